@@ -1,0 +1,40 @@
+using CliWrap;
+using CliWrap.Buffered;
+
+namespace Mpi.Servers.Processes;
+
+/// <summary>Finds and runs the programs behind the servers. <c>scripts/install-servers</c> looks in the same places.</summary>
+internal static class Programs
+{
+    // An ordinary user's PATH usually leaves out the folders that hold daemons.
+    private static readonly string[] SystemFolders =
+        ["/usr/bin", "/bin", "/usr/sbin", "/usr/local/bin", "/usr/local/sbin", "/opt/homebrew/bin", "/opt/homebrew/sbin"];
+
+    private static IEnumerable<string> SearchPath =>
+        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(':').Where(Path.IsPathRooted).Union(SystemFolders);
+
+    public static string Find(string name, params IEnumerable<string> preferredFolders) =>
+        preferredFolders.Concat(SearchPath).Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists)
+        ?? throw new ServerException($"The program {name} is not installed. Install it, or let the launcher do so with ./mpi up.");
+
+    /// <summary>A command that inherits none of our environment: neither our secrets nor settings meant for another server.</summary>
+    public static Command Command(string program, params IEnumerable<string> arguments) =>
+        Cli.Wrap(Find(program)).WithArguments(arguments).WithWorkingDirectory("/").WithEnvironmentVariables(environment =>
+        {
+            foreach (string name in Environment.GetEnvironmentVariables().Keys)
+                environment.Set(name, null);
+
+            environment.Set("PATH", string.Join(':', SearchPath));
+            environment.Set("LC_ALL", OperatingSystem.IsMacOS() ? "en_US.UTF-8" : "C.UTF-8");
+        });
+
+    /// <summary>Runs the command to its end and returns what it printed.</summary>
+    public static async Task<string> RunAsync(this Command command, string purpose, CancellationToken cancellationToken)
+    {
+        var result = await command.WithValidation(CommandResultValidation.None).ExecuteBufferedAsync(cancellationToken);
+
+        return result.IsSuccess
+            ? result.StandardOutput.Trim()
+            : throw new ServerException($"Could not {purpose} (exit code {result.ExitCode}):\n{result.StandardError.Trim()}");
+    }
+}
