@@ -73,7 +73,7 @@ internal sealed class RabbitMqServer
         }
 
         // Erlang terms rather than rabbitmq.conf, whose translation would slow every start.
-        folder.Write("advanced.config", $$"""
+        folder.Write("rabbitmq.config", $$"""
             [{rabbit, [
               {tcp_listeners, [{"127.0.0.1", {{folder.ChoosePort(PortFile)}}}]},
               {default_user, <<"{{User}}">>},
@@ -92,8 +92,9 @@ internal sealed class RabbitMqServer
         if (OperatingSystem.IsLinux())
             return "/proc/self/cwd";
 
-        return folder.FullPath.AsSpan().ContainsAny("'\"`$;&|<>()\\")
-            ? throw new ServerException($"RabbitMQ cannot run in {folder.FullPath}. Choose a path without any of ' \" ` $ ; & | < > ( ) \\")
+        const string ShellSyntax = "'\"`$;&|<>()\\";
+        return folder.FullPath.Any(ShellSyntax.Contains)
+            ? throw new ServerException($"RabbitMQ cannot run in {folder.FullPath}. Choose a path without any of {ShellSyntax}")
             : folder.FullPath;
     }
 
@@ -103,7 +104,7 @@ internal sealed class RabbitMqServer
         $"HOME={home}",
         "RABBITMQ_NODENAME=mpi@localhost",
         $"RABBITMQ_CONF_ENV_FILE={home}/rabbitmq-env.conf",
-        $"RABBITMQ_CONFIG_FILE={home}/rabbitmq.conf",
+        $"RABBITMQ_CONFIG_FILE={home}/rabbitmq.config",
         $"RABBITMQ_ADVANCED_CONFIG_FILE={home}/advanced.config",
         $"RABBITMQ_ENABLED_PLUGINS_FILE={home}/enabled_plugins",
         $"RABBITMQ_MNESIA_BASE={home}/data",
