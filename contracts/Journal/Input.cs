@@ -1,0 +1,29 @@
+namespace Mpi.Contracts;
+
+/// <summary>What a journal entry records. The kinds' names are stored, so they never change.</summary>
+[JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
+[JsonDerivedType(typeof(FileSent), "file-sent")]
+[JsonDerivedType(typeof(ManagerRegistered), "manager-registered")]
+[JsonDerivedType(typeof(UnitRecorded), "unit-recorded")]
+[JsonDerivedType(typeof(StrategyDeclared), "strategy-declared")]
+[JsonDerivedType(typeof(FormDeclared), "form-declared")]
+[JsonDerivedType(typeof(PortfoliosClosed), "portfolios-closed")]
+[JsonDerivedType(typeof(PortfoliosDrawn), "portfolios-drawn")]
+[JsonDerivedType(typeof(GradeAudited), "grade-audited")]
+[JsonDerivedType(typeof(CategoryDeclared), "category-declared")]
+[JsonDerivedType(typeof(MandateMoved), "mandate-moved")]
+[JsonDerivedType(typeof(MandateExcluded), "mandate-excluded")]
+[JsonDerivedType(typeof(MandateReinstated), "mandate-reinstated")]
+[JsonDerivedType(typeof(RowsRetracted), "rows-retracted")]
+[JsonDerivedType(typeof(SubmissionVoided), "submission-voided")]
+[JsonDerivedType(typeof(UnitConfirmed), "unit-confirmed")]
+[JsonDerivedType(typeof(WarningsAcknowledged), "warnings-acknowledged")]
+[JsonDerivedType(typeof(RecalculationRequested), "recalculation-requested")]
+[JsonDerivedType(typeof(MethodologyAdopted), "methodology-adopted")]
+[JsonDerivedType(typeof(DraftRejected), "draft-rejected")]
+[JsonDerivedType(typeof(FourEyesSet), "four-eyes-set")]
+internal abstract record Input
+{
+    /// <summary>The input in plain words, without its manager, author or reason.</summary>
+    public abstract string Describe();
+}

@@ -1,0 +1,29 @@
+using System.Collections.Concurrent;
+
+namespace Mpi.Contracts;
+
+/// <summary>Blobs held in memory. Reads fall back on <paramref name="beneath"/>, which is not written to until <see cref="Keep"/>.</summary>
+internal sealed class MemoryBlobs(Blobs? beneath = null) : Blobs
+{
+    private readonly ConcurrentDictionary<string, byte[]> held = new();
+
+    public override Stream Open(string hash) =>
+        held.TryGetValue(hash, out var content) ? new MemoryStream(content, writable: false) : Beneath(hash).Open(hash);
+
+    public override byte[] Get(string hash) => held.TryGetValue(hash, out var content) ? content : Beneath(hash).Get(hash);
+
+    public override string Put(byte[] content)
+    {
+        var hash = HashOf(content);
+        held.TryAdd(hash, content);
+        return hash;
+    }
+
+    public void Keep()
+    {
+        foreach (var content in held.Values)
+            beneath?.Put(content);
+    }
+
+    private Blobs Beneath(string hash) => beneath ?? throw new DamagedBlobException(hash, "is missing");
+}

@@ -1,0 +1,17 @@
+namespace Mpi.Contracts;
+
+/// <summary>The versions adopted after the first, in order of adoption. The last one in effect for a quarter governs it.</summary>
+internal sealed record MethodologySchedule(ImmutableList<MethodologyAdopted> Adopted)
+{
+    public static readonly MethodologySchedule Original = new([]);
+
+    private static readonly Methodology FirstVersion = new();
+
+    public Methodology In(Quarter quarter) => InEffect(quarter)?.Values ?? FirstVersion;
+
+    public int VersionIn(Quarter quarter) => InEffect(quarter)?.Version ?? 1;
+
+    public MethodologySchedule After(Input input) => input is MethodologyAdopted version ? new(Adopted.Add(version)) : this;
+
+    private MethodologyAdopted? InEffect(Quarter quarter) => Adopted.IsEmpty ? null : Adopted.FindLast(version => version.From <= quarter);
+}

@@ -1,0 +1,56 @@
+using PublicHoliday;
+
+namespace Mpi.Calculations;
+
+/// <summary>Business days in England and Wales.</summary>
+/// <param name="overrides">Days that an operator has made holidays (true) or working days (false), whatever the library says.</param>
+internal sealed class BusinessDays(IReadOnlyDictionary<DateOnly, bool>? overrides = null)
+{
+    public static readonly BusinessDays Standard = new();
+
+    public bool IsHoliday(DateOnly day) =>
+        overrides is not null && overrides.TryGetValue(day, out var holiday)
+            ? holiday
+            : new UKBankHoliday().IsBankHoliday(day.ToDateTime(TimeOnly.MinValue));
+
+    public bool IsBusinessDay(DateOnly day) => IsWeekday(day) && !IsHoliday(day);
+
+    /// <summary>A month's last day, its last weekday, or its last business day.</summary>
+    public bool IsMonthEnd(DateOnly day)
+    {
+        var last = Month.Of(day).LastDay;
+        return day == last || day == Nearest(last, -1, IsWeekday) || day == Nearest(last, -1, IsBusinessDay);
+    }
+
+    /// <summary>The methodology's day in the month after the quarter, or the next business day.</summary>
+    public Deadline DeadlineFor(Quarter quarter, MethodologySchedule methodology) =>
+        new(quarter, Nearest(quarter.LastMonth.LastDay.AddDays(methodology.In(quarter).DeadlineDay), +1, IsBusinessDay));
+
+    /// <summary>The latest deadline before <paramref name="today"/>. A file that arrives on the day itself is on time.</summary>
+    public Deadline LastPassed(DateOnly today, MethodologySchedule methodology)
+    {
+        var ended = Month.Of(today).Quarter - 1;
+        return DeadlineFor(ended, methodology) is var latest && latest.Day < today ? latest : DeadlineFor(ended - 1, methodology);
+    }
+
+    /// <summary>The date in London, where deadlines and month ends are reckoned.</summary>
+    /// <remarks>Summer time runs from 01:00 UTC on March's last Sunday to the same on October's. Replay must not need a zone database.</remarks>
+    public static DateOnly DayOf(DateTimeOffset instant)
+    {
+        var utc = instant.UtcDateTime;
+        var summer = utc >= ClocksChange(utc.Year, 3) && utc < ClocksChange(utc.Year, 10);
+        return DateOnly.FromDateTime(utc.AddHours(summer ? 1 : 0));
+    }
+
+    private static DateTime ClocksChange(int year, int month) =>
+        Nearest(new DateOnly(year, month, 31), -1, day => day.DayOfWeek == DayOfWeek.Sunday).ToDateTime(new TimeOnly(1, 0));
+
+    private static bool IsWeekday(DateOnly day) => day.DayOfWeek is not (DayOfWeek.Saturday or DayOfWeek.Sunday);
+
+    private static DateOnly Nearest(DateOnly day, int step, Func<DateOnly, bool> suits)
+    {
+        while (!suits(day))
+            day = day.AddDays(step);
+        return day;
+    }
+}

@@ -1,0 +1,83 @@
+namespace Mpi.Calculations;
+
+/// <summary>A row sent for a portfolio and month that were already known.</summary>
+internal readonly record struct ResentRow(ReturnRow Known, ReturnRow Sent);
+
+/// <summary>How files and retractions change a manager's history.</summary>
+/// <remarks>Validation uses this to see what a file would do, and the returns service to do it.</remarks>
+internal static class Histories
+{
+    public static PortfolioHistory Apply(this PortfolioHistory history, HistoryStep step, Blobs blobs) =>
+        step.File is { } file ? history.Merge(file.Quarter!.Value, file.Batches, blobs) : history.Retract(step.Retraction!, blobs);
+
+    public static ReturnBatch Page(this PortfolioHistory history, Quarter quarter, Blobs blobs) =>
+        history.Pages.TryGetValue(quarter, out var hash) ? ReturnBatch.Load(blobs, hash) : new ReturnBatch(quarter);
+
+    public static ImmutableArray<KnownPortfolio> Portfolios(this PortfolioHistory history, Blobs blobs) =>
+        history.Roster is null ? [] : blobs.Load(history.Roster).Portfolios;
+
+    /// <summary>A row adds a month or corrects it. Nothing is deleted by being left out.</summary>
+    /// <param name="resent">Collects the rows that differ from what was known, in their return or their mandate.</param>
+    public static PortfolioHistory Merge(
+        this PortfolioHistory history, Quarter sentIn, IReadOnlyDictionary<Quarter, string> batches, Blobs blobs, List<ResentRow>? resent = null)
+    {
+        var roster = new RosterBuilder(history, blobs);
+        var pages = history.Pages.ToBuilder();
+        foreach (var (quarter, hash) in batches)
+        {
+            var page = ReturnBatch.Load(blobs, hash);
+            if (history.Pages.ContainsKey(quarter))
+                page = Overlay(history.Page(quarter, blobs), page, resent);
+
+            // A quarter's first batch is its page as it stands, and so is stored once.
+            pages[quarter] = history.Pages.ContainsKey(quarter) ? page.Store(blobs) : hash;
+            roster.Note(page, sentIn);
+        }
+        return new PortfolioHistory(pages.ToImmutable(), roster.TakeOns, roster.Store(), sentIn);
+    }
+
+    public static bool Covers(this RowsRetracted retraction, in ReturnRow row) =>
+        row.Month >= retraction.From && row.Month <= retraction.To
+        && (retraction.Reference is null || Names.Match(retraction.Reference, row.Portfolio))
+        && (retraction.Mandate is null || retraction.Mandate == row.Mandate);
+
+    /// <remarks>The roster stays: a portfolio sent again is not new, and its mandate is not taken on a second time.</remarks>
+    private static PortfolioHistory Retract(this PortfolioHistory history, RowsRetracted retraction, Blobs blobs)
+    {
+        var pages = history.Pages.ToBuilder();
+        foreach (var quarter in history.Pages.Keys.Where(quarter => quarter >= retraction.From.Quarter && quarter <= retraction.To.Quarter))
+        {
+            var kept = new ReturnBatch(quarter);
+            foreach (var row in history.Page(quarter, blobs).Rows.Where(row => !retraction.Covers(row)))
+                kept.Add(row);
+            pages[quarter] = kept.Store(blobs);
+        }
+        return history with { Pages = pages.ToImmutable() };
+    }
+
+    private static ReturnBatch Overlay(ReturnBatch known, ReturnBatch sent, List<ResentRow>? resent)
+    {
+        var page = new ReturnBatch(known.Quarter);
+        for (int left = 0, right = 0; left < known.Count || right < sent.Count;)
+        {
+            var order = left == known.Count ? 1 : right == sent.Count ? -1 : ReturnRow.Compare(known[left], sent[right]);
+            page.Add(order < 0 ? known[left++] : order > 0 ? sent[right++] : Correct(known[left++], sent[right++], resent));
+        }
+        return page;
+    }
+
+    /// <summary>A known month stays in its mandate, and keeps its origin until its return changes.</summary>
+    private static ReturnRow Correct(ReturnRow known, ReturnRow sent, List<ResentRow>? resent)
+    {
+        if (known.Return != sent.Return || known.Mandate != sent.Mandate)
+            resent?.Add(new ResentRow(known, sent));
+
+        // A return in another currency is no correction of this one.
+        if (known.Mandate.Currency != sent.Mandate.Currency)
+            return known;
+
+        var allocation = sent.Allocation is null ? known.Allocation : new Allocation(
+            sent.Allocation.Assets ?? known.Allocation?.Assets, sent.Allocation.Currencies ?? known.Allocation?.Currencies);
+        return (known.Return == sent.Return ? known : sent) with { Mandate = known.Mandate, Allocation = allocation };
+    }
+}

@@ -1,0 +1,83 @@
+namespace Mpi.Calculations;
+
+/// <summary>Statistics of consecutive monthly returns, all as unrounded fractions.</summary>
+internal static class Statistics
+{
+    private const int MonthsInYear = 12;
+
+    public static double Mean(IEnumerable<double> values)
+    {
+        var sum = new Sum();
+        foreach (var value in values)
+            sum.Add(value);
+        return sum.Mean;
+    }
+
+    /// <summary>Π(1 + r) − 1.</summary>
+    public static double Cumulative(IEnumerable<double> returns) => Growth(returns) - 1;
+
+    /// <summary>Π(1 + r)^(12/n) − 1. Nothing under a year is annualised.</summary>
+    public static double? Annualised(IReadOnlyList<double> returns) =>
+        returns.Count < MonthsInYear ? null : Math.Pow(Growth(returns), (double)MonthsInYear / returns.Count) - 1;
+
+    /// <summary>The standard deviation times √12. It divides by n, or by n − 1 for a sample. Nothing under a year is annualised.</summary>
+    public static double? Volatility(IReadOnlyList<double> returns, bool sample = false)
+    {
+        if (returns.Count < MonthsInYear)
+            return null;
+
+        var mean = Mean(returns);
+        var squares = new Sum();
+        foreach (var value in returns)
+            squares.Add((value - mean) * (value - mean));
+        return Math.Sqrt(squares.Total / (returns.Count - (sample ? 1 : 0)) * MonthsInYear);
+    }
+
+    /// <summary>The largest fall from a peak, as a positive number. The opening value is a peak.</summary>
+    public static double MaxDrawdown(IEnumerable<double> returns)
+    {
+        double value = 1, peak = 1, deepest = 0;
+        foreach (var monthly in returns)
+        {
+            value *= 1 + monthly;
+            peak = Math.Max(peak, value);
+            deepest = Math.Max(deepest, 1 - (value / peak));
+        }
+        return deepest;
+    }
+
+    /// <summary>The annualised deviation of return minus benchmark.</summary>
+    public static double? TrackingError(IReadOnlyList<double> returns, IReadOnlyList<double> benchmark, bool sample = false) =>
+        Volatility([.. returns.Zip(benchmark, (own, other) => own - other)], sample);
+
+    /// <summary>GIPS 32.A.32: twelve times the mean of (1 + r)/(1 + b) − 1, over the annualised deviation of the same.</summary>
+    /// <returns>Null when the relative returns do not vary, because the ratio then has no meaning.</returns>
+    public static double? InformationRatio(IReadOnlyList<double> returns, IReadOnlyList<double> benchmark, bool sample = false)
+    {
+        double[] relative = [.. returns.Zip(benchmark, (own, other) => ((1 + own) / (1 + other)) - 1)];
+        return Volatility(relative, sample) is > 1e-12 and var deviation ? Mean(relative) * MonthsInYear / deviation : null;
+    }
+
+    /// <summary>Interpolates as Excel's PERCENTILE.INC.</summary>
+    public static double Percentile(ReadOnlySpan<double> ascending, double share)
+    {
+        var rank = share * (ascending.Length - 1);
+        var below = (int)rank;
+        return below + 1 < ascending.Length ? ascending[below] + ((rank - below) * (ascending[below + 1] - ascending[below])) : ascending[below];
+    }
+
+    /// <remarks>Sorts <paramref name="values"/>.</remarks>
+    public static double Median(Span<double> values)
+    {
+        values.Sort();
+        return Percentile(values, 0.5);
+    }
+
+    /// <summary>Rounds to 12 places, which hides the last bits in which platforms' <see cref="Math.Pow"/> differ.</summary>
+    /// <remarks>Adding zero turns −0 into 0.</remarks>
+    public static double Published(double figure) => Math.Round(figure, 12, MidpointRounding.AwayFromZero) + 0.0;
+
+    public static double? Published(double? figure) => figure is { } value ? Published(value) : null;
+
+    private static double Growth(IEnumerable<double> returns) => returns.Aggregate(1.0, (growth, monthly) => growth * (1 + monthly));
+}
