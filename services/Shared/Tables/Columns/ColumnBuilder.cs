@@ -1,0 +1,28 @@
+namespace Mpi.Tables;
+
+/// <summary>Gathers one column's cells. Conventions are settled at the end of each part, when all the evidence is in.</summary>
+internal abstract class ColumnBuilder(Column column, TableBuilder table)
+{
+    protected Column Column => column;
+
+    protected TableBuilder Table => table;
+
+    /// <summary>Takes a cell that is not blank.</summary>
+    public abstract void Add(int row, in Cell cell, bool percentHeading);
+
+    /// <summary>Settles the rows from <paramref name="firstRow"/> to the last one added.</summary>
+    public virtual void EndPart(int firstRow, PartHints hints)
+    {
+    }
+
+    public abstract object Build();
+
+    protected void Fault(string rule, int row, string value, string problem) =>
+        table.Report.Fault(rule, table.LineOf(row), column.Name, value, $"{column.Name} '{Wording.Excerpt(value)}' {problem}");
+}
+
+/// <summary>What the rest of a part says about a column that cannot speak for itself.</summary>
+/// <param name="Separator">Null in a workbook.</param>
+/// <param name="DecimalMarks">The decimal marks that the part's number columns prove.</param>
+/// <param name="Uses1904">The workbook's date system, when it is known.</param>
+internal readonly record struct PartHints(char? Separator, NumberTraits DecimalMarks, bool? Uses1904);

@@ -1,0 +1,121 @@
+namespace Mpi.Tables;
+
+/// <summary>Reads a column of numbers with one decimal mark for each part.</summary>
+internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : ColumnBuilder(column, table)
+{
+    private const string Unreadable = "unreadable-number";
+    private const NumberTraits Marks = NumberTraits.Point | NumberTraits.Comma;
+
+    private readonly SparseList<double> values = new();
+    private readonly SparseList<NumberTraits> traits = new();
+    private Witnesses points = new(), commas = new(), ambiguous = new();
+    private string? placeholder;
+
+    /// <summary>The decimal marks that this part's cells prove.</summary>
+    public NumberTraits ProvenMarks => (points.Count > 0 ? NumberTraits.Point : 0) | (commas.Count > 0 ? NumberTraits.Comma : 0);
+
+    public override void Add(int row, in Cell cell, bool percentHeading)
+    {
+        if (cell.Kind is CellKind.Number or CellKind.Percentage)
+        {
+            var percent = cell.Kind == CellKind.Percentage;
+            values[row] = percentHeading && !percent ? Percent.ToFraction(cell.Number) : cell.Number;
+            traits[row] = NumberTraits.Filled | (percent || percentHeading ? NumberTraits.Percent : 0);
+        }
+        else if (cell.Kind == CellKind.Text && NumberSpelling.TryParse(cell.Text, percentHeading, out var value, out var found))
+        {
+            (values[row], traits[row]) = (value, found);
+            if ((found & Marks) != 0)
+                ((found & NumberTraits.Ambiguous) != 0 ? ambiguous : (found & NumberTraits.Point) != 0 ? points : commas).Add(row, cell.Text);
+        }
+        else if (MeansNoValue(cell.Text))
+        {
+            placeholder ??= cell.Text.ToString();
+        }
+        else
+        {
+            (values[row], traits[row]) = (double.NaN, NumberTraits.Filled);
+            if (!Table.Report.IsFull(Unreadable))
+                Fault(Unreadable, row, cell.Text.ToString(), Problem(cell));
+        }
+    }
+
+    public override void EndPart(int firstRow, PartHints hints)
+    {
+        var mark = ProvenMarks == 0 ? MarkFromContext(hints) : commas.Count > points.Count ? NumberTraits.Comma : NumberTraits.Point;
+        if (ProvenMarks == Marks || ambiguous.Count > 0)
+            Apply(mark, firstRow);
+
+        if (ProvenMarks == Marks)
+        {
+            var (usual, odd) = mark == NumberTraits.Point ? (points, commas) : (commas, points);
+            var problem = $"does not have the decimal {Name(mark)} that the column has elsewhere ('{usual.First[0].Text}' on line " +
+                $"{Table.LineOf(usual.First[0].Row)}). Use one decimal mark throughout.";
+            odd.First.ForEach(cell => Fault("mixed-decimal-marks", cell.Row, cell.Text, problem));
+        }
+
+        if (mark == 0 && ambiguous.First is [var (row, text), ..])
+        {
+            Fault("ambiguous-number", row, text, "may have three decimals or a thousands separator, and nothing in the file says which. " +
+                "Write the column without thousands separators, and with more or fewer decimals.");
+        }
+        else if (mark == NumberTraits.Comma && commas.Count + ambiguous.Count > 0)
+        {
+            Table.Report.Note($"{Column.Name} is read with a decimal comma.");
+        }
+        else if (ambiguous.Count > 0 && ProvenMarks == 0)
+        {
+            Table.Report.Note($"{Column.Name} is read with a decimal point, so '{ambiguous.First[0].Text}' is {values[ambiguous.First[0].Row]}.");
+        }
+
+        if (placeholder is not null)
+            Table.Report.Note($"In {Column.Name}, '{placeholder}' is read as a blank cell.");
+        (points, commas, ambiguous, placeholder) = (new(), new(), new(), null);
+    }
+
+    public override object Build() => new NumberColumn(values, traits);
+
+    private static string Name(NumberTraits mark) => mark == NumberTraits.Point ? "point" : "comma";
+
+    private static string Problem(in Cell cell) => cell.Kind == CellKind.Date ? "is formatted as a date. Enter it again as a number."
+        : CellText.IsSpreadsheetError(cell.Text) ? CellText.SpreadsheetErrorProblem
+        : "is not a number. Write it like 1234.56, -0.0123 or 1.23%.";
+
+    /// <summary>NA and NaN are how R and Python write a gap. The rest pass only in optional columns: a dash may also mean zero.</summary>
+    private bool MeansNoValue(ReadOnlySpan<char> text) => text is "NA" or "NaN" or "nan" || (!Column.Required
+        && (text is "n/a" or "N/A" or "n.a." or "NULL" or "null" or "None" || text.Trim("£$€ ") is "-" or "--" or "\u2013" or "\u2014"));
+
+    /// <summary>The other columns decide, and failing them the separator: semicolons go with decimal commas.</summary>
+    private NumberTraits MarkFromContext(PartHints hints) => hints switch
+    {
+        { DecimalMarks: Marks } => 0,
+        { DecimalMarks: not 0 } => hints.DecimalMarks,
+        { Separator: ',' } => NumberTraits.Point,
+        { Separator: ';' } when ambiguous.First.TrueForAll(cell => cell.Text.Contains(',')) => NumberTraits.Comma,
+        _ => 0,
+    };
+
+    private void Apply(NumberTraits mark, int firstRow)
+    {
+        for (var row = firstRow; row < Table.Rows; row++)
+        {
+            var found = traits[row];
+            if ((found & Marks) != 0 && (found & mark) == 0)
+                values[row] = mark != 0 && (found & NumberTraits.Ambiguous) != 0 ? Math.Round(values[row] * 1000) : double.NaN;
+        }
+    }
+
+    /// <summary>Counts the cells with one kind of spelling, and keeps as many as could be reported.</summary>
+    private sealed class Witnesses
+    {
+        public int Count { get; private set; }
+
+        public List<(int Row, string Text)> First { get; } = [];
+
+        public void Add(int row, ReadOnlySpan<char> text)
+        {
+            if (Count++ < Report.MaxFaultsPerRule)
+                First.Add((row, text.ToString()));
+        }
+    }
+}

@@ -1,0 +1,181 @@
+using System.Globalization;
+
+namespace Mpi.Tables;
+
+[Flags]
+internal enum NumberTraits : byte
+{
+    Blank = 0,
+    Filled = 1,
+    Percent = 2,
+
+    /// <summary>The spelling was read with a decimal point.</summary>
+    Point = 4,
+
+    /// <summary>The spelling was read with a decimal comma.</summary>
+    Comma = 8,
+
+    /// <summary>The mark, as in 1,234, may instead set off thousands.</summary>
+    Ambiguous = 16,
+}
+
+/// <summary>Reads one number and says what its spelling proves about the column's decimal mark.</summary>
+internal static class NumberSpelling
+{
+    private const int MaxLength = 100;
+
+    // Up to here the digits and the power of ten are exact doubles, so one division gives the correctly rounded value.
+    private const int ExactDigits = 15;
+
+    private static ReadOnlySpan<double> PowersOfTen =>
+        [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17];
+
+    public static bool TryParse(ReadOnlySpan<char> text, bool percent, out double value, out NumberTraits traits) =>
+        TryParsePlain(text, percent, out value, out traits) || TryParseDecorated(text, percent, out value, out traits);
+
+    /// <summary>The spelling of nearly every cell: a minus sign, digits with one mark, a % sign.</summary>
+    private static bool TryParsePlain(ReadOnlySpan<char> text, bool percent, out double value, out NumberTraits traits)
+    {
+        (value, traits) = (0, default);
+        var negative = text.StartsWith('-');
+        var body = text[(negative ? 1 : 0)..];
+        if (body.EndsWith('%'))
+        {
+            percent = true;
+            body = body[..^1];
+        }
+
+        var (digits, mark) = (0L, -1);
+        for (var i = 0; i < body.Length; i++)
+        {
+            if (char.IsAsciiDigit(body[i]))
+                digits = (digits * 10) + (body[i] - '0');
+            else if (mark < 0 && body[i] is '.' or ',')
+                mark = i;
+            else
+                return false;
+        }
+
+        if (body.Length - (mark < 0 ? 0 : 1) is 0 or > ExactDigits)
+            return false;
+
+        var decimals = mark < 0 ? 0 : body.Length - mark - 1;
+        value = (negative ? -digits : digits) / PowersOfTen[decimals + (percent ? 2 : 0)];
+        traits = Basic(percent) | (mark < 0 ? 0 : Proves(body[mark]));
+        if (!percent && MayGroup(body, mark))
+            traits |= NumberTraits.Ambiguous;
+        return true;
+    }
+
+    private static bool TryParseDecorated(ReadOnlySpan<char> text, bool percent, out double value, out NumberTraits traits)
+    {
+        (value, traits) = (0, default);
+        if (text.Length > MaxLength)
+            return false;
+
+        Span<char> narrow = stackalloc char[text.Length];
+        for (var i = 0; i < text.Length; i++)
+            narrow[i] = Simplify(text[i]);
+
+        var (first, last) = (narrow.IndexOfAnyInRange('0', '9'), narrow.LastIndexOfAnyInRange('0', '9'));
+        if (first < 0)
+            return false;
+        if (first > 0 && narrow[first - 1] is '.' or ',')
+            first--;
+        if (!TryReadAffixes(narrow[..first], narrow[(last + 1)..], out var negative, ref percent))
+            return false;
+
+        var body = narrow[first..(last + 1)];
+        var (exponent, e) = (0, body.IndexOfAny('e', 'E'));
+        if (e >= 0 && !(int.TryParse(body[(e + 1)..], NumberStyles.AllowLeadingSign, null, out exponent) && exponent is > -999 and < 999))
+            return false;
+
+        body = e < 0 ? body : body[..e];
+        if (!TryFindMark(body, out var mark, out traits))
+            return false;
+        if (!percent && e < 0 && MayGroup(body, mark))
+            traits |= NumberTraits.Ambiguous;
+
+        traits |= Basic(percent);
+        return TryEvaluate(body, mark, exponent - (percent ? 2 : 0), negative, out value);
+    }
+
+    /// <summary>Around the digits there may be one sign or pair of brackets, and one % sign or currency.</summary>
+    private static bool TryReadAffixes(ReadOnlySpan<char> before, ReadOnlySpan<char> after, out bool negative, ref bool percent)
+    {
+        var brackets = before.Count('(');
+        negative = brackets > 0 || before.Contains('-') || after.Contains('-');
+        percent |= before.Contains('%') || after.Contains('%');
+        var signs = brackets + before.Count('-') + before.Count('+') + after.Count('-') + after.Count('+');
+        if (signs > 1 || after.Count(')') != brackets)
+            return false;
+
+        // A leading apostrophe is how Excel is told to keep a cell as text.
+        before = before.TrimStart('\'').Trim(" +-(");
+        after = after.Trim(" +-)");
+        return (before.IsEmpty || after.IsEmpty)
+            && (before.IsEmpty ? after : before) is "" or "%" or "£" or "$" or "€" or "¥" or "US$" or "GBP" or "USD" or "EUR";
+    }
+
+    /// <summary>Finds the decimal mark, or -1, and checks that any other marks set off thousands (or lakhs and crores).</summary>
+    private static bool TryFindMark(ReadOnlySpan<char> body, out int mark, out NumberTraits traits)
+    {
+        mark = body.LastIndexOfAny('.', ',');
+        if (mark >= 0 && body.Count(body[mark]) > 1)
+            mark = -1;
+
+        traits = mark < 0 ? 0 : Proves(body[mark]);
+        var whole = mark < 0 ? body : body[..mark];
+        if (mark >= 0 && body[(mark + 1)..].ContainsAnyExceptInRange('0', '9'))
+            return false;
+
+        var firstGap = whole.IndexOfAnyExceptInRange('0', '9');
+        if (firstGap < 0)
+            return true;
+
+        var gap = whole[firstGap];
+        if (gap is not (',' or '.' or ' ' or '\'') || firstGap is 0 or > 3 || whole[0] == '0')
+            return false;
+
+        traits |= gap switch { ',' => NumberTraits.Point, '.' => NumberTraits.Comma, _ => 0 };
+        var groups = whole[(firstGap + 1)..];
+        foreach (var range in groups.Split(gap))
+        {
+            var lakhs = gap == ',' && firstGap < 3 && groups[range].Length == 2 && range.End.Value < groups.Length;
+            if ((groups[range].Length != 3 && !lakhs) || groups[range].ContainsAnyExceptInRange('0', '9'))
+                return false;
+        }
+
+        return true;
+    }
+
+    private static bool TryEvaluate(ReadOnlySpan<char> body, int mark, int exponent, bool negative, out double value)
+    {
+        Span<char> plain = stackalloc char[MaxLength + 8];
+        var length = 0;
+        for (var i = 0; i < body.Length; i++)
+        {
+            if (i == mark || char.IsAsciiDigit(body[i]))
+                plain[length++] = i == mark ? '.' : body[i];
+        }
+
+        plain[length++] = 'E';
+        exponent.TryFormat(plain[length..], out var written, provider: CultureInfo.InvariantCulture);
+        var parsed = double.TryParse(plain[..(length + written)], NumberStyles.Float, CultureInfo.InvariantCulture, out value);
+        value = negative ? 0 - value : value;
+        return parsed && double.IsFinite(value);
+    }
+
+    private static bool MayGroup(ReadOnlySpan<char> body, int mark) => mark is >= 1 and <= 3 && body.Length == mark + 4 && body[0] != '0';
+
+    private static NumberTraits Proves(char mark) => mark == '.' ? NumberTraits.Point : NumberTraits.Comma;
+
+    private static NumberTraits Basic(bool percent) => percent ? NumberTraits.Filled | NumberTraits.Percent : NumberTraits.Filled;
+
+    private static char Simplify(char character) => character switch
+    {
+        '\u2212' or (>= '\u2010' and <= '\u2014') => '-',
+        '\u2019' => '\'',
+        _ => char.IsWhiteSpace(character) ? ' ' : CellText.Narrow(character),
+    };
+}

@@ -1,0 +1,28 @@
+namespace Mpi.Tables;
+
+/// <summary>Numbers the distinct spellings in a column, so that each is allocated and interpreted once.</summary>
+internal sealed class TextPool(Budget budget)
+{
+    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> codes =
+        new Dictionary<string, int>(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
+
+    private readonly List<string> texts = [];
+    private int previous;
+
+    public IReadOnlyList<string> Texts => texts;
+
+    public int CodeOf(ReadOnlySpan<char> text)
+    {
+        // Sorted files repeat the cell above far more often than not.
+        if (texts.Count > 0 && text.SequenceEqual(texts[previous]))
+            return previous;
+        if (codes.TryGetValue(text, out previous))
+            return previous;
+
+        budget.SpendText(text.Length);
+        previous = texts.Count;
+        texts.Add(text.ToString());
+        codes.Dictionary.Add(texts[previous], previous);
+        return previous;
+    }
+}

@@ -1,0 +1,160 @@
+namespace Mpi.Tables;
+
+/// <summary>Reads one text file or sheet: finds its header, passes over what is not data, and hands each cell to its column.</summary>
+internal sealed class PartReader
+{
+    private readonly RowSource rows;
+    private readonly TableBuilder table;
+    private readonly HashSet<string> titles;
+    private readonly HashSet<ColumnBuilder> builders = [];
+    private readonly OrderedDictionary<string, (int Count, int FirstLine)> skipped = [];
+    private Header header;
+    private RowShape shape;
+    private (ColumnBuilder Builder, int Position, bool Percent)[] targets = [];
+    private int anchor;
+
+    private PartReader(RowSource rows, TableBuilder table, Header header, HashSet<string> titles)
+    {
+        (this.rows, this.table, this.header, this.titles) = (rows, table, header, titles);
+        shape = new RowShape(header, table);
+        Adopt();
+    }
+
+    /// <returns>False when the part does not have the header.</returns>
+    public static bool Read(RowSource rows, TableBuilder table)
+    {
+        var titles = new HashSet<string>();
+        var header = table.Headings.Search(rows, titles);
+        if (header is not { IsComplete: true })
+        {
+            table.SkipHeaderless(header);
+            return false;
+        }
+
+        table.BeginPart(header);
+        if (header.Line > 1)
+            table.Report.Note($"The header is on line {header.Line}; the lines above it are skipped.");
+        new PartReader(rows, table, header, titles).ReadRows();
+        return true;
+    }
+
+    private void ReadRows()
+    {
+        var (firstRow, headerLine) = (table.Rows, header.Line);
+        while (rows.MoveNext())
+        {
+            // A digit where the date belongs marks a data row, which spares nearly every row the other tests.
+            if ((rows[anchor].Text is [>= '0' and <= '9', ..] || !Skip()) && shape.Fits(rows))
+                AddRow();
+        }
+
+        shape.End();
+        ReportMerges(headerLine);
+        foreach (var (kind, (count, line)) in skipped)
+            table.Report.Note($"Skipped {Wording.Count(count, kind)}, {(count == 1 ? "on" : "from")} line {line}.");
+
+        var marks = builders.OfType<NumberColumnBuilder>().Aggregate(NumberTraits.Blank, (all, column) => all | column.ProvenMarks);
+        foreach (var builder in builders)
+            builder.EndPart(firstRow, new PartHints(rows.Separator, marks, rows.Uses1904));
+    }
+
+    private void AddRow()
+    {
+        var row = table.AddRow(rows.Line);
+        var filled = 0;
+        foreach (var (builder, position, percent) in targets)
+        {
+            var cell = rows[position];
+            if (cell.IsBlank)
+                continue;
+
+            builder.Add(row, cell, percent);
+            filled++;
+        }
+
+        table.Budget.SpendCells(filled);
+    }
+
+    private bool Skip()
+    {
+        var first = rows.FirstFilled();
+        var kind = first < 0 ? "blank row" : TakeHeader() ? "repeated header" : rows[anchor].IsBlank ? Trimming(first) : null;
+        if (kind is null)
+            return false;
+
+        skipped[kind] = skipped.TryGetValue(kind, out var before) ? (before.Count + 1, before.FirstLine) : (1, rows.Line);
+        return true;
+    }
+
+    /// <summary>Only rows that cannot be data are skipped. Any other row stays, so that its blank cells are reported.</summary>
+    private string? Trimming(int first)
+    {
+        var text = rows[first].Text;
+        if (text is "```" || text.StartsWith("sep=") || (titles.Count > 0 && titles.Contains(string.Join('\n', Names()))))
+            return "title row";
+
+        var dated = header.Matches.Exists(match => match.Column is { Required: true, Kind: ColumnKind.Date or ColumnKind.MonthEnd });
+        return dated && text.Length < 20 && Headings.Key(text.TrimEnd(':').ToString(), out _)
+            is "total" or "totals" or "subtotal" or "grandtotal" ? "totals row" : null;
+
+        IEnumerable<string> Names() => rows.Texts().Select(CellText.Clean).Where(name => name.Length > 0);
+    }
+
+    /// <summary>Files that were joined end to end may order their columns differently, so each header governs the rows below it.</summary>
+    private bool TakeHeader()
+    {
+        if (IsSameHeader())
+            return true;
+        if (!table.Headings.MayBeHeader(rows))
+            return false;
+
+        var next = new Header(rows.Texts(), rows.Line, table.Headings.Columns);
+        if (!next.IsComplete || next.Rank.Named < Math.Min(2, header.Rank.Named))
+            return false;
+
+        shape.End();
+        (header, shape) = (next, new RowShape(next, table));
+        Adopt();
+        return true;
+    }
+
+    private bool IsSameHeader()
+    {
+        for (var position = 0; position < header.Cells.Length; position++)
+        {
+            if (!rows[position].Text.SequenceEqual(header.Cells[position]))
+                return false;
+        }
+
+        return rows.FirstFilled(header.Cells.Length) < 0;
+    }
+
+    private void Adopt()
+    {
+        targets = [.. header.Matches.Select(match => (table.BuilderFor(match.Column), match.Position, match.Percent))];
+        builders.UnionWith(targets.Select(target => target.Builder));
+        anchor = header.Matches.MaxBy(match => (match.Column.Required, match.Column.Kind)).Position;
+        foreach (var name in header.UnknownNames)
+            table.AddUnknownColumn(name, header.Line);
+        foreach (var (column, _, _) in header.Matches.Where(match => match is { Percent: true, Column.Kind: ColumnKind.Number }))
+            table.Report.Note($"{column.Name} is read as percentages, as its heading says.");
+        foreach (var (column, positions) in header.Duplicates)
+        {
+            table.Report.Fault("duplicate-column", header.Line, column.Name, header.Cells[positions[1]],
+                $"Columns {Wording.Letters(positions[0])} and {Wording.Letters(positions[1])} are both '{column.Name}'. Remove or rename one.");
+        }
+    }
+
+    /// <summary>A merged cell shows its value on every row but stores it on the first, and the others would pass for blank.</summary>
+    private void ReportMerges(int headerLine)
+    {
+        foreach (var (line, first, last) in rows.TallMerges.Where(merge => merge.FirstLine > headerLine))
+        {
+            if (header.Matches.Find(match => match.Position >= first && match.Position <= last).Column is { } column)
+            {
+                table.Report.Fault("merged-cells", line, column.Name, null,
+                    $"{column.Name} is merged over several rows. Unmerge the cells and give every row its own value.");
+            }
+        }
+    }
+}

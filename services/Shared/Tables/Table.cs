@@ -1,0 +1,48 @@
+namespace Mpi.Tables;
+
+/// <summary>The data rows of every part of a file, as typed columns. Rows count from 0. A table with faults must not be used.</summary>
+internal sealed class Table(
+    SparseList<int> lines, IReadOnlyList<int> partStarts, IReadOnlyDictionary<(string Name, ColumnKind Kind), object> columns)
+{
+    public required int Rows { get; init; }
+
+    public bool Readable => Rows > 0;
+
+    public required IReadOnlyList<TableFault> Faults { get; init; }
+
+    /// <summary>Plain sentences on how the file was read.</summary>
+    public required IReadOnlyList<string> Conventions { get; init; }
+
+    public required IReadOnlyList<(string Name, int Line)> UnknownColumns { get; init; }
+
+    /// <summary>A sign that bare text was cut short. ZIPs and workbooks have checksums instead.</summary>
+    public required bool EndsWithoutLineBreak { get; init; }
+
+    /// <summary>The line of the first part's header, or 1 when there is none.</summary>
+    public required int HeaderLine { get; init; }
+
+    /// <summary>The ZIP entries and sheets that have the header. Bare text has one part with an empty name.</summary>
+    public required IReadOnlyList<string> Parts { get; init; }
+
+    public int LineOf(int row) => lines[row];
+
+    public int PartOf(int row)
+    {
+        var (low, high) = (0, partStarts.Count - 1);
+        while (low < high)
+        {
+            var middle = (low + high + 1) / 2;
+            (low, high) = partStarts[middle] <= row ? (middle, high) : (low, middle - 1);
+        }
+
+        return low;
+    }
+
+    public TextColumn? Text(Column column) => Find(column) as TextColumn;
+
+    public NumberColumn? Numbers(Column column) => Find(column) as NumberColumn;
+
+    public DateColumn? Dates(Column column) => Find(column) as DateColumn;
+
+    private object? Find(Column column) => columns.GetValueOrDefault((column.Name, column.Kind));
+}

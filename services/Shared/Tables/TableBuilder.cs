@@ -1,0 +1,115 @@
+namespace Mpi.Tables;
+
+/// <summary>Joins the parts of a file into one table, and explains a file in which no part is a table.</summary>
+internal sealed class TableBuilder
+{
+    private const int MaxUnknownColumns = 20_000;
+
+    private readonly List<string> parts = [];
+    private readonly List<int> partStarts = [];
+    private readonly SparseList<int> lines = new();
+    private readonly Dictionary<Column, ColumnBuilder> columns = [];
+    private readonly OrderedDictionary<string, int> unknownColumns = new(StringComparer.OrdinalIgnoreCase);
+    private (int Score, TableFault[] Faults) bestSkipped = (int.MinValue, []);
+    private int? headerLine;
+
+    public TableBuilder(TableLayout layout, Budget budget) => (Headings, Budget) = (new Headings(layout), budget);
+
+    public Headings Headings { get; }
+
+    public Budget Budget { get; }
+
+    public Report Report { get; } = new();
+
+    public int Rows { get; private set; }
+
+    public bool EndsWithoutLineBreak { get; set; }
+
+    public int LineOf(int row) => lines[row];
+
+    public void BeginPart(Header header)
+    {
+        headerLine ??= header.Line;
+        parts.Add(Report.Part);
+        partStarts.Add(Rows);
+    }
+
+    public int AddRow(int line)
+    {
+        lines[Rows] = line;
+        return Rows++;
+    }
+
+    public ColumnBuilder BuilderFor(Column column)
+    {
+        if (columns.TryGetValue(column, out var builder))
+            return builder;
+
+        return columns[column] = column.Kind switch
+        {
+            ColumnKind.Text => new TextColumnBuilder(column, this),
+            ColumnKind.Number => new NumberColumnBuilder(column, this),
+            _ => new DateColumnBuilder(column, this),
+        };
+    }
+
+    public void AddUnknownColumn(string name, int line)
+    {
+        if (unknownColumns.Count < MaxUnknownColumns && unknownColumns.TryAdd(Wording.Printable(name), line))
+            Budget.SpendText(name.Length);
+    }
+
+    public void SkipFormat(string format) => Skip($"it is {format}", score: -1,
+        [PartFault("unsupported-format", $"The file is {format}, which cannot be read. Send a CSV or XLSX file, alone or in a ZIP.")]);
+
+    /// <summary>Leaves out a part that lacks the header. <paramref name="nearest"/> is the row most like one, if there is any row.</summary>
+    public void SkipHeaderless(Header? nearest)
+    {
+        if (nearest is null)
+            Skip("it is empty", score: -2, [NoRows()]);
+        else if (nearest.LooksMistyped)
+            Array.ForEach(nearest.MissingColumnFaults(Report.Part), Report.Add);
+        else
+            Skip("it does not have the header", nearest.Matches.Count, nearest.MissingColumnFaults(Report.Part));
+    }
+
+    public Table Build()
+    {
+        Report.Part = "";
+        if (Rows == 0 && !Report.HasFaults)
+            Array.ForEach(parts.Count == 0 && bestSkipped.Faults.Length > 0 ? bestSkipped.Faults : [NoRows()], Report.Add);
+
+        return Build(Rows, columns.ToDictionary(pair => (pair.Key.Name, pair.Key.Kind), pair => pair.Value.Build()));
+    }
+
+    /// <summary>Keeps the faults found so far and none of the rows, since their conventions were never settled.</summary>
+    public Table Refuse(RefusalException refusal)
+    {
+        Report.Add(refusal.ToFault(Report.Part));
+        return Build(rows: 0, []);
+    }
+
+    /// <summary>If every part is skipped, the faults of the one with the highest score become the file's.</summary>
+    private void Skip(string reason, int score, TableFault[] faults)
+    {
+        if (Report.Part.Length > 0)
+            Report.Note($"Not read, because {reason}.");
+        if (score > bestSkipped.Score)
+            bestSkipped = (score, faults);
+    }
+
+    private TableFault NoRows() => PartFault("no-data-rows", "The file has no data rows. Export it again with its header and rows.");
+
+    private TableFault PartFault(string rule, string message) => new(rule, Report.Part, null, null, null, message);
+
+    private Table Build(int rows, Dictionary<(string, ColumnKind), object> built) => new(rows > 0 ? lines : new(), partStarts, built)
+    {
+        Rows = rows,
+        Faults = Report.Faults,
+        Conventions = Report.Conventions,
+        UnknownColumns = [.. unknownColumns.Select(pair => (pair.Key, pair.Value))],
+        EndsWithoutLineBreak = EndsWithoutLineBreak,
+        HeaderLine = headerLine ?? 1,
+        Parts = parts.Count > 0 ? parts : [""],
+    };
+}

@@ -1,0 +1,20 @@
+namespace Mpi.Tables;
+
+internal enum ColumnKind
+{
+    Text,
+    Number,
+    Date,
+
+    /// <summary>A date, where a month alone means its last day. A full date is returned as written, month end or not.</summary>
+    MonthEnd,
+}
+
+/// <summary>A column to look for. A required column must be in the header; whether its cells may be blank is the caller's rule.</summary>
+internal sealed record Column(string Name, ColumnKind Kind, bool Required = false)
+{
+    /// <summary>Other headings, in order of preference. An empty one stands for an unnamed first column.</summary>
+    public IReadOnlyList<string> Aliases { get; init; } = [];
+}
+
+internal sealed record TableLayout(IReadOnlyList<Column> Columns);

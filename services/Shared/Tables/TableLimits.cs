@@ -1,0 +1,37 @@
+namespace Mpi.Tables;
+
+/// <summary>Bounds on the time and memory that one file can take. Each default is well above a file of five million rows.</summary>
+internal sealed record TableLimits
+{
+    public static readonly TableLimits Default = new();
+
+    public long MaxFileBytes { get; init; } = 4L << 30;
+
+    /// <summary>Over all parts. Blank lines count, because they take time to read.</summary>
+    public int MaxRows { get; init; } = 20_000_000;
+
+    /// <summary>Filled cells in the columns that are read. Each takes up to nine bytes.</summary>
+    public long MaxCells { get; init; } = 300_000_000;
+
+    /// <summary>Excel's own limit, as is the next.</summary>
+    public int MaxColumns { get; init; } = 16_384;
+
+    public int MaxCellLength { get; init; } = 32_767;
+
+    /// <summary>Memory for distinct names and spellings, and for a workbook's shared text.</summary>
+    public long MaxTextBytes { get; init; } = 1L << 30;
+
+    /// <summary>Over all levels, the parts of workbooks included.</summary>
+    public int MaxZipEntries { get; init; } = 2_000;
+
+    /// <summary>A ZIP in a ZIP has depth two. A workbook adds nothing.</summary>
+    public int MaxZipDepth { get; init; } = 3;
+
+    public long MaxExpandedBytes { get; init; } = 8L << 30;
+
+    /// <summary>Expanded size over the size of the file as sent. Tables pack 5 to 50 times, and Deflate stops near 1,030.</summary>
+    public int MaxExpansionRatio { get; init; } = 500;
+
+    /// <summary>An XLS, or a workbook or ZIP inside a ZIP, is held in memory so that decrypted data never reaches the disk.</summary>
+    public int MaxBufferedBytes { get; init; } = 512 << 20;
+}

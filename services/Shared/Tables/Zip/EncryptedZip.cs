@@ -1,0 +1,64 @@
+using System.IO.Compression;
+
+namespace Mpi.Tables;
+
+/// <summary>Takes the encryption off a ZIP on arrival, so that no later step needs the password.</summary>
+internal static class EncryptedZip
+{
+    /// <summary>Whether the stream is a ZIP with an encrypted entry. A damaged ZIP is not. The stream's position is kept.</summary>
+    public static bool IsEncrypted(Stream seekable)
+    {
+        var position = seekable.Position;
+        try
+        {
+            return FileSignature.IsZip(new SourceFile("", seekable).ReadHead(4)) && HasEncryptedEntry(seekable);
+        }
+        finally
+        {
+            seekable.Position = position;
+        }
+    }
+
+    /// <summary>Writes the same entries to a plain ZIP. The same content always gives the same bytes.</summary>
+    /// <returns>Null on success. After a fault, what was written must be thrown away.</returns>
+    /// <exception cref="IOException"><paramref name="plainZip"/> could not be written, which is no fault of the file.</exception>
+    public static TableFault? Decrypt(Stream seekable, string? password, Stream plainZip, TableLimits? limits = null)
+    {
+        try
+        {
+            var budget = new Budget(limits ?? TableLimits.Default, seekable.Length);
+            budget.CheckFileSize();
+            using var zip = new ZipContainer(seekable, password, budget);
+            using var plain = new ZipArchive(plainZip, ZipArchiveMode.Create, leaveOpen: true);
+            foreach (var file in zip.Files)
+            {
+                var entry = plain.CreateEntry(file.Name.Length > 0 ? Wording.Printable(file.Name[^Math.Min(file.Name.Length, 1_000)..]) : "unnamed",
+                    CompressionLevel.Fastest);
+                entry.LastWriteTime = new DateTimeOffset(1980, 1, 1, 0, 0, 0, TimeSpan.Zero);
+                using var source = file.Open();
+                using var target = entry.Open();
+                source.CopyTo(target);
+            }
+
+            return null;
+        }
+        catch (RefusalException refusal)
+        {
+            return refusal.ToFault(part: "");
+        }
+    }
+
+    private static bool HasEncryptedEntry(Stream seekable)
+    {
+        try
+        {
+            using var archive = ZipContainer.Open(seekable, password: null);
+            return archive.Entries.Take(TableLimits.Default.MaxZipEntries).Any(entry => entry.IsEncrypted);
+        }
+        catch (Exception)
+        {
+            // Reading the file reports the damage.
+            return false;
+        }
+    }
+}

@@ -1,0 +1,48 @@
+using System.Buffers.Binary;
+
+namespace Mpi.Tables;
+
+internal static class ZipFileProbe
+{
+    private const int EndRecordLength = 22;
+
+    /// <summary>Whether the stream starts as a ZIP but has no end record, as during an upload. Its position is kept.</summary>
+    public static bool IsCutShort(Stream seekable)
+    {
+        var position = seekable.Position;
+        try
+        {
+            if (!FileSignature.IsZip(new SourceFile("", seekable).ReadHead(4)))
+                return false;
+
+            // Only a comment, of up to 65,535 bytes, may follow the record.
+            var tail = new byte[Math.Min(seekable.Length, EndRecordLength + ushort.MaxValue)];
+            seekable.Position = seekable.Length - tail.Length;
+            seekable.ReadExactly(tail);
+            return !HasEndRecord(tail, seekable.Length - tail.Length);
+        }
+        finally
+        {
+            seekable.Position = position;
+        }
+    }
+
+    private static bool HasEndRecord(ReadOnlySpan<byte> tail, long tailStart)
+    {
+        var signature = "PK\u0005\u0006"u8;
+        for (var at = tail.LastIndexOf(signature); at >= 0; at = tail[..at].LastIndexOf(signature))
+        {
+            var record = tail[at..];
+            if (record.Length < EndRecordLength || record.Length < EndRecordLength + BinaryPrimitives.ReadUInt16LittleEndian(record[20..]))
+                continue;
+
+            // A workbook stored inside the ZIP has an end record too, but its directory does not end where that record begins.
+            var directoryEnd = (long)BinaryPrimitives.ReadUInt32LittleEndian(record[12..]) + BinaryPrimitives.ReadUInt32LittleEndian(record[16..]);
+            var zip64 = at >= 20 && tail[(at - 20)..].StartsWith("PK\u0006\u0007"u8);
+            if (zip64 || directoryEnd == tailStart + at)
+                return true;
+        }
+
+        return false;
+    }
+}
