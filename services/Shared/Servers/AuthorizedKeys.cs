@@ -37,7 +37,10 @@ internal static class AuthorizedKeys
 
         // Listings are never cached, because the platform takes files and leaves receipts while the manager is connected.
         // rclone puts a client's parallel writes back in order, and on a busy machine needs more than its default second for that.
-        var command = $"exec rclone serve sftp --stdio --config /dev/null --quiet --dir-cache-time 0 --vfs-write-wait 20s {path}";
+        var serve = $"rclone serve sftp --stdio --config /dev/null --quiet --dir-cache-time 0 --vfs-write-wait 20s {path}";
+
+        // A client can neither make nor read a link, but rclone would write through one that someone had made on the server.
+        var command = $"find {path}/. -type l -delete 2>/dev/null; exec {serve}";
 
         return $"restrict,command=\"{command.Replace("\"", "\\\"")}\" {Normalise(publicKey)}";
     }

@@ -19,7 +19,8 @@ internal sealed class PostgresCluster(string directory)
 
         var draft = new PostgresCluster(draftDirectory);
         await draft
-            .Command("initdb", $"--username={superuser}", "--encoding=UTF8", "--locale=C", "--auth-local=reject", "--auth-host=scram-sha-256")
+            .Command("initdb", $"--username={superuser}",
+                "--encoding=UTF8", "--locale=C", "--auth-local=reject", "--auth-host=scram-sha-256")
             .RunAsync("create the PostgreSQL cluster", cancellationToken);
 
         // A failed statement is not echoed, since it may hold a password.

@@ -33,7 +33,8 @@ internal sealed class PostgresServer
     public string ServicesConnectionString => ConnectionString(Services);
 
     /// <summary>The services' connection, in the form that <c>psql</c> takes.</summary>
-    public Uri Url => new($"postgresql://{Services}:{folder.Read(PasswordFile(Services))}@127.0.0.1:{folder.ReadPort(PortFile)}/{Database}");
+    public Uri Url =>
+        new($"postgresql://{Services}:{folder.Read(PasswordFile(Services))}@127.0.0.1:{folder.ReadPort(PortFile)}/{Database}");
 
     public Task StartAsync(CancellationToken cancellationToken) => folder.ExclusivelyAsync(async () =>
     {

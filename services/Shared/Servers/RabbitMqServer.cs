@@ -118,7 +118,8 @@ internal sealed class RabbitMqServer
         // These also reach the short-lived nodes that RabbitMQ starts while it boots.
         "ERL_FLAGS=-start_epmd false -kernel inet_dist_use_interface {127,0,0,1}",
         // In place of the defaults, which pin schedulers to cores and reserve room for a million processes.
-        "RABBITMQ_SERVER_ERL_ARGS=+sbwt none +sbwtdcpu none +sbwtdio none",
+        // Idle schedulers spin only briefly, to spare the services' cores. With no spinning at all, a start takes a quarter longer.
+        "RABBITMQ_SERVER_ERL_ARGS=+sbwt very_short +sbwtdcpu none +sbwtdio very_short",
         // Makes the start script become the Erlang VM, instead of staying as its parent.
         "RUNNING_UNDER_SYSTEMD=true",
     ];

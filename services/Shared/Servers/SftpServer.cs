@@ -16,7 +16,7 @@ internal sealed class SftpServer
     private readonly string authorizedKeysFile;
     private readonly Daemon daemon;
 
-    /// <param name="authorizedKeysFile">Lines from <see cref="AuthorizedKeys.Line"/>. It is read at each sign-in, and may be absent.</param>
+    /// <param name="authorizedKeysFile">Lines from <see cref="AuthorizedKeys.Line"/>. Read at each sign-in, and may be absent.</param>
     public SftpServer(string folder, string authorizedKeysFile)
     {
         this.folder = new ServerFolder(folder);
