@@ -1,0 +1,150 @@
+# The platform with a container for each service. See docs/installation.md.
+#   deploy/generate-env.sh && docker compose up --build --detach
+name: mpi
+
+x-image: &image
+  image: mpi-platform:local
+  # Built by migrate, and never looked for in a registry.
+  pull_policy: never
+  init: true
+  read_only: true
+  tmpfs: [/tmp]
+  cap_drop: [ALL]
+  security_opt: ["no-new-privileges:true"]
+
+x-environment: &environment
+  MPI_POSTGRES: >-
+    Host=postgres;Database=mpi;Username=mpi_services;Maximum Pool Size=35;GSS Encryption Mode=Disable;
+    Password=${MPI_SERVICES_PASSWORD:?run deploy/generate-env.sh}
+  MPI_AMQP: amqp://mpi:${MPI_AMQP_PASSWORD:?run deploy/generate-env.sh}@rabbitmq:5672/
+  MPI_URLS: http://+:8080
+  OTEL_EXPORTER_OTLP_ENDPOINT: http://jaeger:4317
+  MASSTRANSIT_USAGE_TELEMETRY: "false"
+
+x-service: &service
+  <<: *image
+  environment: *environment
+  restart: unless-stopped
+  depends_on:
+    migrate: { condition: service_completed_successfully }
+  healthcheck:
+    test: [CMD, curl, --fail, --silent, "http://127.0.0.1:8080/health/ready"]
+    interval: 10s
+    start_period: 60s
+
+services:
+  postgres:
+    image: postgres:17
+    command: [postgres, -c, max_connections=300]
+    environment:
+      POSTGRES_DB: mpi
+      POSTGRES_USER: mpi_owner
+      POSTGRES_PASSWORD: ${MPI_OWNER_PASSWORD:?run deploy/generate-env.sh}
+      MPI_SERVICES_PASSWORD: ${MPI_SERVICES_PASSWORD:?run deploy/generate-env.sh}
+    volumes:
+      - postgres:/var/lib/postgresql/data
+      - ./deploy/create-services-role.sql:/docker-entrypoint-initdb.d/create-services-role.sql:ro
+    shm_size: 256mb
+    restart: unless-stopped
+    healthcheck:
+      # Over TCP, because the temporary server that creates the database answers on the socket.
+      test: [CMD, pg_isready, --host=127.0.0.1, --username=mpi_owner, --dbname=mpi]
+      interval: 5s
+      start_period: 60s
+
+  rabbitmq:
+    image: rabbitmq:4.1-management
+    # The node's data is filed under its host name.
+    hostname: rabbitmq
+    environment:
+      RABBITMQ_DEFAULT_USER: mpi
+      RABBITMQ_DEFAULT_PASS: ${MPI_AMQP_PASSWORD:?run deploy/generate-env.sh}
+    volumes: ["rabbitmq:/var/lib/rabbitmq"]
+    ports: ["127.0.0.1:5672:5672", "127.0.0.1:15672:15672"]
+    restart: unless-stopped
+    healthcheck:
+      # Not rabbitmq-diagnostics: run as root before the broker, it would leave a cookie that the broker cannot read.
+      test: [CMD, bash, -c, "exec 3<>/dev/tcp/127.0.0.1/5672"]
+      interval: 10s
+      start_period: 60s
+
+  jaeger:
+    image: jaegertracing/jaeger:2.10.0
+    environment:
+      JAEGER_LISTEN_HOST: 0.0.0.0
+    ports: ["127.0.0.1:16686:16686"]
+    restart: unless-stopped
+
+  migrate:
+    <<: *image
+    build: { context: ., dockerfile: deploy/Dockerfile }
+    command: [migrate]
+    environment:
+      <<: *environment
+      MPI_POSTGRES_OWNER: >-
+        Host=postgres;Database=mpi;Username=mpi_owner;GSS Encryption Mode=Disable;
+        Password=${MPI_OWNER_PASSWORD:?run deploy/generate-env.sh}
+    depends_on:
+      postgres: { condition: service_healthy }
+      rabbitmq: { condition: service_healthy }
+
+  sftp:
+    <<: *service
+    entrypoint: [sh, /etc/mpi/serve-sftp.sh]
+    # The same path as in ingestion, which writes it into each key's command.
+    environment:
+      MPI_DROP: /srv/drop
+      MPI_SFTP_ADDRESS: 0.0.0.0:2222
+    volumes: ["drop:/srv/drop", "sshd:/srv/sshd"]
+    ports: ["127.0.0.1:2222:2222"]
+    # Outsiders reach this container, and it needs neither the database nor the broker.
+    networks: [sftp]
+    healthcheck:
+      test: [CMD-SHELL, "ssh-keyscan -t ed25519 -p 2222 127.0.0.1 | grep -q ssh-ed25519"]
+      interval: 30s
+
+  ingestion:
+    <<: *service
+    command: [serve, ingestion]
+    environment:
+      <<: *environment
+      MPI_DROP: /srv/drop
+      MPI_SECRET_KEY: ${MPI_SECRET_KEY:?run deploy/generate-env.sh}
+    volumes: ["drop:/srv/drop"]
+
+  validation:
+    <<: *service
+    command: [serve, validation]
+
+  returns:
+    <<: *service
+    command: [serve, returns]
+
+  composites:
+    <<: *service
+    command: [serve, composites]
+
+  risk:
+    <<: *service
+    command: [serve, risk]
+
+  publication:
+    <<: *service
+    command: [serve, publication]
+
+  portal:
+    <<: *service
+    command: [serve, portal]
+    environment:
+      <<: *environment
+      MPI_FIRST_TOKEN: ${MPI_FIRST_TOKEN:?run deploy/generate-env.sh}
+    ports: ["127.0.0.1:8080:8080"]
+
+networks:
+  sftp:
+
+volumes:
+  postgres:
+  rabbitmq:
+  drop:
+  sshd:
