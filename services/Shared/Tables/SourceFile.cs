@@ -29,5 +29,15 @@ internal sealed record SourceFile(string Name, long Length, Func<Stream> Open)
         return bytes;
     }
 
+    /// <summary>Checks a ZIP entry that is being left out, since damage could be why it does not look like a table.</summary>
+    public void Verify()
+    {
+        if (seekable is not null)
+            return;
+
+        using var stream = Open();
+        stream.CopyTo(Stream.Null);
+    }
+
     public Stream Seekable(Budget budget) => seekable ?? new MemoryStream(ReadAll(budget), writable: false);
 }

@@ -25,13 +25,22 @@ internal static class TableReader
         table.Report.Part = file.Name;
         var head = file.ReadHead(FileSignature.Length);
         if (FileSignature.IsZip(head))
+        {
             ReadZip(file, table, password, depth);
+        }
         else if (FileSignature.IsCompoundFile(head))
+        {
             XlsWorkbook.Read(file, table);
+        }
         else if (FileSignature.OtherFormat(head) is { } format)
+        {
+            file.Verify();
             table.SkipFormat(format);
+        }
         else
+        {
             TextFile.Read(file, table);
+        }
     }
 
     // A method of its own, so that reading bare text never loads the ZIP assemblies.

@@ -18,13 +18,13 @@ internal sealed class RowShape(Header header, TableBuilder table)
         if (row.Width > header.Cells.Length && !FitsWhenWide(row))
             return false;
 
-        for (var i = unnamed.Count - 1; i >= 0; i--)
+        for (var i = 0; i < unnamed.Count && unnamed[i] < row.Width; i++)
         {
             if (row[unnamed[i]].IsBlank)
                 continue;
 
             AddUnnamed(unnamed[i]);
-            unnamed.RemoveAt(i);
+            unnamed.RemoveAt(i--);
         }
 
         return true;

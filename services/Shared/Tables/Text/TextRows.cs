@@ -29,7 +29,10 @@ internal sealed class TextRows(TextReader text, char separator, Budget budget, R
         while (Advance())
         {
             var row = reader!.Current;
-            (Line, nextLine, Width, hasQuotes) = (row.LineNumberFrom, row.LineNumberToExcl, row.ColCount, row.Span.Contains('"'));
+            (Line, Width, hasQuotes) = (nextLine, row.ColCount, row.Span.Contains('"'));
+
+            // Lines are counted here because Sep gives the first row the number 2 when it is told that there is no header.
+            nextLine += hasQuotes ? 1 + LineBreaks(row.Span) : 1;
             if (report is null)
             {
                 Width = Math.Min(Width, budget.Limits.MaxColumns);
@@ -56,6 +59,9 @@ internal sealed class TextRows(TextReader text, char separator, Budget budget, R
         inner = cell switch { ['"', .. var content, '"'] => content, ['=', '"', .. var content, '"'] => content, _ => cell };
         return inner.Length < cell.Length;
     }
+
+    private static int LineBreaks(ReadOnlySpan<char> row) =>
+        row.ContainsAny('\r', '\n') ? row.Count('\n') + row.Count('\r') - row.Count("\r\n") : 0;
 
     private bool Advance()
     {
