@@ -42,9 +42,9 @@ while_locked() (
 )
 
 compile() {
-  echo "mpi: building $1. The first build takes a few minutes." >&2
+  echo "mpi: building $1. A first build can take minutes." >&2
   touch "$stamp.next" || return
-  if ! dotnet build "$@" --configuration Release --verbosity quiet --disable-build-servers -clp:NoSummary >&2 </dev/null; then
+  if ! dotnet build "$@" --configuration Release --verbosity quiet --disable-build-servers >&2 </dev/null; then
     echo "mpi: the build failed; its messages are above." >&2
     return 1
   fi
