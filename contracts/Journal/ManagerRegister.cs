@@ -34,6 +34,14 @@ internal sealed record ManagerRegister
 
     public bool IsCalled(string manager) => Names.Match(manager, Code) || Names.Match(manager, Name);
 
+    /// <summary>The declared last month of each closed portfolio, by reference.</summary>
+    public Dictionary<string, Month> LastMonths()
+    {
+        var months = new Dictionary<string, Month>(Names.Comparer);
+        Closures.ForEach(closure => closure.References.ForEach(reference => months[reference] = closure.LastMonth));
+        return months;
+    }
+
     public Grade GradeIn(Quarter quarter) =>
         Decisions.OfType<GradeAudited>().LastOrDefault(audit => audit.Mandate is null && audit.From <= quarter)?.Grade ?? FirstGrade;
 

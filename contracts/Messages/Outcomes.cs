@@ -39,7 +39,7 @@ internal sealed record Contribution(Filing Filing, Stored<PortfolioHistory> Hist
 internal sealed record MandatesClassified(JournalEntry Entry, Contribution Contribution) : IOutcome;
 
 /// <param name="Restates">Whether the entry changes a figure that has been published.</param>
-internal sealed record DraftsPrepared(JournalEntry Entry, DraftBoard Board, bool Restates) : IOutcome;
+internal sealed record DraftsPrepared(JournalEntry Entry, Contribution Contribution, DraftBoard Board, bool Restates) : IOutcome;
 
 /// <summary>The platform's own record of a release. Subscribers get <see cref="IndexPublished"/> instead.</summary>
 internal sealed record ReleaseApproved(Release Release, DraftBoard Board);

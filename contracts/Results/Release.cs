@@ -17,6 +17,7 @@ internal sealed record Change(
 /// <param name="Id">The release's id and a fingerprint of its contents, such as 2025Q2-v1-3fa9c1d2e07b.</param>
 /// <param name="Missing">Managers that reported for the quarter before, and not yet for this one.</param>
 /// <param name="Obstacles">Why it cannot be approved yet.</param>
+/// <param name="Barred">Who made decisions that it depends on, and so cannot approve it.</param>
 internal sealed record Draft(
     string Id,
     ReleaseId Release,
@@ -25,14 +26,14 @@ internal sealed record Draft(
     Stored<ImmutableList<Admission>> Admissions,
     Sufficiency Sufficiency,
     ImmutableList<string> Missing,
-    ImmutableList<string> Obstacles);
+    ImmutableList<string> Obstacles,
+    ImmutableList<string> Barred);
 
 /// <summary>The drafts as they stand after a journal entry or an approval, in the order in which they are approved.</summary>
 /// <param name="Revision">Rises with each entry and each approval, so that a late copy never replaces a newer one.</param>
-/// <param name="Barred">Who made decisions that the drafts depend on, and so cannot approve them.</param>
-internal sealed record DraftBoard(long Revision, long Cut, ImmutableList<Draft> Drafts, ImmutableList<string> Barred)
+internal sealed record DraftBoard(long Revision, long Cut, ImmutableList<Draft> Drafts)
 {
-    public static readonly DraftBoard Empty = new(0, 0, [], []);
+    public static readonly DraftBoard Empty = new(0, 0, []);
 }
 
 /// <summary>An approved draft. It never changes.</summary>

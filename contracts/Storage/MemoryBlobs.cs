@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 
 namespace Mpi.Contracts;
 
-/// <summary>Blobs held in memory. Reads fall back on <paramref name="beneath"/>, which is not written to until <see cref="Keep"/>.</summary>
+/// <summary>Blobs held in memory. Reads fall back on <paramref name="beneath"/>, which is never written to.</summary>
 internal sealed class MemoryBlobs(Blobs? beneath = null) : Blobs
 {
     private readonly ConcurrentDictionary<string, byte[]> held = new();
@@ -17,12 +17,6 @@ internal sealed class MemoryBlobs(Blobs? beneath = null) : Blobs
         var hash = HashOf(content);
         held.TryAdd(hash, content);
         return hash;
-    }
-
-    public void Keep()
-    {
-        foreach (var content in held.Values)
-            beneath?.Put(content);
     }
 
     private Blobs Beneath(string hash) => beneath ?? throw new DamagedBlobException(hash, "is missing");

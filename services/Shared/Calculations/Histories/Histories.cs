@@ -1,10 +1,7 @@
 namespace Mpi.Calculations;
 
-/// <summary>A row sent for a portfolio and month that were already known.</summary>
-internal readonly record struct ResentRow(ReturnRow Known, ReturnRow Sent);
-
 /// <summary>How files and retractions change a manager's history.</summary>
-/// <remarks>Validation uses this to see what a file would do, and the returns service to do it.</remarks>
+/// <remarks>Validation keeps a history of its own with this, because it cannot wait for the returns service between two files.</remarks>
 internal static class Histories
 {
     public static PortfolioHistory Apply(this PortfolioHistory history, HistoryStep step, Blobs blobs) =>
@@ -17,9 +14,7 @@ internal static class Histories
         history.Roster is null ? [] : blobs.Load(history.Roster).Portfolios;
 
     /// <summary>A row adds a month or corrects it. Nothing is deleted by being left out.</summary>
-    /// <param name="resent">Collects the rows that differ from what was known, in their return or their mandate.</param>
-    public static PortfolioHistory Merge(
-        this PortfolioHistory history, Quarter sentIn, IReadOnlyDictionary<Quarter, string> batches, Blobs blobs, List<ResentRow>? resent = null)
+    public static PortfolioHistory Merge(this PortfolioHistory history, Quarter sentIn, IReadOnlyDictionary<Quarter, string> batches, Blobs blobs)
     {
         var roster = new RosterBuilder(history, blobs);
         var pages = history.Pages.ToBuilder();
@@ -27,7 +22,7 @@ internal static class Histories
         {
             var page = ReturnBatch.Load(blobs, hash);
             if (history.Pages.ContainsKey(quarter))
-                page = Overlay(history.Page(quarter, blobs), page, resent);
+                page = Overlay(history.Page(quarter, blobs), page);
 
             // A quarter's first batch is its page as it stands, and so is stored once.
             pages[quarter] = history.Pages.ContainsKey(quarter) ? page.Store(blobs) : hash;
@@ -55,23 +50,20 @@ internal static class Histories
         return history with { Pages = pages.ToImmutable() };
     }
 
-    private static ReturnBatch Overlay(ReturnBatch known, ReturnBatch sent, List<ResentRow>? resent)
+    private static ReturnBatch Overlay(ReturnBatch known, ReturnBatch sent)
     {
         var page = new ReturnBatch(known.Quarter);
         for (int left = 0, right = 0; left < known.Count || right < sent.Count;)
         {
             var order = left == known.Count ? 1 : right == sent.Count ? -1 : ReturnRow.Compare(known[left], sent[right]);
-            page.Add(order < 0 ? known[left++] : order > 0 ? sent[right++] : Correct(known[left++], sent[right++], resent));
+            page.Add(order < 0 ? known[left++] : order > 0 ? sent[right++] : Correct(known[left++], sent[right++]));
         }
         return page;
     }
 
     /// <summary>A known month stays in its mandate, and keeps its origin until its return changes.</summary>
-    private static ReturnRow Correct(ReturnRow known, ReturnRow sent, List<ResentRow>? resent)
+    private static ReturnRow Correct(ReturnRow known, ReturnRow sent)
     {
-        if (known.Return != sent.Return || known.Mandate != sent.Mandate)
-            resent?.Add(new ResentRow(known, sent));
-
         // A return in another currency is no correction of this one.
         if (known.Mandate.Currency != sent.Mandate.Currency)
             return known;

@@ -1,0 +1,60 @@
+using Mpi.Calculations;
+
+namespace Mpi.Composites;
+
+/// <summary>One manager's mandate returns: each is the arithmetic mean of the portfolios that count in its month.</summary>
+internal sealed record CompositesLane : ILane<CompositesLane, PortfolioReturnsCalculated, CompositesCalculated>
+{
+    public Stored<MandateBook>? Returns { get; init; }
+
+    public CompositesCalculated Decide(PortfolioReturnsCalculated input, Blobs blobs)
+    {
+        var book = Returns is not null && input.Changed.IsEmpty ? Returns : blobs.Store(Recalculate(input.History, [.. input.Changed], blobs));
+        return new CompositesCalculated(input.Entry, input.Filing, blobs.Store(input.History), book);
+    }
+
+    public CompositesLane After(CompositesCalculated outcome) => new() { Returns = outcome.Returns };
+
+    private static IEnumerable<(MandateKey Mandate, MandateMonth Month)> Average(ReturnBatch page, Counting counting)
+    {
+        var months = new Dictionary<(MandateKey Mandate, Month Month), Tally>();
+        foreach (var (row, _) in counting.Judge(page).Where(row => row.Counted == Counted.Yes))
+        {
+            if (!months.TryGetValue((row.Mandate, row.Month), out var tally))
+                months[(row.Mandate, row.Month)] = tally = new Tally();
+            tally.Add(row);
+        }
+        return months.Select(month => (month.Key.Mandate, month.Value.In(month.Key.Month)));
+    }
+
+    private MandateBook Recalculate(PortfolioHistory history, HashSet<Quarter> changed, Blobs blobs)
+    {
+        var counting = new Counting(history, blobs);
+        var untouched = from mandate in Returns is null ? [] : blobs.Load(Returns).Mandates
+                        from month in mandate.Months
+                        where !changed.Contains(month.Month.Quarter)
+                        select (mandate.Mandate, Month: month);
+        var months = untouched.Concat(changed.SelectMany(quarter => Average(history.Page(quarter, blobs), counting)))
+            .ToLookup(month => month.Mandate, month => month.Month);
+        return new MandateBook(
+        [
+            .. from takeOn in history.TakeOns
+               orderby takeOn.Mandate
+               select new MandateReturns(takeOn.Mandate, takeOn.Quarter, [.. months[takeOn.Mandate].OrderBy(month => month.Month)]),
+        ]);
+    }
+
+    private sealed class Tally
+    {
+        private readonly AllocationMean allocation = new();
+        private Sum returns;
+
+        public void Add(in ReturnRow row)
+        {
+            returns.Add(row.Return);
+            allocation.Add(row.Allocation);
+        }
+
+        public MandateMonth In(Month month) => new(month, returns.Mean + 0.0, returns.Count, allocation.Mean);
+    }
+}

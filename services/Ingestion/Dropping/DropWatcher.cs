@@ -1,0 +1,92 @@
+using Microsoft.Extensions.Logging;
+using Mpi.Hosting;
+
+namespace Mpi.Ingestion;
+
+/// <summary>Moves finished uploads out of the managers' reach, enters them in the journal, and only then deletes them.</summary>
+internal sealed class DropWatcher(
+    Drop drop, DropTiming timing, Reception reception, Contacts contacts, Blobs blobs, TimeProvider clock, ILogger<DropWatcher> logger)
+    : Poller(TimeSpan.FromMilliseconds(200), logger)
+{
+    private const string LabelFile = "label.json";
+    private const string ContentFile = "content";
+
+    private readonly Dictionary<string, Uploads> uploads = [];
+    private readonly Dictionary<string, (long Length, long At)> entered = [];
+    private readonly Dictionary<string, long> failed = [];
+    private bool admitted;
+    private long lastTicket;
+
+    protected override async Task PollAsync(CancellationToken cancellationToken)
+    {
+        if (!admitted)
+            await contacts.AdmitAllAsync(cancellationToken);
+        admitted = true;
+
+        foreach (var (manager, folder) in drop.Folders)
+        {
+            uploads.TryAdd(manager, new Uploads(timing, clock));
+            await ForAsync(manager, () => Task.Run(() => uploads[manager].Ready(folder).ForEach(upload => Hold(manager, upload)), cancellationToken));
+        }
+
+        // This takes in what a crash left behind, too.
+        foreach (var held in new DirectoryInfo(drop.Holding).GetDirectories().OrderBy(held => held.Name, StringComparer.Ordinal))
+        {
+            var content = new FileInfo(Path.Combine(held.FullName, ContentFile));
+            if (!content.Exists || content.LinkTarget is not null)
+                held.Delete(recursive: true);
+            else if (Json.Read<Label>(await File.ReadAllBytesAsync(Path.Combine(held.FullName, LabelFile), cancellationToken)) is var label)
+                await ForAsync(label.Manager, () => EnterAsync(held, content, label, cancellationToken));
+        }
+
+        // After a failure the manager's files wait a while, in their order, and other managers' go on.
+        async Task ForAsync(string manager, Func<Task> work)
+        {
+            if (failed.TryGetValue(manager, out var at) && clock.GetElapsedTime(at) < timing.Quiet)
+                return;
+            if (!await TryAsync($"The drop of {manager}", work, cancellationToken))
+                failed[manager] = clock.GetTimestamp();
+        }
+    }
+
+    private void Hold(string manager, Upload upload)
+    {
+        lastTicket = Math.Max(lastTicket + 1, DateTime.UtcNow.Ticks);
+        var held = Directory.CreateDirectory(Path.Combine(drop.Holding, $"{lastTicket}-{Guid.NewGuid():N}")).FullName;
+        drop.Write(Path.Combine(held, LabelFile), System.Text.Encoding.UTF8.GetString(Json.Write(new Label(manager, upload.Name, upload.VouchedHash))));
+        File.Move(upload.File.FullName, Path.Combine(held, ContentFile));
+        if (upload.VouchedHash is not null)
+            File.Delete(upload.File.FullName + ChecksumFile.Extension);
+    }
+
+    /// <remarks>Moving a file does not stop a writer that has it open. A file that grows after it was entered is entered again.</remarks>
+    private async Task EnterAsync(DirectoryInfo held, FileInfo content, Label label, CancellationToken cancellationToken)
+    {
+        var writing = Writers.HaveOpen(content);
+        if (writing == true)
+            return;
+
+        content.Refresh();
+        var tooLarge = content.Length > Arrival.LargestFile;
+        if (!entered.TryGetValue(held.Name, out var last) || last.Length != content.Length)
+        {
+            var file = tooLarge
+                ? Arrival.TooLarge(label.Name, Channel.Sftp, content.Length, blobs)
+                : Arrival.Keep(label.Name, Channel.Sftp, content.Length == 0 ? [] : await File.ReadAllBytesAsync(content.FullName, cancellationToken),
+                    label.VouchedHash, blobs);
+            if (await reception.ReceiveAsync($"drop/{held.Name}/{file.Length}", label.Manager, file, label.Manager, cancellationToken) is { Refusal: { } refusal })
+                throw new InvalidOperationException($"{held.FullName} cannot be entered. {refusal}");
+            entered[held.Name] = last = (file.Length, clock.GetTimestamp());
+        }
+
+        if (writing is null && clock.GetElapsedTime(last.At) < timing.Patience)
+            return;
+        if (tooLarge)
+            held.MoveTo(Path.Combine(drop.Oversize, held.Name));
+        else
+            content.Delete();
+        entered.Remove(held.Name);
+    }
+
+    private sealed record Label(string Manager, string Name, string? VouchedHash = null);
+}

@@ -1,0 +1,35 @@
+using MassTransit;
+using Mpi.Hosting;
+
+namespace Mpi.Ingestion;
+
+internal sealed record RecalculationStarted(JournalEntry Entry);
+
+/// <param name="Restatement">The draft in which it ended, or null for no change to any published figure.</param>
+internal sealed record RecalculationConcluded(string? Restatement = null);
+
+/// <summary>A decision that has one manager's files validated again, from the decision to its effect on the published figures.</summary>
+internal sealed record Recalculation(bool Running)
+{
+    public Recalculation() : this(Running: false) { }
+
+    public static string StreamOf(long entry) => $"recalculation-{entry}";
+
+    public static bool IsStartedBy(JournalEntry entry) =>
+        entry is { Manager: not null, Input: RecalculationRequested or SubmissionVoided or UnitConfirmed };
+}
+
+internal sealed class RecalculationConsumer(Streams<Recalculation> streams) : IConsumer<DraftsPrepared>
+{
+    public async Task Consume(ConsumeContext<DraftsPrepared> context)
+    {
+        var outcome = context.Message;
+        if (!Recalculation.IsStartedBy(outcome.Entry))
+            return;
+
+        await using var stream = await streams.OpenAsync(Recalculation.StreamOf(outcome.Entry.Number), context.CancellationToken);
+        if (stream.State.Running)
+            stream.Append(new RecalculationConcluded(outcome.Restates ? outcome.Board.Drafts[0].Id : null));
+        await stream.SaveAsync(context.CancellationToken);
+    }
+}

@@ -1,0 +1,47 @@
+using Marten;
+using Microsoft.Extensions.DependencyInjection;
+using Mpi.Hosting;
+
+namespace Mpi.Portal;
+
+/// <summary>The one front door. It reads from its own copies, so published figures stay readable while other services are down.</summary>
+internal sealed class PortalService() : Service(Role.Portal)
+{
+    public override IEnumerable<Type> Consumers => [typeof(ReadModelConsumer)];
+
+    public override IEnumerable<Role> Sources => [Role.Ingestion, Role.Validation, Role.Publication];
+
+    public override void ConfigureStore(StoreOptions options)
+    {
+        // The portal has no events. This gives it the same tables as the others, so that it is hosted like them.
+        options.Events.AddEventType<Done>();
+        options.Schema.For<EntryRow>().DocumentAlias("entry").Index(row => row.Manager!);
+        options.Schema.For<VerdictsRow>().DocumentAlias("verdicts");
+        options.Schema.For<ContributionRow>().DocumentAlias("contribution");
+        options.Schema.For<BoardRow>().DocumentAlias("board");
+        options.Schema.For<ReleaseRow>().DocumentAlias("release");
+
+        // Apart, because everything else here can be thrown away and rebuilt.
+        options.Schema.For<Token>().DocumentAlias("token").DatabaseSchemaName("access");
+    }
+
+    public override void AddServices(IServiceCollection services, Settings settings) => services
+        .ConfigureHttpJsonOptions(http => Json.Configure(http.SerializerOptions).RespectRequiredConstructorParameters = true)
+        .Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true)
+        .AddSingleton(FirstToken.From(settings))
+        .AddSingleton<Records>().AddSingleton<Tokens>();
+
+    public override void MapRoutes(WebApplication app)
+    {
+        app.UseWhen(http => http.Request.Path.StartsWithSegments("/api"), api => api.Use(Problems.ExplainAsync).Use(Tokens.RequireAsync));
+        var api = app.MapGroup("/api/v1");
+        api.MapJournal();
+        api.MapManagers();
+        api.MapReleases();
+        api.MapUpkeep();
+        api.MapTokens();
+    }
+
+    public override async Task<bool> IsEmptyAsync(IQuerySession session, CancellationToken cancellationToken) =>
+        !await session.Query<EntryRow>().AnyAsync(row => row.Id == 1, cancellationToken);
+}

@@ -1,0 +1,55 @@
+using Marten;
+using MassTransit;
+
+namespace Mpi.Portal;
+
+internal sealed record EntryRow(long Id, string? Manager, JournalEntry Entry);
+
+internal sealed record VerdictsRow(long Id, ImmutableList<Verdict> Verdicts);
+
+internal sealed record ContributionRow(long Id, Contribution Contribution, bool Restates);
+
+/// <param name="Id">The board's revision.</param>
+internal sealed record BoardRow(long Id, DraftBoard Board);
+
+/// <param name="Id">The release's sequence number.</param>
+internal sealed record ReleaseRow(long Id, Release Release);
+
+/// <summary>Each message fills rows of its own, so neither order nor repetition matters, and a rebuild never empties a table.</summary>
+internal sealed class ReadModelConsumer(IDocumentStore store) :
+    IConsumer<SubmissionReceived>, IConsumer<DecisionRecorded>,
+    IConsumer<SubmissionAccepted>, IConsumer<SubmissionRejected>, IConsumer<DecisionApplied>,
+    IConsumer<DraftsPrepared>, IConsumer<ReleaseApproved>
+{
+    public Task Consume(ConsumeContext<SubmissionReceived> context) => KeepAsync(context, RowOf(context.Message.Entry));
+
+    public Task Consume(ConsumeContext<DecisionRecorded> context) => KeepAsync(context, RowOf(context.Message.Entry));
+
+    public Task Consume(ConsumeContext<SubmissionAccepted> context) => KeepAsync(context, RowOf(context.Message));
+
+    public Task Consume(ConsumeContext<SubmissionRejected> context) => KeepAsync(context, RowOf(context.Message));
+
+    public Task Consume(ConsumeContext<DecisionApplied> context) => KeepAsync(context, RowOf(context.Message));
+
+    public Task Consume(ConsumeContext<DraftsPrepared> context) => KeepAsync(
+        context, new ContributionRow(context.Message.Entry.Number, context.Message.Contribution, context.Message.Restates), context.Message.Board);
+
+    public Task Consume(ConsumeContext<ReleaseApproved> context) =>
+        KeepAsync(context, new ReleaseRow(context.Message.Release.Sequence, context.Message.Release), context.Message.Board);
+
+    private static EntryRow RowOf(JournalEntry entry) => new(entry.Number, entry.Manager, entry);
+
+    private static VerdictsRow RowOf(IValidationOutcome outcome) => new(outcome.Entry.Number, outcome.Result.Verdicts);
+
+    private async Task KeepAsync<TRow>(ConsumeContext context, TRow row, DraftBoard? board = null) where TRow : notnull
+    {
+        await using var session = store.LightweightSession();
+        session.Store(row);
+        if (board is not null)
+        {
+            session.Store(new BoardRow(board.Revision, board));
+            session.DeleteWhere<BoardRow>(older => older.Id < board.Revision);
+        }
+        await session.SaveChangesAsync(context.CancellationToken);
+    }
+}

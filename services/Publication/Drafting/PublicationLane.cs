@@ -1,0 +1,83 @@
+namespace Mpi.Publication;
+
+/// <summary>Someone whose decision no second person has yet approved.</summary>
+/// <param name="From">The first quarter on which the decision bears, if it names one.</param>
+internal sealed record Decider(string By, string? Manager, Quarter? From)
+{
+    public static Decider? Of(JournalEntry entry) => entry.Input switch
+    {
+        FileSent or StrategyDeclared or FormDeclared or PortfoliosClosed or PortfoliosDrawn or DraftRejected or FourEyesSet => null,
+
+        // The copies that each manager gets are not decisions of their own.
+        MethodologyAdopted when entry.Manager is not null => null,
+        var decision => new Decider(entry.By, entry.Manager, decision switch
+        {
+            GradeAudited audit => audit.From,
+            MandateMoved move => move.From,
+            MandateExcluded exclusion => exclusion.Quarter,
+            MandateReinstated reinstatement => reinstatement.Quarter,
+            MethodologyAdopted version => version.From,
+            _ => null,
+        }),
+    };
+}
+
+/// <summary>All managers' figures at one cut of the journal, and what has been published.</summary>
+/// <remarks>Entries are taken strictly in the journal's order, so this state is always an exact cut.</remarks>
+internal sealed record PublicationLane : ILane<PublicationLane, MandatesClassified, DraftsPrepared>
+{
+    public long Cut { get; init; }
+    public ImmutableSortedDictionary<string, Contribution> Managers { get; init; } = ImmutableSortedDictionary<string, Contribution>.Empty;
+    public MethodologySchedule Methodology { get; init; } = MethodologySchedule.Original;
+    public string InputsHash { get; init; } = "";
+    public string DecisionsHash { get; init; } = "";
+    public bool FourEyes { get; init; } = true;
+    public ImmutableList<Decider> Deciders { get; init; } = [];
+    public ImmutableList<string> Rejected { get; init; } = [];
+    public DraftBoard Board { get; init; } = DraftBoard.Empty;
+    public Release? Published { get; init; }
+    public Quarter? FirstQuarter { get; init; }
+    public ImmutableList<Stored<ImmutableList<Admission>>> Admissions { get; init; } = [];
+
+    public DraftsPrepared Decide(MandatesClassified input, Blobs blobs)
+    {
+        var board = new Drafter(Taking(input.Entry, input.Contribution), blobs).Prepare();
+        var restates = board.Drafts.Exists(draft => blobs.Load(draft.Changes).Exists(change => change.Causes.Contains(input.Entry.Number)));
+        return new DraftsPrepared(input.Entry, input.Contribution, board, restates);
+    }
+
+    public PublicationLane After(DraftsPrepared outcome) => Taking(outcome.Entry, outcome.Contribution) with { Board = outcome.Board };
+
+    public PublicationLane After(ReleaseApproved approval)
+    {
+        var (release, quarter) = (approval.Release, approval.Release.Id.Quarter);
+        return this with
+        {
+            Board = approval.Board,
+            Published = release,
+            FirstQuarter = FirstQuarter ?? quarter,
+            Admissions = Admissions.Contains(release.Admissions) ? Admissions : Admissions.Add(release.Admissions),
+
+            // A decision still needs second eyes if it bears on a later quarter, or on returns already sent for one.
+            Deciders = Deciders.FindAll(decider => decider.From > quarter
+                || (decider.Manager is not null && Managers[decider.Manager].Filing.LatestQuarter > quarter)),
+        };
+    }
+
+    private PublicationLane Taking(JournalEntry entry, Contribution contribution) => this with
+    {
+        Cut = entry.Number,
+        Managers = entry.Manager is null ? Managers : Managers.SetItem(entry.Manager, contribution),
+        Methodology = entry.Manager is null ? Methodology.After(entry.Input) : Methodology,
+        InputsHash = entry.Input is FileSent ? Json.Hash(new[] { InputsHash, entry.Hash }) : InputsHash,
+        DecisionsHash = entry.Input is FileSent ? DecisionsHash : Json.Hash(new[] { DecisionsHash, entry.Hash }),
+        FourEyes = (entry.Input as FourEyesSet)?.Required ?? FourEyes,
+        Deciders = Decider.Of(entry) is { } decider && !Deciders.Contains(decider) ? Deciders.Add(decider) : Deciders,
+        Rejected = entry.Input switch
+        {
+            DraftRejected rejection => Rejected.Add(rejection.Draft),
+            RecalculationRequested => [],
+            _ => Rejected,
+        },
+    };
+}

@@ -1,0 +1,52 @@
+using Mpi.Calculations;
+
+namespace Mpi.Publication;
+
+/// <summary>Figures over the periods that end with a release's quarter.</summary>
+internal static class Periods
+{
+    private static readonly ImmutableArray<int> PublicPercentiles = [10, 25, 50, 75, 90];
+
+    public static List<TrailingFigures> Trailing(ReturnSeries index, Quarter quarter, Methodology methodology)
+    {
+        var last = quarter.LastMonth;
+        return index.First is not { } first ? [] : [.. Fixed(last).Append(("inception", last - first + 1)).Select(Over)];
+
+        TrailingFigures Over((string Name, int Months) period) => index.Window(last, period.Months) is { } returns
+            ? new TrailingFigures(period.Name, period.Months)
+            {
+                CumulativeReturn = Statistics.Published(Statistics.Cumulative(returns)),
+                AnnualisedReturn = Statistics.Published(Statistics.Annualised(returns)),
+                Volatility = Statistics.Published(Statistics.Volatility(returns, methodology.SampleDeviation)),
+                MaxDrawdown = Statistics.Published(Statistics.MaxDrawdown(returns)),
+            }
+            : new TrailingFigures(period.Name, period.Months) { AbsentBecause = $"The index has no return for {index.LatestGap(last, period.Months)}." };
+    }
+
+    public static List<PeerPercentile> Percentiles(List<Member> members, Quarter quarter, Methodology methodology)
+    {
+        var percentiles = new List<PeerPercentile>();
+        var mandates = members.GroupBy(member => (member.Peer.Manager, member.Peer.Mandate)).ToList();
+        foreach (var (period, months) in Fixed(quarter.LastMonth))
+        {
+            var whole = mandates.Select(mandate => mandate.Where(member => member.Month.Month > quarter.LastMonth - months).ToList())
+                .Where(window => window.Count == months).ToList();
+            var managers = Indices.Managers(whole.Select(window => window[0]));
+            if (managers < methodology.PercentileManagers)
+                continue;
+
+            double[] returns = [.. whole.Select(window => Return([.. window.Select(member => member.Month.Return)])).Order()];
+            percentiles.AddRange(PublicPercentiles.Where(percentile => HidesTheExtremes(percentile, returns.Length)).Select(percentile =>
+                new PeerPercentile(period, percentile, Statistics.Published(Statistics.Percentile(returns, percentile / 100.0)), returns.Length, managers)));
+        }
+        return percentiles;
+    }
+
+    private static double Return(double[] returns) => Statistics.Annualised(returns) ?? Statistics.Cumulative(returns);
+
+    /// <summary>A percentile that interpolates with the best or the worst return would help to reveal it.</summary>
+    private static bool HidesTheExtremes(int percentile, int count) => percentile * (count - 1) is var rank && rank >= 100 && rank <= (count - 2) * 100;
+
+    private static (string Name, int Months)[] Fixed(Month last) =>
+        [("3m", 3), ("ytd", last.Number), ("1y", 12), ("3y", 36), ("5y", 60), ("7y", 84), ("10y", 120)];
+}

@@ -1,0 +1,36 @@
+using Marten;
+using MassTransit;
+using Microsoft.Extensions.DependencyInjection;
+using Mpi.Hosting;
+using PublicationInbox = Mpi.Hosting.Inbox<Mpi.Publication.PublicationLane, Mpi.Contracts.MandatesClassified, Mpi.Contracts.DraftsPrepared>;
+
+namespace Mpi.Publication;
+
+/// <summary>Keeps one stream, in which the journal's entries and the approvals have a single order.</summary>
+internal sealed class PublicationService() : Service(Role.Publication)
+{
+    public const string Stream = "publication";
+
+    public override IEnumerable<Type> Consumers => [typeof(DraftingConsumer)];
+
+    public override IEnumerable<Type> Responders => [typeof(ApprovalResponder)];
+
+    public override void ConfigureStore(StoreOptions options)
+    {
+        options.Events.MapEventType<DraftsPrepared>("drafts-prepared");
+        options.Events.MapEventType<ReleaseApproved>("release-approved");
+    }
+
+    public override void AddServices(IServiceCollection services, Settings settings) => services
+        .AddStreams<PublicationLane>((state, stored) => stored is ReleaseApproved approval ? state.After(approval) : state.After((DraftsPrepared)stored))
+        .AddSingleton<PublicationInbox>();
+
+    public override IndexPublished? AnnouncementFor(object stored, Blobs blobs) =>
+        stored is ReleaseApproved approval ? IndexPublished.Of(approval.Release, blobs) : null;
+
+    private sealed class DraftingConsumer(PublicationInbox inbox) : IConsumer<MandatesClassified>
+    {
+        public Task Consume(ConsumeContext<MandatesClassified> context) =>
+            inbox.TakeAsync(context.Message, Stream, context.Message.Entry.Number - 1, context.CancellationToken);
+    }
+}

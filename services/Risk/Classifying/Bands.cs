@@ -1,0 +1,31 @@
+using Mpi.Calculations;
+
+namespace Mpi.Risk;
+
+/// <summary>The measured category: the higher of the volatility band and the drawdown band.</summary>
+internal static class Bands
+{
+    /// <returns>Null if a month of the window is missing.</returns>
+    public static RiskMeasure? Measure(ReturnSeries series, Month last, Methodology methodology)
+    {
+        if (series.Window(last, methodology.RiskWindowMonths) is not { } window)
+            return null;
+
+        var volatility = Comparable(Statistics.Volatility(window, methodology.SampleDeviation)!.Value);
+        var drawdown = Comparable(Statistics.MaxDrawdown(window));
+        return new RiskMeasure(last, volatility, drawdown, new[] { OfVolatility(volatility, methodology), OfDrawdown(drawdown, methodology) }.Max());
+    }
+
+    public static RiskCategory OfVolatility(double volatility, Methodology methodology) =>
+        volatility < methodology.LowVolatilityUnder ? RiskCategory.LOW
+        : volatility <= methodology.MediumVolatilityUpTo ? RiskCategory.MEDIUM
+        : RiskCategory.HIGH;
+
+    public static RiskCategory OfDrawdown(double drawdown, Methodology methodology) =>
+        drawdown <= methodology.LowDrawdownUpTo ? RiskCategory.LOW
+        : drawdown <= methodology.MediumDrawdownUpTo ? RiskCategory.MEDIUM
+        : RiskCategory.HIGH;
+
+    /// <summary>Ten places, so that a fall of exactly 10% is not put over the edge by binary arithmetic.</summary>
+    public static double Comparable(double figure) => Math.Round(figure, 10, MidpointRounding.AwayFromZero);
+}

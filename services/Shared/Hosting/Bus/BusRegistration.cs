@@ -1,0 +1,93 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using MassTransit;
+using MassTransit.Serialization;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace Mpi.Hosting;
+
+/// <summary>How every service uses MassTransit.</summary>
+internal static class BusRegistration
+{
+    /// <remarks>From version 4, RabbitMQ drops a message after 20 deliveries unless it is given another limit.</remarks>
+    public static readonly IReadOnlyDictionary<string, object?> QueueArguments =
+        new Dictionary<string, object?> { ["x-queue-type"] = "quorum", ["x-delivery-limit"] = int.MaxValue };
+
+    static BusRegistration()
+    {
+        // The variable overrides the call below, so it must not be left to the machine.
+        Environment.SetEnvironmentVariable("MASSTRANSIT_USAGE_TELEMETRY", "false");
+
+        var options = new JsonSerializerOptions(SystemTextJsonMessageSerializer.Options) { WriteIndented = false };
+        options.Converters.Insert(0, new ContractConverter());
+        SystemTextJsonMessageSerializer.Options = options;
+    }
+
+    public static void AddBus(this IServiceCollection services, Service service, Settings settings)
+    {
+        Type[] consumers = [.. service.Consumers];
+        Type[] responders = [typeof(UpkeepResponder), .. service.Responders];
+        var amqp = settings.Amqp;
+        services.Configure<MassTransitHostOptions>(host => (host.WaitUntilStarted, host.StopTimeout) = (true, TimeSpan.FromSeconds(10)));
+        services.AddMassTransit(bus =>
+        {
+            bus.DisableUsageTelemetry();
+            foreach (var consumer in consumers.Concat(responders))
+                bus.AddConsumer(consumer);
+
+            bus.UsingRabbitMq((context, rabbit) =>
+            {
+                rabbit.Host(amqp);
+                rabbit.MessageTopology.SetEntityNameFormatter(new ExchangeNames());
+                rabbit.Publish<IOutcome>(topology => topology.Exclude = true);
+                rabbit.Publish<IValidationOutcome>(topology => topology.Exclude = true);
+
+                rabbit.ReceiveEndpoint(Topology.QueueOf(service.Role), endpoint =>
+                {
+                    // A file is held in memory while it is read, so only a few are taken at once.
+                    endpoint.ConcurrentMessageLimit = Math.Clamp(Environment.ProcessorCount, 2, 8);
+                    endpoint.PublishFaults = false;
+                    endpoint.UseMessageRetry(retry => retry.Intervals(50, 250, 1000, 4000));
+                    Attach(endpoint, context, consumers);
+                });
+                rabbit.ReceiveEndpoint(Topology.RequestsOf(service.Role), endpoint =>
+                {
+                    // Whoever asked is told of the failure, and decides whether to ask again.
+                    endpoint.DiscardFaultedMessages();
+                    endpoint.PublishFaults = false;
+                    endpoint.UseMessageRetry(retry => retry.Intervals(50, 250));
+                    Attach(endpoint, context, responders);
+                });
+            });
+        });
+    }
+
+    private static void Attach(IRabbitMqReceiveEndpointConfigurator endpoint, IBusRegistrationContext context, Type[] consumers)
+    {
+        // Broker makes the bindings, for all services at once.
+        endpoint.ConfigureConsumeTopology = false;
+        endpoint.PrefetchCount = 16;
+        endpoint.SetQuorumQueue();
+        foreach (var (name, value) in QueueArguments)
+            endpoint.SetQueueArgument(name, value);
+        foreach (var consumer in consumers)
+            endpoint.ConfigureConsumer(context, consumer);
+    }
+
+    private sealed class ExchangeNames : IEntityNameFormatter
+    {
+        public string FormatEntityName<T>() => Topology.ExchangeOf(typeof(T));
+    }
+
+    /// <summary>Writes our contracts in our own dialect, and leaves MassTransit's envelope to it.</summary>
+    private sealed class ContractConverter : JsonConverter<object>
+    {
+        public override bool CanConvert(Type typeToConvert) => typeToConvert.IsClass && typeToConvert.Assembly == typeof(Json).Assembly;
+
+        public override object? Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            JsonSerializer.Deserialize(ref reader, typeToConvert, Json.Options);
+
+        public override void Write(Utf8JsonWriter writer, object value, JsonSerializerOptions options) =>
+            JsonSerializer.Serialize(writer, value, value.GetType(), Json.Options);
+    }
+}

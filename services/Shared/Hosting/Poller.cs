@@ -1,0 +1,41 @@
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+
+namespace Mpi.Hosting;
+
+/// <summary>Work that is looked for at intervals. A failed round is logged, and the next one tries again.</summary>
+internal abstract partial class Poller(TimeSpan interval, ILogger logger) : BackgroundService
+{
+    private static readonly TimeSpan RestAfterFailure = TimeSpan.FromSeconds(5);
+
+    protected ILogger Logger => logger;
+
+    protected abstract Task PollAsync(CancellationToken cancellationToken);
+
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        while (!stoppingToken.IsCancellationRequested)
+        {
+            var succeeded = await TryAsync(GetType().Name, () => PollAsync(stoppingToken), stoppingToken);
+            await Task.Delay(succeeded ? interval : interval + RestAfterFailure, stoppingToken);
+        }
+    }
+
+    /// <summary>Keeps one item's failure from holding up the others.</summary>
+    protected async Task<bool> TryAsync(string subject, Func<Task> work, CancellationToken cancellationToken)
+    {
+        try
+        {
+            await work();
+            return true;
+        }
+        catch (Exception e) when (!cancellationToken.IsCancellationRequested)
+        {
+            LogFailure(logger, Names.Printable(subject), e);
+            return false;
+        }
+    }
+
+    [LoggerMessage(LogLevel.Error, "{Subject} failed, and will be tried again.")]
+    private static partial void LogFailure(ILogger logger, string subject, Exception exception);
+}

@@ -1,0 +1,100 @@
+using JasperFx.Events.Daemon;
+using Marten;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Diagnostics.HealthChecks;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using Npgsql;
+using Polly;
+using Polly.Retry;
+using RabbitMQ.Client.Exceptions;
+
+namespace Mpi.Hosting;
+
+/// <summary>Runs one service: its store, bus, relay and health routes.</summary>
+internal static partial class ServiceHost
+{
+    /// <summary>Runs until cancelled. A service that stops itself, as the <see cref="Watchdog"/> may, is started afresh.</summary>
+    public static async Task RunAsync(Service service, Settings settings, CancellationToken cancellationToken)
+    {
+        try
+        {
+            while (true)
+            {
+                await using var app = Build(service, settings);
+                await WaitForServersAsync(app, service, cancellationToken);
+                await app.StartAsync(cancellationToken);
+                await app.WaitForShutdownAsync(cancellationToken);
+                cancellationToken.ThrowIfCancellationRequested();
+            }
+        }
+        catch (OperationCanceledException) when (cancellationToken.IsCancellationRequested)
+        {
+            // Asked to stop.
+        }
+    }
+
+    private static WebApplication Build(Service service, Settings settings)
+    {
+        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        builder.WebHost.UseKestrelCore().UseUrls(settings.Urls);
+        builder.Logging
+            .AddSimpleConsole(console => (console.SingleLine, console.UseUtcTimestamp, console.TimestampFormat) = (true, true, "u "))
+            .SetMinimumLevel(Enum.TryParse<LogLevel>(settings.Optional("MPI_LOG"), ignoreCase: true, out var level) ? level : LogLevel.Warning);
+
+        // Signals belong to the process, which may hold several services.
+        builder.Services.AddSingleton<IHostLifetime, QuietLifetime>().AddRoutingCore();
+        builder.Services.AddSingleton(service).AddSingleton(settings).AddSingleton(settings.Clock);
+        builder.Services.AddSingleton(_ => Storage.Connect(settings.Postgres, service.Name)).AddSingleton<Blobs, PostgresBlobs>();
+        builder.Services.AddSingleton<Broker>().AddSingleton<Publisher>().AddSingleton<RelayProgress>();
+        builder.Services.AddBus(service, settings);
+        builder.Services.AddMarten(options => Storage.Configure(options, service))
+            .UseNpgsqlDataSource()
+            .AddSubscriptionWithServices<Relay>(ServiceLifetime.Singleton, relay => relay.Name = Relay.StoredName)
+            .AddAsyncDaemon(DaemonMode.HotCold);
+        builder.Services.AddHostedService<Watchdog>().AddHealthChecks().AddCheck<RelayProgress>("relay");
+        service.AddServices(builder.Services, settings);
+
+        var app = builder.Build();
+        app.MapHealthChecks("/health/live", new HealthCheckOptions { Predicate = _ => false });
+        app.MapHealthChecks("/health/ready");
+        service.MapRoutes(app);
+        return app;
+    }
+
+    /// <summary>Every queue is declared before anything is published, because the broker drops a message that no queue wants.</summary>
+    private static async Task WaitForServersAsync(WebApplication app, Service service, CancellationToken cancellationToken)
+    {
+        var patience = new ResiliencePipelineBuilder().AddRetry(new RetryStrategyOptions
+        {
+            ShouldHandle = new PredicateBuilder().Handle<NpgsqlException>().Handle<BrokerUnreachableException>(),
+            MaxRetryAttempts = int.MaxValue,
+            BackoffType = DelayBackoffType.Exponential,
+            Delay = TimeSpan.FromMilliseconds(250),
+            MaxDelay = TimeSpan.FromSeconds(5),
+            OnRetry = attempt =>
+            {
+                LogWaiting(app.Logger, service.Name, attempt.Outcome.Exception?.Message);
+                return default;
+            },
+        }).Build();
+
+        await patience.ExecuteAsync(async token =>
+        {
+            await app.Services.GetRequiredService<RelayProgress>().ReadAsync(token);
+            await app.Services.GetRequiredService<Broker>().DeclareAsync(token);
+        }, cancellationToken);
+    }
+
+    [LoggerMessage(LogLevel.Warning, "{Service} is waiting for PostgreSQL, RabbitMQ or `mpi migrate`: {Cause}")]
+    private static partial void LogWaiting(ILogger logger, string service, string? cause);
+
+    private sealed class QuietLifetime : IHostLifetime
+    {
+        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    }
+}

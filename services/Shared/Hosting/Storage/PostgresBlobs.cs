@@ -1,0 +1,73 @@
+using Npgsql;
+using ZstdSharp;
+
+namespace Mpi.Hosting;
+
+/// <summary>Blobs in PostgreSQL, so that one backup holds everything. Each is checked against its hash whenever it is read.</summary>
+internal sealed class PostgresBlobs(NpgsqlDataSource database) : Blobs
+{
+    public const string Schema = """
+        create schema if not exists blobs;
+        create table if not exists blobs.pieces (
+            hash text not null,
+            start integer not null,
+            total integer not null,
+            zstd bytea not null,
+            primary key (hash, start));
+        alter table blobs.pieces alter column zstd set storage external;
+        """;
+
+    // PostgreSQL holds a value whole in memory, so a large file is kept in pieces.
+    private const int PieceLength = 8 << 20;
+
+    public override Stream Open(string hash) => new MemoryStream(Get(hash), writable: false);
+
+    public override byte[] Get(string hash)
+    {
+        using var command = database.CreateCommand("select start, total, zstd from blobs.pieces where hash = $1 order by start");
+        command.Parameters.AddWithValue(hash);
+        using var pieces = command.ExecuteReader();
+        using var decompressor = new Decompressor();
+        byte[]? content = null;
+        try
+        {
+            while (pieces.Read())
+            {
+                content ??= new byte[pieces.GetInt32(1)];
+                decompressor.Unwrap(pieces.GetFieldValue<byte[]>(2), content.AsSpan(pieces.GetInt32(0)));
+            }
+        }
+        catch (Exception e) when (e is ZstdException or ArgumentOutOfRangeException or OverflowException)
+        {
+            throw new DamagedBlobException(hash, "has been altered");
+        }
+
+        return content is null ? throw new DamagedBlobException(hash, "is missing")
+            : HashOf(content) != hash ? throw new DamagedBlobException(hash, "has been altered")
+            : content;
+    }
+
+    public override string Put(byte[] content)
+    {
+        var hash = HashOf(content);
+        using var connection = database.OpenConnection();
+        using var known = new NpgsqlCommand("select 1 from blobs.pieces where hash = $1 and start = 0", connection);
+        known.Parameters.AddWithValue(hash);
+        if (known.ExecuteScalar() is not null)
+            return hash;
+
+        using var transaction = connection.BeginTransaction();
+        using var compressor = new Compressor();
+        for (var start = 0; start == 0 || start < content.Length; start += PieceLength)
+        {
+            using var insert = new NpgsqlCommand("insert into blobs.pieces values ($1, $2, $3, $4) on conflict do nothing", connection);
+            insert.Parameters.AddWithValue(hash);
+            insert.Parameters.AddWithValue(start);
+            insert.Parameters.AddWithValue(content.Length);
+            insert.Parameters.AddWithValue(compressor.Wrap(content.AsSpan(start, Math.Min(PieceLength, content.Length - start))).ToArray());
+            insert.ExecuteNonQuery();
+        }
+        transaction.Commit();
+        return hash;
+    }
+}

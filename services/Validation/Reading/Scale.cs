@@ -1,0 +1,68 @@
+using System.Runtime.InteropServices;
+using Mpi.Calculations;
+using Mpi.Tables;
+
+namespace Mpi.Validation;
+
+/// <summary>Whether a file's bare returns are fractions or percentages. It is decided once, for the whole column.</summary>
+/// <param name="Unit">Null when it is in doubt, or when no bare return but zero needs one.</param>
+/// <param name="Reading">The decision and its ground, for the receipt.</param>
+/// <param name="Doubt">Why the file must be refused.</param>
+internal sealed record Scale(ReturnUnit? Unit, string? Reading = null, string? Doubt = null)
+{
+    private const double FractionsUpTo = 0.05;
+    private const double PercentagesFrom = 0.15;
+
+    /// <summary>The first row with a bare return other than zero.</summary>
+    public int? FirstBare { get; private init; }
+
+    /// <summary>Whether other rows carry a percent sign.</summary>
+    public bool Mixed { get; private init; }
+
+    public static Scale Of(NumberColumn? returns, int rows, ReturnUnit? recorded, ReturnUnit? confirmed)
+    {
+        var (sizes, signed, first) = (new List<double>(), false, (int?)null);
+        for (var row = 0; returns is not null && row < rows; row++)
+        {
+            if (Math.Abs(returns[row]) is not (> 0 and var size))
+                continue;
+            signed |= returns.IsPercent(row);
+            if (!returns.IsPercent(row))
+            {
+                sizes.Add(size);
+                first ??= row;
+            }
+        }
+
+        return sizes.Count == 0
+            ? new Scale(null, signed ? "Returns are percentages, as the file marks them." : null)
+            : Judge(Statistics.Median(CollectionsMarshal.AsSpan(sizes)), recorded, confirmed) with { FirstBare = first, Mixed = signed };
+    }
+
+    /// <returns>NaN for a return that cannot be read, or whose unit is in doubt.</returns>
+    public double Fraction(NumberColumn returns, int row) =>
+        returns[row] == 0 ? 0
+        : returns.IsPercent(row) || double.IsNaN(returns[row]) || Unit == ReturnUnit.Fraction ? returns[row]
+        : Unit == ReturnUnit.Percent ? Percent.ToFraction(returns[row])
+        : double.NaN;
+
+    private static Scale Judge(double median, ReturnUnit? recorded, ReturnUnit? confirmed)
+    {
+        ReturnUnit? apparent = median <= FractionsUpTo ? ReturnUnit.Fraction : median >= PercentagesFrom ? ReturnUnit.Percent : null;
+        const string Remedy = "Write a % sign after each return, or head the column \"Returns (%)\" if they are percentages, "
+            + "or ask the operator to confirm the unit.";
+        return (confirmed, recorded, apparent) switch
+        {
+            ({ } unit, _, _) => Read(unit, "an operator confirmed it"),
+            (_, { } usual, { } unit) when unit != usual => new Scale(null, Doubt:
+                $"The typical return here is {median:G4}, which looks like {Words(unit)}, but your returns are on record as {Words(usual)}. {Remedy}"),
+            (_, { } unit, _) => Read(unit, "that is the unit on record for you"),
+            (_, _, { } unit) => Read(unit, $"the typical return is {median:G4}"),
+            _ => new Scale(null, Doubt: $"The typical return here is {median:G4}, which could be a fraction or a percentage. {Remedy}"),
+        };
+    }
+
+    private static Scale Read(ReturnUnit unit, string because) => new(unit, $"Bare returns are read as {Words(unit)}, because {because}.");
+
+    private static string Words(ReturnUnit unit) => unit == ReturnUnit.Percent ? "percentages (1 is 1%)" : "fractions (0.01 is 1%)";
+}

@@ -1,0 +1,72 @@
+using Mpi.Calculations;
+using Mpi.Tables;
+
+namespace Mpi.Validation;
+
+// Rules that judge one cell at a time.
+
+internal sealed class RequiredValuesMustBeGiven() : Rule("missing-value", Severity.Error)
+{
+    public override IEnumerable<Remark> Check(Submission file) =>
+        from column in AppendixA.Layout.Columns
+        where column.Required
+        from remark in Grouped(
+            file.AllRows.Where(Blanks(file.Table, column)),
+            row => new Remark($"{column.Name} is blank. Fill it in, or delete the row.", row, column))
+        select remark;
+
+    private static Func<int, bool> Blanks(Table table, Column column) => column.Kind switch
+    {
+        ColumnKind.Text when table.Text(column) is { } text => row => text.CodeOf(row) < 0,
+        ColumnKind.Number when table.Numbers(column) is { } numbers => numbers.IsBlank,
+        ColumnKind.MonthEnd when table.Dates(column) is { } dates => dates.IsBlank,
+        _ => _ => false,
+    };
+}
+
+internal sealed class NamesMustBePlainText() : Rule("unreadable-name", Severity.Error)
+{
+    public override IEnumerable<Remark> Check(Submission file) => new[] { AppendixA.Mandate, AppendixA.Reference }.SelectMany(column =>
+        EachValue(file, column, name => Names.IsSound(name)
+            ? null
+            : $"{column.Name} must be one line of at most {Names.LongestName} characters. Remove any line break, tab or control character."));
+}
+
+/// <summary>The sender is known by its folder, token or password, never by what a file says.</summary>
+internal sealed class ManagerMustBeTheSender() : Rule("wrong-manager", Severity.Error)
+{
+    public override IEnumerable<Remark> Check(Submission file) => EachValue(file, AppendixA.Manager, name =>
+        file.Background.Register.IsCalled(name)
+            ? null
+            : $"The row is for {name}, but the file is {file.Entry.Manager}'s. Write {file.Entry.Manager}, or send the row as {name}.");
+}
+
+internal sealed class CurrencyMustBeGbpUsdOrEur() : Rule("unknown-currency", Severity.Error)
+{
+    public override IEnumerable<Remark> Check(Submission file) => EachValue(file, AppendixA.Currency, code =>
+        Placement.ReadCurrency(code) is null ? $"There is no index in {code}. Write GBP, USD or EUR, or leave the mandate out." : null);
+}
+
+internal sealed class DateMustBeAMonthEnd() : Rule("not-month-end", Severity.Error)
+{
+    public override IEnumerable<Remark> Check(Submission file) => EachDate(file, date =>
+        Placement.IsAncient(date) ? $"{date:d MMMM yyyy} is too long ago to be meant. Write the month's last day with a four-digit year."
+        : BusinessDays.Standard.IsMonthEnd(date) ? null
+        : $"{date:d MMMM yyyy} is not a month's last day or last business day. Write {Month.Of(date).LastDay:dd/MM/yyyy} for {date:MMMM}.");
+}
+
+internal sealed class DateMustNotBeInTheFuture() : Rule("future-date", Severity.Error)
+{
+    public override IEnumerable<Remark> Check(Submission file) => EachDate(file, date =>
+        date > file.Today ? $"{date:d MMMM yyyy} is in the future. Correct the date, or send the row once the month has ended." : null);
+}
+
+internal sealed class ReturnMustExceedTotalLoss() : Rule("total-loss", Severity.Error)
+{
+    public override IEnumerable<Remark> Check(Submission file) => Grouped(
+        file.AllRows.Where(row => file.Return(row) <= -1),
+        row => new Remark(
+            $"A return of {Percent(file.Return(row))} loses everything or more. Check its unit. A withdrawal is no loss: "
+            + "leave out a month in which the portfolio closed.",
+            row, AppendixA.Returns, Percent(file.Return(row))));
+}

@@ -1,0 +1,42 @@
+using Mpi.Calculations;
+
+namespace Mpi.Validation;
+
+// Rules against the costliest misreading: a hundredfold error.
+
+internal sealed class UnitMustBeCertain() : Rule("unit-in-doubt", Severity.Error)
+{
+    public override IEnumerable<Remark> Check(Submission file) =>
+        file.Scale.Doubt is { } doubt ? [new Remark(doubt, file.Scale.FirstBare, AppendixA.Returns)] : [];
+}
+
+internal sealed class ReturnsShouldShareOneUnit() : Rule("mixed-units", Severity.Warning)
+{
+    public override IEnumerable<Remark> Check(Submission file) => file.Scale is { Mixed: true, Unit: not null } scale
+        ? [new Remark($"Some returns have a % sign and others, such as this, have none. {scale.Reading} Write them all one way.",
+            scale.FirstBare, AppendixA.Returns)]
+        : [];
+}
+
+internal sealed class MandatesShouldShareOneScale() : Rule("scale-out-of-line", Severity.Warning)
+{
+    // Mandates' risks differ by up to about ten times, and units by a hundred.
+    private const double Ratio = 20;
+
+    public override IEnumerable<Remark> Check(Submission file)
+    {
+        var mandates = file.Rows.Where(row => Math.Abs(file.Return(row)) > 0).GroupBy(file.Placement.MandateOf)
+            .Select(rows => (Row: rows.Min(), Typical: Statistics.Median(rows.Select(row => Math.Abs(file.Return(row))).ToArray())))
+            .ToList();
+        if (mandates.Count < 2)
+            return [];
+
+        return from mandate in mandates
+               let rest = Statistics.Median(mandates.Where(other => other != mandate).Select(other => other.Typical).ToArray())
+               where mandate.Typical >= rest * Ratio || mandate.Typical <= rest / Ratio
+               select new Remark(
+                   $"The typical return of {file.MandateOf(mandate.Row)} is {Percent(mandate.Typical)}, against {Percent(rest)} in the rest "
+                   + "of the file. Check that it is in the same unit.",
+                   mandate.Row, AppendixA.Returns);
+    }
+}

@@ -1,0 +1,93 @@
+using Mpi.Tables;
+
+namespace Mpi.Validation;
+
+/// <summary>Reads one file and applies every rule. Any error refuses it whole.</summary>
+internal static class Validator
+{
+    private const int MostFindingsOfARule = 1000;
+    private const int LongestValue = 200;
+
+    public static Table Read(FileSent file, Blobs blobs)
+    {
+        using var content = blobs.Open(file.Decrypted ?? file.Original);
+        return TableReader.Read(content, AppendixA.Layout);
+    }
+
+    /// <param name="table">The file's table, if the caller has already read it.</param>
+    public static Verdict Validate(JournalEntry entry, Background background, Blobs blobs, Table? table = null)
+    {
+        var sent = (FileSent)entry.Input;
+        if (sent.Checksum == Checksum.Differs)
+            return Refuse(new Finding(Severity.Error, "checksum", "The file is not the one that its .sha256 file describes. Send both again."));
+        if (sent.Fault is { } fault)
+            return Refuse(fault);
+        if (sent.Original == background.LatestAccepted)
+        {
+            var note = new Finding(Severity.Note, "same-file", "The file is the same as your last one, and changes nothing.");
+            return Conclude(entry, Outcome.Unchanged, [note], [], blobs);
+        }
+
+        table ??= Read(sent, blobs);
+        List<Finding> findings = [.. table.Faults.Select(FindingOf)];
+        string[] reading = [.. sent.Decrypted is null ? [] : new[] { "An encrypted ZIP, opened with your password." }, .. table.Conventions];
+        if (!table.Readable)
+            return Conclude(entry, Outcome.Refused, findings, reading, blobs);
+
+        var file = new Submission(entry, table, background, blobs);
+        var broken = Rulebook.Rules.Select(rule => (Rule: rule, Findings: Apply(rule, file))).Where(rule => rule.Findings.Count > 0).ToList();
+        findings.AddRange(broken.SelectMany(rule => rule.Findings));
+
+        var accepted = !findings.Exists(finding => finding.Severity == Severity.Error);
+        var isBareText = table.Parts is [""];
+        return Conclude(entry, accepted ? Outcome.Accepted : Outcome.Refused, findings, reading.Append(file.Scale.Reading).OfType<string>(), blobs) with
+        {
+            Quarter = file.LastMonth is null ? null : file.Quarter,
+            Rows = table.Rows,
+            Unit = file.Scale.Mixed ? null : file.Scale.Unit,
+            Late = broken.Exists(rule => rule.Rule is FileShouldBeOnTime),
+            NeedsAcknowledgement = accepted && isBareText && sent.Checksum != Checksum.Matches && broken.Exists(rule => rule.Rule.SuggestsCut),
+            Batches = accepted ? file.StoreBatches() : ImmutableSortedDictionary<Quarter, string>.Empty,
+        };
+
+        Verdict Refuse(Finding finding) => Conclude(entry, Outcome.Refused, [finding], [], blobs);
+    }
+
+    public static Verdict Void(JournalEntry file, JournalEntry voiding, Blobs blobs) => Conclude(
+        file, Outcome.Voided, [new Finding(Severity.Note, "voided", $"The operator has voided this file: {voiding.Reason}")], [], blobs);
+
+    public static Finding FindingOf(TableFault fault) => new(Severity.Error, fault.Rule, fault.Message)
+    {
+        Part = fault.Part is "" ? null : fault.Part,
+        Line = fault.Line,
+        Column = fault.Column,
+        Value = fault.Value,
+    };
+
+    private static List<Finding> Apply(Rule rule, Submission file)
+    {
+        List<Finding> findings = [.. rule.Check(file).Take(MostFindingsOfARule + 1).Select(remark => Place(rule, remark, file.Table))];
+        if (findings.Count > MostFindingsOfARule)
+            findings[^1] = new Finding(rule.Severity, rule.Code, $"Only the first {MostFindingsOfARule:N0} findings of this kind are listed.");
+        return findings;
+    }
+
+    private static Finding Place(Rule rule, Remark remark, Table table) => new(rule.Severity, rule.Code, Names.Printable(remark.Message))
+    {
+        Part = remark.Row is { } row && table.Parts[table.PartOf(row)] is not "" and var part ? Names.Printable(part) : null,
+        Line = remark.Row is null ? remark.Line : table.LineOf(remark.Row.Value),
+        Column = remark.Column?.Name,
+        Value = remark.Value is { } value ? Names.Printable(string.Concat(value.EnumerateRunes().Take(LongestValue))) : null,
+    };
+
+    private static Verdict Conclude(JournalEntry entry, Outcome outcome, List<Finding> findings, IEnumerable<string> reading, Blobs blobs)
+    {
+        var ordered = findings.OrderBy(finding => finding.Severity).ThenBy(finding => finding.Part, StringComparer.Ordinal)
+            .ThenBy(finding => finding.Line ?? int.MaxValue);
+        return new Verdict(entry.Number, outcome, Engine.Version, blobs.Store(new Report([.. ordered], [.. reading])))
+        {
+            Errors = findings.Count(finding => finding.Severity == Severity.Error),
+            Warnings = findings.Count(finding => finding.Severity == Severity.Warning),
+        };
+    }
+}
