@@ -19,7 +19,7 @@ internal sealed class TableBuilder
 
     public Budget Budget { get; }
 
-    public Report Report { get; } = new();
+    public ReadingLog Log { get; } = new();
 
     public int Rows { get; private set; }
 
@@ -30,7 +30,7 @@ internal sealed class TableBuilder
     public void BeginPart(Header header)
     {
         headerLine ??= header.Line;
-        parts.Add(Report.Part);
+        parts.Add(Log.Part);
         partStarts.Add(Rows);
     }
 
@@ -62,22 +62,22 @@ internal sealed class TableBuilder
     public void SkipFormat(string format) => Skip($"it is {format}", score: -1,
         [PartFault("unsupported-format", $"The file is {format}, which cannot be read. Send a CSV or XLSX file, alone or in a ZIP.")]);
 
-    /// <summary>Leaves out a part that lacks the header. <paramref name="nearest"/> is the row most like one, if there is any row.</summary>
+    /// <summary>Leaves out a part that lacks the header. <paramref name="nearest"/> is the row most like one, if any.</summary>
     public void SkipHeaderless(Header? nearest)
     {
         if (nearest is null)
             Skip("it is empty", score: -2, [NoRows()]);
         else if (nearest.LooksMistyped)
-            Array.ForEach(nearest.MissingColumnFaults(Report.Part), Report.Add);
+            Array.ForEach(nearest.MissingColumnFaults(Log.Part), Log.Add);
         else
-            Skip("it does not have the header", nearest.Matches.Count, nearest.MissingColumnFaults(Report.Part));
+            Skip("it does not have the header", nearest.Matches.Count, nearest.MissingColumnFaults(Log.Part));
     }
 
     public Table Build()
     {
-        Report.Part = "";
-        if (Rows == 0 && !Report.HasFaults)
-            Array.ForEach(parts.Count == 0 && bestSkipped.Faults.Length > 0 ? bestSkipped.Faults : [NoRows()], Report.Add);
+        Log.Part = "";
+        if (Rows == 0 && !Log.HasFaults)
+            Array.ForEach(parts.Count == 0 && bestSkipped.Faults.Length > 0 ? bestSkipped.Faults : [NoRows()], Log.Add);
 
         return Build(Rows, columns.ToDictionary(pair => (pair.Key.Name, pair.Key.Kind), pair => pair.Value.Build()));
     }
@@ -85,28 +85,28 @@ internal sealed class TableBuilder
     /// <summary>Keeps the faults found so far and none of the rows, since their conventions were never settled.</summary>
     public Table Refuse(RefusalException refusal)
     {
-        Report.Add(refusal.ToFault(Report.Part));
+        Log.Add(refusal.ToFault(Log.Part));
         return Build(rows: 0, []);
     }
 
     /// <summary>If every part is skipped, the faults of the one with the highest score become the file's.</summary>
     private void Skip(string reason, int score, TableFault[] faults)
     {
-        if (Report.Part.Length > 0)
-            Report.Note($"Not read, because {reason}.");
+        if (Log.Part.Length > 0)
+            Log.Note($"Not read, because {reason}.");
         if (score > bestSkipped.Score)
             bestSkipped = (score, faults);
     }
 
     private TableFault NoRows() => PartFault("no-data-rows", "The file has no data rows. Export it again with its header and rows.");
 
-    private TableFault PartFault(string rule, string message) => new(rule, Report.Part, null, null, null, message);
+    private TableFault PartFault(string rule, string message) => new(rule, Log.Part, null, null, null, message);
 
     private Table Build(int rows, Dictionary<(string, ColumnKind), object> built) => new(rows > 0 ? lines : new(), partStarts, built)
     {
         Rows = rows,
-        Faults = Report.Faults,
-        Conventions = Report.Conventions,
+        Faults = Log.Faults,
+        Conventions = Log.Conventions,
         UnknownColumns = [.. unknownColumns.Select(pair => (pair.Key, pair.Value))],
         EndsWithoutLineBreak = EndsWithoutLineBreak,
         HeaderLine = headerLine ?? 1,

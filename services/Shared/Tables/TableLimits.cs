@@ -34,4 +34,7 @@ internal sealed record TableLimits
 
     /// <summary>An XLS, or a workbook or ZIP inside a ZIP, is held in memory so that decrypted data never reaches the disk.</summary>
     public int MaxBufferedBytes { get; init; } = 512 << 20;
+
+    /// <summary>The format holds 65,536 rows a sheet, which take under 30 MiB.</summary>
+    public int MaxXlsBytes { get; init; } = 128 << 20;
 }

@@ -22,7 +22,7 @@ internal static class TableReader
 
     private static void ReadFile(SourceFile file, TableBuilder table, string? password, int depth)
     {
-        table.Report.Part = file.Name;
+        table.Log.Part = file.Name;
         var head = file.ReadHead(FileSignature.Length);
         if (FileSignature.IsZip(head))
         {
@@ -56,7 +56,7 @@ internal static class TableReader
                 $"ZIPs are nested deeper than the limit of {table.Budget.Limits.MaxZipDepth}. Put the data files in a single ZIP.");
         }
 
-        table.Report.Note(zip.IsEncrypted ? "Opened as an encrypted ZIP." : "Opened as a ZIP.");
+        table.Log.Note(zip.IsEncrypted ? "Opened as an encrypted ZIP." : "Opened as a ZIP.");
         foreach (var entry in zip.Files.Where(entry => !IsSystemFile(entry.Name)))
             ReadFile(entry with { Name = SourceFile.Join(file.Name, entry.Name) }, table, password, depth + 1);
     }

@@ -18,7 +18,7 @@ internal abstract class ColumnBuilder(Column column, TableBuilder table)
     public abstract object Build();
 
     protected void Fault(string rule, int row, string value, string problem) =>
-        table.Report.Fault(rule, table.LineOf(row), column.Name, value, $"{column.Name} '{Wording.Excerpt(value)}' {problem}");
+        table.Log.Fault(rule, table.LineOf(row), column.Name, value, $"{column.Name} '{Wording.Excerpt(value)}' {problem}");
 }
 
 /// <summary>What the rest of a part says about a column that cannot speak for itself.</summary>

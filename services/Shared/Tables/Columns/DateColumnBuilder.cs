@@ -20,7 +20,7 @@ internal sealed class DateColumnBuilder(Column column, TableBuilder table) : Col
 
             days[row] = dates[code]?.DayNumber ?? DateColumn.Unreadable;
             if (dates[code] is null && Explain(texts.Texts[code], spellings[code], convention) is var (rule, problem)
-                && !Table.Report.IsFull(rule))
+                && !Table.Log.IsFull(rule))
             {
                 Fault(rule, row, texts.Texts[code], problem);
             }
@@ -51,12 +51,12 @@ internal sealed class DateColumnBuilder(Column column, TableBuilder table) : Col
         {
             var first = convention.Order switch { DateOrder.DayFirst => "day", DateOrder.MonthFirst => "month", _ => "year" };
             var caveat = convention.Assumed ? ", as DD/MM/YYYY is the standard; its dates would also fit the month first" : "";
-            Table.Report.Note($"{Column.Name} is read with the {first} first{caveat}.");
+            Table.Log.Note($"{Column.Name} is read with the {first} first{caveat}.");
         }
 
         if (spellings.Any(spelling => spelling.Serial is not null))
-            Table.Report.Note($"Numbers in {Column.Name} are read as dates in Excel's {(convention.Uses1904 ? 1904 : 1900)} date system.");
+            Table.Log.Note($"Numbers in {Column.Name} are read as dates in Excel's {(convention.Uses1904 ? 1904 : 1900)} date system.");
         if (convention.MonthEnds && spellings.Any(spelling => spelling.Month is not null))
-            Table.Report.Note($"In {Column.Name}, a month without a day is read as its last day.");
+            Table.Log.Note($"In {Column.Name}, a month without a day is read as its last day.");
     }
 }

@@ -25,8 +25,10 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
         else if (cell.Kind == CellKind.Text && NumberSpelling.TryParse(cell.Text, percentHeading, out var value, out var found))
         {
             (values[row], traits[row]) = (value, found);
-            if ((found & Marks) != 0)
-                ((found & NumberTraits.Ambiguous) != 0 ? ambiguous : (found & NumberTraits.Point) != 0 ? points : commas).Add(row, cell.Text);
+            if ((found & NumberTraits.Ambiguous) != 0)
+                ambiguous.Add(row, cell.Text);
+            else if ((found & Marks) != 0)
+                ((found & NumberTraits.Point) != 0 ? points : commas).Add(row, cell.Text);
         }
         else if (MeansNoValue(cell.Text))
         {
@@ -35,7 +37,7 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
         else
         {
             (values[row], traits[row]) = (double.NaN, NumberTraits.Filled);
-            if (!Table.Report.IsFull(Unreadable))
+            if (!Table.Log.IsFull(Unreadable))
                 Fault(Unreadable, row, cell.Text.ToString(), Problem(cell));
         }
     }
@@ -61,15 +63,15 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
         }
         else if (mark == NumberTraits.Comma && commas.Count + ambiguous.Count > 0)
         {
-            Table.Report.Note($"{Column.Name} is read with a decimal comma.");
+            Table.Log.Note($"{Column.Name} is read with a decimal comma.");
         }
-        else if (ambiguous.Count > 0 && ProvenMarks == 0)
+        else if (ProvenMarks == 0 && ambiguous.First is [var example, ..])
         {
-            Table.Report.Note($"{Column.Name} is read with a decimal point, so '{ambiguous.First[0].Text}' is {values[ambiguous.First[0].Row]}.");
+            Table.Log.Note($"{Column.Name} is read with a decimal point, so '{example.Text}' is {values[example.Row]}.");
         }
 
         if (placeholder is not null)
-            Table.Report.Note($"In {Column.Name}, '{placeholder}' is read as a blank cell.");
+            Table.Log.Note($"In {Column.Name}, '{placeholder}' is read as a blank cell.");
         (points, commas, ambiguous, placeholder) = (new(), new(), new(), null);
     }
 
@@ -114,7 +116,7 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
 
         public void Add(int row, ReadOnlySpan<char> text)
         {
-            if (Count++ < Report.MaxFaultsPerRule)
+            if (Count++ < ReadingLog.MaxFaultsPerRule)
                 First.Add((row, text.ToString()));
         }
     }

@@ -16,7 +16,7 @@ internal sealed class TextColumnBuilder(Column column, TableBuilder table) : Col
             meanings.Add(Interpret(spellings.Texts[spelling]));
 
         (codes[row], var problem) = meanings[spelling];
-        if (problem is not null && !Table.Report.IsFull(Unreadable))
+        if (problem is not null && !Table.Log.IsFull(Unreadable))
             Fault(Unreadable, row, spellings.Texts[spelling], problem);
     }
 

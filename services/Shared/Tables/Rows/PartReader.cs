@@ -33,7 +33,7 @@ internal sealed class PartReader
 
         table.BeginPart(header);
         if (header.Line > 1)
-            table.Report.Note($"The header is on line {header.Line}; the lines above it are skipped.");
+            table.Log.Note($"The header is on line {header.Line}; the lines above it are skipped.");
         new PartReader(rows, table, header, titles).ReadRows();
         return true;
     }
@@ -51,7 +51,7 @@ internal sealed class PartReader
         shape.End();
         ReportMerges(headerLine);
         foreach (var (kind, (count, line)) in skipped)
-            table.Report.Note($"Skipped {Wording.Count(count, kind)}, {(count == 1 ? "on" : "from")} line {line}.");
+            table.Log.Note($"Skipped {Wording.Count(count, kind)}, {(count == 1 ? "on" : "from")} line {line}.");
 
         var marks = builders.OfType<NumberColumnBuilder>().Aggregate(NumberTraits.Blank, (all, column) => all | column.ProvenMarks);
         foreach (var builder in builders)
@@ -78,7 +78,11 @@ internal sealed class PartReader
     private bool Skip()
     {
         var first = rows.FirstFilled();
-        var kind = first < 0 ? "blank row" : TakeHeader() ? "repeated header" : rows[anchor].IsBlank ? Trimming(first) : null;
+        var kind = first < 0 ? "blank row"
+            : TakeHeader() ? "repeated header"
+            : TakeUnits() ? "row of units"
+            : rows[anchor].IsBlank ? TitleOrTotal(first)
+            : null;
         if (kind is null)
             return false;
 
@@ -87,7 +91,7 @@ internal sealed class PartReader
     }
 
     /// <summary>Only rows that cannot be data are skipped. Any other row stays, so that its blank cells are reported.</summary>
-    private string? Trimming(int first)
+    private string? TitleOrTotal(int first)
     {
         var text = rows[first].Text;
         if (text is "```" || text.StartsWith("sep=") || (titles.Count > 0 && titles.Contains(string.Join('\n', Names()))))
@@ -118,6 +122,22 @@ internal sealed class PartReader
         return true;
     }
 
+    /// <summary>A row of units directly under the header is part of it, so its % signs count as a heading's do.</summary>
+    private bool TakeUnits()
+    {
+        if (rows.Line != header.Line + 1)
+            return false;
+
+        var units = Array.ConvertAll(rows.Texts(), text => text.Trim('(', ')', '[', ']').ToUpperInvariant());
+        if (!units.All(unit => unit is "" or "-" or "%" or "£" or "$" or "€" or "GBP" or "USD" or "EUR" or "DD/MM/YYYY"))
+            return false;
+
+        targets = Array.ConvertAll(targets, each => each with { Percent = each.Percent || units.ElementAtOrDefault(each.Position) is "%" });
+        if (units.Contains("%"))
+            table.Log.Note($"The columns with % on line {rows.Line} are read as percentages.");
+        return true;
+    }
+
     private bool IsSameHeader()
     {
         for (var position = 0; position < header.Cells.Length; position++)
@@ -137,11 +157,11 @@ internal sealed class PartReader
         foreach (var name in header.UnknownNames)
             table.AddUnknownColumn(name, header.Line);
         foreach (var (column, _, _) in header.Matches.Where(match => match is { Percent: true, Column.Kind: ColumnKind.Number }))
-            table.Report.Note($"{column.Name} is read as percentages, as its heading says.");
+            table.Log.Note($"{column.Name} is read as percentages, as its heading says.");
         foreach (var (column, positions) in header.Duplicates)
         {
-            table.Report.Fault("duplicate-column", header.Line, column.Name, header.Cells[positions[1]],
-                $"Columns {Wording.Letters(positions[0])} and {Wording.Letters(positions[1])} are both '{column.Name}'. Remove or rename one.");
+            table.Log.Fault("duplicate-column", header.Line, column.Name, header.Cells[positions[1]],
+                $"Columns {Wording.Letters(positions[0])} and {Wording.Letters(positions[1])} are both '{column.Name}'. Keep only one.");
         }
     }
 
@@ -152,7 +172,7 @@ internal sealed class PartReader
         {
             if (header.Matches.Find(match => match.Position >= first && match.Position <= last).Column is { } column)
             {
-                table.Report.Fault("merged-cells", line, column.Name, null,
+                table.Log.Fault("merged-cells", line, column.Name, null,
                     $"{column.Name} is merged over several rows. Unmerge the cells and give every row its own value.");
             }
         }

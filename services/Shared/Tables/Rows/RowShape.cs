@@ -48,9 +48,9 @@ internal sealed class RowShape(Header header, TableBuilder table)
         }
 
         var extra = row.FirstFilled(lastNamed + 1);
-        if (extra >= 0 && !table.Report.IsFull(Rule))
+        if (extra >= 0 && !table.Log.IsFull(Rule))
             Fault(row.Line, row.Width, row[extra].Text.ToString());
-        else if (extra < 0 && row.Separator == ',' && suspects.Count < Report.MaxFaultsPerRule && MayHoldSplitNumber(row))
+        else if (extra < 0 && row.Separator == ',' && suspects.Count < ReadingLog.MaxFaultsPerRule && MayHoldSplitNumber(row))
             suspects.Add((row.Line, row.Width));
         return extra < 0;
     }
@@ -71,7 +71,7 @@ internal sealed class RowShape(Header header, TableBuilder table)
 
     private void AddUnnamed(int position) => table.AddUnknownColumn($"(unnamed column {Wording.Letters(position)})", header.Line);
 
-    private void Fault(int line, int width, string? value) => table.Report.Fault(Rule, line, null, value,
+    private void Fault(int line, int width, string? value) => table.Log.Fault(Rule, line, null, value,
         $"The row has {width} cells but the header has {header.Cells.Length}. Put quotation marks round any value that holds the " +
         "separator, such as a number with a decimal comma or a thousands separator, or remove the extra cells.");
 }

@@ -3,8 +3,8 @@ using nietras.SeparatedValues;
 namespace Mpi.Tables;
 
 /// <summary>The rows of delimited text. Sep splits them; quotes are checked here, as Sep lets a stray one swallow whole lines.</summary>
-/// <remarks>Without a report this is a trial of a separator, and it refuses nothing.</remarks>
-internal sealed class TextRows(TextReader text, char separator, Budget budget, Report? report) : RowSource, IDisposable
+/// <remarks>Without a log this is a trial of a separator, and it refuses nothing.</remarks>
+internal sealed class TextRows(TextReader text, char separator, Budget budget, ReadingLog? log) : RowSource, IDisposable
 {
     private const string StrayQuote = "stray-quote";
 
@@ -33,14 +33,14 @@ internal sealed class TextRows(TextReader text, char separator, Budget budget, R
 
             // Lines are counted here because Sep gives the first row the number 2 when it is told that there is no header.
             nextLine += hasQuotes ? 1 + LineBreaks(row.Span) : 1;
-            if (report is null)
+            if (log is null)
             {
                 Width = Math.Min(Width, budget.Limits.MaxColumns);
                 return true;
             }
 
             CheckSize(row);
-            if (!hasQuotes || QuotesAreSound(row, report))
+            if (!hasQuotes || QuotesAreSound(row, log))
                 return true;
         }
 
@@ -89,7 +89,7 @@ internal sealed class TextRows(TextReader text, char separator, Budget budget, R
         }
     }
 
-    private bool QuotesAreSound(SepReader.Row row, Report faults)
+    private bool QuotesAreSound(SepReader.Row row, ReadingLog faults)
     {
         for (var position = 0; position < Width; position++)
         {

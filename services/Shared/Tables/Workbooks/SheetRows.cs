@@ -31,10 +31,10 @@ internal abstract class SheetRows(Budget budget) : RowSource
     /// <returns>False when the sheet does not have the header.</returns>
     public bool ReadInto(TableBuilder table, string part, string format, bool hidden)
     {
-        table.Report.Part = part;
+        table.Log.Part = part;
         var read = PartReader.Read(this, table);
         if (read)
-            table.Report.Note($"Read as a {(hidden ? "hidden " : "")}sheet of an {format} workbook{DateSystem()}.");
+            table.Log.Note($"Read as a {(hidden ? "hidden " : "")}sheet of an {format} workbook{DateSystem()}.");
         return read;
     }
 

@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Text;
 using ExcelDataReader;
 using ExcelDataReader.Exceptions;
@@ -12,10 +13,18 @@ internal static class XlsWorkbook
 
     public static void Read(SourceFile file, TableBuilder table)
     {
+        if (file.Length > table.Budget.Limits.MaxXlsBytes)
+        {
+            throw new RefusalException("file-too-large",
+                $"The XLS workbook is over the limit of {Wording.Size(table.Budget.Limits.MaxXlsBytes)}. Save it as XLSX or CSV.");
+        }
+
         var bytes = file.ReadAll(table.Budget);
+        if (!HasSoundHeader(bytes))
+            throw RefusalException.Damaged("workbook");
         if (HasStream(bytes, "EncryptedPackage"))
             throw HasPassword();
-        if (!HasStream(bytes, "Workbook") && !HasStream(bytes, "Book") && (HasStream(bytes, "WordDocument") || HasStream(bytes, "__nameid_version1.0")))
+        if (!HasStream(bytes, "Workbook") && (HasStream(bytes, "WordDocument") || HasStream(bytes, "__nameid_version1.0")))
         {
             table.SkipFormat("a Word document or an Outlook message");
             return;
@@ -41,6 +50,17 @@ internal static class XlsWorkbook
         {
             throw RefusalException.From(error, "workbook");
         }
+    }
+
+    /// <summary>ExcelDataReader takes memory on the word of the sector sizes and of the count of index sectors (MS-CFB 2.2).</summary>
+    private static bool HasSoundHeader(ReadOnlySpan<byte> bytes)
+    {
+        if (bytes.Length < 512 || bytes[30..] is not [9 or 12, 0, 6, 0, ..])
+            return false;
+
+        var sector = 1L << bytes[30];
+        var bytesPerIndexSector = ((sector / 4) - 1) * (sector / 4) * sector;
+        return BinaryPrimitives.ReadUInt32LittleEndian(bytes[72..]) <= 1 + (bytes.Length / bytesPerIndexSector);
     }
 
     private static RefusalException HasPassword() =>
@@ -69,8 +89,8 @@ internal static class XlsWorkbook
 
         public override bool MoveNext()
         {
-            // The format has 256 columns, so more means damage.
-            if (reader.FieldCount > 256)
+            // The format has no room for more, and ExcelDataReader would walk every row that a damaged sheet declares.
+            if (reader.FieldCount > 256 || reader.RowCount > 65_536)
                 throw RefusalException.Damaged("workbook");
             if (!reader.Read())
                 return false;

@@ -68,7 +68,9 @@ internal sealed class XlsxSheet(XmlPart xml, XlsxWorkbook workbook, Budget budge
             SetText(position, formula && type is not ("str" or "inlineStr") ? CellText.Uncalculated : "");
         else if (type is null or "n" && double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out var number))
             SetNumber(position, number, format);
+        else if (type == "b")
+            SetText(position, value == "0" ? "FALSE" : "TRUE");
         else
-            SetText(position, type switch { "s" => workbook.SharedStrings[Index(value)], "b" => value == "0" ? "FALSE" : "TRUE", _ => value });
+            SetText(position, type == "s" ? workbook.SharedStrings[Index(value)] : value);
     }
 }

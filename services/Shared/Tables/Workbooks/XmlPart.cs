@@ -3,7 +3,7 @@ using System.Xml;
 
 namespace Mpi.Tables;
 
-/// <summary>Walks one XML part of a workbook in bounded memory. Namespaces are ignored, so strict and transitional files read alike.</summary>
+/// <summary>Walks one XML part of a workbook in bounded memory. Ignoring namespaces lets it read strict files too.</summary>
 internal sealed class XmlPart : IDisposable
 {
     private const int MaxDepth = 100;

@@ -11,7 +11,7 @@ internal static class EncryptedZip
         var position = seekable.Position;
         try
         {
-            return FileSignature.IsZip(new SourceFile("", seekable).ReadHead(4)) && HasEncryptedEntry(seekable);
+            return ZipFileProbe.StartsAsZip(seekable) && HasEncryptedEntry(seekable);
         }
         finally
         {
@@ -32,8 +32,7 @@ internal static class EncryptedZip
             using var plain = new ZipArchive(plainZip, ZipArchiveMode.Create, leaveOpen: true);
             foreach (var file in zip.Files)
             {
-                var entry = plain.CreateEntry(file.Name.Length > 0 ? Wording.Printable(file.Name[^Math.Min(file.Name.Length, 1_000)..]) : "unnamed",
-                    CompressionLevel.Fastest);
+                var entry = plain.CreateEntry(file.Name, CompressionLevel.Fastest);
                 entry.LastWriteTime = new DateTimeOffset(1980, 1, 1, 0, 0, 0, TimeSpan.Zero);
                 using var source = file.Open();
                 using var target = entry.Open();

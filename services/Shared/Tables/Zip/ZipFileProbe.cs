@@ -1,4 +1,4 @@
-using System.Buffers.Binary;
+using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace Mpi.Tables;
 
@@ -12,14 +12,7 @@ internal static class ZipFileProbe
         var position = seekable.Position;
         try
         {
-            if (!FileSignature.IsZip(new SourceFile("", seekable).ReadHead(4)))
-                return false;
-
-            // Only a comment, of up to 65,535 bytes, may follow the record.
-            var tail = new byte[Math.Min(seekable.Length, EndRecordLength + ushort.MaxValue)];
-            seekable.Position = seekable.Length - tail.Length;
-            seekable.ReadExactly(tail);
-            return !HasEndRecord(tail, seekable.Length - tail.Length);
+            return StartsAsZip(seekable) && DeclaredEntries(seekable) is null;
         }
         finally
         {
@@ -27,22 +20,30 @@ internal static class ZipFileProbe
         }
     }
 
-    private static bool HasEndRecord(ReadOnlySpan<byte> tail, long tailStart)
+    public static bool StartsAsZip(Stream seekable) => FileSignature.IsZip(new SourceFile("", seekable).ReadHead(4));
+
+    /// <summary>The count in the end record, or null if there is no such record. ZIP64 may put 65,535 there for any count.</summary>
+    public static int? DeclaredEntries(Stream seekable)
     {
+        // Only a comment, of up to 65,535 bytes, may follow the record.
+        Span<byte> tail = new byte[Math.Min(seekable.Length, EndRecordLength + ushort.MaxValue)];
+        var tailStart = seekable.Position = seekable.Length - tail.Length;
+        seekable.ReadExactly(tail);
+
         var signature = "PK\u0005\u0006"u8;
         for (var at = tail.LastIndexOf(signature); at >= 0; at = tail[..at].LastIndexOf(signature))
         {
             var record = tail[at..];
-            if (record.Length < EndRecordLength || record.Length < EndRecordLength + BinaryPrimitives.ReadUInt16LittleEndian(record[20..]))
+            if (record.Length < EndRecordLength || record.Length < EndRecordLength + ReadUInt16LittleEndian(record[20..]))
                 continue;
 
             // A workbook stored inside the ZIP has an end record too, but its directory does not end where that record begins.
-            var directoryEnd = (long)BinaryPrimitives.ReadUInt32LittleEndian(record[12..]) + BinaryPrimitives.ReadUInt32LittleEndian(record[16..]);
+            var directoryEnd = (long)ReadUInt32LittleEndian(record[12..]) + ReadUInt32LittleEndian(record[16..]);
             var zip64 = at >= 20 && tail[(at - 20)..].StartsWith("PK\u0006\u0007"u8);
             if (zip64 || directoryEnd == tailStart + at)
-                return true;
+                return ReadUInt16LittleEndian(record[10..]);
         }
 
-        return false;
+        return null;
     }
 }

@@ -1,7 +1,7 @@
 namespace Mpi.Tables;
 
 /// <summary>Collects the faults of a file and the sentences that say how it was read.</summary>
-internal sealed class Report
+internal sealed class ReadingLog
 {
     public const int MaxFaultsPerRule = 1_000;
     private const int MaxConventions = 200;
