@@ -43,10 +43,9 @@ internal static class TableReader
         }
     }
 
-    // A method of its own, so that reading bare text never loads the ZIP assemblies.
     private static void ReadZip(SourceFile file, TableBuilder table, string? password, int depth)
     {
-        using var zip = new ZipContainer(file.Seekable(table.Budget), password, table.Budget);
+        var zip = new ZipContainer(file.Seekable(table.Budget), password, table.Budget);
         if (XlsxWorkbook.TryRead(zip, file.Name, table))
             return;
 

@@ -28,7 +28,15 @@ internal static class EncryptedZip
         {
             var budget = new Budget(limits ?? TableLimits.Default, seekable.Length);
             budget.CheckFileSize();
-            using var zip = new ZipContainer(seekable, password, budget);
+            var zip = new ZipContainer(seekable, password, budget);
+
+            // The password vouches for the sender, and anyone can add a plain entry to an encrypted ZIP.
+            if (zip.IsEncrypted && zip.HasPlainData)
+            {
+                throw new RefusalException(
+                    "partly-encrypted", "Some of the ZIP's files are not encrypted. Pack them all again with the agreed password.");
+            }
+
             using var plain = new ZipArchive(plainZip, ZipArchiveMode.Create, leaveOpen: true);
             foreach (var file in zip.Files)
             {
@@ -51,8 +59,8 @@ internal static class EncryptedZip
     {
         try
         {
-            using var archive = ZipContainer.Open(seekable, password: null);
-            return archive.Entries.Take(TableLimits.Default.MaxZipEntries).Any(entry => entry.IsEncrypted);
+            var entries = ZipDirectory.Find(seekable)?.Read(seekable) ?? [];
+            return entries.Take(TableLimits.Default.MaxZipEntries).Any(entry => entry is { IsEncrypted: true, IsDirectory: false });
         }
         catch (Exception)
         {

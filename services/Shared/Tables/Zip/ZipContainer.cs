@@ -1,45 +1,55 @@
-using SharpCompress.Archives;
-using SharpCompress.Archives.Zip;
-using SharpCompress.Common;
-using SharpCompress.Readers;
+using System.IO.Compression;
+using System.Text;
+using SharpCompress.Compressors.BZip2;
+using SharpCompress.Compressors.Deflate64;
+using SharpMode = SharpCompress.Compressors.CompressionMode;
 
 namespace Mpi.Tables;
 
 /// <summary>A ZIP's files. Their declared sizes are charged before anything is inflated, and none may outgrow its declaration.</summary>
-internal sealed class ZipContainer : IDisposable
+/// <remarks>
+/// SharpCompress supplies only the rarer inflaters. Its own reader (0.50.10) refuses sound encrypted ZIPs that were written as a stream,
+/// and SharpZipLib's has no Deflate64.
+/// </remarks>
+internal sealed class ZipContainer
 {
     private const string Subject = "ZIP or workbook";
     private const int LongestName = 1_000;
+    private const int Stored = 0, Deflate = 8, Deflate64 = 9, BZip2 = 12;
 
-    private readonly IArchive archive;
+    // A ZIP does not say how its password was encoded. Windows programs use the DOS or the Windows code page for a £ or an accent.
+    private static readonly int[] PasswordCodePages = [850, 1252, 437];
+
+    private readonly Stream seekable;
     private readonly string? password;
 
     public ZipContainer(Stream seekable, string? password, Budget budget)
     {
-        this.password = string.IsNullOrEmpty(password) ? null : password;
-        var declared = ZipFileProbe.DeclaredEntries(seekable)
+        (this.seekable, this.password) = (seekable, password);
+        var directory = ZipDirectory.Find(seekable)
             ?? throw new RefusalException("damaged-file", "The ZIP or workbook is cut short or damaged at its end. Send it again.");
         try
         {
-            archive = Open(seekable, this.password);
-            var (count, packedBytes) = (0, 0L);
-            foreach (var entry in archive.Entries)
+            var unclaimed = seekable.Length;
+            foreach (var entry in directory.Read(seekable))
             {
                 budget.SpendEntry();
                 budget.SpendExpansion(entry.Size);
-                (count, packedBytes) = (count + 1, packedBytes + entry.CompressedSize);
-                IsEncrypted |= entry.IsEncrypted;
-                if (!entry.IsDirectory || entry.Size > 0)
-                    Files.Add(Describe(entry));
-            }
 
-            // SharpCompress ends its list at a damaged record without a word, and lets entries share the same bytes.
-            if ((count != declared && declared != ushort.MaxValue) || packedBytes > seekable.Length)
-                throw RefusalException.Damaged(Subject);
+                // Entries that share the same bytes could make a small file slow to read.
+                if ((unclaimed -= entry.PackedSize) < 0)
+                    throw RefusalException.Damaged(Subject);
+                if (entry.IsDirectory)
+                    continue;
+
+                IsEncrypted |= entry.IsEncrypted;
+                HasPlainData |= !entry.IsEncrypted && entry.Size > 0;
+                var name = entry.Name.Length == 0 ? "unnamed" : entry.Name[^Math.Min(entry.Name.Length, LongestName)..];
+                Files.Add(new SourceFile(name, entry.Size, () => Open(entry)));
+            }
         }
         catch (Exception error)
         {
-            archive?.Dispose();
             throw RefusalException.From(error, Subject);
         }
     }
@@ -49,26 +59,30 @@ internal sealed class ZipContainer : IDisposable
 
     public bool IsEncrypted { get; }
 
-    public static IArchive Open(Stream seekable, string? password)
+    public bool HasPlainData { get; }
+
+    private static IEnumerable<byte[]> Spellings(string password) => PasswordCodePages
+        .Where(_ => !Ascii.IsValid(password))
+        .Select(codePage => CodePagesEncodingProvider.Instance.GetEncoding(codePage)!)
+        .Where(encoding => encoding.GetString(encoding.GetBytes(password)) == password)
+        .Prepend(Encoding.UTF8)
+        .Select(encoding => encoding.GetBytes(password));
+
+    // Methods of their own, so that an ordinary ZIP never loads SharpCompress.
+    private static Deflate64Stream OpenDeflate64(Stream packed) => new(packed, SharpMode.Decompress);
+
+    private static BZip2Stream OpenBZip2(Stream packed) => BZip2Stream.Create(packed, SharpMode.Decompress, decompressConcatenated: false);
+
+    private ZipEntryStream Open(ZipRecord entry)
     {
-        seekable.Position = 0;
-        return ZipArchive.OpenArchive(seekable, new ReaderOptions { Password = password, LeaveStreamOpen = true });
-    }
+        // The other methods let the file choose how much memory to take.
+        if (entry.Method is not (Stored or Deflate or Deflate64 or BZip2) || entry.HasStrongEncryption)
+        {
+            throw new RefusalException("unsupported-format",
+                "The ZIP is packed or encrypted with a method that is not read. Pack it again with Deflate, and AES-256 if encrypted.");
+        }
 
-    public void Dispose() => archive.Dispose();
-
-    private SourceFile Describe(IArchiveEntry entry)
-    {
-        var name = string.IsNullOrEmpty(entry.Key) ? "unnamed" : entry.Key[^Math.Min(entry.Key.Length, LongestName)..];
-
-        // WinZip's AE-2 leaves out the checksum, and has an authentication code instead.
-        var (size, checksum) = (entry.Size, entry.IsEncrypted && entry.Crc == 0 ? null : (uint?)entry.Crc);
-        return new SourceFile(name, size, () => OpenEntry(entry, size, checksum));
-    }
-
-    private ZipEntryStream OpenEntry(IArchiveEntry entry, long size, uint? checksum)
-    {
-        if (entry.IsEncrypted && password is null)
+        if (entry.IsEncrypted && string.IsNullOrEmpty(password))
             throw new RefusalException("zip-password", "The ZIP is encrypted and the password is missing. Supply the agreed password.");
 
         // ZipCrypto checks a password with one byte, so a wrong one can look like damage.
@@ -78,19 +92,27 @@ internal sealed class ZipContainer : IDisposable
             : RefusalException.Damaged(Subject);
         try
         {
-            // The other methods let the file choose how much memory to take.
-            if (entry.CompressionType is not (CompressionType.None or CompressionType.Deflate or CompressionType.Deflate64
-                or CompressionType.BZip2))
+            var packed = entry.IsEncrypted ? Decrypt(entry) ?? throw failure : ZipDirectory.OpenPacked(seekable, entry);
+            var view = new ForwardStream(packed);
+            Stream inflated = entry.Method switch
             {
-                throw new RefusalException("unsupported-format",
-                    $"The ZIP is packed with a method that is not read ({entry.CompressionType}). Pack it again with Deflate.");
-            }
-
-            return new ZipEntryStream(entry.OpenEntryStream(), size, checksum, failure);
+                Deflate => new DeflateStream(view, CompressionMode.Decompress),
+                Deflate64 => OpenDeflate64(view),
+                BZip2 => OpenBZip2(view),
+                _ => view,
+            };
+            return new ZipEntryStream(inflated, packed, entry, failure);
         }
-        catch (Exception error) when (error is not RefusalException)
+        catch (Exception)
         {
             throw failure;
         }
+    }
+
+    private Stream? Decrypt(ZipRecord entry)
+    {
+        Func<Stream, ZipRecord, byte[], Stream?> open = entry.AesKeyBytes > 0 ? ZipAesStream.Open : ZipCryptoStream.Open;
+        return Spellings(password!).Select(bytes => open(ZipDirectory.OpenPacked(seekable, entry), entry, bytes))
+            .FirstOrDefault(stream => stream is not null);
     }
 }

@@ -2,8 +2,8 @@ using System.IO.Hashing;
 
 namespace Mpi.Tables;
 
-/// <summary>An entry's bytes, held to their declared length and checksum. SharpCompress checks neither when it streams.</summary>
-internal sealed class ZipEntryStream(Stream inflated, long length, uint? checksum, RefusalException failure) : ForwardStream(inflated)
+/// <summary>An entry's bytes, held to their declared length and to their checksum or authentication code.</summary>
+internal sealed class ZipEntryStream(Stream inflated, Stream decrypted, ZipRecord entry, RefusalException failure) : ForwardStream(inflated)
 {
     private readonly Crc32 crc = new();
     private long total;
@@ -20,9 +20,9 @@ internal sealed class ZipEntryStream(Stream inflated, long length, uint? checksu
             count = Inner.Read(buffer);
             ended = count == 0;
 
-            // Closing an AES entry checks its authentication code.
+            // An inflater stops at the end of its data, and the authentication code lies beyond.
             if (ended)
-                Inner.Dispose();
+                decrypted.CopyTo(Null);
         }
         catch (Exception)
         {
@@ -31,21 +31,18 @@ internal sealed class ZipEntryStream(Stream inflated, long length, uint? checksu
 
         crc.Append(buffer[..count]);
         total += count;
-        if (total > length || (ended && (total < length || (checksum is not null && checksum != crc.GetCurrentHashAsUInt32()))))
-            throw failure;
-        return count;
+
+        // AE-2 leaves out the checksum.
+        var checksumFails = ended && !(entry.IsEncrypted && entry.AesKeyBytes > 0) && entry.Crc != crc.GetCurrentHashAsUInt32();
+        return total > entry.Size || (ended && total < entry.Size) || checksumFails ? throw failure : count;
     }
 
     protected override void Dispose(bool disposing)
     {
-        try
+        if (disposing)
         {
-            if (disposing && !ended)
-                Inner.Dispose();
-        }
-        catch (Exception)
-        {
-            // An entry that was only sampled cannot pass its checks. Whoever uses its data reads it to the end.
+            Inner.Dispose();
+            decrypted.Dispose();
         }
 
         base.Dispose(disposing);
