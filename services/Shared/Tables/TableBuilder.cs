@@ -36,6 +36,7 @@ internal sealed class TableBuilder
 
     public int AddRow(int line)
     {
+        Budget.SpendCells(columns.Count);
         lines[Rows] = line;
         return Rows++;
     }

@@ -10,7 +10,7 @@ internal sealed record TableLimits
     /// <summary>Over all parts. Blank lines count, because they take time to read.</summary>
     public int MaxRows { get; init; } = 20_000_000;
 
-    /// <summary>Filled cells in the columns that are read. Each takes up to nine bytes.</summary>
+    /// <summary>Rows times the columns that are read. A cell takes up to nine bytes, even a blank one.</summary>
     public long MaxCells { get; init; } = 300_000_000;
 
     /// <summary>Excel's own limit, as is the next.</summary>

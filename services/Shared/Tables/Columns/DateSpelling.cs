@@ -117,9 +117,10 @@ internal readonly partial record struct DateSpelling
     [GeneratedRegex(@"^[1-6][0-9]{4}([.,][0-9]+)?$")]
     private static partial Regex SerialPattern();
 
-    // A weekday, an ordinal's ending, and a time of day with its zone.
+    // A weekday, an ordinal's ending, a time of day with its zone, and the .0 of digits saved as a number.
     [GeneratedRegex(@"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?<=[0-9])(st|nd|rd|th)\b( of)?"
-        + @"|(,? |t|:)[0-9]{1,2}:[0-9]{2}(:[0-9]{2}([.,][0-9]+)?)? ?([ap]m)? ?(z|utc|gmt|bst|[+-][0-9]{2}(:?[0-9]{2})?)?$|\.0+$")]
+        + @"|(,? |t|:)[0-9]{1,2}:[0-9]{2}(:[0-9]{2}([.,][0-9]+)?)? ?([ap]m)? ?(z|utc|gmt|bst|[+-][0-9]{2}(:?[0-9]{2})?)?$"
+        + @"|(?<=^[0-9]+)\.0+$")]
     private static partial Regex Decoration();
 
     [GeneratedRegex(@"^[0-9\p{L}][0-9\p{L} ,./'\u2010-\u2014-]*$")]

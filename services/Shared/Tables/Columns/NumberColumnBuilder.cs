@@ -6,9 +6,12 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
     private const string Unreadable = "unreadable-number";
     private const NumberTraits Marks = NumberTraits.Point | NumberTraits.Comma;
 
+    // A column that stays below this holds rates or weights, in which thousands are not to be expected.
+    private const double SmallNumbers = 100;
+
     private readonly SparseList<double> values = new();
     private readonly SparseList<NumberTraits> traits = new();
-    private Witnesses points = new(), commas = new(), ambiguous = new();
+    private Witnesses points = new(), commas = new(), ambiguousPoints = new(), ambiguousCommas = new();
     private string? placeholder;
 
     /// <summary>The decimal marks that this part's cells prove.</summary>
@@ -26,7 +29,7 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
         {
             (values[row], traits[row]) = (value, found);
             if ((found & NumberTraits.Ambiguous) != 0)
-                ambiguous.Add(row, cell.Text);
+                ((found & NumberTraits.Point) != 0 ? ambiguousPoints : ambiguousCommas).Add(row, cell.Text);
             else if ((found & Marks) != 0)
                 ((found & NumberTraits.Point) != 0 ? points : commas).Add(row, cell.Text);
         }
@@ -45,6 +48,8 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
     public override void EndPart(int firstRow, PartHints hints)
     {
         var mark = ProvenMarks == 0 ? MarkFromContext(hints) : commas.Count > points.Count ? NumberTraits.Comma : NumberTraits.Point;
+        var grouped = mark == NumberTraits.Point ? ambiguousCommas : ambiguousPoints;
+        var ambiguous = grouped.Count > 0 ? grouped : mark == NumberTraits.Point ? ambiguousPoints : ambiguousCommas;
         if (ProvenMarks == Marks || ambiguous.Count > 0)
             Apply(mark, firstRow);
 
@@ -56,7 +61,12 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
             odd.First.ForEach(cell => Fault("mixed-decimal-marks", cell.Row, cell.Text, problem));
         }
 
-        if (mark == 0 && ambiguous.First is [var (row, text), ..])
+        if (grouped.Count > 0 && grouped.Count < points.Count + commas.Count && OthersAreSmall(mark, firstRow))
+        {
+            grouped.First.ForEach(cell => Fault("ambiguous-number", cell.Row, cell.Text, "would be in the thousands, as the column has " +
+                $"a decimal {Name(mark)}, but its other numbers are small. Write it with a decimal {Name(mark)} and no other mark."));
+        }
+        else if (mark == 0 && ambiguous.First is [var (row, text), ..])
         {
             Fault("ambiguous-number", row, text, "may have three decimals or a thousands separator, and nothing in the file says which. " +
                 "Write the column without thousands separators, and with more or fewer decimals.");
@@ -65,14 +75,14 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
         {
             Table.Log.Note($"{Column.Name} is read with a decimal comma.");
         }
-        else if (ProvenMarks == 0 && ambiguous.First is [var example, ..])
+        else if ((ProvenMarks == 0 || grouped.Count > 0) && ambiguous.First is [var example, ..])
         {
             Table.Log.Note($"{Column.Name} is read with a decimal point, so '{example.Text}' is {values[example.Row]}.");
         }
 
         if (placeholder is not null)
             Table.Log.Note($"In {Column.Name}, '{placeholder}' is read as a blank cell.");
-        (points, commas, ambiguous, placeholder) = (new(), new(), new(), null);
+        (points, commas, ambiguousPoints, ambiguousCommas, placeholder) = (new(), new(), new(), new(), null);
     }
 
     public override object Build() => new NumberColumn(values, traits);
@@ -93,9 +103,12 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
         { DecimalMarks: Marks } => 0,
         { DecimalMarks: not 0 } => hints.DecimalMarks,
         { Separator: ',' } => NumberTraits.Point,
-        { Separator: ';' } when ambiguous.First.TrueForAll(cell => cell.Text.Contains(',')) => NumberTraits.Comma,
+        { Separator: ';' } when ambiguousPoints.Count == 0 => NumberTraits.Comma,
         _ => 0,
     };
+
+    private bool OthersAreSmall(NumberTraits mark, int firstRow) => !Enumerable.Range(firstRow, Table.Rows - firstRow).Any(row =>
+        Math.Abs(values[row]) >= SmallNumbers && (traits[row] & Marks & ~mark) == 0);
 
     private void Apply(NumberTraits mark, int firstRow)
     {

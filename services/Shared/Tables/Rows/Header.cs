@@ -66,6 +66,6 @@ internal sealed class Header
         .. (Missing.Count > 0 ? Missing : layout.Except(Matches.Select(match => match.Column)).DefaultIfEmpty(layout[0]))
             .Select(column => new TableFault("missing-column", part, Line, column.Name, null, Wording.Printable(
                 $"The column '{column.Name}' is missing. The columns on line {Line} are {Wording.List(Names)}. " +
-                "Add the column, or correct its heading."))),
+                $"Add the column, or correct its heading{(part.Length > 0 ? ", or remove this sheet or file if it is not data" : "")}."))),
     ];
 }

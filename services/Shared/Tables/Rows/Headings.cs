@@ -23,12 +23,12 @@ internal sealed class Headings
 
     public IReadOnlyList<Column> Columns { get; }
 
-    /// <summary>What is left of a heading without its case, spaces, underscores, hyphens and % suffix.</summary>
+    /// <summary>What is left of a heading without its case, spaces, underscores, hyphens and % sign.</summary>
     public static string Key(string heading, out bool percent) =>
         Key(CellText.Clean(heading), stackalloc char[MaxLength], out percent).ToString();
 
     /// <summary>Stops at the first row with every required column. Failing that, gives the nearest, or null if all are blank.</summary>
-    public Header? Search(RowSource rows, ISet<string>? titles = null)
+    public Header? Search(RowSource rows, List<Header>? above = null)
     {
         Header? nearest = null;
         for (var seen = 0; seen < SearchDepth && rows.MoveNext();)
@@ -41,7 +41,7 @@ internal sealed class Headings
             if (header.IsComplete)
                 return header;
 
-            titles?.Add(string.Join('\n', header.Names));
+            above?.Add(header);
             if (nearest is null || header.Rank.CompareTo(nearest.Rank) > 0)
                 nearest = header;
         }
@@ -76,7 +76,10 @@ internal sealed class Headings
                 return key[..^suffix.Length];
         }
 
-        percent = false;
+        percent = key is ['%', _, ..];
+        if (percent)
+            return key[1..];
+
         const string StandardDate = "(dd/mm/yyyy)";
         return key.EndsWith(StandardDate) ? key[..^StandardDate.Length] : key;
     }

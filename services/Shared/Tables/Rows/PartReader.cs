@@ -5,7 +5,7 @@ internal sealed class PartReader
 {
     private readonly RowSource rows;
     private readonly TableBuilder table;
-    private readonly HashSet<string> titles;
+    private readonly Margins margins;
     private readonly HashSet<ColumnBuilder> builders = [];
     private readonly OrderedDictionary<string, (int Count, int FirstLine)> skipped = [];
     private Header header;
@@ -13,9 +13,9 @@ internal sealed class PartReader
     private (ColumnBuilder Builder, int Position, bool Percent)[] targets = [];
     private int anchor;
 
-    private PartReader(RowSource rows, TableBuilder table, Header header, HashSet<string> titles)
+    private PartReader(RowSource rows, TableBuilder table, Header header, Margins margins)
     {
-        (this.rows, this.table, this.header, this.titles) = (rows, table, header, titles);
+        (this.rows, this.table, this.header, this.margins) = (rows, table, header, margins);
         shape = new RowShape(header, table);
         Adopt();
     }
@@ -23,8 +23,8 @@ internal sealed class PartReader
     /// <returns>False when the part does not have the header.</returns>
     public static bool Read(RowSource rows, TableBuilder table)
     {
-        var titles = new HashSet<string>();
-        var header = table.Headings.Search(rows, titles);
+        var above = new List<Header>();
+        var header = table.Headings.Search(rows, above);
         if (header is not { IsComplete: true })
         {
             table.SkipHeaderless(header);
@@ -32,9 +32,18 @@ internal sealed class PartReader
         }
 
         table.BeginPart(header);
-        if (header.Line > 1)
+        var margins = new Margins(above);
+        if (margins.DataAbove(header) is { } stray)
+        {
+            table.Log.Fault("rows-above-header", stray.Line, null, null,
+                $"The row looks like data but stands above the header on line {header.Line}. Move the header above every data row.");
+        }
+        else if (header.Line > 1)
+        {
             table.Log.Note($"The header is on line {header.Line}; the lines above it are skipped.");
-        new PartReader(rows, table, header, titles).ReadRows();
+        }
+
+        new PartReader(rows, table, header, margins).ReadRows();
         return true;
     }
 
@@ -61,18 +70,12 @@ internal sealed class PartReader
     private void AddRow()
     {
         var row = table.AddRow(rows.Line);
-        var filled = 0;
         foreach (var (builder, position, percent) in targets)
         {
             var cell = rows[position];
-            if (cell.IsBlank)
-                continue;
-
-            builder.Add(row, cell, percent);
-            filled++;
+            if (!cell.IsBlank)
+                builder.Add(row, cell, percent);
         }
-
-        table.Budget.SpendCells(filled);
     }
 
     private bool Skip()
@@ -81,27 +84,13 @@ internal sealed class PartReader
         var kind = first < 0 ? "blank row"
             : TakeHeader() ? "repeated header"
             : TakeUnits() ? "row of units"
-            : rows[anchor].IsBlank ? TitleOrTotal(first)
+            : rows[anchor].IsBlank || first == anchor ? margins.KindOf(rows, header, first)
             : null;
         if (kind is null)
             return false;
 
         skipped[kind] = skipped.TryGetValue(kind, out var before) ? (before.Count + 1, before.FirstLine) : (1, rows.Line);
         return true;
-    }
-
-    /// <summary>Only rows that cannot be data are skipped. Any other row stays, so that its blank cells are reported.</summary>
-    private string? TitleOrTotal(int first)
-    {
-        var text = rows[first].Text;
-        if (text is "```" || text.StartsWith("sep=") || (titles.Count > 0 && titles.Contains(string.Join('\n', Names()))))
-            return "title row";
-
-        var dated = header.Matches.Exists(match => match.Column is { Required: true, Kind: ColumnKind.Date or ColumnKind.MonthEnd });
-        return dated && text.Length < 20 && Headings.Key(text.TrimEnd(':').ToString(), out _)
-            is "total" or "totals" or "subtotal" or "grandtotal" ? "totals row" : null;
-
-        IEnumerable<string> Names() => rows.Texts().Select(CellText.Clean).Where(name => name.Length > 0);
     }
 
     /// <summary>Files that were joined end to end may order their columns differently, so each header governs the rows below it.</summary>

@@ -113,6 +113,11 @@ internal sealed class TextSurvey
         return lead < 0 ? buffer.Length : buffer.Length - 3 + lead;
     }
 
+    /// <summary>Excel's Macintosh and MS-DOS formats put accents where Windows-1252 has signs that never follow a small letter.</summary>
+    private static bool IsMacOrDosAccent(ReadOnlySpan<byte> bytes, int at) =>
+        bytes[at] is (>= 0x82 and <= 0x84) or (>= 0x88 and <= 0x8C) or 0x8E or 0x9F
+        && at > 0 && char.IsAsciiLetterLower((char)bytes[at - 1]);
+
     private void Classify(ReadOnlySpan<byte> bytes)
     {
         if (Utf8.IsValid(bytes))
@@ -134,7 +139,7 @@ internal sealed class TextSurvey
 
             firstInvalidLine ??= (int)Math.Max(lineFeeds + bytes[..at].Count((byte)'\n'), returns + bytes[..at].Count((byte)'\r')) + 1;
             run = bytes[at] == 0xA0 ? 0 : gap == 0 ? run + 1 : 1;
-            foreign = run >= ForeignRun || bytes[at] is 0x81 or 0x8D or 0x8F or 0x90 or 0x9D;
+            foreign = run >= ForeignRun || bytes[at] is 0x81 or 0x8D or 0x8F or 0x90 or 0x9D || IsMacOrDosAccent(bytes, at);
             at++;
         }
     }
