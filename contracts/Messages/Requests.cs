@@ -20,4 +20,11 @@ internal sealed record ReadHead : IRequest<JournalHead>;
 internal sealed record JournalHead(long Number, string Hash);
 
 /// <param name="Head">The journal's last entry when approval was asked for. All entries up to it must have been taken in.</param>
-internal sealed record ApproveDraft(string Draft, string By, long Head, bool AllowMissing = false) : IRequest<Release>;
+/// <param name="Releases">How many the portal knows of. A service that knows of fewer would publish one of them afresh.</param>
+internal sealed record ApproveDraft(string Draft, string By, long Head, int Releases, bool AllowMissing = false) : IRequest<Release>;
+
+/// <summary>Offers publication the portal's copies of the releases, in case it has lost its own.</summary>
+internal sealed record RestoreReleases(ImmutableList<Release> Releases) : IRequest<Outstanding>;
+
+/// <param name="Count">Lost releases that cannot be taken back until the journal has been taken in up to their cut.</param>
+internal sealed record Outstanding(int Count);

@@ -31,8 +31,15 @@ internal sealed class ReadModelConsumer(IDocumentStore store) :
 
     public Task Consume(ConsumeContext<DecisionApplied> context) => KeepAsync(context, RowOf(context.Message));
 
-    public Task Consume(ConsumeContext<DraftsPrepared> context) => KeepAsync(
-        context, new ContributionRow(context.Message.Entry.Number, context.Message.Contribution, context.Message.Restates), context.Message.Board);
+    public async Task Consume(ConsumeContext<DraftsPrepared> context)
+    {
+        var (entry, contribution, board, restates) = context.Message;
+
+        // A publication service that is being rebuilt does not yet know that anything was published.
+        await using var session = store.QuerySession();
+        var known = await session.LoadAsync<ContributionRow>(entry.Number, context.CancellationToken);
+        await KeepAsync(context, new ContributionRow(entry.Number, contribution, restates || known is { Restates: true }), board);
+    }
 
     public Task Consume(ConsumeContext<ReleaseApproved> context) =>
         KeepAsync(context, new ReleaseRow(context.Message.Release.Sequence, context.Message.Release), context.Message.Board);

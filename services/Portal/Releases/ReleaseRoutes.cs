@@ -15,10 +15,12 @@ internal static class ReleaseRoutes
         api.MapGet("explanation", ExplainAsync);
     }
 
-    private static async Task<IResult> ApproveAsync(NewApproval approval, Operator by, IBus bus, CancellationToken token)
+    private static async Task<IResult> ApproveAsync(NewApproval approval, Operator by, Records records, IBus bus, CancellationToken token)
     {
         var head = await bus.AskAsync<ReadHead, JournalHead>(Role.Ingestion, new(), token);
-        return await bus.ForwardAsync<ApproveDraft, Release>(Role.Publication, new(approval.Draft, by.Name, head.Value!.Number, approval.AllowMissing), token);
+        var releases = await records.ReleasesAsync(token);
+        return await bus.ForwardAsync<ApproveDraft, Release>(
+            Role.Publication, new(approval.Draft, by.Name, head.Value!.Number, releases.Count, approval.AllowMissing), token);
     }
 
     private static async Task<IResult> ExplainAsync(

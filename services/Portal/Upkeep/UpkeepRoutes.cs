@@ -19,6 +19,11 @@ internal static class UpkeepRoutes
 
         api.MapPost("services/{role}/rebuild", async (string role, IBus bus, CancellationToken token) =>
             (await bus.AskAsync<ResendOutcomes, Done>(RoleOf(role), new(Refold: true), token, HistoryPatience)).ToResult());
+
+        api.MapPost("restorations", async (Records records, IBus bus, CancellationToken token) =>
+            await bus.ForwardAsync<RestoreReleases, Outstanding>(Role.Publication, new([.. await records.ReleasesAsync(token)]), token));
+
+        api.MapGet("damaged-blobs", (PostgresBlobs blobs, CancellationToken token) => blobs.DamagedAsync(token));
     }
 
     private static Role RoleOf(string name) => Enum.TryParse<Role>(name, ignoreCase: true, out var role) && Enum.IsDefined(role)

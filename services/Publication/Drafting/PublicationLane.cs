@@ -1,27 +1,5 @@
 namespace Mpi.Publication;
 
-/// <summary>Someone whose decision no second person has yet approved.</summary>
-/// <param name="From">The first quarter on which the decision bears, if it names one.</param>
-internal sealed record Decider(string By, string? Manager, Quarter? From)
-{
-    public static Decider? Of(JournalEntry entry) => entry.Input switch
-    {
-        FileSent or StrategyDeclared or FormDeclared or PortfoliosClosed or PortfoliosDrawn or DraftRejected or FourEyesSet => null,
-
-        // The copies that each manager gets are not decisions of their own.
-        MethodologyAdopted when entry.Manager is not null => null,
-        var decision => new Decider(entry.By, entry.Manager, decision switch
-        {
-            GradeAudited audit => audit.From,
-            MandateMoved move => move.From,
-            MandateExcluded exclusion => exclusion.Quarter,
-            MandateReinstated reinstatement => reinstatement.Quarter,
-            MethodologyAdopted version => version.From,
-            _ => null,
-        }),
-    };
-}
-
 /// <summary>All managers' figures at one cut of the journal, and what has been published.</summary>
 /// <remarks>Entries are taken strictly in the journal's order, so this state is always an exact cut.</remarks>
 internal sealed record PublicationLane : ILane<PublicationLane, MandatesClassified, DraftsPrepared>
@@ -59,7 +37,7 @@ internal sealed record PublicationLane : ILane<PublicationLane, MandatesClassifi
             Admissions = Admissions.Contains(release.Admissions) ? Admissions : Admissions.Add(release.Admissions),
 
             // A decision still needs second eyes if it bears on a later quarter, or on returns already sent for one.
-            Deciders = Deciders.FindAll(decider => decider.From > quarter
+            Deciders = Deciders.FindAll(decider => decider.Entry > release.Cut || decider.From > quarter
                 || (decider.Manager is not null && Managers[decider.Manager].Filing.LatestQuarter > quarter)),
         };
     }
@@ -72,7 +50,9 @@ internal sealed record PublicationLane : ILane<PublicationLane, MandatesClassifi
         InputsHash = entry.Input is FileSent ? Json.Hash(new[] { InputsHash, entry.Hash }) : InputsHash,
         DecisionsHash = entry.Input is FileSent ? DecisionsHash : Json.Hash(new[] { DecisionsHash, entry.Hash }),
         FourEyes = (entry.Input as FourEyesSet)?.Required ?? FourEyes,
-        Deciders = Decider.Of(entry) is { } decider && !Deciders.Contains(decider) ? Deciders.Add(decider) : Deciders,
+        Deciders = Decider.Of(entry) is { } decider
+            ? Deciders.RemoveAll(earlier => earlier with { Entry = entry.Number } == decider).Add(decider)
+            : Deciders,
         Rejected = entry.Input switch
         {
             DraftRejected rejection => Rejected.Add(rejection.Draft),

@@ -30,18 +30,18 @@ internal static class Moves
 
     private static string? Breach(RiskCategory category, RiskMeasure latest, Methodology methodology)
     {
-        (double? floor, double? ceiling) = category switch
+        (double? Floor, double? Ceiling) band = category switch
         {
-            RiskCategory.LOW => (default(double?), methodology.LowVolatilityUnder),
+            RiskCategory.LOW => (null, methodology.LowVolatilityUnder),
             RiskCategory.MEDIUM => (methodology.LowVolatilityUnder, methodology.MediumVolatilityUpTo),
-            _ => (methodology.MediumVolatilityUpTo, default(double?)),
+            _ => (methodology.MediumVolatilityUpTo, null),
         };
 
         if (Bands.OfDrawdown(latest.Drawdown, methodology) > category)
             return $"Its drawdown of {latest.Drawdown:0.00%} is past the limit of {category}.";
-        if (ceiling is { } top && latest.Volatility > Bands.Comparable(top * (1 + methodology.MoveMargin)))
+        if (band.Ceiling is { } top && latest.Volatility > Bands.Comparable(top * (1 + methodology.MoveMargin)))
             return $"Its volatility of {latest.Volatility:0.00%} is far above the {top:0.##%} at which {category} ends.";
-        return floor is { } bottom && latest.Volatility < Bands.Comparable(bottom * (1 - methodology.MoveMargin))
+        return band.Floor is { } bottom && latest.Volatility < Bands.Comparable(bottom * (1 - methodology.MoveMargin))
             ? $"Its volatility of {latest.Volatility:0.00%} is far below the {bottom:0.##%} at which {category} starts."
             : null;
     }

@@ -47,7 +47,8 @@ internal static partial class ServiceHost
         // Signals belong to the process, which may hold several services.
         builder.Services.AddSingleton<IHostLifetime, QuietLifetime>().AddRoutingCore();
         builder.Services.AddSingleton(service).AddSingleton(settings).AddSingleton(settings.Clock);
-        builder.Services.AddSingleton(_ => Storage.Connect(settings.Postgres, service.Name)).AddSingleton<Blobs, PostgresBlobs>();
+        builder.Services.AddSingleton(_ => Storage.Connect(settings.Postgres, service.Name)).AddSingleton<PostgresBlobs>();
+        builder.Services.AddSingleton<Blobs>(provider => provider.GetRequiredService<PostgresBlobs>());
         builder.Services.AddSingleton<Broker>().AddSingleton<Publisher>().AddSingleton<RelayProgress>();
         builder.Services.AddBus(service, settings);
         builder.Services.AddMarten(options => Storage.Configure(options, service))

@@ -5,6 +5,7 @@ internal sealed class ReturnSeries(IEnumerable<(Month Month, double Return)> mon
 {
     private readonly Dictionary<Month, double> returns = months.ToDictionary();
 
+    public int Count => returns.Count;
     public Month? First => returns.Count == 0 ? null : returns.Keys.Min();
     public Month? Last => returns.Count == 0 ? null : returns.Keys.Max();
 

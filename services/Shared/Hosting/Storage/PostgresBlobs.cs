@@ -47,6 +47,27 @@ internal sealed class PostgresBlobs(NpgsqlDataSource database) : Blobs
             : content;
     }
 
+    /// <summary>Reads everything that is stored, and gives the hashes that no longer name their content.</summary>
+    public async Task<List<string>> DamagedAsync(CancellationToken cancellationToken)
+    {
+        await using var command = database.CreateCommand("select distinct hash from blobs.pieces order by hash");
+        await using var hashes = await command.ExecuteReaderAsync(cancellationToken);
+        var damaged = new List<string>();
+        while (await hashes.ReadAsync(cancellationToken))
+        {
+            try
+            {
+                Get(hashes.GetString(0));
+            }
+            catch (DamagedBlobException e)
+            {
+                damaged.Add(e.Hash);
+            }
+        }
+
+        return damaged;
+    }
+
     public override string Put(byte[] content)
     {
         var hash = HashOf(content);

@@ -12,17 +12,12 @@ internal static class Storage
 
     public static NpgsqlDataSource Connect(string connectionString, string application)
     {
-        try
-        {
-            var settings = new NpgsqlConnectionStringBuilder(connectionString) { ApplicationName = $"mpi-{application}" };
-            settings.MaxPoolSize = Math.Min(settings.MaxPoolSize, ConnectionsPerService);
-            return new NpgsqlDataSourceBuilder(settings.ConnectionString) { Name = application }.Build();
-        }
-        catch (ArgumentException)
-        {
-            throw new SettingException("Give PostgreSQL's connection string as Host=...;Database=...;Username=...;Password=...");
-        }
+        var settings = Parse(connectionString);
+        (settings.ApplicationName, settings.MaxPoolSize) = ($"mpi-{application}", Math.Min(settings.MaxPoolSize, ConnectionsPerService));
+        return new NpgsqlDataSourceBuilder(settings.ConnectionString) { Name = application }.Build();
     }
+
+    public static string UserOf(string connectionString) => Parse(connectionString).Username!;
 
     public static void Configure(StoreOptions options, Service service)
     {
@@ -48,5 +43,20 @@ internal static class Storage
         options.Schema.For<Snapshot>().DocumentAlias("snapshot");
         options.Schema.For<Parked>().DocumentAlias("parked");
         service.ConfigureStore(options);
+    }
+
+    private static NpgsqlConnectionStringBuilder Parse(string connectionString)
+    {
+        try
+        {
+            if (new NpgsqlConnectionStringBuilder(connectionString) is { Host: not null, Username: not null } settings)
+                return settings;
+        }
+        catch (ArgumentException)
+        {
+            // Its message could quote the password.
+        }
+
+        throw new SettingException("Give PostgreSQL's connection string as Host=...;Database=...;Username=...;Password=...");
     }
 }

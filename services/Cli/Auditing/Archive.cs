@@ -1,0 +1,29 @@
+namespace Mpi.Cli;
+
+/// <summary>The journal and the releases up to a cut. With the original files, they reproduce every figure.</summary>
+internal sealed record Archive(ImmutableList<EntryRecord> Journal, ImmutableList<Release> Releases)
+{
+    /// <summary>Every blob that a replay needs and cannot make for itself, with what it is.</summary>
+    public IEnumerable<(string Hash, string What)> Evidence()
+    {
+        foreach (var entry in Journal.Select(record => record.Entry))
+        {
+            if (entry.Input is not FileSent file)
+                continue;
+
+            yield return (file.Original, $"The file of submission {entry.Number} ({file.Name}, from {entry.Manager})");
+            if (file.Decrypted is { } decrypted)
+                yield return (decrypted, $"The decrypted file of submission {entry.Number} ({file.Name}, from {entry.Manager})");
+        }
+
+        foreach (var release in Releases)
+        {
+            yield return (release.Figures.Hash, $"The table of figures of {release.Id}");
+            yield return (release.Admissions.Hash, $"The list of admissions of {release.Id}");
+            yield return (release.Changes.Hash, $"The list of changes of {release.Id}");
+        }
+    }
+
+    public static async Task<Archive> FetchAsync(Call call, long cut) =>
+        new(await call.DraftedAsync(call.Portal, 0, cut), (await call.Portal.ReleasesAsync()).FindAll(release => release.Cut <= cut));
+}

@@ -1,0 +1,79 @@
+using Mpi.Validation;
+
+namespace Mpi.Cli;
+
+internal static class CalcCommand
+{
+    private const int MostWarningsSaid = 3;
+
+    private enum Result { Indices, Mandates, Returns }
+
+    public static Command Create()
+    {
+        var paths = Syntax.Argument<string[]>("PATH", "Submissions, or folders of them. A register.csv gives the managers' grades.");
+        var table = Syntax.Option<Result>("--table", "What to show. The default is the indices.");
+        var inOrder = Syntax.Option<bool>("--in-order", "Takes the files in the order given, not by quarter and name.");
+        return new Command("calc", "Calculates from files, with no server, as if each quarter were approved.")
+        {
+            paths, table, inOrder, LocalFile.Password, Call.Workbook,
+        }.Does(call =>
+        {
+            var chain = new Chain(new MemoryBlobs());
+            var refused = Run(Consignment.Gather(call.Get(paths), call.Get(inOrder), call, chain.Blobs), chain, call, sayWarnings: true);
+            var sheet = call.Get(table) switch
+            {
+                Result.Mandates => Sheets.Mandates(chain.Peers, chain.LatestQuarter),
+                Result.Returns => Sheets.Returns(chain.Peers),
+                _ => Sheets.Indices(chain.Outlook.Indices),
+            };
+            if (sheet.Rows.Count == 0 && chain.Peers.Count > 0)
+                call.Say("No index has a month with enough managers to be published. Try --table mandates or --table returns.");
+
+            call.Show(sheet);
+            return refused == 0 ? Tool.Done : Tool.Refused;
+        });
+    }
+
+    /// <returns>How many files were refused.</returns>
+    public static int Run(Consignment consignment, Chain chain, Call call, bool sayWarnings)
+    {
+        var now = DateTimeOffset.UtcNow;
+        var refused = consignment.Unreadable.Count(file => Say(file, file.Judge(new Background(), chain.Blobs)));
+        foreach (var (code, manager) in consignment.Managers)
+            chain.Record(new Proposal(code, manager, "calc"), now);
+
+        foreach (var round in consignment.Rounds)
+        {
+            foreach (var file in round.Files)
+            {
+                call.Progress($"Calculating {file.Path}");
+                refused += Say(file, chain.Record(new Proposal(file.Manager, file.Sent, "calc"), now)[0].Verdicts![0]) ? 1 : 0;
+            }
+
+            while (round.Due(chain.Publication.Board, chain.Publication.Published is null) is { } draft)
+                chain.Publish(draft, "calc", now);
+        }
+
+        return refused;
+
+        bool Say(LocalFile file, Verdict verdict) => SayVerdict(call, file.Path, verdict, chain.Blobs, sayWarnings);
+    }
+
+    /// <returns>Whether the file was refused.</returns>
+    public static bool SayVerdict(Call call, string name, Verdict verdict, Blobs blobs, bool sayWarnings)
+    {
+        var refused = verdict.Outcome == Outcome.Refused;
+        if (!refused && !(sayWarnings && verdict.Warnings > 0))
+            return false;
+
+        var findings = blobs.Load(verdict.Report).Findings;
+        foreach (var finding in findings.Take(refused ? verdict.Errors : Math.Min(verdict.Warnings, MostWarningsSaid)))
+            call.Say(finding.InWords(name));
+
+        if (refused)
+            call.Say($"{name}: refused. None of its rows is used.");
+        else if (verdict.Warnings > MostWarningsSaid)
+            call.Say($"{name}: and {verdict.Warnings - MostWarningsSaid:N0} more, which `mpi check` lists.");
+        return refused;
+    }
+}

@@ -1,0 +1,94 @@
+namespace Mpi.Cli;
+
+/// <summary>A quarter's files. When they are in, the quarter is approved.</summary>
+internal sealed record Round(Quarter Quarter, List<LocalFile> Files)
+{
+    /// <summary>The draft to approve next, if there is one. The first release takes in all history, so it is the latest that is due.</summary>
+    public Draft? Due(DraftBoard board, bool isFirstRelease) => board.Drafts.FindAll(draft => draft.Release.Quarter <= Quarter) switch
+    {
+        [] => null,
+        var due => isFirstRelease ? due[^1] : due[0],
+    };
+}
+
+/// <summary>Files and folders from the command line, in the order in which the platform would have met them.</summary>
+/// <param name="Unreadable">Files that name no manager, and so cannot be sent as anyone's.</param>
+internal sealed record Consignment(List<(string Code, ManagerRegistered Manager)> Managers, List<Round> Rounds, List<LocalFile> Unreadable)
+{
+    private const int TakeOnMonths = 36;
+    private static readonly string[] Extensions = [".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".zip"];
+    private static readonly Quarter EndOfTime = new(9999, 4);
+
+    public static Consignment Gather(IEnumerable<string> paths, bool inOrder, Call call, Blobs blobs)
+    {
+        var password = call.Get(LocalFile.Password);
+        var named = paths.SelectMany(path => Directory.Exists(path) ? FilesIn(path, call) : [path]).ToLookup(RegisterFile.IsOne);
+        var managers = named[true].SelectMany(path => RegisterFile.Read(path, password)).Distinct().ToList();
+        var (files, unreadable) = (new List<LocalFile>(), new List<LocalFile>());
+        foreach (var path in named[false])
+        {
+            call.Progress($"Reading {path}");
+            var (file, _) = LocalFile.Open(path, password, blobs);
+            if (file.Manager is not { } name)
+            {
+                unreadable.Add(file);
+                continue;
+            }
+
+            var known = managers.Find(manager => Names.Match(manager.Code, name) || Names.Match(manager.Manager.Name, name)).Code;
+            if (known is null)
+            {
+                managers.Add((name, new ManagerRegistered(name, Grade.A)));
+                if (named.Contains(true))
+                    call.Say($"{path}: warning: {name} is not in the register, and is taken to be grade A.");
+            }
+
+            files.Add(file with { Manager = known ?? name });
+        }
+
+        return new Consignment(managers, InRounds(inOrder ? [.. files.Select(file => (file, file.Quarter))] : Sorted(files)), unreadable);
+    }
+
+    private static List<string> FilesIn(string folder, Call call)
+    {
+        var files = Directory.EnumerateFiles(folder, "*", new EnumerationOptions { RecurseSubdirectories = true, IgnoreInaccessible = false })
+            .Where(path => !path.EndsWith(ChecksumFile.Extension, StringComparison.OrdinalIgnoreCase) && Path.GetFileName(path) is not ['~', '$', ..])
+            .Order(StringComparer.Ordinal)
+            .ToLookup(path => Extensions.Contains(Path.GetExtension(path), Names.Comparer));
+        foreach (var other in files[false])
+            call.Say($"{other}: passed over, as its name ends in none of {string.Join(" ", Extensions)}.");
+
+        return files.Contains(true) ? [.. files[true]] : throw new RefusedException($"There is no file to read in {folder}.");
+    }
+
+    private static List<(LocalFile File, Quarter? Quarter)> Sorted(List<LocalFile> files)
+    {
+        var sorted = files.OrderBy(file => file.Quarter ?? EndOfTime)
+            .ThenBy(file => Path.GetFileNameWithoutExtension(file.Path), StringComparer.Ordinal).Index().ToList();
+
+        // A file that ends before its manager's take-on file can only correct it, so it goes directly after it.
+        var takeOns = sorted.Where(file => file.Item.Months.Count >= TakeOnMonths)
+            .DistinctBy(file => file.Item.Manager).ToDictionary(file => file.Item.Manager!);
+        return
+        [
+            .. from file in sorted
+               let place = takeOns.TryGetValue(file.Item.Manager!, out var takeOn) && file.Index < takeOn.Index ? takeOn : file
+               orderby place.Index, place.Index != file.Index
+               select (file.Item, place.Item.Quarter),
+        ];
+    }
+
+    private static List<Round> InRounds(List<(LocalFile File, Quarter? Quarter)> files)
+    {
+        var rounds = new List<Round>();
+        foreach (var (file, quarter) in files)
+        {
+            if (rounds.Count == 0 || quarter > rounds[^1].Quarter)
+                rounds.Add(new Round(quarter ?? default, []));
+            rounds[^1].Files.Add(file);
+        }
+
+        // A file may run past the quarter in its name.
+        return [.. rounds, new Round(EndOfTime, [])];
+    }
+}

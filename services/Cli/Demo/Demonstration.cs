@@ -1,0 +1,79 @@
+using Mpi.Servers;
+
+namespace Mpi.Cli;
+
+/// <summary>Plays the managers, two operators and a subscriber against a running installation.</summary>
+internal sealed class Demonstration(Call call, Installation installation, Blobs files)
+{
+    private readonly Dictionary<string, SshKeyPair> keys = [];
+    private long head;
+    private int refused;
+    private IndexPublished? received;
+
+    /// <returns>The last release that the subscriber received, and how many files were refused.</returns>
+    public async Task<(IndexPublished? Release, int Refused)> RunAsync(Consignment consignment, PortalClient administrator)
+    {
+        // Four eyes: whoever registers the managers cannot approve what follows from it.
+        using var registrar = await SignInAsync("demo-operator", administrator);
+        using var approver = await SignInAsync("demo-approver", administrator);
+        await using var subscriber = await Subscriber.ConnectAsync(installation.RabbitMq.Url, call.Cancellation);
+
+        call.Say($"Registering {consignment.Managers.Count} managers, each with an SSH key of its own.");
+        foreach (var (index, (code, manager)) in consignment.Managers.Index())
+        {
+            keys[code] = await SshKeyPair.GenerateAsync(installation.PathOf($"demo/keys/manager-{index + 1}"), call.Cancellation);
+            var contact = new Contact([keys[code].PublicKey], ZipPassword: call.Get(LocalFile.Password));
+            head = (await registrar.PostAsync<Recorded>("managers", new NewManager(code, manager, contact))).Entries[^1].Number;
+        }
+
+        foreach (var round in consignment.Rounds)
+        {
+            await SendAsync(round, registrar);
+            while (round.Due(await approver.DraftsAsync(), received is null) is { } draft)
+                await ApproveAsync(draft, approver, subscriber);
+        }
+
+        foreach (var name in new[] { "demo-operator", "demo-approver" })
+            await administrator.DeleteAsync(PortalClient.Route("tokens", ("name", name)));
+        return (received, refused);
+    }
+
+    private async Task<PortalClient> SignInAsync(string name, PortalClient administrator) => new(
+        administrator.Url,
+        (await administrator.PostAsync<TokenDetails>(PortalClient.Route("tokens", ("name", name)))).Secret!,
+        call.Cancellation);
+
+    /// <summary>Managers send side by side, and each sends its own files in order.</summary>
+    private async Task SendAsync(Round round, PortalClient portal)
+    {
+        if (round.Files.Count > 0)
+            call.Say($"{round.Quarter}: sending {round.Files.Count} files by SFTP.");
+
+        var waves = round.Files.GroupBy(file => file.Manager).SelectMany(own => own.Index()).GroupBy(file => file.Index, file => file.Item);
+        foreach (var wave in waves)
+        {
+            await Parallel.ForEachAsync(wave, call.Cancellation, async (file, token) =>
+            {
+                var (name, content) = (file.Sent.Name, files.Get(file.Sent.Original));
+                await SftpUpload.SendAsync(
+                    installation.Sftp.Url, installation.Sftp.HostKeyFingerprint, keys[file.Manager!].PrivateKeyFile,
+                    [(name + ChecksumFile.Extension, ChecksumFile.For(name, content)), (name, content)], token);
+            });
+
+            var records = await call.DraftedAsync(portal, head, head += wave.Count());
+            refused += records.Count(record =>
+                CalcCommand.SayVerdict(call, $"  {((FileSent)record.Entry.Input).Name}", record.Verdicts![0], portal.Blobs, sayWarnings: false));
+        }
+    }
+
+    private async Task ApproveAsync(Draft draft, PortalClient approver, Subscriber subscriber)
+    {
+        var release = await approver.PostAsync<Release>("approvals", new NewApproval(draft.Id, AllowMissing: true));
+        await call.PublishedAsync(approver, release);
+        received = await call.UntilAsync(approver, "the subscriber", () => Task.FromResult(
+            subscriber.Bodies.TryRead(out var body) && Json.Read<IndexPublished>(body) is var message && message.Hash == release.Hash ? message : null));
+        call.Say($"  Approved. The subscriber to {Subscriber.Exchange} received {received.ReleaseId}" + (received.Supersedes is { } old
+            ? $", which supersedes {old}. Monthly returns restated: {received.Restated.Count}."
+            : "."));
+    }
+}

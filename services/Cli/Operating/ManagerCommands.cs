@@ -1,0 +1,162 @@
+using System.Security.Cryptography;
+using System.Text;
+using Mpi.Calculations;
+using Mpi.Tables;
+using Mpi.Validation;
+
+namespace Mpi.Cli;
+
+internal static class ManagerCommands
+{
+    private static readonly Option<string[]> Keys = Syntax.Option<string[]>("--key", "An SSH public key, or its file. May be repeated.");
+    private static readonly Option<string[]> Emails = Syntax.Option<string[]>("--email", "Where notices go. May be repeated.");
+    private static readonly Option<string?> ZipPassword =
+        Syntax.Option<string?>("--zip-password", "The password of its ZIPs, or - to read it from standard input.");
+
+    public static Command Create() => new("manager", "Keeps the register of managers.")
+    {
+        Add(), List(), ChangeContact(), Strategy(), Audit(), Close(), Unit(), Draw(),
+    };
+
+    private static Command Add()
+    {
+        var code = Syntax.Argument<string>("CODE", "What the manager writes in the Manager column.");
+        var name = Syntax.Option<string?>("--name", "Its full name, which the Manager column may hold instead.");
+        var grade = Syntax.Option<Grade>("--grade", "Its data quality. The default is A.");
+        var unit = Syntax.Option<ReturnUnit?>("--unit", "What its bare returns mean. The default is to infer it from its first file.");
+        return new Command("add", "Registers a manager, and gives it a folder in the drop.") { code, name, grade, unit, Keys, Emails, ZipPassword }
+            .Online(async call =>
+            {
+                var manager = new ManagerRegistered(call.Get(name) ?? call.Get(code), call.Get(grade), call.Get(unit));
+                var request = new NewManager(call.Get(code), manager, ContactIn(call));
+                return await Decisions.ConcludeAsync(call, await call.Portal.PostAsync<Recorded>("managers", request));
+            });
+    }
+
+    private static Command List() => new Command("list", "Lists the managers.").Online(async call => call.Show(Sheet.Of(
+        (await call.Portal.GetAsync<ManagerList>("managers")).Managers,
+        ("manager", manager => manager.Register.Code),
+        ("name", manager => manager.Register.Name),
+        ("grade", manager => manager.Register.GradeIn(Month.Of(BusinessDays.DayOf(DateTimeOffset.UtcNow)).Quarter)),
+        ("unit", manager => manager.Register.Unit),
+        ("strategies", manager => manager.Register.Strategies.ConvertAll(strategy => $"{strategy.Name} ({strategy.Currency})")),
+        ("closed_portfolios", manager => manager.Register.LastMonths().Count),
+        ("emails", manager => manager.Emails),
+        ("zip_password", manager => manager.HasZipPassword),
+        ("keys", manager => manager.Keys))));
+
+    private static Command ChangeContact()
+    {
+        var noKeys = Syntax.Option<bool>("--no-keys", "Withdraws all its keys.");
+        return new Command("contact", "Replaces a manager's keys, addresses or ZIP password. What is not given stays.")
+        {
+            Decisions.Manager, Keys, noKeys, Emails, ZipPassword,
+        }.Online(async call =>
+        {
+            var contact = call.Get(noKeys) ? ContactIn(call) with { PublicKeys = [] } : ContactIn(call);
+            if (contact == new Contact())
+                throw new UsageException("Give --key, --no-keys, --email or --zip-password.");
+
+            await call.Portal.PostAsync<Done>(PortalClient.Route("contacts", ("manager", call.Get(Decisions.Manager))), contact);
+            call.Say("Changed.");
+            return Tool.Done;
+        });
+    }
+
+    private static Command Strategy()
+    {
+        var name = Syntax.Argument<string>("STRATEGY", "Its name. Declaring it again replaces it.");
+        var mandates = Syntax.Option<string[]>("--mandate", "One of its mandates. May be repeated.", required: true);
+        var grounds = Syntax.Option<ExclusionGround[]?>("--excludes", "A ground on which portfolios are left out. May be repeated.");
+        var size = Syntax.Option<double?>("--minimum-size", "The value under which portfolios are left out.");
+        var eligible = Syntax.Option<int?>("--eligible", "How many portfolios are eligible. A grade B sample needs 20% of them.");
+        return new Command("strategy", "Declares a group of a manager's mandates in one currency, and who is eligible for it.")
+        {
+            Decisions.Manager, name, MandateCommands.Currency, mandates, grounds, size, eligible,
+        }.Notes(call => Task.FromResult<Input>(new StrategyDeclared(call.Get(name), call.Get(MandateCommands.Currency), [.. call.Get(mandates)])
+        {
+            ExclusionGrounds = [.. call.Get(grounds) ?? []],
+            MinimumSize = call.Get(size) is var least && double.IsFinite(least ?? 0) ? least : throw new UsageException("Give the size as a number."),
+            EligiblePortfolios = call.Get(eligible),
+        }));
+    }
+
+    private static Command Audit()
+    {
+        var grade = Syntax.Argument<Grade>("GRADE", "A, B or C. Grade C never enters an index.");
+        return new Command("grade", "Records an audit of a manager's data quality, or of one mandate's.")
+        {
+            Decisions.Manager, grade, MandateCommands.From, MandateCommands.MandateOption, MandateCommands.CurrencyOption,
+        }.Decides(Decisions.Manager, call => new GradeAudited(call.Get(grade), call.Get(MandateCommands.From), MandateCommands.Optional(call)));
+    }
+
+    private static Command Close()
+    {
+        var references = Syntax.Argument<string[]>("REFERENCE", "The portfolios.");
+        var last = Syntax.Option<Month>("--last-month", "The last month for which they have a return.", required: true);
+        return new Command("close", "Records that portfolios have closed. They keep their months.") { Decisions.Manager, references, last }
+            .Notes(call => Task.FromResult<Input>(new PortfoliosClosed([.. call.Get(references)], call.Get(last))));
+    }
+
+    private static Command Unit()
+    {
+        var unit = Syntax.Argument<ReturnUnit>("UNIT", "fraction (0.01 is 1%) or percent (1 is 1%).");
+        return new Command("unit", "Records what a manager's bare returns mean from now on.") { Decisions.Manager, unit }
+            .Decides(Decisions.Manager, call => new UnitRecorded(call.Get(unit)));
+    }
+
+    private static Command Draw()
+    {
+        var purpose = Syntax.Argument<DrawPurpose>("PURPOSE", "audit, or replacement for a grade B sample.");
+        var count = Syntax.Option<int>("--count", "How many to draw.", required: true);
+        var list = Syntax.Option<string?>("--from", "A table of eligible portfolios, with a Reference column. A replacement needs it.");
+        var seed = Syntax.Option<string?>("--seed", "The default is a random one. Either way it is recorded.");
+        return new Command("draw", "Draws portfolios at random, on the record.") { Decisions.Manager, purpose, count, list, seed }
+            .Notes(async call =>
+            {
+                var population = await PopulationAsync(call, call.Get(purpose), call.Get(list));
+                if (call.Get(count) < 1 || call.Get(count) > population.Count)
+                    throw new RefusedException($"There are {population.Count:N0} portfolios to draw from. Give a count from 1 to that.");
+
+                var chosen = call.Get(seed) ?? RandomNumberGenerator.GetHexString(16, lowercase: true);
+                return new PortfoliosDrawn(call.Get(purpose), chosen, population, RandomDraw.From(population, call.Get(count), chosen));
+            });
+    }
+
+    /// <summary>An audit draws from the open portfolios, and a replacement from the eligible ones that have never been sent.</summary>
+    private static async Task<ImmutableList<string>> PopulationAsync(Call call, DrawPurpose purpose, string? list)
+    {
+        var register = (await call.Portal.GetAsync<ManagerList>("managers")).Managers.Select(manager => manager.Register)
+            .FirstOrDefault(manager => manager.IsCalled(call.Get(Decisions.Manager)))
+            ?? throw new RefusedException(Ingestion.Admissibility.UnknownManager(call.Get(Decisions.Manager)));
+        var latest = (await call.Portal.JournalAsync()).FindLast(record => record.Entry.Manager == register.Code && record.Contribution is not null);
+        var blobs = call.Portal.Blobs;
+        var sent = latest is null ? [] : blobs.Load(latest.Contribution!.History).Portfolios(blobs).Select(known => known.Reference);
+        var eligible = list is not null ? ReferencesIn(list)
+            : purpose == DrawPurpose.Audit ? sent.Where(reference => !SummarySeries.Is(reference))
+            : throw new UsageException("A replacement is drawn from the manager's list of eligible portfolios. Give it with --from.");
+        var barred = register.LastMonths().Keys.Concat(purpose == DrawPurpose.Audit ? [] : sent.Concat(register.Replacements));
+        return [.. eligible.Except(barred, Names.Comparer).Order(Names.Comparer)];
+    }
+
+    private static IReadOnlyList<string> ReferencesIn(string path)
+    {
+        var column = AppendixA.Reference with { Required = true };
+        var table = TableReader.Read(new MemoryStream(LocalFile.Read(path)), new TableLayout([column]));
+        return table.Faults.Count == 0
+            ? table.Text(column)!.Values
+            : throw new RefusedException(string.Join('\n', table.Faults.Select(fault => Validator.FindingOf(fault).InWords(path))));
+    }
+
+    private static Contact ContactIn(Call call) => new(
+        call.Get(Keys) is [_, ..] keys ? [.. keys.Select(KeyIn)] : null,
+        call.Get(Emails) is [_, ..] emails ? [.. emails] : null,
+        call.Get(ZipPassword) is "-" ? Console.ReadLine() ?? "" : call.Get(ZipPassword));
+
+    /// <remarks>Checked here too, so that a private key given by mistake never leaves the machine.</remarks>
+    private static string KeyIn(string keyOrPath)
+    {
+        var key = keyOrPath.Contains(' ') && !File.Exists(keyOrPath) ? keyOrPath : Encoding.UTF8.GetString(LocalFile.Read(keyOrPath));
+        return Servers.AuthorizedKeys.Check(key) is { } fault ? throw new RefusedException(fault) : key;
+    }
+}

@@ -1,0 +1,50 @@
+namespace Mpi.Cli;
+
+internal static class MandateCommands
+{
+    public static readonly Argument<Currency> Currency = Syntax.Argument<Currency>("CURRENCY", "GBP, USD or EUR.");
+    public static readonly Argument<RiskCategory> Category = Syntax.Argument<RiskCategory>("CATEGORY", "LOW, MEDIUM or HIGH.");
+    public static readonly Option<Quarter> From = Syntax.Option<Quarter>("--from", "The first quarter to which it applies.", required: true);
+    public static readonly Option<string?> MandateOption = Syntax.Option<string?>("--mandate", "Only this mandate. Needs --currency.");
+    public static readonly Option<Currency?> CurrencyOption = Syntax.Option<Currency?>("--currency", "The mandate's currency.");
+
+    private static readonly Argument<string> Name = Syntax.Argument<string>("MANDATE", "The mandate's name.");
+    private static readonly Argument<Quarter> Quarter = Syntax.Argument<Quarter>("QUARTER", "A quarter such as 2025Q2.");
+    private static readonly Argument<MandateForm> Form = Syntax.Argument<MandateForm>("FORM", "portfolios, fund, mps or composite.");
+
+    public static Command Create() => new("mandate", "Records decisions about a mandate.")
+    {
+        About("move", "Moves it to another category. Earlier months stay where they were.", Category).With(From)
+            .Decides(Decisions.Manager, call => new MandateMoved(Named(call), call.Get(Category), call.Get(From))),
+        About("exclude", "Leaves it out of its index for a quarter.", Quarter)
+            .Decides(Decisions.Manager, call => new MandateExcluded(Named(call), call.Get(Quarter))),
+        About("reinstate", "Lifts an exclusion.", Quarter)
+            .Decides(Decisions.Manager, call => new MandateReinstated(Named(call), call.Get(Quarter))),
+        About("declare", "Accepts the manager's own category in place of the measured one, before its first release.", Category)
+            .Decides(Decisions.Manager, call => new CategoryDeclared(Named(call), call.Get(Category))),
+        About("form", "Marks it as a fund, a managed portfolio service or a GIPS composite.", Form)
+            .Notes(call => Task.FromResult<Input>(new FormDeclared(Named(call), call.Get(Form)))),
+    };
+
+    public static Command Retract()
+    {
+        var from = Syntax.Option<Month>("--from", "The first month.", required: true);
+        var to = Syntax.Option<Month?>("--to", "The last month. The default is the first.");
+        var reference = Syntax.Option<string?>("--reference", "Only this portfolio.");
+        return new Command("retract", "Removes the rows of a portfolio or a mandate for some months.")
+        {
+            Decisions.Manager, from, to, reference, MandateOption, CurrencyOption,
+        }.Decides(Decisions.Manager, call => new RowsRetracted(call.Get(from), call.Get(to) ?? call.Get(from), call.Get(reference), Optional(call)));
+    }
+
+    public static MandateKey? Optional(Call call) => (call.Get(MandateOption), call.Get(CurrencyOption)) switch
+    {
+        (null, null) => null,
+        ({ } name, { } currency) => new MandateKey(name, currency),
+        _ => throw new UsageException("A mandate is known by its name and its currency. Give both --mandate and --currency."),
+    };
+
+    private static Command About(string name, string description, Argument last) => new(name, description) { Decisions.Manager, Name, Currency, last };
+
+    private static MandateKey Named(Call call) => new(call.Get(Name), call.Get(Currency));
+}

@@ -1,0 +1,50 @@
+using System.Diagnostics;
+
+namespace Mpi.Cli;
+
+/// <summary>The platform works behind its answers. Commands wait for that work, so that the next command sees its result.</summary>
+internal static class Waiting
+{
+    private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan CheckInterval = TimeSpan.FromSeconds(5);
+    private const int TroubledChecks = 3;
+
+    /// <summary>Waits as long as it takes, unless a service stays silent or has given up on a message.</summary>
+    public static async Task<T> UntilAsync<T>(this Call call, PortalClient portal, string what, Func<Task<T?>> read)
+        where T : class
+    {
+        var (sinceCheck, troubled) = (Stopwatch.StartNew(), 0);
+        while (true)
+        {
+            if (await read() is { } result)
+                return result;
+
+            if (sinceCheck.Elapsed > CheckInterval)
+            {
+                call.Say($"Waiting for {what}.");
+                var trouble = await portal.StatusIfAnyAsync() is { } status
+                    ? string.Join(" ", StatusCommand.Troubles(status))
+                    : "The portal does not answer.";
+                troubled = trouble == "" ? 0 : troubled + 1;
+                if (troubled == TroubledChecks)
+                    throw new RefusedException($"Gave up waiting for {what}; nothing is lost. {trouble}");
+                sinceCheck.Restart();
+            }
+
+            await Task.Delay(Interval, call.Cancellation);
+        }
+    }
+
+    /// <summary>The entries after one number and up to another, once all have reached the drafts.</summary>
+    public static Task<ImmutableList<EntryRecord>> DraftedAsync(this Call call, PortalClient portal, long after, long upTo) =>
+        call.UntilAsync(portal, $"entry {upTo} to reach the drafts", async () =>
+            await portal.JournalAsync(after, upTo) is var records
+            && records.Count(record => record is { Verdicts: not null, Contribution: not null }) == upTo - after ? records : null);
+
+    public static Task<ImmutableList<EntryRecord>> DraftedAsync(this Call call, PortalClient portal, Recorded recorded) =>
+        call.DraftedAsync(portal, recorded.Entries[0].Number - 1, recorded.Entries[^1].Number);
+
+    public static Task<Release> PublishedAsync(this Call call, PortalClient portal, Release release) =>
+        call.UntilAsync(portal, $"{release.Id} to be published", async () =>
+            (await portal.ReleasesAsync()).Find(known => known.Hash == release.Hash));
+}

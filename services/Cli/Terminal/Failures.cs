@@ -1,0 +1,7 @@
+namespace Mpi.Cli;
+
+/// <summary>The command cannot go on. The message says why, and what to do.</summary>
+internal sealed class RefusedException(string message, Exception? cause = null) : Exception(message, cause);
+
+/// <summary>The arguments parse, but do not make sense together.</summary>
+internal sealed class UsageException(string message) : Exception(message);

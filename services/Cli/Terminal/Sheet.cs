@@ -1,0 +1,42 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace Mpi.Cli;
+
+/// <summary>A fraction that people read as a percentage, and programs get as it is.</summary>
+internal readonly record struct Rate(double Fraction)
+{
+    public static Rate? Of(double? fraction) => fraction is { } value ? new Rate(value) : null;
+
+    public override string ToString() => $"{Fraction:0.00##%}";
+}
+
+/// <summary>A command's result as rows and columns. The columns' names are a contract.</summary>
+internal sealed record Sheet(string[] Columns, List<object?[]> Rows)
+{
+    /// <summary>Whether it is a single record, which people read down the page and JSON gives as an object.</summary>
+    public bool IsRecord { get; private init; }
+
+    public static Sheet Of<T>(IEnumerable<T> rows, params (string Name, Func<T, object?> Value)[] columns) => new(
+        [.. columns.Select(column => column.Name)], [.. rows.Select(row => Array.ConvertAll(columns, column => column.Value(row)))]);
+
+    public static Sheet Record(params (string Name, object? Value)[] fields) =>
+        new([.. fields.Select(field => field.Name)], [[.. fields.Select(field => field.Value)]]) { IsRecord = true };
+
+    /// <summary>A cell as a program gets it: a number, a truth value, a date, a time or text. A month is its last day.</summary>
+    public static object? Plain(object? cell) => cell switch
+    {
+        null or string or bool or int or long or double or DateOnly => cell,
+        Rate rate => rate.Fraction,
+        Month month => month.LastDay,
+        DateTimeOffset time => time.UtcDateTime,
+        Enum word => Syntax.Word(word),
+        IEnumerable<object> items => string.Join("; ", items),
+        _ => cell.ToString(),
+    };
+
+    public JsonNode ToJson() => IsRecord ? ToJson(Rows[0]) : new JsonArray([.. Rows.Select(ToJson)]);
+
+    private JsonObject ToJson(object?[] row) => new(Columns.Zip(row, (name, cell) =>
+        KeyValuePair.Create(name, JsonSerializer.SerializeToNode(cell is IEnumerable<string> ? cell : Plain(cell)))));
+}

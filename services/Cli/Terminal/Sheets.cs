@@ -1,0 +1,112 @@
+using System.Text.Json.Nodes;
+using Mpi.Calculations;
+
+namespace Mpi.Cli;
+
+/// <summary>The tables that commands with a server and without one both show.</summary>
+internal static class Sheets
+{
+    public static Sheet Indices(IEnumerable<IndexFigures> indices) => Sheet.Of(
+        from index in indices from month in index.Months select (index, month),
+        ("currency", row => row.index.Currency),
+        ("category", row => row.index.Category),
+        ("month", row => Month.Of(row.month.Month)),
+        ("return", row => new Rate(row.month.Return)),
+        ("level", row => row.month.Level),
+        ("mandates", row => row.month.Mandates),
+        ("managers", row => row.month.Managers));
+
+    /// <summary>One line for each index, as it stands at the end of a release's quarter.</summary>
+    public static Sheet Headlines(IEnumerable<IndexFigures> indices) => Sheet.Of(
+        indices,
+        ("currency", index => index.Currency),
+        ("category", index => index.Category),
+        ("month", index => Last(index) is { } last ? Month.Of(last.Month) : null),
+        ("level", index => Last(index)?.Level),
+        ("3m", index => Rate.Of(Over(index, "3m")?.CumulativeReturn)),
+        ("1y", index => Rate.Of(Over(index, "1y")?.CumulativeReturn)),
+        ("3y_annualised", index => Rate.Of(Over(index, "3y")?.AnnualisedReturn)),
+        ("3y_volatility", index => Rate.Of(Over(index, "3y")?.Volatility)),
+        ("mandates", index => Last(index)?.Mandates ?? 0),
+        ("managers", index => Last(index)?.Managers ?? 0));
+
+    public static Sheet Mandates(IEnumerable<Peer> peers, Quarter quarter) => Sheet.Of(
+        peers,
+        ("manager", peer => peer.Manager),
+        ("mandate", peer => peer.Mandate.Name),
+        ("currency", peer => peer.Mandate.Currency),
+        ("category", peer => peer.CategoryIn(quarter)),
+        ("measured_category", peer => peer.Risk.Latest?.Category),
+        ("volatility", peer => Rate.Of(peer.Risk.Latest?.Volatility)),
+        ("max_drawdown", peer => Rate.Of(peer.Risk.Latest?.Drawdown)),
+        ("measured_to", peer => peer.Risk.Latest?.Month),
+        ("grade", peer => peer.Risk.Standing.GradeIn(quarter)),
+        ("form", peer => peer.Risk.Standing.Form),
+        ("recommended_category", peer => peer.RecommendationIn(quarter)?.To),
+        ("note", peer => peer.RecommendationIn(quarter)?.Because ?? peer.Risk.UnmeasuredBecause));
+
+    public static Sheet Returns(IEnumerable<Peer> peers) => Sheet.Of(
+        from peer in peers from month in peer.Returns.Months select (peer, month),
+        ("manager", row => row.peer.Manager),
+        ("mandate", row => row.peer.Mandate.Name),
+        ("currency", row => row.peer.Mandate.Currency),
+        ("month", row => row.month.Month),
+        ("return", row => new Rate(row.month.Return)),
+        ("portfolios", row => row.month.Portfolios));
+
+    public static Sheet Changes(IEnumerable<Change> changes) => Sheet.Of(
+        changes,
+        ("currency", change => change.Currency),
+        ("category", change => change.Category),
+        ("figure", change => change.Figure),
+        ("month", change => change.Month),
+        ("old", change => Figure(change, change.Old)),
+        ("new", change => Figure(change, change.New)),
+        ("material", change => change.Figure == "return" ? change.Material : null),
+        ("caused_by_entries", change => string.Join(" ", change.Causes)));
+
+    /// <summary>Shows a file's verdict, how it was read, and every finding.</summary>
+    /// <returns>The exit code.</returns>
+    public static int ShowVerdict(this Call call, string name, Verdict verdict, Report report)
+    {
+        var accepted = verdict.Outcome is Outcome.Accepted or Outcome.Unchanged;
+        var findings = Sheet.Of(
+            report.Findings,
+            ("severity", finding => finding.Severity),
+            ("rule", finding => finding.Rule),
+            ("part", finding => finding.Part),
+            ("line", finding => finding.Line),
+            ("column", finding => finding.Column),
+            ("value", finding => finding.Value),
+            ("message", finding => finding.Message));
+        var json = (JsonObject)Sheet.Record(
+            ("accepted", accepted), ("outcome", verdict.Outcome), ("quarter", verdict.Quarter), ("rows", verdict.Rows),
+            ("reading", report.Reading)).ToJson();
+        json["findings"] = findings.ToJson();
+
+        if (call.Format == Format.Table)
+        {
+            call.Tell($"{name}: {Syntax.Word(verdict.Outcome)}. "
+                + $"Rows: {verdict.Rows:N0}, errors: {verdict.Errors:N0}, warnings: {verdict.Warnings:N0}.");
+            report.Reading.ForEach(sentence => call.Tell($"  {sentence}"));
+        }
+
+        call.Show(findings, json);
+        return accepted ? Tool.Done : Tool.Refused;
+    }
+
+    public static string InWords(this Finding finding, string file) =>
+        $"{file}{(finding.Place() is "" ? "" : $", {finding.Place()}")}: {Syntax.Word(finding.Severity)}: {finding.Message}";
+
+    private static IndexMonth? Last(IndexFigures index) => index.Months is [.., var last] ? last : null;
+
+    private static TrailingFigures? Over(IndexFigures index, string period) =>
+        index.Trailing.FirstOrDefault(figures => figures.Period == period);
+
+    private static object? Figure(Change change, double? value) => change.Figure.Split(' ')[^1] switch
+    {
+        "level" => value,
+        "mandates" or "managers" => (int?)value,
+        _ => Rate.Of(value),
+    };
+}

@@ -1,0 +1,68 @@
+using System.CommandLine.Invocation;
+using Mpi.Hosting;
+using Mpi.Servers;
+
+namespace Mpi.Cli;
+
+/// <summary>The <c>mpi</c> command. It exits with 0 when done, 1 when input was refused or a check failed, and 2 on wrong usage.</summary>
+internal static class Tool
+{
+    public const int Done = 0;
+    public const int Refused = 1;
+    public const int WrongUsage = 2;
+    private const int Interrupted = 130;
+
+    public static async Task<int> RunAsync(string[] arguments, TextWriter output, TextWriter error, CancellationToken cancellationToken)
+    {
+        // A name that starts with @ is a name, not a file of more arguments.
+        var parsed = Root().Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Action is ParseErrorAction)
+            return Fail(WrongUsage, [.. parsed.Errors.Select(fault => fault.Message), $"See `{Syntax.PathOf(parsed)} --help`."]);
+
+        var configuration = new InvocationConfiguration
+        {
+            Output = output,
+            Error = error,
+            EnableDefaultExceptionHandler = false,
+            // After Ctrl-C there may be servers to stop.
+            ProcessTerminationTimeout = Syntax.Command(parsed) is "up" or "demo" or "serve" or "host" ? TimeSpan.FromMinutes(2) : null,
+        };
+        try
+        {
+            return await parsed.InvokeAsync(configuration, cancellationToken);
+        }
+        catch (OperationCanceledException)
+        {
+            return Fail(Interrupted, "Interrupted.");
+        }
+        catch (Exception e) when (e is UsageException or SettingException)
+        {
+            return Fail(WrongUsage, e.Message);
+        }
+        catch (Exception e) when (e is RefusedException or ServerException or DamagedBlobException or IOException
+            or UnauthorizedAccessException)
+        {
+            return Fail(Refused, e.Message.Split('\n'));
+        }
+
+        int Fail(int status, params string[] lines)
+        {
+            error.WriteLine($"mpi: {string.Join(error.NewLine, lines.Select(Names.Printable))}");
+            return status;
+        }
+    }
+
+    private static RootCommand Root() => new("Validates managers' returns, and publishes peer indices from them.")
+    {
+        Call.FormatOption,
+        CheckCommand.Create(), CalcCommand.Create(), StatsCommand.Create(), TemplateCommand.Create(),
+        DemoCommand.Create(), InstallationCommands.Up(), InstallationCommands.Down(), StatusCommand.Create(),
+        ServeCommands.Serve(), ServeCommands.Migrate(), ServeCommands.Host(),
+        ManagerCommands.Create(), MandateCommands.Create(), CalendarCommands.Quarter(), CalendarCommands.Holiday(),
+        SubmissionCommands.Submit(), SubmissionCommands.Findings(), SubmissionCommands.Acknowledge(), SubmissionCommands.ConfirmUnit(),
+        SubmissionCommands.Void(), MandateCommands.Retract(),
+        DraftCommands.Drafts(), DraftCommands.Approve(), DraftCommands.Reject(), ExportCommands.Releases(), ExportCommands.Create(),
+        ExplainCommands.Explain(), ExplainCommands.History(), MethodologyCommands.Create(), ReplayCommand.Create(), AuditCommands.Create(),
+        StatusCommand.Retry(), AccessCommands.Token(), AccessCommands.FourEyes(),
+    };
+}

@@ -1,0 +1,24 @@
+namespace Mpi.Publication;
+
+/// <summary>Someone whose decision no second person has yet approved.</summary>
+/// <param name="From">The first quarter on which the decision bears, if it names one.</param>
+/// <param name="Entry">The latest entry of this kind.</param>
+internal sealed record Decider(string By, string? Manager, Quarter? From, long Entry)
+{
+    public static Decider? Of(JournalEntry entry) => entry.Input switch
+    {
+        FileSent or StrategyDeclared or FormDeclared or PortfoliosClosed or PortfoliosDrawn or DraftRejected or FourEyesSet => null,
+
+        // The copies that each manager gets are not decisions of their own.
+        MethodologyAdopted when entry.Manager is not null => null,
+        var decision => new Decider(entry.By, entry.Manager, decision switch
+        {
+            GradeAudited audit => audit.From,
+            MandateMoved move => move.From,
+            MandateExcluded exclusion => exclusion.Quarter,
+            MandateReinstated reinstatement => reinstatement.Quarter,
+            MethodologyAdopted version => version.From,
+            _ => null,
+        }, entry.Number),
+    };
+}
