@@ -7,7 +7,8 @@ internal sealed record ReportStatus : IRequest<Backlog>;
 
 /// <param name="Unrelayed">Events that are committed and not yet on the bus.</param>
 /// <param name="Parked">Outcomes that wait for the one before them.</param>
-internal sealed record Backlog(long Unrelayed, int Parked);
+/// <param name="Troubles">Background work that is failing, such as taking in a drop or sending mail.</param>
+internal sealed record Backlog(long Unrelayed, int Parked, ImmutableList<string> Troubles);
 
 /// <summary>Asks a service to check every stored event against its seal.</summary>
 internal sealed record AuditEvents : IRequest<EventAudit>;

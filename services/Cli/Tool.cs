@@ -10,6 +10,7 @@ internal static class Tool
     public const int Done = 0;
     public const int Refused = 1;
     public const int WrongUsage = 2;
+    private const int Defect = 70;
     private const int Interrupted = 130;
 
     public static async Task<int> RunAsync(string[] arguments, TextWriter output, TextWriter error, CancellationToken cancellationToken)
@@ -43,6 +44,10 @@ internal static class Tool
             or UnauthorizedAccessException)
         {
             return Fail(Refused, e.Message.Split('\n'));
+        }
+        catch (Exception e) when (Syntax.Command(parsed) is not ("serve" or "host") && Environment.GetEnvironmentVariable("MPI_LOG") is null)
+        {
+            return Fail(Defect, $"The command failed unexpectedly: {e.Message}", "Run it with MPI_LOG=debug, and report what that prints.");
         }
 
         int Fail(int status, params string[] lines)

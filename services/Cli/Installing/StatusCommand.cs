@@ -17,13 +17,14 @@ internal static class StatusCommand
                 }
 
                 var status = await call.Portal.StatusAsync();
-                List<string> troubles = [.. Troubles(status), .. Stopped(local)];
+                List<string> troubles = [.. Stoppages(status), .. Troubles(status), .. Stopped(local)];
                 var summary = Sheet.Record(
                     ("running", true), ("data", local?.Folder), ("journal", status.Head?.Number), ("drafted", status.Cut),
                     ("published", status.Published));
                 var urls = local is null ? Sheet.Record(("portal", call.Portal.Url)) : Addresses(local);
                 var json = (JsonObject)summary.ToJson();
                 (json["urls"], json["services"]) = (urls.ToJson(), Services(status).ToJson());
+                json["troubles"] = new JsonArray([.. troubles.Select(trouble => JsonValue.Create(trouble))]);
 
                 if (call.Format == Format.Table)
                 {
@@ -46,7 +47,12 @@ internal static class StatusCommand
         ("sftp_host_key", installation.Sftp.HostKeyFingerprint),
         ("postgres", installation.Postgres.Url.AbsoluteUri));
 
+    /// <summary>What the services keep trying by themselves.</summary>
     public static IEnumerable<string> Troubles(PlatformStatus status) =>
+        status.Services.SelectMany(service => service.Backlog?.Troubles ?? []);
+
+    /// <summary>What holds up the journal until someone acts.</summary>
+    public static IEnumerable<string> Stoppages(PlatformStatus status) =>
         from service in status.Services
         where service.Backlog is null || service.Failed > 0
         select service.Backlog is null

@@ -21,10 +21,9 @@ internal static class Waiting
 
             if (sinceCheck.Elapsed > CheckInterval)
             {
-                call.Say($"Waiting for {what}.");
-                var trouble = await portal.StatusIfAnyAsync() is { } status
-                    ? string.Join(" ", StatusCommand.Troubles(status))
-                    : "The portal does not answer.";
+                var status = await portal.StatusIfAnyAsync();
+                call.Say(string.Join(" ", [$"Waiting for {what}.", .. status is null ? [] : StatusCommand.Troubles(status)]));
+                var trouble = status is null ? "The portal does not answer." : string.Join(" ", StatusCommand.Stoppages(status));
                 troubled = trouble == "" ? 0 : troubled + 1;
                 if (troubled == TroubledChecks)
                     throw new RefusedException($"Gave up waiting for {what}; nothing is lost. {trouble}");

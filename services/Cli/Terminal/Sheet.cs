@@ -8,7 +8,7 @@ internal readonly record struct Rate(double Fraction)
 {
     public static Rate? Of(double? fraction) => fraction is { } value ? new Rate(value) : null;
 
-    public override string ToString() => $"{Fraction:0.00##%}";
+    public override string ToString() => $"{Fraction:0.0000%}";
 }
 
 /// <summary>A command's result as rows and columns. The columns' names are a contract.</summary>

@@ -100,7 +100,7 @@ internal static class SheetWriters
     private static string Readable(object? cell) => Names.Printable(cell switch
     {
         Rate or Month => $"{cell}",
-        double number => $"{number:0.00##}",
+        double number => $"{number:0.0000}",
         bool truth => truth ? "yes" : "no",
         DateTimeOffset time => $"{time:u}",
         DateOnly day => $"{day:O}",

@@ -17,8 +17,8 @@ internal static class Syntax
 
     public static Argument<T> Argument<T>(string name, string description, bool optional = false)
     {
-        var most = typeof(T).IsArray ? int.MaxValue : 1;
-        var argument = new Argument<T>(name) { Description = description, Arity = new ArgumentArity(optional ? 0 : 1, most) };
+        var most = typeof(T).IsArray ? ArgumentArity.OneOrMore.MaximumNumberOfValues : 1;
+        var argument = new Argument<T>(name) { Description = description, HelpName = name, Arity = new(optional ? 0 : 1, most) };
         if (IsOurs<T>())
             argument.CustomParser = result => Read<T>(name, result);
 

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
@@ -7,6 +8,11 @@ namespace Mpi.Hosting;
 internal abstract partial class Poller(TimeSpan interval, ILogger logger) : BackgroundService
 {
     private static readonly TimeSpan RestAfterFailure = TimeSpan.FromSeconds(5);
+
+    private readonly ConcurrentDictionary<string, string> failing = new();
+
+    /// <summary>The work that failed when it was last tried.</summary>
+    public IEnumerable<string> Troubles => failing.Select(work => Names.Printable($"{work.Key} is failing: {work.Value}"));
 
     protected ILogger Logger => logger;
 
@@ -27,10 +33,12 @@ internal abstract partial class Poller(TimeSpan interval, ILogger logger) : Back
         try
         {
             await work();
+            failing.TryRemove(subject, out _);
             return true;
         }
         catch (Exception e) when (!cancellationToken.IsCancellationRequested)
         {
+            failing[subject] = e.Message;
             LogFailure(logger, Names.Printable(subject), e);
             return false;
         }

@@ -41,7 +41,8 @@ internal static partial class ServiceHost
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
         builder.WebHost.UseKestrelCore().UseUrls(settings.Urls);
         builder.Logging
-            .AddSimpleConsole(console => (console.SingleLine, console.UseUtcTimestamp, console.TimestampFormat) = (true, true, "u "))
+            .AddSimpleConsole(console =>
+                (console.SingleLine, console.UseUtcTimestamp, console.TimestampFormat) = (true, true, "yyyy-MM-dd HH:mm:ss'Z' "))
             .SetMinimumLevel(Enum.TryParse<LogLevel>(settings.Optional("MPI_LOG"), ignoreCase: true, out var level) ? level : LogLevel.Warning);
 
         // Signals belong to the process, which may hold several services.

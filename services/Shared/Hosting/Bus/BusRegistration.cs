@@ -39,6 +39,10 @@ internal static class BusRegistration
             {
                 rabbit.Host(amqp);
                 rabbit.MessageTopology.SetEntityNameFormatter(new ExchangeNames());
+
+                // MassTransit takes a type that is not public for a temporary one, and would give it a temporary exchange.
+                foreach (var exchange in Topology.Exchanges)
+                    rabbit.Publish(Topology.TypeOf(exchange), topology => (topology.Durable, topology.AutoDelete) = (true, false));
                 rabbit.Publish<IOutcome>(topology => topology.Exclude = true);
                 rabbit.Publish<IValidationOutcome>(topology => topology.Exclude = true);
 

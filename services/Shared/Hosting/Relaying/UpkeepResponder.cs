@@ -1,11 +1,14 @@
 using Marten;
 using MassTransit;
+using Microsoft.Extensions.Hosting;
 using Npgsql;
 
 namespace Mpi.Hosting;
 
 /// <summary>The requests that every service answers.</summary>
-internal sealed class UpkeepResponder(Service service, IDocumentStore store, NpgsqlDataSource database, RelayProgress progress, Publisher publisher)
+internal sealed class UpkeepResponder(
+    Service service, IDocumentStore store, NpgsqlDataSource database, RelayProgress progress, Publisher publisher,
+    IEnumerable<IHostedService> workers)
     : IConsumer<ReportStatus>, IConsumer<AuditEvents>, IConsumer<ResendOutcomes>
 {
     private const int PageSize = 200;
@@ -14,7 +17,10 @@ internal sealed class UpkeepResponder(Service service, IDocumentStore store, Npg
     {
         await using var session = store.QuerySession();
         var relay = await progress.ReadAsync(context.CancellationToken);
-        await context.AnswerAsync<Backlog>(new Backlog(relay.Unrelayed, await session.Query<Parked>().CountAsync(context.CancellationToken)));
+        await context.AnswerAsync<Backlog>(new Backlog(
+            relay.Unrelayed,
+            await session.Query<Parked>().CountAsync(context.CancellationToken),
+            [.. workers.OfType<Poller>().SelectMany(poller => poller.Troubles)]));
     }
 
     public async Task Consume(ConsumeContext<AuditEvents> context) =>

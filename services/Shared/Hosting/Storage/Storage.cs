@@ -1,7 +1,9 @@
 using JasperFx;
 using JasperFx.Events;
+using JasperFx.Events.Daemon;
 using Marten;
 using Npgsql;
+using Weasel.Core;
 
 namespace Mpi.Hosting;
 
@@ -22,7 +24,7 @@ internal static class Storage
     public static void Configure(StoreOptions options, Service service)
     {
         options.DatabaseSchemaName = service.Name;
-        options.UseSystemTextJsonForSerialization(configure: json => Json.Configure(json));
+        options.UseSystemTextJsonForSerialization(casing: Casing.CamelCase, configure: json => Json.Configure(json));
 
         // Only the owner's role may change a schema. See Migration.
         options.AutoCreateSchemaObjects = AutoCreate.None;
@@ -31,6 +33,7 @@ internal static class Storage
         options.Events.MetadataConfig.HeadersEnabled = true;
         options.Events.UseListenNotifyForEventAppends = true;
         options.Events.UseAdvisoryLockTransaction = false;
+        options.Projections.AsyncMode = DaemonMode.HotCold;
         options.Projections.FastPollingTime = TimeSpan.FromMilliseconds(25);
         options.Projections.SlowPollingTime = TimeSpan.FromMilliseconds(250);
         options.Projections.LeadershipPollingTime = 1000;
