@@ -19,12 +19,14 @@ internal sealed record ManagerRegister
 
     public ManagerRegister After(JournalEntry entry) => entry.Input switch
     {
-        ManagerRegistered manager => this with { Code = entry.Manager!, Name = manager.Name, FirstGrade = manager.Grade, Unit = manager.Unit },
+        ManagerRegistered manager =>
+            this with { Code = entry.Manager!, Name = manager.Name, FirstGrade = manager.Grade, Unit = manager.Unit },
         UnitRecorded recorded => this with { Unit = recorded.Unit },
         MethodologyAdopted version => this with { Methodology = Methodology.After(version) },
         StrategyDeclared strategy => this with
         {
-            Strategies = Strategies.RemoveAll(old => old.Currency == strategy.Currency && Names.Match(old.Name, strategy.Name)).Add(strategy),
+            Strategies = Strategies.RemoveAll(old => old.Currency == strategy.Currency && Names.Match(old.Name, strategy.Name))
+                .Add(strategy),
         },
         PortfoliosClosed closure => this with { Closures = Closures.Add(closure) },
         PortfoliosDrawn { Purpose: DrawPurpose.Replacement } draw => this with { Replacements = Replacements.AddRange(draw.Drawn) },

@@ -9,7 +9,8 @@ internal sealed record ManagerRegistered(string Name, Grade Grade, ReturnUnit? U
 
 internal sealed record UnitRecorded(ReturnUnit Unit) : Input
 {
-    public override string Describe() => $"Bare returns are read as {(Unit == ReturnUnit.Percent ? "percentages" : "fractions")} from now on";
+    public override string Describe() =>
+        $"Bare returns are read as {(Unit == ReturnUnit.Percent ? "percentages" : "fractions")} from now on";
 }
 
 /// <summary>Groups a manager's mandates in one currency. Declaring the same name and currency again replaces it.</summary>
@@ -48,9 +49,11 @@ internal sealed record PortfoliosClosed(ImmutableList<string> References, Month 
 internal enum DrawPurpose { Audit, Replacement }
 
 /// <summary>A random draw. Anyone can repeat it from the seed and the population.</summary>
-internal sealed record PortfoliosDrawn(DrawPurpose Purpose, string Seed, ImmutableList<string> Population, ImmutableList<string> Drawn) : Input
+internal sealed record PortfoliosDrawn(DrawPurpose Purpose, string Seed, ImmutableList<string> Population, ImmutableList<string> Drawn)
+    : Input
 {
     public override string Describe() =>
-        $"Drew {string.Join(", ", Drawn)} from {Population.Count} portfolios for {(Purpose == DrawPurpose.Audit ? "an audit" : "the sample")}"
+        $"Drew {string.Join(", ", Drawn)} from {Population.Count} portfolios"
+        + $" for {(Purpose == DrawPurpose.Audit ? "an audit" : "the sample")}"
         + $" (seed {Seed})";
 }

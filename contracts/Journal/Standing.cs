@@ -10,7 +10,8 @@ internal sealed record Standing(Grade FirstGrade, ImmutableList<Input> Decisions
     public MandateForm? Form => Last<FormDeclared>(_ => true)?.Form;
 
     public Grade GradeIn(Quarter quarter) =>
-        (Last<GradeAudited>(audit => audit.From <= quarter && audit.Mandate is not null) ?? Last<GradeAudited>(audit => audit.From <= quarter))
+        (Last<GradeAudited>(audit => audit.From <= quarter && audit.Mandate is not null)
+            ?? Last<GradeAudited>(audit => audit.From <= quarter))
         ?.Grade ?? FirstGrade;
 
     public MandateMoved? MoveIn(Quarter quarter) => Last<MandateMoved>(move => move.From <= quarter);

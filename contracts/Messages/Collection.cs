@@ -13,7 +13,8 @@ internal sealed record ListManagers : IRequest<ManagerList>;
 internal sealed record ManagerList(ImmutableList<ManagerDetails> Managers);
 
 /// <param name="Keys">The fingerprints of its SSH keys.</param>
-internal sealed record ManagerDetails(ManagerRegister Register, ImmutableList<string> Keys, ImmutableList<string> Emails, bool HasZipPassword);
+internal sealed record ManagerDetails(
+    ManagerRegister Register, ImmutableList<string> Keys, ImmutableList<string> Emails, bool HasZipPassword);
 
 /// <summary>Makes a day a holiday or a working day, whatever the calendar library says.</summary>
 internal sealed record OverrideHoliday(DateOnly Day, bool Holiday, string By, string Reason) : IRequest<Done>;

@@ -1,6 +1,6 @@
 namespace Mpi.Contracts;
 
-/// <summary>A release, sent as plain JSON to the exchange <c>mpi.index-published</c>. It holds the whole history of all nine indices.</summary>
+/// <summary>A release, sent as plain JSON to the exchange <c>mpi.index-published</c>, with all nine indices' whole history.</summary>
 /// <remarks>Delivery is at least once: deduplicate on <see cref="ReleaseId"/>, and keep the highest <see cref="Sequence"/>.</remarks>
 public sealed record IndexPublished
 {
@@ -48,7 +48,8 @@ public sealed record IndexPublished
         [
             .. from change in blobs.Load(release.Changes)
                where change.Figure == "return"
-               select new RestatedReturn(change.Currency, change.Category, change.Month!.Value.LastDay, change.Old, change.New, change.Material),
+               select new RestatedReturn(
+                   change.Currency, change.Category, change.Month!.Value.LastDay, change.Old, change.New, change.Material),
         ],
     };
 }

@@ -27,10 +27,12 @@ internal sealed record SubmissionRejected(JournalEntry Entry, Validated Result) 
 internal sealed record DecisionApplied(JournalEntry Entry, Validated Result) : IValidationOutcome;
 
 /// <param name="Changed">The quarters whose mandate returns must be calculated again.</param>
-internal sealed record PortfolioReturnsCalculated(JournalEntry Entry, Filing Filing, PortfolioHistory History, ImmutableList<Quarter> Changed)
+internal sealed record PortfolioReturnsCalculated(
+    JournalEntry Entry, Filing Filing, PortfolioHistory History, ImmutableList<Quarter> Changed)
     : IOutcome;
 
-internal sealed record CompositesCalculated(JournalEntry Entry, Filing Filing, Stored<PortfolioHistory> History, Stored<MandateBook> Returns)
+internal sealed record CompositesCalculated(
+    JournalEntry Entry, Filing Filing, Stored<PortfolioHistory> History, Stored<MandateBook> Returns)
     : IOutcome;
 
 /// <summary>All that is known of a manager's figures after a journal entry.</summary>

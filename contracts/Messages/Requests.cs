@@ -13,7 +13,8 @@ internal sealed record Recorded(ImmutableList<JournalEntry> Entries);
 
 /// <param name="Content">The hash under which the portal has stored the file.</param>
 /// <param name="VouchedHash">What the sender's <c>.sha256</c> file says.</param>
-internal sealed record AcceptUpload(string Manager, string Name, string Content, string By, string? VouchedHash = null) : IRequest<Recorded>;
+internal sealed record AcceptUpload(string Manager, string Name, string Content, string By, string? VouchedHash = null)
+    : IRequest<Recorded>;
 
 internal sealed record ReadHead : IRequest<JournalHead>;
 

@@ -5,7 +5,8 @@ namespace Mpi.Contracts;
 /// <summary>A journal entry with what has so far come of it.</summary>
 /// <param name="Verdicts">Null until it has been validated.</param>
 /// <param name="Contribution">Null until it has reached the drafts.</param>
-internal sealed record EntryRecord(JournalEntry Entry, ImmutableList<Verdict>? Verdicts = null, Contribution? Contribution = null, bool Restates = false);
+internal sealed record EntryRecord(
+    JournalEntry Entry, ImmutableList<Verdict>? Verdicts = null, Contribution? Contribution = null, bool Restates = false);
 
 internal sealed record NewDecision(Input Input, string? Manager = null, string? Reason = null);
 
@@ -20,7 +21,8 @@ internal sealed record TokenDetails(string Name, string IssuedBy, DateTimeOffset
 
 /// <param name="Head">Null if ingestion did not answer.</param>
 /// <param name="Cut">The last entry that has reached the drafts.</param>
-internal sealed record PlatformStatus(ImmutableList<ServiceStatus> Services, long Cut, JournalHead? Head = null, ReleaseId? Published = null);
+internal sealed record PlatformStatus(
+    ImmutableList<ServiceStatus> Services, long Cut, JournalHead? Head = null, ReleaseId? Published = null);
 
 /// <param name="Backlog">Null if the service did not answer.</param>
 /// <param name="Waiting">Null, as is <paramref name="Failed"/>, if the broker did not answer.</param>
@@ -40,4 +42,5 @@ internal sealed record ExplainedRow(
     string Portfolio, double Return, long Submission, string File, int Line, string? Part = null, string? LeftOutBecause = null);
 
 /// <summary>One line of a history, in plain words.</summary>
-internal sealed record Happening(DateTimeOffset At, string By, string What, long? Entry = null, string? Manager = null, string? Reason = null);
+internal sealed record Happening(
+    DateTimeOffset At, string By, string What, long? Entry = null, string? Manager = null, string? Reason = null);

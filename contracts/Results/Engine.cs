@@ -5,5 +5,6 @@ namespace Mpi.Contracts;
 internal static class Engine
 {
     /// <summary>Recorded with each verdict and release, so that replay can tell a fix to the code from tampering.</summary>
-    public static string Version { get; } = typeof(Engine).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+    public static string Version { get; } =
+        typeof(Engine).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 }

@@ -1,6 +1,6 @@
 namespace Mpi.Contracts;
 
-/// <summary>All of a manager's portfolio returns as they now stand, in one page per quarter, so a file touches only its own months.</summary>
+/// <summary>A manager's portfolio returns as they now stand, in one page per quarter, so a file touches only its own months.</summary>
 /// <param name="Pages">The hash of each quarter's batch.</param>
 internal sealed record PortfolioHistory(
     ImmutableSortedDictionary<Quarter, string> Pages,

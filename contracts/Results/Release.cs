@@ -11,7 +11,8 @@ internal sealed record Admission(string Manager, MandateKey Mandate, RiskCategor
 /// <param name="Figure">For example "return", "level" or "3y volatility".</param>
 /// <param name="Causes">The journal entries that moved it.</param>
 internal sealed record Change(
-    Currency Currency, RiskCategory Category, string Figure, Month? Month, double? Old, double? New, bool Material, ImmutableList<long> Causes);
+    Currency Currency, RiskCategory Category, string Figure, Month? Month, double? Old, double? New, bool Material,
+    ImmutableList<long> Causes);
 
 /// <summary>Figures that wait for approval.</summary>
 /// <param name="Id">The release's id and a fingerprint of its contents, such as 2025Q2-v1-3fa9c1d2e07b.</param>

@@ -9,7 +9,8 @@ internal static class Names
 
     public static bool Match(string? left, string? right) => Comparer.Equals(left, right);
 
-    public static bool IsSound(string? name) => name is { Length: > 0 and <= LongestName } && name == name.Trim() && !name.Any(char.IsControl);
+    public static bool IsSound(string? name) =>
+        name is { Length: > 0 and <= LongestName } && name == name.Trim() && !name.Any(char.IsControl);
 
     /// <summary>Text that is safe on a terminal, in a log line and in PostgreSQL's JSON, which refuses NUL.</summary>
     public static string Printable(string text) =>

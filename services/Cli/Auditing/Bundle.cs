@@ -71,7 +71,9 @@ internal sealed class Bundle(ZipArchive zip) : Blobs
     public override Stream Open(string hash) => new MemoryStream(Get(hash), writable: false);
 
     public override byte[] Get(string hash) =>
-        Extract($"blobs/{hash}") is { } content && HashOf(content) == hash ? content : throw new DamagedBlobException(hash, "has been altered");
+        Extract($"blobs/{hash}") is { } content && HashOf(content) == hash
+            ? content
+            : throw new DamagedBlobException(hash, "has been altered");
 
     public override string Put(byte[] content) => throw new NotSupportedException("A bundle is only read.");
 

@@ -77,7 +77,8 @@ internal sealed class Verifier(Archive archive, Blobs stored, Action<string> pro
             else if (release.PreviousHash != before?.Hash)
                 yield return (Math.Min(from, release.Cut), $"The release before {release.Id} is missing or has been altered.");
             else if (release.Cut > archive.Journal.Count)
-                yield return (archive.Journal.Count + 1, $"Release {release.Id} takes in {release.Cut} entries, and the journal has fewer.");
+                yield return (archive.Journal.Count + 1,
+                    $"Release {release.Id} takes in {release.Cut} entries, and the journal has fewer.");
         }
     }
 
@@ -96,8 +97,10 @@ internal sealed class Verifier(Archive archive, Blobs stored, Action<string> pro
     }
 
     private long FirstUse(string hash) =>
-        archive.Journal.Find(record => record.Entry.Input is FileSent file && (file.Original == hash || file.Decrypted == hash))?.Entry.Number
-        ?? Math.Max(1, archive.Releases.Find(release => new[] { release.Figures.Hash, release.Admissions.Hash, release.Changes.Hash }.Contains(hash))!.Cut);
+        archive.Journal.Find(record => record.Entry.Input is FileSent file && (file.Original == hash || file.Decrypted == hash))
+            ?.Entry.Number
+        ?? Math.Max(1, archive.Releases.Find(release =>
+            new[] { release.Figures.Hash, release.Admissions.Hash, release.Changes.Hash }.Contains(hash))!.Cut);
 
     private ReleaseCheck Recompute(Release recorded)
     {
@@ -108,15 +111,19 @@ internal sealed class Verifier(Archive archive, Blobs stored, Action<string> pro
         // Later releases build on what was published, right or wrong.
         chain.Enact(recorded);
         return difference is null ? new ReleaseCheck(recorded, Reproduction.Identical) : new ReleaseCheck(
-            recorded, Reproduction.Differs, recorded.Engine == Engine.Version ? difference : $"{difference} Engine {recorded.Engine} made it.");
+            recorded,
+            Reproduction.Differs,
+            recorded.Engine == Engine.Version ? difference : $"{difference} Engine {recorded.Engine} made it.");
     }
 
     private string? Difference(Release recorded, Release replayed)
     {
         var blobs = chain.Blobs;
-        if (Restatement.Compare(blobs.Load(recorded.Figures), blobs.Load(replayed.Figures), [], 0, chain.Journal.Methodology) is [var first, ..] all)
+        if (Restatement.Compare(blobs.Load(recorded.Figures), blobs.Load(replayed.Figures), [], 0, chain.Journal.Methodology)
+            is [var first, ..] all)
         {
-            return $"{all.Count:N0} figures differ. The {first.Currency} {first.Category} {first.Figure}{(first.Month is null ? "" : $" for {first.Month}")} "
+            return $"{all.Count:N0} figures differ. "
+                + $"The {first.Currency} {first.Category} {first.Figure}{(first.Month is null ? "" : $" for {first.Month}")} "
                 + $"is {first.Old?.ToString("R") ?? "absent"}, and the replay gives {first.New?.ToString("R") ?? "none"}.";
         }
 

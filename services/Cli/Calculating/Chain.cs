@@ -28,7 +28,7 @@ internal sealed class Chain(Blobs blobs)
     public Figures Outlook =>
         (Publication.Board.Drafts.LastOrDefault()?.Figures ?? Publication.Published?.Figures) is { } stored ? blobs.Load(stored) : new([]);
 
-    /// <summary>Takes up where a platform stands, from its recorded results. A manager's files are read only if it gets a new entry.</summary>
+    /// <summary>Takes up where a platform stands, from its results. A manager's files are read only if it gets a new entry.</summary>
     public static Chain Resume(Archive archive, DraftBoard board, Blobs blobs)
     {
         var chain = new Chain(blobs);

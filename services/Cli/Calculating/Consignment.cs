@@ -3,7 +3,7 @@ namespace Mpi.Cli;
 /// <summary>A quarter's files. When they are in, the quarter is approved.</summary>
 internal sealed record Round(Quarter Quarter, List<LocalFile> Files)
 {
-    /// <summary>The draft to approve next, if there is one. The first release takes in all history, so it is the latest that is due.</summary>
+    /// <summary>The draft to approve next, if any. The first release takes in all history, so it is the latest that is due.</summary>
     public Draft? Due(DraftBoard board, bool isFirstRelease) => board.Drafts.FindAll(draft => draft.Release.Quarter <= Quarter) switch
     {
         [] => null,
@@ -51,8 +51,10 @@ internal sealed record Consignment(List<(string Code, ManagerRegistered Manager)
 
     private static List<string> FilesIn(string folder, Call call)
     {
-        var files = Directory.EnumerateFiles(folder, "*", new EnumerationOptions { RecurseSubdirectories = true, IgnoreInaccessible = false })
-            .Where(path => !path.EndsWith(ChecksumFile.Extension, StringComparison.OrdinalIgnoreCase) && Path.GetFileName(path) is not ['~', '$', ..])
+        var everywhere = new EnumerationOptions { RecurseSubdirectories = true, IgnoreInaccessible = false };
+        var files = Directory.EnumerateFiles(folder, "*", everywhere)
+            .Where(path => !path.EndsWith(ChecksumFile.Extension, StringComparison.OrdinalIgnoreCase)
+                && Path.GetFileName(path) is not ['~', '$', ..])
             .Order(StringComparer.Ordinal)
             .ToLookup(path => Extensions.Contains(Path.GetExtension(path), Names.Comparer));
         foreach (var other in files[false])

@@ -18,7 +18,8 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
 
     public static (LocalFile File, Table? Table) Open(string path, string? password, Blobs blobs)
     {
-        var sent = Arrival.Keep(System.IO.Path.GetFileName(path), Channel.Upload, Read(path), VouchedHash(path), blobs).Unlock(password, blobs);
+        var sent = Arrival.Keep(System.IO.Path.GetFileName(path), Channel.Upload, Read(path), VouchedHash(path), blobs)
+            .Unlock(password, blobs);
         var table = sent.Fault is null ? Validator.Read(sent, blobs) : null;
         var rows = Enumerable.Range(0, table?.Rows ?? 0);
         var manager = table?.Text(AppendixA.Manager) is not { } names ? null : rows
@@ -27,7 +28,8 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
             .OrderByDescending(name => name.Sum(spelling => spelling.Value))
             .Select(name => names.Values[name.MaxBy(spelling => spelling.Value).Key]).FirstOrDefault();
         var dates = table?.Dates(AppendixA.ValueDate);
-        return (new LocalFile(path, sent, manager, [.. rows.Select(row => dates?[row]).Distinct().OfType<DateOnly>().Select(Month.Of)]), table);
+        SortedSet<Month> months = [.. rows.Select(row => dates?[row]).Distinct().OfType<DateOnly>().Select(Month.Of)];
+        return (new LocalFile(path, sent, manager, months), table);
     }
 
     /// <remarks>Copies, so that a pipe can be read too.</remarks>

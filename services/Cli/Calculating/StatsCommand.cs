@@ -19,7 +19,8 @@ internal static class StatsCommand
         {
             var (name, other) = (call.Get(column), call.Get(benchmark));
             var all = SeriesFile.Read(
-                call.Get(path), other is null ? [name] : [name, other], LastDay(call.Get(to)), call.Get(unit), call.Get(LocalFile.Password));
+                call.Get(path), other is null ? [name] : [name, other], LastDay(call.Get(to)), call.Get(unit),
+                call.Get(LocalFile.Password));
             if (all[name] is not { First: { } first, Last: { } last } series)
                 throw new RefusedException($"{name} has no return{(call.Get(to) is { } end ? $" up to {end}" : "")}.");
 
@@ -39,7 +40,8 @@ internal static class StatsCommand
         });
     }
 
-    private static (string, object?)[] Relative((string Name, ReturnSeries Series) own, (string Name, ReturnSeries Series) other, bool sample)
+    private static (string, object?)[] Relative(
+        (string Name, ReturnSeries Series) own, (string Name, ReturnSeries Series) other, bool sample)
     {
         var (first, last) = (new[] { own.Series.First, other.Series.First }.Max(), new[] { own.Series.Last, other.Series.Last }.Min());
         var months = other.Series.Count == 0 ? 0 : Math.Max(0, last!.Value - first!.Value + 1);
@@ -50,7 +52,8 @@ internal static class StatsCommand
             ("benchmark_months", months),
             ("tracking_error", whole ? Rate.Of(Statistics.TrackingError(returns!, benchmark!, sample)) : null),
             ("information_ratio", whole ? Statistics.InformationRatio(returns!, benchmark!, sample) : null),
-            ("benchmark_absent_because", WhyAbsent(returns is null ? own.Name : other.Name, returns is null ? own.Series : other.Series, last.Value, months)),
+            ("benchmark_absent_because",
+                WhyAbsent(returns is null ? own.Name : other.Name, returns is null ? own.Series : other.Series, last.Value, months)),
         ];
     }
 

@@ -68,7 +68,10 @@ internal static class SheetWriters
         page.SheetView.FreezeRows(1);
         page.RangeUsed()!.SetAutoFilter();
         foreach (var (column, name) in sheet.Columns.Index())
-            page.Column(column + 1).Width = Math.Min(100, 4 + sheet.Rows.Select(row => Readable(row[column]).Length).Append(name.Length).Max());
+        {
+            var longest = sheet.Rows.Select(row => Readable(row[column]).Length).Append(name.Length).Max();
+            page.Column(column + 1).Width = Math.Min(100, 4 + longest);
+        }
 
         using var file = File.Create(path);
         workbook.SaveAs(file);

@@ -78,7 +78,8 @@ internal static class Syntax
         {
             // JSON would read "LOW,HIGH" as flags.
             return texts.Any(text => text.Contains(',')) ? throw new JsonException()
-                : JsonSerializer.SerializeToElement<object?>(typeof(T).IsArray ? texts : texts.FirstOrDefault()).Deserialize<T>(Json.Options);
+                : JsonSerializer.SerializeToElement<object?>(typeof(T).IsArray ? texts : texts.FirstOrDefault())
+                    .Deserialize<T>(Json.Options);
         }
         catch (JsonException e)
         {

@@ -9,7 +9,9 @@ internal sealed record CompositesLane : ILane<CompositesLane, PortfolioReturnsCa
 
     public CompositesCalculated Decide(PortfolioReturnsCalculated input, Blobs blobs)
     {
-        var book = Returns is not null && input.Changed.IsEmpty ? Returns : blobs.Store(Recalculate(input.History, [.. input.Changed], blobs));
+        var book = Returns is not null && input.Changed.IsEmpty
+            ? Returns
+            : blobs.Store(Recalculate(input.History, [.. input.Changed], blobs));
         return new CompositesCalculated(input.Entry, input.Filing, blobs.Store(input.History), book);
     }
 

@@ -7,11 +7,13 @@ internal static class Approval
         state.Board.Drafts.Find(draft => draft.Id == request.Draft) switch
         {
             _ when state.Cut < request.Head => new Refusal(
-                $"The draft is incomplete: the journal runs to entry {request.Head}, and only {state.Cut} have been taken in. See `mpi status`."),
+                $"The draft is incomplete: the journal runs to entry {request.Head}, and only {state.Cut} have been taken in. "
+                + "See `mpi status`."),
             _ when (state.Published?.Sequence ?? 0) < request.Releases => new Refusal(
                 "The publication service has lost releases that were published. Run `mpi replay --rebuild` first."),
             null => new Refusal(
-                $"{Names.Printable(request.Draft)} is not a current draft: it has changed or has been published. Review `mpi drafts` again."),
+                $"{Names.Printable(request.Draft)} is not a current draft: it has changed or has been published. "
+                + "Review `mpi drafts` again."),
             { Obstacles: [_, ..] obstacles } => new Refusal($"The draft cannot be approved. {string.Join(" ", obstacles)}"),
             { Missing: [_, ..] missing, Release.Version: 1 } draft when !request.AllowMissing => new Refusal(
                 $"The draft is incomplete: nothing for {draft.Release.Quarter.LastMonth} has come from {string.Join(", ", missing)}. "

@@ -42,12 +42,14 @@ internal sealed class Drafter(PublicationLane state, Blobs blobs)
     /// <summary>Admits the mandates taken on by the quarter. After the first release, their past never enters.</summary>
     private List<Peer> Extend(Quarter quarter)
     {
+        Month? from = state.Published is null ? null : quarter.FirstMonth;
         var admitted = peers.ConvertAll(peer =>
             peer is { Admission: null, TakeOnCategory: { } category } && peer.Returns.TakeOn <= quarter
-                ? peer with { Admission = new Admission(peer.Manager, peer.Mandate, category, state.Published is null ? null : quarter.FirstMonth) }
+                ? peer with { Admission = new Admission(peer.Manager, peer.Mandate, category, from) }
                 : peer);
         var admissions = admitted.Where((peer, index) => peers[index].Admission is null).Select(peer => peer.Admission).OfType<Admission>();
-        Add(new ReleaseId(quarter, 1), Indices.Calculate(admitted, quarter, state.FirstQuarter ?? quarter, state.Methodology), [], [.. admissions]);
+        var figures = Indices.Calculate(admitted, quarter, state.FirstQuarter ?? quarter, state.Methodology);
+        Add(new ReleaseId(quarter, 1), figures, [], [.. admissions]);
         return admitted;
     }
 
@@ -64,7 +66,8 @@ internal sealed class Drafter(PublicationLane state, Blobs blobs)
         var id = $"{release}-{fingerprint[..FingerprintLength]}";
         var barred = state.Deciders.Where(decider => state.FourEyes && !(decider.From > release.Quarter)).Select(decider => decider.By);
         drafts.Add(new Draft(
-            id, release, stored, blobs.Store(changes), admitted, sufficiency, missing, [.. Obstacles(id, before)], [.. barred.Distinct(Names.Comparer)]));
+            id, release, stored, blobs.Store(changes), admitted, sufficiency, missing, [.. Obstacles(id, before)],
+            [.. barred.Distinct(Names.Comparer)]));
     }
 
     private List<string> Reporting(Quarter quarter) =>
@@ -82,7 +85,10 @@ internal sealed class Drafter(PublicationLane state, Blobs blobs)
         foreach (var (manager, contribution) in state.Managers)
         {
             foreach (var submission in contribution.Filing.Unacknowledged)
-                yield return $"Submission {submission} from {manager} may have been cut short. Check it, then `mpi acknowledge` or `mpi void` it.";
+            {
+                yield return $"Submission {submission} from {manager} may have been cut short. "
+                    + "Check it, then `mpi acknowledge` or `mpi void` it.";
+            }
         }
     }
 }

@@ -39,7 +39,8 @@ internal static class Indices
             Currency = currency,
             Category = category,
             Months = months,
-            Trailing = Periods.Trailing(new ReturnSeries(months.Select(month => (Month.Of(month.Month), month.Return))), quarter, methodology),
+            Trailing = Periods.Trailing(
+                new ReturnSeries(months.Select(month => (Month.Of(month.Month), month.Return))), quarter, methodology),
             Percentiles = Periods.Percentiles(members, quarter, methodology),
             AssetAllocation = Weights(reporting, allocation => allocation?.Assets, Allocation.AssetClasses, methodology),
             CurrencyAllocation = Weights(reporting, allocation => allocation?.Currencies, Allocation.CurrencyClasses, methodology),
@@ -62,7 +63,8 @@ internal static class Indices
                 : month.Select(member => member.Month.Return)));
             var unbroken = months.Count > 0 && Month.Of(months[^1].Month) == month.Key - 1;
             level = (unbroken ? level : BaseLevel) * (1 + mean);
-            months.Add(new IndexMonth(month.Key.LastDay, mean, Statistics.Published(level), month.Count(), managers, month.Key <= firstRelease.LastMonth));
+            months.Add(new IndexMonth(
+                month.Key.LastDay, mean, Statistics.Published(level), month.Count(), managers, month.Key <= firstRelease.LastMonth));
         }
         return months;
     }

@@ -20,7 +20,10 @@ internal static class Periods
                 Volatility = Statistics.Published(Statistics.Volatility(returns, methodology.SampleDeviation)),
                 MaxDrawdown = Statistics.Published(Statistics.MaxDrawdown(returns)),
             }
-            : new TrailingFigures(period.Name, period.Months) { AbsentBecause = $"The index has no return for {index.LatestGap(last, period.Months)}." };
+            : new TrailingFigures(period.Name, period.Months)
+            {
+                AbsentBecause = $"The index has no return for {index.LatestGap(last, period.Months)}.",
+            };
     }
 
     public static List<PeerPercentile> Percentiles(List<Member> members, Quarter quarter, Methodology methodology)
@@ -36,8 +39,11 @@ internal static class Periods
                 continue;
 
             double[] returns = [.. whole.Select(window => Return([.. window.Select(member => member.Month.Return)])).Order()];
-            percentiles.AddRange(PublicPercentiles.Where(percentile => HidesTheExtremes(percentile, returns.Length)).Select(percentile =>
-                new PeerPercentile(period, percentile, Statistics.Published(Statistics.Percentile(returns, percentile / 100.0)), returns.Length, managers)));
+            percentiles.AddRange(
+                from percentile in PublicPercentiles
+                where HidesTheExtremes(percentile, returns.Length)
+                let figure = Statistics.Published(Statistics.Percentile(returns, percentile / 100.0))
+                select new PeerPercentile(period, percentile, figure, returns.Length, managers));
         }
         return percentiles;
     }
@@ -45,7 +51,8 @@ internal static class Periods
     private static double Return(double[] returns) => Statistics.Annualised(returns) ?? Statistics.Cumulative(returns);
 
     /// <summary>A percentile that interpolates with the best or the worst return would help to reveal it.</summary>
-    private static bool HidesTheExtremes(int percentile, int count) => percentile * (count - 1) is var rank && rank >= 100 && rank <= (count - 2) * 100;
+    private static bool HidesTheExtremes(int percentile, int count) =>
+        percentile * (count - 1) is var rank && rank >= 100 && rank <= (count - 2) * 100;
 
     private static (string Name, int Months)[] Fixed(Month last) =>
         [("3m", 3), ("ytd", last.Number), ("1y", 12), ("3y", 36), ("5y", 60), ("7y", 84), ("10y", 120)];

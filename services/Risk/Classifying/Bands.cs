@@ -13,7 +13,8 @@ internal static class Bands
 
         var volatility = Comparable(Statistics.Volatility(window, methodology.SampleDeviation)!.Value);
         var drawdown = Comparable(Statistics.MaxDrawdown(window));
-        return new RiskMeasure(last, volatility, drawdown, new[] { OfVolatility(volatility, methodology), OfDrawdown(drawdown, methodology) }.Max());
+        var category = new[] { OfVolatility(volatility, methodology), OfDrawdown(drawdown, methodology) }.Max();
+        return new RiskMeasure(last, volatility, drawdown, category);
     }
 
     public static RiskCategory OfVolatility(double volatility, Methodology methodology) =>

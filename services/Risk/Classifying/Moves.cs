@@ -6,7 +6,8 @@ namespace Mpi.Risk;
 internal static class Moves
 {
     /// <param name="since">The quarter from which the mandate has been where it is.</param>
-    public static ImmutableList<Recommendation> Recommend(ReturnSeries series, RiskMeasure latest, Quarter since, MethodologySchedule schedule)
+    public static ImmutableList<Recommendation> Recommend(
+        ReturnSeries series, RiskMeasure latest, Quarter since, MethodologySchedule schedule)
     {
         var methodology = schedule.In(latest.Month.Quarter);
         var quarters = methodology.QuartersBeforeMove;
@@ -15,14 +16,16 @@ internal static class Moves
         var lastWhole = (latest.Month + 1).Quarter - 1;
         RiskCategory?[] run = lastWhole - (quarters - 1) < since
             ? [null]
-            : [.. (lastWhole - (quarters - 1)).Through(lastWhole).Select(quarter => Bands.Measure(series, quarter.LastMonth, schedule.In(quarter))?.Category)];
+            : [.. (lastWhole - (quarters - 1)).Through(lastWhole)
+                .Select(quarter => Bands.Measure(series, quarter.LastMonth, schedule.In(quarter))?.Category)];
         return
         [
             .. from category in Enum.GetValues<RiskCategory>()
                where category != latest.Category
-               let because = Breach(category, latest, methodology) ?? (Array.TrueForAll(run, measured => measured is not null && measured != category)
-                   ? $"It has measured outside {category} for {quarters} quarters running."
-                   : null)
+               let because = Breach(category, latest, methodology)
+                   ?? (Array.TrueForAll(run, measured => measured is not null && measured != category)
+                       ? $"It has measured outside {category} for {quarters} quarters running."
+                       : null)
                where because is not null
                select new Recommendation(category, latest.Category, because),
         ];

@@ -12,9 +12,16 @@ internal sealed class Breakdown
     public Breakdown(Table table, ImmutableArray<Column> columns)
     {
         width = columns.Length;
-        present = [.. from column in columns.Index() let numbers = table.Numbers(column.Item) where numbers is not null select (column.Index, numbers)];
+        present =
+        [
+            .. from column in columns.Index()
+               let numbers = table.Numbers(column.Item)
+               where numbers is not null
+               select (column.Index, numbers),
+        ];
         FirstColumn = present.Length == 0 ? null : columns[present[0].Position];
-        mostlyPercentages = new(() => Enumerable.Range(0, table.Rows).Sum(row => Sum(row).Bare switch { > 50 => 1, > 0.5 => -1, _ => 0 }) > 0);
+        mostlyPercentages = new(() =>
+            Enumerable.Range(0, table.Rows).Sum(row => Sum(row).Bare switch { > 50 => 1, > 0.5 => -1, _ => 0 }) > 0);
     }
 
     public Column? FirstColumn { get; }

@@ -70,7 +70,8 @@ internal sealed class Placement
         return Array.ConvertAll(keys, key => unchecked((int)key));
     }
 
-    private static bool IsUsable(DateOnly date, DateOnly today) => date <= today && !IsAncient(date) && BusinessDays.Standard.IsMonthEnd(date);
+    private static bool IsUsable(DateOnly date, DateOnly today) =>
+        date <= today && !IsAncient(date) && BusinessDays.Standard.IsMonthEnd(date);
 
     /// <summary>For each of a column's values, the commonest way of writing it, so that row order cannot choose a name's case.</summary>
     private static string?[] Spellings(TextColumn? column, int rows)
@@ -86,7 +87,9 @@ internal sealed class Placement
         }
 
         var usual = new Dictionary<string, string>(Names.Comparer);
-        foreach (var (_, name) in column.Values.Index().OrderByDescending(value => uses[value.Index]).ThenBy(value => value.Item, StringComparer.Ordinal))
+        var commonestFirst = column.Values.Index().OrderByDescending(value => uses[value.Index])
+            .ThenBy(value => value.Item, StringComparer.Ordinal);
+        foreach (var (_, name) in commonestFirst)
             usual.TryAdd(name, name);
         return [.. column.Values.Select(name => Names.IsSound(name) ? usual[name] : null)];
     }
@@ -103,7 +106,10 @@ internal sealed class Placement
         {
             var pair = (Name: names?.CodeOf(row) ?? Nowhere, Currency: codes?.CodeOf(row) ?? Nowhere);
             if (!pairs.TryGetValue(pair, out mandateOf[row]))
-                mandateOf[row] = pairs[pair] = Position(spellings.ElementAtOrDefault(pair.Name), currencies.ElementAtOrDefault(pair.Currency));
+            {
+                mandateOf[row] = pairs[pair] =
+                    Position(spellings.ElementAtOrDefault(pair.Name), currencies.ElementAtOrDefault(pair.Currency));
+            }
         }
         return [.. positions.OrderBy(position => position.Value).Select(position => position.Key)];
 

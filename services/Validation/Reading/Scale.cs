@@ -55,7 +55,8 @@ internal sealed record Scale(ReturnUnit? Unit, string? Reading = null, string? D
         {
             ({ } unit, _, _) => Read(unit, "an operator confirmed it"),
             (_, { } usual, { } unit) when unit != usual => new Scale(null, Doubt:
-                $"The typical return here is {median:G4}, which looks like {Words(unit)}, but your returns are on record as {Words(usual)}. {Remedy}"),
+                $"The typical return here is {median:G4}, which looks like {Words(unit)}, "
+                + $"but your returns are on record as {Words(usual)}. {Remedy}"),
             (_, { } unit, _) => Read(unit, "that is the unit on record for you"),
             (_, _, { } unit) => Read(unit, $"the typical return is {median:G4}"),
             _ => new Scale(null, Doubt: $"The typical return here is {median:G4}, which could be a fraction or a percentage. {Remedy}"),

@@ -100,7 +100,8 @@ internal sealed class Submission
                 batches[month.Quarter] = batch = new ReturnBatch(month.Quarter);
 
             var allocation = month == month.Quarter.LastMonth ? AllocationOf(row, repeats[row]) : null;
-            batch.Add(new ReturnRow(PortfolioOf(row), month, MandateOf(row), returns[row], allocation, origins[Table.PartOf(row)], Table.LineOf(row)));
+            batch.Add(new ReturnRow(
+                PortfolioOf(row), month, MandateOf(row), returns[row], allocation, origins[Table.PartOf(row)], Table.LineOf(row)));
         }
         return batches.ToImmutableSortedDictionary(batch => batch.Key, batch => batch.Value.Store(blobs));
     }

@@ -29,7 +29,8 @@ internal sealed class NamesMustBePlainText() : Rule("unreadable-name", Severity.
     public override IEnumerable<Remark> Check(Submission file) => new[] { AppendixA.Mandate, AppendixA.Reference }.SelectMany(column =>
         EachValue(file, column, name => Names.IsSound(name)
             ? null
-            : $"{column.Name} must be one line of at most {Names.LongestName} characters. Remove any line break, tab or control character."));
+            : $"{column.Name} must be one line of at most {Names.LongestName} characters. "
+                + "Remove any line break, tab or control character."));
 }
 
 /// <summary>The sender is known by its folder, token or password, never by what a file says.</summary>

@@ -12,7 +12,8 @@ internal sealed class PortfolioShouldNotSkipAMonth() : Rule("skipped-month", Sev
         ? []
         : file.Series.SelectMany(series => AfterGaps(file, series.Portfolio, series.Rows)).GroupBy(file.MonthOf).SelectMany(rows => Grouped(
             rows,
-            row => new Remark($"{file.Label(row)} has no return for {rows.Key - 1}, the month before this. Send it.", row, AppendixA.ValueDate)));
+            row => new Remark(
+                $"{file.Label(row)} has no return for {rows.Key - 1}, the month before this. Send it.", row, AppendixA.ValueDate)));
 
     private static IEnumerable<int> AfterGaps(Submission file, string portfolio, int[] rows)
     {
@@ -45,7 +46,8 @@ internal sealed class PortfolioShouldNotVanish() : Rule("vanished-portfolio", Se
                group portfolio by (portfolio.Mandate, portfolio.Last) into gone
                let names = string.Join(", ", gone.Take(MostNamed).Select(portfolio => SummarySeries.Label(portfolio.Reference)))
                select new Remark(
-                   $"{gone.Key.Mandate} has nothing after {gone.Key.Last} for {names}{(gone.Count() > MostNamed ? $" and {gone.Count() - MostNamed:N0} more" : "")}. "
+                   $"{gone.Key.Mandate} has nothing after {gone.Key.Last} for {names}"
+                   + (gone.Count() > MostNamed ? $" and {gone.Count() - MostNamed:N0} more. " : ". ")
                    + "Send the missing months, or tell the operator which portfolios have closed.",
                    gone.Min(portfolio => portfolio.Row), AppendixA.Reference);
     }
@@ -89,7 +91,8 @@ internal sealed class QuarterShouldBeComplete() : Rule("incomplete-quarter", Sev
 
     public override IEnumerable<Remark> Check(Submission file) =>
         file is { Advances: true, Placement.Unplaced: 0, LastMonth: { } last } && last != last.Quarter.LastMonth
-            ? [new Remark($"The file stops at {last}, and {last.Quarter} runs to {last.Quarter.LastMonth}. Send the rest.", Column: AppendixA.ValueDate)]
+            ? [new Remark($"The file stops at {last}, and {last.Quarter} runs to {last.Quarter.LastMonth}. Send the rest.",
+                Column: AppendixA.ValueDate)]
             : [];
 }
 
@@ -98,7 +101,8 @@ internal sealed class TextShouldEndWithALineBreak() : Rule("no-final-line-break"
     public override bool SuggestsCut => true;
 
     public override IEnumerable<Remark> Check(Submission file) => file.Table.EndsWithoutLineBreak && file.File.Checksum != Checksum.Matches
-        ? [new Remark("The file ends without a line break, so it may have been cut short. Check its last row, or send a .sha256 file with it.",
+        ? [new Remark(
+            "The file ends without a line break, so it may have been cut short. Check its last row, or send a .sha256 file with it.",
             file.Table.Rows - 1)]
         : [];
 }

@@ -7,13 +7,15 @@ internal sealed class KnownReturnShouldNotChange() : Rule("correction", Severity
     public override IEnumerable<Remark> Check(Submission file) =>
         from rows in file.Rows.Where(row => Corrects(file, row)).GroupBy(row => (file.Placement.MandateOf(row), file.MonthOf(row)))
         from remark in Grouped(rows, row => new Remark(
-            $"{file.MonthOf(row)} of {file.Label(row)} changes from {Percent(file.Earlier(row)!.Value.Return)} to {Percent(file.Return(row))}. "
+            $"{file.MonthOf(row)} of {file.Label(row)} changes from {Percent(file.Earlier(row)!.Value.Return)} "
+            + $"to {Percent(file.Return(row))}. "
             + "It is taken as a correction. If it is not one, send the old value again.",
             row, AppendixA.Returns, Percent(file.Return(row))))
         select remark;
 
     private static bool Corrects(Submission file, int row) =>
-        file.Earlier(row) is { } known && known.Mandate.Currency == file.MandateOf(row).Currency && Math.Abs(known.Return - file.Return(row)) > 0;
+        file.Earlier(row) is { } known && known.Mandate.Currency == file.MandateOf(row).Currency
+        && Math.Abs(known.Return - file.Return(row)) > 0;
 }
 
 internal sealed class KnownMonthStaysInItsMandate() : Rule("mandate-changed", Severity.Warning)
@@ -34,14 +36,15 @@ internal sealed class ReferenceShouldKeepItsZeros() : Rule("lost-leading-zeros",
 {
     public override IEnumerable<Remark> Check(Submission file)
     {
-        var padded = file.Known.Keys.Where(reference => reference.StartsWith('0')).ToLookup(reference => reference.TrimStart('0'), Names.Comparer);
+        var padded = file.Known.Keys.Where(reference => reference.StartsWith('0'))
+            .ToLookup(reference => reference.TrimStart('0'), Names.Comparer);
         return Grouped(
             from series in file.Series
             where !file.Known.ContainsKey(series.Portfolio) && Original(series.Portfolio) is not null
             select series.Rows.Min(),
             row => new Remark(
-                $"{file.PortfolioOf(row)} is new, and looks like {Original(file.PortfolioOf(row))} without its leading zeros. If so, format "
-                + "the column as text, ask the operator to void this file, and send it again.",
+                $"{file.PortfolioOf(row)} is new, and looks like {Original(file.PortfolioOf(row))} without its leading zeros. If so, "
+                + "format the column as text, ask the operator to void this file, and send it again.",
                 row, AppendixA.Reference, file.PortfolioOf(row)));
 
         string? Original(string reference) => padded[reference.TrimStart('0')].FirstOrDefault(known => known.Length > reference.Length);

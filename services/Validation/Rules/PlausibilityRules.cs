@@ -14,13 +14,15 @@ internal sealed class ReturnShouldNotBeExtreme() : Rule("extreme-return", Severi
         var extreme = file.Rows.Where(row => Math.Abs(file.Return(row)) > limit && file.Return(row) > -1 && IsNews(file, row));
 
         // Twice the limit is beyond any market's month, so such a return is never lost in a crowd.
-        foreach (var rows in extreme.GroupBy(row => (file.MonthOf(row), Math.Sign(file.Return(row)), Wild: Math.Abs(file.Return(row)) > 2 * limit)))
+        var crowds = extreme.GroupBy(row => (file.MonthOf(row), Math.Sign(file.Return(row)), Wild: Math.Abs(file.Return(row)) > 2 * limit));
+        foreach (var rows in crowds)
         {
             if (rows.Key.Wild || rows.Count() < ManyInAMonth)
             {
                 foreach (var row in rows)
                 {
-                    yield return new Remark($"{file.Label(row)} returned {Percent(file.Return(row))} in {file.MonthOf(row)}, which is beyond "
+                    yield return new Remark(
+                        $"{file.Label(row)} returned {Percent(file.Return(row))} in {file.MonthOf(row)}, which is beyond "
                         + $"{Percent(limit)}. Check it.", row, AppendixA.Returns, Percent(file.Return(row)));
                 }
                 continue;
@@ -52,7 +54,8 @@ internal sealed class ReturnShouldBeNearItsPeers() : Rule("far-from-peers", Seve
 
             // Portfolios drift further apart in a violent month, so the tolerance grows with the move and with the usual spread.
             var tolerance = Math.Max(0.03, Math.Max(Math.Abs(median) / 2, 8 * spread));
-            foreach (var row in rows.Where(row => Math.Abs(file.Return(row) - median) > tolerance && ReturnShouldNotBeExtreme.IsNews(file, row)))
+            var far = rows.Where(row => Math.Abs(file.Return(row) - median) > tolerance);
+            foreach (var row in far.Where(row => ReturnShouldNotBeExtreme.IsNews(file, row)))
             {
                 yield return new Remark(
                     $"{file.Label(row)} returned {Percent(file.Return(row))} in {file.MonthOf(row)}, when the middle portfolio of "
@@ -105,7 +108,8 @@ internal sealed class QuarterShouldNotCopyTheLast() : Rule("copied-quarter", Sev
         from series in file.Series
         let rows = series.Rows
         where file.Advances && rows.Length >= 3 && file.Return(rows[^1]) != file.Return(rows[^2])
-        where Enumerable.Range(rows.Length - 3, 3).All(index => ReturnsShouldNotStandStill.Before(file, rows, index, 3) == file.Return(rows[index]))
+        where Enumerable.Range(rows.Length - 3, 3)
+            .All(index => ReturnsShouldNotStandStill.Before(file, rows, index, 3) == file.Return(rows[index]))
         select rows[^3],
         row => new Remark(
             $"The returns of {file.Label(row)} from {file.MonthOf(row)} are those of the three months before. Check that they are new.",

@@ -36,7 +36,8 @@ internal sealed class RowsMustNotConflict() : Rule("conflicting-rows", Severity.
 
         string Exact(int row) => $"{file.Return(row) * 100:G15}%";
 
-        bool Differs(Breakdown weights) => (weights.Weights(first), weights.Weights(later)) is ({ } one, { } other) && !one.SequenceEqual(other);
+        bool Differs(Breakdown weights) =>
+            (weights.Weights(first), weights.Weights(later)) is ({ } one, { } other) && !one.SequenceEqual(other);
 
         Remark Remark(string here, string there, Tables.Column column, string? value) => new(
             $"{file.MonthOf(later)} of {file.Label(later)} is {here} here, and {there} at {LineOf(file, first)}. Delete the wrong row.",

@@ -25,7 +25,9 @@ internal abstract class Rule(string code, Severity severity)
     protected static string Percent(double fraction) => $"{fraction * 100:0.####}%";
 
     protected static string LineOf(Submission file, int row) =>
-        file.Table.Parts.Count > 1 ? $"{file.Table.Parts[file.Table.PartOf(row)]}, line {file.Table.LineOf(row)}" : $"line {file.Table.LineOf(row)}";
+        file.Table.Parts.Count > 1
+            ? $"{file.Table.Parts[file.Table.PartOf(row)]}, line {file.Table.LineOf(row)}"
+            : $"line {file.Table.LineOf(row)}";
 
     /// <summary>A remark for each row, or one at the first row of them all when there are many.</summary>
     protected static IEnumerable<Remark> Grouped(IEnumerable<int> rows, Func<int, Remark> remark)

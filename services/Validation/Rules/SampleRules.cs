@@ -19,8 +19,8 @@ internal sealed class SampleShouldBeSignificant() : Rule("sample-too-small", Sev
                let needed = (strategy.EligiblePortfolios + OneIn - 1) / OneIn
                where sample < needed
                select new Remark(
-                   $"The sample of {strategy.Name} has {sample:N0} of its {strategy.EligiblePortfolios:N0} eligible portfolios. Grade B needs "
-                   + $"20%, which is {needed:N0}. Ask the operator to draw more.",
+                   $"The sample of {strategy.Name} has {sample:N0} of its {strategy.EligiblePortfolios:N0} eligible portfolios. "
+                   + $"Grade B needs 20%, which is {needed:N0}. Ask the operator to draw more.",
                    Column: AppendixA.Reference);
     }
 }
@@ -35,7 +35,8 @@ internal sealed class SampleShouldNotChange() : Rule("sample-changed", Severity.
         List<int> joined =
         [
             .. NewPortfolioCountsFromNextQuarter.Newcomers(file).Where(row =>
-                sampled.Contains(file.MandateOf(row)) && !SummarySeries.Is(file.PortfolioOf(row)) && !drawn.Contains(file.PortfolioOf(row))),
+                sampled.Contains(file.MandateOf(row)) && !SummarySeries.Is(file.PortfolioOf(row))
+                && !drawn.Contains(file.PortfolioOf(row))),
         ];
 
         // Each closure leaves one place, which stays open until a portfolio that came after take-on has filled it.

@@ -36,8 +36,8 @@ internal sealed class NewMandateMustHaveATrackRecord() : Rule("short-track-recor
         return from record in TrackRecord.OfNewMandates(file)
                where Enumerable.Range(0, required).Count(back => !record.Months.Contains(record.Last - back)) > file.Placement.Unplaced
                select new Remark(
-                   $"{record.Mandate} is a new mandate, so it needs {required} unbroken months up to {record.Last}. It has {record.Unbroken}: "
-                   + $"{record.Last - record.Unbroken} is missing. "
+                   $"{record.Mandate} is a new mandate, so it needs {required} unbroken months up to {record.Last}. "
+                   + $"It has {record.Unbroken}: {record.Last - record.Unbroken} is missing. "
                    + (Nearest(file, record.Mandate) is { } known ? $"If you meant {known}, correct the name. Otherwise send" : "Send")
                    + " its earlier months.",
                    record.Row, AppendixA.Mandate, record.Mandate.Name);

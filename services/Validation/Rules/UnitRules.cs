@@ -35,8 +35,8 @@ internal sealed class MandatesShouldShareOneScale() : Rule("scale-out-of-line", 
                let rest = Statistics.Median(mandates.Where(other => other != mandate).Select(other => other.Typical).ToArray())
                where mandate.Typical >= rest * Ratio || mandate.Typical <= rest / Ratio
                select new Remark(
-                   $"The typical return of {file.MandateOf(mandate.Row)} is {Percent(mandate.Typical)}, against {Percent(rest)} in the rest "
-                   + "of the file. Check that it is in the same unit.",
+                   $"The typical return of {file.MandateOf(mandate.Row)} is {Percent(mandate.Typical)}, against {Percent(rest)} in the "
+                   + "rest of the file. Check that it is in the same unit.",
                    mandate.Row, AppendixA.Returns);
     }
 }

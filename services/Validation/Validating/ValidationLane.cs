@@ -75,11 +75,14 @@ internal sealed record ValidationLane : ILane<ValidationLane, IOutcome, EntryVal
         entries.FindLast(entry => entry.Input is T decision && decision.Submission == file.Number);
 
     /// <summary>A file is also settled when the very same bytes come again with a checksum that vouches for them.</summary>
-    private static ImmutableList<long> Unacknowledged(ImmutableList<JournalEntry> entries, ImmutableSortedDictionary<long, Verdict> verdicts) =>
+    private static ImmutableList<long> Unacknowledged(
+        ImmutableList<JournalEntry> entries, ImmutableSortedDictionary<long, Verdict> verdicts) =>
     [
         .. from file in entries
-           where verdicts.GetValueOrDefault(file.Number) is { NeedsAcknowledgement: true } && About<WarningsAcknowledged>(file, entries) is null
-           where !entries.Exists(later => later.Input is FileSent { Checksum: Checksum.Matches } sent && sent.Original == ((FileSent)file.Input).Original)
+           where verdicts.GetValueOrDefault(file.Number) is { NeedsAcknowledgement: true }
+               && About<WarningsAcknowledged>(file, entries) is null
+           where !entries.Exists(later =>
+               later.Input is FileSent { Checksum: Checksum.Matches } sent && sent.Original == ((FileSent)file.Input).Original)
            select file.Number,
     ];
 

@@ -19,7 +19,10 @@ internal static class Validator
     {
         var sent = (FileSent)entry.Input;
         if (sent.Checksum == Checksum.Differs)
-            return Refuse(new Finding(Severity.Error, "checksum", "The file is not the one that its .sha256 file describes. Send both again."));
+        {
+            return Refuse(new Finding(
+                Severity.Error, "checksum", "The file is not the one that its .sha256 file describes. Send both again."));
+        }
         if (sent.Fault is { } fault)
             return Refuse(fault);
         if (sent.Original == background.LatestAccepted)
@@ -30,23 +33,27 @@ internal static class Validator
 
         table ??= Read(sent, blobs);
         List<Finding> findings = [.. table.Faults.Select(FindingOf)];
-        string[] reading = [.. sent.Decrypted is null ? [] : new[] { "An encrypted ZIP, opened with your password." }, .. table.Conventions];
+        string[] reading =
+            [.. sent.Decrypted is null ? [] : new[] { "An encrypted ZIP, opened with your password." }, .. table.Conventions];
         if (!table.Readable)
             return Conclude(entry, Outcome.Refused, findings, reading, blobs);
 
         var file = new Submission(entry, table, background, blobs);
-        var broken = Rulebook.Rules.Select(rule => (Rule: rule, Findings: Apply(rule, file))).Where(rule => rule.Findings.Count > 0).ToList();
+        var broken = Rulebook.Rules.Select(rule => (Rule: rule, Findings: Apply(rule, file)))
+            .Where(rule => rule.Findings.Count > 0).ToList();
         findings.AddRange(broken.SelectMany(rule => rule.Findings));
 
         var accepted = !findings.Exists(finding => finding.Severity == Severity.Error);
         var isBareText = table.Parts is [""];
-        return Conclude(entry, accepted ? Outcome.Accepted : Outcome.Refused, findings, reading.Append(file.Scale.Reading).OfType<string>(), blobs) with
+        var sentences = reading.Append(file.Scale.Reading).OfType<string>();
+        return Conclude(entry, accepted ? Outcome.Accepted : Outcome.Refused, findings, sentences, blobs) with
         {
             Quarter = file.LastMonth is null ? null : file.Quarter,
             Rows = table.Rows,
             Unit = file.Scale.Mixed ? null : file.Scale.Unit,
             Late = broken.Exists(rule => rule.Rule is FileShouldBeOnTime),
-            NeedsAcknowledgement = accepted && isBareText && sent.Checksum != Checksum.Matches && broken.Exists(rule => rule.Rule.SuggestsCut),
+            NeedsAcknowledgement =
+                accepted && isBareText && sent.Checksum != Checksum.Matches && broken.Exists(rule => rule.Rule.SuggestsCut),
             Batches = accepted ? file.StoreBatches() : ImmutableSortedDictionary<Quarter, string>.Empty,
         };
 
@@ -68,7 +75,10 @@ internal static class Validator
     {
         List<Finding> findings = [.. rule.Check(file).Take(MostFindingsOfARule + 1).Select(remark => Place(rule, remark, file.Table))];
         if (findings.Count > MostFindingsOfARule)
-            findings[^1] = new Finding(rule.Severity, rule.Code, $"Only the first {MostFindingsOfARule:N0} findings of this kind are listed.");
+        {
+            findings[^1] = new Finding(
+                rule.Severity, rule.Code, $"Only the first {MostFindingsOfARule:N0} findings of this kind are listed.");
+        }
         return findings;
     }
 

@@ -34,7 +34,9 @@ internal sealed class BusinessDays(IReadOnlyDictionary<DateOnly, bool>? override
     }
 
     /// <summary>The date in London, where deadlines and month ends are reckoned.</summary>
-    /// <remarks>Summer time runs from 01:00 UTC on March's last Sunday to the same on October's. Replay must not need a zone database.</remarks>
+    /// <remarks>
+    /// Summer time runs from 01:00 UTC on March's last Sunday to the same on October's. Replay must not need a zone database.
+    /// </remarks>
     public static DateOnly DayOf(DateTimeOffset instant)
     {
         var utc = instant.UtcDateTime;

@@ -14,7 +14,8 @@ internal static class Histories
         history.Roster is null ? [] : blobs.Load(history.Roster).Portfolios;
 
     /// <summary>A row adds a month or corrects it. Nothing is deleted by being left out.</summary>
-    public static PortfolioHistory Merge(this PortfolioHistory history, Quarter sentIn, IReadOnlyDictionary<Quarter, string> batches, Blobs blobs)
+    public static PortfolioHistory Merge(
+        this PortfolioHistory history, Quarter sentIn, IReadOnlyDictionary<Quarter, string> batches, Blobs blobs)
     {
         var roster = new RosterBuilder(history, blobs);
         var pages = history.Pages.ToBuilder();

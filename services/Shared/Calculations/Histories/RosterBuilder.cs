@@ -5,8 +5,11 @@ namespace Mpi.Calculations;
 /// <summary>Notes the portfolios and mandates that a file brings.</summary>
 internal sealed class RosterBuilder(PortfolioHistory history, Blobs blobs)
 {
-    private readonly Dictionary<string, KnownPortfolio> portfolios = history.Portfolios(blobs).ToDictionary(known => known.Reference, Names.Comparer);
-    private readonly Dictionary<MandateKey, int> mandates = history.TakeOns.Index().ToDictionary(takeOn => takeOn.Item.Mandate, takeOn => takeOn.Index);
+    private readonly Dictionary<string, KnownPortfolio> portfolios =
+        history.Portfolios(blobs).ToDictionary(known => known.Reference, Names.Comparer);
+
+    private readonly Dictionary<MandateKey, int> mandates =
+        history.TakeOns.Index().ToDictionary(takeOn => takeOn.Item.Mandate, takeOn => takeOn.Index);
 
     public ImmutableList<TakeOn> TakeOns { get; private set; } = history.TakeOns;
 

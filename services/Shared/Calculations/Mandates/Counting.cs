@@ -5,7 +5,8 @@ internal enum Counted { Yes, NewPortfolio, SummaryBesidePortfolios }
 /// <summary>Which rows count towards their mandate's mean.</summary>
 internal sealed class Counting(PortfolioHistory history, Blobs blobs)
 {
-    private readonly Dictionary<MandateKey, Quarter> takeOns = history.TakeOns.ToDictionary(takeOn => takeOn.Mandate, takeOn => takeOn.Quarter);
+    private readonly Dictionary<MandateKey, Quarter> takeOns =
+        history.TakeOns.ToDictionary(takeOn => takeOn.Mandate, takeOn => takeOn.Quarter);
 
     private readonly Dictionary<string, Quarter> firstSent =
         history.Portfolios(blobs).ToDictionary(known => known.Reference, known => known.FirstSent, Names.Comparer);
@@ -44,5 +45,6 @@ internal sealed class Counting(PortfolioHistory history, Blobs blobs)
     /// A portfolio known by its mandate's take-on counts for all its months. Any other counts from the quarter after it was first
     /// sent, so that a manager cannot choose what to add with hindsight.
     /// </summary>
-    private bool IsNew(in ReturnRow row) => firstSent[row.Portfolio] is var sent && row.Month <= sent.LastMonth && sent > takeOns[row.Mandate];
+    private bool IsNew(in ReturnRow row) =>
+        firstSent[row.Portfolio] is var sent && row.Month <= sent.LastMonth && sent > takeOns[row.Mandate];
 }

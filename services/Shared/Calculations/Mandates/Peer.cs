@@ -19,7 +19,8 @@ internal sealed record Peer(string Manager, MandateReturns Returns, MandateRisk 
         [
             .. from manager in managers.OrderBy(manager => manager.Key, Names.Comparer)
                from mandate in blobs.Load(manager.Value.Returns).Mandates.Zip(blobs.Load(manager.Value.Risk).Mandates)
-               select new Peer(manager.Key, mandate.First, mandate.Second, admitted.GetValueOrDefault((manager.Key, mandate.First.Mandate))),
+               select new Peer(
+                   manager.Key, mandate.First, mandate.Second, admitted.GetValueOrDefault((manager.Key, mandate.First.Mandate))),
         ];
     }
 

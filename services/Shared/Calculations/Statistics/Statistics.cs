@@ -63,7 +63,9 @@ internal static class Statistics
     {
         var rank = share * (ascending.Length - 1);
         var below = (int)rank;
-        return below + 1 < ascending.Length ? ascending[below] + ((rank - below) * (ascending[below + 1] - ascending[below])) : ascending[below];
+        return below + 1 < ascending.Length
+            ? ascending[below] + ((rank - below) * (ascending[below + 1] - ascending[below]))
+            : ascending[below];
     }
 
     /// <remarks>Sorts <paramref name="values"/>.</remarks>
