@@ -45,7 +45,8 @@ internal static class Tool
         {
             return Fail(Refused, e.Message.Split('\n'));
         }
-        catch (Exception e) when (Syntax.Command(parsed) is not ("serve" or "host") && Environment.GetEnvironmentVariable("MPI_LOG") is null)
+        catch (Exception e) when (Syntax.Command(parsed) is not ("serve" or "host") && Environment.GetEnvironmentVariable(
+            "MPI_LOG") is null)
         {
             return Fail(Defect, $"The command failed unexpectedly: {e.Message}", "Run it with MPI_LOG=debug, and report what that prints.");
         }

@@ -15,10 +15,12 @@ internal static class Problems
 
     public static IResult Refused(string detail) => Of(StatusCodes.Status422UnprocessableEntity, detail);
 
-    public static IResult ToResult<T>(this Answer<T> answer) where T : class => answer.Refusal is { } refusal ? Refused(refusal) : Results.Ok(answer.Value);
+    public static IResult ToResult<T>(this Answer<T> answer) where T : class =>
+        answer.Refusal is { } refusal ? Refused(refusal) : Results.Ok(answer.Value);
 
     /// <summary>Passes a request to the service that answers it.</summary>
-    public static async Task<IResult> ForwardAsync<TRequest, TAnswer>(this IBus bus, Role role, TRequest request, CancellationToken cancellationToken)
+    public static async Task<IResult> ForwardAsync<TRequest,
+    TAnswer>(this IBus bus, Role role, TRequest request, CancellationToken cancellationToken)
         where TRequest : class, IRequest<TAnswer>
         where TAnswer : class => (await bus.AskAsync<TRequest, TAnswer>(role, request, cancellationToken)).ToResult();
 
@@ -41,11 +43,14 @@ internal static class Problems
     private static IResult? ProblemFor(Exception exception) => exception switch
     {
         BadHttpRequestException bad => Of(bad.StatusCode, (bad.InnerException as JsonException ?? exception).Message),
-        NotSupportedException { Source: "System.Text.Json" } => Of(StatusCodes.Status400BadRequest, "Say what the input is, in its \"kind\"."),
+        NotSupportedException { Source: "System.Text.Json" } =>
+            Of(StatusCodes.Status400BadRequest, "Say what the input is, in its \"kind\"."),
         DamagedBlobException => Of(StatusCodes.Status410Gone, exception.Message),
-        RequestFaultException fault => Of(StatusCodes.Status502BadGateway, $"The service failed: {fault.Fault?.Exceptions.FirstOrDefault()?.Message}"),
+        RequestFaultException fault =>
+            Of(StatusCodes.Status502BadGateway, $"The service failed: {fault.Fault?.Exceptions.FirstOrDefault()?.Message}"),
         RequestException or BrokerUnreachableException => Of(
-            StatusCodes.Status503ServiceUnavailable, "A service did not answer. See `mpi status`, and look in `mpi history` before trying again."),
+            StatusCodes.Status503ServiceUnavailable,
+            "A service did not answer. See `mpi status`, and look in `mpi history` before trying again."),
         NpgsqlException => Of(StatusCodes.Status503ServiceUnavailable, "The portal cannot read its database. See `mpi status`."),
         _ => null,
     };

@@ -35,7 +35,8 @@ internal static class AuditCommands
         {
             var wanted = call.Get(ExportCommands.Release);
             var release = (await call.Portal.ReleasesAsync()).FindLast(release => wanted is null || release.Id == wanted)
-                ?? throw new RefusedException($"{(wanted is null ? "Nothing" : $"No release {wanted}")} has been published. See `mpi releases`.");
+                ?? throw new RefusedException(
+                    $"{(wanted is null ? "Nothing" : $"No release {wanted}")} has been published. See `mpi releases`.");
             var archive = await Archive.FetchAsync(call, release.Cut);
             var target = call.Get(path) ?? $"mpi-audit-{release.Id}.zip";
             if (Path.Exists(target))
@@ -46,7 +47,8 @@ internal static class AuditCommands
             if (!OperatingSystem.IsWindows())
                 options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
             await using (var file = new FileStream($"{target}.part", options))
-                Bundle.Write(archive with { Releases = [.. archive.Releases.Take(release.Sequence)] }, call.Portal.Blobs, file, call.Progress);
+                Bundle.Write(
+                    archive with { Releases = [.. archive.Releases.Take(release.Sequence)] }, call.Portal.Blobs, file, call.Progress);
             File.Move($"{target}.part", target);
             return call.Show(Sheet.Record(("bundle", target), ("release", release.Id), ("hash", release.Hash)));
         });
@@ -60,7 +62,8 @@ internal static class AuditCommands
         {
             using var file = File.OpenRead(call.Get(path));
             var verification = Bundle.Verify(file, call.Progress);
-            return call.ShowVerification(call.Get(hash) is not { } expected || Names.Match(verification.Releases.LastOrDefault()?.Release.Hash, expected)
+            return call.ShowVerification(
+                call.Get(hash) is not { } expected || Names.Match(verification.Releases.LastOrDefault()?.Release.Hash, expected)
                 ? verification
                 : verification with { Faults = verification.Faults.Add($"The bundle's last release does not have the hash {expected}.") });
         });

@@ -19,12 +19,14 @@ internal static class ReplayCommand
         }.Online(call =>
         {
             var recalculates = call.Get(manager) is not null || call.Get(from) is not null || call.Get(Decisions.DryRun);
-            var decision = new NewDecision(new RecalculationRequested(call.Get(from)), call.Get(manager), call.Get(reason) ?? "No reason given");
+            var decision =
+                new NewDecision(new RecalculationRequested(call.Get(from)), call.Get(manager), call.Get(reason) ?? "No reason given");
             return (call.Get(verify), call.Get(rebuild), recalculates) switch
             {
                 (true, false, false) => VerifyAsync(call),
                 (false, true, false) => RebuildAsync(call),
-                (false, false, _) => call.Get(Decisions.DryRun) ? Decisions.PreviewAsync(call, decision) : Decisions.RecordAsync(call, decision),
+                (false, false, _) =>
+                    call.Get(Decisions.DryRun) ? Decisions.PreviewAsync(call, decision) : Decisions.RecordAsync(call, decision),
                 _ => throw new UsageException("--verify and --rebuild each cover everything, and go with no other option."),
             };
         });
@@ -80,7 +82,8 @@ internal static class ReplayCommand
         await call.UntilAsync(portal, "publication to take in the journal", async () =>
             await portal.PostAsync<Outstanding>("restorations") is { Count: 0 } none ? none : null);
         await call.DraftedAsync(portal, 0, head);
-        await call.SettledAsync(portal, status => status.Services.TrueForAll(service => service is { Waiting: 0, Backlog: { Parked: 0, Unrelayed: 0 } }));
+        await call.SettledAsync(
+            portal, status => status.Services.TrueForAll(service => service is { Waiting: 0, Backlog: { Parked: 0, Unrelayed: 0 } }));
         call.Show(Sheet.Of(resent, ("service", row => row.Role), ("outcomes_sent_again", row => row.Outcomes)));
         call.Tell($"Rebuilt up to entry {head}. Subscribers were sent nothing.");
         return Tool.Done;
@@ -89,7 +92,8 @@ internal static class ReplayCommand
     /// <summary>Waits until every service answers, and the condition holds. A portal that is starting afresh is waited for too.</summary>
     private static Task<PlatformStatus> SettledAsync(this Call call, PortalClient portal, Func<PlatformStatus, bool> holds) =>
         call.UntilAsync(portal, "the services to settle", async () =>
-            await portal.StatusIfAnyAsync() is { } status && status.Services.TrueForAll(service => service.Backlog is not null) && holds(status)
+            await portal.StatusIfAnyAsync() is { } status && status.Services.TrueForAll(service => service.Backlog is not null)
+                && holds(status)
                 ? status
                 : null);
 }

@@ -9,7 +9,8 @@ internal static class DemoCommand
     {
         var from = Syntax.Option<string?>("--from", "Sends this folder's files, in the order of `mpi calc`, instead of invented ones.");
         var keep = Syntax.Option<bool>("--keep", "Leaves the platform running, until `mpi down`.");
-        return new Command("demo", "Starts the platform, sends submissions by SFTP, approves each quarter and shows what a subscriber gets.")
+        return new Command(
+            "demo", "Starts the platform, sends submissions by SFTP, approves each quarter and shows what a subscriber gets.")
         {
             from, keep, LocalFile.Password, Installation.Data,
         }.Does(async call =>
@@ -58,7 +59,8 @@ internal static class DemoCommand
             call.Tell(release is null ? "Nothing was published." : $"{release.ReleaseId}, as the subscriber received it:");
             call.Show(Sheets.Headlines(release?.Indices ?? []));
             if (leaveRunning |= keep)
-                call.Say($"Still running in {installation.Folder}. Try `mpi status`, `mpi history` and `mpi export indices`; end with `mpi down`.");
+                call.Say($"Still running in {installation.Folder}. Try `mpi status`, `mpi history` and `mpi export indices`; "
+                    + "end with `mpi down`.");
             return refused;
         }
         finally

@@ -62,7 +62,8 @@ internal sealed class Demonstration(Call call, Installation installation, Blobs 
 
             var records = await call.DraftedAsync(portal, head, head += wave.Count());
             refused += records.Count(record =>
-                CalcCommand.SayVerdict(call, $"  {((FileSent)record.Entry.Input).Name}", record.Verdicts![0], portal.Blobs, sayWarnings: false));
+                CalcCommand.SayVerdict(
+                    call, $"  {((FileSent)record.Entry.Input).Name}", record.Verdicts![0], portal.Blobs, sayWarnings: false));
         }
     }
 
@@ -71,7 +72,9 @@ internal sealed class Demonstration(Call call, Installation installation, Blobs 
         var release = await approver.PostAsync<Release>("approvals", new NewApproval(draft.Id, AllowMissing: true));
         await call.PublishedAsync(approver, release);
         received = await call.UntilAsync(approver, "the subscriber", () => Task.FromResult(
-            subscriber.Bodies.TryRead(out var body) && Json.Read<IndexPublished>(body) is var message && message.Hash == release.Hash ? message : null));
+            subscriber.Bodies.TryRead(out var body) && Json.Read<IndexPublished>(body) is var message && message.Hash == release.Hash
+                ? message
+                : null));
         call.Say($"  Approved. The subscriber to {Subscriber.Exchange} received {received.ReleaseId}" + (received.Supersedes is { } old
             ? $", which supersedes {old}. Monthly returns restated: {received.Restated.Count}."
             : "."));

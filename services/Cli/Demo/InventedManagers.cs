@@ -16,7 +16,8 @@ internal sealed class InventedManagers(Quarter last, int managers = 5, int seed 
         var random = new Random(seed);
         var market = new InventedMarket(Months, random);
         string[] codes = [.. Trees.Take(managers).Select(tree => $"Invented {tree}")];
-        yield return ("register.csv", Lines(["Manager,Data Quality", .. codes.Select((code, index) => $"{code},{(index == 3 ? "B" : "A")}")]));
+        yield return ("register.csv", Lines(
+            ["Manager,Data Quality", .. codes.Select((code, index) => $"{code},{(index == 3 ? "B" : "A")}")]));
 
         foreach (var (index, manager) in codes.Index())
         {
@@ -59,7 +60,8 @@ internal sealed class InventedManagers(Quarter last, int managers = 5, int seed 
                 {
                     var gross = market.Return(currency, month, equities / 100.0, cash: 0.05) + selection[month] + (0.001 * random.Normal());
                     yield return new Row(
-                        manager, $"{currency} {style.Name}", reference, last.LastMonth - (Months - 1 - month), $"{currency}", gross - monthlyFee, equities);
+                        manager, $"{currency} {style.Name}", reference, last.LastMonth - (Months - 1 - month), $"{currency}",
+                        gross - monthlyFee, equities);
                 }
             }
         }

@@ -104,7 +104,8 @@ internal sealed class Installation
     public async Task StopAsync()
     {
         var never = CancellationToken.None;
-        await Task.WhenAll(Sftp.StopAsync(never), platform.Exists ? platform.ExclusivelyAsync(() => host.StopAsync(never), never) : Task.CompletedTask);
+        await Task.WhenAll(
+            Sftp.StopAsync(never), platform.Exists ? platform.ExclusivelyAsync(() => host.StopAsync(never), never) : Task.CompletedTask);
         await Task.WhenAll(RabbitMq.StopAsync(never), Postgres.StopAsync(never));
     }
 

@@ -36,7 +36,8 @@ internal static class Roles
     public static async Task RunAsync(IEnumerable<Service> services, Func<Role, Settings> settings, CancellationToken cancellationToken)
     {
         using var together = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
-        Task[] running = [.. services.Select(service => Task.Run(() => ServiceHost.RunAsync(service, settings(service.Role), together.Token)))];
+        Task[] running =
+            [.. services.Select(service => Task.Run(() => ServiceHost.RunAsync(service, settings(service.Role), together.Token)))];
         await Task.WhenAny(running);
         await together.CancelAsync();
         await Task.WhenAll(running);

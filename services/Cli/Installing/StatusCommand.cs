@@ -60,7 +60,8 @@ internal static class StatusCommand
             : $"The {Syntax.Word(service.Role)} service has failed messages ({service.Failed}). Its log says why; then run `mpi retry`.";
 
     private static IEnumerable<string> Stopped(Installation? local) => local is null ? [] :
-        from server in new[] { ("PostgreSQL", local.Postgres.IsRunning), ("RabbitMQ", local.RabbitMq.IsRunning), ("SFTP", local.Sftp.IsRunning) }
+        from server in new[] { ("PostgreSQL", local.Postgres.IsRunning), ("RabbitMQ", local.RabbitMq.IsRunning),
+            ("SFTP", local.Sftp.IsRunning) }
         where !server.IsRunning
         select $"The {server.Item1} server has stopped. `mpi up --detach` starts it again.";
 

@@ -5,7 +5,8 @@ internal static class CalendarCommands
     public static Command Quarter()
     {
         var quarter = Syntax.Argument<Quarter?>("QUARTER", "The default is the quarter that ended last.", optional: true);
-        return new Command("quarter", "Shows who has sent a quarter's returns, who was refused and who is missing.") { quarter, Call.Workbook }
+        return new Command("quarter", "Shows who has sent a quarter's returns, who was refused and who is missing.") { quarter,
+            Call.Workbook }
             .Online(async call =>
             {
                 var (deadline, managers) =

@@ -28,7 +28,8 @@ internal static class Decisions
 
     /// <summary>Something that a manager has told the operator, which changes no figure.</summary>
     public static Command Notes(this Command command, Func<Call, Task<Input>> input) =>
-        command.With(Remark).Online(async call => await RecordAsync(call, new NewDecision(await input(call), call.Get(Manager), call.Get(Remark))));
+        command.With(Remark)
+            .Online(async call => await RecordAsync(call, new NewDecision(await input(call), call.Get(Manager), call.Get(Remark))));
 
     public static async Task<int> RecordAsync(Call call, NewDecision decision) =>
         await ConcludeAsync(call, await call.Portal.PostAsync<Recorded>("journal", decision));
@@ -71,7 +72,8 @@ internal static class Decisions
         {
             var (was, now) = (peers.GetValueOrDefault((peer.Manager, peer.Mandate))?.Risk.Latest?.Category, peer.Risk.Latest?.Category);
             if (was != now)
-                call.Tell($"{peer.Manager}: {peer.Mandate} would measure {now?.ToString() ?? "nothing"}, not {was?.ToString() ?? "nothing"}.");
+                call.Tell(
+                    $"{peer.Manager}: {peer.Mandate} would measure {now?.ToString() ?? "nothing"}, not {was?.ToString() ?? "nothing"}.");
         }
 
         var changes = Restatement.Compare(figures, chain.Outlook, [], records[0].Entry.Number, chain.Journal.Methodology);

@@ -24,7 +24,8 @@ internal static class ManagerCommands
         var name = Syntax.Option<string?>("--name", "Its full name, which the Manager column may hold instead.");
         var grade = Syntax.Option<Grade>("--grade", "Its data quality. The default is A.");
         var unit = Syntax.Option<ReturnUnit?>("--unit", "What its bare returns mean. The default is to infer it from its first file.");
-        return new Command("add", "Registers a manager, and gives it a folder in the drop.") { code, name, grade, unit, Keys, Emails, ZipPassword }
+        return new Command("add", "Registers a manager, and gives it a folder in the drop.") { code, name, grade, unit, Keys, Emails,
+            ZipPassword }
             .Online(async call =>
             {
                 var manager = new ManagerRegistered(call.Get(name) ?? call.Get(code), call.Get(grade), call.Get(unit));
@@ -73,10 +74,13 @@ internal static class ManagerCommands
         return new Command("strategy", "Declares a group of a manager's mandates in one currency, and who is eligible for it.")
         {
             Decisions.Manager, name, MandateCommands.Currency, mandates, grounds, size, eligible,
-        }.Notes(call => Task.FromResult<Input>(new StrategyDeclared(call.Get(name), call.Get(MandateCommands.Currency), [.. call.Get(mandates)])
+        }.Notes(call =>
+            Task.FromResult<Input>(new StrategyDeclared(call.Get(name), call.Get(MandateCommands.Currency), [.. call.Get(mandates)])
         {
             ExclusionGrounds = [.. call.Get(grounds) ?? []],
-            MinimumSize = call.Get(size) is var least && double.IsFinite(least ?? 0) ? least : throw new UsageException("Give the size as a number."),
+            MinimumSize = call.Get(size) is var least && double.IsFinite(least ?? 0)
+                ? least
+                : throw new UsageException("Give the size as a number."),
             EligiblePortfolios = call.Get(eligible),
         }));
     }
@@ -87,7 +91,8 @@ internal static class ManagerCommands
         return new Command("grade", "Records an audit of a manager's data quality, or of one mandate's.")
         {
             Decisions.Manager, grade, MandateCommands.From, MandateCommands.MandateOption, MandateCommands.CurrencyOption,
-        }.Decides(Decisions.Manager, call => new GradeAudited(call.Get(grade), call.Get(MandateCommands.From), MandateCommands.Optional(call)));
+        }.Decides(Decisions.Manager, call =>
+            new GradeAudited(call.Get(grade), call.Get(MandateCommands.From), MandateCommands.Optional(call)));
     }
 
     private static Command Close()
@@ -129,7 +134,8 @@ internal static class ManagerCommands
         var register = (await call.Portal.GetAsync<ManagerList>("managers")).Managers.Select(manager => manager.Register)
             .FirstOrDefault(manager => manager.IsCalled(call.Get(Decisions.Manager)))
             ?? throw new RefusedException(Ingestion.Admissibility.UnknownManager(call.Get(Decisions.Manager)));
-        var latest = (await call.Portal.JournalAsync()).FindLast(record => record.Entry.Manager == register.Code && record.Contribution is not null);
+        var latest =
+            (await call.Portal.JournalAsync()).FindLast(record => record.Entry.Manager == register.Code && record.Contribution is not null);
         var blobs = call.Portal.Blobs;
         var sent = latest is null ? [] : blobs.Load(latest.Contribution!.History).Portfolios(blobs).Select(known => known.Reference);
         var eligible = list is not null ? ReferencesIn(list)

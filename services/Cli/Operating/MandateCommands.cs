@@ -4,7 +4,8 @@ internal static class MandateCommands
 {
     public static readonly Argument<Currency> Currency = Syntax.Argument<Currency>("CURRENCY", "GBP, USD or EUR.");
     public static readonly Argument<RiskCategory> Category = Syntax.Argument<RiskCategory>("CATEGORY", "LOW, MEDIUM or HIGH.");
-    public static readonly Option<Quarter> From = Syntax.Option<Quarter>("--from", "The first quarter to which it applies.", required: true);
+    public static readonly Option<Quarter> From =
+        Syntax.Option<Quarter>("--from", "The first quarter to which it applies.", required: true);
     public static readonly Option<string?> MandateOption = Syntax.Option<string?>("--mandate", "Only this mandate. Needs --currency.");
     public static readonly Option<Currency?> CurrencyOption = Syntax.Option<Currency?>("--currency", "The mandate's currency.");
 
@@ -34,7 +35,8 @@ internal static class MandateCommands
         return new Command("retract", "Removes the rows of a portfolio or a mandate for some months.")
         {
             Decisions.Manager, from, to, reference, MandateOption, CurrencyOption,
-        }.Decides(Decisions.Manager, call => new RowsRetracted(call.Get(from), call.Get(to) ?? call.Get(from), call.Get(reference), Optional(call)));
+        }.Decides(Decisions.Manager, call =>
+            new RowsRetracted(call.Get(from), call.Get(to) ?? call.Get(from), call.Get(reference), Optional(call)));
     }
 
     public static MandateKey? Optional(Call call) => (call.Get(MandateOption), call.Get(CurrencyOption)) switch
@@ -44,7 +46,8 @@ internal static class MandateCommands
         _ => throw new UsageException("A mandate is known by its name and its currency. Give both --mandate and --currency."),
     };
 
-    private static Command About(string name, string description, Argument last) => new(name, description) { Decisions.Manager, Name, Currency, last };
+    private static Command About(string name, string description, Argument last) =>
+        new(name, description) { Decisions.Manager, Name, Currency, last };
 
     private static MandateKey Named(Call call) => new(call.Get(Name), call.Get(Currency));
 }

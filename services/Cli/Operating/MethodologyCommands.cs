@@ -32,8 +32,10 @@ internal static class MethodologyCommands
     private static Methodology With(Methodology methodology, string change)
     {
         var values = ValuesOf(methodology);
-        if (change.Split('=', 2) is not [var name, var text] || values.FirstOrDefault(value => NameOf(value.Key) == name).Key is not { } key)
-            throw new UsageException($"Write {change} as NAME=VALUE, with one of {string.Join(", ", values.Select(value => NameOf(value.Key)))}.");
+        if (change.Split('=', 2) is not [var name, var text]
+            || values.FirstOrDefault(value => NameOf(value.Key) == name).Key is not { } key)
+            throw new UsageException(
+                $"Write {change} as NAME=VALUE, with one of {string.Join(", ", values.Select(value => NameOf(value.Key)))}.");
 
         try
         {
@@ -44,7 +46,8 @@ internal static class MethodologyCommands
         }
         catch (Exception e) when (e is FormatException or JsonException or ArgumentException)
         {
-            throw new UsageException($"\"{text}\" will not do for {name}, which is now {ValuesOf(methodology)[key]}. Give a value of that kind.");
+            throw new UsageException(
+                $"\"{text}\" will not do for {name}, which is now {ValuesOf(methodology)[key]}. Give a value of that kind.");
         }
     }
 

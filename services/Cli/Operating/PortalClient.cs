@@ -60,7 +60,8 @@ internal sealed class PortalClient : IDisposable
         {
             return local.IsRunning
                 ? new PortalClient(local.PortalUrl, token ?? local.Token, call.Cancellation)
-                : throw new RefusedException($"The platform in {local.Folder} is not running. Start it with `mpi up`, or give --data or --url.");
+                : throw new RefusedException(
+                    $"The platform in {local.Folder} is not running. Start it with `mpi up`, or give --data or --url.");
         }
 
         return Uri.TryCreate(AddressIn(call), UriKind.Absolute, out var url) && url.Scheme is "http" or "https"
@@ -143,7 +144,8 @@ internal sealed class PortalClient : IDisposable
             return response.IsSuccessStatusCode ? body
                 : response.StatusCode == HttpStatusCode.Gone && route.Split('/') is ["blobs", var hash]
                     ? throw new DamagedBlobException(hash, "is missing or has been altered")
-                : throw new RefusedException(Detail(body) ?? $"{Url} answered {(int)response.StatusCode} {response.ReasonPhrase}. See its log.");
+                : throw new RefusedException(
+                    Detail(body) ?? $"{Url} answered {(int)response.StatusCode} {response.ReasonPhrase}. See its log.");
         }
         catch (Exception e) when (e is HttpRequestException or TaskCanceledException { InnerException: TimeoutException })
         {

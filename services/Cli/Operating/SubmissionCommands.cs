@@ -8,7 +8,8 @@ internal static class SubmissionCommands
     {
         var path = Syntax.Argument<string>("FILE", "The submission. A FILE.sha256 beside it vouches that it is whole.");
         var manager = Syntax.Option<string>("--manager", "Whose it is.", required: true);
-        return new Command("submit", "Enters a file for a manager, and shows its findings.") { path, manager, Call.Workbook }.Online(async call =>
+        return new Command("submit", "Enters a file for a manager, and shows its findings.") { path, manager, Call.Workbook }.Online(
+            async call =>
         {
             var file = call.Get(path);
             var route = PortalClient.Route(
@@ -23,7 +24,8 @@ internal static class SubmissionCommands
     public static Command Findings()
     {
         var original = Syntax.Option<string?>("--original", "Also writes the file, byte for byte as it was sent, to this new path.");
-        return new Command("findings", "Shows a submission's verdict and findings.") { Number, original, Call.Workbook }.Online(async call =>
+        return new Command("findings", "Shows a submission's verdict and findings.") { Number, original, Call.Workbook }.Online(
+            async call =>
         {
             var number = call.Get(Number);
             var records = await call.Portal.JournalAsync(after: number - 1);
@@ -50,7 +52,8 @@ internal static class SubmissionCommands
     public static Command ConfirmUnit()
     {
         var unit = Syntax.Argument<ReturnUnit>("UNIT", "fraction (0.01 is 1%) or percent (1 is 1%).");
-        return new Command("confirm-unit", "Settles the unit of a submission that was refused for doubt, and validates it again.") { Number, unit }
+        return new Command("confirm-unit", "Settles the unit of a submission that was refused for doubt, and validates it again.") { Number,
+            unit }
             .Decides(null, call => new UnitConfirmed(call.Get(Number), call.Get(unit)));
     }
 

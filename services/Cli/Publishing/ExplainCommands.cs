@@ -16,7 +16,8 @@ internal static class ExplainCommands
                 ("month", call.Get(month)), ("draft", call.Get(draft)), ("release", call.Get(ExportCommands.Release)),
                 ("asAt", call.Get(ExportCommands.AsAt))));
 
-            call.Tell($"{explanation.Currency} {explanation.Category} {explanation.Month} in {explanation.Basis}: " + (explanation.Figure is { } figure
+            call.Tell($"{explanation.Currency} {explanation.Category} {explanation.Month} in {explanation.Basis}: "
+                + (explanation.Figure is { } figure
                 ? $"{new Rate(figure.Return)}, from {figure.Mandates} mandates of {figure.Managers} managers."
                 : "withheld."));
             call.Tell(explanation.Method);

@@ -25,7 +25,8 @@ internal sealed class Calendar(IDocumentStore store, Registrar registrar, TimePr
             && (file.Quarter ?? Month.Of(BusinessDays.DayOf(file.At)).Quarter - 1) >= quarter);
         return attempt is null
             ? new ManagerDelivery(manager, accepted.Count == 0 ? Delivered.NotTakenOn : Delivered.Missing, Late: false)
-            : new ManagerDelivery(manager, attempt.Outcome is null ? Delivered.Checking : Delivered.Refused, Late: false, attempt.Id, attempt.At);
+            : new ManagerDelivery(
+                manager, attempt.Outcome is null ? Delivered.Checking : Delivered.Refused, Late: false, attempt.Id, attempt.At);
     }
 
     public async Task<BusinessDays> BusinessDaysAsync(CancellationToken cancellationToken)
@@ -40,12 +41,14 @@ internal sealed class Calendar(IDocumentStore store, Registrar registrar, TimePr
         var journal = await registrar.ReadAsync(cancellationToken);
         var deadline = (await BusinessDaysAsync(cancellationToken)).DeadlineFor(asked ?? Month.Of(Today).Quarter - 1, journal.Methodology);
         await using var session = store.QuerySession();
-        var files = (await session.Query<FiledSubmission>().OrderBy(file => file.Id).ToListAsync(cancellationToken)).ToLookup(file => file.Manager);
+        var files =
+            (await session.Query<FiledSubmission>().OrderBy(file => file.Id).ToListAsync(cancellationToken)).ToLookup(file => file.Manager);
         return new QuarterCollection(deadline,
         [
             .. from manager in journal.Accounts.Select(account => account.Register.Code).Order(Names.Comparer)
                let delivery = DeliveryOf(manager, [.. files[manager]], deadline.Quarter)
-               let owed = delivery.Status is Delivered.Missing or Delivered.Refused && files[manager].Any(file => file.Outcome == Outcome.Accepted)
+               let owed = delivery.Status is Delivered.Missing or Delivered.Refused
+                   && files[manager].Any(file => file.Outcome == Outcome.Accepted)
                select delivery with { Late = delivery.Late || (owed && Today > deadline.Day) },
         ]);
     }

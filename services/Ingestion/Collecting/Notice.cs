@@ -19,10 +19,12 @@ internal sealed record Notice(string Kind, string Subject, string Body)
             (_, < 0) => null,
             (_, <= 1) => Write("last-reminder", $"Last reminder: returns for {quarter} are due on {day}", state),
             (_, <= 7) => Write("reminder", $"Reminder: returns for {quarter} are due on {day}", state),
-            _ => Write("notice", $"Returns for {quarter} are due on {day}", $"The quarter runs from {quarter.FirstMonth} to {quarter.LastMonth}."),
+            _ => Write(
+                "notice", $"Returns for {quarter} are due on {day}", $"The quarter runs from {quarter.FirstMonth} to {quarter.LastMonth}."),
         };
 
         Notice Write(string kind, string subject, string detail) => new(
-            kind, subject, $"To {delivery.Manager}\n\n{subject}.\n{detail}\n\nSend the file by SFTP, or by email in a ZIP encrypted with your password.\n");
+            kind, subject, $"To {delivery.Manager}\n\n{subject}.\n{detail}\n\nSend the file by SFTP, "
+                + "or by email in a ZIP encrypted with your password.\n");
     }
 }

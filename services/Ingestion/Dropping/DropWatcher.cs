@@ -26,7 +26,8 @@ internal sealed class DropWatcher(
         foreach (var (manager, folder) in drop.Folders)
         {
             uploads.TryAdd(manager, new Uploads(timing, clock));
-            await ForAsync(manager, () => Task.Run(() => uploads[manager].Ready(folder).ForEach(upload => Hold(manager, upload)), cancellationToken));
+            await ForAsync(
+                manager, () => Task.Run(() => uploads[manager].Ready(folder).ForEach(upload => Hold(manager, upload)), cancellationToken));
         }
 
         // This takes in what a crash left behind, too.
@@ -53,7 +54,8 @@ internal sealed class DropWatcher(
     {
         lastTicket = Math.Max(lastTicket + 1, DateTime.UtcNow.Ticks);
         var held = Directory.CreateDirectory(Path.Combine(drop.Holding, $"{lastTicket}-{Guid.NewGuid():N}")).FullName;
-        drop.Write(Path.Combine(held, LabelFile), System.Text.Encoding.UTF8.GetString(Json.Write(new Label(manager, upload.Name, upload.VouchedHash))));
+        drop.Write(Path.Combine(held, LabelFile), System.Text.Encoding.UTF8.GetString(
+            Json.Write(new Label(manager, upload.Name, upload.VouchedHash))));
         File.Move(upload.File.FullName, Path.Combine(held, ContentFile));
         if (upload.VouchedHash is not null)
             File.Delete(upload.File.FullName + ChecksumFile.Extension);
@@ -72,9 +74,11 @@ internal sealed class DropWatcher(
         {
             var file = tooLarge
                 ? Arrival.TooLarge(label.Name, Channel.Sftp, content.Length, blobs)
-                : Arrival.Keep(label.Name, Channel.Sftp, content.Length == 0 ? [] : await File.ReadAllBytesAsync(content.FullName, cancellationToken),
+                : Arrival.Keep(
+                    label.Name, Channel.Sftp, content.Length == 0 ? [] : await File.ReadAllBytesAsync(content.FullName, cancellationToken),
                     label.VouchedHash, blobs);
-            if (await reception.ReceiveAsync($"drop/{held.Name}/{file.Length}", label.Manager, file, label.Manager, cancellationToken) is { Refusal: { } refusal })
+            if (await reception.ReceiveAsync($"drop/{held.Name}/{file.Length}", label.Manager, file, label.Manager,
+                cancellationToken) is { Refusal: { } refusal })
                 throw new InvalidOperationException($"{held.FullName} cannot be entered. {refusal}");
             entered[held.Name] = last = (file.Length, clock.GetTimestamp());
         }

@@ -7,7 +7,8 @@ namespace Mpi.Ingestion;
 /// <param name="Patience">How long a file that is plainly incomplete is waited for, before it is taken and refused.</param>
 internal sealed record DropTiming(TimeSpan Quiet, TimeSpan Patience)
 {
-    public static DropTiming From(Settings settings) => new(settings.Seconds("MPI_QUIET_SECONDS", 5), settings.Seconds("MPI_PATIENCE_SECONDS", 600));
+    public static DropTiming From(Settings settings) =>
+        new(settings.Seconds("MPI_QUIET_SECONDS", 5), settings.Seconds("MPI_PATIENCE_SECONDS", 600));
 }
 
 /// <summary>A file that is ready to be taken, with what its <c>.sha256</c> file says.</summary>
@@ -42,7 +43,8 @@ internal sealed class Uploads(DropTiming timing, TimeProvider clock)
             if (name.EndsWith(ChecksumFile.Extension, StringComparison.OrdinalIgnoreCase))
             {
                 // Left behind, it would condemn the next file of that name.
-                if (quiet >= timing.Patience && !files.Keys.Any(other => other != name && other.StartsWith(name[..^ChecksumFile.Extension.Length], StringComparison.Ordinal)))
+                if (quiet >= timing.Patience && !files.Keys.Any(
+                    other => other != name && other.StartsWith(name[..^ChecksumFile.Extension.Length], StringComparison.Ordinal)))
                     file.Delete();
                 continue;
             }

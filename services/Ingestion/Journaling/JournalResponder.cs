@@ -15,7 +15,8 @@ internal sealed class JournalResponder(Registrar registrar, Reception reception,
     {
         var upload = context.Message;
         var file = Arrival.Keep(upload.Name, Channel.Upload, blobs.Get(upload.Content), upload.VouchedHash, blobs);
-        await context.AnswerAsync(await reception.ReceiveAsync($"request/{context.MessageId}", upload.Manager, file, upload.By, context.CancellationToken));
+        await context.AnswerAsync(
+            await reception.ReceiveAsync($"request/{context.MessageId}", upload.Manager, file, upload.By, context.CancellationToken));
     }
 
     public async Task Consume(ConsumeContext<ReadHead> context)

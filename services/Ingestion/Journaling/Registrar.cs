@@ -8,7 +8,9 @@ internal sealed record EntryRecorded(JournalEntry Entry);
 /// <summary>Proof that something has been entered, so that a file or request that comes twice is entered once.</summary>
 internal sealed record Delivery(string Id, Recorded Recorded);
 
-/// <summary>The only writer of the journal. An entry commits with the streams of the submission or recalculation that it concerns.</summary>
+/// <summary>
+/// The only writer of the journal. An entry commits with the streams of the submission or recalculation that it concerns.
+/// </summary>
 internal sealed class Registrar(Streams<Journal> journals, Streams<SubmissionLife> submissions, TimeProvider clock)
 {
     private const string Stream = "journal";
@@ -30,7 +32,8 @@ internal sealed class Registrar(Streams<Journal> journals, Streams<SubmissionLif
         if (submission?.State.Fault((SubmissionDecision)proposal.Input) is { } fault)
             return new Refusal(fault);
 
-        var (entries, refusal) = journal.State.Decide(proposal with { Manager = submission?.State.Arrival?.Manager ?? proposal.Manager }, clock.GetUtcNow());
+        var (entries, refusal) =
+            journal.State.Decide(proposal with { Manager = submission?.State.Arrival?.Manager ?? proposal.Manager }, clock.GetUtcNow());
         if (entries is null)
             return new Refusal(refusal!);
 

@@ -24,14 +24,18 @@ internal sealed class MailIntake(
         var server = mail.Imap!;
         using var imap = new ImapClient();
         await MailSettings.ConnectAsync(imap, server, cancellationToken);
-        var folder = server.AbsolutePath is "" or "/" ? imap.Inbox! : await imap.GetFolderAsync(Uri.UnescapeDataString(server.AbsolutePath[1..]), cancellationToken);
+        var folder = server.AbsolutePath is "" or "/"
+            ? imap.Inbox!
+            : await imap.GetFolderAsync(Uri.UnescapeDataString(server.AbsolutePath[1..]), cancellationToken);
         await folder.OpenAsync(FolderAccess.ReadOnly, cancellationToken);
 
         await using var session = store.LightweightSession();
         var cursor = await session.LoadAsync<MailboxCursor>(folder.FullName, cancellationToken);
         var done = cursor?.UidValidity == folder.UidValidity ? cursor.Uid : 0;
-        var unseen = await folder.SearchAsync(SearchQuery.Uids(new UniqueIdRange(new UniqueId((uint)done + 1), UniqueId.MaxValue)), cancellationToken);
-        foreach (var summary in await folder.FetchAsync([.. unseen.Where(uid => uid.Id > done).Order()], MessageSummaryItems.Size, cancellationToken))
+        var unseen = await folder.SearchAsync(
+            SearchQuery.Uids(new UniqueIdRange(new UniqueId((uint)done + 1), UniqueId.MaxValue)), cancellationToken);
+        foreach (var summary in await folder.FetchAsync(
+            [.. unseen.Where(uid => uid.Id > done).Order()], MessageSummaryItems.Size, cancellationToken))
         {
             List<string> faults = summary.Size > LargestMessage
                 ? [$"It is larger than {LargestMessage:N0} bytes."]
@@ -41,9 +45,10 @@ internal sealed class MailIntake(
             if (faults.Count > 0)
             {
                 session.Store(new Letter(
-                    $"mail/{folder.UidValidity}/{summary.UniqueId}", [mail.Operator], $"Message {summary.UniqueId} in {folder.FullName} was not taken",
-                    $"{string.Join("\n", faults)}\n\nThe message is still in the mailbox. Ask the manager to send its file in a ZIP encrypted "
-                    + "with its password, or check the file and enter it with `mpi submit`.\n"));
+                    $"mail/{folder.UidValidity}/{summary.UniqueId}", [mail.Operator],
+                    $"Message {summary.UniqueId} in {folder.FullName} was not taken",
+                    $"{string.Join("\n", faults)}\n\nThe message is still in the mailbox. Ask the manager to send its file in a ZIP "
+                    + "encrypted with its password, or check the file and enter it with `mpi submit`.\n"));
             }
             session.Store(new MailboxCursor(folder.FullName, folder.UidValidity, summary.UniqueId.Id));
             await session.SaveChangesAsync(cancellationToken);
@@ -51,7 +56,9 @@ internal sealed class MailIntake(
         await imap.DisconnectAsync(quit: true, cancellationToken);
     }
 
-    /// <summary>Anyone can add a plain entry to a ZIP that they have seen, so the password vouches for a ZIP only if it covers all.</summary>
+    /// <summary>
+    /// Anyone can add a plain entry to a ZIP that they have seen, so the password vouches for a ZIP only if it covers all.
+    /// </summary>
     private static bool IsWhollyEncrypted(byte[] content)
     {
         try
@@ -69,7 +76,8 @@ internal sealed class MailIntake(
     private static List<(string Name, byte[] Content)> Attachments(MimeMessage message) =>
     [
         .. from part in message.BodyParts.OfType<MimePart>()
-           where part.Content is not null && (part.IsAttachment || (part.FileName is not null && !part.ContentType.IsMimeType("image", "*")))
+           where part.Content is not null
+               && (part.IsAttachment || (part.FileName is not null && !part.ContentType.IsMimeType("image", "*")))
            select (Names.Printable(part.FileName ?? "attachment"), Decode(part.Content!)),
     ];
 
@@ -95,7 +103,9 @@ internal sealed class MailIntake(
             }
             if (attachments.Count == 0)
                 faults.Add("It has no attachment.");
-            return faults.Count == 0 ? [] : [Names.Printable($"From (unproven): {message.From}"), Names.Printable($"Subject: {message.Subject}"), "", .. faults];
+            return faults.Count == 0
+                ? []
+                : [Names.Printable($"From (unproven): {message.From}"), Names.Printable($"Subject: {message.Subject}"), "", .. faults];
         }
         catch (FormatException)
         {
@@ -116,7 +126,9 @@ internal sealed class MailIntake(
                        where password is not null && file.Unlock(password, scratch).Fault is null
                        select contact.Id).ToList();
         if (openers is not [var manager])
-            return openers.Count == 0 ? "is damaged, or opens with no manager's password" : $"opens with the password that {string.Join(" and ", openers)} share";
+            return openers.Count == 0
+                ? "is damaged, or opens with no manager's password"
+                : $"opens with the password that {string.Join(" and ", openers)} share";
 
         blobs.Put(content);
         return (await reception.ReceiveAsync(delivery, manager, file, manager, cancellationToken)).Refusal;

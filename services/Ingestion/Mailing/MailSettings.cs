@@ -15,7 +15,8 @@ internal sealed record MailSettings(Uri? Smtp, Uri? Imap, string Sender, string 
     private static readonly ResiliencePipeline Reconnect = new ResiliencePipelineBuilder()
         .AddRetry(new RetryStrategyOptions
         {
-            ShouldHandle = new PredicateBuilder().Handle<IOException>().Handle<System.Net.Sockets.SocketException>().Handle<ProtocolException>(),
+            ShouldHandle = new PredicateBuilder().Handle<IOException>().Handle<System.Net.Sockets.SocketException>()
+                .Handle<ProtocolException>(),
             BackoffType = DelayBackoffType.Exponential,
             Delay = TimeSpan.FromMilliseconds(500),
         })
@@ -38,11 +39,15 @@ internal sealed record MailSettings(Uri? Smtp, Uri? Imap, string Sender, string 
         var security = server.Scheme.EndsWith("ps", StringComparison.Ordinal) ? SecureSocketOptions.SslOnConnect
             : server.IsLoopback ? SecureSocketOptions.None
             : SecureSocketOptions.StartTls;
-        await Reconnect.ExecuteAsync(async token => await client.ConnectAsync(server.IdnHost, Math.Max(0, server.Port), security, token), cancellationToken);
+        await Reconnect.ExecuteAsync(
+            async token => await client.ConnectAsync(server.IdnHost, Math.Max(0, server.Port), security, token), cancellationToken);
         if (server.UserInfo.Split(':', 2) is [var user, var password])
-            await client.AuthenticateAsync(new NetworkCredential(Uri.UnescapeDataString(user), Uri.UnescapeDataString(password)), cancellationToken);
+            await client.AuthenticateAsync(
+                new NetworkCredential(Uri.UnescapeDataString(user), Uri.UnescapeDataString(password)), cancellationToken);
     }
 
     private static string? Address(Settings settings, string name) =>
-        settings.Optional(name) is var text && (text is null || IsAddress(text)) ? text : throw new SettingException($"Set {name} to an email address.");
+        settings.Optional(name) is var text && (text is null || IsAddress(text))
+            ? text
+            : throw new SettingException($"Set {name} to an email address.");
 }

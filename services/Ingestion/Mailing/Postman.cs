@@ -9,7 +9,8 @@ namespace Mpi.Ingestion;
 
 /// <summary>A letter is stored in the same commit as its cause, and sent afterwards.</summary>
 /// <param name="Id">Names the cause, so that no cause gives two letters.</param>
-internal sealed record Letter(string Id, ImmutableList<string> To, string Subject, string Body, bool Sent = false, string? Rejection = null);
+internal sealed record Letter(
+    string Id, ImmutableList<string> To, string Subject, string Body, bool Sent = false, string? Rejection = null);
 
 /// <summary>Sends each letter once: by SMTP, or into a folder when no server is configured.</summary>
 internal sealed partial class Postman(IDocumentStore store, MailSettings mail, Drop drop, TimeProvider clock, ILogger<Postman> logger)
@@ -21,7 +22,8 @@ internal sealed partial class Postman(IDocumentStore store, MailSettings mail, D
     protected override async Task PollAsync(CancellationToken cancellationToken)
     {
         await using var session = store.LightweightSession();
-        if (await session.Query<Letter>().Where(letter => !letter.Sent && letter.Rejection == null).ToListAsync(cancellationToken) is not [_, ..] letters)
+        if (await session.Query<Letter>().Where(letter => !letter.Sent
+            && letter.Rejection == null).ToListAsync(cancellationToken) is not [_, ..] letters)
             return;
 
         using var smtp = new SmtpClient();
@@ -52,7 +54,8 @@ internal sealed partial class Postman(IDocumentStore store, MailSettings mail, D
         // SMTP cannot commit with the database. If a crash repeats a letter, its Message-Id lets the mailbox drop the copy.
         var name = Blobs.HashOf(Encoding.UTF8.GetBytes($"{letter.Id}\n{letter.Body}"))[..32];
         var sender = MailboxAddress.Parse(mail.Sender);
-        using var message = new MimeMessage([sender], letter.To.Select(MailboxAddress.Parse), letter.Subject, new TextPart { Text = letter.Body })
+        using var message = new MimeMessage(
+            [sender], letter.To.Select(MailboxAddress.Parse), letter.Subject, new TextPart { Text = letter.Body })
         {
             MessageId = $"{name}@{sender.Domain}",
             Date = clock.GetUtcNow(),
@@ -64,7 +67,8 @@ internal sealed partial class Postman(IDocumentStore store, MailSettings mail, D
             await (mail.Smtp is null ? message.WriteToAsync(Path.Combine(drop.Outbox, $"{name}.eml")) : smtp.SendAsync(message));
             return letter with { Sent = true };
         }
-        catch (SmtpCommandException e) when (e is { ErrorCode: SmtpErrorCode.RecipientNotAccepted, StatusCode: >= SmtpStatusCode.MailboxUnavailable })
+        catch (SmtpCommandException e) when (e is { ErrorCode: SmtpErrorCode.RecipientNotAccepted,
+            StatusCode: >= SmtpStatusCode.MailboxUnavailable })
         {
             // One dead address must not keep a letter from the others.
             var others = letter.To.RemoveAll(address => Names.Match(address, e.Mailbox?.Address));

@@ -31,7 +31,8 @@ internal sealed class Contacts(IDocumentStore store, Vault vault, Drop drop) : I
 
     /// <summary>Checks a change, has <paramref name="save"/> store it, and lets the keys into the drop.</summary>
     public async Task<Answer<T>> ChangeAsync<T>(
-        string manager, Contact change, string by, Func<ManagerContact, Task<Answer<T>>> save, CancellationToken cancellationToken) where T : class
+        string manager, Contact change, string by, Func<ManagerContact, Task<Answer<T>>> save,
+        CancellationToken cancellationToken) where T : class
     {
         await changing.WaitAsync(cancellationToken);
         try

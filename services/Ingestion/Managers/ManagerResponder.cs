@@ -14,7 +14,8 @@ internal sealed class ManagerResponder(IDocumentStore store, Registrar registrar
         var proposal = new Proposal(code, manager, by);
         await context.AnswerAsync(await contacts.ChangeAsync(
             code, contact, by,
-            changed => registrar.RecordAsync($"request/{context.MessageId}", proposal, context.CancellationToken, session => session.Store(changed)),
+            changed => registrar.RecordAsync(
+                $"request/{context.MessageId}", proposal, context.CancellationToken, session => session.Store(changed)),
             context.CancellationToken));
     }
 
@@ -44,7 +45,8 @@ internal sealed class ManagerResponder(IDocumentStore store, Registrar registrar
                join contact in all on account.Register.Code equals contact.Id
                orderby contact.Id
                select new ManagerDetails(
-                   account.Register, contact.PublicKeys.ConvertAll(AuthorizedKeys.Fingerprint), contact.Emails, contact.ZipPassword is not null),
+                   account.Register, contact.PublicKeys.ConvertAll(AuthorizedKeys.Fingerprint), contact.Emails,
+                   contact.ZipPassword is not null),
         ]));
     }
 }

@@ -9,7 +9,8 @@ internal sealed class Vault(string secret)
     private const int NonceLength = 12;
     private const int TagLength = 16;
 
-    private readonly byte[] key = HKDF.DeriveKey(HashAlgorithmName.SHA256, Encoding.UTF8.GetBytes(secret), 32, info: [.. "mpi zip passwords"u8]);
+    private readonly byte[] key =
+        HKDF.DeriveKey(HashAlgorithmName.SHA256, Encoding.UTF8.GetBytes(secret), 32, info: [.. "mpi zip passwords"u8]);
 
     /// <param name="owner">Is authenticated with the password, so that one manager's cannot be copied to another.</param>
     public string Lock(string password, string owner)
@@ -29,7 +30,8 @@ internal sealed class Vault(string secret)
         using var aes = new AesGcm(key, TagLength);
         try
         {
-            aes.Decrypt(bytes[..NonceLength], bytes[^plain.Length..], bytes.Slice(NonceLength, TagLength), plain, Encoding.UTF8.GetBytes(owner));
+            aes.Decrypt(
+                bytes[..NonceLength], bytes[^plain.Length..], bytes.Slice(NonceLength, TagLength), plain, Encoding.UTF8.GetBytes(owner));
             return Encoding.UTF8.GetString(plain);
         }
         catch (AuthenticationTagMismatchException)

@@ -12,9 +12,7 @@ internal sealed class Receipt(JournalEntry arrival, Verdict verdict, Report repo
     public string Subject => $"Submission {arrival.Number} ({file.Name}): {Outcome}";
 
     /// <summary>The name that the manager gave is only a hint here, so nothing of it that a path could misread is kept.</summary>
-    public string FileName =>
-        $"{arrival.Number:000000}-{string.Concat(file.Name.Take(LongestStem).Select(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '.' ? c : '_'))}"
-        + $".{Outcome}.txt";
+    public string FileName => $"{arrival.Number:000000}-{string.Concat(file.Name.Take(LongestStem).Select(Harmless))}.{Outcome}.txt";
 
     public bool ConcernsTheOperator =>
         verdict.NeedsAcknowledgement || report.Findings.Exists(finding => finding.Rule.StartsWith("sample-", StringComparison.Ordinal));
@@ -47,10 +45,13 @@ internal sealed class Receipt(JournalEntry arrival, Verdict verdict, Report repo
     {
         { Outcome: Contracts.Outcome.Refused } => "Nothing in the file has been used. Mend the errors, and send the whole file again.",
         { NeedsAcknowledgement: true } =>
-            "The file has been taken, but may have been cut short. The operator will check; a .sha256 file sent with it settles the matter.",
+            "The file has been taken, but may have been cut short. The operator will check; "
+                + "a .sha256 file sent with it settles the matter.",
         { Outcome: Contracts.Outcome.Accepted } => "The file has been taken. To correct a return, send its row again.",
         _ => "The file changes no figure.",
     };
+
+    private static char Harmless(char character) => char.IsAsciiLetterOrDigit(character) || character is '-' or '.' ? character : '_';
 
     private static string Line(Finding finding) =>
         $"{(finding.Place() is "" ? "" : $"{finding.Place()}: ")}{finding.Message} [{finding.Rule}]";

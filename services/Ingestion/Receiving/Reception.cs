@@ -9,9 +9,11 @@ internal sealed class Reception(Registrar registrar, Contacts contacts, Calendar
 {
     private static readonly Counter<long> Files = Telemetry.Meter.CreateCounter<long>("mpi.submissions", description: "Files received");
 
-    public async Task<Answer<Recorded>> ReceiveAsync(string delivery, string manager, FileSent file, string by, CancellationToken cancellationToken)
+    public async Task<Answer<Recorded>> ReceiveAsync(
+        string delivery, string manager, FileSent file, string by, CancellationToken cancellationToken)
     {
-        using var activity = Telemetry.Source.StartActivity("ingestion receive")?.SetTag("mpi.manager", manager).SetTag("mpi.channel", file.Channel);
+        using var activity =
+            Telemetry.Source.StartActivity("ingestion receive")?.SetTag("mpi.manager", manager).SetTag("mpi.channel", file.Channel);
         var journal = await registrar.ReadAsync(cancellationToken);
         if (journal.AccountOf(manager) is { } account && file.Decrypted is null)
             file = file.Unlock(await contacts.ZipPasswordAsync(account.Register.Code, cancellationToken), blobs);

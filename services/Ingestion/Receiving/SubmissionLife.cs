@@ -8,7 +8,8 @@ internal sealed record SubmissionDecided(JournalEntry Entry);
 internal sealed record SubmissionJudged(long Entry, Verdict Verdict);
 
 /// <summary>A submission as the calendar needs to know it.</summary>
-internal sealed record FiledSubmission(long Id, string Manager, DateTimeOffset At, Outcome? Outcome = null, Quarter? Quarter = null, bool Late = false);
+internal sealed record FiledSubmission(
+    long Id, string Manager, DateTimeOffset At, Outcome? Outcome = null, Quarter? Quarter = null, bool Late = false);
 
 /// <summary>What has happened to one file.</summary>
 internal sealed record SubmissionLife

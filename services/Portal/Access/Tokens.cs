@@ -17,7 +17,8 @@ internal sealed record FirstToken(string Name, string Hash)
     public static FirstToken From(Settings settings)
     {
         var meaning = $"NAME:SECRET, with a secret of at least {ShortestSecret} characters";
-        return settings.Required("MPI_FIRST_TOKEN", meaning).Split(':', 2) is [var name, { Length: >= ShortestSecret } secret] && Names.IsSound(name)
+        return settings.Required("MPI_FIRST_TOKEN", meaning).Split(':', 2) is [var name, { Length: >= ShortestSecret } secret]
+            && Names.IsSound(name)
             ? new FirstToken(name, Tokens.HashOf(secret))
             : throw new SettingException($"Set MPI_FIRST_TOKEN to {meaning}.");
     }
@@ -44,13 +45,15 @@ internal sealed class Tokens(IDocumentStore store, FirstToken first, TimeProvide
         }
 
         http.Response.Headers.WWWAuthenticate = "Bearer";
-        await Problems.Of(StatusCodes.Status401Unauthorized, "The token is missing, wrong or revoked. Give one with --token or MPI_TOKEN.").ExecuteAsync(http);
+        await Problems.Of(StatusCodes.Status401Unauthorized, "The token is missing, wrong or revoked. Give one with --token or MPI_TOKEN.")
+            .ExecuteAsync(http);
     }
 
     public async Task<List<TokenDetails>> AllAsync(CancellationToken cancellationToken)
     {
         await using var session = store.QuerySession();
-        return [.. (await session.Query<Token>().ToListAsync(cancellationToken)).Select(token => token.Details).OrderBy(token => token.Name, Names.Comparer)];
+        return [.. (await session.Query<Token>().ToListAsync(cancellationToken)).Select(token => token.Details).OrderBy(
+            token => token.Name, Names.Comparer)];
     }
 
     /// <summary>A name has one token at a time, so issuing it again revokes the old one.</summary>
@@ -66,12 +69,15 @@ internal sealed class Tokens(IDocumentStore store, FirstToken first, TimeProvide
     }
 
     public async Task<Answer<Done>> RevokeAsync(string name, CancellationToken cancellationToken) =>
-        await ReplaceAsync(name, null, cancellationToken) ? new Done() : new Refusal($"{Names.Printable(name)} has no token. See `mpi token list`.");
+        await ReplaceAsync(name, null, cancellationToken)
+            ? new Done()
+            : new Refusal($"{Names.Printable(name)} has no token. See `mpi token list`.");
 
     private async Task<bool> ReplaceAsync(string name, Token? token, CancellationToken cancellationToken)
     {
         await using var session = store.LightweightSession();
-        var old = (await session.Query<Token>().ToListAsync(cancellationToken)).Where(held => Names.Match(held.Details.Name, name)).ToList();
+        var old =
+            (await session.Query<Token>().ToListAsync(cancellationToken)).Where(held => Names.Match(held.Details.Name, name)).ToList();
         old.ForEach(session.Delete);
         if (token is not null)
             session.Store(token);
@@ -85,6 +91,8 @@ internal sealed class Tokens(IDocumentStore store, FirstToken first, TimeProvide
             return new Operator(first.Name, Administers: true);
 
         await using var session = store.QuerySession();
-        return await session.LoadAsync<Token>(hash, cancellationToken) is { } token ? new Operator(token.Details.Name, Administers: false) : null;
+        return await session.LoadAsync<Token>(hash, cancellationToken) is { } token
+            ? new Operator(token.Details.Name, Administers: false)
+            : null;
     }
 }

@@ -7,7 +7,8 @@ internal sealed class Chronicle(List<EntryRecord> entries, List<Release> release
 
     public List<Happening> OfAll() => InOrder(
         entries.Select(record => Of(record, record.Entry.Input.Describe() + Sequel(record)))
-            .Concat(releases.Select(release => Of(release, $"Published {release.Id}" + (release.Supersedes is { } old ? $", superseding {old}" : "")))));
+            .Concat(releases.Select(
+                release => Of(release, $"Published {release.Id}" + (release.Supersedes is { } old ? $", superseding {old}" : "")))));
 
     public List<Happening> OfSubmission(long number)
     {
@@ -23,10 +24,12 @@ internal sealed class Chronicle(List<EntryRecord> entries, List<Release> release
             var again = record.Entry.Number == number ? "" : $"Validated again after entry {record.Entry.Number}. ";
             happenings.Add(Of(record, again + Words(verdict)) with { By = "validation", Reason = null });
             if (record.Restates)
-                happenings.Add(Of(record, "Changed published figures, and so led to a restatement draft") with { By = "publication", Reason = null });
+                happenings.Add(
+                    Of(record, "Changed published figures, and so led to a restatement draft") with { By = "publication", Reason = null });
         }
 
-        var accepted = entries.Find(record => record.Verdicts?.Exists(verdict => verdict.Submission == number && verdict.Outcome == Outcome.Accepted) == true);
+        var accepted = entries.Find(
+            record => record.Verdicts?.Exists(verdict => verdict.Submission == number && verdict.Outcome == Outcome.Accepted) == true);
         if (releases.Find(release => release.Cut >= accepted?.Entry.Number) is { } first)
             happenings.Add(Of(first, $"Was first among the inputs of {first.Id}"));
         return InOrder(happenings);
@@ -60,7 +63,8 @@ internal sealed class Chronicle(List<EntryRecord> entries, List<Release> release
             from release in releases
             from admission in blobs.Load(release.Admissions)
             where admission.Manager == entries[0].Entry.Manager && Names.Match(admission.Mandate.Name, name)
-            select Of(release, $"{release.Id} fixed {admission.Mandate} as {admission.Category}, " + (admission.From is { } month ? $"from {month}" : "with all its history"))));
+            select Of(release, $"{release.Id} fixed {admission.Mandate} as {admission.Category}, "
+                + (admission.From is { } month ? $"from {month}" : "with all its history"))));
     }
 
     private static string Change((MandateReturns? Returns, MandateRisk? Risk) old, (MandateReturns? Returns, MandateRisk? Risk) now)
@@ -68,7 +72,8 @@ internal sealed class Chronicle(List<EntryRecord> entries, List<Release> release
         if (now.Returns is null)
             return "is gone";
 
-        var (was, has) = ((old.Returns?.Months ?? []).ToDictionary(month => month.Month), now.Returns.Months.ToDictionary(month => month.Month));
+        var (was, has) =
+            ((old.Returns?.Months ?? []).ToDictionary(month => month.Month), now.Returns.Months.ToDictionary(month => month.Month));
         string?[] changes =
         [
             old.Returns is null ? $"was taken on in {now.Returns.TakeOn}" : null,
@@ -92,15 +97,18 @@ internal sealed class Chronicle(List<EntryRecord> entries, List<Release> release
     private static string Sequel(EntryRecord record) => record switch
     {
         { Contribution: null } => ". In progress",
-        { Entry.Input: FileSent, Verdicts: [var verdict] } => $". {Words(verdict)}" + (record.Restates ? ". Restates published figures" : ""),
+        { Entry.Input: FileSent, Verdicts: [var verdict] } =>
+            $". {Words(verdict)}" + (record.Restates ? ". Restates published figures" : ""),
         { Restates: true } => ". Restates published figures",
-        { Entry: { Input: RecalculationRequested or SubmissionVoided or UnitConfirmed, Manager: not null } } => ". No change to published figures",
+        { Entry: { Input: RecalculationRequested or SubmissionVoided or UnitConfirmed, Manager: not null } } =>
+            ". No change to published figures",
         _ => "",
     };
 
     private static string Words(Verdict verdict) => verdict.Outcome switch
     {
-        Outcome.Accepted => $"Accepted for {verdict.Quarter}{(verdict.Late ? ", late" : "")} (rows: {verdict.Rows:N0}, warnings: {verdict.Warnings:N0})",
+        Outcome.Accepted =>
+            $"Accepted for {verdict.Quarter}{(verdict.Late ? ", late" : "")} (rows: {verdict.Rows:N0}, warnings: {verdict.Warnings:N0})",
         Outcome.Refused => $"Refused (errors: {verdict.Errors:N0})",
         Outcome.Unchanged => "The same as the file before",
         _ => "No longer counts",

@@ -25,13 +25,15 @@ internal static class JournalRoutes
             return Problems.Refused("Only a local installation can switch the four-eyes rule off.");
 
         var known = decision.Manager is null ? [] : await records.OfManagerAsync(decision.Manager, token);
-        return new Sense(known, await records.ReleasesAsync(token), await records.BoardAsync(token), blobs).Fault(decision.Input) is { } fault
+        return new Sense(known, await records.ReleasesAsync(token), await records.BoardAsync(token), blobs)
+            .Fault(decision.Input) is { } fault
             ? Problems.Refused(Names.Printable(fault))
             : await bus.ForwardAsync<RecordInput, Recorded>(
                 Role.Ingestion, new RecordInput(new Proposal(decision.Manager, decision.Input, by.Name, decision.Reason)), token);
     }
 
-    private static async Task<IResult> UploadAsync(string manager, string name, string? sha256, Operator by, HttpContext http, Blobs blobs, IBus bus)
+    private static async Task<IResult> UploadAsync(
+        string manager, string name, string? sha256, Operator by, HttpContext http, Blobs blobs, IBus bus)
     {
         http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = LargestUpload;
         using var content = new MemoryStream();

@@ -9,7 +9,9 @@ internal sealed class Sense(List<EntryRecord> entries, List<Release> releases, D
     private readonly string? manager = entries.FirstOrDefault()?.Entry.Manager;
 
     private readonly PortfolioHistory history =
-        entries.FindLast(entry => entry.Contribution is not null)?.Contribution is { } latest ? blobs.Load(latest.History) : PortfolioHistory.Empty;
+        entries.FindLast(entry => entry.Contribution is not null)?.Contribution is { } latest
+            ? blobs.Load(latest.History)
+            : PortfolioHistory.Empty;
 
     public string? Fault(Input input) => input switch
     {
@@ -24,7 +26,8 @@ internal sealed class Sense(List<EntryRecord> entries, List<Release> releases, D
         GradeAudited { Mandate: { } mandate } => Unknown(mandate),
         RowsRetracted rows when !Covers(rows) => $"{manager} has no such row from {rows.From} to {rows.To}. See `mpi explain`.",
         PortfoliosClosed closure when history.Roster is not null
-            && closure.References.Except(history.Portfolios(blobs).Select(known => known.Reference), Names.Comparer).FirstOrDefault() is { } stranger =>
+            && closure.References.Except(history.Portfolios(blobs).Select(known => known.Reference), Names.Comparer)
+                .FirstOrDefault() is { } stranger =>
             $"{manager} has never sent a portfolio called {stranger}.",
         _ => null,
     };
@@ -34,10 +37,12 @@ internal sealed class Sense(List<EntryRecord> entries, List<Release> releases, D
     private bool IsAdmitted(MandateKey mandate) => releases.Exists(release =>
         blobs.Load(release.Admissions).Exists(admission => admission.Manager == manager && admission.Mandate == mandate));
 
-    private bool Covers(RowsRetracted rows) => history.Pages.Keys.Where(quarter => quarter >= rows.From.Quarter && quarter <= rows.To.Quarter)
+    private bool Covers(RowsRetracted rows) =>
+        history.Pages.Keys.Where(quarter => quarter >= rows.From.Quarter && quarter <= rows.To.Quarter)
         .Any(quarter => history.Page(quarter, blobs).Rows.Any(row => rows.Covers(row)));
 
     private string? Unknown(MandateKey mandate) => history.TakeOns.Exists(takeOn => takeOn.Mandate == mandate)
         ? null
-        : $"{manager} has no mandate {mandate}. It has: {string.Join(", ", history.TakeOns.Select(takeOn => $"{takeOn.Mandate}").DefaultIfEmpty("none"))}.";
+        : $"{manager} has no mandate {mandate}. It has: "
+            + $"{string.Join(", ", history.TakeOns.Select(takeOn => $"{takeOn.Mandate}").DefaultIfEmpty("none"))}.";
 }

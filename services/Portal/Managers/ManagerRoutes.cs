@@ -6,7 +6,8 @@ internal static class ManagerRoutes
 {
     public static void MapManagers(this RouteGroupBuilder api)
     {
-        api.MapGet("managers", (IBus bus, CancellationToken token) => bus.ForwardAsync<ListManagers, ManagerList>(Role.Ingestion, new(), token));
+        api.MapGet(
+            "managers", (IBus bus, CancellationToken token) => bus.ForwardAsync<ListManagers, ManagerList>(Role.Ingestion, new(), token));
 
         api.MapPost("managers", (NewManager body, Operator by, IBus bus, CancellationToken token) =>
             bus.ForwardAsync<RegisterManager, Recorded>(Role.Ingestion, new(body.Code, body.Manager, body.Contact, by.Name), token));

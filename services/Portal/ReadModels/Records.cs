@@ -5,11 +5,13 @@ namespace Mpi.Portal;
 /// <summary>Reads the portal's copies of the journal, the outcomes, the drafts and the releases.</summary>
 internal sealed class Records(IDocumentStore store)
 {
-    public async Task<List<EntryRecord>> JournalAsync(CancellationToken cancellationToken, long after = 0, long upTo = long.MaxValue, string? manager = null)
+    public async Task<List<EntryRecord>> JournalAsync(
+        CancellationToken cancellationToken, long after = 0, long upTo = long.MaxValue, string? manager = null)
     {
         await using var session = store.QuerySession();
         var query = session.Query<EntryRow>().Where(row => row.Id > after && row.Id <= upTo);
-        var entries = await (manager is null ? query : query.Where(row => row.Manager == manager)).OrderBy(row => row.Id).ToListAsync(cancellationToken);
+        var entries = await (manager is null ? query : query.Where(row => row.Manager == manager)).OrderBy(row => row.Id)
+            .ToListAsync(cancellationToken);
         long[] numbers = [.. entries.Select(row => row.Id)];
         var verdicts = (await session.LoadManyAsync<VerdictsRow>(cancellationToken, numbers)).ToDictionary(row => row.Id);
         var contributions = (await session.LoadManyAsync<ContributionRow>(cancellationToken, numbers)).ToDictionary(row => row.Id);
@@ -17,7 +19,8 @@ internal sealed class Records(IDocumentStore store)
         [
             .. from row in entries
                let drafted = contributions.GetValueOrDefault(row.Id)
-               select new EntryRecord(row.Entry, verdicts.GetValueOrDefault(row.Id)?.Verdicts, drafted?.Contribution, drafted?.Restates ?? false),
+               select new EntryRecord(
+                   row.Entry, verdicts.GetValueOrDefault(row.Id)?.Verdicts, drafted?.Contribution, drafted?.Restates ?? false),
         ];
     }
 
@@ -25,7 +28,8 @@ internal sealed class Records(IDocumentStore store)
     public async Task<List<EntryRecord>> OfManagerAsync(string manager, CancellationToken cancellationToken)
     {
         await using var session = store.QuerySession();
-        var firsts = await session.Query<EntryRow>().Where(row => row.Entry.Previous == 0 && row.Manager != null).ToListAsync(cancellationToken);
+        var firsts =
+            await session.Query<EntryRow>().Where(row => row.Entry.Previous == 0 && row.Manager != null).ToListAsync(cancellationToken);
         return firsts.FirstOrDefault(row => new ManagerRegister().After(row.Entry).IsCalled(manager)) is { } first
             ? await JournalAsync(cancellationToken, manager: first.Manager)
             : [];
@@ -34,7 +38,8 @@ internal sealed class Records(IDocumentStore store)
     public async Task<DraftBoard> BoardAsync(CancellationToken cancellationToken)
     {
         await using var session = store.QuerySession();
-        return (await session.Query<BoardRow>().OrderByDescending(row => row.Id).FirstOrDefaultAsync(cancellationToken))?.Board ?? DraftBoard.Empty;
+        return (await session.Query<BoardRow>().OrderByDescending(row => row.Id).FirstOrDefaultAsync(cancellationToken))?.Board
+            ?? DraftBoard.Empty;
     }
 
     public async Task<List<Release>> ReleasesAsync(CancellationToken cancellationToken)

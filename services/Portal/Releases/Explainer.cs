@@ -13,7 +13,8 @@ internal sealed class Explainer(Basis basis, List<EntryRecord> entries, Blobs bl
         .GroupBy(record => record.Entry.Manager!).ToDictionary(records => records.Key, records => records.Last().Contribution!);
 
     private readonly Dictionary<long, FileSent> files =
-        entries.Where(record => record.Entry.Input is FileSent).ToDictionary(record => record.Entry.Number, record => (FileSent)record.Entry.Input);
+        entries.Where(record => record.Entry.Input is FileSent)
+            .ToDictionary(record => record.Entry.Number, record => (FileSent)record.Entry.Input);
 
     public Explanation Explain(Currency currency, RiskCategory category, Month month)
     {
@@ -31,7 +32,8 @@ internal sealed class Explainer(Basis basis, List<EntryRecord> entries, Blobs bl
             : "The return is the mean of the mandates that count.";
         return new Explanation(
             basis.Name, currency, category, month,
-            $"{method} A mandate's return is the mean of its portfolios that count (methodology version {schedule.VersionIn(month.Quarter)}).",
+            $"{method} A mandate's return is the mean of its portfolios that count (methodology version "
+                + $"{schedule.VersionIn(month.Quarter)}).",
             [.. peers.GroupBy(peer => peer.Manager).SelectMany(mandates => OfManager([.. mandates], category, month))],
             [.. Notes(month)],
             figure);
@@ -50,10 +52,13 @@ internal sealed class Explainer(Basis basis, List<EntryRecord> entries, Blobs bl
     }
 
     private ExplainedRow OfRow(ReturnRow row, Counted counted, Counting counting) => new(
-        SummarySeries.Is(row.Portfolio) ? "(no reference)" : row.Portfolio, row.Return, row.Origin.Submission, files[row.Origin.Submission].Name,
+        SummarySeries.Is(row.Portfolio)
+            ? "(no reference)"
+            : row.Portfolio, row.Return, row.Origin.Submission, files[row.Origin.Submission].Name,
         row.Line, row.Origin.Part is "" ? null : row.Origin.Part, counted switch
         {
-            Counted.NewPortfolio => $"It was first sent in {counting.FirstSent(row.Portfolio)}, so it counts from {counting.FirstSent(row.Portfolio) + 1}.",
+            Counted.NewPortfolio =>
+                $"It was first sent in {counting.FirstSent(row.Portfolio)}, so it counts from {counting.FirstSent(row.Portfolio) + 1}.",
             Counted.SummaryBesidePortfolios => "It is a summary row, and the mandate has portfolios in the month.",
             _ => null,
         });
@@ -85,7 +90,8 @@ internal sealed class Explainer(Basis basis, List<EntryRecord> entries, Blobs bl
             }
             else if (verdicts[entry.Number].LastOrDefault() is { Outcome: Outcome.Refused } verdict && verdict.Quarter == month.Quarter)
             {
-                yield return $"{entry.Manager}: submission {entry.Number} ({files[entry.Number].Name}) was refused, and none of its rows is used.";
+                yield return $"{entry.Manager}: submission {entry.Number} ({files[entry.Number].Name}) was refused, "
+                    + "and none of its rows is used.";
             }
         }
     }

@@ -11,7 +11,9 @@ internal static class ReleaseRoutes
         api.MapPost("approvals", ApproveAsync);
         api.MapGet("releases", (Records records, CancellationToken token) => records.ReleasesAsync(token));
         api.MapGet("indices", async (string? release, DateTimeOffset? asAt, Records records, Blobs blobs, CancellationToken token) =>
-            Choose(await records.ReleasesAsync(token), release, asAt) is { } chosen ? Results.Ok(IndexPublished.Of(chosen, blobs)) : NoRelease(release, asAt));
+            Choose(await records.ReleasesAsync(token), release, asAt) is { } chosen
+                ? Results.Ok(IndexPublished.Of(chosen, blobs))
+                : NoRelease(release, asAt));
         api.MapGet("explanation", ExplainAsync);
     }
 
@@ -51,17 +53,21 @@ internal static class ReleaseRoutes
         }
         else
         {
-            basis = new Basis($"{chosen.Id}", chosen.Cut, chosen.Figures, [.. releases.Take(chosen.Sequence).Select(earlier => earlier.Admissions)]);
+            basis = new Basis(
+                $"{chosen.Id}", chosen.Cut, chosen.Figures, [.. releases.Take(chosen.Sequence).Select(earlier => earlier.Admissions)]);
         }
 
         var entries = await records.JournalAsync(token, upTo: basis.Cut);
         return entries.Count == basis.Cut && entries.TrueForAll(entry => entry is { Contribution: not null, Verdicts: not null })
             ? Results.Ok(new Explainer(basis, entries, blobs).Explain(currency, category, asked))
-            : Problems.Of(StatusCodes.Status503ServiceUnavailable, "The portal is still catching up with the journal. Try again in a moment.");
+            : Problems.Of(
+                StatusCodes.Status503ServiceUnavailable, "The portal is still catching up with the journal. Try again in a moment.");
     }
 
     private static Release? Choose(List<Release> releases, string? id, DateTimeOffset? asAt) =>
-        Problems.Parse<ReleaseId>(id) is var wanted ? releases.FindLast(release => (wanted is null || release.Id == wanted) && !(release.ApprovedAt > asAt)) : null;
+        Problems.Parse<ReleaseId>(id) is var wanted
+            ? releases.FindLast(release => (wanted is null || release.Id == wanted) && !(release.ApprovedAt > asAt))
+            : null;
 
     private static IResult NoRelease(string? id, DateTimeOffset? asAt) => Problems.NotFound(
         $"{(id is null ? "Nothing" : $"No release {id}")} {(asAt is null ? "has been published" : $"had been published by {asAt:u}")}. "

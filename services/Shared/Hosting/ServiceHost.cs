@@ -19,20 +19,24 @@ internal static partial class ServiceHost
     /// <summary>Runs until cancelled. A service that stops itself, as the <see cref="Watchdog"/> may, is started afresh.</summary>
     public static async Task RunAsync(Service service, Settings settings, CancellationToken cancellationToken)
     {
+        while (!cancellationToken.IsCancellationRequested)
+            await RunOnceAsync(service, settings, cancellationToken);
+    }
+
+    /// <remarks>A method of its own, because MassTransit keeps its logger in the async context, which must end with the host.</remarks>
+    private static async Task RunOnceAsync(Service service, Settings settings, CancellationToken cancellationToken)
+    {
+        await using var app = Build(service, settings);
         try
         {
-            while (true)
-            {
-                await using var app = Build(service, settings);
-                await WaitForServersAsync(app, service, cancellationToken);
-                await app.StartAsync(cancellationToken);
-                await app.WaitForShutdownAsync(cancellationToken);
-                cancellationToken.ThrowIfCancellationRequested();
-            }
+            await WaitForServersAsync(app, service, cancellationToken);
+            await app.StartAsync(cancellationToken);
+            await app.WaitForShutdownAsync(cancellationToken);
         }
-        catch (OperationCanceledException) when (cancellationToken.IsCancellationRequested)
+        catch (OperationCanceledException)
         {
-            // Asked to stop.
+            // Told to stop while it was starting.
+            await app.StopAsync(CancellationToken.None);
         }
     }
 
@@ -43,7 +47,8 @@ internal static partial class ServiceHost
         builder.Logging
             .AddSimpleConsole(console =>
                 (console.SingleLine, console.UseUtcTimestamp, console.TimestampFormat) = (true, true, "yyyy-MM-dd HH:mm:ss'Z' "))
-            .SetMinimumLevel(Enum.TryParse<LogLevel>(settings.Optional("MPI_LOG"), ignoreCase: true, out var level) ? level : LogLevel.Warning);
+            .SetMinimumLevel(
+                Enum.TryParse<LogLevel>(settings.Optional("MPI_LOG"), ignoreCase: true, out var level) ? level : LogLevel.Warning);
 
         // Signals belong to the process, which may hold several services.
         builder.Services.AddSingleton<IHostLifetime, QuietLifetime>().AddRoutingCore();

@@ -9,7 +9,8 @@ internal sealed class Settings(Func<string, string?> read)
 
     public string Postgres => Required("MPI_POSTGRES", "the Npgsql connection string of the services' role");
 
-    public Uri Amqp => Url("MPI_AMQP", "amqp", "amqps") ?? throw Missing("MPI_AMQP", "the broker's URL, such as amqp://user:password@host/");
+    public Uri Amqp =>
+        Url("MPI_AMQP", "amqp", "amqps") ?? throw Missing("MPI_AMQP", "the broker's URL, such as amqp://user:password@host/");
 
     public string Urls => Optional("MPI_URLS") ?? "http://127.0.0.1:0";
 

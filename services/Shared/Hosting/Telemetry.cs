@@ -47,6 +47,7 @@ internal sealed class Telemetry : IDisposable
     /// <summary>A query that belongs to no work is polling, and starts no trace.</summary>
     private sealed class WorkSampler : Sampler
     {
-        public override SamplingResult ShouldSample(in SamplingParameters samplingParameters) => new(samplingParameters.Kind != ActivityKind.Client);
+        public override SamplingResult ShouldSample(in SamplingParameters samplingParameters) =>
+            new(samplingParameters.Kind != ActivityKind.Client);
     }
 }

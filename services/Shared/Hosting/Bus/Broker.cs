@@ -21,7 +21,8 @@ internal sealed class Broker(Settings settings)
             foreach (var queue in new[] { Topology.QueueOf(role), Topology.FailuresOf(role), Topology.RequestsOf(role) })
                 await DeclareQueueAsync(channel, queue, cancellationToken);
             foreach (var message in Topology.OutcomesFor(role))
-                await channel.ExchangeBindAsync(Topology.QueueOf(role), Topology.ExchangeOf(message), "", cancellationToken: cancellationToken);
+                await channel.ExchangeBindAsync(
+                    Topology.QueueOf(role), Topology.ExchangeOf(message), "", cancellationToken: cancellationToken);
         }
         return true;
     }, cancellationToken);
@@ -46,7 +47,8 @@ internal sealed class Broker(Settings settings)
         {
             // Counted first, so that a message that fails again is not chased for ever.
             var failed = await channel.MessageCountAsync(Topology.FailuresOf(role), cancellationToken);
-            for (; failed > 0 && await channel.BasicGetAsync(Topology.FailuresOf(role), autoAck: false, cancellationToken) is { } message; failed--)
+            for (; failed > 0
+                && await channel.BasicGetAsync(Topology.FailuresOf(role), autoAck: false, cancellationToken) is { } message; failed--)
             {
                 var properties = new BasicProperties(message.BasicProperties) { Headers = null };
                 await channel.BasicPublishAsync(Topology.QueueOf(role), "", mandatory: true, properties, message.Body, cancellationToken);

@@ -3,14 +3,16 @@ using Npgsql;
 
 namespace Mpi.Hosting;
 
-/// <param name="Table">Identifies the table of events, and so changes when a lost schema is made again.</param>
+/// <param name="Replaced">Whether the schema has been lost and made again since the service started.</param>
 /// <param name="Relayed">The sequence number of the last event that has been published.</param>
-internal sealed record RelayReading(uint Table, long Relayed, long Unrelayed, TimeSpan Lag);
+internal sealed record RelayReading(bool Replaced, long Relayed, long Unrelayed, TimeSpan Lag);
 
 /// <summary>How far the relay is behind. A service is not ready while it has sat on an event for long.</summary>
 internal sealed class RelayProgress(Service service, NpgsqlDataSource database) : IHealthCheck
 {
     public static readonly TimeSpan Tolerance = TimeSpan.FromMinutes(1);
+
+    private uint? firstTable;
 
     public async Task<RelayReading> ReadAsync(CancellationToken cancellationToken)
     {
@@ -23,7 +25,8 @@ internal sealed class RelayProgress(Service service, NpgsqlDataSource database) 
             """);
         await using var row = await command.ExecuteReaderAsync(cancellationToken);
         await row.ReadAsync(cancellationToken);
-        return new RelayReading(row.GetFieldValue<uint>(0), row.GetInt64(1), row.GetInt64(2), row.GetTimeSpan(3));
+        var table = row.GetFieldValue<uint>(0);
+        return new RelayReading(table != (firstTable ??= table), row.GetInt64(1), row.GetInt64(2), row.GetTimeSpan(3));
     }
 
     public async Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default) =>

@@ -17,7 +17,7 @@ internal sealed class UpkeepResponder(
     {
         await using var session = store.QuerySession();
         var relay = await progress.ReadAsync(context.CancellationToken);
-        await context.AnswerAsync<Backlog>(new Backlog(
+        await context.AnswerAsync<Backlog>(relay.Replaced ? new Refusal("The service is about to start afresh.") : new Backlog(
             relay.Unrelayed,
             await session.Query<Parked>().CountAsync(context.CancellationToken),
             [.. workers.OfType<Poller>().SelectMany(poller => poller.Troubles)]));

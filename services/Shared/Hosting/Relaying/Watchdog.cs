@@ -32,7 +32,7 @@ internal sealed partial class Watchdog(
                     stalled.Restart();
 
                 // Marten restarts a paused subscription, but not one that has stopped.
-                if (reading.Table != last.Table || stalled.Elapsed > 2 * RelayProgress.Tolerance)
+                if (reading.Replaced || stalled.Elapsed > 2 * RelayProgress.Tolerance)
                     break;
                 last = reading;
             }

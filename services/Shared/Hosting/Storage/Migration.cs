@@ -7,7 +7,8 @@ namespace Mpi.Hosting;
 /// <summary>Creates or upgrades the schemas as their owner, and gives the services' role no way to alter what is on record.</summary>
 internal static class Migration
 {
-    public static async Task RunAsync(IEnumerable<Service> services, string ownerConnection, string servicesRole, CancellationToken cancellationToken)
+    public static async Task RunAsync(
+        IEnumerable<Service> services, string ownerConnection, string servicesRole, CancellationToken cancellationToken)
     {
         await using var database = Storage.Connect(ownerConnection, "migration");
         var role = new NpgsqlCommandBuilder().QuoteIdentifier(servicesRole);

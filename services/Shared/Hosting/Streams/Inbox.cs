@@ -32,7 +32,8 @@ internal sealed class Inbox<TLane, TInput, TEvent>(Service service, IDocumentSto
         await using (var session = store.LightweightSession())
         {
             var message = JsonSerializer.SerializeToElement<object>(input, Json.Options);
-            session.Store(new Parked(input.Entry.Number, stream, after, Topology.ExchangeOf(input.GetType()), message, Activity.Current?.Id));
+            session.Store(
+                new Parked(input.Entry.Number, stream, after, Topology.ExchangeOf(input.GetType()), message, Activity.Current?.Id));
             await session.SaveChangesAsync(cancellationToken);
         }
 

@@ -35,7 +35,8 @@ internal static class Seals
         {
             using var data = JsonDocument.Parse(rows.GetString(3));
             if (Json.Hash(data.RootElement) != rows.GetValue(4) as string)
-                faults.Add($"Event {rows.GetInt64(1)} ({rows.GetString(2)}) of the {service.Name} stream {rows.GetString(0)} has been altered.");
+                faults.Add(
+                    $"Event {rows.GetInt64(1)} ({rows.GetString(2)}) of the {service.Name} stream {rows.GetString(0)} has been altered.");
         }
 
         await rows.NextResultAsync(cancellationToken);

@@ -4,7 +4,9 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace Mpi.Hosting;
 
-/// <summary>A service that keeps a stream for each manager, and appends one event to it for each of the manager's journal entries.</summary>
+/// <summary>
+/// A service that keeps a stream for each manager, and appends one event to it for each of the manager's journal entries.
+/// </summary>
 /// <param name="eventName">The event's stored name.</param>
 internal abstract class Stage<TLane, TInput, TEvent>(Role role, string eventName) : Service(role)
     where TLane : ILane<TLane, TInput, TEvent>, new()

@@ -6,5 +6,6 @@ namespace Mpi.Hosting;
 internal static class StreamRegistration
 {
     public static IServiceCollection AddStreams<TState>(this IServiceCollection services, Func<TState, object, TState> evolve)
-        where TState : new() => services.AddSingleton(provider => new Streams<TState>(provider.GetRequiredService<IDocumentStore>(), evolve));
+        where TState : new() =>
+            services.AddSingleton(provider => new Streams<TState>(provider.GetRequiredService<IDocumentStore>(), evolve));
 }

@@ -1,0 +1,72 @@
+using System.Runtime.InteropServices;
+using Mpi.Servers;
+using Mpi.Servers.Processes;
+
+namespace Mpi.EndToEndTests;
+
+public sealed class ProcessTests(Backbone backbone)
+{
+    [Fact]
+    public async Task The_demo_publishes_what_calc_does_and_its_data_outlasts_a_restart()
+    {
+        var folder = Directory.CreateTempSubdirectory("mpi-demo-test-");
+        var (files, data) = (folder.CreateSubdirectory("files").FullName, Path.Combine(folder.FullName, "data"));
+        foreach (var (name, text) in new InventedManagers(new Quarter(2025, 4)).Files())
+            await File.WriteAllTextAsync(Path.Combine(files, name), text);
+        try
+        {
+            var calculated = (await Run.MpiAsync("calc", files, "--format", "csv")).Output;
+            var demo = await Run.MpiAsync("demo", "--from", files, "--keep", "--data", data, "--format", "json");
+            demo.WasRefused("There is no index in CHF");
+            Assert.Contains("received 2025Q3-v2, which supersedes 2025Q3-v1", demo.Error);
+            Assert.Equal(9, demo.Json.AsArray().Count(index => (string?)index!["month"] == "2025-12-31"));
+
+            (await Run.MpiAsync("down", "--data", data)).Succeeded();
+            (await Run.MpiAsync("status", "--data", data)).WasRefused("is not running");
+            (await Run.MpiAsync("up", "--detach", "--data", data)).Succeeded();
+
+            Assert.Equal(1 + (9 * 66), calculated.Count(character => character == '\n'));
+            Assert.Equal(calculated, (await Run.MpiAsync("export", "indices", "--format", "csv", "--data", data)).Succeeded().Output);
+            var urls = (await Run.MpiAsync("status", "--data", data, "--format", "json")).Succeeded().Json["urls"]!;
+            Assert.All(["portal", "amqp", "sftp", "postgres"], name => Assert.Equal("127.0.0.1", new Uri((string)urls[name]!).Host));
+        }
+        finally
+        {
+            await Run.MpiAsync("down", "--data", data);
+            folder.Delete(recursive: true);
+        }
+    }
+
+    [Fact]
+    public async Task Each_service_runs_as_its_own_process()
+    {
+        await using var platform = await Platform.PrepareAsync(backbone);
+        var dotnet = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../../dotnet"));
+        var folder = new ServerFolder(platform.PathOf(""));
+        var daemons = Roles.All.ToDictionary(service => service.Name, service => new Daemon(service.Name, folder, service.Name));
+        try
+        {
+            foreach (var (name, daemon) in daemons)
+            {
+                var variables =
+                    new Dictionary<string, string?>(platform.Variables) { ["MPI_URLS"] = name == "portal" ? platform.Url : null };
+                await daemon.StartAsync(
+                    () => Programs.Command(dotnet, typeof(Tool).Assembly.Location, "serve", name).WithEnvironmentVariables(variables),
+                    _ => Task.FromResult(true),
+                    Patience.Token);
+            }
+
+            await platform.UntilAllAnswerAsync();
+            await platform.TakeOnAsync();
+            await platform.ApproveAsync();
+            Assert.Equal(0.022, (await platform.ReturnsAsync())["2022-01"]);
+
+            await Task.WhenAll(daemons.Where(daemon => daemon.Key != "portal").Select(daemon => daemon.Value.StopAsync(default)));
+            Assert.Equal(36, (await platform.ReturnsAsync()).Count);
+        }
+        finally
+        {
+            await Task.WhenAll(daemons.Values.Select(daemon => daemon.StopAsync(default)));
+        }
+    }
+}

@@ -1,0 +1,88 @@
+using DotNet.Testcontainers.Configurations;
+using Mpi.Hosting;
+using Mpi.Servers;
+using Npgsql;
+using RabbitMQ.Client;
+using Testcontainers.PostgreSql;
+using Testcontainers.RabbitMq;
+
+[assembly: AssemblyFixture(typeof(Mpi.EndToEndTests.Backbone))]
+[assembly: CollectionBehavior(CollectionBehavior.CollectionPerAssembly)]
+
+namespace Mpi.EndToEndTests;
+
+/// <summary>PostgreSQL and RabbitMQ for all the tests: containers where a Docker engine answers, and private servers elsewhere.</summary>
+public sealed class Backbone : IAsyncLifetime
+{
+    private const string Template = "migrated";
+
+    private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("mpi-backbone-");
+    private readonly List<Func<Task>> stops = [];
+    private string owner = "";
+    private string services = "";
+
+    public Uri Amqp { get; private set; } = null!;
+
+    public async ValueTask InitializeAsync()
+    {
+        await (TestcontainersSettings.OS.DockerEndpointAuthConfig is null ? StartPrivateServersAsync() : StartContainersAsync());
+        await Sql.ExecuteAsync(owner, $"create database {Template}");
+        await Migration.RunAsync(Roles.All, OwnerOf(Template), Storage.UserOf(services), Patience.Token);
+    }
+
+    public string OwnerOf(string database) => new NpgsqlConnectionStringBuilder(owner) { Database = database, Pooling = false }.ToString();
+
+    public string ServicesOf(string database) => new NpgsqlConnectionStringBuilder(services) { Database = database }.ToString();
+
+    /// <summary>A database of the test's own. The queues' names are fixed, so they are emptied instead, and tests take turns.</summary>
+    public async Task<string> ResetAsync(bool migrated = true)
+    {
+        var database = $"test_{Guid.NewGuid():N}";
+        await Sql.ExecuteAsync(owner, $"create database {database} template {(migrated ? Template : "template0")}");
+        await new Broker(new Settings(_ => Amqp.AbsoluteUri)).DeclareAsync(Patience.Token);
+        await using var connection = await new ConnectionFactory { Uri = Amqp }.CreateConnectionAsync();
+        await using var channel = await connection.CreateChannelAsync();
+        foreach (var role in Enum.GetValues<Role>())
+        {
+            foreach (var queue in new[] { Topology.QueueOf(role), Topology.FailuresOf(role), Topology.RequestsOf(role) })
+                await channel.QueuePurgeAsync(queue);
+        }
+
+        return database;
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await Task.WhenAll(stops.Select(stop => stop()));
+        folder.Delete(recursive: true);
+    }
+
+    private async Task StartPrivateServersAsync()
+    {
+        var postgres = new PostgresServer(Path.Combine(folder.FullName, "postgres"));
+        var rabbit = new RabbitMqServer(Path.Combine(folder.FullName, "rabbitmq"));
+        stops.AddRange(() => postgres.StopAsync(default), () => rabbit.StopAsync(default));
+        await Task.WhenAll(postgres.StartAsync(Patience.Token), rabbit.StartAsync(Patience.Token));
+        (owner, services, Amqp) = (postgres.OwnerConnectionString, postgres.ServicesConnectionString, rabbit.Url);
+    }
+
+    private async Task StartContainersAsync()
+    {
+        var password = $"{Guid.NewGuid():N}";
+        var postgres = new PostgreSqlBuilder("postgres:17").WithPassword(password).WithCommand("-c", "max_connections=300")
+            .WithCreateParameterModifier(OnLoopback).Build();
+        var rabbit = new RabbitMqBuilder("rabbitmq:4.1").WithPassword(password).WithCreateParameterModifier(OnLoopback).Build();
+        stops.AddRange(() => postgres.DisposeAsync().AsTask(), () => rabbit.DisposeAsync().AsTask());
+        await Task.WhenAll(postgres.StartAsync(), rabbit.StartAsync());
+
+        (owner, Amqp) = (postgres.GetConnectionString(), new Uri(rabbit.GetConnectionString()));
+        services = new NpgsqlConnectionStringBuilder(owner) { Username = "mpi_services" }.ToString();
+        await Sql.ExecuteAsync(owner, $"create role mpi_services login password '{password}' in role pg_read_all_stats");
+
+        static void OnLoopback(Docker.DotNet.Models.CreateContainerParameters container)
+        {
+            foreach (var binding in container.HostConfig!.PortBindings!.Values.SelectMany(bindings => bindings))
+                binding.HostIP = "127.0.0.1";
+        }
+    }
+}

@@ -1,0 +1,62 @@
+using Marten;
+using Marten.Services.Json.Transformations.SystemTextJson;
+using Mpi.Hosting;
+using Mpi.Ingestion;
+
+namespace Mpi.EndToEndTests;
+
+public sealed class StoredNameTests(Backbone backbone)
+{
+    [Fact]
+    public void Stored_event_names_never_change()
+    {
+        string[] names =
+        [
+            "ingestion.entry-recorded", "ingestion.submission-arrived", "ingestion.submission-decided", "ingestion.submission-judged",
+            "ingestion.recalculation-started", "ingestion.recalculation-concluded", "validation.entry-validated",
+            "returns.portfolio-returns-calculated", "composites.composites-calculated", "risk.mandates-classified",
+            "publication.drafts-prepared", "publication.release-approved", "publication.release-restored",
+        ];
+
+        Assert.Subset(Roles.All.SelectMany(NamesIn).ToHashSet(), names.ToHashSet());
+
+        IEnumerable<string> NamesIn(Service service)
+        {
+            using var store = StoreOf(service, backbone.OwnerOf("unused"));
+            return [.. ((IDocumentStore)store).Options.Events.AllKnownEventTypes().Select(type => $"{service.Name}.{type.EventTypeName}")];
+        }
+    }
+
+    [Fact]
+    public async Task An_event_of_an_older_shape_is_upcast_when_read_and_keeps_its_seal()
+    {
+        var (service, connection) = (new IngestionService(), backbone.ServicesOf(await backbone.ResetAsync()));
+        await using (var older = StoreOf(service, connection, options => options.Events.MapEventType<Ended>("recalculation-ended")))
+        {
+            await using var session = older.LightweightSession();
+            Seals.Affix(session.Events.StartStream("recalculation-1", new Ended("2024Q4", 2)));
+            await session.SaveChangesAsync();
+        }
+
+        await using var newer = StoreOf(service, connection, options => options.Events.Upcast<RecalculationConcluded>(
+            "recalculation-ended",
+            JsonTransformations.Upcast(json =>
+                new RecalculationConcluded($"{json.RootElement.GetProperty("quarter")}-v{json.RootElement.GetProperty("version")}"))));
+        var streams = new Streams<List<object>>(newer, (seen, stored) => [.. seen, stored]);
+
+        Assert.Equal([new RecalculationConcluded("2024Q4-v2")], await streams.ReadAsync("recalculation-1", Patience.Token));
+        await using var database = Storage.Connect(connection, "test");
+        var audit = await Seals.AuditAsync(database, service, Patience.Token);
+        Assert.Equal((1, 0), (audit.Events, audit.Faults.Count));
+    }
+
+    private static DocumentStore StoreOf(Service service, string connection, Action<StoreOptions>? change = null) =>
+        DocumentStore.For(options =>
+    {
+        options.Connection(connection);
+        Storage.Configure(options, service);
+        change?.Invoke(options);
+    });
+
+    private sealed record Ended(string Quarter, int Version);
+}
