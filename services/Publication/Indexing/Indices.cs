@@ -62,7 +62,7 @@ internal static class Indices
                 ? month.GroupBy(member => member.Peer.Manager, member => member.Month.Return).Select(Statistics.Mean)
                 : month.Select(member => member.Month.Return)));
             var unbroken = months.Count > 0 && Month.Of(months[^1].Month) == month.Key - 1;
-            level = (unbroken ? level : BaseLevel) * (1 + mean);
+            level = Statistics.Link(unbroken ? level : BaseLevel, mean);
             months.Add(new IndexMonth(
                 month.Key.LastDay, mean, Statistics.Published(level), month.Count(), managers, month.Key <= firstRelease.LastMonth));
         }

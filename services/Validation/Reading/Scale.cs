@@ -48,6 +48,8 @@ internal sealed record Scale(ReturnUnit? Unit, string? Reading = null, string? D
 
     private static Scale Judge(double median, ReturnUnit? recorded, ReturnUnit? confirmed)
     {
+        // Rounded, so that binary arithmetic cannot put the middle of 0.03 and 0.07 over the edge.
+        median = Math.Round(median, 12);
         ReturnUnit? apparent = median <= FractionsUpTo ? ReturnUnit.Fraction : median >= PercentagesFrom ? ReturnUnit.Percent : null;
         const string Remedy = "Write a % sign after each return, or head the column \"Returns (%)\" if they are percentages, "
             + "or ask the operator to confirm the unit.";

@@ -39,7 +39,8 @@ internal sealed class ManagerMustBeTheSender() : Rule("wrong-manager", Severity.
     public override IEnumerable<Remark> Check(Submission file) => EachValue(file, AppendixA.Manager, name =>
         file.Background.Register.IsCalled(name)
             ? null
-            : $"The row is for {name}, but the file is {file.Entry.Manager}'s. Write {file.Entry.Manager}, or send the row as {name}.");
+            : $"The row is for \"{name}\", but the file is from \"{file.Entry.Manager}\". "
+                + "Correct the name, or send the row in that manager's own file.");
 }
 
 internal sealed class CurrencyMustBeGbpUsdOrEur() : Rule("unknown-currency", Severity.Error)
@@ -70,4 +71,18 @@ internal sealed class ReturnMustExceedTotalLoss() : Rule("total-loss", Severity.
             $"A return of {Percent(file.Return(row))} loses everything or more. Check its unit. A withdrawal is no loss: "
             + "leave out a month in which the portfolio closed.",
             row, AppendixA.Returns, Percent(file.Return(row))));
+}
+
+/// <summary>A number near the limits of arithmetic would overflow every figure that it entered.</summary>
+internal sealed class NumbersMustBePossible() : Rule("impossible-number", Severity.Error)
+{
+    public override IEnumerable<Remark> Check(Submission file) =>
+        from column in AppendixA.Layout.Columns
+        let numbers = file.Table.Numbers(column)
+        where numbers is not null
+        from remark in Grouped(
+            file.AllRows.Where(row => Math.Abs(numbers[row]) > Statistics.Largest),
+            row => new Remark($"{numbers[row]} is too large for {column.Name}. Check that the cell holds no amount of money.",
+                row, column, $"{numbers[row]}"))
+        select remark;
 }

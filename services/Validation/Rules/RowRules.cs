@@ -19,7 +19,11 @@ internal sealed class AllocationMustTotal100() : Rule("allocation-total", Severi
 internal sealed class RowsMustNotConflict() : Rule("conflicting-rows", Severity.Error)
 {
     public override IEnumerable<Remark> Check(Submission file) =>
-        file.Repeats.Select(repeat => Conflict(file, repeat.First, repeat.Later)).OfType<Remark>();
+        from repeats in file.Repeats.GroupBy(repeat => repeat.First, repeat => repeat.Later)
+        let standards = Standards(file, [repeats.Key, .. repeats])
+        from later in repeats
+        from remark in standards.Where(first => first < later).Select(first => Conflict(file, first, later)).OfType<Remark>().Take(1)
+        select remark;
 
     public static Remark? Conflict(Submission file, int first, int later)
     {
@@ -43,6 +47,13 @@ internal sealed class RowsMustNotConflict() : Rule("conflicting-rows", Severity.
             $"{file.MonthOf(later)} of {file.Label(later)} is {here} here, and {there} at {LineOf(file, first)}. Delete the wrong row.",
             later, column, value);
     }
+
+    /// <summary>The rows that the rest must agree with: the first, and the first to give each kind of allocation.</summary>
+    private static int[] Standards(Submission file, int[] rows) =>
+    [
+        .. new[] { file.Assets, file.Currencies }.Select(weights => rows.FirstOrDefault(row => weights.Total(row) is not null, rows[0]))
+            .Prepend(rows[0]).Distinct(),
+    ];
 }
 
 internal sealed class RowShouldNotRepeat() : Rule("repeated-row", Severity.Warning)

@@ -12,6 +12,7 @@ internal static class Rulebook
         new DateMustNotBeInTheFuture(),
         new UnitMustBeCertain(),
         new ReturnMustExceedTotalLoss(),
+        new NumbersMustBePossible(),
         new AllocationMustTotal100(),
         new RowsMustNotConflict(),
         new NewMandateMustHaveATrackRecord(),

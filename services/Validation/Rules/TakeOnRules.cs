@@ -49,7 +49,8 @@ internal sealed class NewMandateMustHaveATrackRecord() : Rule("short-track-recor
         var known = file.History.TakeOns.IsEmpty ? file.Placement.Mandates : file.History.TakeOns.Select(takeOn => takeOn.Mandate);
         return known.Where(other => other != mandate)
             .Select(other => (Mandate: other, Edits: distance.DistanceFrom(other.Name.ToUpperInvariant())))
-            .Where(other => !file.History.TakeOns.IsEmpty || other.Edits <= 2)
+            .Where(other => !file.History.TakeOns.IsEmpty || other.Edits <= 2
+                || mandate.Name.Contains(other.Mandate.Name, StringComparison.OrdinalIgnoreCase))
             .OrderBy(other => other.Edits).ThenBy(other => other.Mandate.Currency != mandate.Currency).ThenBy(other => other.Mandate)
             .FirstOrDefault().Mandate;
     }

@@ -3,6 +3,9 @@ namespace Mpi.Calculations;
 /// <summary>Statistics of consecutive monthly returns, all as unrounded fractions.</summary>
 internal static class Statistics
 {
+    /// <summary>The largest return or weight that is taken in. Sums and squares of such numbers stay finite.</summary>
+    public const double Largest = 1e6;
+
     private const int MonthsInYear = 12;
 
     public static double Mean(IEnumerable<double> values)
@@ -36,12 +39,11 @@ internal static class Statistics
     /// <summary>The largest fall from a peak, as a positive number. The opening value is a peak.</summary>
     public static double MaxDrawdown(IEnumerable<double> returns)
     {
-        double value = 1, peak = 1, deepest = 0;
+        double shareOfPeak = 1, deepest = 0;
         foreach (var monthly in returns)
         {
-            value *= 1 + monthly;
-            peak = Math.Max(peak, value);
-            deepest = Math.Max(deepest, 1 - (value / peak));
+            shareOfPeak = Math.Min(1, shareOfPeak * (1 + monthly));
+            deepest = Math.Max(deepest, 1 - shareOfPeak);
         }
         return deepest;
     }
@@ -81,5 +83,9 @@ internal static class Statistics
 
     public static double? Published(double? figure) => figure is { } value ? Published(value) : null;
 
-    private static double Growth(IEnumerable<double> returns) => returns.Aggregate(1.0, (growth, monthly) => growth * (1 + monthly));
+    /// <summary>A value after one more month.</summary>
+    /// <remarks>It stops short of infinity, which no draft could hold: absurd returns must reach the operator who can void them.</remarks>
+    public static double Link(double value, double monthly) => Math.Min(value * (1 + monthly), double.MaxValue);
+
+    private static double Growth(IEnumerable<double> returns) => returns.Aggregate(1.0, Link);
 }
