@@ -1,3 +1,5 @@
+using Mpi.Ingestion;
+
 namespace Mpi.Cli;
 
 /// <summary>A quarter's files. When they are in, the quarter is approved.</summary>
@@ -12,7 +14,7 @@ internal sealed record Round(Quarter Quarter, List<LocalFile> Files)
 }
 
 /// <summary>Files and folders from the command line, in the order in which the platform would have met them.</summary>
-/// <param name="Unreadable">Files that name no manager, and so cannot be sent as anyone's.</param>
+/// <param name="Unreadable">Files that name no possible manager, and so cannot be sent as anyone's.</param>
 internal sealed record Consignment(List<(string Code, ManagerRegistered Manager)> Managers, List<Round> Rounds, List<LocalFile> Unreadable)
 {
     private const int TakeOnMonths = 36;
@@ -38,7 +40,14 @@ internal sealed record Consignment(List<(string Code, ManagerRegistered Manager)
             var known = managers.Find(manager => Names.Match(manager.Code, name) || Names.Match(manager.Manager.Name, name)).Code;
             if (known is null)
             {
-                managers.Add((name, new ManagerRegistered(name, Grade.A)));
+                var manager = new ManagerRegistered(name, Grade.A);
+                if (Admissibility.Fault(new Journal(), new Proposal(name, manager, name)) is { } fault)
+                {
+                    unreadable.Add(file with { Sent = file.Sent with { Fault = new Finding(Severity.Error, "wrong-manager", fault) } });
+                    continue;
+                }
+
+                managers.Add((name, manager));
                 if (named.Contains(true))
                     call.Say($"{path}: warning: {name} is not in the register, and is taken to be grade A.");
             }

@@ -12,11 +12,14 @@ internal static class SeriesFile
         Aliases = ["Value Date", "Month", "Month End", "Period", ""],
     };
 
+    /// <param name="say">Is told the unit of each series in which it had to be inferred.</param>
     /// <returns>The named series, by name.</returns>
     /// <exception cref="RefusedException">With every fault in the dates and in those series.</exception>
-    public static Dictionary<string, ReturnSeries> Read(string path, string[] names, DateOnly to, ReturnUnit? unit, string? password)
+    public static Dictionary<string, ReturnSeries> Read(
+        string path, string[] names, DateOnly to, ReturnUnit? unit, string? password, Action<string> say)
     {
-        Column[] columns = [.. names.Distinct(Names.Comparer).Select(name => new Column(name, ColumnKind.Number, Required: true))];
+        Column[] columns =
+            [.. names.Distinct(Names.Comparer).Select(name => new Column(name, ColumnKind.Number, Required: true) { HasGaps = true })];
         if (Array.Find(columns, column => string.IsNullOrWhiteSpace(column.Name) || Names.Match(column.Name, Date.Name)) is { } wrong)
             throw new UsageException($"\"{wrong.Name}\" cannot be a series. Name a column of returns.");
 
@@ -31,6 +34,8 @@ internal static class SeriesFile
             var scale = Scale.Of(numbers, table.Rows, recorded: null, unit);
             if (scale.Doubt is not null)
                 Fault(scale.FirstBare!.Value, column, "The returns could be fractions or percentages. Say which with --unit.");
+            else if (unit is null && scale.Unit is not null)
+                say($"{column.Name}: {scale.Reading}");
 
             var months = new Dictionary<Month, (int Row, double Return)>();
             foreach (var row in Enumerable.Range(0, table.Rows).Where(row => !numbers.IsBlank(row) && !(dates[row] > to)))
@@ -40,6 +45,8 @@ internal static class SeriesFile
                     Fault(row, Date, "The date is blank. Fill it in, or delete the row.");
                 else if (value <= -1)
                     Fault(row, column, $"A return of {new Rate(value)} loses everything or more. Check its unit.");
+                else if (value > Statistics.Largest)
+                    Fault(row, column, $"{numbers[row]} is too large for a return. Name a column of returns, not of values.");
                 else if (!months.TryAdd(Month.Of(date), (row, value)) && months[Month.Of(date)] is var first
                     && (dates[first.Row] != date || !first.Return.Equals(value)))
                     Fault(row, Date, $"{Month.Of(date)} is also at line {table.LineOf(first.Row)}. Give one return a month.");

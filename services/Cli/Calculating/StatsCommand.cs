@@ -20,7 +20,7 @@ internal static class StatsCommand
             var (name, other) = (call.Get(column), call.Get(benchmark));
             var all = SeriesFile.Read(
                 call.Get(path), other is null ? [name] : [name, other], LastDay(call.Get(to)), call.Get(unit),
-                call.Get(LocalFile.Password));
+                call.Get(LocalFile.Password), call.Say);
             if (all[name] is not { First: { } first, Last: { } last } series)
                 throw new RefusedException($"{name} has no return{(call.Get(to) is { } end ? $" up to {end}" : "")}.");
 

@@ -1,3 +1,4 @@
+using System.Text;
 using ClosedXML.Excel;
 using Mpi.Tables;
 using Mpi.Validation;
@@ -21,19 +22,35 @@ internal static class TemplateCommand
 
     public static Command Create()
     {
-        var path = Syntax.Argument<string?>("FILE", "Where to write it. The default is mpi-template.xlsx.", optional: true);
+        var path = Syntax.Argument<string?>(
+            "FILE", "Where to write it, as XLSX or CSV. The default is mpi-template.xlsx.", optional: true);
         return new Command("template", "Writes the blank submission workbook.") { path }.Does(call =>
         {
             var target = call.Get(path) ?? "mpi-template.xlsx";
             if (Path.Exists(target))
                 throw new RefusedException($"{target} exists, and may have been filled in. Name another file.");
 
-            using var workbook = Workbook();
-            using var file = new FileStream(target, FileMode.CreateNew);
-            workbook.SaveAs(file);
+            Write(target);
             call.Say($"Wrote {target}.");
             return Tool.Done;
         });
+    }
+
+    private static void Write(string target)
+    {
+        var isText = Names.Match(Path.GetExtension(target), ".csv");
+        if (!isText && !Names.Match(Path.GetExtension(target), ".xlsx"))
+            throw new UsageException("Give a file name that ends in .xlsx or .csv.");
+
+        using var file = new FileStream(target, FileMode.CreateNew);
+        if (isText)
+        {
+            file.Write(Encoding.UTF8.GetBytes($"{string.Join(',', AppendixA.Layout.Columns.Select(column => column.Name))}\r\n"));
+            return;
+        }
+
+        using var workbook = Workbook();
+        workbook.SaveAs(file);
     }
 
     private static XLWorkbook Workbook()

@@ -9,7 +9,7 @@ internal enum Format { Table, Csv, Json }
 internal sealed class Call(ParseResult parsed, CancellationToken cancellationToken) : IDisposable
 {
     public static readonly Option<Format> FormatOption = Everywhere(Syntax.Option<Format>("--format", "How results are written."));
-    public static readonly Option<string?> Workbook = Syntax.Option<string?>("--xlsx", "Also writes the table to this workbook.");
+    public static readonly Option<string?> Workbook = WorkbookOption();
 
     private static readonly JsonSerializerOptions Indented = new(Json.Options) { WriteIndented = true };
     private static readonly TimeSpan ProgressInterval = TimeSpan.FromSeconds(2);
@@ -72,6 +72,18 @@ internal sealed class Call(ParseResult parsed, CancellationToken cancellationTok
     }
 
     public void Dispose() => portal?.Dispose();
+
+    /// <remarks>The name is checked so that a slip cannot write a workbook over a submission's CSV.</remarks>
+    private static Option<string?> WorkbookOption()
+    {
+        var option = Syntax.Option<string?>("--xlsx", "Also writes the table to this workbook.");
+        option.Validators.Add(result =>
+        {
+            if (result.Tokens.Any(name => !Names.Match(Path.GetExtension(name.Value), ".xlsx")))
+                result.AddError("Give --xlsx a file name that ends in .xlsx.");
+        });
+        return option;
+    }
 
     private static Option<T> Everywhere<T>(Option<T> option)
     {

@@ -15,6 +15,9 @@ internal sealed record Column(string Name, ColumnKind Kind, bool Required = fals
 {
     /// <summary>Other headings, in order of preference. An empty one stands for an unnamed first column.</summary>
     public IReadOnlyList<string> Aliases { get; init; } = [];
+
+    /// <summary>Whether a required column's cells may say "n/a" for no value, as an optional one's may.</summary>
+    public bool HasGaps { get; init; }
 }
 
 internal sealed record TableLayout(IReadOnlyList<Column> Columns);

@@ -93,9 +93,10 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
         : CellText.IsSpreadsheetError(cell.Text) ? CellText.SpreadsheetErrorProblem
         : "is not a number. Write it like 1234.56, -0.0123 or 1.23%.";
 
-    /// <summary>NA and NaN are how R and Python write a gap. The rest pass only in optional columns: a dash may also mean zero.</summary>
-    private bool MeansNoValue(ReadOnlySpan<char> text) => text is "NA" or "NaN" or "nan" || (!Column.Required
-        && (text is "n/a" or "N/A" or "n.a." or "NULL" or "null" or "None" || text.Trim("£$€ ") is "-" or "--" or "\u2013" or "\u2014"));
+    /// <summary>NA and NaN are how R and Python write a gap. A dash passes only in an optional column: it may also mean zero.</summary>
+    private bool MeansNoValue(ReadOnlySpan<char> text) => text is "NA" or "NaN" or "nan"
+        || ((Column.HasGaps || !Column.Required) && text is "n/a" or "N/A" or "n.a." or "NULL" or "null" or "None")
+        || (!Column.Required && text.Trim("£$€ ") is "-" or "--" or "\u2013" or "\u2014");
 
     /// <summary>The other columns decide, and failing them the separator: semicolons go with decimal commas.</summary>
     private NumberTraits MarkFromContext(PartHints hints) => hints switch
