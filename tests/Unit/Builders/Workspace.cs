@@ -1,0 +1,41 @@
+using System.Text.Json.Nodes;
+using Mpi.Cli;
+
+namespace Mpi.UnitTests;
+
+/// <summary>What a command did.</summary>
+internal sealed record Run(int Status, string Output, string Error)
+{
+    public JsonNode Json => JsonNode.Parse(Output)!;
+
+    public IEnumerable<JsonNode> Rows => Json.AsArray().OfType<JsonNode>();
+
+    public static async Task<Run> Mpi(params string[] arguments)
+    {
+        using StringWriter output = new(), error = new();
+        var status = await Tool.RunAsync(arguments, output, error, CancellationToken.None);
+        return new Run(status, output.ToString(), error.ToString());
+    }
+}
+
+/// <summary>A temporary folder for a command's files.</summary>
+internal sealed class Workspace : IDisposable
+{
+    public string Root { get; } = Directory.CreateTempSubdirectory("mpi-unit-").FullName;
+
+    /// <summary>A file of the repository that the build has copied beside the tests.</summary>
+    public static string Shipped(string name) => Path.Combine(AppContext.BaseDirectory, name);
+
+    public string PathOf(string name) => Path.Combine(Root, name);
+
+    public string Write(string name, string text)
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(PathOf(name))!);
+        File.WriteAllText(PathOf(name), text);
+        return PathOf(name);
+    }
+
+    public string Write(string name, IEnumerable<Row> rows, string manager = "Acme") => Write(name, Csv(rows, manager));
+
+    public void Dispose() => Directory.Delete(Root, recursive: true);
+}

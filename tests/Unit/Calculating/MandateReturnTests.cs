@@ -1,0 +1,161 @@
+namespace Mpi.UnitTests;
+
+public sealed class MandateReturnTests
+{
+    private const double Tolerance = 1e-15;
+
+    private readonly Platform platform = new();
+
+    [Fact]
+    public void A_mandates_return_is_the_arithmetic_mean_of_its_portfolios()
+    {
+        platform.Given([.. Track().In("2024-12", 0.01), .. Track("P2").In("2024-12", 0.02), new Row("P3", M("2024-12"), 0.06)]);
+
+        Then("2024-12", (0.01 + 0.02 + 0.06) / 3, portfolios: 3);
+    }
+
+    [Fact]
+    public void A_repeated_row_counts_once()
+    {
+        platform.Given([.. Track(), Track()[^1], new Row("P2", M("2024-12"), 0.02)]);
+
+        Then("2024-12", (0.012 + 0.02) / 2, portfolios: 2);
+    }
+
+    [Fact]
+    public void A_series_with_no_reference_counts_as_one_and_gives_way_to_portfolios()
+    {
+        platform.Given([.. Track(""), new Row("P1", M("2024-12"), 0.02)]);
+
+        Then("2024-11", -0.008, portfolios: 1);
+        Then("2024-12", 0.02, portfolios: 1);
+    }
+
+    [Fact]
+    public void A_new_portfolio_counts_from_the_next_quarter_and_its_backfill_never_does()
+    {
+        platform.Given(Track()).Given([.. QuarterOf("2025Q1"), .. Track("P2", "2025-03", 12, High)]);
+        platform.Given([.. QuarterOf("2025Q2"), .. Track("P2", "2025-06", 24, High)]);
+
+        Then("2024-12", 0.012, portfolios: 1);
+        Then("2025-03", -0.008, portfolios: 1);
+        Then("2025-04", (0.012 + 0.032) / 2, portfolios: 2);
+    }
+
+    [Fact]
+    public void A_portfolio_sent_in_a_second_file_of_the_take_on_quarter_counts_for_all_its_months()
+    {
+        platform.Given(Track()).Given(Track("P2", "2022-06", 6, High));
+
+        Then("2022-06", (0.012 + 0.032) / 2, portfolios: 2);
+    }
+
+    [Fact]
+    public void A_portfolio_in_a_refused_file_has_not_been_sent()
+    {
+        platform.Given(Track()).Send([.. QuarterOf("2025Q1", "P2"), new Row("P1", M("2025-01"), -2)]);
+        platform.Given([.. Track("P1", "2025-06", 6), .. Track("P2", "2025-06", 6)]);
+
+        Then("2025-06", 0.012, portfolios: 1);
+    }
+
+    [Fact]
+    public void A_closed_portfolio_keeps_its_months()
+    {
+        platform.Given([.. Track(), .. Track("P2", swing: High)]).Given(new PortfoliosClosed(["P2"], M("2024-12")));
+        platform.Given(QuarterOf("2025Q1"));
+
+        Then("2024-12", (0.012 + 0.032) / 2, portfolios: 2);
+        Then("2025-02", 0.012, portfolios: 1);
+    }
+
+    [Fact]
+    public void A_moved_portfolio_counts_at_once_and_leaves_its_history_behind()
+    {
+        platform.Given([.. Track(), .. Track("P2", swing: High, mandate: "Income")]);
+        platform.Given([.. QuarterOf("2025Q1"), .. Track("P2", "2025-03", 63, High)]);
+
+        Then("2024-12", 0.012, portfolios: 1);
+        Then("2025-02", (0.012 + 0.032) / 2, portfolios: 2);
+        Assert.Equal(0.032, platform.MandateMonth("2024-12", "Income")!.Return);
+    }
+
+    [Fact]
+    public void A_correction_changes_its_month_and_leaving_a_row_out_deletes_nothing()
+    {
+        platform.Given(Track()).Given([new Row("p1", M("2023-06"), 0.03, "GROWTH")]);
+
+        Assert.Equal(
+            Track().In("2023-06", 0.03).Select(row => (row.Month, row.Return)),
+            platform.Mandate().Returns.Months.Select(month => (month.Month, month.Return)));
+    }
+
+    [Fact]
+    public void A_known_month_resent_in_another_currency_keeps_its_return()
+    {
+        platform.Given(Track()).Given([new Row("P1", M("2024-12"), 0.03, Currency: "USD")]);
+
+        Then("2024-12", 0.012, portfolios: 1);
+    }
+
+    [Fact]
+    public void A_retraction_removes_just_its_rows_and_the_same_file_brings_them_back()
+    {
+        List<Row> rows = [.. Track(), .. Track("P2", swing: High)];
+        platform.Given(rows).Given(new RowsRetracted(M("2024-08"), M("2024-10"), "p2"));
+
+        Assert.Equal([2, 1, 1, 1, 2, 2], platform.Mandate().Returns.Months.TakeLast(6).Select(month => month.Portfolios));
+
+        platform.Given(rows);
+        Then("2024-10", (0.012 + 0.032) / 2, portfolios: 2);
+    }
+
+    [Fact]
+    public void A_mandates_month_can_be_retracted_whole()
+    {
+        platform.Given([.. Track(), .. Track("P2", mandate: "Income")]).Given(new RowsRetracted(M("2024-06"), M("2024-06"), null, Growth));
+
+        Assert.Null(platform.MandateMonth("2024-06"));
+        Assert.NotNull(platform.MandateMonth("2024-06", "Income"));
+    }
+
+    [Fact]
+    public void Voiding_a_correction_brings_back_the_earlier_return()
+    {
+        var correction = platform.Given(Track()).Send([new Row("P1", M("2024-12"), 0.03)]);
+        platform.Given(QuarterOf("2025Q1")).Decide(new SubmissionVoided(correction.Number));
+
+        Assert.Equal(Outcome.Voided, platform.Standing(correction.Number).Outcome);
+        Then("2024-12", 0.012, portfolios: 1);
+        Then("2025-03", -0.008, portfolios: 1);
+    }
+
+    [Fact]
+    public void Voiding_the_take_on_file_refuses_the_files_that_depended_on_it()
+    {
+        var (takeOn, next) = (platform.Send(Track()), platform.Send(QuarterOf("2025Q1")));
+
+        platform.Decide(new SubmissionVoided(takeOn.Number));
+
+        Assert.Equal(["short-track-record"], platform.Standing(next.Number).Rules);
+        Assert.Empty(platform.Chain.Peers);
+    }
+
+    [Fact]
+    public void Voiding_the_file_that_first_held_a_portfolio_makes_it_new_a_quarter_later()
+    {
+        var first = platform.Given(Track()).Given(QuarterOf("2025Q1")).Send(QuarterOf("2025Q1", "P2"));
+        platform.Given([.. QuarterOf("2025Q2"), .. QuarterOf("2025Q2", "P2")]);
+        Then("2025-06", 0.012, portfolios: 2);
+
+        platform.Decide(new SubmissionVoided(first.Number));
+
+        Then("2025-06", 0.012, portfolios: 1);
+    }
+
+    private void Then(string month, double expected, int portfolios)
+    {
+        Assert.Equal(expected, platform.MandateMonth(month)!.Return, Tolerance);
+        Assert.Equal(portfolios, platform.MandateMonth(month)!.Portfolios);
+    }
+}

@@ -1,0 +1,116 @@
+using static Mpi.Contracts.RiskCategory;
+
+namespace Mpi.UnitTests;
+
+public sealed class RiskTests
+{
+    private readonly Platform platform = new();
+
+    [Theory]
+    [InlineData(0.0499999, LOW)]
+    [InlineData(0.05, MEDIUM)]
+    [InlineData(0.08, MEDIUM)]
+    [InlineData(0.0800001, HIGH)]
+    public void Volatility_bands_meet_at_5_and_8_percent(double volatility, RiskCategory expected)
+    {
+        var measure = platform.Given(WithVolatility(volatility)).Mandate().Risk.Latest!;
+
+        Assert.Equal((volatility, expected), (measure.Volatility, measure.Category));
+    }
+
+    // A slow fall keeps volatility under 5%, so the drawdown alone decides.
+    [Theory]
+    [InlineData(0.1, LOW)]
+    [InlineData(0.1000001, MEDIUM)]
+    [InlineData(0.2, MEDIUM)]
+    [InlineData(0.2000001, HIGH)]
+    public void Drawdown_bands_meet_at_10_and_20_percent(double drawdown, RiskCategory expected)
+    {
+        var monthly = Math.Pow(1 - drawdown, 1.0 / 36) - 1;
+
+        var measure = platform.Given(Track(months: 36).Select(row => row with { Return = monthly })).Mandate().Risk.Latest!;
+
+        Assert.Equal((drawdown, expected), (measure.Drawdown, measure.Category));
+    }
+
+    [Theory]
+    [InlineData("2021-12", LOW)]
+    [InlineData("2022-01", HIGH)]
+    public void Only_the_last_36_months_are_measured(string crash, RiskCategory expected) =>
+        Assert.Equal(expected, platform.Given(Track().In(crash, -0.3)).Mandate().Risk.Latest!.Category);
+
+    [Fact]
+    public void No_measure_spans_a_missing_month()
+    {
+        var risk = platform.Given(Track()).Given(QuarterOf("2025Q1").Without("2025-02")).Mandate().Risk;
+
+        Assert.Null(risk.Latest);
+        Assert.Contains("2025-02", risk.UnmeasuredBecause);
+        Assert.Equal(LOW, risk.AtTakeOn!.Category);
+    }
+
+    [Fact]
+    public void A_correction_changes_the_category_until_the_first_release_and_never_after()
+    {
+        platform.Given(Track()).Given(Track(swing: Medium));
+        Assert.Equal(MEDIUM, Category("2024Q4"));
+
+        platform.Approve();
+        platform.Given(Track(swing: High));
+
+        Assert.Equal((MEDIUM, HIGH), (Category("2024Q4"), platform.Mandate().Risk.Latest!.Category));
+    }
+
+    [Fact]
+    public void An_accepted_declaration_replaces_the_measured_category() =>
+        Assert.Equal(HIGH, platform.Given(Track()).Given(new CategoryDeclared(Growth, HIGH)).Mandate().CategoryIn(Q("2024Q4")));
+
+    // A quarter of each edge: 5% + 1.25%, 8% + 2%, 5% − 1.25% and 8% − 2%.
+    [Theory]
+    [InlineData(LOW, 0.0624, null)]
+    [InlineData(LOW, 0.0626, MEDIUM)]
+    [InlineData(MEDIUM, 0.0999, null)]
+    [InlineData(MEDIUM, 0.1001, HIGH)]
+    [InlineData(MEDIUM, 0.0376, null)]
+    [InlineData(MEDIUM, 0.0374, LOW)]
+    [InlineData(HIGH, 0.0601, null)]
+    [InlineData(HIGH, 0.0599, MEDIUM)]
+    public void Volatility_far_past_an_edge_recommends_a_move_at_once(RiskCategory category, double volatility, RiskCategory? to)
+    {
+        platform.Given(WithVolatility(volatility)).Given(new CategoryDeclared(Growth, category));
+
+        Assert.Equal(to, Recommended("2024Q4"));
+    }
+
+    [Fact]
+    public void A_drawdown_past_the_limit_recommends_a_move_at_once_and_moves_nothing()
+    {
+        platform.Given(Track(swing: 0.001)).Approve();
+
+        platform.Given(Series("P1", "2025-01", -0.035, -0.036, -0.037));
+
+        Assert.Equal((LOW, MEDIUM), (Category("2025Q1"), Recommended("2025Q1")));
+    }
+
+    [Fact]
+    public void Four_quarters_running_outside_recommend_a_move_and_three_do_not()
+    {
+        // At a volatility of 4.99%, one quarter of wider swings is enough to pass 5%, and a year of them stays under 6.25%.
+        platform.Given(Track(swing: 0.0144)).Approve();
+
+        var recommended = Q("2025Q1").Through(Q("2025Q4")).Select(quarter =>
+        {
+            platform.Given(QuarterOf($"{quarter}", swing: 0.018));
+            return (platform.Mandate().Risk.Latest!.Category, Recommended($"{quarter}"));
+        });
+
+        Assert.Equal([(MEDIUM, null), (MEDIUM, null), (MEDIUM, null), (MEDIUM, MEDIUM)], recommended.ToList());
+    }
+
+    private static IEnumerable<Row> WithVolatility(double volatility) =>
+        Track(months: 36).Select(row => row with { Return = Drift + ((row.Month.Number % 2 == 0 ? 1 : -1) * volatility / Math.Sqrt(12)) });
+
+    private RiskCategory Category(string quarter) => platform.Mandate().CategoryIn(Q(quarter))!.Value;
+
+    private RiskCategory? Recommended(string quarter) => platform.Mandate().RecommendationIn(Q(quarter))?.To;
+}

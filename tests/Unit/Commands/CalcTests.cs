@@ -1,0 +1,144 @@
+namespace Mpi.UnitTests;
+
+public sealed class CalcTests : IDisposable
+{
+    private readonly Workspace folder = new();
+
+    public void Dispose() => folder.Dispose();
+
+    [Theory]
+    [InlineData("indices", "currency,category,month,return,level,mandates,managers", "GBP,LOW,2020-01-31,-0.008,99.2,3,3")]
+    [InlineData("returns", "manager,mandate,currency,month,return,portfolios", "Acme,Growth,GBP,2020-01-31,-0.008,1")]
+    [InlineData(
+        "mandates",
+        "manager,mandate,currency,category,measured_category,volatility,max_drawdown",
+        "Acme,Growth,GBP,LOW,LOW,0.0346410162,0.008")]
+    public async Task Each_table_starts_with_its_agreed_columns(string table, string header, string first)
+    {
+        Array.ForEach(Platform.Three, manager => folder.Write($"{manager}.csv", Track(), manager));
+
+        var run = await Run.Mpi("calc", folder.Root, "--table", table, "--format", "csv");
+
+        Assert.Equal((0, ""), (run.Status, run.Error));
+        Assert.StartsWith(header, run.Output.Split('\n')[0]);
+        Assert.StartsWith(first, run.Output.Split('\n')[1]);
+    }
+
+    // Each correction is of December 2024, and the one that is taken last stands.
+    [Theory]
+    [InlineData("b.csv", "c.csv")]
+    [InlineData("b.txt", "b-2.csv")]
+    [InlineData("z-2025Q1.csv", "b-2025Q2.csv")]
+    [InlineData("z.csv", "b 2025-q1.csv")]
+    public async Task Files_go_by_the_quarter_in_their_name_or_their_dates_and_then_by_name(string earlier, string later)
+    {
+        var takeOn = folder.Write("a.csv", Track());
+
+        var run = await Returns(folder.Write(later, December(0.03)), folder.Write(earlier, December(0.02)), takeOn);
+
+        Assert.Equal(0.03, ReturnIn(run, "2024-12-31"));
+    }
+
+    [Fact]
+    public async Task In_order_keeps_the_order_given()
+    {
+        string[] files = [folder.Write("a.csv", Track()), folder.Write("c.csv", December(0.03)), folder.Write("b.csv", December(0.02))];
+
+        Assert.Equal(0.02, ReturnIn(await Returns([.. files, "--in-order"]), "2024-12-31"));
+    }
+
+    [Fact]
+    public async Task A_file_that_ends_before_the_take_on_file_goes_directly_after_it()
+    {
+        folder.Write("early.csv", Series("P1", "2023-05", 0.02, 0.03));
+        folder.Write("take-on.csv", Track());
+        folder.Write("next.csv", [.. QuarterOf("2025Q1"), new Row("P1", M("2023-06"), 0.04)]);
+
+        var run = await Returns(folder.Root);
+
+        Assert.Equal((0, 0.02, 0.04), (run.Status, ReturnIn(run, "2023-05-31"), ReturnIn(run, "2023-06-30")));
+    }
+
+    [Theory]
+    [InlineData("fix-2024Q4.csv", "MEDIUM")]
+    [InlineData("fix-2025Q1.csv", "LOW")]
+    public async Task A_quarter_is_approved_once_its_files_are_in_which_fixes_its_categories(string correction, string category)
+    {
+        folder.Write("a-2024Q4.csv", Track());
+        folder.Write(correction, Track(swing: Medium));
+
+        var mandate = Assert.Single((await Run.Mpi("calc", folder.Root, "--table", "mandates", "--format", "json")).Rows);
+
+        Assert.Equal((category, "MEDIUM"), ($"{mandate["category"]}", $"{mandate["measured_category"]}"));
+    }
+
+    [Fact]
+    public async Task A_later_manager_enters_with_its_quarter_and_a_last_restatement_is_taken_in()
+    {
+        foreach (var manager in Platform.Three)
+        {
+            folder.Write($"{manager}-1.csv", Track(), manager);
+            folder.Write($"{manager}-2.csv", QuarterOf("2025Q1"), manager);
+        }
+
+        folder.Write("Damson.csv", Track(to: "2025-03"), "Damson");
+        folder.Write("fix-2025Q2.csv", December(0.015));
+
+        var months = (await Run.Mpi("calc", folder.Root, "--format", "json")).Rows.TakeLast(4);
+
+        Assert.Equal(
+            [(0.013, 3), (-0.008, 4), (0.012, 4), (-0.008, 4)],
+            months.Select(month => ((double)month["return"]!, (int)month["managers"]!)));
+    }
+
+    [Fact]
+    public async Task The_register_gives_grades_names_and_units()
+    {
+        folder.Write("Register.csv", "Manager,Data Quality,Name,Unit,Notes\nA1,c,Acme,percent,A model\nbirch,B,,,\n");
+        folder.Write("a.csv", Track(swing: 0.1));
+        folder.Write("b.csv", Track(), "Birch");
+        folder.Write("c.csv", Track(), "Cedar");
+
+        var run = await Run.Mpi("calc", folder.Root, "--table", "mandates", "--format", "json");
+
+        Assert.Equal(
+            ["A1 C LOW", "birch B LOW", "Cedar A LOW"], run.Rows.Select(row => $"{row["manager"]} {row["grade"]} {row["category"]}"));
+        Assert.Contains("Cedar is not in the register", run.Error);
+    }
+
+    [Theory]
+    [InlineData("Manager,Data Quality\nAcme,D\n", "line 2, Data Quality")]
+    [InlineData("Manager,Data Quality\nAcme,A\nACME,B\n", "line 3, Manager")]
+    [InlineData("Manager\nAcme\n", "'Data Quality' is missing")]
+    public async Task A_faulty_register_stops_the_calculation(string register, string says)
+    {
+        var run = await Returns(folder.Write("register.csv", register), folder.Write("a.csv", Track()));
+
+        Assert.Equal((1, ""), (run.Status, run.Output));
+        Assert.Contains(says, run.Error);
+    }
+
+    [Fact]
+    public async Task A_refused_file_is_named_and_the_rest_are_calculated()
+    {
+        folder.Write("a.csv", Track());
+        folder.Write("b.csv", Track().In("2020-03", -1), "Birch");
+        folder.Write("c.csv", "Dear operator, our file will follow.");
+        folder.Write("d.csv", Track(), new string('x', 100));
+        folder.Write("notes.pdf", "");
+
+        var run = await Returns(folder.Root);
+
+        Assert.Equal((1, 60), (run.Status, run.Rows.Count()));
+        Assert.All(
+            ["b.csv, line 4, Returns: error", "c.csv: refused", "d.csv: refused", "notes.pdf: passed over"],
+            words => Assert.Contains(words, run.Error));
+    }
+
+    private static List<Row> December(double value) => [new Row("P1", M("2024-12"), value)];
+
+    private static Task<Run> Returns(params string[] arguments) =>
+        Run.Mpi(["calc", .. arguments, "--table", "returns", "--format", "json"]);
+
+    private static double ReturnIn(Run run, string month) => (double)run.Rows.Single(row => $"{row["month"]}" == month)["return"]!;
+}

@@ -1,0 +1,37 @@
+namespace Mpi.UnitTests;
+
+/// <summary>An invented crash: five mandates of 40 portfolios fall by 6% to 30%, each portfolio within a tenth of its mandate.</summary>
+public sealed class CrashTests
+{
+    private const string March = "2020-03";
+
+    private static readonly List<Row> Crash =
+    [
+        .. from risk in Enumerable.Range(1, 5)
+           from portfolio in Enumerable.Range(0, 40)
+           from row in Track($"P{risk}-{portfolio}", swing: 0.005 * risk, mandate: $"Risk {risk}")
+               .In(March, Math.Round(-0.06 * risk * (0.9 + (portfolio * 0.005)), 6))
+           select row,
+    ];
+
+    [Fact]
+    public void A_crash_gives_one_warning_and_not_one_for_each_portfolio()
+    {
+        var finding = Assert.Single(new Platform().Send(Crash).Report.Findings);
+
+        Assert.Equal("extreme-return", finding.Rule);
+        Assert.Contains("80 portfolios", finding.Message);
+    }
+
+    [Fact]
+    public void A_wrong_return_in_a_crash_still_stands_out()
+    {
+        var sent = new Platform().Send(Crash.In(March, row => row.Reference == "P5-7" ? row with { Return = -row.Return } : row));
+
+        Assert.Contains("P5-7", sent.Only("far-from-peers").Message);
+    }
+
+    [Fact]
+    public void A_crash_is_not_reported_again_when_the_whole_history_is_resent() =>
+        Assert.Empty(new Platform().Given(Crash).Send(Crash.AsEnumerable().Reverse()).Rules);
+}

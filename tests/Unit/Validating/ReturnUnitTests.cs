@@ -1,0 +1,93 @@
+namespace Mpi.UnitTests;
+
+public sealed class ReturnUnitTests
+{
+    private readonly Platform platform = new();
+
+    // The sizes alternate, so the median is their mean.
+    [Theory]
+    [InlineData(0.05, 0.05, 0.05)]
+    [InlineData(0.03, 0.07, 0.07)]
+    [InlineData(0.15, 0.15, 0.0015)]
+    [InlineData(0.02, 0.28, 0.0028)]
+    [InlineData(0.0501, 0.0501, null)]
+    [InlineData(0.1499, 0.1499, null)]
+    public void A_first_files_median_settles_its_unit(double odd, double even, double? december)
+    {
+        var sent = platform.Send(Track().Select(row => row with { Return = row.Month.Number % 2 == 0 ? even : -odd }));
+
+        Assert.Equal(december, sent.Outcome == Outcome.Accepted ? platform.MandateMonth("2024-12")!.Return : null);
+    }
+
+    [Fact]
+    public void Zeros_have_no_say_in_the_unit()
+    {
+        var sent = platform.Send(Track().Select(row => row.Month.Year < 2024 ? row with { Return = 0 } : row).AsBarePercentages());
+
+        Assert.Equal(0.012, platform.MandateMonth("2024-12")!.Return);
+        Assert.Contains(sent.Report.Reading, sentence => sentence.Contains("read as percentages"));
+    }
+
+    [Fact]
+    public void A_percent_sign_or_heading_settles_the_unit_whatever_is_on_record()
+    {
+        platform.Register("Acme", unit: ReturnUnit.Fraction).Given(Track().WithPercentSigns());
+        platform.Send(Csv(Series("P1", "2025-01", 0.01, 0.02, 0.03)).Replace("Returns", "Returns (%)"));
+
+        Assert.Equal(0.012, platform.MandateMonth("2024-12")!.Return);
+        Assert.Equal(0.0003, platform.MandateMonth("2025-03")!.Return);
+    }
+
+    [Fact]
+    public void Brackets_are_a_minus()
+    {
+        platform.Given(Track().WithPercentSigns().In("2024-12", row => row with { ReturnText = "(1.15%)" }));
+
+        Assert.Equal(-0.0115, platform.MandateMonth("2024-12")!.Return);
+    }
+
+    [Fact]
+    public void The_first_files_unit_holds_for_a_later_one_that_is_in_between()
+    {
+        platform.Given(Track().AsBarePercentages()).Given(Series("P1", "2025-01", 0.08, 0.09, 0.1));
+
+        Assert.Equal(0.001, platform.MandateMonth("2025-03")!.Return);
+    }
+
+    [Fact]
+    public void A_refused_file_sets_no_unit()
+    {
+        platform.Send(Track(months: 12).AsBarePercentages());
+
+        Assert.Equal(Outcome.Accepted, platform.Send(Track()).Outcome);
+    }
+
+    [Fact]
+    public void A_later_file_in_the_other_unit_is_refused_until_an_operator_confirms_it()
+    {
+        var sent = platform.Given(Track()).Send(Series("P1", "2025-01", 0.5, 0.6, 0.7));
+        Assert.Contains("on record as fractions", sent.Only("unit-in-doubt").Message);
+
+        platform.Decide(new UnitConfirmed(sent.Number, ReturnUnit.Percent));
+
+        Assert.Equal(Outcome.Accepted, platform.Standing(sent.Number).Outcome);
+        Assert.Equal(0.007, platform.MandateMonth("2025-03")!.Return);
+    }
+
+    [Fact]
+    public void A_confirmation_is_for_one_file_only()
+    {
+        platform.Decide(new UnitConfirmed(platform.Given(Track()).Send(Series("P1", "2025-01", 0.5, 0.6, 0.7)).Number, ReturnUnit.Percent));
+
+        Assert.Equal(Outcome.Refused, platform.Send(Series("P1", "2025-04", 0.4, 0.5, 0.6)).Outcome);
+    }
+
+    [Fact]
+    public void A_newly_recorded_unit_holds_from_then_on()
+    {
+        platform.Given(Track()).Given(new UnitRecorded(ReturnUnit.Percent)).Given(Series("P1", "2025-01", 0.5, 0.6, 0.7));
+        platform.Decide(new RecalculationRequested());
+
+        Assert.Equal((0.012, 0.007), (platform.MandateMonth("2024-12")!.Return, platform.MandateMonth("2025-03")!.Return));
+    }
+}
