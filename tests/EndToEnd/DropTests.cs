@@ -57,7 +57,7 @@ public sealed class DropTests(Backbone backbone)
         var (name, text) = await acme.ReceiptAsync(3);
 
         Assert.EndsWith(".refused.txt", name);
-        Assert.Contains("line 2, Manager: The row is for Birch, but the file is Acme's.", text);
+        Assert.Contains("line 2, Manager: The row is for \"Birch\", but the file is from \"Acme\".", text);
         Assert.ThrowsAny<SshException>(() => birch.Sftp.ReadAllText($"../Acme/receipts/{name}"));
         Assert.ThrowsAny<SshException>(() => birch.Sftp.ReadAllText(platform.PathOf($"drop/managers/Acme/receipts/{name}")));
         Assert.ThrowsAny<SshException>(() => birch.Send("../Acme/planted.csv", Sent.TakeOn("Acme")));
