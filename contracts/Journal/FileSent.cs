@@ -19,5 +19,7 @@ internal sealed record FileSent(string Name, Channel Channel, string Original, l
     /// <summary>The latest deadline that had passed when the file arrived.</summary>
     public Deadline? Overdue { get; init; }
 
+    public override IEnumerable<string> Attachments() => Decrypted is null ? [Original] : [Original, Decrypted];
+
     public override string Describe() => $"Sent {Name} ({Length:N0} bytes)";
 }

@@ -22,8 +22,18 @@ namespace Mpi.Contracts;
 [JsonDerivedType(typeof(MethodologyAdopted), "methodology-adopted")]
 [JsonDerivedType(typeof(DraftRejected), "draft-rejected")]
 [JsonDerivedType(typeof(FourEyesSet), "four-eyes-set")]
+[JsonDerivedType(typeof(PolicyDeclared), "policy-declared")]
+[JsonDerivedType(typeof(SourceDeclared), "source-declared")]
+[JsonDerivedType(typeof(CompositesDefined), "composites-defined")]
+[JsonDerivedType(typeof(PortfoliosProfiled), "portfolios-profiled")]
+[JsonDerivedType(typeof(ObjectiveSet), "objective-set")]
+[JsonDerivedType(typeof(ReferenceFiled), "reference-filed")]
+[JsonDerivedType(typeof(IndicesFiled), "indices-filed")]
 internal abstract record Input
 {
     /// <summary>The input in plain words, without its manager, author or reason.</summary>
     public abstract string Describe();
+
+    /// <summary>The hashes of the stored content that it brings with it, and that a replay cannot make for itself.</summary>
+    public virtual IEnumerable<string> Attachments() => [];
 }

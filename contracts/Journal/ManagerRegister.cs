@@ -17,6 +17,8 @@ internal sealed record ManagerRegister
     /// <summary>Audits and decisions about mandates, oldest first.</summary>
     public ImmutableList<Input> Decisions { get; init; } = [];
 
+    public CompositeRegister Composites { get; init; } = new();
+
     public ManagerRegister After(JournalEntry entry) => entry.Input switch
     {
         ManagerRegistered manager =>
@@ -31,6 +33,7 @@ internal sealed record ManagerRegister
         PortfoliosClosed closure => this with { Closures = Closures.Add(closure) },
         PortfoliosDrawn { Purpose: DrawPurpose.Replacement } draw => this with { Replacements = Replacements.AddRange(draw.Drawn) },
         GradeAudited or MandateDecision => this with { Decisions = Decisions.Add(entry.Input) },
+        PolicyDeclared or ReportInput => this with { Composites = Composites.After(entry.Input) },
         _ => this,
     };
 

@@ -31,9 +31,12 @@ internal sealed record MandateReinstated(MandateKey Mandate, Quarter Quarter) : 
 }
 
 /// <summary>Removes the months of a portfolio, of a mandate, or of a portfolio in a mandate. A later file may send them again.</summary>
-internal sealed record RowsRetracted(Month From, Month To, string? Reference = null, MandateKey? Mandate = null) : Input
+/// <param name="Source">Null for reported returns.</param>
+internal sealed record RowsRetracted(
+    Month From, Month To, string? Reference = null, MandateKey? Mandate = null, Source? Source = null) : Input
 {
     public override string Describe() =>
-        $"Retracted {string.Join(" in ", new object?[] { Reference, Mandate }.OfType<object>())} "
+        $"Retracted {(Source is null or Contracts.Source.Reported ? "" : $"the {Source.ToString()!.ToLowerInvariant()} of ")}"
+        + $"{string.Join(" in ", new object?[] { Reference, Mandate }.OfType<object>())} "
         + (From == To ? $"for {From}" : $"from {From} to {To}");
 }

@@ -4,6 +4,9 @@ namespace Mpi.Contracts;
 /// <param name="Grade">Applies to all history, until an audit changes it.</param>
 internal sealed record ManagerRegistered(string Name, Grade Grade, ReturnUnit? Unit = null) : Input
 {
+    /// <summary>Set for the demo's managers, so that nothing shows their figures as real.</summary>
+    public bool? Invented { get; init; }
+
     public override string Describe() => $"Registered as {Name}, grade {Grade}";
 }
 

@@ -14,6 +14,8 @@ internal sealed record Standing(Grade FirstGrade, ImmutableList<Input> Decisions
             ?? Last<GradeAudited>(audit => audit.From <= quarter))
         ?.Grade ?? FirstGrade;
 
+    public Source? SourceIn(Quarter quarter) => Last<SourceDeclared>(declared => declared.From <= quarter)?.Source;
+
     public MandateMoved? MoveIn(Quarter quarter) => Last<MandateMoved>(move => move.From <= quarter);
 
     public bool IsExcludedIn(Quarter quarter) =>

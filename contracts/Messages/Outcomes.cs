@@ -28,15 +28,17 @@ internal sealed record DecisionApplied(JournalEntry Entry, Validated Result) : I
 
 /// <param name="Changed">The quarters whose mandate returns must be calculated again.</param>
 internal sealed record PortfolioReturnsCalculated(
-    JournalEntry Entry, Filing Filing, PortfolioHistory History, ImmutableList<Quarter> Changed)
-    : IOutcome;
+    JournalEntry Entry, Filing Filing, PortfolioHistory History, ImmutableList<Quarter> Changed, Sources Sources) : IOutcome
+{
+    public Stored<ModelBook>? Models { get; init; }
+}
 
 internal sealed record CompositesCalculated(
-    JournalEntry Entry, Filing Filing, Stored<PortfolioHistory> History, Stored<MandateBook> Returns)
-    : IOutcome;
+    JournalEntry Entry, Filing Filing, Stored<PortfolioHistory> History, Stored<MandateBook> Returns, Reports Reports) : IOutcome;
 
 /// <summary>All that is known of a manager's figures after a journal entry.</summary>
-internal sealed record Contribution(Filing Filing, Stored<PortfolioHistory> History, Stored<MandateBook> Returns, Stored<RiskBook> Risk);
+internal sealed record Contribution(
+    Filing Filing, Stored<PortfolioHistory> History, Stored<MandateBook> Returns, Stored<RiskBook> Risk, Reports Reports);
 
 internal sealed record MandatesClassified(JournalEntry Entry, Contribution Contribution) : IOutcome;
 

@@ -16,6 +16,11 @@ internal sealed record Recorded(ImmutableList<JournalEntry> Entries);
 internal sealed record AcceptUpload(string Manager, string Name, string Content, string By, string? VouchedHash = null)
     : IRequest<Recorded>;
 
+/// <param name="File">As the portal has stored it.</param>
+/// <param name="Unit">What a benchmark's bare returns mean.</param>
+internal sealed record FileReference(ReferenceKind Kind, Document File, string By, string? Reason = null,
+    ReturnUnit? Unit = null) : IRequest<Recorded>;
+
 internal sealed record ReadHead : IRequest<JournalHead>;
 
 internal sealed record JournalHead(long Number, string Hash);

@@ -39,7 +39,11 @@ internal sealed record ExplainedMandate(
     string Manager, MandateKey Mandate, ImmutableList<ExplainedRow> Rows, double? Return = null, string? LeftOutBecause = null);
 
 internal sealed record ExplainedRow(
-    string Portfolio, double Return, long Submission, string File, int Line, string? Part = null, string? LeftOutBecause = null);
+    string Portfolio, double Return, long Submission, string File, int Line, string? Part = null, string? LeftOutBecause = null)
+{
+    /// <summary>How the return was calculated, unless it stands as it was reported.</summary>
+    public ImmutableList<string>? Workings { get; init; }
+}
 
 /// <summary>One line of a history, in plain words.</summary>
 internal sealed record Happening(

@@ -13,7 +13,11 @@ internal sealed record MandateRisk(
     ImmutableList<Recommendation> Recommendations,
     RiskMeasure? AtTakeOn = null,
     RiskMeasure? Latest = null,
-    string? UnmeasuredBecause = null);
+    string? UnmeasuredBecause = null)
+{
+    /// <summary>One for each of its objectives, the primary one first.</summary>
+    public ImmutableList<SuccessRate>? Success { get; init; }
+}
 
 /// <param name="Month">The last month of the window.</param>
 internal sealed record RiskMeasure(Month Month, double Volatility, double Drawdown, RiskCategory Category);

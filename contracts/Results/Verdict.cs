@@ -25,7 +25,11 @@ internal enum Outcome { Accepted, Refused, Unchanged, Voided }
 /// <summary>What validation made of one file.</summary>
 internal sealed record Verdict(long Submission, Outcome Outcome, string Engine, Stored<Report> Report)
 {
+    public Source Source { get; init; }
+
+    /// <summary>Only for reported returns and valuations, the sources that are due each quarter.</summary>
     public Quarter? Quarter { get; init; }
+
     public int Rows { get; init; }
     public int Errors { get; init; }
     public int Warnings { get; init; }
@@ -39,6 +43,9 @@ internal sealed record Verdict(long Submission, Outcome Outcome, string Engine, 
 
     /// <summary>The hashes of an accepted file's rows, one batch per quarter.</summary>
     public ImmutableSortedDictionary<Quarter, string> Batches { get; init; } = ImmutableSortedDictionary<Quarter, string>.Empty;
+
+    public Stored<Holdings>? Holdings { get; init; }
+    public Stored<Liabilities>? Liabilities { get; init; }
 }
 
 /// <summary>How far a manager has reported, and which of its accepted files wait for an operator's acknowledgement.</summary>

@@ -58,17 +58,23 @@ internal static class Tool
         }
     }
 
-    private static RootCommand Root() => new("Validates managers' returns, and publishes peer indices from them.")
+    private static RootCommand Root()
     {
-        Call.FormatOption,
-        CheckCommand.Create(), CalcCommand.Create(), StatsCommand.Create(), TemplateCommand.Create(),
-        DemoCommand.Create(), InstallationCommands.Up(), InstallationCommands.Down(), StatusCommand.Create(),
-        ServeCommands.Serve(), ServeCommands.Migrate(), ServeCommands.Host(),
-        ManagerCommands.Create(), MandateCommands.Create(), CalendarCommands.Quarter(), CalendarCommands.Holiday(),
-        SubmissionCommands.Submit(), SubmissionCommands.Findings(), SubmissionCommands.Acknowledge(), SubmissionCommands.ConfirmUnit(),
-        SubmissionCommands.Void(), MandateCommands.Retract(),
-        DraftCommands.Drafts(), DraftCommands.Approve(), DraftCommands.Reject(), ExportCommands.Releases(), ExportCommands.Create(),
-        ExplainCommands.Explain(), ExplainCommands.History(), MethodologyCommands.Create(), ReplayCommand.Create(), AuditCommands.Create(),
-        StatusCommand.Retry(), AccessCommands.Token(), AccessCommands.FourEyes(),
-    };
+        var root = new RootCommand("Validates managers' returns, and publishes peer indices from them.") { Call.FormatOption };
+        List<Command> commands =
+        [
+            CheckCommand.Create(), CalcCommand.Create(), StatsCommand.Create(), TemplateCommand.Create(), ReturnsCommand.Create(),
+            HoldingsCommand.Create(), CompositeCommand.Create(), SuccessCommand.Create(), SuccessCommand.ShareClass(), DemoCommand.Create(),
+            InstallationCommands.Up(), InstallationCommands.Down(), StatusCommand.Create(), ServeCommands.Serve(), ServeCommands.Migrate(),
+            ServeCommands.Host(), ManagerCommands.Create(), MandateCommands.Create(), CalendarCommands.Quarter(),
+            CalendarCommands.Holiday(), SubmissionCommands.Submit(), SubmissionCommands.Findings(), SubmissionCommands.Acknowledge(),
+            SubmissionCommands.ConfirmUnit(), SubmissionCommands.Void(), MandateCommands.Retract(), CompositeCommands.Gips(),
+            CompositeCommands.Reference(), DraftCommands.Drafts(), DraftCommands.Approve(), DraftCommands.Reject(),
+            ExportCommands.Releases(), ExportCommands.Create(), ExplainCommands.Explain(), ExplainCommands.History(),
+            MethodologyCommands.Create(), ReplayCommand.Create(), AuditCommands.Create(), StatusCommand.Retry(),
+            .. AccessCommands.All(),
+        ];
+        commands.ForEach(root.Add);
+        return root;
+    }
 }

@@ -7,9 +7,10 @@ namespace Mpi.Ingestion;
 /// <summary>Keeps the originals and the journal, and knows the managers and the calendar.</summary>
 internal sealed class IngestionService() : Service(Role.Ingestion)
 {
-    public override IEnumerable<Type> Consumers => [typeof(VerdictConsumer), typeof(RecalculationConsumer)];
+    public override IEnumerable<Type> Consumers => [typeof(VerdictConsumer), typeof(RecalculationConsumer), typeof(IndexFeeder)];
 
-    public override IEnumerable<Type> Responders => [typeof(JournalResponder), typeof(ManagerResponder), typeof(CalendarResponder)];
+    public override IEnumerable<Type> Responders =>
+        [typeof(JournalResponder), typeof(ManagerResponder), typeof(CalendarResponder), typeof(ReferenceResponder)];
 
     public override void ConfigureStore(StoreOptions options)
     {
@@ -23,6 +24,7 @@ internal sealed class IngestionService() : Service(Role.Ingestion)
         options.Schema.For<ManagerContact>().DocumentAlias("contact");
         options.Schema.For<FiledSubmission>().DocumentAlias("submission");
         options.Schema.For<HolidayOverride>().DocumentAlias("holiday");
+        options.Schema.For<KnownRelease>().DocumentAlias("release");
         options.Schema.For<Letter>().DocumentAlias("letter");
         options.Schema.For<MailboxCursor>().DocumentAlias("mailbox");
     }

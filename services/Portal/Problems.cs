@@ -28,6 +28,10 @@ internal static class Problems
     public static T? Parse<T>(string? text) where T : struct, IWrittenAsText<T> =>
         text is null ? null : T.Read(text) ?? throw new BadHttpRequestException($"Give {T.Example}.");
 
+    public static T Word<T>(string text)
+        where T : struct, Enum => Enum.GetValues<T>().Cast<T?>().FirstOrDefault(word => Names.Match($"{word}", text))
+        ?? throw new BadHttpRequestException($"Give one of {string.Join(", ", Enum.GetNames<T>()).ToLowerInvariant()}.");
+
     public static async Task ExplainAsync(HttpContext http, RequestDelegate next)
     {
         try

@@ -9,7 +9,11 @@ internal sealed record Archive(ImmutableList<EntryRecord> Journal, ImmutableList
         foreach (var entry in Journal.Select(record => record.Entry))
         {
             if (entry.Input is not FileSent file)
+            {
+                foreach (var hash in entry.Input.Attachments())
+                    yield return (hash, $"A file kept with entry {entry.Number} ({entry.Input.Describe()})");
                 continue;
+            }
 
             yield return (file.Original, $"The file of submission {entry.Number} ({file.Name}, from {entry.Manager})");
             if (file.Decrypted is { } decrypted)

@@ -97,8 +97,7 @@ internal sealed class Verifier(Archive archive, Blobs stored, Action<string> pro
     }
 
     private long FirstUse(string hash) =>
-        archive.Journal.Find(record => record.Entry.Input is FileSent file && (file.Original == hash || file.Decrypted == hash))
-            ?.Entry.Number
+        archive.Journal.Find(record => record.Entry.Input.Attachments().Contains(hash))?.Entry.Number
         ?? Math.Max(1, archive.Releases.Find(release =>
             new[] { release.Figures.Hash, release.Admissions.Hash, release.Changes.Hash }.Contains(hash))!.Cut);
 

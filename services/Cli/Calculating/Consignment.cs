@@ -41,7 +41,7 @@ internal sealed record Consignment(List<(string Code, ManagerRegistered Manager)
             if (known is null)
             {
                 var manager = new ManagerRegistered(name, Grade.A);
-                if (Admissibility.Fault(new Journal(), new Proposal(name, manager, name)) is { } fault)
+                if (Admissibility.Fault(new Journal(), new Proposal(name, manager, name), default) is { } fault)
                 {
                     unreadable.Add(file with { Sent = file.Sent with { Fault = new Finding(Severity.Error, "wrong-manager", fault) } });
                     continue;

@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using Mpi.Ingestion;
-using Mpi.Tables;
 using Mpi.Validation;
 
 namespace Mpi.Cli;
@@ -16,20 +15,21 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
     public Quarter? Quarter =>
         Contracts.Quarter.Read(QuarterInName().Match(Sent.Name).Value.Replace('_', ' ')) ?? (Months.Count == 0 ? null : Months.Max.Quarter);
 
-    public static (LocalFile File, Table? Table) Open(string path, string? password, Blobs blobs)
+    public static (LocalFile File, SourceTable? Table) Open(string path, string? password, Blobs blobs, Source? expected = null)
     {
         var sent = Arrival.Keep(System.IO.Path.GetFileName(path), Channel.Upload, Read(path), VouchedHash(path), blobs)
             .Unlock(password, blobs);
-        var table = sent.Fault is null ? Validator.Read(sent, blobs) : null;
+        var read = sent.Fault is null ? SourceTable.Read(sent, blobs, expected) : null;
+        var table = read?.Table;
         var rows = Enumerable.Range(0, table?.Rows ?? 0);
         var manager = table?.Text(AppendixA.Manager) is not { } names ? null : rows
             .CountBy(names.CodeOf).Where(name => name.Key >= 0 && Names.IsSound(names.Values[name.Key]))
             .GroupBy(name => names.Values[name.Key], Names.Comparer)
             .OrderByDescending(name => name.Sum(spelling => spelling.Value))
             .Select(name => names.Values[name.MaxBy(spelling => spelling.Value).Key]).FirstOrDefault();
-        var dates = table?.Dates(AppendixA.ValueDate);
+        var dates = table?.Dates(AppendixA.ValueDate) ?? table?.Dates(ValuationFile.Date) ?? table?.Dates(HoldingsFile.TradeDate);
         SortedSet<Month> months = [.. rows.Select(row => dates?[row]).Distinct().OfType<DateOnly>().Select(Month.Of)];
-        return (new LocalFile(path, sent, manager, months), table);
+        return (new LocalFile(path, sent, manager, months), read);
     }
 
     /// <remarks>Copies, so that a pipe can be read too.</remarks>
@@ -46,7 +46,7 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
         File.Exists(path + ChecksumFile.Extension) ? ChecksumFile.Read(new MemoryStream(Read(path + ChecksumFile.Extension))) : null;
 
     /// <summary>Judges the file without entering it anywhere.</summary>
-    public Verdict Judge(Background background, Blobs blobs, Table? table = null)
+    public Verdict Judge(Background background, Blobs blobs, SourceTable? table = null)
     {
         var sender = background.Register.Code is "" ? Manager ?? "" : background.Register.Code;
         var entry = new JournalEntry { Number = 0, Manager = sender, Previous = 0, At = DateTimeOffset.UtcNow, By = sender, Input = Sent };

@@ -1,5 +1,4 @@
 using Mpi.Tables;
-using Mpi.Validation;
 
 namespace Mpi.Cli;
 
@@ -15,33 +14,17 @@ internal static class RegisterFile
 
     public static List<(string Code, ManagerRegistered Manager)> Read(string path, string? password)
     {
-        var table = TableReader.Read(new MemoryStream(LocalFile.Read(path)), new TableLayout([Manager, Quality, Name, Unit]), password);
-        List<Finding> faults = [.. table.Faults.Select(Validator.FindingOf)];
         var managers = new Dictionary<string, ManagerRegistered>(Names.Comparer);
-        foreach (var row in Enumerable.Range(0, faults.Count == 0 ? table.Rows : 0))
+        RecordsFile.Read(path, [Manager, Quality, Name, Unit], Take, strict: false, password);
+        return [.. managers.Select(manager => (manager.Key, manager.Value))];
+
+        bool Take(RecordsFile row)
         {
-            var (grade, unit) = (Word<Grade>(Cell(Quality)), Word<ReturnUnit>(Cell(Unit)));
-            if (Cell(Manager) is not { } code)
-                Fault(Manager, "Give the manager's code, or delete the row.");
-            else if (grade is null)
-                Fault(Quality, $"\"{Cell(Quality)}\" is not a grade. Write A, B or C.");
-            else if (unit is null && Cell(Unit) is not null)
-                Fault(Unit, $"\"{Cell(Unit)}\" is not a unit. Write fraction or percent, or leave it blank.");
-            else if (new ManagerRegistered(Cell(Name) ?? code, grade.Value, unit) is var manager && !managers.TryAdd(code, manager)
-                && managers[code] != manager)
-                Fault(Manager, $"{code} is listed twice, differently. Delete the wrong row.");
-
-            string? Cell(Column column) => table.Text(column) is { } text && text.CodeOf(row) is >= 0 and var at ? text.Values[at] : null;
-
-            void Fault(Column column, string message) =>
-                faults.Add(new Finding(Severity.Error, "register", message) { Line = table.LineOf(row), Column = column.Name });
+            var code = row.Text(Manager);
+            var manager =
+                new ManagerRegistered(row.Text(Name) ?? code ?? "", row.Word<Grade>(Quality) ?? default, row.Word<ReturnUnit>(Unit));
+            return code is null || managers.TryAdd(code, manager) || managers[code] == manager
+                || row.Fault<bool>(Manager, $"{code} is listed twice, differently. Delete the wrong row.");
         }
-
-        return faults.Count == 0
-            ? [.. managers.Select(manager => (manager.Key, manager.Value))]
-            : throw new RefusedException(string.Join('\n', faults.Select(fault => fault.InWords(path))));
     }
-
-    private static T? Word<T>(string? text)
-        where T : struct, Enum => Enum.GetValues<T>().Cast<T?>().FirstOrDefault(word => Names.Match($"{word}", text));
 }

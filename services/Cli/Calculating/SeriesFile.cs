@@ -7,25 +7,33 @@ namespace Mpi.Cli;
 /// <summary>A date column, and one column of monthly returns for each series. Series may start and end at different dates.</summary>
 internal static class SeriesFile
 {
+    public static readonly Option<ReturnUnit?> Unit =
+        Syntax.Option<ReturnUnit?>("--unit", "What bare returns mean, where that is in doubt.");
+
     private static readonly Column Date = new("Date", ColumnKind.MonthEnd, Required: true)
     {
         Aliases = ["Value Date", "Month", "Month End", "Period", ""],
     };
 
     /// <param name="say">Is told the unit of each series in which it had to be inferred.</param>
+    /// <param name="optional">Series that are read only if the file has them.</param>
     /// <returns>The named series, by name.</returns>
     /// <exception cref="RefusedException">With every fault in the dates and in those series.</exception>
     public static Dictionary<string, ReturnSeries> Read(
-        string path, string[] names, DateOnly to, ReturnUnit? unit, string? password, Action<string> say)
+        string path, string[] names, DateOnly to, ReturnUnit? unit, string? password, Action<string> say, string[]? optional = null)
     {
         Column[] columns =
-            [.. names.Distinct(Names.Comparer).Select(name => new Column(name, ColumnKind.Number, Required: true) { HasGaps = true })];
+        [
+            .. names.Concat(optional ?? []).Distinct(Names.Comparer)
+                .Select(name => new Column(name, ColumnKind.Number, Required: names.Contains(name)) { HasGaps = true }),
+        ];
         if (Array.Find(columns, column => string.IsNullOrWhiteSpace(column.Name) || Names.Match(column.Name, Date.Name)) is { } wrong)
             throw new UsageException($"\"{wrong.Name}\" cannot be a series. Name a column of returns.");
 
         var table = TableReader.Read(new MemoryStream(LocalFile.Read(path)), new TableLayout([Date, .. columns]), password);
         List<Finding> faults = [.. table.Faults.Select(Validator.FindingOf)];
-        var series = faults.Count > 0 ? [] : columns.ToDictionary(column => column.Name, ReadSeries, Names.Comparer);
+        var series = faults.Count > 0 ? []
+            : columns.Where(column => table.Numbers(column) is not null).ToDictionary(column => column.Name, ReadSeries, Names.Comparer);
         return faults.Count == 0 ? series : throw new RefusedException(string.Join('\n', faults.Select(fault => fault.InWords(path))));
 
         ReturnSeries ReadSeries(Column column)

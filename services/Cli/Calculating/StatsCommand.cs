@@ -4,6 +4,8 @@ namespace Mpi.Cli;
 
 internal static class StatsCommand
 {
+    private enum Part { Summary, Years, Drawdowns }
+
     public static Command Create()
     {
         var path = Syntax.Argument<string>("FILE", "A date column, and a column of monthly returns for each series.");
@@ -11,34 +13,64 @@ internal static class StatsCommand
         var benchmark = Syntax.Option<string?>("--benchmark", "A series to compare it with, over the months that they share.");
         var to = Syntax.Option<string?>("--to", "The last date or month to take in.");
         var sample = Syntax.Option<bool>("--sample", "Divides deviations by n - 1 instead of n.");
-        var unit = Syntax.Option<ReturnUnit?>("--unit", "What bare numbers mean, where their size leaves it in doubt.");
+        var riskFree = Syntax.Option<string?>("--risk-free", "A series, or an annual rate such as 2%, for the ratios. The default is 0%.");
+        var table = Syntax.Option<Part>("--table", "What a table or CSV shows. JSON holds all three.");
         return new Command("stats", "Gives a series' return and risk, with no server.")
         {
-            path, column, benchmark, to, sample, unit, LocalFile.Password,
+            path, column, benchmark, to, sample, riskFree, table, SeriesFile.Unit, LocalFile.Password,
         }.Does(call =>
         {
             var (name, other) = (call.Get(column), call.Get(benchmark));
+            var cash = call.Get(riskFree) is { } text && !double.TryParse(text.TrimEnd('%'), out _) ? text : null;
             var all = SeriesFile.Read(
-                call.Get(path), other is null ? [name] : [name, other], LastDay(call.Get(to)), call.Get(unit),
+                call.Get(path), [.. new[] { name, other, cash }.OfType<string>()], LastDay(call.Get(to)), call.Get(SeriesFile.Unit),
                 call.Get(LocalFile.Password), call.Say);
             if (all[name] is not { First: { } first, Last: { } last } series)
                 throw new RefusedException($"{name} has no return{(call.Get(to) is { } end ? $" up to {end}" : "")}.");
 
             var returns = series.Window(last, last - first + 1);
-            return call.Show(Sheet.Record(
+            var safe = cash is not null ? all[cash].Window(last, last - first + 1)
+                : [.. Enumerable.Repeat(Math.Pow(1 + (call.Rate(riskFree) ?? 0), 1.0 / 12) - 1, last - first + 1)];
+            var excess = safe is null ? null : returns?.Zip(safe, (own, free) => own - free).ToArray();
+            if (safe is null)
+                call.Say($"{cash} has no return for {all[cash!].LatestGap(last, last - first + 1)}, so there are no ratios.");
+
+            var summary = Sheet.Record(
             [
                 ("from", first), ("to", last), ("months", series.Count),
                 ("cumulative_return", Figure(window => Statistics.Cumulative(window))),
                 ("annualised_return", Figure(Statistics.Annualised)),
                 ("volatility", Figure(window => Statistics.Volatility(window, call.Get(sample)))),
                 ("max_drawdown", Figure(window => Statistics.MaxDrawdown(window))),
+                ("sharpe_ratio", excess is null ? null : Statistics.Reward(excess, call.Get(sample))),
+                ("sortino_ratio", excess is null ? null : Statistics.Sortino(excess)),
+                ("risk_free", call.Get(riskFree) ?? "0%"),
                 ("absent_because", WhyAbsent(name, series, last, last - first + 1)),
                 .. other is null ? [] : Relative((name, series), (other, all[other]), call.Get(sample)),
-            ]));
+            ]);
+            var (years, drawdowns) = (Years(series), Drawdowns(returns ?? [], first));
+            var json = summary.ToJson();
+            (json["calendar_years"], json["drawdowns"]) = (years.ToJson(), drawdowns.ToJson());
+            return call.Show(call.Get(table) switch { Part.Years => years, Part.Drawdowns => drawdowns, _ => summary }, json);
 
             Rate? Figure(Func<double[], double?> statistic) => returns is null ? null : Rate.Of(statistic(returns));
         });
     }
+
+    /// <summary>A year that is begun or ended part-way shows the return of its months. One with a gap shows none.</summary>
+    private static Sheet Years(ReturnSeries series) => Sheet.Of(
+        from month in series.Months
+        group month.Month by month.Month.Year into year
+        let first = year.Key == series.First!.Value.Year ? year.First() : new Month(year.Key, 1)
+        let last = year.Key == series.Last!.Value.Year ? year.Last() : new Month(year.Key, 12)
+        select (Year: year.Key, Months: year.Count(), Figures: PeriodFigures.Of(series, "", first, last)),
+        ("year", year => year.Year), ("months", year => year.Months), ("return", year => Rate.Of(year.Figures.Cumulative)));
+
+    private static Sheet Drawdowns(double[] returns, Month first) => Sheet.Of(
+        Drawdown.All(returns, first),
+        ("depth", fall => new Rate(fall.Depth)), ("peak", fall => fall.Peak), ("trough", fall => fall.Trough),
+        ("recovered", fall => fall.Recovered), ("months_to_trough", fall => fall.Trough - fall.Peak),
+        ("months_to_recover", fall => fall.Recovered - fall.Trough));
 
     private static (string, object?)[] Relative(
         (string Name, ReturnSeries Series) own, (string Name, ReturnSeries Series) other, bool sample)

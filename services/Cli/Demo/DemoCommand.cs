@@ -21,6 +21,10 @@ internal static class DemoCommand
                 var installation = call.Get(keep) || Installation.Chosen(call) is not null ? Installation.For(call) : new(scratch.FullName);
                 var files = new MemoryBlobs();
                 var consignment = Consignment.Gather([call.Get(from) ?? Invent(scratch, call)], inOrder: false, call, files);
+                if (call.Get(from) is null)
+                    consignment = consignment with { Managers = consignment.Managers.ConvertAll(
+                        one => (one.Code, one.Manager with { Invented = true })) };
+
                 var unreadable = consignment.Unreadable.Count(file =>
                     CalcCommand.SayVerdict(call, file.Path, file.Judge(new Background(), files), files, sayWarnings: false));
                 var refused = unreadable + await RunAsync(consignment, files, installation, call, call.Get(keep));
@@ -37,7 +41,8 @@ internal static class DemoCommand
     {
         call.Say("The managers and their returns are invented. One file is meant to be refused, and one corrects a published month.");
         var folder = scratch.CreateSubdirectory("invented").FullName;
-        foreach (var (name, text) in new InventedManagers(Month.Of(BusinessDays.DayOf(DateTimeOffset.UtcNow)).Quarter - 1).Files())
+        foreach (var (name, text) in new InventedManagers(
+            Month.Of(BusinessDays.DayOf(DateTimeOffset.UtcNow)).Quarter - 1, fiduciary: true).Files())
             File.WriteAllText(Path.Combine(folder, name), text);
         return folder;
     }

@@ -33,6 +33,9 @@ internal sealed class Demonstration(Call call, Installation installation, Blobs 
                 await ApproveAsync(draft, approver, subscriber);
         }
 
+        if (keys.ContainsKey(InventedFiduciary.Code))
+            await ReportAsync(registrar);
+
         foreach (var name in new[] { "demo-operator", "demo-approver" })
             await administrator.DeleteAsync(PortalClient.Route("tokens", ("name", name)));
         return (received, refused);
@@ -65,6 +68,33 @@ internal sealed class Demonstration(Call call, Installation installation, Blobs 
                 CalcCommand.SayVerdict(
                     call, $"  {((FileSent)record.Entry.Input).Name}", record.Verdicts![0], portal.Blobs, sayWarnings: false));
         }
+    }
+
+    private async Task ReportAsync(PortalClient portal)
+    {
+        var reports = default(Contribution);
+        foreach (var input in new Input[]
+        {
+            new PortfoliosProfiled(InventedFiduciary.Profiles),
+            new CompositesDefined(InventedFiduciary.Composites),
+            new ObjectiveSet(InventedFiduciary.Mandate, InventedFiduciary.Objective),
+        })
+        {
+            var recorded = await portal.PostAsync<Recorded>("journal", new NewDecision(input, InventedFiduciary.Code, "For the demo"));
+            reports = (await call.DraftedAsync(portal, recorded))[^1].Contribution;
+        }
+
+        call.Say($"{InventedFiduciary.Code} sent valuations, and has two composites and an objective.");
+        foreach (var composite in portal.Blobs.Load(reports!.Reports.Composites!).Composites)
+        {
+            var year = composite.Years[^1];
+            call.Say($"  {composite.Definition.Name}: {year.Relative ?? year.Net:0.00%} "
+                + $"{(year.Relative is null ? "net" : "against liabilities")} "
+                + $"from {year.From} to {year.To}, with {year.Portfolios} schemes.");
+        }
+
+        var success = portal.Blobs.Load(reports.Risk).Mandates[0].Success![0];
+        call.Say($"  It achieved {success.Objective.Describe()}, in {success.Successes} of {success.Windows} windows.");
     }
 
     private async Task ApproveAsync(Draft draft, PortalClient approver, Subscriber subscriber)

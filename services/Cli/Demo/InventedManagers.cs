@@ -2,7 +2,7 @@ namespace Mpi.Cli;
 
 /// <summary>Three quarters of submissions from managers that do not exist, the same for the same seed.</summary>
 /// <remarks>Portfolios open and close, one file is refused and sent again, and one corrects a published month.</remarks>
-internal sealed class InventedManagers(Quarter last, int managers = 5, int seed = 7)
+internal sealed class InventedManagers(Quarter last, int managers = 5, int seed = 7, bool fiduciary = false)
 {
     private const int TakeOnMonths = 60;
     private const int Months = TakeOnMonths + 6;
@@ -16,8 +16,9 @@ internal sealed class InventedManagers(Quarter last, int managers = 5, int seed 
         var random = new Random(seed);
         var market = new InventedMarket(Months, random);
         string[] codes = [.. Trees.Take(managers).Select(tree => $"Invented {tree}")];
+        var graded = codes.Concat(fiduciary ? [InventedFiduciary.Code] : []).Select((code, index) => $"{code},{(index == 3 ? "B" : "A")}");
         yield return ("register.csv", Lines(
-            ["Manager,Data Quality", .. codes.Select((code, index) => $"{code},{(index == 3 ? "B" : "A")}")]));
+            ["Manager,Data Quality", .. graded]));
 
         foreach (var (index, manager) in codes.Index())
         {
@@ -36,6 +37,9 @@ internal sealed class InventedManagers(Quarter last, int managers = 5, int seed 
                 yield return ($"{name}.csv", Text(sent));
             }
         }
+
+        foreach (var file in fiduciary ? InventedFiduciary.Files(market, last.LastMonth - (Months - 1), Months, last - 2, random) : [])
+            yield return file;
     }
 
     private static string Lines(IEnumerable<string> lines) => string.Concat(lines.Select(line => $"{line}\n"));

@@ -6,7 +6,9 @@ internal static class AccessCommands
 
     private enum Switch { Off, On }
 
-    public static Command Token() => new("token", "Manages operators' tokens. Only the administrator's token can.")
+    public static IEnumerable<Command> All() => [Token(), FourEyes()];
+
+    private static Command Token() => new("token", "Manages operators' tokens. Only the administrator's token can.")
     {
         new Command("issue", "Gives a person a token, in place of any they had. It is shown once.") { Name }.Online(async call =>
             await call.Portal.PostAsync<TokenDetails>(RouteOf(call)) is var token
@@ -23,7 +25,7 @@ internal static class AccessCommands
         }),
     };
 
-    public static Command FourEyes()
+    private static Command FourEyes()
     {
         var state = Syntax.Argument<Switch>("STATE", "on, or off for a one-person local installation.");
         return new Command("four-eyes", "Switches the rule that nobody approves a draft that depends on their own decision.") { state }

@@ -76,13 +76,13 @@ internal static class ManagerCommands
             Decisions.Manager, name, MandateCommands.Currency, mandates, grounds, size, eligible,
         }.Notes(call =>
             Task.FromResult<Input>(new StrategyDeclared(call.Get(name), call.Get(MandateCommands.Currency), [.. call.Get(mandates)])
-        {
-            ExclusionGrounds = [.. call.Get(grounds) ?? []],
-            MinimumSize = call.Get(size) is var least && double.IsFinite(least ?? 0)
+            {
+                ExclusionGrounds = [.. call.Get(grounds) ?? []],
+                MinimumSize = call.Get(size) is var least && double.IsFinite(least ?? 0)
                 ? least
                 : throw new UsageException("Give the size as a number."),
-            EligiblePortfolios = call.Get(eligible),
-        }));
+                EligiblePortfolios = call.Get(eligible),
+            }));
     }
 
     private static Command Audit()

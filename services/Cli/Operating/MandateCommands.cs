@@ -12,6 +12,7 @@ internal static class MandateCommands
     private static readonly Argument<string> Name = Syntax.Argument<string>("MANDATE", "The mandate's name.");
     private static readonly Argument<Quarter> Quarter = Syntax.Argument<Quarter>("QUARTER", "A quarter such as 2025Q2.");
     private static readonly Argument<MandateForm> Form = Syntax.Argument<MandateForm>("FORM", "portfolios, fund, mps or composite.");
+    private static readonly Argument<Source> Feeding = Syntax.Argument<Source>("SOURCE", "reported or valuations.");
 
     public static Command Create() => new("mandate", "Records decisions about a mandate.")
     {
@@ -25,6 +26,9 @@ internal static class MandateCommands
             .Decides(Decisions.Manager, call => new CategoryDeclared(Named(call), call.Get(Category))),
         About("form", "Marks it as a fund, a managed portfolio service or a GIPS composite.", Form)
             .Notes(call => Task.FromResult<Input>(new FormDeclared(Named(call), call.Get(Form)))),
+        About("source", "Says which source feeds it.", Feeding).With(From)
+            .Decides(Decisions.Manager, call => new SourceDeclared(Named(call), call.Get(Feeding), call.Get(From))),
+        Objective(),
     };
 
     public static Command Retract()
@@ -32,11 +36,12 @@ internal static class MandateCommands
         var from = Syntax.Option<Month>("--from", "The first month.", required: true);
         var to = Syntax.Option<Month?>("--to", "The last month. The default is the first.");
         var reference = Syntax.Option<string?>("--reference", "Only this portfolio.");
+        var source = Syntax.Option<Source?>("--source", "Which kind of rows. The default is reported returns.");
         return new Command("retract", "Removes the rows of a portfolio or a mandate for some months.")
         {
-            Decisions.Manager, from, to, reference, MandateOption, CurrencyOption,
+            Decisions.Manager, from, to, reference, MandateOption, CurrencyOption, source,
         }.Decides(Decisions.Manager, call =>
-            new RowsRetracted(call.Get(from), call.Get(to) ?? call.Get(from), call.Get(reference), Optional(call)));
+            new RowsRetracted(call.Get(from), call.Get(to) ?? call.Get(from), call.Get(reference), Optional(call), call.Get(source)));
     }
 
     public static MandateKey? Optional(Call call) => (call.Get(MandateOption), call.Get(CurrencyOption)) switch
@@ -45,6 +50,17 @@ internal static class MandateCommands
         ({ } name, { } currency) => new MandateKey(name, currency),
         _ => throw new UsageException("A mandate is known by its name and its currency. Give both --mandate and --currency."),
     };
+
+    private static Command Objective()
+    {
+        var series = Syntax.Option<string?>("--series", "The share class whose prices or incomes a yield or tracking objective uses.");
+        var further = Syntax.Option<bool>("--secondary", "It is not the primary objective.");
+        return new Command("objective", "Records its objective. The benchmark can be an index, such as \"MPI GBP MEDIUM\".")
+        {
+            Decisions.Manager, Name, Currency, series, further,
+        }.With(ObjectiveOptions.All).Decides(
+            Decisions.Manager, call => new ObjectiveSet(Named(call), ObjectiveOptions.Read(call, call.Get(series)), !call.Get(further)));
+    }
 
     private static Command About(string name, string description, Argument last) =>
         new(name, description) { Decisions.Manager, Name, Currency, last };

@@ -33,7 +33,8 @@ internal static class ExplainCommands
                 ("file", line => line.row?.File),
                 ("part", line => line.row?.Part),
                 ("line", line => line.row?.Line),
-                ("left_out_because", line => line.row?.LeftOutBecause ?? line.mandate.LeftOutBecause)), explanation);
+                ("left_out_because", line => line.row?.LeftOutBecause ?? line.mandate.LeftOutBecause),
+                ("workings", line => line.row?.Workings)), explanation);
         });
     }
 

@@ -11,6 +11,12 @@ internal readonly record struct Rate(double Fraction)
     public override string ToString() => $"{Fraction:0.0000%}";
 }
 
+/// <summary>An amount that people read in whole units.</summary>
+internal readonly record struct Money(double Amount)
+{
+    public override string ToString() => $"{Amount:N0}";
+}
+
 /// <summary>A command's result as rows and columns. The columns' names are a contract.</summary>
 internal sealed record Sheet(string[] Columns, List<object?[]> Rows)
 {
@@ -28,6 +34,7 @@ internal sealed record Sheet(string[] Columns, List<object?[]> Rows)
     {
         null or string or bool or int or long or double or DateOnly => cell,
         Rate rate => rate.Fraction,
+        Money money => money.Amount,
         Month month => month.LastDay,
         DateTimeOffset time => time.UtcDateTime,
         Enum word => Syntax.Word(word),

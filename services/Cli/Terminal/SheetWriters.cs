@@ -24,7 +24,7 @@ internal static class SheetWriters
         var table = new Table { Border = TableBorder.None, ShowHeaders = !sheet.IsRecord };
         foreach (var column in shown)
         {
-            var numeric = rows.TrueForAll(row => row[column] is null or int or long or double or Rate);
+            var numeric = rows.TrueForAll(row => row[column] is null or int or long or double or Rate or Money);
             table.AddColumn(new TableColumn(new Text(Heading(headings[column]))) { Alignment = numeric ? Justify.Right : Justify.Left }
                 .PadRight(2));
         }
@@ -102,7 +102,7 @@ internal static class SheetWriters
 
     private static string Readable(object? cell) => Names.Printable(cell switch
     {
-        Rate or Month => $"{cell}",
+        Rate or Money or Month => $"{cell}",
         double number => $"{number:0.0000}",
         bool truth => truth ? "yes" : "no",
         DateTimeOffset time => $"{time:u}",

@@ -6,16 +6,19 @@ namespace Mpi.Composites;
 internal sealed record CompositesLane : ILane<CompositesLane, PortfolioReturnsCalculated, CompositesCalculated>
 {
     public Stored<MandateBook>? Returns { get; init; }
+    public Reports? Reports { get; init; }
+    public CompositeRegister Register { get; init; } = new();
 
     public CompositesCalculated Decide(PortfolioReturnsCalculated input, Blobs blobs)
     {
         var book = Returns is not null && input.Changed.IsEmpty
             ? Returns
             : blobs.Store(Recalculate(input.History, [.. input.Changed], blobs));
-        return new CompositesCalculated(input.Entry, input.Filing, blobs.Store(input.History), book);
+        return new CompositesCalculated(input.Entry, input.Filing, blobs.Store(input.History), book, Report(input, book, blobs));
     }
 
-    public CompositesLane After(CompositesCalculated outcome) => new() { Returns = outcome.Returns };
+    public CompositesLane After(CompositesCalculated outcome) =>
+        new() { Returns = outcome.Returns, Reports = outcome.Reports, Register = Register.After(outcome.Entry.Input) };
 
     private static IEnumerable<(MandateKey Mandate, MandateMonth Month)> Average(ReturnBatch page, Counting counting)
     {
@@ -27,6 +30,18 @@ internal sealed record CompositesLane : ILane<CompositesLane, PortfolioReturnsCa
             tally.Add(row);
         }
         return months.Select(month => (month.Key.Mandate, month.Value.In(month.Key.Month)));
+    }
+
+    private Reports Report(PortfolioReturnsCalculated input, Stored<MandateBook> book, Blobs blobs)
+    {
+        var (sources, register) = (blobs.Store(input.Sources), Register.After(input.Entry.Input));
+        var same = sources == Reports?.Sources && input.Entry.Input is not (PolicyDeclared or ReportInput or RecalculationRequested);
+        return new Reports(
+            sources,
+            input.Models is null ? null : blobs.Store(Gaps.Compare(blobs.Load(input.Models), blobs.Load(book))),
+            input.Sources.Valuations.Pages.IsEmpty ? null
+            : same ? Reports!.Composites
+            : blobs.Store(new Construction(input.Sources, register, new Market(register, blobs), blobs).Build()));
     }
 
     private MandateBook Recalculate(PortfolioHistory history, HashSet<Quarter> changed, Blobs blobs)

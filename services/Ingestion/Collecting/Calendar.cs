@@ -14,6 +14,7 @@ internal sealed class Calendar(IDocumentStore store, Registrar registrar, TimePr
     /// <summary>Where a manager stands with a quarter, given all its submissions in order.</summary>
     public static ManagerDelivery DeliveryOf(string manager, List<FiledSubmission> files, Quarter quarter)
     {
+        files = files.FindAll(file => file.Source is Source.Reported or Source.Valuations);
         var accepted = files.FindAll(file => file.Outcome == Outcome.Accepted);
         if (accepted.Count > 0 && accepted[0].Quarter > quarter)
             return new ManagerDelivery(manager, Delivered.NotTakenOn, Late: false);
@@ -48,7 +49,7 @@ internal sealed class Calendar(IDocumentStore store, Registrar registrar, TimePr
             .. from manager in journal.Accounts.Select(account => account.Register.Code).Order(Names.Comparer)
                let delivery = DeliveryOf(manager, [.. files[manager]], deadline.Quarter)
                let owed = delivery.Status is Delivered.Missing or Delivered.Refused
-                   && files[manager].Any(file => file.Outcome == Outcome.Accepted)
+                   && files[manager].Any(file => file is { Outcome: Outcome.Accepted, Quarter: not null })
                select delivery with { Late = delivery.Late || (owed && Today > deadline.Day) },
         ]);
     }

@@ -46,13 +46,15 @@ internal sealed class Drop(string root)
             Write(path, text);
     }
 
+    public void Write(string path, string text) => Write(path, Encoding.UTF8.GetBytes(text));
+
     /// <summary>Written elsewhere and renamed, so that no reader sees half of it and no link is written through.</summary>
-    public void Write(string path, string text)
+    public void Write(string path, byte[] content)
     {
         var draft = Path.Combine(Ensure("drafts"), $"{Guid.NewGuid():N}");
         using (var file = File.Create(draft))
         {
-            file.Write(Encoding.UTF8.GetBytes(text));
+            file.Write(content);
             file.Flush(flushToDisk: true);
         }
         File.Move(draft, path, overwrite: true);

@@ -54,8 +54,7 @@ internal sealed class DropWatcher(
     {
         lastTicket = Math.Max(lastTicket + 1, DateTime.UtcNow.Ticks);
         var held = Directory.CreateDirectory(Path.Combine(drop.Holding, $"{lastTicket}-{Guid.NewGuid():N}")).FullName;
-        drop.Write(Path.Combine(held, LabelFile), System.Text.Encoding.UTF8.GetString(
-            Json.Write(new Label(manager, upload.Name, upload.VouchedHash))));
+        drop.Write(Path.Combine(held, LabelFile), Json.Write(new Label(manager, upload.Name, upload.VouchedHash)));
         File.Move(upload.File.FullName, Path.Combine(held, ContentFile));
         if (upload.VouchedHash is not null)
             File.Delete(upload.File.FullName + ChecksumFile.Extension);

@@ -10,8 +10,9 @@ internal static class Admissibility
     private const int LongestCode = 80;
     private const int LongestReason = 2000;
 
-    public static string? Fault(Journal journal, Proposal proposal) =>
-        ReasonFault(proposal) ?? ManagerFault(journal, proposal) ?? InputFault(journal, proposal.Input);
+    public static string? Fault(Journal journal, Proposal proposal, Month now) =>
+        ReasonFault(proposal) ?? ManagerFault(journal, proposal) ?? InputFault(journal, proposal.Input)
+        ?? CompositeAdmissibility.Fault(journal.AccountOf(proposal.Manager)?.Register.Composites ?? new(), proposal.Input, now);
 
     public static string UnknownManager(string manager) => $"No manager is called {Names.Printable(manager)}. See `mpi manager list`.";
 
@@ -20,12 +21,14 @@ internal static class Admissibility
         { Reason: { } reason } when reason.Length > LongestReason || reason.Any(char.IsControl) =>
             $"Give the reason as one line of at most {LongestReason:N0} characters.",
         { Input: FileSent or ManagerRegistered or StrategyDeclared or FormDeclared or PortfoliosClosed or PortfoliosDrawn } => null,
+        { Input: ReferenceFiled { Corrections: 0 } or IndicesFiled } => null,
+        { Input: ReferenceFiled filed, Reason: null } => $"The file corrects {filed.Corrections:N0} known values. Give the reason.",
         _ => string.IsNullOrWhiteSpace(proposal.Reason) ? "A decision is recorded with its reason. Give one." : null,
     };
 
     private static string? ManagerFault(Journal journal, Proposal proposal) => (proposal.Input, proposal.Manager) switch
     {
-        (MethodologyAdopted or DraftRejected or FourEyesSet or RecalculationRequested, null) => null,
+        (MethodologyAdopted or DraftRejected or FourEyesSet or RecalculationRequested or ReferenceFiled or IndicesFiled, null) => null,
         (MethodologyAdopted or DraftRejected or FourEyesSet, _) => "This decision is about the whole platform. Name no manager.",
         (_, null) => "Name the manager.",
         (ManagerRegistered, var code) when !Names.IsSound(code) || Encoding.UTF8.GetByteCount(code) > LongestCode =>
@@ -54,6 +57,8 @@ internal static class Admissibility
         RowsRetracted { Reference: null, Mandate: null } => "Name the portfolio or the mandate whose rows are to be retracted.",
         RowsRetracted rows when rows.From > rows.To => $"The first month, {rows.From}, is after the last, {rows.To}.",
         RowsRetracted rows => Unsound(new[] { rows.Reference, rows.Mandate?.Name }.OfType<string>()),
+        ReferenceFiled filed when filed.Version != (journal.References.Reference(filed.Kind)?.Version ?? 0) + 1 =>
+            "Another version was filed at the same time. File this one again.",
         DraftRejected rejected => Unsound([rejected.Draft]),
         MethodologyAdopted version when version.Version != journal.Methodology.Adopted.Count + 2 =>
             $"The next version of the methodology is {journal.Methodology.Adopted.Count + 2}. Preview the change again.",
@@ -61,7 +66,7 @@ internal static class Admissibility
         _ => null,
     };
 
-    private static string? Unsound(IEnumerable<string> names) =>
+    public static string? Unsound(IEnumerable<string> names) =>
         names.Where(name => !Names.IsSound(name)).Select(name => Names.Printable(name ?? "")).FirstOrDefault() is { } unsound
             ? $"\"{unsound}\" is not a name. Give 1 to {Names.LongestName} characters, with no control character or space at either end."
             : null;

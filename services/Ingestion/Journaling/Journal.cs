@@ -1,3 +1,5 @@
+using Mpi.Calculations;
+
 namespace Mpi.Ingestion;
 
 /// <param name="Last">The number of the manager's latest entry.</param>
@@ -12,12 +14,15 @@ internal sealed record Journal
     public ImmutableList<Account> Accounts { get; init; } = [];
     public MethodologySchedule Methodology { get; init; } = MethodologySchedule.Original;
 
+    /// <summary>The reference data, which a new manager starts with.</summary>
+    public CompositeRegister References { get; init; } = new();
+
     public Account? AccountOf(string? manager) => manager is null ? null : Accounts.Find(account => account.Register.IsCalled(manager));
 
     /// <summary>The entries that record a proposal. They are committed together.</summary>
     public Answer<ImmutableList<JournalEntry>> Decide(Proposal proposal, DateTimeOffset now)
     {
-        if (Admissibility.Fault(this, proposal) is { } fault)
+        if (Admissibility.Fault(this, proposal, Month.Of(BusinessDays.DayOf(now))) is { } fault)
             return new Refusal(fault);
 
         var journal = this;
@@ -43,7 +48,12 @@ internal sealed record Journal
     {
         var next = this with { Head = entry.Number, HeadHash = entry.Hash };
         if (entry.Manager is null)
-            return next with { LastPlatformEntry = entry.Number, Methodology = Methodology.After(entry.Input) };
+            return next with
+            {
+                LastPlatformEntry = entry.Number,
+                Methodology = Methodology.After(entry.Input),
+                References = References.After(entry.Input)
+            };
 
         var index = Accounts.FindIndex(account => account.Register.Code == entry.Manager);
         var updated = new Account((index < 0 ? new ManagerRegister() : Accounts[index].Register).After(entry), entry.Number);
@@ -53,8 +63,13 @@ internal sealed record Journal
     /// <summary>Each manager is processed in an order of its own, so what concerns them all is entered once for each.</summary>
     private IEnumerable<(string? Manager, Input Input)> Spread(Proposal proposal) => proposal.Input switch
     {
-        ManagerRegistered => Methodology.Adopted.Prepend(proposal.Input).Select(input => (proposal.Manager, input)),
-        MethodologyAdopted or RecalculationRequested when proposal.Manager is null =>
+        ManagerRegistered =>
+            Methodology.Adopted.Prepend(proposal.Input).Concat(References.References).Select(input => (proposal.Manager, input)),
+        IndicesFiled indices =>
+            from register in Accounts.Select(account => account.Register)
+            where register.Composites.UsesIndices && !(register.Composites.Indices?.Sequence >= indices.Sequence)
+            select ((string?)register.Code, proposal.Input),
+        MethodologyAdopted or RecalculationRequested or ReferenceFiled when proposal.Manager is null =>
             Accounts.Select(string? (account) => account.Register.Code).Prepend(null).Select(manager => (manager, proposal.Input)),
         _ => [(AccountOf(proposal.Manager)?.Register.Code, proposal.Input)],
     };

@@ -3,13 +3,19 @@ using Mpi.Hosting;
 
 namespace Mpi.Ingestion;
 
-internal sealed class JournalResponder(Registrar registrar, Reception reception, Blobs blobs)
+internal sealed class JournalResponder(Registrar registrar, Reception reception, IndexFeeder indices, Blobs blobs)
     : IConsumer<RecordInput>, IConsumer<AcceptUpload>, IConsumer<ReadHead>
 {
-    public async Task Consume(ConsumeContext<RecordInput> context) => await context.AnswerAsync(
-        context.Message.Proposal.Input is FileSent or ManagerRegistered
+    public async Task Consume(ConsumeContext<RecordInput> context)
+    {
+        var proposal = context.Message.Proposal;
+        var answer = proposal.Input is FileSent or ManagerRegistered or ReferenceFiled or IndicesFiled
             ? new Refusal("Files and new managers have routes of their own.")
-            : await registrar.RecordAsync($"request/{context.MessageId}", context.Message.Proposal, context.CancellationToken));
+            : await registrar.RecordAsync($"request/{context.MessageId}", proposal, context.CancellationToken);
+        if (answer.Value is { } recorded && proposal.Input is ObjectiveSet or CompositesDefined)
+            answer = new Recorded(recorded.Entries.AddRange(await indices.FeedAsync(context.CancellationToken)));
+        await context.AnswerAsync(answer);
+    }
 
     public async Task Consume(ConsumeContext<AcceptUpload> context)
     {

@@ -36,6 +36,8 @@ internal sealed class Registrar(Streams<Journal> journals, Streams<SubmissionLif
             journal.State.Decide(proposal with { Manager = submission?.State.Arrival?.Manager ?? proposal.Manager }, clock.GetUtcNow());
         if (entries is null)
             return new Refusal(refusal!);
+        if (entries.IsEmpty)
+            return new Recorded([]);
 
         foreach (var entry in entries)
         {

@@ -49,6 +49,13 @@ internal sealed partial class Postman(IDocumentStore store, MailSettings mail, D
             await Task.Delay(mail.Interval, cancellationToken);
     }
 
+    private static byte[] BytesOf(MimeMessage message)
+    {
+        using var bytes = new MemoryStream();
+        message.WriteTo(bytes);
+        return bytes.ToArray();
+    }
+
     private async Task<Letter> SendAsync(SmtpClient smtp, Letter letter)
     {
         // SMTP cannot commit with the database. If a crash repeats a letter, its Message-Id lets the mailbox drop the copy.
@@ -64,11 +71,17 @@ internal sealed partial class Postman(IDocumentStore store, MailSettings mail, D
 
         try
         {
-            await (mail.Smtp is null ? message.WriteToAsync(Path.Combine(drop.Outbox, $"{name}.eml")) : smtp.SendAsync(message));
+            if (mail.Smtp is null)
+                drop.Write(Path.Combine(drop.Outbox, $"{name}.eml"), BytesOf(message));
+            else
+                await smtp.SendAsync(message);
             return letter with { Sent = true };
         }
-        catch (SmtpCommandException e) when (e is { ErrorCode: SmtpErrorCode.RecipientNotAccepted,
-            StatusCode: >= SmtpStatusCode.MailboxUnavailable })
+        catch (SmtpCommandException e) when (e is
+        {
+            ErrorCode: SmtpErrorCode.RecipientNotAccepted,
+            StatusCode: >= SmtpStatusCode.MailboxUnavailable
+        })
         {
             // One dead address must not keep a letter from the others.
             var others = letter.To.RemoveAll(address => Names.Match(address, e.Mailbox?.Address));

@@ -8,7 +8,9 @@ internal sealed record RecalculationStarted(JournalEntry Entry);
 /// <param name="Restatement">The draft in which it ended, or null for no change to any published figure.</param>
 internal sealed record RecalculationConcluded(string? Restatement = null);
 
-/// <summary>A decision that has one manager's files validated again, from the decision to its effect on the published figures.</summary>
+/// <summary>
+/// A decision or a price correction that reopens one manager's past, from its entry to its effect on the published figures.
+/// </summary>
 internal sealed record Recalculation(bool Running)
 {
     public Recalculation() : this(Running: false) { }
@@ -16,7 +18,11 @@ internal sealed record Recalculation(bool Running)
     public static string StreamOf(long entry) => $"recalculation-{entry}";
 
     public static bool IsStartedBy(JournalEntry entry) =>
-        entry is { Manager: not null, Input: RecalculationRequested or SubmissionVoided or UnitConfirmed };
+        entry is
+        {
+            Manager: not null,
+            Input: RecalculationRequested or SubmissionVoided or UnitConfirmed or ReferenceFiled { Corrections: > 0 }
+        };
 }
 
 internal sealed class RecalculationConsumer(Streams<Recalculation> streams) : IConsumer<DraftsPrepared>

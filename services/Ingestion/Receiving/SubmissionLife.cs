@@ -9,7 +9,8 @@ internal sealed record SubmissionJudged(long Entry, Verdict Verdict);
 
 /// <summary>A submission as the calendar needs to know it.</summary>
 internal sealed record FiledSubmission(
-    long Id, string Manager, DateTimeOffset At, Outcome? Outcome = null, Quarter? Quarter = null, bool Late = false);
+    long Id, string Manager, DateTimeOffset At, Outcome? Outcome = null, Quarter? Quarter = null, bool Late = false,
+    Source Source = Source.Reported);
 
 /// <summary>What has happened to one file.</summary>
 internal sealed record SubmissionLife
@@ -33,5 +34,6 @@ internal sealed record SubmissionLife
         : null;
 
     public FiledSubmission Filed() =>
-        new(Arrival!.Number, Arrival.Manager!, Arrival.At, Latest?.Verdict.Outcome, Latest?.Verdict.Quarter, Latest?.Verdict.Late ?? false);
+        new(Arrival!.Number, Arrival.Manager!, Arrival.At, Latest?.Verdict.Outcome, Latest?.Verdict.Quarter, Latest?.Verdict.Late ?? false,
+            Latest?.Verdict.Source ?? Source.Reported);
 }

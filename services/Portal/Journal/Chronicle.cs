@@ -108,7 +108,8 @@ internal sealed class Chronicle(List<EntryRecord> entries, List<Release> release
     private static string Words(Verdict verdict) => verdict.Outcome switch
     {
         Outcome.Accepted =>
-            $"Accepted for {verdict.Quarter}{(verdict.Late ? ", late" : "")} (rows: {verdict.Rows:N0}, warnings: {verdict.Warnings:N0})",
+            $"Accepted {(verdict.Quarter is null ? $"as {verdict.Source.ToString().ToLowerInvariant()}" : $"for {verdict.Quarter}")}"
+            + $"{(verdict.Late ? ", late" : "")} (rows: {verdict.Rows:N0}, warnings: {verdict.Warnings:N0})",
         Outcome.Refused => $"Refused (errors: {verdict.Errors:N0})",
         Outcome.Unchanged => "The same as the file before",
         _ => "No longer counts",

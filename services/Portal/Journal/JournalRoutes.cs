@@ -1,5 +1,6 @@
 using MassTransit;
 using Microsoft.AspNetCore.Http.Features;
+using Mpi.Calculations;
 using Mpi.Hosting;
 
 namespace Mpi.Portal;
@@ -14,6 +15,8 @@ internal static class JournalRoutes
             records.JournalAsync(token, after ?? 0, upTo ?? long.MaxValue));
         api.MapPost("journal", DecideAsync);
         api.MapPost("submissions", UploadAsync);
+        api.MapPost("documents", async (string name, HttpContext http, Blobs blobs) => await KeepAsync(name, http, blobs));
+        api.MapPost("references", FileReferenceAsync);
         api.MapGet("history", HistoryAsync);
         api.MapGet("blobs/{hash}", (string hash, Blobs blobs) => Results.Bytes(blobs.Get(Names.Printable(hash))));
     }
@@ -24,9 +27,13 @@ internal static class JournalRoutes
         if (decision.Input is FourEyesSet { Required: false } && settings.Optional("MPI_LOCAL") is not "true")
             return Problems.Refused("Only a local installation can switch the four-eyes rule off.");
 
+        // An entry can never be removed, so what it names must be there.
+        foreach (var hash in decision.Input.Attachments())
+            blobs.Get(Names.Printable(hash));
+
         var known = decision.Manager is null ? [] : await records.OfManagerAsync(decision.Manager, token);
         return new Sense(known, await records.ReleasesAsync(token), await records.BoardAsync(token), blobs)
-            .Fault(decision.Input) is { } fault
+            .Fault(decision.Input, Month.Of(BusinessDays.DayOf(settings.Clock.GetUtcNow()))) is { } fault
             ? Problems.Refused(Names.Printable(fault))
             : await bus.ForwardAsync<RecordInput, Recorded>(
                 Role.Ingestion, new RecordInput(new Proposal(decision.Manager, decision.Input, by.Name, decision.Reason)), token);
@@ -35,11 +42,24 @@ internal static class JournalRoutes
     private static async Task<IResult> UploadAsync(
         string manager, string name, string? sha256, Operator by, HttpContext http, Blobs blobs, IBus bus)
     {
+        var upload = new AcceptUpload(manager, name, (await KeepAsync(name, http, blobs)).Hash, by.Name, sha256);
+        return await bus.ForwardAsync<AcceptUpload, Recorded>(Role.Ingestion, upload, http.RequestAborted);
+    }
+
+    private static async Task<IResult> FileReferenceAsync(
+        string kind, string name, string? reason, string? unit, Operator by, HttpContext http, Blobs blobs, IBus bus)
+    {
+        var (of, meaning) = (Problems.Word<ReferenceKind>(kind), unit is null ? (ReturnUnit?)null : Problems.Word<ReturnUnit>(unit));
+        var request = new FileReference(of, await KeepAsync(name, http, blobs), by.Name, reason, meaning);
+        return await bus.ForwardAsync<FileReference, Recorded>(Role.Ingestion, request, http.RequestAborted);
+    }
+
+    private static async Task<Document> KeepAsync(string name, HttpContext http, Blobs blobs)
+    {
         http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = LargestUpload;
         using var content = new MemoryStream();
         await http.Request.Body.CopyToAsync(content, http.RequestAborted);
-        var upload = new AcceptUpload(manager, name, blobs.Put(content.ToArray()), by.Name, sha256);
-        return await bus.ForwardAsync<AcceptUpload, Recorded>(Role.Ingestion, upload, http.RequestAborted);
+        return new Document(Names.Printable(name), blobs.Put(content.ToArray()));
     }
 
     private static async Task<IResult> HistoryAsync(

@@ -13,7 +13,7 @@ internal sealed class Sense(List<EntryRecord> entries, List<Release> releases, D
             ? blobs.Load(latest.History)
             : PortfolioHistory.Empty;
 
-    public string? Fault(Input input) => input switch
+    public string? Fault(Input input, Month now) => input switch
     {
         DraftRejected rejection when !board.Drafts.Exists(draft => draft.Id == rejection.Draft) =>
             $"{rejection.Draft} is not a current draft. See `mpi drafts`.",
@@ -22,9 +22,13 @@ internal sealed class Sense(List<EntryRecord> entries, List<Release> releases, D
             $"A release has fixed the category of {declared.Mandate}. Use `mpi mandate move`.",
         MandateReinstated lifted when !Register.StandingOf(lifted.Mandate).IsExcludedIn(lifted.Quarter) =>
             $"{lifted.Mandate} is not excluded for {lifted.Quarter}.",
+        PolicyDeclared policy when !(policy.From > now) && IsCalculated(policy.Composite) =>
+            $"{policy.Composite} has returns under its present policy. A change is never retroactive, so give a month after {now}.",
+        ObjectiveSet objective => Unknown(objective.Mandate),
         MandateDecision decision => Unknown(decision.Mandate),
         GradeAudited { Mandate: { } mandate } => Unknown(mandate),
-        RowsRetracted rows when !Covers(rows) => $"{manager} has no such row from {rows.From} to {rows.To}. See `mpi explain`.",
+        RowsRetracted rows when !Covers(rows) => $"{manager} has no such row of "
+            + $"{(rows.Source ?? Source.Reported).ToString().ToLowerInvariant()} data from {rows.From} to {rows.To}. See `mpi explain`.",
         PortfoliosClosed closure when history.Roster is not null
             && closure.References.Except(history.Portfolios(blobs).Select(known => known.Reference), Names.Comparer)
                 .FirstOrDefault() is { } stranger =>
@@ -37,9 +41,16 @@ internal sealed class Sense(List<EntryRecord> entries, List<Release> releases, D
     private bool IsAdmitted(MandateKey mandate) => releases.Exists(release =>
         blobs.Load(release.Admissions).Exists(admission => admission.Manager == manager && admission.Mandate == mandate));
 
+    private Sources Sources =>
+        entries.FindLast(entry => entry.Contribution is not null)?.Contribution is { } latest ? blobs.Load(latest.Reports.Sources) : new();
+
+    private bool IsCalculated(string composite) => Sources.Valuations.TakeOns.Exists(takeOn => Names.Match(takeOn.Mandate.Name, composite))
+        || (!Sources.Valuations.Pages.IsEmpty && Register.Composites.Definitions.Exists(known => Names.Match(known.Name, composite)));
+
     private bool Covers(RowsRetracted rows) =>
-        history.Pages.Keys.Where(quarter => quarter >= rows.From.Quarter && quarter <= rows.To.Quarter)
-        .Any(quarter => history.Page(quarter, blobs).Rows.Any(row => rows.Covers(row)));
+        Json.Hash(Sources.Apply(new HistoryStep(Retraction: rows), new MemoryBlobs(blobs))) != Json.Hash(Sources)
+        && (rows.Source != Source.Holdings || Sources.Holdings is not null)
+        && (rows.Source != Source.Liabilities || Sources.Liabilities is not null);
 
     private string? Unknown(MandateKey mandate) => history.TakeOns.Exists(takeOn => takeOn.Mandate == mandate)
         ? null

@@ -43,12 +43,28 @@ internal sealed class Explainer(Basis basis, List<EntryRecord> entries, Blobs bl
     {
         var history = blobs.Load(managers[mandates[0].Manager].History);
         var counting = new Counting(history, blobs);
+        var workings = WorkingsOf(mandates[0].Manager, month);
         var rows = counting.Judge(history.Page(month.Quarter, blobs)).Where(row => row.Row.Month == month).ToLookup(row => row.Row.Mandate);
         return from peer in mandates
                let value = peer.Returns.Months.FirstOrDefault(known => known.Month == month)?.Return
                select new ExplainedMandate(
-                   peer.Manager, peer.Mandate, [.. rows[peer.Mandate].Select(row => OfRow(row.Row, row.Counted, counting))], value,
+                   peer.Manager, peer.Mandate, [.. rows[peer.Mandate].Select(
+                       row => OfRow(row.Row, row.Counted, counting) with { Workings = workings(row.Row) })], value,
                    LeftOut(peer, category, month) ?? (value is null ? "It has no counted return for the month." : null));
+    }
+
+    private Func<ReturnRow, ImmutableList<string>?> WorkingsOf(string manager, Month month)
+    {
+        var sources = blobs.Load(managers[manager].Reports.Sources);
+        var register = entries.Where(record => record.Entry.Manager == manager)
+            .Aggregate(new ManagerRegister(), (known, record) => known.After(record.Entry));
+        var valued = sources.Valuations.Months(month.Quarter, blobs).Where(one => one.Month == month)
+            .ToDictionary(one => one.Portfolio, Names.Comparer);
+        return row => register.Composites.PolicyOf(row.Mandate.Name, month) is var policy
+            && sources.Feeding(row.Mandate, month.Quarter, register) == Source.Valuations ? [.. new MonthReturn(
+                valued[row.Portfolio], policy).Workings()]
+            : policy.ReportedGross ? [$"It was reported gross, and is made net of {FeeSchedule.Rate(policy.Fees, 0):0.###%} a year."]
+            : null;
     }
 
     private ExplainedRow OfRow(ReturnRow row, Counted counted, Counting counting) => new(

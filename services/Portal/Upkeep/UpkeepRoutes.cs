@@ -15,20 +15,16 @@ internal static class UpkeepRoutes
         api.MapPost("retries", async (Broker broker, CancellationToken token) => new Done(await broker.RetryAsync(token)));
 
         api.MapGet("services/{role}/audit", async (string role, IBus bus, CancellationToken token) =>
-            (await bus.AskAsync<AuditEvents, EventAudit>(RoleOf(role), new(), token, HistoryPatience)).ToResult());
+            (await bus.AskAsync<AuditEvents, EventAudit>(Problems.Word<Role>(role), new(), token, HistoryPatience)).ToResult());
 
         api.MapPost("services/{role}/rebuild", async (string role, IBus bus, CancellationToken token) =>
-            (await bus.AskAsync<ResendOutcomes, Done>(RoleOf(role), new(Refold: true), token, HistoryPatience)).ToResult());
+            (await bus.AskAsync<ResendOutcomes, Done>(Problems.Word<Role>(role), new(Refold: true), token, HistoryPatience)).ToResult());
 
         api.MapPost("restorations", async (Records records, IBus bus, CancellationToken token) =>
             await bus.ForwardAsync<RestoreReleases, Outstanding>(Role.Publication, new([.. await records.ReleasesAsync(token)]), token));
 
         api.MapGet("damaged-blobs", (PostgresBlobs blobs, CancellationToken token) => blobs.DamagedAsync(token));
     }
-
-    private static Role RoleOf(string name) => Enum.TryParse<Role>(name, ignoreCase: true, out var role) && Enum.IsDefined(role)
-        ? role
-        : throw new BadHttpRequestException($"Give one of {string.Join(", ", Enum.GetValues<Role>().Select(Topology.NameOf))}.");
 
     private static async Task<PlatformStatus> StatusAsync(Records records, Broker broker, IBus bus, CancellationToken token)
     {

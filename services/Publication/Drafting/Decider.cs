@@ -7,7 +7,8 @@ internal sealed record Decider(string By, string? Manager, Quarter? From, long E
 {
     public static Decider? Of(JournalEntry entry) => entry.Input switch
     {
-        FileSent or StrategyDeclared or FormDeclared or PortfoliosClosed or PortfoliosDrawn or DraftRejected or FourEyesSet => null,
+        FileSent or StrategyDeclared or FormDeclared or PortfoliosClosed or PortfoliosDrawn => null,
+        DraftRejected or FourEyesSet or ReportInput => null,
 
         // The copies that each manager gets are not decisions of their own.
         MethodologyAdopted when entry.Manager is not null => null,
@@ -17,6 +18,8 @@ internal sealed record Decider(string By, string? Manager, Quarter? From, long E
             MandateMoved move => move.From,
             MandateExcluded exclusion => exclusion.Quarter,
             MandateReinstated reinstatement => reinstatement.Quarter,
+            SourceDeclared source => source.From,
+            PolicyDeclared policy => policy.From?.Quarter,
             MethodologyAdopted version => version.From,
             _ => null,
         }, entry.Number),

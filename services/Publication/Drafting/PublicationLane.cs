@@ -19,7 +19,9 @@ internal sealed record PublicationLane : ILane<PublicationLane, MandatesClassifi
 
     public DraftsPrepared Decide(MandatesClassified input, Blobs blobs)
     {
-        var board = new Drafter(Taking(input.Entry, input.Contribution), blobs).Prepare();
+        var board = input.Entry.Input is ReportInput
+            ? Board with { Revision = Board.Revision + 1, Cut = input.Entry.Number }
+            : new Drafter(Taking(input.Entry, input.Contribution), blobs).Prepare();
         var restates = board.Drafts.Exists(draft => blobs.Load(draft.Changes).Exists(change => change.Causes.Contains(input.Entry.Number)));
         return new DraftsPrepared(input.Entry, input.Contribution, board, restates);
     }

@@ -10,11 +10,24 @@ internal sealed record RiskLane : ILane<RiskLane, CompositesCalculated, Mandates
     public MandatesClassified Decide(CompositesCalculated input, Blobs blobs)
     {
         var register = Register.After(input.Entry);
-        var book = new RiskBook([.. blobs.Load(input.Returns).Mandates.Select(mandate => Classify(mandate, register))]);
-        return new MandatesClassified(input.Entry, new Contribution(input.Filing, input.History, input.Returns, blobs.Store(book)));
+        var market = new Market(register.Composites, blobs);
+        var book = new RiskBook(
+            [.. blobs.Load(input.Returns).Mandates.Select(
+                mandate => Classify(mandate, register) with { Success = Judge(mandate, register, market) })]);
+        return new MandatesClassified(
+            input.Entry, new Contribution(input.Filing, input.History, input.Returns, blobs.Store(book), input.Reports));
     }
 
     public RiskLane After(MandatesClassified outcome) => new() { Register = Register.After(outcome.Entry) };
+
+    private static ImmutableList<SuccessRate>? Judge(MandateReturns mandate, ManagerRegister register, Market market)
+    {
+        var series = ReturnSeries.Of(mandate.Months, month => month.Month, month => month.Return);
+        var objectives = register.Composites.Objectives.FindAll(set => set.Mandate == mandate.Mandate).Reverse();
+        return objectives.IsEmpty
+            ? null
+            : [.. objectives.OrderByDescending(set => set.Primary).Select(set => Success.Of(set.Objective, series, market))];
+    }
 
     private static MandateRisk Classify(MandateReturns mandate, ManagerRegister register)
     {

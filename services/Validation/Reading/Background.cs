@@ -4,7 +4,7 @@ namespace Mpi.Validation;
 internal sealed record Background
 {
     public ManagerRegister Register { get; init; } = new();
-    public PortfolioHistory History { get; init; } = PortfolioHistory.Empty;
+    public Sources Sources { get; init; } = new();
 
     /// <summary>The unit of the first accepted file that had bare returns.</summary>
     public ReturnUnit? InferredUnit { get; init; }

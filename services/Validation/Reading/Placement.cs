@@ -74,7 +74,7 @@ internal sealed class Placement
         date <= today && !IsAncient(date) && BusinessDays.Standard.IsMonthEnd(date);
 
     /// <summary>For each of a column's values, the commonest way of writing it, so that row order cannot choose a name's case.</summary>
-    private static string?[] Spellings(TextColumn? column, int rows)
+    public static string?[] Spellings(TextColumn? column, int rows)
     {
         if (column is null)
             return [];

@@ -3,20 +3,17 @@ using Mpi.Tables;
 
 namespace Mpi.Validation;
 
-/// <summary>A file's rows beside all that was known when it arrived. This is what the rules look at.</summary>
-internal sealed class Submission
+/// <summary>A file of reported returns.</summary>
+internal sealed class Submission : SentFile
 {
     private readonly double[] returns;
-    private readonly Origin[] origins;
     private readonly Dictionary<Quarter, ReturnBatch> pages = [];
-    private readonly Blobs blobs;
 
     public Submission(JournalEntry entry, Table table, Background background, Blobs blobs)
+        : base(entry, table, background, blobs)
     {
-        (Entry, Table, Background, this.blobs) = (entry, table, background, blobs);
-        origins = [.. table.Parts.Select(part => new Origin(entry.Number, part))];
         Known = History.Portfolios(blobs).ToDictionary(known => known.Reference, Names.Comparer);
-        Placement = new Placement(table, Today, History.TakeOns.Select(takeOn => takeOn.Mandate));
+        Placement = new Placement(table, Today, KnownMandates);
         (Assets, Currencies) = (new Breakdown(table, AppendixA.Assets), new Breakdown(table, AppendixA.Currencies));
 
         var column = table.Numbers(AppendixA.Returns);
@@ -26,16 +23,14 @@ internal sealed class Submission
         Separate(Placement.InOrder());
         LastMonth = Rows.Count == 0 ? null : Rows.Max(Placement.MonthOf);
         KnownUpTo = Known.Count == 0 ? null : Known.Values.Max(known => known.LastMonth);
-        Quarter = Quarter.Max(LastMonth?.Quarter ?? History.LatestQuarter ?? Month.Of(Today).Quarter, History.LatestQuarter);
     }
 
-    public JournalEntry Entry { get; }
-    public FileSent File => (FileSent)Entry.Input;
-    public DateOnly Today => BusinessDays.DayOf(Entry.At);
-    public Table Table { get; }
-    public Background Background { get; }
-    public PortfolioHistory History => Background.History;
-    public Methodology Methodology => Background.Register.Methodology.In(Quarter);
+    public override Source Source => Source.Reported;
+    public override IEnumerable<Column> Filled => AppendixA.Layout.Columns.Where(column => column.Required);
+    public override Column Dated => AppendixA.ValueDate;
+    public override bool AllPlaced => Placement.Unplaced == 0;
+    public override PortfolioHistory History => Background.Sources.Reported;
+    public override IEnumerable<string> Reading => Scale.Reading is { } sentence ? [sentence] : [];
     public Placement Placement { get; }
     public Scale Scale { get; }
     public Breakdown Assets { get; }
@@ -45,15 +40,10 @@ internal sealed class Submission
     public Dictionary<string, KnownPortfolio> Known { get; }
 
     public Month? KnownUpTo { get; }
-    public Month? LastMonth { get; }
-
-    /// <summary>That of the latest Value Date, and never earlier than the last accepted file's.</summary>
-    public Quarter Quarter { get; }
+    public override Month? LastMonth { get; }
 
     /// <summary>Whether the file goes beyond what was known, as opposed to only correcting or filling it.</summary>
     public bool Advances => LastMonth is not null && !(LastMonth <= KnownUpTo);
-
-    public IEnumerable<int> AllRows => Enumerable.Range(0, Table.Rows);
 
     /// <summary>The first row for each portfolio and month, in that order.</summary>
     public List<int> Rows { get; } = [];
@@ -82,14 +72,15 @@ internal sealed class Submission
         if (!Known.TryGetValue(portfolio, out var known) || month > known.LastMonth)
             return null;
         if (!pages.TryGetValue(month.Quarter, out var page))
-            pages[month.Quarter] = page = History.Page(month.Quarter, blobs);
+            pages[month.Quarter] = page = History.Page(month.Quarter, Blobs);
         return page.Find(portfolio, month);
     }
 
     public ReturnRow? Earlier(int row) => Known.Count == 0 ? null : Earlier(PortfolioOf(row), MonthOf(row));
 
-    /// <summary>Stores the rows as one batch per quarter.</summary>
-    public ImmutableSortedDictionary<Quarter, string> StoreBatches()
+    public override Verdict Keep(Verdict verdict) => verdict with { Batches = StoreBatches(), Unit = Scale.Mixed ? null : Scale.Unit };
+
+    private ImmutableSortedDictionary<Quarter, string> StoreBatches()
     {
         var batches = new Dictionary<Quarter, ReturnBatch>();
         var repeats = Repeats.ToLookup(repeat => repeat.First, repeat => repeat.Later);
@@ -101,9 +92,9 @@ internal sealed class Submission
 
             var allocation = month == month.Quarter.LastMonth ? AllocationOf(row, repeats[row]) : null;
             batch.Add(new ReturnRow(
-                PortfolioOf(row), month, MandateOf(row), returns[row], allocation, origins[Table.PartOf(row)], Table.LineOf(row)));
+                PortfolioOf(row), month, MandateOf(row), returns[row], allocation, OriginOf(row), Table.LineOf(row)));
         }
-        return batches.ToImmutableSortedDictionary(batch => batch.Key, batch => batch.Value.Store(blobs));
+        return batches.ToImmutableSortedDictionary(batch => batch.Key, batch => batch.Value.Store(Blobs));
     }
 
     private Allocation? AllocationOf(int row, IEnumerable<int> repeats)

@@ -5,11 +5,10 @@ namespace Mpi.Validation;
 
 // Rules that judge one cell at a time.
 
-internal sealed class RequiredValuesMustBeGiven() : Rule("missing-value", Severity.Error)
+internal sealed class RequiredValuesMustBeGiven() : Rule<SentFile>("missing-value", Severity.Error)
 {
-    public override IEnumerable<Remark> Check(Submission file) =>
-        from column in AppendixA.Layout.Columns
-        where column.Required
+    public override IEnumerable<Remark> Check(SentFile file) =>
+        from column in file.Filled
         from remark in Grouped(
             file.AllRows.Where(Blanks(file.Table, column)),
             row => new Remark($"{column.Name} is blank. Fill it in, or delete the row.", row, column))
@@ -19,14 +18,16 @@ internal sealed class RequiredValuesMustBeGiven() : Rule("missing-value", Severi
     {
         ColumnKind.Text when table.Text(column) is { } text => row => text.CodeOf(row) < 0,
         ColumnKind.Number when table.Numbers(column) is { } numbers => numbers.IsBlank,
-        ColumnKind.MonthEnd when table.Dates(column) is { } dates => dates.IsBlank,
+        ColumnKind.MonthEnd or ColumnKind.Date when table.Dates(column) is { } dates => dates.IsBlank,
         _ => _ => false,
     };
 }
 
-internal sealed class NamesMustBePlainText() : Rule("unreadable-name", Severity.Error)
+internal sealed class NamesMustBePlainText() : Rule<SentFile>("unreadable-name", Severity.Error)
 {
-    public override IEnumerable<Remark> Check(Submission file) => new[] { AppendixA.Mandate, AppendixA.Reference }.SelectMany(column =>
+    private static readonly Column[] Named = [AppendixA.Mandate, AppendixA.Reference, HoldingsFile.Instrument];
+
+    public override IEnumerable<Remark> Check(SentFile file) => Named.SelectMany(column =>
         EachValue(file, column, name => Names.IsSound(name)
             ? null
             : $"{column.Name} must be one line of at most {Names.LongestName} characters. "
@@ -34,36 +35,36 @@ internal sealed class NamesMustBePlainText() : Rule("unreadable-name", Severity.
 }
 
 /// <summary>The sender is known by its folder, token or password, never by what a file says.</summary>
-internal sealed class ManagerMustBeTheSender() : Rule("wrong-manager", Severity.Error)
+internal sealed class ManagerMustBeTheSender() : Rule<SentFile>("wrong-manager", Severity.Error)
 {
-    public override IEnumerable<Remark> Check(Submission file) => EachValue(file, AppendixA.Manager, name =>
+    public override IEnumerable<Remark> Check(SentFile file) => EachValue(file, AppendixA.Manager, name =>
         file.Background.Register.IsCalled(name)
             ? null
             : $"The row is for \"{name}\", but the file is from \"{file.Entry.Manager}\". "
                 + "Correct the name, or send the row in that manager's own file.");
 }
 
-internal sealed class CurrencyMustBeGbpUsdOrEur() : Rule("unknown-currency", Severity.Error)
+internal sealed class CurrencyMustBeGbpUsdOrEur() : Rule<SentFile>("unknown-currency", Severity.Error)
 {
-    public override IEnumerable<Remark> Check(Submission file) => EachValue(file, AppendixA.Currency, code =>
+    public override IEnumerable<Remark> Check(SentFile file) => EachValue(file, AppendixA.Currency, code =>
         Placement.ReadCurrency(code) is null ? $"There is no index in {code}. Write GBP, USD or EUR, or leave the mandate out." : null);
 }
 
-internal sealed class DateMustBeAMonthEnd() : Rule("not-month-end", Severity.Error)
+internal sealed class DateMustBeAMonthEnd() : Rule<SentFile>("not-month-end", Severity.Error)
 {
-    public override IEnumerable<Remark> Check(Submission file) => EachDate(file, date =>
-        Placement.IsAncient(date) ? $"{date:d MMMM yyyy} is too long ago to be meant. Write the month's last day with a four-digit year."
-        : BusinessDays.Standard.IsMonthEnd(date) ? null
+    public override IEnumerable<Remark> Check(SentFile file) => EachDate(file, date =>
+        Placement.IsAncient(date) ? $"{date:d MMMM yyyy} is too long ago to be meant. Write it with a four-digit year."
+        : file.Dated.Kind == ColumnKind.Date || BusinessDays.Standard.IsMonthEnd(date) ? null
         : $"{date:d MMMM yyyy} is not a month's last day or last business day. Write {Month.Of(date).LastDay:dd/MM/yyyy} for {date:MMMM}.");
 }
 
-internal sealed class DateMustNotBeInTheFuture() : Rule("future-date", Severity.Error)
+internal sealed class DateMustNotBeInTheFuture() : Rule<SentFile>("future-date", Severity.Error)
 {
-    public override IEnumerable<Remark> Check(Submission file) => EachDate(file, date =>
+    public override IEnumerable<Remark> Check(SentFile file) => EachDate(file, date =>
         date > file.Today ? $"{date:d MMMM yyyy} is in the future. Correct the date, or send the row once the month has ended." : null);
 }
 
-internal sealed class ReturnMustExceedTotalLoss() : Rule("total-loss", Severity.Error)
+internal sealed class ReturnMustExceedTotalLoss() : Rule<Submission>("total-loss", Severity.Error)
 {
     public override IEnumerable<Remark> Check(Submission file) => Grouped(
         file.AllRows.Where(row => file.Return(row) <= -1),
@@ -74,7 +75,7 @@ internal sealed class ReturnMustExceedTotalLoss() : Rule("total-loss", Severity.
 }
 
 /// <summary>A number near the limits of arithmetic would overflow every figure that it entered.</summary>
-internal sealed class NumbersMustBePossible() : Rule("impossible-number", Severity.Error)
+internal sealed class NumbersMustBePossible() : Rule<Submission>("impossible-number", Severity.Error)
 {
     public override IEnumerable<Remark> Check(Submission file) =>
         from column in AppendixA.Layout.Columns

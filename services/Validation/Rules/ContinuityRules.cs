@@ -4,7 +4,7 @@ namespace Mpi.Validation;
 
 // Warnings about what a file lacks. A row that cannot be placed may be the missing one, so they wait until all rows can.
 
-internal sealed class PortfolioShouldNotSkipAMonth() : Rule("skipped-month", Severity.Warning)
+internal sealed class PortfolioShouldNotSkipAMonth() : Rule<Submission>("skipped-month", Severity.Warning)
 {
     public override bool SuggestsCut => true;
 
@@ -28,7 +28,7 @@ internal sealed class PortfolioShouldNotSkipAMonth() : Rule("skipped-month", Sev
     }
 }
 
-internal sealed class PortfolioShouldNotVanish() : Rule("vanished-portfolio", Severity.Warning)
+internal sealed class PortfolioShouldNotVanish() : Rule<Submission>("vanished-portfolio", Severity.Warning)
 {
     private const int MostNamed = 10;
 
@@ -69,7 +69,7 @@ internal sealed class PortfolioShouldNotVanish() : Rule("vanished-portfolio", Se
     }
 }
 
-internal sealed class ClosedPortfolioShouldStop() : Rule("reported-after-closure", Severity.Warning)
+internal sealed class ClosedPortfolioShouldStop() : Rule<Submission>("reported-after-closure", Severity.Warning)
 {
     public override IEnumerable<Remark> Check(Submission file)
     {
@@ -85,7 +85,7 @@ internal sealed class ClosedPortfolioShouldStop() : Rule("reported-after-closure
     }
 }
 
-internal sealed class QuarterShouldBeComplete() : Rule("incomplete-quarter", Severity.Warning)
+internal sealed class QuarterShouldBeComplete() : Rule<Submission>("incomplete-quarter", Severity.Warning)
 {
     public override bool SuggestsCut => true;
 
@@ -96,11 +96,11 @@ internal sealed class QuarterShouldBeComplete() : Rule("incomplete-quarter", Sev
             : [];
 }
 
-internal sealed class TextShouldEndWithALineBreak() : Rule("no-final-line-break", Severity.Warning)
+internal sealed class TextShouldEndWithALineBreak() : Rule<SentFile>("no-final-line-break", Severity.Warning)
 {
     public override bool SuggestsCut => true;
 
-    public override IEnumerable<Remark> Check(Submission file) => file.Table.EndsWithoutLineBreak && file.File.Checksum != Checksum.Matches
+    public override IEnumerable<Remark> Check(SentFile file) => file.Table.EndsWithoutLineBreak && file.File.Checksum != Checksum.Matches
         ? [new Remark(
             "The file ends without a line break, so it may have been cut short. Check its last row, or send a .sha256 file with it.",
             file.Table.Rows - 1)]

@@ -2,7 +2,7 @@ namespace Mpi.Validation;
 
 // Rules that compare a row with what earlier files said.
 
-internal sealed class KnownReturnShouldNotChange() : Rule("correction", Severity.Warning)
+internal sealed class KnownReturnShouldNotChange() : Rule<Submission>("correction", Severity.Warning)
 {
     public override IEnumerable<Remark> Check(Submission file) =>
         from rows in file.Rows.Where(row => Corrects(file, row)).GroupBy(row => (file.Placement.MandateOf(row), file.MonthOf(row)))
@@ -18,7 +18,7 @@ internal sealed class KnownReturnShouldNotChange() : Rule("correction", Severity
         && Math.Abs(known.Return - file.Return(row)) > 0;
 }
 
-internal sealed class KnownMonthStaysInItsMandate() : Rule("mandate-changed", Severity.Warning)
+internal sealed class KnownMonthStaysInItsMandate() : Rule<Submission>("mandate-changed", Severity.Warning)
 {
     public override IEnumerable<Remark> Check(Submission file) =>
         from rows in file.Rows.Where(row => file.Earlier(row) is { } known && known.Mandate != file.MandateOf(row))
@@ -32,7 +32,7 @@ internal sealed class KnownMonthStaysInItsMandate() : Rule("mandate-changed", Se
 }
 
 /// <summary>A spreadsheet turns 00123 into 123, which would start a new portfolio and lose it a quarter.</summary>
-internal sealed class ReferenceShouldKeepItsZeros() : Rule("lost-leading-zeros", Severity.Warning)
+internal sealed class ReferenceShouldKeepItsZeros() : Rule<Submission>("lost-leading-zeros", Severity.Warning)
 {
     public override IEnumerable<Remark> Check(Submission file)
     {
@@ -51,7 +51,7 @@ internal sealed class ReferenceShouldKeepItsZeros() : Rule("lost-leading-zeros",
     }
 }
 
-internal sealed class NewPortfolioCountsFromNextQuarter() : Rule("new-portfolio", Severity.Note)
+internal sealed class NewPortfolioCountsFromNextQuarter() : Rule<Submission>("new-portfolio", Severity.Note)
 {
     public override IEnumerable<Remark> Check(Submission file) => Grouped(
         Newcomers(file),

@@ -4,7 +4,7 @@ namespace Mpi.Validation;
 
 // Warnings about returns that are possible but unlikely. A market crash must give a few of them, not one for every portfolio.
 
-internal sealed class ReturnShouldNotBeExtreme() : Rule("extreme-return", Severity.Warning)
+internal sealed class ReturnShouldNotBeExtreme() : Rule<Submission>("extreme-return", Severity.Warning)
 {
     private const int ManyInAMonth = 4;
 
@@ -39,7 +39,7 @@ internal sealed class ReturnShouldNotBeExtreme() : Rule("extreme-return", Severi
     public static bool IsNews(Submission file, int row) => file.Earlier(row)?.Return != file.Return(row);
 }
 
-internal sealed class ReturnShouldBeNearItsPeers() : Rule("far-from-peers", Severity.Warning)
+internal sealed class ReturnShouldBeNearItsPeers() : Rule<Submission>("far-from-peers", Severity.Warning)
 {
     private const int FewestPortfolios = 3;
 
@@ -66,7 +66,7 @@ internal sealed class ReturnShouldBeNearItsPeers() : Rule("far-from-peers", Seve
     }
 }
 
-internal sealed class ReturnsShouldNotStandStill() : Rule("identical-returns", Severity.Warning)
+internal sealed class ReturnsShouldNotStandStill() : Rule<Submission>("identical-returns", Severity.Warning)
 {
     private const int Run = 3;
 
@@ -102,7 +102,7 @@ internal sealed class ReturnsShouldNotStandStill() : Rule("identical-returns", S
 }
 
 /// <summary>Catches last quarter's spreadsheet sent again with only its dates changed.</summary>
-internal sealed class QuarterShouldNotCopyTheLast() : Rule("copied-quarter", Severity.Warning)
+internal sealed class QuarterShouldNotCopyTheLast() : Rule<Submission>("copied-quarter", Severity.Warning)
 {
     public override IEnumerable<Remark> Check(Submission file) => Grouped(
         from series in file.Series

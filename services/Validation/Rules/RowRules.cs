@@ -2,7 +2,7 @@ namespace Mpi.Validation;
 
 // Rules that judge a row as a whole, or against another for the same portfolio and month.
 
-internal sealed class AllocationMustTotal100() : Rule("allocation-total", Severity.Error)
+internal sealed class AllocationMustTotal100() : Rule<Submission>("allocation-total", Severity.Error)
 {
     public override IEnumerable<Remark> Check(Submission file) =>
         Check(file, file.Assets, "asset").Concat(Check(file, file.Currencies, "currency"));
@@ -16,7 +16,7 @@ internal sealed class AllocationMustTotal100() : Rule("allocation-total", Severi
         select remark;
 }
 
-internal sealed class RowsMustNotConflict() : Rule("conflicting-rows", Severity.Error)
+internal sealed class RowsMustNotConflict() : Rule<Submission>("conflicting-rows", Severity.Error)
 {
     public override IEnumerable<Remark> Check(Submission file) =>
         from repeats in file.Repeats.GroupBy(repeat => repeat.First, repeat => repeat.Later)
@@ -56,7 +56,7 @@ internal sealed class RowsMustNotConflict() : Rule("conflicting-rows", Severity.
     ];
 }
 
-internal sealed class RowShouldNotRepeat() : Rule("repeated-row", Severity.Warning)
+internal sealed class RowShouldNotRepeat() : Rule<Submission>("repeated-row", Severity.Warning)
 {
     public override IEnumerable<Remark> Check(Submission file)
     {
@@ -66,7 +66,7 @@ internal sealed class RowShouldNotRepeat() : Rule("repeated-row", Severity.Warni
     }
 }
 
-internal sealed class SummaryShouldNotStandBesidePortfolios() : Rule("summary-beside-portfolios", Severity.Warning)
+internal sealed class SummaryShouldNotStandBesidePortfolios() : Rule<Submission>("summary-beside-portfolios", Severity.Warning)
 {
     public override IEnumerable<Remark> Check(Submission file)
     {

@@ -20,11 +20,11 @@ internal abstract class Rule(string code, Severity severity)
     /// <summary>Whether what it finds is what an upload that was cut short would look like.</summary>
     public virtual bool SuggestsCut => false;
 
-    public abstract IEnumerable<Remark> Check(Submission file);
+    public abstract IEnumerable<Remark> Apply(SentFile file);
 
     protected static string Percent(double fraction) => $"{fraction * 100:0.####}%";
 
-    protected static string LineOf(Submission file, int row) =>
+    protected static string LineOf(SentFile file, int row) =>
         file.Table.Parts.Count > 1
             ? $"{file.Table.Parts[file.Table.PartOf(row)]}, line {file.Table.LineOf(row)}"
             : $"line {file.Table.LineOf(row)}";
@@ -41,7 +41,7 @@ internal abstract class Rule(string code, Severity severity)
     }
 
     /// <summary>Judges each of a column's distinct values once.</summary>
-    protected static IEnumerable<Remark> EachValue(Submission file, Column column, Func<string, string?> fault)
+    protected static IEnumerable<Remark> EachValue(SentFile file, Column column, Func<string, string?> fault)
     {
         var text = file.Table.Text(column);
         var faults = text?.Values.Select(fault).ToArray() ?? [];
@@ -51,16 +51,25 @@ internal abstract class Rule(string code, Severity severity)
                 .SelectMany(rows => Grouped(rows, row => new Remark(faults[rows.Key]!, row, column, text.Values[rows.Key])));
     }
 
-    /// <summary>Judges each distinct Value Date once.</summary>
-    protected static IEnumerable<Remark> EachDate(Submission file, Func<DateOnly, string?> fault)
+    /// <summary>Judges each distinct date once.</summary>
+    protected static IEnumerable<Remark> EachDate(SentFile file, Func<DateOnly, string?> fault)
     {
-        if (file.Placement.Unplaced == 0 || file.Table.Dates(AppendixA.ValueDate) is not { } dates)
+        if (file.AllPlaced || file.Table.Dates(file.Dated) is not { } dates)
             return [];
 
         return from rows in file.AllRows.Where(row => dates[row] is not null).GroupBy(row => dates[row]!.Value)
                let message = fault(rows.Key)
                where message is not null
-               from remark in Grouped(rows, row => new Remark(message, row, AppendixA.ValueDate, $"{rows.Key:dd/MM/yyyy}"))
+               from remark in Grouped(rows, row => new Remark(message, row, file.Dated, $"{rows.Key:dd/MM/yyyy}"))
                select remark;
     }
+}
+
+/// <summary>A rule about one kind of file. It has nothing to say of the others.</summary>
+internal abstract class Rule<TFile>(string code, Severity severity) : Rule(code, severity)
+    where TFile : SentFile
+{
+    public override IEnumerable<Remark> Apply(SentFile file) => file is TFile ofItsKind ? Check(ofItsKind) : [];
+
+    public abstract IEnumerable<Remark> Check(TFile file);
 }

@@ -40,5 +40,34 @@ internal static class Rulebook
         new ColumnsShouldBeKnown(),
 
         new NewPortfolioCountsFromNextQuarter(),
+
+        new ValuationsMustBeSound(),
+        new DaysMustNotConflict(),
+        new MonthMustHaveOneReturn("unvalued-flow"),
+        new MonthMustHaveOneReturn("flow-missing"),
+        new MonthMustHaveOneReturn("total-loss"),
+        new MonthMustHaveOneReturn("no-single-return"),
+        new MonthMustHaveOneReturn("currency-changed"),
+        new ValuedMandateMustHaveATrackRecord(),
+        new DayShouldNotRepeat(),
+        new CalculatedReturnShouldNotBeExtreme(),
+        new MonthEndShouldBeValued(),
+        new ValuedPortfolioShouldNotVanish(),
+        new KnownValueShouldNotChange(),
+        new ValueShouldBeFinal(),
+        new FinalValueReplacesItsEstimate(),
+        new PartMonthGivesNoMonthlyReturn(),
+        new OneSourceFeedsAMandate(),
+
+        new HoldingsMustBeSound(),
+        new InstrumentsMustHavePrices(),
+        new PositionShouldNotRepeat(),
+        new WeightsShouldTotal100(),
+        new InstrumentsShouldAllHavePrices(),
+        new PricesShouldBeBeyondDoubt(),
+        new PortfolioShouldBeTradeReady(),
+        new ShortsAreDropped(),
+
+        new SchemeBenchmarksMustBeSound(),
     ];
 }

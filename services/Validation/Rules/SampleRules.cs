@@ -4,7 +4,7 @@ namespace Mpi.Validation;
 
 // What grade B asks of a sample.
 
-internal sealed class SampleShouldBeSignificant() : Rule("sample-too-small", Severity.Warning)
+internal sealed class SampleShouldBeSignificant() : Rule<Submission>("sample-too-small", Severity.Warning)
 {
     private const int OneIn = 5;
 
@@ -25,7 +25,7 @@ internal sealed class SampleShouldBeSignificant() : Rule("sample-too-small", Sev
     }
 }
 
-internal sealed class SampleShouldNotChange() : Rule("sample-changed", Severity.Warning)
+internal sealed class SampleShouldNotChange() : Rule<Submission>("sample-changed", Severity.Warning)
 {
     public override IEnumerable<Remark> Check(Submission file)
     {

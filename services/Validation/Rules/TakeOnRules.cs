@@ -1,4 +1,5 @@
 using Fastenshtein;
+using Mpi.Calculations;
 
 namespace Mpi.Validation;
 
@@ -13,12 +14,12 @@ internal sealed record TrackRecord(MandateKey Mandate, int Row, HashSet<Month> M
     public int Unbroken => Enumerable.Range(0, Months.Count).TakeWhile(back => Months.Contains(Last - back)).Count();
 
     /// <summary>The guide's three years, or the risk window if that is longer.</summary>
-    public static int Required(Submission file) => Math.Max(FewestMonths, file.Methodology.RiskWindowMonths);
+    public static int Required(SentFile file) => Math.Max(FewestMonths, file.Methodology.RiskWindowMonths);
 
     /// <remarks>A month already known under another mandate stays there, and so is no part of this one's record.</remarks>
     public static IEnumerable<TrackRecord> OfNewMandates(Submission file)
     {
-        var isNew = file.Placement.Mandates.Select(mandate => !file.History.TakeOns.Exists(known => known.Mandate == mandate)).ToArray();
+        var isNew = file.Placement.Mandates.Select(mandate => !file.Background.Sources.Knows(mandate)).ToArray();
         return file.Background.HistoryUnknown
             ? []
             : file.Rows.Where(row => isNew[file.Placement.MandateOf(row)] && file.Earlier(row) is null).GroupBy(file.Placement.MandateOf)
@@ -26,7 +27,7 @@ internal sealed record TrackRecord(MandateKey Mandate, int Row, HashSet<Month> M
     }
 }
 
-internal sealed class NewMandateMustHaveATrackRecord() : Rule("short-track-record", Severity.Error)
+internal sealed class NewMandateMustHaveATrackRecord() : Rule<Submission>("short-track-record", Severity.Error)
 {
     public override IEnumerable<Remark> Check(Submission file)
     {
@@ -56,7 +57,7 @@ internal sealed class NewMandateMustHaveATrackRecord() : Rule("short-track-recor
     }
 }
 
-internal sealed class NewMandateShouldHaveFiveYears() : Rule("under-five-years", Severity.Warning)
+internal sealed class NewMandateShouldHaveFiveYears() : Rule<Submission>("under-five-years", Severity.Warning)
 {
     private const int Preferred = 60;
 

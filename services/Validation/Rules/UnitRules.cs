@@ -4,13 +4,13 @@ namespace Mpi.Validation;
 
 // Rules against the costliest misreading: a hundredfold error.
 
-internal sealed class UnitMustBeCertain() : Rule("unit-in-doubt", Severity.Error)
+internal sealed class UnitMustBeCertain() : Rule<Submission>("unit-in-doubt", Severity.Error)
 {
     public override IEnumerable<Remark> Check(Submission file) =>
         file.Scale.Doubt is { } doubt ? [new Remark(doubt, file.Scale.FirstBare, AppendixA.Returns)] : [];
 }
 
-internal sealed class ReturnsShouldShareOneUnit() : Rule("mixed-units", Severity.Warning)
+internal sealed class ReturnsShouldShareOneUnit() : Rule<Submission>("mixed-units", Severity.Warning)
 {
     public override IEnumerable<Remark> Check(Submission file) => file.Scale is { Mixed: true, Unit: not null } scale
         ? [new Remark($"Some returns have a % sign and others, such as this, have none. {scale.Reading} Write them all one way.",
@@ -18,7 +18,7 @@ internal sealed class ReturnsShouldShareOneUnit() : Rule("mixed-units", Severity
         : [];
 }
 
-internal sealed class MandatesShouldShareOneScale() : Rule("scale-out-of-line", Severity.Warning)
+internal sealed class MandatesShouldShareOneScale() : Rule<Submission>("scale-out-of-line", Severity.Warning)
 {
     // Mandates' risks differ by up to about ten times, and units by a hundred.
     private const double Ratio = 20;

@@ -41,7 +41,7 @@ internal sealed record ValidationLane : ILane<ValidationLane, IOutcome, EntryVal
             background = Advance(background, next, verdict, step, blobs);
         }
 
-        var filing = new Filing(Unacknowledged(entries, With(verdicts)), background.History.LatestQuarter);
+        var filing = new Filing(Unacknowledged(entries, With(verdicts)), background.Sources.LatestQuarter);
         return new EntryValidated(entry, new Validated(verdicts.ToImmutable(), steps.ToImmutable(), from is not null, filing), background);
 
         Verdict Judge(JournalEntry file, Background known)
@@ -61,7 +61,7 @@ internal sealed record ValidationLane : ILane<ValidationLane, IOutcome, EntryVal
     private static Background Advance(Background known, JournalEntry entry, Verdict? verdict, HistoryStep? step, Blobs blobs) => known with
     {
         Register = known.Register.After(entry),
-        History = step is null ? known.History : known.History.Apply(step, blobs),
+        Sources = step is null ? known.Sources : known.Sources.Apply(step, blobs),
         InferredUnit = known.InferredUnit ?? step?.File?.Unit,
         LatestAccepted = (entry.Input, verdict?.Outcome) switch
         {

@@ -8,14 +8,8 @@ internal static class Validator
     private const int MostFindingsOfARule = 1000;
     private const int LongestValue = 200;
 
-    public static Table Read(FileSent file, Blobs blobs)
-    {
-        using var content = blobs.Open(file.Decrypted ?? file.Original);
-        return TableReader.Read(content, AppendixA.Layout);
-    }
-
-    /// <param name="table">The file's table, if the caller has already read it.</param>
-    public static Verdict Validate(JournalEntry entry, Background background, Blobs blobs, Table? table = null)
+    /// <param name="read">The file's table, if the caller has already read it.</param>
+    public static Verdict Validate(JournalEntry entry, Background background, Blobs blobs, SourceTable? read = null)
     {
         var sent = (FileSent)entry.Input;
         if (sent.Checksum == Checksum.Differs)
@@ -31,31 +25,31 @@ internal static class Validator
             return Conclude(entry, Outcome.Unchanged, [note], [], blobs);
         }
 
-        table ??= Read(sent, blobs);
+        read ??= SourceTable.Read(sent, blobs);
+        var table = read.Table;
         List<Finding> findings = [.. table.Faults.Select(FindingOf)];
         string[] reading =
             [.. sent.Decrypted is null ? [] : new[] { "An encrypted ZIP, opened with your password." }, .. table.Conventions];
         if (!table.Readable)
-            return Conclude(entry, Outcome.Refused, findings, reading, blobs);
+            return Conclude(entry, Outcome.Refused, findings, reading, blobs) with { Source = read.Source };
 
-        var file = new Submission(entry, table, background, blobs);
+        var file = read.Open(entry, background, blobs);
         var broken = Rulebook.Rules.Select(rule => (Rule: rule, Findings: Apply(rule, file)))
             .Where(rule => rule.Findings.Count > 0).ToList();
         findings.AddRange(broken.SelectMany(rule => rule.Findings));
 
         var accepted = !findings.Exists(finding => finding.Severity == Severity.Error);
         var isBareText = table.Parts is [""];
-        var sentences = reading.Append(file.Scale.Reading).OfType<string>();
-        return Conclude(entry, accepted ? Outcome.Accepted : Outcome.Refused, findings, sentences, blobs) with
+        var verdict = Conclude(entry, accepted ? Outcome.Accepted : Outcome.Refused, findings, reading.Concat(file.Reading), blobs) with
         {
+            Source = read.Source,
             Quarter = file.LastMonth is null ? null : file.Quarter,
             Rows = table.Rows,
-            Unit = file.Scale.Mixed ? null : file.Scale.Unit,
             Late = broken.Exists(rule => rule.Rule is FileShouldBeOnTime),
             NeedsAcknowledgement =
                 accepted && isBareText && sent.Checksum != Checksum.Matches && broken.Exists(rule => rule.Rule.SuggestsCut),
-            Batches = accepted ? file.StoreBatches() : ImmutableSortedDictionary<Quarter, string>.Empty,
         };
+        return accepted ? file.Keep(verdict) : verdict;
 
         Verdict Refuse(Finding finding) => Conclude(entry, Outcome.Refused, [finding], [], blobs);
     }
@@ -71,9 +65,9 @@ internal static class Validator
         Value = fault.Value,
     };
 
-    private static List<Finding> Apply(Rule rule, Submission file)
+    private static List<Finding> Apply(Rule rule, SentFile file)
     {
-        List<Finding> findings = [.. rule.Check(file).Take(MostFindingsOfARule + 1).Select(remark => Place(rule, remark, file.Table))];
+        List<Finding> findings = [.. rule.Apply(file).Take(MostFindingsOfARule + 1).Select(remark => Place(rule, remark, file.Table))];
         if (findings.Count > MostFindingsOfARule)
         {
             findings[^1] = new Finding(

@@ -15,6 +15,8 @@ internal sealed class BusinessDays(IReadOnlyDictionary<DateOnly, bool>? override
 
     public bool IsBusinessDay(DateOnly day) => IsWeekday(day) && !IsHoliday(day);
 
+    public DateOnly Before(DateOnly day) => Nearest(day.AddDays(-1), -1, IsBusinessDay);
+
     /// <summary>A month's last day, its last weekday, or its last business day.</summary>
     public bool IsMonthEnd(DateOnly day)
     {

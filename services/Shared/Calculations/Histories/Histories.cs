@@ -1,12 +1,8 @@
 namespace Mpi.Calculations;
 
-/// <summary>How files and retractions change a manager's history.</summary>
-/// <remarks>Validation keeps a history of its own with this, because it cannot wait for the returns service between two files.</remarks>
+/// <summary>How files and retractions change a history of returns.</summary>
 internal static class Histories
 {
-    public static PortfolioHistory Apply(this PortfolioHistory history, HistoryStep step, Blobs blobs) =>
-        step.File is { } file ? history.Merge(file.Quarter!.Value, file.Batches, blobs) : history.Retract(step.Retraction!, blobs);
-
     public static ReturnBatch Page(this PortfolioHistory history, Quarter quarter, Blobs blobs) =>
         history.Pages.TryGetValue(quarter, out var hash) ? ReturnBatch.Load(blobs, hash) : new ReturnBatch(quarter);
 
@@ -32,13 +28,15 @@ internal static class Histories
         return new PortfolioHistory(pages.ToImmutable(), roster.TakeOns, roster.Store(), sentIn);
     }
 
-    public static bool Covers(this RowsRetracted retraction, in ReturnRow row) =>
-        row.Month >= retraction.From && row.Month <= retraction.To
-        && (retraction.Reference is null || Names.Match(retraction.Reference, row.Portfolio))
-        && (retraction.Mandate is null || retraction.Mandate == row.Mandate);
+    public static bool Covers(this RowsRetracted retraction, in ReturnRow row) => retraction.Covers(row.Portfolio, row.Month, row.Mandate);
+
+    public static bool Covers(this RowsRetracted retraction, string portfolio, Month month, MandateKey? mandate) =>
+        month >= retraction.From && month <= retraction.To
+        && (retraction.Reference is null || Names.Match(retraction.Reference, portfolio))
+        && (retraction.Mandate is null || retraction.Mandate == mandate);
 
     /// <remarks>The roster stays: a portfolio sent again is not new, and its mandate is not taken on a second time.</remarks>
-    private static PortfolioHistory Retract(this PortfolioHistory history, RowsRetracted retraction, Blobs blobs)
+    public static PortfolioHistory Retract(this PortfolioHistory history, RowsRetracted retraction, Blobs blobs)
     {
         var pages = history.Pages.ToBuilder();
         foreach (var quarter in history.Pages.Keys.Where(quarter => quarter >= retraction.From.Quarter && quarter <= retraction.To.Quarter))

@@ -18,18 +18,23 @@ internal sealed class RosterBuilder(PortfolioHistory history, Blobs blobs)
         for (var index = 0; index < page.Count; index++)
         {
             var row = page[index];
-            if (!mandates.TryGetValue(row.Mandate, out var mandate))
-            {
-                mandates[row.Mandate] = mandate = TakeOns.Count;
-                TakeOns = TakeOns.Add(new TakeOn(row.Mandate, sentIn));
-            }
-
-            ref var known = ref CollectionsMarshal.GetValueRefOrAddDefault(portfolios, row.Portfolio, out var seen);
-            if (!seen)
-                known = new KnownPortfolio(row.Portfolio, sentIn, row.Month, mandate);
-            else if (row.Month >= known.LastMonth)
-                known = known with { LastMonth = row.Month, Mandate = mandate };
+            Note(row.Portfolio, row.Month, row.Mandate, sentIn);
         }
+    }
+
+    public void Note(string portfolio, Month month, MandateKey mandate, Quarter sentIn)
+    {
+        if (!mandates.TryGetValue(mandate, out var position))
+        {
+            mandates[mandate] = position = TakeOns.Count;
+            TakeOns = TakeOns.Add(new TakeOn(mandate, sentIn));
+        }
+
+        ref var known = ref CollectionsMarshal.GetValueRefOrAddDefault(portfolios, portfolio, out var seen);
+        if (!seen)
+            known = new KnownPortfolio(portfolio, sentIn, month, position);
+        else if (month >= known.LastMonth)
+            known = known with { LastMonth = month, Mandate = position };
     }
 
     public Stored<Roster> Store() => blobs.Store(new Roster([.. portfolios.Values.OrderBy(known => known.Reference, Names.Comparer)]));

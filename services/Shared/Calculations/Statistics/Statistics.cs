@@ -16,6 +16,17 @@ internal static class Statistics
         return sum.Mean;
     }
 
+    public static double WeightedMean(IEnumerable<(double Value, double Weight)> values)
+    {
+        var (products, weights) = (new Sum(), new Sum());
+        foreach (var (value, weight) in values)
+        {
+            products.Add(value * weight);
+            weights.Add(weight);
+        }
+        return products.Total / weights.Total;
+    }
+
     /// <summary>Π(1 + r) − 1.</summary>
     public static double Cumulative(IEnumerable<double> returns) => Growth(returns) - 1;
 
@@ -54,11 +65,19 @@ internal static class Statistics
 
     /// <summary>GIPS 32.A.32: twelve times the mean of (1 + r)/(1 + b) − 1, over the annualised deviation of the same.</summary>
     /// <returns>Null when the relative returns do not vary, because the ratio then has no meaning.</returns>
-    public static double? InformationRatio(IReadOnlyList<double> returns, IReadOnlyList<double> benchmark, bool sample = false)
-    {
-        double[] relative = [.. returns.Zip(benchmark, (own, other) => ((1 + own) / (1 + other)) - 1)];
-        return Volatility(relative, sample) is > 1e-12 and var deviation ? Mean(relative) * MonthsInYear / deviation : null;
-    }
+    public static double? InformationRatio(IReadOnlyList<double> returns, IReadOnlyList<double> benchmark, bool sample = false) =>
+        Reward([.. returns.Zip(benchmark, (own, other) => ((1 + own) / (1 + other)) - 1)], sample);
+
+    /// <summary>Twelve times the mean over the annualised deviation. Of returns over the risk-free rate, it is the Sharpe ratio.</summary>
+    public static double? Reward(IReadOnlyList<double> excess, bool sample = false) =>
+        Volatility(excess, sample) is > 1e-12 and var deviation ? Mean(excess) * MonthsInYear / deviation : null;
+
+    /// <summary>Twelve times the mean excess return, over √12 times the root mean square of the shortfalls, counting all months.</summary>
+    public static double? Sortino(IReadOnlyList<double> excess) =>
+        excess.Count >= MonthsInYear
+            && Math.Sqrt(Mean(excess.Select(value => value < 0 ? value * value : 0)) * MonthsInYear) is > 1e-12 and var downside
+            ? Mean(excess) * MonthsInYear / downside
+            : null;
 
     /// <summary>Interpolates as Excel's PERCENTILE.INC.</summary>
     public static double Percentile(ReadOnlySpan<double> ascending, double share)

@@ -15,7 +15,7 @@ internal static class Topology
 
     public static Type[] OutcomesFor(Role role) => role switch
     {
-        Role.Ingestion => [.. Validated, typeof(DraftsPrepared)],
+        Role.Ingestion => [.. Validated, typeof(DraftsPrepared), typeof(ReleaseApproved)],
         Role.Validation => Entered,
         Role.Returns => Validated,
         Role.Composites => [typeof(PortfolioReturnsCalculated)],

@@ -1,0 +1,49 @@
+namespace Mpi.Contracts;
+
+/// <summary>The part of a manager's register that says how its returns are calculated and reported. Lists are oldest first.</summary>
+internal sealed record CompositeRegister
+{
+    /// <summary>For a composite that has no policy of its own.</summary>
+    public ReturnPolicy DefaultPolicy { get; init; } = ReturnPolicy.Standard;
+
+    public ImmutableList<PolicyDeclared> Policies { get; init; } = [];
+    public ImmutableList<CompositeDefinition> Definitions { get; init; } = [];
+    public ImmutableList<Profile> Profiles { get; init; } = [];
+    public ImmutableList<ObjectiveSet> Objectives { get; init; } = [];
+
+    /// <summary>The latest version of each kind.</summary>
+    public ImmutableList<ReferenceFiled> References { get; init; } = [];
+
+    public IndicesFiled? Indices { get; init; }
+
+    [JsonIgnore]
+    public bool UsesIndices => Definitions.Exists(composite => IndexName.Is(composite.Benchmark))
+        || Objectives.Exists(set => IndexName.Is(set.Objective.Benchmark) || IndexName.Is(set.Objective.StandIn));
+
+    public CompositeRegister After(Input input) => input switch
+    {
+        PolicyDeclared policy => this with { Policies = Policies.Add(policy) },
+        CompositesDefined defined => this with { Definitions = Definitions.AddRange(defined.Definitions) },
+        PortfoliosProfiled profiled => this with { Profiles = Profiles.AddRange(profiled.Profiles) },
+        ObjectiveSet set => this with
+        {
+            Objectives = Objectives.RemoveAll(old =>
+                (old.Mandate, old.Objective.Type, old.Objective.Basis) == (set.Mandate, set.Objective.Type, set.Objective.Basis)).Add(set),
+        },
+        ReferenceFiled filed => this with { References = References.RemoveAll(old => old.Kind == filed.Kind).Add(filed) },
+        IndicesFiled indices => this with { Indices = indices },
+        _ => this,
+    };
+
+    /// <returns>Null if none has been declared that covers the month.</returns>
+    public ReturnPolicy? DeclaredPolicy(string composite, Month month) => Policies.IsEmpty ? null
+        : Policies.Where(policy => Names.Match(policy.Composite, composite) && !(policy.From > month)).OrderBy(policy => policy.From)
+            .LastOrDefault()?.Policy;
+
+    public ReturnPolicy PolicyOf(string composite, Month month) => DeclaredPolicy(composite, month) ?? DefaultPolicy;
+
+    public CompositeDefinition? DefinitionOf(string composite, Month month) =>
+        Definitions.Where(one => Names.Match(one.Name, composite) && !(one.From > month)).OrderBy(one => one.From).LastOrDefault();
+
+    public ReferenceFiled? Reference(ReferenceKind kind) => References.Find(filed => filed.Kind == kind);
+}

@@ -1,0 +1,31 @@
+namespace Mpi.Contracts;
+
+/// <summary>Prices are daily total return levels. Benchmarks are monthly returns. Incomes are closing prices and dividends.</summary>
+internal enum ReferenceKind { Prices, Benchmarks, Incomes }
+
+/// <summary>One year of reference series. Each has a value, or null, for every date.</summary>
+internal sealed record ReferencePage(ImmutableArray<DateOnly> Dates, ImmutableSortedDictionary<string, ImmutableArray<double?>> Series);
+
+/// <summary>A new version of a kind of reference data. It is recorded once for the platform and once for each manager.</summary>
+/// <param name="Years">All of this kind as it stands with the file laid over the versions before.</param>
+/// <param name="Corrections">How many known values the file changed.</param>
+internal sealed record ReferenceFiled(
+    [property: JsonPropertyName("of")] ReferenceKind Kind,
+    int Version,
+    Document File,
+    ImmutableSortedDictionary<int, Stored<ReferencePage>> Years,
+    int Corrections) : ReportInput
+{
+    public override IEnumerable<string> Attachments() => Years.Values.Select(page => page.Hash).Prepend(File.Hash);
+
+    public override string Describe() =>
+        $"Filed {File.Name} as version {Version} of the {Kind.ToString().ToLowerInvariant()} (values corrected: {Corrections:N0})";
+}
+
+/// <summary>Hands a release to the managers that use an index as a benchmark, so that their reports too derive from the journal.</summary>
+internal sealed record IndicesFiled(ReleaseId Release, int Sequence, Stored<Figures> Figures) : ReportInput
+{
+    public override IEnumerable<string> Attachments() => [Figures.Hash];
+
+    public override string Describe() => $"Took the indices of {Release} as benchmarks";
+}

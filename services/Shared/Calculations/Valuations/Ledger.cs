@@ -1,0 +1,68 @@
+namespace Mpi.Calculations;
+
+/// <summary>A portfolio's rows for a month.</summary>
+/// <param name="Rows">In order. The first is the valuation at the end of the month before, if there is one.</param>
+internal sealed record PortfolioMonth(Month Month, ImmutableArray<ValuationRow> Rows)
+{
+    public string Portfolio => Rows[^1].Portfolio;
+
+    /// <summary>Where the portfolio is at the month's end.</summary>
+    public MandateKey Mandate => Rows[^1].Mandate;
+
+    public double? OpeningValue => Month.Of(Rows[0].Date) < Month ? Rows[0].Value : null;
+
+    public double? ClosingValue => Rows[^1] is var last && BusinessDays.Standard.IsMonthEnd(last.Date) ? last.Value : null;
+}
+
+/// <summary>A manager's valuations, in one page per quarter.</summary>
+internal static class Ledger
+{
+    // Pages can be large, so they are not kept in the cache of Blobs.Load.
+    public static List<ValuationRow> Load(Blobs blobs, string hash) => Json.Read<List<ValuationRow>>(blobs.Get(hash));
+
+    public static string Store(IEnumerable<ValuationRow> rows, Blobs blobs) => blobs.Put(Json.Write(rows.Order(ValuationRow.Order)));
+
+    public static List<ValuationRow> Valuations(this PortfolioHistory ledger, Quarter quarter, Blobs blobs) =>
+        ledger.Pages.TryGetValue(quarter, out var hash) ? Load(blobs, hash) : [];
+
+    public static PortfolioHistory Merge(PortfolioHistory ledger, Quarter sentIn, IReadOnlyDictionary<Quarter, string> batches, Blobs blobs)
+    {
+        var (roster, pages) = (new RosterBuilder(ledger, blobs), ledger.Pages.ToBuilder());
+        foreach (var (quarter, hash) in batches)
+        {
+            var page = new SortedSet<ValuationRow>(ledger.Valuations(quarter, blobs), ValuationRow.Order);
+            foreach (var sent in Load(blobs, hash))
+                page.Add(page.TryGetValue(sent, out var known) && page.Remove(known) ? known.CorrectedBy(sent) : sent);
+
+            pages[quarter] = Store(page, blobs);
+            foreach (var row in page)
+                roster.Note(row.Portfolio, Month.Of(row.Date), row.Mandate, sentIn);
+        }
+
+        return new PortfolioHistory(pages.ToImmutable(), roster.TakeOns, roster.Store(), sentIn);
+    }
+
+    public static PortfolioHistory Retract(PortfolioHistory ledger, RowsRetracted retraction, Blobs blobs) => ledger with
+    {
+        Pages = ledger.Pages.SetItems(
+            from quarter in ledger.Pages.Keys
+            where quarter >= retraction.From.Quarter && quarter <= retraction.To.Quarter
+            let kept = ledger.Valuations(quarter, blobs).Where(row => !retraction.Covers(row.Portfolio, Month.Of(row.Date), row.Mandate))
+            select KeyValuePair.Create(quarter, Store(kept, blobs))),
+    };
+
+    /// <summary>Each month of the quarter in which a portfolio has a valuation, in order of portfolio and month.</summary>
+    public static IEnumerable<PortfolioMonth> Months(this PortfolioHistory ledger, Quarter quarter, Blobs blobs) =>
+        from rows in ledger.Valuations(quarter - 1, blobs).Where(row => Month.Of(row.Date) == quarter.FirstMonth - 1)
+            .Concat(ledger.Valuations(quarter, blobs)).GroupBy(row => row.Portfolio, Names.Comparer)
+            .OrderBy(rows => rows.Key, Names.Comparer)
+        from month in new[] { quarter.FirstMonth, quarter.FirstMonth + 1, quarter.LastMonth }
+        let closing = LastValued(rows, month)
+        where closing is not null
+        let opening = LastValued(rows, month - 1) is { } last && BusinessDays.Standard.IsMonthEnd(last.Date) ? last.Date : (DateOnly?)null
+        select new PortfolioMonth(
+            month, [.. rows.Where(row => row.Date >= (opening ?? (month - 1).LastDay.AddDays(1)) && row.Date <= closing.Date)]);
+
+    private static ValuationRow? LastValued(IEnumerable<ValuationRow> rows, Month month) =>
+        rows.LastOrDefault(row => row.Value is not null && Month.Of(row.Date) == month);
+}

@@ -1,0 +1,112 @@
+using Mpi.Calculations;
+using Mpi.Tables;
+
+namespace Mpi.Validation;
+
+/// <summary>One mandate's rows for one trade date.</summary>
+internal sealed record SentTrade(MandateKey Mandate, Trade Trade, List<int> Rows);
+
+/// <summary>A file of model portfolios, with the indices that they would give.</summary>
+internal sealed class HoldingsFile : SentFile
+{
+    public static readonly Column TradeDate = new("Trade Date", ColumnKind.Date, Required: true);
+    public static readonly Column Instrument = new("Instrument", ColumnKind.Text, Required: true) { Aliases = ["ISIN", "Ticker"] };
+    public static readonly Column Share = new("Weight", ColumnKind.Number, Required: true);
+    public static readonly Column Fee = new("Fee", ColumnKind.Number) { Aliases = ["Management Fee"] };
+    public static readonly Column AccountFee = new("Account Fee", ColumnKind.Number);
+    public static readonly Column FundExpense = new("Fund Expense", ColumnKind.Number) { Aliases = ["OCF"] };
+    public static readonly Column FeeFrequency = new("Fee Frequency", ColumnKind.Text);
+    public static readonly Column Rebalance = new("Rebalance", ColumnKind.Text);
+
+    public static readonly TableLayout Layout = new(
+        [AppendixA.Manager, AppendixA.Mandate, AppendixA.Currency, TradeDate, Instrument, Share, Fee, AccountFee, FundExpense, FeeFrequency,
+            Rebalance]);
+
+    private readonly Holdings sent;
+    private readonly Lazy<ReferenceTable> prices;
+
+    public HoldingsFile(JournalEntry entry, Table table, Background background, Blobs blobs)
+        : base(entry, table, background, blobs)
+    {
+        // Weights are rescaled to 100% anyway, so their unit only decides what a message calls their total.
+        var bare = AllRows.Where(row => !IsPercent(Share, row)).Select(row => Math.Abs(Number(Share, row) ?? 0));
+        InPercent = bare.Any(weight => weight > 2);
+        Trades =
+        [
+            .. from row in AllRows
+               let mandate = MandateAt(row)
+               let date = DateAt(row)
+               where mandate is not null && date is not null && Name(Instrument, row) is not null && Number(Share, row) is not null
+               group row by (mandate, date.Value) into rows
+               orderby rows.Key.mandate, rows.Key.Value
+               select new SentTrade(rows.Key.mandate, ReadTrade(rows.Key.Value, [.. rows]), [.. rows]),
+        ];
+        sent = new Holdings(
+        [
+            .. Trades.GroupBy(trade => trade.Mandate, trade => trade.Trade)
+                .Select(trades => new Model(trades.Key, [.. trades], background.HistoryUnknown ? null : Today)),
+        ]);
+        Models =
+            background.Sources.Models(blobs).With(sent).Models.FindAll(model => sent.Models.Exists(one => one.Mandate == model.Mandate));
+        prices = new(() => ReferenceTable.Load(background.Register.Composites.Reference(ReferenceKind.Prices), blobs));
+    }
+
+    public override Source Source => Source.Holdings;
+    public override IEnumerable<Column> Filled => Layout.Columns.Where(column => column.Required);
+    public override Column Dated => TradeDate;
+    public override bool AllPlaced => Trades.Sum(trade => trade.Rows.Count) == Table.Rows;
+
+    public override IEnumerable<string> Reading =>
+        ["The file holds model portfolios. Their returns are reported to you, and enter no index."];
+
+    public List<SentTrade> Trades { get; }
+
+    /// <summary>The file's models as they would be with it.</summary>
+    public ImmutableList<Model> Models { get; }
+
+    /// <summary>Null when a file is checked alone with no prices, or when a row's own fault would only be echoed.</summary>
+    public ReferenceTable? Prices => !AllPlaced || (Background.HistoryUnknown && prices.Value.Dates.Count == 0) ? null : prices.Value;
+
+    /// <summary>The trades that the file adds or changes, and that are within the limits on backfill.</summary>
+    public IEnumerable<SentTrade> Fresh => Trades.Where(trade => ReadinessOf(trade) is not (null or Readiness.OutOfTime));
+
+    private bool InPercent { get; }
+
+    public static Frequency? ReadFrequency(string? word) => word?.ToUpperInvariant() switch
+    {
+        "DAILY" => Frequency.Daily,
+        "MONTHLY" => Frequency.Monthly,
+        "QUARTERLY" => Frequency.Quarterly,
+        "ANNUAL" or "ANNUALLY" or "YEARLY" => Frequency.Annually,
+        _ => null,
+    };
+
+    /// <returns>Null for a trade that was known already.</returns>
+    public Readiness? ReadinessOf(SentTrade trade) => Models.Find(model => model.Mandate == trade.Mandate) is { } model
+        && model.Trades.Exists(kept => ReferenceEquals(kept, trade.Trade)) ? Timeliness.Of(trade.Trade, model.Activated) : null;
+
+    public int RowOf(SentTrade trade, Position position) => trade.Rows.Find(row => Names.Match(Name(Instrument, row), position.Instrument));
+
+    public override Verdict Keep(Verdict verdict) => verdict with { Holdings = Blobs.Store(sent) };
+
+    private Trade ReadTrade(DateOnly date, List<int> rows) => new(
+        date,
+        [
+            .. from row in rows.DistinctBy(row => Name(Instrument, row))
+               let weight = Number(Share, row)!.Value
+               orderby Name(Instrument, row)!.ToUpperInvariant()
+               select new Position(
+                   Name(Instrument, row)!, InPercent && !IsPercent(Share, row)
+                       ? Percent.ToFraction(weight)
+                       : weight, Table.LineOf(row), Number(FundExpense, row)),
+        ],
+        Entry.Number,
+        Today)
+    {
+        // The highest of the combined fees that are reported applies.
+        Fee = rows.Max(row => Number(Fee, row) is null
+            && Number(AccountFee, row) is null ? null : (Number(Fee, row) ?? 0) + (Number(AccountFee, row) ?? 0) as double?),
+        FeeFrequency = rows.Max(row => ReadFrequency(Name(FeeFrequency, row))),
+        Rebalance = rows.Max(row => ReadFrequency(Name(Rebalance, row))),
+    };
+}
