@@ -1,6 +1,4 @@
-using Mpi.Calculations;
-
-namespace Mpi.Risk;
+namespace Mpi.Calculations;
 
 /// <summary>The measured category: the higher of the volatility band and the drawdown band.</summary>
 internal static class Bands
