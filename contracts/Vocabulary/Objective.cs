@@ -2,8 +2,7 @@ namespace Mpi.Contracts;
 
 internal enum ObjectiveType
 {
-    TargetReturn, RelativeReturn, TargetYield, RelativeYield, TargetVolatility, RelativeVolatility, RiskAdjusted,
-    Track
+    TargetReturn, RelativeReturn, TargetYield, RelativeYield, TargetVolatility, RelativeVolatility, RiskAdjusted, Track,
 }
 
 /// <summary>The strategy's own words, or an analyst's expected outcome where those are too vague to measure.</summary>

@@ -6,9 +6,8 @@ namespace Mpi.Cli;
 internal static class CompositeFiles
 {
     private static readonly Column From = new("From", ColumnKind.MonthEnd);
-    private static readonly Column Objective =
-        Text("Objective"), Style = Text("Style"), Manager = Text("Portfolio Manager"), Model = Text("Model");
-    private static readonly Column Simulated = Text("Simulated");
+    private static readonly Column Objective = Text("Objective"), Style = Text("Style"), Model = Text("Model");
+    private static readonly Column Manager = Text("Portfolio Manager"), Simulated = Text("Simulated");
 
     public static ImmutableList<CompositeDefinition> Definitions(string path)
     {
@@ -16,8 +15,8 @@ internal static class CompositeFiles
         Column method = Text("Method"), benchmark = Text("Benchmark"), within = Text("Within"), mandate = Text("Mandate");
         Column size = Number("Minimum Size"), flow = Number("Significant Flow"), free = Text("Admits Non Fee Paying");
         Column targetAbove = Number("Target Above"), targetUpTo = Number("Target Up To"), constrained = Text("Hedge Constrained");
-        Column hedgeAbove =
-            Number("Hedge Above"), hedgeUpTo = Number("Hedge Up To"), subtracts = Text("Subtracts Before 2020"), closed = Text("Closed");
+        Column hedgeAbove = Number("Hedge Above"), hedgeUpTo = Number("Hedge Up To");
+        Column subtracts = Text("Subtracts Before 2020"), closed = Text("Closed");
         Column[] columns =
         [
             name, currency, From, method, benchmark, within, mandate, Objective, Style, Manager, Model, size, flow, free, Simulated,
@@ -49,8 +48,8 @@ internal static class CompositeFiles
     public static ImmutableList<Profile> Profiles(string path)
     {
         var reference = Validation.AppendixA.Reference with { Required = true };
-        Column discretionary =
-            Text("Discretionary"), feePaying = Text("Fee Paying"), carveOut = Text("Carve Out"), ownCash = Text("Own Cash");
+        Column discretionary = Text("Discretionary"), feePaying = Text("Fee Paying");
+        Column carveOut = Text("Carve Out"), ownCash = Text("Own Cash");
         Column target = Number("Target Return"), hedge = Number("Hedge Limit");
         Column[] columns =
             [reference, From, Objective, Style, Manager, Model, discretionary, feePaying, Simulated, carveOut, ownCash, target, hedge];

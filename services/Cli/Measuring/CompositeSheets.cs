@@ -64,8 +64,8 @@ internal static class CompositeSheets
         ("portfolios", row => row.year.Portfolios),
         ("assets", row => new Money(row.year.Assets)),
         ("firm_assets", row => row.year.FirmAssets is { } firm ? new Money(firm) : null),
-        ("share_of_firm", row => row.year.FirmAssets > 0 && !row.report.Definition.Simulated ? Rate.Of(
-            row.year.Assets / row.year.FirmAssets) : null),
+        ("share_of_firm",
+            row => row.year.FirmAssets > 0 && !row.report.Definition.Simulated ? Rate.Of(row.year.Assets / row.year.FirmAssets) : null),
         ("deviation_3y", row => Rate.Of(row.year.Deviation)),
         ("benchmark_deviation_3y", row => Rate.Of(row.year.BenchmarkDeviation)),
         ("dispersion_equal", row => Rate.Of(row.spread?.EqualWeighted)),

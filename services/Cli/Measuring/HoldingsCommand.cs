@@ -13,35 +13,34 @@ internal static class HoldingsCommand
         var frequency = Syntax.Option<Frequency?>("--fee-frequency", "How often it is taken. The default is the file's, or daily.");
         var rebalance = Syntax.Option<Frequency?>("--rebalance", "Goes back to the last trade's weights at the end of each period.");
         var monthly = Syntax.Option<bool>("--monthly", "Shows monthly returns instead of daily levels.");
+        var flags = Syntax.Option<bool>("--flags", "Lists every run of missing or doubtful prices instead.");
         return new Command("holdings", "Calculates a total return index from holdings, with no server.")
         {
-            path, prices, fees, frequency, rebalance, monthly, LocalFile.Password, Call.Workbook,
+            path, prices, fees, frequency, rebalance, monthly, flags, LocalFile.Password, Call.Workbook,
         }.Does(call =>
         {
             var fee = call.Get(fees).Max(text => (double?)Rates.Read(fees.Name, text, ambiguousFrom: 0.05));
             if (fee is < 0 or > 0.1)
                 throw new UsageException("A fee is from 0% to 10% a year.");
 
+            if (call.Get(flags) && call.Get(monthly))
+                throw new UsageException("Ask for --flags or for --monthly, not both.");
+
             var bench = new Workbench(call);
             var table = bench.File(call.Get(prices), ReferenceKind.Prices);
             bench.Take(call.Get(path), Source.Holdings);
 
-            var indices = bench.Sources.Models(bench.Blobs).Models.ConvertAll(model => (model.Mandate, Index: new ModelIndex(
-                model with { Trades = [.. Timeliness.Usable(model).Select(WithOptions)] }, table)));
-            foreach (var trade in bench.Sources.Models(bench.Blobs).Models.SelectMany(model => model.Trades).Where(
-                trade => trade.Date > table.Dates.Max))
+            var models = bench.Sources.Models(bench.Blobs).Models;
+            foreach (var trade in models.SelectMany(model => model.Trades).Where(trade => trade.Date > table.Dates.Max))
                 call.Say($"The trade of {trade.Date:O} is after the last price, and is not yet used.");
 
-            return call.Show(call.Get(monthly)
-                ? Sheet.Of(
-                    from model in indices from month in model.Index.Months() select (model.Mandate, month),
-                    ("month", row => row.month.Month), ("return", row => new Rate(row.month.Return)),
-                    ("fund_expenses", row => new Rate(row.month.FundExpenses)),
-                    ("mandate", row => row.Mandate.Name), ("currency", row => row.Mandate.Currency))
-                : Sheet.Of(
-                    from model in indices from day in model.Index.Levels select (model.Mandate, day),
-                    ("date", row => row.day.Date), ("level", row => row.day.Level),
-                    ("mandate", row => row.Mandate.Name), ("currency", row => row.Mandate.Currency)));
+            var indices = models.ConvertAll(model =>
+                (model.Mandate, Index: new ModelIndex(model with { Trades = [.. Timeliness.Usable(model).Select(WithOptions)] }, table)));
+            if (indices.Min(model => model.Index.Absurd) is { } absurd)
+                throw new RefusedException($"The level on {absurd:O} is beyond belief. Check the prices.");
+            if (!call.Get(flags) && indices.Exists(model => model.Index.Flags.Count > 1))
+                call.Say("To list every run of missing or doubtful prices, add --flags.");
+            return call.Show(call.Get(flags) ? Flags(indices) : call.Get(monthly) ? Months(indices) : Levels(indices));
 
             Trade WithOptions(Trade trade) => trade with
             {
@@ -51,4 +50,21 @@ internal static class HoldingsCommand
             };
         });
     }
+
+    private static Sheet Levels(IEnumerable<(MandateKey Mandate, ModelIndex Index)> indices) => Sheet.Of(
+        from model in indices from day in model.Index.Levels select (model.Mandate, day),
+        ("date", row => row.day.Date), ("level", row => row.day.Level),
+        ("mandate", row => row.Mandate.Name), ("currency", row => row.Mandate.Currency));
+
+    private static Sheet Months(IEnumerable<(MandateKey Mandate, ModelIndex Index)> indices) => Sheet.Of(
+        from model in indices from month in model.Index.Months() select (model.Mandate, month),
+        ("month", row => row.month.Month), ("return", row => new Rate(row.month.Return)),
+        ("fund_expenses", row => new Rate(row.month.FundExpenses)),
+        ("mandate", row => row.Mandate.Name), ("currency", row => row.Mandate.Currency));
+
+    private static Sheet Flags(IEnumerable<(MandateKey Mandate, ModelIndex Index)> indices) => Sheet.Of(
+        from model in indices from flag in model.Index.Flags select (model.Mandate, flag),
+        ("series", row => row.flag.Series), ("from", row => row.flag.From), ("to", row => row.flag.To),
+        ("days", row => row.flag.Days), ("doubt", row => row.flag.Doubt),
+        ("mandate", row => row.Mandate.Name), ("currency", row => row.Mandate.Currency));
 }

@@ -33,8 +33,9 @@ internal static class PolicyOptions
         return policy.Fault() is { } fault ? throw new UsageException(fault) : policy;
     }
 
-    private static FeeTier Tier(string text) => new(
-        Rates.Read(Fees.Name, text.Split('@')[0], ambiguousFrom: 0.05), text.Split('@', 2) is [_, var over]
-            ? Rates.Amount(Fees.Name, over)
-            : 0);
+    private static FeeTier Tier(string text)
+    {
+        var parts = text.Split('@', 2);
+        return new(Rates.Read(Fees.Name, parts[0], ambiguousFrom: 0.05), parts is [_, var over] ? Rates.Amount(Fees.Name, over) : 0);
+    }
 }

@@ -27,10 +27,10 @@ internal static class SuccessCommand
                 _ => throw new UsageException("Name the series with --column, or have it chosen with --share-classes."),
             };
             var objective = ObjectiveOptions.Read(call, name);
+            var kind = objective.Type == ObjectiveType.Track ? ReferenceKind.Prices : ReferenceKind.Incomes;
             var (own, references) = objective.IsMonthly
                 ? Monthly(call.Get(path), objective, call)
-                : (new ReturnSeries([]), new Workbench(call)
-                .File(call.Get(path), objective.Type == ObjectiveType.Track ? ReferenceKind.Prices : ReferenceKind.Incomes));
+                : (new ReturnSeries([]), new Workbench(call).File(call.Get(path), kind));
             if (references.Series.Count > 0 || !objective.IsMonthly)
                 Require(references, objective);
 
@@ -64,11 +64,9 @@ internal static class SuccessCommand
         string[] benchmarks = [.. new[] { objective.Benchmark, objective.StandIn }.OfType<string>().Where(_ => objective.NeedsBenchmark)];
 
         // With a stand-in, either benchmark may be missing.
+        string[] required = benchmarks.Length == 1 ? [objective.Series!, .. benchmarks] : [objective.Series!];
         var all = SeriesFile.Read(
-            path, benchmarks.Length == 1
-                ? [objective.Series!, .. benchmarks]
-                : [objective.Series!], DateOnly.MaxValue, call.Get(SeriesFile.Unit),
-            call.Get(LocalFile.Password), call.Say, benchmarks);
+            path, required, DateOnly.MaxValue, call.Get(SeriesFile.Unit), call.Get(LocalFile.Password), call.Say, benchmarks);
         var references = new ReferenceTable();
         foreach (var (name, series) in all)
             series.Months.ToList().ForEach(month => references.Set(name, month.Month.LastDay, month.Return));
@@ -77,11 +75,10 @@ internal static class SuccessCommand
 
     private static ShareClass Choose(string path, Call call)
     {
-        Column name = Required("Share Class", ColumnKind.Text), clean =
-            Required("Clean", ColumnKind.Text), currency = Required("Currency", ColumnKind.Text);
-        Column income = Required("Distributes", ColumnKind.Text), platforms = Required("Platforms", ColumnKind.Number);
-        Column launched =
-            Required("Launched", ColumnKind.Date), cost = Required("Cost", ColumnKind.Number), open = new("Open", ColumnKind.Text);
+        Column name = Required("Share Class", ColumnKind.Text), clean = Required("Clean", ColumnKind.Text);
+        Column currency = Required("Currency", ColumnKind.Text), income = Required("Distributes", ColumnKind.Text);
+        Column platforms = Required("Platforms", ColumnKind.Number), launched = Required("Launched", ColumnKind.Date);
+        Column cost = Required("Cost", ColumnKind.Number), open = new("Open", ColumnKind.Text);
         var classes = RecordsFile.Read(path, [name, clean, currency, income, platforms, launched, cost, open], row => new ShareClass(
             row.Text(name)!, row.Truth(clean) == true, row.Text(currency)!, row.Truth(open) ?? true, row.Truth(income) == true,
             row.Number(platforms) ?? 0, row.Date(launched) ?? default, row.Rate(cost) ?? 0));

@@ -24,6 +24,8 @@ internal sealed class Workbench(Call call)
         if (verdict.Outcome == Outcome.Refused)
             throw new RefusedException(string.Join('\n', findings.Take(verdict.Errors).Select(finding => finding.InWords(path))));
 
+        // Nothing is due here, so a portfolio or a file may end where it likes.
+        findings = findings.RemoveAll(finding => finding.Rule is "vanished-portfolio" or "incomplete-quarter");
         foreach (var finding in findings.Take(MostSaid))
             call.Say(finding.InWords(path));
         if (findings.Count > MostSaid)

@@ -60,8 +60,8 @@ internal static class CompositeCommands
         var method = Syntax.Option<ReturnMethod>("--method", "How returns are calculated. The default is dietz.");
         var from = Syntax.Option<Month?>("--from", "A future month. Only a first policy can do without.");
         var gross = Syntax.Option<bool>("--reported-gross", "The mandate's reported returns are gross, and are made net with --fee.");
-        return new Command("policy", "Declares how a composite's returns are calculated.") { Decisions.Manager, composite, method, from,
-            gross, Attachment }
+        return new Command("policy", "Declares how a composite's returns are calculated.")
+            { Decisions.Manager, composite, method, from, gross, Attachment }
             .With(PolicyOptions.All).Decides(async call =>
             {
                 var policy = PolicyOptions.Read(call, call.Get(method));

@@ -11,9 +11,8 @@ internal static class ExportCommands
     {
         new Command("indices", "The published monthly returns and levels.") { AsAt, Release, Call.Workbook }
             .Online(async call => call.Show(Sheets.Indices((await PublishedAsync(call)).Indices))),
-        new Command("release", "A release's headlines. With --format json, all that subscribers were sent.") { AsAt, Release,
-            Call.Workbook }
-            .Online(async call =>
+        new Command("release", "A release's headlines. With --format json, all that subscribers were sent.")
+            .With(AsAt, Release, Call.Workbook).Online(async call =>
             {
                 var release = await PublishedAsync(call);
                 call.Tell($"{release.ReleaseId}, published {release.PublishedAt:u}");

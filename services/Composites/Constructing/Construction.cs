@@ -28,15 +28,23 @@ internal sealed class Construction
             })],
         };
         (rules, this.market, this.blobs) = (new Rules(this.register), market, blobs);
-        months =
-            sources.Valuations.Pages.Keys.SelectMany(quarter => sources.Valuations.Months(quarter, blobs)).ToLookup(month => month.Month);
+        months = sources.Valuations.Pages.Keys.SelectMany(quarter => WithoutSummaries([.. sources.Valuations.Months(quarter, blobs)]))
+            .ToLookup(month => month.Month);
         liabilities = sources.SchemeBenchmarks(blobs).ToLookup(row => row.Reference, Names.Comparer);
     }
 
-    public CompositeBook Build() => new(
-        [.. register.Definitions.GroupBy(definition => definition.Name, Names.Comparer).OrderBy(versions => versions.Key,
-            Names.Comparer).Select(Build)],
-        [.. Unassigned()]);
+    public CompositeBook Build()
+    {
+        var composites = register.Definitions.GroupBy(definition => definition.Name, Names.Comparer);
+        return new([.. composites.OrderBy(versions => versions.Key, Names.Comparer).Select(Build)], [.. Unassigned()]);
+    }
+
+    /// <summary>Rows with no reference beside a mandate's portfolios are their total, and would count each of them twice.</summary>
+    private static IEnumerable<PortfolioMonth> WithoutSummaries(List<PortfolioMonth> all)
+    {
+        var itemised = all.Where(one => !SummarySeries.Is(one.Portfolio)).Select(one => (one.Mandate, one.Month)).ToHashSet();
+        return all.Where(one => !SummarySeries.Is(one.Portfolio) || !itemised.Contains((one.Mandate, one.Month)));
+    }
 
     private CompositeReport Build(IGrouping<string, CompositeDefinition> versions)
     {
@@ -158,11 +166,16 @@ internal sealed class Construction
         return total;
     }
 
-    private IEnumerable<string> Unassigned() =>
-        from month in months.SelectMany(month => month).Where(month => month is { OpeningValue: > 0, ClosingValue: > 0 })
-            .GroupBy(month => month.Month).MaxBy(month => month.Key)?.AsEnumerable() ?? []
-        where rules.ProfileOf(month.Portfolio, month.Month) is { Discretionary: true, FeePaying: true, Simulated: false, CarveOut: false }
-        where !register.Definitions.Exists(composite =>
-            register.DefinitionOf(composite.Name, month.Month) == composite && rules.Defines(composite, month))
-        select SummarySeries.Label(month.Portfolio);
+    private IEnumerable<string> Unassigned()
+    {
+        var latest = months.OrderByDescending(month => month.Key)
+            .Select(month => month.Where(one => one is { OpeningValue: > 0, ClosingValue: > 0 }).ToList())
+            .FirstOrDefault(managed => managed.Count > 0) ?? [];
+        return from one in latest
+               let profile = rules.ProfileOf(one.Portfolio, one.Month)
+               where profile is { Discretionary: true, FeePaying: true, Simulated: false, CarveOut: false }
+               where !register.Definitions.Exists(composite =>
+                   register.DefinitionOf(composite.Name, one.Month) == composite && rules.Defines(composite, one))
+               select SummarySeries.Label(one.Portfolio);
+    }
 }

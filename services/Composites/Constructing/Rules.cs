@@ -27,14 +27,22 @@ internal sealed class Rules(CompositeRegister register)
         if (!result.IsFull && result.Obstacles.Count == 0)
             return "It was not managed for the full month.";
 
-        return Lineage(composite, month.Month).Select(rules =>
-            !profile.FeePaying && !rules!.AdmitsNonFeePaying ? "It pays no fee."
-            : rules!.Mandate is not null
-                && month.Rows.Skip(1).Any(row => row.Mandate != month.Mandate) ? "It changed mandate during the month."
-            : month.OpeningValue < rules.MinimumSize ? $"It opened under the minimum size of {rules.MinimumSize:N0}."
-            : month.Rows.Skip(1).Any(row => Math.Round(Math.Abs(row.Flow ?? 0) / (month.OpeningValue ?? 0), 12) >= rules.SignificantFlow)
-                ? $"It had a significant flow, of {rules.SignificantFlow:0.##%} or more."
-            : null).FirstOrDefault(reason => reason is not null);
+        return Lineage(composite, month.Month).Select(rules => Bars(rules!, month, profile)).FirstOrDefault(reason => reason is not null);
+    }
+
+    private static string? Bars(CompositeDefinition rules, Calculations.PortfolioMonth month, Profile profile)
+    {
+        var days = month.Rows.Skip(1);
+        if (!profile.FeePaying && !rules.AdmitsNonFeePaying)
+            return "It pays no fee.";
+        if (rules.Mandate is not null && days.Any(row => row.Mandate != month.Mandate))
+            return "It changed mandate during the month.";
+        if (month.OpeningValue < rules.MinimumSize)
+            return $"It opened under the minimum size of {rules.MinimumSize:N0}.";
+
+        return days.Any(row => Math.Round(Math.Abs(row.Flow ?? 0) / (month.OpeningValue ?? 0), 12) >= rules.SignificantFlow)
+            ? $"It had a significant flow, of {rules.SignificantFlow:0.##%} or more."
+            : null;
     }
 
     private static bool Meets(CompositeDefinition rules, MandateKey mandate, Profile profile) =>

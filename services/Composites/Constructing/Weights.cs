@@ -34,9 +34,9 @@ internal static class Weights
                    };
 
         // Tiers apply to each member's own value, and not to the sum.
-        ImmutableList<FeeTier>? fees = policy.Fees is null
-            ? null
-            : [new FeeTier(Mean(members, Weighting.BeginValue, member => member.FeeRate))];
+        var rates = members.Select(member => (member.FeeRate, member.SubPeriods[0].Opening));
+        var rate = members.Any(member => member.SubPeriods[0].Opening > 0) ? Statistics.WeightedMean(rates) : members[0].FeeRate;
+        ImmutableList<FeeTier>? fees = policy.Fees is null ? null : [new FeeTier(rate)];
         var opening = like with { Date = opens, Value = members.Sum(member => member.Of.OpeningValue) };
         return new MonthReturn(new PortfolioMonth(members[0].Of.Month, [opening, .. days]), policy with { Fees = fees });
     }

@@ -19,7 +19,7 @@ internal static class CompositeAdmissibility
             defined.Definitions.Select(one => Fault(register, defined, one, now)).FirstOrDefault(fault => fault is not null),
         PortfoliosProfiled profiled => Admissibility.Unsound(profiled.Profiles.SelectMany(
                 one => new[] { one.Reference ?? "", one.Objective, one.Style, one.PortfolioManager, one.Model }).OfType<string>())
-            ?? MixesModelWithActual(register, profiled),
+            ?? RewritesHistory(register, profiled) ?? MixesModelWithActual(register, profiled),
         ObjectiveSet { Objective: { IsMonthly: false, Series: null } } => "Yield and tracking objectives need the series of a share class.",
         ObjectiveSet { Objective: var objective } => objective.Fault()
             ?? Admissibility.Unsound(new[] { objective.Benchmark, objective.StandIn, objective.Series }.OfType<string>()),
@@ -29,32 +29,44 @@ internal static class CompositeAdmissibility
     private static string? Fault(CompositeRegister register, CompositesDefined all, CompositeDefinition one, Month now)
     {
         var versions = register.Definitions.Concat(all.Definitions).ToLookup(known => known.Name, Names.Comparer);
-        return Admissibility.Unsound(
-            new[] { one.Name, one.Benchmark, one.Within, one.Mandate, one.Objective, one.Style, one.PortfolioManager,
-                one.Model }.OfType<string>()) ?? one switch
-                {
-                    _ when !(one.From > now) && register.Definitions.Exists(known => Names.Match(known.Name, one.Name)) =>
-                        $"{one.Name} is already defined. {NotRetroactive} {now}.",
-                    _ when all.Definitions.Count(other => Names.Match(other.Name, one.Name) && other.From == one.From) > 1 =>
-                        $"{one.Name} is defined twice from the same month. Delete one.",
-                    _ when versions[one.Name].Any(known => (known.Currency, known.Simulated) != (one.Currency, one.Simulated)) =>
-                        $"{one.Name} cannot change its currency, or between simulated and actual portfolios. Define a new composite.",
-                    { Within: { } parent } when !versions.Contains(parent) || versions[parent].Any(known => known.Within is not null)
-                        || Names.Match(parent, one.Name) =>
-                        $"{one.Name} is within {parent}, which must be a defined composite that is within no other.",
-                    { MinimumSize: < 0 } or { SignificantFlow: <= 0 } =>
-                        $"The minimum size and the significant flow of {one.Name} must be positive.",
-                    _ when one.TargetReturn?.Above >= one.TargetReturn?.UpTo || one.HedgeLimit?.Above >= one.HedgeLimit?.UpTo =>
-                        $"A band of {one.Name} ends before it starts.",
-                    _ => null,
-                };
+        string?[] names = [one.Name, one.Benchmark, one.Within, one.Mandate, one.Objective, one.Style, one.PortfolioManager, one.Model];
+
+        // A table may repeat the definitions that stand, beside the ones that it adds.
+        var changes = register.Definitions.Exists(known => Names.Match(known.Name, one.Name))
+            && register.Definitions.FindLast(known => Names.Match(known.Name, one.Name) && known.From == one.From) != one;
+        return Admissibility.Unsound(names.OfType<string>()) ?? one switch
+        {
+            _ when changes && !(one.From > now) => $"{one.Name} is already defined. {NotRetroactive} {now}.",
+            _ when all.Definitions.Count(other => Names.Match(other.Name, one.Name) && other.From == one.From) > 1 =>
+                $"{one.Name} is defined twice from the same month. Delete one.",
+            _ when versions[one.Name].Any(known => (known.Currency, known.Simulated) != (one.Currency, one.Simulated)) =>
+                $"{one.Name} cannot change its currency, or between simulated and actual portfolios. Define a new composite.",
+            { Within: { } parent } when !versions.Contains(parent) || versions[parent].Any(known => known.Within is not null)
+                || Names.Match(parent, one.Name) =>
+                $"{one.Name} is within {parent}, which must be a defined composite that is within no other.",
+            { MinimumSize: < 0 } or { SignificantFlow: <= 0 } =>
+                $"The minimum size and the significant flow of {one.Name} must be positive.",
+            _ when one.TargetReturn?.Above >= one.TargetReturn?.UpTo || one.HedgeLimit?.Above >= one.HedgeLimit?.UpTo =>
+                $"A band of {one.Name} ends before it starts.",
+            _ => null,
+        };
+    }
+
+    /// <summary>An undated change would move a portfolio's whole history. Only being simulated cannot have a date.</summary>
+    private static string? RewritesHistory(CompositeRegister register, PortfoliosProfiled profiled)
+    {
+        var undated = register.Profiles.Where(known => known.From is null).ToLookup(known => known.Reference, Names.Comparer);
+        return profiled.Profiles.Find(one => one.From is null && undated[one.Reference].LastOrDefault() is { } known
+            && known with { Reference = one.Reference, Simulated = one.Simulated } != one) is { } changed
+            ? $"{changed.Reference} has another profile. Its history stays where it is, so say under From in which month it changes."
+            : null;
     }
 
     /// <summary>Simulated performance is never linked with actual performance (GIPS 3.A.8).</summary>
     private static string? MixesModelWithActual(CompositeRegister register, PortfoliosProfiled profiled) =>
         register.Profiles.Concat(profiled.Profiles).GroupBy(profile => profile.Reference, Names.Comparer)
-            .FirstOrDefault(versions => versions.GroupBy(profile => profile.From,
-                (_, same) => same.Last().Simulated).Distinct().Count() > 1) is { } mixed
+            .FirstOrDefault(versions => versions.GroupBy(profile => profile.From).DistinctBy(same => same.Last().Simulated).Count() > 1)
+            is { } mixed
             ? $"{mixed.Key} would be simulated in some months and actual in others. Give the two their own references."
             : null;
 }

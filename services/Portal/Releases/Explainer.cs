@@ -47,9 +47,9 @@ internal sealed class Explainer(Basis basis, List<EntryRecord> entries, Blobs bl
         var rows = counting.Judge(history.Page(month.Quarter, blobs)).Where(row => row.Row.Month == month).ToLookup(row => row.Row.Mandate);
         return from peer in mandates
                let value = peer.Returns.Months.FirstOrDefault(known => known.Month == month)?.Return
+               let explained = rows[peer.Mandate].Select(row => OfRow(row.Row, row.Counted, counting) with { Workings = workings(row.Row) })
                select new ExplainedMandate(
-                   peer.Manager, peer.Mandate, [.. rows[peer.Mandate].Select(
-                       row => OfRow(row.Row, row.Counted, counting) with { Workings = workings(row.Row) })], value,
+                   peer.Manager, peer.Mandate, [.. explained], value,
                    LeftOut(peer, category, month) ?? (value is null ? "It has no counted return for the month." : null));
     }
 
@@ -61,17 +61,15 @@ internal sealed class Explainer(Basis basis, List<EntryRecord> entries, Blobs bl
         var valued = sources.Valuations.Months(month.Quarter, blobs).Where(one => one.Month == month)
             .ToDictionary(one => one.Portfolio, Names.Comparer);
         return row => register.Composites.PolicyOf(row.Mandate.Name, month) is var policy
-            && sources.Feeding(row.Mandate, month.Quarter, register) == Source.Valuations ? [.. new MonthReturn(
-                valued[row.Portfolio], policy).Workings()]
+            && sources.Feeding(row.Mandate, month.Quarter, register) == Source.Valuations
+            ? [.. new MonthReturn(valued[row.Portfolio], policy).Workings()]
             : policy.ReportedGross ? [$"It was reported gross, and is made net of {FeeSchedule.Rate(policy.Fees, 0):0.###%} a year."]
             : null;
     }
 
     private ExplainedRow OfRow(ReturnRow row, Counted counted, Counting counting) => new(
-        SummarySeries.Is(row.Portfolio)
-            ? "(no reference)"
-            : row.Portfolio, row.Return, row.Origin.Submission, files[row.Origin.Submission].Name,
-        row.Line, row.Origin.Part is "" ? null : row.Origin.Part, counted switch
+        SummarySeries.Is(row.Portfolio) ? "(no reference)" : row.Portfolio, row.Return, row.Origin.Submission,
+        files[row.Origin.Submission].Name, row.Line, row.Origin.Part is "" ? null : row.Origin.Part, counted switch
         {
             Counted.NewPortfolio =>
                 $"It was first sent in {counting.FirstSent(row.Portfolio)}, so it counts from {counting.FirstSent(row.Portfolio) + 1}.",

@@ -14,16 +14,15 @@ internal sealed class Feed(Sources sources, ManagerRegister register, Blobs blob
     public PortfolioHistory History((Sources Sources, PortfolioHistory History)? before)
     {
         var (reported, valued) = (sources.Reported, sources.Valuations);
-        if (valued.Pages.IsEmpty && register.Composites.Policies.IsEmpty && !register.Decisions.Exists(
-            decision => decision is SourceDeclared))
+        var declared = !register.Composites.Policies.IsEmpty || register.Decisions.Exists(decision => decision is SourceDeclared);
+        if (valued.Pages.IsEmpty && !declared)
             return reported;
 
         var pages = reported.Pages.Keys.Union(valued.Pages.Keys).ToImmutableSortedDictionary(
             quarter => quarter,
             quarter => before is var (sent, fed) && Inputs(sent, quarter) == Inputs(sources, quarter) ? fed.Pages[quarter] : Page(quarter));
-        ImmutableList<TakeOn> takeOns =
-            [.. reported.TakeOns.Concat(valued.TakeOns).GroupBy(takeOn => takeOn.Mandate).Select(
-                same => same.MinBy(takeOn => takeOn.Quarter)!)];
+        var mandates = reported.TakeOns.Concat(valued.TakeOns).GroupBy(takeOn => takeOn.Mandate);
+        ImmutableList<TakeOn> takeOns = [.. mandates.Select(same => same.MinBy(takeOn => takeOn.Quarter)!)];
         return new PortfolioHistory(pages, takeOns, blobs.Store(Roster(takeOns)), sources.LatestQuarter);
     }
 
@@ -58,8 +57,9 @@ internal sealed class Feed(Sources sources, ManagerRegister register, Blobs blob
                          where feeding[month.Mandate] == Source.Valuations
                          let result = new MonthReturn(month, register.Composites.PolicyOf(month.Mandate.Name, month.Month))
                          where result.IsFull
-                         select new ReturnRow(month.Portfolio, month.Month, month.Mandate, result.Net!.Value, null, month.Rows[^1].Origin,
-                             month.Rows[^1].Line);
+                         let closing = month.Rows[^1]
+                         select new ReturnRow(
+                             month.Portfolio, month.Month, month.Mandate, result.Net!.Value, null, closing.Origin, closing.Line);
 
         // A portfolio's month counts once. If two sources put it in two mandates, the reported one holds.
         var page = new ReturnBatch(quarter);

@@ -31,8 +31,9 @@ internal sealed record ReturnsLane : ILane<ReturnsLane, IValidationOutcome, Port
             restarts || sources.Holdings != Sources.Holdings || input.Entry.Input is ReferenceFiled { Kind: ReferenceKind.Prices };
         return new PortfolioReturnsCalculated(input.Entry, filing, history, [.. changed.Order()], sources)
         {
-            Models = sources.Holdings is null ? null : remodels ? blobs.Store(
-                Modelling.Of(sources.Models(blobs), register, blobs)) : Models,
+            Models = sources.Holdings is null ? null
+                : remodels ? blobs.Store(Modelling.Of(sources.Models(blobs), register, blobs))
+                : Models,
         };
     }
 

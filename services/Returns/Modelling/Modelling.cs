@@ -33,7 +33,9 @@ internal static class Modelling
 
         if (index.Unready is { } unready)
             yield return $"The calculation stops on {unready.Date:O}, since under 98% of that portfolio has prices.";
-        foreach (var flag in index.Flags)
-            yield return $"{flag}";
+        if (index.Absurd is { } absurd)
+            yield return $"The calculation stops on {absurd:O}, since its level is beyond belief. Check the prices.";
+        foreach (var doubt in PriceFlag.Summary(index.Flags))
+            yield return doubt.Words;
     }
 }

@@ -12,8 +12,10 @@ internal sealed record RiskLane : ILane<RiskLane, CompositesCalculated, Mandates
         var register = Register.After(input.Entry);
         var market = new Market(register.Composites, blobs);
         var book = new RiskBook(
-            [.. blobs.Load(input.Returns).Mandates.Select(
-                mandate => Classify(mandate, register) with { Success = Judge(mandate, register, market) })]);
+        [
+            .. from mandate in blobs.Load(input.Returns).Mandates
+               select Classify(mandate, register) with { Success = Judge(mandate, register, market) },
+        ]);
         return new MandatesClassified(
             input.Entry, new Contribution(input.Filing, input.History, input.Returns, blobs.Store(book), input.Reports));
     }

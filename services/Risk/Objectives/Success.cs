@@ -6,6 +6,7 @@ namespace Mpi.Risk;
 internal static class Success
 {
     private const int TrackingDays = 30;
+    private const double Still = 1e-12;
 
     /// <param name="monthly">The strategy's monthly returns. Yields and tracking use the series that the objective names instead.</param>
     public static SuccessRate Of(Objective objective, ReturnSeries monthly, Market market)
@@ -25,15 +26,10 @@ internal static class Success
                 : objective.Type == ObjectiveType.Track ? Tracking(objective, since, market[ReferenceKind.Prices], benchmark!)
                 : Yielding(objective, since, market[ReferenceKind.Incomes], benchmark),
         ];
-        return (windows.Count == 0
-            ? Absent("The history is shorter than one window.")
-            : new SuccessRate(objective, windows.Count, windows.Count(window => window.Met))
-            {
-                First = windows[0].End,
-                Last = windows[^1].End
-            })
-            with
-        { Years = years, Benchmark = benchmark };
+        var rate = windows.Count == 0
+            ? Absent($"The history{(benchmark is null ? "" : $" that it shares with {benchmark}")} is shorter than one window.")
+            : new(objective, windows.Count, windows.Count(window => window.Met)) { First = windows[0].End, Last = windows[^1].End };
+        return rate with { Years = years, Benchmark = benchmark };
 
         SuccessRate Absent(string because) => new(objective, 0, 0) { AbsentBecause = because };
 
@@ -67,12 +63,15 @@ internal static class Success
             ObjectiveType.RelativeReturn => AtLeast(Return(own), Return(other!) + (objective.Target ?? 0)),
             ObjectiveType.TargetVolatility => IsWithin(1),
             ObjectiveType.RelativeVolatility => IsWithin(Volatility(other!)),
+            _ => EarnsAsMuch(Volatility(own), Volatility(other!)),
+        };
 
-            // Multiplied out, so that a series that never moves divides nothing by zero.
-            _ => Volatility(own) + Volatility(other!) < 1e-12 ? AtLeast(Return(own), Return(other!))
-                : Volatility(own) < 1e-12
-                    || Volatility(other!) < 1e-12 ? Return(own) * Volatility(other!) >= Return(other!) * Volatility(own)
-                : AtLeast(Return(own) / Volatility(own), Return(other!) / Volatility(other!)),
+        // Multiplied out where a series never moves, so that nothing is divided by zero.
+        bool EarnsAsMuch(double risk, double theirs) => (risk < Still, theirs < Still) switch
+        {
+            (true, true) => AtLeast(Return(own), Return(other!)),
+            (false, false) => AtLeast(Return(own) / risk, Return(other!) / theirs),
+            _ => Return(own) * theirs >= Return(other!) * risk,
         };
 
         bool IsWithin(double scale) => AtLeast((objective.Target ?? 1) * scale, Volatility(own))
@@ -116,14 +115,14 @@ internal static class Success
             [.. prices.Series[objective.Series!].Keys.Where(day => day >= since && prices.Series[benchmark].ContainsKey(day))];
         double[] differences =
             [.. days.Zip(days.Skip(1), (before, day) => (own.On(day) / own.On(before)) - (other.On(day) / other.On(before)))];
+        var limit = objective.Limit ?? TrackingLimit(objective.AssetClass!.Value);
         for (int last = 1, first = 1; last < days.Length; last++)
         {
             var start = days[last].AddDays(-TrackingDays);
             while (days[first] <= start)
                 first++;
             if (days[0] <= start)
-                yield return (days[last], AtLeast(objective.Limit ?? TrackingLimit(objective.AssetClass!.Value), Math.Abs(
-                    Statistics.Mean(differences[(first - 1)..last]))));
+                yield return (days[last], AtLeast(limit, Math.Abs(Statistics.Mean(differences[(first - 1)..last]))));
         }
     }
 }

@@ -19,8 +19,10 @@ internal sealed class HoldingsFile : SentFile
     public static readonly Column Rebalance = new("Rebalance", ColumnKind.Text);
 
     public static readonly TableLayout Layout = new(
-        [AppendixA.Manager, AppendixA.Mandate, AppendixA.Currency, TradeDate, Instrument, Share, Fee, AccountFee, FundExpense, FeeFrequency,
-            Rebalance]);
+    [
+        AppendixA.Manager, AppendixA.Mandate, AppendixA.Currency, TradeDate, Instrument, Share,
+        Fee, AccountFee, FundExpense, FeeFrequency, Rebalance,
+    ]);
 
     private readonly Holdings sent;
     private readonly Lazy<ReferenceTable> prices;
@@ -82,30 +84,35 @@ internal sealed class HoldingsFile : SentFile
     };
 
     /// <returns>Null for a trade that was known already.</returns>
-    public Readiness? ReadinessOf(SentTrade trade) => Models.Find(model => model.Mandate == trade.Mandate) is { } model
-        && model.Trades.Exists(kept => ReferenceEquals(kept, trade.Trade)) ? Timeliness.Of(trade.Trade, model.Activated) : null;
+    public Readiness? ReadinessOf(SentTrade trade)
+    {
+        var model = Models.Find(model => model.Mandate == trade.Mandate)!;
+        var kept = model.Trades.Find(kept => kept.Date == trade.Trade.Date)!;
+        return ReferenceEquals(kept, trade.Trade) || !kept.IsSameAs(trade.Trade) ? Timeliness.Of(trade.Trade, model.Activated) : null;
+    }
 
     public int RowOf(SentTrade trade, Position position) => trade.Rows.Find(row => Names.Match(Name(Instrument, row), position.Instrument));
 
     public override Verdict Keep(Verdict verdict) => verdict with { Holdings = Blobs.Store(sent) };
 
+    private Position ReadPosition(int row)
+    {
+        var weight = Number(Share, row)!.Value;
+        return new Position(
+            Name(Instrument, row)!, InPercent && !IsPercent(Share, row) ? Percent.ToFraction(weight) : weight, Table.LineOf(row),
+            Number(FundExpense, row));
+    }
+
+    private double? CombinedFee(int row) => Number(Fee, row) + Number(AccountFee, row) ?? Number(Fee, row) ?? Number(AccountFee, row);
+
     private Trade ReadTrade(DateOnly date, List<int> rows) => new(
         date,
-        [
-            .. from row in rows.DistinctBy(row => Name(Instrument, row))
-               let weight = Number(Share, row)!.Value
-               orderby Name(Instrument, row)!.ToUpperInvariant()
-               select new Position(
-                   Name(Instrument, row)!, InPercent && !IsPercent(Share, row)
-                       ? Percent.ToFraction(weight)
-                       : weight, Table.LineOf(row), Number(FundExpense, row)),
-        ],
+        [.. rows.DistinctBy(row => Name(Instrument, row)).Select(ReadPosition).OrderBy(position => position.Instrument.ToUpperInvariant())],
         Entry.Number,
         Today)
     {
         // The highest of the combined fees that are reported applies.
-        Fee = rows.Max(row => Number(Fee, row) is null
-            && Number(AccountFee, row) is null ? null : (Number(Fee, row) ?? 0) + (Number(AccountFee, row) ?? 0) as double?),
+        Fee = rows.Max(CombinedFee),
         FeeFrequency = rows.Max(row => ReadFrequency(Name(FeeFrequency, row))),
         Rebalance = rows.Max(row => ReadFrequency(Name(Rebalance, row))),
     };

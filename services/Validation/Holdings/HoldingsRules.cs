@@ -19,9 +19,11 @@ internal sealed class HoldingsMustBeSound() : Rule<HoldingsFile>("unsound-holdin
                 yield return new Remark("Write an annual rate from 0% to 10%, with its % sign.", row, column, $"{rate}");
         }
 
-        foreach (var column in new[] { FeeFrequency, Rebalance }.Where(
-            column => file.Name(column, row) is { } word && ReadFrequency(word) is null))
-            yield return new Remark("Write daily, monthly, quarterly or annually, or leave it blank.", row, column, file.Name(column, row));
+        foreach (var column in new[] { FeeFrequency, Rebalance })
+        {
+            if (file.Name(column, row) is { } word && ReadFrequency(word) is null)
+                yield return new Remark("Write daily, monthly, quarterly or annually, or leave it blank.", row, column, word);
+        }
 
         if (Math.Abs(file.Number(Share, row) ?? 0) > Statistics.Largest)
             yield return new Remark("The weight is too large. Write it as a share of the portfolio.", row, Share);
@@ -47,8 +49,8 @@ internal sealed class HoldingsMustBeSound() : Rule<HoldingsFile>("unsound-holdin
 
         foreach (var column in new[] { FeeFrequency, Rebalance })
         {
-            if (trade.Rows.Where(row => file.Name(column,
-                row) is not null).DistinctBy(row => ReadFrequency(file.Name(column, row))).ToList() is [_, var other, ..])
+            var given = trade.Rows.Where(row => file.Name(column, row) is not null);
+            if (given.DistinctBy(row => ReadFrequency(file.Name(column, row))).ToList() is [_, var other, ..])
                 yield return new Remark(
                     $"{column.Name} differs between this date's rows. It is the whole portfolio's; give it once.", other, column);
         }
@@ -62,8 +64,7 @@ internal sealed class InstrumentsMustHavePrices() : Rule<HoldingsFile>("unmatche
         where !found.Basket.IsReady
         select new Remark(
             $"Only {Percent(found.Basket.Matched)} of the weight outside cash has prices on {found.Trade.Trade.Date:d MMMM yyyy}, "
-                + "and 98% must. "
-            + $"There are none for {found.Names}. Correct the names, or ask for their prices to be filed.",
+                + $"and 98% must. There are none for {found.Names}. Correct the names, or ask for their prices to be filed.",
             file.RowOf(found.Trade, found.Basket.Unmatched[0]), Instrument, found.Basket.Unmatched[0].Instrument);
 
     public static IEnumerable<(SentTrade Trade, Basket Basket, string Names)> Unmatched(HoldingsFile file) =>
@@ -81,8 +82,7 @@ internal sealed class InstrumentsShouldAllHavePrices() : Rule<HoldingsFile>("res
         where found.Basket.IsReady
         select new Remark(
             $"There are no prices for {found.Names} on {found.Trade.Trade.Date:d MMMM yyyy}. "
-                + $"That is {Percent(1 - found.Basket.Matched)} of the "
-            + "weight outside cash, and the rest is rescaled to 100%.",
+                + $"That is {Percent(1 - found.Basket.Matched)} of the weight outside cash, and the rest is rescaled to 100%.",
             file.RowOf(found.Trade, found.Basket.Unmatched[0]), Instrument, found.Basket.Unmatched[0].Instrument);
 }
 
@@ -110,9 +110,8 @@ internal sealed class PricesShouldBeBeyondDoubt() : Rule<HoldingsFile>("price-in
     public override IEnumerable<Remark> Check(HoldingsFile file) => file.Prices is not { } prices ? [] :
         from model in file.Models
         let since = file.Fresh.Where(trade => trade.Mandate == model.Mandate).Min(trade => (DateOnly?)trade.Trade.Date)
-        from flag in new ModelIndex(model, prices).Flags
-        where flag.To >= since
-        select new Remark(file.Models.Count == 1 ? $"{flag}" : $"{model.Mandate}: {flag}", Value: flag.Series);
+        from doubt in PriceFlag.Summary(new ModelIndex(model, prices).Flags.Where(flag => flag.To >= since))
+        select new Remark(file.Models.Count == 1 ? doubt.Words : $"{model.Mandate}: {doubt.Words}", Value: doubt.Series);
 }
 
 internal sealed class PortfolioShouldBeTradeReady() : Rule<HoldingsFile>("not-trade-ready", Severity.Warning)

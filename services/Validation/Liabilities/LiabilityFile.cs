@@ -59,25 +59,28 @@ internal sealed class SchemeBenchmarksMustBeSound() : Rule<LiabilityFile>("unsou
     public override IEnumerable<Remark> Check(LiabilityFile file)
     {
         if (file.Scale.Doubt is not null)
-            return [new Remark("The returns could be fractions or percentages. Write a % sign after each.", file.Scale.FirstBare,
-                LiabilityFile.Liability)];
+        {
+            const string Doubt = "The returns could be fractions or percentages. Write a % sign after each.";
+            return [new Remark(Doubt, file.Scale.FirstBare, LiabilityFile.Liability)];
+        }
 
         return from same in file.Rows.GroupBy(row => (row.Read.Reference, row.Read.Month))
                from row in same
-               let fault = ((string Message, Column Column))(row.Read switch
-               {
-                   { Liability: <= -1 or > 10 } => ("The return is beyond belief. Check its unit.", LiabilityFile.Liability),
-                   { Cash: double.NaN } =>
-                       ("The liability returns have a % sign, and this has none. Write them all one way.", LiabilityFile.Cash),
-                   { Cash: <= -1 or > 1 } => ("The return is beyond belief. Check its unit.", LiabilityFile.Cash),
-                   { HedgeRatio: < 0 or > 1 } => ("Write a hedge ratio from 0% to 100%.", LiabilityFile.HedgeRatio),
-                   { HedgeRatio: not null, Cash: null } => ("A hedge ratio needs the month's Cash Return. Fill it in.", LiabilityFile.Cash),
-                   var read when read != same.First().Read =>
-                       ($"{read.Month} of {read.Reference} is different at {LineOf(file, same.First().Row)}. Delete the wrong row.",
-                           LiabilityFile.Liability),
-                   _ => default,
-               })
-               where fault.Message is not null
-               select new Remark(fault.Message, row.Row, fault.Column);
+               let fault = Fault(row.Read) ?? (row.Read == same.First().Read ? null : new Remark(
+                   $"{row.Read.Month} of {row.Read.Reference} is different at {LineOf(file, same.First().Row)}. Delete the wrong row.",
+                   Column: LiabilityFile.Liability))
+               where fault is not null
+               select fault with { Row = row.Row };
     }
+
+    private static Remark? Fault(SchemeBenchmark read) => read switch
+    {
+        { Liability: <= -1 or > 10 } => new("The return is beyond belief. Check its unit.", Column: LiabilityFile.Liability),
+        { Cash: double.NaN } =>
+            new("The liability returns have a % sign, and this has none. Write them all one way.", Column: LiabilityFile.Cash),
+        { Cash: <= -1 or > 1 } => new("The return is beyond belief. Check its unit.", Column: LiabilityFile.Cash),
+        { HedgeRatio: < 0 or > 1 } => new("Write a hedge ratio from 0% to 100%.", Column: LiabilityFile.HedgeRatio),
+        { HedgeRatio: not null, Cash: null } => new("A hedge ratio needs the month's Cash Return. Fill it in.", Column: LiabilityFile.Cash),
+        _ => null,
+    };
 }

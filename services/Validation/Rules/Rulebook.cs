@@ -53,6 +53,7 @@ internal static class Rulebook
         new CalculatedReturnShouldNotBeExtreme(),
         new MonthEndShouldBeValued(),
         new ValuedPortfolioShouldNotVanish(),
+        new ValuedQuarterShouldBeComplete(),
         new KnownValueShouldNotChange(),
         new ValueShouldBeFinal(),
         new FinalValueReplacesItsEstimate(),

@@ -13,13 +13,14 @@ internal sealed class ValuationsMustBeSound() : Rule<ValuationFile>("unsound-val
 
     private static IEnumerable<Remark> Faults(ValuationFile file, int row)
     {
-        foreach (var column in Amounts.Where(
-            column => file.IsPercent(column, row) || Math.Abs(file.Number(column, row) ?? 0) > LargestAmount))
-            yield return new Remark($"{column.Name} is not an amount of money. Write the amount, with no % sign.", row, column);
+        foreach (var column in Amounts)
+        {
+            if (file.IsPercent(column, row) || Math.Abs(file.Number(column, row) ?? 0) > LargestAmount)
+                yield return new Remark($"{column.Name} is not an amount of money. Write the amount, with no % sign.", row, column);
+        }
 
         var accrued = file.Number(AccruedIncome, row) is not (null or 0) || file.Number(ReclaimableTax, row) is not (null or 0);
-        if (file.Number(MarketValue, row) + (file.Number(AccruedIncome, row) ?? 0) + (file.Number(ReclaimableTax, row)
-            ?? 0) is < 0 and var value)
+        if (file.FullValue(row) is < 0 and var value)
             yield return new Remark("A portfolio cannot be worth less than nothing. Check the sign.", row, MarketValue, $"{value}");
         if (accrued && file.Table.Numbers(MarketValue)?.IsBlank(row) != false)
             yield return new Remark("Accrued income and tax are part of a valuation. Give the Market Value with them.", row, MarketValue);
@@ -91,8 +92,7 @@ internal sealed class FinalValueReplacesItsEstimate() : Rule<ValuationFile>("fin
         where day.Known.Estimated
         select new Remark(
             $"The {(day.Now.Estimated ? "new estimate" : "final value")} of {day.Now.Value:N2} replaces the estimate of "
-                + $"{day.Known.Value:N2}, "
-            + "as a correction.",
+                + $"{day.Known.Value:N2}, as a correction.",
             day.Row, MarketValue);
 }
 

@@ -64,8 +64,7 @@ internal sealed class MonthEndShouldBeValued() : Rule<ValuationFile>("skipped-mo
             select (Row: pair.Second.Rows.Min(file.RowOf)!.Value, Month: pair.Second)).ToDictionary();
         return Grouped(gaps.Keys, row => new Remark(
             $"{SummarySeries.Label(gaps[row].Portfolio)} has no valuation at the end of {gaps[row].Month - 1}, "
-                + "so it has no return for that "
-            + "month or the next. Send it.",
+                + "so it has no return for that month or the next. Send it.",
             row, Date));
     }
 }
@@ -78,23 +77,50 @@ internal sealed class ValuedPortfolioShouldNotVanish() : Rule<ValuationFile>("va
 
     public override IEnumerable<Remark> Check(ValuationFile file)
     {
+        if (LastMonthEnd(file) is not { } due || Stopped(file, due) is not [_, ..] gone)
+            return [];
+
+        var names = string.Join(", ", gone.Take(MostNamed).Select(SummarySeries.Label))
+            + (gone.Count > MostNamed ? $" and {gone.Count - MostNamed:N0} more" : "");
+        var remedy = "Send the rest, or the closing withdrawal with a value of 0.";
+        return [new Remark($"The valuations of {names} stop before the end of {due}. {remedy}", Column: AppendixA.Reference)];
+    }
+
+    /// <summary>The latest month at whose end the file values anything.</summary>
+    public static Month? LastMonthEnd(ValuationFile file) => file.Days.SelectMany(day => day)
+        .Where(row => row.Read.Value is not null && BusinessDays.Standard.IsMonthEnd(row.Read.Date))
+        .Max(row => (Month?)Month.Of(row.Read.Date));
+
+    /// <summary>The open portfolios that have no valuation as late as the month's end. Only a quarter's first file is asked.</summary>
+    public static List<string> Stopped(ValuationFile file, Month due)
+    {
         if (file.Quarter <= file.History.LatestQuarter)
             return [];
 
         var closed = file.Background.Register.LastMonths();
-        var due = file.LastMonth!.Value.Quarter.LastMonth;
-        return from quarter in file.Roster.Where(
-            known => !(known.LastMonth.Quarter < file.History.LatestQuarter) && !closed.ContainsKey(known.Reference))
-                   .GroupBy(known => known.LastMonth.Quarter).OrderBy(quarter => quarter.Key)
+        var open = file.Roster.Where(one => !(one.LastMonth.Quarter < file.History.LatestQuarter) && !closed.ContainsKey(one.Reference));
+        return
+        [
+            .. from quarter in open.GroupBy(known => known.LastMonth.Quarter).OrderBy(quarter => quarter.Key)
                let valuations = file.LastValuations(quarter.Key)
-               let gone = quarter.Where(known => valuations.GetValueOrDefault(known.Reference) is { Value: > 0 } last
-                   && (Month.Of(last.Date) < due || !BusinessDays.Standard.IsMonthEnd(last.Date))).ToList()
-               where gone.Count > 0
-               select new Remark(
-                   $"The valuations of {string.Join(", ", gone.Take(MostNamed).Select(known => SummarySeries.Label(known.Reference)))}"
-                   + $"{(gone.Count > MostNamed ? $" and {gone.Count - MostNamed:N0} more" : "")} stop before the end of {due}. "
-                   + "Send the rest, or the closing withdrawal with a value of 0.",
-                   Column: AppendixA.Reference);
+               from known in quarter
+               where valuations.GetValueOrDefault(known.Reference) is { Value: > 0 } last && IsShort(last.Date)
+               select known.Reference,
+        ];
+
+        bool IsShort(DateOnly day) => Month.Of(day) < due || (Month.Of(day) == due && !BusinessDays.Standard.IsMonthEnd(day));
+    }
+}
+
+internal sealed class ValuedQuarterShouldBeComplete() : Rule<ValuationFile>("incomplete-quarter", Severity.Warning)
+{
+    public override bool SuggestsCut => true;
+
+    public override IEnumerable<Remark> Check(ValuationFile file)
+    {
+        var due = file.Quarter.LastMonth;
+        if (ValuedPortfolioShouldNotVanish.LastMonthEnd(file) != due && ValuedPortfolioShouldNotVanish.Stopped(file, due).Count > 0)
+            yield return new Remark($"The file stops before the end of {due}, its quarter's last month. Send the rest.", Column: Date);
     }
 }
 

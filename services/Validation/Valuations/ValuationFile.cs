@@ -43,8 +43,11 @@ internal sealed class ValuationFile : SentFile
 
         AllPlaced = days.Values.Sum(rows => rows.Count) == table.Rows;
         LastMonth = days.Count == 0 ? null : Month.Of(days.Keys.Max(day => day.Date));
-        trial = new(
-            () => new MemoryBlobs(blobs) is var scratch ? (Ledger.Merge(History, Quarter, Batches(scratch), scratch), scratch) : default);
+        trial = new(() =>
+        {
+            var scratch = new MemoryBlobs(blobs);
+            return (Ledger.Merge(History, Quarter, Batches(scratch), scratch), scratch);
+        });
         results = new(Calculate);
     }
 
@@ -96,6 +99,8 @@ internal sealed class ValuationFile : SentFile
             rows.Exists(row => amount(row) is not null) ? rows.Select(amount).Order().Sum() : null;
     }
 
+    public double? FullValue(int row) => Number(MarketValue, row) + (Number(AccruedIncome, row) ?? 0) + (Number(ReclaimableTax, row) ?? 0);
+
     /// <returns>Null for a day that is only in an earlier file.</returns>
     public int? RowOf(ValuationRow day) => days.GetValueOrDefault(day)?[0].Row;
 
@@ -122,7 +127,7 @@ internal sealed class ValuationFile : SentFile
     private List<MonthReturn> Calculate() => !IsSound ? [] :
     [
         .. from quarter in days.Keys.Select(day => Month.Of(day.Date).Quarter).SelectMany(quarter => new[] { quarter, quarter + 1 })
-        .Distinct().Order()
+               .Distinct().Order()
            from month in trial.Value.Ledger.Months(quarter, trial.Value.Blobs)
            where month.Rows.Any(row => row.Origin.Submission == Entry.Number)
            select new MonthReturn(month, Background.Register.Composites.PolicyOf(month.Mandate.Name, month.Month)),
@@ -131,7 +136,7 @@ internal sealed class ValuationFile : SentFile
     private ValuationRow? ReadRow(int row) => MandateAt(row) is { } mandate && DateAt(row) is { } date
         ? new ValuationRow(Name(AppendixA.Reference, row) ?? SummarySeries.Of(mandate), date, mandate, OriginOf(row), Table.LineOf(row))
         {
-            Value = Number(MarketValue, row) + (Number(AccruedIncome, row) ?? 0) + (Number(ReclaimableTax, row) ?? 0),
+            Value = FullValue(row),
             Flow = Number(CashFlow, row),
             Fees = Number(Fees, row),
             BundledFees = Number(BundledFees, row),

@@ -72,6 +72,9 @@ internal sealed record RuleExample(string Rule, int? Line, string? Column, strin
         Next("new-portfolio", 7, Reference, "2025Q2", bad => [.. QuarterOf("2025Q1"), .. QuarterOf("2025Q1", bad ? "P2" : "p1")]),
     ];
 
+    /// <summary>Several rules share a code, one for each kind of file.</summary>
+    public Source Source { get; init; }
+
     private static RuleExample Cell(string rule, string column, string says, Func<Row, bool, Row> change) =>
         new(rule, 4, column, says, (platform, bad) => platform.Send(Track().In(March, row => change(row, bad))));
 

@@ -33,16 +33,17 @@ internal static class SourceSteps
         .. from model in known.Models.Concat(sent.Models)
            group model by model.Mandate into versions
            orderby versions.Key
-           select versions.First() with
-           {
-               Trades = [.. versions.SelectMany(model => model.Trades).GroupBy(trade => trade.Date).OrderBy(day => day.Key)
-                   .Select(day => day.First().IsSameAs(day.Last()) ? day.First() : day.Last())],
-           },
+           let days = versions.SelectMany(model => model.Trades).GroupBy(trade => trade.Date).OrderBy(day => day.Key)
+           select versions.First() with { Trades = [.. days.Select(day => Kept(day.First(), day.Last(), versions.First().Activated))] },
     ]);
 
     public static bool IsSameAs(this Trade known, Trade sent) =>
         (known.Fee, known.FeeFrequency, known.Rebalance) == (sent.Fee, sent.FeeFrequency, sent.Rebalance)
         && known.Positions.Select(Terms).SequenceEqual(sent.Positions.Select(Terms));
+
+    /// <summary>A change that comes too late to be used must not unseat the portfolio that came in time.</summary>
+    private static Trade Kept(Trade known, Trade sent, DateOnly? activated) =>
+        known.IsSameAs(sent) || Timeliness.Of(sent, activated) == Readiness.OutOfTime ? known : sent;
 
     private static (string, double, double?) Terms(Position position) =>
         (position.Instrument.ToUpperInvariant(), position.Weight, position.Expense);

@@ -3,6 +3,8 @@ namespace Mpi.Calculations;
 /// <summary>An instrument's prices in one unit, with the last known one for any day.</summary>
 internal sealed class PriceLine
 {
+    public const string Missing = "has no price, so its last one is carried forward";
+
     // No market moves 70-fold in a day, and a change of unit moves a price by 100 times a day's return.
     private const double Hundredfold = 70;
 
@@ -47,7 +49,7 @@ internal sealed class PriceLine
     public double On(DateOnly day) => prices[Latest(day)];
 
     /// <summary>What is amiss with the price that is used for a day, if anything is.</summary>
-    public string? Doubt(DateOnly day) => Latest(day) is var at && dates[at] != day ? "has no price, so its last one is carried forward"
+    public string? Doubt(DateOnly day) => Latest(day) is var at && dates[at] != day ? Missing
         : shifts[at] > 0 ? "looks to be in pounds among pence, and is multiplied by 100"
         : shifts[at] < 0 ? "looks to be in pence among pounds, and is divided by 100"
         : null;

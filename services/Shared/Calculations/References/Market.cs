@@ -6,20 +6,16 @@ internal sealed class Market(Func<ReferenceKind, ReferenceTable> load, Func<Figu
     private readonly Dictionary<ReferenceKind, ReferenceTable> loaded = [];
 
     public Market(CompositeRegister register, Blobs blobs)
-        : this(kind => ReferenceTable.Load(register.Reference(kind), blobs), () => register.Indices is { } filed ? blobs.Load(
-            filed.Figures) : null)
+        : this(
+            kind => ReferenceTable.Load(register.Reference(kind), blobs),
+            () => register.Indices is { } filed ? blobs.Load(filed.Figures) : null)
     {
     }
 
     public ReferenceTable this[ReferenceKind kind] => loaded.TryGetValue(kind, out var table) ? table : loaded[kind] = load(kind);
 
     /// <summary>A filed benchmark, or one of the platform's own indices as last published.</summary>
-    public ReturnSeries? Benchmark(string? name) =>
-        name is null ? null
-        : IndexName.Is(name)
-            && indices()?.Indices.First(index => Names.Match(IndexName.Of(index.Currency, index.Category), name)) is { } ours
-            ? new ReturnSeries(ours.Months.Select(month => (Month.Of(month.Month), month.Return)))
-        : this[ReferenceKind.Benchmarks].Monthly(name);
+    public ReturnSeries? Benchmark(string? name) => name is null ? null : Index(name) ?? this[ReferenceKind.Benchmarks].Monthly(name);
 
     /// <summary>From a price series such as GBPUSD, which is the dollars in a pound, or from its inverse. At most a week old.</summary>
     public double? ExchangeRate(Currency from, Currency to, DateOnly day)
@@ -30,4 +26,11 @@ internal sealed class Market(Func<ReferenceKind, ReferenceTable> load, Func<Figu
             : Enumerable.Range(0, 8).Select(back => rates.TryGetValue(day.AddDays(-back), out var rate) ? rate : (double?)null)
                 .FirstOrDefault(rate => rate is not null);
     }
+
+    /// <returns>Null also for an index that has no published month, so that a stand-in is used.</returns>
+    private ReturnSeries? Index(string name) =>
+        IndexName.Is(name) && indices()?.Indices.First(index => Names.Match(IndexName.Of(index.Currency, index.Category), name)) is { } ours
+            && ours.Months.Any()
+            ? new ReturnSeries(ours.Months.Select(month => (Month.Of(month.Month), month.Return)))
+            : null;
 }

@@ -65,11 +65,12 @@ internal sealed class ReferenceTable
 
     /// <summary>One page a year, so that a new day's prices store one page again and not all.</summary>
     private ImmutableSortedDictionary<int, Stored<ReferencePage>> Store(Blobs blobs) =>
-        Dates.GroupBy(date => date.Year).ToImmutableSortedDictionary(
-        year => year.Key,
-        year =>
-            blobs.Store(new ReferencePage([.. year], Series.Where(series => year.Any(series.Value.ContainsKey)).ToImmutableSortedDictionary(
+        Dates.GroupBy(date => date.Year).ToImmutableSortedDictionary(year => year.Key, year => blobs.Store(Page([.. year])));
+
+    private ReferencePage Page(ImmutableArray<DateOnly> dates) => new(
+        dates,
+        Series.Where(series => dates.Any(series.Value.ContainsKey)).ToImmutableSortedDictionary(
             series => series.Key,
-            series => year.Select(date => series.Value.TryGetValue(date, out var value) ? value : (double?)null).ToImmutableArray(),
-            StringComparer.Ordinal))));
+            series => dates.Select(date => series.Value.TryGetValue(date, out var value) ? value : (double?)null).ToImmutableArray(),
+            StringComparer.Ordinal));
 }

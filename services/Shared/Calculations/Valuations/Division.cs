@@ -72,12 +72,14 @@ internal sealed class Division
     }
 
     /// <summary>Whether this is the last withdrawal before a value of nothing.</summary>
-    private bool Empties(int index) => rows[index].Flow < 0 && (rows[index].Value
-        ?? rows.Skip(index + 1).First(row => row.Value is not null || row.Flow is not (null or 0)) switch
-        {
-            { Flow: null or 0 } next => next.Value,
-            _ => null,
-        }) == 0;
+    private bool Empties(int index)
+    {
+        if (rows[index].Flow is not < 0 || rows[index].Value is not null)
+            return rows[index] is { Flow: < 0, Value: 0 };
+
+        var next = rows.Skip(index + 1).First(row => row.Value is not null || row.Flow is not (null or 0));
+        return next is { Flow: null or 0, Value: 0 };
+    }
 
     private bool IsLarge(int index, double opening)
     {

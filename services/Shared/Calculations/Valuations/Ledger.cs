@@ -52,16 +52,24 @@ internal static class Ledger
     };
 
     /// <summary>Each month of the quarter in which a portfolio has a valuation, in order of portfolio and month.</summary>
-    public static IEnumerable<PortfolioMonth> Months(this PortfolioHistory ledger, Quarter quarter, Blobs blobs) =>
-        from rows in ledger.Valuations(quarter - 1, blobs).Where(row => Month.Of(row.Date) == quarter.FirstMonth - 1)
-            .Concat(ledger.Valuations(quarter, blobs)).GroupBy(row => row.Portfolio, Names.Comparer)
-            .OrderBy(rows => rows.Key, Names.Comparer)
-        from month in new[] { quarter.FirstMonth, quarter.FirstMonth + 1, quarter.LastMonth }
-        let closing = LastValued(rows, month)
-        where closing is not null
-        let opening = LastValued(rows, month - 1) is { } last && BusinessDays.Standard.IsMonthEnd(last.Date) ? last.Date : (DateOnly?)null
-        select new PortfolioMonth(
-            month, [.. rows.Where(row => row.Date >= (opening ?? (month - 1).LastDay.AddDays(1)) && row.Date <= closing.Date)]);
+    public static IEnumerable<PortfolioMonth> Months(this PortfolioHistory ledger, Quarter quarter, Blobs blobs)
+    {
+        var openings = ledger.Valuations(quarter - 1, blobs).Where(row => Month.Of(row.Date) == quarter.FirstMonth - 1);
+        var portfolios = openings.Concat(ledger.Valuations(quarter, blobs)).GroupBy(row => row.Portfolio, Names.Comparer);
+        foreach (var rows in portfolios.OrderBy(rows => rows.Key, Names.Comparer))
+        {
+            for (var month = quarter.FirstMonth; month <= quarter.LastMonth; month += 1)
+            {
+                if (LastValued(rows, month) is not { } closing)
+                    continue;
+
+                var opens = LastValued(rows, month - 1) is { } last && BusinessDays.Standard.IsMonthEnd(last.Date)
+                    ? last.Date
+                    : (month - 1).LastDay.AddDays(1);
+                yield return new PortfolioMonth(month, [.. rows.Where(row => row.Date >= opens && row.Date <= closing.Date)]);
+            }
+        }
+    }
 
     private static ValuationRow? LastValued(IEnumerable<ValuationRow> rows, Month month) =>
         rows.LastOrDefault(row => row.Value is not null && Month.Of(row.Date) == month);

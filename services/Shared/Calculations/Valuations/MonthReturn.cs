@@ -20,6 +20,14 @@ internal sealed class MonthReturn
         if (Obstacles.Count > 0 || SubPeriods.IsEmpty || Link(gross: false) is not { } net || Link(gross: true) is not { } gross)
             return;
 
+        // The limits of a reported return hold for a calculated one too.
+        if (Math.Min(net, gross) <= -1 || !(Math.Max(net, gross) <= Statistics.Largest))
+        {
+            Obstacles.Add(new Obstacle(
+                "no-single-return", month.Rows[^1], "has a return that is beyond belief. Check the units of its values and flows."));
+            return;
+        }
+
         IsFull = SubPeriods[0].From <= (month.Month - 1).LastDay && BusinessDays.Standard.IsMonthEnd(SubPeriods[^1].To)
             && Month.Of(SubPeriods[^1].To) == month.Month
             && SubPeriods.Zip(SubPeriods.Skip(1)).All(pair => pair.First.To == pair.Second.From);
@@ -109,7 +117,7 @@ internal sealed class MonthReturn
             [] => new("no-single-return", row, $"has had no capital on average {span}, so it has no return. {Remedy}"),
             _ => new("no-single-return", row,
                 $"has several internal rates of return {span}: {string.Join(" and ", returns.Select(root => $"{root:0.####%}"))}. "
-                    + $"{Remedy}"),
+                    + Remedy),
         };
     }
 }

@@ -1,0 +1,37 @@
+using System.Text;
+using Mpi.Ingestion;
+
+namespace Mpi.UnitTests;
+
+/// <summary>Invented holdings and prices.</summary>
+internal static class Modelled
+{
+    /// <param name="rows">Each is the trade date, the instrument and its weight, and then any further columns.</param>
+    public static string Holdings(string further, params IEnumerable<string> rows) => Valued.Lines(
+        $"Manager,Mandate,Currency,Trade Date,Instrument,Weight{further}", rows.Select(row => $"Acme,Growth,GBP,{row}"));
+
+    /// <summary>Prices of A and B that stand at 100 at each month end from 2023 to 2026.</summary>
+    public static Platform Priced(this Platform platform) => platform.Filing(
+        ReferenceKind.Prices, Valued.Lines("Date,A,B", Enumerable.Range(0, 48).Select(index => $"{(M("2023-01") + index).LastDay:O},100,100")));
+
+    public static Platform Filing(this Platform platform, ReferenceKind kind, string text)
+    {
+        var content = Encoding.UTF8.GetBytes(text);
+        var (table, refusal) = ReferenceFile.Read(kind, content);
+        Assert.True(table is not null, refusal);
+        var file = new Document("reference.csv", platform.Blobs.Put(content));
+        return platform.Given(table.FileOver(platform.Chain.Journal.References.Reference(kind), kind, file, platform.Blobs), manager: null);
+    }
+
+    public static Platform On(this Platform platform, string day)
+    {
+        platform.Today = DateTimeOffset.Parse($"{day}T12:00:00Z");
+        return platform;
+    }
+
+    public static Sent Hold(this Platform platform, params string[] rows) => platform.Send(Holdings("", rows));
+
+    public static Platform Holding(this Platform platform, params string[] rows) => platform.Accepting(Holdings("", rows));
+
+    public static ModelReturns Model(this Platform platform) => platform.Blobs.Load(platform.Reports().Models!).Models.Single();
+}

@@ -1,0 +1,70 @@
+namespace Mpi.UnitTests;
+
+/// <summary>Examples of the rules about valuations, holdings and liabilities.</summary>
+internal static class SourceExamples
+{
+    private const string Value = "Market Value";
+    private const string Reference = "Investment Manager Reference";
+
+    public static readonly RuleExample[] Errors =
+    [
+        Next("unsound-valuation", 2, Value, "less than nothing", bad => [new("2025-01-31", bad ? -1010 : 1010)]),
+        Next("conflicting-rows", 3, Value, "line 2", bad => [new("2025-01-31", 1010), new("2025-01-31", bad ? 1011 : null, 5)]),
+        Next("unvalued-flow", 2, Value, "100.00", bad => [new("2025-01-10", null, bad ? 100 : 99.99), new("2025-01-31", 1110)]),
+        Next("total-loss", 2, Value, "negative Cash Flow", bad => [new("2025-01-31", 0, bad ? null : -1010)]),
+        Next("flow-missing", 3, Value, "funded it", bad => [new("2025-01-31", 0, -1010), new("2025-02-28", 500, bad ? null : 500)]),
+        Next("no-single-return", 2, Value, "beyond belief", bad => [new("2025-01-31", bad ? 2e9 : 1e9)]),
+        new("currency-changed", 2, Value, "was in GBP", (platform, bad) => platform
+            .Valuing([.. Valued.Track(), .. Valued.Track("P2").Select(day => day with { Currency = "USD" })])
+            .Value(new Day("2025-01-31", 1010) { Currency = bad ? "USD" : "GBP" }))
+        { Source = Source.Valuations },
+        new("short-track-record", 2, "Mandate", "it has 35", (platform, bad) => platform.Value(Valued.Track(months: bad ? 35 : 36)))
+        { Source = Source.Valuations },
+        Held("unsound-holding", 3, "Weight", "line 2", bad => ["2024-12-31,A,50%", $"2024-12-31,{(bad ? "a" : "B")},49.5%"]),
+        Held("unmatched-instruments", 3, "Instrument", "Z", bad =>
+            ["2024-12-31,A,49%", $"2024-12-31,Z,{(bad ? 1.01 : 1)}%", "2024-12-31,Cash,50%"]),
+        new("unsound-benchmark", 2, "Hedge Ratio", "100%", (platform, bad) => platform.Send(
+            $"{Reference},Value Date,Liability Return,Cash Return,Hedge Ratio\nP1,2024-12-31,1%,0.1%,{(bad ? 101 : 100)}%\n"))
+        { Source = Source.Liabilities },
+    ];
+
+    public static readonly RuleExample[] Warnings =
+    [
+        Next("repeated-row", 3, null, "counted once", bad => [new("2025-01-10", null, 5), new("2025-01-10", null, bad ? 5 : 6)]),
+        Next("extreme-return", 2, Value, "20.1%", bad => [new("2025-01-31", bad ? 1201 : 1200)]),
+        Next("skipped-month", 2, "Value Date", "2025-01", bad => [new(bad ? "2025-02-28" : "2025-01-31", 1010)]),
+        Next("incomplete-quarter", null, "Value Date", "2025-03", bad => Valued.Track(to: bad ? "2025-02" : "2025-03", months: 3)),
+        Next("correction", 2, Value, "1,001.00", bad => [new("2024-12-31", bad ? 1001 : 1000)]),
+        Next("estimated-value", 2, "Estimated", "final one", bad => [new("2025-01-31", 1010) { Estimated = bad ? "yes" : "no" }]),
+        new("vanished-portfolio", null, Reference, "of P2 stop", (platform, bad) => platform
+            .Valuing([.. Valued.Track(), .. Valued.Track("P2")])
+            .Value([.. Valued.Track(to: "2025-02", months: 1), .. Valued.Track("P2", bad ? "2025-01" : "2025-02", 1)]))
+        { Source = Source.Valuations },
+        Held("repeated-row", 3, null, "counted once", bad => ["2024-12-31,A,50%", $"2024-12-31,{(bad ? "A" : "B")},50%"]),
+        Held("weights-total", 2, "Weight", "98.9%", bad => [$"2024-12-31,A,{(bad ? 98.9 : 99)}%"]),
+        Held("rescaled-away", 3, "Instrument", "2%", bad => ["2024-12-31,A,98%", $"2024-12-31,{(bad ? "Z" : "B")},2%"]),
+        new("price-in-doubt", null, null, "A has no price", (platform, bad) => platform.On("2025-01-02").Priced()
+            .Filing(ReferenceKind.Prices, "Date,B\n2025-01-02,100\n").Hold($"2024-12-31,{(bad ? "A" : "B")},100%"))
+        { Source = Source.Holdings },
+        new("not-trade-ready", 2, "Trade Date", "5 days", (platform, bad) => platform.On("2025-01-02").Priced()
+            .Holding("2024-12-31,A,100%").On(bad ? "2025-02-06" : "2025-02-05").Hold("2025-01-31,B,100%"))
+        { Source = Source.Holdings },
+    ];
+
+    public static readonly RuleExample[] Notes =
+    [
+        Next("part-month", 2, "Value Date", "8%", bad => [new(bad ? "2025-01-20" : "2025-01-31", 0, -1080)]),
+        new("final-value", 2, Value, "estimate of 1,010.00", (platform, bad) => platform
+            .Valuing([.. Valued.Track(), new("2025-01-31", 1010) { Estimated = bad ? "yes" : "no" }]).Value(new Day("2025-01-31", 1012)))
+        { Source = Source.Valuations },
+        new("other-source", null, "Mandate", "fed by valuations", (platform, bad) =>
+            platform.Valuing(Valued.Track()).Send(Track("P2", mandate: bad ? "Growth" : "Income"))),
+        Held("short-position", 3, "Weight", "B is short", bad => ["2024-12-31,A,100%", $"2024-12-31,B,{(bad ? -1 : 0)}%"]),
+    ];
+
+    private static RuleExample Next(string rule, int? line, string? column, string says, Func<bool, List<Day>> days) =>
+        new(rule, line, column, says, (platform, bad) => platform.Valuing(Valued.Track()).Value(days(bad))) { Source = Source.Valuations };
+
+    private static RuleExample Held(string rule, int? line, string? column, string says, Func<bool, string[]> rows) =>
+        new(rule, line, column, says, (platform, bad) => platform.On("2025-01-02").Priced().Hold(rows(bad))) { Source = Source.Holdings };
+}
