@@ -13,11 +13,13 @@ public sealed class ReplayTests
 {
     public static TheoryData<int> Seeds => [.. Enumerable.Range(1, 12)];
 
+    public static TheoryData<int> SeedsOfBothStories => [.. Enumerable.Range(1, 20)];
+
     [Theory]
-    [MemberData(nameof(Seeds))]
+    [MemberData(nameof(SeedsOfBothStories))]
     public void The_incremental_result_is_that_of_a_fresh_replay(int seed)
     {
-        var platform = Story.Told(seed).Platform;
+        var platform = Told(seed);
         var (managers, drafts) = (Json.Hash(platform.Chain.Publication.Managers), Json.Hash(platform.Drafts.Select(Contents)));
 
         platform.Decide(new RecalculationRequested(), manager: null);
@@ -32,10 +34,10 @@ public sealed class ReplayTests
     }
 
     [Theory]
-    [MemberData(nameof(Seeds))]
+    [MemberData(nameof(SeedsOfBothStories))]
     public void State_and_messages_lose_nothing_by_being_stored_as_JSON(int seed)
     {
-        var platform = Story.Told(seed).Platform;
+        var platform = Told(seed);
         var (blobs, stored) = (new MemoryBlobs(platform.Blobs), new Dictionary<(Type, string?), byte[]>());
         var (journal, publication) = (new Journal(), new PublicationLane());
 
@@ -87,6 +89,8 @@ public sealed class ReplayTests
 
         Assert.Equal(Json.Hash(platform.Drafts), Json.Hash(preview.Publication.Board.Drafts));
     }
+
+    private static Platform Told(int seed) => seed <= 12 ? Story.Told(seed).Platform : new SourceStory(seed).Tell();
 
     private static T Again<T>(T value) => Json.Read<T>(Json.Write(value));
 }
