@@ -16,9 +16,6 @@ internal sealed record NewApproval(string Draft, bool AllowMissing = false);
 
 internal sealed record NewHoliday(DateOnly Day, bool Holiday, string Reason);
 
-/// <param name="Secret">Given once, when the token is issued.</param>
-internal sealed record TokenDetails(string Name, string IssuedBy, DateTimeOffset IssuedAt, string? Secret = null);
-
 /// <param name="Head">Null if ingestion did not answer.</param>
 /// <param name="Cut">The last entry that has reached the drafts.</param>
 internal sealed record PlatformStatus(

@@ -20,26 +20,33 @@ internal sealed class PortalService() : Service(Role.Portal)
         options.Schema.For<ContributionRow>().DocumentAlias("contribution");
         options.Schema.For<BoardRow>().DocumentAlias("board");
         options.Schema.For<ReleaseRow>().DocumentAlias("release");
-
-        // Apart, because everything else here can be thrown away and rebuilt.
-        options.Schema.For<Token>().DocumentAlias("token").DatabaseSchemaName("access");
+        options.StoreAccess();
     }
 
-    public override void AddServices(IServiceCollection services, Settings settings) => services
-        .ConfigureHttpJsonOptions(http => Json.Configure(http.SerializerOptions).RespectRequiredConstructorParameters = true)
-        .Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true)
-        .AddSingleton(FirstToken.From(settings))
-        .AddSingleton<Records>().AddSingleton<Tokens>();
+    public override void AddServices(IServiceCollection services, Settings settings)
+    {
+        services
+            .ConfigureHttpJsonOptions(http => Json.Configure(http.SerializerOptions).RespectRequiredConstructorParameters = true)
+            .Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true)
+            .AddRouting().AddAccess(settings)
+            .AddSingleton<Records>().AddSingleton<JournalReader>().AddSingleton<Desk>().AddSingleton<Registry>()
+            .AddSingleton<Approvals>().AddSingleton<Explanations>().AddSingleton<Upkeep>();
+        services.AddPages();
+    }
 
     public override void MapRoutes(WebApplication app)
     {
-        app.UseWhen(http => http.Request.Path.StartsWithSegments("/api"), api => api.Use(Problems.ExplainAsync).Use(Tokens.RequireAsync));
+        app.UsePublicAddress(app.Services.GetRequiredService<Settings>());
+        app.Use(Defences.AddHeadersAsync).Use(Problems.ExplainAsync);
+        app.UseAccess();
+        app.MapPages();
+
         var api = app.MapGroup("/api/v1");
         api.MapJournal();
         api.MapManagers();
         api.MapReleases();
         api.MapUpkeep();
-        api.MapTokens();
+        api.MapAccess();
     }
 
     public override async Task<bool> IsEmptyAsync(IQuerySession session, CancellationToken cancellationToken) =>

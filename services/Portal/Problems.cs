@@ -1,6 +1,6 @@
 using System.Text.Json;
 using MassTransit;
-using Mpi.Hosting;
+using Microsoft.AspNetCore.Authentication;
 using Npgsql;
 using RabbitMQ.Client.Exceptions;
 
@@ -18,11 +18,9 @@ internal static class Problems
     public static IResult ToResult<T>(this Answer<T> answer) where T : class =>
         answer.Refusal is { } refusal ? Refused(refusal) : Results.Ok(answer.Value);
 
-    /// <summary>Passes a request to the service that answers it.</summary>
-    public static async Task<IResult> ForwardAsync<TRequest,
-    TAnswer>(this IBus bus, Role role, TRequest request, CancellationToken cancellationToken)
-        where TRequest : class, IRequest<TAnswer>
-        where TAnswer : class => (await bus.AskAsync<TRequest, TAnswer>(role, request, cancellationToken)).ToResult();
+    /// <summary>The value, so that a route's type says what it returns. A refusal leaves as a problem.</summary>
+    public static async Task<T> OrRefusedAsync<T>(this Task<Answer<T>> asked, int status = StatusCodes.Status422UnprocessableEntity)
+        where T : class => await asked is var answer && answer.Value is { } value ? value : throw new ProblemException(status, answer.Refusal!);
 
     /// <summary>Reads a month, quarter or release from a route or a query.</summary>
     public static T? Parse<T>(string? text) where T : struct, IWrittenAsText<T> =>
@@ -32,30 +30,50 @@ internal static class Problems
         where T : struct, Enum => Enum.GetValues<T>().Cast<T?>().FirstOrDefault(word => Names.Match($"{word}", text))
         ?? throw new BadHttpRequestException($"Give one of {string.Join(", ", Enum.GetNames<T>()).ToLowerInvariant()}.");
 
+    /// <summary>Answers with a problem on the API, and with the bare sentence to a browser.</summary>
+    public static Task TellAsync(HttpContext http, int status, string detail) =>
+        (http.Request.IsForApi() ? Of(status, detail) : Results.Text(detail, statusCode: status)).ExecuteAsync(http);
+
     public static async Task ExplainAsync(HttpContext http, RequestDelegate next)
     {
         try
         {
             await next(http);
+            if (http.Request.IsForApi() && http.Response is { HasStarted: false, StatusCode: >= 400 and var status })
+                await TellAsync(http, status, "The API has no such route, method or content type. See /api/v1/openapi.json.");
         }
-        catch (Exception e) when (!http.Response.HasStarted && ProblemFor(e) is { } problem)
+        catch (Exception e) when (!http.Response.HasStarted && For(e) is var (status, detail))
         {
-            await problem.ExecuteAsync(http);
+            await (status == StatusCodes.Status403Forbidden && !http.Request.IsForApi() ? http.ForbidAsync() : TellAsync(http, status, detail));
         }
     }
 
-    private static IResult? ProblemFor(Exception exception) => exception switch
+    /// <returns>Null for a failure that nobody foresaw.</returns>
+    public static (int Status, string Detail)? For(Exception exception) => exception switch
     {
-        BadHttpRequestException bad => Of(bad.StatusCode, (bad.InnerException as JsonException ?? exception).Message),
-        NotSupportedException { Source: "System.Text.Json" } =>
-            Of(StatusCodes.Status400BadRequest, "Say what the input is, in its \"kind\"."),
-        DamagedBlobException => Of(StatusCodes.Status410Gone, exception.Message),
+        ProblemException problem => (problem.Status, problem.Message),
+        BadHttpRequestException bad => (bad.StatusCode, (bad.InnerException as JsonException ?? exception).Message),
+        NotSupportedException { Source: "System.Text.Json" } => (StatusCodes.Status400BadRequest, "Say what the input is, in its \"kind\"."),
+        DamagedBlobException => (StatusCodes.Status410Gone, exception.Message),
         RequestFaultException fault =>
-            Of(StatusCodes.Status502BadGateway, $"The service failed: {fault.Fault?.Exceptions.FirstOrDefault()?.Message}"),
-        RequestException or BrokerUnreachableException => Of(
+            (StatusCodes.Status502BadGateway, $"The service failed: {fault.Fault?.Exceptions.FirstOrDefault()?.Message}"),
+        RequestException or BrokerUnreachableException => (
             StatusCodes.Status503ServiceUnavailable,
             "A service did not answer. See `mpi status`, and look in `mpi history` before trying again."),
-        NpgsqlException => Of(StatusCodes.Status503ServiceUnavailable, "The portal cannot read its database. See `mpi status`."),
+        NpgsqlException => (StatusCodes.Status503ServiceUnavailable, "The portal cannot read its database. See `mpi status`."),
         _ => null,
     };
+}
+
+/// <summary>Ends a request with a status and a sentence for the caller. A browser that is denied goes to /denied.</summary>
+internal sealed class ProblemException(int status, string detail) : Exception(Names.Printable(detail))
+{
+    public int Status => status;
+
+    public static ProblemException Denied(string detail) => new(StatusCodes.Status403Forbidden, detail);
+
+    public static ProblemException NotFound(string detail) => new(StatusCodes.Status404NotFound, detail);
+
+    public static ProblemException CatchingUp() =>
+        new(StatusCodes.Status503ServiceUnavailable, "The portal is still catching up with the journal. Try again in a moment.");
 }

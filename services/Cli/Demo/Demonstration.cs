@@ -37,13 +37,13 @@ internal sealed class Demonstration(Call call, Installation installation, Blobs 
             await ReportAsync(registrar);
 
         foreach (var name in new[] { "demo-operator", "demo-approver" })
-            await administrator.DeleteAsync(PortalClient.Route("tokens", ("name", name)));
+            await administrator.DeleteAsync($"tokens/{Uri.EscapeDataString(name)}");
         return (received, refused);
     }
 
     private async Task<PortalClient> SignInAsync(string name, PortalClient administrator) => new(
         administrator.Url,
-        (await administrator.PostAsync<TokenDetails>(PortalClient.Route("tokens", ("name", name)))).Secret!,
+        (await administrator.PostAsync<TokenDetails>("tokens", new NewToken(name))).Secret!,
         call.Cancellation);
 
     /// <summary>Managers send side by side, and each sends its own files in order.</summary>

@@ -11,7 +11,7 @@ internal static class AccessCommands
     private static Command Token() => new("token", "Manages operators' tokens. Only the administrator's token can.")
     {
         new Command("issue", "Gives a person a token, in place of any they had. It is shown once.") { Name }.Online(async call =>
-            await call.Portal.PostAsync<TokenDetails>(RouteOf(call)) is var token
+            await call.Portal.PostAsync<TokenDetails>("tokens", new NewToken(call.Get(Name))) is var token
                 ? call.Show(Sheet.Record(("name", token.Name), ("token", token.Secret)))
                 : Tool.Refused),
         new Command("list", "Lists who has one.").Online(async call => call.Show(Sheet.Of(
@@ -32,5 +32,5 @@ internal static class AccessCommands
             .Decides(null, call => new FourEyesSet(call.Get(state) == Switch.On));
     }
 
-    private static string RouteOf(Call call) => PortalClient.Route("tokens", ("name", call.Get(Name)));
+    private static string RouteOf(Call call) => $"tokens/{Uri.EscapeDataString(call.Get(Name))}";
 }

@@ -1,24 +1,25 @@
-using MassTransit;
-
 namespace Mpi.Portal;
 
 internal static class ManagerRoutes
 {
-    public static void MapManagers(this RouteGroupBuilder api)
+    public static void MapManagers(this RouteGroupBuilder root)
     {
-        api.MapGet(
-            "managers", (IBus bus, CancellationToken token) => bus.ForwardAsync<ListManagers, ManagerList>(Role.Ingestion, new(), token));
+        var reading = root.MapGroup("").WithTags("Managers").RequireAuthorization(Policies.SignedIn);
+        reading.MapGet("managers", (Caller caller, Registry registry, CancellationToken token) => registry.ManagersAsync(caller, token))
+            .WithSummary("The register. A manager sees its own");
+        reading.MapGet("collection", (string? quarter, Caller caller, Registry registry, CancellationToken token) =>
+            registry.CollectionAsync(caller, Problems.Parse<Quarter>(quarter), token))
+            .WithSummary("A quarter's deadline, and who has delivered. A manager sees its own");
 
-        api.MapPost("managers", (NewManager body, Operator by, IBus bus, CancellationToken token) =>
-            bus.ForwardAsync<RegisterManager, Recorded>(Role.Ingestion, new(body.Code, body.Manager, body.Contact, by.Name), token));
-
-        api.MapPost("contacts", (string manager, Contact body, Operator by, IBus bus, CancellationToken token) =>
-            bus.ForwardAsync<ChangeContact, Done>(Role.Ingestion, new(manager, body, by.Name), token));
-
-        api.MapGet("collection", (string? quarter, IBus bus, CancellationToken token) =>
-            bus.ForwardAsync<ReadCollection, QuarterCollection>(Role.Ingestion, new(Problems.Parse<Quarter>(quarter)), token));
-
-        api.MapPost("holidays", (NewHoliday body, Operator by, IBus bus, CancellationToken token) =>
-            bus.ForwardAsync<OverrideHoliday, Done>(Role.Ingestion, new(body.Day, body.Holiday, by.Name, body.Reason), token));
+        var changing = reading.MapGroup("").RequireAuthorization(Policies.Operator);
+        changing.MapPost("managers", (NewManager manager, Caller by, Registry registry, CancellationToken token) =>
+            registry.RegisterAsync(by, manager, token).OrRefusedAsync())
+            .WithSummary("Register a manager");
+        changing.MapPost("contacts", (string manager, Contact contact, Caller by, Registry registry, CancellationToken token) =>
+            registry.ChangeContactAsync(by, manager, contact, token).OrRefusedAsync())
+            .WithSummary("Change a manager's keys, addresses or ZIP password");
+        changing.MapPost("holidays", (NewHoliday day, Caller by, Registry registry, CancellationToken token) =>
+            registry.OverrideHolidayAsync(by, day, token).OrRefusedAsync())
+            .WithSummary("Make a day a holiday or a working day");
     }
 }

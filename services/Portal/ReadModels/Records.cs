@@ -6,12 +6,12 @@ namespace Mpi.Portal;
 internal sealed class Records(IDocumentStore store)
 {
     public async Task<List<EntryRecord>> JournalAsync(
-        CancellationToken cancellationToken, long after = 0, long upTo = long.MaxValue, string? manager = null)
+        CancellationToken cancellationToken, long after = 0, long upTo = long.MaxValue, string? manager = null, int limit = int.MaxValue)
     {
         await using var session = store.QuerySession();
         var query = session.Query<EntryRow>().Where(row => row.Id > after && row.Id <= upTo);
         var entries = await (manager is null ? query : query.Where(row => row.Manager == manager)).OrderBy(row => row.Id)
-            .ToListAsync(cancellationToken);
+            .Take(limit).ToListAsync(cancellationToken);
         long[] numbers = [.. entries.Select(row => row.Id)];
         var verdicts = (await session.LoadManyAsync<VerdictsRow>(cancellationToken, numbers)).ToDictionary(row => row.Id);
         var contributions = (await session.LoadManyAsync<ContributionRow>(cancellationToken, numbers)).ToDictionary(row => row.Id);

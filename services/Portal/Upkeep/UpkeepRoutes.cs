@@ -1,67 +1,25 @@
-using MassTransit;
-using Mpi.Hosting;
-using RabbitMQ.Client.Exceptions;
-
 namespace Mpi.Portal;
 
 internal static class UpkeepRoutes
 {
-    private static readonly TimeSpan StatusPatience = TimeSpan.FromSeconds(5);
-    private static readonly TimeSpan HistoryPatience = TimeSpan.FromMinutes(25);
-
-    public static void MapUpkeep(this RouteGroupBuilder api)
+    public static void MapUpkeep(this RouteGroupBuilder root)
     {
-        api.MapGet("status", StatusAsync);
-        api.MapPost("retries", async (Broker broker, CancellationToken token) => new Done(await broker.RetryAsync(token)));
+        var looking = root.MapGroup("").WithTags("Upkeep").RequireAuthorization(Policies.Staff);
+        looking.MapGet("status", (Caller caller, Upkeep upkeep, CancellationToken token) => upkeep.StatusAsync(caller, token))
+            .WithSummary("Each service's backlog and failed messages");
+        looking.MapGet("services/{role}/audit", (string role, Caller caller, Upkeep upkeep, CancellationToken token) =>
+            upkeep.AuditAsync(caller, Problems.Word<Role>(role), token).OrRefusedAsync())
+            .WithSummary("Check a service's events against their seals");
+        looking.MapGet("damaged-blobs", (Caller caller, Upkeep upkeep, CancellationToken token) => upkeep.DamagedBlobsAsync(caller, token))
+            .WithSummary("Check all stored content against its hashes");
 
-        api.MapGet("services/{role}/audit", async (string role, IBus bus, CancellationToken token) =>
-            (await bus.AskAsync<AuditEvents, EventAudit>(Problems.Word<Role>(role), new(), token, HistoryPatience)).ToResult());
-
-        api.MapPost("services/{role}/rebuild", async (string role, IBus bus, CancellationToken token) =>
-            (await bus.AskAsync<ResendOutcomes, Done>(Problems.Word<Role>(role), new(Refold: true), token, HistoryPatience)).ToResult());
-
-        api.MapPost("restorations", async (Records records, IBus bus, CancellationToken token) =>
-            await bus.ForwardAsync<RestoreReleases, Outstanding>(Role.Publication, new([.. await records.ReleasesAsync(token)]), token));
-
-        api.MapGet("damaged-blobs", (PostgresBlobs blobs, CancellationToken token) => blobs.DamagedAsync(token));
-    }
-
-    private static async Task<PlatformStatus> StatusAsync(Records records, Broker broker, IBus bus, CancellationToken token)
-    {
-        var head = IfAnsweredAsync<ReadHead, JournalHead>(bus, Role.Ingestion, new(), token);
-        var roles = Enum.GetValues<Role>();
-        var backlogs = await Task.WhenAll(roles.Select(role => IfAnsweredAsync<ReportStatus, Backlog>(bus, role, new(), token)));
-        var depths = await DepthsAsync(broker, token);
-        return new PlatformStatus(
-            [.. roles.Zip(backlogs, (role, backlog) => new ServiceStatus(role, backlog, depths?[role].Waiting, depths?[role].Failed))],
-            (await records.BoardAsync(token)).Cut,
-            await head,
-            (await records.ReleasesAsync(token)).LastOrDefault()?.Id);
-    }
-
-    private static async Task<Dictionary<Role, QueueDepth>?> DepthsAsync(Broker broker, CancellationToken token)
-    {
-        try
-        {
-            return await broker.DepthsAsync(token);
-        }
-        catch (BrokerUnreachableException)
-        {
-            return null;
-        }
-    }
-
-    private static async Task<TAnswer?> IfAnsweredAsync<TRequest, TAnswer>(IBus bus, Role role, TRequest request, CancellationToken token)
-        where TRequest : class, IRequest<TAnswer>
-        where TAnswer : class
-    {
-        try
-        {
-            return (await bus.AskAsync<TRequest, TAnswer>(role, request, token, StatusPatience)).Value;
-        }
-        catch (RequestException)
-        {
-            return null;
-        }
+        var acting = looking.MapGroup("").RequireAuthorization(Policies.Operator);
+        acting.MapPost("retries", (Caller by, Upkeep upkeep, CancellationToken token) => upkeep.RetryAsync(by, token))
+            .WithSummary("Put every failed message back on its queue");
+        acting.MapPost("services/{role}/rebuild", (string role, Caller by, Upkeep upkeep, CancellationToken token) =>
+            upkeep.RebuildAsync(by, Problems.Word<Role>(role), token).OrRefusedAsync())
+            .WithSummary("Have a service fold its streams again and resend its outcomes");
+        acting.MapPost("restorations", (Caller by, Upkeep upkeep, CancellationToken token) => upkeep.RestoreAsync(by, token).OrRefusedAsync())
+            .WithSummary("Offer publication the portal's copies of the releases");
     }
 }

@@ -25,6 +25,11 @@ internal sealed class Settings(Func<string, string?> read)
         : double.TryParse(text, out var seconds) && seconds is > 0 and < 1e6 ? seconds
         : throw Missing(name, "a number of seconds"));
 
+    public int Count(string name, int usual) =>
+        Optional(name) is not { } text ? usual
+        : int.TryParse(text, out var count) && count > 0 ? count
+        : throw Missing(name, "a whole number above 0");
+
     public Uri? Url(string name, params string[] schemes) =>
         Optional(name) is not { } text ? null
         : Uri.TryCreate(text, UriKind.Absolute, out var url) && schemes.Contains(url.Scheme) ? url

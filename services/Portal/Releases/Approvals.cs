@@ -1,0 +1,16 @@
+using MassTransit;
+using Mpi.Hosting;
+
+namespace Mpi.Portal;
+
+internal sealed class Approvals(Records records, IBus bus)
+{
+    public async Task<Answer<Release>> ApproveAsync(Caller by, NewApproval approval, CancellationToken cancellationToken)
+    {
+        by.MustBe(AccessRole.Approver);
+        var head = await bus.AskAsync<ReadHead, JournalHead>(Role.Ingestion, new(), cancellationToken);
+        var releases = await records.ReleasesAsync(cancellationToken);
+        return await bus.AskAsync<ApproveDraft, Release>(
+            Role.Publication, new(approval.Draft, by.Name, head.Value!.Number, releases.Count, approval.AllowMissing), cancellationToken);
+    }
+}
