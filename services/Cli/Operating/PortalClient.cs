@@ -75,10 +75,27 @@ internal sealed class PortalClient : IDisposable
         where parameter.Value is not null
         select $"{parameter.Name}={Uri.EscapeDataString(parameter.Value as string ?? Syntax.Word(parameter.Value!))}");
 
-    public async Task<T> GetAsync<T>(string route) => Read<T>(await SendAsync(HttpMethod.Get, route));
+    /// <summary>A list comes whole, however many pages it has.</summary>
+    public async Task<T> GetAsync<T>(string route)
+    {
+        var page = await SendAsync(HttpMethod.Get, route);
+        if (page.NextQuery is null)
+            return Read<T>(page.Body);
 
-    public async Task<T> PostAsync<T>(string route, object? body = null) => Read<T>(await SendAsync(
-        HttpMethod.Post, route, body is byte[] bytes ? new ByteArrayContent(bytes) : JsonContent.Create(body, options: Json.Options)));
+        var items = Read<List<JsonElement>>(page.Body);
+        while (page.NextQuery is { } query)
+        {
+            page = await SendAsync(HttpMethod.Get, $"{route.Split('?')[0]}?{query}");
+            items.AddRange(Read<List<JsonElement>>(page.Body));
+        }
+        return Read<T>(Json.Write(items));
+    }
+
+    public async Task<T> PostAsync<T>(string route, object? body = null) => Read<T>((await SendAsync(
+        HttpMethod.Post, route, body is byte[] bytes ? new ByteArrayContent(bytes) : JsonContent.Create(body, options: Json.Options))).Body);
+
+    public async Task<T> PatchAsync<T>(string route, object body) =>
+        Read<T>((await SendAsync(HttpMethod.Patch, route, JsonContent.Create(body, options: Json.Options))).Body);
 
     public Task DeleteAsync(string route) => SendAsync(HttpMethod.Delete, route);
 
@@ -122,6 +139,9 @@ internal sealed class PortalClient : IDisposable
         }
     }
 
+    private static string? NextQueryOf(HttpResponseMessage response) =>
+        response.Headers.TryGetValues("Link", out var links) && links.First().Split('?', '>') is [_, var query, "; rel=\"next\""] ? query : null;
+
     private T Read<T>(byte[] json)
     {
         try
@@ -134,14 +154,14 @@ internal sealed class PortalClient : IDisposable
         }
     }
 
-    private async Task<byte[]> SendAsync(HttpMethod method, string route, HttpContent? content = null)
+    private async Task<Reply> SendAsync(HttpMethod method, string route, HttpContent? content = null)
     {
         try
         {
             using var response = await (method == HttpMethod.Get ? Repeat : ResiliencePipeline<HttpResponseMessage>.Empty).ExecuteAsync(
                 async token => await http.SendAsync(new HttpRequestMessage(method, route) { Content = content }, token), Cancellation);
             var body = await response.Content.ReadAsByteArrayAsync(Cancellation);
-            return response.IsSuccessStatusCode ? body
+            return response.IsSuccessStatusCode ? new Reply(body, NextQueryOf(response))
                 : response.StatusCode == HttpStatusCode.Gone && route.Split('/') is ["blobs", var hash]
                     ? throw new DamagedBlobException(hash, "is missing or has been altered")
                 : throw new RefusedException(
@@ -153,6 +173,8 @@ internal sealed class PortalClient : IDisposable
         }
     }
 
+    private sealed record Reply(byte[] Body, string? NextQuery);
+
     private sealed record Problem(string? Detail = null);
 
     /// <summary>The platform's stored content, checked again here so that an audit need not trust the portal.</summary>
@@ -161,7 +183,7 @@ internal sealed class PortalClient : IDisposable
         public override Stream Open(string hash) => new MemoryStream(Get(hash), writable: false);
 
         public override byte[] Get(string hash) =>
-            portal.SendAsync(HttpMethod.Get, $"blobs/{Uri.EscapeDataString(hash)}").GetAwaiter().GetResult() is var content
+            portal.SendAsync(HttpMethod.Get, $"blobs/{Uri.EscapeDataString(hash)}").GetAwaiter().GetResult().Body is var content
             && HashOf(content) == hash ? content : throw new DamagedBlobException(hash, "has been altered");
 
         public override string Put(byte[] content) => throw new NotSupportedException("The platform's blobs are only read from here.");

@@ -1,4 +1,3 @@
-using Marten;
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.Authentication.Cookies;
 using Microsoft.AspNetCore.DataProtection;
@@ -17,7 +16,7 @@ internal static class AccessRegistration
 
     private const string Either = nameof(Either);
 
-    public static void StoreAccess(this StoreOptions options)
+    public static void StoreAccess(this Marten.StoreOptions options)
     {
         options.Schema.For<Person>().DocumentAlias("person").DatabaseSchemaName(Schema);
         options.Schema.For<SessionRow>().DocumentAlias("session").DatabaseSchemaName(Schema);
