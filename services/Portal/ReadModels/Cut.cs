@@ -9,6 +9,8 @@ internal sealed class Cut(List<EntryRecord> entries, IEnumerable<Release> releas
 {
     private readonly ILookup<string, EntryRecord> byManager = entries.ToLookup(record => record.Entry.Manager ?? "");
 
+    public JournalEntry Last => entries[^1].Entry;
+
     public IEnumerable<ManagerRegister> Registers => byManager.Where(own => own.Key != "").Select(own => RegisterOf(own.Key));
 
     public List<Peer> Peers => field ??= Peer.All(
