@@ -48,12 +48,10 @@ internal sealed record Journal
     {
         var next = this with { Head = entry.Number, HeadHash = entry.Hash };
         if (entry.Manager is null)
-            return next with
-            {
-                LastPlatformEntry = entry.Number,
-                Methodology = Methodology.After(entry.Input),
-                References = References.After(entry.Input)
-            };
+        {
+            var (methodology, references) = (Methodology.After(entry.Input), References.After(entry.Input));
+            return next with { LastPlatformEntry = entry.Number, Methodology = methodology, References = references };
+        }
 
         var index = Accounts.FindIndex(account => account.Register.Code == entry.Manager);
         var updated = new Account((index < 0 ? new ManagerRegister() : Accounts[index].Register).After(entry), entry.Number);

@@ -19,10 +19,12 @@ internal static class Success
 
         var since = (objective.Since - 1)?.LastDay ?? DateOnly.MinValue;
         var history = new ReturnSeries(monthly.Months.Where(month => !(month.Month < objective.Since)));
-        var years = !objective.IsMonthly ? null : history.Count >= 12 * objective.LongerYears ? objective.LongerYears : objective.Years;
+        var compared = objective.IsMonthly ? market.Benchmark(benchmark) : null;
+        var shared = history.Months.Count(month => compared is null || compared.Window(month.Month, 1) is not null);
+        var years = !objective.IsMonthly ? null : shared >= 12 * objective.LongerYears ? objective.LongerYears : objective.Years;
         List<(DateOnly End, bool Met)> windows =
         [
-            .. objective.IsMonthly ? Monthly(objective, 12 * years!.Value, history, market.Benchmark(benchmark))
+            .. objective.IsMonthly ? Monthly(objective, 12 * years!.Value, history, compared)
                 : objective.Type == ObjectiveType.Track ? Tracking(objective, since, market[ReferenceKind.Prices], benchmark!)
                 : Yielding(objective, since, market[ReferenceKind.Incomes], benchmark),
         ];

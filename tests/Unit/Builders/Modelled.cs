@@ -12,7 +12,8 @@ internal static class Modelled
 
     /// <summary>Prices of A and B that stand at 100 at each month end from 2023 to 2026.</summary>
     public static Platform Priced(this Platform platform) => platform.Filing(
-        ReferenceKind.Prices, Valued.Lines("Date,A,B", Enumerable.Range(0, 48).Select(index => $"{(M("2023-01") + index).LastDay:O},100,100")));
+        ReferenceKind.Prices,
+        Valued.Lines("Date,A,B", Enumerable.Range(0, 48).Select(index => $"{(M("2023-01") + index).LastDay:O},100,100")));
 
     public static Platform Filing(this Platform platform, ReferenceKind kind, string text)
     {

@@ -1,3 +1,4 @@
+using System.CommandLine.Parsing;
 using ClosedXML.Excel;
 
 namespace Mpi.UnitTests;
@@ -29,6 +30,21 @@ public sealed class ShippedSampleTests
             "--format", "json");
 
         Assert.All(["annualised_return", "volatility", "information_ratio"], figure => Assert.NotNull(run.Json[figure]));
+    }
+
+    [Fact]
+    public async Task Every_command_for_the_measuring_samples_gives_a_result()
+    {
+        var commands = File.ReadAllText(Workspace.Shipped("samples/README.md")).Split('`')
+            .Where(text => text.StartsWith("mpi ", StringComparison.Ordinal)).ToList();
+        Assert.NotEmpty(commands);
+
+        foreach (var command in commands)
+        {
+            var run = await Run.Mpi([.. CommandLineParser.SplitCommandLine(command).Skip(1).Select(word =>
+                Path.GetExtension(word) == ".csv" ? Workspace.Shipped($"samples/measuring/{word}") : word)]);
+            Assert.True(run is { Status: 0, Output: not "" }, $"{command}: {run.Error}");
+        }
     }
 
     [Fact]

@@ -83,7 +83,8 @@ public sealed class SourceLawTests
     [Fact]
     public void Prices_that_compound_beyond_any_number_make_no_lane_throw()
     {
-        var prices = Enumerable.Range(0, 400).Select(day => $"{new DateOnly(2024, 1, 1).AddDays(day):O},{(day % 2 == 0 ? "1,69" : "69,1")}");
+        var prices = Enumerable.Range(0, 400)
+            .Select(day => $"{new DateOnly(2024, 1, 1).AddDays(day):O},{(day % 2 == 0 ? "1,69" : "69,1")}");
 
         new Platform().On("2024-01-02").Filing(ReferenceKind.Prices, Valued.Lines("Date,A,B", prices))
             .Accepting(Modelled.Holdings(",Rebalance", "2024-01-01,A,50%,daily", "2024-01-01,B,50%,"));

@@ -34,7 +34,9 @@ public sealed class CompositeTests
     [InlineData("aggregate", 0.025, 0.02)]
     public async Task Each_method_is_gross_and_net(string method, double gross, double net)
     {
-        var run = await Composite([new("2020-05-31", 1000), new("2020-06-30", 1020, null, 20), .. Valued.Ends("P2", "2020-05", 3000, 3060)], method);
+        Day[] days = [new("2020-05-31", 1000), new("2020-06-30", 1020, null, 20), .. Valued.Ends("P2", "2020-05", 3000, 3060)];
+
+        var run = await Composite(days, method);
 
         run.Shows("gross_return", gross);
         run.Shows("return", net);
@@ -46,7 +48,11 @@ public sealed class CompositeTests
     [InlineData("begin-value-flows")]
     public async Task A_portfolio_that_joins_is_no_gain(string method)
     {
-        Day[] days = [.. Valued.Ends("A", "2020-04", 1000, 1100, 1111), new("2020-05-31", 5000, 5000, null, "B"), new("2020-06-30", 5050, null, null, "B")];
+        Day[] days =
+        [
+            .. Valued.Ends("A", "2020-04", 1000, 1100, 1111),
+            new("2020-05-31", 5000, 5000, Reference: "B"), new("2020-06-30", 5050, Reference: "B"),
+        ];
 
         (await Composite(days, method, "--table", "years")).Shows("net_return", 0.111);
     }
@@ -110,7 +116,8 @@ public sealed class CompositeTests
     [Fact]
     public async Task The_firms_assets_are_converted_at_the_month_ends_rate()
     {
-        var days = Valued.Ends("A", "2020-05", 100, 100).Concat(Valued.Ends("B", "2020-05", 375, 375).Select(day => day with { Currency = "USD" }));
+        var days = Valued.Ends("A", "2020-05", 100, 100)
+            .Concat(Valued.Ends("B", "2020-05", 375, 375).Select(day => day with { Currency = "USD" }));
 
         var run = await Composite(days, "equal", "--prices", "Date,GBPUSD\n2020-06-29,1.25\n", "--table", "years");
 

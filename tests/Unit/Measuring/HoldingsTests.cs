@@ -17,7 +17,8 @@ public sealed class HoldingsTests
     public async Task A_standing_instruction_rebalances_at_the_end_of_each_period(string every, double last)
     {
         (await Levels(Halves, Rising, "--rebalance", every)).Shows("level", 100, 105, last);
-        (await Levels(Modelled.Holdings(",Rebalance", $"2024-01-30,A,50,{every}", "2024-01-30,B,50,"), Rising)).Shows("level", 100, 105, last);
+        (await Levels(Modelled.Holdings(",Rebalance", $"2024-01-30,A,50,{every}", "2024-01-30,B,50,"), Rising))
+            .Shows("level", 100, 105, last);
     }
 
     [Fact]

@@ -5,7 +5,8 @@ namespace Mpi.UnitTests;
 public sealed class IrrTests
 {
     [Fact]
-    public void Flows_that_change_sign_twice_have_both_their_roots() => Assert.Equal([0.1, 0.2], Irr.Roots([(-100, 2), (230, 1), (-132, 0)]));
+    public void Flows_that_change_sign_twice_have_both_their_roots() =>
+        Assert.Equal([0.1, 0.2], Irr.Roots([(-100, 2), (230, 1), (-132, 0)]));
 
     [Fact]
     public void Flows_that_no_rate_balances_have_no_root() => Assert.Empty(Irr.Roots([(-100, 2), (230, 1), (-140, 0)]));

@@ -11,7 +11,8 @@ public sealed class MembershipTests
     {
         ["objective"] = (All with { Objective = "Income" }, Second with { Objective = "income" }, Second with { Objective = "Growth" }),
         ["style"] = (All with { Style = "Value" }, Second with { Style = "Value" }, Second),
-        ["manager"] = (All with { PortfolioManager = "Jo" }, Second with { PortfolioManager = "Jo" }, Second with { PortfolioManager = "Al" }),
+        ["manager"] =
+            (All with { PortfolioManager = "Jo" }, Second with { PortfolioManager = "Jo" }, Second with { PortfolioManager = "Al" }),
         ["model"] = (All with { Model = "M1" }, Second with { Model = "M1" }, Second with { Model = "M2" }),
         ["discretion"] = (All, Second, Second with { Discretionary = false }),
         ["fee-paying"] = (All, Second, Second with { FeePaying = false }),
@@ -19,7 +20,8 @@ public sealed class MembershipTests
         ["actual"] = (All, Second, Second with { Simulated = true }),
         ["simulated"] = (All with { Simulated = true }, Second with { Simulated = true }, Second),
         ["carve-out"] = (All, Second with { CarveOut = true, OwnCash = true }, Second with { CarveOut = true }),
-        ["target"] = (All with { TargetReturn = new(0.01, 0.02) }, Second with { TargetReturn = 0.02 }, Second with { TargetReturn = 0.01 }),
+        ["target"] =
+            (All with { TargetReturn = new(0.01, 0.02) }, Second with { TargetReturn = 0.02 }, Second with { TargetReturn = 0.01 }),
         ["unconstrained"] = (All with { HedgeConstrained = false }, Second, Second with { HedgeLimit = 0.6 }),
         ["constrained"] = (All with { HedgeConstrained = true }, Second with { HedgeLimit = 0.6 }, Second),
         ["hedge band"] = (All with { HedgeLimit = new(0.4, 0.6) }, Second with { HedgeLimit = 0.6 }, Second with { HedgeLimit = 0.61 }),
@@ -41,10 +43,14 @@ public sealed class MembershipTests
     public void A_portfolio_enters_in_its_first_full_month_and_leaves_after_its_last()
     {
         var platform = Firm(All).Valuing(
-            [new("2024-08-15", 500, 500, null, "P3"), .. Valued.Ends("P3", "2024-08", 505, 510, 515), new("2024-11-15", 0, -520, null, "P3")]);
+        [
+            new("2024-08-15", 500, 500, Reference: "P3"), .. Valued.Ends("P3", "2024-08", 505, 510, 515),
+            new("2024-11-15", 0, -520, Reference: "P3"),
+        ]);
 
         Assert.Equal(
-            [false, true, true, false], Enumerable.Range(0, 4).Select(month => Members(platform, $"{M("2024-08") + month}").Contains("P3")));
+            [false, true, true, false],
+            Enumerable.Range(0, 4).Select(month => Members(platform, $"{M("2024-08") + month}").Contains("P3")));
     }
 
     [Fact]
@@ -118,8 +124,7 @@ public sealed class MembershipTests
     {
         var run = await Bench.Json(
             "composite",
-            Valued.Csv(
-                [.. Valued.Ends("S1", "2020-11", 20e6, 20e6), .. Valued.Ends("S2", "2020-11", 30e6, 30e6), .. Valued.Ends("S3", "2020-11", 10e6, 10e6)]),
+            Valued.Csv(new[] { 20e6, 30e6, 10e6 }.SelectMany((value, at) => Valued.Ends($"S{at + 1}", "2020-11", value, value))),
             "--definitions", $"Composite,Currency,Within,Target Above,Target Up To\nOne,GBP,,{above},2.5%\nTwo,GBP,One,,2%\n",
             "--profiles", "Investment Manager Reference,Target Return\nS1,1.5%\nS2,1.75%\nS3,2.25%\n",
             "--table", "years");

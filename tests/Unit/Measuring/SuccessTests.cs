@@ -14,6 +14,7 @@ public sealed class SuccessTests
     [InlineData("Step target-return --target 2.01%", 13, 11)]
     [InlineData("Step target-return --target 5% --since 2020-11", 3, 3)]
     [InlineData("Step relative-return --benchmark Calm", 13, 1)]
+    [InlineData("Step relative-return --benchmark Calm --target -2%", 13, 2)]
     [InlineData("Step relative-return --benchmark Step", 13, 13)]
     [InlineData("Step relative-return --benchmark Young --target 11%", 3, 2)]
     [InlineData("Step relative-return --benchmark Missing --stand-in Calm", 13, 1)]
@@ -35,6 +36,10 @@ public sealed class SuccessTests
     [InlineData("3", 0)]
     public async Task A_range_takes_its_longer_horizon_once_the_history_has_it(string years, int windows) =>
         Assert.Equal(windows, (await Count(Monthly, $"Step target-return --target 1% --years {years}")).Windows);
+
+    [Fact]
+    public async Task A_range_takes_its_shorter_horizon_while_the_benchmark_is_young() =>
+        Assert.Equal((3, 3), await Count(Monthly, "Step relative-return --benchmark Young --years 1-2"));
 
     // Fund pays 1 a quarter on a price of 100 that falls to 80 in 2021: 4%, and then 5%. Index yields 4% throughout.
     [Theory]
@@ -74,7 +79,7 @@ public sealed class SuccessTests
     [InlineData("A,yes,GBP,no,1,2001-01-01,0.1%,;B,yes,GBP,yes,9,2020-01-01,1%,", false, "A")]
     public async Task The_share_class_is_clean_and_sterling_and_meets_most_criteria(string rows, bool bonds, string chosen)
     {
-        var run = await Bench.Json(["share-class", Valued.Lines(Classes, rows.Split(';')), .. bonds ? ["--fixed-income"] : Array.Empty<string>()]);
+        var run = await Bench.Json("share-class", Valued.Lines(Classes, rows.Split(';')), $"--fixed-income={bonds}");
 
         Assert.Equal(chosen, $"{run.Json["share_class"]}");
     }
@@ -84,7 +89,8 @@ public sealed class SuccessTests
     {
         var formal = new Objective(ObjectiveType.TargetReturn, 0.02) { Years = 5 };
         var expected = new Objective(ObjectiveType.TargetVolatility, 0.05) { Years = 3, Basis = ObjectiveBasis.Expected };
-        var platform = new Platform().Given(Track()).Given(new ObjectiveSet(Growth, formal)).Given(new ObjectiveSet(Growth, expected, false));
+        var platform = new Platform().Given(Track()).Given(new ObjectiveSet(Growth, formal))
+            .Given(new ObjectiveSet(Growth, expected, false));
         Assert.Equal([(formal, 1, 1), (expected, 25, 25)], Rates(platform));
 
         platform.Given(Series("P1", "2020-01", -0.15).WithPercentSigns());
@@ -97,7 +103,8 @@ public sealed class SuccessTests
     {
         var platform = new Platform().SendFromAll(Track());
         var release = platform.Approve();
-        platform.Filing(ReferenceKind.Benchmarks, Valued.Lines("Date,Tracker", Track(months: 12).Select(row => $"{row.Month.LastDay:O},1%")))
+        var tracker = Valued.Lines("Date,Tracker", Track(months: 12).Select(row => $"{row.Month.LastDay:O},1%"));
+        platform.Filing(ReferenceKind.Benchmarks, tracker)
             .Given(Against("MPI GBP LOW")).Given(new IndicesFiled(release.Id, release.Sequence, release.Figures), manager: null);
         Assert.Equal((49, 49), Rates(platform).Select(rate => (rate.Windows, rate.Successes)).Single());
 
