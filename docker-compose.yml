@@ -56,9 +56,9 @@ services:
     image: rabbitmq:4.1-management
     # The node's data is filed under its host name.
     hostname: rabbitmq
-    environment:
-      RABBITMQ_DEFAULT_USER: mpi
-      RABBITMQ_DEFAULT_PASS: ${MPI_AMQP_PASSWORD:?run deploy/generate-env.sh}
+    configs:
+      - { source: broker-settings, target: /etc/rabbitmq/conf.d/20-mpi.conf }
+      - { source: broker-logins, target: /etc/rabbitmq/definitions.json }
     volumes: ["rabbitmq:/var/lib/rabbitmq"]
     ports: ["127.0.0.1:5672:5672", "127.0.0.1:15672:15672"]
     restart: unless-stopped
@@ -138,7 +138,41 @@ services:
     environment:
       <<: *environment
       MPI_FIRST_TOKEN: ${MPI_FIRST_TOKEN:?run deploy/generate-env.sh}
+      # Not ingestion's, which opens the managers' ZIP passwords.
+      MPI_SECRET_KEY: ${MPI_PORTAL_KEY:?run deploy/generate-env.sh}
+      MPI_PUBLIC_URL: ${MPI_PUBLIC_URL:-}
+      MPI_PROXIES: ${MPI_PROXIES:-}
+      MPI_WEBHOOK_NETWORKS: ${MPI_WEBHOOK_NETWORKS:-}
+      MPI_OIDC_AUTHORITY: ${MPI_OIDC_AUTHORITY:-}
+      MPI_OIDC_CLIENT_ID: ${MPI_OIDC_CLIENT_ID:-}
+      MPI_OIDC_CLIENT_SECRET: ${MPI_OIDC_CLIENT_SECRET:-}
+      MPI_OIDC_CLAIM: ${MPI_OIDC_CLAIM:-}
     ports: ["127.0.0.1:8080:8080"]
+
+configs:
+  broker-settings:
+    content: |
+      definitions.import_backend = local_filesystem
+      definitions.local.path = /etc/rabbitmq/definitions.json
+  # The subscriber may bind queues of its own to the releases, and can reach nothing else.
+  broker-logins:
+    content: |
+      {
+        "vhosts": [{ "name": "/" }],
+        "users": [
+          { "name": "mpi", "password": "${MPI_AMQP_PASSWORD:?run deploy/generate-env.sh}", "tags": "administrator" },
+          { "name": "subscriber", "password": "${MPI_SUBSCRIBER_PASSWORD:?run deploy/generate-env.sh}", "tags": "" }
+        ],
+        "permissions": [
+          { "user": "mpi", "vhost": "/", "configure": ".*", "write": ".*", "read": ".*" },
+          {
+            "user": "subscriber", "vhost": "/",
+            "configure": "^(subscriber\\.|amq\\.gen-)",
+            "write": "^(subscriber\\.|amq\\.gen-)",
+            "read": "^(subscriber\\.|amq\\.gen-)|^mpi\\.index-published$$"
+          }
+        ]
+      }
 
 networks:
   sftp:

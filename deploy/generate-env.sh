@@ -17,7 +17,9 @@ cat >"$file" <<END
 MPI_OWNER_PASSWORD=$(secret)
 MPI_SERVICES_PASSWORD=$(secret)
 MPI_AMQP_PASSWORD=$(secret)
+MPI_SUBSCRIBER_PASSWORD=$(secret)
 MPI_SECRET_KEY=$(secret)
+MPI_PORTAL_KEY=$(secret)
 MPI_FIRST_TOKEN=admin:$(secret)
 END
 echo "Wrote $file. Back it up with the database." >&2

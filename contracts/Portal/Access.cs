@@ -22,3 +22,6 @@ internal sealed record NewToken(string Name, ImmutableList<AccessRole>? Roles = 
 /// <param name="Secret">Given once, when the token is issued.</param>
 internal sealed record TokenDetails(
     string Name, ImmutableList<AccessRole> Roles, string IssuedBy, DateTimeOffset IssuedAt, string? Secret = null);
+
+/// <param name="Code">From the one-time link.</param>
+internal sealed record NewPassword(string Code, string Password);

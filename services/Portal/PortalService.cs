@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Marten;
 using Microsoft.Extensions.DependencyInjection;
 using Mpi.Hosting;
@@ -20,6 +21,7 @@ internal sealed class PortalService() : Service(Role.Portal)
         options.Schema.For<ContributionRow>().DocumentAlias("contribution");
         options.Schema.For<BoardRow>().DocumentAlias("board");
         options.Schema.For<ReleaseRow>().DocumentAlias("release");
+        options.Schema.For<Webhook>().DocumentAlias("webhook").DatabaseSchemaName(AccessRegistration.Schema);
         options.StoreAccess();
     }
 
@@ -27,10 +29,12 @@ internal sealed class PortalService() : Service(Role.Portal)
     {
         services
             .ConfigureHttpJsonOptions(http => Json.Configure(http.SerializerOptions).RespectRequiredConstructorParameters = true)
+            .ConfigureHttpJsonOptions(http => http.SerializerOptions.NumberHandling = JsonNumberHandling.Strict)
             .Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true)
-            .AddRouting().AddAccess(settings)
+            .AddRouting().AddAccess(settings).AddApiDescription()
             .AddSingleton<Records>().AddSingleton<JournalReader>().AddSingleton<Desk>().AddSingleton<Registry>()
-            .AddSingleton<Approvals>().AddSingleton<Explanations>().AddSingleton<Upkeep>();
+            .AddSingleton<Approvals>().AddSingleton<Explanations>().AddSingleton<Upkeep>()
+            .AddSingleton(Destinations.From(settings)).AddSingleton<Webhooks>().AddHostedService<Courier>();
         services.AddPages();
     }
 
@@ -41,12 +45,14 @@ internal sealed class PortalService() : Service(Role.Portal)
         app.UseAccess();
         app.MapPages();
 
-        var api = app.MapGroup("/api/v1");
+        var api = app.MapApi();
         api.MapJournal();
         api.MapManagers();
         api.MapReleases();
         api.MapUpkeep();
         api.MapAccess();
+        api.MapSubscribers();
+        api.MapReports();
     }
 
     public override async Task<bool> IsEmptyAsync(IQuerySession session, CancellationToken cancellationToken) =>

@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using YamlDotNet.Core;
 using YamlDotNet.Serialization;
@@ -27,10 +28,29 @@ public sealed partial class ComposeFileTests
 
     [Theory]
     [InlineData("MPI_POSTGRES_OWNER", "migrate")]
-    [InlineData("MPI_SECRET_KEY", "ingestion")]
     [InlineData("MPI_FIRST_TOKEN", "portal")]
     public void A_secret_goes_only_to_the_container_that_needs_it(string variable, string name) =>
         Assert.Equal([name], Containers.Where(container => container.Value.Environment.ContainsKey(variable)).Select(found => found.Key));
+
+    [Fact]
+    public void Ingestion_and_the_portal_each_have_a_key_of_their_own() => Assert.Equal(
+        ["ingestion ${MPI_SECRET_KEY", "portal ${MPI_PORTAL_KEY"],
+        from container in Containers
+        where container.Value.Environment.ContainsKey("MPI_SECRET_KEY")
+        select $"{container.Key} {container.Value.Environment["MPI_SECRET_KEY"].Split(':')[0]}");
+
+    /// <remarks>Whose confinement is tested against a real broker.</remarks>
+    [Fact]
+    public void The_broker_has_the_same_logins_as_a_private_one()
+    {
+        dynamic file = new Deserializer().Deserialize<object>(Text);
+        string logins = file["configs"]["broker-logins"]["content"];
+        var interpolated = logins.Replace(":?run deploy/generate-env.sh}", "").Replace("${", "").Replace("$$", "$");
+
+        Assert.Equal(
+            JsonNode.Parse(BrokerLogins.Definitions("MPI_AMQP_PASSWORD", "MPI_SUBSCRIBER_PASSWORD"))!.ToJsonString(),
+            JsonNode.Parse(interpolated)!.ToJsonString());
+    }
 
     [Fact]
     public void Ingestion_and_the_SFTP_server_see_the_drop_at_one_path() =>

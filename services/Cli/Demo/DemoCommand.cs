@@ -8,7 +8,7 @@ internal static class DemoCommand
     public static Command Create()
     {
         var from = Syntax.Option<string?>("--from", "Sends this folder's files, in the order of `mpi calc`, instead of invented ones.");
-        var keep = Syntax.Option<bool>("--keep", "Leaves the platform running, until `mpi down`.");
+        var keep = Syntax.Option<bool>("--keep", "Leaves the platform running, until `mpi down`, and says how to sign in.");
         return new Command(
             "demo", "Starts the platform, sends submissions by SFTP, approves each quarter and shows what a subscriber gets.")
         {
@@ -63,9 +63,15 @@ internal static class DemoCommand
             var (release, refused) = await new Demonstration(call, installation, files).RunAsync(consignment, portal);
             call.Tell(release is null ? "Nothing was published." : $"{release.ReleaseId}, as the subscriber received it:");
             call.Show(Sheets.Headlines(release?.Indices ?? []));
-            if (leaveRunning |= keep)
-                call.Say($"Still running in {installation.Folder}. Try `mpi status`, `mpi history` and `mpi export indices`; "
-                    + "end with `mpi down`.");
+            if (!(leaveRunning |= keep))
+            {
+                call.Say("To open the portal and sign in as an operator, an approver or a manager, run `mpi demo --keep`.");
+                return refused;
+            }
+
+            await DemoAccounts.OpenAsync(call, portal, consignment.Managers.Select(manager => manager.Code).FirstOrDefault());
+            call.Say($"Still running in {installation.Folder}. Try `mpi status`, `mpi history` and `mpi export indices`; "
+                + "end with `mpi down`.");
             return refused;
         }
         finally

@@ -2,7 +2,7 @@ using Mpi.Servers;
 
 namespace Mpi.Cli;
 
-/// <summary>Plays the managers, two operators and a subscriber against a running installation.</summary>
+/// <summary>Plays the managers, an operator, an approver and a subscriber against a running installation.</summary>
 internal sealed class Demonstration(Call call, Installation installation, Blobs files)
 {
     private readonly Dictionary<string, SshKeyPair> keys = [];
@@ -14,9 +14,9 @@ internal sealed class Demonstration(Call call, Installation installation, Blobs 
     public async Task<(IndexPublished? Release, int Refused)> RunAsync(Consignment consignment, PortalClient administrator)
     {
         // Four eyes: whoever registers the managers cannot approve what follows from it.
-        using var registrar = await SignInAsync("demo-operator", administrator);
-        using var approver = await SignInAsync("demo-approver", administrator);
-        await using var subscriber = await Subscriber.ConnectAsync(installation.RabbitMq.Url, call.Cancellation);
+        using var registrar = await SignInAsync(DemoAccounts.Operator, AccessRole.Operator, administrator);
+        using var approver = await SignInAsync(DemoAccounts.Approver, AccessRole.Approver, administrator);
+        await using var subscriber = await Subscriber.ConnectAsync(installation.RabbitMq.SubscriberUrl, call.Cancellation);
 
         call.Say($"Registering {consignment.Managers.Count} managers, each with an SSH key of its own.");
         foreach (var (index, (code, manager)) in consignment.Managers.Index())
@@ -36,14 +36,14 @@ internal sealed class Demonstration(Call call, Installation installation, Blobs 
         if (keys.ContainsKey(InventedFiduciary.Code))
             await ReportAsync(registrar);
 
-        foreach (var name in new[] { "demo-operator", "demo-approver" })
-            await administrator.DeleteAsync($"tokens/{Uri.EscapeDataString(name)}");
+        foreach (var name in new[] { DemoAccounts.Operator, DemoAccounts.Approver })
+            await administrator.DeleteAsync($"tokens/{name}");
         return (received, refused);
     }
 
-    private async Task<PortalClient> SignInAsync(string name, PortalClient administrator) => new(
+    private async Task<PortalClient> SignInAsync(string name, AccessRole role, PortalClient administrator) => new(
         administrator.Url,
-        (await administrator.PostAsync<TokenDetails>("tokens", new NewToken(name))).Secret!,
+        (await administrator.PostAsync<TokenDetails>("tokens", new NewToken(name, [role]))).Secret!,
         call.Cancellation);
 
     /// <summary>Managers send side by side, and each sends its own files in order.</summary>

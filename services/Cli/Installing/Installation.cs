@@ -56,6 +56,7 @@ internal sealed class Installation
         "MPI_SECRET_KEY" => platform.Read(KeyFile),
         "MPI_FIRST_TOKEN" => $"{Environment.UserName}:{Token}",
         "MPI_LOCAL" => "true",
+        "MPI_WEBHOOK_NETWORKS" => Environment.GetEnvironmentVariable(name) ?? "127.0.0.0/8,::1/128",
         "MPI_URLS" => null,
         _ => Environment.GetEnvironmentVariable(name),
     });

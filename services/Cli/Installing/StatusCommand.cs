@@ -43,6 +43,7 @@ internal static class StatusCommand
     public static Sheet Addresses(Installation installation) => Sheet.Record(
         ("portal", installation.PortalUrl.GetLeftPart(UriPartial.Authority)),
         ("amqp", installation.RabbitMq.Url.AbsoluteUri),
+        ("amqp_subscriber", installation.RabbitMq.SubscriberUrl.AbsoluteUri),
         ("sftp", installation.Sftp.Url.OriginalString),
         ("sftp_host_key", installation.Sftp.HostKeyFingerprint),
         ("postgres", installation.Postgres.Url.AbsoluteUri));

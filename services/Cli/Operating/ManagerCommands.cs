@@ -99,8 +99,22 @@ internal static class ManagerCommands
     {
         var references = Syntax.Argument<string[]>("REFERENCE", "The portfolios.");
         var last = Syntax.Option<Month>("--last-month", "The last month for which they have a return.", required: true);
-        return new Command("close", "Records that portfolios have closed. They keep their months.") { Decisions.Manager, references, last }
-            .Notes(call => Task.FromResult<Input>(new PortfoliosClosed([.. call.Get(references)], call.Get(last))));
+        var remark = Syntax.Option<string?>("--reason", "A remark for the record.");
+        return new Command("close", "Records that portfolios have closed. They keep their months.")
+        {
+            Decisions.Manager, references, last, remark,
+        }.Online(async call =>
+        {
+            var closure = new PortfoliosClosed([.. call.Get(references)], call.Get(last));
+            var recorded = await call.Portal.PostAsync<Recorded>(
+                "journal", new NewDecision(closure, call.Get(Decisions.Manager), call.Get(remark)));
+            if (await call.Portal.IsStaffAsync())
+                return await Decisions.ConcludeAsync(call, recorded);
+
+            // The usual conclusion reads the drafts, which a manager's people may not.
+            var entry = (await call.DraftedAsync(call.Portal, recorded))[0].Entry;
+            return call.Show(Sheet.Record(("entry", entry.Number), ("manager", entry.Manager), ("recorded", closure.Describe())));
+        });
     }
 
     private static Command Unit()

@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Http.Headers;
 using System.Net.Http.Json;
 using System.Text.Json;
+using Mpi.Portal;
 using Polly;
 using Polly.Retry;
 
@@ -112,6 +113,19 @@ internal sealed class PortalClient : IDisposable
         {
             await Task.Delay(200, Cancellation);
             return null;
+        }
+    }
+
+    /// <remarks>True if the portal does not answer, so that the caller goes on to find that out.</remarks>
+    public async Task<bool> IsStaffAsync()
+    {
+        try
+        {
+            return (await GetAsync<Caller>("me")).IsStaff;
+        }
+        catch (RefusedException e) when (e.InnerException is not null)
+        {
+            return true;
         }
     }
 

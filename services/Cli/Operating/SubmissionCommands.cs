@@ -7,7 +7,7 @@ internal static class SubmissionCommands
     public static Command Submit()
     {
         var path = Syntax.Argument<string>("FILE", "The submission. A FILE.sha256 beside it vouches that it is whole.");
-        var manager = Syntax.Option<string>("--manager", "Whose it is.", required: true);
+        var manager = Syntax.Option<string?>("--manager", "Whose it is. A manager's own token need not say.");
         return new Command("submit", "Enters a file for a manager, and shows its findings.") { path, manager, Call.Workbook }.Online(
             async call =>
         {

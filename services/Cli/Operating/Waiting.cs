@@ -19,7 +19,13 @@ internal static class Waiting
             if (await read() is { } result)
                 return result;
 
-            if (sinceCheck.Elapsed > CheckInterval)
+            if (sinceCheck.Elapsed > CheckInterval && !await portal.IsStaffAsync())
+            {
+                // A manager's people may not read the status, so they can only wait.
+                call.Say($"Waiting for {what}. Interrupting the wait loses nothing.");
+                sinceCheck.Restart();
+            }
+            else if (sinceCheck.Elapsed > CheckInterval)
             {
                 var status = await portal.StatusIfAnyAsync();
                 call.Say(string.Join(" ", [$"Waiting for {what}.", .. status is null ? [] : StatusCommand.Troubles(status)]));

@@ -6,6 +6,9 @@ internal static class AccessRoutes
     {
         var api = root.MapGroup("").WithTags("Access");
         api.MapGet("me", (Caller caller) => caller).RequireAuthorization(Policies.SignedIn).WithSummary("Who the caller is");
+        api.MapPost("passwords", async (NewPassword chosen, Accounts accounts, CancellationToken token) =>
+            (await accounts.SpendLinkAsync(chosen.Code, chosen.Password, token).OrRefusedAsync()).ToDetails())
+            .AllowAnonymous().RequireRateLimiting(RateLimits.SignIn).WithSummary("Set a password with the code of a one-time link");
 
         var users = api.MapGroup("users").RequireAuthorization(Policies.Administrator);
         users.MapGet("", async (People people, CancellationToken token) => (await people.AllAsync(token)).ConvertAll(p => p.ToDetails()))

@@ -32,11 +32,8 @@ internal sealed class Accounts(People people, IPasswordHasher<Person> hasher, Si
     public static string LocalUrl(string? url) =>
         url is ['/', ..] and not ['/', '/' or '\\', ..] && url.All(character => character is > ' ' and <= '~') ? url : "/";
 
-    public async Task<Answer<Caller>> SignInAsync(HttpContext http, string? name, string? password)
-    {
-        var proved = await ProveAsync(name?.Trim() ?? "", password, http.RequestAborted);
-        return proved.Value is { } person ? await Sessions.BeginAsync(http, person) : new Refusal(proved.Refusal!);
-    }
+    public async Task<Answer<Caller>> SignInAsync(HttpContext http, string? name, string? password) =>
+        await AdmitAsync(http, await ProveAsync(name?.Trim() ?? "", password, http.RequestAborted));
 
 #pragma warning disable CA1822 // Pages reach all of these through the one service.
     public Task SignOutAsync(HttpContext http) => http.SignOutAsync(Sessions.Scheme);
@@ -54,22 +51,29 @@ internal sealed class Accounts(People people, IPasswordHasher<Person> hasher, Si
 
     /// <summary>Spends a link's code, and signs the person in.</summary>
     public async Task<Answer<Caller>> SetPasswordAsync(HttpContext http, string? code, string? password) =>
-        (await InvitedAsync(code, http.RequestAborted)).Value is { } name
-            ? await ReplacePasswordAsync(http, name, password ?? "", person => person.Link?.Hash == Secrets.HashOf(code!))
+        await AdmitAsync(http, await SpendLinkAsync(code ?? "", password ?? "", http.RequestAborted));
+
+    public async Task<Answer<Person>> SpendLinkAsync(string code, string password, CancellationToken cancellationToken) =>
+        (await InvitedAsync(code, cancellationToken)).Value is { } name
+            ? await ReplacePasswordAsync(name, password, person => person.Link?.Hash == Secrets.HashOf(code), cancellationToken)
             : SpentLink;
 
     /// <summary>Signs the person out of every other browser.</summary>
     public async Task<Answer<Caller>> ChangePasswordAsync(HttpContext http, string? current, string? password)
     {
         var proved = await ProveAsync(Caller.From(http.User)?.Name ?? "", current, http.RequestAborted);
-        return proved.Value is { } known
-            ? await ReplacePasswordAsync(http, known.Name, password ?? "", person => person.Stamp == known.Stamp)
-            : new Refusal(proved.Refusal!);
+        return await AdmitAsync(http, proved.Value is { } known
+            ? await ReplacePasswordAsync(known.Name, password ?? "", person => person.Stamp == known.Stamp, http.RequestAborted)
+            : proved);
     }
 
     public void Dispose() => failures.Dispose();
 
-    private async Task<Answer<Caller>> ReplacePasswordAsync(HttpContext http, string name, string password, Func<Person, bool> stillMay)
+    private static async Task<Answer<Caller>> AdmitAsync(HttpContext http, Answer<Person> proved) =>
+        proved.Value is { } person ? await Sessions.BeginAsync(http, person) : new Refusal(proved.Refusal!);
+
+    private async Task<Answer<Person>> ReplacePasswordAsync(
+        string name, string password, Func<Person, bool> stillMay, CancellationToken cancellationToken)
     {
         if (password.Length is < ShortestPassword or > LongestPassword)
             return new Refusal($"Choose a password of {ShortestPassword} to {LongestPassword} characters. A few unrelated words will do.");
@@ -77,13 +81,12 @@ internal sealed class Accounts(People people, IPasswordHasher<Person> hasher, Si
             return new Refusal("That password is too easy to guess. A few unrelated words will do.");
 
         var hash = hasher.HashPassword(Nobody, password);
-        var changed = await people.ChangeAsync(
+        return await people.ChangeAsync(
             name,
             person => person is { Disabled: false } && stillMay(person)
                 ? person.SignedOutEverywhere() with { PasswordHash = hash, Link = null }
                 : SpentLink,
-            http.RequestAborted);
-        return changed.Value is { } owner ? await Sessions.BeginAsync(http, owner) : new Refusal(changed.Refusal!);
+            cancellationToken);
     }
 
     private async Task<Answer<Person>> ProveAsync(string name, string? password, CancellationToken cancellationToken)

@@ -1,4 +1,5 @@
 using System.Security.Claims;
+using System.Text.Json.Serialization;
 
 namespace Mpi.Portal;
 
@@ -9,6 +10,7 @@ internal sealed record Caller(string Name, ImmutableList<AccessRole> Roles, stri
     private const string ManagerClaim = "manager";
     private const string AdministersClaim = "administers";
 
+    [JsonIgnore]
     public bool IsStaff => Roles.Exists(role => role != AccessRole.Manager);
 
     /// <returns>Null for an anonymous caller.</returns>

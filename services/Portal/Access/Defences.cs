@@ -18,15 +18,10 @@ internal static class Defences
     /// <summary>Behind a proxy, links, redirects and cookies must be made for the address that people see.</summary>
     public static void UsePublicAddress(this WebApplication app, Settings settings)
     {
-        if (settings.Optional("MPI_PROXIES") is { } proxies)
+        if (settings.Networks("MPI_PROXIES") is [_, ..] proxies)
         {
             var forwarded = new ForwardedHeadersOptions { ForwardedHeaders = ForwardedHeaders.XForwardedFor };
-            foreach (var proxy in proxies.Split(',', StringSplitOptions.TrimEntries))
-            {
-                forwarded.KnownIPNetworks.Add(System.Net.IPNetwork.TryParse(proxy, out var network)
-                    ? network
-                    : throw new SettingException("Set MPI_PROXIES to networks such as 10.0.0.0/24, with commas between them."));
-            }
+            proxies.ForEach(forwarded.KnownIPNetworks.Add);
             app.UseForwardedHeaders(forwarded);
         }
 

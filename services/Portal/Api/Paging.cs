@@ -1,11 +1,12 @@
 using Microsoft.AspNetCore.Http.Extensions;
+using Microsoft.AspNetCore.Mvc;
 
 namespace Mpi.Portal;
 
 /// <summary>A list's page. While there is more, an RFC 8288 <c>Link</c> header leads to the next.</summary>
 /// <param name="After">The position of the last item that the caller has.</param>
 /// <param name="Limit">How many items it wants, up to 1,000. The default is 200.</param>
-internal sealed record Paging(HttpContext Http, long? After, int? Limit)
+internal sealed record Paging(HttpContext Http, [FromQuery(Name = "after")] long? After, [FromQuery(Name = "limit")] int? Limit)
 {
     private const int Usual = 200;
     private const int Most = 1000;

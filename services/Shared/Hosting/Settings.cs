@@ -1,3 +1,5 @@
+using System.Net;
+
 namespace Mpi.Hosting;
 
 /// <summary>A service's environment variables.</summary>
@@ -29,6 +31,12 @@ internal sealed class Settings(Func<string, string?> read)
         Optional(name) is not { } text ? usual
         : int.TryParse(text, out var count) && count > 0 ? count
         : throw Missing(name, "a whole number above 0");
+
+    public List<IPNetwork> Networks(string name) =>
+    [
+        .. (Optional(name)?.Split(',', StringSplitOptions.TrimEntries) ?? []).Select(text =>
+            IPNetwork.TryParse(text, out var network) ? network : throw Missing(name, "networks such as 10.0.0.0/24, with commas between")),
+    ];
 
     public Uri? Url(string name, params string[] schemes) =>
         Optional(name) is not { } text ? null

@@ -7,11 +7,11 @@ using RabbitMQ.Client.Exceptions;
 
 namespace Mpi.Servers;
 
-/// <summary>A private RabbitMQ node on loopback, with one user and an Erlang port mapper (epmd) of its own.</summary>
+/// <summary>A private RabbitMQ node on loopback, with two logins and an Erlang port mapper (epmd) of its own.</summary>
 internal sealed class RabbitMqServer
 {
-    private const string User = "mpi";
     private const string PasswordFile = "password";
+    private const string SubscriberPasswordFile = "subscriber.password";
     private const string PortFile = "port";
     private const string MapperPortFile = "epmd.port";
     private const string UnfinishedFile = "first-start-unfinished";
@@ -30,7 +30,10 @@ internal sealed class RabbitMqServer
 
     public bool IsRunning => broker.IsRunning;
 
-    public Uri Url => new($"amqp://{User}:{folder.Read(PasswordFile)}@127.0.0.1:{folder.ReadPort(PortFile)}/");
+    public Uri Url => UrlOf(BrokerLogins.Services, PasswordFile);
+
+    /// <summary>With the login that can read releases and nothing else.</summary>
+    public Uri SubscriberUrl => UrlOf(BrokerLogins.Subscriber, SubscriberPasswordFile);
 
     private string DataDirectory => folder.PathOf("data");
 
@@ -55,6 +58,9 @@ internal sealed class RabbitMqServer
         await mapper.StopAsync(cancellationToken);
     }, cancellationToken);
 
+    private Uri UrlOf(string user, string passwordFile) =>
+        new($"amqp://{user}:{folder.Read(passwordFile)}@127.0.0.1:{folder.ReadPort(PortFile)}/");
+
     private Command ConfigureMapper() => Programs.Command(
         Programs.Find("epmd", "/opt/homebrew/opt/erlang/bin", "/usr/local/opt/erlang/bin"),
         "-address", "127.0.0.1", "-port", $"{folder.ChoosePort(MapperPortFile)}");
@@ -72,12 +78,17 @@ internal sealed class RabbitMqServer
             folder.GenerateSecret(".erlang.cookie");
         }
 
+        if (!File.Exists(folder.PathOf(SubscriberPasswordFile)))
+            folder.GenerateSecret(SubscriberPasswordFile);
+
+        // A node that has definitions to import makes no default user.
+        folder.Write("definitions.json", BrokerLogins.Definitions(folder.Read(PasswordFile), folder.Read(SubscriberPasswordFile)));
+
         // Erlang terms rather than rabbitmq.conf, whose translation would slow every start.
         folder.Write("rabbitmq.config", $$"""
             [{rabbit, [
               {tcp_listeners, [{"127.0.0.1", {{folder.ChoosePort(PortFile)}}}]},
-              {default_user, <<"{{User}}">>},
-              {default_pass, <<"{{folder.Read(PasswordFile)}}">>}
+              {load_definitions, "definitions.json"}
             ]}].
             """);
 

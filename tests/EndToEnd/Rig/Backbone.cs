@@ -23,6 +23,8 @@ public sealed class Backbone : IAsyncLifetime
 
     public Uri Amqp { get; private set; } = null!;
 
+    public Uri SubscriberAmqp { get; private set; } = null!;
+
     public async ValueTask InitializeAsync()
     {
         await (TestcontainersSettings.OS.DockerEndpointAuthConfig is null ? StartPrivateServersAsync() : StartContainersAsync());
@@ -64,6 +66,7 @@ public sealed class Backbone : IAsyncLifetime
         stops.AddRange(() => postgres.StopAsync(default), () => rabbit.StopAsync(default));
         await Task.WhenAll(postgres.StartAsync(Patience.Token), rabbit.StartAsync(Patience.Token));
         (owner, services, Amqp) = (postgres.OwnerConnectionString, postgres.ServicesConnectionString, rabbit.Url);
+        SubscriberAmqp = rabbit.SubscriberUrl;
     }
 
     private async Task StartContainersAsync()
@@ -78,6 +81,11 @@ public sealed class Backbone : IAsyncLifetime
         (owner, Amqp) = (postgres.GetConnectionString(), new Uri(rabbit.GetConnectionString()));
         services = new NpgsqlConnectionStringBuilder(owner) { Username = "mpi_services" }.ToString();
         await Sql.ExecuteAsync(owner, $"create role mpi_services login password '{password}' in role pg_read_all_stats");
+
+        const string Subscriber = BrokerLogins.Subscriber, Own = BrokerLogins.SubscribersOwn;
+        await rabbit.ExecAsync(["rabbitmqctl", "add_user", Subscriber, password]);
+        await rabbit.ExecAsync(["rabbitmqctl", "set_permissions", Subscriber, Own, Own, BrokerLogins.SubscriberReads]);
+        SubscriberAmqp = new UriBuilder(Amqp) { UserName = Subscriber }.Uri;
 
         static void OnLoopback(Docker.DotNet.Models.CreateContainerParameters container)
         {

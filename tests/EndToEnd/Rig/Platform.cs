@@ -27,6 +27,7 @@ internal sealed class Platform : IAsyncDisposable
             ["MPI_FIRST_TOKEN"] = $"ann:{Ann}",
             ["MPI_QUIET_SECONDS"] = "0.5",
             ["MPI_MAIL_SECONDS"] = "0.2",
+            ["MPI_WEBHOOK_NETWORKS"] = "127.0.0.0/8",
             ["MPI_LOG"] = "critical",
         };
     }

@@ -1,0 +1,46 @@
+// Prints each release of the indices as it is published. Set MPI_SUBSCRIBER_AMQP to the subscribers' broker address.
+using System.Text.Json;
+using Mpi.Contracts;
+using RabbitMQ.Client;
+using RabbitMQ.Client.Events;
+
+const string Exchange = "mpi.index-published";
+
+// The login may use only queues whose names start with its own.
+const string Queue = "subscriber.csharp-example";
+
+var address = Environment.GetEnvironmentVariable("MPI_SUBSCRIBER_AMQP") ?? throw new InvalidOperationException("Set MPI_SUBSCRIBER_AMQP.");
+await using var connection = await new ConnectionFactory { Uri = new Uri(address) }.CreateConnectionAsync();
+await using var channel = await connection.CreateChannelAsync();
+await channel.QueueDeclareAsync(
+    Queue, durable: true, exclusive: false, autoDelete: false, new Dictionary<string, object?> { ["x-queue-type"] = "quorum" });
+await channel.QueueBindAsync(Queue, Exchange, routingKey: "");
+Console.WriteLine("Waiting for releases.");
+
+// A real subscriber stores this with the figures.
+var latest = 0;
+var consumer = new AsyncEventingBasicConsumer(channel);
+consumer.ReceivedAsync += async (_, delivery) =>
+{
+    var release = JsonSerializer.Deserialize<IndexPublished>(delivery.Body.Span, JsonSerializerOptions.Web)!;
+
+    // A release may come twice or late. Each holds the whole history, so only a newer one matters.
+    if (release.Sequence > latest)
+    {
+        Show(release);
+        latest = release.Sequence;
+    }
+    await channel.BasicAckAsync(delivery.DeliveryTag, multiple: false);
+};
+await channel.BasicConsumeAsync(Queue, autoAck: false, consumer);
+await Task.Delay(Timeout.Infinite);
+
+static void Show(IndexPublished release)
+{
+    Console.WriteLine(release.Supersedes is { } old ? $"{release.ReleaseId} supersedes {old}" : release.ReleaseId);
+    foreach (var index in release.Indices)
+    {
+        if (index.Months is [.., var last])
+            Console.WriteLine($"  {index.Currency} {index.Category} {last.Month:yyyy-MM-dd} {last.Return:0.00%}");
+    }
+}
