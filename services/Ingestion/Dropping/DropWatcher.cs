@@ -1,12 +1,13 @@
 using Microsoft.Extensions.Logging;
-using Mpi.Hosting;
+using Npgsql;
 
 namespace Mpi.Ingestion;
 
 /// <summary>Moves finished uploads out of the managers' reach, enters them in the journal, and only then deletes them.</summary>
 internal sealed class DropWatcher(
-    Drop drop, DropTiming timing, Reception reception, Contacts contacts, Blobs blobs, TimeProvider clock, ILogger<DropWatcher> logger)
-    : Poller(TimeSpan.FromMilliseconds(200), logger)
+    Drop drop, DropTiming timing, Reception reception, Contacts contacts, Blobs blobs, TimeProvider clock, NpgsqlDataSource database,
+    ILogger<DropWatcher> logger)
+    : SolePoller(TimeSpan.FromMilliseconds(200), database, logger)
 {
     private const string LabelFile = "label.json";
     private const string ContentFile = "content";
@@ -17,12 +18,15 @@ internal sealed class DropWatcher(
     private bool admitted;
     private long lastTicket;
 
-    protected override async Task PollAsync(CancellationToken cancellationToken)
+    protected override async Task LeadAsync(CancellationToken cancellationToken)
     {
         if (!admitted)
             await contacts.AdmitAllAsync(cancellationToken);
         admitted = true;
 
+        // Settled once a round, so that a wait cannot end between two of a manager's files and let the second go first.
+        var resting =
+            failed.Where(failure => clock.GetElapsedTime(failure.Value) < timing.Quiet).Select(failure => failure.Key).ToHashSet();
         foreach (var (manager, folder) in drop.Folders)
         {
             uploads.TryAdd(manager, new Uploads(timing, clock));
@@ -34,19 +38,26 @@ internal sealed class DropWatcher(
         foreach (var held in new DirectoryInfo(drop.Holding).GetDirectories().OrderBy(held => held.Name, StringComparer.Ordinal))
         {
             var content = new FileInfo(Path.Combine(held.FullName, ContentFile));
-            if (!content.Exists || content.LinkTarget is not null)
-                held.Delete(recursive: true);
-            else if (Json.Read<Label>(await File.ReadAllBytesAsync(Path.Combine(held.FullName, LabelFile), cancellationToken)) is var label)
+            if (content is { Exists: true, LinkTarget: null })
+            {
+                var label = Json.Read<Label>(await File.ReadAllBytesAsync(Path.Combine(held.FullName, LabelFile), cancellationToken));
                 await ForAsync(label.Manager, () => EnterAsync(held, content, label, cancellationToken));
+            }
+            else if (DateTime.UtcNow - held.LastWriteTimeUtc > timing.Patience)
+            {
+                // Not sooner: a replica that has just lost the lead may be about to move a file into it.
+                held.Delete(recursive: true);
+            }
         }
 
         // After a failure the manager's files wait a while, in their order, and other managers' go on.
         async Task ForAsync(string manager, Func<Task> work)
         {
-            if (failed.TryGetValue(manager, out var at) && clock.GetElapsedTime(at) < timing.Quiet)
+            if (resting.Contains(manager) || await TryAsync($"The drop of {manager}", work, cancellationToken))
                 return;
-            if (!await TryAsync($"The drop of {manager}", work, cancellationToken))
-                failed[manager] = clock.GetTimestamp();
+
+            resting.Add(manager);
+            failed[manager] = clock.GetTimestamp();
         }
     }
 
@@ -76,8 +87,8 @@ internal sealed class DropWatcher(
                 : Arrival.Keep(
                     label.Name, Channel.Sftp, content.Length == 0 ? [] : await File.ReadAllBytesAsync(content.FullName, cancellationToken),
                     label.VouchedHash, blobs);
-            if (await reception.ReceiveAsync($"drop/{held.Name}/{file.Length}", label.Manager, file, label.Manager,
-                cancellationToken) is { Refusal: { } refusal })
+            var delivery = $"drop/{held.Name}/{file.Length}";
+            if (await reception.ReceiveAsync(delivery, label.Manager, file, label.Manager, cancellationToken) is { Refusal: { } refusal })
                 throw new InvalidOperationException($"{held.FullName} cannot be entered. {refusal}");
             entered[held.Name] = last = (file.Length, clock.GetTimestamp());
         }
@@ -87,7 +98,7 @@ internal sealed class DropWatcher(
         if (tooLarge)
             held.MoveTo(Path.Combine(drop.Oversize, held.Name));
         else
-            content.Delete();
+            held.Delete(recursive: true);
         entered.Remove(held.Name);
     }
 

@@ -5,7 +5,7 @@ using MailKit.Search;
 using Marten;
 using Microsoft.Extensions.Logging;
 using MimeKit;
-using Mpi.Hosting;
+using Npgsql;
 
 namespace Mpi.Ingestion;
 
@@ -14,12 +14,13 @@ internal sealed record MailboxCursor(string Id, long UidValidity, long Uid);
 
 /// <summary>Takes encrypted ZIPs from a mailbox, which it never changes. Only a manager's own password says whose a file is.</summary>
 internal sealed class MailIntake(
-    IDocumentStore store, MailSettings mail, Contacts contacts, Reception reception, Blobs blobs, ILogger<MailIntake> logger)
-    : Poller(mail.Interval, logger)
+    IDocumentStore store, MailSettings mail, Contacts contacts, Reception reception, Blobs blobs, NpgsqlDataSource database,
+    ILogger<MailIntake> logger)
+    : SolePoller(mail.Interval, database, logger)
 {
     private const uint LargestMessage = 200_000_000;
 
-    protected override async Task PollAsync(CancellationToken cancellationToken)
+    protected override async Task LeadAsync(CancellationToken cancellationToken)
     {
         var server = mail.Imap!;
         using var imap = new ImapClient();

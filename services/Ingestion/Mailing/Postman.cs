@@ -3,7 +3,7 @@ using MailKit.Net.Smtp;
 using Marten;
 using Microsoft.Extensions.Logging;
 using MimeKit;
-using Mpi.Hosting;
+using Npgsql;
 
 namespace Mpi.Ingestion;
 
@@ -13,13 +13,14 @@ internal sealed record Letter(
     string Id, ImmutableList<string> To, string Subject, string Body, bool Sent = false, string? Rejection = null);
 
 /// <summary>Sends each letter once: by SMTP, or into a folder when no server is configured.</summary>
-internal sealed partial class Postman(IDocumentStore store, MailSettings mail, Drop drop, TimeProvider clock, ILogger<Postman> logger)
-    : Poller(TimeSpan.FromSeconds(1), logger)
+internal sealed partial class Postman(
+    IDocumentStore store, MailSettings mail, Drop drop, TimeProvider clock, NpgsqlDataSource database, ILogger<Postman> logger)
+    : SolePoller(TimeSpan.FromSeconds(1), database, logger)
 {
     [LoggerMessage(LogLevel.Warning, "The mail server refuses an address of the letter {Letter}.")]
     private static partial void LogRejection(ILogger logger, string letter, Exception exception);
 
-    protected override async Task PollAsync(CancellationToken cancellationToken)
+    protected override async Task LeadAsync(CancellationToken cancellationToken)
     {
         await using var session = store.LightweightSession();
         if (await session.Query<Letter>().Where(letter => !letter.Sent

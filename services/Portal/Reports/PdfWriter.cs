@@ -21,11 +21,13 @@ internal static class PdfWriter
         using var pdf = renderer.PdfDocument;
         for (var number = 1; number <= pdf.PageCount; number++)
         {
-            using var page = XGraphics.FromPdfPage(pdf.Pages[number - 1]);
             foreach (var placed in renderer.DocumentRenderer.GetRenderInfoFromPage(number) ?? [])
             {
-                if (placed is { DocumentObject.Tag: Chart chart, LayoutInfo.ContentArea: var area })
-                    new ChartPainter(page, new XRect(area.X.Point, area.Y.Point, area.Width.Point, area.Height.Point), chart).Paint();
+                if (placed is not { DocumentObject.Tag: Chart chart, LayoutInfo.ContentArea: var area })
+                    continue;
+
+                using var page = XGraphics.FromPdfPage(pdf.Pages[number - 1]);
+                new ChartPainter(page, new XRect(area.X.Point, area.Y.Point, area.Width.Point, area.Height.Point), chart).Paint();
             }
         }
 
@@ -42,11 +44,12 @@ internal static class PdfWriter
         (normal.Font.Name, normal.Font.Size) = (ReportFonts.Family, 9);
         var heading = document.Styles[StyleNames.Heading1]!;
         (heading.Font.Size, heading.Font.Bold, heading.Font.Color) = (11.5, true, Navy);
-        (heading.ParagraphFormat.SpaceBefore, heading.ParagraphFormat.SpaceAfter, heading.ParagraphFormat.KeepWithNext) = (16, 3, true);
+        (heading.ParagraphFormat.SpaceBefore, heading.ParagraphFormat.SpaceAfter, heading.ParagraphFormat.KeepWithNext) = (12, 2, true);
 
         var section = document.AddSection();
         var setup = section.PageSetup = document.DefaultPageSetup.Clone();
         setup.LeftMargin = setup.RightMargin = setup.TopMargin = Unit.FromCentimeter(2);
+        setup.BottomMargin = Unit.FromCentimeter(2.3);
         AddFooter(section, paper);
 
         section.AddParagraph(paper.Title).Format.Font = new Font { Size = 20, Bold = true, Color = Navy };
@@ -97,11 +100,11 @@ internal static class PdfWriter
     private static void AddTable(Section section, Sheet sheet)
     {
         int[] shown = [.. Enumerable.Range(0, sheet.Columns.Length).Where(column => sheet.Rows.Exists(row => row[column] is not null))];
-        var needs = Array.ConvertAll(shown, column => 2 + Math.Min(36, sheet.Rows.Select(row => Printed(row[column]).Length)
-            .Concat(sheet.Columns[column].Split(' ').Select(word => word.Length)).Max()));
+        var needs = Array.ConvertAll(shown, column => 2 + Math.Clamp(sheet.Rows.Select(row => Printed(row[column]).Length)
+            .Concat(sheet.Columns[column].Split(' ').Select(word => word.Length)).Max(), 7, 36));
 
         var table = section.AddTable();
-        (table.Format.Font.Size, table.TopPadding, table.BottomPadding) = (shown.Length > 9 ? 7 : 8, 1.5, 1.5);
+        (table.Format.Font.Size, table.TopPadding, table.BottomPadding) = (shown.Length > 9 ? 7 : 8, 1.2, 1.2);
         (table.LeftPadding, table.RightPadding, table.Rows.LeftIndent) = (2, 2, 0);
         foreach (var (column, need) in shown.Zip(needs))
         {
@@ -119,7 +122,7 @@ internal static class PdfWriter
             // A short table stays on one page.
             row.KeepWith = index == 0 ? Math.Min(sheet.Rows.Count, sheet.Rows.Count <= 12 ? 12 : 3) : 0;
             foreach (var (position, column) in shown.Index())
-                row[position].AddParagraph(Printed(cells[column])).Format.LeftIndent = position > 0 && !sheet.IsNumeric(column) ? 6 : 0;
+                row[position].AddParagraph(Printed(cells[column])).Format.LeftIndent = position > 0 && !sheet.IsNumeric(column) ? 9 : 0;
         }
     }
 
