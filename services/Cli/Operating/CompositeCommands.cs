@@ -38,12 +38,13 @@ internal static class CompositeCommands
             new Command("file", "Lays a file over what is known, as the next version, and recalculates what uses it.")
             {
                 kind, Table, SeriesFile.Unit, reason,
-            }.Online(async call => await Decisions.ConcludeAsync(call, await call.Portal.PostAsync<Recorded>(
-                PortalClient.Route(
+            }.Online(async call =>
+            {
+                var route = PortalClient.Route(
                     "references", ("kind", call.Get(kind)), ("name", Path.GetFileName(call.Get(Table))),
-                    ("unit", call.Get(SeriesFile.Unit)),
-                    ("reason", call.Get(reason))),
-                LocalFile.Read(call.Get(Table))))),
+                    ("unit", call.Get(SeriesFile.Unit)), ("reason", call.Get(reason)));
+                return await Decisions.ConcludeAsync(call, await call.Portal.PostAsync<Recorded>(route, LocalFile.Read(call.Get(Table))));
+            }),
             new Command("list", "Lists the versions.").Online(async call => call.Show(Sheet.Of(
                 from record in await call.Portal.JournalAsync()
                 where record.Entry is { Manager: null, Input: ReferenceFiled }
@@ -60,9 +61,8 @@ internal static class CompositeCommands
         var method = Syntax.Option<ReturnMethod>("--method", "How returns are calculated. The default is dietz.");
         var from = Syntax.Option<Month?>("--from", "A future month. Only a first policy can do without.");
         var gross = Syntax.Option<bool>("--reported-gross", "The mandate's reported returns are gross, and are made net with --fee.");
-        return new Command("policy", "Declares how a composite's returns are calculated.")
-            { Decisions.Manager, composite, method, from, gross, Attachment }
-            .With(PolicyOptions.All).Decides(async call =>
+        return new Command("policy", "Declares how a composite's returns are calculated.") { Decisions.Manager, composite }
+            .With([method, from, gross, Attachment, .. PolicyOptions.All]).Decides(async call =>
             {
                 var policy = PolicyOptions.Read(call, call.Get(method));
                 if (call.Get(gross))

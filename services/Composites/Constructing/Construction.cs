@@ -88,11 +88,11 @@ internal sealed class Construction
         var whole = composite.Weighting == Weighting.Aggregate && members.Count > 0 && faults.Count == 0
             ? Weights.Aggregate(members, policy)
             : null;
-        faults.AddRange(whole is null ? [] : Obstacles(whole));
+        faults.AddRange(whole is null ? [] : Obstacles(whole).Select(fault => $"{fault} It is valued only when all its members are."));
         faults.AddRange(from member in members
                         where composite.Weighting == Weighting.Relative && BenchmarkOf(member) is null
                         select $"{member.Of.Portfolio} has no liability return. Send it.");
-        if (faults.Count == 0 && members.Count > 0 && members.Sum(member => Weights.Of(member, composite.Weighting)) <= 0)
+        if (faults.Count == 0 && members.Count > 0 && !Weights.AreSound(members, composite.Weighting))
             faults.Add("The members had no capital on average. Use another weighting.");
 
         problems.AddRange(faults.Select(fault => $"{month} is withheld. {fault}"));

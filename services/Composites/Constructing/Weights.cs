@@ -16,6 +16,15 @@ internal static class Weights
     public static double Mean(IReadOnlyList<MonthReturn> members, Weighting weighting, Func<MonthReturn, double> value) =>
         Statistics.WeightedMean(members.Select(member => (value(member), Of(member, weighting))));
 
+    /// <summary>Early withdrawals can make a weight negative, and weights that nearly cancel give a mean that is no return.</summary>
+    public static bool AreSound(IReadOnlyList<MonthReturn> members, Weighting weighting)
+    {
+        return members.Sum(member => Of(member, weighting)) > 0 && (weighting == Weighting.Aggregate
+            || (IsReturn(member => member.Net!.Value) && IsReturn(member => member.Gross!.Value)));
+
+        bool IsReturn(Func<MonthReturn, double> value) => Mean(members, weighting, value) is > -1 and <= Statistics.Largest;
+    }
+
     /// <summary>The members as one portfolio. It has a value only on the days on which they all have one.</summary>
     public static MonthReturn Aggregate(IReadOnlyList<MonthReturn> members, ReturnPolicy policy)
     {

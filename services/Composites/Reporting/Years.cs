@@ -38,17 +38,24 @@ internal sealed class Years(List<CompositeMonth> months, List<MemberMonth> membe
     /// <summary>Of gross returns, or of relative ones. Each deviation is centred on the full-year members' own mean.</summary>
     private Dispersion? DispersionIn(int year)
     {
-        var annual = members.Where(member => member.Month.Year == year && member.LeftOutBecause is null)
-            .GroupBy(member => member.Reference, Names.Comparer).Where(member => member.Count() == 12)
-            .Select(member => (Return: Statistics.Cumulative(member.Select(month => month.Relative ?? month.Gross!.Value)),
-                member.First().Opening))
-            .OrderBy(member => member.Return).ToList();
+        List<(double Return, double Opening)> annual =
+        [
+            .. from member in members.Where(line => line.Month.Year == year && line.LeftOutBecause is null)
+                   .GroupBy(line => line.Reference, Names.Comparer)
+               where member.Count() == 12
+               let linked = Statistics.Cumulative(member.Select(month => month.Relative ?? month.Gross!.Value))
+               orderby linked
+               select (linked, member.First().Opening),
+        ];
         if (annual.Count < FewestForDispersion)
             return null;
 
         double[] returns = [.. annual.Select(member => member.Return)];
+        var equal = Spread(annual.ConvertAll(member => (member.Return, 1.0)));
+
+        // Portfolios that were all funded at the very start of the year opened with nothing, and so weigh the same.
         return new Dispersion(
-            annual.Count, Spread(annual.ConvertAll(member => (member.Return, 1.0))), Spread(annual), returns[^1],
+            annual.Count, equal, annual.Exists(member => member.Opening > 0) ? Spread(annual) : equal, returns[^1],
             Statistics.Percentile(returns, 0.75), Statistics.Percentile(returns, 0.5), Statistics.Percentile(returns, 0.25), returns[0]);
     }
 

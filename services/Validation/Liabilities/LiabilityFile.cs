@@ -75,10 +75,10 @@ internal sealed class SchemeBenchmarksMustBeSound() : Rule<LiabilityFile>("unsou
 
     private static Remark? Fault(SchemeBenchmark read) => read switch
     {
-        { Liability: <= -1 or > 10 } => new("The return is beyond belief. Check its unit.", Column: LiabilityFile.Liability),
+        { Liability: <= -0.99 or > 10 } => new("The return is beyond belief. Check its unit.", Column: LiabilityFile.Liability),
         { Cash: double.NaN } =>
             new("The liability returns have a % sign, and this has none. Write them all one way.", Column: LiabilityFile.Cash),
-        { Cash: <= -1 or > 1 } => new("The return is beyond belief. Check its unit.", Column: LiabilityFile.Cash),
+        { Cash: <= -0.99 or > 1 } => new("The return is beyond belief. Check its unit.", Column: LiabilityFile.Cash),
         { HedgeRatio: < 0 or > 1 } => new("Write a hedge ratio from 0% to 100%.", Column: LiabilityFile.HedgeRatio),
         { HedgeRatio: not null, Cash: null } => new("A hedge ratio needs the month's Cash Return. Fill it in.", Column: LiabilityFile.Cash),
         _ => null,

@@ -81,6 +81,18 @@ public sealed class SourceLawTests
     }
 
     [Fact]
+    public void A_composite_whose_members_all_opened_the_year_empty_has_a_dispersion()
+    {
+        var days = Enumerable.Range(1, 6).SelectMany(n => Valued.Track($"P{n}")
+            .Select(day => day.Date == "2021-12-31" ? day with { Value = 0 } : day).Append(new("2022-01-01", null, 1000, null, $"P{n}")));
+        var platform = new Platform().Register("Acme")
+            .Given(new PolicyDeclared("Growth", ReturnPolicy.Standard with { Flows = FlowTiming.Start }))
+            .Given(new CompositesDefined([new("Growth", Currency.GBP) { Weighting = Weighting.Equal }])).Valuing(days);
+
+        Assert.Equal(0, platform.Blobs.Load(platform.Reports().Composites!).Composites[0].Years[0].Dispersion!.AssetWeighted, 12);
+    }
+
+    [Fact]
     public void Prices_that_compound_beyond_any_number_make_no_lane_throw()
     {
         var prices = Enumerable.Range(0, 400)

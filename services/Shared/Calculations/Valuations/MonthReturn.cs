@@ -110,14 +110,13 @@ internal sealed class MonthReturn
     {
         const string Remedy = "Value it on the days of its flows, and treat them as large.";
         var (row, span) = (Of.Rows.Last(row => row.Date <= period.To), $"since {period.From:d MMMM yyyy}");
+        var roots = string.Join(" and ", returns.Select(root => $"{root:0.####%}"));
         return returns switch
         {
             [_] => new("total-loss", row, $"has lost everything or more {span}. A withdrawal is no loss: add it as a negative Cash Flow."),
             [] when Policy.Method == ReturnMethod.Irr => new("no-single-return", row, $"has no internal rate of return {span}. {Remedy}"),
             [] => new("no-single-return", row, $"has had no capital on average {span}, so it has no return. {Remedy}"),
-            _ => new("no-single-return", row,
-                $"has several internal rates of return {span}: {string.Join(" and ", returns.Select(root => $"{root:0.####%}"))}. "
-                    + Remedy),
+            _ => new("no-single-return", row, $"has several internal rates of return {span}: {roots}. {Remedy}"),
         };
     }
 }
