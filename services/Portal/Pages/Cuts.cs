@@ -1,0 +1,30 @@
+namespace Mpi.Portal.Pages;
+
+/// <summary>The two cuts that pages read, each kept until it moves, so that a page view does not read the whole journal.</summary>
+internal sealed class Cuts(Records records, Blobs blobs)
+{
+    private Tuple<long, Cut>? drafted;
+    private Tuple<string, Cut>? published;
+
+    /// <summary>As the drafts stand. While the portal catches up, the last whole cut serves.</summary>
+    public async Task<Cut?> DraftedAsync(CancellationToken cancellationToken)
+    {
+        var revision = (await records.BoardAsync(cancellationToken)).Revision;
+        if (drafted?.Item1 != revision && await Cut.ReadAsync(records, null, blobs, cancellationToken) is { } cut)
+            drafted = Tuple.Create(revision, cut);
+        return drafted?.Item2;
+    }
+
+    public async Task<Cut?> OfAsync(Release release, CancellationToken cancellationToken)
+    {
+        if (published is { } known && known.Item1 == release.Hash)
+            return known.Item2;
+
+        var cut = await Cut.ReadAsync(records, release, blobs, cancellationToken);
+        published = cut is null ? published : Tuple.Create(release.Hash, cut);
+        return cut;
+    }
+
+    public async Task<bool> HasInventedDataAsync(CancellationToken cancellationToken) =>
+        (await DraftedAsync(cancellationToken) ?? new Cut(await records.JournalAsync(cancellationToken), [], blobs)).HasInventedData;
+}

@@ -1,0 +1,41 @@
+using Microsoft.AspNetCore.Mvc;
+
+namespace Mpi.Portal.Pages;
+
+/// <summary>One exact draft. Its address holds its fingerprint, so what is approved is what was read.</summary>
+internal sealed class ReviewPage(Records records, Approvals approvals, Blobs blobs) : StaffPage
+{
+    public Draft Draft { get; private set; } = null!;
+
+    public ImmutableList<Change> Changes => blobs.Load(Draft.Changes);
+
+    public IReadOnlyList<IndexFigures> Indices => blobs.Load(Draft.Figures).Indices;
+
+    public ImmutableList<Admission> Admissions => blobs.Load(Draft.Admissions);
+
+    public async Task<List<JournalEntry>> CausesAsync() =>
+        Changes.SelectMany(change => change.Causes).ToHashSet() is { Count: > 0 } causes
+            ? [.. (await records.JournalAsync(Aborted, causes.Min() - 1, causes.Max())).Select(record => record.Entry)
+                .Where(entry => causes.Contains(entry.Number))]
+            : [];
+
+    public async Task<IActionResult> OnPostApproveAsync()
+    {
+        var answer = await approvals.ApproveAsync(Caller, new NewApproval(Draft.Id, Given("allowMissing") is not null), Aborted);
+        if (answer.Value is not { } release)
+            return Refuse(answer.Refusal!);
+
+        var readable = await Progress.UntilAsync(
+            async () => (await records.ReleasesAsync(Aborted)).Exists(known => known.Hash == release.Hash), Aborted);
+        return LocalRedirect(readable ? $"/releases/{release.Id}" : "/operator");
+    }
+
+    protected override async Task<IActionResult?> LoadAsync()
+    {
+        if ((await records.BoardAsync(Aborted)).Drafts.Find(draft => draft.Id == Given("draft")) is not { } found)
+            return Missing("This draft has changed or has been published. The quarter's board lists the present ones.");
+
+        Draft = found;
+        return null;
+    }
+}

@@ -1,0 +1,7 @@
+using Microsoft.AspNetCore.Authorization;
+
+namespace Mpi.Portal.Pages;
+
+/// <summary>A page that operators, approvers and auditors may read.</summary>
+[Authorize(Policies.Staff)]
+internal class StaffPage : DecidingPage;

@@ -1,0 +1,22 @@
+using Microsoft.AspNetCore.Authorization;
+using Microsoft.AspNetCore.Mvc;
+
+namespace Mpi.Portal.Pages;
+
+/// <summary>A public page about one release: the latest, unless the address names another.</summary>
+[AllowAnonymous]
+internal class EditionPage(Records records, Blobs blobs) : PortalPage
+{
+    public List<Release> Releases { get; private set; } = [];
+
+    /// <summary>Null until something has been published.</summary>
+    public Edition? Edition { get; private set; }
+
+    protected override async Task<IActionResult?> LoadAsync()
+    {
+        var id = Given("release");
+        Releases = await records.ReleasesAsync(Aborted);
+        Edition = Edition.Of(Releases, id, blobs);
+        return id is not null && Edition is null ? Missing("No such release has been published.") : null;
+    }
+}
