@@ -40,7 +40,7 @@ internal static partial class ServiceHost
         }
     }
 
-    private static WebApplication Build(Service service, Settings settings)
+    public static WebApplication Build(Service service, Settings settings)
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
         builder.WebHost.UseKestrelCore().UseUrls(settings.Urls);

@@ -1,0 +1,51 @@
+using System.Net;
+
+namespace Mpi.EndToEndTests;
+
+public sealed class SingleSignOnTests(Backbone backbone)
+{
+    [Fact]
+    public async Task The_provider_proves_who_someone_is_and_the_account_gives_their_name_and_roles()
+    {
+        using var provider = new IdentityProvider();
+        await using var listener = await Listener.StartAsync(provider.AnswerAsync);
+        await using var platform = await Platform.PrepareAsync(backbone);
+        platform.Variables["MPI_OIDC_AUTHORITY"] = listener.Url;
+        platform.Variables["MPI_OIDC_CLIENT_ID"] = IdentityProvider.Client;
+        platform.Variables["MPI_OIDC_CLIENT_SECRET"] = IdentityProvider.Secret;
+        await platform.StartAsync();
+        await platform.MpiAsync("user", "subject", "bob", "u-1");
+        (await platform.TryAsync("user", "add", "robert", "--role", "approver", "--subject", "u-1")).WasRefused("already bob");
+        Assert.Null((await platform.JsonAsync("user", "add", "eve", "--role", "auditor", "--subject", "eve@firm.example"))["link"]);
+
+        Assert.Equal("/operator bob: operator approver", await VisitAsync(new() { ["sub"] = "u-1", ["name"] = "ann", ["role"] = "Auditor" }));
+        Assert.Equal("/denied ", await VisitAsync(new() { ["sub"] = "bob", ["name"] = "bob" }));
+        provider.Forges = true;
+        Assert.Equal("/denied ", await VisitAsync(new() { ["sub"] = "u-1" }));
+        provider.Forges = false;
+        await platform.MpiAsync("user", "disable", "bob");
+        Assert.Equal("/denied ", await VisitAsync(new() { ["sub"] = "u-1" }));
+
+        await platform.StopAsync(Role.Portal);
+        platform.Variables["MPI_OIDC_CLAIM"] = "email";
+        await platform.StartAsync();
+        var eve = new Dictionary<string, object> { ["sub"] = "u-2", ["email"] = "eve@firm.example" };
+        Assert.Equal("/denied ", await VisitAsync(new(eve) { ["email_verified"] = false }));
+        Assert.Equal("/operator eve: auditor", await VisitAsync(new(eve) { ["email_verified"] = true }));
+
+        // To the provider, back to the callback, and on to where the portal then sends the browser.
+        async Task<string> VisitAsync(Dictionary<string, object> claims)
+        {
+            provider.Claims = claims;
+            using var client = new CookieClient(platform.Url);
+            var next = "/sign-in/oidc?returnUrl=/operator";
+            for (var step = 0; step < 3; step++)
+            {
+                var answer = await client.GetAsync(next);
+                Assert.Equal(HttpStatusCode.Redirect, answer.StatusCode);
+                next = answer.Headers.Location!.OriginalString;
+            }
+            return $"{next} {await client.WhoAsync()}";
+        }
+    }
+}

@@ -1,0 +1,145 @@
+using System.Collections.Concurrent;
+using System.Net.Http.Json;
+using System.Runtime.InteropServices;
+using System.Text.Json;
+using CliWrap;
+using Mpi.Hosting;
+using RabbitMQ.Client;
+using RabbitMQ.Client.Exceptions;
+
+namespace Mpi.EndToEndTests;
+
+public sealed class BrokerTests(Backbone backbone)
+{
+    private const string Releases = "mpi.index-published";
+    private const string Own = "subscriber.test";
+
+    private static readonly string Dotnet = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../../dotnet"));
+    private static readonly string Configuration = new DirectoryInfo(AppContext.BaseDirectory).Name;
+
+    [Fact]
+    public async Task The_subscribers_login_can_reach_nothing_of_the_services_and_cannot_publish()
+    {
+        await backbone.ResetAsync();
+        await using var connection = await new ConnectionFactory { Uri = backbone.SubscriberAmqp }.CreateConnectionAsync();
+        await using var own = await connection.CreateChannelAsync();
+        await own.QueueDeclareAsync(Own, durable: false, exclusive: true);
+        await own.QueueBindAsync(Own, Releases, "");
+
+        string[] queues =
+        [
+            .. Enum.GetValues<Role>().SelectMany(role => new[] { Topology.QueueOf(role), Topology.FailuresOf(role), Topology.RequestsOf(role) }),
+        ];
+        foreach (var queue in queues)
+        {
+            await RefusedAsync(channel => channel.BasicGetAsync(queue, autoAck: false));
+            await RefusedAsync(channel => channel.QueuePurgeAsync(queue));
+            await RefusedAsync(channel => channel.QueueDeleteAsync(queue));
+            await RefusedAsync(channel => channel.QueueBindAsync(queue, Releases, ""));
+        }
+
+        // Each queue stands behind an exchange of its own name. The nameless exchange leads to every queue.
+        foreach (var exchange in Topology.Exchanges.Concat(queues).Append(""))
+        {
+            await RefusedAsync(channel => channel.BasicPublishAsync(exchange, queues[0], "{}"u8.ToArray()).AsTask());
+            if (exchange != Releases)
+                await RefusedAsync(channel => channel.QueueBindAsync(Own, exchange, ""));
+        }
+
+        await RefusedAsync(channel => channel.ExchangeDeleteAsync(Releases));
+        await RefusedAsync(channel => channel.QueueDeclareAsync("mpi.later", durable: true, exclusive: false, autoDelete: false));
+        await RefusedAsync(channel => channel.QueueDeclareAsync(
+            $"{Own}-leak", arguments: new Dictionary<string, object?> { ["x-dead-letter-exchange"] = Releases }));
+
+        async Task RefusedAsync(Func<IChannel, Task> attempt)
+        {
+            await using var channel = await connection.CreateChannelAsync(new CreateChannelOptions(true, true));
+            await Assert.ThrowsAnyAsync<RabbitMQClientException>(() => attempt(channel));
+            Assert.Equal(Constants.AccessRefused, channel.CloseReason!.ReplyCode);
+        }
+    }
+
+    [Fact]
+    public async Task The_examples_and_the_feed_get_the_releases_that_the_contract_describes()
+    {
+        await using var platform = await Platform.StartAsync(backbone);
+        await using var subscriber = await Subscriber.ConnectAsync(backbone.SubscriberAmqp, Patience.Token);
+        Assert.Equal(Subscriber.Exchange, (string?)Contract.Document["channels"]!["releases"]!["address"]);
+        await using var python = new Example(backbone, "/usr/bin/python3", "subscriber.py");
+        await using var csharp = new Example(backbone, Dotnet, $"../../Mpi.ExampleSubscriber/{Configuration}/Mpi.ExampleSubscriber.dll");
+        await platform.TakeOnAsync();
+        await Task.WhenAll(python.UntilAsync("Waiting for releases."), csharp.UntilAsync("Waiting for releases."));
+
+        await platform.ApproveAsync();
+        (await platform.SubmitAsync("Acme", Sent.Rows(Sent.Row("Acme", new Month(2024, 12), -0.016m)))).Succeeded();
+        await platform.ApproveAsync();
+
+        // Acme's December goes from −1.9% to −1.6%, which is 0.1% in a mean of three.
+        string[] printed =
+        [
+            "Waiting for releases.", "2024Q4-v1", "  GBP MEDIUM 2024-12-31 -1.80%",
+            "2024Q4-v2 supersedes 2024Q4-v1", "  GBP MEDIUM 2024-12-31 -1.70%",
+        ];
+        foreach (var example in new[] { python, csharp })
+            Assert.Equal(printed, await example.UntilAsync(printed[^1]));
+
+        using var anonymous = new HttpClient { BaseAddress = new Uri(platform.Url) };
+        foreach (var after in new[] { 0, 1 })
+        {
+            var body = await subscriber.Bodies.ReadAsync(Patience.Token);
+            Contract.AssertPayload("indexPublished", body);
+            var page = (await anonymous.GetFromJsonAsync<JsonNode>($"/api/v1/feed?after={after}&limit=1"))!;
+            Assert.Equal((after + 1, after == 0), ((int)page["cursor"]!, (bool)page["more"]!));
+            Assert.True(JsonNode.DeepEquals(JsonNode.Parse(body), page["releases"]!.AsArray().Single()));
+        }
+        Assert.Equal("""{"releases":[],"cursor":2,"more":false}""", await anonymous.GetStringAsync("/api/v1/feed?after=2"));
+
+        await Sql.ExecuteAsync(platform.Owner, "delete from portal.mt_doc_release where id = 1");
+        Assert.Equal("""{"releases":[],"cursor":0,"more":false}""", await anonymous.GetStringAsync("/api/v1/feed"));
+    }
+
+    [Fact]
+    public async Task The_schema_describes_every_key_that_a_release_can_have()
+    {
+        var schema = JsonNode.Parse(await File.ReadAllTextAsync(Path.Combine(AppContext.BaseDirectory, "asyncapi/index-published.schema.json")))!;
+        var parts = schema["definitions"]!;
+        (Type, JsonNode?)[] described =
+        [
+            (typeof(IndexPublished), schema), (typeof(Sufficiency), schema["properties"]!["sufficiency"]),
+            (typeof(IndexFigures), parts["index"]), (typeof(IndexMonth), parts["indexMonth"]), (typeof(TrailingFigures), parts["trailing"]),
+            (typeof(PeerPercentile), parts["percentile"]), (typeof(Weight), parts["weight"]), (typeof(RestatedReturn), parts["restated"]),
+        ];
+
+        Assert.All(described, pair => Assert.Equal(
+            JsonSerializerOptions.Web.GetTypeInfo(pair.Item1).Properties.Select(property => (property.Name, Optional: property.IsGetNullable)),
+            pair.Item2!["properties"]!.AsObject()
+                .Select(property => (property.Key, !pair.Item2["required"]!.AsArray().Any(name => (string?)name == property.Key)))));
+    }
+
+    private sealed class Example : IAsyncDisposable
+    {
+        private readonly ConcurrentQueue<string> lines = [];
+        private readonly CancellationTokenSource stop = new();
+        private readonly Task running;
+
+        public Example(Backbone backbone, string program, params string[] arguments) => running = CliWrap.Cli.Wrap(program)
+            .WithArguments(arguments).WithWorkingDirectory(AppContext.BaseDirectory)
+            .WithEnvironmentVariables(variables => variables.Set("MPI_SUBSCRIBER_AMQP", backbone.SubscriberAmqp.AbsoluteUri))
+            .WithStandardOutputPipe(PipeTarget.ToDelegate(lines.Enqueue)).WithStandardErrorPipe(PipeTarget.ToDelegate(lines.Enqueue))
+            .WithValidation(CommandResultValidation.None).ExecuteAsync(stop.Token);
+
+        public async Task<string[]> UntilAsync(string line)
+        {
+            await Patience.UntilAsync(() => lines.Contains(line) || running.IsCompleted);
+            Assert.False(running.IsCompleted, string.Join('\n', lines));
+            return [.. lines];
+        }
+
+        public async ValueTask DisposeAsync()
+        {
+            await stop.CancelAsync();
+            await running.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            stop.Dispose();
+        }
+    }
+}
