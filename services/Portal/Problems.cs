@@ -13,14 +13,10 @@ internal static class Problems
 
     public static IResult NotFound(string detail) => Of(StatusCodes.Status404NotFound, Names.Printable(detail));
 
-    public static IResult Refused(string detail) => Of(StatusCodes.Status422UnprocessableEntity, detail);
-
-    public static IResult ToResult<T>(this Answer<T> answer) where T : class =>
-        answer.Refusal is { } refusal ? Refused(refusal) : Results.Ok(answer.Value);
-
     /// <summary>The value, so that a route's type says what it returns. A refusal leaves as a problem.</summary>
     public static async Task<T> OrRefusedAsync<T>(this Task<Answer<T>> asked, int status = StatusCodes.Status422UnprocessableEntity)
-        where T : class => await asked is var answer && answer.Value is { } value ? value : throw new ProblemException(status, answer.Refusal!);
+        where T : class =>
+        await asked is var answer && answer.Value is { } value ? value : throw new ProblemException(status, answer.Refusal!);
 
     /// <summary>Reads a month, quarter or release from a route or a query.</summary>
     public static T? Parse<T>(string? text) where T : struct, IWrittenAsText<T> =>
@@ -44,7 +40,9 @@ internal static class Problems
         }
         catch (Exception e) when (!http.Response.HasStarted && For(e) is var (status, detail))
         {
-            await (status == StatusCodes.Status403Forbidden && !http.Request.IsForApi() ? http.ForbidAsync() : TellAsync(http, status, detail));
+            await (status == StatusCodes.Status403Forbidden && !http.Request.IsForApi()
+                ? http.ForbidAsync()
+                : TellAsync(http, status, detail));
         }
     }
 
@@ -53,7 +51,8 @@ internal static class Problems
     {
         ProblemException problem => (problem.Status, problem.Message),
         BadHttpRequestException bad => (bad.StatusCode, (bad.InnerException as JsonException ?? exception).Message),
-        NotSupportedException { Source: "System.Text.Json" } => (StatusCodes.Status400BadRequest, "Say what the input is, in its \"kind\"."),
+        NotSupportedException { Source: "System.Text.Json" } =>
+            (StatusCodes.Status400BadRequest, "Say what the input is, in its \"kind\"."),
         DamagedBlobException => (StatusCodes.Status410Gone, exception.Message),
         RequestFaultException fault =>
             (StatusCodes.Status502BadGateway, $"The service failed: {fault.Fault?.Exceptions.FirstOrDefault()?.Message}"),

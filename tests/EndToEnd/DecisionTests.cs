@@ -119,7 +119,8 @@ public sealed class DecisionTests(Backbone backbone)
         (await platform.AsAsync(platform.Bob, "drafts")).WasRefused("revoked");
 
         http.DefaultRequestHeaders.Add("Authorization", $"Bearer {Platform.Ann}");
-        foreach (var body in new[] { "", "{", "{}", """{"input":{}}""", """{"input":{"kind":"magic"}}""", """{"input":{"kind":"mandate-moved"}}""" })
+        foreach (var body in new[] { "", "{", "{}", """{"input":{}}""", """{"input":{"kind":"magic"}}""",
+            """{"input":{"kind":"mandate-moved"}}""" })
         {
             var answer = await http.PostAsync("/api/v1/journal", new StringContent(body, null, "application/json"));
             Assert.Equal((HttpStatusCode.BadRequest, "application/problem+json"),

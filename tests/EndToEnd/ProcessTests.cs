@@ -30,7 +30,8 @@ public sealed class ProcessTests(Backbone backbone)
             Assert.Equal(calculated, (await Run.MpiAsync("export", "indices", "--format", "csv", "--data", data)).Succeeded().Output);
             var urls = (await Run.MpiAsync("status", "--data", data, "--format", "json")).Succeeded().Json["urls"]!;
             Assert.All(
-                ["portal", "amqp", "amqp_subscriber", "sftp", "postgres"], name => Assert.Equal("127.0.0.1", new Uri((string)urls[name]!).Host));
+                ["portal", "amqp", "amqp_subscriber", "sftp", "postgres"],
+                name => Assert.Equal("127.0.0.1", new Uri((string)urls[name]!).Host));
 
             foreach (var role in new[] { "operator", "approver", "manager" })
             {

@@ -8,6 +8,7 @@ internal static class DemoAccounts
     public const string Operator = "demo-operator";
     public const string Approver = "demo-approver";
     public const string Manager = "demo-manager";
+    private const string Letters = "abcdefghjkmnpqrstuvwxyz";
 
     /// <summary>Gives each a password made for this run, by the same one-time link as anyone else gets.</summary>
     public static async Task OpenAsync(Call call, PortalClient administrator, string? manager)
@@ -23,7 +24,7 @@ internal static class DemoAccounts
         call.Say($"Open {administrator.Url} for the public pages, and sign in at {administrator.Url}sign-in as one of:");
         foreach (var user in users)
         {
-            var password = string.Join('-', Enumerable.Range(0, 4).Select(_ => RandomNumberGenerator.GetString("abcdefghjkmnpqrstuvwxyz", 5)));
+            var password = string.Join('-', Enumerable.Range(0, 4).Select(_ => RandomNumberGenerator.GetString(Letters, 5)));
             await administrator.PostAsync<UserDetails>("passwords", new NewPassword(user.Link!.Split("code=")[1], password));
             call.Say($"  {user.Name,-13}  {password}{(user.Manager is null ? "" : $"  (for {user.Manager})")}");
         }

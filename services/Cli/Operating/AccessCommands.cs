@@ -3,7 +3,7 @@ namespace Mpi.Cli;
 internal static class AccessCommands
 {
     private static readonly Argument<string> Name = Syntax.Argument<string>("NAME", "The person. Their decisions are recorded under it.");
-    private static readonly Option<string?> Manager = Syntax.Option<string?>("--manager", "With the role of manager: whose data is theirs.");
+    private static readonly Option<string?> Manager = Syntax.Option<string?>("--manager", "The manager for whom they act.");
 
     private enum Switch { Off, On }
 
@@ -19,7 +19,8 @@ internal static class AccessCommands
             new Command("add", "Adds a person, and shows a one-time link with which they set a password.") { Name, roles, Manager, subject }
                 .Online(async call => Show(call, await call.Portal.PostAsync<UserDetails>(
                     "users", new NewUser(call.Get(Name), [.. call.Get(roles)], call.Get(Manager), call.Get(subject))))),
-            new Command("list", "Lists everyone.").Online(async call => call.Show(SheetOf(await call.Portal.GetAsync<UserDetails[]>("users")))),
+            new Command("list", "Lists everyone.")
+                .Online(async call => call.Show(SheetOf(await call.Portal.GetAsync<UserDetails[]>("users")))),
             new Command("roles", "Replaces a person's roles, at once.") { Name, roles, Manager }
                 .Changes(call => new UserChange([.. call.Get(roles)], call.Get(Manager))),
             new Command("subject", "Ties a person to an identity at the OpenID Connect provider.") { Name, linked }

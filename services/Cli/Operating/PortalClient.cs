@@ -93,7 +93,8 @@ internal sealed class PortalClient : IDisposable
     }
 
     public async Task<T> PostAsync<T>(string route, object? body = null) => Read<T>((await SendAsync(
-        HttpMethod.Post, route, body is byte[] bytes ? new ByteArrayContent(bytes) : JsonContent.Create(body, options: Json.Options))).Body);
+        HttpMethod.Post, route,
+        body is byte[] bytes ? new ByteArrayContent(bytes) : JsonContent.Create(body, options: Json.Options))).Body);
 
     public async Task<T> PatchAsync<T>(string route, object body) =>
         Read<T>((await SendAsync(HttpMethod.Patch, route, JsonContent.Create(body, options: Json.Options))).Body);
@@ -154,7 +155,9 @@ internal sealed class PortalClient : IDisposable
     }
 
     private static string? NextQueryOf(HttpResponseMessage response) =>
-        response.Headers.TryGetValues("Link", out var links) && links.First().Split('?', '>') is [_, var query, "; rel=\"next\""] ? query : null;
+        response.Headers.TryGetValues("Link", out var links) && links.First().Split('?', '>') is [_, var query, "; rel=\"next\""]
+            ? query
+            : null;
 
     private T Read<T>(byte[] json)
     {

@@ -74,7 +74,8 @@ internal sealed class Administration(People people, Records records, FirstToken 
             : person with { Token = null },
         cancellationToken));
 
-    private static Person New(string name, ImmutableList<AccessRole> roles, string? manager) => new(Person.IdOf(name), name, roles, manager);
+    private static Person New(string name, ImmutableList<AccessRole> roles, string? manager) =>
+        new(Person.IdOf(name), name, roles, manager);
 
     private static Refusal Unknown(string name) => new($"Nobody is called {Names.Printable(name)}. See `mpi user list`.");
 

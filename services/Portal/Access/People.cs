@@ -71,11 +71,9 @@ internal sealed class People(IDocumentStore store)
         if (answer.Value is not { } person)
             return answer;
 
-        if (person.Subject is { } subject
-            && await session.Query<Person>().FirstOrDefaultAsync(p => p.Subject == subject && p.Id != person.Id, cancellationToken) is { } twin)
-        {
+        var twins = session.Query<Person>().Where(other => other.Subject == person.Subject && other.Id != person.Id);
+        if (person.Subject is not null && await twins.FirstOrDefaultAsync(cancellationToken) is { } twin)
             return new Refusal($"That subject is already {twin.Name}. One person has one name.");
-        }
 
         session.Store(person);
         await session.SaveChangesAsync(cancellationToken);

@@ -29,7 +29,7 @@ internal static class Policies
         options.FallbackPolicy = new AuthorizationPolicyBuilder()
             .RequireAssertion(context => context.Resource is HttpContext http && http.GetEndpoint() is not RouteEndpoint).Build();
 
-        void Add(string name, Func<Caller, bool> admits) =>
-            options.AddPolicy(name, policy => policy.RequireAssertion(context => Caller.From(context.User) is { } caller && admits(caller)));
+        void Add(string name, Func<Caller, bool> admits) => options.AddPolicy(
+            name, policy => policy.RequireAssertion(context => Caller.From(context.User) is { } caller && admits(caller)));
     }
 }

@@ -82,7 +82,7 @@ internal sealed partial class SingleSignOn(Settings settings)
         }
         else
         {
-            (context.Principal, context.Properties) = (person.ToCaller().ToPrincipal(Sessions.Scheme), Sessions.Stamped(new(), person));
+            (context.Principal, context.Properties) = (person.ToCaller().ToPrincipal(Sessions.Scheme), Sessions.PropertiesFor(person));
         }
     }
 }

@@ -46,7 +46,8 @@ internal static class ApiDescription
             operation.Description ??= $"Access: {metadata.OfType<IAuthorizeData>().LastOrDefault()?.Policy}.";
         }
 
-        context.Document!.AddComponent<IOpenApiSchema>("Problem", await context.GetOrCreateSchemaAsync(typeof(ProblemDetails), null, token));
+        context.Document!.AddComponent<IOpenApiSchema>(
+            "Problem", await context.GetOrCreateSchemaAsync(typeof(ProblemDetails), null, token));
         (operation.Responses ??= [])["default"] = new OpenApiResponse
         {
             Description = "A problem, whose detail says what to do.",

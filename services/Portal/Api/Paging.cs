@@ -13,7 +13,8 @@ internal sealed record Paging(HttpContext Http, [FromQuery(Name = "after")] long
 
     public long Start => After is null or >= 0 ? After ?? 0 : throw new BadHttpRequestException("Give \"after\" as 0 or more.");
 
-    public int Size => Limit is null or (>= 1 and <= Most) ? Limit ?? Usual : throw new BadHttpRequestException($"Give a limit of 1 to {Most}.");
+    public int Size =>
+        Limit is null or (>= 1 and <= Most) ? Limit ?? Usual : throw new BadHttpRequestException($"Give a limit of 1 to {Most}.");
 
     /// <summary>A page of a whole list, in which an item's position is its place, from 1.</summary>
     public List<T> Of<T>(IEnumerable<T> all) => Of([.. all.Skip((int)Math.Min(Start, int.MaxValue)).Take(Size + 1)], _ => Start + Size);

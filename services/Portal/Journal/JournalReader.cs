@@ -17,7 +17,8 @@ internal sealed class JournalReader(Records records, Blobs blobs)
             : throw ProblemException.Denied($"You act for {caller.Manager} only.");
     }
 
-    public async Task<List<EntryRecord>> EntriesAsync(Caller caller, long after, long upTo, int limit, CancellationToken cancellationToken) =>
+    public async Task<List<EntryRecord>> EntriesAsync(
+        Caller caller, long after, long upTo, int limit, CancellationToken cancellationToken) =>
         Shown(caller, await records.JournalAsync(cancellationToken, after, upTo, await ScopeAsync(caller, null, cancellationToken), limit));
 
     /// <summary>A manager's people get the files that it sent and the reports on them, and nothing else that its entries name.</summary>
@@ -40,7 +41,8 @@ internal sealed class JournalReader(Records records, Blobs blobs)
             manager = entry.Manager;
         }
 
-        var entries = manager is null ? await records.JournalAsync(cancellationToken) : await records.OfManagerAsync(manager, cancellationToken);
+        var entries =
+            manager is null ? await records.JournalAsync(cancellationToken) : await records.OfManagerAsync(manager, cancellationToken);
         if (manager is not null && entries.Count == 0)
             return new Refusal($"No manager is called {manager}. See `mpi manager list`.");
 

@@ -8,9 +8,7 @@ internal static class JournalRoutes
     {
         // What each role may read or enter depends on the request, and is checked behind these.
         var api = root.MapGroup("").WithTags("Journal").RequireAuthorization(Policies.SignedIn);
-        api.MapGet("journal", async ([AsParameters] Paging page, long? upTo, Caller caller, JournalReader journal, CancellationToken token) =>
-            page.Of(await journal.EntriesAsync(caller, page.Start, upTo ?? long.MaxValue, page.Size + 1, token), record => record.Entry.Number))
-            .WithSummary("Entries by number, with what has come of them. A manager sees its own");
+        api.MapGet("journal", EntriesAsync).WithSummary("Entries by number, with what has come of them. A manager sees its own");
         api.MapPost("journal", (NewDecision decision, Caller by, Desk desk, CancellationToken token) =>
             desk.DecideAsync(by, decision, token).OrRefusedAsync())
             .WithSummary("Record a decision. A manager may declare its own closures, and an approver may reject a draft");
@@ -20,16 +18,23 @@ internal static class JournalRoutes
             .Produces<Stream>(contentType: "application/octet-stream")
             .WithSummary("Stored content by its SHA-256. A manager gets its own files and their findings");
 
-        var uploads = api.MapGroup("").RequireRateLimiting(RateLimits.Uploads).WithMetadata(new RequestSizeLimitAttribute(Desk.LargestUpload));
-        uploads.MapPost("submissions", (string? manager, string name, string? sha256, Stream file, Caller by, Desk desk, CancellationToken token) =>
-            desk.UploadAsync(by, manager, name, file, sha256, token).OrRefusedAsync())
-            .WithSummary("Send a manager's file as the body. Its verdict follows in the journal");
+        var uploads = api.MapGroup("").RequireRateLimiting(RateLimits.Uploads)
+            .WithMetadata(new RequestSizeLimitAttribute(Desk.LargestUpload));
+        uploads.MapPost("submissions", UploadAsync).WithSummary("Send a manager's file as the body. Its verdict follows in the journal");
         uploads.MapPost("documents", (string name, Stream file, Caller by, Desk desk, CancellationToken token) =>
             desk.KeepAsync(by, name, file, token))
             .RequireAuthorization(Policies.Operator).WithSummary("Store the body, for a decision to name");
         uploads.MapPost("references", FileReferenceAsync)
             .RequireAuthorization(Policies.Operator).WithSummary("File the body as prices, benchmarks or other reference data");
     }
+
+    private static async Task<List<EntryRecord>> EntriesAsync(
+        [AsParameters] Paging page, long? upTo, Caller caller, JournalReader journal, CancellationToken token) => page.Of(
+        await journal.EntriesAsync(caller, page.Start, upTo ?? long.MaxValue, page.Size + 1, token), record => record.Entry.Number);
+
+    private static Task<Recorded> UploadAsync(
+        string? manager, string name, string? sha256, Stream file, Caller by, Desk desk, CancellationToken token) =>
+        desk.UploadAsync(by, manager, name, file, sha256, token).OrRefusedAsync();
 
     private static Task<Recorded> FileReferenceAsync(
         string kind, string name, string? reason, string? unit, Stream file, Caller by, Desk desk, CancellationToken token) =>

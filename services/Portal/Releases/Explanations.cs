@@ -9,7 +9,9 @@ internal sealed class Explanations(Records records, Blobs blobs)
     {
         caller.MustBeStaff();
         var releases = await records.ReleasesAsync(cancellationToken);
-        var found = release is null ? OfDraft(await records.BoardAsync(cancellationToken), releases, month) : OfRelease(release, releases, month);
+        var found = release is null
+            ? OfDraft(await records.BoardAsync(cancellationToken), releases, month)
+            : OfRelease(release, releases, month);
         if (found.Value is not { } basis)
             return new Refusal(found.Refusal!);
 
@@ -33,6 +35,7 @@ internal sealed class Explanations(Records records, Blobs blobs)
 
     private static Answer<Basis> OfRelease(ReleaseChoice choice, List<Release> releases, Month month) =>
         choice.Among(releases) is not { } chosen ? new Refusal(choice.Absence)
-        : month.Quarter > chosen.Id.Quarter ? new Refusal($"{chosen.Id} ends before {month}. Add --draft for a month that is not yet published.")
+        : month.Quarter > chosen.Id.Quarter
+            ? new Refusal($"{chosen.Id} ends before {month}. Add --draft for a month that is not yet published.")
         : new Basis($"{chosen.Id}", chosen.Cut, chosen.Figures, [.. releases.Take(chosen.Sequence).Select(earlier => earlier.Admissions)]);
 }

@@ -18,7 +18,8 @@ internal static class ReleaseRoutes
         root.MapGet("indices", async (string? release, DateTimeOffset? asAt, Records records, Blobs blobs, CancellationToken token) =>
         {
             var choice = new ReleaseChoice(Problems.Parse<ReleaseId>(release), asAt);
-            return IndexPublished.Of(choice.Among(await records.ReleasesAsync(token)) ?? throw ProblemException.NotFound(choice.Absence), blobs);
+            var chosen = choice.Among(await records.ReleasesAsync(token)) ?? throw ProblemException.NotFound(choice.Absence);
+            return IndexPublished.Of(chosen, blobs);
         }).AllowAnonymous().WithTags("Public").WithSummary("The nine indices in the latest release, in a named one, or as at a time");
     }
 

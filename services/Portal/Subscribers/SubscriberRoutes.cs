@@ -19,7 +19,8 @@ internal static class SubscriberRoutes
         changing.MapPost("{id}/retry", (string id, Caller by, Webhooks webhooks, CancellationToken token) =>
             webhooks.RetryAsync(by, id, token))
             .WithSummary("Make a failing or stopped webhook due at once");
-        changing.MapDelete("{id}", (string id, Caller by, Webhooks webhooks, CancellationToken token) => webhooks.RemoveAsync(by, id, token))
+        changing.MapDelete("{id}", (string id, Caller by, Webhooks webhooks, CancellationToken token) =>
+            webhooks.RemoveAsync(by, id, token))
             .WithSummary("Remove a webhook");
     }
 

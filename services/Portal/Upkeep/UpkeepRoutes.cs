@@ -19,7 +19,8 @@ internal static class UpkeepRoutes
         acting.MapPost("services/{role}/rebuild", (string role, Caller by, Upkeep upkeep, CancellationToken token) =>
             upkeep.RebuildAsync(by, Problems.Word<Role>(role), token).OrRefusedAsync())
             .WithSummary("Have a service fold its streams again and resend its outcomes");
-        acting.MapPost("restorations", (Caller by, Upkeep upkeep, CancellationToken token) => upkeep.RestoreAsync(by, token).OrRefusedAsync())
+        acting.MapPost("restorations", (Caller by, Upkeep upkeep, CancellationToken token) =>
+            upkeep.RestoreAsync(by, token).OrRefusedAsync())
             .WithSummary("Offer publication the portal's copies of the releases");
     }
 }

@@ -18,7 +18,8 @@ public sealed class SingleSignOnTests(Backbone backbone)
         (await platform.TryAsync("user", "add", "robert", "--role", "approver", "--subject", "u-1")).WasRefused("already bob");
         Assert.Null((await platform.JsonAsync("user", "add", "eve", "--role", "auditor", "--subject", "eve@firm.example"))["link"]);
 
-        Assert.Equal("/operator bob: operator approver", await VisitAsync(new() { ["sub"] = "u-1", ["name"] = "ann", ["role"] = "Auditor" }));
+        Assert.Equal(
+            "/operator bob: operator approver", await VisitAsync(new() { ["sub"] = "u-1", ["name"] = "ann", ["role"] = "Auditor" }));
         Assert.Equal("/denied ", await VisitAsync(new() { ["sub"] = "bob", ["name"] = "bob" }));
         provider.Forges = true;
         Assert.Equal("/denied ", await VisitAsync(new() { ["sub"] = "u-1" }));

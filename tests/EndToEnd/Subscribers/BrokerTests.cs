@@ -28,7 +28,8 @@ public sealed class BrokerTests(Backbone backbone)
 
         string[] queues =
         [
-            .. Enum.GetValues<Role>().SelectMany(role => new[] { Topology.QueueOf(role), Topology.FailuresOf(role), Topology.RequestsOf(role) }),
+            .. Enum.GetValues<Role>()
+                .SelectMany(role => new[] { Topology.QueueOf(role), Topology.FailuresOf(role), Topology.RequestsOf(role) }),
         ];
         foreach (var queue in queues)
         {
@@ -101,7 +102,8 @@ public sealed class BrokerTests(Backbone backbone)
     [Fact]
     public async Task The_schema_describes_every_key_that_a_release_can_have()
     {
-        var schema = JsonNode.Parse(await File.ReadAllTextAsync(Path.Combine(AppContext.BaseDirectory, "asyncapi/index-published.schema.json")))!;
+        var schema = JsonNode.Parse(
+            await File.ReadAllTextAsync(Path.Combine(AppContext.BaseDirectory, "asyncapi/index-published.schema.json")))!;
         var parts = schema["definitions"]!;
         (Type, JsonNode?)[] described =
         [
@@ -111,7 +113,7 @@ public sealed class BrokerTests(Backbone backbone)
         ];
 
         Assert.All(described, pair => Assert.Equal(
-            JsonSerializerOptions.Web.GetTypeInfo(pair.Item1).Properties.Select(property => (property.Name, Optional: property.IsGetNullable)),
+            JsonSerializerOptions.Web.GetTypeInfo(pair.Item1).Properties.Select(property => (property.Name, property.IsGetNullable)),
             pair.Item2!["properties"]!.AsObject()
                 .Select(property => (property.Key, !pair.Item2["required"]!.AsArray().Any(name => (string?)name == property.Key)))));
     }
