@@ -14,14 +14,18 @@ public sealed class RouteTests(Backbone backbone)
     public async Task The_table_knows_every_route_that_is_mapped()
     {
         await using var platform = await Platform.PrepareAsync(backbone);
-        await using var portal = ServiceHost.Build(new PortalService(), platform.Settings);
+        var settings = platform.Settings
+            .With("MPI_OIDC_AUTHORITY", platform.Url).With("MPI_OIDC_CLIENT_ID", "unused").With("MPI_OIDC_CLIENT_SECRET", "unused");
+        await using var portal = ServiceHost.Build(new PortalService(), settings);
 
         var mapped =
             from endpoint in ((IEndpointRouteBuilder)portal).DataSources.SelectMany(source => source.Endpoints).Cast<RouteEndpoint>()
             from method in endpoint.Metadata.GetMetadata<IHttpMethodMetadata>()?.HttpMethods ?? [""]
             let segments = endpoint.RoutePattern.PathSegments.Select(segment => string.Concat(segment.Parts.Select(Text)))
             select $"{method} /{string.Join('/', segments)}".Trim();
-        var known = RouteTable.Api("", [], "").Concat(RouteTable.Pages("")).Select(attempt => attempt.Route);
+
+        // The way to the provider exists only when there is one, and is followed in its own test.
+        var known = RouteTable.Api("", [], "").Concat(RouteTable.Pages("")).Select(attempt => attempt.Route).Append("GET /sign-in/oidc");
 
         Assert.False(mapped.Except(known).Any(), $"Say in RouteTable who may use: {string.Join(", ", mapped.Except(known))}");
         Assert.Empty(known.Except(mapped));

@@ -46,9 +46,12 @@ public sealed class WebhookTests(Backbone backbone)
         foreach (var path in new[] { "/steady", "/flaky", "/moved", "/gone" })
             hooks[path] = await platform.JsonAsync("webhook", "add", receiver.Url + path);
         await platform.TakeOnAsync();
-        await platform.ApproveAsync();
 
+        // The failures happen tomorrow and the clock is then put back, so that no second round comes until the test wants it.
+        platform.Clock.Set($"{DateTimeOffset.UtcNow.AddDays(1):O}");
+        await platform.ApproveAsync();
         await UntilAsync("/steady 1 0", "/flaky 0 1", "/moved 0 1", "/gone 0 1");
+        platform.Clock.Set($"{DateTimeOffset.UtcNow:O}");
         Assert.Equal([1, 1, 1], SequencesAt("/flaky"));
         Assert.Contains("Redirects are not followed", await platform.MpiAsync("webhook", "list", "--format", "csv"));
         await platform.MpiAsync("webhook", "remove", (string)hooks["/moved"]["id"]!);
@@ -60,7 +63,7 @@ public sealed class WebhookTests(Backbone backbone)
         await platform.StopAsync(Role.Portal);
         await Sql.ExecuteAsync(platform.Owner, "truncate portal.mt_doc_release");
         answers["/flaky"] = 204;
-        platform.Clock.Set($"{DateTimeOffset.UtcNow.AddDays(1):O}");
+        platform.Clock.Set($"{DateTimeOffset.UtcNow.AddDays(2):O}");
         await platform.StartAsync();
         await platform.MpiAsync("replay", "--rebuild");
         await UntilAsync("/steady 2 0", "/flaky 2 0", "/gone 0 1");
