@@ -11,7 +11,8 @@ internal class AccountPage : PortalPage
     protected string Secret(string name) => Request.HasFormContentType ? $"{Request.Form[name]}" : "";
 
     protected IActionResult Enter(Answer<Caller> answer) => answer.Value is not { } caller ? Refuse(answer.Refusal!)
-        : LocalRedirect(Accounts.LocalUrl(Given("returnUrl")) is not "/" and var wanted ? wanted : caller.IsStaff ? "/operator" : "/manager");
+        : Accounts.LocalUrl(Given("returnUrl")) is not "/" and var wanted ? LocalRedirect(wanted)
+        : LocalRedirect(caller.IsStaff ? "/operator" : "/manager");
 }
 
 [EnableRateLimiting(RateLimits.SignIn)]

@@ -18,7 +18,8 @@ internal sealed class MandatePage(JournalReader journal) : ManagerPage
     {
         get
         {
-            var own = new Trace(Peer.Mandate.Name, "own", ReturnSeries.Of(Peer.Returns.Months, month => month.Month, month => month.Return));
+            var own = new Trace(
+                Peer.Mandate.Name, "own", ReturnSeries.Of(Peer.Returns.Months, month => month.Month, month => month.Return));
             if (Index is not { Months.Count: > 0 } || own.Returns.Last is not { } last)
                 return TimeChart.OfGrowth(own);
 

@@ -63,7 +63,8 @@ internal sealed record PastedReturns(ReturnSeries Series, List<string> Faults)
                 faults.Add(At(table.LineOf(row), fault));
         }
 
-        return new(new ReturnSeries(months.Select(month => (month.Key, month.Value))), rows.Count == 0 ? ["There are no returns."] : faults);
+        return new(
+            new ReturnSeries(months.Select(month => (month.Key, month.Value))), rows.Count == 0 ? ["There are no returns."] : faults);
 
         string At(int? line, string message) => line - addedLines is > 0 and var sent ? $"Line {sent}: {message}" : message;
     }
