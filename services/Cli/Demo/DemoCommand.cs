@@ -22,8 +22,10 @@ internal static class DemoCommand
                 var files = new MemoryBlobs();
                 var consignment = Consignment.Gather([call.Get(from) ?? Invent(scratch, call)], inOrder: false, call, files);
                 if (call.Get(from) is null)
-                    consignment = consignment with { Managers = consignment.Managers.ConvertAll(
-                        one => (one.Code, one.Manager with { Invented = true })) };
+                {
+                    var invented = consignment.Managers.ConvertAll(one => (one.Code, one.Manager with { Invented = true }));
+                    consignment = consignment with { Managers = invented };
+                }
 
                 var unreadable = consignment.Unreadable.Count(file =>
                     CalcCommand.SayVerdict(call, file.Path, file.Judge(new Background(), files), files, sayWarnings: false));
