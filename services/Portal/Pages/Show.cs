@@ -8,8 +8,9 @@ internal static class Show
     public static string Percent(double? fraction, int places = 1) => fraction is null ? Absent : $"{Number(fraction * 100, places)}%";
 
     /// <summary>With a true minus sign, and none on a figure that rounds to zero.</summary>
+    /// <remarks>It is rounded as a decimal, since the double nearest to 2.175 would round down.</remarks>
     public static string Number(double? value, int places = 0) => value is not { } number ? Absent
-        : (Math.Round(number, places, MidpointRounding.AwayFromZero) + 0.0).ToString($"N{places}").Replace('-', '−');
+        : (Math.Abs(number) < 1e15 ? ((decimal)number).ToString($"N{places}") : $"{number:0.0e0}").Replace('-', '−');
 
     public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
 
