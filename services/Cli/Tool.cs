@@ -72,7 +72,7 @@ internal static class Tool
             CompositeCommands.Reference(), DraftCommands.Drafts(), DraftCommands.Approve(), DraftCommands.Reject(),
             ExportCommands.Releases(), ExportCommands.Create(), ExplainCommands.Explain(), ExplainCommands.History(),
             MethodologyCommands.Create(), ReplayCommand.Create(), AuditCommands.Create(), StatusCommand.Retry(),
-            .. AccessCommands.All(),
+            ReportCommand.Create(), BackupCommands.Create(), BackupCommands.Restore(), .. AccessCommands.All(),
         ];
         commands.ForEach(root.Add);
         return root;

@@ -32,7 +32,7 @@ internal static class ReplayCommand
         });
     }
 
-    private static async Task<int> VerifyAsync(Call call)
+    public static async Task<int> VerifyAsync(Call call)
     {
         var portal = call.Portal;
         var status = await portal.StatusAsync();
@@ -62,7 +62,7 @@ internal static class ReplayCommand
         return call.ShowVerification(verification with { Faults = faults.ToImmutable() });
     }
 
-    private static async Task<int> RebuildAsync(Call call)
+    public static async Task<int> RebuildAsync(Call call)
     {
         if (PortalClient.LocalTo(call) is { IsRunning: true } local)
         {

@@ -22,9 +22,9 @@ internal static class CalcCommand
             var refused = Run(Consignment.Gather(call.Get(paths), call.Get(inOrder), call, chain.Blobs), chain, call, sayWarnings: true);
             var sheet = call.Get(table) switch
             {
-                Result.Mandates => Sheets.Mandates(chain.Peers, chain.LatestQuarter),
-                Result.Returns => Sheets.Returns(chain.Peers),
-                _ => Sheets.Indices(chain.Outlook.Indices),
+                Result.Mandates => CommonSheets.Mandates(chain.Peers, chain.LatestQuarter),
+                Result.Returns => CommonSheets.Returns(chain.Peers),
+                _ => CommonSheets.Indices(chain.Outlook.Indices),
             };
             if (sheet.Rows.Count == 0 && chain.Peers.Count > 0)
                 call.Say("No index has a month with enough managers to be published. Try --table mandates or --table returns.");

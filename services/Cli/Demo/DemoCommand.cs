@@ -64,7 +64,7 @@ internal static class DemoCommand
             Directory.CreateDirectory(installation.PathOf("demo"));
             var (release, refused) = await new Demonstration(call, installation, files).RunAsync(consignment, portal);
             call.Tell(release is null ? "Nothing was published." : $"{release.ReleaseId}, as the subscriber received it:");
-            call.Show(Sheets.Headlines(release?.Indices ?? []));
+            call.Show(CommonSheets.Headlines(release?.Indices ?? []));
             if (!(leaveRunning |= keep))
             {
                 call.Say("To open the portal and sign in as an operator, an approver or a manager, run `mpi demo --keep`.");

@@ -77,7 +77,7 @@ internal static class Decisions
         }
 
         var changes = Restatement.Compare(figures, chain.Outlook, [], records[0].Entry.Number, chain.Journal.Methodology);
-        call.Show(Sheets.Changes(changes.Where(change => call.Format != Format.Table || change.Figure == "return")));
+        call.Show(CommonSheets.Changes(changes.Where(change => call.Format != Format.Table || change.Figure == "return")));
         call.Tell($"{changes.Count:N0} figures, published or in draft, would change. " + (records.Exists(record => record.Restates)
             ? "Published figures would be restated."
             : "No restatement would arise from it."));

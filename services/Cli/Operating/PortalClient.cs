@@ -99,6 +99,8 @@ internal sealed class PortalClient : IDisposable
     public async Task<T> PatchAsync<T>(string route, object body) =>
         Read<T>((await SendAsync(HttpMethod.Patch, route, JsonContent.Create(body, options: Json.Options))).Body);
 
+    public async Task<byte[]> DownloadAsync(string route) => (await SendAsync(HttpMethod.Get, route)).Body;
+
     public Task DeleteAsync(string route) => SendAsync(HttpMethod.Delete, route);
 
     public Task<PlatformStatus> StatusAsync() => GetAsync<PlatformStatus>("status");

@@ -71,7 +71,7 @@ internal static class DraftCommands
                 call.Tell($"Entry {cause}, by {entry.By}: {entry.Input.Describe()}{(entry.Reason is null ? "" : $" ({entry.Reason})")}");
         }
 
-        return call.Show(draft.Release.Version > 1 ? Sheets.Changes(changes)
-            : call.Format == Format.Table ? Sheets.Headlines(indices) : Sheets.Indices(indices));
+        return call.Show(draft.Release.Version > 1 ? CommonSheets.Changes(changes)
+            : call.Format == Format.Table ? CommonSheets.Headlines(indices) : CommonSheets.Indices(indices));
     }
 }

@@ -10,18 +10,19 @@ internal static class ExportCommands
     public static Command Create() => new("export", "Writes out figures.")
     {
         new Command("indices", "The published monthly returns and levels.") { AsAt, Release, Call.Workbook }
-            .Online(async call => call.Show(Sheets.Indices((await PublishedAsync(call)).Indices))),
+            .Online(async call => call.Show(CommonSheets.Indices((await PublishedAsync(call)).Indices))),
         new Command("release", "A release's headlines. With --format json, all that subscribers were sent.")
             .With(AsAt, Release, Call.Workbook).Online(async call =>
             {
                 var release = await PublishedAsync(call);
                 call.Tell($"{release.ReleaseId}, published {release.PublishedAt:u}");
-                return call.Show(Sheets.Headlines(release.Indices), release);
+                return call.Show(CommonSheets.Headlines(release.Indices), release);
             }),
         new Command("mandates", "Each mandate's category and risk, and recommended moves, as they now stand.") { Call.Workbook }
-            .Online(async call => await CurrentAsync(call) is var chain ? call.Show(Sheets.Mandates(chain.Peers, chain.LatestQuarter)) : 0),
+            .Online(async call => await CurrentAsync(call) is var chain ? call.Show(
+                CommonSheets.Mandates(chain.Peers, chain.LatestQuarter)) : 0),
         new Command("returns", "Each mandate's monthly returns, as they now stand.") { Call.Workbook }
-            .Online(async call => call.Show(Sheets.Returns((await CurrentAsync(call)).Peers))),
+            .Online(async call => call.Show(CommonSheets.Returns((await CurrentAsync(call)).Peers))),
         new Command("models", "Holdings-based returns, beside those of each mandate's portfolios.") { Call.Workbook }.Online(ModelsAsync),
         new Command("success", "How often each mandate met its objectives.") { Call.Workbook }.Online(SuccessAsync),
     };

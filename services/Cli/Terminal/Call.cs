@@ -65,7 +65,7 @@ internal sealed class Call(ParseResult parsed, CancellationToken cancellationTok
         if (Format == Format.Json)
             Output.WriteLine(JsonSerializer.Serialize(json ?? sheet.ToJson(), Indented));
         else if (Format == Format.Csv)
-            SheetWriters.Csv(sheet, Output);
+            Spreadsheets.Csv(sheet, Output);
         else
             SheetWriters.Table(sheet, Output);
         return Tool.Done;

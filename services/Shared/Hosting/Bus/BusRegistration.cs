@@ -51,7 +51,18 @@ internal static class BusRegistration
                     // A file is held in memory while it is read, so only a few are taken at once.
                     endpoint.ConcurrentMessageLimit = Math.Clamp(Environment.ProcessorCount, 2, 8);
                     endpoint.PublishFaults = false;
-                    endpoint.UseMessageRetry(retry => retry.Intervals(50, 250, 1000, 4000));
+                    endpoint.UseMessageRetry(retry =>
+                    {
+                        retry.Ignore<Exception>(IsPassing);
+                        retry.Intervals(50, 250, 1000, 4000);
+                    });
+
+                    // These attempts end within the broker's half hour for an acknowledgement.
+                    endpoint.UseMessageRetry(retry =>
+                    {
+                        retry.Handle<Exception>(IsPassing);
+                        retry.Exponential(100, TimeSpan.FromMilliseconds(50), TimeSpan.FromSeconds(5), TimeSpan.FromMilliseconds(200));
+                    });
                     Attach(endpoint, context, consumers);
                 });
                 rabbit.ReceiveEndpoint(Topology.RequestsOf(service.Role), endpoint =>
@@ -65,6 +76,11 @@ internal static class BusRegistration
             });
         });
     }
+
+    /// <summary>A database that is away, or another replica that was first. Neither is the message's fault, and both pass.</summary>
+    private static bool IsPassing(Exception? failure) => failure is not null && (IsPassing(failure.InnerException) || failure
+        is Npgsql.NpgsqlException { IsTransient: true } or JasperFx.ConcurrencyException
+        or Marten.Exceptions.ExistingStreamIdCollisionException);
 
     private static void Attach(IRabbitMqReceiveEndpointConfigurator endpoint, IBusRegistrationContext context, Type[] consumers)
     {

@@ -4,7 +4,7 @@ using Mpi.Calculations;
 namespace Mpi.Cli;
 
 /// <summary>The tables that commands with a server and without one both show.</summary>
-internal static class Sheets
+internal static class CommonSheets
 {
     public static Sheet Indices(IEnumerable<IndexFigures> indices) => Sheet.Of(
         from index in indices from month in index.Months select (index, month),
