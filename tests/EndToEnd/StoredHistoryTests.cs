@@ -33,6 +33,8 @@ public sealed class StoredHistoryTests(Backbone backbone)
         var returns = await platform.ReturnsAsync();
         Assert.Equal((33, 0.024, 0.022), (returns.Count, returns["2024-03"], returns["2024-05"]));
 
+        Assert.Equal((1.02 / 1.01) - 1, (double)(await platform.JsonAsync("gips", "report", "Acme"))[0]!["return"]!, 12);
+
         foreach (var manager in Sent.Managers)
             (await platform.SubmitAsync(manager, Sent.Months(manager, new Month(2025, 1), 3))).Succeeded();
         Assert.Equal("2025Q1-v1", await platform.ApproveAsync());

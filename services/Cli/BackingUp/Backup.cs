@@ -64,7 +64,7 @@ internal static class Backup
             if (await format.ReadToEndAsync(cancellationToken) != Format)
                 throw new InvalidDataException("It needs a later version of the platform.");
 
-            foreach (var folder in new[] { "platform", "sshd" }.Select(installation.PathOf))
+            foreach (var folder in Secrets.Select(secret => Path.GetDirectoryName(installation.PathOf(secret))!))
                 _ = OperatingSystem.IsWindows()
                     ? Directory.CreateDirectory(folder)
                     : Directory.CreateDirectory(folder, OwnerOnly | UnixFileMode.UserExecute);
