@@ -1,5 +1,6 @@
 namespace Mpi.EndToEndTests;
 
+[Collection(DemoTests.OwnServers)]
 public sealed class BackupTests
 {
     [Fact]

@@ -110,8 +110,11 @@ internal sealed class ManagerReport(string manager, IndexPublished release, Cut 
         List<Line> lines = [Line.Growth("Your mandate", Recent(own))];
         if (compared)
             lines.Add(Line.Growth($"{index!.Currency} {index.Category} index", Recent(peers!)));
-        return new Part($"{peer.Mandate}: growth of 100") { Chart = new(
-            lines, BackHistoryTo: compared ? QuarterlyReport.BackHistoryOf([index!]) : null) };
+        return new Part($"{peer.Mandate}: growth of 100")
+        {
+            Chart = new(
+            lines, BackHistoryTo: compared ? QuarterlyReport.BackHistoryOf([index!]) : null)
+        };
 
         ReturnSeries Recent(ReturnSeries series) => new(series.Months.Where(month => month.Month > after && month.Month <= last));
     }

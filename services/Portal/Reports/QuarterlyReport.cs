@@ -129,7 +129,8 @@ internal sealed class QuarterlyReport(List<IndexPublished> releases, bool invent
             ("90th", row => At(row.period, 90)), ("Mandates", row => row.period.First().Mandates));
         return new("Peer percentiles", table.Rows.Count == 0
             ? "No index has enough managers for percentiles to be shown without revealing their figures."
-            : "Among the mandates that were in the index for the whole period.") { Table = table };
+            : "Among the mandates that were in the index for the whole period.")
+        { Table = table };
 
         static Rate? At(IEnumerable<PeerPercentile> period, int percentile) =>
             Rate.Of(period.FirstOrDefault(peers => peers.Percentile == percentile)?.Return);
@@ -153,7 +154,10 @@ internal sealed class QuarterlyReport(List<IndexPublished> releases, bool invent
 
     private Sheet Restated(Currency currency) => Sheet.Of(
         from one in releases.AsEnumerable()
-            .Reverse() from month in one.Restated where month.Currency == currency select (one.ReleaseId, month),
+            .Reverse()
+        from month in one.Restated
+        where month.Currency == currency
+        select (one.ReleaseId, month),
         ("Release", row => row.ReleaseId), ("Index", row => row.month.Category), ("Month", row => Month.Of(row.month.Month)),
         ("Was", row => Rate.Of(row.month.Old)), ("Became", row => Rate.Of(row.month.New)), ("Material", row => row.month.Material));
 }

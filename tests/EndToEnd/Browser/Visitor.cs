@@ -15,6 +15,8 @@ internal sealed class Visitor(IPage page) : IAsyncDisposable
 
     private static readonly AxeRunOptions FaultsOnly = new() { ResultTypes = [ResultType.Violations] };
 
+    private readonly HashSet<string> inspected = [];
+
     public IPage Page => page;
 
     public static async Task<Visitor> ArriveAsync(Chromium chromium, Platform platform, int width)
@@ -90,8 +92,18 @@ internal sealed class Visitor(IPage page) : IAsyncDisposable
         Assert.Equal(0, await page.Locator("script, style, [style]").CountAsync());
         Assert.Equal(0, await page.Locator("form[method=post]:not(:has([name=__RequestVerificationToken]))").CountAsync());
         Assert.True(await page.EvaluateAsync<bool>("document.documentElement.scrollWidth <= innerWidth"), $"{page.Url} is too wide.");
+
+        // Axe is slow, so it sees a page again only if the page holds a kind of element that it did not before.
+        const string Kinds = "[...new Set([...document.querySelectorAll('*')].map(one => one.tagName + one.getAttribute('class')))].sort()";
+        if (!inspected.Add(await page.EvaluateAsync<string>($"location.pathname + {Kinds}")))
+            return;
+
+        // The current call opens a tab for each page, to gather results from frames, of which the portal has none.
+#pragma warning disable CS0618
+        var results = await page.Locator("html").RunAxeLegacy(FaultsOnly);
+#pragma warning restore CS0618
         Assert.Empty(
-            from fault in (await page.RunAxe(FaultsOnly)).Violations
+            from fault in results.Violations
             where fault.Impact is "serious" or "critical"
             select $"{page.Url}: {fault.Id} at {fault.Nodes[0].Html}");
     }

@@ -4,7 +4,7 @@ using Mpi.Servers;
 using Mpi.Servers.Processes;
 using Npgsql;
 
-namespace Mpi.FaultTests;
+namespace Mpi.Chaos;
 
 /// <summary>Two replicas of each service, each its own process, on private servers.</summary>
 internal sealed class Cluster : IAsyncDisposable

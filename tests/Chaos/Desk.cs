@@ -1,6 +1,6 @@
 using Mpi.Servers;
 
-namespace Mpi.FaultTests;
+namespace Mpi.Chaos;
 
 /// <summary>The managers and operators of a run. They try again when the platform does not answer, and never mend it.</summary>
 internal sealed class Desk(Cluster cluster, CancellationToken patience) : IDisposable

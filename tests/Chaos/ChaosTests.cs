@@ -1,7 +1,7 @@
 using Npgsql;
 using RabbitMQ.Client;
 
-namespace Mpi.FaultTests;
+namespace Mpi.Chaos;
 
 /// <summary>Three quarters' files go in by SFTP while things break. <c>./mpi chaos</c> runs this with more faults.</summary>
 public sealed class ChaosTests(ITestOutputHelper output)

@@ -3,7 +3,7 @@ using Mpi.Servers;
 using RabbitMQ.Client;
 using Renci.SshNet;
 
-namespace Mpi.FaultTests;
+namespace Mpi.Chaos;
 
 internal enum Fault { Kill, CutDatabase, CutBus, RepeatMessages, BreakUpload, RestartPostgres, RestartRabbitMq }
 

@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 using System.Net;
 using System.Net.Sockets;
 
-namespace Mpi.FaultTests;
+namespace Mpi.Chaos;
 
 /// <summary>A relay on loopback between the services and a server, whose connections can be cut.</summary>
 internal sealed class Wire : IDisposable
