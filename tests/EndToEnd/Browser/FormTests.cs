@@ -1,5 +1,3 @@
-using Microsoft.Playwright;
-
 namespace Mpi.EndToEndTests.Browser;
 
 /// <summary>The forms and downloads that the journeys do not reach.</summary>
