@@ -12,6 +12,7 @@ internal sealed class Checkout : IDisposable
           build) echo "build $2" >>"$root/calls"; echo "compiler output"; sh "$root/on-build" || exit
                  mkdir -p "$root/artifacts/bin/Mpi.Cli/release"; touch "$root/artifacts/bin/Mpi.Cli/release/mpi.dll" ;;
           format) sh "$root/on-format" ;;
+          restore) ;;
           test) sh "$3" ;;
           *) shift; printf '%s\n' "${PWD##*/}" "$MASSTRANSIT_USAGE_TELEMETRY" "$@"; exit 7 ;;
         esac
