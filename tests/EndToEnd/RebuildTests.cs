@@ -35,6 +35,21 @@ public sealed class RebuildTests(Backbone backbone)
     }
 
     [Fact]
+    public async Task Services_that_have_stopped_hold_no_connection_to_the_database()
+    {
+        await using var platform = await Platform.StartAsync(backbone);
+        await platform.MpiAsync("manager", "add", "Acme");
+        Assert.NotEmpty(await ConnectedAsync());
+
+        await platform.StopAsync(Enum.GetValues<Role>());
+
+        await Patience.UntilAsync(async () => await ConnectedAsync() is []);
+
+        Task<List<string>> ConnectedAsync() => Sql.ColumnAsync(
+            platform.Owner, "select pid from pg_stat_activity where datname = current_database() and application_name like 'mpi-%'");
+    }
+
+    [Fact]
     public async Task Repeated_and_reordered_messages_give_each_entry_one_outcome()
     {
         await using var platform = await Platform.StartAsync(backbone);

@@ -27,6 +27,7 @@ internal static partial class ServiceHost
     private static async Task RunOnceAsync(Service service, Settings settings, CancellationToken cancellationToken)
     {
         await using var app = Build(service, settings);
+        var store = (DocumentStore)app.Services.GetRequiredService<IDocumentStore>();
         try
         {
             await WaitForServersAsync(app, service, cancellationToken);
@@ -37,6 +38,11 @@ internal static partial class ServiceHost
         {
             // Told to stop while it was starting.
             await app.StopAsync(CancellationToken.None);
+        }
+        finally
+        {
+            // Marten never closes the connection on which it listens for events, so each fresh start would leave one open.
+            (store.Options.Projections.Wakeup as IDisposable)?.Dispose();
         }
     }
 
