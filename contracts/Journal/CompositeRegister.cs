@@ -35,15 +35,18 @@ internal sealed record CompositeRegister
         _ => this,
     };
 
-    /// <returns>Null if none has been declared that covers the month.</returns>
-    public ReturnPolicy? DeclaredPolicy(string composite, Month month) => Policies.IsEmpty ? null
-        : Policies.Where(policy => Names.Match(policy.Composite, composite) && !(policy.From > month)).OrderBy(policy => policy.From)
-            .LastOrDefault()?.Policy;
-
     public ReturnPolicy PolicyOf(string composite, Month month) => DeclaredPolicy(composite, month) ?? DefaultPolicy;
+
+    /// <summary>A composite with no policy of its own has that of the composite that it is within, or of its mandate.</summary>
+    public ReturnPolicy PolicyOf(CompositeDefinition composite, Month month) =>
+        DeclaredPolicy(composite.Name, month) ?? PolicyOf(composite.Within ?? composite.Mandate ?? composite.Name, month);
 
     public CompositeDefinition? DefinitionOf(string composite, Month month) =>
         Definitions.Where(one => Names.Match(one.Name, composite) && !(one.From > month)).OrderBy(one => one.From).LastOrDefault();
+
+    private ReturnPolicy? DeclaredPolicy(string composite, Month month) => Policies.IsEmpty ? null
+        : Policies.Where(policy => Names.Match(policy.Composite, composite) && !(policy.From > month)).OrderBy(policy => policy.From)
+            .LastOrDefault()?.Policy;
 
     public ReferenceFiled? Reference(ReferenceKind kind) => References.Find(filed => filed.Kind == kind);
 }

@@ -65,6 +65,9 @@ internal sealed record CompositeYear(Month From, Month To, double Net, double Gr
     public double? Deviation { get; init; }
 
     public double? BenchmarkDeviation { get; init; }
+
+    /// <summary>Simulated portfolios are no part of the firm's assets.</summary>
+    public double? ShareOfFirm(CompositeDefinition composite) => FirmAssets > 0 && !composite.Simulated ? Assets / FirmAssets : null;
 }
 
 /// <summary>Among the annual returns of the portfolios that were members all year.</summary>
@@ -84,4 +87,6 @@ internal sealed record SuccessRate(Objective Objective, int Windows, int Success
     public DateOnly? First { get; init; }
     public DateOnly? Last { get; init; }
     public string? AbsentBecause { get; init; }
+
+    public double? Share() => Windows == 0 ? null : (double)Successes / Windows;
 }

@@ -11,8 +11,6 @@ internal static class Problems
 {
     public static IResult Of(int status, string detail) => Results.Problem(detail, statusCode: status);
 
-    public static IResult NotFound(string detail) => Of(StatusCodes.Status404NotFound, Names.Printable(detail));
-
     /// <summary>The value, so that a route's type says what it returns. A refusal leaves as a problem.</summary>
     public static async Task<T> OrRefusedAsync<T>(this Task<Answer<T>> asked, int status = StatusCodes.Status422UnprocessableEntity)
         where T : class =>

@@ -39,17 +39,12 @@ internal static class AuditCommands
                     $"{(wanted is null ? "Nothing" : $"No release {wanted}")} has been published. See `mpi releases`.");
             var archive = await Archive.FetchAsync(call, release.Cut);
             var target = call.Get(path) ?? $"mpi-audit-{release.Id}.zip";
-            if (Path.Exists(target))
-                throw new RefusedException($"{target} exists. Name another file.");
-
-            // Renamed when whole, so that an interrupted export leaves nothing that looks like a bundle.
-            var options = new FileStreamOptions { Mode = FileMode.Create, Access = FileAccess.ReadWrite };
-            if (!OperatingSystem.IsWindows())
-                options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-            await using (var file = new FileStream($"{target}.part", options))
+            await PrivateFile.WriteAsync(target, file =>
+            {
                 Bundle.Write(
                     archive with { Releases = [.. archive.Releases.Take(release.Sequence)] }, call.Portal.Blobs, file, call.Progress);
-            File.Move($"{target}.part", target);
+                return Task.CompletedTask;
+            });
             return call.Show(Sheet.Record(("bundle", target), ("release", release.Id), ("hash", release.Hash)));
         });
     }

@@ -13,40 +13,31 @@ internal static class Backup
     private const string FormatFile = "format";
     private const string Format = "1";
     private const string DumpFile = "database.dump";
-    private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
 
     // With the same host key, managers' clients still trust the drop.
     private static readonly string[] Secrets = ["platform/secret_key", "platform/token", "sshd/host_key", "sshd/host_key.pub"];
     private static readonly EnumerationOptions NoLinks =
         new() { RecurseSubdirectories = true, AttributesToSkip = FileAttributes.ReparsePoint };
 
-    public static async Task WriteAsync(Installation installation, string path, CancellationToken cancellationToken)
+    public static async Task WriteAsync(Installation installation, Stream target, CancellationToken cancellationToken)
     {
-        var options = new FileStreamOptions { Mode = FileMode.Create, Access = FileAccess.ReadWrite };
-        if (!OperatingSystem.IsWindows())
-            options.UnixCreateMode = OwnerOnly;
+        await using var zip = new ZipArchive(target, ZipArchiveMode.Create, leaveOpen: true);
+        await using (var format = new StreamWriter(zip.CreateEntry(FormatFile).Open()))
+            await format.WriteAsync(Format);
 
-        await using (var zip = new ZipArchive(new FileStream($"{path}.part", options), ZipArchiveMode.Create))
-        {
-            await using (var format = new StreamWriter(zip.CreateEntry(FormatFile).Open()))
-                await format.WriteAsync(Format);
+        // The drop is copied before the database, so a file that is taken in meanwhile is in both and not in neither.
+        // Within the drop, files move from the managers' folders to the holding folder, and are copied in that order.
+        var waiting = Waiting("managers").Concat(Waiting("holding")).Concat(Waiting("oversize"));
+        foreach (var file in Secrets.Select(installation.PathOf).Concat(waiting))
+            Add(zip, file, Path.GetRelativePath(installation.Folder, file));
 
-            // The drop is copied before the database, so a file that is taken in meanwhile is in both and not in neither.
-            // Within the drop, files move from the managers' folders to the holding folder, and are copied in that order.
-            foreach (var file in Secrets.Select(installation.PathOf).Concat(Waiting("managers")).Concat(Waiting("holding")).Concat(
-                Waiting("oversize")))
-                Add(zip, file, Path.GetRelativePath(installation.Folder, file));
-
-            await using var dump = zip.CreateEntry(DumpFile, CompressionLevel.NoCompression).Open();
-            var error = new System.Text.StringBuilder();
-            var result = await Client("pg_dump", installation, "--format=custom").WithStandardOutputPipe(PipeTarget.ToStream(dump))
-                .WithStandardErrorPipe(PipeTarget.ToStringBuilder(error)).WithValidation(CommandResultValidation.None)
-                .ExecuteAsync(cancellationToken);
-            if (!result.IsSuccess)
-                throw new RefusedException($"The database could not be dumped: {error}");
-        }
-
-        File.Move($"{path}.part", path);
+        await using var dump = zip.CreateEntry(DumpFile, CompressionLevel.NoCompression).Open();
+        var error = new System.Text.StringBuilder();
+        var result = await Client("pg_dump", installation, "--format=custom").WithStandardOutputPipe(PipeTarget.ToStream(dump))
+            .WithStandardErrorPipe(PipeTarget.ToStringBuilder(error)).WithValidation(CommandResultValidation.None)
+            .ExecuteAsync(cancellationToken);
+        if (!result.IsSuccess)
+            throw new RefusedException($"The database could not be dumped: {error}");
 
         // A pipe or a device has no length, and opening one could wait for ever.
         IEnumerable<string> Waiting(string folder) => new DirectoryInfo(installation.PathOf($"drop/{folder}")) is { Exists: true } found
@@ -67,7 +58,7 @@ internal static class Backup
             foreach (var folder in Secrets.Select(secret => Path.GetDirectoryName(installation.PathOf(secret))!))
                 _ = OperatingSystem.IsWindows()
                     ? Directory.CreateDirectory(folder)
-                    : Directory.CreateDirectory(folder, OwnerOnly | UnixFileMode.UserExecute);
+                    : Directory.CreateDirectory(folder, PrivateFile.OwnerOnly | UnixFileMode.UserExecute);
             await zip.ExtractToDirectoryAsync(installation.Folder, cancellationToken);
         }
         catch (InvalidDataException e)

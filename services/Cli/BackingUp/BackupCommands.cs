@@ -11,10 +11,8 @@ internal static class BackupCommands
             var (installation, path) = (Installation.For(call), call.Get(Archive));
             if (!installation.Postgres.IsRunning)
                 throw new RefusedException($"The platform in {installation.Folder} is not running. Start it with `mpi up`.");
-            if (Path.Exists(path))
-                throw new RefusedException($"{path} exists. Name another file.");
 
-            await Backup.WriteAsync(installation, path, call.Cancellation);
+            await PrivateFile.WriteAsync(path, file => Backup.WriteAsync(installation, file, call.Cancellation));
             return call.Show(Sheet.Record(("backup", path), ("bytes", new FileInfo(path).Length)));
         });
 

@@ -24,7 +24,7 @@ internal static class CalcCommand
             {
                 Result.Mandates => CommonSheets.Mandates(chain.Peers, chain.LatestQuarter),
                 Result.Returns => CommonSheets.Returns(chain.Peers),
-                _ => CommonSheets.Indices(chain.Outlook.Indices),
+                _ => IndexSheet.Months(chain.Outlook.Indices),
             };
             if (sheet.Rows.Count == 0 && chain.Peers.Count > 0)
                 call.Say("No index has a month with enough managers to be published. Try --table mandates or --table returns.");

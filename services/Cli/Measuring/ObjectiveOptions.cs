@@ -52,7 +52,7 @@ internal static class ObjectiveOptions
         ("last_window_end", rate => rate.Last),
         ("windows", rate => rate.Windows),
         ("successes", rate => rate.Successes),
-        ("success_rate", rate => rate.Windows == 0 ? null : new Rate((double)rate.Successes / rate.Windows)),
+        ("success_rate", rate => Rate.Of(rate.Share())),
         ("absent_because", rate => rate.AbsentBecause),
     ];
 }

@@ -72,6 +72,6 @@ internal static class DraftCommands
         }
 
         return call.Show(draft.Release.Version > 1 ? CommonSheets.Changes(changes)
-            : call.Format == Format.Table ? CommonSheets.Headlines(indices) : CommonSheets.Indices(indices));
+            : call.Format == Format.Table ? CommonSheets.Headlines(indices) : IndexSheet.Months(indices));
     }
 }

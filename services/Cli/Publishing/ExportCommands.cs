@@ -10,7 +10,7 @@ internal static class ExportCommands
     public static Command Create() => new("export", "Writes out figures.")
     {
         new Command("indices", "The published monthly returns and levels.") { AsAt, Release, Call.Workbook }
-            .Online(async call => call.Show(CommonSheets.Indices((await PublishedAsync(call)).Indices))),
+            .Online(async call => call.Show(IndexSheet.Months((await PublishedAsync(call)).Indices))),
         new Command("release", "A release's headlines. With --format json, all that subscribers were sent.")
             .With(AsAt, Release, Call.Workbook).Online(async call =>
             {

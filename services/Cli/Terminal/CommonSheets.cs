@@ -6,16 +6,6 @@ namespace Mpi.Cli;
 /// <summary>The tables that commands with a server and without one both show.</summary>
 internal static class CommonSheets
 {
-    public static Sheet Indices(IEnumerable<IndexFigures> indices) => Sheet.Of(
-        from index in indices from month in index.Months select (index, month),
-        ("currency", row => row.index.Currency),
-        ("category", row => row.index.Category),
-        ("month", row => Month.Of(row.month.Month)),
-        ("return", row => new Rate(row.month.Return)),
-        ("level", row => row.month.Level),
-        ("mandates", row => row.month.Mandates),
-        ("managers", row => row.month.Managers));
-
     /// <summary>One line for each index, as it stands at the end of a release's quarter.</summary>
     public static Sheet Headlines(IEnumerable<IndexFigures> indices) => Sheet.Of(
         indices,
@@ -23,10 +13,10 @@ internal static class CommonSheets
         ("category", index => index.Category),
         ("month", index => Last(index) is { } last ? Month.Of(last.Month) : null),
         ("level", index => Last(index)?.Level),
-        ("3m", index => Rate.Of(Over(index, "3m")?.CumulativeReturn)),
-        ("1y", index => Rate.Of(Over(index, "1y")?.CumulativeReturn)),
-        ("3y_annualised", index => Rate.Of(Over(index, "3y")?.AnnualisedReturn)),
-        ("3y_volatility", index => Rate.Of(Over(index, "3y")?.Volatility)),
+        ("3m", index => Rate.Of(index.Over("3m")?.CumulativeReturn)),
+        ("1y", index => Rate.Of(index.Over("1y")?.CumulativeReturn)),
+        ("3y_annualised", index => Rate.Of(index.Over("3y")?.AnnualisedReturn)),
+        ("3y_volatility", index => Rate.Of(index.Over("3y")?.Volatility)),
         ("mandates", index => Last(index)?.Mandates ?? 0),
         ("managers", index => Last(index)?.Managers ?? 0));
 
@@ -99,9 +89,6 @@ internal static class CommonSheets
         $"{file}{(finding.Place() is "" ? "" : $", {finding.Place()}")}: {Syntax.Word(finding.Severity)}: {finding.Message}";
 
     private static IndexMonth? Last(IndexFigures index) => index.Months is [.., var last] ? last : null;
-
-    private static TrailingFigures? Over(IndexFigures index, string period) =>
-        index.Trailing.FirstOrDefault(figures => figures.Period == period);
 
     private static object? Figure(Change change, double? value) => change.Figure.Split(' ')[^1] switch
     {

@@ -73,8 +73,7 @@ internal sealed class Construction
     /// <remarks>A member that cannot be measured withholds the month. Leaving it out would let a manager choose its members.</remarks>
     private CompositeMonth? BuildMonth(CompositeDefinition composite, Month month, List<MemberMonth> breakdown, List<string> problems)
     {
-        var policy = register.DeclaredPolicy(composite.Name, month)
-            ?? register.PolicyOf(composite.Within ?? composite.Mandate ?? composite.Name, month);
+        var policy = register.PolicyOf(composite, month);
         var candidates = months[month].Where(candidate => rules.Defines(composite, candidate))
             .Select(candidate => new MonthReturn(candidate, policy))
             .Where(result => !result.SubPeriods.IsEmpty || result.Obstacles.Count > 0).ToLookup(result => rules.Bars(composite, result));

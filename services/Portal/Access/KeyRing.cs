@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-using System.Text;
 using System.Xml.Linq;
 using Marten;
 using Microsoft.AspNetCore.DataProtection.Repositories;
@@ -13,11 +11,7 @@ internal sealed record KeyRow(Guid Id, byte[] Nonce, byte[] Cipher, byte[] Tag);
 /// <remarks>They are encrypted under a secret from the environment, so a backup alone opens no cookie and no webhook's secret.</remarks>
 internal sealed class KeyRing(IDocumentStore store, Settings settings) : IXmlRepository
 {
-    private const int NonceLength = 12;
-    private const int TagLength = 16;
-
-    private readonly byte[] key = HKDF.DeriveKey(
-        HashAlgorithmName.SHA256, Encoding.UTF8.GetBytes(SecretIn(settings)), outputLength: 32, info: [.. "portal key ring"u8]);
+    private readonly Cipher cipher = new(SecretIn(settings), "portal key ring");
 
     public static string SecretIn(Settings settings) => settings.Required("MPI_SECRET_KEY", "a long random secret, and keep it");
 
@@ -29,28 +23,12 @@ internal sealed class KeyRing(IDocumentStore store, Settings settings) : IXmlRep
 
     public void StoreElement(XElement element, string friendlyName)
     {
-        var plain = Encoding.UTF8.GetBytes(element.ToString());
-        var row = new KeyRow(Guid.NewGuid(), RandomNumberGenerator.GetBytes(NonceLength), new byte[plain.Length], new byte[TagLength]);
-        using var aes = new AesGcm(key, TagLength);
-        aes.Encrypt(row.Nonce, plain, row.Cipher, row.Tag);
+        var (nonce, tag, text) = cipher.Encrypt(element.ToString());
         using var session = store.LightweightSession();
-        session.Store(row);
+        session.Store(new KeyRow(Guid.NewGuid(), nonce, text, tag));
         session.SaveChangesAsync().GetAwaiter().GetResult();
     }
 
     /// <returns>Null for a key that was kept under another secret. A new one is then made.</returns>
-    private XElement? Open(KeyRow row)
-    {
-        var plain = new byte[row.Cipher.Length];
-        using var aes = new AesGcm(key, TagLength);
-        try
-        {
-            aes.Decrypt(row.Nonce, row.Cipher, row.Tag, plain);
-            return XElement.Parse(Encoding.UTF8.GetString(plain));
-        }
-        catch (AuthenticationTagMismatchException)
-        {
-            return null;
-        }
-    }
+    private XElement? Open(KeyRow row) => cipher.Decrypt(row.Nonce, row.Tag, row.Cipher) is { } xml ? XElement.Parse(xml) : null;
 }

@@ -1,4 +1,5 @@
 using Mpi.Calculations;
+using Mpi.Portal.Pages;
 using Mpi.Sheets;
 
 namespace Mpi.Portal.Reports;
@@ -14,8 +15,7 @@ internal sealed class CompositePaper(CompositeReport report, Blobs blobs)
 
     public Paper Write(ManagerRegister manager, Cut cut)
     {
-        var policy = report.Months.IsEmpty ? null : manager.Composites.DeclaredPolicy(definition.Name, report.Months[^1].Month)
-            ?? manager.Composites.PolicyOf(definition.Within ?? definition.Mandate ?? definition.Name, report.Months[^1].Month);
+        var policy = report.Months.IsEmpty ? null : manager.Composites.PolicyOf(definition, report.Months[^1].Month);
         string?[] notices =
         [
             cut.HasInventedData ? Paper.Invented : null,
@@ -75,7 +75,7 @@ internal sealed class CompositePaper(CompositeReport report, Blobs blobs)
         ("Benchmark deviation", year => Rate.Of(year.BenchmarkDeviation)),
         (IsFiduciary ? "Schemes" : "Portfolios", year => year.Portfolios),
         ("Assets", year => new Money(year.Assets)), ("Firm assets", year => year.FirmAssets is { } firm ? new Money(firm) : null),
-        ("Share", year => year.FirmAssets > 0 && !definition.Simulated ? Rate.Of(year.Assets / year.FirmAssets) : null));
+        ("Share", year => Rate.Of(year.ShareOfFirm(definition))));
 
     private Chart Growth()
     {
@@ -90,7 +90,7 @@ internal sealed class CompositePaper(CompositeReport report, Blobs blobs)
 
     private Sheet Periods() => Sheet.Of(
         CompositePeriods.Of(report).Where(row => IsFiduciary == row.Series is CompositeSeries.Relative or CompositeSeries.HedgeAdjusted),
-        ("Series", row => NameOf(row.Series)), ("Period", row => QuarterlyReport.PeriodName(row.Figures.Period)),
+        ("Series", row => NameOf(row.Series)), ("Period", row => Show.Period(row.Figures.Period)),
         ("Cumulative", row => Rate.Of(row.Figures.Cumulative)), ("Annualised", row => Rate.Of(row.Figures.Annualised)),
         ("Deviation", row => Rate.Of(row.Figures.Deviation)),
         ("Information ratio", row => IsFiduciary ? row.Figures.InformationRatio : null),

@@ -1,4 +1,5 @@
 using Mpi.Calculations;
+using Mpi.Portal.Pages;
 using Mpi.Sheets;
 
 namespace Mpi.Portal.Reports;
@@ -63,9 +64,8 @@ internal sealed class ManagerReport(string manager, IndexPublished release, Cut 
         from years in PeerRank.Periods
         let rank = PeerRank.Over(years, peer, published.Peers, quarter, published.Methodology.In(quarter))
         where rank is not null
-        select (peer, rank,
-            Index: IndexOf(peer, quarter)?.Trailing.FirstOrDefault(figures => figures.Period == $"{years}y")?.AnnualisedReturn),
-        ("Mandate", row => row.peer.Mandate), ("Period", row => QuarterlyReport.PeriodName($"{row.rank.Years}y")),
+        select (peer, rank, Index: IndexOf(peer, quarter)?.Over($"{years}y")?.AnnualisedReturn),
+        ("Mandate", row => row.peer.Mandate), ("Period", row => Show.Period($"{row.rank.Years}y")),
         ("Return", row => new Rate(row.rank.Return)), ("Index", row => Rate.Of(row.Index)),
         ("Difference", row => Rate.Of(row.rank.Return - row.Index)),
         ("Rank", row => row.rank.Rank), ("Out of", row => row.rank.Rank is null ? null : row.rank.Of),
@@ -86,7 +86,7 @@ internal sealed class ManagerReport(string manager, IndexPublished release, Cut 
         from peer in current.Peers where peer.Manager == manager from rate in peer.Risk.Success ?? [] select (peer.Mandate, rate),
         ("Mandate", row => row.Mandate), ("Objective", row => row.rate.Objective.Describe()), ("Basis", row => row.rate.Objective.Basis),
         ("Windows", row => row.rate.Windows), ("Met", row => row.rate.Successes),
-        ("Success rate", row => row.rate.Windows == 0 ? null : new Rate((double)row.rate.Successes / row.rate.Windows)),
+        ("Success rate", row => Rate.Of(row.rate.Share())),
         ("Note", row => row.rate.AbsentBecause));
 
     private Sheet Models() => Sheet.Of(
@@ -102,7 +102,7 @@ internal sealed class ManagerReport(string manager, IndexPublished release, Cut 
         var index = IndexOf(peer, quarter);
         var own = ReturnSeries.Of(
             peer.Returns.Months.Where(month => month.Month <= quarter.LastMonth), month => month.Month, month => month.Return);
-        var peers = index is { Months.Count: > 0 } ? QuarterlyReport.SeriesOf(index) : null;
+        var peers = index is { Months.Count: > 0 } ? index.Series() : null;
         var last = own.Last ?? quarter.LastMonth;
         var compared = peers?.Window(last, 1) is not null;
         var after =
@@ -112,8 +112,7 @@ internal sealed class ManagerReport(string manager, IndexPublished release, Cut 
             lines.Add(Line.Growth($"{index!.Currency} {index.Category} index", Recent(peers!)));
         return new Part($"{peer.Mandate}: growth of 100")
         {
-            Chart = new(
-            lines, BackHistoryTo: compared ? QuarterlyReport.BackHistoryOf([index!]) : null)
+            Chart = new(lines, BackHistoryTo: compared ? QuarterlyReport.BackHistoryOf([index!]) : null),
         };
 
         ReturnSeries Recent(ReturnSeries series) => new(series.Months.Where(month => month.Month > after && month.Month <= last));
@@ -123,7 +122,7 @@ internal sealed class ManagerReport(string manager, IndexPublished release, Cut 
         from peer in mandates
         from month in peer.Returns.Months
         where month.Month <= quarter.LastMonth
-        select (peer, month, Index: IndexOf(peer, month.Month.Quarter)?.Months.FirstOrDefault(row => row.Month == month.Month.LastDay)),
+        select (peer, month, Index: IndexOf(peer, month.Month.Quarter)?.In(month.Month)),
         ("Mandate", row => row.peer.Mandate.Name), ("Currency", row => row.peer.Mandate.Currency), ("Month", row => row.month.Month),
         ("Return", row => new Rate(row.month.Return)), ("Portfolios", row => row.month.Portfolios),
         ("Index", row => Rate.Of(row.Index?.Return)),

@@ -1,4 +1,5 @@
 using Mpi.Calculations;
+using Mpi.Portal.Pages;
 using Mpi.Sheets;
 
 namespace Mpi.Portal.Reports;
@@ -15,19 +16,6 @@ internal sealed class QuarterlyReport(List<IndexPublished> releases, bool invent
         from one in releases from month in one.Restated select (one, month))
         .ToLookup(row => (row.month.Currency, row.month.Category, row.month.Month), row => row.one.ReleaseId);
 
-    public static string PeriodName(string period) => period switch
-    {
-        "3m" => "3 months",
-        "ytd" => "Year to date",
-        "1y" => "1 year",
-        "inception" => "Since inception",
-        "chosen" => "Chosen period",
-        _ => $"{period[..^1]} years",
-    };
-
-    public static ReturnSeries SeriesOf(IndexFigures index) =>
-        ReturnSeries.Of(index.Months, month => Month.Of(month.Month), month => month.Return);
-
     public static Month? BackHistoryOf(IEnumerable<IndexFigures> indices) =>
         indices.SelectMany(index => index.Months).Where(month => month.BackHistory).Max(month => (Month?)Month.Of(month.Month));
 
@@ -35,17 +23,10 @@ internal sealed class QuarterlyReport(List<IndexPublished> releases, bool invent
         $"Release {release.ReleaseId}, methodology version {release.MethodologyVersion}, hash {release.Hash[..16]}";
 
     /// <summary>Every monthly figure, in the columns of <c>mpi export indices</c> and with its marks.</summary>
-    public Sheet Months(Currency? currency = null) => Sheet.Of(
-        from index in release.Indices where index.Currency == (currency ?? index.Currency) from month in index.Months select (index, month),
-        ("currency", row => row.index.Currency),
-        ("category", row => row.index.Category),
-        ("month", row => Month.Of(row.month.Month)),
-        ("return", row => new Rate(row.month.Return)),
-        ("level", row => row.month.Level),
-        ("mandates", row => row.month.Mandates),
-        ("managers", row => row.month.Managers),
-        ("back_history", row => row.month.BackHistory),
-        ("restated_in", row => restatedIn[(row.index.Currency, row.index.Category, row.month.Month)].LastOrDefault()),
+    public Sheet Months(Currency? currency = null) => IndexSheet.Months(
+        release.Indices.Where(index => index.Currency == (currency ?? index.Currency)),
+        ("back_history", row => row.Month.BackHistory),
+        ("restated_in", row => restatedIn[(row.Index.Currency, row.Index.Category, row.Month.Month)].LastOrDefault()),
         ("invented", _ => invented));
 
     public Paper Of(Currency currency)
@@ -95,7 +76,7 @@ internal sealed class QuarterlyReport(List<IndexPublished> releases, bool invent
             + $"{release.PublishedAt:d MMMM yyyy}", [.. notices.OfType<string>()], [.. parts.OfType<Part>()], BasisOf(release),
             release.PublishedAt);
 
-        List<Line> Lines(Func<string, ReturnSeries, Line> line) => indices.ConvertAll(index => line($"{index.Category}", SeriesOf(index)));
+        List<Line> Lines(Func<string, ReturnSeries, Line> line) => indices.ConvertAll(index => line($"{index.Category}", index.Series()));
     }
 
     private static Sheet ByCategory<T>(
@@ -107,7 +88,7 @@ internal sealed class QuarterlyReport(List<IndexPublished> releases, bool invent
     private static Sheet Trailing(List<IndexFigures> indices, Func<TrailingFigures, double?> figure, Func<TrailingFigures, bool> shown) =>
         ByCategory(
         "Period", indices.SelectMany(index => index.Trailing).Where(shown).Select(figures => figures.Period)
-            .Distinct(), PeriodName, indices,
+            .Distinct(), Show.Period, indices,
         (index, period) => Rate.Of(index.Trailing.Where(figures => figures.Period == period).Select(figure).FirstOrDefault()));
 
     private static Sheet CalendarYears(List<IndexFigures> indices)
@@ -117,14 +98,14 @@ internal sealed class QuarterlyReport(List<IndexPublished> releases, bool invent
         return ByCategory(
             "Year", years, year =>
                 year.To - year.From == 11 ? $"{year.To.Year}" : $"{year.To.Year} ({year.From.LastDay:MMM} to {year.To.LastDay:MMM})",
-            indices, (index, year) => Rate.Of(PeriodFigures.Of(SeriesOf(index), "", year.From, year.To).Cumulative));
+            indices, (index, year) => Rate.Of(PeriodFigures.Of(index.Series(), "", year.From, year.To).Cumulative));
     }
 
     private static Part Percentiles(List<IndexFigures> indices)
     {
         var table = Sheet.Of(
             from index in indices from period in index.Percentiles.GroupBy(peers => peers.Period) select (index.Category, period),
-            ("Index", row => row.Category), ("Period", row => PeriodName(row.period.Key)), ("10th", row => At(row.period, 10)),
+            ("Index", row => row.Category), ("Period", row => Show.Period(row.period.Key)), ("10th", row => At(row.period, 10)),
             ("25th", row => At(row.period, 25)), ("Median", row => At(row.period, 50)), ("75th", row => At(row.period, 75)),
             ("90th", row => At(row.period, 90)), ("Mandates", row => row.period.First().Mandates));
         return new("Peer percentiles", table.Rows.Count == 0
@@ -148,7 +129,7 @@ internal sealed class QuarterlyReport(List<IndexPublished> releases, bool invent
     private Sheet Contributors(List<IndexFigures> indices) => ByCategory<string>(
         "In the last month", ["Mandates", "Managers"], name => name, indices,
         (index, name) =>
-            index.Months.FirstOrDefault(month => month.Month == Quarter.Read(release.Quarter)!.Value.LastMonth.LastDay) is { } last
+            index.In(Quarter.Read(release.Quarter)!.Value.LastMonth) is { } last
             ? name == "Mandates" ? last.Mandates : last.Managers
             : null);
 

@@ -73,7 +73,7 @@ internal static class ReportRoutes
         var composites = current.ContributionOf(register.Code)!.Reports.Composites is { } book ? blobs.Load(book).Composites : [];
         return composites.Find(report => Names.Match(report.Definition.Name, composite)) is { } found
             ? Download(Render(new CompositePaper(found, blobs).Write(register, current), form), "mpi-composite", form)
-            : Problems.NotFound($"{register.Code} has no composite called {composite}. It has: "
+            : throw ProblemException.NotFound($"{register.Code} has no composite called {composite}. It has: "
                 + $"{string.Join(", ", composites.Select(report => report.Definition.Name).DefaultIfEmpty("none"))}.");
     }
 

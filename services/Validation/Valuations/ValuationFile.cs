@@ -29,6 +29,7 @@ internal sealed class ValuationFile : SentFile
     private readonly Dictionary<Quarter, SortedSet<ValuationRow>> pages = [];
     private readonly Lazy<(PortfolioHistory Ledger, Blobs Blobs)> trial;
     private readonly Lazy<List<MonthReturn>> results;
+    private bool? isSound;
 
     public ValuationFile(JournalEntry entry, Table table, Background background, Blobs blobs)
         : base(entry, table, background, blobs)
@@ -66,7 +67,7 @@ internal sealed class ValuationFile : SentFile
     public IEnumerable<List<(int Row, ValuationRow Read)>> Days => days.Values;
 
     /// <summary>Whether every row could be read. Until then, no return is tried, since its faults would only echo the rows'.</summary>
-    public bool IsSound => AllPlaced && Table.Faults.Count == 0 && !ValuationsMustBeSound.Faults(this).Any();
+    public bool IsSound => isSound ??= AllPlaced && Table.Faults.Count == 0 && !ValuationsMustBeSound.Faults(this).Any();
 
     /// <summary>The months that the file adds or changes.</summary>
     public List<MonthReturn> Results => results.Value;

@@ -31,6 +31,6 @@ internal sealed class Market(Func<ReferenceKind, ReferenceTable> load, Func<Figu
     private ReturnSeries? Index(string name) =>
         IndexName.Is(name) && indices()?.Indices.First(index => Names.Match(IndexName.Of(index.Currency, index.Category), name)) is { } ours
             && ours.Months.Any()
-            ? new ReturnSeries(ours.Months.Select(month => (Month.Of(month.Month), month.Return)))
+            ? ours.Series()
             : null;
 }

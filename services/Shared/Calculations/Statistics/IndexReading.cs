@@ -1,6 +1,4 @@
-using Mpi.Calculations;
-
-namespace Mpi.Portal.Pages;
+namespace Mpi.Calculations;
 
 /// <summary>Ways of looking at an index's published months.</summary>
 internal static class IndexReading
