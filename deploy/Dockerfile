@@ -8,7 +8,8 @@ ENV DOTNET_CLI_TELEMETRY_OPTOUT=1 DOTNET_NOLOGO=1
 WORKDIR /source
 COPY . .
 RUN --mount=type=cache,target=/root/.nuget/packages \
-    dotnet publish services/Cli/Mpi.Cli.csproj --configuration Release --output /app -property:RunAnalyzers=false
+    dotnet publish services/Cli/Mpi.Cli.csproj --configuration Release --output /app --use-current-runtime --no-self-contained \
+      -property:RunAnalyzers=false -property:PublishReadyToRun=true
 
 FROM ubuntu:24.04
 # The package's host keys are removed, since every copy of the image would share them.
