@@ -2,7 +2,7 @@ namespace Mpi.Tables;
 
 /// <summary>The data rows of every part of a file, as typed columns. Rows count from 0. A table with faults must not be used.</summary>
 internal sealed class Table(
-    SparseList<int> lines, IReadOnlyList<int> partStarts, IReadOnlyDictionary<(string Name, ColumnKind Kind), object> columns)
+    ArraySegment<int> lines, IReadOnlyList<int> partStarts, IReadOnlyDictionary<(string Name, ColumnKind Kind), object> columns)
 {
     public required int Rows { get; init; }
 

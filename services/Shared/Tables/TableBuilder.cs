@@ -7,13 +7,15 @@ internal sealed class TableBuilder
 
     private readonly List<string> parts = [];
     private readonly List<int> partStarts = [];
-    private readonly SparseList<int> lines = new();
+    private readonly TableLayout layout;
+    private readonly ColumnStore<int> lines;
     private readonly Dictionary<Column, ColumnBuilder> columns = [];
     private readonly OrderedDictionary<string, int> unknownColumns = new(StringComparer.OrdinalIgnoreCase);
     private (int Score, TableFault[] Faults) bestSkipped = (int.MinValue, []);
     private int? headerLine;
 
-    public TableBuilder(TableLayout layout, Budget budget) => (Headings, Budget) = (new Headings(layout), budget);
+    public TableBuilder(TableLayout layout, Budget budget) =>
+        (this.layout, Headings, Budget, lines) = (layout, new Headings(layout), budget, new(this));
 
     public Headings Headings { get; }
 
@@ -22,6 +24,9 @@ internal sealed class TableBuilder
     public ReadingLog Log { get; } = new();
 
     public int Rows { get; private set; }
+
+    /// <summary>How many rows there will be when the part has been read, if that is known, so that each column is allocated once.</summary>
+    public int ExpectedRows { get; private set; }
 
     public bool EndsWithoutLineBreak { get; set; }
 
@@ -34,12 +39,20 @@ internal sealed class TableBuilder
         partStarts.Add(Rows);
     }
 
-    public int AddRow(int line)
+    /// <remarks>A row takes a byte for each of its cells, so a file of blank lines is given little room.</remarks>
+    public void Expect(long lineCount, long bytes, int width) =>
+        ExpectedRows = Rows + (int)Math.Min(lineCount, Math.Min(bytes, Budget.Limits.MaxCells) / width);
+
+    /// <returns>The first of the new rows.</returns>
+    public int AddRows(int firstLine, int count)
     {
-        Budget.SpendCells(columns.Count);
-        lines[Rows] = line;
-        return Rows++;
+        Budget.SpendCells(columns.Count * count);
+        foreach (ref var line in lines.Rows(Rows, count))
+            line = firstLine++;
+        return (Rows += count) - count;
     }
+
+    public bool Wants(Column column) => layout.Only?.Contains(column) ?? true;
 
     public ColumnBuilder BuilderFor(Column column)
     {
@@ -103,7 +116,7 @@ internal sealed class TableBuilder
 
     private TableFault PartFault(string rule, string message) => new(rule, Log.Part, null, null, null, message);
 
-    private Table Build(int rows, Dictionary<(string, ColumnKind), object> built) => new(rows > 0 ? lines : new(), partStarts, built)
+    private Table Build(int rows, Dictionary<(string, ColumnKind), object> built) => new(rows > 0 ? lines.Build() : [], partStarts, built)
     {
         Rows = rows,
         Faults = Log.Faults,

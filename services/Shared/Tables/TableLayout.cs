@@ -20,4 +20,8 @@ internal sealed record Column(string Name, ColumnKind Kind, bool Required = fals
     public bool HasGaps { get; init; }
 }
 
-internal sealed record TableLayout(IReadOnlyList<Column> Columns);
+internal sealed record TableLayout(IReadOnlyList<Column> Columns)
+{
+    /// <summary>The only columns whose cells are read, if not all. The header is still judged by all of them.</summary>
+    public IReadOnlyList<Column>? Only { get; init; }
+}

@@ -10,6 +10,9 @@ internal abstract class ColumnBuilder(Column column, TableBuilder table)
     /// <summary>Takes a cell that is not blank.</summary>
     public abstract void Add(int row, in Cell cell, bool percentHeading);
 
+    /// <summary>Takes the column's cells in a run, to the same effect as taking each one.</summary>
+    public abstract void Add(int firstRow, RowRun run, int position, bool percentHeading);
+
     /// <summary>Settles the rows from <paramref name="firstRow"/> to the last one added.</summary>
     public virtual void EndPart(int firstRow, PartHints hints)
     {

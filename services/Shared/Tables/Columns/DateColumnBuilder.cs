@@ -1,24 +1,28 @@
 namespace Mpi.Tables;
 
-/// <summary>Reads a column of dates. Until the part ends, a row holds the number of its spelling in place of a day.</summary>
+/// <summary>Reads a column of dates. A row holds the number of its spelling, which gets its meaning when the part ends.</summary>
 internal sealed class DateColumnBuilder(Column column, TableBuilder table) : ColumnBuilder(column, table)
 {
-    private readonly SparseList<int> days = new();
+    private readonly ColumnStore<int> codes = new(table);
+    private readonly List<DateOnly?> settled = [];
+    private CodeCache cache = new();
     private TextPool texts = new(table.Budget);
 
-    public override void Add(int row, in Cell cell, bool percentHeading) => days[row] = texts.CodeOf(cell.Text) + 1;
+    public override void Add(int row, in Cell cell, bool percentHeading) => Take(row, cell);
+
+    public override void Add(int firstRow, RowRun run, int position, bool percentHeading) =>
+        cache.Fill(codes.Rows(firstRow, run.Rows), run, position, row => Take(firstRow + row, run.Cell(row, position)));
 
     public override void EndPart(int firstRow, PartHints hints)
     {
         DateSpelling[] spellings = [.. texts.Texts.Select(DateSpelling.Parse)];
         var convention = DateConvention.Choose(spellings, Column.Kind == ColumnKind.MonthEnd, hints.Uses1904);
         var dates = Array.ConvertAll(spellings, convention.Read);
-        for (var row = firstRow; row < Table.Rows; row++)
+        for (var row = Array.TrueForAll(dates, date => date is not null) ? Table.Rows : firstRow; row < Table.Rows; row++)
         {
-            if (days[row] - 1 is not (>= 0 and var code))
+            if (codes[row] - 1 - settled.Count is not (>= 0 and var code))
                 continue;
 
-            days[row] = dates[code]?.DayNumber ?? DateColumn.Unreadable;
             if (dates[code] is null && Explain(texts.Texts[code], spellings[code], convention) is var (rule, problem)
                 && !Table.Log.IsFull(rule))
             {
@@ -27,10 +31,13 @@ internal sealed class DateColumnBuilder(Column column, TableBuilder table) : Col
         }
 
         Describe(spellings, convention);
-        texts = new TextPool(Table.Budget);
+        settled.AddRange(dates);
+        (texts, cache) = (new TextPool(Table.Budget), new CodeCache());
     }
 
-    public override object Build() => new DateColumn(days);
+    public override object Build() => new DateColumn(settled, codes.Build());
+
+    private int Take(int row, in Cell cell) => cell.IsBlank ? 0 : codes[row] = settled.Count + texts.CodeOf(cell.Text) + 1;
 
     private static (string Rule, string Problem) Explain(string text, DateSpelling spelling, DateConvention convention) => spelling switch
     {

@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
 namespace Mpi.Tables;
 
 /// <summary>Reads a column of numbers with one decimal mark for each part.</summary>
@@ -9,8 +12,9 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
     // A column that stays below this holds rates or weights, in which thousands are not to be expected.
     private const double SmallNumbers = 100;
 
-    private readonly SparseList<double> values = new();
-    private readonly SparseList<NumberTraits> traits = new();
+    private readonly ColumnStore<double> values = new(table);
+    private readonly ColumnStore<byte> flags = new(table);
+    private NumberTraits seen;
     private Witnesses points = new(), commas = new(), ambiguousPoints = new(), ambiguousCommas = new();
     private string? placeholder;
 
@@ -23,15 +27,12 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
         {
             var percent = cell.Kind == CellKind.Percentage;
             values[row] = percentHeading && !percent ? Percent.ToFraction(cell.Number) : cell.Number;
-            traits[row] = NumberTraits.Filled | (percent || percentHeading ? NumberTraits.Percent : 0);
+            seen |= TraitsOf(row) = NumberTraits.Filled | (percent || percentHeading ? NumberTraits.Percent : 0);
         }
         else if (cell.Kind == CellKind.Text && NumberSpelling.TryParse(cell.Text, percentHeading, out var value, out var found))
         {
-            (values[row], traits[row]) = (value, found);
-            if ((found & NumberTraits.Ambiguous) != 0)
-                ((found & NumberTraits.Point) != 0 ? ambiguousPoints : ambiguousCommas).Add(row, cell.Text);
-            else if ((found & Marks) != 0)
-                ((found & NumberTraits.Point) != 0 ? points : commas).Add(row, cell.Text);
+            (values[row], TraitsOf(row), seen) = (value, found, seen | found);
+            WitnessesOf(found)?.Add(row, cell.Text);
         }
         else if (MeansNoValue(cell.Text))
         {
@@ -39,9 +40,29 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
         }
         else
         {
-            (values[row], traits[row]) = (double.NaN, NumberTraits.Filled);
+            (values[row], TraitsOf(row)) = (double.NaN, NumberTraits.Filled);
             if (!Table.Log.IsFull(Unreadable))
                 Fault(Unreadable, row, cell.Text.ToString(), Problem(cell));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Add(int firstRow, RowRun run, int position, bool percentHeading)
+    {
+        var cells = run.Column(position);
+        var numbers = values.Rows(firstRow, run.Rows);
+        var traits = MemoryMarshal.Cast<byte, NumberTraits>(flags.Rows(firstRow, run.Rows));
+        for (var row = 0; row < numbers.Length; row++)
+        {
+            var (start, length) = cells[row];
+            var text = cells.Bytes.Slice(start, length);
+            if (!percentHeading && NumberSpelling.TryParseShort(text, out var whole))
+                (numbers[row], traits[row]) = (whole, NumberTraits.Filled);
+            else if (NumberSpelling.TryParsePlain(text, percentHeading, out var value, out var found)
+                && WitnessesOf(found)?.TryCount() != false)
+                (numbers[row], traits[row], seen) = (value, found, seen | found);
+            else if (length > 0)
+                AddDecoded(firstRow + row, run, row, position, percentHeading);
         }
     }
 
@@ -85,7 +106,27 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
         (points, commas, ambiguousPoints, ambiguousCommas, placeholder) = (new(), new(), new(), new(), null);
     }
 
-    public override object Build() => new NumberColumn(values, traits);
+    public override object Build()
+    {
+        var (numbers, traits) = (values.Build(), flags.Build());
+        for (var row = traits.AsSpan().IndexOf((byte)NumberTraits.Blank); row >= 0 && row < traits.Count; row++)
+            numbers[row] = traits[row] == (byte)NumberTraits.Blank ? double.NaN : numbers[row];
+        return new NumberColumn(numbers, traits, (seen & NumberTraits.Percent) != 0);
+    }
+
+    private ref NumberTraits TraitsOf(int row) => ref Unsafe.As<byte, NumberTraits>(ref flags[row]);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void AddDecoded(int row, RowRun run, int rowInRun, int position, bool percentHeading)
+    {
+        if (run.Cell(rowInRun, position) is { IsBlank: false } cell)
+            Add(row, cell, percentHeading);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Witnesses? WitnessesOf(NumberTraits found) => (found & Marks) == 0 ? null
+        : (found & NumberTraits.Ambiguous) != 0 ? (found & NumberTraits.Point) != 0 ? ambiguousPoints : ambiguousCommas
+        : (found & NumberTraits.Point) != 0 ? points : commas;
 
     private static string Name(NumberTraits mark) => mark == NumberTraits.Point ? "point" : "comma";
 
@@ -109,13 +150,13 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
     };
 
     private bool OthersAreSmall(NumberTraits mark, int firstRow) => !Enumerable.Range(firstRow, Table.Rows - firstRow).Any(row =>
-        Math.Abs(values[row]) >= SmallNumbers && (traits[row] & Marks & ~mark) == 0);
+        Math.Abs(values[row]) >= SmallNumbers && (TraitsOf(row) & Marks & ~mark) == 0);
 
     private void Apply(NumberTraits mark, int firstRow)
     {
         for (var row = firstRow; row < Table.Rows; row++)
         {
-            var found = traits[row];
+            var found = TraitsOf(row);
             if ((found & Marks) != 0 && (found & mark) == 0)
                 values[row] = mark != 0 && (found & NumberTraits.Ambiguous) != 0 ? Math.Round(values[row] * 1000) : double.NaN;
         }
@@ -127,6 +168,9 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
         public int Count { get; private set; }
 
         public List<(int Row, string Text)> First { get; } = [];
+
+        /// <summary>Counts a cell, unless it is one whose text must be kept.</summary>
+        public bool TryCount() => Count >= ReadingLog.MaxFaultsPerRule && ++Count > 0;
 
         public void Add(int row, ReadOnlySpan<char> text)
         {

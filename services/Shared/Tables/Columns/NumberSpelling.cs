@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Mpi.Tables;
 
@@ -33,13 +35,31 @@ internal static class NumberSpelling
     public static bool TryParse(ReadOnlySpan<char> text, bool percent, out double value, out NumberTraits traits) =>
         TryParsePlain(text, percent, out value, out traits) || TryParseDecorated(text, percent, out value, out traits);
 
-    /// <summary>The spelling of nearly every cell: a minus sign, digits with one mark, a % sign.</summary>
-    private static bool TryParsePlain(ReadOnlySpan<char> text, bool percent, out double value, out NumberTraits traits)
+    /// <summary>One or two digits, as most weights have. It does not branch on which, since that cannot be predicted.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryParseShort(ReadOnlySpan<byte> text, out int value)
+    {
+        value = 0;
+        if ((uint)(text.Length - 1) > 1)
+            return false;
+
+        var (first, last) = (text[0] - '0', text[^1] - '0');
+        value = (first * 10 * (text.Length - 1)) + last;
+        return (uint)first <= 9 && (uint)last <= 9;
+    }
+
+    /// <summary>The spelling of nearly every cell: a minus sign, digits with one mark, a % sign. It takes bytes or characters.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryParsePlain<T>(ReadOnlySpan<T> text, bool percent, out double value, out NumberTraits traits)
+        where T : IBinaryInteger<T>
     {
         (value, traits) = (0, default);
-        var negative = text.StartsWith('-');
-        var body = text[(negative ? 1 : 0)..];
-        if (body.EndsWith('%'))
+        if (text.IsEmpty)
+            return false;
+
+        var minus = Code(text[0]) == '-' ? 1 : 0;
+        var body = text[minus..];
+        if (Code(text[^1]) == '%')
         {
             percent = true;
             body = body[..^1];
@@ -48,9 +68,9 @@ internal static class NumberSpelling
         var (digits, mark) = (0L, -1);
         for (var i = 0; i < body.Length; i++)
         {
-            if (char.IsAsciiDigit(body[i]))
-                digits = (digits * 10) + (body[i] - '0');
-            else if (mark < 0 && body[i] is '.' or ',')
+            if (char.IsAsciiDigit(Code(body[i])))
+                digits = (digits * 10) + (Code(body[i]) - '0');
+            else if (mark < 0 && Code(body[i]) is '.' or ',')
                 mark = i;
             else
                 return false;
@@ -60,12 +80,15 @@ internal static class NumberSpelling
             return false;
 
         var decimals = mark < 0 ? 0 : body.Length - mark - 1;
-        value = (negative ? -digits : digits) / PowersOfTen[decimals + (percent ? 2 : 0)];
-        traits = Basic(percent) | (mark < 0 ? 0 : Proves(body[mark]));
-        if (!percent && MayGroup(body, mark))
+        value = digits * (1 - (2 * minus)) / PowersOfTen[decimals + (percent ? 2 : 0)];
+        traits = Basic(percent) | (mark < 0 ? 0 : Proves(Code(body[mark])));
+        if (!percent && MayGroup(Code(body[0]), body.Length, mark))
             traits |= NumberTraits.Ambiguous;
         return true;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static char Code<T>(T unit) where T : IBinaryInteger<T> => (char)ushort.CreateTruncating(unit);
 
     private static bool TryParseDecorated(ReadOnlySpan<char> text, bool percent, out double value, out NumberTraits traits)
     {
@@ -93,7 +116,7 @@ internal static class NumberSpelling
         body = e < 0 ? body : body[..e];
         if (!TryFindMark(body, out var mark, out traits))
             return false;
-        if (!percent && e < 0 && MayGroup(body, mark))
+        if (!percent && e < 0 && MayGroup(body[0], body.Length, mark))
             traits |= NumberTraits.Ambiguous;
 
         traits |= Basic(percent);
@@ -166,7 +189,7 @@ internal static class NumberSpelling
         return parsed && double.IsFinite(value);
     }
 
-    private static bool MayGroup(ReadOnlySpan<char> body, int mark) => mark is >= 1 and <= 3 && body.Length == mark + 4 && body[0] != '0';
+    private static bool MayGroup(char first, int length, int mark) => mark is >= 1 and <= 3 && length == mark + 4 && first != '0';
 
     private static NumberTraits Proves(char mark) => mark == '.' ? NumberTraits.Point : NumberTraits.Comma;
 

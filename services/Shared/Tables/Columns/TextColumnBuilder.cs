@@ -7,10 +7,25 @@ internal sealed class TextColumnBuilder(Column column, TableBuilder table) : Col
     private readonly TextPool spellings = new(table.Budget);
     private readonly TextPool values = new(table.Budget);
     private readonly List<(int CodeFromOne, string? Problem)> meanings = [];
-    private readonly SparseList<int> codes = new();
+    private readonly ColumnStore<int> codes = new(table);
+    private CodeCache cache = new();
 
-    public override void Add(int row, in Cell cell, bool percentHeading)
+    public override void Add(int row, in Cell cell, bool percentHeading) => Take(row, cell);
+
+    public override void Add(int firstRow, RowRun run, int position, bool percentHeading) =>
+        cache.Fill(codes.Rows(firstRow, run.Rows), run, position, row => Take(firstRow + row, run.Cell(row, position)));
+
+    /// <remarks>The next part may be in another encoding.</remarks>
+    public override void EndPart(int firstRow, PartHints hints) => cache = new CodeCache();
+
+    public override object Build() => new TextColumn(values.Texts, codes.Build());
+
+    /// <returns>The cell's code from one, or 0 if it is blank or has a fault.</returns>
+    private int Take(int row, in Cell cell)
     {
+        if (cell.IsBlank)
+            return 0;
+
         var spelling = spellings.CodeOf(cell.Text);
         if (spelling == meanings.Count)
             meanings.Add(Interpret(spellings.Texts[spelling]));
@@ -18,16 +33,16 @@ internal sealed class TextColumnBuilder(Column column, TableBuilder table) : Col
         (codes[row], var problem) = meanings[spelling];
         if (problem is not null && !Table.Log.IsFull(Unreadable))
             Fault(Unreadable, row, spellings.Texts[spelling], problem);
+        return problem is null ? codes[row] : 0;
     }
-
-    public override object Build() => new TextColumn(values.Texts, codes);
 
     private (int CodeFromOne, string? Problem) Interpret(string spelling)
     {
         var text = CellText.Clean(spelling);
         var problem = CellText.IsSpreadsheetError(text) ? CellText.SpreadsheetErrorProblem
-            : text.Any(char.IsControl) ? "holds a control character. Type it again."
+            : text.AsSpan().ContainsAnyExceptInRange(' ', '~') && text.Any(char.IsControl) ? "holds a control character. Type it again."
             : null;
-        return (text.Length == 0 ? 0 : values.CodeOf(problem is null ? text : Wording.Printable(text)) + 1, problem);
+        text = problem is null ? text : Wording.Printable(text);
+        return (text.Length == 0 ? 0 : values.CodeOf(text, text) + 1, problem);
     }
 }

@@ -11,7 +11,8 @@ internal sealed class TextPool(Budget budget)
 
     public IReadOnlyList<string> Texts => texts;
 
-    public int CodeOf(ReadOnlySpan<char> text)
+    /// <param name="whole">The same text as a string, if the caller has one to spare.</param>
+    public int CodeOf(ReadOnlySpan<char> text, string? whole = null)
     {
         // Sorted files repeat the cell above far more often than not.
         if (texts.Count > 0 && text.SequenceEqual(texts[previous]))
@@ -21,7 +22,7 @@ internal sealed class TextPool(Budget budget)
 
         budget.SpendText(text.Length);
         previous = texts.Count;
-        texts.Add(text.ToString());
+        texts.Add(whole ?? text.ToString());
         codes.Dictionary.Add(texts[previous], previous);
         return previous;
     }

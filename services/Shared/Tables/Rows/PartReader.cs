@@ -12,6 +12,7 @@ internal sealed class PartReader
     private RowShape shape;
     private (ColumnBuilder Builder, int Position, bool Percent)[] targets = [];
     private int anchor;
+    private RowRun? run;
 
     private PartReader(RowSource rows, TableBuilder table, Header header, Margins margins)
     {
@@ -55,6 +56,10 @@ internal sealed class PartReader
             // A digit where the date belongs marks a data row, which spares nearly every row the other tests.
             if ((rows[anchor].Text is [>= '0' and <= '9', ..] || !Skip()) && shape.Fits(rows))
                 AddRow();
+
+            // Once there is a fault, rows go one by one, so that the faults which are listed are the first ones.
+            while (shape.IsSettled && !table.Log.HasFaults && rows.TryTake(run ??= NewRun()))
+                AddRun(run);
         }
 
         shape.End();
@@ -69,13 +74,22 @@ internal sealed class PartReader
 
     private void AddRow()
     {
-        var row = table.AddRow(rows.Line);
+        var row = table.AddRows(rows.Line, count: 1);
         foreach (var (builder, position, percent) in targets)
         {
             var cell = rows[position];
             if (!cell.IsBlank)
                 builder.Add(row, cell, percent);
         }
+    }
+
+    private RowRun NewRun() => new(header.Cells.Length, anchor, Math.Max(1, ReadingLog.MaxFaultsPerRule / header.Cells.Length));
+
+    private void AddRun(RowRun cells)
+    {
+        var firstRow = table.AddRows(rows.Line - cells.Rows + 1, cells.Rows);
+        foreach (var (builder, position, percent) in targets)
+            builder.Add(firstRow, cells, position, percent);
     }
 
     private bool Skip()
@@ -140,7 +154,13 @@ internal sealed class PartReader
 
     private void Adopt()
     {
-        targets = [.. header.Matches.Select(match => (table.BuilderFor(match.Column), match.Position, match.Percent))];
+        run = null;
+        targets =
+        [
+            .. from match in header.Matches
+               where table.Wants(match.Column)
+               select (table.BuilderFor(match.Column), match.Position, match.Percent),
+        ];
         builders.UnionWith(targets.Select(target => target.Builder));
         anchor = header.Matches.MaxBy(match => (match.Column.Required, match.Column.Kind)).Position;
         foreach (var name in header.UnknownNames)

@@ -12,6 +12,9 @@ internal sealed class RowShape(Header header, TableBuilder table)
     private readonly List<(int Line, int Width)> suspects = [];
     private int narrowest = int.MaxValue;
 
+    /// <summary>Whether a row as wide as the header would tell nothing new, and so need not be checked.</summary>
+    public bool IsSettled => unnamed.Count == 0 && narrowest <= header.Cells.Length;
+
     public bool Fits(RowSource row)
     {
         narrowest = Math.Min(narrowest, row.Width);

@@ -25,7 +25,7 @@ internal readonly ref struct Cell(ReadOnlySpan<char> text, CellKind kind = CellK
 }
 
 /// <summary>The rows of a text file or a sheet, one at a time.</summary>
-internal abstract class RowSource
+internal abstract class RowSource : IDisposable
 {
     /// <summary>The line on which the current row starts.</summary>
     public int Line { get; protected set; }
@@ -44,6 +44,13 @@ internal abstract class RowSource
     public abstract Cell this[int position] { get; }
 
     public abstract bool MoveNext();
+
+    /// <summary>Moves past as many rows as can be had in a run, if any. <see cref="Line"/> is then that of the last.</summary>
+    public virtual bool TryTake(RowRun run) => false;
+
+    public virtual void Dispose()
+    {
+    }
 
     /// <summary>The first position from <paramref name="start"/> whose cell is not blank, or -1.</summary>
     public int FirstFilled(int start = 0)

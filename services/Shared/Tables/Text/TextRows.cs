@@ -4,7 +4,7 @@ namespace Mpi.Tables;
 
 /// <summary>The rows of delimited text. Sep splits them; quotes are checked here, as Sep lets a stray one swallow whole lines.</summary>
 /// <remarks>Without a log this is a trial of a separator, and it refuses nothing.</remarks>
-internal sealed class TextRows(TextReader text, char separator, Budget budget, ReadingLog? log) : RowSource, IDisposable
+internal sealed class TextRows(TextReader text, char separator, Budget budget, ReadingLog? log) : RowSource
 {
     private const string StrayQuote = "stray-quote";
 
@@ -47,7 +47,7 @@ internal sealed class TextRows(TextReader text, char separator, Budget budget, R
         return false;
     }
 
-    public void Dispose()
+    public override void Dispose()
     {
         reader?.Dispose();
         text.Dispose();

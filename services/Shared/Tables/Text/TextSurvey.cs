@@ -24,7 +24,7 @@ internal sealed class TextSurvey
     private Encoding encoding;
     private long lineFeeds, returns;
     private int? firstInvalidLine;
-    private bool hasUtf8, foreign;
+    private bool hasUtf8, foreign, hasQuotes;
 
     private TextSurvey(ReadOnlySpan<byte> head)
     {
@@ -49,6 +49,11 @@ internal sealed class TextSurvey
     public string EncodingName { get; private set; }
 
     public bool EndsWithLineBreak { get; private set; }
+
+    public long Lines => Math.Max(lineFeeds, returns) + 1;
+
+    /// <summary>Null unless separators and line breaks can be told by their bytes alone.</summary>
+    public Encoding? Unquoted => !hasQuotes && (encoding is UTF8Encoding || encoding.IsSingleByte) ? encoding : null;
 
     public static TextSurvey Of(SourceFile file, Budget budget)
     {
@@ -93,6 +98,7 @@ internal sealed class TextSurvey
             if (encoding is UTF8Encoding && !Ascii.IsValid(bytes))
                 Classify(bytes);
 
+            hasQuotes = hasQuotes || bytes.Contains((byte)'"');
             (lineFeeds, returns) = (lineFeeds + bytes.Count((byte)'\n'), returns + bytes.Count((byte)'\r'));
             budget.SpendRows(Math.Max(lineFeeds, returns) - spent);
             spent = Math.Max(lineFeeds, returns);
