@@ -19,6 +19,7 @@ internal sealed record Roster(ImmutableArray<KnownPortfolio> Portfolios);
 
 /// <param name="FirstSent">The quarter of the submission that first held it.</param>
 /// <param name="Mandate">Where it was in its last month, as a position in <see cref="PortfolioHistory.TakeOns"/>.</param>
+[JsonConverter(typeof(KnownPortfolioConverter))]
 internal readonly record struct KnownPortfolio(string Reference, Quarter FirstSent, Month LastMonth, int Mandate);
 
 /// <summary>A change to a history: an accepted file, or an operator's retraction.</summary>

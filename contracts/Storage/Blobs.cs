@@ -13,6 +13,7 @@ internal abstract class Blobs
     private const int MostCached = 1024;
 
     private readonly ConcurrentDictionary<Type, ConcurrentDictionary<string, object>> cached = new();
+    private readonly ConcurrentDictionary<string, WeakReference> noted = new();
 
     public static string HashOf(ReadOnlySpan<byte> content) => Convert.ToHexStringLower(SHA256.HashData(content));
 
@@ -37,16 +38,36 @@ internal abstract class Blobs
         return content;
     }
 
-    public Stored<T> Store<T>(T value) where T : class => new(Put(Json.Write(value)));
-
-    public T Load<T>(Stored<T> stored) where T : class
+    /// <remarks>The value must not be changed afterwards.</remarks>
+    public virtual Stored<T> Store<T>(T value) where T : class
     {
-        var values = cached.GetOrAdd(typeof(T), _ => new());
-        if (values.TryGetValue(stored.Hash, out var known))
-            return (T)known;
+        var hash = Put(Json.Write(value));
+        Cache(hash, value);
+        return new Stored<T>(hash);
+    }
+
+    public virtual T Load<T>(Stored<T> stored) where T : class =>
+        CacheOf<T>().TryGetValue(stored.Hash, out var known) ? (T)known : Cache(stored.Hash, Json.Read<T>(Get(stored.Hash)));
+
+    /// <summary>Lets <see cref="Recall"/> find what content was read as, until the garbage collector wants its memory.</summary>
+    public T Note<T>(string hash, T value) where T : class
+    {
+        if (noted.Count >= MostCached)
+            noted.Clear();
+        noted[hash] = new WeakReference(value);
+        return value;
+    }
+
+    public T? Recall<T>(string hash) where T : class => noted.GetValueOrDefault(hash)?.Target as T;
+
+    private ConcurrentDictionary<string, object> CacheOf<T>() => cached.GetOrAdd(typeof(T), _ => new());
+
+    private T Cache<T>(string hash, T value) where T : class
+    {
+        var values = CacheOf<T>();
 
         if (values.Count >= MostCached)
             values.Clear();
-        return (T)values.GetOrAdd(stored.Hash, Json.Read<T>(Get(stored.Hash)));
+        return (T)values.GetOrAdd(hash, value);
     }
 }

@@ -30,17 +30,19 @@ internal sealed class Verifier(Archive archive, Blobs stored, Action<string> pro
     public Verification Verify()
     {
         List<(long From, string Fault)> faults = [.. BrokenEntries(), .. BrokenReleases()];
-        var damaged = archive.Evidence().DistinctBy(blob => blob.Hash).Where(blob => !IsSound(blob)).ToDictionary();
-        faults.AddRange(damaged.Select(blob => (FirstUse(blob.Key), $"{blob.Value} is missing or has been altered.")));
+        var evidence = archive.Evidence().DistinctBy(blob => blob.Hash).ToList();
+        faults.AddRange(evidence.Zip(SideBySide.Do(evidence, _ => 0, IsSound), (blob, isSound) => (blob, isSound))
+            .Where(one => !one.isSound).Select(one => (FirstUse(one.blob.Hash), $"{one.blob.What} is missing or has been altered.")));
 
         // What comes after damage cannot be recomputed, but what came before it can.
         var soundUpTo = faults.Select(fault => fault.From - 1).Append(archive.Journal.Count).Min();
         var checks = new List<ReleaseCheck>();
-        foreach (var record in archive.Journal.Take((int)soundUpTo))
+        foreach (var cut in archive.Releases.Where(release => release.Cut <= soundUpTo).GroupBy(release => release.Cut).OrderBy(cut => cut.Key))
         {
-            progress($"Replaying entry {record.Entry.Number:N0} of {archive.Journal.Count:N0}");
-            chain.Take(record.Entry, record.Verdicts ?? []);
-            checks.AddRange(archive.Releases.Where(release => release.Cut == record.Entry.Number).Select(Recompute));
+            chain.TakeTogether(
+                [.. archive.Journal.Take((int)chain.Journal.Head..(int)cut.Key)],
+                entry => progress($"Replaying entry {entry.Number:N0} of {archive.Journal.Count:N0}"));
+            checks.AddRange(cut.Select(Recompute));
         }
 
         return new Verification(

@@ -18,8 +18,10 @@ internal static class CalcCommand
             paths, table, inOrder, LocalFile.Password, Call.Workbook,
         }.Does(call =>
         {
-            var chain = new Chain(new MemoryBlobs());
-            var refused = Run(Consignment.Gather(call.Get(paths), call.Get(inOrder), call, chain.Blobs), chain, call, sayWarnings: true);
+            var blobs = new LocalBlobs();
+            var chain = new Chain(blobs);
+            var refused = Run(Consignment.Gather(call.Get(paths), call.Get(inOrder), call, blobs), chain, call, sayWarnings: true);
+            blobs.CheckFiles();
             var sheet = call.Get(table) switch
             {
                 Result.Mandates => CommonSheets.Mandates(chain.Peers, chain.LatestQuarter),
@@ -39,22 +41,20 @@ internal static class CalcCommand
     {
         var now = DateTimeOffset.UtcNow;
         var refused = consignment.Unreadable.Count(file => Say(file, file.Judge(new Background(), chain.Blobs)));
-        foreach (var (code, manager) in consignment.Managers)
-            chain.Record(new Proposal(code, manager, "calc"), now);
-
+        Record(consignment.Managers.Select(manager => new Proposal(manager.Code, manager.Manager, "calc")));
         foreach (var round in consignment.Rounds)
         {
-            foreach (var file in round.Files)
-            {
-                call.Progress($"Calculating {file.Path}");
-                refused += Say(file, chain.Record(new Proposal(file.Manager, file.Sent, "calc"), now)[0].Verdicts![0]) ? 1 : 0;
-            }
-
+            var records = Record(round.Files.Select(file => new Proposal(file.Manager, file.Sent, "calc")));
+            refused += round.Files.Where((file, index) => Say(file, records[index].Verdicts![0])).Count();
             while (round.Due(chain.Publication.Board, chain.Publication.Published is null) is { } draft)
                 chain.Publish(draft, "calc", now);
         }
 
         return refused;
+
+        EntryRecord[] Record(IEnumerable<Proposal> proposals) => chain.TakeTogether(
+            [.. chain.Enter(proposals, now).Select(entry => new EntryRecord(entry))],
+            entry => call.Progress($"Calculating: {entry.Input.Describe()}"));
 
         bool Say(LocalFile file, Verdict verdict) => SayVerdict(call, file.Path, verdict, chain.Blobs, sayWarnings);
     }

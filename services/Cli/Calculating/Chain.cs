@@ -49,10 +49,48 @@ internal sealed class Chain(Blobs blobs)
     public Background BackgroundOf(string manager) => LanesOf(Journal.AccountOf(manager)?.Register.Code ?? manager).Validation.Background;
 
     /// <exception cref="RefusedException">The journal would refuse it.</exception>
-    public List<EntryRecord> Record(Proposal proposal, DateTimeOffset now)
+    public List<EntryRecord> Record(Proposal proposal, DateTimeOffset now) => Enter([proposal], now).ConvertAll(entry => Take(entry, []));
+
+    /// <summary>The entries that would record the proposals, one after another.</summary>
+    /// <inheritdoc cref="Record" path="/exception"/>
+    public List<JournalEntry> Enter(IEnumerable<Proposal> proposals, DateTimeOffset now)
     {
-        var (entries, refusal) = Journal.Decide(proposal, now);
-        return [.. (entries ?? throw new RefusedException(refusal!)).Select(entry => Take(entry, []))];
+        var (journal, all) = (Journal, new List<JournalEntry>());
+        foreach (var proposal in proposals)
+        {
+            var (entries, refusal) = journal.Decide(proposal, now);
+            all.AddRange(entries ?? throw new RefusedException(refusal!));
+            journal = entries.Aggregate(journal, (before, entry) => before.After(entry));
+        }
+
+        return all;
+    }
+
+    /// <summary>Takes the managers side by side, and drafts only after the last entry, which is given as the cause of any change.</summary>
+    /// <param name="records">Entries in order, each with the verdicts that it got at the time if this is a replay.</param>
+    public EntryRecord[] TakeTogether(EntryRecord[] records, Action<JournalEntry> progress)
+    {
+        if (records.Length == 0)
+            return [];
+
+        var (taken, classified) = (new EntryRecord[records.Length], new MandatesClassified[records.Length]);
+        var managers = Enumerable.Range(0, records.Length).GroupBy(index => LanesOf(records[index].Entry.Manager ?? "")).ToList();
+        SideBySide.Do(managers, indices => indices.Sum(index => (records[index].Entry.Input as FileSent)?.Length ?? 0), indices =>
+        {
+            foreach (var index in indices)
+            {
+                var entry = records[index].Entry;
+                progress(entry);
+                (var verdicts, classified[index]) = indices.Key.Take(entry, records[index].Verdicts ?? [], blobs);
+                taken[index] = new EntryRecord(entry, verdicts, classified[index].Contribution);
+            }
+
+            return indices.Key;
+        });
+
+        Journal = records.Aggregate(Journal, (journal, record) => journal.After(record.Entry));
+        Publication = Publication.AfterAll(classified, blobs);
+        return taken;
     }
 
     /// <inheritdoc cref="ValidationLane.Decide(JournalEntry, Blobs, ImmutableList{Verdict})" path="/param"/>

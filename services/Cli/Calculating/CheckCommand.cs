@@ -17,7 +17,7 @@ internal static class CheckCommand
             if (call.Get(initial) && call.Get(history) is not null)
                 throw new UsageException("A first file has no history. Give --initial or --history, not both.");
 
-            var blobs = new MemoryBlobs();
+            var blobs = new LocalBlobs();
             var (file, table) = LocalFile.Open(call.Get(path), call.Get(LocalFile.Password), blobs);
             var background = call.Get(history) is { } folder
                 ? Before(file, folder, call, blobs)
@@ -27,7 +27,7 @@ internal static class CheckCommand
         });
     }
 
-    private static Background Before(LocalFile file, string folder, Call call, Blobs blobs)
+    private static Background Before(LocalFile file, string folder, Call call, LocalBlobs blobs)
     {
         var earlier = Consignment.Gather([folder], inOrder: false, call, blobs);
         foreach (var round in earlier.Rounds)

@@ -21,16 +21,14 @@ internal sealed record Consignment(List<(string Code, ManagerRegistered Manager)
     private static readonly string[] Extensions = [".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".zip"];
     private static readonly Quarter EndOfTime = new(9999, 4);
 
-    public static Consignment Gather(IEnumerable<string> paths, bool inOrder, Call call, Blobs blobs)
+    public static Consignment Gather(IEnumerable<string> paths, bool inOrder, Call call, LocalBlobs blobs)
     {
         var password = call.Get(LocalFile.Password);
         var named = paths.SelectMany(path => Directory.Exists(path) ? FilesIn(path, call) : [path]).ToLookup(RegisterFile.IsOne);
         var managers = named[true].SelectMany(path => RegisterFile.Read(path, password)).Distinct().ToList();
         var (files, unreadable) = (new List<LocalFile>(), new List<LocalFile>());
-        foreach (var path in named[false])
+        foreach (var file in SideBySide.Do([.. named[false]], path => File.Exists(path) ? new FileInfo(path).Length : 0, (string path) => Glance(path)))
         {
-            call.Progress($"Reading {path}");
-            var (file, _) = LocalFile.Open(path, password, blobs);
             if (file.Manager is not { } name)
             {
                 unreadable.Add(file);
@@ -49,13 +47,19 @@ internal sealed record Consignment(List<(string Code, ManagerRegistered Manager)
 
                 managers.Add((name, manager));
                 if (named.Contains(true))
-                    call.Say($"{path}: warning: {name} is not in the register, and is taken to be grade A.");
+                    call.Say($"{file.Path}: warning: {name} is not in the register, and is taken to be grade A.");
             }
 
             files.Add(file with { Manager = known ?? name });
         }
 
         return new Consignment(managers, InRounds(inOrder ? [.. files.Select(file => (file, file.Quarter))] : Sorted(files)), unreadable);
+
+        LocalFile Glance(string path)
+        {
+            call.Progress($"Reading {path}");
+            return LocalFile.Glance(path, password, blobs);
+        }
     }
 
     private static List<string> FilesIn(string folder, Call call)

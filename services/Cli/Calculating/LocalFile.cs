@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Mpi.Ingestion;
+using Mpi.Tables;
 using Mpi.Validation;
 
 namespace Mpi.Cli;
@@ -11,6 +12,8 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
 {
     public static readonly Option<string?> Password = Syntax.Option<string?>("--password", "The password of encrypted ZIPs.");
 
+    private static readonly Column[] Dates = [AppendixA.ValueDate, ValuationFile.Date, HoldingsFile.TradeDate];
+
     /// <summary>The quarter in its name, or else that of its latest Value Date.</summary>
     public Quarter? Quarter =>
         Contracts.Quarter.Read(QuarterInName().Match(Sent.Name).Value.Replace('_', ' ')) ?? (Months.Count == 0 ? null : Months.Max.Quarter);
@@ -20,27 +23,19 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
         var sent = Arrival.Keep(System.IO.Path.GetFileName(path), Channel.Upload, Read(path), VouchedHash(path), blobs)
             .Unlock(password, blobs);
         var read = sent.Fault is null ? SourceTable.Read(sent, blobs, expected) : null;
-        var table = read?.Table;
-        var rows = Enumerable.Range(0, table?.Rows ?? 0);
-        var manager = table?.Text(AppendixA.Manager) is not { } names ? null : rows
-            .CountBy(names.CodeOf).Where(name => name.Key >= 0 && Names.IsSound(names.Values[name.Key]))
-            .GroupBy(name => names.Values[name.Key], Names.Comparer)
-            .OrderByDescending(name => name.Sum(spelling => spelling.Value))
-            .Select(name => names.Values[name.MaxBy(spelling => spelling.Value).Key]).FirstOrDefault();
-        var dates = table?.Dates(AppendixA.ValueDate) ?? table?.Dates(ValuationFile.Date) ?? table?.Dates(HoldingsFile.TradeDate);
-        SortedSet<Month> months = [.. rows.Select(row => dates?[row]).Distinct().OfType<DateOnly>().Select(Month.Of)];
-        return (new LocalFile(path, sent, manager, months), read);
+        return (Of(path, sent, read?.Table), read);
+    }
+
+    /// <summary>Reads only whose the file is and when it is for, and keeps none of it in memory.</summary>
+    public static LocalFile Glance(string path, string? password, LocalBlobs blobs)
+    {
+        var (hash, length) = blobs.Refer(Existing(path));
+        var sent = Arrival.Describe(System.IO.Path.GetFileName(path), Channel.Upload, hash, length, VouchedHash(path)).Unlock(password, blobs);
+        return Of(path, sent, sent.Fault is null ? SourceTable.Read(sent, blobs, only: [AppendixA.Manager, .. Dates]).Table : null);
     }
 
     /// <remarks>Copies, so that a pipe can be read too.</remarks>
-    public static byte[] Read(string path)
-    {
-        if (!File.Exists(path))
-            throw new RefusedException(Directory.Exists(path) ? $"{path} is a folder. Name a file." : $"There is no file {path}.");
-        if (new FileInfo(path).Length > Arrival.LargestFile)
-            throw new RefusedException($"{path} holds more than {Arrival.LargestFile:N0} bytes. Split it by mandate.");
-        return File.ReadAllBytes(path);
-    }
+    public static byte[] Read(string path) => File.ReadAllBytes(Existing(path));
 
     public static string? VouchedHash(string path) =>
         File.Exists(path + ChecksumFile.Extension) ? ChecksumFile.Read(new MemoryStream(Read(path + ChecksumFile.Extension))) : null;
@@ -52,6 +47,28 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
         var entry = new JournalEntry { Number = 0, Manager = sender, Previous = 0, At = DateTimeOffset.UtcNow, By = sender, Input = Sent };
         return Validator.Validate(entry, background with { Register = background.Register with { Code = sender } }, blobs, table);
     }
+
+    private static string Existing(string path) =>
+        !File.Exists(path) ? throw new RefusedException(Directory.Exists(path) ? $"{path} is a folder. Name a file." : $"There is no file {path}.")
+        : new FileInfo(path).Length <= Arrival.LargestFile ? path
+        : throw new RefusedException($"{path} holds more than {Arrival.LargestFile:N0} bytes. Split it by mandate.");
+
+    private static LocalFile Of(string path, FileSent sent, Table? table)
+    {
+        var months = new SortedSet<Month>();
+        foreach (var date in Dates.Select(column => table?.Dates(column)).FirstOrDefault(dates => dates is not null)?.Values ?? [])
+        {
+            if (date is not null)
+                months.Add(Month.Of(date.Value));
+        }
+
+        return new LocalFile(path, sent, table?.Text(AppendixA.Manager) is { } names ? Commonest(names) : null, months);
+    }
+
+    private static string? Commonest(TextColumn names) => names.Values is [var only]
+        ? Names.IsSound(only) ? only : null
+        : names.Values.Zip(names.Uses()).Where(name => Names.IsSound(name.First)).GroupBy(name => name.First, Names.Comparer)
+            .MaxBy(name => name.Sum(spelling => spelling.Second))?.MaxBy(spelling => spelling.Second).First;
 
     [GeneratedRegex(@"(?<![0-9])[12][0-9]{3}[-_ ]?[Qq][1-4](?![0-9])")]
     private static partial Regex QuarterInName();

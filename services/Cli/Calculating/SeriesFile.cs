@@ -39,7 +39,7 @@ internal static class SeriesFile
         ReturnSeries ReadSeries(Column column)
         {
             var (dates, numbers) = (table.Dates(Date)!, table.Numbers(column)!);
-            var scale = Scale.Of(numbers, table.Rows, recorded: null, unit);
+            var scale = Scale.Of(numbers, recorded: null, unit);
             if (scale.Doubt is not null)
                 Fault(scale.FirstBare!.Value, column, "The returns could be fractions or percentages. Say which with --unit.");
             else if (unit is null && scale.Unit is not null)

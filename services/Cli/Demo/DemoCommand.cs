@@ -19,7 +19,7 @@ internal static class DemoCommand
             try
             {
                 var installation = call.Get(keep) || Installation.Chosen(call) is not null ? Installation.For(call) : new(scratch.FullName);
-                var files = new MemoryBlobs();
+                var files = new LocalBlobs();
                 var consignment = Consignment.Gather([call.Get(from) ?? Invent(scratch, call)], inOrder: false, call, files);
                 if (call.Get(from) is null)
                 {

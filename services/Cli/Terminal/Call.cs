@@ -43,8 +43,11 @@ internal sealed class Call(ParseResult parsed, CancellationToken cancellationTok
     public void Progress(string line)
     {
         Cancellation.ThrowIfCancellationRequested();
-        if (sinceLastWord.Elapsed > ProgressInterval)
-            Say(line);
+        lock (sinceLastWord)
+        {
+            if (sinceLastWord.Elapsed > ProgressInterval)
+                Say(line);
+        }
     }
 
     /// <summary>A sentence that belongs with a readable result, and would spoil CSV or JSON.</summary>

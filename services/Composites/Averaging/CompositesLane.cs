@@ -20,18 +20,6 @@ internal sealed record CompositesLane : ILane<CompositesLane, PortfolioReturnsCa
     public CompositesLane After(CompositesCalculated outcome) =>
         new() { Returns = outcome.Returns, Reports = outcome.Reports, Register = Register.After(outcome.Entry.Input) };
 
-    private static IEnumerable<(MandateKey Mandate, MandateMonth Month)> Average(ReturnBatch page, Counting counting)
-    {
-        var months = new Dictionary<(MandateKey Mandate, Month Month), Tally>();
-        foreach (var (row, _) in counting.Judge(page).Where(row => row.Counted == Counted.Yes))
-        {
-            if (!months.TryGetValue((row.Mandate, row.Month), out var tally))
-                months[(row.Mandate, row.Month)] = tally = new Tally();
-            tally.Add(row);
-        }
-        return months.Select(month => (month.Key.Mandate, month.Value.In(month.Key.Month)));
-    }
-
     private Reports Report(PortfolioReturnsCalculated input, Stored<MandateBook> book, Blobs blobs)
     {
         var (sources, register) = (blobs.Store(input.Sources), Register.After(input.Entry.Input));
@@ -51,7 +39,8 @@ internal sealed record CompositesLane : ILane<CompositesLane, PortfolioReturnsCa
                         from month in mandate.Months
                         where !changed.Contains(month.Month.Quarter)
                         select (mandate.Mandate, Month: month);
-        var months = untouched.Concat(changed.SelectMany(quarter => Average(history.Page(quarter, blobs), counting)))
+        var months = untouched
+            .Concat(changed.Select(quarter => history.Page(quarter, blobs)).SelectMany(page => Means.Of(page, counting.Judge(page))))
             .ToLookup(month => month.Mandate, month => month.Month);
         return new MandateBook(
         [
@@ -59,19 +48,5 @@ internal sealed record CompositesLane : ILane<CompositesLane, PortfolioReturnsCa
                orderby takeOn.Mandate
                select new MandateReturns(takeOn.Mandate, takeOn.Quarter, [.. months[takeOn.Mandate].OrderBy(month => month.Month)]),
         ]);
-    }
-
-    private sealed class Tally
-    {
-        private readonly AllocationMean allocation = new();
-        private Sum returns;
-
-        public void Add(in ReturnRow row)
-        {
-            returns.Add(row.Return);
-            allocation.Add(row.Allocation);
-        }
-
-        public MandateMonth In(Month month) => new(month, returns.Mean + 0.0, returns.Count, allocation.Mean);
     }
 }

@@ -15,11 +15,13 @@ internal static class Arrival
     private static Finding SizeFault => new(
         Severity.Error, "too-large", $"The file holds more than {LargestFile:N0} bytes. Split it by mandate, and send the parts.");
 
-    public static FileSent Keep(string name, Channel channel, byte[] content, string? vouchedHash, Blobs blobs)
+    public static FileSent Keep(string name, Channel channel, byte[] content, string? vouchedHash, Blobs blobs) =>
+        Describe(name, channel, blobs.Put(content), content.Length, vouchedHash);
+
+    public static FileSent Describe(string name, Channel channel, string hash, long length, string? vouchedHash)
     {
-        var hash = blobs.Put(content);
         var checksum = vouchedHash is null ? Checksum.Absent : Names.Match(vouchedHash, hash) ? Checksum.Matches : Checksum.Differs;
-        return new FileSent(Names.Printable(name), channel, hash, content.Length, checksum);
+        return new FileSent(Names.Printable(name), channel, hash, length, checksum);
     }
 
     /// <summary>Only ingestion knows passwords, so it opens an encrypted ZIP for the other services and for every later replay.</summary>

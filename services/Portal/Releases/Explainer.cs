@@ -44,7 +44,10 @@ internal sealed class Explainer(Basis basis, List<EntryRecord> entries, Blobs bl
         var history = blobs.Load(managers[mandates[0].Manager].History);
         var counting = new Counting(history, blobs);
         var workings = WorkingsOf(mandates[0].Manager, month);
-        var rows = counting.Judge(history.Page(month.Quarter, blobs)).Where(row => row.Row.Month == month).ToLookup(row => row.Row.Mandate);
+        var page = history.Page(month.Quarter, blobs);
+        var counted = counting.Judge(page);
+        var rows = page.Slots.Select(slot => (Row: page[slot], Counted: counted[slot])).Where(row => row.Row.Month == month)
+            .OrderBy(row => SummarySeries.Is(row.Row.Portfolio)).ToLookup(row => row.Row.Mandate);
         return from peer in mandates
                let value = peer.Returns.Months.FirstOrDefault(known => known.Month == month)?.Return
                let explained = rows[peer.Mandate].Select(row => OfRow(row.Row, row.Counted, counting) with { Workings = workings(row.Row) })

@@ -28,6 +28,13 @@ internal sealed record PublicationLane : ILane<PublicationLane, MandatesClassifi
 
     public PublicationLane After(DraftsPrepared outcome) => Taking(outcome.Entry, outcome.Contribution) with { Board = outcome.Board };
 
+    /// <summary>Takes many entries, and spares the drafts in between.</summary>
+    public PublicationLane AfterAll(IEnumerable<MandatesClassified> inputs, Blobs blobs)
+    {
+        var state = inputs.Aggregate(this, (before, input) => before.Taking(input.Entry, input.Contribution));
+        return state with { Board = new Drafter(state, blobs).Prepare() };
+    }
+
     public PublicationLane After(ReleaseApproved approval)
     {
         var (release, quarter) = (approval.Release, approval.Release.Id.Quarter);

@@ -62,13 +62,7 @@ internal sealed class Feed(Sources sources, ManagerRegister register, Blobs blob
                              month.Portfolio, month.Month, month.Mandate, result.Net!.Value, null, closing.Origin, closing.Line);
 
         // A portfolio's month counts once. If two sources put it in two mandates, the reported one holds.
-        var page = new ReturnBatch(quarter);
-        foreach (var row in reported.Concat(calculated).OrderBy(row => row.Portfolio, Names.Comparer).ThenBy(row => row.Month))
-        {
-            if (page.Count == 0 || ReturnRow.Compare(page[page.Count - 1], row) != 0)
-                page.Add(row);
-        }
-
-        return page.Store(blobs);
+        var rows = reported.Concat(calculated).OrderBy(row => row.Portfolio, Names.Comparer).ThenBy(row => row.Month);
+        return ReturnBatch.Of(quarter, [.. rows]).Store(blobs);
     }
 }

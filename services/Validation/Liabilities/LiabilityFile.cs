@@ -20,7 +20,7 @@ internal sealed class LiabilityFile : SentFile
         : base(entry, table, background, blobs)
     {
         // Cash returns are too small to show their own unit, so they follow the liabilities'.
-        Scale = Scale.Of(table.Numbers(Liability), table.Rows, recorded: null, background.ConfirmedUnit);
+        Scale = Scale.Of(table.Numbers(Liability), recorded: null, background.ConfirmedUnit);
         ratiosInPercent = AllRows.Any(row => !IsPercent(HedgeRatio, row) && Number(HedgeRatio, row) > 2);
         Rows =
         [

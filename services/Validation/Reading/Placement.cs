@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Mpi.Calculations;
 using Mpi.Tables;
 
@@ -8,33 +9,37 @@ internal sealed class Placement
 {
     private const int Nowhere = -1;
     private static readonly DateOnly Earliest = new(1950, 1, 1);
+    private static readonly Month FirstMonth = Month.Of(Earliest);
 
-    private readonly int[] mandateOf;
-    private readonly int[] portfolioOf;
-    private readonly Month[] monthOf;
+    private readonly int[] mandateOf, portfolioOf, monthOf;
+    private readonly int months;
 
     public Placement(Table table, DateOnly today, IEnumerable<MandateKey> knownMandates)
     {
-        (mandateOf, portfolioOf, monthOf) = (new int[table.Rows], new int[table.Rows], new Month[table.Rows]);
-        Mandates = PlaceMandates(table, knownMandates);
-        Portfolios = PlacePortfolios(table);
+        (mandateOf, portfolioOf, monthOf) = (new int[table.Rows], new int[table.Rows], new int[table.Rows]);
+        months = Math.Max(0, Month.Of(today) - FirstMonth + 1);
+        Array.Fill(mandateOf, Nowhere);
+        Array.Fill(portfolioOf, Nowhere);
+        Mandates = (table.Text(AppendixA.Mandate), table.Text(AppendixA.Currency)) is ({ } names, { } currencies)
+            ? PlaceMandates(names, currencies, [.. knownMandates])
+            : [];
 
-        var dates = table.Dates(AppendixA.ValueDate);
-        var sound = new Dictionary<DateOnly, bool>();
-        for (var row = 0; row < table.Rows; row++)
+        var references = table.Text(AppendixA.Reference);
+        string?[] portfolios = [.. Spellings.Of(references), .. Mandates.Select(SummarySeries.Of)];
+        (Portfolios, var positions) = Arrange(portfolios);
+        if (table.Dates(AppendixA.ValueDate) is { } dates)
         {
-            if (dates?[row] is { } date && (sound.TryGetValue(date, out var usable) ? usable : sound[date] = IsUsable(date, today)))
-                monthOf[row] = Month.Of(date);
-            else
-                portfolioOf[row] = Nowhere;
+            int[] monthOfCode = [Nowhere, .. dates.Values.Select(date => IsUsable(date, today) ? Month.Of(date!.Value) - FirstMonth : Nowhere)];
+            PlacePortfolios(references is null ? [] : references.CodesFromOne, positions, dates.CodesFromOne, monthOfCode);
         }
+
         Unplaced = portfolioOf.AsSpan().Count(Nowhere);
     }
 
-    public IReadOnlyList<MandateKey> Mandates { get; }
+    public MandateKey[] Mandates { get; }
 
     /// <summary>References and summary series, in the order of a batch.</summary>
-    public IReadOnlyList<string> Portfolios { get; }
+    public string[] Portfolios { get; }
 
     public int Unplaced { get; }
 
@@ -47,98 +52,93 @@ internal sealed class Placement
 
     public int PortfolioOf(int row) => portfolioOf[row];
 
-    public Month MonthOf(int row) => monthOf[row];
+    public Month MonthOf(int row) => FirstMonth + monthOf[row];
 
-    /// <summary>The placed rows by portfolio, then month, then position in the file.</summary>
-    public int[] InOrder()
+    /// <summary>The placed rows of each portfolio, by month and then by position in the file.</summary>
+    public RowGroups ByPortfolio()
     {
-        var starts = new int[Portfolios.Count + 1];
-        foreach (var portfolio in portfolioOf.Where(portfolio => portfolio != Nowhere))
-            starts[portfolio + 1]++;
-        for (var portfolio = 0; portfolio < Portfolios.Count; portfolio++)
-            starts[portfolio + 1] += starts[portfolio];
-
-        var next = starts.ToArray();
-        var keys = new long[starts[^1]];
-        for (var row = 0; row < portfolioOf.Length; row++)
-        {
-            if (portfolioOf[row] != Nowhere)
-                keys[next[portfolioOf[row]]++] = ((long)monthOf[row].Ordinal << 32) + row;
-        }
-        for (var portfolio = 0; portfolio < Portfolios.Count; portfolio++)
-            keys.AsSpan(starts[portfolio]..starts[portfolio + 1]).Sort();
-        return Array.ConvertAll(keys, key => unchecked((int)key));
+        var rows = Enumerable.Range(0, monthOf.Length).ToArray();
+        var groups = new RowGroups(rows, portfolioOf, Portfolios.Length);
+        return RunForwards(groups) ? groups : new RowGroups(new RowGroups(rows, monthOf, months).All, portfolioOf, Portfolios.Length);
     }
 
-    private static bool IsUsable(DateOnly date, DateOnly today) =>
-        date <= today && !IsAncient(date) && BusinessDays.Standard.IsMonthEnd(date);
+    /// <summary>The given rows of each mandate, by month.</summary>
+    public RowGroups ByMandate(int[] rows) => new(new RowGroups(rows, monthOf, months).All, mandateOf, Mandates.Length);
 
-    /// <summary>For each of a column's values, the commonest way of writing it, so that row order cannot choose a name's case.</summary>
-    public static string?[] Spellings(TextColumn? column, int rows)
+    private static bool IsUsable(DateOnly? given, DateOnly today) =>
+        given is { } date && date <= today && !IsAncient(date) && BusinessDays.Standard.IsMonthEnd(date);
+
+    /// <returns>The distinct names in order, and the position among them of each that was given.</returns>
+    private static (string[] Distinct, int[] Positions) Arrange(string?[] names)
     {
-        if (column is null)
-            return [];
+        var (sorted, sources) = (names.ToArray(), Enumerable.Range(0, names.Length).ToArray());
+        Array.Sort(sorted, sources, Names.Comparer);
 
-        var uses = new int[column.Values.Count];
-        for (var row = 0; row < rows; row++)
+        var (distinct, positions) = (new List<string>(names.Length), new int[names.Length]);
+        for (var rank = 0; rank < sorted.Length; rank++)
         {
-            if (column.CodeOf(row) is >= 0 and var code)
-                uses[code]++;
+            if (sorted[rank] is { } name && (rank == 0 || !Names.Match(sorted[rank - 1], name)))
+                distinct.Add(name);
+            positions[sources[rank]] = distinct.Count - 1;
         }
 
-        var usual = new Dictionary<string, string>(Names.Comparer);
-        var commonestFirst = column.Values.Index().OrderByDescending(value => uses[value.Index])
-            .ThenBy(value => value.Item, StringComparer.Ordinal);
-        foreach (var (_, name) in commonestFirst)
-            usual.TryAdd(name, name);
-        return [.. column.Values.Select(name => Names.IsSound(name) ? usual[name] : null)];
+        return ([.. distinct], positions);
     }
 
-    private List<MandateKey> PlaceMandates(Table table, IEnumerable<MandateKey> knownMandates)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool RunForwards(RowGroups portfolios)
     {
-        var (names, codes) = (table.Text(AppendixA.Mandate), table.Text(AppendixA.Currency));
-        var spellings = Spellings(names, table.Rows);
-        var currencies = codes?.Values.Select(ReadCurrency).ToArray() ?? [];
-        var known = knownMandates.ToHashSet();
-        var positions = new Dictionary<MandateKey, int>();
-        var pairs = new Dictionary<(int Name, int Currency), int>();
-        for (var row = 0; row < table.Rows; row++)
+        for (var portfolio = 0; portfolio < portfolios.Count; portfolio++)
         {
-            var pair = (Name: names?.CodeOf(row) ?? Nowhere, Currency: codes?.CodeOf(row) ?? Nowhere);
-            if (!pairs.TryGetValue(pair, out mandateOf[row]))
+            var previous = 0;
+            foreach (var row in portfolios[portfolio].AsSpan())
             {
-                mandateOf[row] = pairs[pair] =
-                    Position(spellings.ElementAtOrDefault(pair.Name), currencies.ElementAtOrDefault(pair.Currency));
+                if (previous > (previous = monthOf[row]))
+                    return false;
             }
         }
-        return [.. positions.OrderBy(position => position.Value).Select(position => position.Key)];
 
-        int Position(string? name, Currency? currency)
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private MandateKey[] PlaceMandates(TextColumn names, TextColumn currencies, HashSet<MandateKey> known)
+    {
+        var spellings = Spellings.Of(names);
+        var kinds = Enum.GetValues<Currency>();
+        int[] kindOfCode = [Nowhere, .. currencies.Values.Select(code => (int?)ReadCurrency(code) ?? Nowhere)];
+        var positions = new OrderedDictionary<MandateKey, int>();
+        var ofPair = new int?[spellings.Length * kinds.Length];
+        ReadOnlySpan<int> nameOf = names.CodesFromOne, currencyOf = currencies.CodesFromOne;
+        for (var row = 0; row < nameOf.Length; row++)
         {
-            if (name is null || currency is null)
+            if (nameOf[row] - 1 is >= 0 and var name && kindOfCode[currencyOf[row]] is >= 0 and var kind)
+                mandateOf[row] = ofPair[(name * kinds.Length) + kind] ??= Position(spellings[name], kinds[kind]);
+        }
+
+        return [.. positions.Keys];
+
+        int Position(string? name, Currency currency)
+        {
+            if (name is null)
                 return Nowhere;
 
-            var mandate = new MandateKey(name, currency.Value);
+            var mandate = new MandateKey(name, currency);
             positions.TryAdd(known.TryGetValue(mandate, out var asKnown) ? asKnown : mandate, positions.Count);
             return positions[mandate];
         }
     }
 
-    private List<string> PlacePortfolios(Table table)
+    /// <param name="positions">The portfolio of each reference, then that of each mandate's summary series.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void PlacePortfolios(ReadOnlySpan<int> references, int[] positions, ReadOnlySpan<int> dates, int[] monthOfCode)
     {
-        var references = table.Text(AppendixA.Reference);
-        var spellings = Spellings(references, table.Rows);
-        string[] series = [.. Mandates.Select(SummarySeries.Of)];
-        List<string> portfolios = [.. spellings.OfType<string>().Concat(series).Distinct(Names.Comparer).Order(Names.Comparer)];
-
-        var ofReference = Array.ConvertAll(spellings, name => name is null ? Nowhere : portfolios.BinarySearch(name, Names.Comparer));
-        var ofSeries = Array.ConvertAll(series, name => portfolios.BinarySearch(name, Names.Comparer));
-        for (var row = 0; row < table.Rows; row++)
+        var firstSeries = positions.Length - Mandates.Length;
+        for (var row = 0; row < dates.Length; row++)
         {
-            portfolioOf[row] = mandateOf[row] == Nowhere ? Nowhere
-                : references?.CodeOf(row) is >= 0 and var code ? ofReference[code]
-                : ofSeries[mandateOf[row]];
+            monthOf[row] = monthOfCode[dates[row]];
+            if (monthOf[row] != Nowhere && mandateOf[row] != Nowhere)
+                portfolioOf[row] = positions[references.IsEmpty || references[row] == 0 ? firstSeries + mandateOf[row] : references[row] - 1];
         }
-        return portfolios;
     }
 }

@@ -1,4 +1,5 @@
-using System.Runtime.InteropServices;
+using System.Buffers;
+using System.Runtime.CompilerServices;
 using Mpi.Calculations;
 using Mpi.Tables;
 
@@ -19,32 +20,44 @@ internal sealed record Scale(ReturnUnit? Unit, string? Reading = null, string? D
     /// <summary>Whether other rows carry a percent sign.</summary>
     public bool Mixed { get; private init; }
 
-    public static Scale Of(NumberColumn? returns, int rows, ReturnUnit? recorded, ReturnUnit? confirmed)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static Scale Of(NumberColumn? returns, ReturnUnit? recorded, ReturnUnit? confirmed)
     {
-        var (sizes, signed, first) = (new List<double>(), false, (int?)null);
-        for (var row = 0; returns is not null && row < rows; row++)
+        var values = returns is null ? [] : returns.Values;
+        var (sizes, bare, signed, first) = (ArrayPool<double>.Shared.Rent(values.Length), 0, false, 0);
+        for (var row = 0; row < values.Length; row++)
         {
-            if (Math.Abs(returns[row]) is not (> 0 and var size))
+            if (Math.Abs(values[row]) is not (> 0 and var size))
                 continue;
-            signed |= returns.IsPercent(row);
-            if (!returns.IsPercent(row))
-            {
-                sizes.Add(size);
-                first ??= row;
-            }
+            if (returns!.HasPercents && returns.IsPercent(row))
+                signed = true;
+            else
+                (first, sizes[bare], bare) = (bare == 0 ? row : first, size, bare + 1);
         }
 
-        return sizes.Count == 0
+        var scale = bare == 0
             ? new Scale(null, signed ? "Returns are percentages, as the file marks them." : null)
-            : Judge(Statistics.Median(CollectionsMarshal.AsSpan(sizes)), recorded, confirmed) with { FirstBare = first, Mixed = signed };
+            : Judge(Statistics.Median(sizes.AsSpan(0, bare)), recorded, confirmed) with { FirstBare = first, Mixed = signed };
+        ArrayPool<double>.Shared.Return(sizes);
+        return scale;
     }
 
     /// <returns>NaN for a return that cannot be read, or whose unit is in doubt.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Fraction(NumberColumn returns, int row) =>
-        returns[row] == 0 ? 0
-        : returns.IsPercent(row) || double.IsNaN(returns[row]) || Unit == ReturnUnit.Fraction ? returns[row]
-        : Unit == ReturnUnit.Percent ? Percent.ToFraction(returns[row])
+        returns[row] is var value && value == 0 ? 0
+        : Unit == ReturnUnit.Fraction || returns.IsPercent(row) || double.IsNaN(value) ? value
+        : Unit == ReturnUnit.Percent ? Percent.ToFraction(value)
         : double.NaN;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] Fractions(NumberColumn returns)
+    {
+        var fractions = GC.AllocateUninitializedArray<double>(returns.Values.Length);
+        for (var row = 0; row < fractions.Length; row++)
+            fractions[row] = Fraction(returns, row);
+        return fractions;
+    }
 
     private static Scale Judge(double median, ReturnUnit? recorded, ReturnUnit? confirmed)
     {

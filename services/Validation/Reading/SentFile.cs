@@ -50,7 +50,7 @@ internal abstract class SentFile(JournalEntry entry, Table table, Background bac
     public string? Name(Column column, int row)
     {
         if (!spellings.TryGetValue(column, out var names))
-            spellings[column] = names = Placement.Spellings(table.Text(column), table.Rows);
+            spellings[column] = names = Spellings.Of(table.Text(column));
         return names.ElementAtOrDefault(table.Text(column)?.CodeOf(row) ?? -1);
     }
 
@@ -59,7 +59,7 @@ internal abstract class SentFile(JournalEntry entry, Table table, Background bac
 
     public bool IsPercent(Column column, int row) => table.Numbers(column)?.IsPercent(row) ?? false;
 
-    protected Origin OriginOf(int row) => origins[table.PartOf(row)];
+    public Origin OriginOf(int row) => origins[table.PartOf(row)];
 
     protected DateOnly? DateAt(int row) =>
         table.Dates(Dated)?[row] is { } date && date <= Today && !Placement.IsAncient(date) ? date : null;

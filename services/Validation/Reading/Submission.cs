@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Mpi.Calculations;
 using Mpi.Tables;
 
@@ -7,22 +8,25 @@ namespace Mpi.Validation;
 internal sealed class Submission : SentFile
 {
     private readonly double[] returns;
+    private readonly Series?[] seriesOf;
     private readonly Dictionary<Quarter, ReturnBatch> pages = [];
+    private int hint;
 
     public Submission(JournalEntry entry, Table table, Background background, Blobs blobs)
         : base(entry, table, background, blobs)
     {
-        Known = History.Portfolios(blobs).ToDictionary(known => known.Reference, Names.Comparer);
+        Known = new RosterIndex(History.Portfolios(blobs));
         Placement = new Placement(table, Today, KnownMandates);
         (Assets, Currencies) = (new Breakdown(table, AppendixA.Assets), new Breakdown(table, AppendixA.Currencies));
 
         var column = table.Numbers(AppendixA.Returns);
-        Scale = Scale.Of(column, table.Rows, background.Unit, background.ConfirmedUnit);
-        returns = [.. AllRows.Select(row => column is null ? double.NaN : Scale.Fraction(column, row))];
+        Scale = Scale.Of(column, background.Unit, background.ConfirmedUnit);
+        returns = column is null ? [.. Enumerable.Repeat(double.NaN, table.Rows)] : Scale.Fractions(column);
 
-        Separate(Placement.InOrder());
-        LastMonth = Rows.Count == 0 ? null : Rows.Max(Placement.MonthOf);
-        KnownUpTo = Known.Count == 0 ? null : Known.Values.Max(known => known.LastMonth);
+        seriesOf = new Series[Placement.Portfolios.Length];
+        Rows = Separate(Placement.ByPortfolio());
+        LastMonth = Series.Count == 0 ? null : new Month(Series.Max(series => MonthOf(series.LastRow).Ordinal));
+        KnownUpTo = Known.All.IsEmpty ? null : new Month(Known.All.Max(known => known.LastMonth.Ordinal));
     }
 
     public override Source Source => Source.Reported;
@@ -36,8 +40,8 @@ internal sealed class Submission : SentFile
     public Breakdown Assets { get; }
     public Breakdown Currencies { get; }
 
-    /// <summary>The portfolios of earlier files, by reference.</summary>
-    public Dictionary<string, KnownPortfolio> Known { get; }
+    /// <summary>The portfolios of earlier files.</summary>
+    public RosterIndex Known { get; }
 
     public Month? KnownUpTo { get; }
     public override Month? LastMonth { get; }
@@ -46,13 +50,26 @@ internal sealed class Submission : SentFile
     public bool Advances => LastMonth is not null && !(LastMonth <= KnownUpTo);
 
     /// <summary>The first row for each portfolio and month, in that order.</summary>
-    public List<int> Rows { get; } = [];
+    public int[] Rows { get; }
 
     /// <summary>Each further row for a portfolio and month, with the first.</summary>
     public List<(int First, int Later)> Repeats { get; } = [];
 
     /// <summary>Each portfolio's part of <see cref="Rows"/>.</summary>
-    public List<(string Portfolio, int[] Rows)> Series { get; } = [];
+    public List<Series> Series { get; } = [];
+
+    /// <summary>Each mandate's part of <see cref="Rows"/>, by month.</summary>
+    public RowGroups ByMandate => field ??= Placement.ByMandate(Rows);
+
+    /// <summary>Those of <see cref="Rows"/> whose month an earlier file had for the portfolio.</summary>
+    public List<int> Resent => field ??=
+    [
+        .. Series.Where(series => series.Known?.LastMonth >= MonthOf(series.Rows[0]))
+            .SelectMany(series => series.Rows).Where(row => Earlier(row) is not null),
+    ];
+
+    /// <inheritdoc cref="Return" path="/returns"/>
+    public ReadOnlySpan<double> Returns => returns;
 
     /// <returns>A fraction, or NaN if it cannot be read.</returns>
     public double Return(int row) => returns[row];
@@ -66,65 +83,48 @@ internal sealed class Submission : SentFile
     /// <summary>A row's portfolio, as a message names it.</summary>
     public string Label(int row) => SummarySeries.Label(PortfolioOf(row));
 
-    /// <summary>What earlier files said of a portfolio's month.</summary>
-    public ReturnRow? Earlier(string portfolio, Month month)
+    /// <summary>What earlier files said of a row's portfolio and month.</summary>
+    public ReturnRow? Earlier(int row) =>
+        Find(seriesOf[Placement.PortfolioOf(row)]!, MonthOf(row)) is ({ } page, var slot) ? page[slot] : null;
+
+    /// <summary>The return that earlier files gave for a portfolio's month.</summary>
+    public double? EarlierReturn(Series series, Month month) => Find(series, month) is ({ } page, var slot) ? page.Returns[slot] : null;
+
+    public override Verdict Keep(Verdict verdict) => verdict with
     {
-        if (!Known.TryGetValue(portfolio, out var known) || month > known.LastMonth)
-            return null;
+        Batches = new Batching(this).Store(Blobs),
+        Unit = Scale.Mixed ? null : Scale.Unit,
+    };
+
+    private (ReturnBatch? Page, int Slot) Find(Series series, Month month)
+    {
+        if (series.Known is not { } known || month > known.LastMonth)
+            return default;
         if (!pages.TryGetValue(month.Quarter, out var page))
             pages[month.Quarter] = page = History.Page(month.Quarter, Blobs);
-        return page.Find(portfolio, month);
+        return page.Find(series.Portfolio, month, ref hint) is >= 0 and var slot ? (page, slot) : default;
     }
 
-    public ReturnRow? Earlier(int row) => Known.Count == 0 ? null : Earlier(PortfolioOf(row), MonthOf(row));
-
-    public override Verdict Keep(Verdict verdict) => verdict with { Batches = StoreBatches(), Unit = Scale.Mixed ? null : Scale.Unit };
-
-    private ImmutableSortedDictionary<Quarter, string> StoreBatches()
+    /// <summary>Moves the first row for each month to the front of the groups' own array.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int[] Separate(RowGroups portfolios)
     {
-        var batches = new Dictionary<Quarter, ReturnBatch>();
-        var repeats = Repeats.ToLookup(repeat => repeat.First, repeat => repeat.Later);
-        foreach (var row in Rows)
+        var (rows, kept) = (portfolios.All, 0);
+        for (var portfolio = 0; portfolio < portfolios.Count; portfolio++)
         {
-            var month = MonthOf(row);
-            if (!batches.TryGetValue(month.Quarter, out var batch))
-                batches[month.Quarter] = batch = new ReturnBatch(month.Quarter);
+            var start = kept;
+            foreach (var row in portfolios[portfolio].AsSpan())
+            {
+                if (kept > start && MonthOf(rows[kept - 1]) == MonthOf(row))
+                    Repeats.Add((rows[kept - 1], row));
+                else
+                    rows[kept++] = row;
+            }
 
-            var allocation = month == month.Quarter.LastMonth ? AllocationOf(row, repeats[row]) : null;
-            batch.Add(new ReturnRow(
-                PortfolioOf(row), month, MandateOf(row), returns[row], allocation, OriginOf(row), Table.LineOf(row)));
+            if (kept > start && Placement.Portfolios[portfolio] is var name)
+                Series.Add(seriesOf[portfolio] = new Series(name, new ArraySegment<int>(rows, start, kept - start), Known.Find(name)));
         }
-        return batches.ToImmutableSortedDictionary(batch => batch.Key, batch => batch.Value.Store(Blobs));
-    }
 
-    private Allocation? AllocationOf(int row, IEnumerable<int> repeats)
-    {
-        var (assets, currencies) = (Assets.Weights(row), Currencies.Weights(row));
-        foreach (var repeat in repeats)
-            (assets, currencies) = (assets ?? Assets.Weights(repeat), currencies ?? Currencies.Weights(repeat));
-        return assets is null && currencies is null ? null : new Allocation(assets, currencies);
-    }
-
-    private void Separate(int[] ordered)
-    {
-        var start = 0;
-        foreach (var row in ordered)
-        {
-            var continues = Rows.Count > 0 && Placement.PortfolioOf(Rows[^1]) == Placement.PortfolioOf(row);
-            if (!continues)
-                CloseSeries();
-            if (continues && MonthOf(Rows[^1]) == MonthOf(row))
-                Repeats.Add((Rows[^1], row));
-            else
-                Rows.Add(row);
-        }
-        CloseSeries();
-
-        void CloseSeries()
-        {
-            if (Rows.Count > start)
-                Series.Add((PortfolioOf(Rows[start]), [.. Rows[start..]]));
-            start = Rows.Count;
-        }
+        return kept == rows.Length ? rows : rows[..kept];
     }
 }

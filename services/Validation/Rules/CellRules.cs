@@ -9,18 +9,14 @@ internal sealed class RequiredValuesMustBeGiven() : Rule<SentFile>("missing-valu
 {
     public override IEnumerable<Remark> Check(SentFile file) =>
         from column in file.Filled
-        from remark in Grouped(
-            file.AllRows.Where(Blanks(file.Table, column)),
-            row => new Remark($"{column.Name} is blank. Fill it in, or delete the row.", row, column))
+        from remark in Grouped(Blanks(file, column), row => new Remark($"{column.Name} is blank. Fill it in, or delete the row.", row, column))
         select remark;
 
-    private static Func<int, bool> Blanks(Table table, Column column) => column.Kind switch
-    {
-        ColumnKind.Text when table.Text(column) is { } text => row => text.CodeOf(row) < 0,
-        ColumnKind.Number when table.Numbers(column) is { } numbers => numbers.IsBlank,
-        ColumnKind.MonthEnd or ColumnKind.Date when table.Dates(column) is { } dates => dates.IsBlank,
-        _ => _ => false,
-    };
+    private static IEnumerable<int> Blanks(SentFile file, Column column) =>
+        file.Table.Text(column) is { HasBlanks: true } text ? file.AllRows.Where(text.IsBlank)
+        : file.Table.Numbers(column) is { HasBlanks: true } numbers ? file.AllRows.Where(numbers.IsBlank)
+        : file.Table.Dates(column) is { HasBlanks: true } dates ? file.AllRows.Where(dates.IsBlank)
+        : [];
 }
 
 internal sealed class NamesMustBePlainText() : Rule<SentFile>("unreadable-name", Severity.Error)
@@ -67,7 +63,7 @@ internal sealed class DateMustNotBeInTheFuture() : Rule<SentFile>("future-date",
 internal sealed class ReturnMustExceedTotalLoss() : Rule<Submission>("total-loss", Severity.Error)
 {
     public override IEnumerable<Remark> Check(Submission file) => Grouped(
-        file.AllRows.Where(row => file.Return(row) <= -1),
+        Scan.AtLeast(file.Returns, 1).Where(row => file.Return(row) < 0),
         row => new Remark(
             $"A return of {Percent(file.Return(row))} loses everything or more. Check its unit. A withdrawal is no loss: "
             + "leave out a month in which the portfolio closed.",
@@ -82,7 +78,7 @@ internal sealed class NumbersMustBePossible() : Rule<Submission>("impossible-num
         let numbers = file.Table.Numbers(column)
         where numbers is not null
         from remark in Grouped(
-            file.AllRows.Where(row => Math.Abs(numbers[row]) > Statistics.Largest),
+            Scan.AtLeast(numbers.Values, Math.BitIncrement(Statistics.Largest)),
             row => new Remark($"{numbers[row]} is too large for {column.Name}. Check that the cell holds no amount of money.",
                 row, column, $"{numbers[row]}"))
         select remark;

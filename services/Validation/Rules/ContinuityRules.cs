@@ -10,19 +10,22 @@ internal sealed class PortfolioShouldNotSkipAMonth() : Rule<Submission>("skipped
 
     public override IEnumerable<Remark> Check(Submission file) => file.Placement.Unplaced > 0
         ? []
-        : file.Series.SelectMany(series => AfterGaps(file, series.Portfolio, series.Rows)).GroupBy(file.MonthOf).SelectMany(rows => Grouped(
-            rows,
-            row => new Remark(
+        : file.Series.Where(series => !FollowsOn(file, series)).SelectMany(series => AfterGaps(file, series)).GroupBy(file.MonthOf)
+            .SelectMany(rows => Grouped(rows, row => new Remark(
                 $"{file.Label(row)} has no return for {rows.Key - 1}, the month before this. Send it.", row, AppendixA.ValueDate)));
 
-    private static IEnumerable<int> AfterGaps(Submission file, string portfolio, int[] rows)
+    private static bool FollowsOn(Submission file, Series series) =>
+        file.MonthOf(series.Rows[0]) is var first && file.MonthOf(series.LastRow) - first < series.Rows.Count
+        && !(series.Known?.LastMonth < first - 1);
+
+    private static IEnumerable<int> AfterGaps(Submission file, Series series)
     {
-        Month? knownUpTo = file.Known.TryGetValue(portfolio, out var known) ? known.LastMonth : null;
-        for (var index = 0; index < rows.Length; index++)
+        var (rows, knownUpTo) = (series.Rows, series.Known?.LastMonth);
+        for (var index = 0; index < rows.Count; index++)
         {
             var before = file.MonthOf(rows[index]) - 1;
             var follows = index > 0 ? file.MonthOf(rows[index - 1]) != before : knownUpTo < before;
-            if (follows && file.Earlier(portfolio, before) is null && file.Earlier(rows[index]) is null)
+            if (follows && file.EarlierReturn(series, before) is null && file.Earlier(rows[index]) is null)
                 yield return rows[index];
         }
     }
@@ -53,20 +56,22 @@ internal sealed class PortfolioShouldNotVanish() : Rule<Submission>("vanished-po
     }
 
     /// <summary>The portfolios that were reported up to the last file's end, and those for which this file has new months.</summary>
-    public static IEnumerable<(string Reference, MandateKey Mandate, Month Last, int? Row)> Live(Submission file)
+    public static IEnumerable<LivePortfolio> Live(Submission file)
     {
-        var extended = new HashSet<string>(Names.Comparer);
-        foreach (var (portfolio, rows) in file.Series)
-        {
-            if (file.Known.TryGetValue(portfolio, out var known) && known.LastMonth >= file.MonthOf(rows[^1]))
-                continue;
-            extended.Add(portfolio);
-            yield return (portfolio, file.MandateOf(rows[^1]), file.MonthOf(rows[^1]), rows[^1]);
-        }
+        var extended = file.Series.FindAll(series => !(series.Known?.LastMonth >= file.MonthOf(series.LastRow)));
+        foreach (var series in extended)
+            yield return new(series.Portfolio, file.MandateOf(series.LastRow), file.MonthOf(series.LastRow), series.LastRow);
 
-        foreach (var known in file.Known.Values.Where(known => known.LastMonth == file.KnownUpTo && !extended.Contains(known.Reference)))
-            yield return (known.Reference, file.History.TakeOns[known.Mandate].Mandate, known.LastMonth, null);
+        var (names, hint) = (extended.ConvertAll(series => series.Portfolio).ToArray(), 0);
+        foreach (var known in file.Known.All)
+        {
+            if (known.LastMonth == file.KnownUpTo && !SortedNames.Find(names, known.Reference, ref hint))
+                yield return new(known.Reference, file.History.TakeOns[known.Mandate].Mandate, known.LastMonth, null);
+        }
     }
+
+    /// <param name="Row">Its last row, if this file has a new month for it.</param>
+    internal sealed record LivePortfolio(string Reference, MandateKey Mandate, Month Last, int? Row);
 }
 
 internal sealed class ClosedPortfolioShouldStop() : Rule<Submission>("reported-after-closure", Severity.Warning)
@@ -76,8 +81,8 @@ internal sealed class ClosedPortfolioShouldStop() : Rule<Submission>("reported-a
         var closed = file.Background.Register.LastMonths();
         return Grouped(
             from series in file.Series
-            where closed.TryGetValue(series.Portfolio, out var month) && file.MonthOf(series.Rows[^1]) > month
-            select series.Rows[^1],
+            where closed.TryGetValue(series.Portfolio, out var month) && file.MonthOf(series.LastRow) > month
+            select series.LastRow,
             row => new Remark(
                 $"{file.Label(row)} was declared closed after {closed[file.PortfolioOf(row)]}, but has a return for {file.MonthOf(row)}. "
                 + "It is counted. If that is wrong, ask the operator to retract it.",

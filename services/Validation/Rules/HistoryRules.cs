@@ -5,7 +5,7 @@ namespace Mpi.Validation;
 internal sealed class KnownReturnShouldNotChange() : Rule<Submission>("correction", Severity.Warning)
 {
     public override IEnumerable<Remark> Check(Submission file) =>
-        from rows in file.Rows.Where(row => Corrects(file, row)).GroupBy(row => (file.Placement.MandateOf(row), file.MonthOf(row)))
+        from rows in file.Resent.Where(row => Corrects(file, row)).GroupBy(row => (file.Placement.MandateOf(row), file.MonthOf(row)))
         from remark in Grouped(rows, row => new Remark(
             $"{file.MonthOf(row)} of {file.Label(row)} changes from {Percent(file.Earlier(row)!.Value.Return)} "
             + $"to {Percent(file.Return(row))}. "
@@ -21,7 +21,7 @@ internal sealed class KnownReturnShouldNotChange() : Rule<Submission>("correctio
 internal sealed class KnownMonthStaysInItsMandate() : Rule<Submission>("mandate-changed", Severity.Warning)
 {
     public override IEnumerable<Remark> Check(Submission file) =>
-        from rows in file.Rows.Where(row => file.Earlier(row) is { } known && known.Mandate != file.MandateOf(row))
+        from rows in file.Resent.Where(row => file.Earlier(row)!.Value.Mandate != file.MandateOf(row))
             .GroupBy(row => (Old: file.Earlier(row)!.Value.Mandate, New: file.MandateOf(row)))
         from remark in Grouped(rows, row => new Remark(
             $"{file.MonthOf(row)} of {file.Label(row)} was sent before under {rows.Key.Old}, and stays there"
@@ -36,11 +36,11 @@ internal sealed class ReferenceShouldKeepItsZeros() : Rule<Submission>("lost-lea
 {
     public override IEnumerable<Remark> Check(Submission file)
     {
-        var padded = file.Known.Keys.Where(reference => reference.StartsWith('0'))
-            .ToLookup(reference => reference.TrimStart('0'), Names.Comparer);
+        var padded = file.Known.All.Where(known => known.Reference.StartsWith('0'))
+            .ToLookup(known => known.Reference.TrimStart('0'), known => known.Reference, Names.Comparer);
         return Grouped(
             from series in file.Series
-            where !file.Known.ContainsKey(series.Portfolio) && Original(series.Portfolio) is not null
+            where padded.Count > 0 && series.Known is null && Original(series.Portfolio) is not null
             select series.Rows.Min(),
             row => new Remark(
                 $"{file.PortfolioOf(row)} is new, and looks like {Original(file.PortfolioOf(row))} without its leading zeros. If so, "
@@ -62,7 +62,7 @@ internal sealed class NewPortfolioCountsFromNextQuarter() : Rule<Submission>("ne
     {
         var established = file.History.TakeOns.Where(takeOn => takeOn.Quarter < file.Quarter).Select(takeOn => takeOn.Mandate).ToHashSet();
         return from series in file.Series
-               where !file.Known.ContainsKey(series.Portfolio) && established.Contains(file.MandateOf(series.Rows[^1]))
-               select series.Rows[^1];
+               where established.Count > 0 && series.Known is null && established.Contains(file.MandateOf(series.LastRow))
+               select series.LastRow;
     }
 }

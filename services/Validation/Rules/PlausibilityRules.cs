@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Mpi.Calculations;
 
 namespace Mpi.Validation;
@@ -11,6 +12,9 @@ internal sealed class ReturnShouldNotBeExtreme() : Rule<Submission>("extreme-ret
     public override IEnumerable<Remark> Check(Submission file)
     {
         var limit = file.Methodology.ExtremeReturn;
+        if (Scan.AtLeast(file.Returns, limit).Count == 0)
+            yield break;
+
         var extreme = file.Rows.Where(row => Math.Abs(file.Return(row)) > limit && file.Return(row) > -1 && IsNews(file, row));
 
         // Twice the limit is beyond any market's month, so such a return is never lost in a crowd.
@@ -42,28 +46,62 @@ internal sealed class ReturnShouldNotBeExtreme() : Rule<Submission>("extreme-ret
 internal sealed class ReturnShouldBeNearItsPeers() : Rule<Submission>("far-from-peers", Severity.Warning)
 {
     private const int FewestPortfolios = 3;
+    private const double LeastTolerance = 0.03;
 
-    public override IEnumerable<Remark> Check(Submission file)
+    public override IEnumerable<Remark> Check(Submission file) =>
+        from far in Outliers(file)
+        let row = far.Row
+        where ReturnShouldNotBeExtreme.IsNews(file, row)
+        select new Remark(
+            $"{file.Label(row)} returned {Percent(file.Return(row))} in {file.MonthOf(row)}, when the middle portfolio of "
+            + $"{file.MandateOf(row)} returned {Percent(far.Median)}. Check it for a cash flow counted as performance.",
+            row, AppendixA.Returns, Percent(file.Return(row)));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static List<Outlier> Outliers(Submission file)
     {
-        var months = file.Series.Where(series => !SummarySeries.Is(series.Portfolio)).SelectMany(series => series.Rows)
-            .Where(row => file.Return(row) > -1).GroupBy(row => (file.Placement.MandateOf(row), file.MonthOf(row)));
-        foreach (var rows in months.Where(rows => rows.Count() >= FewestPortfolios))
+        var (outliers, placement) = (new List<Outlier>(), file.Placement);
+        var isSummary = Array.ConvertAll(placement.Portfolios, SummarySeries.Is);
+        var (peers, returns) = (new int[isSummary.Length], new double[isSummary.Length]);
+        for (var mandate = 0; mandate < file.ByMandate.Count; mandate++)
         {
-            var median = Statistics.Median(rows.Select(file.Return).ToArray());
-            var spread = Statistics.Median(rows.Select(row => Math.Abs(file.Return(row) - median)).ToArray());
-
-            // Portfolios drift further apart in a violent month, so the tolerance grows with the move and with the usual spread.
-            var tolerance = Math.Max(0.03, Math.Max(Math.Abs(median) / 2, 8 * spread));
-            var far = rows.Where(row => Math.Abs(file.Return(row) - median) > tolerance);
-            foreach (var row in far.Where(row => ReturnShouldNotBeExtreme.IsNews(file, row)))
+            var rows = file.ByMandate[mandate].AsSpan();
+            for (var next = 0; next < rows.Length;)
             {
-                yield return new Remark(
-                    $"{file.Label(row)} returned {Percent(file.Return(row))} in {file.MonthOf(row)}, when the middle portfolio of "
-                    + $"{file.MandateOf(row)} returned {Percent(median)}. Check it for a cash flow counted as performance.",
-                    row, AppendixA.Returns, Percent(file.Return(row)));
+                var (month, count, least, most) = (placement.MonthOf(rows[next]), 0, double.MaxValue, -1.0);
+                for (; next < rows.Length && placement.MonthOf(rows[next]) == month; next++)
+                {
+                    if (file.Return(rows[next]) is not (> -1 and var value) || isSummary[placement.PortfolioOf(rows[next])])
+                        continue;
+                    (peers[count], returns[count]) = (rows[next], value);
+                    (least, most, count) = (value < least ? value : least, value > most ? value : most, count + 1);
+                }
+
+                if (count >= FewestPortfolios && most - least > LeastTolerance)
+                    AddOutliers(file, peers.AsSpan(0, count), returns.AsSpan(0, count), outliers);
             }
         }
+
+        return outliers;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void AddOutliers(Submission file, ReadOnlySpan<int> peers, Span<double> returns, List<Outlier> outliers)
+    {
+        var median = Statistics.Median(returns);
+        foreach (ref var value in returns)
+            value = Math.Abs(value - median);
+
+        // Portfolios drift further apart in a violent month, so the tolerance grows with the move and with the usual spread.
+        var tolerance = Math.Max(LeastTolerance, Math.Max(Math.Abs(median) / 2, 8 * Statistics.Median(returns)));
+        foreach (var row in peers)
+        {
+            if (Math.Abs(file.Return(row) - median) > tolerance)
+                outliers.Add(new Outlier(row, median));
+        }
+    }
+
+    private sealed record Outlier(int Row, double Median);
 }
 
 internal sealed class ReturnsShouldNotStandStill() : Rule<Submission>("identical-returns", Severity.Warning)
@@ -71,33 +109,49 @@ internal sealed class ReturnsShouldNotStandStill() : Rule<Submission>("identical
     private const int Run = 3;
 
     public override IEnumerable<Remark> Check(Submission file) => Grouped(
-        file.Series.SelectMany(series => Enumerable.Range(0, series.Rows.Length).Where(index => EndsRun(file, series.Rows, index))
-            .Select(index => series.Rows[index]).Take(1)),
+        file.Series.Select(series => EndOfFirstRun(file, series)).Where(row => row >= 0),
         row => new Remark(
             $"{file.Label(row)} returned {Percent(file.Return(row))} in each of the {Run} months to {file.MonthOf(row)}. "
             + "Check that its valuation is not stale.",
             row, AppendixA.Returns, Percent(file.Return(row))));
 
-    private static bool EndsRun(Submission file, int[] rows, int index)
+    /// <returns>The row, or -1.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int EndOfFirstRun(Submission file, Series series)
+    {
+        var rows = series.Rows.AsSpan();
+        for (var index = 0; index < rows.Length; index++)
+        {
+            var moved = index > 0 && file.Return(rows[index]) != file.Return(rows[index - 1])
+                && file.MonthOf(rows[index]) - file.MonthOf(rows[index - 1]) < Run;
+            if (!moved && EndsRun(file, series, index))
+                return rows[index];
+        }
+
+        return -1;
+    }
+
+    private static bool EndsRun(Submission file, Series series, int index)
     {
         for (var back = 1; back < Run; back++)
         {
-            if (Before(file, rows, index, back) != file.Return(rows[index]))
+            if (Before(file, series, index, back) != file.Return(series.Rows[index]))
                 return false;
         }
-        return ReturnShouldNotBeExtreme.IsNews(file, rows[index]);
+        return ReturnShouldNotBeExtreme.IsNews(file, series.Rows[index]);
     }
 
     /// <summary>The portfolio's return so many months before, from this file or else from an earlier one.</summary>
-    public static double? Before(Submission file, int[] rows, int index, int months)
+    public static double? Before(Submission file, Series series, int index, int months)
     {
+        var rows = series.Rows;
         var month = file.MonthOf(rows[index]) - months;
         for (var earlier = index - 1; earlier >= 0 && file.MonthOf(rows[earlier]) >= month; earlier--)
         {
             if (file.MonthOf(rows[earlier]) == month)
                 return file.Return(rows[earlier]);
         }
-        return file.Earlier(file.PortfolioOf(rows[index]), month)?.Return;
+        return file.EarlierReturn(series, month);
     }
 }
 
@@ -105,13 +159,16 @@ internal sealed class ReturnsShouldNotStandStill() : Rule<Submission>("identical
 internal sealed class QuarterShouldNotCopyTheLast() : Rule<Submission>("copied-quarter", Severity.Warning)
 {
     public override IEnumerable<Remark> Check(Submission file) => Grouped(
-        from series in file.Series
-        let rows = series.Rows
-        where file.Advances && rows.Length >= 3 && file.Return(rows[^1]) != file.Return(rows[^2])
-        where Enumerable.Range(rows.Length - 3, 3)
-            .All(index => ReturnsShouldNotStandStill.Before(file, rows, index, 3) == file.Return(rows[index]))
-        select rows[^3],
+        file.Advances ? file.Series.Where(series => IsCopy(file, series)).Select(series => series.Rows[^3]) : [],
         row => new Remark(
             $"The returns of {file.Label(row)} from {file.MonthOf(row)} are those of the three months before. Check that they are new.",
             row, AppendixA.Returns));
+
+    private static bool IsCopy(Submission file, Series series)
+    {
+        var rows = series.Rows;
+        return rows.Count >= 3 && file.Return(rows[^1]) != file.Return(rows[^2]) && Repeats(1) && Repeats(2) && Repeats(3);
+
+        bool Repeats(int back) => ReturnsShouldNotStandStill.Before(file, series, rows.Count - back, 3) == file.Return(rows[^back]);
+    }
 }

@@ -8,7 +8,8 @@ internal sealed class AllocationMustTotal100() : Rule<Submission>("allocation-to
         Check(file, file.Assets, "asset").Concat(Check(file, file.Currencies, "currency"));
 
     private static IEnumerable<Remark> Check(Submission file, Breakdown breakdown, string kind) =>
-        from rows in file.AllRows.Where(row => breakdown.Total(row) is { } total && !double.IsNaN(total) && !Breakdown.IsWhole(total))
+        from rows in breakdown.UnusualRows
+            .Where(row => breakdown.Total(row) is { } total && !double.IsNaN(total) && !Breakdown.IsWhole(total))
             .GroupBy(row => Percent(breakdown.Total(row)!.Value))
         from remark in Grouped(rows, row => new Remark(
             $"The {kind} allocation totals {rows.Key}. Make it total from 99% to 101%, or leave all its cells blank.",
@@ -70,10 +71,10 @@ internal sealed class SummaryShouldNotStandBesidePortfolios() : Rule<Submission>
 {
     public override IEnumerable<Remark> Check(Submission file)
     {
-        var kinds = file.Series.ToLookup(series => Calculations.SummarySeries.Is(series.Portfolio), series => series.Rows);
-        if (!kinds.Contains(true))
+        if (!file.Series.Exists(series => Calculations.SummarySeries.Is(series.Portfolio)))
             return [];
 
+        var kinds = file.Series.ToLookup(series => Calculations.SummarySeries.Is(series.Portfolio), series => series.Rows);
         var covered = kinds[false].SelectMany(rows => rows).Select(Key).ToHashSet();
         return kinds[true].SelectMany(rows => Grouped(rows.Where(row => covered.Contains(Key(row))), row => new Remark(
             $"{file.MandateOf(row)} has both portfolios and a row with no reference for {file.MonthOf(row)}. The portfolios are used. "

@@ -31,6 +31,9 @@ internal sealed class SampleShouldNotChange() : Rule<Submission>("sample-changed
     {
         var register = file.Background.Register;
         var sampled = file.Placement.Mandates.Where(mandate => register.StandingOf(mandate).GradeIn(file.Quarter) == Grade.B).ToHashSet();
+        if (sampled.Count == 0)
+            return [];
+
         var drawn = register.Replacements.ToHashSet(Names.Comparer);
         List<int> joined =
         [
@@ -40,10 +43,10 @@ internal sealed class SampleShouldNotChange() : Rule<Submission>("sample-changed
         ];
 
         // Each closure leaves one place, which stays open until a portfolio that came after take-on has filled it.
-        var filled = file.Known.Values.Count(known =>
+        var filled = file.Known.All.Count(known =>
             file.History.TakeOns[known.Mandate] is var takeOn && known.FirstSent > takeOn.Quarter && sampled.Contains(takeOn.Mandate));
         var places = register.LastMonths().Keys.Count(reference =>
-            file.Known.TryGetValue(reference, out var known) && sampled.Contains(file.History.TakeOns[known.Mandate].Mandate));
+            file.Known.Find(reference) is { } known && sampled.Contains(file.History.TakeOns[known.Mandate].Mandate));
         return joined.Count <= places - filled ? [] : Grouped(joined, row => new Remark(
             $"{file.Label(row)} joins a grade B sample, which may change only to replace a closed portfolio. "
             + "Tell the operator which one closed, or ask for a random draw.",

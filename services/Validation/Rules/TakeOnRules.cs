@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Fastenshtein;
 using Mpi.Calculations;
 
@@ -16,14 +17,25 @@ internal sealed record TrackRecord(MandateKey Mandate, int Row, HashSet<Month> M
     /// <summary>The guide's three years, or the risk window if that is longer.</summary>
     public static int Required(SentFile file) => Math.Max(FewestMonths, file.Methodology.RiskWindowMonths);
 
+    public static IEnumerable<TrackRecord> OfNewMandates(Submission file) => Enumerable.Range(0, file.Placement.Mandates.Length)
+        .Where(mandate => !file.Background.HistoryUnknown && !file.Background.Sources.Knows(file.Placement.Mandates[mandate]))
+        .Select(mandate => Of(file, file.ByMandate[mandate])).OfType<TrackRecord>();
+
     /// <remarks>A month already known under another mandate stays there, and so is no part of this one's record.</remarks>
-    public static IEnumerable<TrackRecord> OfNewMandates(Submission file)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static TrackRecord? Of(Submission file, ReadOnlySpan<int> rows)
     {
-        var isNew = file.Placement.Mandates.Select(mandate => !file.Background.Sources.Knows(mandate)).ToArray();
-        return file.Background.HistoryUnknown
-            ? []
-            : file.Rows.Where(row => isNew[file.Placement.MandateOf(row)] && file.Earlier(row) is null).GroupBy(file.Placement.MandateOf)
-                .Select(rows => new TrackRecord(file.Placement.Mandates[rows.Key], rows.Min(), [.. rows.Select(file.MonthOf)]));
+        var (months, first, previous, anyResent) = (new HashSet<Month>(), int.MaxValue, default(Month), file.Resent.Count > 0);
+        foreach (var row in rows)
+        {
+            if (anyResent && file.Earlier(row) is not null)
+                continue;
+            if (file.MonthOf(row) != previous)
+                months.Add(previous = file.MonthOf(row));
+            first = Math.Min(first, row);
+        }
+
+        return months.Count == 0 ? null : new TrackRecord(file.MandateOf(first), first, months);
     }
 }
 

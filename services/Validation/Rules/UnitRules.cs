@@ -1,3 +1,5 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
 using Mpi.Calculations;
 
 namespace Mpi.Validation;
@@ -25,9 +27,7 @@ internal sealed class MandatesShouldShareOneScale() : Rule<Submission>("scale-ou
 
     public override IEnumerable<Remark> Check(Submission file)
     {
-        var mandates = file.Rows.Where(row => Math.Abs(file.Return(row)) > 0).GroupBy(file.Placement.MandateOf)
-            .Select(rows => (Row: rows.Min(), Typical: Statistics.Median(rows.Select(row => Math.Abs(file.Return(row))).ToArray())))
-            .ToList();
+        List<Size> mandates = [.. Enumerable.Range(0, file.ByMandate.Count).Select(key => SizeOf(file, file.ByMandate[key])).OfType<Size>()];
         if (mandates.Count < 2)
             return [];
 
@@ -39,4 +39,22 @@ internal sealed class MandatesShouldShareOneScale() : Rule<Submission>("scale-ou
                    + "rest of the file. Check that it is in the same unit.",
                    mandate.Row, AppendixA.Returns);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Size? SizeOf(Submission file, ReadOnlySpan<int> rows)
+    {
+        var (sizes, count, first) = (ArrayPool<double>.Shared.Rent(rows.Length), 0, int.MaxValue);
+        foreach (var row in rows)
+        {
+            if (Math.Abs(file.Return(row)) is > 0 and var size)
+                (sizes[count++], first) = (size, Math.Min(first, row));
+        }
+
+        var typical = count == 0 ? null : new Size(first, Statistics.Median(sizes.AsSpan(0, count)));
+        ArrayPool<double>.Shared.Return(sizes);
+        return typical;
+    }
+
+    /// <summary>A mandate's first return other than zero, and the median size of those.</summary>
+    private sealed record Size(int Row, double Typical);
 }

@@ -4,7 +4,7 @@ namespace Mpi.Calculations;
 internal static class Histories
 {
     public static ReturnBatch Page(this PortfolioHistory history, Quarter quarter, Blobs blobs) =>
-        history.Pages.TryGetValue(quarter, out var hash) ? ReturnBatch.Load(blobs, hash) : new ReturnBatch(quarter);
+        history.Pages.TryGetValue(quarter, out var hash) ? ReturnBatch.Load(blobs, hash) : new ReturnBatch(quarter, capacity: 0);
 
     public static ImmutableArray<KnownPortfolio> Portfolios(this PortfolioHistory history, Blobs blobs) =>
         history.Roster is null ? [] : blobs.Load(history.Roster).Portfolios;
@@ -41,22 +41,24 @@ internal static class Histories
         var pages = history.Pages.ToBuilder();
         foreach (var quarter in history.Pages.Keys.Where(quarter => quarter >= retraction.From.Quarter && quarter <= retraction.To.Quarter))
         {
-            var kept = new ReturnBatch(quarter);
-            foreach (var row in history.Page(quarter, blobs).Rows.Where(row => !retraction.Covers(row)))
-                kept.Add(row);
-            pages[quarter] = kept.Store(blobs);
+            var kept = history.Page(quarter, blobs).Rows.Where(row => !retraction.Covers(row));
+            pages[quarter] = ReturnBatch.Of(quarter, [.. kept]).Store(blobs);
         }
+
         return history with { Pages = pages.ToImmutable() };
     }
 
     private static ReturnBatch Overlay(ReturnBatch known, ReturnBatch sent)
     {
-        var page = new ReturnBatch(known.Quarter);
-        for (int left = 0, right = 0; left < known.Count || right < sent.Count;)
+        var page = new ReturnBatch(known.Quarter, known.PortfolioCount + sent.PortfolioCount);
+        using IEnumerator<ReturnRow> left = known.Rows.GetEnumerator(), right = sent.Rows.GetEnumerator();
+        for (var (hasLeft, hasRight) = (left.MoveNext(), right.MoveNext()); hasLeft || hasRight;)
         {
-            var order = left == known.Count ? 1 : right == sent.Count ? -1 : ReturnRow.Compare(known[left], sent[right]);
-            page.Add(order < 0 ? known[left++] : order > 0 ? sent[right++] : Correct(known[left++], sent[right++]));
+            var order = !hasLeft ? 1 : !hasRight ? -1 : ReturnRow.Compare(left.Current, right.Current);
+            page.Add(order < 0 ? left.Current : order > 0 ? right.Current : Correct(left.Current, right.Current));
+            (hasLeft, hasRight) = (order > 0 ? hasLeft : left.MoveNext(), order < 0 ? hasRight : right.MoveNext());
         }
+
         return page;
     }
 

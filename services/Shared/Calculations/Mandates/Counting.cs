@@ -1,50 +1,53 @@
+using System.Runtime.CompilerServices;
+
 namespace Mpi.Calculations;
 
-internal enum Counted { Yes, NewPortfolio, SummaryBesidePortfolios }
+internal enum Counted : byte { Yes, NewPortfolio, SummaryBesidePortfolios }
 
 /// <summary>Which rows count towards their mandate's mean.</summary>
 internal sealed class Counting(PortfolioHistory history, Blobs blobs)
 {
-    private readonly Dictionary<MandateKey, Quarter> takeOns =
-        history.TakeOns.ToDictionary(takeOn => takeOn.Mandate, takeOn => takeOn.Quarter);
+    private readonly Dictionary<MandateKey, TakeOn> takeOns = history.TakeOns.ToDictionary(takeOn => takeOn.Mandate);
+    private readonly RosterIndex roster = new(history.Portfolios(blobs));
 
-    private readonly Dictionary<string, Quarter> firstSent =
-        history.Portfolios(blobs).ToDictionary(known => known.Reference, known => known.FirstSent, Names.Comparer);
+    public Quarter FirstSent(string portfolio) => roster.Find(portfolio)!.Value.FirstSent;
 
-    public Quarter FirstSent(string portfolio) => firstSent[portfolio];
-
-    /// <summary>Every row of the page, with whether it counts. Portfolios come first, in the page's order.</summary>
-    public IEnumerable<(ReturnRow Row, Counted Counted)> Judge(ReturnBatch page)
+    /// <summary>For each of the page's slots, whether its row counts.</summary>
+    /// <remarks>
+    /// A portfolio known by its mandate's take-on counts for all its months. Any other counts from the quarter after it was first
+    /// sent, so that a manager cannot choose what to add with hindsight.
+    /// </remarks>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Counted[] Judge(ReturnBatch page)
     {
-        var summaries = new List<ReturnRow>();
-        var covered = new HashSet<(MandateKey, Month)>();
-        foreach (var row in page.Rows)
+        var takenOn = new Quarter[page.Mandates.Count + 1];
+        for (var code = 1; code < takenOn.Length; code++)
+            takenOn[code] = takeOns[page.Mandates[code - 1]].Quarter;
+
+        var mandates = page.MandatesFromOne;
+        var (counted, covered) = (new Counted[mandates.Length], new bool[ReturnBatch.Months * takenOn.Length]);
+        var summaries = new List<int>();
+        for (var portfolio = 0; portfolio < page.PortfolioCount; portfolio++)
         {
-            if (IsNew(row))
+            var name = page.Portfolios[portfolio];
+            var (sent, isSummary) = (FirstSent(name), SummarySeries.Is(name));
+            for (int month = 0, slot = ReturnBatch.Months * portfolio; month < ReturnBatch.Months; month++, slot++)
             {
-                yield return (row, Counted.NewPortfolio);
-            }
-            else if (SummarySeries.Is(row.Portfolio))
-            {
-                summaries.Add(row);
-            }
-            else
-            {
-                // Series sort before all references, so by now it is known whether there are any.
-                if (summaries.Count > 0)
-                    covered.Add((row.Mandate, row.Month));
-                yield return (row, Counted.Yes);
+                if (page.Quarter <= sent && sent > takenOn[mandates[slot]])
+                    counted[slot] = Counted.NewPortfolio;
+                else if (isSummary)
+                    summaries.Add(slot);
+                else
+                    covered[(ReturnBatch.Months * mandates[slot]) + month] = true;
             }
         }
 
-        foreach (var row in summaries)
-            yield return (row, covered.Contains((row.Mandate, row.Month)) ? Counted.SummaryBesidePortfolios : Counted.Yes);
-    }
+        foreach (var slot in summaries)
+        {
+            if (covered[(ReturnBatch.Months * mandates[slot]) + (slot % ReturnBatch.Months)])
+                counted[slot] = Counted.SummaryBesidePortfolios;
+        }
 
-    /// <summary>
-    /// A portfolio known by its mandate's take-on counts for all its months. Any other counts from the quarter after it was first
-    /// sent, so that a manager cannot choose what to add with hindsight.
-    /// </summary>
-    private bool IsNew(in ReturnRow row) =>
-        firstSent[row.Portfolio] is var sent && row.Month <= sent.LastMonth && sent > takeOns[row.Mandate];
+        return counted;
+    }
 }

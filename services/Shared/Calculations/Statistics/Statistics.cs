@@ -89,11 +89,18 @@ internal static class Statistics
             : ascending[below];
     }
 
-    /// <remarks>Sorts <paramref name="values"/>.</remarks>
+    /// <remarks>Reorders <paramref name="values"/>.</remarks>
     public static double Median(Span<double> values)
     {
-        values.Sort();
-        return Percentile(values, 0.5);
+        var middle = values.Length / 2;
+        Selection.Place(values, middle);
+        if (values.Length % 2 == 1)
+            return values[middle];
+
+        var below = values[0];
+        foreach (var value in values[..middle])
+            below = value > below ? value : below;
+        return below + (0.5 * (values[middle] - below));
     }
 
     /// <summary>Rounds to 12 places, which hides the last bits in which platforms' <see cref="Math.Pow"/> differ.</summary>
@@ -106,5 +113,11 @@ internal static class Statistics
     /// <remarks>It stops short of infinity, which no draft could hold: absurd returns must reach the operator who can void them.</remarks>
     public static double Link(double value, double monthly) => Math.Min(value * (1 + monthly), double.MaxValue);
 
-    private static double Growth(IEnumerable<double> returns) => returns.Aggregate(1.0, Link);
+    private static double Growth(IEnumerable<double> returns)
+    {
+        var value = 1.0;
+        foreach (var monthly in returns as double[] ?? [.. returns])
+            value = Link(value, monthly);
+        return value;
+    }
 }

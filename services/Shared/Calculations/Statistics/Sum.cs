@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Mpi.Calculations;
 
 /// <summary>Neumaier's compensated sum. Callers add in a fixed order, so the same values always give the same bits.</summary>
@@ -10,10 +12,13 @@ internal struct Sum
     public readonly double Total => total + lost;
     public readonly double Mean => Total / Count;
 
+    /// <remarks>Knuth's two-sum finds exactly what the addition lost, without asking which term is the larger.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double value)
     {
         var next = total + value;
-        lost += Math.Abs(total) >= Math.Abs(value) ? total - next + value : value - next + total;
+        var added = next - total;
+        lost += total - (next - added) + (value - added);
         total = next;
         Count++;
     }
