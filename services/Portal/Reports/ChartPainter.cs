@@ -1,3 +1,4 @@
+using Mpi.Portal.Pages;
 using PdfSharp.Drawing;
 
 namespace Mpi.Portal.Reports;
@@ -14,7 +15,7 @@ internal sealed class ChartPainter(XGraphics page, XRect area, Chart chart)
     private readonly XRect plot = new(area.X + 30, area.Y + 18, area.Width - 32, area.Height - 34);
     private readonly Month first = chart.Lines.SelectMany(line => line.Points.Keys).Min();
     private readonly Month last = chart.Lines.SelectMany(line => line.Points.Keys).Max();
-    private readonly double[] ticks = Ticks([.. chart.Lines.SelectMany(line => line.Points.Values)]);
+    private readonly Axis axis = AxisOver([.. chart.Lines.SelectMany(line => line.Points.Values)]);
 
     public void Paint()
     {
@@ -26,7 +27,7 @@ internal sealed class ChartPainter(XGraphics page, XRect area, Chart chart)
         }
 
         var grid = new XPen(XColor.FromArgb(214, 218, 223), 0.4);
-        foreach (var tick in ticks)
+        foreach (var tick in axis.Ticks)
         {
             page.DrawLine(grid, plot.X, Y(tick), plot.Right, Y(tick));
             page.DrawString((tick + 0.0).ToString(chart.Format), font, Ink, new XPoint(plot.X - 4, Y(tick)), XStringFormats.CenterRight);
@@ -56,18 +57,10 @@ internal sealed class ChartPainter(XGraphics page, XRect area, Chart chart)
         }
     }
 
-    /// <summary>About five round steps that take in every value.</summary>
-    private static double[] Ticks(double[] values)
-    {
-        var (low, high) = (values.Min(), values.Max());
-        var rough = Math.Max(high - low, Math.Max(0.05, Math.Abs(high) / 20)) / 5;
-        var unit = Math.Pow(10, Math.Floor(Math.Log10(rough)));
-        var step = unit * (rough / unit) switch { <= 1 => 1, <= 2 => 2, <= 5 => 5, _ => 10 };
-        var (from, to) = ((int)Math.Floor(low / step), (int)Math.Ceiling(high / step));
-        return [.. Enumerable.Range(from == to ? from - 1 : from, Math.Max(2, to - from + 1)).Select(index => index * step)];
-    }
+    /// <remarks>A chart holds levels near 100 or fractions near 0, so the least span follows the values' size.</remarks>
+    private static Axis AxisOver(double[] values) => Axis.Over(values, Math.Clamp(Math.Abs(values.Max()) / 20, 0.05, 5));
 
     private double X(Month month) => plot.X + (plot.Width * (month - first) / (last - first));
 
-    private double Y(double value) => plot.Bottom - (plot.Height * (value - ticks[0]) / (ticks[^1] - ticks[0]));
+    private double Y(double value) => plot.Y + (plot.Height * axis.Down(value) / 100);
 }
