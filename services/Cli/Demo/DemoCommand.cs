@@ -72,8 +72,10 @@ internal static class DemoCommand
             }
 
             await DemoAccounts.OpenAsync(call, portal, consignment.Managers.Select(manager => manager.Code).FirstOrDefault());
-            call.Say($"Still running in {installation.Folder}. Try `mpi status`, `mpi history` and `mpi export indices`; "
-                + "end with `mpi down`.");
+            var figure = release?.Indices.FirstOrDefault(index => index.Months.Any()) is { } shown
+                ? $"mpi explain {shown.Currency} {shown.Category} {shown.Months[^1].Month:yyyy-MM}"
+                : "mpi drafts";
+            call.Say($"Still running in {installation.Folder}. Try `mpi status`, `mpi history` and `{figure}`; end with `mpi down`.");
             return refused;
         }
         finally

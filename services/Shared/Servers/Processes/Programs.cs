@@ -6,6 +6,8 @@ namespace Mpi.Servers.Processes;
 /// <summary>Finds and runs the programs behind the servers. <c>scripts/install-servers</c> looks in the same places.</summary>
 internal static class Programs
 {
+    private const string Packages = "PostgreSQL, RabbitMQ, OpenSSH's server and client, rclone and ps";
+
     // An ordinary user's PATH usually leaves out the folders that hold daemons.
     private static readonly string[] SystemFolders =
         ["/usr/bin", "/bin", "/usr/sbin", "/usr/local/bin", "/usr/local/sbin", "/opt/homebrew/bin", "/opt/homebrew/sbin"];
@@ -15,7 +17,8 @@ internal static class Programs
 
     public static string Find(string name, params IEnumerable<string> preferredFolders) =>
         preferredFolders.Concat(SearchPath).Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists)
-        ?? throw new ServerException($"The program {name} is not installed. Install it, or let the launcher do so with ./mpi up.");
+        ?? throw new ServerException($"The program {name} is not installed. A local installation needs {Packages}. "
+            + "Install them, or in a checkout let ./mpi up do so.");
 
     /// <summary>A command that inherits none of our environment: neither our secrets nor settings meant for another server.</summary>
     public static Command Command(string program, params IEnumerable<string> arguments) =>
