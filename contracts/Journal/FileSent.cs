@@ -10,6 +10,9 @@ internal sealed record Deadline(Quarter Quarter, DateOnly Day);
 /// <param name="Original">The hash of the file, byte for byte as it was sent.</param>
 internal sealed record FileSent(string Name, Channel Channel, string Original, long Length, Checksum Checksum) : Input
 {
+    /// <summary>The most bytes that are taken, by any channel. A file is held in one array.</summary>
+    public const long Largest = 2_000_000_000;
+
     /// <summary>The hash of an encrypted ZIP's contents as a plain ZIP, so that replay never needs the password.</summary>
     public string? Decrypted { get; init; }
 

@@ -110,7 +110,7 @@ internal sealed class Bundle(ZipArchive zip) : Blobs
 
     private byte[]? Extract(string name)
     {
-        if (zip.GetEntry(name) is not { Length: >= 0 and <= Ingestion.Arrival.LargestFile } entry)
+        if (zip.GetEntry(name) is not { Length: >= 0 and <= FileSent.Largest } entry)
             return null;
 
         try

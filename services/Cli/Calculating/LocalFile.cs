@@ -50,8 +50,8 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
 
     private static string Existing(string path) =>
         !File.Exists(path) ? throw new RefusedException(Directory.Exists(path) ? $"{path} is a folder. Name a file." : $"There is no file {path}.")
-        : new FileInfo(path).Length <= Arrival.LargestFile ? path
-        : throw new RefusedException($"{path} holds more than {Arrival.LargestFile:N0} bytes. Split it by mandate.");
+        : new FileInfo(path).Length <= FileSent.Largest ? path
+        : throw new RefusedException($"{path} holds more than {FileSent.Largest:N0} bytes. Split it by mandate.");
 
     private static LocalFile Of(string path, FileSent sent, Table? table)
     {

@@ -1,5 +1,4 @@
 using System.Collections;
-using System.Runtime.InteropServices;
 using Mpi.Hosting;
 using Mpi.Ingestion;
 using Mpi.Servers;
@@ -123,8 +122,7 @@ internal sealed class Installation
         foreach (var secret in new[] { TokenFile, KeyFile }.Where(secret => !File.Exists(platform.PathOf(secret))))
             platform.GenerateSecret(secret);
 
-        var dotnet = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../../dotnet"));
-        var command = Programs.Command(dotnet, typeof(Installation).Assembly.Location, "host", "--data", Folder);
+        var command = Programs.Command(Programs.Dotnet, typeof(Installation).Assembly.Location, "host", "--data", Folder);
         var environment = command.EnvironmentVariables.ToDictionary();
         foreach (DictionaryEntry variable in Environment.GetEnvironmentVariables())
         {

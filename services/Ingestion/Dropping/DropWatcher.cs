@@ -79,7 +79,7 @@ internal sealed class DropWatcher(
             return;
 
         content.Refresh();
-        var tooLarge = content.Length > Arrival.LargestFile;
+        var tooLarge = content.Length > FileSent.Largest;
         if (!entered.TryGetValue(held.Name, out var last) || last.Length != content.Length)
         {
             var file = tooLarge

@@ -70,7 +70,7 @@ internal sealed class Uploads(DropTiming timing, TimeProvider clock)
             return (null, false);
 
         using var content = file.Open(FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-        if (checksum is null || file.Length > Arrival.LargestFile)
+        if (checksum is null || file.Length > FileSent.Largest)
             return (null, ZipFileProbe.IsCutShort(content) ? false : null);
 
         using var claim = checksum.Length == 0 ? Stream.Null : checksum.Open(FileMode.Open, FileAccess.Read, FileShare.ReadWrite);

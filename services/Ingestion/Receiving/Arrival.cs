@@ -6,14 +6,12 @@ namespace Mpi.Ingestion;
 /// <summary>Keeps a file as it was sent, and describes it for the journal.</summary>
 internal static class Arrival
 {
-    public const long LargestFile = 2_000_000_000;
-
     /// <summary>Stands for a file that is too large to be held in memory, and so is never read.</summary>
     public static FileSent TooLarge(string name, Channel channel, long length, Blobs blobs) =>
         Keep(name, channel, [], null, blobs) with { Length = length, Fault = SizeFault };
 
     private static Finding SizeFault => new(
-        Severity.Error, "too-large", $"The file holds more than {LargestFile:N0} bytes. Split it by mandate, and send the parts.");
+        Severity.Error, "too-large", $"The file holds more than {FileSent.Largest:N0} bytes. Split it by mandate, and send the parts.");
 
     public static FileSent Keep(string name, Channel channel, byte[] content, string? vouchedHash, Blobs blobs) =>
         Describe(name, channel, blobs.Put(content), content.Length, vouchedHash);

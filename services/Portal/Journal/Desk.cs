@@ -8,8 +8,6 @@ namespace Mpi.Portal;
 /// <remarks>Like the other classes that take a <see cref="Caller"/>, it throws <see cref="ProblemException"/> at one who may not.</remarks>
 internal sealed class Desk(Records records, JournalReader journal, Settings settings, Blobs blobs, IBus bus)
 {
-    public const long LargestUpload = 2_000_000_000;
-
     public async Task<Answer<Recorded>> DecideAsync(Caller by, NewDecision decision, CancellationToken cancellationToken)
     {
         by.MustBe(decision.Input switch

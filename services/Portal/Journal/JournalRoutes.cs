@@ -19,7 +19,7 @@ internal static class JournalRoutes
             .WithSummary("Stored content by its SHA-256. A manager gets its own files and their findings");
 
         var uploads = api.MapGroup("").RequireRateLimiting(RateLimits.Uploads)
-            .WithMetadata(new RequestSizeLimitAttribute(Desk.LargestUpload));
+            .WithMetadata(new RequestSizeLimitAttribute(FileSent.Largest));
         uploads.MapPost("submissions", UploadAsync).WithSummary("Send a manager's file as the body. Its verdict follows in the journal");
         uploads.MapPost("documents", (string name, Stream file, Caller by, Desk desk, CancellationToken token) =>
             desk.KeepAsync(by, name, file, token))

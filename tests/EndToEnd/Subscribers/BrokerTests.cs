@@ -1,9 +1,9 @@
 using System.Collections.Concurrent;
 using System.Net.Http.Json;
-using System.Runtime.InteropServices;
 using System.Text.Json;
 using CliWrap;
 using Mpi.Hosting;
+using Mpi.Servers.Processes;
 using RabbitMQ.Client;
 using RabbitMQ.Client.Exceptions;
 
@@ -14,7 +14,6 @@ public sealed class BrokerTests(Backbone backbone)
     private const string Releases = "mpi.index-published";
     private const string Own = "subscriber.test";
 
-    private static readonly string Dotnet = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../../dotnet"));
     private static readonly string Configuration = new DirectoryInfo(AppContext.BaseDirectory).Name;
 
     [Fact]
@@ -67,7 +66,8 @@ public sealed class BrokerTests(Backbone backbone)
         await using var subscriber = await Subscriber.ConnectAsync(backbone.SubscriberAmqp, Patience.Token);
         Assert.Equal(Subscriber.Exchange, (string?)Contract.Document["channels"]!["releases"]!["address"]);
         await using var python = new Example(backbone, "/usr/bin/python3", "subscriber.py");
-        await using var csharp = new Example(backbone, Dotnet, $"../../Mpi.ExampleSubscriber/{Configuration}/Mpi.ExampleSubscriber.dll");
+        await using var csharp =
+            new Example(backbone, Programs.Dotnet, $"../../Mpi.ExampleSubscriber/{Configuration}/Mpi.ExampleSubscriber.dll");
         await platform.TakeOnAsync();
         await Task.WhenAll(python.UntilAsync("Waiting for releases."), csharp.UntilAsync("Waiting for releases."));
 

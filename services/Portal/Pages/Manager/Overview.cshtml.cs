@@ -3,8 +3,8 @@ using Microsoft.AspNetCore.RateLimiting;
 
 namespace Mpi.Portal.Pages;
 
-[RequestSizeLimit(Desk.LargestUpload)]
-[RequestFormLimits(MultipartBodyLengthLimit = Desk.LargestUpload)]
+[RequestSizeLimit(FileSent.Largest)]
+[RequestFormLimits(MultipartBodyLengthLimit = FileSent.Largest)]
 [EnableRateLimiting(RateLimits.Uploads)]
 internal sealed class OverviewPage(Desk desk, Registry registry, Progress progress) : ManagerPage
 {
