@@ -28,7 +28,7 @@ internal static class Roles
         }
         catch (NpgsqlException e)
         {
-            throw new RefusedException($"The schemas could not be brought up to date. PostgreSQL says: {e.Message}");
+            throw new RefusedException($"The schemas could not be brought up to date: {e.GetBaseException().Message}");
         }
     }
 

@@ -89,7 +89,7 @@ internal static partial class ServiceHost
             MaxDelay = TimeSpan.FromSeconds(5),
             OnRetry = attempt =>
             {
-                LogWaiting(app.Logger, service.Name, attempt.Outcome.Exception?.Message);
+                LogWaiting(app.Logger, service.Name, attempt.Outcome.Exception?.GetBaseException().Message);
                 return default;
             },
         }).Build();
@@ -104,7 +104,7 @@ internal static partial class ServiceHost
     [LoggerMessage(LogLevel.Warning, "{Service} is waiting for PostgreSQL, RabbitMQ or `mpi migrate`: {Cause}")]
     private static partial void LogWaiting(ILogger logger, string service, string? cause);
 
-    private sealed class QuietLifetime : IHostLifetime
+    internal sealed class QuietLifetime : IHostLifetime
     {
         public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 

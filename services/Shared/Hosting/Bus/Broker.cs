@@ -1,3 +1,4 @@
+using System.Net.Security;
 using RabbitMQ.Client;
 
 namespace Mpi.Hosting;
@@ -9,7 +10,13 @@ internal sealed record QueueDepth(int Waiting, int Failed);
 /// <summary>What MassTransit leaves to the broker's own client: other services' queues, their depths, and failed messages.</summary>
 internal sealed class Broker(Settings settings)
 {
-    private readonly ConnectionFactory factory = new() { Uri = settings.Amqp, AutomaticRecoveryEnabled = false };
+    private readonly ConnectionFactory factory = new()
+    {
+        Uri = settings.Amqp,
+        AutomaticRecoveryEnabled = false,
+        // Given an amqps address, the client would accept a certificate made out to any name.
+        Ssl = { AcceptablePolicyErrors = SslPolicyErrors.None },
+    };
 
     public Task DeclareAsync(CancellationToken cancellationToken) => UseAsync(async channel =>
     {

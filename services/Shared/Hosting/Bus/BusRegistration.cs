@@ -1,3 +1,4 @@
+using System.Net.Security;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using MassTransit;
@@ -37,7 +38,12 @@ internal static class BusRegistration
 
             bus.UsingRabbitMq((context, rabbit) =>
             {
-                rabbit.Host(amqp);
+                rabbit.Host(amqp, host =>
+                {
+                    // Left to itself, MassTransit encrypts only on port 5671, and accepts a certificate from any issuer.
+                    if (amqp.Scheme == "amqps")
+                        host.UseSsl(tls => tls.EnforcePolicyErrors(~SslPolicyErrors.None));
+                });
                 rabbit.MessageTopology.SetEntityNameFormatter(new ExchangeNames());
 
                 // MassTransit takes a type that is not public for a temporary one, and would give it a temporary exchange.
