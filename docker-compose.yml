@@ -1,4 +1,4 @@
-# The platform with a container for each service. See docs/installation.md.
+# The platform with a container for each service. See docs/deployment.md.
 #   deploy/generate-env.sh && docker compose up --build --detach
 name: mpi
 
@@ -14,10 +14,11 @@ x-image: &image
 
 x-environment: &environment
   MPI_POSTGRES: >-
-    Host=postgres;Database=mpi;Username=mpi_services;Maximum Pool Size=35;GSS Encryption Mode=Disable;
+    Host=postgres;Database=mpi;Username=mpi_services;GSS Encryption Mode=Disable;
     Password=${MPI_SERVICES_PASSWORD:?run deploy/generate-env.sh}
   MPI_AMQP: amqp://mpi:${MPI_AMQP_PASSWORD:?run deploy/generate-env.sh}@rabbitmq:5672/
   MPI_URLS: http://+:8080
+  MPI_METRICS_URL: http://0.0.0.0:9464
   OTEL_EXPORTER_OTLP_ENDPOINT: http://jaeger:4317
   MASSTRANSIT_USAGE_TELEMETRY: "false"
 
@@ -75,6 +76,25 @@ services:
     ports: ["127.0.0.1:16686:16686"]
     restart: unless-stopped
 
+  prometheus:
+    image: prom/prometheus:v3.5.0
+    command: [--config.file=/etc/mpi/prometheus.yaml, --storage.tsdb.path=/prometheus]
+    volumes: ["./deploy/monitoring:/etc/mpi:ro", "prometheus:/prometheus"]
+    ports: ["127.0.0.1:9090:9090"]
+    restart: unless-stopped
+
+  grafana:
+    image: grafana/grafana:12.1.0
+    environment:
+      GF_SECURITY_ADMIN_PASSWORD: ${MPI_GRAFANA_PASSWORD:?run deploy/generate-env.sh}
+      GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH: /etc/mpi/dashboard.json
+      GF_ANALYTICS_REPORTING_ENABLED: "false"
+    configs:
+      - { source: grafana-sources, target: /etc/grafana/provisioning/datasources/mpi.yaml }
+    volumes: ["./deploy/monitoring:/etc/mpi:ro"]
+    ports: ["127.0.0.1:3000:3000"]
+    restart: unless-stopped
+
   migrate:
     <<: *image
     build: { context: ., dockerfile: deploy/Dockerfile }
@@ -110,6 +130,10 @@ services:
       <<: *environment
       MPI_DROP: /srv/drop
       MPI_SECRET_KEY: ${MPI_SECRET_KEY:?run deploy/generate-env.sh}
+      MPI_SMTP: ${MPI_SMTP:-}
+      MPI_IMAP: ${MPI_IMAP:-}
+      MPI_MAIL_FROM: ${MPI_MAIL_FROM:-}
+      MPI_OPERATOR_EMAIL: ${MPI_OPERATOR_EMAIL:-}
     volumes: ["drop:/srv/drop"]
 
   validation:
@@ -150,6 +174,11 @@ services:
     ports: ["127.0.0.1:8080:8080"]
 
 configs:
+  grafana-sources:
+    content: |
+      apiVersion: 1
+      datasources:
+        - { name: Prometheus, type: prometheus, access: proxy, url: "http://prometheus:9090", isDefault: true }
   broker-settings:
     content: |
       definitions.import_backend = local_filesystem
@@ -182,3 +211,4 @@ volumes:
   rabbitmq:
   drop:
   sshd:
+  prometheus:

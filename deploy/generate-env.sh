@@ -1,5 +1,5 @@
 #!/bin/sh
-# Writes the secrets that docker-compose.yml needs to .env. They are hexadecimal, so no URL or connection string escapes them.
+# Writes the secrets for Compose or Kubernetes to .env. They are hexadecimal, so no URL or connection string escapes them.
 set -eu
 
 file=$(cd "$(dirname "$0")/.." && pwd)/.env
@@ -20,6 +20,7 @@ MPI_AMQP_PASSWORD=$(secret)
 MPI_SUBSCRIBER_PASSWORD=$(secret)
 MPI_SECRET_KEY=$(secret)
 MPI_PORTAL_KEY=$(secret)
+MPI_GRAFANA_PASSWORD=$(secret)
 MPI_FIRST_TOKEN=admin:$(secret)
 END
 echo "Wrote $file. Back it up with the database." >&2

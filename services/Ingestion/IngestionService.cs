@@ -41,7 +41,7 @@ internal sealed class IngestionService() : Service(Role.Ingestion)
             .AddSingleton(DropTiming.From(settings))
             .AddSingleton(MailSettings.From(settings))
             .AddSingleton<Registrar>().AddSingleton<Reception>().AddSingleton<Contacts>().AddSingleton<Calendar>()
-            .AddHostedService<DropWatcher>().AddHostedService<Reminder>().AddHostedService<Postman>();
+            .AddHostedService<DropWatcher>().AddHostedService<Reminder>().AddHostedService<Postman>().AddHostedService<CollectionGauges>();
         if (settings.Optional("MPI_IMAP") is not null)
             services.AddHostedService<MailIntake>();
     }

@@ -35,7 +35,7 @@ internal sealed class PortalService() : Service(Role.Portal)
             .AddSingleton<Records>().AddSingleton<JournalReader>().AddSingleton<Desk>().AddSingleton<Registry>()
             .AddSingleton<Approvals>().AddSingleton<Explanations>().AddSingleton<Upkeep>()
             .AddSingleton(Destinations.From(settings)).AddSingleton<Webhooks>().AddHostedService<Courier>();
-        services.AddPages();
+        services.AddHostedService<QueueGauges>().AddPages();
     }
 
     public override void MapRoutes(WebApplication app)
