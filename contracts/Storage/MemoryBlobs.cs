@@ -19,5 +19,8 @@ internal sealed class MemoryBlobs(Blobs? beneath = null) : Blobs
         return hash;
     }
 
+    /// <remarks>The blobs beneath may keep a value without ever writing it out.</remarks>
+    public override T Load<T>(Stored<T> stored) => held.ContainsKey(stored.Hash) ? base.Load(stored) : Beneath(stored.Hash).Load(stored);
+
     private Blobs Beneath(string hash) => beneath ?? throw new DamagedBlobException(hash, "is missing");
 }

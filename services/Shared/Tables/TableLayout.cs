@@ -23,5 +23,10 @@ internal sealed record Column(string Name, ColumnKind Kind, bool Required = fals
 internal sealed record TableLayout(IReadOnlyList<Column> Columns)
 {
     /// <summary>The only columns whose cells are read, if not all. The header is still judged by all of them.</summary>
-    public IReadOnlyList<Column>? Only { get; init; }
+    /// <remarks>Matched by name, since a column may be required in one layout and optional in another.</remarks>
+    public IReadOnlyList<Column>? Only
+    {
+        get;
+        init => field = value is null ? null : [.. Columns.Where(column => value.Any(wanted => wanted.Name == column.Name))];
+    }
 }
