@@ -36,6 +36,7 @@ internal sealed class PortalService() : Service(Role.Portal)
             .AddSingleton<Approvals>().AddSingleton<Explanations>().AddSingleton<Upkeep>()
             .AddSingleton(Destinations.From(settings)).AddSingleton<Webhooks>().AddHostedService<Courier>();
         services.AddHostedService<QueueGauges>().AddPages();
+        PublicCache.AddTo(services);
     }
 
     public override void MapRoutes(WebApplication app)
@@ -43,6 +44,7 @@ internal sealed class PortalService() : Service(Role.Portal)
         app.UsePublicAddress(app.Services.GetRequiredService<Settings>());
         app.Use(Defences.AddHeadersAsync).Use(Problems.ExplainAsync);
         app.UseAccess();
+        app.UseOutputCache();
         app.MapPages();
 
         var api = app.MapApi();

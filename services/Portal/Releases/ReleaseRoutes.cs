@@ -1,3 +1,5 @@
+using Microsoft.Extensions.DependencyInjection;
+
 namespace Mpi.Portal;
 
 internal static class ReleaseRoutes
@@ -20,7 +22,8 @@ internal static class ReleaseRoutes
             var choice = new ReleaseChoice(Problems.Parse<ReleaseId>(release), asAt);
             var chosen = choice.Among(await records.ReleasesAsync(token)) ?? throw ProblemException.NotFound(choice.Absence);
             return IndexPublished.Of(chosen, blobs);
-        }).AllowAnonymous().WithTags("Public").WithSummary("The nine indices in the latest release, in a named one, or as at a time");
+        }).AllowAnonymous().CacheOutput(PublicCache.Policy).WithTags("Public")
+            .WithSummary("The nine indices in the latest release, in a named one, or as at a time");
     }
 
     private static Task<Explanation> ExplainAsync(
