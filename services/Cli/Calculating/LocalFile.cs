@@ -31,7 +31,8 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
     {
         var (hash, length) = blobs.Refer(Existing(path));
         var sent = Arrival.Describe(System.IO.Path.GetFileName(path), Channel.Upload, hash, length, VouchedHash(path)).Unlock(password, blobs);
-        return Of(path, sent, sent.Fault is null ? SourceTable.Read(sent, blobs, only: [AppendixA.Manager, .. Dates]).Table : null);
+        using var workspace = new Workspace();
+        return Of(path, sent, sent.Fault is null ? SourceTable.Read(sent, blobs, null, workspace, [AppendixA.Manager, .. Dates]).Table : null);
     }
 
     /// <remarks>Copies, so that a pipe can be read too.</remarks>

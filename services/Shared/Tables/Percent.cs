@@ -1,13 +1,18 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 
 namespace Mpi.Tables;
 
 internal static class Percent
 {
     /// <summary>Moves the decimal point two places, so 1.23 gives the double that "0.0123" parses to. Dividing by 100 may not.</summary>
-    public static double ToFraction(double percent)
+    /// <remarks>Where both operands of a division are exact, its result is correctly rounded.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double ToFraction(double percent) =>
+        Math.Floor(percent) == percent && Math.Abs(percent) < 1e15 ? percent / 100 : MovePoint(percent);
+
+    private static double MovePoint(double percent)
     {
-        // Both operands of the division are exact, so its result is correctly rounded.
         var digits = Math.Round(percent * 1e8);
         if (Math.Abs(digits) < 1e15 && digits / 1e8 == percent)
             return digits / 1e10;

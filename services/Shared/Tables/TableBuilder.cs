@@ -14,12 +14,14 @@ internal sealed class TableBuilder
     private (int Score, TableFault[] Faults) bestSkipped = (int.MinValue, []);
     private int? headerLine;
 
-    public TableBuilder(TableLayout layout, Budget budget) =>
-        (this.layout, Headings, Budget, lines) = (layout, new Headings(layout), budget, new(this));
+    public TableBuilder(TableLayout layout, Budget budget, Workspace workspace) =>
+        (this.layout, Headings, Budget, Workspace, lines) = (layout, new Headings(layout), budget, workspace, new(this));
 
     public Headings Headings { get; }
 
     public Budget Budget { get; }
+
+    public Workspace Workspace { get; }
 
     public ReadingLog Log { get; } = new();
 
@@ -119,6 +121,7 @@ internal sealed class TableBuilder
     private Table Build(int rows, Dictionary<(string, ColumnKind), object> built) => new(rows > 0 ? lines.Build() : [], partStarts, built)
     {
         Rows = rows,
+        Workspace = Workspace,
         Faults = Log.Faults,
         Conventions = Log.Conventions,
         UnknownColumns = [.. unknownColumns.Select(pair => (pair.Key, pair.Value))],

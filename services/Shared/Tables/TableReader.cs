@@ -4,10 +4,11 @@ namespace Mpi.Tables;
 internal static class TableReader
 {
     /// <summary>Reads the whole stream and leaves it open. Whatever it holds, the answer is rows or faults, never an exception.</summary>
-    public static Table Read(Stream seekable, TableLayout layout, string? password = null, TableLimits? limits = null)
+    public static Table Read(
+        Stream seekable, TableLayout layout, string? password = null, TableLimits? limits = null, Workspace? workspace = null)
     {
         var budget = new Budget(limits ?? TableLimits.Default, seekable.Length);
-        var table = new TableBuilder(layout, budget);
+        var table = new TableBuilder(layout, budget, workspace ?? new Workspace());
         try
         {
             budget.CheckFileSize();

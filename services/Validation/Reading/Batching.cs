@@ -6,75 +6,81 @@ namespace Mpi.Validation;
 /// <summary>Turns an accepted file into one batch for each quarter that it has rows in.</summary>
 internal sealed class Batching(Submission file)
 {
-    private readonly ILookup<int, int> repeats = file.Repeats.ToLookup(repeat => repeat.First, repeat => repeat.Later);
+    private readonly ILookup<int, int>? repeats =
+        file.Repeats.Count == 0 ? null : file.Repeats.ToLookup(repeat => repeat.First, repeat => repeat.Later);
 
-    /// <summary>For each series, how many of its rows the quarters so far have taken.</summary>
-    private readonly int[] taken = new int[file.Series.Count];
+    /// <summary>By the quarter's ordinal.</summary>
+    private readonly Page?[] pages = new Page[(file.LastMonth?.Quarter.Ordinal ?? 0) + 1];
 
-    public ImmutableSortedDictionary<Quarter, string> Store(Blobs blobs) => PortfoliosInEachQuarter()
-        .ToImmutableSortedDictionary(quarter => quarter.Key, quarter => Batch(quarter.Key, quarter.Value).Store(blobs));
+    public ImmutableSortedDictionary<Quarter, string> Store(Blobs blobs)
+    {
+        Open();
+        Fill();
+        return pages.OfType<Page>().ToImmutableSortedDictionary(page => page.Batch.Quarter, page => page.Batch.Store(blobs));
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private IEnumerable<KeyValuePair<Quarter, int>> PortfoliosInEachQuarter()
+    private void Open()
     {
-        var last = file.LastMonth?.Quarter ?? default;
-        var counts = new int[last.Ordinal + 1];
+        var portfolios = new int[pages.Length];
         foreach (var series in file.Series)
         {
             var previous = -1;
             foreach (var row in series.Rows.AsSpan())
             {
-                if (previous != (previous = file.MonthOf(row).Quarter.Ordinal))
-                    counts[previous]++;
+                var quarter = file.MonthOf(row).Quarter.Ordinal;
+                portfolios[quarter] += quarter == previous ? 0 : 1;
+                previous = quarter;
             }
         }
 
-        var quarters = new List<KeyValuePair<Quarter, int>>();
-        for (var ordinal = Math.Max(0, counts.AsSpan().IndexOfAnyExcept(0)); ordinal < counts.Length; ordinal++)
+        for (var quarter = 0; quarter < pages.Length; quarter++)
         {
-            if (counts[ordinal] > 0)
-                quarters.Add(new(new Quarter(ordinal), counts[ordinal]));
+            if (portfolios[quarter] > 0)
+                pages[quarter] = new Page(new ReturnBatch(new Quarter(quarter), portfolios[quarter]), file.Placement.Mandates.Length);
         }
-
-        return quarters;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private ReturnBatch Batch(Quarter quarter, int portfolios)
+    private void Fill()
     {
-        var (batch, table, placement) = (new ReturnBatch(quarter, portfolios), file.Table, file.Placement);
-        var (mandateCodes, originCodes) = (new int?[placement.Mandates.Length], new int?[table.Parts.Count]);
-        var closingRows = new int[portfolios];
-        Array.Fill(closingRows, -1);
-        for (var position = 0; position < taken.Length; position++)
+        var (table, placement, onePart) = (file.Table, file.Placement, file.Table.Parts.Count == 1);
+        var returns = file.Returns;
+        foreach (var series in file.Series)
         {
-            var (series, portfolio) = (file.Series[position], -1);
-            foreach (var row in series.Rows.AsSpan(taken[position]))
+            var (previous, portfolio) = (default(Page), 0);
+            foreach (var row in series.Rows.AsSpan())
             {
-                var month = placement.MonthOf(row) - quarter.FirstMonth;
-                if (month >= ReturnBatch.Months)
-                    break;
-                if (portfolio < 0)
-                    portfolio = batch.AddPortfolio(series.Portfolio);
-                if (month == ReturnBatch.Months - 1)
-                    closingRows[portfolio] = row;
+                var (quarter, month) = Math.DivRem(placement.MonthOf(row).Ordinal, ReturnBatch.Months);
+                var (page, part) = (pages[quarter]!, onePart ? 0 : table.PartOf(row));
+                if (page != previous)
+                    (previous, portfolio) = (page, page.Batch.AddPortfolio(series.Portfolio));
+                if (page.Part != part)
+                    (page.Part, page.OriginCode) = (part, page.Batch.CodeOf(file.OriginOf(row)));
 
-                var mandate = mandateCodes[placement.MandateOf(row)] ??= batch.CodeOf(file.MandateOf(row));
-                var origin = originCodes[table.PartOf(row)] ??= batch.CodeOf(file.OriginOf(row));
-                batch.Fill((ReturnBatch.Months * portfolio) + month, mandate, file.Return(row), origin, table.LineOf(row));
-                taken[position]++;
+                ref var mandate = ref page.MandateCodes[placement.MandateOf(row)];
+                if (mandate == 0)
+                    mandate = page.Batch.CodeOf(file.MandateOf(row));
+
+                page.Batch.Fill((ReturnBatch.Months * portfolio) + month, mandate, returns[row], page.OriginCode, table.LineOf(row));
+                if (month < ReturnBatch.Months - 1)
+                    continue;
+
+                file.Assets.Copy(repeats is null ? row : Giving(file.Assets, row), page.Batch.Assets, portfolio);
+                file.Currencies.Copy(repeats is null ? row : Giving(file.Currencies, row), page.Batch.Currencies, portfolio);
             }
         }
-
-        Allocate(file.Assets, closingRows, batch.Assets);
-        Allocate(file.Currencies, closingRows, batch.Currencies);
-        return batch;
     }
 
-    /// <remarks>A repeat of the row may give an allocation that the row itself leaves out.</remarks>
-    private void Allocate(Breakdown breakdown, int[] rows, WeightColumns weights) => breakdown.Copy(
-        repeats.Count == 0
-            ? rows
-            : Array.ConvertAll(rows, row => repeats[row].Prepend(row).FirstOrDefault(one => one >= 0 && breakdown.Total(one) is not null, -1)),
-        weights);
+    /// <summary>A repeat of the row may give an allocation that the row itself leaves out.</summary>
+    private int Giving(Breakdown breakdown, int row) => repeats![row].Prepend(row).FirstOrDefault(one => breakdown.Total(one) is not null, row);
+
+    /// <summary>A batch, with the codes that it gave to the file's mandates and to the latest part.</summary>
+    private sealed class Page(ReturnBatch batch, int mandates)
+    {
+        public ReturnBatch Batch => batch;
+        public int[] MandateCodes { get; } = new int[mandates];
+        public int Part { get; set; } = -1;
+        public int OriginCode { get; set; }
+    }
 }

@@ -66,30 +66,19 @@ internal sealed class Breakdown
         return weights;
     }
 
-    /// <summary>Gives each portfolio the <see cref="Weights"/> of its row, a column at a time. Every cell must be readable.</summary>
-    /// <param name="rows">Each portfolio's row, or -1.</param>
+    /// <summary>Gives a portfolio the <see cref="Weights"/> of a row in which every cell can be read.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Copy(ReadOnlySpan<int> rows, WeightColumns target)
+    public void Copy(int row, WeightColumns target, int portfolio)
     {
-        var units = new RowKind[rows.Length];
-        for (var portfolio = 0; portfolio < rows.Length; portfolio++)
-        {
-            if (rows[portfolio] is not (>= 0 and var row) || kinds[row] == RowKind.Blank)
-                continue;
-            units[portfolio] = kinds[row] != RowKind.Unusual ? kinds[row] : AreFractions(Sum(row)) ? RowKind.Fractions : RowKind.Percentages;
-            target.Give(portfolio);
-        }
+        if (kinds[row] == RowKind.Blank)
+            return;
 
+        target.Give(portfolio);
+        var fractions = kinds[row] == RowKind.Fractions || (kinds[row] == RowKind.Unusual && AreFractions(Sum(row)));
         foreach (var (position, numbers) in present)
         {
-            var values = numbers.Values;
-            for (var portfolio = 0; portfolio < rows.Length; portfolio++)
-            {
-                if (units[portfolio] == RowKind.Blank || values[rows[portfolio]] is var weight && double.IsNaN(weight))
-                    continue;
-                var isFraction = units[portfolio] == RowKind.Fractions || (numbers.HasPercents && numbers.IsPercent(rows[portfolio]));
-                target.Set(portfolio, position, isFraction ? weight : Percent.ToFraction(weight));
-            }
+            if (numbers[row] is var weight && !double.IsNaN(weight))
+                target.Set(portfolio, position, fractions || (numbers.HasPercents && numbers.IsPercent(row)) ? weight : Percent.ToFraction(weight));
         }
     }
 

@@ -9,17 +9,16 @@ internal sealed class Placement
 {
     private const int Nowhere = -1;
     private static readonly DateOnly Earliest = new(1950, 1, 1);
-    private static readonly Month FirstMonth = Month.Of(Earliest);
 
-    private readonly int[] mandateOf, portfolioOf, monthOf;
+    private readonly Workspace workspace;
+    private readonly ArraySegment<int> mandateOf, portfolioOf, monthOf;
+    private readonly Month firstMonth = Month.Of(Earliest);
     private readonly int months;
 
     public Placement(Table table, DateOnly today, IEnumerable<MandateKey> knownMandates)
     {
-        (mandateOf, portfolioOf, monthOf) = (new int[table.Rows], new int[table.Rows], new int[table.Rows]);
-        months = Math.Max(0, Month.Of(today) - FirstMonth + 1);
-        Array.Fill(mandateOf, Nowhere);
-        Array.Fill(portfolioOf, Nowhere);
+        (workspace, months) = (table.Workspace, Math.Max(0, Month.Of(today) - firstMonth + 1));
+        (mandateOf, portfolioOf, monthOf) = (Unknown(), Unknown(), Unknown());
         Mandates = (table.Text(AppendixA.Mandate), table.Text(AppendixA.Currency)) is ({ } names, { } currencies)
             ? PlaceMandates(names, currencies, [.. knownMandates])
             : [];
@@ -29,11 +28,18 @@ internal sealed class Placement
         (Portfolios, var positions) = Arrange(portfolios);
         if (table.Dates(AppendixA.ValueDate) is { } dates)
         {
-            int[] monthOfCode = [Nowhere, .. dates.Values.Select(date => IsUsable(date, today) ? Month.Of(date!.Value) - FirstMonth : Nowhere)];
+            int[] monthOfCode = [Nowhere, .. dates.Values.Select(date => IsUsable(date, today) ? Month.Of(date!.Value) - firstMonth : Nowhere)];
             PlacePortfolios(references is null ? [] : references.CodesFromOne, positions, dates.CodesFromOne, monthOfCode);
         }
 
         Unplaced = portfolioOf.AsSpan().Count(Nowhere);
+
+        ArraySegment<int> Unknown()
+        {
+            var places = workspace.Borrow<int>(table.Rows);
+            places.AsSpan().Fill(Nowhere);
+            return places;
+        }
     }
 
     public MandateKey[] Mandates { get; }
@@ -52,18 +58,24 @@ internal sealed class Placement
 
     public int PortfolioOf(int row) => portfolioOf[row];
 
-    public Month MonthOf(int row) => FirstMonth + monthOf[row];
+    public Month MonthOf(int row) => firstMonth + monthOf[row];
 
     /// <summary>The placed rows of each portfolio, by month and then by position in the file.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public RowGroups ByPortfolio()
     {
-        var rows = Enumerable.Range(0, monthOf.Length).ToArray();
-        var groups = new RowGroups(rows, portfolioOf, Portfolios.Length);
-        return RunForwards(groups) ? groups : new RowGroups(new RowGroups(rows, monthOf, months).All, portfolioOf, Portfolios.Length);
+        var rows = workspace.Borrow<int>(monthOf.Count).AsSpan();
+        for (var row = 0; row < rows.Length; row++)
+            rows[row] = row;
+
+        var groups = new RowGroups(rows, portfolioOf, Portfolios.Length, workspace);
+        return RunForwards(groups) ? groups : new RowGroups(ByMonth(rows), portfolioOf, Portfolios.Length, workspace);
     }
 
     /// <summary>The given rows of each mandate, by month.</summary>
-    public RowGroups ByMandate(int[] rows) => new(new RowGroups(rows, monthOf, months).All, mandateOf, Mandates.Length);
+    public RowGroups ByMandate(ReadOnlySpan<int> rows) => new(ByMonth(rows), mandateOf, Mandates.Length, workspace);
+
+    private ArraySegment<int> ByMonth(ReadOnlySpan<int> rows) => new RowGroups(rows, monthOf, months, workspace).All;
 
     private static bool IsUsable(DateOnly? given, DateOnly today) =>
         given is { } date && date <= today && !IsAncient(date) && BusinessDays.Standard.IsMonthEnd(date);
@@ -110,10 +122,11 @@ internal sealed class Placement
         var positions = new OrderedDictionary<MandateKey, int>();
         var ofPair = new int?[spellings.Length * kinds.Length];
         ReadOnlySpan<int> nameOf = names.CodesFromOne, currencyOf = currencies.CodesFromOne;
+        var mandates = mandateOf.AsSpan();
         for (var row = 0; row < nameOf.Length; row++)
         {
             if (nameOf[row] - 1 is >= 0 and var name && kindOfCode[currencyOf[row]] is >= 0 and var kind)
-                mandateOf[row] = ofPair[(name * kinds.Length) + kind] ??= Position(spellings[name], kinds[kind]);
+                mandates[row] = ofPair[(name * kinds.Length) + kind] ??= Position(spellings[name], kinds[kind]);
         }
 
         return [.. positions.Keys];
@@ -134,11 +147,12 @@ internal sealed class Placement
     private void PlacePortfolios(ReadOnlySpan<int> references, int[] positions, ReadOnlySpan<int> dates, int[] monthOfCode)
     {
         var firstSeries = positions.Length - Mandates.Length;
+        Span<int> mandates = mandateOf, portfolios = portfolioOf, whens = monthOf;
         for (var row = 0; row < dates.Length; row++)
         {
-            monthOf[row] = monthOfCode[dates[row]];
-            if (monthOf[row] != Nowhere && mandateOf[row] != Nowhere)
-                portfolioOf[row] = positions[references.IsEmpty || references[row] == 0 ? firstSeries + mandateOf[row] : references[row] - 1];
+            whens[row] = monthOfCode[dates[row]];
+            if (whens[row] != Nowhere && mandates[row] != Nowhere)
+                portfolios[row] = positions[references.IsEmpty || references[row] == 0 ? firstSeries + mandates[row] : references[row] - 1];
         }
     }
 }

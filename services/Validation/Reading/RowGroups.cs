@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Mpi.Tables;
 
 namespace Mpi.Validation;
 
@@ -9,7 +10,7 @@ internal sealed class RowGroups
 
     /// <param name="keyOf">For each row of the file, from 0 to under <paramref name="count"/>, or -1 to leave the row out.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public RowGroups(ReadOnlySpan<int> rows, ReadOnlySpan<int> keyOf, int count)
+    public RowGroups(ReadOnlySpan<int> rows, ReadOnlySpan<int> keyOf, int count, Workspace workspace)
     {
         var next = new int[count + 2];
         foreach (var row in rows)
@@ -19,19 +20,18 @@ internal sealed class RowGroups
         for (var key = 2; key < next.Length; key++)
             next[key] += next[key - 1];
 
-        var all = GC.AllocateUninitializedArray<int>(next[^1]);
+        (All, starts, Count) = (workspace.Borrow<int>(next[^1]), next, count);
+        var all = All.AsSpan();
         foreach (var row in rows)
         {
             if (keyOf[row] is >= 0 and var key)
                 all[next[key + 1]++] = row;
         }
-
-        (All, starts, Count) = (all, next, count);
     }
 
-    public int[] All { get; }
+    public ArraySegment<int> All { get; }
 
     public int Count { get; }
 
-    public ArraySegment<int> this[int key] => new(All, starts[key], starts[key + 1] - starts[key]);
+    public ArraySegment<int> this[int key] => All.Slice(starts[key], starts[key + 1] - starts[key]);
 }

@@ -51,12 +51,10 @@ internal sealed record Scale(ReturnUnit? Unit, string? Reading = null, string? D
         : double.NaN;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double[] Fractions(NumberColumn returns)
+    public void Convert(NumberColumn? returns, Span<double> fractions)
     {
-        var fractions = GC.AllocateUninitializedArray<double>(returns.Values.Length);
         for (var row = 0; row < fractions.Length; row++)
-            fractions[row] = Fraction(returns, row);
-        return fractions;
+            fractions[row] = returns is null ? double.NaN : Fraction(returns, row);
     }
 
     private static Scale Judge(double median, ReturnUnit? recorded, ReturnUnit? confirmed)

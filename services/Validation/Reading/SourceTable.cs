@@ -11,14 +11,15 @@ internal sealed record SourceTable(Source Source, Table Table)
     /// The first kind for which no column is missing. Failing that, the nearest, so that the faults name the right columns.
     /// </summary>
     /// <param name="only">The columns whose cells are wanted, if not all.</param>
-    public static SourceTable Read(FileSent file, Blobs blobs, Source? expected = null, IReadOnlyList<Column>? only = null)
+    public static SourceTable Read(
+        FileSent file, Blobs blobs, Source? expected = null, Workspace? workspace = null, IReadOnlyList<Column>? only = null)
     {
         using var content = blobs.Open(file.Decrypted ?? file.Original);
         var tried = new List<SourceTable>();
         foreach (var source in expected is { } one ? [one] : Enum.GetValues<Source>())
         {
             content.Position = 0;
-            tried.Add(new SourceTable(source, TableReader.Read(content, LayoutOf(source) with { Only = only })));
+            tried.Add(new SourceTable(source, TableReader.Read(content, LayoutOf(source) with { Only = only }, workspace: workspace)));
             if (tried[^1].Missing == 0)
                 return tried[^1];
         }

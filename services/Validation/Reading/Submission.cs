@@ -7,7 +7,7 @@ namespace Mpi.Validation;
 /// <summary>A file of reported returns.</summary>
 internal sealed class Submission : SentFile
 {
-    private readonly double[] returns;
+    private readonly ArraySegment<double> returns;
     private readonly Series?[] seriesOf;
     private readonly Dictionary<Quarter, ReturnBatch> pages = [];
     private int hint;
@@ -21,7 +21,8 @@ internal sealed class Submission : SentFile
 
         var column = table.Numbers(AppendixA.Returns);
         Scale = Scale.Of(column, background.Unit, background.ConfirmedUnit);
-        returns = column is null ? [.. Enumerable.Repeat(double.NaN, table.Rows)] : Scale.Fractions(column);
+        returns = table.Workspace.Borrow<double>(table.Rows);
+        Scale.Convert(column, returns);
 
         seriesOf = new Series[Placement.Portfolios.Length];
         Rows = Separate(Placement.ByPortfolio());
@@ -50,7 +51,7 @@ internal sealed class Submission : SentFile
     public bool Advances => LastMonth is not null && !(LastMonth <= KnownUpTo);
 
     /// <summary>The first row for each portfolio and month, in that order.</summary>
-    public int[] Rows { get; }
+    public ArraySegment<int> Rows { get; }
 
     /// <summary>Each further row for a portfolio and month, with the first.</summary>
     public List<(int First, int Later)> Repeats { get; } = [];
@@ -107,7 +108,7 @@ internal sealed class Submission : SentFile
 
     /// <summary>Moves the first row for each month to the front of the groups' own array.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int[] Separate(RowGroups portfolios)
+    private ArraySegment<int> Separate(RowGroups portfolios)
     {
         var (rows, kept) = (portfolios.All, 0);
         for (var portfolio = 0; portfolio < portfolios.Count; portfolio++)
@@ -122,9 +123,9 @@ internal sealed class Submission : SentFile
             }
 
             if (kept > start && Placement.Portfolios[portfolio] is var name)
-                Series.Add(seriesOf[portfolio] = new Series(name, new ArraySegment<int>(rows, start, kept - start), Known.Find(name)));
+                Series.Add(seriesOf[portfolio] = new Series(name, rows[start..kept], Known.Find(name)));
         }
 
-        return kept == rows.Length ? rows : rows[..kept];
+        return rows[..kept];
     }
 }

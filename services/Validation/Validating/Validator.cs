@@ -25,7 +25,8 @@ internal static class Validator
             return Conclude(entry, Outcome.Unchanged, [note], [], blobs);
         }
 
-        read ??= SourceTable.Read(sent, blobs);
+        using var workspace = new Workspace();
+        read ??= SourceTable.Read(sent, blobs, workspace: workspace);
         var table = read.Table;
         List<Finding> findings = [.. table.Faults.Select(FindingOf)];
         string[] reading =

@@ -20,7 +20,11 @@ internal sealed class PostgresBlobs(NpgsqlDataSource database) : Blobs
     // PostgreSQL holds a value whole in memory, so a large file is kept in pieces.
     private const int PieceLength = 8 << 20;
 
-    public override Stream Open(string hash) => new MemoryStream(Get(hash), writable: false);
+    // Higher levels take twice as long, and save little on a table of figures.
+    private const int Level = 1;
+
+    /// <remarks>What this service has only just put is not read back.</remarks>
+    public override Stream Open(string hash) => new MemoryStream(Recall<byte[]>(hash) ?? Get(hash), writable: false);
 
     public override byte[] Get(string hash)
     {
@@ -71,6 +75,7 @@ internal sealed class PostgresBlobs(NpgsqlDataSource database) : Blobs
     public override string Put(byte[] content)
     {
         var hash = HashOf(content);
+        Note(hash, content);
         using var connection = database.OpenConnection();
         using var known = new NpgsqlCommand("select 1 from blobs.pieces where hash = $1 and start = 0", connection);
         known.Parameters.AddWithValue(hash);
@@ -78,14 +83,16 @@ internal sealed class PostgresBlobs(NpgsqlDataSource database) : Blobs
             return hash;
 
         using var transaction = connection.BeginTransaction();
-        using var compressor = new Compressor();
+        using var compressor = new Compressor(Level);
+        var packed = GC.AllocateUninitializedArray<byte>(Compressor.GetCompressBound(Math.Min(PieceLength, content.Length)));
         for (var start = 0; start == 0 || start < content.Length; start += PieceLength)
         {
             using var insert = new NpgsqlCommand("insert into blobs.pieces values ($1, $2, $3, $4) on conflict do nothing", connection);
             insert.Parameters.AddWithValue(hash);
             insert.Parameters.AddWithValue(start);
             insert.Parameters.AddWithValue(content.Length);
-            insert.Parameters.AddWithValue(compressor.Wrap(content.AsSpan(start, Math.Min(PieceLength, content.Length - start))).ToArray());
+            var length = compressor.Wrap(content.AsSpan(start, Math.Min(PieceLength, content.Length - start)), packed);
+            insert.Parameters.AddWithValue(packed.AsMemory(0, length));
             insert.ExecuteNonQuery();
         }
         transaction.Commit();

@@ -52,7 +52,7 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
         var cells = run.Column(position);
         var numbers = values.Rows(firstRow, run.Rows);
         var traits = MemoryMarshal.Cast<byte, NumberTraits>(flags.Rows(firstRow, run.Rows));
-        for (var row = 0; row < numbers.Length; row++)
+        for (var row = percentHeading ? 0 : AddShort(cells, numbers, traits); row < numbers.Length; row++)
         {
             var (start, length) = cells[row];
             var text = cells.Bytes.Slice(start, length);
@@ -112,6 +112,24 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
         for (var row = traits.AsSpan().IndexOf((byte)NumberTraits.Blank); row >= 0 && row < traits.Count; row++)
             numbers[row] = traits[row] == (byte)NumberTraits.Blank ? double.NaN : numbers[row];
         return new NumberColumn(numbers, traits, (seen & NumberTraits.Percent) != 0);
+    }
+
+    /// <summary>A loop of its own, small enough for registers, for the columns of whole percentages.</summary>
+    /// <returns>How many rows it took.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static int AddShort(RowRun.Cells cells, Span<double> numbers, Span<NumberTraits> traits)
+    {
+        var row = 0;
+        for (; row < numbers.Length; row++)
+        {
+            var (start, length) = cells[row];
+            if (!NumberSpelling.TryParseShort(cells.Bytes.Slice(start, length), out var whole))
+                break;
+            numbers[row] = whole;
+        }
+
+        traits[..row].Fill(NumberTraits.Filled);
+        return row;
     }
 
     private ref NumberTraits TraitsOf(int row) => ref Unsafe.As<byte, NumberTraits>(ref flags[row]);
