@@ -26,6 +26,7 @@ internal sealed class IngestionService() : Service(Role.Ingestion)
         options.Schema.For<HolidayOverride>().DocumentAlias("holiday");
         options.Schema.For<KnownRelease>().DocumentAlias("release");
         options.Schema.For<Letter>().DocumentAlias("letter");
+        options.Schema.For<OwedReceipt>().DocumentAlias("receipt");
         options.Schema.For<MailboxCursor>().DocumentAlias("mailbox");
     }
 
@@ -41,7 +42,8 @@ internal sealed class IngestionService() : Service(Role.Ingestion)
             .AddSingleton(DropTiming.From(settings))
             .AddSingleton(MailSettings.From(settings))
             .AddSingleton<Registrar>().AddSingleton<Reception>().AddSingleton<Contacts>().AddSingleton<Calendar>()
-            .AddHostedService<DropWatcher>().AddHostedService<Reminder>().AddHostedService<Postman>().AddHostedService<CollectionGauges>();
+            .AddHostedService<DropWatcher>().AddHostedService<ReceiptWriter>().AddHostedService<Reminder>().AddHostedService<Postman>()
+            .AddHostedService<CollectionGauges>();
         if (settings.Optional("MPI_IMAP") is not null)
             services.AddHostedService<MailIntake>();
     }

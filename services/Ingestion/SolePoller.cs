@@ -51,6 +51,10 @@ internal abstract class SolePoller(TimeSpan interval, NpgsqlDataSource database,
     /// <remarks>A connection that goes back to the pool keeps its locks until it is next used, so they are released first.</remarks>
     private async Task StandDownAsync()
     {
+        // The work passes to another replica, so no success here would ever clear them.
+        if (leading is not null)
+            ForgetTroubles();
+
         await using var connection = leading;
         leading = null;
         if (connection is not { State: System.Data.ConnectionState.Open })

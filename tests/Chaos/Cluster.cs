@@ -3,8 +3,9 @@ using Mpi.Hosting;
 using Mpi.Servers;
 using Mpi.Servers.Processes;
 using Npgsql;
+using RabbitMQ.Client;
 
-namespace Mpi.Chaos;
+namespace Mpi.ChaosTests;
 
 /// <summary>Two replicas of each service, each its own process, on private servers.</summary>
 internal sealed class Cluster : IAsyncDisposable
@@ -22,7 +23,8 @@ internal sealed class Cluster : IAsyncDisposable
             .ToDictionary(replica => replica.Name, replica => (replica.Role, new Daemon(replica.Name, folder, replica.Name)));
         Database = new Wire(() => Servers.Postgres.Url.Port);
         Bus = new Wire(() => Servers.RabbitMq.Url.Port);
-        Portals = [.. replicas.Where(replica => replica.Value.Role == Role.Portal).Select(replica => PortalOf(replica.Key, choose: true))];
+        Portals = Replicas.Where(name => replicas[name].Role == Role.Portal)
+            .ToDictionary(name => name, name => new Uri($"http://127.0.0.1:{folder.ChoosePort($"{name}.port")}/"));
     }
 
     /// <summary>Only its servers are used, and not its one process for all services.</summary>
@@ -32,9 +34,11 @@ internal sealed class Cluster : IAsyncDisposable
 
     public Wire Bus { get; }
 
-    public Uri[] Portals { get; }
+    public Dictionary<string, Uri> Portals { get; }
 
-    public IEnumerable<string> Replicas => replicas.Keys;
+    public string[] Replicas => [.. replicas.Keys];
+
+    public IEnumerable<string> Dead => Replicas.Where(name => !replicas[name].Daemon.IsRunning);
 
     private Dictionary<string, string?> Variables => new()
     {
@@ -43,55 +47,88 @@ internal sealed class Cluster : IAsyncDisposable
         ["MPI_DROP"] = Servers.PathOf("drop"),
         ["MPI_SECRET_KEY"] = "a secret for the run",
         ["MPI_FIRST_TOKEN"] = $"ann:{Token}",
-        ["MPI_QUIET_SECONDS"] = "1",
+        ["MPI_QUIET_SECONDS"] = "0.5",
+        ["MPI_WEBHOOK_NETWORKS"] = "127.0.0.0/8",
+        ["MASSTRANSIT_USAGE_TELEMETRY"] = "false",
+
+        // A replica does not live long enough to repay the optimising compiler, or to remove its diagnostic sockets.
+        ["DOTNET_TC_CallCounting"] = "0",
+        ["DOTNET_EnableDiagnostics"] = "0",
     };
 
-    public async Task StartAsync(CancellationToken cancellationToken)
+    public async Task StartAsync()
     {
         Directory.CreateDirectory(Servers.PathOf("drop"));
-        await Task.WhenAll(
-            Servers.Postgres.StartAsync(cancellationToken), Servers.RabbitMq.StartAsync(cancellationToken),
-            Servers.Sftp.StartAsync(cancellationToken));
-        await Roles.MigrateAsync(
-            new Settings(Variables.GetValueOrDefault)
-                .With("MPI_POSTGRES_OWNER", Servers.Postgres.OwnerConnectionString), cancellationToken);
-        await ReviveAsync(cancellationToken);
+        await Task.WhenAll(MigrateAsync(), Servers.RabbitMq.StartAsync(Patience.Token), Servers.Sftp.StartAsync(Patience.Token));
+        await new Broker(new Settings(Variables.GetValueOrDefault)).DeclareAsync(Patience.Token);
+        await Task.WhenAll(Replicas.Select(LaunchAsync));
     }
 
-    /// <summary>Starts every replica that is not running, as an orchestrator would.</summary>
-    /// <returns>Their names.</returns>
-    public async Task<List<string>> ReviveAsync(CancellationToken cancellationToken)
+    /// <summary>Kills a replica and starts it again, as an orchestrator would.</summary>
+    public async Task ReplaceAsync(string replica)
     {
-        var dotnet = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../../dotnet"));
-        var dead = replicas.Where(replica => !replica.Value.Daemon.IsRunning).ToList();
-        foreach (var (name, (role, daemon)) in dead)
+        await KillAsync(replica);
+        await LaunchAsync(replica);
+    }
+
+    /// <summary>Ends a server with no shutdown, so that it must recover from its log.</summary>
+    public Task CrashAsync(string server, string signal) => SignalAsync(new ServerFolder(Servers.PathOf(server)), server, signal);
+
+    public async Task OnBrokerAsync(Func<IChannel, Task> work)
+    {
+        var factory = new ConnectionFactory { Uri = Servers.RabbitMq.Url, AutomaticRecoveryEnabled = false };
+        await using var connection = await factory.CreateConnectionAsync();
+        await using var channel = await connection.CreateChannelAsync(new CreateChannelOptions(true, true));
+        await work(channel);
+    }
+
+    /// <returns>Null while PostgreSQL is away.</returns>
+    public async Task<long[]?> CountAsync(params IEnumerable<string> sources)
+    {
+        try
         {
-            var variables = new Dictionary<string, string?>(Variables) { ["MPI_URLS"] = role == Role.Portal ? $"{PortalOf(name)}" : null };
-            await daemon.StartAsync(
-                () => Programs.Command(dotnet, typeof(Tool).Assembly.Location, "serve", $"{role}").WithEnvironmentVariables(variables),
-                _ => Task.FromResult(true),
-                cancellationToken);
+            await using var connection = new NpgsqlConnection(Servers.Postgres.OwnerConnectionString);
+            await connection.OpenAsync();
+            await using var command = new NpgsqlCommand(
+                $"select array[{string.Join(", ", sources.Select(source => $"(select count(*) from {source})"))}]", connection);
+            return (long[]?)await command.ExecuteScalarAsync();
         }
-
-        return dead.ConvertAll(replica => replica.Key);
-    }
-
-    public async Task KillAsync(string replica)
-    {
-        var process = ProcessIdentity.Parse(folder.Read($"{replica}.pid"))!;
-        await process.SignalAsync("KILL");
-        while (process.IsAlive)
-            await Task.Delay(20);
+        catch (NpgsqlException e) when (e.IsTransient)
+        {
+            return null;
+        }
     }
 
     public async ValueTask DisposeAsync()
     {
-        await Task.WhenAll(Replicas.Where(replica => replicas[replica].Daemon.IsRunning).Select(KillAsync));
+        await Task.WhenAll(Replicas.Except(Dead).Select(KillAsync));
         await Servers.StopAsync();
         Database.Dispose();
         Bus.Dispose();
     }
 
-    private Uri PortalOf(string replica, bool choose = false) =>
-        new($"http://127.0.0.1:{(choose ? folder.ChoosePort($"{replica}.port") : folder.ReadPort($"{replica}.port"))}/");
+    private static async Task SignalAsync(ServerFolder home, string name, string signal)
+    {
+        var process = ProcessIdentity.Parse(home.Read($"{name}.pid"))!;
+        await process.SignalAsync(signal);
+        await Patience.UntilAsync(() => !process.IsAlive);
+    }
+
+    private Task KillAsync(string replica) => SignalAsync(folder, replica, "KILL");
+
+    private async Task MigrateAsync()
+    {
+        await Servers.Postgres.StartAsync(Patience.Token);
+        await Migration.RunAsync(
+            Roles.All, Servers.Postgres.OwnerConnectionString, Storage.UserOf(Servers.Postgres.ServicesConnectionString), Patience.Token);
+    }
+
+    private Task LaunchAsync(string replica)
+    {
+        var dotnet = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../../dotnet"));
+        var variables = new Dictionary<string, string?>(Variables) { ["MPI_URLS"] = Portals.GetValueOrDefault(replica)?.AbsoluteUri };
+        var command = Programs.Command(dotnet, typeof(Tool).Assembly.Location, "serve", $"{replicas[replica].Role}");
+        return replicas[replica].Daemon.StartAsync(
+            () => command.WithEnvironmentVariables(variables), _ => Task.FromResult(true), Patience.Token);
+    }
 }

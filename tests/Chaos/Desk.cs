@@ -1,81 +1,57 @@
-using Mpi.Servers;
+namespace Mpi.ChaosTests;
 
-namespace Mpi.Chaos;
-
-/// <summary>The managers and operators of a run. They try again when the platform does not answer, and never mend it.</summary>
-internal sealed class Desk(Cluster cluster, CancellationToken patience) : IDisposable
+/// <summary>The operators of a run. They try again, at the other portal, when the platform does not answer. They never mend it.</summary>
+internal sealed class Desk(Cluster cluster, Watch watch)
 {
-    private readonly PortalClient[] administrator = [.. cluster.Portals.Select(url => new PortalClient(url, Cluster.Token, patience))];
-    private PortalClient[] approver = [];
+    private static readonly TimeSpan LongestAttempt = TimeSpan.FromSeconds(10);
 
-    public Task<T> AskAsync<T>(Func<PortalClient, Task<T>> ask) => UntilAsync(administrator, async portal => (true, await ask(portal)));
+    private string approver = "";
 
-    public async Task<Dictionary<string, SshKeyPair>> RegisterAsync(IEnumerable<string> managers)
+    /// <summary>Waits until every service answers, and makes what the run needs. No fault has struck yet.</summary>
+    public async Task OpenAsync(IEnumerable<NewManager> managers, Uri webhook)
     {
-        using var said = new StringWriter();
-        string[] issue =
-            ["token", "issue", "bob", "--format", "json", "--url", $"{cluster.Portals[0]}", "--token", Cluster.Token];
-        Assert.Equal(0, await Tool.RunAsync(issue, said, TextWriter.Null, patience));
-        approver = [.. cluster.Portals.Select(
-            url => new PortalClient(url, (string)System.Text.Json.Nodes.JsonNode.Parse($"{said}")!["token"]!, patience))];
-
-        var keys = new Dictionary<string, SshKeyPair>();
+        await UntilIdleAsync();
+        var url = cluster.Portals.Values.First();
+        approver = (string)(await MpiAsync(url, "token", "issue", "bob", "--format", "json")).Json["token"]!;
+        using var portal = new PortalClient(url, Cluster.Token, Patience.Token);
+        await portal.PostAsync<WebhookDetails>("webhooks", new NewWebhook(webhook));
         foreach (var manager in managers)
-        {
-            keys[manager] = await SshKeyPair.GenerateAsync(cluster.Servers.PathOf($"keys/{keys.Count}"), patience);
-            await administrator[0].PostAsync<Recorded>(
-                "managers", new NewManager(manager, new(manager, Grade.A), new([keys[manager].PublicKey])));
-        }
-
-        return keys;
+            await portal.PostAsync<Recorded>("managers", manager);
     }
 
-    /// <summary>A manager sends its next file once its last has left its folder, so that their order is known.</summary>
-    public async Task SendAsync(SshKeyPair key, string manager, string path)
-    {
-        while (Directory.GetFiles(cluster.Servers.PathOf($"drop/managers/{Uri.EscapeDataString(manager)}"), "*.csv").Length > 0)
-            await Task.Delay(100, patience);
+    public static async Task<Run> MpiAsync(Uri portal, params string[] arguments) =>
+        (await Run.MpiAsync([.. arguments, "--url", $"{portal}", "--token", Cluster.Token])).Succeeded();
 
-        var (name, content, sftp) = (Path.GetFileName(path), await File.ReadAllBytesAsync(path, patience), cluster.Servers.Sftp);
-        await SftpUpload.SendAsync(
-            sftp.Url, sftp.HostKeyFingerprint, key.PrivateKeyFile,
-            [(name + ChecksumFile.Extension, ChecksumFile.For(name, content)), (name, content)], patience);
-    }
-
-    public Task ApproveAsync(Quarter quarter, long entries) => UntilAsync(approver, async portal =>
-    {
-        var board = await portal.DraftsAsync();
-        if (board.Cut == entries && board.Drafts is [var draft, ..] && draft.Release.Quarter <= quarter)
-            await portal.PostAsync<Release>("approvals", new NewApproval(draft.Id));
-        return (board is { Drafts.IsEmpty: true } && board.Cut == entries, 0);
-    });
-
-    public async Task UntilIdleAsync()
-    {
-        foreach (var each in administrator)
+    public Task ApproveAsync(Quarter quarter, long entries) =>
+        UntilAsync($"{quarter} is approved", [.. cluster.Portals.Values], approver, async portal =>
         {
-            await UntilAsync([each], async portal => ((await portal.StatusAsync()).Services.TrueForAll(service =>
-                service is { Waiting: 0, Failed: 0, Backlog: { Parked: 0, Unrelayed: 0 } }), 0));
-        }
-    }
+            var board = await portal.DraftsAsync();
+            if (board.Cut == entries && board.Drafts is [var draft, ..])
+                await portal.PostAsync<Release>("approvals", new NewApproval(draft.Id));
+            return board.Cut == entries && board.Drafts.IsEmpty;
+        });
 
-    public void Dispose() => Array.ForEach([.. administrator, .. approver], portal => portal.Dispose());
+    /// <summary>Each portal must find that no service has a message waiting, parked, unrelayed or failed, or any trouble.</summary>
+    public Task UntilIdleAsync() => Task.WhenAll(cluster.Portals.Values.Select(url =>
+        UntilAsync("every service is idle", [url], Cluster.Token, async portal => (await portal.StatusAsync()).Services.TrueForAll(
+            service => service is { Waiting: 0, Failed: 0, Backlog: { Parked: 0, Unrelayed: 0, Troubles: [] } }))));
 
-    private async Task<T> UntilAsync<T>(PortalClient[] portals, Func<PortalClient, Task<(bool Done, T Value)>> attempt)
+    private Task UntilAsync(string what, Uri[] portals, string token, Func<PortalClient, Task<bool>> attempt)
     {
-        for (var turn = 0; ; turn++)
+        var turn = 0;
+        return watch.UntilAsync(what, async () =>
         {
+            using var limit = new CancellationTokenSource(LongestAttempt);
+            using var portal = new PortalClient(portals[turn++ % portals.Length], token, limit.Token);
             try
             {
-                if (await attempt(portals[turn % portals.Length]) is (true, var value))
-                    return value;
+                return await attempt(portal);
             }
-            catch (RefusedException)
+            catch (Exception e) when (e is RefusedException or OperationCanceledException)
             {
                 // The portal, or a service behind it, is down or behind.
+                return false;
             }
-
-            await Task.Delay(300, patience);
-        }
+        });
     }
 }

@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using System.Text;
 using Mpi.Servers;
 
@@ -7,6 +8,8 @@ namespace Mpi.Ingestion;
 internal sealed class Drop(string root)
 {
     public const string Receipts = "receipts";
+
+    private const int ReserveBytes = 256 * 1024;
 
     public string AuthorizedKeysFile => Path.Combine(root, "authorized_keys");
 
@@ -24,13 +27,42 @@ internal sealed class Drop(string root)
         where folder.LinkTarget is null
         select (Uri.UnescapeDataString(folder.Name), folder);
 
+    private string Reserve => Path.Combine(root, "reserve");
+
     public string FolderOf(string manager) => Ensure(Path.Combine("managers", Uri.EscapeDataString(manager).Replace(".", "%2E")));
 
-    public void Admit(IEnumerable<ManagerContact> contacts) => Write(AuthorizedKeysFile, string.Concat(
-        from contact in contacts
-        let folder = FolderOf(contact.Id)
-        from key in contact.PublicKeys
-        select $"{AuthorizedKeys.Line(key, folder)}\n"));
+    public void Admit(IEnumerable<ManagerContact> contacts)
+    {
+        var lines = string.Concat(
+            from contact in contacts.OrderBy(contact => contact.Id, StringComparer.Ordinal)
+            let folder = FolderOf(contact.Id)
+            from key in contact.PublicKeys
+            select $"{AuthorizedKeys.Line(key, folder)}\n");
+        if (!File.Exists(AuthorizedKeysFile) || File.ReadAllText(AuthorizedKeysFile) != lines)
+            Write(AuthorizedKeysFile, lines);
+    }
+
+    /// <summary>Sets room aside, because taking a file out of a full drop needs a little.</summary>
+    public void KeepReserve()
+    {
+        // Random, so that a file system that compresses sets it aside too.
+        if (!File.Exists(Reserve))
+            Write(Reserve, RandomNumberGenerator.GetBytes(ReserveBytes));
+    }
+
+    /// <summary>Does the work, and if that fails, gives it the reserve and does it again.</summary>
+    public T WithReserve<T>(Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (IOException) when (File.Exists(Reserve))
+        {
+            File.Delete(Reserve);
+            return work();
+        }
+    }
 
     public void LeaveReceipt(string manager, string name, string text)
     {
@@ -52,12 +84,22 @@ internal sealed class Drop(string root)
     public void Write(string path, byte[] content)
     {
         var draft = Path.Combine(Ensure("drafts"), $"{Guid.NewGuid():N}");
-        using (var file = File.Create(draft))
+        var file = File.Create(draft);
+        try
         {
-            file.Write(content);
-            file.Flush(flushToDisk: true);
+            using (file)
+            {
+                file.Write(content);
+                file.Flush(flushToDisk: true);
+            }
+            File.Move(draft, path, overwrite: true);
         }
-        File.Move(draft, path, overwrite: true);
+        catch
+        {
+            // On a full disk, every attempt would leave another.
+            File.Delete(draft);
+            throw;
+        }
     }
 
     private string Ensure(string folder) => Directory.CreateDirectory(Path.Combine(root, folder)).FullName;

@@ -15,14 +15,18 @@ internal sealed class DropWatcher(
     private readonly Dictionary<string, Uploads> uploads = [];
     private readonly Dictionary<string, (long Length, long At)> entered = [];
     private readonly Dictionary<string, long> failed = [];
-    private bool admitted;
+    private long? tended;
     private long lastTicket;
 
     protected override async Task LeadAsync(CancellationToken cancellationToken)
     {
-        if (!admitted)
-            await contacts.AdmitAllAsync(cancellationToken);
-        admitted = true;
+        // Again and again, because a crash or an unwritable drop can come between a change of keys and its file.
+        if (tended is not { } last || clock.GetElapsedTime(last) >= timing.Quiet)
+        {
+            await TryAsync("The file of keys", () => contacts.AdmitAllAsync(cancellationToken), cancellationToken);
+            await TryAsync("The drop's reserve of room", () => Task.Run(drop.KeepReserve, cancellationToken), cancellationToken);
+            tended = clock.GetTimestamp();
+        }
 
         // Settled once a round, so that a wait cannot end between two of a manager's files and let the second go first.
         var resting =
@@ -38,9 +42,12 @@ internal sealed class DropWatcher(
         foreach (var held in new DirectoryInfo(drop.Holding).GetDirectories().OrderBy(held => held.Name, StringComparer.Ordinal))
         {
             var content = new FileInfo(Path.Combine(held.FullName, ContentFile));
-            if (content is { Exists: true, LinkTarget: null })
+            var labelPath = Path.Combine(held.FullName, LabelFile);
+
+            // The label is written first, so content without one has been entered, and a crash cut its deletion short.
+            if (content is { Exists: true, LinkTarget: null } && File.Exists(labelPath))
             {
-                var label = Json.Read<Label>(await File.ReadAllBytesAsync(Path.Combine(held.FullName, LabelFile), cancellationToken));
+                var label = Json.Read<Label>(await File.ReadAllBytesAsync(labelPath, cancellationToken));
                 await ForAsync(label.Manager, () => EnterAsync(held, content, label, cancellationToken));
             }
             else if (DateTime.UtcNow - held.LastWriteTimeUtc > timing.Patience)
@@ -64,8 +71,13 @@ internal sealed class DropWatcher(
     private void Hold(string manager, Upload upload)
     {
         lastTicket = Math.Max(lastTicket + 1, DateTime.UtcNow.Ticks);
-        var held = Directory.CreateDirectory(Path.Combine(drop.Holding, $"{lastTicket}-{Guid.NewGuid():N}")).FullName;
-        drop.Write(Path.Combine(held, LabelFile), Json.Write(new Label(manager, upload.Name, upload.VouchedHash)));
+        var name = $"{lastTicket}-{Guid.NewGuid():N}";
+        var held = drop.WithReserve(() =>
+        {
+            var folder = Directory.CreateDirectory(Path.Combine(drop.Holding, name)).FullName;
+            drop.Write(Path.Combine(folder, LabelFile), Json.Write(new Label(manager, upload.Name, upload.VouchedHash)));
+            return folder;
+        });
         File.Move(upload.File.FullName, Path.Combine(held, ContentFile));
         if (upload.VouchedHash is not null)
             File.Delete(upload.File.FullName + ChecksumFile.Extension);

@@ -48,7 +48,7 @@ internal sealed class Contacts(IDocumentStore store, Vault vault, Drop drop) : I
                 change.Emails ?? known?.Emails ?? [],
                 change.ZipPassword is { } password ? vault.Lock(password, manager) : known?.ZipPassword,
                 by));
-            drop.Admit(await AllAsync(cancellationToken));
+            await AdmitAllAsync(cancellationToken);
             return answer;
         }
         finally
@@ -60,15 +60,11 @@ internal sealed class Contacts(IDocumentStore store, Vault vault, Drop drop) : I
     /// <summary>Brings the drop's folders and keys into line with the register, as after a restore.</summary>
     public async Task AdmitAllAsync(CancellationToken cancellationToken)
     {
-        await changing.WaitAsync(cancellationToken);
-        try
-        {
-            drop.Admit(await AllAsync(cancellationToken));
-        }
-        finally
-        {
-            changing.Release();
-        }
+        // The lock keeps one replica from writing older keys over another's newer ones.
+        await using var session = store.LightweightSession();
+        await session.BeginTransactionAsync(cancellationToken);
+        await session.QueryAsync<int>("select 1 from pg_advisory_xact_lock(hashtext('mpi keys'), 0)", cancellationToken);
+        drop.Admit(await session.Query<ManagerContact>().ToListAsync(cancellationToken));
     }
 
     public void Dispose() => changing.Dispose();

@@ -4,7 +4,7 @@ using Mpi.Hosting;
 namespace Mpi.Ingestion;
 
 /// <summary>Records each verdict in its submission's stream, and tells the manager.</summary>
-internal sealed class VerdictConsumer(Streams<SubmissionLife> submissions, Drop drop, MailSettings mail, Blobs blobs)
+internal sealed class VerdictConsumer(Streams<SubmissionLife> submissions, MailSettings mail, Blobs blobs)
     : IConsumer<SubmissionAccepted>, IConsumer<SubmissionRejected>, IConsumer<DecisionApplied>
 {
     public Task Consume(ConsumeContext<SubmissionAccepted> context) => TakeAsync(context.Message, context.CancellationToken);
@@ -30,14 +30,12 @@ internal sealed class VerdictConsumer(Streams<SubmissionLife> submissions, Drop 
         }
     }
 
-    /// <remarks>The file is written before the commit, so a crash between the two writes it again instead of losing it.</remarks>
     private async Task IssueReceiptAsync(OpenStream<SubmissionLife> stream, JournalEntry cause, CancellationToken cancellationToken)
     {
         var (arrival, verdict) = (stream.State.Arrival!, stream.State.Latest!.Verdict);
         var receipt = new Receipt(arrival, verdict, blobs.Load(verdict.Report));
-        drop.LeaveReceipt(arrival.Manager!, receipt.FileName, receipt.Text);
-
         var id = $"receipt/{arrival.Number}/{cause.Number}";
+        stream.Session.Store(new OwedReceipt(id, cause.Number, arrival.Manager!, receipt.FileName, receipt.Text));
         if (await stream.Session.LoadAsync<ManagerContact>(arrival.Manager!, cancellationToken) is { Emails: [_, ..] emails })
             stream.Session.Store(new Letter(id, emails, receipt.Subject, receipt.Text));
         if (receipt.ConcernsTheOperator)

@@ -27,6 +27,8 @@ internal abstract partial class Poller(TimeSpan interval, ILogger logger) : Back
         }
     }
 
+    protected void ForgetTroubles() => failing.Clear();
+
     /// <summary>Keeps one item's failure from holding up the others.</summary>
     protected async Task<bool> TryAsync(string subject, Func<Task> work, CancellationToken cancellationToken)
     {

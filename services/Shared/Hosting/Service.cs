@@ -35,5 +35,5 @@ internal abstract class Service(Role role)
     public virtual IndexPublished? AnnouncementFor(object stored, Blobs blobs) => null;
 
     public virtual async Task<bool> IsEmptyAsync(IQuerySession session, CancellationToken cancellationToken) =>
-        !await session.Events.QueryAllRawEvents().AnyAsync(cancellationToken);
+        !await session.Events.QueryAllRawEvents().AnyAsync(stored => stored.StreamKey != Tombstones.Stream, cancellationToken);
 }

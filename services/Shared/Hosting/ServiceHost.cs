@@ -9,7 +9,6 @@ using Microsoft.Extensions.Logging;
 using Npgsql;
 using Polly;
 using Polly.Retry;
-using RabbitMQ.Client.Exceptions;
 
 namespace Mpi.Hosting;
 
@@ -67,7 +66,7 @@ internal static partial class ServiceHost
             .UseNpgsqlDataSource()
             .AddSubscriptionWithServices<Relay>(ServiceLifetime.Singleton, relay => relay.Name = Relay.StoredName)
             .AddAsyncDaemon(DaemonMode.HotCold);
-        builder.Services.AddHostedService<Watchdog>().AddHealthChecks().AddCheck<RelayProgress>("relay");
+        builder.Services.AddHostedService<RelayReviver>().AddHostedService<Watchdog>().AddHealthChecks().AddCheck<RelayProgress>("relay");
         service.AddServices(builder.Services, settings);
 
         var app = builder.Build();
@@ -82,7 +81,7 @@ internal static partial class ServiceHost
     {
         var patience = new ResiliencePipelineBuilder().AddRetry(new RetryStrategyOptions
         {
-            ShouldHandle = new PredicateBuilder().Handle<NpgsqlException>().Handle<BrokerUnreachableException>(),
+            ShouldHandle = new PredicateBuilder().Handle<NpgsqlException>().Handle<Exception>(Broker.IsAway),
             MaxRetryAttempts = int.MaxValue,
             BackoffType = DelayBackoffType.Exponential,
             Delay = TimeSpan.FromMilliseconds(250),

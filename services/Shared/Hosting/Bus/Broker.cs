@@ -1,5 +1,6 @@
 using System.Net.Security;
 using RabbitMQ.Client;
+using RabbitMQ.Client.Exceptions;
 
 namespace Mpi.Hosting;
 
@@ -17,6 +18,11 @@ internal sealed class Broker(Settings settings)
         // Given an amqps address, the client would accept a certificate made out to any name.
         Ssl = { AcceptablePolicyErrors = SslPolicyErrors.None },
     };
+
+    /// <summary>Whether the broker could not be reached, or the connection was lost, as against a refusal that would come again.</summary>
+    public static bool IsAway(Exception failure) => failure is OperationInterruptedException interrupted
+        ? interrupted.ShutdownReason?.ReplyCode is not (Constants.AccessRefused or Constants.PreconditionFailed)
+        : failure is IOException or OperationCanceledException;
 
     public Task DeclareAsync(CancellationToken cancellationToken) => UseAsync(async channel =>
     {

@@ -4,6 +4,7 @@ using System.Text.Json.Serialization;
 using MassTransit;
 using MassTransit.Serialization;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
 
 namespace Mpi.Hosting;
 
@@ -38,8 +39,14 @@ internal static class BusRegistration
 
             bus.UsingRabbitMq((context, rabbit) =>
             {
+                var stopping = context.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping;
                 rabbit.Host(amqp, host =>
                 {
+                    // MassTransit does not stop an endpoint that has just lost its connection. That would come back after its
+                    // service had ended, and fail every message that it took.
+                    host.OnRefreshConnectionFactory =
+                        _ => stopping.IsCancellationRequested ? new TaskCompletionSource().Task : Task.CompletedTask;
+
                     // Left to itself, MassTransit encrypts only on port 5671, and accepts a certificate from any issuer.
                     if (amqp.Scheme == "amqps")
                         host.UseSsl(tls => tls.EnforcePolicyErrors(~SslPolicyErrors.None));

@@ -7,22 +7,33 @@ using Polly;
 namespace Mpi.Hosting;
 
 /// <summary>Publishes a message and waits for the broker to confirm it.</summary>
-internal sealed class Publisher(IBus bus)
+internal sealed class Publisher(IBus bus, Settings settings)
 {
-    // With the broker down, MassTransit would wait for hours. And Marten swallows a cancellation, which Polly turns into an
-    // exception of its own, so that the relay pauses and tries again instead of stopping.
-    private static readonly ResiliencePipeline Patience = new ResiliencePipelineBuilder().AddTimeout(TimeSpan.FromSeconds(30)).Build();
-
     private static readonly SystemTextJsonRawMessageSerializer PlainJson = new(RawSerializerOptions.Default);
 
-    public async Task PublishAsync(object message, CancellationToken cancellationToken) => await Patience.ExecuteAsync(
-        async token => await bus.Publish(message, Pipe.Execute<PublishContext>(context =>
+    // With the broker down, MassTransit would wait for hours.
+    private readonly ResiliencePipeline patience =
+        new ResiliencePipelineBuilder().AddTimeout(settings.Seconds("MPI_PUBLISH_SECONDS", 30)).Build();
+
+    /// <remarks>
+    /// Only the caller's cancellation comes out as one. Marten swallows any, and its relay would stop instead of trying again.
+    /// </remarks>
+    public async Task PublishAsync(object message, CancellationToken cancellationToken)
+    {
+        try
         {
-            context.MessageId = IdOf(message);
-            if (message is IndexPublished)
-                context.Serializer = PlainJson;
-        }), token),
-        cancellationToken);
+            await patience.ExecuteAsync(async token => await bus.Publish(message, Pipe.Execute<PublishContext>(context =>
+            {
+                context.MessageId = IdOf(message);
+                if (message is IndexPublished)
+                    context.Serializer = PlainJson;
+            }), token), cancellationToken);
+        }
+        catch (OperationCanceledException e) when (!cancellationToken.IsCancellationRequested)
+        {
+            throw new IOException("The broker's connection closed before it confirmed a message.", e);
+        }
+    }
 
     /// <summary>The same outcome always has the same id, however often it is sent.</summary>
     private static Guid IdOf(object message)

@@ -24,7 +24,7 @@ internal sealed class Relay : SubscriptionBase
     public override async Task<IChangeListener> ProcessEventsAsync(
         EventRange page, ISubscriptionController controller, IDocumentOperations operations, CancellationToken cancellationToken)
     {
-        foreach (var stored in page.Events)
+        foreach (var stored in page.Events.WithoutTombstones())
         {
             using var activity = Telemetry.Resume($"{service.Name} relay", stored.GetHeader(Seals.TraceHeader)?.ToString());
             foreach (var message in new[] { service.MessageFor(stored.Data), service.AnnouncementFor(stored.Data, blobs) }.OfType<object>())

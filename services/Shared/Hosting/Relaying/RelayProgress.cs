@@ -18,9 +18,10 @@ internal sealed class RelayProgress(Service service, NpgsqlDataSource database) 
     {
         await using var command = database.CreateCommand($"""
             with relay as (
-                select coalesce(max(last_seq_id), 0) as relayed from {service.Name}.mt_event_progression where name like '{Relay.StoredName}:%')
+                select coalesce(max(last_seq_id), 0) as relayed from {service.Name}.mt_event_progression
+                where name like '{Relay.StoredName}:%')
             select '{service.Name}.mt_events'::regclass::oid, relayed, count(seq_id), coalesce(now() - min(timestamp), interval '0')
-            from relay left join {service.Name}.mt_events on seq_id > relayed
+            from relay left join {service.Name}.mt_events on seq_id > relayed and stream_id <> '{Tombstones.Stream}'
             group by relayed
             """);
         await using var row = await command.ExecuteReaderAsync(cancellationToken);

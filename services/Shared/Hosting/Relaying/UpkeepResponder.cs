@@ -40,7 +40,7 @@ internal sealed class UpkeepResponder(
         while (await session.Events.QueryAllRawEvents().Where(stored => stored.Sequence > after).OrderBy(stored => stored.Sequence)
             .Take(PageSize).ToListAsync(context.CancellationToken) is [_, ..] page)
         {
-            foreach (var message in page.Select(stored => service.MessageFor(stored.Data)).OfType<object>())
+            foreach (var message in page.WithoutTombstones().Select(stored => service.MessageFor(stored.Data)).OfType<object>())
             {
                 await publisher.PublishAsync(message, context.CancellationToken);
                 sent++;

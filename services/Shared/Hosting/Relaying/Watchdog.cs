@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Marten;
+using Marten.Exceptions;
 using MassTransit;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
@@ -16,22 +17,23 @@ internal sealed partial class Watchdog(
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        var last = await progress.ReadAsync(stoppingToken);
+        RelayReading? last = null;
         var lag = Telemetry.Meter.CreateGauge<double>("mpi.relay.lag", "s", "The age of the oldest event not yet published");
-        await AskForHistoryIfEmptyAsync(stoppingToken);
 
         using var timer = new PeriodicTimer(Interval);
         var stalled = Stopwatch.StartNew();
-        while (await timer.WaitForNextTickAsync(stoppingToken))
+        do
         {
             try
             {
                 var reading = await progress.ReadAsync(stoppingToken);
+                if (last is null)
+                    await AskForHistoryIfEmptyAsync(stoppingToken);
                 lag.Record(reading.Lag.TotalSeconds, new TagList { { "mpi.stage", service.Name } });
-                if (reading.Unrelayed == 0 || reading.Relayed != last.Relayed)
+                if (reading.Unrelayed == 0 || reading.Relayed != last?.Relayed)
                     stalled.Restart();
 
-                // Marten restarts a paused subscription, but not one that has stopped.
+                // The last resort, for a relay that claims to run and does not.
                 if (reading.Replaced || stalled.Elapsed > 2 * RelayProgress.Tolerance)
                     break;
                 last = reading;
@@ -40,12 +42,13 @@ internal sealed partial class Watchdog(
             {
                 break;
             }
-            catch (NpgsqlException)
+            catch (Exception e) when (e is NpgsqlException or MartenCommandException or MassTransitException)
             {
-                // The server is away. The health check says so, and starting afresh would not bring it back.
+                // A server is away. The health check says so, and starting afresh would not bring it back.
                 stalled.Restart();
             }
         }
+        while (await timer.WaitForNextTickAsync(stoppingToken));
 
         LogRestart(service.Name);
         lifetime.StopApplication();

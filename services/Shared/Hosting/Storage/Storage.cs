@@ -37,6 +37,7 @@ internal static class Storage
         options.Projections.FastPollingTime = TimeSpan.FromMilliseconds(25);
         options.Projections.SlowPollingTime = TimeSpan.FromMilliseconds(250);
         options.Projections.LeadershipPollingTime = 1000;
+        options.Projections.HealthCheckPollingTime = TimeSpan.FromSeconds(1);
 
         // Marten would skip an event that it cannot relay, and the outcome would be lost.
         options.Projections.Errors.SkipApplyErrors = false;

@@ -25,9 +25,11 @@ internal static class Seals
     public static async Task<EventAudit> AuditAsync(NpgsqlDataSource database, Service service, CancellationToken cancellationToken)
     {
         await using var command = database.CreateCommand($"""
-            select stream_id, version, type, data, headers ->> '{SealHeader}' from {service.Name}.mt_events;
-            select s.id, s.version, count(e.seq_id) from {service.Name}.mt_streams s left join {service.Name}.mt_events e on e.stream_id = s.id
-            group by s.id, s.version having count(e.seq_id) <> s.version
+            select stream_id, version, type, data, headers ->> '{SealHeader}' from {service.Name}.mt_events
+            where stream_id <> '{Tombstones.Stream}';
+            select s.id, s.version, count(e.seq_id) from {service.Name}.mt_streams s
+            left join {service.Name}.mt_events e on e.stream_id = s.id
+            where s.id <> '{Tombstones.Stream}' group by s.id, s.version having count(e.seq_id) <> s.version
             """);
         await using var rows = await command.ExecuteReaderAsync(cancellationToken);
         var (events, faults) = (0, ImmutableList.CreateBuilder<string>());

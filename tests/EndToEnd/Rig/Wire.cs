@@ -2,9 +2,9 @@ using System.Collections.Concurrent;
 using System.Net;
 using System.Net.Sockets;
 
-namespace Mpi.Chaos;
+namespace Mpi.EndToEndTests;
 
-/// <summary>A relay on loopback between the services and a server, whose connections can be cut.</summary>
+/// <summary>A relay on loopback between clients and a server, whose connections can be cut.</summary>
 internal sealed class Wire : IDisposable
 {
     private readonly TcpListener listener = new(IPAddress.Loopback, 0);
@@ -18,6 +18,12 @@ internal sealed class Wire : IDisposable
     }
 
     public int Port { get; }
+
+    /// <summary>While it is down, the server cannot be reached.</summary>
+    public bool IsDown { get; set; }
+
+    /// <summary>The first connection on which a client sends these bytes is cut.</summary>
+    public byte[]? CutAt { get; set; }
 
     public void Cut()
     {
@@ -41,16 +47,34 @@ internal sealed class Wire : IDisposable
     {
         using var server = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
         using var near = new NetworkStream(client, ownsSocket: true);
+        if (IsDown)
+            return;
+
         (open[client], client.NoDelay) = (true, true);
         try
         {
             await server.ConnectAsync(IPAddress.Loopback, port);
             using var far = new NetworkStream(server);
-            await Task.WhenAny(near.CopyToAsync(far), far.CopyToAsync(near));
+            await Task.WhenAny(ForwardAsync(near, far), far.CopyToAsync(near));
         }
         finally
         {
             open.TryRemove(client, out _);
+        }
+    }
+
+    private async Task ForwardAsync(Stream near, Stream far)
+    {
+        var buffer = new byte[1 << 16];
+        while (await near.ReadAsync(buffer) is > 0 and var length)
+        {
+            if (CutAt is { } words && buffer.AsSpan(0, length).IndexOf(words) >= 0)
+            {
+                CutAt = null;
+                return;
+            }
+
+            await far.WriteAsync(buffer.AsMemory(0, length));
         }
     }
 }

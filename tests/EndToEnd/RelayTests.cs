@@ -1,0 +1,248 @@
+using Marten;
+using Microsoft.Extensions.Diagnostics.HealthChecks;
+using Mpi.Hosting;
+using Mpi.Ingestion;
+using Npgsql;
+using RabbitMQ.Client;
+
+namespace Mpi.EndToEndTests;
+
+/// <summary>Ingestion runs alone. Entries go straight into its store, and what it relays is read from validation's queue.</summary>
+public sealed class RelayTests(Backbone backbone) : IAsyncLifetime
+{
+    private static readonly string Queue = Topology.QueueOf(Role.Validation);
+
+    private readonly Service ingestion = new IngestionService();
+    private readonly Wire bus = new(() => backbone.Amqp.Port);
+    private readonly List<(CancellationTokenSource Stop, Task Running)> replicas = [];
+    private Platform platform = null!;
+    private NpgsqlDataSource database = null!;
+    private DocumentStore store = null!;
+    private IConnection broker = null!;
+    private IChannel channel = null!;
+
+    public async ValueTask InitializeAsync()
+    {
+        platform = await Platform.PrepareAsync(backbone);
+        platform.Variables["MPI_AMQP"] = new UriBuilder(backbone.Amqp) { Host = "127.0.0.1", Port = bus.Port }.Uri.AbsoluteUri;
+        database = NpgsqlDataSource.Create(platform.Owner);
+        store = DocumentStore.For(options =>
+        {
+            options.Connection(database);
+            Storage.Configure(options, ingestion);
+        });
+        broker = await new ConnectionFactory { Uri = backbone.Amqp }.CreateConnectionAsync();
+        channel = await broker.CreateChannelAsync();
+    }
+
+    [Fact]
+    public async Task A_service_that_has_never_run_misses_nothing_and_a_repeat_keeps_its_id()
+    {
+        await channel.QueueDeleteAsync(Queue);
+        await channel.ExchangeDeleteAsync(Queue);
+        await AppendAsync(1);
+        StartReplica();
+        await UntilRelayedAsync();
+        var first = await NextAsync();
+
+        await StopReplicaAsync();
+        await AppendAsync(2);
+        StartReplica();
+        Assert.Equal((1, 2), (first.Entry, (await NextAsync()).Entry));
+
+        // As after a crash between the broker's confirm and the record of it.
+        await StopReplicaAsync();
+        await Sql.ExecuteAsync(platform.Owner, "delete from ingestion.mt_event_progression where name like 'relay:%'");
+        StartReplica();
+        Assert.Equal(first, await NextAsync());
+    }
+
+    [Fact]
+    public async Task A_slow_commit_is_not_skipped_and_a_rollback_is()
+    {
+        StartReplica();
+        await AppendAsync(1);
+        Assert.Equal(1, (await NextAsync()).Entry);
+
+        await using var connection = await database.OpenConnectionAsync();
+        await using (var slow = await connection.BeginTransactionAsync())
+        {
+            await AppendAsync(2, slow);
+            await AppendAsync(3);
+            await Task.Delay(store.Options.Projections.StaleSequenceThreshold + TimeSpan.FromSeconds(2));
+            await slow.CommitAsync();
+        }
+
+        Assert.Equal((2, 3), ((await NextAsync()).Entry, (await NextAsync()).Entry));
+
+        await using (var abandoned = await connection.BeginTransactionAsync())
+            await AppendAsync(4, abandoned);
+        await AppendAsync(5);
+        Assert.Equal(5, (await NextAsync()).Entry);
+    }
+
+    [Fact]
+    public async Task An_event_that_cannot_be_read_is_not_skipped_and_the_service_is_not_ready()
+    {
+        await AppendAsync(1);
+        await AppendAsync(2);
+        await Sql.ExecuteAsync(platform.Owner, """
+            update ingestion.mt_events set data = jsonb_build_object('entry', 0, 'kept', data), timestamp = now() - interval '1 hour'
+            where seq_id = 1
+            """);
+        StartReplica();
+        await Patience.UntilAsync(async () => await LeadersAsync() is [_]);
+        await Task.Delay(TimeSpan.FromSeconds(2));
+        Assert.Equal(HealthStatus.Unhealthy, (await new RelayProgress(ingestion, database).CheckHealthAsync(new())).Status);
+
+        await Sql.ExecuteAsync(platform.Owner, "update ingestion.mt_events set data = data -> 'kept' where seq_id = 1");
+        Assert.Equal((1, 2), ((await NextAsync()).Entry, (await NextAsync()).Entry));
+    }
+
+    [Fact]
+    public async Task A_publish_that_times_out_is_tried_again_with_no_restart()
+    {
+        platform.Variables["MPI_PUBLISH_SECONDS"] = "1";
+        StartReplica();
+        await AppendAsync(1);
+        await UntilRelayedAsync();
+        var leaders = await LeadersAsync();
+
+        bus.IsDown = true;
+        bus.Cut();
+        await AppendAsync(2);
+        await Task.Delay(TimeSpan.FromSeconds(2));
+        await AppendAsync(3);
+        bus.IsDown = false;
+
+        await UntilRelayedAsync();
+        Assert.Equal(leaders, await LeadersAsync());
+        var received = new SortedSet<long>();
+        while (received.Count < 3)
+            received.Add((await NextAsync()).Entry);
+        Assert.Equal([1, 2, 3], received);
+    }
+
+    [Fact]
+    public async Task A_relay_whose_progress_another_has_moved_carries_on_with_no_restart()
+    {
+        await AppendAsync(1);
+        await AppendAsync(2);
+        StartReplica();
+        await UntilRelayedAsync();
+        var leaders = await LeadersAsync();
+
+        await Sql.ExecuteAsync(platform.Owner, "update ingestion.mt_event_progression set last_seq_id = 1 where name like 'relay:%'");
+        await AppendAsync(3);
+        await UntilRelayedAsync();
+
+        Assert.Equal(leaders, await LeadersAsync());
+    }
+
+    [Fact]
+    public async Task Of_two_replicas_one_relays_and_the_other_takes_over()
+    {
+        StartReplica();
+        await AppendAsync(1);
+        await UntilRelayedAsync();
+        StartReplica();
+        await Patience.UntilAsync(async () => await channel.ConsumerCountAsync(Topology.QueueOf(Role.Ingestion)) == 2);
+        await AppendAsync(2);
+        await UntilRelayedAsync();
+        Assert.Single(await LeadersAsync());
+
+        await StopReplicaAsync();
+        await AppendAsync(3);
+
+        Assert.Equal((1, 2, 3), ((await NextAsync()).Entry, (await NextAsync()).Entry, (await NextAsync()).Entry));
+    }
+
+    [Fact]
+    public async Task A_service_that_loses_the_broker_while_it_starts_waits_for_it()
+    {
+        bus.CutAt = "mpi.returns_error"u8.ToArray();
+        await AppendAsync(1);
+        StartReplica();
+
+        await Task.WhenAny(replicas[0].Running, UntilRelayedAsync()).Unwrap();
+
+        Assert.Null(bus.CutAt);
+        Assert.Equal(1, (await NextAsync()).Entry);
+    }
+
+    [Fact]
+    public async Task A_service_that_stops_while_it_reconnects_takes_no_more_messages()
+    {
+        await AppendAsync(1);
+        StartReplica();
+        await UntilRelayedAsync();
+        bus.Cut();
+        await Patience.UntilAsync(async () => await channel.ConsumerCountAsync(Topology.QueueOf(Role.Ingestion)) == 0);
+
+        await StopReplicaAsync();
+
+        // MassTransit reconnects after a second.
+        await Task.Delay(TimeSpan.FromSeconds(3));
+        Assert.Equal(0u, await channel.ConsumerCountAsync(Topology.QueueOf(Role.Ingestion)));
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        while (replicas.Count > 0)
+            await StopReplicaAsync();
+        bus.Dispose();
+        await broker.DisposeAsync();
+        await store.DisposeAsync();
+        await database.DisposeAsync();
+        await platform.DisposeAsync();
+    }
+
+    private void StartReplica()
+    {
+        var stop = new CancellationTokenSource();
+        replicas.Add((stop, Task.Run(() => ServiceHost.RunAsync(ingestion, platform.Settings, stop.Token))));
+    }
+
+    private async Task StopReplicaAsync()
+    {
+        var (stop, running) = replicas[0];
+        replicas.RemoveAt(0);
+        await stop.CancelAsync();
+        await running;
+        stop.Dispose();
+    }
+
+    private async Task AppendAsync(long number, NpgsqlTransaction? transaction = null)
+    {
+        var entry = new JournalEntry
+        {
+            Number = number,
+            Previous = 0,
+            At = DateTimeOffset.UnixEpoch,
+            By = "ann",
+            Input = new RecalculationRequested(),
+        };
+        await using var session = transaction is null
+            ? store.LightweightSession()
+            : store.LightweightSession(Marten.Services.SessionOptions.ForTransaction(transaction));
+        session.Events.StartStream($"stream-{number}", new EntryRecorded(entry.SealedAfter("")));
+        await session.SaveChangesAsync();
+    }
+
+    private Task UntilRelayedAsync() =>
+        Patience.UntilAsync(async () => (await new RelayProgress(ingestion, database).ReadAsync(Patience.Token)).Unrelayed == 0);
+
+    /// <summary>The sessions that hold the relay's lock. The pollers' are told apart by the last thing that they asked.</summary>
+    private Task<List<string>> LeadersAsync() => Sql.ColumnAsync(platform.Owner, """
+        select pid from pg_locks join pg_stat_activity using (pid)
+        where locktype = 'advisory' and objsubid = 1 and datname = current_database()
+            and query not like '%is not null' and query not like '%hashtext%'
+        """);
+
+    private async Task<(long Entry, string? Id)> NextAsync()
+    {
+        BasicGetResult? message = null;
+        await Patience.UntilAsync(async () => (message = await channel.BasicGetAsync(Queue, autoAck: true)) is not null);
+        return ((long)JsonNode.Parse(message!.Body.Span)!["message"]!["entry"]!["number"]!, message.BasicProperties.MessageId);
+    }
+}
