@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # Finds the SDK and builds the checkout at $root. Everything is said on standard error, which leaves standard output to results.
 
-tool=${root:?}/artifacts/bin/Mpi.Cli/release/mpi.dll
+tool=${root:?}/artifacts/tool/mpi.dll
 # As old as the start of the last good build, so that a file saved during a build is still newer.
 stamp=$root/artifacts/built
 
@@ -42,18 +42,21 @@ while_locked() (
 )
 
 compile() {
-  echo "mpi: building $1. A first build can take minutes." >&2
-  touch "$stamp.next" || return
-  if ! dotnet build "$@" --configuration Release --verbosity quiet --disable-build-servers >&2 </dev/null; then
+  echo "mpi: building $2. A first build can take minutes." >&2
+  if ! dotnet "$@" --configuration Release --verbosity quiet --disable-build-servers >&2 </dev/null; then
     echo "mpi: the build failed; its messages are above." >&2
     return 1
   fi
-  mv -f "$stamp.next" "$stamp"
 }
 
 # Analyzers are left to the test suite: they double the wait, and a newer SDK's advice must not stop anyone from running the tool.
+# Our own assemblies are compiled ahead of time, or a short command would spend most of its time in the JIT.
 compile_tool_unless_built() {
-  is_built || compile services/Cli/Mpi.Cli.csproj -property:RunAnalyzers=false
+  is_built && return
+  touch "$stamp.next" &&
+    compile publish services/Cli/Mpi.Cli.csproj --output "${tool%/*}" --use-current-runtime --no-self-contained \
+      -property:RunAnalyzers=false -property:PublishReadyToRun=true -property:PrecompilePackages=false &&
+    mv -f "$stamp.next" "$stamp"
 }
 
 build_tool() {
@@ -61,5 +64,9 @@ build_tool() {
 }
 
 build_solution() {
-  while_locked compile Mpi.Platform.sln
+  while_locked compile build Mpi.Platform.sln
+}
+
+build_benchmark() {
+  build_tool && while_locked compile build bench/Mpi.Bench.csproj -property:RunAnalyzers=false
 }

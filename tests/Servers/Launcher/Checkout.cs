@@ -9,8 +9,9 @@ internal sealed class Checkout : IDisposable
     private const string Dotnet = """
         case $1 in
           --list-sdks) cat "$root/sdks" ;;
-          build) echo "build $2" >>"$root/calls"; echo "compiler output"; sh "$root/on-build" || exit
-                 mkdir -p "$root/artifacts/bin/Mpi.Cli/release"; touch "$root/artifacts/bin/Mpi.Cli/release/mpi.dll" ;;
+          build | publish)
+            echo "$1 $2" >>"$root/calls"; echo "compiler output"; sh "$root/on-build" || exit
+            [ "$1" = build ] || { mkdir -p "$4"; touch "$4/mpi.dll"; } ;;
           format) sh "$root/on-format" ;;
           restore) ;;
           test) sh "$3" ;;

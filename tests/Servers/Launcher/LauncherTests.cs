@@ -2,7 +2,7 @@ namespace Mpi.Servers.Tests.Launcher;
 
 public sealed class LauncherTests : IDisposable
 {
-    private const string Build = "build services/Cli/Mpi.Cli.csproj";
+    private const string Build = "publish services/Cli/Mpi.Cli.csproj";
 
     private readonly Checkout checkout = new();
 

@@ -1,0 +1,48 @@
+namespace Mpi.Bench;
+
+/// <summary>Measures a tenth of the universe and then all of it. A missed limit is reported; only a wrong figure fails the run.</summary>
+internal static class Benchmark
+{
+    public static async Task<int> RunAsync(bool calc, bool platform)
+    {
+        using var stop = new CancellationTokenSource(TimeSpan.FromHours(1));
+        Console.CancelKeyPress += (_, press) =>
+        {
+            press.Cancel = true;
+            stop.Cancel();
+        };
+
+        var (board, scratch) = (new Scoreboard(Console.Out), Directory.CreateTempSubdirectory("mpi-bench-"));
+        try
+        {
+            board.Begin();
+            var (tenth, full) = (await MeasureAsync(Universe.Tenth, allowance: 1.25), await MeasureAsync(Universe.Full, allowance: 1));
+            if (calc)
+                board.Judge("`calc`, full over tenth", full.Calc / tenth.Calc, 11, "×");
+
+            if (platform)
+                board.Judge("Files complete to draft, full over tenth", full.Load / tenth.Load, 11, "×");
+
+            return Tool.Done;
+        }
+        catch (Exception e) when (e is InvalidOperationException or OperationCanceledException or RefusedException)
+        {
+            Console.Error.WriteLine(e.Message);
+            return Tool.Refused;
+        }
+        finally
+        {
+            scratch.Delete(recursive: true);
+        }
+
+        async Task<(double Calc, double Load)> MeasureAsync(Universe universe, double allowance)
+        {
+            var folder = Path.Combine(scratch.FullName, universe.Name);
+            var files = universe.Write(Universe.TakeOn, folder);
+            board.Note($"CSV at take-on, {universe.Name}", files.Sum(file => file.Length) / 1e6, "MB");
+            return (
+                calc ? await new CalcBench(board).RunAsync(universe, folder, allowance) : 0,
+                platform ? await new PlatformBench(board, scratch.FullName, stop.Token).RunAsync(universe, files) : 0);
+        }
+    }
+}

@@ -1,0 +1,16 @@
+using Mpi.Bench;
+
+switch (args)
+{
+    case [nameof(DuckDb), var folder]:
+        DuckDb.Run(folder, Console.Out);
+        return 0;
+    case ["generate", var folder]:
+        Array.ForEach([Universe.Tenth, Universe.Full], universe => universe.Write(Universe.TakeOn, Path.Combine(folder, universe.Name)));
+        return 0;
+    case [] or ["calc" or "platform"]:
+        return await Benchmark.RunAsync(calc: args is not ["platform"], platform: args is not ["calc"]);
+    default:
+        Console.Error.WriteLine("Usage: ./mpi bench [calc | platform | generate FOLDER]");
+        return 2;
+}
