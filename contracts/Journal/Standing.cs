@@ -4,23 +4,33 @@ namespace Mpi.Contracts;
 internal sealed record Standing(Grade FirstGrade, ImmutableList<Input> Decisions)
 {
     [JsonIgnore]
-    public RiskCategory? Declared => Last<CategoryDeclared>(_ => true)?.Category;
+    public RiskCategory? Declared => Decisions.OfType<CategoryDeclared>().LastOrDefault()?.Category;
 
     [JsonIgnore]
-    public MandateForm? Form => Last<FormDeclared>(_ => true)?.Form;
+    public MandateForm? Form => Decisions.OfType<FormDeclared>().LastOrDefault()?.Form;
 
     public Grade GradeIn(Quarter quarter) =>
-        (Last<GradeAudited>(audit => audit.From <= quarter && audit.Mandate is not null)
-            ?? Last<GradeAudited>(audit => audit.From <= quarter))
+        (Last<GradeAudited>(quarter, static (audit, quarter) => audit.From <= quarter && audit.Mandate is not null)
+            ?? Last<GradeAudited>(quarter, static (audit, quarter) => audit.From <= quarter))
         ?.Grade ?? FirstGrade;
 
-    public Source? SourceIn(Quarter quarter) => Last<SourceDeclared>(declared => declared.From <= quarter)?.Source;
+    public Source? SourceIn(Quarter quarter) =>
+        Last<SourceDeclared>(quarter, static (declared, quarter) => declared.From <= quarter)?.Source;
 
-    public MandateMoved? MoveIn(Quarter quarter) => Last<MandateMoved>(move => move.From <= quarter);
+    public MandateMoved? MoveIn(Quarter quarter) => Last<MandateMoved>(quarter, static (move, quarter) => move.From <= quarter);
 
-    public bool IsExcludedIn(Quarter quarter) =>
-        Last<MandateDecision>(decision => ((decision as MandateExcluded)?.Quarter ?? (decision as MandateReinstated)?.Quarter) == quarter)
-            is MandateExcluded;
+    public bool IsExcludedIn(Quarter quarter) => Last<MandateDecision>(quarter, static (decision, quarter) =>
+        ((decision as MandateExcluded)?.Quarter ?? (decision as MandateReinstated)?.Quarter) == quarter) is MandateExcluded;
 
-    private T? Last<T>(Func<T, bool> applies) where T : Input => Decisions.IsEmpty ? null : Decisions.OfType<T>().LastOrDefault(applies);
+    /// <remarks>A draft asks this of every month of every mandate, so it allocates nothing.</remarks>
+    private T? Last<T>(Quarter quarter, Func<T, Quarter, bool> applies) where T : Input
+    {
+        for (var index = Decisions.Count - 1; index >= 0; index--)
+        {
+            if (Decisions[index] is T decision && applies(decision, quarter))
+                return decision;
+        }
+
+        return null;
+    }
 }

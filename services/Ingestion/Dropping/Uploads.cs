@@ -1,3 +1,4 @@
+using System.IO.Enumeration;
 using Mpi.Hosting;
 using Mpi.Tables;
 
@@ -32,7 +33,7 @@ internal sealed class Uploads(DropTiming timing, TimeProvider clock)
     /// <summary>The files that can be taken now, in the order in which they came.</summary>
     public List<Upload> Ready(DirectoryInfo folder)
     {
-        var files = folder.EnumerateFiles("*", NoLinks).ToDictionary(file => Path.GetRelativePath(folder.FullName, file.FullName));
+        var files = FilesIn(folder.FullName).ToDictionary(file => Path.GetRelativePath(folder.FullName, file.FullName));
         var now = clock.GetTimestamp();
         sightings = files.Where(file => !IsIgnored(file.Key)).ToDictionary(file => file.Key, file => See(file.Key, files, now));
 
@@ -58,8 +59,15 @@ internal sealed class Uploads(DropTiming timing, TimeProvider clock)
         return ready;
     }
 
-    private static bool IsIgnored(string name) =>
-        name.StartsWith($"{Drop.Receipts}/", StringComparison.Ordinal) || Path.GetFileName(name).StartsWith("~$", StringComparison.Ordinal)
+    /// <remarks>Receipts pile up over the years, and are not even listed.</remarks>
+    private static FileSystemEnumerable<FileInfo> FilesIn(string folder) =>
+        new(folder, (ref entry) => (FileInfo)entry.ToFileSystemInfo(), NoLinks)
+        {
+            ShouldIncludePredicate = (ref entry) => !entry.IsDirectory,
+            ShouldRecursePredicate = (ref entry) => entry.FileName is not Drop.Receipts || !entry.Directory.SequenceEqual(entry.RootDirectory),
+        };
+
+    private static bool IsIgnored(string name) => Path.GetFileName(name).StartsWith("~$", StringComparison.Ordinal)
         || Array.Exists(TemporaryEndings, ending => name.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
 
     /// <returns>Whole is null when nothing proves either that the file is whole or that it is not.</returns>

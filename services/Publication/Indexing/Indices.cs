@@ -2,9 +2,6 @@ using Mpi.Calculations;
 
 namespace Mpi.Publication;
 
-/// <summary>A mandate's month as it enters an index.</summary>
-internal readonly record struct Member(Peer Peer, MandateMonth Month);
-
 /// <summary>The nine indices, from their first month to a quarter's end.</summary>
 internal static class Indices
 {
@@ -13,11 +10,7 @@ internal static class Indices
     /// <param name="firstRelease">Months up to the end of this quarter are back-history.</param>
     public static Figures Calculate(List<Peer> peers, Quarter quarter, Quarter firstRelease, MethodologySchedule schedule)
     {
-        var members = (from peer in peers
-                       from month in peer.Returns.Months
-                       where month.Month <= quarter.LastMonth && peer.MembershipIn(month.Month) == Membership.Member
-                       select new Member(peer, month))
-            .ToLookup(member => (member.Peer.Mandate.Currency, member.Peer.CategoryIn(member.Month.Month.Quarter)));
+        var members = peers.SelectMany(peer => Member.Of(peer, quarter.LastMonth)).ToLookup(member => (member.Currency, member.Category));
         return new Figures(
         [
             .. from currency in Enum.GetValues<Currency>()
@@ -26,14 +19,12 @@ internal static class Indices
         ]);
     }
 
-    public static int Managers(IEnumerable<Member> members) => members.DistinctBy(member => member.Peer.Manager).Count();
-
     private static IndexFigures Calculate(
         Currency currency, RiskCategory category, List<Member> members, Quarter quarter, Quarter firstRelease, MethodologySchedule schedule)
     {
         var months = Months(members, firstRelease, schedule);
         var methodology = schedule.In(quarter);
-        var reporting = members.FindAll(member => member.Month.Month == quarter.LastMonth);
+        var reporting = members.FindAll(member => member.Last == quarter.LastMonth);
         return new IndexFigures
         {
             Currency = currency,
@@ -41,7 +32,7 @@ internal static class Indices
             Months = months,
             Trailing = Periods.Trailing(
                 new ReturnSeries(months.Select(month => (Month.Of(month.Month), month.Return))), quarter, methodology),
-            Percentiles = Periods.Percentiles(members, quarter, methodology),
+            Percentiles = Periods.Percentiles(reporting, quarter, methodology),
             AssetAllocation = Weights(reporting, allocation => allocation?.Assets, Allocation.AssetClasses, methodology),
             CurrencyAllocation = Weights(reporting, allocation => allocation?.Currencies, Allocation.CurrencyClasses, methodology),
         };
@@ -52,19 +43,24 @@ internal static class Indices
     {
         var months = new List<IndexMonth>();
         var level = BaseLevel;
-        foreach (var month in members.GroupBy(member => member.Month.Month).OrderBy(month => month.Key))
+        if (members.Count == 0)
+            return months;
+
+        var (first, last) = (members.Min(member => member.First), members.Max(member => member.Last));
+        for (var month = first; month <= last; month += 1)
         {
-            var (methodology, managers) = (schedule.In(month.Key.Quarter), Managers(month));
-            if (managers < methodology.MinimumManagers)
+            var present = members.FindAll(member => member.First <= month && month <= member.Last);
+            var (methodology, managers) = (schedule.In(month.Quarter), Member.Managers(present));
+            if (managers == 0 || managers < methodology.MinimumManagers)
                 continue;
 
             var mean = Statistics.Published(Statistics.Mean(methodology.AverageWithinManager
-                ? month.GroupBy(member => member.Peer.Manager, member => member.Month.Return).Select(Statistics.Mean)
-                : month.Select(member => member.Month.Return)));
-            var unbroken = months.Count > 0 && Month.Of(months[^1].Month) == month.Key - 1;
+                ? present.GroupBy(member => member.Manager, member => member.In(month)).Select(Statistics.Mean)
+                : present.Select(member => member.In(month))));
+            var unbroken = months.Count > 0 && Month.Of(months[^1].Month) == month - 1;
             level = Statistics.Link(unbroken ? level : BaseLevel, mean);
             months.Add(new IndexMonth(
-                month.Key.LastDay, mean, Statistics.Published(level), month.Count(), managers, month.Key <= firstRelease.LastMonth));
+                month.LastDay, mean, Statistics.Published(level), present.Count, managers, month <= firstRelease.LastMonth));
         }
         return months;
     }
@@ -72,10 +68,10 @@ internal static class Indices
     private static List<Weight> Weights(
         List<Member> members, Func<Allocation?, IReadOnlyList<double>?> part, ImmutableArray<string> names, Methodology methodology)
     {
-        var reporting = members.FindAll(member => part(member.Month.Allocation) is not null);
-        return Managers(reporting) < methodology.MinimumManagers
+        var reporting = members.FindAll(member => part(member.Allocation) is not null);
+        return Member.Managers(reporting) < methodology.MinimumManagers
             ? []
             : [.. names.Select((name, index) => new Weight(name, Statistics.Published(
-                Statistics.Mean(reporting.Select(member => part(member.Month.Allocation)![index])))))];
+                Statistics.Mean(reporting.Select(member => part(member.Allocation)![index])))))];
     }
 }

@@ -26,19 +26,18 @@ internal static class Periods
             };
     }
 
+    /// <param name="members">Those whose run ends with the quarter.</param>
     public static List<PeerPercentile> Percentiles(List<Member> members, Quarter quarter, Methodology methodology)
     {
         var percentiles = new List<PeerPercentile>();
-        var mandates = members.GroupBy(member => (member.Peer.Manager, member.Peer.Mandate)).ToList();
         foreach (var (period, months) in Fixed(quarter.LastMonth))
         {
-            var whole = mandates.Select(mandate => mandate.Where(member => member.Month.Month > quarter.LastMonth - months).ToList())
-                .Where(window => window.Count == months).ToList();
-            var managers = Indices.Managers(whole.Select(window => window[0]));
+            var whole = members.FindAll(member => member.Returns.Length >= months);
+            var managers = Member.Managers(whole);
             if (managers < methodology.PercentileManagers)
                 continue;
 
-            double[] returns = [.. whole.Select(window => Return([.. window.Select(member => member.Month.Return)])).Order()];
+            double[] returns = [.. whole.Select(member => Return(member.Returns[^months..])).Order()];
             percentiles.AddRange(
                 from percentile in PublicPercentiles
                 where HidesTheExtremes(percentile, returns.Length)

@@ -16,6 +16,7 @@ internal static class Storage
     {
         var settings = Parse(connectionString);
         (settings.ApplicationName, settings.MaxPoolSize) = ($"mpi-{application}", Math.Min(settings.MaxPoolSize, ConnectionsPerService));
+        settings.MaxAutoPrepare = 128;
         return new NpgsqlDataSourceBuilder(settings.ConnectionString) { Name = application }.Build();
     }
 
