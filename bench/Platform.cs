@@ -78,7 +78,7 @@ internal sealed class Platform(string folder, CancellationToken cancellationToke
     /// <summary>Lets receipts and other work that follows a draft end, so that it is not charged to the next load.</summary>
     private async Task RestAsync()
     {
-        while (!(await Portal.StatusAsync()).Services.TrueForAll(service => service is { Waiting: 0, Backlog: { Parked: 0, Unrelayed: 0 } }))
+        while ((await Portal.StatusAsync()).Services.Exists(one => one is not { Waiting: 0, Backlog: { Parked: 0, Unrelayed: 0 } }))
             await Task.Delay(200, cancellationToken);
 
         await Task.Delay(500, cancellationToken);

@@ -10,7 +10,8 @@ public sealed class AuditTests(Backbone backbone)
     {
         await using var platform = await Platform.PublishedAsync(backbone);
         const string Everything = """
-            select (select count(*) from blobs.pieces) + (select count(*) from ingestion.mt_events) + (select count(*) from publication.mt_events)
+            select (select count(*) from blobs.pieces) + (select count(*) from ingestion.mt_events)
+                + (select count(*) from publication.mt_events)
             """;
         var stored = await Sql.ColumnAsync(platform.Owner, Everything);
         await platform.MpiAsync("replay", "--verify");

@@ -37,7 +37,8 @@ internal sealed class Verifier(Archive archive, Blobs stored, Action<string> pro
         // What comes after damage cannot be recomputed, but what came before it can.
         var soundUpTo = faults.Select(fault => fault.From - 1).Append(archive.Journal.Count).Min();
         var checks = new List<ReleaseCheck>();
-        foreach (var cut in archive.Releases.Where(release => release.Cut <= soundUpTo).GroupBy(release => release.Cut).OrderBy(cut => cut.Key))
+        var cuts = archive.Releases.Where(release => release.Cut <= soundUpTo).GroupBy(release => release.Cut);
+        foreach (var cut in cuts.OrderBy(cut => cut.Key))
         {
             chain.TakeTogether(
                 [.. archive.Journal.Take((int)chain.Journal.Head..(int)cut.Key)],

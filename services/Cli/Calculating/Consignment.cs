@@ -27,7 +27,7 @@ internal sealed record Consignment(List<(string Code, ManagerRegistered Manager)
         var named = paths.SelectMany(path => Directory.Exists(path) ? FilesIn(path, call) : [path]).ToLookup(RegisterFile.IsOne);
         var managers = named[true].SelectMany(path => RegisterFile.Read(path, password)).Distinct().ToList();
         var (files, unreadable) = (new List<LocalFile>(), new List<LocalFile>());
-        foreach (var file in SideBySide.Do([.. named[false]], path => File.Exists(path) ? new FileInfo(path).Length : 0, (string path) => Glance(path)))
+        foreach (var file in SideBySide.Do([.. named[false]], path => File.Exists(path) ? new FileInfo(path).Length : 0, Glance))
         {
             if (file.Manager is not { } name)
             {

@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace Mpi.Cli;
 
 /// <summary>Blobs for a calculation that keeps nothing. Files are read where they lie, and values are never written out.</summary>
-/// <remarks>A value's hash is only a serial number, so equal values have different ones. That can cost work, and changes no figure.</remarks>
+/// <remarks>A value's hash is only a serial number, so equal values' hashes differ. That can cost work, and changes no figure.</remarks>
 internal sealed class LocalBlobs : Blobs
 {
     private readonly MemoryBlobs held = new();
@@ -66,7 +66,8 @@ internal sealed class LocalBlobs : Blobs
 
     private sealed record Original(string Path, long Length, DateTime Written)
     {
-        public static Original Of(string path, FileStream stream) => new(path, stream.Length, File.GetLastWriteTimeUtc(stream.SafeFileHandle));
+        public static Original Of(string path, FileStream stream) =>
+            new(path, stream.Length, File.GetLastWriteTimeUtc(stream.SafeFileHandle));
 
         public RefusedException Changed() => new($"{Path} changed while it was being read. Run the command again.");
     }

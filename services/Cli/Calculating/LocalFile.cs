@@ -30,9 +30,11 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
     public static LocalFile Glance(string path, string? password, LocalBlobs blobs)
     {
         var (hash, length) = blobs.Refer(Existing(path));
-        var sent = Arrival.Describe(System.IO.Path.GetFileName(path), Channel.Upload, hash, length, VouchedHash(path)).Unlock(password, blobs);
+        var sent = Arrival.Describe(System.IO.Path.GetFileName(path), Channel.Upload, hash, length, VouchedHash(path))
+            .Unlock(password, blobs);
         using var workspace = new Workspace();
-        return Of(path, sent, sent.Fault is null ? SourceTable.Read(sent, blobs, null, workspace, [AppendixA.Manager, .. Dates]).Table : null);
+        var read = sent.Fault is null ? SourceTable.Read(sent, blobs, null, workspace, [AppendixA.Manager, .. Dates]) : null;
+        return Of(path, sent, read?.Table);
     }
 
     /// <remarks>Copies, so that a pipe can be read too.</remarks>
@@ -50,7 +52,8 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
     }
 
     private static string Existing(string path) =>
-        !File.Exists(path) ? throw new RefusedException(Directory.Exists(path) ? $"{path} is a folder. Name a file." : $"There is no file {path}.")
+        Directory.Exists(path) ? throw new RefusedException($"{path} is a folder. Name a file.")
+        : !File.Exists(path) ? throw new RefusedException($"There is no file {path}.")
         : new FileInfo(path).Length <= FileSent.Largest ? path
         : throw new RefusedException($"{path} holds more than {FileSent.Largest:N0} bytes. Split it by mandate.");
 

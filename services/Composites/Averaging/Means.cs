@@ -38,7 +38,7 @@ internal static class Means
         return sums;
     }
 
-    /// <summary>Each mandate's mean of the allocations that are reported. Either kind may be left out, so they are averaged apart.</summary>
+    /// <summary>Each mandate's mean of the reported allocations. Either kind may be left out, so they are averaged apart.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double[]?[] Weights(ReturnBatch page, WeightColumns weights, Counted[] counted)
     {

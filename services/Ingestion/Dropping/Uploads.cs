@@ -64,7 +64,8 @@ internal sealed class Uploads(DropTiming timing, TimeProvider clock)
         new(folder, (ref entry) => (FileInfo)entry.ToFileSystemInfo(), NoLinks)
         {
             ShouldIncludePredicate = (ref entry) => !entry.IsDirectory,
-            ShouldRecursePredicate = (ref entry) => entry.FileName is not Drop.Receipts || !entry.Directory.SequenceEqual(entry.RootDirectory),
+            ShouldRecursePredicate = (ref entry) =>
+                entry.FileName is not Drop.Receipts || !entry.Directory.SequenceEqual(entry.RootDirectory),
         };
 
     private static bool IsIgnored(string name) => Path.GetFileName(name).StartsWith("~$", StringComparison.Ordinal)

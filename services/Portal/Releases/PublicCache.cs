@@ -11,8 +11,8 @@ internal sealed class PublicCache(NpgsqlDataSource database) : IDisposable
     public const string Policy = nameof(PublicCache);
 
     private const string StateQuery = """
-        select concat_ws(' ',
-            (select count(*) from portal.mt_doc_release), (select max(id) from portal.mt_doc_board), (select max(id) from portal.mt_doc_entry))
+        select concat_ws(' ', (select count(*) from portal.mt_doc_release),
+            (select max(id) from portal.mt_doc_board), (select max(id) from portal.mt_doc_entry))
         """;
 
     private readonly SemaphoreSlim gate = new(1);

@@ -4,7 +4,8 @@ namespace Mpi.Publication;
 
 /// <summary>An unbroken run of a mandate's months in one index.</summary>
 /// <param name="Allocation">That of its last month.</param>
-internal sealed record Member(string Manager, Currency Currency, RiskCategory Category, Month First, double[] Returns, Allocation? Allocation)
+internal sealed record Member(
+    string Manager, Currency Currency, RiskCategory Category, Month First, double[] Returns, Allocation? Allocation)
 {
     public Month Last => First + (Returns.Length - 1);
 

@@ -73,7 +73,8 @@ internal sealed class Batching(Submission file)
     }
 
     /// <summary>A repeat of the row may give an allocation that the row itself leaves out.</summary>
-    private int Giving(Breakdown breakdown, int row) => repeats![row].Prepend(row).FirstOrDefault(one => breakdown.Total(one) is not null, row);
+    private int Giving(Breakdown breakdown, int row) =>
+        repeats![row].Prepend(row).FirstOrDefault(one => breakdown.Total(one) is not null, row);
 
     /// <summary>A batch, with the codes that it gave to the file's mandates and to the latest part.</summary>
     private sealed class Page(ReturnBatch batch, int mandates)

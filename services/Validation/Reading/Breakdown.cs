@@ -77,8 +77,9 @@ internal sealed class Breakdown
         var fractions = kinds[row] == RowKind.Fractions || (kinds[row] == RowKind.Unusual && AreFractions(Sum(row)));
         foreach (var (position, numbers) in present)
         {
-            if (numbers[row] is var weight && !double.IsNaN(weight))
-                target.Set(portfolio, position, fractions || (numbers.HasPercents && numbers.IsPercent(row)) ? weight : Percent.ToFraction(weight));
+            var (weight, isFraction) = (numbers[row], fractions || (numbers.HasPercents && numbers.IsPercent(row)));
+            if (!double.IsNaN(weight))
+                target.Set(portfolio, position, isFraction ? weight : Percent.ToFraction(weight));
         }
     }
 

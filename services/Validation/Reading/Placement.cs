@@ -28,7 +28,8 @@ internal sealed class Placement
         (Portfolios, var positions) = Arrange(portfolios);
         if (table.Dates(AppendixA.ValueDate) is { } dates)
         {
-            int[] monthOfCode = [Nowhere, .. dates.Values.Select(date => IsUsable(date, today) ? Month.Of(date!.Value) - firstMonth : Nowhere)];
+            int[] monthOfCode =
+                [Nowhere, .. dates.Values.Select(date => IsUsable(date, today) ? Month.Of(date!.Value) - firstMonth : Nowhere)];
             PlacePortfolios(references is null ? [] : references.CodesFromOne, positions, dates.CodesFromOne, monthOfCode);
         }
 

@@ -9,7 +9,8 @@ internal sealed class RequiredValuesMustBeGiven() : Rule<SentFile>("missing-valu
 {
     public override IEnumerable<Remark> Check(SentFile file) =>
         from column in file.Filled
-        from remark in Grouped(Blanks(file, column), row => new Remark($"{column.Name} is blank. Fill it in, or delete the row.", row, column))
+        from remark in Grouped(
+            Blanks(file, column), row => new Remark($"{column.Name} is blank. Fill it in, or delete the row.", row, column))
         select remark;
 
     private static IEnumerable<int> Blanks(SentFile file, Column column) =>

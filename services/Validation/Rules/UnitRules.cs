@@ -27,7 +27,7 @@ internal sealed class MandatesShouldShareOneScale() : Rule<Submission>("scale-ou
 
     public override IEnumerable<Remark> Check(Submission file)
     {
-        List<Size> mandates = [.. Enumerable.Range(0, file.ByMandate.Count).Select(key => SizeOf(file, file.ByMandate[key])).OfType<Size>()];
+        var mandates = Enumerable.Range(0, file.ByMandate.Count).Select(key => SizeOf(file, file.ByMandate[key])).OfType<Size>().ToList();
         if (mandates.Count < 2)
             return [];
 

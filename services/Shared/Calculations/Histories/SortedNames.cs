@@ -2,7 +2,7 @@ namespace Mpi.Calculations;
 
 internal static class SortedNames
 {
-    /// <summary>Looks for a name among names in order. Callers mostly go through them in order too, so the last hit is tried first.</summary>
+    /// <summary>Looks for a name among names in order. Callers mostly ask in order too, so the last hit is tried first.</summary>
     /// <param name="hint">Where the last search ended, and then where the name is.</param>
     public static bool Find(ReadOnlySpan<string> names, string name, ref int hint)
     {

@@ -41,8 +41,11 @@ internal sealed class Workspace : IDisposable
             var (best, position) = (default(Array), 0);
             for (var at = 0; at < Idle.Count; at++)
             {
-                if (Idle[at].TryGetTarget(out var items) && items.GetType() == type && items.Length >= length && !(best?.Length <= items.Length))
+                if (Idle[at].TryGetTarget(out var items) && items.GetType() == type
+                    && items.Length >= length && (best is null || items.Length < best.Length))
+                {
                     (best, position) = (items, at);
+                }
             }
 
             if (best is not null)
