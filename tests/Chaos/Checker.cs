@@ -1,3 +1,5 @@
+using System.Collections.Immutable;
+
 namespace Mpi.ChaosTests;
 
 /// <summary>What must be true once the faults have stopped and the services are idle.</summary>
@@ -16,7 +18,7 @@ internal sealed class Checker(Cluster cluster, Watch watch, Subscribers subscrib
         return delivered;
     }
 
-    private async Task EachFileHasOneOutcomeAsync(IReadOnlyList<EntryRecord> journal)
+    private async Task EachFileHasOneOutcomeAsync(ImmutableList<EntryRecord> journal)
     {
         // The sort is stable, so this also says that each manager's files were entered in the order in which they were sent.
         Assert.Equal(

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.Text.Json;
 using Mpi.Hosting;
-using RabbitMQ.Client;
 
 namespace Mpi.ChaosTests;
 

@@ -5,9 +5,9 @@ namespace Mpi.Validation;
 internal sealed class AllocationMustTotal100() : Rule<Submission>("allocation-total", Severity.Error)
 {
     public override IEnumerable<Remark> Check(Submission file) =>
-        Check(file, file.Assets, "asset").Concat(Check(file, file.Currencies, "currency"));
+        Check(file.Assets, "asset").Concat(Check(file.Currencies, "currency"));
 
-    private static IEnumerable<Remark> Check(Submission file, Breakdown breakdown, string kind) =>
+    private static IEnumerable<Remark> Check(Breakdown breakdown, string kind) =>
         from rows in breakdown.UnusualRows
             .Where(row => breakdown.Total(row) is { } total && !double.IsNaN(total) && !Breakdown.IsWhole(total))
             .GroupBy(row => Percent(breakdown.Total(row)!.Value))

@@ -51,6 +51,7 @@ internal sealed class TextRows(TextReader text, char separator, Budget budget, R
     {
         reader?.Dispose();
         text.Dispose();
+        base.Dispose();
     }
 
     /// <summary>Also takes ="007", which exports write to stop Excel from dropping the zeros.</summary>
