@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # Finds the SDK and builds the checkout at $root. Everything is said on standard error, which leaves standard output to results.
 
-tool=${root:?}/artifacts/tool/mpi.dll
+tool=${root:?}/artifacts/precompiled/mpi.dll
 # As old as the start of the last good build, so that a file saved during a build is still newer.
 stamp=$root/artifacts/built
 
