@@ -15,6 +15,9 @@ internal sealed class Bundle(ZipArchive zip) : Blobs
     private const string JournalFile = "journal.json";
     private const string ReleasesFile = "releases.json";
 
+    // Managers are verified side by side, and a ZIP's entries share one stream.
+    private readonly Lock reading = new();
+
     public static void Write(Archive archive, Blobs blobs, Stream target, Action<string> progress)
     {
         using (var zip = new ZipArchive(target, ZipArchiveMode.Create, leaveOpen: true) { Comment = new string('0', SealLength) })
@@ -110,6 +113,7 @@ internal sealed class Bundle(ZipArchive zip) : Blobs
 
     private byte[]? Extract(string name)
     {
+        using var turn = reading.EnterScope();
         if (zip.GetEntry(name) is not { Length: >= 0 and <= FileSent.Largest } entry)
             return null;
 

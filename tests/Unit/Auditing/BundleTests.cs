@@ -16,6 +16,10 @@ public sealed class BundleTests
     }
 
     [Fact]
+    public void A_bundle_on_a_slow_disk_verifies_though_its_parts_are_read_side_by_side() =>
+        Assert.True(Bundle.Verify(new SlowDisk(Exported), _ => { }).Passed);
+
+    [Fact]
     public void One_changed_byte_anywhere_fails_with_a_reason()
     {
         // The smallest bundle that has every kind of part, since each byte costs a replay.
@@ -66,5 +70,14 @@ public sealed class BundleTests
         using (var entry = zip.GetEntry(name)!.Open())
             entry.WriteByte((byte)'#');
         return bundle.ToArray();
+    }
+
+    private sealed class SlowDisk(byte[] content) : MemoryStream(content)
+    {
+        public override int Read(byte[] buffer, int offset, int count)
+        {
+            Thread.Sleep(2);
+            return base.Read(buffer, offset, count);
+        }
     }
 }
