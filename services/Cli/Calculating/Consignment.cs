@@ -82,7 +82,9 @@ internal sealed record Consignment(List<(string Code, ManagerRegistered Manager)
             .ThenBy(file => Path.GetFileNameWithoutExtension(file.Path), StringComparer.Ordinal).Index().ToList();
 
         // A file that ends before its manager's take-on file can only correct it, so it goes directly after it.
-        var takeOns = sorted.Where(file => file.Item.Months.Count >= TakeOnMonths)
+        var later = sorted.GroupBy(file => file.Item.Manager, file => file.Item).SelectMany(own => own.Skip(1)).ToList();
+        var takenOnLater = SideBySide.Do(later, file => file.Sent.Length, file => IsTakeOn(file) ? file.Manager : null).ToHashSet();
+        var takeOns = sorted.Where(file => takenOnLater.Contains(file.Item.Manager) && IsTakeOn(file.Item))
             .DistinctBy(file => file.Item.Manager).ToDictionary(file => file.Item.Manager!);
         return
         [
@@ -92,6 +94,8 @@ internal sealed record Consignment(List<(string Code, ManagerRegistered Manager)
                select (file.Item, place.Item.Quarter),
         ];
     }
+
+    private static bool IsTakeOn(LocalFile file) => file.Months.Value.Count >= TakeOnMonths;
 
     private static List<Round> InRounds(List<(LocalFile File, Quarter? Quarter)> files)
     {

@@ -7,16 +7,17 @@ namespace Mpi.Cli;
 
 /// <summary>A submission on this machine. No drop says whose it is, so its own Manager column is believed.</summary>
 /// <param name="Manager">The commonest Manager in it, or null if none can be read.</param>
-/// <param name="Months">The months for which it has rows.</param>
-internal sealed partial record LocalFile(string Path, FileSent Sent, string? Manager, SortedSet<Month> Months)
+/// <param name="Months">The months for which it has rows. Asking can cost a reading of the whole file.</param>
+internal sealed partial record LocalFile(string Path, FileSent Sent, string? Manager, Lazy<SortedSet<Month>> Months)
 {
     public static readonly Option<string?> Password = Syntax.Option<string?>("--password", "The password of encrypted ZIPs.");
+
+    private const int HeadBytes = 32 << 10;
 
     private static readonly Column[] Dates = [AppendixA.ValueDate, ValuationFile.Date, HoldingsFile.TradeDate];
 
     /// <summary>The quarter in its name, or else that of its latest Value Date.</summary>
-    public Quarter? Quarter =>
-        Contracts.Quarter.Read(QuarterInName().Match(Sent.Name).Value.Replace('_', ' ')) ?? (Months.Count == 0 ? null : Months.Max.Quarter);
+    public Quarter? Quarter => QuarterIn(Sent.Name) ?? (Months.Value.Count == 0 ? null : Months.Value.Max.Quarter);
 
     public static (LocalFile File, SourceTable? Table) Open(string path, string? password, Blobs blobs, Source? expected = null)
     {
@@ -32,9 +33,9 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
         var (hash, length) = blobs.Refer(Existing(path));
         var sent = Arrival.Describe(System.IO.Path.GetFileName(path), Channel.Upload, hash, length, VouchedHash(path))
             .Unlock(password, blobs);
-        using var workspace = new Workspace();
-        var read = sent.Fault is null ? SourceTable.Read(sent, blobs, null, workspace, [AppendixA.Manager, .. Dates]) : null;
-        return Of(path, sent, read?.Table);
+        return QuarterIn(sent.Name) is not null && ManagerInHead(sent, blobs) is { } manager
+            ? new LocalFile(path, sent, manager, new(() => Skim(path, sent, blobs).Months.Value))
+            : Skim(path, sent, blobs);
     }
 
     /// <remarks>Copies, so that a pipe can be read too.</remarks>
@@ -57,6 +58,29 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
         : new FileInfo(path).Length <= FileSent.Largest ? path
         : throw new RefusedException($"{path} holds more than {FileSent.Largest:N0} bytes. Split it by mandate.");
 
+    private static Quarter? QuarterIn(string name) => Contracts.Quarter.Read(QuarterInName().Match(name).Value.Replace('_', ' '));
+
+    private static LocalFile Skim(string path, FileSent sent, Blobs blobs)
+    {
+        using var workspace = new Workspace();
+        var read = sent.Fault is null ? SourceTable.Read(sent, blobs, null, workspace, [AppendixA.Manager, .. Dates]) : null;
+        return Of(path, sent, read?.Table);
+    }
+
+    /// <summary>The manager that a long text's first lines all name. If a later line names another, validation refuses the file.</summary>
+    private static string? ManagerInHead(FileSent sent, Blobs blobs)
+    {
+        if (sent is not { Fault: null, Decrypted: null, Length: > HeadBytes })
+            return null;
+
+        var (head, scratch) = (new byte[HeadBytes], new MemoryBlobs());
+        using (var content = blobs.Open(sent.Original))
+            content.ReadExactly(head);
+        var lines = sent with { Original = scratch.Put(head[..(head.AsSpan().LastIndexOf((byte)'\n') + 1)]) };
+        var table = SourceTable.Read(lines, scratch, only: [AppendixA.Manager]).Table;
+        return table.Faults.Count == 0 && table.Text(AppendixA.Manager) is { Values: [var only] } && Names.IsSound(only) ? only : null;
+    }
+
     private static LocalFile Of(string path, FileSent sent, Table? table)
     {
         var months = new SortedSet<Month>();
@@ -66,7 +90,7 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
                 months.Add(Month.Of(date.Value));
         }
 
-        return new LocalFile(path, sent, table?.Text(AppendixA.Manager) is { } names ? Commonest(names) : null, months);
+        return new LocalFile(path, sent, table?.Text(AppendixA.Manager) is { } names ? Commonest(names) : null, new(months));
     }
 
     private static string? Commonest(TextColumn names) => names.Values is [var only]

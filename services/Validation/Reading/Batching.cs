@@ -16,7 +16,12 @@ internal sealed class Batching(Submission file)
     {
         Open();
         Fill();
-        return pages.OfType<Page>().ToImmutableSortedDictionary(page => page.Batch.Quarter, page => page.Batch.Store(blobs));
+        return pages.OfType<Page>().ToImmutableSortedDictionary(page => page.Batch.Quarter, page =>
+        {
+            file.Assets.Copy(Giving(file.Assets, page.ClosingRows), page.Batch.Assets);
+            file.Currencies.Copy(Giving(file.Currencies, page.ClosingRows), page.Batch.Currencies);
+            return page.Batch.Store(blobs);
+        });
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -37,7 +42,7 @@ internal sealed class Batching(Submission file)
         for (var quarter = 0; quarter < pages.Length; quarter++)
         {
             if (portfolios[quarter] > 0)
-                pages[quarter] = new Page(new ReturnBatch(new Quarter(quarter), portfolios[quarter]), file.Placement.Mandates.Length);
+                pages[quarter] = new Page(new Quarter(quarter), portfolios[quarter], file.Placement.Mandates.Length);
         }
     }
 
@@ -63,23 +68,23 @@ internal sealed class Batching(Submission file)
                     mandate = page.Batch.CodeOf(file.MandateOf(row));
 
                 page.Batch.Fill((ReturnBatch.Months * portfolio) + month, mandate, returns[row], page.OriginCode, table.LineOf(row));
-                if (month < ReturnBatch.Months - 1)
-                    continue;
-
-                file.Assets.Copy(repeats is null ? row : Giving(file.Assets, row), page.Batch.Assets, portfolio);
-                file.Currencies.Copy(repeats is null ? row : Giving(file.Currencies, row), page.Batch.Currencies, portfolio);
+                page.ClosingRows[portfolio] = month == ReturnBatch.Months - 1 ? row : -1;
             }
         }
     }
 
-    /// <summary>A repeat of the row may give an allocation that the row itself leaves out.</summary>
-    private int Giving(Breakdown breakdown, int row) =>
-        repeats![row].Prepend(row).FirstOrDefault(one => breakdown.Total(one) is not null, row);
+    /// <summary>A repeat of a row may give an allocation that the row itself leaves out.</summary>
+    private int[] Giving(Breakdown breakdown, int[] rows) => repeats is null ? rows : Array.ConvertAll(
+        rows, row => row < 0 ? row : repeats[row].Prepend(row).FirstOrDefault(one => breakdown.Total(one) is not null, row));
 
     /// <summary>A batch, with the codes that it gave to the file's mandates and to the latest part.</summary>
-    private sealed class Page(ReturnBatch batch, int mandates)
+    private sealed class Page(Quarter quarter, int portfolios, int mandates)
     {
-        public ReturnBatch Batch => batch;
+        public ReturnBatch Batch { get; } = new(quarter, portfolios);
+
+        /// <summary>Each portfolio's row for the quarter's last month, or -1.</summary>
+        public int[] ClosingRows { get; } = new int[portfolios];
+
         public int[] MandateCodes { get; } = new int[mandates];
         public int Part { get; set; } = -1;
         public int OriginCode { get; set; }

@@ -66,21 +66,44 @@ internal sealed class Breakdown
         return weights;
     }
 
-    /// <summary>Gives a portfolio the <see cref="Weights"/> of a row in which every cell can be read.</summary>
+    /// <summary>Gives portfolios the <see cref="Weights"/> of rows in which every cell can be read.</summary>
+    /// <param name="rows">One for each portfolio, or -1.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Copy(int row, WeightColumns target, int portfolio)
+    public void Copy(ReadOnlySpan<int> rows, WeightColumns target)
     {
-        if (kinds[row] == RowKind.Blank)
-            return;
-
-        target.Give(portfolio);
-        var fractions = kinds[row] == RowKind.Fractions || (kinds[row] == RowKind.Unusual && AreFractions(Sum(row)));
-        foreach (var (position, numbers) in present)
+        var units = new RowKind[rows.Length];
+        for (var portfolio = 0; portfolio < rows.Length; portfolio++)
         {
-            var (weight, isFraction) = (numbers[row], fractions || (numbers.HasPercents && numbers.IsPercent(row)));
-            if (!double.IsNaN(weight))
-                target.Set(portfolio, position, isFraction ? weight : Percent.ToFraction(weight));
+            if (rows[portfolio] is not (>= 0 and var row) || kinds[row] == RowKind.Blank)
+                continue;
+
+            target.Give(portfolio);
+            units[portfolio] = kinds[row] == RowKind.Unusual && AreFractions(Sum(row)) ? RowKind.Fractions : kinds[row];
         }
+
+        foreach (var (position, numbers) in present)
+            target.SetClass(position, Gather(numbers, rows, units));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double[] Gather(NumberColumn numbers, ReadOnlySpan<int> rows, ReadOnlySpan<RowKind> units)
+    {
+        var weights = GC.AllocateUninitializedArray<double>(rows.Length);
+        var values = numbers.Values;
+
+        // A loop that only fetches lets the processor wait for many rows at once.
+        for (var portfolio = 0; portfolio < weights.Length; portfolio++)
+            weights[portfolio] = values[Math.Max(0, rows[portfolio])];
+
+        for (var portfolio = 0; portfolio < weights.Length; portfolio++)
+        {
+            var (weight, unit) = (weights[portfolio], units[portfolio]);
+            weights[portfolio] = unit == RowKind.Blank || double.IsNaN(weight) ? 0
+                : unit == RowKind.Fractions || (numbers.HasPercents && numbers.IsPercent(rows[portfolio])) ? weight + 0.0
+                : Percent.ToFraction(weight) + 0.0;
+        }
+
+        return weights;
     }
 
     // Among percentages, a lone 1 is more likely a slip than a portfolio that is all in one class.

@@ -1,4 +1,4 @@
-using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Mpi.Calculations;
 
@@ -21,20 +21,18 @@ internal sealed class WeightColumns(int classes, int capacity)
     {
         Give(portfolio);
         for (var weightClass = 0; weightClass < weights.Length; weightClass++)
-            Set(portfolio, weightClass, weights[weightClass]);
+        {
+            if (weights[weightClass] != 0)
+                (columns[weightClass] ??= new double[capacity])[portfolio] = weights[weightClass];
+        }
     }
 
     /// <summary>Says that the portfolio has an allocation. Its weights are zero until they are set.</summary>
     public void Give(int portfolio) => given[portfolio] = 1;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Set(int portfolio, int weightClass, double weight)
-    {
-        if (columns[weightClass] is { } column)
-            column[portfolio] = weight + 0.0;
-        else if (weight != 0)
-            (columns[weightClass] = new double[capacity])[portfolio] = weight;
-    }
+    /// <summary>Keeps the array, which has a weight for every portfolio and no negative zero.</summary>
+    public void SetClass(int weightClass, double[] weights) =>
+        columns[weightClass] = MemoryMarshal.Cast<double, long>(weights).ContainsAnyExcept(0) ? weights : null;
 
     public void Write(BinaryWriter writer, int portfolios)
     {
