@@ -43,7 +43,7 @@ while_locked() (
 
 compile() {
   echo "mpi: building $2. A first build can take minutes." >&2
-  if ! dotnet "$@" --configuration Release --verbosity quiet --disable-build-servers >&2 </dev/null; then
+  if ! dotnet "$@" --configuration Release --verbosity quiet >&2 </dev/null; then
     echo "mpi: the build failed; its messages are above." >&2
     return 1
   fi
@@ -55,7 +55,7 @@ compile_tool_unless_built() {
   is_built && return
   touch "$stamp.next" &&
     compile publish services/Cli/Mpi.Cli.csproj --output "${tool%/*}" --use-current-runtime --no-self-contained \
-      -property:RunAnalyzers=false -property:PublishReadyToRun=true -property:PrecompilePackages=false &&
+      --disable-build-servers -property:RunAnalyzers=false -property:PublishReadyToRun=true -property:PrecompilePackages=false &&
     mv -f "$stamp.next" "$stamp"
 }
 
@@ -63,10 +63,11 @@ build_tool() {
   while_locked compile_tool_unless_built
 }
 
+# The SDK's compiler server halves the time of a build with analyzers. It ends by itself after ten idle minutes.
 build_solution() {
-  while_locked compile build Mpi.Platform.sln
+  while_locked compile build Mpi.Platform.sln -nodeReuse:false
 }
 
 build_benchmark() {
-  build_tool && while_locked compile build bench/Mpi.Bench.csproj -property:RunAnalyzers=false
+  build_tool && while_locked compile build bench/Mpi.Bench.csproj --disable-build-servers -property:RunAnalyzers=false
 }

@@ -13,7 +13,6 @@ internal sealed class Checkout : IDisposable
             echo "$1 $2" >>"$root/calls"; echo "compiler output"; sh "$root/on-build" || exit
             [ "$1" = build ] || { mkdir -p "$4"; touch "$4/mpi.dll"; } ;;
           format) sh "$root/on-format" ;;
-          restore) ;;
           test) sh "$3" ;;
           *) shift; printf '%s\n' "${PWD##*/}" "$MASSTRANSIT_USAGE_TELEMETRY" "$@"; exit 7 ;;
         esac
@@ -28,6 +27,7 @@ internal sealed class Checkout : IDisposable
 
         WriteProgram("bin/dotnet", Dotnet);
         WriteProgram("bin/shellcheck", "");
+        WriteProgram("bin/promtool", "");
         WriteProgram("scripts/install-servers", """echo install "$@" >>"$root/calls" """);
         Write("sdks", "9.0.300 [/sdk]\n10.0.100 [/sdk]\n");
         foreach (var empty in (string[])["calls", "on-build", "on-format", "services/Cli/Program.cs", "else where/file"])
