@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Mpi.Bench;
 
 /// <summary>Measures a tenth of the universe and then all of it. A missed limit is reported; only a wrong figure fails the run.</summary>
@@ -6,11 +8,10 @@ internal static class Benchmark
     public static async Task<int> RunAsync(bool calc, bool platform)
     {
         using var stop = new CancellationTokenSource(TimeSpan.FromHours(1));
-        Console.CancelKeyPress += (_, press) =>
-        {
-            press.Cancel = true;
-            stop.Cancel();
-        };
+
+        // The servers have sessions of their own, and would outlive an interrupted run.
+        using PosixSignalRegistration interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop),
+            terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
 
         var (board, scratch) = (new Scoreboard(Console.Out), Directory.CreateTempSubdirectory("mpi-bench-"));
         try
@@ -33,6 +34,12 @@ internal static class Benchmark
         finally
         {
             scratch.Delete(recursive: true);
+        }
+
+        void Stop(PosixSignalContext signal)
+        {
+            signal.Cancel = true;
+            stop.Cancel();
         }
 
         async Task<(double Calc, double Load)> MeasureAsync(Universe universe, double allowance)

@@ -14,6 +14,6 @@ switch (args)
     case [] or ["calc" or "platform"]:
         return await Benchmark.RunAsync(calc: args is not ["platform"], platform: args is not ["calc"]);
     default:
-        Console.Error.WriteLine("Usage: ./mpi bench [calc | platform | generate FOLDER]");
+        Console.Error.WriteLine("Usage: ./mpi bench [calc | platform | generate FOLDER [QUARTER]]");
         return 2;
 }
