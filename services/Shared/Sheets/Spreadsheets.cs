@@ -12,14 +12,10 @@ internal static class Spreadsheets
 
     public static void Csv(Sheet sheet, TextWriter output)
     {
-        using var writer = Sep.New(',').Writer(options => options with { Escape = true }).To(output, leaveOpen: true);
-        writer.Header.Add(sheet.Columns);
-        foreach (var cells in sheet.Rows)
-        {
-            using var row = writer.NewRow();
-            foreach (var (name, cell) in sheet.Columns.Zip(cells))
-                row[name].Set(CsvText(Sheet.Plain(cell)));
-        }
+        // The console would make a system call for every cell and comma.
+        using var text = new StringWriter { NewLine = output.NewLine };
+        Write(sheet, text);
+        output.Write(text.GetStringBuilder());
     }
 
     public static byte[] Workbook(params IEnumerable<(string Name, Sheet Sheet)> sheets)
@@ -31,6 +27,18 @@ internal static class Spreadsheets
         using var bytes = new MemoryStream();
         workbook.SaveAs(bytes);
         return bytes.ToArray();
+    }
+
+    private static void Write(Sheet sheet, StringWriter text)
+    {
+        using var writer = Sep.New(',').Writer(options => options with { Escape = true }).To(text, leaveOpen: true);
+        writer.Header.Add(sheet.Columns);
+        foreach (var cells in sheet.Rows)
+        {
+            using var row = writer.NewRow();
+            foreach (var (name, cell) in sheet.Columns.Zip(cells))
+                row[name].Set(CsvText(Sheet.Plain(cell)));
+        }
     }
 
     private static void Fill(IXLWorksheet page, Sheet sheet)
