@@ -56,9 +56,9 @@ internal sealed class Checker(Cluster cluster, Watch watch, Subscribers subscrib
 
         var received = await subscribers.DrainAsync();
         Assert.Equal(releases.Order(), received.Distinct().Order());
+        Assert.Equal(releases, (await portal.GetAsync<FeedPage>("feed")).Releases.Select(release => release.Hash));
         await watch.UntilAsync("the webhook has every release", () => Task.FromResult(subscribers.Posted.Contains(releases[^1])));
         Assert.Equal(releases, subscribers.Posted.Distinct());
-        Assert.Equal(releases, (await portal.GetAsync<FeedPage>("feed")).Releases.Select(release => release.Hash));
         return $"{releases.Count} releases came {received.Count} times by the broker, and {subscribers.Posted.Count()} times by webhook.";
     }
 

@@ -11,6 +11,9 @@ internal sealed class Desk(Cluster cluster, Watch watch)
     public async Task OpenAsync(IEnumerable<NewManager> managers, Uri webhook)
     {
         await UntilIdleAsync();
+
+        // With a key each, the portals could not read each other's cookies or webhooks' secrets.
+        Assert.Equal(1, (await cluster.CountAsync("access.mt_doc_key"))?[0]);
         var url = cluster.Portals.Values.First();
         approver = (string)(await MpiAsync(url, "token", "issue", "bob", "--format", "json")).Json["token"]!;
         using var portal = new PortalClient(url, Cluster.Token, Patience.Token);

@@ -96,8 +96,9 @@ internal sealed class Courier(
         {
             return Failed(e.Message);
         }
-        catch (CryptographicException)
+        catch (CryptographicException e) when (e.InnerException is null)
         {
+            // With an inner exception the keys could not be read, which is no failure of the receiver's.
             return Failed("Its secret was kept under another MPI_SECRET_KEY. Restore that, or register the webhook again.");
         }
 
