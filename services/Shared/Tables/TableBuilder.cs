@@ -17,6 +17,8 @@ internal sealed class TableBuilder
     public TableBuilder(TableLayout layout, Budget budget, Workspace workspace) =>
         (this.layout, Headings, Budget, Workspace, lines) = (layout, new Headings(layout), budget, workspace, new(this));
 
+    public TableLayout Layout => layout;
+
     public Headings Headings { get; }
 
     public Budget Budget { get; }

@@ -18,10 +18,19 @@ internal sealed record Column(string Name, ColumnKind Kind, bool Required = fals
 
     /// <summary>Whether a required column's cells may say "n/a" for no value, as an optional one's may.</summary>
     public bool HasGaps { get; init; }
+
+    /// <summary>Whether it is a column of a series file, to which the conventions of data vendors' exports apply.</summary>
+    public bool IsSeries { get; init; }
 }
 
 internal sealed record TableLayout(IReadOnlyList<Column> Columns)
 {
+    /// <summary>Whether to read only the formats and spellings that version 1.0.0 read, so that its files replay unchanged.</summary>
+    public bool ReadsAsVersion1 { get; init; }
+
+    /// <summary>The order of day and month, if the user has stated it.</summary>
+    public DateOrder? DateOrder { get; init; }
+
     /// <summary>The only columns whose cells are read, if not all. The header is still judged by all of them.</summary>
     /// <remarks>Matched by name, since a column may be required in one layout and optional in another.</remarks>
     public IReadOnlyList<Column>? Only

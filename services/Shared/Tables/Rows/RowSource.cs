@@ -21,6 +21,9 @@ internal readonly ref struct Cell(ReadOnlySpan<char> text, CellKind kind = CellK
 
     public double Number { get; } = number;
 
+    /// <summary>The currency sign or code that a workbook's number format shows, such as "$" or "GBP".</summary>
+    public string? Currency { get; init; }
+
     public bool IsBlank => Text.IsEmpty;
 }
 
