@@ -2,7 +2,9 @@ namespace Mpi.Tables;
 
 /// <summary>The data rows of every part of a file, as typed columns. Rows count from 0. A table with faults must not be used.</summary>
 internal sealed class Table(
-    ArraySegment<int> lines, IReadOnlyList<int> partStarts, IReadOnlyDictionary<(string Name, ColumnKind Kind), object> columns)
+    ArraySegment<int> lines,
+    IReadOnlyList<int> partStarts,
+    IReadOnlyDictionary<(string Name, ColumnKind Kind), TypedColumn> columns)
 {
     public required int Rows { get; init; }
 
@@ -12,6 +14,12 @@ internal sealed class Table(
     public bool Readable => Rows > 0;
 
     public required IReadOnlyList<TableFault> Faults { get; init; }
+
+    /// <summary>By rule, how many faults were found beyond those in <see cref="Faults"/>.</summary>
+    public required IReadOnlyDictionary<string, int> UnlistedFaults { get; init; }
+
+    /// <summary>The guesses that could change a figure.</summary>
+    public required IReadOnlyList<TableAssumption> Assumptions { get; init; }
 
     /// <summary>Plain sentences on how the file was read.</summary>
     public required IReadOnlyList<string> Conventions { get; init; }
@@ -47,5 +55,37 @@ internal sealed class Table(
 
     public DateColumn? Dates(Column column) => Find(column) as DateColumn;
 
-    private object? Find(Column column) => columns.GetValueOrDefault((column.Name, column.Kind));
+    /// <summary>A copy that lacks the given rows. The others keep their order, lines and parts.</summary>
+    public Table Without(IReadOnlyCollection<int> rows)
+    {
+        var isRemoved = new bool[Rows];
+        foreach (var row in rows)
+            isRemoved[row] = true;
+
+        int[] kept = [.. Enumerable.Range(0, Rows).Where(row => !isRemoved[row])];
+        var keptLines = Array.ConvertAll(kept, row => lines[row]);
+        int[] keptStarts = [.. partStarts.Select(KeptBefore)];
+        var keptColumns = columns.ToDictionary(pair => pair.Key, pair => pair.Value.Keep(kept));
+        return new Table(keptLines, keptStarts, keptColumns)
+        {
+            Rows = kept.Length,
+            Workspace = Workspace,
+            Faults = Faults,
+            UnlistedFaults = UnlistedFaults,
+            Assumptions = Assumptions,
+            Conventions = Conventions,
+            UnknownColumns = UnknownColumns,
+            EndsWithoutLineBreak = EndsWithoutLineBreak,
+            HeaderLine = HeaderLine,
+            Parts = Parts,
+        };
+
+        int KeptBefore(int row)
+        {
+            var position = Array.BinarySearch(kept, row);
+            return position >= 0 ? position : ~position;
+        }
+    }
+
+    private TypedColumn? Find(Column column) => columns.GetValueOrDefault((column.Name, column.Kind));
 }

@@ -38,7 +38,7 @@ internal sealed class TableBuilder
 
     public void BeginPart(Header header)
     {
-        headerLine ??= header.Line;
+        headerLine ??= header.FirstLine;
         parts.Add(Log.Part);
         partStarts.Add(Rows);
     }
@@ -73,7 +73,7 @@ internal sealed class TableBuilder
 
     public void AddUnknownColumn(string name, int line)
     {
-        if (unknownColumns.Count < MaxUnknownColumns && unknownColumns.TryAdd(Wording.Printable(name), line))
+        if (unknownColumns.Count < MaxUnknownColumns && unknownColumns.TryAdd(Wording.Masked(name), line))
             Budget.SpendText(name.Length);
     }
 
@@ -120,11 +120,14 @@ internal sealed class TableBuilder
 
     private TableFault PartFault(string rule, string message) => new(rule, Log.Part, null, null, null, message);
 
-    private Table Build(int rows, Dictionary<(string, ColumnKind), object> built) => new(rows > 0 ? lines.Build() : [], partStarts, built)
+    private Table Build(int rows, Dictionary<(string, ColumnKind), TypedColumn> built) => new(
+        rows > 0 ? lines.Build() : [], partStarts, built)
     {
         Rows = rows,
         Workspace = Workspace,
         Faults = Log.Faults,
+        UnlistedFaults = Log.UnlistedFaults,
+        Assumptions = Log.Assumptions,
         Conventions = Log.Conventions,
         UnknownColumns = [.. unknownColumns.Select(pair => (pair.Key, pair.Value))],
         EndsWithoutLineBreak = EndsWithoutLineBreak,

@@ -9,21 +9,16 @@ internal static class Wording
     private const int LongestValue = 80;
     private const int LongestList = 40;
 
-    public static string Printable(string text)
-    {
-        var printable = new StringBuilder(text.Length);
-        foreach (var rune in text.EnumerateRunes())
-        {
-            var hidden = Rune.GetUnicodeCategory(rune) is UnicodeCategory.Control or UnicodeCategory.Format
-                or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator;
-            printable.Append(Rune.IsWhiteSpace(rune) ? " " : hidden ? "\uFFFD" : rune.ToString());
-        }
+    /// <summary>Shows each control or invisible character as an escape such as \u001B.</summary>
+    public static string Printable(string text) =>
+        ReplaceHidden(text, rune => rune.IsBmp ? $"\\u{rune.Value:X4}" : $"\\U{rune.Value:X8}");
 
-        return printable.ToString();
-    }
+    /// <summary>Replaces each control or invisible character with U+FFFD, for names that are stored as data.</summary>
+    public static string Masked(string text) => ReplaceHidden(text, _ => "\uFFFD");
 
+    /// <summary>Shortens a long text. The log escapes or masks it later, with the message or name it is in.</summary>
     public static string Excerpt(ReadOnlySpan<char> text) =>
-        Printable(text.Length <= LongestValue ? text.ToString() : $"{text[..LongestValue]}...");
+        text.Length <= LongestValue ? text.ToString() : $"{text[..LongestValue]}...";
 
     public static string List(IReadOnlyCollection<string> names) =>
         string.Join(", ", names.Take(LongestList).Select(name => $"'{Excerpt(name)}'"))
@@ -40,4 +35,16 @@ internal static class Wording
 
     /// <summary>A spreadsheet's letters for the column at a position counted from 0.</summary>
     public static string Letters(int position) => (position < 26 ? "" : Letters((position / 26) - 1)) + (char)('A' + (position % 26));
+
+    private static string ReplaceHidden(string text, Func<Rune, string> replacement)
+    {
+        var result = new StringBuilder(text.Length);
+        foreach (var rune in text.EnumerateRunes())
+        {
+            var hidden = Rune.GetUnicodeCategory(rune) is UnicodeCategory.Control or UnicodeCategory.Format;
+            result.Append(Rune.IsWhiteSpace(rune) ? " " : hidden ? replacement(rune) : rune.ToString());
+        }
+
+        return result.ToString();
+    }
 }

@@ -7,6 +7,9 @@ internal abstract class ColumnBuilder(Column column, TableBuilder table)
 
     protected TableBuilder Table => table;
 
+    /// <summary>Whether the conventions of data vendors' exports apply. Version 1 had none.</summary>
+    protected bool IsSeries => column.IsSeries && !table.Layout.ReadsAsVersion1;
+
     /// <summary>Takes a cell that is not blank.</summary>
     public abstract void Add(int row, in Cell cell, bool percentHeading);
 
@@ -18,10 +21,13 @@ internal abstract class ColumnBuilder(Column column, TableBuilder table)
     {
     }
 
-    public abstract object Build();
+    public abstract TypedColumn Build();
 
     protected void Fault(string rule, int row, string value, string problem) =>
         table.Log.Fault(rule, table.LineOf(row), column.Name, value, $"{column.Name} '{Wording.Excerpt(value)}' {problem}");
+
+    protected void Assume(string rule, bool isDoubtful, int row, string message) =>
+        table.Log.Assume(rule, isDoubtful, table.LineOf(row), column.Name, message);
 }
 
 /// <summary>What the rest of a part says about a column that cannot speak for itself.</summary>

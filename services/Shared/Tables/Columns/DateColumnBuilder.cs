@@ -16,41 +16,111 @@ internal sealed class DateColumnBuilder(Column column, TableBuilder table) : Col
     public override void EndPart(int firstRow, PartHints hints)
     {
         DateSpelling[] spellings = [.. texts.Texts.Select(DateSpelling.Parse)];
-        var convention = DateConvention.Choose(spellings, Column.Kind == ColumnKind.MonthEnd, hints.Uses1904);
+        var convention = ChooseConvention(spellings, hints);
         var dates = Array.ConvertAll(spellings, convention.Read);
-        for (var row = Array.TrueForAll(dates, date => date is not null) ? Table.Rows : firstRow; row < Table.Rows; row++)
-        {
-            if (codes[row] - 1 - settled.Count is not (>= 0 and var code))
-                continue;
-
-            if (dates[code] is null && Explain(texts.Texts[code], spellings[code], convention) is var (rule, problem)
-                && !Table.Log.IsFull(rule))
-            {
-                Fault(rule, row, texts.Texts[code], problem);
-            }
-        }
-
+        ReportUnreadable(firstRow, spellings, dates, convention);
         Describe(spellings, convention);
+        if (convention.Assumed)
+            AssumeDayFirst(firstRow, spellings);
+        if (convention.Uses1904 && hints.Uses1904 is null)
+            Assume1904(firstRow, spellings, dates);
+        ReportTimeZone(firstRow, dates);
+        if (IsSeries && MonthlyFirsts.Find(spellings, convention) is { } firsts)
+            dates = MoveToMonthEnds(firstRow, dates, firsts);
+
         settled.AddRange(dates);
         (texts, cache) = (new TextPool(Table.Budget), new CodeCache());
     }
 
-    public override object Build() => new DateColumn(settled, codes.Build());
+    public override TypedColumn Build() => new DateColumn(settled, codes.Build());
 
     private int Take(int row, in Cell cell) => cell.IsBlank ? 0 : codes[row] = settled.Count + texts.CodeOf(cell.Text) + 1;
 
-    private static (string Rule, string Problem) Explain(string text, DateSpelling spelling, DateConvention convention) => spelling switch
+    /// <summary>The position of a row's spelling among this part's. It is negative for a blank cell.</summary>
+    private int SpellingOf(int row) => codes[row] - 1 - settled.Count;
+
+    /// <summary>The rows of this part whose spelling, given by its position, passes the test.</summary>
+    private IEnumerable<int> RowsWhere(int firstRow, Predicate<int> test)
     {
-        { Month: not null } => ("unreadable-date", "names a month but no day. Write the full date, like 31/01/2025."),
-        { DayFirst: not null, MonthFirst: not null } => ("ambiguous-date",
-            "may have the day or the month first, and no other date says which. Write the dates like 2025-01-31 or 31-Jan-2025."),
-        { MonthFirst: not null } when convention.Order == DateOrder.DayFirst =>
-            ("mixed-date-orders", "has the month first, but other dates in the column have the day first. Write them all as DD/MM/YYYY."),
-        { DayFirst: not null } when convention.Order == DateOrder.MonthFirst =>
-            ("mixed-date-orders", "has the day first, but other dates in the column have the month first. Write them all as DD/MM/YYYY."),
-        _ when CellText.IsSpreadsheetError(text) => ("unreadable-date", CellText.SpreadsheetErrorProblem),
-        _ => ("unreadable-date", "is not a date. Write it as DD/MM/YYYY, like 31/01/2025."),
-    };
+        bool[] passes = [.. Enumerable.Range(0, texts.Texts.Count).Select(spelling => test(spelling))];
+        if (!passes.Contains(true))
+            yield break;
+
+        for (var row = firstRow; row < Table.Rows; row++)
+        {
+            if (SpellingOf(row) is >= 0 and var spelling && passes[spelling])
+                yield return row;
+        }
+    }
+
+    private string ExcerptOf(int row) => Wording.Excerpt(texts.Texts[SpellingOf(row)]);
+
+    private DateConvention ChooseConvention(DateSpelling[] spellings, PartHints hints)
+    {
+        var convention = DateConvention.Choose(spellings, Column.Kind == ColumnKind.MonthEnd, hints.Uses1904);
+        if (!Table.Layout.ReadsAsVersion1)
+            convention = convention.WithStated(Table.Layout.DateOrder);
+        return IsSeries ? MonthlyFirsts.SettleOrder(spellings, convention) : convention;
+    }
+
+    private void ReportUnreadable(int firstRow, DateSpelling[] spellings, DateOnly?[] dates, DateConvention convention)
+    {
+        var problems = new DateProblem?[spellings.Length];
+        foreach (var row in RowsWhere(firstRow, spelling => dates[spelling] is null))
+        {
+            var spelling = SpellingOf(row);
+            var problem = problems[spelling] ??= DateProblem.Of(texts.Texts[spelling], spellings[spelling], convention);
+            if (!Table.Log.CountIfFull(problem.Rule))
+                Fault(problem.Rule, row, texts.Texts[spelling], problem.Words);
+        }
+    }
+
+    private void AssumeDayFirst(int firstRow, DateSpelling[] spellings)
+    {
+        var row = RowsWhere(firstRow, each => spellings[each].DayFirst != spellings[each].MonthFirst).First();
+        var example = spellings[SpellingOf(row)];
+        Assume("assumed-date-order", isDoubtful: true, row,
+            $"The dates in {Column.Name} fit either order and are read day first, as DD/MM/YYYY: " +
+            $"'{ExcerptOf(row)}' is {example.DayFirst:d MMMM yyyy}, not {example.MonthFirst:d MMMM yyyy}. " +
+            "To remove the doubt, write the dates like 2025-01-31.");
+    }
+
+    private void Assume1904(int firstRow, DateSpelling[] spellings, DateOnly?[] dates)
+    {
+        var row = RowsWhere(firstRow, spelling => spellings[spelling].Serial is not null).First();
+        Assume("assumed-date-system", isDoubtful: false, row,
+            $"Numbers in {Column.Name} are read in Excel's 1904 date system, since only that makes them all month " +
+            $"ends: '{ExcerptOf(row)}' is {dates[SpellingOf(row)]:d MMMM yyyy}. " +
+            "If that is wrong, write the dates like 2025-01-31.");
+    }
+
+    private void ReportTimeZone(int firstRow, DateOnly?[] dates)
+    {
+        var rows = RowsWhere(firstRow, IsSuspect);
+        var count = rows.Count();
+        if (count == 0)
+            return;
+
+        var row = rows.First();
+        Assume("time-zone", isDoubtful: true, row,
+            $"{Column.Name} has the time 23:00 with a time zone in {Wording.Count(count, "row")}, such as " +
+            $"'{ExcerptOf(row)}'. That is probably midnight of the next day in another time zone, but the date is " +
+            "read as written. Export the dates in local time, or without a time.");
+
+        bool IsSuspect(int spelling) =>
+            dates[spelling] is not null && DateSpelling.IsHourBeforeMidnight(texts.Texts[spelling]);
+    }
+
+    private DateOnly?[] MoveToMonthEnds(int firstRow, DateOnly?[] dates, MonthlyFirsts firsts)
+    {
+        var moved = Array.ConvertAll(dates, firsts.Read);
+        var row = RowsWhere(firstRow, spelling => moved[spelling] != dates[spelling]).First();
+        Assume("first-of-month", isDoubtful: false, row,
+            $"The dates in {Column.Name} are the firsts of consecutive months, so each is read as its month's last " +
+            $"day: '{ExcerptOf(row)}' is {moved[SpellingOf(row)]:d MMMM yyyy}. " +
+            "If a row belongs to the month before, date it on that month's last day.");
+        return moved;
+    }
 
     private void Describe(DateSpelling[] spellings, DateConvention convention)
     {

@@ -17,6 +17,9 @@ internal sealed record DateConvention(DateOrder Order, bool Assumed, bool Uses19
     // Fewer dates than this can fall into a pattern by chance.
     private const int Pattern = 3;
 
+    /// <summary>Whether the user gave the order.</summary>
+    public bool IsStated { get; private init; }
+
     public static DateConvention Choose(IReadOnlyList<DateSpelling> spellings, bool monthEnds, bool? uses1904)
     {
         var dayFirst = spellings.Count(spelling => spelling.DayFirst is not null);
@@ -35,6 +38,11 @@ internal sealed record DateConvention(DateOrder Order, bool Assumed, bool Uses19
             || (open.Count >= Pattern - 1 && open.TrueForAll(spelling => spelling.MonthFirst!.Value.Day == 1));
         return suspect ? convention with { Order = DateOrder.Unknown } : convention with { Assumed = true };
     }
+
+    /// <summary>This convention with the order that the user gave, if any.</summary>
+    public DateConvention WithStated(DateOrder? order) => order is DateOrder.DayFirst or DateOrder.MonthFirst
+        ? this with { Order = order.Value, Assumed = false, IsStated = true }
+        : this;
 
     public DateOnly? Read(DateSpelling spelling) => spelling switch
     {

@@ -40,16 +40,11 @@ internal readonly partial record struct DateSpelling
         if (spelling.Length > MaxLength)
             return default;
 
-        var text = CellText.Clean(spelling).TrimStart('\'').ToLowerInvariant();
+        var text = Normalize(spelling);
         if (SerialPattern().IsMatch(text))
             return new() { Serial = Number(text[..5]) };
 
-        text = Decoration().Replace(text, "");
-        if (!DatePattern().IsMatch(text))
-            return default;
-
-        string[] fields = [.. FieldPattern().Matches(text).Select(match => match.Value)];
-        return fields switch
+        return Fields(text) switch
         {
             [var digits] when IsNumber(digits) => FromDigits(digits),
             [{ Length: 4 } year, "m", var month] => new() { Month = LastDay(year, month) },
@@ -63,9 +58,43 @@ internal readonly partial record struct DateSpelling
         };
     }
 
+    /// <summary>Whether the time is 23:00 in a named zone, as midnight one zone to the east is exported.</summary>
+    public static bool IsHourBeforeMidnight(string spelling) =>
+        spelling.Length <= MaxLength && spelling.Contains(':') && HourBeforeMidnight().IsMatch(Normalize(spelling));
+
+    /// <summary>For a day past the end of its month, such as 31/09/2026, gives that month's last day.</summary>
+    public static DateOnly? MonthOfMissingDay(string spelling)
+    {
+        if (spelling.Length > MaxLength)
+            return null;
+
+        return Fields(Normalize(spelling)) switch
+        {
+            [{ Length: 8 } digits] => Overrun(digits[..4], digits[4..6], digits[6..])
+                ?? Overrun(digits[4..], digits[2..4], digits[..2]),
+            [{ Length: 4 } year, var month, var day] when IsNumber(year) => Overrun(year, month, day),
+            [var first, var second, var year] => Overrun(year, second, first) ?? Overrun(year, first, second),
+            _ => null,
+        };
+
+        static DateOnly? Overrun(string year, string month, string day) =>
+            IsNumber(day) && day.Length == 2 && LastDay(year, month) is { } last && Number(day) > last.Day
+                ? last
+                : null;
+    }
+
     /// <summary>Day 0 is 30 December 1899 for every date after Excel's fictitious 29 February 1900, or else 1 January 1904.</summary>
     public static DateOnly FromSerial(int serial, bool uses1904) =>
         (uses1904 ? new DateOnly(1904, 1, 1) : new DateOnly(1899, 12, 30)).AddDays(serial);
+
+    private static string Normalize(string spelling) => CellText.Clean(spelling).TrimStart('\'').ToLowerInvariant();
+
+    /// <summary>The runs of digits and of letters in the date itself. Text unlike a date has none.</summary>
+    private static string[] Fields(string text)
+    {
+        var date = Decoration().Replace(text, "");
+        return DatePattern().IsMatch(date) ? [.. FieldPattern().Matches(date).Select(match => match.Value)] : [];
+    }
 
     private static DateSpelling FromDigits(string digits) => digits.Length switch
     {
@@ -122,6 +151,10 @@ internal readonly partial record struct DateSpelling
         + @"|(,? |t|:)[0-9]{1,2}:[0-9]{2}(:[0-9]{2}([.,][0-9]+)?)? ?([ap]m)? ?(z|utc|gmt|bst|[+-][0-9]{2}(:?[0-9]{2})?)?$"
         + @"|(?<=^[0-9]+)\.0+$")]
     private static partial Regex Decoration();
+
+    [GeneratedRegex(@"([ t]|[0-9]{4}:)(23:00(:00([.,]0+)?)?|11:00(:00([.,]0+)?)? ?pm)"
+        + @" ?(z|utc|gmt|[+-][0-9]{2}(:?[0-9]{2})?)$")]
+    private static partial Regex HourBeforeMidnight();
 
     [GeneratedRegex(@"^[0-9\p{L}][0-9\p{L} ,./'\u2010-\u2014-]*$")]
     private static partial Regex DatePattern();

@@ -14,12 +14,17 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
 
     private readonly ColumnStore<double> values = new(table);
     private readonly ColumnStore<byte> flags = new(table);
+    private readonly CurrencyStore currencies = new(table);
     private NumberTraits seen;
     private Witnesses points = new(), commas = new(), ambiguousPoints = new(), ambiguousCommas = new();
     private string? placeholder;
+    private (int Count, int FirstRow) missingMarkers;
 
     /// <summary>The decimal marks that this part's cells prove.</summary>
     public NumberTraits ProvenMarks => (points.Count > 0 ? NumberTraits.Point : 0) | (commas.Count > 0 ? NumberTraits.Comma : 0);
+
+    /// <summary>Takes the currency that a row of units gives the rows below it, or null where that ends.</summary>
+    public void SetUnitCurrency(string? currency) => currencies.SetUnit(currency);
 
     public override void Add(int row, in Cell cell, bool percentHeading)
     {
@@ -28,11 +33,18 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
             var percent = cell.Kind == CellKind.Percentage;
             values[row] = percentHeading && !percent ? Percent.ToFraction(cell.Number) : cell.Number;
             seen |= TraitsOf(row) = NumberTraits.Filled | (percent || percentHeading ? NumberTraits.Percent : 0);
+            currencies.Set(row, CurrencySigns.CurrencyOfFormat(cell.Currency));
         }
-        else if (cell.Kind == CellKind.Text && NumberSpelling.TryParse(cell.Text, percentHeading, out var value, out var found))
+        else if (cell.Kind == CellKind.Text && NumberSpelling.TryParse(
+            cell.Text, percentHeading, Table.Layout.ReadsAsVersion1, out var value, out var found, out var currency))
         {
             (values[row], TraitsOf(row), seen) = (value, found, seen | found);
             WitnessesOf(found)?.Add(row, cell.Text);
+            currencies.Set(row, currency ?? CurrencySigns.CurrencyOfFormat(cell.Currency));
+        }
+        else if (IsSeries && cell.Text is ".")
+        {
+            missingMarkers = (missingMarkers.Count + 1, missingMarkers.Count == 0 ? row : missingMarkers.FirstRow);
         }
         else if (MeansNoValue(cell.Text))
         {
@@ -41,7 +53,7 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
         else
         {
             (values[row], TraitsOf(row)) = (double.NaN, NumberTraits.Filled);
-            if (!Table.Log.IsFull(Unreadable))
+            if (!Table.Log.CountIfFull(Unreadable))
                 Fault(Unreadable, row, cell.Text.ToString(), Problem(cell));
         }
     }
@@ -79,13 +91,14 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
             var (usual, odd) = mark == NumberTraits.Point ? (points, commas) : (commas, points);
             var problem = $"does not have the decimal {Name(mark)} that the column has elsewhere ('{usual.First[0].Text}' on line " +
                 $"{Table.LineOf(usual.First[0].Row)}). Use one decimal mark throughout.";
-            odd.First.ForEach(cell => Fault("mixed-decimal-marks", cell.Row, cell.Text, problem));
+            FaultEach("mixed-decimal-marks", odd, problem);
         }
 
         if (grouped.Count > 0 && grouped.Count < points.Count + commas.Count && OthersAreSmall(mark, firstRow))
         {
-            grouped.First.ForEach(cell => Fault("ambiguous-number", cell.Row, cell.Text, "would be in the thousands, as the column has " +
-                $"a decimal {Name(mark)}, but its other numbers are small. Write it with a decimal {Name(mark)} and no other mark."));
+            FaultEach("ambiguous-number", grouped, "would be in the thousands, as the column has " +
+                $"a decimal {Name(mark)}, but its other numbers are small. " +
+                $"Write it with a decimal {Name(mark)} and no other mark.");
         }
         else if (mark == 0 && ambiguous.First is [var (row, text), ..])
         {
@@ -101,17 +114,24 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
             Table.Log.Note($"{Column.Name} is read with a decimal point, so '{example.Text}' is {values[example.Row]}.");
         }
 
+        // A point in comma-separated text is a decimal point beyond doubt. Any other mark there is still a guess.
+        var isStandard = hints.Separator == ',' && mark == NumberTraits.Point && grouped.Count == 0;
+        if (ProvenMarks == 0 && mark != 0 && ambiguous.Count > 0 && !isStandard)
+            AssumeMark(mark, ambiguous.First[0], hints);
+
+        ReportMissingMarkers();
+        currencies.SetUnit(null);
         if (placeholder is not null)
             Table.Log.Note($"In {Column.Name}, '{placeholder}' is read as a blank cell.");
         (points, commas, ambiguousPoints, ambiguousCommas, placeholder) = (new(), new(), new(), new(), null);
     }
 
-    public override object Build()
+    public override TypedColumn Build()
     {
         var (numbers, traits) = (values.Build(), flags.Build());
         for (var row = traits.AsSpan().IndexOf((byte)NumberTraits.Blank); row >= 0 && row < traits.Count; row++)
             numbers[row] = traits[row] == (byte)NumberTraits.Blank ? double.NaN : numbers[row];
-        return new NumberColumn(numbers, traits, (seen & NumberTraits.Percent) != 0);
+        return new NumberColumn(numbers, traits, (seen & NumberTraits.Percent) != 0, currencies.Build(traits));
     }
 
     /// <summary>A loop of its own, small enough for registers, for the columns of whole percentages.</summary>
@@ -145,6 +165,32 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
     private Witnesses? WitnessesOf(NumberTraits found) => (found & Marks) == 0 ? null
         : (found & NumberTraits.Ambiguous) != 0 ? (found & NumberTraits.Point) != 0 ? ambiguousPoints : ambiguousCommas
         : (found & NumberTraits.Point) != 0 ? points : commas;
+
+    private void FaultEach(string rule, Witnesses cells, string problem)
+    {
+        cells.First.ForEach(cell => Fault(rule, cell.Row, cell.Text, problem));
+        Table.Log.CountUnlisted(rule, cells.Count - cells.First.Count);
+    }
+
+    private void AssumeMark(NumberTraits mark, (int Row, string Text) example, PartHints hints)
+    {
+        var reason = hints.DecimalMarks != 0 ? "the other columns have one"
+            : $"the file is separated by {(hints.Separator == ',' ? "commas" : "semicolons")}";
+        Assume("assumed-decimal-mark", isDoubtful: false, example.Row,
+            $"{Column.Name} is read with a decimal {Name(mark)}, because {reason}, so '{example.Text}' is " +
+            $"{values[example.Row]}. If that is wrong, write the column without thousands separators, and with " +
+            "more or fewer than three decimals.");
+    }
+
+    private void ReportMissingMarkers()
+    {
+        if (missingMarkers.Count == 0)
+            return;
+
+        Assume("missing-marker", isDoubtful: false, missingMarkers.FirstRow,
+            $"In {Column.Name}, '.' is read as a missing value in {Wording.Count(missingMarkers.Count, "row")}.");
+        missingMarkers = default;
+    }
 
     private static string Name(NumberTraits mark) => mark == NumberTraits.Point ? "point" : "comma";
 

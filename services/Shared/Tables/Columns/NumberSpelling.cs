@@ -32,8 +32,16 @@ internal static class NumberSpelling
     private static ReadOnlySpan<double> PowersOfTen =>
         [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17];
 
-    public static bool TryParse(ReadOnlySpan<char> text, bool percent, out double value, out NumberTraits traits) =>
-        TryParsePlain(text, percent, out value, out traits) || TryParseDecorated(text, percent, out value, out traits);
+    /// <param name="asVersion1">Whether to take only the currency signs that version 1 took.</param>
+    /// <param name="currency">The currency that the text names, if any.</param>
+    public static bool TryParse(
+        ReadOnlySpan<char> text, bool percent, bool asVersion1,
+        out double value, out NumberTraits traits, out string? currency)
+    {
+        currency = null;
+        return TryParsePlain(text, percent, out value, out traits)
+            || TryParseDecorated(text, percent, asVersion1, out value, out traits, out currency);
+    }
 
     /// <summary>One or two digits, as most weights have. It does not branch on which, since that cannot be predicted.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -90,9 +98,11 @@ internal static class NumberSpelling
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static char Code<T>(T unit) where T : IBinaryInteger<T> => (char)ushort.CreateTruncating(unit);
 
-    private static bool TryParseDecorated(ReadOnlySpan<char> text, bool percent, out double value, out NumberTraits traits)
+    private static bool TryParseDecorated(
+        ReadOnlySpan<char> text, bool percent, bool asVersion1,
+        out double value, out NumberTraits traits, out string? currency)
     {
-        (value, traits) = (0, default);
+        (value, traits, currency) = (0, default, null);
         if (text.Length > MaxLength)
             return false;
 
@@ -105,8 +115,14 @@ internal static class NumberSpelling
             return false;
         if (first > 0 && narrow[first - 1] is '.' or ',')
             first--;
-        if (!TryReadAffixes(narrow[..first], narrow[(last + 1)..], out var negative, ref percent))
+        if (!TryReadAffixes(narrow[..first], narrow[(last + 1)..], out var negative, ref percent, out var unit))
             return false;
+        if (unit is not ("" or "%"))
+        {
+            currency = CurrencySigns.CurrencyOf(unit);
+            if (currency is null || (asVersion1 && !CurrencySigns.IsInVersion1(unit)))
+                return false;
+        }
 
         var body = narrow[first..(last + 1)];
         var (exponent, e) = (0, body.IndexOfAny('e', 'E'));
@@ -124,8 +140,11 @@ internal static class NumberSpelling
     }
 
     /// <summary>Around the digits there may be one sign or pair of brackets, and one % sign or currency.</summary>
-    private static bool TryReadAffixes(ReadOnlySpan<char> before, ReadOnlySpan<char> after, out bool negative, ref bool percent)
+    private static bool TryReadAffixes(
+        ReadOnlySpan<char> before, ReadOnlySpan<char> after,
+        out bool negative, scoped ref bool percent, out ReadOnlySpan<char> unit)
     {
+        unit = default;
         var brackets = before.Count('(');
         negative = brackets > 0 || before.Contains('-') || after.Contains('-');
         percent |= before.Contains('%') || after.Contains('%');
@@ -136,8 +155,8 @@ internal static class NumberSpelling
         // A leading apostrophe is how Excel is told to keep a cell as text.
         before = before.TrimStart('\'').Trim(" +-(");
         after = after.Trim(" +-)");
-        return (before.IsEmpty || after.IsEmpty)
-            && (before.IsEmpty ? after : before) is "" or "%" or "£" or "$" or "€" or "¥" or "US$" or "GBP" or "USD" or "EUR";
+        unit = before.IsEmpty ? after : before;
+        return (before.IsEmpty || after.IsEmpty) && before is not CurrencySigns.Pence;
     }
 
     /// <summary>Finds the decimal mark, or -1, and checks that any other marks set off thousands (or lakhs and crores).</summary>

@@ -18,7 +18,7 @@ internal sealed class TextColumnBuilder(Column column, TableBuilder table) : Col
     /// <remarks>The next part may be in another encoding.</remarks>
     public override void EndPart(int firstRow, PartHints hints) => cache = new CodeCache();
 
-    public override object Build() => new TextColumn(values.Texts, codes.Build());
+    public override TypedColumn Build() => new TextColumn(values.Texts, codes.Build());
 
     /// <returns>The cell's code from one, or 0 if it is blank or has a fault.</returns>
     private int Take(int row, in Cell cell)
@@ -31,7 +31,7 @@ internal sealed class TextColumnBuilder(Column column, TableBuilder table) : Col
             meanings.Add(Interpret(spellings.Texts[spelling]));
 
         (codes[row], var problem) = meanings[spelling];
-        if (problem is not null && !Table.Log.IsFull(Unreadable))
+        if (problem is not null && !Table.Log.CountIfFull(Unreadable))
             Fault(Unreadable, row, spellings.Texts[spelling], problem);
         return problem is null ? codes[row] : 0;
     }
@@ -42,7 +42,7 @@ internal sealed class TextColumnBuilder(Column column, TableBuilder table) : Col
         var problem = CellText.IsSpreadsheetError(text) ? CellText.SpreadsheetErrorProblem
             : text.AsSpan().ContainsAnyExceptInRange(' ', '~') && text.Any(char.IsControl) ? "holds a control character. Type it again."
             : null;
-        text = problem is null ? text : Wording.Printable(text);
+        text = problem is null ? text : Wording.Masked(text);
         return (text.Length == 0 ? 0 : values.CodeOf(text, text) + 1, problem);
     }
 }

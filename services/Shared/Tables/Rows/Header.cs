@@ -5,16 +5,20 @@ internal sealed class Header
 {
     private readonly IReadOnlyList<Column> layout;
 
-    public Header(string[] cells, int line, IReadOnlyList<Column> layout)
+    /// <param name="stacked">Where the cells came from, if they were merged from several rows.</param>
+    public Header(string[] cells, int line, IReadOnlyList<Column> layout, StackedNames? stacked = null)
     {
         (Cells, Line, this.layout) = (Array.ConvertAll(cells, CellText.Clean), line, layout);
+        (FirstLine, Stacked) = (line, stacked);
         Names = [.. Cells.Where(cell => cell.Length > 0)];
-        var positions = Enumerable.Range(0, Cells.Length).ToLookup(position => Headings.Key(Cells[position], out _));
+        var headings = Cells.Select((cell, position) => (Name: cell, Position: position))
+            .Concat(stacked?.Aliases ?? []);
+        var positions = headings.ToLookup(heading => Headings.Key(heading.Name, out _), heading => heading.Position);
         var unnamedFirst = Array.FindIndex(Cells, cell => cell.Length > 0) - 1;
         foreach (var column in layout)
         {
             var found = column.Aliases.Prepend(column.Name).Select(name => Headings.Key(name, out _)).Where(key => key.Length > 0)
-                .Select(key => positions[key].ToArray()).FirstOrDefault(found => found.Length > 0);
+                .Select(key => positions[key].Distinct().ToArray()).FirstOrDefault(found => found.Length > 0);
             if (found is null)
             {
                 if (unnamedFirst >= 0 && column.Aliases.Contains(""))
@@ -31,7 +35,16 @@ internal sealed class Header
         Missing = [.. layout.Where(column => column.Required).Except(Matches.Select(match => match.Column))];
     }
 
+    /// <summary>The last line, if the header has several.</summary>
     public int Line { get; }
+
+    public int FirstLine { get; init; }
+
+    /// <summary>Null for a header of one row.</summary>
+    public StackedNames? Stacked { get; }
+
+    /// <summary>Whether the rows below show that this is a header, and no export detail.</summary>
+    public bool IsConfirmed { get; init; }
 
     public string[] Cells { get; }
 
@@ -44,7 +57,7 @@ internal sealed class Header
 
     public IReadOnlyList<Column> Missing { get; }
 
-    public bool IsComplete => Missing.Count == 0 && Matches.Count > 0 && !IsLabelAndValue;
+    public bool IsComplete => Missing.Count == 0 && Matches.Count > 0 && (IsConfirmed || !IsLabelAndValue);
 
     /// <summary>Orders candidates, which may come from different rows or from different separators.</summary>
     public (bool Complete, int Named, int Width) Rank =>
@@ -60,6 +73,8 @@ internal sealed class Header
     /// <summary>Export details such as "Manager, Acme" or "Date, 31/01/2025" have a heading in them, but are no header.</summary>
     private bool IsLabelAndValue =>
         Matches.Count == 1 && Names is [_, var value] && (layout.Count > 2 || DateSpelling.Parse(value) != default);
+
+    public Header Confirmed() => new(Cells, Line, layout) { IsConfirmed = true };
 
     public TableFault[] MissingColumnFaults(string part) =>
     [

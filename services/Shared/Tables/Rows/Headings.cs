@@ -12,6 +12,7 @@ internal sealed class Headings
 
     private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> keys;
     private readonly int fewestNames;
+    private readonly SeriesHeaders? seriesHeaders;
 
     public Headings(TableLayout layout)
     {
@@ -19,6 +20,10 @@ internal sealed class Headings
         keys = Columns.SelectMany(column => column.Aliases.Append(column.Name)).Select(name => Key(name, out _))
             .Where(key => key.Length > 0).ToHashSet(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
         fewestNames = Columns.Where(column => column.Required && !column.Aliases.Contains("")).DistinctBy(c => Key(c.Name, out _)).Count();
+        var seriesDate = Columns.FirstOrDefault(
+            column => column is { IsSeries: true, Kind: ColumnKind.Date or ColumnKind.MonthEnd });
+        if (seriesDate is not null && !layout.ReadsAsVersion1)
+            seriesHeaders = new SeriesHeaders(seriesDate, Columns);
     }
 
     public IReadOnlyList<Column> Columns { get; }
@@ -28,16 +33,16 @@ internal sealed class Headings
         Key(CellText.Clean(heading), stackalloc char[MaxLength], out percent).ToString();
 
     /// <summary>Stops at the first row with every required column. Failing that, gives the nearest, or null if all are blank.</summary>
-    public Header? Search(RowSource rows, List<Header>? above = null)
-    {
-        Header? nearest = null;
-        for (var seen = 0; seen < SearchDepth && rows.MoveNext();)
-        {
-            if (rows.FirstFilled() < 0)
-                continue;
+    public Header? Search(RowSource rows) => Search(new RowCursor(rows), above: null);
 
-            seen++;
-            var header = new Header(rows.Texts(), rows.Line, Columns);
+    /// <inheritdoc cref="Search(RowSource)"/>
+    /// <param name="above">Receives the filled rows that were passed over.</param>
+    public Header? Search(RowCursor cursor, List<Header>? above)
+    {
+        Header? nearest = null, following = null;
+        for (var seen = 0; seen < SearchDepth && (following ?? NextFilledRow(cursor)) is { } row; seen++)
+        {
+            var header = seriesHeaders?.Extend(row, cursor, out following) ?? row;
             if (header.IsComplete)
                 return header;
 
@@ -57,6 +62,17 @@ internal sealed class Headings
         for (var position = 0; position < row.Width; position++)
             names += keys.Contains(Key(row[position].Text, buffer, out _)) ? 1 : 0;
         return names >= Math.Max(1, fewestNames);
+    }
+
+    private Header? NextFilledRow(RowCursor cursor)
+    {
+        while (cursor.MoveNext())
+        {
+            if (cursor.Rows.FirstFilled() >= 0)
+                return new Header(cursor.Rows.Texts(), cursor.Rows.Line, Columns);
+        }
+
+        return null;
     }
 
     private static ReadOnlySpan<char> Key(ReadOnlySpan<char> heading, Span<char> buffer, out bool percent)

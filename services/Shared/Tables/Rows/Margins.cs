@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 namespace Mpi.Tables;
 
 /// <summary>Tells titles, footnotes and totals from data. A row that could be data is never passed over.</summary>
-internal sealed partial class Margins(IReadOnlyList<Header> above)
+internal sealed partial class Margins(IReadOnlyList<Header> above, bool asVersion1)
 {
     private readonly HashSet<string> titles = [.. above.Select(row => string.Join('\n', row.Names))];
 
@@ -33,9 +33,10 @@ internal sealed partial class Margins(IReadOnlyList<Header> above)
 
     private static bool IsDate(Column column) => column.Kind is ColumnKind.Date or ColumnKind.MonthEnd;
 
-    private static bool IsNumber(string text) => NumberSpelling.TryParse(text, percent: false, out _, out _);
+    private bool IsNumber(string text) =>
+        NumberSpelling.TryParse(text, percent: false, asVersion1, out _, out _, out _);
 
-    private static bool Fits(Column column, string text) => column.Kind switch
+    private bool Fits(Column column, string text) => column.Kind switch
     {
         ColumnKind.Text => text.Length > 0,
         ColumnKind.Number => IsNumber(text),

@@ -25,7 +25,8 @@ internal sealed class PartReader
     public static bool Read(RowSource rows, TableBuilder table)
     {
         var above = new List<Header>();
-        var header = table.Headings.Search(rows, above);
+        var cursor = new RowCursor(rows);
+        var header = table.Headings.Search(cursor, above);
         if (header is not { IsComplete: true })
         {
             table.SkipHeaderless(header);
@@ -33,25 +34,31 @@ internal sealed class PartReader
         }
 
         table.BeginPart(header);
-        var margins = new Margins(above);
+        var margins = new Margins(above, table.Layout.ReadsAsVersion1);
         if (margins.DataAbove(header) is { } stray)
         {
             table.Log.Fault("rows-above-header", stray.Line, null, null,
                 $"The row looks like data but stands above the header on line {header.Line}. Move the header above every data row.");
         }
-        else if (header.Line > 1)
+        else if (header.FirstLine > 1)
         {
-            table.Log.Note($"The header is on line {header.Line}; the lines above it are skipped.");
+            table.Log.Note($"The header is on line {header.FirstLine}; the lines above it are skipped.");
         }
 
-        new PartReader(rows, table, header, margins).ReadRows();
+        if (header.Stacked is { } stacked)
+        {
+            table.Log.Assume("stacked-header", isDoubtful: false, header.FirstLine, column: null,
+                $"Lines {header.FirstLine} to {header.Line} are read as one header. {stacked.Explanation}");
+        }
+
+        new PartReader(rows, table, header, margins).ReadRows(cursor);
         return true;
     }
 
-    private void ReadRows()
+    private void ReadRows(RowCursor cursor)
     {
         var (firstRow, headerLine) = (table.Rows, header.Line);
-        while (rows.MoveNext())
+        while (cursor.MoveNext())
         {
             // A digit where the date belongs marks a data row, which spares nearly every row the other tests.
             if ((rows[anchor].Text is [>= '0' and <= '9', ..] || !Skip()) && shape.Fits(rows))
@@ -131,12 +138,18 @@ internal sealed class PartReader
         if (rows.Line != header.Line + 1)
             return false;
 
-        var units = Array.ConvertAll(rows.Texts(), text => text.Trim('(', ')', '[', ']').ToUpperInvariant());
-        if (!units.All(unit => unit is "" or "-" or "%" or "£" or "$" or "€" or "GBP" or "USD" or "EUR" or "DD/MM/YYYY"))
+        var units = rows.Texts();
+        if (!UnitsRow.Matches(units, table.Layout.ReadsAsVersion1))
             return false;
 
-        targets = Array.ConvertAll(targets, each => each with { Percent = each.Percent || units.ElementAtOrDefault(each.Position) is "%" });
-        if (units.Contains("%"))
+        foreach (ref var target in targets.AsSpan())
+        {
+            var unit = units.ElementAtOrDefault(target.Position) ?? "";
+            target.Percent |= UnitsRow.IsPercent(unit);
+            (target.Builder as NumberColumnBuilder)?.SetUnitCurrency(UnitsRow.CurrencyOf(unit));
+        }
+
+        if (units.Any(UnitsRow.IsPercent))
             table.Log.Note($"The columns with % on line {rows.Line} are read as percentages.");
         return true;
     }
@@ -155,6 +168,9 @@ internal sealed class PartReader
     private void Adopt()
     {
         run = null;
+        foreach (var numbers in builders.OfType<NumberColumnBuilder>())
+            numbers.SetUnitCurrency(null);
+
         targets =
         [
             .. from match in header.Matches

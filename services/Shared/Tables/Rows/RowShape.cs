@@ -10,6 +10,7 @@ internal sealed class RowShape(Header header, TableBuilder table)
         .Where(position => header.Cells[position].Length == 0).Except(header.Matches.Select(match => match.Position))];
 
     private readonly List<(int Line, int Width)> suspects = [];
+    private readonly Dictionary<int, int> furtherSuspectsByWidth = [];
     private int narrowest = int.MaxValue;
 
     /// <summary>Whether a row as wide as the header would tell nothing new, and so need not be checked.</summary>
@@ -38,6 +39,8 @@ internal sealed class RowShape(Header header, TableBuilder table)
     {
         foreach (var (line, width) in suspects.Where(suspect => suspect.Width > narrowest))
             Fault(line, width, value: null);
+        if (table.Log.IsFull(Rule))
+            table.Log.CountUnlisted(Rule, furtherSuspectsByWidth.Sum(pair => pair.Key > narrowest ? pair.Value : 0));
     }
 
     private bool FitsWhenWide(RowSource row)
@@ -51,11 +54,19 @@ internal sealed class RowShape(Header header, TableBuilder table)
         }
 
         var extra = row.FirstFilled(lastNamed + 1);
-        if (extra >= 0 && !table.Log.IsFull(Rule))
+        if (extra >= 0 && !table.Log.CountIfFull(Rule))
             Fault(row.Line, row.Width, row[extra].Text.ToString());
-        else if (extra < 0 && row.Separator == ',' && suspects.Count < ReadingLog.MaxFaultsPerRule && MayHoldSplitNumber(row))
-            suspects.Add((row.Line, row.Width));
+        else if (extra < 0 && row.Separator == ',' && MayHoldSplitNumber(row))
+            AddSuspect(row);
         return extra < 0;
+    }
+
+    private void AddSuspect(RowSource row)
+    {
+        if (suspects.Count < ReadingLog.MaxFaultsPerRule)
+            suspects.Add((row.Line, row.Width));
+        else
+            furtherSuspectsByWidth[row.Width] = furtherSuspectsByWidth.GetValueOrDefault(row.Width) + 1;
     }
 
     private bool MayHoldSplitNumber(RowSource row)

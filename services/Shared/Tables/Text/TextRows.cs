@@ -103,7 +103,7 @@ internal sealed class TextRows(TextReader text, char separator, Budget budget, R
             if (quotes % 2 == 0 && !cell.ContainsAny(separator, '\r', '\n'))
                 continue;
 
-            if (!faults.IsFull(StrayQuote))
+            if (!faults.CountIfFull(StrayQuote))
             {
                 faults.Fault(StrayQuote, Line, null, Wording.Excerpt(cell), "A quotation mark is not closed where its value ends, so " +
                     "cells or lines run together. Remove it, or double it and put quotation marks round the whole value.");
