@@ -38,6 +38,10 @@ internal static class Sample
 
     public static Table Read(string text, params Column[] columns) => TableReader.Read(new MemoryStream(Utf8(text)), new(columns));
 
+    public static Table Read(string text, TableLayout layout) => Read(Utf8(text), layout);
+
+    public static Table Read(byte[] bytes, TableLayout layout) => TableReader.Read(new MemoryStream(bytes), layout);
+
     /// <summary>Reads cells as the second column of a file.</summary>
     public static Table ReadCells(Column column, char separator, IEnumerable<string> cells) =>
         Read($"Id{separator}{column.Name}\n{string.Concat(cells.Select(cell => $"x{separator}\"{cell}\"\n"))}", column);
@@ -59,6 +63,14 @@ internal static class Sample
         var fault = Assert.Single(table.Faults);
         Assert.Equal((rule, line), (fault.Rule, fault.Line));
         return fault;
+    }
+
+    public static TableAssumption AssertAssumption(Table table, string rule, bool isDoubtful, int line)
+    {
+        Assert.Empty(table.Faults);
+        var assumption = Assert.Single(table.Assumptions);
+        Assert.Equal((rule, isDoubtful, line), (assumption.Rule, assumption.IsDoubtful, assumption.Line));
+        return assumption;
     }
 
     private static string Show(Table table, Column column, int row) =>
