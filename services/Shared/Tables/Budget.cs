@@ -8,7 +8,7 @@ internal sealed class Budget(TableLimits limits, long fileBytes)
     private const int BytesPerStringEntry = 80;
     private const string Split = "Split it into smaller files.";
 
-    private long rows, cells, textBytes, entries, expandedBytes, bufferedBytes;
+    private long rows, cells, textBytes, entries, sheets, expandedBytes, bufferedBytes;
 
     public TableLimits Limits => limits;
 
@@ -45,6 +45,15 @@ internal sealed class Budget(TableLimits limits, long fileBytes)
         {
             throw new RefusalException(
                 "too-many-entries", $"The ZIP has more than the limit of {limits.MaxZipEntries:N0} entries. Send only the data files.");
+        }
+    }
+
+    public void SpendSheet()
+    {
+        if (++sheets > limits.MaxSheets)
+        {
+            throw new RefusalException("too-many-sheets",
+                $"The file has more than the limit of {limits.MaxSheets:N0} sheets or tables. {Split}");
         }
     }
 

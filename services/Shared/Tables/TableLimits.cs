@@ -37,4 +37,10 @@ internal sealed record TableLimits
 
     /// <summary>The format holds 65,536 rows a sheet, which take under 30 MiB.</summary>
     public int MaxXlsBytes { get; init; } = 128 << 20;
+
+    /// <summary>An HTML file is held in memory, both as text and as cells.</summary>
+    public int MaxHtmlBytes { get; init; } = 128 << 20;
+
+    /// <summary>Sheets of ODS and XML workbooks, and HTML tables, which the limit on ZIP entries misses.</summary>
+    public int MaxSheets { get; init; } = 2_000;
 }

@@ -33,6 +33,10 @@ internal static class TableReader
         {
             XlsWorkbook.Read(file, table);
         }
+        else if (!table.Layout.ReadsAsVersion1 && MarkupSignature.Of(file) is { } markup)
+        {
+            ReadMarkup(file, markup, table);
+        }
         else if (FileSignature.OtherFormat(head) is { } format)
         {
             file.Verify();
@@ -44,10 +48,30 @@ internal static class TableReader
         }
     }
 
+    private static void ReadMarkup(SourceFile file, Markup markup, TableBuilder table)
+    {
+        switch (markup)
+        {
+            case Markup.Html:
+                HtmlFile.Read(file, table);
+                break;
+            case Markup.SpreadsheetML:
+                new SpreadsheetMLWorkbook(file, table.Budget).ReadInto(table, file.Name);
+                break;
+            case Markup.FlatOds:
+                new OdsWorkbook(file, stylesPart: null, table.Budget).ReadInto(table, file.Name);
+                break;
+            case Markup.Mhtml:
+                file.Verify();
+                table.SkipFormat("a single-file web page (MHTML)");
+                break;
+        }
+    }
+
     private static void ReadZip(SourceFile file, TableBuilder table, string? password, int depth)
     {
         var zip = new ZipContainer(file.Seekable(table.Budget), password, table.Budget);
-        if (XlsxWorkbook.TryRead(zip, file.Name, table))
+        if (TryReadDocument(new OfficePackage(zip, table.Budget), file.Name, table))
             return;
 
         if (depth >= table.Budget.Limits.MaxZipDepth)
@@ -59,6 +83,28 @@ internal static class TableReader
         table.Log.Note(zip.IsEncrypted ? "Opened as an encrypted ZIP." : "Opened as a ZIP.");
         foreach (var entry in zip.Files.Where(entry => !IsSystemFile(entry.Name)))
             ReadFile(entry with { Name = SourceFile.Join(file.Name, entry.Name) }, table, password, depth + 1);
+    }
+
+    /// <returns>False when the ZIP is not an office document, and so is an archive of files.</returns>
+    private static bool TryReadDocument(OfficePackage package, string name, TableBuilder table)
+    {
+        var version1 = table.Layout.ReadsAsVersion1;
+        if (!version1 && OdsPackage.IsSpreadsheet(package))
+            OdsPackage.Open(package, table.Budget).ReadInto(table, name);
+        else if (package.Has("mimetype") && package.Has("content.xml"))
+            table.SkipFormat("an OpenDocument file");
+        else if (package.Has("xl/workbook.bin") && version1)
+            table.SkipFormat("a binary workbook (XLSB)");
+        else if (package.Has("xl/workbook.bin"))
+            new XlsbWorkbook(package, table.Budget).ReadInto(table, name);
+        else if (package.Has("word/document.xml") || package.Has("ppt/presentation.xml"))
+            table.SkipFormat("a Word or PowerPoint document");
+        else if (package.Has("_rels/.rels") || package.Has("[Content_Types].xml"))
+            new XlsxWorkbook(package, table.Budget).ReadInto(table, name);
+        else
+            return false;
+
+        return true;
     }
 
     /// <summary>What macOS and Office leave beside the files that a person meant to pack.</summary>

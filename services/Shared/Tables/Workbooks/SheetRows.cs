@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace Mpi.Tables;
 
-/// <summary>The current row of a sheet, which the two workbook formats fill in alike.</summary>
+/// <summary>The current row of a sheet, which every workbook format fills in alike.</summary>
 internal abstract class SheetRows(Budget budget) : RowSource
 {
     private const int LongestNumber = 40;
@@ -12,7 +12,18 @@ internal abstract class SheetRows(Budget budget) : RowSource
     private const double FirstSerial = 61, LastSerial = 1_000_000;
 
     private readonly char[] digits = new char[LongestNumber];
+    private readonly List<(int, int, int)> tallMerges = [];
     private Slot[] slots = new Slot[OrdinaryWidth];
+
+    public required string Name { get; init; }
+
+    /// <summary>Some formats say so only after the last row.</summary>
+    public bool IsHidden { get; set; }
+
+    /// <summary>Whether the sheet had the header, and so was read to its end.</summary>
+    public bool WasRead { get; set; }
+
+    public override IEnumerable<(int FirstLine, int FirstPosition, int LastPosition)> TallMerges => tallMerges;
 
     protected Budget Budget => budget;
 
@@ -24,18 +35,10 @@ internal abstract class SheetRows(Budget budget) : RowSource
                 return default;
 
             var (text, number, format) = slots[position];
-            return number is { } value ? Show(value, format) : new Cell(CellText.Trim(text));
+            if (number is { } value)
+                return Show(value, format);
+            return new Cell(CellText.Trim(text)) { Currency = format.Currency };
         }
-    }
-
-    /// <returns>False when the sheet does not have the header.</returns>
-    public bool ReadInto(TableBuilder table, string part, string format, bool hidden)
-    {
-        table.Log.Part = part;
-        var read = PartReader.Read(this, table);
-        if (read)
-            table.Log.Note($"Read as a {(hidden ? "hidden " : "")}sheet of an {format} workbook{DateSystem()}.");
-        return read;
     }
 
     protected void BeginRow(int line)
@@ -48,12 +51,27 @@ internal abstract class SheetRows(Budget budget) : RowSource
         (Line, Width) = (line, 0);
     }
 
-    protected void SetText(int position, string text)
+    /// <summary>Gives the current row's cells again, on the next line.</summary>
+    protected void RepeatRow()
+    {
+        budget.SpendRows(1);
+        budget.SpendCells(Math.Max(0, Width - OrdinaryWidth));
+        Line++;
+    }
+
+    protected void AddTallMerge(int firstLine, int firstPosition, int lastPosition)
+    {
+        budget.SpendText(0);
+        tallMerges.Add((firstLine, firstPosition, lastPosition));
+    }
+
+    /// <param name="currency">For a number that is stored as text under a currency format.</param>
+    protected void SetText(int position, string text, string? currency = null)
     {
         if (text.Length > budget.Limits.MaxCellLength)
             throw budget.CellTooLong(Line);
         if (text.Length > 0)
-            Set(position, new Slot(text, null, default));
+            Set(position, new Slot(text, null, new CellFormat(Display.Plain, Currency: currency)));
     }
 
     protected void SetNumber(int position, double number, CellFormat format) =>
@@ -65,7 +83,28 @@ internal abstract class SheetRows(Budget budget) : RowSource
         (date - DateSpelling.FromSerial(0, Uses1904 == true).ToDateTime(default)).TotalDays,
         format.Display == Display.Month ? format : new CellFormat(Display.Date));
 
-    private string DateSystem() => Uses1904 is { } uses1904 ? $" in the {(uses1904 ? 1904 : 1900)} date system" : "";
+    /// <summary>
+    /// Takes the day of an ISO 8601 date and time. Anything else stays text, for its column to judge.
+    /// </summary>
+    protected void SetIsoDate(int position, string text, CellFormat format)
+    {
+        // A time of day is stored with a date near the start of the date system, and must not pass for a number.
+        var day = text.Split('T')[0];
+        var isDate = DateOnly.TryParseExact(day, "O", CultureInfo.InvariantCulture, DateTimeStyles.None, out var date);
+        if (isDate && date.Year is > 1904 and < 4000)
+            SetDate(position, date.ToDateTime(default), format);
+        else
+            SetText(position, text);
+    }
+
+    /// <summary>Takes a number as XML spells it. Anything else stays text, for its column to judge.</summary>
+    protected void SetXmlNumber(int position, string text, CellFormat format)
+    {
+        if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number))
+            SetNumber(position, number, format);
+        else
+            SetText(position, text);
+    }
 
     private void Set(int position, Slot slot)
     {
@@ -100,7 +139,10 @@ internal abstract class SheetRows(Budget budget) : RowSource
         return new Cell(
             digits.AsSpan(0, length),
             format.Display is Display.Percentage or Display.PercentSign ? CellKind.Percentage : CellKind.Number,
-            format.Display == Display.PercentSign ? Percent.ToFraction(number) : number);
+            format.Display == Display.PercentSign ? Percent.ToFraction(number) : number)
+        {
+            Currency = format.Currency,
+        };
     }
 
     private readonly record struct Slot(string? Text, double? Number, CellFormat Format);

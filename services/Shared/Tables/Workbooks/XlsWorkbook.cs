@@ -6,7 +6,7 @@ using ExcelDataReader.Exceptions;
 namespace Mpi.Tables;
 
 /// <summary>Reads an Excel 97-2003 workbook, through ExcelDataReader.</summary>
-internal static class XlsWorkbook
+internal sealed class XlsWorkbook(byte[] bytes, Budget budget) : WorkbookReader("XLS")
 {
     // ExcelDataReader looks up the code pages of old workbooks in the process-wide registry.
     static XlsWorkbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
@@ -30,25 +30,31 @@ internal static class XlsWorkbook
             return;
         }
 
+        new XlsWorkbook(bytes, table.Budget).ReadInto(table, file.Name);
+    }
+
+    public override IEnumerable<SheetRows> Sheets()
+    {
+        using var reader = OpenReader();
+        var uses1904 = FindDateSystem(bytes);
+        do
+        {
+            budget.SpendEntry();
+            var hidden = reader.VisibleState != "visible";
+            yield return new Sheet(reader, uses1904, budget) { Name = reader.Name, IsHidden = hidden };
+        }
+        while (reader.NextResult());
+    }
+
+    private IExcelDataReader OpenReader()
+    {
         try
         {
-            using var reader = ExcelReaderFactory.CreateBinaryReader(new MemoryStream(bytes, writable: false));
-            var uses1904 = FindDateSystem(bytes);
-            do
-            {
-                table.Budget.SpendEntry();
-                new Sheet(reader, uses1904, table.Budget)
-                    .ReadInto(table, SourceFile.Join(file.Name, reader.Name), "XLS", hidden: reader.VisibleState != "visible");
-            }
-            while (reader.NextResult());
+            return ExcelReaderFactory.CreateBinaryReader(new MemoryStream(bytes, writable: false));
         }
         catch (InvalidPasswordException)
         {
             throw HasPassword();
-        }
-        catch (Exception error)
-        {
-            throw RefusalException.From(error, "workbook");
         }
     }
 
@@ -62,9 +68,6 @@ internal static class XlsWorkbook
         var bytesPerIndexSector = ((sector / 4) - 1) * (sector / 4) * sector;
         return BinaryPrimitives.ReadUInt32LittleEndian(bytes[72..]) <= 1 + (bytes.Length / bytesPerIndexSector);
     }
-
-    private static RefusalException HasPassword() =>
-        new("workbook-password", "The workbook has a password of its own. Save it without one, and send it in an encrypted ZIP.");
 
     private static bool HasStream(byte[] bytes, string name) => bytes.AsSpan().IndexOf(Encoding.Unicode.GetBytes(name + '\0')) >= 0;
 
@@ -138,9 +141,11 @@ internal static class XlsWorkbook
         private CellFormat FormatOf(int position)
         {
             var id = reader.GetNumberFormatIndex(position);
-            if (!formats.TryGetValue(id, out var format))
-                formats[id] = format = reader.GetNumberFormatString(position) is { } code ? CellFormat.Parse(code) : CellFormat.BuiltIn(id);
-            return format;
+            if (formats.TryGetValue(id, out var format))
+                return format;
+
+            var code = reader.GetNumberFormatString(position);
+            return formats[id] = code is null ? CellFormat.BuiltIn(id) : CellFormat.Parse(id, code);
         }
     }
 }

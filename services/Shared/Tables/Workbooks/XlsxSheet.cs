@@ -5,11 +5,7 @@ namespace Mpi.Tables;
 /// <summary>Streams the rows of one XLSX sheet.</summary>
 internal sealed class XlsxSheet(XmlPart xml, XlsxWorkbook workbook, Budget budget) : SheetRows(budget)
 {
-    private readonly List<(int, int, int)> tallMerges = [];
-
     public override bool? Uses1904 => workbook.Uses1904;
-
-    public override IEnumerable<(int FirstLine, int FirstPosition, int LastPosition)> TallMerges => tallMerges;
 
     public override bool MoveNext()
     {
@@ -50,8 +46,7 @@ internal sealed class XlsxSheet(XmlPart xml, XlsxWorkbook workbook, Budget budge
         if (range?.Split(':') is not [var from, var to] || Address(from).Line == Address(to).Line)
             return;
 
-        Budget.SpendText(0);
-        tallMerges.Add((Address(from).Line, Address(from).Position, Address(to).Position));
+        AddTallMerge(Address(from).Line, Address(from).Position, Address(to).Position);
     }
 
     private void ReadCell(int position)

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using System.Xml;
 
@@ -12,6 +13,9 @@ internal sealed class XmlPart : IDisposable
     private readonly XmlReader reader;
     private readonly Budget budget;
     private readonly StringBuilder text = new();
+
+    // XmlReader looks up a declared encoding such as windows-1252 in the process-wide registry.
+    static XmlPart() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
     public XmlPart(SourceFile file, Budget budget)
     {
@@ -36,7 +40,14 @@ internal sealed class XmlPart : IDisposable
     public string? RelationshipId => this["id", "http://schemas.openxmlformats.org/officeDocument/2006/relationships"]
         ?? this["id", "http://purl.oclc.org/ooxml/officeDocument/relationships"];
 
-    private string? this[string attribute, string space] => reader.GetAttribute(attribute, space);
+    public string? this[string attribute, string space] => reader.GetAttribute(attribute, space);
+
+    /// <summary>The current node's text, or null if it is an element.</summary>
+    public string? Text => reader.NodeType == XmlNodeType.Element ? null : reader.Value;
+
+    /// <summary>Reads a count or an index, which must be digits alone.</summary>
+    public static int? ParseCount(string? digits) =>
+        digits is null ? null : int.Parse(digits.AsSpan().Trim(), NumberStyles.None, CultureInfo.InvariantCulture);
 
     /// <summary>Moves to the next element. False comes only at the end of the part, when its checksum has been verified.</summary>
     public bool Next() => NextWithin(-1);
@@ -50,6 +61,29 @@ internal sealed class XmlPart : IDisposable
         }
 
         return false;
+    }
+
+    /// <summary>Moves to the next element or text, for content that mixes the two.</summary>
+    public bool NextNodeWithin(int? scope)
+    {
+        while (scope is not null && Read() && reader.Depth > scope)
+        {
+            var isRemark = reader.NodeType is XmlNodeType.Comment or XmlNodeType.ProcessingInstruction;
+            if (!isRemark && reader.NodeType != XmlNodeType.EndElement)
+                return true;
+        }
+
+        return false;
+    }
+
+    /// <summary>Moves past everything inside the current element.</summary>
+    public void Skip() => SkipRest(Scope);
+
+    public void SkipRest(int? scope)
+    {
+        while (NextWithin(scope))
+        {
+        }
     }
 
     public string ReadValue()
