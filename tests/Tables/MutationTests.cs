@@ -1,4 +1,5 @@
 using System.Text;
+using ICSharpCode.SharpZipLib.Zip;
 using static Mpi.Tables.Tests.Sample;
 using static Mpi.Tables.Tests.Writers;
 
@@ -55,6 +56,39 @@ public sealed class MutationTests
 
     [Fact]
     public void A_damaged_xlsx_gives_the_clean_rows_or_faults() => CheckSealed(Workbook());
+
+    [Theory]
+    [InlineData("1900.ods")]
+    [InlineData("1900.xlsb")]
+    public void A_damaged_package_gives_the_clean_rows_or_faults(string name) => CheckSealed(Fixture(name));
+
+    [Theory]
+    [InlineData("1900.ods", "content.xml")]
+    [InlineData("1900.xlsb", ".bin")]
+    public void Damaged_parts_in_a_sound_package_give_rows_or_faults(string name, string suffix)
+    {
+        var parts = Unzip(Fixture(name)).Where(part => !part.Name.EndsWith(".png", StringComparison.Ordinal)).ToArray();
+        var targets = parts.Where(part => part.Name.EndsWith(suffix, StringComparison.Ordinal)).ToArray();
+
+        Check(random =>
+        {
+            var target = targets[random.Next(targets.Length)];
+            var damaged = (target.Name, Mutate(target.Bytes, random));
+            var files = parts.Select(part => part.Name == target.Name ? damaged : part);
+            return Zip(Protection.None, CompressionMethod.Stored, UseZip64.Off, [.. files]);
+        });
+    }
+
+    [Theory]
+    [InlineData("1904.fods")]
+    [InlineData("1900.xml")]
+    [InlineData("1904.html")]
+    public void Damaged_markup_gives_rows_or_faults(string name)
+    {
+        var file = Fixture(name);
+
+        Check(random => Mutate(file, random));
+    }
 
     private static void CheckSealed(byte[] file) => Check(
         random => Mutate(file, random), table => Assert.True(table.Faults.Count > 0 || Lines(table).SequenceEqual(Expected)));

@@ -141,7 +141,7 @@ public sealed class TextTests
 
     [Theory]
     [InlineData("%PDF-1.7", "PDF")]
-    [InlineData("<html><table>", "web page")]
+    [InlineData("<html><p>Sign in", "web page")]
     [InlineData("\u0001\u0002\u0003", "binary")]
     public void Another_format_is_named(string content, string name) =>
         Assert.Contains(name, AssertFault(Read(content), "unsupported-format").Message);
