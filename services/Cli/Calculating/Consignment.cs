@@ -18,7 +18,8 @@ internal sealed record Round(Quarter Quarter, List<LocalFile> Files)
 internal sealed record Consignment(List<(string Code, ManagerRegistered Manager)> Managers, List<Round> Rounds, List<LocalFile> Unreadable)
 {
     private const int TakeOnMonths = 36;
-    private static readonly string[] Extensions = [".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".zip"];
+    private static readonly string[] Extensions =
+        [".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".zip"];
     private static readonly Quarter EndOfTime = new(9999, 4);
 
     public static Consignment Gather(IEnumerable<string> paths, bool inOrder, Call call, LocalBlobs blobs)
