@@ -16,6 +16,12 @@ internal sealed record ReferenceFiled(
     ImmutableSortedDictionary<int, Stored<ReferencePage>> Years,
     int Corrections) : ReportInput
 {
+    /// <summary>The currency that signs on a series' prices show, by series, over all versions.</summary>
+    public ImmutableSortedDictionary<string, string>? Currencies { get; init; }
+
+    /// <summary>The warnings and assumptions from reading this version's file.</summary>
+    public ImmutableList<Finding>? Findings { get; init; }
+
     public override IEnumerable<string> Attachments() => Years.Values.Select(page => page.Hash).Prepend(File.Hash);
 
     public override string Describe() =>

@@ -19,7 +19,16 @@ internal sealed record AcceptUpload(string Manager, string Name, string Content,
 /// <param name="File">As the portal has stored it.</param>
 /// <param name="Unit">What a benchmark's bare returns mean.</param>
 internal sealed record FileReference(ReferenceKind Kind, Document File, string By, string? Reason = null,
-    ReturnUnit? Unit = null) : IRequest<Recorded>;
+    ReturnUnit? Unit = null) : IRequest<Recorded>
+{
+    /// <summary>Whether benchmarks are given as levels instead of returns.</summary>
+    public bool? Levels { get; init; }
+
+    /// <summary>The instruments whose price of 0 is a write-off.</summary>
+    public ImmutableList<string>? WriteOffs { get; init; }
+
+    public DayMonthOrder? DateOrder { get; init; }
+}
 
 internal sealed record ReadHead : IRequest<JournalHead>;
 

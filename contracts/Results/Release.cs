@@ -28,7 +28,11 @@ internal sealed record Draft(
     Sufficiency Sufficiency,
     ImmutableList<string> Missing,
     ImmutableList<string> Obstacles,
-    ImmutableList<string> Barred);
+    ImmutableList<string> Barred)
+{
+    /// <summary>For a restatement, the fixes to the engine that are among its causes, in words.</summary>
+    public ImmutableList<string>? EngineFixes { get; init; }
+}
 
 /// <summary>The drafts as they stand after a journal entry or an approval, in the order in which they are approved.</summary>
 /// <param name="Revision">Rises with each entry and each approval, so that a late copy never replaces a newer one.</param>

@@ -8,7 +8,11 @@ internal sealed record ModelBook(ImmutableList<ModelReturns> Models);
 /// <summary>Holdings-based returns. They are model returns, of grade C, and never enter an index.</summary>
 /// <param name="Flags">Resets, trades that were not used, and doubts about prices.</param>
 internal sealed record ModelReturns(
-    MandateKey Mandate, ImmutableList<ModelMonth> Months, ImmutableList<string> Flags, DateOnly? Start = null);
+    MandateKey Mandate, ImmutableList<ModelMonth> Months, ImmutableList<string> Flags, DateOnly? Start = null)
+{
+    /// <summary><see cref="Flags"/> with their codes and severities. Null in a result of version 1.0.0.</summary>
+    public ImmutableList<Finding>? Findings { get; init; }
+}
 
 /// <param name="FundExpenses">What the funds' own charges took in the month, as estimated from daily weights.</param>
 /// <param name="Reported">The mandate's return from the source that feeds it.</param>
@@ -27,7 +31,11 @@ internal sealed record CompositeReport(
     ImmutableList<CompositeYear> Years,
     Stored<ImmutableList<MemberMonth>> Members,
     ImmutableList<string> Problems,
-    int Withheld);
+    int Withheld)
+{
+    /// <summary><see cref="Problems"/> with their codes and severities. Null in a result of version 1.0.0.</summary>
+    public ImmutableList<Finding>? Findings { get; init; }
+}
 
 /// <param name="Assets">The members' closing value.</param>
 internal sealed record CompositeMonth(Month Month, double Net, double Gross, int Portfolios, double Assets)
@@ -42,7 +50,8 @@ internal sealed record CompositeMonth(Month Month, double Net, double Gross, int
 }
 
 /// <summary>A line of the verifier's breakdown: a member, or a portfolio that meets the definition and is left out for the month.</summary>
-internal sealed record MemberMonth(Month Month, string Reference, double Opening, double Closing)
+/// <param name="Opening">Null, as is <paramref name="Closing"/>, where a portfolio that is left out has no valuation.</param>
+internal sealed record MemberMonth(Month Month, string Reference, double? Opening = null, double? Closing = null)
 {
     public double? Weight { get; init; }
     public double? Net { get; init; }
@@ -87,6 +96,9 @@ internal sealed record SuccessRate(Objective Objective, int Windows, int Success
     public DateOnly? First { get; init; }
     public DateOnly? Last { get; init; }
     public string? AbsentBecause { get; init; }
+
+    /// <summary>Windows that were left out, and doubts about the prices and incomes behind the rate.</summary>
+    public ImmutableList<Finding>? Findings { get; init; }
 
     public double? Share() => Windows == 0 ? null : (double)Successes / Windows;
 }

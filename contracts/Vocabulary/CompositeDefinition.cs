@@ -67,6 +67,9 @@ internal sealed record Profile(string Reference, Month? From = null)
 
     public bool OwnCash { get; init; }
 
+    /// <summary>The reference of the portfolio that a carve-out is part of.</summary>
+    public string? Parent { get; init; }
+
     /// <summary>A scheme's target over its liabilities. It decides the scheme's band, and never enters a benchmark.</summary>
     public double? TargetReturn { get; init; }
 

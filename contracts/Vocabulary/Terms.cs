@@ -15,6 +15,9 @@ internal enum Grade { A, B, C }
 /// <summary>What a bare number in the Returns column means: 0.01 or 1 for one percent.</summary>
 internal enum ReturnUnit { Fraction, Percent }
 
+/// <summary>What a user says of dates such as 03/04/2025.</summary>
+internal enum DayMonthOrder { DayFirst, MonthFirst }
+
 /// <summary>What a mandate's rows stand for.</summary>
 internal enum MandateForm { Portfolios, Fund, Mps, Composite }
 

@@ -5,7 +5,7 @@ kind: Kustomization
 namespace: mpi
 
 images:
-  - { name: mpi-platform, newName: registry.example.org/mpi-platform, newTag: 1.0.0 }
+  - { name: mpi-platform, newName: registry.example.org/mpi-platform, newTag: 1.1.0 }
 
 configMapGenerator:
   - name: mpi

@@ -1,4 +1,5 @@
 using System.CommandLine.Invocation;
+using Mpi.Calculations;
 using Mpi.Hosting;
 using Mpi.Servers;
 
@@ -32,6 +33,10 @@ internal static class Tool
         {
             return await parsed.InvokeAsync(configuration, cancellationToken);
         }
+        catch (FileRefusedException)
+        {
+            return Refused;
+        }
         catch (OperationCanceledException)
         {
             return Fail(Interrupted, "Interrupted.");
@@ -53,7 +58,9 @@ internal static class Tool
 
         int Fail(int status, params string[] lines)
         {
-            error.WriteLine($"mpi: {string.Join(error.NewLine, lines.Select(Names.Printable))}");
+            // The portal's refusal of a file is already written as findings.
+            var prefix = lines[0].Contains(": error: ", StringComparison.Ordinal) ? "" : "mpi: error: ";
+            error.WriteLine(prefix + string.Join(error.NewLine, lines.Select(FindingText.Escape)));
             return status;
         }
     }

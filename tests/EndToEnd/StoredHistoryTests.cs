@@ -14,19 +14,33 @@ public sealed class StoredHistoryTests(Backbone backbone)
     public async Task A_stored_bundle_verifies(string version) =>
         (await Run.MpiAsync("audit", "verify", Path.Combine(Folder, version, "bundle.zip"))).Succeeded();
 
-    [Theory]
-    [MemberData(nameof(Versions))]
-    public async Task A_stored_database_opens_verifies_rebuilds_and_goes_on(string version)
+    [Fact]
+    public async Task Untidy_history_verifies_as_it_was_published_and_is_restated_by_a_recalculation()
     {
-        await using var platform = await Platform.PrepareAsync(backbone, migrated: false);
-        using var dump =
-            new StreamReader(new GZipStream(File.OpenRead(Path.Combine(Folder, version, "database.sql.gz")), CompressionMode.Decompress));
-        await Sql.ExecuteAsync(platform.Owner, await dump.ReadToEndAsync());
-        await Roles.MigrateAsync(platform.Settings, Patience.Token);
-        await platform.StartAsync();
+        await using var platform = await OpenAsync("1.0.0-complete");
+        foreach (var webhook in (await platform.JsonAsync("webhook", "list")).AsArray())
+            await platform.MpiAsync("webhook", "remove", (string)webhook!["id"]!);
+        Assert.Equal([0.015, 0.02, 0.01, -0.158316666667, 0.02], await UntidyMonthsAsync(platform));
 
-        await platform.MpiAsync("replay", "--verify");
-        await platform.MpiAsync("replay", "--rebuild");
+        await platform.MpiAsync("replay", "--reason", "Engine 1.1.0");
+
+        // Submission 9 has a dollar sign in a sterling row. It stays accepted, and waits for an operator.
+        var draft = (await platform.JsonAsync("drafts"))[0]!;
+        Assert.Contains("Submission 9 ", $"{draft["obstacles"]}");
+        Assert.All(["equal flows", "one weekday", "Accrued Fees", "-99.99"], fix => Assert.Contains(fix, $"{draft["engine_fixes"]}"));
+        await platform.MpiAsync("acknowledge", "9", "--reason", "The sign is a slip");
+        Assert.Equal("2024Q4-v3", await platform.ApproveAsync());
+
+        // scripts/record-complete-history has each month's inputs.
+        Assert.Equal([0.02, 0.01, 0.02, 0.01, 0.01], await UntidyMonthsAsync(platform));
+        var releases = (await platform.JsonAsync("replay", "--verify"))["releases"]!.AsArray();
+        Assert.Equal(["identical", "identical", "identical"], releases.Select(release => (string?)release!["result"]));
+    }
+
+    [Fact]
+    public async Task A_stored_database_opens_verifies_rebuilds_and_goes_on()
+    {
+        await using var platform = await OpenAsync("1.0.0");
 
         // The files are those of Sent. Acme's March 2024 was corrected by 0.6%, and then Birch was excluded for 2022Q1.
         Assert.Equal(0.022, (await platform.ReturnsAsync("--release", "2024Q4-v1"))["2024-03"]);
@@ -39,5 +53,34 @@ public sealed class StoredHistoryTests(Backbone backbone)
             (await platform.SubmitAsync(manager, Sent.Months(manager, new Month(2025, 1), 3))).Succeeded();
         Assert.Equal("2025Q1-v1", await platform.ApproveAsync());
         await platform.MpiAsync("replay", "--verify");
+    }
+
+    private static async Task<IEnumerable<double>> UntidyMonthsAsync(Platform platform)
+    {
+        var rows = (await platform.JsonAsync("export", "indices")).AsArray();
+        string[] months = ["2024-01-31", "2024-04-30", "2024-05-31", "2024-09-30", "2024-12-31"];
+        return rows.Where(row => months.Contains((string?)row!["month"])).Select(row => (double)row!["return"]!);
+    }
+
+    /// <summary>Restores a dump, migrates it, and checks that it verifies and rebuilds.</summary>
+    private async Task<Platform> OpenAsync(string version)
+    {
+        var platform = await Platform.PrepareAsync(backbone, migrated: false);
+        try
+        {
+            await using var packed = File.OpenRead(Path.Combine(Folder, version, "database.sql.gz"));
+            using var dump = new StreamReader(new GZipStream(packed, CompressionMode.Decompress));
+            await Sql.ExecuteAsync(platform.Owner, await dump.ReadToEndAsync());
+            await Roles.MigrateAsync(platform.Settings, Patience.Token);
+            await platform.StartAsync();
+            await platform.MpiAsync("replay", "--verify");
+            await platform.MpiAsync("replay", "--rebuild");
+            return platform;
+        }
+        catch
+        {
+            await platform.DisposeAsync();
+            throw;
+        }
     }
 }

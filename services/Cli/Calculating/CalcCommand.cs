@@ -4,7 +4,7 @@ namespace Mpi.Cli;
 
 internal static class CalcCommand
 {
-    private const int MostWarningsSaid = 3;
+    private const int MostWarningsOfARule = 3;
 
     private enum Result { Indices, Mandates, Returns }
 
@@ -15,7 +15,7 @@ internal static class CalcCommand
         var inOrder = Syntax.Option<bool>("--in-order", "Takes the files in the order given, not by quarter and name.");
         return new Command("calc", "Calculates from files, with no server, as if each quarter were approved.")
         {
-            paths, table, inOrder, LocalFile.Password, Call.Workbook,
+            paths, table, inOrder, LocalFile.Password, Call.Workbook, FindingOutput.WithFindings,
         }.Does(call =>
         {
             var blobs = new LocalBlobs();
@@ -31,7 +31,7 @@ internal static class CalcCommand
             if (sheet.Rows.Count == 0 && chain.Peers.Count > 0)
                 call.Say("No index has a month with enough managers to be published. Try --table mandates or --table returns.");
 
-            call.Show(sheet);
+            call.ShowWithFindings(sheet);
             return refused == 0 ? Tool.Done : Tool.Refused;
         });
     }
@@ -63,17 +63,17 @@ internal static class CalcCommand
     public static bool SayVerdict(Call call, string name, Verdict verdict, Blobs blobs, bool sayWarnings)
     {
         var refused = verdict.Outcome == Outcome.Refused;
-        if (!refused && !(sayWarnings && verdict.Warnings > 0))
-            return false;
-
         var findings = blobs.Load(verdict.Report).Findings;
-        foreach (var finding in findings.Take(refused ? verdict.Errors : Math.Min(verdict.Warnings, MostWarningsSaid)))
-            call.Say(finding.InWords(name));
-
         if (refused)
+        {
+            call.Report(name, findings.Take(verdict.Errors));
             call.Say($"{name}: refused. None of its rows is used.");
-        else if (verdict.Warnings > MostWarningsSaid)
-            call.Say($"{name}: and {verdict.Warnings - MostWarningsSaid:N0} more, which `mpi check` lists.");
+        }
+        else if (sayWarnings)
+        {
+            call.Report(name, findings, MostWarningsOfARule);
+        }
+
         return refused;
     }
 }

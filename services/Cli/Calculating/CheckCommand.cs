@@ -18,7 +18,7 @@ internal static class CheckCommand
                 throw new UsageException("A first file has no history. Give --initial or --history, not both.");
 
             var blobs = new LocalBlobs();
-            var (file, table) = LocalFile.Open(call.Get(path), call.Get(LocalFile.Password), blobs);
+            var (file, table) = LocalFile.Open(call.Get(path), call.Get(LocalFile.Password), blobs, new SourceReadOptions());
             var background = call.Get(history) is { } folder
                 ? Before(file, folder, call, blobs)
                 : new Background { HistoryUnknown = !call.Get(initial) };

@@ -26,7 +26,7 @@ internal sealed record Consignment(List<(string Code, ManagerRegistered Manager)
     {
         var password = call.Get(LocalFile.Password);
         var named = paths.SelectMany(path => Directory.Exists(path) ? FilesIn(path, call) : [path]).ToLookup(RegisterFile.IsOne);
-        var managers = named[true].SelectMany(path => RegisterFile.Read(path, password)).Distinct().ToList();
+        var managers = named[true].SelectMany(path => RegisterFile.Read(call, path)).Distinct().ToList();
         var (files, unreadable) = (new List<LocalFile>(), new List<LocalFile>());
         foreach (var file in SideBySide.Do([.. named[false]], path => File.Exists(path) ? new FileInfo(path).Length : 0, Glance))
         {
@@ -48,7 +48,7 @@ internal sealed record Consignment(List<(string Code, ManagerRegistered Manager)
 
                 managers.Add((name, manager));
                 if (named.Contains(true))
-                    call.Say($"{file.Path}: warning: {name} is not in the register, and is taken to be grade A.");
+                    call.Report(file.Path, [new Finding(Severity.Warning, "not-in-register", $"{name} is not in the register, and is taken to be grade A.")]);
             }
 
             files.Add(file with { Manager = known ?? name });
@@ -72,7 +72,7 @@ internal sealed record Consignment(List<(string Code, ManagerRegistered Manager)
             .Order(StringComparer.Ordinal)
             .ToLookup(path => Extensions.Contains(Path.GetExtension(path), Names.Comparer));
         foreach (var other in files[false])
-            call.Say($"{other}: passed over, as its name ends in none of {string.Join(" ", Extensions)}.");
+            call.Report(other, [new Finding(Severity.Warning, "file-not-read", $"It is passed over, as its name ends in none of {string.Join(" ", Extensions)}.")]);
 
         return files.Contains(true) ? [.. files[true]] : throw new RefusedException($"There is no file to read in {folder}.");
     }

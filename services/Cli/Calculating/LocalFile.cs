@@ -19,11 +19,11 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
     /// <summary>The quarter in its name, or else that of its latest Value Date.</summary>
     public Quarter? Quarter => QuarterIn(Sent.Name) ?? (Months.Value.Count == 0 ? null : Months.Value.Max.Quarter);
 
-    public static (LocalFile File, SourceTable? Table) Open(string path, string? password, Blobs blobs, Source? expected = null)
+    public static (LocalFile File, SourceTable? Table) Open(string path, string? password, Blobs blobs, SourceReadOptions options)
     {
         var sent = Arrival.Keep(System.IO.Path.GetFileName(path), Channel.Upload, Read(path), VouchedHash(path), blobs)
             .Unlock(password, blobs);
-        var read = sent.Fault is null ? SourceTable.Read(sent, blobs, expected) : null;
+        var read = sent.Fault is null ? SourceTable.Read(sent, blobs, options) : null;
         return (Of(path, sent, read?.Table), read);
     }
 
@@ -63,7 +63,7 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
     private static LocalFile Skim(string path, FileSent sent, Blobs blobs)
     {
         using var workspace = new Workspace();
-        var read = sent.Fault is null ? SourceTable.Read(sent, blobs, null, workspace, [AppendixA.Manager, .. Dates]) : null;
+        var read = sent.Fault is null ? SourceTable.Read(sent, blobs, new() { Only = [AppendixA.Manager, .. Dates] }, workspace) : null;
         return Of(path, sent, read?.Table);
     }
 
@@ -77,7 +77,7 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
         using (var content = blobs.Open(sent.Original))
             content.ReadExactly(head);
         var lines = sent with { Original = scratch.Put(head[..(head.AsSpan().LastIndexOf((byte)'\n') + 1)]) };
-        var table = SourceTable.Read(lines, scratch, only: [AppendixA.Manager]).Table;
+        var table = SourceTable.Read(lines, scratch, new() { Only = [AppendixA.Manager] }).Table;
         return table.Faults.Count == 0 && table.Text(AppendixA.Manager) is { Values: [var only] } && Names.IsSound(only) ? only : null;
     }
 

@@ -1,5 +1,5 @@
+using Mpi.SeriesFiles;
 using Mpi.Tables;
-using Mpi.Validation;
 
 namespace Mpi.Cli;
 
@@ -10,12 +10,13 @@ internal sealed class RecordsFile
     private readonly Table table;
     private int row;
 
-    private RecordsFile(Table table) => (this.table, faults) = (table, [.. table.Faults.Select(Validator.FindingOf)]);
+    private RecordsFile(Table table) => (this.table, faults) = (table, TableFindings.Errors(table));
 
     /// <param name="strict">Whether an unknown column is a fault, as where a misspelt one would silently drop a rule.</param>
-    public static List<T> Read<T>(string path, Column[] columns, Func<RecordsFile, T> read, bool strict = true, string? password = null)
+    public static List<T> Read<T>(Call call, string path, Column[] columns, Func<RecordsFile, T> read, bool strict = true)
     {
-        var file = new RecordsFile(TableReader.Read(new MemoryStream(LocalFile.Read(path)), new TableLayout(columns), password));
+        var layout = new TableLayout(columns) { DateOrder = TableFindings.OrderOf(call.Get(ReadingOptions.DateOrder)) };
+        var file = new RecordsFile(TableReader.Read(new MemoryStream(LocalFile.Read(path)), layout, call.Get(LocalFile.Password)));
         file.faults.AddRange((strict ? file.table.UnknownColumns : []).Select(column => new Finding(
             Severity.Error, "unknown-column",
             $"There is no column \"{column.Name}\". Use {string.Join(", ", columns.Select(known => known.Name))}.")
@@ -26,9 +27,8 @@ internal sealed class RecordsFile
         var (records, readable) = (new List<T>(), file.faults.Count == 0);
         for (; readable && file.row < file.table.Rows; file.row++)
             records.Add(read(file));
-        return file.faults.Count == 0
-            ? records
-            : throw new RefusedException(string.Join('\n', file.faults.Select(fault => fault.InWords(path))));
+        call.Accept(path, [.. file.faults, .. TableFindings.Assumptions(file.table)]);
+        return records;
     }
 
     public string? Text(Column column) =>

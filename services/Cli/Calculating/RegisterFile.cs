@@ -12,10 +12,10 @@ internal static class RegisterFile
 
     public static bool IsOne(string path) => Names.Match(Path.GetFileNameWithoutExtension(path), "register");
 
-    public static List<(string Code, ManagerRegistered Manager)> Read(string path, string? password)
+    public static List<(string Code, ManagerRegistered Manager)> Read(Call call, string path)
     {
         var managers = new Dictionary<string, ManagerRegistered>(Names.Comparer);
-        RecordsFile.Read(path, [Manager, Quality, Name, Unit], Take, strict: false, password);
+        RecordsFile.Read(call, path, [Manager, Quality, Name, Unit], Take, strict: false);
         return [.. managers.Select(manager => (manager.Key, manager.Value))];
 
         bool Take(RecordsFile row)

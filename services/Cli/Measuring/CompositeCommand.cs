@@ -21,7 +21,8 @@ internal static class CompositeCommand
         var prices = Syntax.Option<string?>("--prices", "Exchange rates such as GBPUSD, for a firm with several currencies.");
         return new Command("composite", "Calculates composites from valuations, with no server.")
         {
-            path, method, returns, liabilities, definitions, profiles, series, benchmark, prices, SeriesFile.Unit, LocalFile.Password,
+            path, method, returns, liabilities, definitions, profiles, series, benchmark, prices,
+            ReadingOptions.Unit, ReadingOptions.Levels, ReadingOptions.DateOrder, LocalFile.Password,
         }.With([.. PolicyOptions.All, .. CompositeSheets.Options]).Does(call =>
         {
             if (call.Get(method) is null && call.Get(definitions) is null)
@@ -29,21 +30,26 @@ internal static class CompositeCommand
             if (call.Get(method) == Weighting.Relative && call.Get(liabilities) is null)
                 throw new UsageException("The relative method needs the schemes' liability returns. Give them with --benchmarks.");
 
-            var bench = new Workbench(call) { Register = new() { DefaultPolicy = PolicyOptions.Read(call, call.Get(returns)) } };
+            var bench = new Workbench(call)
+            {
+                Register = new() { DefaultPolicy = PolicyOptions.Read(call, call.Get(returns)) },
+                ReportedByCommand = [FeeExemptions.Rule],
+            };
             if (call.Get(profiles) is { } described)
-                Record(bench, new PortfoliosProfiled(CompositeFiles.Profiles(described)));
+                Record(bench, new PortfoliosProfiled(CompositeFiles.Profiles(call, described)));
             if (call.Get(definitions) is { } defined)
-                Record(bench, new CompositesDefined(CompositeFiles.Definitions(defined).ConvertAll(WithOptions)));
+                Record(bench, new CompositesDefined(CompositeFiles.Definitions(call, defined).ConvertAll(WithOptions)));
+            var benchmarks = bench.Register.Definitions.Select(composite => composite.Benchmark).Append(call.Get(benchmark)).ToList();
             if (call.Get(series) is { } monthly)
-                bench.File(monthly, ReferenceKind.Benchmarks, call.Get(SeriesFile.Unit));
+                bench.File(monthly, ReferenceKind.Benchmarks, name => benchmarks.Contains(name, Names.Comparer));
             if (call.Get(prices) is { } rates)
-                bench.File(rates, ReferenceKind.Prices);
+                bench.File(rates, ReferenceKind.Prices, SeriesNames.IsExchangeRate);
 
-            bench.Take(call.Get(path), Source.Valuations);
+            bench.Take(bench.Open(call.Get(path), Source.Valuations));
             if (call.Get(liabilities) is { } schemes)
-                bench.Take(schemes, Source.Liabilities);
+                bench.Take(bench.Open(schemes, Source.Liabilities));
             if (bench.Register.DefaultPolicy is { LargeFlow: null, Method: not ReturnMethod.Daily })
-                WarnOfLargeFlows(bench, call);
+                WarnOfLargeFlows(bench, call, call.Get(path));
 
             var market = new Market(bench.Register, bench.Blobs);
             var book = new Construction(bench.Sources, bench.Register, market, bench.Blobs, WithOptions(new("", default))).Build();
@@ -62,15 +68,15 @@ internal static class CompositeCommand
         ? throw new RefusedException(fault)
         : bench.Register.After(input);
 
-    private static void WarnOfLargeFlows(Workbench bench, Call call)
+    private static void WarnOfLargeFlows(Workbench bench, Call call, string path)
     {
         var large = bench.Months()
             .SelectMany(month => month.Rows.Skip(1).Where(row => Math.Abs(row.Flow ?? 0) > WarnedFlow * month.OpeningValue)).ToList();
         if (large is [var first, ..])
         {
-            call.Say($"warning: flows over 10% of the opening value: {large.Count:N0}, the first at line {first.Line} "
-                + $"({SummarySeries.Label(first.Portfolio)}, {first.Date:O}). They can distort returns. "
-                + "Revalue at them with --large-flow 10%.");
+            var message = $"There are flows over 10% of the opening value: {large.Count:N0}, the first at line {first.Line} "
+                + $"({SummarySeries.Label(first.Portfolio)}, {first.Date:O}). They can distort returns. Revalue at them with --large-flow 10%.";
+            call.Report(path, [new Finding(Severity.Warning, "large-flow", message)]);
         }
     }
 }

@@ -9,7 +9,7 @@ internal static class CompositeFiles
     private static readonly Column Objective = Text("Objective"), Style = Text("Style"), Model = Text("Model");
     private static readonly Column Manager = Text("Portfolio Manager"), Simulated = Text("Simulated");
 
-    public static ImmutableList<CompositeDefinition> Definitions(string path)
+    public static ImmutableList<CompositeDefinition> Definitions(Call call, string path)
     {
         Column name = new("Composite", ColumnKind.Text, Required: true), currency = new("Currency", ColumnKind.Text, Required: true);
         Column method = Text("Method"), benchmark = Text("Benchmark"), within = Text("Within"), mandate = Text("Mandate");
@@ -23,7 +23,7 @@ internal static class CompositeFiles
             targetAbove, targetUpTo, constrained, hedgeAbove, hedgeUpTo, subtracts, closed,
         ];
         return [.. RecordsFile.Read(
-            path, columns, row => new CompositeDefinition(row.Text(name)!, row.Word<Currency>(currency) ?? default, MonthIn(row))
+            call, path, columns, row => new CompositeDefinition(row.Text(name)!, row.Word<Currency>(currency) ?? default, MonthIn(row))
         {
             Weighting = row.Word<Weighting>(method) ?? Weighting.BeginValue,
             Benchmark = row.Text(benchmark),
@@ -45,15 +45,15 @@ internal static class CompositeFiles
         })];
     }
 
-    public static ImmutableList<Profile> Profiles(string path)
+    public static ImmutableList<Profile> Profiles(Call call, string path)
     {
         var reference = Validation.AppendixA.Reference with { Required = true };
         Column discretionary = Text("Discretionary"), feePaying = Text("Fee Paying");
-        Column carveOut = Text("Carve Out"), ownCash = Text("Own Cash");
+        Column carveOut = Text("Carve Out"), ownCash = Text("Own Cash"), parent = Text("Parent");
         Column target = Number("Target Return"), hedge = Number("Hedge Limit");
         Column[] columns =
-            [reference, From, Objective, Style, Manager, Model, discretionary, feePaying, Simulated, carveOut, ownCash, target, hedge];
-        return [.. RecordsFile.Read(path, columns, row => new Profile(row.Text(reference)!, MonthIn(row))
+            [reference, From, Objective, Style, Manager, Model, discretionary, feePaying, Simulated, carveOut, ownCash, parent, target, hedge];
+        return [.. RecordsFile.Read(call, path, columns, row => new Profile(row.Text(reference)!, MonthIn(row))
         {
             Objective = row.Text(Objective),
             Style = row.Text(Style),
@@ -64,6 +64,7 @@ internal static class CompositeFiles
             Simulated = row.Truth(Simulated) ?? false,
             CarveOut = row.Truth(carveOut) ?? false,
             OwnCash = row.Truth(ownCash) ?? false,
+            Parent = row.Text(parent),
             TargetReturn = row.Rate(target),
             HedgeLimit = row.Rate(hedge),
         })];

@@ -12,7 +12,7 @@ internal static class CompositeSheets
 
     private enum Part { Months, Years, Periods, Members, Unassigned }
 
-    public static IEnumerable<Option> Options => [Table, Only, From, To, Call.Workbook];
+    public static IEnumerable<Option> Options => [Table, Only, From, To, Call.Workbook, FindingOutput.WithFindings];
 
     /// <returns>The reports that were asked for.</returns>
     public static ImmutableList<CompositeReport> Show(Call call, CompositeBook book, Blobs blobs)
@@ -23,8 +23,8 @@ internal static class CompositeSheets
         if (call.Get(From) > call.Get(To) || (call.Get(Table) != Part.Periods && (call.Get(From) ?? call.Get(To)) is not null))
             throw new UsageException("--from and --to go with --table periods, and in that order.");
 
-        reports.ForEach(report => report.Problems.ForEach(problem => call.Say($"{NameOf(report)}: {problem}")));
-        call.Show(call.Get(Table) switch
+        reports.ForEach(report => call.Report(NameOf(report), report.Findings ?? FindingText.FromVersion1(report.Problems)));
+        call.ShowWithFindings(call.Get(Table) switch
         {
             Part.Months => Months(reports),
             Part.Years => Years(reports),
@@ -96,8 +96,8 @@ internal static class CompositeSheets
         ("composite", row => NameOf(row.report)),
         ("month", row => row.member.Month),
         ("reference", row => row.member.Reference),
-        ("opening_value", row => new Money(row.member.Opening)),
-        ("closing_value", row => new Money(row.member.Closing)),
+        ("opening_value", row => Money.Of(row.member.Opening)),
+        ("closing_value", row => Money.Of(row.member.Closing)),
         ("weight", row => Rate.Of(row.member.Weight)),
         ("net_return", row => Rate.Of(row.member.Net)),
         ("gross_return", row => Rate.Of(row.member.Gross)),

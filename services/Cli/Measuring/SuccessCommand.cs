@@ -17,7 +17,8 @@ internal static class SuccessCommand
         var classes = Syntax.Option<string?>("--share-classes", "Chooses the series from this table, as `mpi share-class` does.");
         return new Command("success", "Says how often a strategy met its objective, with no server.")
         {
-            path, column, classes, FixedIncome, SeriesFile.Unit, LocalFile.Password,
+            path, column, classes, FixedIncome,
+            ReadingOptions.Unit, ReadingOptions.Levels, ReadingOptions.DateOrder, LocalFile.Password,
         }.With(ObjectiveOptions.All).Does(call =>
         {
             var name = (call.Get(column), call.Get(classes)) switch
@@ -28,14 +29,16 @@ internal static class SuccessCommand
             };
             var objective = ObjectiveOptions.Read(call, name);
             var kind = objective.Type == ObjectiveType.Track ? ReferenceKind.Prices : ReferenceKind.Incomes;
+            string?[] used = [name, objective.Benchmark, objective.StandIn];
             var (own, references) = objective.IsMonthly
                 ? Monthly(call.Get(path), objective, call)
-                : (new ReturnSeries([]), new Workbench(call).File(call.Get(path), kind));
+                : (new ReturnSeries([]), new Workbench(call).File(call.Get(path), kind, series => used.Contains(series, Names.Comparer)));
             if (references.Series.Count > 0 || !objective.IsMonthly)
                 Require(references, objective);
 
             var rate = Success.Of(objective, own, new Market(_ => references, () => null));
-            return call.Show(
+            call.Report(call.Get(path), rate.Findings ?? []);
+            return call.ShowWithFindings(
                 Sheet.Record([("series", name), .. ObjectiveOptions.Columns.Select(field => (field.Name, field.Value(rate)))]));
         });
     }
@@ -43,8 +46,8 @@ internal static class SuccessCommand
     public static Command ShareClass()
     {
         var path = Syntax.Argument<string>("FILE", "A table of a strategy's share classes.");
-        return new Command("share-class", "Chooses the share class that stands for a strategy.") { path, FixedIncome }
-            .Does(call => call.Show(Sheet.Record(("share_class", Choose(call.Get(path), call).Name))));
+        return new Command("share-class", "Chooses the share class that stands for a strategy.") { path, FixedIncome, ReadingOptions.DateOrder }
+            .Does(call => call.ShowWithFindings(Sheet.Record(("share_class", Choose(call.Get(path), call).Name))));
     }
 
     private static void Require(ReferenceTable references, Objective objective)
@@ -65,8 +68,7 @@ internal static class SuccessCommand
 
         // With a stand-in, either benchmark may be missing.
         string[] required = benchmarks.Length == 1 ? [objective.Series!, .. benchmarks] : [objective.Series!];
-        var all = SeriesFile.Read(
-            path, required, DateOnly.MaxValue, call.Get(SeriesFile.Unit), call.Get(LocalFile.Password), call.Say, benchmarks);
+        var all = call.ReadReturns(path, required, benchmarks, DateOnly.MaxValue);
         var references = new ReferenceTable();
         foreach (var (name, series) in all)
             series.Months.ToList().ForEach(month => references.Set(name, month.Month.LastDay, month.Return));
@@ -79,7 +81,7 @@ internal static class SuccessCommand
         Column currency = Required("Currency", ColumnKind.Text), income = Required("Distributes", ColumnKind.Text);
         Column platforms = Required("Platforms", ColumnKind.Number), launched = Required("Launched", ColumnKind.Date);
         Column cost = Required("Cost", ColumnKind.Number), open = new("Open", ColumnKind.Text);
-        var classes = RecordsFile.Read(path, [name, clean, currency, income, platforms, launched, cost, open], row => new ShareClass(
+        var classes = RecordsFile.Read(call, path, [name, clean, currency, income, platforms, launched, cost, open], row => new ShareClass(
             row.Text(name)!, row.Truth(clean) == true, row.Text(currency)!, row.Truth(open) ?? true, row.Truth(income) == true,
             row.Number(platforms) ?? 0, row.Date(launched) ?? default, row.Rate(cost) ?? 0));
         return Risk.ShareClass.Choose(classes, call.Get(FixedIncome))

@@ -3,10 +3,14 @@ using Mpi.Validation;
 
 namespace Mpi.Cli;
 
+/// <summary>A submission that has been read and not yet judged.</summary>
+internal sealed record OpenedFile(string Path, LocalFile File, SourceTable? Table);
+
 /// <summary>Takes single files in with the platform's own rules, for the commands that need no server and no history.</summary>
 internal sealed class Workbench(Call call)
 {
-    private const int MostSaid = 50;
+    // Nothing is due here, so a portfolio or a file may end where it likes. A composite reports the members that stop.
+    private static readonly string[] RulesAboutDelivery = ["vanished-portfolio", "incomplete-quarter"];
 
     public Blobs Blobs { get; } = new MemoryBlobs();
 
@@ -14,35 +18,41 @@ internal sealed class Workbench(Call call)
 
     public Sources Sources { get; private set; } = new();
 
-    /// <summary>Says the file's warnings and notes.</summary>
-    /// <exception cref="RefusedException">With its errors.</exception>
-    public void Take(string path, Source source)
-    {
-        var (file, read) = LocalFile.Open(path, call.Get(LocalFile.Password), Blobs, source);
-        var verdict = file.Judge(new Background { HistoryUnknown = true, Register = new() { Composites = Register } }, Blobs, read);
-        var findings = Blobs.Load(verdict.Report).Findings;
-        if (verdict.Outcome == Outcome.Refused)
-            throw new RefusedException(string.Join('\n', findings.Take(verdict.Errors).Select(finding => finding.InWords(path))));
+    /// <inheritdoc cref="Background.IgnoresMonths"/>
+    public bool IgnoresMonths { get; init; }
 
-        // Nothing is due here, so a portfolio or a file may end where it likes.
-        findings = findings.RemoveAll(finding => finding.Rule is "vanished-portfolio" or "incomplete-quarter");
-        foreach (var finding in findings.Take(MostSaid))
-            call.Say(finding.InWords(path));
-        if (findings.Count > MostSaid)
-            call.Say($"{path}: and {findings.Count - MostSaid:N0} more findings.");
+    /// <summary>The codes of the findings that the command reports itself, after applying its own options.</summary>
+    public ImmutableArray<string> ReportedByCommand { get; init; } = [];
+
+    public OpenedFile Open(string path, Source source)
+    {
+        var options = new SourceReadOptions { Expected = source, DateOrder = call.Get(ReadingOptions.DateOrder) };
+        var (file, table) = LocalFile.Open(path, call.Get(LocalFile.Password), Blobs, options);
+        return new OpenedFile(path, file, table);
+    }
+
+    /// <summary>Judges the file, reports its findings, and adds its rows.</summary>
+    /// <exception cref="FileRefusedException">It has errors.</exception>
+    public void Take(OpenedFile opened)
+    {
+        var background = new Background { HistoryUnknown = true, Register = new() { Composites = Register }, IgnoresMonths = IgnoresMonths };
+        var verdict = opened.File.Judge(background, Blobs, opened.Table);
+        call.Accept(opened.Path, Blobs.Load(verdict.Report).Findings.RemoveAll(finding => finding.Severity != Severity.Error
+            && (RulesAboutDelivery.Contains(finding.Rule) || ReportedByCommand.Contains(finding.Rule))));
         Sources = Sources.Apply(new HistoryStep(verdict), Blobs);
     }
 
-    public ReferenceTable File(string path, ReferenceKind kind, ReturnUnit? unit = null)
+    /// <param name="isUsed">Chooses the series by name. The others are not judged.</param>
+    /// <exception cref="FileRefusedException">The dates or those series have errors.</exception>
+    public ReferenceTable File(string path, ReferenceKind kind, Func<string, bool> isUsed)
     {
-        var (table, refusal) = Ingestion.ReferenceFile.Read(kind, LocalFile.Read(path), unit, call.Get(LocalFile.Password));
-        var filed = table?.FileOver(Register.Reference(kind), kind, new Document(path, ""), Blobs)
-            ?? throw new RefusedException(string.Join('\n', refusal!.Split('\n').Select(fault => $"{path}: {fault}")));
-        Register = Register.After(filed);
-        return ReferenceTable.Load(filed, Blobs);
+        var (table, findings) = Ingestion.ReferenceFile.Read(kind, LocalFile.Read(path), ReadingOptions.Of(call), isUsed);
+        call.Accept(path, findings);
+        Register = Register.After(table!.FileOver(Register.Reference(kind), kind, new Document(path, ""), Blobs));
+        return table;
     }
 
-    public IEnumerable<PortfolioMonth> Months() =>
-        Sources.Valuations.Pages.Keys.SelectMany(quarter => Sources.Valuations.Months(quarter, Blobs))
+    public IEnumerable<PortfolioMonth> Months() => Sources.Valuations.Pages.Keys
+        .SelectMany(quarter => Sources.Valuations.Months(quarter, Blobs, EngineRules.Current))
         .OrderBy(month => month.Portfolio, Names.Comparer);
 }

@@ -1,3 +1,5 @@
+using Mpi.Calculations;
+
 namespace Mpi.Cli;
 
 /// <summary>Policies, composites, objectives and reference data in the platform.</summary>
@@ -12,17 +14,18 @@ internal static class CompositeCommands
         Policy(),
         new Command("define", "Defines composites, or changes their rules from a future month.") { Decisions.Manager, Table, Attachment }
             .Decides(async call => new NewDecision(
-                new CompositesDefined(CompositeFiles.Definitions(call.Get(Table)), await AttachAsync(call)), call.Get(Decisions.Manager))),
+                new CompositesDefined(CompositeFiles.Definitions(call, call.Get(Table)), await AttachAsync(call)), call.Get(Decisions.Manager))),
         new Command("profile", "Records what composites' rules look at in each portfolio.") { Decisions.Manager, Table, Attachment }
             .Decides(async call => new NewDecision(
-                new PortfoliosProfiled(CompositeFiles.Profiles(call.Get(Table)), await AttachAsync(call)), call.Get(Decisions.Manager))),
+                new PortfoliosProfiled(CompositeFiles.Profiles(call, call.Get(Table)), await AttachAsync(call)), call.Get(Decisions.Manager))),
         new Command("report", "Shows a manager's composites.") { Decisions.Manager }.With(CompositeSheets.Options).Online(async call =>
         {
-            var chain = await ExportCommands.CurrentAsync(call);
+            var (chain, journal) = await ExportCommands.CurrentWithJournalAsync(call);
             var manager = chain.Journal.AccountOf(call.Get(Decisions.Manager))?.Register.Code
                 ?? throw new RefusedException(Ingestion.Admissibility.UnknownManager(call.Get(Decisions.Manager)));
             var book = chain.Publication.Managers[manager].Reports.Composites
                 ?? throw new RefusedException($"Composites are made from valuations, and {manager} has sent none.");
+            call.Report(manager, ReadingAssumptions.ForComposites(manager, journal, chain.Blobs));
             CompositeSheets.Show(call, chain.Blobs.Load(book), chain.Blobs);
             return Tool.Done;
         }),
@@ -37,13 +40,20 @@ internal static class CompositeCommands
         {
             new Command("file", "Lays a file over what is known, as the next version, and recalculates what uses it.")
             {
-                kind, Table, SeriesFile.Unit, reason,
+                kind, Table, ReadingOptions.Unit, ReadingOptions.Levels, ReadingOptions.WriteOff, ReadingOptions.DateOrder, reason,
             }.Online(async call =>
             {
+                var options = ReadingOptions.Of(call);
                 var route = PortalClient.Route(
-                    "references", ("kind", call.Get(kind)), ("name", Path.GetFileName(call.Get(Table))),
-                    ("unit", call.Get(SeriesFile.Unit)), ("reason", call.Get(reason)));
-                return await Decisions.ConcludeAsync(call, await call.Portal.PostAsync<Recorded>(route, LocalFile.Read(call.Get(Table))));
+                    "references",
+                    [
+                        ("kind", call.Get(kind)), ("name", Path.GetFileName(call.Get(Table))), ("reason", call.Get(reason)),
+                        ("unit", options.Unit), ("levels", options.Levels ? "true" : null), ("dateOrder", options.DateOrder),
+                        .. options.WriteOffs.Select(instrument => ("writeOff", (object?)instrument)),
+                    ]);
+                var recorded = await call.Portal.PostAsync<Recorded>(route, LocalFile.Read(call.Get(Table)));
+                call.Report(call.Get(Table), ((ReferenceFiled)recorded.Entries[0].Input).Findings ?? []);
+                return await Decisions.ConcludeAsync(call, recorded);
             }),
             new Command("list", "Lists the versions.").Online(async call => call.Show(Sheet.Of(
                 from record in await call.Portal.JournalAsync()

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using Mpi.Calculations;
+using Mpi.SeriesFiles;
 using Mpi.Tables;
 using Mpi.Validation;
 
@@ -152,20 +153,19 @@ internal static class ManagerCommands
             (await call.Portal.JournalAsync()).FindLast(record => record.Entry.Manager == register.Code && record.Contribution is not null);
         var blobs = call.Portal.Blobs;
         var sent = latest is null ? [] : blobs.Load(latest.Contribution!.History).Portfolios(blobs).Select(known => known.Reference);
-        var eligible = list is not null ? ReferencesIn(list)
+        var eligible = list is not null ? ReferencesIn(call, list)
             : purpose == DrawPurpose.Audit ? sent.Where(reference => !SummarySeries.Is(reference))
             : throw new UsageException("A replacement is drawn from the manager's list of eligible portfolios. Give it with --from.");
         var barred = register.LastMonths().Keys.Concat(purpose == DrawPurpose.Audit ? [] : sent.Concat(register.Replacements));
         return [.. eligible.Except(barred, Names.Comparer).Order(Names.Comparer)];
     }
 
-    private static IReadOnlyList<string> ReferencesIn(string path)
+    private static IReadOnlyList<string> ReferencesIn(Call call, string path)
     {
         var column = AppendixA.Reference with { Required = true };
         var table = TableReader.Read(new MemoryStream(LocalFile.Read(path)), new TableLayout([column]));
-        return table.Faults.Count == 0
-            ? table.Text(column)!.Values
-            : throw new RefusedException(string.Join('\n', table.Faults.Select(fault => Validator.FindingOf(fault).InWords(path))));
+        call.Accept(path, TableFindings.Errors(table));
+        return table.Text(column)!.Values;
     }
 
     private static Contact ContactIn(Call call) => new(

@@ -25,7 +25,8 @@ internal static class DraftCommands
                 ("changes", draft => call.Portal.Blobs.Load(draft.Changes).Count),
                 ("material", draft => call.Portal.Blobs.Load(draft.Changes).Count(change => change.Material)),
                 ("not_by", draft => draft.Barred),
-                ("obstacles", draft => draft.Obstacles)));
+                ("obstacles", draft => draft.Obstacles),
+                ("engine_fixes", draft => draft.EngineFixes)));
         });
     }
 
@@ -62,6 +63,7 @@ internal static class DraftCommands
         call.Tell($"Draft {draft.Id}. Managers reporting: {draft.Sufficiency.Managers}, missing: {draft.Sufficiency.MissingManagers}.");
         draft.Missing.ForEach(manager => call.Tell($"Nothing for {draft.Release.Quarter.LastMonth} has come from {manager}."));
         draft.Obstacles.ForEach(call.Tell);
+        draft.EngineFixes?.ForEach(call.Tell);
         foreach (var admitted in blobs.Load(draft.Admissions).GroupBy(admission => admission.Manager))
             call.Tell($"Admits from {admitted.Key}: {string.Join(", ", admitted.Select(one => $"{one.Mandate} as {one.Category}"))}.");
 

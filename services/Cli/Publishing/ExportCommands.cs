@@ -1,3 +1,5 @@
+using Mpi.Calculations;
+
 namespace Mpi.Cli;
 
 internal static class ExportCommands
@@ -23,8 +25,14 @@ internal static class ExportCommands
                 CommonSheets.Mandates(chain.Peers, chain.LatestQuarter)) : 0),
         new Command("returns", "Each mandate's monthly returns, as they now stand.") { Call.Workbook }
             .Online(async call => call.Show(CommonSheets.Returns((await CurrentAsync(call)).Peers))),
-        new Command("models", "Holdings-based returns, beside those of each mandate's portfolios.") { Call.Workbook }.Online(ModelsAsync),
-        new Command("success", "How often each mandate met its objectives.") { Call.Workbook }.Online(SuccessAsync),
+        new Command("models", "Holdings-based returns, beside those of each mandate's portfolios.")
+            .With(Call.Workbook, FindingOutput.WithFindings).Online(ModelsAsync),
+        new Command("success", "How often each mandate met its objectives.")
+            .With(Call.Workbook, FindingOutput.WithFindings).Online(SuccessAsync),
+        new Command("periods", "A manager's money-weighted returns, by portfolio, for each calendar year and since inception.")
+        {
+            Decisions.Manager, Call.Workbook, FindingOutput.WithFindings,
+        }.Online(PeriodsAsync),
     };
 
     public static Command Releases() => new Command("releases", "Lists what has been published.").Online(async call => call.Show(Sheet.Of(
@@ -42,13 +50,17 @@ internal static class ExportCommands
 
     private static async Task<int> ModelsAsync(Call call)
     {
-        var chain = await CurrentAsync(call);
+        var (chain, journal) = await CurrentWithJournalAsync(call);
         var models = (from manager in chain.Publication.Managers
                       where manager.Value.Reports.Models is not null
                       from model in chain.Blobs.Load(manager.Value.Reports.Models!).Models
                       select (Manager: manager.Key, Model: model)).ToList();
-        models.ForEach(one => one.Model.Flags.ForEach(flag => call.Say($"{one.Manager}, {one.Model.Mandate}: {flag}")));
-        return call.Show(Sheet.Of(
+        foreach (var manager in models.Select(one => one.Manager).Distinct())
+            call.Report(manager, ReadingAssumptions.Of(manager, journal, chain.Blobs, [Source.Holdings], [ReferenceKind.Prices]));
+        foreach (var (manager, model) in models)
+            call.Report($"{manager}, {model.Mandate}", model.Findings ?? FindingText.FromVersion1(model.Flags));
+
+        return call.ShowWithFindings(Sheet.Of(
             from one in models from month in one.Model.Months select (one.Manager, one.Model.Mandate, month),
             ("manager", row => row.Manager),
             ("mandate", row => row.Mandate.Name),
@@ -62,20 +74,40 @@ internal static class ExportCommands
 
     private static async Task<int> SuccessAsync(Call call)
     {
-        var rows = from peer in (await CurrentAsync(call)).Peers
+        var peers = (await CurrentAsync(call)).Peers;
+        foreach (var peer in peers)
+            call.Report($"{peer.Manager}, {peer.Mandate}", (peer.Risk.Success ?? []).SelectMany(rate => rate.Findings ?? []));
+
+        var rows = from peer in peers
                    from rate in (peer.Risk.Success ?? []).Index()
                    select (object?[])[peer.Manager, peer.Mandate.Name, peer.Mandate.Currency, rate.Index == 0,
                        .. ObjectiveOptions.Columns.Select(column => column.Value(rate.Item))];
-        return call.Show(
+        return call.ShowWithFindings(
             new Sheet(["manager", "mandate", "currency", "primary", .. ObjectiveOptions.Columns.Select(column => column.Name)], [.. rows]));
+    }
+
+    private static async Task<int> PeriodsAsync(Call call)
+    {
+        var (chain, journal) = await CurrentWithJournalAsync(call);
+        var register = chain.Journal.AccountOf(call.Get(Decisions.Manager))?.Register
+            ?? throw new RefusedException(Ingestion.Admissibility.UnknownManager(call.Get(Decisions.Manager)));
+        var ledgers = chain.Blobs.Load(chain.Publication.Managers[register.Code].Reports.Sources).Valuations.ByPortfolio(chain.Blobs);
+        if (ledgers.Count == 0)
+            throw new RefusedException($"Money-weighted returns are made from valuations, and {register.Code} has sent none.");
+
+        call.Report(register.Code, ReadingAssumptions.Of(register.Code, journal, chain.Blobs, [Source.Valuations], []));
+        return call.ShowWithFindings(MoneyWeightedSheet.Of(call, register.Code, ledgers, ledger => ledger.LatestPolicy(register).Flows));
     }
 
     private static Task<IndexPublished> PublishedAsync(Call call) =>
         call.Portal.GetAsync<IndexPublished>(PortalClient.Route("indices", ("release", call.Get(Release)), ("asAt", call.Get(AsAt))));
 
-    public static async Task<Chain> CurrentAsync(Call call)
+    public static async Task<Chain> CurrentAsync(Call call) => (await CurrentWithJournalAsync(call)).Chain;
+
+    public static async Task<(Chain Chain, ImmutableList<EntryRecord> Journal)> CurrentWithJournalAsync(Call call)
     {
         var board = await call.Portal.DraftsAsync();
-        return Chain.Resume(await Archive.FetchAsync(call, board.Cut), board, call.Portal.Blobs);
+        var archive = await Archive.FetchAsync(call, board.Cut);
+        return (Chain.Resume(archive, board, call.Portal.Blobs), archive.Journal);
     }
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json;
+using Mpi.Calculations;
 
 namespace Mpi.Cli;
 
@@ -17,6 +18,9 @@ internal sealed class Call(ParseResult parsed, CancellationToken cancellationTok
     private readonly Stopwatch sinceLastWord = Stopwatch.StartNew();
     private PortalClient? portal;
 
+    /// <summary>What has been found so far in the command's files and calculations.</summary>
+    public List<Finding> Findings { get; } = [];
+
     public CancellationToken Cancellation => cancellationToken;
 
     public Format Format => Get(FormatOption);
@@ -28,6 +32,8 @@ internal sealed class Call(ParseResult parsed, CancellationToken cancellationTok
     /// <summary>Whether a person is there to answer a question.</summary>
     public bool IsAttended => Output == Console.Out && !Console.IsInputRedirected && !Console.IsErrorRedirected;
 
+    public bool Has(Option option) => parsed.CommandResult.Command.Options.Contains(option);
+
     public T Get<T>(Option<T> option) => parsed.GetValue(option)!;
 
     public T Get<T>(Argument<T> argument) => parsed.GetValue(argument)!;
@@ -35,7 +41,7 @@ internal sealed class Call(ParseResult parsed, CancellationToken cancellationTok
     /// <summary>Progress and warnings go to standard error, which leaves standard output to results.</summary>
     public void Say(string line)
     {
-        parsed.InvocationConfiguration.Error.WriteLine(Names.Printable(line));
+        parsed.InvocationConfiguration.Error.WriteLine(FindingText.Escape(line));
         sinceLastWord.Restart();
     }
 
@@ -54,7 +60,7 @@ internal sealed class Call(ParseResult parsed, CancellationToken cancellationTok
     public void Tell(string line)
     {
         if (Format == Format.Table)
-            Output.WriteLine(Names.Printable(line));
+            Output.WriteLine(FindingText.Escape(line));
         else if (line != "")
             Say(line);
     }
@@ -63,7 +69,7 @@ internal sealed class Call(ParseResult parsed, CancellationToken cancellationTok
     public int Show(Sheet sheet, object? json = null)
     {
         if (Get(Workbook) is { } path)
-            SheetWriters.Workbook(sheet, path);
+            SheetWriters.Workbook(sheet, FindingOutput.Sheet(Findings), path);
 
         if (Format == Format.Json)
             Output.WriteLine(JsonSerializer.Serialize(json ?? sheet.ToJson(), Indented));

@@ -60,15 +60,7 @@ internal static class CommonSheets
     public static int ShowVerdict(this Call call, string name, Verdict verdict, Report report)
     {
         var accepted = verdict.Outcome is Outcome.Accepted or Outcome.Unchanged;
-        var findings = Sheet.Of(
-            report.Findings,
-            ("severity", finding => finding.Severity),
-            ("rule", finding => finding.Rule),
-            ("part", finding => finding.Part),
-            ("line", finding => finding.Line),
-            ("column", finding => finding.Column),
-            ("value", finding => finding.Value),
-            ("message", finding => finding.Message));
+        var findings = FindingOutput.Sheet(report.Findings, withSubject: false);
         var json = (JsonObject)Sheet.Record(
             ("accepted", accepted), ("outcome", verdict.Outcome), ("quarter", verdict.Quarter), ("rows", verdict.Rows),
             ("reading", report.Reading)).ToJson();
@@ -84,9 +76,6 @@ internal static class CommonSheets
         call.Show(findings, json);
         return accepted ? Tool.Done : Tool.Refused;
     }
-
-    public static string InWords(this Finding finding, string file) =>
-        $"{file}{(finding.Place() is "" ? "" : $", {finding.Place()}")}: {Syntax.Word(finding.Severity)}: {finding.Message}";
 
     private static IndexMonth? Last(IndexFigures index) => index.Months is [.., var last] ? last : null;
 

@@ -35,9 +35,15 @@ internal static class SheetWriters
             output.WriteLine(line.TrimEnd());
     }
 
-    public static void Workbook(Sheet sheet, string path) => File.WriteAllBytes(path, sheet.Rows.Count <= Spreadsheets.MostWorkbookRows
-        ? Spreadsheets.Workbook(("MPI", sheet))
-        : throw new RefusedException($"A worksheet holds {Spreadsheets.MostWorkbookRows:N0} rows, and there are more. Use --format csv."));
+    public static void Workbook(Sheet sheet, Sheet findings, string path)
+    {
+        if (sheet.Rows.Count > Spreadsheets.MostWorkbookRows)
+            throw new RefusedException($"A worksheet holds {Spreadsheets.MostWorkbookRows:N0} rows, and there are more. Use --format csv.");
+
+        File.WriteAllBytes(path, findings.Rows.Count == 0
+            ? Spreadsheets.Workbook(("MPI", sheet))
+            : Spreadsheets.Workbook(("MPI", sheet), ("Findings", findings)));
+    }
 
     private static string Heading(string name) => name.Replace('_', ' ');
 }

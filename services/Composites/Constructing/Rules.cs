@@ -12,35 +12,39 @@ internal sealed class Rules(CompositeRegister register)
             ?? new Profile(reference);
 
     /// <summary>Whether the portfolio is of the composite's kind. It may still be left out of a month.</summary>
-    public bool Defines(CompositeDefinition composite, Calculations.PortfolioMonth month) =>
-        Lineage(composite, month.Month)
-            .All(rules => rules is not null && Meets(rules, month.Mandate, ProfileOf(month.Portfolio, month.Month)));
+    public bool Defines(CompositeDefinition composite, string portfolio, MandateKey mandate, Month month) =>
+        Lineage(composite, month).All(rules => rules is not null && Meets(rules, mandate, ProfileOf(portfolio, month)));
+
+    /// <summary>Why a portfolio can be in no composite for the month, if that is so.</summary>
+    public string? BarsByProfile(string portfolio, Month month) => ProfileOf(portfolio, month) switch
+    {
+        { Discretionary: false } => "It is not discretionary.",
+        { CarveOut: true, OwnCash: false } => "It is a carve-out without its own cash.",
+        _ => null,
+    };
 
     /// <summary>Why a portfolio that is of the composite's kind is no member for the month, if it is none.</summary>
-    public string? Bars(CompositeDefinition composite, Calculations.MonthReturn result)
-    {
-        var (month, profile) = (result.Of, ProfileOf(result.Of.Portfolio, result.Of.Month));
-        if (!profile.Discretionary)
-            return "It is not discretionary.";
-        if (profile is { CarveOut: true, OwnCash: false })
-            return "It is a carve-out without its own cash.";
-        if (!result.IsFull && result.Obstacles.Count == 0)
-            return "It was not managed for the full month.";
+    /// <param name="rows">Null if the portfolio has no valuation in the month.</param>
+    public string? Bars(CompositeDefinition composite, string portfolio, Month month, Calculations.PortfolioMonth? rows) =>
+        BarsByProfile(portfolio, month)
+        ?? Lineage(composite, month)
+            .Select(rules => Bars(rules!, rows, ProfileOf(portfolio, month)))
+            .FirstOrDefault(reason => reason is not null);
 
-        return Lineage(composite, month.Month).Select(rules => Bars(rules!, month, profile)).FirstOrDefault(reason => reason is not null);
-    }
-
-    private static string? Bars(CompositeDefinition rules, Calculations.PortfolioMonth month, Profile profile)
+    private static string? Bars(CompositeDefinition rules, Calculations.PortfolioMonth? month, Profile profile)
     {
-        var days = month.Rows.Skip(1);
         if (!profile.FeePaying && !rules.AdmitsNonFeePaying)
             return "It pays no fee.";
+        if (month is null)
+            return null;
+
+        var days = month.Rows.Skip(1);
         if (rules.Mandate is not null && days.Any(row => row.Mandate != month.Mandate))
             return "It changed mandate during the month.";
         if (month.OpeningValue < rules.MinimumSize)
             return $"It opened under the minimum size of {rules.MinimumSize:N0}.";
 
-        return days.Any(row => Math.Round(Math.Abs(row.Flow ?? 0) / (month.OpeningValue ?? 0), 12) >= rules.SignificantFlow)
+        return days.Any(row => Math.Round(Math.Abs(row.Flow ?? 0) / (month.OpeningValue ?? double.NaN), 12) >= rules.SignificantFlow)
             ? $"It had a significant flow, of {rules.SignificantFlow:0.##%} or more."
             : null;
     }

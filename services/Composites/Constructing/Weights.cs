@@ -26,29 +26,47 @@ internal static class Weights
     }
 
     /// <summary>The members as one portfolio. It has a value only on the days on which they all have one.</summary>
-    public static MonthReturn Aggregate(IReadOnlyList<MonthReturn> members, ReturnPolicy policy)
+    public static Calculated<NetAndGross> Aggregate(IReadOnlyList<MonthReturn> members, ReturnPolicy policy)
     {
-        var like = members[0].Of.Rows[0] with { Portfolio = "the aggregate", Flow = null, Fees = null };
-        var (opens, closes) = (members.Min(member => member.Of.Rows[0].Date), members.Max(member => member.Of.Rows[^1].Date));
-        var days = from row in members.SelectMany(member => member.Of.Rows.Skip(1))
-                   group row by row.Date into day
-                   orderby day.Key
-                   select like with
-                   {
-                       Date = day.Key,
-                       Value = day.Key == closes ? members.Sum(member => member.Of.ClosingValue)
-                           : day.Count(row => row.Value is not null) == members.Count ? day.Sum(row => row.Value) : null,
-                       Flow = day.Sum(row => row.Flow),
-                       Fees = day.Sum(row => row.Fees),
-                   };
+        var actual = new MonthReturn(Combine(members, bearsActualFees: _ => false), policy with { Fees = null }).Monthly;
+        if (!actual.HasValue || members.All(member => member.Policy.Fees is null))
+            return actual;
 
-        // Tiers apply to each member's own value, and not to the sum.
+        // Tiers apply to each member's own value, and not to the sum. A member without a schedule keeps the fees that it paid.
         var rates = members.Select(member => (member.FeeRate, member.SubPeriods[0].Opening));
         var rate = members.Any(member => member.SubPeriods[0].Opening > 0) ? Statistics.WeightedMean(rates) : members[0].FeeRate;
-        ImmutableList<FeeTier>? fees = policy.Fees is null ? null : [new FeeTier(rate)];
-        var opening = like with { Date = opens, Value = members.Sum(member => member.Of.OpeningValue) };
-        return new MonthReturn(new PortfolioMonth(members[0].Of.Month, [opening, .. days]), policy with { Fees = fees });
+        var combined = Combine(members, bearsActualFees: member => member.Policy.Fees is null);
+        var scheduled = new MonthReturn(combined, policy with { Fees = [new FeeTier(rate)] }).Monthly;
+        return scheduled.HasValue ? actual.Value with { Net = scheduled.Value.Net } : scheduled;
     }
+
+    /// <param name="bearsActualFees">Chooses the members whose fees stay a loss, even in the gross return.</param>
+    private static PortfolioMonth Combine(IReadOnlyList<MonthReturn> members, Func<MonthReturn, bool> bearsActualFees)
+    {
+        var ledgers = members.Select(member => member.Of.Rows.Select(row => bearsActualFees(member) ? NetOfFees(row) : row).ToList()).ToList();
+        var closes = ledgers.Max(rows => rows[^1].Date);
+        var opening = Valuation(ledgers.Min(rows => rows[0].Date), ledgers.ConvertAll(rows => rows[0]));
+        var days = ledgers.SelectMany(rows => rows.Skip(1)).GroupBy(row => row.Date).OrderBy(day => day.Key).Select(day =>
+            Valuation(day.Key, day.Key == closes ? ledgers.ConvertAll(rows => rows[^1]) : [.. day]) with
+            {
+                Flow = Total(day, row => row.Flow),
+                Fees = Total(day, row => row.Fees),
+            });
+        return members[0].Of with { Rows = [opening, .. days] };
+
+        ValuationRow Valuation(DateOnly date, List<ValuationRow> rows) =>
+            new("the aggregate", date, rows[0].Mandate, rows[0].Origin, rows[0].Line)
+            {
+                Value = rows.Count(row => row.Value is not null) == members.Count ? Total(rows, row => row.Value) : null,
+                AccruedFees = Total(rows, row => row.AccruedFees),
+            };
+    }
+
+    private static ValuationRow NetOfFees(ValuationRow row) =>
+        row with { Value = row.Value - (row.AccruedFees ?? 0), Fees = null, AccruedFees = null };
+
+    private static double Total(IEnumerable<ValuationRow> rows, Func<ValuationRow, double?> amount) =>
+        Amounts.Sum(rows.Select(amount).OfType<double>());
 
     private static double DayWeightedFlows(MonthReturn member)
     {

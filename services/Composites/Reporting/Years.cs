@@ -23,7 +23,7 @@ internal sealed class Years(List<CompositeMonth> months, List<MemberMonth> membe
             HedgeAdjusted = Linked(run, month => month.HedgeAdjusted),
             FirmAssets = firmAssets(last.Month),
             Dispersion = DispersionIn(last.Month.Year),
-            Deviation = Deviation(last.Month, month => month.Relative ?? month.Gross),
+            Deviation = Deviation(last.Month, month => last.Relative is null ? month.Gross : month.Relative),
             BenchmarkDeviation = Deviation(last.Month, month => month.Benchmark),
         };
 
@@ -31,7 +31,7 @@ internal sealed class Years(List<CompositeMonth> months, List<MemberMonth> membe
         run.All(month => value(month) is not null) ? Statistics.Cumulative(run.Select(month => value(month)!.Value)) : null;
 
     private double? Deviation(Month last, Func<CompositeMonth, double?> value) =>
-        ReturnSeries.Of(months, month => month.Month, value).Window(last, DeviationMonths) is { } window
+        ReturnSeries.Of(months, month => month.Month, value).Window(last, DeviationMonths) is { HasValue: true, Value: var window }
             ? Statistics.Volatility(window)
             : null;
 
@@ -45,7 +45,7 @@ internal sealed class Years(List<CompositeMonth> months, List<MemberMonth> membe
                where member.Count() == 12
                let linked = Statistics.Cumulative(member.Select(month => month.Relative ?? month.Gross!.Value))
                orderby linked
-               select (linked, member.First().Opening),
+               select (linked, member.First().Opening!.Value),
         ];
         if (annual.Count < FewestForDispersion)
             return null;

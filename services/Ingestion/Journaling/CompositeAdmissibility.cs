@@ -18,7 +18,7 @@ internal static class CompositeAdmissibility
         CompositesDefined defined =>
             defined.Definitions.Select(one => Fault(register, defined, one, now)).FirstOrDefault(fault => fault is not null),
         PortfoliosProfiled profiled => Admissibility.Unsound(profiled.Profiles.SelectMany(
-                one => new[] { one.Reference ?? "", one.Objective, one.Style, one.PortfolioManager, one.Model }).OfType<string>())
+                one => new[] { one.Reference ?? "", one.Objective, one.Style, one.PortfolioManager, one.Model, one.Parent }).OfType<string>())
             ?? RewritesHistory(register, profiled) ?? MixesModelWithActual(register, profiled),
         ObjectiveSet { Objective: { IsMonthly: false, Series: null } } => "Yield and tracking objectives need the series of a share class.",
         ObjectiveSet { Objective: var objective } => objective.Fault()

@@ -38,6 +38,7 @@ internal sealed record Journal
                 By = proposal.By,
                 Reason = proposal.Reason,
                 Input = input,
+                Engine = Engine.Version,
             }.SealedAfter(journal.HeadHash));
             journal = journal.After(entries[^1]);
         }

@@ -15,7 +15,8 @@ internal sealed class Receipt(JournalEntry arrival, Verdict verdict, Report repo
     public string FileName => $"{arrival.Number:000000}-{string.Concat(file.Name.Take(LongestStem).Select(Harmless))}.{Outcome}.txt";
 
     public bool ConcernsTheOperator =>
-        verdict.NeedsAcknowledgement || report.Findings.Exists(finding => finding.Rule.StartsWith("sample-", StringComparison.Ordinal));
+        verdict.NeedsAcknowledgement || verdict.Stopped is not null || verdict.AcceptedUnderEarlierRules == true
+        || report.Findings.Exists(finding => finding.Rule.StartsWith("sample-", StringComparison.Ordinal));
 
     public string Text
     {
@@ -44,6 +45,10 @@ internal sealed class Receipt(JournalEntry arrival, Verdict verdict, Report repo
     private string Meaning => verdict switch
     {
         { Outcome: Contracts.Outcome.Refused } => "Nothing in the file has been used. Mend the errors, and send the whole file again.",
+        { AcceptedUnderEarlierRules: true } =>
+            "The file stays accepted, but today's rules would refuse it. Check the warnings, and send corrections.",
+        { Stopped: not null } =>
+            "The file has been taken, but some portfolios stop with money in them. Send the rest, or declare them closed.",
         { NeedsAcknowledgement: true } =>
             "The file has been taken, but may have been cut short. The operator will check; "
                 + "a .sha256 file sent with it settles the matter.",

@@ -10,13 +10,12 @@ internal sealed class ReferenceResponder(Registrar registrar, Blobs blobs) : ICo
 {
     public async Task Consume(ConsumeContext<FileReference> context)
     {
-        var (kind, file, by, reason, unit) = context.Message;
-        var (sent, refusal) = ReferenceFile.Read(kind, blobs.Get(file.Hash), unit);
-        var latest = (await registrar.ReadAsync(context.CancellationToken)).References.Reference(kind);
-        await context.AnswerAsync(sent is null
+        var request = context.Message;
+        var latest = (await registrar.ReadAsync(context.CancellationToken)).References.Reference(request.Kind);
+        var (filed, refusal) = ReferenceFile.Prepare(request, latest, blobs);
+        await context.AnswerAsync(filed is null
             ? new Refusal(refusal!)
             : await registrar.RecordAsync(
-                $"request/{context.MessageId}", new Proposal(null, sent.FileOver(latest, kind, file, blobs), by, reason),
-                context.CancellationToken));
+                $"request/{context.MessageId}", new Proposal(null, filed, request.By, request.Reason), context.CancellationToken));
     }
 }

@@ -46,10 +46,10 @@ internal sealed class Desk(Records records, JournalReader journal, Settings sett
     }
 
     public async Task<Answer<Recorded>> FileReferenceAsync(
-        Caller by, ReferenceKind kind, string name, Stream content, string? reason, ReturnUnit? unit, CancellationToken cancellationToken)
+        Caller by, ReferenceQuery query, Stream content, CancellationToken cancellationToken)
     {
-        var file = await KeepAsync(by, name, content, cancellationToken);
-        return await bus.AskAsync<FileReference, Recorded>(Role.Ingestion, new(kind, file, by.Name, reason, unit), cancellationToken);
+        var file = await KeepAsync(by, query.Name, content, cancellationToken);
+        return await bus.AskAsync<FileReference, Recorded>(Role.Ingestion, query.ToRequest(file, by.Name), cancellationToken);
     }
 
     /// <summary>Stores a document, for a decision to name.</summary>

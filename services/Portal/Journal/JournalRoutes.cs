@@ -37,10 +37,8 @@ internal static class JournalRoutes
         desk.UploadAsync(by, manager, name, file, sha256, token).OrRefusedAsync();
 
     private static Task<Recorded> FileReferenceAsync(
-        string kind, string name, string? reason, string? unit, Stream file, Caller by, Desk desk, CancellationToken token) =>
-        desk.FileReferenceAsync(
-            by, Problems.Word<ReferenceKind>(kind), name, file, reason, unit is null ? null : Problems.Word<ReturnUnit>(unit), token)
-            .OrRefusedAsync();
+        [AsParameters] ReferenceQuery query, Stream file, Caller by, Desk desk, CancellationToken token) =>
+        desk.FileReferenceAsync(by, query, file, token).OrRefusedAsync();
 
     private static async Task<List<Happening>> HistoryAsync(
         long? submission, string? manager, string? mandate, [AsParameters] Paging page, Caller caller, JournalReader journal,

@@ -36,5 +36,7 @@ internal sealed class Cut(List<EntryRecord> entries, IEnumerable<Release> releas
     public ManagerRegister RegisterOf(string code) =>
         byManager[code].Aggregate(new ManagerRegister(), (register, record) => register.After(record.Entry));
 
+    public IEnumerable<EntryRecord> EntriesOf(string code) => byManager[code];
+
     public Contribution? ContributionOf(string code) => byManager[code].LastOrDefault()?.Contribution;
 }

@@ -61,13 +61,21 @@ internal sealed class Explainer(Basis basis, List<EntryRecord> entries, Blobs bl
         var sources = blobs.Load(managers[manager].Reports.Sources);
         var register = entries.Where(record => record.Entry.Manager == manager)
             .Aggregate(new ManagerRegister(), (known, record) => known.After(record.Entry));
-        var valued = sources.Valuations.Months(month.Quarter, blobs).Where(one => one.Month == month)
-            .ToDictionary(one => one.Portfolio, Names.Comparer);
+        var calculations = new[] { EngineRules.Current, EngineRules.Version1 }.Select(rules => (
+            Exemptions: new FeeExemptions(sources, blobs, rules),
+            Months: sources.Valuations.Months(month.Quarter, blobs, rules).Where(one => one.Month == month)
+                .ToLookup(one => one.Portfolio, Names.Comparer))).ToList();
         return row => register.Composites.PolicyOf(row.Mandate.Name, month) is var policy
             && sources.Feeding(row.Mandate, month.Quarter, register) == Source.Valuations
-            ? [.. new MonthReturn(valued[row.Portfolio], policy).Workings()]
+            ? [.. Reproduce(row, policy).Workings()]
             : policy.ReportedGross ? [$"It was reported gross, and is made net of {FeeSchedule.Rate(policy.Fees, 0):0.###%} a year."]
             : null;
+
+        // A return stays as the engine of its time made it until it is recalculated, so the rules that give it are shown.
+        MonthReturn Reproduce(ReturnRow row, ReturnPolicy policy) => calculations
+            .SelectMany(rules => rules.Months[row.Portfolio].Select(rows => rules.Exemptions.Calculate(rows, policy)))
+            .OrderBy(result => result.Net != row.Return)
+            .First();
     }
 
     private ExplainedRow OfRow(ReturnRow row, Counted counted, Counting counting) => new(

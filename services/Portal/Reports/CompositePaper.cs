@@ -21,7 +21,7 @@ internal sealed class CompositePaper(CompositeReport report, Blobs blobs)
             cut.HasInventedData ? Paper.Invented : null,
             definition.Simulated ? "This composite holds simulated portfolios. It is not actual performance." : null,
             .. report.Problems.Take(MostProblems),
-            report.Problems.Count > MostProblems ? $"There are {report.Problems.Count - MostProblems} more such problems." : null,
+            report.Problems.Count > MostProblems ? $"There are {report.Problems.Count - MostProblems} more, under Assumptions and omissions." : null,
         ];
         List<Part> parts =
         [
@@ -34,6 +34,11 @@ internal sealed class CompositePaper(CompositeReport report, Blobs blobs)
             new("Dispersion",
                 $"Among the annual {(IsFiduciary ? "relative" : "gross")} returns of the portfolios that were members all year. "
                 + "It is left out for five or fewer.") { Table = Dispersion() },
+            .. FindingsPart.Of(
+            [
+                .. (report.Findings ?? FindingText.FromVersion1(report.Problems)).Select(finding => finding with { Subject = definition.Name }),
+                .. ReadingAssumptions.ForComposites(manager.Code, cut.EntriesOf(manager.Code), blobs),
+            ]),
             new("About this report", $"{Method()} {(policy is null ? "" : $"Portfolio returns: {policy.Describe()}. ")}"
                 + "This report supports the firm's GIPS work. It is no claim of compliance, which only the firm can make."),
             new("Monthly results") { Table = Months(), WorkbookOnly = true },
@@ -94,7 +99,8 @@ internal sealed class CompositePaper(CompositeReport report, Blobs blobs)
         ("Cumulative", row => Rate.Of(row.Figures.Cumulative)), ("Annualised", row => Rate.Of(row.Figures.Annualised)),
         ("Deviation", row => Rate.Of(row.Figures.Deviation)),
         ("Information ratio", row => IsFiduciary ? row.Figures.InformationRatio : null),
-        ("Maximum drawdown", row => Rate.Of(row.Figures.MaxDrawdown)));
+        ("Maximum drawdown", row => Rate.Of(row.Figures.MaxDrawdown)),
+        ("Absent because", row => row.Figures.AbsentBecause));
 
     private Sheet Dispersion() => Sheet.Of(
         from year in report.Years.Reverse() where year.Dispersion is not null select (year, spread: year.Dispersion!),
@@ -115,8 +121,8 @@ internal sealed class CompositePaper(CompositeReport report, Blobs blobs)
     private Sheet Members() => Sheet.Of(
         blobs.Load(report.Members),
         ("Month", member => member.Month), ("Reference", member => member.Reference),
-        ("Opening value", member => new Money(member.Opening)),
-        ("Closing value", member => new Money(member.Closing)), ("Weight", member => Rate.Of(member.Weight)),
+        ("Opening value", member => Money.Of(member.Opening)),
+        ("Closing value", member => Money.Of(member.Closing)), ("Weight", member => Rate.Of(member.Weight)),
         ("Gross", member => Rate.Of(member.Gross)),
         ("Net", member => Rate.Of(member.Net)), ("Against liabilities", member => Rate.Of(member.Relative)),
         ("Against hedge-adjusted", member => Rate.Of(member.HedgeAdjusted)), ("Left out because", member => member.LeftOutBecause));

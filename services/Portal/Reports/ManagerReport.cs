@@ -33,7 +33,13 @@ internal sealed class ManagerReport(string manager, IndexPublished release, Cut 
             new("Objectives", "The share of rolling windows in which each was met, as it now stands.") { Table = Objectives() },
             new("Holdings-based returns",
                 "The last twelve months, as they now stand. These are model returns, and enter no index.") { Table = Models() },
+            new("Money-weighted returns", "Each valued portfolio's internal rate of return, on actual days, as it now stands.")
+            {
+                Table = MoneyWeighted(),
+                WorkbookOnly = true,
+            },
             .. mandates.Select(Growth),
+            .. FindingsPart.Of(Findings()),
             new("About these figures", Paper.Unofficial),
             new("Monthly returns") { Table = Months(), WorkbookOnly = true },
         ];
@@ -96,6 +102,39 @@ internal sealed class ManagerReport(string manager, IndexPublished release, Cut 
         ("Mandate", row => row.Mandate), ("Month", row => row.month.Month), ("Model", row => new Rate(row.month.Return)),
         ("Portfolios", row => Rate.Of(row.month.Reported)), ("Gap", row => row.month.Gap));
 
+    private Sheet MoneyWeighted()
+    {
+        var register = current.RegisterOf(manager);
+        var ledgers = current.ContributionOf(manager) is { } own ? blobs.Load(own.Reports.Sources).Valuations.ByPortfolio(blobs) : [];
+        return Sheet.Of(
+            ledgers.SelectMany(ledger => MoneyWeightedReturn.Of(ledger, ledger.LatestPolicy(register).Flows)),
+            ("Portfolio", period => SummarySeries.Label(period.Latest.Portfolio)),
+            ("Period", period => period.Period),
+            ("From", period => period.From),
+            ("To", period => period.To),
+            ("Cumulative", period => Rate.Of(period.Net.OrNull()?.Cumulative)),
+            ("Annualised", period => Rate.Of(period.Net.OrNull()?.Annualised)),
+            ("Absent because", period => period.AbsentBecause));
+    }
+
+    private List<Finding> Findings()
+    {
+        var models = current.ContributionOf(manager)?.Reports.Models is { } book ? blobs.Load(book).Models : [];
+        var ofModels =
+            from model in models
+            from finding in model.Findings ?? FindingText.FromVersion1(model.Flags)
+            select finding with { Subject = $"Model of {model.Mandate}" };
+        var ofObjectives =
+            from peer in current.Peers
+            where peer.Manager == manager
+            from rate in peer.Risk.Success ?? []
+            from finding in rate.Findings ?? []
+            select finding with { Subject = $"Objective of {peer.Mandate}" };
+        Source[] sources = [Source.Reported, Source.Valuations, Source.Holdings];
+        var ofFiles = ReadingAssumptions.Of(manager, current.EntriesOf(manager), blobs, sources, Enum.GetValues<ReferenceKind>());
+        return [.. ofModels, .. ofObjectives, .. ofFiles];
+    }
+
     /// <summary>Both lines start together, in the latest unbroken run of months that they share.</summary>
     private Part Growth(Peer peer)
     {
@@ -104,7 +143,7 @@ internal sealed class ManagerReport(string manager, IndexPublished release, Cut 
             peer.Returns.Months.Where(month => month.Month <= quarter.LastMonth), month => month.Month, month => month.Return);
         var peers = index is { Months.Count: > 0 } ? index.Series() : null;
         var last = own.Last ?? quarter.LastMonth;
-        var compared = peers?.Window(last, 1) is not null;
+        var compared = peers?.In(last) is not null;
         var after =
             new[] { own.LatestGap(last, ChartMonths), compared ? peers!.LatestGap(last, ChartMonths) : null, last - ChartMonths }.Max();
         List<Line> lines = [Line.Growth("Your mandate", Recent(own))];

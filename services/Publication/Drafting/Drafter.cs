@@ -67,7 +67,17 @@ internal sealed class Drafter(PublicationLane state, Blobs blobs)
         var barred = state.Deciders.Where(decider => state.FourEyes && !(decider.From > release.Quarter)).Select(decider => decider.By);
         drafts.Add(new Draft(
             id, release, stored, blobs.Store(changes), admitted, sufficiency, missing, [.. Obstacles(id, before)],
-            [.. barred.Distinct(Names.Comparer)]));
+            [.. barred.Distinct(Names.Comparer)])
+        {
+            EngineFixes = EngineFixesBehind(changes),
+        });
+    }
+
+    private ImmutableList<string>? EngineFixesBehind(ImmutableList<Change> changes)
+    {
+        var causes = changes.SelectMany(change => change.Causes).Distinct();
+        var fixes = causes.SelectMany(entry => state.EngineFixes.GetValueOrDefault(entry, [])).Distinct().Order().ToList();
+        return fixes.Count == 0 ? null : [.. fixes.Select(EngineRules.Describe)];
     }
 
     private List<string> Reporting(Quarter quarter) =>
@@ -86,7 +96,8 @@ internal sealed class Drafter(PublicationLane state, Blobs blobs)
         {
             foreach (var submission in contribution.Filing.Unacknowledged)
             {
-                yield return $"Submission {submission} from {manager} may have been cut short. "
+                var reason = contribution.Filing.WhyUnacknowledged(submission);
+                yield return $"Submission {submission} from {manager} {reason}. "
                     + "Check it, then `mpi acknowledge` or `mpi void` it.";
             }
         }

@@ -12,6 +12,10 @@ internal sealed record PublicationLane : ILane<PublicationLane, MandatesClassifi
     public bool FourEyes { get; init; } = true;
     public ImmutableList<Decider> Deciders { get; init; } = [];
     public ImmutableList<string> Rejected { get; init; } = [];
+    /// <summary>For each entry since the last release, the fixes to the engine that changed returns when it was processed.</summary>
+    public ImmutableSortedDictionary<long, ImmutableList<EngineFix>> EngineFixes { get; init; } =
+        ImmutableSortedDictionary<long, ImmutableList<EngineFix>>.Empty;
+
     public DraftBoard Board { get; init; } = DraftBoard.Empty;
     public Release? Published { get; init; }
     public Quarter? FirstQuarter { get; init; }
@@ -42,6 +46,7 @@ internal sealed record PublicationLane : ILane<PublicationLane, MandatesClassifi
         {
             Board = approval.Board,
             Published = release,
+            EngineFixes = EngineFixes.RemoveRange(EngineFixes.Keys.Where(entry => entry <= release.Cut)),
             FirstQuarter = FirstQuarter ?? quarter,
             Admissions = Admissions.Contains(release.Admissions) ? Admissions : Admissions.Add(release.Admissions),
 
@@ -58,6 +63,7 @@ internal sealed record PublicationLane : ILane<PublicationLane, MandatesClassifi
         Methodology = entry.Manager is null ? Methodology.After(entry.Input) : Methodology,
         InputsHash = entry.Input is FileSent ? Json.Hash(new[] { InputsHash, entry.Hash }) : InputsHash,
         DecisionsHash = entry.Input is FileSent ? DecisionsHash : Json.Hash(new[] { DecisionsHash, entry.Hash }),
+        EngineFixes = contribution.Filing.EngineFixes is { } fixes ? EngineFixes.SetItem(entry.Number, fixes) : EngineFixes,
         FourEyes = (entry.Input as FourEyesSet)?.Required ?? FourEyes,
         Deciders = Decider.Of(entry) is { } decider
             ? Deciders.RemoveAll(earlier => earlier with { Entry = entry.Number } == decider).Add(decider)

@@ -31,7 +31,9 @@ internal static class Indices
             Category = category,
             Months = months,
             Trailing = Periods.Trailing(
-                new ReturnSeries(months.Select(month => (Month.Of(month.Month), month.Return))), quarter, methodology),
+                new ReturnSeries(months.Select(month => (Month.Of(month.Month), month.Return))) { Name = "The index" },
+                quarter,
+                methodology),
             Percentiles = Periods.Percentiles(reporting, quarter, methodology),
             AssetAllocation = Weights(reporting, allocation => allocation?.Assets, Allocation.AssetClasses, methodology),
             CurrencyAllocation = Weights(reporting, allocation => allocation?.Currencies, Allocation.CurrencyClasses, methodology),

@@ -12,18 +12,21 @@ internal static class Periods
         var last = quarter.LastMonth;
         return index.First is not { } first ? [] : [.. Fixed(last).Append(("inception", last - first + 1)).Select(Over)];
 
-        TrailingFigures Over((string Name, int Months) period) => index.Window(last, period.Months) is { } returns
-            ? new TrailingFigures(period.Name, period.Months)
+        TrailingFigures Over((string Name, int Months) period)
+        {
+            var window = index.Window(last, period.Months);
+            if (!window.HasValue)
+                return new TrailingFigures(period.Name, period.Months) { AbsentBecause = window.AbsentBecause };
+
+            var returns = window.Value;
+            return new TrailingFigures(period.Name, period.Months)
             {
                 CumulativeReturn = Statistics.Published(Statistics.Cumulative(returns)),
                 AnnualisedReturn = Statistics.Published(Statistics.Annualised(returns)),
                 Volatility = Statistics.Published(Statistics.Volatility(returns, methodology.SampleDeviation)),
                 MaxDrawdown = Statistics.Published(Statistics.MaxDrawdown(returns)),
-            }
-            : new TrailingFigures(period.Name, period.Months)
-            {
-                AbsentBecause = $"The index has no return for {index.LatestGap(last, period.Months)}.",
             };
+        }
     }
 
     /// <param name="members">Those whose run ends with the quarter.</param>

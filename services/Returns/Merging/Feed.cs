@@ -3,8 +3,9 @@ using Mpi.Calculations;
 namespace Mpi.Returns;
 
 /// <summary>Makes one history of net returns, taking each mandate's rows from the source that feeds it.</summary>
-internal sealed class Feed(Sources sources, ManagerRegister register, Blobs blobs)
+internal sealed class Feed(Sources sources, ManagerRegister register, Blobs blobs, EngineRules rules)
 {
+    private readonly FeeExemptions exemptions = new(sources, blobs, rules);
     /// <summary>Whether a mandate's take-on, or the quarter in which a portfolio was first sent, is no longer what it was.</summary>
     public static bool Recounts(PortfolioHistory before, PortfolioHistory after, Blobs blobs) =>
         before.TakeOns.Except(after.TakeOns).Any()
@@ -17,6 +18,11 @@ internal sealed class Feed(Sources sources, ManagerRegister register, Blobs blob
         var declared = !register.Composites.Policies.IsEmpty || register.Decisions.Exists(decision => decision is SourceDeclared);
         if (valued.Pages.IsEmpty && !declared)
             return reported;
+
+        // A later file can show that a portfolio is exempt from a fee schedule, which changes its earlier months too.
+        var hasSchedule = register.Composites.Policies.Exists(declaration => declaration.Policy.Fees is not null);
+        if (hasSchedule && before is var (earlier, _) && !exemptions.AreThoseOf(earlier))
+            before = null;
 
         var pages = reported.Pages.Keys.Union(valued.Pages.Keys).ToImmutableSortedDictionary(
             quarter => quarter,
@@ -53,13 +59,13 @@ internal sealed class Feed(Sources sources, ManagerRegister register, Blobs blob
                        select policy.ReportedGross
                            ? row with { Return = FeeSchedule.Net(row.Return, FeeSchedule.Rate(policy.Fees, 0)) }
                            : row;
-        var calculated = from month in sources.Valuations.Months(quarter, blobs)
+        var calculated = from month in sources.Valuations.Months(quarter, blobs, rules)
                          where feeding[month.Mandate] == Source.Valuations
-                         let result = new MonthReturn(month, register.Composites.PolicyOf(month.Mandate.Name, month.Month))
-                         where result.IsFull
+                         let result = exemptions.Calculate(month, register.Composites.PolicyOf(month.Mandate.Name, month.Month)).Monthly
+                         where result.HasValue
                          let closing = month.Rows[^1]
                          select new ReturnRow(
-                             month.Portfolio, month.Month, month.Mandate, result.Net!.Value, null, closing.Origin, closing.Line);
+                             month.Portfolio, month.Month, month.Mandate, result.Value.Net, null, closing.Origin, closing.Line);
 
         // A portfolio's month counts once. If two sources put it in two mandates, the reported one holds.
         var rows = reported.Concat(calculated).OrderBy(row => row.Portfolio, Names.Comparer).ThenBy(row => row.Month);

@@ -22,7 +22,7 @@ internal sealed record ReturnsLane : ILane<ReturnsLane, IValidationOutcome, Port
         // A new source can move a mandate's take-on, and after a restart a portfolio may have been first sent at another time.
         // Either way the same rows may count differently.
         var afresh = restarts || input.Entry.Input is PolicyDeclared or SourceDeclared;
-        var history = new Feed(sources, register, blobs).History(afresh ? null : (Sources, History));
+        var history = new Feed(sources, register, blobs, EngineRules.Of(input.Entry)).History(afresh ? null : (Sources, History));
         afresh |= !sources.Valuations.Pages.IsEmpty && Feed.Recounts(History, history, blobs);
         var changed = History.Pages.Keys.Union(history.Pages.Keys)
             .Where(quarter => afresh || History.Pages.GetValueOrDefault(quarter) != history.Pages.GetValueOrDefault(quarter));

@@ -6,13 +6,15 @@ namespace Mpi.Risk;
 internal sealed record ShareClass(
     string Name, bool Clean, string Currency, bool Open, bool Distributes, double Platforms, DateOnly Launched, double Cost)
 {
+    /// <summary>GBX and GBp are pence sterling.</summary>
+    private bool IsSterling => Names.Match(Currency, "GBP") || Names.Match(Currency, "GBX");
     /// <summary>
     /// Of the clean, sterling and open classes, the one that meets most of four criteria: paying income (for fixed income only), the most
     /// platforms, the longest history and the lowest cost. A tie goes to the class that meets the earlier criterion.
     /// </summary>
     public static ShareClass? Choose(IEnumerable<ShareClass> all, bool fixedIncome)
     {
-        var eligible = all.Where(one => one is { Clean: true, Open: true } && Names.Match(one.Currency, "GBP")).ToList();
+        var eligible = all.Where(one => one is { Clean: true, Open: true } && one.IsSterling).ToList();
         return (
             from one in eligible
             let met = new[]

@@ -14,6 +14,8 @@ internal readonly record struct Rate(double Fraction)
 /// <summary>An amount that people read in whole units.</summary>
 internal readonly record struct Money(double Amount)
 {
+    public static Money? Of(double? amount) => amount is { } value ? new Money(value) : null;
+
     public override string ToString() => $"{Amount:N0}";
 }
 

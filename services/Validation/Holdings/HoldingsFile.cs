@@ -4,7 +4,7 @@ using Mpi.Tables;
 namespace Mpi.Validation;
 
 /// <summary>One mandate's rows for one trade date.</summary>
-internal sealed record SentTrade(MandateKey Mandate, Trade Trade, List<int> Rows);
+internal sealed record SentTrade(MandateKey Mandate, Trade Trade, List<int> Rows, Lots Lots);
 
 /// <summary>A file of model portfolios, with the indices that they would give.</summary>
 internal sealed class HoldingsFile : SentFile
@@ -41,7 +41,8 @@ internal sealed class HoldingsFile : SentFile
                where mandate is not null && date is not null && Name(Instrument, row) is not null && Number(Share, row) is not null
                group row by (mandate, date.Value) into rows
                orderby rows.Key.mandate, rows.Key.Value
-               select new SentTrade(rows.Key.mandate, ReadTrade(rows.Key.Value, [.. rows]), [.. rows]),
+               let lots = new Lots([.. rows.Select(row => (row, ReadPosition(row)))], Rules)
+               select new SentTrade(rows.Key.mandate, ReadTrade(rows.Key.Value, [.. rows], lots), [.. rows], lots),
         ];
         sent = new Holdings(
         [
@@ -72,7 +73,33 @@ internal sealed class HoldingsFile : SentFile
     /// <summary>The trades that the file adds or changes, and that are within the limits on backfill.</summary>
     public IEnumerable<SentTrade> Fresh => Trades.Where(trade => ReadinessOf(trade) is not (null or Readiness.OutOfTime));
 
+    /// <summary>What the models' indices show about their prices, from the first trade that the file adds or changes.</summary>
+    public List<Finding> PriceFindings => field ??= Prices is not { } table ? [] :
+    [
+        .. from model in Models
+           let since = Fresh.Where(trade => trade.Mandate == model.Mandate).Min(trade => (DateOnly?)trade.Trade.Date)
+           where since is not null
+           from finding in ModelFindings.Of(new ModelIndex(model, table), since.Value)
+           select Models.Count == 1 ? finding : finding with { Message = $"{model.Mandate}: {finding.Message}" },
+    ];
+
+    /// <summary>Each fresh trade as it can be priced. It is empty while there are no <see cref="Prices"/>.</summary>
+    public List<(SentTrade Trade, Basket Basket, PriceBook Prices)> Baskets => field ??= Prices is not { } table ? [] :
+    [
+        .. from trades in Fresh.GroupBy(trade => trade.Mandate)
+           let book = new PriceBook(table, trades.Key.Currency) { AcceptsOldPrices = Rules.IsVersion1 }
+           from trade in trades
+           select (trade, new Basket(trade.Trade, book, PricingDay(trade, isFirst: trade == trades.First(), table)), book),
+    ];
+
     private bool InPercent { get; }
+
+    /// <summary>
+    /// A trade after the last price waits for its prices, and is checked against the latest ones meanwhile. With no server, no
+    /// more will come, so a model must have them for its first trade.
+    /// </summary>
+    private DateOnly PricingDay(SentTrade trade, bool isFirst, ReferenceTable table) =>
+        trade.Trade.Date > table.Dates.Max && !(isFirst && Background.HistoryUnknown) ? table.Dates.Max : trade.Trade.Date;
 
     public static Frequency? ReadFrequency(string? word) => word?.ToUpperInvariant() switch
     {
@@ -105,9 +132,9 @@ internal sealed class HoldingsFile : SentFile
 
     private double? CombinedFee(int row) => Number(Fee, row) + Number(AccountFee, row) ?? Number(Fee, row) ?? Number(AccountFee, row);
 
-    private Trade ReadTrade(DateOnly date, List<int> rows) => new(
+    private Trade ReadTrade(DateOnly date, List<int> rows, Lots lots) => new(
         date,
-        [.. rows.DistinctBy(row => Name(Instrument, row)).Select(ReadPosition).OrderBy(position => position.Instrument.ToUpperInvariant())],
+        lots.Positions,
         Entry.Number,
         Today)
     {

@@ -40,11 +40,13 @@ internal sealed class HoldingsMustBeSound() : Rule<HoldingsFile>("unsound-holdin
             yield return new Remark(
                 "Other weights of this date have a % sign, and this has none. Write them all one way.", weighted[bare], Share);
 
-        foreach (var same in trade.Rows.GroupBy(row => file.Name(Instrument, row)))
+        foreach (var (row, first) in trade.Lots.Conflicts)
         {
-            foreach (var row in same.Where(row => file.Number(Share, row) != file.Number(Share, same.First())))
-                yield return new Remark(
-                    $"{same.Key} has another weight at {LineOf(file, same.First())}. Give it once for each date.", row, Share);
+            yield return new Remark(
+                $"{file.Name(Instrument, row)} has another weight at {LineOf(file, first)}. Give it once for each date, "
+                    + "or as lots whose weights bring the total to 100%.",
+                row,
+                Share);
         }
 
         foreach (var column in new[] { FeeFrequency, Rebalance })
@@ -59,39 +61,76 @@ internal sealed class HoldingsMustBeSound() : Rule<HoldingsFile>("unsound-holdin
 
 internal sealed class InstrumentsMustHavePrices() : Rule<HoldingsFile>("unmatched-instruments", Severity.Error)
 {
-    public override IEnumerable<Remark> Check(HoldingsFile file) =>
-        from found in Unmatched(file)
-        where !found.Basket.IsReady
-        select new Remark(
-            $"Only {Percent(found.Basket.Matched)} of the weight outside cash has prices on {found.Trade.Trade.Date:d MMMM yyyy}, "
-                + $"and 98% must. There are none for {found.Names}. Correct the names, or ask for their prices to be filed.",
-            file.RowOf(found.Trade, found.Basket.Unmatched[0]), Instrument, found.Basket.Unmatched[0].Instrument);
+    public override bool CanBeWaived => true;
 
-    public static IEnumerable<(SentTrade Trade, Basket Basket, string Names)> Unmatched(HoldingsFile file) =>
-        file.Prices is not { } prices ? [] :
-        from trade in file.Fresh
-        let basket = new Basket(trade.Trade, trade.Mandate.Currency, prices)
-        where basket.Unmatched.Count > 0
-        select (trade, basket, string.Join(", ", basket.Unmatched.Select(position => position.Instrument)));
+    public override IEnumerable<Remark> Check(HoldingsFile file) =>
+        from priced in file.Baskets
+        where !priced.Basket.IsReady && priced.Basket.Unmatched.Count > 0
+        let first = priced.Basket.Unmatched[0].Position
+        select new Remark(
+            $"Only {Percent(priced.Basket.Matched)} of the weight outside cash has prices on {priced.Trade.Trade.Date:d MMMM yyyy}, "
+                + $"and 98% must. {priced.Basket.DescribeUnmatched()} Correct the names, or ask for their prices to be filed.",
+            file.RowOf(priced.Trade, first),
+            Instrument,
+            first.Instrument);
+}
+
+internal sealed class ListingsMustHaveAnExchangeRate() : Rule<HoldingsFile>("no-exchange-rate", Severity.Error)
+{
+    public override bool CanBeWaived => true;
+
+    /// <remarks>A trade that is refused for having too few prices has been told of the missing rate already.</remarks>
+    public override IEnumerable<Remark> Check(HoldingsFile file) =>
+        from priced in file.Baskets
+        where priced.Basket.IsReady
+        from unmatched in priced.Basket.Unmatched
+        where priced.Prices.MissingRate(unmatched.Position.Instrument) is not null
+        select new Remark(
+            $"{unmatched.Position.Instrument} {unmatched.Because}. Add that series to the prices, quoted either way.",
+            file.RowOf(priced.Trade, unmatched.Position),
+            Instrument,
+            unmatched.Position.Instrument);
 }
 
 internal sealed class InstrumentsShouldAllHavePrices() : Rule<HoldingsFile>("rescaled-away", Severity.Warning)
 {
     public override IEnumerable<Remark> Check(HoldingsFile file) =>
-        from found in InstrumentsMustHavePrices.Unmatched(file)
-        where found.Basket.IsReady
+        from priced in file.Baskets
+        where priced.Basket.IsReady && priced.Basket.Unmatched.Count > 0
+        let first = priced.Basket.Unmatched[0].Position
         select new Remark(
-            $"There are no prices for {found.Names} on {found.Trade.Trade.Date:d MMMM yyyy}. "
-                + $"That is {Percent(1 - found.Basket.Matched)} of the weight outside cash, and the rest is rescaled to 100%.",
-            file.RowOf(found.Trade, found.Basket.Unmatched[0]), Instrument, found.Basket.Unmatched[0].Instrument);
+            $"On {priced.Trade.Trade.Date:d MMMM yyyy}, {priced.Basket.DescribeUnmatched()} "
+                + $"That is {Percent(1 - priced.Basket.Matched)} of the weight outside cash, and the rest is rescaled to 100%.",
+            file.RowOf(priced.Trade, first),
+            Instrument,
+            first.Instrument);
 }
 
 internal sealed class PositionShouldNotRepeat() : Rule<HoldingsFile>("repeated-row", Severity.Warning)
 {
     public override IEnumerable<Remark> Check(HoldingsFile file) => Grouped(
-        file.Trades.SelectMany(
-            trade => trade.Rows.GroupBy(row => (file.Name(Instrument, row), file.Number(Share, row))).SelectMany(same => same.Skip(1))),
+        file.Trades.SelectMany(trade => trade.Lots.Copies),
         row => new Remark("The row repeats an earlier one. It is counted once; delete it.", row));
+}
+
+internal sealed class LotsAreAdded() : Rule<HoldingsFile>("lots-added", Severity.Note)
+{
+    public override IEnumerable<Remark> Check(HoldingsFile file) => Grouped(
+        file.Trades.SelectMany(trade => trade.Lots.Added),
+        row => new Remark($"{file.Name(Instrument, row)} has several rows for this date. They are added, as separate lots.", row, Share));
+}
+
+/// <summary>A total that is near 100% is usually rounding, but a small holding that is missing looks the same.</summary>
+internal sealed class WeightsAreRescaled() : Rule<HoldingsFile>("weights-rescaled", Severity.Note)
+{
+    public override IEnumerable<Remark> Check(HoldingsFile file)
+    {
+        var totals = (file.AllPlaced ? file.Trades : [])
+            .ToDictionary(trade => trade.Rows[0], trade => trade.Trade.Positions.Sum(position => position.Weight));
+        return Grouped(
+            totals.Keys.Where(row => Breakdown.IsWhole(totals[row]) && Math.Round(totals[row], 6) != 1),
+            row => new Remark($"The weights of this date total {Percent(totals[row])}, and are rescaled to 100%.", row, Share));
+    }
 }
 
 internal sealed class WeightsShouldTotal100() : Rule<HoldingsFile>("weights-total", Severity.Warning)
@@ -105,13 +144,11 @@ internal sealed class WeightsShouldTotal100() : Rule<HoldingsFile>("weights-tota
             trade.Rows[0], Share, Percent(total));
 }
 
-internal sealed class PricesShouldBeBeyondDoubt() : Rule<HoldingsFile>("price-in-doubt", Severity.Warning)
+/// <summary>Reports one kind of <see cref="ModelFindings"/>.</summary>
+internal sealed class ModelFindingsAreReported(string code, Severity severity) : Rule<HoldingsFile>(code, severity)
 {
-    public override IEnumerable<Remark> Check(HoldingsFile file) => file.Prices is not { } prices ? [] :
-        from model in file.Models
-        let since = file.Fresh.Where(trade => trade.Mandate == model.Mandate).Min(trade => (DateOnly?)trade.Trade.Date)
-        from doubt in PriceFlag.Summary(new ModelIndex(model, prices).Flags.Where(flag => flag.To >= since))
-        select new Remark(file.Models.Count == 1 ? doubt.Words : $"{model.Mandate}: {doubt.Words}", Value: doubt.Series);
+    public override IEnumerable<Remark> Check(HoldingsFile file) =>
+        file.PriceFindings.Where(finding => finding.Rule == Code).Select(finding => new Remark(finding.Message, Value: finding.Value));
 }
 
 internal sealed class PortfolioShouldBeTradeReady() : Rule<HoldingsFile>("not-trade-ready", Severity.Warning)
@@ -134,7 +171,7 @@ internal sealed class PortfolioShouldBeTradeReady() : Rule<HoldingsFile>("not-tr
 internal sealed class ShortsAreDropped() : Rule<HoldingsFile>("short-position", Severity.Note)
 {
     public override IEnumerable<Remark> Check(HoldingsFile file) => Grouped(
-        file.AllRows.Where(row => file.Number(Share, row) < 0),
+        file.Trades.SelectMany(trade => trade.Trade.Positions.Where(one => one.Weight < 0).Select(one => file.RowOf(trade, one))),
         row => new Remark(
             $"{file.Name(Instrument, row)} is short. It is dropped, and the long positions are rescaled to 100%.", row, Share));
 }

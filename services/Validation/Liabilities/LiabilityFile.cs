@@ -14,14 +14,12 @@ internal sealed class LiabilityFile : SentFile
     public static readonly TableLayout Layout =
         new([AppendixA.Manager with { Required = false }, Reference, AppendixA.ValueDate, Liability, Cash, HedgeRatio]);
 
-    private readonly bool ratiosInPercent;
-
     public LiabilityFile(JournalEntry entry, Table table, Background background, Blobs blobs)
         : base(entry, table, background, blobs)
     {
         // Cash returns are too small to show their own unit, so they follow the liabilities'.
         Scale = Scale.Of(table.Numbers(Liability), recorded: null, background.ConfirmedUnit);
-        ratiosInPercent = AllRows.Any(row => !IsPercent(HedgeRatio, row) && Number(HedgeRatio, row) > 2);
+        RatiosInPercent = AllRows.Any(row => !IsPercent(HedgeRatio, row) && Number(HedgeRatio, row) > 2);
         Rows =
         [
             .. from row in AllRows
@@ -41,6 +39,8 @@ internal sealed class LiabilityFile : SentFile
 
     public Scale Scale { get; }
 
+    public bool RatiosInPercent { get; }
+
     public List<(int Row, SchemeBenchmark Read)> Rows { get; }
 
     public override Verdict Keep(Verdict verdict) =>
@@ -49,7 +49,7 @@ internal sealed class LiabilityFile : SentFile
     private double? Return(Column column, int row) => Number(column, row) is null ? null : Scale.Fraction(Table.Numbers(column)!, row);
 
     private double? Ratio(int row) =>
-        Number(HedgeRatio, row) is { } ratio && ratiosInPercent && !IsPercent(HedgeRatio, row)
+        Number(HedgeRatio, row) is { } ratio && RatiosInPercent && !IsPercent(HedgeRatio, row)
             ? Percent.ToFraction(ratio)
             : Number(HedgeRatio, row);
 }

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Mpi.Validation;
 
 /// <summary>What is known of a manager when one of its files arrives.</summary>
@@ -18,6 +20,14 @@ internal sealed record Background
     /// <summary>The hash of the manager's latest file, if that was accepted and none of its rows can since have been retracted.</summary>
     public string? LatestAccepted { get; init; }
 
-    [System.Text.Json.Serialization.JsonIgnore]
+    /// <summary>The rules under which this one file is judged.</summary>
+    [JsonIgnore]
+    public EngineRules Rules { get; init; } = EngineRules.Current;
+
+    /// <summary>Set when valuations are wanted only for longer periods, so that a month without a return is no fault.</summary>
+    [JsonIgnore]
+    public bool IgnoresMonths { get; init; }
+
+    [JsonIgnore]
     public ReturnUnit? Unit => Register.Unit ?? InferredUnit;
 }

@@ -50,8 +50,10 @@ internal sealed class Placement
 
     public int Unplaced { get; }
 
-    public static Currency? ReadCurrency(string code) =>
-        Enum.GetValues<Currency>().Cast<Currency?>().FirstOrDefault(currency => Names.Match($"{currency}", code));
+    /// <remarks>GBX is pence sterling.</remarks>
+    public static Currency? ReadCurrency(string code) => Names.Match(code, "GBX")
+        ? Currency.GBP
+        : Enum.GetValues<Currency>().Cast<Currency?>().FirstOrDefault(currency => Names.Match($"{currency}", code));
 
     public static bool IsAncient(DateOnly date) => date < Earliest;
 

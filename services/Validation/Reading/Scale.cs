@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
 using Mpi.Calculations;
+using Mpi.SeriesFiles;
 using Mpi.Tables;
 
 namespace Mpi.Validation;
@@ -11,8 +12,8 @@ namespace Mpi.Validation;
 /// <param name="Doubt">Why the file must be refused.</param>
 internal sealed record Scale(ReturnUnit? Unit, string? Reading = null, string? Doubt = null)
 {
-    private const double FractionsUpTo = 0.05;
-    private const double PercentagesFrom = 0.15;
+    /// <summary>Whether the unit rests only on the size of the returns.</summary>
+    public bool IsInferred { get; private init; }
 
     /// <summary>The first row with a bare return other than zero.</summary>
     public int? FirstBare { get; private init; }
@@ -59,24 +60,20 @@ internal sealed record Scale(ReturnUnit? Unit, string? Reading = null, string? D
 
     private static Scale Judge(double median, ReturnUnit? recorded, ReturnUnit? confirmed)
     {
-        // Rounded, so that binary arithmetic cannot put the middle of 0.03 and 0.07 over the edge.
-        median = Math.Round(median, 12);
-        ReturnUnit? apparent = median <= FractionsUpTo ? ReturnUnit.Fraction : median >= PercentagesFrom ? ReturnUnit.Percent : null;
+        var apparent = ReturnUnits.Apparent(median);
         const string Remedy = "Write a % sign after each return, or head the column \"Returns (%)\" if they are percentages, "
             + "or ask the operator to confirm the unit.";
         return (confirmed, recorded, apparent) switch
         {
             ({ } unit, _, _) => Read(unit, "an operator confirmed it"),
             (_, { } usual, { } unit) when unit != usual => new Scale(null, Doubt:
-                $"The typical return here is {median:G4}, which looks like {Words(unit)}, "
-                + $"but your returns are on record as {Words(usual)}. {Remedy}"),
+                $"The typical return here is {median:G4}, which looks like {ReturnUnits.Describe(unit)}, "
+                + $"but your returns are on record as {ReturnUnits.Describe(usual)}. {Remedy}"),
             (_, { } unit, _) => Read(unit, "that is the unit on record for you"),
-            (_, _, { } unit) => Read(unit, $"the typical return is {median:G4}"),
+            (_, _, { } unit) => Read(unit, $"the typical return is {median:G4}") with { IsInferred = true },
             _ => new Scale(null, Doubt: $"The typical return here is {median:G4}, which could be a fraction or a percentage. {Remedy}"),
         };
     }
 
-    private static Scale Read(ReturnUnit unit, string because) => new(unit, $"Bare returns are read as {Words(unit)}, because {because}.");
-
-    private static string Words(ReturnUnit unit) => unit == ReturnUnit.Percent ? "percentages (1 is 1%)" : "fractions (0.01 is 1%)";
+    private static Scale Read(ReturnUnit unit, string because) => new(unit, $"Bare returns are read as {ReturnUnits.Describe(unit)}, because {because}.");
 }

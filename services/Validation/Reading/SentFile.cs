@@ -1,4 +1,5 @@
 using Mpi.Calculations;
+using Mpi.SeriesFiles;
 using Mpi.Tables;
 
 namespace Mpi.Validation;
@@ -14,6 +15,8 @@ internal abstract class SentFile(JournalEntry entry, Table table, Background bac
     public DateOnly Today { get; } = BusinessDays.DayOf(entry.At);
     public Table Table => table;
     public Background Background => background;
+
+    public EngineRules Rules => background.Rules;
     public Methodology Methodology => background.Register.Methodology.In(Quarter);
     public IEnumerable<int> AllRows => Enumerable.Range(0, table.Rows);
 
@@ -63,6 +66,10 @@ internal abstract class SentFile(JournalEntry entry, Table table, Background bac
 
     protected DateOnly? DateAt(int row) =>
         table.Dates(Dated)?[row] is { } date && date <= Today && !Placement.IsAncient(date) ? date : null;
+
+    /// <summary>Whether the row's Currency is GBX, or GBp in exactly that case.</summary>
+    public bool IsInPence(int row) =>
+        table.Text(AppendixA.Currency) is { } codes && !codes.IsBlank(row) && ShownCurrency.IsPence(codes.Values[codes.CodeOf(row)]);
 
     /// <remarks>A known mandate keeps the spelling under which it was taken on.</remarks>
     protected MandateKey? MandateAt(int row) =>

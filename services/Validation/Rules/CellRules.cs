@@ -44,7 +44,9 @@ internal sealed class ManagerMustBeTheSender() : Rule<SentFile>("wrong-manager",
 internal sealed class CurrencyMustBeGbpUsdOrEur() : Rule<SentFile>("unknown-currency", Severity.Error)
 {
     public override IEnumerable<Remark> Check(SentFile file) => EachValue(file, AppendixA.Currency, code =>
-        Placement.ReadCurrency(code) is null ? $"There is no index in {code}. Write GBP, USD or EUR, or leave the mandate out." : null);
+        Placement.ReadCurrency(code) is null || (file.Rules.IsVersion1 && Names.Match(code, "GBX"))
+            ? $"There is no index in {code}. Write GBP, USD or EUR, or leave the mandate out."
+            : null);
 }
 
 internal sealed class DateMustBeAMonthEnd() : Rule<SentFile>("not-month-end", Severity.Error)

@@ -6,7 +6,7 @@ namespace Mpi.Validation;
 
 internal sealed class PortfolioShouldNotSkipAMonth() : Rule<Submission>("skipped-month", Severity.Warning)
 {
-    public override bool SuggestsCut => true;
+    public override bool SuggestsCutIn(SentFile file) => true;
 
     public override IEnumerable<Remark> Check(Submission file) => file.Placement.Unplaced > 0
         ? []
@@ -35,7 +35,7 @@ internal sealed class PortfolioShouldNotVanish() : Rule<Submission>("vanished-po
 {
     private const int MostNamed = 10;
 
-    public override bool SuggestsCut => true;
+    public override bool SuggestsCutIn(SentFile file) => true;
 
     public override IEnumerable<Remark> Check(Submission file)
     {
@@ -92,7 +92,7 @@ internal sealed class ClosedPortfolioShouldStop() : Rule<Submission>("reported-a
 
 internal sealed class QuarterShouldBeComplete() : Rule<Submission>("incomplete-quarter", Severity.Warning)
 {
-    public override bool SuggestsCut => true;
+    public override bool SuggestsCutIn(SentFile file) => true;
 
     public override IEnumerable<Remark> Check(Submission file) =>
         file is { Advances: true, Placement.Unplaced: 0, LastMonth: { } last } && last != last.Quarter.LastMonth
@@ -103,7 +103,7 @@ internal sealed class QuarterShouldBeComplete() : Rule<Submission>("incomplete-q
 
 internal sealed class TextShouldEndWithALineBreak() : Rule<SentFile>("no-final-line-break", Severity.Warning)
 {
-    public override bool SuggestsCut => true;
+    public override bool SuggestsCutIn(SentFile file) => true;
 
     public override IEnumerable<Remark> Check(SentFile file) => file.Table.EndsWithoutLineBreak && file.File.Checksum != Checksum.Matches
         ? [new Remark(

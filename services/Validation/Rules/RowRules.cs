@@ -13,7 +13,7 @@ internal sealed class AllocationMustTotal100() : Rule<Submission>("allocation-to
             .GroupBy(row => Percent(breakdown.Total(row)!.Value))
         from remark in Grouped(rows, row => new Remark(
             $"The {kind} allocation totals {rows.Key}. Make it total from 99% to 101%, or leave all its cells blank.",
-            row, breakdown.FirstColumn, rows.Key))
+            row, new Tables.Column($"Total {kind} allocation", Tables.ColumnKind.Number), rows.Key))
         select remark;
 }
 

@@ -18,7 +18,10 @@ internal abstract class Rule(string code, Severity severity)
     public Severity Severity => severity;
 
     /// <summary>Whether what it finds is what an upload that was cut short would look like.</summary>
-    public virtual bool SuggestsCut => false;
+    public virtual bool SuggestsCutIn(SentFile file) => false;
+
+    /// <summary>Whether the rows of a file that breaks it can still be used, as they are if an earlier engine accepted it.</summary>
+    public virtual bool CanBeWaived => false;
 
     public abstract IEnumerable<Remark> Apply(SentFile file);
 

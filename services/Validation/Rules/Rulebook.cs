@@ -1,8 +1,10 @@
+using Mpi.Calculations;
+
 namespace Mpi.Validation;
 
 internal static class Rulebook
 {
-    public static readonly ImmutableArray<Rule> Rules =
+    private static readonly ImmutableArray<Rule> Version1Rules =
     [
         new RequiredValuesMustBeGiven(),
         new NamesMustBePlainText(),
@@ -65,10 +67,40 @@ internal static class Rulebook
         new PositionShouldNotRepeat(),
         new WeightsShouldTotal100(),
         new InstrumentsShouldAllHavePrices(),
-        new PricesShouldBeBeyondDoubt(),
+        new ModelFindingsAreReported(PriceDoubt.InDoubt, Severity.Warning),
         new PortfolioShouldBeTradeReady(),
         new ShortsAreDropped(),
 
         new SchemeBenchmarksMustBeSound(),
     ];
+
+    public static ImmutableArray<Rule> Rules { get; } =
+    [
+        .. Version1Rules,
+
+        // Version 1.1.0 added these.
+        new AmountsMustBeInTheRowsCurrency(),
+        new ReturnsMustNotBePrices(),
+        new ReturnsShouldNotLookLikePrices(),
+        new ReturnsShouldNotBeRunningTotals(),
+        new InferredUnitIsAnAssumption(),
+        new EqualAmountsAreAdded(),
+        new PenceAreConverted(),
+        new FlowShouldFollowAValuation(),
+        new NegativeFeesShouldBeClawbacks(),
+        new AccruedFeesShouldContinue(),
+        new FeeScheduleHasExemptions(),
+        new MonthMayCloseEarly(),
+        new FlowMayBeValuedEarly(),
+        new ListingsMustHaveAnExchangeRate(),
+        new LotsAreAdded(),
+        new WeightsAreRescaled(),
+        new ModelFindingsAreReported(PriceDoubt.Jump, Severity.Warning),
+        new ModelFindingsAreReported(PriceDoubt.WriteOff, Severity.Warning),
+        new ModelFindingsAreReported(ModelFindings.NoReturn, Severity.Warning),
+        new ModelFindingsAreReported(ModelFindings.EarlyClose, Severity.Note),
+        new ModelFindingsAreReported(ModelFindings.Converted, Severity.Note),
+    ];
+
+    public static ImmutableArray<Rule> For(EngineRules engine) => engine.IsVersion1 ? Version1Rules : Rules;
 }

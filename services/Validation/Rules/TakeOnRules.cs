@@ -41,6 +41,7 @@ internal sealed record TrackRecord(MandateKey Mandate, int Row, HashSet<Month> M
 
 internal sealed class NewMandateMustHaveATrackRecord() : Rule<Submission>("short-track-record", Severity.Error)
 {
+    public override bool CanBeWaived => true;
     public override IEnumerable<Remark> Check(Submission file)
     {
         var required = TrackRecord.Required(file);

@@ -1,3 +1,4 @@
+using Mpi.SeriesFiles;
 using Mpi.Tables;
 
 namespace Mpi.Validation;
@@ -9,16 +10,23 @@ internal static class Validator
     private const int LongestValue = 200;
 
     /// <param name="read">The file's table, if the caller has already read it.</param>
-    public static Verdict Validate(JournalEntry entry, Background background, Blobs blobs, SourceTable? read = null)
+    /// <param name="waivesErrors">Whether errors that leave the rows usable are only warnings.</param>
+    public static Verdict Validate(
+        JournalEntry entry, Background background, Blobs blobs, SourceTable? read = null, bool waivesErrors = false) =>
+        Judge(entry, background, blobs, read, waivesErrors) with { Engine = background.Rules.Version };
+
+    private static Verdict Judge(JournalEntry entry, Background background, Blobs blobs, SourceTable? read, bool waivesErrors)
     {
-        var sent = (FileSent)entry.Input;
+        var (sent, rules) = ((FileSent)entry.Input, background.Rules);
         if (sent.Checksum == Checksum.Differs)
         {
             return Refuse(new Finding(
                 Severity.Error, "checksum", "The file is not the one that its .sha256 file describes. Send both again."));
         }
+
         if (sent.Fault is { } fault)
             return Refuse(fault);
+
         if (sent.Original == background.LatestAccepted)
         {
             var note = new Finding(Severity.Note, "same-file", "The file is the same as your last one, and changes nothing.");
@@ -26,18 +34,25 @@ internal static class Validator
         }
 
         using var workspace = new Workspace();
-        read ??= SourceTable.Read(sent, blobs, workspace: workspace);
+        read ??= SourceTable.Read(sent, blobs, new SourceReadOptions { Rules = rules }, workspace);
+        var rows = read.Table.Rows;
+        var findings = TableFindings.Errors(read.Table);
+        if (!rules.IsVersion1)
+            findings.AddRange(TableFindings.Assumptions(read.Table));
+        if (rules.Has(EngineFix.MissingMarkers))
+            read = read.WithoutMissingReturns(findings);
+
         var table = read.Table;
-        List<Finding> findings = [.. table.Faults.Select(FindingOf)];
         string[] reading =
             [.. sent.Decrypted is null ? [] : new[] { "An encrypted ZIP, opened with your password." }, .. table.Conventions];
         if (!table.Readable)
             return Conclude(entry, Outcome.Refused, findings, reading, blobs) with { Source = read.Source };
 
         var file = read.Open(entry, background, blobs);
-        var broken = Rulebook.Rules.Select(rule => (Rule: rule, Findings: Apply(rule, file)))
+        var broken = Rulebook.For(rules).Select(rule => (Rule: rule, Findings: Apply(rule, file)))
             .Where(rule => rule.Findings.Count > 0).ToList();
-        findings.AddRange(broken.SelectMany(rule => rule.Findings));
+        findings.AddRange(broken.SelectMany(rule =>
+            waivesErrors && rule.Rule.CanBeWaived ? rule.Findings.Select(EarlierAcceptance.AsWarning) : rule.Findings));
 
         var accepted = !findings.Exists(finding => finding.Severity == Severity.Error);
         var isBareText = table.Parts is [""];
@@ -45,10 +60,10 @@ internal static class Validator
         {
             Source = read.Source,
             Quarter = file.LastMonth is null ? null : file.Quarter,
-            Rows = table.Rows,
+            Rows = rows,
             Late = broken.Exists(rule => rule.Rule is FileShouldBeOnTime),
             NeedsAcknowledgement =
-                accepted && isBareText && sent.Checksum != Checksum.Matches && broken.Exists(rule => rule.Rule.SuggestsCut),
+                accepted && isBareText && sent.Checksum != Checksum.Matches && broken.Exists(rule => rule.Rule.SuggestsCutIn(file)),
         };
         return accepted ? file.Keep(verdict) : verdict;
 
@@ -56,15 +71,8 @@ internal static class Validator
     }
 
     public static Verdict Void(JournalEntry file, JournalEntry voiding, Blobs blobs) => Conclude(
-        file, Outcome.Voided, [new Finding(Severity.Note, "voided", $"The operator has voided this file: {voiding.Reason}")], [], blobs);
-
-    public static Finding FindingOf(TableFault fault) => new(Severity.Error, fault.Rule, fault.Message)
-    {
-        Part = fault.Part is "" ? null : fault.Part,
-        Line = fault.Line,
-        Column = fault.Column,
-        Value = fault.Value,
-    };
+        file, Outcome.Voided, [new Finding(Severity.Note, "voided", $"The operator has voided this file: {voiding.Reason}")], [], blobs)
+        with { Engine = EngineRules.Of(voiding).Version };
 
     private static List<Finding> Apply(Rule rule, SentFile file)
     {

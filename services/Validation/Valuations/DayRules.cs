@@ -13,9 +13,9 @@ internal sealed class ValuationsMustBeSound() : Rule<ValuationFile>("unsound-val
 
     private static IEnumerable<Remark> Faults(ValuationFile file, int row)
     {
-        foreach (var column in Amounts)
+        foreach (var column in AmountColumns)
         {
-            if (file.IsPercent(column, row) || Math.Abs(file.Number(column, row) ?? 0) > LargestAmount)
+            if (file.IsPercent(column, row) || Math.Abs(file.Number(column, row) ?? 0) > Amounts.Largest)
                 yield return new Remark($"{column.Name} is not an amount of money. Write the amount, with no % sign.", row, column);
         }
 
@@ -24,6 +24,8 @@ internal sealed class ValuationsMustBeSound() : Rule<ValuationFile>("unsound-val
             yield return new Remark("A portfolio cannot be worth less than nothing. Check the sign.", row, MarketValue, $"{value}");
         if (accrued && file.Table.Numbers(MarketValue)?.IsBlank(row) != false)
             yield return new Remark("Accrued income and tax are part of a valuation. Give the Market Value with them.", row, MarketValue);
+        if (file.Amount(AccruedFees, row) is { } owed and not 0 && !(owed > 0 && owed <= file.FullValue(row)))
+            yield return new Remark("Write the fees owed as a positive amount, beside a Market Value that covers them.", row, AccruedFees);
         if (Truth(file.Name(Estimated, row)) is null)
             yield return new Remark("Write yes or no, or leave it blank.", row, Estimated, file.Name(Estimated, row));
         if (file.Number(Level, row) is not (null or 1 or 2 or 3 or 4 or 5))
@@ -35,12 +37,16 @@ internal sealed class ValuationsMustBeSound() : Rule<ValuationFile>("unsound-val
 internal sealed class DaysMustNotConflict() : Rule<ValuationFile>("conflicting-rows", Severity.Error)
 {
     public override IEnumerable<Remark> Check(ValuationFile file) =>
+        Conflicts(file).Concat(Grouped(file.Repeats.Ambiguous, row => new Remark(RepeatedBlocks.Ambiguous, row)));
+
+    private static IEnumerable<Remark> Conflicts(ValuationFile file) =>
         from day in file.Days
         from later in day.Skip(1)
         let moved = later.Read.Mandate != day[0].Read.Mandate
         let first = moved ? day[0] : day.Find(row => row.Read.Value is not null)
         where moved
             || (later.Read.Value is not null && (later.Read.Value, later.Read.Estimated) != (first.Read.Value, first.Read.Estimated))
+            || (later.Read.AccruedFees is { } owed && day.Exists(row => row.Row < later.Row && row.Read.AccruedFees is { } other && other != owed))
         select new Remark(
             $"{later.Read.Date:d MMMM yyyy} of {SummarySeries.Label(later.Read.Portfolio)} has another {(moved ? "mandate" : "value")} at "
             + $"{LineOf(file, first.Row)}. Give the value once, after all the day's flows.",
@@ -50,8 +56,7 @@ internal sealed class DaysMustNotConflict() : Rule<ValuationFile>("conflicting-r
 internal sealed class DayShouldNotRepeat() : Rule<ValuationFile>("repeated-row", Severity.Warning)
 {
     public override IEnumerable<Remark> Check(ValuationFile file) => Grouped(
-        file.Days.Where(day => day.Count > 1).SelectMany(day => day.GroupBy(row => Figures(row.Read)).SelectMany(same => same.Skip(1)))
-            .Select(row => row.Row),
+        file.Repeats.Copies.Order(),
         row => new Remark("The row repeats an earlier one, and is counted once. If it is a second flow, send the two as one sum.", row));
 }
 
@@ -69,12 +74,13 @@ internal sealed class KnownValueShouldNotChange() : Rule<ValuationFile>("correct
     public static IEnumerable<(int Row, ValuationRow Known, ValuationRow Now)> Changes(ValuationFile file) =>
         from day in file.Days
         let known = file.Earlier(day[0].Read)
-        let now = known?.CorrectedBy(Combine(day))
+        let now = known?.CorrectedBy(file.Combine(day))
         where now is not null && now != known
         select (day[0].Row, known, now);
 
     private static string Words(ValuationRow day) =>
-        $"a value of {day.Value?.ToString("N2") ?? "none"}, a flow of {day.Flow ?? 0:N2} and fees of {day.Fees ?? 0:N2}";
+        $"a value of {day.Value?.ToString("N2") ?? "none"}, a flow of {day.Flow ?? 0:N2} and fees of {day.Fees ?? 0:N2}"
+        + (day.AccruedFees is { } owed ? $", with {owed:N2} owed" : "");
 }
 
 internal sealed class ValueShouldBeFinal() : Rule<ValuationFile>("estimated-value", Severity.Warning)

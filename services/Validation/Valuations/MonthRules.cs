@@ -8,17 +8,17 @@ namespace Mpi.Validation;
 /// <summary>Reports one kind of <see cref="Obstacle"/>.</summary>
 internal sealed class MonthMustHaveOneReturn(string obstacle) : Rule<ValuationFile>(obstacle, Severity.Error)
 {
+    public override bool CanBeWaived => true;
     public override IEnumerable<Remark> Check(ValuationFile file) =>
         from result in file.Results
         from found in result.Obstacles
         where found.Rule == Code
-        select new Remark(
-            $"On {found.Row.Date:d MMMM yyyy}, {SummarySeries.Label(found.Row.Portfolio)} {found.Message}",
-            file.RowOf(found.Row) ?? result.Of.Rows.Max(file.RowOf), MarketValue);
+        select new Remark(found.Describe(), file.RowOf(found.Row) ?? result.Of.Rows.Max(file.RowOf), MarketValue);
 }
 
 internal sealed class ValuedMandateMustHaveATrackRecord() : Rule<ValuationFile>("short-track-record", Severity.Error)
 {
+    public override bool CanBeWaived => true;
     public override IEnumerable<Remark> Check(ValuationFile file) => file.Background.HistoryUnknown ? [] :
         from results in file.Results.GroupBy(result => result.Of.Mandate)
         where !file.Background.Sources.Knows(results.Key)
@@ -46,13 +46,11 @@ internal sealed class CalculatedReturnShouldNotBeExtreme() : Rule<ValuationFile>
 
 internal sealed class MonthEndShouldBeValued() : Rule<ValuationFile>("skipped-month", Severity.Warning)
 {
-    public override bool SuggestsCut => true;
+    public override bool SuggestsCutIn(SentFile file) => true;
 
     public override IEnumerable<Remark> Check(ValuationFile file)
     {
-        var known = file.History.Roster is null
-            ? []
-            : file.Roster.Where(one => one.FirstSent < file.Quarter).Select(one => one.Reference).ToHashSet(Names.Comparer);
+        var known = file.EarlierPortfolios.Select(one => one.Reference).ToHashSet(Names.Comparer);
         var gaps = (
             from portfolio in file.Results.GroupBy(result => result.Of.Portfolio, Names.Comparer)
             let months = portfolio.Select(result => result.Of).ToList()
@@ -73,22 +71,25 @@ internal sealed class ValuedPortfolioShouldNotVanish() : Rule<ValuationFile>("va
 {
     private const int MostNamed = 10;
 
-    public override bool SuggestsCut => true;
+    // Since version 1.1.0 a stopped portfolio holds up approval by itself, in any format, until it is explained.
+    public override bool SuggestsCutIn(SentFile file) => file.Rules.IsVersion1;
 
     public override IEnumerable<Remark> Check(ValuationFile file)
     {
-        if (LastMonthEnd(file) is not { } due || Stopped(file, due) is not [_, ..] gone)
+        var due = file.Rules.IsVersion1 ? LastMonthEnd(file) : file.Stopped.FirstOrDefault()?.Due;
+        var gone = due is null ? [] : file.Rules.IsVersion1 ? Stopped(file, due.Value) : file.Stopped.ConvertAll(one => one.Reference);
+        if (gone.Count == 0)
             return [];
 
         var names = string.Join(", ", gone.Take(MostNamed).Select(SummarySeries.Label))
             + (gone.Count > MostNamed ? $" and {gone.Count - MostNamed:N0} more" : "");
-        var remedy = "Send the rest, or the closing withdrawal with a value of 0.";
+        var remedy = "Send the rest, or the closing withdrawal with a value of 0, or declare them closed.";
         return [new Remark($"The valuations of {names} stop before the end of {due}. {remedy}", Column: AppendixA.Reference)];
     }
 
     /// <summary>The latest month at whose end the file values anything.</summary>
     public static Month? LastMonthEnd(ValuationFile file) => file.Days.SelectMany(day => day)
-        .Where(row => row.Read.Value is not null && BusinessDays.Standard.IsMonthEnd(row.Read.Date))
+        .Where(row => row.Read.Value is not null && PortfolioMonth.ClosesMonth(row.Read.Date, file.Rules))
         .Max(row => (Month?)Month.Of(row.Read.Date));
 
     /// <summary>The open portfolios that have no valuation as late as the month's end. Only a quarter's first file is asked.</summary>
@@ -108,13 +109,13 @@ internal sealed class ValuedPortfolioShouldNotVanish() : Rule<ValuationFile>("va
                select known.Reference,
         ];
 
-        bool IsShort(DateOnly day) => Month.Of(day) < due || (Month.Of(day) == due && !BusinessDays.Standard.IsMonthEnd(day));
+        bool IsShort(DateOnly day) => Month.Of(day) < due || (Month.Of(day) == due && !PortfolioMonth.ClosesMonth(day, file.Rules));
     }
 }
 
 internal sealed class ValuedQuarterShouldBeComplete() : Rule<ValuationFile>("incomplete-quarter", Severity.Warning)
 {
-    public override bool SuggestsCut => true;
+    public override bool SuggestsCutIn(SentFile file) => true;
 
     public override IEnumerable<Remark> Check(ValuationFile file)
     {

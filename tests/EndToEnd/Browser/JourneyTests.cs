@@ -43,6 +43,18 @@ public sealed class JourneyTests(Backbone backbone, Chromium chromium) : IClassF
         await trustee.PressAsync("Compare");
         await trustee.SeesAsync("Measured category Medium Volatility 6.9%", "1 year −0.2% 2.3% −2.5% Withheld: too few managers");
 
+        await trustee.FillAsync(("Paste monthly returns", "31/03/2024,1%\n30/06/2024,1%\n30/09/2024,1%\n31/12/2024,1%"));
+        await trustee.PressAsync("Compare");
+        await trustee.SeesAsync("they look quarterly");
+
+        await trustee.FillAsync(("Paste monthly returns", "30/09/2024,100\n31/10/2024,104\n30/11/2024,108\n31/12/2024,112"));
+        await trustee.PressAsync("Compare");
+        await trustee.SeesAsync("look like prices or values");
+        await trustee.Page.GetByLabel("Numbers without a % sign").SelectOptionAsync("Levels");
+        await trustee.Page.GetByLabel("Risk category").SelectOptionAsync("MEDIUM");
+        await trustee.PressAsync("Compare");
+        await trustee.SeesAsync("3 months 12.0%", "Money paid in or out would count as performance");
+
         await trustee.FillAsync(("Paste monthly returns", ""));
         await trustee.AttachAsync("mine.csv", [.. "Date,Return\n2024-11-30,1%\n2024-12-31,<script>\n"u8]);
         await trustee.PressAsync("Compare");

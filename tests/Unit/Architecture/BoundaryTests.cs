@@ -10,7 +10,7 @@ public sealed class BoundaryTests
     private static readonly string[] Services =
         ["Mpi.Ingestion", "Mpi.Validation", "Mpi.Returns", "Mpi.Composites", "Mpi.Risk", "Mpi.Publication", "Mpi.Portal"];
 
-    private static readonly string[] Libraries = ["Mpi.Contracts", "Mpi.Calculations", "Mpi.Hosting", "Mpi.Tables", "Mpi.Servers"];
+    private static readonly string[] Libraries = ["Mpi.Contracts", "Mpi.Calculations", "Mpi.Hosting", "Mpi.Tables", "Mpi.SeriesFiles", "Mpi.Servers"];
 
     private static readonly string[] SystemInfrastructure = ["System.Net", "System.Data", "System.Console", "System.Diagnostics.Process"];
 

@@ -15,13 +15,13 @@ internal static class Modelled
         ReferenceKind.Prices,
         Valued.Lines("Date,A,B", Enumerable.Range(0, 48).Select(index => $"{(M("2023-01") + index).LastDay:O},100,100")));
 
-    public static Platform Filing(this Platform platform, ReferenceKind kind, string text)
+    public static Platform Filing(this Platform platform, ReferenceKind kind, string text, params ImmutableList<string> writeOffs)
     {
-        var content = Encoding.UTF8.GetBytes(text);
-        var (table, refusal) = ReferenceFile.Read(kind, content);
-        Assert.True(table is not null, refusal);
-        var file = new Document("reference.csv", platform.Blobs.Put(content));
-        return platform.Given(table.FileOver(platform.Chain.Journal.References.Reference(kind), kind, file, platform.Blobs), manager: null);
+        var file = new Document("reference.csv", platform.Blobs.Put(Encoding.UTF8.GetBytes(text)));
+        var request = new FileReference(kind, file, Platform.Operator, "For a test") { WriteOffs = writeOffs };
+        var (filed, refusal) = ReferenceFile.Prepare(request, platform.Chain.Journal.References.Reference(kind), platform.Blobs);
+        Assert.True(filed is not null, refusal);
+        return platform.Given(filed, manager: null);
     }
 
     public static Platform On(this Platform platform, string day)

@@ -30,6 +30,9 @@ internal sealed class Platform
     /// <summary>Deadlines count only while this is set.</summary>
     public DateTimeOffset? Today { get; set; }
 
+    /// <summary>While this is set, entries are recorded as version 1.0.0 recorded them, and so fall under its rules.</summary>
+    public bool IsVersion1 { get; set; }
+
     public Blobs Blobs => Chain.Blobs;
     public ImmutableList<Draft> Drafts => Chain.Publication.Board.Drafts;
 
@@ -51,7 +54,8 @@ internal sealed class Platform
 
     public long Decide(Input input, string? manager = "Acme", string by = Operator)
     {
-        var records = Chain.Record(new Proposal(manager, input, by, "For a test"), Now);
+        var proposal = new Proposal(manager, input, by, "For a test");
+        var records = IsVersion1 ? RecordAsVersion1(proposal) : Chain.Record(proposal, Now);
         Archive = Archive with { Journal = Archive.Journal.AddRange(records) };
         return records[0].Entry.Number;
     }
@@ -131,4 +135,7 @@ internal sealed class Platform
         Index(category).Months.SingleOrDefault(figure => figure.Month == M(month).LastDay);
 
     public Verification Verify() => new Verifier(Archive, Blobs, _ => { }).Verify();
+
+    private List<EntryRecord> RecordAsVersion1(Proposal proposal) => Chain.Enter([proposal], Now)
+        .ConvertAll(entry => Chain.Take((entry with { Engine = null }).SealedAfter(Chain.Journal.HeadHash), []));
 }

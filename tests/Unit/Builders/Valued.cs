@@ -10,13 +10,14 @@ internal sealed record Day(string Date, double? Value, double? Flow = null, doub
     public double? Tax { get; init; }
     public string? Estimated { get; init; }
     public int? Level { get; init; }
+    public double? Owed { get; init; }
 }
 
 /// <summary>Invented valuations. In a file, day n (from 0) is at line n + 2.</summary>
 internal static class Valued
 {
     private const string Header = "Manager,Mandate,Investment Manager Reference,Value Date,Currency,Market Value,Cash Flow,Fees,"
-        + "Bundled Fees,Accrued Income,Reclaimable Tax,Estimated,Fair Value Level";
+        + "Bundled Fees,Accrued Income,Reclaimable Tax,Estimated,Fair Value Level,Accrued Fees";
 
     /// <summary>37 month ends, alternately at 1,000 and 1,010. December is at 1,000, and the last is at line 38.</summary>
     public static List<Day> Track(string reference = "P1", string to = "2024-12", int months = 36) =>
@@ -37,7 +38,7 @@ internal static class Valued
     public static string Csv(IEnumerable<Day> days, string manager = "Acme") => Lines(
         Header,
         days.Select(day => $"{manager},{day.Mandate},{day.Reference},{day.Date},{day.Currency},{day.Value},{day.Flow},{day.Fees},"
-            + $"{day.Bundled},{day.Income},{day.Tax},{day.Estimated},{day.Level}"));
+            + $"{day.Bundled},{day.Income},{day.Tax},{day.Estimated},{day.Level},{day.Owed}"));
 
     public static string Lines(string header, params IEnumerable<string> rows) =>
         string.Concat(rows.Prepend(header).Select(line => $"{line}\n"));

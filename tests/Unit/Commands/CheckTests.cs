@@ -13,7 +13,7 @@ public sealed class CheckTests : IDisposable
     {
         var run = await Check(folder.Write("a.csv", Track().In("2020-03", row => row with { Currency = "CHF" })));
 
-        var finding = Assert.Single(run.Json["findings"]!.AsArray())!;
+        var finding = Assert.Single(run.Json["findings"]!.AsArray(), finding => (string?)finding!["severity"] != "note")!;
         Assert.Equal((1, false), (run.Status, (bool)run.Json["accepted"]!));
         Assert.Equal(
             ["error", "unknown-currency", "4", "Currency", "CHF"],
@@ -25,8 +25,8 @@ public sealed class CheckTests : IDisposable
     {
         var file = folder.Write("a.csv", QuarterOf("2025Q1"));
 
-        Assert.Empty(Rules(await Check(file)));
-        Assert.Equal(["short-track-record"], Rules(await Check(file, "--initial")));
+        Assert.Equal(["assumed-unit"], Rules(await Check(file)));
+        Assert.Equal(["short-track-record", "assumed-unit"], Rules(await Check(file, "--initial")));
     }
 
     [Fact]
@@ -54,7 +54,7 @@ public sealed class CheckTests : IDisposable
     [Fact]
     public async Task A_checksum_beside_the_file_vouches_for_it_or_refuses_it()
     {
-        var text = Csv(Track()).TrimEnd();
+        var text = Csv(Track().WithPercentSigns()).TrimEnd();
         var file = folder.Write("a.csv", text);
         Assert.Equal(["no-final-line-break"], Rules(await Check(file)));
 

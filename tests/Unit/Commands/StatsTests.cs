@@ -63,7 +63,7 @@ public sealed class StatsTests : IDisposable
     [Fact]
     public async Task An_inferred_unit_is_said_and_one_in_doubt_is_asked_for()
     {
-        Assert.Contains("read as percentages", (await Stats(Series(_ => "1,"))).Error);
+        Assert.Contains("read as percentages", (await Stats(Series(month => month == 0 ? "-1," : "1,"))).Error);
         Assert.Contains("--unit", (await Stats(Series(_ => "0.1,"))).Error);
         Then(await Stats(Series(_ => "0.1,"), "--unit", "percent"), "annualised_return", Math.Pow(1.001, 12) - 1);
     }

@@ -19,7 +19,7 @@ internal sealed record RuleExample(string Rule, int? Line, string? Column, strin
         Cell("not-month-end", "Value Date", "31/03/2020", (row, bad) => row with { DateText = bad ? "30/03/2020" : "2020-03-31" }),
         Cell("total-loss", "Returns", "-100%", (row, bad) => row with { Return = bad ? -1 : -0.9999 }),
         Cell("impossible-number", "Returns", "too large", (row, bad) => row with { Return = bad ? 1_000_001 : 1_000_000 }),
-        Cell("allocation-total", "Cash", "101.1%", (row, bad) => row with { Assets = bad ? "40,61.1" : "40,61" }),
+        Cell("allocation-total", "Total asset allocation", "101.1%", (row, bad) => row with { Assets = bad ? "40,61.1" : "40,61" }),
         new("future-date", 61, "Value Date", "31 December 2024", (platform, bad) => On(platform, 2024, 12, bad ? 30 : 31).Send(Track())),
         new("unit-in-doubt", 2, "Returns", "fraction or a percentage", (platform, bad) => platform.Send(Track(swing: bad ? 0.051 : 0.05))),
         new("conflicting-rows", 62, "Returns", "line 4", (platform, bad) =>

@@ -60,7 +60,7 @@ public sealed class RulebookTests
     {
         var platform = new Platform();
 
-        Assert.Empty(platform.Send(Track()).Rules);
+        Assert.Equal(["assumed-unit"], platform.Send(Track()).Rules);
         Assert.Empty(platform.Send(QuarterOf("2025Q1")).Rules);
         Assert.Empty(platform.Send(Track(to: "2025-06", months: 66)).Rules);
         Assert.Empty(new Platform().Send(Valued.Csv(Valued.Track())).Rules);

@@ -4,8 +4,10 @@ namespace Mpi.Portal.Pages;
 /// <param name="Verdict">Null while it is being checked.</param>
 internal sealed record Filed(JournalEntry Entry, FileSent File, Verdict? Verdict, bool Acknowledged)
 {
-    /// <summary>Whether it holds up approval.</summary>
-    public bool Blocks => !Acknowledged && Verdict is { Outcome: Outcome.Accepted, NeedsAcknowledgement: true };
+    /// <summary>Why it holds up approval, as validation has decided, or null if it does not. It follows "The file".</summary>
+    public string? BlocksBecause { get; private init; }
+
+    public bool Blocks => BlocksBecause is not null;
 
     public bool HasOpenWarnings => Blocks || (!Acknowledged && Verdict is { Outcome: Outcome.Accepted, Warnings: > 0 });
 
@@ -14,11 +16,17 @@ internal sealed record Filed(JournalEntry Entry, FileSent File, Verdict? Verdict
     {
         var verdicts = records.SelectMany(record => record.Verdicts ?? []).ToLookup(verdict => verdict.Submission);
         var acknowledged = records.Select(record => (record.Entry.Input as WarningsAcknowledged)?.Submission).ToHashSet();
+        var filings = records.Where(record => record.Contribution is not null)
+            .GroupBy(record => record.Entry.Manager ?? "")
+            .ToDictionary(own => own.Key, own => own.Last().Contribution!.Filing);
         return
         [
             .. from entry in records.Select(record => record.Entry).Reverse()
                where entry.Input is FileSent
-               select new Filed(entry, (FileSent)entry.Input, verdicts[entry.Number].LastOrDefault(), acknowledged.Contains(entry.Number)),
+               select new Filed(entry, (FileSent)entry.Input, verdicts[entry.Number].LastOrDefault(), acknowledged.Contains(entry.Number))
+               {
+                   BlocksBecause = filings.GetValueOrDefault(entry.Manager!)?.WhyUnacknowledged(entry.Number),
+               },
         ];
     }
 }

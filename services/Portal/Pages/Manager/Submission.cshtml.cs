@@ -21,7 +21,8 @@ internal sealed class SubmissionPage(JournalReader journal, Blobs blobs) : Manag
     {
         using var content = blobs.Open(Filed.File.Original);
         var head = new SourceFile("", content).ReadHead(FileSignature.Length);
-        if (FileSignature.IsZip(head) || FileSignature.IsCompoundFile(head) || FileSignature.OtherFormat(head) is not null)
+        if (FileSignature.IsZip(head) || FileSignature.IsCompoundFile(head) || FileSignature.OtherFormat(head) is not null
+            || MarkupSignature.Of(new SourceFile("", content)) is not null)
             return [];
 
         content.Position = 0;

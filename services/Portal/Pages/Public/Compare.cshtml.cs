@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.RateLimiting;
 using Mpi.Calculations;
+using Mpi.SeriesFiles;
 
 namespace Mpi.Portal.Pages;
 
@@ -10,10 +11,16 @@ namespace Mpi.Portal.Pages;
 [EnableRateLimiting(RateLimits.Uploads)]
 internal sealed class ComparePage(Records records, Blobs blobs, Cuts cuts) : EditionPage(records, blobs)
 {
+    /// <summary>The choice, among the units, which says that the numbers are values or prices.</summary>
+    public const string Levels = "Levels";
+
     private const int Largest = 2 * PastedReturns.LargestBytes;
-    private const int MostFaults = 10;
+    private const int MostOfARule = 10;
 
     public Comparison? Comparison { get; private set; }
+
+    /// <summary>What was assumed in reading the returns.</summary>
+    public List<string> Assumptions { get; private set; } = [];
 
     public Methodology Rules { get; private set; } = new();
 
@@ -22,14 +29,14 @@ internal sealed class ComparePage(Records records, Blobs blobs, Cuts cuts) : Edi
         if (Edition is null || await cuts.OfAsync(Releases[Edition.Published.Sequence - 1], Aborted) is not { } cut)
             return Refuse("There are no published figures to compare with just now.");
 
-        var (unit, text, file) = (Word<ReturnUnit>("unit"), Request.Form["returns"].ToString(), Request.Form.Files.GetFile("file"));
+        var (text, file) = (Request.Form["returns"].ToString(), Request.Form.Files.GetFile("file"));
         if (string.IsNullOrWhiteSpace(text) == (file is null))
             return Refuse("Paste your returns or choose a file, but not both.");
 
-        await using var content = file?.OpenReadStream();
-        var (series, faults) = content is null ? PastedReturns.Of(text, unit) : PastedReturns.Of(content, unit);
-        if (faults.Count > 0)
-            return Refuse(faults.Count > MostFaults ? faults.Take(MostFaults).Append($"And {faults.Count - MostFaults:N0} more.") : faults);
+        var options = Given("unit") == Levels ? new SeriesOptions { Levels = true } : new SeriesOptions { Unit = Word<ReturnUnit>("unit") };
+        var (series, findings) = file is null ? PastedReturns.Of(text, options) : PastedReturns.Of(await ReadAsync(file), options);
+        if (series is null)
+            return Refuse(InWords(findings.Where(finding => finding.Severity == Severity.Error)));
 
         Rules = cut.Methodology.In(Edition.Quarter);
         var risk = Bands.Measure(series, series.Last!.Value, Rules);
@@ -39,7 +46,27 @@ internal sealed class ComparePage(Records records, Blobs blobs, Cuts cuts) : Edi
                 + $"{Show.Month(series.LatestGap(series.Last.Value, Rules.RiskWindowMonths))}. Add months, or choose a category yourself.");
         }
 
-        Comparison = new Comparison(series, risk, Edition.Index(Word<Currency>("currency") ?? Currency.GBP, category), Edition);
+        var comparison = new Comparison(series, risk, Edition.Index(Word<Currency>("currency") ?? Currency.GBP, category), Edition);
+        if (comparison.WhyNotComparable is { } reason)
+            return Refuse(reason);
+
+        Comparison = comparison;
+        Assumptions = InWords(findings);
+        if (options.Levels)
+            Assumptions.Add("Returns are the changes between month-end values. Money paid in or out would count as performance.");
         return Page();
+    }
+
+    private static List<string> InWords(IEnumerable<Finding> findings) =>
+    [
+        .. FindingText.Group(findings, MostOfARule)
+            .Select(finding => finding.Line is { } line ? $"Line {line}: {finding.Message}" : finding.Message),
+    ];
+
+    private async Task<byte[]> ReadAsync(IFormFile file)
+    {
+        using var content = new MemoryStream();
+        await file.CopyToAsync(content, Aborted);
+        return content.ToArray();
     }
 }

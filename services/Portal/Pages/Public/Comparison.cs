@@ -8,6 +8,12 @@ internal sealed record Comparison(ReturnSeries Own, RiskMeasure? Risk, IndexFigu
 {
     public Month Last => new[] { Own.Last!.Value, Edition.Quarter.LastMonth }.Min();
 
+    /// <summary>Why there is no month to compare, if that is so.</summary>
+    public string? WhyNotComparable =>
+        Own.In(Last) is null ? $"The index is published up to {Show.Month(Last)}, and you gave no return for that month to compare with it."
+        : Index.In(Last) is null ? $"{Show.Index(Index)} has no return for {Show.Month(Last)}, so there is no period to compare."
+        : null;
+
     public IEnumerable<(string Period, double Own, double? Index, string Place)> Periods =>
         from period in new (string Name, int Months)[] { ("3m", 3), ("1y", 12), ("3y", 36), ("5y", 60), ("7y", 84), ("10y", 120) }
         let own = Return(Own, period.Months)
@@ -26,7 +32,8 @@ internal sealed record Comparison(ReturnSeries Own, RiskMeasure? Risk, IndexFigu
     }
 
     private double? Return(ReturnSeries series, int months) =>
-        series.Window(Last, months) is { } returns ? Statistics.Annualised(returns) ?? Statistics.Cumulative(returns) : null;
+        series.Window(Last, months) is { HasValue: true, Value: var returns }
+            ? Statistics.Annualised(returns) ?? Statistics.Cumulative(returns) : null;
 
     /// <remarks>Only the published percentiles are used. An exact rank would let a reader find each mandate's return by trial.</remarks>
     private string Place(string period, double value)

@@ -1,22 +1,20 @@
 using System.Text;
 using Mpi.Calculations;
+using Mpi.SeriesFiles;
 using Mpi.Tables;
 
 namespace Mpi.Portal.Pages;
 
-/// <summary>A reader's own monthly returns: a column of dates and one of returns. It is read in memory, and kept nowhere.</summary>
-internal sealed record PastedReturns(ReturnSeries Series, List<string> Faults)
+/// <summary>A reader's own monthly returns, or month-end values. They are read in memory, and kept nowhere.</summary>
+internal static class PastedReturns
 {
     public const int LargestBytes = 1 << 20;
 
-    private static readonly Column Date = new("Date", ColumnKind.MonthEnd, Required: true)
-    {
-        Aliases = ["Value Date", "Month", "Month End", "Period", ""],
-    };
+    private const int FewestMonths = 3;
 
-    private static readonly Column Return = new("Return", ColumnKind.Number, Required: true)
+    private static readonly Column Return = SeriesTable.SeriesColumn("Return", required: true) with
     {
-        Aliases = ["Returns", "Monthly Return", "Net Return", "Portfolio", "Performance"],
+        Aliases = ["Returns", "Monthly Return", "Net Return", "Portfolio", "Performance", "Value", "Price", "NAV"],
     };
 
     // Anyone may call this, so the bounds are far below a manager's.
@@ -31,41 +29,53 @@ internal sealed record PastedReturns(ReturnSeries Series, List<string> Faults)
     };
 
     /// <summary>Two columns copied from a spreadsheet often come without their headings, which are then supplied.</summary>
-    public static PastedReturns Of(string text, ReturnUnit? unit)
+    public static FileResult<ReturnSeries> Of(string text, SeriesOptions options)
     {
         var first = text.TrimStart().Split('\n')[0];
-        var heading = first.Any(char.IsDigit) ? $"Date{"\t;".FirstOrDefault(first.Contains, ',')}Return\n" : "";
-        return Of(new MemoryStream(Encoding.UTF8.GetBytes($"{heading}{text}\n")), unit, heading == "" ? 0 : 1);
+        if (!first.Any(char.IsDigit))
+            return Of(Encoding.UTF8.GetBytes($"{text}\n"), options);
+
+        var heading = $"Date{"\t;".FirstOrDefault(first.Contains, ',')}Return\n";
+        var (series, findings) = Of(Encoding.UTF8.GetBytes($"{heading}{text}\n"), options);
+        return new(series, findings.ConvertAll(finding => finding with { Line = finding.Line > 1 ? finding.Line - 1 : null }));
     }
 
-    /// <param name="unit">What numbers without a % sign mean. It is never guessed.</param>
-    public static PastedReturns Of(Stream content, ReturnUnit? unit, int addedLines = 0)
+    /// <param name="options">Its unit says what numbers without a % sign mean. That is never guessed.</param>
+    public static FileResult<ReturnSeries> Of(byte[] content, SeriesOptions options)
     {
-        var table = TableReader.Read(content, new TableLayout([Date, Return]), limits: Limits);
-        List<string> faults = [.. table.Faults.Select(fault => At(fault.Line, fault.Message))];
-        var months = new Dictionary<Month, double>();
-        if (faults.Count > 0 || (table.Dates(Date), table.Numbers(Return)) is not ({ } dates, { } numbers))
-            return new(new ReturnSeries([]), faults);
+        var (all, findings) = ReturnSeriesFile.Read(content, [Return], options with { RequiresUnit = true, IsFromForm = true, Limits = Limits });
+        if (all?[Return.Name] is not { } series)
+            return new(null, findings);
 
-        List<int> rows = [.. Enumerable.Range(0, table.Rows).Where(row => !numbers.IsBlank(row))];
-        if (unit is null && rows.Exists(row => !numbers.IsPercent(row) && numbers[row] != 0))
-            return new(new ReturnSeries([]), ["Some returns have no % sign. Say whether they are percentages or fractions."]);
+        if (WhyNotMonthly(series, options.Levels) is { } reason)
+            return new(null, [new Finding(Severity.Error, "not-monthly", reason)]);
 
-        foreach (var row in rows)
+        var gaps = series.Gaps().ToList();
+        if (gaps.Count > 0)
         {
-            var value = unit == ReturnUnit.Percent && !numbers.IsPercent(row) ? Percent.ToFraction(numbers[row]) : numbers[row];
-            var fault = dates[row] is not { } date ? "The date is blank. Fill it in, or delete the row."
-                : value <= -1 ? $"A return of {Show.Percent(value)} loses everything or more. Check its unit."
-                : value > Statistics.Largest ? "This is too large for a return. Give returns, not values."
-                : !months.TryAdd(Month.Of(date), value) ? $"{Show.Month(Month.Of(date))} is given twice. Give one return a month."
-                : null;
-            if (fault is not null)
-                faults.Add(At(table.LineOf(row), fault));
+            var message = $"There is no return for {MonthRanges.Describe(gaps)}. Only periods after the last gap are compared.";
+            findings = findings.Add(new Finding(Severity.Warning, "skipped-month", message));
         }
 
-        return new(
-            new ReturnSeries(months.Select(month => (month.Key, month.Value))), rows.Count == 0 ? ["There are no returns."] : faults);
+        return new(series, findings);
+    }
 
-        string At(int? line, string message) => line - addedLines is > 0 and var sent ? $"Line {sent}: {message}" : message;
+    /// <summary>A return that follows a gap may cover a quarter or a year, and must not be set beside one month of an index.</summary>
+    private static string? WhyNotMonthly(ReturnSeries series, bool levels)
+    {
+        if (series.Count > 0 && series.Runs()[^1].Count >= FewestMonths)
+            return null;
+        if (levels)
+            return $"Give a value for the end of every month, for the last {FewestMonths + 1} month ends at least.";
+
+        var months = series.Months.Select(month => month.Month).ToList();
+        var spacing = months.Zip(months.Skip(1), (earlier, later) => later - earlier).Distinct().ToList();
+        var cause = spacing switch
+        {
+            [3] => "These returns are three months apart, so they look quarterly.",
+            [12] => "These returns are a year apart, so they look yearly.",
+            _ => $"The last {FewestMonths} returns are not for consecutive months.",
+        };
+        return $"{cause} The index is compared month by month, so give a return for every month.";
     }
 }

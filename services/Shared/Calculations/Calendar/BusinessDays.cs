@@ -24,6 +24,19 @@ internal sealed class BusinessDays(IReadOnlyDictionary<DateOnly, bool>? override
         return day == last || day == Nearest(last, -1, IsWeekday) || day == Nearest(last, -1, IsBusinessDay);
     }
 
+    /// <summary>
+    /// Whether a valuation or a price on this day closes its month. One weekday may follow it, which allows for the
+    /// holidays of other countries.
+    /// </summary>
+    public bool ClosesMonth(DateOnly day) =>
+        WeekdaysBetween(day, Month.Of(day).LastDay.AddDays(1)) <= 1 || IsMonthEnd(day);
+
+    /// <summary>Whether a business day of the month follows this day, so that closing on it is an assumption.</summary>
+    public bool ClosesMonthEarly(DateOnly day) => ClosesMonth(day) && day < Before(Month.Of(day).LastDay.AddDays(1));
+
+    /// <summary>Whether a valuation stands for the start of a later day. One weekday may lie between them.</summary>
+    public bool IsEveOf(DateOnly valued, DateOnly day) => WeekdaysBetween(valued, day) <= 1 || valued >= Before(day);
+
     /// <summary>The methodology's day in the month after the quarter, or the next business day.</summary>
     public Deadline DeadlineFor(Quarter quarter, MethodologySchedule methodology) =>
         new(quarter, Nearest(quarter.LastMonth.LastDay.AddDays(methodology.In(quarter).DeadlineDay), +1, IsBusinessDay));
@@ -48,6 +61,14 @@ internal sealed class BusinessDays(IReadOnlyDictionary<DateOnly, bool>? override
 
     private static DateTime ClocksChange(int year, int month) =>
         Nearest(new DateOnly(year, month, 31), -1, day => day.DayOfWeek == DayOfWeek.Sunday).ToDateTime(new TimeOnly(1, 0));
+
+    private static int WeekdaysBetween(DateOnly after, DateOnly before)
+    {
+        var weekdays = 0;
+        for (var day = after.AddDays(1); day < before; day = day.AddDays(1))
+            weekdays += IsWeekday(day) ? 1 : 0;
+        return weekdays;
+    }
 
     private static bool IsWeekday(DateOnly day) => day.DayOfWeek is not (DayOfWeek.Saturday or DayOfWeek.Sunday);
 

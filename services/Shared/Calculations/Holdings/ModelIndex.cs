@@ -9,11 +9,11 @@ internal readonly record struct ModelLevel(DateOnly Date, double Level, double F
 internal sealed class ModelIndex
 {
     private const double BaseLevel = 100;
+    private const double MostWeightAtOldPrices = 0.02;
 
-    private readonly ReferenceTable prices;
-    private readonly Currency currency;
-    private readonly Dictionary<string, PriceLine> lines = new(Names.Comparer);
-    private readonly Dictionary<string, int> latestFlags = [];
+    private readonly ReferenceTable table;
+    private readonly PriceBook prices;
+    private readonly PriceFlagLog log = new();
     private List<Holding> held = [];
     private double level = BaseLevel;
     private DateOnly paidUpTo;
@@ -21,26 +21,36 @@ internal sealed class ModelIndex
     // The latest trade, whose fee and rebalancing instruction hold until the next.
     private (Trade Terms, Basket Basket)? standing;
 
-    public ModelIndex(Model model, ReferenceTable prices)
+    public ModelIndex(Model model, ReferenceTable table)
     {
-        (this.prices, currency) = (prices, model.Mandate.Currency);
-        var trades = Timeliness.Usable(model).Where(trade => trade.Date <= prices.Dates.Max).ToDictionary(trade => trade.Date);
+        this.table = table;
+        prices = new PriceBook(table, model.Mandate.Currency);
+        var trades = Timeliness.Usable(model).Where(trade => trade.Date <= table.Dates.Max).ToDictionary(trade => trade.Date);
         if (trades.Count == 0)
             return;
 
         var start = paidUpTo = trades.Keys.Min();
-        DateOnly[] priced = [.. prices.Dates.Where(day => day > start)];
-        var passed = 0;
-        foreach (var day in priced.Union(trades.Keys).Order().TakeWhile(_ => Unready is null && Absurd is null))
+        var priceDates = new Queue<DateOnly>(table.Dates.Where(day => day > start));
+        foreach (var day in priceDates.Union(trades.Keys).Order().ToList())
         {
-            passed += passed < priced.Length && priced[passed] == day ? 1 : 0;
-            Close(day, passed < priced.Length ? priced[passed] : null, trades.GetValueOrDefault(day));
+            if (priceDates.TryPeek(out var first) && first == day)
+                priceDates.Dequeue();
+
+            Close(day, priceDates.TryPeek(out var next) ? next : null, trades.GetValueOrDefault(day));
+            if (Unready is not null || Absurd is not null || level == 0)
+                break;
         }
     }
 
     public List<ModelLevel> Levels { get; } = [];
 
-    public List<PriceFlag> Flags { get; } = [];
+    public List<PriceFlag> Flags => log.Flags;
+
+    /// <summary>Each trade that was reached, as it could be priced.</summary>
+    public List<(Trade Trade, Basket Basket)> Trades { get; } = [];
+
+    /// <summary>The days on which over 2% of the weight was valued at old prices.</summary>
+    public Dictionary<DateOnly, OldPrices> OldPrices { get; } = [];
 
     /// <summary>The trade at which the index stops, because too little of it has prices.</summary>
     public Trade? Unready { get; private set; }
@@ -48,20 +58,11 @@ internal sealed class ModelIndex
     /// <summary>The day on which the index stops, because its level is one that only wrong prices could give.</summary>
     public DateOnly? Absurd { get; private set; }
 
-    /// <summary>Whole months only: from the last level of one month to the last of the next.</summary>
-    public IEnumerable<ModelMonth> Months()
-    {
-        var months = Levels.GroupBy(day => Month.Of(day.Date)).ToList();
-        foreach (var (before, month) in months.Zip(months.Skip(1)))
-        {
-            if (month.Key - before.Key == 1 && (month != months[^1] || BusinessDays.Standard.IsMonthEnd(Levels[^1].Date)))
-                yield return new ModelMonth(month.Key, (month.Last().Level / before.Last().Level) - 1, month.Sum(day => day.FundExpenses));
-        }
-    }
+    private IEnumerable<PriceLine> HeldLines => held.SelectMany(holding => holding.Listing?.Lines ?? []);
 
     private void Close(DateOnly day, DateOnly? nextPrice, Trade? traded)
     {
-        var priced = prices.Dates.Contains(day);
+        var priced = table.Dates.Contains(day);
         var expenses = ExpensesUpTo(day);
         if (standing?.Terms is { } terms)
         {
@@ -75,16 +76,24 @@ internal sealed class ModelIndex
                 PayFee(terms, day);
         }
 
-        if (level is not (> 1e-100 and < 1e100))
+        var isWrittenOff = held.Count > 0 && held.TrueForAll(holding => holding.Listing?.On(day) == 0);
+        if (!isWrittenOff && level is not (> 1e-100 and < 1e100))
         {
             Absurd = day;
             return;
         }
 
-        if (priced)
-            Flag(day);
+        // Markets are shut at weekends, so Friday's prices are then no assumption.
+        var needsPrices = priced || day.DayOfWeek is not (DayOfWeek.Saturday or DayOfWeek.Sunday) || !table.Dates.Contains(Friday(day));
+        if (needsPrices)
+            log.Check(day, HeldLines);
+
+        var oldBeforeTrading = SeriesAtOldPrices(day);
         if (traded is not null)
-            standing = (traded, new Basket(traded, currency, prices));
+        {
+            standing = (traded, new Basket(traded, prices, day));
+            Trades.Add(standing.Value);
+        }
 
         var (latest, basket) = standing!.Value;
         if (!basket.IsReady)
@@ -93,14 +102,28 @@ internal sealed class ModelIndex
             return;
         }
 
-        if (traded is not null || (latest.Rebalance is { } every && Ends(every)))
+        var trades = !isWrittenOff && (traded is not null || (latest.Rebalance is { } every && Ends(every)));
+        if (trades)
             Buy(basket, day);
-        if (priced && traded is not null)
-            Flag(day);
+        if (trades && needsPrices)
+            log.Check(day, HeldLines);
+        if (oldBeforeTrading is not null)
+            OldPrices[day] = new OldPrices(oldBeforeTrading, WereTraded: trades, AreStillHeld: SeriesAtOldPrices(day) is not null);
         if (priced || Levels.Count == 0)
             Levels.Add(new ModelLevel(day, level, expenses));
 
         bool Ends(Frequency frequency) => priced && frequency.EndsOn(day, nextPrice);
+    }
+
+    private static DateOnly Friday(DateOnly weekend) => weekend.AddDays(weekend.DayOfWeek == DayOfWeek.Saturday ? -1 : -2);
+
+    /// <returns>Null unless they weigh over 2%.</returns>
+    private string? SeriesAtOldPrices(DateOnly day)
+    {
+        var old = held.FindAll(holding => holding.Listing?.IsOldOn(day) == true);
+        return Math.Round(old.Sum(holding => holding.Value(day)) / level, 10) > MostWeightAtOldPrices
+            ? string.Join(", ", old.SelectMany(holding => holding.Listing!.Lines).Where(line => line.IsOldOn(day)).Select(line => line.Name).Distinct())
+            : null;
     }
 
     private void PayFee(Trade terms, DateOnly through)
@@ -116,44 +139,31 @@ internal sealed class ModelIndex
         if (!held.Exists(holding => holding.Expense != 0))
             return 0;
 
+        // A trade on a day without prices may have bought an instrument that had none at the level before.
         var before = Levels[^1].Date;
-        var rate = held.Sum(holding => holding.Value(before) * holding.Expense) / held.Sum(holding => holding.Value(before));
+        var since = standing!.Value.Terms.Date > before ? standing.Value.Terms.Date : before;
+        var rate = held.Sum(holding => holding.Value(since) * holding.Expense) / held.Sum(holding => holding.Value(since));
         return rate * (day.DayNumber - before.DayNumber) / Periods.DaysInYear;
     }
 
-    private void Buy(Basket basket, DateOnly day) => held =
-    [
-        .. from weight in basket.Weights
-           let line = weight.Series is null ? null : LineOf(weight.Series)
-           select new Holding(line, level * weight.Weight / (line?.On(day) ?? 1), weight.Expense),
-    ];
-
-    private PriceLine LineOf(string series) =>
-        lines.TryGetValue(series, out var line) ? line : lines[series] = new(series, prices.Series[series]);
-
-    private void Flag(DateOnly day)
+    /// <summary>Rebalancing cannot buy what has been written off, so the other weights are then rescaled.</summary>
+    private void Buy(Basket basket, DateOnly day)
     {
-        foreach (var line in held.Select(holding => holding.Line).OfType<PriceLine>())
-        {
-            var latest = latestFlags.TryGetValue(line.Name, out var at) ? Flags[at] : null;
-            if (line.Doubt(day) is not { } doubt || latest?.To == day)
-                continue;
-
-            if (latest?.Doubt == doubt && latest.To == Levels[^1].Date)
-            {
-                Flags[at] = latest with { To = day, Days = latest.Days + 1 };
-            }
-            else
-            {
-                latestFlags[line.Name] = Flags.Count;
-                Flags.Add(new PriceFlag(line.Name, doubt, day, day, 1));
-            }
-        }
+        var buyable = basket.Weights.FindAll(weight => weight.Listing?.On(day) != 0);
+        var total = buyable.Count == basket.Weights.Count ? 1 : buyable.Sum(weight => weight.Weight);
+        held = buyable.ConvertAll(weight =>
+            new Holding(weight.Listing, level * weight.Weight / total / (weight.Listing?.On(day) ?? 1), weight.Expense));
     }
 
-    /// <param name="Line">Null for cash that earns nothing.</param>
-    private readonly record struct Holding(PriceLine? Line, double Units, double Expense)
+    /// <param name="Listing">Null for cash that earns nothing.</param>
+    private readonly record struct Holding(Listing? Listing, double Units, double Expense)
     {
-        public double Value(DateOnly day) => Units * (Line?.On(day) ?? 1);
+        public double Value(DateOnly day) => Units * (Listing?.On(day) ?? 1);
     }
 }
+
+/// <summary>Holdings whose prices were more than seven days old on a day.</summary>
+/// <param name="Series">Their names.</param>
+/// <param name="WereTraded">Whether the model traded at those prices.</param>
+/// <param name="AreStillHeld">Whether they still weighed over 2% after the day's close.</param>
+internal sealed record OldPrices(string Series, bool WereTraded, bool AreStillHeld);

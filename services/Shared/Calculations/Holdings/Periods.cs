@@ -10,7 +10,7 @@ internal static class Periods
     {
         var last = frequency.LastDay(day);
         return frequency == Frequency.Daily
-            || (nextPrice is null ? Month.Of(day) == Month.Of(last) && BusinessDays.Standard.IsMonthEnd(day) : nextPrice > last);
+            || (nextPrice is null ? Month.Of(day) == Month.Of(last) && BusinessDays.Standard.ClosesMonth(day) : nextPrice > last);
     }
 
     public static DateOnly LastDay(this Frequency frequency, DateOnly day) =>

@@ -1,20 +1,29 @@
 namespace Mpi.Calculations;
 
 /// <summary>A doubt about an instrument's price on consecutive price dates.</summary>
-internal sealed record PriceFlag(string Series, string Doubt, DateOnly From, DateOnly To, int Days)
+internal sealed record PriceFlag(string Series, PriceDoubt Doubt, DateOnly From, DateOnly To, int Days)
 {
     private string When => Days == 1 ? $"on {From:O}" : $"on {Days:N0} days from {From:O} to {To:O}";
 
-    /// <summary>One line for each instrument and doubt. Doubts about the unit come first, so that gaps cannot bury them.</summary>
-    public static IEnumerable<(string Series, string Words)> Summary(IEnumerable<PriceFlag> flags) =>
+    /// <summary>One warning for each instrument and doubt. Carried prices come last, so that they bury no other doubt.</summary>
+    public static IEnumerable<Finding> Summarise(IEnumerable<PriceFlag> flags) =>
         from flag in flags
         group flag by (flag.Series, flag.Doubt) into runs
-        orderby runs.Key.Doubt == PriceLine.Missing, runs.Key.Series.ToUpperInvariant()
-        select (runs.Key.Series, Words([.. runs]));
+        orderby runs.Key.Doubt == PriceDoubt.Carried, runs.Key.Series.ToUpperInvariant()
+        select new Finding(Severity.Warning, runs.Key.Doubt.Rule, Describe([.. runs])) { Value = runs.Key.Series };
 
-    public override string ToString() => $"{Series} {Doubt}, {When}.";
+    /// <summary>The warnings about a series' prices on the given days.</summary>
+    public static IEnumerable<Finding> Summarise(PriceLine line, IEnumerable<DateOnly> days)
+    {
+        var log = new PriceFlagLog();
+        foreach (var day in days)
+            log.Check(day, [line]);
+        return Summarise(log.Flags);
+    }
 
-    private static string Words(List<PriceFlag> runs)
+    public override string ToString() => $"{Series} {Doubt.Words}, {When}.";
+
+    private static string Describe(List<PriceFlag> runs)
     {
         if (runs is [var only])
             return $"{only}";

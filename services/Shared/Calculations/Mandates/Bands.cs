@@ -6,7 +6,7 @@ internal static class Bands
     /// <returns>Null if a month of the window is missing.</returns>
     public static RiskMeasure? Measure(ReturnSeries series, Month last, Methodology methodology)
     {
-        if (series.Window(last, methodology.RiskWindowMonths) is not { } window)
+        if (series.Window(last, methodology.RiskWindowMonths) is not { HasValue: true, Value: var window })
             return null;
 
         var volatility = Comparable(Statistics.Volatility(window, methodology.SampleDeviation)!.Value);

@@ -27,6 +27,7 @@ internal sealed record PeerRank(int Years, double Return, int? Rank, int Of)
 
         double? ReturnOf(Peer peer, Func<Month, bool> counts) =>
             ReturnSeries.Of(peer.Returns.Months, month => month.Month, month => counts(month.Month) ? month.Return : null)
-                .Window(quarter.LastMonth, 12 * years) is { } window ? Statistics.Published(Statistics.Annualised(window)) : null;
+                .Window(quarter.LastMonth, 12 * years) is { HasValue: true, Value: var window }
+                ? Statistics.Published(Statistics.Annualised(window)) : null;
     }
 }

@@ -18,13 +18,20 @@ internal sealed class Market(Func<ReferenceKind, ReferenceTable> load, Func<Figu
     public ReturnSeries? Benchmark(string? name) => name is null ? null : Index(name) ?? this[ReferenceKind.Benchmarks].Monthly(name);
 
     /// <summary>From a price series such as GBPUSD, which is the dollars in a pound, or from its inverse. At most a week old.</summary>
-    public double? ExchangeRate(Currency from, Currency to, DateOnly day)
+    public Calculated<double> ExchangeRate(Currency from, Currency to, DateOnly day)
     {
-        return from == to ? 1 : Latest($"{from}{to}") ?? (1 / Latest($"{to}{from}"));
+        if (from == to)
+            return 1;
 
-        double? Latest(string pair) => this[ReferenceKind.Prices].Series.GetValueOrDefault(pair) is not { } rates ? null
-            : Enumerable.Range(0, 8).Select(back => rates.TryGetValue(day.AddDays(-back), out var rate) ? rate : (double?)null)
-                .FirstOrDefault(rate => rate is not null);
+        var prices = this[ReferenceKind.Prices];
+        if (prices.FindRate($"{from}", $"{to}") is var (series, isInverse))
+        {
+            var rates = new PriceLine(series, prices.Series[series]);
+            if (rates.StartsBy(day) && !rates.IsOldOn(day) && rates.On(day) > 0)
+                return isInverse ? 1 / rates.On(day) : rates.On(day);
+        }
+
+        return new Absent($"There is no price series {from}{to} or {to}{from} for the end of {Month.Of(day)}.");
     }
 
     /// <returns>Null also for an index that has no published month, so that a stand-in is used.</returns>

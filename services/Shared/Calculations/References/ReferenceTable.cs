@@ -7,12 +7,17 @@ internal sealed class ReferenceTable
 
     public Dictionary<string, SortedList<DateOnly, double>> Series { get; } = new(Names.Comparer);
 
+    /// <summary>The currency of each price series whose cells showed one.</summary>
+    public Dictionary<string, string> Currencies { get; } = new(Names.Comparer);
+
     /// <summary>The names under which a fund's closing prices and its dividends stand among the incomes.</summary>
     public static (string Close, string Dividend) IncomeNames(string fund) => ($"{fund} close", $"{fund} dividend");
 
     public static ReferenceTable Load(ReferenceFiled? filed, Blobs blobs)
     {
         var table = new ReferenceTable();
+        foreach (var (name, currency) in filed?.Currencies ?? ImmutableSortedDictionary<string, string>.Empty)
+            table.Currencies[name] = currency;
         foreach (var page in filed?.Years.Values.Select(blobs.Load) ?? [])
         {
             table.Dates.UnionWith(page.Dates);
@@ -39,11 +44,24 @@ internal sealed class ReferenceTable
     {
         var all = Load(latest, blobs);
         var corrections = all.Overlay(this);
-        return new ReferenceFiled(kind, (latest?.Version ?? 0) + 1, file, all.Store(blobs), corrections);
+        return new ReferenceFiled(kind, (latest?.Version ?? 0) + 1, file, all.Store(blobs), corrections)
+        {
+            Currencies = all.Currencies.Count == 0 ? null : all.Currencies.ToImmutableSortedDictionary(StringComparer.Ordinal),
+        };
     }
 
-    public ReturnSeries? Monthly(string name) =>
-        Series.TryGetValue(name, out var series) ? new ReturnSeries(series.Select(month => (Month.Of(month.Key), month.Value))) : null;
+    public ReturnSeries? Monthly(string name) => Series.TryGetValue(name, out var series)
+        ? new ReturnSeries(series.Select(month => (Month.Of(month.Key), month.Value))) { Name = name }
+        : null;
+
+    /// <summary>The series that converts one currency into another. An inverse one divides, and the other multiplies.</summary>
+    public (string Series, bool IsInverse)? FindRate(string from, string to)
+    {
+        var names = Series.Keys.Order(StringComparer.Ordinal).ToList();
+        if (names.Find(name => SeriesNames.PairOf(name) == (from, to)) is { } direct)
+            return (direct, false);
+        return names.Find(name => SeriesNames.PairOf(name) == (to, from)) is { } inverse ? (inverse, true) : null;
+    }
 
     /// <summary>Adds or corrects what a later file gives. A blank deletes nothing.</summary>
     /// <returns>How many known values changed.</returns>
@@ -51,6 +69,11 @@ internal sealed class ReferenceTable
     {
         var corrections = 0;
         Dates.UnionWith(later.Dates);
+        foreach (var (name, currency) in later.Currencies)
+        {
+            corrections += Currencies.GetValueOrDefault(name, currency) == currency ? 0 : 1;
+            Currencies[name] = currency;
+        }
         foreach (var (name, series) in later.Series)
         {
             foreach (var (date, value) in series)

@@ -17,15 +17,20 @@ internal sealed record PeriodFigures(string Period, Month From, Month To)
         .Where(years => to - inception + 1 >= 12 * years).Select(years => Of(series, $"{years}y", to - ((12 * years) - 1), to))
         .Append(Of(series, "inception", inception, to));
 
-    public static PeriodFigures Of(ReturnSeries series, string period, Month from, Month to) =>
-        series.Window(to, to - from + 1) is { } returns
-        ? new PeriodFigures(period, from, to)
+    public static PeriodFigures Of(ReturnSeries series, string period, Month from, Month to)
+    {
+        var window = series.Window(to, to - from + 1);
+        if (!window.HasValue)
+            return new PeriodFigures(period, from, to) { AbsentBecause = window.AbsentBecause };
+
+        var returns = window.Value;
+        return new PeriodFigures(period, from, to)
         {
             Cumulative = Statistics.Cumulative(returns),
             Annualised = Statistics.Annualised(returns),
             Deviation = Statistics.Volatility(returns),
             InformationRatio = Statistics.Reward(returns),
             MaxDrawdown = Statistics.MaxDrawdown(returns),
-        }
-        : new PeriodFigures(period, from, to) { AbsentBecause = $"There is no return for {series.LatestGap(to, to - from + 1)}." };
+        };
+    }
 }

@@ -2,13 +2,17 @@ namespace Mpi.Calculations;
 
 /// <summary>Why a month has no return although it has valuations.</summary>
 /// <param name="Rule">The code under which validation reports it.</param>
-internal sealed record Obstacle(string Rule, ValuationRow Row, string Message);
+internal sealed record Obstacle(string Rule, ValuationRow Row, string Message)
+{
+    public string Describe() => $"On {Row.Date:d MMMM yyyy}, {SummarySeries.Label(Row.Portfolio)} {Message}";
+}
 
 /// <summary>Divides a month into sub-periods: at each large flow, and wherever capital comes or goes altogether.</summary>
 internal sealed class Division
 {
     private readonly ValuationRow[] rows;
     private readonly ReturnPolicy policy;
+    private readonly EngineRules rules;
     private readonly SortedDictionary<DateOnly, double> values = [];
 
     // Days whose flow is at the very start (1) or the very end (0) of its sub-period, whatever the calendar says.
@@ -16,7 +20,9 @@ internal sealed class Division
 
     public Division(PortfolioMonth month, ReturnPolicy policy)
     {
-        (rows, this.policy) = ([.. month.Rows.SkipWhile(row => row.Value is null)], policy);
+        (rows, this.policy, rules) = ([.. month.Rows.SkipWhile(row => row.Value is null)], policy, month.Rules);
+        if (rules.Has(EngineFix.ClosingFee))
+            rows = ClosingFee.Settle(rows);
         (values[rows[0].Date], values[rows[^1].Date]) = (rows[0].Value!.Value, rows[^1].Value!.Value);
 
         var (invested, basis) = (rows[0].Value > 0, rows[0].Value!.Value);
@@ -50,13 +56,22 @@ internal sealed class Division
 
     public List<Obstacle> Obstacles { get; } = [];
 
+    /// <summary>Flows whose opening valuation is a business day earlier than their eve, with that valuation's date.</summary>
+    public List<(ValuationRow Flow, DateOnly Valued)> EarlyValuations { get; } = [];
+
     public IEnumerable<SubPeriod> SubPeriods => values.Zip(values.Skip(1), (start, end) => new SubPeriod(
         start.Key, end.Key, start.Value, end.Value,
         [
             .. from row in rows
                where row.Date > start.Key && row.Date <= end.Key && (row.Flow is not (null or 0) || row.Fees is not (null or 0))
                select new WeightedFlow(row.Date, row.Flow ?? 0, row.Fees ?? 0, Weight(row.Date, start.Key, end.Key)),
-        ]));
+        ])
+    {
+        OpeningAccruedFees = AccruedFeesOn(start.Key),
+        ClosingAccruedFees = AccruedFeesOn(end.Key),
+    });
+
+    private double AccruedFeesOn(DateOnly day) => Array.Find(rows, row => row.Date == day)?.AccruedFees ?? 0;
 
     /// <summary>(D − d)/D for day d of D, or (D − d + 1)/D when flows come at the start of the day.</summary>
     private double Weight(DateOnly day, DateOnly from, DateOnly to) => fixedWeights.TryGetValue(day, out var weight) ? weight
@@ -101,7 +116,9 @@ internal sealed class Division
         var row = rows[index];
         var before = BusinessDays.Standard.Before(row.Date);
         var valued = policy.Flows == FlowTiming.End ? row : rows[..index].Last(earlier => earlier.Value is not null);
-        if (valued.Value is null || valued.Date < before)
+        var isInTime = valued.Date >= before
+            || (rules.Has(EngineFix.MonthClose) && BusinessDays.Standard.IsEveOf(valued.Date, row.Date));
+        if (valued.Value is null || !isInTime)
         {
             var day = policy.Flows == FlowTiming.End ? "that day" : $"the day before, {before:d MMMM yyyy}";
             Obstacles.Add(new Obstacle(
@@ -110,6 +127,9 @@ internal sealed class Division
                     + $"Give its Market Value for {day}."));
             return;
         }
+
+        if (valued.Date < before)
+            EarlyValuations.Add((row, valued.Date));
 
         values[valued.Date] = valued.Value.Value;
         if (policy.Flows == FlowTiming.Start)

@@ -1,19 +1,5 @@
 namespace Mpi.Calculations;
 
-/// <summary>A portfolio's rows for a month.</summary>
-/// <param name="Rows">In order. The first is the valuation at the end of the month before, if there is one.</param>
-internal sealed record PortfolioMonth(Month Month, ImmutableArray<ValuationRow> Rows)
-{
-    public string Portfolio => Rows[^1].Portfolio;
-
-    /// <summary>Where the portfolio is at the month's end.</summary>
-    public MandateKey Mandate => Rows[^1].Mandate;
-
-    public double? OpeningValue => Month.Of(Rows[0].Date) < Month ? Rows[0].Value : null;
-
-    public double? ClosingValue => Rows[^1] is var last && BusinessDays.Standard.IsMonthEnd(last.Date) ? last.Value : null;
-}
-
 /// <summary>A manager's valuations, in one page per quarter.</summary>
 internal static class Ledger
 {
@@ -52,7 +38,7 @@ internal static class Ledger
     };
 
     /// <summary>Each month of the quarter in which a portfolio has a valuation, in order of portfolio and month.</summary>
-    public static IEnumerable<PortfolioMonth> Months(this PortfolioHistory ledger, Quarter quarter, Blobs blobs)
+    public static IEnumerable<PortfolioMonth> Months(this PortfolioHistory ledger, Quarter quarter, Blobs blobs, EngineRules rules)
     {
         var openings = ledger.Valuations(quarter - 1, blobs).Where(row => Month.Of(row.Date) == quarter.FirstMonth - 1);
         var portfolios = openings.Concat(ledger.Valuations(quarter, blobs)).GroupBy(row => row.Portfolio, Names.Comparer);
@@ -63,13 +49,23 @@ internal static class Ledger
                 if (LastValued(rows, month) is not { } closing)
                     continue;
 
-                var opens = LastValued(rows, month - 1) is { } last && BusinessDays.Standard.IsMonthEnd(last.Date)
+                var opens = LastValued(rows, month - 1) is { } last && PortfolioMonth.ClosesMonth(last.Date, rules)
                     ? last.Date
                     : (month - 1).LastDay.AddDays(1);
-                yield return new PortfolioMonth(month, [.. rows.Where(row => row.Date >= opens && row.Date <= closing.Date)]);
+                yield return new PortfolioMonth(month, [.. rows.Where(row => row.Date >= opens && row.Date <= closing.Date)], rules);
             }
         }
     }
+
+    /// <summary>Each portfolio's whole history, in order of portfolio. It loads every page.</summary>
+    public static List<PortfolioLedger> ByPortfolio(this PortfolioHistory ledger, Blobs blobs) =>
+    [
+        .. ledger.Pages.Values
+            .SelectMany(hash => Load(blobs, hash))
+            .GroupBy(row => row.Portfolio, Names.Comparer)
+            .OrderBy(rows => rows.Key, Names.Comparer)
+            .Select(rows => new PortfolioLedger([.. rows])),
+    ];
 
     private static ValuationRow? LastValued(IEnumerable<ValuationRow> rows, Month month) =>
         rows.LastOrDefault(row => row.Value is not null && Month.Of(row.Date) == month);

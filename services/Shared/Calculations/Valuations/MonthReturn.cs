@@ -1,5 +1,7 @@
 namespace Mpi.Calculations;
 
+internal readonly record struct NetAndGross(double Net, double Gross);
+
 /// <summary>A portfolio's time-weighted return for a month, or for the part of it in which there was capital, with its workings.</summary>
 internal sealed class MonthReturn
 {
@@ -16,6 +18,7 @@ internal sealed class MonthReturn
         }
 
         var division = new Division(month, policy);
+        EarlyValuations = division.EarlyValuations;
         (SubPeriods, Obstacles) = ([.. division.SubPeriods.Where(period => period.HasCapital)], division.Obstacles);
         if (Obstacles.Count > 0 || SubPeriods.IsEmpty || Link(gross: false) is not { } net || Link(gross: true) is not { } gross)
             return;
@@ -28,7 +31,7 @@ internal sealed class MonthReturn
             return;
         }
 
-        IsFull = SubPeriods[0].From <= (month.Month - 1).LastDay && BusinessDays.Standard.IsMonthEnd(SubPeriods[^1].To)
+        IsFull = SubPeriods[0].From <= (month.Month - 1).LastDay && PortfolioMonth.ClosesMonth(SubPeriods[^1].To, month.Rules)
             && Month.Of(SubPeriods[^1].To) == month.Month
             && SubPeriods.Zip(SubPeriods.Skip(1)).All(pair => pair.First.To == pair.Second.From);
         var months = IsFull ? 1 : (double)SubPeriods.Sum(period => period.To.DayNumber - period.From.DayNumber) / month.Month.LastDay.Day;
@@ -43,6 +46,20 @@ internal sealed class MonthReturn
     public ImmutableArray<SubPeriod> SubPeriods { get; } = [];
 
     public List<Obstacle> Obstacles { get; }
+
+    /// <inheritdoc cref="Division.EarlyValuations"/>
+    public List<(ValuationRow Flow, DateOnly Valued)> EarlyValuations { get; } = [];
+
+    /// <summary>The monthly return, which only a full month has.</summary>
+    public Calculated<NetAndGross> Monthly
+    {
+        get
+        {
+            if (Obstacles.Count > 0)
+                return new Absent(string.Join(" ", Obstacles.Select(obstacle => obstacle.Describe())));
+            return IsFull ? new NetAndGross(Net!.Value, Gross!.Value) : new Absent("It was not managed for the full month.");
+        }
+    }
 
     /// <summary>Null if there was no capital, or if there is an obstacle.</summary>
     public double? Net { get; }
@@ -72,6 +89,9 @@ internal sealed class MonthReturn
             yield return $"The value of {row.Date:O} is {(row.Estimated ? "an estimate" : "final")}"
                 + (row.Level is null ? "." : $", at fair value level {row.Level}.");
         }
+
+        foreach (var row in Of.Rows.Where(row => row.AccruedFees > 0))
+            yield return $"Fees of {row.AccruedFees:N2} are owed on {row.Date:O}, and lower the net value.";
 
         if (Of.Rows.Skip(1).Sum(row => row.BundledFees) is not 0 and var bundled)
             yield return $"Bundled fees of {bundled:N2} include trading costs, so the gross return bears them too.";

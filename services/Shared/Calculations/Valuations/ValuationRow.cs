@@ -15,6 +15,9 @@ internal sealed record ValuationRow(string Portfolio, DateOnly Date, MandateKey 
     /// <summary>Fees that include trading costs, and so are not added back even to the gross return (GIPS 2.A.7).</summary>
     public double? BundledFees { get; init; }
 
+    /// <summary>Fees that are owed at this date and not yet paid. They lower the net value.</summary>
+    public double? AccruedFees { get; init; }
+
     public bool Estimated { get; init; }
 
     /// <summary>Its place in the fair value hierarchy of GIPS 32.B.6, from 1 (quoted prices) to 5 (unobservable inputs).</summary>
@@ -34,6 +37,7 @@ internal sealed record ValuationRow(string Portfolio, DateOnly Date, MandateKey 
         var corrected = this with
         {
             Value = valued.Value,
+            AccruedFees = sent.AccruedFees ?? AccruedFees,
             Estimated = valued.Estimated,
             Level = valued.Level,
             Flow = sent.Flow ?? Flow,

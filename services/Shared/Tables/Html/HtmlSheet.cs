@@ -57,7 +57,7 @@ internal sealed class HtmlSheet(HtmlTable table, HtmlStyles styles, bool? uses19
     /// <summary>Whether text such as 1.2% was rounded from 0.0123 or from 1.23. Null if both fit, or neither.</summary>
     private static Display? PercentDisplay(double number, string text)
     {
-        if (!NumberSpelling.TryParse(text, false, out var fraction, out _))
+        if (!NumberSpelling.TryParse(text, percent: false, asVersion1: false, out var fraction, out _, out _))
             return null;
 
         var mark = text.AsSpan().LastIndexOfAny('.', ',');
@@ -83,7 +83,7 @@ internal sealed class HtmlSheet(HtmlTable table, HtmlStyles styles, bool? uses19
 
         // Digits that are no number may be a date in an unknown format. Text without digits is a dash or ####.
         var hasDigits = text.AsSpan().ContainsAnyInRange('0', '9');
-        var fits = hasDigits ? NumberSpelling.TryParse(text, false, out _, out _)
+        var fits = hasDigits ? NumberSpelling.TryParse(text, percent: false, asVersion1: false, out _, out _, out _)
             : declared is not null || number == 0 || text.Length == 0;
         return fits ? (declared ?? default) with { Currency = CurrencyMark.InText(text) } : null;
     }
@@ -109,7 +109,7 @@ internal sealed class HtmlSheet(HtmlTable table, HtmlStyles styles, bool? uses19
     {
         // Exporters write 0.0123 under a percent format, and leave it to Excel to show 1.23%.
         var lacksPercentSign = format.Display is Display.Percentage or Display.PercentSign && !cell.Text.Contains('%');
-        if (!lacksPercentSign || !NumberSpelling.TryParse(cell.Text, false, out var number, out var traits))
+        if (!lacksPercentSign || !NumberSpelling.TryParse(cell.Text, percent: false, asVersion1: false, out var number, out var traits, out _))
             SetText(cell.Position, cell.Text, format.Currency);
         else if (traits.HasFlag(NumberTraits.Ambiguous))
             SetText(cell.Position, $"{cell.Text} (formatted as a percentage)");

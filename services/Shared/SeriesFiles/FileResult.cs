@@ -1,0 +1,6 @@
+namespace Mpi.SeriesFiles;
+
+/// <summary>What was read from a file, with everything that was found in reading it.</summary>
+/// <param name="Value">Null if there is an error among the findings.</param>
+internal sealed record FileResult<T>(T? Value, ImmutableList<Finding> Findings)
+    where T : class;

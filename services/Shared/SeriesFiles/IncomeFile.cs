@@ -1,0 +1,93 @@
+namespace Mpi.SeriesFiles;
+
+/// <summary>Reads funds' closing prices and dividends, from rows of Date, Series, Close and Dividend.</summary>
+internal static class IncomeFile
+{
+    private const double LargestDividend = 1e12;
+
+    private static readonly Column Fund = new("Series", ColumnKind.Text, Required: true) { Aliases = ["Ticker", "Instrument", "Fund"] };
+    private static readonly Column Close = SeriesTable.SeriesColumn("Close", required: true) with { Aliases = ["Price"] };
+    private static readonly Column Dividend = SeriesTable.SeriesColumn("Dividend", required: true) with { Aliases = ["Income"] };
+
+    /// <param name="isUsed">Chooses the funds by name. Null reads them all.</param>
+    public static FileResult<ReferenceTable> Read(byte[] content, SeriesOptions options, Func<string, bool>? isUsed = null)
+    {
+        var file = new SeriesTable(content, ColumnKind.Date, [Fund, Close, Dividend], options);
+        var incomes = new ReferenceTable();
+        if (!file.HasErrors)
+            file.RequireDates();
+        if (file.HasErrors)
+            return file.Conclude(incomes);
+
+        var funds = file.Table.Text(Fund)!;
+        foreach (var row in file.Rows.Where(funds.IsBlank))
+            file.Refuse("missing-value", "The fund is blank. Name it, or delete the row.", row, Fund);
+
+        var named = file.Rows.Where(row => !funds.IsBlank(row) && file.DateAt(row) is not null);
+        foreach (var rows in named.GroupBy(row => funds.Values[funds.CodeOf(row)], Names.Comparer))
+        {
+            if (isUsed?.Invoke(rows.Key) ?? true)
+                ReadFund(file, rows.Key, [.. rows], incomes);
+        }
+
+        return file.Conclude(incomes);
+    }
+
+    private static void ReadFund(SeriesTable file, string fund, List<int> rows, ReferenceTable incomes)
+    {
+        var (closeName, dividendName) = ReferenceTable.IncomeNames(fund);
+        var closes = new PriceColumn(file, Close, fund).Read(rows.FindAll(row => !file.Numbers(Close).IsBlank(row)));
+        foreach (var (day, close) in closes.Prices)
+            incomes.Set(closeName, day, close);
+
+        var dividends = file.Numbers(Dividend);
+        foreach (var row in rows.Where(row => !dividends.IsBlank(row)))
+        {
+            if (Math.Abs(dividends[row]) > LargestDividend || dividends.IsPercent(row))
+                file.Refuse("unsound-dividend", "Write the amount paid for each unit, in the unit of the price.", row, Dividend);
+            else if (dividends.CurrencyOf(row) is { } sign && closes.Currency is { } currency && ShownCurrency.CodeOf(sign) != currency)
+                file.Refuse(ShownCurrency.Rule, $"The dividend is in {sign}, and the price in {currency}. Give both in one currency.", row, Dividend);
+        }
+
+        if (file.HasErrors)
+            return;
+
+        foreach (var day in Payments(file, rows).GroupBy(row => file.DateAt(row)!.Value))
+            incomes.Set(dividendName, day.Key, Amounts.Sum(day.Select(row => AmountOf(file, row))));
+    }
+
+    /// <summary>A dividend that is marked as pence, beside prices that are marked as pounds, is converted.</summary>
+    private static double AmountOf(SeriesTable file, int row)
+    {
+        var dividends = file.Numbers(Dividend);
+        var isPence = dividends.CurrencyOf(row) == ShownCurrency.Pence && file.Numbers(Close).CurrencyOf(row) == "GBP";
+        return isPence ? Amounts.FromPence(dividends[row]) : dividends[row];
+    }
+
+    /// <summary>The rows with a dividend, without the copies that a repeated block leaves.</summary>
+    private static List<int> Payments(SeriesTable file, List<int> rows)
+    {
+        var (closes, dividends) = (file.Numbers(Close), file.Numbers(Dividend));
+        var groups = rows
+            .GroupBy(row => (Date: file.DateAt(row)!.Value, Close: closes[row], Dividend: dividends[row]))
+            .Select(same => new IdenticalRows(same.Key.Date, !double.IsNaN(same.Key.Close), [.. same]))
+            .ToList();
+        var blocks = new RepeatedBlocks(groups);
+        var (payments, repeats) = (new List<int>(), new List<int>());
+        foreach (var identical in groups)
+        {
+            var isPaid = !dividends.IsBlank(identical.Rows[0]) && dividends[identical.Rows[0]] != 0;
+            var count = isPaid ? blocks.CountPayments(identical) : 1;
+            if (count is null)
+                file.Refuse("conflicting-rows", RepeatedBlocks.Ambiguous, identical.Rows[1], Dividend);
+            else if (count > 1)
+                file.Report(Severity.Warning, RepeatedBlocks.EqualAmountsRule, RepeatedBlocks.Added, identical.Rows[1], Dividend);
+
+            payments.AddRange(identical.Rows.Take(count ?? 1).Where(row => !dividends.IsBlank(row)));
+            repeats.AddRange(identical.Rows.Skip(count ?? identical.Rows.Count));
+        }
+
+        file.ReportRepeats(repeats);
+        return payments;
+    }
+}

@@ -1,0 +1,97 @@
+namespace Mpi.SeriesFiles;
+
+/// <summary>Reads one series of prices or levels from a series table.</summary>
+/// <param name="name">The series' name, which in a file of incomes is not that of the column.</param>
+internal sealed class PriceColumn(SeriesTable file, Column column, string name)
+{
+    private const double Smallest = 1e-9;
+    private const double Largest = 1e12;
+
+    private readonly NumberColumn numbers = file.Numbers(column);
+
+    public SortedList<DateOnly, double> Prices { get; } = [];
+
+    /// <summary>The currency that its cells show, if any does.</summary>
+    public string? Currency { get; private set; }
+
+    /// <summary>The rows that repeat an earlier one.</summary>
+    public List<int> Repeats { get; } = [];
+
+    /// <summary>Whether the user may declare a price of 0 to be a write-off.</summary>
+    public bool AllowsWriteOff { get; init; }
+
+    private bool IsWrittenOff => file.Options.WriteOffs.Any(instrument => SeriesNames.Prices(name, instrument));
+
+    /// <param name="rows">Rows that have a date and a number.</param>
+    public PriceColumn Read(List<int> rows)
+    {
+        ReadCurrency(rows);
+        var zeros = new List<int>();
+        foreach (var row in rows.OrderBy(file.DateAt))
+        {
+            var (day, price) = (file.DateAt(row)!.Value, numbers[row]);
+            if (price == 0 && AllowsWriteOff)
+                zeros.Add(row);
+            else if (price is not (> Smallest and < Largest) || numbers.IsPercent(row))
+                file.Refuse("no-price", $"{price} is no price. Give levels above zero, not returns, and leave a missing one blank.", row, column);
+
+            if (!Prices.TryGetValue(day, out var known))
+                Prices.Add(day, price);
+            else if (known == price)
+                Repeats.Add(row);
+            else
+                file.Refuse("conflicting-rows", $"{name} has another value for {day:d MMMM yyyy}. Delete the wrong row.", row, column);
+        }
+
+        if (zeros.Count > 0)
+            JudgeZero(zeros[0]);
+        return this;
+    }
+
+    private void JudgeZero(int firstRow)
+    {
+        var day = file.DateAt(firstRow)!.Value;
+        if (!IsWrittenOff)
+        {
+            var instrument = SeriesNames.ListingOf(name)?.Instrument ?? name;
+            file.Refuse(
+                "zero-price",
+                $"{name} has a price of 0 on {day:d MMMM yyyy}. If it is worth nothing from then on, add --write-off {instrument}. "
+                    + "If the price is missing, leave the cell blank.",
+                firstRow,
+                column);
+        }
+        else if (Prices.Any(price => price.Key > day && price.Value > 0))
+        {
+            file.Report(
+                Severity.Warning,
+                PriceDoubt.WriteOff,
+                $"{name} is written off from {day:d MMMM yyyy}, so its later prices are not used. Check that the 0 is no gap.",
+                firstRow,
+                column);
+        }
+    }
+
+    /// <summary>A column of prices has one currency, which is that of its listing if its name gives one.</summary>
+    private void ReadCurrency(List<int> rows)
+    {
+        if (!numbers.HasCurrencies)
+            return;
+
+        var signed = rows.FindAll(row => numbers.CurrencyOf(row) is not null);
+        var shown = signed.Select(row => numbers.CurrencyOf(row)!).OrderBy(sign => sign == "$").FirstOrDefault();
+        if (shown is null)
+            return;
+
+        Currency = SeriesNames.ListingOf(name)?.Currency ?? ShownCurrency.CodeOf(shown);
+        foreach (var row in signed)
+        {
+            var sign = numbers.CurrencyOf(row)!;
+            if (ShownCurrency.CodeOf(sign) != Currency && !ShownCurrency.Agree(sign, Currency))
+            {
+                var message = $"This price is in {sign}, and the currency of {name} is {Currency}. Give all its prices in one currency.";
+                file.Refuse(ShownCurrency.Rule, message, row, column);
+            }
+        }
+    }
+}

@@ -1,0 +1,111 @@
+namespace Mpi.SeriesFiles;
+
+/// <summary>Reads one column of monthly returns from a series table.</summary>
+internal sealed class ReturnColumn(SeriesTable file, Column column, ReturnUnit? unit)
+{
+    // No market's typical month comes near this, so such a series is not in the unit that the user named.
+    private const double LargestTypicalReturn = 0.2;
+
+    private readonly NumberColumn numbers = file.Numbers(column);
+
+    public List<(Month Month, double Return)> Read()
+    {
+        var rows = WholeMonths(WithoutMarkers([.. file.FilledRows(column)]));
+        var rowOfMonth = new SortedDictionary<Month, int>();
+        var repeats = new List<int>();
+        foreach (var row in rows.Where(IsAReturn))
+        {
+            var month = Month.Of(DateAt(row));
+            if (rowOfMonth.TryAdd(month, row))
+                continue;
+
+            var first = rowOfMonth[month];
+            if (DateAt(first) == DateAt(row) && Fraction(first) == Fraction(row))
+                repeats.Add(row);
+            else
+                file.Refuse("series", $"{month} is also at line {file.Table.LineOf(first)}. Give one return a month.", row, file.Date);
+        }
+
+        file.ReportRepeats(repeats);
+        List<(Month Month, double Return)> months = [.. rowOfMonth.Select(month => (month.Key, Fraction(month.Value)))];
+        if (months.Count > 0)
+            WarnOfDoubts(months, [.. rowOfMonth.Values]);
+        return months;
+    }
+
+    private DateOnly DateAt(int row) => file.DateAt(row)!.Value;
+
+    private double Fraction(int row) =>
+        unit == ReturnUnit.Percent && !numbers.IsPercent(row) ? Percent.ToFraction(numbers[row]) : numbers[row];
+
+    private List<int> WithoutMarkers(List<int> rows)
+    {
+        var markers = rows.FindAll(row => MissingMarker.IsAt(numbers, row));
+        if (markers.Count > 0)
+            file.Report(Severity.Warning, MissingMarker.Rule, MissingMarker.Describe(markers.Count), markers[0], column);
+        return [.. rows.Except(markers)];
+    }
+
+    /// <summary>Among month ends, a row in mid-month covers only part of its month, and is left out.</summary>
+    private List<int> WholeMonths(List<int> rows)
+    {
+        var days = rows.Select(DateAt).Distinct().ToList();
+        var inside = rows.FindAll(row => !BusinessDays.Standard.ClosesMonth(DateAt(row)));
+        if (inside.Count == 0)
+            return rows;
+
+        if (days.Count(BusinessDays.Standard.ClosesMonth) * 2 < days.Count)
+        {
+            file.Report(
+                Severity.Warning,
+                "not-month-end",
+                "The dates are not month ends. Each return is taken as that of its date's whole calendar month.",
+                inside[0],
+                file.Date);
+            return rows;
+        }
+
+        foreach (var row in inside)
+        {
+            file.Report(
+                Severity.Warning,
+                "part-month-left-out",
+                $"{DateAt(row):O} is not the end of {Month.Of(DateAt(row))}, so the row is no month's return, and is left out.",
+                row,
+                file.Date);
+        }
+
+        return [.. rows.Except(inside)];
+    }
+
+    private bool IsAReturn(int row)
+    {
+        var fault = Fraction(row) switch
+        {
+            _ when numbers.CurrencyOf(row) is not null && !numbers.IsPercent(row) => "This is an amount of money. Name a column of returns.",
+            <= -1 and var loss => $"A return of {loss:0.####%} loses everything or more. Check its unit.",
+            > Statistics.Largest => $"{numbers[row]} is too large for a return. Name a column of returns, not of values.",
+            _ => null,
+        };
+        if (fault is not null)
+            file.Refuse("series", fault, row, column);
+        return fault is null;
+    }
+
+    private void WarnOfDoubts(List<(Month Month, double Return)> months, List<int> rows)
+    {
+        var bare = rows.FindAll(row => !numbers.IsPercent(row) && numbers[row] != 0);
+        if (bare.Count > 0 && rows.Exists(numbers.IsPercent))
+        {
+            var message = $"Some returns have a % sign and others, such as this, have none. They are read as {ReturnUnits.Describe(unit!.Value)}.";
+            file.Report(Severity.Warning, "mixed-units", message, bare.Min(), column);
+        }
+
+        if (RunningTotal.Recognise([.. months]) is { } appearance)
+            file.Report(Severity.Warning, "running-total", $"The values look like {appearance}. {RunningTotal.Remedy}", rows.Min(), column);
+
+        var typical = Statistics.Median(months.Select(month => Math.Abs(month.Return)).ToArray());
+        if (typical > LargestTypicalReturn)
+            file.Report(Severity.Warning, "extreme-return", $"The typical month's return is {typical:0.#%}. Check the unit.", rows.Min(), column);
+    }
+}
