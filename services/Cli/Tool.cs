@@ -14,10 +14,13 @@ internal static class Tool
     private const int Defect = 70;
     private const int Interrupted = 130;
 
+    // Commands share their options, and an option remembers every command that it was added to, so the tree is built once.
+    private static readonly Lazy<RootCommand> Commands = new(Root);
+
     public static async Task<int> RunAsync(string[] arguments, TextWriter output, TextWriter error, CancellationToken cancellationToken)
     {
         // A name that starts with @ is a name, not a file of more arguments.
-        var parsed = Root().Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var parsed = Commands.Value.Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Action is ParseErrorAction)
             return Fail(WrongUsage, [.. parsed.Errors.Select(fault => fault.Message), $"See `{Syntax.PathOf(parsed)} --help`."]);
 

@@ -42,7 +42,7 @@ public sealed class MeasuringTests(Backbone backbone)
         await using var platform = await Platform.PublishedAsync(backbone);
         platform.Clock.Set("2025-01-03T12:00:00Z");
         var holdings = Lines("Manager,Mandate,Currency,Trade Date,Instrument,Weight", "Acme,Core,GBP,2024-11-29,Fund,100%");
-        (await platform.SubmitAsync("Acme", holdings)).WasRefused("none for Fund");
+        (await platform.SubmitAsync("Acme", holdings)).WasRefused("Fund has no prices");
 
         await platform.MpiAsync("reference", "file", "prices", Write(platform, "Date,Fund", "2024-11-29,100", "2024-12-31,98"));
         (await platform.SubmitAsync("Acme", holdings)).Succeeded();
@@ -62,6 +62,34 @@ public sealed class MeasuringTests(Backbone backbone)
             var month = (await platform.JsonAsync("export", "models")).AsArray().Single()!;
             return (Math.Round((double)month["return"]!, 12), (double)month["reported_return"]!, (bool)month["gap"]!);
         }
+    }
+
+    [Fact]
+    public async Task Levels_write_offs_and_money_weighted_returns_work_on_the_platform()
+    {
+        await using var platform = await Platform.StartAsync(backbone);
+        platform.Clock.Set("2025-01-03T12:00:00Z");
+        await platform.MpiAsync("manager", "add", "Acme");
+        (await platform.SubmitAsync("Acme", History())).Succeeded();
+
+        string[] prices = ["reference", "file", "prices", Write(platform, "Date,A,B", "2024-11-29,100,100", "2024-12-31,100,0")];
+        (await platform.TryAsync(prices)).WasRefused("--write-off B");
+        await platform.MpiAsync([.. prices, "--write-off", "B", "--reason", "It is in liquidation"]);
+        var holdings = Lines(
+            "Manager,Mandate,Currency,Trade Date,Instrument,Weight", "Acme,Core,GBP,2024-11-29,A,90%", "Acme,Core,GBP,2024-11-29,B,10%");
+        (await platform.SubmitAsync("Acme", holdings)).Succeeded();
+        var model = (await platform.JsonAsync("export", "models")).AsArray().Single()!;
+        Assert.Equal(-0.1, (double)model["return"]!, 12);
+        Assert.Contains("written-off", $"{model["findings"]}");
+
+        string[] levels = ["reference", "file", "benchmarks", Write(platform, "Date,Index", "2024-11-30,200", "2024-12-31,210")];
+        (await platform.TryAsync(levels)).WasRefused("--levels");
+        await platform.MpiAsync([.. levels, "--levels"]);
+        await platform.MpiAsync("gips", "define", "Acme", Write(platform, "Composite,Currency,Benchmark", "All,GBP,Index"), "--reason", "New");
+        Assert.Equal(0.05, (double)(await platform.JsonAsync("gips", "report", "Acme")).AsArray()[^1]!["benchmark_return"]!, 12);
+
+        var periods = (await platform.JsonAsync("export", "periods", "Acme")).AsArray();
+        Assert.Equal(["2022", "2023", "2024", "since inception"], periods.Select(row => (string?)row!["period"]));
     }
 
     [Fact]

@@ -10,10 +10,15 @@ internal static class Modelled
     public static string Holdings(string further, params IEnumerable<string> rows) => Valued.Lines(
         $"Manager,Mandate,Currency,Trade Date,Instrument,Weight{further}", rows.Select(row => $"Acme,Growth,GBP,{row}"));
 
-    /// <summary>Prices of A and B that stand at 100 at each month end from 2023 to 2026.</summary>
+    /// <summary>Prices of A and B that stand at 100 on each Friday and month end from 2023 to 2026.</summary>
     public static Platform Priced(this Platform platform) => platform.Filing(
         ReferenceKind.Prices,
-        Valued.Lines("Date,A,B", Enumerable.Range(0, 48).Select(index => $"{(M("2023-01") + index).LastDay:O},100,100")));
+        Valued.Lines(
+            "Date,A,B",
+            from offset in Enumerable.Range(0, 4 * 365 + 1)
+            let day = new DateOnly(2023, 1, 1).AddDays(offset)
+            where day.DayOfWeek == DayOfWeek.Friday || day == Month.Of(day).LastDay
+            select $"{day:O},100,100"));
 
     public static Platform Filing(this Platform platform, ReferenceKind kind, string text, params ImmutableList<string> writeOffs)
     {

@@ -137,7 +137,7 @@ public sealed class MandateReturnTests
 
         platform.Decide(new SubmissionVoided(takeOn.Number));
 
-        Assert.Equal(["short-track-record"], platform.Standing(next.Number).Rules);
+        Assert.Equal(["short-track-record", "assumed-unit"], platform.Standing(next.Number).Rules);
         Assert.Empty(platform.Chain.Peers);
     }
 

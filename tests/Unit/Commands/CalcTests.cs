@@ -15,7 +15,7 @@ public sealed class CalcTests : IDisposable
         "Acme,Growth,GBP,LOW,LOW,0.0346410162,0.008")]
     public async Task Each_table_starts_with_its_agreed_columns(string table, string header, string first)
     {
-        Array.ForEach(Platform.Three, manager => folder.Write($"{manager}.csv", Track(), manager));
+        Array.ForEach(Platform.Three, manager => folder.Write($"{manager}.csv", Track().WithPercentSigns(), manager));
 
         var run = await Run.Mpi("calc", folder.Root, "--table", table, "--format", "csv");
 
@@ -131,7 +131,7 @@ public sealed class CalcTests : IDisposable
 
         Assert.Equal((1, 60), (run.Status, run.Rows.Count()));
         Assert.All(
-            ["b.csv, line 4, Returns: error", "c.csv: refused", "d.csv: refused", "notes.pdf: passed over"],
+            ["b.csv, line 4, Returns: error", "c.csv: refused", "d.csv: refused", "notes.pdf: warning: It is passed over"],
             words => Assert.Contains(words, run.Error));
     }
 

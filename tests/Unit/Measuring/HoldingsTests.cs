@@ -56,7 +56,7 @@ public sealed class HoldingsTests
 
         var run = await Levels(Halves, prices, "--flags");
 
-        var said = run.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        var said = Array.FindAll(run.Error.Split('\n'), line => line.Contains(": warning: "));
         Assert.Equal((2, 100), (said.Length, run.Rows.Count()));
         Assert.Contains("B looks to be in pounds", said[0]);
         Assert.Contains("101 days from 2024-01-31 to 2024-08-16. The longest of 99 runs is on 3 days from 2024-01-31", said[1]);

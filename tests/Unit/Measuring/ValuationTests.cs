@@ -71,10 +71,10 @@ public sealed class ValuationTests
     [Fact]
     public async Task A_month_may_end_on_its_last_business_day()
     {
-        // 29 May 2020 was a Friday, and 31 August a bank holiday.
+        // 29 May 2020 was a Friday, and 31 August a bank holiday. Two weekdays follow 28 September.
         var run = await Returns(
             "dietz", new("2020-05-29", 1000), new("2020-05-30", null, 320), new("2020-06-30", 1451), new("2020-07-31", 1451),
-            new("2020-08-28", 1451 * 1.02), new("2020-09-29", 1500));
+            new("2020-08-28", 1451 * 1.02), new("2020-09-28", 1500));
 
         run.Shows("return", 131 / (1000 + (320 * 31.0 / 32)), 0, 0.02);
         Assert.Equal(["2020-06-30", "2020-07-31", "2020-08-31"], run.Texts("month"));

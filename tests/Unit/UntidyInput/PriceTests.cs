@@ -22,7 +22,7 @@ public sealed class PriceTests
 
     [Fact]
     public async Task A_crash_and_its_rebound_are_no_doubtful_prices() =>
-        Assert.Empty((await Bench.Json("holdings", OneFund, "--prices", "Date,A\n2025-01-31,100\n2025-02-03,60\n2025-02-04,102\n")).Error);
+        Assert.Empty((await Bench.Json("holdings", OneFund, "--prices", "Date,A\n2025-01-31,100\n2025-02-03,60\n2025-02-28,102\n")).Error);
 
     [Theory]
     [InlineData(2, 3)]

@@ -24,7 +24,7 @@ internal static class RandomFiles
                 var (flow, payments) = (random.Next(-20_000, 20_000) / 100.0, random.Next(3));
                 days.AddRange(Enumerable.Repeat(new Day($"{month}-{random.Next(5, 20):00}", null, flow, Reference: reference), payments));
                 value = Math.Round((value + (flow * payments)) * (0.96 + (random.NextDouble() * 0.08)), 2);
-                if (random.Next(3) == 0)
+                if (random.Next(3) == 0 && month.LastDay.DayOfWeek != DayOfWeek.Saturday)
                     days.Add(new Day($"{month.LastDay.AddDays(-1):O}", value + 7, Reference: reference));
                 days.Add(new Day($"{month.LastDay:O}", value, Reference: reference));
             }

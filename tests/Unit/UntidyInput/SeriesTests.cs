@@ -57,7 +57,7 @@ public sealed class SeriesTests
     {
         var returns = RandomFiles.Returns(new Random(3));
         var file = Monthly("Ytd,Cash,Fund", 24, index =>
-            $"{returns.Take((index / 12 * 12)..(index + 1)).Sum(month => month.Percent + 1)}%,{0.1 + (index * 0.02):0.00}%,{returns[index].Percent}%");
+            $"{returns.Take((index / 12 * 12)..(index + 1)).Sum(month => month.Percent + 3)}%,{0.1 + (index * 0.02):0.00}%,{returns[index].Percent}%");
 
         Assert.Contains("year-to-date", (await Bench.Json("stats", file, "--column", "Ytd")).Error);
         Assert.Empty((await Bench.Json("stats", file, "--column", "Cash")).Error);

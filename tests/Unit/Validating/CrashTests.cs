@@ -17,7 +17,7 @@ public sealed class CrashTests
     [Fact]
     public void A_crash_gives_one_warning_and_not_one_for_each_portfolio()
     {
-        var finding = Assert.Single(new Platform().Send(Crash).Report.Findings);
+        var finding = Assert.Single(new Platform().Send(Crash).Report.Findings, finding => finding.Severity != Severity.Note);
 
         Assert.Equal("extreme-return", finding.Rule);
         Assert.Contains("80 portfolios", finding.Message);

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using PublicHoliday;
 
 namespace Mpi.Calculations;
@@ -8,10 +9,13 @@ internal sealed class BusinessDays(IReadOnlyDictionary<DateOnly, bool>? override
 {
     public static readonly BusinessDays Standard = new();
 
+    // The library works out a whole year's holidays for every question.
+    private static readonly ConcurrentDictionary<DateOnly, bool> BankHolidays = new();
+
     public bool IsHoliday(DateOnly day) =>
         overrides is not null && overrides.TryGetValue(day, out var holiday)
             ? holiday
-            : new UKBankHoliday().IsBankHoliday(day.ToDateTime(TimeOnly.MinValue));
+            : BankHolidays.GetOrAdd(day, static day => new UKBankHoliday().IsBankHoliday(day.ToDateTime(TimeOnly.MinValue)));
 
     public bool IsBusinessDay(DateOnly day) => IsWeekday(day) && !IsHoliday(day);
 
