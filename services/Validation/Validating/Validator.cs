@@ -72,7 +72,8 @@ internal static class Validator
 
     public static Verdict Void(JournalEntry file, JournalEntry voiding, Blobs blobs) => Conclude(
         file, Outcome.Voided, [new Finding(Severity.Note, "voided", $"The operator has voided this file: {voiding.Reason}")], [], blobs)
-        with { Engine = EngineRules.Of(voiding).Version };
+        with
+    { Engine = EngineRules.Of(voiding).Version };
 
     private static List<Finding> Apply(Rule rule, SentFile file)
     {
