@@ -69,5 +69,5 @@ build_solution() {
 }
 
 build_benchmark() {
-  build_tool && while_locked compile build bench/Mpi.Bench.csproj --disable-build-servers -property:RunAnalyzers=false
+  build_tool && while_locked compile build tests/Benchmarks/Mpi.Bench.csproj --disable-build-servers -property:RunAnalyzers=false
 }

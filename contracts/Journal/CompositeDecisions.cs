@@ -11,35 +11,20 @@ internal sealed record Document(string Name, string Hash);
 internal sealed record PolicyDeclared(string Composite, ReturnPolicy Policy, Month? From = null, Document? Document = null) : Input
 {
     public override IEnumerable<string> Attachments() => Document is null ? [] : [Document.Hash];
-
-    public override string Describe() => $"Declared the policy of {Composite}{(From is null ? "" : $" from {From}")}: {Policy.Describe()}";
 }
 
 /// <summary>Until this is declared, a mandate is fed by whichever of reported returns and valuations came for it first.</summary>
-internal sealed record SourceDeclared(MandateKey Mandate, Source Source, Quarter From) : MandateDecision(Mandate)
-{
-    public override string Describe() =>
-        $"{Mandate} is fed by {(Source == Source.Valuations ? "valuations" : "reported returns")} from {From}";
-}
+internal sealed record SourceDeclared(MandateKey Mandate, Source Source, Quarter From) : MandateDecision(Mandate);
 
 internal sealed record CompositesDefined(ImmutableList<CompositeDefinition> Definitions, Document? Document = null) : ReportInput
 {
     public override IEnumerable<string> Attachments() => Document is null ? [] : [Document.Hash];
-
-    public override string Describe() => "Defined the composites "
-        + string.Join(", ", Definitions.Select(one => one.From is null ? one.Name : $"{one.Name} (from {one.From})"));
 }
 
 internal sealed record PortfoliosProfiled(ImmutableList<Profile> Profiles, Document? Document = null) : ReportInput
 {
     public override IEnumerable<string> Attachments() => Document is null ? [] : [Document.Hash];
-
-    public override string Describe() =>
-        Profiles is [var one] ? $"Recorded the profile of {one.Reference}" : $"Recorded {Profiles.Count:N0} profiles";
 }
 
 /// <summary>Replaces the mandate's objective of the same type and basis. Of several, the latest primary one is reported first.</summary>
-internal sealed record ObjectiveSet(MandateKey Mandate, Objective Objective, bool Primary = true) : ReportInput
-{
-    public override string Describe() => $"Set {(Primary ? "the primary" : "a further")} objective of {Mandate}: {Objective.Describe()}";
-}
+internal sealed record ObjectiveSet(MandateKey Mandate, Objective Objective, bool Primary = true) : ReportInput;

@@ -20,21 +20,6 @@ internal sealed record CompositeRegister
     public bool UsesIndices => Definitions.Exists(composite => IndexName.Is(composite.Benchmark))
         || Objectives.Exists(set => IndexName.Is(set.Objective.Benchmark) || IndexName.Is(set.Objective.StandIn));
 
-    public CompositeRegister After(Input input) => input switch
-    {
-        PolicyDeclared policy => this with { Policies = Policies.Add(policy) },
-        CompositesDefined defined => this with { Definitions = Definitions.AddRange(defined.Definitions) },
-        PortfoliosProfiled profiled => this with { Profiles = Profiles.AddRange(profiled.Profiles) },
-        ObjectiveSet set => this with
-        {
-            Objectives = Objectives.RemoveAll(old =>
-                (old.Mandate, old.Objective.Type, old.Objective.Basis) == (set.Mandate, set.Objective.Type, set.Objective.Basis)).Add(set),
-        },
-        ReferenceFiled filed => this with { References = References.RemoveAll(old => old.Kind == filed.Kind).Add(filed) },
-        IndicesFiled indices => this with { Indices = indices },
-        _ => this,
-    };
-
     public ReturnPolicy PolicyOf(string composite, Month month) => DeclaredPolicy(composite, month) ?? DefaultPolicy;
 
     /// <summary>A composite with no policy of its own has that of the composite that it is within, or of its mandate.</summary>

@@ -23,6 +23,4 @@ internal sealed record FileSent(string Name, Channel Channel, string Original, l
     public Deadline? Overdue { get; init; }
 
     public override IEnumerable<string> Attachments() => Decrypted is null ? [Original] : [Original, Decrypted];
-
-    public override string Describe() => $"Sent {Name} ({Length:N0} bytes)";
 }

@@ -31,9 +31,6 @@ namespace Mpi.Contracts;
 [JsonDerivedType(typeof(IndicesFiled), "indices-filed")]
 internal abstract record Input
 {
-    /// <summary>The input in plain words, without its manager, author or reason.</summary>
-    public abstract string Describe();
-
     /// <summary>The hashes of the stored content that it brings with it, and that a replay cannot make for itself.</summary>
     public virtual IEnumerable<string> Attachments() => [];
 }

@@ -16,11 +16,9 @@ internal sealed record JournalEntry
     public string? Reason { get; init; }
     public required Input Input { get; init; }
 
-    /// <summary>The engine that recorded it, whose <see cref="EngineRules"/> apply to it. Null for version 1.0.0.</summary>
+    /// <summary>The engine that recorded it, whose <c>EngineRules</c> apply to it. Null for version 1.0.0.</summary>
     public string? Engine { get; init; }
 
     /// <summary>Covers this entry and, through the hash of the one numbered before it, the whole journal so far.</summary>
     public string Hash { get; init; } = "";
-
-    public JournalEntry SealedAfter(string previousHash) => this with { Hash = Json.Hash(this with { Hash = previousHash }) };
 }

@@ -1,6 +1,6 @@
 namespace Mpi.Contracts;
 
-/// <summary>What the journal says of one manager. Each service that needs it folds its own copy with <see cref="After"/>.</summary>
+/// <summary>What the journal says of one manager. Each service that needs it builds its own copy from the entries.</summary>
 internal sealed record ManagerRegister
 {
     public string Code { get; init; } = "";
@@ -18,24 +18,6 @@ internal sealed record ManagerRegister
     public ImmutableList<Input> Decisions { get; init; } = [];
 
     public CompositeRegister Composites { get; init; } = new();
-
-    public ManagerRegister After(JournalEntry entry) => entry.Input switch
-    {
-        ManagerRegistered manager =>
-            this with { Code = entry.Manager!, Name = manager.Name, FirstGrade = manager.Grade, Unit = manager.Unit },
-        UnitRecorded recorded => this with { Unit = recorded.Unit },
-        MethodologyAdopted version => this with { Methodology = Methodology.After(version) },
-        StrategyDeclared strategy => this with
-        {
-            Strategies = Strategies.RemoveAll(old => old.Currency == strategy.Currency && Names.Match(old.Name, strategy.Name))
-                .Add(strategy),
-        },
-        PortfoliosClosed closure => this with { Closures = Closures.Add(closure) },
-        PortfoliosDrawn { Purpose: DrawPurpose.Replacement } draw => this with { Replacements = Replacements.AddRange(draw.Drawn) },
-        GradeAudited or MandateDecision => this with { Decisions = Decisions.Add(entry.Input) },
-        PolicyDeclared or ReportInput => this with { Composites = Composites.After(entry.Input) },
-        _ => this,
-    };
 
     public bool IsCalled(string manager) => Names.Match(manager, Code) || Names.Match(manager, Name);
 

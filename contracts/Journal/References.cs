@@ -23,15 +23,10 @@ internal sealed record ReferenceFiled(
     public ImmutableList<Finding>? Findings { get; init; }
 
     public override IEnumerable<string> Attachments() => Years.Values.Select(page => page.Hash).Prepend(File.Hash);
-
-    public override string Describe() =>
-        $"Filed {File.Name} as version {Version} of the {Kind.ToString().ToLowerInvariant()} (values corrected: {Corrections:N0})";
 }
 
 /// <summary>Hands a release to the managers that use an index as a benchmark, so that their reports too derive from the journal.</summary>
 internal sealed record IndicesFiled(ReleaseId Release, int Sequence, Stored<Figures> Figures) : ReportInput
 {
     public override IEnumerable<string> Attachments() => [Figures.Hash];
-
-    public override string Describe() => $"Took the indices of {Release} as benchmarks";
 }

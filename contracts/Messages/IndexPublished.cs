@@ -30,28 +30,6 @@ public sealed record IndexPublished
 
     /// <summary>The monthly returns that differ from the superseded release.</summary>
     public required IReadOnlyList<RestatedReturn> Restated { get; init; }
-
-    internal static IndexPublished Of(Release release, Blobs blobs) => new()
-    {
-        ReleaseId = release.Id.ToString(),
-        Quarter = release.Id.Quarter.ToString(),
-        Version = release.Id.Version,
-        Sequence = release.Sequence,
-        Supersedes = release.Supersedes?.ToString(),
-        PublishedAt = release.ApprovedAt,
-        MethodologyVersion = release.MethodologyVersion,
-        Hash = release.Hash,
-        PreviousHash = release.PreviousHash,
-        Sufficiency = release.Sufficiency,
-        Indices = blobs.Load(release.Figures).Indices,
-        Restated =
-        [
-            .. from change in blobs.Load(release.Changes)
-               where change.Figure == "return"
-               select new RestatedReturn(
-                   change.Currency, change.Category, change.Month!.Value.LastDay, change.Old, change.New, change.Material),
-        ],
-    };
 }
 
 /// <summary>How much data stands behind the quarter.</summary>

@@ -70,6 +70,4 @@ internal sealed record Release
 
     /// <summary>Covers all of the above.</summary>
     public string Hash { get; init; } = "";
-
-    public Release Sealed() => this with { Hash = Json.Hash(this with { Hash = "" }) };
 }

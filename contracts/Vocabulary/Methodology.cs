@@ -35,22 +35,4 @@ internal sealed record Methodology
     public double Materiality { get; init; } = 0.0001;
 
     public int PercentileManagers { get; init; } = 10;
-
-    /// <summary>Why these values cannot be adopted, if they cannot.</summary>
-    public string? Fault() => this switch
-    {
-        { ExtremeReturn: not (> 0 and <= 1) } => "The extreme return must be above 0% and at most 100%.",
-        { DeadlineDay: < 1 or > 28 } => "The deadline day must be from 1 to 28.",
-        { RiskWindowMonths: < 12 or > 120 } => "The risk window must be from 12 to 120 months.",
-        _ when !(0 < LowVolatilityUnder && LowVolatilityUnder < MediumVolatilityUpTo && MediumVolatilityUpTo < 1) =>
-            "The volatility limits must rise from LOW to MEDIUM, between 0% and 100%.",
-        _ when !(0 < LowDrawdownUpTo && LowDrawdownUpTo < MediumDrawdownUpTo && MediumDrawdownUpTo < 1) =>
-            "The drawdown limits must rise from LOW to MEDIUM, between 0% and 100%.",
-        { QuartersBeforeMove: < 1 } => "At least 1 quarter must pass before a move.",
-        { MoveMargin: not (> 0 and < 1) } => "The move margin must be between 0% and 100%.",
-        { MinimumManagers: < 3 } => "An index needs at least 3 managers, or one of them could work out another's figures.",
-        { Materiality: not (>= 0 and < 1) } => "Materiality must be from 0% to under 100%.",
-        { PercentileManagers: < 5 } => "Percentiles need at least 5 managers, or a quartile would reveal the best or the worst.",
-        _ => null,
-    };
 }

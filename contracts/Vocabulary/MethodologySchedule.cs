@@ -11,7 +11,5 @@ internal sealed record MethodologySchedule(ImmutableList<MethodologyAdopted> Ado
 
     public int VersionIn(Quarter quarter) => InEffect(quarter)?.Version ?? 1;
 
-    public MethodologySchedule After(Input input) => input is MethodologyAdopted version ? new(Adopted.Add(version)) : this;
-
     private MethodologyAdopted? InEffect(Quarter quarter) => Adopted.IsEmpty ? null : Adopted.FindLast(version => version.From <= quarter);
 }

@@ -48,32 +48,4 @@ internal sealed record Objective(ObjectiveType Type, double? Target = null)
     /// <summary>Whether it is judged on monthly returns, as opposed to daily prices or incomes.</summary>
     [JsonIgnore]
     public bool IsMonthly => Type is not (ObjectiveType.TargetYield or ObjectiveType.RelativeYield or ObjectiveType.Track);
-
-    public string? Fault() => this switch
-    {
-        { IsMonthly: true, Years: not (>= 1 and <= 50) } => "Give the horizon in years, from 1 to 50, such as 5 or 3-5.",
-        _ when LongerYears <= Years || LongerYears > 50 => "Write a range of years with the shorter first, such as 3-5.",
-        { NeedsBenchmark: false, Target: null } => "This objective needs a target.",
-        { NeedsBenchmark: true, Benchmark: null } => "This objective needs a benchmark.",
-        { Type: ObjectiveType.RiskAdjusted or ObjectiveType.Track, Target: not null } => "This objective has no target.",
-        { Type: ObjectiveType.Track, AssetClass: null, Limit: not >= 0 } => "Tracking needs an asset class or a limit.",
-        { Type: not (ObjectiveType.TargetVolatility or ObjectiveType.RelativeVolatility), LowerBound: not null } =>
-            "Only a volatility objective has a lower bound.",
-        _ when LowerBound >= (Target ?? 1) => "The lower bound must be under the target.",
-        _ => null,
-    };
-
-    public string Describe() => Type switch
-    {
-        ObjectiveType.TargetReturn => $"a return of at least {Target:0.##%} a year",
-        ObjectiveType.RelativeReturn => $"a return of at least {Benchmark}'s{(Target is null or 0 ? "" : $" plus {Target:0.##%} a year")}",
-        ObjectiveType.TargetYield => $"a yield of at least {Target:0.##%}",
-        ObjectiveType.RelativeYield => $"a yield of at least {Target ?? 1:0.##%} of {Benchmark}'s",
-        ObjectiveType.TargetVolatility => $"volatility {Floor}up to {Target:0.##%}",
-        ObjectiveType.RelativeVolatility => $"volatility {Floor}up to {Target ?? 1:0.##%} of {Benchmark}'s",
-        ObjectiveType.RiskAdjusted => $"a return for its risk of at least {Benchmark}'s",
-        _ => $"tracking {Benchmark}",
-    } + (IsMonthly ? $", over {Years}{(LongerYears is null ? "" : $" to {LongerYears}")} years" : "");
-
-    private string Floor => LowerBound is null ? "" : $"above {LowerBound:0.##%} and ";
 }

@@ -1,7 +1,9 @@
 using System.CommandLine.Invocation;
-using Mpi.Calculations;
+using Mpi.Cli.LocalServers;
+using Mpi.History;
 using Mpi.Hosting;
-using Mpi.Servers;
+using Mpi.Replay;
+using Mpi.Storage;
 
 namespace Mpi.Cli;
 

@@ -2,6 +2,7 @@ using System.Text.Json.Serialization;
 using Marten;
 using Microsoft.Extensions.DependencyInjection;
 using Mpi.Hosting;
+using Mpi.Storage;
 
 namespace Mpi.Portal;
 
@@ -9,8 +10,6 @@ namespace Mpi.Portal;
 internal sealed class PortalService() : Service(Role.Portal)
 {
     public override IEnumerable<Type> Consumers => [typeof(ReadModelConsumer)];
-
-    public override IEnumerable<Role> Sources => [Role.Ingestion, Role.Validation, Role.Publication];
 
     public override void ConfigureStore(StoreOptions options)
     {

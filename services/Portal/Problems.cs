@@ -1,6 +1,8 @@
 using System.Text.Json;
 using MassTransit;
 using Microsoft.AspNetCore.Authentication;
+using Mpi.Ingestion.Domain;
+using Mpi.Storage;
 using Npgsql;
 using RabbitMQ.Client.Exceptions;
 

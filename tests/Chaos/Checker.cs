@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Mpi.Storage;
 
 namespace Mpi.ChaosTests;
 

@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
+using Mpi.Cli.LocalServers;
 using Mpi.Hosting;
-using Mpi.Servers;
-using Mpi.Servers.Processes;
 using Npgsql;
 using RabbitMQ.Client;
 
@@ -120,7 +119,7 @@ internal sealed class Cluster : IAsyncDisposable
     {
         await Servers.Postgres.StartAsync(Patience.Token);
         await Migration.RunAsync(
-            Roles.All, Servers.Postgres.OwnerConnectionString, Storage.UserOf(Servers.Postgres.ServicesConnectionString), Patience.Token);
+            Roles.All, Servers.Postgres.OwnerConnectionString, MartenSetup.UserOf(Servers.Postgres.ServicesConnectionString), Patience.Token);
     }
 
     private Task LaunchAsync(string replica)

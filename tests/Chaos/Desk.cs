@@ -1,3 +1,6 @@
+using Mpi.Replay;
+using Mpi.Storage;
+
 namespace Mpi.ChaosTests;
 
 /// <summary>The operators of a run. They try again, at the other portal, when the platform does not answer. They never mend it.</summary>

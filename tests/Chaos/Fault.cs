@@ -1,3 +1,5 @@
+using Mpi.Ingestion.Domain;
+
 namespace Mpi.ChaosTests;
 
 internal enum Harm { Kill, RestartPostgres, RestartRabbitMq, CutDatabase, CutBus, Duplicate, Reorder, BreakUpload }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Mpi.Hosting;
+using Mpi.Ingestion.Domain;
 
 namespace Mpi.ChaosTests;
 

@@ -1,3 +1,5 @@
+using Mpi.Ingestion.Domain;
+
 namespace Mpi.ChaosTests;
 
 /// <summary>Does a fault's harm to a cluster.</summary>

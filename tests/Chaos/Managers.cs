@@ -1,4 +1,5 @@
-using Mpi.Servers;
+using Mpi.Cli.LocalServers;
+using Mpi.Ingestion.Domain;
 using Renci.SshNet;
 
 namespace Mpi.ChaosTests;

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Text.Json;
 using Mpi.Hosting;
+using Mpi.Storage;
 
 namespace Mpi.ChaosTests;
 

@@ -1,3 +1,4 @@
+using Mpi.Storage;
 using Npgsql;
 using ZstdSharp;
 

@@ -1,3 +1,5 @@
+using Mpi.Ingestion.Domain;
+
 namespace Mpi.EndToEndTests;
 
 [Collection(DemoTests.OwnServers)]

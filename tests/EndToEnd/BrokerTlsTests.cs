@@ -1,8 +1,7 @@
 using MassTransit;
 using Microsoft.Extensions.DependencyInjection;
+using Mpi.Cli.LocalServers;
 using Mpi.Hosting;
-using Mpi.Servers;
-using Mpi.Servers.Processes;
 
 namespace Mpi.EndToEndTests;
 
@@ -41,7 +40,7 @@ public sealed class BrokerTlsTests(Backbone backbone)
     {
         await using var platform = await Platform.PrepareAsync(backbone);
         using var front = new TlsFront(backbone.Amqp);
-        await using var app = ServiceHost.Build(new Risk.RiskService(), platform.Settings.With("MPI_AMQP", front.UrlAt("localhost")));
+        await using var app = ServiceHost.Build(new Risk.Host.RiskService(), platform.Settings.With("MPI_AMQP", front.UrlAt("localhost")));
         using var stop = new CancellationTokenSource();
 
         Task starting = app.Services.GetRequiredService<IBusControl>().StartAsync(stop.Token);

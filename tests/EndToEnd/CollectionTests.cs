@@ -1,4 +1,4 @@
-using Mpi.Servers;
+using Mpi.Cli.LocalServers;
 
 namespace Mpi.EndToEndTests;
 

@@ -1,4 +1,5 @@
 using System.Net;
+using Mpi.Storage;
 
 namespace Mpi.EndToEndTests;
 

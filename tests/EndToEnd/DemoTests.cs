@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Mpi.Storage;
 
 namespace Mpi.EndToEndTests;
 

@@ -1,4 +1,4 @@
-using Mpi.Ingestion;
+using Mpi.Ingestion.Host;
 
 namespace Mpi.EndToEndTests;
 

@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using System.Text;
 using Mpi.Hosting;
+using Mpi.Ingestion.Domain;
+using Mpi.Storage;
 using OpenTelemetry;
 using OpenTelemetry.Metrics;
 using OpenTelemetry.Trace;

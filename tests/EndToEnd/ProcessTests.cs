@@ -1,5 +1,4 @@
-using Mpi.Servers;
-using Mpi.Servers.Processes;
+using Mpi.Cli.LocalServers;
 
 namespace Mpi.EndToEndTests;
 

@@ -1,7 +1,8 @@
 using Marten;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Mpi.Hosting;
-using Mpi.Ingestion;
+using Mpi.Ingestion.Host;
+using Mpi.Storage;
 using Npgsql;
 using RabbitMQ.Client;
 
@@ -29,7 +30,7 @@ public sealed class RelayTests(Backbone backbone) : IAsyncLifetime
         store = DocumentStore.For(options =>
         {
             options.Connection(database);
-            Storage.Configure(options, ingestion);
+            MartenSetup.Configure(options, ingestion);
         });
         broker = await new ConnectionFactory { Uri = backbone.Amqp }.CreateConnectionAsync();
         channel = await broker.CreateChannelAsync();

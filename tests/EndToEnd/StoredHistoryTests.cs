@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using Mpi.Storage;
 
 namespace Mpi.EndToEndTests;
 

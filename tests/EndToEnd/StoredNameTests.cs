@@ -1,7 +1,9 @@
 using Marten;
 using Marten.Services.Json.Transformations.SystemTextJson;
 using Mpi.Hosting;
-using Mpi.Ingestion;
+using Mpi.Ingestion.Domain;
+using Mpi.Ingestion.Host;
+using Mpi.Storage;
 
 namespace Mpi.EndToEndTests;
 
@@ -45,7 +47,7 @@ public sealed class StoredNameTests(Backbone backbone)
         var streams = new Streams<List<object>>(newer, (seen, stored) => [.. seen, stored]);
 
         Assert.Equal([new RecalculationConcluded("2024Q4-v2")], await streams.ReadAsync("recalculation-1", Patience.Token));
-        await using var database = Storage.Connect(connection, "test");
+        await using var database = MartenSetup.Connect(connection, "test");
         var audit = await Seals.AuditAsync(database, service, Patience.Token);
         Assert.Equal((1, 0), (audit.Events, audit.Faults.Count));
     }
@@ -54,7 +56,7 @@ public sealed class StoredNameTests(Backbone backbone)
         DocumentStore.For(options =>
     {
         options.Connection(connection);
-        Storage.Configure(options, service);
+        MartenSetup.Configure(options, service);
         change?.Invoke(options);
     });
 

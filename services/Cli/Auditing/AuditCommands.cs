@@ -1,4 +1,7 @@
 using System.Text.Json.Nodes;
+using Mpi.FileWriting;
+using Mpi.Replay;
+using Mpi.Storage;
 
 namespace Mpi.Cli;
 
@@ -37,7 +40,7 @@ internal static class AuditCommands
             var release = (await call.Portal.ReleasesAsync()).FindLast(release => wanted is null || release.Id == wanted)
                 ?? throw new RefusedException(
                     $"{(wanted is null ? "Nothing" : $"No release {wanted}")} has been published. See `mpi releases`.");
-            var archive = await Archive.FetchAsync(call, release.Cut);
+            var archive = await ArchiveDownload.FetchAsync(call, release.Cut);
             var target = call.Get(path) ?? $"mpi-audit-{release.Id}.zip";
             await PrivateFile.WriteAsync(target, file =>
             {

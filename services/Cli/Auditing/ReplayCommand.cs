@@ -1,4 +1,7 @@
+using Mpi.FileWriting;
 using Mpi.Hosting;
+using Mpi.Replay;
+using Mpi.Storage;
 
 namespace Mpi.Cli;
 

@@ -1,4 +1,9 @@
-using Mpi.Validation;
+using Mpi.FileWriting;
+using Mpi.History;
+using Mpi.Performance;
+using Mpi.Replay;
+using Mpi.Storage;
+using Mpi.Validation.Domain;
 
 namespace Mpi.Cli;
 

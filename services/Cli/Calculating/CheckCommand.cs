@@ -1,4 +1,5 @@
-using Mpi.Validation;
+using Mpi.Replay;
+using Mpi.Validation.Domain;
 
 namespace Mpi.Cli;
 

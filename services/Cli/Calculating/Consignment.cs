@@ -1,4 +1,5 @@
-using Mpi.Ingestion;
+using Mpi.Ingestion.Domain;
+using Mpi.Replay;
 
 namespace Mpi.Cli;
 

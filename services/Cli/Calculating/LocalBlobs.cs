@@ -1,5 +1,7 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
+using Mpi.Replay;
+using Mpi.Storage;
 
 namespace Mpi.Cli;
 

@@ -1,7 +1,12 @@
 using System.Text.RegularExpressions;
-using Mpi.Ingestion;
-using Mpi.Tables;
-using Mpi.Validation;
+using Mpi.FileReading;
+using Mpi.History;
+using Mpi.Ingestion.Domain;
+using Mpi.Ingestion.Host;
+using Mpi.Performance;
+using Mpi.Replay;
+using Mpi.Storage;
+using Mpi.Validation.Domain;
 
 namespace Mpi.Cli;
 

@@ -1,4 +1,4 @@
-using Mpi.Calculations;
+using Mpi.Performance;
 using Mpi.SeriesFiles;
 
 namespace Mpi.Cli;

@@ -1,5 +1,7 @@
+using Mpi.FileReading;
+using Mpi.FileWriting;
+using Mpi.Ingestion.Domain;
 using Mpi.SeriesFiles;
-using Mpi.Tables;
 
 namespace Mpi.Cli;
 

@@ -1,4 +1,5 @@
-using Mpi.Tables;
+using Mpi.FileReading;
+using Mpi.Ingestion.Domain;
 
 namespace Mpi.Cli;
 

@@ -1,4 +1,8 @@
-using Mpi.Calculations;
+using Mpi.FileReading;
+using Mpi.FileWriting;
+using Mpi.History;
+using Mpi.Performance;
+using Mpi.Replay;
 
 namespace Mpi.Cli;
 

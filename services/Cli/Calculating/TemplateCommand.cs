@@ -1,7 +1,9 @@
 using System.Text;
 using ClosedXML.Excel;
-using Mpi.Tables;
-using Mpi.Validation;
+using Mpi.FileReading;
+using Mpi.History;
+using Mpi.Replay;
+using Mpi.Validation.Domain;
 
 namespace Mpi.Cli;
 

@@ -1,5 +1,8 @@
-using Mpi.Calculations;
-using Mpi.Validation;
+using Mpi.History;
+using Mpi.Performance;
+using Mpi.Replay;
+using Mpi.Storage;
+using Mpi.Validation.Domain;
 
 namespace Mpi.Cli;
 

@@ -1,4 +1,8 @@
-using Mpi.Servers;
+using Mpi.Cli.LocalServers;
+using Mpi.History;
+using Mpi.Ingestion.Domain;
+using Mpi.Performance;
+using Mpi.Storage;
 
 namespace Mpi.Cli;
 

@@ -1,3 +1,5 @@
+using Mpi.FileWriting;
+
 namespace Mpi.Cli;
 
 internal static class CalendarCommands

@@ -1,4 +1,8 @@
-using Mpi.Calculations;
+using Mpi.FileWriting;
+using Mpi.History;
+using Mpi.Ingestion.Domain;
+using Mpi.Replay;
+using Mpi.Storage;
 
 namespace Mpi.Cli;
 
@@ -22,7 +26,7 @@ internal static class CompositeCommands
         {
             var (chain, journal) = await ExportCommands.CurrentWithJournalAsync(call);
             var manager = chain.Journal.AccountOf(call.Get(Decisions.Manager))?.Register.Code
-                ?? throw new RefusedException(Ingestion.Admissibility.UnknownManager(call.Get(Decisions.Manager)));
+                ?? throw new RefusedException(Admissibility.UnknownManager(call.Get(Decisions.Manager)));
             var book = chain.Publication.Managers[manager].Reports.Composites
                 ?? throw new RefusedException($"Composites are made from valuations, and {manager} has sent none.");
             call.Report(manager, ReadingAssumptions.ForComposites(manager, journal, chain.Blobs));

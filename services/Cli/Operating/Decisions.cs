@@ -1,4 +1,9 @@
-using Mpi.Publication;
+using Mpi.FileWriting;
+using Mpi.History;
+using Mpi.Performance;
+using Mpi.Publication.Domain;
+using Mpi.Replay;
+using Mpi.Storage;
 
 namespace Mpi.Cli;
 
@@ -51,7 +56,7 @@ internal static class Decisions
     public static async Task<int> PreviewAsync(Call call, NewDecision decision)
     {
         var board = await call.Portal.DraftsAsync();
-        var archive = await Archive.FetchAsync(call, board.Cut);
+        var archive = await ArchiveDownload.FetchAsync(call, board.Cut);
         var chain = Chain.Resume(archive, board, new MemoryBlobs(call.Portal.Blobs));
         var manager = decision.Input is not SubmissionDecision about ? decision.Manager
             : archive.Journal.Find(record => record.Entry.Number == about.Submission && record.Entry.Input is FileSent)?.Entry.Manager

@@ -1,9 +1,14 @@
 using System.Security.Cryptography;
 using System.Text;
-using Mpi.Calculations;
+using Mpi.FileReading;
+using Mpi.FileWriting;
+using Mpi.History;
+using Mpi.Ingestion.Domain;
+using Mpi.Performance;
+using Mpi.Replay;
 using Mpi.SeriesFiles;
-using Mpi.Tables;
-using Mpi.Validation;
+using Mpi.Storage;
+using Mpi.Validation.Domain;
 
 namespace Mpi.Cli;
 
@@ -148,7 +153,7 @@ internal static class ManagerCommands
     {
         var register = (await call.Portal.GetAsync<ManagerList>("managers")).Managers.Select(manager => manager.Register)
             .FirstOrDefault(manager => manager.IsCalled(call.Get(Decisions.Manager)))
-            ?? throw new RefusedException(Ingestion.Admissibility.UnknownManager(call.Get(Decisions.Manager)));
+            ?? throw new RefusedException(Admissibility.UnknownManager(call.Get(Decisions.Manager)));
         var latest =
             (await call.Portal.JournalAsync()).FindLast(record => record.Entry.Manager == register.Code && record.Contribution is not null);
         var blobs = call.Portal.Blobs;
@@ -177,6 +182,6 @@ internal static class ManagerCommands
     private static string KeyIn(string keyOrPath)
     {
         var key = keyOrPath.Contains(' ') && !File.Exists(keyOrPath) ? keyOrPath : Encoding.UTF8.GetString(LocalFile.Read(keyOrPath));
-        return Servers.AuthorizedKeys.Check(key) is { } fault ? throw new RefusedException(fault) : key;
+        return Ingestion.Host.AuthorizedKeys.Check(key) is { } fault ? throw new RefusedException(fault) : key;
     }
 }

@@ -1,7 +1,10 @@
 using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Mpi.Tables;
+using Mpi.FileReading;
+using Mpi.FileWriting;
+using Mpi.History;
+using Mpi.Storage;
 
 namespace Mpi.Cli;
 

@@ -3,6 +3,8 @@ using System.Net.Http.Headers;
 using System.Net.Http.Json;
 using System.Text.Json;
 using Mpi.Portal;
+using Mpi.Replay;
+using Mpi.Storage;
 using Polly;
 using Polly.Retry;
 

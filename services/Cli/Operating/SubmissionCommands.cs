@@ -1,3 +1,6 @@
+using Mpi.Replay;
+using Mpi.Storage;
+
 namespace Mpi.Cli;
 
 internal static class SubmissionCommands

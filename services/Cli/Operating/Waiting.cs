@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Mpi.Replay;
 
 namespace Mpi.Cli;
 

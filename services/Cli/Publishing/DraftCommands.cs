@@ -1,3 +1,9 @@
+using Mpi.FileWriting;
+using Mpi.History;
+using Mpi.Performance;
+using Mpi.Replay;
+using Mpi.Storage;
+
 namespace Mpi.Cli;
 
 internal static class DraftCommands

@@ -1,4 +1,9 @@
-using Mpi.Calculations;
+using Mpi.FileWriting;
+using Mpi.History;
+using Mpi.Ingestion.Domain;
+using Mpi.Performance;
+using Mpi.Replay;
+using Mpi.Storage;
 
 namespace Mpi.Cli;
 
@@ -90,7 +95,7 @@ internal static class ExportCommands
     {
         var (chain, journal) = await CurrentWithJournalAsync(call);
         var register = chain.Journal.AccountOf(call.Get(Decisions.Manager))?.Register
-            ?? throw new RefusedException(Ingestion.Admissibility.UnknownManager(call.Get(Decisions.Manager)));
+            ?? throw new RefusedException(Admissibility.UnknownManager(call.Get(Decisions.Manager)));
         var ledgers = chain.Blobs.Load(chain.Publication.Managers[register.Code].Reports.Sources).Valuations.ByPortfolio(chain.Blobs);
         if (ledgers.Count == 0)
             throw new RefusedException($"Money-weighted returns are made from valuations, and {register.Code} has sent none.");
@@ -107,7 +112,7 @@ internal static class ExportCommands
     public static async Task<(Chain Chain, ImmutableList<EntryRecord> Journal)> CurrentWithJournalAsync(Call call)
     {
         var board = await call.Portal.DraftsAsync();
-        var archive = await Archive.FetchAsync(call, board.Cut);
+        var archive = await ArchiveDownload.FetchAsync(call, board.Cut);
         return (Chain.Resume(archive, board, call.Portal.Blobs), archive.Journal);
     }
 }

@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using System.Text.Json;
-using Mpi.Calculations;
+using Mpi.FileWriting;
+using Mpi.History;
+using Mpi.Storage;
 
 namespace Mpi.Cli;
 

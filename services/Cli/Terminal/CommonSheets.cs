@@ -1,5 +1,9 @@
 using System.Text.Json.Nodes;
-using Mpi.Calculations;
+using Mpi.FileWriting;
+using Mpi.History;
+using Mpi.Performance;
+using Mpi.Publication.Domain;
+using Mpi.Storage;
 
 namespace Mpi.Cli;
 

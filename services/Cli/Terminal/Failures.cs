@@ -1,8 +1,5 @@
 namespace Mpi.Cli;
 
-/// <summary>The command cannot go on. The message says why, and what to do.</summary>
-internal sealed class RefusedException(string message, Exception? cause = null) : Exception(message, cause);
-
 /// <summary>A file has errors, which have been reported as findings.</summary>
 internal sealed class FileRefusedException() : Exception("The file was refused.");
 

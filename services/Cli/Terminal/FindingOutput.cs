@@ -1,5 +1,8 @@
 using System.Text.Json.Nodes;
-using Mpi.Calculations;
+using Mpi.FileReading;
+using Mpi.FileWriting;
+using Mpi.History;
+using Mpi.Storage;
 
 namespace Mpi.Cli;
 
@@ -36,7 +39,7 @@ internal static class FindingOutput
     public static int ShowWithFindings(this Call call, Sheet sheet, JsonNode? json = null) =>
         call.Show(sheet, call.Format == Format.Json ? Attach(call, json ?? sheet.ToJson()) : null);
 
-    public static Sheet Sheet(IEnumerable<Finding> findings, bool withSubject = true) => Sheets.Sheet.Of(
+    public static Sheet Sheet(IEnumerable<Finding> findings, bool withSubject = true) => FileWriting.Sheet.Of(
         findings,
         [
             ("severity", finding => finding.Severity),

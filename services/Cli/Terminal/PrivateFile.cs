@@ -1,3 +1,5 @@
+using Mpi.Replay;
+
 namespace Mpi.Cli;
 
 /// <summary>A new file that only its owner can read, because it holds secrets or managers' own figures.</summary>

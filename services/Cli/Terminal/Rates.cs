@@ -1,5 +1,6 @@
 using System.Globalization;
-using Mpi.Tables;
+using Mpi.FileReading;
+using Mpi.FileWriting;
 
 namespace Mpi.Cli;
 

@@ -1,3 +1,5 @@
+using Mpi.FileWriting;
+using Mpi.Replay;
 using Spectre.Console;
 
 namespace Mpi.Cli;

@@ -1,6 +1,7 @@
 using System.CommandLine.Parsing;
 using System.Globalization;
 using System.Text.Json;
+using Mpi.Storage;
 
 namespace Mpi.Cli;
 

@@ -1,5 +1,6 @@
 using System.Security.Claims;
 using System.Text.Json.Serialization;
+using Mpi.Storage;
 
 namespace Mpi.Portal;
 

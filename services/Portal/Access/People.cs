@@ -2,6 +2,7 @@ using System.Linq.Expressions;
 using System.Security.Cryptography;
 using System.Text;
 using Marten;
+using Mpi.Storage;
 
 namespace Mpi.Portal;
 

@@ -1,4 +1,5 @@
 using Microsoft.Net.Http.Headers;
+using Mpi.Storage;
 
 namespace Mpi.Portal;
 

@@ -1,3 +1,8 @@
+using Mpi.History;
+using Mpi.Performance;
+using Mpi.Replay;
+using Mpi.Storage;
+
 namespace Mpi.Portal;
 
 /// <summary>Tells what happened, in plain words and in order.</summary>

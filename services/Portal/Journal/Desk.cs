@@ -1,6 +1,8 @@
 using MassTransit;
-using Mpi.Calculations;
 using Mpi.Hosting;
+using Mpi.Ingestion.Domain;
+using Mpi.Performance;
+using Mpi.Storage;
 
 namespace Mpi.Portal;
 

@@ -1,3 +1,5 @@
+using Mpi.Storage;
+
 namespace Mpi.Portal;
 
 /// <summary>The journal, its histories and its files, as far as a caller may see them.</summary>

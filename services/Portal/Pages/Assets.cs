@@ -1,3 +1,5 @@
+using Mpi.Storage;
+
 namespace Mpi.Portal.Pages;
 
 /// <summary>The style sheet and the icon, which are embedded in the assembly.</summary>

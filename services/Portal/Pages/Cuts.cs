@@ -1,3 +1,6 @@
+using Mpi.Replay;
+using Mpi.Storage;
+
 namespace Mpi.Portal.Pages;
 
 /// <summary>The two cuts that pages read, each kept until it moves, so that a page view does not read the whole journal.</summary>
@@ -10,7 +13,7 @@ internal sealed class Cuts(Records records, Blobs blobs)
     public async Task<Cut?> DraftedAsync(CancellationToken cancellationToken)
     {
         var revision = (await records.BoardAsync(cancellationToken)).Revision;
-        if (drafted?.Item1 != revision && await Cut.ReadAsync(records, null, blobs, cancellationToken) is { } cut)
+        if (drafted?.Item1 != revision && await CutReader.ReadAsync(records, null, blobs, cancellationToken) is { } cut)
             drafted = Tuple.Create(revision, cut);
         return drafted?.Item2;
     }
@@ -20,7 +23,7 @@ internal sealed class Cuts(Records records, Blobs blobs)
         if (published is { } known && known.Item1 == release.Hash)
             return known.Item2;
 
-        var cut = await Cut.ReadAsync(records, release, blobs, cancellationToken);
+        var cut = await CutReader.ReadAsync(records, release, blobs, cancellationToken);
         published = cut is null ? published : Tuple.Create(release.Hash, cut);
         return cut;
     }

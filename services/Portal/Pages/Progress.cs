@@ -1,3 +1,5 @@
+using Mpi.Replay;
+
 namespace Mpi.Portal.Pages;
 
 /// <summary>The platform works behind its answers. A form waits a little for that work, so that the next page shows its result.</summary>

@@ -1,4 +1,5 @@
 using Marten;
+using Mpi.History;
 
 namespace Mpi.Portal;
 

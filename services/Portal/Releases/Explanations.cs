@@ -1,3 +1,6 @@
+using Mpi.Replay;
+using Mpi.Storage;
+
 namespace Mpi.Portal;
 
 /// <summary>Explains an index's month, for staff only: it names every manager's rows.</summary>

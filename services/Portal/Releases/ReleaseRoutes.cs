@@ -1,4 +1,6 @@
 using Microsoft.Extensions.DependencyInjection;
+using Mpi.History;
+using Mpi.Storage;
 
 namespace Mpi.Portal;
 
@@ -21,7 +23,7 @@ internal static class ReleaseRoutes
         {
             var choice = new ReleaseChoice(Problems.Parse<ReleaseId>(release), asAt);
             var chosen = choice.Among(await records.ReleasesAsync(token)) ?? throw ProblemException.NotFound(choice.Absence);
-            return IndexPublished.Of(chosen, blobs);
+            return PublicRelease.Of(chosen, blobs);
         }).AllowAnonymous().CacheOutput(PublicCache.Policy).WithTags("Public")
             .WithSummary("The nine indices in the latest release, in a named one, or as at a time");
     }

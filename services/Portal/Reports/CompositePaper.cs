@@ -1,6 +1,9 @@
-using Mpi.Calculations;
+using Mpi.FileWriting;
+using Mpi.History;
+using Mpi.Performance;
 using Mpi.Portal.Pages;
-using Mpi.Sheets;
+using Mpi.Replay;
+using Mpi.Storage;
 
 namespace Mpi.Portal.Reports;
 

@@ -1,5 +1,5 @@
-using Mpi.Calculations;
-using Mpi.Sheets;
+using Mpi.FileWriting;
+using Mpi.History;
 
 namespace Mpi.Portal.Reports;
 

@@ -1,5 +1,7 @@
-using Mpi.Calculations;
-using Mpi.Sheets;
+using Mpi.FileWriting;
+using Mpi.History;
+using Mpi.Performance;
+using Mpi.Replay;
 
 namespace Mpi.Portal.Reports;
 

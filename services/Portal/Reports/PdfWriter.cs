@@ -1,7 +1,8 @@
 using MigraDoc.DocumentObjectModel;
 using MigraDoc.DocumentObjectModel.Tables;
 using MigraDoc.Rendering;
-using Mpi.Sheets;
+using Mpi.FileWriting;
+using Mpi.Replay;
 using PdfSharp.Drawing;
 using Document = MigraDoc.DocumentObjectModel.Document;
 

@@ -1,6 +1,8 @@
-using Mpi.Calculations;
+using Mpi.FileWriting;
+using Mpi.History;
+using Mpi.Performance;
 using Mpi.Portal.Pages;
-using Mpi.Sheets;
+using Mpi.Publication.Domain;
 
 namespace Mpi.Portal.Reports;
 

@@ -1,7 +1,10 @@
 using System.Collections.Concurrent;
 using System.Text;
+using Mpi.FileWriting;
+using Mpi.History;
 using Mpi.Portal.Reports;
-using Mpi.Sheets;
+using Mpi.Replay;
+using Mpi.Storage;
 
 namespace Mpi.Portal;
 
@@ -47,10 +50,10 @@ internal static class ReportRoutes
         var key = $"{release.Hash} {subject} {form}";
         if (!Kept.TryGetValue(key, out var content))
         {
-            var cut = await Cut.ReadAsync(records, release, blobs, token) ?? throw ProblemException.CatchingUp();
+            var cut = await CutReader.ReadAsync(records, release, blobs, token) ?? throw ProblemException.CatchingUp();
             if (Kept.Count >= MostKept)
                 Kept.Clear();
-            Kept[key] = content = make(new QuarterlyReport(releases.ConvertAll(one => IndexPublished.Of(one, blobs)), cut.HasInventedData));
+            Kept[key] = content = make(new QuarterlyReport(releases.ConvertAll(one => PublicRelease.Of(one, blobs)), cut.HasInventedData));
         }
 
         return Download(content, $"mpi-{subject}-{release.Id}", form);
@@ -61,8 +64,8 @@ internal static class ReportRoutes
     {
         var (form, (current, register)) = (FormOf(format, Form.Pdf), await OwnAsync(manager, caller, records, blobs, token));
         var chosen = (await UpToAsync(release, records, token))[^1];
-        var published = await Cut.ReadAsync(records, chosen, blobs, token) ?? throw ProblemException.CatchingUp();
-        var report = new ManagerReport(register.Code, IndexPublished.Of(chosen, blobs), published, current, blobs);
+        var published = await CutReader.ReadAsync(records, chosen, blobs, token) ?? throw ProblemException.CatchingUp();
+        var report = new ManagerReport(register.Code, PublicRelease.Of(chosen, blobs), published, current, blobs);
         return Download(Render(report.Write(), form), $"mpi-manager-{chosen.Id}", form);
     }
 
@@ -81,7 +84,7 @@ internal static class ReportRoutes
     private static async Task<(Cut, ManagerRegister)> OwnAsync(
         string manager, Caller caller, Records records, Blobs blobs, CancellationToken token)
     {
-        var cut = await Cut.ReadAsync(records, null, blobs, token) ?? throw ProblemException.CatchingUp();
+        var cut = await CutReader.ReadAsync(records, null, blobs, token) ?? throw ProblemException.CatchingUp();
         var register = cut.Registers.FirstOrDefault(one => one.IsCalled(manager));
         return !caller.MaySee(register?.Code ?? manager) ? throw ProblemException.Denied("That is not your own report.")
             : (cut, register ?? throw ProblemException.NotFound($"No manager is called {Names.Printable(manager)}."));

@@ -3,6 +3,7 @@ using System.Security.Cryptography;
 using Marten;
 using Microsoft.Extensions.Logging;
 using Mpi.Hosting;
+using Mpi.Storage;
 using Polly;
 using Polly.Retry;
 using Polly.Timeout;

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using Mpi.Hosting;
+using Mpi.Ingestion.Domain;
 
 namespace Mpi.Portal;
 

@@ -1,3 +1,6 @@
+using Mpi.History;
+using Mpi.Storage;
+
 namespace Mpi.Portal;
 
 internal static class SubscriberRoutes
@@ -33,7 +36,7 @@ internal static class SubscriberRoutes
         // Releases can reach the portal out of order. Stopping at a gap keeps the cursor from passing one.
         var later = (await records.ReleasesAsync(token)).Where(release => release.Sequence > start)
             .TakeWhile((release, index) => release.Sequence == start + index + 1).ToList();
-        ImmutableList<IndexPublished> page = [.. later.Take(size).Select(release => IndexPublished.Of(release, blobs))];
+        ImmutableList<IndexPublished> page = [.. later.Take(size).Select(release => PublicRelease.Of(release, blobs))];
         return new FeedPage(page, start + page.Count, later.Count > size);
     }
 }

@@ -1,6 +1,8 @@
 using System.Security.Cryptography;
 using Marten;
 using Microsoft.AspNetCore.DataProtection;
+using Mpi.History;
+using Mpi.Ingestion.Domain;
 
 namespace Mpi.Portal;
 

@@ -1,6 +1,7 @@
 using Marten;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
+using Mpi.Storage;
 
 namespace Mpi.Hosting;
 
@@ -19,7 +20,7 @@ internal abstract class Service(Role role)
     public virtual IEnumerable<Type> Responders => [];
 
     /// <summary>The services whose outcomes it asks for again when it finds itself empty.</summary>
-    public virtual IEnumerable<Role> Sources => role == Role.Ingestion ? [] : [role - 1];
+    public IEnumerable<Role> Sources => Topology.UpstreamOf(role);
 
     /// <summary>Names its events and documents. The names are stored, so they never change.</summary>
     public abstract void ConfigureStore(StoreOptions options);

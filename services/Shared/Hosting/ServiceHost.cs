@@ -6,6 +6,7 @@ using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
+using Mpi.Storage;
 using Npgsql;
 using Polly;
 using Polly.Retry;
@@ -58,11 +59,11 @@ internal static partial class ServiceHost
         // Signals belong to the process, which may hold several services.
         builder.Services.AddSingleton<IHostLifetime, QuietLifetime>().AddRoutingCore();
         builder.Services.AddSingleton(service).AddSingleton(settings).AddSingleton(settings.Clock);
-        builder.Services.AddSingleton(_ => Storage.Connect(settings.Postgres, service.Name)).AddSingleton<PostgresBlobs>();
+        builder.Services.AddSingleton(_ => MartenSetup.Connect(settings.Postgres, service.Name)).AddSingleton<PostgresBlobs>();
         builder.Services.AddSingleton<Blobs>(provider => provider.GetRequiredService<PostgresBlobs>());
         builder.Services.AddSingleton<Broker>().AddSingleton<Publisher>().AddSingleton<RelayProgress>();
         builder.Services.AddBus(service, settings);
-        builder.Services.AddMarten(options => Storage.Configure(options, service))
+        builder.Services.AddMarten(options => MartenSetup.Configure(options, service))
             .UseNpgsqlDataSource()
             .AddSubscriptionWithServices<Relay>(ServiceLifetime.Singleton, relay => relay.Name = Relay.StoredName)
             .AddAsyncDaemon(DaemonMode.HotCold);

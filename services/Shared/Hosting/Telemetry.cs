@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
+using Mpi.Storage;
 using Npgsql;
 using OpenTelemetry;
 using OpenTelemetry.Metrics;

@@ -1,3 +1,6 @@
+using Mpi.FileReading;
+using Mpi.Performance;
+
 namespace Mpi.SeriesFiles;
 
 /// <summary>Reads funds' closing prices and dividends, from rows of Date, Series, Close and Dividend.</summary>

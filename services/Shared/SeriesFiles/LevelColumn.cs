@@ -1,3 +1,6 @@
+using Mpi.FileReading;
+using Mpi.Performance;
+
 namespace Mpi.SeriesFiles;
 
 /// <summary>Takes monthly returns from one column of daily or monthly levels.</summary>

@@ -1,3 +1,6 @@
+using Mpi.FileReading;
+using Mpi.Performance;
+
 namespace Mpi.SeriesFiles;
 
 /// <summary>Reads one series of prices or levels from a series table.</summary>

@@ -1,3 +1,6 @@
+using Mpi.FileReading;
+using Mpi.Performance;
+
 namespace Mpi.SeriesFiles;
 
 /// <summary>Reads a date column and a column of total return levels for each instrument or exchange rate.</summary>

@@ -1,3 +1,6 @@
+using Mpi.FileReading;
+using Mpi.Performance;
+
 namespace Mpi.SeriesFiles;
 
 /// <summary>Reads monthly returns, or the levels that they are taken from. Series may start and end at different dates.</summary>

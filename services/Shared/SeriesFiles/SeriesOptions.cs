@@ -1,3 +1,5 @@
+using Mpi.FileReading;
+
 namespace Mpi.SeriesFiles;
 
 /// <summary>What the user has said about a series file.</summary>

@@ -1,3 +1,6 @@
+using Mpi.FileReading;
+using Mpi.Performance;
+
 namespace Mpi.SeriesFiles;
 
 /// <summary>A file with a date column and a column for each series. It collects the findings of those who read it.</summary>

@@ -1,3 +1,6 @@
+using Mpi.FileReading;
+using Mpi.Performance;
+
 namespace Mpi.SeriesFiles;
 
 /// <summary>The sizes of a column's bare numbers, from which the unit of a series file is inferred.</summary>

@@ -1,3 +1,5 @@
+using Mpi.FileReading;
+
 namespace Mpi.SeriesFiles;
 
 /// <summary>Turns the table reader's faults and assumptions into findings.</summary>

@@ -1,5 +1,7 @@
 using System.Net;
 using System.Net.Http.Json;
+using Mpi.Ingestion.Domain;
+using Mpi.Storage;
 
 namespace Mpi.EndToEndTests;
 

@@ -14,7 +14,7 @@ public sealed class KeyRingTests(Backbone backbone)
         await using var store = DocumentStore.For(options =>
         {
             options.Connection(backbone.ServicesOf(database));
-            Storage.Configure(options, new PortalService());
+            MartenSetup.Configure(options, new PortalService());
         });
         var (ring, start) = (new KeyRing(store, new Settings(_ => "a secret for the test")), DateTimeOffset.UtcNow);
 

@@ -1,4 +1,5 @@
 using System.Net.Http.Json;
+using Mpi.Storage;
 using Mpi.UnitTests;
 
 namespace Mpi.EndToEndTests;

@@ -1,4 +1,5 @@
 using System.Text;
+using Mpi.History;
 
 namespace Mpi.EndToEndTests.Browser;
 

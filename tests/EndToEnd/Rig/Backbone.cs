@@ -1,6 +1,6 @@
 using DotNet.Testcontainers.Configurations;
+using Mpi.Cli.LocalServers;
 using Mpi.Hosting;
-using Mpi.Servers;
 using Npgsql;
 using RabbitMQ.Client;
 using Testcontainers.PostgreSql;
@@ -29,7 +29,7 @@ public sealed class Backbone : IAsyncLifetime
     {
         await (TestcontainersSettings.OS.DockerEndpointAuthConfig is null ? StartPrivateServersAsync() : StartContainersAsync());
         await Sql.ExecuteAsync(owner, $"create database {Template}");
-        await Migration.RunAsync(Roles.All, OwnerOf(Template), Storage.UserOf(services), Patience.Token);
+        await Migration.RunAsync(Roles.All, OwnerOf(Template), MartenSetup.UserOf(services), Patience.Token);
     }
 
     public string OwnerOf(string database) => new NpgsqlConnectionStringBuilder(owner) { Database = database, Pooling = false }.ToString();

@@ -2,8 +2,7 @@ using System.Net.Sockets;
 using MailKit.Net.Imap;
 using MailKit.Security;
 using MimeKit;
-using Mpi.Servers;
-using Mpi.Servers.Processes;
+using Mpi.Cli.LocalServers;
 
 namespace Mpi.EndToEndTests;
 

@@ -1,6 +1,8 @@
 using System.Collections.Concurrent;
+using Mpi.Cli.LocalServers;
 using Mpi.Hosting;
-using Mpi.Servers;
+using Mpi.Ingestion.Domain;
+using Mpi.Storage;
 
 namespace Mpi.EndToEndTests;
 

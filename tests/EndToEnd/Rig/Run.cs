@@ -1,3 +1,5 @@
+using Mpi.Storage;
+
 namespace Mpi.EndToEndTests;
 
 /// <summary>What a command printed, and how it ended.</summary>

@@ -1,4 +1,4 @@
-using Mpi.Servers;
+using Mpi.Cli.LocalServers;
 using Renci.SshNet;
 
 namespace Mpi.EndToEndTests;

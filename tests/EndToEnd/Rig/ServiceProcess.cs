@@ -1,4 +1,4 @@
-using Mpi.Servers.Processes;
+using Mpi.Cli.LocalServers;
 
 namespace Mpi.EndToEndTests;
 

@@ -2,8 +2,9 @@ using System.Collections.Concurrent;
 using System.Net.Http.Json;
 using System.Text.Json;
 using CliWrap;
+using Mpi.Cli.LocalServers;
 using Mpi.Hosting;
-using Mpi.Servers.Processes;
+using Mpi.Storage;
 using RabbitMQ.Client;
 using RabbitMQ.Client.Exceptions;
 

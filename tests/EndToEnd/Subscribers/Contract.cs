@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Mpi.Storage;
 using global::Json.Schema;
 using YamlDotNet.Serialization;
 

@@ -1,5 +1,6 @@
 using System.Text;
-using Mpi.Ingestion;
+using Mpi.Ingestion.Domain;
+using Mpi.Storage;
 
 namespace Mpi.UnitTests;
 

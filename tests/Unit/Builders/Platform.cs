@@ -1,8 +1,11 @@
 using System.Text;
-using Mpi.Calculations;
 using Mpi.Cli;
-using Mpi.Ingestion;
-using Mpi.Publication;
+using Mpi.History;
+using Mpi.Ingestion.Domain;
+using Mpi.Performance;
+using Mpi.Publication.Domain;
+using Mpi.Replay;
+using Mpi.Storage;
 
 namespace Mpi.UnitTests;
 

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Mpi.Cli;
+using Mpi.Storage;
 
 namespace Mpi.UnitTests;
 

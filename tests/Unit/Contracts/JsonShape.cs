@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
+using Mpi.Storage;
 
 namespace Mpi.UnitTests;
 

@@ -1,15 +1,18 @@
 using System.CommandLine;
 using Marten;
 using MassTransit;
-using Mpi.Calculations;
 using Mpi.Cli;
-using Mpi.Composites;
+using Mpi.Composites.Domain;
+using Mpi.History;
 using Mpi.Hosting;
-using Mpi.Ingestion;
-using Mpi.Publication;
-using Mpi.Returns;
-using Mpi.Risk;
-using Mpi.Validation;
+using Mpi.Ingestion.Domain;
+using Mpi.Ingestion.Host;
+using Mpi.Performance;
+using Mpi.Publication.Domain;
+using Mpi.Replay;
+using Mpi.Returns.Domain;
+using Mpi.Risk.Domain;
+using Mpi.Validation.Domain;
 
 namespace Mpi.UnitTests;
 
@@ -48,7 +51,7 @@ public sealed class ReleasedFormatTests
             using var store = DocumentStore.For(options =>
             {
                 options.Connection("Host=127.0.0.1;Username=unused");
-                Storage.Configure(options, service);
+                MartenSetup.Configure(options, service);
             });
             IReadOnlyStoreOptions known = store.Options;
             var events = known.Events.AllKnownEventTypes().Select(type => ($"event {type.EventTypeName}", type.EventType));
@@ -96,6 +99,12 @@ public sealed class ReleasedFormatTests
                 $"release {release.Hash}",
             ]);
     }
+
+    [Fact]
+    public void Leader_locks_keep_their_names() =>
+        Assert.Equal(
+            ["mpi DropWatcher", "mpi ReceiptWriter", "mpi MailIntake", "mpi Postman"],
+            new[] { DropWatcher.LockName, ReceiptWriter.LockName, MailIntake.LockName, Postman.LockName });
 
     [Fact]
     public void Commands_keep_their_names_arguments_and_options() =>

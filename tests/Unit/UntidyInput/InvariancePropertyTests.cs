@@ -1,3 +1,5 @@
+using Mpi.Storage;
+
 namespace Mpi.UnitTests;
 
 /// <summary>Rescaling a file, reordering its rows or repeating a block of them never changes a figure.</summary>

@@ -1,3 +1,5 @@
+using Mpi.Storage;
+
 namespace Mpi.UnitTests;
 
 public sealed class PriceTests

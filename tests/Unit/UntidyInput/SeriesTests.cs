@@ -1,5 +1,8 @@
+using Mpi.Ingestion.Domain;
+using Mpi.Performance;
 using Mpi.Portal.Pages;
 using Mpi.SeriesFiles;
+using Mpi.Storage;
 
 namespace Mpi.UnitTests;
 
@@ -83,9 +86,9 @@ public sealed class SeriesTests
         var file = new Document("levels.csv", platform.Blobs.Put(System.Text.Encoding.UTF8.GetBytes(Monthly("Index", 3, index => $"{100 << index}"))));
         var request = new FileReference(ReferenceKind.Benchmarks, file, Platform.Operator);
 
-        Assert.Contains("--levels", Ingestion.ReferenceFile.Prepare(request, null, platform.Blobs).Refusal);
-        var filed = Ingestion.ReferenceFile.Prepare(request with { Levels = true }, null, platform.Blobs).Value;
-        Assert.Equal([(M("2023-02"), 1.0), (M("2023-03"), 1.0)], Calculations.ReferenceTable.Load(filed, platform.Blobs).Monthly("Index")!.Months);
+        Assert.Contains("--levels", ReferenceFile.Prepare(request, null, platform.Blobs).Refusal);
+        var filed = ReferenceFile.Prepare(request with { Levels = true }, null, platform.Blobs).Value;
+        Assert.Equal([(M("2023-02"), 1.0), (M("2023-03"), 1.0)], ReferenceTable.Load(filed, platform.Blobs).Monthly("Index")!.Months);
     }
 
     [Theory]

@@ -1,5 +1,7 @@
 using Microsoft.AspNetCore.Http.Extensions;
 using Microsoft.AspNetCore.Mvc;
+using Mpi.History;
+using Mpi.Performance;
 
 namespace Mpi.Portal.Pages;
 

@@ -1,6 +1,10 @@
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Mvc;
-using Mpi.Calculations;
+using Mpi.History;
+using Mpi.Performance;
+using Mpi.Publication.Domain;
+using Mpi.Replay;
+using Mpi.Storage;
 
 namespace Mpi.Portal.Pages;
 

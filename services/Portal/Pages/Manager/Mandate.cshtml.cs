@@ -1,5 +1,7 @@
 using Microsoft.AspNetCore.Mvc;
-using Mpi.Calculations;
+using Mpi.History;
+using Mpi.Performance;
+using Mpi.Publication.Domain;
 
 namespace Mpi.Portal.Pages;
 

@@ -1,6 +1,7 @@
 using System.Net.Mime;
 using Microsoft.AspNetCore.Mvc;
-using Mpi.Tables;
+using Mpi.FileReading;
+using Mpi.Storage;
 
 namespace Mpi.Portal.Pages;
 

@@ -1,5 +1,6 @@
 using Microsoft.AspNetCore.Mvc;
-using Mpi.Calculations;
+using Mpi.Publication.Domain;
+using Mpi.Replay;
 
 namespace Mpi.Portal.Pages;
 

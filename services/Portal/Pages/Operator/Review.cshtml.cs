@@ -1,4 +1,5 @@
 using Microsoft.AspNetCore.Mvc;
+using Mpi.Storage;
 
 namespace Mpi.Portal.Pages;
 

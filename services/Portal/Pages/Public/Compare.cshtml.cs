@@ -1,7 +1,10 @@
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.RateLimiting;
-using Mpi.Calculations;
+using Mpi.History;
+using Mpi.Performance;
+using Mpi.Risk.Domain;
 using Mpi.SeriesFiles;
+using Mpi.Storage;
 
 namespace Mpi.Portal.Pages;
 

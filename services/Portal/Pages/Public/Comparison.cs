@@ -1,4 +1,5 @@
-using Mpi.Calculations;
+using Mpi.History;
+using Mpi.Performance;
 
 namespace Mpi.Portal.Pages;
 

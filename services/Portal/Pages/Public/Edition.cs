@@ -1,3 +1,6 @@
+using Mpi.History;
+using Mpi.Storage;
+
 namespace Mpi.Portal.Pages;
 
 /// <summary>A release as the public sees it. It holds nothing that subscribers are not sent.</summary>
@@ -7,7 +10,7 @@ internal sealed class Edition
 
     private Edition(List<Release> releases, Release release, Blobs blobs)
     {
-        (Published, Quarter, IsLatest) = (IndexPublished.Of(release, blobs), release.Id.Quarter, release == releases[^1]);
+        (Published, Quarter, IsLatest) = (PublicRelease.Of(release, blobs), release.Id.Quarter, release == releases[^1]);
         restated =
         [
             .. from earlier in releases.Take(release.Sequence)

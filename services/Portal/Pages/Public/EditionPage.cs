@@ -1,5 +1,6 @@
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Mvc;
+using Mpi.Storage;
 
 namespace Mpi.Portal.Pages;
 

@@ -1,7 +1,8 @@
 using System.Text;
-using Mpi.Calculations;
+using Mpi.FileReading;
+using Mpi.History;
+using Mpi.Performance;
 using Mpi.SeriesFiles;
-using Mpi.Tables;
 
 namespace Mpi.Portal.Pages;
 

@@ -5,6 +5,7 @@ using MassTransit;
 using MassTransit.Serialization;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Mpi.Storage;
 
 namespace Mpi.Hosting;
 
@@ -115,7 +116,7 @@ internal static class BusRegistration
     /// <summary>Writes our contracts in our own dialect, and leaves MassTransit's envelope to it.</summary>
     private sealed class ContractConverter : JsonConverter<object>
     {
-        public override bool CanConvert(Type typeToConvert) => typeToConvert.IsClass && typeToConvert.Assembly == typeof(Json).Assembly;
+        public override bool CanConvert(Type typeToConvert) => typeToConvert.IsClass && typeToConvert.Assembly == typeof(JournalEntry).Assembly;
 
         public override object? Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
             JsonSerializer.Deserialize(ref reader, typeToConvert, Json.Options);

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Mpi.Storage;
 
 namespace Mpi.Hosting;
 
@@ -8,8 +9,22 @@ internal static class Topology
     private static readonly Type[] Entered = [typeof(SubmissionReceived), typeof(DecisionRecorded)];
     private static readonly Type[] Validated = [typeof(SubmissionAccepted), typeof(SubmissionRejected), typeof(DecisionApplied)];
 
-    private static readonly Dictionary<string, Type> Types =
-        Enum.GetValues<Role>().SelectMany(OutcomesFor).Append(typeof(IndexPublished)).Distinct().ToDictionary(ExchangeOf);
+    private static readonly Dictionary<Type, string> ExchangeNames = new()
+    {
+        [typeof(SubmissionReceived)] = "mpi.submission-received",
+        [typeof(DecisionRecorded)] = "mpi.decision-recorded",
+        [typeof(SubmissionAccepted)] = "mpi.submission-accepted",
+        [typeof(SubmissionRejected)] = "mpi.submission-rejected",
+        [typeof(DecisionApplied)] = "mpi.decision-applied",
+        [typeof(PortfolioReturnsCalculated)] = "mpi.portfolio-returns-calculated",
+        [typeof(CompositesCalculated)] = "mpi.composites-calculated",
+        [typeof(MandatesClassified)] = "mpi.mandates-classified",
+        [typeof(DraftsPrepared)] = "mpi.drafts-prepared",
+        [typeof(ReleaseApproved)] = "mpi.release-approved",
+        [typeof(IndexPublished)] = "mpi.index-published",
+    };
+
+    private static readonly Dictionary<string, Type> Types = ExchangeNames.ToDictionary(pair => pair.Value, pair => pair.Key);
 
     public static IEnumerable<string> Exchanges => Types.Keys;
 
@@ -24,7 +39,30 @@ internal static class Topology
         _ => [.. Entered, .. Validated, typeof(DraftsPrepared), typeof(ReleaseApproved)],
     };
 
-    public static string NameOf(Role role) => role.ToString().ToLowerInvariant();
+    /// <summary>The name of the service's PostgreSQL schema, and the stem of its queues' names.</summary>
+    public static string NameOf(Role role) => role switch
+    {
+        Role.Ingestion => "ingestion",
+        Role.Validation => "validation",
+        Role.Returns => "returns",
+        Role.Composites => "composites",
+        Role.Risk => "risk",
+        Role.Publication => "publication",
+        Role.Portal => "portal",
+        _ => throw new ArgumentOutOfRangeException(nameof(role)),
+    };
+
+    /// <summary>The services whose events a service asks for again when it finds its own schema empty.</summary>
+    public static Role[] UpstreamOf(Role role) => role switch
+    {
+        Role.Validation => [Role.Ingestion],
+        Role.Returns => [Role.Validation],
+        Role.Composites => [Role.Returns],
+        Role.Risk => [Role.Composites],
+        Role.Publication => [Role.Risk],
+        Role.Portal => [Role.Ingestion, Role.Validation, Role.Publication],
+        _ => [],
+    };
 
     public static string QueueOf(Role role) => $"mpi.{NameOf(role)}";
 
@@ -35,7 +73,12 @@ internal static class Topology
 
     public static Uri AddressOf(Role role) => new($"exchange:{RequestsOf(role)}");
 
-    public static string ExchangeOf(Type message) => $"mpi.{JsonNamingPolicy.KebabCaseLower.ConvertName(message.Name)}";
+    /// <remarks>
+    /// MassTransit also asks for the names of requests and interfaces. They are sent straight to a queue, so nothing
+    /// depends on those names.
+    /// </remarks>
+    public static string ExchangeOf(Type message) =>
+        ExchangeNames.GetValueOrDefault(message) ?? $"mpi.{JsonNamingPolicy.KebabCaseLower.ConvertName(message.Name)}";
 
     public static Type TypeOf(string exchange) => Types[exchange];
 }

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Diagnostics.Metrics;
 using System.Text.Json;
 using Marten;
+using Mpi.Storage;
 
 namespace Mpi.Hosting;
 

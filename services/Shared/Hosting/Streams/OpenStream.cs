@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Marten;
+using Mpi.Storage;
 
 namespace Mpi.Hosting;
 

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json;
 using JasperFx.Events;
+using Mpi.Storage;
 using Npgsql;
 
 namespace Mpi.Hosting;

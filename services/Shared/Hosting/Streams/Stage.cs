@@ -1,6 +1,7 @@
 using Marten;
 using MassTransit;
 using Microsoft.Extensions.DependencyInjection;
+using Mpi.Storage;
 
 namespace Mpi.Hosting;
 

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Text.Json;
 using Marten;
+using Mpi.Storage;
 
 namespace Mpi.Hosting;
 

@@ -1,0 +1,46 @@
+using Mpi.Composites.Host;
+using Mpi.Hosting;
+using Mpi.Ingestion.Host;
+using Mpi.Portal;
+using Mpi.Publication.Host;
+using Mpi.Replay;
+using Mpi.Returns.Host;
+using Mpi.Risk.Host;
+using Mpi.Validation.Host;
+using Npgsql;
+
+namespace Mpi.Cli;
+
+/// <summary>The one place that knows all the services.</summary>
+internal static class Roles
+{
+    public static ImmutableArray<Service> All { get; } =
+    [
+        new IngestionService(), new ValidationService(), new ReturnsService(), new CompositesService(), new RiskService(),
+        new PublicationService(), new PortalService(),
+    ];
+
+    public static async Task MigrateAsync(Settings settings, CancellationToken cancellationToken)
+    {
+        var owner = settings.Required("MPI_POSTGRES_OWNER", "the Npgsql connection string of the role that owns the schemas");
+        try
+        {
+            await Migration.RunAsync(All, owner, MartenSetup.UserOf(settings.Postgres), cancellationToken);
+        }
+        catch (NpgsqlException e)
+        {
+            throw new RefusedException($"The schemas could not be brought up to date: {e.GetBaseException().Message}");
+        }
+    }
+
+    /// <summary>Runs the services side by side until cancelled. If one fails, all stop.</summary>
+    public static async Task RunAsync(IEnumerable<Service> services, Func<Role, Settings> settings, CancellationToken cancellationToken)
+    {
+        using var together = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
+        Task[] running =
+            [.. services.Select(service => Task.Run(() => ServiceHost.RunAsync(service, settings(service.Role), together.Token)))];
+        await Task.WhenAny(running);
+        await together.CancelAsync();
+        await Task.WhenAll(running);
+    }
+}

@@ -1,0 +1,101 @@
+using CliWrap;
+using Npgsql;
+using Command = CliWrap.Command;
+
+namespace Mpi.Cli.LocalServers;
+
+/// <summary>A private PostgreSQL on loopback, with one database, its owner, and a role for the services.</summary>
+internal sealed class PostgresServer
+{
+    private const string Database = "mpi";
+    private const string Owner = "mpi_owner";
+    private const string Services = "mpi_services";
+    private const string PortFile = "port";
+
+    private readonly ServerFolder folder;
+    private readonly PostgresCluster cluster;
+    private readonly Daemon daemon;
+
+    public PostgresServer(string folder)
+    {
+        this.folder = new ServerFolder(folder);
+        cluster = new PostgresCluster(this.folder.PathOf("data"));
+        // SIGINT is the "fast" shutdown, which does not wait for clients to leave.
+        daemon = new Daemon("PostgreSQL", this.folder, "postgres", stopSignal: "INT");
+    }
+
+    public bool IsRunning => daemon.IsRunning;
+
+    /// <summary>Connects as the superuser.</summary>
+    public string OwnerConnectionString => ConnectionString(Owner);
+
+    /// <summary>Connects as a role that starts with no rights but <c>pg_read_all_stats</c>.</summary>
+    public string ServicesConnectionString => ConnectionString(Services);
+
+    /// <summary>The services' connection, in the form that <c>psql</c> takes.</summary>
+    public Uri Url =>
+        new($"postgresql://{Services}:{folder.Read(PasswordFile(Services))}@127.0.0.1:{folder.ReadPort(PortFile)}/{Database}");
+
+    public Task StartAsync(CancellationToken cancellationToken) => folder.ExclusivelyAsync(async () =>
+    {
+        if (!cluster.Exists)
+            await CreateAsync(cancellationToken);
+
+        await daemon.StartAsync(Configure, AnswersAsync, cancellationToken);
+    }, cancellationToken);
+
+    public Task StopAsync(CancellationToken cancellationToken) =>
+        folder.Exists ? folder.ExclusivelyAsync(() => daemon.StopAsync(cancellationToken), cancellationToken) : Task.CompletedTask;
+
+    private static string PasswordFile(string role) => $"{role}.password";
+
+    private Task CreateAsync(CancellationToken cancellationToken) => cluster.CreateAsync(Owner, $"""
+        SET password_encryption = 'scram-sha-256'
+        ALTER ROLE {Owner} PASSWORD '{folder.GenerateSecret(PasswordFile(Owner))}'
+        CREATE ROLE {Services} LOGIN PASSWORD '{folder.GenerateSecret(PasswordFile(Services))}' IN ROLE pg_read_all_stats
+        CREATE DATABASE {Database}
+        """, cancellationToken);
+
+    private Command Configure()
+    {
+        cluster.ForgetLastServer();
+
+        // No Unix socket: its path could not be longer than about a hundred bytes.
+        return cluster.Command("postgres",
+            "--listen_addresses=127.0.0.1",
+            $"--port={folder.ChoosePort(PortFile)}",
+            "--unix_socket_directories=",
+            "--max_connections=300",
+            "--timezone=UTC");
+    }
+
+    private async Task<bool> AnswersAsync(CancellationToken cancellationToken)
+    {
+        await using var connection = new NpgsqlConnection($"{OwnerConnectionString};Pooling=false");
+        try
+        {
+            await connection.OpenAsync(cancellationToken);
+            return true;
+        }
+        catch (PostgresException e) when (!e.IsTransient)
+        {
+            throw daemon.Failure($"refused its owner: {e.MessageText}", e);
+        }
+        catch (NpgsqlException)
+        {
+            return false;
+        }
+    }
+
+    private string ConnectionString(string role) => new NpgsqlConnectionStringBuilder
+    {
+        Host = "127.0.0.1",
+        Port = folder.ReadPort(PortFile),
+        Database = Database,
+        Username = role,
+        Password = folder.Read(PasswordFile(role)),
+        // The server offers neither, and asking costs a round trip and a search for Kerberos libraries.
+        SslMode = SslMode.Disable,
+        GssEncryptionMode = GssEncryptionMode.Disable,
+    }.ConnectionString;
+}

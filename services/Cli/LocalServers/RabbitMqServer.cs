@@ -1,0 +1,169 @@
+using System.Net;
+using System.Net.Sockets;
+using CliWrap;
+using RabbitMQ.Client;
+using RabbitMQ.Client.Exceptions;
+using Command = CliWrap.Command;
+
+namespace Mpi.Cli.LocalServers;
+
+/// <summary>A private RabbitMQ node on loopback, with two logins and an Erlang port mapper (epmd) of its own.</summary>
+internal sealed class RabbitMqServer
+{
+    private const string PasswordFile = "password";
+    private const string SubscriberPasswordFile = "subscriber.password";
+    private const string PortFile = "port";
+    private const string MapperPortFile = "epmd.port";
+    private const string UnfinishedFile = "first-start-unfinished";
+
+    private readonly ServerFolder folder;
+    private readonly Daemon mapper;
+    private readonly Daemon broker;
+
+    public RabbitMqServer(string folder)
+    {
+        this.folder = new ServerFolder(folder);
+        // Left to itself, Erlang would start an epmd on every interface and never stop it.
+        mapper = new Daemon("RabbitMQ's port mapper", this.folder, "epmd");
+        broker = new Daemon("RabbitMQ", this.folder, "rabbitmq");
+    }
+
+    public bool IsRunning => broker.IsRunning;
+
+    public Uri Url => UrlOf(BrokerLogins.Services, PasswordFile);
+
+    /// <summary>With the login that can read releases and nothing else.</summary>
+    public Uri SubscriberUrl => UrlOf(BrokerLogins.Subscriber, SubscriberPasswordFile);
+
+    private string DataDirectory => folder.PathOf("data");
+
+    public Task StartAsync(CancellationToken cancellationToken) => folder.ExclusivelyAsync(async () =>
+    {
+        try
+        {
+            await mapper.StartAsync(ConfigureMapper, MapperAnswersAsync, cancellationToken);
+            await broker.StartAsync(ConfigureBroker, BrokerAnswersAsync, cancellationToken);
+            File.Delete(folder.PathOf(UnfinishedFile));
+        }
+        finally
+        {
+            if (!broker.IsRunning)
+                await mapper.StopAsync(CancellationToken.None);
+        }
+    }, cancellationToken);
+
+    public Task StopAsync(CancellationToken cancellationToken) => !folder.Exists ? Task.CompletedTask : folder.ExclusivelyAsync(async () =>
+    {
+        await broker.StopAsync(cancellationToken);
+        await mapper.StopAsync(cancellationToken);
+    }, cancellationToken);
+
+    private Uri UrlOf(string user, string passwordFile) =>
+        new($"amqp://{user}:{folder.Read(passwordFile)}@127.0.0.1:{folder.ReadPort(PortFile)}/");
+
+    private Command ConfigureMapper() => Programs.Command(
+        Programs.Find("epmd", "/opt/homebrew/opt/erlang/bin", "/usr/local/opt/erlang/bin"),
+        "-address", "127.0.0.1", "-port", $"{folder.ChoosePort(MapperPortFile)}");
+
+    private Command ConfigureBroker()
+    {
+        // A node interrupted while it creates its tables may never start again, and holds nothing yet.
+        if (File.Exists(folder.PathOf(UnfinishedFile)) && Directory.Exists(DataDirectory))
+            Directory.Delete(DataDirectory, recursive: true);
+
+        if (!Directory.Exists(DataDirectory))
+        {
+            folder.Write(UnfinishedFile, "");
+            folder.GenerateSecret(PasswordFile);
+            folder.GenerateSecret(".erlang.cookie");
+        }
+
+        if (!File.Exists(folder.PathOf(SubscriberPasswordFile)))
+            folder.GenerateSecret(SubscriberPasswordFile);
+
+        // A node that has definitions to import makes no default user.
+        folder.Write("definitions.json", BrokerLogins.Definitions(folder.Read(PasswordFile), folder.Read(SubscriberPasswordFile)));
+
+        // Erlang terms rather than rabbitmq.conf, whose translation would slow every start.
+        folder.Write("rabbitmq.config", $$"""
+            [{rabbit, [
+              {tcp_listeners, [{"127.0.0.1", {{folder.ChoosePort(PortFile)}}}]},
+              {load_definitions, "definitions.json"}
+            ]}].
+            """);
+
+        // Debian's rabbitmq-server on the PATH is a wrapper that switches to the system's account and folders.
+        var script = Programs.Find("rabbitmq-server", "/usr/lib/rabbitmq/bin");
+        return Programs.Command("env", [.. BrokerEnvironment(Home()), script]).WithWorkingDirectory(folder.FullPath);
+    }
+
+    /// <summary>RabbitMQ puts its folder's path into shell commands unquoted, so on Linux it is given a plain alias.</summary>
+    private string Home()
+    {
+        if (OperatingSystem.IsLinux())
+            return "/proc/self/cwd";
+
+        const string ShellSyntax = "'\"`$;&|<>()\\";
+        return folder.FullPath.Any(ShellSyntax.Contains)
+            ? throw new ServerException($"RabbitMQ cannot run in {folder.FullPath}. Choose a path without any of {ShellSyntax}")
+            : folder.FullPath;
+    }
+
+    /// <summary>Names every file the node would otherwise look for in the system's folders, even those that we do not create.</summary>
+    private string[] BrokerEnvironment(string home) =>
+    [
+        $"HOME={home}",
+        "RABBITMQ_NODENAME=mpi@localhost",
+        $"RABBITMQ_CONF_ENV_FILE={home}/rabbitmq-env.conf",
+        $"RABBITMQ_CONFIG_FILE={home}/rabbitmq.config",
+        $"RABBITMQ_ADVANCED_CONFIG_FILE={home}/advanced.config",
+        $"RABBITMQ_ENABLED_PLUGINS_FILE={home}/enabled_plugins",
+        $"RABBITMQ_MNESIA_BASE={home}/data",
+        $"RABBITMQ_LOG_BASE={home}",
+        "RABBITMQ_LOGS=-",
+        "RABBITMQ_LOG=warning,-color",
+        $"RABBITMQ_DIST_PORT={folder.ChoosePort("distribution.port")}",
+        $"ERL_EPMD_PORT={folder.ReadPort(MapperPortFile)}",
+        "ERL_EPMD_ADDRESS=127.0.0.1",
+        "ERL_CRASH_DUMP_SECONDS=0",
+        // These also reach the short-lived nodes that RabbitMQ starts while it boots.
+        "ERL_FLAGS=-start_epmd false -kernel inet_dist_use_interface {127,0,0,1}",
+        // In place of the defaults, which pin schedulers to cores and reserve room for a million processes.
+        // Idle schedulers spin only briefly, to spare the services' cores. With no spinning at all, a start takes a quarter longer.
+        "RABBITMQ_SERVER_ERL_ARGS=+sbwt very_short +sbwtdcpu none +sbwtdio very_short",
+        // Makes the start script become the Erlang VM, instead of staying as its parent.
+        "RUNNING_UNDER_SYSTEMD=true",
+    ];
+
+    private async Task<bool> MapperAnswersAsync(CancellationToken cancellationToken)
+    {
+        using var client = new TcpClient(AddressFamily.InterNetwork);
+        try
+        {
+            await client.ConnectAsync(IPAddress.Loopback, folder.ReadPort(MapperPortFile), cancellationToken);
+            return true;
+        }
+        catch (SocketException)
+        {
+            return false;
+        }
+    }
+
+    private async Task<bool> BrokerAnswersAsync(CancellationToken cancellationToken)
+    {
+        try
+        {
+            await using var connection = await new ConnectionFactory { Uri = Url }.CreateConnectionAsync(cancellationToken);
+            await connection.CloseAsync(cancellationToken);
+            return true;
+        }
+        catch (BrokerUnreachableException e) when (e.InnerException is AuthenticationFailureException)
+        {
+            throw broker.Failure($"refused the password in {folder.PathOf(PasswordFile)}", e);
+        }
+        catch (BrokerUnreachableException)
+        {
+            return false;
+        }
+    }
+}

@@ -1,0 +1,20 @@
+using Mpi.Ingestion.Host;
+
+namespace Mpi.Cli.LocalServers;
+
+/// <param name="PublicKey">In the form that <see cref="AuthorizedKeys.Normalise"/> gives.</param>
+internal sealed record SshKeyPair(string PrivateKeyFile, string PublicKey)
+{
+    /// <summary>Writes a new Ed25519 key without a passphrase, and its <c>.pub</c> file, in place of any that are there.</summary>
+    public static async Task<SshKeyPair> GenerateAsync(string privateKeyFile, CancellationToken cancellationToken)
+    {
+        var path = Path.GetFullPath(privateKeyFile);
+        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+        File.Delete(path);
+
+        await Programs.Command("ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-C", "", "-f", path)
+            .RunAsync("generate an SSH key", cancellationToken);
+
+        return new SshKeyPair(path, AuthorizedKeys.Normalise(await File.ReadAllTextAsync($"{path}.pub", cancellationToken)));
+    }
+}

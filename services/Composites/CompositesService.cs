@@ -1,6 +1,0 @@
-using Mpi.Hosting;
-
-namespace Mpi.Composites;
-
-internal sealed class CompositesService()
-    : Stage<CompositesLane, PortfolioReturnsCalculated, CompositesCalculated>(Role.Composites, "composites-calculated");

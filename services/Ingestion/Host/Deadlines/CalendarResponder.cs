@@ -1,0 +1,27 @@
+using Marten;
+using MassTransit;
+using Mpi.Hosting;
+
+namespace Mpi.Ingestion.Host;
+
+internal sealed class CalendarResponder(IDocumentStore store, Calendar calendar, TimeProvider clock)
+    : IConsumer<ReadCollection>, IConsumer<OverrideHoliday>
+{
+    public async Task Consume(ConsumeContext<ReadCollection> context) =>
+        await context.AnswerAsync<QuarterCollection>(await calendar.CollectionAsync(context.Message.Quarter, context.CancellationToken));
+
+    public async Task Consume(ConsumeContext<OverrideHoliday> context)
+    {
+        var (day, holiday, by, reason) = context.Message;
+        if (!Names.IsSound(reason))
+        {
+            await context.AnswerAsync<Done>(new Refusal($"Give the reason as one line of at most {Names.LongestName} characters."));
+            return;
+        }
+
+        await using var session = store.LightweightSession();
+        session.Store(new HolidayOverride($"{day:O}", holiday, by, clock.GetUtcNow(), reason));
+        await session.SaveChangesAsync(context.CancellationToken);
+        await context.AnswerAsync<Done>(new Done());
+    }
+}

@@ -1,0 +1,25 @@
+using System.Diagnostics.Metrics;
+using MassTransit;
+using Mpi.Hosting;
+using Mpi.Publication.Domain;
+using Mpi.Storage;
+
+namespace Mpi.Publication.Host;
+
+internal sealed class ApprovalResponder(Streams<PublicationLane> streams, Blobs blobs, TimeProvider clock) : IConsumer<ApproveDraft>
+{
+    private static readonly Counter<long> Releases = Telemetry.Meter.CreateCounter<long>("mpi.releases", description: "Releases approved");
+
+    public async Task Consume(ConsumeContext<ApproveDraft> context)
+    {
+        await using var stream = await streams.OpenAsync(PublicationService.Stream, context.CancellationToken);
+        var (approval, refusal) = Approval.Decide(stream.State, context.Message, clock.GetUtcNow(), blobs);
+        if (approval is not null)
+        {
+            stream.Append(approval);
+            await stream.SaveAsync(context.CancellationToken);
+            Releases.Add(1);
+        }
+        await context.AnswerAsync(new Answer<Release>(approval?.Release, refusal));
+    }
+}

@@ -1,0 +1,46 @@
+using Marten;
+using MassTransit;
+using Microsoft.Extensions.DependencyInjection;
+using Mpi.History;
+using Mpi.Hosting;
+using Mpi.Publication.Domain;
+using Mpi.Storage;
+
+namespace Mpi.Publication.Host;
+
+/// <summary>Keeps one stream, in which the journal's entries and the approvals have a single order.</summary>
+internal sealed class PublicationService() : Service(Role.Publication)
+{
+    public const string Stream = "publication";
+
+    public override IEnumerable<Type> Consumers => [typeof(DraftingConsumer)];
+
+    public override IEnumerable<Type> Responders => [typeof(ApprovalResponder), typeof(RestorationResponder)];
+
+    public override void ConfigureStore(StoreOptions options)
+    {
+        options.Events.MapEventType<DraftsPrepared>("drafts-prepared");
+        options.Events.MapEventType<ReleaseApproved>("release-approved");
+        options.Events.MapEventType<ReleaseRestored>("release-restored");
+    }
+
+    public override void AddServices(IServiceCollection services, Settings settings) => services
+        .AddStreams<PublicationLane>((state, stored) => stored switch
+        {
+            ReleaseApproved approval => state.After(approval),
+            ReleaseRestored restored => state.After(restored.Approval),
+            _ => state.After((DraftsPrepared)stored),
+        })
+        .AddSingleton<Inbox<PublicationLane, MandatesClassified, DraftsPrepared>>();
+
+    public override object MessageFor(object stored) => (stored as ReleaseRestored)?.Approval ?? stored;
+
+    public override IndexPublished? AnnouncementFor(object stored, Blobs blobs) =>
+        stored is ReleaseApproved approval ? PublicRelease.Of(approval.Release, blobs) : null;
+
+    private sealed class DraftingConsumer(Inbox<PublicationLane, MandatesClassified, DraftsPrepared> inbox) : IConsumer<MandatesClassified>
+    {
+        public Task Consume(ConsumeContext<MandatesClassified> context) =>
+            inbox.TakeAsync(context.Message, Stream, context.Message.Entry.Number - 1, context.CancellationToken);
+    }
+}

@@ -1,0 +1,33 @@
+using Mpi.History;
+using Mpi.Performance;
+
+namespace Mpi.Replay;
+
+/// <summary>The journal and the releases up to a cut. With the original files, they reproduce every figure.</summary>
+internal sealed record Archive(ImmutableList<EntryRecord> Journal, ImmutableList<Release> Releases)
+{
+    /// <summary>Every blob that a replay needs and cannot make for itself, with what it is.</summary>
+    public IEnumerable<(string Hash, string What)> Evidence()
+    {
+        foreach (var entry in Journal.Select(record => record.Entry))
+        {
+            if (entry.Input is not FileSent file)
+            {
+                foreach (var hash in entry.Input.Attachments())
+                    yield return (hash, $"A file kept with entry {entry.Number} ({entry.Input.Describe()})");
+                continue;
+            }
+
+            yield return (file.Original, $"The file of submission {entry.Number} ({file.Name}, from {entry.Manager})");
+            if (file.Decrypted is { } decrypted)
+                yield return (decrypted, $"The decrypted file of submission {entry.Number} ({file.Name}, from {entry.Manager})");
+        }
+
+        foreach (var release in Releases)
+        {
+            yield return (release.Figures.Hash, $"The table of figures of {release.Id}");
+            yield return (release.Admissions.Hash, $"The list of admissions of {release.Id}");
+            yield return (release.Changes.Hash, $"The list of changes of {release.Id}");
+        }
+    }
+}

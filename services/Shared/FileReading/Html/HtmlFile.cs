@@ -1,0 +1,56 @@
+namespace Mpi.FileReading;
+
+/// <summary>Reads the tables of an HTML page or fragment, as many systems export under the name .xls.</summary>
+internal static class HtmlFile
+{
+    public static void Read(SourceFile file, TableBuilder table)
+    {
+        var limit = table.Budget.Limits.MaxHtmlBytes;
+        if (file.Length > limit)
+        {
+            throw new RefusalException(
+                "file-too-large", $"The HTML file is over the limit of {Wording.Size(limit)}. Save it as XLSX or CSV.");
+        }
+
+        var (text, encoding) = HtmlEncoding.Decode(file.ReadAll(table.Budget));
+        var sheets = Parse(text, table.Budget);
+        if (!sheets.Any())
+            table.SkipFormat("a web page without a table");
+
+        foreach (var sheet in sheets)
+        {
+            table.Log.Part = SourceFile.Join(file.Name, sheet.Name);
+            var firstRow = table.Rows;
+            if (!PartReader.Read(sheet, table))
+                continue;
+
+            table.Log.Note($"Read as an HTML table in {encoding}. Line numbers count the table's rows.");
+            if (table.Rows > firstRow)
+                ReportNestedTables(sheet, table.LineOf(firstRow), table.Log);
+        }
+    }
+
+    /// <summary>
+    /// Parses the whole text before any row is given, so a file that was cut short is never read in part.
+    /// </summary>
+    public static IEnumerable<HtmlSheet> Parse(string text, Budget budget)
+    {
+        // Excel names its date system in a comment. Other pages leave it open, as text files do.
+        bool? uses1904 = text.Contains("<x:Date1904", StringComparison.OrdinalIgnoreCase) ? true : null;
+        var styles = new HtmlStyles(budget);
+        var tables = new HtmlTableParser(styles, budget).Parse(text);
+        return tables.Select((table, index) => new HtmlSheet(table, styles, uses1904, budget)
+        {
+            Name = $"Table {index + 1}",
+        });
+    }
+
+    private static void ReportNestedTables(HtmlSheet sheet, int firstDataLine, ReadingLog log)
+    {
+        foreach (var cell in sheet.CellsWithTables.Where(cell => cell.Line >= firstDataLine))
+        {
+            log.Fault("nested-table", cell.Line, null, null, $"The cell in column {Wording.Letters(cell.Position)} " +
+                "holds a table of its own. Give every cell one value, or save the data as XLSX or CSV.");
+        }
+    }
+}

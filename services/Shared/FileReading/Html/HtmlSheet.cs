@@ -1,0 +1,119 @@
+namespace Mpi.FileReading;
+
+/// <summary>Gives the rows of one HTML table.</summary>
+/// <remarks>
+/// A cell is text, read by the same rules as in a CSV, unless its saved number or its format says more.
+/// When those cannot be reconciled with the text, the text stands, since it is what the sender saw.
+/// </remarks>
+internal sealed class HtmlSheet(HtmlTable table, HtmlStyles styles, bool? uses1904, Budget budget) : SheetRows(budget)
+{
+    private const double LastSerial = 1_000_000;
+
+    private int nextCell;
+
+    public override bool? Uses1904 => uses1904;
+
+    public override IEnumerable<(int FirstLine, int FirstPosition, int LastPosition)> TallMerges => table.TallMerges;
+
+    public IEnumerable<HtmlCell> CellsWithTables => table.Cells.Where(cell => cell.HoldsTable);
+
+    public override bool MoveNext()
+    {
+        if (Line == table.Rows)
+            return false;
+
+        BeginRow(Line + 1);
+        for (; nextCell < table.Cells.Count && table.Cells[nextCell].Line == Line; nextCell++)
+        {
+            var cell = table.Cells[nextCell];
+            var format = styles.FormatOf(cell);
+            if (cell.Number is not { } number || !TrySetSaved(cell, number, format))
+                SetShown(cell, format ?? default);
+        }
+
+        return true;
+    }
+
+    /// <summary>The date that a day count stands for, in the date system under which it agrees with the text.</summary>
+    private static DateOnly? ShownDate(double serial, string text, out Display display)
+    {
+        display = Display.Date;
+        if (serial is not (>= 1 and < LastSerial) || !text.AsSpan().ContainsAnyInRange('0', '9'))
+            return null;
+
+        var shown = DateSpelling.Parse(text);
+        display = shown.Month is null ? Display.Date : Display.Month;
+        foreach (var in1904 in (ReadOnlySpan<bool>)[false, true])
+        {
+            var date = DateSpelling.FromSerial((int)(serial + 1e-8), in1904);
+            var isInMonth = shown.Month is { } month && (month.Year, month.Month) == (date.Year, date.Month);
+            if (isInMonth || date == shown.Certain || date == shown.DayFirst || date == shown.MonthFirst)
+                return date;
+        }
+
+        return null;
+    }
+
+    /// <summary>Whether text such as 1.2% was rounded from 0.0123 or from 1.23. Null if both fit, or neither.</summary>
+    private static Display? PercentDisplay(double number, string text)
+    {
+        if (!NumberSpelling.TryParse(text, percent: false, asVersion1: false, out var fraction, out _, out _))
+            return null;
+
+        var mark = text.AsSpan().LastIndexOfAny('.', ',');
+        var decimals = mark < 0 ? 0 : text[mark..].Count(char.IsAsciiDigit);
+        var rounding = 0.501 * Math.Pow(10, -decimals - 2);
+        return (Math.Abs(number - fraction) <= rounding, Math.Abs((number / 100) - fraction) <= rounding) switch
+        {
+            (true, false) => Display.Percentage,
+            (false, true) => Display.PercentSign,
+            _ => null,
+        };
+    }
+
+    /// <summary>The format under which the saved number may stand for the text, or null if it may not.</summary>
+    private static CellFormat? FormatOfSaved(double number, string text, CellFormat? declared)
+    {
+        if (declared is { Display: Display.Date or Display.Month } || text is "TRUE" or "FALSE")
+            return null;
+        if (declared is { Display: Display.Percentage or Display.PercentSign } or { Currency: not null })
+            return declared;
+        if (text.Contains('%'))
+            return PercentDisplay(number, text) is { } display ? new CellFormat(display) : null;
+
+        // Digits that are no number may be a date in an unknown format. Text without digits is a dash or ####.
+        var hasDigits = text.AsSpan().ContainsAnyInRange('0', '9');
+        var fits = hasDigits ? NumberSpelling.TryParse(text, percent: false, asVersion1: false, out _, out _, out _)
+            : declared is not null || number == 0 || text.Length == 0;
+        return fits ? (declared ?? default) with { Currency = CurrencyMark.InText(text) } : null;
+    }
+
+    private bool TrySetSaved(HtmlCell cell, double number, CellFormat? declared)
+    {
+        if (CellText.IsSpreadsheetError(cell.Text) && cell.Text.AsSpan().ContainsAnyExcept('#'))
+            return false;
+
+        if (ShownDate(number, cell.Text, out var display) is { } date)
+            SetDate(cell.Position, date.ToDateTime(default), new CellFormat(display));
+        else if (FormatOfSaved(number, cell.Text, declared) is { } format)
+            SetNumber(cell.Position, number, format);
+        else if (cell.Text.Length == 0)
+            SetText(cell.Position, "####");
+        else
+            return false;
+
+        return true;
+    }
+
+    private void SetShown(HtmlCell cell, CellFormat format)
+    {
+        // Exporters write 0.0123 under a percent format, and leave it to Excel to show 1.23%.
+        var lacksPercentSign = format.Display is Display.Percentage or Display.PercentSign && !cell.Text.Contains('%');
+        if (!lacksPercentSign || !NumberSpelling.TryParse(cell.Text, percent: false, asVersion1: false, out var number, out var traits, out _))
+            SetText(cell.Position, cell.Text, format.Currency);
+        else if (traits.HasFlag(NumberTraits.Ambiguous))
+            SetText(cell.Position, $"{cell.Text} (formatted as a percentage)");
+        else
+            SetNumber(cell.Position, number, format);
+    }
+}

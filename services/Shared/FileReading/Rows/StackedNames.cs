@@ -1,0 +1,58 @@
+namespace Mpi.FileReading;
+
+/// <summary>One name for each series under a header of several rows.</summary>
+/// <param name="Names">The headings of the columns after the date.</param>
+/// <param name="Aliases">Further headings, each with its position in the row.</param>
+/// <param name="Explanation">A sentence on where the names came from.</param>
+internal sealed record StackedNames(string[] Names, List<(string Name, int Position)> Aliases, string Explanation)
+{
+    public static StackedNames Of(HeaderLevel only) => new(only.Names, [], "Each series is named by the first.");
+
+    public static StackedNames Of(HeaderLevel upper, HeaderLevel lower)
+    {
+        var upperNames = upper.Spread(lower.Names.Length);
+        return HoldsFields(lower, upper) ? Of(upperNames, lower.Names) : Of(lower.Names, upperNames);
+    }
+
+    /// <summary>Where neither level has known fields, a name that all columns share is taken for the field.</summary>
+    private static bool HoldsFields(HeaderLevel level, HeaderLevel other) => level.FieldScore == other.FieldScore
+        ? level.Names.Length > 1 && level.Names.Distinct().Count() == 1
+        : level.FieldScore > other.FieldScore;
+
+    private static StackedNames Of(string[] tickers, string[] fields)
+    {
+        var mainFields = tickers.Zip(fields, (ticker, field) => (Ticker: ticker, Field: field))
+            .GroupBy(column => column.Ticker, column => column.Field)
+            .ToDictionary(group => group.Key, group => HeaderLevel.MainField([.. group]));
+        var names = new string[tickers.Length];
+        var aliases = new List<(string, int)>();
+        for (var i = 0; i < names.Length; i++)
+        {
+            names[i] = $"{tickers[i]} {fields[i]}";
+            if (mainFields.Count == 1)
+                aliases.Add((fields[i], i + 1));
+            if (fields[i] != mainFields[tickers[i]])
+                continue;
+
+            aliases.Add((names[i], i + 1));
+            Headings.Key(fields[i], out var isPercent);
+            names[i] = isPercent ? $"{tickers[i]} (%)" : tickers[i];
+        }
+
+        return new StackedNames(names, aliases, Explain(mainFields));
+    }
+
+    private static string Explain(Dictionary<string, string?> mainFields)
+    {
+        var sentences = new List<string>();
+        foreach (var group in mainFields.GroupBy(pair => pair.Value, pair => pair.Key))
+        {
+            var tickers = Wording.List([.. group]);
+            sentences.Add(group.Key is null
+                ? $"The columns of {tickers} are named by both rows."
+                : $"The column '{Wording.Excerpt(group.Key)}' is used for {tickers}.");
+        }
+
+        return string.Join(' ', sentences);
+    }
+}

@@ -1,0 +1,111 @@
+namespace Mpi.FileReading;
+
+/// <summary>Reads an Excel binary workbook (MS-XLSB): an XLSX package whose parts are records instead of XML.</summary>
+/// <remarks>
+/// ExcelDataReader is not used here: it does not tell the date system, and has no bound on what it keeps.
+/// </remarks>
+internal sealed class XlsbWorkbook(OfficePackage package, Budget budget) : WorkbookReader("XLSB")
+{
+    public bool Uses1904 { get; private set; }
+
+    public List<string> SharedStrings { get; } = [];
+
+    /// <summary>By the style number that a cell carries.</summary>
+    public List<CellFormat> Formats { get; } = [];
+
+    public override IEnumerable<SheetRows> Sheets()
+    {
+        var path = package.MainPart();
+        var links = package.Relationships(path);
+        var sheets = ReadSheetList(path);
+
+        // Some writers keep the link when there are no strings. A cell that needs one then fails.
+        if (links.Find(link => link.Kind == "sharedStrings").Target is { } strings && package.Has(strings))
+            ReadSharedStrings(strings);
+        if (links.Find(link => link.Kind == "styles").Target is { } styles)
+            ReadFormats(styles);
+
+        var byId = links.ToDictionary(link => link.Id);
+        foreach (var (name, id, hidden) in sheets.Where(sheet => byId[sheet.Id].Kind != "chartsheet"))
+        {
+            var file = package.Take(byId[id].Target);
+            using var part = new XlsbPart(file, budget);
+            var sheet = new XlsbSheet(part, this, budget) { Name = name, IsHidden = hidden };
+            yield return sheet;
+            if (!sheet.WasRead)
+                file.Verify();
+        }
+    }
+
+    private List<(string Name, string Id, bool Hidden)> ReadSheetList(string path)
+    {
+        var sheets = new List<(string, string, bool)>();
+        using var part = new XlsbPart(package[path], budget);
+        while (part.Next())
+        {
+            if (part.Type == XlsbRecord.WbProp)
+                Uses1904 = (part.ReadInt32() & 1) != 0;
+            if (part.Type != XlsbRecord.BundleSh)
+                continue;
+
+            // The fields are the visibility, the tab's number, the relationship and the name.
+            var hidden = part.ReadInt32() != 0;
+            part.ReadInt32();
+            var id = part.ReadString();
+            var name = Wording.Excerpt(part.ReadString());
+            budget.SpendText(id.Length + name.Length);
+
+            // A macro module has no relationship, and no cells.
+            if (id.Length > 0)
+                sheets.Add((name, id, hidden));
+        }
+
+        return sheets;
+    }
+
+    private void ReadSharedStrings(string path)
+    {
+        using var part = new XlsbPart(package[path], budget);
+        while (part.Next())
+        {
+            if (part.Type != XlsbRecord.SstItem)
+                continue;
+
+            SharedStrings.Add(part.ReadRichString());
+            budget.SpendText(SharedStrings[^1].Length);
+        }
+    }
+
+    private void ReadFormats(string path)
+    {
+        var custom = new Dictionary<int, CellFormat>();
+        var ids = new List<int>();
+        var inCellStyles = false;
+        using var part = new XlsbPart(package[path], budget);
+        while (part.Next())
+        {
+            switch (part.Type)
+            {
+                case XlsbRecord.Fmt:
+                    budget.SpendText(0);
+                    var id = part.ReadUInt16();
+                    custom[id] = CellFormat.Parse(id, part.ReadString());
+                    break;
+
+                // Named styles have records of the same type in another list.
+                case XlsbRecord.BeginCellXfs or XlsbRecord.EndCellXfs:
+                    inCellStyles = part.Type == XlsbRecord.BeginCellXfs;
+                    break;
+
+                // The format's id follows that of the parent style.
+                case XlsbRecord.Xf when inCellStyles:
+                    budget.SpendText(0);
+                    part.ReadUInt16();
+                    ids.Add(part.ReadUInt16());
+                    break;
+            }
+        }
+
+        Formats.AddRange(ids.Select(id => custom.GetValueOrDefault(id, CellFormat.BuiltIn(id))));
+    }
+}

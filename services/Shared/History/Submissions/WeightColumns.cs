@@ -1,0 +1,57 @@
+using System.Runtime.InteropServices;
+
+namespace Mpi.History;
+
+/// <summary>Portfolios' weights in each of a set of classes. A class in which every weight is zero, as most are, takes no room.</summary>
+internal sealed class WeightColumns(int classes, int capacity)
+{
+    private readonly double[]?[] columns = new double[classes][];
+    private readonly int[] given = new int[capacity];
+
+    public int Classes => classes;
+
+    /// <summary>Empty if every weight is zero.</summary>
+    public ReadOnlySpan<double> this[int weightClass] => columns[weightClass];
+
+    public bool Has(int portfolio) => given[portfolio] != 0;
+
+    public double[]? Of(int portfolio) => Has(portfolio) ? Array.ConvertAll(columns, column => column?[portfolio] ?? 0) : null;
+
+    public void Set(int portfolio, ReadOnlySpan<double> weights)
+    {
+        Give(portfolio);
+        for (var weightClass = 0; weightClass < weights.Length; weightClass++)
+        {
+            if (weights[weightClass] != 0)
+                (columns[weightClass] ??= new double[capacity])[portfolio] = weights[weightClass];
+        }
+    }
+
+    /// <summary>Says that the portfolio has an allocation. Its weights are zero until they are set.</summary>
+    public void Give(int portfolio) => given[portfolio] = 1;
+
+    /// <summary>Keeps the array, which has a weight for every portfolio and no negative zero.</summary>
+    public void SetClass(int weightClass, double[] weights) =>
+        columns[weightClass] = MemoryMarshal.Cast<double, long>(weights).ContainsAnyExcept(0) ? weights : null;
+
+    public void Write(BinaryWriter writer, int portfolios)
+    {
+        Packing.Write(writer, given.AsSpan(0, portfolios));
+        foreach (var column in columns)
+        {
+            writer.Write(column is not null);
+            if (column is not null)
+                Packing.Write(writer, column.AsSpan(0, portfolios));
+        }
+    }
+
+    public void Read(BinaryReader reader)
+    {
+        Packing.Read(reader, given);
+        foreach (ref var column in columns.AsSpan())
+        {
+            if (reader.ReadBoolean())
+                Packing.Read(reader, column = new double[capacity]);
+        }
+    }
+}

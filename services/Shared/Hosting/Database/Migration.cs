@@ -1,0 +1,48 @@
+using JasperFx;
+using Marten;
+using Npgsql;
+
+namespace Mpi.Hosting;
+
+/// <summary>Creates or upgrades the schemas as their owner, and gives the services' role no way to alter what is on record.</summary>
+internal static class Migration
+{
+    public static async Task RunAsync(
+        IEnumerable<Service> services, string ownerConnection, string servicesRole, CancellationToken cancellationToken)
+    {
+        await using var database = MartenSetup.Connect(ownerConnection, "migration");
+        var role = new NpgsqlCommandBuilder().QuoteIdentifier(servicesRole);
+        await ExecuteAsync($"""
+            {PostgresBlobs.Schema}
+            grant usage on schema blobs to {role};
+            grant select, insert on blobs.pieces to {role};
+            """);
+
+        foreach (var service in services)
+        {
+            await using var store = DocumentStore.For(options =>
+            {
+                options.Connection(database);
+                MartenSetup.Configure(options, service);
+                options.Projections.Subscribe(new Relay(service, null!, null!));
+            });
+            await store.Storage.ApplyAllConfiguredChangesToDatabaseAsync(AutoCreate.CreateOrUpdate);
+
+            // One statement is one transaction, so there is no moment at which events can be changed.
+            var schemas = string.Join(", ", store.Storage.AllSchemaNames());
+            await ExecuteAsync($"""
+                grant usage on schema {schemas} to {role};
+                grant usage, select on all sequences in schema {schemas} to {role};
+                grant select, insert, update, delete on all tables in schema {schemas} to {role};
+                revoke update, delete on {service.Name}.mt_events from {role};
+                revoke delete on {service.Name}.mt_streams from {role};
+                """);
+        }
+
+        async Task ExecuteAsync(string sql)
+        {
+            await using var command = database.CreateCommand(sql);
+            await command.ExecuteNonQueryAsync(cancellationToken);
+        }
+    }
+}

@@ -1,0 +1,85 @@
+using System.Collections.Concurrent;
+using PublicHoliday;
+
+namespace Mpi.Performance;
+
+/// <summary>Business days in England and Wales.</summary>
+/// <param name="overrides">Days that an operator has made holidays (true) or working days (false), whatever the library says.</param>
+internal sealed class BusinessDays(IReadOnlyDictionary<DateOnly, bool>? overrides = null)
+{
+    public static readonly BusinessDays Standard = new();
+
+    // The library works out a whole year's holidays for every question.
+    private static readonly ConcurrentDictionary<DateOnly, bool> BankHolidays = new();
+
+    public bool IsHoliday(DateOnly day) =>
+        overrides is not null && overrides.TryGetValue(day, out var holiday)
+            ? holiday
+            : BankHolidays.GetOrAdd(day, static day => new UKBankHoliday().IsBankHoliday(day.ToDateTime(TimeOnly.MinValue)));
+
+    public bool IsBusinessDay(DateOnly day) => IsWeekday(day) && !IsHoliday(day);
+
+    public DateOnly Before(DateOnly day) => Nearest(day.AddDays(-1), -1, IsBusinessDay);
+
+    /// <summary>A month's last day, its last weekday, or its last business day.</summary>
+    public bool IsMonthEnd(DateOnly day)
+    {
+        var last = Month.Of(day).LastDay;
+        return day == last || day == Nearest(last, -1, IsWeekday) || day == Nearest(last, -1, IsBusinessDay);
+    }
+
+    /// <summary>
+    /// Whether a valuation or a price on this day closes its month. One weekday may follow it, which allows for the
+    /// holidays of other countries.
+    /// </summary>
+    public bool ClosesMonth(DateOnly day) =>
+        WeekdaysBetween(day, Month.Of(day).LastDay.AddDays(1)) <= 1 || IsMonthEnd(day);
+
+    /// <summary>Whether a business day of the month follows this day, so that closing on it is an assumption.</summary>
+    public bool ClosesMonthEarly(DateOnly day) => ClosesMonth(day) && day < Before(Month.Of(day).LastDay.AddDays(1));
+
+    /// <summary>Whether a valuation stands for the start of a later day. One weekday may lie between them.</summary>
+    public bool IsEveOf(DateOnly valued, DateOnly day) => WeekdaysBetween(valued, day) <= 1 || valued >= Before(day);
+
+    /// <summary>The methodology's day in the month after the quarter, or the next business day.</summary>
+    public Deadline DeadlineFor(Quarter quarter, MethodologySchedule methodology) =>
+        new(quarter, Nearest(quarter.LastMonth.LastDay.AddDays(methodology.In(quarter).DeadlineDay), +1, IsBusinessDay));
+
+    /// <summary>The latest deadline before <paramref name="today"/>. A file that arrives on the day itself is on time.</summary>
+    public Deadline LastPassed(DateOnly today, MethodologySchedule methodology)
+    {
+        var ended = Month.Of(today).Quarter - 1;
+        return DeadlineFor(ended, methodology) is var latest && latest.Day < today ? latest : DeadlineFor(ended - 1, methodology);
+    }
+
+    /// <summary>The date in London, where deadlines and month ends are reckoned.</summary>
+    /// <remarks>
+    /// Summer time runs from 01:00 UTC on March's last Sunday to the same on October's. Replay must not need a zone database.
+    /// </remarks>
+    public static DateOnly DayOf(DateTimeOffset instant)
+    {
+        var utc = instant.UtcDateTime;
+        var summer = utc >= ClocksChange(utc.Year, 3) && utc < ClocksChange(utc.Year, 10);
+        return DateOnly.FromDateTime(utc.AddHours(summer ? 1 : 0));
+    }
+
+    private static DateTime ClocksChange(int year, int month) =>
+        Nearest(new DateOnly(year, month, 31), -1, day => day.DayOfWeek == DayOfWeek.Sunday).ToDateTime(new TimeOnly(1, 0));
+
+    private static int WeekdaysBetween(DateOnly after, DateOnly before)
+    {
+        var weekdays = 0;
+        for (var day = after.AddDays(1); day < before; day = day.AddDays(1))
+            weekdays += IsWeekday(day) ? 1 : 0;
+        return weekdays;
+    }
+
+    private static bool IsWeekday(DateOnly day) => day.DayOfWeek is not (DayOfWeek.Saturday or DayOfWeek.Sunday);
+
+    private static DateOnly Nearest(DateOnly day, int step, Func<DateOnly, bool> suits)
+    {
+        while (!suits(day))
+            day = day.AddDays(step);
+        return day;
+    }
+}

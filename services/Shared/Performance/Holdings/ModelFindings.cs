@@ -1,0 +1,70 @@
+namespace Mpi.Performance;
+
+/// <summary>What a reader of a model's returns must know about the prices behind them.</summary>
+internal static class ModelFindings
+{
+    public const string NoReturn = "no-monthly-return";
+    public const string EarlyClose = "early-month-close";
+    public const string PartMonth = "part-month";
+    public const string Converted = "currency-converted";
+
+    public static readonly ImmutableArray<string> Rules =
+        [PriceDoubt.InDoubt, PriceDoubt.Jump, PriceDoubt.WriteOff, NoReturn, EarlyClose, PartMonth, Converted];
+
+    /// <param name="since">Leaves out what concerns only earlier days.</param>
+    public static IEnumerable<Finding> Of(ModelIndex index, DateOnly since = default) =>
+    [
+        .. PriceFlag.Summarise(index.Flags.Where(flag => flag.To >= since)),
+        .. UnusableCash(index, since),
+        .. AbsentMonths(index, since),
+        .. EarlyCloses(index.Levels.Select(level => level.Date).Where(day => day >= since)),
+        .. Conversions(index, since),
+    ];
+
+    /// <summary>A note on the months that close on a price with a business day still to come.</summary>
+    /// <param name="priceDates">In order.</param>
+    public static IEnumerable<Finding> EarlyCloses(IEnumerable<DateOnly> priceDates)
+    {
+        var lastDates = priceDates.GroupBy(Month.Of).Select(month => month.Last());
+        var early = lastDates.Where(BusinessDays.Standard.ClosesMonthEarly).Select(Month.Of).ToList();
+        if (early.Count > 0)
+        {
+            yield return new Finding(
+                Severity.Note,
+                EarlyClose,
+                $"There is no price on the last weekday of {MonthRanges.Describe(early)}. That day is taken to be a "
+                    + "holiday, and the month closes at the price before it.");
+        }
+    }
+
+    private static IEnumerable<Finding> UnusableCash(ModelIndex index, DateOnly since) =>
+        from trade in index.Trades
+        where trade.Trade.Date >= since && trade.Basket.CashEarnsNothingBecause is not null
+        select new Finding(
+            Severity.Warning,
+            PriceDoubt.InDoubt,
+            $"Cash earns nothing from the trade of {trade.Trade.Date:O}, since its series {trade.Basket.CashEarnsNothingBecause}.");
+
+    private static IEnumerable<Finding> AbsentMonths(ModelIndex index, DateOnly since)
+    {
+        var absent = index.Months().Where(month => !month.Return.HasValue && month.Month.LastDay >= since).ToList();
+        foreach (var months in absent.GroupBy(month => month.Return.AbsentBecause, month => month.Month))
+        {
+            // Prices that simply end in mid-month are no fault.
+            var lastDay = index.Levels[^1].Date;
+            var isUnfinished = months.First() == Month.Of(lastDay) && !BusinessDays.Standard.ClosesMonth(lastDay);
+            yield return new Finding(
+                isUnfinished ? Severity.Note : Severity.Warning,
+                isUnfinished ? PartMonth : NoReturn,
+                $"There is no monthly return for {MonthRanges.Describe(months)}. {months.Key}");
+        }
+    }
+
+    private static IEnumerable<Finding> Conversions(ModelIndex index, DateOnly since) => index.Trades
+        .Where(trade => trade.Trade.Date >= since)
+        .SelectMany(trade => trade.Basket.Weights)
+        .Where(weight => weight.Listing?.Rate is not null)
+        .GroupBy(weight => weight.Listing!.Rate!.Name, weight => weight.Listing!.Price.Name)
+        .Select(listings => new Finding(
+            Severity.Note, Converted, $"{listings.Key} converts the prices of {string.Join(", ", listings.Distinct())} each day."));
+}

@@ -1,0 +1,35 @@
+namespace Mpi.Performance;
+
+/// <summary>A doubt about an instrument's price on consecutive price dates.</summary>
+internal sealed record PriceFlag(string Series, PriceDoubt Doubt, DateOnly From, DateOnly To, int Days)
+{
+    private string When => Days == 1 ? $"on {From:O}" : $"on {Days:N0} days from {From:O} to {To:O}";
+
+    /// <summary>One warning for each instrument and doubt. Carried prices come last, so that they bury no other doubt.</summary>
+    public static IEnumerable<Finding> Summarise(IEnumerable<PriceFlag> flags) =>
+        from flag in flags
+        group flag by (flag.Series, flag.Doubt) into runs
+        orderby runs.Key.Doubt == PriceDoubt.Carried, runs.Key.Series.ToUpperInvariant()
+        select new Finding(Severity.Warning, runs.Key.Doubt.Rule, Describe([.. runs])) { Value = runs.Key.Series };
+
+    /// <summary>The warnings about a series' prices on the given days.</summary>
+    public static IEnumerable<Finding> Summarise(PriceLine line, IEnumerable<DateOnly> days)
+    {
+        var log = new PriceFlagLog();
+        foreach (var day in days)
+            log.Check(day, [line]);
+        return Summarise(log.Flags);
+    }
+
+    public override string ToString() => $"{Series} {Doubt.Words}, {When}.";
+
+    private static string Describe(List<PriceFlag> runs)
+    {
+        if (runs is [var only])
+            return $"{only}";
+
+        var all = runs[0] with { To = runs[^1].To, Days = runs.Sum(run => run.Days) };
+        var longest = runs.MaxBy(run => run.Days)!;
+        return longest.Days == 1 ? $"{all} No two are in a row." : $"{all} The longest of {runs.Count:N0} runs is {longest.When}.";
+    }
+}

@@ -1,0 +1,29 @@
+using System.Globalization;
+
+namespace Mpi.Performance;
+
+/// <summary>Exact arithmetic on amounts of money, which are stored as doubles.</summary>
+internal static class Amounts
+{
+    public const double Largest = 1e15;
+
+    private const decimal HalfAPenny = 0.005m;
+
+    /// <summary>Adds in decimal, so that 100.1 + 200.2 − 300.3 is exactly zero.</summary>
+    public static double Sum(IEnumerable<double> amounts)
+    {
+        var terms = amounts.Where(amount => amount != 0).ToList();
+        return terms.Count < 2 ? terms.Sum() : ToDouble(terms.Sum(ToDecimal));
+    }
+
+    public static double FromPence(double pence) => ToDouble(ToDecimal(pence) / 100);
+
+    /// <summary>Less than half a penny is what a spreadsheet's arithmetic leaves of nothing.</summary>
+    public static double WithoutResidue(double amount) => Math.Abs(amount) < (double)HalfAPenny ? 0 : amount;
+
+    // A cast would round to 15 digits. The shortest text that gives the double back is the number that was written.
+    private static decimal ToDecimal(double amount) =>
+        decimal.Parse(Math.Clamp(amount, -1e20, 1e20).ToString("R"), NumberStyles.Float, CultureInfo.InvariantCulture);
+
+    private static double ToDouble(decimal amount) => double.Parse(amount.ToString(), CultureInfo.InvariantCulture) + 0.0;
+}

@@ -1,0 +1,90 @@
+using System.Buffers;
+using System.Security.Cryptography;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace Mpi.Storage;
+
+/// <summary>The one JSON dialect of events, messages, blobs, bundles and the API.</summary>
+internal static class Json
+{
+    public static JsonSerializerOptions Options { get; } = Configure(new JsonSerializerOptions());
+
+    public static JsonSerializerOptions Configure(JsonSerializerOptions options)
+    {
+        options.PropertyNamingPolicy = JsonNamingPolicy.CamelCase;
+        options.DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull;
+        options.RespectNullableAnnotations = true;
+        options.WriteIndented = false;
+
+        // PostgreSQL reorders keys, so a type's discriminator need not come first.
+        options.AllowOutOfOrderMetadataProperties = true;
+        options.Converters.Add(new WordConverter());
+        return options;
+    }
+
+    public static T Read<T>(ReadOnlySpan<byte> json) =>
+        JsonSerializer.Deserialize<T>(json, Options) ?? throw new JsonException($"Expected {typeof(T).Name}, found null.");
+
+    public static byte[] Write<T>(T value) => JsonSerializer.SerializeToUtf8Bytes(value, Options);
+
+    public static string Hash<T>(T value) => Hash(JsonSerializer.SerializeToElement(value, Options));
+
+    /// <summary>SHA-256 of the JSON with keys sorted, nulls left out and numbers in their shortest form.</summary>
+    /// <remarks>So a hash survives PostgreSQL's rewriting, and a later version's new optional field.</remarks>
+    public static string Hash(JsonElement element)
+    {
+        var buffer = new ArrayBufferWriter<byte>();
+        using (var writer = new Utf8JsonWriter(buffer))
+            WriteCanonical(writer, element);
+        return Convert.ToHexStringLower(SHA256.HashData(buffer.WrittenSpan));
+    }
+
+    private static void WriteCanonical(Utf8JsonWriter writer, JsonElement element)
+    {
+        switch (element.ValueKind)
+        {
+            case JsonValueKind.Object:
+                writer.WriteStartObject();
+                foreach (var property in element.EnumerateObject().OrderBy(property => property.Name, StringComparer.Ordinal))
+                {
+                    if (property.Value.ValueKind == JsonValueKind.Null)
+                        continue;
+                    writer.WritePropertyName(property.Name);
+                    WriteCanonical(writer, property.Value);
+                }
+                writer.WriteEndObject();
+                break;
+            case JsonValueKind.Array:
+                writer.WriteStartArray();
+                foreach (var item in element.EnumerateArray())
+                    WriteCanonical(writer, item);
+                writer.WriteEndArray();
+                break;
+            case JsonValueKind.Number when element.TryGetInt64(out var whole):
+                writer.WriteNumberValue(whole);
+                break;
+            case JsonValueKind.Number:
+                writer.WriteNumberValue(element.GetDouble());
+                break;
+            case JsonValueKind.String:
+                writer.WriteStringValue(element.GetString());
+                break;
+            default:
+                element.WriteTo(writer);
+                break;
+        }
+    }
+
+    /// <summary>Writes enums as kebab-case words, except the trade's own codes, which name their converter.</summary>
+    private sealed class WordConverter : JsonConverterFactory
+    {
+        private readonly JsonStringEnumConverter words = new(JsonNamingPolicy.KebabCaseLower, allowIntegerValues: false);
+        private readonly JsonStringEnumConverter codes = new(namingPolicy: null, allowIntegerValues: false);
+
+        public override bool CanConvert(Type typeToConvert) => typeToConvert.IsEnum;
+
+        public override JsonConverter CreateConverter(Type typeToConvert, JsonSerializerOptions options) =>
+            (typeToConvert.IsDefined(typeof(JsonConverterAttribute), false) ? codes : words).CreateConverter(typeToConvert, options);
+    }
+}

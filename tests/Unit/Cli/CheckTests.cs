@@ -1,0 +1,81 @@
+using System.Text;
+using Mpi.Storage;
+
+namespace Mpi.UnitTests;
+
+public sealed class CheckTests : IDisposable
+{
+    private readonly Workspace folder = new();
+
+    public void Dispose() => folder.Dispose();
+
+    [Fact]
+    public async Task A_refused_file_exits_with_1_and_gives_each_findings_place()
+    {
+        var run = await Check(folder.Write("a.csv", Track().In("2020-03", row => row with { Currency = "CHF" })));
+
+        var finding = Assert.Single(run.Json["findings"]!.AsArray(), finding => (string?)finding!["severity"] != "note")!;
+        Assert.Equal((1, false), (run.Status, (bool)run.Json["accepted"]!));
+        Assert.Equal(
+            ["error", "unknown-currency", "4", "Currency", "CHF"],
+            new[] { "severity", "rule", "line", "column", "value" }.Select(key => $"{finding[key]}"));
+    }
+
+    [Fact]
+    public async Task Alone_it_applies_the_rules_that_need_no_history_and_initial_makes_every_mandate_new()
+    {
+        var file = folder.Write("a.csv", QuarterOf("2025Q1"));
+
+        Assert.Equal(["assumed-unit"], Rules(await Check(file)));
+        Assert.Equal(["short-track-record", "assumed-unit"], Rules(await Check(file, "--initial")));
+    }
+
+    [Fact]
+    public async Task A_history_is_the_background_even_when_the_file_lies_in_it()
+    {
+        folder.Write("2024Q4.csv", [.. Track(), .. Track("P2")]);
+
+        var run = await Check(
+            folder.Write("2025Q1.csv", [.. QuarterOf("2025Q1"), new Row("P1", M("2024-12"), 0.02)]), "--history", folder.Root);
+
+        Assert.Equal(0, run.Status);
+        Assert.Equal(["correction", "vanished-portfolio"], Rules(run));
+    }
+
+    [Fact]
+    public async Task One_managers_history_says_who_the_sender_is()
+    {
+        folder.Write("history/a.csv", Track());
+
+        var run = await Check(folder.Write("b.csv", QuarterOf("2025Q1"), "Birch"), "--history", folder.PathOf("history"));
+
+        Assert.Equal(["wrong-manager"], Rules(run).Distinct());
+    }
+
+    [Fact]
+    public async Task A_checksum_beside_the_file_vouches_for_it_or_refuses_it()
+    {
+        var text = Csv(Track().WithPercentSigns()).TrimEnd();
+        var file = folder.Write("a.csv", text);
+        Assert.Equal(["no-final-line-break"], Rules(await Check(file)));
+
+        folder.Write("a.csv.sha256", Blobs.HashOf(Encoding.UTF8.GetBytes(text)));
+        Assert.Empty(Rules(await Check(file)));
+
+        folder.Write("a.csv", text[..^10]);
+        Assert.Equal(["checksum"], Rules(await Check(file)));
+    }
+
+    [Fact]
+    public async Task The_readable_result_says_how_the_file_was_read()
+    {
+        var run = await Run.Mpi("check", folder.Write("a.csv", Track().AsBarePercentages()));
+
+        Assert.Contains("accepted. Rows: 60, errors: 0", run.Output);
+        Assert.Contains("read as percentages", run.Output);
+    }
+
+    private static Task<Run> Check(params string[] arguments) => Run.Mpi(["check", .. arguments, "--format", "json"]);
+
+    private static IEnumerable<string> Rules(Run run) => run.Json["findings"]!.AsArray().Select(finding => $"{finding!["rule"]}");
+}

@@ -1,0 +1,67 @@
+using System.CommandLine.Parsing;
+using ClosedXML.Excel;
+using Mpi.Storage;
+
+namespace Mpi.UnitTests;
+
+public sealed class ShippedSampleTests
+{
+    [Fact]
+    public async Task The_submissions_give_all_nine_indices_with_no_refusal()
+    {
+        var run = await Run.Mpi("calc", Workspace.Shipped("samples/submissions"), "--format", "json");
+
+        Assert.Equal((0, 9), (run.Status, run.Rows.Count(row => $"{row["month"]}" == "2025-12-31")));
+    }
+
+    [Fact]
+    public async Task The_refused_file_is_refused_for_its_currency()
+    {
+        var run = await Run.Mpi("check", Workspace.Shipped("samples/refused.csv"));
+
+        Assert.Equal(1, run.Status);
+        Assert.Contains("CHF", run.Output);
+    }
+
+    [Fact]
+    public async Task The_series_file_gives_every_statistic()
+    {
+        var run = await Run.Mpi(
+            "stats", Workspace.Shipped("samples/series.csv"), "--column", "Invented Fund", "--benchmark", "Invented Index",
+            "--format", "json");
+
+        Assert.All(["annualised_return", "volatility", "information_ratio"], figure => Assert.NotNull(run.Json[figure]));
+    }
+
+    [Fact]
+    public async Task Every_command_for_the_measuring_samples_gives_a_result()
+    {
+        var commands = File.ReadAllText(Workspace.Shipped("samples/README.md")).Split('`')
+            .Where(text => text.StartsWith("mpi ", StringComparison.Ordinal)).ToList();
+        Assert.NotEmpty(commands);
+
+        foreach (var command in commands)
+        {
+            var run = await Run.Mpi([.. CommandLineParser.SplitCommandLine(command).Skip(1).Select(word =>
+                Path.GetExtension(word) == ".csv" ? Workspace.Shipped($"samples/measuring/{word}") : word)]);
+            Assert.True(run is { Status: 0, Output: not "" }, $"{command}: {run.Error}");
+        }
+    }
+
+    [Fact]
+    public async Task The_templates_are_what_the_command_writes()
+    {
+        using var folder = new Workspace();
+        await Run.Mpi("template", folder.PathOf("t.csv"));
+        await Run.Mpi("template", folder.PathOf("t.xlsx"));
+
+        Assert.Equal(File.ReadLines(folder.PathOf("t.csv")), File.ReadLines(Workspace.Shipped("samples/template.csv")));
+        Assert.Equal(Texts(folder.PathOf("t.xlsx")), Texts(Workspace.Shipped("samples/template.xlsx")));
+
+        static List<string> Texts(string path)
+        {
+            using var workbook = new XLWorkbook(path);
+            return [.. workbook.Worksheets.SelectMany(sheet => sheet.CellsUsed()).Select(cell => cell.GetText())];
+        }
+    }
+}

@@ -1,0 +1,141 @@
+using System.Text;
+using Mpi.Storage;
+
+namespace Mpi.UnitTests;
+
+public sealed class ApprovalTests
+{
+    private readonly Platform platform = Platform.Published().SendFromAll(QuarterOf("2025Q1"));
+
+    [Fact]
+    public void An_approval_records_its_cut_and_its_approver()
+    {
+        var release = platform.Try(platform.Request()).Value!.Release;
+
+        // Three registrations and six files.
+        Assert.Equal(("2025Q1-v1", 9, Platform.Approver, null), ($"{release.Id}", release.Cut, release.ApprovedBy, release.Supersedes));
+    }
+
+    [Fact]
+    public void A_draft_that_has_changed_since_it_was_reviewed_is_refused()
+    {
+        var reviewed = platform.Drafts[0];
+        platform.Given([new Row("P1", M("2025-03"), 0.02)]);
+
+        Refused(platform.Request(reviewed), "has changed");
+    }
+
+    [Fact]
+    public void An_entry_that_changes_no_figure_does_not_undo_a_review()
+    {
+        var reviewed = platform.Drafts[0];
+        platform.Send("not a submission");
+
+        Assert.Null(platform.Try(platform.Request(reviewed)).Refusal);
+    }
+
+    [Fact]
+    public void A_draft_is_published_once()
+    {
+        var draft = platform.Drafts[0];
+        platform.Approve();
+
+        Refused(platform.Request(draft), "not a current draft");
+    }
+
+    [Fact]
+    public void Every_entry_up_to_the_journals_head_must_have_been_taken_in() =>
+        Refused(platform.Request() with { Head = 10 }, "incomplete");
+
+    [Fact]
+    public void A_service_that_has_lost_a_release_approves_nothing() => Refused(platform.Request() with { Releases = 2 }, "--rebuild");
+
+    [Fact]
+    public void Missing_managers_are_named_and_must_be_allowed_for()
+    {
+        platform.Approve();
+        platform.Given(QuarterOf("2025Q2"));
+
+        Refused(platform.Request(), "Birch, Cedar");
+        Assert.Null(platform.Try(platform.Request() with { AllowMissing = true }).Refusal);
+    }
+
+    [Fact]
+    public void A_restatement_comes_before_the_next_quarter()
+    {
+        platform.Given([new Row("P1", M("2024-12"), 0.02)]);
+
+        Assert.Equal(["2024Q4-v2", "2025Q1-v1"], platform.Drafts.Select(draft => $"{draft.Release}"));
+        Refused(platform.Request(platform.Drafts[1]), "2024Q4-v2 must be approved first");
+    }
+
+    [Fact]
+    public void Whoever_made_a_decision_cannot_approve_what_depends_on_it()
+    {
+        platform.Decide(new MandateExcluded(Growth, Q("2025Q1")), by: "Dana");
+
+        Refused(platform.Request() with { By = "dana" }, "someone else");
+        Assert.Null(platform.Try(platform.Request()).Refusal);
+    }
+
+    [Fact]
+    public void A_decision_about_a_later_quarter_bars_its_maker_from_that_quarter_only()
+    {
+        platform.Decide(new MandateExcluded(Growth, Q("2025Q2")), by: "dana");
+        Assert.Empty(platform.Drafts[0].Barred);
+
+        platform.Approve();
+        Assert.Equal(["dana"], platform.SendFromAll(QuarterOf("2025Q2")).Drafts[0].Barred);
+
+        platform.Approve();
+        Assert.Empty(platform.SendFromAll(QuarterOf("2025Q3")).Drafts[0].Barred);
+    }
+
+    [Fact]
+    public void Switching_four_eyes_off_is_on_the_releases_record()
+    {
+        platform.Given(new MandateExcluded(Growth, Q("2025Q1"))).Given(new FourEyesSet(false), manager: null);
+
+        Assert.False(platform.Try(platform.Request() with { By = Platform.Operator }).Value!.Release.FourEyes);
+    }
+
+    [Fact]
+    public void A_rejected_draft_stays_rejected_until_its_figures_change()
+    {
+        platform.Decide(new DraftRejected(platform.Drafts[0].Id), manager: null);
+        Refused(platform.Request(), "rejected");
+
+        platform.Given([new Row("P1", M("2025-03"), 0.02)]);
+        Assert.Null(platform.Try(platform.Request()).Refusal);
+    }
+
+    [Fact]
+    public void A_recalculation_reopens_a_rejected_draft()
+    {
+        platform.Given(new DraftRejected(platform.Drafts[0].Id), manager: null).Given(new RecalculationRequested(), manager: null);
+
+        Assert.Null(platform.Try(platform.Request()).Refusal);
+    }
+
+    [Theory]
+    [InlineData("acknowledged")]
+    [InlineData("voided")]
+    [InlineData("vouched for")]
+    public void A_file_that_may_be_cut_short_holds_up_approval_until_it_is(string settled)
+    {
+        var text = Csv([new Row("P1", M("2025-03"), 0.02)]).TrimEnd();
+        var file = platform.Send(text).Number;
+        Refused(platform.Request(), $"Submission {file} from Acme");
+
+        _ = settled switch
+        {
+            "acknowledged" => platform.Decide(new WarningsAcknowledged(file)),
+            "voided" => platform.Decide(new SubmissionVoided(file)),
+            _ => platform.Send(text, vouchedHash: Blobs.HashOf(Encoding.UTF8.GetBytes(text))).Number,
+        };
+
+        Assert.Null(platform.Try(platform.Request()).Refusal);
+    }
+
+    private void Refused(ApproveDraft request, string because) => Assert.Contains(because, platform.Try(request).Refusal);
+}

@@ -1,0 +1,107 @@
+using Mpi.Cli;
+using Mpi.Replay;
+using Mpi.Storage;
+
+namespace Mpi.UnitTests;
+
+/// <summary>History that version 1.0.0 recorded keeps its figures until a recalculation, which restates them and says why.</summary>
+public sealed class EngineUpgradeTests
+{
+    private readonly Platform platform = new() { IsVersion1 = true };
+
+    // Acme is the only manager whose files are untidy. Its January 2025 opens at 1,000.
+    public static TheoryData<string, double, double, string> Fixes => new()
+    {
+        // Two payments of 40 on the month's last day.
+        { "equal flows", (1100.0 - 1000 - 40) / 1000, (1100.0 - 1000 - 80) / 1000, "equal flows or fees on one day are added" },
+        { "accrued fees", 0.02, (1020.0 - 5 - 1000) / 1000, "Accrued Fees" },
+        { "pence", (1050.0 - 1000 - 100) / 1000, (1050.0 - 1000 - 1) / 1000, "are pence" },
+    };
+
+    [Theory]
+    [MemberData(nameof(Fixes))]
+    public void A_recalculation_restates_a_wrong_figure_and_names_the_fix(string kind, double published, double corrected, string fix)
+    {
+        Day[] january = kind switch
+        {
+            "equal flows" => [new("2025-01-31", null, 40), new("2025-01-31", null, 40), new("2025-01-31", 1100)],
+            "accrued fees" => [new("2025-01-31", 1020) { Owed = 5 }],
+            _ => [new("2025-01-31", null, 100) { Currency = "GBp" }, new("2025-01-31", 1050)],
+        };
+        PublishAsVersion1(Valued.Csv([.. Valued.Track(), .. january]));
+        Assert.Equal(published, platform.MandateMonth("2025-01")!.Return, 12);
+        Assert.Equal([Reproduction.Identical], platform.Verify().Results());
+
+        platform.Given(new RecalculationRequested(), manager: null);
+
+        Assert.Equal(corrected, platform.MandateMonth("2025-01")!.Return, 12);
+        Assert.Contains(fix, Assert.Single(platform.Drafts[0].EngineFixes!));
+        Assert.Equal(2, platform.Approve().Id.Version);
+        Assert.Equal([Reproduction.Identical, Reproduction.Identical], platform.Verify().Results());
+    }
+
+    [Fact]
+    public void A_recalculation_of_tidy_history_changes_nothing()
+    {
+        PublishAsVersion1(Valued.Csv(Valued.Track(to: "2025-01")));
+
+        platform.Given(new RecalculationRequested(), manager: null);
+
+        Assert.Empty(platform.Drafts);
+    }
+
+    [Fact]
+    public void A_marker_that_was_read_as_a_loss_is_left_out_even_if_that_breaks_the_track_record()
+    {
+        var rows = Track(to: "2025-01", months: 36).AsBarePercentages().In("2024-06", row => row with { ReturnText = "-99.99" });
+        var file = PublishAsVersion1(Csv(rows));
+        Assert.Equal(-0.9999, platform.MandateMonth("2024-06")!.Return);
+
+        platform.Given(new RecalculationRequested(), manager: null);
+
+        Assert.Null(platform.MandateMonth("2024-06"));
+        Assert.Equal(Outcome.Accepted, platform.Standing(file).Outcome);
+        Assert.Contains("short-track-record", platform.Standing(file).Only("accepted-under-earlier-rules").Message);
+    }
+
+    [Fact]
+    public void A_file_that_would_now_be_refused_stays_accepted_and_holds_up_approval_until_it_is_acknowledged()
+    {
+        var text = Valued.Csv(Valued.Track(to: "2025-01")).Replace("2025-01-31,GBP,1010", "2025-01-31,GBP,$1010");
+        var file = PublishAsVersion1(text);
+
+        platform.Given(new RecalculationRequested(), manager: null).Given(new RecalculationRequested(), manager: null);
+
+        Assert.Equal(Outcome.Accepted, platform.Standing(file).Outcome);
+        Assert.Equal(0.01, platform.MandateMonth("2025-01")!.Return, 12);
+        Assert.Contains("breaks today's rules", Filing.WhyUnacknowledged(file));
+        platform.Given(new WarningsAcknowledged(file));
+        Assert.Empty(Filing.Unacknowledged);
+        Assert.Equal(Outcome.Refused, platform.Send($"{text}\n").Outcome);
+    }
+
+    [Fact]
+    public void An_old_file_still_falls_with_the_take_on_file_that_it_rested_on()
+    {
+        var takeOn = platform.Send(Track()).Number;
+        var quarter = platform.Send(QuarterOf("2025Q1")).Number;
+        platform.IsVersion1 = false;
+
+        platform.Given(new SubmissionVoided(takeOn));
+
+        Assert.Equal(Outcome.Refused, platform.Standing(quarter).Outcome);
+    }
+
+    private Filing Filing => platform.Chain.Publication.Managers["Acme"].Filing;
+
+    /// <returns>The number of Acme's submission.</returns>
+    private long PublishAsVersion1(string acme)
+    {
+        var sent = platform.Send(acme);
+        Assert.Equal((Outcome.Accepted, "1.0.0"), (sent.Outcome, sent.Verdict.Engine));
+        platform.Given(new CategoryDeclared(Growth, RiskCategory.LOW));
+        platform.Given(Track(to: "2025-01"), "Birch").Given(Track(to: "2025-01"), "Cedar").Approve();
+        platform.IsVersion1 = false;
+        return sent.Number;
+    }
+}

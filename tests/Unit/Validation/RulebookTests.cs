@@ -1,0 +1,77 @@
+using Mpi.FileReading;
+using Mpi.Validation.Domain;
+
+namespace Mpi.UnitTests;
+
+public sealed class RulebookTests
+{
+    private static readonly Dictionary<string, (RuleExample Example, Severity Severity)> Examples =
+        RuleExample.Errors.Concat(SourceExamples.Errors).Select(example => (example, Severity.Error))
+            .Concat(RuleExample.Warnings.Concat(SourceExamples.Warnings).Select(example => (example, Severity.Warning)))
+            .Concat(RuleExample.Notes.Concat(SourceExamples.Notes).Select(example => (example, Severity.Note)))
+            .ToDictionary(pair => $"{pair.example.Rule} in {pair.example.Source}");
+
+    public static TheoryData<string> Codes => [.. Examples.Keys];
+
+    [Fact]
+    public void Every_rule_has_an_example() => Assert.Equal(
+        Examples.Keys.Order(), Rulebook.Rules.Select(rule => $"{rule.Code} in {KindOf(rule)}").Order());
+
+    [Fact]
+    public void Every_rule_that_is_written_is_in_the_rulebook() => Assert.Equal(
+        typeof(Rule).Assembly.GetTypes().Where(type => type.IsSubclassOf(typeof(Rule)) && !type.IsAbstract)
+            .Select(type => type.Name).Order(),
+        Rulebook.Rules.Select(rule => rule.GetType().Name).Distinct().Order());
+
+    [Fact]
+    public void Every_rule_is_in_the_managers_guide_with_its_severity()
+    {
+        var sections = File.ReadAllText(Workspace.Shipped("docs/file-format.md")).Split("\n### ");
+
+        Assert.All(Rulebook.Rules, rule =>
+            Assert.Contains($"| `{rule.Code}` |", sections.Single(text => text.StartsWith($"{rule.Severity}s", StringComparison.Ordinal))));
+    }
+
+    [Theory]
+    [MemberData(nameof(Codes))]
+    public void A_broken_rule_is_reported_at_its_line_and_column(string rule)
+    {
+        var (example, severity) = Examples[rule];
+
+        var sent = example.Send(new Platform(), true);
+
+        var finding = sent.Only(example.Rule);
+        Assert.Equal((severity, example.Line, example.Column), (finding.Severity, finding.Line, finding.Column));
+        Assert.Contains(example.Says, finding.Message);
+        Assert.Equal(severity == Severity.Error ? (Outcome.Refused, 1) : (Outcome.Accepted, 0), (sent.Outcome, sent.Verdict.Errors));
+    }
+
+    [Theory]
+    [MemberData(nameof(Codes))]
+    public void A_near_miss_is_not_reported(string rule)
+    {
+        var sent = Examples[rule].Example.Send(new Platform(), false);
+
+        Assert.DoesNotContain(Examples[rule].Example.Rule, sent.Rules);
+        Assert.Equal(Outcome.Accepted, sent.Outcome);
+    }
+
+    [Fact]
+    public void Ordinary_files_have_no_findings()
+    {
+        var platform = new Platform();
+
+        Assert.Equal(["assumed-unit"], platform.Send(Track()).Rules);
+        Assert.Empty(platform.Send(QuarterOf("2025Q1")).Rules);
+        Assert.Empty(platform.Send(Track(to: "2025-06", months: 66)).Rules);
+        Assert.Empty(new Platform().Send(Valued.Csv(Valued.Track())).Rules);
+    }
+
+    private static Source KindOf(Rule rule) => rule switch
+    {
+        Rule<ValuationFile> => Source.Valuations,
+        Rule<HoldingsFile> => Source.Holdings,
+        Rule<LiabilityFile> => Source.Liabilities,
+        _ => Source.Reported,
+    };
+}
