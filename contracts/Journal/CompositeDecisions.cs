@@ -1,14 +1,14 @@
 namespace Mpi.Contracts;
 
 /// <summary>Something that bears on a manager's own reports, and never on an index.</summary>
-internal abstract record ReportInput : Input;
+internal abstract record ReportInput : JournalPayload;
 
 /// <summary>A file kept with a decision, such as a client's new guidelines.</summary>
 internal sealed record Document(string Name, string Hash);
 
 /// <param name="Composite">A defined composite, or a mandate.</param>
 /// <param name="From">Null for all history, which only a composite's first policy can cover.</param>
-internal sealed record PolicyDeclared(string Composite, ReturnPolicy Policy, Month? From = null, Document? Document = null) : Input
+internal sealed record PolicyDeclared(string Composite, ReturnPolicy Policy, Month? From = null, Document? Document = null) : JournalPayload
 {
     public override IEnumerable<string> Attachments() => Document is null ? [] : [Document.Hash];
 }

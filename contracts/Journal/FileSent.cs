@@ -8,7 +8,7 @@ internal enum Checksum { Absent, Matches, Differs }
 internal sealed record Deadline(Quarter Quarter, DateOnly Day);
 
 /// <param name="Original">The hash of the file, byte for byte as it was sent.</param>
-internal sealed record FileSent(string Name, Channel Channel, string Original, long Length, Checksum Checksum) : Input
+internal sealed record FileSent(string Name, Channel Channel, string Original, long Length, Checksum Checksum) : JournalPayload
 {
     /// <summary>The most bytes that are taken, by any channel. A file is held in one array.</summary>
     public const long Largest = 2_000_000_000;

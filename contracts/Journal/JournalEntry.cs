@@ -14,7 +14,7 @@ internal sealed record JournalEntry
     public required DateTimeOffset At { get; init; }
     public required string By { get; init; }
     public string? Reason { get; init; }
-    public required Input Input { get; init; }
+    public required JournalPayload Input { get; init; }
 
     /// <summary>The engine that recorded it, whose <c>EngineRules</c> apply to it. Null for version 1.0.0.</summary>
     public string? Engine { get; init; }

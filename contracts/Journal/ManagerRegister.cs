@@ -15,7 +15,7 @@ internal sealed record ManagerRegister
     public ImmutableList<string> Replacements { get; init; } = [];
 
     /// <summary>Audits and decisions about mandates, oldest first.</summary>
-    public ImmutableList<Input> Decisions { get; init; } = [];
+    public ImmutableList<JournalPayload> Decisions { get; init; } = [];
 
     public CompositeRegister Composites { get; init; } = new();
 
@@ -32,7 +32,7 @@ internal sealed record ManagerRegister
     public Grade GradeIn(Quarter quarter) =>
         Decisions.OfType<GradeAudited>().LastOrDefault(audit => audit.Mandate is null && audit.From <= quarter)?.Grade ?? FirstGrade;
 
-    public Standing StandingOf(MandateKey mandate) => new(
+    public MandateDecisionHistory StandingOf(MandateKey mandate) => new(
         FirstGrade,
         Decisions.FindAll(decision => decision is GradeAudited { Mandate: null }
             || ((decision as GradeAudited)?.Mandate ?? (decision as MandateDecision)?.Mandate) == mandate));

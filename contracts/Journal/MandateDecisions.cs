@@ -1,9 +1,9 @@
 namespace Mpi.Contracts;
 
-internal abstract record MandateDecision(MandateKey Mandate) : Input;
+internal abstract record MandateDecision(MandateKey Mandate) : JournalPayload;
 
 /// <param name="Mandate">Null for the manager's own grade. A mandate's grade overrides it.</param>
-internal sealed record GradeAudited(Grade Grade, Quarter From, MandateKey? Mandate = null) : Input;
+internal sealed record GradeAudited(Grade Grade, Quarter From, MandateKey? Mandate = null) : JournalPayload;
 
 /// <summary>The operator accepts the manager's own choice in place of the category measured at take-on.</summary>
 internal sealed record CategoryDeclared(MandateKey Mandate, RiskCategory Category) : MandateDecision(Mandate);
@@ -18,4 +18,4 @@ internal sealed record MandateReinstated(MandateKey Mandate, Quarter Quarter) : 
 /// <summary>Removes the months of a portfolio, of a mandate, or of a portfolio in a mandate. A later file may send them again.</summary>
 /// <param name="Source">Null for reported returns.</param>
 internal sealed record RowsRetracted(
-    Month From, Month To, string? Reference = null, MandateKey? Mandate = null, Source? Source = null) : Input;
+    Month From, Month To, string? Reference = null, MandateKey? Mandate = null, Source? Source = null) : JournalPayload;

@@ -1,7 +1,7 @@
 namespace Mpi.Contracts;
 
 /// <param name="Submission">The journal number of the file.</param>
-internal abstract record SubmissionDecision(long Submission) : Input;
+internal abstract record SubmissionDecision(long Submission) : JournalPayload;
 
 internal sealed record SubmissionVoided(long Submission) : SubmissionDecision(Submission);
 
@@ -12,4 +12,4 @@ internal sealed record WarningsAcknowledged(long Submission) : SubmissionDecisio
 
 /// <summary>Reads a manager's files again and recalculates all that follows from them.</summary>
 /// <param name="From">Files accepted for earlier quarters are not read again.</param>
-internal sealed record RecalculationRequested(Quarter? From = null) : Input;
+internal sealed record RecalculationRequested(Quarter? From = null) : JournalPayload;

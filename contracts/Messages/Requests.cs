@@ -1,12 +1,12 @@
 namespace Mpi.Contracts;
 
-/// <summary>A message that one service answers, with an <see cref="Answer{T}"/>.</summary>
+/// <summary>A message that one service answers, with an <see cref="Result{T}"/>.</summary>
 internal interface IRequest<TAnswer> where TAnswer : class;
 
 /// <summary>The answer to a request that has nothing else to say.</summary>
 internal sealed record Done(int Count = 0);
 
-internal sealed record RecordInput(Proposal Proposal) : IRequest<Recorded>;
+internal sealed record RecordInput(JournalCommand Proposal) : IRequest<Recorded>;
 
 /// <param name="Entries">Usually one. A decision that concerns every manager is entered for each.</param>
 internal sealed record Recorded(ImmutableList<JournalEntry> Entries);
@@ -39,7 +39,7 @@ internal sealed record JournalHead(long Number, string Hash);
 internal sealed record ApproveDraft(string Draft, string By, long Head, int Releases, bool AllowMissing = false) : IRequest<Release>;
 
 /// <summary>Offers publication the portal's copies of the releases, in case it has lost its own.</summary>
-internal sealed record RestoreReleases(ImmutableList<Release> Releases) : IRequest<Outstanding>;
+internal sealed record RestoreReleases(ImmutableList<Release> Releases) : IRequest<PendingRestorations>;
 
 /// <param name="Count">Lost releases that cannot be taken back until the journal has been taken in up to their cut.</param>
-internal sealed record Outstanding(int Count);
+internal sealed record PendingRestorations(int Count);

@@ -6,9 +6,9 @@ namespace Mpi.Contracts;
 /// <param name="Verdicts">Null until it has been validated.</param>
 /// <param name="Contribution">Null until it has reached the drafts.</param>
 internal sealed record EntryRecord(
-    JournalEntry Entry, ImmutableList<Verdict>? Verdicts = null, Contribution? Contribution = null, bool Restates = false);
+    JournalEntry Entry, ImmutableList<FileValidationResult>? Verdicts = null, ManagerResults? Contribution = null, bool Restates = false);
 
-internal sealed record NewDecision(Input Input, string? Manager = null, string? Reason = null);
+internal sealed record NewDecision(JournalPayload Input, string? Manager = null, string? Reason = null);
 
 internal sealed record NewManager(string Code, ManagerRegistered Manager, Contact Contact);
 
@@ -43,5 +43,5 @@ internal sealed record ExplainedRow(
 }
 
 /// <summary>One line of a history, in plain words.</summary>
-internal sealed record Happening(
+internal sealed record HistoryItem(
     DateTimeOffset At, string By, string What, long? Entry = null, string? Manager = null, string? Reason = null);

@@ -5,7 +5,7 @@ namespace Mpi.Contracts;
 internal sealed record PortfolioHistory(
     ImmutableSortedDictionary<Quarter, string> Pages,
     ImmutableList<TakeOn> TakeOns,
-    Stored<Roster>? Roster = null,
+    Stored<PortfolioList>? Roster = null,
     Quarter? LatestQuarter = null)
 {
     public static readonly PortfolioHistory Empty = new(ImmutableSortedDictionary<Quarter, string>.Empty, []);
@@ -15,7 +15,7 @@ internal sealed record PortfolioHistory(
 internal sealed record TakeOn(MandateKey Mandate, Quarter Quarter);
 
 /// <summary>Every portfolio that a manager has sent, in order of reference.</summary>
-internal sealed record Roster(ImmutableArray<KnownPortfolio> Portfolios);
+internal sealed record PortfolioList(ImmutableArray<KnownPortfolio> Portfolios);
 
 /// <param name="FirstSent">The quarter of the submission that first held it.</param>
 /// <param name="Mandate">Where it was in its last month, as a position in <see cref="PortfolioHistory.TakeOns"/>.</param>
@@ -23,4 +23,4 @@ internal sealed record Roster(ImmutableArray<KnownPortfolio> Portfolios);
 internal readonly record struct KnownPortfolio(string Reference, Quarter FirstSent, Month LastMonth, int Mandate);
 
 /// <summary>A change to a history: an accepted file, or an operator's retraction.</summary>
-internal sealed record HistoryStep(Verdict? File = null, RowsRetracted? Retraction = null);
+internal sealed record HistoryStep(FileValidationResult? File = null, RowsRetracted? Retraction = null);

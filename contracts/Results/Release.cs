@@ -5,12 +5,12 @@ internal sealed record Figures(ImmutableArray<IndexFigures> Indices);
 
 /// <summary>Fixes a mandate's category, and the month from which it counts, for good.</summary>
 /// <param name="From">Null in the first release, which takes in all history.</param>
-internal sealed record Admission(string Manager, MandateKey Mandate, RiskCategory Category, Month? From = null);
+internal sealed record IndexInclusion(string Manager, MandateKey Mandate, RiskCategory Category, Month? From = null);
 
 /// <summary>A published figure that a restatement changes. A null value is a figure that is absent or withheld.</summary>
 /// <param name="Figure">For example "return", "level" or "3y volatility".</param>
 /// <param name="Causes">The journal entries that moved it.</param>
-internal sealed record Change(
+internal sealed record RestatedFigure(
     Currency Currency, RiskCategory Category, string Figure, Month? Month, double? Old, double? New, bool Material,
     ImmutableList<long> Causes);
 
@@ -23,8 +23,8 @@ internal sealed record Draft(
     string Id,
     ReleaseId Release,
     Stored<Figures> Figures,
-    Stored<ImmutableList<Change>> Changes,
-    Stored<ImmutableList<Admission>> Admissions,
+    Stored<ImmutableList<RestatedFigure>> Changes,
+    Stored<ImmutableList<IndexInclusion>> Admissions,
     Sufficiency Sufficiency,
     ImmutableList<string> Missing,
     ImmutableList<string> Obstacles,
@@ -36,9 +36,9 @@ internal sealed record Draft(
 
 /// <summary>The drafts as they stand after a journal entry or an approval, in the order in which they are approved.</summary>
 /// <param name="Revision">Rises with each entry and each approval, so that a late copy never replaces a newer one.</param>
-internal sealed record DraftBoard(long Revision, long Cut, ImmutableList<Draft> Drafts)
+internal sealed record PendingDrafts(long Revision, long Cut, ImmutableList<Draft> Drafts)
 {
-    public static readonly DraftBoard Empty = new(0, 0, []);
+    public static readonly PendingDrafts Empty = new(0, 0, []);
 }
 
 /// <summary>An approved draft. It never changes.</summary>
@@ -60,8 +60,8 @@ internal sealed record Release
     public required string Engine { get; init; }
     public required int MethodologyVersion { get; init; }
     public required Sufficiency Sufficiency { get; init; }
-    public required Stored<ImmutableList<Admission>> Admissions { get; init; }
-    public required Stored<ImmutableList<Change>> Changes { get; init; }
+    public required Stored<ImmutableList<IndexInclusion>> Admissions { get; init; }
+    public required Stored<ImmutableList<RestatedFigure>> Changes { get; init; }
     public required Stored<Figures> Figures { get; init; }
     public required string InputsHash { get; init; }
     public required string DecisionsHash { get; init; }

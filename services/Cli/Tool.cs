@@ -24,7 +24,7 @@ internal static class Tool
         // A name that starts with @ is a name, not a file of more arguments.
         var parsed = Commands.Value.Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Action is ParseErrorAction)
-            return Fail(WrongUsage, [.. parsed.Errors.Select(fault => fault.Message), $"See `{Syntax.PathOf(parsed)} --help`."]);
+            return Fail(WrongUsage, [.. parsed.Errors.Select(fault => fault.Message), $"See `{CommandSyntax.PathOf(parsed)} --help`."]);
 
         var configuration = new InvocationConfiguration
         {
@@ -32,7 +32,7 @@ internal static class Tool
             Error = error,
             EnableDefaultExceptionHandler = false,
             // After Ctrl-C there may be servers to stop.
-            ProcessTerminationTimeout = Syntax.Command(parsed) is "up" or "demo" or "serve" or "host" ? TimeSpan.FromMinutes(2) : null,
+            ProcessTerminationTimeout = CommandSyntax.Command(parsed) is "up" or "demo" or "serve" or "host" ? TimeSpan.FromMinutes(2) : null,
         };
         try
         {
@@ -55,7 +55,7 @@ internal static class Tool
         {
             return Fail(Refused, e.Message.Split('\n'));
         }
-        catch (Exception e) when (Syntax.Command(parsed) is not ("serve" or "host") && Environment.GetEnvironmentVariable(
+        catch (Exception e) when (CommandSyntax.Command(parsed) is not ("serve" or "host") && Environment.GetEnvironmentVariable(
             "MPI_LOG") is null)
         {
             return Fail(Defect, $"The command failed unexpectedly: {e.Message}", "Run it with MPI_LOG=debug, and report what that prints.");
@@ -72,7 +72,7 @@ internal static class Tool
 
     private static RootCommand Root()
     {
-        var root = new RootCommand("Validates managers' returns, and publishes peer indices from them.") { Call.FormatOption };
+        var root = new RootCommand("Validates managers' returns, and publishes peer indices from them.") { CommandContext.FormatOption };
         List<Command> commands =
         [
             CheckCommand.Create(), CalcCommand.Create(), StatsCommand.Create(), TemplateCommand.Create(), ReturnsCommand.Create(),

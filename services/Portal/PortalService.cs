@@ -7,7 +7,7 @@ using Mpi.Storage;
 namespace Mpi.Portal;
 
 /// <summary>The one front door. It reads from its own copies, so published figures stay readable while other services are down.</summary>
-internal sealed class PortalService() : Service(Role.Portal)
+internal sealed class PortalService() : ServiceDefinition(Role.Portal)
 {
     public override IEnumerable<Type> Consumers => [typeof(ReadModelConsumer)];
 
@@ -16,9 +16,9 @@ internal sealed class PortalService() : Service(Role.Portal)
         // The portal has no events. This gives it the same tables as the others, so that it is hosted like them.
         options.Events.AddEventType<Done>();
         options.Schema.For<EntryRow>().DocumentAlias("entry").Index(row => row.Manager!);
-        options.Schema.For<VerdictsRow>().DocumentAlias("verdicts");
-        options.Schema.For<ContributionRow>().DocumentAlias("contribution");
-        options.Schema.For<BoardRow>().DocumentAlias("board");
+        options.Schema.For<ValidationResultsRow>().DocumentAlias("verdicts");
+        options.Schema.For<ManagerResultsRow>().DocumentAlias("contribution");
+        options.Schema.For<PendingDraftsRow>().DocumentAlias("board");
         options.Schema.For<ReleaseRow>().DocumentAlias("release");
         options.Schema.For<Webhook>().DocumentAlias("webhook").DatabaseSchemaName(AccessRegistration.Schema);
         options.StoreAccess();
@@ -31,9 +31,9 @@ internal sealed class PortalService() : Service(Role.Portal)
             .ConfigureHttpJsonOptions(http => http.SerializerOptions.NumberHandling = JsonNumberHandling.Strict)
             .Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true)
             .AddRouting().AddAccess(settings).AddApiDescription()
-            .AddSingleton<Records>().AddSingleton<JournalReader>().AddSingleton<Desk>().AddSingleton<Registry>()
-            .AddSingleton<Approvals>().AddSingleton<Explanations>().AddSingleton<Upkeep>()
-            .AddSingleton(Destinations.From(settings)).AddSingleton<Webhooks>().AddHostedService<Courier>();
+            .AddSingleton<ReadModelQueries>().AddSingleton<JournalReader>().AddSingleton<JournalCommandService>().AddSingleton<ManagerDirectory>()
+            .AddSingleton<Approvals>().AddSingleton<Explanations>().AddSingleton<MaintenanceService>()
+            .AddSingleton(Destinations.From(settings)).AddSingleton<Webhooks>().AddHostedService<WebhookDispatcher>();
         services.AddHostedService<QueueGauges>().AddPages();
         PublicCache.AddTo(services);
     }
@@ -41,7 +41,7 @@ internal sealed class PortalService() : Service(Role.Portal)
     public override void MapRoutes(WebApplication app)
     {
         app.UsePublicAddress(app.Services.GetRequiredService<Settings>());
-        app.Use(Defences.AddHeadersAsync).Use(Problems.ExplainAsync);
+        app.Use(BrowserSecurity.AddHeadersAsync).Use(Problems.ExplainAsync);
         app.UseAccess();
         app.UseOutputCache();
         app.MapPages();

@@ -14,7 +14,7 @@ internal static class Problems
     public static IResult Of(int status, string detail) => Results.Problem(detail, statusCode: status);
 
     /// <summary>The value, so that a route's type says what it returns. A refusal leaves as a problem.</summary>
-    public static async Task<T> OrRefusedAsync<T>(this Task<Answer<T>> asked, int status = StatusCodes.Status422UnprocessableEntity)
+    public static async Task<T> OrRefusedAsync<T>(this Task<Result<T>> asked, int status = StatusCodes.Status422UnprocessableEntity)
         where T : class =>
         await asked is var answer && answer.Value is { } value ? value : throw new ProblemException(status, answer.Refusal!);
 

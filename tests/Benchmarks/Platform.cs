@@ -35,7 +35,7 @@ internal sealed class Platform(string folder, CancellationToken cancellationToke
     public async Task<double> LoadAsync(params FileInfo[] files)
     {
         await RestAsync();
-        var drop = new Drop(installation.PathOf("drop"));
+        var drop = new DropFolder(installation.PathOf("drop"));
         var clock = Stopwatch.StartNew();
         foreach (var file in files)
         {
@@ -85,7 +85,7 @@ internal sealed class Platform(string folder, CancellationToken cancellationToke
         await Task.Delay(500, cancellationToken);
     }
 
-    private async Task<DraftBoard> DraftsAsync()
+    private async Task<PendingDrafts> DraftsAsync()
     {
         var clock = Stopwatch.StartNew();
         while (true)

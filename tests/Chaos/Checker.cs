@@ -23,7 +23,7 @@ internal sealed class Checker(Cluster cluster, Watch watch, Subscribers subscrib
     {
         // The sort is stable, so this also says that each manager's files were entered in the order in which they were sent.
         Assert.Equal(
-            files.OrderBy(file => file.Manager).Select(file => (file.Name, Blobs.HashOf(file.Content))),
+            files.OrderBy(file => file.Manager).Select(file => (file.Name, BlobStore.HashOf(file.Content))),
             journal.OrderBy(record => record.Entry.Manager).Select(record => record.Entry.Input).OfType<FileSent>()
                 .Select(file => (file.Name, file.Original)));
         Assert.All(await watch.CountsAsync(), count => Assert.Equal(journal.Count, count));

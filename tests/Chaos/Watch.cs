@@ -15,7 +15,7 @@ internal sealed class Watch(Cluster cluster)
     {
         long[]? counts = null;
         await Patience.UntilAsync(async () => (counts = await cluster.CountAsync(Stages
-            .Select(stage => $"{Topology.NameOf(stage)}.mt_events where type <> 'release-approved' and stream_id <> '{Tombstones.Stream}'")
+            .Select(stage => $"{Topology.NameOf(stage)}.mt_events where type <> 'release-approved' and stream_id <> '{TombstoneCleanup.Stream}'")
             .Prepend("ingestion.mt_events where type = 'entry-recorded'"))) is not null);
 
         foreach (var (stage, (before, outcomes)) in Stages.Zip(counts!.Zip(counts![1..])))

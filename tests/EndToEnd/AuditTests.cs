@@ -22,7 +22,7 @@ public sealed class AuditTests(Backbone backbone)
         var hash = (string)(await platform.JsonAsync("audit", "export", bundle))["hash"]!;
         (await Run.MpiAsync("audit", "verify", bundle, "--hash", hash)).Succeeded();
         var bytes = await File.ReadAllBytesAsync(bundle);
-        var name = System.Text.Encoding.ASCII.GetBytes($"blobs/{Blobs.HashOf(Sent.TakeOn("Cedar"))}");
+        var name = System.Text.Encoding.ASCII.GetBytes($"blobs/{BlobStore.HashOf(Sent.TakeOn("Cedar"))}");
         bytes[bytes.AsSpan().IndexOf(name) + name.Length + 100] ^= 1;
         await File.WriteAllBytesAsync(bundle, bytes);
         (await Run.MpiAsync("audit", "verify", bundle)).WasRefused("submission 6 (returns.csv, from Cedar)");
@@ -90,7 +90,7 @@ public sealed class AuditTests(Backbone backbone)
     private static async Task StoreAsync(Platform platform, byte[] original, byte[] content)
     {
         using var compressor = new Compressor();
-        var (hex, hash) = (Convert.ToHexString(compressor.Wrap(content)), Blobs.HashOf(original));
+        var (hex, hash) = (Convert.ToHexString(compressor.Wrap(content)), BlobStore.HashOf(original));
         Assert.Equal(1, await Sql.ExecuteAsync(platform.Owner, $@"update blobs.pieces set zstd = '\x{hex}' where hash = '{hash}'"));
     }
 }

@@ -56,7 +56,7 @@ public sealed class DropFaultTests(Backbone backbone)
             File.WriteAllBytes(Path.Combine(held, "content"), Sent.TakeOn("Acme"));
             if (labelled)
                 File.WriteAllText(Path.Combine(held, "label.json"), """{"manager":"Acme","name":"held.csv"}""");
-            Directory.Move(held, Path.Combine(new Drop(platform.PathOf("drop")).Holding, name));
+            Directory.Move(held, Path.Combine(new DropFolder(platform.PathOf("drop")).Holding, name));
         }
     }
 
@@ -65,7 +65,7 @@ public sealed class DropFaultTests(Backbone backbone)
     {
         var root = Directory.CreateTempSubdirectory("mpi-drop-");
 
-        Assert.ThrowsAny<IOException>(() => new Drop(root.FullName).Write(Path.Combine(root.FullName, "missing/file"), "text"));
+        Assert.ThrowsAny<IOException>(() => new DropFolder(root.FullName).Write(Path.Combine(root.FullName, "missing/file"), "text"));
 
         Assert.Empty(root.GetFiles("*", SearchOption.AllDirectories));
         root.Delete(recursive: true);

@@ -111,7 +111,7 @@ public sealed class DropTests(Backbone backbone)
             upload.Write(whole.AsSpan(1000));
         }
 
-        Assert.Contains($"SHA-256     {Blobs.HashOf(whole)}", (await acme.ReceiptAsync(5)).Text);
+        Assert.Contains($"SHA-256     {BlobStore.HashOf(whole)}", (await acme.ReceiptAsync(5)).Text);
     }
 
     [Fact]

@@ -123,7 +123,7 @@ public sealed class MeasuringTests(Backbone backbone)
         await platform.MpiAsync("audit", "export", platform.PathOf("bundle.zip"));
         (await Run.MpiAsync("audit", "verify", platform.PathOf("bundle.zip"))).Succeeded();
         using var bundle = ZipFile.OpenRead(platform.PathOf("bundle.zip"));
-        Assert.NotNull(bundle.GetEntry($"blobs/{Blobs.HashOf(File.ReadAllBytes(guidelines))}"));
+        Assert.NotNull(bundle.GetEntry($"blobs/{BlobStore.HashOf(File.ReadAllBytes(guidelines))}"));
     }
 
     [Fact]

@@ -13,7 +13,7 @@ public sealed class RelayTests(Backbone backbone) : IAsyncLifetime
 {
     private static readonly string Queue = Topology.QueueOf(Role.Validation);
 
-    private readonly Service ingestion = new IngestionService();
+    private readonly ServiceDefinition ingestion = new IngestionService();
     private readonly Wire bus = new(() => backbone.Amqp.Port);
     private readonly List<(CancellationTokenSource Stop, Task Running)> replicas = [];
     private Platform platform = null!;
@@ -94,7 +94,7 @@ public sealed class RelayTests(Backbone backbone) : IAsyncLifetime
         StartReplica();
         await Patience.UntilAsync(async () => await LeadersAsync() is [_]);
         await Task.Delay(TimeSpan.FromSeconds(2));
-        Assert.Equal(HealthStatus.Unhealthy, (await new RelayProgress(ingestion, database).CheckHealthAsync(new())).Status);
+        Assert.Equal(HealthStatus.Unhealthy, (await new OutboxProgress(ingestion, database).CheckHealthAsync(new())).Status);
 
         await Sql.ExecuteAsync(platform.Owner, "update ingestion.mt_events set data = data -> 'kept' where seq_id = 1");
         Assert.Equal((1, 2), ((await NextAsync()).Entry, (await NextAsync()).Entry));
@@ -231,7 +231,7 @@ public sealed class RelayTests(Backbone backbone) : IAsyncLifetime
     }
 
     private Task UntilRelayedAsync() =>
-        Patience.UntilAsync(async () => (await new RelayProgress(ingestion, database).ReadAsync(Patience.Token)).Unrelayed == 0);
+        Patience.UntilAsync(async () => (await new OutboxProgress(ingestion, database).ReadAsync(Patience.Token)).Unrelayed == 0);
 
     /// <summary>The sessions that hold the relay's lock. The pollers' are told apart by the last thing that they asked.</summary>
     private Task<List<string>> LeadersAsync() => Sql.ColumnAsync(platform.Owner, """

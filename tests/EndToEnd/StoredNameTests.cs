@@ -22,7 +22,7 @@ public sealed class StoredNameTests(Backbone backbone)
 
         Assert.Subset(Roles.All.SelectMany(NamesIn).ToHashSet(), names.ToHashSet());
 
-        IEnumerable<string> NamesIn(Service service)
+        IEnumerable<string> NamesIn(ServiceDefinition service)
         {
             using var store = StoreOf(service, backbone.OwnerOf("unused"));
             return [.. ((IDocumentStore)store).Options.Events.AllKnownEventTypes().Select(type => $"{service.Name}.{type.EventTypeName}")];
@@ -36,7 +36,7 @@ public sealed class StoredNameTests(Backbone backbone)
         await using (var older = StoreOf(service, connection, options => options.Events.MapEventType<Ended>("recalculation-ended")))
         {
             await using var session = older.LightweightSession();
-            Seals.Affix(session.Events.StartStream("recalculation-1", new Ended("2024Q4", 2)));
+            EventHashes.Affix(session.Events.StartStream("recalculation-1", new Ended("2024Q4", 2)));
             await session.SaveChangesAsync();
         }
 
@@ -44,15 +44,15 @@ public sealed class StoredNameTests(Backbone backbone)
             "recalculation-ended",
             JsonTransformations.Upcast(json =>
                 new RecalculationConcluded($"{json.RootElement.GetProperty("quarter")}-v{json.RootElement.GetProperty("version")}"))));
-        var streams = new Streams<List<object>>(newer, (seen, stored) => [.. seen, stored]);
+        var streams = new StreamRepository<List<object>>(newer, (seen, stored) => [.. seen, stored]);
 
         Assert.Equal([new RecalculationConcluded("2024Q4-v2")], await streams.ReadAsync("recalculation-1", Patience.Token));
         await using var database = MartenSetup.Connect(connection, "test");
-        var audit = await Seals.AuditAsync(database, service, Patience.Token);
+        var audit = await EventHashes.AuditAsync(database, service, Patience.Token);
         Assert.Equal((1, 0), (audit.Events, audit.Faults.Count));
     }
 
-    private static DocumentStore StoreOf(Service service, string connection, Action<StoreOptions>? change = null) =>
+    private static DocumentStore StoreOf(ServiceDefinition service, string connection, Action<StoreOptions>? change = null) =>
         DocumentStore.For(options =>
     {
         options.Connection(connection);

@@ -56,7 +56,7 @@ public sealed class CurrencyFormatTests
             sheet.Cell("A2").SetValue(1).Style.NumberFormat.Format = "[$€-407]0";
             sheet.Cell("A3").SetValue(2).Style.NumberFormat.NumberFormatId = 7;
         });
-        var budget = new Budget(TableLimits.Default, file.Length);
+        var budget = new ReadLimitTracker(TableLimits.Default, file.Length);
 
         var cells = FirstColumn(new XlsxWorkbook(OpenPackage(file, budget), budget).Sheets());
 
@@ -68,17 +68,17 @@ public sealed class CurrencyFormatTests
     {
         const string Page = """<table><tr><td style='mso-number-format:"\0022CHF\0022\#\,\#\#0"'>12,5</table>""";
 
-        Assert.Equal([("12,5", "CHF")], FirstColumn(HtmlFile.Parse(Page, new Budget(TableLimits.Default, 0))));
+        Assert.Equal([("12,5", "CHF")], FirstColumn(HtmlFile.Parse(Page, new ReadLimitTracker(TableLimits.Default, 0))));
     }
 
-    private static OfficePackage OpenPackage(byte[] file, Budget budget) =>
+    private static OfficePackage OpenPackage(byte[] file, ReadLimitTracker budget) =>
         new(new ZipContainer(new MemoryStream(file), null, budget), budget);
 
     private static IEnumerable<SheetRows> Sheets(string name)
     {
         var bytes = Fixture(name);
         var file = new SourceFile("", new MemoryStream(bytes));
-        var budget = new Budget(TableLimits.Default, bytes.Length);
+        var budget = new ReadLimitTracker(TableLimits.Default, bytes.Length);
         return Path.GetExtension(name) switch
         {
             ".xls" => new XlsWorkbook(bytes, budget).Sheets(),

@@ -47,7 +47,7 @@ public sealed class FastLaneTests
 
         foreach (var (file, expected) in files.Zip(alone))
         {
-            using var workspace = new Workspace();
+            using var workspace = new ColumnBuffers();
             Assert.Equal(expected, Lines(TableReader.Read(new MemoryStream(file), Layout, workspace: workspace)));
         }
     }

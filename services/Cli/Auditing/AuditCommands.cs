@@ -10,7 +10,7 @@ internal static class AuditCommands
     public static Command Create() => new("audit", "Writes and checks audit bundles.") { Export(), Verify() };
 
     /// <returns>The exit code.</returns>
-    public static int ShowVerification(this Call call, Verification verification)
+    public static int ShowVerification(this CommandContext call, Verification verification)
     {
         var releases = Sheet.Of(
             verification.Releases,
@@ -30,7 +30,7 @@ internal static class AuditCommands
 
     private static Command Export()
     {
-        var path = Syntax.Argument<string?>("BUNDLE", "Where to write it. The default is mpi-audit-RELEASE.zip.", optional: true);
+        var path = CommandSyntax.Argument<string?>("BUNDLE", "Where to write it. The default is mpi-audit-RELEASE.zip.", optional: true);
         return new Command("export", "Writes a release with all that it was made from. The bundle holds managers' own figures.")
         {
             path, ExportCommands.Release,
@@ -54,8 +54,8 @@ internal static class AuditCommands
 
     private static Command Verify()
     {
-        var path = Syntax.Argument<string>("BUNDLE", "The bundle.");
-        var hash = Syntax.Option<string?>("--hash", "The hash that subscribers were sent, which the bundle's release must have.");
+        var path = CommandSyntax.Argument<string>("BUNDLE", "The bundle.");
+        var hash = CommandSyntax.Option<string?>("--hash", "The hash that subscribers were sent, which the bundle's release must have.");
         return new Command("verify", "Recomputes a bundle's releases, with no server.") { path, hash }.Does(call =>
         {
             using var file = File.OpenRead(call.Get(path));

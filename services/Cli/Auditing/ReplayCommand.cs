@@ -11,17 +11,17 @@ internal static class ReplayCommand
 
     public static Command Create()
     {
-        var verify = Syntax.Option<bool>("--verify", "Recomputes every release from the original files, and writes nothing.");
-        var rebuild = Syntax.Option<bool>("--rebuild", "Rebuilds the read models, and any derived service that has lost its schema.");
-        var manager = Syntax.Option<string?>("--manager", "Recalculates only this manager.");
-        var from = Syntax.Option<Quarter?>("--from", "Reads again only the files for this quarter and later ones.");
-        var reason = Syntax.Option<string?>("--reason", "Why. It goes on the record.");
+        var verify = CommandSyntax.Option<bool>("--verify", "Recomputes every release from the original files, and writes nothing.");
+        var rebuild = CommandSyntax.Option<bool>("--rebuild", "Rebuilds the read models, and any derived service that has lost its schema.");
+        var manager = CommandSyntax.Option<string?>("--manager", "Recalculates only this manager.");
+        var from = CommandSyntax.Option<Quarter?>("--from", "Reads again only the files for this quarter and later ones.");
+        var reason = CommandSyntax.Option<string?>("--reason", "Why. It goes on the record.");
         return new Command("replay", "Recalculates after a fix to data or code, on the record. It ends in a restatement or in no change.")
         {
-            verify, rebuild, manager, from, reason, Decisions.DryRun,
+            verify, rebuild, manager, from, reason, DecisionSubmitter.DryRun,
         }.Online(call =>
         {
-            var recalculates = call.Get(manager) is not null || call.Get(from) is not null || call.Get(Decisions.DryRun);
+            var recalculates = call.Get(manager) is not null || call.Get(from) is not null || call.Get(DecisionSubmitter.DryRun);
             var decision =
                 new NewDecision(new RecalculationRequested(call.Get(from)), call.Get(manager), call.Get(reason) ?? "No reason given");
             return (call.Get(verify), call.Get(rebuild), recalculates) switch
@@ -29,13 +29,13 @@ internal static class ReplayCommand
                 (true, false, false) => VerifyAsync(call),
                 (false, true, false) => RebuildAsync(call),
                 (false, false, _) =>
-                    call.Get(Decisions.DryRun) ? Decisions.PreviewAsync(call, decision) : Decisions.RecordAsync(call, decision),
+                    call.Get(DecisionSubmitter.DryRun) ? DecisionSubmitter.PreviewAsync(call, decision) : DecisionSubmitter.RecordAsync(call, decision),
                 _ => throw new UsageException("--verify and --rebuild each cover everything, and go with no other option."),
             };
         });
     }
 
-    public static async Task<int> VerifyAsync(Call call)
+    public static async Task<int> VerifyAsync(CommandContext call)
     {
         var portal = call.Portal;
         var status = await portal.StatusAsync();
@@ -65,7 +65,7 @@ internal static class ReplayCommand
         return call.ShowVerification(verification with { Faults = faults.ToImmutable() });
     }
 
-    public static async Task<int> RebuildAsync(Call call)
+    public static async Task<int> RebuildAsync(CommandContext call)
     {
         if (PortalClient.LocalTo(call) is { IsRunning: true } local)
         {
@@ -83,7 +83,7 @@ internal static class ReplayCommand
         }
 
         await call.UntilAsync(portal, "publication to take in the journal", async () =>
-            await portal.PostAsync<Outstanding>("restorations") is { Count: 0 } none ? none : null);
+            await portal.PostAsync<PendingRestorations>("restorations") is { Count: 0 } none ? none : null);
         await call.DraftedAsync(portal, 0, head);
         await call.SettledAsync(
             portal, status => status.Services.TrueForAll(service => service is { Waiting: 0, Backlog: { Parked: 0, Unrelayed: 0 } }));
@@ -93,7 +93,7 @@ internal static class ReplayCommand
     }
 
     /// <summary>Waits until every service answers, and the condition holds. A portal that is starting afresh is waited for too.</summary>
-    private static Task<PlatformStatus> SettledAsync(this Call call, PortalClient portal, Func<PlatformStatus, bool> holds) =>
+    private static Task<PlatformStatus> SettledAsync(this CommandContext call, PortalClient portal, Func<PlatformStatus, bool> holds) =>
         call.UntilAsync(portal, "the services to settle", async () =>
             await portal.StatusIfAnyAsync() is { } status && status.Services.TrueForAll(service => service.Backlog is not null)
                 && holds(status)

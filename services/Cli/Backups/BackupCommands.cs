@@ -6,7 +6,7 @@ namespace Mpi.Cli;
 internal static class BackupCommands
 {
     private static readonly Argument<string> Archive =
-        Syntax.Argument<string>("FILE", "The backup. It holds secrets and managers' own figures.");
+        CommandSyntax.Argument<string>("FILE", "The backup. It holds secrets and managers' own figures.");
 
     public static Command Create() =>
         new Command("backup", "Writes a running local installation to one file.") { Archive, Installation.Data }.Does(async call =>

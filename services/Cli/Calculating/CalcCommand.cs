@@ -15,17 +15,17 @@ internal static class CalcCommand
 
     public static Command Create()
     {
-        var paths = Syntax.Argument<string[]>("PATH", "Submissions, or folders of them. A register.csv gives the managers' grades.");
-        var table = Syntax.Option<Result>("--table", "What to show. The default is the indices.");
-        var inOrder = Syntax.Option<bool>("--in-order", "Takes the files in the order given, not by quarter and name.");
+        var paths = CommandSyntax.Argument<string[]>("PATH", "Submissions, or folders of them. A register.csv gives the managers' grades.");
+        var table = CommandSyntax.Option<Result>("--table", "What to show. The default is the indices.");
+        var inOrder = CommandSyntax.Option<bool>("--in-order", "Takes the files in the order given, not by quarter and name.");
         return new Command("calc", "Calculates from files, with no server, as if each quarter were approved.")
         {
-            paths, table, inOrder, LocalFile.Password, Call.Workbook, FindingOutput.WithFindings,
+            paths, table, inOrder, LocalFile.Password, CommandContext.Workbook, FindingOutput.WithFindings,
         }.Does(call =>
         {
-            var blobs = new LocalBlobs();
-            var chain = new Chain(blobs);
-            var refused = Run(Consignment.Gather(call.Get(paths), call.Get(inOrder), call, blobs), chain, call, sayWarnings: true);
+            var blobs = new LocalBlobStore();
+            var chain = new InMemoryPipeline(blobs);
+            var refused = Run(InputFiles.Gather(call.Get(paths), call.Get(inOrder), call, blobs), chain, call, sayWarnings: true);
             blobs.CheckFiles();
             var sheet = call.Get(table) switch
             {
@@ -42,14 +42,14 @@ internal static class CalcCommand
     }
 
     /// <returns>How many files were refused.</returns>
-    public static int Run(Consignment consignment, Chain chain, Call call, bool sayWarnings)
+    public static int Run(InputFiles consignment, InMemoryPipeline chain, CommandContext call, bool sayWarnings)
     {
         var now = DateTimeOffset.UtcNow;
-        var refused = consignment.Unreadable.Count(file => Say(file, file.Judge(new Background(), chain.Blobs)));
-        Record(consignment.Managers.Select(manager => new Proposal(manager.Code, manager.Manager, "calc")));
+        var refused = consignment.Unreadable.Count(file => Say(file, file.Judge(new ValidationContext(), chain.Blobs)));
+        Record(consignment.Managers.Select(manager => new JournalCommand(manager.Code, manager.Manager, "calc")));
         foreach (var round in consignment.Rounds)
         {
-            var records = Record(round.Files.Select(file => new Proposal(file.Manager, file.Sent, "calc")));
+            var records = Record(round.Files.Select(file => new JournalCommand(file.Manager, file.Sent, "calc")));
             refused += round.Files.Where((file, index) => Say(file, records[index].Verdicts![0])).Count();
             while (round.Due(chain.Publication.Board, chain.Publication.Published is null) is { } draft)
                 chain.Publish(draft, "calc", now);
@@ -57,15 +57,15 @@ internal static class CalcCommand
 
         return refused;
 
-        EntryRecord[] Record(IEnumerable<Proposal> proposals) => chain.TakeTogether(
+        EntryRecord[] Record(IEnumerable<JournalCommand> proposals) => chain.TakeTogether(
             [.. chain.Enter(proposals, now).Select(entry => new EntryRecord(entry))],
             entry => call.Progress($"Calculating: {entry.Input.Describe()}"));
 
-        bool Say(LocalFile file, Verdict verdict) => SayVerdict(call, file.Path, verdict, chain.Blobs, sayWarnings);
+        bool Say(LocalFile file, FileValidationResult verdict) => SayVerdict(call, file.Path, verdict, chain.Blobs, sayWarnings);
     }
 
     /// <returns>Whether the file was refused.</returns>
-    public static bool SayVerdict(Call call, string name, Verdict verdict, Blobs blobs, bool sayWarnings)
+    public static bool SayVerdict(CommandContext call, string name, FileValidationResult verdict, BlobStore blobs, bool sayWarnings)
     {
         var refused = verdict.Outcome == Outcome.Refused;
         var findings = blobs.Load(verdict.Report).Findings;

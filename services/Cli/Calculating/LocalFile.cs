@@ -15,7 +15,7 @@ namespace Mpi.Cli;
 /// <param name="Months">The months for which it has rows. Asking can cost a reading of the whole file.</param>
 internal sealed partial record LocalFile(string Path, FileSent Sent, string? Manager, Lazy<SortedSet<Month>> Months)
 {
-    public static readonly Option<string?> Password = Syntax.Option<string?>("--password", "The password of encrypted ZIPs.");
+    public static readonly Option<string?> Password = CommandSyntax.Option<string?>("--password", "The password of encrypted ZIPs.");
 
     private const int HeadBytes = 32 << 10;
 
@@ -24,19 +24,19 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
     /// <summary>The quarter in its name, or else that of its latest Value Date.</summary>
     public Quarter? Quarter => QuarterIn(Sent.Name) ?? (Months.Value.Count == 0 ? null : Months.Value.Max.Quarter);
 
-    public static (LocalFile File, SourceTable? Table) Open(string path, string? password, Blobs blobs, SourceReadOptions options)
+    public static (LocalFile File, SourceTable? Table) Open(string path, string? password, BlobStore blobs, SourceReadOptions options)
     {
-        var sent = Arrival.Keep(System.IO.Path.GetFileName(path), Channel.Upload, Read(path), VouchedHash(path), blobs)
+        var sent = IncomingFile.Keep(System.IO.Path.GetFileName(path), Channel.Upload, Read(path), VouchedHash(path), blobs)
             .Unlock(password, blobs);
         var read = sent.Fault is null ? SourceTable.Read(sent, blobs, options) : null;
         return (Of(path, sent, read?.Table), read);
     }
 
     /// <summary>Reads only whose the file is and when it is for, and keeps none of it in memory.</summary>
-    public static LocalFile Glance(string path, string? password, LocalBlobs blobs)
+    public static LocalFile Glance(string path, string? password, LocalBlobStore blobs)
     {
         var (hash, length) = blobs.Refer(Existing(path));
-        var sent = Arrival.Describe(System.IO.Path.GetFileName(path), Channel.Upload, hash, length, VouchedHash(path))
+        var sent = IncomingFile.Describe(System.IO.Path.GetFileName(path), Channel.Upload, hash, length, VouchedHash(path))
             .Unlock(password, blobs);
         return QuarterIn(sent.Name) is not null && ManagerInHead(sent, blobs) is { } manager
             ? new LocalFile(path, sent, manager, new(() => Skim(path, sent, blobs).Months.Value))
@@ -50,7 +50,7 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
         File.Exists(path + ChecksumFile.Extension) ? ChecksumFile.Read(new MemoryStream(Read(path + ChecksumFile.Extension))) : null;
 
     /// <summary>Judges the file without entering it anywhere.</summary>
-    public Verdict Judge(Background background, Blobs blobs, SourceTable? table = null)
+    public FileValidationResult Judge(ValidationContext background, BlobStore blobs, SourceTable? table = null)
     {
         var sender = background.Register.Code is "" ? Manager ?? "" : background.Register.Code;
         var entry = new JournalEntry { Number = 0, Manager = sender, Previous = 0, At = DateTimeOffset.UtcNow, By = sender, Input = Sent };
@@ -65,20 +65,20 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
 
     private static Quarter? QuarterIn(string name) => Contracts.Quarter.Read(QuarterInName().Match(name).Value.Replace('_', ' '));
 
-    private static LocalFile Skim(string path, FileSent sent, Blobs blobs)
+    private static LocalFile Skim(string path, FileSent sent, BlobStore blobs)
     {
-        using var workspace = new Workspace();
+        using var workspace = new ColumnBuffers();
         var read = sent.Fault is null ? SourceTable.Read(sent, blobs, new() { Only = [AppendixA.Manager, .. Dates] }, workspace) : null;
         return Of(path, sent, read?.Table);
     }
 
     /// <summary>The manager that a long text's first lines all name. If a later line names another, validation refuses the file.</summary>
-    private static string? ManagerInHead(FileSent sent, Blobs blobs)
+    private static string? ManagerInHead(FileSent sent, BlobStore blobs)
     {
         if (sent is not { Fault: null, Decrypted: null, Length: > HeadBytes })
             return null;
 
-        var (head, scratch) = (new byte[HeadBytes], new MemoryBlobs());
+        var (head, scratch) = (new byte[HeadBytes], new InMemoryBlobStore());
         using (var content = blobs.Open(sent.Original))
             content.ReadExactly(head);
         var lines = sent with { Original = scratch.Put(head[..(head.AsSpan().LastIndexOf((byte)'\n') + 1)]) };

@@ -15,7 +15,7 @@ internal sealed class RecordsFile
     private RecordsFile(Table table) => (this.table, faults) = (table, TableFindings.Errors(table));
 
     /// <param name="strict">Whether an unknown column is a fault, as where a misspelt one would silently drop a rule.</param>
-    public static List<T> Read<T>(Call call, string path, Column[] columns, Func<RecordsFile, T> read, bool strict = true)
+    public static List<T> Read<T>(CommandContext call, string path, Column[] columns, Func<RecordsFile, T> read, bool strict = true)
     {
         var layout = new TableLayout(columns) { DateOrder = TableFindings.OrderOf(call.Get(ReadingOptions.DateOrder)) };
         var file = new RecordsFile(TableReader.Read(new MemoryStream(LocalFile.Read(path)), layout, call.Get(LocalFile.Password)));
@@ -57,7 +57,7 @@ internal sealed class RecordsFile
         where T : struct, Enum => Text(column) is not { } text ? null
         : Enum.GetValues<T>().Cast<T?>().FirstOrDefault(word => Names.Match($"{word}", text.Replace("-", "").Replace(" ", "")))
             ?? Fault<T?>(column,
-                $"\"{text}\" will not do. Write one of {string.Join(", ", Enum.GetValues<T>().Select(word => Syntax.Word(word)))}.");
+                $"\"{text}\" will not do. Write one of {string.Join(", ", Enum.GetValues<T>().Select(word => CommandSyntax.Word(word)))}.");
 
     public T? Fault<T>(Column column, string message)
     {

@@ -13,7 +13,7 @@ internal static class RegisterFile
 
     public static bool IsOne(string path) => Names.Match(Path.GetFileNameWithoutExtension(path), "register");
 
-    public static List<(string Code, ManagerRegistered Manager)> Read(Call call, string path)
+    public static List<(string Code, ManagerRegistered Manager)> Read(CommandContext call, string path)
     {
         var managers = new Dictionary<string, ManagerRegistered>(Names.Comparer);
         RecordsFile.Read(call, path, [Manager, Quality, Name, Unit], Take, strict: false);

@@ -14,13 +14,13 @@ internal static class StatsCommand
 
     public static Command Create()
     {
-        var path = Syntax.Argument<string>("FILE", "A date column, and a column of monthly returns for each series.");
-        var column = Syntax.Option<string>("--column", "The series.", required: true);
-        var benchmark = Syntax.Option<string?>("--benchmark", "A series to compare it with, over the months that they share.");
-        var to = Syntax.Option<string?>("--to", "The last date or month to take in.");
-        var sample = Syntax.Option<bool>("--sample", "Divides deviations by n - 1 instead of n.");
-        var riskFree = Syntax.Option<string?>("--risk-free", "A series, or an annual rate such as 2%, for the ratios. The default is 0%.");
-        var table = Syntax.Option<Part>("--table", "What a table or CSV shows. JSON holds all three.");
+        var path = CommandSyntax.Argument<string>("FILE", "A date column, and a column of monthly returns for each series.");
+        var column = CommandSyntax.Option<string>("--column", "The series.", required: true);
+        var benchmark = CommandSyntax.Option<string?>("--benchmark", "A series to compare it with, over the months that they share.");
+        var to = CommandSyntax.Option<string?>("--to", "The last date or month to take in.");
+        var sample = CommandSyntax.Option<bool>("--sample", "Divides deviations by n - 1 instead of n.");
+        var riskFree = CommandSyntax.Option<string?>("--risk-free", "A series, or an annual rate such as 2%, for the ratios. The default is 0%.");
+        var table = CommandSyntax.Option<Part>("--table", "What a table or CSV shows. JSON holds all three.");
         return new Command("stats", "Gives a series' return and risk, with no server.")
         {
             path, column, benchmark, to, sample, riskFree, table,
@@ -48,7 +48,7 @@ internal static class StatsCommand
                 ("annualised_return", Figure(Statistics.Annualised)),
                 ("volatility", Figure(window => Statistics.Volatility(window, call.Get(sample)))),
                 ("max_drawdown", Figure(window => Statistics.MaxDrawdown(window))),
-                ("sharpe_ratio", excess is null ? null : Statistics.Reward(excess, call.Get(sample))),
+                ("sharpe_ratio", excess is null ? null : Statistics.SharpeRatio(excess, call.Get(sample))),
                 ("sortino_ratio", excess is null ? null : Statistics.Sortino(excess)),
                 ("risk_free", call.Get(riskFree) ?? "0%"),
                 ("absent_because", WhyAbsent(name, series, last, last - first + 1)),
@@ -64,7 +64,7 @@ internal static class StatsCommand
     }
 
     /// <summary>Cash is too small to show its own unit, so a rate that no currency has paid is taken for a misreading.</summary>
-    private static Calculated<double[]> RiskFreeReturns(Call call, string path, ReturnSeries cash, Month last, int months)
+    private static Calculated<double[]> RiskFreeReturns(CommandContext call, string path, ReturnSeries cash, Month last, int months)
     {
         var typical = cash.Count == 0 ? 0 : Statistics.Median(cash.Months.Select(month => Math.Abs(month.Return)).ToArray());
         if (typical > LargestCashReturn)

@@ -24,7 +24,7 @@ internal static class TemplateCommand
 
     public static Command Create()
     {
-        var path = Syntax.Argument<string?>(
+        var path = CommandSyntax.Argument<string?>(
             "FILE", "Where to write it, as XLSX or CSV. The default is mpi-template.xlsx.", optional: true);
         return new Command("template", "Writes the blank submission workbook.") { path }.Does(call =>
         {

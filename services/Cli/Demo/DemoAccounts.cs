@@ -11,7 +11,7 @@ internal static class DemoAccounts
     private const string Letters = "abcdefghjkmnpqrstuvwxyz";
 
     /// <summary>Gives each a password made for this run, by the same one-time link as anyone else gets.</summary>
-    public static async Task OpenAsync(Call call, PortalClient administrator, string? manager)
+    public static async Task OpenAsync(CommandContext call, PortalClient administrator, string? manager)
     {
         List<UserDetails> users =
         [

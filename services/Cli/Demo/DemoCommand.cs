@@ -10,8 +10,8 @@ internal static class DemoCommand
 {
     public static Command Create()
     {
-        var from = Syntax.Option<string?>("--from", "Sends this folder's files, in the order of `mpi calc`, instead of invented ones.");
-        var keep = Syntax.Option<bool>("--keep", "Leaves the platform running, until `mpi down`, and says how to sign in.");
+        var from = CommandSyntax.Option<string?>("--from", "Sends this folder's files, in the order of `mpi calc`, instead of invented ones.");
+        var keep = CommandSyntax.Option<bool>("--keep", "Leaves the platform running, until `mpi down`, and says how to sign in.");
         return new Command(
             "demo", "Starts the platform, sends submissions by SFTP, approves each quarter and shows what a subscriber gets.")
         {
@@ -22,8 +22,8 @@ internal static class DemoCommand
             try
             {
                 var installation = call.Get(keep) || Installation.Chosen(call) is not null ? Installation.For(call) : new(scratch.FullName);
-                var files = new LocalBlobs();
-                var consignment = Consignment.Gather([call.Get(from) ?? Invent(scratch, call)], inOrder: false, call, files);
+                var files = new LocalBlobStore();
+                var consignment = InputFiles.Gather([call.Get(from) ?? Invent(scratch, call)], inOrder: false, call, files);
                 if (call.Get(from) is null)
                 {
                     var invented = consignment.Managers.ConvertAll(one => (one.Code, one.Manager with { Invented = true }));
@@ -31,7 +31,7 @@ internal static class DemoCommand
                 }
 
                 var unreadable = consignment.Unreadable.Count(file =>
-                    CalcCommand.SayVerdict(call, file.Path, file.Judge(new Background(), files), files, sayWarnings: false));
+                    CalcCommand.SayVerdict(call, file.Path, file.Judge(new ValidationContext(), files), files, sayWarnings: false));
                 var refused = unreadable + await RunAsync(consignment, files, installation, call, call.Get(keep));
                 return refused > 0 && call.Get(from) is not null ? Tool.Refused : Tool.Done;
             }
@@ -42,7 +42,7 @@ internal static class DemoCommand
         });
     }
 
-    private static string Invent(DirectoryInfo scratch, Call call)
+    private static string Invent(DirectoryInfo scratch, CommandContext call)
     {
         call.Say("The managers and their returns are invented. One file is meant to be refused, and one corrects a published month.");
         var folder = scratch.CreateSubdirectory("invented").FullName;
@@ -53,7 +53,7 @@ internal static class DemoCommand
     }
 
     /// <returns>How many files were refused.</returns>
-    private static async Task<int> RunAsync(Consignment consignment, Blobs files, Installation installation, Call call, bool keep)
+    private static async Task<int> RunAsync(InputFiles consignment, BlobStore files, Installation installation, CommandContext call, bool keep)
     {
         await SetAsideEarlierDemoAsync(installation, call);
         var leaveRunning = installation.IsRunning;
@@ -65,7 +65,7 @@ internal static class DemoCommand
                 throw new RefusedException($"{installation.Folder} holds a platform's records. Give the demo another folder with --data.");
 
             Directory.CreateDirectory(installation.PathOf("demo"));
-            var (release, refused) = await new Demonstration(call, installation, files).RunAsync(consignment, portal);
+            var (release, refused) = await new DemoRunner(call, installation, files).RunAsync(consignment, portal);
             call.Tell(release is null ? "Nothing was published." : $"{release.ReleaseId}, as the subscriber received it:");
             call.Show(CommonSheets.Headlines(release?.Indices ?? []));
             if (!(leaveRunning |= keep))
@@ -89,7 +89,7 @@ internal static class DemoCommand
     }
 
     /// <summary>Moved and not deleted, because someone may have gone on to send real files to it.</summary>
-    private static async Task SetAsideEarlierDemoAsync(Installation installation, Call call)
+    private static async Task SetAsideEarlierDemoAsync(Installation installation, CommandContext call)
     {
         if (!Directory.Exists(installation.PathOf("demo/keys")))
             return;

@@ -9,7 +9,7 @@ namespace Mpi.Cli;
 internal sealed class Installation
 {
     public static readonly Option<string?> Data =
-        Syntax.Option<string?>("--data", "The folder of a local installation. The default is MPI_DATA, or ~/.local/share/mpi.");
+        CommandSyntax.Option<string?>("--data", "The folder of a local installation. The default is MPI_DATA, or ~/.local/share/mpi.");
 
     private const string PortFile = "portal.port";
     private const string TokenFile = "token";
@@ -25,7 +25,7 @@ internal sealed class Installation
         host = new Daemon("The platform", platform, "platform");
         Postgres = new PostgresServer(PathOf("postgres"));
         RabbitMq = new RabbitMqServer(PathOf("rabbitmq"));
-        Sftp = new SftpServer(PathOf("sshd"), new Drop(PathOf("drop")).AuthorizedKeysFile);
+        Sftp = new SftpServer(PathOf("sshd"), new DropFolder(PathOf("drop")).AuthorizedKeysFile);
     }
 
     public static IEnumerable<string> Parts => ["platform", "postgres", "rabbitmq", "sshd", "drop"];
@@ -59,13 +59,13 @@ internal sealed class Installation
         _ => Environment.GetEnvironmentVariable(name),
     });
 
-    public static string? Chosen(Call call) => (call.Get(Data) ?? Environment.GetEnvironmentVariable("MPI_DATA")) switch
+    public static string? Chosen(CommandContext call) => (call.Get(Data) ?? Environment.GetEnvironmentVariable("MPI_DATA")) switch
     {
         "" => throw new UsageException("The data folder's name is empty. Name a folder."),
         var folder => folder,
     };
 
-    public static Installation For(Call call) => new(Chosen(call) ?? Path.Combine(
+    public static Installation For(CommandContext call) => new(Chosen(call) ?? Path.Combine(
         Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "mpi"));
 
     public string PathOf(string name) => Path.Combine(Folder, name);

@@ -4,7 +4,7 @@ internal static class InstallationCommands
 {
     public static Command Up()
     {
-        var detach = Syntax.Option<bool>("--detach", "Leaves it running in the background, until `mpi down`.");
+        var detach = CommandSyntax.Option<bool>("--detach", "Leaves it running in the background, until `mpi down`.");
         return new Command("up", "Starts a local installation: PostgreSQL, RabbitMQ, an SFTP server and the services.")
         {
             detach, Installation.Data,
@@ -30,7 +30,7 @@ internal static class InstallationCommands
         new Command("down", "Stops a local installation. Its data stays.") { Installation.Data }
             .Does(call => StopAsync(Installation.For(call), call));
 
-    public static async Task StartAsync(Installation installation, Call call)
+    public static async Task StartAsync(Installation installation, CommandContext call)
     {
         call.Say($"Starting the platform in {installation.Folder}");
         var starting = installation.StartAsync(call.Cancellation);
@@ -39,7 +39,7 @@ internal static class InstallationCommands
         await starting;
     }
 
-    private static async Task<int> StopAsync(Installation installation, Call call)
+    private static async Task<int> StopAsync(Installation installation, CommandContext call)
     {
         await installation.StopAsync();
         call.Say($"Nothing is running now in {installation.Folder}.");

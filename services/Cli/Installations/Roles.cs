@@ -14,7 +14,7 @@ namespace Mpi.Cli;
 /// <summary>The one place that knows all the services.</summary>
 internal static class Roles
 {
-    public static ImmutableArray<Service> All { get; } =
+    public static ImmutableArray<ServiceDefinition> All { get; } =
     [
         new IngestionService(), new ValidationService(), new ReturnsService(), new CompositesService(), new RiskService(),
         new PublicationService(), new PortalService(),
@@ -34,7 +34,7 @@ internal static class Roles
     }
 
     /// <summary>Runs the services side by side until cancelled. If one fails, all stop.</summary>
-    public static async Task RunAsync(IEnumerable<Service> services, Func<Role, Settings> settings, CancellationToken cancellationToken)
+    public static async Task RunAsync(IEnumerable<ServiceDefinition> services, Func<Role, Settings> settings, CancellationToken cancellationToken)
     {
         using var together = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
         Task[] running =

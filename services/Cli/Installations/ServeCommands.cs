@@ -6,7 +6,7 @@ internal static class ServeCommands
 {
     public static Command Serve()
     {
-        var role = Syntax.Argument<Role>("ROLE", "ingestion, validation, returns, composites, risk, publication or portal.");
+        var role = CommandSyntax.Argument<Role>("ROLE", "ingestion, validation, returns, composites, risk, publication or portal.");
         return new Command("serve", "Runs one service, configured by environment variables.") { role }.Does(async call =>
         {
             var service = Roles.All.Single(service => service.Role == call.Get(role));

@@ -59,8 +59,8 @@ internal static class StatusCommand
         from service in status.Services
         where service.Backlog is null || service.Failed > 0
         select service.Backlog is null
-            ? $"The {Syntax.Word(service.Role)} service does not answer. See its log."
-            : $"The {Syntax.Word(service.Role)} service has failed messages ({service.Failed}). Its log says why; then run `mpi retry`.";
+            ? $"The {CommandSyntax.Word(service.Role)} service does not answer. See its log."
+            : $"The {CommandSyntax.Word(service.Role)} service has failed messages ({service.Failed}). Its log says why; then run `mpi retry`.";
 
     private static IEnumerable<string> Stopped(Installation? local) => local is null ? [] :
         from server in new[] { ("PostgreSQL", local.Postgres.IsRunning), ("RabbitMQ", local.RabbitMq.IsRunning),

@@ -4,8 +4,8 @@ namespace Mpi.Cli;
 
 internal static class AccessCommands
 {
-    private static readonly Argument<string> Name = Syntax.Argument<string>("NAME", "The person. Their decisions are recorded under it.");
-    private static readonly Option<string?> Manager = Syntax.Option<string?>("--manager", "The manager for whom they act.");
+    private static readonly Argument<string> Name = CommandSyntax.Argument<string>("NAME", "The person. Their decisions are recorded under it.");
+    private static readonly Option<string?> Manager = CommandSyntax.Option<string?>("--manager", "The manager for whom they act.");
 
     private enum Switch { Off, On }
 
@@ -13,9 +13,9 @@ internal static class AccessCommands
 
     private static Command User()
     {
-        var roles = Syntax.Option<AccessRole[]>("--role", "What they may do. Repeat it for several.", required: true);
-        var subject = Syntax.Option<string?>("--subject", "Who they are at the OpenID Connect provider. They then get no password.");
-        var linked = Syntax.Argument<string>("SUBJECT", "Who they are at the provider, or \"\" for nobody.");
+        var roles = CommandSyntax.Option<AccessRole[]>("--role", "What they may do. Repeat it for several.", required: true);
+        var subject = CommandSyntax.Option<string?>("--subject", "Who they are at the OpenID Connect provider. They then get no password.");
+        var linked = CommandSyntax.Argument<string>("SUBJECT", "Who they are at the provider, or \"\" for nobody.");
         return new Command("user", "Manages people's accounts. Only the administrator's token can.")
         {
             new Command("add", "Adds a person, and shows a one-time link with which they set a password.") { Name, roles, Manager, subject }
@@ -38,7 +38,7 @@ internal static class AccessCommands
 
     private static Command Token()
     {
-        var roles = Syntax.Option<AccessRole[]>("--role", "The default is the person's own, or operator and approver for a new name.");
+        var roles = CommandSyntax.Option<AccessRole[]>("--role", "The default is the person's own, or operator and approver for a new name.");
         return new Command("token", "Manages tokens for the API and the command line. Only the administrator's token can.")
         {
             new Command("issue", "Gives a person a token, in place of any they had. It is shown once.") { Name, roles, Manager }
@@ -63,15 +63,15 @@ internal static class AccessCommands
 
     private static Command FourEyes()
     {
-        var state = Syntax.Argument<Switch>("STATE", "on, or off for a one-person local installation.");
+        var state = CommandSyntax.Argument<Switch>("STATE", "on, or off for a one-person local installation.");
         return new Command("four-eyes", "Switches the rule that nobody approves a draft that depends on their own decision.") { state }
             .Decides(null, call => new FourEyesSet(call.Get(state) == Switch.On));
     }
 
-    private static Command Changes(this Command command, Func<Call, UserChange> change) =>
+    private static Command Changes(this Command command, Func<CommandContext, UserChange> change) =>
         command.Online(async call => Show(call, await call.Portal.PatchAsync<UserDetails>(RouteOf("users", call), change(call))));
 
-    private static int Show(Call call, UserDetails user)
+    private static int Show(CommandContext call, UserDetails user)
     {
         var sheet = SheetOf([user]);
         call.Show(Sheet.Record([.. sheet.Columns.Zip(sheet.Rows[0])]), user);
@@ -89,7 +89,7 @@ internal static class AccessCommands
         users, ("name", user => user.Name), ("roles", user => Words(user.Roles)), ("manager", user => user.Manager),
         ("password", user => user.HasPassword), ("subject", user => user.Subject), ("disabled", user => user.Disabled));
 
-    private static ImmutableList<string> Words(ImmutableList<AccessRole> roles) => roles.ConvertAll(role => Syntax.Word(role));
+    private static ImmutableList<string> Words(ImmutableList<AccessRole> roles) => roles.ConvertAll(role => CommandSyntax.Word(role));
 
-    private static string RouteOf(string things, Call call) => $"{things}/{Uri.EscapeDataString(call.Get(Name))}";
+    private static string RouteOf(string things, CommandContext call) => $"{things}/{Uri.EscapeDataString(call.Get(Name))}";
 }

@@ -6,9 +6,9 @@ internal static class CalendarCommands
 {
     public static Command Quarter()
     {
-        var quarter = Syntax.Argument<Quarter?>("QUARTER", "The default is the quarter that ended last.", optional: true);
+        var quarter = CommandSyntax.Argument<Quarter?>("QUARTER", "The default is the quarter that ended last.", optional: true);
         return new Command("quarter", "Shows who has sent a quarter's returns, who was refused and who is missing.") { quarter,
-            Call.Workbook }
+            CommandContext.Workbook }
             .Online(async call =>
             {
                 var (deadline, managers) =
@@ -28,9 +28,9 @@ internal static class CalendarCommands
 
     public static Command Holiday()
     {
-        var day = Syntax.Argument<DateOnly>("DAY", "A date such as 2025-04-21.");
-        var working = Syntax.Option<bool>("--working", "Makes it a working day instead.");
-        var reason = Syntax.Option<string>("--reason", "Why. It goes on the record.", required: true);
+        var day = CommandSyntax.Argument<DateOnly>("DAY", "A date such as 2025-04-21.");
+        var working = CommandSyntax.Option<bool>("--working", "Makes it a working day instead.");
+        var reason = CommandSyntax.Option<string>("--reason", "Why. It goes on the record.", required: true);
         return new Command("holiday", "Makes a day a bank holiday, for deadlines.") { day, working, reason }.Online(async call =>
         {
             await call.Portal.PostAsync<Done>("holidays", new NewHoliday(call.Get(day), !call.Get(working), call.Get(reason)));

@@ -10,23 +10,23 @@ namespace Mpi.Cli;
 internal static class CompositeCommands
 {
     private static readonly Option<string?> Attachment =
-        Syntax.Option<string?>("--document", "A file to keep with it, such as the client's guidelines.");
-    private static readonly Argument<string> Table = Syntax.Argument<string>("FILE", "The table.");
+        CommandSyntax.Option<string?>("--document", "A file to keep with it, such as the client's guidelines.");
+    private static readonly Argument<string> Table = CommandSyntax.Argument<string>("FILE", "The table.");
 
     public static Command Gips() => new("gips", "Keeps a manager's policies and composites, and reports on them.")
     {
         Policy(),
-        new Command("define", "Defines composites, or changes their rules from a future month.") { Decisions.Manager, Table, Attachment }
+        new Command("define", "Defines composites, or changes their rules from a future month.") { DecisionSubmitter.Manager, Table, Attachment }
             .Decides(async call => new NewDecision(
-                new CompositesDefined(CompositeFiles.Definitions(call, call.Get(Table)), await AttachAsync(call)), call.Get(Decisions.Manager))),
-        new Command("profile", "Records what composites' rules look at in each portfolio.") { Decisions.Manager, Table, Attachment }
+                new CompositesDefined(CompositeFiles.Definitions(call, call.Get(Table)), await AttachAsync(call)), call.Get(DecisionSubmitter.Manager))),
+        new Command("profile", "Records what composites' rules look at in each portfolio.") { DecisionSubmitter.Manager, Table, Attachment }
             .Decides(async call => new NewDecision(
-                new PortfoliosProfiled(CompositeFiles.Profiles(call, call.Get(Table)), await AttachAsync(call)), call.Get(Decisions.Manager))),
-        new Command("report", "Shows a manager's composites.") { Decisions.Manager }.With(CompositeSheets.Options).Online(async call =>
+                new PortfoliosProfiled(CompositeFiles.Profiles(call, call.Get(Table)), await AttachAsync(call)), call.Get(DecisionSubmitter.Manager))),
+        new Command("report", "Shows a manager's composites.") { DecisionSubmitter.Manager }.With(CompositeSheets.Options).Online(async call =>
         {
             var (chain, journal) = await ExportCommands.CurrentWithJournalAsync(call);
-            var manager = chain.Journal.AccountOf(call.Get(Decisions.Manager))?.Register.Code
-                ?? throw new RefusedException(Admissibility.UnknownManager(call.Get(Decisions.Manager)));
+            var manager = chain.Journal.AccountOf(call.Get(DecisionSubmitter.Manager))?.Register.Code
+                ?? throw new RefusedException(JournalEntryRules.UnknownManager(call.Get(DecisionSubmitter.Manager)));
             var book = chain.Publication.Managers[manager].Reports.Composites
                 ?? throw new RefusedException($"Composites are made from valuations, and {manager} has sent none.");
             call.Report(manager, ReadingAssumptions.ForComposites(manager, journal, chain.Blobs));
@@ -38,8 +38,8 @@ internal static class CompositeCommands
 
     public static Command Reference()
     {
-        var kind = Syntax.Argument<ReferenceKind>("KIND", "prices, benchmarks or incomes.");
-        var reason = Syntax.Option<string?>("--reason", "Why. It is needed if the file corrects a known value.");
+        var kind = CommandSyntax.Argument<ReferenceKind>("KIND", "prices, benchmarks or incomes.");
+        var reason = CommandSyntax.Option<string?>("--reason", "Why. It is needed if the file corrects a known value.");
         return new Command("reference", "Keeps the prices, benchmarks and incomes that all managers' reports use.")
         {
             new Command("file", "Lays a file over what is known, as the next version, and recalculates what uses it.")
@@ -57,7 +57,7 @@ internal static class CompositeCommands
                     ]);
                 var recorded = await call.Portal.PostAsync<Recorded>(route, LocalFile.Read(call.Get(Table)));
                 call.Report(call.Get(Table), ((ReferenceFiled)recorded.Entries[0].Input).Findings ?? []);
-                return await Decisions.ConcludeAsync(call, recorded);
+                return await DecisionSubmitter.ConcludeAsync(call, recorded);
             }),
             new Command("list", "Lists the versions.").Online(async call => call.Show(Sheet.Of(
                 from record in await call.Portal.JournalAsync()
@@ -71,25 +71,25 @@ internal static class CompositeCommands
 
     private static Command Policy()
     {
-        var composite = Syntax.Argument<string>("COMPOSITE", "A composite, or a mandate.");
-        var method = Syntax.Option<ReturnMethod>("--method", "How returns are calculated. The default is dietz.");
-        var from = Syntax.Option<Month?>("--from", "A future month. Only a first policy can do without.");
-        var gross = Syntax.Option<bool>("--reported-gross", "The mandate's reported returns are gross, and are made net with --fee.");
-        return new Command("policy", "Declares how a composite's returns are calculated.") { Decisions.Manager, composite }
+        var composite = CommandSyntax.Argument<string>("COMPOSITE", "A composite, or a mandate.");
+        var method = CommandSyntax.Option<ReturnMethod>("--method", "How returns are calculated. The default is dietz.");
+        var from = CommandSyntax.Option<Month?>("--from", "A future month. Only a first policy can do without.");
+        var gross = CommandSyntax.Option<bool>("--reported-gross", "The mandate's reported returns are gross, and are made net with --fee.");
+        return new Command("policy", "Declares how a composite's returns are calculated.") { DecisionSubmitter.Manager, composite }
             .With([method, from, gross, Attachment, .. PolicyOptions.All]).Decides(async call =>
             {
                 var policy = PolicyOptions.Read(call, call.Get(method));
                 if (call.Get(gross))
                     policy = policy with { ReportedGross = true, LargeFlow = policy.LargeFlow ?? ReturnPolicy.Standard.LargeFlow };
                 return new NewDecision(
-                    new PolicyDeclared(call.Get(composite), policy, call.Get(from), await AttachAsync(call)), call.Get(Decisions.Manager));
+                    new PolicyDeclared(call.Get(composite), policy, call.Get(from), await AttachAsync(call)), call.Get(DecisionSubmitter.Manager));
             });
     }
 
     private static Command Document()
     {
-        var number = Syntax.Argument<long>("ENTRY", "The entry's number, as in `mpi history`.");
-        var target = Syntax.Argument<string>("FILE", "A new path to write it to.");
+        var number = CommandSyntax.Argument<long>("ENTRY", "The entry's number, as in `mpi history`.");
+        var target = CommandSyntax.Argument<string>("FILE", "A new path to write it to.");
         return new Command("document", "Fetches the document that was kept with an entry.") { number, target }.Online(async call =>
         {
             var records = await call.Portal.JournalAsync(call.Get(number) - 1, call.Get(number));
@@ -101,6 +101,6 @@ internal static class CompositeCommands
         });
     }
 
-    private static async Task<Document?> AttachAsync(Call call) => call.Get(Attachment) is not { } path || call.Get(Decisions.DryRun) ? null
+    private static async Task<Document?> AttachAsync(CommandContext call) => call.Get(Attachment) is not { } path || call.Get(DecisionSubmitter.DryRun) ? null
         : await call.Portal.PostAsync<Document>(PortalClient.Route("documents", ("name", Path.GetFileName(path))), LocalFile.Read(path));
 }

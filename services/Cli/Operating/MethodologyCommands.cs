@@ -11,21 +11,21 @@ namespace Mpi.Cli;
 internal static class MethodologyCommands
 {
     private static readonly Argument<string[]> Changes =
-        Syntax.Argument<string[]>("NAME=VALUE", "Such as minimum-managers=4 or low-volatility-under=4.5%.");
+        CommandSyntax.Argument<string[]>("NAME=VALUE", "Such as minimum-managers=4 or low-volatility-under=4.5%.");
 
     public static Command Create() => new("methodology", "Shows and changes the methodology's values.")
     {
         new Command("show", "Shows every version's values.").Online(async call => call.Show(Versions(await ScheduleAsync(call)))),
         new Command("preview", "Shows what a change would do, and records nothing.") { Changes, MandateCommands.From }
-            .Online(async call => await Decisions.PreviewAsync(call, await NextVersionAsync(call))),
+            .Online(async call => await DecisionSubmitter.PreviewAsync(call, await NextVersionAsync(call))),
         new Command("adopt", "Adopts a new version from a quarter on.") { Changes, MandateCommands.From }.Decides(NextVersionAsync),
     };
 
-    private static async Task<MethodologySchedule> ScheduleAsync(Call call) => (await call.Portal.JournalAsync())
+    private static async Task<MethodologySchedule> ScheduleAsync(CommandContext call) => (await call.Portal.JournalAsync())
         .Where(record => record.Entry.Manager is null)
         .Aggregate(MethodologySchedule.Original, (schedule, record) => schedule.After(record.Entry.Input));
 
-    private static async Task<NewDecision> NextVersionAsync(Call call)
+    private static async Task<NewDecision> NextVersionAsync(CommandContext call)
     {
         var (schedule, from) = (await ScheduleAsync(call), call.Get(MandateCommands.From));
         var values = call.Get(Changes).Aggregate(schedule.In(from), With);

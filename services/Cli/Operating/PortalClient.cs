@@ -14,10 +14,10 @@ namespace Mpi.Cli;
 internal sealed class PortalClient : IDisposable
 {
     public static readonly Option<string?> UrlOption =
-        Syntax.Option<string?>("--url", "The portal's address, or MPI_URL. The default is the local installation.");
+        CommandSyntax.Option<string?>("--url", "The portal's address, or MPI_URL. The default is the local installation.");
 
     public static readonly Option<string?> TokenOption =
-        Syntax.Option<string?>("--token", "Your token, or MPI_TOKEN. The default is the local installation's own.");
+        CommandSyntax.Option<string?>("--token", "Your token, or MPI_TOKEN. The default is the local installation's own.");
 
     // Only reads are repeated: a decision whose answer was lost may have been recorded.
     private static readonly ResiliencePipeline<HttpResponseMessage> Repeat = new ResiliencePipelineBuilder<HttpResponseMessage>()
@@ -51,12 +51,12 @@ internal sealed class PortalClient : IDisposable
 
     public CancellationToken Cancellation { get; }
 
-    public Blobs Blobs { get; }
+    public BlobStore Blobs { get; }
 
     /// <returns>Null if the call names a portal by its address.</returns>
-    public static Installation? LocalTo(Call call) => AddressIn(call) is null ? Installation.For(call) : null;
+    public static Installation? LocalTo(CommandContext call) => AddressIn(call) is null ? Installation.For(call) : null;
 
-    public static PortalClient For(Call call)
+    public static PortalClient For(CommandContext call)
     {
         var token = call.Get(TokenOption) ?? Environment.GetEnvironmentVariable("MPI_TOKEN");
         if (LocalTo(call) is { } local)
@@ -76,7 +76,7 @@ internal sealed class PortalClient : IDisposable
     public static string Route(string path, params (string Name, object? Value)[] parameters) => $"{path}?" + string.Join('&',
         from parameter in parameters
         where parameter.Value is not null
-        select $"{parameter.Name}={Uri.EscapeDataString(parameter.Value as string ?? Syntax.Word(parameter.Value!))}");
+        select $"{parameter.Name}={Uri.EscapeDataString(parameter.Value as string ?? CommandSyntax.Word(parameter.Value!))}");
 
     /// <summary>A list comes whole, however many pages it has.</summary>
     public async Task<T> GetAsync<T>(string route)
@@ -134,7 +134,7 @@ internal sealed class PortalClient : IDisposable
         }
     }
 
-    public Task<DraftBoard> DraftsAsync() => GetAsync<DraftBoard>("drafts");
+    public Task<PendingDrafts> DraftsAsync() => GetAsync<PendingDrafts>("drafts");
 
     public Task<ImmutableList<Release>> ReleasesAsync() => GetAsync<ImmutableList<Release>>("releases");
 
@@ -143,7 +143,7 @@ internal sealed class PortalClient : IDisposable
 
     public void Dispose() => http.Dispose();
 
-    private static string? AddressIn(Call call) =>
+    private static string? AddressIn(CommandContext call) =>
         call.Get(UrlOption) ?? (call.Get(Installation.Data) is null ? Environment.GetEnvironmentVariable("MPI_URL") : null);
 
     private static string? Detail(byte[] problem)
@@ -199,7 +199,7 @@ internal sealed class PortalClient : IDisposable
     private sealed record Problem(string? Detail = null);
 
     /// <summary>The platform's stored content, checked again here so that an audit need not trust the portal.</summary>
-    private sealed class PortalBlobs(PortalClient portal) : Blobs
+    private sealed class PortalBlobs(PortalClient portal) : BlobStore
     {
         public override Stream Open(string hash) => new MemoryStream(Get(hash), writable: false);
 

@@ -5,13 +5,13 @@ namespace Mpi.Cli;
 
 internal static class SubmissionCommands
 {
-    private static readonly Argument<long> Number = Syntax.Argument<long>("SUBMISSION", "Its number, as in its receipt or `mpi history`.");
+    private static readonly Argument<long> Number = CommandSyntax.Argument<long>("SUBMISSION", "Its number, as in its receipt or `mpi history`.");
 
     public static Command Submit()
     {
-        var path = Syntax.Argument<string>("FILE", "The submission. A FILE.sha256 beside it vouches that it is whole.");
-        var manager = Syntax.Option<string?>("--manager", "Whose it is. A manager's own token need not say.");
-        return new Command("submit", "Enters a file for a manager, and shows its findings.") { path, manager, Call.Workbook }.Online(
+        var path = CommandSyntax.Argument<string>("FILE", "The submission. A FILE.sha256 beside it vouches that it is whole.");
+        var manager = CommandSyntax.Option<string?>("--manager", "Whose it is. A manager's own token need not say.");
+        return new Command("submit", "Enters a file for a manager, and shows its findings.") { path, manager, CommandContext.Workbook }.Online(
             async call =>
         {
             var file = call.Get(path);
@@ -26,8 +26,8 @@ internal static class SubmissionCommands
 
     public static Command Findings()
     {
-        var original = Syntax.Option<string?>("--original", "Also writes the file, byte for byte as it was sent, to this new path.");
-        return new Command("findings", "Shows a submission's verdict and findings.") { Number, original, Call.Workbook }.Online(
+        var original = CommandSyntax.Option<string?>("--original", "Also writes the file, byte for byte as it was sent, to this new path.");
+        return new Command("findings", "Shows a submission's verdict and findings.") { Number, original, CommandContext.Workbook }.Online(
             async call =>
         {
             var number = call.Get(Number);
@@ -54,7 +54,7 @@ internal static class SubmissionCommands
 
     public static Command ConfirmUnit()
     {
-        var unit = Syntax.Argument<ReturnUnit>("UNIT", "fraction (0.01 is 1%) or percent (1 is 1%).");
+        var unit = CommandSyntax.Argument<ReturnUnit>("UNIT", "fraction (0.01 is 1%) or percent (1 is 1%).");
         return new Command("confirm-unit", "Settles the unit of a submission that was refused for doubt, and validates it again.") { Number,
             unit }
             .Decides(null, call => new UnitConfirmed(call.Get(Number), call.Get(unit)));
@@ -62,15 +62,15 @@ internal static class SubmissionCommands
 
     public static Command Void()
     {
-        var yes = Syntax.Option<bool>("--yes", "Does not preview or ask first.");
+        var yes = CommandSyntax.Option<bool>("--yes", "Does not preview or ask first.");
         return new Command("void", "Takes a submission out, and validates the manager's later files again without it.") { Number, yes }
             .Decides(async call =>
             {
                 var decision = new NewDecision(new SubmissionVoided(call.Get(Number)));
-                if (call.Get(yes) || call.Get(Decisions.DryRun) || call.Format != Format.Table)
+                if (call.Get(yes) || call.Get(DecisionSubmitter.DryRun) || call.Format != Format.Table)
                     return decision;
 
-                await Decisions.PreviewAsync(call, decision);
+                await DecisionSubmitter.PreviewAsync(call, decision);
                 if (!call.IsAttended)
                     return decision;
 
@@ -79,6 +79,6 @@ internal static class SubmissionCommands
             });
     }
 
-    private static int Show(Call call, JournalEntry entry, Verdict verdict) => call.ShowVerdict(
+    private static int Show(CommandContext call, JournalEntry entry, FileValidationResult verdict) => call.ShowVerdict(
         $"Submission {entry.Number} ({((FileSent)entry.Input).Name})", verdict, call.Portal.Blobs.Load(verdict.Report));
 }

@@ -4,7 +4,7 @@ namespace Mpi.Cli;
 
 internal static class WebhookCommands
 {
-    private static readonly Argument<string> Id = Syntax.Argument<string>("ID", "As in `mpi webhook list`.");
+    private static readonly Argument<string> Id = CommandSyntax.Argument<string>("ID", "As in `mpi webhook list`.");
 
     public static Command Create() => new("webhook", "Manages the addresses that are told of each release.")
     {
@@ -30,8 +30,8 @@ internal static class WebhookCommands
 
     private static Command Add()
     {
-        var address = Syntax.Argument<string>("URL", "The receiver.");
-        var after = Syntax.Option<int?>("--after", "Also sends the releases after this sequence; 0 for all of them.");
+        var address = CommandSyntax.Argument<string>("URL", "The receiver.");
+        var after = CommandSyntax.Option<int?>("--after", "Also sends the releases after this sequence; 0 for all of them.");
         return new Command("add", "Registers a receiver. Its signing secret is shown once.") { address, after }.Online(async call =>
         {
             if (!Uri.TryCreate(call.Get(address), UriKind.Absolute, out var url))
@@ -42,5 +42,5 @@ internal static class WebhookCommands
         });
     }
 
-    private static string RouteOf(Call call) => $"webhooks/{Uri.EscapeDataString(call.Get(Id))}";
+    private static string RouteOf(CommandContext call) => $"webhooks/{Uri.EscapeDataString(call.Get(Id))}";
 }

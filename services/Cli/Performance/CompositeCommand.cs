@@ -13,15 +13,15 @@ internal static class CompositeCommand
 
     public static Command Create()
     {
-        var path = Syntax.Argument<string>("FILE", "Valuations and cash flows. Without definitions, each Mandate is a composite.");
-        var method = Syntax.Option<Weighting?>("--method", "How members are weighted. With definitions, it overrides theirs.");
-        var returns = Syntax.Option<ReturnMethod>("--returns", "How members' returns are calculated. The default is dietz.");
-        var liabilities = Syntax.Option<string?>("--benchmarks", "The schemes' liability returns, for the relative method.");
-        var definitions = Syntax.Option<string?>("--definitions", "A table of composites and their rules.");
-        var profiles = Syntax.Option<string?>("--profiles", "A table of what the rules look at in each portfolio.");
-        var series = Syntax.Option<string?>("--series", "Monthly returns of the benchmarks that are named.");
-        var benchmark = Syntax.Option<string?>("--benchmark", "The column of --series to compare with, where no definition names one.");
-        var prices = Syntax.Option<string?>("--prices", "Exchange rates such as GBPUSD, for a firm with several currencies.");
+        var path = CommandSyntax.Argument<string>("FILE", "Valuations and cash flows. Without definitions, each Mandate is a composite.");
+        var method = CommandSyntax.Option<Weighting?>("--method", "How members are weighted. With definitions, it overrides theirs.");
+        var returns = CommandSyntax.Option<ReturnMethod>("--returns", "How members' returns are calculated. The default is dietz.");
+        var liabilities = CommandSyntax.Option<string?>("--benchmarks", "The schemes' liability returns, for the relative method.");
+        var definitions = CommandSyntax.Option<string?>("--definitions", "A table of composites and their rules.");
+        var profiles = CommandSyntax.Option<string?>("--profiles", "A table of what the rules look at in each portfolio.");
+        var series = CommandSyntax.Option<string?>("--series", "Monthly returns of the benchmarks that are named.");
+        var benchmark = CommandSyntax.Option<string?>("--benchmark", "The column of --series to compare with, where no definition names one.");
+        var prices = CommandSyntax.Option<string?>("--prices", "Exchange rates such as GBPUSD, for a firm with several currencies.");
         return new Command("composite", "Calculates composites from valuations, with no server.")
         {
             path, method, returns, liabilities, definitions, profiles, series, benchmark, prices,
@@ -33,7 +33,7 @@ internal static class CompositeCommand
             if (call.Get(method) == Weighting.Relative && call.Get(liabilities) is null)
                 throw new UsageException("The relative method needs the schemes' liability returns. Give them with --benchmarks.");
 
-            var bench = new Workbench(call)
+            var bench = new StandaloneFileLoader(call)
             {
                 Register = new() { DefaultPolicy = PolicyOptions.Read(call, call.Get(returns)) },
                 ReportedByCommand = [FeeExemptions.Rule],
@@ -54,8 +54,8 @@ internal static class CompositeCommand
             if (bench.Register.DefaultPolicy is { LargeFlow: null, Method: not ReturnMethod.Daily })
                 WarnOfLargeFlows(bench, call, call.Get(path));
 
-            var market = new Market(bench.Register, bench.Blobs);
-            var book = new Construction(bench.Sources, bench.Register, market, bench.Blobs, WithOptions(new("", default))).Build();
+            var market = new MarketData(bench.Register, bench.Blobs);
+            var book = new CompositeBuilder(bench.Sources, bench.Register, market, bench.Blobs, WithOptions(new("", default))).Build();
             return CompositeSheets.Show(call, book, bench.Blobs).Exists(report => report.Withheld > 0) ? Tool.Refused : Tool.Done;
 
             CompositeDefinition WithOptions(CompositeDefinition composite) => composite with
@@ -66,12 +66,12 @@ internal static class CompositeCommand
         });
     }
 
-    private static void Record(Workbench bench, Input input) =>
-        bench.Register = CompositeAdmissibility.Fault(bench.Register, input, default) is { } fault
+    private static void Record(StandaloneFileLoader bench, JournalPayload input) =>
+        bench.Register = CompositeEntryRules.Fault(bench.Register, input, default) is { } fault
         ? throw new RefusedException(fault)
         : bench.Register.After(input);
 
-    private static void WarnOfLargeFlows(Workbench bench, Call call, string path)
+    private static void WarnOfLargeFlows(StandaloneFileLoader bench, CommandContext call, string path)
     {
         var large = bench.Months()
             .SelectMany(month => month.Rows.Skip(1).Where(row => Math.Abs(row.Flow ?? 0) > WarnedFlow * month.OpeningValue)).ToList();

@@ -11,7 +11,7 @@ internal static class CompositeFiles
     private static readonly Column Objective = Text("Objective"), Style = Text("Style"), Model = Text("Model");
     private static readonly Column Manager = Text("Portfolio Manager"), Simulated = Text("Simulated");
 
-    public static ImmutableList<CompositeDefinition> Definitions(Call call, string path)
+    public static ImmutableList<CompositeDefinition> Definitions(CommandContext call, string path)
     {
         Column name = new("Composite", ColumnKind.Text, Required: true), currency = new("Currency", ColumnKind.Text, Required: true);
         Column method = Text("Method"), benchmark = Text("Benchmark"), within = Text("Within"), mandate = Text("Mandate");
@@ -47,7 +47,7 @@ internal static class CompositeFiles
         })];
     }
 
-    public static ImmutableList<Profile> Profiles(Call call, string path)
+    public static ImmutableList<Profile> Profiles(CommandContext call, string path)
     {
         var reference = AppendixA.Reference with { Required = true };
         Column discretionary = Text("Discretionary"), feePaying = Text("Fee Paying");

@@ -9,17 +9,17 @@ namespace Mpi.Cli;
 /// <summary>The parts of a composite report, as <c>mpi composite</c> and <c>mpi gips report</c> both show them.</summary>
 internal static class CompositeSheets
 {
-    private static readonly Option<Part> Table = Syntax.Option<Part>("--table", "Which part of the report. The default is the months.");
-    private static readonly Option<string?> Only = Syntax.Option<string?>("--composite", "Only this composite.");
-    private static readonly Option<Month?> From = Syntax.Option<Month?>("--from", "With --table periods: one period, from this month.");
-    private static readonly Option<Month?> To = Syntax.Option<Month?>("--to", "With --table periods: the month in which they end.");
+    private static readonly Option<Part> Table = CommandSyntax.Option<Part>("--table", "Which part of the report. The default is the months.");
+    private static readonly Option<string?> Only = CommandSyntax.Option<string?>("--composite", "Only this composite.");
+    private static readonly Option<Month?> From = CommandSyntax.Option<Month?>("--from", "With --table periods: one period, from this month.");
+    private static readonly Option<Month?> To = CommandSyntax.Option<Month?>("--to", "With --table periods: the month in which they end.");
 
     private enum Part { Months, Years, Periods, Members, Unassigned }
 
-    public static IEnumerable<Option> Options => [Table, Only, From, To, Call.Workbook, FindingOutput.WithFindings];
+    public static IEnumerable<Option> Options => [Table, Only, From, To, CommandContext.Workbook, FindingOutput.WithFindings];
 
     /// <returns>The reports that were asked for.</returns>
-    public static ImmutableList<CompositeReport> Show(Call call, CompositeBook book, Blobs blobs)
+    public static ImmutableList<CompositeReport> Show(CommandContext call, CompositeResults book, BlobStore blobs)
     {
         var reports = book.Composites.FindAll(report => call.Get(Only) is null || Names.Match(report.Definition.Name, call.Get(Only)));
         if (reports.IsEmpty)
@@ -95,7 +95,7 @@ internal static class CompositeSheets
         ("max_drawdown", row => Rate.Of(row.Figures.MaxDrawdown)),
         ("absent_because", row => row.Figures.AbsentBecause));
 
-    private static Sheet Members(ImmutableList<CompositeReport> reports, Blobs blobs) => Sheet.Of(
+    private static Sheet Members(ImmutableList<CompositeReport> reports, BlobStore blobs) => Sheet.Of(
         from report in reports from member in blobs.Load(report.Members) select (report, member),
         ("composite", row => NameOf(row.report)),
         ("month", row => row.member.Month),

@@ -11,28 +11,28 @@ internal static class HoldingsCommand
 {
     public static Command Create()
     {
-        var path = Syntax.Argument<string>("FILE", "A model's weights at each trade date.");
+        var path = CommandSyntax.Argument<string>("FILE", "A model's weights at each trade date.");
         var prices =
-            Syntax.Option<string>("--prices", "A date column, and a column of total return levels for each instrument.", required: true);
-        var fees = Syntax.Option<string[]>("--fee", "An annual fee. Of these and the file's, the highest applies.");
-        var frequency = Syntax.Option<Frequency?>("--fee-frequency", "How often it is taken. The default is the file's, or daily.");
-        var rebalance = Syntax.Option<Frequency?>("--rebalance", "Goes back to the last trade's weights at the end of each period.");
-        var monthly = Syntax.Option<bool>("--monthly", "Shows monthly returns instead of daily levels.");
-        var flags = Syntax.Option<bool>("--flags", "Lists every run of missing or doubtful prices instead.");
+            CommandSyntax.Option<string>("--prices", "A date column, and a column of total return levels for each instrument.", required: true);
+        var fees = CommandSyntax.Option<string[]>("--fee", "An annual fee. Of these and the file's, the highest applies.");
+        var frequency = CommandSyntax.Option<Frequency?>("--fee-frequency", "How often it is taken. The default is the file's, or daily.");
+        var rebalance = CommandSyntax.Option<Frequency?>("--rebalance", "Goes back to the last trade's weights at the end of each period.");
+        var monthly = CommandSyntax.Option<bool>("--monthly", "Shows monthly returns instead of daily levels.");
+        var flags = CommandSyntax.Option<bool>("--flags", "Lists every run of missing or doubtful prices instead.");
         return new Command("holdings", "Calculates a total return index from holdings, with no server.")
         {
             path, prices, fees, frequency, rebalance, monthly, flags,
-            ReadingOptions.WriteOff, ReadingOptions.DateOrder, LocalFile.Password, Call.Workbook, FindingOutput.WithFindings,
+            ReadingOptions.WriteOff, ReadingOptions.DateOrder, LocalFile.Password, CommandContext.Workbook, FindingOutput.WithFindings,
         }.Does(call =>
         {
-            var fee = call.Get(fees).Max(text => (double?)Rates.Read(fees.Name, text, ambiguousFrom: 0.05));
+            var fee = call.Get(fees).Max(text => (double?)RateParser.Read(fees.Name, text, ambiguousFrom: 0.05));
             if (fee is < 0 or > 0.1)
                 throw new UsageException("A fee is from 0% to 10% a year.");
 
             if (call.Get(flags) && call.Get(monthly))
                 throw new UsageException("Ask for --flags or for --monthly, not both.");
 
-            var bench = new Workbench(call) { ReportedByCommand = ModelFindings.Rules };
+            var bench = new StandaloneFileLoader(call) { ReportedByCommand = ModelFindings.Rules };
             var holdings = bench.Open(call.Get(path), Source.Holdings);
             var table = bench.File(call.Get(prices), ReferenceKind.Prices, UsedSeries(holdings));
             bench.Take(holdings);

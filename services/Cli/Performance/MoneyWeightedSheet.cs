@@ -7,7 +7,7 @@ namespace Mpi.Cli;
 internal static class MoneyWeightedSheet
 {
     /// <summary>Calculates them, and reports each one that is absent.</summary>
-    public static Sheet Of(Call call, string subject, IEnumerable<PortfolioLedger> ledgers, Func<PortfolioLedger, FlowTiming> timing)
+    public static Sheet Of(CommandContext call, string subject, IEnumerable<PortfolioValuations> ledgers, Func<PortfolioValuations, FlowTiming> timing)
     {
         var periods = ledgers.SelectMany(ledger => MoneyWeightedReturn.Of(ledger, timing(ledger))).ToList();
         call.Report(subject, periods.Where(period => !period.Net.HasValue).Select(period => new Finding(

@@ -9,23 +9,23 @@ namespace Mpi.Cli;
 internal static class ObjectiveOptions
 {
     private static readonly Option<ObjectiveType> Type =
-        Syntax.Option<ObjectiveType>("--objective", "The objective's type.", required: true);
-    private static readonly Option<string?> Years = Syntax.Option<string?>("--years", "The horizon: 5, or a range such as 3-5.");
+        CommandSyntax.Option<ObjectiveType>("--objective", "The objective's type.", required: true);
+    private static readonly Option<string?> Years = CommandSyntax.Option<string?>("--years", "The horizon: 5, or a range such as 3-5.");
     private static readonly Option<string?> Target =
-        Syntax.Option<string?>("--target", "A rate; a margin over the benchmark's return; or a share of its yield or volatility.");
+        CommandSyntax.Option<string?>("--target", "A rate; a margin over the benchmark's return; or a share of its yield or volatility.");
 
-    private static readonly Option<string?> LowerBound = Syntax.Option<string?>("--lower-bound", "Volatility must be above this.");
-    private static readonly Option<string?> Benchmark = Syntax.Option<string?>("--benchmark", "The benchmark's series.");
-    private static readonly Option<string?> StandIn = Syntax.Option<string?>("--stand-in", "Used if there is no series for the benchmark.");
-    private static readonly Option<Month?> Since = Syntax.Option<Month?>("--since", "The month in which the mandate last changed.");
-    private static readonly Option<AssetClass?> Class = Syntax.Option<AssetClass?>("--asset-class", "Sets the tracking limit.");
-    private static readonly Option<string?> Limit = Syntax.Option<string?>("--limit", "The largest mean daily tracking difference.");
+    private static readonly Option<string?> LowerBound = CommandSyntax.Option<string?>("--lower-bound", "Volatility must be above this.");
+    private static readonly Option<string?> Benchmark = CommandSyntax.Option<string?>("--benchmark", "The benchmark's series.");
+    private static readonly Option<string?> StandIn = CommandSyntax.Option<string?>("--stand-in", "Used if there is no series for the benchmark.");
+    private static readonly Option<Month?> Since = CommandSyntax.Option<Month?>("--since", "The month in which the mandate last changed.");
+    private static readonly Option<AssetClass?> Class = CommandSyntax.Option<AssetClass?>("--asset-class", "Sets the tracking limit.");
+    private static readonly Option<string?> Limit = CommandSyntax.Option<string?>("--limit", "The largest mean daily tracking difference.");
     private static readonly Option<ObjectiveBasis> Basis =
-        Syntax.Option<ObjectiveBasis>("--basis", "Whose words it is. The default is formal.");
+        CommandSyntax.Option<ObjectiveBasis>("--basis", "Whose words it is. The default is formal.");
 
     public static IEnumerable<Option> All => [Type, Years, Target, LowerBound, Benchmark, StandIn, Since, Class, Limit, Basis];
 
-    public static Objective Read(Call call, string? series)
+    public static Objective Read(CommandContext call, string? series)
     {
         int?[] years = call.Get(Years)?.Split('-') is not { } parts ? [null]
             : parts.Length <= 2 && parts.All(part => int.TryParse(part, out _)) ? [.. parts.Select(int.Parse)]

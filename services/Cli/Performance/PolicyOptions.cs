@@ -6,22 +6,22 @@ namespace Mpi.Cli;
 internal static class PolicyOptions
 {
     private static readonly Option<FlowTiming> Flows =
-        Syntax.Option<FlowTiming>("--flows", "When in its day money moves. The default is the end.");
+        CommandSyntax.Option<FlowTiming>("--flows", "When in its day money moves. The default is the end.");
     private static readonly Option<string[]> Large =
-        Syntax.Option<string[]>("--large-flow", "Revalues at flows from this share of the opening value, or this amount: 10% or 500000.");
+        CommandSyntax.Option<string[]>("--large-flow", "Revalues at flows from this share of the opening value, or this amount: 10% or 500000.");
 
-    private static readonly Option<int?> Days = Syntax.Option<int?>("--large-flow-days", "Sums the flows within this many days.");
+    private static readonly Option<int?> Days = CommandSyntax.Option<int?>("--large-flow-days", "Sums the flows within this many days.");
     private static readonly Option<string[]> Fees =
-        Syntax.Option<string[]>(
+        CommandSyntax.Option<string[]>(
             "--fee", "An annual fee that is accrued in place of those paid. Repeat it for tiers: 1%, then 0.5%@1000000.");
 
     public static IEnumerable<Option> All => [Flows, Large, Days, Fees];
 
-    public static ReturnPolicy Read(Call call, ReturnMethod method)
+    public static ReturnPolicy Read(CommandContext call, ReturnMethod method)
     {
-        var thresholds = call.Get(Large).Select(text => text.EndsWith('%') || Rates.Amount(Large.Name, text) < 1
-            ? new LargeFlow(Share: Rates.Read(Large.Name, text))
-            : new LargeFlow(Amount: Rates.Amount(Large.Name, text))).ToList();
+        var thresholds = call.Get(Large).Select(text => text.EndsWith('%') || RateParser.Amount(Large.Name, text) < 1
+            ? new LargeFlow(Share: RateParser.Read(Large.Name, text))
+            : new LargeFlow(Amount: RateParser.Amount(Large.Name, text))).ToList();
         if (thresholds.Count == 0 && call.Get(Days) is not null)
             throw new UsageException("Say with --large-flow what the summed flows must reach.");
 
@@ -38,6 +38,6 @@ internal static class PolicyOptions
     private static FeeTier Tier(string text)
     {
         var parts = text.Split('@', 2);
-        return new(Rates.Read(Fees.Name, parts[0], ambiguousFrom: 0.05), parts is [_, var over] ? Rates.Amount(Fees.Name, over) : 0);
+        return new(RateParser.Read(Fees.Name, parts[0], ambiguousFrom: 0.05), parts is [_, var over] ? RateParser.Amount(Fees.Name, over) : 0);
     }
 }

@@ -13,16 +13,16 @@ internal static class ReturnsCommand
 
     public static Command Create()
     {
-        var path = Syntax.Argument<string>("FILE", "Valuations and cash flows.");
+        var path = CommandSyntax.Argument<string>("FILE", "Valuations and cash flows.");
         var method =
-            Syntax.Option<ReturnMethod>("--method", "Modified Dietz, true time-weighted, or internal rate of return.", required: true);
-        var partial = Syntax.Option<bool>("--partial", "Also shows the months in which a portfolio had capital only for a part.");
-        var explain = Syntax.Option<bool>("--explain", "Shows the workings.");
-        var table = Syntax.Option<Part>(
+            CommandSyntax.Option<ReturnMethod>("--method", "Modified Dietz, true time-weighted, or internal rate of return.", required: true);
+        var partial = CommandSyntax.Option<bool>("--partial", "Also shows the months in which a portfolio had capital only for a part.");
+        var explain = CommandSyntax.Option<bool>("--explain", "Shows the workings.");
+        var table = CommandSyntax.Option<Part>(
             "--table", "Monthly returns (the default), or with --method irr, money-weighted returns by year and since inception.");
         return new Command("returns", "Calculates returns from valuations, with no server.")
         {
-            path, method, table, partial, explain, ReadingOptions.DateOrder, LocalFile.Password, Call.Workbook, FindingOutput.WithFindings,
+            path, method, table, partial, explain, ReadingOptions.DateOrder, LocalFile.Password, CommandContext.Workbook, FindingOutput.WithFindings,
         }.With(PolicyOptions.All).Does(call =>
         {
             var policy = PolicyOptions.Read(call, call.Get(method));
@@ -30,7 +30,7 @@ internal static class ReturnsCommand
             if (byPeriod && policy is not { Method: ReturnMethod.Irr, Fees: null, LargeFlow: null })
                 throw new UsageException("--table periods gives money-weighted returns. Give --method irr, without --fee or --large-flow.");
 
-            var bench = new Workbench(call) { Register = new() { DefaultPolicy = policy }, IgnoresMonths = byPeriod };
+            var bench = new StandaloneFileLoader(call) { Register = new() { DefaultPolicy = policy }, IgnoresMonths = byPeriod };
             bench.Take(bench.Open(call.Get(path), Source.Valuations));
             if (byPeriod)
             {
@@ -58,7 +58,7 @@ internal static class ReturnsCommand
         });
     }
 
-    private static Sheet Table(List<MonthReturn> results, bool explained) => Sheet.Of(
+    private static Sheet Table(List<TimeWeightedReturn> results, bool explained) => Sheet.Of(
         results,
         ("reference", result => SummarySeries.Is(result.Of.Portfolio) ? "" : result.Of.Portfolio),
         ("month", result => result.Of.Month),

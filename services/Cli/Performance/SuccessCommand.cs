@@ -10,14 +10,14 @@ namespace Mpi.Cli;
 internal static class SuccessCommand
 {
     private static readonly Option<bool> FixedIncome =
-        Syntax.Option<bool>("--fixed-income", "Prefers a share class that pays its income out.");
+        CommandSyntax.Option<bool>("--fixed-income", "Prefers a share class that pays its income out.");
 
     public static Command Create()
     {
-        var path = Syntax.Argument<string>(
+        var path = CommandSyntax.Argument<string>(
             "FILE", "Monthly returns. For track, daily total return levels. For yields, rows of Date, Series, Close and Dividend.");
-        var column = Syntax.Option<string?>("--column", "The strategy's series.");
-        var classes = Syntax.Option<string?>("--share-classes", "Chooses the series from this table, as `mpi share-class` does.");
+        var column = CommandSyntax.Option<string?>("--column", "The strategy's series.");
+        var classes = CommandSyntax.Option<string?>("--share-classes", "Chooses the series from this table, as `mpi share-class` does.");
         return new Command("success", "Says how often a strategy met its objective, with no server.")
         {
             path, column, classes, FixedIncome,
@@ -35,11 +35,11 @@ internal static class SuccessCommand
             string?[] used = [name, objective.Benchmark, objective.StandIn];
             var (own, references) = objective.IsMonthly
                 ? Monthly(call.Get(path), objective, call)
-                : (new ReturnSeries([]), new Workbench(call).File(call.Get(path), kind, series => used.Contains(series, Names.Comparer)));
+                : (new ReturnSeries([]), new StandaloneFileLoader(call).File(call.Get(path), kind, series => used.Contains(series, Names.Comparer)));
             if (references.Series.Count > 0 || !objective.IsMonthly)
                 Require(references, objective);
 
-            var rate = Success.Of(objective, own, new Market(_ => references, () => null));
+            var rate = ObjectiveEvaluator.Of(objective, own, new MarketData(_ => references, () => null));
             call.Report(call.Get(path), rate.Findings ?? []);
             return call.ShowWithFindings(
                 Sheet.Record([("series", name), .. ObjectiveOptions.Columns.Select(field => (field.Name, field.Value(rate)))]));
@@ -48,7 +48,7 @@ internal static class SuccessCommand
 
     public static Command ShareClass()
     {
-        var path = Syntax.Argument<string>("FILE", "A table of a strategy's share classes.");
+        var path = CommandSyntax.Argument<string>("FILE", "A table of a strategy's share classes.");
         return new Command("share-class", "Chooses the share class that stands for a strategy.") { path, FixedIncome, ReadingOptions.DateOrder }
             .Does(call => call.ShowWithFindings(Sheet.Record(("share_class", Choose(call.Get(path), call).Name))));
     }
@@ -65,7 +65,7 @@ internal static class SuccessCommand
                 && (references.Series.ContainsKey(name) || references.Series.ContainsKey(ReferenceTable.IncomeNames(name).Close));
     }
 
-    private static (ReturnSeries, ReferenceTable) Monthly(string path, Objective objective, Call call)
+    private static (ReturnSeries, ReferenceTable) Monthly(string path, Objective objective, CommandContext call)
     {
         string[] benchmarks = [.. new[] { objective.Benchmark, objective.StandIn }.OfType<string>().Where(_ => objective.NeedsBenchmark)];
 
@@ -78,7 +78,7 @@ internal static class SuccessCommand
         return (all[objective.Series!], references);
     }
 
-    private static ShareClass Choose(string path, Call call)
+    private static ShareClass Choose(string path, CommandContext call)
     {
         Column name = Required("Share Class", ColumnKind.Text), clean = Required("Clean", ColumnKind.Text);
         Column currency = Required("Currency", ColumnKind.Text), income = Required("Distributes", ColumnKind.Text);

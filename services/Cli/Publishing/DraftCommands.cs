@@ -8,12 +8,12 @@ namespace Mpi.Cli;
 
 internal static class DraftCommands
 {
-    private static readonly Argument<string> Exact = Syntax.Argument<string>("DRAFT", "The draft's whole id, from `mpi drafts`.");
+    private static readonly Argument<string> Exact = CommandSyntax.Argument<string>("DRAFT", "The draft's whole id, from `mpi drafts`.");
 
     public static Command Drafts()
     {
-        var which = Syntax.Argument<string?>("DRAFT", "A draft, or its quarter, to review.", optional: true);
-        return new Command("drafts", "Lists the drafts that wait for approval, or shows one.") { which, Call.Workbook }.Online(async call =>
+        var which = CommandSyntax.Argument<string?>("DRAFT", "A draft, or its quarter, to review.", optional: true);
+        return new Command("drafts", "Lists the drafts that wait for approval, or shows one.") { which, CommandContext.Workbook }.Online(async call =>
         {
             var board = await call.Portal.DraftsAsync();
             if (call.Get(which) is { } id)
@@ -38,7 +38,7 @@ internal static class DraftCommands
 
     public static Command Approve()
     {
-        var allowMissing = Syntax.Option<bool>("--allow-missing", "Publishes without managers that have not yet sent the quarter.");
+        var allowMissing = CommandSyntax.Option<bool>("--allow-missing", "Publishes without managers that have not yet sent the quarter.");
         return new Command("approve", "Publishes exactly the draft that you reviewed.") { Exact, allowMissing }.Online(async call =>
         {
             var id = call.Get(Exact);
@@ -55,14 +55,14 @@ internal static class DraftCommands
         new Command("reject", "Rejects a draft. It cannot be approved until its figures change, or `mpi replay` reopens it.") { Exact }
             .Decides(null, call => new DraftRejected(call.Get(Exact)));
 
-    private static Draft? Matching(DraftBoard board, string id) =>
+    private static Draft? Matching(PendingDrafts board, string id) =>
         board.Drafts.Find(draft => draft.Id.StartsWith(id, StringComparison.OrdinalIgnoreCase));
 
-    private static Draft Find(DraftBoard board, string id) =>
+    private static Draft Find(PendingDrafts board, string id) =>
         Matching(board, id) ?? throw new RefusedException($"{id} is not a current draft. See `mpi drafts`.");
 
     /// <summary>A restatement is shown as its changes with their causes, and a new quarter as its figures.</summary>
-    private static async Task<int> ReviewAsync(Call call, Draft draft)
+    private static async Task<int> ReviewAsync(CommandContext call, Draft draft)
     {
         var blobs = call.Portal.Blobs;
         var (changes, indices) = (blobs.Load(draft.Changes), blobs.Load(draft.Figures).Indices);

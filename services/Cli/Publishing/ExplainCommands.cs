@@ -6,11 +6,11 @@ internal static class ExplainCommands
 {
     public static Command Explain()
     {
-        var month = Syntax.Argument<Month>("MONTH", "A month such as 2025-06.");
-        var draft = Syntax.Option<bool>("--draft", "Explains the draft's figure instead of the published one.");
+        var month = CommandSyntax.Argument<Month>("MONTH", "A month such as 2025-06.");
+        var draft = CommandSyntax.Option<bool>("--draft", "Explains the draft's figure instead of the published one.");
         return new Command("explain", "Follows an index's month back to the files and lines that were sent.")
         {
-            MandateCommands.Currency, MandateCommands.Category, month, draft, ExportCommands.Release, ExportCommands.AsAt, Call.Workbook,
+            MandateCommands.Currency, MandateCommands.Category, month, draft, ExportCommands.Release, ExportCommands.AsAt, CommandContext.Workbook,
         }.Online(async call =>
         {
             var explanation = await call.Portal.GetAsync<Explanation>(PortalClient.Route(
@@ -42,16 +42,16 @@ internal static class ExplainCommands
 
     public static Command History()
     {
-        var submission = Syntax.Argument<long?>("SUBMISSION", "One submission's number.", optional: true);
-        var manager = Syntax.Option<string?>("--manager", "One manager's events.");
-        var mandate = Syntax.Option<string?>("--mandate", "One of that manager's mandates.");
+        var submission = CommandSyntax.Argument<long?>("SUBMISSION", "One submission's number.", optional: true);
+        var manager = CommandSyntax.Option<string?>("--manager", "One manager's events.");
+        var mandate = CommandSyntax.Option<string?>("--mandate", "One of that manager's mandates.");
         return new Command("history", "Tells what has happened to a submission, a mandate, a manager or the whole platform.")
         {
-            submission, manager, mandate, Call.Workbook,
+            submission, manager, mandate, CommandContext.Workbook,
         }.Online(async call => call.Get(mandate) is not null && call.Get(manager) is null
             ? throw new UsageException("Say whose mandate it is with --manager.")
             : call.Show(Sheet.Of(
-                await call.Portal.GetAsync<List<Happening>>(PortalClient.Route(
+                await call.Portal.GetAsync<List<HistoryItem>>(PortalClient.Route(
                     "history", ("submission", call.Get(submission)), ("manager", call.Get(manager)), ("mandate", call.Get(mandate)))),
                 ("entry", happening => happening.Entry),
                 ("at", happening => happening.At),

@@ -10,33 +10,33 @@ namespace Mpi.Cli;
 internal static class ExportCommands
 {
     public static readonly Option<DateTimeOffset?> AsAt =
-        Syntax.Option<DateTimeOffset?>("--as-at", "What had been published by this time. Without a zone it is UTC.");
+        CommandSyntax.Option<DateTimeOffset?>("--as-at", "What had been published by this time. Without a zone it is UTC.");
 
-    public static readonly Option<ReleaseId?> Release = Syntax.Option<ReleaseId?>("--release", "One version, such as 2025Q2-v1.");
+    public static readonly Option<ReleaseId?> Release = CommandSyntax.Option<ReleaseId?>("--release", "One version, such as 2025Q2-v1.");
 
     public static Command Create() => new("export", "Writes out figures.")
     {
-        new Command("indices", "The published monthly returns and levels.") { AsAt, Release, Call.Workbook }
+        new Command("indices", "The published monthly returns and levels.") { AsAt, Release, CommandContext.Workbook }
             .Online(async call => call.Show(IndexSheet.Months((await PublishedAsync(call)).Indices))),
         new Command("release", "A release's headlines. With --format json, all that subscribers were sent.")
-            .With(AsAt, Release, Call.Workbook).Online(async call =>
+            .With(AsAt, Release, CommandContext.Workbook).Online(async call =>
             {
                 var release = await PublishedAsync(call);
                 call.Tell($"{release.ReleaseId}, published {release.PublishedAt:u}");
                 return call.Show(CommonSheets.Headlines(release.Indices), release);
             }),
-        new Command("mandates", "Each mandate's category and risk, and recommended moves, as they now stand.") { Call.Workbook }
+        new Command("mandates", "Each mandate's category and risk, and recommended moves, as they now stand.") { CommandContext.Workbook }
             .Online(async call => await CurrentAsync(call) is var chain ? call.Show(
                 CommonSheets.Mandates(chain.Peers, chain.LatestQuarter)) : 0),
-        new Command("returns", "Each mandate's monthly returns, as they now stand.") { Call.Workbook }
+        new Command("returns", "Each mandate's monthly returns, as they now stand.") { CommandContext.Workbook }
             .Online(async call => call.Show(CommonSheets.Returns((await CurrentAsync(call)).Peers))),
         new Command("models", "Holdings-based returns, beside those of each mandate's portfolios.")
-            .With(Call.Workbook, FindingOutput.WithFindings).Online(ModelsAsync),
+            .With(CommandContext.Workbook, FindingOutput.WithFindings).Online(ModelsAsync),
         new Command("success", "How often each mandate met its objectives.")
-            .With(Call.Workbook, FindingOutput.WithFindings).Online(SuccessAsync),
+            .With(CommandContext.Workbook, FindingOutput.WithFindings).Online(SuccessAsync),
         new Command("periods", "A manager's money-weighted returns, by portfolio, for each calendar year and since inception.")
         {
-            Decisions.Manager, Call.Workbook, FindingOutput.WithFindings,
+            DecisionSubmitter.Manager, CommandContext.Workbook, FindingOutput.WithFindings,
         }.Online(PeriodsAsync),
     };
 
@@ -53,7 +53,7 @@ internal static class ExportCommands
         ("cut", release => release.Cut),
         ("hash", release => release.Hash))));
 
-    private static async Task<int> ModelsAsync(Call call)
+    private static async Task<int> ModelsAsync(CommandContext call)
     {
         var (chain, journal) = await CurrentWithJournalAsync(call);
         var models = (from manager in chain.Publication.Managers
@@ -77,7 +77,7 @@ internal static class ExportCommands
             ("gap", row => row.month.Gap)));
     }
 
-    private static async Task<int> SuccessAsync(Call call)
+    private static async Task<int> SuccessAsync(CommandContext call)
     {
         var peers = (await CurrentAsync(call)).Peers;
         foreach (var peer in peers)
@@ -91,11 +91,11 @@ internal static class ExportCommands
             new Sheet(["manager", "mandate", "currency", "primary", .. ObjectiveOptions.Columns.Select(column => column.Name)], [.. rows]));
     }
 
-    private static async Task<int> PeriodsAsync(Call call)
+    private static async Task<int> PeriodsAsync(CommandContext call)
     {
         var (chain, journal) = await CurrentWithJournalAsync(call);
-        var register = chain.Journal.AccountOf(call.Get(Decisions.Manager))?.Register
-            ?? throw new RefusedException(Admissibility.UnknownManager(call.Get(Decisions.Manager)));
+        var register = chain.Journal.AccountOf(call.Get(DecisionSubmitter.Manager))?.Register
+            ?? throw new RefusedException(JournalEntryRules.UnknownManager(call.Get(DecisionSubmitter.Manager)));
         var ledgers = chain.Blobs.Load(chain.Publication.Managers[register.Code].Reports.Sources).Valuations.ByPortfolio(chain.Blobs);
         if (ledgers.Count == 0)
             throw new RefusedException($"Money-weighted returns are made from valuations, and {register.Code} has sent none.");
@@ -104,15 +104,15 @@ internal static class ExportCommands
         return call.ShowWithFindings(MoneyWeightedSheet.Of(call, register.Code, ledgers, ledger => ledger.LatestPolicy(register).Flows));
     }
 
-    private static Task<IndexPublished> PublishedAsync(Call call) =>
+    private static Task<IndexPublished> PublishedAsync(CommandContext call) =>
         call.Portal.GetAsync<IndexPublished>(PortalClient.Route("indices", ("release", call.Get(Release)), ("asAt", call.Get(AsAt))));
 
-    public static async Task<Chain> CurrentAsync(Call call) => (await CurrentWithJournalAsync(call)).Chain;
+    public static async Task<InMemoryPipeline> CurrentAsync(CommandContext call) => (await CurrentWithJournalAsync(call)).Chain;
 
-    public static async Task<(Chain Chain, ImmutableList<EntryRecord> Journal)> CurrentWithJournalAsync(Call call)
+    public static async Task<(InMemoryPipeline Chain, ImmutableList<EntryRecord> Journal)> CurrentWithJournalAsync(CommandContext call)
     {
         var board = await call.Portal.DraftsAsync();
         var archive = await ArchiveDownload.FetchAsync(call, board.Cut);
-        return (Chain.Resume(archive, board, call.Portal.Blobs), archive.Journal);
+        return (InMemoryPipeline.Resume(archive, board, call.Portal.Blobs), archive.Journal);
     }
 }

@@ -3,25 +3,25 @@ namespace Mpi.Cli;
 internal static class ReportCommand
 {
     private static readonly Option<string> Target =
-        Syntax.Option<string>("--output", "Where to write it. The name's ending, .pdf or .xlsx, chooses the form.", required: true);
+        CommandSyntax.Option<string>("--output", "Where to write it. The name's ending, .pdf or .xlsx, chooses the form.", required: true);
 
     public static Command Create()
     {
-        var composite = Syntax.Argument<string>("COMPOSITE", "The composite's name.");
+        var composite = CommandSyntax.Argument<string>("COMPOSITE", "The composite's name.");
         return new Command("report", "Writes a report as PDF or XLSX.")
         {
             new Command("quarterly", "The public report on one currency's indices.") { MandateCommands.Currency, ExportCommands.Release,
                 Target }
                 .Online(call => WriteAsync(call, "quarterly", ("currency", call.Get(MandateCommands.Currency)))),
-            new Command("manager", "A manager's mandates beside their peers.") { Decisions.Manager, ExportCommands.Release, Target }
-                .Online(call => WriteAsync(call, "manager", ("manager", call.Get(Decisions.Manager)))),
-            new Command("composite", "A composite's report, or a fiduciary manager's.") { Decisions.Manager, composite, Target }
+            new Command("manager", "A manager's mandates beside their peers.") { DecisionSubmitter.Manager, ExportCommands.Release, Target }
+                .Online(call => WriteAsync(call, "manager", ("manager", call.Get(DecisionSubmitter.Manager)))),
+            new Command("composite", "A composite's report, or a fiduciary manager's.") { DecisionSubmitter.Manager, composite, Target }
                 .Online(
-                    call => WriteAsync(call, "composite", ("manager", call.Get(Decisions.Manager)), ("composite", call.Get(composite)))),
+                    call => WriteAsync(call, "composite", ("manager", call.Get(DecisionSubmitter.Manager)), ("composite", call.Get(composite)))),
         };
     }
 
-    private static async Task<int> WriteAsync(Call call, string report, params (string, object?)[] subject)
+    private static async Task<int> WriteAsync(CommandContext call, string report, params (string, object?)[] subject)
     {
         var path = call.Get(Target);
         if (Path.GetExtension(path).ToLowerInvariant() is not ((".pdf" or ".xlsx") and var extension))

@@ -24,7 +24,7 @@ internal static class CommonSheets
         ("mandates", index => Last(index)?.Mandates ?? 0),
         ("managers", index => Last(index)?.Managers ?? 0));
 
-    public static Sheet Mandates(IEnumerable<Peer> peers, Quarter quarter) => Sheet.Of(
+    public static Sheet Mandates(IEnumerable<IndexConstituent> peers, Quarter quarter) => Sheet.Of(
         peers,
         ("manager", peer => peer.Manager),
         ("mandate", peer => peer.Mandate.Name),
@@ -39,7 +39,7 @@ internal static class CommonSheets
         ("recommended_category", peer => peer.RecommendationIn(quarter)?.To),
         ("note", peer => peer.RecommendationIn(quarter)?.Because ?? peer.Risk.UnmeasuredBecause));
 
-    public static Sheet Returns(IEnumerable<Peer> peers) => Sheet.Of(
+    public static Sheet Returns(IEnumerable<IndexConstituent> peers) => Sheet.Of(
         from peer in peers from month in peer.Returns.Months select (peer, month),
         ("manager", row => row.peer.Manager),
         ("mandate", row => row.peer.Mandate.Name),
@@ -48,7 +48,7 @@ internal static class CommonSheets
         ("return", row => new Rate(row.month.Return)),
         ("portfolios", row => row.month.Portfolios));
 
-    public static Sheet Changes(IEnumerable<Change> changes) => Sheet.Of(
+    public static Sheet Changes(IEnumerable<RestatedFigure> changes) => Sheet.Of(
         changes,
         ("currency", change => change.Currency),
         ("category", change => change.Category),
@@ -61,7 +61,7 @@ internal static class CommonSheets
 
     /// <summary>Shows a file's verdict, how it was read, and every finding.</summary>
     /// <returns>The exit code.</returns>
-    public static int ShowVerdict(this Call call, string name, Verdict verdict, Report report)
+    public static int ShowVerdict(this CommandContext call, string name, FileValidationResult verdict, Report report)
     {
         var accepted = verdict.Outcome is Outcome.Accepted or Outcome.Unchanged;
         var findings = FindingOutput.Sheet(report.Findings, withSubject: false);
@@ -72,7 +72,7 @@ internal static class CommonSheets
 
         if (call.Format == Format.Table)
         {
-            call.Tell($"{name}: {Syntax.Word(verdict.Outcome)}. "
+            call.Tell($"{name}: {CommandSyntax.Word(verdict.Outcome)}. "
                 + $"Rows: {verdict.Rows:N0}, errors: {verdict.Errors:N0}, warnings: {verdict.Warnings:N0}.");
             report.Reading.ForEach(sentence => call.Tell($"  {sentence}"));
         }
@@ -83,7 +83,7 @@ internal static class CommonSheets
 
     private static IndexMonth? Last(IndexFigures index) => index.Months is [.., var last] ? last : null;
 
-    private static object? Figure(Change change, double? value) => change.Figure.Split(' ')[^1] switch
+    private static object? Figure(RestatedFigure change, double? value) => change.Figure.Split(' ')[^1] switch
     {
         "level" => value,
         "mandates" or "managers" => (int?)value,

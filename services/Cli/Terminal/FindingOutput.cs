@@ -9,14 +9,14 @@ namespace Mpi.Cli;
 /// <summary>The one path by which findings reach a command's user: standard error, JSON and the workbook.</summary>
 internal static class FindingOutput
 {
-    public static readonly Option<bool> WithFindings = Syntax.Option<bool>(
+    public static readonly Option<bool> WithFindings = CommandSyntax.Option<bool>(
         "--with-findings", "Makes the JSON an object with \"rows\" and every one of the \"findings\", in place of a list of rows.");
 
     private const int MostSaidOfARule = 10;
 
     /// <summary>Writes findings to standard error, with repeats grouped, and keeps them all for the result.</summary>
     /// <param name="subject">The file, composite or model that they are about.</param>
-    public static void Report(this Call call, string subject, IEnumerable<Finding> findings, int mostOfARule = MostSaidOfARule)
+    public static void Report(this CommandContext call, string subject, IEnumerable<Finding> findings, int mostOfARule = MostSaidOfARule)
     {
         var fresh = findings.Select(finding => WithOption(call, finding with { Subject = finding.Subject ?? subject })).ToList();
         call.Findings.AddRange(fresh);
@@ -26,7 +26,7 @@ internal static class FindingOutput
 
     /// <summary>Reports a file's errors if it has any, and otherwise its warnings and notes.</summary>
     /// <exception cref="FileRefusedException">It has errors.</exception>
-    public static void Accept(this Call call, string path, IReadOnlyCollection<Finding> findings)
+    public static void Accept(this CommandContext call, string path, IReadOnlyCollection<Finding> findings)
     {
         var errors = findings.Where(finding => finding.Severity == Severity.Error).ToList();
         call.Report(path, errors.Count > 0 ? errors : findings);
@@ -36,7 +36,7 @@ internal static class FindingOutput
 
     /// <summary>Shows figures with the findings that bear on them.</summary>
     /// <param name="json">What JSON holds, where that is more than the sheet's rows.</param>
-    public static int ShowWithFindings(this Call call, Sheet sheet, JsonNode? json = null) =>
+    public static int ShowWithFindings(this CommandContext call, Sheet sheet, JsonNode? json = null) =>
         call.Show(sheet, call.Format == Format.Json ? Attach(call, json ?? sheet.ToJson()) : null);
 
     public static Sheet Sheet(IEnumerable<Finding> findings, bool withSubject = true) => FileWriting.Sheet.Of(
@@ -53,7 +53,7 @@ internal static class FindingOutput
         ]);
 
     /// <remarks>Programs rely on a list of rows staying a list, so each of its rows is given the findings' codes instead.</remarks>
-    private static JsonNode Attach(Call call, JsonNode json)
+    private static JsonNode Attach(CommandContext call, JsonNode json)
     {
         if (json is JsonArray rows && !call.Get(WithFindings))
         {
@@ -69,7 +69,7 @@ internal static class FindingOutput
     }
 
     /// <summary>The reader does not know which options a command has, so the one that settles its doubt is named here.</summary>
-    private static Finding WithOption(Call call, Finding finding) =>
+    private static Finding WithOption(CommandContext call, Finding finding) =>
         finding.Rule is "ambiguous-date" or "assumed-date-order" && call.Has(ReadingOptions.DateOrder)
             ? finding with { Message = $"{finding.Message} Or say which order they are in with --date-order." }
             : finding;

@@ -4,4 +4,4 @@ using Mpi.Hosting;
 namespace Mpi.Composites.Host;
 
 internal sealed class CompositesService()
-    : Stage<CompositesLane, PortfolioReturnsCalculated, CompositesCalculated>(Role.Composites, "composites-calculated");
+    : StageService<CompositesState, PortfolioReturnsCalculated, CompositesCalculated>(Role.Composites, "composites-calculated");

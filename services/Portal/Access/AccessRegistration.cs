@@ -18,7 +18,7 @@ internal static class AccessRegistration
 
     public static void StoreAccess(this Marten.StoreOptions options)
     {
-        options.Schema.For<Person>().DocumentAlias("person").DatabaseSchemaName(Schema);
+        options.Schema.For<UserAccount>().DocumentAlias("person").DatabaseSchemaName(Schema);
         options.Schema.For<SessionRow>().DocumentAlias("session").DatabaseSchemaName(Schema);
         options.Schema.For<KeyRow>().DocumentAlias("key").DatabaseSchemaName(Schema);
     }
@@ -27,8 +27,8 @@ internal static class AccessRegistration
     {
         var singleSignOn = new SingleSignOn(settings);
         services.AddSingleton(FirstToken.From(settings)).AddSingleton(singleSignOn)
-            .AddSingleton<People>().AddSingleton<Accounts>().AddSingleton<Administration>().AddSingleton<Sessions>().AddSingleton<KeyRing>()
-            .AddSingleton<IPasswordHasher<Person>, PasswordHasher<Person>>()
+            .AddSingleton<UserRepository>().AddSingleton<Accounts>().AddSingleton<UserAdministration>().AddSingleton<Sessions>().AddSingleton<KeyRing>()
+            .AddSingleton<IPasswordHasher<UserAccount>, PasswordHasher<UserAccount>>()
             .Configure<PasswordHasherOptions>(hashing => hashing.IterationCount = 220_000);
 
         // The ring encrypts the keys itself.
@@ -50,7 +50,7 @@ internal static class AccessRegistration
 
     public static void UseAccess(this WebApplication app)
     {
-        app.UseRouting().UseAuthentication().UseAuthorization().UseRateLimiter().UseAntiforgery().Use(Defences.RefuseForgeriesAsync);
+        app.UseRouting().UseAuthentication().UseAuthorization().UseRateLimiter().UseAntiforgery().Use(BrowserSecurity.RefuseForgeriesAsync);
         app.Services.GetRequiredService<SingleSignOn>().Map(app);
     }
 

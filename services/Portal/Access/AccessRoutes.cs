@@ -11,26 +11,26 @@ internal static class AccessRoutes
             .AllowAnonymous().RequireRateLimiting(RateLimits.SignIn).WithSummary("Set a password with the code of a one-time link");
 
         var users = api.MapGroup("users").RequireAuthorization(Policies.Administrator);
-        users.MapGet("", async (People people, CancellationToken token) => (await people.AllAsync(token)).ConvertAll(p => p.ToDetails()))
+        users.MapGet("", async (UserRepository people, CancellationToken token) => (await people.AllAsync(token)).ConvertAll(p => p.ToDetails()))
             .WithSummary("Everyone who has an account");
-        users.MapPost("", (NewUser user, HttpRequest request, Administration administration, CancellationToken token) =>
+        users.MapPost("", (NewUser user, HttpRequest request, UserAdministration administration, CancellationToken token) =>
             administration.AddAsync(user, SiteOf(request), token).OrRefusedAsync())
             .WithSummary("Add a person, and get the link with which they set a password");
-        users.MapPatch("{name}", (string name, UserChange change, Administration administration, CancellationToken token) =>
+        users.MapPatch("{name}", (string name, UserChange change, UserAdministration administration, CancellationToken token) =>
             administration.ChangeAsync(name, change, token).OrRefusedAsync())
             .WithSummary("Change a person's roles or subject, or disable or enable them");
-        users.MapPost("{name}/reset", (string name, HttpRequest request, Administration administration, CancellationToken token) =>
+        users.MapPost("{name}/reset", (string name, HttpRequest request, UserAdministration administration, CancellationToken token) =>
             administration.ResetAsync(name, SiteOf(request), token).OrRefusedAsync())
             .WithSummary("End a person's password, and get a link with which they set another");
 
         var tokens = api.MapGroup("tokens").RequireAuthorization(Policies.Administrator);
-        tokens.MapGet("", async (People people, CancellationToken token) =>
+        tokens.MapGet("", async (UserRepository people, CancellationToken token) =>
             (await people.AllAsync(token)).Select(person => person.Token?.Details).OfType<TokenDetails>())
             .WithSummary("Who has a token");
-        tokens.MapPost("", (NewToken wanted, Caller by, Administration administration, CancellationToken token) =>
+        tokens.MapPost("", (NewToken wanted, Caller by, UserAdministration administration, CancellationToken token) =>
             administration.IssueAsync(wanted, by, token).OrRefusedAsync())
             .WithSummary("Give a person a token, in place of any they had");
-        tokens.MapDelete("{name}", (string name, Administration administration, CancellationToken token) =>
+        tokens.MapDelete("{name}", (string name, UserAdministration administration, CancellationToken token) =>
             administration.RevokeAsync(name, token).OrRefusedAsync())
             .WithSummary("Revoke a person's token");
     }

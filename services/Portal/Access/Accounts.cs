@@ -5,7 +5,7 @@ using Microsoft.AspNetCore.Identity;
 namespace Mpi.Portal;
 
 /// <summary>What people do with their own accounts. A refusal is written to be shown to them.</summary>
-internal sealed class Accounts(People people, IPasswordHasher<Person> hasher, SingleSignOn singleSignOn, TimeProvider clock) : IDisposable
+internal sealed class Accounts(UserRepository people, IPasswordHasher<UserAccount> hasher, SingleSignOn singleSignOn, TimeProvider clock) : IDisposable
 {
     /// <summary>NIST SP 800-63B asks for this length where a password is the only factor, and for no rules of composition.</summary>
     public const int ShortestPassword = 15;
@@ -14,7 +14,7 @@ internal sealed class Accounts(People people, IPasswordHasher<Person> hasher, Si
     private const int LongestPassword = 256;
     private const int FailureMinutes = 5;
 
-    private static readonly Person Nobody = new("", "", []);
+    private static readonly UserAccount Nobody = new("", "", []);
     private static readonly Refusal SpentLink = new("This link has expired or has been used. Ask the administrator for another.");
 
     private readonly Lazy<string> decoy = new(() => hasher.HashPassword(Nobody, Secrets.New()));
@@ -22,7 +22,7 @@ internal sealed class Accounts(People people, IPasswordHasher<Person> hasher, Si
     // By name, since the limit by address does not slow guesses that come from many addresses.
     private readonly PartitionedRateLimiter<string> failures = PartitionedRateLimiter.Create<string, string>(name =>
         RateLimitPartition.GetFixedWindowLimiter(
-            Secrets.HashOf(Person.IdOf(name)), _ => new() { PermitLimit = MostFailures, Window = TimeSpan.FromMinutes(FailureMinutes) }));
+            Secrets.HashOf(UserAccount.IdOf(name)), _ => new() { PermitLimit = MostFailures, Window = TimeSpan.FromMinutes(FailureMinutes) }));
 
     /// <summary>Where a link should lead to sign in through the OpenID Connect provider, or null if there is none.</summary>
     public string? SingleSignOnLink(string? returnUrl) =>
@@ -32,7 +32,7 @@ internal sealed class Accounts(People people, IPasswordHasher<Person> hasher, Si
     public static string LocalUrl(string? url) =>
         url is ['/', ..] and not ['/', '/' or '\\', ..] && url.All(character => character is > ' ' and <= '~') ? url : "/";
 
-    public async Task<Answer<Caller>> SignInAsync(HttpContext http, string? name, string? password) =>
+    public async Task<Result<Caller>> SignInAsync(HttpContext http, string? name, string? password) =>
         await AdmitAsync(http, await ProveAsync(name?.Trim() ?? "", password, http.RequestAborted));
 
 #pragma warning disable CA1822 // Pages reach all of these through the one service.
@@ -40,7 +40,7 @@ internal sealed class Accounts(People people, IPasswordHasher<Person> hasher, Si
 #pragma warning restore CA1822
 
     /// <summary>The name of the person whose password a link's <c>code</c> would set.</summary>
-    public async Task<Answer<string>> InvitedAsync(string? code, CancellationToken cancellationToken)
+    public async Task<Result<string>> InvitedAsync(string? code, CancellationToken cancellationToken)
     {
         var hash = Secrets.HashOf(code ?? "");
         return await people.EnabledAsync(person => person.Link!.Hash == hash, cancellationToken) is { } invited
@@ -50,16 +50,16 @@ internal sealed class Accounts(People people, IPasswordHasher<Person> hasher, Si
     }
 
     /// <summary>Spends a link's code, and signs the person in.</summary>
-    public async Task<Answer<Caller>> SetPasswordAsync(HttpContext http, string? code, string? password) =>
+    public async Task<Result<Caller>> SetPasswordAsync(HttpContext http, string? code, string? password) =>
         await AdmitAsync(http, await SpendLinkAsync(code ?? "", password ?? "", http.RequestAborted));
 
-    public async Task<Answer<Person>> SpendLinkAsync(string code, string password, CancellationToken cancellationToken) =>
+    public async Task<Result<UserAccount>> SpendLinkAsync(string code, string password, CancellationToken cancellationToken) =>
         (await InvitedAsync(code, cancellationToken)).Value is { } name
             ? await ReplacePasswordAsync(name, password, person => person.Link?.Hash == Secrets.HashOf(code), cancellationToken)
             : SpentLink;
 
     /// <summary>Signs the person out of every other browser.</summary>
-    public async Task<Answer<Caller>> ChangePasswordAsync(HttpContext http, string? current, string? password)
+    public async Task<Result<Caller>> ChangePasswordAsync(HttpContext http, string? current, string? password)
     {
         var proved = await ProveAsync(Caller.From(http.User)?.Name ?? "", current, http.RequestAborted);
         return await AdmitAsync(http, proved.Value is { } known
@@ -69,11 +69,11 @@ internal sealed class Accounts(People people, IPasswordHasher<Person> hasher, Si
 
     public void Dispose() => failures.Dispose();
 
-    private static async Task<Answer<Caller>> AdmitAsync(HttpContext http, Answer<Person> proved) =>
+    private static async Task<Result<Caller>> AdmitAsync(HttpContext http, Result<UserAccount> proved) =>
         proved.Value is { } person ? await Sessions.BeginAsync(http, person) : new Refusal(proved.Refusal!);
 
-    private async Task<Answer<Person>> ReplacePasswordAsync(
-        string name, string password, Func<Person, bool> stillMay, CancellationToken cancellationToken)
+    private async Task<Result<UserAccount>> ReplacePasswordAsync(
+        string name, string password, Func<UserAccount, bool> stillMay, CancellationToken cancellationToken)
     {
         if (password.Length is < ShortestPassword or > LongestPassword)
             return new Refusal($"Choose a password of {ShortestPassword} to {LongestPassword} characters. A few unrelated words will do.");
@@ -89,7 +89,7 @@ internal sealed class Accounts(People people, IPasswordHasher<Person> hasher, Si
             cancellationToken);
     }
 
-    private async Task<Answer<Person>> ProveAsync(string name, string? password, CancellationToken cancellationToken)
+    private async Task<Result<UserAccount>> ProveAsync(string name, string? password, CancellationToken cancellationToken)
     {
         using var allowed = failures.AttemptAcquire(name, permitCount: 0);
         if (!allowed.IsAcquired)

@@ -9,7 +9,7 @@ internal sealed record SessionRow(string Id, DateTimeOffset Expires);
 
 /// <summary>Signed-in browsers. Each has a row as well as a cookie, so that a copy of the cookie is useless after signing out.</summary>
 /// <remarks>Not an <see cref="ITicketStore"/>, which keeps its key when someone else signs in on the same browser.</remarks>
-internal sealed class Sessions(IDocumentStore store, People people, TimeProvider clock)
+internal sealed class Sessions(IDocumentStore store, UserRepository people, TimeProvider clock)
 {
     public const string Scheme = CookieAuthenticationDefaults.AuthenticationScheme;
     public const string Cookie = "mpi-session";
@@ -18,10 +18,10 @@ internal sealed class Sessions(IDocumentStore store, People people, TimeProvider
 
     private static readonly TimeSpan Life = TimeSpan.FromHours(12);
 
-    public static AuthenticationProperties PropertiesFor(Person person) =>
+    public static AuthenticationProperties PropertiesFor(UserAccount person) =>
         new() { Items = { [StampItem] = person.Stamp, [KeyItem] = Secrets.New() } };
 
-    public static async Task<Caller> BeginAsync(HttpContext http, Person person)
+    public static async Task<Caller> BeginAsync(HttpContext http, UserAccount person)
     {
         // Anti-forgery tokens in the rest of this response must be made for the new name.
         http.User = person.ToCaller().ToPrincipal(Scheme);

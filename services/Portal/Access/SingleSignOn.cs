@@ -75,7 +75,7 @@ internal sealed partial class SingleSignOn(Settings settings)
         {
             await Deny(context, $"The provider has not verified {subject}.");
         }
-        else if (subject is null || await http.RequestServices.GetRequiredService<People>()
+        else if (subject is null || await http.RequestServices.GetRequiredService<UserRepository>()
             .EnabledAsync(known => known.Subject == subject, http.RequestAborted) is not { } person)
         {
             await Deny(context, $"No enabled account has the subject \"{subject}\" (claim {claim}).");

@@ -24,7 +24,7 @@ internal sealed record FirstToken(string Name, string Hash)
 
 /// <summary>Bearer tokens. It also turns callers of the API away, however they came, so that they get a problem and no redirect.</summary>
 internal sealed class TokenHandler(
-    People people, FirstToken first, IOptionsMonitor<AuthenticationSchemeOptions> options, ILoggerFactory logger, UrlEncoder encoder)
+    UserRepository people, FirstToken first, IOptionsMonitor<AuthenticationSchemeOptions> options, ILoggerFactory logger, UrlEncoder encoder)
     : AuthenticationHandler<AuthenticationSchemeOptions>(options, logger, encoder)
 {
     public const string Name = "Bearer";

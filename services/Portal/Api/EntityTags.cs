@@ -14,6 +14,6 @@ internal static class EntityTags
 
         var json = Json.Write(result);
         call.HttpContext.Response.Headers.CacheControl = Caller.From(call.HttpContext.User) is null ? "no-cache" : "private, no-cache";
-        return Results.Bytes(json, "application/json", entityTag: new EntityTagHeaderValue($"\"{Blobs.HashOf(json)[..32]}\""));
+        return Results.Bytes(json, "application/json", entityTag: new EntityTagHeaderValue($"\"{BlobStore.HashOf(json)[..32]}\""));
     }
 }

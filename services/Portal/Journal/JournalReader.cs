@@ -3,7 +3,7 @@ using Mpi.Storage;
 namespace Mpi.Portal;
 
 /// <summary>The journal, its histories and its files, as far as a caller may see them.</summary>
-internal sealed class JournalReader(Records records, Blobs blobs)
+internal sealed class JournalReader(ReadModelQueries records, BlobStore blobs)
 {
     /// <summary>The manager that a request is about: whichever staff name, if any, and always their own for a manager's people.</summary>
     /// <remarks>Another manager and an unknown one are denied alike.</remarks>
@@ -32,7 +32,7 @@ internal sealed class JournalReader(Records records, Blobs blobs)
             : throw ProblemException.NotFound($"{caller.Manager} has no such file or report.");
 
     /// <summary>The history of a submission, or else of a manager's mandate, of a manager or of everything.</summary>
-    public async Task<Answer<List<Happening>>> HistoryAsync(
+    public async Task<Result<List<HistoryItem>>> HistoryAsync(
         Caller caller, long? submission, string? manager, string? mandate, CancellationToken cancellationToken)
     {
         manager = await ScopeAsync(caller, manager, cancellationToken);
@@ -50,7 +50,7 @@ internal sealed class JournalReader(Records records, Blobs blobs)
 
         var releases = (await records.ReleasesAsync(cancellationToken))
             .ConvertAll(release => caller.IsStaff ? release : release with { ApprovedBy = "publication" });
-        var chronicle = new Chronicle(Shown(caller, entries), releases, blobs);
+        var chronicle = new HistoryBuilder(Shown(caller, entries), releases, blobs);
         return submission is not null ? chronicle.OfSubmission(submission.Value)
             : manager is null || mandate is null ? chronicle.OfAll()
             : chronicle.OfMandate(mandate) is [_, ..] happenings ? happenings

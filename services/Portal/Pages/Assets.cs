@@ -9,7 +9,7 @@ internal static class Assets
     private static readonly byte[] Icon = Joined(".svg");
 
     /// <summary>The address changes with the content, so a browser can keep the sheet for good.</summary>
-    public static string StylesAddress { get; } = $"/portal.css?v={Blobs.HashOf(Styles)[..12]}";
+    public static string StylesAddress { get; } = $"/portal.css?v={BlobStore.HashOf(Styles)[..12]}";
 
     public static void MapAssets(this WebApplication app)
     {

@@ -39,14 +39,14 @@ internal abstract partial class PortalPage : PageModel
 
     public override async Task OnPageHandlerExecutionAsync(PageHandlerExecutingContext context, PageHandlerExecutionDelegate next)
     {
-        ViewData["Invented"] = await Service<Cuts>().HasInventedDataAsync(Aborted);
+        ViewData["Invented"] = await Service<ResultsCache>().HasInventedDataAsync(Aborted);
         if (await LoadAsync() is { } instead)
             context.Result = instead;
         else
             await next();
     }
 
-    protected static IActionResult Missing(string detail) => Trouble.Of(StatusCodes.Status404NotFound, detail);
+    protected static IActionResult Missing(string detail) => ErrorPage.Of(StatusCodes.Status404NotFound, detail);
 
     /// <returns>What to answer in place of the page, if anything.</returns>
     protected virtual Task<IActionResult?> LoadAsync() => Task.FromResult<IActionResult?>(null);

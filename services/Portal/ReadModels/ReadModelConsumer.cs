@@ -5,12 +5,12 @@ namespace Mpi.Portal;
 
 internal sealed record EntryRow(long Id, string? Manager, JournalEntry Entry);
 
-internal sealed record VerdictsRow(long Id, ImmutableList<Verdict> Verdicts);
+internal sealed record ValidationResultsRow(long Id, ImmutableList<FileValidationResult> Verdicts);
 
-internal sealed record ContributionRow(long Id, Contribution Contribution, bool Restates);
+internal sealed record ManagerResultsRow(long Id, ManagerResults Contribution, bool Restates);
 
 /// <param name="Id">The board's revision.</param>
-internal sealed record BoardRow(long Id, DraftBoard Board);
+internal sealed record PendingDraftsRow(long Id, PendingDrafts Board);
 
 /// <param name="Id">The release's sequence number.</param>
 internal sealed record ReleaseRow(long Id, Release Release);
@@ -37,8 +37,8 @@ internal sealed class ReadModelConsumer(IDocumentStore store) :
 
         // A publication service that is being rebuilt does not yet know that anything was published.
         await using var session = store.QuerySession();
-        var known = await session.LoadAsync<ContributionRow>(entry.Number, context.CancellationToken);
-        await KeepAsync(context, new ContributionRow(entry.Number, contribution, restates || known is { Restates: true }), board);
+        var known = await session.LoadAsync<ManagerResultsRow>(entry.Number, context.CancellationToken);
+        await KeepAsync(context, new ManagerResultsRow(entry.Number, contribution, restates || known is { Restates: true }), board);
     }
 
     public Task Consume(ConsumeContext<ReleaseApproved> context) =>
@@ -46,16 +46,16 @@ internal sealed class ReadModelConsumer(IDocumentStore store) :
 
     private static EntryRow RowOf(JournalEntry entry) => new(entry.Number, entry.Manager, entry);
 
-    private static VerdictsRow RowOf(IValidationOutcome outcome) => new(outcome.Entry.Number, outcome.Result.Verdicts);
+    private static ValidationResultsRow RowOf(IValidationEvent outcome) => new(outcome.Entry.Number, outcome.Result.Verdicts);
 
-    private async Task KeepAsync<TRow>(ConsumeContext context, TRow row, DraftBoard? board = null) where TRow : notnull
+    private async Task KeepAsync<TRow>(ConsumeContext context, TRow row, PendingDrafts? board = null) where TRow : notnull
     {
         await using var session = store.LightweightSession();
         session.Store(row);
         if (board is not null)
         {
-            session.Store(new BoardRow(board.Revision, board));
-            session.DeleteWhere<BoardRow>(older => older.Id < board.Revision);
+            session.Store(new PendingDraftsRow(board.Revision, board));
+            session.DeleteWhere<PendingDraftsRow>(older => older.Id < board.Revision);
         }
         await session.SaveChangesAsync(context.CancellationToken);
     }

@@ -3,9 +3,9 @@ using Mpi.Hosting;
 
 namespace Mpi.Portal;
 
-internal sealed class Approvals(Records records, IBus bus)
+internal sealed class Approvals(ReadModelQueries records, IBus bus)
 {
-    public async Task<Answer<Release>> ApproveAsync(Caller by, NewApproval approval, CancellationToken cancellationToken)
+    public async Task<Result<Release>> ApproveAsync(Caller by, NewApproval approval, CancellationToken cancellationToken)
     {
         by.MustBe(AccessRole.Approver);
         var head = await bus.AskAsync<ReadHead, JournalHead>(Role.Ingestion, new(), cancellationToken);

@@ -4,10 +4,10 @@ using Mpi.Storage;
 namespace Mpi.Portal;
 
 /// <summary>Explains an index's month, for staff only: it names every manager's rows.</summary>
-internal sealed class Explanations(Records records, Blobs blobs)
+internal sealed class Explanations(ReadModelQueries records, BlobStore blobs)
 {
     /// <param name="release">Null for the first draft that reaches the month.</param>
-    public async Task<Answer<Explanation>> ExplainAsync(
+    public async Task<Result<Explanation>> ExplainAsync(
         Caller caller, Currency currency, RiskCategory category, Month month, ReleaseChoice? release, CancellationToken cancellationToken)
     {
         caller.MustBeStaff();
@@ -24,7 +24,7 @@ internal sealed class Explanations(Records records, Blobs blobs)
             : throw ProblemException.CatchingUp();
     }
 
-    private static Answer<Basis> OfDraft(DraftBoard board, List<Release> releases, Month month)
+    private static Result<ExplanationSource> OfDraft(PendingDrafts board, List<Release> releases, Month month)
     {
         var index = board.Drafts.FindIndex(candidate => candidate.Release.Quarter >= month.Quarter);
         if (index < 0)
@@ -32,13 +32,13 @@ internal sealed class Explanations(Records records, Blobs blobs)
 
         // Before the first release no draft builds on another.
         var drafts = releases.Count == 0 ? [board.Drafts[index]] : board.Drafts.Take(index + 1);
-        return new Basis(board.Drafts[index].Id, board.Cut, board.Drafts[index].Figures,
+        return new ExplanationSource(board.Drafts[index].Id, board.Cut, board.Drafts[index].Figures,
             [.. releases.Select(earlier => earlier.Admissions), .. drafts.Select(earlier => earlier.Admissions)]);
     }
 
-    private static Answer<Basis> OfRelease(ReleaseChoice choice, List<Release> releases, Month month) =>
+    private static Result<ExplanationSource> OfRelease(ReleaseChoice choice, List<Release> releases, Month month) =>
         choice.Among(releases) is not { } chosen ? new Refusal(choice.Absence)
         : month.Quarter > chosen.Id.Quarter
             ? new Refusal($"{chosen.Id} ends before {month}. Add --draft for a month that is not yet published.")
-        : new Basis($"{chosen.Id}", chosen.Cut, chosen.Figures, [.. releases.Take(chosen.Sequence).Select(earlier => earlier.Admissions)]);
+        : new ExplanationSource($"{chosen.Id}", chosen.Cut, chosen.Figures, [.. releases.Take(chosen.Sequence).Select(earlier => earlier.Admissions)]);
 }

@@ -9,17 +9,17 @@ internal static class ReleaseRoutes
     public static void MapReleases(this RouteGroupBuilder root)
     {
         var api = root.MapGroup("").WithTags("Releases").RequireAuthorization(Policies.Staff);
-        api.MapGet("drafts", (Records records, CancellationToken token) => records.BoardAsync(token))
+        api.MapGet("drafts", (ReadModelQueries records, CancellationToken token) => records.BoardAsync(token))
             .WithSummary("The drafts that wait for approval");
         api.MapPost("approvals", (NewApproval approval, Caller by, Approvals approvals, CancellationToken token) =>
             approvals.ApproveAsync(by, approval, token).OrRefusedAsync())
             .RequireAuthorization(Policies.Approver).WithSummary("Approve a draft, which publishes it");
-        api.MapGet("releases", async ([AsParameters] Paging page, Records records, CancellationToken token) =>
+        api.MapGet("releases", async ([AsParameters] Paging page, ReadModelQueries records, CancellationToken token) =>
             page.Of(await records.ReleasesAsync(token)))
             .WithSummary("The platform's own record of each release, with its approver");
         api.MapGet("explanation", ExplainAsync).WithSummary("An index's month, down to the rows that were sent");
 
-        root.MapGet("indices", async (string? release, DateTimeOffset? asAt, Records records, Blobs blobs, CancellationToken token) =>
+        root.MapGet("indices", async (string? release, DateTimeOffset? asAt, ReadModelQueries records, BlobStore blobs, CancellationToken token) =>
         {
             var choice = new ReleaseChoice(Problems.Parse<ReleaseId>(release), asAt);
             var chosen = choice.Among(await records.ReleasesAsync(token)) ?? throw ProblemException.NotFound(choice.Absence);

@@ -10,22 +10,22 @@ namespace Mpi.Portal.Reports;
 
 /// <summary>One manager's mandates beside their peers, as at a release. No other manager's figure is in it.</summary>
 /// <param name="current">For objectives and models, which are no part of a release.</param>
-internal sealed class ManagerReport(string manager, IndexPublished release, Cut published, Cut current, Blobs blobs)
+internal sealed class ManagerReport(string manager, IndexPublished release, ResultsAsOf published, ResultsAsOf current, BlobStore blobs)
 {
     private const int ChartMonths = 60;
 
     private readonly Quarter quarter = Quarter.Read(release.Quarter)!.Value;
-    private readonly List<Peer> mandates = published.Peers.FindAll(peer => peer.Manager == manager);
+    private readonly List<IndexConstituent> mandates = published.Peers.FindAll(peer => peer.Manager == manager);
 
-    public Paper Write()
+    public ReportDocument Write()
     {
         string?[] notices =
         [
-            published.HasInventedData ? Paper.Invented : null,
+            published.HasInventedData ? ReportDocument.Invented : null,
             release.Supersedes is { } old ? $"The indices here are those of {release.ReleaseId}, which restates {old}." : null,
             $"Confidential to {current.RegisterOf(manager).Name}.",
         ];
-        List<Part> parts =
+        List<ReportSection> parts =
         [
             new("Mandates", mandates.Count == 0 ? "None had been taken on by this release."
                 : "Risk is over the latest window. A mandate stays in its category until the operator moves it.") { Table = Risk() },
@@ -43,18 +43,18 @@ internal sealed class ManagerReport(string manager, IndexPublished release, Cut 
                 WorkbookOnly = true,
             },
             .. mandates.Select(Growth),
-            .. FindingsPart.Of(Findings()),
-            new("About these figures", Paper.Unofficial),
+            .. FindingsSection.Of(Findings()),
+            new("About these figures", ReportDocument.Unofficial),
             new("Monthly returns") { Table = Months(), WorkbookOnly = true },
         ];
-        return new Paper(
+        return new ReportDocument(
             current.RegisterOf(manager)
                 .Name, $"Manager report for the quarter to {quarter.LastMonth.LastDay:d MMMM yyyy}", [.. notices.OfType<string>()],
             [parts[0], .. parts[1..].Where(part => part.Table is not { Rows.Count: 0 })], QuarterlyReport.BasisOf(release),
             release.PublishedAt);
     }
 
-    private IndexFigures? IndexOf(Peer peer, Quarter at) =>
+    private IndexFigures? IndexOf(IndexConstituent peer, Quarter at) =>
         release.Indices.FirstOrDefault(index => index.Currency == peer.Mandate.Currency && index.Category == peer.CategoryIn(at));
 
     private Sheet Risk() => Sheet.Of(
@@ -62,7 +62,7 @@ internal sealed class ManagerReport(string manager, IndexPublished release, Cut 
         ("Mandate", peer => peer.Mandate.Name), ("Currency", peer => peer.Mandate.Currency), ("Category", peer => peer.CategoryIn(quarter)),
         ("Measured", peer => peer.Risk.Latest?.Category), ("Grade", peer => peer.Risk.Standing.GradeIn(quarter)),
         ("Volatility", peer => Rate.Of(peer.Risk.Latest?.Volatility)), ("Drawdown", peer => Rate.Of(peer.Risk.Latest?.Drawdown)),
-        ("In its index", peer => peer.MembershipIn(quarter.LastMonth) == Membership.Member && peer.Returns.Months.Any(
+        ("In its index", peer => peer.MembershipIn(quarter.LastMonth) == IndexMembership.Member && peer.Returns.Months.Any(
             month => month.Month == quarter.LastMonth)));
 
     private Sheet Moves() => Sheet.Of(
@@ -75,7 +75,7 @@ internal sealed class ManagerReport(string manager, IndexPublished release, Cut 
         let rank = PeerRank.Over(years, peer, published.Peers, quarter, published.Methodology.In(quarter))
         where rank is not null
         select (peer, rank, Index: IndexOf(peer, quarter)?.Over($"{years}y")?.AnnualisedReturn),
-        ("Mandate", row => row.peer.Mandate), ("Period", row => Show.Period($"{row.rank.Years}y")),
+        ("Mandate", row => row.peer.Mandate), ("Period", row => DisplayFormat.Period($"{row.rank.Years}y")),
         ("Return", row => new Rate(row.rank.Return)), ("Index", row => Rate.Of(row.Index)),
         ("Difference", row => Rate.Of(row.rank.Return - row.Index)),
         ("Rank", row => row.rank.Rank), ("Out of", row => row.rank.Rank is null ? null : row.rank.Of),
@@ -140,7 +140,7 @@ internal sealed class ManagerReport(string manager, IndexPublished release, Cut 
     }
 
     /// <summary>Both lines start together, in the latest unbroken run of months that they share.</summary>
-    private Part Growth(Peer peer)
+    private ReportSection Growth(IndexConstituent peer)
     {
         var index = IndexOf(peer, quarter);
         var own = ReturnSeries.Of(
@@ -153,7 +153,7 @@ internal sealed class ManagerReport(string manager, IndexPublished release, Cut 
         List<Line> lines = [Line.Growth("Your mandate", Recent(own))];
         if (compared)
             lines.Add(Line.Growth($"{index!.Currency} {index.Category} index", Recent(peers!)));
-        return new Part($"{peer.Mandate}: growth of 100")
+        return new ReportSection($"{peer.Mandate}: growth of 100")
         {
             Chart = new(lines, BackHistoryTo: compared ? QuarterlyReport.BackHistoryOf([index!]) : null),
         };

@@ -14,7 +14,7 @@ internal static class PdfWriter
     private const double TextWidthCm = 17;
     private static readonly Color Navy = new(23, 55, 94), Grey = new(80, 88, 98), Rule = new(214, 218, 223), Wash = new(253, 246, 227);
 
-    public static byte[] Write(Paper paper)
+    public static byte[] Write(ReportDocument paper)
     {
         ReportFonts.Install();
         var renderer = new PdfDocumentRenderer { Document = Compose(paper) };
@@ -38,7 +38,7 @@ internal static class PdfWriter
         return bytes.ToArray();
     }
 
-    private static Document Compose(Paper paper)
+    private static Document Compose(ReportDocument paper)
     {
         var document = new Document { Info = { Title = $"{paper.Title}, {paper.Subtitle}" } };
         var normal = document.Styles[StyleNames.Normal]!;
@@ -66,18 +66,18 @@ internal static class PdfWriter
         return document;
     }
 
-    private static void AddFooter(Section section, Paper paper)
+    private static void AddFooter(Section section, ReportDocument paper)
     {
         var footer = section.Footers.Primary.AddParagraph();
         (footer.Format.Font.Size, footer.Format.Font.Color) = (7, Grey);
         footer.Format.AddTabStop(Unit.FromCentimeter(TextWidthCm), TabAlignment.Right);
-        footer.AddText($"{(paper.Notices.Contains(Paper.Invented) ? "INVENTED DATA. " : "")}{paper.Basis}\tPage ");
+        footer.AddText($"{(paper.Notices.Contains(ReportDocument.Invented) ? "INVENTED DATA. " : "")}{paper.Basis}\tPage ");
         footer.AddPageField();
         footer.AddText(" of ");
         footer.AddNumPagesField();
     }
 
-    private static void AddPart(Section section, Part part)
+    private static void AddPart(Section section, ReportSection part)
     {
         section.AddParagraph(part.Heading, StyleNames.Heading1);
         var drawn = part.Chart is { } chart && chart.Lines.Exists(line => line.Points.Count > 0);

@@ -31,18 +31,18 @@ internal sealed class QuarterlyReport(List<IndexPublished> releases, bool invent
         ("restated_in", row => restatedIn[(row.Index.Currency, row.Index.Category, row.Month.Month)].LastOrDefault()),
         ("invented", _ => invented));
 
-    public Paper Of(Currency currency)
+    public ReportDocument Of(Currency currency)
     {
         List<IndexFigures> indices = [.. release.Indices.Where(index => index.Currency == currency)];
         var (backHistory, restated) = (BackHistoryOf(indices), Restated(currency));
         string?[] notices =
         [
-            invented ? Paper.Invented : null,
+            invented ? ReportDocument.Invented : null,
             release.Supersedes is { } old ? $"This version restates {old}. The changes are listed at the end." : null,
             backHistory is null ? null : $"Figures to {backHistory.Value.LastDay:MMMM yyyy} are back-history: they were supplied when the "
                 + "indices began, by managers that were then still in business.",
         ];
-        Part?[] parts =
+        ReportSection?[] parts =
         [
             new("Returns", "Net of fees. Periods over a year are annualised. A dash is a period with a withheld or missing month.")
             {
@@ -70,12 +70,12 @@ internal sealed class QuarterlyReport(List<IndexPublished> releases, bool invent
             },
             new("About these figures",
                 "Each index is the mean of its managers' mandates, and each mandate the mean of its client portfolios. "
-                + $"A month with too few managers is withheld. {Paper.Unofficial}"),
+                + $"A month with too few managers is withheld. {ReportDocument.Unofficial}"),
             new("Monthly figures") { Table = Months(currency), WorkbookOnly = true },
         ];
-        return new Paper(
+        return new ReportDocument(
             $"{currency} peer indices", $"Quarter to {Quarter.Read(release.Quarter)!.Value.LastMonth.LastDay:d MMMM yyyy}, published "
-            + $"{release.PublishedAt:d MMMM yyyy}", [.. notices.OfType<string>()], [.. parts.OfType<Part>()], BasisOf(release),
+            + $"{release.PublishedAt:d MMMM yyyy}", [.. notices.OfType<string>()], [.. parts.OfType<ReportSection>()], BasisOf(release),
             release.PublishedAt);
 
         List<Line> Lines(Func<string, ReturnSeries, Line> line) => indices.ConvertAll(index => line($"{index.Category}", index.Series()));
@@ -90,7 +90,7 @@ internal sealed class QuarterlyReport(List<IndexPublished> releases, bool invent
     private static Sheet Trailing(List<IndexFigures> indices, Func<TrailingFigures, double?> figure, Func<TrailingFigures, bool> shown) =>
         ByCategory(
         "Period", indices.SelectMany(index => index.Trailing).Where(shown).Select(figures => figures.Period)
-            .Distinct(), Show.Period, indices,
+            .Distinct(), DisplayFormat.Period, indices,
         (index, period) => Rate.Of(index.Trailing.Where(figures => figures.Period == period).Select(figure).FirstOrDefault()));
 
     private static Sheet CalendarYears(List<IndexFigures> indices)
@@ -103,11 +103,11 @@ internal sealed class QuarterlyReport(List<IndexPublished> releases, bool invent
             indices, (index, year) => Rate.Of(PeriodFigures.Of(index.Series(), "", year.From, year.To).Cumulative));
     }
 
-    private static Part Percentiles(List<IndexFigures> indices)
+    private static ReportSection Percentiles(List<IndexFigures> indices)
     {
         var table = Sheet.Of(
             from index in indices from period in index.Percentiles.GroupBy(peers => peers.Period) select (index.Category, period),
-            ("Index", row => row.Category), ("Period", row => Show.Period(row.period.Key)), ("10th", row => At(row.period, 10)),
+            ("Index", row => row.Category), ("Period", row => DisplayFormat.Period(row.period.Key)), ("10th", row => At(row.period, 10)),
             ("25th", row => At(row.period, 25)), ("Median", row => At(row.period, 50)), ("75th", row => At(row.period, 75)),
             ("90th", row => At(row.period, 90)), ("Mandates", row => row.period.First().Mandates));
         return new("Peer percentiles", table.Rows.Count == 0
@@ -119,7 +119,7 @@ internal sealed class QuarterlyReport(List<IndexPublished> releases, bool invent
             Rate.Of(period.FirstOrDefault(peers => peers.Percentile == percentile)?.Return);
     }
 
-    private static Part? Allocation(string heading, List<IndexFigures> indices, Func<IndexFigures, IReadOnlyList<Weight>> weights) =>
+    private static ReportSection? Allocation(string heading, List<IndexFigures> indices, Func<IndexFigures, IReadOnlyList<Weight>> weights) =>
         indices.SelectMany(weights).Where(weight => weight.Share != 0).Select(weight => weight.Name).Distinct().ToList() is [_, ..] names
             ? new(heading)
             {

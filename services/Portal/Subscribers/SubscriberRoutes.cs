@@ -27,7 +27,7 @@ internal static class SubscriberRoutes
             .WithSummary("Remove a webhook");
     }
 
-    private static async Task<FeedPage> FeedAsync(int? after, int? limit, Records records, Blobs blobs, CancellationToken token)
+    private static async Task<FeedPage> FeedAsync(int? after, int? limit, ReadModelQueries records, BlobStore blobs, CancellationToken token)
     {
         var (start, size) = (after ?? 0, limit ?? LongestFeedPage);
         if (start < 0 || size is < 1 or > LongestFeedPage)

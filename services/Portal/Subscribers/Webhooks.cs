@@ -11,7 +11,7 @@ internal sealed record Webhook(string Id, string ProtectedSecret, WebhookDetails
 
 /// <summary>The register of webhooks. Staff may read it, and operators may change it.</summary>
 internal sealed class Webhooks(
-    IDocumentStore store, Records records, Destinations destinations, IDataProtectionProvider protection, TimeProvider clock)
+    IDocumentStore store, ReadModelQueries records, Destinations destinations, IDataProtectionProvider protection, TimeProvider clock)
 {
     private readonly IDataProtector protector = protection.CreateProtector("webhook secrets");
 
@@ -25,7 +25,7 @@ internal sealed class Webhooks(
         return [.. all.Select(webhook => webhook.Details).OrderBy(webhook => webhook.RegisteredAt)];
     }
 
-    public async Task<Answer<WebhookDetails>> RegisterAsync(Caller by, NewWebhook wanted, CancellationToken cancellationToken)
+    public async Task<Result<WebhookDetails>> RegisterAsync(Caller by, NewWebhook wanted, CancellationToken cancellationToken)
     {
         by.MustBe(AccessRole.Operator);
         var latest = (await records.ReleasesAsync(cancellationToken)).LastOrDefault()?.Sequence ?? 0;

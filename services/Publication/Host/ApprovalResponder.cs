@@ -6,7 +6,7 @@ using Mpi.Storage;
 
 namespace Mpi.Publication.Host;
 
-internal sealed class ApprovalResponder(Streams<PublicationLane> streams, Blobs blobs, TimeProvider clock) : IConsumer<ApproveDraft>
+internal sealed class ApprovalResponder(StreamRepository<PublicationState> streams, BlobStore blobs, TimeProvider clock) : IConsumer<ApproveDraft>
 {
     private static readonly Counter<long> Releases = Telemetry.Meter.CreateCounter<long>("mpi.releases", description: "Releases approved");
 
@@ -20,6 +20,6 @@ internal sealed class ApprovalResponder(Streams<PublicationLane> streams, Blobs 
             await stream.SaveAsync(context.CancellationToken);
             Releases.Add(1);
         }
-        await context.AnswerAsync(new Answer<Release>(approval?.Release, refusal));
+        await context.AnswerAsync(new Result<Release>(approval?.Release, refusal));
     }
 }

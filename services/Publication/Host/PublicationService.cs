@@ -9,7 +9,7 @@ using Mpi.Storage;
 namespace Mpi.Publication.Host;
 
 /// <summary>Keeps one stream, in which the journal's entries and the approvals have a single order.</summary>
-internal sealed class PublicationService() : Service(Role.Publication)
+internal sealed class PublicationService() : ServiceDefinition(Role.Publication)
 {
     public const string Stream = "publication";
 
@@ -25,20 +25,20 @@ internal sealed class PublicationService() : Service(Role.Publication)
     }
 
     public override void AddServices(IServiceCollection services, Settings settings) => services
-        .AddStreams<PublicationLane>((state, stored) => stored switch
+        .AddStreams<PublicationState>((state, stored) => stored switch
         {
-            ReleaseApproved approval => state.After(approval),
-            ReleaseRestored restored => state.After(restored.Approval),
-            _ => state.After((DraftsPrepared)stored),
+            ReleaseApproved approval => state.Evolve(approval),
+            ReleaseRestored restored => state.Evolve(restored.Approval),
+            _ => state.Evolve((DraftsPrepared)stored),
         })
-        .AddSingleton<Inbox<PublicationLane, MandatesClassified, DraftsPrepared>>();
+        .AddSingleton<Inbox<PublicationState, MandatesClassified, DraftsPrepared>>();
 
     public override object MessageFor(object stored) => (stored as ReleaseRestored)?.Approval ?? stored;
 
-    public override IndexPublished? AnnouncementFor(object stored, Blobs blobs) =>
+    public override IndexPublished? AnnouncementFor(object stored, BlobStore blobs) =>
         stored is ReleaseApproved approval ? PublicRelease.Of(approval.Release, blobs) : null;
 
-    private sealed class DraftingConsumer(Inbox<PublicationLane, MandatesClassified, DraftsPrepared> inbox) : IConsumer<MandatesClassified>
+    private sealed class DraftingConsumer(Inbox<PublicationState, MandatesClassified, DraftsPrepared> inbox) : IConsumer<MandatesClassified>
     {
         public Task Consume(ConsumeContext<MandatesClassified> context) =>
             inbox.TakeAsync(context.Message, Stream, context.Message.Entry.Number - 1, context.CancellationToken);

@@ -5,7 +5,7 @@ using Mpi.Storage;
 
 namespace Mpi.Publication.Host;
 
-internal sealed class RestorationResponder(Streams<PublicationLane> streams, Blobs blobs) : IConsumer<RestoreReleases>
+internal sealed class RestorationResponder(StreamRepository<PublicationState> streams, BlobStore blobs) : IConsumer<RestoreReleases>
 {
     public async Task Consume(ConsumeContext<RestoreReleases> context)
     {
@@ -15,7 +15,7 @@ internal sealed class RestorationResponder(Streams<PublicationLane> streams, Blo
         {
             if (release.Sealed().Hash != release.Hash || release.PreviousHash != stream.State.Published?.Hash)
             {
-                await context.AnswerAsync<Outstanding>(new Refusal($"The portal's copy of {release.Id} is not sound. Restore a backup."));
+                await context.AnswerAsync<PendingRestorations>(new Refusal($"The portal's copy of {release.Id} is not sound. Restore a backup."));
                 return;
             }
 
@@ -23,6 +23,6 @@ internal sealed class RestorationResponder(Streams<PublicationLane> streams, Blo
         }
 
         await stream.SaveAsync(context.CancellationToken);
-        await context.AnswerAsync<Outstanding>(new Outstanding(lost.Count(release => release.Cut > stream.State.Cut)));
+        await context.AnswerAsync<PendingRestorations>(new PendingRestorations(lost.Count(release => release.Cut > stream.State.Cut)));
     }
 }

@@ -8,7 +8,7 @@ namespace Mpi.Replay;
 
 /// <summary>A ZIP that holds all that is needed to recompute a release and those before it, with no server.</summary>
 /// <remarks>Its comment, which ends the file, is the SHA-256 of all the bytes before it. So no byte goes unchecked.</remarks>
-internal sealed class Bundle(ZipArchive zip) : Blobs
+internal sealed class Bundle(ZipArchive zip) : BlobStore
 {
     private const int Format = 1;
     private const int SealLength = 64;
@@ -19,7 +19,7 @@ internal sealed class Bundle(ZipArchive zip) : Blobs
     // Managers are verified side by side, and a ZIP's entries share one stream.
     private readonly Lock reading = new();
 
-    public static void Write(Archive archive, Blobs blobs, Stream target, Action<string> progress)
+    public static void Write(Archive archive, BlobStore blobs, Stream target, Action<string> progress)
     {
         using (var zip = new ZipArchive(target, ZipArchiveMode.Create, leaveOpen: true) { Comment = new string('0', SealLength) })
         {

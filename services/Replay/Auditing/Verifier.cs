@@ -27,15 +27,15 @@ internal sealed record Verification(ImmutableList<ReleaseCheck> Releases, Immuta
 }
 
 /// <summary>Checks the hashes of an archive, and recomputes each of its releases from the original files. It writes nothing.</summary>
-internal sealed class Verifier(Archive archive, Blobs stored, Action<string> progress)
+internal sealed class Verifier(Archive archive, BlobStore stored, Action<string> progress)
 {
-    private readonly Chain chain = new(new MemoryBlobs(stored));
+    private readonly InMemoryPipeline chain = new(new InMemoryBlobStore(stored));
 
     public Verification Verify()
     {
         List<(long From, string Fault)> faults = [.. BrokenEntries(), .. BrokenReleases()];
         var evidence = archive.Evidence().DistinctBy(blob => blob.Hash).ToList();
-        faults.AddRange(evidence.Zip(SideBySide.Do(evidence, _ => 0, IsSound), (blob, isSound) => (blob, isSound))
+        faults.AddRange(evidence.Zip(ParallelRunner.Do(evidence, _ => 0, IsSound), (blob, isSound) => (blob, isSound))
             .Where(one => !one.isSound).Select(one => (FirstUse(one.blob.Hash), $"{one.blob.What} is missing or has been altered.")));
 
         // What comes after damage cannot be recomputed, but what came before it can.

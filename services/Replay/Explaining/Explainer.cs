@@ -7,13 +7,13 @@ using Mpi.Storage;
 namespace Mpi.Replay;
 
 /// <summary>A release or a draft, as far as an explanation needs it.</summary>
-internal sealed record Basis(string Name, long Cut, Stored<Figures> Figures, ImmutableList<Stored<ImmutableList<Admission>>> Admissions);
+internal sealed record ExplanationSource(string Name, long Cut, Stored<Figures> Figures, ImmutableList<Stored<ImmutableList<IndexInclusion>>> Admissions);
 
 /// <summary>Follows an index's month back to the lines that were sent, with the very functions that decided what counts.</summary>
 /// <param name="entries">The journal up to the basis's cut.</param>
-internal sealed class Explainer(Basis basis, List<EntryRecord> entries, Blobs blobs)
+internal sealed class Explainer(ExplanationSource basis, List<EntryRecord> entries, BlobStore blobs)
 {
-    private readonly Dictionary<string, Contribution> managers = entries.Where(record => record.Entry.Manager is not null)
+    private readonly Dictionary<string, ManagerResults> managers = entries.Where(record => record.Entry.Manager is not null)
         .GroupBy(record => record.Entry.Manager!).ToDictionary(records => records.Key, records => records.Last().Contribution!);
 
     private readonly Dictionary<long, FileSent> files =
@@ -29,7 +29,7 @@ internal sealed class Explainer(Basis basis, List<EntryRecord> entries, Blobs bl
             .Months.FirstOrDefault(row => row.Month == month.LastDay);
 
         // A mandate that has been moved out of the index is shown too, as left out.
-        var peers = Peer.All(managers, basis.Admissions.SelectMany(blobs.Load), blobs).Where(peer => peer.Mandate.Currency == currency
+        var peers = IndexConstituent.All(managers, basis.Admissions.SelectMany(blobs.Load), blobs).Where(peer => peer.Mandate.Currency == currency
             && (peer.CategoryIn(month.Quarter) == category || (peer.Admission?.Category ?? peer.TakeOnCategory ?? category) == category));
         var method = figure is null ? $"The month is withheld: fewer than {methodology.MinimumManagers} managers count in it."
             : methodology.AverageWithinManager ? "The return is the mean of the managers' means of their mandates that count."
@@ -43,10 +43,10 @@ internal sealed class Explainer(Basis basis, List<EntryRecord> entries, Blobs bl
             figure);
     }
 
-    private IEnumerable<ExplainedMandate> OfManager(List<Peer> mandates, RiskCategory category, Month month)
+    private IEnumerable<ExplainedMandate> OfManager(List<IndexConstituent> mandates, RiskCategory category, Month month)
     {
         var history = blobs.Load(managers[mandates[0].Manager].History);
-        var counting = new Counting(history, blobs);
+        var counting = new PortfolioEligibility(history, blobs);
         var workings = WorkingsOf(mandates[0].Manager, month);
         var page = history.Page(month.Quarter, blobs);
         var counted = counting.Judge(page);
@@ -76,33 +76,33 @@ internal sealed class Explainer(Basis basis, List<EntryRecord> entries, Blobs bl
             : null;
 
         // A return stays as the engine of its time made it until it is recalculated, so the rules that give it are shown.
-        MonthReturn Reproduce(ReturnRow row, ReturnPolicy policy) => calculations
+        TimeWeightedReturn Reproduce(ReturnRow row, ReturnPolicy policy) => calculations
             .SelectMany(rules => rules.Months[row.Portfolio].Select(rows => rules.Exemptions.Calculate(rows, policy)))
             .OrderBy(result => result.Net != row.Return)
             .First();
     }
 
-    private ExplainedRow OfRow(ReturnRow row, Counted counted, Counting counting) => new(
+    private ExplainedRow OfRow(ReturnRow row, EligiblePortfolio counted, PortfolioEligibility counting) => new(
         SummarySeries.Is(row.Portfolio) ? "(no reference)" : row.Portfolio, row.Return, row.Origin.Submission,
         files[row.Origin.Submission].Name, row.Line, row.Origin.Part is "" ? null : row.Origin.Part, counted switch
         {
-            Counted.NewPortfolio =>
+            EligiblePortfolio.NewPortfolio =>
                 $"It was first sent in {counting.FirstSent(row.Portfolio)}, so it counts from {counting.FirstSent(row.Portfolio) + 1}.",
-            Counted.SummaryBesidePortfolios => "It is a summary row, and the mandate has portfolios in the month.",
+            EligiblePortfolio.SummaryBesidePortfolios => "It is a summary row, and the mandate has portfolios in the month.",
             _ => null,
         });
 
-    private string? LeftOut(Peer peer, RiskCategory category, Month month) => peer.MembershipIn(month) switch
+    private string? LeftOut(IndexConstituent peer, RiskCategory category, Month month) => peer.MembershipIn(month) switch
     {
-        Membership.NotAdmitted => $"It was taken on in {peer.Returns.TakeOn}, and no release had admitted it.",
-        Membership.BeforeEntry => $"It enters from {peer.Admission!.From}, and its past never does.",
+        IndexMembership.NotAdmitted => $"It was taken on in {peer.Returns.TakeOn}, and no release had admitted it.",
+        IndexMembership.BeforeEntry => $"It enters from {peer.Admission!.From}, and its past never does.",
         _ when peer.CategoryIn(month.Quarter) != category => Decided(peer, peer.Risk.Standing.MoveIn(month.Quarter)),
-        Membership.GradeC => "Its data quality is C.",
-        Membership.Excluded => Decided(peer, new MandateExcluded(peer.Mandate, month.Quarter)),
+        IndexMembership.GradeC => "Its data quality is C.",
+        IndexMembership.Excluded => Decided(peer, new MandateExcluded(peer.Mandate, month.Quarter)),
         _ => null,
     };
 
-    private string Decided(Peer peer, Input? decision) =>
+    private string Decided(IndexConstituent peer, JournalPayload? decision) =>
         Words(entries.FindLast(record => record.Entry.Manager == peer.Manager && record.Entry.Input == decision)!.Entry);
 
     /// <summary>What might have been in the month, and is in no manager's history.</summary>

@@ -21,7 +21,7 @@ internal sealed class ReadingLog
         get;
         set
         {
-            field = Wording.Masked(value);
+            field = MessageText.Masked(value);
             partOrder++;
         }
     } = "";
@@ -62,8 +62,8 @@ internal sealed class ReadingLog
 
     public void Fault(string rule, int? line, string? column, string? value, string message)
     {
-        var excerpt = value is null ? null : Wording.Printable(Wording.Excerpt(value));
-        Add(new TableFault(rule, Part, line, column, excerpt, Wording.Printable(message)));
+        var excerpt = value is null ? null : MessageText.Printable(MessageText.Excerpt(value));
+        Add(new TableFault(rule, Part, line, column, excerpt, MessageText.Printable(message)));
     }
 
     public void Add(TableFault fault)
@@ -82,12 +82,12 @@ internal sealed class ReadingLog
             return;
 
         assumptionsByRule[rule] = count + 1;
-        assumptions.Add(new TableAssumption(rule, isDoubtful, Part, line, column, Wording.Printable(message)));
+        assumptions.Add(new TableAssumption(rule, isDoubtful, Part, line, column, MessageText.Printable(message)));
     }
 
     public void Note(string sentence)
     {
-        var note = Wording.Printable(Part.Length == 0 ? sentence : $"{Part}: {sentence}");
+        var note = MessageText.Printable(Part.Length == 0 ? sentence : $"{Part}: {sentence}");
         if (conventions.Count < MaxConventions && !conventions.Contains(note))
             conventions.Add(note);
     }

@@ -18,5 +18,5 @@ internal sealed class RefusalException(string rule, string message, int? line = 
         _ => Damaged(what),
     };
 
-    public TableFault ToFault(string part) => new(Rule, Wording.Printable(part), Line, null, null, Wording.Printable(Message));
+    public TableFault ToFault(string part) => new(Rule, MessageText.Printable(part), Line, null, null, MessageText.Printable(Message));
 }

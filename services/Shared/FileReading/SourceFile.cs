@@ -17,7 +17,7 @@ internal sealed record SourceFile(string Name, long Length, Func<Stream> Open)
         return head[..stream.ReadAtLeast(head, length, throwOnEndOfStream: false)];
     }
 
-    public byte[] ReadAll(Budget budget)
+    public byte[] ReadAll(ReadLimitTracker budget)
     {
         budget.SpendBuffer(Length);
         using var stream = Open();
@@ -39,5 +39,5 @@ internal sealed record SourceFile(string Name, long Length, Func<Stream> Open)
         stream.CopyTo(Stream.Null);
     }
 
-    public Stream Seekable(Budget budget) => seekable ?? new MemoryStream(ReadAll(budget), writable: false);
+    public Stream Seekable(ReadLimitTracker budget) => seekable ?? new MemoryStream(ReadAll(budget), writable: false);
 }

@@ -9,7 +9,7 @@ internal sealed class Table(
     public required int Rows { get; init; }
 
     /// <summary>Where its columns came from, and where work on them may borrow more.</summary>
-    public required Workspace Workspace { get; init; }
+    public required ColumnBuffers Workspace { get; init; }
 
     public bool Readable => Rows > 0;
 

@@ -14,16 +14,16 @@ internal sealed class TableBuilder
     private (int Score, TableFault[] Faults) bestSkipped = (int.MinValue, []);
     private int? headerLine;
 
-    public TableBuilder(TableLayout layout, Budget budget, Workspace workspace) =>
+    public TableBuilder(TableLayout layout, ReadLimitTracker budget, ColumnBuffers workspace) =>
         (this.layout, Headings, Budget, Workspace, lines) = (layout, new Headings(layout), budget, workspace, new(this));
 
     public TableLayout Layout => layout;
 
     public Headings Headings { get; }
 
-    public Budget Budget { get; }
+    public ReadLimitTracker Budget { get; }
 
-    public Workspace Workspace { get; }
+    public ColumnBuffers Workspace { get; }
 
     public ReadingLog Log { get; } = new();
 
@@ -73,7 +73,7 @@ internal sealed class TableBuilder
 
     public void AddUnknownColumn(string name, int line)
     {
-        if (unknownColumns.Count < MaxUnknownColumns && unknownColumns.TryAdd(Wording.Masked(name), line))
+        if (unknownColumns.Count < MaxUnknownColumns && unknownColumns.TryAdd(MessageText.Masked(name), line))
             Budget.SpendText(name.Length);
     }
 

@@ -5,10 +5,10 @@ internal static class TableReader
 {
     /// <summary>Reads the whole stream and leaves it open. Whatever it holds, the answer is rows or faults, never an exception.</summary>
     public static Table Read(
-        Stream seekable, TableLayout layout, string? password = null, TableLimits? limits = null, Workspace? workspace = null)
+        Stream seekable, TableLayout layout, string? password = null, TableLimits? limits = null, ColumnBuffers? workspace = null)
     {
-        var budget = new Budget(limits ?? TableLimits.Default, seekable.Length);
-        var table = new TableBuilder(layout, budget, workspace ?? new Workspace());
+        var budget = new ReadLimitTracker(limits ?? TableLimits.Default, seekable.Length);
+        var table = new TableBuilder(layout, budget, workspace ?? new ColumnBuffers());
         try
         {
             budget.CheckFileSize();

@@ -16,15 +16,15 @@ namespace Mpi.Hosting;
 /// <summary>Runs one service: its store, bus, relay and health routes.</summary>
 internal static partial class ServiceHost
 {
-    /// <summary>Runs until cancelled. A service that stops itself, as the <see cref="Watchdog"/> may, is started afresh.</summary>
-    public static async Task RunAsync(Service service, Settings settings, CancellationToken cancellationToken)
+    /// <summary>Runs until cancelled. A service that stops itself, as the <see cref="RecoveryMonitor"/> may, is started afresh.</summary>
+    public static async Task RunAsync(ServiceDefinition service, Settings settings, CancellationToken cancellationToken)
     {
         while (!cancellationToken.IsCancellationRequested)
             await RunOnceAsync(service, settings, cancellationToken);
     }
 
     /// <remarks>A method of its own, because MassTransit keeps its logger in the async context, which must end with the host.</remarks>
-    private static async Task RunOnceAsync(Service service, Settings settings, CancellationToken cancellationToken)
+    private static async Task RunOnceAsync(ServiceDefinition service, Settings settings, CancellationToken cancellationToken)
     {
         await using var app = Build(service, settings);
         var store = (DocumentStore)app.Services.GetRequiredService<IDocumentStore>();
@@ -46,7 +46,7 @@ internal static partial class ServiceHost
         }
     }
 
-    public static WebApplication Build(Service service, Settings settings)
+    public static WebApplication Build(ServiceDefinition service, Settings settings)
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
         builder.WebHost.UseKestrelCore().UseUrls(settings.Urls);
@@ -59,15 +59,15 @@ internal static partial class ServiceHost
         // Signals belong to the process, which may hold several services.
         builder.Services.AddSingleton<IHostLifetime, QuietLifetime>().AddRoutingCore();
         builder.Services.AddSingleton(service).AddSingleton(settings).AddSingleton(settings.Clock);
-        builder.Services.AddSingleton(_ => MartenSetup.Connect(settings.Postgres, service.Name)).AddSingleton<PostgresBlobs>();
-        builder.Services.AddSingleton<Blobs>(provider => provider.GetRequiredService<PostgresBlobs>());
-        builder.Services.AddSingleton<Broker>().AddSingleton<Publisher>().AddSingleton<RelayProgress>();
+        builder.Services.AddSingleton(_ => MartenSetup.Connect(settings.Postgres, service.Name)).AddSingleton<PostgresBlobStore>();
+        builder.Services.AddSingleton<BlobStore>(provider => provider.GetRequiredService<PostgresBlobStore>());
+        builder.Services.AddSingleton<Broker>().AddSingleton<MessagePublisher>().AddSingleton<OutboxProgress>();
         builder.Services.AddBus(service, settings);
         builder.Services.AddMarten(options => MartenSetup.Configure(options, service))
             .UseNpgsqlDataSource()
-            .AddSubscriptionWithServices<Relay>(ServiceLifetime.Singleton, relay => relay.Name = Relay.StoredName)
+            .AddSubscriptionWithServices<OutboxPublisher>(ServiceLifetime.Singleton, relay => relay.Name = OutboxPublisher.StoredName)
             .AddAsyncDaemon(DaemonMode.HotCold);
-        builder.Services.AddHostedService<RelayReviver>().AddHostedService<Watchdog>().AddHealthChecks().AddCheck<RelayProgress>("relay");
+        builder.Services.AddHostedService<OutboxRestarter>().AddHostedService<RecoveryMonitor>().AddHealthChecks().AddCheck<OutboxProgress>("relay");
         service.AddServices(builder.Services, settings);
 
         var app = builder.Build();
@@ -78,7 +78,7 @@ internal static partial class ServiceHost
     }
 
     /// <summary>Every queue is declared before anything is published, because the broker drops a message that no queue wants.</summary>
-    private static async Task WaitForServersAsync(WebApplication app, Service service, CancellationToken cancellationToken)
+    private static async Task WaitForServersAsync(WebApplication app, ServiceDefinition service, CancellationToken cancellationToken)
     {
         var patience = new ResiliencePipelineBuilder().AddRetry(new RetryStrategyOptions
         {
@@ -96,7 +96,7 @@ internal static partial class ServiceHost
 
         await patience.ExecuteAsync(async token =>
         {
-            await app.Services.GetRequiredService<RelayProgress>().ReadAsync(token);
+            await app.Services.GetRequiredService<OutboxProgress>().ReadAsync(token);
             await app.Services.GetRequiredService<Broker>().DeclareAsync(token);
         }, cancellationToken);
     }

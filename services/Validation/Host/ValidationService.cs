@@ -3,7 +3,7 @@ using Mpi.Validation.Domain;
 
 namespace Mpi.Validation.Host;
 
-internal sealed class ValidationService() : Stage<ValidationLane, IOutcome, EntryValidated>(Role.Validation, "entry-validated")
+internal sealed class ValidationService() : StageService<ValidationState, IStageEvent, EntryValidated>(Role.Validation, "entry-validated")
 {
     public override object MessageFor(object stored) => ((EntryValidated)stored).ToMessage();
 }

@@ -22,7 +22,7 @@ public sealed class ApiTests(Backbone backbone)
         }
         Assert.Equal(["1 2", "3 4", "5"], pages);
         using var portal = new PortalClient(new Uri(platform.Url), platform.Bob, Patience.Token);
-        Assert.Equal(await portal.GetAsync<List<Happening>>("history"), await portal.GetAsync<List<Happening>>("history?limit=2"));
+        Assert.Equal(await portal.GetAsync<List<HistoryItem>>("history"), await portal.GetAsync<List<HistoryItem>>("history?limit=2"));
 
         foreach (var (route, status) in new[] { ("journal?limit=0", 400), ("feed?after=x", 400), ("nothing", 404), ("tokens", 403) })
         {

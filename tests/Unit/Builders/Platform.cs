@@ -10,7 +10,7 @@ using Mpi.Storage;
 namespace Mpi.UnitTests;
 
 /// <summary>What a manager is told of a file.</summary>
-internal sealed record Sent(Verdict Verdict, Report Report)
+internal sealed record Sent(FileValidationResult Verdict, Report Report)
 {
     public long Number => Verdict.Submission;
     public Outcome Outcome => Verdict.Outcome;
@@ -27,7 +27,7 @@ internal sealed class Platform
 
     public static readonly string[] Three = ["Acme", "Birch", "Cedar"];
 
-    public Chain Chain { get; } = new(new MemoryBlobs());
+    public InMemoryPipeline Chain { get; } = new(new InMemoryBlobStore());
     public Archive Archive { get; private set; } = new([], []);
 
     /// <summary>Deadlines count only while this is set.</summary>
@@ -36,7 +36,7 @@ internal sealed class Platform
     /// <summary>While this is set, entries are recorded as version 1.0.0 recorded them, and so fall under its rules.</summary>
     public bool IsVersion1 { get; set; }
 
-    public Blobs Blobs => Chain.Blobs;
+    public BlobStore Blobs => Chain.Blobs;
     public ImmutableList<Draft> Drafts => Chain.Publication.Board.Drafts;
 
     private DateTimeOffset Now => Today ?? new(2030, 1, 15, 9, 0, 0, TimeSpan.Zero);
@@ -55,9 +55,9 @@ internal sealed class Platform
         return this;
     }
 
-    public long Decide(Input input, string? manager = "Acme", string by = Operator)
+    public long Decide(JournalPayload input, string? manager = "Acme", string by = Operator)
     {
-        var proposal = new Proposal(manager, input, by, "For a test");
+        var proposal = new JournalCommand(manager, input, by, "For a test");
         var records = IsVersion1 ? RecordAsVersion1(proposal) : Chain.Record(proposal, Now);
         Archive = Archive with { Journal = Archive.Journal.AddRange(records) };
         return records[0].Entry.Number;
@@ -73,7 +73,7 @@ internal sealed class Platform
         if (Chain.Journal.AccountOf(manager) is null)
             Register(manager);
 
-        var file = Arrival.Keep("returns.csv", Channel.Sftp, Encoding.UTF8.GetBytes(text), vouchedHash, Blobs);
+        var file = IncomingFile.Keep("returns.csv", Channel.Sftp, Encoding.UTF8.GetBytes(text), vouchedHash, Blobs);
         var arrived = Today is null ? file : file.ArrivingAt(Now, BusinessDays.Standard, Chain.Journal.Methodology);
         return Standing(Decide(arrived, manager, by: manager));
     }
@@ -86,7 +86,7 @@ internal sealed class Platform
         return this;
     }
 
-    public Platform Given(Input decision, string? manager = "Acme")
+    public Platform Given(JournalPayload decision, string? manager = "Acme")
     {
         Decide(decision, manager);
         return this;
@@ -103,7 +103,7 @@ internal sealed class Platform
 
     public ApproveDraft Request(Draft? draft = null) => new((draft ?? Drafts[0]).Id, Approver, Chain.Journal.Head, Archive.Releases.Count);
 
-    public Answer<ReleaseApproved> Try(ApproveDraft request) => Approval.Decide(Chain.Publication, request, Now, Blobs);
+    public Result<ReleaseApproved> Try(ApproveDraft request) => Approval.Decide(Chain.Publication, request, Now, Blobs);
 
     /// <summary>Acknowledges every warning and approves a draft, by default the first, whoever is missing.</summary>
     public Release Approve(Draft? draft = null)
@@ -123,7 +123,7 @@ internal sealed class Platform
         return release;
     }
 
-    public Peer Mandate(string name = "Growth", string manager = "Acme") =>
+    public IndexConstituent Mandate(string name = "Growth", string manager = "Acme") =>
         Chain.Peers.Single(peer => peer.Manager == manager && peer.Mandate.Name == name);
 
     public MandateMonth? MandateMonth(string month, string name = "Growth") =>
@@ -139,6 +139,6 @@ internal sealed class Platform
 
     public Verification Verify() => new Verifier(Archive, Blobs, _ => { }).Verify();
 
-    private List<EntryRecord> RecordAsVersion1(Proposal proposal) => Chain.Enter([proposal], Now)
+    private List<EntryRecord> RecordAsVersion1(JournalCommand proposal) => Chain.Enter([proposal], Now)
         .ConvertAll(entry => Chain.Take((entry with { Engine = null }).SealedAfter(Chain.Journal.HeadHash), []));
 }

@@ -55,5 +55,5 @@ internal static class Valued
         return platform;
     }
 
-    public static Reports Reports(this Platform platform) => platform.Chain.Publication.Managers["Acme"].Reports;
+    public static ManagerReports Reports(this Platform platform) => platform.Chain.Publication.Managers["Acme"].Reports;
 }

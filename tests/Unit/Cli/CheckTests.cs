@@ -59,7 +59,7 @@ public sealed class CheckTests : IDisposable
         var file = folder.Write("a.csv", text);
         Assert.Equal(["no-final-line-break"], Rules(await Check(file)));
 
-        folder.Write("a.csv.sha256", Blobs.HashOf(Encoding.UTF8.GetBytes(text)));
+        folder.Write("a.csv.sha256", BlobStore.HashOf(Encoding.UTF8.GetBytes(text)));
         Assert.Empty(Rules(await Check(file)));
 
         folder.Write("a.csv", text[..^10]);

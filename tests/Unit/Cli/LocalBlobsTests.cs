@@ -12,7 +12,7 @@ public sealed class LocalBlobsTests : IDisposable
     [Fact]
     public void A_file_is_read_where_it_lies_until_it_changes()
     {
-        var blobs = new LocalBlobs();
+        var blobs = new LocalBlobStore();
 
         var (hash, length) = blobs.Refer(folder.Write("a.csv", "abc"));
 

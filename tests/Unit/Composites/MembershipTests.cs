@@ -138,7 +138,7 @@ public sealed class MembershipTests
     private static Platform Firm(CompositeDefinition composite) =>
         new Platform().On("2025-01-06").Valuing([.. Valued.Track(), .. Valued.Track("P2")]).Given(new CompositesDefined([composite]));
 
-    private static CompositeBook Book(Platform platform) => platform.Blobs.Load(platform.Reports().Composites!);
+    private static CompositeResults Book(Platform platform) => platform.Blobs.Load(platform.Reports().Composites!);
 
     private static IEnumerable<MemberMonth> Lines(Platform platform, string month) =>
         platform.Blobs.Load(Book(platform).Composites.Single().Members).Where(line => line.Month == M(month));
@@ -146,5 +146,5 @@ public sealed class MembershipTests
     private static string[] Members(Platform platform, string month) =>
         [.. Lines(platform, month).Where(line => line.LeftOutBecause is null).Select(line => line.Reference)];
 
-    private static string Refusal(Platform platform, Input input) => Assert.Throws<RefusedException>(() => platform.Decide(input)).Message;
+    private static string Refusal(Platform platform, JournalPayload input) => Assert.Throws<RefusedException>(() => platform.Decide(input)).Message;
 }

@@ -36,7 +36,7 @@ public sealed class ReleasedFormatTests
 
             shape.Lines.Add($"{type.Name} is {MessageUrn.ForTypeString(type)}");
             shape.Add(type.Name, type);
-            shape.Add($"{type.Name} answer", typeof(Answer<>).MakeGenericType(request.GenericTypeArguments));
+            shape.Add($"{type.Name} answer", typeof(Result<>).MakeGenericType(request.GenericTypeArguments));
         }
 
         ApprovedText.Verify("messages.txt", shape.Lines);
@@ -66,13 +66,13 @@ public sealed class ReleasedFormatTests
         }
 
         shape.Add("journal snapshot", typeof(Journal));
-        shape.Add("submission snapshot", typeof(SubmissionLife));
-        shape.Add("recalculation snapshot", typeof(Recalculation));
-        shape.Add("validation snapshot", typeof(ValidationLane));
-        shape.Add("returns snapshot", typeof(ReturnsLane));
-        shape.Add("composites snapshot", typeof(CompositesLane));
-        shape.Add("risk snapshot", typeof(RiskLane));
-        shape.Add("publication snapshot", typeof(PublicationLane));
+        shape.Add("submission snapshot", typeof(SubmissionState));
+        shape.Add("recalculation snapshot", typeof(RecalculationState));
+        shape.Add("validation snapshot", typeof(ValidationState));
+        shape.Add("returns snapshot", typeof(ReturnsState));
+        shape.Add("composites snapshot", typeof(CompositesState));
+        shape.Add("risk snapshot", typeof(RiskState));
+        shape.Add("publication snapshot", typeof(PublicationState));
         shape.Add("valuations page", typeof(List<ValuationRow>));
         shape.Add("bundle journal", typeof(List<EntryRecord>));
         ApprovedText.Verify("stored.txt", shape.Lines);
@@ -104,7 +104,7 @@ public sealed class ReleasedFormatTests
     public void Leader_locks_keep_their_names() =>
         Assert.Equal(
             ["mpi DropWatcher", "mpi ReceiptWriter", "mpi MailIntake", "mpi Postman"],
-            new[] { DropWatcher.LockName, ReceiptWriter.LockName, MailIntake.LockName, Postman.LockName });
+            new[] { DropWatcher.LockName, ReceiptWriter.LockName, MailIntake.LockName, EmailSender.LockName });
 
     [Fact]
     public void Commands_keep_their_names_arguments_and_options() =>

@@ -13,7 +13,7 @@ public sealed class WireTests
     [Fact]
     public void A_release_goes_out_as_this_JSON()
     {
-        var blobs = new MemoryBlobs();
+        var blobs = new InMemoryBlobStore();
         var index = new IndexFigures
         {
             Currency = Currency.GBP,
@@ -28,7 +28,7 @@ public sealed class WireTests
             AssetAllocation = [new("Cash", 1)],
             CurrencyAllocation = [],
         };
-        var change = new Change(Currency.GBP, RiskCategory.MEDIUM, "return", M("2025-06"), 0.012, 0.0125, true, [7]);
+        var change = new RestatedFigure(Currency.GBP, RiskCategory.MEDIUM, "return", M("2025-06"), 0.012, 0.0125, true, [7]);
         var release = Platform.Published().Archive.Releases[0] with
         {
             Id = new(Q("2025Q2"), 2),
@@ -36,7 +36,7 @@ public sealed class WireTests
             Supersedes = new(Q("2025Q2"), 1),
             ApprovedAt = new DateTimeOffset(2025, 7, 25, 9, 30, 0, TimeSpan.Zero),
             Figures = blobs.Store(new Figures([index])),
-            Changes = blobs.Store<ImmutableList<Change>>([change, change with { Figure = "level" }]),
+            Changes = blobs.Store<ImmutableList<RestatedFigure>>([change, change with { Figure = "level" }]),
             Hash = "bb",
             PreviousHash = "aa",
         };
@@ -90,11 +90,11 @@ public sealed class WireTests
 
     [Fact]
     public void Every_kind_of_journal_entry_has_a_stored_name() => Assert.Equal(
-        typeof(Input).Assembly.GetTypes().Where(type => type.IsSubclassOf(typeof(Input)) && !type.IsAbstract)
+        typeof(JournalPayload).Assembly.GetTypes().Where(type => type.IsSubclassOf(typeof(JournalPayload)) && !type.IsAbstract)
             .Select(type => type.Name).Order(),
-        typeof(Input).GetCustomAttributes<JsonDerivedTypeAttribute>().Select(kind => kind.DerivedType.Name).Order());
+        typeof(JournalPayload).GetCustomAttributes<JsonDerivedTypeAttribute>().Select(kind => kind.DerivedType.Name).Order());
 
     [Fact]
     public void A_hash_is_of_the_JSON_with_sorted_keys_no_nulls_and_shortest_numbers() => Assert.Equal(
-        Blobs.HashOf("""{"a":[1,0.5],"b":"x"}"""u8), Json.Hash(JsonNode.Parse("""{ "b": "x", "c": null, "a": [1.0, 5.00e-1] }""")));
+        BlobStore.HashOf("""{"a":[1,0.5],"b":"x"}"""u8), Json.Hash(JsonNode.Parse("""{ "b": "x", "c": null, "a": [1.0, 5.00e-1] }""")));
 }

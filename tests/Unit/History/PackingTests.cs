@@ -17,10 +17,10 @@ public sealed class PackingTests
     public void Whole_numbers_take_the_bytes_that_their_range_needs(int[] column, int length)
     {
         using var stream = new MemoryStream();
-        Packing.Write(new BinaryWriter(stream), column);
+        BatchEncoding.Write(new BinaryWriter(stream), column);
         stream.Position = 0;
         var read = new int[column.Length];
-        Packing.Read(new BinaryReader(stream), read);
+        BatchEncoding.Read(new BinaryReader(stream), read);
 
         Assert.Equal(column, read);
         Assert.Equal((length, length), (stream.Length, stream.Position));
@@ -38,10 +38,10 @@ public sealed class PackingTests
             foreach (var column in odd.Select(value => (double[])[.. plain, value]).Append(plain))
             {
                 using var stream = new MemoryStream();
-                Packing.Write(new BinaryWriter(stream), column);
+                BatchEncoding.Write(new BinaryWriter(stream), column);
                 stream.Position = 0;
                 var read = new double[column.Length];
-                Packing.Read(new BinaryReader(stream), read);
+                BatchEncoding.Read(new BinaryReader(stream), read);
 
                 Assert.Equal(column.Select(BitConverter.DoubleToInt64Bits), read.Select(BitConverter.DoubleToInt64Bits));
             }
@@ -62,7 +62,7 @@ public sealed class PackingTests
                 seed % 2 == 0 ? random.NextDouble() : random.Next(-999, 999) / 1e4,
                 month == 2 && random.Next(3) is > 0 and var kind ? new Allocation(Weights(5), kind == 1 ? null : Weights(13)) : null,
                 new Origin(random.Next(3), $"part{random.Next(2)}"), random.Next(2, 3_000_000))).ToList();
-        var (here, there) = (new MemoryBlobs(), new MemoryBlobs());
+        var (here, there) = (new InMemoryBlobStore(), new InMemoryBlobStore());
 
         var hash = there.Put(here.Get(ReturnBatch.Of(quarter, rows).Store(here)));
 

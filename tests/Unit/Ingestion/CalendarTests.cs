@@ -88,7 +88,7 @@ public sealed class CalendarTests
     [InlineData(23, "overdue")]
     public void A_missing_manager_gets_the_one_notice_that_fits_the_day(int day, string kind)
     {
-        var notice = Notice.Due(new DateOnly(2025, 4, day), April, new ManagerDelivery("Acme", Delivered.Missing, Late: day > 22))!;
+        var notice = DeadlineNotice.Due(new DateOnly(2025, 4, day), April, new ManagerDelivery("Acme", Delivered.Missing, Late: day > 22))!;
 
         Assert.Equal(kind, notice.Kind);
         Assert.Contains("Tuesday 22 April 2025", notice.Body);
@@ -97,18 +97,18 @@ public sealed class CalendarTests
     [Fact]
     public void No_notice_goes_to_a_manager_that_has_sent_or_owes_nothing()
     {
-        Assert.Null(Notice.Due(April.Day, April, new ManagerDelivery("Acme", Delivered.Accepted, Late: false)));
-        Assert.Null(Notice.Due(April.Day, April, new ManagerDelivery("Acme", Delivered.Checking, Late: false)));
-        Assert.Null(Notice.Due(April.Day.AddDays(1), April, new ManagerDelivery("Acme", Delivered.NotTakenOn, Late: false)));
+        Assert.Null(DeadlineNotice.Due(April.Day, April, new ManagerDelivery("Acme", Delivered.Accepted, Late: false)));
+        Assert.Null(DeadlineNotice.Due(April.Day, April, new ManagerDelivery("Acme", Delivered.Checking, Late: false)));
+        Assert.Null(DeadlineNotice.Due(April.Day.AddDays(1), April, new ManagerDelivery("Acme", Delivered.NotTakenOn, Late: false)));
     }
 
     [Fact]
     public void A_reminder_says_that_the_last_file_was_refused() =>
-        Assert.Contains("submission 7", Notice.Due(April.Day, April, new ManagerDelivery("Acme", Delivered.Refused, false, 7))!.Body);
+        Assert.Contains("submission 7", DeadlineNotice.Due(April.Day, April, new ManagerDelivery("Acme", Delivered.Refused, false, 7))!.Body);
 
     private static FiledSubmission Filed(long number, Outcome? outcome, string? quarter) =>
         new(number, "Acme", new DateTimeOffset(2025, 4, 10, 9, 0, 0, TimeSpan.Zero), outcome, quarter is null ? null : Q(quarter));
 
     private static (Delivered, bool, long?) Delivery(params List<FiledSubmission> files) =>
-        Calendar.DeliveryOf("Acme", files, April.Quarter) is var delivery ? (delivery.Status, delivery.Late, delivery.Submission) : default;
+        CollectionCalendar.DeliveryOf("Acme", files, April.Quarter) is var delivery ? (delivery.Status, delivery.Late, delivery.Submission) : default;
 }

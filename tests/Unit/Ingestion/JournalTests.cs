@@ -7,7 +7,7 @@ public sealed class JournalTests
 {
     private static readonly MandateExcluded Exclusion = new(Growth, Q("2025Q1"));
 
-    private static readonly Dictionary<string, Proposal> Inadmissible = new()
+    private static readonly Dictionary<string, JournalCommand> Inadmissible = new()
     {
         ["recorded with its reason"] = By(Exclusion) with { Reason = " " },
         ["reason as one line"] = By(Exclusion) with { Reason = "one\ntwo" },
@@ -64,11 +64,11 @@ public sealed class JournalTests
         journal.Decide(By(Exclusion), default).Value![0].Hash,
         (journal with { HeadHash = "another" }).Decide(By(Exclusion), default).Value![0].Hash);
 
-    private static Proposal By(Input input, string? manager = "A1") => new(manager, input, "olga", "For a test");
+    private static JournalCommand By(JournalPayload input, string? manager = "A1") => new(manager, input, "olga", "For a test");
 
-    private static Proposal Version(Methodology values) => By(new MethodologyAdopted(2, Q("2025Q1"), values), null);
+    private static JournalCommand Version(Methodology values) => By(new MethodologyAdopted(2, Q("2025Q1"), values), null);
 
-    private List<(long, string?, long)> Record(Proposal proposal)
+    private List<(long, string?, long)> Record(JournalCommand proposal)
     {
         var entries = journal.Decide(proposal, default).Value!;
         journal = entries.Aggregate(journal, (before, entry) => before.After(entry));

@@ -63,8 +63,8 @@ public sealed class StatisticsTests
     [Fact]
     public void A_published_figure_has_12_places_and_no_negative_zero()
     {
-        Assert.Equal(0.333333333333, Statistics.Published(1.0 / 3));
-        Assert.False(double.IsNegative(Statistics.Published(-1e-14)));
+        Assert.Equal(0.333333333333, Statistics.RoundForPublication(1.0 / 3));
+        Assert.False(double.IsNegative(Statistics.RoundForPublication(-1e-14)));
     }
 
     private static double[] Alternating(double first, double second) =>

@@ -131,7 +131,7 @@ public sealed class ApprovalTests
         {
             "acknowledged" => platform.Decide(new WarningsAcknowledged(file)),
             "voided" => platform.Decide(new SubmissionVoided(file)),
-            _ => platform.Send(text, vouchedHash: Blobs.HashOf(Encoding.UTF8.GetBytes(text))).Number,
+            _ => platform.Send(text, vouchedHash: BlobStore.HashOf(Encoding.UTF8.GetBytes(text))).Number,
         };
 
         Assert.Null(platform.Try(platform.Request()).Refusal);

@@ -6,9 +6,9 @@ public sealed class RestatementTests
 {
     private readonly Platform platform = Platform.Published();
 
-    private ImmutableList<Change> Changes => platform.Blobs.Load(platform.Drafts[0].Changes);
+    private ImmutableList<RestatedFigure> Changes => platform.Blobs.Load(platform.Drafts[0].Changes);
 
-    private Change Return => Assert.Single(Changes, change => change.Figure == "return");
+    private RestatedFigure Return => Assert.Single(Changes, change => change.Figure == "return");
 
     [Fact]
     public void A_correction_restates_its_months_return_and_the_levels_from_then_on()

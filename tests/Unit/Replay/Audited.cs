@@ -16,7 +16,7 @@ internal static class Audited
         return platform;
     }
 
-    public static Verification Verify(this Archive archive, Blobs blobs) => new Verifier(archive, blobs, _ => { }).Verify();
+    public static Verification Verify(this Archive archive, BlobStore blobs) => new Verifier(archive, blobs, _ => { }).Verify();
 
     public static IEnumerable<Reproduction> Results(this Verification verification) => verification.Releases.Select(check => check.Result);
 
@@ -26,7 +26,7 @@ internal static class Audited
     public static Archive WithRelease(this Archive archive, int sequence, Func<Release, Release> change) =>
         archive with { Releases = archive.Releases.SetItem(sequence - 1, change(archive.Releases[sequence - 1])) };
 
-    public static byte[] Export(this Archive archive, Blobs blobs)
+    public static byte[] Export(this Archive archive, BlobStore blobs)
     {
         using var bundle = new MemoryStream();
         Bundle.Write(archive, blobs, bundle, _ => { });

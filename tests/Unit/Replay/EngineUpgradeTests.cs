@@ -92,7 +92,7 @@ public sealed class EngineUpgradeTests
         Assert.Equal(Outcome.Refused, platform.Standing(quarter).Outcome);
     }
 
-    private Filing Filing => platform.Chain.Publication.Managers["Acme"].Filing;
+    private ReportingStatus Filing => platform.Chain.Publication.Managers["Acme"].Filing;
 
     /// <returns>The number of Acme's submission.</returns>
     private long PublishAsVersion1(string acme)

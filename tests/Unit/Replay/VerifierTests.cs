@@ -48,7 +48,7 @@ public sealed class VerifierTests
     public void A_lost_file_is_named()
     {
         var lost = ((FileSent)platform.Archive.Journal[6].Entry.Input).Original;
-        var blobs = new MemoryBlobs();
+        var blobs = new InMemoryBlobStore();
         foreach (var (hash, _) in platform.Archive.Evidence().Where(blob => blob.Hash != lost))
             blobs.Put(platform.Blobs.Get(hash));
 
@@ -104,7 +104,7 @@ public sealed class VerifierTests
     [Fact]
     public void A_file_that_an_earlier_engine_refused_stays_refused_however_good_the_reader_has_become()
     {
-        var chain = new Chain(platform.Blobs);
+        var chain = new InMemoryPipeline(platform.Blobs);
         var refusal = platform.Archive.Journal[5].Verdicts![0] with { Outcome = Outcome.Refused, Engine = Earlier };
         ImmutableList<EntryRecord> journal = [.. platform.Archive.Journal.Take(6).Select(record => chain.Take(record.Entry, [refusal]))];
         var archive = new Archive(journal, [chain.Publish(chain.Publication.Board.Drafts[0], "abe", default)]);
@@ -120,7 +120,7 @@ public sealed class VerifierTests
             Verdicts = [record.Verdicts![0] with { Outcome = Outcome.Refused, Engine = Earlier }],
         }).Verify(platform.Blobs).Passed);
 
-    private static Release Miscalculated(Release release, Blobs blobs)
+    private static Release Miscalculated(Release release, BlobStore blobs)
     {
         var indices = blobs.Load(release.Figures).Indices;
         var wrong = indices[0] with { Months = [.. indices[0].Months.SkipLast(1), indices[0].Months[^1] with { Return = 0.5 }] };

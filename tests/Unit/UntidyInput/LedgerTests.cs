@@ -125,7 +125,7 @@ public sealed class LedgerTests
     {
         var platform = new Platform().Valuing([.. Valued.Track(), .. Valued.Track("P2")]);
         var text = Valued.Csv(Valued.Track(to: "2025-03", months: 3));
-        var file = platform.Send(text, vouchedHash: Blobs.HashOf(System.Text.Encoding.UTF8.GetBytes(text))).Number;
+        var file = platform.Send(text, vouchedHash: BlobStore.HashOf(System.Text.Encoding.UTF8.GetBytes(text))).Number;
         Assert.Contains("not declared closed: P2", Assert.Single(platform.Drafts[^1].Obstacles));
 
         _ = remedy switch

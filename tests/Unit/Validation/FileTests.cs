@@ -164,7 +164,7 @@ public sealed class FileTests
         var text = Csv(Track()).TrimEnd();
 
         Assert.True(platform.Send(text).Verdict.NeedsAcknowledgement);
-        Assert.False(new Platform().Send(text, vouchedHash: Blobs.HashOf(Encoding.UTF8.GetBytes(text))).Verdict.NeedsAcknowledgement);
+        Assert.False(new Platform().Send(text, vouchedHash: BlobStore.HashOf(Encoding.UTF8.GetBytes(text))).Verdict.NeedsAcknowledgement);
     }
 
     [Fact]
@@ -182,6 +182,6 @@ public sealed class FileTests
         byte[] file = [.. writer.Preamble, .. writer.GetBytes(string.Format(format, Hash.ToUpperInvariant()))];
 
         Assert.Equal(Hash, ChecksumFile.Read(new MemoryStream(file)));
-        Assert.Equal(Hash, Blobs.HashOf("abc"u8));
+        Assert.Equal(Hash, BlobStore.HashOf("abc"u8));
     }
 }

@@ -15,20 +15,20 @@ public sealed class RulebookTests
 
     [Fact]
     public void Every_rule_has_an_example() => Assert.Equal(
-        Examples.Keys.Order(), Rulebook.Rules.Select(rule => $"{rule.Code} in {KindOf(rule)}").Order());
+        Examples.Keys.Order(), RuleCatalog.Rules.Select(rule => $"{rule.Code} in {KindOf(rule)}").Order());
 
     [Fact]
     public void Every_rule_that_is_written_is_in_the_rulebook() => Assert.Equal(
         typeof(Rule).Assembly.GetTypes().Where(type => type.IsSubclassOf(typeof(Rule)) && !type.IsAbstract)
             .Select(type => type.Name).Order(),
-        Rulebook.Rules.Select(rule => rule.GetType().Name).Distinct().Order());
+        RuleCatalog.Rules.Select(rule => rule.GetType().Name).Distinct().Order());
 
     [Fact]
     public void Every_rule_is_in_the_managers_guide_with_its_severity()
     {
         var sections = File.ReadAllText(Workspace.Shipped("docs/file-format.md")).Split("\n### ");
 
-        Assert.All(Rulebook.Rules, rule =>
+        Assert.All(RuleCatalog.Rules, rule =>
             Assert.Contains($"| `{rule.Code}` |", sections.Single(text => text.StartsWith($"{rule.Severity}s", StringComparison.Ordinal))));
     }
 

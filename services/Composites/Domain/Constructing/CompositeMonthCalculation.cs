@@ -14,15 +14,15 @@ internal sealed class CompositeMonthCalculation
     private readonly Month month;
     private readonly ReturnPolicy policy;
     private readonly FirmValuations valuations;
-    private readonly Rules rules;
+    private readonly CompositeMembershipRules rules;
     private readonly CompositeFindings findings;
-    private readonly List<MonthReturn> members = [];
+    private readonly List<TimeWeightedReturn> members = [];
 
     // A member that cannot be measured withholds the month. Leaving it out would let a manager choose its members.
     private readonly List<string> faults = [];
 
     public CompositeMonthCalculation(
-        CompositeDefinition composite, Month month, ReturnPolicy policy, FirmValuations valuations, Rules rules, CompositeFindings findings)
+        CompositeDefinition composite, Month month, ReturnPolicy policy, FirmValuations valuations, CompositeMembershipRules rules, CompositeFindings findings)
     {
         (this.composite, this.month, this.policy) = (composite, month, policy);
         (this.valuations, this.rules, this.findings) = (valuations, rules, findings);
@@ -65,7 +65,7 @@ internal sealed class CompositeMonthCalculation
         }
     }
 
-    private void Consider(MonthReturn result)
+    private void Consider(TimeWeightedReturn result)
     {
         var hasObstacles = result.Obstacles.Count > 0;
         if (result.SubPeriods.IsEmpty && !hasObstacles)
@@ -92,19 +92,19 @@ internal sealed class CompositeMonthCalculation
     {
         if (faults.Count > 0)
             return new Absent(string.Join(" ", faults));
-        if (!Weights.AreSound(members, composite.Weighting))
+        if (!CompositeWeighting.AreSound(members, composite.Weighting))
             return new Absent("The members had no capital on average. Use another weighting.");
 
         var returns = composite.Weighting == Weighting.Aggregate
-            ? Weights.Aggregate(members, policy)
+            ? CompositeWeighting.Aggregate(members, policy)
             : new NetAndGross(
-                Weights.Mean(members, composite.Weighting, member => member.Monthly.Value.Net),
-                Weights.Mean(members, composite.Weighting, member => member.Monthly.Value.Gross));
+                CompositeWeighting.Mean(members, composite.Weighting, member => member.Monthly.Value.Net),
+                CompositeWeighting.Mean(members, composite.Weighting, member => member.Monthly.Value.Gross));
         if (!returns.HasValue)
             return new Absent($"{returns.AbsentBecause} It is valued only when all its members are.");
 
-        var total = members.Sum(member => Weights.Of(member, composite.Weighting));
-        var lines = members.ConvertAll(member => WithRelative(member) with { Weight = Weights.Of(member, composite.Weighting) / total });
+        var total = members.Sum(member => CompositeWeighting.Of(member, composite.Weighting));
+        var lines = members.ConvertAll(member => WithRelative(member) with { Weight = CompositeWeighting.Of(member, composite.Weighting) / total });
         Lines.AddRange(lines);
         return new CompositeMonth(month, returns.Value.Net, returns.Value.Gross, members.Count, Assets())
         {
@@ -120,7 +120,7 @@ internal sealed class CompositeMonthCalculation
         return Amounts.Sum(counted.Select(member => member.Of.ClosingValue!.Value));
     }
 
-    private bool IsBesideParent(MonthReturn member)
+    private bool IsBesideParent(TimeWeightedReturn member)
     {
         var profile = rules.ProfileOf(member.Of.Portfolio, month);
         var parent = !profile.CarveOut ? null : members.Find(other => profile.Parent is null
@@ -155,7 +155,7 @@ internal sealed class CompositeMonthCalculation
             : Statistics.Mean(lines.Select(line => line.HedgeAdjusted ?? line.Relative!.Value));
     }
 
-    private MemberMonth WithRelative(MonthReturn member)
+    private MemberMonth WithRelative(TimeWeightedReturn member)
     {
         var line = Line(member);
         if (!IsRelative)
@@ -173,7 +173,7 @@ internal sealed class CompositeMonthCalculation
             : ((1 + line.Net) / (1 + benchmark)) - 1;
     }
 
-    private MemberMonth Line(MonthReturn result)
+    private MemberMonth Line(TimeWeightedReturn result)
     {
         var rows = result.Of;
 

@@ -12,7 +12,7 @@ internal sealed class FirmValuations
     private readonly ILookup<Month, ValuationGap> gaps;
     private readonly ILookup<string, SchemeBenchmark> liabilities;
 
-    public FirmValuations(Sources sources, Blobs blobs)
+    public FirmValuations(SourceHistories sources, BlobStore blobs)
     {
         var ledger = sources.Valuations;
         var months = ledger.Pages.Keys.SelectMany(quarter => ledger.Months(quarter, blobs, EngineRules.Current)).ToList();
@@ -38,7 +38,7 @@ internal sealed class FirmValuations
     /// <summary>Those in which some portfolio is valued, or should have been.</summary>
     public ImmutableList<Month> Months { get; }
 
-    public List<PortfolioLedger> Ledgers { get; }
+    public List<PortfolioValuations> Ledgers { get; }
 
     public FeeExemptions Exemptions { get; }
 

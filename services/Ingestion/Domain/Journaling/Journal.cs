@@ -5,7 +5,7 @@ using Mpi.Storage;
 namespace Mpi.Ingestion.Domain;
 
 /// <param name="Last">The number of the manager's latest entry.</param>
-internal sealed record Account(ManagerRegister Register, long Last);
+internal sealed record ManagerJournalState(ManagerRegister Register, long Last);
 
 /// <summary>The head of the journal, and as much of its past as is needed to judge the next entry.</summary>
 internal sealed record Journal
@@ -13,18 +13,18 @@ internal sealed record Journal
     public long Head { get; init; }
     public string HeadHash { get; init; } = "";
     public long LastPlatformEntry { get; init; }
-    public ImmutableList<Account> Accounts { get; init; } = [];
+    public ImmutableList<ManagerJournalState> Accounts { get; init; } = [];
     public MethodologySchedule Methodology { get; init; } = MethodologySchedule.Original;
 
     /// <summary>The reference data, which a new manager starts with.</summary>
     public CompositeRegister References { get; init; } = new();
 
-    public Account? AccountOf(string? manager) => manager is null ? null : Accounts.Find(account => account.Register.IsCalled(manager));
+    public ManagerJournalState? AccountOf(string? manager) => manager is null ? null : Accounts.Find(account => account.Register.IsCalled(manager));
 
     /// <summary>The entries that record a proposal. They are committed together.</summary>
-    public Answer<ImmutableList<JournalEntry>> Decide(Proposal proposal, DateTimeOffset now)
+    public Result<ImmutableList<JournalEntry>> Decide(JournalCommand proposal, DateTimeOffset now)
     {
-        if (Admissibility.Fault(this, proposal, Month.Of(BusinessDays.DayOf(now))) is { } fault)
+        if (JournalEntryRules.Fault(this, proposal, Month.Of(BusinessDays.DayOf(now))) is { } fault)
             return new Refusal(fault);
 
         var journal = this;
@@ -57,12 +57,12 @@ internal sealed record Journal
         }
 
         var index = Accounts.FindIndex(account => account.Register.Code == entry.Manager);
-        var updated = new Account((index < 0 ? new ManagerRegister() : Accounts[index].Register).After(entry), entry.Number);
+        var updated = new ManagerJournalState((index < 0 ? new ManagerRegister() : Accounts[index].Register).After(entry), entry.Number);
         return next with { Accounts = index < 0 ? Accounts.Add(updated) : Accounts.SetItem(index, updated) };
     }
 
     /// <summary>Each manager is processed in an order of its own, so what concerns them all is entered once for each.</summary>
-    private IEnumerable<(string? Manager, Input Input)> Spread(Proposal proposal) => proposal.Input switch
+    private IEnumerable<(string? Manager, JournalPayload Input)> Spread(JournalCommand proposal) => proposal.Input switch
     {
         ManagerRegistered =>
             Methodology.Adopted.Prepend(proposal.Input).Concat(References.References).Select(input => (proposal.Manager, input)),

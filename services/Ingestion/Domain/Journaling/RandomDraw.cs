@@ -9,7 +9,7 @@ internal static class RandomDraw
     public static ImmutableList<string> From(IEnumerable<string> population, int count, string seed) =>
     [
         .. population
-            .OrderBy(reference => Blobs.HashOf(Encoding.UTF8.GetBytes($"{seed}:{reference.ToUpperInvariant()}")), StringComparer.Ordinal)
+            .OrderBy(reference => BlobStore.HashOf(Encoding.UTF8.GetBytes($"{seed}:{reference.ToUpperInvariant()}")), StringComparer.Ordinal)
             .Take(count),
     ];
 }

@@ -3,7 +3,7 @@ using System.Text;
 namespace Mpi.Ingestion.Domain;
 
 /// <summary>What a manager is told of a file: the verdict, how the file was read, and every finding.</summary>
-internal sealed class Receipt(JournalEntry arrival, Verdict verdict, Report report)
+internal sealed class Receipt(JournalEntry arrival, FileValidationResult verdict, Report report)
 {
     private const int LongestStem = 100;
 

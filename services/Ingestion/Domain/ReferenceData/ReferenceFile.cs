@@ -21,7 +21,7 @@ internal static class ReferenceFile
         };
 
     /// <summary>The next version of the request's kind, or every error in its file.</summary>
-    public static Answer<ReferenceFiled> Prepare(FileReference request, ReferenceFiled? latest, Blobs blobs)
+    public static Result<ReferenceFiled> Prepare(FileReference request, ReferenceFiled? latest, BlobStore blobs)
     {
         if (request.Levels == true && request.Kind != ReferenceKind.Benchmarks)
             return new Refusal("Only benchmarks can be given as levels. Leave out --levels.");

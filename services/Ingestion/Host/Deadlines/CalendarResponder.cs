@@ -4,7 +4,7 @@ using Mpi.Hosting;
 
 namespace Mpi.Ingestion.Host;
 
-internal sealed class CalendarResponder(IDocumentStore store, Calendar calendar, TimeProvider clock)
+internal sealed class CalendarResponder(IDocumentStore store, CollectionCalendar calendar, TimeProvider clock)
     : IConsumer<ReadCollection>, IConsumer<OverrideHoliday>
 {
     public async Task Consume(ConsumeContext<ReadCollection> context) =>

@@ -5,7 +5,7 @@ using Mpi.Hosting;
 namespace Mpi.Ingestion.Host;
 
 /// <summary>Counts the managers that still owe the quarter that ended last. <c>mpi quarter</c> names them.</summary>
-internal sealed class CollectionGauges(Calendar calendar) : Gauges
+internal sealed class CollectionGauges(CollectionCalendar calendar) : Gauges
 {
     protected override void Define() => Add("mpi.managers.missing", "Managers with no accepted file for the last quarter", async token =>
     {

@@ -17,9 +17,9 @@ internal sealed record MailboxCursor(string Id, long UidValidity, long Uid);
 
 /// <summary>Takes encrypted ZIPs from a mailbox, which it never changes. Only a manager's own password says whose a file is.</summary>
 internal sealed class MailIntake(
-    IDocumentStore store, MailSettings mail, Contacts contacts, Reception reception, Blobs blobs, NpgsqlDataSource database,
+    IDocumentStore store, MailSettings mail, Contacts contacts, SubmissionIntake reception, BlobStore blobs, NpgsqlDataSource database,
     ILogger<MailIntake> logger)
-    : SolePoller(LockName,mail.Interval, database, logger)
+    : LeaderElectedWorker(LockName,mail.Interval, database, logger)
 {
     public const string LockName = "mpi MailIntake";
 
@@ -50,7 +50,7 @@ internal sealed class MailIntake(
             // The sender is not answered: its address may be forged.
             if (faults.Count > 0)
             {
-                session.Store(new Letter(
+                session.Store(new OutgoingEmail(
                     $"mail/{folder.UidValidity}/{summary.UniqueId}", [mail.Operator],
                     $"Message {summary.UniqueId} in {folder.FullName} was not taken",
                     $"{string.Join("\n", faults)}\n\nThe message is still in the mailbox. Ask the manager to send its file in a ZIP "
@@ -97,7 +97,7 @@ internal sealed class MailIntake(
     private async Task<List<string>> TakeAsync(Stream source, CancellationToken cancellationToken)
     {
         await using var raw = source;
-        var delivery = $"mail/{Blobs.HashOf(raw)}";
+        var delivery = $"mail/{BlobStore.HashOf(raw)}";
         try
         {
             using var message = await MimeMessage.LoadAsync(raw, cancellationToken);
@@ -125,8 +125,8 @@ internal sealed class MailIntake(
             return "is not a ZIP in which every file is encrypted";
 
         // A stranger's mail must not be able to fill the database, so nothing is stored until a password has opened it.
-        var scratch = new MemoryBlobs();
-        var file = Arrival.Keep(name, Channel.Mail, content, null, scratch);
+        var scratch = new InMemoryBlobStore();
+        var file = IncomingFile.Keep(name, Channel.Mail, content, null, scratch);
         var openers = (from contact in await contacts.AllAsync(cancellationToken)
                        let password = contacts.ZipPasswordOf(contact)
                        where password is not null && file.Unlock(password, scratch).Fault is null

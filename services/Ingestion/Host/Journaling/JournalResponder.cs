@@ -5,7 +5,7 @@ using Mpi.Storage;
 
 namespace Mpi.Ingestion.Host;
 
-internal sealed class JournalResponder(Registrar registrar, Reception reception, IndexFeeder indices, Blobs blobs)
+internal sealed class JournalResponder(JournalWriter registrar, SubmissionIntake reception, IndexFeeder indices, BlobStore blobs)
     : IConsumer<RecordInput>, IConsumer<AcceptUpload>, IConsumer<ReadHead>
 {
     public async Task Consume(ConsumeContext<RecordInput> context)
@@ -22,7 +22,7 @@ internal sealed class JournalResponder(Registrar registrar, Reception reception,
     public async Task Consume(ConsumeContext<AcceptUpload> context)
     {
         var upload = context.Message;
-        var file = Arrival.Keep(upload.Name, Channel.Upload, blobs.Get(upload.Content), upload.VouchedHash, blobs);
+        var file = IncomingFile.Keep(upload.Name, Channel.Upload, blobs.Get(upload.Content), upload.VouchedHash, blobs);
         await context.AnswerAsync(
             await reception.ReceiveAsync($"request/{context.MessageId}", upload.Manager, file, upload.By, context.CancellationToken));
     }

@@ -4,12 +4,12 @@ using Mpi.Ingestion.Domain;
 namespace Mpi.Ingestion.Host;
 
 /// <param name="Id">The manager's code.</param>
-/// <param name="ZipPassword">As the <see cref="Vault"/> has locked it.</param>
+/// <param name="ZipPassword">As the <see cref="PasswordEncryption"/> has locked it.</param>
 internal sealed record ManagerContact(
     string Id, ImmutableList<string> PublicKeys, ImmutableList<string> Emails, string? ZipPassword = null, string? ChangedBy = null);
 
 /// <summary>The managers' keys, addresses and passwords.</summary>
-internal sealed class Contacts(IDocumentStore store, Vault vault, Drop drop) : IDisposable
+internal sealed class Contacts(IDocumentStore store, PasswordEncryption vault, DropFolder drop) : IDisposable
 {
     private const int ShortestPassword = 8;
 
@@ -30,8 +30,8 @@ internal sealed class Contacts(IDocumentStore store, Vault vault, Drop drop) : I
     public string? ZipPasswordOf(ManagerContact contact) => contact.ZipPassword is { } locked ? vault.Unlock(locked, contact.Id) : null;
 
     /// <summary>Checks a change, has <paramref name="save"/> store it, and lets the keys into the drop.</summary>
-    public async Task<Answer<T>> ChangeAsync<T>(
-        string manager, Contact change, string by, Func<ManagerContact, Task<Answer<T>>> save,
+    public async Task<Result<T>> ChangeAsync<T>(
+        string manager, Contact change, string by, Func<ManagerContact, Task<Result<T>>> save,
         CancellationToken cancellationToken) where T : class
     {
         await changing.WaitAsync(cancellationToken);

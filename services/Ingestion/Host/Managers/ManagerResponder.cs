@@ -5,13 +5,13 @@ using Mpi.Ingestion.Domain;
 
 namespace Mpi.Ingestion.Host;
 
-internal sealed class ManagerResponder(IDocumentStore store, Registrar registrar, Contacts contacts)
+internal sealed class ManagerResponder(IDocumentStore store, JournalWriter registrar, Contacts contacts)
     : IConsumer<RegisterManager>, IConsumer<ChangeContact>, IConsumer<ListManagers>
 {
     public async Task Consume(ConsumeContext<RegisterManager> context)
     {
         var (code, manager, contact, by) = context.Message;
-        var proposal = new Proposal(code, manager, by);
+        var proposal = new JournalCommand(code, manager, by);
         await context.AnswerAsync(await contacts.ChangeAsync(
             code, contact, by,
             changed => registrar.RecordAsync(
@@ -24,9 +24,9 @@ internal sealed class ManagerResponder(IDocumentStore store, Registrar registrar
         var (manager, contact, by) = context.Message;
         await context.AnswerAsync((await registrar.ReadAsync(context.CancellationToken)).AccountOf(manager) is { } account
             ? await contacts.ChangeAsync(account.Register.Code, contact, by, SaveAsync, context.CancellationToken)
-            : new Refusal(Admissibility.UnknownManager(manager)));
+            : new Refusal(JournalEntryRules.UnknownManager(manager)));
 
-        async Task<Answer<Done>> SaveAsync(ManagerContact changed)
+        async Task<Result<Done>> SaveAsync(ManagerContact changed)
         {
             await using var session = store.LightweightSession();
             session.Store(changed);

@@ -7,7 +7,7 @@ namespace Mpi.Ingestion.Host;
 internal sealed record KnownRelease(long Id, IndicesFiled Indices);
 
 /// <summary>Enters the latest release for each manager that uses an index as a benchmark and does not have it yet.</summary>
-internal sealed class IndexFeeder(IDocumentStore store, Registrar registrar) : IConsumer<ReleaseApproved>
+internal sealed class IndexFeeder(IDocumentStore store, JournalWriter registrar) : IConsumer<ReleaseApproved>
 {
     public async Task Consume(ConsumeContext<ReleaseApproved> context)
     {
@@ -27,7 +27,7 @@ internal sealed class IndexFeeder(IDocumentStore store, Registrar registrar) : I
 
         // The journal spreads it only to those who lack it, so repeating this is harmless.
         var answer = await registrar.RecordAsync(
-            $"indices/{Guid.NewGuid():N}", new Proposal(null, latest.Indices, "publication"), cancellationToken);
+            $"indices/{Guid.NewGuid():N}", new JournalCommand(null, latest.Indices, "publication"), cancellationToken);
         return answer.Value?.Entries ?? [];
     }
 }

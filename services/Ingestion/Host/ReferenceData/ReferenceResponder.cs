@@ -8,7 +8,7 @@ namespace Mpi.Ingestion.Host;
 /// <summary>
 /// Enters a reference file as the next version of its kind. A file with any fault is refused at once, and enters nothing.
 /// </summary>
-internal sealed class ReferenceResponder(Registrar registrar, Blobs blobs) : IConsumer<FileReference>
+internal sealed class ReferenceResponder(JournalWriter registrar, BlobStore blobs) : IConsumer<FileReference>
 {
     public async Task Consume(ConsumeContext<FileReference> context)
     {
@@ -18,6 +18,6 @@ internal sealed class ReferenceResponder(Registrar registrar, Blobs blobs) : ICo
         await context.AnswerAsync(filed is null
             ? new Refusal(refusal!)
             : await registrar.RecordAsync(
-                $"request/{context.MessageId}", new Proposal(null, filed, request.By, request.Reason), context.CancellationToken));
+                $"request/{context.MessageId}", new JournalCommand(null, filed, request.By, request.Reason), context.CancellationToken));
     }
 }

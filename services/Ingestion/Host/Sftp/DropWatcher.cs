@@ -9,16 +9,16 @@ namespace Mpi.Ingestion.Host;
 
 /// <summary>Moves finished uploads out of the managers' reach, enters them in the journal, and only then deletes them.</summary>
 internal sealed class DropWatcher(
-    Drop drop, DropTiming timing, Reception reception, Contacts contacts, Blobs blobs, TimeProvider clock, NpgsqlDataSource database,
+    DropFolder drop, DropTiming timing, SubmissionIntake reception, Contacts contacts, BlobStore blobs, TimeProvider clock, NpgsqlDataSource database,
     ILogger<DropWatcher> logger)
-    : SolePoller(LockName,TimeSpan.FromMilliseconds(200), database, logger)
+    : LeaderElectedWorker(LockName,TimeSpan.FromMilliseconds(200), database, logger)
 {
     public const string LockName = "mpi DropWatcher";
 
     private const string LabelFile = "label.json";
     private const string ContentFile = "content";
 
-    private readonly Dictionary<string, Uploads> uploads = [];
+    private readonly Dictionary<string, UploadScanner> uploads = [];
     private readonly Dictionary<string, (long Length, long At)> entered = [];
     private readonly Dictionary<string, long> failed = [];
     private long? tended;
@@ -39,7 +39,7 @@ internal sealed class DropWatcher(
             failed.Where(failure => clock.GetElapsedTime(failure.Value) < timing.Quiet).Select(failure => failure.Key).ToHashSet();
         foreach (var (manager, folder) in drop.Folders)
         {
-            uploads.TryAdd(manager, new Uploads(timing, clock));
+            uploads.TryAdd(manager, new UploadScanner(timing, clock));
             await ForAsync(
                 manager, () => Task.Run(() => uploads[manager].Ready(folder).ForEach(upload => Hold(manager, upload)), cancellationToken));
         }
@@ -92,7 +92,7 @@ internal sealed class DropWatcher(
     /// <remarks>Moving a file does not stop a writer that has it open. A file that grows after it was entered is entered again.</remarks>
     private async Task EnterAsync(DirectoryInfo held, FileInfo content, Label label, CancellationToken cancellationToken)
     {
-        var writing = Writers.HaveOpen(content);
+        var writing = OpenFileDetector.HaveOpen(content);
         if (writing == true)
             return;
 
@@ -101,8 +101,8 @@ internal sealed class DropWatcher(
         if (!entered.TryGetValue(held.Name, out var last) || last.Length != content.Length)
         {
             var file = tooLarge
-                ? Arrival.TooLarge(label.Name, Channel.Sftp, content.Length, blobs)
-                : Arrival.Keep(
+                ? IncomingFile.TooLarge(label.Name, Channel.Sftp, content.Length, blobs)
+                : IncomingFile.Keep(
                     label.Name, Channel.Sftp, content.Length == 0 ? [] : await File.ReadAllBytesAsync(content.FullName, cancellationToken),
                     label.VouchedHash, blobs);
             var delivery = $"drop/{held.Name}/{file.Length}";

@@ -7,12 +7,12 @@ namespace Mpi.Ingestion.Host;
 
 /// <summary>A receipt is stored in the same commit as its verdict, and so outlasts a drop that is full or read-only.</summary>
 /// <param name="Cause">The number of the entry that led to it.</param>
-internal sealed record OwedReceipt(string Id, long Cause, string Manager, string Name, string Text);
+internal sealed record PendingReceipt(string Id, long Cause, string Manager, string Name, string Text);
 
 /// <summary>Leaves each receipt in its manager's folder. A crash before that is recorded only writes the same file again.</summary>
 internal sealed class ReceiptWriter(
-    IDocumentStore store, Drop drop, DropTiming timing, NpgsqlDataSource database, ILogger<ReceiptWriter> logger)
-    : SolePoller(LockName,TimeSpan.FromMilliseconds(250), database, logger)
+    IDocumentStore store, DropFolder drop, DropTiming timing, NpgsqlDataSource database, ILogger<ReceiptWriter> logger)
+    : LeaderElectedWorker(LockName,TimeSpan.FromMilliseconds(250), database, logger)
 {
     public const string LockName = "mpi ReceiptWriter";
 
@@ -20,7 +20,7 @@ internal sealed class ReceiptWriter(
     {
         await using var session = store.LightweightSession();
         var all = true;
-        foreach (var owed in (await session.Query<OwedReceipt>().ToListAsync(cancellationToken)).GroupBy(receipt => receipt.Manager))
+        foreach (var owed in (await session.Query<PendingReceipt>().ToListAsync(cancellationToken)).GroupBy(receipt => receipt.Manager))
         {
             all &= await TryAsync($"A receipt for {owed.Key}", async () =>
             {

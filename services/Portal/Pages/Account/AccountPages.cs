@@ -10,7 +10,7 @@ internal class AccountPage : PortalPage
     /// <summary>Exactly as it was typed, spaces and all.</summary>
     protected string Secret(string name) => Request.HasFormContentType ? $"{Request.Form[name]}" : "";
 
-    protected IActionResult Enter(Answer<Caller> answer) => answer.Value is not { } caller ? Refuse(answer.Refusal!)
+    protected IActionResult Enter(Result<Caller> answer) => answer.Value is not { } caller ? Refuse(answer.Refusal!)
         : Accounts.LocalUrl(Given("returnUrl")) is not "/" and var wanted ? LocalRedirect(wanted)
         : LocalRedirect(caller.IsStaff ? "/operator" : "/manager");
 }

@@ -29,5 +29,5 @@ internal sealed record Axis(double Low, double High, double Step)
     /// <summary>From 0 at the top to 100 at the bottom.</summary>
     public double Down(double value) => Math.Round(100 - Across(value), 2);
 
-    public string Percent(double tick) => Show.Percent(tick, Step < 0.0099 ? 1 : 0);
+    public string Percent(double tick) => DisplayFormat.Percent(tick, Step < 0.0099 ? 1 : 0);
 }

@@ -4,19 +4,19 @@ using Mpi.Performance;
 namespace Mpi.Portal.Pages;
 
 /// <param name="Colour">A class of the style sheet.</param>
-internal sealed record Trace(string Name, string Colour, ReturnSeries Returns)
+internal sealed record ChartSeries(string Name, string Colour, ReturnSeries Returns)
 {
     public Month? BackHistoryTo { get; init; }
 
     public Func<Month, bool> IsRestated { get; init; } = _ => false;
 
-    public static Trace Of(IndexFigures index, Edition edition) => new(Show.Index(index), Show.Colour(index.Category), index.Series())
+    public static ChartSeries Of(IndexFigures index, PublicReleaseView edition) => new(DisplayFormat.Index(index), DisplayFormat.Colour(index.Category), index.Series())
     {
         BackHistoryTo = index.Months.LastOrDefault(month => month.BackHistory) is { } last ? Month.Of(last.Month) : null,
         IsRestated = month => edition.IsRestated(index, month),
     };
 
-    public Trace Between(Month first, Month last) =>
+    public ChartSeries Between(Month first, Month last) =>
         this with { Returns = new ReturnSeries(Returns.Months.Where(month => first <= month.Month && month.Month <= last)) };
 }
 
@@ -28,7 +28,7 @@ internal sealed class TimeChart
     private readonly Month first;
     private readonly Month last;
 
-    private TimeChart(IEnumerable<Trace> traces, bool falls)
+    private TimeChart(IEnumerable<ChartSeries> traces, bool falls)
     {
         Falls = falls;
         Lines = [.. traces.Where(trace => trace.Returns.Count > 0).Select(trace => (trace, trace.Returns.Runs().ConvertAll(Points)))];
@@ -41,7 +41,7 @@ internal sealed class TimeChart
 
     public Axis Axis { get; }
 
-    public List<(Trace Trace, List<List<(Month Month, double Value)>> Runs)> Lines { get; }
+    public List<(ChartSeries Trace, List<List<(Month Month, double Value)>> Runs)> Lines { get; }
 
     public double Base => Falls ? 0 : Start;
 
@@ -68,17 +68,17 @@ internal sealed class TimeChart
     public string Description => (Falls ? "Falls from the last peak. " : "Growth of 100. ") + string.Join(" ",
         from line in Lines
         from run in line.Runs
-        select $"{line.Trace.Name}, {Show.Month(run[1].Month)} to {Show.Month(run[^1].Month)}: " + (Falls
-            ? $"at worst {Show.Percent(run.Min(point => point.Value))}."
-            : $"ends at {Show.Number(run[^1].Value, 1)}."));
+        select $"{line.Trace.Name}, {DisplayFormat.Month(run[1].Month)} to {DisplayFormat.Month(run[^1].Month)}: " + (Falls
+            ? $"at worst {DisplayFormat.Percent(run.Min(point => point.Value))}."
+            : $"ends at {DisplayFormat.Number(run[^1].Value, 1)}."));
 
-    public static TimeChart OfGrowth(params IEnumerable<Trace> traces) => new(traces, falls: false);
+    public static TimeChart OfGrowth(params IEnumerable<ChartSeries> traces) => new(traces, falls: false);
 
-    public static TimeChart OfFalls(params IEnumerable<Trace> traces) => new(traces, falls: true);
+    public static TimeChart OfFalls(params IEnumerable<ChartSeries> traces) => new(traces, falls: true);
 
     public double Across(Month month) => Math.Round(100.0 * (month - first) / (last - first), 2);
 
-    public string Label(double tick) => Falls ? Axis.Percent(tick) : Show.Number(tick);
+    public string Label(double tick) => Falls ? Axis.Percent(tick) : DisplayFormat.Number(tick);
 
     public string Path(List<(Month Month, double Value)> run) =>
         $"M{string.Join('L', run.Select(point => $"{Across(point.Month)} {Axis.Down(point.Value)}"))}{(Falls ? "V0" : "")}";

@@ -12,12 +12,12 @@ internal sealed record Field(string Name, string? Label, object? Value = null, L
     public static Field Hidden(string name, object value) => new(name, null, value);
 
     public static Field Category(RiskCategory? chosen) =>
-        new("category", "Category", chosen, Options.For<RiskCategory>(category => Show.Category(category)));
+        new("category", "Category", chosen, SelectOptions.For<RiskCategory>(category => DisplayFormat.Category(category)));
 
     public static Field Unit() => new("unit", "Bare returns are", null, [("Percent", "Percentages"), ("Fraction", "Fractions")]);
 }
 
-/// <summary>A form that proposes an entry of the journal. <see cref="DecidingPage"/> reads it.</summary>
+/// <summary>A form that proposes an entry of the journal. <see cref="DecisionPage"/> reads it.</summary>
 internal sealed record DecisionForm(string Decision, string Button, params Field[] Fields)
 {
     /// <summary>If set, the form is folded away under these words.</summary>

@@ -7,7 +7,7 @@ namespace Mpi.Portal.Pages;
 
 internal sealed class MandatePage(JournalReader journal) : ManagerPage
 {
-    public Peer Peer { get; private set; } = null!;
+    public IndexConstituent Peer { get; private set; } = null!;
 
     /// <summary>The index that it was in at the latest release, or else the one that it is bound for.</summary>
     public IndexFigures? Index =>
@@ -20,18 +20,18 @@ internal sealed class MandatePage(JournalReader journal) : ManagerPage
     {
         get
         {
-            var own = new Trace(
+            var own = new ChartSeries(
                 Peer.Mandate.Name, "own", ReturnSeries.Of(Peer.Returns.Months, month => month.Month, month => month.Return));
             if (Index is not { Months.Count: > 0 } || own.Returns.Last is not { } last)
                 return TimeChart.OfGrowth(own);
 
-            var index = Trace.Of(Index, Edition!);
+            var index = ChartSeries.Of(Index, Edition!);
             var first = new[] { own, index }.Max(trace => trace.Returns.First!.Value);
             return TimeChart.OfGrowth(index.Between(first, last), own.Between(first, last));
         }
     }
 
-    public async Task<List<Happening>> TimelineAsync() =>
+    public async Task<List<HistoryItem>> TimelineAsync() =>
         (await journal.HistoryAsync(Caller, null, Register.Code, Peer.Mandate.Name, Aborted)).Value ?? [];
 
     protected override async Task<IActionResult?> LoadAsync()

@@ -6,10 +6,10 @@ namespace Mpi.Portal.Pages;
 [RequestSizeLimit(FileSent.Largest)]
 [RequestFormLimits(MultipartBodyLengthLimit = FileSent.Largest)]
 [EnableRateLimiting(RateLimits.Uploads)]
-internal sealed class OverviewPage(Desk desk, Registry registry, Progress progress) : ManagerPage
+internal sealed class OverviewPage(JournalCommandService desk, ManagerDirectory registry, ProcessingWaiter progress) : ManagerPage
 {
     /// <summary>The quarter that ended last and the one after it. Null if ingestion does not answer.</summary>
-    public Task<QuarterCollection[]?> CalendarAsync() => Progress.IfAnsweredAsync<QuarterCollection[]>(async token =>
+    public Task<QuarterCollection[]?> CalendarAsync() => ProcessingWaiter.IfAnsweredAsync<QuarterCollection[]>(async token =>
     {
         var last = await registry.CollectionAsync(Caller, null, token);
         return [last, await registry.CollectionAsync(Caller, last.Deadline.Quarter + 1, token)];

@@ -5,16 +5,16 @@ using Mpi.Storage;
 
 namespace Mpi.Portal.Pages;
 
-internal sealed class SubmissionPage(JournalReader journal, Blobs blobs) : ManagerPage
+internal sealed class SubmissionPage(JournalReader journal, BlobStore blobs) : ManagerPage
 {
     private const int LinesAround = 3;
     private const int LongestLine = 500;
 
-    public Filed Filed { get; private set; } = null!;
+    public SubmissionView Filed { get; private set; } = null!;
 
     public Report? Report => Filed.Verdict is { } verdict ? blobs.Load(verdict.Report) : null;
 
-    public async Task<List<Happening>> TimelineAsync() =>
+    public async Task<List<HistoryItem>> TimelineAsync() =>
         (await journal.HistoryAsync(Caller, Filed.Entry.Number, null, null, Aborted)).Value ?? [];
 
     /// <summary>The first line and those around the given one, as they were sent. A workbook or a ZIP has none to show.</summary>
@@ -49,9 +49,9 @@ internal sealed class SubmissionPage(JournalReader journal, Blobs blobs) : Manag
         if (await LoadAsync(entry.Manager!) is { } instead)
             return instead;
 
-        Filed = Filed.Among(Entries).First(filed => filed.Entry.Number == number);
+        Filed = SubmissionView.Among(Entries).First(filed => filed.Entry.Number == number);
         if (Filed.Verdict is null)
-            Progress.LookAgain(Response);
+            ProcessingWaiter.LookAgain(Response);
         return null;
     }
 }

@@ -4,7 +4,7 @@ using Microsoft.AspNetCore.Mvc;
 namespace Mpi.Portal.Pages;
 
 [Authorize(Policies.Staff)]
-internal sealed class ExplainPage(Records records, Explanations explanations) : PortalPage
+internal sealed class ExplainPage(ReadModelQueries records, Explanations explanations) : PortalPage
 {
     private const string Draft = "draft";
 

@@ -3,7 +3,7 @@ using Microsoft.AspNetCore.Mvc;
 namespace Mpi.Portal.Pages;
 
 /// <summary>Starts a recalculation, and follows its entries to the drafts.</summary>
-internal sealed class ReplayPage(Records records, Cuts cuts) : StaffPage
+internal sealed class ReplayPage(ReadModelQueries records, ResultsCache cuts) : StaffPage
 {
     public List<(string, string)> Managers { get; private set; } = [];
 
@@ -24,7 +24,7 @@ internal sealed class ReplayPage(Records records, Cuts cuts) : StaffPage
         if ((Number("first"), Number("last")) is ({ } first, { } last) && first <= last)
             (Total, Entries) = (last - first + 1, await records.JournalAsync(Aborted, first - 1, last));
         if (Done < Total && Request.OnlyReads())
-            Progress.LookAgain(Response);
+            ProcessingWaiter.LookAgain(Response);
         return null;
     }
 }

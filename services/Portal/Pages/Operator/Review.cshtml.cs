@@ -4,15 +4,15 @@ using Mpi.Storage;
 namespace Mpi.Portal.Pages;
 
 /// <summary>One exact draft. Its address holds its fingerprint, so what is approved is what was read.</summary>
-internal sealed class ReviewPage(Records records, Approvals approvals, Blobs blobs) : StaffPage
+internal sealed class ReviewPage(ReadModelQueries records, Approvals approvals, BlobStore blobs) : StaffPage
 {
     public Draft Draft { get; private set; } = null!;
 
-    public ImmutableList<Change> Changes => blobs.Load(Draft.Changes);
+    public ImmutableList<RestatedFigure> Changes => blobs.Load(Draft.Changes);
 
     public IReadOnlyList<IndexFigures> Indices => blobs.Load(Draft.Figures).Indices;
 
-    public ImmutableList<Admission> Admissions => blobs.Load(Draft.Admissions);
+    public ImmutableList<IndexInclusion> Admissions => blobs.Load(Draft.Admissions);
 
     public async Task<List<JournalEntry>> CausesAsync() =>
         Changes.SelectMany(change => change.Causes).ToHashSet() is { Count: > 0 } causes
@@ -26,7 +26,7 @@ internal sealed class ReviewPage(Records records, Approvals approvals, Blobs blo
         if (answer.Value is not { } release)
             return Refuse(answer.Refusal!);
 
-        var readable = await Progress.UntilAsync(
+        var readable = await ProcessingWaiter.UntilAsync(
             async () => (await records.ReleasesAsync(Aborted)).Exists(known => known.Hash == release.Hash), Aborted);
         return LocalRedirect(readable ? $"/releases/{release.Id}" : "/operator");
     }

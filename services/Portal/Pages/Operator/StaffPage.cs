@@ -4,4 +4,4 @@ namespace Mpi.Portal.Pages;
 
 /// <summary>A page that operators, approvers and auditors may read.</summary>
 [Authorize(Policies.Staff)]
-internal class StaffPage : DecidingPage;
+internal class StaffPage : DecisionPage;

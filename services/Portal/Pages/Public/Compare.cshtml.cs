@@ -12,7 +12,7 @@ namespace Mpi.Portal.Pages;
 [RequestSizeLimit(Largest)]
 [RequestFormLimits(MemoryBufferThreshold = Largest)]
 [EnableRateLimiting(RateLimits.Uploads)]
-internal sealed class ComparePage(Records records, Blobs blobs, Cuts cuts) : EditionPage(records, blobs)
+internal sealed class ComparePage(ReadModelQueries records, BlobStore blobs, ResultsCache cuts) : PublicReleasePage(records, blobs)
 {
     /// <summary>The choice, among the units, which says that the numbers are values or prices.</summary>
     public const string Levels = "Levels";
@@ -42,11 +42,11 @@ internal sealed class ComparePage(Records records, Blobs blobs, Cuts cuts) : Edi
             return Refuse(InWords(findings.Where(finding => finding.Severity == Severity.Error)));
 
         Rules = cut.Methodology.In(Edition.Quarter);
-        var risk = Bands.Measure(series, series.Last!.Value, Rules);
+        var risk = RiskClassifier.Measure(series, series.Last!.Value, Rules);
         if ((Word<RiskCategory>("category") ?? risk?.Category) is not { } category)
         {
             return Refuse($"Measuring a category takes {Rules.RiskWindowMonths} unbroken months, and there is no return for "
-                + $"{Show.Month(series.LatestGap(series.Last.Value, Rules.RiskWindowMonths))}. Add months, or choose a category yourself.");
+                + $"{DisplayFormat.Month(series.LatestGap(series.Last.Value, Rules.RiskWindowMonths))}. Add months, or choose a category yourself.");
         }
 
         var comparison = new Comparison(series, risk, Edition.Index(Word<Currency>("currency") ?? Currency.GBP, category), Edition);

@@ -8,7 +8,7 @@ internal static class Tag
     public static IHtmlContent Of(string tone, string text) =>
         new HtmlContentBuilder().AppendFormat("<span class=\"tag {0}\">{1}</span>", tone, text);
 
-    public static IHtmlContent Of(Verdict? verdict) => verdict?.Outcome switch
+    public static IHtmlContent Of(FileValidationResult? verdict) => verdict?.Outcome switch
     {
         null => Of("", "Being checked"),
         Outcome.Accepted => Of("good", verdict.Late ? "Accepted, late" : "Accepted"),

@@ -6,7 +6,7 @@ namespace Mpi.Publication.Domain;
 /// <summary>Turns exactly the draft that someone reviewed into a release.</summary>
 internal static class Approval
 {
-    public static Answer<ReleaseApproved> Decide(PublicationLane state, ApproveDraft request, DateTimeOffset now, Blobs blobs) =>
+    public static Result<ReleaseApproved> Decide(PublicationState state, ApproveDraft request, DateTimeOffset now, BlobStore blobs) =>
         state.Board.Drafts.Find(draft => draft.Id == request.Draft) switch
         {
             _ when state.Cut < request.Head => new Refusal(
@@ -28,7 +28,7 @@ internal static class Approval
         };
 
     /// <summary>Replay comes in here, with the approver, time and engine on record.</summary>
-    public static Release Seal(PublicationLane state, Draft draft, string by, DateTimeOffset at, string engine) => new Release
+    public static Release Seal(PublicationState state, Draft draft, string by, DateTimeOffset at, string engine) => new Release
     {
         Id = draft.Release,
         Sequence = (state.Published?.Sequence ?? 0) + 1,
@@ -50,6 +50,6 @@ internal static class Approval
     }.Sealed();
 
     /// <summary>The release, with the drafts that remain after it.</summary>
-    public static ReleaseApproved Enact(PublicationLane state, Release release, Blobs blobs) =>
-        new(release, new Drafter(state.After(new ReleaseApproved(release, state.Board)), blobs).Prepare());
+    public static ReleaseApproved Enact(PublicationState state, Release release, BlobStore blobs) =>
+        new(release, new DraftBuilder(state.Evolve(new ReleaseApproved(release, state.Board)), blobs).Prepare());
 }

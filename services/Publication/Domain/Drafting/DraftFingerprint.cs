@@ -7,6 +7,6 @@ namespace Mpi.Publication.Domain;
 internal sealed record DraftFingerprint(
     [property: JsonPropertyName("release")] ReleaseId Release,
     [property: JsonPropertyName("stored")] Stored<Figures> Figures,
-    [property: JsonPropertyName("admitted")] Stored<ImmutableList<Admission>> Inclusions,
+    [property: JsonPropertyName("admitted")] Stored<ImmutableList<IndexInclusion>> Inclusions,
     [property: JsonPropertyName("sufficiency")] Sufficiency Sufficiency,
     [property: JsonPropertyName("previous")] Stored<Figures>? PreviousFigures);

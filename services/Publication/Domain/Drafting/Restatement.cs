@@ -7,8 +7,8 @@ namespace Mpi.Publication.Domain;
 internal static class Restatement
 {
     /// <param name="before">The changes as they stood before <paramref name="entry"/>.</param>
-    public static ImmutableList<Change> Compare(
-        Figures published, Figures current, ImmutableList<Change> before, long entry, MethodologySchedule schedule)
+    public static ImmutableList<RestatedFigure> Compare(
+        Figures published, Figures current, ImmutableList<RestatedFigure> before, long entry, MethodologySchedule schedule)
     {
         var (old, now) = (Flatten(published), Flatten(current));
         var earlier = before.ToDictionary(change => new Key(change.Currency, change.Category, change.Figure, change.Month));
@@ -20,7 +20,7 @@ internal static class Restatement
                where was != value
                orderby key.Currency, key.Category, key.Figure != "return", key.Month is null, key.Month
                let known = earlier.GetValueOrDefault(key)
-               select new Change(
+               select new RestatedFigure(
                    key.Currency, key.Category, key.Figure, key.Month, was, value,
                    key.Figure == "return" && IsMaterial(was, value, schedule.In(key.Month!.Value.Quarter)),
                    known is null ? [entry] : known.New == value ? known.Causes : known.Causes.Add(entry)),
@@ -29,7 +29,7 @@ internal static class Restatement
 
     /// <summary>A month that appears or is withdrawn is always material.</summary>
     private static bool IsMaterial(double? was, double? value, Methodology methodology) =>
-        was - value is not { } difference || Statistics.Published(Math.Abs(difference)) >= methodology.Materiality;
+        was - value is not { } difference || Statistics.RoundForPublication(Math.Abs(difference)) >= methodology.Materiality;
 
     private static Dictionary<Key, double?> Flatten(Figures figures) =>
         (from index in figures.Indices

@@ -31,7 +31,7 @@ internal static class CellText
                 clean.Append(Narrow(character));
         }
 
-        return Accents.Compose(clean.ToString().Trim());
+        return UnicodeNormalizer.Compose(clean.ToString().Trim());
     }
 
     /// <summary>The ASCII form of a full-width character, as East Asian keyboards type them.</summary>

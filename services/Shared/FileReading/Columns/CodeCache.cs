@@ -24,7 +24,7 @@ internal sealed class CodeCache
     /// <summary>Fills in the codes of a column's cells in a run.</summary>
     /// <param name="learn">Takes the cell of a row in the run. It answers with its code, or with 0 if that must not be remembered.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Fill(Span<int> codes, RowRun run, int position, Func<int, int> learn)
+    public void Fill(Span<int> codes, VectorizedRowSplitter run, int position, Func<int, int> learn)
     {
         var cells = run.Column(position);
         var (above, code) = (Vector256<byte>.Zero, 0);

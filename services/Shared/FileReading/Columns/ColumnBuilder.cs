@@ -14,7 +14,7 @@ internal abstract class ColumnBuilder(Column column, TableBuilder table)
     public abstract void Add(int row, in Cell cell, bool percentHeading);
 
     /// <summary>Takes the column's cells in a run, to the same effect as taking each one.</summary>
-    public abstract void Add(int firstRow, RowRun run, int position, bool percentHeading);
+    public abstract void Add(int firstRow, VectorizedRowSplitter run, int position, bool percentHeading);
 
     /// <summary>Settles the rows from <paramref name="firstRow"/> to the last one added.</summary>
     public virtual void EndPart(int firstRow, PartHints hints)
@@ -24,7 +24,7 @@ internal abstract class ColumnBuilder(Column column, TableBuilder table)
     public abstract TypedColumn Build();
 
     protected void Fault(string rule, int row, string value, string problem) =>
-        table.Log.Fault(rule, table.LineOf(row), column.Name, value, $"{column.Name} '{Wording.Excerpt(value)}' {problem}");
+        table.Log.Fault(rule, table.LineOf(row), column.Name, value, $"{column.Name} '{MessageText.Excerpt(value)}' {problem}");
 
     protected void Assume(string rule, bool isDoubtful, int row, string message) =>
         table.Log.Assume(rule, isDoubtful, table.LineOf(row), column.Name, message);

@@ -10,7 +10,7 @@ internal sealed class DateColumnBuilder(Column column, TableBuilder table) : Col
 
     public override void Add(int row, in Cell cell, bool percentHeading) => Take(row, cell);
 
-    public override void Add(int firstRow, RowRun run, int position, bool percentHeading) =>
+    public override void Add(int firstRow, VectorizedRowSplitter run, int position, bool percentHeading) =>
         cache.Fill(codes.Rows(firstRow, run.Rows), run, position, row => Take(firstRow + row, run.Cell(row, position)));
 
     public override void EndPart(int firstRow, PartHints hints)
@@ -53,7 +53,7 @@ internal sealed class DateColumnBuilder(Column column, TableBuilder table) : Col
         }
     }
 
-    private string ExcerptOf(int row) => Wording.Excerpt(texts.Texts[SpellingOf(row)]);
+    private string ExcerptOf(int row) => MessageText.Excerpt(texts.Texts[SpellingOf(row)]);
 
     private DateConvention ChooseConvention(DateSpelling[] spellings, PartHints hints)
     {
@@ -103,7 +103,7 @@ internal sealed class DateColumnBuilder(Column column, TableBuilder table) : Col
 
         var row = rows.First();
         Assume("time-zone", isDoubtful: true, row,
-            $"{Column.Name} has the time 23:00 with a time zone in {Wording.Count(count, "row")}, such as " +
+            $"{Column.Name} has the time 23:00 with a time zone in {MessageText.Count(count, "row")}, such as " +
             $"'{ExcerptOf(row)}'. That is probably midnight of the next day in another time zone, but the date is " +
             "read as written. Export the dates in local time, or without a time.");
 

@@ -59,7 +59,7 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Add(int firstRow, RowRun run, int position, bool percentHeading)
+    public override void Add(int firstRow, VectorizedRowSplitter run, int position, bool percentHeading)
     {
         var cells = run.Column(position);
         var numbers = values.Rows(firstRow, run.Rows);
@@ -137,7 +137,7 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
     /// <summary>A loop of its own, small enough for registers, for the columns of whole percentages.</summary>
     /// <returns>How many rows it took.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static int AddShort(RowRun.Cells cells, Span<double> numbers, Span<NumberTraits> traits)
+    private static int AddShort(VectorizedRowSplitter.Cells cells, Span<double> numbers, Span<NumberTraits> traits)
     {
         var row = 0;
         for (; row < numbers.Length; row++)
@@ -155,7 +155,7 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
     private ref NumberTraits TraitsOf(int row) => ref Unsafe.As<byte, NumberTraits>(ref flags[row]);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void AddDecoded(int row, RowRun run, int rowInRun, int position, bool percentHeading)
+    private void AddDecoded(int row, VectorizedRowSplitter run, int rowInRun, int position, bool percentHeading)
     {
         if (run.Cell(rowInRun, position) is { IsBlank: false } cell)
             Add(row, cell, percentHeading);
@@ -188,7 +188,7 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
             return;
 
         Assume("missing-marker", isDoubtful: false, missingMarkers.FirstRow,
-            $"In {Column.Name}, '.' is read as a missing value in {Wording.Count(missingMarkers.Count, "row")}.");
+            $"In {Column.Name}, '.' is read as a missing value in {MessageText.Count(missingMarkers.Count, "row")}.");
         missingMarkers = default;
     }
 

@@ -12,7 +12,7 @@ internal sealed class TextColumnBuilder(Column column, TableBuilder table) : Col
 
     public override void Add(int row, in Cell cell, bool percentHeading) => Take(row, cell);
 
-    public override void Add(int firstRow, RowRun run, int position, bool percentHeading) =>
+    public override void Add(int firstRow, VectorizedRowSplitter run, int position, bool percentHeading) =>
         cache.Fill(codes.Rows(firstRow, run.Rows), run, position, row => Take(firstRow + row, run.Cell(row, position)));
 
     /// <remarks>The next part may be in another encoding.</remarks>
@@ -42,7 +42,7 @@ internal sealed class TextColumnBuilder(Column column, TableBuilder table) : Col
         var problem = CellText.IsSpreadsheetError(text) ? CellText.SpreadsheetErrorProblem
             : text.AsSpan().ContainsAnyExceptInRange(' ', '~') && text.Any(char.IsControl) ? "holds a control character. Type it again."
             : null;
-        text = problem is null ? text : Wording.Masked(text);
+        text = problem is null ? text : MessageText.Masked(text);
         return (text.Length == 0 ? 0 : values.CodeOf(text, text) + 1, problem);
     }
 }

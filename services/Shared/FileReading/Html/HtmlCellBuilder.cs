@@ -10,7 +10,7 @@ internal sealed class HtmlCellBuilder
     private readonly StringBuilder text = new();
     private readonly HtmlCell cell;
     private readonly string? storedText;
-    private readonly Budget budget;
+    private readonly ReadLimitTracker budget;
     private HtmlCell? wrapped;
     private bool holdsTable, atMarkedEdge;
 
@@ -18,7 +18,7 @@ internal sealed class HtmlCellBuilder
     private string? skipped;
     private int skippedDepth;
 
-    public HtmlCellBuilder(HtmlCell place, HtmlTagToken tag, Budget budget)
+    public HtmlCellBuilder(HtmlCell place, HtmlTagToken tag, ReadLimitTracker budget)
     {
         // Excel, LibreOffice and SheetJS each have their own attributes for the number and its format.
         var sheetJsNumber = tag.Find("data-t") == "n" ? tag.Find("data-v") : null;

@@ -22,8 +22,8 @@ internal static partial class HtmlEncoding
                 throw HtmlTokens.CutShort("it ends inside a character");
 
             // Lines of markup are not rows, so they are not charged to the file's budget.
-            var uncharged = new Budget(new TableLimits { MaxRows = int.MaxValue }, bytes.Length);
-            var survey = TextSurvey.Of(new SourceFile("", new MemoryStream(bytes)), uncharged);
+            var uncharged = new ReadLimitTracker(new TableLimits { MaxRows = int.MaxValue }, bytes.Length);
+            var survey = TextFormatDetector.Of(new SourceFile("", new MemoryStream(bytes)), uncharged);
             survey.CheckEncoding();
             using var reader = survey.OpenReader(new MemoryStream(bytes));
             return (reader.ReadToEnd(), survey.EncodingName);
@@ -52,7 +52,7 @@ internal static partial class HtmlEncoding
         return CodePagesEncodingProvider.Instance
             .GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)
             ?? throw new RefusalException("unknown-encoding",
-                $"The HTML file declares the unknown encoding '{Wording.Excerpt(name)}'. Save it as UTF-8.");
+                $"The HTML file declares the unknown encoding '{MessageText.Excerpt(name)}'. Save it as UTF-8.");
     }
 
     private static bool EndsInsideUtf8Character(ReadOnlySpan<byte> bytes)

@@ -9,7 +9,7 @@ internal static class HtmlFile
         if (file.Length > limit)
         {
             throw new RefusalException(
-                "file-too-large", $"The HTML file is over the limit of {Wording.Size(limit)}. Save it as XLSX or CSV.");
+                "file-too-large", $"The HTML file is over the limit of {MessageText.Size(limit)}. Save it as XLSX or CSV.");
         }
 
         var (text, encoding) = HtmlEncoding.Decode(file.ReadAll(table.Budget));
@@ -33,7 +33,7 @@ internal static class HtmlFile
     /// <summary>
     /// Parses the whole text before any row is given, so a file that was cut short is never read in part.
     /// </summary>
-    public static IEnumerable<HtmlSheet> Parse(string text, Budget budget)
+    public static IEnumerable<HtmlSheet> Parse(string text, ReadLimitTracker budget)
     {
         // Excel names its date system in a comment. Other pages leave it open, as text files do.
         bool? uses1904 = text.Contains("<x:Date1904", StringComparison.OrdinalIgnoreCase) ? true : null;
@@ -49,7 +49,7 @@ internal static class HtmlFile
     {
         foreach (var cell in sheet.CellsWithTables.Where(cell => cell.Line >= firstDataLine))
         {
-            log.Fault("nested-table", cell.Line, null, null, $"The cell in column {Wording.Letters(cell.Position)} " +
+            log.Fault("nested-table", cell.Line, null, null, $"The cell in column {MessageText.Letters(cell.Position)} " +
                 "holds a table of its own. Give every cell one value, or save the data as XLSX or CSV.");
         }
     }

@@ -5,7 +5,7 @@ namespace Mpi.FileReading;
 /// A cell is text, read by the same rules as in a CSV, unless its saved number or its format says more.
 /// When those cannot be reconciled with the text, the text stands, since it is what the sender saw.
 /// </remarks>
-internal sealed class HtmlSheet(HtmlTable table, HtmlStyles styles, bool? uses1904, Budget budget) : SheetRows(budget)
+internal sealed class HtmlSheet(HtmlTable table, HtmlStyles styles, bool? uses1904, ReadLimitTracker budget) : SheetRows(budget)
 {
     private const double LastSerial = 1_000_000;
 
@@ -35,14 +35,14 @@ internal sealed class HtmlSheet(HtmlTable table, HtmlStyles styles, bool? uses19
     }
 
     /// <summary>The date that a day count stands for, in the date system under which it agrees with the text.</summary>
-    private static DateOnly? ShownDate(double serial, string text, out Display display)
+    private static DateOnly? ShownDate(double serial, string text, out NumberDisplay display)
     {
-        display = Display.Date;
+        display = NumberDisplay.Date;
         if (serial is not (>= 1 and < LastSerial) || !text.AsSpan().ContainsAnyInRange('0', '9'))
             return null;
 
         var shown = DateSpelling.Parse(text);
-        display = shown.Month is null ? Display.Date : Display.Month;
+        display = shown.Month is null ? NumberDisplay.Date : NumberDisplay.Month;
         foreach (var in1904 in (ReadOnlySpan<bool>)[false, true])
         {
             var date = DateSpelling.FromSerial((int)(serial + 1e-8), in1904);
@@ -55,7 +55,7 @@ internal sealed class HtmlSheet(HtmlTable table, HtmlStyles styles, bool? uses19
     }
 
     /// <summary>Whether text such as 1.2% was rounded from 0.0123 or from 1.23. Null if both fit, or neither.</summary>
-    private static Display? PercentDisplay(double number, string text)
+    private static NumberDisplay? PercentDisplay(double number, string text)
     {
         if (!NumberSpelling.TryParse(text, percent: false, asVersion1: false, out var fraction, out _, out _))
             return null;
@@ -65,8 +65,8 @@ internal sealed class HtmlSheet(HtmlTable table, HtmlStyles styles, bool? uses19
         var rounding = 0.501 * Math.Pow(10, -decimals - 2);
         return (Math.Abs(number - fraction) <= rounding, Math.Abs((number / 100) - fraction) <= rounding) switch
         {
-            (true, false) => Display.Percentage,
-            (false, true) => Display.PercentSign,
+            (true, false) => NumberDisplay.Percentage,
+            (false, true) => NumberDisplay.PercentSign,
             _ => null,
         };
     }
@@ -74,9 +74,9 @@ internal sealed class HtmlSheet(HtmlTable table, HtmlStyles styles, bool? uses19
     /// <summary>The format under which the saved number may stand for the text, or null if it may not.</summary>
     private static CellFormat? FormatOfSaved(double number, string text, CellFormat? declared)
     {
-        if (declared is { Display: Display.Date or Display.Month } || text is "TRUE" or "FALSE")
+        if (declared is { Display: NumberDisplay.Date or NumberDisplay.Month } || text is "TRUE" or "FALSE")
             return null;
-        if (declared is { Display: Display.Percentage or Display.PercentSign } or { Currency: not null })
+        if (declared is { Display: NumberDisplay.Percentage or NumberDisplay.PercentSign } or { Currency: not null })
             return declared;
         if (text.Contains('%'))
             return PercentDisplay(number, text) is { } display ? new CellFormat(display) : null;
@@ -108,7 +108,7 @@ internal sealed class HtmlSheet(HtmlTable table, HtmlStyles styles, bool? uses19
     private void SetShown(HtmlCell cell, CellFormat format)
     {
         // Exporters write 0.0123 under a percent format, and leave it to Excel to show 1.23%.
-        var lacksPercentSign = format.Display is Display.Percentage or Display.PercentSign && !cell.Text.Contains('%');
+        var lacksPercentSign = format.Display is NumberDisplay.Percentage or NumberDisplay.PercentSign && !cell.Text.Contains('%');
         if (!lacksPercentSign || !NumberSpelling.TryParse(cell.Text, percent: false, asVersion1: false, out var number, out var traits, out _))
             SetText(cell.Position, cell.Text, format.Currency);
         else if (traits.HasFlag(NumberTraits.Ambiguous))

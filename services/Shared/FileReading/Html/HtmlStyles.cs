@@ -7,7 +7,7 @@ namespace Mpi.FileReading;
 /// <remarks>
 /// Only inline styles and the page's own rules for a class are read. Linked sheets are never fetched.
 /// </remarks>
-internal sealed partial class HtmlStyles(Budget budget)
+internal sealed partial class HtmlStyles(ReadLimitTracker budget)
 {
     private const RegexOptions Linear = RegexOptions.IgnoreCase | RegexOptions.NonBacktracking;
 

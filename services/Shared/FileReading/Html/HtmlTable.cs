@@ -18,7 +18,7 @@ internal sealed record HtmlCell(int Line, int Position)
 }
 
 /// <summary>Places a table's cells in rows and columns (WHATWG HTML, 4.9.12.1), and keeps the filled ones.</summary>
-internal sealed class HtmlTable(Budget budget)
+internal sealed class HtmlTable(ReadLimitTracker budget)
 {
     /// <summary>For each column, the last row that a rowspan from above covers.</summary>
     private readonly List<int> coveredUntil = [];

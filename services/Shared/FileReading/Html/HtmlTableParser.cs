@@ -5,7 +5,7 @@ using AngleSharp.Html.Parser.Tokens;
 namespace Mpi.FileReading;
 
 /// <summary>Finds the tables in HTML. The end tags of rows and cells are optional; those of tables are not.</summary>
-internal sealed class HtmlTableParser(HtmlStyles styles, Budget budget)
+internal sealed class HtmlTableParser(HtmlStyles styles, ReadLimitTracker budget)
 {
     private const int MaxDepth = 100;
 

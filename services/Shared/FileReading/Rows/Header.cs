@@ -79,8 +79,8 @@ internal sealed class Header
     public TableFault[] MissingColumnFaults(string part) =>
     [
         .. (Missing.Count > 0 ? Missing : layout.Except(Matches.Select(match => match.Column)).DefaultIfEmpty(layout[0]))
-            .Select(column => new TableFault("missing-column", part, Line, column.Name, null, Wording.Printable(
-                $"The column '{column.Name}' is missing. The columns on line {Line} are {Wording.List(Names)}. " +
+            .Select(column => new TableFault("missing-column", part, Line, column.Name, null, MessageText.Printable(
+                $"The column '{column.Name}' is missing. The columns on line {Line} are {MessageText.List(Names)}. " +
                 $"Add the column, or correct its heading{(part.Length > 0 ? ", or remove this sheet or file if it is not data" : "")}."))),
     ];
 }

@@ -5,16 +5,16 @@ internal sealed class PartReader
 {
     private readonly RowSource rows;
     private readonly TableBuilder table;
-    private readonly Margins margins;
+    private readonly NonDataRows margins;
     private readonly HashSet<ColumnBuilder> builders = [];
     private readonly OrderedDictionary<string, (int Count, int FirstLine)> skipped = [];
     private Header header;
     private RowShape shape;
     private (ColumnBuilder Builder, int Position, bool Percent)[] targets = [];
     private int anchor;
-    private RowRun? run;
+    private VectorizedRowSplitter? run;
 
-    private PartReader(RowSource rows, TableBuilder table, Header header, Margins margins)
+    private PartReader(RowSource rows, TableBuilder table, Header header, NonDataRows margins)
     {
         (this.rows, this.table, this.header, this.margins) = (rows, table, header, margins);
         shape = new RowShape(header, table);
@@ -34,7 +34,7 @@ internal sealed class PartReader
         }
 
         table.BeginPart(header);
-        var margins = new Margins(above, table.Layout.ReadsAsVersion1);
+        var margins = new NonDataRows(above, table.Layout.ReadsAsVersion1);
         if (margins.DataAbove(header) is { } stray)
         {
             table.Log.Fault("rows-above-header", stray.Line, null, null,
@@ -72,7 +72,7 @@ internal sealed class PartReader
         shape.End();
         ReportMerges(headerLine);
         foreach (var (kind, (count, line)) in skipped)
-            table.Log.Note($"Skipped {Wording.Count(count, kind)}, {(count == 1 ? "on" : "from")} line {line}.");
+            table.Log.Note($"Skipped {MessageText.Count(count, kind)}, {(count == 1 ? "on" : "from")} line {line}.");
 
         var marks = builders.OfType<NumberColumnBuilder>().Aggregate(NumberTraits.Blank, (all, column) => all | column.ProvenMarks);
         foreach (var builder in builders)
@@ -90,9 +90,9 @@ internal sealed class PartReader
         }
     }
 
-    private RowRun NewRun() => new(header.Cells.Length, anchor, Math.Max(1, ReadingLog.MaxFaultsPerRule / header.Cells.Length));
+    private VectorizedRowSplitter NewRun() => new(header.Cells.Length, anchor, Math.Max(1, ReadingLog.MaxFaultsPerRule / header.Cells.Length));
 
-    private void AddRun(RowRun cells)
+    private void AddRun(VectorizedRowSplitter cells)
     {
         var firstRow = table.AddRows(rows.Line - cells.Rows + 1, cells.Rows);
         foreach (var (builder, position, percent) in targets)
@@ -186,7 +186,7 @@ internal sealed class PartReader
         foreach (var (column, positions) in header.Duplicates)
         {
             table.Log.Fault("duplicate-column", header.Line, column.Name, header.Cells[positions[1]],
-                $"Columns {Wording.Letters(positions[0])} and {Wording.Letters(positions[1])} are both '{column.Name}'. Keep only one.");
+                $"Columns {MessageText.Letters(positions[0])} and {MessageText.Letters(positions[1])} are both '{column.Name}'. Keep only one.");
         }
     }
 

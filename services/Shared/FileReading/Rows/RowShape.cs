@@ -83,7 +83,7 @@ internal sealed class RowShape(Header header, TableBuilder table)
         return false;
     }
 
-    private void AddUnnamed(int position) => table.AddUnknownColumn($"(unnamed column {Wording.Letters(position)})", header.Line);
+    private void AddUnnamed(int position) => table.AddUnknownColumn($"(unnamed column {MessageText.Letters(position)})", header.Line);
 
     private void Fault(int line, int width, string? value) => table.Log.Fault(Rule, line, null, value,
         $"The row has {width} cells but the header has {header.Cells.Length}. Put quotation marks round any value that holds the " +

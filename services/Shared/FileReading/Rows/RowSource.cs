@@ -49,7 +49,7 @@ internal abstract class RowSource : IDisposable
     public abstract bool MoveNext();
 
     /// <summary>Moves past as many rows as can be had in a run, if any. <see cref="Line"/> is then that of the last.</summary>
-    public virtual bool TryTake(RowRun run) => false;
+    public virtual bool TryTake(VectorizedRowSplitter run) => false;
 
     public virtual void Dispose()
     {

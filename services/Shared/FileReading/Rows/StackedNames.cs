@@ -47,10 +47,10 @@ internal sealed record StackedNames(string[] Names, List<(string Name, int Posit
         var sentences = new List<string>();
         foreach (var group in mainFields.GroupBy(pair => pair.Value, pair => pair.Key))
         {
-            var tickers = Wording.List([.. group]);
+            var tickers = MessageText.List([.. group]);
             sentences.Add(group.Key is null
                 ? $"The columns of {tickers} are named by both rows."
-                : $"The column '{Wording.Excerpt(group.Key)}' is used for {tickers}.");
+                : $"The column '{MessageText.Excerpt(group.Key)}' is used for {tickers}.");
         }
 
         return string.Join(' ', sentences);

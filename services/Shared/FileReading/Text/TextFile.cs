@@ -13,7 +13,7 @@ internal static class TextFile
 
     public static void Read(SourceFile file, TableBuilder table)
     {
-        var survey = TextSurvey.Of(file, table.Budget);
+        var survey = TextFormatDetector.Of(file, table.Budget);
         var head = Head(ShortHeadBytes);
         var (separator, name, header) = FindSeparator(head, table);
         if (header is not { IsComplete: true } && file.Length > ShortHeadBytes)

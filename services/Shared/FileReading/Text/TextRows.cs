@@ -4,7 +4,7 @@ namespace Mpi.FileReading;
 
 /// <summary>The rows of delimited text. Sep splits them; quotes are checked here, as Sep lets a stray one swallow whole lines.</summary>
 /// <remarks>Without a log this is a trial of a separator, and it refuses nothing.</remarks>
-internal sealed class TextRows(TextReader text, char separator, Budget budget, ReadingLog? log) : RowSource
+internal sealed class TextRows(TextReader text, char separator, ReadLimitTracker budget, ReadingLog? log) : RowSource
 {
     private const string StrayQuote = "stray-quote";
 
@@ -105,7 +105,7 @@ internal sealed class TextRows(TextReader text, char separator, Budget budget, R
 
             if (!faults.CountIfFull(StrayQuote))
             {
-                faults.Fault(StrayQuote, Line, null, Wording.Excerpt(cell), "A quotation mark is not closed where its value ends, so " +
+                faults.Fault(StrayQuote, Line, null, MessageText.Excerpt(cell), "A quotation mark is not closed where its value ends, so " +
                     "cells or lines run together. Remove it, or double it and put quotation marks round the whole value.");
             }
 

@@ -4,7 +4,7 @@ namespace Mpi.FileReading;
 
 /// <summary>The rows of UTF-8 or Windows-1252 text that has no quotation mark, and so can be split before it is decoded.</summary>
 /// <param name="isTrial">Whether a separator is only being tried, so that nothing is refused.</param>
-internal sealed class UnquotedRows(Stream text, Encoding encoding, char separator, Budget budget, bool isTrial) : RowSource
+internal sealed class UnquotedRows(Stream text, Encoding encoding, char separator, ReadLimitTracker budget, bool isTrial) : RowSource
 {
     private const int LongestLine = 16 << 20;
 
@@ -33,7 +33,7 @@ internal sealed class UnquotedRows(Stream text, Encoding encoding, char separato
         return true;
     }
 
-    public override bool TryTake(RowRun run)
+    public override bool TryTake(VectorizedRowSplitter run)
     {
         if (!ended && end - start < buffer.Length / 4)
             Fill();
@@ -82,7 +82,7 @@ internal sealed class UnquotedRows(Stream text, Encoding encoding, char separato
         if (rest.Length > buffer.Length / 2)
             buffer = new byte[2 * buffer.Length];
         rest.CopyTo(buffer);
-        var room = buffer.AsSpan(rest.Length..^RowRun.Slack);
+        var room = buffer.AsSpan(rest.Length..^VectorizedRowSplitter.Slack);
         var read = text.ReadAtLeast(room, room.Length, throwOnEndOfStream: false);
         (start, end, ended) = (0, rest.Length + read, read < room.Length);
     }

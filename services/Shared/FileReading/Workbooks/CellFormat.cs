@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace Mpi.FileReading;
 
-internal enum Display : byte
+internal enum NumberDisplay : byte
 {
     Plain,
 
@@ -20,7 +20,7 @@ internal enum Display : byte
 /// <summary>What a number format says about a cell's meaning (ECMA-376 part 1, 18.8.30 and 18.8.31).</summary>
 /// <param name="Digits">The width to which a format such as 00000 pads a reference with zeros.</param>
 /// <param name="Currency">The currency sign or code that the format shows.</param>
-internal readonly partial record struct CellFormat(Display Display, int Digits = 0, string? Currency = null)
+internal readonly partial record struct CellFormat(NumberDisplay Display, int Digits = 0, string? Currency = null)
 {
     public const int MaxLength = 255;
 
@@ -28,10 +28,10 @@ internal readonly partial record struct CellFormat(Display Display, int Digits =
 
     public static CellFormat BuiltIn(int id) => new(id switch
     {
-        9 or 10 => Display.Percentage,
-        17 => Display.Month,
-        14 or 15 or 16 or 22 or (>= 27 and <= 31) or 36 or (>= 50 and <= 58) => Display.Date,
-        _ => Display.Plain,
+        9 or 10 => NumberDisplay.Percentage,
+        17 => NumberDisplay.Month,
+        14 or 15 or 16 or 22 or (>= 27 and <= 31) or 36 or (>= 50 and <= 58) => NumberDisplay.Date,
+        _ => NumberDisplay.Plain,
     });
 
     /// <summary>Excel shows the built-in currency formats in its user's currency, whatever code the file has.</summary>
@@ -41,9 +41,9 @@ internal readonly partial record struct CellFormat(Display Display, int Digits =
     /// <summary>SpreadsheetML and Excel's HTML give the common formats by name instead of by code.</summary>
     public static CellFormat ParseNameOrCode(string format) => format.ToUpperInvariant() switch
     {
-        "PERCENT" => new(Display.Percentage),
-        "GENERAL DATE" or "LONG DATE" or "MEDIUM DATE" or "SHORT DATE" => new(Display.Date),
-        "EURO CURRENCY" => new(Display.Plain, Currency: "€"),
+        "PERCENT" => new(NumberDisplay.Percentage),
+        "GENERAL DATE" or "LONG DATE" or "MEDIUM DATE" or "SHORT DATE" => new(NumberDisplay.Date),
+        "EURO CURRENCY" => new(NumberDisplay.Plain, Currency: "€"),
         "GENERAL NUMBER" or "FIXED" or "STANDARD" or "SCIENTIFIC" or "CURRENCY" => default,
         "LONG TIME" or "MEDIUM TIME" or "SHORT TIME" or "YES/NO" or "TRUE/FALSE" or "ON/OFF" => default,
         _ => Parse(format),
@@ -54,15 +54,15 @@ internal readonly partial record struct CellFormat(Display Display, int Digits =
         if (code.Length > MaxLength)
             return default;
         if (code.Length <= MaxDigits && !code.AsSpan().ContainsAnyExcept('0'))
-            return new(Display.Plain, code.Length);
+            return new(NumberDisplay.Plain, code.Length);
 
         var symbols = Literals().Replace(code, "").ToLowerInvariant().Replace("general", "", StringComparison.Ordinal);
-        var display = symbols.Contains('%') ? Display.Percentage
-            : symbols.Contains('d') ? Display.Date
-            : symbols.Contains('y') ? Display.Month
-            : code.Contains('%') && Padding().Replace(code, "").Contains('%') ? Display.PercentSign
-            : Display.Plain;
-        return new(display, Currency: display == Display.Plain ? CurrencyMark.InFormat(code) : null);
+        var display = symbols.Contains('%') ? NumberDisplay.Percentage
+            : symbols.Contains('d') ? NumberDisplay.Date
+            : symbols.Contains('y') ? NumberDisplay.Month
+            : code.Contains('%') && Padding().Replace(code, "").Contains('%') ? NumberDisplay.PercentSign
+            : NumberDisplay.Plain;
+        return new(display, Currency: display == NumberDisplay.Plain ? CurrencyMark.InFormat(code) : null);
     }
 
     // Quoted text, escaped characters, padding, and bracketed colours, conditions and locales.

@@ -1,7 +1,7 @@
 namespace Mpi.FileReading;
 
 /// <summary>The styles that a sheet's columns give to cells that have none of their own.</summary>
-internal sealed class ColumnStyles(Budget budget)
+internal sealed class ColumnStyles(ReadLimitTracker budget)
 {
     // One entry for each range of columns, so that a range costs the same however wide it is.
     private readonly List<int> ends = [];

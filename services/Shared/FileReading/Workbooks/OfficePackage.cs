@@ -4,9 +4,9 @@ namespace Mpi.FileReading;
 internal sealed class OfficePackage
 {
     private readonly Dictionary<string, SourceFile> files = new(StringComparer.OrdinalIgnoreCase);
-    private readonly Budget budget;
+    private readonly ReadLimitTracker budget;
 
-    public OfficePackage(ZipContainer zip, Budget budget)
+    public OfficePackage(ZipContainer zip, ReadLimitTracker budget)
     {
         this.budget = budget;
         foreach (var file in zip.Files)

@@ -3,7 +3,7 @@ using System.Globalization;
 namespace Mpi.FileReading;
 
 /// <summary>The current row of a sheet, which every workbook format fills in alike.</summary>
-internal abstract class SheetRows(Budget budget) : RowSource
+internal abstract class SheetRows(ReadLimitTracker budget) : RowSource
 {
     private const int LongestNumber = 40;
     private const int OrdinaryWidth = 256;
@@ -25,7 +25,7 @@ internal abstract class SheetRows(Budget budget) : RowSource
 
     public override IEnumerable<(int FirstLine, int FirstPosition, int LastPosition)> TallMerges => tallMerges;
 
-    protected Budget Budget => budget;
+    protected ReadLimitTracker Budget => budget;
 
     public override Cell this[int position]
     {
@@ -71,7 +71,7 @@ internal abstract class SheetRows(Budget budget) : RowSource
         if (text.Length > budget.Limits.MaxCellLength)
             throw budget.CellTooLong(Line);
         if (text.Length > 0)
-            Set(position, new Slot(text, null, new CellFormat(Display.Plain, Currency: currency)));
+            Set(position, new Slot(text, null, new CellFormat(NumberDisplay.Plain, Currency: currency)));
     }
 
     protected void SetNumber(int position, double number, CellFormat format) =>
@@ -81,7 +81,7 @@ internal abstract class SheetRows(Budget budget) : RowSource
     protected void SetDate(int position, DateTime date, CellFormat format) => SetNumber(
         position,
         (date - DateSpelling.FromSerial(0, Uses1904 == true).ToDateTime(default)).TotalDays,
-        format.Display == Display.Month ? format : new CellFormat(Display.Date));
+        format.Display == NumberDisplay.Month ? format : new CellFormat(NumberDisplay.Date));
 
     /// <summary>
     /// Takes the day of an ISO 8601 date and time. Anything else stays text, for its column to judge.
@@ -120,13 +120,13 @@ internal abstract class SheetRows(Budget budget) : RowSource
     private Cell Show(double number, CellFormat format)
     {
         int length;
-        if (format.Display is Display.Date or Display.Month && number is >= FirstSerial and < LastSerial)
+        if (format.Display is NumberDisplay.Date or NumberDisplay.Month && number is >= FirstSerial and < LastSerial)
         {
             // Arithmetic on dates can leave one a hair short of midnight.
             var date = DateSpelling.FromSerial((int)(number + 1e-8), Uses1904 == true);
 
             // Excel stores a typed "Mar-25" as the first of March.
-            var monthOnly = format.Display == Display.Month && date.Day == 1;
+            var monthOnly = format.Display == NumberDisplay.Month && date.Day == 1;
             date.TryFormat(digits, out length, monthOnly ? "yyyy-MM" : "O", CultureInfo.InvariantCulture);
             return new Cell(digits.AsSpan(0, length), CellKind.Date);
         }
@@ -138,8 +138,8 @@ internal abstract class SheetRows(Budget budget) : RowSource
 
         return new Cell(
             digits.AsSpan(0, length),
-            format.Display is Display.Percentage or Display.PercentSign ? CellKind.Percentage : CellKind.Number,
-            format.Display == Display.PercentSign ? Percent.ToFraction(number) : number)
+            format.Display is NumberDisplay.Percentage or NumberDisplay.PercentSign ? CellKind.Percentage : CellKind.Number,
+            format.Display == NumberDisplay.PercentSign ? Percent.ToFraction(number) : number)
         {
             Currency = format.Currency,
         };

@@ -6,7 +6,7 @@ using ExcelDataReader.Exceptions;
 namespace Mpi.FileReading;
 
 /// <summary>Reads an Excel 97-2003 workbook, through ExcelDataReader.</summary>
-internal sealed class XlsWorkbook(byte[] bytes, Budget budget) : WorkbookReader("XLS")
+internal sealed class XlsWorkbook(byte[] bytes, ReadLimitTracker budget) : WorkbookReader("XLS")
 {
     // ExcelDataReader looks up the code pages of old workbooks in the process-wide registry.
     static XlsWorkbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
@@ -16,7 +16,7 @@ internal sealed class XlsWorkbook(byte[] bytes, Budget budget) : WorkbookReader(
         if (file.Length > table.Budget.Limits.MaxXlsBytes)
         {
             throw new RefusalException("file-too-large",
-                $"The XLS workbook is over the limit of {Wording.Size(table.Budget.Limits.MaxXlsBytes)}. Save it as XLSX or CSV.");
+                $"The XLS workbook is over the limit of {MessageText.Size(table.Budget.Limits.MaxXlsBytes)}. Save it as XLSX or CSV.");
         }
 
         var bytes = file.ReadAll(table.Budget);
@@ -81,7 +81,7 @@ internal sealed class XlsWorkbook(byte[] bytes, Budget budget) : WorkbookReader(
 
     private static bool Has(ReadOnlySpan<byte> bytes, byte flag) => bytes.IndexOf<byte>([0x22, 0, 2, 0, flag, 0, 0x0E, 0, 2, 0]) >= 0;
 
-    private sealed class Sheet(IExcelDataReader reader, bool? uses1904, Budget budget) : SheetRows(budget)
+    private sealed class Sheet(IExcelDataReader reader, bool? uses1904, ReadLimitTracker budget) : SheetRows(budget)
     {
         private readonly Dictionary<int, CellFormat> formats = [];
 

@@ -3,7 +3,7 @@ using System.Globalization;
 namespace Mpi.FileReading;
 
 /// <summary>Streams the rows of one XLSX sheet.</summary>
-internal sealed class XlsxSheet(XmlPart xml, XlsxWorkbook workbook, Budget budget) : SheetRows(budget)
+internal sealed class XlsxSheet(XmlPart xml, XlsxWorkbook workbook, ReadLimitTracker budget) : SheetRows(budget)
 {
     public override bool? Uses1904 => workbook.Uses1904;
 

@@ -7,7 +7,7 @@ namespace Mpi.FileReading;
 /// ExcelDataReader is not used here: it reads a formula without a result as a blank cell, does not tell the date system,
 /// and puts no bound on what it inflates or keeps.
 /// </remarks>
-internal sealed class XlsxWorkbook(OfficePackage package, Budget budget) : WorkbookReader("XLSX")
+internal sealed class XlsxWorkbook(OfficePackage package, ReadLimitTracker budget) : WorkbookReader("XLSX")
 {
     public bool Uses1904 { get; private set; }
 
@@ -50,7 +50,7 @@ internal sealed class XlsxWorkbook(OfficePackage package, Budget budget) : Workb
                 continue;
 
             budget.SpendText(id.Length);
-            sheets.Add((Wording.Excerpt(xml["name"]), id, xml["state"] is "hidden" or "veryHidden"));
+            sheets.Add((MessageText.Excerpt(xml["name"]), id, xml["state"] is "hidden" or "veryHidden"));
         }
 
         return sheets;

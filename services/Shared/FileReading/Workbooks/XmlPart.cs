@@ -11,13 +11,13 @@ internal sealed class XmlPart : IDisposable
 
     private readonly NodeGuard input;
     private readonly XmlReader reader;
-    private readonly Budget budget;
+    private readonly ReadLimitTracker budget;
     private readonly StringBuilder text = new();
 
     // XmlReader looks up a declared encoding such as windows-1252 in the process-wide registry.
     static XmlPart() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
-    public XmlPart(SourceFile file, Budget budget)
+    public XmlPart(SourceFile file, ReadLimitTracker budget)
     {
         (input, this.budget) = (new NodeGuard(file.Open(), budget), budget);
         reader = XmlReader.Create(input, new XmlReaderSettings
@@ -128,7 +128,7 @@ internal sealed class XmlPart : IDisposable
     }
 
     /// <summary>XmlReader holds a whole node in memory, so the bytes that one node may take are capped.</summary>
-    private sealed class NodeGuard(Stream part, Budget budget) : ForwardStream(part)
+    private sealed class NodeGuard(Stream part, ReadLimitTracker budget) : ForwardStream(part)
     {
         // Room for the longest cell with every character escaped, and for the reader's look-ahead.
         private readonly long allowed = (10L * budget.Limits.MaxCellLength) + (1 << 20);
@@ -151,7 +151,7 @@ internal sealed class XmlPart : IDisposable
     }
 
     /// <summary>XmlReader keeps every distinct name that it meets.</summary>
-    private sealed class ChargedNames(Budget budget) : NameTable
+    private sealed class ChargedNames(ReadLimitTracker budget) : NameTable
     {
         public override string Add(char[] key, int start, int len) => Get(key, start, len) ?? Add(new string(key, start, len));
 

@@ -26,7 +26,7 @@ internal static class EncryptedZip
     {
         try
         {
-            var budget = new Budget(limits ?? TableLimits.Default, seekable.Length);
+            var budget = new ReadLimitTracker(limits ?? TableLimits.Default, seekable.Length);
             budget.CheckFileSize();
             var zip = new ZipContainer(seekable, password, budget);
 

@@ -23,7 +23,7 @@ internal sealed class ZipContainer
     private readonly Stream seekable;
     private readonly string? password;
 
-    public ZipContainer(Stream seekable, string? password, Budget budget)
+    public ZipContainer(Stream seekable, string? password, ReadLimitTracker budget)
     {
         (this.seekable, this.password) = (seekable, password);
         var directory = ZipDirectory.Find(seekable)

@@ -5,7 +5,7 @@ namespace Mpi.History;
 /// <summary>Says in plain words what a journal entry recorded, without its manager, author or reason.</summary>
 internal static class EntryDescriptions
 {
-    public static string Describe(this Input payload) => payload switch
+    public static string Describe(this JournalPayload payload) => payload switch
     {
         FileSent file => $"Sent {file.Name} ({file.Length:N0} bytes)",
         ManagerRegistered manager => $"Registered as {manager.Name}, grade {manager.Grade}",

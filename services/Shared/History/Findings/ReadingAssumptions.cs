@@ -14,7 +14,7 @@ internal static class ReadingAssumptions
         "accepted-under-earlier-rules",
     ];
 
-    public static List<Finding> ForComposites(string manager, IEnumerable<EntryRecord> journal, Blobs blobs) =>
+    public static List<Finding> ForComposites(string manager, IEnumerable<EntryRecord> journal, BlobStore blobs) =>
         Of(manager, journal, blobs, [Source.Valuations, Source.Liabilities], [ReferenceKind.Benchmarks]);
 
     /// <summary>Those of the manager's accepted files, and of the reference files that it was given.</summary>
@@ -22,7 +22,7 @@ internal static class ReadingAssumptions
     /// <param name="sources">The kinds of submission that the report rests on.</param>
     /// <param name="references">The kinds of reference data that the report rests on.</param>
     public static List<Finding> Of(
-        string manager, IEnumerable<EntryRecord> journal, Blobs blobs, Source[] sources, ReferenceKind[] references)
+        string manager, IEnumerable<EntryRecord> journal, BlobStore blobs, Source[] sources, ReferenceKind[] references)
     {
         var records = journal.Where(record => record.Entry.Manager == manager).ToList();
         var verdicts = records.SelectMany(record => record.Verdicts ?? []).ToLookup(verdict => verdict.Submission);

@@ -17,7 +17,7 @@ internal static class RegisterUpdates
         _ => register,
     };
 
-    public static CompositeRegister After(this CompositeRegister register, Input payload) => payload switch
+    public static CompositeRegister After(this CompositeRegister register, JournalPayload payload) => payload switch
     {
         PolicyDeclared policy => register with { Policies = register.Policies.Add(policy) },
         CompositesDefined defined => register with { Definitions = register.Definitions.AddRange(defined.Definitions) },
@@ -28,7 +28,7 @@ internal static class RegisterUpdates
         _ => register,
     };
 
-    public static MethodologySchedule After(this MethodologySchedule schedule, Input payload) =>
+    public static MethodologySchedule After(this MethodologySchedule schedule, JournalPayload payload) =>
         payload is MethodologyAdopted version ? new MethodologySchedule(schedule.Adopted.Add(version)) : schedule;
 
     /// <summary>A strategy replaces the one with the same name and currency.</summary>

@@ -6,7 +6,7 @@ namespace Mpi.History;
 /// <summary>Makes the public form of a release, which subscribers, the API and the pages all receive.</summary>
 internal static class PublicRelease
 {
-    public static IndexPublished Of(Release release, Blobs blobs) => new()
+    public static IndexPublished Of(Release release, BlobStore blobs) => new()
     {
         ReleaseId = release.Id.ToString(),
         Quarter = release.Id.Quarter.ToString(),
@@ -22,6 +22,6 @@ internal static class PublicRelease
         Restated = [.. blobs.Load(release.Changes).Where(change => change.Figure == "return").Select(ToRestatedReturn)],
     };
 
-    private static RestatedReturn ToRestatedReturn(Change change) =>
+    private static RestatedReturn ToRestatedReturn(RestatedFigure change) =>
         new(change.Currency, change.Category, change.Month!.Value.LastDay, change.Old, change.New, change.Material);
 }

@@ -8,7 +8,7 @@ namespace Mpi.History;
 /// A bundled fee already holds the management fee, which a schedule would take twice. A fiduciary manager's scheme,
 /// known by its liability benchmark, must be reported net of its actual fees.
 /// </remarks>
-internal sealed class FeeExemptions(Sources sources, Blobs blobs, EngineRules rules)
+internal sealed class FeeExemptions(SourceHistories sources, BlobStore blobs, EngineRules rules)
 {
     public const string Rule = "schedule-not-applied";
 
@@ -36,7 +36,7 @@ internal sealed class FeeExemptions(Sources sources, Blobs blobs, EngineRules ru
     }
 
     /// <summary>Whether the same portfolios were exempt before the latest file.</summary>
-    public bool AreThoseOf(Sources earlier)
+    public bool AreThoseOf(SourceHistories earlier)
     {
         if (!rules.Has(EngineFix.FeeExemptions) || (earlier.Valuations, earlier.Liabilities) == (sources.Valuations, sources.Liabilities))
             return true;
@@ -46,6 +46,6 @@ internal sealed class FeeExemptions(Sources sources, Blobs blobs, EngineRules ru
     }
 
     /// <summary>The month's return under the policy, without its schedule if the portfolio is exempt.</summary>
-    public MonthReturn Calculate(PortfolioMonth month, ReturnPolicy policy) =>
+    public TimeWeightedReturn Calculate(PortfolioMonth month, ReturnPolicy policy) =>
         new(month, ReasonFor(month.Portfolio, policy) is null ? policy : policy with { Fees = null });
 }

@@ -13,10 +13,10 @@ internal sealed partial class ReturnBatch
     // No name can hold a line feed.
     private const char BetweenNames = '\n';
 
-    public static ReturnBatch Load(Blobs blobs, string hash) => blobs.Recall<ReturnBatch>(hash) ?? blobs.Note(hash, Read(blobs, hash));
+    public static ReturnBatch Load(BlobStore blobs, string hash) => blobs.Recall<ReturnBatch>(hash) ?? blobs.Note(hash, Read(blobs, hash));
 
     /// <remarks>The batch must not be changed afterwards.</remarks>
-    public string Store(Blobs blobs)
+    public string Store(BlobStore blobs)
     {
         using var stream = new MemoryStream(capacity: 1024 + (48 * PortfolioCount));
         using var writer = new BinaryWriter(stream);
@@ -38,9 +38,9 @@ internal sealed partial class ReturnBatch
             writer.Write(origin.Part);
         }
 
-        Packing.Write(writer, MandatesFromOne);
-        Packing.Write(writer, Returns);
-        Packing.Write(writer, originOf.AsSpan(0, Returns.Length));
+        BatchEncoding.Write(writer, MandatesFromOne);
+        BatchEncoding.Write(writer, Returns);
+        BatchEncoding.Write(writer, originOf.AsSpan(0, Returns.Length));
         WriteLines(writer);
         Assets.Write(writer, PortfolioCount);
         Currencies.Write(writer, PortfolioCount);
@@ -50,7 +50,7 @@ internal sealed partial class ReturnBatch
         return hash;
     }
 
-    private static ReturnBatch Read(Blobs blobs, string hash)
+    private static ReturnBatch Read(BlobStore blobs, string hash)
     {
         using var reader = new BinaryReader(new MemoryStream(blobs.Get(hash), writable: false));
         if (reader.ReadByte() is not Format and var format)
@@ -68,9 +68,9 @@ internal sealed partial class ReturnBatch
         for (var left = reader.ReadInt32(); left > 0; left--)
             batch.CodeOf(new Origin(reader.ReadInt64(), reader.ReadString()));
 
-        Packing.Read(reader, batch.mandateOf);
-        Packing.Read(reader, batch.returnOf);
-        Packing.Read(reader, batch.originOf);
+        BatchEncoding.Read(reader, batch.mandateOf);
+        BatchEncoding.Read(reader, batch.returnOf);
+        BatchEncoding.Read(reader, batch.originOf);
         batch.ReadLines(reader);
         batch.Assets.Read(reader);
         batch.Currencies.Read(reader);
@@ -84,16 +84,16 @@ internal sealed partial class ReturnBatch
         var steps = ArrayPool<int>.Shared.Rent(slots);
         for (var slot = first; slot < slots; slot++)
             steps[slot] = lineOf[slot] - lineOf[slot - Months];
-        Packing.Write(writer, lineOf.AsSpan(0, first));
-        Packing.Write(writer, steps.AsSpan(first..slots));
+        BatchEncoding.Write(writer, lineOf.AsSpan(0, first));
+        BatchEncoding.Write(writer, steps.AsSpan(first..slots));
         ArrayPool<int>.Shared.Return(steps);
     }
 
     private void ReadLines(BinaryReader reader)
     {
         var first = Math.Min(Months, lineOf.Length);
-        Packing.Read(reader, lineOf.AsSpan(0, first));
-        Packing.Read(reader, lineOf.AsSpan(first));
+        BatchEncoding.Read(reader, lineOf.AsSpan(0, first));
+        BatchEncoding.Read(reader, lineOf.AsSpan(first));
         for (var slot = first; slot < lineOf.Length; slot++)
             lineOf[slot] += lineOf[slot - Months];
     }

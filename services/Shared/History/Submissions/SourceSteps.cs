@@ -7,25 +7,25 @@ namespace Mpi.History;
 /// <remarks>Validation keeps a copy of its own with this, because it cannot wait for the returns service between two files.</remarks>
 internal static class SourceSteps
 {
-    public static Sources Apply(this Sources sources, HistoryStep step, Blobs blobs) => step.File switch
+    public static SourceHistories Apply(this SourceHistories sources, HistoryStep step, BlobStore blobs) => step.File switch
     {
         null => sources.Retract(step.Retraction!, blobs),
-        { Source: Source.Valuations } file => sources.Valuing(Ledger.Merge(sources.Valuations, file.Quarter!.Value, file.Batches, blobs)),
+        { Source: Source.Valuations } file => sources.Valuing(ValuationHistory.Merge(sources.Valuations, file.Quarter!.Value, file.Batches, blobs)),
         { Holdings: { } sent } => sources with { Holdings = blobs.Store(sources.Models(blobs).With(blobs.Load(sent))) },
         { Liabilities: { } sent } => sources with { Liabilities = blobs.Store(With(sources.SchemeBenchmarks(blobs), blobs.Load(sent))) },
         var file => sources with { Reported = sources.Reported.Merge(file.Quarter!.Value, file.Batches, blobs) },
     };
 
-    public static Holdings Models(this Sources sources, Blobs blobs) => sources.Holdings is null ? new([]) : blobs.Load(sources.Holdings);
+    public static Holdings Models(this SourceHistories sources, BlobStore blobs) => sources.Holdings is null ? new([]) : blobs.Load(sources.Holdings);
 
-    public static ImmutableList<SchemeBenchmark> SchemeBenchmarks(this Sources sources, Blobs blobs) =>
+    public static ImmutableList<SchemeBenchmark> SchemeBenchmarks(this SourceHistories sources, BlobStore blobs) =>
         sources.Liabilities is null ? [] : blobs.Load(sources.Liabilities).Months;
 
     /// <summary>Whether reported returns or valuations have taken the mandate on.</summary>
-    public static bool Knows(this Sources sources, MandateKey mandate) =>
+    public static bool Knows(this SourceHistories sources, MandateKey mandate) =>
         sources.Reported.TakeOns.Concat(sources.Valuations.TakeOns).Any(takeOn => takeOn.Mandate == mandate);
 
-    public static Source Feeding(this Sources sources, MandateKey mandate, Quarter quarter, ManagerRegister register) =>
+    public static Source Feeding(this SourceHistories sources, MandateKey mandate, Quarter quarter, ManagerRegister register) =>
         register.StandingOf(mandate).SourceIn(quarter) ?? (sources.FirstValued.Contains(mandate) ? Source.Valuations : Source.Reported);
 
     /// <summary>
@@ -51,7 +51,7 @@ internal static class SourceSteps
     private static (string, double, double?) Terms(Position position) =>
         (position.Instrument.ToUpperInvariant(), position.Weight, position.Expense);
 
-    private static Sources Valuing(this Sources sources, PortfolioHistory ledger) => sources with
+    private static SourceHistories Valuing(this SourceHistories sources, PortfolioHistory ledger) => sources with
     {
         Valuations = ledger,
         FirstValued = sources.FirstValued.AddRange(
@@ -64,11 +64,11 @@ internal static class SourceSteps
             .OrderBy(row => row.Reference, Names.Comparer).ThenBy(row => row.Month),
     ]);
 
-    private static Sources Retract(this Sources sources, RowsRetracted retraction, Blobs blobs) =>
+    private static SourceHistories Retract(this SourceHistories sources, RowsRetracted retraction, BlobStore blobs) =>
         (retraction.Source ?? Source.Reported) switch
         {
             Source.Reported => sources with { Reported = sources.Reported.Retract(retraction, blobs) },
-            Source.Valuations => sources with { Valuations = Ledger.Retract(sources.Valuations, retraction, blobs) },
+            Source.Valuations => sources with { Valuations = ValuationHistory.Retract(sources.Valuations, retraction, blobs) },
             Source.Holdings => sources with
             {
                 Holdings = blobs.Store(new Holdings(sources.Models(blobs).Models.ConvertAll(model => model with

@@ -36,22 +36,22 @@ internal sealed class WeightColumns(int classes, int capacity)
 
     public void Write(BinaryWriter writer, int portfolios)
     {
-        Packing.Write(writer, given.AsSpan(0, portfolios));
+        BatchEncoding.Write(writer, given.AsSpan(0, portfolios));
         foreach (var column in columns)
         {
             writer.Write(column is not null);
             if (column is not null)
-                Packing.Write(writer, column.AsSpan(0, portfolios));
+                BatchEncoding.Write(writer, column.AsSpan(0, portfolios));
         }
     }
 
     public void Read(BinaryReader reader)
     {
-        Packing.Read(reader, given);
+        BatchEncoding.Read(reader, given);
         foreach (ref var column in columns.AsSpan())
         {
             if (reader.ReadBoolean())
-                Packing.Read(reader, column = new double[capacity]);
+                BatchEncoding.Read(reader, column = new double[capacity]);
         }
     }
 }

@@ -26,10 +26,10 @@ internal static class BusRegistration
         SystemTextJsonMessageSerializer.Options = options;
     }
 
-    public static void AddBus(this IServiceCollection services, Service service, Settings settings)
+    public static void AddBus(this IServiceCollection services, ServiceDefinition service, Settings settings)
     {
         Type[] consumers = [.. service.Consumers];
-        Type[] responders = [typeof(UpkeepResponder), .. service.Responders];
+        Type[] responders = [typeof(MaintenanceResponder), .. service.Responders];
         var amqp = settings.Amqp;
         services.Configure<MassTransitHostOptions>(host => (host.WaitUntilStarted, host.StopTimeout) = (true, TimeSpan.FromSeconds(10)));
         services.AddMassTransit(bus =>
@@ -57,8 +57,8 @@ internal static class BusRegistration
                 // MassTransit takes a type that is not public for a temporary one, and would give it a temporary exchange.
                 foreach (var exchange in Topology.Exchanges)
                     rabbit.Publish(Topology.TypeOf(exchange), topology => (topology.Durable, topology.AutoDelete) = (true, false));
-                rabbit.Publish<IOutcome>(topology => topology.Exclude = true);
-                rabbit.Publish<IValidationOutcome>(topology => topology.Exclude = true);
+                rabbit.Publish<IStageEvent>(topology => topology.Exclude = true);
+                rabbit.Publish<IValidationEvent>(topology => topology.Exclude = true);
 
                 rabbit.ReceiveEndpoint(Topology.QueueOf(service.Role), endpoint =>
                 {

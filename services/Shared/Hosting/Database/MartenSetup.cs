@@ -23,7 +23,7 @@ internal static class MartenSetup
 
     public static string UserOf(string connectionString) => Parse(connectionString).Username!;
 
-    public static void Configure(StoreOptions options, Service service)
+    public static void Configure(StoreOptions options, ServiceDefinition service)
     {
         options.DatabaseSchemaName = service.Name;
         options.UseSystemTextJsonForSerialization(casing: Casing.CamelCase, configure: json => Json.Configure(json));
@@ -47,7 +47,7 @@ internal static class MartenSetup
         options.Projections.Errors.SkipUnknownEvents = false;
 
         options.Schema.For<Snapshot>().DocumentAlias("snapshot");
-        options.Schema.For<Parked>().DocumentAlias("parked");
+        options.Schema.For<InboxMessage>().DocumentAlias("parked");
         service.ConfigureStore(options);
     }
 

@@ -8,12 +8,12 @@ namespace Mpi.Hosting;
 internal static class Migration
 {
     public static async Task RunAsync(
-        IEnumerable<Service> services, string ownerConnection, string servicesRole, CancellationToken cancellationToken)
+        IEnumerable<ServiceDefinition> services, string ownerConnection, string servicesRole, CancellationToken cancellationToken)
     {
         await using var database = MartenSetup.Connect(ownerConnection, "migration");
         var role = new NpgsqlCommandBuilder().QuoteIdentifier(servicesRole);
         await ExecuteAsync($"""
-            {PostgresBlobs.Schema}
+            {PostgresBlobStore.Schema}
             grant usage on schema blobs to {role};
             grant select, insert on blobs.pieces to {role};
             """);
@@ -24,7 +24,7 @@ internal static class Migration
             {
                 options.Connection(database);
                 MartenSetup.Configure(options, service);
-                options.Projections.Subscribe(new Relay(service, null!, null!));
+                options.Projections.Subscribe(new OutboxPublisher(service, null!, null!));
             });
             await store.Storage.ApplyAllConfiguredChangesToDatabaseAsync(AutoCreate.CreateOrUpdate);
 

@@ -9,17 +9,17 @@ namespace Mpi.Hosting;
 /// <summary>An outcome that has arrived and has not yet had its turn.</summary>
 /// <param name="Id">Its entry's number.</param>
 /// <param name="After">The number of the entry that must be taken first, or 0.</param>
-internal sealed record Parked(long Id, string Stream, long After, string Kind, JsonElement Message, string? Trace = null);
+internal sealed record InboxMessage(long Id, string Stream, long After, string Kind, JsonElement Message, string? Trace = null);
 
 /// <summary>Turns delivery that is repeated and unordered into decisions made once each, in order.</summary>
 /// <remarks>
 /// Every outcome is parked first, and then its stream takes all that it can. Whichever of two processes parks last sees what
 /// the other parked, so nothing is left waiting.
 /// </remarks>
-internal sealed class Inbox<TLane, TInput, TEvent>(Service service, IDocumentStore store, Streams<TLane> streams, Blobs blobs)
-    where TLane : ILane<TLane, TInput, TEvent>, new()
-    where TInput : IOutcome
-    where TEvent : IOutcome
+internal sealed class Inbox<TLane, TInput, TEvent>(ServiceDefinition service, IDocumentStore store, StreamRepository<TLane> streams, BlobStore blobs)
+    where TLane : IDecider<TLane, TInput, TEvent>, new()
+    where TInput : IStageEvent
+    where TEvent : IStageEvent
 {
     private readonly Histogram<double> decisions =
         Telemetry.Meter.CreateHistogram<double>("mpi.decision.duration", "s", "How long a stage took over a journal entry");
@@ -34,7 +34,7 @@ internal sealed class Inbox<TLane, TInput, TEvent>(Service service, IDocumentSto
         {
             var message = JsonSerializer.SerializeToElement<object>(input, Json.Options);
             session.Store(
-                new Parked(input.Entry.Number, stream, after, Topology.ExchangeOf(input.GetType()), message, Activity.Current?.Id));
+                new InboxMessage(input.Entry.Number, stream, after, Topology.ExchangeOf(input.GetType()), message, Activity.Current?.Id));
             await session.SaveChangesAsync(cancellationToken);
         }
 
@@ -50,10 +50,10 @@ internal sealed class Inbox<TLane, TInput, TEvent>(Service service, IDocumentSto
     }
 
     /// <summary>The outcome whose turn it is, or a repeat of one that has had its turn.</summary>
-    private static Task<Parked?> NextAsync(IQuerySession session, string stream, long position, CancellationToken cancellationToken) =>
-        session.Query<Parked>().FirstOrDefaultAsync(parked => parked.Stream == stream && parked.After <= position, cancellationToken);
+    private static Task<InboxMessage?> NextAsync(IQuerySession session, string stream, long position, CancellationToken cancellationToken) =>
+        session.Query<InboxMessage>().FirstOrDefaultAsync(parked => parked.Stream == stream && parked.After <= position, cancellationToken);
 
-    private TEvent Decide(TLane lane, Parked next, Activity? activity)
+    private TEvent Decide(TLane lane, InboxMessage next, Activity? activity)
     {
         var input = (TInput)next.Message.Deserialize(Topology.TypeOf(next.Kind), Json.Options)!;
         activity?.SetTag("mpi.entry", input.Entry.Number).SetTag("mpi.manager", input.Entry.Manager);

@@ -7,5 +7,5 @@ internal static class StreamRegistration
 {
     public static IServiceCollection AddStreams<TState>(this IServiceCollection services, Func<TState, object, TState> evolve)
         where TState : new() =>
-            services.AddSingleton(provider => new Streams<TState>(provider.GetRequiredService<IDocumentStore>(), evolve));
+            services.AddSingleton(provider => new StreamRepository<TState>(provider.GetRequiredService<IDocumentStore>(), evolve));
 }

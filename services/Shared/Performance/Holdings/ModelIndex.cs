@@ -143,7 +143,7 @@ internal sealed class ModelIndex
         var before = Levels[^1].Date;
         var since = standing!.Value.Terms.Date > before ? standing.Value.Terms.Date : before;
         var rate = held.Sum(holding => holding.Value(since) * holding.Expense) / held.Sum(holding => holding.Value(since));
-        return rate * (day.DayNumber - before.DayNumber) / Periods.DaysInYear;
+        return rate * (day.DayNumber - before.DayNumber) / CalendarPeriods.DaysInYear;
     }
 
     /// <summary>Rebalancing cannot buy what has been written off, so the other weights are then rescaled.</summary>

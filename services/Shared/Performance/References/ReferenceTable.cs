@@ -15,7 +15,7 @@ internal sealed class ReferenceTable
     /// <summary>The names under which a fund's closing prices and its dividends stand among the incomes.</summary>
     public static (string Close, string Dividend) IncomeNames(string fund) => ($"{fund} close", $"{fund} dividend");
 
-    public static ReferenceTable Load(ReferenceFiled? filed, Blobs blobs)
+    public static ReferenceTable Load(ReferenceFiled? filed, BlobStore blobs)
     {
         var table = new ReferenceTable();
         foreach (var (name, currency) in filed?.Currencies ?? ImmutableSortedDictionary<string, string>.Empty)
@@ -42,7 +42,7 @@ internal sealed class ReferenceTable
     }
 
     /// <summary>The next version of its kind: this file laid over all that was known.</summary>
-    public ReferenceFiled FileOver(ReferenceFiled? latest, ReferenceKind kind, Document file, Blobs blobs)
+    public ReferenceFiled FileOver(ReferenceFiled? latest, ReferenceKind kind, Document file, BlobStore blobs)
     {
         var all = Load(latest, blobs);
         var corrections = all.Overlay(this);
@@ -89,7 +89,7 @@ internal sealed class ReferenceTable
     }
 
     /// <summary>One page a year, so that a new day's prices store one page again and not all.</summary>
-    private ImmutableSortedDictionary<int, Stored<ReferencePage>> Store(Blobs blobs) =>
+    private ImmutableSortedDictionary<int, Stored<ReferencePage>> Store(BlobStore blobs) =>
         Dates.GroupBy(date => date.Year).ToImmutableSortedDictionary(year => year.Key, year => blobs.Store(Page([.. year])));
 
     private ReferencePage Page(ImmutableArray<DateOnly> dates) => new(

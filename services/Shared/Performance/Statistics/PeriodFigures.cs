@@ -29,7 +29,7 @@ internal sealed record PeriodFigures(string Period, Month From, Month To)
             Cumulative = Statistics.Cumulative(returns),
             Annualised = Statistics.Annualised(returns),
             Deviation = Statistics.Volatility(returns),
-            InformationRatio = Statistics.Reward(returns),
+            InformationRatio = Statistics.SharpeRatio(returns),
             MaxDrawdown = Statistics.MaxDrawdown(returns),
         };
     }

@@ -66,10 +66,10 @@ internal static class Statistics
     /// <summary>GIPS 32.A.32: twelve times the mean of (1 + r)/(1 + b) − 1, over the annualised deviation of the same.</summary>
     /// <returns>Null when the relative returns do not vary, because the ratio then has no meaning.</returns>
     public static double? InformationRatio(IReadOnlyList<double> returns, IReadOnlyList<double> benchmark, bool sample = false) =>
-        Reward([.. returns.Zip(benchmark, (own, other) => ((1 + own) / (1 + other)) - 1)], sample);
+        SharpeRatio([.. returns.Zip(benchmark, (own, other) => ((1 + own) / (1 + other)) - 1)], sample);
 
     /// <summary>Twelve times the mean over the annualised deviation. Of returns over the risk-free rate, it is the Sharpe ratio.</summary>
-    public static double? Reward(IReadOnlyList<double> excess, bool sample = false) =>
+    public static double? SharpeRatio(IReadOnlyList<double> excess, bool sample = false) =>
         Volatility(excess, sample) is > 1e-12 and var deviation ? Mean(excess) * MonthsInYear / deviation : null;
 
     /// <summary>Twelve times the mean excess return, over √12 times the root mean square of the shortfalls, counting all months.</summary>
@@ -93,7 +93,7 @@ internal static class Statistics
     public static double Median(Span<double> values)
     {
         var middle = values.Length / 2;
-        Selection.Place(values, middle);
+        Quickselect.Place(values, middle);
         if (values.Length % 2 == 1)
             return values[middle];
 
@@ -105,9 +105,9 @@ internal static class Statistics
 
     /// <summary>Rounds to 12 places, which hides the last bits in which platforms' <see cref="Math.Pow"/> differ.</summary>
     /// <remarks>Adding zero turns −0 into 0.</remarks>
-    public static double Published(double figure) => Math.Round(figure, 12, MidpointRounding.AwayFromZero) + 0.0;
+    public static double RoundForPublication(double figure) => Math.Round(figure, 12, MidpointRounding.AwayFromZero) + 0.0;
 
-    public static double? Published(double? figure) => figure is { } value ? Published(value) : null;
+    public static double? RoundForPublication(double? figure) => figure is { } value ? RoundForPublication(value) : null;
 
     /// <summary>A value after one more month.</summary>
     /// <remarks>It stops short of infinity, which no draft could hold: absurd returns must reach the operator who can void them.</remarks>

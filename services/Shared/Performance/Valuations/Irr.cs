@@ -21,7 +21,7 @@ internal static class Irr
                orderby same.Key
                select (same.Sum(), same.Key),
         ];
-        return [.. LogRoots(terms).Select(root => Statistics.Published(Math.Exp(root) - 1)).Distinct()];
+        return [.. LogRoots(terms).Select(root => Statistics.RoundForPublication(Math.Exp(root) - 1)).Distinct()];
     }
 
     private static List<double> LogRoots((double Amount, double Weight)[] terms)

@@ -21,7 +21,7 @@ internal sealed record MoneyWeightedReturn(
         Net.AbsentBecause ?? Gross.AbsentBecause ?? (Net.Value.Annualised is null ? "Nothing under a year is annualised." : null);
 
     /// <summary>Each calendar year in which the portfolio had capital, then its whole life.</summary>
-    public static IEnumerable<MoneyWeightedReturn> Of(PortfolioLedger ledger, FlowTiming timing)
+    public static IEnumerable<MoneyWeightedReturn> Of(PortfolioValuations ledger, FlowTiming timing)
     {
         var rows = WhileInvested(ledger);
         if (rows.Count < 2)
@@ -58,7 +58,7 @@ internal sealed record MoneyWeightedReturn(
     }
 
     /// <summary>From the first valuation to the last, without the empty months before funding and after closure.</summary>
-    private static List<ValuationRow> WhileInvested(PortfolioLedger ledger)
+    private static List<ValuationRow> WhileInvested(PortfolioValuations ledger)
     {
         var rows = ledger.Rows.SkipWhile(row => row.Value is null).ToList();
         rows = rows.GetRange(0, rows.FindLastIndex(row => row.Value is not null) + 1);

@@ -29,7 +29,7 @@ internal sealed class HoldingsFile : SentFile
     private readonly Holdings sent;
     private readonly Lazy<ReferenceTable> prices;
 
-    public HoldingsFile(JournalEntry entry, Table table, Background background, Blobs blobs)
+    public HoldingsFile(JournalEntry entry, Table table, ValidationContext background, BlobStore blobs)
         : base(entry, table, background, blobs)
     {
         // Weights are rescaled to 100% anyway, so their unit only decides what a message calls their total.
@@ -122,7 +122,7 @@ internal sealed class HoldingsFile : SentFile
 
     public int RowOf(SentTrade trade, Position position) => trade.Rows.Find(row => Names.Match(Name(Instrument, row), position.Instrument));
 
-    public override Verdict Keep(Verdict verdict) => verdict with { Holdings = Blobs.Store(sent) };
+    public override FileValidationResult Keep(FileValidationResult verdict) => verdict with { Holdings = Blobs.Store(sent) };
 
     private Position ReadPosition(int row)
     {

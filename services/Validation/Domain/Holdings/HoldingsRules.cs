@@ -8,42 +8,42 @@ internal sealed class HoldingsMustBeSound() : Rule<HoldingsFile>("unsound-holdin
 {
     private const double HighestCharge = 0.1;
 
-    public override IEnumerable<Remark> Check(HoldingsFile file) =>
+    public override IEnumerable<RuleViolation> Check(HoldingsFile file) =>
         file.AllRows.SelectMany(row => OfRow(file, row)).Concat(file.Trades.SelectMany(trade => OfTrade(file, trade)));
 
-    private static IEnumerable<Remark> OfRow(HoldingsFile file, int row)
+    private static IEnumerable<RuleViolation> OfRow(HoldingsFile file, int row)
     {
         // A bare 0.05 could be 5% or 0.05%, and both are charged.
         foreach (var column in new[] { Fee, AccountFee, FundExpense })
         {
             if (file.Number(column, row) is { } rate and not 0 && !(file.IsPercent(column, row) && rate is > 0 and <= HighestCharge))
-                yield return new Remark("Write an annual rate from 0% to 10%, with its % sign.", row, column, $"{rate}");
+                yield return new RuleViolation("Write an annual rate from 0% to 10%, with its % sign.", row, column, $"{rate}");
         }
 
         foreach (var column in new[] { FeeFrequency, Rebalance })
         {
             if (file.Name(column, row) is { } word && ReadFrequency(word) is null)
-                yield return new Remark("Write daily, monthly, quarterly or annually, or leave it blank.", row, column, word);
+                yield return new RuleViolation("Write daily, monthly, quarterly or annually, or leave it blank.", row, column, word);
         }
 
         if (Math.Abs(file.Number(Share, row) ?? 0) > Statistics.Largest)
-            yield return new Remark("The weight is too large. Write it as a share of the portfolio.", row, Share);
+            yield return new RuleViolation("The weight is too large. Write it as a share of the portfolio.", row, Share);
     }
 
-    private static IEnumerable<Remark> OfTrade(HoldingsFile file, SentTrade trade)
+    private static IEnumerable<RuleViolation> OfTrade(HoldingsFile file, SentTrade trade)
     {
         var weighted = trade.Rows.FindAll(row => file.Number(Share, row) != 0);
         if (!trade.Trade.Positions.Exists(position => position.Weight > 0))
-            yield return new Remark(
+            yield return new RuleViolation(
                 $"The portfolio of {trade.Trade.Date:d MMMM yyyy} holds nothing. Give it Cash at least.", trade.Rows[0], Share);
         if (weighted.Exists(row => file.IsPercent(Share, row))
             && weighted.FindIndex(row => !file.IsPercent(Share, row)) is >= 0 and var bare)
-            yield return new Remark(
+            yield return new RuleViolation(
                 "Other weights of this date have a % sign, and this has none. Write them all one way.", weighted[bare], Share);
 
         foreach (var (row, first) in trade.Lots.Conflicts)
         {
-            yield return new Remark(
+            yield return new RuleViolation(
                 $"{file.Name(Instrument, row)} has another weight at {LineOf(file, first)}. Give it once for each date, "
                     + "or as lots whose weights bring the total to 100%.",
                 row,
@@ -54,7 +54,7 @@ internal sealed class HoldingsMustBeSound() : Rule<HoldingsFile>("unsound-holdin
         {
             var given = trade.Rows.Where(row => file.Name(column, row) is not null);
             if (given.DistinctBy(row => ReadFrequency(file.Name(column, row))).ToList() is [_, var other, ..])
-                yield return new Remark(
+                yield return new RuleViolation(
                     $"{column.Name} differs between this date's rows. It is the whole portfolio's; give it once.", other, column);
         }
     }
@@ -64,11 +64,11 @@ internal sealed class InstrumentsMustHavePrices() : Rule<HoldingsFile>("unmatche
 {
     public override bool CanBeWaived => true;
 
-    public override IEnumerable<Remark> Check(HoldingsFile file) =>
+    public override IEnumerable<RuleViolation> Check(HoldingsFile file) =>
         from priced in file.Baskets
         where !priced.Basket.IsReady && priced.Basket.Unmatched.Count > 0
         let first = priced.Basket.Unmatched[0].Position
-        select new Remark(
+        select new RuleViolation(
             $"Only {Percent(priced.Basket.Matched)} of the weight outside cash has prices on {priced.Trade.Trade.Date:d MMMM yyyy}, "
                 + $"and 98% must. {priced.Basket.DescribeUnmatched()} Correct the names, or ask for their prices to be filed.",
             file.RowOf(priced.Trade, first),
@@ -81,12 +81,12 @@ internal sealed class ListingsMustHaveAnExchangeRate() : Rule<HoldingsFile>("no-
     public override bool CanBeWaived => true;
 
     /// <remarks>A trade that is refused for having too few prices has been told of the missing rate already.</remarks>
-    public override IEnumerable<Remark> Check(HoldingsFile file) =>
+    public override IEnumerable<RuleViolation> Check(HoldingsFile file) =>
         from priced in file.Baskets
         where priced.Basket.IsReady
         from unmatched in priced.Basket.Unmatched
         where priced.Prices.MissingRate(unmatched.Position.Instrument) is not null
-        select new Remark(
+        select new RuleViolation(
             $"{unmatched.Position.Instrument} {unmatched.Because}. Add that series to the prices, quoted either way.",
             file.RowOf(priced.Trade, unmatched.Position),
             Instrument,
@@ -95,11 +95,11 @@ internal sealed class ListingsMustHaveAnExchangeRate() : Rule<HoldingsFile>("no-
 
 internal sealed class InstrumentsShouldAllHavePrices() : Rule<HoldingsFile>("rescaled-away", Severity.Warning)
 {
-    public override IEnumerable<Remark> Check(HoldingsFile file) =>
+    public override IEnumerable<RuleViolation> Check(HoldingsFile file) =>
         from priced in file.Baskets
         where priced.Basket.IsReady && priced.Basket.Unmatched.Count > 0
         let first = priced.Basket.Unmatched[0].Position
-        select new Remark(
+        select new RuleViolation(
             $"On {priced.Trade.Trade.Date:d MMMM yyyy}, {priced.Basket.DescribeUnmatched()} "
                 + $"That is {Percent(1 - priced.Basket.Matched)} of the weight outside cash, and the rest is rescaled to 100%.",
             file.RowOf(priced.Trade, first),
@@ -109,38 +109,38 @@ internal sealed class InstrumentsShouldAllHavePrices() : Rule<HoldingsFile>("res
 
 internal sealed class PositionShouldNotRepeat() : Rule<HoldingsFile>("repeated-row", Severity.Warning)
 {
-    public override IEnumerable<Remark> Check(HoldingsFile file) => Grouped(
+    public override IEnumerable<RuleViolation> Check(HoldingsFile file) => Grouped(
         file.Trades.SelectMany(trade => trade.Lots.Copies),
-        row => new Remark("The row repeats an earlier one. It is counted once; delete it.", row));
+        row => new RuleViolation("The row repeats an earlier one. It is counted once; delete it.", row));
 }
 
 internal sealed class LotsAreAdded() : Rule<HoldingsFile>("lots-added", Severity.Note)
 {
-    public override IEnumerable<Remark> Check(HoldingsFile file) => Grouped(
+    public override IEnumerable<RuleViolation> Check(HoldingsFile file) => Grouped(
         file.Trades.SelectMany(trade => trade.Lots.Added),
-        row => new Remark($"{file.Name(Instrument, row)} has several rows for this date. They are added, as separate lots.", row, Share));
+        row => new RuleViolation($"{file.Name(Instrument, row)} has several rows for this date. They are added, as separate lots.", row, Share));
 }
 
 /// <summary>A total that is near 100% is usually rounding, but a small holding that is missing looks the same.</summary>
 internal sealed class WeightsAreRescaled() : Rule<HoldingsFile>("weights-rescaled", Severity.Note)
 {
-    public override IEnumerable<Remark> Check(HoldingsFile file)
+    public override IEnumerable<RuleViolation> Check(HoldingsFile file)
     {
         var totals = (file.AllPlaced ? file.Trades : [])
             .ToDictionary(trade => trade.Rows[0], trade => trade.Trade.Positions.Sum(position => position.Weight));
         return Grouped(
-            totals.Keys.Where(row => Breakdown.IsWhole(totals[row]) && Math.Round(totals[row], 6) != 1),
-            row => new Remark($"The weights of this date total {Percent(totals[row])}, and are rescaled to 100%.", row, Share));
+            totals.Keys.Where(row => AllocationColumns.IsWhole(totals[row]) && Math.Round(totals[row], 6) != 1),
+            row => new RuleViolation($"The weights of this date total {Percent(totals[row])}, and are rescaled to 100%.", row, Share));
     }
 }
 
 internal sealed class WeightsShouldTotal100() : Rule<HoldingsFile>("weights-total", Severity.Warning)
 {
-    public override IEnumerable<Remark> Check(HoldingsFile file) =>
+    public override IEnumerable<RuleViolation> Check(HoldingsFile file) =>
         from trade in file.AllPlaced ? file.Trades : []
         let total = trade.Trade.Positions.Sum(position => position.Weight)
-        where !Breakdown.IsWhole(total)
-        select new Remark(
+        where !AllocationColumns.IsWhole(total)
+        select new RuleViolation(
             $"The weights of {trade.Trade.Date:d MMMM yyyy} total {Percent(total)}, and are rescaled to 100%. Check for a missing row.",
             trade.Rows[0], Share, Percent(total));
 }
@@ -148,18 +148,18 @@ internal sealed class WeightsShouldTotal100() : Rule<HoldingsFile>("weights-tota
 /// <summary>Reports one kind of <see cref="ModelFindings"/>.</summary>
 internal sealed class ModelFindingsAreReported(string code, Severity severity) : Rule<HoldingsFile>(code, severity)
 {
-    public override IEnumerable<Remark> Check(HoldingsFile file) =>
-        file.PriceFindings.Where(finding => finding.Rule == Code).Select(finding => new Remark(finding.Message, Value: finding.Value));
+    public override IEnumerable<RuleViolation> Check(HoldingsFile file) =>
+        file.PriceFindings.Where(finding => finding.Rule == Code).Select(finding => new RuleViolation(finding.Message, Value: finding.Value));
 }
 
 internal sealed class PortfolioShouldBeTradeReady() : Rule<HoldingsFile>("not-trade-ready", Severity.Warning)
 {
-    public override IEnumerable<Remark> Check(HoldingsFile file) =>
+    public override IEnumerable<RuleViolation> Check(HoldingsFile file) =>
         from trade in file.Trades
         let readiness = file.ReadinessOf(trade)
         where readiness is Readiness.Late or Readiness.OutOfTime
         let resets = Timeliness.Reset(file.Models.Find(model => model.Mandate == trade.Mandate)!) == file.Today
-        select new Remark(
+        select new RuleViolation(
             $"The portfolio of {trade.Trade.Date:d MMMM yyyy} " + (readiness == Readiness.OutOfTime
                 ? $"is not used. History may go back {Timeliness.HistoryDays} days from a model's first file, and must come within "
                     + $"{Timeliness.BackfillDays} days of it."
@@ -171,8 +171,8 @@ internal sealed class PortfolioShouldBeTradeReady() : Rule<HoldingsFile>("not-tr
 
 internal sealed class ShortsAreDropped() : Rule<HoldingsFile>("short-position", Severity.Note)
 {
-    public override IEnumerable<Remark> Check(HoldingsFile file) => Grouped(
+    public override IEnumerable<RuleViolation> Check(HoldingsFile file) => Grouped(
         file.Trades.SelectMany(trade => trade.Trade.Positions.Where(one => one.Weight < 0).Select(one => file.RowOf(trade, one))),
-        row => new Remark(
+        row => new RuleViolation(
             $"{file.Name(Instrument, row)} is short. It is dropped, and the long positions are rescaled to 100%.", row, Share));
 }

@@ -46,7 +46,7 @@ internal sealed class Lots
     /// <summary>The rows that give an instrument a second weight which cannot be taken as a lot.</summary>
     public List<(int Row, int First)> Conflicts { get; } = [];
 
-    private static bool TotalsWhole(List<(int Row, Position Position)> rows) => Breakdown.IsWhole(rows.Sum(row => row.Position.Weight));
+    private static bool TotalsWhole(List<(int Row, Position Position)> rows) => AllocationColumns.IsWhole(rows.Sum(row => row.Position.Weight));
 
     private static Position Join(List<Position> lots)
     {

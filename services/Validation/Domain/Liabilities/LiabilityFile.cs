@@ -15,11 +15,11 @@ internal sealed class LiabilityFile : SentFile
     public static readonly TableLayout Layout =
         new([AppendixA.Manager with { Required = false }, Reference, AppendixA.ValueDate, Liability, Cash, HedgeRatio]);
 
-    public LiabilityFile(JournalEntry entry, Table table, Background background, Blobs blobs)
+    public LiabilityFile(JournalEntry entry, Table table, ValidationContext background, BlobStore blobs)
         : base(entry, table, background, blobs)
     {
         // Cash returns are too small to show their own unit, so they follow the liabilities'.
-        Scale = Scale.Of(table.Numbers(Liability), recorded: null, background.ConfirmedUnit);
+        Scale = ReturnUnitDetector.Of(table.Numbers(Liability), recorded: null, background.ConfirmedUnit);
         RatiosInPercent = AllRows.Any(row => !IsPercent(HedgeRatio, row) && Number(HedgeRatio, row) > 2);
         Rows =
         [
@@ -38,13 +38,13 @@ internal sealed class LiabilityFile : SentFile
     public override IEnumerable<string> Reading =>
         new[] { "The file holds schemes' liability benchmarks.", Scale.Reading }.OfType<string>();
 
-    public Scale Scale { get; }
+    public ReturnUnitDetector Scale { get; }
 
     public bool RatiosInPercent { get; }
 
     public List<(int Row, SchemeBenchmark Read)> Rows { get; }
 
-    public override Verdict Keep(Verdict verdict) =>
+    public override FileValidationResult Keep(FileValidationResult verdict) =>
         verdict with { Liabilities = Blobs.Store(new Liabilities([.. Rows.Select(row => row.Read)])) };
 
     private double? Return(Column column, int row) => Number(column, row) is null ? null : Scale.Fraction(Table.Numbers(column)!, row);
@@ -57,24 +57,24 @@ internal sealed class LiabilityFile : SentFile
 
 internal sealed class SchemeBenchmarksMustBeSound() : Rule<LiabilityFile>("unsound-benchmark", Severity.Error)
 {
-    public override IEnumerable<Remark> Check(LiabilityFile file)
+    public override IEnumerable<RuleViolation> Check(LiabilityFile file)
     {
         if (file.Scale.Doubt is not null)
         {
             const string Doubt = "The returns could be fractions or percentages. Write a % sign after each.";
-            return [new Remark(Doubt, file.Scale.FirstBare, LiabilityFile.Liability)];
+            return [new RuleViolation(Doubt, file.Scale.FirstBare, LiabilityFile.Liability)];
         }
 
         return from same in file.Rows.GroupBy(row => (row.Read.Reference, row.Read.Month))
                from row in same
-               let fault = Fault(row.Read) ?? (row.Read == same.First().Read ? null : new Remark(
+               let fault = Fault(row.Read) ?? (row.Read == same.First().Read ? null : new RuleViolation(
                    $"{row.Read.Month} of {row.Read.Reference} is different at {LineOf(file, same.First().Row)}. Delete the wrong row.",
                    Column: LiabilityFile.Liability))
                where fault is not null
                select fault with { Row = row.Row };
     }
 
-    private static Remark? Fault(SchemeBenchmark read) => read switch
+    private static RuleViolation? Fault(SchemeBenchmark read) => read switch
     {
         { Liability: <= -0.99 or > 10 } => new("The return is beyond belief. Check its unit.", Column: LiabilityFile.Liability),
         { Cash: double.NaN } =>

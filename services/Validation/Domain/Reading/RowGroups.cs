@@ -10,7 +10,7 @@ internal sealed class RowGroups
 
     /// <param name="keyOf">For each row of the file, from 0 to under <paramref name="count"/>, or -1 to leave the row out.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public RowGroups(ReadOnlySpan<int> rows, ReadOnlySpan<int> keyOf, int count, Workspace workspace)
+    public RowGroups(ReadOnlySpan<int> rows, ReadOnlySpan<int> keyOf, int count, ColumnBuffers workspace)
     {
         var next = new int[count + 2];
         foreach (var row in rows)

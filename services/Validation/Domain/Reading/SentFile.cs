@@ -7,7 +7,7 @@ using Mpi.Storage;
 namespace Mpi.Validation.Domain;
 
 /// <summary>A file's rows beside all that was known when it arrived. This is what the rules look at.</summary>
-internal abstract class SentFile(JournalEntry entry, Table table, Background background, Blobs blobs)
+internal abstract class SentFile(JournalEntry entry, Table table, ValidationContext background, BlobStore blobs)
 {
     private readonly Origin[] origins = [.. table.Parts.Select(part => new Origin(entry.Number, part))];
     private readonly Dictionary<Column, string?[]> spellings = [];
@@ -16,7 +16,7 @@ internal abstract class SentFile(JournalEntry entry, Table table, Background bac
     public FileSent File => (FileSent)entry.Input;
     public DateOnly Today { get; } = BusinessDays.DayOf(entry.At);
     public Table Table => table;
-    public Background Background => background;
+    public ValidationContext Background => background;
 
     public EngineRules Rules => background.Rules;
     public Methodology Methodology => background.Register.Methodology.In(Quarter);
@@ -43,19 +43,19 @@ internal abstract class SentFile(JournalEntry entry, Table table, Background bac
     /// <summary>How its figures were understood, for the receipt.</summary>
     public abstract IEnumerable<string> Reading { get; }
 
-    protected Blobs Blobs => blobs;
+    protected BlobStore Blobs => blobs;
 
     protected IEnumerable<MandateKey> KnownMandates =>
         background.Sources.Reported.TakeOns.Concat(background.Sources.Valuations.TakeOns).Select(takeOn => takeOn.Mandate);
 
     /// <summary>Stores the rows of an accepted file, and names them in its verdict.</summary>
-    public abstract Verdict Keep(Verdict verdict);
+    public abstract FileValidationResult Keep(FileValidationResult verdict);
 
     /// <returns>The column's commonest way of writing it, or null if the cell is blank or holds no name.</returns>
     public string? Name(Column column, int row)
     {
         if (!spellings.TryGetValue(column, out var names))
-            spellings[column] = names = Spellings.Of(table.Text(column));
+            spellings[column] = names = ColumnSpellings.Of(table.Text(column));
         return names.ElementAtOrDefault(table.Text(column)?.CodeOf(row) ?? -1);
     }
 
@@ -67,7 +67,7 @@ internal abstract class SentFile(JournalEntry entry, Table table, Background bac
     public Origin OriginOf(int row) => origins[table.PartOf(row)];
 
     protected DateOnly? DateAt(int row) =>
-        table.Dates(Dated)?[row] is { } date && date <= Today && !Placement.IsAncient(date) ? date : null;
+        table.Dates(Dated)?[row] is { } date && date <= Today && !RowKeys.IsAncient(date) ? date : null;
 
     /// <summary>Whether the row's Currency is GBX, or GBp in exactly that case.</summary>
     public bool IsInPence(int row) =>
@@ -75,7 +75,7 @@ internal abstract class SentFile(JournalEntry entry, Table table, Background bac
 
     /// <remarks>A known mandate keeps the spelling under which it was taken on.</remarks>
     protected MandateKey? MandateAt(int row) =>
-        Name(AppendixA.Mandate, row) is { } name && Placement.ReadCurrency(Name(AppendixA.Currency, row) ?? "") is { } currency
+        Name(AppendixA.Mandate, row) is { } name && RowKeys.ReadCurrency(Name(AppendixA.Currency, row) ?? "") is { } currency
             && new MandateKey(name, currency) is var mandate
             ? KnownMandates.FirstOrDefault(known => known == mandate) ?? mandate
             : null;

@@ -27,7 +27,7 @@ internal sealed record SourceTable(Source Source, Table Table)
     /// <summary>
     /// The first kind for which no column is missing. Failing that, the nearest, so that the faults name the right columns.
     /// </summary>
-    public static SourceTable Read(FileSent file, Blobs blobs, SourceReadOptions options, Workspace? workspace = null)
+    public static SourceTable Read(FileSent file, BlobStore blobs, SourceReadOptions options, ColumnBuffers? workspace = null)
     {
         using var content = blobs.Open(file.Decrypted ?? file.Original);
         var tried = new List<SourceTable>();
@@ -84,7 +84,7 @@ internal sealed record SourceTable(Source Source, Table Table)
         return this with { Table = Table.Without(rows) };
     }
 
-    public SentFile Open(JournalEntry entry, Background background, Blobs blobs) => Source switch
+    public SentFile Open(JournalEntry entry, ValidationContext background, BlobStore blobs) => Source switch
     {
         Source.Reported => new Submission(entry, Table, background, blobs),
         Source.Valuations => new ValuationFile(entry, Table, background, blobs),

@@ -10,23 +10,23 @@ namespace Mpi.Validation.Domain;
 internal sealed class Submission : SentFile
 {
     private readonly ArraySegment<double> returns;
-    private readonly Series?[] seriesOf;
+    private readonly PortfolioRows?[] seriesOf;
     private readonly Dictionary<Quarter, ReturnBatch> pages = [];
     private int hint;
 
-    public Submission(JournalEntry entry, Table table, Background background, Blobs blobs)
+    public Submission(JournalEntry entry, Table table, ValidationContext background, BlobStore blobs)
         : base(entry, table, background, blobs)
     {
-        Known = new RosterIndex(History.Portfolios(blobs));
-        Placement = new Placement(table, Today, KnownMandates);
-        (Assets, Currencies) = (new Breakdown(table, AppendixA.Assets), new Breakdown(table, AppendixA.Currencies));
+        Known = new PortfolioListIndex(History.Portfolios(blobs));
+        Placement = new RowKeys(table, Today, KnownMandates);
+        (Assets, Currencies) = (new AllocationColumns(table, AppendixA.Assets), new AllocationColumns(table, AppendixA.Currencies));
 
         var column = table.Numbers(AppendixA.Returns);
-        Scale = Scale.Of(column, background.Unit, background.ConfirmedUnit);
+        Scale = ReturnUnitDetector.Of(column, background.Unit, background.ConfirmedUnit);
         returns = table.Workspace.Borrow<double>(table.Rows);
         Scale.Convert(column, returns);
 
-        seriesOf = new Series[Placement.Portfolios.Length];
+        seriesOf = new PortfolioRows[Placement.Portfolios.Length];
         Rows = Separate(Placement.ByPortfolio());
         LastMonth = Series.Count == 0 ? null : new Month(Series.Max(series => MonthOf(series.LastRow).Ordinal));
         KnownUpTo = Known.All.IsEmpty ? null : new Month(Known.All.Max(known => known.LastMonth.Ordinal));
@@ -38,13 +38,13 @@ internal sealed class Submission : SentFile
     public override bool AllPlaced => Placement.Unplaced == 0;
     public override PortfolioHistory History => Background.Sources.Reported;
     public override IEnumerable<string> Reading => Scale.Reading is { } sentence ? [sentence] : [];
-    public Placement Placement { get; }
-    public Scale Scale { get; }
-    public Breakdown Assets { get; }
-    public Breakdown Currencies { get; }
+    public RowKeys Placement { get; }
+    public ReturnUnitDetector Scale { get; }
+    public AllocationColumns Assets { get; }
+    public AllocationColumns Currencies { get; }
 
     /// <summary>The portfolios of earlier files.</summary>
-    public RosterIndex Known { get; }
+    public PortfolioListIndex Known { get; }
 
     public Month? KnownUpTo { get; }
     public override Month? LastMonth { get; }
@@ -59,7 +59,7 @@ internal sealed class Submission : SentFile
     public List<(int First, int Later)> Repeats { get; } = [];
 
     /// <summary>Each portfolio's part of <see cref="Rows"/>.</summary>
-    public List<Series> Series { get; } = [];
+    public List<PortfolioRows> Series { get; } = [];
 
     /// <summary>Each mandate's part of <see cref="Rows"/>, by month.</summary>
     public RowGroups ByMandate => field ??= Placement.ByMandate(Rows);
@@ -91,15 +91,15 @@ internal sealed class Submission : SentFile
         Find(seriesOf[Placement.PortfolioOf(row)]!, MonthOf(row)) is ({ } page, var slot) ? page[slot] : null;
 
     /// <summary>The return that earlier files gave for a portfolio's month.</summary>
-    public double? EarlierReturn(Series series, Month month) => Find(series, month) is ({ } page, var slot) ? page.Returns[slot] : null;
+    public double? EarlierReturn(PortfolioRows series, Month month) => Find(series, month) is ({ } page, var slot) ? page.Returns[slot] : null;
 
-    public override Verdict Keep(Verdict verdict) => verdict with
+    public override FileValidationResult Keep(FileValidationResult verdict) => verdict with
     {
-        Batches = new Batching(this).Store(Blobs),
+        Batches = new BatchBuilder(this).Store(Blobs),
         Unit = Scale.Mixed ? null : Scale.Unit,
     };
 
-    private (ReturnBatch? Page, int Slot) Find(Series series, Month month)
+    private (ReturnBatch? Page, int Slot) Find(PortfolioRows series, Month month)
     {
         if (series.Known is not { } known || month > known.LastMonth)
             return default;
@@ -125,7 +125,7 @@ internal sealed class Submission : SentFile
             }
 
             if (kept > start && Placement.Portfolios[portfolio] is var name)
-                Series.Add(seriesOf[portfolio] = new Series(name, rows[start..kept], Known.Find(name)));
+                Series.Add(seriesOf[portfolio] = new PortfolioRows(name, rows[start..kept], Known.Find(name)));
         }
 
         return rows[..kept];

@@ -10,17 +10,17 @@ internal sealed class PortfolioShouldNotSkipAMonth() : Rule<Submission>("skipped
 {
     public override bool SuggestsCutIn(SentFile file) => true;
 
-    public override IEnumerable<Remark> Check(Submission file) => file.Placement.Unplaced > 0
+    public override IEnumerable<RuleViolation> Check(Submission file) => file.Placement.Unplaced > 0
         ? []
         : file.Series.Where(series => !FollowsOn(file, series)).SelectMany(series => AfterGaps(file, series)).GroupBy(file.MonthOf)
-            .SelectMany(rows => Grouped(rows, row => new Remark(
+            .SelectMany(rows => Grouped(rows, row => new RuleViolation(
                 $"{file.Label(row)} has no return for {rows.Key - 1}, the month before this. Send it.", row, AppendixA.ValueDate)));
 
-    private static bool FollowsOn(Submission file, Series series) =>
+    private static bool FollowsOn(Submission file, PortfolioRows series) =>
         file.MonthOf(series.Rows[0]) is var first && file.MonthOf(series.LastRow) - first < series.Rows.Count
         && !(series.Known?.LastMonth < first - 1);
 
-    private static IEnumerable<int> AfterGaps(Submission file, Series series)
+    private static IEnumerable<int> AfterGaps(Submission file, PortfolioRows series)
     {
         var (rows, knownUpTo) = (series.Rows, series.Known?.LastMonth);
         for (var index = 0; index < rows.Count; index++)
@@ -39,7 +39,7 @@ internal sealed class PortfolioShouldNotVanish() : Rule<Submission>("vanished-po
 
     public override bool SuggestsCutIn(SentFile file) => true;
 
-    public override IEnumerable<Remark> Check(Submission file)
+    public override IEnumerable<RuleViolation> Check(Submission file)
     {
         if (!file.Advances || file.Placement.Unplaced > 0)
             return [];
@@ -50,7 +50,7 @@ internal sealed class PortfolioShouldNotVanish() : Rule<Submission>("vanished-po
                orderby portfolio.Last, portfolio.Reference
                group portfolio by (portfolio.Mandate, portfolio.Last) into gone
                let names = string.Join(", ", gone.Take(MostNamed).Select(portfolio => SummarySeries.Label(portfolio.Reference)))
-               select new Remark(
+               select new RuleViolation(
                    $"{gone.Key.Mandate} has nothing after {gone.Key.Last} for {names}"
                    + (gone.Count() > MostNamed ? $" and {gone.Count() - MostNamed:N0} more. " : ". ")
                    + "Send the missing months, or tell the operator which portfolios have closed.",
@@ -78,14 +78,14 @@ internal sealed class PortfolioShouldNotVanish() : Rule<Submission>("vanished-po
 
 internal sealed class ClosedPortfolioShouldStop() : Rule<Submission>("reported-after-closure", Severity.Warning)
 {
-    public override IEnumerable<Remark> Check(Submission file)
+    public override IEnumerable<RuleViolation> Check(Submission file)
     {
         var closed = file.Background.Register.LastMonths();
         return Grouped(
             from series in file.Series
             where closed.TryGetValue(series.Portfolio, out var month) && file.MonthOf(series.LastRow) > month
             select series.LastRow,
-            row => new Remark(
+            row => new RuleViolation(
                 $"{file.Label(row)} was declared closed after {closed[file.PortfolioOf(row)]}, but has a return for {file.MonthOf(row)}. "
                 + "It is counted. If that is wrong, ask the operator to retract it.",
                 row, AppendixA.Reference, file.PortfolioOf(row)));
@@ -96,9 +96,9 @@ internal sealed class QuarterShouldBeComplete() : Rule<Submission>("incomplete-q
 {
     public override bool SuggestsCutIn(SentFile file) => true;
 
-    public override IEnumerable<Remark> Check(Submission file) =>
+    public override IEnumerable<RuleViolation> Check(Submission file) =>
         file is { Advances: true, Placement.Unplaced: 0, LastMonth: { } last } && last != last.Quarter.LastMonth
-            ? [new Remark($"The file stops at {last}, and {last.Quarter} runs to {last.Quarter.LastMonth}. Send the rest.",
+            ? [new RuleViolation($"The file stops at {last}, and {last.Quarter} runs to {last.Quarter.LastMonth}. Send the rest.",
                 Column: AppendixA.ValueDate)]
             : [];
 }
@@ -107,8 +107,8 @@ internal sealed class TextShouldEndWithALineBreak() : Rule<SentFile>("no-final-l
 {
     public override bool SuggestsCutIn(SentFile file) => true;
 
-    public override IEnumerable<Remark> Check(SentFile file) => file.Table.EndsWithoutLineBreak && file.File.Checksum != Checksum.Matches
-        ? [new Remark(
+    public override IEnumerable<RuleViolation> Check(SentFile file) => file.Table.EndsWithoutLineBreak && file.File.Checksum != Checksum.Matches
+        ? [new RuleViolation(
             "The file ends without a line break, so it may have been cut short. Check its last row, or send a .sha256 file with it.",
             file.Table.Rows - 1)]
         : [];

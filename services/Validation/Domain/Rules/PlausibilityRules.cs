@@ -10,10 +10,10 @@ internal sealed class ReturnShouldNotBeExtreme() : Rule<Submission>("extreme-ret
 {
     private const int ManyInAMonth = 4;
 
-    public override IEnumerable<Remark> Check(Submission file)
+    public override IEnumerable<RuleViolation> Check(Submission file)
     {
         var limit = file.Methodology.ExtremeReturn;
-        if (Scan.AtLeast(file.Returns, limit).Count == 0)
+        if (ColumnScanner.AtLeast(file.Returns, limit).Count == 0)
             yield break;
 
         var extreme = file.Rows.Where(row => Math.Abs(file.Return(row)) > limit && file.Return(row) > -1 && IsNews(file, row));
@@ -26,14 +26,14 @@ internal sealed class ReturnShouldNotBeExtreme() : Rule<Submission>("extreme-ret
             {
                 foreach (var row in rows)
                 {
-                    yield return new Remark(
+                    yield return new RuleViolation(
                         $"{file.Label(row)} returned {Percent(file.Return(row))} in {file.MonthOf(row)}, which is beyond "
                         + $"{Percent(limit)}. Check it.", row, AppendixA.Returns, Percent(file.Return(row)));
                 }
                 continue;
             }
 
-            yield return new Remark(
+            yield return new RuleViolation(
                 $"{rows.Count():N0} portfolios returned from {Percent(rows.Min(file.Return))} to {Percent(rows.Max(file.Return))} in "
                 + $"{file.MonthOf(rows.First())}, which is beyond {Percent(limit)}. Check that markets moved so far.",
                 rows.Min(), AppendixA.Returns);
@@ -49,11 +49,11 @@ internal sealed class ReturnShouldBeNearItsPeers() : Rule<Submission>("far-from-
     private const int FewestPortfolios = 3;
     private const double LeastTolerance = 0.03;
 
-    public override IEnumerable<Remark> Check(Submission file) =>
+    public override IEnumerable<RuleViolation> Check(Submission file) =>
         from far in Outliers(file)
         let row = far.Row
         where ReturnShouldNotBeExtreme.IsNews(file, row)
-        select new Remark(
+        select new RuleViolation(
             $"{file.Label(row)} returned {Percent(file.Return(row))} in {file.MonthOf(row)}, when the middle portfolio of "
             + $"{file.MandateOf(row)} returned {Percent(far.Median)}. Check it for a cash flow counted as performance.",
             row, AppendixA.Returns, Percent(file.Return(row)));
@@ -109,16 +109,16 @@ internal sealed class ReturnsShouldNotStandStill() : Rule<Submission>("identical
 {
     private const int Run = 3;
 
-    public override IEnumerable<Remark> Check(Submission file) => Grouped(
+    public override IEnumerable<RuleViolation> Check(Submission file) => Grouped(
         file.Series.Select(series => EndOfFirstRun(file, series)).Where(row => row >= 0),
-        row => new Remark(
+        row => new RuleViolation(
             $"{file.Label(row)} returned {Percent(file.Return(row))} in each of the {Run} months to {file.MonthOf(row)}. "
             + "Check that its valuation is not stale.",
             row, AppendixA.Returns, Percent(file.Return(row))));
 
     /// <returns>The row, or -1.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int EndOfFirstRun(Submission file, Series series)
+    private static int EndOfFirstRun(Submission file, PortfolioRows series)
     {
         var rows = series.Rows.AsSpan();
         for (var index = 0; index < rows.Length; index++)
@@ -132,7 +132,7 @@ internal sealed class ReturnsShouldNotStandStill() : Rule<Submission>("identical
         return -1;
     }
 
-    private static bool EndsRun(Submission file, Series series, int index)
+    private static bool EndsRun(Submission file, PortfolioRows series, int index)
     {
         for (var back = 1; back < Run; back++)
         {
@@ -143,7 +143,7 @@ internal sealed class ReturnsShouldNotStandStill() : Rule<Submission>("identical
     }
 
     /// <summary>The portfolio's return so many months before, from this file or else from an earlier one.</summary>
-    public static double? Before(Submission file, Series series, int index, int months)
+    public static double? Before(Submission file, PortfolioRows series, int index, int months)
     {
         var rows = series.Rows;
         var month = file.MonthOf(rows[index]) - months;
@@ -159,13 +159,13 @@ internal sealed class ReturnsShouldNotStandStill() : Rule<Submission>("identical
 /// <summary>Catches last quarter's spreadsheet sent again with only its dates changed.</summary>
 internal sealed class QuarterShouldNotCopyTheLast() : Rule<Submission>("copied-quarter", Severity.Warning)
 {
-    public override IEnumerable<Remark> Check(Submission file) => Grouped(
+    public override IEnumerable<RuleViolation> Check(Submission file) => Grouped(
         file.Advances ? file.Series.Where(series => IsCopy(file, series)).Select(series => series.Rows[^3]) : [],
-        row => new Remark(
+        row => new RuleViolation(
             $"The returns of {file.Label(row)} from {file.MonthOf(row)} are those of the three months before. Check that they are new.",
             row, AppendixA.Returns));
 
-    private static bool IsCopy(Submission file, Series series)
+    private static bool IsCopy(Submission file, PortfolioRows series)
     {
         var rows = series.Rows;
         return rows.Count >= 3 && file.Return(rows[^1]) != file.Return(rows[^2]) && Repeats(1) && Repeats(2) && Repeats(3);

@@ -7,14 +7,14 @@ namespace Mpi.Validation.Domain;
 
 internal sealed class AllocationMustTotal100() : Rule<Submission>("allocation-total", Severity.Error)
 {
-    public override IEnumerable<Remark> Check(Submission file) =>
+    public override IEnumerable<RuleViolation> Check(Submission file) =>
         Check(file.Assets, "asset").Concat(Check(file.Currencies, "currency"));
 
-    private static IEnumerable<Remark> Check(Breakdown breakdown, string kind) =>
+    private static IEnumerable<RuleViolation> Check(AllocationColumns breakdown, string kind) =>
         from rows in breakdown.UnusualRows
-            .Where(row => breakdown.Total(row) is { } total && !double.IsNaN(total) && !Breakdown.IsWhole(total))
+            .Where(row => breakdown.Total(row) is { } total && !double.IsNaN(total) && !AllocationColumns.IsWhole(total))
             .GroupBy(row => Percent(breakdown.Total(row)!.Value))
-        from remark in Grouped(rows, row => new Remark(
+        from remark in Grouped(rows, row => new RuleViolation(
             $"The {kind} allocation totals {rows.Key}. Make it total from 99% to 101%, or leave all its cells blank.",
             row, new Column($"Total {kind} allocation", ColumnKind.Number), rows.Key))
         select remark;
@@ -22,14 +22,14 @@ internal sealed class AllocationMustTotal100() : Rule<Submission>("allocation-to
 
 internal sealed class RowsMustNotConflict() : Rule<Submission>("conflicting-rows", Severity.Error)
 {
-    public override IEnumerable<Remark> Check(Submission file) =>
+    public override IEnumerable<RuleViolation> Check(Submission file) =>
         from repeats in file.Repeats.GroupBy(repeat => repeat.First, repeat => repeat.Later)
         let standards = Standards(file, [repeats.Key, .. repeats])
         from later in repeats
-        from remark in standards.Where(first => first < later).Select(first => Conflict(file, first, later)).OfType<Remark>().Take(1)
+        from remark in standards.Where(first => first < later).Select(first => Conflict(file, first, later)).OfType<RuleViolation>().Take(1)
         select remark;
 
-    public static Remark? Conflict(Submission file, int first, int later)
+    public static RuleViolation? Conflict(Submission file, int first, int later)
     {
         if (file.Placement.MandateOf(first) != file.Placement.MandateOf(later))
             return Remark($"in {file.MandateOf(later)}", $"in {file.MandateOf(first)}", AppendixA.Mandate, file.MandateOf(later).Name);
@@ -44,10 +44,10 @@ internal sealed class RowsMustNotConflict() : Rule<Submission>("conflicting-rows
 
         string Exact(int row) => $"{file.Return(row) * 100:G15}%";
 
-        bool Differs(Breakdown weights) =>
+        bool Differs(AllocationColumns weights) =>
             (weights.Weights(first), weights.Weights(later)) is ({ } one, { } other) && !one.SequenceEqual(other);
 
-        Remark Remark(string here, string there, Column column, string? value) => new(
+        RuleViolation Remark(string here, string there, Column column, string? value) => new(
             $"{file.MonthOf(later)} of {file.Label(later)} is {here} here, and {there} at {LineOf(file, first)}. Delete the wrong row.",
             later, column, value);
     }
@@ -62,24 +62,24 @@ internal sealed class RowsMustNotConflict() : Rule<Submission>("conflicting-rows
 
 internal sealed class RowShouldNotRepeat() : Rule<Submission>("repeated-row", Severity.Warning)
 {
-    public override IEnumerable<Remark> Check(Submission file)
+    public override IEnumerable<RuleViolation> Check(Submission file)
     {
         var firsts = file.Repeats.Where(repeat => RowsMustNotConflict.Conflict(file, repeat.First, repeat.Later) is null)
             .ToDictionary(repeat => repeat.Later, repeat => repeat.First);
-        return Grouped(firsts.Keys, row => new Remark($"The row repeats {LineOf(file, firsts[row])}. It is counted once; delete it.", row));
+        return Grouped(firsts.Keys, row => new RuleViolation($"The row repeats {LineOf(file, firsts[row])}. It is counted once; delete it.", row));
     }
 }
 
 internal sealed class SummaryShouldNotStandBesidePortfolios() : Rule<Submission>("summary-beside-portfolios", Severity.Warning)
 {
-    public override IEnumerable<Remark> Check(Submission file)
+    public override IEnumerable<RuleViolation> Check(Submission file)
     {
         if (!file.Series.Exists(series => SummarySeries.Is(series.Portfolio)))
             return [];
 
         var kinds = file.Series.ToLookup(series => SummarySeries.Is(series.Portfolio), series => series.Rows);
         var covered = kinds[false].SelectMany(rows => rows).Select(Key).ToHashSet();
-        return kinds[true].SelectMany(rows => Grouped(rows.Where(row => covered.Contains(Key(row))), row => new Remark(
+        return kinds[true].SelectMany(rows => Grouped(rows.Where(row => covered.Contains(Key(row))), row => new RuleViolation(
             $"{file.MandateOf(row)} has both portfolios and a row with no reference for {file.MonthOf(row)}. The portfolios are used. "
             + "Delete the row, or give it its reference.",
             row, AppendixA.Reference)));

@@ -3,7 +3,7 @@ using Mpi.FileReading;
 namespace Mpi.Validation.Domain;
 
 /// <summary>What a rule has to say, before it is given its rule's name and its place in the file.</summary>
-internal sealed record Remark(string Message, int? Row = null, Column? Column = null, string? Value = null)
+internal sealed record RuleViolation(string Message, int? Row = null, Column? Column = null, string? Value = null)
 {
     /// <summary>For a remark about a line that is not a data row.</summary>
     public int? Line { get; init; }
@@ -23,7 +23,7 @@ internal abstract class Rule(string code, Severity severity)
     /// <summary>Whether the rows of a file that breaks it can still be used, as they are if an earlier engine accepted it.</summary>
     public virtual bool CanBeWaived => false;
 
-    public abstract IEnumerable<Remark> Apply(SentFile file);
+    public abstract IEnumerable<RuleViolation> Apply(SentFile file);
 
     protected static string Percent(double fraction) => $"{fraction * 100:0.####}%";
 
@@ -33,7 +33,7 @@ internal abstract class Rule(string code, Severity severity)
             : $"line {file.Table.LineOf(row)}";
 
     /// <summary>A remark for each row, or one at the first row of them all when there are many.</summary>
-    protected static IEnumerable<Remark> Grouped(IEnumerable<int> rows, Func<int, Remark> remark)
+    protected static IEnumerable<RuleViolation> Grouped(IEnumerable<int> rows, Func<int, RuleViolation> remark)
     {
         List<int> all = [.. rows];
         if (all.Count <= MostListedSingly)
@@ -44,18 +44,18 @@ internal abstract class Rule(string code, Severity severity)
     }
 
     /// <summary>Judges each of a column's distinct values once.</summary>
-    protected static IEnumerable<Remark> EachValue(SentFile file, Column column, Func<string, string?> fault)
+    protected static IEnumerable<RuleViolation> EachValue(SentFile file, Column column, Func<string, string?> fault)
     {
         var text = file.Table.Text(column);
         var faults = text?.Values.Select(fault).ToArray() ?? [];
         return text is null || Array.TrueForAll(faults, message => message is null)
             ? []
             : file.AllRows.Where(row => text.CodeOf(row) >= 0 && faults[text.CodeOf(row)] is not null).GroupBy(text.CodeOf)
-                .SelectMany(rows => Grouped(rows, row => new Remark(faults[rows.Key]!, row, column, text.Values[rows.Key])));
+                .SelectMany(rows => Grouped(rows, row => new RuleViolation(faults[rows.Key]!, row, column, text.Values[rows.Key])));
     }
 
     /// <summary>Judges each distinct date once.</summary>
-    protected static IEnumerable<Remark> EachDate(SentFile file, Func<DateOnly, string?> fault)
+    protected static IEnumerable<RuleViolation> EachDate(SentFile file, Func<DateOnly, string?> fault)
     {
         if (file.AllPlaced || file.Table.Dates(file.Dated) is not { } dates)
             return [];
@@ -63,7 +63,7 @@ internal abstract class Rule(string code, Severity severity)
         return from rows in file.AllRows.Where(row => dates[row] is not null).GroupBy(row => dates[row]!.Value)
                let message = fault(rows.Key)
                where message is not null
-               from remark in Grouped(rows, row => new Remark(message, row, file.Dated, $"{rows.Key:dd/MM/yyyy}"))
+               from remark in Grouped(rows, row => new RuleViolation(message, row, file.Dated, $"{rows.Key:dd/MM/yyyy}"))
                select remark;
     }
 }
@@ -72,7 +72,7 @@ internal abstract class Rule(string code, Severity severity)
 internal abstract class Rule<TFile>(string code, Severity severity) : Rule(code, severity)
     where TFile : SentFile
 {
-    public override IEnumerable<Remark> Apply(SentFile file) => file is TFile ofItsKind ? Check(ofItsKind) : [];
+    public override IEnumerable<RuleViolation> Apply(SentFile file) => file is TFile ofItsKind ? Check(ofItsKind) : [];
 
-    public abstract IEnumerable<Remark> Check(TFile file);
+    public abstract IEnumerable<RuleViolation> Check(TFile file);
 }

@@ -9,7 +9,7 @@ internal sealed class SampleShouldBeSignificant() : Rule<Submission>("sample-too
 {
     private const int OneIn = 5;
 
-    public override IEnumerable<Remark> Check(Submission file)
+    public override IEnumerable<RuleViolation> Check(Submission file)
     {
         var register = file.Background.Register;
         return from strategy in register.Strategies
@@ -19,7 +19,7 @@ internal sealed class SampleShouldBeSignificant() : Rule<Submission>("sample-too
                    .Count(live => live.Last == file.LastMonth && strategy.Holds(live.Mandate) && !SummarySeries.Is(live.Reference))
                let needed = (strategy.EligiblePortfolios + OneIn - 1) / OneIn
                where sample < needed
-               select new Remark(
+               select new RuleViolation(
                    $"The sample of {strategy.Name} has {sample:N0} of its {strategy.EligiblePortfolios:N0} eligible portfolios. "
                    + $"Grade B needs 20%, which is {needed:N0}. Ask the operator to draw more.",
                    Column: AppendixA.Reference);
@@ -28,7 +28,7 @@ internal sealed class SampleShouldBeSignificant() : Rule<Submission>("sample-too
 
 internal sealed class SampleShouldNotChange() : Rule<Submission>("sample-changed", Severity.Warning)
 {
-    public override IEnumerable<Remark> Check(Submission file)
+    public override IEnumerable<RuleViolation> Check(Submission file)
     {
         var register = file.Background.Register;
         var sampled = file.Placement.Mandates.Where(mandate => register.StandingOf(mandate).GradeIn(file.Quarter) == Grade.B).ToHashSet();
@@ -48,7 +48,7 @@ internal sealed class SampleShouldNotChange() : Rule<Submission>("sample-changed
             file.History.TakeOns[known.Mandate] is var takeOn && known.FirstSent > takeOn.Quarter && sampled.Contains(takeOn.Mandate));
         var places = register.LastMonths().Keys.Count(reference =>
             file.Known.Find(reference) is { } known && sampled.Contains(file.History.TakeOns[known.Mandate].Mandate));
-        return joined.Count <= places - filled ? [] : Grouped(joined, row => new Remark(
+        return joined.Count <= places - filled ? [] : Grouped(joined, row => new RuleViolation(
             $"{file.Label(row)} joins a grade B sample, which may change only to replace a closed portfolio. "
             + "Tell the operator which one closed, or ask for a random draw.",
             row, AppendixA.Reference, file.PortfolioOf(row)));

@@ -43,14 +43,14 @@ internal sealed record TrackRecord(MandateKey Mandate, int Row, HashSet<Month> M
 internal sealed class NewMandateMustHaveATrackRecord() : Rule<Submission>("short-track-record", Severity.Error)
 {
     public override bool CanBeWaived => true;
-    public override IEnumerable<Remark> Check(Submission file)
+    public override IEnumerable<RuleViolation> Check(Submission file)
     {
         var required = TrackRecord.Required(file);
 
         // Rows that could not be placed have their own errors, and may be the missing months.
         return from record in TrackRecord.OfNewMandates(file)
                where Enumerable.Range(0, required).Count(back => !record.Months.Contains(record.Last - back)) > file.Placement.Unplaced
-               select new Remark(
+               select new RuleViolation(
                    $"{record.Mandate} is a new mandate, so it needs {required} unbroken months up to {record.Last}. "
                    + $"It has {record.Unbroken}: {record.Last - record.Unbroken} is missing. "
                    + (Nearest(file, record.Mandate) is { } known ? $"If you meant {known}, correct the name. Otherwise send" : "Send")
@@ -75,10 +75,10 @@ internal sealed class NewMandateShouldHaveFiveYears() : Rule<Submission>("under-
 {
     private const int Preferred = 60;
 
-    public override IEnumerable<Remark> Check(Submission file) =>
+    public override IEnumerable<RuleViolation> Check(Submission file) =>
         from record in TrackRecord.OfNewMandates(file)
         where record.Unbroken >= TrackRecord.Required(file) && record.Unbroken < Preferred
-        select new Remark(
+        select new RuleViolation(
             $"{record.Mandate} is a new mandate with {record.Unbroken} unbroken months. Send {Preferred} if you have them.",
             record.Row, AppendixA.Mandate, record.Mandate.Name);
 }

@@ -8,14 +8,14 @@ namespace Mpi.Validation.Domain;
 
 internal sealed class UnitMustBeCertain() : Rule<Submission>("unit-in-doubt", Severity.Error)
 {
-    public override IEnumerable<Remark> Check(Submission file) =>
-        file.Scale.Doubt is { } doubt ? [new Remark(doubt, file.Scale.FirstBare, AppendixA.Returns)] : [];
+    public override IEnumerable<RuleViolation> Check(Submission file) =>
+        file.Scale.Doubt is { } doubt ? [new RuleViolation(doubt, file.Scale.FirstBare, AppendixA.Returns)] : [];
 }
 
 internal sealed class ReturnsShouldShareOneUnit() : Rule<Submission>("mixed-units", Severity.Warning)
 {
-    public override IEnumerable<Remark> Check(Submission file) => file.Scale is { Mixed: true, Unit: not null } scale
-        ? [new Remark($"Some returns have a % sign and others, such as this, have none. {scale.Reading} Write them all one way.",
+    public override IEnumerable<RuleViolation> Check(Submission file) => file.Scale is { Mixed: true, Unit: not null } scale
+        ? [new RuleViolation($"Some returns have a % sign and others, such as this, have none. {scale.Reading} Write them all one way.",
             scale.FirstBare, AppendixA.Returns)]
         : [];
 }
@@ -25,7 +25,7 @@ internal sealed class MandatesShouldShareOneScale() : Rule<Submission>("scale-ou
     // Mandates' risks differ by up to about ten times, and units by a hundred.
     private const double Ratio = 20;
 
-    public override IEnumerable<Remark> Check(Submission file)
+    public override IEnumerable<RuleViolation> Check(Submission file)
     {
         var mandates = Enumerable.Range(0, file.ByMandate.Count).Select(key => SizeOf(file, file.ByMandate[key])).OfType<Size>().ToList();
         if (mandates.Count < 2)
@@ -34,7 +34,7 @@ internal sealed class MandatesShouldShareOneScale() : Rule<Submission>("scale-ou
         return from mandate in mandates
                let rest = Statistics.Median(mandates.Where(other => other != mandate).Select(other => other.Typical).ToArray())
                where mandate.Typical >= rest * Ratio || mandate.Typical <= rest / Ratio
-               select new Remark(
+               select new RuleViolation(
                    $"The typical return of {file.MandateOf(mandate.Row)} is {Percent(mandate.Typical)}, against {Percent(rest)} in the "
                    + "rest of the file. Check that it is in the same unit.",
                    mandate.Row, AppendixA.Returns);

@@ -5,11 +5,11 @@ namespace Mpi.Validation.Domain;
 
 /// <summary>Decides which of a manager's accepted files hold up approval.</summary>
 /// <param name="known">What is known of the manager after all the entries.</param>
-internal sealed class ApprovalHolds(ImmutableList<JournalEntry> entries, Background known, Blobs blobs)
+internal sealed class ApprovalHolds(ImmutableList<JournalEntry> entries, ValidationContext known, BlobStore blobs)
 {
     private const int MostNamed = 5;
 
-    public Filing Find(ImmutableSortedDictionary<long, Verdict> verdicts)
+    public ReportingStatus Find(ImmutableSortedDictionary<long, FileValidationResult> verdicts)
     {
         var (waiting, reasons) = (ImmutableList.CreateBuilder<long>(), ImmutableSortedDictionary.CreateBuilder<long, string>());
         foreach (var verdict in verdicts.Values)
@@ -20,19 +20,19 @@ internal sealed class ApprovalHolds(ImmutableList<JournalEntry> entries, Backgro
                 waiting.Add(verdict.Submission);
         }
 
-        return new Filing(waiting.ToImmutable(), known.Sources.LatestQuarter) { Reasons = reasons.Count == 0 ? null : reasons.ToImmutable() };
+        return new ReportingStatus(waiting.ToImmutable(), known.Sources.LatestQuarter) { Reasons = reasons.Count == 0 ? null : reasons.ToImmutable() };
     }
 
-    private IEnumerable<JournalEntry> Acknowledgements(Verdict verdict) =>
+    private IEnumerable<JournalEntry> Acknowledgements(FileValidationResult verdict) =>
         entries.Where(entry => entry.Input is WarningsAcknowledged decision && decision.Submission == verdict.Submission);
 
     /// <summary>An acknowledgement from before the upgrade cannot have been of these warnings.</summary>
-    private string? RefusedByTodaysRules(Verdict verdict) =>
+    private string? RefusedByTodaysRules(FileValidationResult verdict) =>
         verdict.AcceptedUnderEarlierRules == true && Acknowledgements(verdict).All(entry => EngineRules.Of(entry).IsVersion1)
             ? "was accepted by version 1.0.0, and breaks today's rules"
             : null;
 
-    private string? StoppedWithMoney(Verdict verdict)
+    private string? StoppedWithMoney(FileValidationResult verdict)
     {
         if (verdict.Stopped is not { } stopped || Acknowledgements(verdict).Any())
             return null;
@@ -45,7 +45,7 @@ internal sealed class ApprovalHolds(ImmutableList<JournalEntry> entries, Backgro
     }
 
     /// <summary>A file is also settled when the very same bytes come again with a checksum that vouches for them.</summary>
-    private bool MayBeCutShort(Verdict verdict)
+    private bool MayBeCutShort(FileValidationResult verdict)
     {
         if (!verdict.NeedsAcknowledgement || Acknowledgements(verdict).Any())
             return false;

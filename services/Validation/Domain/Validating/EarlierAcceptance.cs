@@ -9,7 +9,7 @@ internal static class EarlierAcceptance
     public const string Rule = "accepted-under-earlier-rules";
 
     /// <param name="accepted">The verdict that has stood so far.</param>
-    public static Verdict Keep(JournalEntry file, Verdict accepted, Background known, Blobs blobs)
+    public static FileValidationResult Keep(JournalEntry file, FileValidationResult accepted, ValidationContext known, BlobStore blobs)
     {
         var today = Validator.Validate(file, known, blobs, waivesErrors: true);
         if (today.Outcome == Outcome.Accepted)

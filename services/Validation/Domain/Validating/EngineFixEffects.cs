@@ -6,11 +6,11 @@ namespace Mpi.Validation.Domain;
 
 /// <summary>Finds which fixes to the engine change a manager's returns, so that a restatement can name them.</summary>
 /// <param name="readAgain">Gives the manager's history as it would be under the given rules.</param>
-internal sealed class EngineFixEffects(Func<EngineRules, Background> readAgain, Blobs blobs)
+internal sealed class EngineFixEffects(Func<EngineRules, ValidationContext> readAgain, BlobStore blobs)
 {
     /// <param name="current">The history under the current rules.</param>
     /// <returns>Null if no return changes.</returns>
-    public ImmutableList<EngineFix>? Find(Background current)
+    public ImmutableList<EngineFix>? Find(ValidationContext current)
     {
         var all = EngineRules.Current.Fixes;
         var (withAll, withNone) = (Fingerprint(current, EngineRules.Current), FingerprintWith([]));
@@ -28,7 +28,7 @@ internal sealed class EngineFixEffects(Func<EngineRules, Background> readAgain, 
     }
 
     /// <summary>A hash of every return that could enter an index.</summary>
-    private string Fingerprint(Background known, EngineRules rules)
+    private string Fingerprint(ValidationContext known, EngineRules rules)
     {
         var (sources, register) = (known.Sources, known.Register);
         var exemptions = new FeeExemptions(sources, blobs, rules);
@@ -38,7 +38,7 @@ internal sealed class EngineFixEffects(Func<EngineRules, Background> readAgain, 
             where sources.Feeding(month.Mandate, quarter, register) == Source.Valuations
             let result = exemptions.Calculate(month, register.Composites.PolicyOf(month.Mandate.Name, month.Month)).Monthly
             where result.HasValue
-            select $"{month.Portfolio} {month.Month} {Statistics.Published(result.Value.Net)}";
+            select $"{month.Portfolio} {month.Month} {Statistics.RoundForPublication(result.Value.Net)}";
         return Json.Hash(sources.Reported.Pages.Values.Concat(calculated).ToList());
     }
 }

@@ -12,11 +12,11 @@ internal static class Validator
 
     /// <param name="read">The file's table, if the caller has already read it.</param>
     /// <param name="waivesErrors">Whether errors that leave the rows usable are only warnings.</param>
-    public static Verdict Validate(
-        JournalEntry entry, Background background, Blobs blobs, SourceTable? read = null, bool waivesErrors = false) =>
+    public static FileValidationResult Validate(
+        JournalEntry entry, ValidationContext background, BlobStore blobs, SourceTable? read = null, bool waivesErrors = false) =>
         Judge(entry, background, blobs, read, waivesErrors) with { Engine = background.Rules.Version };
 
-    private static Verdict Judge(JournalEntry entry, Background background, Blobs blobs, SourceTable? read, bool waivesErrors)
+    private static FileValidationResult Judge(JournalEntry entry, ValidationContext background, BlobStore blobs, SourceTable? read, bool waivesErrors)
     {
         var (sent, rules) = ((FileSent)entry.Input, background.Rules);
         if (sent.Checksum == Checksum.Differs)
@@ -34,7 +34,7 @@ internal static class Validator
             return Conclude(entry, Outcome.Unchanged, [note], [], blobs);
         }
 
-        using var workspace = new Workspace();
+        using var workspace = new ColumnBuffers();
         read ??= SourceTable.Read(sent, blobs, new SourceReadOptions { Rules = rules }, workspace);
         var rows = read.Table.Rows;
         var findings = TableFindings.Errors(read.Table);
@@ -50,7 +50,7 @@ internal static class Validator
             return Conclude(entry, Outcome.Refused, findings, reading, blobs) with { Source = read.Source };
 
         var file = read.Open(entry, background, blobs);
-        var broken = Rulebook.For(rules).Select(rule => (Rule: rule, Findings: Apply(rule, file)))
+        var broken = RuleCatalog.For(rules).Select(rule => (Rule: rule, Findings: Apply(rule, file)))
             .Where(rule => rule.Findings.Count > 0).ToList();
         findings.AddRange(broken.SelectMany(rule =>
             waivesErrors && rule.Rule.CanBeWaived ? rule.Findings.Select(EarlierAcceptance.AsWarning) : rule.Findings));
@@ -68,10 +68,10 @@ internal static class Validator
         };
         return accepted ? file.Keep(verdict) : verdict;
 
-        Verdict Refuse(Finding finding) => Conclude(entry, Outcome.Refused, [finding], [], blobs);
+        FileValidationResult Refuse(Finding finding) => Conclude(entry, Outcome.Refused, [finding], [], blobs);
     }
 
-    public static Verdict Void(JournalEntry file, JournalEntry voiding, Blobs blobs) => Conclude(
+    public static FileValidationResult Void(JournalEntry file, JournalEntry voiding, BlobStore blobs) => Conclude(
         file, Outcome.Voided, [new Finding(Severity.Note, "voided", $"The operator has voided this file: {voiding.Reason}")], [], blobs)
         with
     { Engine = EngineRules.Of(voiding).Version };
@@ -87,7 +87,7 @@ internal static class Validator
         return findings;
     }
 
-    private static Finding Place(Rule rule, Remark remark, Table table) => new(rule.Severity, rule.Code, Names.Printable(remark.Message))
+    private static Finding Place(Rule rule, RuleViolation remark, Table table) => new(rule.Severity, rule.Code, Names.Printable(remark.Message))
     {
         Part = remark.Row is { } row && table.Parts[table.PartOf(row)] is not "" and var part ? Names.Printable(part) : null,
         Line = remark.Row is null ? remark.Line : table.LineOf(remark.Row.Value),
@@ -95,11 +95,11 @@ internal static class Validator
         Value = remark.Value is { } value ? Names.Printable(string.Concat(value.EnumerateRunes().Take(LongestValue))) : null,
     };
 
-    private static Verdict Conclude(JournalEntry entry, Outcome outcome, List<Finding> findings, IEnumerable<string> reading, Blobs blobs)
+    private static FileValidationResult Conclude(JournalEntry entry, Outcome outcome, List<Finding> findings, IEnumerable<string> reading, BlobStore blobs)
     {
         var ordered = findings.OrderBy(finding => finding.Severity).ThenBy(finding => finding.Part, StringComparer.Ordinal)
             .ThenBy(finding => finding.Line ?? int.MaxValue);
-        return new Verdict(entry.Number, outcome, Engine.Version, blobs.Store(new Report([.. ordered], [.. reading])))
+        return new FileValidationResult(entry.Number, outcome, Engine.Version, blobs.Store(new Report([.. ordered], [.. reading])))
         {
             Errors = findings.Count(finding => finding.Severity == Severity.Error),
             Warnings = findings.Count(finding => finding.Severity == Severity.Warning),

@@ -8,38 +8,38 @@ namespace Mpi.Validation.Domain;
 
 internal sealed class EqualAmountsAreAdded() : Rule<ValuationFile>(RepeatedBlocks.EqualAmountsRule, Severity.Warning)
 {
-    public override IEnumerable<Remark> Check(ValuationFile file) =>
-        Grouped(file.Repeats.EqualPayments, row => new Remark(RepeatedBlocks.Added, row));
+    public override IEnumerable<RuleViolation> Check(ValuationFile file) =>
+        Grouped(file.Repeats.EqualPayments, row => new RuleViolation(RepeatedBlocks.Added, row));
 }
 
 internal sealed class PenceAreConverted() : Rule<ValuationFile>("amounts-in-pence", Severity.Note)
 {
-    public override IEnumerable<Remark> Check(ValuationFile file)
+    public override IEnumerable<RuleViolation> Check(ValuationFile file)
     {
         var rows = file.AllRows.Where(file.IsInPence).ToList();
         if (rows.Count > 0)
         {
             var message = $"GBp and GBX are pence, so the amounts of such rows ({rows.Count:N0}) are divided by 100.";
-            yield return new Remark(message, rows[0], AppendixA.Currency);
+            yield return new RuleViolation(message, rows[0], AppendixA.Currency);
         }
     }
 }
 
 internal sealed class FlowShouldFollowAValuation() : Rule<ValuationFile>("flow-before-valuation", Severity.Warning)
 {
-    public override IEnumerable<Remark> Check(ValuationFile file)
+    public override IEnumerable<RuleViolation> Check(ValuationFile file)
     {
         // The whole history is loaded only if some portfolio's rows in the file start with a flow that no earlier file precedes.
         var lastMonths = file.EarlierPortfolios.ToDictionary(known => known.Reference, known => known.LastMonth, Names.Comparer);
         var isPossible = file.Days.Select(file.Combine).GroupBy(day => day.Portfolio, Names.Comparer).Any(days =>
-            new PortfolioLedger([.. days]).FlowBeforeFirstValuation is { } flow
+            new PortfolioValuations([.. days]).FlowBeforeFirstValuation is { } flow
             && !(lastMonths.TryGetValue(days.Key, out var last) && last < Month.Of(flow.Date)));
         var flows = (isPossible ? file.Ledgers : [])
             .Select(ledger => ledger.FlowBeforeFirstValuation)
             .OfType<ValuationRow>()
             .Where(flow => file.RowOf(flow) is not null)
             .ToDictionary(flow => file.RowOf(flow)!.Value);
-        return Grouped(flows.Keys, row => new Remark(
+        return Grouped(flows.Keys, row => new RuleViolation(
             $"{SummarySeries.Label(flows[row].Portfolio)} has a flow on {flows[row].Date:d MMMM yyyy}, before its first valuation. "
                 + "What it held before is unknown, so its returns start after that valuation. Give the Market Value on the day of the flow.",
             row,
@@ -50,21 +50,21 @@ internal sealed class FlowShouldFollowAValuation() : Rule<ValuationFile>("flow-b
 /// <summary>A ledger of debits writes every fee as a negative amount, which would be read as money paid back.</summary>
 internal sealed class NegativeFeesShouldBeClawbacks() : Rule<ValuationFile>("fees-as-debits", Severity.Warning)
 {
-    public override IEnumerable<Remark> Check(ValuationFile file)
+    public override IEnumerable<RuleViolation> Check(ValuationFile file)
     {
         if (!file.Days.SelectMany(day => day).Any(row => row.Read.Fees < 0 || row.Read.BundledFees < 0))
             return [];
 
         var excesses = file.Ledgers.Select(ledger => FirstExcess(file, ledger)).OfType<ValuationRow>()
             .ToDictionary(day => file.RowOf(day)!.Value);
-        return Grouped(excesses.Keys, row => new Remark(
+        return Grouped(excesses.Keys, row => new RuleViolation(
             $"The negative fees of {SummarySeries.Label(excesses[row].Portfolio)} exceed all that it had paid, so they are probably "
                 + "debits. They are read as clawbacks, which lowers the gross return. Write fees that were paid as positive amounts.",
             row,
             excesses[row].Fees < 0 ? Fees : BundledFees));
     }
 
-    private static ValuationRow? FirstExcess(ValuationFile file, PortfolioLedger ledger)
+    private static ValuationRow? FirstExcess(ValuationFile file, PortfolioValuations ledger)
     {
         var paid = 0.0;
         foreach (var day in ledger.Rows)
@@ -80,13 +80,13 @@ internal sealed class NegativeFeesShouldBeClawbacks() : Rule<ValuationFile>("fee
 
 internal sealed class AccruedFeesShouldContinue() : Rule<ValuationFile>("accrued-fees-missing", Severity.Warning)
 {
-    public override IEnumerable<Remark> Check(ValuationFile file) => Grouped(
+    public override IEnumerable<RuleViolation> Check(ValuationFile file) => Grouped(
         from result in file.Results
         from period in result.SubPeriods
         where period is { OpeningAccruedFees: > 0, Closing: > 0 } && period.Flows.All(flow => flow.Fees == 0)
         where result.Of.Rows.Any(row => row.Date == period.To && row.AccruedFees is null)
         select file.RowOf(result.Of.Rows.First(row => row.Date == period.To)) ?? result.Of.Rows.Max(file.RowOf)!.Value,
-        row => new Remark(
+        row => new RuleViolation(
             "Fees were owed at the valuation before, none has been paid, and none is given here. It is taken that nothing is owed, "
                 + "which raises the net return. Give the amount, or 0.",
             row,
@@ -95,26 +95,26 @@ internal sealed class AccruedFeesShouldContinue() : Rule<ValuationFile>("accrued
 
 internal sealed class FeeScheduleHasExemptions() : Rule<ValuationFile>(FeeExemptions.Rule, Severity.Warning)
 {
-    public override IEnumerable<Remark> Check(ValuationFile file)
+    public override IEnumerable<RuleViolation> Check(ValuationFile file)
     {
         var exempt = file.Results
             .Select(result => (result.Of, Reason: file.Exemptions.ReasonFor(result.Of.Portfolio, file.PolicyOf(result.Of))))
             .Where(month => month.Reason is not null)
             .DistinctBy(month => month.Reason)
             .ToDictionary(month => month.Of.Rows.Max(file.RowOf)!.Value, month => month.Reason!);
-        return Grouped(exempt.Keys, row => new Remark(exempt[row], row));
+        return Grouped(exempt.Keys, row => new RuleViolation(exempt[row], row));
     }
 }
 
 internal sealed class MonthMayCloseEarly() : Rule<ValuationFile>(ModelFindings.EarlyClose, Severity.Note)
 {
-    public override IEnumerable<Remark> Check(ValuationFile file)
+    public override IEnumerable<RuleViolation> Check(ValuationFile file)
     {
         var early = file.Results
             .Select(result => result.Of.Rows[^1])
             .Where(closing => BusinessDays.Standard.ClosesMonthEarly(closing.Date) && file.RowOf(closing) is not null)
             .ToDictionary(closing => file.RowOf(closing)!.Value);
-        return Grouped(early.Keys, row => new Remark(
+        return Grouped(early.Keys, row => new RuleViolation(
             $"The last valuation of {SummarySeries.Label(early[row].Portfolio)} in {Month.Of(early[row].Date)} is of "
                 + $"{early[row].Date:d MMMM}. The weekday after it is taken to be a holiday, so the month closes there.",
             row,
@@ -124,13 +124,13 @@ internal sealed class MonthMayCloseEarly() : Rule<ValuationFile>(ModelFindings.E
 
 internal sealed class FlowMayBeValuedEarly() : Rule<ValuationFile>("early-valuation", Severity.Note)
 {
-    public override IEnumerable<Remark> Check(ValuationFile file)
+    public override IEnumerable<RuleViolation> Check(ValuationFile file)
     {
         var early = file.Results
             .SelectMany(result => result.EarlyValuations)
             .Where(flow => file.RowOf(flow.Flow) is not null)
             .ToDictionary(flow => file.RowOf(flow.Flow)!.Value);
-        return Grouped(early.Keys, row => new Remark(
+        return Grouped(early.Keys, row => new RuleViolation(
             $"The flow of {early[row].Flow.Date:d MMMM yyyy} is measured from the valuation of {early[row].Valued:d MMMM}. "
                 + "The weekday between them is taken to be a holiday.",
             row,

@@ -9,7 +9,7 @@ internal static class StoppedPortfolios
 {
     /// <summary>Those that fall short of the latest month end, and were not already known to.</summary>
     /// <param name="ledger">The manager's valuations as they would be with the file.</param>
-    public static List<StoppedPortfolio> Find(ValuationFile file, PortfolioHistory ledger, Blobs blobs)
+    public static List<StoppedPortfolio> Find(ValuationFile file, PortfolioHistory ledger, BlobStore blobs)
     {
         var pages = new Pages(ledger, blobs);
         if (pages.LatestMonthEnd() is not { } due)
@@ -30,11 +30,11 @@ internal static class StoppedPortfolios
     }
 
     /// <summary>Those that have been neither declared closed, nor valued again, nor paid out, nor retracted.</summary>
-    public static List<StoppedPortfolio> Unexplained(ImmutableList<StoppedPortfolio> stopped, Background known, Blobs blobs)
+    public static List<StoppedPortfolio> Unexplained(ImmutableList<StoppedPortfolio> stopped, ValidationContext known, BlobStore blobs)
     {
         var pages = new Pages(known.Sources.Valuations, blobs);
         var closed = known.Register.LastMonths();
-        var roster = new RosterIndex(known.Sources.Valuations.Portfolios(blobs));
+        var roster = new PortfolioListIndex(known.Sources.Valuations.Portfolios(blobs));
         return
         [
             .. from portfolio in stopped
@@ -46,7 +46,7 @@ internal static class StoppedPortfolios
     }
 
     /// <summary>Loads only the quarters that are asked for, and each of them once.</summary>
-    private sealed class Pages(PortfolioHistory ledger, Blobs blobs)
+    private sealed class Pages(PortfolioHistory ledger, BlobStore blobs)
     {
         private readonly Dictionary<Quarter, ILookup<string, ValuationRow>> loaded = [];
 
@@ -57,10 +57,10 @@ internal static class StoppedPortfolios
             .FirstOrDefault(month => month is not null);
 
         /// <summary>The portfolio's rows in a month's quarter and in the quarter before, or null if there are none.</summary>
-        public PortfolioLedger? RecentRows(string portfolio, Month month)
+        public PortfolioValuations? RecentRows(string portfolio, Month month)
         {
             ImmutableArray<ValuationRow> rows = [.. Load(month.Quarter - 1)[portfolio], .. Load(month.Quarter)[portfolio]];
-            return rows.IsEmpty ? null : new PortfolioLedger(rows);
+            return rows.IsEmpty ? null : new PortfolioValuations(rows);
         }
 
         private ILookup<string, ValuationRow> Load(Quarter quarter) => loaded.TryGetValue(quarter, out var page)

@@ -31,12 +31,12 @@ internal sealed class ValuationFile : SentFile
 
     private readonly SortedDictionary<ValuationRow, List<(int Row, ValuationRow Read)>> days = new(ValuationRow.Order);
     private readonly Dictionary<Quarter, SortedSet<ValuationRow>> pages = [];
-    private readonly Lazy<(PortfolioHistory Ledger, Blobs Blobs)> trial;
-    private readonly Lazy<List<MonthReturn>> results;
+    private readonly Lazy<(PortfolioHistory Ledger, BlobStore Blobs)> trial;
+    private readonly Lazy<List<TimeWeightedReturn>> results;
     private bool? isSound;
-    private List<PortfolioLedger>? ledgers;
+    private List<PortfolioValuations>? ledgers;
 
-    public ValuationFile(JournalEntry entry, Table table, Background background, Blobs blobs)
+    public ValuationFile(JournalEntry entry, Table table, ValidationContext background, BlobStore blobs)
         : base(entry, table, background, blobs)
     {
         foreach (var row in AllRows)
@@ -52,8 +52,8 @@ internal sealed class ValuationFile : SentFile
         LastMonth = days.Count == 0 ? null : Month.Of(days.Keys.Max(day => day.Date));
         trial = new(() =>
         {
-            var scratch = new MemoryBlobs(blobs);
-            return (Ledger.Merge(History, Quarter, Batches(scratch), scratch), scratch);
+            var scratch = new InMemoryBlobStore(blobs);
+            return (ValuationHistory.Merge(History, Quarter, Batches(scratch), scratch), scratch);
         });
         results = new(Calculate);
     }
@@ -79,7 +79,7 @@ internal sealed class ValuationFile : SentFile
         && !ValuationsMustBeSound.Faults(this).Any();
 
     /// <summary>Every portfolio's whole history, as it would be with this file. Asking loads all of it.</summary>
-    public List<PortfolioLedger> Ledgers => ledgers ??= IsSound ? trial.Value.Ledger.ByPortfolio(trial.Value.Blobs) : [];
+    public List<PortfolioValuations> Ledgers => ledgers ??= IsSound ? trial.Value.Ledger.ByPortfolio(trial.Value.Blobs) : [];
 
     /// <summary>The portfolios that this file shows to stop with money in them.</summary>
     public List<StoppedPortfolio> Stopped => field ??= IsSound ? StoppedPortfolios.Find(this, trial.Value.Ledger, trial.Value.Blobs) : [];
@@ -92,7 +92,7 @@ internal sealed class ValuationFile : SentFile
         field ??= new FeeExemptions(Background.Sources with { Valuations = trial.Value.Ledger }, trial.Value.Blobs, Rules);
 
     /// <summary>The months that the file adds or changes.</summary>
-    public List<MonthReturn> Results => results.Value;
+    public List<TimeWeightedReturn> Results => results.Value;
 
     /// <summary>Every portfolio as it would be known with this file.</summary>
     public ImmutableArray<KnownPortfolio> Roster => IsSound ? trial.Value.Ledger.Portfolios(trial.Value.Blobs) : [];
@@ -149,7 +149,7 @@ internal sealed class ValuationFile : SentFile
         .Where(row => row.Value is not null).GroupBy(row => row.Portfolio, Names.Comparer)
         .ToDictionary(rows => rows.Key, rows => rows.Last(), Names.Comparer);
 
-    public override Verdict Keep(Verdict verdict) => verdict with
+    public override FileValidationResult Keep(FileValidationResult verdict) => verdict with
     {
         Batches = Batches(Blobs),
         Stopped = Rules.IsVersion1 || Stopped.Count == 0 ? null : [.. Stopped],
@@ -159,11 +159,11 @@ internal sealed class ValuationFile : SentFile
         ? Amounts.WithoutResidue(Amounts.Sum(amounts))
         : amounts.Sum();
 
-    private ImmutableSortedDictionary<Quarter, string> Batches(Blobs blobs) =>
+    private ImmutableSortedDictionary<Quarter, string> Batches(BlobStore blobs) =>
         Days.Select(Combine).GroupBy(day => Month.Of(day.Date).Quarter)
-        .ToImmutableSortedDictionary(quarter => quarter.Key, quarter => Ledger.Store(quarter, blobs));
+        .ToImmutableSortedDictionary(quarter => quarter.Key, quarter => ValuationHistory.Store(quarter, blobs));
 
-    private List<MonthReturn> Calculate() => !IsSound || Background.IgnoresMonths ? [] :
+    private List<TimeWeightedReturn> Calculate() => !IsSound || Background.IgnoresMonths ? [] :
     [
         .. from quarter in days.Keys.Select(day => Month.Of(day.Date).Quarter).SelectMany(quarter => new[] { quarter, quarter + 1 })
                .Distinct().Order()

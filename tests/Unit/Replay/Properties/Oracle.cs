@@ -2,7 +2,7 @@ namespace Mpi.UnitTests;
 
 /// <summary>A decision, or a file's rows with their true returns.</summary>
 /// <param name="AsPercentages">Whether the file was sent in the unit that is not on record.</param>
-internal sealed record Act(long Number, string? Manager, Input? Decision = null, List<Row>? Rows = null, bool AsPercentages = false);
+internal sealed record Act(long Number, string? Manager, JournalPayload? Decision = null, List<Row>? Rows = null, bool AsPercentages = false);
 
 internal sealed record OracleMonth(string Manager, string Mandate, Quarter TakeOn, Month Month, double Return, int Portfolios);
 
@@ -146,7 +146,7 @@ internal sealed class Oracle
 
     private bool Decided<T>(Act file) where T : SubmissionDecision => Acts.Exists(act => (act.Decision as T)?.Submission == file.Number);
 
-    private IEnumerable<Input?> By(string? manager) => Acts.Where(act => act.Manager == manager).Select(act => act.Decision);
+    private IEnumerable<JournalPayload?> By(string? manager) => Acts.Where(act => act.Manager == manager).Select(act => act.Decision);
 
     private IEnumerable<MandateDecision> About(OracleMonth month) =>
         By(month.Manager).OfType<MandateDecision>().Where(decision => decision.Mandate.Name == month.Mandate);

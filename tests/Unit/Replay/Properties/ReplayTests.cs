@@ -41,17 +41,17 @@ public sealed class ReplayTests
     public void State_and_messages_lose_nothing_by_being_stored_as_JSON(int seed)
     {
         var platform = Told(seed);
-        var (blobs, stored) = (new MemoryBlobs(platform.Blobs), new Dictionary<(Type, string?), byte[]>());
-        var (journal, publication) = (new Journal(), new PublicationLane());
+        var (blobs, stored) = (new InMemoryBlobStore(platform.Blobs), new Dictionary<(Type, string?), byte[]>());
+        var (journal, publication) = (new Journal(), new PublicationState());
 
         foreach (var record in platform.Archive.Journal)
         {
             var entry = Again(record.Entry);
-            var validated = Through<ValidationLane, IOutcome, EntryValidated>(new DecisionRecorded(entry));
-            var merged = Through<ReturnsLane, IValidationOutcome, PortfolioReturnsCalculated>(validated.ToMessage());
-            var averaged = Through<CompositesLane, PortfolioReturnsCalculated, CompositesCalculated>(merged);
-            var classified = Through<RiskLane, CompositesCalculated, MandatesClassified>(averaged);
-            (journal, publication) = (Again(journal.After(entry)), Again(publication.After(Again(publication.Decide(classified, blobs)))));
+            var validated = Through<ValidationState, IStageEvent, EntryValidated>(new DecisionRecorded(entry));
+            var merged = Through<ReturnsState, IValidationEvent, PortfolioReturnsCalculated>(validated.ToMessage());
+            var averaged = Through<CompositesState, PortfolioReturnsCalculated, CompositesCalculated>(merged);
+            var classified = Through<RiskState, CompositesCalculated, MandatesClassified>(averaged);
+            (journal, publication) = (Again(journal.After(entry)), Again(publication.Evolve(Again(publication.Decide(classified, blobs)))));
             Assert.Equal(Json.Hash(record.Contribution), Json.Hash(classified.Contribution));
 
             foreach (var release in platform.Archive.Releases.Where(release => release.Cut == entry.Number))
@@ -59,7 +59,7 @@ public sealed class ReplayTests
                 var draft = publication.Board.Drafts.Single(draft => draft.Release == release.Id);
                 var replayed = Approval.Seal(publication, draft, release.ApprovedBy, release.ApprovedAt, release.Engine);
                 Assert.Equal(release.Hash, replayed.Hash);
-                publication = Again(publication.After(Again(Approval.Enact(publication, replayed, blobs))));
+                publication = Again(publication.Evolve(Again(Approval.Enact(publication, replayed, blobs))));
             }
         }
 
@@ -67,14 +67,14 @@ public sealed class ReplayTests
         Assert.Equal(Json.Hash(platform.Chain.Journal), Json.Hash(journal));
 
         TEvent Through<TLane, TInput, TEvent>(TInput input)
-            where TLane : ILane<TLane, TInput, TEvent>, new()
-            where TInput : IOutcome
-            where TEvent : IOutcome
+            where TLane : IDecider<TLane, TInput, TEvent>, new()
+            where TInput : IStageEvent
+            where TEvent : IStageEvent
         {
             var key = (typeof(TLane), input.Entry.Manager);
             var lane = stored.TryGetValue(key, out var snapshot) ? Json.Read<TLane>(snapshot) : new TLane();
             var outcome = Again(lane.Decide(input, blobs));
-            stored[key] = Json.Write(lane.After(outcome));
+            stored[key] = Json.Write(lane.Evolve(outcome));
             return outcome;
         }
     }
@@ -85,9 +85,9 @@ public sealed class ReplayTests
     {
         var story = Story.Told(seed);
         var (platform, file) = (story.Platform, story.Oracle.Acts.FindLast(act => act.Rows is not null)!);
-        var preview = Chain.Resume(platform.Archive, platform.Chain.Publication.Board, new MemoryBlobs(platform.Blobs));
+        var preview = InMemoryPipeline.Resume(platform.Archive, platform.Chain.Publication.Board, new InMemoryBlobStore(platform.Blobs));
 
-        preview.Record(new Proposal(file.Manager, new SubmissionVoided(file.Number), Platform.Operator, "For a test"), default);
+        preview.Record(new JournalCommand(file.Manager, new SubmissionVoided(file.Number), Platform.Operator, "For a test"), default);
         platform.Decide(new SubmissionVoided(file.Number), file.Manager);
 
         Assert.Equal(Json.Hash(platform.Drafts), Json.Hash(preview.Publication.Board.Drafts));

@@ -72,7 +72,7 @@ internal sealed class Story(int seed)
         }
     }
 
-    private Input Decision(string manager)
+    private JournalPayload Decision(string manager)
     {
         var (mandate, month) = (new MandateKey(Any(Mandates[..2]), Currency.GBP), quarter.LastMonth - random.Next(12));
         return random.Next(9) switch
@@ -146,7 +146,7 @@ internal sealed class Story(int seed)
         Oracle.Acts.Add(files[^1]);
     }
 
-    private void Decide(Input input, string? manager) => Oracle.Acts.Add(new Act(Platform.Decide(input, manager), manager, input));
+    private void Decide(JournalPayload input, string? manager) => Oracle.Acts.Add(new Act(Platform.Decide(input, manager), manager, input));
 
     private Quarter NearQuarter() => quarter + random.Next(-2, 2);
 

@@ -3,7 +3,7 @@ using System.Text;
 namespace Mpi.FileReading;
 
 /// <summary>Reads the text that an OpenDocument cell shows (OpenDocument 1.3 part 3, 6.1).</summary>
-internal sealed class OdsCellText(XmlPart xml, Budget budget)
+internal sealed class OdsCellText(XmlPart xml, ReadLimitTracker budget)
 {
     private readonly StringBuilder text = new();
 

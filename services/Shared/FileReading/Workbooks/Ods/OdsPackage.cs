@@ -15,7 +15,7 @@ internal static class OdsPackage
         package.Has("mimetype")
         && ReadText(package["mimetype"], FileSignature.Length).StartsWith(MediaType, StringComparison.Ordinal);
 
-    public static OdsWorkbook Open(OfficePackage package, Budget budget)
+    public static OdsWorkbook Open(OfficePackage package, ReadLimitTracker budget)
     {
         // The manifest is searched as text, because OpenOffice.org gave it a DOCTYPE, which XmlPart refuses.
         var manifest = package.Has(Manifest) ? ReadText(package[Manifest], ManifestBytes) : "";

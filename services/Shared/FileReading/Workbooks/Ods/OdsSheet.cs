@@ -5,7 +5,7 @@ namespace Mpi.FileReading;
 /// A row or cell may stand for many equal ones. Blank repeats cost nothing. Filled ones are charged as expansion,
 /// since a few bytes could otherwise stand for millions of cells.
 /// </remarks>
-internal sealed class OdsSheet(XmlPart xml, OdsStyles styles, bool uses1904, Budget budget) : SheetRows(budget)
+internal sealed class OdsSheet(XmlPart xml, OdsStyles styles, bool uses1904, ReadLimitTracker budget) : SheetRows(budget)
 {
     private readonly ColumnStyles columnStyles = new(budget);
     private readonly OdsCellText cellText = new(xml, budget);
@@ -151,8 +151,8 @@ internal sealed class OdsSheet(XmlPart xml, OdsStyles styles, bool uses1904, Bud
 
     private CellFormat NumberFormat(Value value, string? style) => value switch
     {
-        { Type: "percentage" } => new CellFormat(Display.Percentage),
-        { Currency: { } code } => new CellFormat(Display.Plain, Currency: code),
+        { Type: "percentage" } => new CellFormat(NumberDisplay.Percentage),
+        { Currency: { } code } => new CellFormat(NumberDisplay.Plain, Currency: code),
         _ => styles.FormatOf(style),
     };
 

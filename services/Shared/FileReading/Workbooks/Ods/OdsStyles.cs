@@ -1,7 +1,7 @@
 namespace Mpi.FileReading;
 
 /// <summary>What an OpenDocument's styles say about its cells' meaning (OpenDocument 1.3 part 3, 16.29).</summary>
-internal sealed class OdsStyles(Budget budget)
+internal sealed class OdsStyles(ReadLimitTracker budget)
 {
     private const int MaxAncestors = 100;
     private const int MaxDigits = 20;
@@ -81,7 +81,7 @@ internal sealed class OdsStyles(Budget budget)
                     digits = XmlPart.ParseCount(xml["min-integer-digits", OdsNamespace.Number]) ?? 0;
                     break;
                 case "currency-symbol":
-                    currency = Wording.Excerpt(xml.ReadValue().Trim()) is { Length: > 0 } symbol ? symbol : null;
+                    currency = MessageText.Excerpt(xml.ReadValue().Trim()) is { Length: > 0 } symbol ? symbol : null;
                     break;
                 case "text":
                     var text = xml.ReadValue();
@@ -96,10 +96,10 @@ internal sealed class OdsStyles(Budget budget)
 
         var format = kind switch
         {
-            "percentage-style" => new CellFormat(Display.Percentage),
-            "date-style" => new CellFormat(hasYear && !hasDay ? Display.Month : Display.Date),
-            _ when hasPercentSign => new CellFormat(Display.PercentSign),
-            _ => new CellFormat(Display.Plain, digits is > 1 and <= MaxDigits ? digits : 0, currency),
+            "percentage-style" => new CellFormat(NumberDisplay.Percentage),
+            "date-style" => new CellFormat(hasYear && !hasDay ? NumberDisplay.Month : NumberDisplay.Date),
+            _ when hasPercentSign => new CellFormat(NumberDisplay.PercentSign),
+            _ => new CellFormat(NumberDisplay.Plain, digits is > 1 and <= MaxDigits ? digits : 0, currency),
         };
         budget.SpendText(name.Length + (firstSection?.Length ?? 0) + (currency?.Length ?? 0));
         dataStyles[name] = (format, firstSection);

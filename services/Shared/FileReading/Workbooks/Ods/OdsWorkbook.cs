@@ -4,7 +4,7 @@ namespace Mpi.FileReading;
 /// Reads an OpenDocument spreadsheet (OpenDocument 1.3 part 3), from a ZIP or from one flat XML file.
 /// </summary>
 /// <param name="stylesPart">Null in a flat file, whose content holds all its styles.</param>
-internal sealed class OdsWorkbook(SourceFile content, SourceFile? stylesPart, Budget budget) : WorkbookReader("ODS")
+internal sealed class OdsWorkbook(SourceFile content, SourceFile? stylesPart, ReadLimitTracker budget) : WorkbookReader("ODS")
 {
     private readonly OdsStyles styles = new(budget);
     private bool uses1904;
@@ -47,7 +47,7 @@ internal sealed class OdsWorkbook(SourceFile content, SourceFile? stylesPart, Bu
         null or "1899-12-30" => false,
         "1904-01-01" => true,
         _ => throw new RefusalException("unsupported-format", "The workbook counts its dates from " +
-            $"{Wording.Excerpt(nullDate)}. Only the 1900 and 1904 date systems are read. Send the data as CSV."),
+            $"{MessageText.Excerpt(nullDate)}. Only the 1900 and 1904 date systems are read. Send the data as CSV."),
     };
 
     private IEnumerable<SheetRows> ReadSpreadsheet(XmlPart xml)
@@ -60,7 +60,7 @@ internal sealed class OdsWorkbook(SourceFile content, SourceFile? stylesPart, Bu
                 budget.SpendSheet();
                 var sheet = new OdsSheet(xml, styles, uses1904, budget)
                 {
-                    Name = name.Length > 0 ? Wording.Excerpt(name) : "unnamed",
+                    Name = name.Length > 0 ? MessageText.Excerpt(name) : "unnamed",
                     IsHidden = styles.HidesSheet(xml["style-name", OdsNamespace.Table]),
                 };
                 yield return sheet;

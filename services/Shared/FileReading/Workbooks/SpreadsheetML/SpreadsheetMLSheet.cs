@@ -4,7 +4,7 @@ namespace Mpi.FileReading;
 /// <remarks>
 /// A row, column or cell follows the one before, unless its Index (counted from 1) moves it further on.
 /// </remarks>
-internal sealed class SpreadsheetMLSheet(XmlPart xml, SpreadsheetMLWorkbook workbook, Budget budget) : SheetRows(budget)
+internal sealed class SpreadsheetMLSheet(XmlPart xml, SpreadsheetMLWorkbook workbook, ReadLimitTracker budget) : SheetRows(budget)
 {
     private readonly ColumnStyles columnStyles = new(budget);
 

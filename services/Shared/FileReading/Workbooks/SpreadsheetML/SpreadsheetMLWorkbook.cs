@@ -1,7 +1,7 @@
 namespace Mpi.FileReading;
 
 /// <summary>Reads SpreadsheetML, the single XML file that Excel calls "XML Spreadsheet 2003".</summary>
-internal sealed class SpreadsheetMLWorkbook(SourceFile file, Budget budget) : WorkbookReader("XML")
+internal sealed class SpreadsheetMLWorkbook(SourceFile file, ReadLimitTracker budget) : WorkbookReader("XML")
 {
     private const string Namespace = "urn:schemas-microsoft-com:office:spreadsheet";
     private const string DefaultStyle = "Default";
@@ -34,7 +34,7 @@ internal sealed class SpreadsheetMLWorkbook(SourceFile file, Budget budget) : Wo
             {
                 budget.SpendSheet();
                 hasSheets = true;
-                var name = Wording.Excerpt(Attribute(xml, "Name") ?? "unnamed");
+                var name = MessageText.Excerpt(Attribute(xml, "Name") ?? "unnamed");
                 var sheet = new SpreadsheetMLSheet(xml, this, budget) { Name = name };
                 yield return sheet;
                 sheet.SkipRest();
@@ -49,7 +49,7 @@ internal sealed class SpreadsheetMLWorkbook(SourceFile file, Budget budget) : Wo
         {
             if (depth == MaxAncestors || !styles.TryGetValue(style, out var found))
             {
-                throw new RefusalException("damaged-file", $"A cell has the style '{Wording.Excerpt(style)}', which " +
+                throw new RefusalException("damaged-file", $"A cell has the style '{MessageText.Excerpt(style)}', which " +
                     "the workbook does not define. Export it afresh and send it again.", line);
             }
 

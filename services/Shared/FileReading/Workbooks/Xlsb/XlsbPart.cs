@@ -36,7 +36,7 @@ internal enum XlsbRecord
 }
 
 /// <summary>Walks the records of one XLSB part (MS-XLSB 2.1.4), holding only the fields that are asked for.</summary>
-internal sealed class XlsbPart(SourceFile file, Budget budget) : IDisposable
+internal sealed class XlsbPart(SourceFile file, ReadLimitTracker budget) : IDisposable
 {
     private readonly BufferedStream input = new(file.Open());
     private byte[] buffer = new byte[1 << 10];

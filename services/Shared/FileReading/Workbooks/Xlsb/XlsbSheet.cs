@@ -3,7 +3,7 @@ namespace Mpi.FileReading;
 /// <summary>
 /// Streams the rows of one XLSB sheet. A row's cells are the records between its header and the next.
 /// </summary>
-internal sealed class XlsbSheet(XlsbPart part, XlsbWorkbook workbook, Budget budget) : SheetRows(budget)
+internal sealed class XlsbSheet(XlsbPart part, XlsbWorkbook workbook, ReadLimitTracker budget) : SheetRows(budget)
 {
     private const int StyleBits = 0xFFFFFF;
 

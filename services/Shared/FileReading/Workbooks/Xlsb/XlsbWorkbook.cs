@@ -4,7 +4,7 @@ namespace Mpi.FileReading;
 /// <remarks>
 /// ExcelDataReader is not used here: it does not tell the date system, and has no bound on what it keeps.
 /// </remarks>
-internal sealed class XlsbWorkbook(OfficePackage package, Budget budget) : WorkbookReader("XLSB")
+internal sealed class XlsbWorkbook(OfficePackage package, ReadLimitTracker budget) : WorkbookReader("XLSB")
 {
     public bool Uses1904 { get; private set; }
 
@@ -52,7 +52,7 @@ internal sealed class XlsbWorkbook(OfficePackage package, Budget budget) : Workb
             var hidden = part.ReadInt32() != 0;
             part.ReadInt32();
             var id = part.ReadString();
-            var name = Wording.Excerpt(part.ReadString());
+            var name = MessageText.Excerpt(part.ReadString());
             budget.SpendText(id.Length + name.Length);
 
             // A macro module has no relationship, and no cells.

@@ -1,0 +1,36 @@
+namespace Mpi.Contracts;
+
+/// <summary>What a journal entry records. The kinds' names are stored, so they never change.</summary>
+[JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
+[JsonDerivedType(typeof(FileSent), "file-sent")]
+[JsonDerivedType(typeof(ManagerRegistered), "manager-registered")]
+[JsonDerivedType(typeof(UnitRecorded), "unit-recorded")]
+[JsonDerivedType(typeof(StrategyDeclared), "strategy-declared")]
+[JsonDerivedType(typeof(FormDeclared), "form-declared")]
+[JsonDerivedType(typeof(PortfoliosClosed), "portfolios-closed")]
+[JsonDerivedType(typeof(PortfoliosDrawn), "portfolios-drawn")]
+[JsonDerivedType(typeof(GradeAudited), "grade-audited")]
+[JsonDerivedType(typeof(CategoryDeclared), "category-declared")]
+[JsonDerivedType(typeof(MandateMoved), "mandate-moved")]
+[JsonDerivedType(typeof(MandateExcluded), "mandate-excluded")]
+[JsonDerivedType(typeof(MandateReinstated), "mandate-reinstated")]
+[JsonDerivedType(typeof(RowsRetracted), "rows-retracted")]
+[JsonDerivedType(typeof(SubmissionVoided), "submission-voided")]
+[JsonDerivedType(typeof(UnitConfirmed), "unit-confirmed")]
+[JsonDerivedType(typeof(WarningsAcknowledged), "warnings-acknowledged")]
+[JsonDerivedType(typeof(RecalculationRequested), "recalculation-requested")]
+[JsonDerivedType(typeof(MethodologyAdopted), "methodology-adopted")]
+[JsonDerivedType(typeof(DraftRejected), "draft-rejected")]
+[JsonDerivedType(typeof(FourEyesSet), "four-eyes-set")]
+[JsonDerivedType(typeof(PolicyDeclared), "policy-declared")]
+[JsonDerivedType(typeof(SourceDeclared), "source-declared")]
+[JsonDerivedType(typeof(CompositesDefined), "composites-defined")]
+[JsonDerivedType(typeof(PortfoliosProfiled), "portfolios-profiled")]
+[JsonDerivedType(typeof(ObjectiveSet), "objective-set")]
+[JsonDerivedType(typeof(ReferenceFiled), "reference-filed")]
+[JsonDerivedType(typeof(IndicesFiled), "indices-filed")]
+internal abstract record JournalPayload
+{
+    /// <summary>The hashes of the stored content that it brings with it, and that a replay cannot make for itself.</summary>
+    public virtual IEnumerable<string> Attachments() => [];
+}

@@ -1,5 +1,0 @@
-namespace Mpi.Contracts;
-
-/// <summary>An input that someone wants entered in the journal.</summary>
-/// <param name="Manager">The manager's code or name, or null for a decision about the whole platform.</param>
-internal sealed record Proposal(string? Manager, Input Input, string By, string? Reason = null);

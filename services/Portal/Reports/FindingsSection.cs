@@ -1,0 +1,28 @@
+using Mpi.FileWriting;
+using Mpi.History;
+
+namespace Mpi.Portal.Reports;
+
+/// <summary>The part of a report that says what was assumed, and why any figure is absent.</summary>
+internal static class FindingsSection
+{
+    private const int MostPrintedOfARule = 10;
+
+    /// <summary>A short list for the PDF, and every finding for the workbook. There is no part when there are no findings.</summary>
+    public static IEnumerable<ReportSection> Of(List<Finding> findings)
+    {
+        if (findings.Count == 0)
+            yield break;
+
+        var grouped = FindingText.Group(findings, MostPrintedOfARule);
+        yield return new ReportSection("Assumptions and omissions", "What was assumed in reading the data, and why any figure is absent.")
+        {
+            Table = Table(grouped),
+        };
+        if (grouped.Count < findings.Count)
+            yield return new ReportSection("All findings") { Table = Table(findings), WorkbookOnly = true };
+    }
+
+    private static Sheet Table(IEnumerable<Finding> findings) =>
+        Sheet.Of(findings, ("Where", finding => finding.Place()), ("Finding", finding => finding.Message));
+}

@@ -1,0 +1,68 @@
+using Mpi.History;
+using Mpi.Performance;
+using Mpi.Storage;
+
+namespace Mpi.Returns.Domain;
+
+/// <summary>Each model's monthly returns from its holdings and the latest prices, with all that a reader should know of them.</summary>
+internal static class ModelReturnCalculator
+{
+    public static ModelResults Of(Holdings holdings, ManagerRegister register, BlobStore blobs)
+    {
+        var prices = new MarketData(register.Composites, blobs)[ReferenceKind.Prices];
+        return new ModelResults(holdings.Models.ConvertAll(model => Calculate(model, prices)));
+    }
+
+    private static ModelReturns Calculate(Model model, ReferenceTable prices)
+    {
+        var index = new ModelIndex(model, prices);
+        ImmutableList<Finding> findings = [.. Lateness(model), .. Trading(index), .. ModelFindings.Of(index)];
+        DateOnly? start = index.Levels.Count == 0 ? null : index.Levels[0].Date;
+        return new ModelReturns(model.Mandate, [.. index.CalculatedMonths()], findings.ConvertAll(finding => finding.Message), start)
+        {
+            Findings = findings,
+        };
+    }
+
+    private static IEnumerable<Finding> Lateness(Model model)
+    {
+        const string Rule = "not-trade-ready";
+        if (Timeliness.Reset(model) is { } reset)
+            yield return Warning(Rule, $"Three portfolios came late within a year, so the calculation starts again on {reset:O}.");
+
+        foreach (var trade in model.Trades)
+        {
+            var arrival = $"The portfolio of {trade.Date:O} came on {trade.Received:O} in submission {trade.Submission}";
+            var readiness = Timeliness.Of(trade, model.Activated);
+            if (readiness == Readiness.Late)
+                yield return Warning(Rule, $"{arrival}, and is not trade-ready.");
+            else if (readiness == Readiness.OutOfTime)
+                yield return Warning(Rule, $"{arrival}, beyond the limits on backfill, and is not used.");
+        }
+    }
+
+    /// <summary>Prices filed after the holdings can leave a trade without those that it had when it was validated.</summary>
+    private static IEnumerable<Finding> Trading(ModelIndex index)
+    {
+        foreach (var (trade, basket) in index.Trades)
+        {
+            if (!basket.IsReady)
+            {
+                yield return Warning(
+                    "unmatched-instruments",
+                    $"The calculation stops on {trade.Date:O}, since under 98% of that portfolio has prices. {basket.DescribeUnmatched()}");
+            }
+            else if (basket.Unmatched.Count > 0)
+            {
+                yield return Warning(
+                    "rescaled-away",
+                    $"At the trade of {trade.Date:O}, the weights that have prices are rescaled to 100%. {basket.DescribeUnmatched()}");
+            }
+        }
+
+        if (index.Absurd is { } absurd)
+            yield return Warning("impossible-number", $"The calculation stops on {absurd:O}, since its level is beyond belief. Check the prices.");
+    }
+
+    private static Finding Warning(string rule, string message) => new(Severity.Warning, rule, message);
+}

@@ -1,0 +1,87 @@
+namespace Mpi.FileReading;
+
+/// <summary>Counts what one file has used of its limits, over all its parts, and refuses the file when one is passed.</summary>
+internal sealed class ReadLimitTracker(TableLimits limits, long fileBytes)
+{
+    // A small file may pack as well as it likes, since expanding it costs little.
+    private const long FreeExpansion = 32 << 20;
+    private const int BytesPerStringEntry = 80;
+    private const string Split = "Split it into smaller files.";
+
+    private long rows, cells, textBytes, entries, sheets, expandedBytes, bufferedBytes;
+
+    public TableLimits Limits => limits;
+
+    public void CheckFileSize()
+    {
+        if (fileBytes > limits.MaxFileBytes)
+            throw new RefusalException("file-too-large", $"The file is over the limit of {MessageText.Size(limits.MaxFileBytes)}. {Split}");
+    }
+
+    public void SpendRows(long count)
+    {
+        if ((rows += count) > limits.MaxRows)
+            throw new RefusalException("too-many-rows", $"The file has more than the limit of {limits.MaxRows:N0} rows. {Split}");
+    }
+
+    public void SpendCells(int count)
+    {
+        if ((cells += count) > limits.MaxCells)
+            throw new RefusalException("too-many-cells", $"The file has more than the limit of {limits.MaxCells:N0} cells. {Split}");
+    }
+
+    public void SpendText(int length)
+    {
+        if ((textBytes += (2L * length) + BytesPerStringEntry) > limits.MaxTextBytes)
+        {
+            throw new RefusalException(
+                "too-much-text", $"The file's distinct texts take more than the limit of {MessageText.Size(limits.MaxTextBytes)}. {Split}");
+        }
+    }
+
+    public void SpendEntry()
+    {
+        if (++entries > limits.MaxZipEntries)
+        {
+            throw new RefusalException(
+                "too-many-entries", $"The ZIP has more than the limit of {limits.MaxZipEntries:N0} entries. Send only the data files.");
+        }
+    }
+
+    public void SpendSheet()
+    {
+        if (++sheets > limits.MaxSheets)
+        {
+            throw new RefusalException("too-many-sheets",
+                $"The file has more than the limit of {limits.MaxSheets:N0} sheets or tables. {Split}");
+        }
+    }
+
+    public void SpendExpansion(long bytes)
+    {
+        var allowed = Math.Min(limits.MaxExpandedBytes, Math.Max(FreeExpansion, fileBytes * limits.MaxExpansionRatio));
+        if (bytes < 0 || bytes > allowed - expandedBytes)
+        {
+            throw new RefusalException("expands-too-far", $"The file expands past the limit of {MessageText.Size(limits.MaxExpandedBytes)} " +
+                $"or {limits.MaxExpansionRatio:N0} times its own size. Send the data uncompressed, or in smaller files.");
+        }
+
+        expandedBytes += bytes;
+    }
+
+    public void SpendBuffer(long bytes)
+    {
+        if ((bufferedBytes += bytes) > limits.MaxBufferedBytes)
+        {
+            throw new RefusalException("file-too-large", "XLS workbooks, and workbooks and ZIPs inside a ZIP, have a limit of " +
+                $"{MessageText.Size(limits.MaxBufferedBytes)} in all. Send the data as CSV.");
+        }
+    }
+
+    public RefusalException CellTooLong(int? line) => new("cell-too-long",
+        $"A cell is longer than the limit of {limits.MaxCellLength:N0} characters. Shorten it, or close the quotation mark that opens it.",
+        line);
+
+    public RefusalException TooManyColumns(int? line) =>
+        new("too-many-columns", $"A row has more than the limit of {limits.MaxColumns:N0} columns. Remove the unused ones.", line);
+}

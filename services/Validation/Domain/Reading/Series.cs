@@ -1,8 +1,0 @@
-namespace Mpi.Validation.Domain;
-
-/// <summary>One portfolio's rows in a file: the first for each month, in order.</summary>
-/// <param name="Known">What earlier files made of the portfolio, if they had it.</param>
-internal sealed record Series(string Portfolio, ArraySegment<int> Rows, KnownPortfolio? Known)
-{
-    public int LastRow => Rows[^1];
-}
