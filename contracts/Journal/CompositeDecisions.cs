@@ -8,7 +8,12 @@ internal sealed record Document(string Name, string Hash);
 
 /// <param name="Composite">A defined composite, or a mandate.</param>
 /// <param name="From">Null for all history, which only a composite's first policy can cover.</param>
-internal sealed record PolicyDeclared(string Composite, ReturnPolicy Policy, Month? From = null, Document? Document = null) : JournalPayload
+internal sealed record PolicyDeclared(
+    string Composite,
+    ReturnPolicy Policy,
+    Month? From = null,
+    Document? Document = null
+) : JournalPayload
 {
     public override IEnumerable<string> Attachments() => Document is null ? [] : [Document.Hash];
 }
@@ -16,7 +21,8 @@ internal sealed record PolicyDeclared(string Composite, ReturnPolicy Policy, Mon
 /// <summary>Until this is declared, a mandate is fed by whichever of reported returns and valuations came for it first.</summary>
 internal sealed record SourceDeclared(MandateKey Mandate, Source Source, Quarter From) : MandateDecision(Mandate);
 
-internal sealed record CompositesDefined(ImmutableList<CompositeDefinition> Definitions, Document? Document = null) : ReportInput
+internal sealed record CompositesDefined(ImmutableList<CompositeDefinition> Definitions, Document? Document = null)
+    : ReportInput
 {
     public override IEnumerable<string> Attachments() => Document is null ? [] : [Document.Hash];
 }

@@ -1,14 +1,25 @@
 namespace Mpi.Contracts;
 
-internal enum Channel { Sftp, Upload, Mail }
+internal enum Channel
+{
+    Sftp,
+    Upload,
+    Mail,
+}
 
 /// <summary>What a <c>.sha256</c> file sent with a submission says of it.</summary>
-internal enum Checksum { Absent, Matches, Differs }
+internal enum Checksum
+{
+    Absent,
+    Matches,
+    Differs,
+}
 
 internal sealed record Deadline(Quarter Quarter, DateOnly Day);
 
 /// <param name="Original">The hash of the file, byte for byte as it was sent.</param>
-internal sealed record FileSent(string Name, Channel Channel, string Original, long Length, Checksum Checksum) : JournalPayload
+internal sealed record FileSent(string Name, Channel Channel, string Original, long Length, Checksum Checksum)
+    : JournalPayload
 {
     /// <summary>The most bytes that are taken, by any channel. A file is held in one array.</summary>
     public const long Largest = 2_000_000_000;

@@ -30,10 +30,15 @@ internal sealed record ManagerRegister
     }
 
     public Grade GradeIn(Quarter quarter) =>
-        Decisions.OfType<GradeAudited>().LastOrDefault(audit => audit.Mandate is null && audit.From <= quarter)?.Grade ?? FirstGrade;
+        Decisions.OfType<GradeAudited>().LastOrDefault(audit => audit.Mandate is null && audit.From <= quarter)?.Grade
+        ?? FirstGrade;
 
-    public MandateDecisionHistory StandingOf(MandateKey mandate) => new(
-        FirstGrade,
-        Decisions.FindAll(decision => decision is GradeAudited { Mandate: null }
-            || ((decision as GradeAudited)?.Mandate ?? (decision as MandateDecision)?.Mandate) == mandate));
+    public MandateDecisionHistory StandingOf(MandateKey mandate) =>
+        new(
+            FirstGrade,
+            Decisions.FindAll(decision =>
+                decision is GradeAudited { Mandate: null }
+                || ((decision as GradeAudited)?.Mandate ?? (decision as MandateDecision)?.Mandate) == mandate
+            )
+        );
 }

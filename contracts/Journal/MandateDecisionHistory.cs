@@ -10,20 +10,26 @@ internal sealed record MandateDecisionHistory(Grade FirstGrade, ImmutableList<Jo
     public MandateForm? Form => Decisions.OfType<FormDeclared>().LastOrDefault()?.Form;
 
     public Grade GradeIn(Quarter quarter) =>
-        (Last<GradeAudited>(quarter, static (audit, quarter) => audit.From <= quarter && audit.Mandate is not null)
-            ?? Last<GradeAudited>(quarter, static (audit, quarter) => audit.From <= quarter))
-        ?.Grade ?? FirstGrade;
+        (
+            Last<GradeAudited>(quarter, static (audit, quarter) => audit.From <= quarter && audit.Mandate is not null)
+            ?? Last<GradeAudited>(quarter, static (audit, quarter) => audit.From <= quarter)
+        )?.Grade
+        ?? FirstGrade;
 
     public Source? SourceIn(Quarter quarter) =>
         Last<SourceDeclared>(quarter, static (declared, quarter) => declared.From <= quarter)?.Source;
 
-    public MandateMoved? MoveIn(Quarter quarter) => Last<MandateMoved>(quarter, static (move, quarter) => move.From <= quarter);
+    public MandateMoved? MoveIn(Quarter quarter) =>
+        Last<MandateMoved>(quarter, static (move, quarter) => move.From <= quarter);
 
-    public bool IsExcludedIn(Quarter quarter) => Last<MandateDecision>(quarter, static (decision, quarter) =>
-        ((decision as MandateExcluded)?.Quarter ?? (decision as MandateReinstated)?.Quarter) == quarter) is MandateExcluded;
+    public bool IsExcludedIn(Quarter quarter) =>
+        Last<MandateDecision>(quarter, static (decision, quarter) =>
+            ((decision as MandateExcluded)?.Quarter ?? (decision as MandateReinstated)?.Quarter) == quarter
+        ) is MandateExcluded;
 
     /// <remarks>A draft asks this of every month of every mandate, so it allocates nothing.</remarks>
-    private T? Last<T>(Quarter quarter, Func<T, Quarter, bool> applies) where T : JournalPayload
+    private T? Last<T>(Quarter quarter, Func<T, Quarter, bool> applies)
+        where T : JournalPayload
     {
         for (var index = Decisions.Count - 1; index >= 0; index--)
         {

@@ -18,4 +18,9 @@ internal sealed record MandateReinstated(MandateKey Mandate, Quarter Quarter) : 
 /// <summary>Removes the months of a portfolio, of a mandate, or of a portfolio in a mandate. A later file may send them again.</summary>
 /// <param name="Source">Null for reported returns.</param>
 internal sealed record RowsRetracted(
-    Month From, Month To, string? Reference = null, MandateKey? Mandate = null, Source? Source = null) : JournalPayload;
+    Month From,
+    Month To,
+    string? Reference = null,
+    MandateKey? Mandate = null,
+    Source? Source = null
+) : JournalPayload;

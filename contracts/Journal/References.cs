@@ -1,10 +1,18 @@
 namespace Mpi.Contracts;
 
 /// <summary>Prices are daily total return levels. Benchmarks are monthly returns. Incomes are closing prices and dividends.</summary>
-internal enum ReferenceKind { Prices, Benchmarks, Incomes }
+internal enum ReferenceKind
+{
+    Prices,
+    Benchmarks,
+    Incomes,
+}
 
 /// <summary>One year of reference series. Each has a value, or null, for every date.</summary>
-internal sealed record ReferencePage(ImmutableArray<DateOnly> Dates, ImmutableSortedDictionary<string, ImmutableArray<double?>> Series);
+internal sealed record ReferencePage(
+    ImmutableArray<DateOnly> Dates,
+    ImmutableSortedDictionary<string, ImmutableArray<double?>> Series
+);
 
 /// <summary>A new version of a kind of reference data. It is recorded once for the platform and once for each manager.</summary>
 /// <param name="Years">All of this kind as it stands with the file laid over the versions before.</param>
@@ -14,7 +22,8 @@ internal sealed record ReferenceFiled(
     int Version,
     Document File,
     ImmutableSortedDictionary<int, Stored<ReferencePage>> Years,
-    int Corrections) : ReportInput
+    int Corrections
+) : ReportInput
 {
     /// <summary>The currency that signs on a series' prices show, by series, over all versions.</summary>
     public ImmutableSortedDictionary<string, string>? Currencies { get; init; }

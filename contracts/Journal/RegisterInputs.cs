@@ -21,7 +21,8 @@ internal sealed record StrategyDeclared(string Name, Currency Currency, Immutabl
     /// <summary>How many portfolios are eligible, which is what a grade B sample is measured against.</summary>
     public int? EligiblePortfolios { get; init; }
 
-    public bool Holds(MandateKey mandate) => mandate.Currency == Currency && Mandates.Contains(mandate.Name, Names.Comparer);
+    public bool Holds(MandateKey mandate) =>
+        mandate.Currency == Currency && Mandates.Contains(mandate.Name, Names.Comparer);
 }
 
 internal sealed record FormDeclared(MandateKey Mandate, MandateForm Form) : MandateDecision(Mandate);
@@ -29,8 +30,16 @@ internal sealed record FormDeclared(MandateKey Mandate, MandateForm Form) : Mand
 /// <param name="LastMonth">The last month for which they have a return.</param>
 internal sealed record PortfoliosClosed(ImmutableList<string> References, Month LastMonth) : JournalPayload;
 
-internal enum DrawPurpose { Audit, Replacement }
+internal enum DrawPurpose
+{
+    Audit,
+    Replacement,
+}
 
 /// <summary>A random draw. Anyone can repeat it from the seed and the population.</summary>
-internal sealed record PortfoliosDrawn(DrawPurpose Purpose, string Seed, ImmutableList<string> Population, ImmutableList<string> Drawn)
-    : JournalPayload;
+internal sealed record PortfoliosDrawn(
+    DrawPurpose Purpose,
+    string Seed,
+    ImmutableList<string> Population,
+    ImmutableList<string> Drawn
+) : JournalPayload;

@@ -24,7 +24,14 @@ public sealed record IndexFigures
 /// <param name="Month">The month's last day.</param>
 /// <param name="Level">100 before the first month of each unbroken run.</param>
 /// <param name="BackHistory">Whether the month was taken in by the first release.</param>
-public sealed record IndexMonth(DateOnly Month, double Return, double Level, int Mandates, int Managers, bool BackHistory);
+public sealed record IndexMonth(
+    DateOnly Month,
+    double Return,
+    double Level,
+    int Mandates,
+    int Managers,
+    bool BackHistory
+);
 
 /// <summary>Figures over a period that ends with the release's quarter. Under 12 months nothing is annualised.</summary>
 /// <param name="Period">3m, ytd, 1y, 3y, 5y, 7y, 10y or inception.</param>

@@ -38,4 +38,11 @@ public sealed record IndexPublished
 public sealed record Sufficiency(int Managers, int MissingManagers);
 
 /// <summary>An absent value is a month that was, or now is, withheld.</summary>
-public sealed record RestatedReturn(Currency Currency, RiskCategory Category, DateOnly Month, double? Old, double? New, bool Material);
+public sealed record RestatedReturn(
+    Currency Currency,
+    RiskCategory Category,
+    DateOnly Month,
+    double? Old,
+    double? New,
+    bool Material
+);

@@ -1,7 +1,8 @@
 namespace Mpi.Contracts;
 
 /// <summary>A message that one service answers, with an <see cref="Result{T}"/>.</summary>
-internal interface IRequest<TAnswer> where TAnswer : class;
+internal interface IRequest<TAnswer>
+    where TAnswer : class;
 
 /// <summary>The answer to a request that has nothing else to say.</summary>
 internal sealed record Done(int Count = 0);
@@ -18,8 +19,13 @@ internal sealed record AcceptUpload(string Manager, string Name, string Content,
 
 /// <param name="File">As the portal has stored it.</param>
 /// <param name="Unit">What a benchmark's bare returns mean.</param>
-internal sealed record FileReference(ReferenceKind Kind, Document File, string By, string? Reason = null,
-    ReturnUnit? Unit = null) : IRequest<Recorded>
+internal sealed record FileReference(
+    ReferenceKind Kind,
+    Document File,
+    string By,
+    string? Reason = null,
+    ReturnUnit? Unit = null
+) : IRequest<Recorded>
 {
     /// <summary>Whether benchmarks are given as levels instead of returns.</summary>
     public bool? Levels { get; init; }
@@ -36,7 +42,8 @@ internal sealed record JournalHead(long Number, string Hash);
 
 /// <param name="Head">The journal's last entry when approval was asked for. All entries up to it must have been taken in.</param>
 /// <param name="Releases">How many the portal knows of. A service that knows of fewer would publish one of them afresh.</param>
-internal sealed record ApproveDraft(string Draft, string By, long Head, int Releases, bool AllowMissing = false) : IRequest<Release>;
+internal sealed record ApproveDraft(string Draft, string By, long Head, int Releases, bool AllowMissing = false)
+    : IRequest<Release>;
 
 /// <summary>Offers publication the portal's copies of the releases, in case it has lost its own.</summary>
 internal sealed record RestoreReleases(ImmutableList<Release> Releases) : IRequest<PendingRestorations>;

@@ -1,7 +1,16 @@
 namespace Mpi.Contracts;
 
 /// <summary>The six services in the order of the flow, and the portal.</summary>
-internal enum Role { Ingestion, Validation, Returns, Composites, Risk, Publication, Portal }
+internal enum Role
+{
+    Ingestion,
+    Validation,
+    Returns,
+    Composites,
+    Risk,
+    Publication,
+    Portal,
+}
 
 internal sealed record ReportStatus : IRequest<Backlog>;
 

@@ -1,6 +1,11 @@
 namespace Mpi.Contracts;
 
-internal enum Severity { Error, Warning, Note }
+internal enum Severity
+{
+    Error,
+    Warning,
+    Note,
+}
 
 /// <summary>An error in the input, an assumption made in reading it, or the reason why a figure is absent.</summary>
 internal sealed record Finding(Severity Severity, string Rule, string Message)
@@ -29,7 +34,13 @@ internal sealed record Finding(Severity Severity, string Rule, string Message)
 /// <param name="Reading">How the file was read, in sentences.</param>
 internal sealed record Report(ImmutableList<Finding> Findings, ImmutableList<string> Reading);
 
-internal enum Outcome { Accepted, Refused, Unchanged, Voided }
+internal enum Outcome
+{
+    Accepted,
+    Refused,
+    Unchanged,
+    Voided,
+}
 
 /// <summary>What validation made of one file.</summary>
 internal sealed record FileValidationResult(long Submission, Outcome Outcome, string Engine, Stored<Report> Report)
@@ -57,7 +68,8 @@ internal sealed record FileValidationResult(long Submission, Outcome Outcome, st
     public ReturnUnit? Unit { get; init; }
 
     /// <summary>The hashes of an accepted file's rows, one batch per quarter.</summary>
-    public ImmutableSortedDictionary<Quarter, string> Batches { get; init; } = ImmutableSortedDictionary<Quarter, string>.Empty;
+    public ImmutableSortedDictionary<Quarter, string> Batches { get; init; } =
+        ImmutableSortedDictionary<Quarter, string>.Empty;
 
     public Stored<Holdings>? Holdings { get; init; }
     public Stored<Liabilities>? Liabilities { get; init; }
@@ -74,7 +86,9 @@ internal sealed record ReportingStatus(ImmutableList<long> Unacknowledged, Quart
 
     /// <returns>Words that follow the file's name, or null if the file does not hold up approval.</returns>
     public string? WhyUnacknowledged(long submission) =>
-        Unacknowledged.Contains(submission) ? Reasons?.GetValueOrDefault(submission) ?? "may have been cut short" : null;
+        Unacknowledged.Contains(submission)
+            ? Reasons?.GetValueOrDefault(submission) ?? "may have been cut short"
+            : null;
 }
 
 /// <param name="LastMonth">The month of its last valuation.</param>

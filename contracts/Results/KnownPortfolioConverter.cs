@@ -8,7 +8,12 @@ internal sealed class KnownPortfolioConverter : JsonConverter<KnownPortfolio>
     public override KnownPortfolio Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
     {
         reader.Read();
-        var known = new KnownPortfolio(reader.GetString()!, new Quarter(Next(ref reader)), new Month(Next(ref reader)), Next(ref reader));
+        var known = new KnownPortfolio(
+            reader.GetString()!,
+            new Quarter(Next(ref reader)),
+            new Month(Next(ref reader)),
+            Next(ref reader)
+        );
         reader.Read();
         return known;
     }

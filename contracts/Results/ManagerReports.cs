@@ -1,14 +1,22 @@
 namespace Mpi.Contracts;
 
 /// <summary>What a manager is told beyond the indices, and the sources behind it.</summary>
-internal sealed record ManagerReports(Stored<SourceHistories> Sources, Stored<ModelResults>? Models = null, Stored<CompositeResults>? Composites = null);
+internal sealed record ManagerReports(
+    Stored<SourceHistories> Sources,
+    Stored<ModelResults>? Models = null,
+    Stored<CompositeResults>? Composites = null
+);
 
 internal sealed record ModelResults(ImmutableList<ModelReturns> Models);
 
 /// <summary>Holdings-based returns. They are model returns, of grade C, and never enter an index.</summary>
 /// <param name="Flags">Resets, trades that were not used, and doubts about prices.</param>
 internal sealed record ModelReturns(
-    MandateKey Mandate, ImmutableList<ModelMonth> Months, ImmutableList<string> Flags, DateOnly? Start = null)
+    MandateKey Mandate,
+    ImmutableList<ModelMonth> Months,
+    ImmutableList<string> Flags,
+    DateOnly? Start = null
+)
 {
     /// <summary><see cref="Flags"/> with their codes and severities. Null in a result of version 1.0.0.</summary>
     public ImmutableList<Finding>? Findings { get; init; }
@@ -17,7 +25,13 @@ internal sealed record ModelReturns(
 /// <param name="FundExpenses">What the funds' own charges took in the month, as estimated from daily weights.</param>
 /// <param name="Reported">The mandate's return from the source that feeds it.</param>
 /// <param name="Gap">Whether the two are too far apart.</param>
-internal sealed record ModelMonth(Month Month, double Return, double FundExpenses, double? Reported = null, bool Gap = false);
+internal sealed record ModelMonth(
+    Month Month,
+    double Return,
+    double FundExpenses,
+    double? Reported = null,
+    bool Gap = false
+);
 
 /// <param name="Unassigned">Fee-paying discretionary portfolios that met no composite's definition in their latest full month.</param>
 internal sealed record CompositeResults(ImmutableList<CompositeReport> Composites, ImmutableList<string> Unassigned);
@@ -31,7 +45,8 @@ internal sealed record CompositeReport(
     ImmutableList<CompositeYear> Years,
     Stored<ImmutableList<MemberMonth>> Members,
     ImmutableList<string> Problems,
-    int Withheld)
+    int Withheld
+)
 {
     /// <summary><see cref="Problems"/> with their codes and severities. Null in a result of version 1.0.0.</summary>
     public ImmutableList<Finding>? Findings { get; init; }
@@ -76,13 +91,21 @@ internal sealed record CompositeYear(Month From, Month To, double Net, double Gr
     public double? BenchmarkDeviation { get; init; }
 
     /// <summary>Simulated portfolios are no part of the firm's assets.</summary>
-    public double? ShareOfFirm(CompositeDefinition composite) => FirmAssets > 0 && !composite.Simulated ? Assets / FirmAssets : null;
+    public double? ShareOfFirm(CompositeDefinition composite) =>
+        FirmAssets > 0 && !composite.Simulated ? Assets / FirmAssets : null;
 }
 
 /// <summary>Among the annual returns of the portfolios that were members all year.</summary>
 internal sealed record Dispersion(
-    int Portfolios, double EqualWeighted, double AssetWeighted, double High, double UpperQuartile, double Median, double LowerQuartile,
-    double Low);
+    int Portfolios,
+    double EqualWeighted,
+    double AssetWeighted,
+    double High,
+    double UpperQuartile,
+    double Median,
+    double LowerQuartile,
+    double Low
+);
 
 /// <summary>How often an objective was met.</summary>
 internal sealed record SuccessRate(Objective Objective, int Windows, int Successes)

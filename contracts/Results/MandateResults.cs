@@ -12,13 +12,36 @@ internal sealed record MandateMonth(Month Month, double Return, int Portfolios, 
 /// <summary>Fractions, in the order of <see cref="AssetClasses"/> and <see cref="CurrencyClasses"/>. Either may be unreported.</summary>
 internal sealed record Allocation(IReadOnlyList<double>? Assets = null, IReadOnlyList<double>? Currencies = null)
 {
-    public static readonly ImmutableArray<string> AssetClasses = ["Cash", "Equities", "Fixed Income", "Alternative", "Other Asset"];
+    public static readonly ImmutableArray<string> AssetClasses =
+    [
+        "Cash",
+        "Equities",
+        "Fixed Income",
+        "Alternative",
+        "Other Asset",
+    ];
 
     public static readonly ImmutableArray<string> CurrencyClasses =
-        ["GBP", "USD", "EUR", "JPY", "HKD", "CHF", "SGD", "ZAR", "CAD", "AUD", "NZD", "SEK", "Other Currency"];
+    [
+        "GBP",
+        "USD",
+        "EUR",
+        "JPY",
+        "HKD",
+        "CHF",
+        "SGD",
+        "ZAR",
+        "CAD",
+        "AUD",
+        "NZD",
+        "SEK",
+        "Other Currency",
+    ];
 
     public bool Equals(Allocation? other) =>
-        other is not null && (Assets ?? []).SequenceEqual(other.Assets ?? []) && (Currencies ?? []).SequenceEqual(other.Currencies ?? []);
+        other is not null
+        && (Assets ?? []).SequenceEqual(other.Assets ?? [])
+        && (Currencies ?? []).SequenceEqual(other.Currencies ?? []);
 
     public override int GetHashCode() => HashCode.Combine(Assets?[0], Currencies?[0]);
 }

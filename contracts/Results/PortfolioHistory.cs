@@ -6,7 +6,8 @@ internal sealed record PortfolioHistory(
     ImmutableSortedDictionary<Quarter, string> Pages,
     ImmutableList<TakeOn> TakeOns,
     Stored<PortfolioList>? Roster = null,
-    Quarter? LatestQuarter = null)
+    Quarter? LatestQuarter = null
+)
 {
     public static readonly PortfolioHistory Empty = new(ImmutableSortedDictionary<Quarter, string>.Empty, []);
 }

@@ -11,8 +11,15 @@ internal sealed record IndexInclusion(string Manager, MandateKey Mandate, RiskCa
 /// <param name="Figure">For example "return", "level" or "3y volatility".</param>
 /// <param name="Causes">The journal entries that moved it.</param>
 internal sealed record RestatedFigure(
-    Currency Currency, RiskCategory Category, string Figure, Month? Month, double? Old, double? New, bool Material,
-    ImmutableList<long> Causes);
+    Currency Currency,
+    RiskCategory Category,
+    string Figure,
+    Month? Month,
+    double? Old,
+    double? New,
+    bool Material,
+    ImmutableList<long> Causes
+);
 
 /// <summary>Figures that wait for approval.</summary>
 /// <param name="Id">The release's id and a fingerprint of its contents, such as 2025Q2-v1-3fa9c1d2e07b.</param>
@@ -28,7 +35,8 @@ internal sealed record Draft(
     Sufficiency Sufficiency,
     ImmutableList<string> Missing,
     ImmutableList<string> Obstacles,
-    ImmutableList<string> Barred)
+    ImmutableList<string> Barred
+)
 {
     /// <summary>For a restatement, the fixes to the engine that are among its causes, in words.</summary>
     public ImmutableList<string>? EngineFixes { get; init; }

@@ -13,7 +13,8 @@ internal sealed record MandateRisk(
     ImmutableList<Recommendation> Recommendations,
     RiskMeasure? AtTakeOn = null,
     RiskMeasure? Latest = null,
-    string? UnmeasuredBecause = null)
+    string? UnmeasuredBecause = null
+)
 {
     /// <summary>One for each of its objectives, the primary one first.</summary>
     public ImmutableList<SuccessRate>? Success { get; init; }

@@ -20,7 +20,13 @@ internal sealed record SourceHistories
         Valuations.LatestQuarter is { } valued ? Quarter.Max(valued, Reported.LatestQuarter) : Reported.LatestQuarter;
 }
 
-internal enum Frequency { Daily, Monthly, Quarterly, Annually }
+internal enum Frequency
+{
+    Daily,
+    Monthly,
+    Quarterly,
+    Annually,
+}
 
 internal sealed record Holdings(ImmutableList<Model> Models);
 
@@ -44,4 +50,10 @@ internal sealed record Position(string Instrument, double Weight, int Line, doub
 internal sealed record Liabilities(ImmutableList<SchemeBenchmark> Months);
 
 /// <summary>A pension scheme's benchmark for one month.</summary>
-internal sealed record SchemeBenchmark(string Reference, Month Month, double Liability, double? Cash = null, double? HedgeRatio = null);
+internal sealed record SchemeBenchmark(
+    string Reference,
+    Month Month,
+    double Liability,
+    double? Cash = null,
+    double? HedgeRatio = null
+);

@@ -3,7 +3,14 @@ namespace Mpi.Contracts;
 /// <summary>
 /// How members' returns make the composite's. Relative is the fiduciary manager's: equal, and against each scheme's liabilities.
 /// </summary>
-internal enum Weighting { BeginValue, BeginValueFlows, Aggregate, Equal, Relative }
+internal enum Weighting
+{
+    BeginValue,
+    BeginValueFlows,
+    Aggregate,
+    Equal,
+    Relative,
+}
 
 /// <summary>Open below and closed above, so that neighbouring bands share no value.</summary>
 internal sealed record Band(double? Above = null, double? UpTo = null)

@@ -11,5 +11,6 @@ internal sealed record MethodologySchedule(ImmutableList<MethodologyAdopted> Ado
 
     public int VersionIn(Quarter quarter) => InEffect(quarter)?.Version ?? 1;
 
-    private MethodologyAdopted? InEffect(Quarter quarter) => Adopted.IsEmpty ? null : Adopted.FindLast(version => version.From <= quarter);
+    private MethodologyAdopted? InEffect(Quarter quarter) =>
+        Adopted.IsEmpty ? null : Adopted.FindLast(version => version.From <= quarter);
 }

@@ -2,13 +2,32 @@ namespace Mpi.Contracts;
 
 internal enum ObjectiveType
 {
-    TargetReturn, RelativeReturn, TargetYield, RelativeYield, TargetVolatility, RelativeVolatility, RiskAdjusted, Track,
+    TargetReturn,
+    RelativeReturn,
+    TargetYield,
+    RelativeYield,
+    TargetVolatility,
+    RelativeVolatility,
+    RiskAdjusted,
+    Track,
 }
 
 /// <summary>The strategy's own words, or an analyst's expected outcome where those are too vague to measure.</summary>
-internal enum ObjectiveBasis { Formal, Expected }
+internal enum ObjectiveBasis
+{
+    Formal,
+    Expected,
+}
 
-internal enum AssetClass { DevelopedEquity, EmergingEquity, GovernmentBond, CorporateBond, Property, Commodity }
+internal enum AssetClass
+{
+    DevelopedEquity,
+    EmergingEquity,
+    GovernmentBond,
+    CorporateBond,
+    Property,
+    Commodity,
+}
 
 /// <summary>What a strategy sets out to do.</summary>
 /// <param name="Target">
@@ -43,9 +62,11 @@ internal sealed record Objective(ObjectiveType Type, double? Target = null)
     public ObjectiveBasis Basis { get; init; }
 
     [JsonIgnore]
-    public bool NeedsBenchmark => Type is not (ObjectiveType.TargetReturn or ObjectiveType.TargetYield or ObjectiveType.TargetVolatility);
+    public bool NeedsBenchmark =>
+        Type is not (ObjectiveType.TargetReturn or ObjectiveType.TargetYield or ObjectiveType.TargetVolatility);
 
     /// <summary>Whether it is judged on monthly returns, as opposed to daily prices or incomes.</summary>
     [JsonIgnore]
-    public bool IsMonthly => Type is not (ObjectiveType.TargetYield or ObjectiveType.RelativeYield or ObjectiveType.Track);
+    public bool IsMonthly =>
+        Type is not (ObjectiveType.TargetYield or ObjectiveType.RelativeYield or ObjectiveType.Track);
 }

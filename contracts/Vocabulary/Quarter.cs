@@ -5,7 +5,8 @@ namespace Mpi.Contracts;
 [JsonConverter(typeof(TextConverter<Quarter>))]
 internal readonly record struct Quarter(int Ordinal) : IComparable<Quarter>, IWrittenAsText<Quarter>
 {
-    public Quarter(int year, int number) : this(((year - 1) * 4) + number - 1) { }
+    public Quarter(int year, int number)
+        : this(((year - 1) * 4) + number - 1) { }
 
     public static string Example => "a quarter such as 2025Q2";
 
@@ -21,10 +22,15 @@ internal readonly record struct Quarter(int Ordinal) : IComparable<Quarter>, IWr
     public static Quarter Max(Quarter quarter, Quarter? other) => other > quarter ? other.Value : quarter;
 
     public static Quarter operator +(Quarter quarter, int quarters) => new(quarter.Ordinal + quarters);
+
     public static Quarter operator -(Quarter quarter, int quarters) => new(quarter.Ordinal - quarters);
+
     public static bool operator <(Quarter left, Quarter right) => left.Ordinal < right.Ordinal;
+
     public static bool operator >(Quarter left, Quarter right) => left.Ordinal > right.Ordinal;
+
     public static bool operator <=(Quarter left, Quarter right) => left.Ordinal <= right.Ordinal;
+
     public static bool operator >=(Quarter left, Quarter right) => left.Ordinal >= right.Ordinal;
 
     /// <summary>This quarter and each one after it, up to and including <paramref name="last"/>.</summary>
@@ -32,5 +38,6 @@ internal readonly record struct Quarter(int Ordinal) : IComparable<Quarter>, IWr
         Enumerable.Range(Ordinal, Math.Max(0, last.Ordinal - Ordinal + 1)).Select(ordinal => new Quarter(ordinal));
 
     public int CompareTo(Quarter other) => Ordinal.CompareTo(other.Ordinal);
+
     public override string ToString() => $"{(Ordinal / 4) + 1:0000}Q{(Ordinal % 4) + 1}";
 }

@@ -7,7 +7,9 @@ internal readonly record struct ReleaseId(Quarter Quarter, int Version) : IWritt
     public static string Example => "a release such as 2025Q2-v1";
 
     public static ReleaseId? Read(string text) =>
-        text.Split("-v") is [var period, var number] && Quarter.Read(period) is { } quarter && int.TryParse(number, out var version)
+        text.Split("-v") is [var period, var number]
+        && Quarter.Read(period) is { } quarter
+        && int.TryParse(number, out var version)
             ? new ReleaseId(quarter, version)
             : null;
 

@@ -1,12 +1,27 @@
 namespace Mpi.Contracts;
 
 /// <summary>What a submission holds. Each source has its own series and its own latest quarter.</summary>
-internal enum Source { Reported, Valuations, Holdings, Liabilities }
+internal enum Source
+{
+    Reported,
+    Valuations,
+    Holdings,
+    Liabilities,
+}
 
-internal enum ReturnMethod { Dietz, Daily, Irr }
+internal enum ReturnMethod
+{
+    Dietz,
+    Daily,
+    Irr,
+}
 
 /// <summary>Whether money moves at the end of its day or at the start.</summary>
-internal enum FlowTiming { End, Start }
+internal enum FlowTiming
+{
+    End,
+    Start,
+}
 
 /// <summary>A flow is large from either threshold on.</summary>
 /// <param name="Share">Of the month's opening value.</param>
@@ -24,7 +39,8 @@ internal sealed record ReturnPolicy(
     FlowTiming Flows = FlowTiming.End,
     LargeFlow? LargeFlow = null,
     ImmutableList<FeeTier>? Fees = null,
-    bool ReportedGross = false)
+    bool ReportedGross = false
+)
 {
     /// <summary>What a composite follows until a policy is declared for it. Stored figures rest on it, so it never changes.</summary>
     public static readonly ReturnPolicy Standard = new(LargeFlow: new LargeFlow(Share: 0.10));

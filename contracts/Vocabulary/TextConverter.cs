@@ -3,7 +3,8 @@ using System.Text.Json;
 namespace Mpi.Contracts;
 
 /// <summary>A value with one written form, the same in JSON, in routes and on the command line.</summary>
-internal interface IWrittenAsText<T> where T : struct, IWrittenAsText<T>
+internal interface IWrittenAsText<T>
+    where T : struct, IWrittenAsText<T>
 {
     /// <summary>Completes the sentence "Give ...".</summary>
     static abstract string Example { get; }
@@ -11,15 +12,20 @@ internal interface IWrittenAsText<T> where T : struct, IWrittenAsText<T>
     static abstract T? Read(string text);
 }
 
-internal sealed class TextConverter<T> : JsonConverter<T> where T : struct, IWrittenAsText<T>
+internal sealed class TextConverter<T> : JsonConverter<T>
+    where T : struct, IWrittenAsText<T>
 {
     public override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
         T.Read(reader.GetString() ?? "") ?? throw new JsonException($"Give {T.Example}.");
 
-    public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) => writer.WriteStringValue(value.ToString());
+    public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) =>
+        writer.WriteStringValue(value.ToString());
 
-    public override T ReadAsPropertyName(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-        Read(ref reader, typeToConvert, options);
+    public override T ReadAsPropertyName(
+        ref Utf8JsonReader reader,
+        Type typeToConvert,
+        JsonSerializerOptions options
+    ) => Read(ref reader, typeToConvert, options);
 
     public override void WriteAsPropertyName(Utf8JsonWriter writer, T value, JsonSerializerOptions options) =>
         writer.WritePropertyName(value.ToString()!);

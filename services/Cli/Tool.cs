@@ -19,12 +19,23 @@ internal static class Tool
     // Commands share their options, and an option remembers every command that it was added to, so the tree is built once.
     public static readonly Lazy<RootCommand> Commands = new(Root);
 
-    public static async Task<int> RunAsync(string[] arguments, TextWriter output, TextWriter error, CancellationToken cancellationToken)
+    public static async Task<int> RunAsync(
+        string[] arguments,
+        TextWriter output,
+        TextWriter error,
+        CancellationToken cancellationToken
+    )
     {
         // A name that starts with @ is a name, not a file of more arguments.
-        var parsed = Commands.Value.Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var parsed = Commands.Value.Parse(
+            arguments is [] ? ["--help"] : arguments,
+            new ParserConfiguration { ResponseFileTokenReplacer = null }
+        );
         if (parsed.Action is ParseErrorAction)
-            return Fail(WrongUsage, [.. parsed.Errors.Select(fault => fault.Message), $"See `{CommandSyntax.PathOf(parsed)} --help`."]);
+            return Fail(
+                WrongUsage,
+                [.. parsed.Errors.Select(fault => fault.Message), $"See `{CommandSyntax.PathOf(parsed)} --help`."]
+            );
 
         var configuration = new InvocationConfiguration
         {
@@ -32,7 +43,9 @@ internal static class Tool
             Error = error,
             EnableDefaultExceptionHandler = false,
             // After Ctrl-C there may be servers to stop.
-            ProcessTerminationTimeout = CommandSyntax.Command(parsed) is "up" or "demo" or "serve" or "host" ? TimeSpan.FromMinutes(2) : null,
+            ProcessTerminationTimeout = CommandSyntax.Command(parsed) is "up" or "demo" or "serve" or "host"
+                ? TimeSpan.FromMinutes(2)
+                : null,
         };
         try
         {
@@ -50,15 +63,27 @@ internal static class Tool
         {
             return Fail(WrongUsage, e.Message);
         }
-        catch (Exception e) when (e is RefusedException or ServerException or DamagedBlobException or IOException
-            or UnauthorizedAccessException)
+        catch (Exception e)
+            when (e
+                    is RefusedException
+                        or ServerException
+                        or DamagedBlobException
+                        or IOException
+                        or UnauthorizedAccessException
+            )
         {
             return Fail(Refused, e.Message.Split('\n'));
         }
-        catch (Exception e) when (CommandSyntax.Command(parsed) is not ("serve" or "host") && Environment.GetEnvironmentVariable(
-            "MPI_LOG") is null)
+        catch (Exception e)
+            when (CommandSyntax.Command(parsed) is not ("serve" or "host")
+                && Environment.GetEnvironmentVariable("MPI_LOG") is null
+            )
         {
-            return Fail(Defect, $"The command failed unexpectedly: {e.Message}", "Run it with MPI_LOG=debug, and report what that prints.");
+            return Fail(
+                Defect,
+                $"The command failed unexpectedly: {e.Message}",
+                "Run it with MPI_LOG=debug, and report what that prints."
+            );
         }
 
         int Fail(int status, params string[] lines)
@@ -72,19 +97,55 @@ internal static class Tool
 
     private static RootCommand Root()
     {
-        var root = new RootCommand("Validates managers' returns, and publishes peer indices from them.") { CommandContext.FormatOption };
+        var root = new RootCommand("Validates managers' returns, and publishes peer indices from them.")
+        {
+            CommandContext.FormatOption,
+        };
         List<Command> commands =
         [
-            CheckCommand.Create(), CalcCommand.Create(), StatsCommand.Create(), TemplateCommand.Create(), ReturnsCommand.Create(),
-            HoldingsCommand.Create(), CompositeCommand.Create(), SuccessCommand.Create(), SuccessCommand.ShareClass(), DemoCommand.Create(),
-            InstallationCommands.Up(), InstallationCommands.Down(), StatusCommand.Create(), ServeCommands.Serve(), ServeCommands.Migrate(),
-            ServeCommands.Host(), ManagerCommands.Create(), MandateCommands.Create(), CalendarCommands.Quarter(),
-            CalendarCommands.Holiday(), SubmissionCommands.Submit(), SubmissionCommands.Findings(), SubmissionCommands.Acknowledge(),
-            SubmissionCommands.ConfirmUnit(), SubmissionCommands.Void(), MandateCommands.Retract(), CompositeCommands.Gips(),
-            CompositeCommands.Reference(), DraftCommands.Drafts(), DraftCommands.Approve(), DraftCommands.Reject(),
-            ExportCommands.Releases(), ExportCommands.Create(), ExplainCommands.Explain(), ExplainCommands.History(),
-            MethodologyCommands.Create(), ReplayCommand.Create(), AuditCommands.Create(), StatusCommand.Retry(),
-            ReportCommand.Create(), BackupCommands.Create(), BackupCommands.Restore(), .. AccessCommands.All(),
+            CheckCommand.Create(),
+            CalcCommand.Create(),
+            StatsCommand.Create(),
+            TemplateCommand.Create(),
+            ReturnsCommand.Create(),
+            HoldingsCommand.Create(),
+            CompositeCommand.Create(),
+            SuccessCommand.Create(),
+            SuccessCommand.ShareClass(),
+            DemoCommand.Create(),
+            InstallationCommands.Up(),
+            InstallationCommands.Down(),
+            StatusCommand.Create(),
+            ServeCommands.Serve(),
+            ServeCommands.Migrate(),
+            ServeCommands.Host(),
+            ManagerCommands.Create(),
+            MandateCommands.Create(),
+            CalendarCommands.Quarter(),
+            CalendarCommands.Holiday(),
+            SubmissionCommands.Submit(),
+            SubmissionCommands.Findings(),
+            SubmissionCommands.Acknowledge(),
+            SubmissionCommands.ConfirmUnit(),
+            SubmissionCommands.Void(),
+            MandateCommands.Retract(),
+            CompositeCommands.Gips(),
+            CompositeCommands.Reference(),
+            DraftCommands.Drafts(),
+            DraftCommands.Approve(),
+            DraftCommands.Reject(),
+            ExportCommands.Releases(),
+            ExportCommands.Create(),
+            ExplainCommands.Explain(),
+            ExplainCommands.History(),
+            MethodologyCommands.Create(),
+            ReplayCommand.Create(),
+            AuditCommands.Create(),
+            StatusCommand.Retry(),
+            ReportCommand.Create(),
+            BackupCommands.Create(),
+            BackupCommands.Restore(),
+            .. AccessCommands.All(),
         ];
         commands.ForEach(root.Add);
         return root;

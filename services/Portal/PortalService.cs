@@ -27,13 +27,24 @@ internal sealed class PortalService() : ServiceDefinition(Role.Portal)
     public override void AddServices(IServiceCollection services, Settings settings)
     {
         services
-            .ConfigureHttpJsonOptions(http => Json.Configure(http.SerializerOptions).RespectRequiredConstructorParameters = true)
+            .ConfigureHttpJsonOptions(http =>
+                Json.Configure(http.SerializerOptions).RespectRequiredConstructorParameters = true
+            )
             .ConfigureHttpJsonOptions(http => http.SerializerOptions.NumberHandling = JsonNumberHandling.Strict)
             .Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true)
-            .AddRouting().AddAccess(settings).AddApiDescription()
-            .AddSingleton<ReadModelQueries>().AddSingleton<JournalReader>().AddSingleton<JournalCommandService>().AddSingleton<ManagerDirectory>()
-            .AddSingleton<Approvals>().AddSingleton<Explanations>().AddSingleton<MaintenanceService>()
-            .AddSingleton(Destinations.From(settings)).AddSingleton<Webhooks>().AddHostedService<WebhookDispatcher>();
+            .AddRouting()
+            .AddAccess(settings)
+            .AddApiDescription()
+            .AddSingleton<ReadModelQueries>()
+            .AddSingleton<JournalReader>()
+            .AddSingleton<JournalCommandService>()
+            .AddSingleton<ManagerDirectory>()
+            .AddSingleton<Approvals>()
+            .AddSingleton<Explanations>()
+            .AddSingleton<MaintenanceService>()
+            .AddSingleton(Destinations.From(settings))
+            .AddSingleton<Webhooks>()
+            .AddHostedService<WebhookDispatcher>();
         services.AddHostedService<QueueGauges>().AddPages();
         PublicCache.AddTo(services);
     }

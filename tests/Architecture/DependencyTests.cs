@@ -11,7 +11,8 @@ public sealed class DependencyTests
 
     private static readonly Regex Infrastructure = new(
         @"^(Marten|JasperFx|Npgsql|MassTransit|RabbitMQ|MailKit|MimeKit|OpenTelemetry|Microsoft\.(AspNetCore|Extensions)"
-            + @"|System\.(Net|Data|Console|Diagnostics\.Process|IO\.(File|Directory)))\b");
+            + @"|System\.(Net|Data|Console|Diagnostics\.Process|IO\.(File|Directory)))\b"
+    );
 
     /// <summary>Each namespace below Mpi, with a pattern for the others that it may refer to.</summary>
     private static readonly Dictionary<string, string> Allowed = BuildTable();
@@ -27,7 +28,8 @@ public sealed class DependencyTests
         var namespaces = Product.Architecture.Types.Select(type => type.Namespace.FullName).Distinct();
 
         Assert.All(namespaces.Where(name => name.StartsWith("Mpi", StringComparison.Ordinal)), name =>
-            Assert.Contains(Allowed.Keys, part => IsIn(name, part)));
+            Assert.Contains(Allowed.Keys, part => IsIn(name, part))
+        );
     }
 
     [Theory]
@@ -37,7 +39,9 @@ public sealed class DependencyTests
         var permitted = new Regex($@"^Mpi\.({Regex.Escape(part)}|{Allowed[part]})\.");
 
         var forbidden = DependenciesOf(part)
-            .Where(dependency => dependency.Target.StartsWith("Mpi.", StringComparison.Ordinal) && !permitted.IsMatch(dependency.Target));
+            .Where(dependency =>
+                dependency.Target.StartsWith("Mpi.", StringComparison.Ordinal) && !permitted.IsMatch(dependency.Target)
+            );
 
         Assert.Empty(forbidden);
     }
@@ -58,7 +62,12 @@ public sealed class DependencyTests
 
         var names = references.Select(reference => reference.Name!);
 
-        Assert.Equal(allowed, names.Where(name => !name.StartsWith("System", StringComparison.Ordinal) || Infrastructure.IsMatch(name)).Order());
+        Assert.Equal(
+            allowed,
+            names
+                .Where(name => !name.StartsWith("System", StringComparison.Ordinal) || Infrastructure.IsMatch(name))
+                .Order()
+        );
     }
 
     [Fact]
@@ -66,14 +75,27 @@ public sealed class DependencyTests
     {
         string[] contract =
         [
-            "Currency", "IndexFigures", "IndexMonth", "IndexPublished", "PeerPercentile",
-            "RestatedReturn", "RiskCategory", "Sufficiency", "TrailingFigures", "Weight",
+            "Currency",
+            "IndexFigures",
+            "IndexMonth",
+            "IndexPublished",
+            "PeerPercentile",
+            "RestatedReturn",
+            "RiskCategory",
+            "Sufficiency",
+            "TrailingFigures",
+            "Weight",
         ];
 
         // ASP.NET Core's source generator makes the entry point public.
-        var exported = Product.Assemblies.SelectMany(assembly => assembly.GetExportedTypes()).Where(type => type.Name != "Program");
+        var exported = Product
+            .Assemblies.SelectMany(assembly => assembly.GetExportedTypes())
+            .Where(type => type.Name != "Program");
 
-        Assert.Equal(contract.Select(name => $"Mpi.Contracts.{name}"), exported.Select(type => type.FullName).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            contract.Select(name => $"Mpi.Contracts.{name}"),
+            exported.Select(type => type.FullName).Order(StringComparer.Ordinal)
+        );
     }
 
     private static Dictionary<string, string> BuildTable()
@@ -101,12 +123,21 @@ public sealed class DependencyTests
         return table;
     }
 
-    private static bool IsIn(string name, string part) => $"{name}.".StartsWith($"Mpi.{part}.", StringComparison.Ordinal);
+    private static bool IsIn(string name, string part) =>
+        $"{name}.".StartsWith($"Mpi.{part}.", StringComparison.Ordinal);
 
     private static List<(string Source, string Target)> DependenciesOf(string part)
     {
         var types = Product.Architecture.Types.Where(type => IsIn(type.Namespace.FullName, part)).ToList();
         Assert.NotEmpty(types);
-        return [.. types.SelectMany(type => type.Dependencies, (type, dependency) => (type.FullName, dependency.Target.FullName)).Distinct()];
+        return
+        [
+            .. types
+                .SelectMany(
+                    type => type.Dependencies,
+                    (type, dependency) => (type.FullName, dependency.Target.FullName)
+                )
+                .Distinct(),
+        ];
     }
 }

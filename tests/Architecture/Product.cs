@@ -16,5 +16,7 @@ internal static class Product
             .Select(name => Assembly.Load(name)),
     ];
 
-    public static readonly ArchUnitNET.Domain.Architecture Architecture = new ArchLoader().LoadAssemblies(Assemblies).Build();
+    public static readonly ArchUnitNET.Domain.Architecture Architecture = new ArchLoader()
+        .LoadAssemblies(Assemblies)
+        .Build();
 }

@@ -18,7 +18,10 @@ internal static class Benchmark
         try
         {
             board.Begin();
-            var (tenth, full) = (await MeasureAsync(Universe.Tenth, allowance: 1.25), await MeasureAsync(Universe.Full, allowance: 1));
+            var (tenth, full) = (
+                await MeasureAsync(Universe.Tenth, allowance: 1.25),
+                await MeasureAsync(Universe.Full, allowance: 1)
+            );
             if (calc)
                 board.Judge("`calc`, full over tenth", full.Calc / tenth.Calc, 11, "×");
 
@@ -50,7 +53,8 @@ internal static class Benchmark
             board.Note($"CSV at take-on, {universe.Name}", files.Sum(file => file.Length) / 1e6, "MB");
             return (
                 calc ? await new CalcBench(board).RunAsync(universe, folder, allowance) : 0,
-                platform ? await new PlatformBench(board, scratch.FullName, stop.Token).RunAsync(universe, files) : 0);
+                platform ? await new PlatformBench(board, scratch.FullName, stop.Token).RunAsync(universe, files) : 0
+            );
         }
     }
 }

@@ -11,12 +11,18 @@ internal sealed class CalcBench(Scoreboard board)
         var runs = new List<(Timed Ours, Timed Theirs)>();
         for (var run = 0; run < Runs; run++)
         {
-            runs.Add((
-                await Timed.MpiAsync("calc", folder, "--format", "csv"),
-                await Timed.RunAsync(typeof(DuckDb).Assembly.Location, nameof(DuckDb), folder)));
+            runs.Add(
+                (
+                    await Timed.MpiAsync("calc", folder, "--format", "csv"),
+                    await Timed.RunAsync(typeof(DuckDb).Assembly.Location, nameof(DuckDb), folder)
+                )
+            );
         }
 
-        var (ours, theirs) = (Timed.Median(runs.Select(run => run.Ours.Seconds)), Timed.Median(runs.Select(run => run.Theirs.Seconds)));
+        var (ours, theirs) = (
+            Timed.Median(runs.Select(run => run.Ours.Seconds)),
+            Timed.Median(runs.Select(run => run.Theirs.Seconds))
+        );
         board.Note($"DuckDB, {universe.Name}", theirs, "s");
         board.Judge($"`calc`, {universe.Name}", ours, allowance * theirs, "s");
         board.Judge($"`calc`'s memory, {universe.Name}", runs.Max(run => run.Ours.PeakBytes) / 1e6, 1000, "MB");
@@ -28,14 +34,19 @@ internal sealed class CalcBench(Scoreboard board)
     private static void MustAgree(string ours, string theirs)
     {
         var (left, right) = (Returns(ours), Returns(theirs));
-        if (left.Count == 0 || left.Count != right.Count
-            || left.Any(month => !(Math.Abs(month.Value - right.GetValueOrDefault(month.Key, double.NaN)) < 1e-12)))
+        if (
+            left.Count == 0
+            || left.Count != right.Count
+            || left.Any(month => !(Math.Abs(month.Value - right.GetValueOrDefault(month.Key, double.NaN)) < 1e-12))
+        )
         {
             throw new InvalidOperationException($"calc and DuckDB disagree.\n{ours}\n{theirs}");
         }
     }
 
     private static Dictionary<(string, string, string), double> Returns(string csv) =>
-        csv.Split('\n', StringSplitOptions.RemoveEmptyEntries).Skip(1).Select(line => line.Split(','))
+        csv.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .Skip(1)
+            .Select(line => line.Split(','))
             .ToDictionary(cells => (cells[0], cells[1], cells[2]), cells => double.Parse(cells[3]));
 }

@@ -37,12 +37,17 @@ internal static class DuckDb
         using var command = connection.CreateCommand();
         var method = new Methodology();
         command.CommandText = Query;
-        command.Parameters.AddRange(new DuckDBParameter[]
-        {
-            new("files", Path.Combine(folder, "*.csv")), new("managers", method.MinimumManagers),
-            new("low", method.LowVolatilityUnder), new("medium", method.MediumVolatilityUpTo),
-            new("shallow", method.LowDrawdownUpTo), new("deep", method.MediumDrawdownUpTo),
-        });
+        command.Parameters.AddRange(
+            new DuckDBParameter[]
+            {
+                new("files", Path.Combine(folder, "*.csv")),
+                new("managers", method.MinimumManagers),
+                new("low", method.LowVolatilityUnder),
+                new("medium", method.MediumVolatilityUpTo),
+                new("shallow", method.LowDrawdownUpTo),
+                new("deep", method.MediumDrawdownUpTo),
+            }
+        );
         using var rows = command.ExecuteReader();
         output.WriteLine("currency,category,month,return");
         while (rows.Read())

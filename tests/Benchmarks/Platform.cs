@@ -14,7 +14,8 @@ internal sealed class Platform(string folder, CancellationToken cancellationToke
     public Uri Url => installation.PortalUrl;
 
     /// <summary>All the services share this process, so none of them can have used more.</summary>
-    public long PeakBytes => Timed.PeakOf(ProcessIdentity.Parse(File.ReadAllText(installation.PathOf("platform/platform.pid")).Trim())!.Id);
+    public long PeakBytes =>
+        Timed.PeakOf(ProcessIdentity.Parse(File.ReadAllText(installation.PathOf("platform/platform.pid")).Trim())!.Id);
 
     private PortalClient Portal => field ??= new PortalClient(Url, installation.Token, cancellationToken);
 
@@ -48,7 +49,9 @@ internal sealed class Platform(string folder, CancellationToken cancellationToke
         var board = await DraftsAsync();
         var seconds = clock.Elapsed.TotalSeconds;
         var records = await Portal.JournalAsync(head - files.Length);
-        return !board.Drafts.IsEmpty && records.TrueForAll(record => record.Verdicts is null or [{ Outcome: Outcome.Accepted }])
+        return
+            !board.Drafts.IsEmpty
+            && records.TrueForAll(record => record.Verdicts is null or [{ Outcome: Outcome.Accepted }])
             ? seconds
             : throw new InvalidOperationException("A file was refused, or no draft came of the files.");
     }
@@ -79,7 +82,11 @@ internal sealed class Platform(string folder, CancellationToken cancellationToke
     /// <summary>Lets receipts and other work that follows a draft end, so that it is not charged to the next load.</summary>
     private async Task RestAsync()
     {
-        while ((await Portal.StatusAsync()).Services.Exists(one => one is not { Waiting: 0, Backlog: { Parked: 0, Unrelayed: 0 } }))
+        while (
+            (await Portal.StatusAsync()).Services.Exists(one =>
+                one is not { Waiting: 0, Backlog: { Parked: 0, Unrelayed: 0 } }
+            )
+        )
             await Task.Delay(200, cancellationToken);
 
         await Task.Delay(500, cancellationToken);

@@ -3,7 +3,8 @@ namespace Mpi.Bench;
 /// <summary>The platform's first five years: take-on beside COPY, a verification, corrections, twenty quarters, and readers.</summary>
 internal sealed class PlatformBench(Scoreboard board, string scratch, CancellationToken cancellationToken)
 {
-    private const int Corrections = 5, Quarters = 20;
+    private const int Corrections = 5,
+        Quarters = 20;
 
     /// <returns>The time of the take-on.</returns>
     public async Task<double> RunAsync(Universe universe, FileInfo[] files)
@@ -22,13 +23,23 @@ internal sealed class PlatformBench(Scoreboard board, string scratch, Cancellati
         }
 
         board.Judge($"Files complete to draft, {universe.Name}", load, copy, "s");
-        board.Judge("Stored, against a third of the CSV", await platform.StoredBytesAsync() / 1e6, csvBytes / 3e6, "MB");
+        board.Judge(
+            "Stored, against a third of the CSV",
+            await platform.StoredBytesAsync() / 1e6,
+            csvBytes / 3e6,
+            "MB"
+        );
         await platform.ApproveAsync();
         board.Judge("`replay --verify`", (await platform.VerifyAsync()).Seconds, load, "s");
         await CorrectAsync(platform);
         await GoOnAsync(platform, universe);
         foreach (var route in (string[])["", "indices/gbp/medium", "api/v1/indices"])
-            board.Judge($"`/{route}`, 99th percentile", await Readers.TimeAsync(new Uri(platform.Url, route), cancellationToken), 20, "ms");
+            board.Judge(
+                $"`/{route}`, 99th percentile",
+                await Readers.TimeAsync(new Uri(platform.Url, route), cancellationToken),
+                20,
+                "ms"
+            );
 
         board.Judge("Memory of all services together", platform.PeakBytes / 1e6, 1500, "MB");
         return load;
@@ -39,7 +50,11 @@ internal sealed class PlatformBench(Scoreboard board, string scratch, Cancellati
         var times = new List<double>();
         for (var portfolio = 0; portfolio < Corrections; portfolio++)
         {
-            times.Add(await platform.LoadAsync(Universe.WriteCorrection(portfolio, Universe.TakeOn.LastMonth - (7 * portfolio), scratch)));
+            times.Add(
+                await platform.LoadAsync(
+                    Universe.WriteCorrection(portfolio, Universe.TakeOn.LastMonth - (7 * portfolio), scratch)
+                )
+            );
             await platform.ApproveAsync();
         }
 

@@ -6,7 +6,9 @@ switch (args)
         DuckDb.Run(folder, Console.Out);
         return 0;
     case ["generate", var folder]:
-        Array.ForEach([Universe.Tenth, Universe.Full], universe => universe.Write(Universe.TakeOn, Path.Combine(folder, universe.Name)));
+        Array.ForEach([Universe.Tenth, Universe.Full], universe =>
+            universe.Write(Universe.TakeOn, Path.Combine(folder, universe.Name))
+        );
         return 0;
     case ["generate", var folder, var name] when Quarter.Read(name) is { } quarter:
         Universe.Full.Write(quarter, folder);

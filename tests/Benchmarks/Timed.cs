@@ -4,9 +4,12 @@ namespace Mpi.Bench;
 internal sealed record Timed(double Seconds, long PeakBytes, string Output)
 {
     /// <summary>Runs the build that <c>./mpi</c> runs, which the launcher names.</summary>
-    public static Task<Timed> MpiAsync(params string[] arguments) => RunAsync(
-        Environment.GetEnvironmentVariable("MPI_TOOL") ?? throw new InvalidOperationException("Start the benchmark with ./mpi bench."),
-        arguments);
+    public static Task<Timed> MpiAsync(params string[] arguments) =>
+        RunAsync(
+            Environment.GetEnvironmentVariable("MPI_TOOL")
+                ?? throw new InvalidOperationException("Start the benchmark with ./mpi bench."),
+            arguments
+        );
 
     public static async Task<Timed> RunAsync(string assembly, params string[] arguments)
     {
@@ -21,7 +24,9 @@ internal sealed record Timed(double Seconds, long PeakBytes, string Output)
 
         return process.ExitCode == 0
             ? new Timed(clock.Elapsed.TotalSeconds, peak, await output)
-            : throw new InvalidOperationException($"{string.Join(' ', arguments)} failed.\n{await output}{await remarks}");
+            : throw new InvalidOperationException(
+                $"{string.Join(' ', arguments)} failed.\n{await output}{await remarks}"
+            );
     }
 
     /// <summary>The most memory that a process has had resident, or 0 if it has just ended.</summary>

@@ -8,17 +8,28 @@ internal sealed record Universe(string Name, int Portfolios)
 {
     public const int Firms = 140;
 
-    public static readonly Universe Full = new("full", 350_000), Tenth = new("tenth", 35_000);
+    public static readonly Universe Full = new("full", 350_000),
+        Tenth = new("tenth", 35_000);
     public static readonly Quarter TakeOn = new(2020, 4);
 
     private const int TakeOnMonths = 60;
-    private const string Header = "Manager,Mandate,Investment Manager Reference,Value Date,Currency,Returns,"
+    private const string Header =
+        "Manager,Mandate,Investment Manager Reference,Value Date,Currency,Returns,"
         + "Cash,Equities,Fixed Income,Alternative,Other Asset,GBP,USD,EUR,Other Currency\n";
 
     private static readonly (string Name, double Risk, int Equities)[] Styles =
-        [("Cautious", 0.010, 20), ("Balanced", 0.024, 45), ("Growth", 0.042, 70)];
+    [
+        ("Cautious", 0.010, 20),
+        ("Balanced", 0.024, 45),
+        ("Growth", 0.042, 70),
+    ];
 
-    private static readonly (string Name, string Code)[] Currencies = [("Sterling", "GBP"), ("Dollar", "USD"), ("Euro", "EUR")];
+    private static readonly (string Name, string Code)[] Currencies =
+    [
+        ("Sterling", "GBP"),
+        ("Dollar", "USD"),
+        ("Euro", "EUR"),
+    ];
 
     public static string CodeOf(int firm) => $"M{firm + 1:000}";
 
@@ -29,8 +40,17 @@ internal sealed record Universe(string Name, int Portfolios)
         var first = quarter == TakeOn ? quarter.LastMonth - (TakeOnMonths - 1) : quarter.FirstMonth;
         return
         [
-            .. Enumerable.Range(0, Firms).AsParallel().AsOrdered().Select(firm =>
-                Write(Path.Combine(folder, $"{CodeOf(firm)}-{quarter}.csv"), firm, Rows(firm, first, quarter.LastMonth))),
+            .. Enumerable
+                .Range(0, Firms)
+                .AsParallel()
+                .AsOrdered()
+                .Select(firm =>
+                    Write(
+                        Path.Combine(folder, $"{CodeOf(firm)}-{quarter}.csv"),
+                        firm,
+                        Rows(firm, first, quarter.LastMonth)
+                    )
+                ),
         ];
     }
 
@@ -38,7 +58,12 @@ internal sealed record Universe(string Name, int Portfolios)
     public static FileInfo WriteCorrection(int portfolio, Month month, string folder) =>
         Write(Path.Combine(folder, $"{CodeOf(0)}-correction-{portfolio}.csv"), 0, [(portfolio, month)], shift: 0.01);
 
-    private static FileInfo Write(string path, int firm, IEnumerable<(int Portfolio, Month Month)> rows, double shift = 0)
+    private static FileInfo Write(
+        string path,
+        int firm,
+        IEnumerable<(int Portfolio, Month Month)> rows,
+        double shift = 0
+    )
     {
         using (var file = new StreamWriter(path, append: false, new System.Text.UTF8Encoding(false), 1 << 16))
         {
@@ -47,7 +72,10 @@ internal sealed record Universe(string Name, int Portfolios)
                 file.Write(Row(firm, portfolio, month, shift));
         }
 
-        File.WriteAllBytes(path + ChecksumFile.Extension, ChecksumFile.For(Path.GetFileName(path), File.ReadAllBytes(path)));
+        File.WriteAllBytes(
+            path + ChecksumFile.Extension,
+            ChecksumFile.For(Path.GetFileName(path), File.ReadAllBytes(path))
+        );
         return new FileInfo(path);
     }
 
@@ -58,9 +86,19 @@ internal sealed record Universe(string Name, int Portfolios)
         var market = (0.9 * Normal(-1, mandate / 3, month.Ordinal)) + (0.3 * Normal(-2 - mandate, firm, month.Ordinal));
         var monthly = 0.004 + (style.Risk * market) + (0.002 * Normal(firm, portfolio, month.Ordinal)) + shift;
 
-        var (cash, equities, alternative, other) = (Drift(1, 12), style.Equities + Drift(2, 9), Drift(3, 12), Drift(4, 4));
+        var (cash, equities, alternative, other) = (
+            Drift(1, 12),
+            style.Equities + Drift(2, 9),
+            Drift(3, 12),
+            Drift(4, 4)
+        );
         var (home, second, third) = (60 + Drift(5, 20), Drift(6, 12), Drift(7, 6));
-        var (gbp, usd, eur) = (mandate / 3) switch { 0 => (home, second, third), 1 => (third, home, second), _ => (second, third, home) };
+        var (gbp, usd, eur) = (mandate / 3) switch
+        {
+            0 => (home, second, third),
+            1 => (third, home, second),
+            _ => (second, third, home),
+        };
         return $"{CodeOf(firm)},{currency.Name} {style.Name},P{portfolio + 1:000000},{month.LastDay:dd/MM/yyyy},{currency.Code},"
             + $"{monthly:F6},{cash / 2},{equities},{100 - (cash / 2) - equities - alternative - other},{alternative},{other},"
             + $"{gbp},{usd},{eur},{100 - gbp - usd - eur}\n";
@@ -99,8 +137,12 @@ internal sealed record Universe(string Name, int Portfolios)
         var portfolios = Enumerable.Range(0, PortfoliosBefore(firm + 1) - PortfoliosBefore(firm));
         var months = Enumerable.Range(0, last - first + 1).Select(offset => first + offset);
         return firm % 2 == 0
-            ? from portfolio in portfolios from month in months select (portfolio, month)
-            : from month in months from portfolio in portfolios select (portfolio, month);
+            ? from portfolio in portfolios
+            from month in months
+            select (portfolio, month)
+            : from month in months
+            from portfolio in portfolios
+            select (portfolio, month);
     }
 
     /// <summary>Firms' sizes follow Zipf's law.</summary>

@@ -4,7 +4,13 @@ using Mpi.Storage;
 namespace Mpi.ChaosTests;
 
 /// <summary>What must be true once the faults have stopped and the services are idle.</summary>
-internal sealed class Checker(Cluster cluster, Watch watch, Subscribers subscribers, List<LoadFile> files, string filesFolder)
+internal sealed class Checker(
+    Cluster cluster,
+    Watch watch,
+    Subscribers subscribers,
+    List<LoadFile> files,
+    string filesFolder
+)
 {
     /// <returns>What the subscribers were sent, in words.</returns>
     public async Task<string> CheckAsync()
@@ -24,19 +30,31 @@ internal sealed class Checker(Cluster cluster, Watch watch, Subscribers subscrib
         // The sort is stable, so this also says that each manager's files were entered in the order in which they were sent.
         Assert.Equal(
             files.OrderBy(file => file.Manager).Select(file => (file.Name, BlobStore.HashOf(file.Content))),
-            journal.OrderBy(record => record.Entry.Manager).Select(record => record.Entry.Input).OfType<FileSent>()
-                .Select(file => (file.Name, file.Original)));
+            journal
+                .OrderBy(record => record.Entry.Manager)
+                .Select(record => record.Entry.Input)
+                .OfType<FileSent>()
+                .Select(file => (file.Name, file.Original))
+        );
         Assert.All(await watch.CountsAsync(), count => Assert.Equal(journal.Count, count));
 
-        await watch.UntilAsync("every file has a receipt", () => Task.FromResult(InDrop("managers", "*.txt").Length >= files.Count));
+        await watch.UntilAsync("every file has a receipt", () =>
+            Task.FromResult(InDrop("managers", "*.txt").Length >= files.Count)
+        );
         Assert.Equal(
             journal.Where(record => record.Entry.Input is FileSent).Select(record => record.Entry.Number),
-            InDrop("managers", "*.txt").Select(path => long.Parse(Path.GetFileName(path).Split('-')[0])).Order());
-        Assert.Equal(files.Count, (await cluster.CountAsync("ingestion.mt_events where type = 'submission-judged'"))?[0]);
+            InDrop("managers", "*.txt").Select(path => long.Parse(Path.GetFileName(path).Split('-')[0])).Order()
+        );
+        Assert.Equal(
+            files.Count,
+            (await cluster.CountAsync("ingestion.mt_events where type = 'submission-judged'"))?[0]
+        );
     }
 
-    private Task TheDropIsClearAsync() => watch.UntilAsync(
-        "the drop is clear", () => Task.FromResult(InDrop("managers", "*.csv") is [] && InDrop("holding", "content") is []));
+    private Task TheDropIsClearAsync() =>
+        watch.UntilAsync("the drop is clear", () =>
+            Task.FromResult(InDrop("managers", "*.csv") is [] && InDrop("holding", "content") is [])
+        );
 
     /// <remarks>CSV gives each figure in the shortest digits that read back to it, so equal text means equal bits.</remarks>
     private async Task TheFiguresAreThoseOfCalcAsync()
@@ -53,12 +71,17 @@ internal sealed class Checker(Cluster cluster, Watch watch, Subscribers subscrib
     private async Task<string> SubscribersHaveEveryReleaseAsync(PortalClient portal)
     {
         var releases = (await portal.ReleasesAsync()).ConvertAll(release => release.Hash);
-        Assert.Equal(releases.Count, (await cluster.CountAsync("publication.mt_events where type = 'release-approved'"))?[0]);
+        Assert.Equal(
+            releases.Count,
+            (await cluster.CountAsync("publication.mt_events where type = 'release-approved'"))?[0]
+        );
 
         var received = await subscribers.DrainAsync();
         Assert.Equal(releases.Order(), received.Distinct().Order());
         Assert.Equal(releases, (await portal.GetAsync<FeedPage>("feed")).Releases.Select(release => release.Hash));
-        await watch.UntilAsync("the webhook has every release", () => Task.FromResult(subscribers.Posted.Contains(releases[^1])));
+        await watch.UntilAsync("the webhook has every release", () =>
+            Task.FromResult(subscribers.Posted.Contains(releases[^1]))
+        );
         Assert.Equal(releases, subscribers.Posted.Distinct());
         return $"{releases.Count} releases came {received.Count} times by the broker, and {subscribers.Posted.Count()} times by webhook.";
     }

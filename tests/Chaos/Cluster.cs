@@ -18,11 +18,18 @@ internal sealed class Cluster : IAsyncDisposable
     {
         Servers = new Installation(directory);
         folder = new ServerFolder(Directory.CreateDirectory(Servers.PathOf("replicas")).FullName);
-        replicas = (from service in Roles.All from number in Enumerable.Range(1, 2) select (service.Role, Name: $"{service.Name}-{number}"))
-            .ToDictionary(replica => replica.Name, replica => (replica.Role, new Daemon(replica.Name, folder, replica.Name)));
+        replicas = (
+            from service in Roles.All
+            from number in Enumerable.Range(1, 2)
+            select (service.Role, Name: $"{service.Name}-{number}")
+        ).ToDictionary(
+            replica => replica.Name,
+            replica => (replica.Role, new Daemon(replica.Name, folder, replica.Name))
+        );
         Database = new Wire(() => Servers.Postgres.Url.Port);
         Bus = new Wire(() => Servers.RabbitMq.Url.Port);
-        Portals = Replicas.Where(name => replicas[name].Role == Role.Portal)
+        Portals = Replicas
+            .Where(name => replicas[name].Role == Role.Portal)
             .ToDictionary(name => name, name => new Uri($"http://127.0.0.1:{folder.ChoosePort($"{name}.port")}/"));
     }
 
@@ -39,26 +46,36 @@ internal sealed class Cluster : IAsyncDisposable
 
     public IEnumerable<string> Dead => Replicas.Where(name => !replicas[name].Daemon.IsRunning);
 
-    private Dictionary<string, string?> Variables => new()
-    {
-        ["MPI_POSTGRES"] = new NpgsqlConnectionStringBuilder(Servers.Postgres.ServicesConnectionString) { Port = Database.Port }.ToString(),
-        ["MPI_AMQP"] = new UriBuilder(Servers.RabbitMq.Url) { Port = Bus.Port }.Uri.AbsoluteUri,
-        ["MPI_DROP"] = Servers.PathOf("drop"),
-        ["MPI_SECRET_KEY"] = "a secret for the run",
-        ["MPI_FIRST_TOKEN"] = $"ann:{Token}",
-        ["MPI_QUIET_SECONDS"] = "0.5",
-        ["MPI_WEBHOOK_NETWORKS"] = "127.0.0.0/8",
-        ["MASSTRANSIT_USAGE_TELEMETRY"] = "false",
+    private Dictionary<string, string?> Variables =>
+        new()
+        {
+            ["MPI_POSTGRES"] = new NpgsqlConnectionStringBuilder(Servers.Postgres.ServicesConnectionString)
+            {
+                Port = Database.Port,
+            }.ToString(),
+            ["MPI_AMQP"] = new UriBuilder(Servers.RabbitMq.Url) { Port = Bus.Port }
+                .Uri
+                .AbsoluteUri,
+            ["MPI_DROP"] = Servers.PathOf("drop"),
+            ["MPI_SECRET_KEY"] = "a secret for the run",
+            ["MPI_FIRST_TOKEN"] = $"ann:{Token}",
+            ["MPI_QUIET_SECONDS"] = "0.5",
+            ["MPI_WEBHOOK_NETWORKS"] = "127.0.0.0/8",
+            ["MASSTRANSIT_USAGE_TELEMETRY"] = "false",
 
-        // A replica does not live long enough to repay the optimising compiler, or to remove its diagnostic sockets.
-        ["DOTNET_TC_CallCounting"] = "0",
-        ["DOTNET_EnableDiagnostics"] = "0",
-    };
+            // A replica does not live long enough to repay the optimising compiler, or to remove its diagnostic sockets.
+            ["DOTNET_TC_CallCounting"] = "0",
+            ["DOTNET_EnableDiagnostics"] = "0",
+        };
 
     public async Task StartAsync()
     {
         Directory.CreateDirectory(Servers.PathOf("drop"));
-        await Task.WhenAll(MigrateAsync(), Servers.RabbitMq.StartAsync(Patience.Token), Servers.Sftp.StartAsync(Patience.Token));
+        await Task.WhenAll(
+            MigrateAsync(),
+            Servers.RabbitMq.StartAsync(Patience.Token),
+            Servers.Sftp.StartAsync(Patience.Token)
+        );
         await new Broker(new Settings(Variables.GetValueOrDefault)).DeclareAsync(Patience.Token);
         await Task.WhenAll(Replicas.Select(LaunchAsync));
     }
@@ -71,7 +88,8 @@ internal sealed class Cluster : IAsyncDisposable
     }
 
     /// <summary>Ends a server with no shutdown, so that it must recover from its log.</summary>
-    public Task CrashAsync(string server, string signal) => SignalAsync(new ServerFolder(Servers.PathOf(server)), server, signal);
+    public Task CrashAsync(string server, string signal) =>
+        SignalAsync(new ServerFolder(Servers.PathOf(server)), server, signal);
 
     public async Task OnBrokerAsync(Func<IChannel, Task> work)
     {
@@ -89,7 +107,9 @@ internal sealed class Cluster : IAsyncDisposable
             await using var connection = new NpgsqlConnection(Servers.Postgres.OwnerConnectionString);
             await connection.OpenAsync();
             await using var command = new NpgsqlCommand(
-                $"select array[{string.Join(", ", sources.Select(source => $"(select count(*) from {source})"))}]", connection);
+                $"select array[{string.Join(", ", sources.Select(source => $"(select count(*) from {source})"))}]",
+                connection
+            );
             return (long[]?)await command.ExecuteScalarAsync();
         }
         catch (NpgsqlException e) when (e.IsTransient)
@@ -119,15 +139,26 @@ internal sealed class Cluster : IAsyncDisposable
     {
         await Servers.Postgres.StartAsync(Patience.Token);
         await Migration.RunAsync(
-            Roles.All, Servers.Postgres.OwnerConnectionString, MartenSetup.UserOf(Servers.Postgres.ServicesConnectionString), Patience.Token);
+            Roles.All,
+            Servers.Postgres.OwnerConnectionString,
+            MartenSetup.UserOf(Servers.Postgres.ServicesConnectionString),
+            Patience.Token
+        );
     }
 
     private Task LaunchAsync(string replica)
     {
         var dotnet = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../../dotnet"));
-        var variables = new Dictionary<string, string?>(Variables) { ["MPI_URLS"] = Portals.GetValueOrDefault(replica)?.AbsoluteUri };
+        var variables = new Dictionary<string, string?>(Variables)
+        {
+            ["MPI_URLS"] = Portals.GetValueOrDefault(replica)?.AbsoluteUri,
+        };
         var command = Programs.Command(dotnet, typeof(Tool).Assembly.Location, "serve", $"{replicas[replica].Role}");
-        return replicas[replica].Daemon.StartAsync(
-            () => command.WithEnvironmentVariables(variables), _ => Task.FromResult(true), Patience.Token);
+        return replicas[replica]
+            .Daemon.StartAsync(
+                () => command.WithEnvironmentVariables(variables),
+                _ => Task.FromResult(true),
+                Patience.Token
+            );
     }
 }

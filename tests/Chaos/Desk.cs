@@ -38,9 +38,16 @@ internal sealed class Desk(Cluster cluster, Watch watch)
         });
 
     /// <summary>Each portal must find that no service has a message waiting, parked, unrelayed or failed, or any trouble.</summary>
-    public Task UntilIdleAsync() => Task.WhenAll(cluster.Portals.Values.Select(url =>
-        UntilAsync("every service is idle", [url], Cluster.Token, async portal => (await portal.StatusAsync()).Services.TrueForAll(
-            service => service is { Waiting: 0, Failed: 0, Backlog: { Parked: 0, Unrelayed: 0, Troubles: [] } }))));
+    public Task UntilIdleAsync() =>
+        Task.WhenAll(
+            cluster.Portals.Values.Select(url =>
+                UntilAsync("every service is idle", [url], Cluster.Token, async portal =>
+                    (await portal.StatusAsync()).Services.TrueForAll(service =>
+                        service is { Waiting: 0, Failed: 0, Backlog: { Parked: 0, Unrelayed: 0, Troubles: [] } }
+                    )
+                )
+            )
+        );
 
     private Task UntilAsync(string what, Uri[] portals, string token, Func<PortalClient, Task<bool>> attempt)
     {

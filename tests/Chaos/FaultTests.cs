@@ -11,7 +11,10 @@ public sealed class FaultTests(ITestOutputHelper output)
     /// <summary>How many files may be on their way. Without a limit, most faults would strike a platform that was already down.</summary>
     private const int Window = 8;
 
-    private static readonly int Count = Settings.FromEnvironment.Count("MPI_CHAOS_FAULTS", Enum.GetValues<Harm>().Length);
+    private static readonly int Count = Settings.FromEnvironment.Count(
+        "MPI_CHAOS_FAULTS",
+        Enum.GetValues<Harm>().Length
+    );
     private static readonly int Seed = Settings.FromEnvironment.Count("MPI_CHAOS_SEED", 1);
 
     private readonly Stopwatch clock = Stopwatch.StartNew();
@@ -82,12 +85,19 @@ public sealed class FaultTests(ITestOutputHelper output)
             }
         }
 
-        Say($"{files.Count} files and {struck} faults, of which {struckWork} struck while a file or an approval was on its way.");
-        Say(string.Join(", ", plan.CountBy(fault => fault.Harm).OrderBy(kind => kind.Key).Select(kind => $"{kind.Key} {kind.Value}")));
+        Say(
+            $"{files.Count} files and {struck} faults, of which {struckWork} struck while a file or an approval was on its way."
+        );
+        Say(
+            string.Join(
+                ", ",
+                plan.CountBy(fault => fault.Harm).OrderBy(kind => kind.Key).Select(kind => $"{kind.Key} {kind.Value}")
+            )
+        );
         Say(await meddler.ConcludeAsync());
         await desk.UntilIdleAsync();
         Say(await new Checker(cluster, watch, subscribers, files, filesFolder).CheckAsync());
     }
 
-    private void Say(string text) => output.WriteLine($"{clock.Elapsed.TotalSeconds,4:0} s  {text}");
+    private void Say(string text) => output.WriteLine($"{clock.Elapsed.TotalSeconds, 4:0} s  {text}");
 }

@@ -16,12 +16,20 @@ internal sealed class Havoc(Cluster cluster, Managers managers, Meddler meddler)
                 break;
             case Harm.RestartPostgres:
                 // SIGQUIT is PostgreSQL's crash, and takes its children with it.
-                await (fault.Among(true, false) ? cluster.CrashAsync("postgres", "QUIT") : cluster.Servers.Postgres.StopAsync(default));
+                await (
+                    fault.Among(true, false)
+                        ? cluster.CrashAsync("postgres", "QUIT")
+                        : cluster.Servers.Postgres.StopAsync(default)
+                );
                 await Task.Delay(TimeSpan.FromSeconds(fault.Among(0, 2, 6)));
                 await cluster.Servers.Postgres.StartAsync(Patience.Token);
                 break;
             case Harm.RestartRabbitMq:
-                await (fault.Among(true, false) ? cluster.CrashAsync("rabbitmq", "KILL") : cluster.Servers.RabbitMq.StopAsync(default));
+                await (
+                    fault.Among(true, false)
+                        ? cluster.CrashAsync("rabbitmq", "KILL")
+                        : cluster.Servers.RabbitMq.StopAsync(default)
+                );
                 await cluster.Servers.RabbitMq.StartAsync(Patience.Token);
                 break;
             case Harm.CutDatabase:
@@ -37,7 +45,10 @@ internal sealed class Havoc(Cluster cluster, Managers managers, Meddler meddler)
                 meddler.Reorder(fault.Among(Watch.Stages));
                 break;
             default:
-                await managers.BreakOffAsync(next ?? last, underItsOwnName: next is not null && fault.Among(true, true, false));
+                await managers.BreakOffAsync(
+                    next ?? last,
+                    underItsOwnName: next is not null && fault.Among(true, true, false)
+                );
                 break;
         }
     }

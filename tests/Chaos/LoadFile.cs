@@ -7,28 +7,37 @@ internal sealed record LoadFile(string Manager, Quarter Quarter, string Name, by
     public static List<LoadFile> Invent(string folder, int corrections, int seed)
     {
         var random = new Random(seed);
-        var invented = new InventedManagers(new Quarter(2025, 4), managers: 3, seed).Files()
-            .Where(file => file.Name != "register.csv").ToList();
+        var invented = new InventedManagers(new Quarter(2025, 4), managers: 3, seed)
+            .Files()
+            .Where(file => file.Name != "register.csv")
+            .ToList();
         var sound = invented.Where(file => !file.Text.Contains("CHF")).ToArray();
         foreach (var (index, (name, text)) in random.GetItems(sound, corrections).Index())
         {
             var (lines, revised) = (text.Split('\n'), $"{0.02 * random.NextDouble():0.000000}");
             var cells = lines[random.Next(1, lines.Length - 1)].Split(',');
-            invented.Add(($"{name[..(name.IndexOf('Q') + 2)]}-revision-{index:00000}.csv",
-                $"{lines[0]}\n{string.Join(',', [.. cells[..5], revised, .. cells[6..]])}\n"));
+            invented.Add(
+                (
+                    $"{name[..(name.IndexOf('Q') + 2)]}-revision-{index:00000}.csv",
+                    $"{lines[0]}\n{string.Join(',', [.. cells[..5], revised, .. cells[6..]])}\n"
+                )
+            );
         }
 
         invented.ForEach(file => File.WriteAllText(Path.Combine(folder, file.Name), file.Text));
         return
         [
             .. from file in invented
-               let parts = Path.GetFileNameWithoutExtension(file.Name).Split('-')
-               group new LoadFile(
-                   $"{parts[0]} {parts[1]}", Quarter.Read(parts[2])!.Value, file.Name, File.ReadAllBytes(Path.Combine(folder, file.Name)))
-               by (parts[1], parts[2]) into own
-               from turn in own.Index()
-               orderby turn.Item.Quarter, turn.Index
-               select turn.Item,
+            let parts = Path.GetFileNameWithoutExtension(file.Name).Split('-')
+            group new LoadFile(
+                $"{parts[0]} {parts[1]}",
+                Quarter.Read(parts[2])!.Value,
+                file.Name,
+                File.ReadAllBytes(Path.Combine(folder, file.Name))
+            ) by (parts[1], parts[2]) into own
+            from turn in own.Index()
+            orderby turn.Item.Quarter, turn.Index
+            select turn.Item,
         ];
     }
 }

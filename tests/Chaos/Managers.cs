@@ -47,11 +47,19 @@ internal sealed class Managers(Cluster cluster) : IDisposable
     public void Dispose() => clients.Values.ToList().ForEach(client => client.Dispose());
 
     private static void Vouch(SftpClient client, LoadFile file) =>
-        client.UploadFile(new MemoryStream(ChecksumFile.For(file.Name, file.Content)), file.Name + ChecksumFile.Extension);
+        client.UploadFile(
+            new MemoryStream(ChecksumFile.For(file.Name, file.Content)),
+            file.Name + ChecksumFile.Extension
+        );
 
     private async Task<SftpClient> ConnectAsync(string manager, int port)
     {
-        var client = new SftpClient("127.0.0.1", port, Environment.UserName, new PrivateKeyFile(keys[manager].PrivateKeyFile));
+        var client = new SftpClient(
+            "127.0.0.1",
+            port,
+            Environment.UserName,
+            new PrivateKeyFile(keys[manager].PrivateKeyFile)
+        );
         await client.ConnectAsync(Patience.Token);
         return client;
     }

@@ -18,28 +18,34 @@ internal sealed class Meddler(Cluster cluster)
     private int duplicated;
 
     /// <summary>Copies every message to a queue, from which it can later be sent again.</summary>
-    public Task TapAsync() => cluster.OnBrokerAsync(async channel =>
-    {
-        await channel.QueueDeclareAsync(Tap, durable: true, exclusive: false, autoDelete: false);
-        foreach (var exchange in Topology.Exchanges.Where(exchange => exchange != Subscriber.Exchange))
-            await channel.QueueBindAsync(Tap, exchange, "");
-    });
+    public Task TapAsync() =>
+        cluster.OnBrokerAsync(async channel =>
+        {
+            await channel.QueueDeclareAsync(Tap, durable: true, exclusive: false, autoDelete: false);
+            foreach (var exchange in Topology.Exchanges.Where(exchange => exchange != Subscriber.Exchange))
+                await channel.QueueBindAsync(Tap, exchange, "");
+        });
 
     /// <summary>Sends the latest messages again, newest first, and some old ones.</summary>
-    public Task DuplicateAsync(Random random) => cluster.OnBrokerAsync(async channel =>
-    {
-        while (await channel.BasicGetAsync(Tap, autoAck: true) is { } message)
+    public Task DuplicateAsync(Random random) =>
+        cluster.OnBrokerAsync(async channel =>
         {
-            if (!seen.Exists(known => known.Properties.MessageId == message.BasicProperties.MessageId))
-                seen.Add((message.Exchange, new BasicProperties(message.BasicProperties), message.Body.ToArray()));
-        }
+            while (await channel.BasicGetAsync(Tap, autoAck: true) is { } message)
+            {
+                if (!seen.Exists(known => known.Properties.MessageId == message.BasicProperties.MessageId))
+                    seen.Add((message.Exchange, new BasicProperties(message.BasicProperties), message.Body.ToArray()));
+            }
 
-        foreach (var (exchange, properties, body) in seen.TakeLast(10).Reverse().Concat(random.GetItems(seen.ToArray(), 10)))
-        {
-            await channel.BasicPublishAsync(exchange, "", mandatory: false, properties, body);
-            duplicated++;
-        }
-    });
+            foreach (
+                var (exchange, properties, body) in seen.TakeLast(10)
+                    .Reverse()
+                    .Concat(random.GetItems(seen.ToArray(), 10))
+            )
+            {
+                await channel.BasicPublishAsync(exchange, "", mandatory: false, properties, body);
+                duplicated++;
+            }
+        });
 
     /// <summary>Takes a stage's next message before its replicas can, and gives it back once a later one has been parked.</summary>
     public void Reorder(Role stage) => holds.Add(HoldAsync(stage));
@@ -62,7 +68,12 @@ internal sealed class Meddler(Cluster cluster)
                 consumer.ReceivedAsync += (_, _) => Task.FromResult(held.TrySetResult());
                 await channel.BasicQosAsync(0, prefetchCount: 1, global: false);
                 await channel.BasicConsumeAsync(
-                    Topology.QueueOf(stage), autoAck: false, "", new Dictionary<string, object?> { ["x-priority"] = 10 }, consumer);
+                    Topology.QueueOf(stage),
+                    autoAck: false,
+                    "",
+                    new Dictionary<string, object?> { ["x-priority"] = 10 },
+                    consumer
+                );
                 if (await Task.WhenAny(held.Task, concluded.Task) != held.Task)
                     return;
 
@@ -74,7 +85,11 @@ internal sealed class Meddler(Cluster cluster)
                         (select (s.data ->> 'position')::bigint from {name}.mt_doc_snapshot s where s.id = p.data ->> 'stream'), 0)
                     and (p.data ->> 'after')::bigint not in (select id from {name}.mt_doc_parked)
                     """;
-                for (var waited = Stopwatch.StartNew(); !overtaken && channel.IsOpen && waited.Elapsed < LongestHold; await Task.Delay(200))
+                for (
+                    var waited = Stopwatch.StartNew();
+                    !overtaken && channel.IsOpen && waited.Elapsed < LongestHold;
+                    await Task.Delay(200)
+                )
                     overtaken = await cluster.CountAsync(early) is [> 0];
             });
         }

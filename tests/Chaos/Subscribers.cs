@@ -20,13 +20,25 @@ internal sealed class Subscribers(Cluster cluster, Listener listener, Concurrent
         await cluster.OnBrokerAsync(async channel =>
         {
             await channel.QueueDeclareAsync(
-                Queue, durable: true, exclusive: false, autoDelete: false, new Dictionary<string, object?>(BusRegistration.QueueArguments));
+                Queue,
+                durable: true,
+                exclusive: false,
+                autoDelete: false,
+                new Dictionary<string, object?>(BusRegistration.QueueArguments)
+            );
             await channel.QueueBindAsync(Queue, Subscriber.Exchange, "");
         });
 
         var posted = new ConcurrentQueue<string>();
-        return new Subscribers(cluster, await Listener.StartAsync(async http =>
-            posted.Enqueue((await JsonSerializer.DeserializeAsync<WebhookEvent>(http.Request.Body, Json.Options))!.Data.Hash)), posted);
+        return new Subscribers(
+            cluster,
+            await Listener.StartAsync(async http =>
+                posted.Enqueue(
+                    (await JsonSerializer.DeserializeAsync<WebhookEvent>(http.Request.Body, Json.Options))!.Data.Hash
+                )
+            ),
+            posted
+        );
     }
 
     /// <summary>The hashes of the releases that wait in the queue, repeats included.</summary>

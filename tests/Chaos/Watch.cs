@@ -6,7 +6,14 @@ namespace Mpi.ChaosTests;
 /// <summary>Waits for the platform, and fails the run as soon as something has happened that no waiting can mend.</summary>
 internal sealed class Watch(Cluster cluster)
 {
-    public static readonly Role[] Stages = [Role.Validation, Role.Returns, Role.Composites, Role.Risk, Role.Publication];
+    public static readonly Role[] Stages =
+    [
+        Role.Validation,
+        Role.Returns,
+        Role.Composites,
+        Role.Risk,
+        Role.Publication,
+    ];
 
     private static readonly TimeSpan LongestWait = TimeSpan.FromMinutes(4);
 
@@ -14,9 +21,18 @@ internal sealed class Watch(Cluster cluster)
     public async Task<long[]> CountsAsync()
     {
         long[]? counts = null;
-        await Patience.UntilAsync(async () => (counts = await cluster.CountAsync(Stages
-            .Select(stage => $"{Topology.NameOf(stage)}.mt_events where type <> 'release-approved' and stream_id <> '{TombstoneCleanup.Stream}'")
-            .Prepend("ingestion.mt_events where type = 'entry-recorded'"))) is not null);
+        await Patience.UntilAsync(async () =>
+            (
+                counts = await cluster.CountAsync(
+                    Stages
+                        .Select(stage =>
+                            $"{Topology.NameOf(stage)}.mt_events where type <> 'release-approved' and stream_id <> '{TombstoneCleanup.Stream}'"
+                        )
+                        .Prepend("ingestion.mt_events where type = 'entry-recorded'")
+                )
+            )
+                is not null
+        );
 
         foreach (var (stage, (before, outcomes)) in Stages.Zip(counts!.Zip(counts![1..])))
             Assert.True(outcomes <= before, $"{stage} has stored {outcomes} outcomes, and was given {before} entries.");
@@ -34,7 +50,9 @@ internal sealed class Watch(Cluster cluster)
             if (turn % 25 == 0)
                 await CheckAsync();
             if (waited.Elapsed > LongestWait)
-                Assert.Fail($"Stuck until {what}. The journal and the stages stand at {string.Join(", ", await CountsAsync())}.");
+                Assert.Fail(
+                    $"Stuck until {what}. The journal and the stages stand at {string.Join(", ", await CountsAsync())}."
+                );
         }
     }
 
@@ -44,8 +62,12 @@ internal sealed class Watch(Cluster cluster)
         Assert.True(!cluster.Dead.Any(), $"Ended without being killed: {string.Join(", ", cluster.Dead)}.");
         try
         {
-            var depths = await new Broker(new Settings(_ => cluster.Servers.RabbitMq.Url.AbsoluteUri)).DepthsAsync(Patience.Token);
-            Assert.All(depths, queue => Assert.True(queue.Value.Failed == 0, $"{queue.Key} has given up on a message."));
+            var depths = await new Broker(new Settings(_ => cluster.Servers.RabbitMq.Url.AbsoluteUri)).DepthsAsync(
+                Patience.Token
+            );
+            Assert.All(depths, queue =>
+                Assert.True(queue.Value.Failed == 0, $"{queue.Key} has given up on a message.")
+            );
         }
         catch (Exception e) when (Broker.IsAway(e))
         {

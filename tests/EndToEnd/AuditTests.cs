@@ -33,19 +33,35 @@ public sealed class AuditTests(Backbone backbone)
         (await platform.TryAsync("replay", "--verify")).WasRefused("submission 5 (returns.csv, from Birch)");
         await StoreAsync(platform, original, original);
 
-        await ChangeAsync("risk.mt_events", "stream_id = 'manager-Acme' and version = 2", "2024Q4", "2024Q3",
-            "Event 2 (mandates-classified) of the risk stream manager-Acme");
-        await ChangeAsync("ingestion.mt_events", "stream_id = 'journal' and version = 2", "\"A\"", "\"C\"",
-            "Event 2 (entry-recorded) of the ingestion stream journal");
+        await ChangeAsync(
+            "risk.mt_events",
+            "stream_id = 'manager-Acme' and version = 2",
+            "2024Q4",
+            "2024Q3",
+            "Event 2 (mandates-classified) of the risk stream manager-Acme"
+        );
+        await ChangeAsync(
+            "ingestion.mt_events",
+            "stream_id = 'journal' and version = 2",
+            "\"A\"",
+            "\"C\"",
+            "Event 2 (entry-recorded) of the ingestion stream journal"
+        );
         await ChangeAsync("portal.mt_doc_entry", "id = 2", "\"A\"", "\"C\"", "Journal entry 2");
         await ChangeAsync("portal.mt_doc_release", "id = 1", "\"bob\"", "\"rob\"", "Release 2024Q4-v1");
         await platform.MpiAsync("replay", "--verify");
 
         async Task ChangeAsync(string table, string row, string was, string now, string named)
         {
-            await Sql.ExecuteAsync(platform.Owner, $"update {table} set data = replace(data::text, '{was}', '{now}')::jsonb where {row}");
+            await Sql.ExecuteAsync(
+                platform.Owner,
+                $"update {table} set data = replace(data::text, '{was}', '{now}')::jsonb where {row}"
+            );
             (await platform.TryAsync("replay", "--verify")).WasRefused(named);
-            await Sql.ExecuteAsync(platform.Owner, $"update {table} set data = replace(data::text, '{now}', '{was}')::jsonb where {row}");
+            await Sql.ExecuteAsync(
+                platform.Owner,
+                $"update {table} set data = replace(data::text, '{now}', '{was}')::jsonb where {row}"
+            );
         }
     }
 
@@ -63,7 +79,9 @@ public sealed class AuditTests(Backbone backbone)
     {
         var database = await backbone.ResetAsync();
 
-        var refusal = await Assert.ThrowsAsync<PostgresException>(() => Sql.ExecuteAsync(backbone.ServicesOf(database), statement));
+        var refusal = await Assert.ThrowsAsync<PostgresException>(() =>
+            Sql.ExecuteAsync(backbone.ServicesOf(database), statement)
+        );
 
         Assert.Equal(PostgresErrorCodes.InsufficientPrivilege, refusal.SqlState);
     }
@@ -76,7 +94,10 @@ public sealed class AuditTests(Backbone backbone)
         await StoreAsync(platform, content, [1, 2, 3]);
 
         using var portal = new PortalClient(new Uri(platform.Url), Platform.Ann, Patience.Token);
-        await portal.PostAsync<Recorded>("journal", new NewDecision(new RecalculationRequested(), "Acme", "It needs the damaged file"));
+        await portal.PostAsync<Recorded>(
+            "journal",
+            new NewDecision(new RecalculationRequested(), "Acme", "It needs the damaged file")
+        );
         await Patience.UntilAsync(async () => (await platform.TryAsync("status")).Exit != 0);
         (await platform.TryAsync("status")).WasRefused("The validation service has failed messages (1)");
         Assert.Equal(36, (await platform.ReturnsAsync()).Count);
@@ -91,6 +112,9 @@ public sealed class AuditTests(Backbone backbone)
     {
         using var compressor = new Compressor();
         var (hex, hash) = (Convert.ToHexString(compressor.Wrap(content)), BlobStore.HashOf(original));
-        Assert.Equal(1, await Sql.ExecuteAsync(platform.Owner, $@"update blobs.pieces set zstd = '\x{hex}' where hash = '{hash}'"));
+        Assert.Equal(
+            1,
+            await Sql.ExecuteAsync(platform.Owner, $@"update blobs.pieces set zstd = '\x{hex}' where hash = '{hash}'")
+        );
     }
 }

@@ -9,16 +9,22 @@ public sealed class BackupTests
     public async Task A_backup_restores_into_an_empty_installation_verifies_and_goes_on()
     {
         var folder = Directory.CreateTempSubdirectory("mpi-backup-test-");
-        var (files, first, second, backup) =
-            (folder.CreateSubdirectory("files").FullName, PathOf("first"), PathOf("second"), PathOf("backup.zip"));
+        var (files, first, second, backup) = (
+            folder.CreateSubdirectory("files").FullName,
+            PathOf("first"),
+            PathOf("second"),
+            PathOf("backup.zip")
+        );
         foreach (var manager in Sent.Managers)
             await File.WriteAllBytesAsync(Path.Combine(files, $"{manager}.csv"), Sent.TakeOn(manager));
         try
         {
             await MpiAsync(first, "demo", "--from", files, "--keep");
             await MpiAsync(first, "manager", "contact", "Acme", "--zip-password", "a password of Acme");
-            var (indices, hostKey) =
-                (await MpiAsync(first, "export", "indices", "--format", "csv"), await File.ReadAllTextAsync($"{first}/sshd/host_key"));
+            var (indices, hostKey) = (
+                await MpiAsync(first, "export", "indices", "--format", "csv"),
+                await File.ReadAllTextAsync($"{first}/sshd/host_key")
+            );
 
             // An upload that is not finished when the backup is made.
             var correction = Zips.Of(Sent.Rows(Sent.Row("Acme", new Month(2024, 3), 0.027m)), "a password of Acme");
@@ -27,14 +33,21 @@ public sealed class BackupTests
             await MpiAsync(first, "down");
 
             (await Run.MpiAsync("restore", backup, "--data", first)).WasRefused("is not empty");
-            (await Run.MpiAsync("restore", Path.Combine(files, "Acme.csv"), "--data", second)).WasRefused("cannot be restored");
+            (await Run.MpiAsync("restore", Path.Combine(files, "Acme.csv"), "--data", second)).WasRefused(
+                "cannot be restored"
+            );
             Assert.Contains("Verified", await MpiAsync(second, "restore", backup));
             Assert.Equal(indices, await MpiAsync(second, "export", "indices", "--format", "csv"));
             Assert.Equal(hostKey, await File.ReadAllTextAsync($"{second}/sshd/host_key"));
 
-            await File.WriteAllBytesAsync($"{second}/drop/managers/Acme/fix.zip.sha256", ChecksumFile.For("fix.zip", correction));
+            await File.WriteAllBytesAsync(
+                $"{second}/drop/managers/Acme/fix.zip.sha256",
+                ChecksumFile.For("fix.zip", correction)
+            );
             File.Move($"{second}/drop/managers/Acme/fix.zip.part", $"{second}/drop/managers/Acme/fix.zip");
-            await Patience.UntilAsync(async () => (await MpiAsync(second, "drafts")).Contains("2024Q4-v2", StringComparison.Ordinal));
+            await Patience.UntilAsync(async () =>
+                (await MpiAsync(second, "drafts")).Contains("2024Q4-v2", StringComparison.Ordinal)
+            );
         }
         finally
         {

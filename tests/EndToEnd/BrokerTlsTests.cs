@@ -19,12 +19,15 @@ public sealed class BrokerTlsTests(Backbone backbone)
         var risk = new Daemon("risk", new ServerFolder(platform.PathOf("")), "risk");
         try
         {
-            await risk.ServeAsync("risk", new(platform.Variables)
-            {
-                ["MPI_AMQP"] = front.UrlAt(host),
-                ["SSL_CERT_FILE"] = platform.PathOf("ca.crt"),
-                ["MPI_LOG"] = "information",
-            });
+            await risk.ServeAsync(
+                "risk",
+                new(platform.Variables)
+                {
+                    ["MPI_AMQP"] = front.UrlAt(host),
+                    ["SSL_CERT_FILE"] = platform.PathOf("ca.crt"),
+                    ["MPI_LOG"] = "information",
+                }
+            );
             await Patience.UntilAsync(() => File.ReadAllText(platform.PathOf("risk.log")).Contains(logged));
 
             Assert.Equal(host == "localhost", front.Admitted > 0);
@@ -40,13 +43,18 @@ public sealed class BrokerTlsTests(Backbone backbone)
     {
         await using var platform = await Platform.PrepareAsync(backbone);
         using var front = new TlsFront(backbone.Amqp);
-        await using var app = ServiceHost.Build(new Risk.Host.RiskService(), platform.Settings.With("MPI_AMQP", front.UrlAt("localhost")));
+        await using var app = ServiceHost.Build(
+            new Risk.Host.RiskService(),
+            platform.Settings.With("MPI_AMQP", front.UrlAt("localhost"))
+        );
         using var stop = new CancellationTokenSource();
 
         Task starting = app.Services.GetRequiredService<IBusControl>().StartAsync(stop.Token);
         await Patience.UntilAsync(() => front.Abandoned + front.Admitted > 0);
         await stop.CancelAsync();
-        await starting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        await starting.ConfigureAwait(
+            ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext
+        );
 
         Assert.Equal(0, front.Admitted);
     }

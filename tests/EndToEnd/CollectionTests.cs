@@ -20,11 +20,19 @@ public sealed class CollectionTests(Backbone backbone)
         await dovecot.DeliverAsync("ops@acme.example", "plain.zip", Zips.Of(Sent.TakeOn("Acme"), null));
         await dovecot.DeliverAsync("ops@acme.example", "guess.zip", Zips.Of(Sent.TakeOn("Acme"), "a stranger's guess"));
         await dovecot.DeliverAsync("ops@acme.example", "forged.zip", Zips.Of(Sent.TakeOn("Acme"), "password of Birch"));
-        await dovecot.DeliverAsync("someone@elsewhere.example", "true.zip", Zips.Of(Sent.TakeOn("Acme"), "password of Acme"));
+        await dovecot.DeliverAsync(
+            "someone@elsewhere.example",
+            "true.zip",
+            Zips.Of(Sent.TakeOn("Acme"), "password of Acme")
+        );
         await Patience.UntilAsync(async () => (long)(await platform.JsonAsync("status"))["drafted"]! == 4);
 
         await platform.StopAsync(Role.Ingestion);
-        await dovecot.DeliverAsync("ops@birch.example", "later.zip", Zips.Of(Sent.TakeOn("Birch"), "password of Birch"));
+        await dovecot.DeliverAsync(
+            "ops@birch.example",
+            "later.zip",
+            Zips.Of(Sent.TakeOn("Birch"), "password of Birch")
+        );
         await platform.StartAsync();
         await Patience.UntilAsync(async () => (long)(await platform.JsonAsync("status"))["drafted"]! == 5);
 
@@ -32,7 +40,8 @@ public sealed class CollectionTests(Backbone backbone)
             (await platform.JsonAsync("history")).AsArray().Skip(2).Select(row => $"{row!["manager"]}: {row["what"]}"),
             line => Assert.Matches("^Birch: Sent forged.zip .* Refused", line),
             line => Assert.Matches("^Acme: Sent true.zip .* Accepted", line),
-            line => Assert.Matches("^Birch: Sent later.zip .* Accepted", line));
+            line => Assert.Matches("^Birch: Sent later.zip .* Accepted", line)
+        );
 
         // With no SMTP server, the operator's three letters about the others are written to a folder.
         await Patience.UntilAsync(() => Directory.GetFiles(platform.PathOf("drop/outbox")).Length == 3);
@@ -66,7 +75,8 @@ public sealed class CollectionTests(Backbone backbone)
         Assert.Equal("Cedar accepted true", (await QuarterAsync())[2]);
         Assert.Equal(
             ["Returns for 2025Q1 are due on Tuesday 22 April 2025", "Submission 7 (returns.csv): accepted"],
-            post.SubjectsFor("Acme@example.org"));
+            post.SubjectsFor("Acme@example.org")
+        );
         Assert.Contains("Submission 8 (returns.csv): refused", post.SubjectsFor("Birch@example.org"));
         Assert.Distinct(post.Messages.Select(message => $"{message.To} {message.Subject}"));
 
@@ -80,6 +90,10 @@ public sealed class CollectionTests(Backbone backbone)
         }
 
         async Task<List<string>> QuarterAsync() =>
-            [.. (await platform.JsonAsync("quarter")).AsArray().Select(row => $"{row!["manager"]} {row["status"]} {row["late"]}")];
+            [
+                .. (await platform.JsonAsync("quarter"))
+                    .AsArray()
+                    .Select(row => $"{row!["manager"]} {row["status"]} {row["late"]}"),
+            ];
     }
 }

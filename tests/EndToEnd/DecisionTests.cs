@@ -17,8 +17,9 @@ public sealed class DecisionTests(Backbone backbone)
         var cutShort = Sent.Rows(Sent.Row("Acme", new Month(2024, 12), -0.0125m))[..^2];
         (await platform.SubmitAsync("Acme", cutShort, vouched: false)).Succeeded();
         (await platform.AsAsync(platform.Bob, "approve", reviewed)).WasRefused("not a current draft");
-        (await platform.AsAsync(platform.Bob, "approve", await platform.DraftAsync()))
-            .WasRefused("Submission 7 from Acme may have been cut short");
+        (await platform.AsAsync(platform.Bob, "approve", await platform.DraftAsync())).WasRefused(
+            "Submission 7 from Acme may have been cut short"
+        );
 
         await platform.MpiAsync("acknowledge", "7", "--reason", "Acme confirms it");
         await platform.MpiAsync("reject", await platform.DraftAsync(), "--reason", "Wait a day");
@@ -29,7 +30,10 @@ public sealed class DecisionTests(Backbone backbone)
         var draft = await platform.DraftAsync();
         await platform.StopAsync(Role.Risk);
         using var portal = new PortalClient(new Uri(platform.Url), Platform.Ann, Patience.Token);
-        await portal.PostAsync<Recorded>("journal", new NewDecision(new UnitRecorded(ReturnUnit.Fraction), "Acme", "For the record"));
+        await portal.PostAsync<Recorded>(
+            "journal",
+            new NewDecision(new UnitRecorded(ReturnUnit.Fraction), "Acme", "For the record")
+        );
         (await platform.AsAsync(platform.Bob, "approve", draft)).WasRefused("The draft is incomplete");
 
         await platform.StartAsync();
@@ -55,22 +59,64 @@ public sealed class DecisionTests(Backbone backbone)
     public async Task Decisions_change_who_counts_and_explain_says_why()
     {
         await using var platform = await Platform.PublishedAsync(backbone);
-        (await platform.TryAsync("mandate", "exclude", "Acme", "Cor", "GBP", "2024Q1", "--reason", "x")).WasRefused("It has: Core (GBP)");
-        (await platform.TryAsync("mandate", "declare", "Acme", "Core", "GBP", "LOW", "--reason", "x")).WasRefused("mpi mandate move");
+        (await platform.TryAsync("mandate", "exclude", "Acme", "Cor", "GBP", "2024Q1", "--reason", "x")).WasRefused(
+            "It has: Core (GBP)"
+        );
+        (await platform.TryAsync("mandate", "declare", "Acme", "Core", "GBP", "LOW", "--reason", "x")).WasRefused(
+            "mpi mandate move"
+        );
 
         await platform.MpiAsync("mandate", "exclude", "Acme", "Core", "GBP", "2023Q1", "--reason", "Under review");
         await platform.MpiAsync("mandate", "exclude", "Acme", "Core", "GBP", "2023Q2", "--reason", "A slip");
         await platform.MpiAsync("mandate", "reinstate", "Acme", "Core", "GBP", "2023Q2", "--reason", "It was a slip");
-        await platform.MpiAsync("retract", "Birch", "--reference", "P1", "--from", "2022-05", "--reason", "Not discretionary");
-        await platform.MpiAsync("mandate", "move", "Birch", "Core", "GBP", "HIGH", "--from", "2024Q3", "--reason", "New strategy");
+        await platform.MpiAsync(
+            "retract",
+            "Birch",
+            "--reference",
+            "P1",
+            "--from",
+            "2022-05",
+            "--reason",
+            "Not discretionary"
+        );
+        await platform.MpiAsync(
+            "mandate",
+            "move",
+            "Birch",
+            "Core",
+            "GBP",
+            "HIGH",
+            "--from",
+            "2024Q3",
+            "--reason",
+            "New strategy"
+        );
         await platform.MpiAsync("manager", "grade", "Cedar", "C", "--from", "2024Q4", "--reason", "Model data");
 
-        Assert.Contains("by ann in entry 7: Under review", await platform.MpiAsync("explain", "GBP", "MEDIUM", "2023-02", "--draft"));
+        Assert.Contains(
+            "by ann in entry 7: Under review",
+            await platform.MpiAsync("explain", "GBP", "MEDIUM", "2023-02", "--draft")
+        );
         await platform.ApproveAsync();
 
         // With three managers, a month that loses one is withheld.
-        string[] withheld = ["2022-05", "2023-01", "2023-02", "2023-03", "2024-07", "2024-08", "2024-09", "2024-10", "2024-11", "2024-12"];
-        Assert.Equal(withheld, (await platform.ReturnsAsync("--release", "2024Q4-v1")).Keys.Except((await platform.ReturnsAsync()).Keys));
+        string[] withheld =
+        [
+            "2022-05",
+            "2023-01",
+            "2023-02",
+            "2023-03",
+            "2024-07",
+            "2024-08",
+            "2024-09",
+            "2024-10",
+            "2024-11",
+            "2024-12",
+        ];
+        Assert.Equal(
+            withheld,
+            (await platform.ReturnsAsync("--release", "2024Q4-v1")).Keys.Except((await platform.ReturnsAsync()).Keys)
+        );
         var december = await platform.MpiAsync("explain", "GBP", "MEDIUM", "2024-12");
         Assert.Contains("Moved Core (GBP) to HIGH from 2024Q3", december);
         Assert.Contains("Its data quality is C.", december);
@@ -84,21 +130,51 @@ public sealed class DecisionTests(Backbone backbone)
         await platform.MpiAsync("manager", "add", "Acme", "--grade", "B");
         (await platform.TryAsync("manager", "add", "ACME")).WasRefused("already registered");
         await platform.MpiAsync(
-            "manager", "strategy", "Acme", "Main", "GBP", "--mandate", "Core", "--eligible", "10", "--minimum-size", "250000",
-            "--excludes", "capital-gains-tax");
+            "manager",
+            "strategy",
+            "Acme",
+            "Main",
+            "GBP",
+            "--mandate",
+            "Core",
+            "--eligible",
+            "10",
+            "--minimum-size",
+            "250000",
+            "--excludes",
+            "capital-gains-tax"
+        );
 
-        var findings = (await platform.SubmitAsync("Acme", Sent.TakeOn("Acme"))).Succeeded().Json["findings"]!.AsArray();
+        var findings = (await platform.SubmitAsync("Acme", Sent.TakeOn("Acme"))).Succeeded().Json[
+            "findings"
+        ]!.AsArray();
         Assert.Contains(findings, finding => (string?)finding!["rule"] == "sample-too-small");
-        await Patience.UntilAsync(
-            () => Directory.Exists(platform.PathOf("drop/outbox")) && Directory.GetFiles(platform.PathOf("drop/outbox"))
-            .Any(letter => File.ReadAllText(letter).Contains("To: operator@localhost", StringComparison.Ordinal)));
+        await Patience.UntilAsync(() =>
+            Directory.Exists(platform.PathOf("drop/outbox"))
+            && Directory
+                .GetFiles(platform.PathOf("drop/outbox"))
+                .Any(letter => File.ReadAllText(letter).Contains("To: operator@localhost", StringComparison.Ordinal))
+        );
 
         // printf 'seed:P3' | sha256sum gives the lowest of the three hashes. P1 is in the sample already.
         await File.WriteAllTextAsync(platform.PathOf("eligible.csv"), "Reference,Value\nP1,1\nP2,1\nP3,1\nP4,1\n");
         var draw = await platform.MpiAsync(
-            "manager", "draw", "Acme", "replacement", "--count", "1", "--from", platform.PathOf("eligible.csv"), "--seed", "seed");
+            "manager",
+            "draw",
+            "Acme",
+            "replacement",
+            "--count",
+            "1",
+            "--from",
+            platform.PathOf("eligible.csv"),
+            "--seed",
+            "seed"
+        );
         Assert.Contains("Drew P3 from 3 portfolios", draw);
-        Assert.Contains("Drew P1 from 1 portfolios", await platform.MpiAsync("manager", "draw", "Acme", "audit", "--count", "1"));
+        Assert.Contains(
+            "Drew P1 from 1 portfolios",
+            await platform.MpiAsync("manager", "draw", "Acme", "audit", "--count", "1")
+        );
 
         (await platform.TryAsync("manager", "close", "Acme", "P9", "--last-month", "2024-12")).WasRefused("never sent");
         await platform.MpiAsync("manager", "close", "Acme", "P1", "--last-month", "2024-12");
@@ -120,12 +196,23 @@ public sealed class DecisionTests(Backbone backbone)
         (await platform.AsAsync(platform.Bob, "drafts")).WasRefused("revoked");
 
         http.DefaultRequestHeaders.Add("Authorization", $"Bearer {Platform.Ann}");
-        foreach (var body in new[] { "", "{", "{}", """{"input":{}}""", """{"input":{"kind":"magic"}}""",
-            """{"input":{"kind":"mandate-moved"}}""" })
+        foreach (
+            var body in new[]
+            {
+                "",
+                "{",
+                "{}",
+                """{"input":{}}""",
+                """{"input":{"kind":"magic"}}""",
+                """{"input":{"kind":"mandate-moved"}}""",
+            }
+        )
         {
             var answer = await http.PostAsync("/api/v1/journal", new StringContent(body, null, "application/json"));
-            Assert.Equal((HttpStatusCode.BadRequest, "application/problem+json"),
-                (answer.StatusCode, answer.Content.Headers.ContentType?.MediaType));
+            Assert.Equal(
+                (HttpStatusCode.BadRequest, "application/problem+json"),
+                (answer.StatusCode, answer.Content.Headers.ContentType?.MediaType)
+            );
         }
 
         const string Odd = "../O'Neil & \"Sons\"; =1+1 %2F";

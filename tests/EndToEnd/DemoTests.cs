@@ -29,16 +29,22 @@ public sealed class DemoTests
             (await Run.MpiAsync("up", "--detach", "--data", data)).Succeeded();
 
             Assert.Equal(1 + (9 * 66), calculated.Count(character => character == '\n'));
-            Assert.Equal(calculated, (await Run.MpiAsync("export", "indices", "--format", "csv", "--data", data)).Succeeded().Output);
+            Assert.Equal(
+                calculated,
+                (await Run.MpiAsync("export", "indices", "--format", "csv", "--data", data)).Succeeded().Output
+            );
             var urls = (await Run.MpiAsync("status", "--data", data, "--format", "json")).Succeeded().Json["urls"]!;
-            Assert.All(
-                ["portal", "amqp", "amqp_subscriber", "sftp", "postgres"],
-                name => Assert.Equal("127.0.0.1", new Uri((string)urls[name]!).Host));
+            Assert.All(["portal", "amqp", "amqp_subscriber", "sftp", "postgres"], name =>
+                Assert.Equal("127.0.0.1", new Uri((string)urls[name]!).Host)
+            );
 
             foreach (var role in new[] { "operator", "approver", "manager" })
             {
                 using var client = new CookieClient((string)urls["portal"]!);
-                await client.SignInAsync($"demo-{role}", Regex.Match(demo.Error, $@"demo-{role} +(\S+)").Groups[1].Value);
+                await client.SignInAsync(
+                    $"demo-{role}",
+                    Regex.Match(demo.Error, $@"demo-{role} +(\S+)").Groups[1].Value
+                );
                 Assert.Equal($"demo-{role}: {role}", await client.WhoAsync());
             }
         }

@@ -14,16 +14,22 @@ public sealed class DropFaultTests(Backbone backbone)
         await using var platform = await Platform.StartAsync(backbone);
         using var acme = await Sender.RegisterAsync(platform, "Acme");
         using var birch = await Sender.RegisterAsync(platform, "Birch");
-        var (drafts, reserve, keys) =
-            (platform.PathOf("drop/drafts"), platform.PathOf("drop/reserve"), platform.PathOf("drop/authorized_keys"));
+        var (drafts, reserve, keys) = (
+            platform.PathOf("drop/drafts"),
+            platform.PathOf("drop/reserve"),
+            platform.PathOf("drop/authorized_keys")
+        );
         await Patience.UntilAsync(() => File.Exists(reserve));
         Directory.Delete(drafts);
         await File.WriteAllTextAsync(drafts, "");
 
         acme.Send("waits.csv", Sent.TakeOn("Acme"));
         (await platform.SubmitAsync("Birch", Sent.TakeOn("Birch"))).Succeeded();
-        await Patience.UntilAsync(async () => (await platform.TryAsync("status")).Said is var said
-            && said.Contains("The drop of Acme is failing") && said.Contains("A receipt for Birch is failing"));
+        await Patience.UntilAsync(async () =>
+            (await platform.TryAsync("status")).Said is var said
+            && said.Contains("The drop of Acme is failing")
+            && said.Contains("A receipt for Birch is failing")
+        );
         Assert.True(acme.Sftp.Exists("waits.csv"));
         Assert.False(File.Exists(reserve));
         Assert.NotEqual(0, (await platform.TryAsync("manager", "contact", "Birch", "--no-keys")).Exit);
@@ -32,7 +38,9 @@ public sealed class DropFaultTests(Backbone backbone)
         Assert.Equal("000003-returns.csv.accepted.txt", (await birch.ReceiptAsync(3)).Name);
         Assert.Equal("000004-waits.csv.accepted.txt", (await acme.ReceiptAsync(4)).Name);
         await Patience.UntilAsync(async () => (await platform.TryAsync("status")).Exit == 0);
-        await Patience.UntilAsync(() => File.Exists(reserve) && File.ReadAllLines(keys) is [var line] && line.Contains("Acme"));
+        await Patience.UntilAsync(() =>
+            File.Exists(reserve) && File.ReadAllLines(keys) is [var line] && line.Contains("Acme")
+        );
     }
 
     [Fact]
@@ -65,7 +73,9 @@ public sealed class DropFaultTests(Backbone backbone)
     {
         var root = Directory.CreateTempSubdirectory("mpi-drop-");
 
-        Assert.ThrowsAny<IOException>(() => new DropFolder(root.FullName).Write(Path.Combine(root.FullName, "missing/file"), "text"));
+        Assert.ThrowsAny<IOException>(() =>
+            new DropFolder(root.FullName).Write(Path.Combine(root.FullName, "missing/file"), "text")
+        );
 
         Assert.Empty(root.GetFiles("*", SearchOption.AllDirectories));
         root.Delete(recursive: true);

@@ -33,7 +33,9 @@ public sealed class DropTests(Backbone backbone)
 
         var body = Encoding.UTF8.GetString(await subscriber.Bodies.ReadAsync(Patience.Token));
         var release = JsonNode.Parse(body)!;
-        var medium = release["indices"]!.AsArray().Single(index => $"{index!["currency"]} {index["category"]}" == "GBP MEDIUM")!;
+        var medium = release["indices"]!
+            .AsArray()
+            .Single(index => $"{index!["currency"]} {index["category"]}" == "GBP MEDIUM")!;
         Assert.Equal(("2024Q4-v1", 1), ((string?)release["releaseId"], (int)release["version"]!));
         Assert.Equal(9, release["indices"]!.AsArray().Count);
         Assert.Equal(0.022, (double)medium["months"]![0]!["return"]!);
@@ -45,7 +47,10 @@ public sealed class DropTests(Backbone backbone)
         Assert.Equal(
             ["submission-arrived", "submission-judged"],
             await Sql.ColumnAsync(
-                platform.Owner, "select type from ingestion.mt_events where stream_id = 'submission-2' order by version"));
+                platform.Owner,
+                "select type from ingestion.mt_events where stream_id = 'submission-2' order by version"
+            )
+        );
     }
 
     [Fact]
@@ -61,7 +66,9 @@ public sealed class DropTests(Backbone backbone)
         Assert.EndsWith(".refused.txt", name);
         Assert.Contains("line 2, Manager: The row is for \"Birch\", but the file is from \"Acme\".", text);
         Assert.ThrowsAny<SshException>(() => birch.Sftp.ReadAllText($"../Acme/receipts/{name}"));
-        Assert.ThrowsAny<SshException>(() => birch.Sftp.ReadAllText(platform.PathOf($"drop/managers/Acme/receipts/{name}")));
+        Assert.ThrowsAny<SshException>(() =>
+            birch.Sftp.ReadAllText(platform.PathOf($"drop/managers/Acme/receipts/{name}"))
+        );
         Assert.ThrowsAny<SshException>(() => birch.Send("../Acme/planted.csv", Sent.TakeOn("Acme")));
     }
 
@@ -89,7 +96,10 @@ public sealed class DropTests(Backbone backbone)
         Assert.Equal("000005-vouched.csv.accepted.txt", (await acme.ReceiptAsync(5)).Name);
         Assert.Equal(5, (long)(await platform.JsonAsync("status"))["journal"]!);
         Assert.True(
-            acme.Sftp.Exists("cut.zip") && acme.Sftp.Exists("temporary.csv.filepart") && File.Exists(platform.PathOf("outside.csv")));
+            acme.Sftp.Exists("cut.zip")
+                && acme.Sftp.Exists("temporary.csv.filepart")
+                && File.Exists(platform.PathOf("outside.csv"))
+        );
     }
 
     [Fact]
@@ -125,7 +135,9 @@ public sealed class DropTests(Backbone backbone)
         acme.Send("right.zip", Zips.Of(Sent.TakeOn("Acme"), "first password"));
         Assert.Contains("opened with your password", (await acme.ReceiptAsync(3)).Text);
         Assert.DoesNotContain(
-            "first password", (await Sql.ColumnAsync(platform.Owner, "select data from ingestion.mt_doc_contact")).Single());
+            "first password",
+            (await Sql.ColumnAsync(platform.Owner, "select data from ingestion.mt_doc_contact")).Single()
+        );
 
         await platform.MpiAsync("manager", "contact", "Acme", "--zip-password", "second password");
         await platform.MpiAsync("replay");
@@ -140,24 +152,33 @@ public sealed class DropTests(Backbone backbone)
         using var telemetry = new Telemetry("test", platform.Settings);
         using var listener = new ActivityListener { ShouldListenTo = _ => true, ActivityStopped = spans.Add };
         ActivitySource.AddActivityListener(listener);
-        using var meters = Sdk.CreateMeterProviderBuilder().AddMeter(Telemetry.Name).AddInMemoryExporter(metrics).Build();
+        using var meters = Sdk.CreateMeterProviderBuilder()
+            .AddMeter(Telemetry.Name)
+            .AddInMemoryExporter(metrics)
+            .Build();
         await platform.StartAsync();
         using var acme = await Sender.RegisterAsync(platform, "Acme");
 
         acme.Send("returns.csv", Sent.TakeOn("Acme"));
-        await Patience.UntilAsync(
-            () => spans.Any(span => span.DisplayName == "publication decide" && Equals(span.GetTagItem("mpi.entry"), 2L)));
+        await Patience.UntilAsync(() =>
+            spans.Any(span => span.DisplayName == "publication decide" && Equals(span.GetTagItem("mpi.entry"), 2L))
+        );
 
         var trace = spans.Single(span => span.DisplayName == "ingestion receive").TraceId;
         Assert.Equal(
             ["validation decide", "returns decide", "composites decide", "risk decide", "publication decide"],
-            spans.Where(span => span.TraceId == trace && span.DisplayName.EndsWith(" decide", StringComparison.Ordinal))
-                .OrderBy(span => span.StartTimeUtc).Select(span => span.DisplayName));
+            spans
+                .Where(span => span.TraceId == trace && span.DisplayName.EndsWith(" decide", StringComparison.Ordinal))
+                .OrderBy(span => span.StartTimeUtc)
+                .Select(span => span.DisplayName)
+        );
         Assert.Contains(spans, span => span.TraceId == trace && span.Source.Name == "Npgsql");
         Assert.Contains(spans, span => span.TraceId == trace && span.Source.Name == "MassTransit");
 
         meters.ForceFlush();
         Assert.Superset(
-            new HashSet<string> { "mpi.submissions", "mpi.decision.duration" }, metrics.Select(metric => metric.Name).ToHashSet());
+            new HashSet<string> { "mpi.submissions", "mpi.decision.duration" },
+            metrics.Select(metric => metric.Name).ToHashSet()
+        );
     }
 }

@@ -6,7 +6,8 @@ namespace Mpi.EndToEndTests;
 
 public sealed class MeasuringTests(Backbone backbone)
 {
-    private const string Valuations = "Manager,Mandate,Investment Manager Reference,Value Date,Currency,Market Value,Cash Flow,Estimated";
+    private const string Valuations =
+        "Manager,Mandate,Investment Manager Reference,Value Date,Currency,Market Value,Cash Flow,Estimated";
 
     [Fact]
     public async Task Valuations_dropped_by_SFTP_are_published_and_a_final_value_restates_them()
@@ -42,10 +43,18 @@ public sealed class MeasuringTests(Backbone backbone)
     {
         await using var platform = await Platform.PublishedAsync(backbone);
         platform.Clock.Set("2025-01-03T12:00:00Z");
-        var holdings = Lines("Manager,Mandate,Currency,Trade Date,Instrument,Weight", "Acme,Core,GBP,2024-11-29,Fund,100%");
+        var holdings = Lines(
+            "Manager,Mandate,Currency,Trade Date,Instrument,Weight",
+            "Acme,Core,GBP,2024-11-29,Fund,100%"
+        );
         (await platform.SubmitAsync("Acme", holdings)).WasRefused("Fund has no prices");
 
-        await platform.MpiAsync("reference", "file", "prices", Write(platform, "Date,Fund", "2024-11-29,100", "2024-12-31,98"));
+        await platform.MpiAsync(
+            "reference",
+            "file",
+            "prices",
+            Write(platform, "Date,Fund", "2024-11-29,100", "2024-12-31,98")
+        );
         (await platform.SubmitAsync("Acme", holdings)).Succeeded();
         Assert.Equal((-0.02, -0.019, false), await ModelAsync());
 
@@ -54,7 +63,10 @@ public sealed class MeasuringTests(Backbone backbone)
         await platform.MpiAsync([.. correction, "--reason", "The vendor's error"]);
 
         Assert.Equal((-0.03, -0.019, true), await ModelAsync());
-        Assert.Equal([0, 1], (await platform.JsonAsync("reference", "list")).AsArray().Select(row => (int)row!["corrections"]!));
+        Assert.Equal(
+            [0, 1],
+            (await platform.JsonAsync("reference", "list")).AsArray().Select(row => (int)row!["corrections"]!)
+        );
         Assert.Empty((await platform.JsonAsync("drafts")).AsArray());
         await platform.MpiAsync("replay", "--verify");
 
@@ -73,21 +85,47 @@ public sealed class MeasuringTests(Backbone backbone)
         await platform.MpiAsync("manager", "add", "Acme");
         (await platform.SubmitAsync("Acme", History())).Succeeded();
 
-        string[] prices = ["reference", "file", "prices", Write(platform, "Date,A,B", "2024-11-29,100,100", "2024-12-31,100,0")];
+        string[] prices =
+        [
+            "reference",
+            "file",
+            "prices",
+            Write(platform, "Date,A,B", "2024-11-29,100,100", "2024-12-31,100,0"),
+        ];
         (await platform.TryAsync(prices)).WasRefused("--write-off B");
         await platform.MpiAsync([.. prices, "--write-off", "B", "--reason", "It is in liquidation"]);
         var holdings = Lines(
-            "Manager,Mandate,Currency,Trade Date,Instrument,Weight", "Acme,Core,GBP,2024-11-29,A,90%", "Acme,Core,GBP,2024-11-29,B,10%");
+            "Manager,Mandate,Currency,Trade Date,Instrument,Weight",
+            "Acme,Core,GBP,2024-11-29,A,90%",
+            "Acme,Core,GBP,2024-11-29,B,10%"
+        );
         (await platform.SubmitAsync("Acme", holdings)).Succeeded();
         var model = (await platform.JsonAsync("export", "models")).AsArray().Single()!;
         Assert.Equal(-0.1, (double)model["return"]!, 12);
         Assert.Contains("written-off", $"{model["findings"]}");
 
-        string[] levels = ["reference", "file", "benchmarks", Write(platform, "Date,Index", "2024-11-30,200", "2024-12-31,210")];
+        string[] levels =
+        [
+            "reference",
+            "file",
+            "benchmarks",
+            Write(platform, "Date,Index", "2024-11-30,200", "2024-12-31,210"),
+        ];
         (await platform.TryAsync(levels)).WasRefused("--levels");
         await platform.MpiAsync([.. levels, "--levels"]);
-        await platform.MpiAsync("gips", "define", "Acme", Write(platform, "Composite,Currency,Benchmark", "All,GBP,Index"), "--reason", "New");
-        Assert.Equal(0.05, (double)(await platform.JsonAsync("gips", "report", "Acme")).AsArray()[^1]!["benchmark_return"]!, 12);
+        await platform.MpiAsync(
+            "gips",
+            "define",
+            "Acme",
+            Write(platform, "Composite,Currency,Benchmark", "All,GBP,Index"),
+            "--reason",
+            "New"
+        );
+        Assert.Equal(
+            0.05,
+            (double)(await platform.JsonAsync("gips", "report", "Acme")).AsArray()[^1]!["benchmark_return"]!,
+            12
+        );
 
         var periods = (await platform.JsonAsync("export", "periods", "Acme")).AsArray();
         Assert.Equal(["2022", "2023", "2024", "since inception"], periods.Select(row => (string?)row!["period"]));
@@ -102,16 +140,32 @@ public sealed class MeasuringTests(Backbone backbone)
         var guidelines = Write(platform, "The client's guidelines");
 
         var defined = await platform.JsonAsync(
-            "gips", "define", "Acme", Write(platform, "Composite,Currency,Style", "Value,GBP,Value"),
-            "--document", guidelines, "--reason", "A new strategy");
+            "gips",
+            "define",
+            "Acme",
+            Write(platform, "Composite,Currency,Style", "Value,GBP,Value"),
+            "--document",
+            guidelines,
+            "--reason",
+            "A new strategy"
+        );
         Assert.Contains("P1", await platform.MpiAsync("gips", "report", "Acme", "--table", "unassigned"));
         await platform.MpiAsync(
-            "gips", "profile", "Acme", Write(platform, "Investment Manager Reference,Style", "P1,Value"), "--reason", "Its mandate");
+            "gips",
+            "profile",
+            "Acme",
+            Write(platform, "Investment Manager Reference,Style", "P1,Value"),
+            "--reason",
+            "Its mandate"
+        );
 
         var larger = Write(platform, "Composite,Currency,From,Minimum Size", "Value,GBP,2024-01-31,5000");
-        (await platform.TryAsync("gips", "define", "Acme", larger, "--reason", "Hindsight")).WasRefused("never retroactive");
-        (await platform.TryAsync("gips", "policy", "Acme", "Value", "--method", "daily", "--reason", "Hindsight"))
-            .WasRefused("never retroactive");
+        (await platform.TryAsync("gips", "define", "Acme", larger, "--reason", "Hindsight")).WasRefused(
+            "never retroactive"
+        );
+        (
+            await platform.TryAsync("gips", "policy", "Acme", "Value", "--method", "daily", "--reason", "Hindsight")
+        ).WasRefused("never retroactive");
 
         var years = (await platform.JsonAsync("gips", "report", "Acme", "--table", "years")).AsArray();
         Assert.Equal(3, years.Count);
@@ -131,8 +185,20 @@ public sealed class MeasuringTests(Backbone backbone)
     {
         await using var platform = await Platform.PublishedAsync(backbone);
         await platform.MpiAsync(
-            "mandate", "objective", "Cedar", "Core", "GBP", "--objective", "relative-return", "--years", "3",
-            "--benchmark", "MPI GBP MEDIUM", "--reason", "Its factsheet");
+            "mandate",
+            "objective",
+            "Cedar",
+            "Core",
+            "GBP",
+            "--objective",
+            "relative-return",
+            "--years",
+            "3",
+            "--benchmark",
+            "MPI GBP MEDIUM",
+            "--reason",
+            "Its factsheet"
+        );
         Assert.Equal((1, 1), await RateAsync());
 
         foreach (var manager in Sent.Managers)
@@ -153,14 +219,19 @@ public sealed class MeasuringTests(Backbone backbone)
     }
 
     /// <summary>Acme's returns of <see cref="Sent"/>, on 1,000 that each month's last flow restores. December is an estimate.</summary>
-    private static byte[] History() => Lines(
-    [
-        Valuations,
-        .. Enumerable.Range(0, 37).Select(offset => new Month(2021, 12) + offset).Select(month =>
-            $"Acme,Core,P1,{month.LastDay:O},GBP,1000,{(month.Number % 2 == 1 ? -21 : 19)},{(month == new Month(2024, 12) ? "yes" : "")}"),
-    ]);
+    private static byte[] History() =>
+        Lines([
+            Valuations,
+            .. Enumerable
+                .Range(0, 37)
+                .Select(offset => new Month(2021, 12) + offset)
+                .Select(month =>
+                    $"Acme,Core,P1,{month.LastDay:O},GBP,1000,{(month.Number % 2 == 1 ? -21 : 19)},{(month == new Month(2024, 12) ? "yes" : "")}"
+                ),
+        ]);
 
-    private static byte[] Lines(params string[] lines) => Encoding.UTF8.GetBytes(string.Concat(lines.Select(line => $"{line}\n")));
+    private static byte[] Lines(params string[] lines) =>
+        Encoding.UTF8.GetBytes(string.Concat(lines.Select(line => $"{line}\n")));
 
     private static string Write(Platform platform, params string[] lines)
     {

@@ -9,17 +9,26 @@ public sealed class ProcessTests(Backbone backbone)
     {
         await using var platform = await Platform.PrepareAsync(backbone);
         var folder = new ServerFolder(platform.PathOf(""));
-        var daemons = Roles.All.ToDictionary(service => service.Name, service => new Daemon(service.Name, folder, service.Name));
-        var scraped = daemons.Keys.ToDictionary(name => name, name => $"http://127.0.0.1:{folder.ChoosePort($"{name}.port")}");
+        var daemons = Roles.All.ToDictionary(
+            service => service.Name,
+            service => new Daemon(service.Name, folder, service.Name)
+        );
+        var scraped = daemons.Keys.ToDictionary(
+            name => name,
+            name => $"http://127.0.0.1:{folder.ChoosePort($"{name}.port")}"
+        );
         try
         {
             foreach (var (name, daemon) in daemons)
             {
-                await daemon.ServeAsync(name, new(platform.Variables)
-                {
-                    ["MPI_URLS"] = name == "portal" ? platform.Url : null,
-                    ["MPI_METRICS_URL"] = scraped[name],
-                });
+                await daemon.ServeAsync(
+                    name,
+                    new(platform.Variables)
+                    {
+                        ["MPI_URLS"] = name == "portal" ? platform.Url : null,
+                        ["MPI_METRICS_URL"] = scraped[name],
+                    }
+                );
             }
 
             await platform.UntilAllAnswerAsync();
@@ -32,7 +41,9 @@ public sealed class ProcessTests(Backbone backbone)
             Assert.Contains(samples, sample => sample.Is("mpi_managers_missing", "mpi_state=\"late\"", 3));
             Assert.Contains(samples, sample => sample.Is("mpi_messages", "mpi_stage=\"risk\",mpi_state=\"failed\"", 0));
 
-            await Task.WhenAll(daemons.Where(daemon => daemon.Key != "portal").Select(daemon => daemon.Value.StopAsync(default)));
+            await Task.WhenAll(
+                daemons.Where(daemon => daemon.Key != "portal").Select(daemon => daemon.Value.StopAsync(default))
+            );
             Assert.Equal(36, (await platform.ReturnsAsync()).Count);
         }
         finally

@@ -18,7 +18,8 @@ public sealed class RebuildTests(Backbone backbone)
         await platform.MpiAsync("mandate", "exclude", "Birch", "Core", "GBP", "2022Q1", "--reason", "Still in draft");
         var before = await ExportsAsync(platform);
         await Patience.UntilAsync(async () =>
-            (await platform.JsonAsync("status"))["services"]!.AsArray().All(service => (int)service!["unrelayed"]! == 0));
+            (await platform.JsonAsync("status"))["services"]!.AsArray().All(service => (int)service!["unrelayed"]! == 0)
+        );
         await using var subscriber = await Subscriber.ConnectAsync(backbone.Amqp, Patience.Token);
 
         await Sql.ExecuteAsync(platform.Owner, $"drop schema {lost} cascade");
@@ -31,7 +32,10 @@ public sealed class RebuildTests(Backbone backbone)
         await platform.MpiAsync("replay", "--verify");
         (await platform.TryAsync("approve", await platform.DraftAsync())).WasRefused("someone else must approve");
         Assert.Equal("2024Q4-v3", await platform.ApproveAsync());
-        Assert.Equal("2024Q4-v3", (string?)JsonNode.Parse(await subscriber.Bodies.ReadAsync(Patience.Token))!["releaseId"]);
+        Assert.Equal(
+            "2024Q4-v3",
+            (string?)JsonNode.Parse(await subscriber.Bodies.ReadAsync(Patience.Token))!["releaseId"]
+        );
     }
 
     [Fact]
@@ -45,8 +49,11 @@ public sealed class RebuildTests(Backbone backbone)
 
         await Patience.UntilAsync(async () => await ConnectedAsync() is []);
 
-        Task<List<string>> ConnectedAsync() => Sql.ColumnAsync(
-            platform.Owner, "select pid from pg_stat_activity where datname = current_database() and application_name like 'mpi-%'");
+        Task<List<string>> ConnectedAsync() =>
+            Sql.ColumnAsync(
+                platform.Owner,
+                "select pid from pg_stat_activity where datname = current_database() and application_name like 'mpi-%'"
+            );
     }
 
     [Fact]
@@ -58,7 +65,9 @@ public sealed class RebuildTests(Backbone backbone)
         using var portal = new PortalClient(new Uri(platform.Url), Platform.Ann, Patience.Token);
         foreach (var value in new[] { 0.030m, 0.024m, 0.027m })
             await portal.PostAsync<Recorded>(
-                "submissions?manager=Acme&name=fix.csv", Sent.Rows(Sent.Row("Acme", new Month(2024, 3), value)));
+                "submissions?manager=Acme&name=fix.csv",
+                Sent.Rows(Sent.Row("Acme", new Month(2024, 3), value))
+            );
 
         await using var connection = await new ConnectionFactory { Uri = backbone.Amqp }.CreateConnectionAsync();
         await using var channel = await connection.CreateChannelAsync();
@@ -67,15 +76,19 @@ public sealed class RebuildTests(Backbone backbone)
         {
             if (await channel.BasicGetAsync(queue, autoAck: true) is { } message)
                 taken.Add((new BasicProperties(message.BasicProperties), message.Body.ToArray()));
-            return taken.Count(message => Encoding.UTF8.GetString(message.Body).Contains("fix.csv", StringComparison.Ordinal)) == 3;
+            return taken.Count(message =>
+                    Encoding.UTF8.GetString(message.Body).Contains("fix.csv", StringComparison.Ordinal)
+                ) == 3;
         });
         Assert.All(taken, message => Assert.True(message.Properties.Persistent));
         foreach (var (properties, body) in taken.Concat(taken).Reverse())
             await channel.BasicPublishAsync(queue, "", mandatory: true, properties, body);
 
         await platform.StartAsync();
-        await Patience.UntilAsync(async () => await portal.StatusAsync() is { Cut: 9 } status
-            && status.Services.TrueForAll(service => service is { Waiting: 0, Backlog.Parked: 0 }));
+        await Patience.UntilAsync(async () =>
+            await portal.StatusAsync() is { Cut: 9 } status
+            && status.Services.TrueForAll(service => service is { Waiting: 0, Backlog.Parked: 0 })
+        );
         await platform.ApproveAsync();
 
         Assert.Equal(0.024, (await platform.ReturnsAsync())["2024-03"]);
@@ -84,12 +97,12 @@ public sealed class RebuildTests(Backbone backbone)
     }
 
     private static async Task<string[]> ExportsAsync(Platform platform) =>
-    [
-        await platform.MpiAsync("export", "indices", "--format", "csv"),
-        await platform.MpiAsync("export", "release", "--release", "2024Q4-v1", "--format", "json"),
-        await platform.MpiAsync("export", "mandates", "--format", "csv"),
-        await platform.MpiAsync("releases", "--format", "csv"),
-        await platform.MpiAsync("drafts", "--format", "csv"),
-        await platform.MpiAsync("history", "--format", "csv"),
-    ];
+        [
+            await platform.MpiAsync("export", "indices", "--format", "csv"),
+            await platform.MpiAsync("export", "release", "--release", "2024Q4-v1", "--format", "json"),
+            await platform.MpiAsync("export", "mandates", "--format", "csv"),
+            await platform.MpiAsync("releases", "--format", "csv"),
+            await platform.MpiAsync("drafts", "--format", "csv"),
+            await platform.MpiAsync("history", "--format", "csv"),
+        ];
 }

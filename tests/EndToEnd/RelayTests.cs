@@ -25,7 +25,9 @@ public sealed class RelayTests(Backbone backbone) : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         platform = await Platform.PrepareAsync(backbone);
-        platform.Variables["MPI_AMQP"] = new UriBuilder(backbone.Amqp) { Host = "127.0.0.1", Port = bus.Port }.Uri.AbsoluteUri;
+        platform.Variables["MPI_AMQP"] = new UriBuilder(backbone.Amqp) { Host = "127.0.0.1", Port = bus.Port }
+            .Uri
+            .AbsoluteUri;
         database = NpgsqlDataSource.Create(platform.Owner);
         store = DocumentStore.For(options =>
         {
@@ -87,14 +89,20 @@ public sealed class RelayTests(Backbone backbone) : IAsyncLifetime
     {
         await AppendAsync(1);
         await AppendAsync(2);
-        await Sql.ExecuteAsync(platform.Owner, """
+        await Sql.ExecuteAsync(
+            platform.Owner,
+            """
             update ingestion.mt_events set data = jsonb_build_object('entry', 0, 'kept', data), timestamp = now() - interval '1 hour'
             where seq_id = 1
-            """);
+            """
+        );
         StartReplica();
         await Patience.UntilAsync(async () => await LeadersAsync() is [_]);
         await Task.Delay(TimeSpan.FromSeconds(2));
-        Assert.Equal(HealthStatus.Unhealthy, (await new OutboxProgress(ingestion, database).CheckHealthAsync(new())).Status);
+        Assert.Equal(
+            HealthStatus.Unhealthy,
+            (await new OutboxProgress(ingestion, database).CheckHealthAsync(new())).Status
+        );
 
         await Sql.ExecuteAsync(platform.Owner, "update ingestion.mt_events set data = data -> 'kept' where seq_id = 1");
         Assert.Equal((1, 2), ((await NextAsync()).Entry, (await NextAsync()).Entry));
@@ -133,7 +141,10 @@ public sealed class RelayTests(Backbone backbone) : IAsyncLifetime
         await UntilRelayedAsync();
         var leaders = await LeadersAsync();
 
-        await Sql.ExecuteAsync(platform.Owner, "update ingestion.mt_event_progression set last_seq_id = 1 where name like 'relay:%'");
+        await Sql.ExecuteAsync(
+            platform.Owner,
+            "update ingestion.mt_event_progression set last_seq_id = 1 where name like 'relay:%'"
+        );
         await AppendAsync(3);
         await UntilRelayedAsync();
 
@@ -231,19 +242,30 @@ public sealed class RelayTests(Backbone backbone) : IAsyncLifetime
     }
 
     private Task UntilRelayedAsync() =>
-        Patience.UntilAsync(async () => (await new OutboxProgress(ingestion, database).ReadAsync(Patience.Token)).Unrelayed == 0);
+        Patience.UntilAsync(async () =>
+            (await new OutboxProgress(ingestion, database).ReadAsync(Patience.Token)).Unrelayed == 0
+        );
 
     /// <summary>The sessions that hold the relay's lock. The pollers' are told apart by the last thing that they asked.</summary>
-    private Task<List<string>> LeadersAsync() => Sql.ColumnAsync(platform.Owner, """
-        select pid from pg_locks join pg_stat_activity using (pid)
-        where locktype = 'advisory' and objsubid = 1 and datname = current_database()
-            and query not like '%is not null' and query not like '%hashtext%'
-        """);
+    private Task<List<string>> LeadersAsync() =>
+        Sql.ColumnAsync(
+            platform.Owner,
+            """
+            select pid from pg_locks join pg_stat_activity using (pid)
+            where locktype = 'advisory' and objsubid = 1 and datname = current_database()
+                and query not like '%is not null' and query not like '%hashtext%'
+            """
+        );
 
     private async Task<(long Entry, string? Id)> NextAsync()
     {
         BasicGetResult? message = null;
-        await Patience.UntilAsync(async () => (message = await channel.BasicGetAsync(Queue, autoAck: true)) is not null);
-        return ((long)JsonNode.Parse(message!.Body.Span)!["message"]!["entry"]!["number"]!, message.BasicProperties.MessageId);
+        await Patience.UntilAsync(async () =>
+            (message = await channel.BasicGetAsync(Queue, autoAck: true)) is not null
+        );
+        return (
+            (long)JsonNode.Parse(message!.Body.Span)!["message"]!["entry"]!["number"]!,
+            message.BasicProperties.MessageId
+        );
     }
 }

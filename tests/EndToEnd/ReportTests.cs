@@ -30,9 +30,13 @@ public sealed class ReportTests(Backbone backbone)
         Assert.DoesNotContain("Acme", manager);
 
         using var http = new HttpClient();
-        var march = (await http.GetStringAsync($"{platform.Url}/api/v1/reports/indices?format=csv")).Split('\n')[3].TrimEnd();
+        var march = (await http.GetStringAsync($"{platform.Url}/api/v1/reports/indices?format=csv"))
+            .Split('\n')[3]
+            .TrimEnd();
         Assert.Matches("^GBP,MEDIUM,2022-03-31,0.024,[0-9.]+,3,3,true,2024Q4-v2,false$", march);
-        (await platform.TryAsync("report", "manager", "Nobody", "--output", platform.PathOf("x.pdf"))).WasRefused("No manager is called");
+        (await platform.TryAsync("report", "manager", "Nobody", "--output", platform.PathOf("x.pdf"))).WasRefused(
+            "No manager is called"
+        );
     }
 
     [Fact]
@@ -43,12 +47,18 @@ public sealed class ReportTests(Backbone backbone)
 
         // The scheme gains 1% a month, and its liabilities 0.5%.
         Month[] months = [.. Enumerable.Range(0, 37).Select(index => new Month(2021, 12) + index)];
-        await SendAsync("Manager,Mandate,Investment Manager Reference,Value Date,Currency,Market Value,Cash Flow",
-            months.Select((month, index) => $"Acme,Core,=1+1,{month.LastDay:O},GBP,{1e6 * Math.Pow(1.01, index):0.00},"));
         await SendAsync(
-            "Investment Manager Reference,Value Date,Liability Return", months[1..].Select(month => $"=1+1,{month.LastDay:O},0.5%"));
+            "Manager,Mandate,Investment Manager Reference,Value Date,Currency,Market Value,Cash Flow",
+            months.Select((month, index) => $"Acme,Core,=1+1,{month.LastDay:O},GBP,{1e6 * Math.Pow(1.01, index):0.00},")
+        );
+        await SendAsync(
+            "Investment Manager Reference,Value Date,Liability Return",
+            months[1..].Select(month => $"=1+1,{month.LastDay:O},0.5%")
+        );
         await File.WriteAllTextAsync(
-            platform.PathOf("composites.csv"), "Composite,Currency,Method\n=1+1,GBP,equal\n<script>,GBP,relative\n");
+            platform.PathOf("composites.csv"),
+            "Composite,Currency,Method\n=1+1,GBP,equal\n<script>,GBP,relative\n"
+        );
         await platform.MpiAsync("gips", "define", "Acme", platform.PathOf("composites.csv"), "--reason", "At take-on");
 
         // 1.01^12 − 1 = 12.68%, and (1.01 / 1.005)^12 − 1 = 6.14%.
@@ -65,7 +75,9 @@ public sealed class ReportTests(Backbone backbone)
         Assert.Equal(Math.Pow(1.01, 12) - 1, workbook.Worksheet("Annual results").Cell(2, 3).GetDouble(), 7);
 
         async Task SendAsync(string header, IEnumerable<string> rows) =>
-            (await platform.SubmitAsync("Acme", Encoding.UTF8.GetBytes(string.Join('\n', [header, .. rows, ""])))).Succeeded();
+            (
+                await platform.SubmitAsync("Acme", Encoding.UTF8.GetBytes(string.Join('\n', [header, .. rows, ""])))
+            ).Succeeded();
     }
 
     /// <summary>The report's words, in the order in which they were set.</summary>

@@ -14,11 +14,19 @@ public sealed class RestatementTests(Backbone backbone)
 
         // Acme's 2.1% becomes 2.7%, which moves the mean of three by 0.2%.
         (await platform.SubmitAsync("Acme", Sent.Rows(Sent.Row("Acme", March, 0.027m)), "fix.csv")).Succeeded();
-        var change = Assert.Single((await platform.JsonAsync("drafts", "2024Q4")).AsArray(), row => (string?)row!["figure"] == "return")!;
+        var change = Assert.Single((await platform.JsonAsync("drafts", "2024Q4")).AsArray(), row =>
+            (string?)row!["figure"] == "return"
+        )!;
         Assert.Equal(
             ("2024-03-31", 0.022, 0.024, true, "7"),
-            ((string?)change["month"], (double)change["old"]!, (double)change["new"]!, (bool)change["material"]!,
-                (string?)change["caused_by_entries"]));
+            (
+                (string?)change["month"],
+                (double)change["old"]!,
+                (double)change["new"]!,
+                (bool)change["material"]!,
+                (string?)change["caused_by_entries"]
+            )
+        );
         Assert.Equal(first, await platform.ReturnsAsync());
 
         var beforeApproval = $"{DateTimeOffset.UtcNow:O}";
@@ -29,15 +37,17 @@ public sealed class RestatementTests(Backbone backbone)
         Assert.Equal(first, await platform.ReturnsAsync("--release", "2024Q4-v1"));
 
         JsonNode announced;
-        do
-            announced = JsonNode.Parse(await subscriber.Bodies.ReadAsync(Patience.Token))!;
+        do announced = JsonNode.Parse(await subscriber.Bodies.ReadAsync(Patience.Token))!;
         while ((int)announced["version"]! == 1);
         Assert.Equal("2024Q4-v1", (string?)announced["supersedes"]);
 
         var row = (await platform.JsonAsync("explain", "GBP", "MEDIUM", "2024-03"))["mandates"]![0]!["rows"]![0]!;
         Assert.Equal(("fix.csv", 2, 0.027), ((string?)row["file"], (int)row["line"]!, (double)row["return"]!));
 
-        Assert.Contains("2.4000%  2.2000%", await platform.MpiAsync("void", "7", "--reason", "Sent in error", "--dry-run"));
+        Assert.Contains(
+            "2.4000%  2.2000%",
+            await platform.MpiAsync("void", "7", "--reason", "Sent in error", "--dry-run")
+        );
         Assert.Empty((await platform.JsonAsync("drafts")).AsArray());
         await platform.MpiAsync("void", "7", "--reason", "Sent in error");
         Assert.Equal("2024Q4-v3", await platform.ApproveAsync());
@@ -49,7 +59,10 @@ public sealed class RestatementTests(Backbone backbone)
         Assert.Equal(28, (int)explained["mandates"]![0]!["rows"]![0]!["line"]!);
         Assert.Contains("Voided submission 7, by ann in entry 8: Sent in error", (string?)explained["notes"]![0]);
         Assert.Contains("Voided submission 7", await platform.MpiAsync("history", "7"));
-        Assert.Contains("changed in 2024-03", await platform.MpiAsync("history", "--manager", "acme", "--mandate", "core"));
+        Assert.Contains(
+            "changed in 2024-03",
+            await platform.MpiAsync("history", "--manager", "acme", "--mandate", "core")
+        );
         await platform.MpiAsync("replay", "--verify");
     }
 
@@ -60,8 +73,9 @@ public sealed class RestatementTests(Backbone backbone)
         await platform.SubmitAsync("Acme", Sent.Months("Acme", new Month(2025, 1), 3));
         await platform.SubmitAsync("Birch", Sent.Months("Birch", new Month(2025, 1), 3));
 
-        (await platform.AsAsync(platform.Bob, "approve", await platform.DraftAsync()))
-            .WasRefused("nothing for 2025-03 has come from Cedar");
+        (await platform.AsAsync(platform.Bob, "approve", await platform.DraftAsync())).WasRefused(
+            "nothing for 2025-03 has come from Cedar"
+        );
         (await platform.AsAsync(platform.Bob, "approve", await platform.DraftAsync(), "--allow-missing")).Succeeded();
         Assert.DoesNotContain("2025-01", await platform.ReturnsAsync());
 
@@ -79,19 +93,27 @@ public sealed class RestatementTests(Backbone backbone)
         var preview = (await platform.JsonAsync(["methodology", "preview", .. change])).AsArray();
         Assert.Equal(
             ["2024-10-31", "2024-11-30", "2024-12-31"],
-            preview.Where(row => (string?)row!["figure"] == "return").Select(row => (string?)row!["month"]));
+            preview.Where(row => (string?)row!["figure"] == "return").Select(row => (string?)row!["month"])
+        );
         Assert.Equal(6, (long)(await platform.JsonAsync("status"))["journal"]!);
 
-        (await platform.TryAsync("methodology", "adopt", "minimum-managers=2", "--from", "2024Q4", "--reason", "No"))
-            .WasRefused("at least 3");
+        (
+            await platform.TryAsync("methodology", "adopt", "minimum-managers=2", "--from", "2024Q4", "--reason", "No")
+        ).WasRefused("at least 3");
         await platform.MpiAsync(["methodology", "adopt", .. change, "--reason", "Consultation closed"]);
         await platform.ApproveAsync();
 
         Assert.Equal(33, (await platform.ReturnsAsync()).Count);
-        Assert.Equal([1, 2], (await platform.JsonAsync("releases")).AsArray().Select(release => (int)release!["methodology"]!));
+        Assert.Equal(
+            [1, 2],
+            (await platform.JsonAsync("releases")).AsArray().Select(release => (int)release!["methodology"]!)
+        );
         Assert.Equal(
             ["identical", "identical"],
-            (await platform.JsonAsync("replay", "--verify"))["releases"]!.AsArray().Select(check => (string?)check!["result"]));
+            (await platform.JsonAsync("replay", "--verify"))["releases"]!
+                .AsArray()
+                .Select(check => (string?)check!["result"])
+        );
     }
 
     [Fact]
@@ -105,7 +127,10 @@ public sealed class RestatementTests(Backbone backbone)
         Assert.Equal((7, false), ((int)result["entry"]!, (bool)result["restates"]!));
         await Patience.UntilAsync(async () =>
             await Sql.ColumnAsync(
-                platform.Owner, "select type from ingestion.mt_events where stream_id = 'recalculation-7' order by version")
-                is ["recalculation-started", "recalculation-concluded"]);
+                platform.Owner,
+                "select type from ingestion.mt_events where stream_id = 'recalculation-7' order by version"
+            )
+                is ["recalculation-started", "recalculation-concluded"]
+        );
     }
 }

@@ -8,7 +8,8 @@ public sealed class StoredHistoryTests(Backbone backbone)
 {
     private static readonly string Folder = Path.Combine(AppContext.BaseDirectory, "StoredHistory");
 
-    public static TheoryData<string> Versions => [.. Directory.GetDirectories(Folder).Select(folder => Path.GetFileName(folder))];
+    public static TheoryData<string> Versions =>
+        [.. Directory.GetDirectories(Folder).Select(folder => Path.GetFileName(folder))];
 
     [Theory]
     [MemberData(nameof(Versions))]
@@ -28,7 +29,9 @@ public sealed class StoredHistoryTests(Backbone backbone)
         // Submission 9 has a dollar sign in a sterling row. It stays accepted, and waits for an operator.
         var draft = (await platform.JsonAsync("drafts"))[0]!;
         Assert.Contains("Submission 9 ", $"{draft["obstacles"]}");
-        Assert.All(["equal flows", "one weekday", "Accrued Fees", "-99.99"], fix => Assert.Contains(fix, $"{draft["engine_fixes"]}"));
+        Assert.All(["equal flows", "one weekday", "Accrued Fees", "-99.99"], fix =>
+            Assert.Contains(fix, $"{draft["engine_fixes"]}")
+        );
         await platform.MpiAsync("acknowledge", "9", "--reason", "The sign is a slip");
         Assert.Equal("2024Q4-v3", await platform.ApproveAsync());
 
@@ -48,7 +51,11 @@ public sealed class StoredHistoryTests(Backbone backbone)
         var returns = await platform.ReturnsAsync();
         Assert.Equal((33, 0.024, 0.022), (returns.Count, returns["2024-03"], returns["2024-05"]));
 
-        Assert.Equal((1.02 / 1.01) - 1, (double)(await platform.JsonAsync("gips", "report", "Acme"))[0]!["return"]!, 12);
+        Assert.Equal(
+            (1.02 / 1.01) - 1,
+            (double)(await platform.JsonAsync("gips", "report", "Acme"))[0]!["return"]!,
+            12
+        );
 
         foreach (var manager in Sent.Managers)
             (await platform.SubmitAsync(manager, Sent.Months(manager, new Month(2025, 1), 3))).Succeeded();

@@ -68,7 +68,10 @@ public sealed class CurrencyFormatTests
     {
         const string Page = """<table><tr><td style='mso-number-format:"\0022CHF\0022\#\,\#\#0"'>12,5</table>""";
 
-        Assert.Equal([("12,5", "CHF")], FirstColumn(HtmlFile.Parse(Page, new ReadLimitTracker(TableLimits.Default, 0))));
+        Assert.Equal(
+            [("12,5", "CHF")],
+            FirstColumn(HtmlFile.Parse(Page, new ReadLimitTracker(TableLimits.Default, 0)))
+        );
     }
 
     private static OfficePackage OpenPackage(byte[] file, ReadLimitTracker budget) =>

@@ -68,7 +68,11 @@ public sealed class CurrencyTests
     [InlineData("kr", null)]
     public void A_number_format_gives_its_currency(string sign, string? currency)
     {
-        var table = new TableBuilder(new TableLayout([Amount]), new ReadLimitTracker(TableLimits.Default, 0), new ColumnBuffers());
+        var table = new TableBuilder(
+            new TableLayout([Amount]),
+            new ReadLimitTracker(TableLimits.Default, 0),
+            new ColumnBuffers()
+        );
         var builder = table.BuilderFor(Amount);
 
         builder.Add(table.AddRows(2, 1), new Cell("5", CellKind.Number, 5) { Currency = sign }, percentHeading: false);

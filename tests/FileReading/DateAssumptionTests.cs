@@ -131,13 +131,18 @@ public sealed class DateAssumptionTests
     [InlineData("20240230", "February 2024 has 29 days.")]
     [InlineData("29/02/2025", "February 2025 has 28 days.")]
     [InlineData("29/02/1900", "February 1900 has 28 days.")]
-    public void A_day_that_does_not_exist_is_named_as_such(string text, string cause) => Assert.Contains(
-        $"is a day that does not exist: {cause}", AssertFault(ReadDates(Day, text), "unreadable-date", 2).Message);
+    public void A_day_that_does_not_exist_is_named_as_such(string text, string cause) =>
+        Assert.Contains(
+            $"is a day that does not exist: {cause}",
+            AssertFault(ReadDates(Day, text), "unreadable-date", 2).Message
+        );
 
     [Fact]
-    public void Dates_from_1900_are_read() => Assert.Equal(
-        ["1926-07-31", "1900-02-28", "1900-01-31", "1926-08-31"],
-        Cells(ReadDates(SeriesMonth, "192607 190002 31/01/1900 19260831"), SeriesMonth));
+    public void Dates_from_1900_are_read() =>
+        Assert.Equal(
+            ["1926-07-31", "1900-02-28", "1900-01-31", "1926-08-31"],
+            Cells(ReadDates(SeriesMonth, "192607 190002 31/01/1900 19260831"), SeriesMonth)
+        );
 
     private static Table ReadDates(Column column, string cells, DateOrder? order = null) =>
         Read($"Date\n{cells.Replace(' ', '\n')}\n", new TableLayout([column]) { DateOrder = order });

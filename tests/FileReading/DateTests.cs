@@ -8,7 +8,17 @@ public sealed class DateTests
     private static readonly Column Day = new("Trade Date", ColumnKind.Date, Required: true);
 
     private static readonly string[] Formats =
-        ["dd/MM/yyyy", "M/d/yyyy", "dd.MM.yy", "M/d/yy", "yyyy-MM-dd", "d MMMM yyyy", "dd-MMM-yy", "MMM-yy", "yyyyMMdd"];
+    [
+        "dd/MM/yyyy",
+        "M/d/yyyy",
+        "dd.MM.yy",
+        "M/d/yy",
+        "yyyy-MM-dd",
+        "d MMMM yyyy",
+        "dd-MMM-yy",
+        "MMM-yy",
+        "yyyyMMdd",
+    ];
 
     [Theory]
     [InlineData("31/03/2025")]
@@ -65,13 +75,18 @@ public sealed class DateTests
 
     [Fact]
     public void The_receipt_says_when_the_standard_order_was_assumed() =>
-        Assert.Contains(ReadCells(Day, ',', ["05/02/2025"]).Conventions, sentence => sentence.Contains("would also fit the month first"));
+        Assert.Contains(ReadCells(Day, ',', ["05/02/2025"]).Conventions, sentence =>
+            sentence.Contains("would also fit the month first")
+        );
 
     [Theory]
     [InlineData("1/2/2025")]
     [InlineData("02/01/2025 03/01/2025")]
     public void An_order_in_doubt_is_refused(string cells) =>
-        Assert.Equal(cells.Split(' ').Select(_ => "ambiguous-date"), ReadCells(Day, ',', cells.Split(' ')).Faults.Select(f => f.Rule));
+        Assert.Equal(
+            cells.Split(' ').Select(_ => "ambiguous-date"),
+            ReadCells(Day, ',', cells.Split(' ')).Faults.Select(f => f.Rule)
+        );
 
     [Fact]
     public void The_rarer_of_two_orders_is_refused() =>
@@ -85,19 +100,30 @@ public sealed class DateTests
     public void A_month_is_not_a_day() => AssertFault(ReadCells(Day, ',', ["Mar-25"]), "unreadable-date", 2);
 
     [Fact]
-    public void Serials_that_end_months_only_in_the_1904_system_are_read_in_it() => Assert.Equal(
-        ["2025-01-31", "2025-02-28", "2025-03-31"],
-        Cells(ReadCells(Date, ',', [$"{45688 - 1462}", $"{45716 - 1462}", $"{45747 - 1462}"]), Date));
+    public void Serials_that_end_months_only_in_the_1904_system_are_read_in_it() =>
+        Assert.Equal(
+            ["2025-01-31", "2025-02-28", "2025-03-31"],
+            Cells(ReadCells(Date, ',', [$"{45688 - 1462}", $"{45716 - 1462}", $"{45747 - 1462}"]), Date)
+        );
 
     [Fact]
-    public void Month_ends_come_back_from_any_format() => Gen.Select(
-        Gen.Int[0, (12 * 70) - 1].Array[1, 8],
-        Gen.Int[0, Formats.Length - 1].Select(index => Formats[index])).Sample(
-        (months, format) =>
-        {
-            var dates = months.Select(month => new DateOnly(1970, 2, 1).AddMonths(month).AddDays(-1)).ToList();
+    public void Month_ends_come_back_from_any_format() =>
+        Gen.Select(
+                Gen.Int[0, (12 * 70) - 1].Array[1, 8],
+                Gen.Int[0, Formats.Length - 1].Select(index => Formats[index])
+            )
+            .Sample(
+                (months, format) =>
+                {
+                    var dates = months.Select(month => new DateOnly(1970, 2, 1).AddMonths(month).AddDays(-1)).ToList();
 
-            Assert.Equal(dates.Select(date => $"{date:O}"), Cells(ReadCells(Date, ',', dates.Select(date => date.ToString(format))), Date));
-        },
-        seed: "0000000000003", iter: 500, threads: 1);
+                    Assert.Equal(
+                        dates.Select(date => $"{date:O}"),
+                        Cells(ReadCells(Date, ',', dates.Select(date => date.ToString(format))), Date)
+                    );
+                },
+                seed: "0000000000003",
+                iter: 500,
+                threads: 1
+            );
 }

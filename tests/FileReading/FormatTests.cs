@@ -71,15 +71,17 @@ public sealed class FormatTests
 
         Assert.Equal(
             $"The file is {format}, which cannot be read. Send a CSV or XLSX file, alone or in a ZIP.",
-            AssertFault(alone, "unsupported-format").Message);
+            AssertFault(alone, "unsupported-format").Message
+        );
         AssertClean(zipped);
         Assert.Contains($"a.xls: Not read, because it is {format}.", zipped.Conventions);
     }
 
     [Fact]
-    public void Version_1_takes_other_markup_for_text() => Assert.All(
-        ReadAsVersion1(Utf8($"<div>{Html(HtmlStart + "<td>1")}</div>")).Faults,
-        fault => Assert.Equal("missing-column", fault.Rule));
+    public void Version_1_takes_other_markup_for_text() =>
+        Assert.All(ReadAsVersion1(Utf8($"<div>{Html(HtmlStart + "<td>1")}</div>")).Faults, fault =>
+            Assert.Equal("missing-column", fault.Rule)
+        );
 
     [Fact]
     public void Text_that_starts_with_an_angle_bracket_is_still_text() => AssertClean(Read($"<Export>\n{Csv}"));

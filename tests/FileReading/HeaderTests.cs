@@ -20,16 +20,21 @@ public sealed class HeaderTests
     public void Headings_match_loosely(string header) => AssertClean(Read($"{header}\n{Body}"));
 
     [Fact]
-    public void Each_header_of_joined_files_governs_its_own_rows() => AssertClean(Read($"""
-        Quarterly returns
-        {HeaderRow}
-        Acme,Modéré,31/01/2025,GBP,0.0123,
-        Quarterly returns
-        {'\uFEFF'}{HeaderRow}
-        Acme,Modéré,28/02/2025,GBP,-0.0045,
-        returns,currency,value date,mandate,manager
-        0.02,GBP,31/03/2025,Modéré,Acme
-        """));
+    public void Each_header_of_joined_files_governs_its_own_rows() =>
+        AssertClean(
+            Read(
+                $"""
+                Quarterly returns
+                {HeaderRow}
+                Acme,Modéré,31/01/2025,GBP,0.0123,
+                Quarterly returns
+                {'\uFEFF'}{HeaderRow}
+                Acme,Modéré,28/02/2025,GBP,-0.0045,
+                returns,currency,value date,mandate,manager
+                0.02,GBP,31/03/2025,Modéré,Acme
+                """
+            )
+        );
 
     [Fact]
     public void A_totals_row_is_skipped_and_the_receipt_says_so()
@@ -55,13 +60,18 @@ public sealed class HeaderTests
 
     [Fact]
     public void Totals_and_footnotes_may_stand_in_the_date_column() =>
-        Assert.Equal(["0.01"], Cells(Read("Date,Fund\n2025-01-31,0.01\nGrand Total:,0.01\nEnd of report\n", Day, Fund), Fund));
+        Assert.Equal(
+            ["0.01"],
+            Cells(Read("Date,Fund\n2025-01-31,0.01\nGrand Total:,0.01\nEnd of report\n", Day, Fund), Fund)
+        );
 
     [Fact]
-    public void A_header_sorted_in_among_its_rows_is_refused() => AssertFault(Read($"Title\n{Body}{Csv}"), "rows-above-header", 2);
+    public void A_header_sorted_in_among_its_rows_is_refused() =>
+        AssertFault(Read($"Title\n{Body}{Csv}"), "rows-above-header", 2);
 
     [Fact]
-    public void A_dated_title_is_not_data() => Assert.Empty(Read("31/03/2025,Returns\nDate,A,B\n2025-01-31,1,2\n", Day).Faults);
+    public void A_dated_title_is_not_data() =>
+        Assert.Empty(Read("31/03/2025,Returns\nDate,A,B\n2025-01-31,1,2\n", Day).Faults);
 
     [Theory]
     [InlineData("Acme")]
@@ -79,7 +89,9 @@ public sealed class HeaderTests
     [InlineData("Manager,Mandate,Value Date,Currency,Returns\n,,dd/mm/yyyy,,%")]
     public void A_percent_heading_shifts_each_number_once(string header)
     {
-        var table = Read($"{header}\n{Body.Replace("0.0123", "1.23").Replace("-0.0045", "-0.45%").Replace("0.02,", "2,")}");
+        var table = Read(
+            $"{header}\n{Body.Replace("0.0123", "1.23").Replace("-0.0045", "-0.45%").Replace("0.02,", "2,")}"
+        );
 
         AssertClean(table);
         Assert.True(table.Numbers(Returns)!.IsPercent(0));
@@ -97,12 +109,15 @@ public sealed class HeaderTests
     }
 
     [Fact]
-    public void A_column_given_twice_is_refused() => AssertFault(Read(Csv.Replace("Cash", "returns")), "duplicate-column", 1);
+    public void A_column_given_twice_is_refused() =>
+        AssertFault(Read(Csv.Replace("Cash", "returns")), "duplicate-column", 1);
 
     [Fact]
     public void Unknown_columns_are_listed_and_absent_ones_are_null()
     {
-        var table = Read("Manager,Mandate,Value Date,Currency,Returns,Model,,\nAcme,Core,31/01/2025,GBP,0,Other,note,\n");
+        var table = Read(
+            "Manager,Mandate,Value Date,Currency,Returns,Model,,\nAcme,Core,31/01/2025,GBP,0,Other,note,\n"
+        );
 
         Assert.Equal([("Model", 1), ("(unnamed column G)", 1)], table.UnknownColumns);
         Assert.Equal(["Core"], table.Text(Mandate)!.Values);
@@ -115,7 +130,10 @@ public sealed class HeaderTests
 
     [Fact]
     public void A_layout_may_ask_for_one_column_twice() =>
-        Assert.Equal(["0.01"], Cells(Read("Date,Fund\n2025-01-31,0.01\n", Day, Fund, Fund with { Name = "FUND" }, Fund), Fund));
+        Assert.Equal(
+            ["0.01"],
+            Cells(Read("Date,Fund\n2025-01-31,0.01\n", Day, Fund, Fund with { Name = "FUND" }, Fund), Fund)
+        );
 
     [Fact]
     public void An_export_detail_is_not_taken_for_the_header() =>

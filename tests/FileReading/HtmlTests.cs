@@ -20,7 +20,10 @@ public sealed class HtmlTests
     }
 
     [Fact]
-    public void Excels_markup_is_read() => AssertClean(Read($$"""
+    public void Excels_markup_is_read() =>
+        AssertClean(
+            Read(
+                $$"""
         <html xmlns:x="urn:schemas-microsoft-com:office:excel"><head><meta name=ProgId content=Excel.Sheet>
         <style><!--table {mso-displayed-decimal-separator:"\.";}
         .xl24 {mso-style-parent:style0; mso-number-format:Percent;}
@@ -35,7 +38,9 @@ public sealed class HtmlTests
             <tr><td>Acme<td>Modéré<td x:num="44285">Mar-25<td>GBP
               <td><span><table><tr><td class=xl24 x:num="0.02">####</td></tr></table></span>
             """)}}</body></html>
-        """));
+        """
+            )
+        );
 
     [Theory]
     [InlineData("<td>1,5", 1.5, false)]
@@ -69,12 +74,14 @@ public sealed class HtmlTests
     [Fact]
     public void Spans_keep_later_cells_in_their_columns()
     {
-        var table = Read("""
+        var table = Read(
+            """
             <table><tr><td rowspan=3 colspan=2>Group<td>Manager<td>Mandate<td>Value Date<td>Currency<td>Returns<td>Cash
             <tr><td>Acme<td>Core<td>31/01/2025<td>GBP<td>1<td>2
             <tr><td>Acme<td>Core<td>28/02/2025<td colspan=2>GBP<td>3
             <tr><td><td><td>Acme<td>Core<td>31/03/2025<td>GBP<td>4</table>
-            """);
+            """
+        );
 
         Assert.Equal(["1", "", "4"], Cells(table, Returns));
         Assert.Equal(["2", "3", ""], Cells(table, Cash));
@@ -90,8 +97,12 @@ public sealed class HtmlTests
     }
 
     [Fact]
-    public void A_table_inside_a_data_cell_is_refused() => AssertFault(
-        Read(Html("<tr><td><table><tr><td>A<td>B</table><td>Core<td>31/01/2025<td>GBP<td>1")), "nested-table", 2);
+    public void A_table_inside_a_data_cell_is_refused() =>
+        AssertFault(
+            Read(Html("<tr><td><table><tr><td>A<td>B</table><td>Core<td>31/01/2025<td>GBP<td>1")),
+            "nested-table",
+            2
+        );
 
     [Theory]
     [InlineData("<table><tr><td>1")]

@@ -7,8 +7,20 @@ namespace Mpi.FileReading.Tests;
 public sealed class LimitTests
 {
     [Fact]
-    public void A_file_exactly_at_its_limits_is_read() => AssertClean(Read(
-        Csv, new TableLimits { MaxFileBytes = Utf8(Csv).Length, MaxRows = 4, MaxCells = 18, MaxColumns = 6, MaxCellLength = 10 }));
+    public void A_file_exactly_at_its_limits_is_read() =>
+        AssertClean(
+            Read(
+                Csv,
+                new TableLimits
+                {
+                    MaxFileBytes = Utf8(Csv).Length,
+                    MaxRows = 4,
+                    MaxCells = 18,
+                    MaxColumns = 6,
+                    MaxCellLength = 10,
+                }
+            )
+        );
 
     [Fact]
     public void Each_limit_refuses_by_name()

@@ -12,7 +12,10 @@ public sealed class MutationTests
 
     private static readonly byte[][] Insertions =
     [
-        [0], [0xFF, 0xFF, 0xFF, 0x7F], [0xFF, 0xFF, 0xFF, 0xFF], [0, 0, 0, 0],
+        [0],
+        [0xFF, 0xFF, 0xFF, 0x7F],
+        [0xFF, 0xFF, 0xFF, 0xFF],
+        [0, 0, 0, 0],
         .. "\" , ; \n \r \t % ( - . / e9 0 99999999999 < \u001B \u0301 \uFEFF".Split(' ').Select(Utf8),
     ];
 
@@ -21,11 +24,18 @@ public sealed class MutationTests
     [InlineData("utf-16")]
     public void Damaged_text_gives_rows_or_faults(string encoding)
     {
-        var file = Encoding.GetEncoding(encoding).GetBytes($"Title\n{Csv}\"Acme\",Core,30-Apr-25,GBP,(1.5%),\"1,234.50\"\n");
+        var file = Encoding
+            .GetEncoding(encoding)
+            .GetBytes($"Title\n{Csv}\"Acme\",Core,30-Apr-25,GBP,(1.5%),\"1,234.50\"\n");
 
         // The reader turns any exception into this fault. In text, it is only rightly given for bytes that do not decode.
-        Check(random => Mutate(file, random), table => Assert.DoesNotContain(
-            table.Faults, fault => fault.Rule == "damaged-file" && !fault.Message.Contains("UTF-")));
+        Check(
+            random => Mutate(file, random),
+            table =>
+                Assert.DoesNotContain(table.Faults, fault =>
+                    fault.Rule == "damaged-file" && !fault.Message.Contains("UTF-")
+                )
+        );
     }
 
     [Fact]
@@ -44,7 +54,9 @@ public sealed class MutationTests
         Check(random =>
         {
             var target = random.Next(2) == 0 ? parts.Length - 1 : random.Next(parts.Length);
-            return Zip([.. parts.Select((part, index) => index == target ? (part.Name, Mutate(part.Bytes, random)) : part)]);
+            return Zip([
+                .. parts.Select((part, index) => index == target ? (part.Name, Mutate(part.Bytes, random)) : part),
+            ]);
         });
     }
 
@@ -52,7 +64,8 @@ public sealed class MutationTests
     [InlineData(Protection.None)]
     [InlineData(Protection.ZipCrypto)]
     [InlineData(Protection.Aes256)]
-    public void A_damaged_zip_gives_the_clean_rows_or_faults(Protection protection) => CheckSealed(Zip(protection, ("a.csv", Utf8(Csv))));
+    public void A_damaged_zip_gives_the_clean_rows_or_faults(Protection protection) =>
+        CheckSealed(Zip(protection, ("a.csv", Utf8(Csv))));
 
     [Fact]
     public void A_damaged_xlsx_gives_the_clean_rows_or_faults() => CheckSealed(Workbook());
@@ -90,31 +103,43 @@ public sealed class MutationTests
         Check(random => Mutate(file, random));
     }
 
-    private static void CheckSealed(byte[] file) => Check(
-        random => Mutate(file, random), table => Assert.True(table.Faults.Count > 0 || Lines(table).SequenceEqual(Expected)));
+    private static void CheckSealed(byte[] file) =>
+        Check(
+            random => Mutate(file, random),
+            table => Assert.True(table.Faults.Count > 0 || Lines(table).SequenceEqual(Expected))
+        );
 
-    private static void Check(Func<Random, byte[]> mutant, Action<Table>? also = null) => Assert.All(Enumerable.Range(0, Mutants), seed =>
-    {
-        var bytes = mutant(new Random(seed));
-        var table = Read(bytes, Password);
-
-        Assert.True(table.Readable || table.Faults.Count > 0);
-        Assert.Equal(table.Rows, Lines(table).Length);
-        Assert.All(table.Faults, fault => Assert.Matches("^[a-z]+(-[a-z]+)+$", fault.Rule));
-        Assert.DoesNotContain(
-            string.Concat(table.Faults.Select(f => f.Part + f.Value + f.Message).Concat(table.Conventions)), char.IsControl);
-        for (var row = 0; row < table.Rows; row++)
+    private static void Check(Func<Random, byte[]> mutant, Action<Table>? also = null) =>
+        Assert.All(Enumerable.Range(0, Mutants), seed =>
         {
-            Assert.InRange(table.PartOf(row), 0, table.Parts.Count - 1);
-            Assert.True(table.Faults.Count > 0 || table.Numbers(Returns)!.IsBlank(row) || double.IsFinite(table.Numbers(Returns)![row]));
-            Assert.True(table.Faults.Count > 0 || table.Dates(Date)!.IsBlank(row) || table.Dates(Date)![row] is not null);
-        }
+            var bytes = mutant(new Random(seed));
+            var table = Read(bytes, Password);
 
-        also?.Invoke(table);
-        ZipFileProbe.IsCutShort(new MemoryStream(bytes));
-        if (EncryptedZip.IsEncrypted(new MemoryStream(bytes)))
-            EncryptedZip.Decrypt(new MemoryStream(bytes), Password, new MemoryStream());
-    });
+            Assert.True(table.Readable || table.Faults.Count > 0);
+            Assert.Equal(table.Rows, Lines(table).Length);
+            Assert.All(table.Faults, fault => Assert.Matches("^[a-z]+(-[a-z]+)+$", fault.Rule));
+            Assert.DoesNotContain(
+                string.Concat(table.Faults.Select(f => f.Part + f.Value + f.Message).Concat(table.Conventions)),
+                char.IsControl
+            );
+            for (var row = 0; row < table.Rows; row++)
+            {
+                Assert.InRange(table.PartOf(row), 0, table.Parts.Count - 1);
+                Assert.True(
+                    table.Faults.Count > 0
+                        || table.Numbers(Returns)!.IsBlank(row)
+                        || double.IsFinite(table.Numbers(Returns)![row])
+                );
+                Assert.True(
+                    table.Faults.Count > 0 || table.Dates(Date)!.IsBlank(row) || table.Dates(Date)![row] is not null
+                );
+            }
+
+            also?.Invoke(table);
+            ZipFileProbe.IsCutShort(new MemoryStream(bytes));
+            if (EncryptedZip.IsEncrypted(new MemoryStream(bytes)))
+                EncryptedZip.Decrypt(new MemoryStream(bytes), Password, new MemoryStream());
+        });
 
     private static byte[] Mutate(byte[] original, Random random)
     {

@@ -32,7 +32,10 @@ public sealed class NumberTests
         var table = ReadCells(Returns, ';', [text]);
 
         Assert.Empty(table.Faults);
-        Assert.Equal((expected, text.Contains('%')), (table.Numbers(Returns)![0], table.Numbers(Returns)!.IsPercent(0)));
+        Assert.Equal(
+            (expected, text.Contains('%')),
+            (table.Numbers(Returns)![0], table.Numbers(Returns)!.IsPercent(0))
+        );
     }
 
     [Theory]
@@ -79,7 +82,8 @@ public sealed class NumberTests
     }
 
     [Fact]
-    public void Another_column_can_settle_it() => Assert.Equal(["1234"], Cells(Read("Returns\tCash\n0,5\t1.234\n", Returns, Cash), Cash));
+    public void Another_column_can_settle_it() =>
+        Assert.Equal(["1234"], Cells(Read("Returns\tCash\n0,5\t1.234\n", Returns, Cash), Cash));
 
     [Theory]
     [InlineData(';', "1.234")]
@@ -103,20 +107,38 @@ public sealed class NumberTests
 
     [Fact]
     public void Every_spelling_of_a_decimal_gives_the_bits_of_the_plain_one() =>
-        Gen.Select(Gen.Long[-99_999_999_999_999, 99_999_999_999_999], Gen.Int[4, 16]).Sample(
-            (digits, places) =>
-            {
-                var value = digits * new decimal(1, 0, 0, false, (byte)places);
-                var expected = double.Parse($"{value}", CultureInfo.InvariantCulture);
-                var grouped = value.ToString($"N{places}");
-                string[] points = [$"{value}", $"{value * 100}%", grouped, value < 0 ? $"({-value})" : $"+{value}", $"{digits}E-{places}"];
-                var commas = points.Select(text => text.Replace(',', '_').Replace('.', ',').Replace('_', '.'));
+        Gen.Select(Gen.Long[-99_999_999_999_999, 99_999_999_999_999], Gen.Int[4, 16])
+            .Sample(
+                (digits, places) =>
+                {
+                    var value = digits * new decimal(1, 0, 0, false, (byte)places);
+                    var expected = double.Parse($"{value}", CultureInfo.InvariantCulture);
+                    var grouped = value.ToString($"N{places}");
+                    string[] points =
+                    [
+                        $"{value}",
+                        $"{value * 100}%",
+                        grouped,
+                        value < 0 ? $"({-value})" : $"+{value}",
+                        $"{digits}E-{places}",
+                    ];
+                    var commas = points.Select(text => text.Replace(',', '_').Replace('.', ',').Replace('_', '.'));
 
-                Assert.All(Cells(ReadCells(Returns, ',', points), Returns), cell => Assert.Equal($"{expected}", cell));
-                Assert.All(Cells(ReadCells(Returns, ';', commas), Returns), cell => Assert.Equal($"{expected}", cell));
-                Assert.Equal(expected, Percent.ToFraction(double.Parse($"{value * 100}", CultureInfo.InvariantCulture)));
-            },
-            seed: "0000000000002", iter: 500, threads: 1);
+                    Assert.All(Cells(ReadCells(Returns, ',', points), Returns), cell =>
+                        Assert.Equal($"{expected}", cell)
+                    );
+                    Assert.All(Cells(ReadCells(Returns, ';', commas), Returns), cell =>
+                        Assert.Equal($"{expected}", cell)
+                    );
+                    Assert.Equal(
+                        expected,
+                        Percent.ToFraction(double.Parse($"{value * 100}", CultureInfo.InvariantCulture))
+                    );
+                },
+                seed: "0000000000002",
+                iter: 500,
+                threads: 1
+            );
 
     [Theory]
     [InlineData(1.23, 0.0123)]

@@ -41,8 +41,9 @@ public sealed class OdsTests
     [Fact]
     public void A_cell_takes_the_style_of_its_column()
     {
-        const string Columns = "<t:table-column t:number-columns-repeated='4'/>" +
-            "<t:table-column t:default-cell-style-name='sign'/><t:table-column/>";
+        const string Columns =
+            "<t:table-column t:number-columns-repeated='4'/>"
+            + "<t:table-column t:default-cell-style-name='sign'/><t:table-column/>";
 
         var table = Read(Ods(OdsRow(OdsStart + OdsNumber("1.23", "t:number-columns-repeated='2'")), Columns));
 
@@ -76,8 +77,12 @@ public sealed class OdsTests
     }
 
     [Fact]
-    public void A_formula_may_give_empty_text() => AssertReturn(
-        Read(Ods(OdsRow(DataCells + "<t:table-cell t:formula='of:=\"\"'><x:p/></t:table-cell>"))), 0.5, false);
+    public void A_formula_may_give_empty_text() =>
+        AssertReturn(
+            Read(Ods(OdsRow(DataCells + "<t:table-cell t:formula='of:=\"\"'><x:p/></t:table-cell>"))),
+            0.5,
+            false
+        );
 
     [Fact]
     public void Runs_and_spaces_are_joined_without_comments()
@@ -110,11 +115,16 @@ public sealed class OdsTests
     public void A_password_is_named() => AssertFault(Read(Fixture("password.ods")), "workbook-password");
 
     [Fact]
-    public void Missing_styles_are_damage() => AssertFault(
-        Read(Zip([.. Unzip(Fixture("1900.ods")).Where(part => part.Name != "styles.xml")])), "damaged-file");
+    public void Missing_styles_are_damage() =>
+        AssertFault(
+            Read(Zip([.. Unzip(Fixture("1900.ods")).Where(part => part.Name != "styles.xml")])),
+            "damaged-file"
+        );
 
     [Fact]
-    public void A_text_document_is_not_a_workbook() => AssertFault(
-        Read(Zip(("mimetype", Utf8("application/vnd.oasis.opendocument.text")), ("content.xml", Utf8("<a/>")))),
-        "unsupported-format");
+    public void A_text_document_is_not_a_workbook() =>
+        AssertFault(
+            Read(Zip(("mimetype", Utf8("application/vnd.oasis.opendocument.text")), ("content.xml", Utf8("<a/>")))),
+            "unsupported-format"
+        );
 }

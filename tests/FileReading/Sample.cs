@@ -25,18 +25,24 @@ internal static class Sample
     public static readonly TableLayout Layout = new([Manager, Mandate, Date, Currency, Returns, Cash]);
 
     public static readonly string[] Expected =
-        ["Acme|Modéré|2025-01-31|GBP|0.0123|", "Acme|Modéré|2025-02-28|GBP|-0.0045|", "Acme|Modéré|2025-03-31|GBP|0.02|"];
+    [
+        "Acme|Modéré|2025-01-31|GBP|0.0123|",
+        "Acme|Modéré|2025-02-28|GBP|-0.0045|",
+        "Acme|Modéré|2025-03-31|GBP|0.02|",
+    ];
 
     public static byte[] Utf8(string text) => Encoding.UTF8.GetBytes(text);
 
-    public static byte[] Fixture(string name) => File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Fixtures", name));
+    public static byte[] Fixture(string name) =>
+        File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Fixtures", name));
 
     public static Table Read(string text, TableLimits? limits = null) => Read(Utf8(text), limits: limits);
 
     public static Table Read(byte[] bytes, string? password = null, TableLimits? limits = null) =>
         TableReader.Read(new MemoryStream(bytes), Layout, password, limits);
 
-    public static Table Read(string text, params Column[] columns) => TableReader.Read(new MemoryStream(Utf8(text)), new(columns));
+    public static Table Read(string text, params Column[] columns) =>
+        TableReader.Read(new MemoryStream(Utf8(text)), new(columns));
 
     public static Table Read(string text, TableLayout layout) => Read(Utf8(text), layout);
 
@@ -47,7 +53,11 @@ internal static class Sample
         Read($"Id{separator}{column.Name}\n{string.Concat(cells.Select(cell => $"x{separator}\"{cell}\"\n"))}", column);
 
     public static string[] Lines(Table table) =>
-        [.. Enumerable.Range(0, table.Rows).Select(row => string.Join('|', Layout.Columns.Select(column => Show(table, column, row))))];
+        [
+            .. Enumerable
+                .Range(0, table.Rows)
+                .Select(row => string.Join('|', Layout.Columns.Select(column => Show(table, column, row)))),
+        ];
 
     public static string[] Cells(Table table, Column column) =>
         [.. Enumerable.Range(0, table.Rows).Select(row => Show(table, column, row))];

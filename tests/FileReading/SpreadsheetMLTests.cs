@@ -67,6 +67,9 @@ public sealed class SpreadsheetMLTests
     }
 
     [Fact]
-    public void Broken_markup_is_located() => Assert.Contains(
-        "at line 8,", AssertFault(Read(Xml($"<Row>{XmlTexts("Smith & Co")}</Row>")), "damaged-file").Message);
+    public void Broken_markup_is_located() =>
+        Assert.Contains(
+            "at line 8,",
+            AssertFault(Read(Xml($"<Row>{XmlTexts("Smith & Co")}</Row>")), "damaged-file").Message
+        );
 }

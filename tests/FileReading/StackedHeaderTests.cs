@@ -6,8 +6,11 @@ namespace Mpi.FileReading.Tests;
 /// <summary>In the texts, a slash ends a line.</summary>
 public sealed class StackedHeaderTests
 {
-    private static readonly Column Day =
-        new("Date", ColumnKind.Date, Required: true) { Aliases = [""], IsSeries = true };
+    private static readonly Column Day = new("Date", ColumnKind.Date, Required: true)
+    {
+        Aliases = [""],
+        IsSeries = true,
+    };
 
     [Theory]
     [InlineData("Price,Close,Close/Ticker,AAA,BBB/Date,,", "AAA|BBB")]
@@ -122,6 +125,8 @@ public sealed class StackedHeaderTests
         return output.ToArray();
 
         static object? Typed(string cell) =>
-            cell.Length == 0 ? null : int.TryParse(cell, out var number) ? number : cell;
+            cell.Length == 0 ? null
+            : int.TryParse(cell, out var number) ? number
+            : cell;
     }
 }

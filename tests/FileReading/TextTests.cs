@@ -53,7 +53,10 @@ public sealed class TextTests
 
     [Fact]
     public void Western_punctuation_is_not_taken_for_another_code_page() =>
-        Assert.Equal(["St James’s – “Cœur”™ €"], Read(Encode(1252, Csv.Replace("Modéré", "St James’s – “Cœur”™ €"))).Text(Mandate)!.Values);
+        Assert.Equal(
+            ["St James’s – “Cœur”™ €"],
+            Read(Encode(1252, Csv.Replace("Modéré", "St James’s – “Cœur”™ €"))).Text(Mandate)!.Values
+        );
 
     [Theory]
     [InlineData("\n", "\r\n")]
@@ -72,7 +75,8 @@ public sealed class TextTests
     [InlineData("Acme", "\u00A0Ac\u200Bme\0")]
     [InlineData("é", "e\u0301")]
     [InlineData("GBP", "ＧＢＰ")]
-    public void A_habit_of_the_exporter_changes_nothing(string clean, string habit) => AssertClean(Read(Csv.Replace(clean, habit)));
+    public void A_habit_of_the_exporter_changes_nothing(string clean, string habit) =>
+        AssertClean(Read(Csv.Replace(clean, habit)));
 
     // The pairs are from the Unicode Character Database and the examples of UAX #15.
     [Theory]
@@ -88,17 +92,27 @@ public sealed class TextTests
         Assert.Equal(expected, Assert.Single(ReadCells(Mandate, ',', [written, expected]).Text(Mandate)!.Values));
 
     [Fact]
-    public void Any_value_quoted_as_rfc_4180_says_comes_back() => Gen.String[Gen.Char["ab,;\t\"|"], 0, 12].Array[1, 5].Sample(
-        inners =>
-        {
-            string[] values = [.. inners.Select(inner => $"<{inner}>")];
-            var table = ReadCells(Mandate, ',', values.Select(value => value.Replace("\"", "\"\"")));
+    public void Any_value_quoted_as_rfc_4180_says_comes_back() =>
+        Gen.String[Gen.Char["ab,;\t\"|"], 0, 12]
+            .Array[1, 5]
+            .Sample(
+                inners =>
+                {
+                    string[] values = [.. inners.Select(inner => $"<{inner}>")];
+                    var table = ReadCells(Mandate, ',', values.Select(value => value.Replace("\"", "\"\"")));
 
-            Assert.Empty(table.Faults);
-            Assert.Equal(
-                values.Select(value => string.Join(' ', value.Split('\t', StringSplitOptions.RemoveEmptyEntries))), Cells(table, Mandate));
-        },
-        seed: "0000000000001", iter: 300, threads: 1);
+                    Assert.Empty(table.Faults);
+                    Assert.Equal(
+                        values.Select(value =>
+                            string.Join(' ', value.Split('\t', StringSplitOptions.RemoveEmptyEntries))
+                        ),
+                        Cells(table, Mandate)
+                    );
+                },
+                seed: "0000000000001",
+                iter: 300,
+                threads: 1
+            );
 
     [Theory]
     [InlineData("\n")]
@@ -106,7 +120,9 @@ public sealed class TextTests
     [InlineData("\r")]
     public void Lines_are_those_of_the_file_as_sent(string lineBreak)
     {
-        var table = Read($"Title\n\n{HeaderRow}\nAcme,\"Two\nlines\",31/12/2024,GBP,0,\n\n{Body}".Replace("\n", lineBreak));
+        var table = Read(
+            $"Title\n\n{HeaderRow}\nAcme,\"Two\nlines\",31/12/2024,GBP,0,\n\n{Body}".Replace("\n", lineBreak)
+        );
 
         Assert.Equal(3, table.HeaderLine);
         Assert.Equal([4, 7, 8, 9], Enumerable.Range(0, table.Rows).Select(table.LineOf));
@@ -120,7 +136,8 @@ public sealed class TextTests
         Assert.Contains(Read(Csv.Replace("Acme", manager)).Faults, fault => fault is { Rule: "stray-quote", Line: 2 });
 
     [Fact]
-    public void A_stray_quote_above_the_header_is_named() => AssertFault(Read($"The 5\" report\n{Csv}"), "stray-quote", 1);
+    public void A_stray_quote_above_the_header_is_named() =>
+        AssertFault(Read($"The 5\" report\n{Csv}"), "stray-quote", 1);
 
     [Fact]
     public void Quotes_within_a_value_are_kept() =>
@@ -129,7 +146,8 @@ public sealed class TextTests
     [Theory]
     [InlineData("0,0123,5")]
     [InlineData("0,0123,")]
-    public void An_unquoted_decimal_comma_is_refused(string cells) => AssertFault(Read(Csv.Replace("0.0123,", cells)), "extra-cells", 2);
+    public void An_unquoted_decimal_comma_is_refused(string cells) =>
+        AssertFault(Read(Csv.Replace("0.0123,", cells)), "extra-cells", 2);
 
     [Fact]
     public void A_missing_last_line_break_is_noticed() => Assert.True(Read(Csv.TrimEnd()).EndsWithoutLineBreak);
@@ -137,7 +155,8 @@ public sealed class TextTests
     [Theory]
     [InlineData("\u001B[32mCore")]
     [InlineData("#REF!")]
-    public void Text_that_is_no_name_is_refused(string name) => AssertFault(ReadCells(Mandate, ',', [name]), "unreadable-text", 2);
+    public void Text_that_is_no_name_is_refused(string name) =>
+        AssertFault(ReadCells(Mandate, ',', [name]), "unreadable-text", 2);
 
     [Theory]
     [InlineData("%PDF-1.7", "PDF")]

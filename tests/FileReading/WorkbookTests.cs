@@ -10,13 +10,15 @@ public sealed class WorkbookTests
     [Fact]
     public void Only_sheets_with_the_header_are_read()
     {
-        var table = Read(Workbook(sheet =>
-        {
-            sheet.Row(1).InsertRowsAbove(2);
-            sheet.Column(1).InsertColumnsBefore(1);
-            sheet.Workbook.AddWorksheet("Notes", 1).Cell("A1").Value = "Returns";
-            sheet.Workbook.AddWorksheet("Empty");
-        }));
+        var table = Read(
+            Workbook(sheet =>
+            {
+                sheet.Row(1).InsertRowsAbove(2);
+                sheet.Column(1).InsertColumnsBefore(1);
+                sheet.Workbook.AddWorksheet("Notes", 1).Cell("A1").Value = "Returns";
+                sheet.Workbook.AddWorksheet("Empty");
+            })
+        );
 
         AssertClean(table);
         Assert.Equal(["Data"], table.Parts);
@@ -31,21 +33,36 @@ public sealed class WorkbookTests
 
         Assert.Equal([.. Expected, .. Expected], Lines(table));
         Assert.Equal([0, 0, 0, 1, 1, 1], Enumerable.Range(0, 6).Select(table.PartOf));
-        Assert.Contains(table.Conventions, sentence => sentence.StartsWith("Old: Read as a hidden sheet", StringComparison.Ordinal));
+        Assert.Contains(table.Conventions, sentence =>
+            sentence.StartsWith("Old: Read as a hidden sheet", StringComparison.Ordinal)
+        );
     }
 
     [Fact]
-    public void A_sheet_with_one_misspelt_heading_is_not_dropped_in_silence() => Assert.Equal(
-        "USD", AssertFault(Read(Workbook(sheet => sheet.CopyTo("USD").Cell("E1").Value = "Retruns")), "missing-column", 1).Part);
+    public void A_sheet_with_one_misspelt_heading_is_not_dropped_in_silence() =>
+        Assert.Equal(
+            "USD",
+            AssertFault(
+                Read(Workbook(sheet => sheet.CopyTo("USD").Cell("E1").Value = "Retruns")),
+                "missing-column",
+                1
+            ).Part
+        );
 
     [Theory]
     [InlineData("0.00%;[Red]\\(0.00%\\)", 0.0123, 0.0123, true)]
     [InlineData("0.00\"%\"", 1.23, 0.0123, true)]
     [InlineData("0.00_%", 1.23, 1.23, false)]
     [InlineData("[Red]0.000 \"days\"", 1.234, 1.234, false)]
-    public void The_format_says_whether_a_number_is_a_percentage(string format, double stored, double expected, bool percent)
+    public void The_format_says_whether_a_number_is_a_percentage(
+        string format,
+        double stored,
+        double expected,
+        bool percent
+    )
     {
-        var returns = Read(Workbook(sheet => sheet.Cell("E2").SetValue(stored).Style.NumberFormat.Format = format)).Numbers(Returns)!;
+        var returns = Read(Workbook(sheet => sheet.Cell("E2").SetValue(stored).Style.NumberFormat.Format = format))
+            .Numbers(Returns)!;
 
         Assert.Equal((expected, percent), (returns[0], returns.IsPercent(0)));
     }
@@ -56,15 +73,28 @@ public sealed class WorkbookTests
 
     [Fact]
     public void A_month_typed_without_its_day_is_the_month_end() =>
-        AssertClean(Read(Workbook(sheet => sheet.Cell("C4").SetValue(new DateTime(2025, 3, 1)).Style.NumberFormat.Format = "mmm-yy")));
+        AssertClean(
+            Read(
+                Workbook(sheet =>
+                    sheet.Cell("C4").SetValue(new DateTime(2025, 3, 1)).Style.NumberFormat.Format = "mmm-yy"
+                )
+            )
+        );
 
     [Fact]
-    public void A_number_used_as_a_name_keeps_the_zeros_that_it_shows() => Assert.Equal(
-        "00042", Cells(Read(Workbook(sheet => sheet.Cell("B2").SetValue(42).Style.NumberFormat.Format = "00000")), Mandate)[0]);
+    public void A_number_used_as_a_name_keeps_the_zeros_that_it_shows() =>
+        Assert.Equal(
+            "00042",
+            Cells(Read(Workbook(sheet => sheet.Cell("B2").SetValue(42).Style.NumberFormat.Format = "00000")), Mandate)[
+                0
+            ]
+        );
 
     [Fact]
     public void Rich_text_is_joined() =>
-        AssertClean(Read(Workbook(sheet => sheet.Cell("B2").Clear().CreateRichText().AddText("Mod").SetBold().AddText("éré"))));
+        AssertClean(
+            Read(Workbook(sheet => sheet.Cell("B2").Clear().CreateRichText().AddText("Mod").SetBold().AddText("éré")))
+        );
 
     [Theory]
     [InlineData(false, "<c s='1'><v>45688.5</v></c>")]
@@ -75,12 +105,23 @@ public sealed class WorkbookTests
         Assert.Equal([Expected[0]], Lines(Read(Zip(Package(Row(cell), uses1904)))));
 
     [Fact]
-    public void An_error_cell_is_not_a_blank() => Assert.Equal(
-        "#DIV/0!", AssertFault(Read(Workbook(sheet => sheet.Cell("F3").Value = XLError.DivisionByZero)), "unreadable-number", 3).Value);
+    public void An_error_cell_is_not_a_blank() =>
+        Assert.Equal(
+            "#DIV/0!",
+            AssertFault(
+                Read(Workbook(sheet => sheet.Cell("F3").Value = XLError.DivisionByZero)),
+                "unreadable-number",
+                3
+            ).Value
+        );
 
     [Fact]
     public void A_formula_gives_its_saved_result_and_is_refused_without_one() =>
-        AssertFault(Read(Zip(Package(Row(rest: "<c><f>1/2</f><v>0.5</v></c><c><f>1/4</f><v/></c>")))), "unreadable-number", 2);
+        AssertFault(
+            Read(Zip(Package(Row(rest: "<c><f>1/2</f><v>0.5</v></c><c><f>1/4</f><v/></c>")))),
+            "unreadable-number",
+            2
+        );
 
     [Fact]
     public void A_date_in_a_number_column_is_refused() =>

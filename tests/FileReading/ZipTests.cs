@@ -11,9 +11,10 @@ public sealed class ZipTests
     [Theory]
     [InlineData(Protection.None)]
     [MemberData(nameof(Encryptions))]
-    public void Every_form_reads_the_same_from_a_zip(Protection protection) => Assert.All(
-        [Utf8(Csv), Workbook(), Fixture("1900.xls"), Zip(("inner.csv", Utf8(Csv)))],
-        file => AssertClean(Read(Zip(protection, ("data", file)), Password)));
+    public void Every_form_reads_the_same_from_a_zip(Protection protection) =>
+        Assert.All([Utf8(Csv), Workbook(), Fixture("1900.xls"), Zip(("inner.csv", Utf8(Csv)))], file =>
+            AssertClean(Read(Zip(protection, ("data", file)), Password))
+        );
 
     [Theory]
     [InlineData(Protection.None, CompressionMethod.Stored, UseZip64.Off)]
@@ -30,7 +31,8 @@ public sealed class ZipTests
     [InlineData("streamed.zip", Password)]
     [InlineData("password-utf8.zip", "£5 café")]
     [InlineData("password-dos.zip", "£5 café")]
-    public void Zips_from_other_programs_are_read(string name, string? password) => AssertClean(Read(Fixture(name), password));
+    public void Zips_from_other_programs_are_read(string name, string? password) =>
+        AssertClean(Read(Fixture(name), password));
 
     [Theory]
     [MemberData(nameof(Encryptions))]
@@ -46,14 +48,17 @@ public sealed class ZipTests
     [Fact]
     public void Each_entry_has_its_own_conventions_and_other_files_are_skipped()
     {
-        var table = Read(Zip(
-            ("readme.txt", Utf8("The 5\" report\n")),
-            ("q1/", []),
-            ("q1/a.csv", Utf8(Csv.TrimEnd())),
-            ("__MACOSX/q1/._a.csv", Utf8(Csv)),
-            ("letter.pdf", Utf8("%PDF-1.7")),
-            ("b.csv", Utf8(Csv.Replace(',', ';').Replace('.', ','))),
-            ("c.xlsx", Workbook())));
+        var table = Read(
+            Zip(
+                ("readme.txt", Utf8("The 5\" report\n")),
+                ("q1/", []),
+                ("q1/a.csv", Utf8(Csv.TrimEnd())),
+                ("__MACOSX/q1/._a.csv", Utf8(Csv)),
+                ("letter.pdf", Utf8("%PDF-1.7")),
+                ("b.csv", Utf8(Csv.Replace(',', ';').Replace('.', ','))),
+                ("c.xlsx", Workbook())
+            )
+        );
 
         Assert.Empty(table.Faults);
         Assert.Equal([.. Expected, .. Expected, .. Expected], Lines(table));
@@ -68,10 +73,12 @@ public sealed class ZipTests
         var zip = Zip(protection, ("a.csv", Utf8(Csv)));
 
         // ZipCrypto lets one wrong password in 256 past its first check.
-        var wrong = Enumerable.Range(0, protection == Protection.ZipCrypto ? 1_000 : 3).Select(number => $"guess {number}");
-        Assert.All(
-            wrong.Append("").Append(null),
-            password => Assert.Contains("password", AssertFault(Read(zip, password), "zip-password").Message));
+        var wrong = Enumerable
+            .Range(0, protection == Protection.ZipCrypto ? 1_000 : 3)
+            .Select(number => $"guess {number}");
+        Assert.All(wrong.Append("").Append(null), password =>
+            Assert.Contains("password", AssertFault(Read(zip, password), "zip-password").Message)
+        );
         Assert.Equal("zip-password", EncryptedZip.Decrypt(new MemoryStream(zip), "guess", new MemoryStream())?.Rule);
     }
 
@@ -132,7 +139,12 @@ public sealed class ZipTests
     [Fact]
     public void Every_prefix_of_a_zip_is_cut_short_even_when_it_holds_a_whole_zip()
     {
-        var zip = Zip(Protection.None, CompressionMethod.Stored, UseZip64.Off, ("inner.zip", Zip(("a.csv", Utf8(Csv)))));
+        var zip = Zip(
+            Protection.None,
+            CompressionMethod.Stored,
+            UseZip64.Off,
+            ("inner.zip", Zip(("a.csv", Utf8(Csv))))
+        );
 
         Assert.All(Enumerable.Range(4, zip.Length - 4), length =>
         {

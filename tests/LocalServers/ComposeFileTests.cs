@@ -26,20 +26,27 @@ public sealed partial class ComposeFileTests
 
     [Fact]
     public void Ports_are_published_on_loopback_only() =>
-        Assert.All(Containers.Values.SelectMany(container => container.Ports), port => Assert.StartsWith("127.0.0.1:", port));
+        Assert.All(Containers.Values.SelectMany(container => container.Ports), port =>
+            Assert.StartsWith("127.0.0.1:", port)
+        );
 
     [Theory]
     [InlineData("MPI_POSTGRES_OWNER", "migrate")]
     [InlineData("MPI_FIRST_TOKEN", "portal")]
     public void A_secret_goes_only_to_the_container_that_needs_it(string variable, string name) =>
-        Assert.Equal([name], Containers.Where(container => container.Value.Environment.ContainsKey(variable)).Select(found => found.Key));
+        Assert.Equal(
+            [name],
+            Containers.Where(container => container.Value.Environment.ContainsKey(variable)).Select(found => found.Key)
+        );
 
     [Fact]
-    public void Ingestion_and_the_portal_each_have_a_key_of_their_own() => Assert.Equal(
-        ["ingestion ${MPI_SECRET_KEY", "portal ${MPI_PORTAL_KEY"],
-        from container in Containers
-        where container.Value.Environment.ContainsKey("MPI_SECRET_KEY")
-        select $"{container.Key} {container.Value.Environment["MPI_SECRET_KEY"].Split(':')[0]}");
+    public void Ingestion_and_the_portal_each_have_a_key_of_their_own() =>
+        Assert.Equal(
+            ["ingestion ${MPI_SECRET_KEY", "portal ${MPI_PORTAL_KEY"],
+            from container in Containers
+            where container.Value.Environment.ContainsKey("MPI_SECRET_KEY")
+            select $"{container.Key} {container.Value.Environment["MPI_SECRET_KEY"].Split(':')[0]}"
+        );
 
     /// <remarks>Whose confinement is tested against a real broker.</remarks>
     [Fact]
@@ -51,12 +58,12 @@ public sealed partial class ComposeFileTests
 
         Assert.Equal(
             JsonNode.Parse(BrokerLogins.Definitions("MPI_AMQP_PASSWORD", "MPI_SUBSCRIBER_PASSWORD"))!.ToJsonString(),
-            JsonNode.Parse(interpolated)!.ToJsonString());
+            JsonNode.Parse(interpolated)!.ToJsonString()
+        );
     }
 
     [Fact]
-    public void Ingestion_and_the_SFTP_server_see_the_drop_at_one_path() =>
-        Assert.All(["ingestion", "sftp"], name =>
+    public void Ingestion_and_the_SFTP_server_see_the_drop_at_one_path() => Assert.All(["ingestion", "sftp"], name =>
         {
             Assert.Equal("/srv/drop", Containers[name].Environment["MPI_DROP"]);
             Assert.Contains("drop:/srv/drop", Containers[name].Volumes);
@@ -67,7 +74,9 @@ public sealed partial class ComposeFileTests
     {
         var generator = File.ReadAllText(Repository.PathOf("deploy/generate-env.sh"));
 
-        Assert.All(RequiredVariable().Matches(Text), variable => Assert.Contains($"\n{variable.Groups[1]}=", generator));
+        Assert.All(RequiredVariable().Matches(Text), variable =>
+            Assert.Contains($"\n{variable.Groups[1]}=", generator)
+        );
     }
 
     [GeneratedRegex(@"\$\{(\w+):\?")]
@@ -80,7 +89,9 @@ public sealed partial class ComposeFileTests
             .WithNamingConvention(UnderscoredNamingConvention.Instance)
             .IgnoreUnmatchedProperties()
             .Build();
-        var file = reader.Deserialize<Dictionary<string, object>>(new MergingParser(new Parser(new StringReader(Text))));
+        var file = reader.Deserialize<Dictionary<string, object>>(
+            new MergingParser(new Parser(new StringReader(Text)))
+        );
         var expanded = new SerializerBuilder().DisableAliases().Build().Serialize(file["services"]);
         return reader.Deserialize<Dictionary<string, Container>>(expanded);
     }

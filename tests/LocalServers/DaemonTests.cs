@@ -60,8 +60,13 @@ public sealed class DaemonTests : IAsyncDisposable
     [Fact]
     public async Task A_failed_start_quotes_the_log()
     {
-        var failure = await Assert.ThrowsAsync<ServerException>(() => daemon.StartAsync(
-            () => Programs.Command("sh", "-c", "echo no room; exit 1"), _ => Task.FromResult(false), Patience.Token));
+        var failure = await Assert.ThrowsAsync<ServerException>(() =>
+            daemon.StartAsync(
+                () => Programs.Command("sh", "-c", "echo no room; exit 1"),
+                _ => Task.FromResult(false),
+                Patience.Token
+            )
+        );
 
         Assert.StartsWith("The server stopped while it was starting.", failure.Message);
         Assert.EndsWith("no room", failure.Message);
@@ -70,7 +75,10 @@ public sealed class DaemonTests : IAsyncDisposable
 
     [Fact]
     public void A_missing_program_is_named_with_the_remedy() =>
-        Assert.Matches("absentd is not installed.*./mpi up", Assert.Throws<ServerException>(() => Programs.Find("absentd")).Message);
+        Assert.Matches(
+            "absentd is not installed.*./mpi up",
+            Assert.Throws<ServerException>(() => Programs.Find("absentd")).Message
+        );
 
     public async ValueTask DisposeAsync()
     {

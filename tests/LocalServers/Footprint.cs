@@ -13,7 +13,10 @@ internal sealed record Footprint(IReadOnlyList<ProcessIdentity> Processes, IRead
         foreach (var process in Directory.GetFiles(folder, "*.pid").Select(Recorded))
             processes.AddRange([process, .. await process.DescendantsAsync()]);
 
-        return new(processes, [.. Directory.GetFiles(folder, "*port").Select(file => int.Parse(File.ReadAllText(file)))]);
+        return new(
+            processes,
+            [.. Directory.GetFiles(folder, "*port").Select(file => int.Parse(File.ReadAllText(file)))]
+        );
     }
 
     /// <summary>Ends the recorded process without warning, and leaves its records behind.</summary>

@@ -8,17 +8,22 @@ public sealed class KubernetesTests
 {
     private static readonly List<object> Objects =
     [
-        .. Directory.GetFiles(Repository.PathOf("deploy/kubernetes")).Where(file => Path.GetFileName(file) != "kustomization.yaml")
+        .. Directory
+            .GetFiles(Repository.PathOf("deploy/kubernetes"))
+            .Where(file => Path.GetFileName(file) != "kustomization.yaml")
             .SelectMany(file => KubernetesYaml.LoadAllFromString(File.ReadAllText(file), strict: true)),
     ];
 
-    private static readonly Dictionary<string, V1PodSpec> Pods = Objects.OfType<V1Deployment>()
+    private static readonly Dictionary<string, V1PodSpec> Pods = Objects
+        .OfType<V1Deployment>()
         .Select(deployment => (deployment.Name(), deployment.Spec.Template.Spec))
         .Concat(Objects.OfType<V1Job>().Select(job => (job.Name(), job.Spec.Template.Spec)))
         .ToDictionary();
 
     private static readonly List<(string Pod, V1EnvVar Variable)> Variables =
-        [.. from pod in Pods from variable in pod.Value.Containers[0].Env ?? [] select (pod.Key, variable)];
+    [
+        .. from pod in Pods from variable in pod.Value.Containers[0].Env ?? [] select (pod.Key, variable),
+    ];
 
     [Fact]
     public void Each_role_is_served_and_takes_the_services_patch() =>
@@ -35,7 +40,10 @@ public sealed class KubernetesTests
         var user = Pods["every-pod"].SecurityContext;
 
         Assert.True(user.RunAsNonRoot);
-        Assert.Contains($"\nUSER {user.RunAsUser}:{user.RunAsGroup}\n", File.ReadAllText(Repository.PathOf("deploy/Dockerfile")));
+        Assert.Contains(
+            $"\nUSER {user.RunAsUser}:{user.RunAsGroup}\n",
+            File.ReadAllText(Repository.PathOf("deploy/Dockerfile"))
+        );
     }
 
     [Theory]
@@ -52,8 +60,11 @@ public sealed class KubernetesTests
         var generator = File.ReadAllText(Repository.PathOf("deploy/generate-env.sh"));
 
         Assert.All(
-            Variables.Select(one => one.Variable.ValueFrom?.SecretKeyRef).Where(secret => secret is { Optional: not true }),
-            secret => Assert.Contains($"\n{secret!.Key}=", generator));
+            Variables
+                .Select(one => one.Variable.ValueFrom?.SecretKeyRef)
+                .Where(secret => secret is { Optional: not true }),
+            secret => Assert.Contains($"\n{secret!.Key}=", generator)
+        );
     }
 
     [Theory]
@@ -61,5 +72,8 @@ public sealed class KubernetesTests
     [InlineData("migrate", "MPI_POSTGRES_OWNER", "SSL Mode=VerifyFull;")]
     [InlineData("every-service", "MPI_AMQP", "amqps://")]
     public void A_password_goes_only_to_a_verified_server(string pod, string variable, string setting) =>
-        Assert.Contains(setting, Variables.Single(one => (one.Pod, one.Variable.Name) == (pod, variable)).Variable.Value);
+        Assert.Contains(
+            setting,
+            Variables.Single(one => (one.Pod, one.Variable.Name) == (pod, variable)).Variable.Value
+        );
 }

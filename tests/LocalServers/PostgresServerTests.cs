@@ -6,7 +6,8 @@ using Npgsql;
 namespace Mpi.LocalServers.Tests;
 
 public sealed class PostgresServerTests(PostgresServerTests.Instance instance)
-    : IClassFixture<PostgresServerTests.Instance>, IAsyncLifetime
+    : IClassFixture<PostgresServerTests.Instance>,
+        IAsyncLifetime
 {
     private readonly PostgresServer server = new(instance.Folder);
 
@@ -15,7 +16,8 @@ public sealed class PostgresServerTests(PostgresServerTests.Instance instance)
     public ValueTask DisposeAsync() => ValueTask.CompletedTask;
 
     [Fact]
-    public async Task It_listens_on_loopback_only() => (await Footprint.OfAsync(instance.Folder)).AssertOnLoopbackOnly();
+    public async Task It_listens_on_loopback_only() =>
+        (await Footprint.OfAsync(instance.Folder)).AssertOnLoopbackOnly();
 
     [Fact]
     public async Task The_owner_connects_to_the_platforms_database() =>
@@ -24,18 +26,22 @@ public sealed class PostgresServerTests(PostgresServerTests.Instance instance)
     [Fact]
     public async Task The_services_role_may_read_statistics_and_create_nothing()
     {
-        const string Roles = "SELECT string_agg(roleid::regrole::text, ',') FROM pg_auth_members WHERE member = 'mpi_services'::regrole";
+        const string Roles =
+            "SELECT string_agg(roleid::regrole::text, ',') FROM pg_auth_members WHERE member = 'mpi_services'::regrole";
         Assert.Equal("pg_read_all_stats", await QueryAsync(server.ServicesConnectionString, Roles));
 
-        var refusal = await Assert.ThrowsAsync<PostgresException>(() => QueryAsync(server.ServicesConnectionString, "CREATE SCHEMA mine"));
+        var refusal = await Assert.ThrowsAsync<PostgresException>(() =>
+            QueryAsync(server.ServicesConnectionString, "CREATE SCHEMA mine")
+        );
         Assert.Equal(PostgresErrorCodes.InsufficientPrivilege, refusal.SqlState);
     }
 
     [Fact]
     public async Task The_services_password_does_not_admit_the_owner()
     {
-        var refusal = await Assert.ThrowsAsync<PostgresException>(
-            () => QueryAsync($"{server.ServicesConnectionString};Username=mpi_owner", "SELECT 1"));
+        var refusal = await Assert.ThrowsAsync<PostgresException>(() =>
+            QueryAsync($"{server.ServicesConnectionString};Username=mpi_owner", "SELECT 1")
+        );
 
         Assert.Equal(PostgresErrorCodes.InvalidPassword, refusal.SqlState);
     }
@@ -45,13 +51,20 @@ public sealed class PostgresServerTests(PostgresServerTests.Instance instance)
     {
         var services = new NpgsqlConnectionStringBuilder(server.ServicesConnectionString);
 
-        Assert.Equal($"postgresql://mpi_services:{services.Password}@127.0.0.1:{services.Port}/mpi", server.Url.ToString());
+        Assert.Equal(
+            $"postgresql://mpi_services:{services.Password}@127.0.0.1:{services.Port}/mpi",
+            server.Url.ToString()
+        );
     }
 
     [Fact]
     public async Task It_has_room_for_two_hundred_connections() =>
-        Assert.Equal(true, await AsOwnerAsync(
-            "SELECT current_setting('max_connections')::int - current_setting('superuser_reserved_connections')::int >= 200"));
+        Assert.Equal(
+            true,
+            await AsOwnerAsync(
+                "SELECT current_setting('max_connections')::int - current_setting('superuser_reserved_connections')::int >= 200"
+            )
+        );
 
     [Fact]
     public async Task A_stop_waits_for_no_client_and_a_restart_keeps_data_port_and_password()

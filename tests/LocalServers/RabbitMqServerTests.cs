@@ -6,7 +6,8 @@ using RabbitMQ.Client.Exceptions;
 namespace Mpi.LocalServers.Tests;
 
 public sealed class RabbitMqServerTests(RabbitMqServerTests.Instance instance)
-    : IClassFixture<RabbitMqServerTests.Instance>, IAsyncLifetime
+    : IClassFixture<RabbitMqServerTests.Instance>,
+        IAsyncLifetime
 {
     private const string Queue = "kept";
 
@@ -28,7 +29,12 @@ public sealed class RabbitMqServerTests(RabbitMqServerTests.Instance instance)
     [Fact]
     public async Task There_is_no_guest_account()
     {
-        var guest = new ConnectionFactory { Uri = server.Url, UserName = "guest", Password = "guest" };
+        var guest = new ConnectionFactory
+        {
+            Uri = server.Url,
+            UserName = "guest",
+            Password = "guest",
+        };
 
         var refusal = await Assert.ThrowsAsync<BrokerUnreachableException>(() => guest.CreateConnectionAsync());
 

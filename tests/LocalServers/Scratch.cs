@@ -4,7 +4,9 @@ namespace Mpi.LocalServers.Tests;
 internal sealed class Scratch : IDisposable
 {
     // Only on Linux can RabbitMQ be kept from reading its folder's name as shell syntax.
-    private static readonly string OddName = OperatingSystem.IsLinux() ? """Zoë's "data" 100%h $HOME; #1 a=b:c""" : "Zoë 100%h #1";
+    private static readonly string OddName = OperatingSystem.IsLinux()
+        ? """Zoë's "data" 100%h $HOME; #1 a=b:c"""
+        : "Zoë 100%h #1";
 
     private readonly DirectoryInfo root = Directory.CreateTempSubdirectory("mpi-servers-");
 

@@ -14,7 +14,10 @@ public sealed class ServerFolderTests : IDisposable
 
         Assert.NotEqual(folder.GenerateSecret("one"), folder.GenerateSecret("two"));
         Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(folder.PathOf("one")));
-        Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute, File.GetUnixFileMode(folder.FullPath));
+        Assert.Equal(
+            UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute,
+            File.GetUnixFileMode(folder.FullPath)
+        );
     }
 
     [Fact]
@@ -31,7 +34,10 @@ public sealed class ServerFolderTests : IDisposable
 
     [Fact]
     public void A_server_that_never_ran_has_no_address() =>
-        Assert.Contains("never been started", Assert.Throws<ServerException>(() => new PostgresServer(scratch.PathOf("new")).Url).Message);
+        Assert.Contains(
+            "never been started",
+            Assert.Throws<ServerException>(() => new PostgresServer(scratch.PathOf("new")).Url).Message
+        );
 
     [Fact]
     public async Task A_folder_that_cannot_be_created_is_reported_with_the_remedy()

@@ -9,11 +9,17 @@ const string Exchange = "mpi.index-published";
 // The login may use only queues whose names start with its own.
 const string Queue = "subscriber.csharp-example";
 
-var address = Environment.GetEnvironmentVariable("MPI_SUBSCRIBER_AMQP") ?? throw new InvalidOperationException("Set MPI_SUBSCRIBER_AMQP.");
+var address = Environment.GetEnvironmentVariable("MPI_SUBSCRIBER_AMQP")
+    ?? throw new InvalidOperationException("Set MPI_SUBSCRIBER_AMQP.");
 await using var connection = await new ConnectionFactory { Uri = new Uri(address) }.CreateConnectionAsync();
 await using var channel = await connection.CreateChannelAsync();
 await channel.QueueDeclareAsync(
-    Queue, durable: true, exclusive: false, autoDelete: false, new Dictionary<string, object?> { ["x-queue-type"] = "quorum" });
+    Queue,
+    durable: true,
+    exclusive: false,
+    autoDelete: false,
+    new Dictionary<string, object?> { ["x-queue-type"] = "quorum" }
+);
 await channel.QueueBindAsync(Queue, Exchange, routingKey: "");
 Console.WriteLine("Waiting for releases.");
 

@@ -6,5 +6,8 @@ namespace Mpi.Cli;
 internal static class ArchiveDownload
 {
     public static async Task<Archive> FetchAsync(CommandContext call, long cut) =>
-        new(await call.DraftedAsync(call.Portal, 0, cut), (await call.Portal.ReleasesAsync()).FindAll(release => release.Cut <= cut));
+        new(
+            await call.DraftedAsync(call.Portal, 0, cut),
+            (await call.Portal.ReleasesAsync()).FindAll(release => release.Cut <= cut)
+        );
 }

@@ -16,9 +16,18 @@ internal static class Backup
     private const string DumpFile = "database.dump";
 
     // With the same host key, managers' clients still trust the drop.
-    private static readonly string[] Secrets = ["platform/secret_key", "platform/token", "sshd/host_key", "sshd/host_key.pub"];
-    private static readonly EnumerationOptions NoLinks =
-        new() { RecurseSubdirectories = true, AttributesToSkip = FileAttributes.ReparsePoint };
+    private static readonly string[] Secrets =
+    [
+        "platform/secret_key",
+        "platform/token",
+        "sshd/host_key",
+        "sshd/host_key.pub",
+    ];
+    private static readonly EnumerationOptions NoLinks = new()
+    {
+        RecurseSubdirectories = true,
+        AttributesToSkip = FileAttributes.ReparsePoint,
+    };
 
     public static async Task WriteAsync(Installation installation, Stream target, CancellationToken cancellationToken)
     {
@@ -34,16 +43,19 @@ internal static class Backup
 
         await using var dump = zip.CreateEntry(DumpFile, CompressionLevel.NoCompression).Open();
         var error = new System.Text.StringBuilder();
-        var result = await Client("pg_dump", installation, "--format=custom").WithStandardOutputPipe(PipeTarget.ToStream(dump))
-            .WithStandardErrorPipe(PipeTarget.ToStringBuilder(error)).WithValidation(CommandResultValidation.None)
+        var result = await Client("pg_dump", installation, "--format=custom")
+            .WithStandardOutputPipe(PipeTarget.ToStream(dump))
+            .WithStandardErrorPipe(PipeTarget.ToStringBuilder(error))
+            .WithValidation(CommandResultValidation.None)
             .ExecuteAsync(cancellationToken);
         if (!result.IsSuccess)
             throw new RefusedException($"The database could not be dumped: {error}");
 
         // A pipe or a device has no length, and opening one could wait for ever.
-        IEnumerable<string> Waiting(string folder) => new DirectoryInfo(installation.PathOf($"drop/{folder}")) is { Exists: true } found
-            ? found.EnumerateFiles("*", NoLinks).Where(file => file.Length > 0).Select(file => file.FullName)
-            : [];
+        IEnumerable<string> Waiting(string folder) =>
+            new DirectoryInfo(installation.PathOf($"drop/{folder}")) is { Exists: true } found
+                ? found.EnumerateFiles("*", NoLinks).Where(file => file.Length > 0).Select(file => file.FullName)
+                : [];
     }
 
     /// <summary>Fills an empty folder, and leaves PostgreSQL running in it.</summary>
@@ -52,7 +64,9 @@ internal static class Backup
         try
         {
             await using var zip = await ZipFile.OpenReadAsync(path, cancellationToken);
-            using var format = new StreamReader((zip.GetEntry(FormatFile) ?? throw new InvalidDataException("It is not a backup.")).Open());
+            using var format = new StreamReader(
+                (zip.GetEntry(FormatFile) ?? throw new InvalidDataException("It is not a backup.")).Open()
+            );
             if (await format.ReadToEndAsync(cancellationToken) != Format)
                 throw new InvalidDataException("It needs a later version of the platform.");
 
@@ -68,7 +82,14 @@ internal static class Backup
         }
 
         await installation.Postgres.StartAsync(cancellationToken);
-        await Client("pg_restore", installation, "--no-owner", "--no-privileges", "--single-transaction", installation.PathOf(DumpFile))
+        await Client(
+                "pg_restore",
+                installation,
+                "--no-owner",
+                "--no-privileges",
+                "--single-transaction",
+                installation.PathOf(DumpFile)
+            )
             .RunAsync("restore the database", cancellationToken);
         File.Delete(installation.PathOf(DumpFile));
         File.Delete(installation.PathOf(FormatFile));
@@ -80,8 +101,10 @@ internal static class Backup
         {
             zip.CreateEntryFromFile(file, name);
         }
-        catch (Exception e) when (e is FileNotFoundException or DirectoryNotFoundException && name.StartsWith(
-            "drop/", StringComparison.Ordinal))
+        catch (Exception e)
+            when (e is FileNotFoundException or DirectoryNotFoundException
+                && name.StartsWith("drop/", StringComparison.Ordinal)
+            )
         {
             // It has moved on, to a place that is copied later.
         }
@@ -93,8 +116,16 @@ internal static class Backup
         var owner = new NpgsqlConnectionStringBuilder(installation.Postgres.OwnerConnectionString);
         var command = Programs.Command(
             program,
-            [$"--host={owner.Host}", $"--port={owner.Port}", $"--username={owner.Username}", $"--dbname={owner.Database}", .. arguments]);
+            [
+                $"--host={owner.Host}",
+                $"--port={owner.Port}",
+                $"--username={owner.Username}",
+                $"--dbname={owner.Database}",
+                .. arguments,
+            ]
+        );
         return command.WithEnvironmentVariables(
-            new Dictionary<string, string?>(command.EnvironmentVariables) { ["PGPASSWORD"] = owner.Password });
+            new Dictionary<string, string?>(command.EnvironmentVariables) { ["PGPASSWORD"] = owner.Password }
+        );
     }
 }

@@ -11,21 +11,42 @@ internal static class CalcCommand
 {
     private const int MostWarningsOfARule = 3;
 
-    private enum Result { Indices, Mandates, Returns }
+    private enum Result
+    {
+        Indices,
+        Mandates,
+        Returns,
+    }
 
     public static Command Create()
     {
-        var paths = CommandSyntax.Argument<string[]>("PATH", "Submissions, or folders of them. A register.csv gives the managers' grades.");
+        var paths = CommandSyntax.Argument<string[]>(
+            "PATH",
+            "Submissions, or folders of them. A register.csv gives the managers' grades."
+        );
         var table = CommandSyntax.Option<Result>("--table", "What to show. The default is the indices.");
-        var inOrder = CommandSyntax.Option<bool>("--in-order", "Takes the files in the order given, not by quarter and name.");
+        var inOrder = CommandSyntax.Option<bool>(
+            "--in-order",
+            "Takes the files in the order given, not by quarter and name."
+        );
         return new Command("calc", "Calculates from files, with no server, as if each quarter were approved.")
         {
-            paths, table, inOrder, LocalFile.Password, CommandContext.Workbook, FindingOutput.WithFindings,
+            paths,
+            table,
+            inOrder,
+            LocalFile.Password,
+            CommandContext.Workbook,
+            FindingOutput.WithFindings,
         }.Does(call =>
         {
             var blobs = new LocalBlobStore();
             var chain = new InMemoryPipeline(blobs);
-            var refused = Run(InputFiles.Gather(call.Get(paths), call.Get(inOrder), call, blobs), chain, call, sayWarnings: true);
+            var refused = Run(
+                InputFiles.Gather(call.Get(paths), call.Get(inOrder), call, blobs),
+                chain,
+                call,
+                sayWarnings: true
+            );
             blobs.CheckFiles();
             var sheet = call.Get(table) switch
             {
@@ -34,7 +55,9 @@ internal static class CalcCommand
                 _ => IndexSheet.Months(chain.Outlook.Indices),
             };
             if (sheet.Rows.Count == 0 && chain.Peers.Count > 0)
-                call.Say("No index has a month with enough managers to be published. Try --table mandates or --table returns.");
+                call.Say(
+                    "No index has a month with enough managers to be published. Try --table mandates or --table returns."
+                );
 
             call.ShowWithFindings(sheet);
             return refused == 0 ? Tool.Done : Tool.Refused;
@@ -57,15 +80,23 @@ internal static class CalcCommand
 
         return refused;
 
-        EntryRecord[] Record(IEnumerable<JournalCommand> proposals) => chain.TakeTogether(
-            [.. chain.Enter(proposals, now).Select(entry => new EntryRecord(entry))],
-            entry => call.Progress($"Calculating: {entry.Input.Describe()}"));
+        EntryRecord[] Record(IEnumerable<JournalCommand> proposals) =>
+            chain.TakeTogether([.. chain.Enter(proposals, now).Select(entry => new EntryRecord(entry))], entry =>
+                call.Progress($"Calculating: {entry.Input.Describe()}")
+            );
 
-        bool Say(LocalFile file, FileValidationResult verdict) => SayVerdict(call, file.Path, verdict, chain.Blobs, sayWarnings);
+        bool Say(LocalFile file, FileValidationResult verdict) =>
+            SayVerdict(call, file.Path, verdict, chain.Blobs, sayWarnings);
     }
 
     /// <returns>Whether the file was refused.</returns>
-    public static bool SayVerdict(CommandContext call, string name, FileValidationResult verdict, BlobStore blobs, bool sayWarnings)
+    public static bool SayVerdict(
+        CommandContext call,
+        string name,
+        FileValidationResult verdict,
+        BlobStore blobs,
+        bool sayWarnings
+    )
     {
         var refused = verdict.Outcome == Outcome.Refused;
         var findings = blobs.Load(verdict.Report).Findings;

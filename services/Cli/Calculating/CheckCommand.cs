@@ -8,18 +8,33 @@ internal static class CheckCommand
     public static Command Create()
     {
         var path = CommandSyntax.Argument<string>("FILE", "The submission.");
-        var initial = CommandSyntax.Option<bool>("--initial", "Treats every mandate as new, so that each needs its track record.");
+        var initial = CommandSyntax.Option<bool>(
+            "--initial",
+            "Treats every mandate as new, so that each needs its track record."
+        );
         var history = CommandSyntax.Option<string?>("--history", "A folder of the manager's earlier files.");
-        return new Command("check", "Validates a submission, with no server. Alone, it applies the rules that need no history.")
+        return new Command(
+            "check",
+            "Validates a submission, with no server. Alone, it applies the rules that need no history."
+        )
         {
-            path, initial, history, LocalFile.Password, CommandContext.Workbook,
+            path,
+            initial,
+            history,
+            LocalFile.Password,
+            CommandContext.Workbook,
         }.Does(call =>
         {
             if (call.Get(initial) && call.Get(history) is not null)
                 throw new UsageException("A first file has no history. Give --initial or --history, not both.");
 
             var blobs = new LocalBlobStore();
-            var (file, table) = LocalFile.Open(call.Get(path), call.Get(LocalFile.Password), blobs, new SourceReadOptions());
+            var (file, table) = LocalFile.Open(
+                call.Get(path),
+                call.Get(LocalFile.Password),
+                blobs,
+                new SourceReadOptions()
+            );
             var background = call.Get(history) is { } folder
                 ? Before(file, folder, call, blobs)
                 : new ValidationContext { HistoryUnknown = !call.Get(initial) };

@@ -7,29 +7,52 @@ namespace Mpi.Cli;
 internal sealed record QuarterFiles(Quarter Quarter, List<LocalFile> Files)
 {
     /// <summary>The draft to approve next, if any. The first release takes in all history, so it is the latest that is due.</summary>
-    public Draft? Due(PendingDrafts board, bool isFirstRelease) => board.Drafts.FindAll(draft => draft.Release.Quarter <= Quarter) switch
-    {
-        [] => null,
-        var due => isFirstRelease ? due[^1] : due[0],
-    };
+    public Draft? Due(PendingDrafts board, bool isFirstRelease) =>
+        board.Drafts.FindAll(draft => draft.Release.Quarter <= Quarter) switch
+        {
+            [] => null,
+            var due => isFirstRelease ? due[^1] : due[0],
+        };
 }
 
 /// <summary>Files and folders from the command line, in the order in which the platform would have met them.</summary>
 /// <param name="Unreadable">Files that name no possible manager, and so cannot be sent as anyone's.</param>
-internal sealed record InputFiles(List<(string Code, ManagerRegistered Manager)> Managers, List<QuarterFiles> Rounds, List<LocalFile> Unreadable)
+internal sealed record InputFiles(
+    List<(string Code, ManagerRegistered Manager)> Managers,
+    List<QuarterFiles> Rounds,
+    List<LocalFile> Unreadable
+)
 {
     private const int TakeOnMonths = 36;
     private static readonly string[] Extensions =
-        [".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".zip"];
+    [
+        ".csv",
+        ".tsv",
+        ".txt",
+        ".xlsx",
+        ".xlsm",
+        ".xlsb",
+        ".xls",
+        ".ods",
+        ".zip",
+    ];
     private static readonly Quarter EndOfTime = new(9999, 4);
 
     public static InputFiles Gather(IEnumerable<string> paths, bool inOrder, CommandContext call, LocalBlobStore blobs)
     {
         var password = call.Get(LocalFile.Password);
-        var named = paths.SelectMany(path => Directory.Exists(path) ? FilesIn(path, call) : [path]).ToLookup(RegisterFile.IsOne);
+        var named = paths
+            .SelectMany(path => Directory.Exists(path) ? FilesIn(path, call) : [path])
+            .ToLookup(RegisterFile.IsOne);
         var managers = named[true].SelectMany(path => RegisterFile.Read(call, path)).Distinct().ToList();
         var (files, unreadable) = (new List<LocalFile>(), new List<LocalFile>());
-        foreach (var file in ParallelRunner.Do([.. named[false]], path => File.Exists(path) ? new FileInfo(path).Length : 0, Glance))
+        foreach (
+            var file in ParallelRunner.Do(
+                [.. named[false]],
+                path => File.Exists(path) ? new FileInfo(path).Length : 0,
+                Glance
+            )
+        )
         {
             if (file.Manager is not { } name)
             {
@@ -37,25 +60,48 @@ internal sealed record InputFiles(List<(string Code, ManagerRegistered Manager)>
                 continue;
             }
 
-            var known = managers.Find(manager => Names.Match(manager.Code, name) || Names.Match(manager.Manager.Name, name)).Code;
+            var known = managers
+                .Find(manager => Names.Match(manager.Code, name) || Names.Match(manager.Manager.Name, name))
+                .Code;
             if (known is null)
             {
                 var manager = new ManagerRegistered(name, Grade.A);
-                if (JournalEntryRules.Fault(new Journal(), new JournalCommand(name, manager, name), default) is { } fault)
+                if (
+                    JournalEntryRules.Fault(new Journal(), new JournalCommand(name, manager, name), default) is
+                    { } fault
+                )
                 {
-                    unreadable.Add(file with { Sent = file.Sent with { Fault = new Finding(Severity.Error, "wrong-manager", fault) } });
+                    unreadable.Add(
+                        file with
+                        {
+                            Sent = file.Sent with { Fault = new Finding(Severity.Error, "wrong-manager", fault) },
+                        }
+                    );
                     continue;
                 }
 
                 managers.Add((name, manager));
                 if (named.Contains(true))
-                    call.Report(file.Path, [new Finding(Severity.Warning, "not-in-register", $"{name} is not in the register, and is taken to be grade A.")]);
+                    call.Report(
+                        file.Path,
+                        [
+                            new Finding(
+                                Severity.Warning,
+                                "not-in-register",
+                                $"{name} is not in the register, and is taken to be grade A."
+                            ),
+                        ]
+                    );
             }
 
             files.Add(file with { Manager = known ?? name });
         }
 
-        return new InputFiles(managers, InRounds(inOrder ? [.. files.Select(file => (file, file.Quarter))] : Sorted(files)), unreadable);
+        return new InputFiles(
+            managers,
+            InRounds(inOrder ? [.. files.Select(file => (file, file.Quarter))] : Sorted(files)),
+            unreadable
+        );
 
         LocalFile Glance(string path)
         {
@@ -67,33 +113,59 @@ internal sealed record InputFiles(List<(string Code, ManagerRegistered Manager)>
     private static List<string> FilesIn(string folder, CommandContext call)
     {
         var everywhere = new EnumerationOptions { RecurseSubdirectories = true, IgnoreInaccessible = false };
-        var files = Directory.EnumerateFiles(folder, "*", everywhere)
-            .Where(path => !path.EndsWith(ChecksumFile.Extension, StringComparison.OrdinalIgnoreCase)
-                && Path.GetFileName(path) is not ['~', '$', ..])
+        var files = Directory
+            .EnumerateFiles(folder, "*", everywhere)
+            .Where(path =>
+                !path.EndsWith(ChecksumFile.Extension, StringComparison.OrdinalIgnoreCase)
+                && Path.GetFileName(path) is not ['~', '$', ..]
+            )
             .Order(StringComparer.Ordinal)
             .ToLookup(path => Extensions.Contains(Path.GetExtension(path), Names.Comparer));
         foreach (var other in files[false])
-            call.Report(other, [new Finding(Severity.Warning, "file-not-read", $"It is passed over, as its name ends in none of {string.Join(" ", Extensions)}.")]);
+            call.Report(
+                other,
+                [
+                    new Finding(
+                        Severity.Warning,
+                        "file-not-read",
+                        $"It is passed over, as its name ends in none of {string.Join(" ", Extensions)}."
+                    ),
+                ]
+            );
 
-        return files.Contains(true) ? [.. files[true]] : throw new RefusedException($"There is no file to read in {folder}.");
+        return files.Contains(true)
+            ? [.. files[true]]
+            : throw new RefusedException($"There is no file to read in {folder}.");
     }
 
     private static List<(LocalFile File, Quarter? Quarter)> Sorted(List<LocalFile> files)
     {
-        var sorted = files.OrderBy(file => file.Quarter ?? EndOfTime)
-            .ThenBy(file => Path.GetFileNameWithoutExtension(file.Path), StringComparer.Ordinal).Index().ToList();
+        var sorted = files
+            .OrderBy(file => file.Quarter ?? EndOfTime)
+            .ThenBy(file => Path.GetFileNameWithoutExtension(file.Path), StringComparer.Ordinal)
+            .Index()
+            .ToList();
 
         // A file that ends before its manager's take-on file can only correct it, so it goes directly after it.
-        var later = sorted.GroupBy(file => file.Item.Manager, file => file.Item).SelectMany(own => own.Skip(1)).ToList();
-        var takenOnLater = ParallelRunner.Do(later, file => file.Sent.Length, file => IsTakeOn(file) ? file.Manager : null).ToHashSet();
-        var takeOns = sorted.Where(file => takenOnLater.Contains(file.Item.Manager) && IsTakeOn(file.Item))
-            .DistinctBy(file => file.Item.Manager).ToDictionary(file => file.Item.Manager!);
+        var later = sorted
+            .GroupBy(file => file.Item.Manager, file => file.Item)
+            .SelectMany(own => own.Skip(1))
+            .ToList();
+        var takenOnLater = ParallelRunner
+            .Do(later, file => file.Sent.Length, file => IsTakeOn(file) ? file.Manager : null)
+            .ToHashSet();
+        var takeOns = sorted
+            .Where(file => takenOnLater.Contains(file.Item.Manager) && IsTakeOn(file.Item))
+            .DistinctBy(file => file.Item.Manager)
+            .ToDictionary(file => file.Item.Manager!);
         return
         [
             .. from file in sorted
-               let place = takeOns.TryGetValue(file.Item.Manager!, out var takeOn) && file.Index < takeOn.Index ? takeOn : file
-               orderby place.Index, place.Index != file.Index
-               select (file.Item, place.Item.Quarter),
+            let place = takeOns.TryGetValue(file.Item.Manager!, out var takeOn) && file.Index < takeOn.Index
+                ? takeOn
+                : file
+            orderby place.Index, place.Index != file.Index
+            select (file.Item, place.Item.Quarter),
         ];
     }
 

@@ -62,9 +62,11 @@ internal sealed class LocalBlobStore : BlobStore
         return handle;
     }
 
-    public override T Load<T>(Stored<T> stored) => values.TryGetValue(stored, out var value) ? (T)value : base.Load(stored);
+    public override T Load<T>(Stored<T> stored) =>
+        values.TryGetValue(stored, out var value) ? (T)value : base.Load(stored);
 
-    private static FileStream Read(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 1 << 15);
+    private static FileStream Read(string path) =>
+        new(path, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 1 << 15);
 
     private sealed record Original(string Path, long Length, DateTime Written)
     {

@@ -15,7 +15,10 @@ namespace Mpi.Cli;
 /// <param name="Months">The months for which it has rows. Asking can cost a reading of the whole file.</param>
 internal sealed partial record LocalFile(string Path, FileSent Sent, string? Manager, Lazy<SortedSet<Month>> Months)
 {
-    public static readonly Option<string?> Password = CommandSyntax.Option<string?>("--password", "The password of encrypted ZIPs.");
+    public static readonly Option<string?> Password = CommandSyntax.Option<string?>(
+        "--password",
+        "The password of encrypted ZIPs."
+    );
 
     private const int HeadBytes = 32 << 10;
 
@@ -24,9 +27,15 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
     /// <summary>The quarter in its name, or else that of its latest Value Date.</summary>
     public Quarter? Quarter => QuarterIn(Sent.Name) ?? (Months.Value.Count == 0 ? null : Months.Value.Max.Quarter);
 
-    public static (LocalFile File, SourceTable? Table) Open(string path, string? password, BlobStore blobs, SourceReadOptions options)
+    public static (LocalFile File, SourceTable? Table) Open(
+        string path,
+        string? password,
+        BlobStore blobs,
+        SourceReadOptions options
+    )
     {
-        var sent = IncomingFile.Keep(System.IO.Path.GetFileName(path), Channel.Upload, Read(path), VouchedHash(path), blobs)
+        var sent = IncomingFile
+            .Keep(System.IO.Path.GetFileName(path), Channel.Upload, Read(path), VouchedHash(path), blobs)
             .Unlock(password, blobs);
         var read = sent.Fault is null ? SourceTable.Read(sent, blobs, options) : null;
         return (Of(path, sent, read?.Table), read);
@@ -36,7 +45,8 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
     public static LocalFile Glance(string path, string? password, LocalBlobStore blobs)
     {
         var (hash, length) = blobs.Refer(Existing(path));
-        var sent = IncomingFile.Describe(System.IO.Path.GetFileName(path), Channel.Upload, hash, length, VouchedHash(path))
+        var sent = IncomingFile
+            .Describe(System.IO.Path.GetFileName(path), Channel.Upload, hash, length, VouchedHash(path))
             .Unlock(password, blobs);
         return QuarterIn(sent.Name) is not null && ManagerInHead(sent, blobs) is { } manager
             ? new LocalFile(path, sent, manager, new(() => Skim(path, sent, blobs).Months.Value))
@@ -47,14 +57,32 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
     public static byte[] Read(string path) => File.ReadAllBytes(Existing(path));
 
     public static string? VouchedHash(string path) =>
-        File.Exists(path + ChecksumFile.Extension) ? ChecksumFile.Read(new MemoryStream(Read(path + ChecksumFile.Extension))) : null;
+        File.Exists(path + ChecksumFile.Extension)
+            ? ChecksumFile.Read(new MemoryStream(Read(path + ChecksumFile.Extension)))
+            : null;
 
     /// <summary>Judges the file without entering it anywhere.</summary>
     public FileValidationResult Judge(ValidationContext background, BlobStore blobs, SourceTable? table = null)
     {
         var sender = background.Register.Code is "" ? Manager ?? "" : background.Register.Code;
-        var entry = new JournalEntry { Number = 0, Manager = sender, Previous = 0, At = DateTimeOffset.UtcNow, By = sender, Input = Sent };
-        return Validator.Validate(entry, background with { Register = background.Register with { Code = sender } }, blobs, table);
+        var entry = new JournalEntry
+        {
+            Number = 0,
+            Manager = sender,
+            Previous = 0,
+            At = DateTimeOffset.UtcNow,
+            By = sender,
+            Input = Sent,
+        };
+        return Validator.Validate(
+            entry,
+            background with
+            {
+                Register = background.Register with { Code = sender },
+            },
+            blobs,
+            table
+        );
     }
 
     private static string Existing(string path) =>
@@ -63,12 +91,15 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
         : new FileInfo(path).Length <= FileSent.Largest ? path
         : throw new RefusedException($"{path} holds more than {FileSent.Largest:N0} bytes. Split it by mandate.");
 
-    private static Quarter? QuarterIn(string name) => Contracts.Quarter.Read(QuarterInName().Match(name).Value.Replace('_', ' '));
+    private static Quarter? QuarterIn(string name) =>
+        Contracts.Quarter.Read(QuarterInName().Match(name).Value.Replace('_', ' '));
 
     private static LocalFile Skim(string path, FileSent sent, BlobStore blobs)
     {
         using var workspace = new ColumnBuffers();
-        var read = sent.Fault is null ? SourceTable.Read(sent, blobs, new() { Only = [AppendixA.Manager, .. Dates] }, workspace) : null;
+        var read = sent.Fault is null
+            ? SourceTable.Read(sent, blobs, new() { Only = [AppendixA.Manager, .. Dates] }, workspace)
+            : null;
         return Of(path, sent, read?.Table);
     }
 
@@ -83,25 +114,43 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
             content.ReadExactly(head);
         var lines = sent with { Original = scratch.Put(head[..(head.AsSpan().LastIndexOf((byte)'\n') + 1)]) };
         var table = SourceTable.Read(lines, scratch, new() { Only = [AppendixA.Manager] }).Table;
-        return table.Faults.Count == 0 && table.Text(AppendixA.Manager) is { Values: [var only] } && Names.IsSound(only) ? only : null;
+        return table.Faults.Count == 0 && table.Text(AppendixA.Manager) is { Values: [var only] } && Names.IsSound(only)
+            ? only
+            : null;
     }
 
     private static LocalFile Of(string path, FileSent sent, Table? table)
     {
         var months = new SortedSet<Month>();
-        foreach (var date in Dates.Select(column => table?.Dates(column)).FirstOrDefault(dates => dates is not null)?.Values ?? [])
+        foreach (
+            var date in Dates.Select(column => table?.Dates(column)).FirstOrDefault(dates => dates is not null)?.Values
+                ?? []
+        )
         {
             if (date is not null)
                 months.Add(Month.Of(date.Value));
         }
 
-        return new LocalFile(path, sent, table?.Text(AppendixA.Manager) is { } names ? Commonest(names) : null, new(months));
+        return new LocalFile(
+            path,
+            sent,
+            table?.Text(AppendixA.Manager) is { } names ? Commonest(names) : null,
+            new(months)
+        );
     }
 
-    private static string? Commonest(TextColumn names) => names.Values is [var only]
-        ? Names.IsSound(only) ? only : null
-        : names.Values.Zip(names.Uses()).Where(name => Names.IsSound(name.First)).GroupBy(name => name.First, Names.Comparer)
-            .MaxBy(name => name.Sum(spelling => spelling.Second))?.MaxBy(spelling => spelling.Second).First;
+    private static string? Commonest(TextColumn names) =>
+        names.Values is [var only]
+            ? Names.IsSound(only)
+                ? only
+                : null
+            : names
+                .Values.Zip(names.Uses())
+                .Where(name => Names.IsSound(name.First))
+                .GroupBy(name => name.First, Names.Comparer)
+                .MaxBy(name => name.Sum(spelling => spelling.Second))
+                ?.MaxBy(spelling => spelling.Second)
+                .First;
 
     [GeneratedRegex(@"(?<![0-9])[12][0-9]{3}[-_ ]?[Qq][1-4](?![0-9])")]
     private static partial Regex QuarterInName();

@@ -25,7 +25,10 @@ internal static class TemplateCommand
     public static Command Create()
     {
         var path = CommandSyntax.Argument<string?>(
-            "FILE", "Where to write it, as XLSX or CSV. The default is mpi-template.xlsx.", optional: true);
+            "FILE",
+            "Where to write it, as XLSX or CSV. The default is mpi-template.xlsx.",
+            optional: true
+        );
         return new Command("template", "Writes the blank submission workbook.") { path }.Does(call =>
         {
             var target = call.Get(path) ?? "mpi-template.xlsx";
@@ -47,7 +50,11 @@ internal static class TemplateCommand
         using var file = new FileStream(target, FileMode.CreateNew);
         if (isText)
         {
-            file.Write(Encoding.UTF8.GetBytes($"{string.Join(',', AppendixA.Layout.Columns.Select(column => column.Name))}\r\n"));
+            file.Write(
+                Encoding.UTF8.GetBytes(
+                    $"{string.Join(',', AppendixA.Layout.Columns.Select(column => column.Name))}\r\n"
+                )
+            );
             return;
         }
 
@@ -66,8 +73,13 @@ internal static class TemplateCommand
             var (format, advice) = Constrain(column, check, $"{heading.Address.ColumnLetter}2");
             (check.InputMessage, check.ErrorTitle, check.ErrorMessage) = (advice, column.Name, advice);
             returns.Column(index + 1).Style.NumberFormat.Format = format;
-            returns.Column(index + 1).Width = Math.Max(column.Kind == ColumnKind.Text ? 20 : 12, column.Name.Length + 3);
-            heading.Style.Font.SetBold().Fill.SetBackgroundColor(column.Required ? XLColor.LightSteelBlue : XLColor.WhiteSmoke);
+            returns.Column(index + 1).Width = Math.Max(
+                column.Kind == ColumnKind.Text ? 20 : 12,
+                column.Name.Length + 3
+            );
+            heading
+                .Style.Font.SetBold()
+                .Fill.SetBackgroundColor(column.Required ? XLColor.LightSteelBlue : XLColor.WhiteSmoke);
 
             if (!AppendixA.Assets.Contains(column) && !AppendixA.Currencies.Contains(column))
                 notes.Cell(Notes.Length + 2 + index, 1).Value = $"{column.Name}: {advice}";
@@ -107,8 +119,11 @@ internal static class TemplateCommand
 
         // As text, a reference keeps its leading zeros.
         check.TextLength.Between(1, Names.LongestName);
-        return ("@", column == AppendixA.Manager ? "Your manager code or name."
+        return (
+            "@",
+            column == AppendixA.Manager ? "Your manager code or name."
             : column == AppendixA.Mandate ? "The mandate's name, the same each quarter."
-            : "Your own code for the portfolio. Leave it blank for a fund, composite or model.");
+            : "Your own code for the portfolio. Leave it blank for a fund, composite or model."
+        );
     }
 }

@@ -19,14 +19,24 @@ internal static class DemoAccounts
             await administrator.PostAsync<UserDetails>($"users/{Approver}/reset"),
         ];
         if (manager is not null)
-            users.Add(await administrator.PostAsync<UserDetails>("users", new NewUser(Manager, [AccessRole.Manager], manager)));
+            users.Add(
+                await administrator.PostAsync<UserDetails>("users", new NewUser(Manager, [AccessRole.Manager], manager))
+            );
 
-        call.Say($"Open {administrator.Url} for the public pages, and sign in at {administrator.Url}sign-in as one of:");
+        call.Say(
+            $"Open {administrator.Url} for the public pages, and sign in at {administrator.Url}sign-in as one of:"
+        );
         foreach (var user in users)
         {
-            var password = string.Join('-', Enumerable.Range(0, 4).Select(_ => RandomNumberGenerator.GetString(Letters, 5)));
-            await administrator.PostAsync<UserDetails>("passwords", new NewPassword(user.Link!.Split("code=")[1], password));
-            call.Say($"  {user.Name,-13}  {password}{(user.Manager is null ? "" : $"  (for {user.Manager})")}");
+            var password = string.Join(
+                '-',
+                Enumerable.Range(0, 4).Select(_ => RandomNumberGenerator.GetString(Letters, 5))
+            );
+            await administrator.PostAsync<UserDetails>(
+                "passwords",
+                new NewPassword(user.Link!.Split("code=")[1], password)
+            );
+            call.Say($"  {user.Name, -13}  {password}{(user.Manager is null ? "" : $"  (for {user.Manager})")}");
         }
         call.Say("The passwords are shown only now. `mpi user reset NAME` gives a link to set another.");
     }

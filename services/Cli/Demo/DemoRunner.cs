@@ -15,19 +15,30 @@ internal sealed class DemoRunner(CommandContext call, Installation installation,
     private IndexPublished? received;
 
     /// <returns>The last release that the subscriber received, and how many files were refused.</returns>
-    public async Task<(IndexPublished? Release, int Refused)> RunAsync(InputFiles consignment, PortalClient administrator)
+    public async Task<(IndexPublished? Release, int Refused)> RunAsync(
+        InputFiles consignment,
+        PortalClient administrator
+    )
     {
         // Four eyes: whoever registers the managers cannot approve what follows from it.
         using var registrar = await SignInAsync(DemoAccounts.Operator, AccessRole.Operator, administrator);
         using var approver = await SignInAsync(DemoAccounts.Approver, AccessRole.Approver, administrator);
-        await using var subscriber = await Subscriber.ConnectAsync(installation.RabbitMq.SubscriberUrl, call.Cancellation);
+        await using var subscriber = await Subscriber.ConnectAsync(
+            installation.RabbitMq.SubscriberUrl,
+            call.Cancellation
+        );
 
         call.Say($"Registering {consignment.Managers.Count} managers, each with an SSH key of its own.");
         foreach (var (index, (code, manager)) in consignment.Managers.Index())
         {
-            keys[code] = await SshKeyPair.GenerateAsync(installation.PathOf($"demo/keys/manager-{index + 1}"), call.Cancellation);
+            keys[code] = await SshKeyPair.GenerateAsync(
+                installation.PathOf($"demo/keys/manager-{index + 1}"),
+                call.Cancellation
+            );
             var contact = new Contact([keys[code].PublicKey], ZipPassword: call.Get(LocalFile.Password));
-            head = (await registrar.PostAsync<Recorded>("managers", new NewManager(code, manager, contact))).Entries[^1].Number;
+            head = (await registrar.PostAsync<Recorded>("managers", new NewManager(code, manager, contact)))
+                .Entries[^1]
+                .Number;
         }
 
         foreach (var round in consignment.Rounds)
@@ -45,10 +56,12 @@ internal sealed class DemoRunner(CommandContext call, Installation installation,
         return (received, refused);
     }
 
-    private async Task<PortalClient> SignInAsync(string name, AccessRole role, PortalClient administrator) => new(
-        administrator.Url,
-        (await administrator.PostAsync<TokenDetails>("tokens", new NewToken(name, [role]))).Secret!,
-        call.Cancellation);
+    private async Task<PortalClient> SignInAsync(string name, AccessRole role, PortalClient administrator) =>
+        new(
+            administrator.Url,
+            (await administrator.PostAsync<TokenDetails>("tokens", new NewToken(name, [role]))).Secret!,
+            call.Cancellation
+        );
 
     /// <summary>Managers send side by side, and each sends its own files in order.</summary>
     private async Task SendAsync(QuarterFiles round, PortalClient portal)
@@ -56,35 +69,53 @@ internal sealed class DemoRunner(CommandContext call, Installation installation,
         if (round.Files.Count > 0)
             call.Say($"{round.Quarter}: sending {round.Files.Count} files by SFTP.");
 
-        var waves = round.Files.GroupBy(file => file.Manager).SelectMany(own => own.Index()).GroupBy(file => file.Index, file => file.Item);
+        var waves = round
+            .Files.GroupBy(file => file.Manager)
+            .SelectMany(own => own.Index())
+            .GroupBy(file => file.Index, file => file.Item);
         foreach (var wave in waves)
         {
             await Parallel.ForEachAsync(wave, call.Cancellation, async (file, token) =>
             {
                 var (name, content) = (file.Sent.Name, files.Get(file.Sent.Original));
                 await SftpUpload.SendAsync(
-                    installation.Sftp.Url, installation.Sftp.HostKeyFingerprint, keys[file.Manager!].PrivateKeyFile,
-                    [(name + ChecksumFile.Extension, ChecksumFile.For(name, content)), (name, content)], token);
+                    installation.Sftp.Url,
+                    installation.Sftp.HostKeyFingerprint,
+                    keys[file.Manager!].PrivateKeyFile,
+                    [(name + ChecksumFile.Extension, ChecksumFile.For(name, content)), (name, content)],
+                    token
+                );
             });
 
             var records = await call.DraftedAsync(portal, head, head += wave.Count());
             refused += records.Count(record =>
                 CalcCommand.SayVerdict(
-                    call, $"  {((FileSent)record.Entry.Input).Name}", record.Verdicts![0], portal.Blobs, sayWarnings: false));
+                    call,
+                    $"  {((FileSent)record.Entry.Input).Name}",
+                    record.Verdicts![0],
+                    portal.Blobs,
+                    sayWarnings: false
+                )
+            );
         }
     }
 
     private async Task ReportAsync(PortalClient portal)
     {
         var reports = default(ManagerResults);
-        foreach (var input in new JournalPayload[]
+        foreach (
+            var input in new JournalPayload[]
+            {
+                new PortfoliosProfiled(InventedFiduciary.Profiles),
+                new CompositesDefined(InventedFiduciary.Composites),
+                new ObjectiveSet(InventedFiduciary.Mandate, InventedFiduciary.Objective),
+            }
+        )
         {
-            new PortfoliosProfiled(InventedFiduciary.Profiles),
-            new CompositesDefined(InventedFiduciary.Composites),
-            new ObjectiveSet(InventedFiduciary.Mandate, InventedFiduciary.Objective),
-        })
-        {
-            var recorded = await portal.PostAsync<Recorded>("journal", new NewDecision(input, InventedFiduciary.Code, "For the demo"));
+            var recorded = await portal.PostAsync<Recorded>(
+                "journal",
+                new NewDecision(input, InventedFiduciary.Code, "For the demo")
+            );
             reports = (await call.DraftedAsync(portal, recorded))[^1].Contribution;
         }
 
@@ -92,9 +123,11 @@ internal sealed class DemoRunner(CommandContext call, Installation installation,
         foreach (var composite in portal.Blobs.Load(reports!.Reports.Composites!).Composites)
         {
             var year = composite.Years[^1];
-            call.Say($"  {composite.Definition.Name}: {year.Relative ?? year.Net:0.00%} "
-                + $"{(year.Relative is null ? "net" : "against liabilities")} "
-                + $"from {year.From} to {year.To}, with {year.Portfolios} schemes.");
+            call.Say(
+                $"  {composite.Definition.Name}: {year.Relative ?? year.Net:0.00%} "
+                    + $"{(year.Relative is null ? "net" : "against liabilities")} "
+                    + $"from {year.From} to {year.To}, with {year.Portfolios} schemes."
+            );
         }
 
         var success = portal.Blobs.Load(reports.Risk).Mandates[0].Success![0];
@@ -105,12 +138,22 @@ internal sealed class DemoRunner(CommandContext call, Installation installation,
     {
         var release = await approver.PostAsync<Release>("approvals", new NewApproval(draft.Id, AllowMissing: true));
         await call.PublishedAsync(approver, release);
-        received = await call.UntilAsync(approver, "the subscriber", () => Task.FromResult(
-            subscriber.Bodies.TryRead(out var body) && Json.Read<IndexPublished>(body) is var message && message.Hash == release.Hash
-                ? message
-                : null));
-        call.Say($"  Approved. The subscriber to {Subscriber.Exchange} received {received.ReleaseId}" + (received.Supersedes is { } old
-            ? $", which supersedes {old}. Monthly returns restated: {received.Restated.Count}."
-            : "."));
+        received = await call.UntilAsync(approver, "the subscriber", () =>
+            Task.FromResult(
+                subscriber.Bodies.TryRead(out var body)
+                && Json.Read<IndexPublished>(body) is var message
+                && message.Hash == release.Hash
+                    ? message
+                    : null
+            )
+        );
+        call.Say(
+            $"  Approved. The subscriber to {Subscriber.Exchange} received {received.ReleaseId}"
+                + (
+                    received.Supersedes is { } old
+                        ? $", which supersedes {old}. Monthly returns restated: {received.Restated.Count}."
+                        : "."
+                )
+        );
     }
 }

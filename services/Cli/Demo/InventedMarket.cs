@@ -14,13 +14,16 @@ internal sealed class InventedMarket
             {
                 returns[(currency, month)] = (
                     0.0025 + (0.009 * ((0.8 * rates) + (0.2 * shares) + (0.5 * random.Normal()))),
-                    0.0075 + (0.036 * ((0.95 * shares) + (0.3 * random.Normal()))));
+                    0.0075 + (0.036 * ((0.95 * shares) + (0.3 * random.Normal())))
+                );
             }
         }
     }
 
     public double Return(Currency currency, int month, double equities, double cash) =>
-        (equities * returns[(currency, month)].Equities) + ((1 - equities - cash) * returns[(currency, month)].Bonds) + (cash * 0.002);
+        (equities * returns[(currency, month)].Equities)
+        + ((1 - equities - cash) * returns[(currency, month)].Bonds)
+        + (cash * 0.002);
 }
 
 internal static class Gaussian

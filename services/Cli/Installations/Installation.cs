@@ -8,8 +8,10 @@ namespace Mpi.Cli;
 /// <summary>A data folder with its private servers, and one process that hosts all the services.</summary>
 internal sealed class Installation
 {
-    public static readonly Option<string?> Data =
-        CommandSyntax.Option<string?>("--data", "The folder of a local installation. The default is MPI_DATA, or ~/.local/share/mpi.");
+    public static readonly Option<string?> Data = CommandSyntax.Option<string?>(
+        "--data",
+        "The folder of a local installation. The default is MPI_DATA, or ~/.local/share/mpi."
+    );
 
     private const string PortFile = "portal.port";
     private const string TokenFile = "token";
@@ -45,28 +47,41 @@ internal sealed class Installation
     /// <summary>The administrator's token, which bears the name of the account that runs the installation.</summary>
     public string Token => platform.Read(TokenFile);
 
-    public Settings Settings => new(name => name switch
-    {
-        "MPI_POSTGRES" => Postgres.ServicesConnectionString,
-        "MPI_POSTGRES_OWNER" => Postgres.OwnerConnectionString,
-        "MPI_AMQP" => RabbitMq.Url.AbsoluteUri,
-        "MPI_DROP" => PathOf("drop"),
-        "MPI_SECRET_KEY" => platform.Read(KeyFile),
-        "MPI_FIRST_TOKEN" => $"{Environment.UserName}:{Token}",
-        "MPI_LOCAL" => "true",
-        "MPI_WEBHOOK_NETWORKS" => Environment.GetEnvironmentVariable(name) ?? "127.0.0.0/8,::1/128",
-        "MPI_URLS" => null,
-        _ => Environment.GetEnvironmentVariable(name),
-    });
+    public Settings Settings =>
+        new(name =>
+            name switch
+            {
+                "MPI_POSTGRES" => Postgres.ServicesConnectionString,
+                "MPI_POSTGRES_OWNER" => Postgres.OwnerConnectionString,
+                "MPI_AMQP" => RabbitMq.Url.AbsoluteUri,
+                "MPI_DROP" => PathOf("drop"),
+                "MPI_SECRET_KEY" => platform.Read(KeyFile),
+                "MPI_FIRST_TOKEN" => $"{Environment.UserName}:{Token}",
+                "MPI_LOCAL" => "true",
+                "MPI_WEBHOOK_NETWORKS" => Environment.GetEnvironmentVariable(name) ?? "127.0.0.0/8,::1/128",
+                "MPI_URLS" => null,
+                _ => Environment.GetEnvironmentVariable(name),
+            }
+        );
 
-    public static string? Chosen(CommandContext call) => (call.Get(Data) ?? Environment.GetEnvironmentVariable("MPI_DATA")) switch
-    {
-        "" => throw new UsageException("The data folder's name is empty. Name a folder."),
-        var folder => folder,
-    };
+    public static string? Chosen(CommandContext call) =>
+        (call.Get(Data) ?? Environment.GetEnvironmentVariable("MPI_DATA")) switch
+        {
+            "" => throw new UsageException("The data folder's name is empty. Name a folder."),
+            var folder => folder,
+        };
 
-    public static Installation For(CommandContext call) => new(Chosen(call) ?? Path.Combine(
-        Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "mpi"));
+    public static Installation For(CommandContext call) =>
+        new(
+            Chosen(call)
+                ?? Path.Combine(
+                    Environment.GetFolderPath(
+                        Environment.SpecialFolder.LocalApplicationData,
+                        Environment.SpecialFolderOption.DoNotVerify
+                    ),
+                    "mpi"
+                )
+        );
 
     public string PathOf(string name) => Path.Combine(Folder, name);
 
@@ -77,7 +92,11 @@ internal sealed class Installation
         using var together = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
         try
         {
-            await Task.WhenAll(OrAbandonAsync(RabbitMq.StartAsync), OrAbandonAsync(Sftp.StartAsync), OrAbandonAsync(StartHostAsync));
+            await Task.WhenAll(
+                OrAbandonAsync(RabbitMq.StartAsync),
+                OrAbandonAsync(Sftp.StartAsync),
+                OrAbandonAsync(StartHostAsync)
+            );
         }
         catch when (!wasRunning)
         {
@@ -104,14 +123,19 @@ internal sealed class Installation
     {
         var never = CancellationToken.None;
         await Task.WhenAll(
-            Sftp.StopAsync(never), platform.Exists ? platform.ExclusivelyAsync(() => host.StopAsync(never), never) : Task.CompletedTask);
+            Sftp.StopAsync(never),
+            platform.Exists ? platform.ExclusivelyAsync(() => host.StopAsync(never), never) : Task.CompletedTask
+        );
         await Task.WhenAll(RabbitMq.StopAsync(never), Postgres.StopAsync(never));
     }
 
     private async Task StartHostAsync(CancellationToken cancellationToken)
     {
         await Postgres.StartAsync(cancellationToken);
-        await platform.ExclusivelyAsync(() => host.StartAsync(ConfigureHost, HostAnswersAsync, cancellationToken), cancellationToken);
+        await platform.ExclusivelyAsync(
+            () => host.StartAsync(ConfigureHost, HostAnswersAsync, cancellationToken),
+            cancellationToken
+        );
     }
 
     private CliWrap.Command ConfigureHost()
@@ -121,7 +145,13 @@ internal sealed class Installation
         foreach (var secret in new[] { TokenFile, KeyFile }.Where(secret => !File.Exists(platform.PathOf(secret))))
             platform.GenerateSecret(secret);
 
-        var command = Programs.Command(Programs.Dotnet, typeof(Installation).Assembly.Location, "host", "--data", Folder);
+        var command = Programs.Command(
+            Programs.Dotnet,
+            typeof(Installation).Assembly.Location,
+            "host",
+            "--data",
+            Folder
+        );
         var environment = command.EnvironmentVariables.ToDictionary();
         foreach (DictionaryEntry variable in Environment.GetEnvironmentVariables())
         {

@@ -7,7 +7,8 @@ internal static class InstallationCommands
         var detach = CommandSyntax.Option<bool>("--detach", "Leaves it running in the background, until `mpi down`.");
         return new Command("up", "Starts a local installation: PostgreSQL, RabbitMQ, an SFTP server and the services.")
         {
-            detach, Installation.Data,
+            detach,
+            Installation.Data,
         }.Does(async call =>
         {
             var installation = Installation.For(call);
@@ -27,8 +28,9 @@ internal static class InstallationCommands
     }
 
     public static Command Down() =>
-        new Command("down", "Stops a local installation. Its data stays.") { Installation.Data }
-            .Does(call => StopAsync(Installation.For(call), call));
+        new Command("down", "Stops a local installation. Its data stays.") { Installation.Data }.Does(call =>
+            StopAsync(Installation.For(call), call)
+        );
 
     public static async Task StartAsync(Installation installation, CommandContext call)
     {

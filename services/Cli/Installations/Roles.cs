@@ -16,13 +16,21 @@ internal static class Roles
 {
     public static ImmutableArray<ServiceDefinition> All { get; } =
     [
-        new IngestionService(), new ValidationService(), new ReturnsService(), new CompositesService(), new RiskService(),
-        new PublicationService(), new PortalService(),
+        new IngestionService(),
+        new ValidationService(),
+        new ReturnsService(),
+        new CompositesService(),
+        new RiskService(),
+        new PublicationService(),
+        new PortalService(),
     ];
 
     public static async Task MigrateAsync(Settings settings, CancellationToken cancellationToken)
     {
-        var owner = settings.Required("MPI_POSTGRES_OWNER", "the Npgsql connection string of the role that owns the schemas");
+        var owner = settings.Required(
+            "MPI_POSTGRES_OWNER",
+            "the Npgsql connection string of the role that owns the schemas"
+        );
         try
         {
             await Migration.RunAsync(All, owner, MartenSetup.UserOf(settings.Postgres), cancellationToken);
@@ -34,11 +42,19 @@ internal static class Roles
     }
 
     /// <summary>Runs the services side by side until cancelled. If one fails, all stop.</summary>
-    public static async Task RunAsync(IEnumerable<ServiceDefinition> services, Func<Role, Settings> settings, CancellationToken cancellationToken)
+    public static async Task RunAsync(
+        IEnumerable<ServiceDefinition> services,
+        Func<Role, Settings> settings,
+        CancellationToken cancellationToken
+    )
     {
         using var together = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
         Task[] running =
-            [.. services.Select(service => Task.Run(() => ServiceHost.RunAsync(service, settings(service.Role), together.Token)))];
+        [
+            .. services.Select(service =>
+                Task.Run(() => ServiceHost.RunAsync(service, settings(service.Role), together.Token))
+            ),
+        ];
         await Task.WhenAny(running);
         await together.CancelAsync();
         await Task.WhenAll(running);

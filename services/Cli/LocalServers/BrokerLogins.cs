@@ -16,18 +16,45 @@ internal static class BrokerLogins
     public const string SubscriberReads = SubscribersOwn + @"|^mpi\.index-published$";
 
     /// <summary>In RabbitMQ's own format, which it imports at each start.</summary>
-    public static string Definitions(string servicesPassword, string subscriberPassword) => JsonSerializer.Serialize(new
-    {
-        vhosts = new[] { new { name = "/" } },
-        users = new[]
-        {
-            new { name = Services, password = servicesPassword, tags = "administrator" },
-            new { name = Subscriber, password = subscriberPassword, tags = "" },
-        },
-        permissions = new[]
-        {
-            new { user = Services, vhost = "/", configure = ".*", write = ".*", read = ".*" },
-            new { user = Subscriber, vhost = "/", configure = SubscribersOwn, write = SubscribersOwn, read = SubscriberReads },
-        },
-    });
+    public static string Definitions(string servicesPassword, string subscriberPassword) =>
+        JsonSerializer.Serialize(
+            new
+            {
+                vhosts = new[] { new { name = "/" } },
+                users = new[]
+                {
+                    new
+                    {
+                        name = Services,
+                        password = servicesPassword,
+                        tags = "administrator",
+                    },
+                    new
+                    {
+                        name = Subscriber,
+                        password = subscriberPassword,
+                        tags = "",
+                    },
+                },
+                permissions = new[]
+                {
+                    new
+                    {
+                        user = Services,
+                        vhost = "/",
+                        configure = ".*",
+                        write = ".*",
+                        read = ".*",
+                    },
+                    new
+                    {
+                        user = Subscriber,
+                        vhost = "/",
+                        configure = SubscribersOwn,
+                        write = SubscribersOwn,
+                        read = SubscriberReads,
+                    },
+                },
+            }
+        );
 }

@@ -19,13 +19,27 @@ internal sealed class PostgresCluster(string directory)
 
         var draft = new PostgresCluster(draftDirectory);
         await draft
-            .Command("initdb", $"--username={superuser}",
-                "--encoding=UTF8", "--locale=C", "--auth-local=reject", "--auth-host=scram-sha-256")
+            .Command(
+                "initdb",
+                $"--username={superuser}",
+                "--encoding=UTF8",
+                "--locale=C",
+                "--auth-local=reject",
+                "--auth-host=scram-sha-256"
+            )
             .RunAsync("create the PostgreSQL cluster", cancellationToken);
 
         // A failed statement is not echoed, since it may hold a password.
         await draft
-            .Command("postgres", "--single", "-c", "exit_on_error=on", "-c", "log_min_error_statement=panic", "postgres")
+            .Command(
+                "postgres",
+                "--single",
+                "-c",
+                "exit_on_error=on",
+                "-c",
+                "log_min_error_statement=panic",
+                "postgres"
+            )
             .WithStandardInputPipe(PipeSource.FromString($"{statements}\n"))
             .RunAsync("create the database and its roles", cancellationToken);
 
@@ -59,8 +73,8 @@ internal sealed class PostgresCluster(string directory)
         var versionFile = Path.Combine(directory, "PG_VERSION");
         var own = File.Exists(versionFile) ? File.ReadAllText(versionFile).Trim() : null;
 
-        return
-            from prefix in (string[])["/usr/lib/postgresql/", "/usr/pgsql-", "/opt/homebrew/opt/postgresql@", "/usr/local/opt/postgresql@"]
+        return from prefix in (string[])
+                ["/usr/lib/postgresql/", "/usr/pgsql-", "/opt/homebrew/opt/postgresql@", "/usr/local/opt/postgresql@"]
             let parent = Path.GetDirectoryName(prefix)!
             where Directory.Exists(parent)
             from home in Directory.EnumerateDirectories(parent, $"{Path.GetFileName(prefix)}??")

@@ -34,39 +34,56 @@ internal sealed class PostgresServer
 
     /// <summary>The services' connection, in the form that <c>psql</c> takes.</summary>
     public Uri Url =>
-        new($"postgresql://{Services}:{folder.Read(PasswordFile(Services))}@127.0.0.1:{folder.ReadPort(PortFile)}/{Database}");
+        new(
+            $"postgresql://{Services}:{folder.Read(PasswordFile(Services))}@127.0.0.1:{folder.ReadPort(PortFile)}/{Database}"
+        );
 
-    public Task StartAsync(CancellationToken cancellationToken) => folder.ExclusivelyAsync(async () =>
-    {
-        if (!cluster.Exists)
-            await CreateAsync(cancellationToken);
+    public Task StartAsync(CancellationToken cancellationToken) =>
+        folder.ExclusivelyAsync(
+            async () =>
+            {
+                if (!cluster.Exists)
+                    await CreateAsync(cancellationToken);
 
-        await daemon.StartAsync(Configure, AnswersAsync, cancellationToken);
-    }, cancellationToken);
+                await daemon.StartAsync(Configure, AnswersAsync, cancellationToken);
+            },
+            cancellationToken
+        );
 
     public Task StopAsync(CancellationToken cancellationToken) =>
-        folder.Exists ? folder.ExclusivelyAsync(() => daemon.StopAsync(cancellationToken), cancellationToken) : Task.CompletedTask;
+        folder.Exists
+            ? folder.ExclusivelyAsync(() => daemon.StopAsync(cancellationToken), cancellationToken)
+            : Task.CompletedTask;
 
     private static string PasswordFile(string role) => $"{role}.password";
 
-    private Task CreateAsync(CancellationToken cancellationToken) => cluster.CreateAsync(Owner, $"""
-        SET password_encryption = 'scram-sha-256'
-        ALTER ROLE {Owner} PASSWORD '{folder.GenerateSecret(PasswordFile(Owner))}'
-        CREATE ROLE {Services} LOGIN PASSWORD '{folder.GenerateSecret(PasswordFile(Services))}' IN ROLE pg_read_all_stats
-        CREATE DATABASE {Database}
-        """, cancellationToken);
+    private Task CreateAsync(CancellationToken cancellationToken) =>
+        cluster.CreateAsync(
+            Owner,
+            $"""
+            SET password_encryption = 'scram-sha-256'
+            ALTER ROLE {Owner} PASSWORD '{folder.GenerateSecret(PasswordFile(Owner))}'
+            CREATE ROLE {Services} LOGIN PASSWORD '{folder.GenerateSecret(
+                PasswordFile(Services)
+            )}' IN ROLE pg_read_all_stats
+            CREATE DATABASE {Database}
+            """,
+            cancellationToken
+        );
 
     private Command Configure()
     {
         cluster.ForgetLastServer();
 
         // No Unix socket: its path could not be longer than about a hundred bytes.
-        return cluster.Command("postgres",
+        return cluster.Command(
+            "postgres",
             "--listen_addresses=127.0.0.1",
             $"--port={folder.ChoosePort(PortFile)}",
             "--unix_socket_directories=",
             "--max_connections=300",
-            "--timezone=UTC");
+            "--timezone=UTC"
+        );
     }
 
     private async Task<bool> AnswersAsync(CancellationToken cancellationToken)
@@ -87,15 +104,16 @@ internal sealed class PostgresServer
         }
     }
 
-    private string ConnectionString(string role) => new NpgsqlConnectionStringBuilder
-    {
-        Host = "127.0.0.1",
-        Port = folder.ReadPort(PortFile),
-        Database = Database,
-        Username = role,
-        Password = folder.Read(PasswordFile(role)),
-        // The server offers neither, and asking costs a round trip and a search for Kerberos libraries.
-        SslMode = SslMode.Disable,
-        GssEncryptionMode = GssEncryptionMode.Disable,
-    }.ConnectionString;
+    private string ConnectionString(string role) =>
+        new NpgsqlConnectionStringBuilder
+        {
+            Host = "127.0.0.1",
+            Port = folder.ReadPort(PortFile),
+            Database = Database,
+            Username = role,
+            Password = folder.Read(PasswordFile(role)),
+            // The server offers neither, and asking costs a round trip and a search for Kerberos libraries.
+            SslMode = SslMode.Disable,
+            GssEncryptionMode = GssEncryptionMode.Disable,
+        }.ConnectionString;
 }

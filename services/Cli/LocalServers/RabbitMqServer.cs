@@ -37,33 +37,48 @@ internal sealed class RabbitMqServer
 
     private string DataDirectory => folder.PathOf("data");
 
-    public Task StartAsync(CancellationToken cancellationToken) => folder.ExclusivelyAsync(async () =>
-    {
-        try
-        {
-            await mapper.StartAsync(ConfigureMapper, MapperAnswersAsync, cancellationToken);
-            await broker.StartAsync(ConfigureBroker, BrokerAnswersAsync, cancellationToken);
-            File.Delete(folder.PathOf(UnfinishedFile));
-        }
-        finally
-        {
-            if (!broker.IsRunning)
-                await mapper.StopAsync(CancellationToken.None);
-        }
-    }, cancellationToken);
+    public Task StartAsync(CancellationToken cancellationToken) =>
+        folder.ExclusivelyAsync(
+            async () =>
+            {
+                try
+                {
+                    await mapper.StartAsync(ConfigureMapper, MapperAnswersAsync, cancellationToken);
+                    await broker.StartAsync(ConfigureBroker, BrokerAnswersAsync, cancellationToken);
+                    File.Delete(folder.PathOf(UnfinishedFile));
+                }
+                finally
+                {
+                    if (!broker.IsRunning)
+                        await mapper.StopAsync(CancellationToken.None);
+                }
+            },
+            cancellationToken
+        );
 
-    public Task StopAsync(CancellationToken cancellationToken) => !folder.Exists ? Task.CompletedTask : folder.ExclusivelyAsync(async () =>
-    {
-        await broker.StopAsync(cancellationToken);
-        await mapper.StopAsync(cancellationToken);
-    }, cancellationToken);
+    public Task StopAsync(CancellationToken cancellationToken) =>
+        !folder.Exists
+            ? Task.CompletedTask
+            : folder.ExclusivelyAsync(
+                async () =>
+                {
+                    await broker.StopAsync(cancellationToken);
+                    await mapper.StopAsync(cancellationToken);
+                },
+                cancellationToken
+            );
 
     private Uri UrlOf(string user, string passwordFile) =>
         new($"amqp://{user}:{folder.Read(passwordFile)}@127.0.0.1:{folder.ReadPort(PortFile)}/");
 
-    private Command ConfigureMapper() => Programs.Command(
-        Programs.Find("epmd", "/opt/homebrew/opt/erlang/bin", "/usr/local/opt/erlang/bin"),
-        "-address", "127.0.0.1", "-port", $"{folder.ChoosePort(MapperPortFile)}");
+    private Command ConfigureMapper() =>
+        Programs.Command(
+            Programs.Find("epmd", "/opt/homebrew/opt/erlang/bin", "/usr/local/opt/erlang/bin"),
+            "-address",
+            "127.0.0.1",
+            "-port",
+            $"{folder.ChoosePort(MapperPortFile)}"
+        );
 
     private Command ConfigureBroker()
     {
@@ -82,15 +97,21 @@ internal sealed class RabbitMqServer
             folder.GenerateSecret(SubscriberPasswordFile);
 
         // A node that has definitions to import makes no default user.
-        folder.Write("definitions.json", BrokerLogins.Definitions(folder.Read(PasswordFile), folder.Read(SubscriberPasswordFile)));
+        folder.Write(
+            "definitions.json",
+            BrokerLogins.Definitions(folder.Read(PasswordFile), folder.Read(SubscriberPasswordFile))
+        );
 
         // Erlang terms rather than rabbitmq.conf, whose translation would slow every start.
-        folder.Write("rabbitmq.config", $$"""
+        folder.Write(
+            "rabbitmq.config",
+            $$"""
             [{rabbit, [
               {tcp_listeners, [{"127.0.0.1", {{folder.ChoosePort(PortFile)}}}]},
               {load_definitions, "definitions.json"}
             ]}].
-            """);
+            """
+        );
 
         // Debian's rabbitmq-server on the PATH is a wrapper that switches to the system's account and folders.
         var script = Programs.Find("rabbitmq-server", "/usr/lib/rabbitmq/bin");
@@ -105,35 +126,37 @@ internal sealed class RabbitMqServer
 
         const string ShellSyntax = "'\"`$;&|<>()\\";
         return folder.FullPath.Any(ShellSyntax.Contains)
-            ? throw new ServerException($"RabbitMQ cannot run in {folder.FullPath}. Choose a path without any of {ShellSyntax}")
+            ? throw new ServerException(
+                $"RabbitMQ cannot run in {folder.FullPath}. Choose a path without any of {ShellSyntax}"
+            )
             : folder.FullPath;
     }
 
     /// <summary>Names every file the node would otherwise look for in the system's folders, even those that we do not create.</summary>
     private string[] BrokerEnvironment(string home) =>
-    [
-        $"HOME={home}",
-        "RABBITMQ_NODENAME=mpi@localhost",
-        $"RABBITMQ_CONF_ENV_FILE={home}/rabbitmq-env.conf",
-        $"RABBITMQ_CONFIG_FILE={home}/rabbitmq.config",
-        $"RABBITMQ_ADVANCED_CONFIG_FILE={home}/advanced.config",
-        $"RABBITMQ_ENABLED_PLUGINS_FILE={home}/enabled_plugins",
-        $"RABBITMQ_MNESIA_BASE={home}/data",
-        $"RABBITMQ_LOG_BASE={home}",
-        "RABBITMQ_LOGS=-",
-        "RABBITMQ_LOG=warning,-color",
-        $"RABBITMQ_DIST_PORT={folder.ChoosePort("distribution.port")}",
-        $"ERL_EPMD_PORT={folder.ReadPort(MapperPortFile)}",
-        "ERL_EPMD_ADDRESS=127.0.0.1",
-        "ERL_CRASH_DUMP_SECONDS=0",
-        // These also reach the short-lived nodes that RabbitMQ starts while it boots.
-        "ERL_FLAGS=-start_epmd false -kernel inet_dist_use_interface {127,0,0,1}",
-        // In place of the defaults, which pin schedulers to cores and reserve room for a million processes.
-        // Idle schedulers spin only briefly, to spare the services' cores. With no spinning at all, a start takes a quarter longer.
-        "RABBITMQ_SERVER_ERL_ARGS=+sbwt very_short +sbwtdcpu none +sbwtdio very_short",
-        // Makes the start script become the Erlang VM, instead of staying as its parent.
-        "RUNNING_UNDER_SYSTEMD=true",
-    ];
+        [
+            $"HOME={home}",
+            "RABBITMQ_NODENAME=mpi@localhost",
+            $"RABBITMQ_CONF_ENV_FILE={home}/rabbitmq-env.conf",
+            $"RABBITMQ_CONFIG_FILE={home}/rabbitmq.config",
+            $"RABBITMQ_ADVANCED_CONFIG_FILE={home}/advanced.config",
+            $"RABBITMQ_ENABLED_PLUGINS_FILE={home}/enabled_plugins",
+            $"RABBITMQ_MNESIA_BASE={home}/data",
+            $"RABBITMQ_LOG_BASE={home}",
+            "RABBITMQ_LOGS=-",
+            "RABBITMQ_LOG=warning,-color",
+            $"RABBITMQ_DIST_PORT={folder.ChoosePort("distribution.port")}",
+            $"ERL_EPMD_PORT={folder.ReadPort(MapperPortFile)}",
+            "ERL_EPMD_ADDRESS=127.0.0.1",
+            "ERL_CRASH_DUMP_SECONDS=0",
+            // These also reach the short-lived nodes that RabbitMQ starts while it boots.
+            "ERL_FLAGS=-start_epmd false -kernel inet_dist_use_interface {127,0,0,1}",
+            // In place of the defaults, which pin schedulers to cores and reserve room for a million processes.
+            // Idle schedulers spin only briefly, to spare the services' cores. With no spinning at all, a start takes a quarter longer.
+            "RABBITMQ_SERVER_ERL_ARGS=+sbwt very_short +sbwtdcpu none +sbwtdio very_short",
+            // Makes the start script become the Erlang VM, instead of staying as its parent.
+            "RUNNING_UNDER_SYSTEMD=true",
+        ];
 
     private async Task<bool> MapperAnswersAsync(CancellationToken cancellationToken)
     {
@@ -153,7 +176,9 @@ internal sealed class RabbitMqServer
     {
         try
         {
-            await using var connection = await new ConnectionFactory { Uri = Url }.CreateConnectionAsync(cancellationToken);
+            await using var connection = await new ConnectionFactory { Uri = Url }.CreateConnectionAsync(
+                cancellationToken
+            );
             await connection.CloseAsync(cancellationToken);
             return true;
         }

@@ -24,9 +24,13 @@ internal sealed class ServerFolder(string path)
     public async Task ExclusivelyAsync(Func<Task> work, CancellationToken cancellationToken)
     {
         if (OperatingSystem.IsWindows())
-            throw new ServerException("A local installation needs Linux or macOS. On Windows, use WSL or the containers.");
+            throw new ServerException(
+                "A local installation needs Linux or macOS. On Windows, use WSL or the containers."
+            );
         if (FullPath.Any(char.IsControl))
-            throw new ServerException("The data folder's path holds a line break or another control character. Choose one without.");
+            throw new ServerException(
+                "The data folder's path holds a line break or another control character. Choose one without."
+            );
 
         try
         {
@@ -37,20 +41,29 @@ internal sealed class ServerFolder(string path)
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
             throw new ServerException(
-                $"Cannot use {FullPath}: {e.Message.TrimEnd('.')}. Choose a data folder that {Environment.UserName} can write to.", e);
+                $"Cannot use {FullPath}: {e.Message.TrimEnd('.')}. Choose a data folder that {Environment.UserName} can write to.",
+                e
+            );
         }
     }
 
     public string Read(string name) =>
         File.Exists(PathOf(name))
             ? File.ReadAllText(PathOf(name)).Trim()
-            : throw new ServerException($"Cannot read {PathOf(name)}. The server has never been started, or belongs to another user.");
+            : throw new ServerException(
+                $"Cannot read {PathOf(name)}. The server has never been started, or belongs to another user."
+            );
 
     /// <summary>Replaces a file in one durable step, so that a crash never leaves half a password. Only its owner can read it.</summary>
     public void Write(string name, string content)
     {
         var draft = PathOf($"{name}.new");
-        var options = new FileStreamOptions { Mode = FileMode.Create, Access = FileAccess.Write, UnixCreateMode = OwnerOnly };
+        var options = new FileStreamOptions
+        {
+            Mode = FileMode.Create,
+            Access = FileAccess.Write,
+            UnixCreateMode = OwnerOnly,
+        };
         using (var file = new FileStream(draft, options))
         {
             file.Write(Encoding.UTF8.GetBytes(content));
@@ -78,7 +91,9 @@ internal sealed class ServerFolder(string path)
 
         var port = Enumerable.Range(FirstPort, LastPort - FirstPort).Shuffle().FirstOrDefault(IsFree);
         if (port == 0)
-            throw new ServerException($"No port from {FirstPort} to {LastPort} is free on 127.0.0.1. Is the loopback interface up?");
+            throw new ServerException(
+                $"No port from {FirstPort} to {LastPort} is free on 127.0.0.1. Is the loopback interface up?"
+            );
 
         Write(name, $"{port}");
         return port;

@@ -10,6 +10,7 @@ internal sealed class SftpServer
     private const string PortFile = "port";
     private const string HostKeyFile = "host_key";
     private const string SettingsFile = "sshd_config";
+
     // sshd writes its own pid file once it is listening.
     private const string ListeningFile = "listening";
 
@@ -32,27 +33,40 @@ internal sealed class SftpServer
     /// <summary>As OpenSSH shows it to a client that connects for the first time.</summary>
     public string HostKeyFingerprint => AuthorizedKeys.Fingerprint(folder.Read($"{HostKeyFile}.pub"));
 
-    public Task StartAsync(CancellationToken cancellationToken) => folder.ExclusivelyAsync(async () =>
-    {
-        if (!File.Exists(folder.PathOf($"{HostKeyFile}.pub")))
-            await SshKeyPair.GenerateAsync(folder.PathOf(HostKeyFile), cancellationToken);
+    public Task StartAsync(CancellationToken cancellationToken) =>
+        folder.ExclusivelyAsync(
+            async () =>
+            {
+                if (!File.Exists(folder.PathOf($"{HostKeyFile}.pub")))
+                    await SshKeyPair.GenerateAsync(folder.PathOf(HostKeyFile), cancellationToken);
 
-        // As root, sshd insists on this empty folder, which is otherwise made only when the system's sshd starts.
-        if (Environment.IsPrivilegedProcess && OperatingSystem.IsLinux())
-            await Programs.Command("mkdir", "-p", "-m", "755", "/run/sshd").RunAsync("create /run/sshd", cancellationToken);
+                // As root, sshd insists on this empty folder, which is otherwise made only when the system's sshd starts.
+                if (Environment.IsPrivilegedProcess && OperatingSystem.IsLinux())
+                    await Programs
+                        .Command("mkdir", "-p", "-m", "755", "/run/sshd")
+                        .RunAsync("create /run/sshd", cancellationToken);
 
-        var versionSettings = await VersionSettingsAsync(cancellationToken);
-        await daemon.StartAsync(
-            () => Configure(versionSettings), _ => Task.FromResult(File.Exists(folder.PathOf(ListeningFile))), cancellationToken);
-    }, cancellationToken);
+                var versionSettings = await VersionSettingsAsync(cancellationToken);
+                await daemon.StartAsync(
+                    () => Configure(versionSettings),
+                    _ => Task.FromResult(File.Exists(folder.PathOf(ListeningFile))),
+                    cancellationToken
+                );
+            },
+            cancellationToken
+        );
 
     public Task StopAsync(CancellationToken cancellationToken) =>
-        folder.Exists ? folder.ExclusivelyAsync(() => daemon.StopAsync(cancellationToken), cancellationToken) : Task.CompletedTask;
+        folder.Exists
+            ? folder.ExclusivelyAsync(() => daemon.StopAsync(cancellationToken), cancellationToken)
+            : Task.CompletedTask;
 
     private Command Configure(string versionSettings)
     {
         File.Delete(folder.PathOf(ListeningFile));
-        folder.Write(SettingsFile, $"""
+        folder.Write(
+            SettingsFile,
+            $"""
             # Written again at every start.
             ListenAddress 127.0.0.1:{folder.ChoosePort(PortFile)}
             HostKey {Quote(folder.PathOf(HostKeyFile))}
@@ -78,7 +92,8 @@ internal sealed class SftpServer
             # Without a home, the account's shell reads no start-up file, whose output would corrupt the SFTP stream.
             SetEnv HOME=/nonexistent {Quote($"PATH={Path.GetDirectoryName(Programs.Find("rclone"))}:/usr/bin:/bin")}
 
-            """);
+            """
+        );
 
         return Programs.Command("sshd", "-D", "-e", "-f", folder.PathOf(SettingsFile));
     }
@@ -87,7 +102,8 @@ internal sealed class SftpServer
     private async Task<string> VersionSettingsAsync(CancellationToken cancellationToken)
     {
         const string NoPenalties = "PerSourcePenalties no";
-        var trial = await Programs.Command("sshd", "-t", "-f", "/dev/null", "-h", folder.PathOf(HostKeyFile), "-o", NoPenalties)
+        var trial = await Programs
+            .Command("sshd", "-t", "-f", "/dev/null", "-h", folder.PathOf(HostKeyFile), "-o", NoPenalties)
             .WithValidation(CommandResultValidation.None)
             .ExecuteAsync(cancellationToken);
 

@@ -12,16 +12,18 @@ internal static class SftpUpload
 {
     // Only connecting is retried. After a failure later on, the drop may already have taken the file.
     private static readonly ResiliencePipeline Reconnect = new ResiliencePipelineBuilder()
-        .AddRetry(new RetryStrategyOptions
-        {
-            ShouldHandle = new PredicateBuilder()
-                .Handle<SocketException>()
-                .Handle<SshConnectionException>()
-                .Handle<SshOperationTimeoutException>(),
-            MaxRetryAttempts = 4,
-            Delay = TimeSpan.FromMilliseconds(200),
-            BackoffType = DelayBackoffType.Exponential,
-        })
+        .AddRetry(
+            new RetryStrategyOptions
+            {
+                ShouldHandle = new PredicateBuilder()
+                    .Handle<SocketException>()
+                    .Handle<SshConnectionException>()
+                    .Handle<SshOperationTimeoutException>(),
+                MaxRetryAttempts = 4,
+                Delay = TimeSpan.FromMilliseconds(200),
+                BackoffType = DelayBackoffType.Exponential,
+            }
+        )
         .Build();
 
     /// <summary>Sends the files in order over one connection, to a server that proves it has the expected host key.</summary>
@@ -30,13 +32,16 @@ internal static class SftpUpload
         string hostKeyFingerprint,
         string privateKeyFile,
         IEnumerable<(string Name, byte[] Content)> files,
-        CancellationToken cancellationToken)
+        CancellationToken cancellationToken
+    )
     {
         using var key = ReadKey(privateKeyFile);
         try
         {
             using var client = await Reconnect.ExecuteAsync(
-                async token => await ConnectAsync(url, hostKeyFingerprint, key, token), cancellationToken);
+                async token => await ConnectAsync(url, hostKeyFingerprint, key, token),
+                cancellationToken
+            );
 
             foreach (var (name, content) in files)
             {
@@ -46,7 +51,10 @@ internal static class SftpUpload
         }
         catch (SshAuthenticationException e)
         {
-            throw new ServerException($"{url} refused the key {privateKeyFile}. Check that its public key is registered for a manager.", e);
+            throw new ServerException(
+                $"{url} refused the key {privateKeyFile}. Check that its public key is registered for a manager.",
+                e
+            );
         }
         catch (Exception e) when (e is SshException or SocketException)
         {
@@ -66,11 +74,22 @@ internal static class SftpUpload
         }
     }
 
-    private static async Task<SftpClient> ConnectAsync(Uri url, string expected, PrivateKeyFile key, CancellationToken cancellationToken)
+    private static async Task<SftpClient> ConnectAsync(
+        Uri url,
+        string expected,
+        PrivateKeyFile key,
+        CancellationToken cancellationToken
+    )
     {
-        var client = new SftpClient(url.Host, url.IsDefaultPort ? 22 : url.Port, Uri.UnescapeDataString(url.UserInfo), key);
+        var client = new SftpClient(
+            url.Host,
+            url.IsDefaultPort ? 22 : url.Port,
+            Uri.UnescapeDataString(url.UserInfo),
+            key
+        );
         string? presented = null;
-        client.HostKeyReceived += (_, hostKey) => hostKey.CanTrust = (presented = $"SHA256:{hostKey.FingerPrintSHA256}") == expected;
+        client.HostKeyReceived += (_, hostKey) =>
+            hostKey.CanTrust = (presented = $"SHA256:{hostKey.FingerPrintSHA256}") == expected;
 
         try
         {
@@ -81,7 +100,10 @@ internal static class SftpUpload
         {
             client.Dispose();
             if (presented is not null && presented != expected)
-                throw new ServerException($"{url} has the host key {presented}, not {expected}, so nothing was sent.", e);
+                throw new ServerException(
+                    $"{url} has the host key {presented}, not {expected}, so nothing was sent.",
+                    e
+                );
 
             throw;
         }

@@ -12,9 +12,13 @@ internal sealed record SshKeyPair(string PrivateKeyFile, string PublicKey)
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
         File.Delete(path);
 
-        await Programs.Command("ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-C", "", "-f", path)
+        await Programs
+            .Command("ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-C", "", "-f", path)
             .RunAsync("generate an SSH key", cancellationToken);
 
-        return new SshKeyPair(path, AuthorizedKeys.Normalise(await File.ReadAllTextAsync($"{path}.pub", cancellationToken)));
+        return new SshKeyPair(
+            path,
+            AuthorizedKeys.Normalise(await File.ReadAllTextAsync($"{path}.pub", cancellationToken))
+        );
     }
 }

@@ -13,23 +13,30 @@ namespace Mpi.Cli;
 /// <summary>The portal's API. Whatever goes wrong comes out as a <see cref="RefusedException"/> that a person can act on.</summary>
 internal sealed class PortalClient : IDisposable
 {
-    public static readonly Option<string?> UrlOption =
-        CommandSyntax.Option<string?>("--url", "The portal's address, or MPI_URL. The default is the local installation.");
+    public static readonly Option<string?> UrlOption = CommandSyntax.Option<string?>(
+        "--url",
+        "The portal's address, or MPI_URL. The default is the local installation."
+    );
 
-    public static readonly Option<string?> TokenOption =
-        CommandSyntax.Option<string?>("--token", "Your token, or MPI_TOKEN. The default is the local installation's own.");
+    public static readonly Option<string?> TokenOption = CommandSyntax.Option<string?>(
+        "--token",
+        "Your token, or MPI_TOKEN. The default is the local installation's own."
+    );
 
     // Only reads are repeated: a decision whose answer was lost may have been recorded.
-    private static readonly ResiliencePipeline<HttpResponseMessage> Repeat = new ResiliencePipelineBuilder<HttpResponseMessage>()
-        .AddRetry(new RetryStrategyOptions<HttpResponseMessage>
-        {
-            ShouldHandle = new PredicateBuilder<HttpResponseMessage>()
-                .Handle<HttpRequestException>(e => e.HttpRequestError != HttpRequestError.ConnectionError)
-                .HandleResult(response => response.StatusCode == HttpStatusCode.ServiceUnavailable),
-            Delay = TimeSpan.FromMilliseconds(250),
-            BackoffType = DelayBackoffType.Exponential,
-        })
-        .Build();
+    private static readonly ResiliencePipeline<HttpResponseMessage> Repeat =
+        new ResiliencePipelineBuilder<HttpResponseMessage>()
+            .AddRetry(
+                new RetryStrategyOptions<HttpResponseMessage>
+                {
+                    ShouldHandle = new PredicateBuilder<HttpResponseMessage>()
+                        .Handle<HttpRequestException>(e => e.HttpRequestError != HttpRequestError.ConnectionError)
+                        .HandleResult(response => response.StatusCode == HttpStatusCode.ServiceUnavailable),
+                    Delay = TimeSpan.FromMilliseconds(250),
+                    BackoffType = DelayBackoffType.Exponential,
+                }
+            )
+            .Build();
 
     private readonly HttpClient http;
 
@@ -64,19 +71,28 @@ internal sealed class PortalClient : IDisposable
             return local.IsRunning
                 ? new PortalClient(local.PortalUrl, token ?? local.Token, call.Cancellation)
                 : throw new RefusedException(
-                    $"The platform in {local.Folder} is not running. Start it with `mpi up`, or give --data or --url.");
+                    $"The platform in {local.Folder} is not running. Start it with `mpi up`, or give --data or --url."
+                );
         }
 
         return Uri.TryCreate(AddressIn(call), UriKind.Absolute, out var url) && url.Scheme is "http" or "https"
-            ? new PortalClient(url, token ?? throw new UsageException("Give your token with --token or MPI_TOKEN."), call.Cancellation)
+            ? new PortalClient(
+                url,
+                token ?? throw new UsageException("Give your token with --token or MPI_TOKEN."),
+                call.Cancellation
+            )
             : throw new UsageException("Give the portal's address as http://HOST:PORT or https://HOST.");
     }
 
     /// <summary>A route with those of its parameters that have a value.</summary>
-    public static string Route(string path, params (string Name, object? Value)[] parameters) => $"{path}?" + string.Join('&',
-        from parameter in parameters
-        where parameter.Value is not null
-        select $"{parameter.Name}={Uri.EscapeDataString(parameter.Value as string ?? CommandSyntax.Word(parameter.Value!))}");
+    public static string Route(string path, params (string Name, object? Value)[] parameters) =>
+        $"{path}?"
+        + string.Join(
+            '&',
+            from parameter in parameters
+            where parameter.Value is not null
+            select $"{parameter.Name}={Uri.EscapeDataString(parameter.Value as string ?? CommandSyntax.Word(parameter.Value!))}"
+        );
 
     /// <summary>A list comes whole, however many pages it has.</summary>
     public async Task<T> GetAsync<T>(string route)
@@ -94,9 +110,16 @@ internal sealed class PortalClient : IDisposable
         return Read<T>(Json.Write(items));
     }
 
-    public async Task<T> PostAsync<T>(string route, object? body = null) => Read<T>((await SendAsync(
-        HttpMethod.Post, route,
-        body is byte[] bytes ? new ByteArrayContent(bytes) : JsonContent.Create(body, options: Json.Options))).Body);
+    public async Task<T> PostAsync<T>(string route, object? body = null) =>
+        Read<T>(
+            (
+                await SendAsync(
+                    HttpMethod.Post,
+                    route,
+                    body is byte[] bytes ? new ByteArrayContent(bytes) : JsonContent.Create(body, options: Json.Options)
+                )
+            ).Body
+        );
 
     public async Task<T> PatchAsync<T>(string route, object body) =>
         Read<T>((await SendAsync(HttpMethod.Patch, route, JsonContent.Create(body, options: Json.Options))).Body);
@@ -144,7 +167,8 @@ internal sealed class PortalClient : IDisposable
     public void Dispose() => http.Dispose();
 
     private static string? AddressIn(CommandContext call) =>
-        call.Get(UrlOption) ?? (call.Get(Installation.Data) is null ? Environment.GetEnvironmentVariable("MPI_URL") : null);
+        call.Get(UrlOption)
+        ?? (call.Get(Installation.Data) is null ? Environment.GetEnvironmentVariable("MPI_URL") : null);
 
     private static string? Detail(byte[] problem)
     {
@@ -159,7 +183,8 @@ internal sealed class PortalClient : IDisposable
     }
 
     private static string? NextQueryOf(HttpResponseMessage response) =>
-        response.Headers.TryGetValues("Link", out var links) && links.First().Split('?', '>') is [_, var query, "; rel=\"next\""]
+        response.Headers.TryGetValues("Link", out var links)
+        && links.First().Split('?', '>') is [_, var query, "; rel=\"next\""]
             ? query
             : null;
 
@@ -171,7 +196,9 @@ internal sealed class PortalClient : IDisposable
         }
         catch (JsonException e)
         {
-            throw new RefusedException($"The answer from {Url} cannot be read. Is it the portal, and of this version? {e.Message}");
+            throw new RefusedException(
+                $"The answer from {Url} cannot be read. Is it the portal, and of this version? {e.Message}"
+            );
         }
     }
 
@@ -179,16 +206,22 @@ internal sealed class PortalClient : IDisposable
     {
         try
         {
-            using var response = await (method == HttpMethod.Get ? Repeat : ResiliencePipeline<HttpResponseMessage>.Empty).ExecuteAsync(
-                async token => await http.SendAsync(new HttpRequestMessage(method, route) { Content = content }, token), Cancellation);
+            using var response = await (
+                method == HttpMethod.Get ? Repeat : ResiliencePipeline<HttpResponseMessage>.Empty
+            ).ExecuteAsync(
+                async token => await http.SendAsync(new HttpRequestMessage(method, route) { Content = content }, token),
+                Cancellation
+            );
             var body = await response.Content.ReadAsByteArrayAsync(Cancellation);
             return response.IsSuccessStatusCode ? new Reply(body, NextQueryOf(response))
                 : response.StatusCode == HttpStatusCode.Gone && route.Split('/') is ["blobs", var hash]
                     ? throw new DamagedBlobException(hash, "is missing or has been altered")
                 : throw new RefusedException(
-                    Detail(body) ?? $"{Url} answered {(int)response.StatusCode} {response.ReasonPhrase}. See its log.");
+                    Detail(body) ?? $"{Url} answered {(int)response.StatusCode} {response.ReasonPhrase}. See its log."
+                );
         }
-        catch (Exception e) when (e is HttpRequestException or TaskCanceledException { InnerException: TimeoutException })
+        catch (Exception e)
+            when (e is HttpRequestException or TaskCanceledException { InnerException: TimeoutException })
         {
             throw new RefusedException($"The portal at {Url} does not answer: {e.Message}", e);
         }
@@ -204,9 +237,13 @@ internal sealed class PortalClient : IDisposable
         public override Stream Open(string hash) => new MemoryStream(Get(hash), writable: false);
 
         public override byte[] Get(string hash) =>
-            portal.SendAsync(HttpMethod.Get, $"blobs/{Uri.EscapeDataString(hash)}").GetAwaiter().GetResult().Body is var content
-            && HashOf(content) == hash ? content : throw new DamagedBlobException(hash, "has been altered");
+            portal.SendAsync(HttpMethod.Get, $"blobs/{Uri.EscapeDataString(hash)}").GetAwaiter().GetResult().Body
+                is var content
+            && HashOf(content) == hash
+                ? content
+                : throw new DamagedBlobException(hash, "has been altered");
 
-        public override string Put(byte[] content) => throw new NotSupportedException("The platform's blobs are only read from here.");
+        public override string Put(byte[] content) =>
+            throw new NotSupportedException("The platform's blobs are only read from here.");
     }
 }

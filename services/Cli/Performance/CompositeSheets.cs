@@ -9,33 +9,61 @@ namespace Mpi.Cli;
 /// <summary>The parts of a composite report, as <c>mpi composite</c> and <c>mpi gips report</c> both show them.</summary>
 internal static class CompositeSheets
 {
-    private static readonly Option<Part> Table = CommandSyntax.Option<Part>("--table", "Which part of the report. The default is the months.");
+    private static readonly Option<Part> Table = CommandSyntax.Option<Part>(
+        "--table",
+        "Which part of the report. The default is the months."
+    );
     private static readonly Option<string?> Only = CommandSyntax.Option<string?>("--composite", "Only this composite.");
-    private static readonly Option<Month?> From = CommandSyntax.Option<Month?>("--from", "With --table periods: one period, from this month.");
-    private static readonly Option<Month?> To = CommandSyntax.Option<Month?>("--to", "With --table periods: the month in which they end.");
+    private static readonly Option<Month?> From = CommandSyntax.Option<Month?>(
+        "--from",
+        "With --table periods: one period, from this month."
+    );
+    private static readonly Option<Month?> To = CommandSyntax.Option<Month?>(
+        "--to",
+        "With --table periods: the month in which they end."
+    );
 
-    private enum Part { Months, Years, Periods, Members, Unassigned }
+    private enum Part
+    {
+        Months,
+        Years,
+        Periods,
+        Members,
+        Unassigned,
+    }
 
-    public static IEnumerable<Option> Options => [Table, Only, From, To, CommandContext.Workbook, FindingOutput.WithFindings];
+    public static IEnumerable<Option> Options =>
+        [Table, Only, From, To, CommandContext.Workbook, FindingOutput.WithFindings];
 
     /// <returns>The reports that were asked for.</returns>
     public static ImmutableList<CompositeReport> Show(CommandContext call, CompositeResults book, BlobStore blobs)
     {
-        var reports = book.Composites.FindAll(report => call.Get(Only) is null || Names.Match(report.Definition.Name, call.Get(Only)));
+        var reports = book.Composites.FindAll(report =>
+            call.Get(Only) is null || Names.Match(report.Definition.Name, call.Get(Only))
+        );
         if (reports.IsEmpty)
-            throw new RefusedException($"There is no such composite. There are: {string.Join(", ", book.Composites.Select(NameOf))}.");
-        if (call.Get(From) > call.Get(To) || (call.Get(Table) != Part.Periods && (call.Get(From) ?? call.Get(To)) is not null))
+            throw new RefusedException(
+                $"There is no such composite. There are: {string.Join(", ", book.Composites.Select(NameOf))}."
+            );
+        if (
+            call.Get(From) > call.Get(To)
+            || (call.Get(Table) != Part.Periods && (call.Get(From) ?? call.Get(To)) is not null)
+        )
             throw new UsageException("--from and --to go with --table periods, and in that order.");
 
-        reports.ForEach(report => call.Report(NameOf(report), report.Findings ?? FindingText.FromVersion1(report.Problems)));
-        call.ShowWithFindings(call.Get(Table) switch
-        {
-            Part.Months => Months(reports),
-            Part.Years => Years(reports),
-            Part.Periods => Periods(reports, call.Get(From), call.Get(To)),
-            Part.Members => Members(reports, blobs),
-            _ => Sheet.Of(book.Unassigned, ("reference", reference => reference)),
-        });
+        reports.ForEach(report =>
+            call.Report(NameOf(report), report.Findings ?? FindingText.FromVersion1(report.Problems))
+        );
+        call.ShowWithFindings(
+            call.Get(Table) switch
+            {
+                Part.Months => Months(reports),
+                Part.Years => Years(reports),
+                Part.Periods => Periods(reports, call.Get(From), call.Get(To)),
+                Part.Members => Members(reports, blobs),
+                _ => Sheet.Of(book.Unassigned, ("reference", reference => reference)),
+            }
+        );
         if (call.Format == Format.Table)
             call.Tell("These figures support a firm's GIPS work. They are no claim of compliance.");
         return reports;
@@ -43,69 +71,88 @@ internal static class CompositeSheets
 
     private static string NameOf(CompositeReport report) => report.Definition.Name;
 
-    private static Sheet Months(ImmutableList<CompositeReport> reports) => Sheet.Of(
-        from report in reports from month in report.Months select (report, month),
-        ("composite", row => NameOf(row.report)),
-        ("month", row => row.month.Month),
-        ("return", row => new Rate(row.month.Relative ?? row.month.Net)),
-        ("portfolios", row => row.month.Portfolios),
-        ("assets", row => new Money(row.month.Assets)),
-        ("hedge_adjusted_return", row => Rate.Of(row.month.HedgeAdjusted)),
-        ("net_return", row => new Rate(row.month.Net)),
-        ("gross_return", row => new Rate(row.month.Gross)),
-        ("benchmark_return", row => Rate.Of(row.month.Benchmark)));
+    private static Sheet Months(ImmutableList<CompositeReport> reports) =>
+        Sheet.Of(
+            from report in reports
+            from month in report.Months
+            select (report, month),
+            ("composite", row => NameOf(row.report)),
+            ("month", row => row.month.Month),
+            ("return", row => new Rate(row.month.Relative ?? row.month.Net)),
+            ("portfolios", row => row.month.Portfolios),
+            ("assets", row => new Money(row.month.Assets)),
+            ("hedge_adjusted_return", row => Rate.Of(row.month.HedgeAdjusted)),
+            ("net_return", row => new Rate(row.month.Net)),
+            ("gross_return", row => new Rate(row.month.Gross)),
+            ("benchmark_return", row => Rate.Of(row.month.Benchmark))
+        );
 
-    private static Sheet Years(ImmutableList<CompositeReport> reports) => Sheet.Of(
-        from report in reports from year in report.Years select (report, year, spread: year.Dispersion),
-        ("composite", row => NameOf(row.report)),
-        ("from", row => row.year.From),
-        ("to", row => row.year.To),
-        ("net_return", row => new Rate(row.year.Net)),
-        ("gross_return", row => new Rate(row.year.Gross)),
-        ("benchmark_return", row => Rate.Of(row.year.Benchmark)),
-        ("relative_return", row => Rate.Of(row.year.Relative)),
-        ("hedge_adjusted_return", row => Rate.Of(row.year.HedgeAdjusted)),
-        ("portfolios", row => row.year.Portfolios),
-        ("assets", row => new Money(row.year.Assets)),
-        ("firm_assets", row => row.year.FirmAssets is { } firm ? new Money(firm) : null),
-        ("share_of_firm", row => Rate.Of(row.year.ShareOfFirm(row.report.Definition))),
-        ("deviation_3y", row => Rate.Of(row.year.Deviation)),
-        ("benchmark_deviation_3y", row => Rate.Of(row.year.BenchmarkDeviation)),
-        ("dispersion_equal", row => Rate.Of(row.spread?.EqualWeighted)),
-        ("dispersion_asset", row => Rate.Of(row.spread?.AssetWeighted)),
-        ("high", row => Rate.Of(row.spread?.High)),
-        ("upper_quartile", row => Rate.Of(row.spread?.UpperQuartile)),
-        ("median", row => Rate.Of(row.spread?.Median)),
-        ("lower_quartile", row => Rate.Of(row.spread?.LowerQuartile)),
-        ("low", row => Rate.Of(row.spread?.Low)),
-        ("range", row => Rate.Of(row.spread?.High - row.spread?.Low)));
+    private static Sheet Years(ImmutableList<CompositeReport> reports) =>
+        Sheet.Of(
+            from report in reports
+            from year in report.Years
+            select (report, year, spread: year.Dispersion),
+            ("composite", row => NameOf(row.report)),
+            ("from", row => row.year.From),
+            ("to", row => row.year.To),
+            ("net_return", row => new Rate(row.year.Net)),
+            ("gross_return", row => new Rate(row.year.Gross)),
+            ("benchmark_return", row => Rate.Of(row.year.Benchmark)),
+            ("relative_return", row => Rate.Of(row.year.Relative)),
+            ("hedge_adjusted_return", row => Rate.Of(row.year.HedgeAdjusted)),
+            ("portfolios", row => row.year.Portfolios),
+            ("assets", row => new Money(row.year.Assets)),
+            ("firm_assets", row => row.year.FirmAssets is { } firm ? new Money(firm) : null),
+            ("share_of_firm", row => Rate.Of(row.year.ShareOfFirm(row.report.Definition))),
+            ("deviation_3y", row => Rate.Of(row.year.Deviation)),
+            ("benchmark_deviation_3y", row => Rate.Of(row.year.BenchmarkDeviation)),
+            ("dispersion_equal", row => Rate.Of(row.spread?.EqualWeighted)),
+            ("dispersion_asset", row => Rate.Of(row.spread?.AssetWeighted)),
+            ("high", row => Rate.Of(row.spread?.High)),
+            ("upper_quartile", row => Rate.Of(row.spread?.UpperQuartile)),
+            ("median", row => Rate.Of(row.spread?.Median)),
+            ("lower_quartile", row => Rate.Of(row.spread?.LowerQuartile)),
+            ("low", row => Rate.Of(row.spread?.Low)),
+            ("range", row => Rate.Of(row.spread?.High - row.spread?.Low))
+        );
 
-    private static Sheet Periods(ImmutableList<CompositeReport> reports, Month? first, Month? last) => Sheet.Of(
-        from report in reports from period in CompositePeriods.Of(report, first, last) select (report, period.Series, period.Figures),
-        ("composite", row => NameOf(row.report)),
-        ("series", row => row.Series),
-        ("period", row => row.Figures.Period),
-        ("from", row => row.Figures.From),
-        ("to", row => row.Figures.To),
-        ("cumulative_return", row => Rate.Of(row.Figures.Cumulative)),
-        ("annualised_return", row => Rate.Of(row.Figures.Annualised)),
-        ("deviation", row => Rate.Of(row.Figures.Deviation)),
-        ("information_ratio",
-            row => row.Series is CompositeSeries.Relative or CompositeSeries.HedgeAdjusted ? row.Figures.InformationRatio : null),
-        ("max_drawdown", row => Rate.Of(row.Figures.MaxDrawdown)),
-        ("absent_because", row => row.Figures.AbsentBecause));
+    private static Sheet Periods(ImmutableList<CompositeReport> reports, Month? first, Month? last) =>
+        Sheet.Of(
+            from report in reports
+            from period in CompositePeriods.Of(report, first, last)
+            select (report, period.Series, period.Figures),
+            ("composite", row => NameOf(row.report)),
+            ("series", row => row.Series),
+            ("period", row => row.Figures.Period),
+            ("from", row => row.Figures.From),
+            ("to", row => row.Figures.To),
+            ("cumulative_return", row => Rate.Of(row.Figures.Cumulative)),
+            ("annualised_return", row => Rate.Of(row.Figures.Annualised)),
+            ("deviation", row => Rate.Of(row.Figures.Deviation)),
+            ("information_ratio", row =>
+                row.Series is CompositeSeries.Relative or CompositeSeries.HedgeAdjusted
+                    ? row.Figures.InformationRatio
+                    : null
+            ),
+            ("max_drawdown", row => Rate.Of(row.Figures.MaxDrawdown)),
+            ("absent_because", row => row.Figures.AbsentBecause)
+        );
 
-    private static Sheet Members(ImmutableList<CompositeReport> reports, BlobStore blobs) => Sheet.Of(
-        from report in reports from member in blobs.Load(report.Members) select (report, member),
-        ("composite", row => NameOf(row.report)),
-        ("month", row => row.member.Month),
-        ("reference", row => row.member.Reference),
-        ("opening_value", row => Money.Of(row.member.Opening)),
-        ("closing_value", row => Money.Of(row.member.Closing)),
-        ("weight", row => Rate.Of(row.member.Weight)),
-        ("net_return", row => Rate.Of(row.member.Net)),
-        ("gross_return", row => Rate.Of(row.member.Gross)),
-        ("relative_return", row => Rate.Of(row.member.Relative)),
-        ("hedge_adjusted_return", row => Rate.Of(row.member.HedgeAdjusted)),
-        ("left_out_because", row => row.member.LeftOutBecause));
+    private static Sheet Members(ImmutableList<CompositeReport> reports, BlobStore blobs) =>
+        Sheet.Of(
+            from report in reports
+            from member in blobs.Load(report.Members)
+            select (report, member),
+            ("composite", row => NameOf(row.report)),
+            ("month", row => row.member.Month),
+            ("reference", row => row.member.Reference),
+            ("opening_value", row => Money.Of(row.member.Opening)),
+            ("closing_value", row => Money.Of(row.member.Closing)),
+            ("weight", row => Rate.Of(row.member.Weight)),
+            ("net_return", row => Rate.Of(row.member.Net)),
+            ("gross_return", row => Rate.Of(row.member.Gross)),
+            ("relative_return", row => Rate.Of(row.member.Relative)),
+            ("hedge_adjusted_return", row => Rate.Of(row.member.HedgeAdjusted)),
+            ("left_out_because", row => row.member.LeftOutBecause)
+        );
 }

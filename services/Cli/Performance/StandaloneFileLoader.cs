@@ -38,10 +38,22 @@ internal sealed class StandaloneFileLoader(CommandContext call)
     /// <exception cref="FileRefusedException">It has errors.</exception>
     public void Take(OpenedFile opened)
     {
-        var background = new ValidationContext { HistoryUnknown = true, Register = new() { Composites = Register }, IgnoresMonths = IgnoresMonths };
+        var background = new ValidationContext
+        {
+            HistoryUnknown = true,
+            Register = new() { Composites = Register },
+            IgnoresMonths = IgnoresMonths,
+        };
         var verdict = opened.File.Judge(background, Blobs, opened.Table);
-        call.Accept(opened.Path, Blobs.Load(verdict.Report).Findings.RemoveAll(finding => finding.Severity != Severity.Error
-            && (RulesAboutDelivery.Contains(finding.Rule) || ReportedByCommand.Contains(finding.Rule))));
+        call.Accept(
+            opened.Path,
+            Blobs
+                .Load(verdict.Report)
+                .Findings.RemoveAll(finding =>
+                    finding.Severity != Severity.Error
+                    && (RulesAboutDelivery.Contains(finding.Rule) || ReportedByCommand.Contains(finding.Rule))
+                )
+        );
         Sources = Sources.Apply(new HistoryStep(verdict), Blobs);
     }
 
@@ -55,7 +67,8 @@ internal sealed class StandaloneFileLoader(CommandContext call)
         return table;
     }
 
-    public IEnumerable<PortfolioMonth> Months() => Sources.Valuations.Pages.Keys
-        .SelectMany(quarter => Sources.Valuations.Months(quarter, Blobs, EngineRules.Current))
-        .OrderBy(month => month.Portfolio, Names.Comparer);
+    public IEnumerable<PortfolioMonth> Months() =>
+        Sources
+            .Valuations.Pages.Keys.SelectMany(quarter => Sources.Valuations.Months(quarter, Blobs, EngineRules.Current))
+            .OrderBy(month => month.Portfolio, Names.Comparer);
 }

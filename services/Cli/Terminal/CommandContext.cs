@@ -6,12 +6,19 @@ using Mpi.Storage;
 
 namespace Mpi.Cli;
 
-internal enum Format { Table, Csv, Json }
+internal enum Format
+{
+    Table,
+    Csv,
+    Json,
+}
 
 /// <summary>One run of a command: what it was given, and where its results and its remarks go.</summary>
 internal sealed class CommandContext(ParseResult parsed, CancellationToken cancellationToken) : IDisposable
 {
-    public static readonly Option<Format> FormatOption = Everywhere(CommandSyntax.Option<Format>("--format", "How results are written."));
+    public static readonly Option<Format> FormatOption = Everywhere(
+        CommandSyntax.Option<Format>("--format", "How results are written.")
+    );
     public static readonly Option<string?> Workbook = WorkbookOption();
 
     private static readonly JsonSerializerOptions Indented = new(Json.Options) { WriteIndented = true };

@@ -10,15 +10,24 @@ namespace Mpi.Cli;
 internal static class FindingOutput
 {
     public static readonly Option<bool> WithFindings = CommandSyntax.Option<bool>(
-        "--with-findings", "Makes the JSON an object with \"rows\" and every one of the \"findings\", in place of a list of rows.");
+        "--with-findings",
+        "Makes the JSON an object with \"rows\" and every one of the \"findings\", in place of a list of rows."
+    );
 
     private const int MostSaidOfARule = 10;
 
     /// <summary>Writes findings to standard error, with repeats grouped, and keeps them all for the result.</summary>
     /// <param name="subject">The file, composite or model that they are about.</param>
-    public static void Report(this CommandContext call, string subject, IEnumerable<Finding> findings, int mostOfARule = MostSaidOfARule)
+    public static void Report(
+        this CommandContext call,
+        string subject,
+        IEnumerable<Finding> findings,
+        int mostOfARule = MostSaidOfARule
+    )
     {
-        var fresh = findings.Select(finding => WithOption(call, finding with { Subject = finding.Subject ?? subject })).ToList();
+        var fresh = findings
+            .Select(finding => WithOption(call, finding with { Subject = finding.Subject ?? subject }))
+            .ToList();
         call.Findings.AddRange(fresh);
         foreach (var finding in FindingText.Group(fresh, mostOfARule))
             call.Say(FindingText.Line(finding));
@@ -39,18 +48,22 @@ internal static class FindingOutput
     public static int ShowWithFindings(this CommandContext call, Sheet sheet, JsonNode? json = null) =>
         call.Show(sheet, call.Format == Format.Json ? Attach(call, json ?? sheet.ToJson()) : null);
 
-    public static Sheet Sheet(IEnumerable<Finding> findings, bool withSubject = true) => FileWriting.Sheet.Of(
-        findings,
-        [
-            ("severity", finding => finding.Severity),
-            ("rule", finding => finding.Rule),
-            .. withSubject ? new (string, Func<Finding, object?>)[] { ("subject", finding => finding.Subject) } : [],
-            ("part", finding => finding.Part),
-            ("line", finding => finding.Line),
-            ("column", finding => finding.Column),
-            ("value", finding => finding.Value),
-            ("message", finding => finding.Message),
-        ]);
+    public static Sheet Sheet(IEnumerable<Finding> findings, bool withSubject = true) =>
+        FileWriting.Sheet.Of(
+            findings,
+            [
+                ("severity", finding => finding.Severity),
+                ("rule", finding => finding.Rule),
+                .. withSubject
+                    ? new (string, Func<Finding, object?>)[] { ("subject", finding => finding.Subject) }
+                    : [],
+                ("part", finding => finding.Part),
+                ("line", finding => finding.Line),
+                ("column", finding => finding.Column),
+                ("value", finding => finding.Value),
+                ("message", finding => finding.Message),
+            ]
+        );
 
     /// <remarks>Programs rely on a list of rows staying a list, so each of its rows is given the findings' codes instead.</remarks>
     private static JsonNode Attach(CommandContext call, JsonNode json)
@@ -71,6 +84,9 @@ internal static class FindingOutput
     /// <summary>The reader does not know which options a command has, so the one that settles its doubt is named here.</summary>
     private static Finding WithOption(CommandContext call, Finding finding) =>
         finding.Rule is "ambiguous-date" or "assumed-date-order" && call.Has(ReadingOptions.DateOrder)
-            ? finding with { Message = $"{finding.Message} Or say which order they are in with --date-order." }
+            ? finding with
+            {
+                Message = $"{finding.Message} Or say which order they are in with --date-order.",
+            }
             : finding;
 }

@@ -7,7 +7,8 @@ namespace Mpi.Cli;
 /// <summary>Reads rates and amounts from the command line.</summary>
 internal static class RateParser
 {
-    public static double? Rate(this CommandContext call, Option<string?> option) => call.Get(option) is { } text ? Read(option.Name, text) : null;
+    public static double? Rate(this CommandContext call, Option<string?> option) =>
+        call.Get(option) is { } text ? Read(option.Name, text) : null;
 
     /// <summary>5%, or the fraction 0.05. A bare number from <paramref name="ambiguousFrom"/> on is more likely a percentage.</summary>
     public static double Read(string name, string text, double ambiguousFrom = 1) =>

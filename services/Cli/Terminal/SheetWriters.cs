@@ -17,21 +17,33 @@ internal static class SheetWriters
         var (headings, rows) = sheet.IsRecord
             ? (["", ""], [.. sheet.Columns.Zip(sheet.Rows[0], (name, cell) => new[] { Heading(name), cell ?? "-" })])
             : (sheet.Columns, sheet.Rows);
-        int[] shown = [.. Enumerable.Range(0, headings.Length).Where(column => rows.Exists(row => Sheet.Readable(row[column]) != ""))];
+        int[] shown =
+        [
+            .. Enumerable
+                .Range(0, headings.Length)
+                .Where(column => rows.Exists(row => Sheet.Readable(row[column]) != "")),
+        ];
 
         var table = new Table { Border = TableBorder.None, ShowHeaders = !sheet.IsRecord };
         foreach (var column in shown)
         {
             var numeric = rows.TrueForAll(row => row[column] is null or int or long or double or Rate or Money);
-            table.AddColumn(new TableColumn(new Text(Heading(headings[column]))) { Alignment = numeric ? Justify.Right : Justify.Left }
-                .PadRight(2));
+            table.AddColumn(
+                new TableColumn(new Text(Heading(headings[column])))
+                {
+                    Alignment = numeric ? Justify.Right : Justify.Left,
+                }.PadRight(2)
+            );
         }
 
         rows.ForEach(row => table.AddRow(shown.Select(column => new Text(Sheet.Readable(row[column])))));
 
         using var page = new StringWriter();
-        var console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(page), Ansi = AnsiSupport.No });
-        console.Profile.Width = output == Console.Out && !Console.IsOutputRedirected ? Math.Max(80, Console.WindowWidth) : UnboundedWidth;
+        var console = AnsiConsole.Create(
+            new AnsiConsoleSettings { Out = new AnsiConsoleOutput(page), Ansi = AnsiSupport.No }
+        );
+        console.Profile.Width =
+            output == Console.Out && !Console.IsOutputRedirected ? Math.Max(80, Console.WindowWidth) : UnboundedWidth;
         console.Write(table);
         foreach (var line in page.ToString().TrimEnd().Split('\n'))
             output.WriteLine(line.TrimEnd());
@@ -40,11 +52,16 @@ internal static class SheetWriters
     public static void Workbook(Sheet sheet, Sheet findings, string path)
     {
         if (sheet.Rows.Count > Spreadsheets.MostWorkbookRows)
-            throw new RefusedException($"A worksheet holds {Spreadsheets.MostWorkbookRows:N0} rows, and there are more. Use --format csv.");
+            throw new RefusedException(
+                $"A worksheet holds {Spreadsheets.MostWorkbookRows:N0} rows, and there are more. Use --format csv."
+            );
 
-        File.WriteAllBytes(path, findings.Rows.Count == 0
-            ? Spreadsheets.Workbook(("MPI", sheet))
-            : Spreadsheets.Workbook(("MPI", sheet), ("Findings", findings)));
+        File.WriteAllBytes(
+            path,
+            findings.Rows.Count == 0
+                ? Spreadsheets.Workbook(("MPI", sheet))
+                : Spreadsheets.Workbook(("MPI", sheet), ("Findings", findings))
+        );
     }
 
     private static string Heading(string name) => name.Replace('_', ' ');

@@ -4,4 +4,7 @@ using Mpi.Hosting;
 namespace Mpi.Composites.Host;
 
 internal sealed class CompositesService()
-    : StageService<CompositesState, PortfolioReturnsCalculated, CompositesCalculated>(Role.Composites, "composites-calculated");
+    : StageService<CompositesState, PortfolioReturnsCalculated, CompositesCalculated>(
+        Role.Composites,
+        "composites-calculated"
+    );

@@ -9,7 +9,8 @@ namespace Mpi.Ingestion.Host;
 /// <summary>Keeps the originals and the journal, and knows the managers and the calendar.</summary>
 internal sealed class IngestionService() : ServiceDefinition(Role.Ingestion)
 {
-    public override IEnumerable<Type> Consumers => [typeof(ValidationResultConsumer), typeof(RecalculationConsumer), typeof(IndexFeeder)];
+    public override IEnumerable<Type> Consumers =>
+        [typeof(ValidationResultConsumer), typeof(RecalculationConsumer), typeof(IndexFeeder)];
 
     public override IEnumerable<Type> Responders =>
         [typeof(JournalResponder), typeof(ManagerResponder), typeof(CalendarResponder), typeof(ReferenceResponder)];
@@ -37,23 +38,40 @@ internal sealed class IngestionService() : ServiceDefinition(Role.Ingestion)
         services
             .AddStreams<Journal>((journal, stored) => journal.After(((EntryRecorded)stored).Entry))
             .AddStreams<SubmissionState>((submission, stored) => submission.After(stored))
-            .AddStreams<RecalculationState>((_, stored) => new RecalculationState(Running: stored is RecalculationStarted))
-            .AddSingleton(new DropFolder(settings.Required("MPI_DROP", "the folder that holds the managers' SFTP folders")))
+            .AddStreams<RecalculationState>(
+                (_, stored) => new RecalculationState(Running: stored is RecalculationStarted)
+            )
             .AddSingleton(
-                new PasswordEncryption(settings.Required("MPI_SECRET_KEY", "a long random secret, which encrypts the managers' ZIP passwords")))
+                new DropFolder(settings.Required("MPI_DROP", "the folder that holds the managers' SFTP folders"))
+            )
+            .AddSingleton(
+                new PasswordEncryption(
+                    settings.Required(
+                        "MPI_SECRET_KEY",
+                        "a long random secret, which encrypts the managers' ZIP passwords"
+                    )
+                )
+            )
             .AddSingleton(DropTiming.From(settings))
             .AddSingleton(MailSettings.From(settings))
-            .AddSingleton<JournalWriter>().AddSingleton<SubmissionIntake>().AddSingleton<Contacts>().AddSingleton<CollectionCalendar>()
-            .AddHostedService<DropWatcher>().AddHostedService<ReceiptWriter>().AddHostedService<DeadlineReminder>().AddHostedService<EmailSender>()
+            .AddSingleton<JournalWriter>()
+            .AddSingleton<SubmissionIntake>()
+            .AddSingleton<Contacts>()
+            .AddSingleton<CollectionCalendar>()
+            .AddHostedService<DropWatcher>()
+            .AddHostedService<ReceiptWriter>()
+            .AddHostedService<DeadlineReminder>()
+            .AddHostedService<EmailSender>()
             .AddHostedService<CollectionGauges>();
         if (settings.Optional("MPI_IMAP") is not null)
             services.AddHostedService<MailIntake>();
     }
 
-    public override object? MessageFor(object stored) => stored switch
-    {
-        EntryRecorded { Entry: { Input: FileSent } entry } => new SubmissionReceived(entry),
-        EntryRecorded { Entry: var entry } => new DecisionRecorded(entry),
-        _ => null,
-    };
+    public override object? MessageFor(object stored) =>
+        stored switch
+        {
+            EntryRecorded { Entry: { Input: FileSent } entry } => new SubmissionReceived(entry),
+            EntryRecorded { Entry: var entry } => new DecisionRecorded(entry),
+            _ => null,
+        };
 }

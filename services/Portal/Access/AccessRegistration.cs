@@ -26,31 +26,55 @@ internal static class AccessRegistration
     public static IServiceCollection AddAccess(this IServiceCollection services, Settings settings)
     {
         var singleSignOn = new SingleSignOn(settings);
-        services.AddSingleton(FirstToken.From(settings)).AddSingleton(singleSignOn)
-            .AddSingleton<UserRepository>().AddSingleton<Accounts>().AddSingleton<UserAdministration>().AddSingleton<Sessions>().AddSingleton<KeyRing>()
+        services
+            .AddSingleton(FirstToken.From(settings))
+            .AddSingleton(singleSignOn)
+            .AddSingleton<UserRepository>()
+            .AddSingleton<Accounts>()
+            .AddSingleton<UserAdministration>()
+            .AddSingleton<Sessions>()
+            .AddSingleton<KeyRing>()
             .AddSingleton<IPasswordHasher<UserAccount>, PasswordHasher<UserAccount>>()
             .Configure<PasswordHasherOptions>(hashing => hashing.IterationCount = 220_000);
 
         // The ring encrypts the keys itself.
         KeyRing.SecretIn(settings);
         services.AddDataProtection().SetApplicationName("mpi-portal");
-        services.AddOptions<KeyManagementOptions>()
-            .Configure<KeyRing>((keys, ring) => (keys.XmlRepository, keys.XmlEncryptor) = (ring, new NullXmlEncryptor()));
+        services
+            .AddOptions<KeyManagementOptions>()
+            .Configure<KeyRing>(
+                (keys, ring) => (keys.XmlRepository, keys.XmlEncryptor) = (ring, new NullXmlEncryptor())
+            );
 
-        singleSignOn.AddTo(services
-            .AddAuthentication(Either)
-            .AddPolicyScheme(Either, null, either => either.ForwardDefaultSelector = http => SchemeFor(http.Request))
-            .AddScheme<AuthenticationSchemeOptions, TokenHandler>(TokenHandler.Name, null)
-            .AddCookie(Sessions.Scheme));
-        services.AddOptions<CookieAuthenticationOptions>(Sessions.Scheme).Configure<Sessions>((cookie, all) => all.Configure(cookie));
+        singleSignOn.AddTo(
+            services
+                .AddAuthentication(Either)
+                .AddPolicyScheme(Either, null, either =>
+                    either.ForwardDefaultSelector = http => SchemeFor(http.Request)
+                )
+                .AddScheme<AuthenticationSchemeOptions, TokenHandler>(TokenHandler.Name, null)
+                .AddCookie(Sessions.Scheme)
+        );
+        services
+            .AddOptions<CookieAuthenticationOptions>(Sessions.Scheme)
+            .Configure<Sessions>((cookie, all) => all.Configure(cookie));
 
-        return services.AddAuthorization(Policies.Configure).AddRateLimits(settings).AddAntiforgery(forms =>
-            (forms.Cookie.Name, forms.Cookie.SecurePolicy) = ("mpi-form", CookieSecurePolicy.SameAsRequest));
+        return services
+            .AddAuthorization(Policies.Configure)
+            .AddRateLimits(settings)
+            .AddAntiforgery(forms =>
+                (forms.Cookie.Name, forms.Cookie.SecurePolicy) = ("mpi-form", CookieSecurePolicy.SameAsRequest)
+            );
     }
 
     public static void UseAccess(this WebApplication app)
     {
-        app.UseRouting().UseAuthentication().UseAuthorization().UseRateLimiter().UseAntiforgery().Use(BrowserSecurity.RefuseForgeriesAsync);
+        app.UseRouting()
+            .UseAuthentication()
+            .UseAuthorization()
+            .UseRateLimiter()
+            .UseAntiforgery()
+            .Use(BrowserSecurity.RefuseForgeriesAsync);
         app.Services.GetRequiredService<SingleSignOn>().Map(app);
     }
 

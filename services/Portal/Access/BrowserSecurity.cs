@@ -13,7 +13,8 @@ internal static class BrowserSecurity
 
     public static bool IsForApi(this HttpRequest request) => request.Path.StartsWithSegments("/api");
 
-    public static bool OnlyReads(this HttpRequest request) => HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method);
+    public static bool OnlyReads(this HttpRequest request) =>
+        HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method);
 
     /// <summary>Behind a proxy, links, redirects and cookies must be made for the address that people see.</summary>
     public static void UsePublicAddress(this WebApplication app, Settings settings)
@@ -27,11 +28,13 @@ internal static class BrowserSecurity
 
         if (settings.Url("MPI_PUBLIC_URL", "https", "http") is { } site)
         {
-            app.Use((http, next) =>
-            {
-                (http.Request.Scheme, http.Request.Host) = (site.Scheme, new HostString(site.Authority));
-                return next(http);
-            });
+            app.Use(
+                (http, next) =>
+                {
+                    (http.Request.Scheme, http.Request.Host) = (site.Scheme, new HostString(site.Authority));
+                    return next(http);
+                }
+            );
         }
     }
 
@@ -56,16 +59,23 @@ internal static class BrowserSecurity
     /// <remarks>The API needs none, because it takes a cookie only for reading.</remarks>
     public static async Task RefuseForgeriesAsync(HttpContext http, RequestDelegate next)
     {
-        if (http.Request.OnlyReads() || http.Request.IsForApi() || http.GetEndpoint() is not RouteEndpoint endpoint
+        if (
+            http.Request.OnlyReads()
+            || http.Request.IsForApi()
+            || http.GetEndpoint() is not RouteEndpoint endpoint
             || endpoint.Metadata.GetMetadata<IAntiforgeryMetadata>() is { RequiresValidation: false }
-            || (http.Features.Get<IAntiforgeryValidationFeature>()?.IsValid ?? await HasTokenAsync(http)))
+            || (http.Features.Get<IAntiforgeryValidationFeature>()?.IsValid ?? await HasTokenAsync(http))
+        )
         {
             await next(http);
             return;
         }
 
         await Problems.TellAsync(
-            http, StatusCodes.Status400BadRequest, "The form is too large, has expired or came from another site. Reload its page.");
+            http,
+            StatusCodes.Status400BadRequest,
+            "The form is too large, has expired or came from another site. Reload its page."
+        );
     }
 
     private static async Task<bool> HasTokenAsync(HttpContext http)

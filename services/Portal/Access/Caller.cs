@@ -6,7 +6,12 @@ namespace Mpi.Portal;
 
 /// <summary>Who is making a request, however they proved it. Every decision and approval is recorded under this name.</summary>
 /// <param name="Manager">The code of the manager for whom they act, if that is their role.</param>
-internal sealed record Caller(string Name, ImmutableList<AccessRole> Roles, string? Manager = null, bool Administers = false)
+internal sealed record Caller(
+    string Name,
+    ImmutableList<AccessRole> Roles,
+    string? Manager = null,
+    bool Administers = false
+)
 {
     private const string ManagerClaim = "manager";
     private const string AdministersClaim = "administers";
@@ -15,31 +20,41 @@ internal sealed record Caller(string Name, ImmutableList<AccessRole> Roles, stri
     public bool IsStaff => Roles.Exists(role => role != AccessRole.Manager);
 
     /// <returns>Null for an anonymous caller.</returns>
-    public static Caller? From(ClaimsPrincipal user) => user.Identity is { IsAuthenticated: true, Name: { } name }
-        ? new Caller(
-            name, [.. Enum.GetValues<AccessRole>().Where(role => user.IsInRole($"{role}"))], user.FindFirstValue(ManagerClaim),
-            user.HasClaim(claim => claim.Type == AdministersClaim))
-        : null;
+    public static Caller? From(ClaimsPrincipal user) =>
+        user.Identity is { IsAuthenticated: true, Name: { } name }
+            ? new Caller(
+                name,
+                [.. Enum.GetValues<AccessRole>().Where(role => user.IsInRole($"{role}"))],
+                user.FindFirstValue(ManagerClaim),
+                user.HasClaim(claim => claim.Type == AdministersClaim)
+            )
+            : null;
 
     public static ValueTask<Caller?> BindAsync(HttpContext http) => new(From(http.User));
 
     public bool Is(AccessRole role) => Roles.Contains(role);
 
     /// <param name="manager">A manager's code.</param>
-    public bool MaySee(string? manager) => IsStaff || (Is(AccessRole.Manager) && Manager is not null && Names.Match(Manager, manager));
+    public bool MaySee(string? manager) =>
+        IsStaff || (Is(AccessRole.Manager) && Manager is not null && Names.Match(Manager, manager));
 
     /// <exception cref="ProblemException">The caller holds none of the roles.</exception>
     public void MustBe(params AccessRole[] roles)
     {
         if (!roles.Any(Is))
-            throw ProblemException.Denied($"This needs the role of {string.Join(" or ", roles).ToLowerInvariant()}, which {Name} lacks.");
+            throw ProblemException.Denied(
+                $"This needs the role of {string.Join(" or ", roles).ToLowerInvariant()}, which {Name} lacks."
+            );
     }
 
     public void MustBeStaff() => MustBe(AccessRole.Operator, AccessRole.Approver, AccessRole.Auditor);
 
     public ClaimsPrincipal ToPrincipal(string scheme)
     {
-        var identity = new ClaimsIdentity([new Claim(ClaimTypes.Name, Name), new Claim(ClaimTypes.NameIdentifier, Name)], scheme);
+        var identity = new ClaimsIdentity(
+            [new Claim(ClaimTypes.Name, Name), new Claim(ClaimTypes.NameIdentifier, Name)],
+            scheme
+        );
         identity.AddClaims(Roles.Select(role => new Claim(ClaimTypes.Role, $"{role}")));
         if (Manager is not null)
             identity.AddClaim(new Claim(ManagerClaim, Manager));

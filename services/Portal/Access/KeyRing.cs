@@ -15,7 +15,8 @@ internal sealed class KeyRing(IDocumentStore store, Settings settings) : IXmlRep
 
     private readonly Cipher cipher = new(SecretIn(settings), "portal key ring");
 
-    public static string SecretIn(Settings settings) => settings.Required("MPI_SECRET_KEY", "a long random secret, and keep it");
+    public static string SecretIn(Settings settings) =>
+        settings.Required("MPI_SECRET_KEY", "a long random secret, and keep it");
 
     public IReadOnlyCollection<XElement> GetAllElements()
     {
@@ -23,7 +24,8 @@ internal sealed class KeyRing(IDocumentStore store, Settings settings) : IXmlRep
         return [.. session.Query<KeyRow>().ToListAsync().GetAwaiter().GetResult().Select(Open).OfType<XElement>()];
     }
 
-    public void StoreElement(XElement element, string friendlyName) => StoreUnlessSecondAsync(element).GetAwaiter().GetResult();
+    public void StoreElement(XElement element, string friendlyName) =>
+        StoreUnlessSecondAsync(element).GetAwaiter().GetResult();
 
     private static DateTimeOffset? CreationOf(XElement key) => (DateTimeOffset?)key.Element("creationDate");
 
@@ -45,5 +47,6 @@ internal sealed class KeyRing(IDocumentStore store, Settings settings) : IXmlRep
     }
 
     /// <returns>Null for a key that was kept under another secret. A new one is then made.</returns>
-    private XElement? Open(KeyRow row) => cipher.Decrypt(row.Nonce, row.Tag, row.Cipher) is { } xml ? XElement.Parse(xml) : null;
+    private XElement? Open(KeyRow row) =>
+        cipher.Decrypt(row.Nonce, row.Tag, row.Cipher) is { } xml ? XElement.Parse(xml) : null;
 }

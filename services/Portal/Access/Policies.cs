@@ -27,9 +27,14 @@ internal static class Policies
 
         // A request that matches no route passes, so that it is answered with 404 or 405.
         options.FallbackPolicy = new AuthorizationPolicyBuilder()
-            .RequireAssertion(context => context.Resource is HttpContext http && http.GetEndpoint() is not RouteEndpoint).Build();
+            .RequireAssertion(context =>
+                context.Resource is HttpContext http && http.GetEndpoint() is not RouteEndpoint
+            )
+            .Build();
 
-        void Add(string name, Func<Caller, bool> admits) => options.AddPolicy(
-            name, policy => policy.RequireAssertion(context => Caller.From(context.User) is { } caller && admits(caller)));
+        void Add(string name, Func<Caller, bool> admits) =>
+            options.AddPolicy(name, policy =>
+                policy.RequireAssertion(context => Caller.From(context.User) is { } caller && admits(caller))
+            );
     }
 }

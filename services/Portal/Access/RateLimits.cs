@@ -18,7 +18,10 @@ internal static class RateLimits
 
     public static IServiceCollection AddRateLimits(this IServiceCollection services, Settings settings)
     {
-        var (signIns, uploads) = (settings.Count("MPI_SIGN_INS_PER_MINUTE", 20), settings.Count("MPI_UPLOADS_PER_MINUTE", 60));
+        var (signIns, uploads) = (
+            settings.Count("MPI_SIGN_INS_PER_MINUTE", 20),
+            settings.Count("MPI_UPLOADS_PER_MINUTE", 60)
+        );
         return services.AddRateLimiter(options =>
         {
             options.AddPolicy(SignIn, http => Limit(http, AddressOf(http), signIns));
@@ -29,13 +32,18 @@ internal static class RateLimits
 
     private static string AddressOf(HttpContext http) => $"/{http.Connection.RemoteIpAddress}";
 
-    private static RateLimitPartition<string> Limit(HttpContext http, string who, int most) => http.Request.OnlyReads()
-        ? RateLimitPartition.GetNoLimiter("")
-        : RateLimitPartition.GetFixedWindowLimiter(who, _ => new() { PermitLimit = most, Window = Window });
+    private static RateLimitPartition<string> Limit(HttpContext http, string who, int most) =>
+        http.Request.OnlyReads()
+            ? RateLimitPartition.GetNoLimiter("")
+            : RateLimitPartition.GetFixedWindowLimiter(who, _ => new() { PermitLimit = most, Window = Window });
 
     private static async ValueTask RejectAsync(OnRejectedContext context, CancellationToken cancellationToken)
     {
         context.HttpContext.Response.Headers.RetryAfter = $"{Window.TotalSeconds}";
-        await Problems.TellAsync(context.HttpContext, StatusCodes.Status429TooManyRequests, "Too many requests. Try again in a minute.");
+        await Problems.TellAsync(
+            context.HttpContext,
+            StatusCodes.Status429TooManyRequests,
+            "Too many requests. Try again in a minute."
+        );
     }
 }

@@ -31,9 +31,14 @@ internal sealed class Sessions(IDocumentStore store, UserRepository people, Time
 
     public void Configure(CookieAuthenticationOptions options)
     {
-        (options.LoginPath, options.AccessDeniedPath, options.ReturnUrlParameter) = ("/sign-in", "/denied", "returnUrl");
+        (options.LoginPath, options.AccessDeniedPath, options.ReturnUrlParameter) = (
+            "/sign-in",
+            "/denied",
+            "returnUrl"
+        );
         (options.Cookie.Name, options.ExpireTimeSpan, options.SlidingExpiration) = (Cookie, Life, false);
-        options.Events.OnSigningIn = context => ReplaceAsync(context.HttpContext, new(IdIn(context.Properties), clock.GetUtcNow() + Life));
+        options.Events.OnSigningIn = context =>
+            ReplaceAsync(context.HttpContext, new(IdIn(context.Properties), clock.GetUtcNow() + Life));
         options.Events.OnSigningOut = context => ReplaceAsync(context.HttpContext, null);
         options.Events.OnValidatePrincipal = RefreshAsync;
         options.Events.OnRedirectToLogin = context => TurnAway(context, context.HttpContext.ChallengeAsync);
@@ -69,9 +74,12 @@ internal sealed class Sessions(IDocumentStore store, UserRepository people, Time
     {
         var http = context.HttpContext;
         await using var session = store.QuerySession();
-        if (await session.LoadAsync<SessionRow>(IdIn(context.Properties), http.RequestAborted) is { } row
-            && await people.CalledAsync(context.Principal?.Identity?.Name ?? "", http.RequestAborted) is { Disabled: false } person
-            && person.Stamp == context.Properties.GetString(StampItem))
+        if (
+            await session.LoadAsync<SessionRow>(IdIn(context.Properties), http.RequestAborted) is { } row
+            && await people.CalledAsync(context.Principal?.Identity?.Name ?? "", http.RequestAborted)
+                is { Disabled: false } person
+            && person.Stamp == context.Properties.GetString(StampItem)
+        )
         {
             http.Features.Set(row);
             context.ReplacePrincipal(person.ToCaller().ToPrincipal(Scheme));

@@ -31,7 +31,11 @@ internal sealed partial class SingleSignOn(Settings settings)
         {
             (options.Authority, options.RequireHttpsMetadata) = (authority.OriginalString, !authority.IsLoopback);
             (options.ClientId, options.ClientSecret) = (client, secret);
-            (options.SignInScheme, options.CallbackPath, options.MapInboundClaims) = (Sessions.Scheme, $"{Path}/callback", false);
+            (options.SignInScheme, options.CallbackPath, options.MapInboundClaims) = (
+                Sessions.Scheme,
+                $"{Path}/callback",
+                false
+            );
             (options.RemoteSignOutPath, options.SignedOutCallbackPath) = (PathString.Empty, PathString.Empty);
             options.Scope.Add("email");
 
@@ -49,8 +53,11 @@ internal sealed partial class SingleSignOn(Settings settings)
     {
         if (IsOffered)
         {
-            app.MapGet(Path, (string? returnUrl) => Results.Challenge(new() { RedirectUri = Accounts.LocalUrl(returnUrl) }, [Scheme]))
-                .AllowAnonymous().ExcludeFromDescription();
+            app.MapGet(Path, (string? returnUrl) =>
+                    Results.Challenge(new() { RedirectUri = Accounts.LocalUrl(returnUrl) }, [Scheme])
+                )
+                .AllowAnonymous()
+                .ExcludeFromDescription();
         }
     }
 
@@ -75,14 +82,22 @@ internal sealed partial class SingleSignOn(Settings settings)
         {
             await Deny(context, $"The provider has not verified {subject}.");
         }
-        else if (subject is null || await http.RequestServices.GetRequiredService<UserRepository>()
-            .EnabledAsync(known => known.Subject == subject, http.RequestAborted) is not { } person)
+        else if (
+            subject is null
+            || await http
+                .RequestServices.GetRequiredService<UserRepository>()
+                .EnabledAsync(known => known.Subject == subject, http.RequestAborted)
+                is not { } person
+        )
         {
             await Deny(context, $"No enabled account has the subject \"{subject}\" (claim {claim}).");
         }
         else
         {
-            (context.Principal, context.Properties) = (person.ToCaller().ToPrincipal(Sessions.Scheme), Sessions.PropertiesFor(person));
+            (context.Principal, context.Properties) = (
+                person.ToCaller().ToPrincipal(Sessions.Scheme),
+                Sessions.PropertiesFor(person)
+            );
         }
     }
 }

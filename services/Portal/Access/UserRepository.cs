@@ -46,13 +46,22 @@ internal sealed class UserRepository(IDocumentStore store)
     public async Task<UserAccount?> CalledAsync(string name, CancellationToken cancellationToken)
     {
         await using var session = store.QuerySession();
-        return Names.IsSound(name) ? await session.LoadAsync<UserAccount>(UserAccount.IdOf(name), cancellationToken) : null;
+        return Names.IsSound(name)
+            ? await session.LoadAsync<UserAccount>(UserAccount.IdOf(name), cancellationToken)
+            : null;
     }
 
-    public async Task<UserAccount?> EnabledAsync(Expression<Func<UserAccount, bool>> test, CancellationToken cancellationToken)
+    public async Task<UserAccount?> EnabledAsync(
+        Expression<Func<UserAccount, bool>> test,
+        CancellationToken cancellationToken
+    )
     {
         await using var session = store.QuerySession();
-        return await session.Query<UserAccount>().FirstOrDefaultAsync(test, cancellationToken) is { Disabled: false } person ? person : null;
+        return
+            await session.Query<UserAccount>().FirstOrDefaultAsync(test, cancellationToken)
+                is { Disabled: false } person
+            ? person
+            : null;
     }
 
     public async Task<List<UserAccount>> AllAsync(CancellationToken cancellationToken)
@@ -63,16 +72,27 @@ internal sealed class UserRepository(IDocumentStore store)
 
     /// <summary>One change is made at a time across all replicas, so that setting a password can never undo a disabling.</summary>
     /// <param name="change">Is given null if nobody has the name.</param>
-    public async Task<Result<UserAccount>> ChangeAsync(string name, Func<UserAccount?, Result<UserAccount>> change, CancellationToken cancellationToken)
+    public async Task<Result<UserAccount>> ChangeAsync(
+        string name,
+        Func<UserAccount?, Result<UserAccount>> change,
+        CancellationToken cancellationToken
+    )
     {
         await using var session = store.LightweightSession();
         await session.BeginTransactionAsync(cancellationToken);
-        await session.QueryAsync<int>("select 1 from pg_advisory_xact_lock(hashtext('access.person'))", cancellationToken);
-        var answer = change(Names.IsSound(name) ? await session.LoadAsync<UserAccount>(UserAccount.IdOf(name), cancellationToken) : null);
+        await session.QueryAsync<int>(
+            "select 1 from pg_advisory_xact_lock(hashtext('access.person'))",
+            cancellationToken
+        );
+        var answer = change(
+            Names.IsSound(name) ? await session.LoadAsync<UserAccount>(UserAccount.IdOf(name), cancellationToken) : null
+        );
         if (answer.Value is not { } person)
             return answer;
 
-        var twins = session.Query<UserAccount>().Where(other => other.Subject == person.Subject && other.Id != person.Id);
+        var twins = session
+            .Query<UserAccount>()
+            .Where(other => other.Subject == person.Subject && other.Id != person.Id);
         if (person.Subject is not null && await twins.FirstOrDefaultAsync(cancellationToken) is { } twin)
             return new Refusal($"That subject is already {twin.Name}. One person has one name.");
 

@@ -11,11 +11,15 @@ internal static class ApiDescription
 {
     private const string Root = "api/v1";
 
-    public static IServiceCollection AddApiDescription(this IServiceCollection services) => services.AddOpenApi(options =>
-    {
-        options.ShouldInclude = route => route.RelativePath?.StartsWith(Root, StringComparison.Ordinal) == true;
-        options.AddDocumentTransformer(DescribeApi).AddOperationTransformer(DescribeOperationAsync).AddSchemaTransformer(DescribeText);
-    });
+    public static IServiceCollection AddApiDescription(this IServiceCollection services) =>
+        services.AddOpenApi(options =>
+        {
+            options.ShouldInclude = route => route.RelativePath?.StartsWith(Root, StringComparison.Ordinal) == true;
+            options
+                .AddDocumentTransformer(DescribeApi)
+                .AddOperationTransformer(DescribeOperationAsync)
+                .AddSchemaTransformer(DescribeText);
+        });
 
     public static RouteGroupBuilder MapApi(this WebApplication app)
     {
@@ -23,47 +27,72 @@ internal static class ApiDescription
         return app.MapGroup($"/{Root}").AddEndpointFilter(EntityTags.TagAsync);
     }
 
-    private static Task DescribeApi(OpenApiDocument document, OpenApiDocumentTransformerContext context, CancellationToken token)
+    private static Task DescribeApi(
+        OpenApiDocument document,
+        OpenApiDocumentTransformerContext context,
+        CancellationToken token
+    )
     {
         document.Info = new OpenApiInfo
         {
             Title = "MPI Platform",
             Version = "1",
-            Description = "Failures are RFC 9457 problems. A list with more pages has a Link header. JSON that is read has an ETag.",
+            Description =
+                "Failures are RFC 9457 problems. A list with more pages has a Link header. JSON that is read has an ETag.",
         };
         document.AddComponent<IOpenApiSecurityScheme>(
-            TokenHandler.Name, new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer" });
+            TokenHandler.Name,
+            new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer" }
+        );
         return Task.CompletedTask;
     }
 
     private static async Task DescribeOperationAsync(
-        OpenApiOperation operation, OpenApiOperationTransformerContext context, CancellationToken token)
+        OpenApiOperation operation,
+        OpenApiOperationTransformerContext context,
+        CancellationToken token
+    )
     {
         var metadata = context.Description.ActionDescriptor.EndpointMetadata;
         if (!metadata.OfType<IAllowAnonymous>().Any())
         {
-            operation.Security = [new() { [new OpenApiSecuritySchemeReference(TokenHandler.Name, context.Document)] = [] }];
+            operation.Security =
+            [
+                new() { [new OpenApiSecuritySchemeReference(TokenHandler.Name, context.Document)] = [] },
+            ];
             operation.Description ??= $"Access: {metadata.OfType<IAuthorizeData>().LastOrDefault()?.Policy}.";
         }
 
         context.Document!.AddComponent<IOpenApiSchema>(
-            "Problem", await context.GetOrCreateSchemaAsync(typeof(ProblemDetails), null, token));
+            "Problem",
+            await context.GetOrCreateSchemaAsync(typeof(ProblemDetails), null, token)
+        );
         (operation.Responses ??= [])["default"] = new OpenApiResponse
         {
             Description = "A problem, whose detail says what to do.",
             Content = new Dictionary<string, OpenApiMediaType>
             {
-                ["application/problem+json"] = new() { Schema = new OpenApiSchemaReference("Problem", context.Document) },
+                ["application/problem+json"] = new()
+                {
+                    Schema = new OpenApiSchemaReference("Problem", context.Document),
+                },
             },
         };
     }
 
     /// <summary>The generator cannot see through the converter of a month, a quarter or a release's id.</summary>
-    private static Task DescribeText(OpenApiSchema schema, OpenApiSchemaTransformerContext context, CancellationToken token)
+    private static Task DescribeText(
+        OpenApiSchema schema,
+        OpenApiSchemaTransformerContext context,
+        CancellationToken token
+    )
     {
         var type = Nullable.GetUnderlyingType(context.JsonTypeInfo.Type) ?? context.JsonTypeInfo.Type;
         if (type.GetInterface(typeof(IWrittenAsText<>).Name) is not null)
-            (schema.Type, schema.Description) = (JsonSchemaType.String, $"Give {type.GetProperty(nameof(Month.Example))!.GetValue(null)}.");
+            (schema.Type, schema.Description) = (
+                JsonSchemaType.String,
+                $"Give {type.GetProperty(nameof(Month.Example))!.GetValue(null)}."
+            );
         return Task.CompletedTask;
     }
 }

@@ -13,7 +13,13 @@ internal static class EntityTags
             return result;
 
         var json = Json.Write(result);
-        call.HttpContext.Response.Headers.CacheControl = Caller.From(call.HttpContext.User) is null ? "no-cache" : "private, no-cache";
-        return Results.Bytes(json, "application/json", entityTag: new EntityTagHeaderValue($"\"{BlobStore.HashOf(json)[..32]}\""));
+        call.HttpContext.Response.Headers.CacheControl = Caller.From(call.HttpContext.User) is null
+            ? "no-cache"
+            : "private, no-cache";
+        return Results.Bytes(
+            json,
+            "application/json",
+            entityTag: new EntityTagHeaderValue($"\"{BlobStore.HashOf(json)[..32]}\"")
+        );
     }
 }

@@ -8,40 +8,82 @@ internal static class JournalRoutes
     {
         // What each role may read or enter depends on the request, and is checked behind these.
         var api = root.MapGroup("").WithTags("Journal").RequireAuthorization(Policies.SignedIn);
-        api.MapGet("journal", EntriesAsync).WithSummary("Entries by number, with what has come of them. A manager sees its own");
+        api.MapGet("journal", EntriesAsync)
+            .WithSummary("Entries by number, with what has come of them. A manager sees its own");
         api.MapPost("journal", (NewDecision decision, Caller by, JournalCommandService desk, CancellationToken token) =>
-            desk.DecideAsync(by, decision, token).OrRefusedAsync())
-            .WithSummary("Record a decision. A manager may declare its own closures, and an approver may reject a draft");
+                desk.DecideAsync(by, decision, token).OrRefusedAsync()
+            )
+            .WithSummary(
+                "Record a decision. A manager may declare its own closures, and an approver may reject a draft"
+            );
         api.MapGet("history", HistoryAsync).WithSummary("What happened, in plain words. A manager sees its own");
         api.MapGet("blobs/{hash}", async (string hash, Caller caller, JournalReader journal, CancellationToken token) =>
-            TypedResults.Bytes(await journal.BlobAsync(caller, hash, token), entityTag: new($"\"{hash}\"")))
+                TypedResults.Bytes(await journal.BlobAsync(caller, hash, token), entityTag: new($"\"{hash}\""))
+            )
             .Produces<Stream>(contentType: "application/octet-stream")
             .WithSummary("Stored content by its SHA-256. A manager gets its own files and their findings");
 
-        var uploads = api.MapGroup("").RequireRateLimiting(RateLimits.Uploads)
+        var uploads = api.MapGroup("")
+            .RequireRateLimiting(RateLimits.Uploads)
             .WithMetadata(new RequestSizeLimitAttribute(FileSent.Largest));
-        uploads.MapPost("submissions", UploadAsync).WithSummary("Send a manager's file as the body. Its verdict follows in the journal");
-        uploads.MapPost("documents", (string name, Stream file, Caller by, JournalCommandService desk, CancellationToken token) =>
-            desk.KeepAsync(by, name, file, token))
-            .RequireAuthorization(Policies.Operator).WithSummary("Store the body, for a decision to name");
-        uploads.MapPost("references", FileReferenceAsync)
-            .RequireAuthorization(Policies.Operator).WithSummary("File the body as prices, benchmarks or other reference data");
+        uploads
+            .MapPost("submissions", UploadAsync)
+            .WithSummary("Send a manager's file as the body. Its verdict follows in the journal");
+        uploads
+            .MapPost(
+                "documents",
+                (string name, Stream file, Caller by, JournalCommandService desk, CancellationToken token) =>
+                    desk.KeepAsync(by, name, file, token)
+            )
+            .RequireAuthorization(Policies.Operator)
+            .WithSummary("Store the body, for a decision to name");
+        uploads
+            .MapPost("references", FileReferenceAsync)
+            .RequireAuthorization(Policies.Operator)
+            .WithSummary("File the body as prices, benchmarks or other reference data");
     }
 
     private static async Task<List<EntryRecord>> EntriesAsync(
-        [AsParameters] Paging page, long? upTo, Caller caller, JournalReader journal, CancellationToken token) => page.Of(
-        await journal.EntriesAsync(caller, page.Start, upTo ?? long.MaxValue, page.Size + 1, token), record => record.Entry.Number);
+        [AsParameters] Paging page,
+        long? upTo,
+        Caller caller,
+        JournalReader journal,
+        CancellationToken token
+    ) =>
+        page.Of(await journal.EntriesAsync(caller, page.Start, upTo ?? long.MaxValue, page.Size + 1, token), record =>
+            record.Entry.Number
+        );
 
     private static Task<Recorded> UploadAsync(
-        string? manager, string name, string? sha256, Stream file, Caller by, JournalCommandService desk, CancellationToken token) =>
-        desk.UploadAsync(by, manager, name, file, sha256, token).OrRefusedAsync();
+        string? manager,
+        string name,
+        string? sha256,
+        Stream file,
+        Caller by,
+        JournalCommandService desk,
+        CancellationToken token
+    ) => desk.UploadAsync(by, manager, name, file, sha256, token).OrRefusedAsync();
 
     private static Task<Recorded> FileReferenceAsync(
-        [AsParameters] ReferenceQuery query, Stream file, Caller by, JournalCommandService desk, CancellationToken token) =>
-        desk.FileReferenceAsync(by, query, file, token).OrRefusedAsync();
+        [AsParameters] ReferenceQuery query,
+        Stream file,
+        Caller by,
+        JournalCommandService desk,
+        CancellationToken token
+    ) => desk.FileReferenceAsync(by, query, file, token).OrRefusedAsync();
 
     private static async Task<List<HistoryItem>> HistoryAsync(
-        long? submission, string? manager, string? mandate, [AsParameters] Paging page, Caller caller, JournalReader journal,
-        CancellationToken token) =>
-        page.Of(await journal.HistoryAsync(caller, submission, manager, mandate, token).OrRefusedAsync(StatusCodes.Status404NotFound));
+        long? submission,
+        string? manager,
+        string? mandate,
+        [AsParameters] Paging page,
+        Caller caller,
+        JournalReader journal,
+        CancellationToken token
+    ) =>
+        page.Of(
+            await journal
+                .HistoryAsync(caller, submission, manager, mandate, token)
+                .OrRefusedAsync(StatusCodes.Status404NotFound)
+        );
 }

@@ -10,7 +10,8 @@ internal sealed record ReferenceQuery(
     [FromQuery(Name = "unit")] string? Unit,
     [FromQuery(Name = "levels")] bool? Levels,
     [FromQuery(Name = "writeOff")] string[]? WriteOffs,
-    [FromQuery(Name = "dateOrder")] string? DateOrder)
+    [FromQuery(Name = "dateOrder")] string? DateOrder
+)
 {
     public FileReference ToRequest(Document file, string by) =>
         new(Problems.Word<ReferenceKind>(Kind), file, by, Reason, Unit is null ? null : Problems.Word<ReturnUnit>(Unit))

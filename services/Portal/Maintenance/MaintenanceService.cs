@@ -16,13 +16,20 @@ internal sealed class MaintenanceService(ReadModelQueries records, Broker broker
         caller.MustBeStaff();
         var head = IfAnsweredAsync<ReadHead, JournalHead>(Role.Ingestion, new(), token);
         var roles = Enum.GetValues<Role>();
-        var backlogs = await Task.WhenAll(roles.Select(role => IfAnsweredAsync<ReportStatus, Backlog>(role, new(), token)));
+        var backlogs = await Task.WhenAll(
+            roles.Select(role => IfAnsweredAsync<ReportStatus, Backlog>(role, new(), token))
+        );
         var depths = await DepthsAsync(token);
         return new PlatformStatus(
-            [.. roles.Zip(backlogs, (role, backlog) => new ServiceStatus(role, backlog, depths?[role].Waiting, depths?[role].Failed))],
+            [
+                .. roles.Zip(backlogs, (role, backlog) =>
+                    new ServiceStatus(role, backlog, depths?[role].Waiting, depths?[role].Failed)
+                ),
+            ],
             (await records.BoardAsync(token)).Cut,
             await head,
-            (await records.ReleasesAsync(token)).LastOrDefault()?.Id);
+            (await records.ReleasesAsync(token)).LastOrDefault()?.Id
+        );
     }
 
     /// <summary>Puts every failed message back on its queue, and counts them.</summary>
@@ -43,7 +50,11 @@ internal sealed class MaintenanceService(ReadModelQueries records, Broker broker
     public async Task<Result<PendingRestorations>> RestoreAsync(Caller by, CancellationToken token)
     {
         by.MustBe(AccessRole.Operator);
-        return await bus.AskAsync<RestoreReleases, PendingRestorations>(Role.Publication, new([.. await records.ReleasesAsync(token)]), token);
+        return await bus.AskAsync<RestoreReleases, PendingRestorations>(
+            Role.Publication,
+            new([.. await records.ReleasesAsync(token)]),
+            token
+        );
     }
 
     public Task<Result<EventAudit>> AuditAsync(Caller caller, Role role, CancellationToken token)
@@ -70,7 +81,11 @@ internal sealed class MaintenanceService(ReadModelQueries records, Broker broker
         }
     }
 
-    private async Task<TAnswer?> IfAnsweredAsync<TRequest, TAnswer>(Role role, TRequest request, CancellationToken token)
+    private async Task<TAnswer?> IfAnsweredAsync<TRequest, TAnswer>(
+        Role role,
+        TRequest request,
+        CancellationToken token
+    )
         where TRequest : class, IRequest<TAnswer>
         where TAnswer : class
     {

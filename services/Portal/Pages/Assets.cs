@@ -16,11 +16,14 @@ internal static class Assets
         Map("/portal.css", Styles, "text/css; charset=utf-8");
         Map("/icon.svg", Icon, "image/svg+xml");
 
-        void Map(string path, byte[] content, string type) => app.MapGet(path, (HttpResponse response) =>
-        {
-            response.Headers.CacheControl = "public, max-age=31536000";
-            return Results.Bytes(content, type);
-        }).AllowAnonymous().ExcludeFromDescription();
+        void Map(string path, byte[] content, string type) =>
+            app.MapGet(path, (HttpResponse response) =>
+                {
+                    response.Headers.CacheControl = "public, max-age=31536000";
+                    return Results.Bytes(content, type);
+                })
+                .AllowAnonymous()
+                .ExcludeFromDescription();
     }
 
     private static byte[] Joined(string extension)

@@ -12,8 +12,14 @@ internal static class PageRoutes
     public static IServiceCollection AddPages(this IServiceCollection services)
     {
         // Named here, since the default is to search the entry assembly, which is the command line or a test host.
-        var parts = new ApplicationPartManager { ApplicationParts = { new CompiledRazorAssemblyPart(typeof(PageRoutes).Assembly) } };
-        services.AddSingleton(parts).AddSingleton<ResultsCache>().AddSingleton<ProcessingWaiter>()
+        var parts = new ApplicationPartManager
+        {
+            ApplicationParts = { new CompiledRazorAssemblyPart(typeof(PageRoutes).Assembly) },
+        };
+        services
+            .AddSingleton(parts)
+            .AddSingleton<ResultsCache>()
+            .AddSingleton<ProcessingWaiter>()
             .Configure<RazorViewEngineOptions>(views => views.PageViewLocationFormats.Add("/Pages/Charts/{0}.cshtml"))
             .Configure<MvcOptions>(mvc => mvc.Filters.Add(new ErrorPage()))
             .AddRazorPages();
@@ -22,9 +28,12 @@ internal static class PageRoutes
 
     public static void MapPages(this WebApplication app)
     {
-        app.Use((http, next) => http.GetEndpoint() is null && !http.Request.IsForApi()
-            ? ErrorPage.TellAsync(http, StatusCodes.Status404NotFound, "There is no page at this address.")
-            : next(http));
+        app.Use(
+            (http, next) =>
+                http.GetEndpoint() is null && !http.Request.IsForApi()
+                    ? ErrorPage.TellAsync(http, StatusCodes.Status404NotFound, "There is no page at this address.")
+                    : next(http)
+        );
         app.MapAssets();
         app.MapRazorPages();
     }

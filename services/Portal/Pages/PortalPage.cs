@@ -25,19 +25,25 @@ internal abstract partial class PortalPage : PageModel
     /// <summary>A value from the route, the form or the query. A blank one is null.</summary>
     public string? Given(string name)
     {
-        var text = RouteData.Values[name] as string
+        var text =
+            RouteData.Values[name] as string
             ?? (Request.HasFormContentType && !Request.OnlyReads() ? Request.Form[name].FirstOrDefault() : null)
             ?? Request.Query[name].FirstOrDefault();
         return string.IsNullOrWhiteSpace(text) ? null : text;
     }
 
-    public T? Word<T>(string name) where T : struct, Enum => Given(name) is { } text ? Problems.Word<T>(text) : null;
+    public T? Word<T>(string name)
+        where T : struct, Enum => Given(name) is { } text ? Problems.Word<T>(text) : null;
 
-    public T? Read<T>(string name) where T : struct, IWrittenAsText<T> => Problems.Parse<T>(Given(name)?.Trim());
+    public T? Read<T>(string name)
+        where T : struct, IWrittenAsText<T> => Problems.Parse<T>(Given(name)?.Trim());
 
     public long? Number(string name) => long.TryParse(Given(name), out var number) && number > 0 ? number : null;
 
-    public override async Task OnPageHandlerExecutionAsync(PageHandlerExecutingContext context, PageHandlerExecutionDelegate next)
+    public override async Task OnPageHandlerExecutionAsync(
+        PageHandlerExecutingContext context,
+        PageHandlerExecutionDelegate next
+    )
     {
         ViewData["Invented"] = await Service<ResultsCache>().HasInventedDataAsync(Aborted);
         if (await LoadAsync() is { } instead)
@@ -51,7 +57,8 @@ internal abstract partial class PortalPage : PageModel
     /// <returns>What to answer in place of the page, if anything.</returns>
     protected virtual Task<IActionResult?> LoadAsync() => Task.FromResult<IActionResult?>(null);
 
-    protected T Service<T>() where T : notnull => HttpContext.RequestServices.GetRequiredService<T>();
+    protected T Service<T>()
+        where T : notnull => HttpContext.RequestServices.GetRequiredService<T>();
 
     protected IActionResult Refuse(params IEnumerable<string> reasons)
     {

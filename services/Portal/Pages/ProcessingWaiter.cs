@@ -25,7 +25,10 @@ internal sealed class ProcessingWaiter(ReadModelQueries records)
     }
 
     /// <summary>For a part of a page that needs another service, and that the rest of the page can do without.</summary>
-    public static async Task<T?> IfAnsweredAsync<T>(Func<CancellationToken, Task<T>> ask, CancellationToken cancellationToken)
+    public static async Task<T?> IfAnsweredAsync<T>(
+        Func<CancellationToken, Task<T>> ask,
+        CancellationToken cancellationToken
+    )
         where T : class
     {
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
@@ -34,15 +37,24 @@ internal sealed class ProcessingWaiter(ReadModelQueries records)
         {
             return await ask(patience.Token);
         }
-        catch (Exception e) when (!cancellationToken.IsCancellationRequested
-            && (e is OperationCanceledException || Problems.For(e)?.Status >= StatusCodes.Status500InternalServerError))
+        catch (Exception e)
+            when (!cancellationToken.IsCancellationRequested
+                && (
+                    e is OperationCanceledException
+                    || Problems.For(e)?.Status >= StatusCodes.Status500InternalServerError
+                )
+            )
         {
             return null;
         }
     }
 
-    public Task<bool> DraftedAsync(long entry, CancellationToken cancellationToken) => UntilAsync(
-        async () => await records.JournalAsync(cancellationToken, entry - 1, entry) is [{ Verdicts: not null, Contribution: not null }]
-            && (await records.BoardAsync(cancellationToken)).Cut >= entry,
-        cancellationToken);
+    public Task<bool> DraftedAsync(long entry, CancellationToken cancellationToken) =>
+        UntilAsync(
+            async () =>
+                await records.JournalAsync(cancellationToken, entry - 1, entry)
+                    is [{ Verdicts: not null, Contribution: not null }]
+                && (await records.BoardAsync(cancellationToken)).Cut >= entry,
+            cancellationToken
+        );
 }

@@ -13,7 +13,10 @@ internal sealed class ResultsCache(ReadModelQueries records, BlobStore blobs)
     public async Task<ResultsAsOf?> DraftedAsync(CancellationToken cancellationToken)
     {
         var revision = (await records.BoardAsync(cancellationToken)).Revision;
-        if (drafted?.Item1 != revision && await ResultsReader.ReadAsync(records, null, blobs, cancellationToken) is { } cut)
+        if (
+            drafted?.Item1 != revision
+            && await ResultsReader.ReadAsync(records, null, blobs, cancellationToken) is { } cut
+        )
             drafted = Tuple.Create(revision, cut);
         return drafted?.Item2;
     }
@@ -29,5 +32,8 @@ internal sealed class ResultsCache(ReadModelQueries records, BlobStore blobs)
     }
 
     public async Task<bool> HasInventedDataAsync(CancellationToken cancellationToken) =>
-        (await DraftedAsync(cancellationToken) ?? new ResultsAsOf(await records.JournalAsync(cancellationToken), [], blobs)).HasInventedData;
+        (
+            await DraftedAsync(cancellationToken)
+            ?? new ResultsAsOf(await records.JournalAsync(cancellationToken), [], blobs)
+        ).HasInventedData;
 }

@@ -16,10 +16,14 @@ internal sealed record PendingDraftsRow(long Id, PendingDrafts Board);
 internal sealed record ReleaseRow(long Id, Release Release);
 
 /// <summary>Each message fills rows of its own, so neither order nor repetition matters, and a rebuild never empties a table.</summary>
-internal sealed class ReadModelConsumer(IDocumentStore store) :
-    IConsumer<SubmissionReceived>, IConsumer<DecisionRecorded>,
-    IConsumer<SubmissionAccepted>, IConsumer<SubmissionRejected>, IConsumer<DecisionApplied>,
-    IConsumer<DraftsPrepared>, IConsumer<ReleaseApproved>
+internal sealed class ReadModelConsumer(IDocumentStore store)
+    : IConsumer<SubmissionReceived>,
+        IConsumer<DecisionRecorded>,
+        IConsumer<SubmissionAccepted>,
+        IConsumer<SubmissionRejected>,
+        IConsumer<DecisionApplied>,
+        IConsumer<DraftsPrepared>,
+        IConsumer<ReleaseApproved>
 {
     public Task Consume(ConsumeContext<SubmissionReceived> context) => KeepAsync(context, RowOf(context.Message.Entry));
 
@@ -38,17 +42,27 @@ internal sealed class ReadModelConsumer(IDocumentStore store) :
         // A publication service that is being rebuilt does not yet know that anything was published.
         await using var session = store.QuerySession();
         var known = await session.LoadAsync<ManagerResultsRow>(entry.Number, context.CancellationToken);
-        await KeepAsync(context, new ManagerResultsRow(entry.Number, contribution, restates || known is { Restates: true }), board);
+        await KeepAsync(
+            context,
+            new ManagerResultsRow(entry.Number, contribution, restates || known is { Restates: true }),
+            board
+        );
     }
 
     public Task Consume(ConsumeContext<ReleaseApproved> context) =>
-        KeepAsync(context, new ReleaseRow(context.Message.Release.Sequence, context.Message.Release), context.Message.Board);
+        KeepAsync(
+            context,
+            new ReleaseRow(context.Message.Release.Sequence, context.Message.Release),
+            context.Message.Board
+        );
 
     private static EntryRow RowOf(JournalEntry entry) => new(entry.Number, entry.Manager, entry);
 
-    private static ValidationResultsRow RowOf(IValidationEvent outcome) => new(outcome.Entry.Number, outcome.Result.Verdicts);
+    private static ValidationResultsRow RowOf(IValidationEvent outcome) =>
+        new(outcome.Entry.Number, outcome.Result.Verdicts);
 
-    private async Task KeepAsync<TRow>(ConsumeContext context, TRow row, PendingDrafts? board = null) where TRow : notnull
+    private async Task KeepAsync<TRow>(ConsumeContext context, TRow row, PendingDrafts? board = null)
+        where TRow : notnull
     {
         await using var session = store.LightweightSession();
         session.Store(row);

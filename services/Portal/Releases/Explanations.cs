@@ -8,7 +8,13 @@ internal sealed class Explanations(ReadModelQueries records, BlobStore blobs)
 {
     /// <param name="release">Null for the first draft that reaches the month.</param>
     public async Task<Result<Explanation>> ExplainAsync(
-        Caller caller, Currency currency, RiskCategory category, Month month, ReleaseChoice? release, CancellationToken cancellationToken)
+        Caller caller,
+        Currency currency,
+        RiskCategory category,
+        Month month,
+        ReleaseChoice? release,
+        CancellationToken cancellationToken
+    )
     {
         caller.MustBeStaff();
         var releases = await records.ReleasesAsync(cancellationToken);
@@ -19,7 +25,9 @@ internal sealed class Explanations(ReadModelQueries records, BlobStore blobs)
             return new Refusal(found.Refusal!);
 
         var entries = await records.JournalAsync(cancellationToken, upTo: basis.Cut);
-        return entries.Count == basis.Cut && entries.TrueForAll(entry => entry is { Contribution: not null, Verdicts: not null })
+        return
+            entries.Count == basis.Cut
+            && entries.TrueForAll(entry => entry is { Contribution: not null, Verdicts: not null })
             ? new Explainer(basis, entries, blobs).Explain(currency, category, month)
             : throw ProblemException.CatchingUp();
     }
@@ -32,13 +40,22 @@ internal sealed class Explanations(ReadModelQueries records, BlobStore blobs)
 
         // Before the first release no draft builds on another.
         var drafts = releases.Count == 0 ? [board.Drafts[index]] : board.Drafts.Take(index + 1);
-        return new ExplanationSource(board.Drafts[index].Id, board.Cut, board.Drafts[index].Figures,
-            [.. releases.Select(earlier => earlier.Admissions), .. drafts.Select(earlier => earlier.Admissions)]);
+        return new ExplanationSource(
+            board.Drafts[index].Id,
+            board.Cut,
+            board.Drafts[index].Figures,
+            [.. releases.Select(earlier => earlier.Admissions), .. drafts.Select(earlier => earlier.Admissions)]
+        );
     }
 
     private static Result<ExplanationSource> OfRelease(ReleaseChoice choice, List<Release> releases, Month month) =>
         choice.Among(releases) is not { } chosen ? new Refusal(choice.Absence)
         : month.Quarter > chosen.Id.Quarter
             ? new Refusal($"{chosen.Id} ends before {month}. Add --draft for a month that is not yet published.")
-        : new ExplanationSource($"{chosen.Id}", chosen.Cut, chosen.Figures, [.. releases.Take(chosen.Sequence).Select(earlier => earlier.Admissions)]);
+        : new ExplanationSource(
+            $"{chosen.Id}",
+            chosen.Cut,
+            chosen.Figures,
+            [.. releases.Take(chosen.Sequence).Select(earlier => earlier.Admissions)]
+        );
 }

@@ -18,12 +18,22 @@ internal sealed class PublicCache(NpgsqlDataSource database) : IDisposable
     private readonly SemaphoreSlim gate = new(1);
     private (long Begun, string State) latest = (long.MinValue, "");
 
-    public static void AddTo(IServiceCollection services) => services.AddSingleton<PublicCache>().AddOutputCache(cache =>
-    {
-        cache.SizeLimit = 32 << 20;
-        cache.AddPolicy(Policy, policy => policy.VaryByValue(async (http, token) =>
-            KeyValuePair.Create("state", await http.RequestServices.GetRequiredService<PublicCache>().StateAsync(token))));
-    });
+    public static void AddTo(IServiceCollection services) =>
+        services
+            .AddSingleton<PublicCache>()
+            .AddOutputCache(cache =>
+            {
+                cache.SizeLimit = 32 << 20;
+                cache.AddPolicy(Policy, policy =>
+                    policy.VaryByValue(
+                        async (http, token) =>
+                            KeyValuePair.Create(
+                                "state",
+                                await http.RequestServices.GetRequiredService<PublicCache>().StateAsync(token)
+                            )
+                    )
+                );
+            });
 
     public void Dispose() => gate.Dispose();
 

@@ -7,7 +7,11 @@ namespace Mpi.Portal.Reports;
 internal sealed class ChartPainter(XGraphics page, XRect area, Chart chart)
 {
     private static readonly (XColor Colour, double[]? Dashes)[] Pens =
-        [(XColor.FromArgb(23, 55, 94), null), (XColor.FromArgb(0, 122, 115), [4, 1.5]), (XColor.FromArgb(176, 84, 18), [1.2, 1.2])];
+    [
+        (XColor.FromArgb(23, 55, 94), null),
+        (XColor.FromArgb(0, 122, 115), [4, 1.5]),
+        (XColor.FromArgb(176, 84, 18), [1.2, 1.2]),
+    ];
 
     private static readonly XBrush Ink = new XSolidBrush(XColor.FromArgb(80, 88, 98));
 
@@ -22,7 +26,13 @@ internal sealed class ChartPainter(XGraphics page, XRect area, Chart chart)
         if (chart.BackHistoryTo > first)
         {
             var end = X(chart.BackHistoryTo > last ? last : chart.BackHistoryTo.Value);
-            page.DrawRectangle(new XSolidBrush(XColor.FromArgb(243, 244, 246)), plot.X, plot.Y, end - plot.X, plot.Height);
+            page.DrawRectangle(
+                new XSolidBrush(XColor.FromArgb(243, 244, 246)),
+                plot.X,
+                plot.Y,
+                end - plot.X,
+                plot.Height
+            );
             page.DrawString("Back-history", font, Ink, new XPoint(end, plot.Y - 3), XStringFormats.BaseLineRight);
         }
 
@@ -30,7 +40,13 @@ internal sealed class ChartPainter(XGraphics page, XRect area, Chart chart)
         foreach (var tick in axis.Ticks)
         {
             page.DrawLine(grid, plot.X, Y(tick), plot.Right, Y(tick));
-            page.DrawString((tick + 0.0).ToString(chart.Format), font, Ink, new XPoint(plot.X - 4, Y(tick)), XStringFormats.CenterRight);
+            page.DrawString(
+                (tick + 0.0).ToString(chart.Format),
+                font,
+                Ink,
+                new XPoint(plot.X - 4, Y(tick)),
+                XStringFormats.CenterRight
+            );
         }
 
         var step = 1 + ((last - first) / 150);
@@ -48,7 +64,12 @@ internal sealed class ChartPainter(XGraphics page, XRect area, Chart chart)
             var pen = new XPen(colour, 1.2) { LineJoin = XLineJoin.Round };
             if (dashes is not null)
                 pen.DashPattern = dashes;
-            foreach (var run in line.Points.Index().GroupBy(point => point.Item.Key.Ordinal - point.Index).Where(run => run.Count() > 1))
+            foreach (
+                var run in line
+                    .Points.Index()
+                    .GroupBy(point => point.Item.Key.Ordinal - point.Index)
+                    .Where(run => run.Count() > 1)
+            )
                 page.DrawLines(pen, [.. run.Select(point => new XPoint(X(point.Item.Key), Y(point.Item.Value)))]);
 
             page.DrawLine(pen, legend, area.Y + 7, legend + 16, area.Y + 7);
@@ -58,7 +79,8 @@ internal sealed class ChartPainter(XGraphics page, XRect area, Chart chart)
     }
 
     /// <remarks>A chart holds levels near 100 or fractions near 0, so the least span follows the values' size.</remarks>
-    private static Axis AxisOver(double[] values) => Axis.Over(values, Math.Clamp(Math.Abs(values.Max()) / 20, 0.05, 5));
+    private static Axis AxisOver(double[] values) =>
+        Axis.Over(values, Math.Clamp(Math.Abs(values.Max()) / 20, 0.05, 5));
 
     private double X(Month month) => plot.X + (plot.Width * (month - first) / (last - first));
 

@@ -15,7 +15,10 @@ internal static class FindingsSection
             yield break;
 
         var grouped = FindingText.Group(findings, MostPrintedOfARule);
-        yield return new ReportSection("Assumptions and omissions", "What was assumed in reading the data, and why any figure is absent.")
+        yield return new ReportSection(
+            "Assumptions and omissions",
+            "What was assumed in reading the data, and why any figure is absent."
+        )
         {
             Table = Table(grouped),
         };

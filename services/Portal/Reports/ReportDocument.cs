@@ -8,14 +8,28 @@ namespace Mpi.Portal.Reports;
 /// <summary>A report's contents, from which both its PDF and its workbook are made.</summary>
 /// <param name="Notices">What the reader must know before any figure.</param>
 /// <param name="Basis">What it was made from, for the foot of each page.</param>
-internal sealed record ReportDocument(string Title, string Subtitle, List<string> Notices, List<ReportSection> Parts, string Basis, DateTimeOffset At)
+internal sealed record ReportDocument(
+    string Title,
+    string Subtitle,
+    List<string> Notices,
+    List<ReportSection> Parts,
+    string Basis,
+    DateTimeOffset At
+)
 {
     public const string Invented = "Invented data. These figures come from demonstration managers that do not exist.";
-    public const string Unofficial = "These are not the figures of the official MPI. Past performance is no guide to the future.";
+    public const string Unofficial =
+        "These are not the figures of the official MPI. Past performance is no guide to the future.";
 
     /// <summary>All its words, for a workbook's first sheet.</summary>
     public IEnumerable<string> Sentences() =>
-        [Title, Subtitle, Basis, .. Notices, .. from part in Parts where part.Text is not null select $"{part.Heading}: {part.Text}"];
+        [
+            Title,
+            Subtitle,
+            Basis,
+            .. Notices,
+            .. from part in Parts where part.Text is not null select $"{part.Heading}: {part.Text}",
+        ];
 }
 
 internal sealed record ReportSection(string Heading, string? Text = null)

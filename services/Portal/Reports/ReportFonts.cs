@@ -8,11 +8,14 @@ internal sealed class ReportFonts : IFontResolver
     public const string Family = "Open Sans";
 
     // PDFsharp takes one resolver for the process, before its first font.
-    private static readonly Lazy<IFontResolver> Installed = new(() => GlobalFontSettings.FontResolver = new ReportFonts());
+    private static readonly Lazy<IFontResolver> Installed = new(() =>
+        GlobalFontSettings.FontResolver = new ReportFonts()
+    );
 
     public static void Install() => _ = Installed.Value;
 
-    public FontResolverInfo ResolveTypeface(string familyName, bool bold, bool italic) => new(bold ? "bold.ttf" : "regular.ttf");
+    public FontResolverInfo ResolveTypeface(string familyName, bool bold, bool italic) =>
+        new(bold ? "bold.ttf" : "regular.ttf");
 
     public byte[] GetFont(string faceName)
     {

@@ -6,9 +6,13 @@ using Mpi.Storage;
 
 namespace Mpi.Publication.Host;
 
-internal sealed class ApprovalResponder(StreamRepository<PublicationState> streams, BlobStore blobs, TimeProvider clock) : IConsumer<ApproveDraft>
+internal sealed class ApprovalResponder(StreamRepository<PublicationState> streams, BlobStore blobs, TimeProvider clock)
+    : IConsumer<ApproveDraft>
 {
-    private static readonly Counter<long> Releases = Telemetry.Meter.CreateCounter<long>("mpi.releases", description: "Releases approved");
+    private static readonly Counter<long> Releases = Telemetry.Meter.CreateCounter<long>(
+        "mpi.releases",
+        description: "Releases approved"
+    );
 
     public async Task Consume(ConsumeContext<ApproveDraft> context)
     {

@@ -24,21 +24,26 @@ internal sealed class PublicationService() : ServiceDefinition(Role.Publication)
         options.Events.MapEventType<ReleaseRestored>("release-restored");
     }
 
-    public override void AddServices(IServiceCollection services, Settings settings) => services
-        .AddStreams<PublicationState>((state, stored) => stored switch
-        {
-            ReleaseApproved approval => state.Evolve(approval),
-            ReleaseRestored restored => state.Evolve(restored.Approval),
-            _ => state.Evolve((DraftsPrepared)stored),
-        })
-        .AddSingleton<Inbox<PublicationState, MandatesClassified, DraftsPrepared>>();
+    public override void AddServices(IServiceCollection services, Settings settings) =>
+        services
+            .AddStreams<PublicationState>(
+                (state, stored) =>
+                    stored switch
+                    {
+                        ReleaseApproved approval => state.Evolve(approval),
+                        ReleaseRestored restored => state.Evolve(restored.Approval),
+                        _ => state.Evolve((DraftsPrepared)stored),
+                    }
+            )
+            .AddSingleton<Inbox<PublicationState, MandatesClassified, DraftsPrepared>>();
 
     public override object MessageFor(object stored) => (stored as ReleaseRestored)?.Approval ?? stored;
 
     public override IndexPublished? AnnouncementFor(object stored, BlobStore blobs) =>
         stored is ReleaseApproved approval ? PublicRelease.Of(approval.Release, blobs) : null;
 
-    private sealed class DraftingConsumer(Inbox<PublicationState, MandatesClassified, DraftsPrepared> inbox) : IConsumer<MandatesClassified>
+    private sealed class DraftingConsumer(Inbox<PublicationState, MandatesClassified, DraftsPrepared> inbox)
+        : IConsumer<MandatesClassified>
     {
         public Task Consume(ConsumeContext<MandatesClassified> context) =>
             inbox.TakeAsync(context.Message, Stream, context.Message.Entry.Number - 1, context.CancellationToken);

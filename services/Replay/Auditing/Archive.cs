@@ -20,7 +20,10 @@ internal sealed record Archive(ImmutableList<EntryRecord> Journal, ImmutableList
 
             yield return (file.Original, $"The file of submission {entry.Number} ({file.Name}, from {entry.Manager})");
             if (file.Decrypted is { } decrypted)
-                yield return (decrypted, $"The decrypted file of submission {entry.Number} ({file.Name}, from {entry.Manager})");
+                yield return (
+                    decrypted,
+                    $"The decrypted file of submission {entry.Number} ({file.Name}, from {entry.Manager})"
+                );
         }
 
         foreach (var release in Releases)

@@ -21,11 +21,21 @@ internal sealed class Bundle(ZipArchive zip) : BlobStore
 
     public static void Write(Archive archive, BlobStore blobs, Stream target, Action<string> progress)
     {
-        using (var zip = new ZipArchive(target, ZipArchiveMode.Create, leaveOpen: true) { Comment = new string('0', SealLength) })
+        using (
+            var zip = new ZipArchive(target, ZipArchiveMode.Create, leaveOpen: true)
+            {
+                Comment = new string('0', SealLength),
+            }
+        )
         {
-            var journal = Json.Write(archive.Journal.ConvertAll(record => new EntryRecord(record.Entry, record.Verdicts)));
+            var journal = Json.Write(
+                archive.Journal.ConvertAll(record => new EntryRecord(record.Entry, record.Verdicts))
+            );
             var releases = Json.Write(archive.Releases);
-            Add(ManifestFile, Json.Write(new Manifest(Format, archive.Releases[^1].Id, HashOf(journal), HashOf(releases))));
+            Add(
+                ManifestFile,
+                Json.Write(new Manifest(Format, archive.Releases[^1].Id, HashOf(journal), HashOf(releases)))
+            );
             Add(JournalFile, journal);
             Add(ReleasesFile, releases);
             foreach (var (hash, what) in archive.Evidence().DistinctBy(blob => blob.Hash))
@@ -48,20 +58,27 @@ internal sealed class Bundle(ZipArchive zip) : BlobStore
     {
         var (seal, found) = (SealOf(source), new byte[SealLength]);
         source.ReadAtLeast(found, SealLength, throwOnEndOfStream: false);
-        ImmutableList<string> faults = seal.SequenceEqual(found) ? [] : ["The bundle is not, byte for byte, the file that was exported."];
+        ImmutableList<string> faults = seal.SequenceEqual(found)
+            ? []
+            : ["The bundle is not, byte for byte, the file that was exported."];
         try
         {
             using var zip = new ZipArchive(source, ZipArchiveMode.Read, leaveOpen: true);
             var bundle = new Bundle(zip);
             var manifest = bundle.Read<Manifest>(ManifestFile, hash: null);
             if (manifest.Format != Format && faults.IsEmpty)
-                throw new RefusedException($"The bundle has format {manifest.Format}, which needs a later version of the platform.");
+                throw new RefusedException(
+                    $"The bundle has format {manifest.Format}, which needs a later version of the platform."
+                );
 
             var archive = new Archive(
                 bundle.Read<ImmutableList<EntryRecord>>(JournalFile, manifest.Journal),
-                bundle.Read<ImmutableList<Release>>(ReleasesFile, manifest.Releases));
+                bundle.Read<ImmutableList<Release>>(ReleasesFile, manifest.Releases)
+            );
             if (archive.Releases.LastOrDefault()?.Id != manifest.Release)
-                faults = faults.Add($"{ManifestFile} names {manifest.Release}, and that is not the bundle's last release.");
+                faults = faults.Add(
+                    $"{ManifestFile} names {manifest.Release}, and that is not the bundle's last release."
+                );
 
             var verification = new Verifier(archive, bundle, progress).Verify();
             return verification with { Faults = verification.Faults.AddRange(faults) };

@@ -13,12 +13,15 @@ internal sealed class ResultsAsOf(List<EntryRecord> entries, IEnumerable<Release
 
     public JournalEntry Last => entries[^1].Entry;
 
-    public IEnumerable<ManagerRegister> Registers => byManager.Where(own => own.Key != "").Select(own => RegisterOf(own.Key));
+    public IEnumerable<ManagerRegister> Registers =>
+        byManager.Where(own => own.Key != "").Select(own => RegisterOf(own.Key));
 
-    public List<IndexConstituent> Peers => field ??= IndexConstituent.All(
-        byManager.Where(own => own.Key != "").Select(own => KeyValuePair.Create(own.Key, ContributionOf(own.Key)!)),
-        releases.SelectMany(release => blobs.Load(release.Admissions)),
-        blobs);
+    public List<IndexConstituent> Peers =>
+        field ??= IndexConstituent.All(
+            byManager.Where(own => own.Key != "").Select(own => KeyValuePair.Create(own.Key, ContributionOf(own.Key)!)),
+            releases.SelectMany(release => blobs.Load(release.Admissions)),
+            blobs
+        );
 
     public MethodologySchedule Methodology =>
         byManager[""].Aggregate(MethodologySchedule.Original, (known, record) => known.After(record.Entry.Input));

@@ -22,13 +22,16 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
 
     public PublicationState Publication { get; private set; } = new();
 
-    public List<IndexConstituent> Peers => IndexConstituent.All(Publication.Managers, Publication.Admissions.SelectMany(blobs.Load), blobs);
+    public List<IndexConstituent> Peers =>
+        IndexConstituent.All(Publication.Managers, Publication.Admissions.SelectMany(blobs.Load), blobs);
 
     public Quarter LatestQuarter => Publication.Managers.Values.Max(manager => manager.Filing.LatestQuarter) ?? default;
 
     /// <summary>The figures as they would be with every draft approved.</summary>
     public Figures Outlook =>
-        (Publication.Board.Drafts.LastOrDefault()?.Figures ?? Publication.Published?.Figures) is { } stored ? blobs.Load(stored) : new([]);
+        (Publication.Board.Drafts.LastOrDefault()?.Figures ?? Publication.Published?.Figures) is { } stored
+            ? blobs.Load(stored)
+            : new([]);
 
     /// <summary>Takes up where a platform stands, from its results. A manager's files are read only if it gets a new entry.</summary>
     public static InMemoryPipeline Resume(Archive archive, PendingDrafts board, BlobStore blobs)
@@ -38,9 +41,12 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
         {
             var entry = record.Entry;
             chain.Journal = chain.Journal.After(entry);
-            chain.Publication = archive.Releases.Where(release => release.Cut == entry.Number).Aggregate(
-                chain.Publication.Evolve(new DraftsPrepared(entry, record.Contribution!, board, record.Restates)),
-                (state, release) => state.Evolve(new ReleaseApproved(release, board)));
+            chain.Publication = archive
+                .Releases.Where(release => release.Cut == entry.Number)
+                .Aggregate(
+                    chain.Publication.Evolve(new DraftsPrepared(entry, record.Contribution!, board, record.Restates)),
+                    (state, release) => state.Evolve(new ReleaseApproved(release, board))
+                );
             chain.skipped.TryAdd(entry.Manager ?? "", []);
             chain.skipped[entry.Manager ?? ""].Add(record);
         }
@@ -48,10 +54,12 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
         return chain;
     }
 
-    public ValidationContext BackgroundOf(string manager) => LanesOf(Journal.AccountOf(manager)?.Register.Code ?? manager).Validation.Background;
+    public ValidationContext BackgroundOf(string manager) =>
+        LanesOf(Journal.AccountOf(manager)?.Register.Code ?? manager).Validation.Background;
 
     /// <exception cref="RefusedException">The journal would refuse it.</exception>
-    public List<EntryRecord> Record(JournalCommand proposal, DateTimeOffset now) => Enter([proposal], now).ConvertAll(entry => Take(entry, []));
+    public List<EntryRecord> Record(JournalCommand proposal, DateTimeOffset now) =>
+        Enter([proposal], now).ConvertAll(entry => Take(entry, []));
 
     /// <summary>The entries that would record the proposals, one after another.</summary>
     /// <inheritdoc cref="Record" path="/exception"/>
@@ -76,19 +84,26 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
             return [];
 
         var (taken, classified) = (new EntryRecord[records.Length], new MandatesClassified[records.Length]);
-        var managers = Enumerable.Range(0, records.Length).GroupBy(index => LanesOf(records[index].Entry.Manager ?? "")).ToList();
-        ParallelRunner.Do(managers, indices => indices.Sum(index => (records[index].Entry.Input as FileSent)?.Length ?? 0), indices =>
-        {
-            foreach (var index in indices)
+        var managers = Enumerable
+            .Range(0, records.Length)
+            .GroupBy(index => LanesOf(records[index].Entry.Manager ?? ""))
+            .ToList();
+        ParallelRunner.Do(
+            managers,
+            indices => indices.Sum(index => (records[index].Entry.Input as FileSent)?.Length ?? 0),
+            indices =>
             {
-                var entry = records[index].Entry;
-                progress(entry);
-                (var verdicts, classified[index]) = indices.Key.Take(entry, records[index].Verdicts ?? [], blobs);
-                taken[index] = new EntryRecord(entry, verdicts, classified[index].Contribution);
-            }
+                foreach (var index in indices)
+                {
+                    var entry = records[index].Entry;
+                    progress(entry);
+                    (var verdicts, classified[index]) = indices.Key.Take(entry, records[index].Verdicts ?? [], blobs);
+                    taken[index] = new EntryRecord(entry, verdicts, classified[index].Contribution);
+                }
 
-            return indices.Key;
-        });
+                return indices.Key;
+            }
+        );
 
         Journal = records.Aggregate(Journal, (journal, record) => journal.After(record.Entry));
         Publication = Publication.AfterAll(classified, blobs);
@@ -132,14 +147,22 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
 
         public ValidationState Validation { get; private set; } = new();
 
-        public (ImmutableList<FileValidationResult>, MandatesClassified) Take(JournalEntry entry, ImmutableList<FileValidationResult> precedents, BlobStore blobs)
+        public (ImmutableList<FileValidationResult>, MandatesClassified) Take(
+            JournalEntry entry,
+            ImmutableList<FileValidationResult> precedents,
+            BlobStore blobs
+        )
         {
             var validated = Validation.Decide(entry, blobs, precedents);
             var merged = returns.Decide(validated.ToMessage(), blobs);
             var averaged = composites.Decide(merged, blobs);
             var classified = risk.Decide(averaged, blobs);
-            (Validation, returns, composites, risk) =
-                (Validation.Evolve(validated), returns.Evolve(merged), composites.Evolve(averaged), risk.Evolve(classified));
+            (Validation, returns, composites, risk) = (
+                Validation.Evolve(validated),
+                returns.Evolve(merged),
+                composites.Evolve(averaged),
+                risk.Evolve(classified)
+            );
             return (validated.Result.Verdicts, classified);
         }
     }

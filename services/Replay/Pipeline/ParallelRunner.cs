@@ -10,8 +10,16 @@ internal static class ParallelRunner
     {
         var (results, failures, started) = (new TResult[jobs.Count], new ExceptionDispatchInfo?[jobs.Count], -1);
         int[] order = [.. Enumerable.Range(0, jobs.Count).OrderByDescending(job => size(jobs[job]))];
-        var others = Enumerable.Range(1, Math.Max(0, Math.Min(jobs.Count, Environment.ProcessorCount) - 1))
-            .Select(_ => Task.Factory.StartNew(Work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default))
+        var others = Enumerable
+            .Range(1, Math.Max(0, Math.Min(jobs.Count, Environment.ProcessorCount) - 1))
+            .Select(_ =>
+                Task.Factory.StartNew(
+                    Work,
+                    CancellationToken.None,
+                    TaskCreationOptions.LongRunning,
+                    TaskScheduler.Default
+                )
+            )
             .ToArray();
         Work();
         Task.WaitAll(others);

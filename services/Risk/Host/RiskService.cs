@@ -3,4 +3,5 @@ using Mpi.Risk.Domain;
 
 namespace Mpi.Risk.Host;
 
-internal sealed class RiskService() : StageService<RiskState, CompositesCalculated, MandatesClassified>(Role.Risk, "mandates-classified");
+internal sealed class RiskService()
+    : StageService<RiskState, CompositesCalculated, MandatesClassified>(Role.Risk, "mandates-classified");

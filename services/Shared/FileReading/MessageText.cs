@@ -26,15 +26,17 @@ internal static class MessageText
 
     public static string Count(long count, string noun) => count == 1 ? $"1 {noun}" : $"{count:N0} {noun}s";
 
-    public static string Size(long bytes) => bytes switch
-    {
-        >= 1L << 30 => $"{bytes / (double)(1L << 30):0.#} GiB",
-        >= 1L << 20 => $"{bytes / (double)(1L << 20):0.#} MiB",
-        _ => Count(bytes, "byte"),
-    };
+    public static string Size(long bytes) =>
+        bytes switch
+        {
+            >= 1L << 30 => $"{bytes / (double)(1L << 30):0.#} GiB",
+            >= 1L << 20 => $"{bytes / (double)(1L << 20):0.#} MiB",
+            _ => Count(bytes, "byte"),
+        };
 
     /// <summary>A spreadsheet's letters for the column at a position counted from 0.</summary>
-    public static string Letters(int position) => (position < 26 ? "" : Letters((position / 26) - 1)) + (char)('A' + (position % 26));
+    public static string Letters(int position) =>
+        (position < 26 ? "" : Letters((position / 26) - 1)) + (char)('A' + (position % 26));
 
     private static string ReplaceHidden(string text, Func<Rune, string> replacement)
     {
@@ -42,7 +44,11 @@ internal static class MessageText
         foreach (var rune in text.EnumerateRunes())
         {
             var hidden = Rune.GetUnicodeCategory(rune) is UnicodeCategory.Control or UnicodeCategory.Format;
-            result.Append(Rune.IsWhiteSpace(rune) ? " " : hidden ? replacement(rune) : rune.ToString());
+            result.Append(
+                Rune.IsWhiteSpace(rune) ? " "
+                : hidden ? replacement(rune)
+                : rune.ToString()
+            );
         }
 
         return result.ToString();

@@ -8,26 +8,41 @@ internal sealed class ReadLimitTracker(TableLimits limits, long fileBytes)
     private const int BytesPerStringEntry = 80;
     private const string Split = "Split it into smaller files.";
 
-    private long rows, cells, textBytes, entries, sheets, expandedBytes, bufferedBytes;
+    private long rows,
+        cells,
+        textBytes,
+        entries,
+        sheets,
+        expandedBytes,
+        bufferedBytes;
 
     public TableLimits Limits => limits;
 
     public void CheckFileSize()
     {
         if (fileBytes > limits.MaxFileBytes)
-            throw new RefusalException("file-too-large", $"The file is over the limit of {MessageText.Size(limits.MaxFileBytes)}. {Split}");
+            throw new RefusalException(
+                "file-too-large",
+                $"The file is over the limit of {MessageText.Size(limits.MaxFileBytes)}. {Split}"
+            );
     }
 
     public void SpendRows(long count)
     {
         if ((rows += count) > limits.MaxRows)
-            throw new RefusalException("too-many-rows", $"The file has more than the limit of {limits.MaxRows:N0} rows. {Split}");
+            throw new RefusalException(
+                "too-many-rows",
+                $"The file has more than the limit of {limits.MaxRows:N0} rows. {Split}"
+            );
     }
 
     public void SpendCells(int count)
     {
         if ((cells += count) > limits.MaxCells)
-            throw new RefusalException("too-many-cells", $"The file has more than the limit of {limits.MaxCells:N0} cells. {Split}");
+            throw new RefusalException(
+                "too-many-cells",
+                $"The file has more than the limit of {limits.MaxCells:N0} cells. {Split}"
+            );
     }
 
     public void SpendText(int length)
@@ -35,7 +50,9 @@ internal sealed class ReadLimitTracker(TableLimits limits, long fileBytes)
         if ((textBytes += (2L * length) + BytesPerStringEntry) > limits.MaxTextBytes)
         {
             throw new RefusalException(
-                "too-much-text", $"The file's distinct texts take more than the limit of {MessageText.Size(limits.MaxTextBytes)}. {Split}");
+                "too-much-text",
+                $"The file's distinct texts take more than the limit of {MessageText.Size(limits.MaxTextBytes)}. {Split}"
+            );
         }
     }
 
@@ -44,7 +61,9 @@ internal sealed class ReadLimitTracker(TableLimits limits, long fileBytes)
         if (++entries > limits.MaxZipEntries)
         {
             throw new RefusalException(
-                "too-many-entries", $"The ZIP has more than the limit of {limits.MaxZipEntries:N0} entries. Send only the data files.");
+                "too-many-entries",
+                $"The ZIP has more than the limit of {limits.MaxZipEntries:N0} entries. Send only the data files."
+            );
         }
     }
 
@@ -52,8 +71,10 @@ internal sealed class ReadLimitTracker(TableLimits limits, long fileBytes)
     {
         if (++sheets > limits.MaxSheets)
         {
-            throw new RefusalException("too-many-sheets",
-                $"The file has more than the limit of {limits.MaxSheets:N0} sheets or tables. {Split}");
+            throw new RefusalException(
+                "too-many-sheets",
+                $"The file has more than the limit of {limits.MaxSheets:N0} sheets or tables. {Split}"
+            );
         }
     }
 
@@ -62,8 +83,11 @@ internal sealed class ReadLimitTracker(TableLimits limits, long fileBytes)
         var allowed = Math.Min(limits.MaxExpandedBytes, Math.Max(FreeExpansion, fileBytes * limits.MaxExpansionRatio));
         if (bytes < 0 || bytes > allowed - expandedBytes)
         {
-            throw new RefusalException("expands-too-far", $"The file expands past the limit of {MessageText.Size(limits.MaxExpandedBytes)} " +
-                $"or {limits.MaxExpansionRatio:N0} times its own size. Send the data uncompressed, or in smaller files.");
+            throw new RefusalException(
+                "expands-too-far",
+                $"The file expands past the limit of {MessageText.Size(limits.MaxExpandedBytes)} "
+                    + $"or {limits.MaxExpansionRatio:N0} times its own size. Send the data uncompressed, or in smaller files."
+            );
         }
 
         expandedBytes += bytes;
@@ -73,15 +97,25 @@ internal sealed class ReadLimitTracker(TableLimits limits, long fileBytes)
     {
         if ((bufferedBytes += bytes) > limits.MaxBufferedBytes)
         {
-            throw new RefusalException("file-too-large", "XLS workbooks, and workbooks and ZIPs inside a ZIP, have a limit of " +
-                $"{MessageText.Size(limits.MaxBufferedBytes)} in all. Send the data as CSV.");
+            throw new RefusalException(
+                "file-too-large",
+                "XLS workbooks, and workbooks and ZIPs inside a ZIP, have a limit of "
+                    + $"{MessageText.Size(limits.MaxBufferedBytes)} in all. Send the data as CSV."
+            );
         }
     }
 
-    public RefusalException CellTooLong(int? line) => new("cell-too-long",
-        $"A cell is longer than the limit of {limits.MaxCellLength:N0} characters. Shorten it, or close the quotation mark that opens it.",
-        line);
+    public RefusalException CellTooLong(int? line) =>
+        new(
+            "cell-too-long",
+            $"A cell is longer than the limit of {limits.MaxCellLength:N0} characters. Shorten it, or close the quotation mark that opens it.",
+            line
+        );
 
     public RefusalException TooManyColumns(int? line) =>
-        new("too-many-columns", $"A row has more than the limit of {limits.MaxColumns:N0} columns. Remove the unused ones.", line);
+        new(
+            "too-many-columns",
+            $"A row has more than the limit of {limits.MaxColumns:N0} columns. Remove the unused ones.",
+            line
+        );
 }

@@ -28,17 +28,20 @@ internal sealed class ReadingLog
 
     public bool HasFaults => faults.Count > 0;
 
-    public IReadOnlyList<TableFault> Faults => [.. faults.OrderBy(f => f.PartOrder).ThenBy(f => f.Fault.Line).Select(f => f.Fault)];
+    public IReadOnlyList<TableFault> Faults =>
+        [.. faults.OrderBy(f => f.PartOrder).ThenBy(f => f.Fault.Line).Select(f => f.Fault)];
 
     public IReadOnlyDictionary<string, int> UnlistedFaults => unlistedByRule;
 
     public IReadOnlyList<TableAssumption> Assumptions => assumptions;
 
     public IReadOnlyList<string> Conventions =>
-    [
-        .. conventions,
-        .. countByRule.Keys.Where(IsFull).Select(rule => $"Only the first {MaxFaultsPerRule:N0} faults of the kind '{rule}' are listed."),
-    ];
+        [
+            .. conventions,
+            .. countByRule
+                .Keys.Where(IsFull)
+                .Select(rule => $"Only the first {MaxFaultsPerRule:N0} faults of the kind '{rule}' are listed."),
+        ];
 
     /// <summary>Whether as many faults of the rule are listed as can be.</summary>
     public bool IsFull(string rule) => countByRule.GetValueOrDefault(rule) >= MaxFaultsPerRule;

@@ -11,12 +11,17 @@ internal sealed class RefusalException(string rule, string message, int? line = 
         new("damaged-file", $"The {what} is damaged or incomplete. Create it afresh and send it again.");
 
     /// <summary>Parsers of binary formats throw almost any type of exception on damaged input, so nearly all mean damage.</summary>
-    public static RefusalException From(Exception error, string what) => error switch
-    {
-        RefusalException refusal => refusal,
-        OutOfMemoryException => new("file-too-large", $"The {what} needs more memory than there is. Split it into smaller files."),
-        _ => Damaged(what),
-    };
+    public static RefusalException From(Exception error, string what) =>
+        error switch
+        {
+            RefusalException refusal => refusal,
+            OutOfMemoryException => new(
+                "file-too-large",
+                $"The {what} needs more memory than there is. Split it into smaller files."
+            ),
+            _ => Damaged(what),
+        };
 
-    public TableFault ToFault(string part) => new(Rule, MessageText.Printable(part), Line, null, null, MessageText.Printable(Message));
+    public TableFault ToFault(string part) =>
+        new(Rule, MessageText.Printable(part), Line, null, null, MessageText.Printable(Message));
 }

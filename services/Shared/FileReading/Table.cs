@@ -4,7 +4,8 @@ namespace Mpi.FileReading;
 internal sealed class Table(
     ArraySegment<int> lines,
     IReadOnlyList<int> partStarts,
-    IReadOnlyDictionary<(string Name, ColumnKind Kind), TypedColumn> columns)
+    IReadOnlyDictionary<(string Name, ColumnKind Kind), TypedColumn> columns
+)
 {
     public required int Rows { get; init; }
 

@@ -6,4 +6,10 @@ namespace Mpi.FileReading;
 /// <param name="Line">The first line or sheet row that the guess affects, counted from 1.</param>
 /// <param name="Column">The column's name in the layout.</param>
 internal sealed record TableAssumption(
-    string Rule, bool IsDoubtful, string Part, int? Line, string? Column, string Message);
+    string Rule,
+    bool IsDoubtful,
+    string Part,
+    int? Line,
+    string? Column,
+    string Message
+);

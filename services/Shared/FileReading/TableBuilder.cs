@@ -15,7 +15,13 @@ internal sealed class TableBuilder
     private int? headerLine;
 
     public TableBuilder(TableLayout layout, ReadLimitTracker budget, ColumnBuffers workspace) =>
-        (this.layout, Headings, Budget, Workspace, lines) = (layout, new Headings(layout), budget, workspace, new(this));
+        (this.layout, Headings, Budget, Workspace, lines) = (
+            layout,
+            new Headings(layout),
+            budget,
+            workspace,
+            new(this)
+        );
 
     public TableLayout Layout => layout;
 
@@ -77,8 +83,17 @@ internal sealed class TableBuilder
             Budget.SpendText(name.Length);
     }
 
-    public void SkipFormat(string format) => Skip($"it is {format}", score: -1,
-        [PartFault("unsupported-format", $"The file is {format}, which cannot be read. Send a CSV or XLSX file, alone or in a ZIP.")]);
+    public void SkipFormat(string format) =>
+        Skip(
+            $"it is {format}",
+            score: -1,
+            [
+                PartFault(
+                    "unsupported-format",
+                    $"The file is {format}, which cannot be read. Send a CSV or XLSX file, alone or in a ZIP."
+                ),
+            ]
+        );
 
     /// <summary>Leaves out a part that lacks the header. <paramref name="nearest"/> is the row most like one, if any.</summary>
     public void SkipHeaderless(Header? nearest)
@@ -116,22 +131,23 @@ internal sealed class TableBuilder
             bestSkipped = (score, faults);
     }
 
-    private TableFault NoRows() => PartFault("no-data-rows", "The file has no data rows. Export it again with its header and rows.");
+    private TableFault NoRows() =>
+        PartFault("no-data-rows", "The file has no data rows. Export it again with its header and rows.");
 
     private TableFault PartFault(string rule, string message) => new(rule, Log.Part, null, null, null, message);
 
-    private Table Build(int rows, Dictionary<(string, ColumnKind), TypedColumn> built) => new(
-        rows > 0 ? lines.Build() : [], partStarts, built)
-    {
-        Rows = rows,
-        Workspace = Workspace,
-        Faults = Log.Faults,
-        UnlistedFaults = Log.UnlistedFaults,
-        Assumptions = Log.Assumptions,
-        Conventions = Log.Conventions,
-        UnknownColumns = [.. unknownColumns.Select(pair => (pair.Key, pair.Value))],
-        EndsWithoutLineBreak = EndsWithoutLineBreak,
-        HeaderLine = headerLine ?? 1,
-        Parts = parts.Count > 0 ? parts : [""],
-    };
+    private Table Build(int rows, Dictionary<(string, ColumnKind), TypedColumn> built) =>
+        new(rows > 0 ? lines.Build() : [], partStarts, built)
+        {
+            Rows = rows,
+            Workspace = Workspace,
+            Faults = Log.Faults,
+            UnlistedFaults = Log.UnlistedFaults,
+            Assumptions = Log.Assumptions,
+            Conventions = Log.Conventions,
+            UnknownColumns = [.. unknownColumns.Select(pair => (pair.Key, pair.Value))],
+            EndsWithoutLineBreak = EndsWithoutLineBreak,
+            HeaderLine = headerLine ?? 1,
+            Parts = parts.Count > 0 ? parts : [""],
+        };
 }

@@ -36,6 +36,9 @@ internal sealed record TableLayout(IReadOnlyList<Column> Columns)
     public IReadOnlyList<Column>? Only
     {
         get;
-        init => field = value is null ? null : [.. Columns.Where(column => value.Any(wanted => wanted.Name == column.Name))];
+        init =>
+            field = value is null
+                ? null
+                : [.. Columns.Where(column => value.Any(wanted => wanted.Name == column.Name))];
     }
 }

@@ -5,7 +5,12 @@ internal static class TableReader
 {
     /// <summary>Reads the whole stream and leaves it open. Whatever it holds, the answer is rows or faults, never an exception.</summary>
     public static Table Read(
-        Stream seekable, TableLayout layout, string? password = null, TableLimits? limits = null, ColumnBuffers? workspace = null)
+        Stream seekable,
+        TableLayout layout,
+        string? password = null,
+        TableLimits? limits = null,
+        ColumnBuffers? workspace = null
+    )
     {
         var budget = new ReadLimitTracker(limits ?? TableLimits.Default, seekable.Length);
         var table = new TableBuilder(layout, budget, workspace ?? new ColumnBuffers());
@@ -76,8 +81,10 @@ internal static class TableReader
 
         if (depth >= table.Budget.Limits.MaxZipDepth)
         {
-            throw new RefusalException("nested-too-deep",
-                $"ZIPs are nested deeper than the limit of {table.Budget.Limits.MaxZipDepth}. Put the data files in a single ZIP.");
+            throw new RefusalException(
+                "nested-too-deep",
+                $"ZIPs are nested deeper than the limit of {table.Budget.Limits.MaxZipDepth}. Put the data files in a single ZIP."
+            );
         }
 
         table.Log.Note(zip.IsEncrypted ? "Opened as an encrypted ZIP." : "Opened as a ZIP.");
@@ -108,6 +115,7 @@ internal static class TableReader
     }
 
     /// <summary>What macOS and Office leave beside the files that a person meant to pack.</summary>
-    private static bool IsSystemFile(string path) => path.Split('/', '\\') is var names
+    private static bool IsSystemFile(string path) =>
+        path.Split('/', '\\') is var names
         && (names.Contains("__MACOSX") || names[^1] is ".DS_Store" or "Thumbs.db" or ['.', '_', ..] or ['~', '$', ..]);
 }

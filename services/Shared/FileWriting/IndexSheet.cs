@@ -5,9 +5,13 @@ internal static class IndexSheet
     /// <summary>The indices' monthly figures, as commands and downloads both give them.</summary>
     /// <param name="marks">Further columns.</param>
     public static Sheet Months(
-        IEnumerable<IndexFigures> indices, params (string Name, Func<(IndexFigures Index, IndexMonth Month), object?> Value)[] marks) =>
+        IEnumerable<IndexFigures> indices,
+        params (string Name, Func<(IndexFigures Index, IndexMonth Month), object?> Value)[] marks
+    ) =>
         Sheet.Of<(IndexFigures Index, IndexMonth Month)>(
-            from index in indices from month in index.Months select (index, month),
+            from index in indices
+            from month in index.Months
+            select (index, month),
             [
                 ("currency", row => row.Index.Currency),
                 ("category", row => row.Index.Category),
@@ -17,5 +21,6 @@ internal static class IndexSheet
                 ("mandates", row => row.Month.Mandates),
                 ("managers", row => row.Month.Managers),
                 .. marks,
-            ]);
+            ]
+        );
 }

@@ -54,7 +54,10 @@ internal static class Spreadsheets
         page.RangeUsed()!.SetAutoFilter();
         foreach (var (column, name) in sheet.Columns.Index())
         {
-            var longest = sheet.Rows.Select(row => Sheet.Readable(row[column]).Length).Append(Math.Max(10, name.Length)).Max();
+            var longest = sheet
+                .Rows.Select(row => Sheet.Readable(row[column]).Length)
+                .Append(Math.Max(10, name.Length))
+                .Max();
             page.Column(column + 1).Width = Math.Min(100, 4 + longest);
         }
     }
@@ -72,11 +75,14 @@ internal static class Spreadsheets
             target.Style.NumberFormat.Format = cell is Rate ? "0.0000%" : "#,##0";
     }
 
-    private static string CsvText(object? cell) => cell switch
-    {
-        string text => Names.Printable(text) is var safe && safe.TrimStart() is ['=' or '+' or '-' or '@', ..] ? $"'{safe}" : safe,
-        bool truth => truth ? "true" : "false",
-        DateOnly or DateTime => $"{cell:O}",
-        _ => $"{cell}",
-    };
+    private static string CsvText(object? cell) =>
+        cell switch
+        {
+            string text => Names.Printable(text) is var safe && safe.TrimStart() is ['=' or '+' or '-' or '@', ..]
+                ? $"'{safe}"
+                : safe,
+            bool truth => truth ? "true" : "false",
+            DateOnly or DateTime => $"{cell:O}",
+            _ => $"{cell}",
+        };
 }

@@ -11,13 +11,21 @@ internal sealed class Cipher(string secret, string purpose)
     public const int TagLength = 16;
 
     private readonly byte[] key = HKDF.DeriveKey(
-        HashAlgorithmName.SHA256, Encoding.UTF8.GetBytes(secret), outputLength: 32, info: Encoding.UTF8.GetBytes(purpose));
+        HashAlgorithmName.SHA256,
+        Encoding.UTF8.GetBytes(secret),
+        outputLength: 32,
+        info: Encoding.UTF8.GetBytes(purpose)
+    );
 
     /// <param name="owner">Is authenticated with the text, which then opens for no other.</param>
     public (byte[] Nonce, byte[] Tag, byte[] Text) Encrypt(string text, string owner = "")
     {
         var plain = Encoding.UTF8.GetBytes(text);
-        var (nonce, tag, encrypted) = (RandomNumberGenerator.GetBytes(NonceLength), new byte[TagLength], new byte[plain.Length]);
+        var (nonce, tag, encrypted) = (
+            RandomNumberGenerator.GetBytes(NonceLength),
+            new byte[TagLength],
+            new byte[plain.Length]
+        );
         using var aes = new AesGcm(key, TagLength);
         aes.Encrypt(nonce, plain, encrypted, tag, Encoding.UTF8.GetBytes(owner));
         return (nonce, tag, encrypted);

@@ -7,7 +7,12 @@ namespace Mpi.Hosting;
 /// <summary>A poller of which only one works at a time, however many replicas run. The others stand by.</summary>
 /// <remarks>It holds an advisory lock on a connection of its own, so the lock passes on when its process or its connection ends.</remarks>
 /// <param name="lockName">Replicas of every version must use the same name, or two of them would work at once.</param>
-internal abstract class LeaderElectedWorker(string lockName, TimeSpan interval, NpgsqlDataSource database, ILogger logger) : PollingWorker(interval, logger)
+internal abstract class LeaderElectedWorker(
+    string lockName,
+    TimeSpan interval,
+    NpgsqlDataSource database,
+    ILogger logger
+) : PollingWorker(interval, logger)
 {
     private NpgsqlConnection? leading;
 

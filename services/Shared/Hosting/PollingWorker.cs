@@ -12,7 +12,8 @@ internal abstract partial class PollingWorker(TimeSpan interval, ILogger logger)
     private readonly ConcurrentDictionary<string, string> failing = new();
 
     /// <summary>The work that failed when it was last tried.</summary>
-    public IEnumerable<string> Troubles => failing.Select(work => Names.Printable($"{work.Key} is failing: {work.Value}"));
+    public IEnumerable<string> Troubles =>
+        failing.Select(work => Names.Printable($"{work.Key} is failing: {work.Value}"));
 
     protected ILogger Logger => logger;
 

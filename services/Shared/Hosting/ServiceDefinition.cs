@@ -36,5 +36,7 @@ internal abstract class ServiceDefinition(Role role)
     public virtual IndexPublished? AnnouncementFor(object stored, BlobStore blobs) => null;
 
     public virtual async Task<bool> IsEmptyAsync(IQuerySession session, CancellationToken cancellationToken) =>
-        !await session.Events.QueryAllRawEvents().AnyAsync(stored => stored.StreamKey != TombstoneCleanup.Stream, cancellationToken);
+        !await session
+            .Events.QueryAllRawEvents()
+            .AnyAsync(stored => stored.StreamKey != TombstoneCleanup.Stream, cancellationToken);
 }

@@ -28,24 +28,37 @@ internal sealed class Telemetry : IDisposable
     public Telemetry(string process, Settings settings)
     {
         var resource = ResourceBuilder.CreateDefault().AddService(process, serviceVersion: Engine.Version);
-        var tracing = Sdk.CreateTracerProviderBuilder().SetResourceBuilder(resource).SetSampler(new ParentBasedSampler(new WorkSampler()))
-            .AddSource(Name, MassTransit).AddNpgsql()
+        var tracing = Sdk.CreateTracerProviderBuilder()
+            .SetResourceBuilder(resource)
+            .SetSampler(new ParentBasedSampler(new WorkSampler()))
+            .AddSource(Name, MassTransit)
+            .AddNpgsql()
             .AddAspNetCoreInstrumentation(http => http.Filter = context => context.Request.Method != "GET");
-        var measuring = Sdk.CreateMeterProviderBuilder().SetResourceBuilder(resource)
-            .AddMeter(Name, MassTransit, "Npgsql", "System.Runtime").AddAspNetCoreInstrumentation()
+        var measuring = Sdk.CreateMeterProviderBuilder()
+            .SetResourceBuilder(resource)
+            .AddMeter(Name, MassTransit, "Npgsql", "System.Runtime")
+            .AddAspNetCoreInstrumentation()
             // The default buckets are for milliseconds.
             .AddView("mpi.decision.duration", new ExplicitBucketHistogramConfiguration { Boundaries = Seconds });
         var otlp = settings.Optional("OTEL_EXPORTER_OTLP_ENDPOINT") is not null;
         var scrapeAddress = settings.Url(ScrapeServer.Setting, "http");
         traces = (otlp ? tracing.AddOtlpExporter() : tracing).Build();
         // Metrics go one way only: a trace store such as Jaeger refuses them, and a collector would count them twice.
-        metrics = (scrapeAddress is not null ? measuring.AddPrometheusExporter() : otlp ? measuring.AddOtlpExporter() : measuring).Build();
+        metrics = (
+            scrapeAddress is not null ? measuring.AddPrometheusExporter()
+            : otlp ? measuring.AddOtlpExporter()
+            : measuring
+        ).Build();
         scrapes = scrapeAddress is null ? null : ScrapeServer.Start(scrapeAddress, metrics);
     }
 
     /// <summary>Continues the trace in which something was stored.</summary>
     public static Activity? Resume(string name, string? traceParent) =>
-        Source.StartActivity(name, ActivityKind.Internal, ActivityContext.TryParse(traceParent, null, out var parent) ? parent : default);
+        Source.StartActivity(
+            name,
+            ActivityKind.Internal,
+            ActivityContext.TryParse(traceParent, null, out var parent) ? parent : default
+        );
 
     public void Dispose()
     {

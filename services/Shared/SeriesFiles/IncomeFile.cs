@@ -8,12 +8,25 @@ internal static class IncomeFile
 {
     private const double LargestDividend = 1e12;
 
-    private static readonly Column Fund = new("Series", ColumnKind.Text, Required: true) { Aliases = ["Ticker", "Instrument", "Fund"] };
-    private static readonly Column Close = SeriesTable.SeriesColumn("Close", required: true) with { Aliases = ["Price"] };
-    private static readonly Column Dividend = SeriesTable.SeriesColumn("Dividend", required: true) with { Aliases = ["Income"] };
+    private static readonly Column Fund = new("Series", ColumnKind.Text, Required: true)
+    {
+        Aliases = ["Ticker", "Instrument", "Fund"],
+    };
+    private static readonly Column Close = SeriesTable.SeriesColumn("Close", required: true) with
+    {
+        Aliases = ["Price"],
+    };
+    private static readonly Column Dividend = SeriesTable.SeriesColumn("Dividend", required: true) with
+    {
+        Aliases = ["Income"],
+    };
 
     /// <param name="isUsed">Chooses the funds by name. Null reads them all.</param>
-    public static FileResult<ReferenceTable> Read(byte[] content, SeriesOptions options, Func<string, bool>? isUsed = null)
+    public static FileResult<ReferenceTable> Read(
+        byte[] content,
+        SeriesOptions options,
+        Func<string, bool>? isUsed = null
+    )
     {
         var file = new SeriesTable(content, ColumnKind.Date, [Fund, Close, Dividend], options);
         var incomes = new ReferenceTable();
@@ -47,9 +60,23 @@ internal static class IncomeFile
         foreach (var row in rows.Where(row => !dividends.IsBlank(row)))
         {
             if (Math.Abs(dividends[row]) > LargestDividend || dividends.IsPercent(row))
-                file.Refuse("unsound-dividend", "Write the amount paid for each unit, in the unit of the price.", row, Dividend);
-            else if (dividends.CurrencyOf(row) is { } sign && closes.Currency is { } currency && ShownCurrency.CodeOf(sign) != currency)
-                file.Refuse(ShownCurrency.Rule, $"The dividend is in {sign}, and the price in {currency}. Give both in one currency.", row, Dividend);
+                file.Refuse(
+                    "unsound-dividend",
+                    "Write the amount paid for each unit, in the unit of the price.",
+                    row,
+                    Dividend
+                );
+            else if (
+                dividends.CurrencyOf(row) is { } sign
+                && closes.Currency is { } currency
+                && ShownCurrency.CodeOf(sign) != currency
+            )
+                file.Refuse(
+                    ShownCurrency.Rule,
+                    $"The dividend is in {sign}, and the price in {currency}. Give both in one currency.",
+                    row,
+                    Dividend
+                );
         }
 
         if (file.HasErrors)
@@ -71,8 +98,7 @@ internal static class IncomeFile
     private static List<int> Payments(SeriesTable file, List<int> rows)
     {
         var (closes, dividends) = (file.Numbers(Close), file.Numbers(Dividend));
-        var groups = rows
-            .GroupBy(row => (Date: file.DateAt(row)!.Value, Close: closes[row], Dividend: dividends[row]))
+        var groups = rows.GroupBy(row => (Date: file.DateAt(row)!.Value, Close: closes[row], Dividend: dividends[row]))
             .Select(same => new IdenticalRows(same.Key.Date, !double.IsNaN(same.Key.Close), [.. same]))
             .ToList();
         var blocks = new RepeatedBlocks(groups);
@@ -84,7 +110,13 @@ internal static class IncomeFile
             if (count is null)
                 file.Refuse("conflicting-rows", RepeatedBlocks.Ambiguous, identical.Rows[1], Dividend);
             else if (count > 1)
-                file.Report(Severity.Warning, RepeatedBlocks.EqualAmountsRule, RepeatedBlocks.Added, identical.Rows[1], Dividend);
+                file.Report(
+                    Severity.Warning,
+                    RepeatedBlocks.EqualAmountsRule,
+                    RepeatedBlocks.Added,
+                    identical.Rows[1],
+                    Dividend
+                );
 
             payments.AddRange(identical.Rows.Take(count ?? 1).Where(row => !dividends.IsBlank(row)));
             repeats.AddRange(identical.Rows.Skip(count ?? identical.Rows.Count));

@@ -17,20 +17,25 @@ internal static class LevelColumn
         file.Report(PriceFlag.Summarise(line, line.Dates).Select(finding => finding with { Column = column.Name }));
         file.Report(ModelFindings.EarlyCloses(line.Dates).Select(finding => finding with { Column = column.Name }));
 
-        var closes = line.Dates
-            .GroupBy(Month.Of)
+        var closes = line
+            .Dates.GroupBy(Month.Of)
             .Where(month => BusinessDays.Standard.ClosesMonth(month.Last()))
             .ToDictionary(month => month.Key, month => line.On(month.Last()));
         ReportUnclosedMonths(file, column, line, closes);
         return
         [
             .. from close in closes
-               where closes.ContainsKey(close.Key - 1)
-               select (close.Key, (close.Value / closes[close.Key - 1]) - 1),
+            where closes.ContainsKey(close.Key - 1)
+            select (close.Key, (close.Value / closes[close.Key - 1]) - 1),
         ];
     }
 
-    private static void ReportUnclosedMonths(SeriesTable file, Column column, PriceLine line, Dictionary<Month, double> closes)
+    private static void ReportUnclosedMonths(
+        SeriesTable file,
+        Column column,
+        PriceLine line,
+        Dictionary<Month, double> closes
+    )
     {
         var (first, last) = (Month.Of(line.Dates[0]), Month.Of(line.Dates[^1]));
         var unclosed = Enumerable.Range(0, last - first).Select(offset => first + offset).Except(closes.Keys).ToList();
@@ -40,7 +45,8 @@ internal static class LevelColumn
                 Severity.Warning,
                 ModelFindings.NoReturn,
                 $"There is no level at the end of {MonthRanges.Describe(unclosed)}. Such a month and the next have no return.",
-                column: column);
+                column: column
+            );
         }
 
         if (!closes.ContainsKey(last))
@@ -49,7 +55,8 @@ internal static class LevelColumn
                 Severity.Note,
                 "part-month-left-out",
                 $"The last level is of {line.Dates[^1]:O}, before the end of {last}, so that month is left out.",
-                column: column);
+                column: column
+            );
         }
     }
 }

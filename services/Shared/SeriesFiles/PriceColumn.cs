@@ -36,14 +36,24 @@ internal sealed class PriceColumn(SeriesTable file, Column column, string name)
             if (price == 0 && AllowsWriteOff)
                 zeros.Add(row);
             else if (price is not (> Smallest and < Largest) || numbers.IsPercent(row))
-                file.Refuse("no-price", $"{price} is no price. Give levels above zero, not returns, and leave a missing one blank.", row, column);
+                file.Refuse(
+                    "no-price",
+                    $"{price} is no price. Give levels above zero, not returns, and leave a missing one blank.",
+                    row,
+                    column
+                );
 
             if (!Prices.TryGetValue(day, out var known))
                 Prices.Add(day, price);
             else if (known == price)
                 Repeats.Add(row);
             else
-                file.Refuse("conflicting-rows", $"{name} has another value for {day:d MMMM yyyy}. Delete the wrong row.", row, column);
+                file.Refuse(
+                    "conflicting-rows",
+                    $"{name} has another value for {day:d MMMM yyyy}. Delete the wrong row.",
+                    row,
+                    column
+                );
         }
 
         if (zeros.Count > 0)
@@ -62,7 +72,8 @@ internal sealed class PriceColumn(SeriesTable file, Column column, string name)
                 $"{name} has a price of 0 on {day:d MMMM yyyy}. If it is worth nothing from then on, add --write-off {instrument}. "
                     + "If the price is missing, leave the cell blank.",
                 firstRow,
-                column);
+                column
+            );
         }
         else if (Prices.Any(price => price.Key > day && price.Value > 0))
         {
@@ -71,7 +82,8 @@ internal sealed class PriceColumn(SeriesTable file, Column column, string name)
                 PriceDoubt.WriteOff,
                 $"{name} is written off from {day:d MMMM yyyy}, so its later prices are not used. Check that the 0 is no gap.",
                 firstRow,
-                column);
+                column
+            );
         }
     }
 
@@ -92,7 +104,8 @@ internal sealed class PriceColumn(SeriesTable file, Column column, string name)
             var sign = numbers.CurrencyOf(row)!;
             if (ShownCurrency.CodeOf(sign) != Currency && !ShownCurrency.Agree(sign, Currency))
             {
-                var message = $"This price is in {sign}, and the currency of {name} is {Currency}. Give all its prices in one currency.";
+                var message =
+                    $"This price is in {sign}, and the currency of {name} is {Currency}. Give all its prices in one currency.";
                 file.Refuse(ShownCurrency.Rule, message, row, column);
             }
         }

@@ -7,7 +7,11 @@ namespace Mpi.SeriesFiles;
 internal static class PriceFile
 {
     /// <param name="isUsed">Chooses the series by name. Others are not judged. Null reads every column that holds a price.</param>
-    public static FileResult<ReferenceTable> Read(byte[] content, SeriesOptions options, Func<string, bool>? isUsed = null)
+    public static FileResult<ReferenceTable> Read(
+        byte[] content,
+        SeriesOptions options,
+        Func<string, bool>? isUsed = null
+    )
     {
         var file = SeriesTable.ReadAll(content, ColumnKind.Date, options, isUsed, HoldsPrices);
         var prices = new ReferenceTable();
@@ -20,7 +24,9 @@ internal static class PriceFile
         var repeats = new HashSet<int>();
         foreach (var column in file.Series)
         {
-            var series = new PriceColumn(file, column, column.Name) { AllowsWriteOff = true }.Read([.. file.FilledRows(column)]);
+            var series = new PriceColumn(file, column, column.Name) { AllowsWriteOff = true }.Read([
+                .. file.FilledRows(column),
+            ]);
             repeats.UnionWith(series.Repeats);
             if (series.Prices.Count > 0)
                 prices.Series[column.Name] = series.Prices;
@@ -30,10 +36,16 @@ internal static class PriceFile
 
         file.ReportRepeats(repeats);
         foreach (var instrument in options.WriteOffs.Where(instrument => !HasZeroPrice(prices, instrument)))
-            file.Refuse("zero-price", $"{instrument} cannot be written off, since no series of that name has a price of 0. Check the name.");
+            file.Refuse(
+                "zero-price",
+                $"{instrument} cannot be written off, since no series of that name has a price of 0. Check the name."
+            );
 
         if (prices.Series.Count == 0 && file.Table.UnknownColumns.Count == 0)
-            file.Refuse("no-series", "It holds no series. Give a Date column, and a column of numbers for each series.");
+            file.Refuse(
+                "no-series",
+                "It holds no series. Give a Date column, and a column of numbers for each series."
+            );
 
         return file.Conclude(prices);
     }

@@ -26,7 +26,12 @@ internal sealed class ReturnColumn(SeriesTable file, Column column, ReturnUnit? 
             if (DateAt(first) == DateAt(row) && Fraction(first) == Fraction(row))
                 repeats.Add(row);
             else
-                file.Refuse("series", $"{month} is also at line {file.Table.LineOf(first)}. Give one return a month.", row, file.Date);
+                file.Refuse(
+                    "series",
+                    $"{month} is also at line {file.Table.LineOf(first)}. Give one return a month.",
+                    row,
+                    file.Date
+                );
         }
 
         file.ReportRepeats(repeats);
@@ -45,7 +50,13 @@ internal sealed class ReturnColumn(SeriesTable file, Column column, ReturnUnit? 
     {
         var markers = rows.FindAll(row => MissingMarker.IsAt(numbers, row));
         if (markers.Count > 0)
-            file.Report(Severity.Warning, MissingMarker.Rule, MissingMarker.Describe(markers.Count), markers[0], column);
+            file.Report(
+                Severity.Warning,
+                MissingMarker.Rule,
+                MissingMarker.Describe(markers.Count),
+                markers[0],
+                column
+            );
         return [.. rows.Except(markers)];
     }
 
@@ -64,7 +75,8 @@ internal sealed class ReturnColumn(SeriesTable file, Column column, ReturnUnit? 
                 "not-month-end",
                 "The dates are not month ends. Each return is taken as that of its date's whole calendar month.",
                 inside[0],
-                file.Date);
+                file.Date
+            );
             return rows;
         }
 
@@ -75,7 +87,8 @@ internal sealed class ReturnColumn(SeriesTable file, Column column, ReturnUnit? 
                 "part-month-left-out",
                 $"{DateAt(row):O} is not the end of {Month.Of(DateAt(row))}, so the row is no month's return, and is left out.",
                 row,
-                file.Date);
+                file.Date
+            );
         }
 
         return [.. rows.Except(inside)];
@@ -85,9 +98,11 @@ internal sealed class ReturnColumn(SeriesTable file, Column column, ReturnUnit? 
     {
         var fault = Fraction(row) switch
         {
-            _ when numbers.CurrencyOf(row) is not null && !numbers.IsPercent(row) => "This is an amount of money. Name a column of returns.",
+            _ when numbers.CurrencyOf(row) is not null && !numbers.IsPercent(row) =>
+                "This is an amount of money. Name a column of returns.",
             <= -1 and var loss => $"A return of {loss:0.####%} loses everything or more. Check its unit.",
-            > Statistics.Largest => $"{numbers[row]} is too large for a return. Name a column of returns, not of values.",
+            > Statistics.Largest =>
+                $"{numbers[row]} is too large for a return. Name a column of returns, not of values.",
             _ => null,
         };
         if (fault is not null)
@@ -100,15 +115,28 @@ internal sealed class ReturnColumn(SeriesTable file, Column column, ReturnUnit? 
         var bare = rows.FindAll(row => !numbers.IsPercent(row) && numbers[row] != 0);
         if (bare.Count > 0 && rows.Exists(numbers.IsPercent))
         {
-            var message = $"Some returns have a % sign and others, such as this, have none. They are read as {ReturnUnits.Describe(unit!.Value)}.";
+            var message =
+                $"Some returns have a % sign and others, such as this, have none. They are read as {ReturnUnits.Describe(unit!.Value)}.";
             file.Report(Severity.Warning, "mixed-units", message, bare.Min(), column);
         }
 
         if (RunningTotal.Recognise([.. months]) is { } appearance)
-            file.Report(Severity.Warning, "running-total", $"The values look like {appearance}. {RunningTotal.Remedy}", rows.Min(), column);
+            file.Report(
+                Severity.Warning,
+                "running-total",
+                $"The values look like {appearance}. {RunningTotal.Remedy}",
+                rows.Min(),
+                column
+            );
 
         var typical = Statistics.Median(months.Select(month => Math.Abs(month.Return)).ToArray());
         if (typical > LargestTypicalReturn)
-            file.Report(Severity.Warning, "extreme-return", $"The typical month's return is {typical:0.#%}. Check the unit.", rows.Min(), column);
+            file.Report(
+                Severity.Warning,
+                "extreme-return",
+                $"The typical month's return is {typical:0.#%}. Check the unit.",
+                rows.Min(),
+                column
+            );
     }
 }

@@ -11,34 +11,52 @@ internal static class ReturnSeriesFile
 
     /// <param name="columns">Made with <see cref="SeriesTable.SeriesColumn"/>.</param>
     /// <returns>The series that the file has, by name.</returns>
-    public static FileResult<Dictionary<string, ReturnSeries>> Read(byte[] content, IEnumerable<Column> columns, SeriesOptions options)
+    public static FileResult<Dictionary<string, ReturnSeries>> Read(
+        byte[] content,
+        IEnumerable<Column> columns,
+        SeriesOptions options
+    )
     {
         var file = new SeriesTable(content, ColumnKind.MonthEnd, columns, options);
         return file.Conclude(ReadSeries(file));
     }
 
     /// <param name="isUsed">Chooses the series by name. Null reads every column that holds a number.</param>
-    public static FileResult<ReferenceTable> ReadBenchmarks(byte[] content, SeriesOptions options, Func<string, bool>? isUsed = null)
+    public static FileResult<ReferenceTable> ReadBenchmarks(
+        byte[] content,
+        SeriesOptions options,
+        Func<string, bool>? isUsed = null
+    )
     {
         var file = SeriesTable.ReadAll(
             content,
             ColumnKind.MonthEnd,
-            options with { RequiresUnit = true },
+            options with
+            {
+                RequiresUnit = true,
+            },
             isUsed is null ? null : heading => isUsed(NameOf(heading)),
-            numbers => numbers.Values.ContainsAnyExcept(double.NaN));
+            numbers => numbers.Values.ContainsAnyExcept(double.NaN)
+        );
         var benchmarks = new ReferenceTable();
         foreach (var (heading, series) in ReadSeries(file))
         {
             foreach (var (month, value) in series.Months)
             {
                 if (value > LargestBenchmarkReturn)
-                    file.Refuse("series", $"{value:0.##%} in {month} is no monthly return of {heading}. Check the unit, or add --levels.");
+                    file.Refuse(
+                        "series",
+                        $"{value:0.##%} in {month} is no monthly return of {heading}. Check the unit, or add --levels."
+                    );
                 benchmarks.Set(NameOf(heading), month.LastDay, value);
             }
         }
 
         if (!file.HasErrors && isUsed is null && benchmarks.Series.Count == 0)
-            file.Refuse("no-series", "It holds no series. Give a Date column, and a column of numbers for each series.");
+            file.Refuse(
+                "no-series",
+                "It holds no series. Give a Date column, and a column of numbers for each series."
+            );
         return file.Conclude(benchmarks);
     }
 
@@ -53,7 +71,9 @@ internal static class ReturnSeriesFile
         var unit = file.HasErrors || file.Options.Levels ? null : SeriesUnit.Settle(file);
         foreach (var column in file.HasErrors ? [] : file.Series)
         {
-            var months = file.Options.Levels ? LevelColumn.Read(file, column) : new ReturnColumn(file, column, unit).Read();
+            var months = file.Options.Levels
+                ? LevelColumn.Read(file, column)
+                : new ReturnColumn(file, column, unit).Read();
             all[column.Name] = new ReturnSeries(months) { Name = column.Name };
         }
 

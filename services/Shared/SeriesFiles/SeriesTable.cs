@@ -48,17 +48,32 @@ internal sealed class SeriesTable
     /// <summary>Reads the columns whose names are wanted, or with no choice given, every column that holds a series.</summary>
     /// <param name="isSeries">Says whether a column holds the right kind of number at all. Others are named in a warning.</param>
     public static SeriesTable ReadAll(
-        byte[] content, ColumnKind dateKind, SeriesOptions options, Func<string, bool>? isWanted, Func<NumberColumn, bool> isSeries)
+        byte[] content,
+        ColumnKind dateKind,
+        SeriesOptions options,
+        Func<string, bool>? isWanted,
+        Func<NumberColumn, bool> isSeries
+    )
     {
         var headings = new SeriesTable(content, dateKind, [], options).OtherColumns();
-        var all = new SeriesTable(content, dateKind, headings.Where(column => isWanted?.Invoke(column.Name) ?? true), options);
+        var all = new SeriesTable(
+            content,
+            dateKind,
+            headings.Where(column => isWanted?.Invoke(column.Name) ?? true),
+            options
+        );
         var others = isWanted is null ? all.Series.FindAll(column => !isSeries(all.Table.Numbers(column)!)) : [];
         if (others.Count == 0 || others.Count == all.Series.Count)
             return all;
 
         var table = new SeriesTable(content, dateKind, all.Series.Except(others), options);
         foreach (var column in others.Where(column => all.FilledRows(column).Any()))
-            table.Report(Severity.Warning, "unknown-column", "The column holds no series, and is left out.", column: column);
+            table.Report(
+                Severity.Warning,
+                "unknown-column",
+                "The column holds no series, and is left out.",
+                column: column
+            );
         return table;
     }
 
@@ -74,7 +89,9 @@ internal sealed class SeriesTable
     /// <summary>Reports each row that has a number and no date.</summary>
     public void RequireDates()
     {
-        foreach (var row in Rows.Where(row => DateAt(row) is null && Series.Exists(column => !Numbers(column).IsBlank(row))))
+        foreach (
+            var row in Rows.Where(row => DateAt(row) is null && Series.Exists(column => !Numbers(column).IsBlank(row)))
+        )
             Refuse("missing-value", "The date is blank. Fill it in, or delete the row.", row, Date);
     }
 
@@ -82,12 +99,17 @@ internal sealed class SeriesTable
         Report(Severity.Error, rule, message, row, column);
 
     public void Report(Severity severity, string rule, string message, int? row = null, Column? column = null) =>
-        findings.Add(new Finding(severity, rule, message)
-        {
-            Part = row is null || Table.Parts[Table.PartOf(row.Value)] is "" ? null : Table.Parts[Table.PartOf(row.Value)],
-            Line = row is null ? null : Table.LineOf(row.Value),
-            Column = column?.Name,
-        });
+        findings.Add(
+            new Finding(severity, rule, message)
+            {
+                Part =
+                    row is null || Table.Parts[Table.PartOf(row.Value)] is ""
+                        ? null
+                        : Table.Parts[Table.PartOf(row.Value)],
+                Line = row is null ? null : Table.LineOf(row.Value),
+                Column = column?.Name,
+            }
+        );
 
     public void Report(IEnumerable<Finding> found) => findings.AddRange(found);
 
@@ -98,12 +120,17 @@ internal sealed class SeriesTable
             return;
 
         var others = rows.Count > 1 ? $" The same goes for {rows.Count - 1:N0} more rows." : "";
-        Report(Severity.Warning, "repeated-row", $"The row repeats an earlier one. It is counted once; delete it.{others}", rows.Min(), column);
+        Report(
+            Severity.Warning,
+            "repeated-row",
+            $"The row repeats an earlier one. It is counted once; delete it.{others}",
+            rows.Min(),
+            column
+        );
     }
 
     public FileResult<T> Conclude<T>(T value)
-        where T : class =>
-        new(HasErrors ? null : value, [.. findings.Distinct().OrderBy(finding => finding.Severity)]);
+        where T : class => new(HasErrors ? null : value, [.. findings.Distinct().OrderBy(finding => finding.Severity)]);
 
     private IEnumerable<Column> OtherColumns() => Table.UnknownColumns.Select(column => SeriesColumn(column.Name));
 }

@@ -16,7 +16,9 @@ internal sealed record BareNumbers(Column Column, int FirstRow, double Typical, 
     public static BareNumbers? Of(SeriesTable file, Column column)
     {
         var numbers = file.Numbers(column);
-        var readable = file.Rows.Where(row => !double.IsNaN(numbers[row]) && !MissingMarker.IsAt(numbers, row)).ToList();
+        var readable = file
+            .Rows.Where(row => !double.IsNaN(numbers[row]) && !MissingMarker.IsAt(numbers, row))
+            .ToList();
         var bare = readable.Where(row => !numbers.IsPercent(row) && numbers[row] != 0).OrderBy(file.DateAt).ToList();
         if (bare.Count == 0)
             return null;
@@ -24,7 +26,13 @@ internal sealed record BareNumbers(Column Column, int FirstRow, double Typical, 
         var values = bare.ConvertAll(row => numbers[row]);
         var typical = Statistics.Median(values.Select(Math.Abs).ToArray());
         var isAlwaysPositive = readable.TrueForAll(row => numbers[row] > 0);
-        return new BareNumbers(column, bare.Min(), typical, MovesLittle(values, typical), isAlwaysPositive && typical > TypicalPriceAbove);
+        return new BareNumbers(
+            column,
+            bare.Min(),
+            typical,
+            MovesLittle(values, typical),
+            isAlwaysPositive && typical > TypicalPriceAbove
+        );
     }
 
     private static bool MovesLittle(List<double> values, double typical)
@@ -47,7 +55,9 @@ internal static class SeriesUnit
         // The form makes everyone with bare numbers choose a unit, so its choice does not say that they are returns.
         if (prices.Count > 0 && (options.Unit is null || options.IsFromForm))
         {
-            prices.ForEach(numbers => file.Refuse("looks-like-prices", PricesMessage(options), numbers.FirstRow, numbers.Column));
+            prices.ForEach(numbers =>
+                file.Refuse("looks-like-prices", PricesMessage(options), numbers.FirstRow, numbers.Column)
+            );
             return null;
         }
 
@@ -67,9 +77,12 @@ internal static class SeriesUnit
     }
 
     private static string PricesMessage(SeriesOptions options) =>
-        "These numbers are all positive, and look like prices or values, not returns. " + (options.IsFromForm
-            ? "Say that they are values or prices, or write a % sign after each if they are returns."
-            : "Add --levels to read them as levels, or --unit percent if they are returns.");
+        "These numbers are all positive, and look like prices or values, not returns. "
+        + (
+            options.IsFromForm
+                ? "Say that they are values or prices, or write a % sign after each if they are returns."
+                : "Add --levels to read them as levels, or --unit percent if they are returns."
+        );
 
     private static List<BareNumbers> Measure(SeriesTable file) =>
         [.. file.Series.Select(column => BareNumbers.Of(file, column)).OfType<BareNumbers>()];
@@ -78,7 +91,8 @@ internal static class SeriesUnit
     {
         var evidence = used.FindAll(numbers => numbers.Apparent == ReturnUnit.Percent || IsDecisive(numbers));
         if (evidence.Count == 0)
-            evidence = Measure(file.ReadOtherColumns()).FindAll(numbers => IsDecisive(numbers) && !numbers.LooksLikePrices);
+            evidence = Measure(file.ReadOtherColumns())
+                .FindAll(numbers => IsDecisive(numbers) && !numbers.LooksLikePrices);
         if (evidence.Count == 0)
             evidence = used;
 
@@ -87,14 +101,20 @@ internal static class SeriesUnit
             ?? used.Find(numbers => unit == ReturnUnit.Fraction && numbers.IsSteady && numbers.Apparent != unit);
         if (unit is null || dissent is not null)
         {
-            var sizes = $"The typical return is {evidence[0].Typical:G4}"
-                + (dissent is null ? "" : $" in {evidence[0].Column.Name} and {dissent.Typical:G4} in {dissent.Column.Name}");
+            var sizes =
+                $"The typical return is {evidence[0].Typical:G4}"
+                + (
+                    dissent is null
+                        ? ""
+                        : $" in {evidence[0].Column.Name} and {dissent.Typical:G4} in {dissent.Column.Name}"
+                );
             file.Refuse(
                 "unit-in-doubt",
                 $"{sizes}, so the returns could be fractions or percentages. Say which with --unit, "
                     + "or add (%) to the heading of each column of percentages.",
                 used[0].FirstRow,
-                used[0].Column);
+                used[0].Column
+            );
             return null;
         }
 
@@ -102,7 +122,8 @@ internal static class SeriesUnit
             Severity.Note,
             ReturnUnits.AssumedRule,
             $"Bare returns are read as {ReturnUnits.Describe(unit.Value)}, because the typical return of "
-                + $"{evidence[0].Column.Name} is {evidence[0].Typical:G4}.");
+                + $"{evidence[0].Column.Name} is {evidence[0].Typical:G4}."
+        );
         return unit;
     }
 

@@ -17,10 +17,11 @@ internal static class ShownCurrency
     public static bool Agree(string shown, string code) => shown == code || (shown == Dollar && Dollars.Contains(code));
 
     /// <summary>The code of a shown currency. Pence are sterling, and a bare dollar sign is the US dollar.</summary>
-    public static string CodeOf(string shown) => shown switch
-    {
-        Pence => "GBP",
-        Dollar => "USD",
-        _ => shown,
-    };
+    public static string CodeOf(string shown) =>
+        shown switch
+        {
+            Pence => "GBP",
+            Dollar => "USD",
+            _ => shown,
+        };
 }

@@ -19,37 +19,55 @@ internal static class TableFindings
             if (count <= MostListedSingly)
                 findings.Add(Of(fault));
             else if (listed.Add(KindOf(fault)))
-                findings.Add(Of(fault) with { Message = $"{fault.Message} The same goes for {count - 1:N0} more rows." });
+                findings.Add(
+                    Of(fault) with
+                    {
+                        Message = $"{fault.Message} The same goes for {count - 1:N0} more rows.",
+                    }
+                );
         }
 
         foreach (var (rule, count) in table.UnlistedFaults.OrderBy(unlisted => unlisted.Key, StringComparer.Ordinal))
-            findings.Add(new Finding(Severity.Error, rule, $"There are {count:N0} further errors of this kind, which are not listed."));
+            findings.Add(
+                new Finding(
+                    Severity.Error,
+                    rule,
+                    $"There are {count:N0} further errors of this kind, which are not listed."
+                )
+            );
 
         return findings;
     }
 
-    public static IEnumerable<Finding> Assumptions(Table table) => table.Assumptions.Select(assumption =>
-        new Finding(assumption.IsDoubtful ? Severity.Warning : Severity.Note, assumption.Rule, assumption.Message)
+    public static IEnumerable<Finding> Assumptions(Table table) =>
+        table.Assumptions.Select(assumption => new Finding(
+            assumption.IsDoubtful ? Severity.Warning : Severity.Note,
+            assumption.Rule,
+            assumption.Message
+        )
         {
             Part = assumption.Part is "" ? null : assumption.Part,
             Line = assumption.Line,
             Column = assumption.Column,
         });
 
-    public static DateOrder? OrderOf(DayMonthOrder? order) => order switch
-    {
-        null => null,
-        DayMonthOrder.DayFirst => DateOrder.DayFirst,
-        _ => DateOrder.MonthFirst,
-    };
+    public static DateOrder? OrderOf(DayMonthOrder? order) =>
+        order switch
+        {
+            null => null,
+            DayMonthOrder.DayFirst => DateOrder.DayFirst,
+            _ => DateOrder.MonthFirst,
+        };
 
-    private static (string Rule, string? Column, string Message) KindOf(TableFault fault) => (fault.Rule, fault.Column, fault.Message);
+    private static (string Rule, string? Column, string Message) KindOf(TableFault fault) =>
+        (fault.Rule, fault.Column, fault.Message);
 
-    private static Finding Of(TableFault fault) => new(Severity.Error, fault.Rule, fault.Message)
-    {
-        Part = fault.Part is "" ? null : fault.Part,
-        Line = fault.Line,
-        Column = fault.Column,
-        Value = fault.Value,
-    };
+    private static Finding Of(TableFault fault) =>
+        new(Severity.Error, fault.Rule, fault.Message)
+        {
+            Part = fault.Part is "" ? null : fault.Part,
+            Line = fault.Line,
+            Column = fault.Column,
+            Value = fault.Value,
+        };
 }

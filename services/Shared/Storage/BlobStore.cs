@@ -36,18 +36,23 @@ internal abstract class BlobStore
     }
 
     /// <remarks>The value must not be changed afterwards.</remarks>
-    public virtual Stored<T> Store<T>(T value) where T : class
+    public virtual Stored<T> Store<T>(T value)
+        where T : class
     {
         var hash = Put(Json.Write(value));
         Cache(hash, value);
         return new Stored<T>(hash);
     }
 
-    public virtual T Load<T>(Stored<T> stored) where T : class =>
-        CacheOf<T>().TryGetValue(stored.Hash, out var known) ? (T)known : Cache(stored.Hash, Json.Read<T>(Get(stored.Hash)));
+    public virtual T Load<T>(Stored<T> stored)
+        where T : class =>
+        CacheOf<T>().TryGetValue(stored.Hash, out var known)
+            ? (T)known
+            : Cache(stored.Hash, Json.Read<T>(Get(stored.Hash)));
 
     /// <summary>Lets <see cref="Recall"/> find what content was read as, until the garbage collector wants its memory.</summary>
-    public T Note<T>(string hash, T value) where T : class
+    public T Note<T>(string hash, T value)
+        where T : class
     {
         if (noted.Count >= MostCached)
             noted.Clear();
@@ -55,11 +60,13 @@ internal abstract class BlobStore
         return value;
     }
 
-    public T? Recall<T>(string hash) where T : class => noted.GetValueOrDefault(hash)?.Target as T;
+    public T? Recall<T>(string hash)
+        where T : class => noted.GetValueOrDefault(hash)?.Target as T;
 
     private ConcurrentDictionary<string, object> CacheOf<T>() => cached.GetOrAdd(typeof(T), _ => new());
 
-    private T Cache<T>(string hash, T value) where T : class
+    private T Cache<T>(string hash, T value)
+        where T : class
     {
         var values = CacheOf<T>();
 

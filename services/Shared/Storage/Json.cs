@@ -24,7 +24,8 @@ internal static class Json
     }
 
     public static T Read<T>(ReadOnlySpan<byte> json) =>
-        JsonSerializer.Deserialize<T>(json, Options) ?? throw new JsonException($"Expected {typeof(T).Name}, found null.");
+        JsonSerializer.Deserialize<T>(json, Options)
+        ?? throw new JsonException($"Expected {typeof(T).Name}, found null.");
 
     public static byte[] Write<T>(T value) => JsonSerializer.SerializeToUtf8Bytes(value, Options);
 
@@ -46,7 +47,9 @@ internal static class Json
         {
             case JsonValueKind.Object:
                 writer.WriteStartObject();
-                foreach (var property in element.EnumerateObject().OrderBy(property => property.Name, StringComparer.Ordinal))
+                foreach (
+                    var property in element.EnumerateObject().OrderBy(property => property.Name, StringComparer.Ordinal)
+                )
                 {
                     if (property.Value.ValueKind == JsonValueKind.Null)
                         continue;
@@ -79,12 +82,18 @@ internal static class Json
     /// <summary>Writes enums as kebab-case words, except the trade's own codes, which name their converter.</summary>
     private sealed class WordConverter : JsonConverterFactory
     {
-        private readonly JsonStringEnumConverter words = new(JsonNamingPolicy.KebabCaseLower, allowIntegerValues: false);
+        private readonly JsonStringEnumConverter words = new(
+            JsonNamingPolicy.KebabCaseLower,
+            allowIntegerValues: false
+        );
         private readonly JsonStringEnumConverter codes = new(namingPolicy: null, allowIntegerValues: false);
 
         public override bool CanConvert(Type typeToConvert) => typeToConvert.IsEnum;
 
         public override JsonConverter CreateConverter(Type typeToConvert, JsonSerializerOptions options) =>
-            (typeToConvert.IsDefined(typeof(JsonConverterAttribute), false) ? codes : words).CreateConverter(typeToConvert, options);
+            (typeToConvert.IsDefined(typeof(JsonConverterAttribute), false) ? codes : words).CreateConverter(
+                typeToConvert,
+                options
+            );
     }
 }

@@ -3,7 +3,8 @@ using Mpi.Validation.Domain;
 
 namespace Mpi.Validation.Host;
 
-internal sealed class ValidationService() : StageService<ValidationState, IStageEvent, EntryValidated>(Role.Validation, "entry-validated")
+internal sealed class ValidationService()
+    : StageService<ValidationState, IStageEvent, EntryValidated>(Role.Validation, "entry-validated")
 {
     public override object MessageFor(object stored) => ((EntryValidated)stored).ToMessage();
 }

@@ -11,20 +11,37 @@ public sealed class ApiTests(Backbone backbone)
     public async Task The_API_pages_tags_and_describes_itself_and_a_manager_can_work_through_it()
     {
         await using var platform = await Platform.PublishedAsync(backbone);
-        using CookieClient anonymous = new(platform.Url), staff = new(platform.Url, platform.Bob);
+        using CookieClient anonymous = new(platform.Url),
+            staff = new(platform.Url, platform.Bob);
 
         var pages = new List<string>();
-        for (var next = "/api/v1/journal?limit=2&upTo=5"; next is not null;)
+        for (var next = "/api/v1/journal?limit=2&upTo=5"; next is not null; )
         {
             var page = await staff.GetAsync(next);
-            pages.Add(string.Join(' ', (await page.Content.ReadFromJsonAsync<JsonArray>())!.Select(record => record!["entry"]!["number"])));
+            pages.Add(
+                string.Join(
+                    ' ',
+                    (await page.Content.ReadFromJsonAsync<JsonArray>())!.Select(record => record!["entry"]!["number"])
+                )
+            );
             next = page.Headers.TryGetValues("Link", out var links) ? links.Single().Split('<', '>')[1] : null;
         }
         Assert.Equal(["1 2", "3 4", "5"], pages);
         using var portal = new PortalClient(new Uri(platform.Url), platform.Bob, Patience.Token);
-        Assert.Equal(await portal.GetAsync<List<HistoryItem>>("history"), await portal.GetAsync<List<HistoryItem>>("history?limit=2"));
+        Assert.Equal(
+            await portal.GetAsync<List<HistoryItem>>("history"),
+            await portal.GetAsync<List<HistoryItem>>("history?limit=2")
+        );
 
-        foreach (var (route, status) in new[] { ("journal?limit=0", 400), ("feed?after=x", 400), ("nothing", 404), ("tokens", 403) })
+        foreach (
+            var (route, status) in new[]
+            {
+                ("journal?limit=0", 400),
+                ("feed?after=x", 400),
+                ("nothing", 404),
+                ("tokens", 403),
+            }
+        )
         {
             var problem = await staff.GetAsync($"/api/v1/{route}");
             Assert.Equal("application/problem+json", problem.Content.Headers.ContentType?.MediaType);
@@ -35,7 +52,9 @@ public sealed class ApiTests(Backbone backbone)
         Assert.Equal(HttpStatusCode.NotModified, (await anonymous.GetAsync("/api/v1/indices")).StatusCode);
 
         var acme = (string)(await platform.JsonAsync("token", "issue", "amy", "--manager", "acme"))["token"]!;
-        (await platform.TryAsync("user", "roles", "amy", "--role", "manager", "--role", "auditor")).WasRefused("no other role");
+        (await platform.TryAsync("user", "roles", "amy", "--role", "manager", "--role", "auditor")).WasRefused(
+            "no other role"
+        );
         var mended = Sent.Rows(Sent.Row("Acme", new Month(2024, 12), -0.016m));
         await File.WriteAllBytesAsync(platform.PathOf("mended.csv"), mended);
         await File.WriteAllBytesAsync(platform.PathOf("mended.csv.sha256"), ChecksumFile.For("mended.csv", mended));
@@ -43,7 +62,10 @@ public sealed class ApiTests(Backbone backbone)
         (await platform.AsAsync(acme, "manager", "close", "Acme", "P1", "--last-month", "2024-12")).Succeeded();
         Assert.Equal(
             ["ann", "ann", "amy", "amy"],
-            from record in await portal.JournalAsync() where record.Entry.Manager == "Acme" select record.Entry.By);
+            from record in await portal.JournalAsync()
+            where record.Entry.Manager == "Acme"
+            select record.Entry.By
+        );
         await platform.ApproveAsync();
         Assert.Equal(HttpStatusCode.OK, (await anonymous.GetAsync("/api/v1/indices")).StatusCode);
 
@@ -52,9 +74,20 @@ public sealed class ApiTests(Backbone backbone)
 
         var paths = (await anonymous.GetFromJsonAsync<JsonNode>("/api/v1/openapi.json"))!["paths"]!.AsObject();
         Assert.Equal(
-            RouteTable.Api("", [], "").Where(attempt => !attempt.Route.EndsWith(".json", StringComparison.Ordinal))
-                .Select(attempt => (attempt.Route, attempt.Allowed == Who.Anyone)).Distinct().Order(),
-            paths.SelectMany(path => path.Value!.AsObject()
-                .Select(operation => ($"{operation.Key.ToUpperInvariant()} {path.Key}", operation.Value!["security"] is null))).Order());
+            RouteTable
+                .Api("", [], "")
+                .Where(attempt => !attempt.Route.EndsWith(".json", StringComparison.Ordinal))
+                .Select(attempt => (attempt.Route, attempt.Allowed == Who.Anyone))
+                .Distinct()
+                .Order(),
+            paths
+                .SelectMany(path =>
+                    path.Value!.AsObject()
+                        .Select(operation =>
+                            ($"{operation.Key.ToUpperInvariant()} {path.Key}", operation.Value!["security"] is null)
+                        )
+                )
+                .Order()
+        );
     }
 }

@@ -10,19 +10,29 @@ internal sealed partial class CookieClient : HttpClient
 
     private readonly CookieContainer cookies;
 
-    public CookieClient(string url, string? token = null) : this(url, new CookieContainer()) =>
+    public CookieClient(string url, string? token = null)
+        : this(url, new CookieContainer()) =>
         DefaultRequestHeaders.Authorization = token is null ? null : new("Bearer", token);
 
     private CookieClient(string url, CookieContainer cookies)
-        : base(new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = false, CookieContainer = cookies }) =>
-        (BaseAddress, this.cookies) = (new Uri(url), cookies);
+        : base(
+            new SocketsHttpHandler
+            {
+                AllowAutoRedirect = false,
+                UseProxy = false,
+                CookieContainer = cookies,
+            }
+        ) => (BaseAddress, this.cookies) = (new Uri(url), cookies);
 
     /// <summary>Adds a user, who follows the link, sets <see cref="Password"/> and is then signed in.</summary>
     public static async Task<CookieClient> JoinAsync(Platform platform, params string[] user)
     {
         var client = new CookieClient(platform.Url);
         var link = (string)(await platform.JsonAsync(["user", "add", .. user]))["link"]!;
-        Assert.Equal(HttpStatusCode.Redirect, (await client.SubmitAsync(link, $"password={Password}&again={Password}")).StatusCode);
+        Assert.Equal(
+            HttpStatusCode.Redirect,
+            (await client.SubmitAsync(link, $"password={Password}&again={Password}")).StatusCode
+        );
         return client;
     }
 
@@ -52,7 +62,9 @@ internal sealed partial class CookieClient : HttpClient
     {
         using var answer = await GetAsync("/api/v1/me");
         var me = JsonNode.Parse(await answer.Content.ReadAsStringAsync())!;
-        return answer.StatusCode == HttpStatusCode.Unauthorized ? null : $"{me["name"]}: {string.Join(' ', me["roles"]!.AsArray())}";
+        return answer.StatusCode == HttpStatusCode.Unauthorized
+            ? null
+            : $"{me["name"]}: {string.Join(' ', me["roles"]!.AsArray())}";
     }
 
     [GeneratedRegex("name=\"__RequestVerificationToken\"[^>]*value=\"([^\"]+)\"")]

@@ -32,18 +32,32 @@ internal sealed class IdentityProvider : IDisposable
         }
 
         var modulus = Base64Url.EncodeToString(key.ExportParameters(includePrivateParameters: false).Modulus);
-        await http.Response.WriteAsJsonAsync(http.Request.Path.Value switch
-        {
-            "/keys" => new { keys = new[] { new { kty = "RSA", kid = "1", e = "AQAB", n = modulus } } },
-            "/token" => Redeem(issuer, await http.Request.ReadFormAsync()),
-            _ => new
+        await http.Response.WriteAsJsonAsync(
+            http.Request.Path.Value switch
             {
-                issuer,
-                authorization_endpoint = $"{issuer}/authorize",
-                token_endpoint = $"{issuer}/token",
-                jwks_uri = $"{issuer}/keys",
-            },
-        });
+                "/keys" => new
+                {
+                    keys = new[]
+                    {
+                        new
+                        {
+                            kty = "RSA",
+                            kid = "1",
+                            e = "AQAB",
+                            n = modulus,
+                        },
+                    },
+                },
+                "/token" => Redeem(issuer, await http.Request.ReadFormAsync()),
+                _ => new
+                {
+                    issuer,
+                    authorization_endpoint = $"{issuer}/authorize",
+                    token_endpoint = $"{issuer}/token",
+                    jwks_uri = $"{issuer}/keys",
+                },
+            }
+        );
     }
 
     public void Dispose()
@@ -55,14 +69,27 @@ internal sealed class IdentityProvider : IDisposable
     private object Redeem(string issuer, IFormCollection form)
     {
         Assert.Equal(Secret, form["client_secret"]);
-        Assert.Equal(pending.Challenge, Base64Url.EncodeToString(SHA256.HashData(Encoding.ASCII.GetBytes($"{form["code_verifier"]}"))));
-        var token = new JsonWebTokenHandler().CreateToken(new SecurityTokenDescriptor
+        Assert.Equal(
+            pending.Challenge,
+            Base64Url.EncodeToString(SHA256.HashData(Encoding.ASCII.GetBytes($"{form["code_verifier"]}")))
+        );
+        var token = new JsonWebTokenHandler().CreateToken(
+            new SecurityTokenDescriptor
+            {
+                Issuer = issuer,
+                Audience = Client,
+                Claims = new Dictionary<string, object>(Claims) { ["nonce"] = pending.Nonce },
+                SigningCredentials = new(
+                    new RsaSecurityKey(Forges ? strangersKey : key) { KeyId = "1" },
+                    SecurityAlgorithms.RsaSha256
+                ),
+            }
+        );
+        return new
         {
-            Issuer = issuer,
-            Audience = Client,
-            Claims = new Dictionary<string, object>(Claims) { ["nonce"] = pending.Nonce },
-            SigningCredentials = new(new RsaSecurityKey(Forges ? strangersKey : key) { KeyId = "1" }, SecurityAlgorithms.RsaSha256),
-        });
-        return new { id_token = token, access_token = "unused", token_type = "Bearer" };
+            id_token = token,
+            access_token = "unused",
+            token_type = "Bearer",
+        };
     }
 }

@@ -24,6 +24,7 @@ public sealed class KeyRingTests(Backbone backbone)
         Offer(start.AddDays(88));
         Assert.Equal(2, ring.GetAllElements().Count);
 
-        void Offer(DateTimeOffset made) => ring.StoreElement(new XElement("key", new XElement("creationDate", made)), "key");
+        void Offer(DateTimeOffset made) =>
+            ring.StoreElement(new XElement("key", new XElement("creationDate", made)), "key");
     }
 }

@@ -25,7 +25,10 @@ public sealed class OpenApiTests(Backbone backbone)
             JsonObject fields => fields
                 .Where(field => field is not { Key: "summary" or "description", Value: JsonValue })
                 .SelectMany(field => Flatten(field.Value, $"{path} {field.Key}")),
-            JsonArray items when items.All(item => item is null or JsonValue) => [$"{path[1..]}: {items.ToJsonString()}"],
+            JsonArray items when items.All(item => item is null or JsonValue) =>
+            [
+                $"{path[1..]}: {items.ToJsonString()}",
+            ],
             JsonArray items => items.SelectMany(item => Flatten(item, $"{path} [{item!["name"]}]")),
             _ => [$"{path[1..]}: {node}"],
         };

@@ -14,24 +14,39 @@ public sealed class RouteTests(Backbone backbone)
     public async Task The_table_knows_every_route_that_is_mapped()
     {
         await using var platform = await Platform.PrepareAsync(backbone);
-        var settings = platform.Settings
-            .With("MPI_OIDC_AUTHORITY", platform.Url).With("MPI_OIDC_CLIENT_ID", "unused").With("MPI_OIDC_CLIENT_SECRET", "unused");
+        var settings = platform
+            .Settings.With("MPI_OIDC_AUTHORITY", platform.Url)
+            .With("MPI_OIDC_CLIENT_ID", "unused")
+            .With("MPI_OIDC_CLIENT_SECRET", "unused");
         await using var portal = ServiceHost.Build(new PortalService(), settings);
 
         var mapped =
-            from endpoint in ((IEndpointRouteBuilder)portal).DataSources.SelectMany(source => source.Endpoints).Cast<RouteEndpoint>()
+            from endpoint in ((IEndpointRouteBuilder)portal)
+                .DataSources.SelectMany(source => source.Endpoints)
+                .Cast<RouteEndpoint>()
             from method in endpoint.Metadata.GetMetadata<IHttpMethodMetadata>()?.HttpMethods ?? [""]
-            let segments = endpoint.RoutePattern.PathSegments.Select(segment => string.Concat(segment.Parts.Select(Text)))
+            let segments = endpoint.RoutePattern.PathSegments.Select(segment =>
+                string.Concat(segment.Parts.Select(Text))
+            )
             select $"{method} /{string.Join('/', segments)}".Trim();
 
         // The way to the provider exists only when there is one, and is followed in its own test.
-        var known = RouteTable.Api("", [], "").Concat(RouteTable.Pages("")).Select(attempt => attempt.Route).Append("GET /sign-in/oidc");
+        var known = RouteTable
+            .Api("", [], "")
+            .Concat(RouteTable.Pages(""))
+            .Select(attempt => attempt.Route)
+            .Append("GET /sign-in/oidc");
 
-        Assert.False(mapped.Except(known).Any(), $"Say in RouteTable who may use: {string.Join(", ", mapped.Except(known))}");
+        Assert.False(
+            mapped.Except(known).Any(),
+            $"Say in RouteTable who may use: {string.Join(", ", mapped.Except(known))}"
+        );
         Assert.Empty(known.Except(mapped));
 
         static string Text(RoutePatternPart part) =>
-            part is RoutePatternParameterPart parameter ? $"{{{parameter.Name}}}" : ((RoutePatternLiteralPart)part).Content;
+            part is RoutePatternParameterPart parameter
+                ? $"{{{parameter.Name}}}"
+                : ((RoutePatternLiteralPart)part).Content;
     }
 
     /// <remarks>Birch's mandate, portfolio and file, the approver, and a reason given to all managers are called "secret-…".</remarks>
@@ -52,7 +67,10 @@ public sealed class RouteTests(Backbone backbone)
         var (journal, draft) = (await administrator.JournalAsync(), await platform.DraftAsync());
         string[] blobs = [((FileSent)journal[4].Entry.Input).Original, journal[4].Verdicts![0].Report.Hash];
         Attempt[] attempts =
-            [.. RouteTable.Api(draft, blobs, (await administrator.ReleasesAsync())[0].Admissions.Hash), .. RouteTable.Pages(draft)];
+        [
+            .. RouteTable.Api(draft, blobs, (await administrator.ReleasesAsync())[0].Admissions.Hash),
+            .. RouteTable.Pages(draft),
+        ];
         (Who, CookieClient)[] callers =
         [
             (Who.Anonymous, new(platform.Url)),
@@ -86,9 +104,16 @@ public sealed class RouteTests(Backbone backbone)
 
     private static async Task SubmitAsync(Platform platform, string manager, byte[] rows)
     {
-        var marked = Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(rows).Replace("Core,P1", "secret-mandate,secret-portfolio"));
-        (await (manager == "Birch" ? platform.SubmitAsync(manager, marked, "secret-.csv") : platform.SubmitAsync(manager, rows)))
-            .Succeeded();
+        var marked = Encoding.UTF8.GetBytes(
+            Encoding.UTF8.GetString(rows).Replace("Core,P1", "secret-mandate,secret-portfolio")
+        );
+        (
+            await (
+                manager == "Birch"
+                    ? platform.SubmitAsync(manager, marked, "secret-.csv")
+                    : platform.SubmitAsync(manager, rows)
+            )
+        ).Succeeded();
     }
 
     private static async Task<string?> FaultAsync(Who who, CookieClient client, Attempt attempt)
@@ -101,11 +126,18 @@ public sealed class RouteTests(Backbone backbone)
         if (allowed && method != HttpMethod.Get)
             return null;
 
-        using var answer = await (method == HttpMethod.Get ? client.GetAsync(address)
-            : isApi ? client.SendAsync(new(method, address) { Content = new StringContent(body, null, MediaTypeOf(body)) })
-            : client.SubmitAsync(address, body));
-        var refused = (int)answer.StatusCode is 401 or 403 or 404
-            || (answer.Headers.Location is { } target && new Uri(client.BaseAddress!, target).AbsolutePath is "/sign-in" or "/denied");
+        using var answer = await (
+            method == HttpMethod.Get ? client.GetAsync(address)
+            : isApi
+                ? client.SendAsync(new(method, address) { Content = new StringContent(body, null, MediaTypeOf(body)) })
+            : client.SubmitAsync(address, body)
+        );
+        var refused =
+            (int)answer.StatusCode is 401 or 403 or 404
+            || (
+                answer.Headers.Location is { } target
+                && new Uri(client.BaseAddress!, target).AbsolutePath is "/sign-in" or "/denied"
+            );
         if (allowed != (answer.StatusCode == attempt.Success) || !(allowed || refused))
             return $"{(allowed ? "allowed" : "forbidden")}, but answered {(int)answer.StatusCode} {answer.Headers.Location}";
         if (!answer.Headers.Contains("Content-Security-Policy"))
@@ -116,10 +148,13 @@ public sealed class RouteTests(Backbone backbone)
         // The directory of members is public. Anywhere else, even the name of another manager would be a leak.
         var text = TextOf(await answer.Content.ReadAsByteArrayAsync());
         string[] secrets = address == "/members" ? ["secret-"] : ["secret-", "Birch", "Cedar"];
-        return secrets.FirstOrDefault(secret => text.Contains(secret, StringComparison.Ordinal)) is { } leak ? $"shows {leak}" : null;
+        return secrets.FirstOrDefault(secret => text.Contains(secret, StringComparison.Ordinal)) is { } leak
+            ? $"shows {leak}"
+            : null;
     }
 
-    private static string MediaTypeOf(string body) => body.StartsWith('{') ? "application/json" : "application/octet-stream";
+    private static string MediaTypeOf(string body) =>
+        body.StartsWith('{') ? "application/json" : "application/octet-stream";
 
     private static string TextOf(byte[] content)
     {

@@ -14,7 +14,8 @@ public sealed class SignInTests(Backbone backbone)
     [InlineData("//elsewhere.example/", "/")]
     [InlineData("/\\elsewhere.example/", "/")]
     [InlineData("/\t/elsewhere.example/", "/")]
-    public void Signing_in_leads_only_to_this_site(string wanted, string given) => Assert.Equal(given, Accounts.LocalUrl(wanted));
+    public void Signing_in_leads_only_to_this_site(string wanted, string given) =>
+        Assert.Equal(given, Accounts.LocalUrl(wanted));
 
     [Fact]
     public async Task An_account_from_its_link_to_its_disabling()
@@ -22,13 +23,19 @@ public sealed class SignInTests(Backbone backbone)
         await using var platform = await Platform.PrepareAsync(backbone);
         platform.Variables["MPI_SIGN_INS_PER_MINUTE"] = "1000";
         await platform.StartAsync();
-        using CookieClient first = new(platform.Url), second = new(platform.Url);
+        using CookieClient first = new(platform.Url),
+            second = new(platform.Url);
 
         var link = (string)(await platform.JsonAsync("user", "add", "Carol", "--role", "operator"))["link"]!;
-        (await platform.TryAsync("user", "add", "CAROL", "--role", "approver")).WasRefused("already someone called Carol");
+        (await platform.TryAsync("user", "add", "CAROL", "--role", "approver")).WasRefused(
+            "already someone called Carol"
+        );
         (await platform.TryAsync("user", "add", "dan", "--role", "manager")).WasRefused("Name a manager");
         await SaysAsync("name or the password is wrong", first.SignInAsync("Carol", ""));
-        await SaysAsync("15 to 256 characters", first.SubmitAsync(link, "password=fourteen chars&again=fourteen chars"));
+        await SaysAsync(
+            "15 to 256 characters",
+            first.SubmitAsync(link, "password=fourteen chars&again=fourteen chars")
+        );
         await first.SubmitAsync(link, $"password={CookieClient.Password}&again={CookieClient.Password}");
         Assert.Equal("Carol: operator", await first.WhoAsync());
         await SaysAsync("has been used", second.SubmitAsync(link, $"password={Another}&again={Another}"));
@@ -48,7 +55,9 @@ public sealed class SignInTests(Backbone backbone)
         Assert.Equal(HttpStatusCode.BadRequest, (await first.PostFormAsync("/sign-out", "")).StatusCode);
         Assert.Equal(HttpStatusCode.Unauthorized, (await first.PostAsync("/api/v1/retries", null)).StatusCode);
 
-        var cookie = (await second.SignInAsync("carol")).Headers.GetValues("Set-Cookie").Single(set => set.Contains(Sessions.Cookie));
+        var cookie = (await second.SignInAsync("carol"))
+            .Headers.GetValues("Set-Cookie")
+            .Single(set => set.Contains(Sessions.Cookie));
         Assert.EndsWith("samesite=lax; httponly", cookie);
         using var copy = second.CopyFor(platform.Url);
         await second.SubmitAsync("/sign-out");
@@ -83,13 +92,17 @@ public sealed class SignInTests(Backbone backbone)
     /// <summary>A second portal, behind a proxy that ends TLS, and with tight limits.</summary>
     private static async Task AReplicaKnowsTheSessionAsync(Platform platform, CookieClient signedIn)
     {
-        var settings = platform.Settings.With("MPI_PUBLIC_URL", "https://portal.example").With("MPI_PROXIES", "127.0.0.0/8")
-            .With("MPI_SIGN_INS_PER_MINUTE", "1").With("MPI_UPLOADS_PER_MINUTE", "1");
+        var settings = platform
+            .Settings.With("MPI_PUBLIC_URL", "https://portal.example")
+            .With("MPI_PROXIES", "127.0.0.0/8")
+            .With("MPI_SIGN_INS_PER_MINUTE", "1")
+            .With("MPI_UPLOADS_PER_MINUTE", "1");
         await using var replica = ServiceHost.Build(new PortalService(), settings);
         await replica.StartAsync(Patience.Token);
         try
         {
-            using CookieClient there = signedIn.CopyFor(replica.Urls.Single()), administrator = new(replica.Urls.Single(), Platform.Ann);
+            using CookieClient there = signedIn.CopyFor(replica.Urls.Single()),
+                administrator = new(replica.Urls.Single(), Platform.Ann);
             Assert.Equal("Carol: operator", await there.WhoAsync());
             var reset = await administrator.PostAsync("/api/v1/users/bob/reset", null);
             Assert.Contains("https://portal.example/set-password?code=", await reset.Content.ReadAsStringAsync());
@@ -97,8 +110,12 @@ public sealed class SignInTests(Backbone backbone)
 
             // A window may end between two requests, so the limit is only sure to be met sooner or later.
             await Patience.UntilAsync(async () =>
-                (await administrator.PostAsync("/api/v1/documents?name=a", null)).StatusCode == HttpStatusCode.TooManyRequests);
-            await Patience.UntilAsync(async () => (await there.PostFormAsync("/sign-in", "")).Headers.RetryAfter is not null);
+                (await administrator.PostAsync("/api/v1/documents?name=a", null)).StatusCode
+                == HttpStatusCode.TooManyRequests
+            );
+            await Patience.UntilAsync(async () =>
+                (await there.PostFormAsync("/sign-in", "")).Headers.RetryAfter is not null
+            );
             Assert.Equal(HttpStatusCode.OK, (await there.GetAsync("/sign-in")).StatusCode);
             there.DefaultRequestHeaders.Add("X-Forwarded-For", "127.0.0.2");
             Assert.Equal(HttpStatusCode.BadRequest, (await there.PostFormAsync("/sign-in", "")).StatusCode);

@@ -15,11 +15,26 @@ public sealed class SingleSignOnTests(Backbone backbone)
         platform.Variables["MPI_OIDC_CLIENT_SECRET"] = IdentityProvider.Secret;
         await platform.StartAsync();
         await platform.MpiAsync("user", "subject", "bob", "u-1");
-        (await platform.TryAsync("user", "add", "robert", "--role", "approver", "--subject", "u-1")).WasRefused("already bob");
-        Assert.Null((await platform.JsonAsync("user", "add", "eve", "--role", "auditor", "--subject", "eve@firm.example"))["link"]);
+        (await platform.TryAsync("user", "add", "robert", "--role", "approver", "--subject", "u-1")).WasRefused(
+            "already bob"
+        );
+        Assert.Null(
+            (await platform.JsonAsync("user", "add", "eve", "--role", "auditor", "--subject", "eve@firm.example"))[
+                "link"
+            ]
+        );
 
         Assert.Equal(
-            "/operator bob: operator approver", await VisitAsync(new() { ["sub"] = "u-1", ["name"] = "ann", ["role"] = "Auditor" }));
+            "/operator bob: operator approver",
+            await VisitAsync(
+                new()
+                {
+                    ["sub"] = "u-1",
+                    ["name"] = "ann",
+                    ["role"] = "Auditor",
+                }
+            )
+        );
         Assert.Equal("/denied ", await VisitAsync(new() { ["sub"] = "bob", ["name"] = "bob" }));
         provider.Forges = true;
         Assert.Equal("/denied ", await VisitAsync(new() { ["sub"] = "u-1" }));

@@ -10,7 +10,14 @@ public sealed class FormTests(Backbone backbone, Chromium chromium) : IClassFixt
     {
         await using var platform = await Platform.StartAsync(backbone);
         await platform.TakeOnAsync();
-        await using var olga = await Visitor.JoinAsync(chromium, platform, Visitor.Desktop, "olga", "--role", "operator");
+        await using var olga = await Visitor.JoinAsync(
+            chromium,
+            platform,
+            Visitor.Desktop,
+            "olga",
+            "--role",
+            "operator"
+        );
 
         await olga.OpenAsync("/operator/register");
         await olga.FillAsync(("Code", "Damson"), ("Name", "Damson & Co"));
@@ -19,23 +26,51 @@ public sealed class FormTests(Backbone backbone, Chromium chromium) : IClassFixt
 
         // Returns of about 0.1 could be in either unit.
         var months = Enumerable.Range(0, 36).Select(offset => new Month(2022, 1) + offset);
-        (await platform.SubmitAsync("Damson", Sent.Rows(months.Select(month => Sent.Row("Damson", month, 0.1m + (month.Number / 1000m))))))
-            .WasRefused("unit-in-doubt");
+        (
+            await platform.SubmitAsync(
+                "Damson",
+                Sent.Rows(months.Select(month => Sent.Row("Damson", month, 0.1m + (month.Number / 1000m))))
+            )
+        ).WasRefused("unit-in-doubt");
         await olga.OpenAsync("/manager/submissions/8");
-        await DecideAsync("Settle the unit of its returns", "Confirm the unit", "Confirmed that submission 8 is in percentages");
+        await DecideAsync(
+            "Settle the unit of its returns",
+            "Confirm the unit",
+            "Confirmed that submission 8 is in percentages"
+        );
 
         await olga.OpenAsync(Mandate);
-        await DecideAsync("Accept the manager's own category", "Accept the category", "Accepted MEDIUM", ("Category", "MEDIUM"));
+        await DecideAsync(
+            "Accept the manager's own category",
+            "Accept the category",
+            "Accepted MEDIUM",
+            ("Category", "MEDIUM")
+        );
         await platform.MpiAsync("manager", "add", "Elm");
         await platform.SubmitAsync("Elm", Sent.TakeOn("Elm"));
-        await platform.MpiAsync("methodology", "adopt", "percentile-managers=5", "--from", "2024Q4", "--reason", "Few members");
+        await platform.MpiAsync(
+            "methodology",
+            "adopt",
+            "percentile-managers=5",
+            "--from",
+            "2024Q4",
+            "--reason",
+            "Few members"
+        );
         await platform.ApproveAsync();
 
         // Edges of 0%, 0.1%, 0.2% and 0.3%, and Damson's steady 1.3% a year, put an edge of 0.15% between the median and the upper
         // quartile.
         await olga.OpenAsync("/compare");
-        await olga.FillAsync(("Paste monthly returns", string.Join(
-            '\n', months.Select(month => $"{month.LastDay:O},{(month.Number % 2 == 1 ? 2.15 : -1.85)}%"))));
+        await olga.FillAsync(
+            (
+                "Paste monthly returns",
+                string.Join(
+                    '\n',
+                    months.Select(month => $"{month.LastDay:O},{(month.Number % 2 == 1 ? 2.15 : -1.85)}%")
+                )
+            )
+        );
         await olga.PressAsync("Compare");
         await olga.SeesAsync("50th and the 75th");
 
@@ -67,7 +102,12 @@ public sealed class FormTests(Backbone backbone, Chromium chromium) : IClassFixt
         await olga.PressAsync("Rebuild from the journal");
         await olga.SeesAsync("Subscribers were sent nothing.");
 
-        async Task DecideAsync(string summary, string button, string outcome, params (string Label, string Value)[] choices)
+        async Task DecideAsync(
+            string summary,
+            string button,
+            string outcome,
+            params (string Label, string Value)[] choices
+        )
         {
             await olga.Page.Locator("summary", new() { HasText = summary }).ClickAsync();
             foreach (var (label, value) in choices)
@@ -79,12 +119,21 @@ public sealed class FormTests(Backbone backbone, Chromium chromium) : IClassFixt
 
         async Task DownloadsAsync(int atLeast)
         {
-            var links = await olga.Page.Locator("a[href*='/reports/']").EvaluateAllAsync<string[]>("links => links.map(link => link.href)");
+            var links = await olga
+                .Page.Locator("a[href*='/reports/']")
+                .EvaluateAllAsync<string[]>("links => links.map(link => link.href)");
             Assert.True(links.Length >= atLeast, $"{olga.Page.Url} has {links.Length} downloads.");
             foreach (var link in links)
             {
-                var body = await (await olga.Page.APIRequest.GetAsync(link, new() { FailOnStatusCode = true })).TextAsync();
-                Assert.StartsWith(link.Contains("pdf") ? "%PDF" : link.Contains("xlsx") ? "PK" : "currency,", body);
+                var body = await (
+                    await olga.Page.APIRequest.GetAsync(link, new() { FailOnStatusCode = true })
+                ).TextAsync();
+                Assert.StartsWith(
+                    link.Contains("pdf") ? "%PDF"
+                        : link.Contains("xlsx") ? "PK"
+                        : "currency,",
+                    body
+                );
             }
         }
     }

@@ -18,7 +18,11 @@ public sealed class JourneyTests(Backbone backbone, Chromium chromium) : IClassF
         await using var trustee = await Visitor.ArriveAsync(chromium, platform, Visitor.Phone);
 
         await trustee.OpenAsync("/");
-        await trustee.SeesAsync("not the official MPI's figures", "These figures restate 2024Q4-v1", "GBP Low Withheld");
+        await trustee.SeesAsync(
+            "not the official MPI's figures",
+            "These figures restate 2024Q4-v1",
+            "GBP Low Withheld"
+        );
         await trustee.DoesNotSeeAsync(["Invented data", .. Sent.Managers]);
         await trustee.FollowAsync("GBP Medium");
         await trustee.SeesAsync("2.20 back-history −1.70r back-history", "Withheld. With so few managers");
@@ -31,24 +35,35 @@ public sealed class JourneyTests(Backbone backbone, Chromium chromium) : IClassF
         await trustee.SeesAsync("3 members Acme Birch Cedar");
         await trustee.FollowAsync("Methodology");
         await trustee.FollowAsync("Downloads");
-        var download = await trustee.Page.RunAndWaitForDownloadAsync(() => trustee.Page.GetByText("All indices as CSV").ClickAsync());
+        var download = await trustee.Page.RunAndWaitForDownloadAsync(() =>
+            trustee.Page.GetByText("All indices as CSV").ClickAsync()
+        );
         Assert.Contains("GBP,MEDIUM,2024-12-31,-0.017,", await File.ReadAllTextAsync(await download.PathAsync()));
 
         // A swing of 2% is a volatility of 6.9%, and a year of it returns (1.02 × 0.98)^6 − 1 = −0.2%.
-        var rows = Enumerable.Range(0, 36).Select(offset => $"{(new Month(2022, 1) + offset).LastDay:dd/MM/yyyy}\t{2 - (offset % 2 * 4)}");
+        var rows = Enumerable
+            .Range(0, 36)
+            .Select(offset => $"{(new Month(2022, 1) + offset).LastDay:dd/MM/yyyy}\t{2 - (offset % 2 * 4)}");
         await trustee.FollowAsync("Compare");
         await trustee.FillAsync(("Paste monthly returns", string.Join('\n', rows)));
         await trustee.PressAsync("Compare");
         await trustee.SeesAsync("Say whether they are percentages or fractions");
         await trustee.Page.GetByLabel("Numbers without a % sign").SelectOptionAsync("Percent");
         await trustee.PressAsync("Compare");
-        await trustee.SeesAsync("Measured category Medium Volatility 6.9%", "1 year −0.2% 2.3% −2.5% Withheld: too few managers");
+        await trustee.SeesAsync(
+            "Measured category Medium Volatility 6.9%",
+            "1 year −0.2% 2.3% −2.5% Withheld: too few managers"
+        );
 
-        await trustee.FillAsync(("Paste monthly returns", "31/03/2024,1%\n30/06/2024,1%\n30/09/2024,1%\n31/12/2024,1%"));
+        await trustee.FillAsync(
+            ("Paste monthly returns", "31/03/2024,1%\n30/06/2024,1%\n30/09/2024,1%\n31/12/2024,1%")
+        );
         await trustee.PressAsync("Compare");
         await trustee.SeesAsync("they look quarterly");
 
-        await trustee.FillAsync(("Paste monthly returns", "30/09/2024,100\n31/10/2024,104\n30/11/2024,108\n31/12/2024,112"));
+        await trustee.FillAsync(
+            ("Paste monthly returns", "30/09/2024,100\n31/10/2024,104\n30/11/2024,108\n31/12/2024,112")
+        );
         await trustee.PressAsync("Compare");
         await trustee.SeesAsync("look like prices or values");
         await trustee.Page.GetByLabel("Numbers without a % sign").SelectOptionAsync("Levels");
@@ -71,10 +86,22 @@ public sealed class JourneyTests(Backbone backbone, Chromium chromium) : IClassF
     {
         await using var platform = await PublishedWithOddNamesAsync();
         await using var manager = await Visitor.JoinAsync(
-            chromium, platform, Visitor.Phone, "mia", "--role", "manager", "--manager", "Acme");
+            chromium,
+            platform,
+            Visitor.Phone,
+            "mia",
+            "--role",
+            "manager",
+            "--manager",
+            "Acme"
+        );
 
         // Its three mandates have the same returns, under Birch's and Cedar's.
-        await manager.SeesAsync($"{Script} GBP Medium Medium 1.0% 3 of 5", $"{Formula} GBP Medium Medium 1.0% 3 of 5", "due on");
+        await manager.SeesAsync(
+            $"{Script} GBP Medium Medium 1.0% 3 of 5",
+            $"{Formula} GBP Medium Medium 1.0% 3 of 5",
+            "due on"
+        );
         await manager.DoesNotSeeAsync("Birch", "Cedar");
         await manager.AttachAsync($"{Script}.csv", Sent.Rows($"Acme,{Script},S1,31/01/2025,{Script},0.021"));
         await manager.PressAsync("Send and check");
@@ -116,9 +143,19 @@ public sealed class JourneyTests(Backbone backbone, Chromium chromium) : IClassF
         var first = new Month(2025, 1);
         (await platform.SubmitAsync("Acme", WithOddNames(Sent.Months("Acme", first, 3)))).Succeeded();
         (await platform.SubmitAsync("Birch", Sent.Months("Birch", first, 3))).Succeeded();
-        (await platform.SubmitAsync("Cedar", Sent.Months("Cedar", first, 3)[..^1], "cut-short.csv", vouched: false)).Succeeded();
+        (
+            await platform.SubmitAsync("Cedar", Sent.Months("Cedar", first, 3)[..^1], "cut-short.csv", vouched: false)
+        ).Succeeded();
         await using var olga = await Visitor.JoinAsync(
-            chromium, platform, Visitor.Desktop, "olga", "--role", "operator", "--role", "approver");
+            chromium,
+            platform,
+            Visitor.Desktop,
+            "olga",
+            "--role",
+            "operator",
+            "--role",
+            "approver"
+        );
 
         await olga.SeesAsync("Review 2025Q1-v1 Held up", "Holds up approval");
         await olga.FollowAsync("cut-short.csv");
@@ -138,7 +175,10 @@ public sealed class JourneyTests(Backbone backbone, Chromium chromium) : IClassF
         await olga.OpenAsync($"/operator/drafts/{await platform.DraftAsync()}");
         await olga.PressAsync("Approve and publish");
         await olga.SeesAsync("olga made a decision that this draft depends on");
-        Assert.DoesNotContain("Approve", await olga.Page.EvalOnSelectorAsync<string>("form:has([value=reject])", "form => form.action"));
+        Assert.DoesNotContain(
+            "Approve",
+            await olga.Page.EvalOnSelectorAsync<string>("form:has([value=reject])", "form => form.action")
+        );
         await olga.FollowAsync("2.18%");
         await olga.SeesAsync("Jan 2025: 2.1750%", $"No. Excluded {Formula} (GBP)");
         await olga.FollowAsync(Script);
@@ -166,7 +206,10 @@ public sealed class JourneyTests(Backbone backbone, Chromium chromium) : IClassF
     {
         var rows = Encoding.UTF8.GetString(file).TrimEnd().Split('\n')[1..];
         return Sent.Rows(
-            from mandate in new[] { "Core,P1", $"{Script},S1", $"{Formula},F1" } from row in rows select row.Replace("Core,P1", mandate));
+            from mandate in new[] { "Core,P1", $"{Script},S1", $"{Formula},F1" }
+            from row in rows
+            select row.Replace("Core,P1", mandate)
+        );
     }
 
     private async Task<Platform> PublishedWithOddNamesAsync()

@@ -22,13 +22,23 @@ internal sealed class Visitor(IPage page) : IAsyncDisposable
     public static async Task<Visitor> ArriveAsync(Chromium chromium, Platform platform, int width)
     {
         var page = await chromium.Browser.NewPageAsync(
-            new() { BaseURL = platform.Url, ViewportSize = new() { Width = width, Height = 800 } });
+            new()
+            {
+                BaseURL = platform.Url,
+                ViewportSize = new() { Width = width, Height = 800 },
+            }
+        );
         page.SetDefaultTimeout(Patience);
         return new Visitor(page);
     }
 
     /// <summary>Follows the administrator's link, which signs them in.</summary>
-    public static async Task<Visitor> JoinAsync(Chromium chromium, Platform platform, int width, params string[] nameAndRoles)
+    public static async Task<Visitor> JoinAsync(
+        Chromium chromium,
+        Platform platform,
+        int width,
+        params string[] nameAndRoles
+    )
     {
         var visitor = await ArriveAsync(chromium, platform, width);
         await visitor.OpenAsync((string)(await platform.JsonAsync(["user", "add", .. nameAndRoles]))["link"]!);
@@ -51,7 +61,8 @@ internal sealed class Visitor(IPage page) : IAsyncDisposable
 
     public Task FollowAsync(string link) => GoByAsync(page.GetByRole(AriaRole.Link, new() { Name = link }).First);
 
-    public Task PressAsync(string button) => GoByAsync(page.GetByRole(AriaRole.Button, new() { Name = button, Exact = true }));
+    public Task PressAsync(string button) =>
+        GoByAsync(page.GetByRole(AriaRole.Button, new() { Name = button, Exact = true }));
 
     public async Task FillAsync(params (string Label, string Text)[] fields)
     {
@@ -60,12 +71,25 @@ internal sealed class Visitor(IPage page) : IAsyncDisposable
     }
 
     public Task AttachAsync(string name, byte[] content) =>
-        page.Locator("input[type=file]").SetInputFilesAsync(new FilePayload { Name = name, MimeType = "text/csv", Buffer = content });
+        page.Locator("input[type=file]")
+            .SetInputFilesAsync(
+                new FilePayload
+                {
+                    Name = name,
+                    MimeType = "text/csv",
+                    Buffer = content,
+                }
+            );
 
     public async Task SeesAsync(params string[] texts)
     {
-        var shown = string.Join(' ', (await page.InnerTextAsync("body")).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
-        Assert.All(texts, text => Assert.True(shown.Contains(text, StringComparison.Ordinal), $"{page.Url} lacks \"{text}\": {shown}"));
+        var shown = string.Join(
+            ' ',
+            (await page.InnerTextAsync("body")).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)
+        );
+        Assert.All(texts, text =>
+            Assert.True(shown.Contains(text, StringComparison.Ordinal), $"{page.Url} lacks \"{text}\": {shown}")
+        );
     }
 
     public async Task DoesNotSeeAsync(params string[] texts)
@@ -82,7 +106,9 @@ internal sealed class Visitor(IPage page) : IAsyncDisposable
         Assert.True(await control.CountAsync() > 0, $"{page.Url} lacks {control}: {await page.InnerTextAsync("body")}");
         await page.EvaluateAsync("window.left = true");
         await control.ClickAsync();
-        await page.WaitForFunctionAsync("() => !window.left && document.readyState === 'complete' && !document.querySelector('.pending')");
+        await page.WaitForFunctionAsync(
+            "() => !window.left && document.readyState === 'complete' && !document.querySelector('.pending')"
+        );
         await InspectAsync();
     }
 
@@ -90,11 +116,18 @@ internal sealed class Visitor(IPage page) : IAsyncDisposable
     {
         // The portal has no script and no inline style at all, so any that is here came from a user's text.
         Assert.Equal(0, await page.Locator("script, style, [style]").CountAsync());
-        Assert.Equal(0, await page.Locator("form[method=post]:not(:has([name=__RequestVerificationToken]))").CountAsync());
-        Assert.True(await page.EvaluateAsync<bool>("document.documentElement.scrollWidth <= innerWidth"), $"{page.Url} is too wide.");
+        Assert.Equal(
+            0,
+            await page.Locator("form[method=post]:not(:has([name=__RequestVerificationToken]))").CountAsync()
+        );
+        Assert.True(
+            await page.EvaluateAsync<bool>("document.documentElement.scrollWidth <= innerWidth"),
+            $"{page.Url} is too wide."
+        );
 
         // Axe is slow, so it sees a page again only if the page holds a kind of element that it did not before.
-        const string Kinds = "[...new Set([...document.querySelectorAll('*')].map(one => one.tagName + one.getAttribute('class')))].sort()";
+        const string Kinds =
+            "[...new Set([...document.querySelectorAll('*')].map(one => one.tagName + one.getAttribute('class')))].sort()";
         if (!inspected.Add(await page.EvaluateAsync<string>($"location.pathname + {Kinds}")))
             return;
 
@@ -105,6 +138,7 @@ internal sealed class Visitor(IPage page) : IAsyncDisposable
         Assert.Empty(
             from fault in results.Violations
             where fault.Impact is "serious" or "critical"
-            select $"{page.Url}: {fault.Id} at {fault.Nodes[0].Html}");
+            select $"{page.Url}: {fault.Id} at {fault.Nodes[0].Html}"
+        );
     }
 }

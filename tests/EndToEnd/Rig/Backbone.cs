@@ -27,14 +27,20 @@ public sealed class Backbone : IAsyncLifetime
 
     public async ValueTask InitializeAsync()
     {
-        await (TestcontainersSettings.OS.DockerEndpointAuthConfig is null ? StartPrivateServersAsync() : StartContainersAsync());
+        await (
+            TestcontainersSettings.OS.DockerEndpointAuthConfig is null
+                ? StartPrivateServersAsync()
+                : StartContainersAsync()
+        );
         await Sql.ExecuteAsync(owner, $"create database {Template}");
         await Migration.RunAsync(Roles.All, OwnerOf(Template), MartenSetup.UserOf(services), Patience.Token);
     }
 
-    public string OwnerOf(string database) => new NpgsqlConnectionStringBuilder(owner) { Database = database, Pooling = false }.ToString();
+    public string OwnerOf(string database) =>
+        new NpgsqlConnectionStringBuilder(owner) { Database = database, Pooling = false }.ToString();
 
-    public string ServicesOf(string database) => new NpgsqlConnectionStringBuilder(services) { Database = database }.ToString();
+    public string ServicesOf(string database) =>
+        new NpgsqlConnectionStringBuilder(services) { Database = database }.ToString();
 
     /// <summary>A database of the test's own. The queues' names are fixed, so they are emptied instead, and tests take turns.</summary>
     public async Task<string> ResetAsync(bool migrated = true)
@@ -46,7 +52,9 @@ public sealed class Backbone : IAsyncLifetime
         await using var channel = await connection.CreateChannelAsync();
         foreach (var role in Enum.GetValues<Role>())
         {
-            foreach (var queue in new[] { Topology.QueueOf(role), Topology.FailuresOf(role), Topology.RequestsOf(role) })
+            foreach (
+                var queue in new[] { Topology.QueueOf(role), Topology.FailuresOf(role), Topology.RequestsOf(role) }
+            )
                 await channel.QueuePurgeAsync(queue);
         }
 
@@ -72,17 +80,27 @@ public sealed class Backbone : IAsyncLifetime
     private async Task StartContainersAsync()
     {
         var password = $"{Guid.NewGuid():N}";
-        var postgres = new PostgreSqlBuilder("postgres:17").WithPassword(password).WithCommand("-c", "max_connections=300")
-            .WithCreateParameterModifier(OnLoopback).Build();
-        var rabbit = new RabbitMqBuilder("rabbitmq:4.1").WithPassword(password).WithCreateParameterModifier(OnLoopback).Build();
+        var postgres = new PostgreSqlBuilder("postgres:17")
+            .WithPassword(password)
+            .WithCommand("-c", "max_connections=300")
+            .WithCreateParameterModifier(OnLoopback)
+            .Build();
+        var rabbit = new RabbitMqBuilder("rabbitmq:4.1")
+            .WithPassword(password)
+            .WithCreateParameterModifier(OnLoopback)
+            .Build();
         stops.AddRange(() => postgres.DisposeAsync().AsTask(), () => rabbit.DisposeAsync().AsTask());
         await Task.WhenAll(postgres.StartAsync(), rabbit.StartAsync());
 
         (owner, Amqp) = (postgres.GetConnectionString(), new Uri(rabbit.GetConnectionString()));
         services = new NpgsqlConnectionStringBuilder(owner) { Username = "mpi_services" }.ToString();
-        await Sql.ExecuteAsync(owner, $"create role mpi_services login password '{password}' in role pg_read_all_stats");
+        await Sql.ExecuteAsync(
+            owner,
+            $"create role mpi_services login password '{password}' in role pg_read_all_stats"
+        );
 
-        const string Subscriber = BrokerLogins.Subscriber, Own = BrokerLogins.SubscribersOwn;
+        const string Subscriber = BrokerLogins.Subscriber,
+            Own = BrokerLogins.SubscribersOwn;
         await rabbit.ExecAsync(["rabbitmqctl", "add_user", Subscriber, password]);
         await rabbit.ExecAsync(["rabbitmqctl", "set_permissions", Subscriber, Own, Own, BrokerLogins.SubscriberReads]);
         SubscriberAmqp = new UriBuilder(Amqp) { UserName = Subscriber }.Uri;

@@ -25,7 +25,9 @@ internal sealed class Dovecot : IAsyncDisposable
         var user = Environment.IsPrivilegedProcess ? "nobody" : Environment.UserName;
         var group = await Programs.Command("id", "-gn", user).RunAsync("find the account's group", Patience.Token);
         var home = server.folder.FullPath;
-        await File.WriteAllTextAsync(server.folder.PathOf("dovecot.conf"), $$"""
+        await File.WriteAllTextAsync(
+            server.folder.PathOf("dovecot.conf"),
+            $$"""
             base_dir = {{home}}/run
             state_dir = {{home}}/state
             log_path = {{home}}/errors.log
@@ -55,16 +57,19 @@ internal sealed class Dovecot : IAsyncDisposable
               }
             }
 
-            """);
+            """
+        );
         await Programs.Command("chown", "-R", user, home).RunAsync("hand over the folder", Patience.Token);
 
         string[] command = [Programs.Find("dovecot"), "-F", "-c", server.folder.PathOf("dovecot.conf")];
         await server.daemon.StartAsync(
-            () => Environment.IsPrivilegedProcess
-                ? Programs.Command("setpriv", [$"--reuid={user}", $"--regid={group}", "--clear-groups", .. command])
-                : Programs.Command(command[0], command[1..]),
+            () =>
+                Environment.IsPrivilegedProcess
+                    ? Programs.Command("setpriv", [$"--reuid={user}", $"--regid={group}", "--clear-groups", .. command])
+                    : Programs.Command(command[0], command[1..]),
             server.AnswersAsync,
-            Patience.Token);
+            Patience.Token
+        );
         return server;
     }
 
@@ -72,8 +77,12 @@ internal sealed class Dovecot : IAsyncDisposable
     {
         var body = new BodyBuilder { TextBody = "Our returns are attached." };
         body.Attachments.Add(name, attachment);
-        using var message =
-            new MimeMessage([MailboxAddress.Parse(from)], [MailboxAddress.Parse("returns@example.org")], name, body.ToMessageBody());
+        using var message = new MimeMessage(
+            [MailboxAddress.Parse(from)],
+            [MailboxAddress.Parse("returns@example.org")],
+            name,
+            body.ToMessageBody()
+        );
         using var imap = new ImapClient();
         await imap.ConnectAsync("127.0.0.1", port, SecureSocketOptions.None);
         await imap.AuthenticateAsync("returns", Password);

@@ -4,7 +4,8 @@ namespace Mpi.EndToEndTests;
 
 internal sealed record Sample(string Metric, string Labels, double Value)
 {
-    public bool Is(string metric, string labels, double value) => (Metric, Value) == (metric, value) && Labels.Contains(labels);
+    public bool Is(string metric, string labels, double value) =>
+        (Metric, Value) == (metric, value) && Labels.Contains(labels);
 }
 
 /// <summary>Holds the queries in <c>deploy/monitoring</c> against what running services tell Prometheus.</summary>
@@ -13,11 +14,13 @@ internal static partial class Monitoring
     public static async Task<List<Sample>> ScrapeAsync(IEnumerable<string> addresses)
     {
         using var client = new HttpClient();
-        var pages = await Task.WhenAll(addresses.Select(address => client.GetStringAsync($"{address}/metrics", Patience.Token)));
+        var pages = await Task.WhenAll(
+            addresses.Select(address => client.GetStringAsync($"{address}/metrics", Patience.Token))
+        );
         return
         [
             .. from line in pages.SelectMany(page => SampleLine().Matches(page))
-               select new Sample(line.Groups[1].Value, line.Groups[2].Value, double.Parse(line.Groups[3].Value)),
+            select new Sample(line.Groups[1].Value, line.Groups[2].Value, double.Parse(line.Groups[3].Value)),
         ];
     }
 
@@ -30,18 +33,23 @@ internal static partial class Monitoring
         {
             var selectors = Selector().Matches(Grouping().Replace(query, ""));
             Assert.NotEmpty(selectors);
-            var selected = selectors.SelectMany(selector =>
-            {
-                var found = samples.FindAll(sample => sample.Metric == selector.Groups[1].Value
-                    && selector.Groups[2].Value.Split(',').All(sample.Labels.Contains));
-                Assert.True(found.Count > 0, $"Nothing emits {selector}.");
-                return found;
-            }).ToList();
+            var selected = selectors
+                .SelectMany(selector =>
+                {
+                    var found = samples.FindAll(sample =>
+                        sample.Metric == selector.Groups[1].Value
+                        && selector.Groups[2].Value.Split(',').All(sample.Labels.Contains)
+                    );
+                    Assert.True(found.Count > 0, $"Nothing emits {selector}.");
+                    return found;
+                })
+                .ToList();
 
             // Prometheus itself adds the instance.
             Assert.All(
                 Grouping().Matches(query).SelectMany(labels => labels.Groups[1].Value.Split(", ")).Except(["instance"]),
-                label => Assert.Contains(selected, sample => sample.Labels.Contains($"{label}=")));
+                label => Assert.Contains(selected, sample => sample.Labels.Contains($"{label}="))
+            );
         });
     }
 

@@ -49,7 +49,8 @@ internal sealed class Platform : IAsyncDisposable
     public static async Task<Platform> PrepareAsync(Backbone backbone, bool migrated = true) =>
         new(backbone, await backbone.ResetAsync(migrated));
 
-    public static async Task<Platform> StartAsync(Backbone backbone) => await (await PrepareAsync(backbone)).StartAsync();
+    public static async Task<Platform> StartAsync(Backbone backbone) =>
+        await (await PrepareAsync(backbone)).StartAsync();
 
     /// <summary>Three managers have been taken on, as entries 4 to 6, and 2024Q4-v1 has been published.</summary>
     public static async Task<Platform> PublishedAsync(Backbone backbone)
@@ -78,20 +79,26 @@ internal sealed class Platform : IAsyncDisposable
     public async Task UntilAllAnswerAsync()
     {
         using var portal = new PortalClient(new Uri(Url), Ann, Patience.Token);
-        while (await portal.StatusIfAnyAsync() is not { } status || status.Services.Exists(service => service.Backlog is null))
+        while (
+            await portal.StatusIfAnyAsync() is not { } status
+            || status.Services.Exists(service => service.Backlog is null)
+        )
             await Task.WhenAll(running.Values.Select(service => service.Running).Where(service => service.IsFaulted));
 
         if (Bob == "")
             Bob = (string)(await JsonAsync("token", "issue", "bob"))["token"]!;
     }
 
-    public Task StopAsync(params Role[] roles) => Task.WhenAll(roles.Select(async role =>
-    {
-        running.Remove(role, out var service);
-        await service.Stop.CancelAsync();
-        await service.Running;
-        service.Stop.Dispose();
-    }));
+    public Task StopAsync(params Role[] roles) =>
+        Task.WhenAll(
+            roles.Select(async role =>
+            {
+                running.Remove(role, out var service);
+                await service.Stop.CancelAsync();
+                await service.Running;
+                service.Stop.Dispose();
+            })
+        );
 
     public async Task<SftpServer> SftpAsync()
     {
@@ -100,13 +107,15 @@ internal sealed class Platform : IAsyncDisposable
         return sftp;
     }
 
-    public Task<Run> AsAsync(string token, params string[] arguments) => Run.MpiAsync([.. arguments, "--url", Url, "--token", token]);
+    public Task<Run> AsAsync(string token, params string[] arguments) =>
+        Run.MpiAsync([.. arguments, "--url", Url, "--token", token]);
 
     public Task<Run> TryAsync(params string[] arguments) => AsAsync(Ann, arguments);
 
     public async Task<string> MpiAsync(params string[] arguments) => (await TryAsync(arguments)).Succeeded().Output;
 
-    public async Task<JsonNode> JsonAsync(params string[] arguments) => JsonNode.Parse(await MpiAsync([.. arguments, "--format", "json"]))!;
+    public async Task<JsonNode> JsonAsync(params string[] arguments) =>
+        JsonNode.Parse(await MpiAsync([.. arguments, "--format", "json"]))!;
 
     public async Task TakeOnAsync()
     {
@@ -132,7 +141,8 @@ internal sealed class Platform : IAsyncDisposable
 
     /// <summary>The published returns of GBP MEDIUM, by month.</summary>
     public async Task<Dictionary<string, double>> ReturnsAsync(params string[] options) =>
-        (await JsonAsync(["export", "indices", .. options])).AsArray()
+        (await JsonAsync(["export", "indices", .. options]))
+            .AsArray()
             .Where(row => (string?)row!["category"] == "MEDIUM")
             .ToDictionary(row => ((string)row!["month"]!)[..7], row => (double)row!["return"]!);
 

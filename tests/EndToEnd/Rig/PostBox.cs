@@ -19,18 +19,28 @@ internal sealed class PostBox : MessageStore, IAsyncDisposable
     {
         var services = new ServiceProvider();
         services.Add(this);
-        var options = new SmtpServerOptionsBuilder().ServerName("localhost")
-            .Endpoint(endpoint => endpoint.Endpoint(new IPEndPoint(IPAddress.Loopback, port))).Build();
+        var options = new SmtpServerOptionsBuilder()
+            .ServerName("localhost")
+            .Endpoint(endpoint => endpoint.Endpoint(new IPEndPoint(IPAddress.Loopback, port)))
+            .Build();
         running = new SmtpServer.SmtpServer(options, services).StartAsync(stop.Token);
     }
 
     public ConcurrentQueue<MimeMessage> Messages { get; } = new();
 
     public List<string> SubjectsFor(string address) =>
-        [.. Messages.Where(message => message.To.Mailboxes.Any(to => to.Address == address)).Select(message => message.Subject!)];
+        [
+            .. Messages
+                .Where(message => message.To.Mailboxes.Any(to => to.Address == address))
+                .Select(message => message.Subject!),
+        ];
 
     public override async Task<SmtpResponse> SaveAsync(
-        ISessionContext context, IMessageTransaction transaction, ReadOnlySequence<byte> buffer, CancellationToken cancellationToken)
+        ISessionContext context,
+        IMessageTransaction transaction,
+        ReadOnlySequence<byte> buffer,
+        CancellationToken cancellationToken
+    )
     {
         Messages.Enqueue(await MimeMessage.LoadAsync(new MemoryStream(buffer.ToArray()), cancellationToken));
         return SmtpResponse.Ok;

@@ -11,7 +11,8 @@ internal sealed record Run(int Exit, string Output, string Error)
 
     public static async Task<Run> MpiAsync(params string[] arguments)
     {
-        using StringWriter output = new(), error = new();
+        using StringWriter output = new(),
+            error = new();
         var exit = await Tool.RunAsync(arguments, output, TextWriter.Synchronized(error), Patience.Token);
         return new Run(exit, output.ToString(), error.ToString());
     }

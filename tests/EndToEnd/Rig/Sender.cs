@@ -23,9 +23,16 @@ internal sealed class Sender(SftpClient client) : IDisposable
     public async Task<(string Name, string Text)> ReceiptAsync(long submission)
     {
         string? path = null;
-        await Patience.UntilAsync(() => client.Exists("receipts")
-            && (path = client.ListDirectory("receipts").FirstOrDefault(file => file.Name.StartsWith($"{submission:000000}-",
-                StringComparison.Ordinal))?.FullName) is not null);
+        await Patience.UntilAsync(() =>
+            client.Exists("receipts")
+            && (
+                path = client
+                    .ListDirectory("receipts")
+                    .FirstOrDefault(file => file.Name.StartsWith($"{submission:000000}-", StringComparison.Ordinal))
+                    ?.FullName
+            )
+                is not null
+        );
         return (Path.GetFileName(path!), client.ReadAllText(path!));
     }
 

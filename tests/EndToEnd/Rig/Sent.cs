@@ -16,8 +16,19 @@ internal static class Sent
     /// <summary>2022-01 to 2024-12.</summary>
     public static byte[] TakeOn(string manager) => Months(manager, new Month(2022, 1), 36);
 
-    public static byte[] Months(string manager, Month first, int count) => Rows(Enumerable.Range(0, count).Select(offset => first + offset)
-        .Select(month => Row(manager, month, (month.Number % 2 == 1 ? 0.02m : -0.02m) + (0.001m * (Managers.IndexOf(manager) + 1)))));
+    public static byte[] Months(string manager, Month first, int count) =>
+        Rows(
+            Enumerable
+                .Range(0, count)
+                .Select(offset => first + offset)
+                .Select(month =>
+                    Row(
+                        manager,
+                        month,
+                        (month.Number % 2 == 1 ? 0.02m : -0.02m) + (0.001m * (Managers.IndexOf(manager) + 1))
+                    )
+                )
+        );
 
     public static string Row(string manager, Month month, decimal value, string currency = "GBP") =>
         $"{manager},Core,P1,{month.LastDay:dd/MM/yyyy},{currency},{value}";

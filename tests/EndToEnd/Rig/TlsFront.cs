@@ -19,8 +19,10 @@ internal sealed class TlsFront : IDisposable
     {
         this.broker = broker;
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        certificate = new CertificateRequest("CN=localhost", key, HashAlgorithmName.SHA256)
-            .CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
+        certificate = new CertificateRequest("CN=localhost", key, HashAlgorithmName.SHA256).CreateSelfSigned(
+            DateTimeOffset.UtcNow.AddDays(-1),
+            DateTimeOffset.UtcNow.AddDays(1)
+        );
         listener.Start();
         _ = AcceptAsync();
     }
@@ -34,7 +36,14 @@ internal sealed class TlsFront : IDisposable
     public int Abandoned => Volatile.Read(ref abandoned);
 
     public string UrlAt(string host) =>
-        new UriBuilder(broker) { Scheme = "amqps", Host = host, Port = ((IPEndPoint)listener.LocalEndpoint).Port }.Uri.AbsoluteUri;
+        new UriBuilder(broker)
+        {
+            Scheme = "amqps",
+            Host = host,
+            Port = ((IPEndPoint)listener.LocalEndpoint).Port,
+        }
+            .Uri
+            .AbsoluteUri;
 
     public void Dispose()
     {

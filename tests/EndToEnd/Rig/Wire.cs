@@ -45,7 +45,10 @@ internal sealed class Wire : IDisposable
 
     private async Task RelayAsync(Socket client, int port)
     {
-        using var server = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+        using var server = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp)
+        {
+            NoDelay = true,
+        };
         using var near = new NetworkStream(client, ownsSocket: true);
         if (IsDown)
             return;

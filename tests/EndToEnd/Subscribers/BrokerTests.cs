@@ -21,7 +21,10 @@ public sealed class BrokerTests(Backbone backbone)
     public async Task The_subscribers_login_can_reach_nothing_of_the_services_and_cannot_publish()
     {
         await backbone.ResetAsync();
-        await using var connection = await new ConnectionFactory { Uri = backbone.SubscriberAmqp }.CreateConnectionAsync();
+        await using var connection = await new ConnectionFactory
+        {
+            Uri = backbone.SubscriberAmqp,
+        }.CreateConnectionAsync();
         await using var own = await connection.CreateChannelAsync();
         await own.QueueDeclareAsync(Own, durable: false, exclusive: true);
         await own.QueueBindAsync(Own, Releases, "");
@@ -29,7 +32,9 @@ public sealed class BrokerTests(Backbone backbone)
         string[] queues =
         [
             .. Enum.GetValues<Role>()
-                .SelectMany(role => new[] { Topology.QueueOf(role), Topology.FailuresOf(role), Topology.RequestsOf(role) }),
+                .SelectMany(role =>
+                    new[] { Topology.QueueOf(role), Topology.FailuresOf(role), Topology.RequestsOf(role) }
+                ),
         ];
         foreach (var queue in queues)
         {
@@ -48,9 +53,15 @@ public sealed class BrokerTests(Backbone backbone)
         }
 
         await RefusedAsync(channel => channel.ExchangeDeleteAsync(Releases));
-        await RefusedAsync(channel => channel.QueueDeclareAsync("mpi.later", durable: true, exclusive: false, autoDelete: false));
-        await RefusedAsync(channel => channel.QueueDeclareAsync(
-            $"{Own}-leak", arguments: new Dictionary<string, object?> { ["x-dead-letter-exchange"] = Releases }));
+        await RefusedAsync(channel =>
+            channel.QueueDeclareAsync("mpi.later", durable: true, exclusive: false, autoDelete: false)
+        );
+        await RefusedAsync(channel =>
+            channel.QueueDeclareAsync(
+                $"{Own}-leak",
+                arguments: new Dictionary<string, object?> { ["x-dead-letter-exchange"] = Releases }
+            )
+        );
 
         async Task RefusedAsync(Func<IChannel, Task> attempt)
         {
@@ -67,8 +78,11 @@ public sealed class BrokerTests(Backbone backbone)
         await using var subscriber = await Subscriber.ConnectAsync(backbone.SubscriberAmqp, Patience.Token);
         Assert.Equal(Subscriber.Exchange, (string?)Contract.Document["channels"]!["releases"]!["address"]);
         await using var python = new Example(backbone, "/usr/bin/python3", "subscriber.py");
-        await using var csharp =
-            new Example(backbone, Programs.Dotnet, $"../../Mpi.ExampleSubscriber/{Configuration}/Mpi.ExampleSubscriber.dll");
+        await using var csharp = new Example(
+            backbone,
+            Programs.Dotnet,
+            $"../../Mpi.ExampleSubscriber/{Configuration}/Mpi.ExampleSubscriber.dll"
+        );
         await platform.TakeOnAsync();
         await Task.WhenAll(python.UntilAsync("Waiting for releases."), csharp.UntilAsync("Waiting for releases."));
 
@@ -79,8 +93,11 @@ public sealed class BrokerTests(Backbone backbone)
         // Acme's December goes from −1.9% to −1.6%, which is 0.1% in a mean of three.
         string[] printed =
         [
-            "Waiting for releases.", "2024Q4-v1", "  GBP MEDIUM 2024-12-31 -1.80%",
-            "2024Q4-v2 supersedes 2024Q4-v1", "  GBP MEDIUM 2024-12-31 -1.70%",
+            "Waiting for releases.",
+            "2024Q4-v1",
+            "  GBP MEDIUM 2024-12-31 -1.80%",
+            "2024Q4-v2 supersedes 2024Q4-v1",
+            "  GBP MEDIUM 2024-12-31 -1.70%",
         ];
         foreach (var example in new[] { python, csharp })
             Assert.Equal(printed, await example.UntilAsync(printed[^1]));
@@ -94,7 +111,10 @@ public sealed class BrokerTests(Backbone backbone)
             Assert.Equal((after + 1, after == 0), ((int)page["cursor"]!, (bool)page["more"]!));
             Assert.True(JsonNode.DeepEquals(JsonNode.Parse(body), page["releases"]!.AsArray().Single()));
         }
-        Assert.Equal("""{"releases":[],"cursor":2,"more":false}""", await anonymous.GetStringAsync("/api/v1/feed?after=2"));
+        Assert.Equal(
+            """{"releases":[],"cursor":2,"more":false}""",
+            await anonymous.GetStringAsync("/api/v1/feed?after=2")
+        );
 
         await Sql.ExecuteAsync(platform.Owner, "delete from portal.mt_doc_release where id = 1");
         Assert.Equal("""{"releases":[],"cursor":0,"more":false}""", await anonymous.GetStringAsync("/api/v1/feed"));
@@ -104,19 +124,33 @@ public sealed class BrokerTests(Backbone backbone)
     public async Task The_schema_describes_every_key_that_a_release_can_have()
     {
         var schema = JsonNode.Parse(
-            await File.ReadAllTextAsync(Path.Combine(AppContext.BaseDirectory, "asyncapi/index-published.schema.json")))!;
+            await File.ReadAllTextAsync(Path.Combine(AppContext.BaseDirectory, "asyncapi/index-published.schema.json"))
+        )!;
         var parts = schema["definitions"]!;
         (Type, JsonNode?)[] described =
         [
-            (typeof(IndexPublished), schema), (typeof(Sufficiency), schema["properties"]!["sufficiency"]),
-            (typeof(IndexFigures), parts["index"]), (typeof(IndexMonth), parts["indexMonth"]), (typeof(TrailingFigures), parts["trailing"]),
-            (typeof(PeerPercentile), parts["percentile"]), (typeof(Weight), parts["weight"]), (typeof(RestatedReturn), parts["restated"]),
+            (typeof(IndexPublished), schema),
+            (typeof(Sufficiency), schema["properties"]!["sufficiency"]),
+            (typeof(IndexFigures), parts["index"]),
+            (typeof(IndexMonth), parts["indexMonth"]),
+            (typeof(TrailingFigures), parts["trailing"]),
+            (typeof(PeerPercentile), parts["percentile"]),
+            (typeof(Weight), parts["weight"]),
+            (typeof(RestatedReturn), parts["restated"]),
         ];
 
-        Assert.All(described, pair => Assert.Equal(
-            JsonSerializerOptions.Web.GetTypeInfo(pair.Item1).Properties.Select(property => (property.Name, property.IsGetNullable)),
-            pair.Item2!["properties"]!.AsObject()
-                .Select(property => (property.Key, !pair.Item2["required"]!.AsArray().Any(name => (string?)name == property.Key)))));
+        Assert.All(described, pair =>
+            Assert.Equal(
+                JsonSerializerOptions
+                    .Web.GetTypeInfo(pair.Item1)
+                    .Properties.Select(property => (property.Name, property.IsGetNullable)),
+                pair.Item2!["properties"]!
+                    .AsObject()
+                    .Select(property =>
+                        (property.Key, !pair.Item2["required"]!.AsArray().Any(name => (string?)name == property.Key))
+                    )
+            )
+        );
     }
 
     private sealed class Example : IAsyncDisposable
@@ -125,11 +159,18 @@ public sealed class BrokerTests(Backbone backbone)
         private readonly CancellationTokenSource stop = new();
         private readonly Task running;
 
-        public Example(Backbone backbone, string program, params string[] arguments) => running = CliWrap.Cli.Wrap(program)
-            .WithArguments(arguments).WithWorkingDirectory(AppContext.BaseDirectory)
-            .WithEnvironmentVariables(variables => variables.Set("MPI_SUBSCRIBER_AMQP", backbone.SubscriberAmqp.AbsoluteUri))
-            .WithStandardOutputPipe(PipeTarget.ToDelegate(lines.Enqueue)).WithStandardErrorPipe(PipeTarget.ToDelegate(lines.Enqueue))
-            .WithValidation(CommandResultValidation.None).ExecuteAsync(stop.Token);
+        public Example(Backbone backbone, string program, params string[] arguments) =>
+            running = CliWrap
+                .Cli.Wrap(program)
+                .WithArguments(arguments)
+                .WithWorkingDirectory(AppContext.BaseDirectory)
+                .WithEnvironmentVariables(variables =>
+                    variables.Set("MPI_SUBSCRIBER_AMQP", backbone.SubscriberAmqp.AbsoluteUri)
+                )
+                .WithStandardOutputPipe(PipeTarget.ToDelegate(lines.Enqueue))
+                .WithStandardErrorPipe(PipeTarget.ToDelegate(lines.Enqueue))
+                .WithValidation(CommandResultValidation.None)
+                .ExecuteAsync(stop.Token);
 
         public async Task<string[]> UntilAsync(string line)
         {

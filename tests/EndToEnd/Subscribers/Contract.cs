@@ -1,6 +1,6 @@
 using System.Text.Json;
-using Mpi.Storage;
 using global::Json.Schema;
+using Mpi.Storage;
 using YamlDotNet.Serialization;
 
 namespace Mpi.EndToEndTests;
@@ -8,26 +8,47 @@ namespace Mpi.EndToEndTests;
 /// <summary>The AsyncAPI document and its schemas, as they are in the repository.</summary>
 internal static class Contract
 {
-    public static JsonNode Document { get; } = JsonSerializer.SerializeToNode(new DeserializerBuilder()
-        .WithAttemptingUnquotedStringTypeDeserialization().Build().Deserialize<object>(Read("asyncapi.yaml")))!;
+    public static JsonNode Document { get; } =
+        JsonSerializer.SerializeToNode(
+            new DeserializerBuilder()
+                .WithAttemptingUnquotedStringTypeDeserialization()
+                .Build()
+                .Deserialize<object>(Read("asyncapi.yaml"))
+        )!;
 
-    public static void AssertPayload(string message, byte[] body) => AssertFits(
-        JsonNode.Parse(Read((string)Document["components"]!["messages"]![message]!["payload"]!["$ref"]!))!, JsonNode.Parse(body)!);
+    public static void AssertPayload(string message, byte[] body) =>
+        AssertFits(
+            JsonNode.Parse(Read((string)Document["components"]!["messages"]![message]!["payload"]!["$ref"]!))!,
+            JsonNode.Parse(body)!
+        );
 
     public static void AssertHeaders(string message, Dictionary<string, string> headers) =>
-        AssertFits(Document["components"]!["messages"]![message]!["headers"]!.DeepClone(), JsonSerializer.SerializeToNode(headers)!);
+        AssertFits(
+            Document["components"]!["messages"]![message]!["headers"]!.DeepClone(),
+            JsonSerializer.SerializeToNode(headers)!
+        );
 
-    private static string Read(string name) => File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "asyncapi", name));
+    private static string Read(string name) =>
+        File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "asyncapi", name));
 
     private static void AssertFits(JsonNode schema, JsonNode instance)
     {
         Close(schema);
-        var results = JsonSchema.FromText(schema.ToJsonString(), new BuildOptions { SchemaRegistry = new() }).Evaluate(
-            JsonSerializer.SerializeToElement(instance), new() { OutputFormat = OutputFormat.List, RequireFormatValidation = true });
-        Assert.True(results.IsValid, string.Join('\n',
-            from detail in results.Details ?? []
-            from error in detail.Errors ?? []
-            select $"{detail.InstanceLocation}: {error.Value}"));
+        var results = JsonSchema
+            .FromText(schema.ToJsonString(), new BuildOptions { SchemaRegistry = new() })
+            .Evaluate(
+                JsonSerializer.SerializeToElement(instance),
+                new() { OutputFormat = OutputFormat.List, RequireFormatValidation = true }
+            );
+        Assert.True(
+            results.IsValid,
+            string.Join(
+                '\n',
+                from detail in results.Details ?? []
+                from error in detail.Errors ?? []
+                select $"{detail.InstanceLocation}: {error.Value}"
+            )
+        );
     }
 
     /// <summary>Subscribers must accept new keys, but we must send none that the schema does not tell them of.</summary>

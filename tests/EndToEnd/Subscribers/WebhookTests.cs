@@ -11,14 +11,25 @@ namespace Mpi.EndToEndTests;
 public sealed class WebhookTests(Backbone backbone)
 {
     private readonly ConcurrentQueue<Delivery> deliveries = [];
-    private readonly ConcurrentDictionary<string, int> answers = new() { ["/flaky"] = 503, ["/moved"] = 307, ["/gone"] = 410 };
+    private readonly ConcurrentDictionary<string, int> answers = new()
+    {
+        ["/flaky"] = 503,
+        ["/moved"] = 307,
+        ["/gone"] = 410,
+    };
 
     /// <remarks>The vector with which the Standard Webhooks libraries are tested.</remarks>
     [Fact]
-    public void The_signature_is_that_of_the_standard() => Assert.Equal(
-        "v1,g0hM9SsE+OTPJTGt/tmIKtSyZlE3uFJELVlNIOLJ1OE=",
-        WebhookSignature.Of(
-            "whsec_MfKQ9r8GKYqrTwjUPD8ILPZIo2LaLaSw", "msg_p5jXN8AQM9LWM0D4loKWxJek", 1614265330, [.. """{"test": 2432232314}"""u8]));
+    public void The_signature_is_that_of_the_standard() =>
+        Assert.Equal(
+            "v1,g0hM9SsE+OTPJTGt/tmIKtSyZlE3uFJELVlNIOLJ1OE=",
+            WebhookSignature.Of(
+                "whsec_MfKQ9r8GKYqrTwjUPD8ILPZIo2LaLaSw",
+                "msg_p5jXN8AQM9LWM0D4loKWxJek",
+                1614265330,
+                [.. """{"test": 2432232314}"""u8]
+            )
+        );
 
     /// <remarks>Only the text is judged: nothing is looked up or connected to.</remarks>
     [Theory]
@@ -34,7 +45,10 @@ public sealed class WebhookTests(Backbone backbone)
     [InlineData("http://127.0.0.1/", "127.0.0.0/24", true)]
     [InlineData("http://127.0.1.1/", "127.0.0.0/24", false)]
     public void A_receiver_is_public_or_on_a_named_network(string url, string? network, bool allowed) =>
-        Assert.Equal(allowed, new Destinations(network is null ? [] : [IPNetwork.Parse(network)]).Fault(new Uri(url)) is null);
+        Assert.Equal(
+            allowed,
+            new Destinations(network is null ? [] : [IPNetwork.Parse(network)]).Fault(new Uri(url)) is null
+        );
 
     [Fact]
     public async Task Each_release_is_signed_and_delivered_in_order_through_failures_restarts_and_rebuilds()
@@ -87,27 +101,49 @@ public sealed class WebhookTests(Backbone backbone)
         Assert.Equal([1], SequencesAt("/gone"));
         (await platform.TryAsync("webhook", "add", receiver.Url)).WasRefused("MPI_WEBHOOK_NETWORKS");
 
-        Task UntilAsync(params string[] states) => Patience.UntilAsync(async () => (await platform.JsonAsync("webhook", "list")).AsArray()
-            .Select(hook => $"{new Uri((string)hook!["url"]!).AbsolutePath} {hook["delivered"]} {hook["failures"]}").SequenceEqual(states));
+        Task UntilAsync(params string[] states) =>
+            Patience.UntilAsync(async () =>
+                (await platform.JsonAsync("webhook", "list"))
+                    .AsArray()
+                    .Select(hook =>
+                        $"{new Uri((string)hook!["url"]!).AbsolutePath} {hook["delivered"]} {hook["failures"]}"
+                    )
+                    .SequenceEqual(states)
+            );
     }
 
     private int[] SequencesAt(string path) =>
-        [.. from delivery in deliveries where delivery.Path == path select (int)JsonNode.Parse(delivery.Body)!["data"]!["sequence"]!];
+        [
+            .. from delivery in deliveries
+            where delivery.Path == path
+            select (int)JsonNode.Parse(delivery.Body)!["data"]!["sequence"]!,
+        ];
 
     private async Task ReceiveAsync(HttpContext http)
     {
         using var body = new MemoryStream();
         await http.Request.Body.CopyToAsync(body);
         var headers = http.Request.Headers.Where(header => header.Key.StartsWith("webhook-", StringComparison.Ordinal));
-        deliveries.Enqueue(new(http.Request.Path, headers.ToDictionary(header => header.Key, header => $"{header.Value}"), body.ToArray()));
-        (http.Response.StatusCode, http.Response.Headers.Location) = (answers.GetValueOrDefault(http.Request.Path, 200), "/elsewhere");
+        deliveries.Enqueue(
+            new(
+                http.Request.Path,
+                headers.ToDictionary(header => header.Key, header => $"{header.Value}"),
+                body.ToArray()
+            )
+        );
+        (http.Response.StatusCode, http.Response.Headers.Location) = (
+            answers.GetValueOrDefault(http.Request.Path, 200),
+            "/elsewhere"
+        );
     }
 
     private sealed record Delivery(string Path, Dictionary<string, string> Headers, byte[] Body)
     {
         public void AssertSignedWith(string secret)
         {
-            var signed = Encoding.UTF8.GetBytes($"{Headers["webhook-id"]}.{Headers["webhook-timestamp"]}.{Encoding.UTF8.GetString(Body)}");
+            var signed = Encoding.UTF8.GetBytes(
+                $"{Headers["webhook-id"]}.{Headers["webhook-timestamp"]}.{Encoding.UTF8.GetString(Body)}"
+            );
             var signature = HMACSHA256.HashData(Convert.FromBase64String(secret["whsec_".Length..]), signed);
             Assert.Equal($"v1,{Convert.ToBase64String(signature)}", Headers["webhook-signature"]);
             Contract.AssertHeaders("releaseNotice", Headers);

@@ -30,7 +30,9 @@ internal sealed class Checkout : IDisposable
         WriteProgram("bin/promtool", "");
         WriteProgram("scripts/install-servers", """echo install "$@" >>"$root/calls" """);
         Write("sdks", "9.0.300 [/sdk]\n10.0.100 [/sdk]\n");
-        foreach (var empty in (string[])["calls", "on-build", "on-format", "services/Cli/Program.cs", "else where/file"])
+        foreach (
+            var empty in (string[])["calls", "on-build", "on-format", "services/Cli/Program.cs", "else where/file"]
+        )
             Write(empty, "");
     }
 
@@ -48,14 +50,16 @@ internal sealed class Checkout : IDisposable
             entry.LastWriteTimeUtc = past;
     }
 
-    public Task<BufferedCommandResult> RunAsync(string script, params string[] arguments) => CliWrap.Cli.Wrap("bash")
-        .WithArguments([PathOf(script), .. arguments])
-        .WithWorkingDirectory(PathOf("else where"))
-        .WithEnvironmentVariables(environment => environment
-            .Set("PATH", $"{PathOf("bin")}:/usr/bin:/bin")
-            .Set("MASSTRANSIT_USAGE_TELEMETRY", null))
-        .WithValidation(CommandResultValidation.None)
-        .ExecuteBufferedAsync(Patience.Token);
+    public Task<BufferedCommandResult> RunAsync(string script, params string[] arguments) =>
+        CliWrap
+            .Cli.Wrap("bash")
+            .WithArguments([PathOf(script), .. arguments])
+            .WithWorkingDirectory(PathOf("else where"))
+            .WithEnvironmentVariables(environment =>
+                environment.Set("PATH", $"{PathOf("bin")}:/usr/bin:/bin").Set("MASSTRANSIT_USAGE_TELEMETRY", null)
+            )
+            .WithValidation(CommandResultValidation.None)
+            .ExecuteBufferedAsync(Patience.Token);
 
     public void Dispose() => scratch.Dispose();
 

@@ -26,7 +26,12 @@ public sealed class ClosingLineTests : IDisposable
     [InlineData(1, 4, 2, "4 passed, 4 failed")]
     [InlineData(1, 0, 7, "4 passed, 1 failed")]
     [InlineData(0, 0, 0, "3 passed, 1 failed")]
-    public Task A_failed_crashed_or_empty_project_fails_the_run_but_the_next_still_runs(int succeeded, int failed, int exitCode, string end)
+    public Task A_failed_crashed_or_empty_project_fails_the_run_but_the_next_still_runs(
+        int succeeded,
+        int failed,
+        int exitCode,
+        string end
+    )
     {
         GivenProject("A", succeeded, failed, exitCode);
 
@@ -63,7 +68,10 @@ public sealed class ClosingLineTests : IDisposable
     public void Dispose() => checkout.Dispose();
 
     private void GivenProject(string name, int succeeded, int failed, int exitCode) =>
-        checkout.Write($"tests/{name}/{name}Tests.csproj", $"echo '  failed: {failed}\n  succeeded: {succeeded}'; exit {exitCode}");
+        checkout.Write(
+            $"tests/{name}/{name}Tests.csproj",
+            $"echo '  failed: {failed}\n  succeeded: {succeeded}'; exit {exitCode}"
+        );
 
     private async Task AssertEndsAsync(string line, int exitCode, string script, params string[] arguments)
     {

@@ -35,7 +35,11 @@ public sealed class LauncherTests : IDisposable
         Assert.Equal(before, WriteTimes());
 
         DateTime[] WriteTimes() =>
-            [.. Directory.GetFileSystemEntries(checkout.PathOf(""), "*", SearchOption.AllDirectories).Select(File.GetLastWriteTimeUtc)];
+            [
+                .. Directory
+                    .GetFileSystemEntries(checkout.PathOf(""), "*", SearchOption.AllDirectories)
+                    .Select(File.GetLastWriteTimeUtc),
+            ];
     }
 
     [Theory]

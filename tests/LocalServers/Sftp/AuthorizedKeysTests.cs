@@ -19,7 +19,10 @@ public sealed class AuthorizedKeysTests
 
     [Fact]
     public async Task A_short_RSA_key_is_refused() =>
-        Assert.Contains("at least 2048 bits, and this one has 1024", AuthorizedKeys.Check(await GenerateAsync("rsa", "1024")));
+        Assert.Contains(
+            "at least 2048 bits, and this one has 1024",
+            AuthorizedKeys.Check(await GenerateAsync("rsa", "1024"))
+        );
 
     [Theory]
     [InlineData(" ", "empty")]
@@ -44,16 +47,22 @@ public sealed class AuthorizedKeysTests
 
     [Fact]
     public void A_line_restricts_the_key_to_one_command() =>
-        Assert.Matches("^restrict,command=\".*exec rclone serve sftp --stdio [^\"]* '/drop/A'\" ", AuthorizedKeys.Line(Key, "/drop/A"));
+        Assert.Matches(
+            "^restrict,command=\".*exec rclone serve sftp --stdio [^\"]* '/drop/A'\" ",
+            AuthorizedKeys.Line(Key, "/drop/A")
+        );
 
     [Fact]
-    public void A_folder_cannot_start_a_second_line() => Assert.Throws<ArgumentException>(() => AuthorizedKeys.Line(Key, "/drop/A\nB"));
+    public void A_folder_cannot_start_a_second_line() =>
+        Assert.Throws<ArgumentException>(() => AuthorizedKeys.Line(Key, "/drop/A\nB"));
 
     private static async Task<string> GenerateAsync(string type, string bits)
     {
         using var scratch = new Scratch();
         var file = scratch.PlainPathOf("key");
-        await Programs.Command("ssh-keygen", "-q", "-t", type, "-b", bits, "-N", "", "-f", file).RunAsync("generate a key", Patience.Token);
+        await Programs
+            .Command("ssh-keygen", "-q", "-t", type, "-b", bits, "-N", "", "-f", file)
+            .RunAsync("generate a key", Patience.Token);
         return await File.ReadAllTextAsync($"{file}.pub");
     }
 }

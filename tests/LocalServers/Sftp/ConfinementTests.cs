@@ -26,7 +26,9 @@ public sealed class ConfinementTests(Drop drop) : IClassFixture<Drop>, IAsyncLif
     {
         using var client = await drop.ConnectAsync(manager);
 
-        Assert.All(["/", ".", "..", "/../.."], path => Assert.Equal(["own.csv"], client.ListDirectory(path).Select(file => file.Name)));
+        Assert.All(["/", ".", "..", "/../.."], path =>
+            Assert.Equal(["own.csv"], client.ListDirectory(path).Select(file => file.Name))
+        );
     }
 
     [Fact]
@@ -34,15 +36,18 @@ public sealed class ConfinementTests(Drop drop) : IClassFixture<Drop>, IAsyncLif
     {
         using var client = await drop.ConnectAsync(manager);
 
-        Assert.All([$"../{neighbour.Code}", $"/../{neighbour.Code}", $"a/../../{neighbour.Code}", neighbour.Folder], folder =>
-        {
-            Assert.ThrowsAny<SshException>(() => client.ListDirectory(folder));
-            Assert.ThrowsAny<SshException>(() => client.ReadAllText($"{folder}/secret.csv"));
-            Assert.ThrowsAny<SshException>(() => client.WriteAllText($"{folder}/planted.csv", "planted"));
-            Assert.ThrowsAny<SshException>(() => client.RenameFile("own.csv", $"{folder}/planted.csv"));
-            Assert.ThrowsAny<SshException>(() => client.RenameFile($"{folder}/secret.csv", "taken.csv"));
-            Assert.ThrowsAny<SshException>(() => client.DeleteFile($"{folder}/secret.csv"));
-        });
+        Assert.All(
+            [$"../{neighbour.Code}", $"/../{neighbour.Code}", $"a/../../{neighbour.Code}", neighbour.Folder],
+            folder =>
+            {
+                Assert.ThrowsAny<SshException>(() => client.ListDirectory(folder));
+                Assert.ThrowsAny<SshException>(() => client.ReadAllText($"{folder}/secret.csv"));
+                Assert.ThrowsAny<SshException>(() => client.WriteAllText($"{folder}/planted.csv", "planted"));
+                Assert.ThrowsAny<SshException>(() => client.RenameFile("own.csv", $"{folder}/planted.csv"));
+                Assert.ThrowsAny<SshException>(() => client.RenameFile($"{folder}/secret.csv", "taken.csv"));
+                Assert.ThrowsAny<SshException>(() => client.DeleteFile($"{folder}/secret.csv"));
+            }
+        );
         AssertNeighbourUntouched();
     }
 
@@ -50,13 +55,15 @@ public sealed class ConfinementTests(Drop drop) : IClassFixture<Drop>, IAsyncLif
     public async Task The_sftp_client_reaches_its_own_files_and_no_neighbours()
     {
         // A leading dash lets the batch go on after a refusal.
-        var result = await drop.SftpAsync(manager,
+        var result = await drop.SftpAsync(
+            manager,
             "get own.csv",
             "put own.csv copy.csv",
             $"-get ../{neighbour.Code}/secret.csv",
             $"-get '{neighbour.PathOf("secret.csv").Replace("'", "'\"'\"'")}'",
             $"-put own.csv ../{neighbour.Code}/planted.csv",
-            $"-rm ../{neighbour.Code}/secret.csv");
+            $"-rm ../{neighbour.Code}/secret.csv"
+        );
 
         Assert.True(result.IsSuccess, result.StandardError);
         Assert.Equal(["copy.csv", "own.csv"], manager.Entries);
@@ -119,7 +126,11 @@ public sealed class ConfinementTests(Drop drop) : IClassFixture<Drop>, IAsyncLif
         target.Start();
 
         var outward = await drop.OpenSshAsync("ssh", manager, ["-W", $"{target.LocalEndpoint}", "drop"]);
-        var inward = await drop.OpenSshAsync("ssh", manager, ["-N", "-R", $"127.0.0.1:0:{target.LocalEndpoint}", "drop"]);
+        var inward = await drop.OpenSshAsync(
+            "ssh",
+            manager,
+            ["-N", "-R", $"127.0.0.1:0:{target.LocalEndpoint}", "drop"]
+        );
 
         Assert.Contains("administratively prohibited", outward.StandardError);
         Assert.Contains("remote port forwarding failed", inward.StandardError);

@@ -39,23 +39,43 @@ public sealed class Drop : IAsyncLifetime
 
     internal async Task<SftpClient> ConnectAsync(Manager manager)
     {
-        var client = new SftpClient(Server.Url.Host, Server.Url.Port, Environment.UserName, new PrivateKeyFile(manager.Key.PrivateKeyFile));
+        var client = new SftpClient(
+            Server.Url.Host,
+            Server.Url.Port,
+            Environment.UserName,
+            new PrivateKeyFile(manager.Key.PrivateKeyFile)
+        );
         await client.ConnectAsync(Patience.Token);
         return client;
     }
 
     /// <summary>Runs OpenSSH's <c>ssh</c> or <c>sftp</c> against this server, with none of the user's own settings or keys.</summary>
-    internal async Task<BufferedCommandResult> OpenSshAsync(string program, Manager manager, string[] arguments, string input = "")
+    internal async Task<BufferedCommandResult> OpenSshAsync(
+        string program,
+        Manager manager,
+        string[] arguments,
+        string input = ""
+    )
     {
         var knownHosts = scratch.PlainPathOf("known_hosts");
-        await File.WriteAllTextAsync(knownHosts, $"drop {await File.ReadAllTextAsync(Path.Combine(ServerFolder, "host_key.pub"))}");
+        await File.WriteAllTextAsync(
+            knownHosts,
+            $"drop {await File.ReadAllTextAsync(Path.Combine(ServerFolder, "host_key.pub"))}"
+        );
         string[] settings =
         [
-            $"HostName={Server.Url.Host}", $"Port={Server.Url.Port}", $"IdentityFile={manager.Key.PrivateKeyFile}", "IdentitiesOnly=yes",
-            "HostKeyAlias=drop", $"UserKnownHostsFile={knownHosts}", "BatchMode=yes", "ExitOnForwardFailure=yes",
+            $"HostName={Server.Url.Host}",
+            $"Port={Server.Url.Port}",
+            $"IdentityFile={manager.Key.PrivateKeyFile}",
+            "IdentitiesOnly=yes",
+            "HostKeyAlias=drop",
+            $"UserKnownHostsFile={knownHosts}",
+            "BatchMode=yes",
+            "ExitOnForwardFailure=yes",
         ];
 
-        return await Programs.Command(program, ["-F", "/dev/null", .. settings.Select(setting => $"-o{setting}"), .. arguments])
+        return await Programs
+            .Command(program, ["-F", "/dev/null", .. settings.Select(setting => $"-o{setting}"), .. arguments])
             .WithWorkingDirectory(Directory.CreateDirectory(LocalPathOf("")).FullName)
             .WithStandardInputPipe(PipeSource.FromString(input))
             .WithValidation(CommandResultValidation.None)
@@ -71,7 +91,8 @@ public sealed class Drop : IAsyncLifetime
 
 internal sealed record Manager(string Code, string Folder, SshKeyPair Key)
 {
-    public IEnumerable<string> Entries => new DirectoryInfo(Folder).GetFileSystemInfos().Select(entry => entry.Name).Order();
+    public IEnumerable<string> Entries =>
+        new DirectoryInfo(Folder).GetFileSystemInfos().Select(entry => entry.Name).Order();
 
     public string PathOf(string name) => Path.Combine(Folder, name);
 }

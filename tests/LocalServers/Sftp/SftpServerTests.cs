@@ -8,12 +8,14 @@ public sealed class SftpServerTests(Drop drop) : IClassFixture<Drop>
     private SftpServer Server => drop.Server;
 
     [Fact]
-    public async Task It_listens_on_loopback_only() => (await Footprint.OfAsync(drop.ServerFolder)).AssertOnLoopbackOnly();
+    public async Task It_listens_on_loopback_only() =>
+        (await Footprint.OfAsync(drop.ServerFolder)).AssertOnLoopbackOnly();
 
     [Fact]
     public async Task The_fingerprint_is_the_one_that_OpenSSH_shows()
     {
-        var shown = await Programs.Command("ssh-keygen", "-l", "-f", Path.Combine(drop.ServerFolder, "host_key.pub"))
+        var shown = await Programs
+            .Command("ssh-keygen", "-l", "-f", Path.Combine(drop.ServerFolder, "host_key.pub"))
             .RunAsync("show the fingerprint", Patience.Token);
 
         Assert.Equal(shown.Split(' ')[1], Server.HostKeyFingerprint);
@@ -50,7 +52,11 @@ public sealed class SftpServerTests(Drop drop) : IClassFixture<Drop>
     {
         var manager = await drop.AddManagerAsync();
         using var lingering = await drop.ConnectAsync(manager);
-        var (url, fingerprint, footprint) = (Server.Url, Server.HostKeyFingerprint, await Footprint.OfAsync(drop.ServerFolder));
+        var (url, fingerprint, footprint) = (
+            Server.Url,
+            Server.HostKeyFingerprint,
+            await Footprint.OfAsync(drop.ServerFolder)
+        );
 
         await Server.StopAsync(Patience.Token);
         Assert.False(Server.IsRunning);
@@ -67,7 +73,11 @@ public sealed class SftpServerTests(Drop drop) : IClassFixture<Drop>
         var url = Server.Url;
         await Footprint.CrashAsync(Path.Combine(drop.ServerFolder, "sshd.pid"));
 
-        await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => new SftpServer(drop.ServerFolder, drop.KeysFile).StartAsync(Patience.Token)));
+        await Task.WhenAll(
+            Enumerable
+                .Range(0, 4)
+                .Select(_ => new SftpServer(drop.ServerFolder, drop.KeysFile).StartAsync(Patience.Token))
+        );
 
         // A second server would have had to move to another port.
         Assert.Equal(url, Server.Url);

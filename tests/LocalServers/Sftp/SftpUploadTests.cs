@@ -64,8 +64,10 @@ public sealed class SftpUploadTests(Drop drop) : IClassFixture<Drop>, IAsyncLife
     {
         var other = AuthorizedKeys.Fingerprint(manager.Key.PublicKey);
 
-        await AssertFailsAsync("so nothing was sent",
-            SftpUpload.SendAsync(drop.Server.Url, other, manager.Key.PrivateKeyFile, [("a.csv", [1])], Patience.Token));
+        await AssertFailsAsync(
+            "so nothing was sent",
+            SftpUpload.SendAsync(drop.Server.Url, other, manager.Key.PrivateKeyFile, [("a.csv", [1])], Patience.Token)
+        );
     }
 
     [Fact]
@@ -91,7 +93,13 @@ public sealed class SftpUploadTests(Drop drop) : IClassFixture<Drop>, IAsyncLife
         listener.Start();
         var url = new Uri($"sftp://mpi@{listener.LocalEndpoint}");
 
-        var sending = SftpUpload.SendAsync(url, drop.Server.HostKeyFingerprint, manager.Key.PrivateKeyFile, [], Patience.Token);
+        var sending = SftpUpload.SendAsync(
+            url,
+            drop.Server.HostKeyFingerprint,
+            manager.Key.PrivateKeyFile,
+            [],
+            Patience.Token
+        );
         for (var attempt = 0; attempt < 5; attempt++)
             (await listener.AcceptSocketAsync(Patience.Token)).Dispose();
 
@@ -99,7 +107,13 @@ public sealed class SftpUploadTests(Drop drop) : IClassFixture<Drop>, IAsyncLife
     }
 
     private Task SendAsync(params (string Name, byte[] Content)[] files) =>
-        SftpUpload.SendAsync(drop.Server.Url, drop.Server.HostKeyFingerprint, manager.Key.PrivateKeyFile, files, Patience.Token);
+        SftpUpload.SendAsync(
+            drop.Server.Url,
+            drop.Server.HostKeyFingerprint,
+            manager.Key.PrivateKeyFile,
+            files,
+            Patience.Token
+        );
 
     private async Task AssertFailsAsync(string message, Task sending)
     {

@@ -9,7 +9,9 @@ internal static class Bench
     public static async Task<Run> Try(params string[] arguments)
     {
         using var folder = new Workspace();
-        return await Run.Mpi([.. arguments.Select((text, at) => text.Contains('\n') ? folder.Write($"{at}.csv", text) : text)]);
+        return await Run.Mpi([
+            .. arguments.Select((text, at) => text.Contains('\n') ? folder.Write($"{at}.csv", text) : text),
+        ]);
     }
 
     public static async Task<Run> Json(params string[] arguments)
@@ -25,5 +27,7 @@ internal static class Bench
 
     /// <summary>Asserts a column's figures, to ten places.</summary>
     public static void Shows(this Run run, string column, params double[] expected) =>
-        Assert.Equal(expected, run.Rows.Select(row => row.Number(column)), (left, right) => Math.Abs(left - right) < 1e-10);
+        Assert.Equal(expected, run.Rows.Select(row => row.Number(column)), (left, right) =>
+            Math.Abs(left - right) < 1e-10
+        );
 }

@@ -18,16 +18,25 @@ internal static class Invented
 
     /// <summary>Returns that break no rule: the drift plus the swing in even months, and minus it in odd ones.</summary>
     public static List<Row> Track(
-        string reference = "P1", string to = "2024-12", int months = 60, double swing = Low, string mandate = "Growth") =>
-    [
-        .. from back in Enumerable.Range(0, months).Reverse()
-           let month = M(to) - back
-           select new Row(reference, month, Math.Round(Drift + (month.Number % 2 == 0 ? swing : -swing), 10), mandate),
-    ];
+        string reference = "P1",
+        string to = "2024-12",
+        int months = 60,
+        double swing = Low,
+        string mandate = "Growth"
+    ) =>
+        [
+            .. from back in Enumerable.Range(0, months).Reverse()
+            let month = M(to) - back
+            select new Row(reference, month, Math.Round(Drift + (month.Number % 2 == 0 ? swing : -swing), 10), mandate),
+        ];
 
     /// <summary>A quarter's three months of <see cref="Track"/>.</summary>
-    public static List<Row> QuarterOf(string quarter, string reference = "P1", double swing = Low, string mandate = "Growth") =>
-        Track(reference, $"{Q(quarter).LastMonth}", 3, swing, mandate);
+    public static List<Row> QuarterOf(
+        string quarter,
+        string reference = "P1",
+        double swing = Low,
+        string mandate = "Growth"
+    ) => Track(reference, $"{Q(quarter).LastMonth}", 3, swing, mandate);
 
     public static List<Row> Series(string reference, string from, params double[] returns) =>
         [.. returns.Select((value, index) => new Row(reference, M(from) + index, value))];
@@ -38,7 +47,8 @@ internal static class Invented
     public static List<Row> In(this IEnumerable<Row> rows, string month, double value) =>
         rows.In(month, row => row with { Return = value });
 
-    public static List<Row> Without(this IEnumerable<Row> rows, string month) => [.. rows.Where(row => row.Month != M(month))];
+    public static List<Row> Without(this IEnumerable<Row> rows, string month) =>
+        [.. rows.Where(row => row.Month != M(month))];
 
     public static List<Row> AsBarePercentages(this IEnumerable<Row> rows) =>
         [.. rows.Select(row => row with { ReturnText = $"{(decimal)row.Return * 100}" })];

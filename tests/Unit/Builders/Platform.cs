@@ -92,16 +92,20 @@ internal sealed class Platform
         return this;
     }
 
-    public Platform SendFromAll(List<Row> rows) => Three.Aggregate(this, (platform, manager) => platform.Given(rows, manager));
+    public Platform SendFromAll(List<Row> rows) =>
+        Three.Aggregate(this, (platform, manager) => platform.Given(rows, manager));
 
     /// <summary>The latest verdict on a submission.</summary>
     public Sent Standing(long submission)
     {
-        var verdict = Archive.Journal.SelectMany(record => record.Verdicts!).Last(verdict => verdict.Submission == submission);
+        var verdict = Archive
+            .Journal.SelectMany(record => record.Verdicts!)
+            .Last(verdict => verdict.Submission == submission);
         return new Sent(verdict, Blobs.Load(verdict.Report));
     }
 
-    public ApproveDraft Request(Draft? draft = null) => new((draft ?? Drafts[0]).Id, Approver, Chain.Journal.Head, Archive.Releases.Count);
+    public ApproveDraft Request(Draft? draft = null) =>
+        new((draft ?? Drafts[0]).Id, Approver, Chain.Journal.Head, Archive.Releases.Count);
 
     public Result<ReleaseApproved> Try(ApproveDraft request) => Approval.Decide(Chain.Publication, request, Now, Blobs);
 
@@ -109,7 +113,9 @@ internal sealed class Platform
     public Release Approve(Draft? draft = null)
     {
         foreach (var (manager, contribution) in Chain.Publication.Managers)
-            contribution.Filing.Unacknowledged.ForEach(submission => Decide(new WarningsAcknowledged(submission), manager));
+            contribution.Filing.Unacknowledged.ForEach(submission =>
+                Decide(new WarningsAcknowledged(submission), manager)
+            );
 
         var (approved, refusal) = Try(Request(draft) with { AllowMissing = true });
         Assert.True(approved is not null, refusal);
@@ -131,14 +137,17 @@ internal sealed class Platform
 
     /// <summary>A sterling index in the given figures, or as it would be with every draft approved.</summary>
     public IndexFigures Index(RiskCategory category = RiskCategory.LOW, Stored<Figures>? figures = null) =>
-        (figures is null ? Chain.Outlook : Blobs.Load(figures)).Indices
-        .Single(index => index.Currency == Currency.GBP && index.Category == category);
+        (figures is null ? Chain.Outlook : Blobs.Load(figures)).Indices.Single(index =>
+            index.Currency == Currency.GBP && index.Category == category
+        );
 
     public IndexMonth? IndexMonth(string month, RiskCategory category = RiskCategory.LOW) =>
         Index(category).Months.SingleOrDefault(figure => figure.Month == M(month).LastDay);
 
     public Verification Verify() => new Verifier(Archive, Blobs, _ => { }).Verify();
 
-    private List<EntryRecord> RecordAsVersion1(JournalCommand proposal) => Chain.Enter([proposal], Now)
-        .ConvertAll(entry => Chain.Take((entry with { Engine = null }).SealedAfter(Chain.Journal.HeadHash), []));
+    private List<EntryRecord> RecordAsVersion1(JournalCommand proposal) =>
+        Chain
+            .Enter([proposal], Now)
+            .ConvertAll(entry => Chain.Take((entry with { Engine = null }).SealedAfter(Chain.Journal.HeadHash), []));
 }

@@ -1,9 +1,16 @@
 namespace Mpi.UnitTests;
 
 /// <summary>One line of a submission. The texts are there to write a cell other than in the ordinary way.</summary>
-internal sealed record Row(string Reference, Month Month, double Return, string Mandate = "Growth", string Currency = "GBP")
+internal sealed record Row(
+    string Reference,
+    Month Month,
+    double Return,
+    string Mandate = "Growth",
+    string Currency = "GBP"
+)
 {
-    public const string Header = "Manager,Mandate,Investment Manager Reference,Value Date,Currency,Returns,Cash,Equities,GBP,USD";
+    public const string Header =
+        "Manager,Mandate,Investment Manager Reference,Value Date,Currency,Returns,Cash,Equities,GBP,USD";
 
     public string? Manager { get; init; }
     public string? DateText { get; init; }

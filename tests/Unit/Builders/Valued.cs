@@ -1,7 +1,13 @@
 namespace Mpi.UnitTests;
 
 /// <summary>One line of a file of valuations.</summary>
-internal sealed record Day(string Date, double? Value, double? Flow = null, double? Fees = null, string Reference = "P1")
+internal sealed record Day(
+    string Date,
+    double? Value,
+    double? Flow = null,
+    double? Fees = null,
+    string Reference = "P1"
+)
 {
     public string Mandate { get; init; } = "Growth";
     public string Currency { get; init; } = "GBP";
@@ -16,29 +22,43 @@ internal sealed record Day(string Date, double? Value, double? Flow = null, doub
 /// <summary>Invented valuations. In a file, day n (from 0) is at line n + 2.</summary>
 internal static class Valued
 {
-    private const string Header = "Manager,Mandate,Investment Manager Reference,Value Date,Currency,Market Value,Cash Flow,Fees,"
+    private const string Header =
+        "Manager,Mandate,Investment Manager Reference,Value Date,Currency,Market Value,Cash Flow,Fees,"
         + "Bundled Fees,Accrued Income,Reclaimable Tax,Estimated,Fair Value Level,Accrued Fees";
 
     /// <summary>37 month ends, alternately at 1,000 and 1,010. December is at 1,000, and the last is at line 38.</summary>
     public static List<Day> Track(string reference = "P1", string to = "2024-12", int months = 36) =>
-    [
-        .. from back in Enumerable.Range(0, months + 1).Reverse()
-           let month = M(to) - back
-           select new Day($"{month.LastDay:O}", month.Number % 2 == 0 ? 1000 : 1010, Reference: reference),
-    ];
+        [
+            .. from back in Enumerable.Range(0, months + 1).Reverse()
+            let month = M(to) - back
+            select new Day($"{month.LastDay:O}", month.Number % 2 == 0 ? 1000 : 1010, Reference: reference),
+        ];
 
     /// <summary>Values at consecutive month ends, with no flows.</summary>
     public static List<Day> Ends(string reference, string from, params double[] values) =>
         [.. values.Select((value, index) => new Day($"{(M(from) + index).LastDay:O}", value, Reference: reference))];
 
     /// <summary>A value at the end of a month, and then those that the returns make of it.</summary>
-    public static List<Day> Growing(string reference, string from, double opening, params IEnumerable<double> returns) =>
-        Ends(reference, from, [.. returns.Aggregate(new List<double> { opening }, (values, rate) => [.. values, values[^1] * (1 + rate)])]);
+    public static List<Day> Growing(
+        string reference,
+        string from,
+        double opening,
+        params IEnumerable<double> returns
+    ) =>
+        Ends(
+            reference,
+            from,
+            [.. returns.Aggregate(new List<double> { opening }, (values, rate) => [.. values, values[^1] * (1 + rate)])]
+        );
 
-    public static string Csv(IEnumerable<Day> days, string manager = "Acme") => Lines(
-        Header,
-        days.Select(day => $"{manager},{day.Mandate},{day.Reference},{day.Date},{day.Currency},{day.Value},{day.Flow},{day.Fees},"
-            + $"{day.Bundled},{day.Income},{day.Tax},{day.Estimated},{day.Level},{day.Owed}"));
+    public static string Csv(IEnumerable<Day> days, string manager = "Acme") =>
+        Lines(
+            Header,
+            days.Select(day =>
+                $"{manager},{day.Mandate},{day.Reference},{day.Date},{day.Currency},{day.Value},{day.Flow},{day.Fees},"
+                + $"{day.Bundled},{day.Income},{day.Tax},{day.Estimated},{day.Level},{day.Owed}"
+            )
+        );
 
     public static string Lines(string header, params IEnumerable<string> rows) =>
         string.Concat(rows.Prepend(header).Select(line => $"{line}\n"));
@@ -46,7 +66,8 @@ internal static class Valued
     public static Sent Value(this Platform platform, params IEnumerable<Day> days) => platform.Send(Csv(days));
 
     /// <summary>Sends valuations that must be accepted.</summary>
-    public static Platform Valuing(this Platform platform, params IEnumerable<Day> days) => platform.Accepting(Csv(days));
+    public static Platform Valuing(this Platform platform, params IEnumerable<Day> days) =>
+        platform.Accepting(Csv(days));
 
     public static Platform Accepting(this Platform platform, string file, string manager = "Acme")
     {

@@ -13,7 +13,8 @@ internal sealed record Run(int Status, string Output, string Error)
 
     public static async Task<Run> Mpi(params string[] arguments)
     {
-        using StringWriter output = new(), error = new();
+        using StringWriter output = new(),
+            error = new();
         var status = await Tool.RunAsync(arguments, output, error, CancellationToken.None);
         return new Run(status, output.ToString(), error.ToString());
     }

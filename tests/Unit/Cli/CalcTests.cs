@@ -7,12 +7,17 @@ public sealed class CalcTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     [Theory]
-    [InlineData("indices", "currency,category,month,return,level,mandates,managers", "GBP,LOW,2020-01-31,-0.008,99.2,3,3")]
+    [InlineData(
+        "indices",
+        "currency,category,month,return,level,mandates,managers",
+        "GBP,LOW,2020-01-31,-0.008,99.2,3,3"
+    )]
     [InlineData("returns", "manager,mandate,currency,month,return,portfolios", "Acme,Growth,GBP,2020-01-31,-0.008,1")]
     [InlineData(
         "mandates",
         "manager,mandate,currency,category,measured_category,volatility,max_drawdown",
-        "Acme,Growth,GBP,LOW,LOW,0.0346410162,0.008")]
+        "Acme,Growth,GBP,LOW,LOW,0.0346410162,0.008"
+    )]
     public async Task Each_table_starts_with_its_agreed_columns(string table, string header, string first)
     {
         Array.ForEach(Platform.Three, manager => folder.Write($"{manager}.csv", Track().WithPercentSigns(), manager));
@@ -30,7 +35,10 @@ public sealed class CalcTests : IDisposable
     [InlineData("b.txt", "b-2.csv")]
     [InlineData("z-2025Q1.csv", "b-2025Q2.csv")]
     [InlineData("z.csv", "b 2025-q1.csv")]
-    public async Task Files_go_by_the_quarter_in_their_name_or_their_dates_and_then_by_name(string earlier, string later)
+    public async Task Files_go_by_the_quarter_in_their_name_or_their_dates_and_then_by_name(
+        string earlier,
+        string later
+    )
     {
         var takeOn = folder.Write("a.csv", Track());
 
@@ -42,7 +50,12 @@ public sealed class CalcTests : IDisposable
     [Fact]
     public async Task In_order_keeps_the_order_given()
     {
-        string[] files = [folder.Write("a.csv", Track()), folder.Write("c.csv", December(0.03)), folder.Write("b.csv", December(0.02))];
+        string[] files =
+        [
+            folder.Write("a.csv", Track()),
+            folder.Write("c.csv", December(0.03)),
+            folder.Write("b.csv", December(0.02)),
+        ];
 
         Assert.Equal(0.02, ReturnIn(await Returns([.. files, "--in-order"]), "2024-12-31"));
     }
@@ -62,12 +75,17 @@ public sealed class CalcTests : IDisposable
     [Theory]
     [InlineData("fix-2024Q4.csv", "MEDIUM")]
     [InlineData("fix-2025Q1.csv", "LOW")]
-    public async Task A_quarter_is_approved_once_its_files_are_in_which_fixes_its_categories(string correction, string category)
+    public async Task A_quarter_is_approved_once_its_files_are_in_which_fixes_its_categories(
+        string correction,
+        string category
+    )
     {
         folder.Write("a-2024Q4.csv", Track());
         folder.Write(correction, Track(swing: Medium));
 
-        var mandate = Assert.Single((await Run.Mpi("calc", folder.Root, "--table", "mandates", "--format", "json")).Rows);
+        var mandate = Assert.Single(
+            (await Run.Mpi("calc", folder.Root, "--table", "mandates", "--format", "json")).Rows
+        );
 
         Assert.Equal((category, "MEDIUM"), ($"{mandate["category"]}", $"{mandate["measured_category"]}"));
     }
@@ -88,7 +106,8 @@ public sealed class CalcTests : IDisposable
 
         Assert.Equal(
             [(0.013, 3), (-0.008, 4), (0.012, 4), (-0.008, 4)],
-            months.Select(month => ((double)month["return"]!, (int)month["managers"]!)));
+            months.Select(month => ((double)month["return"]!, (int)month["managers"]!))
+        );
     }
 
     [Fact]
@@ -102,7 +121,9 @@ public sealed class CalcTests : IDisposable
         var run = await Run.Mpi("calc", folder.Root, "--table", "mandates", "--format", "json");
 
         Assert.Equal(
-            ["A1 C LOW", "birch B LOW", "Cedar A LOW"], run.Rows.Select(row => $"{row["manager"]} {row["grade"]} {row["category"]}"));
+            ["A1 C LOW", "birch B LOW", "Cedar A LOW"],
+            run.Rows.Select(row => $"{row["manager"]} {row["grade"]} {row["category"]}")
+        );
         Assert.Contains("Cedar is not in the register", run.Error);
     }
 
@@ -131,8 +152,14 @@ public sealed class CalcTests : IDisposable
 
         Assert.Equal((1, 60), (run.Status, run.Rows.Count()));
         Assert.All(
-            ["b.csv, line 4, Returns: error", "c.csv: refused", "d.csv: refused", "notes.pdf: warning: It is passed over"],
-            words => Assert.Contains(words, run.Error));
+            [
+                "b.csv, line 4, Returns: error",
+                "c.csv: refused",
+                "d.csv: refused",
+                "notes.pdf: warning: It is passed over",
+            ],
+            words => Assert.Contains(words, run.Error)
+        );
     }
 
     private static List<Row> December(double value) => [new Row("P1", M("2024-12"), value)];
@@ -140,5 +167,6 @@ public sealed class CalcTests : IDisposable
     private static Task<Run> Returns(params string[] arguments) =>
         Run.Mpi(["calc", .. arguments, "--table", "returns", "--format", "json"]);
 
-    private static double ReturnIn(Run run, string month) => (double)run.Rows.Single(row => $"{row["month"]}" == month)["return"]!;
+    private static double ReturnIn(Run run, string month) =>
+        (double)run.Rows.Single(row => $"{row["month"]}" == month)["return"]!;
 }

@@ -14,11 +14,14 @@ public sealed class CheckTests : IDisposable
     {
         var run = await Check(folder.Write("a.csv", Track().In("2020-03", row => row with { Currency = "CHF" })));
 
-        var finding = Assert.Single(run.Json["findings"]!.AsArray(), finding => (string?)finding!["severity"] != "note")!;
+        var finding = Assert.Single(run.Json["findings"]!.AsArray(), finding =>
+            (string?)finding!["severity"] != "note"
+        )!;
         Assert.Equal((1, false), (run.Status, (bool)run.Json["accepted"]!));
         Assert.Equal(
             ["error", "unknown-currency", "4", "Currency", "CHF"],
-            new[] { "severity", "rule", "line", "column", "value" }.Select(key => $"{finding[key]}"));
+            new[] { "severity", "rule", "line", "column", "value" }.Select(key => $"{finding[key]}")
+        );
     }
 
     [Fact]
@@ -36,7 +39,10 @@ public sealed class CheckTests : IDisposable
         folder.Write("2024Q4.csv", [.. Track(), .. Track("P2")]);
 
         var run = await Check(
-            folder.Write("2025Q1.csv", [.. QuarterOf("2025Q1"), new Row("P1", M("2024-12"), 0.02)]), "--history", folder.Root);
+            folder.Write("2025Q1.csv", [.. QuarterOf("2025Q1"), new Row("P1", M("2024-12"), 0.02)]),
+            "--history",
+            folder.Root
+        );
 
         Assert.Equal(0, run.Status);
         Assert.Equal(["correction", "vanished-portfolio"], Rules(run));
@@ -47,7 +53,11 @@ public sealed class CheckTests : IDisposable
     {
         folder.Write("history/a.csv", Track());
 
-        var run = await Check(folder.Write("b.csv", QuarterOf("2025Q1"), "Birch"), "--history", folder.PathOf("history"));
+        var run = await Check(
+            folder.Write("b.csv", QuarterOf("2025Q1"), "Birch"),
+            "--history",
+            folder.PathOf("history")
+        );
 
         Assert.Equal(["wrong-manager"], Rules(run).Distinct());
     }
@@ -77,5 +87,6 @@ public sealed class CheckTests : IDisposable
 
     private static Task<Run> Check(params string[] arguments) => Run.Mpi(["check", .. arguments, "--format", "json"]);
 
-    private static IEnumerable<string> Rules(Run run) => run.Json["findings"]!.AsArray().Select(finding => $"{finding!["rule"]}");
+    private static IEnumerable<string> Rules(Run run) =>
+        run.Json["findings"]!.AsArray().Select(finding => $"{finding!["rule"]}");
 }

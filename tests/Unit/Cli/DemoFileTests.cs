@@ -13,6 +13,9 @@ public sealed class DemoFileTests
 
         var run = await Run.Mpi("calc", folder.Root);
 
-        Assert.Contains("Invented-Birch-2025Q3.csv", Assert.Single(run.Error.Split('\n'), line => line.Contains(": refused.")));
+        Assert.Contains(
+            "Invented-Birch-2025Q3.csv",
+            Assert.Single(run.Error.Split('\n'), line => line.Contains(": refused."))
+        );
     }
 }

@@ -20,6 +20,9 @@ public sealed class LocalBlobsTests : IDisposable
         Assert.Equal(("ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad", 3), (hash, length));
         Assert.Equal("abc"u8.ToArray(), blobs.Get(hash));
         folder.Write("a.csv", "abcd");
-        Assert.Contains("a.csv changed while it was being read", Assert.Throws<RefusedException>(blobs.CheckFiles).Message);
+        Assert.Contains(
+            "a.csv changed while it was being read",
+            Assert.Throws<RefusedException>(blobs.CheckFiles).Message
+        );
     }
 }

@@ -27,7 +27,11 @@ public sealed class MistakeTests
     [InlineData(1, "no file to read", "calc", "~/empty")]
     [InlineData(1, "b.xlsx", "template", "~/nowhere/b.xlsx")]
     [InlineData(1, "b.zip", "audit", "verify", "~/b.zip")]
-    public async Task A_mistake_gets_its_exit_code_and_a_plain_message(int status, string says, params string[] arguments)
+    public async Task A_mistake_gets_its_exit_code_and_a_plain_message(
+        int status,
+        string says,
+        params string[] arguments
+    )
     {
         using var folder = new Workspace();
         folder.Write("a.csv", Track());

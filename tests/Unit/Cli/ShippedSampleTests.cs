@@ -27,23 +27,40 @@ public sealed class ShippedSampleTests
     public async Task The_series_file_gives_every_statistic()
     {
         var run = await Run.Mpi(
-            "stats", Workspace.Shipped("samples/series.csv"), "--column", "Invented Fund", "--benchmark", "Invented Index",
-            "--format", "json");
+            "stats",
+            Workspace.Shipped("samples/series.csv"),
+            "--column",
+            "Invented Fund",
+            "--benchmark",
+            "Invented Index",
+            "--format",
+            "json"
+        );
 
-        Assert.All(["annualised_return", "volatility", "information_ratio"], figure => Assert.NotNull(run.Json[figure]));
+        Assert.All(["annualised_return", "volatility", "information_ratio"], figure =>
+            Assert.NotNull(run.Json[figure])
+        );
     }
 
     [Fact]
     public async Task Every_command_for_the_measuring_samples_gives_a_result()
     {
-        var commands = File.ReadAllText(Workspace.Shipped("samples/README.md")).Split('`')
-            .Where(text => text.StartsWith("mpi ", StringComparison.Ordinal)).ToList();
+        var commands = File.ReadAllText(Workspace.Shipped("samples/README.md"))
+            .Split('`')
+            .Where(text => text.StartsWith("mpi ", StringComparison.Ordinal))
+            .ToList();
         Assert.NotEmpty(commands);
 
         foreach (var command in commands)
         {
-            var run = await Run.Mpi([.. CommandLineParser.SplitCommandLine(command).Skip(1).Select(word =>
-                Path.GetExtension(word) == ".csv" ? Workspace.Shipped($"samples/measuring/{word}") : word)]);
+            var run = await Run.Mpi([
+                .. CommandLineParser
+                    .SplitCommandLine(command)
+                    .Skip(1)
+                    .Select(word =>
+                        Path.GetExtension(word) == ".csv" ? Workspace.Shipped($"samples/measuring/{word}") : word
+                    ),
+            ]);
             Assert.True(run is { Status: 0, Output: not "" }, $"{command}: {run.Error}");
         }
     }

@@ -5,7 +5,8 @@ namespace Mpi.UnitTests;
 
 public sealed class SpreadsheetTests : IDisposable
 {
-    private const string AppendixA = "Manager,Mandate,Investment Manager Reference,Value Date,Currency,Returns,"
+    private const string AppendixA =
+        "Manager,Mandate,Investment Manager Reference,Value Date,Currency,Returns,"
         + "Cash,Equities,Fixed Income,Alternative,Other Asset,GBP,USD,EUR,JPY,HKD,CHF,SGD,ZAR,CAD,AUD,NZD,SEK,Other Currency";
 
     private readonly Workspace folder = new();
@@ -19,7 +20,9 @@ public sealed class SpreadsheetTests : IDisposable
         var sheet = workbook.Worksheet("Returns");
 
         Assert.Equal(AppendixA.Split(','), sheet.Row(1).CellsUsed().Select(cell => cell.GetText()));
-        Assert.All(Enumerable.Range(1, 24), column => Assert.NotEmpty(sheet.Cell(1000, column).GetDataValidation().InputMessage));
+        Assert.All(Enumerable.Range(1, 24), column =>
+            Assert.NotEmpty(sheet.Cell(1000, column).GetDataValidation().InputMessage)
+        );
         Assert.Equal("\"GBP,USD,EUR\"", sheet.Cell("E2").GetDataValidation().Value);
         Assert.Contains("36 unbroken months", workbook.Worksheet("Notes").Cell("A2").GetText());
     }
@@ -28,8 +31,25 @@ public sealed class SpreadsheetTests : IDisposable
     public async Task A_filled_in_template_is_accepted_with_no_finding()
     {
         using var workbook = await TemplateAsync();
-        workbook.Worksheet("Returns").Cell("A2").InsertData(Track().Select(row =>
-            new object[] { "Acme", "Growth", "007", row.Month.LastDay.ToDateTime(default), "GBP", row.Return, 0.4, 0.6 }));
+        workbook
+            .Worksheet("Returns")
+            .Cell("A2")
+            .InsertData(
+                Track()
+                    .Select(row =>
+                        new object[]
+                        {
+                            "Acme",
+                            "Growth",
+                            "007",
+                            row.Month.LastDay.ToDateTime(default),
+                            "GBP",
+                            row.Return,
+                            0.4,
+                            0.6,
+                        }
+                    )
+            );
         workbook.Save();
 
         var run = await Run.Mpi("calc", folder.PathOf("template.xlsx"), "--table", "returns", "--format", "json");

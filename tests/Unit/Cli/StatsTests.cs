@@ -26,7 +26,11 @@ public sealed class StatsTests : IDisposable
 
     [Fact]
     public async Task A_sample_divides_by_one_less() =>
-        Then(await Stats(Series(month => month % 2 == 0 ? "3%," : "(1%),"), "--sample"), "volatility", 0.02 * Math.Sqrt(12.0 * 24 / 23));
+        Then(
+            await Stats(Series(month => month % 2 == 0 ? "3%," : "(1%),"), "--sample"),
+            "volatility",
+            0.02 * Math.Sqrt(12.0 * 24 / 23)
+        );
 
     [Theory]
     [InlineData("2023-11-30", 11)]
@@ -47,7 +51,11 @@ public sealed class StatsTests : IDisposable
     [InlineData("n/a")]
     public async Task Series_may_start_and_end_apart_and_are_compared_where_they_overlap(string blank)
     {
-        var run = await Stats(Series(month => $"{(month < 6 ? blank : "0.01")},{(month < 20 ? "0.02" : blank)}"), "--benchmark", "Index");
+        var run = await Stats(
+            Series(month => $"{(month < 6 ? blank : "0.01")},{(month < 20 ? "0.02" : blank)}"),
+            "--benchmark",
+            "Index"
+        );
 
         Assert.Equal((18, 14), ((int)run.Json["months"]!, (int)run.Json["benchmark_months"]!));
         Then(run, "tracking_error", 0);
@@ -87,9 +95,12 @@ public sealed class StatsTests : IDisposable
     /// <summary>The 24 months of 2023 and 2024, each with the cells of Fund and Index.</summary>
     private static string Series(Func<int, string> cells) =>
         "Date,Fund,Index\n"
-        + string.Concat(Enumerable.Range(0, 24).Select(month => $"{(M("2023-01") + month).LastDay:O},{cells(month)}\n"));
+        + string.Concat(
+            Enumerable.Range(0, 24).Select(month => $"{(M("2023-01") + month).LastDay:O},{cells(month)}\n")
+        );
 
-    private static void Then(Run run, string figure, double expected) => Assert.Equal(expected, (double)run.Json[figure]!, Tolerance);
+    private static void Then(Run run, string figure, double expected) =>
+        Assert.Equal(expected, (double)run.Json[figure]!, Tolerance);
 
     private Task<Run> Stats(string text, params string[] options) =>
         Run.Mpi(["stats", folder.Write("series.csv", text), "--column", "Fund", "--format", "json", .. options]);

@@ -15,13 +15,23 @@ public sealed class CompositeTests
     public async Task The_handbooks_example_gives_its_figures(string method, double expected)
     {
         (string Name, double Opening, double Weighted, double Return)[] members =
-            [("A", 450_000, 75_000, 0.12), ("B", 785_000, 120_000, 0.14), ("C", 1_400_000, -60_000, 0.11)];
-        var days = members.SelectMany(one => new Day[]
-        {
-            new("2020-05-31", one.Opening, Reference: one.Name),
-            new("2020-06-15", null, 2 * one.Weighted, Reference: one.Name),
-            new("2020-06-30", one.Opening + (2 * one.Weighted) + (one.Return * (one.Opening + one.Weighted)), Reference: one.Name),
-        });
+        [
+            ("A", 450_000, 75_000, 0.12),
+            ("B", 785_000, 120_000, 0.14),
+            ("C", 1_400_000, -60_000, 0.11),
+        ];
+        var days = members.SelectMany(one =>
+            new Day[]
+            {
+                new("2020-05-31", one.Opening, Reference: one.Name),
+                new("2020-06-15", null, 2 * one.Weighted, Reference: one.Name),
+                new(
+                    "2020-06-30",
+                    one.Opening + (2 * one.Weighted) + (one.Return * (one.Opening + one.Weighted)),
+                    Reference: one.Name
+                ),
+            }
+        );
 
         var run = await Composite(days, method);
 
@@ -36,7 +46,12 @@ public sealed class CompositeTests
     [InlineData("aggregate", 0.025, 0.02)]
     public async Task Each_method_is_gross_and_net(string method, double gross, double net)
     {
-        Day[] days = [new("2020-05-31", 1000), new("2020-06-30", 1020, null, 20), .. Valued.Ends("P2", "2020-05", 3000, 3060)];
+        Day[] days =
+        [
+            new("2020-05-31", 1000),
+            new("2020-06-30", 1020, null, 20),
+            .. Valued.Ends("P2", "2020-05", 3000, 3060),
+        ];
 
         var run = await Composite(days, method);
 
@@ -53,7 +68,8 @@ public sealed class CompositeTests
         Day[] days =
         [
             .. Valued.Ends("A", "2020-04", 1000, 1100, 1111),
-            new("2020-05-31", 5000, 5000, Reference: "B"), new("2020-06-30", 5050, Reference: "B"),
+            new("2020-05-31", 5000, 5000, Reference: "B"),
+            new("2020-06-30", 5050, Reference: "B"),
         ];
 
         (await Composite(days, method, "--table", "years")).Shows("net_return", 0.111);
@@ -61,7 +77,9 @@ public sealed class CompositeTests
 
     [Fact]
     public async Task A_total_beside_the_portfolios_is_no_member() =>
-        (await Composite([.. Valued.Ends("A", "2020-05", 10, 11), .. Valued.Ends("", "2020-05", 10, 11)], "equal")).Shows("assets", 11);
+        (
+            await Composite([.. Valued.Ends("A", "2020-05", 10, 11), .. Valued.Ends("", "2020-05", 10, 11)], "equal")
+        ).Shows("assets", 11);
 
     [Theory]
     [InlineData(6)]
@@ -69,7 +87,8 @@ public sealed class CompositeTests
     public async Task Dispersion_is_among_six_or_more_members_of_the_whole_year(int count)
     {
         // They return 1% to 6% in January, and the last opens five times as large. Another joins in February, and does not count.
-        var days = Enumerable.Range(1, count)
+        var days = Enumerable
+            .Range(1, count)
             .SelectMany(n => Valued.Growing($"P{n}", "2019-12", n == 6 ? 500 : 100, [n / 100.0, .. new double[11]]))
             .Concat(Valued.Growing("Late", "2020-01", 100, [0.15, .. new double[10]]));
 
@@ -84,15 +103,32 @@ public sealed class CompositeTests
 
         run.Shows("dispersion_equal", Math.Sqrt(17.5 / 6) / 100);
         run.Shows("dispersion_asset", Math.Sqrt((12.25 + 6.25 + 2.25 + 0.25 + 0.25 + (5 * 2.25)) / 10) / 100);
-        foreach (var (column, value) in new[] { ("high", 6), ("low", 1), ("range", 5), ("upper_quartile", 4.75), ("lower_quartile", 2.25) })
+        foreach (
+            var (column, value) in new[]
+            {
+                ("high", 6),
+                ("low", 1),
+                ("range", 5),
+                ("upper_quartile", 4.75),
+                ("lower_quartile", 2.25),
+            }
+        )
             run.Shows(column, value / 100);
     }
 
     [Fact]
     public async Task The_report_has_each_year_beside_its_benchmark_and_any_period()
     {
-        var days = Valued.Growing("P1", "2019-12", 1000, Enumerable.Range(0, 36).Select(month => month % 2 == 0 ? 0.03 : -0.01));
-        var index = Valued.Lines("Date,Index", Enumerable.Range(0, 36).Select(month => $"{(M("2020-01") + month).LastDay:O},{month % 2}%"));
+        var days = Valued.Growing(
+            "P1",
+            "2019-12",
+            1000,
+            Enumerable.Range(0, 36).Select(month => month % 2 == 0 ? 0.03 : -0.01)
+        );
+        var index = Valued.Lines(
+            "Date,Index",
+            Enumerable.Range(0, 36).Select(month => $"{(M("2020-01") + month).LastDay:O},{month % 2}%")
+        );
 
         var years = await Composite(days, "equal", "--series", index, "--benchmark", "Index", "--table", "years");
         var period = await Composite(days, "equal", "--table", "periods", "--from", "2020-07", "--to", "2021-12");
@@ -118,7 +154,8 @@ public sealed class CompositeTests
     [Fact]
     public async Task The_firms_assets_are_converted_at_the_month_ends_rate()
     {
-        var days = Valued.Ends("A", "2020-05", 100, 100)
+        var days = Valued
+            .Ends("A", "2020-05", 100, 100)
             .Concat(Valued.Ends("B", "2020-05", 375, 375).Select(day => day with { Currency = "USD" }));
 
         var run = await Composite(days, "equal", "--prices", "Date,GBPUSD\n2020-06-29,1.25\n", "--table", "years");
@@ -133,9 +170,13 @@ public sealed class CompositeTests
     public async Task Relative_returns_are_ratios_and_before_2020_may_be_differences(string subtracts, double december)
     {
         var run = await Bench.Json(
-            "composite", Valued.Csv(Valued.Growing("P1", "2019-11", 100, 0.04, 0.04)),
-            "--definitions", $"Composite,Currency,Method,Subtracts Before 2020\nAll,GBP,relative,{subtracts}\n",
-            "--benchmarks", Valued.Lines(Schemes, "P1,2019-12-31,2%,,", "P1,2020-01-31,2%,,"));
+            "composite",
+            Valued.Csv(Valued.Growing("P1", "2019-11", 100, 0.04, 0.04)),
+            "--definitions",
+            $"Composite,Currency,Method,Subtracts Before 2020\nAll,GBP,relative,{subtracts}\n",
+            "--benchmarks",
+            Valued.Lines(Schemes, "P1,2019-12-31,2%,,", "P1,2020-01-31,2%,,")
+        );
 
         run.Shows("return", december, (1.04 / 1.02) - 1);
     }
@@ -144,8 +185,11 @@ public sealed class CompositeTests
     public async Task Schemes_weigh_equally_against_their_liabilities_and_their_hedges()
     {
         var run = await Composite(
-            [.. Valued.Ends("A", "2020-05", 100, 103), .. Valued.Ends("B", "2020-05", 900, 909)], "relative",
-            "--benchmarks", Valued.Lines(Schemes, "A,2020-06-30,2%,0.5%,60%", "B,2020-06-30,-1%,0.5%,80%"));
+            [.. Valued.Ends("A", "2020-05", 100, 103), .. Valued.Ends("B", "2020-05", 900, 909)],
+            "relative",
+            "--benchmarks",
+            Valued.Lines(Schemes, "A,2020-06-30,2%,0.5%,60%", "B,2020-06-30,-1%,0.5%,80%")
+        );
 
         run.Shows("return", (((1.03 / 1.02) + (1.01 / 0.99)) / 2) - 1);
         run.Shows("hedge_adjusted_return", (((1.03 / 1.014) + (1.01 / 0.993)) / 2) - 1);
@@ -155,8 +199,13 @@ public sealed class CompositeTests
     public async Task A_scheme_without_its_liability_return_withholds_the_month()
     {
         var run = await Bench.Try(
-            "composite", Valued.Csv([.. Valued.Ends("A", "2020-05", 100, 103), .. Valued.Ends("B", "2020-05", 900, 909)]),
-            "--method", "relative", "--benchmarks", Valued.Lines(Schemes, "A,2020-06-30,2%,,"));
+            "composite",
+            Valued.Csv([.. Valued.Ends("A", "2020-05", 100, 103), .. Valued.Ends("B", "2020-05", 900, 909)]),
+            "--method",
+            "relative",
+            "--benchmarks",
+            Valued.Lines(Schemes, "A,2020-06-30,2%,,")
+        );
 
         Assert.Equal(1, run.Status);
         Assert.Contains("2020-06 is withheld. B has no liability return", run.Error);
@@ -169,8 +218,13 @@ public sealed class CompositeTests
         var liabilities = Enumerable.Range(0, 90).Select(month => $"P1,{(M("2015-01") + month).LastDay:O},1%,0%,100%");
 
         var run = await Composite(
-            Valued.Growing("P1", "2014-12", 100, relative.Select(rate => ((1 + rate) * 1.01) - 1)), "relative",
-            "--benchmarks", Valued.Lines(Schemes, liabilities), "--table", "periods");
+            Valued.Growing("P1", "2014-12", 100, relative.Select(rate => ((1 + rate) * 1.01) - 1)),
+            "relative",
+            "--benchmarks",
+            Valued.Lines(Schemes, liabilities),
+            "--table",
+            "periods"
+        );
 
         foreach (var series in new[] { "relative", "hedge-adjusted" })
         {
@@ -184,13 +238,24 @@ public sealed class CompositeTests
 
     // GIPS 32.A.31.
     [Theory]
-    [InlineData(0.0550, new[] { -5.496, 4.277, -0.48, -0.749, 3.477, 2.478, -1.988, -0.899, -2.348, 2.008, 2.158, 0.11 })]
+    [InlineData(
+        0.0550,
+        new[] { -5.496, 4.277, -0.48, -0.749, 3.477, 2.478, -1.988, -0.899, -2.348, 2.008, 2.158, 0.11 }
+    )]
     [InlineData(0.0734, new[] { 3.428, 0.23, -1.469, 3.538, -2.219, -0.57, 1.739, -0.18, 0.26, 0.34, -1.919, -4.887 })]
     public async Task The_standards_drawdowns_come_out(double expected, double[] percentages)
     {
         var run = await Composite(
-            Valued.Growing("P1", "2019-12", 100, percentages.Select(rate => rate / 100)), "relative", "--table", "periods",
-            "--benchmarks", Valued.Lines(Schemes, Enumerable.Range(0, 12).Select(month => $"P1,{(M("2020-01") + month).LastDay:O},0%,,")));
+            Valued.Growing("P1", "2019-12", 100, percentages.Select(rate => rate / 100)),
+            "relative",
+            "--table",
+            "periods",
+            "--benchmarks",
+            Valued.Lines(
+                Schemes,
+                Enumerable.Range(0, 12).Select(month => $"P1,{(M("2020-01") + month).LastDay:O},0%,,")
+            )
+        );
 
         Assert.Equal(expected, run.Rows.First(row => $"{row["series"]}" == "relative").Number("max_drawdown"), 4);
     }

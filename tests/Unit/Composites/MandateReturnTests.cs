@@ -9,7 +9,11 @@ public sealed class MandateReturnTests
     [Fact]
     public void A_mandates_return_is_the_arithmetic_mean_of_its_portfolios()
     {
-        platform.Given([.. Track().In("2024-12", 0.01), .. Track("P2").In("2024-12", 0.02), new Row("P3", M("2024-12"), 0.06)]);
+        platform.Given([
+            .. Track().In("2024-12", 0.01),
+            .. Track("P2").In("2024-12", 0.02),
+            new Row("P3", M("2024-12"), 0.06),
+        ]);
 
         Then("2024-12", (0.01 + 0.02 + 0.06) / 3, portfolios: 3);
     }
@@ -87,7 +91,8 @@ public sealed class MandateReturnTests
 
         Assert.Equal(
             Track().In("2023-06", 0.03).Select(row => (row.Month, row.Return)),
-            platform.Mandate().Returns.Months.Select(month => (month.Month, month.Return)));
+            platform.Mandate().Returns.Months.Select(month => (month.Month, month.Return))
+        );
     }
 
     [Fact]
@@ -104,7 +109,10 @@ public sealed class MandateReturnTests
         List<Row> rows = [.. Track(), .. Track("P2", swing: High)];
         platform.Given(rows).Given(new RowsRetracted(M("2024-08"), M("2024-10"), "p2"));
 
-        Assert.Equal([2, 1, 1, 1, 2, 2], platform.Mandate().Returns.Months.TakeLast(6).Select(month => month.Portfolios));
+        Assert.Equal(
+            [2, 1, 1, 1, 2, 2],
+            platform.Mandate().Returns.Months.TakeLast(6).Select(month => month.Portfolios)
+        );
 
         platform.Given(rows);
         Then("2024-10", (0.012 + 0.032) / 2, portfolios: 2);
@@ -113,7 +121,9 @@ public sealed class MandateReturnTests
     [Fact]
     public void A_mandates_month_can_be_retracted_whole()
     {
-        platform.Given([.. Track(), .. Track("P2", mandate: "Income")]).Given(new RowsRetracted(M("2024-06"), M("2024-06"), null, Growth));
+        platform
+            .Given([.. Track(), .. Track("P2", mandate: "Income")])
+            .Given(new RowsRetracted(M("2024-06"), M("2024-06"), null, Growth));
 
         Assert.Null(platform.MandateMonth("2024-06"));
         Assert.NotNull(platform.MandateMonth("2024-06", "Income"));

@@ -9,25 +9,89 @@ public sealed class MembershipTests
     private static readonly CompositeDefinition All = new("All", Currency.GBP);
     private static readonly Profile Second = new("P2");
 
-    private static readonly Dictionary<string, (CompositeDefinition Rules, Profile Admitted, Profile Refused)> Rules = new()
-    {
-        ["objective"] = (All with { Objective = "Income" }, Second with { Objective = "income" }, Second with { Objective = "Growth" }),
-        ["style"] = (All with { Style = "Value" }, Second with { Style = "Value" }, Second),
-        ["manager"] =
-            (All with { PortfolioManager = "Jo" }, Second with { PortfolioManager = "Jo" }, Second with { PortfolioManager = "Al" }),
-        ["model"] = (All with { Model = "M1" }, Second with { Model = "M1" }, Second with { Model = "M2" }),
-        ["discretion"] = (All, Second, Second with { Discretionary = false }),
-        ["fee-paying"] = (All, Second, Second with { FeePaying = false }),
-        ["no fee"] = (All with { AdmitsNonFeePaying = true }, Second with { FeePaying = false }, Second with { Discretionary = false }),
-        ["actual"] = (All, Second, Second with { Simulated = true }),
-        ["simulated"] = (All with { Simulated = true }, Second with { Simulated = true }, Second),
-        ["carve-out"] = (All, Second with { CarveOut = true, OwnCash = true }, Second with { CarveOut = true }),
-        ["target"] =
-            (All with { TargetReturn = new(0.01, 0.02) }, Second with { TargetReturn = 0.02 }, Second with { TargetReturn = 0.01 }),
-        ["unconstrained"] = (All with { HedgeConstrained = false }, Second, Second with { HedgeLimit = 0.6 }),
-        ["constrained"] = (All with { HedgeConstrained = true }, Second with { HedgeLimit = 0.6 }, Second),
-        ["hedge band"] = (All with { HedgeLimit = new(0.4, 0.6) }, Second with { HedgeLimit = 0.6 }, Second with { HedgeLimit = 0.61 }),
-    };
+    private static readonly Dictionary<string, (CompositeDefinition Rules, Profile Admitted, Profile Refused)> Rules =
+        new()
+        {
+            ["objective"] = (
+                All with
+                {
+                    Objective = "Income",
+                },
+                Second with
+                {
+                    Objective = "income",
+                },
+                Second with
+                {
+                    Objective = "Growth",
+                }
+            ),
+            ["style"] = (All with { Style = "Value" }, Second with { Style = "Value" }, Second),
+            ["manager"] = (
+                All with
+                {
+                    PortfolioManager = "Jo",
+                },
+                Second with
+                {
+                    PortfolioManager = "Jo",
+                },
+                Second with
+                {
+                    PortfolioManager = "Al",
+                }
+            ),
+            ["model"] = (All with { Model = "M1" }, Second with { Model = "M1" }, Second with { Model = "M2" }),
+            ["discretion"] = (All, Second, Second with { Discretionary = false }),
+            ["fee-paying"] = (All, Second, Second with { FeePaying = false }),
+            ["no fee"] = (
+                All with
+                {
+                    AdmitsNonFeePaying = true,
+                },
+                Second with
+                {
+                    FeePaying = false,
+                },
+                Second with
+                {
+                    Discretionary = false,
+                }
+            ),
+            ["actual"] = (All, Second, Second with { Simulated = true }),
+            ["simulated"] = (All with { Simulated = true }, Second with { Simulated = true }, Second),
+            ["carve-out"] = (All, Second with { CarveOut = true, OwnCash = true }, Second with { CarveOut = true }),
+            ["target"] = (
+                All with
+                {
+                    TargetReturn = new(0.01, 0.02),
+                },
+                Second with
+                {
+                    TargetReturn = 0.02,
+                },
+                Second with
+                {
+                    TargetReturn = 0.01,
+                }
+            ),
+            ["unconstrained"] = (All with { HedgeConstrained = false }, Second, Second with { HedgeLimit = 0.6 }),
+            ["constrained"] = (All with { HedgeConstrained = true }, Second with { HedgeLimit = 0.6 }, Second),
+            ["hedge band"] = (
+                All with
+                {
+                    HedgeLimit = new(0.4, 0.6),
+                },
+                Second with
+                {
+                    HedgeLimit = 0.6,
+                },
+                Second with
+                {
+                    HedgeLimit = 0.61,
+                }
+            ),
+        };
 
     public static TheoryData<string> Names => [.. Rules.Keys];
 
@@ -44,15 +108,17 @@ public sealed class MembershipTests
     [Fact]
     public void A_portfolio_enters_in_its_first_full_month_and_leaves_after_its_last()
     {
-        var platform = Firm(All).Valuing(
-        [
-            new("2024-08-15", 500, 500, Reference: "P3"), .. Valued.Ends("P3", "2024-08", 505, 510, 515),
-            new("2024-11-15", 0, -520, Reference: "P3"),
-        ]);
+        var platform = Firm(All)
+            .Valuing([
+                new("2024-08-15", 500, 500, Reference: "P3"),
+                .. Valued.Ends("P3", "2024-08", 505, 510, 515),
+                new("2024-11-15", 0, -520, Reference: "P3"),
+            ]);
 
         Assert.Equal(
             [false, true, true, false],
-            Enumerable.Range(0, 4).Select(month => Members(platform, $"{M("2024-08") + month}").Contains("P3")));
+            Enumerable.Range(0, 4).Select(month => Members(platform, $"{M("2024-08") + month}").Contains("P3"))
+        );
     }
 
     [Fact]
@@ -66,7 +132,10 @@ public sealed class MembershipTests
     [Theory]
     [InlineData(250, "It had a significant flow, of 25% or more.")]
     [InlineData(249, null)]
-    public void A_significant_flow_takes_a_portfolio_out_for_its_month_and_the_breakdown_says_so(double flow, string? reason)
+    public void A_significant_flow_takes_a_portfolio_out_for_its_month_and_the_breakdown_says_so(
+        double flow,
+        string? reason
+    )
     {
         var platform = Firm(All with { SignificantFlow = 0.25 }).Valuing(new Day("2024-11-12", 750, -flow, null, "P2"));
 
@@ -77,11 +146,14 @@ public sealed class MembershipTests
     [Fact]
     public void History_stays_when_a_portfolio_moves_and_an_undated_move_is_refused()
     {
-        var platform = Firm(All with { Style = "Value" }).Given(new PortfoliosProfiled([Second with { Style = "Value" }]));
+        var platform = Firm(All with { Style = "Value" })
+            .Given(new PortfoliosProfiled([Second with { Style = "Value" }]));
         Assert.Equal(["P1"], Book(platform).Unassigned);
 
         Assert.Contains("From", Refusal(platform, new PortfoliosProfiled([Second with { Style = "Growth" }])));
-        platform.Decide(new PortfoliosProfiled([Second with { Style = "Value" }, new("P2", M("2024-12")) { Style = "Growth" }]));
+        platform.Decide(
+            new PortfoliosProfiled([Second with { Style = "Value" }, new("P2", M("2024-12")) { Style = "Growth" }])
+        );
 
         Assert.Equal((1, 0), (Members(platform, "2024-11").Length, Members(platform, "2024-12").Length));
         Assert.Equal(["P1", "P2"], Book(platform).Unassigned);
@@ -93,9 +165,14 @@ public sealed class MembershipTests
         var (platform, larger) = (Firm(All), All with { MinimumSize = 5000 });
 
         Assert.Contains("never retroactive", Refusal(platform, new CompositesDefined([larger])));
-        Assert.Contains("never retroactive", Refusal(platform, new CompositesDefined([larger with { From = M("2025-01") }])));
-        platform.Given(new CompositesDefined([All, larger with { From = M("2025-02") }]))
-            .On("2025-03-03").Valuing(Valued.Track(to: "2025-02", months: 2));
+        Assert.Contains(
+            "never retroactive",
+            Refusal(platform, new CompositesDefined([larger with { From = M("2025-01") }]))
+        );
+        platform
+            .Given(new CompositesDefined([All, larger with { From = M("2025-02") }]))
+            .On("2025-03-03")
+            .Valuing(Valued.Track(to: "2025-02", months: 2));
 
         Assert.Equal((1, 0), (Members(platform, "2025-01").Length, Members(platform, "2025-02").Length));
     }
@@ -106,14 +183,27 @@ public sealed class MembershipTests
         var platform = Firm(All).Given(new PortfoliosProfiled([Second with { Simulated = true }]));
 
         Assert.Contains("own references", Refusal(platform, new PortfoliosProfiled([new("P2", M("2025-06"))])));
-        Assert.Contains("new composite", Refusal(platform, new CompositesDefined([All with { From = M("2025-06"), Simulated = true }])));
+        Assert.Contains(
+            "new composite",
+            Refusal(platform, new CompositesDefined([All with { From = M("2025-06"), Simulated = true }]))
+        );
     }
 
     [Fact]
     public void The_firms_assets_take_in_portfolios_without_discretion_and_leave_out_models_and_carve_outs()
     {
-        var platform = Firm(All).Valuing([.. Valued.Track("P3"), .. Valued.Track("P4")]).Given(new PortfoliosProfiled(
-            [Second with { Discretionary = false }, new("P3") { Simulated = true }, new("P4") { CarveOut = true, OwnCash = true }]));
+        var platform = Firm(All)
+            .Valuing([.. Valued.Track("P3"), .. Valued.Track("P4")])
+            .Given(
+                new PortfoliosProfiled([
+                    Second with
+                    {
+                        Discretionary = false,
+                    },
+                    new("P3") { Simulated = true },
+                    new("P4") { CarveOut = true, OwnCash = true },
+                ])
+            );
 
         Assert.Equal(2000, Book(platform).Composites[0].Years[^1].FirmAssets);
     }
@@ -126,17 +216,26 @@ public sealed class MembershipTests
     {
         var run = await Bench.Json(
             "composite",
-            Valued.Csv(new[] { 20e6, 30e6, 10e6 }.SelectMany((value, at) => Valued.Ends($"S{at + 1}", "2020-11", value, value))),
-            "--definitions", $"Composite,Currency,Within,Target Above,Target Up To\nOne,GBP,,{above},2.5%\nTwo,GBP,One,,2%\n",
-            "--profiles", "Investment Manager Reference,Target Return\nS1,1.5%\nS2,1.75%\nS3,2.25%\n",
-            "--table", "years");
+            Valued.Csv(
+                new[] { 20e6, 30e6, 10e6 }.SelectMany((value, at) => Valued.Ends($"S{at + 1}", "2020-11", value, value))
+            ),
+            "--definitions",
+            $"Composite,Currency,Within,Target Above,Target Up To\nOne,GBP,,{above},2.5%\nTwo,GBP,One,,2%\n",
+            "--profiles",
+            "Investment Manager Reference,Target Return\nS1,1.5%\nS2,1.75%\nS3,2.25%\n",
+            "--table",
+            "years"
+        );
 
         run.Shows("assets", composite, within);
         run.Shows("firm_assets", 60e6, 60e6);
     }
 
     private static Platform Firm(CompositeDefinition composite) =>
-        new Platform().On("2025-01-06").Valuing([.. Valued.Track(), .. Valued.Track("P2")]).Given(new CompositesDefined([composite]));
+        new Platform()
+            .On("2025-01-06")
+            .Valuing([.. Valued.Track(), .. Valued.Track("P2")])
+            .Given(new CompositesDefined([composite]));
 
     private static CompositeResults Book(Platform platform) => platform.Blobs.Load(platform.Reports().Composites!);
 
@@ -146,5 +245,6 @@ public sealed class MembershipTests
     private static string[] Members(Platform platform, string month) =>
         [.. Lines(platform, month).Where(line => line.LeftOutBecause is null).Select(line => line.Reference)];
 
-    private static string Refusal(Platform platform, JournalPayload input) => Assert.Throws<RefusedException>(() => platform.Decide(input)).Message;
+    private static string Refusal(Platform platform, JournalPayload input) =>
+        Assert.Throws<RefusedException>(() => platform.Decide(input)).Message;
 }

@@ -41,7 +41,10 @@ internal sealed class JsonShape
     {
         var kinds = info.PolymorphismOptions?.DerivedTypes ?? [];
         foreach (var kind in kinds.OrderBy(kind => $"{kind.TypeDiscriminator}", StringComparer.Ordinal))
-            Add($"{path}({info.PolymorphismOptions!.TypeDiscriminatorPropertyName}={kind.TypeDiscriminator})", kind.DerivedType);
+            Add(
+                $"{path}({info.PolymorphismOptions!.TypeDiscriminatorPropertyName}={kind.TypeDiscriminator})",
+                kind.DerivedType
+            );
 
         var written = info.Properties.Where(property => property.Get is not null);
         foreach (var property in written.OrderBy(property => property.Name, StringComparer.Ordinal))

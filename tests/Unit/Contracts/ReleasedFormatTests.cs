@@ -29,7 +29,9 @@ public sealed class ReleasedFormatTests
             shape.Add(exchange, Topology.TypeOf(exchange));
         }
 
-        foreach (var type in typeof(JournalEntry).Assembly.GetTypes().OrderBy(type => type.Name, StringComparer.Ordinal))
+        foreach (
+            var type in typeof(JournalEntry).Assembly.GetTypes().OrderBy(type => type.Name, StringComparer.Ordinal)
+        )
         {
             if (type.GetInterface(typeof(IRequest<>).Name) is not { } request)
                 continue;
@@ -54,11 +56,18 @@ public sealed class ReleasedFormatTests
                 MartenSetup.Configure(options, service);
             });
             IReadOnlyStoreOptions known = store.Options;
-            var events = known.Events.AllKnownEventTypes().Select(type => ($"event {type.EventTypeName}", type.EventType));
-            var documents = known.AllKnownDocumentTypes().Select(type => ($"table {type.TableName}", type.DocumentType));
+            var events = known
+                .Events.AllKnownEventTypes()
+                .Select(type => ($"event {type.EventTypeName}", type.EventType));
+            var documents = known
+                .AllKnownDocumentTypes()
+                .Select(type => ($"table {type.TableName}", type.DocumentType));
             shape.Lines.Add(
-                $"{service.Name} reads {Topology.QueueOf(service.Role)} and refills from [{string.Join(", ", service.Sources.Select(Topology.NameOf))}]");
-            foreach (var (name, type) in events.Concat(documents).OrderBy(stored => stored.Item1, StringComparer.Ordinal))
+                $"{service.Name} reads {Topology.QueueOf(service.Role)} and refills from [{string.Join(", ", service.Sources.Select(Topology.NameOf))}]"
+            );
+            foreach (
+                var (name, type) in events.Concat(documents).OrderBy(stored => stored.Item1, StringComparer.Ordinal)
+            )
             {
                 if (type.Namespace!.StartsWith("Mpi", StringComparison.Ordinal))
                     shape.Add($"{service.Name} {name}", type);
@@ -97,14 +106,16 @@ public sealed class ReleasedFormatTests
                 $"methodology {release.MethodologyHash}",
                 $"figures {release.Figures.Hash}",
                 $"release {release.Hash}",
-            ]);
+            ]
+        );
     }
 
     [Fact]
     public void Leader_locks_keep_their_names() =>
         Assert.Equal(
             ["mpi DropWatcher", "mpi ReceiptWriter", "mpi MailIntake", "mpi Postman"],
-            new[] { DropWatcher.LockName, ReceiptWriter.LockName, MailIntake.LockName, EmailSender.LockName });
+            new[] { DropWatcher.LockName, ReceiptWriter.LockName, MailIntake.LockName, EmailSender.LockName }
+        );
 
     [Fact]
     public void Commands_keep_their_names_arguments_and_options() =>
@@ -113,7 +124,8 @@ public sealed class ReleasedFormatTests
     private static IEnumerable<string> Describe(Command command, string path)
     {
         var arguments = command.Arguments.Select(argument =>
-            $" {argument.Name}{(argument.Arity.MinimumNumberOfValues == 0 ? "?" : "")}{(argument.Arity.MaximumNumberOfValues > 1 ? "..." : "")}");
+            $" {argument.Name}{(argument.Arity.MinimumNumberOfValues == 0 ? "?" : "")}{(argument.Arity.MaximumNumberOfValues > 1 ? "..." : "")}"
+        );
         yield return path + string.Concat(arguments);
         foreach (var option in command.Options.OrderBy(option => option.Name, StringComparer.Ordinal))
             yield return $"{path} {option.Name} {option.HelpName}{(option.Required ? " (required)" : "")}".TrimEnd();

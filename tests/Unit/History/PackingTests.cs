@@ -34,7 +34,10 @@ public sealed class PackingTests
         double[] odd = [-0.0, double.NaN, double.Epsilon, 0.1 + 0.2, 1e6, -2147483648, 2147483648, 1e300];
         for (var places = 0; places <= 15; places++)
         {
-            double[] plain = [.. Enumerable.Range(0, random.Next(50)).Select(_ => Math.Round(random.NextDouble() - 0.5, places))];
+            double[] plain =
+            [
+                .. Enumerable.Range(0, random.Next(50)).Select(_ => Math.Round(random.NextDouble() - 0.5, places)),
+            ];
             foreach (var column in odd.Select(value => (double[])[.. plain, value]).Append(plain))
             {
                 using var stream = new MemoryStream();
@@ -43,7 +46,10 @@ public sealed class PackingTests
                 var read = new double[column.Length];
                 BatchEncoding.Read(new BinaryReader(stream), read);
 
-                Assert.Equal(column.Select(BitConverter.DoubleToInt64Bits), read.Select(BitConverter.DoubleToInt64Bits));
+                Assert.Equal(
+                    column.Select(BitConverter.DoubleToInt64Bits),
+                    read.Select(BitConverter.DoubleToInt64Bits)
+                );
             }
         }
     }
@@ -58,16 +64,24 @@ public sealed class PackingTests
             from month in Enumerable.Range(0, 3)
             where random.Next(5) > 0
             select new ReturnRow(
-                $"É{portfolio:000}", quarter.FirstMonth + month, new MandateKey($"M{random.Next(4)}", (Currency)random.Next(3)),
+                $"É{portfolio:000}",
+                quarter.FirstMonth + month,
+                new MandateKey($"M{random.Next(4)}", (Currency)random.Next(3)),
                 seed % 2 == 0 ? random.NextDouble() : random.Next(-999, 999) / 1e4,
-                month == 2 && random.Next(3) is > 0 and var kind ? new Allocation(Weights(5), kind == 1 ? null : Weights(13)) : null,
-                new Origin(random.Next(3), $"part{random.Next(2)}"), random.Next(2, 3_000_000))).ToList();
+                month == 2 && random.Next(3) is > 0 and var kind
+                    ? new Allocation(Weights(5), kind == 1 ? null : Weights(13))
+                    : null,
+                new Origin(random.Next(3), $"part{random.Next(2)}"),
+                random.Next(2, 3_000_000)
+            )
+        ).ToList();
         var (here, there) = (new InMemoryBlobStore(), new InMemoryBlobStore());
 
         var hash = there.Put(here.Get(ReturnBatch.Of(quarter, rows).Store(here)));
 
         Assert.Equal(rows, ReturnBatch.Load(there, hash).Rows);
 
-        double[] Weights(int count) => [.. Enumerable.Range(0, count).Select(_ => random.Next(3) * random.Next(300) / 1e3)];
+        double[] Weights(int count) =>
+            [.. Enumerable.Range(0, count).Select(_ => random.Next(3) * random.Next(300) / 1e3)];
     }
 }

@@ -15,7 +15,10 @@ public sealed class CalendarTests
     [InlineData("2024Q2", "2024-07-22")] // The 21st is a Sunday.
     [InlineData("2024Q4", "2025-01-21")]
     public void The_deadline_is_the_21st_or_the_next_business_day(string quarter, string day) =>
-        Assert.Equal(DateOnly.Parse(day), BusinessDays.Standard.DeadlineFor(Q(quarter), MethodologySchedule.Original).Day);
+        Assert.Equal(
+            DateOnly.Parse(day),
+            BusinessDays.Standard.DeadlineFor(Q(quarter), MethodologySchedule.Original).Day
+        );
 
     [Fact]
     public void An_operator_can_add_a_holiday_or_take_one_away()
@@ -23,14 +26,18 @@ public sealed class CalendarTests
         Assert.Equal(23, DeadlineWith(22, holiday: true));
         Assert.Equal(21, DeadlineWith(21, holiday: false));
 
-        static int DeadlineWith(int day, bool holiday) => new BusinessDays(new Dictionary<DateOnly, bool> { [new(2025, 4, day)] = holiday })
-            .DeadlineFor(Q("2025Q1"), MethodologySchedule.Original).Day.Day;
+        static int DeadlineWith(int day, bool holiday) =>
+            new BusinessDays(new Dictionary<DateOnly, bool> { [new(2025, 4, day)] = holiday })
+                .DeadlineFor(Q("2025Q1"), MethodologySchedule.Original)
+                .Day.Day;
     }
 
     [Fact]
     public void The_deadlines_day_is_the_methodologys()
     {
-        var schedule = MethodologySchedule.Original.After(new MethodologyAdopted(2, Q("2025Q1"), new Methodology { DeadlineDay = 15 }));
+        var schedule = MethodologySchedule.Original.After(
+            new MethodologyAdopted(2, Q("2025Q1"), new Methodology { DeadlineDay = 15 })
+        );
 
         Assert.Equal(new DateOnly(2025, 4, 15), BusinessDays.Standard.DeadlineFor(Q("2025Q1"), schedule).Day);
     }
@@ -56,9 +63,13 @@ public sealed class CalendarTests
     [InlineData("2025-04-22T23:00:00Z", "2025Q1")]
     [InlineData("2025-01-21T23:59:59Z", "2024Q3")]
     [InlineData("2025-01-22T00:00:00Z", "2024Q4")]
-    public void A_deadline_passes_at_midnight_in_London(string instant, string passed) => Assert.Equal(
-        Q(passed),
-        BusinessDays.Standard.LastPassed(BusinessDays.DayOf(DateTimeOffset.Parse(instant)), MethodologySchedule.Original).Quarter);
+    public void A_deadline_passes_at_midnight_in_London(string instant, string passed) =>
+        Assert.Equal(
+            Q(passed),
+            BusinessDays
+                .Standard.LastPassed(BusinessDays.DayOf(DateTimeOffset.Parse(instant)), MethodologySchedule.Original)
+                .Quarter
+        );
 
     [Fact]
     public void A_manager_stands_where_its_files_leave_it()
@@ -73,8 +84,13 @@ public sealed class CalendarTests
         Assert.Equal((Delivered.Checking, false, 2), Delivery(takeOn, Filed(2, null, null)));
         Assert.Equal((Delivered.Refused, false, 2), Delivery(takeOn, Filed(2, Outcome.Refused, null)));
         Assert.Equal(
-            (Delivered.Accepted, false, 2), Delivery(takeOn, Filed(2, Outcome.Accepted, "2025Q1"), Filed(3, Outcome.Refused, null)));
-        Assert.Equal((Delivered.Accepted, true, 2), Delivery(takeOn, Filed(2, Outcome.Accepted, "2025Q1") with { Late = true }));
+            (Delivered.Accepted, false, 2),
+            Delivery(takeOn, Filed(2, Outcome.Accepted, "2025Q1"), Filed(3, Outcome.Refused, null))
+        );
+        Assert.Equal(
+            (Delivered.Accepted, true, 2),
+            Delivery(takeOn, Filed(2, Outcome.Accepted, "2025Q1") with { Late = true })
+        );
         Assert.Equal((Delivered.Accepted, true, 2), Delivery(takeOn, Filed(2, Outcome.Accepted, "2025Q2")));
     }
 
@@ -88,7 +104,11 @@ public sealed class CalendarTests
     [InlineData(23, "overdue")]
     public void A_missing_manager_gets_the_one_notice_that_fits_the_day(int day, string kind)
     {
-        var notice = DeadlineNotice.Due(new DateOnly(2025, 4, day), April, new ManagerDelivery("Acme", Delivered.Missing, Late: day > 22))!;
+        var notice = DeadlineNotice.Due(
+            new DateOnly(2025, 4, day),
+            April,
+            new ManagerDelivery("Acme", Delivered.Missing, Late: day > 22)
+        )!;
 
         Assert.Equal(kind, notice.Kind);
         Assert.Contains("Tuesday 22 April 2025", notice.Body);
@@ -99,16 +119,33 @@ public sealed class CalendarTests
     {
         Assert.Null(DeadlineNotice.Due(April.Day, April, new ManagerDelivery("Acme", Delivered.Accepted, Late: false)));
         Assert.Null(DeadlineNotice.Due(April.Day, April, new ManagerDelivery("Acme", Delivered.Checking, Late: false)));
-        Assert.Null(DeadlineNotice.Due(April.Day.AddDays(1), April, new ManagerDelivery("Acme", Delivered.NotTakenOn, Late: false)));
+        Assert.Null(
+            DeadlineNotice.Due(
+                April.Day.AddDays(1),
+                April,
+                new ManagerDelivery("Acme", Delivered.NotTakenOn, Late: false)
+            )
+        );
     }
 
     [Fact]
     public void A_reminder_says_that_the_last_file_was_refused() =>
-        Assert.Contains("submission 7", DeadlineNotice.Due(April.Day, April, new ManagerDelivery("Acme", Delivered.Refused, false, 7))!.Body);
+        Assert.Contains(
+            "submission 7",
+            DeadlineNotice.Due(April.Day, April, new ManagerDelivery("Acme", Delivered.Refused, false, 7))!.Body
+        );
 
     private static FiledSubmission Filed(long number, Outcome? outcome, string? quarter) =>
-        new(number, "Acme", new DateTimeOffset(2025, 4, 10, 9, 0, 0, TimeSpan.Zero), outcome, quarter is null ? null : Q(quarter));
+        new(
+            number,
+            "Acme",
+            new DateTimeOffset(2025, 4, 10, 9, 0, 0, TimeSpan.Zero),
+            outcome,
+            quarter is null ? null : Q(quarter)
+        );
 
     private static (Delivered, bool, long?) Delivery(params List<FiledSubmission> files) =>
-        CollectionCalendar.DeliveryOf("Acme", files, April.Quarter) is var delivery ? (delivery.Status, delivery.Late, delivery.Submission) : default;
+        CollectionCalendar.DeliveryOf("Acme", files, April.Quarter) is var delivery
+            ? (delivery.Status, delivery.Late, delivery.Submission)
+            : default;
 }

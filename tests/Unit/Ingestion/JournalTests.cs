@@ -60,13 +60,17 @@ public sealed class JournalTests
     }
 
     [Fact]
-    public void An_entrys_hash_covers_the_journal_before_it() => Assert.NotEqual(
-        journal.Decide(By(Exclusion), default).Value![0].Hash,
-        (journal with { HeadHash = "another" }).Decide(By(Exclusion), default).Value![0].Hash);
+    public void An_entrys_hash_covers_the_journal_before_it() =>
+        Assert.NotEqual(
+            journal.Decide(By(Exclusion), default).Value![0].Hash,
+            (journal with { HeadHash = "another" }).Decide(By(Exclusion), default).Value![0].Hash
+        );
 
-    private static JournalCommand By(JournalPayload input, string? manager = "A1") => new(manager, input, "olga", "For a test");
+    private static JournalCommand By(JournalPayload input, string? manager = "A1") =>
+        new(manager, input, "olga", "For a test");
 
-    private static JournalCommand Version(Methodology values) => By(new MethodologyAdopted(2, Q("2025Q1"), values), null);
+    private static JournalCommand Version(Methodology values) =>
+        By(new MethodologyAdopted(2, Q("2025Q1"), values), null);
 
     private List<(long, string?, long)> Record(JournalCommand proposal)
     {

@@ -11,13 +11,16 @@ public sealed class VaultTests
     private readonly PasswordEncryption vault = new("an invented secret");
 
     [Fact]
-    public void A_password_comes_back_for_its_owner() => Assert.Equal(Password, vault.Unlock(vault.Lock(Password, "Acme"), "Acme"));
+    public void A_password_comes_back_for_its_owner() =>
+        Assert.Equal(Password, vault.Unlock(vault.Lock(Password, "Acme"), "Acme"));
 
     [Fact]
-    public void A_password_copied_to_another_manager_does_not_open() => Assert.Null(vault.Unlock(vault.Lock(Password, "Acme"), "Birch"));
+    public void A_password_copied_to_another_manager_does_not_open() =>
+        Assert.Null(vault.Unlock(vault.Lock(Password, "Acme"), "Birch"));
 
     [Fact]
-    public void Another_secret_does_not_open_it() => Assert.Null(new PasswordEncryption("another").Unlock(vault.Lock(Password, "Acme"), "Acme"));
+    public void Another_secret_does_not_open_it() =>
+        Assert.Null(new PasswordEncryption("another").Unlock(vault.Lock(Password, "Acme"), "Acme"));
 
     [Fact]
     public void What_is_stored_shows_neither_the_password_nor_that_two_are_the_same()

@@ -5,7 +5,8 @@ namespace Mpi.UnitTests;
 public sealed class HoldingsTests
 {
     private const string Rising = "Date,A,B\n2024-01-30,100,50\n2024-01-31,110,50\n2024-02-01,121,50\n";
-    private const string Flat = "Date,A\n2024-01-16,10\n2024-01-31,10\n2024-02-15,10\n2024-02-29,10\n2024-03-28,10\n2024-04-02,10\n";
+    private const string Flat =
+        "Date,A\n2024-01-16,10\n2024-01-31,10\n2024-02-15,10\n2024-02-29,10\n2024-03-28,10\n2024-04-02,10\n";
 
     private static readonly string Halves = Modelled.Holdings("", "2024-01-30,A,50%", "2024-01-30,B,50%");
 
@@ -19,8 +20,12 @@ public sealed class HoldingsTests
     public async Task A_standing_instruction_rebalances_at_the_end_of_each_period(string every, double last)
     {
         (await Levels(Halves, Rising, "--rebalance", every)).Shows("level", 100, 105, last);
-        (await Levels(Modelled.Holdings(",Rebalance", $"2024-01-30,A,50,{every}", "2024-01-30,B,50,"), Rising))
-            .Shows("level", 100, 105, last);
+        (await Levels(Modelled.Holdings(",Rebalance", $"2024-01-30,A,50,{every}", "2024-01-30,B,50,"), Rising)).Shows(
+            "level",
+            100,
+            105,
+            last
+        );
     }
 
     [Fact]
@@ -28,14 +33,21 @@ public sealed class HoldingsTests
         (await Levels(Modelled.Holdings("", "2024-01-30,B,1", "2024-01-31,A,1"), Rising)).Shows("level", 100, 100, 110);
 
     [Fact]
-    public async Task A_trade_on_a_day_without_prices_is_made_at_the_last_ones() => (await Levels(
-        Modelled.Holdings("", "2024-02-01,B,1", "2024-02-03,A,1"), "Date,A,B\n2024-02-01,1,1\n2024-02-02,2,1.1\n2024-02-05,3,5\n"))
-        .Shows("level", 100, 110, 165);
+    public async Task A_trade_on_a_day_without_prices_is_made_at_the_last_ones() =>
+        (
+            await Levels(
+                Modelled.Holdings("", "2024-02-01,B,1", "2024-02-03,A,1"),
+                "Date,A,B\n2024-02-01,1,1\n2024-02-02,2,1.1\n2024-02-05,3,5\n"
+            )
+        ).Shows("level", 100, 110, 165);
 
     [Fact]
     public async Task A_missing_price_is_carried_forward_and_flagged()
     {
-        var run = await Levels(Modelled.Holdings("", "2024-01-30,A,1"), "Date,A,B\n2024-01-30,100,1\n2024-01-31,,1\n2024-02-01,102,1\n");
+        var run = await Levels(
+            Modelled.Holdings("", "2024-01-30,A,1"),
+            "Date,A,B\n2024-01-30,100,1\n2024-01-31,,1\n2024-02-01,102,1\n"
+        );
 
         run.Shows("level", 100, 100, 102);
         Assert.Contains("A has no price, so its last one is carried forward, on 2024-01-31", run.Error);
@@ -44,7 +56,10 @@ public sealed class HoldingsTests
     [Fact]
     public async Task Pounds_among_pence_are_flagged_and_are_no_crash()
     {
-        var run = await Levels(Modelled.Holdings("", "2024-01-30,A,1"), "Date,A\n2024-01-30,4082\n2024-01-31,40.90\n2024-02-01,4100\n");
+        var run = await Levels(
+            Modelled.Holdings("", "2024-01-30,A,1"),
+            "Date,A\n2024-01-30,4082\n2024-01-31,40.90\n2024-02-01,4100\n"
+        );
 
         run.Shows("level", 100, 100 * 4090.0 / 4082, 100 * 4100.0 / 4082);
         Assert.Contains("pounds among pence, and is multiplied by 100, on 2024-01-31", run.Error);
@@ -53,32 +68,51 @@ public sealed class HoldingsTests
     [Fact]
     public async Task Many_doubts_make_one_line_for_each_instrument_and_kind_and_can_all_be_listed()
     {
-        var prices = Valued.Lines("Date,A,B", Enumerable.Range(0, 200).Select(day =>
-            $"{new DateOnly(2024, 1, 30).AddDays(day):O},{(day % 2 == 1 || day == 2 ? "" : 100)},{(day == 199 ? 1 : 100)}"));
+        var prices = Valued.Lines(
+            "Date,A,B",
+            Enumerable
+                .Range(0, 200)
+                .Select(day =>
+                    $"{new DateOnly(2024, 1, 30).AddDays(day):O},{(day % 2 == 1 || day == 2 ? "" : 100)},{(day == 199 ? 1 : 100)}"
+                )
+        );
 
         var run = await Levels(Halves, prices, "--flags");
 
         var said = Array.FindAll(run.Error.Split('\n'), line => line.Contains(": warning: "));
         Assert.Equal((2, 100), (said.Length, run.Rows.Count()));
         Assert.Contains("B looks to be in pounds", said[0]);
-        Assert.Contains("101 days from 2024-01-31 to 2024-08-16. The longest of 99 runs is on 3 days from 2024-01-31", said[1]);
+        Assert.Contains(
+            "101 days from 2024-01-31 to 2024-08-16. The longest of 99 runs is on 3 days from 2024-01-31",
+            said[1]
+        );
     }
 
     [Theory]
-    [InlineData("daily", (1 - (0.012 * 15 / 365)) * (1 - (0.012 * 15 / 365)) * (1 - (0.012 * 14 / 365)) * (1 - (0.012 * 28 / 365)))]
+    [InlineData(
+        "daily",
+        (1 - (0.012 * 15 / 365)) * (1 - (0.012 * 15 / 365)) * (1 - (0.012 * 14 / 365)) * (1 - (0.012 * 28 / 365))
+    )]
     [InlineData("monthly", (1 - (0.001 * 15 / 31)) * 0.999 * 0.999)]
     [InlineData("quarterly", 1 - (0.003 * 75 / 91))]
     [InlineData("annually", 1)]
-    public async Task A_fee_is_taken_at_each_periods_end_and_pro_rata_for_the_first(string every, double kept) => Assert.Equal(
-        100 * kept,
-        (await Levels(Modelled.Holdings("", "2024-01-16,A,1"), Flat, "--fee", "1.2%", "--fee-frequency", every)).Rows.ElementAt(4)
-            .Number("level"),
-        10);
+    public async Task A_fee_is_taken_at_each_periods_end_and_pro_rata_for_the_first(string every, double kept) =>
+        Assert.Equal(
+            100 * kept,
+            (await Levels(Modelled.Holdings("", "2024-01-16,A,1"), Flat, "--fee", "1.2%", "--fee-frequency", every))
+                .Rows.ElementAt(4)
+                .Number("level"),
+            10
+        );
 
     [Fact]
     public async Task The_highest_combined_fee_applies()
     {
-        var file = Modelled.Holdings(",Fee,Account Fee,Fee Frequency", "2024-01-31,A,50%,1%,,monthly", "2024-01-31,Cash,50%,0.9%,0.3%,");
+        var file = Modelled.Holdings(
+            ",Fee,Account Fee,Fee Frequency",
+            "2024-01-31,A,50%,1%,,monthly",
+            "2024-01-31,Cash,50%,0.9%,0.3%,"
+        );
 
         (await Levels(file, Flat, "--monthly", "--fee", "1.1%")).Shows("return", -0.001, -0.001);
     }
@@ -88,10 +122,15 @@ public sealed class HoldingsTests
     {
         var run = await Levels(
             Modelled.Holdings(",Fund Expense", "2024-01-31,A,50%,1%", "2024-01-31,B,50%,0.2%"),
-            "Date,A,B\n2024-01-31,1,1\n2024-02-09,3,1\n2024-02-29,3,1\n", "--monthly");
+            "Date,A,B\n2024-01-31,1,1\n2024-02-09,3,1\n2024-02-29,3,1\n",
+            "--monthly"
+        );
 
         run.Shows("return", 1);
-        run.Shows("fund_expenses", ((((0.5 * 0.01) + (0.5 * 0.002)) * 9) + (((0.75 * 0.01) + (0.25 * 0.002)) * 20)) / 365);
+        run.Shows(
+            "fund_expenses",
+            ((((0.5 * 0.01) + (0.5 * 0.002)) * 9) + (((0.75 * 0.01) + (0.25 * 0.002)) * 20)) / 365
+        );
     }
 
     [Theory]
@@ -99,22 +138,34 @@ public sealed class HoldingsTests
     [InlineData("A,98%;Z,2%", 110)]
     [InlineData("A,49%;Z,1%;Cash,50%", 100 + (10 * 49.0 / 99))]
     [InlineData("cash,100%", 100)]
-    public async Task Shorts_and_a_little_that_has_no_price_are_rescaled_away(string positions, double level) => Assert.Equal(
-        level,
-        (await Levels(Modelled.Holdings("", positions.Split(';').Select(held => $"2024-01-30,{held}")), Rising)).Rows.ElementAt(1)
-            .Number("level"),
-        10);
+    public async Task Shorts_and_a_little_that_has_no_price_are_rescaled_away(string positions, double level) =>
+        Assert.Equal(
+            level,
+            (await Levels(Modelled.Holdings("", positions.Split(';').Select(held => $"2024-01-30,{held}")), Rising))
+                .Rows.ElementAt(1)
+                .Number("level"),
+            10
+        );
 
     [Fact]
     public async Task Cash_earns_its_own_series_if_there_is_one() =>
-        (await Levels(Modelled.Holdings("", "2024-01-30,Cash,1"), Rising.Replace(",A,", ",CASH,"))).Shows("level", 100, 110, 121);
+        (await Levels(Modelled.Holdings("", "2024-01-30,Cash,1"), Rising.Replace(",A,", ",CASH,"))).Shows(
+            "level",
+            100,
+            110,
+            121
+        );
 
     [Theory]
     [InlineData("GBP", 103)]
     [InlineData("USD", 101)]
-    public async Task A_sterling_model_prefers_the_London_sterling_listing(string currency, double level) => (await Levels(
-        Modelled.Holdings("", "2024-01-30,A,1").Replace("GBP", currency),
-        "Date,A,A XLON USD,A XLON GBP\n2024-01-30,100,100,100\n2024-01-31,101,102,103\n")).Shows("level", 100, level);
+    public async Task A_sterling_model_prefers_the_London_sterling_listing(string currency, double level) =>
+        (
+            await Levels(
+                Modelled.Holdings("", "2024-01-30,A,1").Replace("GBP", currency),
+                "Date,A,A XLON USD,A XLON GBP\n2024-01-30,100,100,100\n2024-01-31,101,102,103\n"
+            )
+        ).Shows("level", 100, level);
 
     private static Task<Run> Levels(string holdings, string prices, params string[] options) =>
         Bench.Json(["holdings", holdings, "--prices", prices, .. options]);

@@ -12,7 +12,8 @@ public sealed class IrrTests
     public void Flows_that_no_rate_balances_have_no_root() => Assert.Empty(Irr.Roots([(-100, 2), (230, 1), (-140, 0)]));
 
     [Fact]
-    public void A_root_that_only_touches_is_found() => Assert.Equal(0.1, Assert.Single(Irr.Roots([(-100, 2), (220, 1), (-121, 0)])), 6);
+    public void A_root_that_only_touches_is_found() =>
+        Assert.Equal(0.1, Assert.Single(Irr.Roots([(-100, 2), (220, 1), (-121, 0)])), 6);
 
     [Theory]
     [InlineData(-0.999, 1)]
@@ -33,13 +34,20 @@ public sealed class IrrTests
         {
             var rate = (random.NextDouble() * 2) - 0.9;
             List<(double Amount, double Weight)> flows =
-                [(1000, 1), .. Enumerable.Range(0, random.Next(1, 7)).Select(_ => (random.Next(-3000, 3000), random.Next(1, 30) / 30.0))];
+            [
+                (1000, 1),
+                .. Enumerable
+                    .Range(0, random.Next(1, 7))
+                    .Select(_ => (random.Next(-3000, 3000), random.Next(1, 30) / 30.0)),
+            ];
             flows.Add((-Balance(rate), 0));
 
             var roots = Irr.Roots(flows);
 
             Assert.Contains(roots, root => Math.Abs(root - rate) < 1e-7);
-            Assert.All(roots.Where(root => root > -0.999), root => Assert.Equal(0, Balance(root) / (1000 * (2 + root)), 6));
+            Assert.All(roots.Where(root => root > -0.999), root =>
+                Assert.Equal(0, Balance(root) / (1000 * (2 + root)), 6)
+            );
 
             double Balance(double at) => flows.Sum(flow => flow.Amount * Math.Pow(1 + at, flow.Weight));
         }

@@ -18,7 +18,9 @@ public sealed class MedianTests
             double[] sorted = [.. values.Order()];
             var median = (sorted[(length - 1) / 2] + sorted[length / 2]) / 2;
 
-            Assert.All([values, [.. sorted], [.. sorted.Reverse()]], (double[] order) => Assert.Equal(median, Statistics.Median(order)));
+            Assert.All([values, [.. sorted], [.. sorted.Reverse()]], (double[] order) =>
+                Assert.Equal(median, Statistics.Median(order))
+            );
         }
     }
 }

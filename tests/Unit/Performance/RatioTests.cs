@@ -4,8 +4,10 @@ namespace Mpi.UnitTests;
 
 public sealed class RatioTests
 {
-    private static readonly string Swinging = Valued.Lines("Date,Fund,Cash", Enumerable.Range(0, 18).Select(month =>
-        $"{(M("2020-07") + month).LastDay:O},{(month % 2 == 0 ? 3 : -1)}%,0.5%"));
+    private static readonly string Swinging = Valued.Lines(
+        "Date,Fund,Cash",
+        Enumerable.Range(0, 18).Select(month => $"{(M("2020-07") + month).LastDay:O},{(month % 2 == 0 ? 3 : -1)}%,0.5%")
+    );
 
     [Theory]
     [InlineData("0%", 0.01, 0.01)]
@@ -39,12 +41,14 @@ public sealed class RatioTests
     [Fact]
     public async Task The_drawdown_table_gives_each_fall_deepest_first()
     {
-        const string Falls = "Date,Fund\n2020-01-31,-20%\n2020-02-29,25%\n2020-03-31,-10%\n2020-04-30,-20%\n2020-05-31,5%\n";
+        const string Falls =
+            "Date,Fund\n2020-01-31,-20%\n2020-02-29,25%\n2020-03-31,-10%\n2020-04-30,-20%\n2020-05-31,5%\n";
 
         var falls = (await Bench.Json("stats", Falls, "--column", "Fund")).Json["drawdowns"]!.AsArray();
 
         Assert.Equal(
             ["0.28 2020-02-29 2020-04-30 ", "0.2 2019-12-31 2020-01-31 2020-02-29"],
-            falls.Select(fall => $"{fall!.Number("depth"):0.####} {fall!["peak"]} {fall["trough"]} {fall["recovered"]}"));
+            falls.Select(fall => $"{fall!.Number("depth"):0.####} {fall!["peak"]} {fall["trough"]} {fall["recovered"]}")
+        );
     }
 }

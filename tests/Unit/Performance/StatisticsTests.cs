@@ -7,7 +7,8 @@ public sealed class StatisticsTests
     private const double Tolerance = 1e-14;
 
     [Fact]
-    public void Returns_link_geometrically() => Assert.Equal((1.1 * 0.9) - 1, Statistics.Cumulative([0.1, -0.1]), Tolerance);
+    public void Returns_link_geometrically() =>
+        Assert.Equal((1.1 * 0.9) - 1, Statistics.Cumulative([0.1, -0.1]), Tolerance);
 
     [Fact]
     public void Two_years_are_annualised_by_the_square_root() =>
@@ -24,7 +25,11 @@ public sealed class StatisticsTests
     public void Volatility_divides_by_n_or_for_a_sample_by_one_less()
     {
         Assert.Equal(0.01 * Math.Sqrt(12), Statistics.Volatility(Alternating(0.03, 0.01))!.Value, Tolerance);
-        Assert.Equal(0.01 * Math.Sqrt(12.0 * 12 / 11), Statistics.Volatility(Alternating(0.03, 0.01), sample: true)!.Value, Tolerance);
+        Assert.Equal(
+            0.01 * Math.Sqrt(12.0 * 12 / 11),
+            Statistics.Volatility(Alternating(0.03, 0.01), sample: true)!.Value,
+            Tolerance
+        );
     }
 
     [Theory]
@@ -32,17 +37,27 @@ public sealed class StatisticsTests
     [InlineData(new[] { 0.5, -0.1, 0.05, -0.2, 0.9 }, 1 - (0.9 * 1.05 * 0.8))]
     [InlineData(new[] { -0.1, 0.2, -0.05 }, 0.1)]
     [InlineData(new[] { 0.01, 0.02 }, 0)]
-    public void Drawdown_is_the_largest_fall_from_a_peak_and_the_opening_value_is_one(double[] returns, double expected) =>
-        Assert.Equal(expected, Statistics.MaxDrawdown(returns), Tolerance);
+    public void Drawdown_is_the_largest_fall_from_a_peak_and_the_opening_value_is_one(
+        double[] returns,
+        double expected
+    ) => Assert.Equal(expected, Statistics.MaxDrawdown(returns), Tolerance);
 
     [Fact]
     public void Tracking_error_is_the_deviation_of_the_differences() =>
-        Assert.Equal(0.015 * Math.Sqrt(12), Statistics.TrackingError(Alternating(0.03, 0.01), Alternating(0.01, 0.02))!.Value, Tolerance);
+        Assert.Equal(
+            0.015 * Math.Sqrt(12),
+            Statistics.TrackingError(Alternating(0.03, 0.01), Alternating(0.01, 0.02))!.Value,
+            Tolerance
+        );
 
     // The relative returns are 1.133 / 1.1 - 1 = 3% and 0.909 / 0.9 - 1 = 1%.
     [Fact]
-    public void The_information_ratio_is_of_geometric_relative_returns() => Assert.Equal(
-        0.02 * 12 / (0.01 * Math.Sqrt(12)), Statistics.InformationRatio(Alternating(0.133, -0.091), Alternating(0.1, -0.1))!.Value, 1e-11);
+    public void The_information_ratio_is_of_geometric_relative_returns() =>
+        Assert.Equal(
+            0.02 * 12 / (0.01 * Math.Sqrt(12)),
+            Statistics.InformationRatio(Alternating(0.133, -0.091), Alternating(0.1, -0.1))!.Value,
+            1e-11
+        );
 
     [Fact]
     public void A_series_that_is_its_benchmark_has_no_information_ratio() =>

@@ -8,7 +8,12 @@ public sealed class ValuationTests
 
     // GIPS 32.A.18.
     private static readonly Day[] Standard =
-        [new("2020-05-31", 100_000), new("2020-06-06", null, -2000), new("2020-06-11", 125_000, 20_000), new("2020-06-30", 135_000)];
+    [
+        new("2020-05-31", 100_000),
+        new("2020-06-06", null, -2000),
+        new("2020-06-11", 125_000, 20_000),
+        new("2020-06-30", 135_000),
+    ];
 
     [Theory]
     [InlineData("dietz", 0.1531)]
@@ -25,15 +30,21 @@ public sealed class ValuationTests
     [InlineData("end", 24, 19)]
     [InlineData("start", 25, 20)]
     public async Task A_flow_weighs_the_days_for_which_it_was_in(string timing, double first, double second) =>
-        (await Returns($"dietz --flows {timing}", Standard))
-            .Shows("return", 17_000 / (100_000 - (2000 * first / 30) + (20_000 * second / 30)));
+        (await Returns($"dietz --flows {timing}", Standard)).Shows(
+            "return",
+            17_000 / (100_000 - (2000 * first / 30) + (20_000 * second / 30))
+        );
 
     [Fact]
     public async Task The_internal_rate_grows_the_flows_into_the_closing_value()
     {
         var growth = 1 + (await Returns("irr", Standard)).Rows.Single().Number("return");
 
-        Assert.Equal(135_000, (100_000 * growth) - (2000 * Math.Pow(growth, 24.0 / 30)) + (20_000 * Math.Pow(growth, 19.0 / 30)), 5);
+        Assert.Equal(
+            135_000,
+            (100_000 * growth) - (2000 * Math.Pow(growth, 24.0 / 30)) + (20_000 * Math.Pow(growth, 19.0 / 30)),
+            5
+        );
     }
 
     [Theory]
@@ -42,8 +53,9 @@ public sealed class ValuationTests
     [InlineData("daily --flows start", 1020.0 / 1000 * 1600 / (1020 + 500))]
     [InlineData("dietz --flows start --large-flow 10%", 1020.0 / 1000 * 1600 / (1020 + 500))]
     public async Task A_month_is_split_at_its_flow_or_on_the_eve_of_it(string options, double growth) =>
-        (await Returns(options, May, new("2020-06-09", 1020), new("2020-06-10", 1530, 500), new("2020-06-30", 1600)))
-            .Shows("return", growth - 1);
+        (
+            await Returns(options, May, new("2020-06-09", 1020), new("2020-06-10", 1530, 500), new("2020-06-30", 1600))
+        ).Shows("return", growth - 1);
 
     [Theory]
     [InlineData("daily", "that day")]
@@ -61,22 +73,42 @@ public sealed class ValuationTests
     [Theory]
     [InlineData(3, ((1 + (30 / (1000 + (60 * 2.0 / 12)))) * 1200 / 1150) - 1)]
     [InlineData(2, 80 / (1000 + (60 * 20.0 / 30) + (60 * 18.0 / 30)))]
-    public async Task Small_flows_are_large_together_within_the_policys_days(int days, double expected) => (await Returns(
-        $"dietz --large-flow 10% --large-flow-days {days}",
-        May, new("2020-06-10", null, 60), new("2020-06-12", 1150, 60), new("2020-06-30", 1200))).Shows("return", expected);
+    public async Task Small_flows_are_large_together_within_the_policys_days(int days, double expected) =>
+        (
+            await Returns(
+                $"dietz --large-flow 10% --large-flow-days {days}",
+                May,
+                new("2020-06-10", null, 60),
+                new("2020-06-12", 1150, 60),
+                new("2020-06-30", 1200)
+            )
+        ).Shows("return", expected);
 
     [Fact]
     public async Task Flows_of_one_day_are_added_up() =>
-        (await Returns("dietz", May, new("2020-06-15", null, 70), new("2020-06-15", null, -30), new("2020-06-30", 1091)))
-            .Shows("return", 51.0 / 1020);
+        (
+            await Returns(
+                "dietz",
+                May,
+                new("2020-06-15", null, 70),
+                new("2020-06-15", null, -30),
+                new("2020-06-30", 1091)
+            )
+        ).Shows("return", 51.0 / 1020);
 
     [Fact]
     public async Task A_month_may_end_on_its_last_business_day()
     {
         // 29 May 2020 was a Friday, and 31 August a bank holiday. Two weekdays follow 28 September.
         var run = await Returns(
-            "dietz", new("2020-05-29", 1000), new("2020-05-30", null, 320), new("2020-06-30", 1451), new("2020-07-31", 1451),
-            new("2020-08-28", 1451 * 1.02), new("2020-09-28", 1500));
+            "dietz",
+            new("2020-05-29", 1000),
+            new("2020-05-30", null, 320),
+            new("2020-06-30", 1451),
+            new("2020-07-31", 1451),
+            new("2020-08-28", 1451 * 1.02),
+            new("2020-09-28", 1500)
+        );
 
         run.Shows("return", 131 / (1000 + (320 * 31.0 / 32)), 0, 0.02);
         Assert.Equal(["2020-06-30", "2020-07-31", "2020-08-31"], run.Texts("month"));
@@ -87,7 +119,13 @@ public sealed class ValuationTests
     [InlineData(-10.0, null, "", 0.03, 0.04)]
     [InlineData(null, 10.0, "", 0.04, 0.04)]
     [InlineData(10.0, null, " --fee 1.2%", 0.05, (1.05 * 0.999) - 1)]
-    [InlineData(null, null, " --fee 1.2% --fee 0.6%@250", 0.04, (1.04 * (1 - (((0.012 * 0.25) + (0.006 * 0.75)) / 12))) - 1)]
+    [InlineData(
+        null,
+        null,
+        " --fee 1.2% --fee 0.6%@250",
+        0.04,
+        (1.04 * (1 - (((0.012 * 0.25) + (0.006 * 0.75)) / 12))) - 1
+    )]
     public async Task Fees_part_gross_from_net(double? paid, double? bundled, string schedule, double gross, double net)
     {
         var run = await Returns($"dietz{schedule}", May, new("2020-06-30", 1040, null, paid) { Bundled = bundled });
@@ -99,7 +137,17 @@ public sealed class ValuationTests
     [Fact]
     public async Task Accrued_income_and_reclaimable_tax_are_in_the_value_and_flags_are_shown()
     {
-        var run = await Returns("dietz", May, new("2020-06-30", 1000) { Income = 15, Tax = 5, Estimated = "Y", Level = 3 });
+        var run = await Returns(
+            "dietz",
+            May,
+            new("2020-06-30", 1000)
+            {
+                Income = 15,
+                Tax = 5,
+                Estimated = "Y",
+                Level = 3,
+            }
+        );
 
         run.Shows("return", 0.02);
         Assert.Equal(["true", "3"], [.. run.Texts("estimated"), .. run.Texts("fair_value_level")]);
@@ -140,14 +188,26 @@ public sealed class ValuationTests
     [Fact]
     public async Task The_workings_show_each_part_its_weights_and_its_lines()
     {
-        var run = await Bench.Try("returns", Valued.Csv(Standard), "--method", "dietz", "--large-flow", "10%", "--explain");
+        var run = await Bench.Try(
+            "returns",
+            Valued.Csv(Standard),
+            "--method",
+            "dietz",
+            "--large-flow",
+            "10%",
+            "--explain"
+        );
 
-        Assert.All(["weight 0.4545", "8.0000%", "15.6294%", "lines 2, 3, 4, 5"], words => Assert.Contains(words, run.Output));
+        Assert.All(["weight 0.4545", "8.0000%", "15.6294%", "lines 2, 3, 4, 5"], words =>
+            Assert.Contains(words, run.Output)
+        );
     }
 
     [Fact]
     public async Task A_file_that_ends_within_a_quarter_draws_no_warning() =>
-        Assert.Empty((await Returns("dietz", [.. Valued.Track(to: "2024-11"), .. Valued.Track("P2", "2024-07")])).Error);
+        Assert.Empty(
+            (await Returns("dietz", [.. Valued.Track(to: "2024-11"), .. Valued.Track("P2", "2024-07")])).Error
+        );
 
     private static Task<Run> Returns(string options, params Day[] days) =>
         Bench.Json(["returns", Valued.Csv(days), "--method", .. options.Split(' ')]);

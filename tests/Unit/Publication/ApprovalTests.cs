@@ -13,7 +13,10 @@ public sealed class ApprovalTests
         var release = platform.Try(platform.Request()).Value!.Release;
 
         // Three registrations and six files.
-        Assert.Equal(("2025Q1-v1", 9, Platform.Approver, null), ($"{release.Id}", release.Cut, release.ApprovedBy, release.Supersedes));
+        Assert.Equal(
+            ("2025Q1-v1", 9, Platform.Approver, null),
+            ($"{release.Id}", release.Cut, release.ApprovedBy, release.Supersedes)
+        );
     }
 
     [Fact]
@@ -48,7 +51,8 @@ public sealed class ApprovalTests
         Refused(platform.Request() with { Head = 10 }, "incomplete");
 
     [Fact]
-    public void A_service_that_has_lost_a_release_approves_nothing() => Refused(platform.Request() with { Releases = 2 }, "--rebuild");
+    public void A_service_that_has_lost_a_release_approves_nothing() =>
+        Refused(platform.Request() with { Releases = 2 }, "--rebuild");
 
     [Fact]
     public void Missing_managers_are_named_and_must_be_allowed_for()
@@ -112,7 +116,9 @@ public sealed class ApprovalTests
     [Fact]
     public void A_recalculation_reopens_a_rejected_draft()
     {
-        platform.Given(new DraftRejected(platform.Drafts[0].Id), manager: null).Given(new RecalculationRequested(), manager: null);
+        platform
+            .Given(new DraftRejected(platform.Drafts[0].Id), manager: null)
+            .Given(new RecalculationRequested(), manager: null);
 
         Assert.Null(platform.Try(platform.Request()).Refusal);
     }
@@ -137,5 +143,6 @@ public sealed class ApprovalTests
         Assert.Null(platform.Try(platform.Request()).Refusal);
     }
 
-    private void Refused(ApproveDraft request, string because) => Assert.Contains(because, platform.Try(request).Refusal);
+    private void Refused(ApproveDraft request, string because) =>
+        Assert.Contains(because, platform.Try(request).Refusal);
 }

@@ -34,7 +34,9 @@ public sealed class IndexTests
 
     [Fact]
     public void Three_mandates_of_two_managers_are_withheld() =>
-        Assert.Empty(new Platform().Given([.. Track(), .. Track("P2", mandate: "Income")]).Given(Track(), "Birch").Index().Months);
+        Assert.Empty(
+            new Platform().Given([.. Track(), .. Track("P2", mandate: "Income")]).Given(Track(), "Birch").Index().Months
+        );
 
     [Fact]
     public void The_level_starts_again_from_100_after_a_withheld_month()
@@ -79,7 +81,11 @@ public sealed class IndexTests
     [Fact]
     public void Grade_C_is_calculated_and_never_enters_while_grade_B_does()
     {
-        var platform = new Platform().Register("Birch", Grade.B).Register("Damson", Grade.C).SendFromAll(Track()).Given(Track(), "Damson");
+        var platform = new Platform()
+            .Register("Birch", Grade.B)
+            .Register("Damson", Grade.C)
+            .SendFromAll(Track())
+            .Given(Track(), "Damson");
 
         Assert.Equal(60, platform.Mandate(manager: "Damson").Returns.Months.Length);
         Assert.All(platform.Index().Months, month => Assert.Equal(3, month.Managers));
@@ -99,7 +105,10 @@ public sealed class IndexTests
     [Fact]
     public void An_exclusion_is_for_one_quarter_and_can_be_lifted()
     {
-        var platform = new Platform().SendFromAll(Track()).Given(Track(), "Damson").Given(new MandateExcluded(Growth, Q("2024Q3")));
+        var platform = new Platform()
+            .SendFromAll(Track())
+            .Given(Track(), "Damson")
+            .Given(new MandateExcluded(Growth, Q("2024Q3")));
         Assert.Equal([4, 3, 3, 3, 4, 4, 4], platform.Index().Months.TakeLast(7).Select(month => month.Managers));
 
         platform.Decide(new MandateReinstated(Growth, Q("2024Q3")));
@@ -111,10 +120,15 @@ public sealed class IndexTests
     {
         var platform = Platform.Published().SendFromAll(QuarterOf("2025Q1"));
 
-        Array.ForEach(Platform.Three, manager => platform.Decide(new MandateMoved(Growth, MEDIUM, Q("2025Q1")), manager));
+        Array.ForEach(Platform.Three, manager =>
+            platform.Decide(new MandateMoved(Growth, MEDIUM, Q("2025Q1")), manager)
+        );
 
         Assert.Equal(M("2024-12").LastDay, platform.Index(LOW).Months[^1].Month);
-        Assert.Equal((M("2025-01").LastDay, 99.2), (platform.Index(MEDIUM).Months[0].Month, platform.Index(MEDIUM).Months[0].Level));
+        Assert.Equal(
+            (M("2025-01").LastDay, 99.2),
+            (platform.Index(MEDIUM).Months[0].Month, platform.Index(MEDIUM).Months[0].Level)
+        );
     }
 
     [Fact]
@@ -125,15 +139,28 @@ public sealed class IndexTests
         platform.Given(Track().In("2024-11", row => row with { Assets = "100,0" }), "Damson");
 
         Assert.Equal(
-            [new("Cash", 0.5), new("Equities", 0.5), new("Fixed Income", 0), new("Alternative", 0), new Weight("Other Asset", 0)],
-            platform.Index().AssetAllocation);
+            [
+                new("Cash", 0.5),
+                new("Equities", 0.5),
+                new("Fixed Income", 0),
+                new("Alternative", 0),
+                new Weight("Other Asset", 0),
+            ],
+            platform.Index().AssetAllocation
+        );
         Assert.Empty(platform.Index().CurrencyAllocation);
     }
 
     [Fact]
-    public void An_allocation_that_two_managers_report_is_withheld() => Assert.Empty(
-        new Platform().Given(Holding("P1", "10,90")).Given(Holding("P1", "20,80"), "Birch").Given(Track(), "Cedar")
-            .Index().AssetAllocation);
+    public void An_allocation_that_two_managers_report_is_withheld() =>
+        Assert.Empty(
+            new Platform()
+                .Given(Holding("P1", "10,90"))
+                .Given(Holding("P1", "20,80"), "Birch")
+                .Given(Track(), "Cedar")
+                .Index()
+                .AssetAllocation
+        );
 
     [Fact]
     public void A_correction_with_no_allocation_keeps_the_one_that_was_sent()

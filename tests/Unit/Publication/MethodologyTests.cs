@@ -75,6 +75,10 @@ public sealed class MethodologyTests
         var page = File.ReadAllText(Workspace.Shipped("docs/methodology.md"));
 
         Assert.All(JsonNode.Parse(Json.Write(new Methodology()))!.AsObject(), value =>
-            Assert.Contains($"| `{JsonNamingPolicy.KebabCaseLower.ConvertName(value.Key)}` | {value.Value!.ToJsonString()} |", page));
+            Assert.Contains(
+                $"| `{JsonNamingPolicy.KebabCaseLower.ConvertName(value.Key)}` | {value.Value!.ToJsonString()} |",
+                page
+            )
+        );
     }
 }

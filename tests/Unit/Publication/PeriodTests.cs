@@ -12,7 +12,8 @@ public sealed class PeriodTests
 
         Assert.Equal(
             [("3m", 3), ("ytd", 6), ("1y", 12), ("3y", 36), ("5y", 60), ("7y", 84), ("10y", 120), ("inception", 62)],
-            trailing.Values.Select(period => (period.Period, period.Months)));
+            trailing.Values.Select(period => (period.Period, period.Months))
+        );
         Assert.Equal((1.012 * TwoMonths) - 1, trailing["3m"].CumulativeReturn!.Value, Tolerance);
         Assert.Equal(Math.Pow(TwoMonths, 3) - 1, trailing["ytd"].CumulativeReturn!.Value, Tolerance);
         Assert.Equal(Math.Pow(TwoMonths, 31) - 1, trailing["inception"].CumulativeReturn!.Value, Tolerance);
@@ -25,17 +26,24 @@ public sealed class PeriodTests
     [Fact]
     public void A_window_that_spans_a_withheld_month_is_absent_with_the_reason()
     {
-        var trailing = Trailing(new Platform().Given(Track()).Given(Track(), "Birch").Given(Track().Without("2021-12"), "Cedar"));
+        var trailing = Trailing(
+            new Platform().Given(Track()).Given(Track(), "Birch").Given(Track().Without("2021-12"), "Cedar")
+        );
 
-        Assert.Equal(["3m", "ytd", "1y", "3y"], trailing.Keys.Where(period => trailing[period].CumulativeReturn is not null));
+        Assert.Equal(
+            ["3m", "ytd", "1y", "3y"],
+            trailing.Keys.Where(period => trailing[period].CumulativeReturn is not null)
+        );
         Assert.Contains("2021-12", trailing["5y"].AbsentBecause);
     }
 
     // Manager n returns n tenths of a percent over the quarter, so with 11 of them a percentile's rank is a tenth of it.
     [Fact]
-    public void Percentiles_interpolate_among_the_mandates() => Assert.Equal(
-        [(10, 0.002), (25, 0.0035), (50, 0.006), (75, 0.0085), (90, 0.01)],
-        Percentiles(Peers(11), "3m").Select(figure => (figure.Percentile, figure.Return)));
+    public void Percentiles_interpolate_among_the_mandates() =>
+        Assert.Equal(
+            [(10, 0.002), (25, 0.0035), (50, 0.006), (75, 0.0085), (90, 0.01)],
+            Percentiles(Peers(11), "3m").Select(figure => (figure.Percentile, figure.Return))
+        );
 
     [Fact]
     public void No_percentile_draws_on_the_best_or_the_worst() =>
@@ -54,10 +62,12 @@ public sealed class PeriodTests
     }
 
     [Fact]
-    public void Percentiles_over_years_are_annualised() => Assert.Equal(
-        Math.Cbrt(Math.Pow(TwoMonths, 16) * 0.992 * 1.006) - 1,
-        Percentiles(Peers(11), "3y").Single(figure => figure.Percentile == 50).Return,
-        Tolerance);
+    public void Percentiles_over_years_are_annualised() =>
+        Assert.Equal(
+            Math.Cbrt(Math.Pow(TwoMonths, 16) * 0.992 * 1.006) - 1,
+            Percentiles(Peers(11), "3y").Single(figure => figure.Percentile == 50).Return,
+            Tolerance
+        );
 
     private static Dictionary<string, TrailingFigures> Trailing(Platform platform) =>
         platform.Index().Trailing.ToDictionary(period => period.Period);
@@ -65,6 +75,13 @@ public sealed class PeriodTests
     private static IEnumerable<PeerPercentile> Percentiles(Platform platform, string period) =>
         platform.Index().Percentiles.Where(figure => figure.Period == period);
 
-    private static Platform Peers(int managers) => Enumerable.Range(1, managers).Aggregate(new Platform(), (platform, n) =>
-        platform.Given([.. Track(to: "2024-09", months: 33), .. Series("P1", "2024-10", 0, 0, n / 1000.0)], $"M{n}"));
+    private static Platform Peers(int managers) =>
+        Enumerable
+            .Range(1, managers)
+            .Aggregate(new Platform(), (platform, n) =>
+                platform.Given(
+                    [.. Track(to: "2024-09", months: 33), .. Series("P1", "2024-10", 0, 0, n / 1000.0)],
+                    $"M{n}"
+                )
+            );
 }

@@ -17,7 +17,9 @@ public sealed class RestatementTests
 
         Assert.Equal((M("2024-10"), 0.012, 0.013), (Return.Month, Return.Old, Return.New));
         Assert.Equal(
-            ["2024-10", "2024-11", "2024-12"], Changes.Where(change => change.Figure == "level").Select(level => $"{level.Month}"));
+            ["2024-10", "2024-11", "2024-12"],
+            Changes.Where(change => change.Figure == "level").Select(level => $"{level.Month}")
+        );
         Assert.All(Changes, change => Assert.Equal([correction], change.Causes));
     }
 
@@ -30,7 +32,10 @@ public sealed class RestatementTests
 
         var second = platform.Approve();
 
-        Assert.Equal(("2024Q4-v2", first.Id, first.Hash, 2), ($"{second.Id}", second.Supersedes, second.PreviousHash, second.Sequence));
+        Assert.Equal(
+            ("2024Q4-v2", first.Id, first.Hash, 2),
+            ($"{second.Id}", second.Supersedes, second.PreviousHash, second.Sequence)
+        );
         Assert.Equal(0.012, platform.Index(figures: first.Figures).Months[^1].Return);
         Assert.Equal(0.013, platform.Index(figures: second.Figures).Months[^1].Return);
         Assert.Empty(platform.Drafts);
@@ -57,10 +62,16 @@ public sealed class RestatementTests
         var second = Correct("2024-10", 0.018);
 
         Assert.Equal(
-            [[first, second], [other]],
-            Changes.Where(change => change.Figure == "return").Select(change => change.Causes.ToArray()));
+            [
+                [first, second],
+                [other],
+            ],
+            Changes.Where(change => change.Figure == "return").Select(change => change.Causes.ToArray())
+        );
         Assert.Equal(
-            [first, other, second], platform.Archive.Journal.Where(record => record.Restates).Select(record => record.Entry.Number));
+            [first, other, second],
+            platform.Archive.Journal.Where(record => record.Restates).Select(record => record.Entry.Number)
+        );
     }
 
     [Fact]
@@ -98,8 +109,10 @@ public sealed class RestatementTests
 
         platform.Given(QuarterOf("2025Q1"), "Cedar");
 
-        Assert.Equal([(null, -0.008), (null, 0.012), (null, -0.008)],
-            Changes.Where(change => change.Figure == "return").Select(change => (change.Old, change.New!.Value)));
+        Assert.Equal(
+            [(null, -0.008), (null, 0.012), (null, -0.008)],
+            Changes.Where(change => change.Figure == "return").Select(change => (change.Old, change.New!.Value))
+        );
         Assert.Equal(new Sufficiency(3, 0), platform.Approve().Sufficiency);
     }
 

@@ -16,15 +16,23 @@ internal static class Audited
         return platform;
     }
 
-    public static Verification Verify(this Archive archive, BlobStore blobs) => new Verifier(archive, blobs, _ => { }).Verify();
+    public static Verification Verify(this Archive archive, BlobStore blobs) =>
+        new Verifier(archive, blobs, _ => { }).Verify();
 
-    public static IEnumerable<Reproduction> Results(this Verification verification) => verification.Releases.Select(check => check.Result);
+    public static IEnumerable<Reproduction> Results(this Verification verification) =>
+        verification.Releases.Select(check => check.Result);
 
     public static Archive WithEntry(this Archive archive, int number, Func<EntryRecord, EntryRecord> change) =>
-        archive with { Journal = archive.Journal.SetItem(number - 1, change(archive.Journal[number - 1])) };
+        archive with
+        {
+            Journal = archive.Journal.SetItem(number - 1, change(archive.Journal[number - 1])),
+        };
 
     public static Archive WithRelease(this Archive archive, int sequence, Func<Release, Release> change) =>
-        archive with { Releases = archive.Releases.SetItem(sequence - 1, change(archive.Releases[sequence - 1])) };
+        archive with
+        {
+            Releases = archive.Releases.SetItem(sequence - 1, change(archive.Releases[sequence - 1])),
+        };
 
     public static byte[] Export(this Archive archive, BlobStore blobs)
     {

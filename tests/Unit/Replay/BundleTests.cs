@@ -38,15 +38,22 @@ public sealed class BundleTests
     }
 
     [Fact]
-    public void A_bundle_that_is_cut_short_or_added_to_fails() => Assert.All(
-        new[] { [], Exported[..10], Exported[..(Exported.Length / 2)], Exported[..^1], [.. Exported, 0] },
-        bundle => Assert.False(Verify(bundle).Passed));
+    public void A_bundle_that_is_cut_short_or_added_to_fails() =>
+        Assert.All(
+            new[] { [], Exported[..10], Exported[..(Exported.Length / 2)], Exported[..^1], [.. Exported, 0] },
+            bundle => Assert.False(Verify(bundle).Passed)
+        );
 
     [Fact]
     public void A_changed_byte_in_any_part_names_that_part()
     {
-        var parts = History.Archive.Evidence().DistinctBy(blob => blob.Hash).Select(blob => (Name: $"blobs/{blob.Hash}", blob.What))
-            .Concat(new[] { "manifest.json", "journal.json", "releases.json" }.Select(name => (Name: name, What: name)));
+        var parts = History
+            .Archive.Evidence()
+            .DistinctBy(blob => blob.Hash)
+            .Select(blob => (Name: $"blobs/{blob.Hash}", blob.What))
+            .Concat(
+                new[] { "manifest.json", "journal.json", "releases.json" }.Select(name => (Name: name, What: name))
+            );
 
         Assert.All(parts, part => Assert.Contains(part.What, Verify(WithFirstByteChanged(part.Name)).Faults[0]));
     }

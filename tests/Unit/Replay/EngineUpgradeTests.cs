@@ -10,17 +10,28 @@ public sealed class EngineUpgradeTests
     private readonly Platform platform = new() { IsVersion1 = true };
 
     // Acme is the only manager whose files are untidy. Its January 2025 opens at 1,000.
-    public static TheoryData<string, double, double, string> Fixes => new()
-    {
-        // Two payments of 40 on the month's last day.
-        { "equal flows", (1100.0 - 1000 - 40) / 1000, (1100.0 - 1000 - 80) / 1000, "equal flows or fees on one day are added" },
-        { "accrued fees", 0.02, (1020.0 - 5 - 1000) / 1000, "Accrued Fees" },
-        { "pence", (1050.0 - 1000 - 100) / 1000, (1050.0 - 1000 - 1) / 1000, "are pence" },
-    };
+    public static TheoryData<string, double, double, string> Fixes =>
+        new()
+        {
+            // Two payments of 40 on the month's last day.
+            {
+                "equal flows",
+                (1100.0 - 1000 - 40) / 1000,
+                (1100.0 - 1000 - 80) / 1000,
+                "equal flows or fees on one day are added"
+            },
+            { "accrued fees", 0.02, (1020.0 - 5 - 1000) / 1000, "Accrued Fees" },
+            { "pence", (1050.0 - 1000 - 100) / 1000, (1050.0 - 1000 - 1) / 1000, "are pence" },
+        };
 
     [Theory]
     [MemberData(nameof(Fixes))]
-    public void A_recalculation_restates_a_wrong_figure_and_names_the_fix(string kind, double published, double corrected, string fix)
+    public void A_recalculation_restates_a_wrong_figure_and_names_the_fix(
+        string kind,
+        double published,
+        double corrected,
+        string fix
+    )
     {
         Day[] january = kind switch
         {
@@ -53,7 +64,9 @@ public sealed class EngineUpgradeTests
     [Fact]
     public void A_marker_that_was_read_as_a_loss_is_left_out_even_if_that_breaks_the_track_record()
     {
-        var rows = Track(to: "2025-01", months: 36).AsBarePercentages().In("2024-06", row => row with { ReturnText = "-99.99" });
+        var rows = Track(to: "2025-01", months: 36)
+            .AsBarePercentages()
+            .In("2024-06", row => row with { ReturnText = "-99.99" });
         var file = PublishAsVersion1(Csv(rows));
         Assert.Equal(-0.9999, platform.MandateMonth("2024-06")!.Return);
 

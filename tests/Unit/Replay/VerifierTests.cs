@@ -20,17 +20,26 @@ public sealed class VerifierTests
     }
 
     [Fact]
-    public void An_altered_entry_is_named_and_what_came_before_it_is_still_verified() => Fails(
-        platform.Archive.WithEntry(7, record => record with { Entry = record.Entry with { By = "someone else" } }),
-        "Journal entry 7 has been altered", Identical, Unverifiable);
+    public void An_altered_entry_is_named_and_what_came_before_it_is_still_verified() =>
+        Fails(
+            platform.Archive.WithEntry(7, record => record with { Entry = record.Entry with { By = "someone else" } }),
+            "Journal entry 7 has been altered",
+            Identical,
+            Unverifiable
+        );
 
     [Fact]
     public void An_altered_entry_that_was_sealed_again_no_longer_gives_the_release()
     {
         var previous = platform.Archive.Journal[5].Entry.Hash;
 
-        var verification = platform.Archive
-            .WithEntry(7, record => record with { Entry = (record.Entry with { By = "someone else" }).SealedAfter(previous) })
+        var verification = platform
+            .Archive.WithEntry(7, record =>
+                record with
+                {
+                    Entry = (record.Entry with { By = "someone else" }).SealedAfter(previous),
+                }
+            )
             .Verify(platform.Blobs);
 
         Assert.False(verification.Passed);
@@ -40,9 +49,16 @@ public sealed class VerifierTests
     [Theory]
     [InlineData(3, "Journal entry 3 is missing")]
     [InlineData(7, "the journal has fewer")]
-    public void A_missing_entry_is_noticed(int number, string fault) => Fails(
-        platform.Archive with { Journal = platform.Archive.Journal.RemoveAt(number - 1) },
-        fault, number < 7 ? Unverifiable : Identical, Unverifiable);
+    public void A_missing_entry_is_noticed(int number, string fault) =>
+        Fails(
+            platform.Archive with
+            {
+                Journal = platform.Archive.Journal.RemoveAt(number - 1),
+            },
+            fault,
+            number < 7 ? Unverifiable : Identical,
+            Unverifiable
+        );
 
     [Fact]
     public void A_lost_file_is_named()
@@ -59,31 +75,56 @@ public sealed class VerifierTests
     }
 
     [Fact]
-    public void An_altered_release_is_named() => Fails(
-        platform.Archive.WithRelease(2, release => release with { ApprovedBy = "someone else" }),
-        "Release 2024Q4-v2 has been altered", Identical, Unverifiable);
+    public void An_altered_release_is_named() =>
+        Fails(
+            platform.Archive.WithRelease(2, release => release with { ApprovedBy = "someone else" }),
+            "Release 2024Q4-v2 has been altered",
+            Identical,
+            Unverifiable
+        );
 
     [Fact]
-    public void An_altered_release_that_was_sealed_again_breaks_the_chain() => Fails(
-        platform.Archive.WithRelease(1, release => (release with { ApprovedBy = "someone else" }).Sealed()),
-        "The release before 2024Q4-v2", Identical, Unverifiable);
+    public void An_altered_release_that_was_sealed_again_breaks_the_chain() =>
+        Fails(
+            platform.Archive.WithRelease(1, release => (release with { ApprovedBy = "someone else" }).Sealed()),
+            "The release before 2024Q4-v2",
+            Identical,
+            Unverifiable
+        );
 
     [Fact]
     public void A_missing_release_breaks_the_chain() =>
-        Fails(platform.Archive with { Releases = platform.Archive.Releases.RemoveAt(0) }, "The release before 2024Q4-v2", Unverifiable);
+        Fails(
+            platform.Archive with
+            {
+                Releases = platform.Archive.Releases.RemoveAt(0),
+            },
+            "The release before 2024Q4-v2",
+            Unverifiable
+        );
 
     [Fact]
     public void A_figure_that_the_files_do_not_give_is_named_with_both_values()
     {
-        var verification = platform.Archive.WithRelease(2, release => Miscalculated(release, platform.Blobs)).Verify(platform.Blobs);
+        var verification = platform
+            .Archive.WithRelease(2, release => Miscalculated(release, platform.Blobs))
+            .Verify(platform.Blobs);
 
         Assert.False(verification.Passed);
-        Assert.Contains("GBP LOW return for 2024-12 is 0.5, and the replay gives 0.013", verification.Releases[1].Difference);
+        Assert.Contains(
+            "GBP LOW return for 2024-12 is 0.5, and the replay gives 0.013",
+            verification.Releases[1].Difference
+        );
     }
 
     [Fact]
-    public void A_release_by_an_earlier_engine_is_reproduced_if_the_figures_agree() => Assert.True(
-        platform.Archive.WithRelease(2, release => (release with { Engine = Earlier }).Sealed()).Verify(platform.Blobs).Passed);
+    public void A_release_by_an_earlier_engine_is_reproduced_if_the_figures_agree() =>
+        Assert.True(
+            platform
+                .Archive.WithRelease(2, release => (release with { Engine = Earlier }).Sealed())
+                .Verify(platform.Blobs)
+                .Passed
+        );
 
     [Theory]
     [InlineData(true)]
@@ -91,7 +132,13 @@ public sealed class VerifierTests
     public void Only_an_earlier_engines_mistake_is_settled_by_a_recalculation_and_a_restatement(bool earlier)
     {
         var mistaken = new Platform().SendFromAll(Track());
-        var release = Approval.Seal(mistaken.Chain.Publication, mistaken.Drafts[0], "abe", default, earlier ? Earlier : Engine.Version);
+        var release = Approval.Seal(
+            mistaken.Chain.Publication,
+            mistaken.Drafts[0],
+            "abe",
+            default,
+            earlier ? Earlier : Engine.Version
+        );
         mistaken.Enact(Miscalculated(release, mistaken.Blobs));
         Assert.Equal([Differs], mistaken.Verify().Results());
 
@@ -106,7 +153,10 @@ public sealed class VerifierTests
     {
         var chain = new InMemoryPipeline(platform.Blobs);
         var refusal = platform.Archive.Journal[5].Verdicts![0] with { Outcome = Outcome.Refused, Engine = Earlier };
-        ImmutableList<EntryRecord> journal = [.. platform.Archive.Journal.Take(6).Select(record => chain.Take(record.Entry, [refusal]))];
+        ImmutableList<EntryRecord> journal =
+        [
+            .. platform.Archive.Journal.Take(6).Select(record => chain.Take(record.Entry, [refusal])),
+        ];
         var archive = new Archive(journal, [chain.Publish(chain.Publication.Board.Drafts[0], "abe", default)]);
 
         Assert.Equal(2, archive.Releases[0].Sufficiency.Managers);
@@ -114,16 +164,26 @@ public sealed class VerifierTests
     }
 
     [Fact]
-    public void A_forged_refusal_cannot_take_a_file_out_of_a_release() => Assert.False(
-        platform.Archive.WithEntry(7, record => record with
-        {
-            Verdicts = [record.Verdicts![0] with { Outcome = Outcome.Refused, Engine = Earlier }],
-        }).Verify(platform.Blobs).Passed);
+    public void A_forged_refusal_cannot_take_a_file_out_of_a_release() =>
+        Assert.False(
+            platform
+                .Archive.WithEntry(7, record =>
+                    record with
+                    {
+                        Verdicts = [record.Verdicts![0] with { Outcome = Outcome.Refused, Engine = Earlier }],
+                    }
+                )
+                .Verify(platform.Blobs)
+                .Passed
+        );
 
     private static Release Miscalculated(Release release, BlobStore blobs)
     {
         var indices = blobs.Load(release.Figures).Indices;
-        var wrong = indices[0] with { Months = [.. indices[0].Months.SkipLast(1), indices[0].Months[^1] with { Return = 0.5 }] };
+        var wrong = indices[0] with
+        {
+            Months = [.. indices[0].Months.SkipLast(1), indices[0].Months[^1] with { Return = 0.5 }],
+        };
         return (release with { Figures = blobs.Store(new Figures(indices.SetItem(0, wrong))) }).Sealed();
     }
 

@@ -10,8 +10,11 @@ public sealed class ModelTests
     [InlineData("2025-01-02", "2024-01-01", false)]
     [InlineData("2025-04-02", "2024-06-28", true)]
     [InlineData("2025-04-03", "2024-06-28", false)]
-    public void History_goes_back_366_days_and_comes_within_90(string sent, string traded, bool used) => Assert.Equal(
-        DateOnly.Parse(used ? traded : "2024-12-31"), Activated().On(sent).Holding($"{traded},B,100%").Model().Start);
+    public void History_goes_back_366_days_and_comes_within_90(string sent, string traded, bool used) =>
+        Assert.Equal(
+            DateOnly.Parse(used ? traded : "2024-12-31"),
+            Activated().On(sent).Holding($"{traded},B,100%").Model().Start
+        );
 
     [Fact]
     public void A_change_that_comes_beyond_the_limits_leaves_the_known_portfolio_in_use()
@@ -27,7 +30,11 @@ public sealed class ModelTests
     [InlineData("2026-02-10", "2024-12-31")]
     public void The_third_late_portfolio_in_a_year_starts_the_calculation_again(string third, string start)
     {
-        var platform = Activated().On("2025-02-10").Holding("2025-01-31,B,100%").On("2025-06-10").Holding("2025-05-30,A,100%");
+        var platform = Activated()
+            .On("2025-02-10")
+            .Holding("2025-01-31,B,100%")
+            .On("2025-06-10")
+            .Holding("2025-05-30,A,100%");
 
         platform.On(third).Holding("2026-01-30,B,100%");
 
@@ -37,13 +44,22 @@ public sealed class ModelTests
 
     [Fact]
     public void Portfolios_that_are_sent_again_unchanged_are_not_late() =>
-        Assert.Empty(Activated().On("2025-02-03").Holding("2025-01-31,B,100%").On("2025-07-01")
-            .Hold("2024-12-31,A,100%", "2025-01-31,b,100%", "2025-06-30,A,100%").Rules);
+        Assert.Empty(
+            Activated()
+                .On("2025-02-03")
+                .Holding("2025-01-31,B,100%")
+                .On("2025-07-01")
+                .Hold("2024-12-31,A,100%", "2025-01-31,b,100%", "2025-06-30,A,100%")
+                .Rules
+        );
 
     [Theory]
     [InlineData(101.7, false)]
     [InlineData(101.71, true)]
-    public void A_price_correction_recalculates_the_model_and_a_gap_to_the_reported_return_is_flagged(double price, bool gap)
+    public void A_price_correction_recalculates_the_model_and_a_gap_to_the_reported_return_is_flagged(
+        double price,
+        bool gap
+    )
     {
         var platform = Activated().Given(Track()).Holding("2024-11-30,A,100%");
         var figures = Json.Hash(platform.Chain.Outlook);

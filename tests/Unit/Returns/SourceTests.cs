@@ -11,7 +11,9 @@ public sealed class SourceTests
     [Fact]
     public void Valuations_reach_the_index_and_a_final_value_restates_both_months_that_it_touches()
     {
-        var platform = new Platform().Given(Track(), "Birch").Given(Track(), "Cedar")
+        var platform = new Platform()
+            .Given(Track(), "Birch")
+            .Given(Track(), "Cedar")
             .Valuing(Valued.Track().Select(day => day.Date == "2024-09-30" ? day with { Estimated = "yes" } : day));
         platform.Approve();
         Assert.Equal((0.01 - 0.008 - 0.008) / 3, platform.IndexMonth("2024-09")!.Return, 12);
@@ -39,10 +41,14 @@ public sealed class SourceTests
     [Fact]
     public void A_retracted_valuation_takes_its_month_and_the_next()
     {
-        var platform = new Platform().Valuing(Valued.Track())
+        var platform = new Platform()
+            .Valuing(Valued.Track())
             .Given(new RowsRetracted(M("2024-09"), M("2024-09"), "P1", Source: Source.Valuations));
 
-        Assert.Equal(["2024-08", "2024-11", "2024-12"], platform.Mandate().Returns.Months.TakeLast(3).Select(month => $"{month.Month}"));
+        Assert.Equal(
+            ["2024-08", "2024-11", "2024-12"],
+            platform.Mandate().Returns.Months.TakeLast(3).Select(month => $"{month.Month}")
+        );
     }
 
     [Fact]
@@ -58,21 +64,32 @@ public sealed class SourceTests
     }
 
     [Fact]
-    public void Returns_that_are_reported_gross_are_made_net() => Assert.Equal(
-        (1.012 * 0.999) - 1,
-        new Platform().Given(Track()).Given(new PolicyDeclared("growth", WithFee with { ReportedGross = true }))
-            .MandateMonth("2024-12")!.Return,
-        12);
+    public void Returns_that_are_reported_gross_are_made_net() =>
+        Assert.Equal(
+            (1.012 * 0.999) - 1,
+            new Platform()
+                .Given(Track())
+                .Given(new PolicyDeclared("growth", WithFee with { ReportedGross = true }))
+                .MandateMonth("2024-12")!
+                .Return,
+            12
+        );
 
     [Fact]
     public void A_policy_must_define_a_large_flow_and_changes_only_from_a_future_month()
     {
-        var platform = new Platform().On("2024-12-31").Valuing(Valued.Track()).Given(new PolicyDeclared("Growth", ReturnPolicy.Standard));
+        var platform = new Platform()
+            .On("2024-12-31")
+            .Valuing(Valued.Track())
+            .Given(new PolicyDeclared("Growth", ReturnPolicy.Standard));
 
         Assert.Contains("large flow", Refusal(new("Growth", new ReturnPolicy(), M("2025-01"))));
         Assert.Contains("never retroactive", Refusal(new("Growth", WithFee)));
         Assert.Contains("never retroactive", Refusal(new("Growth", WithFee, M("2024-12"))));
-        platform.Given(new PolicyDeclared("Growth", WithFee, M("2025-01"))).On("2025-02-03").Valuing(new Day("2025-01-31", 1010));
+        platform
+            .Given(new PolicyDeclared("Growth", WithFee, M("2025-01")))
+            .On("2025-02-03")
+            .Valuing(new Day("2025-01-31", 1010));
 
         Assert.Equal(0.01, platform.MandateMonth("2024-11")!.Return, 12);
         Assert.Equal((1.01 * 0.999) - 1, platform.MandateMonth("2025-01")!.Return, 12);
@@ -81,6 +98,9 @@ public sealed class SourceTests
     }
 
     [Fact]
-    public void A_file_that_ends_within_its_quarter_has_one_warning_and_names_no_portfolio() => Assert.Equal(
-        ["incomplete-quarter"], new Platform().Value([.. Valued.Track(to: "2024-11"), .. Valued.Track("P2", "2024-11")]).Rules);
+    public void A_file_that_ends_within_its_quarter_has_one_warning_and_names_no_portfolio() =>
+        Assert.Equal(
+            ["incomplete-quarter"],
+            new Platform().Value([.. Valued.Track(to: "2024-11"), .. Valued.Track("P2", "2024-11")]).Rules
+        );
 }

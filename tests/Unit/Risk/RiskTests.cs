@@ -28,7 +28,10 @@ public sealed class RiskTests
     {
         var monthly = Math.Pow(1 - drawdown, 1.0 / 36) - 1;
 
-        var measure = platform.Given(Track(months: 36).Select(row => row with { Return = monthly })).Mandate().Risk.Latest!;
+        var measure = platform
+            .Given(Track(months: 36).Select(row => row with { Return = monthly }))
+            .Mandate()
+            .Risk.Latest!;
 
         Assert.Equal((drawdown, expected), (measure.Drawdown, measure.Category));
     }
@@ -63,7 +66,10 @@ public sealed class RiskTests
 
     [Fact]
     public void An_accepted_declaration_replaces_the_measured_category() =>
-        Assert.Equal(HIGH, platform.Given(Track()).Given(new CategoryDeclared(Growth, HIGH)).Mandate().CategoryIn(Q("2024Q4")));
+        Assert.Equal(
+            HIGH,
+            platform.Given(Track()).Given(new CategoryDeclared(Growth, HIGH)).Mandate().CategoryIn(Q("2024Q4"))
+        );
 
     // A quarter of each edge: 5% + 1.25%, 8% + 2%, 5% − 1.25% and 8% − 2%.
     [Theory]
@@ -75,7 +81,11 @@ public sealed class RiskTests
     [InlineData(MEDIUM, 0.0374, LOW)]
     [InlineData(HIGH, 0.0601, null)]
     [InlineData(HIGH, 0.0599, MEDIUM)]
-    public void Volatility_far_past_an_edge_recommends_a_move_at_once(RiskCategory category, double volatility, RiskCategory? to)
+    public void Volatility_far_past_an_edge_recommends_a_move_at_once(
+        RiskCategory category,
+        double volatility,
+        RiskCategory? to
+    )
     {
         platform.Given(WithVolatility(volatility)).Given(new CategoryDeclared(Growth, category));
 
@@ -98,17 +108,25 @@ public sealed class RiskTests
         // At a volatility of 4.99%, one quarter of wider swings is enough to pass 5%, and a year of them stays under 6.25%.
         platform.Given(Track(swing: 0.0144)).Approve();
 
-        var recommended = Q("2025Q1").Through(Q("2025Q4")).Select(quarter =>
-        {
-            platform.Given(QuarterOf($"{quarter}", swing: 0.018));
-            return (platform.Mandate().Risk.Latest!.Category, Recommended($"{quarter}"));
-        });
+        var recommended = Q("2025Q1")
+            .Through(Q("2025Q4"))
+            .Select(quarter =>
+            {
+                platform.Given(QuarterOf($"{quarter}", swing: 0.018));
+                return (platform.Mandate().Risk.Latest!.Category, Recommended($"{quarter}"));
+            });
 
         Assert.Equal([(MEDIUM, null), (MEDIUM, null), (MEDIUM, null), (MEDIUM, MEDIUM)], recommended.ToList());
     }
 
     private static IEnumerable<Row> WithVolatility(double volatility) =>
-        Track(months: 36).Select(row => row with { Return = Drift + ((row.Month.Number % 2 == 0 ? 1 : -1) * volatility / Math.Sqrt(12)) });
+        Track(months: 36)
+            .Select(row =>
+                row with
+                {
+                    Return = Drift + ((row.Month.Number % 2 == 0 ? 1 : -1) * volatility / Math.Sqrt(12)),
+                }
+            );
 
     private RiskCategory Category(string quarter) => platform.Mandate().CategoryIn(Q(quarter))!.Value;
 

@@ -8,8 +8,14 @@ public sealed class SuccessTests
 
     // Step earns nothing for a year and then 1% a month, so its 13 one-year windows hold 0 to 12 gains.
     // Calm and Wild swing by 1% and 2% around 1%: volatilities of 3.46% and 6.93%.
-    private static readonly string Monthly = Valued.Lines("Date,Step,Calm,Wild,Young", Enumerable.Range(0, 24).Select(month =>
-        $"{(M("2020-01") + month).LastDay:O},{month / 12}%,{month % 2 * 2}%,{(month % 2 * 4) - 1}%,{(month < 10 ? "" : "0%")}"));
+    private static readonly string Monthly = Valued.Lines(
+        "Date,Step,Calm,Wild,Young",
+        Enumerable
+            .Range(0, 24)
+            .Select(month =>
+                $"{(M("2020-01") + month).LastDay:O},{month / 12}%,{month % 2 * 2}%,{(month % 2 * 4) - 1}%,{(month < 10 ? "" : "0%")}"
+            )
+    );
 
     [Theory]
     [InlineData("Step target-return --target 5%", 13, 8)]
@@ -52,11 +58,16 @@ public sealed class SuccessTests
     [InlineData("relative-yield --benchmark Index --target 126%", 0)]
     public async Task A_yield_is_twelve_months_income_over_the_closing_price(string words, int successes)
     {
-        var incomes = Enumerable.Range(0, 16).Select(month => M("2019-12") + month).SelectMany(month => new[]
-        {
-            $"{month.LastDay:O},Fund,{(month.Year < 2021 ? 100 : 80)},{(month.Number % 3 == 0 ? 1 : 0)}",
-            $"{month.LastDay:O},Index,50,{(month.Number == 6 ? "2" : "")}",
-        });
+        var incomes = Enumerable
+            .Range(0, 16)
+            .Select(month => M("2019-12") + month)
+            .SelectMany(month =>
+                new[]
+                {
+                    $"{month.LastDay:O},Fund,{(month.Year < 2021 ? 100 : 80)},{(month.Number % 3 == 0 ? 1 : 0)}",
+                    $"{month.LastDay:O},Index,50,{(month.Number == 6 ? "2" : "")}",
+                }
+            );
 
         Assert.Equal((4, successes), await Count(Valued.Lines("Date,Series,Close,Dividend", incomes), $"Fund {words}"));
     }
@@ -68,18 +79,31 @@ public sealed class SuccessTests
     [InlineData("--limit 0.019%", 40)]
     public async Task Tracking_is_the_mean_difference_over_thirty_days(string limit, int successes)
     {
-        var prices = Enumerable.Range(0, 100).Select(day => $"{new DateOnly(2024, 1, 1).AddDays(day):O},{(day < 40 ? 100 : 99.4)},200");
+        var prices = Enumerable
+            .Range(0, 100)
+            .Select(day => $"{new DateOnly(2024, 1, 1).AddDays(day):O},{(day < 40 ? 100 : 99.4)},200");
 
-        Assert.Equal((70, successes), await Count(Valued.Lines("Date,Fund,Index", prices), $"Fund track --benchmark Index {limit}"));
+        Assert.Equal(
+            (70, successes),
+            await Count(Valued.Lines("Date,Fund,Index", prices), $"Fund track --benchmark Index {limit}")
+        );
     }
 
     [Theory]
-    [InlineData("A,no,GBP,no,9,2001-01-01,0.1%,;B,yes,USD,no,9,2001-01-01,0.1%,;C,yes,GBP,no,1,2020-01-01,1%,", false, "C")]
+    [InlineData(
+        "A,no,GBP,no,9,2001-01-01,0.1%,;B,yes,USD,no,9,2001-01-01,0.1%,;C,yes,GBP,no,1,2020-01-01,1%,",
+        false,
+        "C"
+    )]
     [InlineData("A,yes,GBP,no,9,2001-01-01,0.1%,no;B,yes,GBP,no,1,2020-01-01,1%,", false, "B")]
     [InlineData("A,yes,GBP,no,9,2020-01-01,1%,;B,yes,GBP,no,1,2001-01-01,0.1%,", false, "B")]
     [InlineData("A,yes,GBP,no,1,2001-01-01,0.1%,;B,yes,GBP,yes,9,2020-01-01,1%,", true, "B")]
     [InlineData("A,yes,GBP,no,1,2001-01-01,0.1%,;B,yes,GBP,yes,9,2020-01-01,1%,", false, "A")]
-    public async Task The_share_class_is_clean_and_sterling_and_meets_most_criteria(string rows, bool bonds, string chosen)
+    public async Task The_share_class_is_clean_and_sterling_and_meets_most_criteria(
+        string rows,
+        bool bonds,
+        string chosen
+    )
     {
         var run = await Bench.Json("share-class", Valued.Lines(Classes, rows.Split(';')), $"--fixed-income={bonds}");
 
@@ -90,8 +114,14 @@ public sealed class SuccessTests
     public void The_primary_objective_is_reported_first_and_follows_corrections()
     {
         var formal = new Objective(ObjectiveType.TargetReturn, 0.02) { Years = 5 };
-        var expected = new Objective(ObjectiveType.TargetVolatility, 0.05) { Years = 3, Basis = ObjectiveBasis.Expected };
-        var platform = new Platform().Given(Track()).Given(new ObjectiveSet(Growth, formal))
+        var expected = new Objective(ObjectiveType.TargetVolatility, 0.05)
+        {
+            Years = 3,
+            Basis = ObjectiveBasis.Expected,
+        };
+        var platform = new Platform()
+            .Given(Track())
+            .Given(new ObjectiveSet(Growth, formal))
             .Given(new ObjectiveSet(Growth, expected, false));
         Assert.Equal([(formal, 1, 1), (expected, 25, 25)], Rates(platform));
 
@@ -106,8 +136,10 @@ public sealed class SuccessTests
         var platform = new Platform().SendFromAll(Track());
         var release = platform.Approve();
         var tracker = Valued.Lines("Date,Tracker", Track(months: 12).Select(row => $"{row.Month.LastDay:O},1%"));
-        platform.Filing(ReferenceKind.Benchmarks, tracker)
-            .Given(Against("MPI GBP LOW")).Given(new IndicesFiled(release.Id, release.Sequence, release.Figures), manager: null);
+        platform
+            .Filing(ReferenceKind.Benchmarks, tracker)
+            .Given(Against("MPI GBP LOW"))
+            .Given(new IndicesFiled(release.Id, release.Sequence, release.Figures), manager: null);
         Assert.Equal((49, 49), Rates(platform).Select(rate => (rate.Windows, rate.Successes)).Single());
 
         platform.Decide(Against("MPI USD HIGH"));
@@ -115,7 +147,15 @@ public sealed class SuccessTests
         Assert.Equal((1, 0), Rates(platform).Select(rate => (rate.Windows, rate.Successes)).Single());
 
         static ObjectiveSet Against(string index) =>
-            new(Growth, new Objective(ObjectiveType.RelativeReturn) { Years = 1, Benchmark = index, StandIn = "Tracker" });
+            new(
+                Growth,
+                new Objective(ObjectiveType.RelativeReturn)
+                {
+                    Years = 1,
+                    Benchmark = index,
+                    StandIn = "Tracker",
+                }
+            );
     }
 
     private static IEnumerable<(Objective Objective, int Windows, int Successes)> Rates(Platform platform) =>

@@ -20,13 +20,18 @@ public sealed class ExampleTests
     public async Task The_figure_is_right_or_absent_with_its_cause(string kind, string command)
     {
         var example = Load(kind).Single(example => example.Command == command);
-        var arguments = command.Split(' ').Select(word => word.EndsWith(".csv", StringComparison.Ordinal) ? Path.Combine(Folder, kind, word) : word);
+        var arguments = command
+            .Split(' ')
+            .Select(word => word.EndsWith(".csv", StringComparison.Ordinal) ? Path.Combine(Folder, kind, word) : word);
 
         var run = await Run.Mpi([.. arguments, "--format", "json"]);
 
         Assert.True(run.Status == example.Exit, $"{example.Why}\n{run.Error}");
         if (example.Says is not null)
-            Assert.Matches(new Regex(example.Says, RegexOptions.IgnoreCase | RegexOptions.Singleline), Regex.Replace(run.Error, @"\S+\.csv", ""));
+            Assert.Matches(
+                new Regex(example.Says, RegexOptions.IgnoreCase | RegexOptions.Singleline),
+                Regex.Replace(run.Error, @"\S+\.csv", "")
+            );
         if (example.Fields is not null)
             Assert.True(Has(run.Json, example.Fields), $"{example.Why}\n{run.Output}");
         Assert.All(example.Rows ?? [], expected => Assert.Contains(run.Rows, row => Has(row, expected)));
@@ -34,14 +39,29 @@ public sealed class ExampleTests
     }
 
     private static Example[] Load(string kind) =>
-        JsonSerializer.Deserialize<Example[]>(File.ReadAllText(Path.Combine(Folder, kind, "expected.json")), JsonSerializerOptions.Web)!;
+        JsonSerializer.Deserialize<Example[]>(
+            File.ReadAllText(Path.Combine(Folder, kind, "expected.json")),
+            JsonSerializerOptions.Web
+        )!;
 
     /// <summary>An expected value of "*" stands for any value.</summary>
-    private static bool Has(JsonNode row, JsonObject expected) => expected.All(field =>
-        row[field.Key] is { } actual && (field.Value!.GetValueKind() == JsonValueKind.Number
-            ? Math.Abs((double)actual - (double)field.Value) < 1e-9
-            : $"{field.Value}" == "*" || $"{field.Value}" == $"{actual}"));
+    private static bool Has(JsonNode row, JsonObject expected) =>
+        expected.All(field =>
+            row[field.Key] is { } actual
+            && (
+                field.Value!.GetValueKind() == JsonValueKind.Number
+                    ? Math.Abs((double)actual - (double)field.Value) < 1e-9
+                    : $"{field.Value}" == "*" || $"{field.Value}" == $"{actual}"
+            )
+        );
 
     private sealed record Example(
-        string Command, string Why, int Exit, string? Says, JsonObject? Fields, JsonObject[]? Rows, JsonObject[]? Absent);
+        string Command,
+        string Why,
+        int Exit,
+        string? Says,
+        JsonObject? Fields,
+        JsonObject[]? Rows,
+        JsonObject[]? Absent
+    );
 }

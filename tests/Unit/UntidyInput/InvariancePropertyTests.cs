@@ -23,7 +23,12 @@ public sealed class InvariancePropertyTests
             days.Select(day => day.Reference == "P2" ? InPence(day) : day),
         ];
 
-        await AssertSame("return", file => ["composite", file, "--method", "begin-value"], Valued.Csv(days), arrangements.Select(rows => Valued.Csv(rows)));
+        await AssertSame(
+            "return",
+            file => ["composite", file, "--method", "begin-value"],
+            Valued.Csv(days),
+            arrangements.Select(rows => Valued.Csv(rows))
+        );
 
         static Day InPence(Day day) => day with { Currency = "GBX", Value = Pence(day.Value), Flow = Pence(day.Flow) };
         static double? Pence(double? pounds) => pounds is { } amount ? Math.Round(amount * 100) : null;
@@ -48,7 +53,8 @@ public sealed class InvariancePropertyTests
             "level",
             file => ["holdings", RandomFiles.Holdings(RandomFiles.Positions), "--prices", file],
             RandomFiles.Csv(prices),
-            arrangements.Select(RandomFiles.Csv));
+            arrangements.Select(RandomFiles.Csv)
+        );
     }
 
     [Theory]
@@ -68,7 +74,12 @@ public sealed class InvariancePropertyTests
             positions.Select(position => position.TrimEnd('%')),
         ];
 
-        await AssertSame("level", file => ["holdings", file, "--prices", prices], RandomFiles.Holdings(positions), arrangements.Select(RandomFiles.Holdings));
+        await AssertSame(
+            "level",
+            file => ["holdings", file, "--prices", prices],
+            RandomFiles.Holdings(positions),
+            arrangements.Select(RandomFiles.Holdings)
+        );
     }
 
     [Theory]
@@ -86,10 +97,19 @@ public sealed class InvariancePropertyTests
         ];
 
         await AssertSame(
-            "sharpe_ratio", file => ["stats", file, "--column", "Fund", "--risk-free", "Cash"], Csv(months, percent => $"{percent}%"), arrangements);
+            "sharpe_ratio",
+            file => ["stats", file, "--column", "Fund", "--risk-free", "Cash"],
+            Csv(months, percent => $"{percent}%"),
+            arrangements
+        );
 
-        static string Csv(IEnumerable<(Month Month, decimal Percent)> rows, Func<decimal, string> write) => Valued.Lines(
-            "Date,Fund,Cash", rows.Select(row => $"{row.Month.LastDay:O},{write(row.Percent)},{write(0.02m + (row.Month.Number / 1000m))}"));
+        static string Csv(IEnumerable<(Month Month, decimal Percent)> rows, Func<decimal, string> write) =>
+            Valued.Lines(
+                "Date,Fund,Cash",
+                rows.Select(row =>
+                    $"{row.Month.LastDay:O},{write(row.Percent)},{write(0.02m + (row.Month.Number / 1000m))}"
+                )
+            );
     }
 
     private static List<T> Shuffled<T>(List<T> rows, Random random)
@@ -99,15 +119,21 @@ public sealed class InvariancePropertyTests
         return [.. shuffled];
     }
 
-    private static async Task AssertSame(string column, Func<string, string[]> command, string tidy, IEnumerable<string> arrangements)
+    private static async Task AssertSame(
+        string column,
+        Func<string, string[]> command,
+        string tidy,
+        IEnumerable<string> arrangements
+    )
     {
         var expected = await Figures(tidy);
         Assert.NotEmpty(expected);
         foreach (var file in arrangements)
             Assert.Equal(expected, await Figures(file), (left, right) => Math.Abs(left - right) < 1e-11);
 
-        async Task<double[]> Figures(string file) => await Bench.Json(command(file)) is var run && run.Output.StartsWith('[')
-            ? [.. run.Rows.Select(row => row.Number(column))]
-            : [run.Json.Number(column)];
+        async Task<double[]> Figures(string file) =>
+            await Bench.Json(command(file)) is var run && run.Output.StartsWith('[')
+                ? [.. run.Rows.Select(row => row.Number(column))]
+                : [run.Json.Number(column)];
     }
 }

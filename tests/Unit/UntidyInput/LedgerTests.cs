@@ -7,10 +7,16 @@ public sealed class LedgerTests
     [Fact]
     public async Task Accrued_fees_lower_the_net_return_when_they_are_owed_and_not_when_they_are_paid()
     {
-        var run = await Bench.Json("returns", Valued.Csv(
-        [
-            new("2024-12-31", 1000), new("2025-01-31", 1020) { Owed = 5 }, new("2025-02-28", 1015, Fees: 5) { Owed = 0 },
-        ]), "--method", "dietz");
+        var run = await Bench.Json(
+            "returns",
+            Valued.Csv([
+                new("2024-12-31", 1000),
+                new("2025-01-31", 1020) { Owed = 5 },
+                new("2025-02-28", 1015, Fees: 5) { Owed = 0 },
+            ]),
+            "--method",
+            "dietz"
+        );
 
         run.Shows("return", 0.015, 0);
         run.Shows("gross_return", 0.02, 0);
@@ -19,10 +25,19 @@ public sealed class LedgerTests
     [Fact]
     public async Task A_portfolio_that_pays_its_bundled_fee_each_quarter_bears_no_schedule_in_any_month()
     {
-        var run = await Bench.Json("returns", Valued.Csv(
-        [
-            new("2024-12-31", 1000), new("2025-01-31", 1010), new("2025-02-28", 1010), new("2025-03-31", 1008.99) { Bundled = 1.01 },
-        ]), "--method", "dietz", "--fee", "1.2%");
+        var run = await Bench.Json(
+            "returns",
+            Valued.Csv([
+                new("2024-12-31", 1000),
+                new("2025-01-31", 1010),
+                new("2025-02-28", 1010),
+                new("2025-03-31", 1008.99) { Bundled = 1.01 },
+            ]),
+            "--method",
+            "dietz",
+            "--fee",
+            "1.2%"
+        );
 
         run.Shows("return", 0.01, 0, -0.001);
     }
@@ -30,11 +45,19 @@ public sealed class LedgerTests
     [Fact]
     public async Task An_aggregate_applies_its_schedule_only_to_the_members_that_bear_it()
     {
-        var run = await Bench.Json("composite", Valued.Csv(
-        [
-            new("2024-12-31", 1000), new("2025-01-31", 1000),
-            new("2024-12-31", 1000, Reference: "P2"), new("2025-01-31", 1000, Reference: "P2") { Bundled = 3 },
-        ]), "--method", "aggregate", "--fee", "1.2%");
+        var run = await Bench.Json(
+            "composite",
+            Valued.Csv([
+                new("2024-12-31", 1000),
+                new("2025-01-31", 1000),
+                new("2024-12-31", 1000, Reference: "P2"),
+                new("2025-01-31", 1000, Reference: "P2") { Bundled = 3 },
+            ]),
+            "--method",
+            "aggregate",
+            "--fee",
+            "1.2%"
+        );
 
         // P1 pays 0.1% of 1,000, out of 2,000 in all.
         run.Shows("return", -0.0005);
@@ -54,7 +77,12 @@ public sealed class LedgerTests
     [Fact]
     public async Task A_small_fee_does_not_disguise_a_total_loss()
     {
-        var run = await Bench.Try("returns", Valued.Csv([new("2025-02-28", 1000), new("2025-03-31", 0, Fees: 10)]), "--method", "dietz");
+        var run = await Bench.Try(
+            "returns",
+            Valued.Csv([new("2025-02-28", 1000), new("2025-03-31", 0, Fees: 10)]),
+            "--method",
+            "dietz"
+        );
 
         Assert.Equal(1, run.Status);
         Assert.Contains("[total-loss]", run.Error);
@@ -63,12 +91,21 @@ public sealed class LedgerTests
     [Fact]
     public async Task Equal_flows_between_the_repeated_valuations_of_joined_statements_are_refused_as_ambiguous()
     {
-        var run = await Bench.Try("returns", Valued.Csv(
-        [
-            new("2024-12-31", 1000), new("2025-01-31", 1010),
-            new("2025-01-31", 1010), new("2025-02-10", null, 5), new("2025-02-10", null, 5), new("2025-02-28", 1030),
-            new("2025-02-28", 1030), new("2025-03-31", 1040),
-        ]), "--method", "dietz");
+        var run = await Bench.Try(
+            "returns",
+            Valued.Csv([
+                new("2024-12-31", 1000),
+                new("2025-01-31", 1010),
+                new("2025-01-31", 1010),
+                new("2025-02-10", null, 5),
+                new("2025-02-10", null, 5),
+                new("2025-02-28", 1030),
+                new("2025-02-28", 1030),
+                new("2025-03-31", 1040),
+            ]),
+            "--method",
+            "dietz"
+        );
 
         Assert.Equal(1, run.Status);
         Assert.Contains("as one sum", run.Error);
@@ -79,16 +116,21 @@ public sealed class LedgerTests
     {
         // Every sum grows by 10% in 365 days. 2024 has 366, and the flow of 2 July 2024 is in for the last 182 of them.
         var closing = (1100 * Math.Pow(1.1, 366 / 365.0)) + (500 * Math.Pow(1.1, 182 / 365.0));
-        var file = Valued.Csv(
-        [
-            new("2022-12-31", 1000), new("2023-12-31", 1100), new("2024-07-02", null, 500), new("2024-12-31", closing),
+        var file = Valued.Csv([
+            new("2022-12-31", 1000),
+            new("2023-12-31", 1100),
+            new("2024-07-02", null, 500),
+            new("2024-12-31", closing),
             new("2026-06-30", closing * Math.Pow(1.1, 546 / 365.0)),
         ]);
 
         var run = await Bench.Json("returns", file, "--method", "irr", "--table", "periods");
 
         Assert.Equal(["2023", "2024", "2025", "2026", "since inception"], run.Texts("period"));
-        Assert.Equal([0.1, 0.1, null, null, 0.1], run.Rows.Select(row => (double?)row["annualised_return"] is { } rate ? Math.Round(rate, 9) : (double?)null));
+        Assert.Equal(
+            [0.1, 0.1, null, null, 0.1],
+            run.Rows.Select(row => (double?)row["annualised_return"] is { } rate ? Math.Round(rate, 9) : (double?)null)
+        );
         Assert.Equal(Math.Pow(1.1, 366 / 365.0) - 1, run.Rows.ElementAt(1).Number("cumulative_return"), 9);
         Assert.Contains("no valuation at the end of 2025", run.Error);
     }
@@ -96,7 +138,10 @@ public sealed class LedgerTests
     [Fact]
     public async Task The_firms_assets_are_unknown_while_a_portfolio_outside_the_composite_is_not_valued()
     {
-        var other = Valued.Ends("P2", "2024-11", 500, 500, 500).Select(day => day with { Mandate = "Income" }).Where(day => day.Date != "2024-12-31");
+        var other = Valued
+            .Ends("P2", "2024-11", 500, 500, 500)
+            .Select(day => day with { Mandate = "Income" })
+            .Where(day => day.Date != "2024-12-31");
         var file = Valued.Csv([.. Valued.Ends("P1", "2024-11", 1000, 1010, 1020), .. other]);
 
         var run = await Bench.Json("composite", file, "--method", "equal", "--table", "years", "--composite", "Growth");

@@ -13,14 +13,24 @@ public sealed class OmissionPropertyTests
     public async Task A_composite_says_so_when_a_valuation_is_missing(int seed)
     {
         var days = RandomFiles.Valuations(new Random(seed));
-        string[] method = ["--method", seed % 2 == 0 ? "aggregate" : "begin-value", "--flows", seed == 3 ? "start" : "end"];
+        string[] method =
+        [
+            "--method",
+            seed % 2 == 0 ? "aggregate" : "begin-value",
+            "--flows",
+            seed == 3 ? "start" : "end",
+        ];
 
         await AssertNothingChangesSilently(
-            days.Index().Where(day => day.Item.Value is not null)
-                .Select(day => Valued.Csv(days.Select((other, index) => index == day.Index ? other with { Value = null } : other))),
+            days.Index()
+                .Where(day => day.Item.Value is not null)
+                .Select(day =>
+                    Valued.Csv(days.Select((other, index) => index == day.Index ? other with { Value = null } : other))
+                ),
             Valued.Csv(days),
             file => ["composite", file, .. method],
-            ["month"]);
+            ["month"]
+        );
     }
 
     [Theory]
@@ -28,14 +38,17 @@ public sealed class OmissionPropertyTests
     public async Task A_model_says_so_when_a_price_is_missing(int seed)
     {
         var prices = RandomFiles.Prices(new Random(seed));
-        var withoutCell = prices.Index().Select(day => prices.Select((row, index) => index == day.Index ? row with { A = null } : row));
+        var withoutCell = prices
+            .Index()
+            .Select(day => prices.Select((row, index) => index == day.Index ? row with { A = null } : row));
         var withoutRow = prices.SkipLast(1).Select(day => prices.Where(row => row != day));
 
         await AssertNothingChangesSilently(
             withoutCell.Concat(withoutRow).Select(RandomFiles.Csv),
             RandomFiles.Csv(prices),
             file => ["holdings", RandomFiles.Holdings(RandomFiles.Positions), "--prices", file, "--monthly"],
-            ["month"]);
+            ["month"]
+        );
     }
 
     [Fact]
@@ -47,7 +60,8 @@ public sealed class OmissionPropertyTests
             RandomFiles.Positions.Select(position => RandomFiles.Holdings(RandomFiles.Positions.Except([position]))),
             RandomFiles.Holdings(RandomFiles.Positions),
             file => ["holdings", file, "--prices", prices, "--monthly"],
-            ["month"]);
+            ["month"]
+        );
     }
 
     /// <remarks>Without its first or last row, a series is a shorter one, and its dates say so.</remarks>
@@ -56,13 +70,17 @@ public sealed class OmissionPropertyTests
     [InlineData("success --objective target-return --years 1 --target 3%")]
     public async Task A_statistic_says_so_when_a_month_is_missing(string command)
     {
-        var rows = RandomFiles.Returns(new Random(5)).Select(month => $"{month.Month.LastDay:O},{month.Percent}%").ToList();
+        var rows = RandomFiles
+            .Returns(new Random(5))
+            .Select(month => $"{month.Month.LastDay:O},{month.Percent}%")
+            .ToList();
 
         await AssertNothingChangesSilently(
             rows[1..^1].Select(row => Valued.Lines("Date,Fund", rows.Except([row]))),
             Valued.Lines("Date,Fund", rows),
             file => [.. command.Split(' '), file, "--column", "Fund"],
-            []);
+            []
+        );
     }
 
     [Fact]
@@ -71,12 +89,19 @@ public sealed class OmissionPropertyTests
         List<Row> rows = [.. Track(months: 36), .. Track("P2", months: 36, swing: 0.012)];
 
         Assert.All(rows.Where(row => row.Month > rows[0].Month), row =>
-            Assert.NotEmpty(new Platform().Send(rows.Except([row])).Rules.Intersect(["skipped-month", "vanished-portfolio"])));
+            Assert.NotEmpty(
+                new Platform().Send(rows.Except([row])).Rules.Intersect(["skipped-month", "vanished-portfolio"])
+            )
+        );
     }
 
     /// <param name="key">The columns that identify a row of the result, or none if the result is one record.</param>
     private static async Task AssertNothingChangesSilently(
-        IEnumerable<string> damaged, string whole, Func<string, string[]> command, string[] key)
+        IEnumerable<string> damaged,
+        string whole,
+        Func<string, string[]> command,
+        string[] key
+    )
     {
         var before = await Bench.Json(command(whole));
         var changed = 0;
@@ -87,7 +112,10 @@ public sealed class OmissionPropertyTests
                 continue;
 
             changed++;
-            Assert.True(Said(after).Except(Said(before)).Any(), $"A figure changed without a finding:\n{file}\n{after.Output}");
+            Assert.True(
+                Said(after).Except(Said(before)).Any(),
+                $"A figure changed without a finding:\n{file}\n{after.Output}"
+            );
         }
 
         Assert.True(changed > 0, "No omission changed any figure, so nothing was tested.");
@@ -100,5 +128,8 @@ public sealed class OmissionPropertyTests
         select $"{field.Key}={field.Value}";
 
     private static IEnumerable<string> Said(Run run) =>
-        run.Error.Split('\n').Where(line => line.EndsWith(']')).Select(line => line[line.IndexOf(": ", StringComparison.Ordinal)..]);
+        run
+            .Error.Split('\n')
+            .Where(line => line.EndsWith(']'))
+            .Select(line => line[line.IndexOf(": ", StringComparison.Ordinal)..]);
 }

@@ -10,8 +10,19 @@ public sealed class PriceTests
     [InlineData("A XNYS USD,GBPUSD", "100,1.25", "110,1.1")]
     [InlineData("A XNYS USD,USD/GBP", "100,0.8", "100,1")]
     [InlineData("A,GBPUSD=X", "$100,1.25", "$100,1")]
-    public async Task A_listing_in_another_currency_is_converted_whichever_way_the_rate_is_quoted(string headings, string first, string last) =>
-        (await Bench.Json("holdings", OneFund, "--prices", $"Date,{headings}\n2025-01-31,{first}\n2025-02-03,{last}\n")).Shows("level", 100, 125);
+    public async Task A_listing_in_another_currency_is_converted_whichever_way_the_rate_is_quoted(
+        string headings,
+        string first,
+        string last
+    ) =>
+        (
+            await Bench.Json(
+                "holdings",
+                OneFund,
+                "--prices",
+                $"Date,{headings}\n2025-01-31,{first}\n2025-02-03,{last}\n"
+            )
+        ).Shows("level", 100, 125);
 
     [Fact]
     public async Task A_column_of_prices_has_one_currency()
@@ -24,12 +35,24 @@ public sealed class PriceTests
 
     [Fact]
     public async Task A_crash_and_its_rebound_are_no_doubtful_prices() =>
-        Assert.Empty((await Bench.Json("holdings", OneFund, "--prices", "Date,A\n2025-01-31,100\n2025-02-03,60\n2025-02-28,102\n")).Error);
+        Assert.Empty(
+            (
+                await Bench.Json(
+                    "holdings",
+                    OneFund,
+                    "--prices",
+                    "Date,A\n2025-01-31,100\n2025-02-03,60\n2025-02-28,102\n"
+                )
+            ).Error
+        );
 
     [Theory]
     [InlineData(2, 3)]
     [InlineData(2.1, 1)]
-    public async Task A_month_that_closes_on_old_prices_for_over_two_percent_has_no_return_and_nor_has_the_next(double weight, int months)
+    public async Task A_month_that_closes_on_old_prices_for_over_two_percent_has_no_return_and_nor_has_the_next(
+        double weight,
+        int months
+    )
     {
         var holdings = Modelled.Holdings("", $"2025-01-31,A,{100 - weight}%", $"2025-01-31,B,{weight}%");
         var prices = "Date,A,B\n2025-01-31,100,100\n2025-02-28,100,\n2025-03-31,100,100\n2025-04-30,100,100\n";
@@ -43,13 +66,17 @@ public sealed class PriceTests
         var holdings = Modelled.Holdings("", "2025-01-31,A,50%", "2025-01-31,B,50%");
         var prices = "Date,A,B\n2025-01-31,100,100\n2025-02-28,100,0\n2025-03-31,110,0\n";
 
-        (await Bench.Json("holdings", holdings, "--prices", prices, "--write-off", "B", "--rebalance", "monthly")).Shows("level", 100, 50, 55);
+        (
+            await Bench.Json("holdings", holdings, "--prices", prices, "--write-off", "B", "--rebalance", "monthly")
+        ).Shows("level", 100, 50, 55);
     }
 
     [Fact]
     public void A_write_off_that_is_filed_reaches_the_managers_model_with_its_finding()
     {
-        var platform = new Platform().On("2025-02-01").Filing(ReferenceKind.Prices, "Date,A,B\n2025-01-31,100,100\n")
+        var platform = new Platform()
+            .On("2025-02-01")
+            .Filing(ReferenceKind.Prices, "Date,A,B\n2025-01-31,100,100\n")
             .Holding("2025-01-31,A,95%", "2025-01-31,B,5%")
             .Filing(ReferenceKind.Prices, "Date,A,B\n2025-02-28,100,0\n", "B");
 
@@ -63,7 +90,13 @@ public sealed class PriceTests
     public async Task The_order_of_day_and_month_can_be_stated(string order, string lastDate)
     {
         var run = await Bench.Json(
-            "holdings", Modelled.Holdings("", "3/3/2025,A,100%"), "--prices", "Date,A\n3/3/2025,100\n3/4/2025,101\n", "--date-order", order);
+            "holdings",
+            Modelled.Holdings("", "3/3/2025,A,100%"),
+            "--prices",
+            "Date,A\n3/3/2025,100\n3/4/2025,101\n",
+            "--date-order",
+            order
+        );
 
         Assert.Equal(lastDate, run.Texts("date")[^1]);
     }

@@ -7,7 +7,13 @@ internal static class RandomFiles
 {
     /// <summary>Two trades. The smallest holding is within the 1% by which weights may be out.</summary>
     public static readonly string[] Positions =
-        ["2025-01-31,A,60%", "2025-01-31,B,39.5%", "2025-01-31,C,0.5%", "2025-02-14,A,30%", "2025-02-14,B,70%"];
+    [
+        "2025-01-31,A,60%",
+        "2025-01-31,B,39.5%",
+        "2025-01-31,C,0.5%",
+        "2025-02-14,A,30%",
+        "2025-02-14,B,70%",
+    ];
 
     public static string Holdings(IEnumerable<string> positions) => Modelled.Holdings("", positions);
 
@@ -22,7 +28,12 @@ internal static class RandomFiles
             foreach (var month in Enumerable.Range(0, 5).Select(offset => M("2025-01") + offset))
             {
                 var (flow, payments) = (random.Next(-20_000, 20_000) / 100.0, random.Next(3));
-                days.AddRange(Enumerable.Repeat(new Day($"{month}-{random.Next(5, 20):00}", null, flow, Reference: reference), payments));
+                days.AddRange(
+                    Enumerable.Repeat(
+                        new Day($"{month}-{random.Next(5, 20):00}", null, flow, Reference: reference),
+                        payments
+                    )
+                );
                 value = Math.Round((value + (flow * payments)) * (0.96 + (random.NextDouble() * 0.08)), 2);
                 if (random.Next(3) == 0 && month.LastDay.DayOfWeek != DayOfWeek.Saturday)
                     days.Add(new Day($"{month.LastDay.AddDays(-1):O}", value + 7, Reference: reference));
@@ -38,7 +49,11 @@ internal static class RandomFiles
     {
         var rows = new List<PriceRow>();
         var (a, b, c) = (100m, 50m, 20m);
-        for (var day = new DateOnly(2025, 1, 31); day.Month < 4; day = day.AddDays(day.DayOfWeek == DayOfWeek.Friday ? 3 : 1))
+        for (
+            var day = new DateOnly(2025, 1, 31);
+            day.Month < 4;
+            day = day.AddDays(day.DayOfWeek == DayOfWeek.Friday ? 3 : 1)
+        )
             rows.Add(new PriceRow(day, a = Move(a), b = Move(b), c = Move(c)));
         return rows;
 

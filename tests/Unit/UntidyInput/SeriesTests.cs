@@ -28,7 +28,19 @@ public sealed class SeriesTests
     {
         var file = Monthly("Fund", 13, index => $"{100 + index}");
 
-        var run = await Bench.Json("success", file, "--column", "Fund", "--levels", "--objective", "target-return", "--years", "1", "--target", target);
+        var run = await Bench.Json(
+            "success",
+            file,
+            "--column",
+            "Fund",
+            "--levels",
+            "--objective",
+            "target-return",
+            "--years",
+            "1",
+            "--target",
+            target
+        );
 
         Assert.Equal((1, rate), ((int)run.Json["windows"]!, run.Json.Number("success_rate")));
     }
@@ -38,7 +50,11 @@ public sealed class SeriesTests
     {
         var file = Monthly("Fund,Cash", 12, index => $"{(index % 2 == 0 ? 2.5 : -1.5)},0.03");
 
-        Assert.Equal(Math.Pow(1.0003, 12) - 1, (await Bench.Json("stats", file, "--column", "Cash")).Json.Number("cumulative_return"), 12);
+        Assert.Equal(
+            Math.Pow(1.0003, 12) - 1,
+            (await Bench.Json("stats", file, "--column", "Cash")).Json.Number("cumulative_return"),
+            12
+        );
     }
 
     [Theory]
@@ -60,7 +76,8 @@ public sealed class SeriesTests
     {
         var returns = RandomFiles.Returns(new Random(3));
         var file = Monthly("Ytd,Cash,Fund", 24, index =>
-            $"{returns.Take((index / 12 * 12)..(index + 1)).Sum(month => month.Percent + 3)}%,{0.1 + (index * 0.02):0.00}%,{returns[index].Percent}%");
+            $"{returns.Take((index / 12 * 12)..(index + 1)).Sum(month => month.Percent + 3)}%,{0.1 + (index * 0.02):0.00}%,{returns[index].Percent}%"
+        );
 
         Assert.Contains("year-to-date", (await Bench.Json("stats", file, "--column", "Ytd")).Error);
         Assert.Empty((await Bench.Json("stats", file, "--column", "Cash")).Error);
@@ -76,19 +93,28 @@ public sealed class SeriesTests
         var sent = platform.Send([.. Track().In("2024-06", 0.004).AsBarePercentages(), .. rows]);
 
         Assert.Equal(115, sent.Only("missing-marker").Line);
-        Assert.Equal((0.004, 1), (platform.MandateMonth("2024-06")!.Return, platform.MandateMonth("2024-06")!.Portfolios));
+        Assert.Equal(
+            (0.004, 1),
+            (platform.MandateMonth("2024-06")!.Return, platform.MandateMonth("2024-06")!.Portfolios)
+        );
     }
 
     [Fact]
     public void Benchmarks_can_be_filed_as_levels()
     {
         var platform = new Platform();
-        var file = new Document("levels.csv", platform.Blobs.Put(System.Text.Encoding.UTF8.GetBytes(Monthly("Index", 3, index => $"{100 << index}"))));
+        var file = new Document(
+            "levels.csv",
+            platform.Blobs.Put(System.Text.Encoding.UTF8.GetBytes(Monthly("Index", 3, index => $"{100 << index}")))
+        );
         var request = new FileReference(ReferenceKind.Benchmarks, file, Platform.Operator);
 
         Assert.Contains("--levels", ReferenceFile.Prepare(request, null, platform.Blobs).Refusal);
         var filed = ReferenceFile.Prepare(request with { Levels = true }, null, platform.Blobs).Value;
-        Assert.Equal([(M("2023-02"), 1.0), (M("2023-03"), 1.0)], ReferenceTable.Load(filed, platform.Blobs).Monthly("Index")!.Months);
+        Assert.Equal(
+            [(M("2023-02"), 1.0), (M("2023-03"), 1.0)],
+            ReferenceTable.Load(filed, platform.Blobs).Monthly("Index")!.Months
+        );
     }
 
     [Theory]
@@ -107,11 +133,17 @@ public sealed class SeriesTests
     [Fact]
     public void Compare_takes_month_end_values_when_it_is_told_so()
     {
-        var (series, _) = PastedReturns.Of("30/09/2025,100\n31/10/2025,104\n30/11/2025,108\n31/12/2025,112", new SeriesOptions { Levels = true });
+        var (series, _) = PastedReturns.Of(
+            "30/09/2025,100\n31/10/2025,104\n30/11/2025,108\n31/12/2025,112",
+            new SeriesOptions { Levels = true }
+        );
 
         Assert.Equal(0.12, series!.Months.Aggregate(1.0, (value, month) => value * (1 + month.Return)) - 1, 12);
     }
 
     private static string Monthly(string headings, int months, Func<int, string> cells) =>
-        Valued.Lines($"Date,{headings}", Enumerable.Range(0, months).Select(index => $"{(M("2023-01") + index).LastDay:O},{cells(index)}"));
+        Valued.Lines(
+            $"Date,{headings}",
+            Enumerable.Range(0, months).Select(index => $"{(M("2023-01") + index).LastDay:O},{cells(index)}")
+        );
 }

@@ -8,16 +8,18 @@ public sealed class CrashTests
     private static readonly List<Row> Crash =
     [
         .. from risk in Enumerable.Range(1, 5)
-           from portfolio in Enumerable.Range(0, 40)
-           from row in Track($"P{risk}-{portfolio}", swing: 0.005 * risk, mandate: $"Risk {risk}")
-               .In(March, Math.Round(-0.06 * risk * (0.9 + (portfolio * 0.005)), 6))
-           select row,
+        from portfolio in Enumerable.Range(0, 40)
+        from row in Track($"P{risk}-{portfolio}", swing: 0.005 * risk, mandate: $"Risk {risk}")
+            .In(March, Math.Round(-0.06 * risk * (0.9 + (portfolio * 0.005)), 6))
+        select row,
     ];
 
     [Fact]
     public void A_crash_gives_one_warning_and_not_one_for_each_portfolio()
     {
-        var finding = Assert.Single(new Platform().Send(Crash).Report.Findings, finding => finding.Severity != Severity.Note);
+        var finding = Assert.Single(new Platform().Send(Crash).Report.Findings, finding =>
+            finding.Severity != Severity.Note
+        );
 
         Assert.Equal("extreme-return", finding.Rule);
         Assert.Contains("80 portfolios", finding.Message);
@@ -26,7 +28,9 @@ public sealed class CrashTests
     [Fact]
     public void A_wrong_return_in_a_crash_still_stands_out()
     {
-        var sent = new Platform().Send(Crash.In(March, row => row.Reference == "P5-7" ? row with { Return = -row.Return } : row));
+        var sent = new Platform().Send(
+            Crash.In(March, row => row.Reference == "P5-7" ? row with { Return = -row.Return } : row)
+        );
 
         Assert.Contains("P5-7", sent.Only("far-from-peers").Message);
     }

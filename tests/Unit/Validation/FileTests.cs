@@ -12,24 +12,34 @@ public sealed class FileTests
     [Fact]
     public void Every_error_is_reported_and_the_file_changes_nothing()
     {
-        var sent = platform.Send(Track().In("2020-01", row => row with { Currency = "CHF" })
-            .In("2020-02", row => row with { ReturnText = "about 1" }).In("2020-03", row => row with { DateText = "15/03/2020" }));
+        var sent = platform.Send(
+            Track()
+                .In("2020-01", row => row with { Currency = "CHF" })
+                .In("2020-02", row => row with { ReturnText = "about 1" })
+                .In("2020-03", row => row with { DateText = "15/03/2020" })
+        );
 
         Assert.Equal(
             [(2, "Currency", "CHF"), (3, "Returns", "about 1"), (4, "Value Date", "15/03/2020")],
             sent.Report.Findings.Where(finding => finding.Severity == Severity.Error)
-                .Select(finding => (finding.Line!.Value, finding.Column!, finding.Value!)));
+                .Select(finding => (finding.Line!.Value, finding.Column!, finding.Value!))
+        );
         Assert.Empty(platform.Chain.Peers);
     }
 
     [Fact]
     public void Lines_are_those_of_the_file_as_sent() =>
-        Assert.Equal(7, platform.Send($"sep=,\nReturns for Acme\n\n{Csv(Track().In("2020-03", -1.5))}").Only("total-loss").Line);
+        Assert.Equal(
+            7,
+            platform.Send($"sep=,\nReturns for Acme\n\n{Csv(Track().In("2020-03", -1.5))}").Only("total-loss").Line
+        );
 
     [Fact]
     public void Many_findings_alike_are_one_at_the_first_line()
     {
-        var finding = platform.Send([.. Track(), .. Track("P2").Select(row => row with { Currency = "CHF" })]).Only("unknown-currency");
+        var finding = platform
+            .Send([.. Track(), .. Track("P2").Select(row => row with { Currency = "CHF" })])
+            .Only("unknown-currency");
 
         Assert.Equal(62, finding.Line);
         Assert.Contains("59 more rows", finding.Message);
@@ -38,7 +48,8 @@ public sealed class FileTests
     [Theory]
     [InlineData("")]
     [InlineData(Row.Header + "\n")]
-    public void A_file_with_no_data_rows_is_refused(string text) => Assert.Equal(["no-data-rows"], platform.Send(text).Rules);
+    public void A_file_with_no_data_rows_is_refused(string text) =>
+        Assert.Equal(["no-data-rows"], platform.Send(text).Rules);
 
     // 31 March 2024 was a Sunday, and Friday the 29th was Good Friday. Monday 31 August 2020 was a bank holiday.
     [Theory]
@@ -50,7 +61,10 @@ public sealed class FileTests
     [InlineData("2024-02", "28/02/2024", false)]
     [InlineData("2020-01", "31/01/1920", false)]
     public void A_month_ends_on_its_last_day_or_its_last_business_day(string month, string date, bool accepted) =>
-        Assert.Equal(accepted, platform.Send(Track().In(month, row => row with { DateText = date })).Outcome == Outcome.Accepted);
+        Assert.Equal(
+            accepted,
+            platform.Send(Track().In(month, row => row with { DateText = date })).Outcome == Outcome.Accepted
+        );
 
     [Theory]
     [InlineData("39,60", true)]
@@ -65,8 +79,14 @@ public sealed class FileTests
     [InlineData("1e308,-1e308", false)]
     public void Each_allocation_totals_100_within_1(string weights, bool accepted)
     {
-        Assert.Equal(accepted, platform.Send(Track().In("2024-12", row => row with { Assets = weights })).Verdict.Errors == 0);
-        Assert.Equal(accepted, platform.Send(Track().In("2024-12", row => row with { Currencies = weights })).Verdict.Errors == 0);
+        Assert.Equal(
+            accepted,
+            platform.Send(Track().In("2024-12", row => row with { Assets = weights })).Verdict.Errors == 0
+        );
+        Assert.Equal(
+            accepted,
+            platform.Send(Track().In("2024-12", row => row with { Currencies = weights })).Verdict.Errors == 0
+        );
     }
 
     [Fact]
@@ -90,7 +110,8 @@ public sealed class FileTests
     [Fact]
     public void One_portfolio_and_month_in_two_mandates_is_a_conflict_at_the_later_row()
     {
-        var finding = platform.Send([.. Track(), .. Track("P2", mandate: "Income"), Track()[0] with { Mandate = "Income" }])
+        var finding = platform
+            .Send([.. Track(), .. Track("P2", mandate: "Income"), Track()[0] with { Mandate = "Income" }])
             .Only("conflicting-rows");
 
         Assert.Equal((122, "Mandate"), (finding.Line, finding.Column));
@@ -108,7 +129,10 @@ public sealed class FileTests
 
     [Fact]
     public void A_track_record_may_be_made_of_several_short_portfolios() =>
-        Assert.Equal(Outcome.Accepted, platform.Send([.. Track("P1", "2023-06", 18), .. Track("P2", "2024-12", 18)]).Outcome);
+        Assert.Equal(
+            Outcome.Accepted,
+            platform.Send([.. Track("P1", "2023-06", 18), .. Track("P2", "2024-12", 18)]).Outcome
+        );
 
     [Theory]
     [InlineData("2022-01", false)]
@@ -122,17 +146,27 @@ public sealed class FileTests
         platform.Given([.. Track(), .. Track("P2", mandate: "Income")]);
 
         Assert.Contains(
-            "meant Income (GBP)", platform.Send(QuarterOf("2025Q1", "P2", mandate: "Incmoe")).Only("short-track-record").Message);
+            "meant Income (GBP)",
+            platform.Send(QuarterOf("2025Q1", "P2", mandate: "Incmoe")).Only("short-track-record").Message
+        );
     }
 
     [Fact]
-    public void A_first_file_is_told_of_a_name_in_it_that_the_short_one_contains() => Assert.Contains(
-        "meant Growth (GBP)",
-        platform.Send(Track().In("2020-01", row => row with { Mandate = "Growth (old)" })).Only("short-track-record").Message);
+    public void A_first_file_is_told_of_a_name_in_it_that_the_short_one_contains() =>
+        Assert.Contains(
+            "meant Growth (GBP)",
+            platform
+                .Send(Track().In("2020-01", row => row with { Mandate = "Growth (old)" }))
+                .Only("short-track-record")
+                .Message
+        );
 
     [Fact]
-    public void A_known_name_in_another_currency_is_a_new_mandate() => Assert.Contains(
-        "short-track-record", platform.Given(Track()).Send(QuarterOf("2025Q1", "P2").Select(row => row with { Currency = "USD" })).Rules);
+    public void A_known_name_in_another_currency_is_a_new_mandate() =>
+        Assert.Contains(
+            "short-track-record",
+            platform.Given(Track()).Send(QuarterOf("2025Q1", "P2").Select(row => row with { Currency = "USD" })).Rules
+        );
 
     [Fact]
     public void The_same_file_again_changes_nothing_unless_another_came_between()
@@ -164,7 +198,11 @@ public sealed class FileTests
         var text = Csv(Track()).TrimEnd();
 
         Assert.True(platform.Send(text).Verdict.NeedsAcknowledgement);
-        Assert.False(new Platform().Send(text, vouchedHash: BlobStore.HashOf(Encoding.UTF8.GetBytes(text))).Verdict.NeedsAcknowledgement);
+        Assert.False(
+            new Platform()
+                .Send(text, vouchedHash: BlobStore.HashOf(Encoding.UTF8.GetBytes(text)))
+                .Verdict.NeedsAcknowledgement
+        );
     }
 
     [Fact]
@@ -173,7 +211,10 @@ public sealed class FileTests
 
     [Theory]
     [InlineData("{0}  returns.csv\n", "utf-8")]
-    [InlineData("SHA256 hash of returns.csv:\r\n{0}\r\nCertUtil: -hashfile command completed successfully.\r\n", "utf-16")]
+    [InlineData(
+        "SHA256 hash of returns.csv:\r\n{0}\r\nCertUtil: -hashfile command completed successfully.\r\n",
+        "utf-16"
+    )]
     public void A_checksum_is_read_from_what_the_usual_tools_write(string format, string encoding)
     {
         // SHA-256 of "abc", from FIPS 180-2.

@@ -22,7 +22,9 @@ public sealed class ReturnUnitTests
     [Fact]
     public void Zeros_have_no_say_in_the_unit()
     {
-        var sent = platform.Send(Track().Select(row => row.Month.Year < 2024 ? row with { Return = 0 } : row).AsBarePercentages());
+        var sent = platform.Send(
+            Track().Select(row => row.Month.Year < 2024 ? row with { Return = 0 } : row).AsBarePercentages()
+        );
 
         Assert.Equal(0.012, platform.MandateMonth("2024-12")!.Return);
         Assert.Contains(sent.Report.Reading, sentence => sentence.Contains("read as percentages"));
@@ -77,7 +79,12 @@ public sealed class ReturnUnitTests
     [Fact]
     public void A_confirmation_is_for_one_file_only()
     {
-        platform.Decide(new UnitConfirmed(platform.Given(Track()).Send(Series("P1", "2025-01", 0.5, 0.6, 0.7)).Number, ReturnUnit.Percent));
+        platform.Decide(
+            new UnitConfirmed(
+                platform.Given(Track()).Send(Series("P1", "2025-01", 0.5, 0.6, 0.7)).Number,
+                ReturnUnit.Percent
+            )
+        );
 
         Assert.Equal(Outcome.Refused, platform.Send(Series("P1", "2025-04", 0.4, 0.5, 0.6)).Outcome);
     }
@@ -85,9 +92,15 @@ public sealed class ReturnUnitTests
     [Fact]
     public void A_newly_recorded_unit_holds_from_then_on()
     {
-        platform.Given(Track()).Given(new UnitRecorded(ReturnUnit.Percent)).Given(Series("P1", "2025-01", 0.5, 0.6, 0.7));
+        platform
+            .Given(Track())
+            .Given(new UnitRecorded(ReturnUnit.Percent))
+            .Given(Series("P1", "2025-01", 0.5, 0.6, 0.7));
         platform.Decide(new RecalculationRequested());
 
-        Assert.Equal((0.012, 0.007), (platform.MandateMonth("2024-12")!.Return, platform.MandateMonth("2025-03")!.Return));
+        Assert.Equal(
+            (0.012, 0.007),
+            (platform.MandateMonth("2024-12")!.Return, platform.MandateMonth("2025-03")!.Return)
+        );
     }
 }

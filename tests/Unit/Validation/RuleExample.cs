@@ -15,63 +15,132 @@ internal sealed record RuleExample(string Rule, int? Line, string? Column, strin
     public static readonly RuleExample[] Errors =
     [
         Cell("missing-value", "Returns", "blank", (row, bad) => row with { ReturnText = bad ? "" : "0" }),
-        Cell("unreadable-name", Reference, "200", (row, bad) => row with { Reference = new string('x', bad ? 201 : 200) }),
+        Cell("unreadable-name", Reference, "200", (row, bad) =>
+            row with
+            {
+                Reference = new string('x', bad ? 201 : 200),
+            }
+        ),
         Cell("wrong-manager", "Manager", "Birch", (row, bad) => row with { Manager = bad ? "Birch" : " ACME " }),
         Cell("unknown-currency", "Currency", "CHF", (row, bad) => row with { Currency = bad ? "CHF" : "gbp" }),
-        Cell("not-month-end", "Value Date", "31/03/2020", (row, bad) => row with { DateText = bad ? "30/03/2020" : "2020-03-31" }),
+        Cell("not-month-end", "Value Date", "31/03/2020", (row, bad) =>
+            row with
+            {
+                DateText = bad ? "30/03/2020" : "2020-03-31",
+            }
+        ),
         Cell("total-loss", "Returns", "-100%", (row, bad) => row with { Return = bad ? -1 : -0.9999 }),
-        Cell("impossible-number", "Returns", "too large", (row, bad) => row with { Return = bad ? 1_000_001 : 1_000_000 }),
-        Cell("allocation-total", "Total asset allocation", "101.1%", (row, bad) => row with { Assets = bad ? "40,61.1" : "40,61" }),
-        new("future-date", 61, "Value Date", "31 December 2024", (platform, bad) => On(platform, 2024, 12, bad ? 30 : 31).Send(Track())),
-        new("unit-in-doubt", 2, "Returns", "fraction or a percentage", (platform, bad) => platform.Send(Track(swing: bad ? 0.051 : 0.05))),
+        Cell("impossible-number", "Returns", "too large", (row, bad) =>
+            row with
+            {
+                Return = bad ? 1_000_001 : 1_000_000,
+            }
+        ),
+        Cell("allocation-total", "Total asset allocation", "101.1%", (row, bad) =>
+            row with
+            {
+                Assets = bad ? "40,61.1" : "40,61",
+            }
+        ),
+        new("future-date", 61, "Value Date", "31 December 2024", (platform, bad) =>
+            On(platform, 2024, 12, bad ? 30 : 31).Send(Track())
+        ),
+        new("unit-in-doubt", 2, "Returns", "fraction or a percentage", (platform, bad) =>
+            platform.Send(Track(swing: bad ? 0.051 : 0.05))
+        ),
         new("conflicting-rows", 62, "Returns", "line 4", (platform, bad) =>
-            platform.Send([.. Track(), new Row("P1", M(March), bad ? -0.0081 : -0.008)])),
-        new("short-track-record", 2, "Mandate", "It has 35", (platform, bad) => platform.Send(Track(months: bad ? 35 : 36))),
+            platform.Send([.. Track(), new Row("P1", M(March), bad ? -0.0081 : -0.008)])
+        ),
+        new("short-track-record", 2, "Mandate", "It has 35", (platform, bad) =>
+            platform.Send(Track(months: bad ? 35 : 36))
+        ),
     ];
 
     public static readonly RuleExample[] Warnings =
     [
-        Cell("mixed-units", "Returns", "% sign", (row, bad) => row with { ReturnText = bad ? "-0.8%" : "0%" }) with { Line = 2 },
+        Cell("mixed-units", "Returns", "% sign", (row, bad) => row with { ReturnText = bad ? "-0.8%" : "0%" }) with
+        {
+            Line = 2,
+        },
         Cell("extreme-return", "Returns", "-20.01%", (row, bad) => row with { Return = bad ? -0.2001 : -0.2 }),
         new("repeated-row", 62, null, "line 4", (platform, bad) =>
-            platform.Send([.. Track(), new Row(bad ? "p1" : "P2", M(March), -0.008)])),
-        new("scale-out-of-line", 122, "Returns", "Cash (GBP)", (platform, bad) => platform.Send(
-        [
-            .. Track(), .. Track("P2", mandate: "Income"),
-            .. Track("P3", mandate: "Cash").Select(row => row with { Return = row.Return / (bad ? 100 : 10) }),
-        ])),
+            platform.Send([.. Track(), new Row(bad ? "p1" : "P2", M(March), -0.008)])
+        ),
+        new("scale-out-of-line", 122, "Returns", "Cash (GBP)", (platform, bad) =>
+            platform.Send([
+                .. Track(),
+                .. Track("P2", mandate: "Income"),
+                .. Track("P3", mandate: "Cash").Select(row => row with { Return = row.Return / (bad ? 100 : 10) }),
+            ])
+        ),
         new("far-from-peers", 124, "Returns", "P3", (platform, bad) =>
-            platform.Send([.. Track(), .. Track("P2"), .. Track("P3").In(March, bad ? 0.023 : 0.021)])),
+            platform.Send([.. Track(), .. Track("P2"), .. Track("P3").In(March, bad ? 0.023 : 0.021)])
+        ),
         new("identical-returns", 4, "Returns", "stale", (platform, bad) =>
-            platform.Send(Track().In("2020-02", -0.008).In(March, bad ? -0.008 : -0.0081))),
-        Next("copied-quarter", 2, "Returns", "2025-01", bad => Series("P1", "2025-01", 0.012, -0.008, bad ? 0.012 : 0.0121)),
-        Next("skipped-month", 3, "Value Date", "2025-02", bad => QuarterOf("2025Q1").Without(bad ? "2025-02" : "2024-12")),
-        Next("incomplete-quarter", null, "Value Date", "2025-03", bad => Track(to: bad ? "2025-02" : "2025-03", months: 3)),
-        Next("correction", 2, "Returns", "from 1.2% to 1.3%", bad => [new Row("P1", M("2024-12"), bad ? 0.013 : 0.012)]),
-        Next("mandate-changed", 2, "Mandate", "stays there", bad => [new Row("P1", M("2024-12"), 0.012, bad ? "Income" : "GROWTH")]),
-        new("vanished-portfolio", null, Reference, "P2", (platform, bad) => platform.Given([.. Track(), .. Track("P2")])
-            .Given(new PortfoliosClosed([bad ? "P9" : "p2"], M("2024-12"))).Send(QuarterOf("2025Q1"))),
+            platform.Send(Track().In("2020-02", -0.008).In(March, bad ? -0.008 : -0.0081))
+        ),
+        Next("copied-quarter", 2, "Returns", "2025-01", bad =>
+            Series("P1", "2025-01", 0.012, -0.008, bad ? 0.012 : 0.0121)
+        ),
+        Next("skipped-month", 3, "Value Date", "2025-02", bad =>
+            QuarterOf("2025Q1").Without(bad ? "2025-02" : "2024-12")
+        ),
+        Next("incomplete-quarter", null, "Value Date", "2025-03", bad =>
+            Track(to: bad ? "2025-02" : "2025-03", months: 3)
+        ),
+        Next("correction", 2, "Returns", "from 1.2% to 1.3%", bad =>
+            [new Row("P1", M("2024-12"), bad ? 0.013 : 0.012)]
+        ),
+        Next("mandate-changed", 2, "Mandate", "stays there", bad =>
+            [new Row("P1", M("2024-12"), 0.012, bad ? "Income" : "GROWTH")]
+        ),
+        new("vanished-portfolio", null, Reference, "P2", (platform, bad) =>
+            platform
+                .Given([.. Track(), .. Track("P2")])
+                .Given(new PortfoliosClosed([bad ? "P9" : "p2"], M("2024-12")))
+                .Send(QuarterOf("2025Q1"))
+        ),
         new("reported-after-closure", 4, Reference, "2025-02", (platform, bad) =>
-            platform.Given(Track()).Given(new PortfoliosClosed(["P1"], M(bad ? "2025-02" : "2025-03"))).Send(QuarterOf("2025Q1"))),
-        new("no-final-line-break", 61, null, "cut short", (platform, bad) => platform.Send(Csv(Track()).TrimEnd() + (bad ? "" : "\r\n"))),
+            platform
+                .Given(Track())
+                .Given(new PortfoliosClosed(["P1"], M(bad ? "2025-02" : "2025-03")))
+                .Send(QuarterOf("2025Q1"))
+        ),
+        new("no-final-line-break", 61, null, "cut short", (platform, bad) =>
+            platform.Send(Csv(Track()).TrimEnd() + (bad ? "" : "\r\n"))
+        ),
         new("summary-beside-portfolios", 62, Reference, "portfolios are used", (platform, bad) =>
-            platform.Send([.. Track(), new Row("", M(bad ? "2020-01" : "2019-12"), 0.01)])),
+            platform.Send([.. Track(), new Row("", M(bad ? "2020-01" : "2019-12"), 0.01)])
+        ),
         new("under-five-years", 2, "Mandate", "59", (platform, bad) => platform.Send(Track(months: bad ? 59 : 60))),
         new("lost-leading-zeros", 2, Reference, "00123", (platform, bad) =>
-            platform.Given(Track("00123")).Send(QuarterOf("2025Q1", bad ? "123" : "1230"))),
-        new("sample-too-small", null, Reference, "which is 2", (platform, bad) => platform.Register("Acme", Grade.B)
-            .Given(new StrategyDeclared("Core", Currency.GBP, ["Growth"]) { EligiblePortfolios = bad ? 6 : 5 }).Send(Track())),
-        new("sample-changed", 7, Reference, "P2", (platform, bad) => platform.Register("Acme", bad ? Grade.B : Grade.A)
-            .Given(Track()).Send([.. QuarterOf("2025Q1"), .. QuarterOf("2025Q1", "P2")])),
+            platform.Given(Track("00123")).Send(QuarterOf("2025Q1", bad ? "123" : "1230"))
+        ),
+        new("sample-too-small", null, Reference, "which is 2", (platform, bad) =>
+            platform
+                .Register("Acme", Grade.B)
+                .Given(new StrategyDeclared("Core", Currency.GBP, ["Growth"]) { EligiblePortfolios = bad ? 6 : 5 })
+                .Send(Track())
+        ),
+        new("sample-changed", 7, Reference, "P2", (platform, bad) =>
+            platform
+                .Register("Acme", bad ? Grade.B : Grade.A)
+                .Given(Track())
+                .Send([.. QuarterOf("2025Q1"), .. QuarterOf("2025Q1", "P2")])
+        ),
         new("late-file", null, null, "22 April 2025", (platform, bad) =>
-            On(platform.Given(Track()), 2025, 4, bad ? 23 : 22).Send(QuarterOf("2025Q1"))),
+            On(platform.Given(Track()), 2025, 4, bad ? 23 : 22).Send(QuarterOf("2025Q1"))
+        ),
         new("unknown-column", 1, null, "Equitys", (platform, bad) =>
-            platform.Send(Csv(Track()).Replace("Equities", bad ? "Equitys" : "EQUITIES"))),
+            platform.Send(Csv(Track()).Replace("Equities", bad ? "Equitys" : "EQUITIES"))
+        ),
     ];
 
     public static readonly RuleExample[] Notes =
     [
-        Next("new-portfolio", 7, Reference, "2025Q2", bad => [.. QuarterOf("2025Q1"), .. QuarterOf("2025Q1", bad ? "P2" : "p1")]),
+        Next("new-portfolio", 7, Reference, "2025Q2", bad =>
+            [.. QuarterOf("2025Q1"), .. QuarterOf("2025Q1", bad ? "P2" : "p1")]
+        ),
     ];
 
     /// <summary>Several rules share a code, one for each kind of file.</summary>

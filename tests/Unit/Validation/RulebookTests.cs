@@ -5,23 +5,29 @@ namespace Mpi.UnitTests;
 
 public sealed class RulebookTests
 {
-    private static readonly Dictionary<string, (RuleExample Example, Severity Severity)> Examples =
-        RuleExample.Errors.Concat(SourceExamples.Errors).Select(example => (example, Severity.Error))
-            .Concat(RuleExample.Warnings.Concat(SourceExamples.Warnings).Select(example => (example, Severity.Warning)))
-            .Concat(RuleExample.Notes.Concat(SourceExamples.Notes).Select(example => (example, Severity.Note)))
-            .ToDictionary(pair => $"{pair.example.Rule} in {pair.example.Source}");
+    private static readonly Dictionary<string, (RuleExample Example, Severity Severity)> Examples = RuleExample
+        .Errors.Concat(SourceExamples.Errors)
+        .Select(example => (example, Severity.Error))
+        .Concat(RuleExample.Warnings.Concat(SourceExamples.Warnings).Select(example => (example, Severity.Warning)))
+        .Concat(RuleExample.Notes.Concat(SourceExamples.Notes).Select(example => (example, Severity.Note)))
+        .ToDictionary(pair => $"{pair.example.Rule} in {pair.example.Source}");
 
     public static TheoryData<string> Codes => [.. Examples.Keys];
 
     [Fact]
-    public void Every_rule_has_an_example() => Assert.Equal(
-        Examples.Keys.Order(), RuleCatalog.Rules.Select(rule => $"{rule.Code} in {KindOf(rule)}").Order());
+    public void Every_rule_has_an_example() =>
+        Assert.Equal(Examples.Keys.Order(), RuleCatalog.Rules.Select(rule => $"{rule.Code} in {KindOf(rule)}").Order());
 
     [Fact]
-    public void Every_rule_that_is_written_is_in_the_rulebook() => Assert.Equal(
-        typeof(Rule).Assembly.GetTypes().Where(type => type.IsSubclassOf(typeof(Rule)) && !type.IsAbstract)
-            .Select(type => type.Name).Order(),
-        RuleCatalog.Rules.Select(rule => rule.GetType().Name).Distinct().Order());
+    public void Every_rule_that_is_written_is_in_the_rulebook() =>
+        Assert.Equal(
+            typeof(Rule)
+                .Assembly.GetTypes()
+                .Where(type => type.IsSubclassOf(typeof(Rule)) && !type.IsAbstract)
+                .Select(type => type.Name)
+                .Order(),
+            RuleCatalog.Rules.Select(rule => rule.GetType().Name).Distinct().Order()
+        );
 
     [Fact]
     public void Every_rule_is_in_the_managers_guide_with_its_severity()
@@ -29,7 +35,11 @@ public sealed class RulebookTests
         var sections = File.ReadAllText(Workspace.Shipped("docs/file-format.md")).Split("\n### ");
 
         Assert.All(RuleCatalog.Rules, rule =>
-            Assert.Contains($"| `{rule.Code}` |", sections.Single(text => text.StartsWith($"{rule.Severity}s", StringComparison.Ordinal))));
+            Assert.Contains(
+                $"| `{rule.Code}` |",
+                sections.Single(text => text.StartsWith($"{rule.Severity}s", StringComparison.Ordinal))
+            )
+        );
     }
 
     [Theory]
@@ -43,7 +53,10 @@ public sealed class RulebookTests
         var finding = sent.Only(example.Rule);
         Assert.Equal((severity, example.Line, example.Column), (finding.Severity, finding.Line, finding.Column));
         Assert.Contains(example.Says, finding.Message);
-        Assert.Equal(severity == Severity.Error ? (Outcome.Refused, 1) : (Outcome.Accepted, 0), (sent.Outcome, sent.Verdict.Errors));
+        Assert.Equal(
+            severity == Severity.Error ? (Outcome.Refused, 1) : (Outcome.Accepted, 0),
+            (sent.Outcome, sent.Verdict.Errors)
+        );
     }
 
     [Theory]
@@ -67,11 +80,12 @@ public sealed class RulebookTests
         Assert.Empty(new Platform().Send(Valued.Csv(Valued.Track())).Rules);
     }
 
-    private static Source KindOf(Rule rule) => rule switch
-    {
-        Rule<ValuationFile> => Source.Valuations,
-        Rule<HoldingsFile> => Source.Holdings,
-        Rule<LiabilityFile> => Source.Liabilities,
-        _ => Source.Reported,
-    };
+    private static Source KindOf(Rule rule) =>
+        rule switch
+        {
+            Rule<ValuationFile> => Source.Valuations,
+            Rule<HoldingsFile> => Source.Holdings,
+            Rule<LiabilityFile> => Source.Liabilities,
+            _ => Source.Reported,
+        };
 }

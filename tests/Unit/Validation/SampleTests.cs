@@ -17,7 +17,10 @@ public sealed class SampleTests
 
     [Fact]
     public void A_portfolio_may_not_be_swapped_without_a_closure() =>
-        Assert.Equal(["new-portfolio", "sample-changed", "vanished-portfolio"], Send("2025Q1", "P1", "P3").Rules.Order());
+        Assert.Equal(
+            ["new-portfolio", "sample-changed", "vanished-portfolio"],
+            Send("2025Q1", "P1", "P3").Rules.Order()
+        );
 
     [Fact]
     public void A_portfolio_drawn_for_the_sample_may_join_and_one_drawn_for_an_audit_may_not()

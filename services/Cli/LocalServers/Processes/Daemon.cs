@@ -17,12 +17,16 @@ internal sealed class Daemon(string title, ServerFolder folder, string name, str
     // Another program may take a port between our choosing it and the server binding it, and the children of a crashed
     // server take a moment to go.
     private static readonly ResiliencePipeline Relaunch = new ResiliencePipelineBuilder()
-        .AddRetry(new RetryStrategyOptions
-        {
-            ShouldHandle = new PredicateBuilder().Handle<ServerException>(e => e.InnerException is not TimeoutException),
-            MaxRetryAttempts = 2,
-            Delay = TimeSpan.FromMilliseconds(500),
-        })
+        .AddRetry(
+            new RetryStrategyOptions
+            {
+                ShouldHandle = new PredicateBuilder().Handle<ServerException>(e =>
+                    e.InnerException is not TimeoutException
+                ),
+                MaxRetryAttempts = 2,
+                Delay = TimeSpan.FromMilliseconds(500),
+            }
+        )
         .Build();
 
     private readonly string pidFile = $"{name}.pid";
@@ -30,29 +34,37 @@ internal sealed class Daemon(string title, ServerFolder folder, string name, str
 
     public bool IsRunning => Process is { IsAlive: true };
 
-    private ProcessIdentity? Process => File.Exists(folder.PathOf(pidFile)) ? ProcessIdentity.Parse(folder.Read(pidFile)) : null;
+    private ProcessIdentity? Process =>
+        File.Exists(folder.PathOf(pidFile)) ? ProcessIdentity.Parse(folder.Read(pidFile)) : null;
 
     /// <summary>Launches the server unless it is running, and waits until it answers. A failed launch leaves no process.</summary>
     /// <param name="configure">Chooses ports, writes settings, and gives the command that runs the server in the foreground.</param>
-    public async Task StartAsync(Func<Command> configure, Func<CancellationToken, Task<bool>> answers, CancellationToken cancellationToken)
+    public async Task StartAsync(
+        Func<Command> configure,
+        Func<CancellationToken, Task<bool>> answers,
+        CancellationToken cancellationToken
+    )
     {
         if (IsRunning && await AnswersBeforeItEndsAsync(answers, cancellationToken))
             return;
 
-        await Relaunch.ExecuteAsync(async token =>
-        {
-            try
+        await Relaunch.ExecuteAsync(
+            async token =>
             {
-                await LaunchAsync(configure());
-                if (!await AnswersBeforeItEndsAsync(answers, token))
-                    throw Failure("stopped while it was starting");
-            }
-            catch
-            {
-                await StopAsync(CancellationToken.None);
-                throw;
-            }
-        }, cancellationToken);
+                try
+                {
+                    await LaunchAsync(configure());
+                    if (!await AnswersBeforeItEndsAsync(answers, token))
+                        throw Failure("stopped while it was starting");
+                }
+                catch
+                {
+                    await StopAsync(CancellationToken.None);
+                    throw;
+                }
+            },
+            cancellationToken
+        );
     }
 
     public async Task StopAsync(CancellationToken cancellationToken)
@@ -70,8 +82,13 @@ internal sealed class Daemon(string title, ServerFolder folder, string name, str
 
     public ServerException Failure(string what, Exception? cause = null)
     {
-        var lastLines = File.Exists(logPath) ? File.ReadLines(logPath).Where(line => line.Trim() != "").TakeLast(15) : [];
-        return new ServerException(string.Join("\n  ", lastLines.Prepend($"{title} {what}. Its log, {logPath}, ends:")), cause);
+        var lastLines = File.Exists(logPath)
+            ? File.ReadLines(logPath).Where(line => line.Trim() != "").TakeLast(15)
+            : [];
+        return new ServerException(
+            string.Join("\n  ", lastLines.Prepend($"{title} {what}. Its log, {logPath}, ends:")),
+            cause
+        );
     }
 
     /// <remarks>Cannot be cancelled, since that could leave a process of which there is no record.</remarks>
@@ -79,7 +96,13 @@ internal sealed class Daemon(string title, ServerFolder folder, string name, str
     {
         // A session of its own keeps the terminal's Ctrl-C and hang-up away. macOS has no setsid; a process group does there.
         var detach = OperatingSystem.IsLinux() ? "setsid" : "set -m; nohup";
-        var shell = Programs.Command("sh", "-c", $"""{detach} "$@" </dev/null >>"$0" 2>&1 & echo $!""", logPath, server.TargetFilePath);
+        var shell = Programs.Command(
+            "sh",
+            "-c",
+            $"""{detach} "$@" </dev/null >>"$0" 2>&1 & echo $!""",
+            logPath,
+            server.TargetFilePath
+        );
         var id = await shell
             .WithArguments($"{shell.Arguments} {server.Arguments}")
             .WithEnvironmentVariables(server.EnvironmentVariables)
@@ -89,7 +112,10 @@ internal sealed class Daemon(string title, ServerFolder folder, string name, str
         folder.Write(pidFile, $"{ProcessIdentity.Of(int.Parse(id))}");
     }
 
-    private async Task<bool> AnswersBeforeItEndsAsync(Func<CancellationToken, Task<bool>> answers, CancellationToken cancellationToken)
+    private async Task<bool> AnswersBeforeItEndsAsync(
+        Func<CancellationToken, Task<bool>> answers,
+        CancellationToken cancellationToken
+    )
     {
         var waited = Stopwatch.StartNew();
         while (IsRunning)
@@ -105,7 +131,11 @@ internal sealed class Daemon(string title, ServerFolder folder, string name, str
         return false;
     }
 
-    private async Task EndAsync(IReadOnlyList<ProcessIdentity> processes, string signal, CancellationToken cancellationToken)
+    private async Task EndAsync(
+        IReadOnlyList<ProcessIdentity> processes,
+        string signal,
+        CancellationToken cancellationToken
+    )
     {
         var waited = Stopwatch.StartNew();
         var nextSignal = TimeSpan.Zero;
@@ -117,7 +147,9 @@ internal sealed class Daemon(string title, ServerFolder folder, string name, str
             // Repeated, because a server that has only just been launched may not be listening for signals yet.
             if (waited.Elapsed >= nextSignal)
             {
-                await Task.WhenAll(processes.Select(process => process.SignalAsync(waited.Elapsed > StopPatience ? "KILL" : signal)));
+                await Task.WhenAll(
+                    processes.Select(process => process.SignalAsync(waited.Elapsed > StopPatience ? "KILL" : signal))
+                );
                 nextSignal += TimeSpan.FromSeconds(2);
             }
 

@@ -14,10 +14,18 @@ internal sealed record ProcessIdentity(int Id, string Birth)
     {
         try
         {
-            return (OperatingSystem.IsLinux() ? BirthOnLinux(id) : BirthElsewhere(id)) is { } birth ? new(id, birth) : null;
+            return (OperatingSystem.IsLinux() ? BirthOnLinux(id) : BirthElsewhere(id)) is { } birth
+                ? new(id, birth)
+                : null;
         }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException
-                                    or ArgumentException or InvalidOperationException or Win32Exception)
+        catch (Exception e)
+            when (e
+                    is IOException
+                        or UnauthorizedAccessException
+                        or ArgumentException
+                        or InvalidOperationException
+                        or Win32Exception
+            )
         {
             return null;
         }
@@ -32,13 +40,19 @@ internal sealed record ProcessIdentity(int Id, string Birth)
     {
         // The process may end by itself at any moment, so a failure to signal it means nothing.
         if (IsAlive)
-            await Programs.Command("sh", "-c", $"kill -s {signal} {Id}").WithValidation(CommandResultValidation.None).ExecuteAsync();
+            await Programs
+                .Command("sh", "-c", $"kill -s {signal} {Id}")
+                .WithValidation(CommandResultValidation.None)
+                .ExecuteAsync();
     }
 
     public async Task<IReadOnlyList<ProcessIdentity>> DescendantsAsync()
     {
-        var table = await Programs.Command("ps", "-A", "-o", "ppid=", "-o", "pid=").RunAsync("list processes", CancellationToken.None);
-        var children = table.Split('\n')
+        var table = await Programs
+            .Command("ps", "-A", "-o", "ppid=", "-o", "pid=")
+            .RunAsync("list processes", CancellationToken.None);
+        var children = table
+            .Split('\n')
             .Select(row => row.Split(' ', StringSplitOptions.RemoveEmptyEntries))
             .ToLookup(row => int.Parse(row[0]), row => int.Parse(row[1]));
 

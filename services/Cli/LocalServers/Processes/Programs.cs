@@ -12,29 +12,44 @@ internal static class Programs
 
     // An ordinary user's PATH usually leaves out the folders that hold daemons.
     private static readonly string[] SystemFolders =
-        ["/usr/bin", "/bin", "/usr/sbin", "/usr/local/bin", "/usr/local/sbin", "/opt/homebrew/bin", "/opt/homebrew/sbin"];
+    [
+        "/usr/bin",
+        "/bin",
+        "/usr/sbin",
+        "/usr/local/bin",
+        "/usr/local/sbin",
+        "/opt/homebrew/bin",
+        "/opt/homebrew/sbin",
+    ];
 
     private static IEnumerable<string> SearchPath =>
         (Environment.GetEnvironmentVariable("PATH") ?? "").Split(':').Where(Path.IsPathRooted).Union(SystemFolders);
 
     /// <summary>The one that runs this process, which need not be on the PATH.</summary>
-    public static string Dotnet => Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../../dotnet"));
+    public static string Dotnet =>
+        Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../../dotnet"));
 
     public static string Find(string name, params IEnumerable<string> preferredFolders) =>
         preferredFolders.Concat(SearchPath).Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists)
-        ?? throw new ServerException($"The program {name} is not installed. A local installation needs {Packages}. "
-            + "Install them, or in a checkout let ./mpi up do so.");
+        ?? throw new ServerException(
+            $"The program {name} is not installed. A local installation needs {Packages}. "
+                + "Install them, or in a checkout let ./mpi up do so."
+        );
 
     /// <summary>A command that inherits none of our environment: neither our secrets nor settings meant for another server.</summary>
     public static Command Command(string program, params IEnumerable<string> arguments) =>
-        CliWrap.Cli.Wrap(Find(program)).WithArguments(arguments).WithWorkingDirectory("/").WithEnvironmentVariables(environment =>
-        {
-            foreach (string name in Environment.GetEnvironmentVariables().Keys)
-                environment.Set(name, null);
+        CliWrap
+            .Cli.Wrap(Find(program))
+            .WithArguments(arguments)
+            .WithWorkingDirectory("/")
+            .WithEnvironmentVariables(environment =>
+            {
+                foreach (string name in Environment.GetEnvironmentVariables().Keys)
+                    environment.Set(name, null);
 
-            environment.Set("PATH", string.Join(':', SearchPath));
-            environment.Set("LC_ALL", OperatingSystem.IsMacOS() ? "en_US.UTF-8" : "C.UTF-8");
-        });
+                environment.Set("PATH", string.Join(':', SearchPath));
+                environment.Set("LC_ALL", OperatingSystem.IsMacOS() ? "en_US.UTF-8" : "C.UTF-8");
+            });
 
     /// <summary>Runs the command to its end and returns what it printed.</summary>
     public static async Task<string> RunAsync(this Command command, string purpose, CancellationToken cancellationToken)
@@ -43,6 +58,8 @@ internal static class Programs
 
         return result.IsSuccess
             ? result.StandardOutput.Trim()
-            : throw new ServerException($"Could not {purpose} (exit code {result.ExitCode}):\n{result.StandardError.Trim()}");
+            : throw new ServerException(
+                $"Could not {purpose} (exit code {result.ExitCode}):\n{result.StandardError.Trim()}"
+            );
     }
 }

@@ -9,18 +9,25 @@ internal static class MandateAverager
 {
     private const int Months = ReturnBatch.Months;
 
-    public static IEnumerable<(MandateKey Mandate, MandateMonth Month)> Of(ReturnBatch page, EligiblePortfolio[] counted)
+    public static IEnumerable<(MandateKey Mandate, MandateMonth Month)> Of(
+        ReturnBatch page,
+        EligiblePortfolio[] counted
+    )
     {
         var returns = Returns(page, counted);
         var (assets, currencies) = (Weights(page, page.Assets, counted), Weights(page, page.Currencies, counted));
         for (var cell = Months; cell < returns.Length; cell++)
         {
             var (code, month) = (cell / Months, page.Quarter.FirstMonth + (cell % Months));
-            var allocation = month == page.Quarter.LastMonth && (assets[code] ?? currencies[code]) is not null
-                ? new Allocation(assets[code], currencies[code])
-                : null;
+            var allocation =
+                month == page.Quarter.LastMonth && (assets[code] ?? currencies[code]) is not null
+                    ? new Allocation(assets[code], currencies[code])
+                    : null;
             if (returns[cell].Count > 0)
-                yield return (page.Mandates[code - 1], new MandateMonth(month, returns[cell].Mean + 0.0, returns[cell].Count, allocation));
+                yield return (
+                    page.Mandates[code - 1],
+                    new MandateMonth(month, returns[cell].Mean + 0.0, returns[cell].Count, allocation)
+                );
         }
     }
 

@@ -5,7 +5,12 @@ using Mpi.Storage;
 
 namespace Mpi.Composites.Domain;
 
-internal enum EligiblePortfolio : byte { Yes, NewPortfolio, SummaryBesidePortfolios }
+internal enum EligiblePortfolio : byte
+{
+    Yes,
+    NewPortfolio,
+    SummaryBesidePortfolios,
+}
 
 /// <summary>Which rows count towards their mandate's mean.</summary>
 internal sealed class PortfolioEligibility(PortfolioHistory history, BlobStore blobs)
@@ -28,7 +33,10 @@ internal sealed class PortfolioEligibility(PortfolioHistory history, BlobStore b
             takenOn[code] = takeOns[page.Mandates[code - 1]].Quarter;
 
         var mandates = page.MandatesFromOne;
-        var (counted, covered) = (new EligiblePortfolio[mandates.Length], new bool[ReturnBatch.Months * takenOn.Length]);
+        var (counted, covered) = (
+            new EligiblePortfolio[mandates.Length],
+            new bool[ReturnBatch.Months * takenOn.Length]
+        );
         var summaries = new List<int>();
         for (var portfolio = 0; portfolio < page.PortfolioCount; portfolio++)
         {

@@ -14,18 +14,34 @@ internal sealed class CompositeBuilder
     private readonly FirmValuations valuations;
 
     /// <param name="undefined">The rules that each mandate's composite has, when the manager has defined none.</param>
-    public CompositeBuilder(SourceHistories sources, CompositeRegister register, MarketData market, BlobStore blobs, CompositeDefinition? undefined = null)
+    public CompositeBuilder(
+        SourceHistories sources,
+        CompositeRegister register,
+        MarketData market,
+        BlobStore blobs,
+        CompositeDefinition? undefined = null
+    )
     {
         var mandates = sources.Valuations.TakeOns.Select(takeOn => takeOn.Mandate).Order().ToList();
-        this.register = !register.Definitions.IsEmpty ? register : register with
-        {
-            Definitions = [.. mandates.Select(mandate => (undefined ?? new CompositeDefinition("", default)) with
+        this.register = !register.Definitions.IsEmpty
+            ? register
+            : register with
             {
-                Name = mandates.Count(other => Names.Match(other.Name, mandate.Name)) > 1 ? $"{mandate}" : mandate.Name,
-                Currency = mandate.Currency,
-                Mandate = mandate.Name,
-            })],
-        };
+                Definitions =
+                [
+                    .. mandates.Select(mandate =>
+                        (undefined ?? new CompositeDefinition("", default)) with
+                        {
+                            Name =
+                                mandates.Count(other => Names.Match(other.Name, mandate.Name)) > 1
+                                    ? $"{mandate}"
+                                    : mandate.Name,
+                            Currency = mandate.Currency,
+                            Mandate = mandate.Name,
+                        }
+                    ),
+                ],
+            };
         (rules, this.market, this.blobs) = (new CompositeMembershipRules(this.register), market, blobs);
         valuations = new FirmValuations(sources, blobs);
     }
@@ -38,9 +54,16 @@ internal sealed class CompositeBuilder
 
     private CompositeReport Build(IGrouping<string, CompositeDefinition> versions)
     {
-        var (figures, members, findings) = (new List<CompositeMonth>(), new List<MemberMonth>(), new CompositeFindings());
+        var (figures, members, findings) = (
+            new List<CompositeMonth>(),
+            new List<MemberMonth>(),
+            new CompositeFindings()
+        );
         var latest = versions.OrderBy(definition => definition.From).Last();
-        var benchmarks = versions.Select(definition => definition.Benchmark).OfType<string>().Distinct()
+        var benchmarks = versions
+            .Select(definition => definition.Benchmark)
+            .OfType<string>()
+            .Distinct()
             .ToDictionary(name => name, market.Benchmark);
         foreach (var name in benchmarks.Keys.Where(name => benchmarks[name] is null))
             findings.Add(Severity.Warning, "no-benchmark", $"There is no benchmark series called {name}.");
@@ -51,7 +74,14 @@ internal sealed class CompositeBuilder
             if (register.DefinitionOf(versions.Key, month) is not { } definition)
                 continue;
 
-            var calculation = new CompositeMonthCalculation(definition, month, register.PolicyOf(definition, month), valuations, rules, findings);
+            var calculation = new CompositeMonthCalculation(
+                definition,
+                month,
+                register.PolicyOf(definition, month),
+                valuations,
+                rules,
+                findings
+            );
             members.AddRange(calculation.Lines);
             if (calculation.Result is not { } result)
                 continue;
@@ -67,10 +97,19 @@ internal sealed class CompositeBuilder
         }
 
         findings.Add(MembershipChanges.Of(members, valuations));
-        var years = new AnnualCompositeResults(figures, members, month => FirmAssets(month, latest.Currency, findings)).Build().ToImmutableList();
+        var years = new AnnualCompositeResults(figures, members, month => FirmAssets(month, latest.Currency, findings))
+            .Build()
+            .ToImmutableList();
         var all = findings.ToList();
         var storedMembers = blobs.Store<ImmutableList<MemberMonth>>([.. members]);
-        return new CompositeReport(latest, [.. figures], years, storedMembers, all.ConvertAll(finding => finding.Message), withheld)
+        return new CompositeReport(
+            latest,
+            [.. figures],
+            years,
+            storedMembers,
+            all.ConvertAll(finding => finding.Message),
+            withheld
+        )
         {
             Findings = all,
         };
@@ -80,7 +119,12 @@ internal sealed class CompositeBuilder
             if (name is null || benchmarks[name] is not { } series)
                 return null;
             if (series.In(month) is null)
-                findings.AddForMonth(Severity.Warning, "no-benchmark", month, $"{name} has no return, so no benchmark figure covers this.");
+                findings.AddForMonth(
+                    Severity.Warning,
+                    "no-benchmark",
+                    month,
+                    $"{name} has no return, so no benchmark figure covers this."
+                );
             return series.In(month);
         }
     }
@@ -91,7 +135,11 @@ internal sealed class CompositeBuilder
         if (assets.HasValue)
             return assets.Value;
 
-        findings.Add(Severity.Warning, "no-firm-assets", $"The firm's assets at the end of {month} are unknown. {assets.AbsentBecause}");
+        findings.Add(
+            Severity.Warning,
+            "no-firm-assets",
+            $"The firm's assets at the end of {month} are unknown. {assets.AbsentBecause}"
+        );
         return null;
     }
 
@@ -100,7 +148,10 @@ internal sealed class CompositeBuilder
     /// </summary>
     private Calculated<double> FirmAssets(Month month, Currency currency)
     {
-        if (valuations.GapsIn(month).FirstOrDefault(gap => gap.Unvalued == month && Counts(gap.Portfolio)) is { } unvalued)
+        if (
+            valuations.GapsIn(month).FirstOrDefault(gap => gap.Unvalued == month && Counts(gap.Portfolio)) is
+            { } unvalued
+        )
             return new Absent($"{SummarySeries.Label(unvalued.Portfolio)} has no valuation then.");
 
         var total = 0.0;
@@ -120,15 +171,21 @@ internal sealed class CompositeBuilder
 
     private IEnumerable<string> Unassigned()
     {
-        var latest = valuations.Months.Reverse()
-            .Select(month => valuations.In(month).Where(one => one is { OpeningValue: > 0, ClosingValue: > 0 }).ToList())
-            .FirstOrDefault(managed => managed.Count > 0) ?? [];
+        var latest = valuations
+            .Months.Reverse()
+            .Select(month =>
+                valuations.In(month).Where(one => one is { OpeningValue: > 0, ClosingValue: > 0 }).ToList()
+            )
+            .FirstOrDefault(managed => managed.Count > 0)
+            ?? [];
         return from one in latest
-               let profile = rules.ProfileOf(one.Portfolio, one.Month)
-               where profile is { Discretionary: true, FeePaying: true, Simulated: false, CarveOut: false }
-               where !register.Definitions.Exists(composite =>
-                   register.DefinitionOf(composite.Name, one.Month) == composite
-                   && rules.Defines(composite, one.Portfolio, one.Mandate, one.Month))
-               select SummarySeries.Label(one.Portfolio);
+            let profile = rules.ProfileOf(one.Portfolio, one.Month)
+            where profile is { Discretionary: true, FeePaying: true, Simulated: false, CarveOut: false }
+            where
+                !register.Definitions.Exists(composite =>
+                    register.DefinitionOf(composite.Name, one.Month) == composite
+                    && rules.Defines(composite, one.Portfolio, one.Mandate, one.Month)
+                )
+            select SummarySeries.Label(one.Portfolio);
     }
 }

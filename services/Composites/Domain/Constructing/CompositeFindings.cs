@@ -24,11 +24,14 @@ internal sealed class CompositeFindings
     }
 
     public ImmutableList<Finding> ToList() =>
-    [
-        .. from found in monthsOf
-           orderby found.Key.Severity
-           select found.Value.Count == 0
-               ? found.Key
-               : found.Key with { Message = $"{MonthRanges.Describe(found.Value)}: {found.Key.Message}" },
-    ];
+        [
+            .. from found in monthsOf
+            orderby found.Key.Severity
+            select found.Value.Count == 0
+                ? found.Key
+                : found.Key with
+                {
+                    Message = $"{MonthRanges.Describe(found.Value)}: {found.Key.Message}",
+                },
+        ];
 }

@@ -22,7 +22,13 @@ internal sealed class CompositeMonthCalculation
     private readonly List<string> faults = [];
 
     public CompositeMonthCalculation(
-        CompositeDefinition composite, Month month, ReturnPolicy policy, FirmValuations valuations, CompositeMembershipRules rules, CompositeFindings findings)
+        CompositeDefinition composite,
+        Month month,
+        ReturnPolicy policy,
+        FirmValuations valuations,
+        CompositeMembershipRules rules,
+        CompositeFindings findings
+    )
     {
         (this.composite, this.month, this.policy) = (composite, month, policy);
         (this.valuations, this.rules, this.findings) = (valuations, rules, findings);
@@ -50,17 +56,22 @@ internal sealed class CompositeMonthCalculation
         {
             var rows = valuations.In(month).FirstOrDefault(one => Names.Match(one.Portfolio, gap.Portfolio));
             var bar = rules.Bars(composite, gap.Portfolio, month, rows);
-            Lines.Add(new MemberMonth(month, SummarySeries.Label(gap.Portfolio), rows?.OpeningValue, rows?.ClosingValue)
-            {
-                LeftOutBecause = bar ?? gap.Reason,
-            });
+            Lines.Add(
+                new MemberMonth(month, SummarySeries.Label(gap.Portfolio), rows?.OpeningValue, rows?.ClosingValue)
+                {
+                    LeftOutBecause = bar ?? gap.Reason,
+                }
+            );
             if (bar is null)
                 faults.Add($"{gap.Reason} Give that valuation.");
         }
 
         foreach (var candidate in valuations.In(month))
         {
-            if (!unvalued.ContainsKey(candidate.Portfolio) && rules.Defines(composite, candidate.Portfolio, candidate.Mandate, month))
+            if (
+                !unvalued.ContainsKey(candidate.Portfolio)
+                && rules.Defines(composite, candidate.Portfolio, candidate.Mandate, month)
+            )
                 Consider(valuations.Exemptions.Calculate(candidate, IsRelative ? policy with { Fees = null } : policy));
         }
     }
@@ -73,7 +84,12 @@ internal sealed class CompositeMonthCalculation
 
         var portfolio = result.Of.Portfolio;
         var partMonth = hasObstacles ? null : result.Monthly.AbsentBecause;
-        if ((rules.BarsByProfile(portfolio, month) ?? partMonth ?? rules.Bars(composite, portfolio, month, result.Of)) is { } reason)
+        if (
+            (
+                rules.BarsByProfile(portfolio, month) ?? partMonth ?? rules.Bars(composite, portfolio, month, result.Of)
+            ) is
+            { } reason
+        )
         {
             Lines.Add(Line(result) with { LeftOutBecause = reason });
             return;
@@ -95,16 +111,23 @@ internal sealed class CompositeMonthCalculation
         if (!CompositeWeighting.AreSound(members, composite.Weighting))
             return new Absent("The members had no capital on average. Use another weighting.");
 
-        var returns = composite.Weighting == Weighting.Aggregate
-            ? CompositeWeighting.Aggregate(members, policy)
-            : new NetAndGross(
-                CompositeWeighting.Mean(members, composite.Weighting, member => member.Monthly.Value.Net),
-                CompositeWeighting.Mean(members, composite.Weighting, member => member.Monthly.Value.Gross));
+        var returns =
+            composite.Weighting == Weighting.Aggregate
+                ? CompositeWeighting.Aggregate(members, policy)
+                : new NetAndGross(
+                    CompositeWeighting.Mean(members, composite.Weighting, member => member.Monthly.Value.Net),
+                    CompositeWeighting.Mean(members, composite.Weighting, member => member.Monthly.Value.Gross)
+                );
         if (!returns.HasValue)
             return new Absent($"{returns.AbsentBecause} It is valued only when all its members are.");
 
         var total = members.Sum(member => CompositeWeighting.Of(member, composite.Weighting));
-        var lines = members.ConvertAll(member => WithRelative(member) with { Weight = CompositeWeighting.Of(member, composite.Weighting) / total });
+        var lines = members.ConvertAll(member =>
+            WithRelative(member) with
+            {
+                Weight = CompositeWeighting.Of(member, composite.Weighting) / total,
+            }
+        );
         Lines.AddRange(lines);
         return new CompositeMonth(month, returns.Value.Net, returns.Value.Gross, members.Count, Assets())
         {
@@ -123,9 +146,14 @@ internal sealed class CompositeMonthCalculation
     private bool IsBesideParent(TimeWeightedReturn member)
     {
         var profile = rules.ProfileOf(member.Of.Portfolio, month);
-        var parent = !profile.CarveOut ? null : members.Find(other => profile.Parent is null
-            ? !rules.ProfileOf(other.Of.Portfolio, month).CarveOut && other.Of.ClosingValue >= member.Of.ClosingValue
-            : other != member && Names.Match(other.Of.Portfolio, profile.Parent));
+        var parent = !profile.CarveOut
+            ? null
+            : members.Find(other =>
+                profile.Parent is null
+                    ? !rules.ProfileOf(other.Of.Portfolio, month).CarveOut
+                        && other.Of.ClosingValue >= member.Of.ClosingValue
+                    : other != member && Names.Match(other.Of.Portfolio, profile.Parent)
+            );
         if (parent is null)
             return false;
 
@@ -136,7 +164,8 @@ internal sealed class CompositeMonthCalculation
             Severity.Warning,
             "carve-out-beside-parent",
             month,
-            $"{member.Of.Portfolio} is a carve-out. {whose}. Its money weighs twice in the return, and is counted once in the assets.");
+            $"{member.Of.Portfolio} is a carve-out. {whose}. Its money weighs twice in the return, and is counted once in the assets."
+        );
         return true;
     }
 
@@ -146,7 +175,8 @@ internal sealed class CompositeMonthCalculation
         var unknown = lines.FindAll(line => line.HedgeAdjusted is null && valuations.HasHedgeRatios(line.Reference));
         foreach (var line in unknown)
         {
-            var message = $"{line.Reference} has a hedge ratio in other months and none here, so there is no hedge-adjusted return.";
+            var message =
+                $"{line.Reference} has a hedge ratio in other months and none here, so there is no hedge-adjusted return.";
             findings.AddForMonth(Severity.Warning, "no-hedge-ratio", month, message);
         }
 
@@ -168,9 +198,10 @@ internal sealed class CompositeMonthCalculation
             HedgeAdjusted = Against((scheme.HedgeRatio * scheme.Liability) + ((1 - scheme.HedgeRatio) * scheme.Cash)),
         };
 
-        double? Against(double? benchmark) => composite.SubtractsBefore2020 && month < RatiosRequiredFrom
-            ? line.Net - benchmark
-            : ((1 + line.Net) / (1 + benchmark)) - 1;
+        double? Against(double? benchmark) =>
+            composite.SubtractsBefore2020 && month < RatiosRequiredFrom
+                ? line.Net - benchmark
+                : ((1 + line.Net) / (1 + benchmark)) - 1;
     }
 
     private MemberMonth Line(TimeWeightedReturn result)

@@ -15,12 +15,15 @@ internal sealed class FirmValuations
     public FirmValuations(SourceHistories sources, BlobStore blobs)
     {
         var ledger = sources.Valuations;
-        var months = ledger.Pages.Keys.SelectMany(quarter => ledger.Months(quarter, blobs, EngineRules.Current)).ToList();
+        var months = ledger
+            .Pages.Keys.SelectMany(quarter => ledger.Months(quarter, blobs, EngineRules.Current))
+            .ToList();
         Ledgers = ledger.ByPortfolio(blobs);
         var allGaps = Ledgers.SelectMany(portfolio => portfolio.Gaps()).ToList();
 
         // Rows with no reference beside a mandate's portfolios are their total, and would count each of them twice.
-        var itemised = months.Select(one => (one.Portfolio, one.Mandate, one.Month))
+        var itemised = months
+            .Select(one => (one.Portfolio, one.Mandate, one.Month))
             .Concat(allGaps.Select(gap => (gap.Portfolio, gap.Mandate, gap.Month)))
             .Where(one => !SummarySeries.Is(one.Portfolio))
             .Select(one => (one.Mandate, one.Month))
@@ -46,7 +49,8 @@ internal sealed class FirmValuations
 
     public IEnumerable<ValuationGap> GapsIn(Month month) => gaps[month];
 
-    public SchemeBenchmark? LiabilitiesOf(string scheme, Month month) => liabilities[scheme].FirstOrDefault(row => row.Month == month);
+    public SchemeBenchmark? LiabilitiesOf(string scheme, Month month) =>
+        liabilities[scheme].FirstOrDefault(row => row.Month == month);
 
     public bool HasHedgeRatios(string scheme) => liabilities[scheme].Any(row => row.HedgeRatio is not null);
 }

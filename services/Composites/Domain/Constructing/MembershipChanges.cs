@@ -13,7 +13,9 @@ internal static class MembershipChanges
 
         var linesOf = lines.ToLookup(line => line.Reference, Names.Comparer);
         var firstMonth = valuations.Months[0];
-        var lastMonth = valuations.Months.FindLast(month => valuations.In(month).Any(one => one.ClosingValue is not null));
+        var lastMonth = valuations.Months.FindLast(month =>
+            valuations.In(month).Any(one => one.ClosingValue is not null)
+        );
         foreach (var ledger in valuations.Ledgers)
         {
             var name = SummarySeries.Label(ledger.Portfolio);
@@ -28,15 +30,21 @@ internal static class MembershipChanges
                     Severity.Warning,
                     "member-stops",
                     $"{name} has no valuation after {last.Date:d MMMM yyyy}, when it held {last.Value:N2}, so it leaves the composite. "
-                        + "Give its later valuations, or its closing withdrawal with a value of 0.");
+                        + "Give its later valuations, or its closing withdrawal with a value of 0."
+                );
             }
 
-            if (first is { Value: > 0, Flow: not > 0 } && Month.Of(first.Date) > firstMonth && months[0] <= Month.Of(first.Date) + 1)
+            if (
+                first is { Value: > 0, Flow: not > 0 }
+                && Month.Of(first.Date) > firstMonth
+                && months[0] <= Month.Of(first.Date) + 1
+            )
             {
                 yield return new Finding(
                     Severity.Note,
                     "member-joins",
-                    $"{name} is first valued on {first.Date:d MMMM yyyy}, with no flow that funds it. It is in no earlier month.");
+                    $"{name} is first valued on {first.Date:d MMMM yyyy}, with no flow that funds it. It is in no earlier month."
+                );
             }
         }
     }

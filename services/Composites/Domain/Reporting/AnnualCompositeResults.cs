@@ -6,7 +6,11 @@ namespace Mpi.Composites.Domain;
 /// <summary>
 /// The annual lines of a composite's report. A break in the months starts a new line, since nothing is linked across one.
 /// </summary>
-internal sealed class AnnualCompositeResults(List<CompositeMonth> months, List<MemberMonth> members, Func<Month, double?> firmAssets)
+internal sealed class AnnualCompositeResults(
+    List<CompositeMonth> months,
+    List<MemberMonth> members,
+    Func<Month, double?> firmAssets
+)
 {
     private const int DeviationMonths = 36;
     private const int FewestForDispersion = 6;
@@ -16,8 +20,13 @@ internal sealed class AnnualCompositeResults(List<CompositeMonth> months, List<M
         group month.Item by (month.Item.Month.Year, Run: month.Item.Month.Ordinal - month.Index) into run
         let last = run.Last()
         select new CompositeYear(
-            run.First().Month, last.Month, Linked(run, month => month.Net)!.Value, Linked(run, month => month.Gross)!.Value,
-            last.Portfolios, last.Assets)
+            run.First().Month,
+            last.Month,
+            Linked(run, month => month.Net)!.Value,
+            Linked(run, month => month.Gross)!.Value,
+            last.Portfolios,
+            last.Assets
+        )
         {
             Benchmark = Linked(run, month => month.Benchmark),
             Relative = Linked(run, month => month.Relative),
@@ -29,10 +38,13 @@ internal sealed class AnnualCompositeResults(List<CompositeMonth> months, List<M
         };
 
     private static double? Linked(IEnumerable<CompositeMonth> run, Func<CompositeMonth, double?> value) =>
-        run.All(month => value(month) is not null) ? Statistics.Cumulative(run.Select(month => value(month)!.Value)) : null;
+        run.All(month => value(month) is not null)
+            ? Statistics.Cumulative(run.Select(month => value(month)!.Value))
+            : null;
 
     private double? Deviation(Month last, Func<CompositeMonth, double?> value) =>
-        ReturnSeries.Of(months, month => month.Month, value).Window(last, DeviationMonths) is { HasValue: true, Value: var window }
+        ReturnSeries.Of(months, month => month.Month, value).Window(last, DeviationMonths)
+            is { HasValue: true, Value: var window }
             ? Statistics.Volatility(window)
             : null;
 
@@ -41,12 +53,13 @@ internal sealed class AnnualCompositeResults(List<CompositeMonth> months, List<M
     {
         List<(double Return, double Opening)> annual =
         [
-            .. from member in members.Where(line => line.Month.Year == year && line.LeftOutBecause is null)
-                   .GroupBy(line => line.Reference, Names.Comparer)
-               where member.Count() == 12
-               let linked = Statistics.Cumulative(member.Select(month => month.Relative ?? month.Gross!.Value))
-               orderby linked
-               select (linked, member.First().Opening!.Value),
+            .. from member in members
+                .Where(line => line.Month.Year == year && line.LeftOutBecause is null)
+                .GroupBy(line => line.Reference, Names.Comparer)
+            where member.Count() == 12
+            let linked = Statistics.Cumulative(member.Select(month => month.Relative ?? month.Gross!.Value))
+            orderby linked
+            select (linked, member.First().Opening!.Value),
         ];
         if (annual.Count < FewestForDispersion)
             return null;
@@ -56,13 +69,22 @@ internal sealed class AnnualCompositeResults(List<CompositeMonth> months, List<M
 
         // Portfolios that were all funded at the very start of the year opened with nothing, and so weigh the same.
         return new Dispersion(
-            annual.Count, equal, annual.Exists(member => member.Opening > 0) ? Spread(annual) : equal, returns[^1],
-            Statistics.Percentile(returns, 0.75), Statistics.Percentile(returns, 0.5), Statistics.Percentile(returns, 0.25), returns[0]);
+            annual.Count,
+            equal,
+            annual.Exists(member => member.Opening > 0) ? Spread(annual) : equal,
+            returns[^1],
+            Statistics.Percentile(returns, 0.75),
+            Statistics.Percentile(returns, 0.5),
+            Statistics.Percentile(returns, 0.25),
+            returns[0]
+        );
     }
 
     private static double Spread(List<(double Return, double Weight)> returns)
     {
         var mean = Statistics.WeightedMean(returns);
-        return Math.Sqrt(Statistics.WeightedMean(returns.Select(one => ((one.Return - mean) * (one.Return - mean), one.Weight))));
+        return Math.Sqrt(
+            Statistics.WeightedMean(returns.Select(one => ((one.Return - mean) * (one.Return - mean), one.Weight)))
+        );
     }
 }

@@ -8,15 +8,26 @@ internal static class ModelReturnComparison
     /// </summary>
     private const double Tolerance = 0.005;
 
-    public static ModelResults Compare(ModelResults models, MandateResults mandates) => new(models.Models.ConvertAll(model =>
-    {
-        var reported = mandates.Mandates.Where(mandate => mandate.Mandate == model.Mandate).SelectMany(mandate => mandate.Months)
-            .ToDictionary(month => month.Month, month => month.Return);
-        return model with
-        {
-            Months = model.Months.ConvertAll(month => reported.TryGetValue(month.Month, out var actual)
-                ? month with { Reported = actual, Gap = Math.Round(Math.Abs(month.Return - actual), 10) > Tolerance }
-                : month),
-        };
-    }));
+    public static ModelResults Compare(ModelResults models, MandateResults mandates) =>
+        new(
+            models.Models.ConvertAll(model =>
+            {
+                var reported = mandates
+                    .Mandates.Where(mandate => mandate.Mandate == model.Mandate)
+                    .SelectMany(mandate => mandate.Months)
+                    .ToDictionary(month => month.Month, month => month.Return);
+                return model with
+                {
+                    Months = model.Months.ConvertAll(month =>
+                        reported.TryGetValue(month.Month, out var actual)
+                            ? month with
+                            {
+                                Reported = actual,
+                                Gap = Math.Round(Math.Abs(month.Return - actual), 10) > Tolerance,
+                            }
+                            : month
+                    ),
+                };
+            })
+        );
 }

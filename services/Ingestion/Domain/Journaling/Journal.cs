@@ -19,7 +19,8 @@ internal sealed record Journal
     /// <summary>The reference data, which a new manager starts with.</summary>
     public CompositeRegister References { get; init; } = new();
 
-    public ManagerJournalState? AccountOf(string? manager) => manager is null ? null : Accounts.Find(account => account.Register.IsCalled(manager));
+    public ManagerJournalState? AccountOf(string? manager) =>
+        manager is null ? null : Accounts.Find(account => account.Register.IsCalled(manager));
 
     /// <summary>The entries that record a proposal. They are committed together.</summary>
     public Result<ImmutableList<JournalEntry>> Decide(JournalCommand proposal, DateTimeOffset now)
@@ -31,17 +32,19 @@ internal sealed record Journal
         var entries = ImmutableList.CreateBuilder<JournalEntry>();
         foreach (var (manager, input) in Spread(proposal))
         {
-            entries.Add(new JournalEntry
-            {
-                Number = journal.Head + 1,
-                Manager = manager,
-                Previous = manager is null ? journal.LastPlatformEntry : journal.AccountOf(manager)?.Last ?? 0,
-                At = now.ToUniversalTime(),
-                By = proposal.By,
-                Reason = proposal.Reason,
-                Input = input,
-                Engine = Engine.Version,
-            }.SealedAfter(journal.HeadHash));
+            entries.Add(
+                new JournalEntry
+                {
+                    Number = journal.Head + 1,
+                    Manager = manager,
+                    Previous = manager is null ? journal.LastPlatformEntry : journal.AccountOf(manager)?.Last ?? 0,
+                    At = now.ToUniversalTime(),
+                    By = proposal.By,
+                    Reason = proposal.Reason,
+                    Input = input,
+                    Engine = Engine.Version,
+                }.SealedAfter(journal.HeadHash)
+            );
             journal = journal.After(entries[^1]);
         }
         return entries.ToImmutable();
@@ -57,21 +60,28 @@ internal sealed record Journal
         }
 
         var index = Accounts.FindIndex(account => account.Register.Code == entry.Manager);
-        var updated = new ManagerJournalState((index < 0 ? new ManagerRegister() : Accounts[index].Register).After(entry), entry.Number);
+        var updated = new ManagerJournalState(
+            (index < 0 ? new ManagerRegister() : Accounts[index].Register).After(entry),
+            entry.Number
+        );
         return next with { Accounts = index < 0 ? Accounts.Add(updated) : Accounts.SetItem(index, updated) };
     }
 
     /// <summary>Each manager is processed in an order of its own, so what concerns them all is entered once for each.</summary>
-    private IEnumerable<(string? Manager, JournalPayload Input)> Spread(JournalCommand proposal) => proposal.Input switch
-    {
-        ManagerRegistered =>
-            Methodology.Adopted.Prepend(proposal.Input).Concat(References.References).Select(input => (proposal.Manager, input)),
-        IndicesFiled indices =>
-            from register in Accounts.Select(account => account.Register)
+    private IEnumerable<(string? Manager, JournalPayload Input)> Spread(JournalCommand proposal) =>
+        proposal.Input switch
+        {
+            ManagerRegistered => Methodology
+                .Adopted.Prepend(proposal.Input)
+                .Concat(References.References)
+                .Select(input => (proposal.Manager, input)),
+            IndicesFiled indices => from register in Accounts.Select(account => account.Register)
             where register.Composites.UsesIndices && !(register.Composites.Indices?.Sequence >= indices.Sequence)
             select ((string?)register.Code, proposal.Input),
-        MethodologyAdopted or RecalculationRequested or ReferenceFiled when proposal.Manager is null =>
-            Accounts.Select(string? (account) => account.Register.Code).Prepend(null).Select(manager => (manager, proposal.Input)),
-        _ => [(AccountOf(proposal.Manager)?.Register.Code, proposal.Input)],
-    };
+            MethodologyAdopted or RecalculationRequested or ReferenceFiled when proposal.Manager is null => Accounts
+                .Select(string? (account) => account.Register.Code)
+                .Prepend(null)
+                .Select(manager => (manager, proposal.Input)),
+            _ => [(AccountOf(proposal.Manager)?.Register.Code, proposal.Input)],
+        };
 }

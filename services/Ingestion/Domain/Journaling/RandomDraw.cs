@@ -7,9 +7,12 @@ internal static class RandomDraw
 {
     /// <summary>The references with the lowest SHA-256 of "seed:REFERENCE", so that anyone can repeat the draw with any tool.</summary>
     public static ImmutableList<string> From(IEnumerable<string> population, int count, string seed) =>
-    [
-        .. population
-            .OrderBy(reference => BlobStore.HashOf(Encoding.UTF8.GetBytes($"{seed}:{reference.ToUpperInvariant()}")), StringComparer.Ordinal)
-            .Take(count),
-    ];
+        [
+            .. population
+                .OrderBy(
+                    reference => BlobStore.HashOf(Encoding.UTF8.GetBytes($"{seed}:{reference.ToUpperInvariant()}")),
+                    StringComparer.Ordinal
+                )
+                .Take(count),
+        ];
 }

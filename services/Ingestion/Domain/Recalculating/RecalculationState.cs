@@ -10,14 +10,18 @@ internal sealed record RecalculationConcluded(string? Restatement = null);
 /// </summary>
 internal sealed record RecalculationState(bool Running)
 {
-    public RecalculationState() : this(Running: false) { }
+    public RecalculationState()
+        : this(Running: false) { }
 
     public static string StreamOf(long entry) => $"recalculation-{entry}";
 
     public static bool IsStartedBy(JournalEntry entry) =>
-        entry is
-        {
-            Manager: not null,
-            Input: RecalculationRequested or SubmissionVoided or UnitConfirmed or ReferenceFiled { Corrections: > 0 }
-        };
+        entry
+            is {
+                Manager: not null,
+                Input: RecalculationRequested
+                    or SubmissionVoided
+                    or UnitConfirmed
+                    or ReferenceFiled { Corrections: > 0 }
+            };
 }

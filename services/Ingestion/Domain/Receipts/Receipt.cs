@@ -12,10 +12,13 @@ internal sealed class Receipt(JournalEntry arrival, FileValidationResult verdict
     public string Subject => $"Submission {arrival.Number} ({file.Name}): {Outcome}";
 
     /// <summary>The name that the manager gave is only a hint here, so nothing of it that a path could misread is kept.</summary>
-    public string FileName => $"{arrival.Number:000000}-{string.Concat(file.Name.Take(LongestStem).Select(Harmless))}.{Outcome}.txt";
+    public string FileName =>
+        $"{arrival.Number:000000}-{string.Concat(file.Name.Take(LongestStem).Select(Harmless))}.{Outcome}.txt";
 
     public bool ConcernsTheOperator =>
-        verdict.NeedsAcknowledgement || verdict.Stopped is not null || verdict.AcceptedUnderEarlierRules == true
+        verdict.NeedsAcknowledgement
+        || verdict.Stopped is not null
+        || verdict.AcceptedUnderEarlierRules == true
         || report.Findings.Exists(finding => finding.Rule.StartsWith("sample-", StringComparison.Ordinal));
 
     public string Text
@@ -42,21 +45,25 @@ internal sealed class Receipt(JournalEntry arrival, FileValidationResult verdict
 
     private string Outcome => verdict.Outcome.ToString().ToLowerInvariant();
 
-    private string Meaning => verdict switch
-    {
-        { Outcome: Contracts.Outcome.Refused } => "Nothing in the file has been used. Mend the errors, and send the whole file again.",
-        { AcceptedUnderEarlierRules: true } =>
-            "The file stays accepted, but today's rules would refuse it. Check the warnings, and send corrections.",
-        { Stopped: not null } =>
-            "The file has been taken, but some portfolios stop with money in them. Send the rest, or declare them closed.",
-        { NeedsAcknowledgement: true } =>
-            "The file has been taken, but may have been cut short. The operator will check; "
-                + "a .sha256 file sent with it settles the matter.",
-        { Outcome: Contracts.Outcome.Accepted } => "The file has been taken. To correct a return, send its row again.",
-        _ => "The file changes no figure.",
-    };
+    private string Meaning =>
+        verdict switch
+        {
+            { Outcome: Contracts.Outcome.Refused } =>
+                "Nothing in the file has been used. Mend the errors, and send the whole file again.",
+            { AcceptedUnderEarlierRules: true } =>
+                "The file stays accepted, but today's rules would refuse it. Check the warnings, and send corrections.",
+            { Stopped: not null } =>
+                "The file has been taken, but some portfolios stop with money in them. Send the rest, or declare them closed.",
+            { NeedsAcknowledgement: true } =>
+                "The file has been taken, but may have been cut short. The operator will check; "
+                    + "a .sha256 file sent with it settles the matter.",
+            { Outcome: Contracts.Outcome.Accepted } =>
+                "The file has been taken. To correct a return, send its row again.",
+            _ => "The file changes no figure.",
+        };
 
-    private static char Harmless(char character) => char.IsAsciiLetterOrDigit(character) || character is '-' or '.' ? character : '_';
+    private static char Harmless(char character) =>
+        char.IsAsciiLetterOrDigit(character) || character is '-' or '.' ? character : '_';
 
     private static string Line(Finding finding) =>
         $"{(finding.Place() is "" ? "" : $"{finding.Place()}: ")}{finding.Message} [{finding.Rule}]";

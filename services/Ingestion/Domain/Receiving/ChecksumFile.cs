@@ -9,7 +9,8 @@ internal static partial class ChecksumFile
 {
     public const string Extension = ".sha256";
 
-    public static byte[] For(string name, byte[] content) => Encoding.UTF8.GetBytes($"{BlobStore.HashOf(content)}  {name}\n");
+    public static byte[] For(string name, byte[] content) =>
+        Encoding.UTF8.GetBytes($"{BlobStore.HashOf(content)}  {name}\n");
 
     /// <summary>The hash in what sha256sum, shasum, certutil or Get-FileHash wrote, or "" if there is none.</summary>
     public static string Read(Stream file)

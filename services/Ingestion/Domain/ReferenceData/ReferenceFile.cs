@@ -13,7 +13,12 @@ internal static class ReferenceFile
 
     /// <param name="isUsed">Chooses the series by name. Null reads them all, as the platform does.</param>
     public static FileResult<ReferenceTable> Read(
-        ReferenceKind kind, byte[] content, SeriesOptions options, Func<string, bool>? isUsed = null) => kind switch
+        ReferenceKind kind,
+        byte[] content,
+        SeriesOptions options,
+        Func<string, bool>? isUsed = null
+    ) =>
+        kind switch
         {
             ReferenceKind.Prices => PriceFile.Read(content, options, isUsed),
             ReferenceKind.Benchmarks => ReturnSeriesFile.ReadBenchmarks(content, options, isUsed),
@@ -42,9 +47,14 @@ internal static class ReferenceFile
         if (table is null)
         {
             var errors = grouped.Where(finding => finding.Severity == Severity.Error);
-            return new Refusal(string.Join('\n', errors.Select(error => FindingText.Line(error with { Subject = request.File.Name }))));
+            return new Refusal(
+                string.Join('\n', errors.Select(error => FindingText.Line(error with { Subject = request.File.Name })))
+            );
         }
 
-        return table.FileOver(latest, request.Kind, request.File, blobs) with { Findings = grouped.IsEmpty ? null : grouped };
+        return table.FileOver(latest, request.Kind, request.File, blobs) with
+        {
+            Findings = grouped.IsEmpty ? null : grouped,
+        };
     }
 }

@@ -5,17 +5,22 @@ using Mpi.Hosting;
 namespace Mpi.Ingestion.Host;
 
 internal sealed class CalendarResponder(IDocumentStore store, CollectionCalendar calendar, TimeProvider clock)
-    : IConsumer<ReadCollection>, IConsumer<OverrideHoliday>
+    : IConsumer<ReadCollection>,
+        IConsumer<OverrideHoliday>
 {
     public async Task Consume(ConsumeContext<ReadCollection> context) =>
-        await context.AnswerAsync<QuarterCollection>(await calendar.CollectionAsync(context.Message.Quarter, context.CancellationToken));
+        await context.AnswerAsync<QuarterCollection>(
+            await calendar.CollectionAsync(context.Message.Quarter, context.CancellationToken)
+        );
 
     public async Task Consume(ConsumeContext<OverrideHoliday> context)
     {
         var (day, holiday, by, reason) = context.Message;
         if (!Names.IsSound(reason))
         {
-            await context.AnswerAsync<Done>(new Refusal($"Give the reason as one line of at most {Names.LongestName} characters."));
+            await context.AnswerAsync<Done>(
+                new Refusal($"Give the reason as one line of at most {Names.LongestName} characters.")
+            );
             return;
         }
 

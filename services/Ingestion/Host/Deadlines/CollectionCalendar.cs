@@ -21,15 +21,28 @@ internal sealed class CollectionCalendar(IDocumentStore store, JournalWriter reg
         if (accepted.Count > 0 && accepted[0].Quarter > quarter)
             return new ManagerDelivery(manager, Delivered.NotTakenOn, Late: false);
         if (accepted.Find(file => file.Quarter >= quarter) is { } sent)
-            return new ManagerDelivery(manager, Delivered.Accepted, sent.Late || sent.Quarter > quarter, sent.Id, sent.At);
+            return new ManagerDelivery(
+                manager,
+                Delivered.Accepted,
+                sent.Late || sent.Quarter > quarter,
+                sent.Id,
+                sent.At
+            );
 
         // A file that could not be read has no quarter of its own, and is taken to be for the one that had just ended.
-        var attempt = files.FindLast(file => file.Outcome is null or Outcome.Refused
-            && (file.Quarter ?? Month.Of(BusinessDays.DayOf(file.At)).Quarter - 1) >= quarter);
+        var attempt = files.FindLast(file =>
+            file.Outcome is null or Outcome.Refused
+            && (file.Quarter ?? Month.Of(BusinessDays.DayOf(file.At)).Quarter - 1) >= quarter
+        );
         return attempt is null
             ? new ManagerDelivery(manager, accepted.Count == 0 ? Delivered.NotTakenOn : Delivered.Missing, Late: false)
             : new ManagerDelivery(
-                manager, attempt.Outcome is null ? Delivered.Checking : Delivered.Refused, Late: false, attempt.Id, attempt.At);
+                manager,
+                attempt.Outcome is null ? Delivered.Checking : Delivered.Refused,
+                Late: false,
+                attempt.Id,
+                attempt.At
+            );
     }
 
     public async Task<BusinessDays> BusinessDaysAsync(CancellationToken cancellationToken)
@@ -42,17 +55,26 @@ internal sealed class CollectionCalendar(IDocumentStore store, JournalWriter reg
     public async Task<QuarterCollection> CollectionAsync(Quarter? asked, CancellationToken cancellationToken)
     {
         var journal = await registrar.ReadAsync(cancellationToken);
-        var deadline = (await BusinessDaysAsync(cancellationToken)).DeadlineFor(asked ?? Month.Of(Today).Quarter - 1, journal.Methodology);
+        var deadline = (await BusinessDaysAsync(cancellationToken)).DeadlineFor(
+            asked ?? Month.Of(Today).Quarter - 1,
+            journal.Methodology
+        );
         await using var session = store.QuerySession();
-        var files =
-            (await session.Query<FiledSubmission>().OrderBy(file => file.Id).ToListAsync(cancellationToken)).ToLookup(file => file.Manager);
-        return new QuarterCollection(deadline,
-        [
-            .. from manager in journal.Accounts.Select(account => account.Register.Code).Order(Names.Comparer)
-               let delivery = DeliveryOf(manager, [.. files[manager]], deadline.Quarter)
-               let owed = delivery.Status is Delivered.Missing or Delivered.Refused
-                   && files[manager].Any(file => file is { Outcome: Outcome.Accepted, Quarter: not null })
-               select delivery with { Late = delivery.Late || (owed && Today > deadline.Day) },
-        ]);
+        var files = (
+            await session.Query<FiledSubmission>().OrderBy(file => file.Id).ToListAsync(cancellationToken)
+        ).ToLookup(file => file.Manager);
+        return new QuarterCollection(
+            deadline,
+            [
+                .. from manager in journal.Accounts.Select(account => account.Register.Code).Order(Names.Comparer)
+                let delivery = DeliveryOf(manager, [.. files[manager]], deadline.Quarter)
+                let owed = delivery.Status is Delivered.Missing or Delivered.Refused
+                    && files[manager].Any(file => file is { Outcome: Outcome.Accepted, Quarter: not null })
+                select delivery with
+                {
+                    Late = delivery.Late || (owed && Today > deadline.Day),
+                },
+            ]
+        );
     }
 }

@@ -17,9 +17,14 @@ internal sealed record MailboxCursor(string Id, long UidValidity, long Uid);
 
 /// <summary>Takes encrypted ZIPs from a mailbox, which it never changes. Only a manager's own password says whose a file is.</summary>
 internal sealed class MailIntake(
-    IDocumentStore store, MailSettings mail, Contacts contacts, SubmissionIntake reception, BlobStore blobs, NpgsqlDataSource database,
-    ILogger<MailIntake> logger)
-    : LeaderElectedWorker(LockName,mail.Interval, database, logger)
+    IDocumentStore store,
+    MailSettings mail,
+    Contacts contacts,
+    SubmissionIntake reception,
+    BlobStore blobs,
+    NpgsqlDataSource database,
+    ILogger<MailIntake> logger
+) : LeaderElectedWorker(LockName, mail.Interval, database, logger)
 {
     public const string LockName = "mpi MailIntake";
 
@@ -39,22 +44,37 @@ internal sealed class MailIntake(
         var cursor = await session.LoadAsync<MailboxCursor>(folder.FullName, cancellationToken);
         var done = cursor?.UidValidity == folder.UidValidity ? cursor.Uid : 0;
         var unseen = await folder.SearchAsync(
-            SearchQuery.Uids(new UniqueIdRange(new UniqueId((uint)done + 1), UniqueId.MaxValue)), cancellationToken);
-        foreach (var summary in await folder.FetchAsync(
-            [.. unseen.Where(uid => uid.Id > done).Order()], MessageSummaryItems.Size, cancellationToken))
+            SearchQuery.Uids(new UniqueIdRange(new UniqueId((uint)done + 1), UniqueId.MaxValue)),
+            cancellationToken
+        );
+        foreach (
+            var summary in await folder.FetchAsync(
+                [.. unseen.Where(uid => uid.Id > done).Order()],
+                MessageSummaryItems.Size,
+                cancellationToken
+            )
+        )
         {
-            List<string> faults = summary.Size > LargestMessage
-                ? [$"It is larger than {LargestMessage:N0} bytes."]
-                : await TakeAsync(await folder.GetStreamAsync(summary.UniqueId, "", cancellationToken), cancellationToken);
+            List<string> faults =
+                summary.Size > LargestMessage
+                    ? [$"It is larger than {LargestMessage:N0} bytes."]
+                    : await TakeAsync(
+                        await folder.GetStreamAsync(summary.UniqueId, "", cancellationToken),
+                        cancellationToken
+                    );
 
             // The sender is not answered: its address may be forged.
             if (faults.Count > 0)
             {
-                session.Store(new OutgoingEmail(
-                    $"mail/{folder.UidValidity}/{summary.UniqueId}", [mail.Operator],
-                    $"Message {summary.UniqueId} in {folder.FullName} was not taken",
-                    $"{string.Join("\n", faults)}\n\nThe message is still in the mailbox. Ask the manager to send its file in a ZIP "
-                    + "encrypted with its password, or check the file and enter it with `mpi submit`.\n"));
+                session.Store(
+                    new OutgoingEmail(
+                        $"mail/{folder.UidValidity}/{summary.UniqueId}",
+                        [mail.Operator],
+                        $"Message {summary.UniqueId} in {folder.FullName} was not taken",
+                        $"{string.Join("\n", faults)}\n\nThe message is still in the mailbox. Ask the manager to send its file in a ZIP "
+                            + "encrypted with its password, or check the file and enter it with `mpi submit`.\n"
+                    )
+                );
             }
             session.Store(new MailboxCursor(folder.FullName, folder.UidValidity, summary.UniqueId.Id));
             await session.SaveChangesAsync(cancellationToken);
@@ -71,7 +91,8 @@ internal sealed class MailIntake(
         {
             using var zip = new ZipArchive(new MemoryStream(content));
             return zip.Entries.Where(entry => entry.Length > 0 || entry.CompressedLength > 2).ToList() is var files
-                && files.Exists(entry => entry.Length > 0) && files.TrueForAll(entry => entry.IsEncrypted);
+                && files.Exists(entry => entry.Length > 0)
+                && files.TrueForAll(entry => entry.IsEncrypted);
         }
         catch (Exception e) when (e is InvalidDataException or ArgumentException or IOException)
         {
@@ -80,12 +101,13 @@ internal sealed class MailIntake(
     }
 
     private static List<(string Name, byte[] Content)> Attachments(MimeMessage message) =>
-    [
-        .. from part in message.BodyParts.OfType<MimePart>()
-           where part.Content is not null
-               && (part.IsAttachment || (part.FileName is not null && !part.ContentType.IsMimeType("image", "*")))
-           select (Names.Printable(part.FileName ?? "attachment"), Decode(part.Content!)),
-    ];
+        [
+            .. from part in message.BodyParts.OfType<MimePart>()
+            where
+                part.Content is not null
+                && (part.IsAttachment || (part.FileName is not null && !part.ContentType.IsMimeType("image", "*")))
+            select (Names.Printable(part.FileName ?? "attachment"), Decode(part.Content!)),
+        ];
 
     private static byte[] Decode(IMimeContent content)
     {
@@ -111,7 +133,13 @@ internal sealed class MailIntake(
                 faults.Add("It has no attachment.");
             return faults.Count == 0
                 ? []
-                : [Names.Printable($"From (unproven): {message.From}"), Names.Printable($"Subject: {message.Subject}"), "", .. faults];
+                :
+                [
+                    Names.Printable($"From (unproven): {message.From}"),
+                    Names.Printable($"Subject: {message.Subject}"),
+                    "",
+                    .. faults,
+                ];
         }
         catch (FormatException)
         {
@@ -119,7 +147,12 @@ internal sealed class MailIntake(
         }
     }
 
-    private async Task<string?> AdmitAsync(string delivery, string name, byte[] content, CancellationToken cancellationToken)
+    private async Task<string?> AdmitAsync(
+        string delivery,
+        string name,
+        byte[] content,
+        CancellationToken cancellationToken
+    )
     {
         if (!IsWhollyEncrypted(content))
             return "is not a ZIP in which every file is encrypted";
@@ -127,10 +160,12 @@ internal sealed class MailIntake(
         // A stranger's mail must not be able to fill the database, so nothing is stored until a password has opened it.
         var scratch = new InMemoryBlobStore();
         var file = IncomingFile.Keep(name, Channel.Mail, content, null, scratch);
-        var openers = (from contact in await contacts.AllAsync(cancellationToken)
-                       let password = contacts.ZipPasswordOf(contact)
-                       where password is not null && file.Unlock(password, scratch).Fault is null
-                       select contact.Id).ToList();
+        var openers = (
+            from contact in await contacts.AllAsync(cancellationToken)
+            let password = contacts.ZipPasswordOf(contact)
+            where password is not null && file.Unlock(password, scratch).Fault is null
+            select contact.Id
+        ).ToList();
         if (openers is not [var manager])
             return openers.Count == 0
                 ? "is damaged, or opens with no manager's password"

@@ -5,8 +5,12 @@ using Mpi.Storage;
 
 namespace Mpi.Ingestion.Host;
 
-internal sealed class JournalResponder(JournalWriter registrar, SubmissionIntake reception, IndexFeeder indices, BlobStore blobs)
-    : IConsumer<RecordInput>, IConsumer<AcceptUpload>, IConsumer<ReadHead>
+internal sealed class JournalResponder(
+    JournalWriter registrar,
+    SubmissionIntake reception,
+    IndexFeeder indices,
+    BlobStore blobs
+) : IConsumer<RecordInput>, IConsumer<AcceptUpload>, IConsumer<ReadHead>
 {
     public async Task Consume(ConsumeContext<RecordInput> context)
     {
@@ -24,7 +28,14 @@ internal sealed class JournalResponder(JournalWriter registrar, SubmissionIntake
         var upload = context.Message;
         var file = IncomingFile.Keep(upload.Name, Channel.Upload, blobs.Get(upload.Content), upload.VouchedHash, blobs);
         await context.AnswerAsync(
-            await reception.ReceiveAsync($"request/{context.MessageId}", upload.Manager, file, upload.By, context.CancellationToken));
+            await reception.ReceiveAsync(
+                $"request/{context.MessageId}",
+                upload.Manager,
+                file,
+                upload.By,
+                context.CancellationToken
+            )
+        );
     }
 
     public async Task Consume(ConsumeContext<ReadHead> context)

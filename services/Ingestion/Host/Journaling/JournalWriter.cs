@@ -12,16 +12,25 @@ internal sealed record IdempotencyRecord(string Id, Recorded Recorded);
 /// <summary>
 /// The only writer of the journal. An entry commits with the streams of the submission or recalculation that it concerns.
 /// </summary>
-internal sealed class JournalWriter(StreamRepository<Journal> journals, StreamRepository<SubmissionState> submissions, TimeProvider clock)
+internal sealed class JournalWriter(
+    StreamRepository<Journal> journals,
+    StreamRepository<SubmissionState> submissions,
+    TimeProvider clock
+)
 {
     private const string Stream = "journal";
 
-    public Task<Journal> ReadAsync(CancellationToken cancellationToken) => journals.ReadAsync(Stream, cancellationToken);
+    public Task<Journal> ReadAsync(CancellationToken cancellationToken) =>
+        journals.ReadAsync(Stream, cancellationToken);
 
     /// <param name="delivery">Identifies the file or request, the same each time that it comes.</param>
     /// <param name="alongside">Stores what must commit with the entry.</param>
     public async Task<Result<Recorded>> RecordAsync(
-        string delivery, JournalCommand proposal, CancellationToken cancellationToken, Action<IDocumentSession>? alongside = null)
+        string delivery,
+        JournalCommand proposal,
+        CancellationToken cancellationToken,
+        Action<IDocumentSession>? alongside = null
+    )
     {
         await using var journal = await journals.OpenAsync(Stream, cancellationToken);
         if (await journal.Session.LoadAsync<IdempotencyRecord>(delivery, cancellationToken) is { } before)
@@ -33,8 +42,13 @@ internal sealed class JournalWriter(StreamRepository<Journal> journals, StreamRe
         if (submission?.State.Fault((SubmissionDecision)proposal.Input) is { } fault)
             return new Refusal(fault);
 
-        var (entries, refusal) =
-            journal.State.Decide(proposal with { Manager = submission?.State.Arrival?.Manager ?? proposal.Manager }, clock.GetUtcNow());
+        var (entries, refusal) = journal.State.Decide(
+            proposal with
+            {
+                Manager = submission?.State.Arrival?.Manager ?? proposal.Manager,
+            },
+            clock.GetUtcNow()
+        );
         if (entries is null)
             return new Refusal(refusal!);
         if (entries.IsEmpty)
@@ -55,12 +69,18 @@ internal sealed class JournalWriter(StreamRepository<Journal> journals, StreamRe
     {
         if (entry.Input is FileSent)
         {
-            EventHashes.Affix(session.Events.StartStream(SubmissionState.StreamOf(entry.Number), new SubmissionArrived(entry)));
+            EventHashes.Affix(
+                session.Events.StartStream(SubmissionState.StreamOf(entry.Number), new SubmissionArrived(entry))
+            );
             session.Store(new SubmissionState { Arrival = entry }.Filed());
         }
         if (entry.Input is SubmissionDecision decision)
-            EventHashes.Affix(session.Events.Append(SubmissionState.StreamOf(decision.Submission), new SubmissionDecided(entry)));
+            EventHashes.Affix(
+                session.Events.Append(SubmissionState.StreamOf(decision.Submission), new SubmissionDecided(entry))
+            );
         if (RecalculationState.IsStartedBy(entry))
-            EventHashes.Affix(session.Events.StartStream(RecalculationState.StreamOf(entry.Number), new RecalculationStarted(entry)));
+            EventHashes.Affix(
+                session.Events.StartStream(RecalculationState.StreamOf(entry.Number), new RecalculationStarted(entry))
+            );
     }
 }

@@ -9,7 +9,8 @@ internal static class AuthorizedKeys
     private const string Remedy = "Give the one line of the .pub file that `ssh-keygen -t ed25519` writes.";
 
     /// <returns>Null for exactly one well-formed public key of a sound type; otherwise what is wrong, and the remedy.</returns>
-    public static string? Check(string publicKey) => FaultOf(publicKey.Trim()) is { } fault ? $"{fault} {Remedy}" : null;
+    public static string? Check(string publicKey) =>
+        FaultOf(publicKey.Trim()) is { } fault ? $"{fault} {Remedy}" : null;
 
     /// <summary>The key's type and data without its comment, so that equal keys are equal strings.</summary>
     public static string Normalise(string publicKey)
@@ -30,14 +31,18 @@ internal static class AuthorizedKeys
     public static string Line(string publicKey, string folder)
     {
         if (folder.Any(char.IsControl))
-            throw new ArgumentException("A line of authorized_keys cannot name a folder with a control character.", nameof(folder));
+            throw new ArgumentException(
+                "A line of authorized_keys cannot name a folder with a control character.",
+                nameof(folder)
+            );
 
         // Quoted twice: here for the shell that runs the command, and below for sshd, which unescapes only \".
         var path = $"'{Path.GetFullPath(folder).Replace("'", @"'\''")}'";
 
         // Listings are never cached, because the platform takes files and leaves receipts while the manager is connected.
         // rclone puts a client's parallel writes back in order, and on a busy machine needs more than its default second for that.
-        var serve = $"rclone serve sftp --stdio --config /dev/null --quiet --dir-cache-time 0 --vfs-write-wait 20s {path}";
+        var serve =
+            $"rclone serve sftp --stdio --config /dev/null --quiet --dir-cache-time 0 --vfs-write-wait 20s {path}";
 
         // A client can neither make nor read a link, but rclone would write through one that someone had made on the server.
         var command = $"find {path}/. -type l -delete 2>/dev/null; exec {serve}";
@@ -47,7 +52,10 @@ internal static class AuthorizedKeys
 
     private static string? FaultOf(string text)
     {
-        if (text.Contains("PRIVATE KEY", StringComparison.Ordinal) || text.StartsWith("PuTTY-User-Key-File", StringComparison.Ordinal))
+        if (
+            text.Contains("PRIVATE KEY", StringComparison.Ordinal)
+            || text.StartsWith("PuTTY-User-Key-File", StringComparison.Ordinal)
+        )
             return "This is a private key, which must stay with its owner.";
         if (text.StartsWith("---- BEGIN SSH2", StringComparison.Ordinal))
             return "This key is in the SSH2 format, which `ssh-keygen -i -f FILE` converts.";
@@ -61,7 +69,8 @@ internal static class AuthorizedKeys
                 PublicKeyData.FaultOf(type, Convert.FromBase64String(data)),
             [var type, ..] when PublicKeyData.IsSoundType(type) => PublicKeyData.Damaged,
             ["ssh-dss", ..] => "DSA keys are too weak.",
-            var words when words.Any(PublicKeyData.IsSoundType) => "Nothing may come before the key's type, not even options.",
+            var words when words.Any(PublicKeyData.IsSoundType) =>
+                "Nothing may come before the key's type, not even options.",
             _ => "This is not an Ed25519, ECDSA or RSA public key in OpenSSH's format.",
         };
     }

@@ -21,6 +21,11 @@ internal sealed class PasswordEncryption(string secret)
     public string? Unlock(string locked, string owner)
     {
         var bytes = Convert.FromBase64String(locked);
-        return cipher.Decrypt(bytes[..Cipher.NonceLength], bytes[Cipher.NonceLength..TextStart], bytes[TextStart..], owner);
+        return cipher.Decrypt(
+            bytes[..Cipher.NonceLength],
+            bytes[Cipher.NonceLength..TextStart],
+            bytes[TextStart..],
+            owner
+        );
     }
 }

@@ -22,10 +22,15 @@ internal static class PublicKeyData
         return (type, numbers) switch
         {
             ("ssh-ed25519", [{ Length: 32 }]) => null,
-            ("ssh-rsa", [{ Length: > 0 }, var modulus]) => FaultOfRsa(new BigInteger(modulus, isUnsigned: true, isBigEndian: true)),
-            ("ecdsa-sha2-nistp256", [_, { Length: 65 }]) or
-            ("ecdsa-sha2-nistp384", [_, { Length: 97 }]) or
-            ("ecdsa-sha2-nistp521", [_, { Length: 133 }]) when type == $"ecdsa-sha2-{Encoding.ASCII.GetString(numbers[0])}" => null,
+            ("ssh-rsa", [{ Length: > 0 }, var modulus]) => FaultOfRsa(
+                new BigInteger(modulus, isUnsigned: true, isBigEndian: true)
+            ),
+
+            ("ecdsa-sha2-nistp256", [_, { Length: 65 }])
+            or
+            ("ecdsa-sha2-nistp384", [_, { Length: 97 }])
+            or ("ecdsa-sha2-nistp521", [_, { Length: 133 }])
+                when type == $"ecdsa-sha2-{Encoding.ASCII.GetString(numbers[0])}" => null,
             _ => Damaged,
         };
     }
@@ -38,7 +43,11 @@ internal static class PublicKeyData
     private static byte[][]? Fields(ReadOnlySpan<byte> data)
     {
         var fields = new List<byte[]>();
-        while (BinaryPrimitives.TryReadInt32BigEndian(data, out var length) && length >= 0 && length <= data.Length - sizeof(int))
+        while (
+            BinaryPrimitives.TryReadInt32BigEndian(data, out var length)
+            && length >= 0
+            && length <= data.Length - sizeof(int)
+        )
         {
             fields.Add(data.Slice(sizeof(int), length).ToArray());
             data = data[(sizeof(int) + length)..];

@@ -12,7 +12,10 @@ internal sealed class RecalculationConsumer(StreamRepository<RecalculationState>
         if (!RecalculationState.IsStartedBy(outcome.Entry))
             return;
 
-        await using var stream = await streams.OpenAsync(RecalculationState.StreamOf(outcome.Entry.Number), context.CancellationToken);
+        await using var stream = await streams.OpenAsync(
+            RecalculationState.StreamOf(outcome.Entry.Number),
+            context.CancellationToken
+        );
         if (stream.State.Running)
             stream.Append(new RecalculationConcluded(outcome.Restates ? outcome.Board.Drafts[0].Id : null));
         await stream.SaveAsync(context.CancellationToken);

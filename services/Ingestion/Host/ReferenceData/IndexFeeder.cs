@@ -13,7 +13,9 @@ internal sealed class IndexFeeder(IDocumentStore store, JournalWriter registrar)
     {
         var release = context.Message.Release;
         await using var session = store.LightweightSession();
-        session.Store(new KnownRelease(release.Sequence, new IndicesFiled(release.Id, release.Sequence, release.Figures)));
+        session.Store(
+            new KnownRelease(release.Sequence, new IndicesFiled(release.Id, release.Sequence, release.Figures))
+        );
         await session.SaveChangesAsync(context.CancellationToken);
         await FeedAsync(context.CancellationToken);
     }
@@ -21,13 +23,19 @@ internal sealed class IndexFeeder(IDocumentStore store, JournalWriter registrar)
     public async Task<ImmutableList<JournalEntry>> FeedAsync(CancellationToken cancellationToken)
     {
         await using var session = store.QuerySession();
-        var latest = await session.Query<KnownRelease>().OrderByDescending(release => release.Id).FirstOrDefaultAsync(cancellationToken);
+        var latest = await session
+            .Query<KnownRelease>()
+            .OrderByDescending(release => release.Id)
+            .FirstOrDefaultAsync(cancellationToken);
         if (latest is null)
             return [];
 
         // The journal spreads it only to those who lack it, so repeating this is harmless.
         var answer = await registrar.RecordAsync(
-            $"indices/{Guid.NewGuid():N}", new JournalCommand(null, latest.Indices, "publication"), cancellationToken);
+            $"indices/{Guid.NewGuid():N}",
+            new JournalCommand(null, latest.Indices, "publication"),
+            cancellationToken
+        );
         return answer.Value?.Entries ?? [];
     }
 }

@@ -15,9 +15,14 @@ internal sealed class ReferenceResponder(JournalWriter registrar, BlobStore blob
         var request = context.Message;
         var latest = (await registrar.ReadAsync(context.CancellationToken)).References.Reference(request.Kind);
         var (filed, refusal) = ReferenceFile.Prepare(request, latest, blobs);
-        await context.AnswerAsync(filed is null
-            ? new Refusal(refusal!)
-            : await registrar.RecordAsync(
-                $"request/{context.MessageId}", new JournalCommand(null, filed, request.By, request.Reason), context.CancellationToken));
+        await context.AnswerAsync(
+            filed is null
+                ? new Refusal(refusal!)
+                : await registrar.RecordAsync(
+                    $"request/{context.MessageId}",
+                    new JournalCommand(null, filed, request.By, request.Reason),
+                    context.CancellationToken
+                )
+        );
     }
 }

@@ -28,7 +28,8 @@ internal sealed class DropFolder(string root)
 
     private string Reserve => Path.Combine(root, "reserve");
 
-    public string FolderOf(string manager) => Ensure(Path.Combine("managers", Uri.EscapeDataString(manager).Replace(".", "%2E")));
+    public string FolderOf(string manager) =>
+        Ensure(Path.Combine("managers", Uri.EscapeDataString(manager).Replace(".", "%2E")));
 
     public void Admit(IEnumerable<ManagerContact> contacts)
     {
@@ -36,7 +37,8 @@ internal sealed class DropFolder(string root)
             from contact in contacts.OrderBy(contact => contact.Id, StringComparer.Ordinal)
             let folder = FolderOf(contact.Id)
             from key in contact.PublicKeys
-            select $"{AuthorizedKeys.Line(key, folder)}\n");
+            select $"{AuthorizedKeys.Line(key, folder)}\n"
+        );
         if (!File.Exists(AuthorizedKeysFile) || File.ReadAllText(AuthorizedKeysFile) != lines)
             Write(AuthorizedKeysFile, lines);
     }

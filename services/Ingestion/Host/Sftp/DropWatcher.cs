@@ -9,9 +9,15 @@ namespace Mpi.Ingestion.Host;
 
 /// <summary>Moves finished uploads out of the managers' reach, enters them in the journal, and only then deletes them.</summary>
 internal sealed class DropWatcher(
-    DropFolder drop, DropTiming timing, SubmissionIntake reception, Contacts contacts, BlobStore blobs, TimeProvider clock, NpgsqlDataSource database,
-    ILogger<DropWatcher> logger)
-    : LeaderElectedWorker(LockName,TimeSpan.FromMilliseconds(200), database, logger)
+    DropFolder drop,
+    DropTiming timing,
+    SubmissionIntake reception,
+    Contacts contacts,
+    BlobStore blobs,
+    TimeProvider clock,
+    NpgsqlDataSource database,
+    ILogger<DropWatcher> logger
+) : LeaderElectedWorker(LockName, TimeSpan.FromMilliseconds(200), database, logger)
 {
     public const string LockName = "mpi DropWatcher";
 
@@ -30,22 +36,36 @@ internal sealed class DropWatcher(
         if (tended is not { } last || clock.GetElapsedTime(last) >= timing.Quiet)
         {
             await TryAsync("The file of keys", () => contacts.AdmitAllAsync(cancellationToken), cancellationToken);
-            await TryAsync("The drop's reserve of room", () => Task.Run(drop.KeepReserve, cancellationToken), cancellationToken);
+            await TryAsync(
+                "The drop's reserve of room",
+                () => Task.Run(drop.KeepReserve, cancellationToken),
+                cancellationToken
+            );
             tended = clock.GetTimestamp();
         }
 
         // Settled once a round, so that a wait cannot end between two of a manager's files and let the second go first.
-        var resting =
-            failed.Where(failure => clock.GetElapsedTime(failure.Value) < timing.Quiet).Select(failure => failure.Key).ToHashSet();
+        var resting = failed
+            .Where(failure => clock.GetElapsedTime(failure.Value) < timing.Quiet)
+            .Select(failure => failure.Key)
+            .ToHashSet();
         foreach (var (manager, folder) in drop.Folders)
         {
             uploads.TryAdd(manager, new UploadScanner(timing, clock));
-            await ForAsync(
-                manager, () => Task.Run(() => uploads[manager].Ready(folder).ForEach(upload => Hold(manager, upload)), cancellationToken));
+            await ForAsync(manager, () =>
+                Task.Run(
+                    () => uploads[manager].Ready(folder).ForEach(upload => Hold(manager, upload)),
+                    cancellationToken
+                )
+            );
         }
 
         // This takes in what a crash left behind, too.
-        foreach (var held in new DirectoryInfo(drop.Holding).GetDirectories().OrderBy(held => held.Name, StringComparer.Ordinal))
+        foreach (
+            var held in new DirectoryInfo(drop.Holding)
+                .GetDirectories()
+                .OrderBy(held => held.Name, StringComparer.Ordinal)
+        )
         {
             var content = new FileInfo(Path.Combine(held.FullName, ContentFile));
             var labelPath = Path.Combine(held.FullName, LabelFile);
@@ -81,7 +101,10 @@ internal sealed class DropWatcher(
         var held = drop.WithReserve(() =>
         {
             var folder = Directory.CreateDirectory(Path.Combine(drop.Holding, name)).FullName;
-            drop.Write(Path.Combine(folder, LabelFile), Json.Write(new Label(manager, upload.Name, upload.VouchedHash)));
+            drop.Write(
+                Path.Combine(folder, LabelFile),
+                Json.Write(new Label(manager, upload.Name, upload.VouchedHash))
+            );
             return folder;
         });
         File.Move(upload.File.FullName, Path.Combine(held, ContentFile));
@@ -90,7 +113,12 @@ internal sealed class DropWatcher(
     }
 
     /// <remarks>Moving a file does not stop a writer that has it open. A file that grows after it was entered is entered again.</remarks>
-    private async Task EnterAsync(DirectoryInfo held, FileInfo content, Label label, CancellationToken cancellationToken)
+    private async Task EnterAsync(
+        DirectoryInfo held,
+        FileInfo content,
+        Label label,
+        CancellationToken cancellationToken
+    )
     {
         var writing = OpenFileDetector.HaveOpen(content);
         if (writing == true)
@@ -103,10 +131,17 @@ internal sealed class DropWatcher(
             var file = tooLarge
                 ? IncomingFile.TooLarge(label.Name, Channel.Sftp, content.Length, blobs)
                 : IncomingFile.Keep(
-                    label.Name, Channel.Sftp, content.Length == 0 ? [] : await File.ReadAllBytesAsync(content.FullName, cancellationToken),
-                    label.VouchedHash, blobs);
+                    label.Name,
+                    Channel.Sftp,
+                    content.Length == 0 ? [] : await File.ReadAllBytesAsync(content.FullName, cancellationToken),
+                    label.VouchedHash,
+                    blobs
+                );
             var delivery = $"drop/{held.Name}/{file.Length}";
-            if (await reception.ReceiveAsync(delivery, label.Manager, file, label.Manager, cancellationToken) is { Refusal: { } refusal })
+            if (
+                await reception.ReceiveAsync(delivery, label.Manager, file, label.Manager, cancellationToken) is
+                { Refusal: { } refusal }
+            )
                 throw new InvalidOperationException($"{held.FullName} cannot be entered. {refusal}");
             entered[held.Name] = last = (file.Length, clock.GetTimestamp());
         }

@@ -11,8 +11,12 @@ internal sealed record PendingReceipt(string Id, long Cause, string Manager, str
 
 /// <summary>Leaves each receipt in its manager's folder. A crash before that is recorded only writes the same file again.</summary>
 internal sealed class ReceiptWriter(
-    IDocumentStore store, DropFolder drop, DropTiming timing, NpgsqlDataSource database, ILogger<ReceiptWriter> logger)
-    : LeaderElectedWorker(LockName,TimeSpan.FromMilliseconds(250), database, logger)
+    IDocumentStore store,
+    DropFolder drop,
+    DropTiming timing,
+    NpgsqlDataSource database,
+    ILogger<ReceiptWriter> logger
+) : LeaderElectedWorker(LockName, TimeSpan.FromMilliseconds(250), database, logger)
 {
     public const string LockName = "mpi ReceiptWriter";
 
@@ -20,17 +24,25 @@ internal sealed class ReceiptWriter(
     {
         await using var session = store.LightweightSession();
         var all = true;
-        foreach (var owed in (await session.Query<PendingReceipt>().ToListAsync(cancellationToken)).GroupBy(receipt => receipt.Manager))
+        foreach (
+            var owed in (await session.Query<PendingReceipt>().ToListAsync(cancellationToken)).GroupBy(receipt =>
+                receipt.Manager
+            )
+        )
         {
-            all &= await TryAsync($"A receipt for {owed.Key}", async () =>
-            {
-                foreach (var receipt in owed.OrderBy(receipt => receipt.Cause))
+            all &= await TryAsync(
+                $"A receipt for {owed.Key}",
+                async () =>
                 {
-                    drop.LeaveReceipt(receipt.Manager, receipt.Name, receipt.Text);
-                    session.Delete(receipt);
-                    await session.SaveChangesAsync(cancellationToken);
-                }
-            }, cancellationToken);
+                    foreach (var receipt in owed.OrderBy(receipt => receipt.Cause))
+                    {
+                        drop.LeaveReceipt(receipt.Manager, receipt.Name, receipt.Text);
+                        session.Delete(receipt);
+                        await session.SaveChangesAsync(cancellationToken);
+                    }
+                },
+                cancellationToken
+            );
         }
 
         if (!all)

@@ -21,7 +21,15 @@ internal sealed record Upload(FileInfo File, string Name, string? VouchedHash);
 /// <remarks>It goes by our own clock, because a client can set a file's times.</remarks>
 internal sealed class UploadScanner(DropTiming timing, TimeProvider clock)
 {
-    private static readonly string[] TemporaryEndings = [".part", ".filepart", ".partial", ".tmp", ".temp", ".crdownload"];
+    private static readonly string[] TemporaryEndings =
+    [
+        ".part",
+        ".filepart",
+        ".partial",
+        ".tmp",
+        ".temp",
+        ".crdownload",
+    ];
 
     private static readonly EnumerationOptions NoLinks = new()
     {
@@ -37,23 +45,37 @@ internal sealed class UploadScanner(DropTiming timing, TimeProvider clock)
     {
         var files = FilesIn(folder.FullName).ToDictionary(file => Path.GetRelativePath(folder.FullName, file.FullName));
         var now = clock.GetTimestamp();
-        sightings = files.Where(file => !IsIgnored(file.Key)).ToDictionary(file => file.Key, file => See(file.Key, files, now));
+        sightings = files
+            .Where(file => !IsIgnored(file.Key))
+            .ToDictionary(file => file.Key, file => See(file.Key, files, now));
 
         var ready = new List<Upload>();
-        foreach (var (name, sighting) in sightings.OrderBy(seen => (seen.Value.First, files[seen.Key].LastWriteTimeUtc, seen.Key)))
+        foreach (
+            var (name, sighting) in sightings.OrderBy(seen =>
+                (seen.Value.First, files[seen.Key].LastWriteTimeUtc, seen.Key)
+            )
+        )
         {
             var (file, quiet) = (files[name], clock.GetElapsedTime(sighting.Changed, now));
             if (name.EndsWith(ChecksumFile.Extension, StringComparison.OrdinalIgnoreCase))
             {
                 // Left behind, it would condemn the next file of that name.
-                if (quiet >= timing.Patience && !files.Keys.Any(
-                    other => other != name && other.StartsWith(name[..^ChecksumFile.Extension.Length], StringComparison.Ordinal)))
+                if (
+                    quiet >= timing.Patience
+                    && !files.Keys.Any(other =>
+                        other != name
+                        && other.StartsWith(name[..^ChecksumFile.Extension.Length], StringComparison.Ordinal)
+                    )
+                )
                     file.Delete();
                 continue;
             }
 
             var (vouched, whole) = sighting.Inspection.Value;
-            if ((whole == true || quiet >= (whole == false ? timing.Patience : timing.Quiet)) && OpenFileDetector.HaveOpen(file) != true)
+            if (
+                (whole == true || quiet >= (whole == false ? timing.Patience : timing.Quiet))
+                && OpenFileDetector.HaveOpen(file) != true
+            )
                 ready.Add(new Upload(file, name, vouched));
             else if (quiet < timing.Quiet)
                 break; // A correction must not overtake the file that it corrects. A stalled file holds up nothing.
@@ -70,7 +92,8 @@ internal sealed class UploadScanner(DropTiming timing, TimeProvider clock)
                 entry.FileName is not DropFolder.Receipts || !entry.Directory.SequenceEqual(entry.RootDirectory),
         };
 
-    private static bool IsIgnored(string name) => Path.GetFileName(name).StartsWith("~$", StringComparison.Ordinal)
+    private static bool IsIgnored(string name) =>
+        Path.GetFileName(name).StartsWith("~$", StringComparison.Ordinal)
         || Array.Exists(TemporaryEndings, ending => name.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
 
     /// <returns>Whole is null when nothing proves either that the file is whole or that it is not.</returns>
@@ -84,7 +107,8 @@ internal sealed class UploadScanner(DropTiming timing, TimeProvider clock)
         if (checksum is null || file.Length > FileSent.Largest)
             return (null, ZipFileProbe.IsCutShort(content) ? false : null);
 
-        using var claim = checksum.Length == 0 ? Stream.Null : checksum.Open(FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        using var claim =
+            checksum.Length == 0 ? Stream.Null : checksum.Open(FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
         var vouched = ChecksumFile.Read(claim);
         return (vouched, vouched == BlobStore.HashOf(content));
     }
@@ -92,11 +116,22 @@ internal sealed class UploadScanner(DropTiming timing, TimeProvider clock)
     private Sighting See(string name, Dictionary<string, FileInfo> files, long now)
     {
         var (file, checksum) = (files[name], files.GetValueOrDefault(name + ChecksumFile.Extension));
-        var state = $"{file.Length} {file.LastWriteTimeUtc.Ticks} {checksum?.Length} {checksum?.LastWriteTimeUtc.Ticks}";
+        var state =
+            $"{file.Length} {file.LastWriteTimeUtc.Ticks} {checksum?.Length} {checksum?.LastWriteTimeUtc.Ticks}";
         return sightings.GetValueOrDefault(name) is var before && before?.State == state
             ? before
-            : new Sighting(state, before?.First ?? now, now, new(() => Inspect(file, checksum), LazyThreadSafetyMode.PublicationOnly));
+            : new Sighting(
+                state,
+                before?.First ?? now,
+                now,
+                new(() => Inspect(file, checksum), LazyThreadSafetyMode.PublicationOnly)
+            );
     }
 
-    private sealed record Sighting(string State, long First, long Changed, Lazy<(string? Vouched, bool? Whole)> Inspection);
+    private sealed record Sighting(
+        string State,
+        long First,
+        long Changed,
+        Lazy<(string? Vouched, bool? Whole)> Inspection
+    );
 }

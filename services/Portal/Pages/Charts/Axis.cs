@@ -10,7 +10,8 @@ internal sealed record Axis(double Low, double High, double Step)
 
     private static readonly double[] RoundSteps = [1, 2, 5, 10];
 
-    public IEnumerable<double> Ticks => Enumerable.Range(0, (int)Math.Round((High - Low) / Step) + 1).Select(tick => Low + (tick * Step));
+    public IEnumerable<double> Ticks =>
+        Enumerable.Range(0, (int)Math.Round((High - Low) / Step) + 1).Select(tick => Low + (tick * Step));
 
     /// <param name="leastSpan">Keeps a flat series from being magnified.</param>
     public static Axis Over(IEnumerable<double> values, double leastSpan)

@@ -32,11 +32,13 @@ internal class ManagerPage : DecisionPage
     public string? Pin => Caller.IsStaff ? Register.Code : null;
 
     /// <summary>The mandate as the latest release has it. Ranks are against published peers, never against a draft.</summary>
-    public IndexConstituent? AsPublished(MandateKey mandate) => published?.Peers.Find(peer => peer.Manager == Register.Code && peer.Mandate == mandate);
+    public IndexConstituent? AsPublished(MandateKey mandate) =>
+        published?.Peers.Find(peer => peer.Manager == Register.Code && peer.Mandate == mandate);
 
-    public PeerRank? RankOf(MandateKey mandate, int years) => AsPublished(mandate) is { } own
-        ? PeerRank.Over(years, own, published!.Peers, Edition!.Quarter, published.Methodology.In(Edition.Quarter))
-        : null;
+    public PeerRank? RankOf(MandateKey mandate, int years) =>
+        AsPublished(mandate) is { } own
+            ? PeerRank.Over(years, own, published!.Peers, Edition!.Quarter, published.Methodology.In(Edition.Quarter))
+            : null;
 
     protected override async Task<IActionResult?> LoadAsync() =>
         await Service<JournalReader>().ScopeAsync(Caller, Given("manager"), Aborted) is { } manager

@@ -11,9 +11,12 @@ internal sealed class MandatePage(JournalReader journal) : ManagerPage
 
     /// <summary>The index that it was in at the latest release, or else the one that it is bound for.</summary>
     public IndexFigures? Index =>
-        Edition is not null && Peer.CategoryIn(Edition.Quarter) is { } category ? Edition.Index(Peer.Mandate.Currency, category) : null;
+        Edition is not null && Peer.CategoryIn(Edition.Quarter) is { } category
+            ? Edition.Index(Peer.Mandate.Currency, category)
+            : null;
 
-    public Allocation? Allocation => Peer.Returns.Months.FirstOrDefault(month => month.Month == Edition?.Quarter.LastMonth)?.Allocation;
+    public Allocation? Allocation =>
+        Peer.Returns.Months.FirstOrDefault(month => month.Month == Edition?.Quarter.LastMonth)?.Allocation;
 
     /// <summary>From the first month that both have, so that both lines start from 100 together.</summary>
     public TimeChart Chart
@@ -21,7 +24,10 @@ internal sealed class MandatePage(JournalReader journal) : ManagerPage
         get
         {
             var own = new ChartSeries(
-                Peer.Mandate.Name, "own", ReturnSeries.Of(Peer.Returns.Months, month => month.Month, month => month.Return));
+                Peer.Mandate.Name,
+                "own",
+                ReturnSeries.Of(Peer.Returns.Months, month => month.Month, month => month.Return)
+            );
             if (Index is not { Months.Count: > 0 } || own.Returns.Last is not { } last)
                 return TimeChart.OfGrowth(own);
 
@@ -38,8 +44,12 @@ internal sealed class MandatePage(JournalReader journal) : ManagerPage
     {
         if (await base.LoadAsync() is { } instead)
             return instead;
-        if (Mandates.Find(peer => Names.Match(peer.Mandate.Name, Given("name")) && peer.Mandate.Currency == Word<Currency>("currency"))
-            is not { } found)
+        if (
+            Mandates.Find(peer =>
+                Names.Match(peer.Mandate.Name, Given("name")) && peer.Mandate.Currency == Word<Currency>("currency")
+            )
+            is not { } found
+        )
         {
             return Missing("There is no such mandate.");
         }

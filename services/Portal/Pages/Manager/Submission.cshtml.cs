@@ -22,8 +22,12 @@ internal sealed class SubmissionPage(JournalReader journal, BlobStore blobs) : M
     {
         using var content = blobs.Open(Filed.File.Original);
         var head = new SourceFile("", content).ReadHead(FileSignature.Length);
-        if (FileSignature.IsZip(head) || FileSignature.IsCompoundFile(head) || FileSignature.OtherFormat(head) is not null
-            || MarkupSignature.Of(new SourceFile("", content)) is not null)
+        if (
+            FileSignature.IsZip(head)
+            || FileSignature.IsCompoundFile(head)
+            || FileSignature.OtherFormat(head) is not null
+            || MarkupSignature.Of(new SourceFile("", content)) is not null
+        )
             return [];
 
         content.Position = 0;
@@ -38,14 +42,20 @@ internal sealed class SubmissionPage(JournalReader journal, BlobStore blobs) : M
         return lines;
     }
 
-    public IActionResult OnGetOriginal() => File(blobs.Open(Filed.File.Original), MediaTypeNames.Application.Octet, Filed.File.Name);
+    public IActionResult OnGetOriginal() =>
+        File(blobs.Open(Filed.File.Original), MediaTypeNames.Application.Octet, Filed.File.Name);
 
     protected override async Task<IActionResult?> LoadAsync()
     {
         // Another manager's submission and one that does not exist look alike.
         var number = Number("number") ?? 0;
-        if (await journal.EntriesAsync(Caller, number - 1, number, 1, Aborted) is not [{ Entry: { Input: FileSent } entry }])
-            return Missing($"Submission {number} is not on your record. If you have just sent it, look again in a moment.");
+        if (
+            await journal.EntriesAsync(Caller, number - 1, number, 1, Aborted)
+            is not [{ Entry: { Input: FileSent } entry }]
+        )
+            return Missing(
+                $"Submission {number} is not on your record. If you have just sent it, look again in a moment."
+            );
         if (await LoadAsync(entry.Manager!) is { } instead)
             return instead;
 

@@ -24,16 +24,23 @@ internal sealed class BoardPage(ReadModelQueries records, ManagerDirectory regis
     protected override async Task<IActionResult?> LoadAsync()
     {
         var quarter = Read<Quarter>("show");
-        Collection = await ProcessingWaiter.IfAnsweredAsync(token => registry.CollectionAsync(Caller, quarter, token), Aborted);
-        (Board, Published) = (await records.BoardAsync(Aborted), (await records.ReleasesAsync(Aborted)).LastOrDefault());
-        Warned = SubmissionView.Among(await records.JournalAsync(Aborted))
+        Collection = await ProcessingWaiter.IfAnsweredAsync(
+            token => registry.CollectionAsync(Caller, quarter, token),
+            Aborted
+        );
+        (Board, Published) = (
+            await records.BoardAsync(Aborted),
+            (await records.ReleasesAsync(Aborted)).LastOrDefault()
+        );
+        Warned = SubmissionView
+            .Among(await records.JournalAsync(Aborted))
             .FindAll(filed => filed.Blocks || (filed.HasOpenWarnings && filed.Entry.Number > (Published?.Cut ?? 0)));
         Recommendations =
         [
             .. from peer in (await cuts.DraftedAsync(Aborted))?.Peers ?? []
-               let move = peer.RecommendationIn(Coming)
-               where move is not null
-               select (peer, move),
+            let move = peer.RecommendationIn(Coming)
+            where move is not null
+            select (peer, move),
         ];
         return null;
     }

@@ -17,11 +17,20 @@ internal sealed class ExplainPage(ReadModelQueries records, Explanations explana
 
     /// <summary>The mandate whose rows are shown. A month can have tens of thousands in all.</summary>
     public ExplainedMandate? Opened =>
-        Explanation?.Mandates.Find(one => one.Manager == Given("manager") && Names.Match(one.Mandate.Name, Given("name")));
+        Explanation?.Mandates.Find(one =>
+            one.Manager == Given("manager") && Names.Match(one.Mandate.Name, Given("name"))
+        );
 
-    public string LinkTo(ExplainedMandate one) => Links.To(
-        "/operator/explain", ("currency", Explanation!.Currency), ("category", Explanation.Category), ("month", Explanation.Month),
-        ("in", Given("in")), ("manager", one.Manager), ("name", one.Mandate.Name)) + "#rows";
+    public string LinkTo(ExplainedMandate one) =>
+        Links.To(
+            "/operator/explain",
+            ("currency", Explanation!.Currency),
+            ("category", Explanation.Category),
+            ("month", Explanation.Month),
+            ("in", Given("in")),
+            ("manager", one.Manager),
+            ("name", one.Mandate.Name)
+        ) + "#rows";
 
     public async Task<IActionResult> OnGetAsync()
     {
@@ -32,8 +41,13 @@ internal sealed class ExplainPage(ReadModelQueries records, Explanations explana
             return Refuse($"Give {Month.Example}.");
 
         var answer = await explanations.ExplainAsync(
-            Caller, Word<Currency>("currency") ?? default, Word<RiskCategory>("category") ?? default, month,
-            Given("in") == Draft ? null : new ReleaseChoice(Read<ReleaseId>("in")), Aborted);
+            Caller,
+            Word<Currency>("currency") ?? default,
+            Word<RiskCategory>("category") ?? default,
+            month,
+            Given("in") == Draft ? null : new ReleaseChoice(Read<ReleaseId>("in")),
+            Aborted
+        );
         Explanation = answer.Value;
         return answer.Refusal is { } refusal ? Refuse(refusal) : Page();
     }

@@ -14,8 +14,16 @@ internal sealed class ReplayPage(ReadModelQueries records, ResultsCache cuts) : 
 
     public int Done => Entries.Count(record => record.Contribution is not null);
 
-    protected override Task<IActionResult> ConcludeAsync(Recorded recorded) => Task.FromResult<IActionResult>(
-        LocalRedirect(Links.To("/operator/replay", ("first", recorded.Entries[0].Number), ("last", recorded.Entries[^1].Number))));
+    protected override Task<IActionResult> ConcludeAsync(Recorded recorded) =>
+        Task.FromResult<IActionResult>(
+            LocalRedirect(
+                Links.To(
+                    "/operator/replay",
+                    ("first", recorded.Entries[0].Number),
+                    ("last", recorded.Entries[^1].Number)
+                )
+            )
+        );
 
     protected override async Task<IActionResult?> LoadAsync()
     {

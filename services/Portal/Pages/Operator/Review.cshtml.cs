@@ -16,18 +16,28 @@ internal sealed class ReviewPage(ReadModelQueries records, Approvals approvals, 
 
     public async Task<List<JournalEntry>> CausesAsync() =>
         Changes.SelectMany(change => change.Causes).ToHashSet() is { Count: > 0 } causes
-            ? [.. (await records.JournalAsync(Aborted, causes.Min() - 1, causes.Max())).Select(record => record.Entry)
-                .Where(entry => causes.Contains(entry.Number))]
+            ?
+            [
+                .. (await records.JournalAsync(Aborted, causes.Min() - 1, causes.Max()))
+                    .Select(record => record.Entry)
+                    .Where(entry => causes.Contains(entry.Number)),
+            ]
             : [];
 
     public async Task<IActionResult> OnPostApproveAsync()
     {
-        var answer = await approvals.ApproveAsync(Caller, new NewApproval(Draft.Id, Given("allowMissing") is not null), Aborted);
+        var answer = await approvals.ApproveAsync(
+            Caller,
+            new NewApproval(Draft.Id, Given("allowMissing") is not null),
+            Aborted
+        );
         if (answer.Value is not { } release)
             return Refuse(answer.Refusal!);
 
         var readable = await ProcessingWaiter.UntilAsync(
-            async () => (await records.ReleasesAsync(Aborted)).Exists(known => known.Hash == release.Hash), Aborted);
+            async () => (await records.ReleasesAsync(Aborted)).Exists(known => known.Hash == release.Hash),
+            Aborted
+        );
         return LocalRedirect(readable ? $"/releases/{release.Id}" : "/operator");
     }
 

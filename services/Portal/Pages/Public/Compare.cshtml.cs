@@ -12,7 +12,8 @@ namespace Mpi.Portal.Pages;
 [RequestSizeLimit(Largest)]
 [RequestFormLimits(MemoryBufferThreshold = Largest)]
 [EnableRateLimiting(RateLimits.Uploads)]
-internal sealed class ComparePage(ReadModelQueries records, BlobStore blobs, ResultsCache cuts) : PublicReleasePage(records, blobs)
+internal sealed class ComparePage(ReadModelQueries records, BlobStore blobs, ResultsCache cuts)
+    : PublicReleasePage(records, blobs)
 {
     /// <summary>The choice, among the units, which says that the numbers are values or prices.</summary>
     public const string Levels = "Levels";
@@ -36,8 +37,13 @@ internal sealed class ComparePage(ReadModelQueries records, BlobStore blobs, Res
         if (string.IsNullOrWhiteSpace(text) == (file is null))
             return Refuse("Paste your returns or choose a file, but not both.");
 
-        var options = Given("unit") == Levels ? new SeriesOptions { Levels = true } : new SeriesOptions { Unit = Word<ReturnUnit>("unit") };
-        var (series, findings) = file is null ? PastedReturns.Of(text, options) : PastedReturns.Of(await ReadAsync(file), options);
+        var options =
+            Given("unit") == Levels
+                ? new SeriesOptions { Levels = true }
+                : new SeriesOptions { Unit = Word<ReturnUnit>("unit") };
+        var (series, findings) = file is null
+            ? PastedReturns.Of(text, options)
+            : PastedReturns.Of(await ReadAsync(file), options);
         if (series is null)
             return Refuse(InWords(findings.Where(finding => finding.Severity == Severity.Error)));
 
@@ -45,26 +51,36 @@ internal sealed class ComparePage(ReadModelQueries records, BlobStore blobs, Res
         var risk = RiskClassifier.Measure(series, series.Last!.Value, Rules);
         if ((Word<RiskCategory>("category") ?? risk?.Category) is not { } category)
         {
-            return Refuse($"Measuring a category takes {Rules.RiskWindowMonths} unbroken months, and there is no return for "
-                + $"{DisplayFormat.Month(series.LatestGap(series.Last.Value, Rules.RiskWindowMonths))}. Add months, or choose a category yourself.");
+            return Refuse(
+                $"Measuring a category takes {Rules.RiskWindowMonths} unbroken months, and there is no return for "
+                    + $"{DisplayFormat.Month(series.LatestGap(series.Last.Value, Rules.RiskWindowMonths))}. Add months, or choose a category yourself."
+            );
         }
 
-        var comparison = new Comparison(series, risk, Edition.Index(Word<Currency>("currency") ?? Currency.GBP, category), Edition);
+        var comparison = new Comparison(
+            series,
+            risk,
+            Edition.Index(Word<Currency>("currency") ?? Currency.GBP, category),
+            Edition
+        );
         if (comparison.WhyNotComparable is { } reason)
             return Refuse(reason);
 
         Comparison = comparison;
         Assumptions = InWords(findings);
         if (options.Levels)
-            Assumptions.Add("Returns are the changes between month-end values. Money paid in or out would count as performance.");
+            Assumptions.Add(
+                "Returns are the changes between month-end values. Money paid in or out would count as performance."
+            );
         return Page();
     }
 
     private static List<string> InWords(IEnumerable<Finding> findings) =>
-    [
-        .. FindingText.Group(findings, MostOfARule)
-            .Select(finding => finding.Line is { } line ? $"Line {line}: {finding.Message}" : finding.Message),
-    ];
+        [
+            .. FindingText
+                .Group(findings, MostOfARule)
+                .Select(finding => finding.Line is { } line ? $"Line {line}: {finding.Message}" : finding.Message),
+        ];
 
     private async Task<byte[]> ReadAsync(IFormFile file)
     {

@@ -38,13 +38,25 @@ internal static class PastedReturns
 
         var heading = $"Date{"\t;".FirstOrDefault(first.Contains, ',')}Return\n";
         var (series, findings) = Of(Encoding.UTF8.GetBytes($"{heading}{text}\n"), options);
-        return new(series, findings.ConvertAll(finding => finding with { Line = finding.Line > 1 ? finding.Line - 1 : null }));
+        return new(
+            series,
+            findings.ConvertAll(finding => finding with { Line = finding.Line > 1 ? finding.Line - 1 : null })
+        );
     }
 
     /// <param name="options">Its unit says what numbers without a % sign mean. That is never guessed.</param>
     public static FileResult<ReturnSeries> Of(byte[] content, SeriesOptions options)
     {
-        var (all, findings) = ReturnSeriesFile.Read(content, [Return], options with { RequiresUnit = true, IsFromForm = true, Limits = Limits });
+        var (all, findings) = ReturnSeriesFile.Read(
+            content,
+            [Return],
+            options with
+            {
+                RequiresUnit = true,
+                IsFromForm = true,
+                Limits = Limits,
+            }
+        );
         if (all?[Return.Name] is not { } series)
             return new(null, findings);
 
@@ -54,7 +66,8 @@ internal static class PastedReturns
         var gaps = series.Gaps().ToList();
         if (gaps.Count > 0)
         {
-            var message = $"There is no return for {MonthRanges.Describe(gaps)}. Only periods after the last gap are compared.";
+            var message =
+                $"There is no return for {MonthRanges.Describe(gaps)}. Only periods after the last gap are compared.";
             findings = findings.Add(new Finding(Severity.Warning, "skipped-month", message));
         }
 

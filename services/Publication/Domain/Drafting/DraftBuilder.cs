@@ -10,7 +10,11 @@ internal sealed class DraftBuilder(PublicationState state, BlobStore blobs)
     private const int FingerprintLength = 12;
 
     private readonly List<Draft> drafts = [];
-    private List<IndexConstituent> peers = IndexConstituent.All(state.Managers, state.Admissions.SelectMany(blobs.Load), blobs);
+    private List<IndexConstituent> peers = IndexConstituent.All(
+        state.Managers,
+        state.Admissions.SelectMany(blobs.Load),
+        blobs
+    );
 
     public PendingDrafts Prepare()
     {
@@ -34,9 +38,16 @@ internal sealed class DraftBuilder(PublicationState state, BlobStore blobs)
     {
         var quarter = published.Id.Quarter;
         var figures = IndexCalculator.Calculate(peers, quarter, state.FirstQuarter!.Value, state.Methodology);
-        var before = state.Board.Drafts.Find(draft => draft.Release == published.Id with { Version = published.Id.Version + 1 });
+        var before = state.Board.Drafts.Find(draft =>
+            draft.Release == published.Id with { Version = published.Id.Version + 1 }
+        );
         var changes = Restatement.Compare(
-            blobs.Load(published.Figures), figures, before is null ? [] : blobs.Load(before.Changes), state.Cut, state.Methodology);
+            blobs.Load(published.Figures),
+            figures,
+            before is null ? [] : blobs.Load(before.Changes),
+            state.Cut,
+            state.Methodology
+        );
         if (!changes.IsEmpty)
             Add(published.Id with { Version = published.Id.Version + 1 }, figures, changes, []);
     }
@@ -47,15 +58,27 @@ internal sealed class DraftBuilder(PublicationState state, BlobStore blobs)
         Month? from = state.Published is null ? null : quarter.FirstMonth;
         var admitted = peers.ConvertAll(peer =>
             peer is { Admission: null, TakeOnCategory: { } category } && peer.Returns.TakeOn <= quarter
-                ? peer with { Admission = new IndexInclusion(peer.Manager, peer.Mandate, category, from) }
-                : peer);
-        var admissions = admitted.Where((peer, index) => peers[index].Admission is null).Select(peer => peer.Admission).OfType<IndexInclusion>();
+                ? peer with
+                {
+                    Admission = new IndexInclusion(peer.Manager, peer.Mandate, category, from),
+                }
+                : peer
+        );
+        var admissions = admitted
+            .Where((peer, index) => peers[index].Admission is null)
+            .Select(peer => peer.Admission)
+            .OfType<IndexInclusion>();
         var figures = IndexCalculator.Calculate(admitted, quarter, state.FirstQuarter ?? quarter, state.Methodology);
         Add(new ReleaseId(quarter, 1), figures, [], [.. admissions]);
         return admitted;
     }
 
-    private void Add(ReleaseId release, Figures figures, ImmutableList<RestatedFigure> changes, ImmutableList<IndexInclusion> admissions)
+    private void Add(
+        ReleaseId release,
+        Figures figures,
+        ImmutableList<RestatedFigure> changes,
+        ImmutableList<IndexInclusion> admissions
+    )
     {
         var reporting = Reporting(release.Quarter);
         ImmutableList<string> missing = [.. Reporting(release.Quarter - 1).Except(reporting)];
@@ -64,29 +87,51 @@ internal sealed class DraftBuilder(PublicationState state, BlobStore blobs)
         var (stored, admitted) = (blobs.Store(figures), blobs.Store(admissions));
 
         // The cut is left out, so that an entry that changes nothing here does not undo an approver's review.
-        var fingerprint = Json.Hash(new DraftFingerprint(release, stored, admitted, sufficiency, before?.Figures ?? state.Published?.Figures));
+        var fingerprint = Json.Hash(
+            new DraftFingerprint(release, stored, admitted, sufficiency, before?.Figures ?? state.Published?.Figures)
+        );
         var id = $"{release}-{fingerprint[..FingerprintLength]}";
-        var barred = state.Deciders.Where(decider => state.FourEyes && !(decider.From > release.Quarter)).Select(decider => decider.By);
-        drafts.Add(new Draft(
-            id, release, stored, blobs.Store(changes), admitted, sufficiency, missing, [.. Obstacles(id, before)],
-            [.. barred.Distinct(Names.Comparer)])
-        {
-            EngineFixes = EngineFixesBehind(changes),
-        });
+        var barred = state
+            .Deciders.Where(decider => state.FourEyes && !(decider.From > release.Quarter))
+            .Select(decider => decider.By);
+        drafts.Add(
+            new Draft(
+                id,
+                release,
+                stored,
+                blobs.Store(changes),
+                admitted,
+                sufficiency,
+                missing,
+                [.. Obstacles(id, before)],
+                [.. barred.Distinct(Names.Comparer)]
+            )
+            {
+                EngineFixes = EngineFixesBehind(changes),
+            }
+        );
     }
 
     private ImmutableList<string>? EngineFixesBehind(ImmutableList<RestatedFigure> changes)
     {
         var causes = changes.SelectMany(change => change.Causes).Distinct();
-        var fixes = causes.SelectMany(entry => state.EngineFixes.GetValueOrDefault(entry, [])).Distinct().Order().ToList();
+        var fixes = causes
+            .SelectMany(entry => state.EngineFixes.GetValueOrDefault(entry, []))
+            .Distinct()
+            .Order()
+            .ToList();
         return fixes.Count == 0 ? null : [.. fixes.Select(EngineRules.Describe)];
     }
 
     private List<string> Reporting(Quarter quarter) =>
-    [
-        .. peers.Where(peer => peer.Returns.TakeOn <= quarter && peer.Returns.Months.Any(month => month.Month == quarter.LastMonth))
-            .Select(peer => peer.Manager).Distinct(),
-    ];
+        [
+            .. peers
+                .Where(peer =>
+                    peer.Returns.TakeOn <= quarter && peer.Returns.Months.Any(month => month.Month == quarter.LastMonth)
+                )
+                .Select(peer => peer.Manager)
+                .Distinct(),
+        ];
 
     private IEnumerable<string> Obstacles(string id, Draft? before)
     {

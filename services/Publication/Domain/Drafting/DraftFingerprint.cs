@@ -9,4 +9,5 @@ internal sealed record DraftFingerprint(
     [property: JsonPropertyName("stored")] Stored<Figures> Figures,
     [property: JsonPropertyName("admitted")] Stored<ImmutableList<IndexInclusion>> Inclusions,
     [property: JsonPropertyName("sufficiency")] Sufficiency Sufficiency,
-    [property: JsonPropertyName("previous")] Stored<Figures>? PreviousFigures);
+    [property: JsonPropertyName("previous")] Stored<Figures>? PreviousFigures
+);

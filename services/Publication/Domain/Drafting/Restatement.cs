@@ -8,33 +8,54 @@ internal static class Restatement
 {
     /// <param name="before">The changes as they stood before <paramref name="entry"/>.</param>
     public static ImmutableList<RestatedFigure> Compare(
-        Figures published, Figures current, ImmutableList<RestatedFigure> before, long entry, MethodologySchedule schedule)
+        Figures published,
+        Figures current,
+        ImmutableList<RestatedFigure> before,
+        long entry,
+        MethodologySchedule schedule
+    )
     {
         var (old, now) = (Flatten(published), Flatten(current));
-        var earlier = before.ToDictionary(change => new Key(change.Currency, change.Category, change.Figure, change.Month));
+        var earlier = before.ToDictionary(change => new Key(
+            change.Currency,
+            change.Category,
+            change.Figure,
+            change.Month
+        ));
         return
         [
             .. from key in old.Keys.Union(now.Keys)
-               let was = old.GetValueOrDefault(key)
-               let value = now.GetValueOrDefault(key)
-               where was != value
-               orderby key.Currency, key.Category, key.Figure != "return", key.Month is null, key.Month
-               let known = earlier.GetValueOrDefault(key)
-               select new RestatedFigure(
-                   key.Currency, key.Category, key.Figure, key.Month, was, value,
-                   key.Figure == "return" && IsMaterial(was, value, schedule.In(key.Month!.Value.Quarter)),
-                   known is null ? [entry] : known.New == value ? known.Causes : known.Causes.Add(entry)),
+            let was = old.GetValueOrDefault(key)
+            let value = now.GetValueOrDefault(key)
+            where was != value
+            orderby key.Currency, key.Category, key.Figure != "return", key.Month is null, key.Month
+            let known = earlier.GetValueOrDefault(key)
+            select new RestatedFigure(
+                key.Currency,
+                key.Category,
+                key.Figure,
+                key.Month,
+                was,
+                value,
+                key.Figure == "return" && IsMaterial(was, value, schedule.In(key.Month!.Value.Quarter)),
+                known is null ? [entry]
+                    : known.New == value ? known.Causes
+                    : known.Causes.Add(entry)
+            ),
         ];
     }
 
     /// <summary>A month that appears or is withdrawn is always material.</summary>
     private static bool IsMaterial(double? was, double? value, Methodology methodology) =>
-        was - value is not { } difference || Statistics.RoundForPublication(Math.Abs(difference)) >= methodology.Materiality;
+        was - value is not { } difference
+        || Statistics.RoundForPublication(Math.Abs(difference)) >= methodology.Materiality;
 
     private static Dictionary<Key, double?> Flatten(Figures figures) =>
-        (from index in figures.Indices
-         from figure in Flatten(index)
-         select (new Key(index.Currency, index.Category, figure.Name, figure.Month), figure.Value)).ToDictionary();
+        (
+            from index in figures.Indices
+            from figure in Flatten(index)
+            select (new Key(index.Currency, index.Category, figure.Name, figure.Month), figure.Value)
+        ).ToDictionary();
 
     private static IEnumerable<(string Name, Month? Month, double? Value)> Flatten(IndexFigures index)
     {

@@ -11,7 +11,9 @@ internal static class TrailingPeriods
     public static List<TrailingFigures> Trailing(ReturnSeries index, Quarter quarter, Methodology methodology)
     {
         var last = quarter.LastMonth;
-        return index.First is not { } first ? [] : [.. Fixed(last).Append(("inception", last - first + 1)).Select(Over)];
+        return index.First is not { } first
+            ? []
+            : [.. Fixed(last).Append(("inception", last - first + 1)).Select(Over)];
 
         TrailingFigures Over((string Name, int Months) period)
         {
@@ -24,14 +26,20 @@ internal static class TrailingPeriods
             {
                 CumulativeReturn = Statistics.RoundForPublication(Statistics.Cumulative(returns)),
                 AnnualisedReturn = Statistics.RoundForPublication(Statistics.Annualised(returns)),
-                Volatility = Statistics.RoundForPublication(Statistics.Volatility(returns, methodology.SampleDeviation)),
+                Volatility = Statistics.RoundForPublication(
+                    Statistics.Volatility(returns, methodology.SampleDeviation)
+                ),
                 MaxDrawdown = Statistics.RoundForPublication(Statistics.MaxDrawdown(returns)),
             };
         }
     }
 
     /// <param name="members">Those whose run ends with the quarter.</param>
-    public static List<PeerPercentile> Percentiles(List<MembershipPeriod> members, Quarter quarter, Methodology methodology)
+    public static List<PeerPercentile> Percentiles(
+        List<MembershipPeriod> members,
+        Quarter quarter,
+        Methodology methodology
+    )
     {
         var percentiles = new List<PeerPercentile>();
         foreach (var (period, months) in Fixed(quarter.LastMonth))
@@ -46,7 +54,8 @@ internal static class TrailingPeriods
                 from percentile in PublicPercentiles
                 where HidesTheExtremes(percentile, returns.Length)
                 let figure = Statistics.RoundForPublication(Statistics.Percentile(returns, percentile / 100.0))
-                select new PeerPercentile(period, percentile, figure, returns.Length, managers));
+                select new PeerPercentile(period, percentile, figure, returns.Length, managers)
+            );
         }
         return percentiles;
     }

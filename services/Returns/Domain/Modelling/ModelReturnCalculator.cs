@@ -18,7 +18,12 @@ internal static class ModelReturnCalculator
         var index = new ModelIndex(model, prices);
         ImmutableList<Finding> findings = [.. Lateness(model), .. Trading(index), .. ModelFindings.Of(index)];
         DateOnly? start = index.Levels.Count == 0 ? null : index.Levels[0].Date;
-        return new ModelReturns(model.Mandate, [.. index.CalculatedMonths()], findings.ConvertAll(finding => finding.Message), start)
+        return new ModelReturns(
+            model.Mandate,
+            [.. index.CalculatedMonths()],
+            findings.ConvertAll(finding => finding.Message),
+            start
+        )
         {
             Findings = findings,
         };
@@ -28,11 +33,15 @@ internal static class ModelReturnCalculator
     {
         const string Rule = "not-trade-ready";
         if (Timeliness.Reset(model) is { } reset)
-            yield return Warning(Rule, $"Three portfolios came late within a year, so the calculation starts again on {reset:O}.");
+            yield return Warning(
+                Rule,
+                $"Three portfolios came late within a year, so the calculation starts again on {reset:O}."
+            );
 
         foreach (var trade in model.Trades)
         {
-            var arrival = $"The portfolio of {trade.Date:O} came on {trade.Received:O} in submission {trade.Submission}";
+            var arrival =
+                $"The portfolio of {trade.Date:O} came on {trade.Received:O} in submission {trade.Submission}";
             var readiness = Timeliness.Of(trade, model.Activated);
             if (readiness == Readiness.Late)
                 yield return Warning(Rule, $"{arrival}, and is not trade-ready.");
@@ -50,18 +59,23 @@ internal static class ModelReturnCalculator
             {
                 yield return Warning(
                     "unmatched-instruments",
-                    $"The calculation stops on {trade.Date:O}, since under 98% of that portfolio has prices. {basket.DescribeUnmatched()}");
+                    $"The calculation stops on {trade.Date:O}, since under 98% of that portfolio has prices. {basket.DescribeUnmatched()}"
+                );
             }
             else if (basket.Unmatched.Count > 0)
             {
                 yield return Warning(
                     "rescaled-away",
-                    $"At the trade of {trade.Date:O}, the weights that have prices are rescaled to 100%. {basket.DescribeUnmatched()}");
+                    $"At the trade of {trade.Date:O}, the weights that have prices are rescaled to 100%. {basket.DescribeUnmatched()}"
+                );
             }
         }
 
         if (index.Absurd is { } absurd)
-            yield return Warning("impossible-number", $"The calculation stops on {absurd:O}, since its level is beyond belief. Check the prices.");
+            yield return Warning(
+                "impossible-number",
+                $"The calculation stops on {absurd:O}, since its level is beyond belief. Check the prices."
+            );
     }
 
     private static Finding Warning(string rule, string message) => new(Severity.Warning, rule, message);

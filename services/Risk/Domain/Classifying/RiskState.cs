@@ -13,24 +13,37 @@ internal sealed record RiskState : IDecider<RiskState, CompositesCalculated, Man
     {
         var register = Register.After(input.Entry);
         var market = new MarketData(register.Composites, blobs);
-        var book = new RiskResults(
-        [
+        var book = new RiskResults([
             .. from mandate in blobs.Load(input.Returns).Mandates
-               select Classify(mandate, register) with { Success = Judge(mandate, register, market) },
+            select Classify(mandate, register) with
+            {
+                Success = Judge(mandate, register, market),
+            },
         ]);
         return new MandatesClassified(
-            input.Entry, new ManagerResults(input.Filing, input.History, input.Returns, blobs.Store(book), input.Reports));
+            input.Entry,
+            new ManagerResults(input.Filing, input.History, input.Returns, blobs.Store(book), input.Reports)
+        );
     }
 
     public RiskState Evolve(MandatesClassified outcome) => new() { Register = Register.After(outcome.Entry) };
 
-    private static ImmutableList<SuccessRate>? Judge(MandateReturns mandate, ManagerRegister register, MarketData market)
+    private static ImmutableList<SuccessRate>? Judge(
+        MandateReturns mandate,
+        ManagerRegister register,
+        MarketData market
+    )
     {
         var series = ReturnSeries.Of(mandate.Months, month => month.Month, month => month.Return);
         var objectives = register.Composites.Objectives.FindAll(set => set.Mandate == mandate.Mandate).Reverse();
         return objectives.IsEmpty
             ? null
-            : [.. objectives.OrderByDescending(set => set.Primary).Select(set => ObjectiveEvaluator.Of(set.Objective, series, market))];
+            :
+            [
+                .. objectives
+                    .OrderByDescending(set => set.Primary)
+                    .Select(set => ObjectiveEvaluator.Of(set.Objective, series, market)),
+            ];
     }
 
     private static MandateRisk Classify(MandateReturns mandate, ManagerRegister register)
@@ -47,9 +60,19 @@ internal sealed record RiskState : IDecider<RiskState, CompositesCalculated, Man
         return new MandateRisk(
             mandate.Mandate,
             standing,
-            latest is null ? [] : ReclassificationRules.Recommend(series, latest, standing.MoveIn(last.Quarter)?.From ?? mandate.TakeOn, methodology),
+            latest is null
+                ? []
+                : ReclassificationRules.Recommend(
+                    series,
+                    latest,
+                    standing.MoveIn(last.Quarter)?.From ?? mandate.TakeOn,
+                    methodology
+                ),
             takenOn is null ? null : RiskClassifier.Measure(series, takenOn.Value, methodology.In(mandate.TakeOn)),
             latest,
-            latest is null ? $"It has no return for {series.LatestGap(last, window)}, one of the last {window} months." : null);
+            latest is null
+                ? $"It has no return for {series.LatestGap(last, window)}, one of the last {window} months."
+                : null
+        );
     }
 }

@@ -23,14 +23,16 @@ internal sealed class IncomeHistory
         closes = new PriceLine(closeName, givenCloses);
         lastDays = closes.Dates.GroupBy(Month.Of).ToDictionary(month => month.Key, month => month.Last());
         Doubts = [.. PriceFlag.Summarise(closes, closes.Dates), .. ModelFindings.EarlyCloses(closes.Dates)];
-        dividends = InUnitOfCloses(incomes.Series.GetValueOrDefault(dividendName) ?? []).ToLookup(paid => Month.Of(paid.Day), paid => paid.Amount);
+        dividends = InUnitOfCloses(incomes.Series.GetValueOrDefault(dividendName) ?? [])
+            .ToLookup(paid => Month.Of(paid.Day), paid => paid.Amount);
     }
 
     public List<Finding> Doubts { get; }
 
     public Month FirstMonth => Month.Of(closes.Dates[0]);
 
-    public Month LastWholeMonth => Month.Of(closes.Dates[^1]) - (BusinessDays.Standard.ClosesMonth(closes.Dates[^1]) ? 0 : 1);
+    public Month LastWholeMonth =>
+        Month.Of(closes.Dates[^1]) - (BusinessDays.Standard.ClosesMonth(closes.Dates[^1]) ? 0 : 1);
 
     /// <summary>The income of the twelve months to a month's end, over its closing price.</summary>
     public Calculated<double> YieldAt(Month month)
@@ -48,12 +50,17 @@ internal sealed class IncomeHistory
         var yield = income / closes.On(lastDays[month]);
         return yield < LargestYield
             ? yield
-            : new Absent($"{fund} pays more in a year than its price. Check that its dividends are not in pence and its prices in pounds.");
+            : new Absent(
+                $"{fund} pays more in a year than its price. Check that its dividends are not in pence and its prices in pounds."
+            );
     }
 
     private List<(DateOnly Day, double Amount)> InUnitOfCloses(SortedList<DateOnly, double> given)
     {
-        List<(DateOnly Day, double Amount)> paid = [.. given.Where(day => day.Value != 0).Select(day => (day.Key, day.Value))];
+        List<(DateOnly Day, double Amount)> paid =
+        [
+            .. given.Where(day => day.Value != 0).Select(day => (day.Key, day.Value)),
+        ];
         if (paid.Count == 0)
             return paid;
 
@@ -62,11 +69,14 @@ internal sealed class IncomeHistory
         var changed = paid.Where((_, index) => factors[index] != 1).ToList();
         if (changed.Count > 0)
         {
-            Doubts.Add(new Finding(
-                Severity.Warning,
-                PriceDoubt.InDoubt,
-                $"Dividends of {fund} look to be in pence among pounds, or the reverse, and are brought into the unit of its price: "
-                    + $"{changed.Count:N0} from {changed[0].Day:O} to {changed[^1].Day:O}."));
+            Doubts.Add(
+                new Finding(
+                    Severity.Warning,
+                    PriceDoubt.InDoubt,
+                    $"Dividends of {fund} look to be in pence among pounds, or the reverse, and are brought into the unit of its price: "
+                        + $"{changed.Count:N0} from {changed[0].Day:O} to {changed[^1].Day:O}."
+                )
+            );
         }
 
         return [.. paid.Select((dividend, index) => (dividend.Day, dividend.Amount * factors[index]))];
@@ -78,7 +88,9 @@ internal sealed class IncomeHistory
     /// </summary>
     private double[] FactorsBesideCloses(List<(DateOnly Day, double Amount)> paid)
     {
-        var days = paid.ConvertAll(dividend => closes.StartsBy(dividend.Day) ? closes.DateOfPriceOn(dividend.Day) : closes.Dates[0]);
+        var days = paid.ConvertAll(dividend =>
+            closes.StartsBy(dividend.Day) ? closes.DateOfPriceOn(dividend.Day) : closes.Dates[0]
+        );
         var firstYield = Math.Abs(paid[0].Amount) / givenCloses[days[0]];
         var factors = new double[paid.Count];
         for (var index = 0; index < paid.Count; index++)
@@ -95,7 +107,9 @@ internal sealed class IncomeHistory
     {
         var shifts = new int[paid.Count];
         for (var index = 1; index < paid.Count; index++)
-            shifts[index] = shifts[index - 1] + PriceLine.UnitChange(Math.Abs(paid[index - 1].Amount), Math.Abs(paid[index].Amount));
+            shifts[index] =
+                shifts[index - 1]
+                + PriceLine.UnitChange(Math.Abs(paid[index - 1].Amount), Math.Abs(paid[index].Amount));
 
         // The larger dividends are the ones in the unit of the price, unless they would pay out a quarter of it at once.
         var largest = paid[Array.IndexOf(shifts, shifts.Min())];

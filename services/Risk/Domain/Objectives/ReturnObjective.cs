@@ -16,10 +16,15 @@ internal sealed class ReturnObjective
     public ReturnObjective(Objective objective, ReturnSeries monthly, ReturnSeries? benchmark)
     {
         (this.objective, this.benchmark) = (objective, benchmark);
-        history = new ReturnSeries(monthly.Months.Where(month => !(month.Month < objective.Since))) { Name = monthly.Name };
+        history = new ReturnSeries(monthly.Months.Where(month => !(month.Month < objective.Since)))
+        {
+            Name = monthly.Name,
+        };
 
         // A horizon such as 3 to 5 years is the longer one once that many years are unbroken.
-        var shared = new ReturnSeries(history.Months.Where(month => benchmark is null || benchmark.In(month.Month) is not null));
+        var shared = new ReturnSeries(
+            history.Months.Where(month => benchmark is null || benchmark.In(month.Month) is not null)
+        );
         var longestRun = shared.Runs().Select(run => run.Count).DefaultIfEmpty().Max();
         Years = longestRun >= 12 * objective.LongerYears ? objective.LongerYears!.Value : objective.Years!.Value;
     }
@@ -54,7 +59,9 @@ internal sealed class ReturnObjective
     {
         var own = history.Window(end, months);
         var other = benchmark?.Window(end, months);
-        return (own.AbsentBecause ?? other?.AbsentBecause) is { } reason ? new Absent(reason) : IsMet(own.Value, other?.Value);
+        return (own.AbsentBecause ?? other?.AbsentBecause) is { } reason
+            ? new Absent(reason)
+            : IsMet(own.Value, other?.Value);
     }
 
     private bool IsMet(double[] own, double[]? other)
@@ -69,14 +76,16 @@ internal sealed class ReturnObjective
         };
 
         // Multiplied out where a series never moves, so that nothing is divided by zero.
-        bool EarnsAsMuch(double risk, double theirs) => (risk < Still, theirs < Still) switch
-        {
-            (true, true) => AtLeast(Return(own), Return(other!)),
-            (false, false) => AtLeast(Return(own) / risk, Return(other!) / theirs),
-            _ => Return(own) * theirs >= Return(other!) * risk,
-        };
+        bool EarnsAsMuch(double risk, double theirs) =>
+            (risk < Still, theirs < Still) switch
+            {
+                (true, true) => AtLeast(Return(own), Return(other!)),
+                (false, false) => AtLeast(Return(own) / risk, Return(other!) / theirs),
+                _ => Return(own) * theirs >= Return(other!) * risk,
+            };
 
-        bool IsWithin(double scale) => AtLeast((objective.Target ?? 1) * scale, Volatility(own))
+        bool IsWithin(double scale) =>
+            AtLeast((objective.Target ?? 1) * scale, Volatility(own))
             && !(objective.LowerBound is { } floor && AtLeast(floor * scale, Volatility(own)));
     }
 }

@@ -5,7 +5,12 @@ namespace Mpi.Risk.Domain;
 /// <summary>An objective that is judged on the yield at each month end.</summary>
 internal static class YieldObjective
 {
-    public static ObjectiveWindows Windows(Objective objective, DateOnly since, ReferenceTable incomes, string? benchmark)
+    public static ObjectiveWindows Windows(
+        Objective objective,
+        DateOnly since,
+        ReferenceTable incomes,
+        string? benchmark
+    )
     {
         var own = new IncomeHistory(objective.Series!, incomes);
         var other = benchmark is null ? null : new IncomeHistory(benchmark, incomes);

@@ -35,10 +35,22 @@ internal static class CellText
     }
 
     /// <summary>The ASCII form of a full-width character, as East Asian keyboards type them.</summary>
-    public static char Narrow(char character) => character is >= '\uFF01' and <= '\uFF5E' ? (char)(character - 0xFEE0) : character;
+    public static char Narrow(char character) =>
+        character is >= '\uFF01' and <= '\uFF5E' ? (char)(character - 0xFEE0) : character;
 
-    public static bool IsSpreadsheetError(ReadOnlySpan<char> text) => text is "#N/A" or "#REF!" or "#VALUE!" or "#DIV/0!" or "#NAME?"
-        or "#NUM!" or "#NULL!" or "#SPILL!" or "#CALC!" or Uncalculated || (text.Length > 3 && !text.ContainsAnyExcept('#'));
+    public static bool IsSpreadsheetError(ReadOnlySpan<char> text) =>
+        text
+            is "#N/A"
+                or "#REF!"
+                or "#VALUE!"
+                or "#DIV/0!"
+                or "#NAME?"
+                or "#NUM!"
+                or "#NULL!"
+                or "#SPILL!"
+                or "#CALC!"
+                or Uncalculated
+        || (text.Length > 3 && !text.ContainsAnyExcept('#'));
 
     private static ReadOnlySpan<char> TrimEnds(ReadOnlySpan<char> text)
     {
@@ -52,8 +64,16 @@ internal static class CellText
     }
 
     // U+001A ends the files of old DOS programs.
-    private static bool IsPadding(char character) => char.IsWhiteSpace(character) || IsInvisible(character) || character == '\u001A';
+    private static bool IsPadding(char character) =>
+        char.IsWhiteSpace(character) || IsInvisible(character) || character == '\u001A';
 
     private static bool IsInvisible(char character) =>
-        character is '\uFEFF' or '\u200B' or '\u200E' or '\u200F' or '\u2060' or '\u00AD' or (>= '\u202A' and <= '\u202E');
+        character
+            is '\uFEFF'
+                or '\u200B'
+                or '\u200E'
+                or '\u200F'
+                or '\u2060'
+                or '\u00AD'
+                or (>= '\u202A' and <= '\u202E');
 }

@@ -10,16 +10,79 @@ internal sealed class CodeCache
 {
     public const int LongestCell = 31;
 
-    private const int MostProbes = 8, MostSlots = 1 << 20;
+    private const int MostProbes = 8,
+        MostSlots = 1 << 20;
 
     private Entry[] slots = new Entry[64];
     private int count;
 
     private static ReadOnlySpan<byte> Mask =>
-    [
-        255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255,
-        255, 255, 255, 255, 255, 255, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-    ];
+        [
+            255,
+            255,
+            255,
+            255,
+            255,
+            255,
+            255,
+            255,
+            255,
+            255,
+            255,
+            255,
+            255,
+            255,
+            255,
+            255,
+            255,
+            255,
+            255,
+            255,
+            255,
+            255,
+            255,
+            255,
+            255,
+            255,
+            255,
+            255,
+            255,
+            255,
+            255,
+            255,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+        ];
 
     /// <summary>Fills in the codes of a column's cells in a run.</summary>
     /// <param name="learn">Takes the cell of a row in the run. It answers with its code, or with 0 if that must not be remembered.</param>
@@ -40,7 +103,8 @@ internal sealed class CodeCache
             }
 
             // Every byte is turned by a line feed, which no cell holds, so that none can pass for the padding.
-            var key = (Vector256.Create(cells.Bytes.Slice(start, 32)) ^ Vector256.Create((byte)'\n'))
+            var key =
+                (Vector256.Create(cells.Bytes.Slice(start, 32)) ^ Vector256.Create((byte)'\n'))
                 & Vector256.Create(Mask.Slice(32 - length, 32));
             if (key != above || code == 0)
             {
@@ -57,7 +121,10 @@ internal sealed class CodeCache
     private ref Entry Find(Vector256<byte> key)
     {
         var words = key.AsUInt64();
-        var mixed = (words[0] * 0x9E3779B97F4A7C15) + (words[1] * 0xBF58476D1CE4E5B9) + ((words[2] ^ (words[3] * 31)) * 0x94D049BB133111EB);
+        var mixed =
+            (words[0] * 0x9E3779B97F4A7C15)
+            + (words[1] * 0xBF58476D1CE4E5B9)
+            + ((words[2] ^ (words[3] * 31)) * 0x94D049BB133111EB);
         var slot = (int)(((mixed ^ (mixed >> 32)) * 0x9E3779B97F4A7C15) >> 40);
         for (var last = slot + MostProbes; ; slot++)
         {

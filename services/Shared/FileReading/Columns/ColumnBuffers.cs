@@ -14,7 +14,8 @@ internal sealed class ColumnBuffers : IDisposable
     private readonly List<Array> lent = [];
 
     /// <returns>Zeros.</returns>
-    public ArraySegment<T> Borrow<T>(int length) where T : unmanaged
+    public ArraySegment<T> Borrow<T>(int length)
+        where T : unmanaged
     {
         if (length < FewestLent)
             return new T[length];
@@ -41,8 +42,12 @@ internal sealed class ColumnBuffers : IDisposable
             var (best, position) = (default(Array), 0);
             for (var at = 0; at < Idle.Count; at++)
             {
-                if (Idle[at].TryGetTarget(out var items) && items.GetType() == type
-                    && items.Length >= length && (best is null || items.Length < best.Length))
+                if (
+                    Idle[at].TryGetTarget(out var items)
+                    && items.GetType() == type
+                    && items.Length >= length
+                    && (best is null || items.Length < best.Length)
+                )
                 {
                     (best, position) = (items, at);
                 }

@@ -17,14 +17,18 @@ internal abstract class ColumnBuilder(Column column, TableBuilder table)
     public abstract void Add(int firstRow, VectorizedRowSplitter run, int position, bool percentHeading);
 
     /// <summary>Settles the rows from <paramref name="firstRow"/> to the last one added.</summary>
-    public virtual void EndPart(int firstRow, PartHints hints)
-    {
-    }
+    public virtual void EndPart(int firstRow, PartHints hints) { }
 
     public abstract TypedColumn Build();
 
     protected void Fault(string rule, int row, string value, string problem) =>
-        table.Log.Fault(rule, table.LineOf(row), column.Name, value, $"{column.Name} '{MessageText.Excerpt(value)}' {problem}");
+        table.Log.Fault(
+            rule,
+            table.LineOf(row),
+            column.Name,
+            value,
+            $"{column.Name} '{MessageText.Excerpt(value)}' {problem}"
+        );
 
     protected void Assume(string rule, bool isDoubtful, int row, string message) =>
         table.Log.Assume(rule, isDoubtful, table.LineOf(row), column.Name, message);

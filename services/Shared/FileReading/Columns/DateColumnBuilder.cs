@@ -34,7 +34,8 @@ internal sealed class DateColumnBuilder(Column column, TableBuilder table) : Col
 
     public override TypedColumn Build() => new DateColumn(settled, codes.Build());
 
-    private int Take(int row, in Cell cell) => cell.IsBlank ? 0 : codes[row] = settled.Count + texts.CodeOf(cell.Text) + 1;
+    private int Take(int row, in Cell cell) =>
+        cell.IsBlank ? 0 : codes[row] = settled.Count + texts.CodeOf(cell.Text) + 1;
 
     /// <summary>The position of a row's spelling among this part's. It is negative for a blank cell.</summary>
     private int SpellingOf(int row) => codes[row] - 1 - settled.Count;
@@ -79,19 +80,27 @@ internal sealed class DateColumnBuilder(Column column, TableBuilder table) : Col
     {
         var row = RowsWhere(firstRow, each => spellings[each].DayFirst != spellings[each].MonthFirst).First();
         var example = spellings[SpellingOf(row)];
-        Assume("assumed-date-order", isDoubtful: true, row,
-            $"The dates in {Column.Name} fit either order and are read day first, as DD/MM/YYYY: " +
-            $"'{ExcerptOf(row)}' is {example.DayFirst:d MMMM yyyy}, not {example.MonthFirst:d MMMM yyyy}. " +
-            "To remove the doubt, write the dates like 2025-01-31.");
+        Assume(
+            "assumed-date-order",
+            isDoubtful: true,
+            row,
+            $"The dates in {Column.Name} fit either order and are read day first, as DD/MM/YYYY: "
+                + $"'{ExcerptOf(row)}' is {example.DayFirst:d MMMM yyyy}, not {example.MonthFirst:d MMMM yyyy}. "
+                + "To remove the doubt, write the dates like 2025-01-31."
+        );
     }
 
     private void Assume1904(int firstRow, DateSpelling[] spellings, DateOnly?[] dates)
     {
         var row = RowsWhere(firstRow, spelling => spellings[spelling].Serial is not null).First();
-        Assume("assumed-date-system", isDoubtful: false, row,
-            $"Numbers in {Column.Name} are read in Excel's 1904 date system, since only that makes them all month " +
-            $"ends: '{ExcerptOf(row)}' is {dates[SpellingOf(row)]:d MMMM yyyy}. " +
-            "If that is wrong, write the dates like 2025-01-31.");
+        Assume(
+            "assumed-date-system",
+            isDoubtful: false,
+            row,
+            $"Numbers in {Column.Name} are read in Excel's 1904 date system, since only that makes them all month "
+                + $"ends: '{ExcerptOf(row)}' is {dates[SpellingOf(row)]:d MMMM yyyy}. "
+                + "If that is wrong, write the dates like 2025-01-31."
+        );
     }
 
     private void ReportTimeZone(int firstRow, DateOnly?[] dates)
@@ -102,10 +111,14 @@ internal sealed class DateColumnBuilder(Column column, TableBuilder table) : Col
             return;
 
         var row = rows.First();
-        Assume("time-zone", isDoubtful: true, row,
-            $"{Column.Name} has the time 23:00 with a time zone in {MessageText.Count(count, "row")}, such as " +
-            $"'{ExcerptOf(row)}'. That is probably midnight of the next day in another time zone, but the date is " +
-            "read as written. Export the dates in local time, or without a time.");
+        Assume(
+            "time-zone",
+            isDoubtful: true,
+            row,
+            $"{Column.Name} has the time 23:00 with a time zone in {MessageText.Count(count, "row")}, such as "
+                + $"'{ExcerptOf(row)}'. That is probably midnight of the next day in another time zone, but the date is "
+                + "read as written. Export the dates in local time, or without a time."
+        );
 
         bool IsSuspect(int spelling) =>
             dates[spelling] is not null && DateSpelling.IsHourBeforeMidnight(texts.Texts[spelling]);
@@ -115,24 +128,40 @@ internal sealed class DateColumnBuilder(Column column, TableBuilder table) : Col
     {
         var moved = Array.ConvertAll(dates, firsts.Read);
         var row = RowsWhere(firstRow, spelling => moved[spelling] != dates[spelling]).First();
-        Assume("first-of-month", isDoubtful: false, row,
-            $"The dates in {Column.Name} are the firsts of consecutive months, so each is read as its month's last " +
-            $"day: '{ExcerptOf(row)}' is {moved[SpellingOf(row)]:d MMMM yyyy}. " +
-            "If a row belongs to the month before, date it on that month's last day.");
+        Assume(
+            "first-of-month",
+            isDoubtful: false,
+            row,
+            $"The dates in {Column.Name} are the firsts of consecutive months, so each is read as its month's last "
+                + $"day: '{ExcerptOf(row)}' is {moved[SpellingOf(row)]:d MMMM yyyy}. "
+                + "If a row belongs to the month before, date it on that month's last day."
+        );
         return moved;
     }
 
     private void Describe(DateSpelling[] spellings, DateConvention convention)
     {
-        if (convention.Order != DateOrder.Unknown && spellings.Any(spelling => (spelling.DayFirst ?? spelling.MonthFirst) is not null))
+        if (
+            convention.Order != DateOrder.Unknown
+            && spellings.Any(spelling => (spelling.DayFirst ?? spelling.MonthFirst) is not null)
+        )
         {
-            var first = convention.Order switch { DateOrder.DayFirst => "day", DateOrder.MonthFirst => "month", _ => "year" };
-            var caveat = convention.Assumed ? ", as DD/MM/YYYY is the standard; its dates would also fit the month first" : "";
+            var first = convention.Order switch
+            {
+                DateOrder.DayFirst => "day",
+                DateOrder.MonthFirst => "month",
+                _ => "year",
+            };
+            var caveat = convention.Assumed
+                ? ", as DD/MM/YYYY is the standard; its dates would also fit the month first"
+                : "";
             Table.Log.Note($"{Column.Name} is read with the {first} first{caveat}.");
         }
 
         if (spellings.Any(spelling => spelling.Serial is not null))
-            Table.Log.Note($"Numbers in {Column.Name} are read as dates in Excel's {(convention.Uses1904 ? 1904 : 1900)} date system.");
+            Table.Log.Note(
+                $"Numbers in {Column.Name} are read as dates in Excel's {(convention.Uses1904 ? 1904 : 1900)} date system."
+            );
         if (convention.MonthEnds && spellings.Any(spelling => spelling.Month is not null))
             Table.Log.Note($"In {Column.Name}, a month without a day is read as its last day.");
     }

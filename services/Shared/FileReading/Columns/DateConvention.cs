@@ -34,35 +34,46 @@ internal sealed record DateConvention(DateOrder Order, bool Assumed, bool Uses19
             return convention;
 
         // American programs leave out leading zeros, and 01/01, 02/01, 03/01 is as likely a run of months as of days.
-        var suspect = open.Exists(spelling => !spelling.IsPadded)
+        var suspect =
+            open.Exists(spelling => !spelling.IsPadded)
             || (open.Count >= Pattern - 1 && open.TrueForAll(spelling => spelling.MonthFirst!.Value.Day == 1));
         return suspect ? convention with { Order = DateOrder.Unknown } : convention with { Assumed = true };
     }
 
     /// <summary>This convention with the order that the user gave, if any.</summary>
-    public DateConvention WithStated(DateOrder? order) => order is DateOrder.DayFirst or DateOrder.MonthFirst
-        ? this with { Order = order.Value, Assumed = false, IsStated = true }
-        : this;
+    public DateConvention WithStated(DateOrder? order) =>
+        order is DateOrder.DayFirst or DateOrder.MonthFirst
+            ? this with
+            {
+                Order = order.Value,
+                Assumed = false,
+                IsStated = true,
+            }
+            : this;
 
-    public DateOnly? Read(DateSpelling spelling) => spelling switch
-    {
-        { Certain: { } date } => date,
-        { Month: { } lastDay } => MonthEnds ? lastDay : null,
-        { Serial: { } serial } => DateSpelling.FromSerial(serial, Uses1904),
-        _ => Order switch
+    public DateOnly? Read(DateSpelling spelling) =>
+        spelling switch
         {
-            DateOrder.DayFirst => spelling.DayFirst,
-            DateOrder.MonthFirst => spelling.MonthFirst,
-            DateOrder.YearFirst => spelling.YearFirst,
-            _ => spelling.DayFirst == spelling.MonthFirst ? spelling.DayFirst : null,
-        },
-    };
+            { Certain: { } date } => date,
+            { Month: { } lastDay } => MonthEnds ? lastDay : null,
+            { Serial: { } serial } => DateSpelling.FromSerial(serial, Uses1904),
+            _ => Order switch
+            {
+                DateOrder.DayFirst => spelling.DayFirst,
+                DateOrder.MonthFirst => spelling.MonthFirst,
+                DateOrder.YearFirst => spelling.YearFirst,
+                _ => spelling.DayFirst == spelling.MonthFirst ? spelling.DayFirst : null,
+            },
+        };
 
     /// <summary>25-03-31 is a month end only with the year first.</summary>
     private static bool OnlyFitYearFirst(IReadOnlyList<DateSpelling> spellings)
     {
-        var ordered = spellings.Where(spelling => (spelling.DayFirst ?? spelling.MonthFirst ?? spelling.YearFirst) is not null).ToList();
-        return ordered.TrueForAll(spelling => EndsMonth(spelling.YearFirst)) && ordered.Exists(spelling => !EndsMonth(spelling.DayFirst));
+        var ordered = spellings
+            .Where(spelling => (spelling.DayFirst ?? spelling.MonthFirst ?? spelling.YearFirst) is not null)
+            .ToList();
+        return ordered.TrueForAll(spelling => EndsMonth(spelling.YearFirst))
+            && ordered.Exists(spelling => !EndsMonth(spelling.DayFirst));
     }
 
     /// <summary>Text does not name its date system. The 1904 one is believed when it alone makes every date a month's last day.</summary>

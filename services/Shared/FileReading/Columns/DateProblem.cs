@@ -12,8 +12,11 @@ internal sealed record DateProblem(string Rule, string Words)
             return new(Unreadable, "names a month but no day. Write the full date, like 31/01/2025.");
         if (spelling is { DayFirst: not null, MonthFirst: not null })
         {
-            return new("ambiguous-date", "may have the day or the month first, and no other date says which. " +
-                "Write the dates like 2025-01-31 or 31-Jan-2025.");
+            return new(
+                "ambiguous-date",
+                "may have the day or the month first, and no other date says which. "
+                    + "Write the dates like 2025-01-31 or 31-Jan-2025."
+            );
         }
 
         if (spelling.MonthFirst is not null && convention.Order == DateOrder.DayFirst)
@@ -24,8 +27,11 @@ internal sealed record DateProblem(string Rule, string Words)
             return new(Unreadable, CellText.SpreadsheetErrorProblem);
         if (DateSpelling.MonthOfMissingDay(text) is { } last)
         {
-            return new(Unreadable, $"is a day that does not exist: {last:MMMM yyyy} has {last.Day} days. " +
-                $"Correct the day or the month; that month ends on {last:d MMMM yyyy}.");
+            return new(
+                Unreadable,
+                $"is a day that does not exist: {last:MMMM yyyy} has {last.Day} days. "
+                    + $"Correct the day or the month; that month ends on {last:d MMMM yyyy}."
+            );
         }
 
         return new(Unreadable, "is not a date. Write it as DD/MM/YYYY, like 31/01/2025.");

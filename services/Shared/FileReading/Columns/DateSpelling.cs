@@ -11,9 +11,18 @@ internal readonly partial record struct DateSpelling
     // English, French and German. A name may be cut to any length of three letters or more that fits one month only.
     private static readonly string[][] MonthNames =
     [
-        ["january", "janvier", "januar"], ["february", "février", "fevrier", "februar"], ["march", "mars", "märz", "mrz"],
-        ["april", "avril"], ["may", "mai"], ["june", "juin", "juni"], ["july", "juillet", "juli"], ["august", "août", "aout"],
-        ["september", "septembre"], ["october", "octobre", "oktober"], ["november", "novembre"], ["december", "décembre", "dezember"],
+        ["january", "janvier", "januar"],
+        ["february", "février", "fevrier", "februar"],
+        ["march", "mars", "märz", "mrz"],
+        ["april", "avril"],
+        ["may", "mai"],
+        ["june", "juin", "juni"],
+        ["july", "juillet", "juli"],
+        ["august", "août", "aout"],
+        ["september", "septembre"],
+        ["october", "octobre", "oktober"],
+        ["november", "novembre"],
+        ["december", "décembre", "dezember"],
     ];
 
     /// <summary>The date, when the spelling allows only one order.</summary>
@@ -96,21 +105,23 @@ internal readonly partial record struct DateSpelling
         return DatePattern().IsMatch(date) ? [.. FieldPattern().Matches(date).Select(match => match.Value)] : [];
     }
 
-    private static DateSpelling FromDigits(string digits) => digits.Length switch
-    {
-        8 when Date(digits[..4], digits[4..6], digits[6..]) is { } date => new() { Certain = date },
-        8 => FromFields(digits[..2], digits[2..4], digits[4..]),
-        6 => new() { Month = LastDay(digits[..4], digits[4..]) },
-        _ => default,
-    };
+    private static DateSpelling FromDigits(string digits) =>
+        digits.Length switch
+        {
+            8 when Date(digits[..4], digits[4..6], digits[6..]) is { } date => new() { Certain = date },
+            8 => FromFields(digits[..2], digits[2..4], digits[4..]),
+            6 => new() { Month = LastDay(digits[..4], digits[4..]) },
+            _ => default,
+        };
 
-    private static DateSpelling FromFields(string first, string second, string third) => new()
-    {
-        DayFirst = Date(third, second, first),
-        MonthFirst = Date(third, first, second),
-        YearFirst = Date(first, second, third),
-        IsPadded = first.Length == 2 && second.Length == 2,
-    };
+    private static DateSpelling FromFields(string first, string second, string third) =>
+        new()
+        {
+            DayFirst = Date(third, second, first),
+            MonthFirst = Date(third, first, second),
+            YearFirst = Date(first, second, third),
+            IsPadded = first.Length == 2 && second.Length == 2,
+        };
 
     private static DateOnly? LastDay(string year, string month) => Date(year, month, "1")?.AddMonths(1).AddDays(-1);
 
@@ -123,7 +134,11 @@ internal readonly partial record struct DateSpelling
         if (yearText.Length == 2)
             year += year < 50 ? 2000 : 1900;
 
-        var valid = year is >= 1800 and < 2200 && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month);
+        var valid =
+            year is >= 1800 and < 2200
+            && month is >= 1 and <= 12
+            && day >= 1
+            && day <= DateTime.DaysInMonth(year, month);
         return valid ? new DateOnly(year, month, day) : null;
     }
 
@@ -147,13 +162,16 @@ internal readonly partial record struct DateSpelling
     private static partial Regex SerialPattern();
 
     // A weekday, an ordinal's ending, a time of day with its zone, and the .0 of digits saved as a number.
-    [GeneratedRegex(@"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?<=[0-9])(st|nd|rd|th)\b( of)?"
-        + @"|(,? |t|:)[0-9]{1,2}:[0-9]{2}(:[0-9]{2}([.,][0-9]+)?)? ?([ap]m)? ?(z|utc|gmt|bst|[+-][0-9]{2}(:?[0-9]{2})?)?$"
-        + @"|(?<=^[0-9]+)\.0+$")]
+    [GeneratedRegex(
+        @"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?<=[0-9])(st|nd|rd|th)\b( of)?"
+            + @"|(,? |t|:)[0-9]{1,2}:[0-9]{2}(:[0-9]{2}([.,][0-9]+)?)? ?([ap]m)? ?(z|utc|gmt|bst|[+-][0-9]{2}(:?[0-9]{2})?)?$"
+            + @"|(?<=^[0-9]+)\.0+$"
+    )]
     private static partial Regex Decoration();
 
-    [GeneratedRegex(@"([ t]|[0-9]{4}:)(23:00(:00([.,]0+)?)?|11:00(:00([.,]0+)?)? ?pm)"
-        + @" ?(z|utc|gmt|[+-][0-9]{2}(:?[0-9]{2})?)$")]
+    [GeneratedRegex(
+        @"([ t]|[0-9]{4}:)(23:00(:00([.,]0+)?)?|11:00(:00([.,]0+)?)? ?pm)" + @" ?(z|utc|gmt|[+-][0-9]{2}(:?[0-9]{2})?)$"
+    )]
     private static partial Regex HourBeforeMidnight();
 
     [GeneratedRegex(@"^[0-9\p{L}][0-9\p{L} ,./'\u2010-\u2014-]*$")]

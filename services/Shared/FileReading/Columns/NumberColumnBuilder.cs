@@ -16,12 +16,16 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
     private readonly ColumnStore<byte> flags = new(table);
     private readonly CurrencyStore currencies = new(table);
     private NumberTraits seen;
-    private Witnesses points = new(), commas = new(), ambiguousPoints = new(), ambiguousCommas = new();
+    private Witnesses points = new(),
+        commas = new(),
+        ambiguousPoints = new(),
+        ambiguousCommas = new();
     private string? placeholder;
     private (int Count, int FirstRow) missingMarkers;
 
     /// <summary>The decimal marks that this part's cells prove.</summary>
-    public NumberTraits ProvenMarks => (points.Count > 0 ? NumberTraits.Point : 0) | (commas.Count > 0 ? NumberTraits.Comma : 0);
+    public NumberTraits ProvenMarks =>
+        (points.Count > 0 ? NumberTraits.Point : 0) | (commas.Count > 0 ? NumberTraits.Comma : 0);
 
     /// <summary>Takes the currency that a row of units gives the rows below it, or null where that ends.</summary>
     public void SetUnitCurrency(string? currency) => currencies.SetUnit(currency);
@@ -35,8 +39,17 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
             seen |= TraitsOf(row) = NumberTraits.Filled | (percent || percentHeading ? NumberTraits.Percent : 0);
             currencies.Set(row, CurrencySigns.CurrencyOfFormat(cell.Currency));
         }
-        else if (cell.Kind == CellKind.Text && NumberSpelling.TryParse(
-            cell.Text, percentHeading, Table.Layout.ReadsAsVersion1, out var value, out var found, out var currency))
+        else if (
+            cell.Kind == CellKind.Text
+            && NumberSpelling.TryParse(
+                cell.Text,
+                percentHeading,
+                Table.Layout.ReadsAsVersion1,
+                out var value,
+                out var found,
+                out var currency
+            )
+        )
         {
             (values[row], TraitsOf(row), seen) = (value, found, seen | found);
             WitnessesOf(found)?.Add(row, cell.Text);
@@ -70,8 +83,10 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
             var text = cells.Bytes.Slice(start, length);
             if (!percentHeading && NumberSpelling.TryParseShort(text, out var whole))
                 (numbers[row], traits[row]) = (whole, NumberTraits.Filled);
-            else if (NumberSpelling.TryParsePlain(text, percentHeading, out var value, out var found)
-                && WitnessesOf(found)?.TryCount() != false)
+            else if (
+                NumberSpelling.TryParsePlain(text, percentHeading, out var value, out var found)
+                && WitnessesOf(found)?.TryCount() != false
+            )
                 (numbers[row], traits[row], seen) = (value, found, seen | found);
             else if (length > 0)
                 AddDecoded(firstRow + row, run, row, position, percentHeading);
@@ -80,30 +95,46 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
 
     public override void EndPart(int firstRow, PartHints hints)
     {
-        var mark = ProvenMarks == 0 ? MarkFromContext(hints) : commas.Count > points.Count ? NumberTraits.Comma : NumberTraits.Point;
+        var mark =
+            ProvenMarks == 0 ? MarkFromContext(hints)
+            : commas.Count > points.Count ? NumberTraits.Comma
+            : NumberTraits.Point;
         var grouped = mark == NumberTraits.Point ? ambiguousCommas : ambiguousPoints;
-        var ambiguous = grouped.Count > 0 ? grouped : mark == NumberTraits.Point ? ambiguousPoints : ambiguousCommas;
+        var ambiguous =
+            grouped.Count > 0 ? grouped
+            : mark == NumberTraits.Point ? ambiguousPoints
+            : ambiguousCommas;
         if (ProvenMarks == Marks || ambiguous.Count > 0)
             Apply(mark, firstRow);
 
         if (ProvenMarks == Marks)
         {
             var (usual, odd) = mark == NumberTraits.Point ? (points, commas) : (commas, points);
-            var problem = $"does not have the decimal {Name(mark)} that the column has elsewhere ('{usual.First[0].Text}' on line " +
-                $"{Table.LineOf(usual.First[0].Row)}). Use one decimal mark throughout.";
+            var problem =
+                $"does not have the decimal {Name(mark)} that the column has elsewhere ('{usual.First[0].Text}' on line "
+                + $"{Table.LineOf(usual.First[0].Row)}). Use one decimal mark throughout.";
             FaultEach("mixed-decimal-marks", odd, problem);
         }
 
         if (grouped.Count > 0 && grouped.Count < points.Count + commas.Count && OthersAreSmall(mark, firstRow))
         {
-            FaultEach("ambiguous-number", grouped, "would be in the thousands, as the column has " +
-                $"a decimal {Name(mark)}, but its other numbers are small. " +
-                $"Write it with a decimal {Name(mark)} and no other mark.");
+            FaultEach(
+                "ambiguous-number",
+                grouped,
+                "would be in the thousands, as the column has "
+                    + $"a decimal {Name(mark)}, but its other numbers are small. "
+                    + $"Write it with a decimal {Name(mark)} and no other mark."
+            );
         }
         else if (mark == 0 && ambiguous.First is [var (row, text), ..])
         {
-            Fault("ambiguous-number", row, text, "may have three decimals or a thousands separator, and nothing in the file says which. " +
-                "Write the column without thousands separators, and with more or fewer decimals.");
+            Fault(
+                "ambiguous-number",
+                row,
+                text,
+                "may have three decimals or a thousands separator, and nothing in the file says which. "
+                    + "Write the column without thousands separators, and with more or fewer decimals."
+            );
         }
         else if (mark == NumberTraits.Comma && commas.Count + ambiguous.Count > 0)
         {
@@ -111,7 +142,9 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
         }
         else if ((ProvenMarks == 0 || grouped.Count > 0) && ambiguous.First is [var example, ..])
         {
-            Table.Log.Note($"{Column.Name} is read with a decimal point, so '{example.Text}' is {values[example.Row]}.");
+            Table.Log.Note(
+                $"{Column.Name} is read with a decimal point, so '{example.Text}' is {values[example.Row]}."
+            );
         }
 
         // A point in comma-separated text is a decimal point beyond doubt. Any other mark there is still a guess.
@@ -162,9 +195,13 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Witnesses? WitnessesOf(NumberTraits found) => (found & Marks) == 0 ? null
-        : (found & NumberTraits.Ambiguous) != 0 ? (found & NumberTraits.Point) != 0 ? ambiguousPoints : ambiguousCommas
-        : (found & NumberTraits.Point) != 0 ? points : commas;
+    private Witnesses? WitnessesOf(NumberTraits found) =>
+        (found & Marks) == 0 ? null
+        : (found & NumberTraits.Ambiguous) != 0
+            ? (found & NumberTraits.Point) != 0 ? ambiguousPoints
+                : ambiguousCommas
+        : (found & NumberTraits.Point) != 0 ? points
+        : commas;
 
     private void FaultEach(string rule, Witnesses cells, string problem)
     {
@@ -174,12 +211,18 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
 
     private void AssumeMark(NumberTraits mark, (int Row, string Text) example, PartHints hints)
     {
-        var reason = hints.DecimalMarks != 0 ? "the other columns have one"
-            : $"the file is separated by {(hints.Separator == ',' ? "commas" : "semicolons")}";
-        Assume("assumed-decimal-mark", isDoubtful: false, example.Row,
-            $"{Column.Name} is read with a decimal {Name(mark)}, because {reason}, so '{example.Text}' is " +
-            $"{values[example.Row]}. If that is wrong, write the column without thousands separators, and with " +
-            "more or fewer than three decimals.");
+        var reason =
+            hints.DecimalMarks != 0
+                ? "the other columns have one"
+                : $"the file is separated by {(hints.Separator == ',' ? "commas" : "semicolons")}";
+        Assume(
+            "assumed-decimal-mark",
+            isDoubtful: false,
+            example.Row,
+            $"{Column.Name} is read with a decimal {Name(mark)}, because {reason}, so '{example.Text}' is "
+                + $"{values[example.Row]}. If that is wrong, write the column without thousands separators, and with "
+                + "more or fewer than three decimals."
+        );
     }
 
     private void ReportMissingMarkers()
@@ -187,34 +230,43 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
         if (missingMarkers.Count == 0)
             return;
 
-        Assume("missing-marker", isDoubtful: false, missingMarkers.FirstRow,
-            $"In {Column.Name}, '.' is read as a missing value in {MessageText.Count(missingMarkers.Count, "row")}.");
+        Assume(
+            "missing-marker",
+            isDoubtful: false,
+            missingMarkers.FirstRow,
+            $"In {Column.Name}, '.' is read as a missing value in {MessageText.Count(missingMarkers.Count, "row")}."
+        );
         missingMarkers = default;
     }
 
     private static string Name(NumberTraits mark) => mark == NumberTraits.Point ? "point" : "comma";
 
-    private static string Problem(in Cell cell) => cell.Kind == CellKind.Date ? "is formatted as a date. Enter it again as a number."
+    private static string Problem(in Cell cell) =>
+        cell.Kind == CellKind.Date ? "is formatted as a date. Enter it again as a number."
         : CellText.IsSpreadsheetError(cell.Text) ? CellText.SpreadsheetErrorProblem
         : "is not a number. Write it like 1234.56, -0.0123 or 1.23%.";
 
     /// <summary>NA and NaN are how R and Python write a gap. A dash passes only in an optional column: it may also mean zero.</summary>
-    private bool MeansNoValue(ReadOnlySpan<char> text) => text is "NA" or "NaN" or "nan"
+    private bool MeansNoValue(ReadOnlySpan<char> text) =>
+        text is "NA" or "NaN" or "nan"
         || ((Column.HasGaps || !Column.Required) && text is "n/a" or "N/A" or "n.a." or "NULL" or "null" or "None")
         || (!Column.Required && text.Trim("£$€ ") is "-" or "--" or "\u2013" or "\u2014");
 
     /// <summary>The other columns decide, and failing them the separator: semicolons go with decimal commas.</summary>
-    private NumberTraits MarkFromContext(PartHints hints) => hints switch
-    {
-        { DecimalMarks: Marks } => 0,
-        { DecimalMarks: not 0 } => hints.DecimalMarks,
-        { Separator: ',' } => NumberTraits.Point,
-        { Separator: ';' } when ambiguousPoints.Count == 0 => NumberTraits.Comma,
-        _ => 0,
-    };
+    private NumberTraits MarkFromContext(PartHints hints) =>
+        hints switch
+        {
+            { DecimalMarks: Marks } => 0,
+            { DecimalMarks: not 0 } => hints.DecimalMarks,
+            { Separator: ',' } => NumberTraits.Point,
+            { Separator: ';' } when ambiguousPoints.Count == 0 => NumberTraits.Comma,
+            _ => 0,
+        };
 
-    private bool OthersAreSmall(NumberTraits mark, int firstRow) => !Enumerable.Range(firstRow, Table.Rows - firstRow).Any(row =>
-        Math.Abs(values[row]) >= SmallNumbers && (TraitsOf(row) & Marks & ~mark) == 0);
+    private bool OthersAreSmall(NumberTraits mark, int firstRow) =>
+        !Enumerable
+            .Range(firstRow, Table.Rows - firstRow)
+            .Any(row => Math.Abs(values[row]) >= SmallNumbers && (TraitsOf(row) & Marks & ~mark) == 0);
 
     private void Apply(NumberTraits mark, int firstRow)
     {
@@ -222,7 +274,8 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
         {
             var found = TraitsOf(row);
             if ((found & Marks) != 0 && (found & mark) == 0)
-                values[row] = mark != 0 && (found & NumberTraits.Ambiguous) != 0 ? Math.Round(values[row] * 1000) : double.NaN;
+                values[row] =
+                    mark != 0 && (found & NumberTraits.Ambiguous) != 0 ? Math.Round(values[row] * 1000) : double.NaN;
         }
     }
 

@@ -35,8 +35,13 @@ internal static class NumberSpelling
     /// <param name="asVersion1">Whether to take only the currency signs that version 1 took.</param>
     /// <param name="currency">The currency that the text names, if any.</param>
     public static bool TryParse(
-        ReadOnlySpan<char> text, bool percent, bool asVersion1,
-        out double value, out NumberTraits traits, out string? currency)
+        ReadOnlySpan<char> text,
+        bool percent,
+        bool asVersion1,
+        out double value,
+        out NumberTraits traits,
+        out string? currency
+    )
     {
         currency = null;
         return TryParsePlain(text, percent, out value, out traits)
@@ -96,11 +101,17 @@ internal static class NumberSpelling
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static char Code<T>(T unit) where T : IBinaryInteger<T> => (char)ushort.CreateTruncating(unit);
+    private static char Code<T>(T unit)
+        where T : IBinaryInteger<T> => (char)ushort.CreateTruncating(unit);
 
     private static bool TryParseDecorated(
-        ReadOnlySpan<char> text, bool percent, bool asVersion1,
-        out double value, out NumberTraits traits, out string? currency)
+        ReadOnlySpan<char> text,
+        bool percent,
+        bool asVersion1,
+        out double value,
+        out NumberTraits traits,
+        out string? currency
+    )
     {
         (value, traits, currency) = (0, default, null);
         if (text.Length > MaxLength)
@@ -126,7 +137,13 @@ internal static class NumberSpelling
 
         var body = narrow[first..(last + 1)];
         var (exponent, e) = (0, body.IndexOfAny('e', 'E'));
-        if (e >= 0 && !(int.TryParse(body[(e + 1)..], NumberStyles.AllowLeadingSign, null, out exponent) && exponent is > -999 and < 999))
+        if (
+            e >= 0
+            && !(
+                int.TryParse(body[(e + 1)..], NumberStyles.AllowLeadingSign, null, out exponent)
+                && exponent is > -999 and < 999
+            )
+        )
             return false;
 
         body = e < 0 ? body : body[..e];
@@ -141,8 +158,12 @@ internal static class NumberSpelling
 
     /// <summary>Around the digits there may be one sign or pair of brackets, and one % sign or currency.</summary>
     private static bool TryReadAffixes(
-        ReadOnlySpan<char> before, ReadOnlySpan<char> after,
-        out bool negative, scoped ref bool percent, out ReadOnlySpan<char> unit)
+        ReadOnlySpan<char> before,
+        ReadOnlySpan<char> after,
+        out bool negative,
+        scoped ref bool percent,
+        out ReadOnlySpan<char> unit
+    )
     {
         unit = default;
         var brackets = before.Count('(');
@@ -179,7 +200,12 @@ internal static class NumberSpelling
         if (gap is not (',' or '.' or ' ' or '\'') || firstGap is 0 or > 3 || whole[0] == '0')
             return false;
 
-        traits |= gap switch { ',' => NumberTraits.Point, '.' => NumberTraits.Comma, _ => 0 };
+        traits |= gap switch
+        {
+            ',' => NumberTraits.Point,
+            '.' => NumberTraits.Comma,
+            _ => 0,
+        };
         var groups = whole[(firstGap + 1)..];
         foreach (var range in groups.Split(gap))
         {
@@ -203,21 +229,29 @@ internal static class NumberSpelling
 
         plain[length++] = 'E';
         exponent.TryFormat(plain[length..], out var written, provider: CultureInfo.InvariantCulture);
-        var parsed = double.TryParse(plain[..(length + written)], NumberStyles.Float, CultureInfo.InvariantCulture, out value);
+        var parsed = double.TryParse(
+            plain[..(length + written)],
+            NumberStyles.Float,
+            CultureInfo.InvariantCulture,
+            out value
+        );
         value = negative ? 0 - value : value;
         return parsed && double.IsFinite(value);
     }
 
-    private static bool MayGroup(char first, int length, int mark) => mark is >= 1 and <= 3 && length == mark + 4 && first != '0';
+    private static bool MayGroup(char first, int length, int mark) =>
+        mark is >= 1 and <= 3 && length == mark + 4 && first != '0';
 
     private static NumberTraits Proves(char mark) => mark == '.' ? NumberTraits.Point : NumberTraits.Comma;
 
-    private static NumberTraits Basic(bool percent) => percent ? NumberTraits.Filled | NumberTraits.Percent : NumberTraits.Filled;
+    private static NumberTraits Basic(bool percent) =>
+        percent ? NumberTraits.Filled | NumberTraits.Percent : NumberTraits.Filled;
 
-    private static char Simplify(char character) => character switch
-    {
-        '\u2212' or (>= '\u2010' and <= '\u2014') => '-',
-        '\u2019' => '\'',
-        _ => char.IsWhiteSpace(character) ? ' ' : CellText.Narrow(character),
-    };
+    private static char Simplify(char character) =>
+        character switch
+        {
+            '\u2212' or (>= '\u2010' and <= '\u2014') => '-',
+            '\u2019' => '\'',
+            _ => char.IsWhiteSpace(character) ? ' ' : CellText.Narrow(character),
+        };
 }

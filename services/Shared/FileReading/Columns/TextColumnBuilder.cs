@@ -39,8 +39,10 @@ internal sealed class TextColumnBuilder(Column column, TableBuilder table) : Col
     private (int CodeFromOne, string? Problem) Interpret(string spelling)
     {
         var text = CellText.Clean(spelling);
-        var problem = CellText.IsSpreadsheetError(text) ? CellText.SpreadsheetErrorProblem
-            : text.AsSpan().ContainsAnyExceptInRange(' ', '~') && text.Any(char.IsControl) ? "holds a control character. Type it again."
+        var problem =
+            CellText.IsSpreadsheetError(text) ? CellText.SpreadsheetErrorProblem
+            : text.AsSpan().ContainsAnyExceptInRange(' ', '~') && text.Any(char.IsControl)
+                ? "holds a control character. Type it again."
             : null;
         text = problem is null ? text : MessageText.Masked(text);
         return (text.Length == 0 ? 0 : values.CodeOf(text, text) + 1, problem);

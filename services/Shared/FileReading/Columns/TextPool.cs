@@ -3,8 +3,9 @@ namespace Mpi.FileReading;
 /// <summary>Numbers the distinct spellings in a column, so that each is allocated and interpreted once.</summary>
 internal sealed class TextPool(ReadLimitTracker budget)
 {
-    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> codes =
-        new Dictionary<string, int>(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
+    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> codes = new Dictionary<string, int>(
+        StringComparer.Ordinal
+    ).GetAlternateLookup<ReadOnlySpan<char>>();
 
     private readonly List<string> texts = [];
     private int previous;

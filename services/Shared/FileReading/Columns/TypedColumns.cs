@@ -80,7 +80,11 @@ internal sealed class DateColumn(IReadOnlyList<DateOnly?> values, ArraySegment<i
 
 /// <param name="currencies">Null when no cell has a currency.</param>
 internal sealed class NumberColumn(
-    ArraySegment<double> values, ArraySegment<byte> traits, bool hasPercents, TextColumn? currencies) : TypedColumn
+    ArraySegment<double> values,
+    ArraySegment<byte> traits,
+    bool hasPercents,
+    TextColumn? currencies
+) : TypedColumn
 {
     /// <summary>NaN where the cell is blank or unreadable. An unreadable cell has a fault.</summary>
     public ReadOnlySpan<double> Values => values;
@@ -111,6 +115,7 @@ internal sealed class NumberColumn(
             Array.ConvertAll(rows, row => values[row]),
             Array.ConvertAll(rows, row => traits[row]),
             hasPercents && Array.Exists(rows, IsPercent),
-            keptCurrencies is { Values.Count: > 0 } ? keptCurrencies : null);
+            keptCurrencies is { Values.Count: > 0 } ? keptCurrencies : null
+        );
     }
 }

@@ -4,20 +4,31 @@ namespace Mpi.FileReading;
 /// <remarks><c>string.Normalize</c> returns its input unchanged under invariant globalization, which every service uses.</remarks>
 internal static class UnicodeNormalizer
 {
-    private const int FirstSyllable = 0xAC00, Leads = 19, Vowels = 21, Tails = 28;
+    private const int FirstSyllable = 0xAC00,
+        Leads = 19,
+        Vowels = 21,
+        Tails = 28;
 
     // From the Unicode Character Database: a mark, its combining class, and pairs of a letter without the mark and with it.
     private static readonly (char Mark, int Class, string Pairs)[] Marks =
     [
         ('\u0300', 230, "AÀEÈIÌOÒUÙaàeèiìoòuùÜǛüǜNǸnǹЕЀИЍеѐиѝĒḔēḕŌṐōṑWẀwẁÂẦâầĂẰăằÊỀêềÔỒôồƠỜơờƯỪưừYỲyỳ"),
-        ('\u0301', 230, "AÁEÉIÍOÓUÚYÝaáeéiíoóuúyýCĆcćLĹlĺNŃnńRŔrŕSŚsśZŹzźÜǗüǘGǴgǵÅǺåǻÆǼæǽØǾøǿ¨΅ΑΆΕΈΗΉΙΊΟΌΥΎΩΏϊΐαάεέηήιίϋΰοόυύ"),
+        (
+            '\u0301',
+            230,
+            "AÁEÉIÍOÓUÚYÝaáeéiíoóuúyýCĆcćLĹlĺNŃnńRŔrŕSŚsśZŹzźÜǗüǘGǴgǵÅǺåǻÆǼæǽØǾøǿ¨΅ΑΆΕΈΗΉΙΊΟΌΥΎΩΏϊΐαάεέηήιίϋΰοόυύ"
+        ),
         ('\u0301', 230, "ωώϒϓГЃКЌгѓкќÇḈçḉĒḖēḗÏḮïḯKḰkḱMḾmḿÕṌõṍŌṒōṓPṔpṕŨṸũṹWẂwẃÂẤâấĂẮăắÊẾêếÔỐôốƠỚơớƯỨưứ"),
         ('\u0302', 230, "AÂEÊIÎOÔUÛaâeêiîoôuûCĈcĉGĜgĝHĤhĥJĴjĵSŜsŝWŴwŵYŶyŷZẐzẑẠẬạậẸỆẹệỌỘọộ"),
         ('\u0303', 230, "AÃNÑOÕaãnñoõIĨiĩUŨuũVṼvṽÂẪâẫĂẴăẵEẼeẽÊỄêễÔỖôỗƠỠơỡƯỮưữYỸyỹ"),
         ('\u0304', 230, "AĀaāEĒeēIĪiīOŌoōUŪuūÜǕüǖÄǞäǟȦǠȧǡÆǢæǣǪǬǫǭÖȪöȫÕȬõȭȮȰȯȱYȲyȳИӢиӣУӮуӯGḠgḡḶḸḷḹṚṜṛṝ"),
         ('\u0306', 230, "AĂaăEĔeĕGĞgğIĬiĭOŎoŏUŬuŭУЎИЙийуўЖӁжӂАӐаӑЕӖеӗȨḜȩḝẠẶạặ"),
         ('\u0307', 230, "CĊcċEĖeėGĠgġIİZŻzżAȦaȧOȮoȯBḂbḃDḊdḋFḞfḟHḢhḣMṀmṁNṄnṅPṖpṗRṘrṙSṠsṡŚṤśṥŠṦšṧṢṨṣṩTṪtṫWẆwẇXẊxẋYẎyẏſẛ"),
-        ('\u0308', 230, "AÄEËIÏOÖUÜaäeëiïoöuüyÿYŸΙΪΥΫιϊυϋϒϔЕЁІЇеёіїАӒаӓӘӚәӛЖӜжӝЗӞзӟИӤиӥОӦоӧӨӪөӫЭӬэӭУӰуӱЧӴчӵЫӸыӹHḦhḧÕṎõṏŪṺūṻWẄ"),
+        (
+            '\u0308',
+            230,
+            "AÄEËIÏOÖUÜaäeëiïoöuüyÿYŸΙΪΥΫιϊυϋϒϔЕЁІЇеёіїАӒаӓӘӚәӛЖӜжӝЗӞзӟИӤиӥОӦоӧӨӪөӫЭӬэӭУӰуӱЧӴчӵЫӸыӹHḦhḧÕṎõṏŪṺūṻWẄ"
+        ),
         ('\u0308', 230, "wẅXẌxẍtẗ"),
         ('\u0309', 230, "AẢaảÂẨâẩĂẲăẳEẺeẻÊỂêểIỈiỉOỎoỏÔỔôổƠỞơởUỦuủƯỬưửYỶyỷ"),
         ('\u030A', 230, "AÅaåUŮuůwẘyẙ"),
@@ -36,16 +47,27 @@ internal static class UnicodeNormalizer
         ('\u032E', 220, "HḪhḫ"),
         ('\u0330', 220, "EḚeḛIḬiḭUṴuṵ"),
         ('\u0331', 220, "BḆbḇDḎdḏKḴkḵLḺlḻNṈnṉRṞrṟTṮtṯZẔzẕhẖ"),
-        ('\u3099', 8, "かがきぎくぐけげこごさざしじすずせぜそぞただちぢつづてでとどはばひびふぶへべほぼうゔゝゞカガキギクグ"),
+        (
+            '\u3099',
+            8,
+            "かがきぎくぐけげこごさざしじすずせぜそぞただちぢつづてでとどはばひびふぶへべほぼうゔゝゞカガキギクグ"
+        ),
         ('\u3099', 8, "ケゲコゴサザシジスズセゼソゾタダチヂツヅテデトドハバヒビフブヘベホボウヴワヷヰヸヱヹヲヺヽヾ"),
         ('\u309A', 8, "はぱひぴふぷへぺほぽハパヒピフプヘペホポ"),
     ];
 
-    private static readonly Dictionary<(char Letter, char Mark), char> Composed =
-        Marks.SelectMany(row => row.Pairs.Chunk(2), (row, pair) => ((pair[0], row.Mark), pair[1])).ToDictionary();
+    private static readonly Dictionary<(char Letter, char Mark), char> Composed = Marks
+        .SelectMany(row => row.Pairs.Chunk(2), (row, pair) => ((pair[0], row.Mark), pair[1]))
+        .ToDictionary();
 
-    private static readonly Dictionary<char, (char Letter, char Mark)> Decomposed = Composed.ToDictionary(p => p.Value, p => p.Key);
-    private static readonly Dictionary<char, int> Classes = Marks.Select(row => (row.Mark, row.Class)).Distinct().ToDictionary();
+    private static readonly Dictionary<char, (char Letter, char Mark)> Decomposed = Composed.ToDictionary(
+        p => p.Value,
+        p => p.Key
+    );
+    private static readonly Dictionary<char, int> Classes = Marks
+        .Select(row => (row.Mark, row.Class))
+        .Distinct()
+        .ToDictionary();
 
     public static string Compose(string text)
     {
@@ -77,7 +99,13 @@ internal static class UnicodeNormalizer
     private static void AppendDecomposed(List<char> characters, char character)
     {
         // The ohm, kelvin and angstrom signs are the same characters as three letters.
-        character = character switch { '\u2126' => '\u03A9', '\u212A' => 'K', '\u212B' => '\u00C5', _ => character };
+        character = character switch
+        {
+            '\u2126' => '\u03A9',
+            '\u212A' => 'K',
+            '\u212B' => '\u00C5',
+            _ => character,
+        };
         if (Decomposed.TryGetValue(character, out var parts))
         {
             AppendDecomposed(characters, parts.Letter);
@@ -86,7 +114,11 @@ internal static class UnicodeNormalizer
 
         // Marks go in order of class. UAX #15 allows a limit of 30 on a run of them, which keeps this linear.
         var at = characters.Count;
-        while (at > Math.Max(0, characters.Count - 30) && ClassOf(character) > 0 && ClassOf(characters[at - 1]) > ClassOf(character))
+        while (
+            at > Math.Max(0, characters.Count - 30)
+            && ClassOf(character) > 0
+            && ClassOf(characters[at - 1]) > ClassOf(character)
+        )
             at--;
         characters.Insert(at, character);
     }

@@ -12,7 +12,8 @@ internal sealed class HtmlCellBuilder
     private readonly string? storedText;
     private readonly ReadLimitTracker budget;
     private HtmlCell? wrapped;
-    private bool holdsTable, atMarkedEdge;
+    private bool holdsTable,
+        atMarkedEdge;
 
     // The element whose content is being left out, and how many of that name are open.
     private string? skipped;

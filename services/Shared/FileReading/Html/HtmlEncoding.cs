@@ -49,10 +49,15 @@ internal static partial class HtmlEncoding
 
         // Browsers read ISO-8859-1 as Windows-1252 (WHATWG Encoding, 4.2).
         name = name is "iso-8859-1" or "latin1" ? "windows-1252" : name;
-        return CodePagesEncodingProvider.Instance
-            .GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)
-            ?? throw new RefusalException("unknown-encoding",
-                $"The HTML file declares the unknown encoding '{MessageText.Excerpt(name)}'. Save it as UTF-8.");
+        return CodePagesEncodingProvider.Instance.GetEncoding(
+            name,
+            EncoderFallback.ExceptionFallback,
+            DecoderFallback.ExceptionFallback
+        )
+            ?? throw new RefusalException(
+                "unknown-encoding",
+                $"The HTML file declares the unknown encoding '{MessageText.Excerpt(name)}'. Save it as UTF-8."
+            );
     }
 
     private static bool EndsInsideUtf8Character(ReadOnlySpan<byte> bytes)
@@ -63,8 +68,11 @@ internal static partial class HtmlEncoding
             && Utf8.IsValid(bytes[..lead]);
     }
 
-    [GeneratedRegex("""
-        (?:<meta\s[^<>]*?charset|<\?xml\s[^<>]*?encoding)\s*=\s*["']?(?<name>[\w-]+)
-        """, RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        """
+            (?:<meta\s[^<>]*?charset|<\?xml\s[^<>]*?encoding)\s*=\s*["']?(?<name>[\w-]+)
+            """,
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Declaration();
 }

@@ -9,7 +9,9 @@ internal static class HtmlFile
         if (file.Length > limit)
         {
             throw new RefusalException(
-                "file-too-large", $"The HTML file is over the limit of {MessageText.Size(limit)}. Save it as XLSX or CSV.");
+                "file-too-large",
+                $"The HTML file is over the limit of {MessageText.Size(limit)}. Save it as XLSX or CSV."
+            );
         }
 
         var (text, encoding) = HtmlEncoding.Decode(file.ReadAll(table.Budget));
@@ -39,18 +41,23 @@ internal static class HtmlFile
         bool? uses1904 = text.Contains("<x:Date1904", StringComparison.OrdinalIgnoreCase) ? true : null;
         var styles = new HtmlStyles(budget);
         var tables = new HtmlTableParser(styles, budget).Parse(text);
-        return tables.Select((table, index) => new HtmlSheet(table, styles, uses1904, budget)
-        {
-            Name = $"Table {index + 1}",
-        });
+        return tables.Select(
+            (table, index) => new HtmlSheet(table, styles, uses1904, budget) { Name = $"Table {index + 1}" }
+        );
     }
 
     private static void ReportNestedTables(HtmlSheet sheet, int firstDataLine, ReadingLog log)
     {
         foreach (var cell in sheet.CellsWithTables.Where(cell => cell.Line >= firstDataLine))
         {
-            log.Fault("nested-table", cell.Line, null, null, $"The cell in column {MessageText.Letters(cell.Position)} " +
-                "holds a table of its own. Give every cell one value, or save the data as XLSX or CSV.");
+            log.Fault(
+                "nested-table",
+                cell.Line,
+                null,
+                null,
+                $"The cell in column {MessageText.Letters(cell.Position)} "
+                    + "holds a table of its own. Give every cell one value, or save the data as XLSX or CSV."
+            );
         }
     }
 }

@@ -5,7 +5,8 @@ namespace Mpi.FileReading;
 /// A cell is text, read by the same rules as in a CSV, unless its saved number or its format says more.
 /// When those cannot be reconciled with the text, the text stands, since it is what the sender saw.
 /// </remarks>
-internal sealed class HtmlSheet(HtmlTable table, HtmlStyles styles, bool? uses1904, ReadLimitTracker budget) : SheetRows(budget)
+internal sealed class HtmlSheet(HtmlTable table, HtmlStyles styles, bool? uses1904, ReadLimitTracker budget)
+    : SheetRows(budget)
 {
     private const double LastSerial = 1_000_000;
 
@@ -83,7 +84,8 @@ internal sealed class HtmlSheet(HtmlTable table, HtmlStyles styles, bool? uses19
 
         // Digits that are no number may be a date in an unknown format. Text without digits is a dash or ####.
         var hasDigits = text.AsSpan().ContainsAnyInRange('0', '9');
-        var fits = hasDigits ? NumberSpelling.TryParse(text, percent: false, asVersion1: false, out _, out _, out _)
+        var fits = hasDigits
+            ? NumberSpelling.TryParse(text, percent: false, asVersion1: false, out _, out _, out _)
             : declared is not null || number == 0 || text.Length == 0;
         return fits ? (declared ?? default) with { Currency = CurrencyMark.InText(text) } : null;
     }
@@ -108,8 +110,19 @@ internal sealed class HtmlSheet(HtmlTable table, HtmlStyles styles, bool? uses19
     private void SetShown(HtmlCell cell, CellFormat format)
     {
         // Exporters write 0.0123 under a percent format, and leave it to Excel to show 1.23%.
-        var lacksPercentSign = format.Display is NumberDisplay.Percentage or NumberDisplay.PercentSign && !cell.Text.Contains('%');
-        if (!lacksPercentSign || !NumberSpelling.TryParse(cell.Text, percent: false, asVersion1: false, out var number, out var traits, out _))
+        var lacksPercentSign =
+            format.Display is NumberDisplay.Percentage or NumberDisplay.PercentSign && !cell.Text.Contains('%');
+        if (
+            !lacksPercentSign
+            || !NumberSpelling.TryParse(
+                cell.Text,
+                percent: false,
+                asVersion1: false,
+                out var number,
+                out var traits,
+                out _
+            )
+        )
             SetText(cell.Position, cell.Text, format.Currency);
         else if (traits.HasFlag(NumberTraits.Ambiguous))
             SetText(cell.Position, $"{cell.Text} (formatted as a percentage)");

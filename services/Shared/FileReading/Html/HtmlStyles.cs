@@ -66,9 +66,10 @@ internal sealed partial class HtmlStyles(ReadLimitTracker budget)
     private static string[] Split(string? classes) =>
         classes?.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries) ?? [];
 
-    private static string Unescape(Match escape) => escape.Groups["hex"] is { Success: true } hex
-        ? ((char)int.Parse(hex.ValueSpan, NumberStyles.HexNumber, CultureInfo.InvariantCulture)).ToString()
-        : escape.Value[1..];
+    private static string Unescape(Match escape) =>
+        escape.Groups["hex"] is { Success: true } hex
+            ? ((char)int.Parse(hex.ValueSpan, NumberStyles.HexNumber, CultureInfo.InvariantCulture)).ToString()
+            : escape.Value[1..];
 
     private void AddRule(string selectors, string declarations)
     {
@@ -89,9 +90,12 @@ internal sealed partial class HtmlStyles(ReadLimitTracker budget)
         }
     }
 
-    [GeneratedRegex("""
-        mso-number-format\s*:\s*(?:"(?<value>(?:\\.|[^"\\])*)"|'(?<value>(?:\\.|[^'\\])*)'|(?<value>(?:\\.|[^;\\])*))
-        """, Linear)]
+    [GeneratedRegex(
+        """
+            mso-number-format\s*:\s*(?:"(?<value>(?:\\.|[^"\\])*)"|'(?<value>(?:\\.|[^'\\])*)'|(?<value>(?:\\.|[^;\\])*))
+            """,
+        Linear
+    )]
     private static partial Regex NumberFormat();
 
     // Excel writes exactly four digits and no space after them, where CSS would take up to six.

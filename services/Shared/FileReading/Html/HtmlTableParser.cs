@@ -10,12 +10,14 @@ internal sealed class HtmlTableParser(HtmlStyles styles, ReadLimitTracker budget
     private const int MaxDepth = 100;
 
     // WHATWG HTML, 4.9.11.
-    private const int MaxColumnSpan = 1_000, MaxRowSpan = 65_534;
+    private const int MaxColumnSpan = 1_000,
+        MaxRowSpan = 65_534;
 
     private readonly Stack<(HtmlTable Table, int Order)> open = [];
     private readonly SortedList<int, HtmlTable> finished = [];
     private int tablesBegun;
-    private string? rawTextElement, unclosedPageElement;
+    private string? rawTextElement,
+        unclosedPageElement;
     private bool isFromExcel;
 
     private HtmlTable? Current => open.Count > 0 ? open.Peek().Table : null;
@@ -112,7 +114,8 @@ internal sealed class HtmlTableParser(HtmlStyles styles, ReadLimitTracker budget
     /// <summary>
     /// Other pages hide sort keys and tips, but Excel hides the end of a text that overflows its column.
     /// </summary>
-    private bool IsHidden(HtmlTagToken tag) => !isFromExcel
+    private bool IsHidden(HtmlTagToken tag) =>
+        !isFromExcel
         && (tag.Attributes.Exists(each => each.Name == "hidden") || styles.Hides(tag.Find("style"), tag.Find("class")));
 
     private void BeginTable()
@@ -122,8 +125,10 @@ internal sealed class HtmlTableParser(HtmlStyles styles, ReadLimitTracker budget
             throw HtmlTokens.CutShort("a table starts before the previous one has its closing </table> tag");
         if (open.Count == MaxDepth)
         {
-            throw new RefusalException("nested-too-deep",
-                $"HTML tables are nested deeper than the limit of {MaxDepth}. Save the data as XLSX or CSV.");
+            throw new RefusalException(
+                "nested-too-deep",
+                $"HTML tables are nested deeper than the limit of {MaxDepth}. Save the data as XLSX or CSV."
+            );
         }
 
         open.Push((new HtmlTable(budget), tablesBegun++));
@@ -146,8 +151,11 @@ internal sealed class HtmlTableParser(HtmlStyles styles, ReadLimitTracker budget
     private void BeginCell(HtmlTagToken tag)
     {
         // A browser would show such cells as loose text, and their rows would be lost.
-        var table = Current ?? throw new RefusalException("damaged-file",
-            "The HTML file has cells outside any table. Export it afresh, or save it as XLSX or CSV.");
+        var table = Current
+            ?? throw new RefusalException(
+                "damaged-file",
+                "The HTML file has cells outside any table. Export it afresh, or save it as XLSX or CSV."
+            );
         var columns = Math.Max(1, Span(tag, "colspan", MaxColumnSpan));
         table.BeginCell(columns, Span(tag, "rowspan", MaxRowSpan), place => new HtmlCellBuilder(place, tag, budget));
     }

@@ -42,13 +42,30 @@ internal static class HtmlTokens
     public static string? Find(this HtmlTagToken tag, string attribute) =>
         tag.GetAttribute(attribute) is { Length: > 0 } value ? value : null;
 
-    public static RefusalException CutShort(string sign) => new("damaged-file",
-        $"The HTML file looks cut short: {sign}. Send the whole file again, or save it as XLSX or CSV.");
+    public static RefusalException CutShort(string sign) =>
+        new(
+            "damaged-file",
+            $"The HTML file looks cut short: {sign}. Send the whole file again, or save it as XLSX or CSV."
+        );
 
     /// <summary>
     /// The tokenizer compares each attribute that it keeps with all the others, so it keeps only a few.
     /// </summary>
-    private static bool IsWanted(ref StructHtmlToken token, ReadOnlyMemory<char> name) => name.Span
-        is "colspan" or "rowspan" or "class" or "style" or "hidden" or "type" or "name" or "content"
-        or "x:num" or "x:err" or "sdval" or "sdnum" or "data-t" or "data-v" or "data-z";
+    private static bool IsWanted(ref StructHtmlToken token, ReadOnlyMemory<char> name) =>
+        name.Span
+            is "colspan"
+                or "rowspan"
+                or "class"
+                or "style"
+                or "hidden"
+                or "type"
+                or "name"
+                or "content"
+                or "x:num"
+                or "x:err"
+                or "sdval"
+                or "sdnum"
+                or "data-t"
+                or "data-v"
+                or "data-z";
 }

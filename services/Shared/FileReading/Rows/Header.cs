@@ -11,14 +11,19 @@ internal sealed class Header
         (Cells, Line, this.layout) = (Array.ConvertAll(cells, CellText.Clean), line, layout);
         (FirstLine, Stacked) = (line, stacked);
         Names = [.. Cells.Where(cell => cell.Length > 0)];
-        var headings = Cells.Select((cell, position) => (Name: cell, Position: position))
+        var headings = Cells
+            .Select((cell, position) => (Name: cell, Position: position))
             .Concat(stacked?.Aliases ?? []);
         var positions = headings.ToLookup(heading => Headings.Key(heading.Name, out _), heading => heading.Position);
         var unnamedFirst = Array.FindIndex(Cells, cell => cell.Length > 0) - 1;
         foreach (var column in layout)
         {
-            var found = column.Aliases.Prepend(column.Name).Select(name => Headings.Key(name, out _)).Where(key => key.Length > 0)
-                .Select(key => positions[key].Distinct().ToArray()).FirstOrDefault(found => found.Length > 0);
+            var found = column
+                .Aliases.Prepend(column.Name)
+                .Select(name => Headings.Key(name, out _))
+                .Where(key => key.Length > 0)
+                .Select(key => positions[key].Distinct().ToArray())
+                .FirstOrDefault(found => found.Length > 0);
             if (found is null)
             {
                 if (unnamedFirst >= 0 && column.Aliases.Contains(""))
@@ -64,11 +69,16 @@ internal sealed class Header
         (IsComplete, Matches.Count(match => Cells[match.Position].Length > 0), Names.Length);
 
     /// <summary>One of many required columns seems misspelt. Skipping such a part would silently lose its rows.</summary>
-    public bool LooksMistyped => Missing.Count == 1 && Matches.Count(match => match.Column.Required) >= 3 && Names.Length > Matches.Count;
+    public bool LooksMistyped =>
+        Missing.Count == 1 && Matches.Count(match => match.Column.Required) >= 3 && Names.Length > Matches.Count;
 
-    public IEnumerable<string> UnknownNames => Enumerable.Range(0, Cells.Length)
-        .Except(Matches.Select(match => match.Position)).Except(Duplicates.SelectMany(duplicate => duplicate.Positions))
-        .Select(position => Cells[position]).Where(name => name.Length > 0);
+    public IEnumerable<string> UnknownNames =>
+        Enumerable
+            .Range(0, Cells.Length)
+            .Except(Matches.Select(match => match.Position))
+            .Except(Duplicates.SelectMany(duplicate => duplicate.Positions))
+            .Select(position => Cells[position])
+            .Where(name => name.Length > 0);
 
     /// <summary>Export details such as "Manager, Acme" or "Date, 31/01/2025" have a heading in them, but are no header.</summary>
     private bool IsLabelAndValue =>
@@ -77,10 +87,21 @@ internal sealed class Header
     public Header Confirmed() => new(Cells, Line, layout) { IsConfirmed = true };
 
     public TableFault[] MissingColumnFaults(string part) =>
-    [
-        .. (Missing.Count > 0 ? Missing : layout.Except(Matches.Select(match => match.Column)).DefaultIfEmpty(layout[0]))
-            .Select(column => new TableFault("missing-column", part, Line, column.Name, null, MessageText.Printable(
-                $"The column '{column.Name}' is missing. The columns on line {Line} are {MessageText.List(Names)}. " +
-                $"Add the column, or correct its heading{(part.Length > 0 ? ", or remove this sheet or file if it is not data" : "")}."))),
-    ];
+        [
+            .. (
+                Missing.Count > 0
+                    ? Missing
+                    : layout.Except(Matches.Select(match => match.Column)).DefaultIfEmpty(layout[0])
+            ).Select(column => new TableFault(
+                "missing-column",
+                part,
+                Line,
+                column.Name,
+                null,
+                MessageText.Printable(
+                    $"The column '{column.Name}' is missing. The columns on line {Line} are {MessageText.List(Names)}. "
+                        + $"Add the column, or correct its heading{(part.Length > 0 ? ", or remove this sheet or file if it is not data" : "")}."
+                )
+            )),
+        ];
 }

@@ -5,12 +5,33 @@ internal sealed class HeaderLevel
 {
     // The keys (see Headings.Key) of what data vendors and pandas write.
     private static readonly string[] LevelLabels =
-        ["price", "ticker", "tickers", "symbol", "symbols", "attribute", "attributes", "field", "fields"];
+    [
+        "price",
+        "ticker",
+        "tickers",
+        "symbol",
+        "symbols",
+        "attribute",
+        "attributes",
+        "field",
+        "fields",
+    ];
 
     private static readonly string[] ClosingFields = ["adjclose", "adjustedclose", "close"];
 
     private static readonly string[] OtherFields =
-        ["open", "high", "low", "volume", "dividends", "stocksplits", "price", "nav", "return", "returns"];
+    [
+        "open",
+        "high",
+        "low",
+        "volume",
+        "dividends",
+        "stocksplits",
+        "price",
+        "nav",
+        "return",
+        "returns",
+    ];
 
     public HeaderLevel(string[] cells)
     {
@@ -36,7 +57,9 @@ internal sealed class HeaderLevel
         get
         {
             var keys = Names.Where(name => name.Length > 0).Select(Key).ToList();
-            return keys.Exists(ClosingFields.Contains) ? 2 : keys.TrueForAll(OtherFields.Contains) ? 1 : 0;
+            return keys.Exists(ClosingFields.Contains) ? 2
+                : keys.TrueForAll(OtherFields.Contains) ? 1
+                : 0;
         }
     }
 

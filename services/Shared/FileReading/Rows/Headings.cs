@@ -17,11 +17,19 @@ internal sealed class Headings
     public Headings(TableLayout layout)
     {
         Columns = [.. layout.Columns.DistinctBy(column => (column.Name, column.Kind))];
-        keys = Columns.SelectMany(column => column.Aliases.Append(column.Name)).Select(name => Key(name, out _))
-            .Where(key => key.Length > 0).ToHashSet(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
-        fewestNames = Columns.Where(column => column.Required && !column.Aliases.Contains("")).DistinctBy(c => Key(c.Name, out _)).Count();
-        var seriesDate = Columns.FirstOrDefault(
-            column => column is { IsSeries: true, Kind: ColumnKind.Date or ColumnKind.MonthEnd });
+        keys = Columns
+            .SelectMany(column => column.Aliases.Append(column.Name))
+            .Select(name => Key(name, out _))
+            .Where(key => key.Length > 0)
+            .ToHashSet(StringComparer.Ordinal)
+            .GetAlternateLookup<ReadOnlySpan<char>>();
+        fewestNames = Columns
+            .Where(column => column.Required && !column.Aliases.Contains(""))
+            .DistinctBy(c => Key(c.Name, out _))
+            .Count();
+        var seriesDate = Columns.FirstOrDefault(column =>
+            column is { IsSeries: true, Kind: ColumnKind.Date or ColumnKind.MonthEnd }
+        );
         if (seriesDate is not null && !layout.ReadsAsVersion1)
             seriesHeaders = new SeriesHeaders(seriesDate, Columns);
     }
@@ -39,7 +47,8 @@ internal sealed class Headings
     /// <param name="above">Receives the filled rows that were passed over.</param>
     public Header? Search(RowCursor cursor, List<Header>? above)
     {
-        Header? nearest = null, following = null;
+        Header? nearest = null,
+            following = null;
         for (var seen = 0; seen < SearchDepth && (following ?? NextFilledRow(cursor)) is { } row; seen++)
         {
             var header = seriesHeaders?.Extend(row, cursor, out following) ?? row;

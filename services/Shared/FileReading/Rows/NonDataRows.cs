@@ -12,8 +12,11 @@ internal sealed partial class NonDataRows(IReadOnlyList<Header> above, bool asVe
     {
         var required = header.Matches.FindAll(match => match.Column.Required);
         return required.Exists(match => IsDate(match.Column))
-            ? above.FirstOrDefault(row => row.Names.Length > 1 && (required.Count > 1 || row.Names.Any(IsNumber))
-                && required.TrueForAll(match => Fits(match.Column, row.Cells.ElementAtOrDefault(match.Position) ?? "")))
+            ? above.FirstOrDefault(row =>
+                row.Names.Length > 1
+                && (required.Count > 1 || row.Names.Any(IsNumber))
+                && required.TrueForAll(match => Fits(match.Column, row.Cells.ElementAtOrDefault(match.Position) ?? ""))
+            )
             : null;
     }
 
@@ -21,7 +24,11 @@ internal sealed partial class NonDataRows(IReadOnlyList<Header> above, bool asVe
     public string? KindOf(RowSource row, Header header, int first)
     {
         var text = row[first].Text;
-        if (text is "```" || text.StartsWith("sep=") || (titles.Count > 0 && titles.Contains(string.Join('\n', Names(row)))))
+        if (
+            text is "```"
+            || text.StartsWith("sep=")
+            || (titles.Count > 0 && titles.Contains(string.Join('\n', Names(row))))
+        )
             return "title row";
         if (!header.Matches.Exists(match => match.Column.Required && IsDate(match.Column)))
             return null;
@@ -36,24 +43,30 @@ internal sealed partial class NonDataRows(IReadOnlyList<Header> above, bool asVe
     private bool IsNumber(string text) =>
         NumberSpelling.TryParse(text, percent: false, asVersion1, out _, out _, out _);
 
-    private bool Fits(Column column, string text) => column.Kind switch
-    {
-        ColumnKind.Text => text.Length > 0,
-        ColumnKind.Number => IsNumber(text),
-        _ => DateSpelling.Parse(text) != default,
-    };
+    private bool Fits(Column column, string text) =>
+        column.Kind switch
+        {
+            ColumnKind.Text => text.Length > 0,
+            ColumnKind.Number => IsNumber(text),
+            _ => DateSpelling.Parse(text) != default,
+        };
 
-    private static IEnumerable<string> Names(RowSource row) => row.Texts().Select(CellText.Clean).Where(name => name.Length > 0);
+    private static IEnumerable<string> Names(RowSource row) =>
+        row.Texts().Select(CellText.Clean).Where(name => name.Length > 0);
 
     /// <summary>A manager may be called Total, and its row may lack only the date.</summary>
     private static bool HasEveryName(RowSource row, Header header) =>
-        header.Matches.FindAll(match => match.Column is { Required: true, Kind: ColumnKind.Text }) is { Count: > 1 } names
+        header.Matches.FindAll(match => match.Column is { Required: true, Kind: ColumnKind.Text })
+            is { Count: > 1 } names
         && names.TrueForAll(match => !row[match.Position].IsBlank);
 
     [GeneratedRegex("^(sub|grand)?[ -]?totals? ?:?$", RegexOptions.IgnoreCase)]
     private static partial Regex Total();
 
-    [GeneratedRegex(@"^(\*|# |(notes?|sources?) ?:|(generated|printed|exported|produced|prepared)(:| (on|by|at|from)\b)"
-        + @"|end of (report|file|data)\b|page [0-9]|past performance\b)", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^(\*|# |(notes?|sources?) ?:|(generated|printed|exported|produced|prepared)(:| (on|by|at|from)\b)"
+            + @"|end of (report|file|data)\b|page [0-9]|past performance\b)",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Footnote();
 }

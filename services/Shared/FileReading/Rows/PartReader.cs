@@ -37,8 +37,13 @@ internal sealed class PartReader
         var margins = new NonDataRows(above, table.Layout.ReadsAsVersion1);
         if (margins.DataAbove(header) is { } stray)
         {
-            table.Log.Fault("rows-above-header", stray.Line, null, null,
-                $"The row looks like data but stands above the header on line {header.Line}. Move the header above every data row.");
+            table.Log.Fault(
+                "rows-above-header",
+                stray.Line,
+                null,
+                null,
+                $"The row looks like data but stands above the header on line {header.Line}. Move the header above every data row."
+            );
         }
         else if (header.FirstLine > 1)
         {
@@ -47,8 +52,13 @@ internal sealed class PartReader
 
         if (header.Stacked is { } stacked)
         {
-            table.Log.Assume("stacked-header", isDoubtful: false, header.FirstLine, column: null,
-                $"Lines {header.FirstLine} to {header.Line} are read as one header. {stacked.Explanation}");
+            table.Log.Assume(
+                "stacked-header",
+                isDoubtful: false,
+                header.FirstLine,
+                column: null,
+                $"Lines {header.FirstLine} to {header.Line} are read as one header. {stacked.Explanation}"
+            );
         }
 
         new PartReader(rows, table, header, margins).ReadRows(cursor);
@@ -74,7 +84,9 @@ internal sealed class PartReader
         foreach (var (kind, (count, line)) in skipped)
             table.Log.Note($"Skipped {MessageText.Count(count, kind)}, {(count == 1 ? "on" : "from")} line {line}.");
 
-        var marks = builders.OfType<NumberColumnBuilder>().Aggregate(NumberTraits.Blank, (all, column) => all | column.ProvenMarks);
+        var marks = builders
+            .OfType<NumberColumnBuilder>()
+            .Aggregate(NumberTraits.Blank, (all, column) => all | column.ProvenMarks);
         foreach (var builder in builders)
             builder.EndPart(firstRow, new PartHints(rows.Separator, marks, rows.Uses1904));
     }
@@ -90,7 +102,8 @@ internal sealed class PartReader
         }
     }
 
-    private VectorizedRowSplitter NewRun() => new(header.Cells.Length, anchor, Math.Max(1, ReadingLog.MaxFaultsPerRule / header.Cells.Length));
+    private VectorizedRowSplitter NewRun() =>
+        new(header.Cells.Length, anchor, Math.Max(1, ReadingLog.MaxFaultsPerRule / header.Cells.Length));
 
     private void AddRun(VectorizedRowSplitter cells)
     {
@@ -102,7 +115,8 @@ internal sealed class PartReader
     private bool Skip()
     {
         var first = rows.FirstFilled();
-        var kind = first < 0 ? "blank row"
+        var kind =
+            first < 0 ? "blank row"
             : TakeHeader() ? "repeated header"
             : TakeUnits() ? "row of units"
             : rows[anchor].IsBlank || first == anchor ? margins.KindOf(rows, header, first)
@@ -110,7 +124,9 @@ internal sealed class PartReader
         if (kind is null)
             return false;
 
-        skipped[kind] = skipped.TryGetValue(kind, out var before) ? (before.Count + 1, before.FirstLine) : (1, rows.Line);
+        skipped[kind] = skipped.TryGetValue(kind, out var before)
+            ? (before.Count + 1, before.FirstLine)
+            : (1, rows.Line);
         return true;
     }
 
@@ -174,19 +190,28 @@ internal sealed class PartReader
         targets =
         [
             .. from match in header.Matches
-               where table.Wants(match.Column)
-               select (table.BuilderFor(match.Column), match.Position, match.Percent),
+            where table.Wants(match.Column)
+            select (table.BuilderFor(match.Column), match.Position, match.Percent),
         ];
         builders.UnionWith(targets.Select(target => target.Builder));
         anchor = header.Matches.MaxBy(match => (match.Column.Required, match.Column.Kind)).Position;
         foreach (var name in header.UnknownNames)
             table.AddUnknownColumn(name, header.Line);
-        foreach (var (column, _, _) in header.Matches.Where(match => match is { Percent: true, Column.Kind: ColumnKind.Number }))
+        foreach (
+            var (column, _, _) in header.Matches.Where(match =>
+                match is { Percent: true, Column.Kind: ColumnKind.Number }
+            )
+        )
             table.Log.Note($"{column.Name} is read as percentages, as its heading says.");
         foreach (var (column, positions) in header.Duplicates)
         {
-            table.Log.Fault("duplicate-column", header.Line, column.Name, header.Cells[positions[1]],
-                $"Columns {MessageText.Letters(positions[0])} and {MessageText.Letters(positions[1])} are both '{column.Name}'. Keep only one.");
+            table.Log.Fault(
+                "duplicate-column",
+                header.Line,
+                column.Name,
+                header.Cells[positions[1]],
+                $"Columns {MessageText.Letters(positions[0])} and {MessageText.Letters(positions[1])} are both '{column.Name}'. Keep only one."
+            );
         }
     }
 
@@ -197,8 +222,13 @@ internal sealed class PartReader
         {
             if (header.Matches.Find(match => match.Position >= first && match.Position <= last).Column is { } column)
             {
-                table.Log.Fault("merged-cells", line, column.Name, null,
-                    $"{column.Name} is merged over several rows. Unmerge the cells and give every row its own value.");
+                table.Log.Fault(
+                    "merged-cells",
+                    line,
+                    column.Name,
+                    null,
+                    $"{column.Name} is merged over several rows. Unmerge the cells and give every row its own value."
+                );
             }
         }
     }

@@ -6,8 +6,13 @@ internal sealed class RowShape(Header header, TableBuilder table)
     private const string Rule = "extra-cells";
 
     private readonly int lastNamed = Array.FindLastIndex(header.Cells, cell => cell.Length > 0);
-    private readonly List<int> unnamed = [.. Enumerable.Range(0, header.Cells.Length)
-        .Where(position => header.Cells[position].Length == 0).Except(header.Matches.Select(match => match.Position))];
+    private readonly List<int> unnamed =
+    [
+        .. Enumerable
+            .Range(0, header.Cells.Length)
+            .Where(position => header.Cells[position].Length == 0)
+            .Except(header.Matches.Select(match => match.Position)),
+    ];
 
     private readonly List<(int Line, int Width)> suspects = [];
     private readonly Dictionary<int, int> furtherSuspectsByWidth = [];
@@ -73,8 +78,12 @@ internal sealed class RowShape(Header header, TableBuilder table)
     {
         foreach (var (column, position, _) in header.Matches)
         {
-            if (column.Kind == ColumnKind.Number && row[position].Text is [.., >= '0' and <= '9'] whole && !whole.Contains('.')
-                && row[position + 1].Text is [>= '0' and <= '9', ..])
+            if (
+                column.Kind == ColumnKind.Number
+                && row[position].Text is [.., >= '0' and <= '9'] whole
+                && !whole.Contains('.')
+                && row[position + 1].Text is [>= '0' and <= '9', ..]
+            )
             {
                 return true;
             }
@@ -83,9 +92,16 @@ internal sealed class RowShape(Header header, TableBuilder table)
         return false;
     }
 
-    private void AddUnnamed(int position) => table.AddUnknownColumn($"(unnamed column {MessageText.Letters(position)})", header.Line);
+    private void AddUnnamed(int position) =>
+        table.AddUnknownColumn($"(unnamed column {MessageText.Letters(position)})", header.Line);
 
-    private void Fault(int line, int width, string? value) => table.Log.Fault(Rule, line, null, value,
-        $"The row has {width} cells but the header has {header.Cells.Length}. Put quotation marks round any value that holds the " +
-        "separator, such as a number with a decimal comma or a thousands separator, or remove the extra cells.");
+    private void Fault(int line, int width, string? value) =>
+        table.Log.Fault(
+            Rule,
+            line,
+            null,
+            value,
+            $"The row has {width} cells but the header has {header.Cells.Length}. Put quotation marks round any value that holds the "
+                + "separator, such as a number with a decimal comma or a thousands separator, or remove the extra cells."
+        );
 }

@@ -51,9 +51,7 @@ internal abstract class RowSource : IDisposable
     /// <summary>Moves past as many rows as can be had in a run, if any. <see cref="Line"/> is then that of the last.</summary>
     public virtual bool TryTake(VectorizedRowSplitter run) => false;
 
-    public virtual void Dispose()
-    {
-    }
+    public virtual void Dispose() { }
 
     /// <summary>The first position from <paramref name="start"/> whose cell is not blank, or -1.</summary>
     public int FirstFilled(int start = 0)

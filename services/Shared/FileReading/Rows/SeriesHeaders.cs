@@ -12,7 +12,9 @@ namespace Mpi.FileReading;
 internal sealed class SeriesHeaders(Column date, IReadOnlyList<Column> layout)
 {
     private readonly HashSet<string> dateKeys =
-        [.. date.Aliases.Append(date.Name).Where(name => name.Length > 0).Select(name => Headings.Key(name, out _))];
+    [
+        .. date.Aliases.Append(date.Name).Where(name => name.Length > 0).Select(name => Headings.Key(name, out _)),
+    ];
 
     /// <summary>Gives the header that starts at <paramref name="row"/>, or else the row itself.</summary>
     /// <param name="following">A row that was taken but is no part of the header, and is the next candidate.</param>
@@ -73,11 +75,13 @@ internal sealed class SeriesHeaders(Column date, IReadOnlyList<Column> layout)
 
     private bool MayHeadDates(string label) => label.Length == 0 || IsDateHeading(label);
 
-    private bool IsIndexRow(HeaderLevel row) => row.Names.Length == 0
+    private bool IsIndexRow(HeaderLevel row) =>
+        row.Names.Length == 0
         && (IsDateHeading(row.Label) || Headings.Key(row.Label, out _) is "dates" or "datetime" or "timestamp");
 
     /// <summary>A ticker may be a number, as 7203 is, but only a label such as "Ticker" tells it from data.</summary>
-    private bool IsLevel(HeaderLevel row) => row.Names is [not "", ..]
+    private bool IsLevel(HeaderLevel row) =>
+        row.Names is [not "", ..]
         && !IsDate(row.Label)
         && !row.Names.Any(IsDateHeading)
         && (row.HasLevelLabel || !row.Names.Any(IsValue));

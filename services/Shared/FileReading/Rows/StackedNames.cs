@@ -15,13 +15,15 @@ internal sealed record StackedNames(string[] Names, List<(string Name, int Posit
     }
 
     /// <summary>Where neither level has known fields, a name that all columns share is taken for the field.</summary>
-    private static bool HoldsFields(HeaderLevel level, HeaderLevel other) => level.FieldScore == other.FieldScore
-        ? level.Names.Length > 1 && level.Names.Distinct().Count() == 1
-        : level.FieldScore > other.FieldScore;
+    private static bool HoldsFields(HeaderLevel level, HeaderLevel other) =>
+        level.FieldScore == other.FieldScore
+            ? level.Names.Length > 1 && level.Names.Distinct().Count() == 1
+            : level.FieldScore > other.FieldScore;
 
     private static StackedNames Of(string[] tickers, string[] fields)
     {
-        var mainFields = tickers.Zip(fields, (ticker, field) => (Ticker: ticker, Field: field))
+        var mainFields = tickers
+            .Zip(fields, (ticker, field) => (Ticker: ticker, Field: field))
             .GroupBy(column => column.Ticker, column => column.Field)
             .ToDictionary(group => group.Key, group => HeaderLevel.MainField([.. group]));
         var names = new string[tickers.Length];
@@ -48,9 +50,11 @@ internal sealed record StackedNames(string[] Names, List<(string Name, int Posit
         foreach (var group in mainFields.GroupBy(pair => pair.Value, pair => pair.Key))
         {
             var tickers = MessageText.List([.. group]);
-            sentences.Add(group.Key is null
-                ? $"The columns of {tickers} are named by both rows."
-                : $"The column '{MessageText.Excerpt(group.Key)}' is used for {tickers}.");
+            sentences.Add(
+                group.Key is null
+                    ? $"The columns of {tickers} are named by both rows."
+                    : $"The column '{MessageText.Excerpt(group.Key)}' is used for {tickers}."
+            );
         }
 
         return string.Join(' ', sentences);

@@ -13,8 +13,17 @@ internal static class UnitsRow
         CurrencySigns.CurrencyOf(Bare(cell)) ?? CurrencySigns.CurrencyOf(Bare(cell).ToUpperInvariant());
 
     private static bool IsInVersion1(string cell) =>
-        Bare(cell).ToUpperInvariant() is "" or "-" or "%" or "£" or "$" or "€" or "GBP" or "USD" or "EUR"
-            or "DD/MM/YYYY";
+        Bare(cell).ToUpperInvariant()
+            is ""
+                or "-"
+                or "%"
+                or "£"
+                or "$"
+                or "€"
+                or "GBP"
+                or "USD"
+                or "EUR"
+                or "DD/MM/YYYY";
 
     private static string Bare(string cell) => cell.Trim('(', ')', '[', ']');
 }

@@ -45,8 +45,14 @@ internal sealed class VectorizedRowSplitter(int width, int anchor, int mostRows)
             for (; feeds != 0; feeds &= feeds - 1)
             {
                 var (first, feed) = (rows * width, at + BitOperations.TrailingZeroCount(feeds));
-                if (feed >= end || first + width >= count || found[first + width] != feed || feed - found[first] > longestLine
-                    || !char.IsAsciiDigit((char)buffer[found[first + anchor] + 1]) || ++rows == mostRows)
+                if (
+                    feed >= end
+                    || first + width >= count
+                    || found[first + width] != feed
+                    || feed - found[first] > longestLine
+                    || !char.IsAsciiDigit((char)buffer[found[first + anchor] + 1])
+                    || ++rows == mostRows
+                )
                 {
                     return found[(Rows = rows) * width] + 1;
                 }

@@ -6,10 +6,16 @@ namespace Mpi.FileReading;
 internal static class TextFile
 {
     // Nearly every header is within the first of these.
-    private const int ShortHeadBytes = 16 << 10, HeadBytes = 1 << 20;
+    private const int ShortHeadBytes = 16 << 10,
+        HeadBytes = 1 << 20;
 
     private static readonly (char Separator, string Name)[] Separators =
-        [(',', "commas"), (';', "semicolons"), ('\t', "tabs"), ('|', "vertical bars")];
+    [
+        (',', "commas"),
+        (';', "semicolons"),
+        ('\t', "tabs"),
+        ('|', "vertical bars"),
+    ];
 
     public static void Read(SourceFile file, TableBuilder table)
     {
@@ -20,8 +26,11 @@ internal static class TextFile
             (separator, name, header) = FindSeparator(head = Head(HeadBytes), table);
 
         // A stray quote above the header hides it. Reading on reports the quote, which is the cause.
-        if (header is not { IsComplete: true } && head.Contains('"')
-            && FindSeparator(head.Replace('"', ' '), table) is { Header.IsComplete: true } unquoted)
+        if (
+            header is not { IsComplete: true }
+            && head.Contains('"')
+            && FindSeparator(head.Replace('"', ' '), table) is { Header.IsComplete: true } unquoted
+        )
         {
             (separator, name, header) = unquoted;
         }
@@ -61,12 +70,25 @@ internal static class TextFile
     private static (char Separator, string Name, Header? Header) FindSeparator(string head, TableBuilder table)
     {
         (char Separator, string Name, Header? Header) best = (Separators[0].Separator, Separators[0].Name, null);
-        foreach (var (separator, name) in Separators.Where(candidate => candidate.Separator == ',' || head.Contains(candidate.Separator)))
+        foreach (
+            var (separator, name) in Separators.Where(candidate =>
+                candidate.Separator == ',' || head.Contains(candidate.Separator)
+            )
+        )
         {
             using RowSource rows = head.Contains('"')
                 ? new TextRows(new StringReader(head), separator, table.Budget, log: null)
-                : new UnquotedRows(new MemoryStream(Encoding.UTF8.GetBytes(head)), Encoding.UTF8, separator, table.Budget, isTrial: true);
-            if (table.Headings.Search(rows) is { } header && (best.Header is null || header.Rank.CompareTo(best.Header.Rank) > 0))
+                : new UnquotedRows(
+                    new MemoryStream(Encoding.UTF8.GetBytes(head)),
+                    Encoding.UTF8,
+                    separator,
+                    table.Budget,
+                    isTrial: true
+                );
+            if (
+                table.Headings.Search(rows) is { } header
+                && (best.Header is null || header.Rank.CompareTo(best.Header.Rank) > 0)
+            )
                 best = (separator, name, header);
         }
 

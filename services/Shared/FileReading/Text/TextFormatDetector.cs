@@ -22,9 +22,12 @@ internal sealed class TextFormatDetector
     ];
 
     private Encoding encoding;
-    private long lineFeeds, returns;
+    private long lineFeeds,
+        returns;
     private int? firstInvalidLine;
-    private bool hasUtf8, foreign, hasQuotes;
+    private bool hasUtf8,
+        foreign,
+        hasQuotes;
 
     private TextFormatDetector(ReadOnlySpan<byte> head)
     {
@@ -61,7 +64,10 @@ internal sealed class TextFormatDetector
         using var stream = file.Open();
         survey.Scan(stream, budget);
         if (survey.firstInvalidLine is not null && !survey.hasUtf8)
-            (survey.EncodingName, survey.encoding) = ("Windows-1252", CodePagesEncodingProvider.Instance.GetEncoding(1252)!);
+            (survey.EncodingName, survey.encoding) = (
+                "Windows-1252",
+                CodePagesEncodingProvider.Instance.GetEncoding(1252)!
+            );
         return survey;
     }
 
@@ -70,9 +76,12 @@ internal sealed class TextFormatDetector
         if (firstInvalidLine is null || !(hasUtf8 || foreign))
             return;
 
-        throw new RefusalException("unknown-encoding", "The text is not wholly UTF-8, UTF-16 or Windows-1252: it mixes encodings or uses " +
-            "another code page, so names would be misread. Retype the accented text on this line, or save the file as CSV UTF-8.",
-            firstInvalidLine);
+        throw new RefusalException(
+            "unknown-encoding",
+            "The text is not wholly UTF-8, UTF-16 or Windows-1252: it mixes encodings or uses "
+                + "another code page, so names would be misread. Retype the accented text on this line, or save the file as CSV UTF-8.",
+            firstInvalidLine
+        );
     }
 
     public string DecodeLeniently(byte[] bytes)
@@ -83,7 +92,8 @@ internal sealed class TextFormatDetector
     }
 
     /// <summary>The byte order mark stays in the text. It is trimmed from the first cell, as are those of joined files.</summary>
-    public TextReader OpenReader(Stream stream) => new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: false, BufferBytes);
+    public TextReader OpenReader(Stream stream) =>
+        new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: false, BufferBytes);
 
     private void Scan(Stream stream, ReadLimitTracker budget)
     {
@@ -91,7 +101,8 @@ internal sealed class TextFormatDetector
         var (kept, spent) = (0, 0L);
         while (true)
         {
-            var length = kept + stream.ReadAtLeast(buffer.AsSpan(kept), buffer.Length - kept, throwOnEndOfStream: false);
+            var length =
+                kept + stream.ReadAtLeast(buffer.AsSpan(kept), buffer.Length - kept, throwOnEndOfStream: false);
             var last = length < buffer.Length;
             var end = last ? length : Boundary(buffer);
             var bytes = buffer.AsSpan(0, end);
@@ -122,7 +133,8 @@ internal sealed class TextFormatDetector
     /// <summary>Excel's Macintosh and MS-DOS formats put accents where Windows-1252 has signs that never follow a small letter.</summary>
     private static bool IsMacOrDosAccent(ReadOnlySpan<byte> bytes, int at) =>
         bytes[at] is (>= 0x82 and <= 0x84) or (>= 0x88 and <= 0x8C) or 0x8E or 0x9F
-        && at > 0 && char.IsAsciiLetterLower((char)bytes[at - 1]);
+        && at > 0
+        && char.IsAsciiLetterLower((char)bytes[at - 1]);
 
     private void Classify(ReadOnlySpan<byte> bytes)
     {
@@ -143,9 +155,14 @@ internal sealed class TextFormatDetector
                 continue;
             }
 
-            firstInvalidLine ??= (int)Math.Max(lineFeeds + bytes[..at].Count((byte)'\n'), returns + bytes[..at].Count((byte)'\r')) + 1;
-            run = bytes[at] == 0xA0 ? 0 : gap == 0 ? run + 1 : 1;
-            foreign = run >= ForeignRun || bytes[at] is 0x81 or 0x8D or 0x8F or 0x90 or 0x9D || IsMacOrDosAccent(bytes, at);
+            firstInvalidLine ??=
+                (int)Math.Max(lineFeeds + bytes[..at].Count((byte)'\n'), returns + bytes[..at].Count((byte)'\r')) + 1;
+            run =
+                bytes[at] == 0xA0 ? 0
+                : gap == 0 ? run + 1
+                : 1;
+            foreign =
+                run >= ForeignRun || bytes[at] is 0x81 or 0x8D or 0x8F or 0x90 or 0x9D || IsMacOrDosAccent(bytes, at);
             at++;
         }
     }

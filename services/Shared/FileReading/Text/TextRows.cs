@@ -57,7 +57,12 @@ internal sealed class TextRows(TextReader text, char separator, ReadLimitTracker
     /// <summary>Also takes ="007", which exports write to stop Excel from dropping the zeros.</summary>
     private static bool IsQuoted(ReadOnlySpan<char> cell, out ReadOnlySpan<char> inner)
     {
-        inner = cell switch { ['"', .. var content, '"'] => content, ['=', '"', .. var content, '"'] => content, _ => cell };
+        inner = cell switch
+        {
+            ['"', .. var content, '"'] => content,
+            ['=', '"', .. var content, '"'] => content,
+            _ => cell,
+        };
         return inner.Length < cell.Length;
     }
 
@@ -68,7 +73,9 @@ internal sealed class TextRows(TextReader text, char separator, ReadLimitTracker
     {
         try
         {
-            reader ??= Sep.New(separator).Reader(options => options with { HasHeader = false, DisableColCountCheck = true }).From(text);
+            reader ??= Sep.New(separator)
+                .Reader(options => options with { HasHeader = false, DisableColCountCheck = true })
+                .From(text);
             return reader.MoveNext();
         }
         catch (NotSupportedException)
@@ -96,7 +103,10 @@ internal sealed class TextRows(TextReader text, char separator, ReadLimitTracker
         {
             var cell = CellText.Trim(row[position].Span);
             var quotes = cell.Count('"');
-            if (quotes == 0 || (IsQuoted(cell, out var inner) && (quotes == 2 || inner.Count("\"\"") * 2 == quotes - 2)))
+            if (
+                quotes == 0
+                || (IsQuoted(cell, out var inner) && (quotes == 2 || inner.Count("\"\"") * 2 == quotes - 2))
+            )
                 continue;
 
             // A pair of quotes within a value, as in The "Core" Fund, is harmless unless it hides a separator.
@@ -105,8 +115,14 @@ internal sealed class TextRows(TextReader text, char separator, ReadLimitTracker
 
             if (!faults.CountIfFull(StrayQuote))
             {
-                faults.Fault(StrayQuote, Line, null, MessageText.Excerpt(cell), "A quotation mark is not closed where its value ends, so " +
-                    "cells or lines run together. Remove it, or double it and put quotation marks round the whole value.");
+                faults.Fault(
+                    StrayQuote,
+                    Line,
+                    null,
+                    MessageText.Excerpt(cell),
+                    "A quotation mark is not closed where its value ends, so "
+                        + "cells or lines run together. Remove it, or double it and put quotation marks round the whole value."
+                );
             }
 
             return false;

@@ -4,14 +4,21 @@ namespace Mpi.FileReading;
 
 /// <summary>The rows of UTF-8 or Windows-1252 text that has no quotation mark, and so can be split before it is decoded.</summary>
 /// <param name="isTrial">Whether a separator is only being tried, so that nothing is refused.</param>
-internal sealed class UnquotedRows(Stream text, Encoding encoding, char separator, ReadLimitTracker budget, bool isTrial) : RowSource
+internal sealed class UnquotedRows(
+    Stream text,
+    Encoding encoding,
+    char separator,
+    ReadLimitTracker budget,
+    bool isTrial
+) : RowSource
 {
     private const int LongestLine = 16 << 20;
 
     private readonly List<int> starts = [];
     private byte[] buffer = new byte[64 << 10];
     private char[] line = [];
-    private int start, end;
+    private int start,
+        end;
     private bool ended;
 
     public override char? Separator => separator;
@@ -29,7 +36,12 @@ internal sealed class UnquotedRows(Stream text, Encoding encoding, char separato
         Line++;
         Split(length);
         start += length;
-        start += buffer.AsSpan(start..end) switch { [(byte)'\r', (byte)'\n', ..] => 2, [] => 0, _ => 1 };
+        start += buffer.AsSpan(start..end) switch
+        {
+            [(byte)'\r', (byte)'\n', ..] => 2,
+            [] => 0,
+            _ => 1,
+        };
         return true;
     }
 

@@ -26,28 +26,32 @@ internal readonly partial record struct CellFormat(NumberDisplay Display, int Di
 
     private const int MaxDigits = 20;
 
-    public static CellFormat BuiltIn(int id) => new(id switch
-    {
-        9 or 10 => NumberDisplay.Percentage,
-        17 => NumberDisplay.Month,
-        14 or 15 or 16 or 22 or (>= 27 and <= 31) or 36 or (>= 50 and <= 58) => NumberDisplay.Date,
-        _ => NumberDisplay.Plain,
-    });
+    public static CellFormat BuiltIn(int id) =>
+        new(
+            id switch
+            {
+                9 or 10 => NumberDisplay.Percentage,
+                17 => NumberDisplay.Month,
+                14 or 15 or 16 or 22 or (>= 27 and <= 31) or 36 or (>= 50 and <= 58) => NumberDisplay.Date,
+                _ => NumberDisplay.Plain,
+            }
+        );
 
     /// <summary>Excel shows the built-in currency formats in its user's currency, whatever code the file has.</summary>
     public static CellFormat Parse(int id, string code) =>
         id is (>= 5 and <= 8) or (>= 41 and <= 44) ? Parse(code) with { Currency = null } : Parse(code);
 
     /// <summary>SpreadsheetML and Excel's HTML give the common formats by name instead of by code.</summary>
-    public static CellFormat ParseNameOrCode(string format) => format.ToUpperInvariant() switch
-    {
-        "PERCENT" => new(NumberDisplay.Percentage),
-        "GENERAL DATE" or "LONG DATE" or "MEDIUM DATE" or "SHORT DATE" => new(NumberDisplay.Date),
-        "EURO CURRENCY" => new(NumberDisplay.Plain, Currency: "€"),
-        "GENERAL NUMBER" or "FIXED" or "STANDARD" or "SCIENTIFIC" or "CURRENCY" => default,
-        "LONG TIME" or "MEDIUM TIME" or "SHORT TIME" or "YES/NO" or "TRUE/FALSE" or "ON/OFF" => default,
-        _ => Parse(format),
-    };
+    public static CellFormat ParseNameOrCode(string format) =>
+        format.ToUpperInvariant() switch
+        {
+            "PERCENT" => new(NumberDisplay.Percentage),
+            "GENERAL DATE" or "LONG DATE" or "MEDIUM DATE" or "SHORT DATE" => new(NumberDisplay.Date),
+            "EURO CURRENCY" => new(NumberDisplay.Plain, Currency: "€"),
+            "GENERAL NUMBER" or "FIXED" or "STANDARD" or "SCIENTIFIC" or "CURRENCY" => default,
+            "LONG TIME" or "MEDIUM TIME" or "SHORT TIME" or "YES/NO" or "TRUE/FALSE" or "ON/OFF" => default,
+            _ => Parse(format),
+        };
 
     public static CellFormat Parse(string code)
     {
@@ -57,7 +61,8 @@ internal readonly partial record struct CellFormat(NumberDisplay Display, int Di
             return new(NumberDisplay.Plain, code.Length);
 
         var symbols = Literals().Replace(code, "").ToLowerInvariant().Replace("general", "", StringComparison.Ordinal);
-        var display = symbols.Contains('%') ? NumberDisplay.Percentage
+        var display =
+            symbols.Contains('%') ? NumberDisplay.Percentage
             : symbols.Contains('d') ? NumberDisplay.Date
             : symbols.Contains('y') ? NumberDisplay.Month
             : code.Contains('%') && Padding().Replace(code, "").Contains('%') ? NumberDisplay.PercentSign
@@ -66,9 +71,11 @@ internal readonly partial record struct CellFormat(NumberDisplay Display, int Di
     }
 
     // Quoted text, escaped characters, padding, and bracketed colours, conditions and locales.
-    [GeneratedRegex("""
-        "[^"]*"|[\\_*].|\[[^\]]*\]
-        """)]
+    [GeneratedRegex(
+        """
+            "[^"]*"|[\\_*].|\[[^\]]*\]
+            """
+    )]
     private static partial Regex Literals();
 
     [GeneratedRegex("[_*].")]

@@ -8,9 +8,10 @@ internal static partial class CurrencyMark
     // Free text is matched against a list, since labels such as YTD and BPS have three capitals too.
     private static readonly HashSet<string> Codes =
     [
-        .. ("AED ARS AUD BGN BHD BRL CAD CHF CLP CNH CNY COP CZK DKK EGP EUR GBP GBX HKD HUF IDR ILS INR ISK JPY KES " +
-            "KRW KWD MXN MYR NGN NOK NZD OMR PEN PHP PKR PLN QAR RON RUB SAR SEK SGD THB TRY TWD UAH USD VND ZAR")
-            .Split(' '),
+        .. (
+            "AED ARS AUD BGN BHD BRL CAD CHF CLP CNH CNY COP CZK DKK EGP EUR GBP GBX HKD HUF IDR ILS INR ISK JPY KES "
+            + "KRW KWD MXN MYR NGN NOK NZD OMR PEN PHP PKR PLN QAR RON RUB SAR SEK SGD THB TRY TWD UAH USD VND ZAR"
+        ).Split(' '),
     ];
 
     /// <summary>Searches a format code (ECMA-376 part 1, 18.8.31).</summary>
@@ -43,9 +44,11 @@ internal static partial class CurrencyMark
     }
 
     // In order: [$sign-locale], other brackets, padding as wide as a character, quoted text, any other character.
-    [GeneratedRegex("""
-        \[\$(?<tag>[^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|"(?<shown>[^"]*)"|\\?(?<shown>.)
-        """)]
+    [GeneratedRegex(
+        """
+            \[\$(?<tag>[^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|"(?<shown>[^"]*)"|\\?(?<shown>.)
+            """
+    )]
     private static partial Regex FormatToken();
 
     [GeneratedRegex(@"(?<!\p{L})[A-Z]{3}(?!\p{L})")]

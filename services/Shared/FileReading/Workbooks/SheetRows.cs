@@ -9,7 +9,8 @@ internal abstract class SheetRows(ReadLimitTracker budget) : RowSource
     private const int OrdinaryWidth = 256;
 
     // From 1 March 1900, after Excel's fictitious leap day, to well inside what a date can hold.
-    private const double FirstSerial = 61, LastSerial = 1_000_000;
+    private const double FirstSerial = 61,
+        LastSerial = 1_000_000;
 
     private readonly char[] digits = new char[LongestNumber];
     private readonly List<(int, int, int)> tallMerges = [];
@@ -78,10 +79,12 @@ internal abstract class SheetRows(ReadLimitTracker budget) : RowSource
         Set(position, double.IsFinite(number) ? new Slot(null, number, format) : new Slot("#NUM!", null, default));
 
     /// <summary>The inverse of <see cref="DateSpelling.FromSerial"/>, for a date that arrives already converted.</summary>
-    protected void SetDate(int position, DateTime date, CellFormat format) => SetNumber(
-        position,
-        (date - DateSpelling.FromSerial(0, Uses1904 == true).ToDateTime(default)).TotalDays,
-        format.Display == NumberDisplay.Month ? format : new CellFormat(NumberDisplay.Date));
+    protected void SetDate(int position, DateTime date, CellFormat format) =>
+        SetNumber(
+            position,
+            (date - DateSpelling.FromSerial(0, Uses1904 == true).ToDateTime(default)).TotalDays,
+            format.Display == NumberDisplay.Month ? format : new CellFormat(NumberDisplay.Date)
+        );
 
     /// <summary>
     /// Takes the day of an ISO 8601 date and time. Anything else stays text, for its column to judge.
@@ -132,14 +135,22 @@ internal abstract class SheetRows(ReadLimitTracker budget) : RowSource
         }
 
         if (double.IsInteger(number) && Math.Abs(number) < 1e18)
-            ((long)number).TryFormat(digits, out length, format.Digits > 1 ? $"D{format.Digits}" : "D", CultureInfo.InvariantCulture);
+            ((long)number).TryFormat(
+                digits,
+                out length,
+                format.Digits > 1 ? $"D{format.Digits}" : "D",
+                CultureInfo.InvariantCulture
+            );
         else
             number.TryFormat(digits, out length, "R", CultureInfo.InvariantCulture);
 
         return new Cell(
             digits.AsSpan(0, length),
-            format.Display is NumberDisplay.Percentage or NumberDisplay.PercentSign ? CellKind.Percentage : CellKind.Number,
-            format.Display == NumberDisplay.PercentSign ? Percent.ToFraction(number) : number)
+            format.Display is NumberDisplay.Percentage or NumberDisplay.PercentSign
+                ? CellKind.Percentage
+                : CellKind.Number,
+            format.Display == NumberDisplay.PercentSign ? Percent.ToFraction(number) : number
+        )
         {
             Currency = format.Currency,
         };

@@ -6,8 +6,11 @@ namespace Mpi.FileReading;
 /// <param name="format">The format's name in the receipt.</param>
 internal abstract class WorkbookReader(string format)
 {
-    public static RefusalException HasPassword() => new("workbook-password",
-        "The workbook has a password of its own. Save it without one, and send it in an encrypted ZIP.");
+    public static RefusalException HasPassword() =>
+        new(
+            "workbook-password",
+            "The workbook has a password of its own. Save it without one, and send it in an encrypted ZIP."
+        );
 
     /// <summary>Each sheet is valid until the next is fetched. Damage shows as an exception of any type.</summary>
     public abstract IEnumerable<SheetRows> Sheets();
@@ -38,8 +41,11 @@ internal abstract class WorkbookReader(string format)
         if (error is not XmlException { LineNumber: > 0 } xml)
             return RefusalException.From(error, "workbook");
 
-        return new RefusalException("damaged-file", "The workbook's XML is cut short or damaged at line " +
-            $"{xml.LineNumber}, character {xml.LinePosition} of its text. Export it afresh and send it again.");
+        return new RefusalException(
+            "damaged-file",
+            "The workbook's XML is cut short or damaged at line "
+                + $"{xml.LineNumber}, character {xml.LinePosition} of its text. Export it afresh and send it again."
+        );
     }
 
     private string Describe(SheetRows sheet)

@@ -15,8 +15,10 @@ internal sealed class XlsWorkbook(byte[] bytes, ReadLimitTracker budget) : Workb
     {
         if (file.Length > table.Budget.Limits.MaxXlsBytes)
         {
-            throw new RefusalException("file-too-large",
-                $"The XLS workbook is over the limit of {MessageText.Size(table.Budget.Limits.MaxXlsBytes)}. Save it as XLSX or CSV.");
+            throw new RefusalException(
+                "file-too-large",
+                $"The XLS workbook is over the limit of {MessageText.Size(table.Budget.Limits.MaxXlsBytes)}. Save it as XLSX or CSV."
+            );
         }
 
         var bytes = file.ReadAll(table.Budget);
@@ -24,7 +26,10 @@ internal sealed class XlsWorkbook(byte[] bytes, ReadLimitTracker budget) : Workb
             throw RefusalException.Damaged("workbook");
         if (HasStream(bytes, "EncryptedPackage"))
             throw HasPassword();
-        if (!HasStream(bytes, "Workbook") && (HasStream(bytes, "WordDocument") || HasStream(bytes, "__nameid_version1.0")))
+        if (
+            !HasStream(bytes, "Workbook")
+            && (HasStream(bytes, "WordDocument") || HasStream(bytes, "__nameid_version1.0"))
+        )
         {
             table.SkipFormat("a Word document or an Outlook message");
             return;
@@ -42,8 +47,7 @@ internal sealed class XlsWorkbook(byte[] bytes, ReadLimitTracker budget) : Workb
             budget.SpendEntry();
             var hidden = reader.VisibleState != "visible";
             yield return new Sheet(reader, uses1904, budget) { Name = reader.Name, IsHidden = hidden };
-        }
-        while (reader.NextResult());
+        } while (reader.NextResult());
     }
 
     private IExcelDataReader OpenReader()
@@ -69,17 +73,20 @@ internal sealed class XlsWorkbook(byte[] bytes, ReadLimitTracker budget) : Workb
         return BinaryPrimitives.ReadUInt32LittleEndian(bytes[72..]) <= 1 + (bytes.Length / bytesPerIndexSector);
     }
 
-    private static bool HasStream(byte[] bytes, string name) => bytes.AsSpan().IndexOf(Encoding.Unicode.GetBytes(name + '\0')) >= 0;
+    private static bool HasStream(byte[] bytes, string name) =>
+        bytes.AsSpan().IndexOf(Encoding.Unicode.GetBytes(name + '\0')) >= 0;
 
     /// <summary>ExcelDataReader keeps the Date1904 record to itself. It is found by the CalcPrecision record that follows it.</summary>
-    private static bool? FindDateSystem(ReadOnlySpan<byte> bytes) => (Has(bytes, flag: 0), Has(bytes, flag: 1)) switch
-    {
-        (true, false) => false,
-        (false, true) => true,
-        _ => null,
-    };
+    private static bool? FindDateSystem(ReadOnlySpan<byte> bytes) =>
+        (Has(bytes, flag: 0), Has(bytes, flag: 1)) switch
+        {
+            (true, false) => false,
+            (false, true) => true,
+            _ => null,
+        };
 
-    private static bool Has(ReadOnlySpan<byte> bytes, byte flag) => bytes.IndexOf<byte>([0x22, 0, 2, 0, flag, 0, 0x0E, 0, 2, 0]) >= 0;
+    private static bool Has(ReadOnlySpan<byte> bytes, byte flag) =>
+        bytes.IndexOf<byte>([0x22, 0, 2, 0, flag, 0, 0x0E, 0, 2, 0]) >= 0;
 
     private sealed class Sheet(IExcelDataReader reader, bool? uses1904, ReadLimitTracker budget) : SheetRows(budget)
     {
@@ -87,8 +94,10 @@ internal sealed class XlsWorkbook(byte[] bytes, ReadLimitTracker budget) : Workb
 
         public override bool? Uses1904 => uses1904;
 
-        public override IEnumerable<(int FirstLine, int FirstPosition, int LastPosition)> TallMerges => (reader.MergeCells ?? [])
-            .Where(range => range.ToRow > range.FromRow).Select(range => (range.FromRow + 1, range.FromColumn, range.ToColumn));
+        public override IEnumerable<(int FirstLine, int FirstPosition, int LastPosition)> TallMerges =>
+            (reader.MergeCells ?? [])
+                .Where(range => range.ToRow > range.FromRow)
+                .Select(range => (range.FromRow + 1, range.FromColumn, range.ToColumn));
 
         public override bool MoveNext()
         {
@@ -104,17 +113,18 @@ internal sealed class XlsWorkbook(byte[] bytes, ReadLimitTracker budget) : Workb
             return true;
         }
 
-        private static string ErrorText(CellError? error) => error switch
-        {
-            null => "",
-            CellError.NULL => "#NULL!",
-            CellError.DIV0 => "#DIV/0!",
-            CellError.REF => "#REF!",
-            CellError.NAME => "#NAME?",
-            CellError.NUM => "#NUM!",
-            CellError.NA => "#N/A",
-            _ => "#VALUE!",
-        };
+        private static string ErrorText(CellError? error) =>
+            error switch
+            {
+                null => "",
+                CellError.NULL => "#NULL!",
+                CellError.DIV0 => "#DIV/0!",
+                CellError.REF => "#REF!",
+                CellError.NAME => "#NAME?",
+                CellError.NUM => "#NUM!",
+                CellError.NA => "#N/A",
+                _ => "#VALUE!",
+            };
 
         private void ReadCell(int position)
         {

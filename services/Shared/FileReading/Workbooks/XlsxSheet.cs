@@ -19,7 +19,7 @@ internal sealed class XlsxSheet(XmlPart xml, XlsxWorkbook workbook, ReadLimitTra
             // Rows and cells may leave out their addresses, and then follow the one before.
             BeginRow(xml["r"] is { } number ? Index(number) : Line + 1);
             var position = -1;
-            for (var scope = xml.Scope; xml.NextWithin(scope);)
+            for (var scope = xml.Scope; xml.NextWithin(scope); )
             {
                 if (xml.Name == "c")
                     ReadCell(position = xml["r"] is { } address ? Address(address).Position : position + 1);
@@ -31,7 +31,8 @@ internal sealed class XlsxSheet(XmlPart xml, XlsxWorkbook workbook, ReadLimitTra
         return false;
     }
 
-    private static int Index(ReadOnlySpan<char> digits) => int.Parse(digits, NumberStyles.None, CultureInfo.InvariantCulture);
+    private static int Index(ReadOnlySpan<char> digits) =>
+        int.Parse(digits, NumberStyles.None, CultureInfo.InvariantCulture);
 
     private static (int Line, int Position) Address(ReadOnlySpan<char> address)
     {
@@ -52,16 +53,24 @@ internal sealed class XlsxSheet(XmlPart xml, XlsxWorkbook workbook, ReadLimitTra
     private void ReadCell(int position)
     {
         var (type, style, value, formula) = (xml["t"], Index(xml["s"] ?? "0"), "", false);
-        for (var scope = xml.Scope; xml.NextWithin(scope);)
+        for (var scope = xml.Scope; xml.NextWithin(scope); )
         {
             formula |= xml.Name == "f";
-            value = xml.Name switch { "v" => xml.ReadValue(), "is" => xml.ReadRichText(), _ => value };
+            value = xml.Name switch
+            {
+                "v" => xml.ReadValue(),
+                "is" => xml.ReadRichText(),
+                _ => value,
+            };
         }
 
         var format = style < workbook.Formats.Count ? workbook.Formats[style] : default;
         if (value.Length == 0)
             SetText(position, formula && type is not ("str" or "inlineStr") ? CellText.Uncalculated : "");
-        else if (type is null or "n" && double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out var number))
+        else if (
+            type is null or "n"
+            && double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+        )
             SetNumber(position, number, format);
         else if (type == "b")
             SetText(position, value == "0" ? "FALSE" : "TRUE");

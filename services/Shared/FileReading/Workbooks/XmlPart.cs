@@ -20,13 +20,16 @@ internal sealed class XmlPart : IDisposable
     public XmlPart(SourceFile file, ReadLimitTracker budget)
     {
         (input, this.budget) = (new NodeGuard(file.Open(), budget), budget);
-        reader = XmlReader.Create(input, new XmlReaderSettings
-        {
-            CloseInput = true,
-            CheckCharacters = false,
-            DtdProcessing = DtdProcessing.Prohibit,
-            NameTable = new ChargedNames(budget),
-        });
+        reader = XmlReader.Create(
+            input,
+            new XmlReaderSettings
+            {
+                CloseInput = true,
+                CheckCharacters = false,
+                DtdProcessing = DtdProcessing.Prohibit,
+                NameTable = new ChargedNames(budget),
+            }
+        );
     }
 
     public string Name => reader.LocalName;
@@ -37,7 +40,8 @@ internal sealed class XmlPart : IDisposable
     public int? Scope => reader.IsEmptyElement ? null : reader.Depth;
 
     /// <summary>The id of the relationship that the element refers to, under whichever prefix.</summary>
-    public string? RelationshipId => this["id", "http://schemas.openxmlformats.org/officeDocument/2006/relationships"]
+    public string? RelationshipId =>
+        this["id", "http://schemas.openxmlformats.org/officeDocument/2006/relationships"]
         ?? this["id", "http://purl.oclc.org/ooxml/officeDocument/relationships"];
 
     public string? this[string attribute, string space] => reader.GetAttribute(attribute, space);
@@ -81,17 +85,21 @@ internal sealed class XmlPart : IDisposable
 
     public void SkipRest(int? scope)
     {
-        while (NextWithin(scope))
-        {
-        }
+        while (NextWithin(scope)) { }
     }
 
     public string ReadValue()
     {
         var value = "";
-        for (var scope = Scope; scope is not null && Read() && reader.Depth > scope;)
+        for (var scope = Scope; scope is not null && Read() && reader.Depth > scope; )
         {
-            if (reader.NodeType is XmlNodeType.Text or XmlNodeType.CDATA or XmlNodeType.Whitespace or XmlNodeType.SignificantWhitespace)
+            if (
+                reader.NodeType
+                is XmlNodeType.Text
+                    or XmlNodeType.CDATA
+                    or XmlNodeType.Whitespace
+                    or XmlNodeType.SignificantWhitespace
+            )
                 value += reader.Value;
             if (value.Length > budget.Limits.MaxCellLength)
                 throw budget.CellTooLong(line: null);
@@ -104,7 +112,7 @@ internal sealed class XmlPart : IDisposable
     public string ReadRichText()
     {
         text.Clear();
-        for (var scope = Scope; NextWithin(scope);)
+        for (var scope = Scope; NextWithin(scope); )
         {
             if (Name == "rPh")
                 ReadValue();
@@ -153,7 +161,8 @@ internal sealed class XmlPart : IDisposable
     /// <summary>XmlReader keeps every distinct name that it meets.</summary>
     private sealed class ChargedNames(ReadLimitTracker budget) : NameTable
     {
-        public override string Add(char[] key, int start, int len) => Get(key, start, len) ?? Add(new string(key, start, len));
+        public override string Add(char[] key, int start, int len) =>
+            Get(key, start, len) ?? Add(new string(key, start, len));
 
         public override string Add(string key)
         {

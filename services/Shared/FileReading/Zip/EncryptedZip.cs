@@ -34,7 +34,9 @@ internal static class EncryptedZip
             if (zip.IsEncrypted && zip.HasPlainData)
             {
                 throw new RefusalException(
-                    "partly-encrypted", "Some of the ZIP's files are not encrypted. Pack them all again with the agreed password.");
+                    "partly-encrypted",
+                    "Some of the ZIP's files are not encrypted. Pack them all again with the agreed password."
+                );
             }
 
             using var plain = new ZipArchive(plainZip, ZipArchiveMode.Create, leaveOpen: true);
@@ -60,7 +62,9 @@ internal static class EncryptedZip
         try
         {
             var entries = ZipDirectory.Find(seekable)?.Read(seekable) ?? [];
-            return entries.Take(TableLimits.Default.MaxZipEntries).Any(entry => entry is { IsEncrypted: true, IsDirectory: false });
+            return entries
+                .Take(TableLimits.Default.MaxZipEntries)
+                .Any(entry => entry is { IsEncrypted: true, IsDirectory: false });
         }
         catch (Exception)
         {

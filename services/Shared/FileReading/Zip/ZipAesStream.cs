@@ -6,17 +6,24 @@ namespace Mpi.FileReading;
 /// <summary>Decrypts WinZip's AES (AE-1 and AE-2): salt, password check, data in counter mode, and an authentication code.</summary>
 internal sealed class ZipAesStream : ForwardStream
 {
-    private const int Iterations = 1_000, CheckLength = 2, CodeLength = 10, BlockLength = 16, PadLength = 1 << 14;
+    private const int Iterations = 1_000,
+        CheckLength = 2,
+        CodeLength = 10,
+        BlockLength = 16,
+        PadLength = 1 << 14;
 
     private readonly Aes aes = Aes.Create();
     private readonly IncrementalHash code;
-    private readonly byte[] counters = new byte[PadLength], pad = new byte[PadLength];
+    private readonly byte[] counters = new byte[PadLength],
+        pad = new byte[PadLength];
     private int padUsed = PadLength;
-    private long block, remaining;
+    private long block,
+        remaining;
     private bool verified;
 
     private ZipAesStream(Stream packed, long length, byte[] key, byte[] codeKey)
-        : base(packed) => (remaining, aes.Key, code) = (length, key, IncrementalHash.CreateHMAC(HashAlgorithmName.SHA1, codeKey));
+        : base(packed) =>
+        (remaining, aes.Key, code) = (length, key, IncrementalHash.CreateHMAC(HashAlgorithmName.SHA1, codeKey));
 
     /// <summary>Null when the password is wrong.</summary>
     public static Stream? Open(Stream packed, ZipRecord entry, byte[] password)
@@ -25,9 +32,19 @@ internal sealed class ZipAesStream : ForwardStream
         var header = new byte[(size / 2) + CheckLength];
         packed.ReadExactly(header);
         var keys = Rfc2898DeriveBytes.Pbkdf2(
-            password, header[..^CheckLength], Iterations, HashAlgorithmName.SHA1, (2 * size) + CheckLength);
+            password,
+            header[..^CheckLength],
+            Iterations,
+            HashAlgorithmName.SHA1,
+            (2 * size) + CheckLength
+        );
         return keys.AsSpan(^CheckLength).SequenceEqual(header.AsSpan(^CheckLength))
-            ? new ZipAesStream(packed, entry.PackedSize - header.Length - CodeLength, keys[..size], keys[size..^CheckLength])
+            ? new ZipAesStream(
+                packed,
+                entry.PackedSize - header.Length - CodeLength,
+                keys[..size],
+                keys[size..^CheckLength]
+            )
             : null;
     }
 

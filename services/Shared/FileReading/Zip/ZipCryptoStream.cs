@@ -5,10 +5,18 @@ internal sealed class ZipCryptoStream : ForwardStream
 {
     private const int HeaderLength = 12;
 
-    private static readonly uint[] CrcTable = [.. Enumerable.Range(0, 256).Select(value =>
-        Enumerable.Range(0, 8).Aggregate((uint)value, (crc, _) => (crc >> 1) ^ ((crc & 1) * 0xEDB88320)))];
+    private static readonly uint[] CrcTable =
+    [
+        .. Enumerable
+            .Range(0, 256)
+            .Select(value =>
+                Enumerable.Range(0, 8).Aggregate((uint)value, (crc, _) => (crc >> 1) ^ ((crc & 1) * 0xEDB88320))
+            ),
+    ];
 
-    private uint key0 = 0x12345678, key1 = 0x23456789, key2 = 0x34567890;
+    private uint key0 = 0x12345678,
+        key1 = 0x23456789,
+        key2 = 0x34567890;
 
     private ZipCryptoStream(Stream packed, byte[] password)
         : base(packed) => Array.ForEach(password, Update);

@@ -7,7 +7,16 @@ namespace Mpi.FileReading;
 /// <summary>An entry as the central directory describes it. Local headers lack the sizes when a ZIP was written as a stream.</summary>
 /// <param name="AesKeyBytes">Zero unless the entry has WinZip's AES.</param>
 internal sealed record ZipRecord(
-    string Name, int Flags, int Method, int Time, uint Crc, long PackedSize, long Size, long Offset, int AesKeyBytes)
+    string Name,
+    int Flags,
+    int Method,
+    int Time,
+    uint Crc,
+    long PackedSize,
+    long Size,
+    long Offset,
+    int AesKeyBytes
+)
 {
     public bool IsDirectory => Size == 0 && Name is [.., '/' or '\\'];
 
@@ -22,8 +31,12 @@ internal sealed record ZipRecord(
 /// <summary>Reads a ZIP's central directory (PKWARE's APPNOTE, 4.3.12 to 4.3.16). Damage shows as an exception of any type.</summary>
 internal sealed record ZipDirectory(long Count, long Start, long Length)
 {
-    private const int EndRecordLength = 22, LocatorLength = 20, RecordLength = 46, LocalHeaderLength = 30;
-    private const int Zip64Field = 1, AesField = 0x9901;
+    private const int EndRecordLength = 22,
+        LocatorLength = 20,
+        RecordLength = 46,
+        LocalHeaderLength = 30;
+    private const int Zip64Field = 1,
+        AesField = 0x9901;
 
     /// <summary>Null when the stream has no end record.</summary>
     public static ZipDirectory? Find(Stream seekable)
@@ -53,8 +66,14 @@ internal sealed record ZipDirectory(long Count, long Start, long Length)
     public static Stream OpenPacked(Stream seekable, ZipRecord entry)
     {
         var header = ReadAt(seekable, entry.Offset, LocalHeaderLength);
-        var start = entry.Offset + LocalHeaderLength + ReadUInt16LittleEndian(header[26..]) + ReadUInt16LittleEndian(header[28..]);
-        return header.StartsWith("PK\u0003\u0004"u8) ? new Slice(seekable, start, entry.PackedSize) : throw new InvalidDataException();
+        var start =
+            entry.Offset
+            + LocalHeaderLength
+            + ReadUInt16LittleEndian(header[26..])
+            + ReadUInt16LittleEndian(header[28..]);
+        return header.StartsWith("PK\u0003\u0004"u8)
+            ? new Slice(seekable, start, entry.PackedSize)
+            : throw new InvalidDataException();
     }
 
     public IEnumerable<ZipRecord> Read(Stream seekable)
@@ -75,7 +94,11 @@ internal sealed record ZipDirectory(long Count, long Start, long Length)
 
         var end = ReadAt(seekable, start, Zip64EndLength);
         return end.StartsWith("PK\u0006\u0006"u8)
-            ? new ZipDirectory(ReadInt64LittleEndian(end[32..]), ReadInt64LittleEndian(end[48..]), ReadInt64LittleEndian(end[40..]))
+            ? new ZipDirectory(
+                ReadInt64LittleEndian(end[32..]),
+                ReadInt64LittleEndian(end[48..]),
+                ReadInt64LittleEndian(end[40..])
+            )
             : null;
     }
 
@@ -90,10 +113,16 @@ internal sealed record ZipDirectory(long Count, long Start, long Length)
         position += RecordLength + name.Length + extra.Length + ReadUInt16LittleEndian(head[32..]);
 
         var large = Field(extra, Zip64Field);
-        var (size, packedSize, offset) = (Widen(head[24..], ref large), Widen(head[20..], ref large), Widen(head[42..], ref large));
+        var (size, packedSize, offset) = (
+            Widen(head[24..], ref large),
+            Widen(head[20..], ref large),
+            Widen(head[42..], ref large)
+        );
         var aes = Field(extra, AesField);
         return new ZipRecord(
-            Name: (Utf8.IsValid(name) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(850)!).GetString(name),
+            Name: (Utf8.IsValid(name) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(850)!).GetString(
+                name
+            ),
             Flags: ReadUInt16LittleEndian(head[8..]),
             Method: ReadUInt16LittleEndian(aes.IsEmpty ? head[10..] : aes[5..]),
             Time: ReadUInt16LittleEndian(head[12..]),
@@ -101,7 +130,8 @@ internal sealed record ZipDirectory(long Count, long Start, long Length)
             packedSize,
             size,
             offset,
-            AesKeyBytes: aes.IsEmpty ? 0 : 8 + (8 * aes[4]));
+            AesKeyBytes: aes.IsEmpty ? 0 : 8 + (8 * aes[4])
+        );
     }
 
     /// <summary>A number too large for its four bytes is the next one in the ZIP64 field.</summary>

@@ -3,7 +3,8 @@ using System.IO.Hashing;
 namespace Mpi.FileReading;
 
 /// <summary>An entry's bytes, held to their declared length and to their checksum or authentication code.</summary>
-internal sealed class ZipEntryStream(Stream inflated, Stream decrypted, ZipRecord entry, RefusalException failure) : ForwardStream(inflated)
+internal sealed class ZipEntryStream(Stream inflated, Stream decrypted, ZipRecord entry, RefusalException failure)
+    : ForwardStream(inflated)
 {
     private readonly Crc32 crc = new();
     private long total;
@@ -33,7 +34,8 @@ internal sealed class ZipEntryStream(Stream inflated, Stream decrypted, ZipRecor
         total += count;
 
         // AE-2 leaves out the checksum.
-        var checksumFails = ended && !(entry.IsEncrypted && entry.AesKeyBytes > 0) && entry.Crc != crc.GetCurrentHashAsUInt32();
+        var checksumFails =
+            ended && !(entry.IsEncrypted && entry.AesKeyBytes > 0) && entry.Crc != crc.GetCurrentHashAsUInt32();
         return total > entry.Size || (ended && total < entry.Size) || checksumFails ? throw failure : count;
     }
 

@@ -24,7 +24,12 @@ internal static class FindingText
             grouped.AddRange(repeats.Take(mostOfARule).SelectMany(same => WithCount([.. same], mostOfARule)));
             var others = repeats.Skip(mostOfARule).Sum(same => same.Count());
             if (others > 0)
-                grouped.Add(new Finding(ofRule.Key.Severity, ofRule.Key.Rule, $"And {others:N0} more of this kind.") { Subject = ofRule.Key.Subject });
+                grouped.Add(
+                    new Finding(ofRule.Key.Severity, ofRule.Key.Rule, $"And {others:N0} more of this kind.")
+                    {
+                        Subject = ofRule.Key.Subject,
+                    }
+                );
         }
 
         return grouped.ToImmutable();
@@ -43,15 +48,20 @@ internal static class FindingText
         var escaped = new StringBuilder(text.Length);
         foreach (var character in text)
         {
-            var isHidden = char.GetUnicodeCategory(character) is UnicodeCategory.Control or UnicodeCategory.Format
-                or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator;
+            var isHidden =
+                char.GetUnicodeCategory(character)
+                is UnicodeCategory.Control
+                    or UnicodeCategory.Format
+                    or UnicodeCategory.LineSeparator
+                    or UnicodeCategory.ParagraphSeparator;
             escaped.Append(isHidden ? $"\\u{(int)character:X4}" : character);
         }
 
         return escaped.ToString();
     }
 
-    private static List<Finding> WithCount(List<Finding> same, int mostListedSingly) => same.Count <= Math.Min(3, mostListedSingly)
-        ? same
-        : [same[0] with { Message = $"{same[0].Message} The same goes for {same.Count - 1:N0} more rows." }];
+    private static List<Finding> WithCount(List<Finding> same, int mostListedSingly) =>
+        same.Count <= Math.Min(3, mostListedSingly)
+            ? same
+            : [same[0] with { Message = $"{same[0].Message} The same goes for {same.Count - 1:N0} more rows." }];
 }

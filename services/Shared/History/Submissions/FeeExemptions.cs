@@ -13,13 +13,17 @@ internal sealed class FeeExemptions(SourceHistories sources, BlobStore blobs, En
     public const string Rule = "schedule-not-applied";
 
     // Finding these loads the whole ledger, so it waits until a policy has a schedule.
-    private readonly Lazy<HashSet<string>> bundled = new(() => sources.Valuations.ByPortfolio(blobs)
-        .Where(ledger => ledger.Rows.Any(row => row.BundledFees is not (null or 0)))
-        .Select(ledger => ledger.Portfolio)
-        .ToHashSet(Names.Comparer));
+    private readonly Lazy<HashSet<string>> bundled = new(() =>
+        sources
+            .Valuations.ByPortfolio(blobs)
+            .Where(ledger => ledger.Rows.Any(row => row.BundledFees is not (null or 0)))
+            .Select(ledger => ledger.Portfolio)
+            .ToHashSet(Names.Comparer)
+    );
 
-    private readonly Lazy<HashSet<string>> schemes =
-        new(() => sources.SchemeBenchmarks(blobs).Select(row => row.Reference).ToHashSet(Names.Comparer));
+    private readonly Lazy<HashSet<string>> schemes = new(() =>
+        sources.SchemeBenchmarks(blobs).Select(row => row.Reference).ToHashSet(Names.Comparer)
+    );
 
     /// <summary>Why the policy's schedule is not applied to the portfolio, or null if it is applied or there is none.</summary>
     public string? ReasonFor(string portfolio, ReturnPolicy policy)
@@ -27,7 +31,8 @@ internal sealed class FeeExemptions(SourceHistories sources, BlobStore blobs, En
         if (policy.Fees is null || !rules.Has(EngineFix.FeeExemptions))
             return null;
 
-        var kind = bundled.Value.Contains(portfolio) ? "pays bundled fees"
+        var kind =
+            bundled.Value.Contains(portfolio) ? "pays bundled fees"
             : schemes.Value.Contains(portfolio) ? "is a fiduciary manager's scheme"
             : null;
         return kind is null
@@ -38,7 +43,10 @@ internal sealed class FeeExemptions(SourceHistories sources, BlobStore blobs, En
     /// <summary>Whether the same portfolios were exempt before the latest file.</summary>
     public bool AreThoseOf(SourceHistories earlier)
     {
-        if (!rules.Has(EngineFix.FeeExemptions) || (earlier.Valuations, earlier.Liabilities) == (sources.Valuations, sources.Liabilities))
+        if (
+            !rules.Has(EngineFix.FeeExemptions)
+            || (earlier.Valuations, earlier.Liabilities) == (sources.Valuations, sources.Liabilities)
+        )
             return true;
 
         var before = new FeeExemptions(earlier, blobs, rules);

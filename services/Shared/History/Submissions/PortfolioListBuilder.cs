@@ -13,11 +13,17 @@ internal sealed class PortfolioListBuilder
     private readonly Dictionary<MandateKey, int> mandates = [];
     private Dictionary<string, int>? positions;
     private int latest = -1;
-    private bool changed, inOrder = true;
+    private bool changed,
+        inOrder = true;
 
     public PortfolioListBuilder(PortfolioHistory history, BlobStore blobs)
     {
-        (this.history, this.blobs, portfolios, TakeOns) = (history, blobs, [.. history.Portfolios(blobs)], history.TakeOns);
+        (this.history, this.blobs, portfolios, TakeOns) = (
+            history,
+            blobs,
+            [.. history.Portfolios(blobs)],
+            history.TakeOns
+        );
         foreach (var takeOn in TakeOns)
             mandates.Add(takeOn.Mandate, mandates.Count);
     }
@@ -36,7 +42,10 @@ internal sealed class PortfolioListBuilder
         latest = -1;
         foreach (var portfolio in page.Portfolios)
         {
-            var last = codes[slot + 2] != 0 ? 2 : codes[slot + 1] != 0 ? 1 : 0;
+            var last =
+                codes[slot + 2] != 0 ? 2
+                : codes[slot + 1] != 0 ? 1
+                : 0;
             Note(portfolio, first + last, mandateOfCode[codes[slot + last]], sentIn);
             slot += ReturnBatch.Months;
         }
@@ -45,9 +54,14 @@ internal sealed class PortfolioListBuilder
     public void Note(string portfolio, Month month, MandateKey mandate, Quarter sentIn) =>
         Note(portfolio, month, PositionOf(mandate, sentIn), sentIn);
 
-    public Stored<PortfolioList> Store() => !changed && history.Roster is { } same
-        ? same
-        : blobs.Store(new PortfolioList(inOrder ? [.. portfolios] : [.. portfolios.OrderBy(known => known.Reference, Names.Comparer)]));
+    public Stored<PortfolioList> Store() =>
+        !changed && history.Roster is { } same
+            ? same
+            : blobs.Store(
+                new PortfolioList(
+                    inOrder ? [.. portfolios] : [.. portfolios.OrderBy(known => known.Reference, Names.Comparer)]
+                )
+            );
 
     private int PositionOf(MandateKey mandate, Quarter sentIn)
     {
@@ -60,7 +74,10 @@ internal sealed class PortfolioListBuilder
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Note(string portfolio, Month month, int mandate, Quarter sentIn)
     {
-        latest = latest + 1 < portfolios.Count && portfolios[latest + 1].Reference == portfolio ? latest + 1 : Find(portfolio, sentIn);
+        latest =
+            latest + 1 < portfolios.Count && portfolios[latest + 1].Reference == portfolio
+                ? latest + 1
+                : Find(portfolio, sentIn);
         var known = portfolios[latest];
         if (month > known.LastMonth || (month == known.LastMonth && mandate != known.Mandate))
             (portfolios[latest], changed) = (known with { LastMonth = month, Mandate = mandate }, true);
@@ -69,9 +86,12 @@ internal sealed class PortfolioListBuilder
     /// <returns>Its position, at the end if it is new.</returns>
     private int Find(string portfolio, Quarter sentIn)
     {
-        var follows = inOrder && (portfolios.Count == 0 || Names.Comparer.Compare(portfolios[^1].Reference, portfolio) < 0);
+        var follows =
+            inOrder && (portfolios.Count == 0 || Names.Comparer.Compare(portfolios[^1].Reference, portfolio) < 0);
         if (!follows)
-            positions ??= portfolios.Index().ToDictionary(known => known.Item.Reference, known => known.Index, Names.Comparer);
+            positions ??= portfolios
+                .Index()
+                .ToDictionary(known => known.Item.Reference, known => known.Index, Names.Comparer);
         if (positions?.TryAdd(portfolio, portfolios.Count) == false)
             return positions[portfolio];
 

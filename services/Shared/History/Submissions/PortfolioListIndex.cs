@@ -18,5 +18,6 @@ internal sealed class PortfolioListIndex
     public ImmutableArray<KnownPortfolio> All { get; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public KnownPortfolio? Find(string reference) => SortedNames.Find(references, reference, ref hint) ? All[hint] : null;
+    public KnownPortfolio? Find(string reference) =>
+        SortedNames.Find(references, reference, ref hint) ? All[hint] : null;
 }

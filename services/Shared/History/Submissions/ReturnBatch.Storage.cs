@@ -13,7 +13,8 @@ internal sealed partial class ReturnBatch
     // No name can hold a line feed.
     private const char BetweenNames = '\n';
 
-    public static ReturnBatch Load(BlobStore blobs, string hash) => blobs.Recall<ReturnBatch>(hash) ?? blobs.Note(hash, Read(blobs, hash));
+    public static ReturnBatch Load(BlobStore blobs, string hash) =>
+        blobs.Recall<ReturnBatch>(hash) ?? blobs.Note(hash, Read(blobs, hash));
 
     /// <remarks>The batch must not be changed afterwards.</remarks>
     public string Store(BlobStore blobs)
@@ -54,11 +55,16 @@ internal sealed partial class ReturnBatch
     {
         using var reader = new BinaryReader(new MemoryStream(blobs.Get(hash), writable: false));
         if (reader.ReadByte() is not Format and var format)
-            throw new InvalidDataException($"Batch {hash} has format {format}, which needs a later version of the platform.");
+            throw new InvalidDataException(
+                $"Batch {hash} has format {format}, which needs a later version of the platform."
+            );
 
         var batch = new ReturnBatch(new Quarter(reader.ReadInt32()), reader.ReadInt32());
-        foreach (var name in Encoding.UTF8.GetString(reader.ReadBytes(reader.Read7BitEncodedInt()))
-            .Split(BetweenNames, StringSplitOptions.RemoveEmptyEntries))
+        foreach (
+            var name in Encoding
+                .UTF8.GetString(reader.ReadBytes(reader.Read7BitEncodedInt()))
+                .Split(BetweenNames, StringSplitOptions.RemoveEmptyEntries)
+        )
         {
             batch.AddPortfolio(name);
         }

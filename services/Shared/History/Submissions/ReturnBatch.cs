@@ -16,7 +16,9 @@ internal sealed partial class ReturnBatch
     private readonly Dictionary<MandateKey, int> mandateCodes = [];
     private readonly Dictionary<Origin, int> originCodes = [];
     private readonly string[] portfolios;
-    private readonly int[] mandateOf, originOf, lineOf;
+    private readonly int[] mandateOf,
+        originOf,
+        lineOf;
     private readonly double[] returnOf;
 
     /// <param name="capacity">The most portfolios that it may be given.</param>
@@ -24,7 +26,10 @@ internal sealed partial class ReturnBatch
     {
         (Quarter, portfolios, returnOf) = (quarter, new string[capacity], new double[Months * capacity]);
         (mandateOf, originOf, lineOf) = (new int[returnOf.Length], new int[returnOf.Length], new int[returnOf.Length]);
-        (Assets, Currencies) = (new(Allocation.AssetClasses.Length, capacity), new(Allocation.CurrencyClasses.Length, capacity));
+        (Assets, Currencies) = (
+            new(Allocation.AssetClasses.Length, capacity),
+            new(Allocation.CurrencyClasses.Length, capacity)
+        );
     }
 
     public Quarter Quarter { get; }
@@ -52,9 +57,16 @@ internal sealed partial class ReturnBatch
 
     public IEnumerable<ReturnRow> Rows => Slots.Select(slot => this[slot]);
 
-    public ReturnRow this[int slot] => new(
-        portfolios[slot / Months], Quarter.FirstMonth + (slot % Months), mandates[mandateOf[slot] - 1], returnOf[slot],
-        slot % Months == Months - 1 ? AllocationOf(slot / Months) : null, origins[originOf[slot]], lineOf[slot]);
+    public ReturnRow this[int slot] =>
+        new(
+            portfolios[slot / Months],
+            Quarter.FirstMonth + (slot % Months),
+            mandates[mandateOf[slot] - 1],
+            returnOf[slot],
+            slot % Months == Months - 1 ? AllocationOf(slot / Months) : null,
+            origins[originOf[slot]],
+            lineOf[slot]
+        );
 
     /// <param name="rows">In the batch's order. Of two for one portfolio and month, the first holds.</param>
     public static ReturnBatch Of(Quarter quarter, IReadOnlyCollection<ReturnRow> rows)
@@ -68,9 +80,10 @@ internal sealed partial class ReturnBatch
     /// <inheritdoc cref="Of" path="/param"/>
     public void Add(in ReturnRow row)
     {
-        var portfolio = PortfolioCount > 0 && Names.Match(portfolios[PortfolioCount - 1], row.Portfolio)
-            ? PortfolioCount - 1
-            : AddPortfolio(row.Portfolio);
+        var portfolio =
+            PortfolioCount > 0 && Names.Match(portfolios[PortfolioCount - 1], row.Portfolio)
+                ? PortfolioCount - 1
+                : AddPortfolio(row.Portfolio);
         var slot = (Months * portfolio) + (row.Month - Quarter.FirstMonth);
         if (mandateOf[slot] != 0)
             return;
@@ -100,13 +113,19 @@ internal sealed partial class ReturnBatch
 
     /// <returns>The slot, or -1.</returns>
     public int Find(string portfolio, Month month, ref int hint) =>
-        SortedNames.Find(Portfolios, portfolio, ref hint) && (Months * hint) + (month - Quarter.FirstMonth) is var slot
-            && mandateOf[slot] != 0 ? slot : -1;
+        SortedNames.Find(Portfolios, portfolio, ref hint)
+        && (Months * hint) + (month - Quarter.FirstMonth) is var slot
+        && mandateOf[slot] != 0
+            ? slot
+            : -1;
 
     private Allocation? AllocationOf(int portfolio) =>
-        Assets.Has(portfolio) || Currencies.Has(portfolio) ? new Allocation(Assets.Of(portfolio), Currencies.Of(portfolio)) : null;
+        Assets.Has(portfolio) || Currencies.Has(portfolio)
+            ? new Allocation(Assets.Of(portfolio), Currencies.Of(portfolio))
+            : null;
 
-    private static int Code<T>(List<T> values, Dictionary<T, int> codes, T value) where T : class
+    private static int Code<T>(List<T> values, Dictionary<T, int> codes, T value)
+        where T : class
     {
         if (codes.TryAdd(value, values.Count))
             values.Add(value);

@@ -15,7 +15,8 @@ internal sealed class WeightColumns(int classes, int capacity)
 
     public bool Has(int portfolio) => given[portfolio] != 0;
 
-    public double[]? Of(int portfolio) => Has(portfolio) ? Array.ConvertAll(columns, column => column?[portfolio] ?? 0) : null;
+    public double[]? Of(int portfolio) =>
+        Has(portfolio) ? Array.ConvertAll(columns, column => column?[portfolio] ?? 0) : null;
 
     public void Set(int portfolio, ReadOnlySpan<double> weights)
     {

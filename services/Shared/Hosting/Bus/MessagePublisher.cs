@@ -12,8 +12,9 @@ internal sealed class MessagePublisher(IBus bus, Settings settings)
     private static readonly SystemTextJsonRawMessageSerializer PlainJson = new(RawSerializerOptions.Default);
 
     // With the broker down, MassTransit would wait for hours.
-    private readonly ResiliencePipeline patience =
-        new ResiliencePipelineBuilder().AddTimeout(settings.Seconds("MPI_PUBLISH_SECONDS", 30)).Build();
+    private readonly ResiliencePipeline patience = new ResiliencePipelineBuilder()
+        .AddTimeout(settings.Seconds("MPI_PUBLISH_SECONDS", 30))
+        .Build();
 
     /// <remarks>
     /// Only the caller's cancellation comes out as one. Marten swallows any, and its relay would stop instead of trying again.
@@ -22,12 +23,20 @@ internal sealed class MessagePublisher(IBus bus, Settings settings)
     {
         try
         {
-            await patience.ExecuteAsync(async token => await bus.Publish(message, Pipe.Execute<PublishContext>(context =>
-            {
-                context.MessageId = IdOf(message);
-                if (message is IndexPublished)
-                    context.Serializer = PlainJson;
-            }), token), cancellationToken);
+            await patience.ExecuteAsync(
+                async token =>
+                    await bus.Publish(
+                        message,
+                        Pipe.Execute<PublishContext>(context =>
+                        {
+                            context.MessageId = IdOf(message);
+                            if (message is IndexPublished)
+                                context.Serializer = PlainJson;
+                        }),
+                        token
+                    ),
+                cancellationToken
+            );
         }
         catch (OperationCanceledException e) when (!cancellationToken.IsCancellationRequested)
         {
@@ -45,6 +54,8 @@ internal sealed class MessagePublisher(IBus bus, Settings settings)
             IndexPublished release => release.Hash,
             _ => throw new ArgumentException($"{message.GetType().Name} is not published.", nameof(message)),
         };
-        return new Guid(SHA256.HashData(Encoding.UTF8.GetBytes($"{Topology.ExchangeOf(message.GetType())}/{subject}")).AsSpan(0, 16));
+        return new Guid(
+            SHA256.HashData(Encoding.UTF8.GetBytes($"{Topology.ExchangeOf(message.GetType())}/{subject}")).AsSpan(0, 16)
+        );
     }
 }

@@ -8,7 +8,12 @@ internal static class RequestSender
 
     /// <exception cref="RequestException">The service failed, or did not answer in time. An unread request then expires.</exception>
     public static async Task<Result<TAnswer>> AskAsync<TRequest, TAnswer>(
-        this IBus bus, Role role, TRequest request, CancellationToken cancellationToken, TimeSpan? patience = null)
+        this IBus bus,
+        Role role,
+        TRequest request,
+        CancellationToken cancellationToken,
+        TimeSpan? patience = null
+    )
         where TRequest : class, IRequest<TAnswer>
         where TAnswer : class
     {
@@ -16,6 +21,6 @@ internal static class RequestSender
         return (await client.GetResponse<Result<TAnswer>>(request, cancellationToken)).Message;
     }
 
-    public static Task AnswerAsync<TAnswer>(this ConsumeContext<IRequest<TAnswer>> context, Result<TAnswer> answer) where TAnswer : class =>
-        context.RespondAsync(answer);
+    public static Task AnswerAsync<TAnswer>(this ConsumeContext<IRequest<TAnswer>> context, Result<TAnswer> answer)
+        where TAnswer : class => context.RespondAsync(answer);
 }

@@ -7,7 +7,12 @@ namespace Mpi.Hosting;
 internal static class Topology
 {
     private static readonly Type[] Entered = [typeof(SubmissionReceived), typeof(DecisionRecorded)];
-    private static readonly Type[] Validated = [typeof(SubmissionAccepted), typeof(SubmissionRejected), typeof(DecisionApplied)];
+    private static readonly Type[] Validated =
+    [
+        typeof(SubmissionAccepted),
+        typeof(SubmissionRejected),
+        typeof(DecisionApplied),
+    ];
 
     private static readonly Dictionary<Type, string> ExchangeNames = new()
     {
@@ -24,45 +29,51 @@ internal static class Topology
         [typeof(IndexPublished)] = "mpi.index-published",
     };
 
-    private static readonly Dictionary<string, Type> Types = ExchangeNames.ToDictionary(pair => pair.Value, pair => pair.Key);
+    private static readonly Dictionary<string, Type> Types = ExchangeNames.ToDictionary(
+        pair => pair.Value,
+        pair => pair.Key
+    );
 
     public static IEnumerable<string> Exchanges => Types.Keys;
 
-    public static Type[] OutcomesFor(Role role) => role switch
-    {
-        Role.Ingestion => [.. Validated, typeof(DraftsPrepared), typeof(ReleaseApproved)],
-        Role.Validation => Entered,
-        Role.Returns => Validated,
-        Role.Composites => [typeof(PortfolioReturnsCalculated)],
-        Role.Risk => [typeof(CompositesCalculated)],
-        Role.Publication => [typeof(MandatesClassified)],
-        _ => [.. Entered, .. Validated, typeof(DraftsPrepared), typeof(ReleaseApproved)],
-    };
+    public static Type[] OutcomesFor(Role role) =>
+        role switch
+        {
+            Role.Ingestion => [.. Validated, typeof(DraftsPrepared), typeof(ReleaseApproved)],
+            Role.Validation => Entered,
+            Role.Returns => Validated,
+            Role.Composites => [typeof(PortfolioReturnsCalculated)],
+            Role.Risk => [typeof(CompositesCalculated)],
+            Role.Publication => [typeof(MandatesClassified)],
+            _ => [.. Entered, .. Validated, typeof(DraftsPrepared), typeof(ReleaseApproved)],
+        };
 
     /// <summary>The name of the service's PostgreSQL schema, and the stem of its queues' names.</summary>
-    public static string NameOf(Role role) => role switch
-    {
-        Role.Ingestion => "ingestion",
-        Role.Validation => "validation",
-        Role.Returns => "returns",
-        Role.Composites => "composites",
-        Role.Risk => "risk",
-        Role.Publication => "publication",
-        Role.Portal => "portal",
-        _ => throw new ArgumentOutOfRangeException(nameof(role)),
-    };
+    public static string NameOf(Role role) =>
+        role switch
+        {
+            Role.Ingestion => "ingestion",
+            Role.Validation => "validation",
+            Role.Returns => "returns",
+            Role.Composites => "composites",
+            Role.Risk => "risk",
+            Role.Publication => "publication",
+            Role.Portal => "portal",
+            _ => throw new ArgumentOutOfRangeException(nameof(role)),
+        };
 
     /// <summary>The services whose events a service asks for again when it finds its own schema empty.</summary>
-    public static Role[] UpstreamOf(Role role) => role switch
-    {
-        Role.Validation => [Role.Ingestion],
-        Role.Returns => [Role.Validation],
-        Role.Composites => [Role.Returns],
-        Role.Risk => [Role.Composites],
-        Role.Publication => [Role.Risk],
-        Role.Portal => [Role.Ingestion, Role.Validation, Role.Publication],
-        _ => [],
-    };
+    public static Role[] UpstreamOf(Role role) =>
+        role switch
+        {
+            Role.Validation => [Role.Ingestion],
+            Role.Returns => [Role.Validation],
+            Role.Composites => [Role.Returns],
+            Role.Risk => [Role.Composites],
+            Role.Publication => [Role.Risk],
+            Role.Portal => [Role.Ingestion, Role.Validation, Role.Publication],
+            _ => [],
+        };
 
     public static string QueueOf(Role role) => $"mpi.{NameOf(role)}";
 

@@ -16,7 +16,10 @@ internal static class MartenSetup
     public static NpgsqlDataSource Connect(string connectionString, string application)
     {
         var settings = Parse(connectionString);
-        (settings.ApplicationName, settings.MaxPoolSize) = ($"mpi-{application}", Math.Min(settings.MaxPoolSize, ConnectionsPerService));
+        (settings.ApplicationName, settings.MaxPoolSize) = (
+            $"mpi-{application}",
+            Math.Min(settings.MaxPoolSize, ConnectionsPerService)
+        );
         settings.MaxAutoPrepare = 128;
         return new NpgsqlDataSourceBuilder(settings.ConnectionString) { Name = application }.Build();
     }
@@ -63,6 +66,8 @@ internal static class MartenSetup
             // Its message could quote the password.
         }
 
-        throw new SettingException("Give PostgreSQL's connection string as Host=...;Database=...;Username=...;Password=...");
+        throw new SettingException(
+            "Give PostgreSQL's connection string as Host=...;Database=...;Username=...;Password=..."
+        );
     }
 }

@@ -8,15 +8,21 @@ namespace Mpi.Hosting;
 internal static class Migration
 {
     public static async Task RunAsync(
-        IEnumerable<ServiceDefinition> services, string ownerConnection, string servicesRole, CancellationToken cancellationToken)
+        IEnumerable<ServiceDefinition> services,
+        string ownerConnection,
+        string servicesRole,
+        CancellationToken cancellationToken
+    )
     {
         await using var database = MartenSetup.Connect(ownerConnection, "migration");
         var role = new NpgsqlCommandBuilder().QuoteIdentifier(servicesRole);
-        await ExecuteAsync($"""
+        await ExecuteAsync(
+            $"""
             {PostgresBlobStore.Schema}
             grant usage on schema blobs to {role};
             grant select, insert on blobs.pieces to {role};
-            """);
+            """
+        );
 
         foreach (var service in services)
         {
@@ -30,13 +36,15 @@ internal static class Migration
 
             // One statement is one transaction, so there is no moment at which events can be changed.
             var schemas = string.Join(", ", store.Storage.AllSchemaNames());
-            await ExecuteAsync($"""
+            await ExecuteAsync(
+                $"""
                 grant usage on schema {schemas} to {role};
                 grant usage, select on all sequences in schema {schemas} to {role};
                 grant select, insert, update, delete on all tables in schema {schemas} to {role};
                 revoke update, delete on {service.Name}.mt_events from {role};
                 revoke delete on {service.Name}.mt_streams from {role};
-                """);
+                """
+            );
         }
 
         async Task ExecuteAsync(string sql)

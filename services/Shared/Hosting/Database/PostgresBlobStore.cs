@@ -29,7 +29,9 @@ internal sealed class PostgresBlobStore(NpgsqlDataSource database) : BlobStore
 
     public override byte[] Get(string hash)
     {
-        using var command = database.CreateCommand("select start, total, zstd from blobs.pieces where hash = $1 order by start");
+        using var command = database.CreateCommand(
+            "select start, total, zstd from blobs.pieces where hash = $1 order by start"
+        );
         command.Parameters.AddWithValue(hash);
         using var pieces = command.ExecuteReader();
         using var decompressor = new Decompressor();
@@ -85,10 +87,15 @@ internal sealed class PostgresBlobStore(NpgsqlDataSource database) : BlobStore
 
         using var transaction = connection.BeginTransaction();
         using var compressor = new Compressor(Level);
-        var packed = GC.AllocateUninitializedArray<byte>(Compressor.GetCompressBound(Math.Min(PieceLength, content.Length)));
+        var packed = GC.AllocateUninitializedArray<byte>(
+            Compressor.GetCompressBound(Math.Min(PieceLength, content.Length))
+        );
         for (var start = 0; start == 0 || start < content.Length; start += PieceLength)
         {
-            using var insert = new NpgsqlCommand("insert into blobs.pieces values ($1, $2, $3, $4) on conflict do nothing", connection);
+            using var insert = new NpgsqlCommand(
+                "insert into blobs.pieces values ($1, $2, $3, $4) on conflict do nothing",
+                connection
+            );
             insert.Parameters.AddWithValue(hash);
             insert.Parameters.AddWithValue(start);
             insert.Parameters.AddWithValue(content.Length);

@@ -24,10 +24,18 @@ internal abstract class Gauges : IHostedService, IDisposable
     protected abstract void Define();
 
     /// <remarks>A reading that fails is left out of that collection, so that an outage never looks like a zero.</remarks>
-    protected void Add(string name, string description, Func<CancellationToken, Task<IEnumerable<Measurement<int>>>> read) =>
-        meter.CreateObservableGauge(name, () =>
-        {
-            using var patience = new CancellationTokenSource(Patience);
-            return read(patience.Token).WaitAsync(patience.Token).GetAwaiter().GetResult();
-        }, description: description);
+    protected void Add(
+        string name,
+        string description,
+        Func<CancellationToken, Task<IEnumerable<Measurement<int>>>> read
+    ) =>
+        meter.CreateObservableGauge(
+            name,
+            () =>
+            {
+                using var patience = new CancellationTokenSource(Patience);
+                return read(patience.Token).WaitAsync(patience.Token).GetAwaiter().GetResult();
+            },
+            description: description
+        );
 }

@@ -13,7 +13,9 @@ internal static class ScrapeServer
 
     public static IDisposable Start(Uri address, MeterProvider metrics)
     {
-        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        var builder = WebApplication.CreateEmptyBuilder(
+            new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory }
+        );
         builder.WebHost.UseKestrelCore().UseUrls($"http://{address.Host}:{address.Port}");
         builder.Services.AddSingleton<IHostLifetime, ServiceHost.QuietLifetime>().AddRoutingCore();
         var app = builder.Build();

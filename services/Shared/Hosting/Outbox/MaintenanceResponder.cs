@@ -7,9 +7,13 @@ namespace Mpi.Hosting;
 
 /// <summary>The requests that every service answers.</summary>
 internal sealed class MaintenanceResponder(
-    ServiceDefinition service, IDocumentStore store, NpgsqlDataSource database, OutboxProgress progress, MessagePublisher publisher,
-    IEnumerable<IHostedService> workers)
-    : IConsumer<ReportStatus>, IConsumer<AuditEvents>, IConsumer<ResendOutcomes>
+    ServiceDefinition service,
+    IDocumentStore store,
+    NpgsqlDataSource database,
+    OutboxProgress progress,
+    MessagePublisher publisher,
+    IEnumerable<IHostedService> workers
+) : IConsumer<ReportStatus>, IConsumer<AuditEvents>, IConsumer<ResendOutcomes>
 {
     private const int PageSize = 200;
 
@@ -17,14 +21,21 @@ internal sealed class MaintenanceResponder(
     {
         await using var session = store.QuerySession();
         var relay = await progress.ReadAsync(context.CancellationToken);
-        await context.AnswerAsync<Backlog>(relay.Replaced ? new Refusal("The service is about to start afresh.") : new Backlog(
-            relay.Unrelayed,
-            await session.Query<InboxMessage>().CountAsync(context.CancellationToken),
-            [.. workers.OfType<PollingWorker>().SelectMany(poller => poller.Troubles)]));
+        await context.AnswerAsync<Backlog>(
+            relay.Replaced
+                ? new Refusal("The service is about to start afresh.")
+                : new Backlog(
+                    relay.Unrelayed,
+                    await session.Query<InboxMessage>().CountAsync(context.CancellationToken),
+                    [.. workers.OfType<PollingWorker>().SelectMany(poller => poller.Troubles)]
+                )
+        );
     }
 
     public async Task Consume(ConsumeContext<AuditEvents> context) =>
-        await context.AnswerAsync<EventAudit>(await EventHashes.AuditAsync(database, service, context.CancellationToken));
+        await context.AnswerAsync<EventAudit>(
+            await EventHashes.AuditAsync(database, service, context.CancellationToken)
+        );
 
     public async Task Consume(ConsumeContext<ResendOutcomes> context)
     {
@@ -37,10 +48,21 @@ internal sealed class MaintenanceResponder(
         }
 
         var (sent, after) = (0, 0L);
-        while (await session.Events.QueryAllRawEvents().Where(stored => stored.Sequence > after).OrderBy(stored => stored.Sequence)
-            .Take(PageSize).ToListAsync(context.CancellationToken) is [_, ..] page)
+        while (
+            await session
+                .Events.QueryAllRawEvents()
+                .Where(stored => stored.Sequence > after)
+                .OrderBy(stored => stored.Sequence)
+                .Take(PageSize)
+                .ToListAsync(context.CancellationToken)
+                is [_, ..] page
+        )
         {
-            foreach (var message in page.WithoutTombstones().Select(stored => service.MessageFor(stored.Data)).OfType<object>())
+            foreach (
+                var message in page.WithoutTombstones()
+                    .Select(stored => service.MessageFor(stored.Data))
+                    .OfType<object>()
+            )
             {
                 await publisher.PublishAsync(message, context.CancellationToken);
                 sent++;

@@ -16,21 +16,26 @@ internal sealed class OutboxProgress(ServiceDefinition service, NpgsqlDataSource
 
     public async Task<OutboxReading> ReadAsync(CancellationToken cancellationToken)
     {
-        await using var command = database.CreateCommand($"""
+        await using var command = database.CreateCommand(
+            $"""
             with relay as (
                 select coalesce(max(last_seq_id), 0) as relayed from {service.Name}.mt_event_progression
                 where name like '{OutboxPublisher.StoredName}:%')
             select '{service.Name}.mt_events'::regclass::oid, relayed, count(seq_id), coalesce(now() - min(timestamp), interval '0')
             from relay left join {service.Name}.mt_events on seq_id > relayed and stream_id <> '{TombstoneCleanup.Stream}'
             group by relayed
-            """);
+            """
+        );
         await using var row = await command.ExecuteReaderAsync(cancellationToken);
         await row.ReadAsync(cancellationToken);
         var table = row.GetFieldValue<uint>(0);
         return new OutboxReading(table != (firstTable ??= table), row.GetInt64(1), row.GetInt64(2), row.GetTimeSpan(3));
     }
 
-    public async Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default) =>
+    public async Task<HealthCheckResult> CheckHealthAsync(
+        HealthCheckContext context,
+        CancellationToken cancellationToken = default
+    ) =>
         await ReadAsync(cancellationToken) is var reading && reading.Lag > Tolerance
             ? HealthCheckResult.Unhealthy($"{reading.Unrelayed} events wait to be relayed.")
             : HealthCheckResult.Healthy();

@@ -23,12 +23,25 @@ internal sealed class OutboxPublisher : SubscriptionBase
     }
 
     public override async Task<IChangeListener> ProcessEventsAsync(
-        EventRange page, ISubscriptionController controller, IDocumentOperations operations, CancellationToken cancellationToken)
+        EventRange page,
+        ISubscriptionController controller,
+        IDocumentOperations operations,
+        CancellationToken cancellationToken
+    )
     {
         foreach (var stored in page.Events.WithoutTombstones())
         {
-            using var activity = Telemetry.Resume($"{service.Name} relay", stored.GetHeader(EventHashes.TraceHeader)?.ToString());
-            foreach (var message in new[] { service.MessageFor(stored.Data), service.AnnouncementFor(stored.Data, blobs) }.OfType<object>())
+            using var activity = Telemetry.Resume(
+                $"{service.Name} relay",
+                stored.GetHeader(EventHashes.TraceHeader)?.ToString()
+            );
+            foreach (
+                var message in new[]
+                {
+                    service.MessageFor(stored.Data),
+                    service.AnnouncementFor(stored.Data, blobs),
+                }.OfType<object>()
+            )
                 await publisher.PublishAsync(message, cancellationToken);
         }
         return NullChangeListener.Instance;

@@ -10,15 +10,24 @@ namespace Mpi.Hosting;
 
 /// <summary>Has an empty service refilled, and has a service start afresh when its schema is lost or its relay has stopped.</summary>
 internal sealed partial class RecoveryMonitor(
-    ServiceDefinition service, IDocumentStore store, IBus bus, OutboxProgress progress, IHostApplicationLifetime lifetime, ILogger<RecoveryMonitor> logger)
-    : BackgroundService
+    ServiceDefinition service,
+    IDocumentStore store,
+    IBus bus,
+    OutboxProgress progress,
+    IHostApplicationLifetime lifetime,
+    ILogger<RecoveryMonitor> logger
+) : BackgroundService
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         OutboxReading? last = null;
-        var lag = Telemetry.Meter.CreateGauge<double>("mpi.relay.lag", "s", "The age of the oldest event not yet published");
+        var lag = Telemetry.Meter.CreateGauge<double>(
+            "mpi.relay.lag",
+            "s",
+            "The age of the oldest event not yet published"
+        );
 
         using var timer = new PeriodicTimer(Interval);
         var stalled = Stopwatch.StartNew();
@@ -38,7 +47,8 @@ internal sealed partial class RecoveryMonitor(
                     break;
                 last = reading;
             }
-            catch (PostgresException e) when (e.SqlState is PostgresErrorCodes.UndefinedTable or PostgresErrorCodes.InvalidSchemaName)
+            catch (PostgresException e)
+                when (e.SqlState is PostgresErrorCodes.UndefinedTable or PostgresErrorCodes.InvalidSchemaName)
             {
                 break;
             }
@@ -47,8 +57,7 @@ internal sealed partial class RecoveryMonitor(
                 // A server is away. The health check says so, and starting afresh would not bring it back.
                 stalled.Restart();
             }
-        }
-        while (await timer.WaitForNextTickAsync(stoppingToken));
+        } while (await timer.WaitForNextTickAsync(stoppingToken));
 
         LogRestart(service.Name);
         lifetime.StopApplication();

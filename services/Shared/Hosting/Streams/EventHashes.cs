@@ -23,15 +23,21 @@ internal static class EventHashes
     }
 
     /// <summary>Reads the stored JSON itself, so that an event is checked as it was written, before any upcast.</summary>
-    public static async Task<EventAudit> AuditAsync(NpgsqlDataSource database, ServiceDefinition service, CancellationToken cancellationToken)
+    public static async Task<EventAudit> AuditAsync(
+        NpgsqlDataSource database,
+        ServiceDefinition service,
+        CancellationToken cancellationToken
+    )
     {
-        await using var command = database.CreateCommand($"""
+        await using var command = database.CreateCommand(
+            $"""
             select stream_id, version, type, data, headers ->> '{SealHeader}' from {service.Name}.mt_events
             where stream_id <> '{TombstoneCleanup.Stream}';
             select s.id, s.version, count(e.seq_id) from {service.Name}.mt_streams s
             left join {service.Name}.mt_events e on e.stream_id = s.id
             where s.id <> '{TombstoneCleanup.Stream}' group by s.id, s.version having count(e.seq_id) <> s.version
-            """);
+            """
+        );
         await using var rows = await command.ExecuteReaderAsync(cancellationToken);
         var (events, faults) = (0, ImmutableList.CreateBuilder<string>());
         for (; await rows.ReadAsync(cancellationToken); events++)
@@ -39,12 +45,15 @@ internal static class EventHashes
             using var data = JsonDocument.Parse(rows.GetString(3));
             if (Json.Hash(data.RootElement) != rows.GetValue(4) as string)
                 faults.Add(
-                    $"Event {rows.GetInt64(1)} ({rows.GetString(2)}) of the {service.Name} stream {rows.GetString(0)} has been altered.");
+                    $"Event {rows.GetInt64(1)} ({rows.GetString(2)}) of the {service.Name} stream {rows.GetString(0)} has been altered."
+                );
         }
 
         await rows.NextResultAsync(cancellationToken);
         while (await rows.ReadAsync(cancellationToken))
-            faults.Add($"The {service.Name} stream {rows.GetString(0)} should have {rows.GetInt64(1)} events, and has {rows.GetInt64(2)}.");
+            faults.Add(
+                $"The {service.Name} stream {rows.GetString(0)} should have {rows.GetInt64(1)} events, and has {rows.GetInt64(2)}."
+            );
         return new EventAudit(events, faults.ToImmutable());
     }
 }

@@ -5,8 +5,13 @@ using Mpi.Storage;
 namespace Mpi.Hosting;
 
 /// <summary>One stream with its state. Events, the snapshot and whatever else is put in <see cref="Session"/> commit together.</summary>
-internal sealed class LoadedStream<TState>(string id, IDocumentSession session, Func<TState, object, TState> evolve, SemaphoreSlim? gate)
-    : IAsyncDisposable where TState : new()
+internal sealed class LoadedStream<TState>(
+    string id,
+    IDocumentSession session,
+    Func<TState, object, TState> evolve,
+    SemaphoreSlim? gate
+) : IAsyncDisposable
+    where TState : new()
 {
     private readonly List<object> pending = [];
     private long version;
@@ -19,10 +24,19 @@ internal sealed class LoadedStream<TState>(string id, IDocumentSession session, 
 
     public async Task LoadAsync(CancellationToken cancellationToken)
     {
-        if (await session.LoadAsync<Snapshot>(id, cancellationToken) is { } snapshot && snapshot.Engine == Engine.Version)
-            (version, Position, State) = (snapshot.Version, snapshot.Position, snapshot.State.Deserialize<TState>(Json.Options)!);
+        if (
+            await session.LoadAsync<Snapshot>(id, cancellationToken) is { } snapshot
+            && snapshot.Engine == Engine.Version
+        )
+            (version, Position, State) = (
+                snapshot.Version,
+                snapshot.Position,
+                snapshot.State.Deserialize<TState>(Json.Options)!
+            );
 
-        foreach (var stored in await session.Events.FetchStreamAsync(id, fromVersion: version + 1, token: cancellationToken))
+        foreach (
+            var stored in await session.Events.FetchStreamAsync(id, fromVersion: version + 1, token: cancellationToken)
+        )
             Apply(stored.Data);
     }
 
@@ -36,8 +50,20 @@ internal sealed class LoadedStream<TState>(string id, IDocumentSession session, 
     {
         if (pending.Count > 0)
         {
-            EventHashes.Affix(version == pending.Count ? session.Events.StartStream(id, pending) : session.Events.Append(id, version, pending));
-            session.Store(new Snapshot(id, Engine.Version, version, Position, JsonSerializer.SerializeToElement(State, Json.Options)));
+            EventHashes.Affix(
+                version == pending.Count
+                    ? session.Events.StartStream(id, pending)
+                    : session.Events.Append(id, version, pending)
+            );
+            session.Store(
+                new Snapshot(
+                    id,
+                    Engine.Version,
+                    version,
+                    Position,
+                    JsonSerializer.SerializeToElement(State, Json.Options)
+                )
+            );
             pending.Clear();
         }
         await session.SaveChangesAsync(cancellationToken);
@@ -50,5 +76,9 @@ internal sealed class LoadedStream<TState>(string id, IDocumentSession session, 
     }
 
     private void Apply(object happened) =>
-        (version, Position, State) = (version + 1, (happened as IStageEvent)?.Entry.Number ?? Position, evolve(State, happened));
+        (version, Position, State) = (
+            version + 1,
+            (happened as IStageEvent)?.Entry.Number ?? Position,
+            evolve(State, happened)
+        );
 }

@@ -14,16 +14,24 @@ internal abstract class StageService<TLane, TInput, TEvent>(Role role, string ev
     where TInput : class, IStageEvent
     where TEvent : class, IStageEvent
 {
-    public override IEnumerable<Type> Consumers => Topology.OutcomesFor(Role)
-        .Select(message => typeof(Consumer<>).MakeGenericType(typeof(TLane), typeof(TInput), typeof(TEvent), message));
+    public override IEnumerable<Type> Consumers =>
+        Topology
+            .OutcomesFor(Role)
+            .Select(message =>
+                typeof(Consumer<>).MakeGenericType(typeof(TLane), typeof(TInput), typeof(TEvent), message)
+            );
 
     public override void ConfigureStore(StoreOptions options) => options.Events.MapEventType<TEvent>(eventName);
 
     public override void AddServices(IServiceCollection services, Settings settings) =>
-        services.AddStreams<TLane>((lane, stored) => lane.Evolve((TEvent)stored)).AddSingleton<Inbox<TLane, TInput, TEvent>>();
+        services
+            .AddStreams<TLane>((lane, stored) => lane.Evolve((TEvent)stored))
+            .AddSingleton<Inbox<TLane, TInput, TEvent>>();
 
-    private sealed class Consumer<TMessage>(Inbox<TLane, TInput, TEvent> inbox) : IConsumer<TMessage> where TMessage : class, TInput
+    private sealed class Consumer<TMessage>(Inbox<TLane, TInput, TEvent> inbox) : IConsumer<TMessage>
+        where TMessage : class, TInput
     {
-        public Task Consume(ConsumeContext<TMessage> context) => inbox.TakeAsync(context.Message, context.CancellationToken);
+        public Task Consume(ConsumeContext<TMessage> context) =>
+            inbox.TakeAsync(context.Message, context.CancellationToken);
     }
 }

@@ -5,7 +5,13 @@ namespace Mpi.Hosting;
 
 internal static class StreamRegistration
 {
-    public static IServiceCollection AddStreams<TState>(this IServiceCollection services, Func<TState, object, TState> evolve)
+    public static IServiceCollection AddStreams<TState>(
+        this IServiceCollection services,
+        Func<TState, object, TState> evolve
+    )
         where TState : new() =>
-            services.AddSingleton(provider => new StreamRepository<TState>(provider.GetRequiredService<IDocumentStore>(), evolve));
+        services.AddSingleton(provider => new StreamRepository<TState>(
+            provider.GetRequiredService<IDocumentStore>(),
+            evolve
+        ));
 }

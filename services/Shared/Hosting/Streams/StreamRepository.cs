@@ -11,7 +11,8 @@ internal sealed record Snapshot(string Id, string Engine, long Version, long Pos
 
 /// <summary>Loads, and lets one caller at a time append to, the streams of one kind of state.</summary>
 /// <remarks>The lock only spares retries within a process. Between processes, the expected version decides.</remarks>
-internal sealed class StreamRepository<TState>(IDocumentStore store, Func<TState, object, TState> evolve) where TState : new()
+internal sealed class StreamRepository<TState>(IDocumentStore store, Func<TState, object, TState> evolve)
+    where TState : new()
 {
     private readonly ConcurrentDictionary<string, SemaphoreSlim> locks = new();
 
@@ -28,7 +29,11 @@ internal sealed class StreamRepository<TState>(IDocumentStore store, Func<TState
         return await LoadAsync(stream, gate, cancellationToken);
     }
 
-    private async Task<LoadedStream<TState>> LoadAsync(string stream, SemaphoreSlim? gate, CancellationToken cancellationToken)
+    private async Task<LoadedStream<TState>> LoadAsync(
+        string stream,
+        SemaphoreSlim? gate,
+        CancellationToken cancellationToken
+    )
     {
         var open = new LoadedStream<TState>(stream, store.LightweightSession(), evolve, gate);
         try

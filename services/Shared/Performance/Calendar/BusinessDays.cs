@@ -15,7 +15,9 @@ internal sealed class BusinessDays(IReadOnlyDictionary<DateOnly, bool>? override
     public bool IsHoliday(DateOnly day) =>
         overrides is not null && overrides.TryGetValue(day, out var holiday)
             ? holiday
-            : BankHolidays.GetOrAdd(day, static day => new UKBankHoliday().IsBankHoliday(day.ToDateTime(TimeOnly.MinValue)));
+            : BankHolidays.GetOrAdd(day, static day =>
+                new UKBankHoliday().IsBankHoliday(day.ToDateTime(TimeOnly.MinValue))
+            );
 
     public bool IsBusinessDay(DateOnly day) => IsWeekday(day) && !IsHoliday(day);
 
@@ -43,13 +45,18 @@ internal sealed class BusinessDays(IReadOnlyDictionary<DateOnly, bool>? override
 
     /// <summary>The methodology's day in the month after the quarter, or the next business day.</summary>
     public Deadline DeadlineFor(Quarter quarter, MethodologySchedule methodology) =>
-        new(quarter, Nearest(quarter.LastMonth.LastDay.AddDays(methodology.In(quarter).DeadlineDay), +1, IsBusinessDay));
+        new(
+            quarter,
+            Nearest(quarter.LastMonth.LastDay.AddDays(methodology.In(quarter).DeadlineDay), +1, IsBusinessDay)
+        );
 
     /// <summary>The latest deadline before <paramref name="today"/>. A file that arrives on the day itself is on time.</summary>
     public Deadline LastPassed(DateOnly today, MethodologySchedule methodology)
     {
         var ended = Month.Of(today).Quarter - 1;
-        return DeadlineFor(ended, methodology) is var latest && latest.Day < today ? latest : DeadlineFor(ended - 1, methodology);
+        return DeadlineFor(ended, methodology) is var latest && latest.Day < today
+            ? latest
+            : DeadlineFor(ended - 1, methodology);
     }
 
     /// <summary>The date in London, where deadlines and month ends are reckoned.</summary>
@@ -64,7 +71,8 @@ internal sealed class BusinessDays(IReadOnlyDictionary<DateOnly, bool>? override
     }
 
     private static DateTime ClocksChange(int year, int month) =>
-        Nearest(new DateOnly(year, month, 31), -1, day => day.DayOfWeek == DayOfWeek.Sunday).ToDateTime(new TimeOnly(1, 0));
+        Nearest(new DateOnly(year, month, 31), -1, day => day.DayOfWeek == DayOfWeek.Sunday)
+            .ToDateTime(new TimeOnly(1, 0));
 
     private static int WeekdaysBetween(DateOnly after, DateOnly before)
     {

@@ -20,7 +20,9 @@ internal sealed class Basket
         {
             var listing = prices.Find(position.Instrument, day);
             if (listing.HasValue || IsCash(position))
-                kept.Add(new BasketWeight(listing.HasValue ? listing.Value : null, position.Weight, position.Expense ?? 0));
+                kept.Add(
+                    new BasketWeight(listing.HasValue ? listing.Value : null, position.Weight, position.Expense ?? 0)
+                );
             else
                 Unmatched.Add(new UnmatchedPosition(position, listing.AbsentBecause));
 
@@ -31,7 +33,8 @@ internal sealed class Basket
         var total = kept.Sum(held => held.Weight);
         var outsideCash = longs.Where(position => !IsCash(position)).Sum(position => position.Weight);
         Weights = kept.ConvertAll(held => held with { Weight = held.Weight / total });
-        Matched = Unmatched.Count == 0 ? 1 : Math.Round(1 - (Unmatched.Sum(one => one.Position.Weight) / outsideCash), 10);
+        Matched =
+            Unmatched.Count == 0 ? 1 : Math.Round(1 - (Unmatched.Sum(one => one.Position.Weight) / outsideCash), 10);
     }
 
     public List<BasketWeight> Weights { get; }
@@ -47,7 +50,8 @@ internal sealed class Basket
     public bool IsReady => Matched >= LeastMatched && Weights.Count > 0;
 
     /// <summary>One sentence for each instrument that has no price.</summary>
-    public string DescribeUnmatched() => string.Join(" ", Unmatched.Select(one => $"{one.Position.Instrument} {one.Because}."));
+    public string DescribeUnmatched() =>
+        string.Join(" ", Unmatched.Select(one => $"{one.Position.Instrument} {one.Because}."));
 
     private static bool IsCash(Position position) => Names.Match(position.Instrument, "Cash");
 }

@@ -10,7 +10,11 @@ internal static class CalendarPeriods
     {
         var last = frequency.LastDay(day);
         return frequency == Frequency.Daily
-            || (nextPrice is null ? Month.Of(day) == Month.Of(last) && BusinessDays.Standard.ClosesMonth(day) : nextPrice > last);
+            || (
+                nextPrice is null
+                    ? Month.Of(day) == Month.Of(last) && BusinessDays.Standard.ClosesMonth(day)
+                    : nextPrice > last
+            );
     }
 
     public static DateOnly LastDay(this Frequency frequency, DateOnly day) =>
@@ -36,7 +40,12 @@ internal static class CalendarPeriods
 
     private static (DateOnly First, DateOnly Last, int InYear) Around(Frequency frequency, DateOnly day)
     {
-        var months = frequency switch { Frequency.Monthly => 1, Frequency.Quarterly => 3, _ => 12 };
+        var months = frequency switch
+        {
+            Frequency.Monthly => 1,
+            Frequency.Quarterly => 3,
+            _ => 12,
+        };
         var first = new Month(Month.Of(day).Ordinal / months * months);
         return ((first - 1).LastDay.AddDays(1), (first + months - 1).LastDay, 12 / months);
     }

@@ -9,17 +9,25 @@ internal static class ModelFindings
     public const string Converted = "currency-converted";
 
     public static readonly ImmutableArray<string> Rules =
-        [PriceDoubt.InDoubt, PriceDoubt.Jump, PriceDoubt.WriteOff, NoReturn, EarlyClose, PartMonth, Converted];
+    [
+        PriceDoubt.InDoubt,
+        PriceDoubt.Jump,
+        PriceDoubt.WriteOff,
+        NoReturn,
+        EarlyClose,
+        PartMonth,
+        Converted,
+    ];
 
     /// <param name="since">Leaves out what concerns only earlier days.</param>
     public static IEnumerable<Finding> Of(ModelIndex index, DateOnly since = default) =>
-    [
-        .. PriceFlag.Summarise(index.Flags.Where(flag => flag.To >= since)),
-        .. UnusableCash(index, since),
-        .. AbsentMonths(index, since),
-        .. EarlyCloses(index.Levels.Select(level => level.Date).Where(day => day >= since)),
-        .. Conversions(index, since),
-    ];
+        [
+            .. PriceFlag.Summarise(index.Flags.Where(flag => flag.To >= since)),
+            .. UnusableCash(index, since),
+            .. AbsentMonths(index, since),
+            .. EarlyCloses(index.Levels.Select(level => level.Date).Where(day => day >= since)),
+            .. Conversions(index, since),
+        ];
 
     /// <summary>A note on the months that close on a price with a business day still to come.</summary>
     /// <param name="priceDates">In order.</param>
@@ -33,7 +41,8 @@ internal static class ModelFindings
                 Severity.Note,
                 EarlyClose,
                 $"There is no price on the last weekday of {MonthRanges.Describe(early)}. That day is taken to be a "
-                    + "holiday, and the month closes at the price before it.");
+                    + "holiday, and the month closes at the price before it."
+            );
         }
     }
 
@@ -43,7 +52,8 @@ internal static class ModelFindings
         select new Finding(
             Severity.Warning,
             PriceDoubt.InDoubt,
-            $"Cash earns nothing from the trade of {trade.Trade.Date:O}, since its series {trade.Basket.CashEarnsNothingBecause}.");
+            $"Cash earns nothing from the trade of {trade.Trade.Date:O}, since its series {trade.Basket.CashEarnsNothingBecause}."
+        );
 
     private static IEnumerable<Finding> AbsentMonths(ModelIndex index, DateOnly since)
     {
@@ -56,15 +66,20 @@ internal static class ModelFindings
             yield return new Finding(
                 isUnfinished ? Severity.Note : Severity.Warning,
                 isUnfinished ? PartMonth : NoReturn,
-                $"There is no monthly return for {MonthRanges.Describe(months)}. {months.Key}");
+                $"There is no monthly return for {MonthRanges.Describe(months)}. {months.Key}"
+            );
         }
     }
 
-    private static IEnumerable<Finding> Conversions(ModelIndex index, DateOnly since) => index.Trades
-        .Where(trade => trade.Trade.Date >= since)
-        .SelectMany(trade => trade.Basket.Weights)
-        .Where(weight => weight.Listing?.Rate is not null)
-        .GroupBy(weight => weight.Listing!.Rate!.Name, weight => weight.Listing!.Price.Name)
-        .Select(listings => new Finding(
-            Severity.Note, Converted, $"{listings.Key} converts the prices of {string.Join(", ", listings.Distinct())} each day."));
+    private static IEnumerable<Finding> Conversions(ModelIndex index, DateOnly since) =>
+        index
+            .Trades.Where(trade => trade.Trade.Date >= since)
+            .SelectMany(trade => trade.Basket.Weights)
+            .Where(weight => weight.Listing?.Rate is not null)
+            .GroupBy(weight => weight.Listing!.Rate!.Name, weight => weight.Listing!.Price.Name)
+            .Select(listings => new Finding(
+                Severity.Note,
+                Converted,
+                $"{listings.Key} converts the prices of {string.Join(", ", listings.Distinct())} each day."
+            ));
 }

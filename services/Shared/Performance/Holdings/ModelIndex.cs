@@ -25,7 +25,10 @@ internal sealed class ModelIndex
     {
         this.table = table;
         prices = new PriceBook(table, model.Mandate.Currency);
-        var trades = Timeliness.Usable(model).Where(trade => trade.Date <= table.Dates.Max).ToDictionary(trade => trade.Date);
+        var trades = Timeliness
+            .Usable(model)
+            .Where(trade => trade.Date <= table.Dates.Max)
+            .ToDictionary(trade => trade.Date);
         if (trades.Count == 0)
             return;
 
@@ -84,7 +87,10 @@ internal sealed class ModelIndex
         }
 
         // Markets are shut at weekends, so Friday's prices are then no assumption.
-        var needsPrices = priced || day.DayOfWeek is not (DayOfWeek.Saturday or DayOfWeek.Sunday) || !table.Dates.Contains(Friday(day));
+        var needsPrices =
+            priced
+            || day.DayOfWeek is not (DayOfWeek.Saturday or DayOfWeek.Sunday)
+            || !table.Dates.Contains(Friday(day));
         if (needsPrices)
             log.Check(day, HeldLines);
 
@@ -108,21 +114,32 @@ internal sealed class ModelIndex
         if (trades && needsPrices)
             log.Check(day, HeldLines);
         if (oldBeforeTrading is not null)
-            OldPrices[day] = new OldPrices(oldBeforeTrading, WereTraded: trades, AreStillHeld: SeriesAtOldPrices(day) is not null);
+            OldPrices[day] = new OldPrices(
+                oldBeforeTrading,
+                WereTraded: trades,
+                AreStillHeld: SeriesAtOldPrices(day) is not null
+            );
         if (priced || Levels.Count == 0)
             Levels.Add(new ModelLevel(day, level, expenses));
 
         bool Ends(Frequency frequency) => priced && frequency.EndsOn(day, nextPrice);
     }
 
-    private static DateOnly Friday(DateOnly weekend) => weekend.AddDays(weekend.DayOfWeek == DayOfWeek.Saturday ? -1 : -2);
+    private static DateOnly Friday(DateOnly weekend) =>
+        weekend.AddDays(weekend.DayOfWeek == DayOfWeek.Saturday ? -1 : -2);
 
     /// <returns>Null unless they weigh over 2%.</returns>
     private string? SeriesAtOldPrices(DateOnly day)
     {
         var old = held.FindAll(holding => holding.Listing?.IsOldOn(day) == true);
         return Math.Round(old.Sum(holding => holding.Value(day)) / level, 10) > MostWeightAtOldPrices
-            ? string.Join(", ", old.SelectMany(holding => holding.Listing!.Lines).Where(line => line.IsOldOn(day)).Select(line => line.Name).Distinct())
+            ? string.Join(
+                ", ",
+                old.SelectMany(holding => holding.Listing!.Lines)
+                    .Where(line => line.IsOldOn(day))
+                    .Select(line => line.Name)
+                    .Distinct()
+            )
             : null;
     }
 
@@ -142,7 +159,8 @@ internal sealed class ModelIndex
         // A trade on a day without prices may have bought an instrument that had none at the level before.
         var before = Levels[^1].Date;
         var since = standing!.Value.Terms.Date > before ? standing.Value.Terms.Date : before;
-        var rate = held.Sum(holding => holding.Value(since) * holding.Expense) / held.Sum(holding => holding.Value(since));
+        var rate =
+            held.Sum(holding => holding.Value(since) * holding.Expense) / held.Sum(holding => holding.Value(since));
         return rate * (day.DayNumber - before.DayNumber) / CalendarPeriods.DaysInYear;
     }
 
@@ -151,8 +169,11 @@ internal sealed class ModelIndex
     {
         var buyable = basket.Weights.FindAll(weight => weight.Listing?.On(day) != 0);
         var total = buyable.Count == basket.Weights.Count ? 1 : buyable.Sum(weight => weight.Weight);
-        held = buyable.ConvertAll(weight =>
-            new Holding(weight.Listing, level * weight.Weight / total / (weight.Listing?.On(day) ?? 1), weight.Expense));
+        held = buyable.ConvertAll(weight => new Holding(
+            weight.Listing,
+            level * weight.Weight / total / (weight.Listing?.On(day) ?? 1),
+            weight.Expense
+        ));
     }
 
     /// <param name="Listing">Null for cash that earns nothing.</param>

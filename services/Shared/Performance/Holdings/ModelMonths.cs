@@ -27,17 +27,24 @@ internal static class ModelMonths
 
         foreach (var (day, old) in index.OldPrices)
         {
-            var affectsMonth = day == opening.Value.Date
-                ? old.AreStillHeld
-                : day == closing.Value.Date || (old.WereTraded && day > opening.Value.Date && day < closing.Value.Date);
+            var affectsMonth =
+                day == opening.Value.Date
+                    ? old.AreStillHeld
+                    : day == closing.Value.Date
+                        || (old.WereTraded && day > opening.Value.Date && day < closing.Value.Date);
             if (affectsMonth)
             {
                 return new Absent(
-                    $"On {day:d MMMM yyyy}, over 2% of the weight rests on prices more than {PriceLine.OldestDays} days old: {old.Series}.");
+                    $"On {day:d MMMM yyyy}, over 2% of the weight rests on prices more than {PriceLine.OldestDays} days old: {old.Series}."
+                );
             }
         }
 
-        return new ModelMonth(month, (closing.Value.Level / opening.Value.Level) - 1, levels[month].Sum(day => day.FundExpenses));
+        return new ModelMonth(
+            month,
+            (closing.Value.Level / opening.Value.Level) - 1,
+            levels[month].Sum(day => day.FundExpenses)
+        );
     }
 
     private static Calculated<ModelLevel> CloseOf(Month month, ILookup<Month, ModelLevel> levels)

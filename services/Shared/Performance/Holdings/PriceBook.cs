@@ -21,8 +21,8 @@ internal sealed class PriceBook(ReferenceTable table, Currency currency)
 
     private readonly Dictionary<string, PriceLine> lines = new(Names.Comparer);
 
-    private readonly ILookup<string, string> listings = table.Series.Keys
-        .Where(series => SeriesNames.ListingOf(series) is not null)
+    private readonly ILookup<string, string> listings = table
+        .Series.Keys.Where(series => SeriesNames.ListingOf(series) is not null)
         .ToLookup(series => SeriesNames.ListingOf(series)!.Value.Instrument, Names.Comparer);
 
     /// <summary>Whether a price of any age will do at a trade, as it did for version 1.0.0.</summary>
@@ -46,12 +46,13 @@ internal sealed class PriceBook(ReferenceTable table, Currency currency)
     }
 
     /// <summary>A sterling model prefers London's sterling line, then the primary series, then any line in its currency.</summary>
-    private IEnumerable<string> Candidates(string instrument) => listings[instrument]
-        .Concat(table.Series.Keys.Where(series => Names.Match(series, instrument)))
-        .OrderBy(series => ForeignCurrencyOf(series) is not null)
-        .ThenBy(series => !(currency == Currency.GBP && SeriesNames.ListingOf(series)?.Exchange == "XLON"))
-        .ThenBy(series => !Names.Match(series, instrument))
-        .ThenBy(series => series, Names.Comparer);
+    private IEnumerable<string> Candidates(string instrument) =>
+        listings[instrument]
+            .Concat(table.Series.Keys.Where(series => Names.Match(series, instrument)))
+            .OrderBy(series => ForeignCurrencyOf(series) is not null)
+            .ThenBy(series => !(currency == Currency.GBP && SeriesNames.ListingOf(series)?.Exchange == "XLON"))
+            .ThenBy(series => !Names.Match(series, instrument))
+            .ThenBy(series => series, Names.Comparer);
 
     private string? ForeignCurrencyOf(string series)
     {
@@ -79,7 +80,9 @@ internal sealed class PriceBook(ReferenceTable table, Currency currency)
             if (line.On(day) == 0)
                 return new Absent("is written off");
             if (line.IsOldOn(day) && !AcceptsOldPrices)
-                return new Absent($"has no {what} after {line.DateOfPriceOn(day):d MMMM yyyy}, more than {PriceLine.OldestDays} days before");
+                return new Absent(
+                    $"has no {what} after {line.DateOfPriceOn(day):d MMMM yyyy}, more than {PriceLine.OldestDays} days before"
+                );
         }
 
         return listing;

@@ -30,6 +30,8 @@ internal sealed record PriceFlag(string Series, PriceDoubt Doubt, DateOnly From,
 
         var all = runs[0] with { To = runs[^1].To, Days = runs.Sum(run => run.Days) };
         var longest = runs.MaxBy(run => run.Days)!;
-        return longest.Days == 1 ? $"{all} No two are in a row." : $"{all} The longest of {runs.Count:N0} runs is {longest.When}.";
+        return longest.Days == 1
+            ? $"{all} No two are in a row."
+            : $"{all} The longest of {runs.Count:N0} runs is {longest.When}.";
     }
 }

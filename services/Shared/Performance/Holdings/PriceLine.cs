@@ -89,7 +89,10 @@ internal sealed class PriceLine
         }
 
         if (shifts[index] > 0)
-            yield return new PriceDoubt(PriceDoubt.InDoubt, "looks to be in pounds among pence, and is multiplied by 100");
+            yield return new PriceDoubt(
+                PriceDoubt.InDoubt,
+                "looks to be in pounds among pence, and is multiplied by 100"
+            );
         if (shifts[index] < 0)
             yield return new PriceDoubt(PriceDoubt.InDoubt, "looks to be in pence among pounds, and is divided by 100");
         if (Jumps(index) && !IsUndone(index - 1))
@@ -102,13 +105,17 @@ internal sealed class PriceLine
         index > 0 && Math.Round((prices[index] / prices[index - 1]) - 1, 10) is < -LargestFall or > LargestRise;
 
     private bool IsUndone(int index) =>
-        Jumps(index) && index + 1 < prices.Length && Math.Abs((prices[index + 1] / prices[index - 1]) - 1) <= ReversalTolerance;
+        Jumps(index)
+        && index + 1 < prices.Length
+        && Math.Abs((prices[index + 1] / prices[index - 1]) - 1) <= ReversalTolerance;
 
     private string DescribeJump(int index)
     {
         var ratio = prices[index] / prices[index - 1];
         var move = $"{(ratio < 1 ? "falls" : "rises")} by {Math.Abs(ratio - 1):0.#%} from one price to the next";
-        var split = Array.Find(SplitRatios, split => Math.Abs((ratio < 1 ? ratio * split : ratio / split) - 1) <= SplitTolerance);
+        var split = Array.Find(SplitRatios, split =>
+            Math.Abs((ratio < 1 ? ratio * split : ratio / split) - 1) <= SplitTolerance
+        );
         var splitWords = ratio < 1 ? $"{split}-for-1 split" : $"1-for-{split} reverse split";
         return move
             + (split == 0 ? "" : $", as an unadjusted {splitWords} would")

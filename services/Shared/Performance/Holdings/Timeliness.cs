@@ -30,7 +30,10 @@ internal static class Timeliness
     /// <summary>The latest day on which a late portfolio came that was at least the third in a year.</summary>
     public static DateOnly? Reset(Model model)
     {
-        var late = model.Trades.Where(trade => Of(trade, model.Activated) == Readiness.Late).Select(trade => trade.Received).ToList();
+        var late = model
+            .Trades.Where(trade => Of(trade, model.Activated) == Readiness.Late)
+            .Select(trade => trade.Received)
+            .ToList();
         return late.Where(day => late.Count(other => other <= day && other > day.AddYears(-1)) >= LateBeforeReset)
             .Max(day => (DateOnly?)day);
     }
@@ -42,11 +45,24 @@ internal static class Timeliness
         foreach (var trade in model.Trades.Where(trade => Of(trade, model.Activated) != Readiness.OutOfTime))
         {
             var before = trades.LastOrDefault();
-            trades.Add(trade with { Fee = trade.Fee ?? before?.Fee, FeeFrequency = trade.FeeFrequency ?? before?.FeeFrequency });
+            trades.Add(
+                trade with
+                {
+                    Fee = trade.Fee ?? before?.Fee,
+                    FeeFrequency = trade.FeeFrequency ?? before?.FeeFrequency,
+                }
+            );
         }
 
         return Reset(model) is { } reset
-            ? [trades.FindLast(trade => trade.Date <= reset)! with { Date = reset }, .. trades.Where(trade => trade.Date > reset)]
+            ?
+            [
+                trades.FindLast(trade => trade.Date <= reset)! with
+                {
+                    Date = reset,
+                },
+                .. trades.Where(trade => trade.Date > reset),
+            ]
             : trades;
     }
 }

@@ -10,14 +10,15 @@ internal sealed class MarketData(Func<ReferenceKind, ReferenceTable> load, Func<
     public MarketData(CompositeRegister register, BlobStore blobs)
         : this(
             kind => ReferenceTable.Load(register.Reference(kind), blobs),
-            () => register.Indices is { } filed ? blobs.Load(filed.Figures) : null)
-    {
-    }
+            () => register.Indices is { } filed ? blobs.Load(filed.Figures) : null
+        ) { }
 
-    public ReferenceTable this[ReferenceKind kind] => loaded.TryGetValue(kind, out var table) ? table : loaded[kind] = load(kind);
+    public ReferenceTable this[ReferenceKind kind] =>
+        loaded.TryGetValue(kind, out var table) ? table : loaded[kind] = load(kind);
 
     /// <summary>A filed benchmark, or one of the platform's own indices as last published.</summary>
-    public ReturnSeries? Benchmark(string? name) => name is null ? null : Index(name) ?? this[ReferenceKind.Benchmarks].Monthly(name);
+    public ReturnSeries? Benchmark(string? name) =>
+        name is null ? null : Index(name) ?? this[ReferenceKind.Benchmarks].Monthly(name);
 
     /// <summary>From a price series such as GBPUSD, which is the dollars in a pound, or from its inverse. At most a week old.</summary>
     public Calculated<double> ExchangeRate(Currency from, Currency to, DateOnly day)
@@ -38,8 +39,10 @@ internal sealed class MarketData(Func<ReferenceKind, ReferenceTable> load, Func<
 
     /// <returns>Null also for an index that has no published month, so that a stand-in is used.</returns>
     private ReturnSeries? Index(string name) =>
-        IndexName.Is(name) && indices()?.Indices.First(index => Names.Match(IndexName.Of(index.Currency, index.Category), name)) is { } ours
-            && ours.Months.Any()
+        IndexName.Is(name)
+        && indices()?.Indices.First(index => Names.Match(IndexName.Of(index.Currency, index.Category), name))
+            is { } ours
+        && ours.Months.Any()
             ? ours.Series()
             : null;
 }

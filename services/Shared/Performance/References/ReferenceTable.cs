@@ -48,13 +48,15 @@ internal sealed class ReferenceTable
         var corrections = all.Overlay(this);
         return new ReferenceFiled(kind, (latest?.Version ?? 0) + 1, file, all.Store(blobs), corrections)
         {
-            Currencies = all.Currencies.Count == 0 ? null : all.Currencies.ToImmutableSortedDictionary(StringComparer.Ordinal),
+            Currencies =
+                all.Currencies.Count == 0 ? null : all.Currencies.ToImmutableSortedDictionary(StringComparer.Ordinal),
         };
     }
 
-    public ReturnSeries? Monthly(string name) => Series.TryGetValue(name, out var series)
-        ? new ReturnSeries(series.Select(month => (Month.Of(month.Key), month.Value))) { Name = name }
-        : null;
+    public ReturnSeries? Monthly(string name) =>
+        Series.TryGetValue(name, out var series)
+            ? new ReturnSeries(series.Select(month => (Month.Of(month.Key), month.Value))) { Name = name }
+            : null;
 
     /// <summary>The series that converts one currency into another. An inverse one divides, and the other multiplies.</summary>
     public (string Series, bool IsInverse)? FindRate(string from, string to)
@@ -80,7 +82,8 @@ internal sealed class ReferenceTable
         {
             foreach (var (date, value) in series)
             {
-                corrections += Series.GetValueOrDefault(name)?.TryGetValue(date, out var known) == true && known != value ? 1 : 0;
+                corrections +=
+                    Series.GetValueOrDefault(name)?.TryGetValue(date, out var known) == true && known != value ? 1 : 0;
                 Set(name, date, value);
             }
         }
@@ -90,12 +93,22 @@ internal sealed class ReferenceTable
 
     /// <summary>One page a year, so that a new day's prices store one page again and not all.</summary>
     private ImmutableSortedDictionary<int, Stored<ReferencePage>> Store(BlobStore blobs) =>
-        Dates.GroupBy(date => date.Year).ToImmutableSortedDictionary(year => year.Key, year => blobs.Store(Page([.. year])));
+        Dates
+            .GroupBy(date => date.Year)
+            .ToImmutableSortedDictionary(year => year.Key, year => blobs.Store(Page([.. year])));
 
-    private ReferencePage Page(ImmutableArray<DateOnly> dates) => new(
-        dates,
-        Series.Where(series => dates.Any(series.Value.ContainsKey)).ToImmutableSortedDictionary(
-            series => series.Key,
-            series => dates.Select(date => series.Value.TryGetValue(date, out var value) ? value : (double?)null).ToImmutableArray(),
-            StringComparer.Ordinal));
+    private ReferencePage Page(ImmutableArray<DateOnly> dates) =>
+        new(
+            dates,
+            Series
+                .Where(series => dates.Any(series.Value.ContainsKey))
+                .ToImmutableSortedDictionary(
+                    series => series.Key,
+                    series =>
+                        dates
+                            .Select(date => series.Value.TryGetValue(date, out var value) ? value : (double?)null)
+                            .ToImmutableArray(),
+                    StringComparer.Ordinal
+                )
+        );
 }

@@ -1,6 +1,13 @@
 namespace Mpi.Performance;
 
-internal enum CompositeSeries { Net, Gross, Benchmark, Relative, HedgeAdjusted }
+internal enum CompositeSeries
+{
+    Net,
+    Gross,
+    Benchmark,
+    Relative,
+    HedgeAdjusted,
+}
 
 internal static class CompositePeriods
 {
@@ -8,7 +15,10 @@ internal static class CompositePeriods
     /// Each series that the composite has, over the standard periods, or else over the one that starts with <paramref name="first"/>.
     /// </summary>
     public static IEnumerable<(CompositeSeries Series, PeriodFigures Figures)> Of(
-        CompositeReport report, Month? first = null, Month? last = null) =>
+        CompositeReport report,
+        Month? first = null,
+        Month? last = null
+    ) =>
         from name in Enum.GetValues<CompositeSeries>()
         let series = ReturnSeries.Of(report.Months, month => month.Month, month => Value(month, name))
         where series.Count > 0
@@ -19,12 +29,13 @@ internal static class CompositePeriods
             : PeriodFigures.Standard(series, report.Months[0].Month, end)
         select (name, figures);
 
-    private static double? Value(CompositeMonth month, CompositeSeries series) => series switch
-    {
-        CompositeSeries.Net => month.Net,
-        CompositeSeries.Gross => month.Gross,
-        CompositeSeries.Benchmark => month.Benchmark,
-        CompositeSeries.Relative => month.Relative,
-        _ => month.HedgeAdjusted,
-    };
+    private static double? Value(CompositeMonth month, CompositeSeries series) =>
+        series switch
+        {
+            CompositeSeries.Net => month.Net,
+            CompositeSeries.Gross => month.Gross,
+            CompositeSeries.Benchmark => month.Benchmark,
+            CompositeSeries.Relative => month.Relative,
+            _ => month.HedgeAdjusted,
+        };
 }

@@ -13,9 +13,11 @@ internal sealed record PeriodFigures(string Period, Month From, Month To)
     public string? AbsentBecause { get; private init; }
 
     /// <summary>1, 3, 5 and 7 years as far as the history reaches, and since inception.</summary>
-    public static IEnumerable<PeriodFigures> Standard(ReturnSeries series, Month inception, Month to) => Years
-        .Where(years => to - inception + 1 >= 12 * years).Select(years => Of(series, $"{years}y", to - ((12 * years) - 1), to))
-        .Append(Of(series, "inception", inception, to));
+    public static IEnumerable<PeriodFigures> Standard(ReturnSeries series, Month inception, Month to) =>
+        Years
+            .Where(years => to - inception + 1 >= 12 * years)
+            .Select(years => Of(series, $"{years}y", to - ((12 * years) - 1), to))
+            .Append(Of(series, "inception", inception, to));
 
     public static PeriodFigures Of(ReturnSeries series, string period, Month from, Month to)
     {

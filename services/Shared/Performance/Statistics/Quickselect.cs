@@ -13,9 +13,17 @@ internal static class Quickselect
     public static void Place(Span<double> values, int rank)
     {
         // Values chosen to defeat the pivots end in a sort.
-        for (var rounds = 4 * BitOperations.Log2((uint)values.Length); values.Length > FewEnoughToSort && rounds > 0; rounds--)
+        for (
+            var rounds = 4 * BitOperations.Log2((uint)values.Length);
+            values.Length > FewEnoughToSort && rounds > 0;
+            rounds--
+        )
         {
-            var (one, two, three) = (values[values.Length / 4], values[values.Length / 2], values[^(values.Length / 4)]);
+            var (one, two, three) = (
+                values[values.Length / 4],
+                values[values.Length / 2],
+                values[^(values.Length / 4)]
+            );
             var pivot = Math.Max(Math.Min(one, two), Math.Min(Math.Max(one, two), three));
             var below = Partition(values, pivot);
             if (rank < below)

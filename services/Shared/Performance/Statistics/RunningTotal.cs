@@ -25,8 +25,11 @@ internal static class RunningTotal
         if (values.Length < FewestMonths)
             return null;
 
-        Deviation ofValues = default, fromStart = default, fromJanuary = default;
-        double least = double.MaxValue, most = double.MinValue;
+        Deviation ofValues = default,
+            fromStart = default,
+            fromJanuary = default;
+        double least = double.MaxValue,
+            most = double.MinValue;
         for (var index = 0; index < values.Length; index++)
         {
             var (month, value) = values[index];

@@ -50,7 +50,8 @@ internal static class Statistics
     /// <summary>The largest fall from a peak, as a positive number. The opening value is a peak.</summary>
     public static double MaxDrawdown(IEnumerable<double> returns)
     {
-        double shareOfPeak = 1, deepest = 0;
+        double shareOfPeak = 1,
+            deepest = 0;
         foreach (var monthly in returns)
         {
             shareOfPeak = Math.Min(1, shareOfPeak * (1 + monthly));
@@ -60,13 +61,19 @@ internal static class Statistics
     }
 
     /// <summary>The annualised deviation of return minus benchmark.</summary>
-    public static double? TrackingError(IReadOnlyList<double> returns, IReadOnlyList<double> benchmark, bool sample = false) =>
-        Volatility([.. returns.Zip(benchmark, (own, other) => own - other)], sample);
+    public static double? TrackingError(
+        IReadOnlyList<double> returns,
+        IReadOnlyList<double> benchmark,
+        bool sample = false
+    ) => Volatility([.. returns.Zip(benchmark, (own, other) => own - other)], sample);
 
     /// <summary>GIPS 32.A.32: twelve times the mean of (1 + r)/(1 + b) − 1, over the annualised deviation of the same.</summary>
     /// <returns>Null when the relative returns do not vary, because the ratio then has no meaning.</returns>
-    public static double? InformationRatio(IReadOnlyList<double> returns, IReadOnlyList<double> benchmark, bool sample = false) =>
-        SharpeRatio([.. returns.Zip(benchmark, (own, other) => ((1 + own) / (1 + other)) - 1)], sample);
+    public static double? InformationRatio(
+        IReadOnlyList<double> returns,
+        IReadOnlyList<double> benchmark,
+        bool sample = false
+    ) => SharpeRatio([.. returns.Zip(benchmark, (own, other) => ((1 + own) / (1 + other)) - 1)], sample);
 
     /// <summary>Twelve times the mean over the annualised deviation. Of returns over the risk-free rate, it is the Sharpe ratio.</summary>
     public static double? SharpeRatio(IReadOnlyList<double> excess, bool sample = false) =>
@@ -75,7 +82,9 @@ internal static class Statistics
     /// <summary>Twelve times the mean excess return, over √12 times the root mean square of the shortfalls, counting all months.</summary>
     public static double? Sortino(IReadOnlyList<double> excess) =>
         excess.Count >= MonthsInYear
-            && Math.Sqrt(Mean(excess.Select(value => value < 0 ? value * value : 0)) * MonthsInYear) is > 1e-12 and var downside
+        && Math.Sqrt(Mean(excess.Select(value => value < 0 ? value * value : 0)) * MonthsInYear)
+            is > 1e-12
+                and var downside
             ? Mean(excess) * MonthsInYear / downside
             : null;
 
@@ -105,9 +114,11 @@ internal static class Statistics
 
     /// <summary>Rounds to 12 places, which hides the last bits in which platforms' <see cref="Math.Pow"/> differ.</summary>
     /// <remarks>Adding zero turns −0 into 0.</remarks>
-    public static double RoundForPublication(double figure) => Math.Round(figure, 12, MidpointRounding.AwayFromZero) + 0.0;
+    public static double RoundForPublication(double figure) =>
+        Math.Round(figure, 12, MidpointRounding.AwayFromZero) + 0.0;
 
-    public static double? RoundForPublication(double? figure) => figure is { } value ? RoundForPublication(value) : null;
+    public static double? RoundForPublication(double? figure) =>
+        figure is { } value ? RoundForPublication(value) : null;
 
     /// <summary>A value after one more month.</summary>
     /// <remarks>It stops short of infinity, which no draft could hold: absurd returns must reach the operator who can void them.</remarks>

@@ -25,5 +25,6 @@ internal static class Amounts
     private static decimal ToDecimal(double amount) =>
         decimal.Parse(Math.Clamp(amount, -1e20, 1e20).ToString("R"), NumberStyles.Float, CultureInfo.InvariantCulture);
 
-    private static double ToDouble(decimal amount) => double.Parse(amount.ToString(), CultureInfo.InvariantCulture) + 0.0;
+    private static double ToDouble(decimal amount) =>
+        double.Parse(amount.ToString(), CultureInfo.InvariantCulture) + 0.0;
 }

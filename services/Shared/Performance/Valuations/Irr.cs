@@ -16,10 +16,10 @@ internal static class Irr
         (double Amount, double Weight)[] terms =
         [
             .. from flow in flows
-               group flow.Amount by flow.Weight into same
-               where same.Sum() != 0
-               orderby same.Key
-               select (same.Sum(), same.Key),
+            group flow.Amount by flow.Weight into same
+            where same.Sum() != 0
+            orderby same.Key
+            select (same.Sum(), same.Key),
         ];
         return [.. LogRoots(terms).Select(root => Statistics.RoundForPublication(Math.Exp(root) - 1)).Distinct()];
     }
@@ -46,7 +46,9 @@ internal static class Irr
 
     /// <summary>Of the sum divided by its first exponential, which has the same roots.</summary>
     private static (double, double)[] Derivative((double Amount, double Weight)[] terms) =>
-        Array.ConvertAll(terms[1..], term => (term.Amount * (term.Weight - terms[0].Weight), term.Weight - terms[0].Weight));
+        Array.ConvertAll(terms[1..], term =>
+            (term.Amount * (term.Weight - terms[0].Weight), term.Weight - terms[0].Weight)
+        );
 
     private static double Bisect((double Amount, double Weight)[] terms, double low, double high)
     {

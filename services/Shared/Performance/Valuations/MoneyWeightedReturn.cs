@@ -10,7 +10,13 @@ internal sealed record PeriodReturn(double Cumulative, double? Annualised);
 /// </remarks>
 /// <param name="From">The day of the opening valuation.</param>
 internal sealed record MoneyWeightedReturn(
-    ValuationRow Latest, string Period, DateOnly From, DateOnly To, Calculated<PeriodReturn> Net, Calculated<PeriodReturn> Gross)
+    ValuationRow Latest,
+    string Period,
+    DateOnly From,
+    DateOnly To,
+    Calculated<PeriodReturn> Net,
+    Calculated<PeriodReturn> Gross
+)
 {
     public const string SinceInception = "since inception";
 
@@ -18,7 +24,9 @@ internal sealed record MoneyWeightedReturn(
 
     /// <summary>Why one of its figures is absent, if one is.</summary>
     public string? AbsentBecause =>
-        Net.AbsentBecause ?? Gross.AbsentBecause ?? (Net.Value.Annualised is null ? "Nothing under a year is annualised." : null);
+        Net.AbsentBecause
+        ?? Gross.AbsentBecause
+        ?? (Net.Value.Annualised is null ? "Nothing under a year is annualised." : null);
 
     /// <summary>Each calendar year in which the portfolio had capital, then its whole life.</summary>
     public static IEnumerable<MoneyWeightedReturn> Of(PortfolioValuations ledger, FlowTiming timing)
@@ -36,7 +44,8 @@ internal sealed record MoneyWeightedReturn(
         {
             var opening = year == first.Date.Year ? first : YearEnd(rows, year - 1);
             var closing = year == last.Date.Year ? last : YearEnd(rows, year);
-            var reason = opening is null ? $"There is no valuation at the end of {year - 1}."
+            var reason =
+                opening is null ? $"There is no valuation at the end of {year - 1}."
                 : closing is null ? $"There is no valuation at the end of {year}."
                 : year == first.Date.Year ? unknownStart
                 : null;
@@ -88,8 +97,13 @@ internal sealed record MoneyWeightedReturn(
 
         double days = closing.Date.DayNumber - opening.Date.DayNumber;
         var extraDay = timing == FlowTiming.Start ? 1 : 0;
-        var flows = rows.Skip(1).Select(row => new WeightedFlow(
-            row.Date, row.Flow ?? 0, row.Fees ?? 0, (closing.Date.DayNumber - row.Date.DayNumber + extraDay) / days));
+        var flows = rows.Skip(1)
+            .Select(row => new WeightedFlow(
+                row.Date,
+                row.Flow ?? 0,
+                row.Fees ?? 0,
+                (closing.Date.DayNumber - row.Date.DayNumber + extraDay) / days
+            ));
         var period = new SubPeriod(opening.Date, closing.Date, opening.Value!.Value, closing.Value!.Value, [.. flows])
         {
             OpeningAccruedFees = opening.AccruedFees ?? 0,
@@ -101,12 +115,15 @@ internal sealed record MoneyWeightedReturn(
         var roots = period.Returns(ReturnMethod.Irr, gross);
         if (roots is not [> -1 and var cumulative])
         {
-            return new Absent(roots.Count > 1
-                ? $"There are several internal rates of return: {string.Join(" and ", roots.Select(root => $"{root:0.####%}"))}."
-                : "There is no internal rate of return. Check for a missing flow.");
+            return new Absent(
+                roots.Count > 1
+                    ? $"There are several internal rates of return: {string.Join(" and ", roots.Select(root => $"{root:0.####%}"))}."
+                    : "There is no internal rate of return. Check for a missing flow."
+            );
         }
 
-        var isAYear = days >= DaysInYear || (IsYearEnd(opening) && IsYearEnd(closing) && closing.Date.Year > opening.Date.Year);
+        var isAYear =
+            days >= DaysInYear || (IsYearEnd(opening) && IsYearEnd(closing) && closing.Date.Year > opening.Date.Year);
         return new PeriodReturn(cumulative, isAYear ? Math.Pow(1 + cumulative, DaysInYear / days) - 1 : null);
     }
 }

@@ -20,12 +20,13 @@ internal static class PolicyDescriptions
         return string.Join(", ", parts);
     }
 
-    private static string DescribeMethod(ReturnMethod method) => method switch
-    {
-        ReturnMethod.Dietz => "Modified Dietz",
-        ReturnMethod.Daily => "daily time-weighted",
-        _ => "IRR",
-    };
+    private static string DescribeMethod(ReturnMethod method) =>
+        method switch
+        {
+            ReturnMethod.Dietz => "Modified Dietz",
+            ReturnMethod.Daily => "daily time-weighted",
+            _ => "IRR",
+        };
 
     private static string DescribeLargeFlow(LargeFlow largeFlow)
     {

@@ -17,5 +17,7 @@ internal sealed record PortfolioMonth(Month Month, ImmutableArray<ValuationRow> 
     public double? ClosingValue => ClosesMonth(Rows[^1].Date, Rules) ? Rows[^1].Value : null;
 
     public static bool ClosesMonth(DateOnly day, EngineRules rules) =>
-        rules.Has(EngineFix.MonthClose) ? BusinessDays.Standard.ClosesMonth(day) : BusinessDays.Standard.IsMonthEnd(day);
+        rules.Has(EngineFix.MonthClose)
+            ? BusinessDays.Standard.ClosesMonth(day)
+            : BusinessDays.Standard.IsMonthEnd(day);
 }

@@ -60,7 +60,9 @@ internal sealed record PortfolioValuations(ImmutableArray<ValuationRow> Rows)
             return false;
 
         var hasCapital = last.Value > 0 || Rows.Any(row => row.Date > last.Date && row.Flow > 0);
-        var reachesEnd = Month.Of(last.Date) > month || (Month.Of(last.Date) == month && BusinessDays.Standard.ClosesMonth(last.Date));
+        var reachesEnd =
+            Month.Of(last.Date) > month
+            || (Month.Of(last.Date) == month && BusinessDays.Standard.ClosesMonth(last.Date));
         return hasCapital && !reachesEnd;
     }
 }

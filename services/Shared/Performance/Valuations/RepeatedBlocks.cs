@@ -22,7 +22,9 @@ internal sealed class RepeatedBlocks
         foreach (var identical in rows)
         {
             copiesOfEveryRow = GreatestCommonDivisor(copiesOfEveryRow, identical.Rows.Count);
-            if (identical.HasValuation && !(valuations.GetValueOrDefault(identical.Date)?.Count <= identical.Rows.Count))
+            if (
+                identical.HasValuation && !(valuations.GetValueOrDefault(identical.Date)?.Count <= identical.Rows.Count)
+            )
                 valuations[identical.Date] = identical.Rows;
         }
     }
@@ -45,7 +47,10 @@ internal sealed class RepeatedBlocks
 
         var before = valuations.LastOrDefault(valuation => valuation.Key < identical.Date).Value ?? [];
         var after = valuations.FirstOrDefault(valuation => valuation.Key >= identical.Date).Value ?? [];
-        var blocks = Math.Max(copiesOfEveryRow, Math.Max(BlocksBetween(identical, before), BlocksBetween(identical, after)));
+        var blocks = Math.Max(
+            copiesOfEveryRow,
+            Math.Max(BlocksBetween(identical, before), BlocksBetween(identical, after))
+        );
         if (blocks == 1 && before.Count > 1 && after.Count > 1)
         {
             // Sorting has put the copies of a repeated block next to each other, or else there is no such block.

@@ -4,7 +4,13 @@ namespace Mpi.Performance;
 internal sealed record WeightedFlow(DateOnly Date, double Amount, double Fees, double Weight);
 
 /// <summary>From the close of one day to the close of a later one, with a value at each end.</summary>
-internal sealed record SubPeriod(DateOnly From, DateOnly To, double Opening, double Closing, ImmutableArray<WeightedFlow> Flows)
+internal sealed record SubPeriod(
+    DateOnly From,
+    DateOnly To,
+    double Opening,
+    double Closing,
+    ImmutableArray<WeightedFlow> Flows
+)
 {
     public double OpeningAccruedFees { get; init; }
 

@@ -38,8 +38,13 @@ internal sealed class SubPeriodSplitter
             }
             else if (!invested && (row.Flow < 0 || row.Value > 0))
             {
-                Obstacles.Add(new ReturnCalculationError(
-                    "flow-missing", row, "had no value before this day, and no money is paid in. Add the Cash Flow that funded it."));
+                Obstacles.Add(
+                    new ReturnCalculationError(
+                        "flow-missing",
+                        row,
+                        "had no value before this day, and no money is paid in. Add the Cash Flow that funded it."
+                    )
+                );
             }
             else if (invested && Empties(index))
             {
@@ -61,23 +66,41 @@ internal sealed class SubPeriodSplitter
     /// <summary>Flows whose opening valuation is a business day earlier than their eve, with that valuation's date.</summary>
     public List<(ValuationRow Flow, DateOnly Valued)> EarlyValuations { get; } = [];
 
-    public IEnumerable<SubPeriod> SubPeriods => values.Zip(values.Skip(1), (start, end) => new SubPeriod(
-        start.Key, end.Key, start.Value, end.Value,
-        [
-            .. from row in rows
-               where row.Date > start.Key && row.Date <= end.Key && (row.Flow is not (null or 0) || row.Fees is not (null or 0))
-               select new WeightedFlow(row.Date, row.Flow ?? 0, row.Fees ?? 0, Weight(row.Date, start.Key, end.Key)),
-        ])
-    {
-        OpeningAccruedFees = AccruedFeesOn(start.Key),
-        ClosingAccruedFees = AccruedFeesOn(end.Key),
-    });
+    public IEnumerable<SubPeriod> SubPeriods =>
+        values.Zip(values.Skip(1), (start, end) =>
+            new SubPeriod(
+                start.Key,
+                end.Key,
+                start.Value,
+                end.Value,
+                [
+                    .. from row in rows
+                    where
+                        row.Date > start.Key
+                        && row.Date <= end.Key
+                        && (row.Flow is not (null or 0) || row.Fees is not (null or 0))
+                    select new WeightedFlow(
+                        row.Date,
+                        row.Flow ?? 0,
+                        row.Fees ?? 0,
+                        Weight(row.Date, start.Key, end.Key)
+                    ),
+                ]
+            )
+            {
+                OpeningAccruedFees = AccruedFeesOn(start.Key),
+                ClosingAccruedFees = AccruedFeesOn(end.Key),
+            }
+        );
 
     private double AccruedFeesOn(DateOnly day) => Array.Find(rows, row => row.Date == day)?.AccruedFees ?? 0;
 
     /// <summary>(D − d)/D for day d of D, or (D − d + 1)/D when flows come at the start of the day.</summary>
-    private double Weight(DateOnly day, DateOnly from, DateOnly to) => fixedWeights.TryGetValue(day, out var weight) ? weight
-        : (double)(to.DayNumber - day.DayNumber + (policy.Flows == FlowTiming.Start ? 1 : 0)) / (to.DayNumber - from.DayNumber);
+    private double Weight(DateOnly day, DateOnly from, DateOnly to) =>
+        fixedWeights.TryGetValue(day, out var weight)
+            ? weight
+            : (double)(to.DayNumber - day.DayNumber + (policy.Flows == FlowTiming.Start ? 1 : 0))
+                / (to.DayNumber - from.DayNumber);
 
     /// <summary>An empty portfolio needs no valuation: it is worth what is paid in.</summary>
     private void Fund(ValuationRow row)
@@ -106,7 +129,9 @@ internal sealed class SubPeriodSplitter
             return true;
 
         var (share, amount, days) = policy.LargeFlow!;
-        var summed = rows[1..(index + 1)].Where(row => row.Date > rows[index].Date.AddDays(-days)).Sum(row => row.Flow ?? 0);
+        var summed = rows[1..(index + 1)]
+            .Where(row => row.Date > rows[index].Date.AddDays(-days))
+            .Sum(row => row.Flow ?? 0);
         var size = Math.Max(Math.Abs(summed), Math.Abs(rows[index].Flow!.Value));
 
         // Rounded, so that exactly 10% is not put under the edge by binary arithmetic.
@@ -118,15 +143,20 @@ internal sealed class SubPeriodSplitter
         var row = rows[index];
         var before = BusinessDays.Standard.Before(row.Date);
         var valued = policy.Flows == FlowTiming.End ? row : rows[..index].Last(earlier => earlier.Value is not null);
-        var isInTime = valued.Date >= before
+        var isInTime =
+            valued.Date >= before
             || (rules.Has(EngineFix.MonthClose) && BusinessDays.Standard.IsEveOf(valued.Date, row.Date));
         if (valued.Value is null || !isInTime)
         {
             var day = policy.Flows == FlowTiming.End ? "that day" : $"the day before, {before:d MMMM yyyy}";
-            Obstacles.Add(new ReturnCalculationError(
-                "unvalued-flow", row,
-                $"has a {(policy.Method == ReturnMethod.Daily ? "" : "large ")}flow of {row.Flow:N2} and no valuation. "
-                    + $"Give its Market Value for {day}."));
+            Obstacles.Add(
+                new ReturnCalculationError(
+                    "unvalued-flow",
+                    row,
+                    $"has a {(policy.Method == ReturnMethod.Daily ? "" : "large ")}flow of {row.Flow:N2} and no valuation. "
+                        + $"Give its Market Value for {day}."
+                )
+            );
             return;
         }
 

@@ -10,31 +10,50 @@ internal sealed class TimeWeightedReturn
         (Of, Policy) = (month, policy);
         if (month.Rows.FirstOrDefault(row => row.Mandate.Currency != month.Mandate.Currency) is { } foreign)
         {
-            Obstacles = [new ReturnCalculationError(
-                "currency-changed", month.Rows[^1],
-                $"is in {month.Mandate.Currency}, and was in {foreign.Mandate.Currency} on {foreign.Date:d MMMM yyyy}. "
-                    + "Give it a new reference.")];
+            Obstacles =
+            [
+                new ReturnCalculationError(
+                    "currency-changed",
+                    month.Rows[^1],
+                    $"is in {month.Mandate.Currency}, and was in {foreign.Mandate.Currency} on {foreign.Date:d MMMM yyyy}. "
+                        + "Give it a new reference."
+                ),
+            ];
             return;
         }
 
         var division = new SubPeriodSplitter(month, policy);
         EarlyValuations = division.EarlyValuations;
         (SubPeriods, Obstacles) = ([.. division.SubPeriods.Where(period => period.HasCapital)], division.Obstacles);
-        if (Obstacles.Count > 0 || SubPeriods.IsEmpty || Link(gross: false) is not { } net || Link(gross: true) is not { } gross)
+        if (
+            Obstacles.Count > 0
+            || SubPeriods.IsEmpty
+            || Link(gross: false) is not { } net
+            || Link(gross: true) is not { } gross
+        )
             return;
 
         // The limits of a reported return hold for a calculated one too.
         if (Math.Min(net, gross) <= -1 || !(Math.Max(net, gross) <= Statistics.Largest))
         {
-            Obstacles.Add(new ReturnCalculationError(
-                "no-single-return", month.Rows[^1], "has a return that is beyond belief. Check the units of its values and flows."));
+            Obstacles.Add(
+                new ReturnCalculationError(
+                    "no-single-return",
+                    month.Rows[^1],
+                    "has a return that is beyond belief. Check the units of its values and flows."
+                )
+            );
             return;
         }
 
-        IsFull = SubPeriods[0].From <= (month.Month - 1).LastDay && PortfolioMonth.ClosesMonth(SubPeriods[^1].To, month.Rules)
+        IsFull =
+            SubPeriods[0].From <= (month.Month - 1).LastDay
+            && PortfolioMonth.ClosesMonth(SubPeriods[^1].To, month.Rules)
             && Month.Of(SubPeriods[^1].To) == month.Month
             && SubPeriods.Zip(SubPeriods.Skip(1)).All(pair => pair.First.To == pair.Second.From);
-        var months = IsFull ? 1 : (double)SubPeriods.Sum(period => period.To.DayNumber - period.From.DayNumber) / month.Month.LastDay.Day;
+        var months = IsFull
+            ? 1
+            : (double)SubPeriods.Sum(period => period.To.DayNumber - period.From.DayNumber) / month.Month.LastDay.Day;
         (Net, Gross) = (policy.Fees is null ? net : FeeSchedule.Net(gross, FeeRate * months), gross);
     }
 
@@ -57,7 +76,9 @@ internal sealed class TimeWeightedReturn
         {
             if (Obstacles.Count > 0)
                 return new Absent(string.Join(" ", Obstacles.Select(obstacle => obstacle.Describe())));
-            return IsFull ? new NetAndGross(Net!.Value, Gross!.Value) : new Absent("It was not managed for the full month.");
+            return IsFull
+                ? new NetAndGross(Net!.Value, Gross!.Value)
+                : new Absent("It was not managed for the full month.");
         }
     }
 
@@ -78,8 +99,11 @@ internal sealed class TimeWeightedReturn
         foreach (var period in SubPeriods)
         {
             var flows = period.Flows.Select(flow =>
-                $"; {flow.Date:O} flow {flow.Amount:N2}{(flow.Fees == 0 ? "" : $", fees {flow.Fees:N2}")}, weight {flow.Weight:0.####}");
-            var returns = period.Returns(Policy.Method, gross: Policy.Fees is not null).Select(value => $"{value:0.0000%}");
+                $"; {flow.Date:O} flow {flow.Amount:N2}{(flow.Fees == 0 ? "" : $", fees {flow.Fees:N2}")}, weight {flow.Weight:0.####}"
+            );
+            var returns = period
+                .Returns(Policy.Method, gross: Policy.Fees is not null)
+                .Select(value => $"{value:0.0000%}");
             yield return $"{period.From:O} at {period.Opening:N2} to {period.To:O} at {period.Closing:N2}{string.Concat(flows)}: "
                 + $"{string.Join(" or ", returns.DefaultIfEmpty("no return"))}.";
         }
@@ -102,10 +126,17 @@ internal sealed class TimeWeightedReturn
                 + $"{(IsFull ? "" : ". It is not a full month")}.";
         }
 
-        yield return "From " + string.Join("; ", Of.Rows.GroupBy(row => row.Origin).Select(rows =>
-            (rows.Key.Submission == 0 ? "the file, " : $"submission {rows.Key.Submission}, ")
-            + (rows.Key.Part is "" ? "" : $"{rows.Key.Part}, ")
-            + $"lines {string.Join(", ", rows.Select(row => row.Line))}")) + ".";
+        yield return "From "
+            + string.Join(
+                "; ",
+                Of.Rows.GroupBy(row => row.Origin)
+                    .Select(rows =>
+                        (rows.Key.Submission == 0 ? "the file, " : $"submission {rows.Key.Submission}, ")
+                        + (rows.Key.Part is "" ? "" : $"{rows.Key.Part}, ")
+                        + $"lines {string.Join(", ", rows.Select(row => row.Line))}"
+                    )
+            )
+            + ".";
     }
 
     private double? Link(bool gross)
@@ -133,8 +164,16 @@ internal sealed class TimeWeightedReturn
         var roots = string.Join(" and ", returns.Select(root => $"{root:0.####%}"));
         return returns switch
         {
-            [_] => new("total-loss", row, $"has lost everything or more {span}. A withdrawal is no loss: add it as a negative Cash Flow."),
-            [] when Policy.Method == ReturnMethod.Irr => new("no-single-return", row, $"has no internal rate of return {span}. {Remedy}"),
+            [_] => new(
+                "total-loss",
+                row,
+                $"has lost everything or more {span}. A withdrawal is no loss: add it as a negative Cash Flow."
+            ),
+            [] when Policy.Method == ReturnMethod.Irr => new(
+                "no-single-return",
+                row,
+                $"has no internal rate of return {span}. {Remedy}"
+            ),
             [] => new("no-single-return", row, $"has had no capital on average {span}, so it has no return. {Remedy}"),
             _ => new("no-single-return", row, $"has several internal rates of return {span}: {roots}. {Remedy}"),
         };

@@ -23,8 +23,13 @@ internal sealed record ValuationRow(string Portfolio, DateOnly Date, MandateKey 
     /// <summary>Its place in the fair value hierarchy of GIPS 32.B.6, from 1 (quoted prices) to 5 (unobservable inputs).</summary>
     public int? Level { get; init; }
 
-    public static IComparer<ValuationRow> Order { get; } = Comparer<ValuationRow>.Create((left, right) =>
-        Names.Comparer.Compare(left.Portfolio, right.Portfolio) is not 0 and var order ? order : left.Date.CompareTo(right.Date));
+    public static IComparer<ValuationRow> Order { get; } =
+        Comparer<ValuationRow>.Create(
+            (left, right) =>
+                Names.Comparer.Compare(left.Portfolio, right.Portfolio) is not 0 and var order
+                    ? order
+                    : left.Date.CompareTo(right.Date)
+        );
 
     /// <summary>A known day stays in its mandate, and keeps its origin until a figure changes.</summary>
     public ValuationRow CorrectedBy(ValuationRow sent)

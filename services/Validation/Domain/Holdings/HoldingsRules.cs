@@ -16,18 +16,35 @@ internal sealed class HoldingsMustBeSound() : Rule<HoldingsFile>("unsound-holdin
         // A bare 0.05 could be 5% or 0.05%, and both are charged.
         foreach (var column in new[] { Fee, AccountFee, FundExpense })
         {
-            if (file.Number(column, row) is { } rate and not 0 && !(file.IsPercent(column, row) && rate is > 0 and <= HighestCharge))
-                yield return new RuleViolation("Write an annual rate from 0% to 10%, with its % sign.", row, column, $"{rate}");
+            if (
+                file.Number(column, row) is { } rate and not 0
+                && !(file.IsPercent(column, row) && rate is > 0 and <= HighestCharge)
+            )
+                yield return new RuleViolation(
+                    "Write an annual rate from 0% to 10%, with its % sign.",
+                    row,
+                    column,
+                    $"{rate}"
+                );
         }
 
         foreach (var column in new[] { FeeFrequency, Rebalance })
         {
             if (file.Name(column, row) is { } word && ReadFrequency(word) is null)
-                yield return new RuleViolation("Write daily, monthly, quarterly or annually, or leave it blank.", row, column, word);
+                yield return new RuleViolation(
+                    "Write daily, monthly, quarterly or annually, or leave it blank.",
+                    row,
+                    column,
+                    word
+                );
         }
 
         if (Math.Abs(file.Number(Share, row) ?? 0) > Statistics.Largest)
-            yield return new RuleViolation("The weight is too large. Write it as a share of the portfolio.", row, Share);
+            yield return new RuleViolation(
+                "The weight is too large. Write it as a share of the portfolio.",
+                row,
+                Share
+            );
     }
 
     private static IEnumerable<RuleViolation> OfTrade(HoldingsFile file, SentTrade trade)
@@ -35,11 +52,19 @@ internal sealed class HoldingsMustBeSound() : Rule<HoldingsFile>("unsound-holdin
         var weighted = trade.Rows.FindAll(row => file.Number(Share, row) != 0);
         if (!trade.Trade.Positions.Exists(position => position.Weight > 0))
             yield return new RuleViolation(
-                $"The portfolio of {trade.Trade.Date:d MMMM yyyy} holds nothing. Give it Cash at least.", trade.Rows[0], Share);
-        if (weighted.Exists(row => file.IsPercent(Share, row))
-            && weighted.FindIndex(row => !file.IsPercent(Share, row)) is >= 0 and var bare)
+                $"The portfolio of {trade.Trade.Date:d MMMM yyyy} holds nothing. Give it Cash at least.",
+                trade.Rows[0],
+                Share
+            );
+        if (
+            weighted.Exists(row => file.IsPercent(Share, row))
+            && weighted.FindIndex(row => !file.IsPercent(Share, row)) is >= 0 and var bare
+        )
             yield return new RuleViolation(
-                "Other weights of this date have a % sign, and this has none. Write them all one way.", weighted[bare], Share);
+                "Other weights of this date have a % sign, and this has none. Write them all one way.",
+                weighted[bare],
+                Share
+            );
 
         foreach (var (row, first) in trade.Lots.Conflicts)
         {
@@ -47,7 +72,8 @@ internal sealed class HoldingsMustBeSound() : Rule<HoldingsFile>("unsound-holdin
                 $"{file.Name(Instrument, row)} has another weight at {LineOf(file, first)}. Give it once for each date, "
                     + "or as lots whose weights bring the total to 100%.",
                 row,
-                Share);
+                Share
+            );
         }
 
         foreach (var column in new[] { FeeFrequency, Rebalance })
@@ -55,7 +81,10 @@ internal sealed class HoldingsMustBeSound() : Rule<HoldingsFile>("unsound-holdin
             var given = trade.Rows.Where(row => file.Name(column, row) is not null);
             if (given.DistinctBy(row => ReadFrequency(file.Name(column, row))).ToList() is [_, var other, ..])
                 yield return new RuleViolation(
-                    $"{column.Name} differs between this date's rows. It is the whole portfolio's; give it once.", other, column);
+                    $"{column.Name} differs between this date's rows. It is the whole portfolio's; give it once.",
+                    other,
+                    column
+                );
         }
     }
 }
@@ -73,7 +102,8 @@ internal sealed class InstrumentsMustHavePrices() : Rule<HoldingsFile>("unmatche
                 + $"and 98% must. {priced.Basket.DescribeUnmatched()} Correct the names, or ask for their prices to be filed.",
             file.RowOf(priced.Trade, first),
             Instrument,
-            first.Instrument);
+            first.Instrument
+        );
 }
 
 internal sealed class ListingsMustHaveAnExchangeRate() : Rule<HoldingsFile>("no-exchange-rate", Severity.Error)
@@ -90,7 +120,8 @@ internal sealed class ListingsMustHaveAnExchangeRate() : Rule<HoldingsFile>("no-
             $"{unmatched.Position.Instrument} {unmatched.Because}. Add that series to the prices, quoted either way.",
             file.RowOf(priced.Trade, unmatched.Position),
             Instrument,
-            unmatched.Position.Instrument);
+            unmatched.Position.Instrument
+        );
 }
 
 internal sealed class InstrumentsShouldAllHavePrices() : Rule<HoldingsFile>("rescaled-away", Severity.Warning)
@@ -104,21 +135,27 @@ internal sealed class InstrumentsShouldAllHavePrices() : Rule<HoldingsFile>("res
                 + $"That is {Percent(1 - priced.Basket.Matched)} of the weight outside cash, and the rest is rescaled to 100%.",
             file.RowOf(priced.Trade, first),
             Instrument,
-            first.Instrument);
+            first.Instrument
+        );
 }
 
 internal sealed class PositionShouldNotRepeat() : Rule<HoldingsFile>("repeated-row", Severity.Warning)
 {
-    public override IEnumerable<RuleViolation> Check(HoldingsFile file) => Grouped(
-        file.Trades.SelectMany(trade => trade.Lots.Copies),
-        row => new RuleViolation("The row repeats an earlier one. It is counted once; delete it.", row));
+    public override IEnumerable<RuleViolation> Check(HoldingsFile file) =>
+        Grouped(file.Trades.SelectMany(trade => trade.Lots.Copies), row => new RuleViolation(
+            "The row repeats an earlier one. It is counted once; delete it.",
+            row
+        ));
 }
 
 internal sealed class LotsAreAdded() : Rule<HoldingsFile>("lots-added", Severity.Note)
 {
-    public override IEnumerable<RuleViolation> Check(HoldingsFile file) => Grouped(
-        file.Trades.SelectMany(trade => trade.Lots.Added),
-        row => new RuleViolation($"{file.Name(Instrument, row)} has several rows for this date. They are added, as separate lots.", row, Share));
+    public override IEnumerable<RuleViolation> Check(HoldingsFile file) =>
+        Grouped(file.Trades.SelectMany(trade => trade.Lots.Added), row => new RuleViolation(
+            $"{file.Name(Instrument, row)} has several rows for this date. They are added, as separate lots.",
+            row,
+            Share
+        ));
 }
 
 /// <summary>A total that is near 100% is usually rounding, but a small holding that is missing looks the same.</summary>
@@ -126,11 +163,18 @@ internal sealed class WeightsAreRescaled() : Rule<HoldingsFile>("weights-rescale
 {
     public override IEnumerable<RuleViolation> Check(HoldingsFile file)
     {
-        var totals = (file.AllPlaced ? file.Trades : [])
-            .ToDictionary(trade => trade.Rows[0], trade => trade.Trade.Positions.Sum(position => position.Weight));
+        var totals = (file.AllPlaced ? file.Trades : []).ToDictionary(
+            trade => trade.Rows[0],
+            trade => trade.Trade.Positions.Sum(position => position.Weight)
+        );
         return Grouped(
             totals.Keys.Where(row => AllocationColumns.IsWhole(totals[row]) && Math.Round(totals[row], 6) != 1),
-            row => new RuleViolation($"The weights of this date total {Percent(totals[row])}, and are rescaled to 100%.", row, Share));
+            row => new RuleViolation(
+                $"The weights of this date total {Percent(totals[row])}, and are rescaled to 100%.",
+                row,
+                Share
+            )
+        );
     }
 }
 
@@ -142,14 +186,19 @@ internal sealed class WeightsShouldTotal100() : Rule<HoldingsFile>("weights-tota
         where !AllocationColumns.IsWhole(total)
         select new RuleViolation(
             $"The weights of {trade.Trade.Date:d MMMM yyyy} total {Percent(total)}, and are rescaled to 100%. Check for a missing row.",
-            trade.Rows[0], Share, Percent(total));
+            trade.Rows[0],
+            Share,
+            Percent(total)
+        );
 }
 
 /// <summary>Reports one kind of <see cref="ModelFindings"/>.</summary>
 internal sealed class ModelFindingsAreReported(string code, Severity severity) : Rule<HoldingsFile>(code, severity)
 {
     public override IEnumerable<RuleViolation> Check(HoldingsFile file) =>
-        file.PriceFindings.Where(finding => finding.Rule == Code).Select(finding => new RuleViolation(finding.Message, Value: finding.Value));
+        file
+            .PriceFindings.Where(finding => finding.Rule == Code)
+            .Select(finding => new RuleViolation(finding.Message, Value: finding.Value));
 }
 
 internal sealed class PortfolioShouldBeTradeReady() : Rule<HoldingsFile>("not-trade-ready", Severity.Warning)
@@ -160,19 +209,34 @@ internal sealed class PortfolioShouldBeTradeReady() : Rule<HoldingsFile>("not-tr
         where readiness is Readiness.Late or Readiness.OutOfTime
         let resets = Timeliness.Reset(file.Models.Find(model => model.Mandate == trade.Mandate)!) == file.Today
         select new RuleViolation(
-            $"The portfolio of {trade.Trade.Date:d MMMM yyyy} " + (readiness == Readiness.OutOfTime
-                ? $"is not used. History may go back {Timeliness.HistoryDays} days from a model's first file, and must come within "
-                    + $"{Timeliness.BackfillDays} days of it."
-                : $"came more than {Timeliness.TradeReadyDays} days after its trade. " + (resets
-                    ? "With three late in a year, the calculation starts again today."
-                    : "After three late in a year, the calculation starts again.")),
-            trade.Rows[0], TradeDate);
+            $"The portfolio of {trade.Trade.Date:d MMMM yyyy} "
+                + (
+                    readiness == Readiness.OutOfTime
+                        ? $"is not used. History may go back {Timeliness.HistoryDays} days from a model's first file, and must come within "
+                            + $"{Timeliness.BackfillDays} days of it."
+                        : $"came more than {Timeliness.TradeReadyDays} days after its trade. "
+                            + (
+                                resets
+                                    ? "With three late in a year, the calculation starts again today."
+                                    : "After three late in a year, the calculation starts again."
+                            )
+                ),
+            trade.Rows[0],
+            TradeDate
+        );
 }
 
 internal sealed class ShortsAreDropped() : Rule<HoldingsFile>("short-position", Severity.Note)
 {
-    public override IEnumerable<RuleViolation> Check(HoldingsFile file) => Grouped(
-        file.Trades.SelectMany(trade => trade.Trade.Positions.Where(one => one.Weight < 0).Select(one => file.RowOf(trade, one))),
-        row => new RuleViolation(
-            $"{file.Name(Instrument, row)} is short. It is dropped, and the long positions are rescaled to 100%.", row, Share));
+    public override IEnumerable<RuleViolation> Check(HoldingsFile file) =>
+        Grouped(
+            file.Trades.SelectMany(trade =>
+                trade.Trade.Positions.Where(one => one.Weight < 0).Select(one => file.RowOf(trade, one))
+            ),
+            row => new RuleViolation(
+                $"{file.Name(Instrument, row)} is short. It is dropped, and the long positions are rescaled to 100%.",
+                row,
+                Share
+            )
+        );
 }

@@ -12,8 +12,17 @@ internal sealed class LiabilityFile : SentFile
     public static readonly Column Cash = new("Cash Return", ColumnKind.Number);
     public static readonly Column HedgeRatio = new("Hedge Ratio", ColumnKind.Number);
 
-    public static readonly TableLayout Layout =
-        new([AppendixA.Manager with { Required = false }, Reference, AppendixA.ValueDate, Liability, Cash, HedgeRatio]);
+    public static readonly TableLayout Layout = new([
+        AppendixA.Manager with
+        {
+            Required = false,
+        },
+        Reference,
+        AppendixA.ValueDate,
+        Liability,
+        Cash,
+        HedgeRatio,
+    ]);
 
     public LiabilityFile(JournalEntry entry, Table table, ValidationContext background, BlobStore blobs)
         : base(entry, table, background, blobs)
@@ -24,10 +33,18 @@ internal sealed class LiabilityFile : SentFile
         Rows =
         [
             .. from row in AllRows
-               let date = DateAt(row)
-               where Name(Reference, row) is not null && date is not null && BusinessDays.Standard.IsMonthEnd(date.Value)
-               select (row, new SchemeBenchmark(
-                   Name(Reference, row)!, Month.Of(date.Value), Return(Liability, row) ?? double.NaN, Return(Cash, row), Ratio(row))),
+            let date = DateAt(row)
+            where Name(Reference, row) is not null && date is not null && BusinessDays.Standard.IsMonthEnd(date.Value)
+            select (
+                row,
+                new SchemeBenchmark(
+                    Name(Reference, row)!,
+                    Month.Of(date.Value),
+                    Return(Liability, row) ?? double.NaN,
+                    Return(Cash, row),
+                    Ratio(row)
+                )
+            ),
         ];
     }
 
@@ -45,9 +62,13 @@ internal sealed class LiabilityFile : SentFile
     public List<(int Row, SchemeBenchmark Read)> Rows { get; }
 
     public override FileValidationResult Keep(FileValidationResult verdict) =>
-        verdict with { Liabilities = Blobs.Store(new Liabilities([.. Rows.Select(row => row.Read)])) };
+        verdict with
+        {
+            Liabilities = Blobs.Store(new Liabilities([.. Rows.Select(row => row.Read)])),
+        };
 
-    private double? Return(Column column, int row) => Number(column, row) is null ? null : Scale.Fraction(Table.Numbers(column)!, row);
+    private double? Return(Column column, int row) =>
+        Number(column, row) is null ? null : Scale.Fraction(Table.Numbers(column)!, row);
 
     private double? Ratio(int row) =>
         Number(HedgeRatio, row) is { } ratio && RatiosInPercent && !IsPercent(HedgeRatio, row)
@@ -66,22 +87,43 @@ internal sealed class SchemeBenchmarksMustBeSound() : Rule<LiabilityFile>("unsou
         }
 
         return from same in file.Rows.GroupBy(row => (row.Read.Reference, row.Read.Month))
-               from row in same
-               let fault = Fault(row.Read) ?? (row.Read == same.First().Read ? null : new RuleViolation(
-                   $"{row.Read.Month} of {row.Read.Reference} is different at {LineOf(file, same.First().Row)}. Delete the wrong row.",
-                   Column: LiabilityFile.Liability))
-               where fault is not null
-               select fault with { Row = row.Row };
+            from row in same
+            let fault = Fault(row.Read)
+                ?? (
+                    row.Read == same.First().Read
+                        ? null
+                        : new RuleViolation(
+                            $"{row.Read.Month} of {row.Read.Reference} is different at {LineOf(file, same.First().Row)}. Delete the wrong row.",
+                            Column: LiabilityFile.Liability
+                        )
+                )
+            where fault is not null
+            select fault with
+            {
+                Row = row.Row,
+            };
     }
 
-    private static RuleViolation? Fault(SchemeBenchmark read) => read switch
-    {
-        { Liability: <= -0.99 or > 10 } => new("The return is beyond belief. Check its unit.", Column: LiabilityFile.Liability),
-        { Cash: double.NaN } =>
-            new("The liability returns have a % sign, and this has none. Write them all one way.", Column: LiabilityFile.Cash),
-        { Cash: <= -0.99 or > 1 } => new("The return is beyond belief. Check its unit.", Column: LiabilityFile.Cash),
-        { HedgeRatio: < 0 or > 1 } => new("Write a hedge ratio from 0% to 100%.", Column: LiabilityFile.HedgeRatio),
-        { HedgeRatio: not null, Cash: null } => new("A hedge ratio needs the month's Cash Return. Fill it in.", Column: LiabilityFile.Cash),
-        _ => null,
-    };
+    private static RuleViolation? Fault(SchemeBenchmark read) =>
+        read switch
+        {
+            { Liability: <= -0.99 or > 10 } => new(
+                "The return is beyond belief. Check its unit.",
+                Column: LiabilityFile.Liability
+            ),
+            { Cash: double.NaN } => new(
+                "The liability returns have a % sign, and this has none. Write them all one way.",
+                Column: LiabilityFile.Cash
+            ),
+            { Cash: <= -0.99 or > 1 } => new(
+                "The return is beyond belief. Check its unit.",
+                Column: LiabilityFile.Cash
+            ),
+            { HedgeRatio: < 0 or > 1 } => new("Write a hedge ratio from 0% to 100%.", Column: LiabilityFile.HedgeRatio),
+            { HedgeRatio: not null, Cash: null } => new(
+                "A hedge ratio needs the month's Cash Return. Fill it in.",
+                Column: LiabilityFile.Cash
+            ),
+            _ => null,
+        };
 }

@@ -20,20 +20,36 @@ internal sealed class AllocationColumns
         present =
         [
             .. from column in columns.Index()
-               let numbers = table.Numbers(column.Item)
-               where numbers is not null
-               select (column.Index, numbers),
+            let numbers = table.Numbers(column.Item)
+            where numbers is not null
+            select (column.Index, numbers),
         ];
         FirstColumn = present.Length == 0 ? null : columns[present[0].Position];
         mostlyPercentages = new(() =>
-            Enumerable.Range(0, table.Rows).Sum(row => Sum(row).Bare switch { > 50 => 1, > 0.5 => -1, _ => 0 }) > 0);
+            Enumerable
+                .Range(0, table.Rows)
+                .Sum(row =>
+                    Sum(row).Bare switch
+                    {
+                        > 50 => 1,
+                        > 0.5 => -1,
+                        _ => 0,
+                    }
+                ) > 0
+        );
         kinds = new RowKind[table.Rows];
         if (present.Length > 0)
             Screen();
     }
 
     /// <summary>What a quick sum of a row's weights shows.</summary>
-    private enum RowKind : byte { Blank, Percentages, Fractions, Unusual }
+    private enum RowKind : byte
+    {
+        Blank,
+        Percentages,
+        Fractions,
+        Unusual,
+    }
 
     public Column? FirstColumn { get; }
 
@@ -62,7 +78,8 @@ internal sealed class AllocationColumns
         foreach (var (position, numbers) in present)
         {
             if (!numbers.IsBlank(row) && numbers[row] != 0)
-                weights[position] = fractions || numbers.IsPercent(row) ? numbers[row] : Percent.ToFraction(numbers[row]);
+                weights[position] =
+                    fractions || numbers.IsPercent(row) ? numbers[row] : Percent.ToFraction(numbers[row]);
         }
         return weights;
     }
@@ -99,8 +116,10 @@ internal sealed class AllocationColumns
         for (var portfolio = 0; portfolio < weights.Length; portfolio++)
         {
             var (weight, unit) = (weights[portfolio], units[portfolio]);
-            weights[portfolio] = unit == RowKind.Blank || double.IsNaN(weight) ? 0
-                : unit == RowKind.Fractions || (numbers.HasPercents && numbers.IsPercent(rows[portfolio])) ? weight + 0.0
+            weights[portfolio] =
+                unit == RowKind.Blank || double.IsNaN(weight) ? 0
+                : unit == RowKind.Fractions || (numbers.HasPercents && numbers.IsPercent(rows[portfolio]))
+                    ? weight + 0.0
                 : Percent.ToFraction(weight) + 0.0;
         }
 
@@ -108,7 +127,8 @@ internal sealed class AllocationColumns
     }
 
     // Among percentages, a lone 1 is more likely a slip than a portfolio that is all in one class.
-    private bool AreFractions(in RowSum sum) => IsWhole(sum.Bare + sum.Marked) && !(sum.BareCells == 1 && mostlyPercentages.Value);
+    private bool AreFractions(in RowSum sum) =>
+        IsWhole(sum.Bare + sum.Marked) && !(sum.BareCells == 1 && mostlyPercentages.Value);
 
     /// <summary>Settles the rows that are well inside the limits and in one unit, as nearly all are.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -124,7 +144,8 @@ internal sealed class AllocationColumns
             foreach (var (_, numbers) in present)
                 AddSkippingBlanks(numbers.Values.Slice(first, block.Length), block);
             for (var row = first; row < first + block.Length; row++)
-                kinds[row] = !marked && block[row - first] is > 99.001 and < 100.999 ? RowKind.Percentages : KindOf(Sum(row));
+                kinds[row] =
+                    !marked && block[row - first] is > 99.001 and < 100.999 ? RowKind.Percentages : KindOf(Sum(row));
         }
     }
 

@@ -5,8 +5,14 @@ namespace Mpi.Validation.Domain;
 /// <summary>The columns of the submission guide's Appendix A.</summary>
 internal static class AppendixA
 {
-    public static readonly Column Manager = new("Manager", ColumnKind.Text, Required: true) { Aliases = ["Manager Code", "Manager Name"] };
-    public static readonly Column Mandate = new("Mandate", ColumnKind.Text, Required: true) { Aliases = ["Mandate Name"] };
+    public static readonly Column Manager = new("Manager", ColumnKind.Text, Required: true)
+    {
+        Aliases = ["Manager Code", "Manager Name"],
+    };
+    public static readonly Column Mandate = new("Mandate", ColumnKind.Text, Required: true)
+    {
+        Aliases = ["Mandate Name"],
+    };
 
     public static readonly Column Reference = new("Investment Manager Reference", ColumnKind.Text)
     {
@@ -20,17 +26,27 @@ internal static class AppendixA
     public static readonly ImmutableArray<Column> Assets = [.. Allocation.AssetClasses.Select(Weight)];
     public static readonly ImmutableArray<Column> Currencies = [.. Allocation.CurrencyClasses.Select(Weight)];
 
-    public static readonly TableLayout Layout = new([Manager, Mandate, Reference, ValueDate, Currency, Returns, .. Assets, .. Currencies]);
+    public static readonly TableLayout Layout = new([
+        Manager,
+        Mandate,
+        Reference,
+        ValueDate,
+        Currency,
+        Returns,
+        .. Assets,
+        .. Currencies,
+    ]);
 
-    private static Column Weight(string name) => new(name, ColumnKind.Number)
-    {
-        Aliases = name switch
+    private static Column Weight(string name) =>
+        new(name, ColumnKind.Number)
         {
-            "Equities" => ["Equity"],
-            "Alternative" => ["Alternatives"],
-            "Other Asset" => ["Other Assets"],
-            "Other Currency" => ["Other Currencies"],
-            _ => [],
-        },
-    };
+            Aliases = name switch
+            {
+                "Equities" => ["Equity"],
+                "Alternative" => ["Alternatives"],
+                "Other Asset" => ["Other Assets"],
+                "Other Currency" => ["Other Currencies"],
+                _ => [],
+            },
+        };
 }

@@ -18,12 +18,17 @@ internal sealed class BatchBuilder(Submission file)
     {
         Open();
         Fill();
-        return pages.OfType<Page>().ToImmutableSortedDictionary(page => page.Batch.Quarter, page =>
-        {
-            file.Assets.Copy(Giving(file.Assets, page.ClosingRows), page.Batch.Assets);
-            file.Currencies.Copy(Giving(file.Currencies, page.ClosingRows), page.Batch.Currencies);
-            return page.Batch.Store(blobs);
-        });
+        return pages
+            .OfType<Page>()
+            .ToImmutableSortedDictionary(
+                page => page.Batch.Quarter,
+                page =>
+                {
+                    file.Assets.Copy(Giving(file.Assets, page.ClosingRows), page.Batch.Assets);
+                    file.Currencies.Copy(Giving(file.Currencies, page.ClosingRows), page.Batch.Currencies);
+                    return page.Batch.Store(blobs);
+                }
+            );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -69,15 +74,25 @@ internal sealed class BatchBuilder(Submission file)
                 if (mandate == 0)
                     mandate = page.Batch.CodeOf(file.MandateOf(row));
 
-                page.Batch.Fill((ReturnBatch.Months * portfolio) + month, mandate, returns[row], page.OriginCode, table.LineOf(row));
+                page.Batch.Fill(
+                    (ReturnBatch.Months * portfolio) + month,
+                    mandate,
+                    returns[row],
+                    page.OriginCode,
+                    table.LineOf(row)
+                );
                 page.ClosingRows[portfolio] = month == ReturnBatch.Months - 1 ? row : -1;
             }
         }
     }
 
     /// <summary>A repeat of a row may give an allocation that the row itself leaves out.</summary>
-    private int[] Giving(AllocationColumns breakdown, int[] rows) => repeats is null ? rows : Array.ConvertAll(
-        rows, row => row < 0 ? row : repeats[row].Prepend(row).FirstOrDefault(one => breakdown.Total(one) is not null, row));
+    private int[] Giving(AllocationColumns breakdown, int[] rows) =>
+        repeats is null
+            ? rows
+            : Array.ConvertAll(rows, row =>
+                row < 0 ? row : repeats[row].Prepend(row).FirstOrDefault(one => breakdown.Total(one) is not null, row)
+            );
 
     /// <summary>A batch, with the codes that it gave to the file's mandates and to the latest part.</summary>
     private sealed class Page(Quarter quarter, int portfolios, int mandates)

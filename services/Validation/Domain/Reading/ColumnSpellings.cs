@@ -17,7 +17,10 @@ internal static class ColumnSpellings
 
         var uses = column.Uses();
         var usual = new Dictionary<string, string>(Names.Comparer);
-        var commonestFirst = names.Index().OrderByDescending(name => uses[name.Index]).ThenBy(name => name.Item, StringComparer.Ordinal);
+        var commonestFirst = names
+            .Index()
+            .OrderByDescending(name => uses[name.Index])
+            .ThenBy(name => name.Item, StringComparer.Ordinal);
         foreach (var (_, name) in commonestFirst)
             usual.TryAdd(name, name);
         return Array.ConvertAll(names, name => Names.IsSound(name) ? usual[name] : null);

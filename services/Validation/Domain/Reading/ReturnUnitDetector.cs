@@ -37,9 +37,14 @@ internal sealed record ReturnUnitDetector(ReturnUnit? Unit, string? Reading = nu
                 (first, sizes[bare], bare) = (bare == 0 ? row : first, size, bare + 1);
         }
 
-        var scale = bare == 0
-            ? new ReturnUnitDetector(null, signed ? "Returns are percentages, as the file marks them." : null)
-            : Judge(Statistics.Median(sizes.AsSpan(0, bare)), recorded, confirmed) with { FirstBare = first, Mixed = signed };
+        var scale =
+            bare == 0
+                ? new ReturnUnitDetector(null, signed ? "Returns are percentages, as the file marks them." : null)
+                : Judge(Statistics.Median(sizes.AsSpan(0, bare)), recorded, confirmed) with
+                {
+                    FirstBare = first,
+                    Mixed = signed,
+                };
         ArrayPool<double>.Shared.Return(sizes);
         return scale;
     }
@@ -62,19 +67,26 @@ internal sealed record ReturnUnitDetector(ReturnUnit? Unit, string? Reading = nu
     private static ReturnUnitDetector Judge(double median, ReturnUnit? recorded, ReturnUnit? confirmed)
     {
         var apparent = ReturnUnits.Apparent(median);
-        const string Remedy = "Write a % sign after each return, or head the column \"Returns (%)\" if they are percentages, "
+        const string Remedy =
+            "Write a % sign after each return, or head the column \"Returns (%)\" if they are percentages, "
             + "or ask the operator to confirm the unit.";
         return (confirmed, recorded, apparent) switch
         {
             ({ } unit, _, _) => Read(unit, "an operator confirmed it"),
-            (_, { } usual, { } unit) when unit != usual => new ReturnUnitDetector(null, Doubt:
-                $"The typical return here is {median:G4}, which looks like {ReturnUnits.Describe(unit)}, "
-                + $"but your returns are on record as {ReturnUnits.Describe(usual)}. {Remedy}"),
+            (_, { } usual, { } unit) when unit != usual => new ReturnUnitDetector(
+                null,
+                Doubt: $"The typical return here is {median:G4}, which looks like {ReturnUnits.Describe(unit)}, "
+                    + $"but your returns are on record as {ReturnUnits.Describe(usual)}. {Remedy}"
+            ),
             (_, { } unit, _) => Read(unit, "that is the unit on record for you"),
             (_, _, { } unit) => Read(unit, $"the typical return is {median:G4}") with { IsInferred = true },
-            _ => new ReturnUnitDetector(null, Doubt: $"The typical return here is {median:G4}, which could be a fraction or a percentage. {Remedy}"),
+            _ => new ReturnUnitDetector(
+                null,
+                Doubt: $"The typical return here is {median:G4}, which could be a fraction or a percentage. {Remedy}"
+            ),
         };
     }
 
-    private static ReturnUnitDetector Read(ReturnUnit unit, string because) => new(unit, $"Bare returns are read as {ReturnUnits.Describe(unit)}, because {because}.");
+    private static ReturnUnitDetector Read(ReturnUnit unit, string because) =>
+        new(unit, $"Bare returns are read as {ReturnUnits.Describe(unit)}, because {because}.");
 }

@@ -12,7 +12,9 @@ internal sealed class RowKeys
     private static readonly DateOnly Earliest = new(1950, 1, 1);
 
     private readonly ColumnBuffers workspace;
-    private readonly ArraySegment<int> mandateOf, portfolioOf, monthOf;
+    private readonly ArraySegment<int> mandateOf,
+        portfolioOf,
+        monthOf;
     private readonly Month firstMonth = Month.Of(Earliest);
     private readonly int months;
 
@@ -30,8 +32,16 @@ internal sealed class RowKeys
         if (table.Dates(AppendixA.ValueDate) is { } dates)
         {
             int[] monthOfCode =
-                [Nowhere, .. dates.Values.Select(date => IsUsable(date, today) ? Month.Of(date!.Value) - firstMonth : Nowhere)];
-            PlacePortfolios(references is null ? [] : references.CodesFromOne, positions, dates.CodesFromOne, monthOfCode);
+            [
+                Nowhere,
+                .. dates.Values.Select(date => IsUsable(date, today) ? Month.Of(date!.Value) - firstMonth : Nowhere),
+            ];
+            PlacePortfolios(
+                references is null ? [] : references.CodesFromOne,
+                positions,
+                dates.CodesFromOne,
+                monthOfCode
+            );
         }
 
         Unplaced = portfolioOf.AsSpan().Count(Nowhere);
@@ -52,9 +62,10 @@ internal sealed class RowKeys
     public int Unplaced { get; }
 
     /// <remarks>GBX is pence sterling.</remarks>
-    public static Currency? ReadCurrency(string code) => Names.Match(code, "GBX")
-        ? Currency.GBP
-        : Enum.GetValues<Currency>().Cast<Currency?>().FirstOrDefault(currency => Names.Match($"{currency}", code));
+    public static Currency? ReadCurrency(string code) =>
+        Names.Match(code, "GBX")
+            ? Currency.GBP
+            : Enum.GetValues<Currency>().Cast<Currency?>().FirstOrDefault(currency => Names.Match($"{currency}", code));
 
     public static bool IsAncient(DateOnly date) => date < Earliest;
 
@@ -125,7 +136,8 @@ internal sealed class RowKeys
         int[] kindOfCode = [Nowhere, .. currencies.Values.Select(code => (int?)ReadCurrency(code) ?? Nowhere)];
         var positions = new OrderedDictionary<MandateKey, int>();
         var ofPair = new int?[spellings.Length * kinds.Length];
-        ReadOnlySpan<int> nameOf = names.CodesFromOne, currencyOf = currencies.CodesFromOne;
+        ReadOnlySpan<int> nameOf = names.CodesFromOne,
+            currencyOf = currencies.CodesFromOne;
         var mandates = mandateOf.AsSpan();
         for (var row = 0; row < nameOf.Length; row++)
         {
@@ -148,15 +160,24 @@ internal sealed class RowKeys
 
     /// <param name="positions">The portfolio of each reference, then that of each mandate's summary series.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void PlacePortfolios(ReadOnlySpan<int> references, int[] positions, ReadOnlySpan<int> dates, int[] monthOfCode)
+    private void PlacePortfolios(
+        ReadOnlySpan<int> references,
+        int[] positions,
+        ReadOnlySpan<int> dates,
+        int[] monthOfCode
+    )
     {
         var firstSeries = positions.Length - Mandates.Length;
-        Span<int> mandates = mandateOf, portfolios = portfolioOf, whens = monthOf;
+        Span<int> mandates = mandateOf,
+            portfolios = portfolioOf,
+            whens = monthOf;
         for (var row = 0; row < dates.Length; row++)
         {
             whens[row] = monthOfCode[dates[row]];
             if (whens[row] != Nowhere && mandates[row] != Nowhere)
-                portfolios[row] = positions[references.IsEmpty || references[row] == 0 ? firstSeries + mandates[row] : references[row] - 1];
+                portfolios[row] = positions[
+                    references.IsEmpty || references[row] == 0 ? firstSeries + mandates[row] : references[row] - 1
+                ];
         }
     }
 }

@@ -38,7 +38,8 @@ internal abstract class SentFile(JournalEntry entry, Table table, ValidationCont
     public virtual Month? LastMonth => null;
 
     /// <summary>That of the latest Value Date, and never earlier than the last accepted file's.</summary>
-    public Quarter Quarter => Quarter.Max(LastMonth?.Quarter ?? History.LatestQuarter ?? Month.Of(Today).Quarter, History.LatestQuarter);
+    public Quarter Quarter =>
+        Quarter.Max(LastMonth?.Quarter ?? History.LatestQuarter ?? Month.Of(Today).Quarter, History.LatestQuarter);
 
     /// <summary>How its figures were understood, for the receipt.</summary>
     public abstract IEnumerable<string> Reading { get; }
@@ -46,7 +47,9 @@ internal abstract class SentFile(JournalEntry entry, Table table, ValidationCont
     protected BlobStore Blobs => blobs;
 
     protected IEnumerable<MandateKey> KnownMandates =>
-        background.Sources.Reported.TakeOns.Concat(background.Sources.Valuations.TakeOns).Select(takeOn => takeOn.Mandate);
+        background
+            .Sources.Reported.TakeOns.Concat(background.Sources.Valuations.TakeOns)
+            .Select(takeOn => takeOn.Mandate);
 
     /// <summary>Stores the rows of an accepted file, and names them in its verdict.</summary>
     public abstract FileValidationResult Keep(FileValidationResult verdict);
@@ -60,7 +63,8 @@ internal abstract class SentFile(JournalEntry entry, Table table, ValidationCont
     }
 
     /// <returns>Null if the cell is blank or cannot be read.</returns>
-    public double? Number(Column column, int row) => table.Numbers(column)?[row] is { } number && !double.IsNaN(number) ? number : null;
+    public double? Number(Column column, int row) =>
+        table.Numbers(column)?[row] is { } number && !double.IsNaN(number) ? number : null;
 
     public bool IsPercent(Column column, int row) => table.Numbers(column)?.IsPercent(row) ?? false;
 
@@ -71,12 +75,15 @@ internal abstract class SentFile(JournalEntry entry, Table table, ValidationCont
 
     /// <summary>Whether the row's Currency is GBX, or GBp in exactly that case.</summary>
     public bool IsInPence(int row) =>
-        table.Text(AppendixA.Currency) is { } codes && !codes.IsBlank(row) && ShownCurrency.IsPence(codes.Values[codes.CodeOf(row)]);
+        table.Text(AppendixA.Currency) is { } codes
+        && !codes.IsBlank(row)
+        && ShownCurrency.IsPence(codes.Values[codes.CodeOf(row)]);
 
     /// <remarks>A known mandate keeps the spelling under which it was taken on.</remarks>
     protected MandateKey? MandateAt(int row) =>
-        Name(AppendixA.Mandate, row) is { } name && RowKeys.ReadCurrency(Name(AppendixA.Currency, row) ?? "") is { } currency
-            && new MandateKey(name, currency) is var mandate
+        Name(AppendixA.Mandate, row) is { } name
+        && RowKeys.ReadCurrency(Name(AppendixA.Currency, row) ?? "") is { } currency
+        && new MandateKey(name, currency) is var mandate
             ? KnownMandates.FirstOrDefault(known => known == mandate) ?? mandate
             : null;
 }

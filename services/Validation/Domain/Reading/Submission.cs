@@ -19,7 +19,10 @@ internal sealed class Submission : SentFile
     {
         Known = new PortfolioListIndex(History.Portfolios(blobs));
         Placement = new RowKeys(table, Today, KnownMandates);
-        (Assets, Currencies) = (new AllocationColumns(table, AppendixA.Assets), new AllocationColumns(table, AppendixA.Currencies));
+        (Assets, Currencies) = (
+            new AllocationColumns(table, AppendixA.Assets),
+            new AllocationColumns(table, AppendixA.Currencies)
+        );
 
         var column = table.Numbers(AppendixA.Returns);
         Scale = ReturnUnitDetector.Of(column, background.Unit, background.ConfirmedUnit);
@@ -65,11 +68,13 @@ internal sealed class Submission : SentFile
     public RowGroups ByMandate => field ??= Placement.ByMandate(Rows);
 
     /// <summary>Those of <see cref="Rows"/> whose month an earlier file had for the portfolio.</summary>
-    public List<int> Resent => field ??=
-    [
-        .. Series.Where(series => series.Known?.LastMonth >= MonthOf(series.Rows[0]))
-            .SelectMany(series => series.Rows).Where(row => Earlier(row) is not null),
-    ];
+    public List<int> Resent =>
+        field ??= [
+            .. Series
+                .Where(series => series.Known?.LastMonth >= MonthOf(series.Rows[0]))
+                .SelectMany(series => series.Rows)
+                .Where(row => Earlier(row) is not null),
+        ];
 
     /// <inheritdoc cref="Return" path="/returns"/>
     public ReadOnlySpan<double> Returns => returns;
@@ -91,13 +96,15 @@ internal sealed class Submission : SentFile
         Find(seriesOf[Placement.PortfolioOf(row)]!, MonthOf(row)) is ({ } page, var slot) ? page[slot] : null;
 
     /// <summary>The return that earlier files gave for a portfolio's month.</summary>
-    public double? EarlierReturn(PortfolioRows series, Month month) => Find(series, month) is ({ } page, var slot) ? page.Returns[slot] : null;
+    public double? EarlierReturn(PortfolioRows series, Month month) =>
+        Find(series, month) is ({ } page, var slot) ? page.Returns[slot] : null;
 
-    public override FileValidationResult Keep(FileValidationResult verdict) => verdict with
-    {
-        Batches = new BatchBuilder(this).Store(Blobs),
-        Unit = Scale.Mixed ? null : Scale.Unit,
-    };
+    public override FileValidationResult Keep(FileValidationResult verdict) =>
+        verdict with
+        {
+            Batches = new BatchBuilder(this).Store(Blobs),
+            Unit = Scale.Mixed ? null : Scale.Unit,
+        };
 
     private (ReturnBatch? Page, int Slot) Find(PortfolioRows series, Month month)
     {

@@ -13,8 +13,10 @@ internal static class ColumnScanner
         var (rows, width) = (new List<int>(), Vector<double>.Count);
         for (var first = 0; first < values.Length; first += width)
         {
-            if (first + width <= values.Length
-                && !Vector.GreaterThanOrEqualAny(Vector.Abs(new Vector<double>(values[first..])), new(limit)))
+            if (
+                first + width <= values.Length
+                && !Vector.GreaterThanOrEqualAny(Vector.Abs(new Vector<double>(values[first..])), new(limit))
+            )
                 continue;
             for (var row = first; row < Math.Min(first + width, values.Length); row++)
             {

@@ -9,12 +9,15 @@ namespace Mpi.Validation.Domain;
 
 internal sealed class AmountsMustBeInTheRowsCurrency() : Rule<SentFile>(ShownCurrency.Rule, Severity.Error)
 {
-    public override IEnumerable<RuleViolation> Check(SentFile file) => file switch
-    {
-        ValuationFile => ValuationFile.AmountColumns.SelectMany(column => Mismatches(file, column)),
-        HoldingsFile => Mismatches(file, HoldingsFile.Share),
-        _ => new[] { AppendixA.Returns, LiabilityFile.Liability, LiabilityFile.Cash }.SelectMany(column => Money(file, column)),
-    };
+    public override IEnumerable<RuleViolation> Check(SentFile file) =>
+        file switch
+        {
+            ValuationFile => ValuationFile.AmountColumns.SelectMany(column => Mismatches(file, column)),
+            HoldingsFile => Mismatches(file, HoldingsFile.Share),
+            _ => new[] { AppendixA.Returns, LiabilityFile.Liability, LiabilityFile.Cash }.SelectMany(column =>
+                Money(file, column)
+            ),
+        };
 
     private static IEnumerable<RuleViolation> Mismatches(SentFile file, Column column)
     {
@@ -22,21 +25,33 @@ internal sealed class AmountsMustBeInTheRowsCurrency() : Rule<SentFile>(ShownCur
             return [];
 
         var wrong = file.AllRows.Where(row =>
-            amounts[row] != 0 && amounts.CurrencyOf(row) is { } shown && CurrencyOf(row) is { } code && !ShownCurrency.Agree(shown, code));
+            amounts[row] != 0
+            && amounts.CurrencyOf(row) is { } shown
+            && CurrencyOf(row) is { } code
+            && !ShownCurrency.Agree(shown, code)
+        );
         return Grouped(wrong, row => new RuleViolation(
             $"The amount is marked as {amounts.CurrencyOf(row)}, and the row's currency is {CurrencyOf(row)}. "
                 + "Convert the amount, or correct the sign or the Currency.",
             row,
-            column));
+            column
+        ));
 
-        string? CurrencyOf(int row) => file.IsInPence(row) ? ShownCurrency.Pence : file.Name(AppendixA.Currency, row)?.ToUpperInvariant();
+        string? CurrencyOf(int row) =>
+            file.IsInPence(row) ? ShownCurrency.Pence : file.Name(AppendixA.Currency, row)?.ToUpperInvariant();
     }
 
-    private static IEnumerable<RuleViolation> Money(SentFile file, Column column) => file.Table.Numbers(column) is not { HasCurrencies: true } returns
-        ? []
-        : Grouped(
-            file.AllRows.Where(row => returns.CurrencyOf(row) is not null && !returns.IsPercent(row)),
-            row => new RuleViolation("The cell has a currency, so it is an amount of money. Give the month's return instead.", row, column));
+    private static IEnumerable<RuleViolation> Money(SentFile file, Column column) =>
+        file.Table.Numbers(column) is not { HasCurrencies: true } returns
+            ? []
+            : Grouped(
+                file.AllRows.Where(row => returns.CurrencyOf(row) is not null && !returns.IsPercent(row)),
+                row => new RuleViolation(
+                    "The cell has a currency, so it is an amount of money. Give the month's return instead.",
+                    row,
+                    column
+                )
+            );
 }
 
 /// <summary>A price of 104 that is read as a percentage would be a return of 104%.</summary>
@@ -44,13 +59,18 @@ internal sealed class ReturnsMustNotBePrices() : Rule<Submission>("looks-like-pr
 {
     private const int FewestMonths = 3;
 
-    public override IEnumerable<RuleViolation> Check(Submission file) => Grouped(
-        file.Background.ConfirmedUnit is null ? file.Series.Where(series => ArePrices(file, series)).Select(series => series.Rows[0]) : [],
-        row => new RuleViolation(
-            $"Every return of {file.Label(row)} is above {Percent(file.Methodology.ExtremeReturn)}, so these look like prices or values. "
-                + "Give monthly returns, or write a % sign after each if they are.",
-            row,
-            AppendixA.Returns));
+    public override IEnumerable<RuleViolation> Check(Submission file) =>
+        Grouped(
+            file.Background.ConfirmedUnit is null
+                ? file.Series.Where(series => ArePrices(file, series)).Select(series => series.Rows[0])
+                : [],
+            row => new RuleViolation(
+                $"Every return of {file.Label(row)} is above {Percent(file.Methodology.ExtremeReturn)}, so these look like prices or values. "
+                    + "Give monthly returns, or write a % sign after each if they are.",
+                row,
+                AppendixA.Returns
+            )
+        );
 
     public static bool ArePrices(Submission file, PortfolioRows series) =>
         series.Rows.Count >= FewestMonths && AreBareAndAbove(file, series, file.Methodology.ExtremeReturn);
@@ -74,13 +94,20 @@ internal sealed class ReturnsShouldNotLookLikePrices() : Rule<Submission>("may-b
     private const int FewestMonths = 24;
     private const double LeastUnitPrice = 0.005;
 
-    public override IEnumerable<RuleViolation> Check(Submission file) => Grouped(
-        from series in file.Series
-        where file.Scale.Unit == ReturnUnit.Percent && series.Rows.Count >= FewestMonths
-        where ReturnsMustNotBePrices.AreBareAndAbove(file, series, LeastUnitPrice) && !ReturnsMustNotBePrices.ArePrices(file, series)
-        select series.Rows[0],
-        row => new RuleViolation(
-            $"Every month of {file.Label(row)} is above 0.5, as unit prices would be. Check that these are returns.", row, AppendixA.Returns));
+    public override IEnumerable<RuleViolation> Check(Submission file) =>
+        Grouped(
+            from series in file.Series
+            where file.Scale.Unit == ReturnUnit.Percent && series.Rows.Count >= FewestMonths
+            where
+                ReturnsMustNotBePrices.AreBareAndAbove(file, series, LeastUnitPrice)
+                && !ReturnsMustNotBePrices.ArePrices(file, series)
+            select series.Rows[0],
+            row => new RuleViolation(
+                $"Every month of {file.Label(row)} is above 0.5, as unit prices would be. Check that these are returns.",
+                row,
+                AppendixA.Returns
+            )
+        );
 }
 
 internal sealed class ReturnsShouldNotBeRunningTotals() : Rule<Submission>("running-total", Severity.Warning)
@@ -98,7 +125,10 @@ internal sealed class ReturnsShouldNotBeRunningTotals() : Rule<Submission>("runn
         }
 
         return Grouped(appearances.Keys, row => new RuleViolation(
-            $"The returns of {file.Label(row)} look like {appearances[row]}. {RunningTotal.Remedy}", row, AppendixA.Returns));
+            $"The returns of {file.Label(row)} look like {appearances[row]}. {RunningTotal.Remedy}",
+            row,
+            AppendixA.Returns
+        ));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -123,6 +153,9 @@ internal sealed class InferredUnitIsAnAssumption() : Rule<SentFile>(ReturnUnits.
         if (scale is { IsInferred: true })
             yield return new RuleViolation(scale.Reading!, scale.FirstBare, column);
         if (file is LiabilityFile { RatiosInPercent: true })
-            yield return new RuleViolation("Bare hedge ratios are read as percentages, because some are above 2.", Column: LiabilityFile.HedgeRatio);
+            yield return new RuleViolation(
+                "Bare hedge ratios are read as percentages, because some are above 2.",
+                Column: LiabilityFile.HedgeRatio
+            );
     }
 }

@@ -16,10 +16,14 @@ internal sealed class ReturnShouldNotBeExtreme() : Rule<Submission>("extreme-ret
         if (ColumnScanner.AtLeast(file.Returns, limit).Count == 0)
             yield break;
 
-        var extreme = file.Rows.Where(row => Math.Abs(file.Return(row)) > limit && file.Return(row) > -1 && IsNews(file, row));
+        var extreme = file.Rows.Where(row =>
+            Math.Abs(file.Return(row)) > limit && file.Return(row) > -1 && IsNews(file, row)
+        );
 
         // Twice the limit is beyond any market's month, so such a return is never lost in a crowd.
-        var crowds = extreme.GroupBy(row => (file.MonthOf(row), Math.Sign(file.Return(row)), Wild: Math.Abs(file.Return(row)) > 2 * limit));
+        var crowds = extreme.GroupBy(row =>
+            (file.MonthOf(row), Math.Sign(file.Return(row)), Wild: Math.Abs(file.Return(row)) > 2 * limit)
+        );
         foreach (var rows in crowds)
         {
             if (rows.Key.Wild || rows.Count() < ManyInAMonth)
@@ -28,15 +32,21 @@ internal sealed class ReturnShouldNotBeExtreme() : Rule<Submission>("extreme-ret
                 {
                     yield return new RuleViolation(
                         $"{file.Label(row)} returned {Percent(file.Return(row))} in {file.MonthOf(row)}, which is beyond "
-                        + $"{Percent(limit)}. Check it.", row, AppendixA.Returns, Percent(file.Return(row)));
+                            + $"{Percent(limit)}. Check it.",
+                        row,
+                        AppendixA.Returns,
+                        Percent(file.Return(row))
+                    );
                 }
                 continue;
             }
 
             yield return new RuleViolation(
                 $"{rows.Count():N0} portfolios returned from {Percent(rows.Min(file.Return))} to {Percent(rows.Max(file.Return))} in "
-                + $"{file.MonthOf(rows.First())}, which is beyond {Percent(limit)}. Check that markets moved so far.",
-                rows.Min(), AppendixA.Returns);
+                    + $"{file.MonthOf(rows.First())}, which is beyond {Percent(limit)}. Check that markets moved so far.",
+                rows.Min(),
+                AppendixA.Returns
+            );
         }
     }
 
@@ -55,8 +65,11 @@ internal sealed class ReturnShouldBeNearItsPeers() : Rule<Submission>("far-from-
         where ReturnShouldNotBeExtreme.IsNews(file, row)
         select new RuleViolation(
             $"{file.Label(row)} returned {Percent(file.Return(row))} in {file.MonthOf(row)}, when the middle portfolio of "
-            + $"{file.MandateOf(row)} returned {Percent(far.Median)}. Check it for a cash flow counted as performance.",
-            row, AppendixA.Returns, Percent(file.Return(row)));
+                + $"{file.MandateOf(row)} returned {Percent(far.Median)}. Check it for a cash flow counted as performance.",
+            row,
+            AppendixA.Returns,
+            Percent(file.Return(row))
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static List<Outlier> Outliers(Submission file)
@@ -67,12 +80,15 @@ internal sealed class ReturnShouldBeNearItsPeers() : Rule<Submission>("far-from-
         for (var mandate = 0; mandate < file.ByMandate.Count; mandate++)
         {
             var rows = file.ByMandate[mandate].AsSpan();
-            for (var next = 0; next < rows.Length;)
+            for (var next = 0; next < rows.Length; )
             {
                 var (month, count, least, most) = (placement.MonthOf(rows[next]), 0, double.MaxValue, -1.0);
                 for (; next < rows.Length && placement.MonthOf(rows[next]) == month; next++)
                 {
-                    if (file.Return(rows[next]) is not (> -1 and var value) || isSummary[placement.PortfolioOf(rows[next])])
+                    if (
+                        file.Return(rows[next]) is not (> -1 and var value)
+                        || isSummary[placement.PortfolioOf(rows[next])]
+                    )
                         continue;
                     (peers[count], returns[count]) = (rows[next], value);
                     (least, most, count) = (value < least ? value : least, value > most ? value : most, count + 1);
@@ -87,7 +103,12 @@ internal sealed class ReturnShouldBeNearItsPeers() : Rule<Submission>("far-from-
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddOutliers(Submission file, ReadOnlySpan<int> peers, Span<double> returns, List<Outlier> outliers)
+    private static void AddOutliers(
+        Submission file,
+        ReadOnlySpan<int> peers,
+        Span<double> returns,
+        List<Outlier> outliers
+    )
     {
         var median = Statistics.Median(returns);
         foreach (ref var value in returns)
@@ -109,12 +130,17 @@ internal sealed class ReturnsShouldNotStandStill() : Rule<Submission>("identical
 {
     private const int Run = 3;
 
-    public override IEnumerable<RuleViolation> Check(Submission file) => Grouped(
-        file.Series.Select(series => EndOfFirstRun(file, series)).Where(row => row >= 0),
-        row => new RuleViolation(
-            $"{file.Label(row)} returned {Percent(file.Return(row))} in each of the {Run} months to {file.MonthOf(row)}. "
-            + "Check that its valuation is not stale.",
-            row, AppendixA.Returns, Percent(file.Return(row))));
+    public override IEnumerable<RuleViolation> Check(Submission file) =>
+        Grouped(
+            file.Series.Select(series => EndOfFirstRun(file, series)).Where(row => row >= 0),
+            row => new RuleViolation(
+                $"{file.Label(row)} returned {Percent(file.Return(row))} in each of the {Run} months to {file.MonthOf(row)}. "
+                    + "Check that its valuation is not stale.",
+                row,
+                AppendixA.Returns,
+                Percent(file.Return(row))
+            )
+        );
 
     /// <returns>The row, or -1.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -123,7 +149,9 @@ internal sealed class ReturnsShouldNotStandStill() : Rule<Submission>("identical
         var rows = series.Rows.AsSpan();
         for (var index = 0; index < rows.Length; index++)
         {
-            var moved = index > 0 && file.Return(rows[index]) != file.Return(rows[index - 1])
+            var moved =
+                index > 0
+                && file.Return(rows[index]) != file.Return(rows[index - 1])
                 && file.MonthOf(rows[index]) - file.MonthOf(rows[index - 1]) < Run;
             if (!moved && EndsRun(file, series, index))
                 return rows[index];
@@ -159,17 +187,26 @@ internal sealed class ReturnsShouldNotStandStill() : Rule<Submission>("identical
 /// <summary>Catches last quarter's spreadsheet sent again with only its dates changed.</summary>
 internal sealed class QuarterShouldNotCopyTheLast() : Rule<Submission>("copied-quarter", Severity.Warning)
 {
-    public override IEnumerable<RuleViolation> Check(Submission file) => Grouped(
-        file.Advances ? file.Series.Where(series => IsCopy(file, series)).Select(series => series.Rows[^3]) : [],
-        row => new RuleViolation(
-            $"The returns of {file.Label(row)} from {file.MonthOf(row)} are those of the three months before. Check that they are new.",
-            row, AppendixA.Returns));
+    public override IEnumerable<RuleViolation> Check(Submission file) =>
+        Grouped(
+            file.Advances ? file.Series.Where(series => IsCopy(file, series)).Select(series => series.Rows[^3]) : [],
+            row => new RuleViolation(
+                $"The returns of {file.Label(row)} from {file.MonthOf(row)} are those of the three months before. Check that they are new.",
+                row,
+                AppendixA.Returns
+            )
+        );
 
     private static bool IsCopy(Submission file, PortfolioRows series)
     {
         var rows = series.Rows;
-        return rows.Count >= 3 && file.Return(rows[^1]) != file.Return(rows[^2]) && Repeats(1) && Repeats(2) && Repeats(3);
+        return rows.Count >= 3
+            && file.Return(rows[^1]) != file.Return(rows[^2])
+            && Repeats(1)
+            && Repeats(2)
+            && Repeats(3);
 
-        bool Repeats(int back) => ReturnsShouldNotStandStill.Before(file, series, rows.Count - back, 3) == file.Return(rows[^back]);
+        bool Repeats(int back) =>
+            ReturnsShouldNotStandStill.Before(file, series, rows.Count - back, 3) == file.Return(rows[^back]);
     }
 }

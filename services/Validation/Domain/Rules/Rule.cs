@@ -50,8 +50,12 @@ internal abstract class Rule(string code, Severity severity)
         var faults = text?.Values.Select(fault).ToArray() ?? [];
         return text is null || Array.TrueForAll(faults, message => message is null)
             ? []
-            : file.AllRows.Where(row => text.CodeOf(row) >= 0 && faults[text.CodeOf(row)] is not null).GroupBy(text.CodeOf)
-                .SelectMany(rows => Grouped(rows, row => new RuleViolation(faults[rows.Key]!, row, column, text.Values[rows.Key])));
+            : file
+                .AllRows.Where(row => text.CodeOf(row) >= 0 && faults[text.CodeOf(row)] is not null)
+                .GroupBy(text.CodeOf)
+                .SelectMany(rows =>
+                    Grouped(rows, row => new RuleViolation(faults[rows.Key]!, row, column, text.Values[rows.Key]))
+                );
     }
 
     /// <summary>Judges each distinct date once.</summary>
@@ -61,10 +65,10 @@ internal abstract class Rule(string code, Severity severity)
             return [];
 
         return from rows in file.AllRows.Where(row => dates[row] is not null).GroupBy(row => dates[row]!.Value)
-               let message = fault(rows.Key)
-               where message is not null
-               from remark in Grouped(rows, row => new RuleViolation(message, row, file.Dated, $"{rows.Key:dd/MM/yyyy}"))
-               select remark;
+            let message = fault(rows.Key)
+            where message is not null
+            from remark in Grouped(rows, row => new RuleViolation(message, row, file.Dated, $"{rows.Key:dd/MM/yyyy}"))
+            select remark;
     }
 }
 

@@ -19,7 +19,6 @@ internal static class RuleCatalog
         new AllocationMustTotal100(),
         new RowsMustNotConflict(),
         new NewMandateMustHaveATrackRecord(),
-
         new RowShouldNotRepeat(),
         new ReturnsShouldShareOneUnit(),
         new MandatesShouldShareOneScale(),
@@ -41,9 +40,7 @@ internal static class RuleCatalog
         new SampleShouldNotChange(),
         new FileShouldBeOnTime(),
         new ColumnsShouldBeKnown(),
-
         new NewPortfolioCountsFromNextQuarter(),
-
         new ValuationsMustBeSound(),
         new DaysMustNotConflict(),
         new MonthMustHaveOneReturn("unvalued-flow"),
@@ -62,7 +59,6 @@ internal static class RuleCatalog
         new FinalValueReplacesItsEstimate(),
         new PartMonthGivesNoMonthlyReturn(),
         new OneSourceFeedsAMandate(),
-
         new HoldingsMustBeSound(),
         new InstrumentsMustHavePrices(),
         new PositionShouldNotRepeat(),
@@ -71,14 +67,12 @@ internal static class RuleCatalog
         new ModelFindingsAreReported(PriceDoubt.InDoubt, Severity.Warning),
         new PortfolioShouldBeTradeReady(),
         new ShortsAreDropped(),
-
         new SchemeBenchmarksMustBeSound(),
     ];
 
     public static ImmutableArray<Rule> Rules { get; } =
     [
         .. Version1Rules,
-
         // Version 1.1.0 added these.
         new AmountsMustBeInTheRowsCurrency(),
         new ReturnsMustNotBePrices(),

@@ -14,10 +14,17 @@ internal sealed class UnitMustBeCertain() : Rule<Submission>("unit-in-doubt", Se
 
 internal sealed class ReturnsShouldShareOneUnit() : Rule<Submission>("mixed-units", Severity.Warning)
 {
-    public override IEnumerable<RuleViolation> Check(Submission file) => file.Scale is { Mixed: true, Unit: not null } scale
-        ? [new RuleViolation($"Some returns have a % sign and others, such as this, have none. {scale.Reading} Write them all one way.",
-            scale.FirstBare, AppendixA.Returns)]
-        : [];
+    public override IEnumerable<RuleViolation> Check(Submission file) =>
+        file.Scale is { Mixed: true, Unit: not null } scale
+            ?
+            [
+                new RuleViolation(
+                    $"Some returns have a % sign and others, such as this, have none. {scale.Reading} Write them all one way.",
+                    scale.FirstBare,
+                    AppendixA.Returns
+                ),
+            ]
+            : [];
 }
 
 internal sealed class MandatesShouldShareOneScale() : Rule<Submission>("scale-out-of-line", Severity.Warning)
@@ -27,17 +34,25 @@ internal sealed class MandatesShouldShareOneScale() : Rule<Submission>("scale-ou
 
     public override IEnumerable<RuleViolation> Check(Submission file)
     {
-        var mandates = Enumerable.Range(0, file.ByMandate.Count).Select(key => SizeOf(file, file.ByMandate[key])).OfType<Size>().ToList();
+        var mandates = Enumerable
+            .Range(0, file.ByMandate.Count)
+            .Select(key => SizeOf(file, file.ByMandate[key]))
+            .OfType<Size>()
+            .ToList();
         if (mandates.Count < 2)
             return [];
 
         return from mandate in mandates
-               let rest = Statistics.Median(mandates.Where(other => other != mandate).Select(other => other.Typical).ToArray())
-               where mandate.Typical >= rest * Ratio || mandate.Typical <= rest / Ratio
-               select new RuleViolation(
-                   $"The typical return of {file.MandateOf(mandate.Row)} is {Percent(mandate.Typical)}, against {Percent(rest)} in the "
-                   + "rest of the file. Check that it is in the same unit.",
-                   mandate.Row, AppendixA.Returns);
+            let rest = Statistics.Median(
+                mandates.Where(other => other != mandate).Select(other => other.Typical).ToArray()
+            )
+            where mandate.Typical >= rest * Ratio || mandate.Typical <= rest / Ratio
+            select new RuleViolation(
+                $"The typical return of {file.MandateOf(mandate.Row)} is {Percent(mandate.Typical)}, against {Percent(rest)} in the "
+                    + "rest of the file. Check that it is in the same unit.",
+                mandate.Row,
+                AppendixA.Returns
+            );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -11,7 +11,10 @@ internal sealed class ApprovalHolds(ImmutableList<JournalEntry> entries, Validat
 
     public ReportingStatus Find(ImmutableSortedDictionary<long, FileValidationResult> verdicts)
     {
-        var (waiting, reasons) = (ImmutableList.CreateBuilder<long>(), ImmutableSortedDictionary.CreateBuilder<long, string>());
+        var (waiting, reasons) = (
+            ImmutableList.CreateBuilder<long>(),
+            ImmutableSortedDictionary.CreateBuilder<long, string>()
+        );
         foreach (var verdict in verdicts.Values)
         {
             if ((RefusedByTodaysRules(verdict) ?? StoppedWithMoney(verdict)) is { } reason)
@@ -20,15 +23,21 @@ internal sealed class ApprovalHolds(ImmutableList<JournalEntry> entries, Validat
                 waiting.Add(verdict.Submission);
         }
 
-        return new ReportingStatus(waiting.ToImmutable(), known.Sources.LatestQuarter) { Reasons = reasons.Count == 0 ? null : reasons.ToImmutable() };
+        return new ReportingStatus(waiting.ToImmutable(), known.Sources.LatestQuarter)
+        {
+            Reasons = reasons.Count == 0 ? null : reasons.ToImmutable(),
+        };
     }
 
     private IEnumerable<JournalEntry> Acknowledgements(FileValidationResult verdict) =>
-        entries.Where(entry => entry.Input is WarningsAcknowledged decision && decision.Submission == verdict.Submission);
+        entries.Where(entry =>
+            entry.Input is WarningsAcknowledged decision && decision.Submission == verdict.Submission
+        );
 
     /// <summary>An acknowledgement from before the upgrade cannot have been of these warnings.</summary>
     private string? RefusedByTodaysRules(FileValidationResult verdict) =>
-        verdict.AcceptedUnderEarlierRules == true && Acknowledgements(verdict).All(entry => EngineRules.Of(entry).IsVersion1)
+        verdict.AcceptedUnderEarlierRules == true
+        && Acknowledgements(verdict).All(entry => EngineRules.Of(entry).IsVersion1)
             ? "was accepted by version 1.0.0, and breaks today's rules"
             : null;
 
@@ -37,7 +46,9 @@ internal sealed class ApprovalHolds(ImmutableList<JournalEntry> entries, Validat
         if (verdict.Stopped is not { } stopped || Acknowledgements(verdict).Any())
             return null;
 
-        var names = StoppedPortfolios.Unexplained(stopped, known, blobs).ConvertAll(one => SummarySeries.Label(one.Reference));
+        var names = StoppedPortfolios
+            .Unexplained(stopped, known, blobs)
+            .ConvertAll(one => SummarySeries.Label(one.Reference));
         var others = names.Count > MostNamed ? $" and {names.Count - MostNamed:N0} more" : "";
         return names.Count == 0
             ? null
@@ -51,6 +62,8 @@ internal sealed class ApprovalHolds(ImmutableList<JournalEntry> entries, Validat
             return false;
 
         var file = (FileSent)entries.Find(entry => entry.Number == verdict.Submission)!.Input;
-        return !entries.Exists(entry => entry.Input is FileSent { Checksum: Checksum.Matches } sent && sent.Original == file.Original);
+        return !entries.Exists(entry =>
+            entry.Input is FileSent { Checksum: Checksum.Matches } sent && sent.Original == file.Original
+        );
     }
 }

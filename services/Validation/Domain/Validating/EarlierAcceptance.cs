@@ -9,7 +9,12 @@ internal static class EarlierAcceptance
     public const string Rule = "accepted-under-earlier-rules";
 
     /// <param name="accepted">The verdict that has stood so far.</param>
-    public static FileValidationResult Keep(JournalEntry file, FileValidationResult accepted, ValidationContext known, BlobStore blobs)
+    public static FileValidationResult Keep(
+        JournalEntry file,
+        FileValidationResult accepted,
+        ValidationContext known,
+        BlobStore blobs
+    )
     {
         var today = Validator.Validate(file, known, blobs, waivesErrors: true);
         if (today.Outcome == Outcome.Accepted)
@@ -17,7 +22,9 @@ internal static class EarlierAcceptance
 
         // Today's reading gives no usable rows, so those that were read at the time stand.
         var report = blobs.Load(today.Report);
-        var findings = report.Findings.ConvertAll(finding => finding.Severity == Severity.Error ? AsWarning(finding) : finding);
+        var findings = report.Findings.ConvertAll(finding =>
+            finding.Severity == Severity.Error ? AsWarning(finding) : finding
+        );
         return accepted with
         {
             Report = blobs.Store(report with { Findings = findings }),
@@ -26,10 +33,12 @@ internal static class EarlierAcceptance
         };
     }
 
-    public static Finding AsWarning(Finding error) => error with
-    {
-        Severity = Severity.Warning,
-        Rule = Rule,
-        Message = $"The file was accepted by version 1.0.0, and stays so. A new file would be refused ({error.Rule}): {error.Message}",
-    };
+    public static Finding AsWarning(Finding error) =>
+        error with
+        {
+            Severity = Severity.Warning,
+            Rule = Rule,
+            Message =
+                $"The file was accepted by version 1.0.0, and stays so. A new file would be refused ({error.Rule}): {error.Message}",
+        };
 }

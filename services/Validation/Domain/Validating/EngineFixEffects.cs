@@ -18,7 +18,11 @@ internal sealed class EngineFixEffects(Func<EngineRules, ValidationContext> read
             return null;
 
         // A fix may matter only beside another, or only while another is missing, so it is tried both ways.
-        return [.. all.Order().Where(fix => FingerprintWith([fix]) != withNone || FingerprintWith(all.Remove(fix)) != withAll)];
+        return
+        [
+            .. all.Order()
+                .Where(fix => FingerprintWith([fix]) != withNone || FingerprintWith(all.Remove(fix)) != withAll),
+        ];
     }
 
     private string FingerprintWith(ImmutableHashSet<EngineFix> fixes)
@@ -36,7 +40,9 @@ internal sealed class EngineFixEffects(Func<EngineRules, ValidationContext> read
             from quarter in sources.Valuations.Pages.Keys
             from month in sources.Valuations.Months(quarter, blobs, rules)
             where sources.Feeding(month.Mandate, quarter, register) == Source.Valuations
-            let result = exemptions.Calculate(month, register.Composites.PolicyOf(month.Mandate.Name, month.Month)).Monthly
+            let result = exemptions
+                .Calculate(month, register.Composites.PolicyOf(month.Mandate.Name, month.Month))
+                .Monthly
             where result.HasValue
             select $"{month.Portfolio} {month.Month} {Statistics.RoundForPublication(result.Value.Net)}";
         return Json.Hash(sources.Reported.Pages.Values.Concat(calculated).ToList());

@@ -17,7 +17,8 @@ internal sealed record ValidationState : IDecider<ValidationState, IStageEvent, 
 {
     public ValidationContext Background { get; init; } = new();
     public ImmutableList<JournalEntry> Entries { get; init; } = [];
-    public ImmutableSortedDictionary<long, FileValidationResult> Verdicts { get; init; } = ImmutableSortedDictionary<long, FileValidationResult>.Empty;
+    public ImmutableSortedDictionary<long, FileValidationResult> Verdicts { get; init; } =
+        ImmutableSortedDictionary<long, FileValidationResult>.Empty;
 
     public EntryValidated Decide(IStageEvent input, BlobStore blobs) => Decide(input.Entry, blobs, []);
 
@@ -40,21 +41,35 @@ internal sealed record ValidationState : IDecider<ValidationState, IStageEvent, 
     }
 
     public ValidationState Evolve(EntryValidated outcome) =>
-        new() { Background = outcome.Background, Entries = Entries.Add(outcome.Entry), Verdicts = With(outcome.Result.Verdicts) };
+        new()
+        {
+            Background = outcome.Background,
+            Entries = Entries.Add(outcome.Entry),
+            Verdicts = With(outcome.Result.Verdicts),
+        };
 
     /// <summary>Whether files that version 1.0.0 read have not yet all been read again under the current rules.</summary>
     private bool HasHistoryFromVersion1 =>
         Entries.Exists(entry => entry.Input is FileSent && EngineRules.Of(entry).IsVersion1)
-        && !Entries.Exists(entry => entry.Input is RecalculationRequested { From: null } && !EngineRules.Of(entry).IsVersion1);
+        && !Entries.Exists(entry =>
+            entry.Input is RecalculationRequested { From: null } && !EngineRules.Of(entry).IsVersion1
+        );
 
     /// <summary>Judges the entry's own file, or the files that it reopens. The result's filing is left for the caller.</summary>
     private (Validated Result, ValidationContext Background) Validate(
-        JournalEntry entry, EngineRules rules, ImmutableList<FileValidationResult> precedents, BlobStore blobs)
+        JournalEntry entry,
+        EngineRules rules,
+        ImmutableList<FileValidationResult> precedents,
+        BlobStore blobs
+    )
     {
         var entries = Entries.Add(entry);
         var from = FirstToValidateAgain(entry);
         var background = from is null ? Background : new ValidationContext();
-        var (verdicts, steps) = (ImmutableList.CreateBuilder<FileValidationResult>(), ImmutableList.CreateBuilder<HistoryStep>());
+        var (verdicts, steps) = (
+            ImmutableList.CreateBuilder<FileValidationResult>(),
+            ImmutableList.CreateBuilder<HistoryStep>()
+        );
         foreach (var next in from is null ? [entry] : entries)
         {
             FileValidationResult? verdict = null;
@@ -63,7 +78,8 @@ internal sealed record ValidationState : IDecider<ValidationState, IStageEvent, 
             else if (next.Input is FileSent)
                 verdicts.Add(verdict = Judge(next));
 
-            var step = verdict is { Outcome: Outcome.Accepted } ? new HistoryStep(File: verdict)
+            var step =
+                verdict is { Outcome: Outcome.Accepted } ? new HistoryStep(File: verdict)
                 : next.Input is RowsRetracted retraction ? new HistoryStep(Retraction: retraction)
                 : null;
             if (step is not null)
@@ -72,13 +88,21 @@ internal sealed record ValidationState : IDecider<ValidationState, IStageEvent, 
             background = Advance(background, next, verdict, step, blobs);
         }
 
-        return (new Validated(verdicts.ToImmutable(), steps.ToImmutable(), from is not null, new ReportingStatus([])), background);
+        return (
+            new Validated(verdicts.ToImmutable(), steps.ToImmutable(), from is not null, new ReportingStatus([])),
+            background
+        );
 
         FileValidationResult Judge(JournalEntry file)
         {
             if (About<SubmissionVoided>(file, entries) is { } voiding)
                 return Validator.Void(file, voiding, blobs);
-            if (precedents.Find(old => old.Submission == file.Number && old.Outcome == Outcome.Refused && old.Engine != Engine.Version) is { } refusal)
+            if (
+                precedents.Find(old =>
+                    old.Submission == file.Number && old.Outcome == Outcome.Refused && old.Engine != Engine.Version
+                ) is
+                { } refusal
+            )
                 return refusal;
 
             var confirmed = About<UnitConfirmed>(file, entries)?.Input as UnitConfirmed;
@@ -98,35 +122,48 @@ internal sealed record ValidationState : IDecider<ValidationState, IStageEvent, 
         !known.Rules.IsVersion1
         && EngineRules.Of(file).IsVersion1
         && Verdicts.GetValueOrDefault(file.Number)?.Outcome == Outcome.Accepted
-        && (cause.Input is RecalculationRequested
-            || Validator.Validate(file, known with { Rules = EngineRules.Version1 }, blobs).Outcome == Outcome.Accepted);
+        && (
+            cause.Input is RecalculationRequested
+            || Validator.Validate(file, known with { Rules = EngineRules.Version1 }, blobs).Outcome == Outcome.Accepted
+        );
 
-    private static ValidationContext Advance(ValidationContext known, JournalEntry entry, FileValidationResult? verdict, HistoryStep? step, BlobStore blobs) => known with
-    {
-        Register = known.Register.After(entry),
-        Sources = step is null ? known.Sources : known.Sources.Apply(step, blobs),
-        InferredUnit = known.InferredUnit ?? step?.File?.Unit,
-        LatestAccepted = (entry.Input, verdict?.Outcome) switch
+    private static ValidationContext Advance(
+        ValidationContext known,
+        JournalEntry entry,
+        FileValidationResult? verdict,
+        HistoryStep? step,
+        BlobStore blobs
+    ) =>
+        known with
         {
-            (FileSent file, Outcome.Accepted or Outcome.Unchanged) => file.Original,
-            (FileSent, Outcome.Refused) or (RowsRetracted or UnitRecorded, _) => null,
-            _ => known.LatestAccepted,
-        },
-    };
+            Register = known.Register.After(entry),
+            Sources = step is null ? known.Sources : known.Sources.Apply(step, blobs),
+            InferredUnit = known.InferredUnit ?? step?.File?.Unit,
+            LatestAccepted = (entry.Input, verdict?.Outcome) switch
+            {
+                (FileSent file, Outcome.Accepted or Outcome.Unchanged) => file.Original,
+                (FileSent, Outcome.Refused) or (RowsRetracted or UnitRecorded, _) => null,
+                _ => known.LatestAccepted,
+            },
+        };
 
-    private static JournalEntry? About<T>(JournalEntry file, ImmutableList<JournalEntry> entries) where T : SubmissionDecision =>
+    private static JournalEntry? About<T>(JournalEntry file, ImmutableList<JournalEntry> entries)
+        where T : SubmissionDecision =>
         entries.FindLast(entry => entry.Input is T decision && decision.Submission == file.Number);
 
     /// <summary>A file's verdict depends on those before it, so a decision about one file reopens all that came after.</summary>
-    private long? FirstToValidateAgain(JournalEntry entry) => entry.Input switch
-    {
-        SubmissionVoided voided => voided.Submission,
-        UnitConfirmed confirmed => confirmed.Submission,
-        RecalculationRequested { From: { } quarter } =>
-            Verdicts.Values.FirstOrDefault(verdict => verdict.Quarter >= quarter)?.Submission ?? entry.Number,
-        RecalculationRequested => 0,
-        _ => null,
-    };
+    private long? FirstToValidateAgain(JournalEntry entry) =>
+        entry.Input switch
+        {
+            SubmissionVoided voided => voided.Submission,
+            UnitConfirmed confirmed => confirmed.Submission,
+            RecalculationRequested { From: { } quarter } => Verdicts
+                .Values.FirstOrDefault(verdict => verdict.Quarter >= quarter)
+                ?.Submission
+                ?? entry.Number,
+            RecalculationRequested => 0,
+            _ => null,
+        };
 
     private ImmutableSortedDictionary<long, FileValidationResult> With(IEnumerable<FileValidationResult> verdicts) =>
         Verdicts.SetItems(verdicts.Select(verdict => KeyValuePair.Create(verdict.Submission, verdict)));

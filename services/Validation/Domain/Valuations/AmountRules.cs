@@ -30,10 +30,18 @@ internal sealed class FlowShouldFollowAValuation() : Rule<ValuationFile>("flow-b
     public override IEnumerable<RuleViolation> Check(ValuationFile file)
     {
         // The whole history is loaded only if some portfolio's rows in the file start with a flow that no earlier file precedes.
-        var lastMonths = file.EarlierPortfolios.ToDictionary(known => known.Reference, known => known.LastMonth, Names.Comparer);
-        var isPossible = file.Days.Select(file.Combine).GroupBy(day => day.Portfolio, Names.Comparer).Any(days =>
-            new PortfolioValuations([.. days]).FlowBeforeFirstValuation is { } flow
-            && !(lastMonths.TryGetValue(days.Key, out var last) && last < Month.Of(flow.Date)));
+        var lastMonths = file.EarlierPortfolios.ToDictionary(
+            known => known.Reference,
+            known => known.LastMonth,
+            Names.Comparer
+        );
+        var isPossible = file
+            .Days.Select(file.Combine)
+            .GroupBy(day => day.Portfolio, Names.Comparer)
+            .Any(days =>
+                new PortfolioValuations([.. days]).FlowBeforeFirstValuation is { } flow
+                && !(lastMonths.TryGetValue(days.Key, out var last) && last < Month.Of(flow.Date))
+            );
         var flows = (isPossible ? file.Ledgers : [])
             .Select(ledger => ledger.FlowBeforeFirstValuation)
             .OfType<ValuationRow>()
@@ -43,7 +51,8 @@ internal sealed class FlowShouldFollowAValuation() : Rule<ValuationFile>("flow-b
             $"{SummarySeries.Label(flows[row].Portfolio)} has a flow on {flows[row].Date:d MMMM yyyy}, before its first valuation. "
                 + "What it held before is unknown, so its returns start after that valuation. Give the Market Value on the day of the flow.",
             row,
-            MarketValue));
+            MarketValue
+        ));
     }
 }
 
@@ -55,13 +64,16 @@ internal sealed class NegativeFeesShouldBeClawbacks() : Rule<ValuationFile>("fee
         if (!file.Days.SelectMany(day => day).Any(row => row.Read.Fees < 0 || row.Read.BundledFees < 0))
             return [];
 
-        var excesses = file.Ledgers.Select(ledger => FirstExcess(file, ledger)).OfType<ValuationRow>()
+        var excesses = file
+            .Ledgers.Select(ledger => FirstExcess(file, ledger))
+            .OfType<ValuationRow>()
             .ToDictionary(day => file.RowOf(day)!.Value);
         return Grouped(excesses.Keys, row => new RuleViolation(
             $"The negative fees of {SummarySeries.Label(excesses[row].Portfolio)} exceed all that it had paid, so they are probably "
                 + "debits. They are read as clawbacks, which lowers the gross return. Write fees that were paid as positive amounts.",
             row,
-            excesses[row].Fees < 0 ? Fees : BundledFees));
+            excesses[row].Fees < 0 ? Fees : BundledFees
+        ));
     }
 
     private static ValuationRow? FirstExcess(ValuationFile file, PortfolioValuations ledger)
@@ -80,25 +92,31 @@ internal sealed class NegativeFeesShouldBeClawbacks() : Rule<ValuationFile>("fee
 
 internal sealed class AccruedFeesShouldContinue() : Rule<ValuationFile>("accrued-fees-missing", Severity.Warning)
 {
-    public override IEnumerable<RuleViolation> Check(ValuationFile file) => Grouped(
-        from result in file.Results
-        from period in result.SubPeriods
-        where period is { OpeningAccruedFees: > 0, Closing: > 0 } && period.Flows.All(flow => flow.Fees == 0)
-        where result.Of.Rows.Any(row => row.Date == period.To && row.AccruedFees is null)
-        select file.RowOf(result.Of.Rows.First(row => row.Date == period.To)) ?? result.Of.Rows.Max(file.RowOf)!.Value,
-        row => new RuleViolation(
-            "Fees were owed at the valuation before, none has been paid, and none is given here. It is taken that nothing is owed, "
-                + "which raises the net return. Give the amount, or 0.",
-            row,
-            AccruedFees));
+    public override IEnumerable<RuleViolation> Check(ValuationFile file) =>
+        Grouped(
+            from result in file.Results
+            from period in result.SubPeriods
+            where period is { OpeningAccruedFees: > 0, Closing: > 0 } && period.Flows.All(flow => flow.Fees == 0)
+            where result.Of.Rows.Any(row => row.Date == period.To && row.AccruedFees is null)
+            select file.RowOf(result.Of.Rows.First(row => row.Date == period.To))
+                ?? result.Of.Rows.Max(file.RowOf)!.Value,
+            row => new RuleViolation(
+                "Fees were owed at the valuation before, none has been paid, and none is given here. It is taken that nothing is owed, "
+                    + "which raises the net return. Give the amount, or 0.",
+                row,
+                AccruedFees
+            )
+        );
 }
 
 internal sealed class FeeScheduleHasExemptions() : Rule<ValuationFile>(FeeExemptions.Rule, Severity.Warning)
 {
     public override IEnumerable<RuleViolation> Check(ValuationFile file)
     {
-        var exempt = file.Results
-            .Select(result => (result.Of, Reason: file.Exemptions.ReasonFor(result.Of.Portfolio, file.PolicyOf(result.Of))))
+        var exempt = file
+            .Results.Select(result =>
+                (result.Of, Reason: file.Exemptions.ReasonFor(result.Of.Portfolio, file.PolicyOf(result.Of)))
+            )
             .Where(month => month.Reason is not null)
             .DistinctBy(month => month.Reason)
             .ToDictionary(month => month.Of.Rows.Max(file.RowOf)!.Value, month => month.Reason!);
@@ -110,15 +128,16 @@ internal sealed class MonthMayCloseEarly() : Rule<ValuationFile>(ModelFindings.E
 {
     public override IEnumerable<RuleViolation> Check(ValuationFile file)
     {
-        var early = file.Results
-            .Select(result => result.Of.Rows[^1])
+        var early = file
+            .Results.Select(result => result.Of.Rows[^1])
             .Where(closing => BusinessDays.Standard.ClosesMonthEarly(closing.Date) && file.RowOf(closing) is not null)
             .ToDictionary(closing => file.RowOf(closing)!.Value);
         return Grouped(early.Keys, row => new RuleViolation(
             $"The last valuation of {SummarySeries.Label(early[row].Portfolio)} in {Month.Of(early[row].Date)} is of "
                 + $"{early[row].Date:d MMMM}. The weekday after it is taken to be a holiday, so the month closes there.",
             row,
-            Date));
+            Date
+        ));
     }
 }
 
@@ -126,14 +145,15 @@ internal sealed class FlowMayBeValuedEarly() : Rule<ValuationFile>("early-valuat
 {
     public override IEnumerable<RuleViolation> Check(ValuationFile file)
     {
-        var early = file.Results
-            .SelectMany(result => result.EarlyValuations)
+        var early = file
+            .Results.SelectMany(result => result.EarlyValuations)
             .Where(flow => file.RowOf(flow.Flow) is not null)
             .ToDictionary(flow => file.RowOf(flow.Flow)!.Value);
         return Grouped(early.Keys, row => new RuleViolation(
             $"The flow of {early[row].Flow.Date:d MMMM yyyy} is measured from the valuation of {early[row].Valued:d MMMM}. "
                 + "The weekday between them is taken to be a holiday.",
             row,
-            Date));
+            Date
+        ));
     }
 }

@@ -12,12 +12,15 @@ internal sealed class RepeatedRows
         {
             var groups = portfolio
                 .GroupBy(row => Figures(row.Read), row => row.Row)
-                .Select(same => (Figures: same.Key, Rows: new IdenticalRows(same.Key.Date, same.Key.Value is not null, [.. same])))
+                .Select(same =>
+                    (Figures: same.Key, Rows: new IdenticalRows(same.Key.Date, same.Key.Value is not null, [.. same]))
+                )
                 .ToList();
             var blocks = new RepeatedBlocks(groups.Select(group => group.Rows));
             foreach (var (figures, identical) in groups.Where(group => group.Rows.Rows.Count > 1))
             {
-                var count = MovesMoney(figures) && rules.Has(EngineFix.EqualAmounts) ? blocks.CountPayments(identical) : 1;
+                var count =
+                    MovesMoney(figures) && rules.Has(EngineFix.EqualAmounts) ? blocks.CountPayments(identical) : 1;
                 if (count is null)
                 {
                     Ambiguous.Add(identical.Rows[1]);
@@ -39,7 +42,14 @@ internal sealed class RepeatedRows
     /// <summary>The rows that could be either.</summary>
     public List<int> Ambiguous { get; } = [];
 
-    private static ValuationRow Figures(ValuationRow row) => row with { Portfolio = "", Origin = new Origin(0, ""), Line = 0 };
+    private static ValuationRow Figures(ValuationRow row) =>
+        row with
+        {
+            Portfolio = "",
+            Origin = new Origin(0, ""),
+            Line = 0,
+        };
 
-    private static bool MovesMoney(ValuationRow row) => row is not { Flow: null or 0, Fees: null or 0, BundledFees: null or 0 };
+    private static bool MovesMoney(ValuationRow row) =>
+        row is not { Flow: null or 0, Fees: null or 0, BundledFees: null or 0 };
 }

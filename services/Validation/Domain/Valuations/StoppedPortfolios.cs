@@ -19,7 +19,11 @@ internal static class StoppedPortfolios
         var closed = file.Background.Register.LastMonths();
         var inFile = file.Days.Select(day => day[0].Read.Portfolio).ToHashSet(Names.Comparer);
         var stopped = new List<StoppedPortfolio>();
-        foreach (var known in ledger.Portfolios(blobs).Where(known => !closed.ContainsKey(known.Reference) && known.LastMonth <= due + 1))
+        foreach (
+            var known in ledger
+                .Portfolios(blobs)
+                .Where(known => !closed.ContainsKey(known.Reference) && known.LastMonth <= due + 1)
+        )
         {
             var isNews = inFile.Contains(known.Reference) || (due > dueBefore && known.LastMonth >= dueBefore);
             if (isNews && pages.RecentRows(known.Reference, known.LastMonth) is { } rows && rows.StopsBefore(due))
@@ -30,7 +34,11 @@ internal static class StoppedPortfolios
     }
 
     /// <summary>Those that have been neither declared closed, nor valued again, nor paid out, nor retracted.</summary>
-    public static List<StoppedPortfolio> Unexplained(ImmutableList<StoppedPortfolio> stopped, ValidationContext known, BlobStore blobs)
+    public static List<StoppedPortfolio> Unexplained(
+        ImmutableList<StoppedPortfolio> stopped,
+        ValidationContext known,
+        BlobStore blobs
+    )
     {
         var pages = new Pages(known.Sources.Valuations, blobs);
         var closed = known.Register.LastMonths();
@@ -38,10 +46,10 @@ internal static class StoppedPortfolios
         return
         [
             .. from portfolio in stopped
-               where !closed.ContainsKey(portfolio.Reference)
-               let lastMonth = roster.Find(portfolio.Reference)?.LastMonth ?? portfolio.LastMonth
-               where pages.RecentRows(portfolio.Reference, lastMonth)?.StopsBefore(portfolio.Due) == true
-               select portfolio,
+            where !closed.ContainsKey(portfolio.Reference)
+            let lastMonth = roster.Find(portfolio.Reference)?.LastMonth ?? portfolio.LastMonth
+            where pages.RecentRows(portfolio.Reference, lastMonth)?.StopsBefore(portfolio.Due) == true
+            select portfolio,
         ];
     }
 
@@ -50,21 +58,31 @@ internal static class StoppedPortfolios
     {
         private readonly Dictionary<Quarter, ILookup<string, ValuationRow>> loaded = [];
 
-        public Month? LatestMonthEnd() => ledger.Pages.Keys.Reverse()
-            .Select(quarter => Load(quarter).SelectMany(rows => rows)
-                .Where(row => row.Value is not null && BusinessDays.Standard.ClosesMonth(row.Date))
-                .Max(row => (Month?)Month.Of(row.Date)))
-            .FirstOrDefault(month => month is not null);
+        public Month? LatestMonthEnd() =>
+            ledger
+                .Pages.Keys.Reverse()
+                .Select(quarter =>
+                    Load(quarter)
+                        .SelectMany(rows => rows)
+                        .Where(row => row.Value is not null && BusinessDays.Standard.ClosesMonth(row.Date))
+                        .Max(row => (Month?)Month.Of(row.Date))
+                )
+                .FirstOrDefault(month => month is not null);
 
         /// <summary>The portfolio's rows in a month's quarter and in the quarter before, or null if there are none.</summary>
         public PortfolioValuations? RecentRows(string portfolio, Month month)
         {
-            ImmutableArray<ValuationRow> rows = [.. Load(month.Quarter - 1)[portfolio], .. Load(month.Quarter)[portfolio]];
+            ImmutableArray<ValuationRow> rows =
+            [
+                .. Load(month.Quarter - 1)[portfolio],
+                .. Load(month.Quarter)[portfolio],
+            ];
             return rows.IsEmpty ? null : new PortfolioValuations(rows);
         }
 
-        private ILookup<string, ValuationRow> Load(Quarter quarter) => loaded.TryGetValue(quarter, out var page)
-            ? page
-            : loaded[quarter] = ledger.Valuations(quarter, blobs).ToLookup(row => row.Portfolio, Names.Comparer);
+        private ILookup<string, ValuationRow> Load(Quarter quarter) =>
+            loaded.TryGetValue(quarter, out var page)
+                ? page
+                : loaded[quarter] = ledger.Valuations(quarter, blobs).ToLookup(row => row.Portfolio, Names.Comparer);
     }
 }

@@ -9,11 +9,17 @@ namespace Mpi.Validation.Domain;
 internal sealed class ValuationFile : SentFile
 {
     public static readonly Column Date = new("Value Date", ColumnKind.Date, Required: true);
-    public static readonly Column MarketValue = new("Market Value", ColumnKind.Number, Required: true) { HasGaps = true };
+    public static readonly Column MarketValue = new("Market Value", ColumnKind.Number, Required: true)
+    {
+        HasGaps = true,
+    };
 
     // Required although it may be empty: were it misspelt and ignored, every flow would count as performance.
-    public static readonly Column CashFlow =
-        new("Cash Flow", ColumnKind.Number, Required: true) { Aliases = ["Cash Flows"], HasGaps = true };
+    public static readonly Column CashFlow = new("Cash Flow", ColumnKind.Number, Required: true)
+    {
+        Aliases = ["Cash Flows"],
+        HasGaps = true,
+    };
     public static readonly Column Fees = new("Fees", ColumnKind.Number) { Aliases = ["Fee"] };
     public static readonly Column BundledFees = new("Bundled Fees", ColumnKind.Number) { Aliases = ["Bundled Fee"] };
     public static readonly Column AccruedFees = new("Accrued Fees", ColumnKind.Number) { Aliases = ["Accrued Fee"] };
@@ -21,10 +27,27 @@ internal sealed class ValuationFile : SentFile
     public static readonly Column ReclaimableTax = new("Reclaimable Tax", ColumnKind.Number);
     public static readonly Column Estimated = new("Estimated", ColumnKind.Text);
     public static readonly Column Level = new("Fair Value Level", ColumnKind.Number);
-    public static readonly ImmutableArray<Column> AmountColumns = [MarketValue, CashFlow, Fees, BundledFees, AccruedFees, AccruedIncome, ReclaimableTax];
+    public static readonly ImmutableArray<Column> AmountColumns =
+    [
+        MarketValue,
+        CashFlow,
+        Fees,
+        BundledFees,
+        AccruedFees,
+        AccruedIncome,
+        ReclaimableTax,
+    ];
 
-    public static readonly TableLayout Layout =
-        new([AppendixA.Manager, AppendixA.Mandate, AppendixA.Reference, Date, AppendixA.Currency, .. AmountColumns, Estimated, Level]);
+    public static readonly TableLayout Layout = new([
+        AppendixA.Manager,
+        AppendixA.Mandate,
+        AppendixA.Reference,
+        Date,
+        AppendixA.Currency,
+        .. AmountColumns,
+        Estimated,
+        Level,
+    ]);
 
     /// <summary>Version 1.0.0 did not know Accrued Fees.</summary>
     public static readonly TableLayout Version1Layout = new([.. Layout.Columns.Except([AccruedFees])]);
@@ -66,8 +89,12 @@ internal sealed class ValuationFile : SentFile
     public override Month? LastMonth { get; }
 
     public override IEnumerable<string> Reading =>
-        Results.Select(result => (result.Of.Mandate, result.Policy)).Distinct().OrderBy(used => used.Mandate)
-        .Select(used => $"Returns of {used.Mandate} are calculated by {used.Policy.Describe()}.").Prepend("The file holds valuations.");
+        Results
+            .Select(result => (result.Of.Mandate, result.Policy))
+            .Distinct()
+            .OrderBy(used => used.Mandate)
+            .Select(used => $"Returns of {used.Mandate} are calculated by {used.Policy.Describe()}.")
+            .Prepend("The file holds valuations.");
 
     /// <summary>The rows for each portfolio's day, in the file's order.</summary>
     public IEnumerable<List<(int Row, ValuationRow Read)>> Days => days.Values;
@@ -75,21 +102,34 @@ internal sealed class ValuationFile : SentFile
     public RepeatedRows Repeats { get; }
 
     /// <summary>Whether every row could be read. Until then, no return is tried, since its faults would only echo the rows'.</summary>
-    public bool IsSound => isSound ??= AllPlaced && Table.Faults.Count == 0 && Repeats.Ambiguous.Count == 0
-        && !ValuationsMustBeSound.Faults(this).Any();
+    public bool IsSound =>
+        isSound ??=
+            AllPlaced
+            && Table.Faults.Count == 0
+            && Repeats.Ambiguous.Count == 0
+            && !ValuationsMustBeSound.Faults(this).Any();
 
     /// <summary>Every portfolio's whole history, as it would be with this file. Asking loads all of it.</summary>
-    public List<PortfolioValuations> Ledgers => ledgers ??= IsSound ? trial.Value.Ledger.ByPortfolio(trial.Value.Blobs) : [];
+    public List<PortfolioValuations> Ledgers =>
+        ledgers ??= IsSound ? trial.Value.Ledger.ByPortfolio(trial.Value.Blobs) : [];
 
     /// <summary>The portfolios that this file shows to stop with money in them.</summary>
-    public List<StoppedPortfolio> Stopped => field ??= IsSound ? StoppedPortfolios.Find(this, trial.Value.Ledger, trial.Value.Blobs) : [];
+    public List<StoppedPortfolio> Stopped =>
+        field ??= IsSound ? StoppedPortfolios.Find(this, trial.Value.Ledger, trial.Value.Blobs) : [];
 
     /// <summary>The portfolios of earlier files. Version 1.0.0 looked only at those of earlier quarters.</summary>
     public IEnumerable<KnownPortfolio> EarlierPortfolios =>
         History.Portfolios(Blobs).Where(known => !Rules.IsVersion1 || known.FirstSent < Quarter);
 
     public FeeExemptions Exemptions =>
-        field ??= new FeeExemptions(Background.Sources with { Valuations = trial.Value.Ledger }, trial.Value.Blobs, Rules);
+        field ??= new FeeExemptions(
+            Background.Sources with
+            {
+                Valuations = trial.Value.Ledger,
+            },
+            trial.Value.Blobs,
+            Rules
+        );
 
     /// <summary>The months that the file adds or changes.</summary>
     public List<TimeWeightedReturn> Results => results.Value;
@@ -97,12 +137,13 @@ internal sealed class ValuationFile : SentFile
     /// <summary>Every portfolio as it would be known with this file.</summary>
     public ImmutableArray<KnownPortfolio> Roster => IsSound ? trial.Value.Ledger.Portfolios(trial.Value.Blobs) : [];
 
-    public static bool? Truth(string? word) => word?.ToUpperInvariant() switch
-    {
-        null or "N" or "NO" or "FALSE" or "0" or "FINAL" => false,
-        "Y" or "YES" or "TRUE" or "1" or "ESTIMATE" or "ESTIMATED" => true,
-        _ => null,
-    };
+    public static bool? Truth(string? word) =>
+        word?.ToUpperInvariant() switch
+        {
+            null or "N" or "NO" or "FALSE" or "0" or "FINAL" => false,
+            "Y" or "YES" or "TRUE" or "1" or "ESTIMATE" or "ESTIMATED" => true,
+            _ => null,
+        };
 
     /// <summary>One row for a day. Its flows and fees are added up, without those of rows that are only copies.</summary>
     public ValuationRow Combine(List<(int Row, ValuationRow Read)> day)
@@ -120,9 +161,10 @@ internal sealed class ValuationFile : SentFile
             rows.Exists(row => amount(row) is not null) ? Sum(rows.Select(amount).OfType<double>().Order()) : null;
     }
 
-    public double? FullValue(int row) => Amount(MarketValue, row) is { } value
-        ? Sum([value, Amount(AccruedIncome, row) ?? 0, Amount(ReclaimableTax, row) ?? 0])
-        : null;
+    public double? FullValue(int row) =>
+        Amount(MarketValue, row) is { } value
+            ? Sum([value, Amount(AccruedIncome, row) ?? 0, Amount(ReclaimableTax, row) ?? 0])
+            : null;
 
     /// <summary>A cell's amount in whole units of its currency, so in pounds where the row is in pence.</summary>
     public double? Amount(Column column, int row) =>
@@ -130,7 +172,8 @@ internal sealed class ValuationFile : SentFile
             ? Amounts.FromPence(pence)
             : Number(column, row);
 
-    public ReturnPolicy PolicyOf(PortfolioMonth month) => Background.Register.Composites.PolicyOf(month.Mandate.Name, month.Month);
+    public ReturnPolicy PolicyOf(PortfolioMonth month) =>
+        Background.Register.Composites.PolicyOf(month.Mandate.Name, month.Month);
 
     /// <returns>Null for a day that is only in an earlier file.</returns>
     public int? RowOf(ValuationRow day) => days.GetValueOrDefault(day)?[0].Row;
@@ -145,43 +188,60 @@ internal sealed class ValuationFile : SentFile
     }
 
     /// <summary>The last valuation of each portfolio that has one in the quarter, as it would be with this file.</summary>
-    public Dictionary<string, ValuationRow> LastValuations(Quarter quarter) => trial.Value.Ledger.Valuations(quarter, trial.Value.Blobs)
-        .Where(row => row.Value is not null).GroupBy(row => row.Portfolio, Names.Comparer)
-        .ToDictionary(rows => rows.Key, rows => rows.Last(), Names.Comparer);
+    public Dictionary<string, ValuationRow> LastValuations(Quarter quarter) =>
+        trial
+            .Value.Ledger.Valuations(quarter, trial.Value.Blobs)
+            .Where(row => row.Value is not null)
+            .GroupBy(row => row.Portfolio, Names.Comparer)
+            .ToDictionary(rows => rows.Key, rows => rows.Last(), Names.Comparer);
 
-    public override FileValidationResult Keep(FileValidationResult verdict) => verdict with
-    {
-        Batches = Batches(Blobs),
-        Stopped = Rules.IsVersion1 || Stopped.Count == 0 ? null : [.. Stopped],
-    };
+    public override FileValidationResult Keep(FileValidationResult verdict) =>
+        verdict with
+        {
+            Batches = Batches(Blobs),
+            Stopped = Rules.IsVersion1 || Stopped.Count == 0 ? null : [.. Stopped],
+        };
 
-    private double Sum(IEnumerable<double> amounts) => Rules.Has(EngineFix.ExactAmounts)
-        ? Amounts.WithoutResidue(Amounts.Sum(amounts))
-        : amounts.Sum();
+    private double Sum(IEnumerable<double> amounts) =>
+        Rules.Has(EngineFix.ExactAmounts) ? Amounts.WithoutResidue(Amounts.Sum(amounts)) : amounts.Sum();
 
     private ImmutableSortedDictionary<Quarter, string> Batches(BlobStore blobs) =>
-        Days.Select(Combine).GroupBy(day => Month.Of(day.Date).Quarter)
-        .ToImmutableSortedDictionary(quarter => quarter.Key, quarter => ValuationHistory.Store(quarter, blobs));
+        Days.Select(Combine)
+            .GroupBy(day => Month.Of(day.Date).Quarter)
+            .ToImmutableSortedDictionary(quarter => quarter.Key, quarter => ValuationHistory.Store(quarter, blobs));
 
-    private List<TimeWeightedReturn> Calculate() => !IsSound || Background.IgnoresMonths ? [] :
-    [
-        .. from quarter in days.Keys.Select(day => Month.Of(day.Date).Quarter).SelectMany(quarter => new[] { quarter, quarter + 1 })
-               .Distinct().Order()
-           from month in trial.Value.Ledger.Months(quarter, trial.Value.Blobs, Rules)
-           where month.Rows.Any(row => row.Origin.Submission == Entry.Number)
-           select Exemptions.Calculate(month, PolicyOf(month)),
-    ];
+    private List<TimeWeightedReturn> Calculate() =>
+        !IsSound || Background.IgnoresMonths
+            ? []
+            :
+            [
+                .. from quarter in days
+                    .Keys.Select(day => Month.Of(day.Date).Quarter)
+                    .SelectMany(quarter => new[] { quarter, quarter + 1 })
+                    .Distinct()
+                    .Order()
+                from month in trial.Value.Ledger.Months(quarter, trial.Value.Blobs, Rules)
+                where month.Rows.Any(row => row.Origin.Submission == Entry.Number)
+                select Exemptions.Calculate(month, PolicyOf(month)),
+            ];
 
-    private ValuationRow? ReadRow(int row) => MandateAt(row) is { } mandate && DateAt(row) is { } date
-        ? new ValuationRow(Name(AppendixA.Reference, row) ?? SummarySeries.Of(mandate), date, mandate, OriginOf(row), Table.LineOf(row))
-        {
-            Value = FullValue(row),
-            Flow = Amount(CashFlow, row),
-            Fees = Amount(Fees, row),
-            BundledFees = Amount(BundledFees, row),
-            AccruedFees = Rules.Has(EngineFix.AccruedFees) ? Amount(AccruedFees, row) : null,
-            Estimated = Truth(Name(Estimated, row)) == true,
-            Level = Number(Level, row) is >= 1 and <= 5 and var level ? (int)level : null,
-        }
-        : null;
+    private ValuationRow? ReadRow(int row) =>
+        MandateAt(row) is { } mandate && DateAt(row) is { } date
+            ? new ValuationRow(
+                Name(AppendixA.Reference, row) ?? SummarySeries.Of(mandate),
+                date,
+                mandate,
+                OriginOf(row),
+                Table.LineOf(row)
+            )
+            {
+                Value = FullValue(row),
+                Flow = Amount(CashFlow, row),
+                Fees = Amount(Fees, row),
+                BundledFees = Amount(BundledFees, row),
+                AccruedFees = Rules.Has(EngineFix.AccruedFees) ? Amount(AccruedFees, row) : null,
+                Estimated = Truth(Name(Estimated, row)) == true,
+                Level = Number(Level, row) is >= 1 and <= 5 and var level ? (int)level : null,
+            }
+            : null;
 }

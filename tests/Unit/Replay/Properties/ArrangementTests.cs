@@ -23,7 +23,8 @@ public sealed class ArrangementTests
 
         Assert.Equal(
             Figures(seed, (_, rows) => [rows]),
-            Figures(seed, (isTakeOn, rows) => isTakeOn ? [rows] : Shuffled(rows, random).Chunk(random.Next(20, 60))));
+            Figures(seed, (isTakeOn, rows) => isTakeOn ? [rows] : Shuffled(rows, random).Chunk(random.Next(20, 60)))
+        );
     }
 
     private static Row[] Shuffled(Row[] rows, Random random)
@@ -42,9 +43,10 @@ public sealed class ArrangementTests
             foreach (var manager in Platform.Three)
             {
                 // Two portfolios join each quarter, and a later file corrects the month before its quarter.
-                var rows = from portfolio in Enumerable.Range(0, 12 + (2 * round))
-                           from back in Enumerable.Range(0, round == 0 ? 36 : 4)
-                           select AnyRow(portfolio, quarter.LastMonth - back, random);
+                var rows =
+                    from portfolio in Enumerable.Range(0, 12 + (2 * round))
+                    from back in Enumerable.Range(0, round == 0 ? 36 : 4)
+                    select AnyRow(portfolio, quarter.LastMonth - back, random);
                 foreach (var file in arrange(round == 0, [.. rows]))
                     platform.Given(file, manager);
             }
@@ -56,7 +58,9 @@ public sealed class ArrangementTests
         Assert.NotEmpty(platform.Index().AssetAllocation);
         return
         [
-            .. platform.Chain.Publication.Managers.Values.SelectMany(manager => new[] { manager.Returns.Hash, manager.Risk.Hash }),
+            .. platform.Chain.Publication.Managers.Values.SelectMany(manager =>
+                new[] { manager.Returns.Hash, manager.Risk.Hash }
+            ),
             .. platform.Archive.Releases.Select(release => release.Figures.Hash),
         ];
     }
@@ -65,7 +69,12 @@ public sealed class ArrangementTests
     {
         var (mandate, cash) = (portfolio % 2 == 0 ? "Growth" : "Income", random.Next(1000) / 10m);
         var spelling = random.Next(5) == 0 ? mandate.ToUpperInvariant() : mandate;
-        return new Row($"{(random.Next(2) == 0 ? 'P' : 'p')}{portfolio}", month, (random.NextDouble() - 0.45) * 0.06, spelling)
+        return new Row(
+            $"{(random.Next(2) == 0 ? 'P' : 'p')}{portfolio}",
+            month,
+            (random.NextDouble() - 0.45) * 0.06,
+            spelling
+        )
         {
             Assets = $"{cash},{100 - cash}",
         };

@@ -23,7 +23,10 @@ public sealed class ReplayTests
     public void The_incremental_result_is_that_of_a_fresh_replay(int seed)
     {
         var platform = Told(seed);
-        var (managers, drafts) = (Json.Hash(platform.Chain.Publication.Managers), Json.Hash(platform.Drafts.Select(Contents)));
+        var (managers, drafts) = (
+            Json.Hash(platform.Chain.Publication.Managers),
+            Json.Hash(platform.Drafts.Select(Contents))
+        );
 
         platform.Decide(new RecalculationRequested(), manager: null);
 
@@ -51,13 +54,22 @@ public sealed class ReplayTests
             var merged = Through<ReturnsState, IValidationEvent, PortfolioReturnsCalculated>(validated.ToMessage());
             var averaged = Through<CompositesState, PortfolioReturnsCalculated, CompositesCalculated>(merged);
             var classified = Through<RiskState, CompositesCalculated, MandatesClassified>(averaged);
-            (journal, publication) = (Again(journal.After(entry)), Again(publication.Evolve(Again(publication.Decide(classified, blobs)))));
+            (journal, publication) = (
+                Again(journal.After(entry)),
+                Again(publication.Evolve(Again(publication.Decide(classified, blobs))))
+            );
             Assert.Equal(Json.Hash(record.Contribution), Json.Hash(classified.Contribution));
 
             foreach (var release in platform.Archive.Releases.Where(release => release.Cut == entry.Number))
             {
                 var draft = publication.Board.Drafts.Single(draft => draft.Release == release.Id);
-                var replayed = Approval.Seal(publication, draft, release.ApprovedBy, release.ApprovedAt, release.Engine);
+                var replayed = Approval.Seal(
+                    publication,
+                    draft,
+                    release.ApprovedBy,
+                    release.ApprovedAt,
+                    release.Engine
+                );
                 Assert.Equal(release.Hash, replayed.Hash);
                 publication = Again(publication.Evolve(Again(Approval.Enact(publication, replayed, blobs))));
             }
@@ -85,9 +97,16 @@ public sealed class ReplayTests
     {
         var story = Story.Told(seed);
         var (platform, file) = (story.Platform, story.Oracle.Acts.FindLast(act => act.Rows is not null)!);
-        var preview = InMemoryPipeline.Resume(platform.Archive, platform.Chain.Publication.Board, new InMemoryBlobStore(platform.Blobs));
+        var preview = InMemoryPipeline.Resume(
+            platform.Archive,
+            platform.Chain.Publication.Board,
+            new InMemoryBlobStore(platform.Blobs)
+        );
 
-        preview.Record(new JournalCommand(file.Manager, new SubmissionVoided(file.Number), Platform.Operator, "For a test"), default);
+        preview.Record(
+            new JournalCommand(file.Manager, new SubmissionVoided(file.Number), Platform.Operator, "For a test"),
+            default
+        );
         platform.Decide(new SubmissionVoided(file.Number), file.Manager);
 
         Assert.Equal(Json.Hash(platform.Drafts), Json.Hash(preview.Publication.Board.Drafts));

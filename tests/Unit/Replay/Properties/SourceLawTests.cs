@@ -14,7 +14,12 @@ public sealed class SourceLawTests
     public void Neither_row_order_nor_splitting_a_file_changes_a_figure(int seed)
     {
         var random = new Random(seed);
-        Day[] days = [.. Enumerable.Range(1, 4).SelectMany(n => SourceStory.Valuations(random, $"P{n}", M("2021-10"), M("2024-12")))];
+        Day[] days =
+        [
+            .. Enumerable
+                .Range(1, 4)
+                .SelectMany(n => SourceStory.Valuations(random, $"P{n}", M("2021-10"), M("2024-12"))),
+        ];
         var whole = Figures(new Platform().Valuing(days));
 
         random.Shuffle(days);
@@ -33,16 +38,35 @@ public sealed class SourceLawTests
     public void No_valuations_make_a_lane_throw(int seed)
     {
         var (random, accepted) = (new Random(seed), 0);
-        var policy = new ReturnPolicy((ReturnMethod)(seed % 3), (FlowTiming)(seed % 2), new(seed > 3 ? 1e9 : 0.1, Days: seed), [new(0.01)]);
-        var platform = new Platform().Valuing(Valued.Track()).Given(new PolicyDeclared("Growth", policy)).Given(new CompositesDefined(
-            [.. Enum.GetValues<Weighting>().Select(method => new CompositeDefinition($"{method}", Currency.GBP) { Weighting = method })]));
-        platform.Decide(new PolicyDeclared("Aggregate", policy with { Method = ReturnMethod.Irr, Flows = FlowTiming.Start }));
+        var policy = new ReturnPolicy(
+            (ReturnMethod)(seed % 3),
+            (FlowTiming)(seed % 2),
+            new(seed > 3 ? 1e9 : 0.1, Days: seed),
+            [new(0.01)]
+        );
+        var platform = new Platform()
+            .Valuing(Valued.Track())
+            .Given(new PolicyDeclared("Growth", policy))
+            .Given(
+                new CompositesDefined([
+                    .. Enum.GetValues<Weighting>()
+                        .Select(method => new CompositeDefinition($"{method}", Currency.GBP) { Weighting = method }),
+                ])
+            );
+        platform.Decide(
+            new PolicyDeclared("Aggregate", policy with { Method = ReturnMethod.Irr, Flows = FlowTiming.Start })
+        );
         for (var file = 0; file < 60; file++)
         {
-            var days = Enumerable.Range(0, random.Next(1, 4)).Select(_ => new Day(
-                $"{(M("2024-11") + random.Next(4)).LastDay.AddDays(Pick(random, 0, 0, 0, 1, -1, -15)):O}", Pick(random, OddAmounts),
-                Pick(random, OddAmounts) * Pick(random, 1, -1, 0), Pick(random, OddAmounts) * Pick(random, 1, -1, 0, 0, 0),
-                Pick(random, "P1", "p2", "P2", "P3", "")));
+            var days = Enumerable
+                .Range(0, random.Next(1, 4))
+                .Select(_ => new Day(
+                    $"{(M("2024-11") + random.Next(4)).LastDay.AddDays(Pick(random, 0, 0, 0, 1, -1, -15)):O}",
+                    Pick(random, OddAmounts),
+                    Pick(random, OddAmounts) * Pick(random, 1, -1, 0),
+                    Pick(random, OddAmounts) * Pick(random, 1, -1, 0, 0, 0),
+                    Pick(random, "P1", "p2", "P2", "P3", "")
+                ));
             accepted += platform.Value([.. days]).Outcome == Outcome.Accepted ? 1 : 0;
         }
 
@@ -54,16 +78,28 @@ public sealed class SourceLawTests
     public void No_holdings_or_prices_make_a_lane_throw(int seed)
     {
         var (random, accepted) = (new Random(seed), 0);
-        var platform = new Platform().On("2025-01-02").Filing(ReferenceKind.Prices, "Date,A,B\n2024-06-28,1,\n2024-12-31,1,1\n");
+        var platform = new Platform()
+            .On("2025-01-02")
+            .Filing(ReferenceKind.Prices, "Date,A,B\n2024-06-28,1,\n2024-12-31,1,1\n");
         for (var file = 0; file < 60; file++)
         {
             var today = new DateOnly(2025, 1, 2).AddDays(file * 9);
-            var dates = Enumerable.Range(0, 2).Select(_ => today.AddDays(-Pick(random, -1, 0, 0, 3, 6, 30, 200, 400))).ToArray();
-            var rows = Enumerable.Range(0, random.Next(1, 4)).Select(_ =>
-                $"{Pick(random, dates):O},{Pick(random, "A", "a", "B", "B", "Cash", "Z")},{Pick(random, -1, 0, 1e-320, 1, 1, 1, 50, 1e6)},"
-                + $"{Pick(random, "", "0", "10%")},{Pick(random, "", "", "", "annually", "daily")},{Pick(random, "", "", "daily")},1%");
-            platform.On($"{today:O}").Filing(
-                ReferenceKind.Prices, $"Date,{Pick(random, "A", "B", "Cash")}\n{dates[0]:O},{Pick(random, 2e-9, 1, 69, 71, 9e11)}\n");
+            var dates = Enumerable
+                .Range(0, 2)
+                .Select(_ => today.AddDays(-Pick(random, -1, 0, 0, 3, 6, 30, 200, 400)))
+                .ToArray();
+            var rows = Enumerable
+                .Range(0, random.Next(1, 4))
+                .Select(_ =>
+                    $"{Pick(random, dates):O},{Pick(random, "A", "a", "B", "B", "Cash", "Z")},{Pick(random, -1, 0, 1e-320, 1, 1, 1, 50, 1e6)},"
+                    + $"{Pick(random, "", "0", "10%")},{Pick(random, "", "", "", "annually", "daily")},{Pick(random, "", "", "daily")},1%"
+                );
+            platform
+                .On($"{today:O}")
+                .Filing(
+                    ReferenceKind.Prices,
+                    $"Date,{Pick(random, "A", "B", "Cash")}\n{dates[0]:O},{Pick(random, 2e-9, 1, 69, 71, 9e11)}\n"
+                );
             var sent = platform.Send(Modelled.Holdings(",Fee,Fee Frequency,Rebalance,Fund Expense", [.. rows]));
             accepted += sent.Outcome == Outcome.Accepted ? 1 : 0;
         }
@@ -75,32 +111,54 @@ public sealed class SourceLawTests
     public void Returns_that_overflow_when_linked_make_no_lane_throw()
     {
         // Each month the portfolios grow half a millionfold, and pay the gain out.
-        var days = from n in Enumerable.Range(1, 6)
-                   from day in Valued.Track($"P{n}", months: 72)
-                   select day with { Value = 1, Flow = -5e5 - n };
+        var days =
+            from n in Enumerable.Range(1, 6)
+            from day in Valued.Track($"P{n}", months: 72)
+            select day with
+            {
+                Value = 1,
+                Flow = -5e5 - n,
+            };
 
-        new Platform().Valuing(days).Decide(new ObjectiveSet(Growth, new Objective(ObjectiveType.TargetReturn, 0.01) { Years = 6 }));
+        new Platform()
+            .Valuing(days)
+            .Decide(new ObjectiveSet(Growth, new Objective(ObjectiveType.TargetReturn, 0.01) { Years = 6 }));
     }
 
     [Fact]
     public void A_composite_whose_members_all_opened_the_year_empty_has_a_dispersion()
     {
-        var days = Enumerable.Range(1, 6).SelectMany(n => Valued.Track($"P{n}")
-            .Select(day => day.Date == "2021-12-31" ? day with { Value = 0 } : day).Append(new("2022-01-01", null, 1000, null, $"P{n}")));
-        var platform = new Platform().Register("Acme")
+        var days = Enumerable
+            .Range(1, 6)
+            .SelectMany(n =>
+                Valued
+                    .Track($"P{n}")
+                    .Select(day => day.Date == "2021-12-31" ? day with { Value = 0 } : day)
+                    .Append(new("2022-01-01", null, 1000, null, $"P{n}"))
+            );
+        var platform = new Platform()
+            .Register("Acme")
             .Given(new PolicyDeclared("Growth", ReturnPolicy.Standard with { Flows = FlowTiming.Start }))
-            .Given(new CompositesDefined([new("Growth", Currency.GBP) { Weighting = Weighting.Equal }])).Valuing(days);
+            .Given(new CompositesDefined([new("Growth", Currency.GBP) { Weighting = Weighting.Equal }]))
+            .Valuing(days);
 
-        Assert.Equal(0, platform.Blobs.Load(platform.Reports().Composites!).Composites[0].Years[0].Dispersion!.AssetWeighted, 12);
+        Assert.Equal(
+            0,
+            platform.Blobs.Load(platform.Reports().Composites!).Composites[0].Years[0].Dispersion!.AssetWeighted,
+            12
+        );
     }
 
     [Fact]
     public void Prices_that_compound_beyond_any_number_make_no_lane_throw()
     {
-        var prices = Enumerable.Range(0, 400)
+        var prices = Enumerable
+            .Range(0, 400)
             .Select(day => $"{new DateOnly(2024, 1, 1).AddDays(day):O},{(day % 2 == 0 ? "1,69" : "69,1")}");
 
-        new Platform().On("2024-01-02").Filing(ReferenceKind.Prices, Valued.Lines("Date,A,B", prices))
+        new Platform()
+            .On("2024-01-02")
+            .Filing(ReferenceKind.Prices, Valued.Lines("Date,A,B", prices))
             .Accepting(Modelled.Holdings(",Rebalance", "2024-01-01,A,50%,daily", "2024-01-01,B,50%,"));
     }
 

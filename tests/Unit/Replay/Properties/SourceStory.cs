@@ -13,20 +13,36 @@ internal sealed class SourceStory(int seed)
 
     /// <summary>Each month has a valued flow, and a fee at its end.</summary>
     public static List<Day> Valuations(Random random, string reference, Month from, Month to) =>
-    [
-        .. Enumerable.Range(0, to - from + 1).Select(offset => from + offset).SelectMany(month => new Day[]
-        {
-            new($"{month.LastDay.AddDays(-9):O}", random.Next(950, 1050), random.Next(-3, 4) * 40, null, reference),
-            new($"{month.LastDay:O}", random.Next(950, 1050), null, random.Next(3), reference),
-        }),
-    ];
+        [
+            .. Enumerable
+                .Range(0, to - from + 1)
+                .Select(offset => from + offset)
+                .SelectMany(month =>
+                    new Day[]
+                    {
+                        new(
+                            $"{month.LastDay.AddDays(-9):O}",
+                            random.Next(950, 1050),
+                            random.Next(-3, 4) * 40,
+                            null,
+                            reference
+                        ),
+                        new($"{month.LastDay:O}", random.Next(950, 1050), null, random.Next(3), reference),
+                    }
+                ),
+        ];
 
     public Platform Tell()
     {
         platform.On("2025-01-06").Priced().Given(Track(), "Birch").Given(Track(), "Cedar").Register("Acme");
         if (seed % 2 == 0)
             Note(platform.Send(Track()));
-        Note(platform.Value([.. Valuations(random, "P1", latest - 36, latest), .. Valuations(random, "P2", latest - 5, latest)]));
+        Note(
+            platform.Value([
+                .. Valuations(random, "P1", latest - 36, latest),
+                .. Valuations(random, "P2", latest - 5, latest),
+            ])
+        );
         platform.Approve();
         for (var step = 0; step < 16; step++)
         {
@@ -51,7 +67,12 @@ internal sealed class SourceStory(int seed)
             case 0 or 1:
                 latest += 3;
                 platform.On($"{latest.LastDay.AddDays(6):O}");
-                Note(platform.Value([.. Valuations(random, "P1", latest - 2, latest), .. Valuations(random, "P3", latest - 3, latest)]));
+                Note(
+                    platform.Value([
+                        .. Valuations(random, "P1", latest - 2, latest),
+                        .. Valuations(random, "P3", latest - 3, latest),
+                    ])
+                );
                 break;
             case 2:
                 Note(platform.Value(Valuations(random, reference, month, month)));
@@ -60,7 +81,12 @@ internal sealed class SourceStory(int seed)
                 Note(platform.Send(Track(reference, $"{latest}", 6)));
                 break;
             case 4:
-                var policy = new ReturnPolicy((ReturnMethod)random.Next(3), LargeFlow: new(0.1), Fees: [new(0.01)], ReportedGross: true);
+                var policy = new ReturnPolicy(
+                    (ReturnMethod)random.Next(3),
+                    LargeFlow: new(0.1),
+                    Fees: [new(0.01)],
+                    ReportedGross: true
+                );
                 platform.Decide(new PolicyDeclared("Growth", policy, random.Next(2) == 0 ? null : latest + 2));
                 break;
             case 5:
@@ -79,9 +105,15 @@ internal sealed class SourceStory(int seed)
                 platform.Decide(new RowsRetracted(month, month, null, Growth, (Source)random.Next(3)));
                 break;
             case 10:
-                platform.Decide(new CompositesDefined([new($"C{random.Next(9)}", Currency.GBP) { Weighting = (Weighting)random.Next(5) }]));
+                platform.Decide(
+                    new CompositesDefined([
+                        new($"C{random.Next(9)}", Currency.GBP) { Weighting = (Weighting)random.Next(5) },
+                    ])
+                );
                 platform.Decide(new PortfoliosProfiled([new(reference, month) { FeePaying = random.Next(2) == 0 }]));
-                platform.Decide(new ObjectiveSet(Growth, new Objective(ObjectiveType.TargetReturn, 0.01) { Years = 1 }));
+                platform.Decide(
+                    new ObjectiveSet(Growth, new Objective(ObjectiveType.TargetReturn, 0.01) { Years = 1 })
+                );
                 break;
             case 11 when platform.Drafts.Count > 0:
                 platform.Approve();

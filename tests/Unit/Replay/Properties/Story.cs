@@ -32,9 +32,15 @@ internal sealed class Story(int seed)
         var manager = step < 4 ? Managers[step] : Any(Managers);
         if (!portfolios.ContainsKey(manager))
         {
-            Decide(new ManagerRegistered(manager, step == 3 ? Any(Enum.GetValues<Grade>()) : Grade.A, ReturnUnit.Fraction), manager);
+            Decide(
+                new ManagerRegistered(manager, step == 3 ? Any(Enum.GetValues<Grade>()) : Grade.A, ReturnUnit.Fraction),
+                manager
+            );
             portfolios[manager] = [];
-            Send(manager, [.. NewMandate(manager, "Growth", 38), .. Chance(2) ? NewMandate(manager, "Income", 36) : []]);
+            Send(
+                manager,
+                [.. NewMandate(manager, "Growth", 38), .. Chance(2) ? NewMandate(manager, "Income", 36) : []]
+            );
             return;
         }
 
@@ -61,7 +67,14 @@ internal sealed class Story(int seed)
                 Decide(new UnitConfirmed(file.Number, ReturnUnit.Percent), file.Manager);
                 break;
             case < 13:
-                Decide(new MethodologyAdopted(Platform.Chain.Journal.Methodology.Adopted.Count + 2, NearQuarter(), Values()), null);
+                Decide(
+                    new MethodologyAdopted(
+                        Platform.Chain.Journal.Methodology.Adopted.Count + 2,
+                        NearQuarter(),
+                        Values()
+                    ),
+                    null
+                );
                 break;
             case < 17:
                 Decide(Decision(manager), manager);
@@ -88,14 +101,15 @@ internal sealed class Story(int seed)
         };
     }
 
-    private Methodology Values() => new()
-    {
-        AverageWithinManager = Chance(2),
-        MinimumManagers = Chance(3) ? 4 : 3,
-        LowVolatilityUnder = Chance(3) ? 0.03 : 0.05,
-        SampleDeviation = Chance(2),
-        RiskWindowMonths = Chance(3) ? 24 : 36,
-    };
+    private Methodology Values() =>
+        new()
+        {
+            AverageWithinManager = Chance(2),
+            MinimumManagers = Chance(3) ? 4 : 3,
+            LowVolatilityUnder = Chance(3) ? 0.03 : 0.05,
+            SampleDeviation = Chance(2),
+            RiskWindowMonths = Chance(3) ? 24 : 36,
+        };
 
     /// <summary>A quarter's file, with each thing that can happen in one happening now and then.</summary>
     private List<Row> Quarterly(string manager)
@@ -106,7 +120,10 @@ internal sealed class Story(int seed)
             held[Any([.. held.Keys])] = Any(known);
 
         var months = Chance(4) ? 6 : 3;
-        List<Row> rows = [.. held.Where((_, index) => index == 0 || !Chance(8)).SelectMany(own => Rows(own.Key, own.Value, months))];
+        List<Row> rows =
+        [
+            .. held.Where((_, index) => index == 0 || !Chance(8)).SelectMany(own => Rows(own.Key, own.Value, months)),
+        ];
         if (Chance(3))
             rows.AddRange(NewPortfolio(manager, Any(known), random.Next(1, 9)));
         if (Chance(5))
@@ -119,7 +136,10 @@ internal sealed class Story(int seed)
     }
 
     private IEnumerable<Row> NewMandate(string manager, string mandate, int months) =>
-        [.. NewPortfolio(manager, mandate, months), .. Chance(2) ? NewPortfolio(manager, mandate, random.Next(1, months)) : []];
+        [
+            .. NewPortfolio(manager, mandate, months),
+            .. Chance(2) ? NewPortfolio(manager, mandate, random.Next(1, months)) : [],
+        ];
 
     private List<Row> NewPortfolio(string manager, string mandate, int months)
     {
@@ -128,15 +148,26 @@ internal sealed class Story(int seed)
     }
 
     private List<Row> Rows(string reference, string mandate, int months) =>
-    [
-        .. Enumerable.Range(0, months).Select(back =>
-            new Row(reference, quarter.LastMonth - back, random.Next(-170, 250) * (mandate == "Growth" ? 10 : 12) / 100_000.0, mandate)),
-    ];
+        [
+            .. Enumerable
+                .Range(0, months)
+                .Select(back => new Row(
+                    reference,
+                    quarter.LastMonth - back,
+                    random.Next(-170, 250) * (mandate == "Growth" ? 10 : 12) / 100_000.0,
+                    mandate
+                )),
+        ];
 
     private Row Correction(string manager)
     {
         var (reference, mandate) = Any([.. portfolios[manager]]);
-        return new Row(reference, quarter.LastMonth - random.Next(20), random.Next(20, 1400) * (Chance(2) ? -1 : 1) / 10_000.0, mandate);
+        return new Row(
+            reference,
+            quarter.LastMonth - random.Next(20),
+            random.Next(20, 1400) * (Chance(2) ? -1 : 1) / 10_000.0,
+            mandate
+        );
     }
 
     private void Send(string manager, List<Row> rows, bool asPercentages = false)
@@ -146,7 +177,8 @@ internal sealed class Story(int seed)
         Oracle.Acts.Add(files[^1]);
     }
 
-    private void Decide(JournalPayload input, string? manager) => Oracle.Acts.Add(new Act(Platform.Decide(input, manager), manager, input));
+    private void Decide(JournalPayload input, string? manager) =>
+        Oracle.Acts.Add(new Act(Platform.Decide(input, manager), manager, input));
 
     private Quarter NearQuarter() => quarter + random.Next(-2, 2);
 

@@ -14,7 +14,7 @@ internal sealed class OdsCellText(XmlPart xml, ReadLimitTracker budget)
     {
         text.Clear();
         var paragraphs = 0;
-        for (var scope = xml.Scope; xml.NextWithin(scope);)
+        for (var scope = xml.Scope; xml.NextWithin(scope); )
         {
             if (xml.Name is "p" or "h")
             {
@@ -34,7 +34,7 @@ internal sealed class OdsCellText(XmlPart xml, ReadLimitTracker budget)
 
     private void ReadParagraph(int line)
     {
-        for (var scope = xml.Scope; xml.NextNodeWithin(scope);)
+        for (var scope = xml.Scope; xml.NextNodeWithin(scope); )
         {
             if (xml.Text is { } run)
                 Append(run, line);

@@ -5,14 +5,16 @@ namespace Mpi.FileReading;
 /// A row or cell may stand for many equal ones. Blank repeats cost nothing. Filled ones are charged as expansion,
 /// since a few bytes could otherwise stand for millions of cells.
 /// </remarks>
-internal sealed class OdsSheet(XmlPart xml, OdsStyles styles, bool uses1904, ReadLimitTracker budget) : SheetRows(budget)
+internal sealed class OdsSheet(XmlPart xml, OdsStyles styles, bool uses1904, ReadLimitTracker budget)
+    : SheetRows(budget)
 {
     private readonly ColumnStyles columnStyles = new(budget);
     private readonly OdsCellText cellText = new(xml, budget);
 
     /// <summary>Null once the table's end has been reached.</summary>
     private int? scope = xml.Scope;
-    private int lastLine, repeatsLeft;
+    private int lastLine,
+        repeatsLeft;
 
     public override bool? Uses1904 => uses1904;
 
@@ -49,8 +51,14 @@ internal sealed class OdsSheet(XmlPart xml, OdsStyles styles, bool uses1904, Rea
 
     public void SkipRest() => xml.SkipRest(scope);
 
-    private static bool IsGroup(string element) => element is "table-rows" or "table-row-group" or "table-header-rows"
-        or "table-columns" or "table-column-group" or "table-header-columns";
+    private static bool IsGroup(string element) =>
+        element
+            is "table-rows"
+                or "table-row-group"
+                or "table-header-rows"
+                or "table-columns"
+                or "table-column-group"
+                or "table-header-columns";
 
     /// <summary>OpenOffice stores a failed formula as the number 0, and only its text shows the error.</summary>
     private static bool ShowsError(string? text) =>
@@ -58,11 +66,12 @@ internal sealed class OdsSheet(XmlPart xml, OdsStyles styles, bool uses1904, Rea
 
     private static bool IsNamedError(string text) => text is ['#', not '#', ..] && CellText.IsSpreadsheetError(text);
 
-    private int Count(string attribute) => XmlPart.ParseCount(xml[attribute, OdsNamespace.Table]) switch
-    {
-        0 => throw RefusalException.Damaged("workbook"),
-        var count => count ?? 1,
-    };
+    private int Count(string attribute) =>
+        XmlPart.ParseCount(xml[attribute, OdsNamespace.Table]) switch
+        {
+            0 => throw RefusalException.Damaged("workbook"),
+            var count => count ?? 1,
+        };
 
     private void ReadRow()
     {
@@ -72,7 +81,7 @@ internal sealed class OdsSheet(XmlPart xml, OdsStyles styles, bool uses1904, Rea
         lastLine = checked(lastLine + rows);
 
         var (position, characters) = (0, 0L);
-        for (var rowScope = xml.Scope; xml.NextWithin(rowScope);)
+        for (var rowScope = xml.Scope; xml.NextWithin(rowScope); )
         {
             // A covered cell lies under a merged one. It may keep an old value, which nobody sees.
             var columns = xml.Name is "table-cell" or "covered-table-cell" ? Count("number-columns-repeated") : 0;
@@ -149,12 +158,13 @@ internal sealed class OdsSheet(XmlPart xml, OdsStyles styles, bool uses1904, Rea
         }
     }
 
-    private CellFormat NumberFormat(Value value, string? style) => value switch
-    {
-        { Type: "percentage" } => new CellFormat(NumberDisplay.Percentage),
-        { Currency: { } code } => new CellFormat(NumberDisplay.Plain, Currency: code),
-        _ => styles.FormatOf(style),
-    };
+    private CellFormat NumberFormat(Value value, string? style) =>
+        value switch
+        {
+            { Type: "percentage" } => new CellFormat(NumberDisplay.Percentage),
+            { Currency: { } code } => new CellFormat(NumberDisplay.Plain, Currency: code),
+            _ => styles.FormatOf(style),
+        };
 
     /// <param name="Type">The cell's office:value-type.</param>
     private readonly record struct Value(string? Type, string Content, string? Currency = null);

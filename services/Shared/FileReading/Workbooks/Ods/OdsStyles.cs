@@ -59,7 +59,7 @@ internal sealed class OdsStyles(ReadLimitTracker budget)
         if (family == "table-cell")
             cellStyles[name] = (parent, dataStyle);
 
-        for (var scope = xml.Scope; xml.NextWithin(scope);)
+        for (var scope = xml.Scope; xml.NextWithin(scope); )
         {
             if (xml.Name == "table-properties" && xml["display", OdsNamespace.Table] == "false")
                 hiddenSheetStyles.Add(name);
@@ -70,8 +70,9 @@ internal sealed class OdsStyles(ReadLimitTracker budget)
     {
         var kind = xml.Name;
         var (hasDay, hasYear, hasPercentSign, digits) = (false, false, false, 0);
-        string? currency = null, firstSection = null;
-        for (var scope = xml.Scope; xml.NextWithin(scope);)
+        string? currency = null,
+            firstSection = null;
+        for (var scope = xml.Scope; xml.NextWithin(scope); )
         {
             hasDay |= xml.Name is "day" or "day-of-week";
             hasYear |= xml.Name == "year";

@@ -4,7 +4,8 @@ namespace Mpi.FileReading;
 /// Reads an OpenDocument spreadsheet (OpenDocument 1.3 part 3), from a ZIP or from one flat XML file.
 /// </summary>
 /// <param name="stylesPart">Null in a flat file, whose content holds all its styles.</param>
-internal sealed class OdsWorkbook(SourceFile content, SourceFile? stylesPart, ReadLimitTracker budget) : WorkbookReader("ODS")
+internal sealed class OdsWorkbook(SourceFile content, SourceFile? stylesPart, ReadLimitTracker budget)
+    : WorkbookReader("ODS")
 {
     private readonly OdsStyles styles = new(budget);
     private bool uses1904;
@@ -42,17 +43,21 @@ internal sealed class OdsWorkbook(SourceFile content, SourceFile? stylesPart, Re
     private static bool IsLinkCache(string name) =>
         name.StartsWith('\'') && name.Contains("'#", StringComparison.Ordinal);
 
-    private static bool Is1904(string? nullDate) => nullDate?.Split('T')[0] switch
-    {
-        null or "1899-12-30" => false,
-        "1904-01-01" => true,
-        _ => throw new RefusalException("unsupported-format", "The workbook counts its dates from " +
-            $"{MessageText.Excerpt(nullDate)}. Only the 1900 and 1904 date systems are read. Send the data as CSV."),
-    };
+    private static bool Is1904(string? nullDate) =>
+        nullDate?.Split('T')[0] switch
+        {
+            null or "1899-12-30" => false,
+            "1904-01-01" => true,
+            _ => throw new RefusalException(
+                "unsupported-format",
+                "The workbook counts its dates from "
+                    + $"{MessageText.Excerpt(nullDate)}. Only the 1900 and 1904 date systems are read. Send the data as CSV."
+            ),
+        };
 
     private IEnumerable<SheetRows> ReadSpreadsheet(XmlPart xml)
     {
-        for (var scope = xml.Scope; xml.NextWithin(scope);)
+        for (var scope = xml.Scope; xml.NextWithin(scope); )
         {
             var name = xml["name", OdsNamespace.Table] ?? "";
             if (xml.Name == "table" && !IsLinkCache(name))

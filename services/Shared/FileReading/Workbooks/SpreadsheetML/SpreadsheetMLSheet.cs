@@ -4,7 +4,8 @@ namespace Mpi.FileReading;
 /// <remarks>
 /// A row, column or cell follows the one before, unless its Index (counted from 1) moves it further on.
 /// </remarks>
-internal sealed class SpreadsheetMLSheet(XmlPart xml, SpreadsheetMLWorkbook workbook, ReadLimitTracker budget) : SheetRows(budget)
+internal sealed class SpreadsheetMLSheet(XmlPart xml, SpreadsheetMLWorkbook workbook, ReadLimitTracker budget)
+    : SheetRows(budget)
 {
     private readonly ColumnStyles columnStyles = new(budget);
 
@@ -56,8 +57,12 @@ internal sealed class SpreadsheetMLSheet(XmlPart xml, SpreadsheetMLWorkbook work
         if (index > after)
             return index;
 
-        throw new RefusalException("damaged-file", $"A {xml.Name} has the index {index}, which overlaps the one " +
-            "before it. Export the workbook afresh and send it again.", Line > 0 ? Line : null);
+        throw new RefusalException(
+            "damaged-file",
+            $"A {xml.Name} has the index {index}, which overlaps the one "
+                + "before it. Export the workbook afresh and send it again.",
+            Line > 0 ? Line : null
+        );
     }
 
     private void ReadRow()
@@ -68,7 +73,7 @@ internal sealed class SpreadsheetMLSheet(XmlPart xml, SpreadsheetMLWorkbook work
         lastLine = checked(Line + Count("Span"));
         var rowStyle = Attribute("StyleID");
         var lastColumn = 0;
-        for (var rowScope = xml.Scope; xml.NextWithin(rowScope);)
+        for (var rowScope = xml.Scope; xml.NextWithin(rowScope); )
         {
             if (xml.Name != "Cell")
                 continue;
@@ -86,7 +91,7 @@ internal sealed class SpreadsheetMLSheet(XmlPart xml, SpreadsheetMLWorkbook work
         var isFormula = Attribute("Formula") is { Length: > 0 };
         string? type = null;
         var value = "";
-        for (var cellScope = xml.Scope; xml.NextWithin(cellScope);)
+        for (var cellScope = xml.Scope; xml.NextWithin(cellScope); )
         {
             // A comment has a Data element of its own, which is not the cell's.
             if (xml.Name == "Data")

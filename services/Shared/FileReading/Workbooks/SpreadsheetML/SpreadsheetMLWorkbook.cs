@@ -49,8 +49,12 @@ internal sealed class SpreadsheetMLWorkbook(SourceFile file, ReadLimitTracker bu
         {
             if (depth == MaxAncestors || !styles.TryGetValue(style, out var found))
             {
-                throw new RefusalException("damaged-file", $"A cell has the style '{MessageText.Excerpt(style)}', which " +
-                    "the workbook does not define. Export it afresh and send it again.", line);
+                throw new RefusalException(
+                    "damaged-file",
+                    $"A cell has the style '{MessageText.Excerpt(style)}', which "
+                        + "the workbook does not define. Export it afresh and send it again.",
+                    line
+                );
             }
 
             if (found.Format is { } format)
@@ -68,7 +72,7 @@ internal sealed class SpreadsheetMLWorkbook(SourceFile file, ReadLimitTracker bu
     {
         var (id, parent) = (Attribute(xml, "ID") ?? "", Attribute(xml, "Parent"));
         CellFormat? format = null;
-        for (var scope = xml.Scope; xml.NextWithin(scope);)
+        for (var scope = xml.Scope; xml.NextWithin(scope); )
         {
             if (xml.Name == "NumberFormat")
                 format = CellFormat.ParseNameOrCode(Attribute(xml, "Format") ?? "General");

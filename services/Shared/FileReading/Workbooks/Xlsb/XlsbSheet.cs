@@ -9,7 +9,8 @@ internal sealed class XlsbSheet(XlsbPart part, XlsbWorkbook workbook, ReadLimitT
 
     private int? nextLine;
     private int lastPosition;
-    private bool started, hasEnd;
+    private bool started,
+        hasEnd;
 
     public override bool? Uses1904 => workbook.Uses1904;
 
@@ -27,16 +28,17 @@ internal sealed class XlsbSheet(XlsbPart part, XlsbWorkbook workbook, ReadLimitT
     }
 
     /// <summary>The codes of MS-XLSB's BErr.</summary>
-    private static string ErrorText(byte code) => code switch
-    {
-        0x00 => "#NULL!",
-        0x07 => "#DIV/0!",
-        0x17 => "#REF!",
-        0x1D => "#NAME?",
-        0x24 => "#NUM!",
-        0x2A => "#N/A",
-        _ => "#VALUE!",
-    };
+    private static string ErrorText(byte code) =>
+        code switch
+        {
+            0x00 => "#NULL!",
+            0x07 => "#DIV/0!",
+            0x17 => "#REF!",
+            0x1D => "#NAME?",
+            0x24 => "#NUM!",
+            0x2A => "#N/A",
+            _ => "#VALUE!",
+        };
 
     private void ReadToNextRow()
     {

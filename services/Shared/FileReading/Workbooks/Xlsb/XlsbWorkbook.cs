@@ -93,7 +93,8 @@ internal sealed class XlsbWorkbook(OfficePackage package, ReadLimitTracker budge
                     break;
 
                 // Named styles have records of the same type in another list.
-                case XlsbRecord.BeginCellXfs or XlsbRecord.EndCellXfs:
+                case XlsbRecord.BeginCellXfs
+                or XlsbRecord.EndCellXfs:
                     inCellStyles = part.Type == XlsbRecord.BeginCellXfs;
                     break;
 
