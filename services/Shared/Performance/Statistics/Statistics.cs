@@ -50,13 +50,9 @@ internal static class Statistics
     /// <summary>The largest fall from a peak, as a positive number. The opening value is a peak.</summary>
     public static double MaxDrawdown(IEnumerable<double> returns)
     {
-        double shareOfPeak = 1,
-            deepest = 0;
-        foreach (var monthly in returns)
-        {
-            shareOfPeak = Math.Min(1, shareOfPeak * (1 + monthly));
-            deepest = Math.Max(deepest, 1 - shareOfPeak);
-        }
+        var deepest = 0.0;
+        foreach (var drawdown in Drawdown.Series(returns as double[] ?? [.. returns]))
+            deepest = Math.Max(deepest, -drawdown);
         return deepest;
     }
 
