@@ -1,6 +1,9 @@
 namespace Mpi.FileReading;
 
-/// <summary>A forward-only view of a stream, which it leaves open. Subclasses check the bytes as they pass.</summary>
+/// <summary>
+/// A read-only, forward-only wrapper that leaves the inner stream open. Subclasses override
+/// <see cref="Read(Span{byte})"/> to check the bytes as they are read.
+/// </summary>
 internal class ForwardStream(Stream inner) : Stream
 {
     public override bool CanRead => true;

@@ -3,6 +3,7 @@ using System.Text.RegularExpressions;
 
 namespace Mpi.FileReading;
 
+/// <summary>The HTML and XML formats that can hold tables.</summary>
 internal enum Markup
 {
     Html,
@@ -11,14 +12,14 @@ internal enum Markup
     FlatOds,
 }
 
-/// <summary>Tells the HTML and XML formats apart by their first element.</summary>
+/// <summary>Identifies an HTML or XML format from the file's first element.</summary>
 internal static partial class MarkupSignature
 {
-    // Room for the comments and style sheets that may stand before the first table.
+    // Large enough for the comments and style sheets that may come before the first table.
     private const int HeadBytes = 64 << 10;
 
-    /// <summary>Null for any other content, such as delimited text whose first heading is in angle brackets.</summary>
-    public static Markup? Of(SourceFile file)
+    /// <returns>Null for any other content, such as delimited text whose first heading is in angle brackets.</returns>
+    public static Markup? Detect(SourceFile file)
     {
         var start = ReadText(file, FileSignature.Length).TrimStart();
         if (start.StartsWith("MIME-Version:", StringComparison.OrdinalIgnoreCase))
@@ -31,25 +32,25 @@ internal static partial class MarkupSignature
         return name switch
         {
             "" => null,
-            "WORKBOOK" when Has("urn:schemas-microsoft-com:office:spreadsheet") => Markup.SpreadsheetML,
-            "DOCUMENT" when Has(OdsPackage.MediaType) => Markup.FlatOds,
+            "WORKBOOK" when HeadContains("urn:schemas-microsoft-com:office:spreadsheet") => Markup.SpreadsheetML,
+            "DOCUMENT" when HeadContains(OdsPackage.MediaType) => Markup.FlatOds,
             "HTML" or "HEAD" or "BODY" or "TABLE" => Markup.Html,
-            _ when Has("<!doctype html") || (Has("<table") && Has("<tr")) => Markup.Html,
+            _ when HeadContains("<!doctype html") || (HeadContains("<table") && HeadContains("<tr")) => Markup.Html,
             _ => null,
         };
 
-        bool Has(string text) => head.Contains(text, StringComparison.OrdinalIgnoreCase);
+        bool HeadContains(string text) => head.Contains(text, StringComparison.OrdinalIgnoreCase);
     }
 
     private static string ReadText(SourceFile file, int bytes)
     {
         var head = file.ReadHead((int)Math.Min(file.Length, bytes));
-        var unmarked = head is [(byte)'<', 0, ..] ? Encoding.Unicode : Encoding.UTF8;
-        using var reader = new StreamReader(new MemoryStream(head), unmarked, detectEncodingFromByteOrderMarks: true);
+        var encodingWithoutBom = head is [(byte)'<', 0, ..] ? Encoding.Unicode : Encoding.UTF8;
+        using var reader = new StreamReader(new MemoryStream(head), encodingWithoutBom, detectEncodingFromByteOrderMarks: true);
         return reader.ReadToEnd();
     }
 
-    // Declarations, comments and a document type, and then the element's name without its prefix.
+    // Skips declarations, comments and a document type, then captures the first element's name without its prefix.
     [GeneratedRegex(@"\A(?>\s+|<!--.*?(?:-->|\z)|<[?!][^>]*>)*<(?:[\w-]+:)?(?<name>[\w-]+)", RegexOptions.Singleline)]
     private static partial Regex FirstElement();
 }

@@ -3,11 +3,14 @@ using System.Text;
 
 namespace Mpi.FileReading;
 
-/// <summary>Puts a file's own text into messages, which reach terminals, logs and emails.</summary>
+/// <summary>
+/// Formats values for messages. Text that comes from a file is shortened and made safe to print, because messages are
+/// shown in terminals, logs and emails.
+/// </summary>
 internal static class MessageText
 {
-    private const int LongestValue = 80;
-    private const int LongestList = 40;
+    private const int MaxExcerptLength = 80;
+    private const int MaxListedNames = 40;
 
     /// <summary>Shows each control or invisible character as an escape such as \u001B.</summary>
     public static string Printable(string text) =>
@@ -16,13 +19,16 @@ internal static class MessageText
     /// <summary>Replaces each control or invisible character with U+FFFD, for names that are stored as data.</summary>
     public static string Masked(string text) => ReplaceHidden(text, _ => "\uFFFD");
 
-    /// <summary>Shortens a long text. The log escapes or masks it later, with the message or name it is in.</summary>
+    /// <summary>
+    /// Shortens a long text. It does not escape it: <see cref="ReadingLog"/> escapes or masks the whole message or name
+    /// later.
+    /// </summary>
     public static string Excerpt(ReadOnlySpan<char> text) =>
-        text.Length <= LongestValue ? text.ToString() : $"{text[..LongestValue]}...";
+        text.Length <= MaxExcerptLength ? text.ToString() : $"{text[..MaxExcerptLength]}...";
 
     public static string List(IReadOnlyCollection<string> names) =>
-        string.Join(", ", names.Take(LongestList).Select(name => $"'{Excerpt(name)}'"))
-        + (names.Count > LongestList ? $" and {names.Count - LongestList:N0} more" : "");
+        string.Join(", ", names.Take(MaxListedNames).Select(name => $"'{Excerpt(name)}'"))
+        + (names.Count > MaxListedNames ? $" and {names.Count - MaxListedNames:N0} more" : "");
 
     public static string Count(long count, string noun) => count == 1 ? $"1 {noun}" : $"{count:N0} {noun}s";
 
@@ -34,21 +40,21 @@ internal static class MessageText
             _ => Count(bytes, "byte"),
         };
 
-    /// <summary>A spreadsheet's letters for the column at a position counted from 0.</summary>
-    public static string Letters(int position) =>
-        (position < 26 ? "" : Letters((position / 26) - 1)) + (char)('A' + (position % 26));
+    /// <summary>Converts a zero-based column position to spreadsheet letters: 0 is A and 26 is AA.</summary>
+    public static string ColumnLetters(int position) =>
+        (position < 26 ? "" : ColumnLetters((position / 26) - 1)) + (char)('A' + (position % 26));
 
     private static string ReplaceHidden(string text, Func<Rune, string> replacement)
     {
         var result = new StringBuilder(text.Length);
         foreach (var rune in text.EnumerateRunes())
         {
-            var hidden = Rune.GetUnicodeCategory(rune) is UnicodeCategory.Control or UnicodeCategory.Format;
-            result.Append(
-                Rune.IsWhiteSpace(rune) ? " "
-                : hidden ? replacement(rune)
-                : rune.ToString()
-            );
+            if (Rune.IsWhiteSpace(rune))
+                result.Append(' ');
+            else if (Rune.GetUnicodeCategory(rune) is UnicodeCategory.Control or UnicodeCategory.Format)
+                result.Append(replacement(rune));
+            else
+                result.Append(rune.ToString());
         }
 
         return result.ToString();

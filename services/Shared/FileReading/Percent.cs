@@ -3,28 +3,36 @@ using System.Runtime.CompilerServices;
 
 namespace Mpi.FileReading;
 
+/// <summary>Converts percentages to fractions without adding a rounding error.</summary>
 internal static class Percent
 {
-    /// <summary>Moves the decimal point two places, so 1.23 gives the double that "0.0123" parses to. Dividing by 100 may not.</summary>
-    /// <remarks>Where both operands of a division are exact, its result is correctly rounded.</remarks>
+    /// <summary>
+    /// Moves the decimal point two places left, so that 1.23 gives exactly the double that "0.0123" parses to. Dividing
+    /// by 100 can give a neighbouring double, because 1.23 is itself inexact.
+    /// </summary>
+    /// <remarks>
+    /// A whole number can simply be divided: when both operands are exact, the quotient is correctly rounded.
+    /// </remarks>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double ToFraction(double percent) =>
-        Math.Floor(percent) == percent && Math.Abs(percent) < 1e15 ? percent / 100 : MovePoint(percent);
+        Math.Floor(percent) == percent && Math.Abs(percent) < 1e15 ? percent / 100 : ShiftDecimalPoint(percent);
 
-    private static double MovePoint(double percent)
+    private static double ShiftDecimalPoint(double percent)
     {
-        var digits = Math.Round(percent * 1e8);
-        if (Math.Abs(digits) < 1e15 && digits / 1e8 == percent)
-            return digits / 1e10;
+        // Fast path: a value with at most eight decimals is scaled to an exact integer, which is then divided once.
+        var scaled = Math.Round(percent * 1e8);
+        if (Math.Abs(scaled) < 1e15 && scaled / 1e8 == percent)
+            return scaled / 1e10;
         if (!double.IsFinite(percent))
             return percent;
 
+        // Otherwise format the value, lower its exponent by two and parse it again.
         Span<char> text = stackalloc char[40];
         percent.TryFormat(text, out var length, "R", CultureInfo.InvariantCulture);
-        var mark = text[..length].IndexOf('E');
-        var exponent = mark < 0 ? 0 : int.Parse(text[(mark + 1)..length], CultureInfo.InvariantCulture);
-        var end = mark < 0 ? length : mark;
-        text[end..].TryWrite(CultureInfo.InvariantCulture, $"E{exponent - 2}", out var written);
-        return double.Parse(text[..(end + written)], CultureInfo.InvariantCulture);
+        var exponentAt = text[..length].IndexOf('E');
+        var exponent = exponentAt < 0 ? 0 : int.Parse(text[(exponentAt + 1)..length], CultureInfo.InvariantCulture);
+        var mantissaLength = exponentAt < 0 ? length : exponentAt;
+        text[mantissaLength..].TryWrite(CultureInfo.InvariantCulture, $"E{exponent - 2}", out var written);
+        return double.Parse(text[..(mantissaLength + written)], CultureInfo.InvariantCulture);
     }
 }

@@ -1,12 +1,15 @@
 namespace Mpi.FileReading;
 
-/// <summary>Counts what one file has used of its limits, over all its parts, and refuses the file when one is passed.</summary>
+/// <summary>
+/// Tracks one file's usage against its <see cref="TableLimits"/>, summed over all its sheets and ZIP entries. Throws a
+/// <see cref="RefusalException"/> as soon as a limit is exceeded.
+/// </summary>
 internal sealed class ReadLimitTracker(TableLimits limits, long fileBytes)
 {
-    // A small file may pack as well as it likes, since expanding it costs little.
-    private const long FreeExpansion = 32 << 20;
+    // Any file may expand to this size whatever its compression ratio, because that much is cheap to read.
+    private const long AlwaysAllowedExpandedBytes = 32 << 20;
     private const int BytesPerStringEntry = 80;
-    private const string Split = "Split it into smaller files.";
+    private const string SplitAdvice = "Split it into smaller files.";
 
     private long rows,
         cells,
@@ -23,7 +26,7 @@ internal sealed class ReadLimitTracker(TableLimits limits, long fileBytes)
         if (fileBytes > limits.MaxFileBytes)
             throw new RefusalException(
                 "file-too-large",
-                $"The file is over the limit of {MessageText.Size(limits.MaxFileBytes)}. {Split}"
+                $"The file is over the limit of {MessageText.Size(limits.MaxFileBytes)}. {SplitAdvice}"
             );
     }
 
@@ -32,7 +35,7 @@ internal sealed class ReadLimitTracker(TableLimits limits, long fileBytes)
         if ((rows += count) > limits.MaxRows)
             throw new RefusalException(
                 "too-many-rows",
-                $"The file has more than the limit of {limits.MaxRows:N0} rows. {Split}"
+                $"The file has more than the limit of {limits.MaxRows:N0} rows. {SplitAdvice}"
             );
     }
 
@@ -41,17 +44,21 @@ internal sealed class ReadLimitTracker(TableLimits limits, long fileBytes)
         if ((cells += count) > limits.MaxCells)
             throw new RefusalException(
                 "too-many-cells",
-                $"The file has more than the limit of {limits.MaxCells:N0} cells. {Split}"
+                $"The file has more than the limit of {limits.MaxCells:N0} cells. {SplitAdvice}"
             );
     }
 
+    /// <summary>
+    /// Counts the memory of one retained string: two bytes a character, plus a fixed overhead. Callers pass 0 to count
+    /// some other small object that they keep.
+    /// </summary>
     public void SpendText(int length)
     {
         if ((textBytes += (2L * length) + BytesPerStringEntry) > limits.MaxTextBytes)
         {
             throw new RefusalException(
                 "too-much-text",
-                $"The file's distinct texts take more than the limit of {MessageText.Size(limits.MaxTextBytes)}. {Split}"
+                $"The file's distinct texts take more than the limit of {MessageText.Size(limits.MaxTextBytes)}. {SplitAdvice}"
             );
         }
     }
@@ -73,14 +80,15 @@ internal sealed class ReadLimitTracker(TableLimits limits, long fileBytes)
         {
             throw new RefusalException(
                 "too-many-sheets",
-                $"The file has more than the limit of {limits.MaxSheets:N0} sheets or tables. {Split}"
+                $"The file has more than the limit of {limits.MaxSheets:N0} sheets or tables. {SplitAdvice}"
             );
         }
     }
 
+    /// <summary>Counts decompressed bytes, which guards against ZIP bombs.</summary>
     public void SpendExpansion(long bytes)
     {
-        var allowed = Math.Min(limits.MaxExpandedBytes, Math.Max(FreeExpansion, fileBytes * limits.MaxExpansionRatio));
+        var allowed = Math.Min(limits.MaxExpandedBytes, Math.Max(AlwaysAllowedExpandedBytes, fileBytes * limits.MaxExpansionRatio));
         if (bytes < 0 || bytes > allowed - expandedBytes)
         {
             throw new RefusalException(
@@ -93,6 +101,7 @@ internal sealed class ReadLimitTracker(TableLimits limits, long fileBytes)
         expandedBytes += bytes;
     }
 
+    /// <summary>Counts the bytes of a file that has to be held in memory as a whole.</summary>
     public void SpendBuffer(long bytes)
     {
         if ((bufferedBytes += bytes) > limits.MaxBufferedBytes)

@@ -1,6 +1,9 @@
 namespace Mpi.FileReading;
 
-/// <summary>Collects the faults of a file, the guesses made, and the sentences that say how it was read.</summary>
+/// <summary>
+/// Collects what is reported about a file: faults (errors), assumptions (guesses that could change a figure) and
+/// conventions (notes on how it was read). Each list is capped, so that a bad file cannot exhaust memory.
+/// </summary>
 internal sealed class ReadingLog
 {
     public const int MaxFaultsPerRule = 1_000;
@@ -43,11 +46,14 @@ internal sealed class ReadingLog
                 .Select(rule => $"Only the first {MaxFaultsPerRule:N0} faults of the kind '{rule}' are listed."),
         ];
 
-    /// <summary>Whether as many faults of the rule are listed as can be.</summary>
+    /// <summary>Whether the rule has reached <see cref="MaxFaultsPerRule"/>. Further faults are only counted.</summary>
     public bool IsFull(string rule) => countByRule.GetValueOrDefault(rule) >= MaxFaultsPerRule;
 
-    /// <summary>Counts a fault as unlisted if its rule is full, which saves the caller from wording it.</summary>
-    /// <returns>False when the fault was not counted, and must be added.</returns>
+    /// <summary>
+    /// If the rule has reached its cap, counts one more unlisted fault. Call this first to avoid formatting a message
+    /// that would be discarded.
+    /// </summary>
+    /// <returns>False if nothing was counted, in which case the caller must add the fault.</returns>
     public bool CountIfFull(string rule)
     {
         if (!IsFull(rule))

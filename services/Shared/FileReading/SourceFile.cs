@@ -1,6 +1,9 @@
 namespace Mpi.FileReading;
 
-/// <summary>The file as sent, or an entry of a ZIP. An entry is inflated afresh for each pass, which spares memory and disk.</summary>
+/// <summary>
+/// The submitted file, or one entry of a ZIP. An entry is decompressed again each time it is opened, so that it does
+/// not have to be kept in memory or on disk.
+/// </summary>
 internal sealed record SourceFile(string Name, long Length, Func<Stream> Open)
 {
     private readonly Stream? seekable;
@@ -17,19 +20,22 @@ internal sealed record SourceFile(string Name, long Length, Func<Stream> Open)
         return head[..stream.ReadAtLeast(head, length, throwOnEndOfStream: false)];
     }
 
-    public byte[] ReadAll(ReadLimitTracker budget)
+    public byte[] ReadAll(ReadLimitTracker limitTracker)
     {
-        budget.SpendBuffer(Length);
+        limitTracker.SpendBuffer(Length);
         using var stream = Open();
         var bytes = new byte[Length];
         stream.ReadExactly(bytes);
 
-        // A ZIP entry is verified when its end is reached.
+        // Read to the end of the stream, because that is when a ZIP entry's checksum is verified.
         stream.CopyTo(Stream.Null);
         return bytes;
     }
 
-    /// <summary>Checks a ZIP entry that is being left out, since damage could be why it does not look like a table.</summary>
+    /// <summary>
+    /// Verifies the checksum of a ZIP entry that is being skipped, because damage could be the reason that it does not
+    /// look like a table.
+    /// </summary>
     public void Verify()
     {
         if (seekable is not null)
@@ -39,5 +45,6 @@ internal sealed record SourceFile(string Name, long Length, Func<Stream> Open)
         stream.CopyTo(Stream.Null);
     }
 
-    public Stream Seekable(ReadLimitTracker budget) => seekable ?? new MemoryStream(ReadAll(budget), writable: false);
+    /// <summary>Returns a seekable stream. For a ZIP entry, this loads the whole entry into memory.</summary>
+    public Stream Seekable(ReadLimitTracker limitTracker) => seekable ?? new MemoryStream(ReadAll(limitTracker), writable: false);
 }

@@ -1,6 +1,9 @@
 namespace Mpi.FileReading;
 
-/// <summary>The data rows of every part of a file, as typed columns. Rows count from 0. A table with faults must not be used.</summary>
+/// <summary>
+/// The result of reading a file: the data rows of all its parts (sheets or ZIP entries) as typed columns. Row indexes
+/// start at 0. Do not use the rows of a table that has <see cref="Faults"/>.
+/// </summary>
 internal sealed class Table(
     ArraySegment<int> lines,
     IReadOnlyList<int> partStarts,
@@ -9,7 +12,7 @@ internal sealed class Table(
 {
     public required int Rows { get; init; }
 
-    /// <summary>Where its columns came from, and where work on them may borrow more.</summary>
+    /// <summary>The pool that the columns' arrays were rented from. Code that processes them may rent more.</summary>
     public required ColumnBuffers Workspace { get; init; }
 
     public bool Readable => Rows > 0;
@@ -25,21 +28,31 @@ internal sealed class Table(
     /// <summary>Plain sentences on how the file was read.</summary>
     public required IReadOnlyList<string> Conventions { get; init; }
 
+    /// <summary>The headings that match no column of the layout, each with the line of its header.</summary>
     public required IReadOnlyList<(string Name, int Line)> UnknownColumns { get; init; }
 
-    /// <summary>A sign that bare text was cut short. ZIPs and workbooks have checksums instead.</summary>
+    /// <summary>
+    /// Whether a plain text file lacks a final line break, which suggests that it was truncated. ZIPs and workbooks
+    /// have checksums instead.
+    /// </summary>
     public required bool EndsWithoutLineBreak { get; init; }
 
     /// <summary>The line of the first part's header, or 1 when there is none.</summary>
     public required int HeaderLine { get; init; }
 
-    /// <summary>The ZIP entries and sheets that have the header. Bare text has one part with an empty name.</summary>
+    /// <summary>
+    /// The names of the ZIP entries and sheets in which the header was found. A plain text file has one part with an
+    /// empty name.
+    /// </summary>
     public required IReadOnlyList<string> Parts { get; init; }
 
+    /// <summary>The line or sheet row, counted from 1, that a row was read from.</summary>
     public int LineOf(int row) => lines[row];
 
+    /// <summary>The index in <see cref="Parts"/> of the part that a row was read from.</summary>
     public int PartOf(int row)
     {
+        // Binary search for the last part that starts at or before the row.
         var (low, high) = (0, partStarts.Count - 1);
         while (low < high)
         {
@@ -56,7 +69,7 @@ internal sealed class Table(
 
     public DateColumn? Dates(Column column) => Find(column) as DateColumn;
 
-    /// <summary>A copy that lacks the given rows. The others keep their order, lines and parts.</summary>
+    /// <summary>Returns a copy without the given rows. The others keep their order, lines and parts.</summary>
     public Table Without(IReadOnlyCollection<int> rows)
     {
         var isRemoved = new bool[Rows];
@@ -66,7 +79,7 @@ internal sealed class Table(
         int[] kept = [.. Enumerable.Range(0, Rows).Where(row => !isRemoved[row])];
         var keptLines = Array.ConvertAll(kept, row => lines[row]);
         int[] keptStarts = [.. partStarts.Select(KeptBefore)];
-        var keptColumns = columns.ToDictionary(pair => pair.Key, pair => pair.Value.Keep(kept));
+        var keptColumns = columns.ToDictionary(pair => pair.Key, pair => pair.Value.SelectRows(kept));
         return new Table(keptLines, keptStarts, keptColumns)
         {
             Rows = kept.Length,

@@ -1,6 +1,9 @@
 namespace Mpi.FileReading;
 
-/// <summary>Joins the parts of a file into one table, and explains a file in which no part is a table.</summary>
+/// <summary>
+/// Accumulates the rows of all the parts (sheets or ZIP entries) of a file into one <see cref="Table"/>. If no part
+/// holds a table, it reports the faults of the part that came closest.
+/// </summary>
 internal sealed class TableBuilder
 {
     private const int MaxUnknownColumns = 20_000;
@@ -14,20 +17,20 @@ internal sealed class TableBuilder
     private (int Score, TableFault[] Faults) bestSkipped = (int.MinValue, []);
     private int? headerLine;
 
-    public TableBuilder(TableLayout layout, ReadLimitTracker budget, ColumnBuffers workspace) =>
-        (this.layout, Headings, Budget, Workspace, lines) = (
-            layout,
-            new Headings(layout),
-            budget,
-            workspace,
-            new(this)
-        );
+    public TableBuilder(TableLayout layout, ReadLimitTracker limitTracker, ColumnBuffers buffers)
+    {
+        this.layout = layout;
+        Headings = new Headings(layout);
+        LimitTracker = limitTracker;
+        Workspace = buffers;
+        lines = new ColumnStore<int>(this);
+    }
 
     public TableLayout Layout => layout;
 
     public Headings Headings { get; }
 
-    public ReadLimitTracker Budget { get; }
+    public ReadLimitTracker LimitTracker { get; }
 
     public ColumnBuffers Workspace { get; }
 
@@ -35,7 +38,9 @@ internal sealed class TableBuilder
 
     public int Rows { get; private set; }
 
-    /// <summary>How many rows there will be when the part has been read, if that is known, so that each column is allocated once.</summary>
+    /// <summary>
+    /// The expected total number of rows after the current part, if known. It lets each column be allocated once.
+    /// </summary>
     public int ExpectedRows { get; private set; }
 
     public bool EndsWithoutLineBreak { get; set; }
@@ -49,20 +54,28 @@ internal sealed class TableBuilder
         partStarts.Add(Rows);
     }
 
-    /// <remarks>A row takes a byte for each of its cells, so a file of blank lines is given little room.</remarks>
-    public void Expect(long lineCount, long bytes, int width) =>
-        ExpectedRows = Rows + (int)Math.Min(lineCount, Math.Min(bytes, Budget.Limits.MaxCells) / width);
+    /// <summary>Estimates <see cref="ExpectedRows"/> for a text part that is about to be read.</summary>
+    /// <remarks>
+    /// A real row takes at least one byte for each cell. The estimate is capped accordingly, so that a file of blank
+    /// lines cannot cause a large allocation.
+    /// </remarks>
+    public void EstimateRows(long lineCount, long bytes, int width) =>
+        ExpectedRows = Rows + (int)Math.Min(lineCount, Math.Min(bytes, LimitTracker.Limits.MaxCells) / width);
 
-    /// <returns>The first of the new rows.</returns>
+    /// <summary>Appends rows that come from consecutive lines.</summary>
+    /// <returns>The index of the first new row.</returns>
     public int AddRows(int firstLine, int count)
     {
-        Budget.SpendCells(columns.Count * count);
+        LimitTracker.SpendCells(columns.Count * count);
         foreach (ref var line in lines.Rows(Rows, count))
             line = firstLine++;
-        return (Rows += count) - count;
+
+        var firstRow = Rows;
+        Rows += count;
+        return firstRow;
     }
 
-    public bool Wants(Column column) => layout.Only?.Contains(column) ?? true;
+    public bool ShouldRead(Column column) => layout.Only?.Contains(column) ?? true;
 
     public ColumnBuilder BuilderFor(Column column)
     {
@@ -80,9 +93,10 @@ internal sealed class TableBuilder
     public void AddUnknownColumn(string name, int line)
     {
         if (unknownColumns.Count < MaxUnknownColumns && unknownColumns.TryAdd(MessageText.Masked(name), line))
-            Budget.SpendText(name.Length);
+            LimitTracker.SpendText(name.Length);
     }
 
+    /// <summary>Skips a part whose format is not supported.</summary>
     public void SkipFormat(string format) =>
         Skip(
             $"it is {format}",
@@ -95,11 +109,12 @@ internal sealed class TableBuilder
             ]
         );
 
-    /// <summary>Leaves out a part that lacks the header. <paramref name="nearest"/> is the row most like one, if any.</summary>
+    /// <summary>Skips a part that lacks the header, unless a heading looks misspelt, which is a fault.</summary>
+    /// <param name="nearest">The row that is most like a header, or null if the part is empty.</param>
     public void SkipHeaderless(Header? nearest)
     {
         if (nearest is null)
-            Skip("it is empty", score: -2, [NoRows()]);
+            Skip("it is empty", score: -2, [NoRowsFault()]);
         else if (nearest.LooksMistyped)
             Array.ForEach(nearest.MissingColumnFaults(Log.Part), Log.Add);
         else
@@ -110,19 +125,28 @@ internal sealed class TableBuilder
     {
         Log.Part = "";
         if (Rows == 0 && !Log.HasFaults)
-            Array.ForEach(parts.Count == 0 && bestSkipped.Faults.Length > 0 ? bestSkipped.Faults : [NoRows()], Log.Add);
+        {
+            var everyPartWasSkipped = parts.Count == 0 && bestSkipped.Faults.Length > 0;
+            Array.ForEach(everyPartWasSkipped ? bestSkipped.Faults : [NoRowsFault()], Log.Add);
+        }
 
         return Build(Rows, columns.ToDictionary(pair => (pair.Key.Name, pair.Key.Kind), pair => pair.Value.Build()));
     }
 
-    /// <summary>Keeps the faults found so far and none of the rows, since their conventions were never settled.</summary>
-    public Table Refuse(RefusalException refusal)
+    /// <summary>
+    /// Builds a table with the faults found so far and no rows. The rows are dropped because their date order and
+    /// decimal mark were never determined.
+    /// </summary>
+    public Table BuildRefused(RefusalException refusal)
     {
         Log.Add(refusal.ToFault(Log.Part));
         return Build(rows: 0, []);
     }
 
-    /// <summary>If every part is skipped, the faults of the one with the highest score become the file's.</summary>
+    /// <summary>
+    /// Records a skipped part. If every part is skipped, the faults of the one with the highest score are reported for
+    /// the file.
+    /// </summary>
     private void Skip(string reason, int score, TableFault[] faults)
     {
         if (Log.Part.Length > 0)
@@ -131,7 +155,7 @@ internal sealed class TableBuilder
             bestSkipped = (score, faults);
     }
 
-    private TableFault NoRows() =>
+    private TableFault NoRowsFault() =>
         PartFault("no-data-rows", "The file has no data rows. Export it again with its header and rows.");
 
     private TableFault PartFault(string rule, string message) => new(rule, Log.Part, null, null, null, message);

@@ -1,9 +1,20 @@
 namespace Mpi.FileReading;
 
-/// <summary>Reads text, workbooks and ZIPs of these. The content decides the format; a file's name is never consulted.</summary>
+/// <summary>
+/// The library's entry point. Reads delimited text, workbooks, HTML tables and ZIPs of these into a
+/// <see cref="Table"/>. The format is detected from the content, never from the file name.
+/// </summary>
+/// <remarks>
+/// Each format supplies a <see cref="RowSource"/> for every part (text file or sheet). <see cref="PartReader"/> finds
+/// the part's header and passes the cells to one <see cref="ColumnBuilder"/> for each column, and
+/// <see cref="TableBuilder"/> joins the parts.
+/// </remarks>
 internal static class TableReader
 {
-    /// <summary>Reads the whole stream and leaves it open. Whatever it holds, the answer is rows or faults, never an exception.</summary>
+    /// <summary>
+    /// Reads the whole stream and leaves it open. Bad content never throws: it is reported in
+    /// <see cref="Table.Faults"/>.
+    /// </summary>
     public static Table Read(
         Stream seekable,
         TableLayout layout,
@@ -12,17 +23,17 @@ internal static class TableReader
         ColumnBuffers? workspace = null
     )
     {
-        var budget = new ReadLimitTracker(limits ?? TableLimits.Default, seekable.Length);
-        var table = new TableBuilder(layout, budget, workspace ?? new ColumnBuffers());
+        var limitTracker = new ReadLimitTracker(limits ?? TableLimits.Default, seekable.Length);
+        var table = new TableBuilder(layout, limitTracker, workspace ?? new ColumnBuffers());
         try
         {
-            budget.CheckFileSize();
+            limitTracker.CheckFileSize();
             ReadFile(new SourceFile("", seekable), table, password, depth: 0);
             return table.Build();
         }
         catch (Exception error)
         {
-            return table.Refuse(RefusalException.From(error, "file"));
+            return table.BuildRefused(RefusalException.From(error, "file"));
         }
     }
 
@@ -38,11 +49,11 @@ internal static class TableReader
         {
             XlsWorkbook.Read(file, table);
         }
-        else if (!table.Layout.ReadsAsVersion1 && MarkupSignature.Of(file) is { } markup)
+        else if (!table.Layout.ReadsAsVersion1 && MarkupSignature.Detect(file) is { } markup)
         {
             ReadMarkup(file, markup, table);
         }
-        else if (FileSignature.OtherFormat(head) is { } format)
+        else if (FileSignature.UnsupportedFormat(head) is { } format)
         {
             file.Verify();
             table.SkipFormat(format);
@@ -61,10 +72,10 @@ internal static class TableReader
                 HtmlFile.Read(file, table);
                 break;
             case Markup.SpreadsheetML:
-                new SpreadsheetMLWorkbook(file, table.Budget).ReadInto(table, file.Name);
+                new SpreadsheetMLWorkbook(file, table.LimitTracker).ReadInto(table, file.Name);
                 break;
             case Markup.FlatOds:
-                new OdsWorkbook(file, stylesPart: null, table.Budget).ReadInto(table, file.Name);
+                new OdsWorkbook(file, stylesPart: null, table.LimitTracker).ReadInto(table, file.Name);
                 break;
             case Markup.Mhtml:
                 file.Verify();
@@ -75,15 +86,15 @@ internal static class TableReader
 
     private static void ReadZip(SourceFile file, TableBuilder table, string? password, int depth)
     {
-        var zip = new ZipContainer(file.Seekable(table.Budget), password, table.Budget);
-        if (TryReadDocument(new OfficePackage(zip, table.Budget), file.Name, table))
+        var zip = new ZipContainer(file.Seekable(table.LimitTracker), password, table.LimitTracker);
+        if (TryReadOfficeDocument(new OfficePackage(zip, table.LimitTracker), file.Name, table))
             return;
 
-        if (depth >= table.Budget.Limits.MaxZipDepth)
+        if (depth >= table.LimitTracker.Limits.MaxZipDepth)
         {
             throw new RefusalException(
                 "nested-too-deep",
-                $"ZIPs are nested deeper than the limit of {table.Budget.Limits.MaxZipDepth}. Put the data files in a single ZIP."
+                $"ZIPs are nested deeper than the limit of {table.LimitTracker.Limits.MaxZipDepth}. Put the data files in a single ZIP."
             );
         }
 
@@ -93,29 +104,32 @@ internal static class TableReader
     }
 
     /// <returns>False when the ZIP is not an office document, and so is an archive of files.</returns>
-    private static bool TryReadDocument(OfficePackage package, string name, TableBuilder table)
+    private static bool TryReadOfficeDocument(OfficePackage package, string name, TableBuilder table)
     {
         var version1 = table.Layout.ReadsAsVersion1;
         if (!version1 && OdsPackage.IsSpreadsheet(package))
-            OdsPackage.Open(package, table.Budget).ReadInto(table, name);
+            OdsPackage.Open(package, table.LimitTracker).ReadInto(table, name);
         else if (package.Has("mimetype") && package.Has("content.xml"))
             table.SkipFormat("an OpenDocument file");
         else if (package.Has("xl/workbook.bin") && version1)
             table.SkipFormat("a binary workbook (XLSB)");
         else if (package.Has("xl/workbook.bin"))
-            new XlsbWorkbook(package, table.Budget).ReadInto(table, name);
+            new XlsbWorkbook(package, table.LimitTracker).ReadInto(table, name);
         else if (package.Has("word/document.xml") || package.Has("ppt/presentation.xml"))
             table.SkipFormat("a Word or PowerPoint document");
         else if (package.Has("_rels/.rels") || package.Has("[Content_Types].xml"))
-            new XlsxWorkbook(package, table.Budget).ReadInto(table, name);
+            new XlsxWorkbook(package, table.LimitTracker).ReadInto(table, name);
         else
             return false;
 
         return true;
     }
 
-    /// <summary>What macOS and Office leave beside the files that a person meant to pack.</summary>
-    private static bool IsSystemFile(string path) =>
-        path.Split('/', '\\') is var names
-        && (names.Contains("__MACOSX") || names[^1] is ".DS_Store" or "Thumbs.db" or ['.', '_', ..] or ['~', '$', ..]);
+    /// <summary>Whether a ZIP entry is a metadata or lock file that macOS, Windows or Office added.</summary>
+    private static bool IsSystemFile(string path)
+    {
+        var segments = path.Split('/', '\\');
+        var fileName = segments[^1];
+        return segments.Contains("__MACOSX") || fileName is ".DS_Store" or "Thumbs.db" or ['.', '_', ..] or ['~', '$', ..];
+    }
 }

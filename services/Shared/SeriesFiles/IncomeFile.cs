@@ -6,7 +6,7 @@ namespace Mpi.SeriesFiles;
 /// <summary>Reads funds' closing prices and dividends, from rows of Date, Series, Close and Dividend.</summary>
 internal static class IncomeFile
 {
-    private const double LargestDividend = 1e12;
+    private const double MaxDividend = 1e12;
 
     private static readonly Column Fund = new("Series", ColumnKind.Text, Required: true)
     {
@@ -33,11 +33,11 @@ internal static class IncomeFile
         if (!file.HasErrors)
             file.RequireDates();
         if (file.HasErrors)
-            return file.Conclude(incomes);
+            return file.ToResult(incomes);
 
         var funds = file.Table.Text(Fund)!;
         foreach (var row in file.Rows.Where(funds.IsBlank))
-            file.Refuse("missing-value", "The fund is blank. Name it, or delete the row.", row, Fund);
+            file.ReportError("missing-value", "The fund is blank. Name it, or delete the row.", row, Fund);
 
         var named = file.Rows.Where(row => !funds.IsBlank(row) && file.DateAt(row) is not null);
         foreach (var rows in named.GroupBy(row => funds.Values[funds.CodeOf(row)], Names.Comparer))
@@ -46,7 +46,7 @@ internal static class IncomeFile
                 ReadFund(file, rows.Key, [.. rows], incomes);
         }
 
-        return file.Conclude(incomes);
+        return file.ToResult(incomes);
     }
 
     private static void ReadFund(SeriesTable file, string fund, List<int> rows, ReferenceTable incomes)
@@ -56,46 +56,46 @@ internal static class IncomeFile
         foreach (var (day, close) in closes.Prices)
             incomes.Set(closeName, day, close);
 
-        var dividends = file.Numbers(Dividend);
-        foreach (var row in rows.Where(row => !dividends.IsBlank(row)))
-        {
-            if (Math.Abs(dividends[row]) > LargestDividend || dividends.IsPercent(row))
-                file.Refuse(
-                    "unsound-dividend",
-                    "Write the amount paid for each unit, in the unit of the price.",
-                    row,
-                    Dividend
-                );
-            else if (
-                dividends.CurrencyOf(row) is { } sign
-                && closes.Currency is { } currency
-                && ShownCurrency.CodeOf(sign) != currency
-            )
-                file.Refuse(
-                    ShownCurrency.Rule,
-                    $"The dividend is in {sign}, and the price in {currency}. Give both in one currency.",
-                    row,
-                    Dividend
-                );
-        }
-
+        CheckDividends(file, rows, closes.Currency);
         if (file.HasErrors)
             return;
 
-        foreach (var day in Payments(file, rows).GroupBy(row => file.DateAt(row)!.Value))
-            incomes.Set(dividendName, day.Key, Amounts.Sum(day.Select(row => AmountOf(file, row))));
+        foreach (var day in PaymentRows(file, rows).GroupBy(row => file.DateAt(row)!.Value))
+            incomes.Set(dividendName, day.Key, Amounts.Sum(day.Select(row => DividendAmount(file, row))));
     }
 
-    /// <summary>A dividend that is marked as pence, beside prices that are marked as pounds, is converted.</summary>
-    private static double AmountOf(SeriesTable file, int row)
+    private static void CheckDividends(SeriesTable file, List<int> rows, string? priceCurrency)
+    {
+        var dividends = file.Numbers(Dividend);
+        foreach (var row in rows.Where(row => !dividends.IsBlank(row)))
+        {
+            var sign = dividends.CurrencyOf(row);
+            if (Math.Abs(dividends[row]) > MaxDividend || dividends.IsPercent(row))
+            {
+                const string Message = "Write the amount paid for each unit, in the unit of the price.";
+                file.ReportError("unsound-dividend", Message, row, Dividend);
+            }
+            else if (sign is not null && priceCurrency is not null && ShownCurrency.CodeOf(sign) != priceCurrency)
+            {
+                var message = $"The dividend is in {sign}, and the price in {priceCurrency}. Give both in one currency.";
+                file.ReportError(ShownCurrency.Rule, message, row, Dividend);
+            }
+        }
+    }
+
+    /// <summary>A row's dividend, converted to pounds if it is marked as pence and its price as pounds.</summary>
+    private static double DividendAmount(SeriesTable file, int row)
     {
         var dividends = file.Numbers(Dividend);
         var isPence = dividends.CurrencyOf(row) == ShownCurrency.Pence && file.Numbers(Close).CurrencyOf(row) == "GBP";
         return isPence ? Amounts.FromPence(dividends[row]) : dividends[row];
     }
 
-    /// <summary>The rows with a dividend, without the copies that a repeated block leaves.</summary>
-    private static List<int> Payments(SeriesTable file, List<int> rows)
+    /// <summary>
+    /// The rows that have a dividend, without the duplicates that come from a block of rows being repeated.
+    /// <see cref="RepeatedBlocks"/> decides whether identical rows are copies or separate payments.
+    /// </summary>
+    private static List<int> PaymentRows(SeriesTable file, List<int> rows)
     {
         var (closes, dividends) = (file.Numbers(Close), file.Numbers(Dividend));
         var groups = rows.GroupBy(row => (Date: file.DateAt(row)!.Value, Close: closes[row], Dividend: dividends[row]))
@@ -108,7 +108,7 @@ internal static class IncomeFile
             var isPaid = !dividends.IsBlank(identical.Rows[0]) && dividends[identical.Rows[0]] != 0;
             var count = isPaid ? blocks.CountPayments(identical) : 1;
             if (count is null)
-                file.Refuse("conflicting-rows", RepeatedBlocks.Ambiguous, identical.Rows[1], Dividend);
+                file.ReportError("conflicting-rows", RepeatedBlocks.Ambiguous, identical.Rows[1], Dividend);
             else if (count > 1)
                 file.Report(
                     Severity.Warning,

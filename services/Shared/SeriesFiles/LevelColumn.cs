@@ -3,7 +3,10 @@ using Mpi.Performance;
 
 namespace Mpi.SeriesFiles;
 
-/// <summary>Takes monthly returns from one column of daily or monthly levels.</summary>
+/// <summary>
+/// Calculates monthly returns from one column of daily or monthly prices or index levels. A month's return is its
+/// closing level divided by the previous month's, minus one, so both months need a month-end level.
+/// </summary>
 internal static class LevelColumn
 {
     public static List<(Month Month, double Return)> Read(SeriesTable file, Column column)
@@ -13,15 +16,15 @@ internal static class LevelColumn
         if (file.HasErrors || levels.Prices.Count == 0)
             return [];
 
-        var line = new PriceLine(column.Name, levels.Prices);
-        file.Report(PriceFlag.Summarise(line, line.Dates).Select(finding => finding with { Column = column.Name }));
-        file.Report(ModelFindings.EarlyCloses(line.Dates).Select(finding => finding with { Column = column.Name }));
+        var priceLine = new PriceLine(column.Name, levels.Prices);
+        file.Report(PriceFlag.Summarise(priceLine, priceLine.Dates).Select(finding => finding with { Column = column.Name }));
+        file.Report(ModelFindings.EarlyCloses(priceLine.Dates).Select(finding => finding with { Column = column.Name }));
 
-        var closes = line
+        var closes = priceLine
             .Dates.GroupBy(Month.Of)
             .Where(month => BusinessDays.Standard.ClosesMonth(month.Last()))
-            .ToDictionary(month => month.Key, month => line.On(month.Last()));
-        ReportUnclosedMonths(file, column, line, closes);
+            .ToDictionary(month => month.Key, month => priceLine.On(month.Last()));
+        ReportUnclosedMonths(file, column, priceLine, closes);
         return
         [
             .. from close in closes
@@ -33,11 +36,11 @@ internal static class LevelColumn
     private static void ReportUnclosedMonths(
         SeriesTable file,
         Column column,
-        PriceLine line,
+        PriceLine priceLine,
         Dictionary<Month, double> closes
     )
     {
-        var (first, last) = (Month.Of(line.Dates[0]), Month.Of(line.Dates[^1]));
+        var (first, last) = (Month.Of(priceLine.Dates[0]), Month.Of(priceLine.Dates[^1]));
         var unclosed = Enumerable.Range(0, last - first).Select(offset => first + offset).Except(closes.Keys).ToList();
         if (unclosed.Count > 0)
         {
@@ -54,7 +57,7 @@ internal static class LevelColumn
             file.Report(
                 Severity.Note,
                 "part-month-left-out",
-                $"The last level is of {line.Dates[^1]:O}, before the end of {last}, so that month is left out.",
+                $"The last level is of {priceLine.Dates[^1]:O}, before the end of {last}, so that month is left out.",
                 column: column
             );
         }

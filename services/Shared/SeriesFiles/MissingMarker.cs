@@ -1,5 +1,4 @@
 using Mpi.FileReading;
-using Mpi.Performance;
 
 namespace Mpi.SeriesFiles;
 
@@ -8,7 +7,10 @@ internal static class MissingMarker
 {
     public const string Rule = "missing-marker";
 
-    /// <remarks>A cell or a heading with a % sign has already been divided by 100.</remarks>
+    /// <summary>
+    /// Whether a row holds a marker. If the cell or its heading has a % sign, the value has already been divided by
+    /// 100.
+    /// </summary>
     public static bool IsAt(NumberColumn returns, int row) =>
         returns.IsPercent(row) ? returns[row] is -0.9999 or -9.99 : returns[row] is -99.99 or -999;
 

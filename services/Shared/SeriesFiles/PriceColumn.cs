@@ -3,18 +3,18 @@ using Mpi.Performance;
 
 namespace Mpi.SeriesFiles;
 
-/// <summary>Reads one series of prices or levels from a series table.</summary>
-/// <param name="name">The series' name, which in a file of incomes is not that of the column.</param>
+/// <summary>Reads and checks one series of prices or levels from a series table.</summary>
+/// <param name="name">The series' name. In an income file it is the fund's name, not the column's.</param>
 internal sealed class PriceColumn(SeriesTable file, Column column, string name)
 {
-    private const double Smallest = 1e-9;
-    private const double Largest = 1e12;
+    private const double MinPrice = 1e-9;
+    private const double MaxPrice = 1e12;
 
     private readonly NumberColumn numbers = file.Numbers(column);
 
     public SortedList<DateOnly, double> Prices { get; } = [];
 
-    /// <summary>The currency that its cells show, if any does.</summary>
+    /// <summary>The series' currency, or null if none of its cells shows one.</summary>
     public string? Currency { get; private set; }
 
     /// <summary>The rows that repeat an earlier one.</summary>
@@ -35,8 +35,8 @@ internal sealed class PriceColumn(SeriesTable file, Column column, string name)
             var (day, price) = (file.DateAt(row)!.Value, numbers[row]);
             if (price == 0 && AllowsWriteOff)
                 zeros.Add(row);
-            else if (price is not (> Smallest and < Largest) || numbers.IsPercent(row))
-                file.Refuse(
+            else if (price is not (> MinPrice and < MaxPrice) || numbers.IsPercent(row))
+                file.ReportError(
                     "no-price",
                     $"{price} is no price. Give levels above zero, not returns, and leave a missing one blank.",
                     row,
@@ -48,7 +48,7 @@ internal sealed class PriceColumn(SeriesTable file, Column column, string name)
             else if (known == price)
                 Repeats.Add(row);
             else
-                file.Refuse(
+                file.ReportError(
                     "conflicting-rows",
                     $"{name} has another value for {day:d MMMM yyyy}. Delete the wrong row.",
                     row,
@@ -57,17 +57,17 @@ internal sealed class PriceColumn(SeriesTable file, Column column, string name)
         }
 
         if (zeros.Count > 0)
-            JudgeZero(zeros[0]);
+            CheckZeroPrice(zeros[0]);
         return this;
     }
 
-    private void JudgeZero(int firstRow)
+    private void CheckZeroPrice(int firstRow)
     {
         var day = file.DateAt(firstRow)!.Value;
         if (!IsWrittenOff)
         {
             var instrument = SeriesNames.ListingOf(name)?.Instrument ?? name;
-            file.Refuse(
+            file.ReportError(
                 "zero-price",
                 $"{name} has a price of 0 on {day:d MMMM yyyy}. If it is worth nothing from then on, add --write-off {instrument}. "
                     + "If the price is missing, leave the cell blank.",
@@ -87,26 +87,29 @@ internal sealed class PriceColumn(SeriesTable file, Column column, string name)
         }
     }
 
-    /// <summary>A column of prices has one currency, which is that of its listing if its name gives one.</summary>
+    /// <summary>
+    /// Determines the series' currency and checks every cell against it. The currency in the series' name takes
+    /// precedence, then the first that a cell shows. A bare "$" is used only if no cell is more specific.
+    /// </summary>
     private void ReadCurrency(List<int> rows)
     {
         if (!numbers.HasCurrencies)
             return;
 
-        var signed = rows.FindAll(row => numbers.CurrencyOf(row) is not null);
-        var shown = signed.Select(row => numbers.CurrencyOf(row)!).OrderBy(sign => sign == "$").FirstOrDefault();
+        var rowsWithCurrency = rows.FindAll(row => numbers.CurrencyOf(row) is not null);
+        var shown = rowsWithCurrency.Select(row => numbers.CurrencyOf(row)!).OrderBy(sign => sign == "$").FirstOrDefault();
         if (shown is null)
             return;
 
         Currency = SeriesNames.ListingOf(name)?.Currency ?? ShownCurrency.CodeOf(shown);
-        foreach (var row in signed)
+        foreach (var row in rowsWithCurrency)
         {
             var sign = numbers.CurrencyOf(row)!;
             if (ShownCurrency.CodeOf(sign) != Currency && !ShownCurrency.Agree(sign, Currency))
             {
                 var message =
                     $"This price is in {sign}, and the currency of {name} is {Currency}. Give all its prices in one currency.";
-                file.Refuse(ShownCurrency.Rule, message, row, column);
+                file.ReportError(ShownCurrency.Rule, message, row, column);
             }
         }
     }

@@ -6,7 +6,9 @@ namespace Mpi.SeriesFiles;
 /// <summary>Reads a date column and a column of total return levels for each instrument or exchange rate.</summary>
 internal static class PriceFile
 {
-    /// <param name="isUsed">Chooses the series by name. Others are not judged. Null reads every column that holds a price.</param>
+    /// <param name="isUsed">
+    /// Selects the series by name; the others are not checked. Null reads every column that holds prices.
+    /// </param>
     public static FileResult<ReferenceTable> Read(
         byte[] content,
         SeriesOptions options,
@@ -18,15 +20,14 @@ internal static class PriceFile
         if (!file.HasErrors)
             file.RequireDates();
         if (file.HasErrors)
-            return file.Conclude(prices);
+            return file.ToResult(prices);
 
         prices.Dates.UnionWith(file.Rows.Select(file.DateAt).OfType<DateOnly>());
         var repeats = new HashSet<int>();
         foreach (var column in file.Series)
         {
-            var series = new PriceColumn(file, column, column.Name) { AllowsWriteOff = true }.Read([
-                .. file.FilledRows(column),
-            ]);
+            var reader = new PriceColumn(file, column, column.Name) { AllowsWriteOff = true };
+            var series = reader.Read([.. file.FilledRows(column)]);
             repeats.UnionWith(series.Repeats);
             if (series.Prices.Count > 0)
                 prices.Series[column.Name] = series.Prices;
@@ -36,21 +37,24 @@ internal static class PriceFile
 
         file.ReportRepeats(repeats);
         foreach (var instrument in options.WriteOffs.Where(instrument => !HasZeroPrice(prices, instrument)))
-            file.Refuse(
+            file.ReportError(
                 "zero-price",
                 $"{instrument} cannot be written off, since no series of that name has a price of 0. Check the name."
             );
 
         if (prices.Series.Count == 0 && file.Table.UnknownColumns.Count == 0)
-            file.Refuse(
+            file.ReportError(
                 "no-series",
                 "It holds no series. Give a Date column, and a column of numbers for each series."
             );
 
-        return file.Conclude(prices);
+        return file.ToResult(prices);
     }
 
-    /// <summary>A column of text, or one in which a quarter of the numbers are negative or percentages, holds no prices.</summary>
+    /// <summary>
+    /// Whether a column looks like prices: it has numbers, and fewer than a quarter of them are negative or
+    /// percentages.
+    /// </summary>
     private static bool HoldsPrices(NumberColumn numbers)
     {
         var rows = Enumerable.Range(0, numbers.Values.Length).Where(row => !double.IsNaN(numbers[row])).ToList();

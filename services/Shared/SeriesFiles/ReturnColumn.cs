@@ -6,8 +6,8 @@ namespace Mpi.SeriesFiles;
 /// <summary>Reads one column of monthly returns from a series table.</summary>
 internal sealed class ReturnColumn(SeriesTable file, Column column, ReturnUnit? unit)
 {
-    // No market's typical month comes near this, so such a series is not in the unit that the user named.
-    private const double LargestTypicalReturn = 0.2;
+    // No market's median monthly return is near this size, so a larger one suggests that the unit is wrong.
+    private const double MaxTypicalReturn = 0.2;
 
     private readonly NumberColumn numbers = file.Numbers(column);
 
@@ -16,7 +16,7 @@ internal sealed class ReturnColumn(SeriesTable file, Column column, ReturnUnit? 
         var rows = WholeMonths(WithoutMarkers([.. file.FilledRows(column)]));
         var rowOfMonth = new SortedDictionary<Month, int>();
         var repeats = new List<int>();
-        foreach (var row in rows.Where(IsAReturn))
+        foreach (var row in rows.Where(CheckReturn))
         {
             var month = Month.Of(DateAt(row));
             if (rowOfMonth.TryAdd(month, row))
@@ -26,7 +26,7 @@ internal sealed class ReturnColumn(SeriesTable file, Column column, ReturnUnit? 
             if (DateAt(first) == DateAt(row) && Fraction(first) == Fraction(row))
                 repeats.Add(row);
             else
-                file.Refuse(
+                file.ReportError(
                     "series",
                     $"{month} is also at line {file.Table.LineOf(first)}. Give one return a month.",
                     row,
@@ -37,7 +37,7 @@ internal sealed class ReturnColumn(SeriesTable file, Column column, ReturnUnit? 
         file.ReportRepeats(repeats);
         List<(Month Month, double Return)> months = [.. rowOfMonth.Select(month => (month.Key, Fraction(month.Value)))];
         if (months.Count > 0)
-            WarnOfDoubts(months, [.. rowOfMonth.Values]);
+            WarnIfSuspicious(months, [.. rowOfMonth.Values]);
         return months;
     }
 
@@ -60,12 +60,15 @@ internal sealed class ReturnColumn(SeriesTable file, Column column, ReturnUnit? 
         return [.. rows.Except(markers)];
     }
 
-    /// <summary>Among month ends, a row in mid-month covers only part of its month, and is left out.</summary>
+    /// <summary>
+    /// Removes mid-month rows from a series of month ends, since they cover only part of a month. If most dates are not
+    /// month ends, all rows are kept and each is taken as its whole calendar month.
+    /// </summary>
     private List<int> WholeMonths(List<int> rows)
     {
         var days = rows.Select(DateAt).Distinct().ToList();
-        var inside = rows.FindAll(row => !BusinessDays.Standard.ClosesMonth(DateAt(row)));
-        if (inside.Count == 0)
+        var midMonthRows = rows.FindAll(row => !BusinessDays.Standard.ClosesMonth(DateAt(row)));
+        if (midMonthRows.Count == 0)
             return rows;
 
         if (days.Count(BusinessDays.Standard.ClosesMonth) * 2 < days.Count)
@@ -74,13 +77,13 @@ internal sealed class ReturnColumn(SeriesTable file, Column column, ReturnUnit? 
                 Severity.Warning,
                 "not-month-end",
                 "The dates are not month ends. Each return is taken as that of its date's whole calendar month.",
-                inside[0],
+                midMonthRows[0],
                 file.Date
             );
             return rows;
         }
 
-        foreach (var row in inside)
+        foreach (var row in midMonthRows)
         {
             file.Report(
                 Severity.Warning,
@@ -91,10 +94,10 @@ internal sealed class ReturnColumn(SeriesTable file, Column column, ReturnUnit? 
             );
         }
 
-        return [.. rows.Except(inside)];
+        return [.. rows.Except(midMonthRows)];
     }
 
-    private bool IsAReturn(int row)
+    private bool CheckReturn(int row)
     {
         var fault = Fraction(row) switch
         {
@@ -106,18 +109,18 @@ internal sealed class ReturnColumn(SeriesTable file, Column column, ReturnUnit? 
             _ => null,
         };
         if (fault is not null)
-            file.Refuse("series", fault, row, column);
+            file.ReportError("series", fault, row, column);
         return fault is null;
     }
 
-    private void WarnOfDoubts(List<(Month Month, double Return)> months, List<int> rows)
+    private void WarnIfSuspicious(List<(Month Month, double Return)> months, List<int> rows)
     {
-        var bare = rows.FindAll(row => !numbers.IsPercent(row) && numbers[row] != 0);
-        if (bare.Count > 0 && rows.Exists(numbers.IsPercent))
+        var withoutPercentSign = rows.FindAll(row => !numbers.IsPercent(row) && numbers[row] != 0);
+        if (withoutPercentSign.Count > 0 && rows.Exists(numbers.IsPercent))
         {
             var message =
                 $"Some returns have a % sign and others, such as this, have none. They are read as {ReturnUnits.Describe(unit!.Value)}.";
-            file.Report(Severity.Warning, "mixed-units", message, bare.Min(), column);
+            file.Report(Severity.Warning, "mixed-units", message, withoutPercentSign.Min(), column);
         }
 
         if (RunningTotal.Recognise([.. months]) is { } appearance)
@@ -130,7 +133,7 @@ internal sealed class ReturnColumn(SeriesTable file, Column column, ReturnUnit? 
             );
 
         var typical = Statistics.Median(months.Select(month => Math.Abs(month.Return)).ToArray());
-        if (typical > LargestTypicalReturn)
+        if (typical > MaxTypicalReturn)
             file.Report(
                 Severity.Warning,
                 "extreme-return",

@@ -3,11 +3,15 @@ using Mpi.Performance;
 
 namespace Mpi.SeriesFiles;
 
-/// <summary>Reads monthly returns, or the levels that they are taken from. Series may start and end at different dates.</summary>
+/// <summary>
+/// Reads series of monthly returns, or of the levels from which returns are calculated. The series may start and end at
+/// different dates.
+/// </summary>
 internal static class ReturnSeriesFile
 {
-    // A benchmark is used with no further look at it, so its limit is far tighter than that of arithmetic.
-    private const double LargestBenchmarkReturn = 10;
+    // A benchmark is used without further review, so its limit (1,000% a month) is much tighter than the general limit
+    // on returns.
+    private const double MaxBenchmarkReturn = 10;
 
     /// <param name="columns">Made with <see cref="SeriesTable.SeriesColumn"/>.</param>
     /// <returns>The series that the file has, by name.</returns>
@@ -18,7 +22,7 @@ internal static class ReturnSeriesFile
     )
     {
         var file = new SeriesTable(content, ColumnKind.MonthEnd, columns, options);
-        return file.Conclude(ReadSeries(file));
+        return file.ToResult(ReadSeries(file));
     }
 
     /// <param name="isUsed">Chooses the series by name. Null reads every column that holds a number.</param>
@@ -43,8 +47,8 @@ internal static class ReturnSeriesFile
         {
             foreach (var (month, value) in series.Months)
             {
-                if (value > LargestBenchmarkReturn)
-                    file.Refuse(
+                if (value > MaxBenchmarkReturn)
+                    file.ReportError(
                         "series",
                         $"{value:0.##%} in {month} is no monthly return of {heading}. Check the unit, or add --levels."
                     );
@@ -53,11 +57,11 @@ internal static class ReturnSeriesFile
         }
 
         if (!file.HasErrors && isUsed is null && benchmarks.Series.Count == 0)
-            file.Refuse(
+            file.ReportError(
                 "no-series",
                 "It holds no series. Give a Date column, and a column of numbers for each series."
             );
-        return file.Conclude(benchmarks);
+        return file.ToResult(benchmarks);
     }
 
     private static string NameOf(string heading) => heading.Replace("(%)", "").Trim();
@@ -68,7 +72,7 @@ internal static class ReturnSeriesFile
         if (!file.HasErrors)
             file.RequireDates();
 
-        var unit = file.HasErrors || file.Options.Levels ? null : SeriesUnit.Settle(file);
+        var unit = file.HasErrors || file.Options.Levels ? null : SeriesUnit.Resolve(file);
         foreach (var column in file.HasErrors ? [] : file.Series)
         {
             var months = file.Options.Levels

@@ -1,9 +1,6 @@
-using Mpi.FileReading;
-using Mpi.Performance;
-
 namespace Mpi.SeriesFiles;
 
-/// <summary>What the typical size of bare returns says about their unit.</summary>
+/// <summary>Infers the unit of bare returns (those without a % sign) from their typical size.</summary>
 internal static class ReturnUnits
 {
     public const string AssumedRule = "assumed-unit";
@@ -11,10 +8,10 @@ internal static class ReturnUnits
     private const double FractionsUpTo = 0.05;
     private const double PercentagesFrom = 0.15;
 
-    /// <param name="median">Of the returns' sizes, without zeros.</param>
-    /// <returns>Null for a size that suits both units.</returns>
+    /// <param name="median">The median absolute value of the non-zero returns.</param>
+    /// <returns>Null for a size that is plausible in both units.</returns>
     public static ReturnUnit? Apparent(double median) =>
-        // Rounded, so that binary arithmetic cannot put the middle of 0.03 and 0.07 over the edge.
+        // Round first, so that floating-point error cannot push the median of 0.03 and 0.07 over the threshold.
         Math.Round(median, 12) switch
         {
             <= FractionsUpTo => ReturnUnit.Fraction,

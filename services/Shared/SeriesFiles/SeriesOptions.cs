@@ -2,10 +2,13 @@ using Mpi.FileReading;
 
 namespace Mpi.SeriesFiles;
 
-/// <summary>What the user has said about a series file.</summary>
+/// <summary>The options that the user gave for reading a series file.</summary>
 internal sealed record SeriesOptions
 {
-    /// <summary>What bare returns mean. It also says that the numbers are returns, however much they look like prices.</summary>
+    /// <summary>
+    /// The unit of bare returns (those without a % sign). Stating it also confirms that the numbers are returns, even
+    /// if they look like prices.
+    /// </summary>
     public ReturnUnit? Unit { get; init; }
 
     /// <summary>Whether bare returns need a stated <see cref="Unit"/>, because it must not be inferred.</summary>
@@ -19,13 +22,15 @@ internal sealed record SeriesOptions
 
     public DayMonthOrder? DateOrder { get; init; }
 
-    /// <summary>Later rows are neither used nor judged.</summary>
+    /// <summary>The last date to read. Later rows are neither used nor checked.</summary>
     public DateOnly To { get; init; } = DateOnly.MaxValue;
 
     public string? Password { get; init; }
 
     public TableLimits? Limits { get; init; }
 
-    /// <summary>Whether the user is filling in a web form, and so cannot be told to give a command's option.</summary>
+    /// <summary>
+    /// Whether the file came from a web form, so that messages must not refer to command-line options.
+    /// </summary>
     public bool IsFromForm { get; init; }
 }

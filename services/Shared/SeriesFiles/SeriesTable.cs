@@ -1,15 +1,16 @@
 using Mpi.FileReading;
-using Mpi.Performance;
 
 namespace Mpi.SeriesFiles;
 
-/// <summary>A file with a date column and a column for each series. It collects the findings of those who read it.</summary>
+/// <summary>
+/// A parsed file with a date column and a column for each series. The readers of its columns add their findings to it.
+/// </summary>
 internal sealed class SeriesTable
 {
     private readonly byte[] content;
     private readonly List<Finding> findings = [];
 
-    /// <param name="columns">The columns to read. No other column is judged.</param>
+    /// <param name="columns">The columns to read. Other columns are not checked.</param>
     public SeriesTable(byte[] content, ColumnKind dateKind, IEnumerable<Column> columns, SeriesOptions options)
     {
         this.content = content;
@@ -45,8 +46,11 @@ internal sealed class SeriesTable
     public static Column SeriesColumn(string name, bool required = false) =>
         new(name, ColumnKind.Number, required) { HasGaps = true, IsSeries = true };
 
-    /// <summary>Reads the columns whose names are wanted, or with no choice given, every column that holds a series.</summary>
-    /// <param name="isSeries">Says whether a column holds the right kind of number at all. Others are named in a warning.</param>
+    /// <summary>Reads a file whose series are not known in advance.</summary>
+    /// <param name="isWanted">Selects the columns by name. Null reads every column that holds a series.</param>
+    /// <param name="isSeries">
+    /// Whether a column holds the right kind of number. The others are left out with a warning.
+    /// </param>
     public static SeriesTable ReadAll(
         byte[] content,
         ColumnKind dateKind,
@@ -55,6 +59,7 @@ internal sealed class SeriesTable
         Func<NumberColumn, bool> isSeries
     )
     {
+        // The first pass only finds the headings, and the second reads those columns.
         var headings = new SeriesTable(content, dateKind, [], options).OtherColumns();
         var all = new SeriesTable(
             content,
@@ -66,6 +71,7 @@ internal sealed class SeriesTable
         if (others.Count == 0 || others.Count == all.Series.Count)
             return all;
 
+        // Read again without the columns that are not series, so that their faults are not reported.
         var table = new SeriesTable(content, dateKind, all.Series.Except(others), options);
         foreach (var column in others.Where(column => all.FilledRows(column).Any()))
             table.Report(
@@ -77,7 +83,9 @@ internal sealed class SeriesTable
         return table;
     }
 
-    /// <summary>The columns that were not asked for, read without being judged.</summary>
+    /// <summary>
+    /// Reads the columns that were not asked for into a separate table, so that their findings do not affect this one.
+    /// </summary>
     public SeriesTable ReadOtherColumns() => new(content, Date.Kind, OtherColumns(), Options);
 
     public DateOnly? DateAt(int row) => Table.Dates(Date)?[row];
@@ -89,31 +97,31 @@ internal sealed class SeriesTable
     /// <summary>Reports each row that has a number and no date.</summary>
     public void RequireDates()
     {
-        foreach (
-            var row in Rows.Where(row => DateAt(row) is null && Series.Exists(column => !Numbers(column).IsBlank(row)))
-        )
-            Refuse("missing-value", "The date is blank. Fill it in, or delete the row.", row, Date);
+        bool HasNumber(int row) => Series.Exists(column => !Numbers(column).IsBlank(row));
+
+        foreach (var row in Rows.Where(row => DateAt(row) is null && HasNumber(row)))
+            ReportError("missing-value", "The date is blank. Fill it in, or delete the row.", row, Date);
     }
 
-    public void Refuse(string rule, string message, int? row = null, Column? column = null) =>
+    public void ReportError(string rule, string message, int? row = null, Column? column = null) =>
         Report(Severity.Error, rule, message, row, column);
 
-    public void Report(Severity severity, string rule, string message, int? row = null, Column? column = null) =>
+    public void Report(Severity severity, string rule, string message, int? row = null, Column? column = null)
+    {
+        var part = row is null ? "" : Table.Parts[Table.PartOf(row.Value)];
         findings.Add(
             new Finding(severity, rule, message)
             {
-                Part =
-                    row is null || Table.Parts[Table.PartOf(row.Value)] is ""
-                        ? null
-                        : Table.Parts[Table.PartOf(row.Value)],
+                Part = part is "" ? null : part,
                 Line = row is null ? null : Table.LineOf(row.Value),
                 Column = column?.Name,
             }
         );
+    }
 
     public void Report(IEnumerable<Finding> found) => findings.AddRange(found);
 
-    /// <summary>Says once that rows were given twice.</summary>
+    /// <summary>Adds one warning for all the rows that repeat an earlier one.</summary>
     public void ReportRepeats(IReadOnlyCollection<int> rows, Column? column = null)
     {
         if (rows.Count == 0)
@@ -129,7 +137,10 @@ internal sealed class SeriesTable
         );
     }
 
-    public FileResult<T> Conclude<T>(T value)
+    /// <summary>
+    /// Returns the value, or null if there are errors, with the distinct findings ordered by severity.
+    /// </summary>
+    public FileResult<T> ToResult<T>(T value)
         where T : class => new(HasErrors ? null : value, [.. findings.Distinct().OrderBy(finding => finding.Severity)]);
 
     private IEnumerable<Column> OtherColumns() => Table.UnknownColumns.Select(column => SeriesColumn(column.Name));

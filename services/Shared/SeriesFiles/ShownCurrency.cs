@@ -13,7 +13,8 @@ internal static class ShownCurrency
     /// <summary>GBX in any case, and GBp in exactly that case, are pence sterling.</summary>
     public static bool IsPence(string? code) => code is "GBp" || Names.Match(code, Pence);
 
-    /// <param name="shown">A currency's code, or a bare dollar sign, which fits any dollar.</param>
+    /// <summary>Whether a shown currency is consistent with the expected one.</summary>
+    /// <param name="shown">A currency's code, or a bare dollar sign, which matches any of the listed dollars.</param>
     public static bool Agree(string shown, string code) => shown == code || (shown == Dollar && Dollars.Contains(code));
 
     /// <summary>The code of a shown currency. Pence are sterling, and a bare dollar sign is the US dollar.</summary>

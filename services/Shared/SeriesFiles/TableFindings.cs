@@ -5,22 +5,25 @@ namespace Mpi.SeriesFiles;
 /// <summary>Turns the table reader's faults and assumptions into findings.</summary>
 internal static class TableFindings
 {
-    private const int MostListedSingly = 10;
+    private const int MaxListedSeparately = 10;
 
-    /// <summary>Many faults about the same value in one column become one, at the first line, with their count.</summary>
+    /// <summary>
+    /// Converts the faults to errors. More than <see cref="MaxListedSeparately"/> faults with the same rule, column and
+    /// message become one finding, at the first line, with their count.
+    /// </summary>
     public static List<Finding> Errors(Table table)
     {
         var findings = new List<Finding>();
-        var counts = table.Faults.CountBy(KindOf).ToDictionary();
+        var counts = table.Faults.CountBy(GroupKey).ToDictionary();
         var listed = new HashSet<(string, string?, string)>();
         foreach (var fault in table.Faults)
         {
-            var count = counts[KindOf(fault)];
-            if (count <= MostListedSingly)
-                findings.Add(Of(fault));
-            else if (listed.Add(KindOf(fault)))
+            var count = counts[GroupKey(fault)];
+            if (count <= MaxListedSeparately)
+                findings.Add(ToFinding(fault));
+            else if (listed.Add(GroupKey(fault)))
                 findings.Add(
-                    Of(fault) with
+                    ToFinding(fault) with
                     {
                         Message = $"{fault.Message} The same goes for {count - 1:N0} more rows.",
                     }
@@ -59,10 +62,10 @@ internal static class TableFindings
             _ => DateOrder.MonthFirst,
         };
 
-    private static (string Rule, string? Column, string Message) KindOf(TableFault fault) =>
+    private static (string Rule, string? Column, string Message) GroupKey(TableFault fault) =>
         (fault.Rule, fault.Column, fault.Message);
 
-    private static Finding Of(TableFault fault) =>
+    private static Finding ToFinding(TableFault fault) =>
         new(Severity.Error, fault.Rule, fault.Message)
         {
             Part = fault.Part is "" ? null : fault.Part,

@@ -3,20 +3,27 @@ using System.Text;
 
 namespace Mpi.FileReading;
 
-/// <summary>Removes the differences between texts that a person looking at the file cannot see.</summary>
+/// <summary>Normalises cell text, so that values which look the same to a reader also compare equal.</summary>
 internal static class CellText
 {
-    /// <summary>Stands for a formula that was saved without its result.</summary>
+    /// <summary>The placeholder text for a formula that was saved without its result.</summary>
     public const string Uncalculated = "#FORMULA";
 
     public const string SpreadsheetErrorProblem =
-        "is a spreadsheet error, or a formula saved without its result. Mend the formula or widen the column, and save the file again.";
+        "is a spreadsheet error, or a formula saved without its result. Correct the formula or widen the column, and save the file again.";
 
+    /// <summary>
+    /// Removes white space and invisible characters from both ends. Most cells start and end with visible ASCII, and
+    /// are returned at once.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ReadOnlySpan<char> Trim(ReadOnlySpan<char> text) =>
         text.IsEmpty || (text[0] is > ' ' and <= '~' && text[^1] is > ' ' and <= '~') ? text : TrimEnds(text);
 
-    /// <summary>Makes each run of white space one space, drops invisible marks, and composes accents.</summary>
+    /// <summary>
+    /// Collapses white space to single spaces, drops invisible characters, converts full-width characters to ASCII and
+    /// composes accents.
+    /// </summary>
     public static string Clean(string text)
     {
         if (!text.AsSpan().ContainsAnyExceptInRange(' ', '~') && !text.Contains("  ", StringComparison.Ordinal))
@@ -34,10 +41,13 @@ internal static class CellText
         return UnicodeNormalizer.Compose(clean.ToString().Trim());
     }
 
-    /// <summary>The ASCII form of a full-width character, as East Asian keyboards type them.</summary>
+    /// <summary>Converts a full-width character, as typed on East Asian keyboards, to its ASCII form.</summary>
     public static char Narrow(char character) =>
         character is >= '\uFF01' and <= '\uFF5E' ? (char)(character - 0xFEE0) : character;
 
+    /// <summary>
+    /// Whether the text is an error value, or the #### that Excel shows in a column that is too narrow.
+    /// </summary>
     public static bool IsSpreadsheetError(ReadOnlySpan<char> text) =>
         text
             is "#N/A"
@@ -63,7 +73,7 @@ internal static class CellText
         return text;
     }
 
-    // U+001A ends the files of old DOS programs.
+    // U+001A is the end-of-file marker that old DOS programs write.
     private static bool IsPadding(char character) =>
         char.IsWhiteSpace(character) || IsInvisible(character) || character == '\u001A';
 

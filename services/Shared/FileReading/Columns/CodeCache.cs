@@ -4,112 +4,65 @@ using System.Runtime.Intrinsics;
 
 namespace Mpi.FileReading;
 
-/// <summary>Remembers the codes that short cells were given, by their bytes, so that a repeated cell is never decoded.</summary>
-/// <remarks>It gives up on a crowded slot, so no choice of names can make it slow.</remarks>
+/// <summary>
+/// A hash table from the raw bytes of a short cell to its code (the one-based index of its value in the column), so
+/// that a repeated cell is decoded only once.
+/// </summary>
+/// <remarks>
+/// A key is one 32-byte vector. Probing is linear and stops after <see cref="MaxProbes"/> steps, when the last slot is
+/// overwritten, so colliding names cannot make lookups slow. Code 0 marks an empty slot.
+/// </remarks>
 internal sealed class CodeCache
 {
-    public const int LongestCell = 31;
+    public const int MaxCellBytes = 31;
 
-    private const int MostProbes = 8,
-        MostSlots = 1 << 20;
+    private const int MaxProbes = 8,
+        MaxSlots = 1 << 20;
 
     private Entry[] slots = new Entry[64];
     private int count;
 
-    private static ReadOnlySpan<byte> Mask =>
+    // 32 set bytes, then 32 clear ones. The 32 bytes from offset 32 - n are a mask that keeps the first n of a vector.
+    // csharpier-ignore
+    private static ReadOnlySpan<byte> PrefixMasks =>
         [
-            255,
-            255,
-            255,
-            255,
-            255,
-            255,
-            255,
-            255,
-            255,
-            255,
-            255,
-            255,
-            255,
-            255,
-            255,
-            255,
-            255,
-            255,
-            255,
-            255,
-            255,
-            255,
-            255,
-            255,
-            255,
-            255,
-            255,
-            255,
-            255,
-            255,
-            255,
-            255,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
+            255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255,
+            255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         ];
 
-    /// <summary>Fills in the codes of a column's cells in a run.</summary>
-    /// <param name="learn">Takes the cell of a row in the run. It answers with its code, or with 0 if that must not be remembered.</param>
+    /// <summary>Writes the code of each of one column's cells in a batch of rows.</summary>
+    /// <param name="decode">
+    /// Called with the row's index in the batch when its cell is not cached. It stores the cell and returns its code,
+    /// or 0 if the cell must not be cached.
+    /// </param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Fill(Span<int> codes, VectorizedRowSplitter run, int position, Func<int, int> learn)
+    public void Fill(Span<int> codes, VectorizedRowSplitter batch, int position, Func<int, int> decode)
     {
-        var cells = run.Column(position);
-        var (above, code) = (Vector256<byte>.Zero, 0);
+        var cells = batch.Column(position);
+        var (previousKey, code) = (Vector256<byte>.Zero, 0);
         for (var row = 0; row < codes.Length; row++)
         {
             var (start, length) = cells[row];
             if (length == 0)
                 continue;
-            if (length > LongestCell)
+            if (length > MaxCellBytes)
             {
-                learn(row);
+                decode(row);
                 continue;
             }
 
-            // Every byte is turned by a line feed, which no cell holds, so that none can pass for the padding.
+            // The key is padded with zeros. XOR with a line feed, which no cell contains, makes every real byte
+            // non-zero, so that a NUL in a cell cannot be confused with the padding.
             var key =
                 (Vector256.Create(cells.Bytes.Slice(start, 32)) ^ Vector256.Create((byte)'\n'))
-                & Vector256.Create(Mask.Slice(32 - length, 32));
-            if (key != above || code == 0)
+                & Vector256.Create(PrefixMasks.Slice(32 - length, 32));
+            // Sorted files often repeat the cell above, which needs no lookup.
+            if (key != previousKey || code == 0)
             {
-                ref var entry = ref Find(key);
-                (above, code) = (key, entry.Key == key ? entry.Code : Remember(key, learn(row)));
+                ref var entry = ref FindSlot(key);
+                (previousKey, code) = (key, entry.Key == key ? entry.Code : Insert(key, decode(row)));
             }
 
             if (code != 0)
@@ -117,16 +70,17 @@ internal sealed class CodeCache
         }
     }
 
+    /// <summary>Returns the key's slot, or else an empty slot, or else the last slot that was probed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref Entry Find(Vector256<byte> key)
+    private ref Entry FindSlot(Vector256<byte> key)
     {
         var words = key.AsUInt64();
-        var mixed =
+        var hash =
             (words[0] * 0x9E3779B97F4A7C15)
             + (words[1] * 0xBF58476D1CE4E5B9)
             + ((words[2] ^ (words[3] * 31)) * 0x94D049BB133111EB);
-        var slot = (int)(((mixed ^ (mixed >> 32)) * 0x9E3779B97F4A7C15) >> 40);
-        for (var last = slot + MostProbes; ; slot++)
+        var slot = (int)(((hash ^ (hash >> 32)) * 0x9E3779B97F4A7C15) >> 40);
+        for (var last = slot + MaxProbes; ; slot++)
         {
             ref var entry = ref slots[slot & (slots.Length - 1)];
             if (entry.Key == key || entry.Code == 0 || slot == last)
@@ -135,23 +89,23 @@ internal sealed class CodeCache
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private int Remember(Vector256<byte> key, int code)
+    private int Insert(Vector256<byte> key, int code)
     {
         if (code == 0)
             return 0;
 
-        if (++count > slots.Length / 2 && slots.Length < MostSlots)
+        if (++count > slots.Length / 2 && slots.Length < MaxSlots)
         {
             var old = slots;
             slots = new Entry[4 * old.Length];
             foreach (ref var entry in old.AsSpan())
             {
                 if (entry.Code != 0)
-                    Find(entry.Key) = entry;
+                    FindSlot(entry.Key) = entry;
             }
         }
 
-        Find(key) = new Entry(key, code);
+        FindSlot(key) = new Entry(key, code);
         return code;
     }
 

@@ -1,60 +1,63 @@
 namespace Mpi.FileReading;
 
-/// <summary>Lends the large arrays that the work on one file needs, and takes them all back when it is disposed of.</summary>
+/// <summary>
+/// Rents out the large arrays that are needed to process one file, and returns them all to a process-wide pool when it
+/// is disposed.
+/// </summary>
 /// <remarks>
-/// Fresh memory for each file would cost more than its parsing. Arrays that lie idle are held weakly, so a collection frees them.
-/// Nothing that was made with a workspace may be used after it.
+/// Allocating new arrays for each file would cost more than parsing it. The pool holds weak references, so the garbage
+/// collector can free idle arrays. Do not use a rented array, or a table built on one, after disposal.
 /// </remarks>
 internal sealed class ColumnBuffers : IDisposable
 {
-    private const int FewestLent = 4096;
+    private const int MinPooledLength = 4096;
 
-    private static readonly List<WeakReference<Array>> Idle = [];
+    private static readonly List<WeakReference<Array>> Pool = [];
 
-    private readonly List<Array> lent = [];
+    private readonly List<Array> rented = [];
 
-    /// <returns>Zeros.</returns>
+    /// <summary>Rents a zero-filled array. Small arrays are simply allocated.</summary>
     public ArraySegment<T> Borrow<T>(int length)
         where T : unmanaged
     {
-        if (length < FewestLent)
+        if (length < MinPooledLength)
             return new T[length];
 
-        var items = (T[]?)TakeIdle(typeof(T[]), length);
+        var items = (T[]?)TakeFromPool(typeof(T[]), length);
         items?.AsSpan(0, length).Clear();
-        lent.Add(items ??= new T[length]);
+        rented.Add(items ??= new T[length]);
         return new ArraySegment<T>(items, 0, length);
     }
 
     public void Dispose()
     {
-        lock (Idle)
-            Idle.AddRange(lent.Select(items => new WeakReference<Array>(items)));
-        lent.Clear();
+        lock (Pool)
+            Pool.AddRange(rented.Select(items => new WeakReference<Array>(items)));
+        rented.Clear();
     }
 
-    /// <returns>The shortest that is long enough.</returns>
-    private static Array? TakeIdle(Type type, int length)
+    /// <summary>Removes and returns the shortest pooled array that is long enough, or null if there is none.</summary>
+    private static Array? TakeFromPool(Type type, int length)
     {
-        lock (Idle)
+        lock (Pool)
         {
-            Idle.RemoveAll(idle => !idle.TryGetTarget(out _));
-            var (best, position) = (default(Array), 0);
-            for (var at = 0; at < Idle.Count; at++)
+            Pool.RemoveAll(reference => !reference.TryGetTarget(out _));
+            var (best, bestIndex) = (default(Array), 0);
+            for (var i = 0; i < Pool.Count; i++)
             {
                 if (
-                    Idle[at].TryGetTarget(out var items)
+                    Pool[i].TryGetTarget(out var items)
                     && items.GetType() == type
                     && items.Length >= length
                     && (best is null || items.Length < best.Length)
                 )
                 {
-                    (best, position) = (items, at);
+                    (best, bestIndex) = (items, i);
                 }
             }
 
             if (best is not null)
-                Idle.RemoveAt(position);
+                Pool.RemoveAt(bestIndex);
             return best;
         }
     }

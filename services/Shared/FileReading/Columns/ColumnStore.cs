@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace Mpi.FileReading;
 
-/// <summary>One value for each row of a table that is being read. A row that is never written holds the default.</summary>
+/// <summary>
+/// A growable array with one value for each row of the table being read. A row that is never written holds the default
+/// value.
+/// </summary>
 internal sealed class ColumnStore<T>(TableBuilder table)
     where T : unmanaged
 {
@@ -10,11 +13,12 @@ internal sealed class ColumnStore<T>(TableBuilder table)
 
     public ref T this[int row] => ref Rows(row, 1)[0];
 
+    /// <summary>Returns a writable range of rows, growing the array if necessary.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<T> Rows(int first, int count)
     {
         if (first + count > items.Count)
-            Resize(Math.Max(Math.Max(first + count, table.ExpectedRows), items.Count + (items.Count / 2) + 64));
+            Grow(first + count);
         return items.AsSpan(first, count);
     }
 
@@ -25,7 +29,16 @@ internal sealed class ColumnStore<T>(TableBuilder table)
         return items[..table.Rows];
     }
 
-    /// <remarks>A loan lasts until the file is done with, so only a column whose length is known takes one.</remarks>
+    private void Grow(int minimumLength)
+    {
+        var grownByHalf = items.Count + (items.Count / 2) + 64;
+        Resize(Math.Max(Math.Max(minimumLength, table.ExpectedRows), grownByHalf));
+    }
+
+    /// <remarks>
+    /// Only the first array is rented, which has the final size when the row count is known. A rented array is held
+    /// until the file has been processed, so renting on every resize would keep all the outgrown ones alive.
+    /// </remarks>
     private void Resize(int length)
     {
         var larger = items.Count == 0 ? table.Workspace.Borrow<T>(length) : new T[length];

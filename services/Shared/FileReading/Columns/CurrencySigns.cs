@@ -1,6 +1,6 @@
 namespace Mpi.FileReading;
 
-/// <summary>The signs and codes that may stand beside an amount, and the currency that each names.</summary>
+/// <summary>Maps the signs and codes that may be written beside an amount to their currencies.</summary>
 internal static class CurrencySigns
 {
     /// <summary>The sign for pence, which may only follow its number.</summary>
@@ -70,12 +70,17 @@ internal static class CurrencySigns
         .ToDictionary(StringComparer.Ordinal)
         .GetAlternateLookup<ReadOnlySpan<char>>();
 
-    /// <summary>Case matters, since GBp is a hundredth of GBP.</summary>
+    /// <summary>
+    /// Looks up a sign or code. The lookup is case-sensitive, because GBp (pence) is a hundredth of GBP.
+    /// </summary>
     /// <returns>Null for a sign that is not known.</returns>
     public static string? CurrencyOf(ReadOnlySpan<char> sign) =>
         Currencies.TryGetValue(sign, out var currency) ? currency : null;
 
-    /// <summary>A workbook's number format may hold any ISO code, since it cannot be a slip in a number.</summary>
+    /// <summary>
+    /// Looks up the sign in a workbook's number format. Any three capitals are accepted as an ISO code, because in a
+    /// format they cannot be a typing mistake in the number.
+    /// </summary>
     public static string? CurrencyOfFormat(string? sign)
     {
         if (sign is null)
@@ -85,6 +90,7 @@ internal static class CurrencySigns
         return CurrencyOf(sign) ?? (looksLikeCode ? sign : null);
     }
 
+    /// <summary>Whether version 1.0.0 accepted the sign. See <see cref="TableLayout.ReadsAsVersion1"/>.</summary>
     public static bool IsInVersion1(ReadOnlySpan<char> sign) =>
         sign is "£" or "$" or "€" or "¥" or "US$" or "GBP" or "USD" or "EUR";
 }

@@ -1,12 +1,15 @@
 namespace Mpi.FileReading;
 
-/// <summary>The currency of each amount in a number column. It takes no memory for rows until one has any.</summary>
+/// <summary>
+/// Records the currency of each amount in a number column. No per-row memory is allocated until some row has a
+/// currency.
+/// </summary>
 internal sealed class CurrencyStore(TableBuilder table)
 {
     private readonly ColumnStore<int> codesFromOne = new(table);
-    private readonly TextPool currencies = new(table.Budget);
-    private readonly List<(int FirstRow, int EndRow, string Currency)> unitRanges = [];
-    private (int FirstRow, string? Currency) unit;
+    private readonly TextPool currencies = new(table.LimitTracker);
+    private readonly List<(int FirstRow, int EndRow, string Currency)> defaultRanges = [];
+    private (int FirstRow, string? Currency) currentDefault;
 
     public void Set(int row, string? currency)
     {
@@ -14,19 +17,22 @@ internal sealed class CurrencyStore(TableBuilder table)
             codesFromOne[row] = currencies.CodeOf(currency, currency) + 1;
     }
 
-    /// <summary>Sets the currency of the rows yet to be added that show none of their own. Null ends it.</summary>
-    public void SetUnit(string? currency)
+    /// <summary>
+    /// Sets the default currency, taken from a row of units, for the following rows that show none of their own. Pass
+    /// null to clear it.
+    /// </summary>
+    public void SetDefault(string? currency)
     {
-        if (unit.Currency is not null)
-            unitRanges.Add((unit.FirstRow, table.Rows, unit.Currency));
-        unit = (table.Rows, currency);
+        if (currentDefault.Currency is not null)
+            defaultRanges.Add((currentDefault.FirstRow, table.Rows, currentDefault.Currency));
+        currentDefault = (table.Rows, currency);
     }
 
     /// <param name="traits">The <see cref="NumberTraits"/> of each row.</param>
     /// <returns>Null when no row has a currency.</returns>
     public TextColumn? Build(ReadOnlySpan<byte> traits)
     {
-        foreach (var (firstRow, endRow, currency) in unitRanges)
+        foreach (var (firstRow, endRow, currency) in defaultRanges)
         {
             for (var row = firstRow; row < endRow; row++)
             {

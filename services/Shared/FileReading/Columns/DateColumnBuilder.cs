@@ -1,17 +1,21 @@
 namespace Mpi.FileReading;
 
-/// <summary>Reads a column of dates. A row holds the number of its spelling, which gets its meaning when the part ends.</summary>
+/// <summary>
+/// Builds a column of dates. While a part is read, each row stores only the code of its text. The distinct texts are
+/// parsed when the part ends, because the order of day and month depends on all of them.
+/// </summary>
 internal sealed class DateColumnBuilder(Column column, TableBuilder table) : ColumnBuilder(column, table)
 {
     private readonly ColumnStore<int> codes = new(table);
-    private readonly List<DateOnly?> settled = [];
+    // The dates of all finished parts. The current part's codes continue after them.
+    private readonly List<DateOnly?> resolvedDates = [];
     private CodeCache cache = new();
-    private TextPool texts = new(table.Budget);
+    private TextPool texts = new(table.LimitTracker);
 
-    public override void Add(int row, in Cell cell, bool percentHeading) => Take(row, cell);
+    public override void Add(int row, in Cell cell, bool percentHeading) => AddCell(row, cell);
 
-    public override void Add(int firstRow, VectorizedRowSplitter run, int position, bool percentHeading) =>
-        cache.Fill(codes.Rows(firstRow, run.Rows), run, position, row => Take(firstRow + row, run.Cell(row, position)));
+    public override void Add(int firstRow, VectorizedRowSplitter batch, int position, bool percentHeading) =>
+        cache.Fill(codes.Rows(firstRow, batch.Rows), batch, position, row => AddCell(firstRow + row, batch.Cell(row, position)));
 
     public override void EndPart(int firstRow, PartHints hints)
     {
@@ -19,28 +23,34 @@ internal sealed class DateColumnBuilder(Column column, TableBuilder table) : Col
         var convention = ChooseConvention(spellings, hints);
         var dates = Array.ConvertAll(spellings, convention.Read);
         ReportUnreadable(firstRow, spellings, dates, convention);
-        Describe(spellings, convention);
-        if (convention.Assumed)
-            AssumeDayFirst(firstRow, spellings);
+        NoteConvention(spellings, convention);
+        if (convention.IsAssumed)
+            ReportAssumedDayFirst(firstRow, spellings);
         if (convention.Uses1904 && hints.Uses1904 is null)
-            Assume1904(firstRow, spellings, dates);
+            ReportAssumed1904(firstRow, spellings, dates);
         ReportTimeZone(firstRow, dates);
         if (IsSeries && MonthlyFirsts.Find(spellings, convention) is { } firsts)
             dates = MoveToMonthEnds(firstRow, dates, firsts);
 
-        settled.AddRange(dates);
-        (texts, cache) = (new TextPool(Table.Budget), new CodeCache());
+        resolvedDates.AddRange(dates);
+        (texts, cache) = (new TextPool(Table.LimitTracker), new CodeCache());
     }
 
-    public override TypedColumn Build() => new DateColumn(settled, codes.Build());
+    public override TypedColumn Build() => new DateColumn(resolvedDates, codes.Build());
 
-    private int Take(int row, in Cell cell) =>
-        cell.IsBlank ? 0 : codes[row] = settled.Count + texts.CodeOf(cell.Text) + 1;
+    /// <returns>The cell's one-based code, or 0 if it is blank.</returns>
+    private int AddCell(int row, in Cell cell)
+    {
+        if (cell.IsBlank)
+            return 0;
 
-    /// <summary>The position of a row's spelling among this part's. It is negative for a blank cell.</summary>
-    private int SpellingOf(int row) => codes[row] - 1 - settled.Count;
+        return codes[row] = resolvedDates.Count + texts.CodeOf(cell.Text) + 1;
+    }
 
-    /// <summary>The rows of this part whose spelling, given by its position, passes the test.</summary>
+    /// <summary>The index of a row's text among the current part's distinct texts. Negative for a blank cell.</summary>
+    private int SpellingOf(int row) => codes[row] - 1 - resolvedDates.Count;
+
+    /// <summary>The rows of the current part whose spelling, identified by its index, passes the test.</summary>
     private IEnumerable<int> RowsWhere(int firstRow, Predicate<int> test)
     {
         bool[] passes = [.. Enumerable.Range(0, texts.Texts.Count).Select(spelling => test(spelling))];
@@ -61,7 +71,7 @@ internal sealed class DateColumnBuilder(Column column, TableBuilder table) : Col
         var convention = DateConvention.Choose(spellings, Column.Kind == ColumnKind.MonthEnd, hints.Uses1904);
         if (!Table.Layout.ReadsAsVersion1)
             convention = convention.WithStated(Table.Layout.DateOrder);
-        return IsSeries ? MonthlyFirsts.SettleOrder(spellings, convention) : convention;
+        return IsSeries ? MonthlyFirsts.ResolveOrder(spellings, convention) : convention;
     }
 
     private void ReportUnreadable(int firstRow, DateSpelling[] spellings, DateOnly?[] dates, DateConvention convention)
@@ -72,13 +82,13 @@ internal sealed class DateColumnBuilder(Column column, TableBuilder table) : Col
             var spelling = SpellingOf(row);
             var problem = problems[spelling] ??= DateProblem.Of(texts.Texts[spelling], spellings[spelling], convention);
             if (!Table.Log.CountIfFull(problem.Rule))
-                Fault(problem.Rule, row, texts.Texts[spelling], problem.Words);
+                Fault(problem.Rule, row, texts.Texts[spelling], problem.Message);
         }
     }
 
-    private void AssumeDayFirst(int firstRow, DateSpelling[] spellings)
+    private void ReportAssumedDayFirst(int firstRow, DateSpelling[] spellings)
     {
-        var row = RowsWhere(firstRow, each => spellings[each].DayFirst != spellings[each].MonthFirst).First();
+        var row = RowsWhere(firstRow, spelling => spellings[spelling].DayFirst != spellings[spelling].MonthFirst).First();
         var example = spellings[SpellingOf(row)];
         Assume(
             "assumed-date-order",
@@ -90,7 +100,7 @@ internal sealed class DateColumnBuilder(Column column, TableBuilder table) : Col
         );
     }
 
-    private void Assume1904(int firstRow, DateSpelling[] spellings, DateOnly?[] dates)
+    private void ReportAssumed1904(int firstRow, DateSpelling[] spellings, DateOnly?[] dates)
     {
         var row = RowsWhere(firstRow, spelling => spellings[spelling].Serial is not null).First();
         Assume(
@@ -126,7 +136,7 @@ internal sealed class DateColumnBuilder(Column column, TableBuilder table) : Col
 
     private DateOnly?[] MoveToMonthEnds(int firstRow, DateOnly?[] dates, MonthlyFirsts firsts)
     {
-        var moved = Array.ConvertAll(dates, firsts.Read);
+        var moved = Array.ConvertAll(dates, firsts.ToMonthEnd);
         var row = RowsWhere(firstRow, spelling => moved[spelling] != dates[spelling]).First();
         Assume(
             "first-of-month",
@@ -139,12 +149,12 @@ internal sealed class DateColumnBuilder(Column column, TableBuilder table) : Col
         return moved;
     }
 
-    private void Describe(DateSpelling[] spellings, DateConvention convention)
+    private void NoteConvention(DateSpelling[] spellings, DateConvention convention)
     {
-        if (
+        var orderApplies =
             convention.Order != DateOrder.Unknown
-            && spellings.Any(spelling => (spelling.DayFirst ?? spelling.MonthFirst) is not null)
-        )
+            && spellings.Any(spelling => (spelling.DayFirst ?? spelling.MonthFirst) is not null);
+        if (orderApplies)
         {
             var first = convention.Order switch
             {
@@ -152,7 +162,7 @@ internal sealed class DateColumnBuilder(Column column, TableBuilder table) : Col
                 DateOrder.MonthFirst => "month",
                 _ => "year",
             };
-            var caveat = convention.Assumed
+            var caveat = convention.IsAssumed
                 ? ", as DD/MM/YYYY is the standard; its dates would also fit the month first"
                 : "";
             Table.Log.Note($"{Column.Name} is read with the {first} first{caveat}.");
@@ -162,7 +172,7 @@ internal sealed class DateColumnBuilder(Column column, TableBuilder table) : Col
             Table.Log.Note(
                 $"Numbers in {Column.Name} are read as dates in Excel's {(convention.Uses1904 ? 1904 : 1900)} date system."
             );
-        if (convention.MonthEnds && spellings.Any(spelling => spelling.Month is not null))
+        if (convention.AllowsMonthOnly && spellings.Any(spelling => spelling.MonthOnly is not null))
             Table.Log.Note($"In {Column.Name}, a month without a day is read as its last day.");
     }
 }

@@ -1,15 +1,15 @@
 namespace Mpi.FileReading;
 
 /// <summary>Why a cell could not be read as a date.</summary>
-/// <param name="Words">The cause and the remedy, to follow the column's name and the cell's text.</param>
-internal sealed record DateProblem(string Rule, string Words)
+/// <param name="Message">The cause and the remedy, to follow the column's name and the cell's text.</param>
+internal sealed record DateProblem(string Rule, string Message)
 {
-    private const string Unreadable = "unreadable-date";
+    private const string UnreadableRule = "unreadable-date";
 
     public static DateProblem Of(string text, DateSpelling spelling, DateConvention convention)
     {
-        if (spelling.Month is not null)
-            return new(Unreadable, "names a month but no day. Write the full date, like 31/01/2025.");
+        if (spelling.MonthOnly is not null)
+            return new(UnreadableRule, "names a month but no day. Write the full date, like 31/01/2025.");
         if (spelling is { DayFirst: not null, MonthFirst: not null })
         {
             return new(
@@ -20,24 +20,24 @@ internal sealed record DateProblem(string Rule, string Words)
         }
 
         if (spelling.MonthFirst is not null && convention.Order == DateOrder.DayFirst)
-            return OtherOrder(found: "month", expected: "day", convention.IsStated);
+            return MixedOrders(found: "month", expected: "day", convention.IsStated);
         if (spelling.DayFirst is not null && convention.Order == DateOrder.MonthFirst)
-            return OtherOrder(found: "day", expected: "month", convention.IsStated);
+            return MixedOrders(found: "day", expected: "month", convention.IsStated);
         if (CellText.IsSpreadsheetError(text))
-            return new(Unreadable, CellText.SpreadsheetErrorProblem);
+            return new(UnreadableRule, CellText.SpreadsheetErrorProblem);
         if (DateSpelling.MonthOfMissingDay(text) is { } last)
         {
             return new(
-                Unreadable,
+                UnreadableRule,
                 $"is a day that does not exist: {last:MMMM yyyy} has {last.Day} days. "
                     + $"Correct the day or the month; that month ends on {last:d MMMM yyyy}."
             );
         }
 
-        return new(Unreadable, "is not a date. Write it as DD/MM/YYYY, like 31/01/2025.");
+        return new(UnreadableRule, "is not a date. Write it as DD/MM/YYYY, like 31/01/2025.");
     }
 
-    private static DateProblem OtherOrder(string found, string expected, bool isStated)
+    private static DateProblem MixedOrders(string found, string expected, bool isStated)
     {
         var conflict = isStated
             ? $"the stated order has the {expected} first. Correct the date, or state the other order."

@@ -3,12 +3,15 @@ using System.Text.RegularExpressions;
 
 namespace Mpi.FileReading;
 
-/// <summary>Every date that one spelling could mean. The column chooses among them.</summary>
+/// <summary>
+/// All the dates that one cell's text could mean. <see cref="DateConvention"/> chooses among them for the whole column.
+/// Text that is not a date gives the default value.
+/// </summary>
 internal readonly partial record struct DateSpelling
 {
     private const int MaxLength = 64;
 
-    // English, French and German. A name may be cut to any length of three letters or more that fits one month only.
+    // English, French and German. A name may be shortened to three or more letters, if it then fits only one month.
     private static readonly string[][] MonthNames =
     [
         ["january", "janvier", "januar"],
@@ -26,10 +29,10 @@ internal readonly partial record struct DateSpelling
     ];
 
     /// <summary>The date, when the spelling allows only one order.</summary>
-    public DateOnly? Certain { get; private init; }
+    public DateOnly? Unambiguous { get; private init; }
 
     /// <summary>The month's last day, when no day is written.</summary>
-    public DateOnly? Month { get; private init; }
+    public DateOnly? MonthOnly { get; private init; }
 
     public DateOnly? DayFirst { get; private init; }
 
@@ -41,7 +44,7 @@ internal readonly partial record struct DateSpelling
     /// <summary>The day and the month both have two digits, as in DD/MM/YYYY.</summary>
     public bool IsPadded { get; private init; }
 
-    /// <summary>A spreadsheet's count of days.</summary>
+    /// <summary>A spreadsheet's date serial number, which counts days. See <see cref="FromSerial"/>.</summary>
     public int? Serial { get; private init; }
 
     public static DateSpelling Parse(string spelling)
@@ -51,23 +54,26 @@ internal readonly partial record struct DateSpelling
 
         var text = Normalize(spelling);
         if (SerialPattern().IsMatch(text))
-            return new() { Serial = Number(text[..5]) };
+            return new() { Serial = ParseInt(text[..5]) };
 
-        return Fields(text) switch
+        return SplitFields(text) switch
         {
             [var digits] when IsNumber(digits) => FromDigits(digits),
-            [{ Length: 4 } year, "m", var month] => new() { Month = LastDay(year, month) },
-            [{ Length: 4 } year, var month] when IsNumber(year) => new() { Month = LastDay(year, month) },
-            [var month, var year] when year.Length == 4 || !IsNumber(month) => new() { Month = LastDay(year, month) },
-            [{ Length: 4 } year, var month, var day] when IsNumber(year) => new() { Certain = Date(year, month, day) },
-            [var month, var day, var year] when !IsNumber(month) => new() { Certain = Date(year, month, day) },
-            [var day, var month, var year] when !IsNumber(month) => new() { Certain = Date(year, month, day) },
+            [{ Length: 4 } year, "m", var month] => new() { MonthOnly = LastDay(year, month) },
+            [{ Length: 4 } year, var month] when IsNumber(year) => new() { MonthOnly = LastDay(year, month) },
+            [var month, var year] when year.Length == 4 || !IsNumber(month) => new() { MonthOnly = LastDay(year, month) },
+            [{ Length: 4 } year, var month, var day] when IsNumber(year) => new() { Unambiguous = DateOrNull(year, month, day) },
+            [var month, var day, var year] when !IsNumber(month) => new() { Unambiguous = DateOrNull(year, month, day) },
+            [var day, var month, var year] when !IsNumber(month) => new() { Unambiguous = DateOrNull(year, month, day) },
             [var first, var second, var third] => FromFields(first, second, third),
             _ => default,
         };
     }
 
-    /// <summary>Whether the time is 23:00 in a named zone, as midnight one zone to the east is exported.</summary>
+    /// <summary>
+    /// Whether the text ends with 23:00 and a time zone. That is usually midnight of the next day, converted from a
+    /// zone one hour to the east.
+    /// </summary>
     public static bool IsHourBeforeMidnight(string spelling) =>
         spelling.Length <= MaxLength && spelling.Contains(':') && HourBeforeMidnight().IsMatch(Normalize(spelling));
 
@@ -77,60 +83,66 @@ internal readonly partial record struct DateSpelling
         if (spelling.Length > MaxLength)
             return null;
 
-        return Fields(Normalize(spelling)) switch
+        return SplitFields(Normalize(spelling)) switch
         {
-            [{ Length: 8 } digits] => Overrun(digits[..4], digits[4..6], digits[6..])
-                ?? Overrun(digits[4..], digits[2..4], digits[..2]),
-            [{ Length: 4 } year, var month, var day] when IsNumber(year) => Overrun(year, month, day),
-            [var first, var second, var year] => Overrun(year, second, first) ?? Overrun(year, first, second),
+            [{ Length: 8 } digits] => LastDayIfExceeded(digits[..4], digits[4..6], digits[6..])
+                ?? LastDayIfExceeded(digits[4..], digits[2..4], digits[..2]),
+            [{ Length: 4 } year, var month, var day] when IsNumber(year) => LastDayIfExceeded(year, month, day),
+            [var first, var second, var year] => LastDayIfExceeded(year, second, first) ?? LastDayIfExceeded(year, first, second),
             _ => null,
         };
 
-        static DateOnly? Overrun(string year, string month, string day) =>
-            IsNumber(day) && day.Length == 2 && LastDay(year, month) is { } last && Number(day) > last.Day
+        static DateOnly? LastDayIfExceeded(string year, string month, string day) =>
+            IsNumber(day) && day.Length == 2 && LastDay(year, month) is { } last && ParseInt(day) > last.Day
                 ? last
                 : null;
     }
 
-    /// <summary>Day 0 is 30 December 1899 for every date after Excel's fictitious 29 February 1900, or else 1 January 1904.</summary>
+    /// <summary>
+    /// Converts a spreadsheet's serial number to a date. Day 0 is 1 January 1904 in the 1904 system. In the 1900 system
+    /// it is 30 December 1899, which is right for every date after Excel's fictitious 29 February 1900.
+    /// </summary>
     public static DateOnly FromSerial(int serial, bool uses1904) =>
         (uses1904 ? new DateOnly(1904, 1, 1) : new DateOnly(1899, 12, 30)).AddDays(serial);
 
     private static string Normalize(string spelling) => CellText.Clean(spelling).TrimStart('\'').ToLowerInvariant();
 
-    /// <summary>The runs of digits and of letters in the date itself. Text unlike a date has none.</summary>
-    private static string[] Fields(string text)
+    /// <summary>
+    /// Splits a date into its runs of digits and of letters, ignoring any weekday or time. Returns none if the text
+    /// does not look like a date.
+    /// </summary>
+    private static string[] SplitFields(string text)
     {
-        var date = Decoration().Replace(text, "");
+        var date = IgnoredParts().Replace(text, "");
         return DatePattern().IsMatch(date) ? [.. FieldPattern().Matches(date).Select(match => match.Value)] : [];
     }
 
     private static DateSpelling FromDigits(string digits) =>
         digits.Length switch
         {
-            8 when Date(digits[..4], digits[4..6], digits[6..]) is { } date => new() { Certain = date },
+            8 when DateOrNull(digits[..4], digits[4..6], digits[6..]) is { } date => new() { Unambiguous = date },
             8 => FromFields(digits[..2], digits[2..4], digits[4..]),
-            6 => new() { Month = LastDay(digits[..4], digits[4..]) },
+            6 => new() { MonthOnly = LastDay(digits[..4], digits[4..]) },
             _ => default,
         };
 
     private static DateSpelling FromFields(string first, string second, string third) =>
         new()
         {
-            DayFirst = Date(third, second, first),
-            MonthFirst = Date(third, first, second),
-            YearFirst = Date(first, second, third),
+            DayFirst = DateOrNull(third, second, first),
+            MonthFirst = DateOrNull(third, first, second),
+            YearFirst = DateOrNull(first, second, third),
             IsPadded = first.Length == 2 && second.Length == 2,
         };
 
-    private static DateOnly? LastDay(string year, string month) => Date(year, month, "1")?.AddMonths(1).AddDays(-1);
+    private static DateOnly? LastDay(string year, string month) => DateOrNull(year, month, "1")?.AddMonths(1).AddDays(-1);
 
-    private static DateOnly? Date(string yearText, string monthText, string dayText)
+    private static DateOnly? DateOrNull(string yearText, string monthText, string dayText)
     {
         if (!IsNumber(yearText) || !IsNumber(dayText) || yearText.Length is not (2 or 4) || dayText.Length > 2)
             return null;
 
-        var (year, month, day) = (Number(yearText), MonthNumber(monthText), Number(dayText));
+        var (year, month, day) = (ParseInt(yearText), MonthNumber(monthText), ParseInt(dayText));
         if (yearText.Length == 2)
             year += year < 50 ? 2000 : 1900;
 
@@ -142,10 +154,13 @@ internal readonly partial record struct DateSpelling
         return valid ? new DateOnly(year, month, day) : null;
     }
 
+    /// <returns>The month's number, or 0 if the text does not name exactly one month.</returns>
     private static int MonthNumber(string text)
     {
-        if (IsNumber(text) || text.Length < 3)
-            return IsNumber(text) && text.Length <= 2 ? Number(text) : 0;
+        if (IsNumber(text))
+            return text.Length <= 2 ? ParseInt(text) : 0;
+        if (text.Length < 3)
+            return 0;
 
         var first = Array.FindIndex(MonthNames, Fits);
         return first == Array.FindLastIndex(MonthNames, Fits) ? first + 1 : 0;
@@ -155,19 +170,20 @@ internal readonly partial record struct DateSpelling
 
     private static bool IsNumber(string field) => char.IsAsciiDigit(field[0]);
 
-    private static int Number(string digits) => int.Parse(digits, CultureInfo.InvariantCulture);
+    private static int ParseInt(string digits) => int.Parse(digits, CultureInfo.InvariantCulture);
 
-    // 1927 to 2091. A smaller number is more likely a year or a mistake.
+    // Five-digit serial numbers, which cover 1927 to 2091. A smaller number is more likely a year or a mistake.
     [GeneratedRegex(@"^[1-6][0-9]{4}([.,][0-9]+)?$")]
     private static partial Regex SerialPattern();
 
-    // A weekday, an ordinal's ending, a time of day with its zone, and the .0 of digits saved as a number.
+    // The parts to ignore: a weekday, an ordinal suffix, a time of day with its zone, and the ".0" after digits that
+    // were saved as a number.
     [GeneratedRegex(
         @"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?<=[0-9])(st|nd|rd|th)\b( of)?"
             + @"|(,? |t|:)[0-9]{1,2}:[0-9]{2}(:[0-9]{2}([.,][0-9]+)?)? ?([ap]m)? ?(z|utc|gmt|bst|[+-][0-9]{2}(:?[0-9]{2})?)?$"
             + @"|(?<=^[0-9]+)\.0+$"
     )]
-    private static partial Regex Decoration();
+    private static partial Regex IgnoredParts();
 
     [GeneratedRegex(
         @"([ t]|[0-9]{4}:)(23:00(:00([.,]0+)?)?|11:00(:00([.,]0+)?)? ?pm)" + @" ?(z|utc|gmt|[+-][0-9]{2}(:?[0-9]{2})?)$"

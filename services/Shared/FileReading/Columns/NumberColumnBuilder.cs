@@ -3,32 +3,41 @@ using System.Runtime.InteropServices;
 
 namespace Mpi.FileReading;
 
-/// <summary>Reads a column of numbers with one decimal mark for each part.</summary>
+/// <summary>
+/// Builds a column of numbers, and decides for each part whether its decimal mark is a point or a comma.
+/// </summary>
+/// <remarks>
+/// A cell such as 1,234 is ambiguous. It is first stored as if its mark were a decimal mark (1.234). When the part ends
+/// and the real decimal mark is known, such cells are multiplied by 1,000 if necessary.
+/// </remarks>
 internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : ColumnBuilder(column, table)
 {
-    private const string Unreadable = "unreadable-number";
-    private const NumberTraits Marks = NumberTraits.Point | NumberTraits.Comma;
+    private const string UnreadableRule = "unreadable-number";
+    private const NumberTraits BothMarks = NumberTraits.Point | NumberTraits.Comma;
 
-    // A column that stays below this holds rates or weights, in which thousands are not to be expected.
-    private const double SmallNumbers = 100;
+    // A column whose values are all below this holds rates or weights, so a value in the thousands is suspicious.
+    private const double SmallNumberLimit = 100;
 
     private readonly ColumnStore<double> values = new(table);
     private readonly ColumnStore<byte> flags = new(table);
     private readonly CurrencyStore currencies = new(table);
-    private NumberTraits seen;
-    private Witnesses points = new(),
-        commas = new(),
-        ambiguousPoints = new(),
-        ambiguousCommas = new();
+    private NumberTraits seenTraits;
+
+    // The current part's cells that have a mark, by the kind of mark and by whether it is certainly a decimal mark.
+    private MarkTally points = new();
+    private MarkTally commas = new();
+    private MarkTally ambiguousPoints = new();
+    private MarkTally ambiguousCommas = new();
+
     private string? placeholder;
     private (int Count, int FirstRow) missingMarkers;
 
-    /// <summary>The decimal marks that this part's cells prove.</summary>
+    /// <summary>The decimal marks that appear unambiguously in the current part's cells.</summary>
     public NumberTraits ProvenMarks =>
         (points.Count > 0 ? NumberTraits.Point : 0) | (commas.Count > 0 ? NumberTraits.Comma : 0);
 
-    /// <summary>Takes the currency that a row of units gives the rows below it, or null where that ends.</summary>
-    public void SetUnitCurrency(string? currency) => currencies.SetUnit(currency);
+    /// <summary>Sets the currency that a row of units gives to the rows below it. Null clears it.</summary>
+    public void SetUnitCurrency(string? currency) => currencies.SetDefault(currency);
 
     public override void Add(int row, in Cell cell, bool percentHeading)
     {
@@ -36,7 +45,9 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
         {
             var percent = cell.Kind == CellKind.Percentage;
             values[row] = percentHeading && !percent ? Percent.ToFraction(cell.Number) : cell.Number;
-            seen |= TraitsOf(row) = NumberTraits.Filled | (percent || percentHeading ? NumberTraits.Percent : 0);
+            var traits = NumberTraits.Filled | (percent || percentHeading ? NumberTraits.Percent : 0);
+            TraitsOf(row) = traits;
+            seenTraits |= traits;
             currencies.Set(row, CurrencySigns.CurrencyOfFormat(cell.Currency));
         }
         else if (
@@ -51,8 +62,10 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
             )
         )
         {
-            (values[row], TraitsOf(row), seen) = (value, found, seen | found);
-            WitnessesOf(found)?.Add(row, cell.Text);
+            values[row] = value;
+            TraitsOf(row) = found;
+            seenTraits |= found;
+            TallyFor(found)?.Add(row, cell.Text);
             currencies.Set(row, currency ?? CurrencySigns.CurrencyOfFormat(cell.Currency));
         }
         else if (IsSeries && cell.Text is ".")
@@ -66,18 +79,20 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
         else
         {
             (values[row], TraitsOf(row)) = (double.NaN, NumberTraits.Filled);
-            if (!Table.Log.CountIfFull(Unreadable))
-                Fault(Unreadable, row, cell.Text.ToString(), Problem(cell));
+            if (!Table.Log.CountIfFull(UnreadableRule))
+                Fault(UnreadableRule, row, cell.Text.ToString(), DescribeProblem(cell));
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Add(int firstRow, VectorizedRowSplitter run, int position, bool percentHeading)
+    public override void Add(int firstRow, VectorizedRowSplitter batch, int position, bool percentHeading)
     {
-        var cells = run.Column(position);
-        var numbers = values.Rows(firstRow, run.Rows);
-        var traits = MemoryMarshal.Cast<byte, NumberTraits>(flags.Rows(firstRow, run.Rows));
-        for (var row = percentHeading ? 0 : AddShort(cells, numbers, traits); row < numbers.Length; row++)
+        var cells = batch.Column(position);
+        var numbers = values.Rows(firstRow, batch.Rows);
+        var traits = MemoryMarshal.Cast<byte, NumberTraits>(flags.Rows(firstRow, batch.Rows));
+        // Parse straight from the bytes where possible. A cell is decoded only if the fast parsers reject it, or if its
+        // text has to be kept as an example for messages.
+        for (var row = percentHeading ? 0 : AddShortIntegers(cells, numbers, traits); row < numbers.Length; row++)
         {
             var (start, length) = cells[row];
             var text = cells.Bytes.Slice(start, length);
@@ -85,75 +100,36 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
                 (numbers[row], traits[row]) = (whole, NumberTraits.Filled);
             else if (
                 NumberSpelling.TryParsePlain(text, percentHeading, out var value, out var found)
-                && WitnessesOf(found)?.TryCount() != false
+                && TallyFor(found)?.TryCount() != false
             )
-                (numbers[row], traits[row], seen) = (value, found, seen | found);
+                (numbers[row], traits[row], seenTraits) = (value, found, seenTraits | found);
             else if (length > 0)
-                AddDecoded(firstRow + row, run, row, position, percentHeading);
+                AddDecoded(firstRow + row, batch, row, position, percentHeading);
         }
     }
 
     public override void EndPart(int firstRow, PartHints hints)
     {
-        var mark =
-            ProvenMarks == 0 ? MarkFromContext(hints)
-            : commas.Count > points.Count ? NumberTraits.Comma
-            : NumberTraits.Point;
+        var mark = ChooseDecimalMark(hints);
+
+        // Ambiguous cells that have the other mark are read as having a thousands separator.
         var grouped = mark == NumberTraits.Point ? ambiguousCommas : ambiguousPoints;
-        var ambiguous =
-            grouped.Count > 0 ? grouped
-            : mark == NumberTraits.Point ? ambiguousPoints
-            : ambiguousCommas;
-        if (ProvenMarks == Marks || ambiguous.Count > 0)
-            Apply(mark, firstRow);
+        var ungrouped = mark == NumberTraits.Point ? ambiguousPoints : ambiguousCommas;
+        var ambiguous = grouped.Count > 0 ? grouped : ungrouped;
+        if (ProvenMarks == BothMarks || ambiguous.Count > 0)
+            ApplyDecimalMark(mark, firstRow);
 
-        if (ProvenMarks == Marks)
-        {
-            var (usual, odd) = mark == NumberTraits.Point ? (points, commas) : (commas, points);
-            var problem =
-                $"does not have the decimal {Name(mark)} that the column has elsewhere ('{usual.First[0].Text}' on line "
-                + $"{Table.LineOf(usual.First[0].Row)}). Use one decimal mark throughout.";
-            FaultEach("mixed-decimal-marks", odd, problem);
-        }
+        if (ProvenMarks == BothMarks)
+            ReportMixedMarks(mark);
+        ReportDecimalMark(mark, grouped, ambiguous, firstRow);
 
-        if (grouped.Count > 0 && grouped.Count < points.Count + commas.Count && OthersAreSmall(mark, firstRow))
-        {
-            FaultEach(
-                "ambiguous-number",
-                grouped,
-                "would be in the thousands, as the column has "
-                    + $"a decimal {Name(mark)}, but its other numbers are small. "
-                    + $"Write it with a decimal {Name(mark)} and no other mark."
-            );
-        }
-        else if (mark == 0 && ambiguous.First is [var (row, text), ..])
-        {
-            Fault(
-                "ambiguous-number",
-                row,
-                text,
-                "may have three decimals or a thousands separator, and nothing in the file says which. "
-                    + "Write the column without thousands separators, and with more or fewer decimals."
-            );
-        }
-        else if (mark == NumberTraits.Comma && commas.Count + ambiguous.Count > 0)
-        {
-            Table.Log.Note($"{Column.Name} is read with a decimal comma.");
-        }
-        else if ((ProvenMarks == 0 || grouped.Count > 0) && ambiguous.First is [var example, ..])
-        {
-            Table.Log.Note(
-                $"{Column.Name} is read with a decimal point, so '{example.Text}' is {values[example.Row]}."
-            );
-        }
-
-        // A point in comma-separated text is a decimal point beyond doubt. Any other mark there is still a guess.
+        // In comma-separated text a point is certainly a decimal point. Any other choice is reported as an assumption.
         var isStandard = hints.Separator == ',' && mark == NumberTraits.Point && grouped.Count == 0;
         if (ProvenMarks == 0 && mark != 0 && ambiguous.Count > 0 && !isStandard)
-            AssumeMark(mark, ambiguous.First[0], hints);
+            ReportAssumedMark(mark, ambiguous.Examples[0], hints);
 
         ReportMissingMarkers();
-        currencies.SetUnit(null);
+        currencies.SetDefault(null);
         if (placeholder is not null)
             Table.Log.Note($"In {Column.Name}, '{placeholder}' is read as a blank cell.");
         (points, commas, ambiguousPoints, ambiguousCommas, placeholder) = (new(), new(), new(), new(), null);
@@ -164,13 +140,16 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
         var (numbers, traits) = (values.Build(), flags.Build());
         for (var row = traits.AsSpan().IndexOf((byte)NumberTraits.Blank); row >= 0 && row < traits.Count; row++)
             numbers[row] = traits[row] == (byte)NumberTraits.Blank ? double.NaN : numbers[row];
-        return new NumberColumn(numbers, traits, (seen & NumberTraits.Percent) != 0, currencies.Build(traits));
+        return new NumberColumn(numbers, traits, (seenTraits & NumberTraits.Percent) != 0, currencies.Build(traits));
     }
 
-    /// <summary>A loop of its own, small enough for registers, for the columns of whole percentages.</summary>
-    /// <returns>How many rows it took.</returns>
+    /// <summary>
+    /// Adds the leading cells that have one or two digits, as columns of whole percentages do. It is a separate method
+    /// so that the loop's variables fit in registers.
+    /// </summary>
+    /// <returns>The number of rows added.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static int AddShort(VectorizedRowSplitter.Cells cells, Span<double> numbers, Span<NumberTraits> traits)
+    private static int AddShortIntegers(VectorizedRowSplitter.Cells cells, Span<double> numbers, Span<NumberTraits> traits)
     {
         var row = 0;
         for (; row < numbers.Length; row++)
@@ -188,28 +167,87 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
     private ref NumberTraits TraitsOf(int row) => ref Unsafe.As<byte, NumberTraits>(ref flags[row]);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void AddDecoded(int row, VectorizedRowSplitter run, int rowInRun, int position, bool percentHeading)
+    private void AddDecoded(int row, VectorizedRowSplitter batch, int rowInBatch, int position, bool percentHeading)
     {
-        if (run.Cell(rowInRun, position) is { IsBlank: false } cell)
+        if (batch.Cell(rowInBatch, position) is { IsBlank: false } cell)
             Add(row, cell, percentHeading);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Witnesses? WitnessesOf(NumberTraits found) =>
-        (found & Marks) == 0 ? null
-        : (found & NumberTraits.Ambiguous) != 0
-            ? (found & NumberTraits.Point) != 0 ? ambiguousPoints
-                : ambiguousCommas
-        : (found & NumberTraits.Point) != 0 ? points
-        : commas;
-
-    private void FaultEach(string rule, Witnesses cells, string problem)
+    private MarkTally? TallyFor(NumberTraits found)
     {
-        cells.First.ForEach(cell => Fault(rule, cell.Row, cell.Text, problem));
-        Table.Log.CountUnlisted(rule, cells.Count - cells.First.Count);
+        if ((found & BothMarks) == 0)
+            return null;
+
+        var isPoint = (found & NumberTraits.Point) != 0;
+        if ((found & NumberTraits.Ambiguous) != 0)
+            return isPoint ? ambiguousPoints : ambiguousCommas;
+
+        return isPoint ? points : commas;
     }
 
-    private void AssumeMark(NumberTraits mark, (int Row, string Text) example, PartHints hints)
+    /// <summary>Chooses the mark that most of the unambiguous cells have. A point wins a tie.</summary>
+    /// <returns>0 if neither the column nor the rest of the part decides it.</returns>
+    private NumberTraits ChooseDecimalMark(PartHints hints)
+    {
+        if (ProvenMarks == 0)
+            return MarkFromContext(hints);
+
+        return commas.Count > points.Count ? NumberTraits.Comma : NumberTraits.Point;
+    }
+
+    private void ReportMixedMarks(NumberTraits mark)
+    {
+        var (majority, minority) = mark == NumberTraits.Point ? (points, commas) : (commas, points);
+        var example = majority.Examples[0];
+        var problem =
+            $"does not have the decimal {MarkName(mark)} that the column has elsewhere ('{example.Text}' on line "
+            + $"{Table.LineOf(example.Row)}). Use one decimal mark throughout.";
+        FaultEach("mixed-decimal-marks", minority, problem);
+    }
+
+    /// <summary>Reports the ambiguous cells as faults if they are unsafe to read, or else notes the mark.</summary>
+    private void ReportDecimalMark(NumberTraits mark, MarkTally grouped, MarkTally ambiguous, int firstRow)
+    {
+        if (grouped.Count > 0 && grouped.Count < points.Count + commas.Count && OthersAreSmall(mark, firstRow))
+        {
+            FaultEach(
+                "ambiguous-number",
+                grouped,
+                "would be in the thousands, as the column has "
+                    + $"a decimal {MarkName(mark)}, but its other numbers are small. "
+                    + $"Write it with a decimal {MarkName(mark)} and no other mark."
+            );
+        }
+        else if (mark == 0 && ambiguous.Examples is [var (row, text), ..])
+        {
+            Fault(
+                "ambiguous-number",
+                row,
+                text,
+                "may have three decimals or a thousands separator, and nothing in the file says which. "
+                    + "Write the column without thousands separators, and with more or fewer decimals."
+            );
+        }
+        else if (mark == NumberTraits.Comma && commas.Count + ambiguous.Count > 0)
+        {
+            Table.Log.Note($"{Column.Name} is read with a decimal comma.");
+        }
+        else if ((ProvenMarks == 0 || grouped.Count > 0) && ambiguous.Examples is [var example, ..])
+        {
+            Table.Log.Note(
+                $"{Column.Name} is read with a decimal point, so '{example.Text}' is {values[example.Row]}."
+            );
+        }
+    }
+
+    private void FaultEach(string rule, MarkTally cells, string problem)
+    {
+        cells.Examples.ForEach(cell => Fault(rule, cell.Row, cell.Text, problem));
+        Table.Log.CountUnlisted(rule, cells.Count - cells.Examples.Count);
+    }
+
+    private void ReportAssumedMark(NumberTraits mark, (int Row, string Text) example, PartHints hints)
     {
         var reason =
             hints.DecimalMarks != 0
@@ -219,7 +257,7 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
             "assumed-decimal-mark",
             isDoubtful: false,
             example.Row,
-            $"{Column.Name} is read with a decimal {Name(mark)}, because {reason}, so '{example.Text}' is "
+            $"{Column.Name} is read with a decimal {MarkName(mark)}, because {reason}, so '{example.Text}' is "
                 + $"{values[example.Row]}. If that is wrong, write the column without thousands separators, and with "
                 + "more or fewer than three decimals."
         );
@@ -239,24 +277,35 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
         missingMarkers = default;
     }
 
-    private static string Name(NumberTraits mark) => mark == NumberTraits.Point ? "point" : "comma";
+    private static string MarkName(NumberTraits mark) => mark == NumberTraits.Point ? "point" : "comma";
 
-    private static string Problem(in Cell cell) =>
-        cell.Kind == CellKind.Date ? "is formatted as a date. Enter it again as a number."
-        : CellText.IsSpreadsheetError(cell.Text) ? CellText.SpreadsheetErrorProblem
-        : "is not a number. Write it like 1234.56, -0.0123 or 1.23%.";
+    private static string DescribeProblem(in Cell cell)
+    {
+        if (cell.Kind == CellKind.Date)
+            return "is formatted as a date. Enter it again as a number.";
 
-    /// <summary>NA and NaN are how R and Python write a gap. A dash passes only in an optional column: it may also mean zero.</summary>
+        return CellText.IsSpreadsheetError(cell.Text)
+            ? CellText.SpreadsheetErrorProblem
+            : "is not a number. Write it like 1234.56, -0.0123 or 1.23%.";
+    }
+
+    /// <summary>
+    /// Whether the text is a placeholder for a missing value. R and Python write NA and NaN. A dash is accepted only in
+    /// an optional column, because it may also mean zero.
+    /// </summary>
     private bool MeansNoValue(ReadOnlySpan<char> text) =>
         text is "NA" or "NaN" or "nan"
         || ((Column.HasGaps || !Column.Required) && text is "n/a" or "N/A" or "n.a." or "NULL" or "null" or "None")
         || (!Column.Required && text.Trim("£$€ ") is "-" or "--" or "\u2013" or "\u2014");
 
-    /// <summary>The other columns decide, and failing them the separator: semicolons go with decimal commas.</summary>
+    /// <summary>
+    /// Infers the decimal mark from the other columns, or failing that from the separator: files separated by
+    /// semicolons usually have decimal commas.
+    /// </summary>
     private NumberTraits MarkFromContext(PartHints hints) =>
         hints switch
         {
-            { DecimalMarks: Marks } => 0,
+            { DecimalMarks: BothMarks } => 0,
             { DecimalMarks: not 0 } => hints.DecimalMarks,
             { Separator: ',' } => NumberTraits.Point,
             { Separator: ';' } when ambiguousPoints.Count == 0 => NumberTraits.Comma,
@@ -266,33 +315,43 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
     private bool OthersAreSmall(NumberTraits mark, int firstRow) =>
         !Enumerable
             .Range(firstRow, Table.Rows - firstRow)
-            .Any(row => Math.Abs(values[row]) >= SmallNumbers && (TraitsOf(row) & Marks & ~mark) == 0);
+            .Any(row => Math.Abs(values[row]) >= SmallNumberLimit && (TraitsOf(row) & BothMarks & ~mark) == 0);
 
-    private void Apply(NumberTraits mark, int firstRow)
+    /// <summary>
+    /// Corrects the cells whose mark is not the chosen decimal mark. An ambiguous one had a thousands separator, so it
+    /// is multiplied by 1,000. Any other becomes NaN, as does every marked cell if no mark was chosen.
+    /// </summary>
+    private void ApplyDecimalMark(NumberTraits mark, int firstRow)
     {
         for (var row = firstRow; row < Table.Rows; row++)
         {
             var found = TraitsOf(row);
-            if ((found & Marks) != 0 && (found & mark) == 0)
-                values[row] =
-                    mark != 0 && (found & NumberTraits.Ambiguous) != 0 ? Math.Round(values[row] * 1000) : double.NaN;
+            if ((found & BothMarks) == 0 || (found & mark) != 0)
+                continue;
+
+            var hasThousandsSeparator = mark != 0 && (found & NumberTraits.Ambiguous) != 0;
+            values[row] = hasThousandsSeparator ? Math.Round(values[row] * 1000) : double.NaN;
         }
     }
 
-    /// <summary>Counts the cells with one kind of spelling, and keeps as many as could be reported.</summary>
-    private sealed class Witnesses
+    /// <summary>
+    /// Counts the cells that have one kind of mark, and keeps as many examples as could be listed as faults.
+    /// </summary>
+    private sealed class MarkTally
     {
         public int Count { get; private set; }
 
-        public List<(int Row, string Text)> First { get; } = [];
+        public List<(int Row, string Text)> Examples { get; } = [];
 
-        /// <summary>Counts a cell, unless it is one whose text must be kept.</summary>
+        /// <summary>
+        /// Counts a cell without its text. Returns false, and counts nothing, while examples are still needed.
+        /// </summary>
         public bool TryCount() => Count >= ReadingLog.MaxFaultsPerRule && ++Count > 0;
 
         public void Add(int row, ReadOnlySpan<char> text)
         {
             if (Count++ < ReadingLog.MaxFaultsPerRule)
-                First.Add((row, text.ToString()));
+                Examples.Add((row, text.ToString()));
         }
     }
 }

@@ -4,6 +4,7 @@ using System.Runtime.CompilerServices;
 
 namespace Mpi.FileReading;
 
+/// <summary>What is known about how a number was written. One byte is stored for each cell.</summary>
 [Flags]
 internal enum NumberTraits : byte
 {
@@ -17,22 +18,28 @@ internal enum NumberTraits : byte
     /// <summary>The spelling was read with a decimal comma.</summary>
     Comma = 8,
 
-    /// <summary>The mark, as in 1,234, may instead set off thousands.</summary>
+    /// <summary>The mark could also be a thousands separator, as in 1,234.</summary>
     Ambiguous = 16,
 }
 
-/// <summary>Reads one number and says what its spelling proves about the column's decimal mark.</summary>
+/// <summary>
+/// Parses one number, and reports what its spelling shows about the column's decimal mark. There are three parsers,
+/// from fastest to most general: <see cref="TryParseShort"/>, <see cref="TryParsePlain"/> and
+/// <see cref="TryParseDecorated"/>.
+/// </summary>
 internal static class NumberSpelling
 {
     private const int MaxLength = 100;
 
-    // Up to here the digits and the power of ten are exact doubles, so one division gives the correctly rounded value.
-    private const int ExactDigits = 15;
+    // With at most this many digits, both the digits and the power of ten are exact doubles, so one division gives the
+    // correctly rounded value.
+    private const int MaxExactDigits = 15;
 
     private static ReadOnlySpan<double> PowersOfTen =>
         [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17];
 
-    /// <param name="asVersion1">Whether to take only the currency signs that version 1 took.</param>
+    /// <param name="percent">Whether to read the number as a percentage even if it has no % sign.</param>
+    /// <param name="asVersion1">Whether to accept only the currency signs that version 1 accepted.</param>
     /// <param name="currency">The currency that the text names, if any.</param>
     public static bool TryParse(
         ReadOnlySpan<char> text,
@@ -48,7 +55,10 @@ internal static class NumberSpelling
             || TryParseDecorated(text, percent, asVersion1, out value, out traits, out currency);
     }
 
-    /// <summary>One or two digits, as most weights have. It does not branch on which, since that cannot be predicted.</summary>
+    /// <summary>
+    /// Parses a number of one or two digits, which covers most weights. It does not branch on the length, because the
+    /// processor could not predict that branch.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool TryParseShort(ReadOnlySpan<byte> text, out int value)
     {
@@ -61,7 +71,10 @@ internal static class NumberSpelling
         return (uint)first <= 9 && (uint)last <= 9;
     }
 
-    /// <summary>The spelling of nearly every cell: a minus sign, digits with one mark, a % sign. It takes bytes or characters.</summary>
+    /// <summary>
+    /// Parses the form that nearly every cell has: an optional minus sign, digits with at most one decimal mark, and an
+    /// optional % sign. It accepts bytes or characters.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool TryParsePlain<T>(ReadOnlySpan<T> text, bool percent, out double value, out NumberTraits traits)
         where T : IBinaryInteger<T>
@@ -70,9 +83,9 @@ internal static class NumberSpelling
         if (text.IsEmpty)
             return false;
 
-        var minus = Code(text[0]) == '-' ? 1 : 0;
-        var body = text[minus..];
-        if (Code(text[^1]) == '%')
+        var signLength = ToChar(text[0]) == '-' ? 1 : 0;
+        var body = text[signLength..];
+        if (ToChar(text[^1]) == '%')
         {
             percent = true;
             body = body[..^1];
@@ -81,29 +94,35 @@ internal static class NumberSpelling
         var (digits, mark) = (0L, -1);
         for (var i = 0; i < body.Length; i++)
         {
-            if (char.IsAsciiDigit(Code(body[i])))
-                digits = (digits * 10) + (Code(body[i]) - '0');
-            else if (mark < 0 && Code(body[i]) is '.' or ',')
+            if (char.IsAsciiDigit(ToChar(body[i])))
+                digits = (digits * 10) + (ToChar(body[i]) - '0');
+            else if (mark < 0 && ToChar(body[i]) is '.' or ',')
                 mark = i;
             else
                 return false;
         }
 
-        if (body.Length - (mark < 0 ? 0 : 1) is 0 or > ExactDigits)
+        var digitCount = body.Length - (mark < 0 ? 0 : 1);
+        if (digitCount is 0 or > MaxExactDigits)
             return false;
 
         var decimals = mark < 0 ? 0 : body.Length - mark - 1;
-        value = digits * (1 - (2 * minus)) / PowersOfTen[decimals + (percent ? 2 : 0)];
-        traits = Basic(percent) | (mark < 0 ? 0 : Proves(Code(body[mark])));
-        if (!percent && MayGroup(Code(body[0]), body.Length, mark))
+        var sign = 1 - (2 * signLength);
+        value = digits * sign / PowersOfTen[decimals + (percent ? 2 : 0)];
+        traits = BaseTraits(percent) | (mark < 0 ? 0 : TraitOfMark(ToChar(body[mark])));
+        if (!percent && MayBeThousandsSeparator(ToChar(body[0]), body.Length, mark))
             traits |= NumberTraits.Ambiguous;
         return true;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static char Code<T>(T unit)
+    private static char ToChar<T>(T unit)
         where T : IBinaryInteger<T> => (char)ushort.CreateTruncating(unit);
 
+    /// <summary>
+    /// The slow path, for currency signs, brackets, thousands separators, exponents, long numbers and non-ASCII
+    /// characters.
+    /// </summary>
     private static bool TryParseDecorated(
         ReadOnlySpan<char> text,
         bool percent,
@@ -117,16 +136,16 @@ internal static class NumberSpelling
         if (text.Length > MaxLength)
             return false;
 
-        Span<char> narrow = stackalloc char[text.Length];
+        Span<char> normalized = stackalloc char[text.Length];
         for (var i = 0; i < text.Length; i++)
-            narrow[i] = Simplify(text[i]);
+            normalized[i] = NormalizeCharacter(text[i]);
 
-        var (first, last) = (narrow.IndexOfAnyInRange('0', '9'), narrow.LastIndexOfAnyInRange('0', '9'));
+        var (first, last) = (normalized.IndexOfAnyInRange('0', '9'), normalized.LastIndexOfAnyInRange('0', '9'));
         if (first < 0)
             return false;
-        if (first > 0 && narrow[first - 1] is '.' or ',')
+        if (first > 0 && normalized[first - 1] is '.' or ',')
             first--;
-        if (!TryReadAffixes(narrow[..first], narrow[(last + 1)..], out var negative, ref percent, out var unit))
+        if (!TryReadAffixes(normalized[..first], normalized[(last + 1)..], out var negative, ref percent, out var unit))
             return false;
         if (unit is not ("" or "%"))
         {
@@ -135,28 +154,29 @@ internal static class NumberSpelling
                 return false;
         }
 
-        var body = narrow[first..(last + 1)];
-        var (exponent, e) = (0, body.IndexOfAny('e', 'E'));
-        if (
-            e >= 0
-            && !(
-                int.TryParse(body[(e + 1)..], NumberStyles.AllowLeadingSign, null, out exponent)
-                && exponent is > -999 and < 999
-            )
-        )
+        var body = normalized[first..(last + 1)];
+        var exponentAt = body.IndexOfAny('e', 'E');
+        var exponent = 0;
+        if (exponentAt >= 0 && !TryParseExponent(body[(exponentAt + 1)..], out exponent))
             return false;
 
-        body = e < 0 ? body : body[..e];
+        body = exponentAt < 0 ? body : body[..exponentAt];
         if (!TryFindMark(body, out var mark, out traits))
             return false;
-        if (!percent && e < 0 && MayGroup(body[0], body.Length, mark))
+        if (!percent && exponentAt < 0 && MayBeThousandsSeparator(body[0], body.Length, mark))
             traits |= NumberTraits.Ambiguous;
 
-        traits |= Basic(percent);
+        traits |= BaseTraits(percent);
         return TryEvaluate(body, mark, exponent - (percent ? 2 : 0), negative, out value);
     }
 
-    /// <summary>Around the digits there may be one sign or pair of brackets, and one % sign or currency.</summary>
+    private static bool TryParseExponent(ReadOnlySpan<char> text, out int exponent) =>
+        int.TryParse(text, NumberStyles.AllowLeadingSign, null, out exponent) && exponent is > -999 and < 999;
+
+    /// <summary>
+    /// Reads the text before and after the digits. It may hold one plus or minus sign or one pair of brackets (a
+    /// negative amount), and one % sign or currency.
+    /// </summary>
     private static bool TryReadAffixes(
         ReadOnlySpan<char> before,
         ReadOnlySpan<char> after,
@@ -180,36 +200,39 @@ internal static class NumberSpelling
         return (before.IsEmpty || after.IsEmpty) && before is not CurrencySigns.Pence;
     }
 
-    /// <summary>Finds the decimal mark, or -1, and checks that any other marks set off thousands (or lakhs and crores).</summary>
+    /// <summary>
+    /// Finds the position of the decimal mark (-1 if there is none), and checks that any other marks are thousands
+    /// separators. Indian grouping in lakhs and crores, as in 12,34,567, is accepted.
+    /// </summary>
     private static bool TryFindMark(ReadOnlySpan<char> body, out int mark, out NumberTraits traits)
     {
         mark = body.LastIndexOfAny('.', ',');
         if (mark >= 0 && body.Count(body[mark]) > 1)
             mark = -1;
 
-        traits = mark < 0 ? 0 : Proves(body[mark]);
+        traits = mark < 0 ? 0 : TraitOfMark(body[mark]);
         var whole = mark < 0 ? body : body[..mark];
         if (mark >= 0 && body[(mark + 1)..].ContainsAnyExceptInRange('0', '9'))
             return false;
 
-        var firstGap = whole.IndexOfAnyExceptInRange('0', '9');
-        if (firstGap < 0)
+        var firstSeparator = whole.IndexOfAnyExceptInRange('0', '9');
+        if (firstSeparator < 0)
             return true;
 
-        var gap = whole[firstGap];
-        if (gap is not (',' or '.' or ' ' or '\'') || firstGap is 0 or > 3 || whole[0] == '0')
+        var separator = whole[firstSeparator];
+        if (separator is not (',' or '.' or ' ' or '\'') || firstSeparator is 0 or > 3 || whole[0] == '0')
             return false;
 
-        traits |= gap switch
+        traits |= separator switch
         {
             ',' => NumberTraits.Point,
             '.' => NumberTraits.Comma,
             _ => 0,
         };
-        var groups = whole[(firstGap + 1)..];
-        foreach (var range in groups.Split(gap))
+        var groups = whole[(firstSeparator + 1)..];
+        foreach (var range in groups.Split(separator))
         {
-            var lakhs = gap == ',' && firstGap < 3 && groups[range].Length == 2 && range.End.Value < groups.Length;
+            var lakhs = separator == ',' && firstSeparator < 3 && groups[range].Length == 2 && range.End.Value < groups.Length;
             if ((groups[range].Length != 3 && !lakhs) || groups[range].ContainsAnyExceptInRange('0', '9'))
                 return false;
         }
@@ -217,6 +240,7 @@ internal static class NumberSpelling
         return true;
     }
 
+    /// <summary>Rewrites the number in invariant form and lets the runtime parse it, with correct rounding.</summary>
     private static bool TryEvaluate(ReadOnlySpan<char> body, int mark, int exponent, bool negative, out double value)
     {
         Span<char> plain = stackalloc char[MaxLength + 8];
@@ -235,19 +259,24 @@ internal static class NumberSpelling
             CultureInfo.InvariantCulture,
             out value
         );
+        // Subtracting from zero, unlike negation, does not produce negative zero.
         value = negative ? 0 - value : value;
         return parsed && double.IsFinite(value);
     }
 
-    private static bool MayGroup(char first, int length, int mark) =>
+    /// <summary>
+    /// Whether the mark could be a thousands separator: it has one to three digits before it, with no leading zero, and
+    /// exactly three after it.
+    /// </summary>
+    private static bool MayBeThousandsSeparator(char first, int length, int mark) =>
         mark is >= 1 and <= 3 && length == mark + 4 && first != '0';
 
-    private static NumberTraits Proves(char mark) => mark == '.' ? NumberTraits.Point : NumberTraits.Comma;
+    private static NumberTraits TraitOfMark(char mark) => mark == '.' ? NumberTraits.Point : NumberTraits.Comma;
 
-    private static NumberTraits Basic(bool percent) =>
+    private static NumberTraits BaseTraits(bool percent) =>
         percent ? NumberTraits.Filled | NumberTraits.Percent : NumberTraits.Filled;
 
-    private static char Simplify(char character) =>
+    private static char NormalizeCharacter(char character) =>
         character switch
         {
             '\u2212' or (>= '\u2010' and <= '\u2014') => '-',

@@ -1,7 +1,9 @@
 namespace Mpi.FileReading;
 
-/// <summary>Numbers the distinct spellings in a column, so that each is allocated and interpreted once.</summary>
-internal sealed class TextPool(ReadLimitTracker budget)
+/// <summary>
+/// Interns the distinct texts of a column and gives each an index, so that each is allocated and parsed only once.
+/// </summary>
+internal sealed class TextPool(ReadLimitTracker limitTracker)
 {
     private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> codes = new Dictionary<string, int>(
         StringComparer.Ordinal
@@ -12,18 +14,19 @@ internal sealed class TextPool(ReadLimitTracker budget)
 
     public IReadOnlyList<string> Texts => texts;
 
-    /// <param name="whole">The same text as a string, if the caller has one to spare.</param>
-    public int CodeOf(ReadOnlySpan<char> text, string? whole = null)
+    /// <summary>Returns the text's index in <see cref="Texts"/>, adding it if it is new.</summary>
+    /// <param name="asString">The same text as a string, if the caller already has one. It saves an allocation.</param>
+    public int CodeOf(ReadOnlySpan<char> text, string? asString = null)
     {
-        // Sorted files repeat the cell above far more often than not.
+        // In a sorted file most cells equal the cell above, so try that before hashing.
         if (texts.Count > 0 && text.SequenceEqual(texts[previous]))
             return previous;
         if (codes.TryGetValue(text, out previous))
             return previous;
 
-        budget.SpendText(text.Length);
+        limitTracker.SpendText(text.Length);
         previous = texts.Count;
-        texts.Add(whole ?? text.ToString());
+        texts.Add(asString ?? text.ToString());
         codes.Dictionary.Add(texts[previous], previous);
         return previous;
     }

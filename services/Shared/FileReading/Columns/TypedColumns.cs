@@ -4,31 +4,33 @@ namespace Mpi.FileReading;
 internal abstract class TypedColumn
 {
     /// <summary>A copy with only the given rows.</summary>
-    public abstract TypedColumn Keep(int[] rows);
+    public abstract TypedColumn SelectRows(int[] rows);
 }
 
-/// <summary>A column in which each row holds the position of its value among a few.</summary>
-internal abstract class CodedColumn<T>(IReadOnlyList<T> values, ArraySegment<int> codesFromOne) : TypedColumn
+/// <summary>
+/// A dictionary-encoded column: each row holds a code that refers to an entry in <see cref="Values"/>.
+/// </summary>
+internal abstract class CodedColumn<T>(IReadOnlyList<T> values, ArraySegment<int> oneBasedCodes) : TypedColumn
 {
     public IReadOnlyList<T> Values => values;
 
-    /// <summary>For each row, one more than <see cref="CodeOf"/>.</summary>
-    public ReadOnlySpan<int> CodesFromOne => codesFromOne;
+    /// <summary>For each row, <see cref="CodeOf"/> plus one, so that 0 is a blank cell.</summary>
+    public ReadOnlySpan<int> CodesFromOne => oneBasedCodes;
 
     public bool HasBlanks => CodesFromOne.Contains(0);
 
     /// <summary>An index into <see cref="Values"/>, or -1 when the cell is blank.</summary>
-    public int CodeOf(int row) => codesFromOne[row] - 1;
+    public int CodeOf(int row) => oneBasedCodes[row] - 1;
 
-    public bool IsBlank(int row) => codesFromOne[row] == 0;
+    public bool IsBlank(int row) => oneBasedCodes[row] == 0;
 
-    /// <summary>How many rows have each of the values.</summary>
+    /// <summary>Counts the rows that have each of the <see cref="Values"/>.</summary>
     public int[] Uses()
     {
-        var uses = new int[values.Count + 1];
+        var counts = new int[values.Count + 1];
         foreach (var code in CodesFromOne)
-            uses[code]++;
-        return uses[1..];
+            counts[code]++;
+        return counts[1..];
     }
 
     /// <summary>The values that the given rows use, and those rows' codes among them.</summary>
@@ -39,7 +41,7 @@ internal abstract class CodedColumn<T>(IReadOnlyList<T> values, ArraySegment<int
         var newCodes = new int[values.Count + 1];
         for (var i = 0; i < rows.Length; i++)
         {
-            var code = codesFromOne[rows[i]];
+            var code = oneBasedCodes[rows[i]];
             if (code != 0 && newCodes[code] == 0)
             {
                 keptValues.Add(values[code - 1]);
@@ -53,31 +55,36 @@ internal abstract class CodedColumn<T>(IReadOnlyList<T> values, ArraySegment<int
     }
 }
 
-/// <summary>Its values are distinct.</summary>
-internal sealed class TextColumn(IReadOnlyList<string> values, ArraySegment<int> codesFromOne)
-    : CodedColumn<string>(values, codesFromOne)
+/// <summary>A column of text. Its values are distinct.</summary>
+internal sealed class TextColumn(IReadOnlyList<string> values, ArraySegment<int> oneBasedCodes)
+    : CodedColumn<string>(values, oneBasedCodes)
 {
-    public override TypedColumn Keep(int[] rows)
+    public override TypedColumn SelectRows(int[] rows)
     {
         var (texts, codes) = Recode(rows);
         return new TextColumn(texts, codes);
     }
 }
 
-/// <summary>It has a value for each spelling, which is null if that is unreadable. An unreadable cell has a fault.</summary>
-internal sealed class DateColumn(IReadOnlyList<DateOnly?> values, ArraySegment<int> codesFromOne)
-    : CodedColumn<DateOnly?>(values, codesFromOne)
+/// <summary>
+/// A column of dates. It has one value for each spelling, so a date may appear more than once. The value of an
+/// unreadable spelling is null, and its cells have faults.
+/// </summary>
+internal sealed class DateColumn(IReadOnlyList<DateOnly?> values, ArraySegment<int> oneBasedCodes)
+    : CodedColumn<DateOnly?>(values, oneBasedCodes)
 {
     /// <summary>Null when the cell is blank or unreadable.</summary>
     public DateOnly? this[int row] => CodeOf(row) is >= 0 and var code ? Values[code] : null;
 
-    public override TypedColumn Keep(int[] rows)
+    public override TypedColumn SelectRows(int[] rows)
     {
         var (dates, codes) = Recode(rows);
         return new DateColumn(dates, codes);
     }
 }
 
+/// <summary>A column of numbers.</summary>
+/// <param name="traits">The <see cref="NumberTraits"/> of each row.</param>
 /// <param name="currencies">Null when no cell has a currency.</param>
 internal sealed class NumberColumn(
     ArraySegment<double> values,
@@ -100,7 +107,9 @@ internal sealed class NumberColumn(
 
     public bool IsBlank(int row) => traits[row] == (byte)NumberTraits.Blank;
 
-    /// <summary>The cell, its format or its heading has a % sign, and the value is already the fraction.</summary>
+    /// <summary>
+    /// Whether the cell, its format or its heading has a % sign. If so, the value is already a fraction.
+    /// </summary>
     public bool IsPercent(int row) => (traits[row] & (byte)NumberTraits.Percent) != 0;
 
     /// <summary>The currency that the cell, its format or the row of units shows, if any.</summary>
@@ -108,9 +117,9 @@ internal sealed class NumberColumn(
     public string? CurrencyOf(int row) =>
         currencies is null || currencies.IsBlank(row) ? null : currencies.Values[currencies.CodeOf(row)];
 
-    public override TypedColumn Keep(int[] rows)
+    public override TypedColumn SelectRows(int[] rows)
     {
-        var keptCurrencies = (TextColumn?)currencies?.Keep(rows);
+        var keptCurrencies = (TextColumn?)currencies?.SelectRows(rows);
         return new NumberColumn(
             Array.ConvertAll(rows, row => values[row]),
             Array.ConvertAll(rows, row => traits[row]),

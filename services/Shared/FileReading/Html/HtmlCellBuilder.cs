@@ -10,16 +10,16 @@ internal sealed class HtmlCellBuilder
     private readonly StringBuilder text = new();
     private readonly HtmlCell cell;
     private readonly string? storedText;
-    private readonly ReadLimitTracker budget;
+    private readonly ReadLimitTracker limitTracker;
     private HtmlCell? wrapped;
     private bool holdsTable,
-        atMarkedEdge;
+        isAtBoundary;
 
     // The element whose content is being left out, and how many of that name are open.
-    private string? skipped;
+    private string? skippedElement;
     private int skippedDepth;
 
-    public HtmlCellBuilder(HtmlCell place, HtmlTagToken tag, ReadLimitTracker budget)
+    public HtmlCellBuilder(HtmlCell place, HtmlTagToken tag, ReadLimitTracker limitTracker)
     {
         // Excel, LibreOffice and SheetJS each have their own attributes for the number and its format.
         var sheetJsNumber = tag.Find("data-t") == "n" ? tag.Find("data-v") : null;
@@ -33,16 +33,16 @@ internal sealed class HtmlCellBuilder
             Classes = tag.Find("class"),
         };
         storedText = tag.Find("x:err");
-        this.budget = budget;
+        this.limitTracker = limitTracker;
     }
 
     /// <summary>Adds text as a browser shows it, with each run of white space as one space.</summary>
-    public void AddText(string run)
+    public void AddText(string fragment)
     {
-        if (skipped is not null)
+        if (skippedElement is not null)
             return;
 
-        foreach (var character in run)
+        foreach (var character in fragment)
         {
             if (character is not (' ' or '\t' or '\r' or '\n' or '\f'))
                 Append(character);
@@ -55,36 +55,37 @@ internal sealed class HtmlCellBuilder
     public void Open(HtmlTagToken tag, bool hidden)
     {
         var hasContent = !tag.IsSelfClosing && tag.Name is not ("br" or "hr" or "img" or "input" or "wbr" or "meta");
-        if (skipped is not null)
+        if (skippedElement is not null)
         {
-            skippedDepth += tag.Name == skipped && hasContent ? 1 : 0;
+            skippedDepth += tag.Name == skippedElement && hasContent ? 1 : 0;
             return;
         }
 
-        // A field's value is not text of the page, and the cell must not pass for blank.
+        // A form field's value is not part of the page's text. Add a marker, so that the cell is not read as blank.
         if (tag.Name is "input" or "select" or "textarea" && tag.Find("type") != "hidden")
             AddText("(form field)");
 
         if (hasContent && (hidden || IsComment(tag) || tag.Name is "select" or "template" or "rt"))
-            (skipped, skippedDepth) = (tag.Name, 1);
+            (skippedElement, skippedDepth) = (tag.Name, 1);
         else
-            MarkEdge(tag.Name);
+            MarkBoundary(tag.Name);
     }
 
     public void Close(string name)
     {
-        if (skipped is null)
-            MarkEdge(name);
-        else if (name == skipped && --skippedDepth == 0)
-            skipped = null;
+        if (skippedElement is null)
+            MarkBoundary(name);
+        else if (name == skippedElement && --skippedDepth == 0)
+            skippedElement = null;
     }
 
     /// <summary>
-    /// Excel wraps a cell that lies under a picture or comment in a table, which stands for its one value.
+    /// Adds a table that is nested in this cell. Excel wraps a cell that lies under a picture or comment in a one-cell
+    /// table, and then that inner cell supplies the value.
     /// </summary>
     public void AddTable(HtmlTable table)
     {
-        if (skipped is not null || table.Cells.Count == 0)
+        if (skippedElement is not null || table.Cells.Count == 0)
             return;
 
         holdsTable |= wrapped is not null || table.Cells.Count > 1;
@@ -109,27 +110,31 @@ internal sealed class HtmlCellBuilder
         };
     }
 
-    /// <summary>LibreOffice writes a comment's text into the cell, and Excel a link to it such as [1].</summary>
+    /// <summary>
+    /// Whether the element belongs to a cell comment. LibreOffice writes the comment's text into the cell, and Excel
+    /// writes a link to it such as [1].
+    /// </summary>
     private static bool IsComment(HtmlTagToken tag) =>
         tag.Name == "comment" || tag.Find("class")?.StartsWith("msocom", StringComparison.OrdinalIgnoreCase) == true;
 
-    private void MarkEdge(string element)
+    private void MarkBoundary(string element)
     {
         var breaksLine = element is "br" or "p" or "div" or "li" or "hr";
-        atMarkedEdge |= breaksLine || element is "sup" or "sub" or "s" or "strike" or "del";
+        isAtBoundary |= breaksLine || element is "sup" or "sub" or "s" or "strike" or "del";
         if (breaksLine)
             AddText(" ");
     }
 
     private void Append(char character)
     {
-        // A footnote mark, a struck-out figure or a second line must not become more digits of the number before it.
-        if (atMarkedEdge && char.IsAsciiDigit(character) && EndsWithDigit())
+        // Separate the digits, so that a footnote mark, a struck-out figure or a second line is not read as part of the
+        // number before it.
+        if (isAtBoundary && char.IsAsciiDigit(character) && EndsWithDigit())
             text.Append('|');
 
-        atMarkedEdge = false;
-        if (text.Append(character).Length > budget.Limits.MaxCellLength)
-            throw budget.CellTooLong(cell.Line);
+        isAtBoundary = false;
+        if (text.Append(character).Length > limitTracker.Limits.MaxCellLength)
+            throw limitTracker.CellTooLong(cell.Line);
     }
 
     private bool EndsWithDigit()

@@ -14,19 +14,21 @@ internal static partial class HtmlEncoding
     {
         try
         {
-            // Exporters often keep a template's declaration, and other text is hardly ever valid UTF-8 by chance.
+            // Valid UTF-8 overrides the declaration. Exporters often keep a template's wrong declaration, and text in
+            // another encoding is hardly ever valid UTF-8 by chance.
             if (!Utf8.IsValid(bytes) && DeclaredCodePage(bytes) is { } declared)
                 return (declared.GetString(bytes), declared.WebName);
 
             if (EndsInsideUtf8Character(bytes))
-                throw HtmlTokens.CutShort("it ends inside a character");
+                throw HtmlTokens.Truncated("it ends inside a character");
 
-            // Lines of markup are not rows, so they are not charged to the file's budget.
-            var uncharged = new ReadLimitTracker(new TableLimits { MaxRows = int.MaxValue }, bytes.Length);
-            var survey = TextFormatDetector.Of(new SourceFile("", new MemoryStream(bytes)), uncharged);
-            survey.CheckEncoding();
-            using var reader = survey.OpenReader(new MemoryStream(bytes));
-            return (reader.ReadToEnd(), survey.EncodingName);
+            // Lines of markup are not rows, so use a separate tracker that does not count them against the file's
+            // limits.
+            var noRowLimit = new ReadLimitTracker(new TableLimits { MaxRows = int.MaxValue }, bytes.Length);
+            var format = TextFormatDetector.Detect(new SourceFile("", new MemoryStream(bytes)), noRowLimit);
+            format.CheckEncoding();
+            using var reader = format.OpenReader(new MemoryStream(bytes));
+            return (reader.ReadToEnd(), format.EncodingName);
         }
         catch (DecoderFallbackException)
         {

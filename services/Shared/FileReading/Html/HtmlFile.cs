@@ -5,7 +5,7 @@ internal static class HtmlFile
 {
     public static void Read(SourceFile file, TableBuilder table)
     {
-        var limit = table.Budget.Limits.MaxHtmlBytes;
+        var limit = table.LimitTracker.Limits.MaxHtmlBytes;
         if (file.Length > limit)
         {
             throw new RefusalException(
@@ -14,8 +14,8 @@ internal static class HtmlFile
             );
         }
 
-        var (text, encoding) = HtmlEncoding.Decode(file.ReadAll(table.Budget));
-        var sheets = Parse(text, table.Budget);
+        var (text, encoding) = HtmlEncoding.Decode(file.ReadAll(table.LimitTracker));
+        var sheets = Parse(text, table.LimitTracker);
         if (!sheets.Any())
             table.SkipFormat("a web page without a table");
 
@@ -33,16 +33,16 @@ internal static class HtmlFile
     }
 
     /// <summary>
-    /// Parses the whole text before any row is given, so a file that was cut short is never read in part.
+    /// Parses the whole text before returning any row, so that a truncated file is never partly read.
     /// </summary>
-    public static IEnumerable<HtmlSheet> Parse(string text, ReadLimitTracker budget)
+    public static IEnumerable<HtmlSheet> Parse(string text, ReadLimitTracker limitTracker)
     {
-        // Excel names its date system in a comment. Other pages leave it open, as text files do.
+        // Excel states the 1904 date system in a comment. Otherwise the date system is unknown, as in a text file.
         bool? uses1904 = text.Contains("<x:Date1904", StringComparison.OrdinalIgnoreCase) ? true : null;
-        var styles = new HtmlStyles(budget);
-        var tables = new HtmlTableParser(styles, budget).Parse(text);
+        var styles = new HtmlStyles(limitTracker);
+        var tables = new HtmlTableParser(styles, limitTracker).Parse(text);
         return tables.Select(
-            (table, index) => new HtmlSheet(table, styles, uses1904, budget) { Name = $"Table {index + 1}" }
+            (table, index) => new HtmlSheet(table, styles, uses1904, limitTracker) { Name = $"Table {index + 1}" }
         );
     }
 
@@ -55,7 +55,7 @@ internal static class HtmlFile
                 cell.Line,
                 null,
                 null,
-                $"The cell in column {MessageText.Letters(cell.Position)} "
+                $"The cell in column {MessageText.ColumnLetters(cell.Position)} "
                     + "holds a table of its own. Give every cell one value, or save the data as XLSX or CSV."
             );
         }

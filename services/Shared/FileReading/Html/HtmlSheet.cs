@@ -1,12 +1,12 @@
 namespace Mpi.FileReading;
 
-/// <summary>Gives the rows of one HTML table.</summary>
+/// <summary>Reads the rows of one HTML table.</summary>
 /// <remarks>
-/// A cell is text, read by the same rules as in a CSV, unless its saved number or its format says more.
-/// When those cannot be reconciled with the text, the text stands, since it is what the sender saw.
+/// A cell is read as text, by the same rules as in a CSV, unless it has a saved number or a format. If those contradict
+/// the text, the text is used, because it is what the sender saw.
 /// </remarks>
-internal sealed class HtmlSheet(HtmlTable table, HtmlStyles styles, bool? uses1904, ReadLimitTracker budget)
-    : SheetRows(budget)
+internal sealed class HtmlSheet(HtmlTable table, HtmlStyles styles, bool? uses1904, ReadLimitTracker limitTracker)
+    : SheetRows(limitTracker)
 {
     private const double LastSerial = 1_000_000;
 
@@ -14,7 +14,7 @@ internal sealed class HtmlSheet(HtmlTable table, HtmlStyles styles, bool? uses19
 
     public override bool? Uses1904 => uses1904;
 
-    public override IEnumerable<(int FirstLine, int FirstPosition, int LastPosition)> TallMerges => table.TallMerges;
+    public override IEnumerable<(int FirstLine, int FirstPosition, int LastPosition)> VerticalMerges => table.VerticalMerges;
 
     public IEnumerable<HtmlCell> CellsWithTables => table.Cells.Where(cell => cell.HoldsTable);
 
@@ -35,7 +35,9 @@ internal sealed class HtmlSheet(HtmlTable table, HtmlStyles styles, bool? uses19
         return true;
     }
 
-    /// <summary>The date that a day count stands for, in the date system under which it agrees with the text.</summary>
+    /// <summary>
+    /// Converts a serial number to a date, in whichever date system agrees with the cell's text. Null if neither does.
+    /// </summary>
     private static DateOnly? ShownDate(double serial, string text, out NumberDisplay display)
     {
         display = NumberDisplay.Date;
@@ -43,12 +45,12 @@ internal sealed class HtmlSheet(HtmlTable table, HtmlStyles styles, bool? uses19
             return null;
 
         var shown = DateSpelling.Parse(text);
-        display = shown.Month is null ? NumberDisplay.Date : NumberDisplay.Month;
+        display = shown.MonthOnly is null ? NumberDisplay.Date : NumberDisplay.Month;
         foreach (var in1904 in (ReadOnlySpan<bool>)[false, true])
         {
             var date = DateSpelling.FromSerial((int)(serial + 1e-8), in1904);
-            var isInMonth = shown.Month is { } month && (month.Year, month.Month) == (date.Year, date.Month);
-            if (isInMonth || date == shown.Certain || date == shown.DayFirst || date == shown.MonthFirst)
+            var isInMonth = shown.MonthOnly is { } month && (month.Year, month.Month) == (date.Year, date.Month);
+            if (isInMonth || date == shown.Unambiguous || date == shown.DayFirst || date == shown.MonthFirst)
                 return date;
         }
 
@@ -72,7 +74,9 @@ internal sealed class HtmlSheet(HtmlTable table, HtmlStyles styles, bool? uses19
         };
     }
 
-    /// <summary>The format under which the saved number may stand for the text, or null if it may not.</summary>
+    /// <summary>
+    /// The format with which to use the saved number instead of the text, or null if the text must be used.
+    /// </summary>
     private static CellFormat? FormatOfSaved(double number, string text, CellFormat? declared)
     {
         if (declared is { Display: NumberDisplay.Date or NumberDisplay.Month } || text is "TRUE" or "FALSE")
@@ -82,7 +86,8 @@ internal sealed class HtmlSheet(HtmlTable table, HtmlStyles styles, bool? uses19
         if (text.Contains('%'))
             return PercentDisplay(number, text) is { } display ? new CellFormat(display) : null;
 
-        // Digits that are no number may be a date in an unknown format. Text without digits is a dash or ####.
+        // Digits that do not parse as a number may be a date in an unknown format. Text without digits is a dash or
+        // ####.
         var hasDigits = text.AsSpan().ContainsAnyInRange('0', '9');
         var fits = hasDigits
             ? NumberSpelling.TryParse(text, percent: false, asVersion1: false, out _, out _, out _)

@@ -7,7 +7,7 @@ namespace Mpi.FileReading;
 /// <remarks>
 /// Only inline styles and the page's own rules for a class are read. Linked sheets are never fetched.
 /// </remarks>
-internal sealed partial class HtmlStyles(ReadLimitTracker budget)
+internal sealed partial class HtmlStyles(ReadLimitTracker limitTracker)
 {
     private const RegexOptions Linear = RegexOptions.IgnoreCase | RegexOptions.NonBacktracking;
 
@@ -27,7 +27,7 @@ internal sealed partial class HtmlStyles(ReadLimitTracker budget)
 
     public void AddStyleSheet(string css)
     {
-        // Rules within a block such as @media print apply only at times, and are passed over with it.
+        // Rules inside a block such as @media print are conditional, so the whole block is ignored.
         var (depth, selectorStart, bodyStart) = (0, 0, 0);
         for (var at = 0; at < css.Length; at++)
         {
@@ -56,7 +56,7 @@ internal sealed partial class HtmlStyles(ReadLimitTracker budget)
 
         if (!parsed.TryGetValue(code, out var format))
         {
-            budget.SpendText(0);
+            limitTracker.SpendText(0);
             parsed[code] = format = CellFormat.ParseNameOrCode(code);
         }
 
@@ -82,7 +82,7 @@ internal sealed partial class HtmlStyles(ReadLimitTracker budget)
         foreach (Match selector in ClassSelector().Matches(selectors))
         {
             var name = selector.Groups["name"].Value;
-            budget.SpendText(name.Length);
+            limitTracker.SpendText(name.Length);
             if (format is not null)
                 formatsByClass[name] = format;
             if (hides)

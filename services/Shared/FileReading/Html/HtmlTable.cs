@@ -18,7 +18,7 @@ internal sealed record HtmlCell(int Line, int Position)
 }
 
 /// <summary>Places a table's cells in rows and columns (WHATWG HTML, 4.9.12.1), and keeps the filled ones.</summary>
-internal sealed class HtmlTable(ReadLimitTracker budget)
+internal sealed class HtmlTable(ReadLimitTracker limitTracker)
 {
     /// <summary>For each column, the last row that a rowspan from above covers.</summary>
     private readonly List<int> coveredUntil = [];
@@ -27,7 +27,7 @@ internal sealed class HtmlTable(ReadLimitTracker budget)
 
     public List<HtmlCell> Cells { get; } = [];
 
-    public List<(int FirstLine, int FirstPosition, int LastPosition)> TallMerges { get; } = [];
+    public List<(int FirstLine, int FirstPosition, int LastPosition)> VerticalMerges { get; } = [];
 
     public int Rows { get; private set; }
 
@@ -63,9 +63,9 @@ internal sealed class HtmlTable(ReadLimitTracker budget)
         var position = nextPosition;
         while (position < coveredUntil.Count && coveredUntil[position] >= Rows)
             position++;
-        budget.SpendCells(position - nextPosition);
-        if (position >= budget.Limits.MaxColumns)
-            throw budget.TooManyColumns(Rows);
+        limitTracker.SpendCells(position - nextPosition);
+        if (position >= limitTracker.Limits.MaxColumns)
+            throw limitTracker.TooManyColumns(Rows);
 
         nextPosition = position + columns;
         if (rows != 1)
@@ -77,7 +77,7 @@ internal sealed class HtmlTable(ReadLimitTracker budget)
     {
         if (OpenCell?.Build() is { } cell && (cell.Text.Length > 0 || cell.Number is not null))
         {
-            budget.SpendText(cell.Text.Length + (cell.Format?.Length ?? 0) + (cell.Classes?.Length ?? 0));
+            limitTracker.SpendText(cell.Text.Length + (cell.Format?.Length ?? 0) + (cell.Classes?.Length ?? 0));
             Cells.Add(cell);
         }
 
@@ -86,9 +86,9 @@ internal sealed class HtmlTable(ReadLimitTracker budget)
 
     private void Cover(int firstPosition, int lastLine)
     {
-        budget.SpendText(0);
-        budget.SpendCells(nextPosition - Math.Min(firstPosition, coveredUntil.Count));
-        TallMerges.Add((Rows, firstPosition, nextPosition - 1));
+        limitTracker.SpendText(0);
+        limitTracker.SpendCells(nextPosition - Math.Min(firstPosition, coveredUntil.Count));
+        VerticalMerges.Add((Rows, firstPosition, nextPosition - 1));
         while (coveredUntil.Count < nextPosition)
             coveredUntil.Add(0);
         for (var position = firstPosition; position < nextPosition; position++)

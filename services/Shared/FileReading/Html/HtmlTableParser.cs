@@ -5,7 +5,7 @@ using AngleSharp.Html.Parser.Tokens;
 namespace Mpi.FileReading;
 
 /// <summary>Finds the tables in HTML. The end tags of rows and cells are optional; those of tables are not.</summary>
-internal sealed class HtmlTableParser(HtmlStyles styles, ReadLimitTracker budget)
+internal sealed class HtmlTableParser(HtmlStyles styles, ReadLimitTracker limitTracker)
 {
     private const int MaxDepth = 100;
 
@@ -40,7 +40,7 @@ internal sealed class HtmlTableParser(HtmlStyles styles, ReadLimitTracker budget
         // HTML has no checksum, so its end tags are the only proof that it is whole.
         var unclosed = open.Count > 0 ? "table" : rawTextElement ?? unclosedPageElement;
         if (tablesBegun > 0 && unclosed is not null)
-            throw HtmlTokens.CutShort($"it has no closing </{unclosed}> tag");
+            throw HtmlTokens.Truncated($"it has no closing </{unclosed}> tag");
 
         return finished.Values;
     }
@@ -112,17 +112,18 @@ internal sealed class HtmlTableParser(HtmlStyles styles, ReadLimitTracker budget
     }
 
     /// <summary>
-    /// Other pages hide sort keys and tips, but Excel hides the end of a text that overflows its column.
+    /// Whether an element's content is left out. Web pages hide sort keys and tooltips, which are not data. Excel hides
+    /// the end of a text that overflows its column, which is data, so nothing is left out of its pages.
     /// </summary>
     private bool IsHidden(HtmlTagToken tag) =>
         !isFromExcel
-        && (tag.Attributes.Exists(each => each.Name == "hidden") || styles.Hides(tag.Find("style"), tag.Find("class")));
+        && (tag.Attributes.Exists(attribute => attribute.Name == "hidden") || styles.Hides(tag.Find("style"), tag.Find("class")));
 
     private void BeginTable()
     {
-        // A table may start only inside a cell. Anywhere else the one before has lost its end, and perhaps rows too.
+        // A nested table must start inside a cell. Otherwise the previous table has lost its end tag, and perhaps rows.
         if (Current is { OpenCell: null })
-            throw HtmlTokens.CutShort("a table starts before the previous one has its closing </table> tag");
+            throw HtmlTokens.Truncated("a table starts before the previous one has its closing </table> tag");
         if (open.Count == MaxDepth)
         {
             throw new RefusalException(
@@ -131,7 +132,7 @@ internal sealed class HtmlTableParser(HtmlStyles styles, ReadLimitTracker budget
             );
         }
 
-        open.Push((new HtmlTable(budget), tablesBegun++));
+        open.Push((new HtmlTable(limitTracker), tablesBegun++));
     }
 
     private void EndTable()
@@ -144,7 +145,7 @@ internal sealed class HtmlTableParser(HtmlStyles styles, ReadLimitTracker budget
         if (table.Cells.Count == 0 || onlyWrapsValue)
             return;
 
-        budget.SpendSheet();
+        limitTracker.SpendSheet();
         finished.Add(order, table);
     }
 
@@ -154,9 +155,9 @@ internal sealed class HtmlTableParser(HtmlStyles styles, ReadLimitTracker budget
         var table = Current
             ?? throw new RefusalException(
                 "damaged-file",
-                "The HTML file has cells outside any table. Export it afresh, or save it as XLSX or CSV."
+                "The HTML file has cells outside any table. Export it again, or save it as XLSX or CSV."
             );
         var columns = Math.Max(1, Span(tag, "colspan", MaxColumnSpan));
-        table.BeginCell(columns, Span(tag, "rowspan", MaxRowSpan), place => new HtmlCellBuilder(place, tag, budget));
+        table.BeginCell(columns, Span(tag, "rowspan", MaxRowSpan), place => new HtmlCellBuilder(place, tag, limitTracker));
     }
 }

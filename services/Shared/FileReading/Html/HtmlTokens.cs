@@ -23,7 +23,7 @@ internal static class HtmlTokens
         tokenizer.Error += (_, error) =>
         {
             if (error.Code == (int)HtmlParseError.EOF)
-                throw CutShort("it ends inside a tag or a comment");
+                throw Truncated("it ends inside a tag or a comment");
         };
 
         for (var token = tokenizer.Get(); token.Type != HtmlTokenType.EndOfFile; token = tokenizer.Get())
@@ -42,14 +42,15 @@ internal static class HtmlTokens
     public static string? Find(this HtmlTagToken tag, string attribute) =>
         tag.GetAttribute(attribute) is { Length: > 0 } value ? value : null;
 
-    public static RefusalException CutShort(string sign) =>
+    public static RefusalException Truncated(string sign) =>
         new(
             "damaged-file",
             $"The HTML file looks cut short: {sign}. Send the whole file again, or save it as XLSX or CSV."
         );
 
     /// <summary>
-    /// The tokenizer compares each attribute that it keeps with all the others, so it keeps only a few.
+    /// Selects the attributes to keep. The tokenizer compares each kept attribute with all the others, so keeping every
+    /// one would take quadratic time.
     /// </summary>
     private static bool IsWanted(ref StructHtmlToken token, ReadOnlyMemory<char> name) =>
         name.Span

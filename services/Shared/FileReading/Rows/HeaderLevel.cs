@@ -1,9 +1,12 @@
 namespace Mpi.FileReading;
 
-/// <summary>One row of a header of several rows: a label above the dates, then a name above each series.</summary>
+/// <summary>
+/// One row of a multi-row header (a level, in pandas' terms). Its first cell is a label above the date column, and the
+/// others name either the ticker or the field (such as "Close") of each series.
+/// </summary>
 internal sealed class HeaderLevel
 {
-    // The keys (see Headings.Key) of what data vendors and pandas write.
+    // These lists hold the keys (see Headings.Key) of the headings that data vendors and pandas write.
     private static readonly string[] LevelLabels =
     [
         "price",
@@ -36,7 +39,8 @@ internal sealed class HeaderLevel
     public HeaderLevel(string[] cells)
     {
         Label = cells.FirstOrDefault("");
-        Names = [.. cells.Take(Array.FindLastIndex(cells, cell => cell.Length > 0) + 1).Skip(1)];
+        var lastFilled = Array.FindLastIndex(cells, cell => cell.Length > 0);
+        Names = [.. cells.Take(lastFilled + 1).Skip(1)];
     }
 
     public string Label { get; }
@@ -51,19 +55,25 @@ internal sealed class HeaderLevel
 
     public bool HasRepeats => Names.Distinct().Count() < Names.Length;
 
-    /// <summary>How surely the names are fields: 2 with a closing price, 1 if all are other fields, or 0.</summary>
+    /// <summary>
+    /// How likely the names are to be fields rather than tickers: 2 if one is a closing price, 1 if all are other known
+    /// fields, and otherwise 0.
+    /// </summary>
     public int FieldScore
     {
         get
         {
             var keys = Names.Where(name => name.Length > 0).Select(Key).ToList();
-            return keys.Exists(ClosingFields.Contains) ? 2
-                : keys.TrueForAll(OtherFields.Contains) ? 1
-                : 0;
+            if (keys.Exists(ClosingFields.Contains))
+                return 2;
+
+            return keys.TrueForAll(OtherFields.Contains) ? 1 : 0;
         }
     }
 
-    /// <summary>The field that stands for a ticker: its only one, else its adjusted close, else its close.</summary>
+    /// <summary>
+    /// Chooses the field to use for a ticker: its only field, or else its adjusted close, or else its close.
+    /// </summary>
     public static string? MainField(List<string> fields)
     {
         if (fields.Count == 1)
@@ -73,13 +83,16 @@ internal sealed class HeaderLevel
         return closes.FirstOrDefault(field => field is not null);
     }
 
-    /// <summary>A name for each of the columns. A sheet stores a name that spans columns only in the first.</summary>
-    public string[] Spread(int columns)
+    /// <summary>
+    /// Returns a name for each column, filling blanks from the left. A sheet stores a name that spans several columns
+    /// only in the first of them.
+    /// </summary>
+    public string[] FillForward(int columns)
     {
-        var spread = new string[columns];
+        var filled = new string[columns];
         for (var i = 0; i < columns; i++)
-            spread[i] = i < Names.Length && Names[i].Length > 0 ? Names[i] : spread[i - 1];
-        return spread;
+            filled[i] = i < Names.Length && Names[i].Length > 0 ? Names[i] : filled[i - 1];
+        return filled;
     }
 
     private static string Key(string name) => Headings.Key(name, out _);

@@ -1,9 +1,9 @@
 namespace Mpi.FileReading;
 
-/// <summary>The headings that a layout answers to, and the search for the row that has them.</summary>
+/// <summary>Knows the headings that a layout accepts, and searches a part's rows for its header.</summary>
 internal sealed class Headings
 {
-    /// <summary>How many rows may stand above the header.</summary>
+    /// <summary>How many non-blank rows are searched for the header.</summary>
     public const int SearchDepth = 200;
 
     private const int MaxLength = 256;
@@ -11,7 +11,7 @@ internal sealed class Headings
     private static readonly string[] PercentSuffixes = ["(%)", "[%]", "(in%)", "(percent)", "(pct)", "%"];
 
     private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> keys;
-    private readonly int fewestNames;
+    private readonly int minMatchingNames;
     private readonly SeriesHeaders? seriesHeaders;
 
     public Headings(TableLayout layout)
@@ -23,9 +23,9 @@ internal sealed class Headings
             .Where(key => key.Length > 0)
             .ToHashSet(StringComparer.Ordinal)
             .GetAlternateLookup<ReadOnlySpan<char>>();
-        fewestNames = Columns
+        minMatchingNames = Columns
             .Where(column => column.Required && !column.Aliases.Contains(""))
-            .DistinctBy(c => Key(c.Name, out _))
+            .DistinctBy(column => Key(column.Name, out _))
             .Count();
         var seriesDate = Columns.FirstOrDefault(column =>
             column is { IsSeries: true, Kind: ColumnKind.Date or ColumnKind.MonthEnd }
@@ -36,26 +36,33 @@ internal sealed class Headings
 
     public IReadOnlyList<Column> Columns { get; }
 
-    /// <summary>What is left of a heading without its case, spaces, underscores, hyphens and % sign.</summary>
+    /// <summary>
+    /// The form in which headings are compared: lower case, without spaces, underscores, hyphens, asterisks, a % marker
+    /// or a "(dd/mm/yyyy)" suffix.
+    /// </summary>
+    /// <param name="percent">Whether the heading had a % marker.</param>
     public static string Key(string heading, out bool percent) =>
         Key(CellText.Clean(heading), stackalloc char[MaxLength], out percent).ToString();
 
-    /// <summary>Stops at the first row with every required column. Failing that, gives the nearest, or null if all are blank.</summary>
-    public Header? Search(RowSource rows) => Search(new RowCursor(rows), above: null);
+    /// <summary>Reads up to the first row that has every required column, and returns it.</summary>
+    /// <returns>If there is no such row, the closest candidate, or null if all rows are blank.</returns>
+    public Header? Search(RowSource rows) => Search(new RowCursor(rows), rowsAbove: null);
 
     /// <inheritdoc cref="Search(RowSource)"/>
-    /// <param name="above">Receives the filled rows that were passed over.</param>
-    public Header? Search(RowCursor cursor, List<Header>? above)
+    /// <param name="rowsAbove">Receives the filled rows that were passed over.</param>
+    public Header? Search(RowCursor cursor, List<Header>? rowsAbove)
     {
-        Header? nearest = null,
-            following = null;
+        Header? nearest = null;
+
+        // A row that was consumed while looking for a multi-row header, and is the next candidate.
+        Header? following = null;
         for (var seen = 0; seen < SearchDepth && (following ?? NextFilledRow(cursor)) is { } row; seen++)
         {
             var header = seriesHeaders?.Extend(row, cursor, out following) ?? row;
             if (header.IsComplete)
                 return header;
 
-            above?.Add(header);
+            rowsAbove?.Add(header);
             if (nearest is null || header.Rank.CompareTo(nearest.Rank) > 0)
                 nearest = header;
         }
@@ -63,14 +70,16 @@ internal sealed class Headings
         return nearest;
     }
 
-    /// <summary>A test that allocates nothing, to spare data rows the full one.</summary>
+    /// <summary>
+    /// A quick check that allocates nothing, so that data rows do not pay for building a <see cref="Header"/>.
+    /// </summary>
     public bool MayBeHeader(RowSource row)
     {
         Span<char> buffer = stackalloc char[MaxLength];
         var names = 0;
         for (var position = 0; position < row.Width; position++)
             names += keys.Contains(Key(row[position].Text, buffer, out _)) ? 1 : 0;
-        return names >= Math.Max(1, fewestNames);
+        return names >= Math.Max(1, minMatchingNames);
     }
 
     private Header? NextFilledRow(RowCursor cursor)

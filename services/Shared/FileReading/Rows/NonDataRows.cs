@@ -2,28 +2,37 @@ using System.Text.RegularExpressions;
 
 namespace Mpi.FileReading;
 
-/// <summary>Tells titles, footnotes and totals from data. A row that could be data is never passed over.</summary>
-internal sealed partial class NonDataRows(IReadOnlyList<Header> above, bool asVersion1)
+/// <summary>
+/// Recognises titles, footnotes and totals, so that they can be skipped. A row that could be data is never skipped.
+/// </summary>
+/// <param name="rowsAbove">The non-blank rows above the header. A later row that repeats one is a title.</param>
+internal sealed partial class NonDataRows(IReadOnlyList<Header> rowsAbove, bool asVersion1)
 {
-    private readonly HashSet<string> titles = [.. above.Select(row => string.Join('\n', row.Names))];
+    private readonly HashSet<string> titles = [.. rowsAbove.Select(row => string.Join('\n', row.Names))];
 
-    /// <summary>Sorting a sheet can move its header down among the rows, and those above it would pass for titles.</summary>
-    public Header? DataAbove(Header header)
+    /// <summary>
+    /// Finds a row above the header that looks like data. Sorting a sheet can move its header down among the rows, and
+    /// the rows above it would otherwise be skipped as titles.
+    /// </summary>
+    public Header? FindDataAboveHeader(Header header)
     {
         var required = header.Matches.FindAll(match => match.Column.Required);
-        return required.Exists(match => IsDate(match.Column))
-            ? above.FirstOrDefault(row =>
-                row.Names.Length > 1
-                && (required.Count > 1 || row.Names.Any(IsNumber))
-                && required.TrueForAll(match => Fits(match.Column, row.Cells.ElementAtOrDefault(match.Position) ?? ""))
-            )
-            : null;
+        if (!required.Exists(match => IsDate(match.Column)))
+            return null;
+
+        return rowsAbove.FirstOrDefault(LooksLikeData);
+
+        bool LooksLikeData(Header row) =>
+            row.Names.Length > 1
+            && (required.Count > 1 || row.Names.Any(IsNumber))
+            && required.TrueForAll(match => Fits(match.Column, row.Cells.ElementAtOrDefault(match.Position) ?? ""));
     }
 
-    /// <summary>Names the kind of row, or gives null for data. <paramref name="first"/> is its first filled position.</summary>
-    public string? KindOf(RowSource row, Header header, int first)
+    /// <summary>Names the kind of a non-data row, or returns null for a data row.</summary>
+    /// <param name="firstFilled">The position of the row's first non-blank cell.</param>
+    public string? KindOf(RowSource row, Header header, int firstFilled)
     {
-        var text = row[first].Text;
+        var text = row[firstFilled].Text;
         if (
             text is "```"
             || text.StartsWith("sep=")
@@ -33,9 +42,10 @@ internal sealed partial class NonDataRows(IReadOnlyList<Header> above, bool asVe
         if (!header.Matches.Exists(match => match.Column.Required && IsDate(match.Column)))
             return null;
 
-        return Footnote().IsMatch(text) && row.FirstFilled(first + 1) < 0 ? "footnote"
-            : Total().IsMatch(text) && !HasEveryName(row, header) ? "totals row"
-            : null;
+        if (FootnotePattern().IsMatch(text) && row.FirstFilled(firstFilled + 1) < 0)
+            return "footnote";
+
+        return TotalPattern().IsMatch(text) && !HasEveryName(row, header) ? "totals row" : null;
     }
 
     private static bool IsDate(Column column) => column.Kind is ColumnKind.Date or ColumnKind.MonthEnd;
@@ -54,19 +64,23 @@ internal sealed partial class NonDataRows(IReadOnlyList<Header> above, bool asVe
     private static IEnumerable<string> Names(RowSource row) =>
         row.Texts().Select(CellText.Clean).Where(name => name.Length > 0);
 
-    /// <summary>A manager may be called Total, and its row may lack only the date.</summary>
-    private static bool HasEveryName(RowSource row, Header header) =>
-        header.Matches.FindAll(match => match.Column is { Required: true, Kind: ColumnKind.Text })
-            is { Count: > 1 } names
-        && names.TrueForAll(match => !row[match.Position].IsBlank);
+    /// <summary>
+    /// Whether the row fills every required text column, of which there must be several. If so it is data: a manager
+    /// may be called Total, and its row may lack only the date.
+    /// </summary>
+    private static bool HasEveryName(RowSource row, Header header)
+    {
+        var nameColumns = header.Matches.FindAll(match => match.Column is { Required: true, Kind: ColumnKind.Text });
+        return nameColumns.Count > 1 && nameColumns.TrueForAll(match => !row[match.Position].IsBlank);
+    }
 
     [GeneratedRegex("^(sub|grand)?[ -]?totals? ?:?$", RegexOptions.IgnoreCase)]
-    private static partial Regex Total();
+    private static partial Regex TotalPattern();
 
     [GeneratedRegex(
         @"^(\*|# |(notes?|sources?) ?:|(generated|printed|exported|produced|prepared)(:| (on|by|at|from)\b)"
             + @"|end of (report|file|data)\b|page [0-9]|past performance\b)",
         RegexOptions.IgnoreCase
     )]
-    private static partial Regex Footnote();
+    private static partial Regex FootnotePattern();
 }

@@ -1,32 +1,40 @@
 namespace Mpi.FileReading;
 
-/// <summary>Reads one text file or sheet: finds its header, passes over what is not data, and hands each cell to its column.</summary>
+/// <summary>
+/// Reads one part (a text file or a sheet): finds its header, skips the rows that are not data, and passes each cell to
+/// the builder of its column.
+/// </summary>
 internal sealed class PartReader
 {
     private readonly RowSource rows;
     private readonly TableBuilder table;
-    private readonly NonDataRows margins;
+    private readonly NonDataRows nonDataRows;
     private readonly HashSet<ColumnBuilder> builders = [];
     private readonly OrderedDictionary<string, (int Count, int FirstLine)> skipped = [];
     private Header header;
-    private RowShape shape;
+    private RowWidthChecker widthChecker;
     private (ColumnBuilder Builder, int Position, bool Percent)[] targets = [];
-    private int anchor;
-    private VectorizedRowSplitter? run;
 
-    private PartReader(RowSource rows, TableBuilder table, Header header, NonDataRows margins)
+    // The position of the column that best identifies a data row: the required date column, if there is one.
+    private int anchorPosition;
+    private VectorizedRowSplitter? batch;
+
+    private PartReader(RowSource rows, TableBuilder table, Header header, NonDataRows nonDataRows)
     {
-        (this.rows, this.table, this.header, this.margins) = (rows, table, header, margins);
-        shape = new RowShape(header, table);
-        Adopt();
+        this.rows = rows;
+        this.table = table;
+        this.header = header;
+        this.nonDataRows = nonDataRows;
+        widthChecker = new RowWidthChecker(header, table);
+        BindColumns();
     }
 
     /// <returns>False when the part does not have the header.</returns>
     public static bool Read(RowSource rows, TableBuilder table)
     {
-        var above = new List<Header>();
+        var rowsAbove = new List<Header>();
         var cursor = new RowCursor(rows);
-        var header = table.Headings.Search(cursor, above);
+        var header = table.Headings.Search(cursor, rowsAbove);
         if (header is not { IsComplete: true })
         {
             table.SkipHeaderless(header);
@@ -34,25 +42,32 @@ internal sealed class PartReader
         }
 
         table.BeginPart(header);
-        var margins = new NonDataRows(above, table.Layout.ReadsAsVersion1);
-        if (margins.DataAbove(header) is { } stray)
+        var nonDataRows = new NonDataRows(rowsAbove, table.Layout.ReadsAsVersion1);
+        ReportHeader(header, nonDataRows, table.Log);
+        new PartReader(rows, table, header, nonDataRows).ReadRows(cursor);
+        return true;
+    }
+
+    private static void ReportHeader(Header header, NonDataRows nonDataRows, ReadingLog log)
+    {
+        if (nonDataRows.FindDataAboveHeader(header) is { } stray)
         {
-            table.Log.Fault(
+            log.Fault(
                 "rows-above-header",
                 stray.Line,
-                null,
-                null,
+                column: null,
+                value: null,
                 $"The row looks like data but stands above the header on line {header.Line}. Move the header above every data row."
             );
         }
         else if (header.FirstLine > 1)
         {
-            table.Log.Note($"The header is on line {header.FirstLine}; the lines above it are skipped.");
+            log.Note($"The header is on line {header.FirstLine}; the lines above it are skipped.");
         }
 
         if (header.Stacked is { } stacked)
         {
-            table.Log.Assume(
+            log.Assume(
                 "stacked-header",
                 isDoubtful: false,
                 header.FirstLine,
@@ -60,9 +75,6 @@ internal sealed class PartReader
                 $"Lines {header.FirstLine} to {header.Line} are read as one header. {stacked.Explanation}"
             );
         }
-
-        new PartReader(rows, table, header, margins).ReadRows(cursor);
-        return true;
     }
 
     private void ReadRows(RowCursor cursor)
@@ -70,16 +82,18 @@ internal sealed class PartReader
         var (firstRow, headerLine) = (table.Rows, header.Line);
         while (cursor.MoveNext())
         {
-            // A digit where the date belongs marks a data row, which spares nearly every row the other tests.
-            if ((rows[anchor].Text is [>= '0' and <= '9', ..] || !Skip()) && shape.Fits(rows))
+            // A row whose date cell starts with a digit is data, so nearly every row avoids the slower checks.
+            var isData = rows[anchorPosition].Text is [>= '0' and <= '9', ..] || !TrySkipRow();
+            if (isData && widthChecker.Fits(rows))
                 AddRow();
 
-            // Once there is a fault, rows go one by one, so that the faults which are listed are the first ones.
-            while (shape.IsSettled && !table.Log.HasFaults && rows.TryTake(run ??= NewRun()))
-                AddRun(run);
+            // Fast path: read plain data rows in batches, column by column. After a fault, rows are read singly, so
+            // that the faults listed before the cap is reached are the first ones in the file.
+            while (widthChecker.CanSkipChecks && !table.Log.HasFaults && rows.TryReadBatch(batch ??= CreateBatch()))
+                AddBatch(batch);
         }
 
-        shape.End();
+        widthChecker.End();
         ReportMerges(headerLine);
         foreach (var (kind, (count, line)) in skipped)
             table.Log.Note($"Skipped {MessageText.Count(count, kind)}, {(count == 1 ? "on" : "from")} line {line}.");
@@ -102,25 +116,21 @@ internal sealed class PartReader
         }
     }
 
-    private VectorizedRowSplitter NewRun() =>
-        new(header.Cells.Length, anchor, Math.Max(1, ReadingLog.MaxFaultsPerRule / header.Cells.Length));
+    /// <remarks>A batch has at most as many cells as a rule can list faults, unless one row alone is wider.</remarks>
+    private VectorizedRowSplitter CreateBatch() =>
+        new(header.Cells.Length, anchorPosition, Math.Max(1, ReadingLog.MaxFaultsPerRule / header.Cells.Length));
 
-    private void AddRun(VectorizedRowSplitter cells)
+    private void AddBatch(VectorizedRowSplitter cells)
     {
         var firstRow = table.AddRows(rows.Line - cells.Rows + 1, cells.Rows);
         foreach (var (builder, position, percent) in targets)
             builder.Add(firstRow, cells, position, percent);
     }
 
-    private bool Skip()
+    /// <summary>Skips and counts the current row if it is not data.</summary>
+    private bool TrySkipRow()
     {
-        var first = rows.FirstFilled();
-        var kind =
-            first < 0 ? "blank row"
-            : TakeHeader() ? "repeated header"
-            : TakeUnits() ? "row of units"
-            : rows[anchor].IsBlank || first == anchor ? margins.KindOf(rows, header, first)
-            : null;
+        var kind = ConsumeNonDataRow();
         if (kind is null)
             return false;
 
@@ -130,8 +140,26 @@ internal sealed class PartReader
         return true;
     }
 
-    /// <summary>Files that were joined end to end may order their columns differently, so each header governs the rows below it.</summary>
-    private bool TakeHeader()
+    /// <summary>Classifies the current row, and applies it if it is a new header or a row of units.</summary>
+    /// <returns>The kind of row, as named in notes, or null for a data row.</returns>
+    private string? ConsumeNonDataRow()
+    {
+        var firstFilled = rows.FirstFilled();
+        if (firstFilled < 0)
+            return "blank row";
+        if (TryReadHeader())
+            return "repeated header";
+        if (TryReadUnits())
+            return "row of units";
+
+        return rows[anchorPosition].IsBlank || firstFilled == anchorPosition ? nonDataRows.KindOf(rows, header, firstFilled) : null;
+    }
+
+    /// <summary>
+    /// If the current row is a header, uses it for the rows below. Files that were concatenated may order their columns
+    /// differently.
+    /// </summary>
+    private bool TryReadHeader()
     {
         if (IsSameHeader())
             return true;
@@ -142,20 +170,23 @@ internal sealed class PartReader
         if (!next.IsComplete || next.Rank.Named < Math.Min(2, header.Rank.Named))
             return false;
 
-        shape.End();
-        (header, shape) = (next, new RowShape(next, table));
-        Adopt();
+        widthChecker.End();
+        (header, widthChecker) = (next, new RowWidthChecker(next, table));
+        BindColumns();
         return true;
     }
 
-    /// <summary>A row of units directly under the header is part of it, so its % signs count as a heading's do.</summary>
-    private bool TakeUnits()
+    /// <summary>
+    /// If the current row is a row of units directly under the header, applies its % signs and currencies to the
+    /// columns, as if they were in the headings.
+    /// </summary>
+    private bool TryReadUnits()
     {
         if (rows.Line != header.Line + 1)
             return false;
 
         var units = rows.Texts();
-        if (!UnitsRow.Matches(units, table.Layout.ReadsAsVersion1))
+        if (!UnitsRow.IsMatch(units, table.Layout.ReadsAsVersion1))
             return false;
 
         foreach (ref var target in targets.AsSpan())
@@ -181,28 +212,32 @@ internal sealed class PartReader
         return rows.FirstFilled(header.Cells.Length) < 0;
     }
 
-    private void Adopt()
+    /// <summary>
+    /// Connects the current header's columns to their builders, and reports unknown and duplicate ones.
+    /// </summary>
+    private void BindColumns()
     {
-        run = null;
+        batch = null;
         foreach (var numbers in builders.OfType<NumberColumnBuilder>())
             numbers.SetUnitCurrency(null);
 
         targets =
         [
             .. from match in header.Matches
-            where table.Wants(match.Column)
-            select (table.BuilderFor(match.Column), match.Position, match.Percent),
+            where table.ShouldRead(match.Column)
+            select (table.BuilderFor(match.Column), match.Position, match.IsPercent),
         ];
         builders.UnionWith(targets.Select(target => target.Builder));
-        anchor = header.Matches.MaxBy(match => (match.Column.Required, match.Column.Kind)).Position;
+        anchorPosition = header.Matches.MaxBy(match => (match.Column.Required, match.Column.Kind)).Position;
         foreach (var name in header.UnknownNames)
             table.AddUnknownColumn(name, header.Line);
-        foreach (
-            var (column, _, _) in header.Matches.Where(match =>
-                match is { Percent: true, Column.Kind: ColumnKind.Number }
-            )
-        )
-            table.Log.Note($"{column.Name} is read as percentages, as its heading says.");
+
+        foreach (var match in header.Matches)
+        {
+            if (match is { IsPercent: true, Column.Kind: ColumnKind.Number })
+                table.Log.Note($"{match.Column.Name} is read as percentages, as its heading says.");
+        }
+
         foreach (var (column, positions) in header.Duplicates)
         {
             table.Log.Fault(
@@ -210,15 +245,18 @@ internal sealed class PartReader
                 header.Line,
                 column.Name,
                 header.Cells[positions[1]],
-                $"Columns {MessageText.Letters(positions[0])} and {MessageText.Letters(positions[1])} are both '{column.Name}'. Keep only one."
+                $"Columns {MessageText.ColumnLetters(positions[0])} and {MessageText.ColumnLetters(positions[1])} are both '{column.Name}'. Keep only one."
             );
         }
     }
 
-    /// <summary>A merged cell shows its value on every row but stores it on the first, and the others would pass for blank.</summary>
+    /// <summary>
+    /// Reports cells that are merged over several rows. A merged cell shows its value on every row but stores it only
+    /// on the first, so the others would be read as blank.
+    /// </summary>
     private void ReportMerges(int headerLine)
     {
-        foreach (var (line, first, last) in rows.TallMerges.Where(merge => merge.FirstLine > headerLine))
+        foreach (var (line, first, last) in rows.VerticalMerges.Where(merge => merge.FirstLine > headerLine))
         {
             if (header.Matches.Find(match => match.Position >= first && match.Position <= last).Column is { } column)
             {

@@ -1,9 +1,9 @@
 namespace Mpi.FileReading;
 
-/// <summary>Moves through a source's rows, and can look one row ahead without taking it.</summary>
+/// <summary>Iterates over a <see cref="RowSource"/>, and can look one row ahead without consuming it.</summary>
 internal sealed class RowCursor(RowSource rows)
 {
-    // What the source answered when it was moved ahead, until that row is taken.
+    // The result of moving the source ahead, kept until that row is consumed. Null when nothing has been peeked.
     private bool? hasNext;
 
     public RowSource Rows => rows;
@@ -23,7 +23,7 @@ internal sealed class RowCursor(RowSource rows)
         return hasNext.Value ? Array.ConvertAll(rows.Texts(), CellText.Clean) : null;
     }
 
-    /// <summary>Takes any blank rows, and peeks at the row after them.</summary>
+    /// <summary>Consumes any blank rows, and peeks at the row after them.</summary>
     public string[]? PeekFilled()
     {
         while ((hasNext ??= rows.MoveNext()) && rows.FirstFilled() < 0)

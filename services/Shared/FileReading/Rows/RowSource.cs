@@ -1,5 +1,6 @@
 namespace Mpi.FileReading;
 
+/// <summary>The type of a cell's value, as a workbook stores and formats it.</summary>
 internal enum CellKind : byte
 {
     Text,
@@ -35,21 +36,26 @@ internal abstract class RowSource : IDisposable
 
     public int Width { get; protected set; }
 
-    /// <summary>Null in a workbook.</summary>
+    /// <summary>The separator of delimited text. Null in a workbook.</summary>
     public virtual char? Separator => null;
 
+    /// <summary>Whether the workbook uses the 1904 date system, or null if the source does not say.</summary>
     public virtual bool? Uses1904 => null;
 
     /// <summary>Ranges merged over several rows, known once the last row has been read.</summary>
-    public virtual IEnumerable<(int FirstLine, int FirstPosition, int LastPosition)> TallMerges => [];
+    public virtual IEnumerable<(int FirstLine, int FirstPosition, int LastPosition)> VerticalMerges => [];
 
     /// <summary>A cell beyond the row's width is blank.</summary>
     public abstract Cell this[int position] { get; }
 
     public abstract bool MoveNext();
 
-    /// <summary>Moves past as many rows as can be had in a run, if any. <see cref="Line"/> is then that of the last.</summary>
-    public virtual bool TryTake(VectorizedRowSplitter run) => false;
+    /// <summary>
+    /// Consumes as many of the following rows as can be split in one batch. <see cref="Line"/> is then the line of the
+    /// last.
+    /// </summary>
+    /// <returns>False if the next row must be read with <see cref="MoveNext"/>.</returns>
+    public virtual bool TryReadBatch(VectorizedRowSplitter batch) => false;
 
     public virtual void Dispose() { }
 

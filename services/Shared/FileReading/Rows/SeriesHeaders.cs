@@ -1,6 +1,6 @@
 namespace Mpi.FileReading;
 
-/// <summary>Recognizes the headers of series files that can be told only by the rows below them.</summary>
+/// <summary>Detects series file headers that span several rows, or that only the row below confirms.</summary>
 /// <remarks>
 /// pandas writes a row for each level of its columns, and then an index row if the dates have a name:
 /// <code>
@@ -16,8 +16,8 @@ internal sealed class SeriesHeaders(Column date, IReadOnlyList<Column> layout)
         .. date.Aliases.Append(date.Name).Where(name => name.Length > 0).Select(name => Headings.Key(name, out _)),
     ];
 
-    /// <summary>Gives the header that starts at <paramref name="row"/>, or else the row itself.</summary>
-    /// <param name="following">A row that was taken but is no part of the header, and is the next candidate.</param>
+    /// <summary>Returns the header that starts at <paramref name="row"/>, or else the row itself.</summary>
+    /// <param name="following">A row that was consumed but is not part of the header. It is the next candidate.</param>
     public Header Extend(Header row, RowCursor cursor, out Header? following)
     {
         following = null;
@@ -25,18 +25,19 @@ internal sealed class SeriesHeaders(Column date, IReadOnlyList<Column> layout)
             return row;
 
         var (upper, lower) = (new HeaderLevel(row.Cells), new HeaderLevel(next));
+        // One level, followed by an index row.
         if (IsLevel(upper) && !upper.HasBlanks && !IsDateHeading(upper.Label) && IsIndexRow(lower))
         {
             cursor.MoveNext();
             return Merge(StackedNames.Of(upper), row.Line, cursor.Rows.Line, row.Cells.Length);
         }
 
-        if (cursor.Rows.Line != row.Line + 1 || !MayBeLevels(upper, lower) || UnitsRow.Matches(next, asVersion1: false))
-            return HeadsOneSeries(row, next) ? row.Confirmed() : row;
+        if (cursor.Rows.Line != row.Line + 1 || !MayBeLevels(upper, lower) || UnitsRow.IsMatch(next, asVersion1: false))
+            return IsSingleSeriesHeader(row, next) ? row.Confirmed() : row;
 
-        // A row that could be an ordinary header is given up only on the evidence of these two rows.
-        var mayBeOrdinary = MayHeadDates(upper.Label) || MayHeadDates(lower.Label);
-        if (mayBeOrdinary && !AreSurelyLevels(upper, lower))
+        // If either row could be an ordinary header, merge them only when they are clearly two levels.
+        var mayBeOrdinary = MayBeDateHeading(upper.Label) || MayBeDateHeading(lower.Label);
+        if (mayBeOrdinary && !AreClearlyLevels(upper, lower))
             return row;
 
         cursor.MoveNext();
@@ -65,21 +66,27 @@ internal sealed class SeriesHeaders(Column date, IReadOnlyList<Column> layout)
         || CellText.IsSpreadsheetError(text)
         || text.ToUpperInvariant() is "NA" or "NAN" or "N/A" or "NULL" or "." or "-";
 
-    /// <summary>"Date,X" looks like an export detail, but is a header when dates follow it.</summary>
-    private static bool HeadsOneSeries(Header row, string[] next) =>
+    /// <summary>
+    /// Whether a row such as "Date,X", which looks like a label and a value, is a header because a date follows it.
+    /// </summary>
+    private static bool IsSingleSeriesHeader(Header row, string[] next) =>
         row is { IsComplete: false, Matches: [var only], Names: [_, var name] }
         && (!IsDate(name) || name.All(char.IsAsciiDigit))
         && IsDate(next.ElementAtOrDefault(only.Position) ?? "");
 
     private bool IsDateHeading(string text) => dateKeys.Contains(Headings.Key(text, out _));
 
-    private bool MayHeadDates(string label) => label.Length == 0 || IsDateHeading(label);
+    private bool MayBeDateHeading(string label) => label.Length == 0 || IsDateHeading(label);
 
+    /// <summary>Whether the row holds nothing but the name of the date column, as in "Date,,".</summary>
     private bool IsIndexRow(HeaderLevel row) =>
         row.Names.Length == 0
         && (IsDateHeading(row.Label) || Headings.Key(row.Label, out _) is "dates" or "datetime" or "timestamp");
 
-    /// <summary>A ticker may be a number, as 7203 is, but only a label such as "Ticker" tells it from data.</summary>
+    /// <summary>
+    /// Whether the row could be a header level. A ticker may be a number, such as 7203, but then only a label such as
+    /// "Ticker" distinguishes the row from data.
+    /// </summary>
     private bool IsLevel(HeaderLevel row) =>
         row.Names is [not "", ..]
         && !IsDate(row.Label)
@@ -89,13 +96,14 @@ internal sealed class SeriesHeaders(Column date, IReadOnlyList<Column> layout)
     private bool MayBeLevels(HeaderLevel upper, HeaderLevel lower) =>
         IsLevel(upper) && IsLevel(lower) && !lower.HasBlanks && upper.Names.Length <= lower.Names.Length;
 
-    private bool AreSurelyLevels(HeaderLevel upper, HeaderLevel lower)
+    private bool AreClearlyLevels(HeaderLevel upper, HeaderLevel lower)
     {
-        // Under a title, a row that starts with the date's heading is the whole header, unless its names repeat.
+        // A row that starts with the date heading is normally the whole header, with a title above it. It is a level
+        // only if its names repeat, or if the row above has fields and no label.
         if (IsDateHeading(lower.Label))
             return HasFields(upper, lower) && (lower.HasRepeats || (upper.Label.Length == 0 && upper.FieldScore > 0));
 
-        var upperFits = MayHeadDates(upper.Label) || upper.HasLevelLabel;
+        var upperFits = MayBeDateHeading(upper.Label) || upper.HasLevelLabel;
         var lowerFits = lower.Label.Length == 0 || lower.HasLevelLabel;
         return upperFits && lowerFits && (HasFields(upper, lower) || upper.HasRepeats);
     }

@@ -1,26 +1,32 @@
 namespace Mpi.FileReading;
 
-/// <summary>One name for each series under a header of several rows.</summary>
+/// <summary>
+/// The column headings that result from merging a multi-row header. A ticker's main field is named by the ticker alone,
+/// and its other fields by both, as in "AAA Volume".
+/// </summary>
 /// <param name="Names">The headings of the columns after the date.</param>
 /// <param name="Aliases">Further headings, each with its position in the row.</param>
-/// <param name="Explanation">A sentence on where the names came from.</param>
+/// <param name="Explanation">A sentence that tells the user where the names came from.</param>
 internal sealed record StackedNames(string[] Names, List<(string Name, int Position)> Aliases, string Explanation)
 {
     public static StackedNames Of(HeaderLevel only) => new(only.Names, [], "Each series is named by the first.");
 
     public static StackedNames Of(HeaderLevel upper, HeaderLevel lower)
     {
-        var upperNames = upper.Spread(lower.Names.Length);
-        return HoldsFields(lower, upper) ? Of(upperNames, lower.Names) : Of(lower.Names, upperNames);
+        var upperNames = upper.FillForward(lower.Names.Length);
+        return HoldsFields(lower, upper) ? Combine(tickers: upperNames, fields: lower.Names) : Combine(tickers: lower.Names, fields: upperNames);
     }
 
-    /// <summary>Where neither level has known fields, a name that all columns share is taken for the field.</summary>
+    /// <summary>
+    /// Whether <paramref name="level"/> holds the fields and <paramref name="other"/> the tickers. If their scores are
+    /// equal, a name that all columns share is taken to be the field.
+    /// </summary>
     private static bool HoldsFields(HeaderLevel level, HeaderLevel other) =>
         level.FieldScore == other.FieldScore
             ? level.Names.Length > 1 && level.Names.Distinct().Count() == 1
             : level.FieldScore > other.FieldScore;
 
-    private static StackedNames Of(string[] tickers, string[] fields)
+    private static StackedNames Combine(string[] tickers, string[] fields)
     {
         var mainFields = tickers
             .Zip(fields, (ticker, field) => (Ticker: ticker, Field: field))

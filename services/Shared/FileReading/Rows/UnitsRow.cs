@@ -3,17 +3,20 @@ namespace Mpi.FileReading;
 /// <summary>A row directly under the header that gives each column's unit, such as "(%)" or "GBP".</summary>
 internal static class UnitsRow
 {
-    public static bool Matches(string[] cells, bool asVersion1) =>
-        Array.TrueForAll(cells, cell => IsInVersion1(cell) || (!asVersion1 && CurrencyOf(cell) is not null));
+    public static bool IsMatch(string[] cells, bool asVersion1) =>
+        Array.TrueForAll(cells, cell => IsVersion1Unit(cell) || (!asVersion1 && CurrencyOf(cell) is not null));
 
-    public static bool IsPercent(string cell) => Bare(cell) == "%";
+    public static bool IsPercent(string cell) => WithoutBrackets(cell) == "%";
 
-    /// <summary>The cell is tried as written first, since GBp in capitals would be pounds.</summary>
+    /// <summary>
+    /// The currency that the cell names, if any. It is looked up as written before it is upper-cased, because GBp
+    /// (pence) in capitals would be GBP (pounds).
+    /// </summary>
     public static string? CurrencyOf(string cell) =>
-        CurrencySigns.CurrencyOf(Bare(cell)) ?? CurrencySigns.CurrencyOf(Bare(cell).ToUpperInvariant());
+        CurrencySigns.CurrencyOf(WithoutBrackets(cell)) ?? CurrencySigns.CurrencyOf(WithoutBrackets(cell).ToUpperInvariant());
 
-    private static bool IsInVersion1(string cell) =>
-        Bare(cell).ToUpperInvariant()
+    private static bool IsVersion1Unit(string cell) =>
+        WithoutBrackets(cell).ToUpperInvariant()
             is ""
                 or "-"
                 or "%"
@@ -25,5 +28,5 @@ internal static class UnitsRow
                 or "EUR"
                 or "DD/MM/YYYY";
 
-    private static string Bare(string cell) => cell.Trim('(', ')', '[', ']');
+    private static string WithoutBrackets(string cell) => cell.Trim('(', ')', '[', ']');
 }

@@ -2,12 +2,15 @@ using System.Text;
 
 namespace Mpi.FileReading;
 
-/// <summary>Reads delimited text. The separator is the one under which the header appears, so data can never mislead the choice.</summary>
+/// <summary>
+/// Reads delimited text such as CSV. The separator is chosen by finding the one that yields the best header, so the
+/// content of the data rows cannot mislead the choice.
+/// </summary>
 internal static class TextFile
 {
-    // Nearly every header is within the first of these.
-    private const int ShortHeadBytes = 16 << 10,
-        HeadBytes = 1 << 20;
+    // The header is looked for in the short head first, where nearly every header is, and then in the long one.
+    private const int ShortHeadBytes = 16 << 10;
+    private const int LongHeadBytes = 1 << 20;
 
     private static readonly (char Separator, string Name)[] Separators =
     [
@@ -19,13 +22,14 @@ internal static class TextFile
 
     public static void Read(SourceFile file, TableBuilder table)
     {
-        var survey = TextFormatDetector.Of(file, table.Budget);
-        var head = Head(ShortHeadBytes);
+        var format = TextFormatDetector.Detect(file, table.LimitTracker);
+        var head = ReadHeadText(ShortHeadBytes);
         var (separator, name, header) = FindSeparator(head, table);
         if (header is not { IsComplete: true } && file.Length > ShortHeadBytes)
-            (separator, name, header) = FindSeparator(head = Head(HeadBytes), table);
+            (separator, name, header) = FindSeparator(head = ReadHeadText(LongHeadBytes), table);
 
-        // A stray quote above the header hides it. Reading on reports the quote, which is the cause.
+        // A stray quotation mark above the header hides it. If the header appears once quotes are ignored, carry on, so
+        // that the fault names the quote instead of a missing header.
         if (
             header is not { IsComplete: true }
             && head.Contains('"')
@@ -47,51 +51,52 @@ internal static class TextFile
             return;
         }
 
-        survey.CheckEncoding();
-        table.Log.Note($"Read as {survey.EncodingName} text, separated by {name}.");
-        table.EndsWithoutLineBreak = file.Name.Length == 0 && !survey.EndsWithLineBreak;
-        table.Expect(survey.Lines, file.Length, header.Cells.Length);
+        format.CheckEncoding();
+        table.Log.Note($"Read as {format.EncodingName} text, separated by {name}.");
+        table.EndsWithoutLineBreak = file.Name.Length == 0 && !format.EndsWithLineBreak;
+        table.EstimateRows(format.Lines, file.Length, header.Cells.Length);
         using var stream = file.Open();
         try
         {
-            using RowSource rows = survey.Unquoted is { } encoding
-                ? new UnquotedRows(stream, encoding, separator, table.Budget, isTrial: false)
-                : new TextRows(survey.OpenReader(stream), separator, table.Budget, table.Log);
+            using RowSource rows = format.UnquotedEncoding is { } encoding
+                ? new UnquotedRows(stream, encoding, separator, table.LimitTracker, isTrial: false)
+                : new TextRows(format.OpenReader(stream), separator, table.LimitTracker, table.Log);
             PartReader.Read(rows, table);
         }
         catch (DecoderFallbackException)
         {
-            throw RefusalException.Damaged($"{survey.EncodingName} text");
+            throw RefusalException.Damaged($"{format.EncodingName} text");
         }
 
-        string Head(int bytes) => survey.DecodeLeniently(file.ReadHead((int)Math.Min(file.Length, bytes)));
+        string ReadHeadText(int bytes) => format.DecodeLeniently(file.ReadHead((int)Math.Min(file.Length, bytes)));
     }
 
-    private static (char Separator, string Name, Header? Header) FindSeparator(string head, TableBuilder table)
+    /// <summary>Tries each separator on the start of the text, and returns the one with the best header.</summary>
+    private static SeparatorChoice FindSeparator(string head, TableBuilder table)
     {
-        (char Separator, string Name, Header? Header) best = (Separators[0].Separator, Separators[0].Name, null);
-        foreach (
-            var (separator, name) in Separators.Where(candidate =>
-                candidate.Separator == ',' || head.Contains(candidate.Separator)
-            )
-        )
+        var best = new SeparatorChoice(Separators[0].Separator, Separators[0].Name, Header: null);
+        foreach (var (separator, name) in Separators)
         {
-            using RowSource rows = head.Contains('"')
-                ? new TextRows(new StringReader(head), separator, table.Budget, log: null)
-                : new UnquotedRows(
-                    new MemoryStream(Encoding.UTF8.GetBytes(head)),
-                    Encoding.UTF8,
-                    separator,
-                    table.Budget,
-                    isTrial: true
-                );
-            if (
-                table.Headings.Search(rows) is { } header
-                && (best.Header is null || header.Rank.CompareTo(best.Header.Rank) > 0)
-            )
-                best = (separator, name, header);
+            if (separator != ',' && !head.Contains(separator))
+                continue;
+
+            using var rows = OpenTrialRows(head, separator, table.LimitTracker);
+            var header = table.Headings.Search(rows);
+            if (header is not null && (best.Header is null || header.Rank.CompareTo(best.Header.Rank) > 0))
+                best = new SeparatorChoice(separator, name, header);
         }
 
         return best;
     }
+
+    private static RowSource OpenTrialRows(string head, char separator, ReadLimitTracker limitTracker)
+    {
+        if (head.Contains('"'))
+            return new TextRows(new StringReader(head), separator, limitTracker, log: null);
+
+        var bytes = new MemoryStream(Encoding.UTF8.GetBytes(head));
+        return new UnquotedRows(bytes, Encoding.UTF8, separator, limitTracker, isTrial: true);
+    }
+
+    private readonly record struct SeparatorChoice(char Separator, string Name, Header? Header);
 }

@@ -4,15 +4,19 @@ using System.Text.Unicode;
 
 namespace Mpi.FileReading;
 
-/// <summary>A quick pass over every byte, to settle the encoding and to refuse an overlong file before any row is stored.</summary>
+/// <summary>
+/// Scans a text file once before it is parsed, to detect its encoding, count its lines and find any quotation marks. A
+/// file with too many lines is refused here, before any row is stored.
+/// </summary>
 internal sealed class TextFormatDetector
 {
     private const int BufferBytes = 1 << 16;
 
-    // Western words never have this many accented letters in a row; words in other scripts nearly always do.
-    private const int ForeignRun = 4;
+    // This many consecutive non-ASCII bytes suggest a code page other than Windows-1252. Western European words never
+    // have so many accented letters in a row, and words in other scripts nearly always do.
+    private const int OtherScriptRunLength = 4;
 
-    private static readonly (byte[] Mark, string Name, Encoding Encoding)[] Marked =
+    private static readonly (byte[] Mark, string Name, Encoding Encoding)[] ByteOrderMarks =
     [
         ([0xEF, 0xBB, 0xBF], "UTF-8", new UTF8Encoding(false, true)),
         ([0xFF, 0xFE, 0, 0], "UTF-32", new UTF32Encoding(false, false, true)),
@@ -22,58 +26,64 @@ internal sealed class TextFormatDetector
     ];
 
     private Encoding encoding;
-    private long lineFeeds,
-        returns;
+    private long lineFeeds;
+    private long carriageReturns;
     private int? firstInvalidLine;
-    private bool hasUtf8,
-        foreign,
-        hasQuotes;
+    private bool hasUtf8;
+    private bool hasOtherCodePage;
+    private bool hasQuotes;
 
     private TextFormatDetector(ReadOnlySpan<byte> head)
     {
-        (_, EncodingName, encoding) = Marked[0];
-        foreach (var (mark, name, marked) in Marked)
+        (_, EncodingName, encoding) = ByteOrderMarks[0];
+        foreach (var (mark, name, markedEncoding) in ByteOrderMarks)
         {
             if (!head.StartsWith(mark))
                 continue;
 
-            (EncodingName, encoding) = (name, marked);
+            (EncodingName, encoding) = (name, markedEncoding);
             return;
         }
 
-        // Without a mark, UTF-16 shows itself by the zero in every ASCII character.
+        // Without a byte order mark, UTF-16 is recognised by the zero byte in every ASCII character. The zeros are at
+        // odd offsets in little-endian text and at even offsets in big-endian text.
         Span<int> zeros = [0, 0];
         for (var i = 0; i < head.Length; i++)
             zeros[i % 2] += head[i] == 0 ? 1 : 0;
         if (Math.Abs(zeros[0] - zeros[1]) > head.Length / 4)
-            (_, EncodingName, encoding) = Marked[zeros[1] > zeros[0] ? 3 : 4];
+            (_, EncodingName, encoding) = ByteOrderMarks[zeros[1] > zeros[0] ? 3 : 4];
     }
 
     public string EncodingName { get; private set; }
 
     public bool EndsWithLineBreak { get; private set; }
 
-    public long Lines => Math.Max(lineFeeds, returns) + 1;
+    public long Lines => Math.Max(lineFeeds, carriageReturns) + 1;
 
-    /// <summary>Null unless separators and line breaks can be told by their bytes alone.</summary>
-    public Encoding? Unquoted => !hasQuotes && (encoding is UTF8Encoding || encoding.IsSingleByte) ? encoding : null;
+    /// <summary>
+    /// The encoding, if <see cref="UnquotedRows"/> can split the file without decoding it: it has no quotation marks,
+    /// and is UTF-8 or a single-byte code page. Otherwise null.
+    /// </summary>
+    public Encoding? UnquotedEncoding => !hasQuotes && (encoding is UTF8Encoding || encoding.IsSingleByte) ? encoding : null;
 
-    public static TextFormatDetector Of(SourceFile file, ReadLimitTracker budget)
+    public static TextFormatDetector Detect(SourceFile file, ReadLimitTracker limitTracker)
     {
-        var survey = new TextFormatDetector(file.ReadHead(FileSignature.Length));
+        var detector = new TextFormatDetector(file.ReadHead(FileSignature.Length));
         using var stream = file.Open();
-        survey.Scan(stream, budget);
-        if (survey.firstInvalidLine is not null && !survey.hasUtf8)
-            (survey.EncodingName, survey.encoding) = (
-                "Windows-1252",
-                CodePagesEncodingProvider.Instance.GetEncoding(1252)!
-            );
-        return survey;
+        detector.Scan(stream, limitTracker);
+        if (detector.firstInvalidLine is not null && !detector.hasUtf8)
+        {
+            detector.EncodingName = "Windows-1252";
+            detector.encoding = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+        }
+
+        return detector;
     }
 
+    /// <summary>Refuses text that mixes UTF-8 with another encoding, or that has an unsupported code page.</summary>
     public void CheckEncoding()
     {
-        if (firstInvalidLine is null || !(hasUtf8 || foreign))
+        if (firstInvalidLine is null || !(hasUtf8 || hasOtherCodePage))
             return;
 
         throw new RefusalException(
@@ -91,52 +101,63 @@ internal sealed class TextFormatDetector
         return lenient.GetString(bytes);
     }
 
-    /// <summary>The byte order mark stays in the text. It is trimmed from the first cell, as are those of joined files.</summary>
+    /// <summary>
+    /// Opens a reader that leaves the byte order mark in the text. It is trimmed from the first cell, as are the marks
+    /// in the middle of concatenated files.
+    /// </summary>
     public TextReader OpenReader(Stream stream) =>
         new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: false, BufferBytes);
 
-    private void Scan(Stream stream, ReadLimitTracker budget)
+    private void Scan(Stream stream, ReadLimitTracker limitTracker)
     {
         var buffer = new byte[BufferBytes];
-        var (kept, spent) = (0, 0L);
+        var (carriedOver, linesCounted) = (0, 0L);
         while (true)
         {
             var length =
-                kept + stream.ReadAtLeast(buffer.AsSpan(kept), buffer.Length - kept, throwOnEndOfStream: false);
-            var last = length < buffer.Length;
-            var end = last ? length : Boundary(buffer);
+                carriedOver + stream.ReadAtLeast(buffer.AsSpan(carriedOver), buffer.Length - carriedOver, throwOnEndOfStream: false);
+            var isLastBuffer = length < buffer.Length;
+            var end = isLastBuffer ? length : CharacterBoundary(buffer);
             var bytes = buffer.AsSpan(0, end);
             if (encoding is UTF8Encoding && !Ascii.IsValid(bytes))
-                Classify(bytes);
+                InspectNonAscii(bytes);
 
             hasQuotes = hasQuotes || bytes.Contains((byte)'"');
-            (lineFeeds, returns) = (lineFeeds + bytes.Count((byte)'\n'), returns + bytes.Count((byte)'\r'));
-            budget.SpendRows(Math.Max(lineFeeds, returns) - spent);
-            spent = Math.Max(lineFeeds, returns);
+            (lineFeeds, carriageReturns) = (lineFeeds + bytes.Count((byte)'\n'), carriageReturns + bytes.Count((byte)'\r'));
+            limitTracker.SpendRows(Math.Max(lineFeeds, carriageReturns) - linesCounted);
+            linesCounted = Math.Max(lineFeeds, carriageReturns);
             if (bytes.TrimEnd("\0\u001A \t"u8) is [.., var final])
                 EndsWithLineBreak = final is (byte)'\n' or (byte)'\r';
-            if (last)
+            if (isLastBuffer)
                 return;
 
             buffer.AsSpan(end).CopyTo(buffer);
-            kept = length - end;
+            carriedOver = length - end;
         }
     }
 
+    /// <summary>The line that is reached after the given bytes at the start of the current buffer.</summary>
+    private int LineAfter(ReadOnlySpan<byte> bytes) =>
+        (int)Math.Max(lineFeeds + bytes.Count((byte)'\n'), carriageReturns + bytes.Count((byte)'\r')) + 1;
+
     /// <summary>Where a full buffer can be cut without splitting a UTF-8 character.</summary>
-    private static int Boundary(byte[] buffer)
+    private static int CharacterBoundary(byte[] buffer)
     {
         var lead = buffer.AsSpan(^3).LastIndexOfAnyInRange((byte)0xC0, (byte)0xFF);
         return lead < 0 ? buffer.Length : buffer.Length - 3 + lead;
     }
 
-    /// <summary>Excel's Macintosh and MS-DOS formats put accents where Windows-1252 has signs that never follow a small letter.</summary>
-    private static bool IsMacOrDosAccent(ReadOnlySpan<byte> bytes, int at) =>
-        bytes[at] is (>= 0x82 and <= 0x84) or (>= 0x88 and <= 0x8C) or 0x8E or 0x9F
-        && at > 0
-        && char.IsAsciiLetterLower((char)bytes[at - 1]);
+    /// <summary>
+    /// Detects Excel's Macintosh and MS-DOS CSV formats. They store accented letters in bytes that Windows-1252 uses
+    /// for characters which never follow a lower-case letter.
+    /// </summary>
+    private static bool IsMacOrDosAccent(ReadOnlySpan<byte> bytes, int offset) =>
+        bytes[offset] is (>= 0x82 and <= 0x84) or (>= 0x88 and <= 0x8C) or 0x8E or 0x9F
+        && offset > 0
+        && char.IsAsciiLetterLower((char)bytes[offset - 1]);
 
-    private void Classify(ReadOnlySpan<byte> bytes)
+    /// <summary>Looks through non-ASCII bytes for valid UTF-8, invalid UTF-8 and signs of another code page.</summary>
+    private void InspectNonAscii(ReadOnlySpan<byte> bytes)
     {
         if (Utf8.IsValid(bytes))
         {
@@ -144,26 +165,28 @@ internal sealed class TextFormatDetector
             return;
         }
 
-        var (at, run) = (0, 0);
-        while (!foreign && bytes[at..].IndexOfAnyInRange((byte)0x80, (byte)0xFF) is >= 0 and var gap)
+        var (offset, runLength) = (0, 0);
+        while (!hasOtherCodePage && bytes[offset..].IndexOfAnyInRange((byte)0x80, (byte)0xFF) is >= 0 and var asciiLength)
         {
-            at += gap;
-            if (Rune.DecodeFromUtf8(bytes[at..], out _, out var length) == OperationStatus.Done)
+            offset += asciiLength;
+            if (Rune.DecodeFromUtf8(bytes[offset..], out _, out var length) == OperationStatus.Done)
             {
                 hasUtf8 = true;
-                at += length;
+                offset += length;
                 continue;
             }
 
-            firstInvalidLine ??=
-                (int)Math.Max(lineFeeds + bytes[..at].Count((byte)'\n'), returns + bytes[..at].Count((byte)'\r')) + 1;
-            run =
-                bytes[at] == 0xA0 ? 0
-                : gap == 0 ? run + 1
-                : 1;
-            foreign =
-                run >= ForeignRun || bytes[at] is 0x81 or 0x8D or 0x8F or 0x90 or 0x9D || IsMacOrDosAccent(bytes, at);
-            at++;
+            firstInvalidLine ??= LineAfter(bytes[..offset]);
+
+            // 0xA0 is a no-break space, which ends a word.
+            if (bytes[offset] == 0xA0)
+                runLength = 0;
+            else
+                runLength = asciiLength == 0 ? runLength + 1 : 1;
+
+            var isUndefinedIn1252 = bytes[offset] is 0x81 or 0x8D or 0x8F or 0x90 or 0x9D;
+            hasOtherCodePage = runLength >= OtherScriptRunLength || isUndefinedIn1252 || IsMacOrDosAccent(bytes, offset);
+            offset++;
         }
     }
 }

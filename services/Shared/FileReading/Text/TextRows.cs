@@ -2,11 +2,14 @@ using nietras.SeparatedValues;
 
 namespace Mpi.FileReading;
 
-/// <summary>The rows of delimited text. Sep splits them; quotes are checked here, as Sep lets a stray one swallow whole lines.</summary>
-/// <remarks>Without a log this is a trial of a separator, and it refuses nothing.</remarks>
-internal sealed class TextRows(TextReader text, char separator, ReadLimitTracker budget, ReadingLog? log) : RowSource
+/// <summary>
+/// Reads the rows of delimited text that may have quoted cells. The Sep library splits the rows. Quotes are checked
+/// here, because Sep lets a stray one swallow whole lines.
+/// </summary>
+/// <param name="log">Null when a separator is only being tried, in which case sizes and quotes are not checked.</param>
+internal sealed class TextRows(TextReader text, char separator, ReadLimitTracker limitTracker, ReadingLog? log) : RowSource
 {
-    private const string StrayQuote = "stray-quote";
+    private const string StrayQuoteRule = "stray-quote";
 
     private SepReader? reader;
     private int nextLine = 1;
@@ -31,16 +34,16 @@ internal sealed class TextRows(TextReader text, char separator, ReadLimitTracker
             var row = reader!.Current;
             (Line, Width, hasQuotes) = (nextLine, row.ColCount, row.Span.Contains('"'));
 
-            // Lines are counted here because Sep gives the first row the number 2 when it is told that there is no header.
-            nextLine += hasQuotes ? 1 + LineBreaks(row.Span) : 1;
+            // Lines are counted here because Sep numbers the first row 2 when it is told that there is no header.
+            nextLine += hasQuotes ? 1 + CountLineBreaks(row.Span) : 1;
             if (log is null)
             {
-                Width = Math.Min(Width, budget.Limits.MaxColumns);
+                Width = Math.Min(Width, limitTracker.Limits.MaxColumns);
                 return true;
             }
 
             CheckSize(row);
-            if (!hasQuotes || QuotesAreSound(row, log))
+            if (!hasQuotes || QuotesAreValid(row, log))
                 return true;
         }
 
@@ -54,7 +57,10 @@ internal sealed class TextRows(TextReader text, char separator, ReadLimitTracker
         base.Dispose();
     }
 
-    /// <summary>Also takes ="007", which exports write to stop Excel from dropping the zeros.</summary>
+    /// <summary>
+    /// Strips a cell's surrounding quotes. It also accepts ="007", which exports write to stop Excel from dropping
+    /// leading zeros.
+    /// </summary>
     private static bool IsQuoted(ReadOnlySpan<char> cell, out ReadOnlySpan<char> inner)
     {
         inner = cell switch
@@ -66,7 +72,7 @@ internal sealed class TextRows(TextReader text, char separator, ReadLimitTracker
         return inner.Length < cell.Length;
     }
 
-    private static int LineBreaks(ReadOnlySpan<char> row) =>
+    private static int CountLineBreaks(ReadOnlySpan<char> row) =>
         row.ContainsAny('\r', '\n') ? row.Count('\n') + row.Count('\r') - row.Count("\r\n") : 0;
 
     private bool Advance()
@@ -81,47 +87,48 @@ internal sealed class TextRows(TextReader text, char separator, ReadLimitTracker
         catch (NotSupportedException)
         {
             // Sep stops growing its buffer at 16 million characters a row.
-            throw budget.CellTooLong(nextLine);
+            throw limitTracker.CellTooLong(nextLine);
         }
     }
 
     private void CheckSize(SepReader.Row row)
     {
-        if (Width > budget.Limits.MaxColumns)
-            throw budget.TooManyColumns(Line);
+        if (Width > limitTracker.Limits.MaxColumns)
+            throw limitTracker.TooManyColumns(Line);
 
-        for (var position = 0; row.Span.Length > budget.Limits.MaxCellLength && position < Width; position++)
+        for (var position = 0; row.Span.Length > limitTracker.Limits.MaxCellLength && position < Width; position++)
         {
-            if (row[position].Span.Length > budget.Limits.MaxCellLength)
-                throw budget.CellTooLong(Line);
+            if (row[position].Span.Length > limitTracker.Limits.MaxCellLength)
+                throw limitTracker.CellTooLong(Line);
         }
     }
 
-    private bool QuotesAreSound(SepReader.Row row, ReadingLog faults)
+    private bool QuotesAreValid(SepReader.Row row, ReadingLog faults)
     {
         for (var position = 0; position < Width; position++)
         {
             var cell = CellText.Trim(row[position].Span);
             var quotes = cell.Count('"');
-            if (
-                quotes == 0
-                || (IsQuoted(cell, out var inner) && (quotes == 2 || inner.Count("\"\"") * 2 == quotes - 2))
-            )
+            if (quotes == 0)
+                continue;
+
+            // In a properly quoted cell, every quote between the outer two is doubled.
+            if (IsQuoted(cell, out var inner) && (quotes == 2 || inner.Count("\"\"") * 2 == quotes - 2))
                 continue;
 
             // A pair of quotes within a value, as in The "Core" Fund, is harmless unless it hides a separator.
             if (quotes % 2 == 0 && !cell.ContainsAny(separator, '\r', '\n'))
                 continue;
 
-            if (!faults.CountIfFull(StrayQuote))
+            if (!faults.CountIfFull(StrayQuoteRule))
             {
                 faults.Fault(
-                    StrayQuote,
+                    StrayQuoteRule,
                     Line,
                     null,
                     MessageText.Excerpt(cell),
                     "A quotation mark is not closed where its value ends, so "
-                        + "cells or lines run together. Remove it, or double it and put quotation marks round the whole value."
+                        + "cells or lines run together. Remove it, or double it and put quotation marks around the whole value."
                 );
             }
 

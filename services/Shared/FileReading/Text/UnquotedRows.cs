@@ -2,34 +2,41 @@ using System.Text;
 
 namespace Mpi.FileReading;
 
-/// <summary>The rows of UTF-8 or Windows-1252 text that has no quotation mark, and so can be split before it is decoded.</summary>
-/// <param name="isTrial">Whether a separator is only being tried, so that nothing is refused.</param>
+/// <summary>
+/// The fast reader for UTF-8 or Windows-1252 text that has no quotation marks. Such text can be split into cells before
+/// it is decoded.
+/// </summary>
+/// <param name="isTrial">
+/// Whether a separator is only being tried, in which case the number and size of cells are not checked.
+/// </param>
 internal sealed class UnquotedRows(
     Stream text,
     Encoding encoding,
     char separator,
-    ReadLimitTracker budget,
+    ReadLimitTracker limitTracker,
     bool isTrial
 ) : RowSource
 {
-    private const int LongestLine = 16 << 20;
+    private const int MaxLineBytes = 16 << 20;
 
-    private readonly List<int> starts = [];
+    private readonly List<int> cellStarts = [];
     private byte[] buffer = new byte[64 << 10];
     private char[] line = [];
-    private int start,
-        end;
-    private bool ended;
+
+    // The unread bytes are buffer[start..end].
+    private int start;
+    private int end;
+    private bool isAtEndOfStream;
 
     public override char? Separator => separator;
 
-    public override Cell this[int position] => new(position < Width ? CellText.Trim(Raw(position)) : default);
+    public override Cell this[int position] => new(position < Width ? CellText.Trim(UntrimmedCell(position)) : default);
 
     public override bool MoveNext()
     {
         int length;
         while (!TryMeasureLine(out length))
-            Fill();
+            FillBuffer();
         if (start == end)
             return false;
 
@@ -45,23 +52,26 @@ internal sealed class UnquotedRows(
         return true;
     }
 
-    public override bool TryTake(VectorizedRowSplitter run)
+    public override bool TryReadBatch(VectorizedRowSplitter batch)
     {
-        if (!ended && end - start < buffer.Length / 4)
-            Fill();
-        start = run.Split(buffer, start, end, (byte)separator, budget.Limits.MaxCellLength, encoding);
-        Line += run.Rows;
-        return run.Rows > 0;
+        if (!isAtEndOfStream && end - start < buffer.Length / 4)
+            FillBuffer();
+        start = batch.Split(buffer, start, end, (byte)separator, limitTracker.Limits.MaxCellLength, encoding);
+        Line += batch.Rows;
+        return batch.Rows > 0;
     }
 
-    private ReadOnlySpan<char> Raw(int position) => line.AsSpan(starts[position]..(starts[position + 1] - 1));
+    private ReadOnlySpan<char> UntrimmedCell(int position) => line.AsSpan(cellStarts[position]..(cellStarts[position + 1] - 1));
 
-    /// <remarks>A carriage return at the end of the buffer may have a line feed yet to come.</remarks>
+    /// <summary>Finds the length of the next line, or returns false if more bytes must be read first.</summary>
+    /// <remarks>
+    /// A carriage return at the very end of the buffer may be followed by a line feed that has not been read.
+    /// </remarks>
     private bool TryMeasureLine(out int length)
     {
         var rest = buffer.AsSpan(start..end);
         length = rest.IndexOfAny((byte)'\r', (byte)'\n') is >= 0 and var found ? found : rest.Length;
-        return ended || length < rest.Length - 1;
+        return isAtEndOfStream || length < rest.Length - 1;
     }
 
     private void Split(int length)
@@ -70,25 +80,26 @@ internal sealed class UnquotedRows(
             line = new char[2 * length];
         ReadOnlySpan<char> row = line.AsSpan(0, encoding.GetChars(buffer, start, length, line, 0));
         Width = row.Count(separator) + 1;
-        if (!isTrial && Width > budget.Limits.MaxColumns)
-            throw budget.TooManyColumns(Line);
+        if (!isTrial && Width > limitTracker.Limits.MaxColumns)
+            throw limitTracker.TooManyColumns(Line);
 
-        Width = Math.Min(Width, budget.Limits.MaxColumns);
-        starts.Clear();
-        starts.Add(0);
-        while (starts.Count <= Width)
+        Width = Math.Min(Width, limitTracker.Limits.MaxColumns);
+        cellStarts.Clear();
+        cellStarts.Add(0);
+        while (cellStarts.Count <= Width)
         {
-            var cell = row[starts[^1]..].IndexOf(separator) is >= 0 and var next ? next : row.Length - starts[^1];
-            if (!isTrial && cell > budget.Limits.MaxCellLength)
-                throw budget.CellTooLong(Line);
-            starts.Add(starts[^1] + cell + 1);
+            var cellLength = row[cellStarts[^1]..].IndexOf(separator) is >= 0 and var next ? next : row.Length - cellStarts[^1];
+            if (!isTrial && cellLength > limitTracker.Limits.MaxCellLength)
+                throw limitTracker.CellTooLong(Line);
+            cellStarts.Add(cellStarts[^1] + cellLength + 1);
         }
     }
 
-    private void Fill()
+    /// <summary>Moves the unread bytes to the front of the buffer, growing it if necessary, and reads more.</summary>
+    private void FillBuffer()
     {
-        if (end - start > LongestLine)
-            throw budget.CellTooLong(Line + 1);
+        if (end - start > MaxLineBytes)
+            throw limitTracker.CellTooLong(Line + 1);
 
         var rest = buffer.AsSpan(start..end);
         if (rest.Length > buffer.Length / 2)
@@ -96,6 +107,6 @@ internal sealed class UnquotedRows(
         rest.CopyTo(buffer);
         var room = buffer.AsSpan(rest.Length..^VectorizedRowSplitter.Slack);
         var read = text.ReadAtLeast(room, room.Length, throwOnEndOfStream: false);
-        (start, end, ended) = (0, rest.Length + read, read < room.Length);
+        (start, end, isAtEndOfStream) = (0, rest.Length + read, read < room.Length);
     }
 }

@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace Mpi.FileReading;
 
+/// <summary>How a number format displays a number, as far as that affects its meaning.</summary>
 internal enum NumberDisplay : byte
 {
     Plain,
@@ -26,6 +27,7 @@ internal readonly partial record struct CellFormat(NumberDisplay Display, int Di
 
     private const int MaxDigits = 20;
 
+    /// <summary>The format for one of the built-in ids of ECMA-376 part 1, 18.8.30.</summary>
     public static CellFormat BuiltIn(int id) =>
         new(
             id switch
@@ -37,7 +39,10 @@ internal readonly partial record struct CellFormat(NumberDisplay Display, int Di
             }
         );
 
-    /// <summary>Excel shows the built-in currency formats in its user's currency, whatever code the file has.</summary>
+    /// <summary>
+    /// Parses a format that has both an id and a code. The built-in currency formats get no currency, because Excel
+    /// shows them in its user's own currency whatever code the file has.
+    /// </summary>
     public static CellFormat Parse(int id, string code) =>
         id is (>= 5 and <= 8) or (>= 41 and <= 44) ? Parse(code) with { Currency = null } : Parse(code);
 
@@ -61,13 +66,22 @@ internal readonly partial record struct CellFormat(NumberDisplay Display, int Di
             return new(NumberDisplay.Plain, code.Length);
 
         var symbols = Literals().Replace(code, "").ToLowerInvariant().Replace("general", "", StringComparison.Ordinal);
-        var display =
-            symbols.Contains('%') ? NumberDisplay.Percentage
-            : symbols.Contains('d') ? NumberDisplay.Date
-            : symbols.Contains('y') ? NumberDisplay.Month
-            : code.Contains('%') && Padding().Replace(code, "").Contains('%') ? NumberDisplay.PercentSign
-            : NumberDisplay.Plain;
+        var display = DisplayOf(code, symbols);
         return new(display, Currency: display == NumberDisplay.Plain ? CurrencyMark.InFormat(code) : null);
+    }
+
+    /// <param name="symbols">The code in lower case, without its literal text.</param>
+    private static NumberDisplay DisplayOf(string code, string symbols)
+    {
+        if (symbols.Contains('%'))
+            return NumberDisplay.Percentage;
+        if (symbols.Contains('d'))
+            return NumberDisplay.Date;
+        if (symbols.Contains('y'))
+            return NumberDisplay.Month;
+
+        var showsLiteralPercent = code.Contains('%') && Padding().Replace(code, "").Contains('%');
+        return showsLiteralPercent ? NumberDisplay.PercentSign : NumberDisplay.Plain;
     }
 
     // Quoted text, escaped characters, padding, and bracketed colours, conditions and locales.

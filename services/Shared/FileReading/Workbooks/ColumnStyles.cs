@@ -1,7 +1,7 @@
 namespace Mpi.FileReading;
 
 /// <summary>The styles that a sheet's columns give to cells that have none of their own.</summary>
-internal sealed class ColumnStyles(ReadLimitTracker budget)
+internal sealed class ColumnStyles(ReadLimitTracker limitTracker)
 {
     // One entry for each range of columns, so that a range costs the same however wide it is.
     private readonly List<int> ends = [];
@@ -28,7 +28,7 @@ internal sealed class ColumnStyles(ReadLimitTracker budget)
         if (count == 0)
             return;
 
-        budget.SpendText(style?.Length ?? 0);
+        limitTracker.SpendText(style?.Length ?? 0);
         ends.Add(checked(Count + count));
         styles.Add(style);
     }

@@ -4,11 +4,11 @@ namespace Mpi.FileReading;
 internal sealed class OfficePackage
 {
     private readonly Dictionary<string, SourceFile> files = new(StringComparer.OrdinalIgnoreCase);
-    private readonly ReadLimitTracker budget;
+    private readonly ReadLimitTracker limitTracker;
 
-    public OfficePackage(ZipContainer zip, ReadLimitTracker budget)
+    public OfficePackage(ZipContainer zip, ReadLimitTracker limitTracker)
     {
-        this.budget = budget;
+        this.limitTracker = limitTracker;
         foreach (var file in zip.Files)
             files.TryAdd(file.Name.Replace('\\', '/').TrimStart('/'), file);
     }
@@ -17,17 +17,22 @@ internal sealed class OfficePackage
 
     public bool Has(string path) => files.ContainsKey(path);
 
-    /// <summary>Gives a part only once. Each was charged once, so a second sheet may not name the same one.</summary>
+    /// <summary>
+    /// Returns a part and removes it from the package. Its expanded size was counted against the limits only once, so a
+    /// second sheet must not be able to refer to it.
+    /// </summary>
     public SourceFile Take(string path) =>
         files.Remove(path, out var part) ? part : throw RefusalException.Damaged("workbook");
 
     public string MainPart() => Relationships("").First(link => link.Kind == "officeDocument").Target;
 
+    /// <summary>Reads the relationships of the part at <paramref name="path"/>, or the package's own for "".</summary>
+    /// <returns>For each, its id, the last segment of its type URI and the path of its target.</returns>
     public List<(string Id, string Kind, string Target)> Relationships(string path)
     {
         var folder = path[..(path.LastIndexOf('/') + 1)];
         var links = new List<(string, string, string)>();
-        using var xml = new XmlPart(this[$"{folder}_rels/{path[folder.Length..]}.rels"], budget);
+        using var xml = new XmlPart(this[$"{folder}_rels/{path[folder.Length..]}.rels"], limitTracker);
         while (xml.Next())
         {
             if (xml.Name != "Relationship")
@@ -35,7 +40,7 @@ internal sealed class OfficePackage
             if ((xml["Id"], xml["Type"], xml["Target"]) is not ({ } id, { } type, { } target))
                 continue;
 
-            budget.SpendText(id.Length + type.Length + folder.Length + target.Length);
+            limitTracker.SpendText(id.Length + type.Length + folder.Length + target.Length);
             links.Add((id, type[(type.LastIndexOf('/') + 1)..], Resolve(folder, target)));
         }
 

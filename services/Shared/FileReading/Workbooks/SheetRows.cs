@@ -2,31 +2,35 @@ using System.Globalization;
 
 namespace Mpi.FileReading;
 
-/// <summary>The current row of a sheet, which every workbook format fills in alike.</summary>
-internal abstract class SheetRows(ReadLimitTracker budget) : RowSource
+/// <summary>
+/// The base class for reading a sheet in any workbook format. A subclass fills in the current row with the Set methods,
+/// and this class converts its values to <see cref="Cell"/>s.
+/// </summary>
+internal abstract class SheetRows(ReadLimitTracker limitTracker) : RowSource
 {
-    private const int LongestNumber = 40;
+    private const int MaxNumberLength = 40;
     private const int OrdinaryWidth = 256;
 
-    // From 1 March 1900, after Excel's fictitious leap day, to well inside what a date can hold.
-    private const double FirstSerial = 61,
-        LastSerial = 1_000_000;
+    // The serial numbers that are read as dates: from 1 March 1900, after Excel's fictitious leap day, to a bound
+    // well within the range of DateOnly.
+    private const double FirstSerial = 61;
+    private const double LastSerial = 1_000_000;
 
-    private readonly char[] digits = new char[LongestNumber];
-    private readonly List<(int, int, int)> tallMerges = [];
-    private Slot[] slots = new Slot[OrdinaryWidth];
+    private readonly char[] textBuffer = new char[MaxNumberLength];
+    private readonly List<(int, int, int)> verticalMerges = [];
+    private CellValue[] cells = new CellValue[OrdinaryWidth];
 
     public required string Name { get; init; }
 
-    /// <summary>Some formats say so only after the last row.</summary>
+    /// <summary>Whether the sheet is hidden. Some formats state this only after the last row.</summary>
     public bool IsHidden { get; set; }
 
     /// <summary>Whether the sheet had the header, and so was read to its end.</summary>
     public bool WasRead { get; set; }
 
-    public override IEnumerable<(int FirstLine, int FirstPosition, int LastPosition)> TallMerges => tallMerges;
+    public override IEnumerable<(int FirstLine, int FirstPosition, int LastPosition)> VerticalMerges => verticalMerges;
 
-    protected ReadLimitTracker Budget => budget;
+    protected ReadLimitTracker LimitTracker => limitTracker;
 
     public override Cell this[int position]
     {
@@ -35,50 +39,54 @@ internal abstract class SheetRows(ReadLimitTracker budget) : RowSource
             if (position >= Width)
                 return default;
 
-            var (text, number, format) = slots[position];
+            var (text, number, format) = cells[position];
             if (number is { } value)
-                return Show(value, format);
+                return ToCell(value, format);
             return new Cell(CellText.Trim(text)) { Currency = format.Currency };
         }
     }
 
     protected void BeginRow(int line)
     {
-        budget.SpendRows(1);
+        limitTracker.SpendRows(1);
 
-        // One far-off cell is a few bytes in the file, but makes its whole row slow to search.
-        budget.SpendCells(Math.Max(0, Width - OrdinaryWidth));
-        Array.Clear(slots, 0, Width);
+        // Count very wide rows against the cell limit. One cell in a distant column takes only a few bytes in the file,
+        // but makes its whole row slow to search.
+        limitTracker.SpendCells(Math.Max(0, Width - OrdinaryWidth));
+        Array.Clear(cells, 0, Width);
         (Line, Width) = (line, 0);
     }
 
-    /// <summary>Gives the current row's cells again, on the next line.</summary>
+    /// <summary>Repeats the current row's cells on the next line.</summary>
     protected void RepeatRow()
     {
-        budget.SpendRows(1);
-        budget.SpendCells(Math.Max(0, Width - OrdinaryWidth));
+        limitTracker.SpendRows(1);
+        limitTracker.SpendCells(Math.Max(0, Width - OrdinaryWidth));
         Line++;
     }
 
-    protected void AddTallMerge(int firstLine, int firstPosition, int lastPosition)
+    protected void AddVerticalMerge(int firstLine, int firstPosition, int lastPosition)
     {
-        budget.SpendText(0);
-        tallMerges.Add((firstLine, firstPosition, lastPosition));
+        limitTracker.SpendText(0);
+        verticalMerges.Add((firstLine, firstPosition, lastPosition));
     }
 
     /// <param name="currency">For a number that is stored as text under a currency format.</param>
     protected void SetText(int position, string text, string? currency = null)
     {
-        if (text.Length > budget.Limits.MaxCellLength)
-            throw budget.CellTooLong(Line);
+        if (text.Length > limitTracker.Limits.MaxCellLength)
+            throw limitTracker.CellTooLong(Line);
         if (text.Length > 0)
-            Set(position, new Slot(text, null, new CellFormat(NumberDisplay.Plain, Currency: currency)));
+            Set(position, new CellValue(text, null, new CellFormat(NumberDisplay.Plain, Currency: currency)));
     }
 
     protected void SetNumber(int position, double number, CellFormat format) =>
-        Set(position, double.IsFinite(number) ? new Slot(null, number, format) : new Slot("#NUM!", null, default));
+        Set(position, double.IsFinite(number) ? new CellValue(null, number, format) : new CellValue("#NUM!", null, default));
 
-    /// <summary>The inverse of <see cref="DateSpelling.FromSerial"/>, for a date that arrives already converted.</summary>
+    /// <summary>
+    /// Sets a cell to a date that the format has already converted, by applying the inverse of
+    /// <see cref="DateSpelling.FromSerial"/>.
+    /// </summary>
     protected void SetDate(int position, DateTime date, CellFormat format) =>
         SetNumber(
             position,
@@ -87,11 +95,12 @@ internal abstract class SheetRows(ReadLimitTracker budget) : RowSource
         );
 
     /// <summary>
-    /// Takes the day of an ISO 8601 date and time. Anything else stays text, for its column to judge.
+    /// Sets a cell to the date of an ISO 8601 date and time. Anything else is kept as text, for the column's builder to
+    /// parse or report.
     /// </summary>
     protected void SetIsoDate(int position, string text, CellFormat format)
     {
-        // A time of day is stored with a date near the start of the date system, and must not pass for a number.
+        // A time of day is stored with a date near the start of the date system, and must not be read as a number.
         var day = text.Split('T')[0];
         var isDate = DateOnly.TryParseExact(day, "O", CultureInfo.InvariantCulture, DateTimeStyles.None, out var date);
         if (isDate && date.Year is > 1904 and < 4000)
@@ -100,7 +109,10 @@ internal abstract class SheetRows(ReadLimitTracker budget) : RowSource
             SetText(position, text);
     }
 
-    /// <summary>Takes a number as XML spells it. Anything else stays text, for its column to judge.</summary>
+    /// <summary>
+    /// Sets a cell to a number in XML's notation. Anything else is kept as text, for the column's builder to parse or
+    /// report.
+    /// </summary>
     protected void SetXmlNumber(int position, string text, CellFormat format)
     {
         if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number))
@@ -109,52 +121,46 @@ internal abstract class SheetRows(ReadLimitTracker budget) : RowSource
             SetText(position, text);
     }
 
-    private void Set(int position, Slot slot)
+    private void Set(int position, CellValue cell)
     {
-        if (position >= budget.Limits.MaxColumns)
-            throw budget.TooManyColumns(Line);
-        if (position >= slots.Length)
-            Array.Resize(ref slots, 2 * position);
+        if (position >= limitTracker.Limits.MaxColumns)
+            throw limitTracker.TooManyColumns(Line);
+        if (position >= cells.Length)
+            Array.Resize(ref cells, 2 * position);
 
-        slots[position] = slot;
+        cells[position] = cell;
         Width = Math.Max(Width, position + 1);
     }
 
-    private Cell Show(double number, CellFormat format)
+    private Cell ToCell(double number, CellFormat format)
     {
         int length;
         if (format.Display is NumberDisplay.Date or NumberDisplay.Month && number is >= FirstSerial and < LastSerial)
         {
-            // Arithmetic on dates can leave one a hair short of midnight.
+            // Date arithmetic can leave a value slightly before midnight, so add a small tolerance before truncating.
             var date = DateSpelling.FromSerial((int)(number + 1e-8), Uses1904 == true);
 
             // Excel stores a typed "Mar-25" as the first of March.
             var monthOnly = format.Display == NumberDisplay.Month && date.Day == 1;
-            date.TryFormat(digits, out length, monthOnly ? "yyyy-MM" : "O", CultureInfo.InvariantCulture);
-            return new Cell(digits.AsSpan(0, length), CellKind.Date);
+            date.TryFormat(textBuffer, out length, monthOnly ? "yyyy-MM" : "O", CultureInfo.InvariantCulture);
+            return new Cell(textBuffer.AsSpan(0, length), CellKind.Date);
         }
 
         if (double.IsInteger(number) && Math.Abs(number) < 1e18)
-            ((long)number).TryFormat(
-                digits,
-                out length,
-                format.Digits > 1 ? $"D{format.Digits}" : "D",
-                CultureInfo.InvariantCulture
-            );
-        else
-            number.TryFormat(digits, out length, "R", CultureInfo.InvariantCulture);
-
-        return new Cell(
-            digits.AsSpan(0, length),
-            format.Display is NumberDisplay.Percentage or NumberDisplay.PercentSign
-                ? CellKind.Percentage
-                : CellKind.Number,
-            format.Display == NumberDisplay.PercentSign ? Percent.ToFraction(number) : number
-        )
         {
-            Currency = format.Currency,
-        };
+            var integerFormat = format.Digits > 1 ? $"D{format.Digits}" : "D";
+            ((long)number).TryFormat(textBuffer, out length, integerFormat, CultureInfo.InvariantCulture);
+        }
+        else
+        {
+            number.TryFormat(textBuffer, out length, "R", CultureInfo.InvariantCulture);
+        }
+
+        var isPercentage = format.Display is NumberDisplay.Percentage or NumberDisplay.PercentSign;
+        var kind = isPercentage ? CellKind.Percentage : CellKind.Number;
+        var value = format.Display == NumberDisplay.PercentSign ? Percent.ToFraction(number) : number;
+        return new Cell(textBuffer.AsSpan(0, length), kind, value) { Currency = format.Currency };
     }
 
-    private readonly record struct Slot(string? Text, double? Number, CellFormat Format);
+    private readonly record struct CellValue(string? Text, double? Number, CellFormat Format);
 }

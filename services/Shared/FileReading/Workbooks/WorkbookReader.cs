@@ -2,8 +2,10 @@ using System.Xml;
 
 namespace Mpi.FileReading;
 
-/// <summary>Hands a workbook's sheets to the table, whatever their format.</summary>
-/// <param name="format">The format's name in the receipt.</param>
+/// <summary>
+/// The base class of the workbook formats. It reads each sheet that a subclass supplies into the table.
+/// </summary>
+/// <param name="format">The format's name, for the notes on how the file was read.</param>
 internal abstract class WorkbookReader(string format)
 {
     public static RefusalException HasPassword() =>
@@ -12,7 +14,10 @@ internal abstract class WorkbookReader(string format)
             "The workbook has a password of its own. Save it without one, and send it in an encrypted ZIP."
         );
 
-    /// <summary>Each sheet is valid until the next is fetched. Damage shows as an exception of any type.</summary>
+    /// <summary>
+    /// Enumerates the sheets. Each is valid only until the next is fetched. A damaged file may cause an exception of
+    /// any type.
+    /// </summary>
     public abstract IEnumerable<SheetRows> Sheets();
 
     public void ReadInto(TableBuilder table, string fileName)
@@ -35,7 +40,10 @@ internal abstract class WorkbookReader(string format)
 
     protected virtual RefusalException Explain(Exception error) => RefusalException.From(error, "workbook");
 
-    /// <summary>For a workbook that is one XML file, in which the sender can look up the position.</summary>
+    /// <summary>
+    /// Converts an exception to a refusal that gives the line and character of an XML error. Use it for a workbook that
+    /// is a single XML file, where the sender can look that position up.
+    /// </summary>
     protected static RefusalException ExplainWithPosition(Exception error)
     {
         if (error is not XmlException { LineNumber: > 0 } xml)
@@ -44,7 +52,7 @@ internal abstract class WorkbookReader(string format)
         return new RefusalException(
             "damaged-file",
             "The workbook's XML is cut short or damaged at line "
-                + $"{xml.LineNumber}, character {xml.LinePosition} of its text. Export it afresh and send it again."
+                + $"{xml.LineNumber}, character {xml.LinePosition} of its text. Export it again and send the new file."
         );
     }
 

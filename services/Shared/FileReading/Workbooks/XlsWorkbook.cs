@@ -6,23 +6,23 @@ using ExcelDataReader.Exceptions;
 namespace Mpi.FileReading;
 
 /// <summary>Reads an Excel 97-2003 workbook, through ExcelDataReader.</summary>
-internal sealed class XlsWorkbook(byte[] bytes, ReadLimitTracker budget) : WorkbookReader("XLS")
+internal sealed class XlsWorkbook(byte[] bytes, ReadLimitTracker limitTracker) : WorkbookReader("XLS")
 {
     // ExcelDataReader looks up the code pages of old workbooks in the process-wide registry.
     static XlsWorkbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
     public static void Read(SourceFile file, TableBuilder table)
     {
-        if (file.Length > table.Budget.Limits.MaxXlsBytes)
+        if (file.Length > table.LimitTracker.Limits.MaxXlsBytes)
         {
             throw new RefusalException(
                 "file-too-large",
-                $"The XLS workbook is over the limit of {MessageText.Size(table.Budget.Limits.MaxXlsBytes)}. Save it as XLSX or CSV."
+                $"The XLS workbook is over the limit of {MessageText.Size(table.LimitTracker.Limits.MaxXlsBytes)}. Save it as XLSX or CSV."
             );
         }
 
-        var bytes = file.ReadAll(table.Budget);
-        if (!HasSoundHeader(bytes))
+        var bytes = file.ReadAll(table.LimitTracker);
+        if (!HasValidHeader(bytes))
             throw RefusalException.Damaged("workbook");
         if (HasStream(bytes, "EncryptedPackage"))
             throw HasPassword();
@@ -35,7 +35,7 @@ internal sealed class XlsWorkbook(byte[] bytes, ReadLimitTracker budget) : Workb
             return;
         }
 
-        new XlsWorkbook(bytes, table.Budget).ReadInto(table, file.Name);
+        new XlsWorkbook(bytes, table.LimitTracker).ReadInto(table, file.Name);
     }
 
     public override IEnumerable<SheetRows> Sheets()
@@ -44,9 +44,9 @@ internal sealed class XlsWorkbook(byte[] bytes, ReadLimitTracker budget) : Workb
         var uses1904 = FindDateSystem(bytes);
         do
         {
-            budget.SpendEntry();
+            limitTracker.SpendEntry();
             var hidden = reader.VisibleState != "visible";
-            yield return new Sheet(reader, uses1904, budget) { Name = reader.Name, IsHidden = hidden };
+            yield return new Sheet(reader, uses1904, limitTracker) { Name = reader.Name, IsHidden = hidden };
         } while (reader.NextResult());
     }
 
@@ -62,46 +62,57 @@ internal sealed class XlsWorkbook(byte[] bytes, ReadLimitTracker budget) : Workb
         }
     }
 
-    /// <summary>ExcelDataReader takes memory on the word of the sector sizes and of the count of index sectors (MS-CFB 2.2).</summary>
-    private static bool HasSoundHeader(ReadOnlySpan<byte> bytes)
+    /// <summary>
+    /// Checks the sector sizes and the count of index (DIFAT) sectors in the file's header (MS-CFB 2.2).
+    /// ExcelDataReader allocates memory according to these fields without checking them.
+    /// </summary>
+    private static bool HasValidHeader(ReadOnlySpan<byte> bytes)
     {
+        // Offset 30 holds the base-2 logarithms of the sector size (512 or 4,096) and the mini sector size (64).
         if (bytes.Length < 512 || bytes[30..] is not [9 or 12, 0, 6, 0, ..])
             return false;
 
-        var sector = 1L << bytes[30];
-        var bytesPerIndexSector = ((sector / 4) - 1) * (sector / 4) * sector;
+        // An index sector lists allocation table sectors, and each of those lists data sectors, in four bytes an entry.
+        // The count of index sectors, at offset 72, must be plausible for the file's length.
+        var sectorBytes = 1L << bytes[30];
+        var bytesPerIndexSector = ((sectorBytes / 4) - 1) * (sectorBytes / 4) * sectorBytes;
         return BinaryPrimitives.ReadUInt32LittleEndian(bytes[72..]) <= 1 + (bytes.Length / bytesPerIndexSector);
     }
 
     private static bool HasStream(byte[] bytes, string name) =>
         bytes.AsSpan().IndexOf(Encoding.Unicode.GetBytes(name + '\0')) >= 0;
 
-    /// <summary>ExcelDataReader keeps the Date1904 record to itself. It is found by the CalcPrecision record that follows it.</summary>
+    /// <summary>
+    /// Finds the Date1904 record, which ExcelDataReader does not expose, by searching for its bytes followed by the
+    /// header of the CalcPrecision record.
+    /// </summary>
+    /// <returns>Whether the workbook uses the 1904 date system, or null if the search is inconclusive.</returns>
     private static bool? FindDateSystem(ReadOnlySpan<byte> bytes) =>
-        (Has(bytes, flag: 0), Has(bytes, flag: 1)) switch
+        (HasDate1904Record(bytes, flag: 0), HasDate1904Record(bytes, flag: 1)) switch
         {
             (true, false) => false,
             (false, true) => true,
             _ => null,
         };
 
-    private static bool Has(ReadOnlySpan<byte> bytes, byte flag) =>
+    private static bool HasDate1904Record(ReadOnlySpan<byte> bytes, byte flag) =>
         bytes.IndexOf<byte>([0x22, 0, 2, 0, flag, 0, 0x0E, 0, 2, 0]) >= 0;
 
-    private sealed class Sheet(IExcelDataReader reader, bool? uses1904, ReadLimitTracker budget) : SheetRows(budget)
+    private sealed class Sheet(IExcelDataReader reader, bool? uses1904, ReadLimitTracker limitTracker) : SheetRows(limitTracker)
     {
         private readonly Dictionary<int, CellFormat> formats = [];
 
         public override bool? Uses1904 => uses1904;
 
-        public override IEnumerable<(int FirstLine, int FirstPosition, int LastPosition)> TallMerges =>
+        public override IEnumerable<(int FirstLine, int FirstPosition, int LastPosition)> VerticalMerges =>
             (reader.MergeCells ?? [])
                 .Where(range => range.ToRow > range.FromRow)
                 .Select(range => (range.FromRow + 1, range.FromColumn, range.ToColumn));
 
         public override bool MoveNext()
         {
-            // The format has no room for more, and ExcelDataReader would walk every row that a damaged sheet declares.
+            // An XLS sheet cannot be larger than this, and ExcelDataReader would iterate over every row that a damaged
+            // sheet declares.
             if (reader.FieldCount > 256 || reader.RowCount > 65_536)
                 throw RefusalException.Damaged("workbook");
             if (!reader.Read())
@@ -142,8 +153,11 @@ internal sealed class XlsWorkbook(byte[] bytes, ReadLimitTracker budget) : Workb
                 case DateTime date:
                     SetDate(position, date, FormatOf(position));
                     break;
+                case bool flag:
+                    SetText(position, flag ? "TRUE" : "FALSE");
+                    break;
                 case var other:
-                    SetText(position, other is bool flag ? (flag ? "TRUE" : "FALSE") : $"{other}");
+                    SetText(position, $"{other}");
                     break;
             }
         }

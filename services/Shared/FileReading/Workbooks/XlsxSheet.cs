@@ -3,7 +3,7 @@ using System.Globalization;
 namespace Mpi.FileReading;
 
 /// <summary>Streams the rows of one XLSX sheet.</summary>
-internal sealed class XlsxSheet(XmlPart xml, XlsxWorkbook workbook, ReadLimitTracker budget) : SheetRows(budget)
+internal sealed class XlsxSheet(XmlPart xml, XlsxWorkbook workbook, ReadLimitTracker limitTracker) : SheetRows(limitTracker)
 {
     public override bool? Uses1904 => workbook.Uses1904;
 
@@ -16,13 +16,16 @@ internal sealed class XlsxSheet(XmlPart xml, XlsxWorkbook workbook, ReadLimitTra
             if (xml.Name != "row")
                 continue;
 
-            // Rows and cells may leave out their addresses, and then follow the one before.
-            BeginRow(xml["r"] is { } number ? Index(number) : Line + 1);
+            // A row or cell may omit its address, in which case it follows the previous one.
+            BeginRow(xml["r"] is { } number ? ParseIndex(number) : Line + 1);
             var position = -1;
             for (var scope = xml.Scope; xml.NextWithin(scope); )
             {
-                if (xml.Name == "c")
-                    ReadCell(position = xml["r"] is { } address ? Address(address).Position : position + 1);
+                if (xml.Name != "c")
+                    continue;
+
+                position = xml["r"] is { } address ? ParseAddress(address).Position : position + 1;
+                ReadCell(position);
             }
 
             return true;
@@ -31,31 +34,35 @@ internal sealed class XlsxSheet(XmlPart xml, XlsxWorkbook workbook, ReadLimitTra
         return false;
     }
 
-    private static int Index(ReadOnlySpan<char> digits) =>
+    private static int ParseIndex(ReadOnlySpan<char> digits) =>
         int.Parse(digits, NumberStyles.None, CultureInfo.InvariantCulture);
 
-    private static (int Line, int Position) Address(ReadOnlySpan<char> address)
+    /// <summary>Parses an address such as B7 into its one-based line and zero-based column.</summary>
+    private static (int Line, int Position) ParseAddress(ReadOnlySpan<char> address)
     {
         var (letters, column) = (0, 0);
         for (; letters < address.Length && char.IsAsciiLetter(address[letters]); letters++)
             column = checked((column * 26) + (char.ToUpperInvariant(address[letters]) - 'A' + 1));
-        return (letters < address.Length ? Index(address[letters..]) : 0, column - 1);
+        return (letters < address.Length ? ParseIndex(address[letters..]) : 0, column - 1);
     }
 
     private void AddMerge(string? range)
     {
-        if (range?.Split(':') is not [var from, var to] || Address(from).Line == Address(to).Line)
+        if (range?.Split(':') is not [var from, var to] || ParseAddress(from).Line == ParseAddress(to).Line)
             return;
 
-        AddTallMerge(Address(from).Line, Address(from).Position, Address(to).Position);
+        AddVerticalMerge(ParseAddress(from).Line, ParseAddress(from).Position, ParseAddress(to).Position);
     }
 
     private void ReadCell(int position)
     {
-        var (type, style, value, formula) = (xml["t"], Index(xml["s"] ?? "0"), "", false);
+        var type = xml["t"];
+        var style = ParseIndex(xml["s"] ?? "0");
+        var value = "";
+        var hasFormula = false;
         for (var scope = xml.Scope; xml.NextWithin(scope); )
         {
-            formula |= xml.Name == "f";
+            hasFormula |= xml.Name == "f";
             value = xml.Name switch
             {
                 "v" => xml.ReadValue(),
@@ -66,7 +73,7 @@ internal sealed class XlsxSheet(XmlPart xml, XlsxWorkbook workbook, ReadLimitTra
 
         var format = style < workbook.Formats.Count ? workbook.Formats[style] : default;
         if (value.Length == 0)
-            SetText(position, formula && type is not ("str" or "inlineStr") ? CellText.Uncalculated : "");
+            SetText(position, hasFormula && type is not ("str" or "inlineStr") ? CellText.Uncalculated : "");
         else if (
             type is null or "n"
             && double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
@@ -75,6 +82,6 @@ internal sealed class XlsxSheet(XmlPart xml, XlsxWorkbook workbook, ReadLimitTra
         else if (type == "b")
             SetText(position, value == "0" ? "FALSE" : "TRUE");
         else
-            SetText(position, type == "s" ? workbook.SharedStrings[Index(value)] : value);
+            SetText(position, type == "s" ? workbook.SharedStrings[ParseIndex(value)] : value);
     }
 }

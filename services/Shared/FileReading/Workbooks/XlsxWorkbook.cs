@@ -4,16 +4,16 @@ namespace Mpi.FileReading;
 
 /// <summary>Reads an XLSX or XLSM package (ECMA-376).</summary>
 /// <remarks>
-/// ExcelDataReader is not used here: it reads a formula without a result as a blank cell, does not tell the date system,
-/// and puts no bound on what it inflates or keeps.
+/// ExcelDataReader is not used here: it reads a formula without a result as a blank cell, does not expose the date
+/// system, and has no limit on how much it decompresses or keeps in memory.
 /// </remarks>
-internal sealed class XlsxWorkbook(OfficePackage package, ReadLimitTracker budget) : WorkbookReader("XLSX")
+internal sealed class XlsxWorkbook(OfficePackage package, ReadLimitTracker limitTracker) : WorkbookReader("XLSX")
 {
     public bool Uses1904 { get; private set; }
 
     public List<string> SharedStrings { get; } = [];
 
-    /// <summary>By the style number that a cell carries.</summary>
+    /// <summary>The number formats, indexed by a cell's style number.</summary>
     public List<CellFormat> Formats { get; } = [];
 
     public override IEnumerable<SheetRows> Sheets()
@@ -30,8 +30,8 @@ internal sealed class XlsxWorkbook(OfficePackage package, ReadLimitTracker budge
         foreach (var (name, id, hidden) in sheets.Where(sheet => byId[sheet.Id].Kind != "chartsheet"))
         {
             var file = package.Take(byId[id].Target);
-            using var xml = new XmlPart(file, budget);
-            var sheet = new XlsxSheet(xml, this, budget) { Name = name, IsHidden = hidden };
+            using var xml = new XmlPart(file, limitTracker);
+            var sheet = new XlsxSheet(xml, this, limitTracker) { Name = name, IsHidden = hidden };
             yield return sheet;
             if (!sheet.WasRead)
                 file.Verify();
@@ -41,7 +41,7 @@ internal sealed class XlsxWorkbook(OfficePackage package, ReadLimitTracker budge
     private List<(string Name, string Id, bool Hidden)> ReadSheetList(string path)
     {
         var sheets = new List<(string, string, bool)>();
-        using var xml = new XmlPart(package[path], budget);
+        using var xml = new XmlPart(package[path], limitTracker);
         while (xml.Next())
         {
             if (xml.Name == "workbookPr")
@@ -49,7 +49,7 @@ internal sealed class XlsxWorkbook(OfficePackage package, ReadLimitTracker budge
             if (xml.Name != "sheet" || xml.RelationshipId is not { Length: > 0 } id)
                 continue;
 
-            budget.SpendText(id.Length);
+            limitTracker.SpendText(id.Length);
             sheets.Add((MessageText.Excerpt(xml["name"]), id, xml["state"] is "hidden" or "veryHidden"));
         }
 
@@ -62,14 +62,14 @@ internal sealed class XlsxWorkbook(OfficePackage package, ReadLimitTracker budge
         if (!package.Has(path))
             return;
 
-        using var xml = new XmlPart(package[path], budget);
+        using var xml = new XmlPart(package[path], limitTracker);
         while (xml.Next())
         {
             if (xml.Name != "si")
                 continue;
 
             SharedStrings.Add(xml.ReadRichText());
-            budget.SpendText(SharedStrings[^1].Length);
+            limitTracker.SpendText(SharedStrings[^1].Length);
         }
     }
 
@@ -77,14 +77,14 @@ internal sealed class XlsxWorkbook(OfficePackage package, ReadLimitTracker budge
     {
         var custom = new Dictionary<int, CellFormat>();
         var ids = new List<int>();
-        using var xml = new XmlPart(package[path], budget);
+        using var xml = new XmlPart(package[path], limitTracker);
         while (xml.Next())
         {
             // Conditional and named styles have elements of the same names in other lists.
             var scope = xml.Name is "numFmts" or "cellXfs" ? xml.Scope : null;
             while (xml.NextWithin(scope))
             {
-                budget.SpendText(0);
+                limitTracker.SpendText(0);
                 var id = int.Parse(xml["numFmtId"] ?? "0", CultureInfo.InvariantCulture);
                 if (xml.Name == "numFmt")
                     custom[id] = CellFormat.Parse(id, xml["formatCode"] ?? "");

@@ -4,22 +4,25 @@ using System.Xml;
 
 namespace Mpi.FileReading;
 
-/// <summary>Walks one XML part of a workbook in bounded memory. Ignoring namespaces lets it read strict files too.</summary>
+/// <summary>
+/// Reads one XML part of a workbook in bounded memory. Elements are matched by local name, so Strict Open XML files,
+/// which have other namespaces, are read too.
+/// </summary>
 internal sealed class XmlPart : IDisposable
 {
     private const int MaxDepth = 100;
 
-    private readonly NodeGuard input;
+    private readonly NodeSizeLimiter input;
     private readonly XmlReader reader;
-    private readonly ReadLimitTracker budget;
+    private readonly ReadLimitTracker limitTracker;
     private readonly StringBuilder text = new();
 
     // XmlReader looks up a declared encoding such as windows-1252 in the process-wide registry.
     static XmlPart() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
-    public XmlPart(SourceFile file, ReadLimitTracker budget)
+    public XmlPart(SourceFile file, ReadLimitTracker limitTracker)
     {
-        (input, this.budget) = (new NodeGuard(file.Open(), budget), budget);
+        (input, this.limitTracker) = (new NodeSizeLimiter(file.Open(), limitTracker), limitTracker);
         reader = XmlReader.Create(
             input,
             new XmlReaderSettings
@@ -27,7 +30,7 @@ internal sealed class XmlPart : IDisposable
                 CloseInput = true,
                 CheckCharacters = false,
                 DtdProcessing = DtdProcessing.Prohibit,
-                NameTable = new ChargedNames(budget),
+                NameTable = new CountingNameTable(limitTracker),
             }
         );
     }
@@ -53,9 +56,12 @@ internal sealed class XmlPart : IDisposable
     public static int? ParseCount(string? digits) =>
         digits is null ? null : int.Parse(digits.AsSpan().Trim(), NumberStyles.None, CultureInfo.InvariantCulture);
 
-    /// <summary>Moves to the next element. False comes only at the end of the part, when its checksum has been verified.</summary>
+    /// <summary>
+    /// Moves to the next element. Returns false only at the end of the part, after its checksum has been verified.
+    /// </summary>
     public bool Next() => NextWithin(-1);
 
+    /// <summary>Moves to the next element inside the one whose <see cref="Scope"/> is given.</summary>
     public bool NextWithin(int? scope)
     {
         while (scope is not null && Read() && reader.Depth > scope)
@@ -72,8 +78,8 @@ internal sealed class XmlPart : IDisposable
     {
         while (scope is not null && Read() && reader.Depth > scope)
         {
-            var isRemark = reader.NodeType is XmlNodeType.Comment or XmlNodeType.ProcessingInstruction;
-            if (!isRemark && reader.NodeType != XmlNodeType.EndElement)
+            var isIgnored = reader.NodeType is XmlNodeType.Comment or XmlNodeType.ProcessingInstruction;
+            if (!isIgnored && reader.NodeType != XmlNodeType.EndElement)
                 return true;
         }
 
@@ -101,8 +107,8 @@ internal sealed class XmlPart : IDisposable
                     or XmlNodeType.SignificantWhitespace
             )
                 value += reader.Value;
-            if (value.Length > budget.Limits.MaxCellLength)
-                throw budget.CellTooLong(line: null);
+            if (value.Length > limitTracker.Limits.MaxCellLength)
+                throw limitTracker.CellTooLong(line: null);
         }
 
         return value;
@@ -116,8 +122,8 @@ internal sealed class XmlPart : IDisposable
         {
             if (Name == "rPh")
                 ReadValue();
-            else if (Name == "t" && text.Append(ReadValue()).Length > budget.Limits.MaxCellLength)
-                throw budget.CellTooLong(line: null);
+            else if (Name == "t" && text.Append(ReadValue()).Length > limitTracker.Limits.MaxCellLength)
+                throw limitTracker.CellTooLong(line: null);
         }
 
         return XmlConvert.DecodeName(text.ToString());
@@ -136,18 +142,18 @@ internal sealed class XmlPart : IDisposable
     }
 
     /// <summary>XmlReader holds a whole node in memory, so the bytes that one node may take are capped.</summary>
-    private sealed class NodeGuard(Stream part, ReadLimitTracker budget) : ForwardStream(part)
+    private sealed class NodeSizeLimiter(Stream part, ReadLimitTracker limitTracker) : ForwardStream(part)
     {
         // Room for the longest cell with every character escaped, and for the reader's look-ahead.
-        private readonly long allowed = (10L * budget.Limits.MaxCellLength) + (1 << 20);
-        private long taken;
+        private readonly long maxNodeBytes = (10L * limitTracker.Limits.MaxCellLength) + (1 << 20);
+        private long bytesInNode;
 
-        public void BeginNode() => taken = 0;
+        public void BeginNode() => bytesInNode = 0;
 
         public override int Read(Span<byte> buffer)
         {
             var count = Inner.Read(buffer);
-            return (taken += count) <= allowed ? count : throw budget.CellTooLong(line: null);
+            return (bytesInNode += count) <= maxNodeBytes ? count : throw limitTracker.CellTooLong(line: null);
         }
 
         protected override void Dispose(bool disposing)
@@ -158,8 +164,10 @@ internal sealed class XmlPart : IDisposable
         }
     }
 
-    /// <summary>XmlReader keeps every distinct name that it meets.</summary>
-    private sealed class ChargedNames(ReadLimitTracker budget) : NameTable
+    /// <summary>
+    /// Counts element and attribute names against the text limit, since XmlReader keeps every distinct name.
+    /// </summary>
+    private sealed class CountingNameTable(ReadLimitTracker limitTracker) : NameTable
     {
         public override string Add(char[] key, int start, int len) =>
             Get(key, start, len) ?? Add(new string(key, start, len));
@@ -167,7 +175,7 @@ internal sealed class XmlPart : IDisposable
         public override string Add(string key)
         {
             if (Get(key) is null)
-                budget.SpendText(key.Length);
+                limitTracker.SpendText(key.Length);
             return base.Add(key);
         }
     }

@@ -3,7 +3,7 @@ using System.Text;
 namespace Mpi.FileReading;
 
 /// <summary>Reads the text that an OpenDocument cell shows (OpenDocument 1.3 part 3, 6.1).</summary>
-internal sealed class OdsCellText(XmlPart xml, ReadLimitTracker budget)
+internal sealed class OdsCellText(XmlPart xml, ReadLimitTracker limitTracker)
 {
     private readonly StringBuilder text = new();
 
@@ -50,7 +50,7 @@ internal sealed class OdsCellText(XmlPart xml, ReadLimitTracker budget)
     private void AppendSpaces(int count, int line)
     {
         CheckRoom(count, line);
-        budget.SpendExpansion(count);
+        limitTracker.SpendExpansion(count);
         text.Append(' ', count);
     }
 
@@ -62,7 +62,7 @@ internal sealed class OdsCellText(XmlPart xml, ReadLimitTracker budget)
 
     private void CheckRoom(int length, int line)
     {
-        if (length > budget.Limits.MaxCellLength - text.Length)
-            throw budget.CellTooLong(line);
+        if (length > limitTracker.Limits.MaxCellLength - text.Length)
+            throw limitTracker.CellTooLong(line);
     }
 }

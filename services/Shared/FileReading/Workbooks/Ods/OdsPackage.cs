@@ -15,19 +15,23 @@ internal static class OdsPackage
         package.Has("mimetype")
         && ReadText(package["mimetype"], FileSignature.Length).StartsWith(MediaType, StringComparison.Ordinal);
 
-    public static OdsWorkbook Open(OfficePackage package, ReadLimitTracker budget)
+    public static OdsWorkbook Open(OfficePackage package, ReadLimitTracker limitTracker)
     {
         // The manifest is searched as text, because OpenOffice.org gave it a DOCTYPE, which XmlPart refuses.
         var manifest = package.Has(Manifest) ? ReadText(package[Manifest], ManifestBytes) : "";
         if (manifest.Contains(":encryption-data", StringComparison.Ordinal))
             throw WorkbookReader.HasPassword();
 
-        // Styles say which numbers are percentages, so a listed part that is missing is damage.
+        // Styles say which numbers are percentages, so the file is damaged if the manifest lists them and they are
+        // missing.
         var hasStyles = package.Has("styles.xml") || manifest.Contains("\"styles.xml\"", StringComparison.Ordinal);
-        return new OdsWorkbook(package["content.xml"], hasStyles ? package["styles.xml"] : null, budget);
+        return new OdsWorkbook(package["content.xml"], hasStyles ? package["styles.xml"] : null, limitTracker);
     }
 
-    /// <summary>One byte more than the part holds is asked for, so that its checksum is verified.</summary>
+    /// <summary>
+    /// Reads a part as text. It asks for one byte more than the part holds, so that the end is reached and the checksum
+    /// is verified.
+    /// </summary>
     private static string ReadText(SourceFile part, int maxBytes) =>
         Encoding.UTF8.GetString(part.ReadHead((int)Math.Min(part.Length + 1, maxBytes)));
 }

@@ -2,14 +2,14 @@ namespace Mpi.FileReading;
 
 /// <summary>Streams the rows of one OpenDocument table (OpenDocument 1.3 part 3, 9.1).</summary>
 /// <remarks>
-/// A row or cell may stand for many equal ones. Blank repeats cost nothing. Filled ones are charged as expansion,
-/// since a few bytes could otherwise stand for millions of cells.
+/// A row or cell may have a repeat count. Blank repeats are skipped. Filled ones count against the expansion limit,
+/// because a few bytes could otherwise produce millions of cells.
 /// </remarks>
-internal sealed class OdsSheet(XmlPart xml, OdsStyles styles, bool uses1904, ReadLimitTracker budget)
-    : SheetRows(budget)
+internal sealed class OdsSheet(XmlPart xml, OdsStyles styles, bool uses1904, ReadLimitTracker limitTracker)
+    : SheetRows(limitTracker)
 {
-    private readonly ColumnStyles columnStyles = new(budget);
-    private readonly OdsCellText cellText = new(xml, budget);
+    private readonly ColumnStyles columnStyles = new(limitTracker);
+    private readonly OdsCellText cellText = new(xml, limitTracker);
 
     /// <summary>Null once the table's end has been reached.</summary>
     private int? scope = xml.Scope;
@@ -93,21 +93,21 @@ internal sealed class OdsSheet(XmlPart xml, OdsStyles styles, bool uses1904, Rea
         }
 
         repeatsLeft = Width > 0 ? rows - 1 : 0;
-        Budget.SpendExpansion(repeatsLeft * (characters + Width));
+        LimitTracker.SpendExpansion(repeatsLeft * (characters + Width));
     }
 
     /// <returns>How many characters the cell and its repeats hold.</returns>
     private long ReadCells(int position, int columns, string? rowStyle)
     {
         if (Count("number-rows-spanned") > 1)
-            AddTallMerge(Line, position, checked(position + Count("number-columns-spanned") - 1));
+            AddVerticalMerge(Line, position, checked(position + Count("number-columns-spanned") - 1));
 
         var ownStyle = xml["style-name", OdsNamespace.Table] ?? rowStyle;
         var value = ReadValue();
         if (value.Content.Length == 0)
             return 0;
 
-        Budget.SpendExpansion((Math.Min(columns, Budget.Limits.MaxColumns) - 1L) * (value.Content.Length + 1));
+        LimitTracker.SpendExpansion((Math.Min(columns, LimitTracker.Limits.MaxColumns) - 1L) * (value.Content.Length + 1));
 
         // Repeats are set one by one, because each may take another format from its column.
         for (var offset = 0; offset < columns; offset++)

@@ -1,7 +1,7 @@
 namespace Mpi.FileReading;
 
 /// <summary>What an OpenDocument's styles say about its cells' meaning (OpenDocument 1.3 part 3, 16.29).</summary>
-internal sealed class OdsStyles(ReadLimitTracker budget)
+internal sealed class OdsStyles(ReadLimitTracker limitTracker)
 {
     private const int MaxAncestors = 100;
     private const int MaxDigits = 20;
@@ -28,9 +28,7 @@ internal sealed class OdsStyles(ReadLimitTracker budget)
         return default;
     }
 
-    /// <summary>
-    /// Takes in the current element if it defines a style, and otherwise leaves the reader where it is.
-    /// </summary>
+    /// <summary>Reads the current element if it defines a style, and otherwise leaves the reader where it is.</summary>
     public void ReadIfStyle(XmlPart xml)
     {
         if (xml["name", OdsNamespace.Style] is not { } name)
@@ -42,7 +40,10 @@ internal sealed class OdsStyles(ReadLimitTracker budget)
             ReadDataStyle(xml, name);
     }
 
-    /// <summary>A format with several sections is stored as its last, which maps to the others.</summary>
+    /// <summary>
+    /// Looks up a number format. One with several sections is stored as its last section, with references to the
+    /// others. The first section is preferred.
+    /// </summary>
     private CellFormat DataFormat(string name)
     {
         var (format, firstSection) = dataStyles.GetValueOrDefault(name);
@@ -55,7 +56,7 @@ internal sealed class OdsStyles(ReadLimitTracker budget)
         var family = xml["family", OdsNamespace.Style];
         var parent = xml["parent-style-name", OdsNamespace.Style];
         var dataStyle = xml["data-style-name", OdsNamespace.Style];
-        budget.SpendText(name.Length + (parent?.Length ?? 0) + (dataStyle?.Length ?? 0));
+        limitTracker.SpendText(name.Length + (parent?.Length ?? 0) + (dataStyle?.Length ?? 0));
         if (family == "table-cell")
             cellStyles[name] = (parent, dataStyle);
 
@@ -102,7 +103,7 @@ internal sealed class OdsStyles(ReadLimitTracker budget)
             _ when hasPercentSign => new CellFormat(NumberDisplay.PercentSign),
             _ => new CellFormat(NumberDisplay.Plain, digits is > 1 and <= MaxDigits ? digits : 0, currency),
         };
-        budget.SpendText(name.Length + (firstSection?.Length ?? 0) + (currency?.Length ?? 0));
+        limitTracker.SpendText(name.Length + (firstSection?.Length ?? 0) + (currency?.Length ?? 0));
         dataStyles[name] = (format, firstSection);
     }
 }

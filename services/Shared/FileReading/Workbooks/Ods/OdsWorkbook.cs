@@ -4,23 +4,23 @@ namespace Mpi.FileReading;
 /// Reads an OpenDocument spreadsheet (OpenDocument 1.3 part 3), from a ZIP or from one flat XML file.
 /// </summary>
 /// <param name="stylesPart">Null in a flat file, whose content holds all its styles.</param>
-internal sealed class OdsWorkbook(SourceFile content, SourceFile? stylesPart, ReadLimitTracker budget)
+internal sealed class OdsWorkbook(SourceFile content, SourceFile? stylesPart, ReadLimitTracker limitTracker)
     : WorkbookReader("ODS")
 {
-    private readonly OdsStyles styles = new(budget);
+    private readonly OdsStyles styles = new(limitTracker);
     private bool uses1904;
 
     public override IEnumerable<SheetRows> Sheets()
     {
         if (stylesPart is not null)
         {
-            using var part = new XmlPart(stylesPart, budget);
+            using var part = new XmlPart(stylesPart, limitTracker);
             while (part.Next())
                 styles.ReadIfStyle(part);
         }
 
-        // Reading to the end of the XML is what shows that the file is whole.
-        using var xml = new XmlPart(content, budget);
+        // Read to the end of the XML, so that a truncated file is detected.
+        using var xml = new XmlPart(content, limitTracker);
         while (xml.Next())
         {
             if (xml.Name != "spreadsheet")
@@ -62,8 +62,8 @@ internal sealed class OdsWorkbook(SourceFile content, SourceFile? stylesPart, Re
             var name = xml["name", OdsNamespace.Table] ?? "";
             if (xml.Name == "table" && !IsLinkCache(name))
             {
-                budget.SpendSheet();
-                var sheet = new OdsSheet(xml, styles, uses1904, budget)
+                limitTracker.SpendSheet();
+                var sheet = new OdsSheet(xml, styles, uses1904, limitTracker)
                 {
                     Name = name.Length > 0 ? MessageText.Excerpt(name) : "unnamed",
                     IsHidden = styles.HidesSheet(xml["style-name", OdsNamespace.Table]),

@@ -4,10 +4,10 @@ namespace Mpi.FileReading;
 /// <remarks>
 /// A row, column or cell follows the one before, unless its Index (counted from 1) moves it further on.
 /// </remarks>
-internal sealed class SpreadsheetMLSheet(XmlPart xml, SpreadsheetMLWorkbook workbook, ReadLimitTracker budget)
-    : SheetRows(budget)
+internal sealed class SpreadsheetMLSheet(XmlPart xml, SpreadsheetMLWorkbook workbook, ReadLimitTracker limitTracker)
+    : SheetRows(limitTracker)
 {
-    private readonly ColumnStyles columnStyles = new(budget);
+    private readonly ColumnStyles columnStyles = new(limitTracker);
 
     /// <summary>Null once the worksheet's end has been reached.</summary>
     private int? scope = xml.Scope;
@@ -60,7 +60,7 @@ internal sealed class SpreadsheetMLSheet(XmlPart xml, SpreadsheetMLWorkbook work
         throw new RefusalException(
             "damaged-file",
             $"A {xml.Name} has the index {index}, which overlaps the one "
-                + "before it. Export the workbook afresh and send it again.",
+                + "before it. Export the workbook again and send the new file.",
             Line > 0 ? Line : null
         );
     }
@@ -81,7 +81,7 @@ internal sealed class SpreadsheetMLSheet(XmlPart xml, SpreadsheetMLWorkbook work
             var column = Index(after: lastColumn);
             lastColumn = checked(column + Count("MergeAcross"));
             if (Count("MergeDown") > 0)
-                AddTallMerge(Line, column - 1, lastColumn - 1);
+                AddVerticalMerge(Line, column - 1, lastColumn - 1);
             ReadCell(column - 1, Attribute("StyleID") ?? rowStyle ?? columnStyles[column - 1] ?? tableStyle);
         }
     }

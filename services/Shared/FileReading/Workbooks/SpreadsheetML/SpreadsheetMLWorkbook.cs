@@ -1,7 +1,7 @@
 namespace Mpi.FileReading;
 
 /// <summary>Reads SpreadsheetML, the single XML file that Excel calls "XML Spreadsheet 2003".</summary>
-internal sealed class SpreadsheetMLWorkbook(SourceFile file, ReadLimitTracker budget) : WorkbookReader("XML")
+internal sealed class SpreadsheetMLWorkbook(SourceFile file, ReadLimitTracker limitTracker) : WorkbookReader("XML")
 {
     private const string Namespace = "urn:schemas-microsoft-com:office:spreadsheet";
     private const string DefaultStyle = "Default";
@@ -16,8 +16,8 @@ internal sealed class SpreadsheetMLWorkbook(SourceFile file, ReadLimitTracker bu
 
     public override IEnumerable<SheetRows> Sheets()
     {
-        // Reading to the end of the XML is what shows that the file is whole.
-        using var xml = new XmlPart(file, budget);
+        // Read to the end of the XML, so that a truncated file is detected.
+        using var xml = new XmlPart(file, limitTracker);
         var hasSheets = false;
         while (xml.Next())
         {
@@ -28,14 +28,17 @@ internal sealed class SpreadsheetMLWorkbook(SourceFile file, ReadLimitTracker bu
             else if (xml.Name == "Date1904" && xml.ReadValue().Trim() is not ("0" or "False" or "false"))
             {
                 // The dates of any earlier sheet have already been read in the other system.
-                Uses1904 = hasSheets ? throw RefusalException.Damaged("workbook") : true;
+                if (hasSheets)
+                    throw RefusalException.Damaged("workbook");
+
+                Uses1904 = true;
             }
             else if (xml.Name == "Worksheet")
             {
-                budget.SpendSheet();
+                limitTracker.SpendSheet();
                 hasSheets = true;
                 var name = MessageText.Excerpt(Attribute(xml, "Name") ?? "unnamed");
-                var sheet = new SpreadsheetMLSheet(xml, this, budget) { Name = name };
+                var sheet = new SpreadsheetMLSheet(xml, this, limitTracker) { Name = name };
                 yield return sheet;
                 sheet.SkipRest();
             }
@@ -52,7 +55,7 @@ internal sealed class SpreadsheetMLWorkbook(SourceFile file, ReadLimitTracker bu
                 throw new RefusalException(
                     "damaged-file",
                     $"A cell has the style '{MessageText.Excerpt(style)}', which "
-                        + "the workbook does not define. Export it afresh and send it again.",
+                        + "the workbook does not define. Export it again and send the new file.",
                     line
                 );
             }
@@ -78,7 +81,7 @@ internal sealed class SpreadsheetMLWorkbook(SourceFile file, ReadLimitTracker bu
                 format = CellFormat.ParseNameOrCode(Attribute(xml, "Format") ?? "General");
         }
 
-        budget.SpendText(id.Length + (parent?.Length ?? 0));
+        limitTracker.SpendText(id.Length + (parent?.Length ?? 0));
         styles[id] = (parent, format);
     }
 }

@@ -36,7 +36,7 @@ internal enum XlsbRecord
 }
 
 /// <summary>Walks the records of one XLSB part (MS-XLSB 2.1.4), holding only the fields that are asked for.</summary>
-internal sealed class XlsbPart(SourceFile file, ReadLimitTracker budget) : IDisposable
+internal sealed class XlsbPart(SourceFile file, ReadLimitTracker limitTracker) : IDisposable
 {
     private readonly BufferedStream input = new(file.Open());
     private byte[] buffer = new byte[1 << 10];
@@ -44,7 +44,9 @@ internal sealed class XlsbPart(SourceFile file, ReadLimitTracker budget) : IDisp
 
     public XlsbRecord Type { get; private set; }
 
-    /// <summary>False comes only at the end of the part, when its checksum has been verified.</summary>
+    /// <summary>
+    /// Moves to the next record. Returns false only at the end of the part, after its checksum has been verified.
+    /// </summary>
     public bool Next()
     {
         while (unread > 0)
@@ -87,8 +89,8 @@ internal sealed class XlsbPart(SourceFile file, ReadLimitTracker budget) : IDisp
             return "";
         if (length < 0 || length > unread / 2)
             throw Damaged();
-        if (length > budget.Limits.MaxCellLength)
-            throw budget.CellTooLong(line);
+        if (length > limitTracker.Limits.MaxCellLength)
+            throw limitTracker.CellTooLong(line);
 
         return Encoding.Unicode.GetString(Take(2 * length));
     }

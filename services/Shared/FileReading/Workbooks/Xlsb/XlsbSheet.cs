@@ -3,7 +3,7 @@ namespace Mpi.FileReading;
 /// <summary>
 /// Streams the rows of one XLSB sheet. A row's cells are the records between its header and the next.
 /// </summary>
-internal sealed class XlsbSheet(XlsbPart part, XlsbWorkbook workbook, ReadLimitTracker budget) : SheetRows(budget)
+internal sealed class XlsbSheet(XlsbPart part, XlsbWorkbook workbook, ReadLimitTracker limitTracker) : SheetRows(limitTracker)
 {
     private const int StyleBits = 0xFFFFFF;
 
@@ -73,7 +73,7 @@ internal sealed class XlsbSheet(XlsbPart part, XlsbWorkbook workbook, ReadLimitT
     {
         var (firstRow, lastRow) = (part.ReadIndex(), part.ReadIndex());
         if (lastRow > firstRow)
-            AddTallMerge(firstRow + 1, firstPosition: part.ReadIndex(), lastPosition: part.ReadIndex());
+            AddVerticalMerge(firstRow + 1, firstPosition: part.ReadIndex(), lastPosition: part.ReadIndex());
     }
 
     private void ReadCell(XlsbRecord type, int position)

@@ -2,15 +2,15 @@ namespace Mpi.FileReading;
 
 /// <summary>Reads an Excel binary workbook (MS-XLSB): an XLSX package whose parts are records instead of XML.</summary>
 /// <remarks>
-/// ExcelDataReader is not used here: it does not tell the date system, and has no bound on what it keeps.
+/// ExcelDataReader is not used here: it does not expose the date system, and has no limit on memory.
 /// </remarks>
-internal sealed class XlsbWorkbook(OfficePackage package, ReadLimitTracker budget) : WorkbookReader("XLSB")
+internal sealed class XlsbWorkbook(OfficePackage package, ReadLimitTracker limitTracker) : WorkbookReader("XLSB")
 {
     public bool Uses1904 { get; private set; }
 
     public List<string> SharedStrings { get; } = [];
 
-    /// <summary>By the style number that a cell carries.</summary>
+    /// <summary>The number formats, indexed by a cell's style number.</summary>
     public List<CellFormat> Formats { get; } = [];
 
     public override IEnumerable<SheetRows> Sheets()
@@ -29,8 +29,8 @@ internal sealed class XlsbWorkbook(OfficePackage package, ReadLimitTracker budge
         foreach (var (name, id, hidden) in sheets.Where(sheet => byId[sheet.Id].Kind != "chartsheet"))
         {
             var file = package.Take(byId[id].Target);
-            using var part = new XlsbPart(file, budget);
-            var sheet = new XlsbSheet(part, this, budget) { Name = name, IsHidden = hidden };
+            using var part = new XlsbPart(file, limitTracker);
+            var sheet = new XlsbSheet(part, this, limitTracker) { Name = name, IsHidden = hidden };
             yield return sheet;
             if (!sheet.WasRead)
                 file.Verify();
@@ -40,7 +40,7 @@ internal sealed class XlsbWorkbook(OfficePackage package, ReadLimitTracker budge
     private List<(string Name, string Id, bool Hidden)> ReadSheetList(string path)
     {
         var sheets = new List<(string, string, bool)>();
-        using var part = new XlsbPart(package[path], budget);
+        using var part = new XlsbPart(package[path], limitTracker);
         while (part.Next())
         {
             if (part.Type == XlsbRecord.WbProp)
@@ -53,7 +53,7 @@ internal sealed class XlsbWorkbook(OfficePackage package, ReadLimitTracker budge
             part.ReadInt32();
             var id = part.ReadString();
             var name = MessageText.Excerpt(part.ReadString());
-            budget.SpendText(id.Length + name.Length);
+            limitTracker.SpendText(id.Length + name.Length);
 
             // A macro module has no relationship, and no cells.
             if (id.Length > 0)
@@ -65,14 +65,14 @@ internal sealed class XlsbWorkbook(OfficePackage package, ReadLimitTracker budge
 
     private void ReadSharedStrings(string path)
     {
-        using var part = new XlsbPart(package[path], budget);
+        using var part = new XlsbPart(package[path], limitTracker);
         while (part.Next())
         {
             if (part.Type != XlsbRecord.SstItem)
                 continue;
 
             SharedStrings.Add(part.ReadRichString());
-            budget.SpendText(SharedStrings[^1].Length);
+            limitTracker.SpendText(SharedStrings[^1].Length);
         }
     }
 
@@ -81,13 +81,13 @@ internal sealed class XlsbWorkbook(OfficePackage package, ReadLimitTracker budge
         var custom = new Dictionary<int, CellFormat>();
         var ids = new List<int>();
         var inCellStyles = false;
-        using var part = new XlsbPart(package[path], budget);
+        using var part = new XlsbPart(package[path], limitTracker);
         while (part.Next())
         {
             switch (part.Type)
             {
                 case XlsbRecord.Fmt:
-                    budget.SpendText(0);
+                    limitTracker.SpendText(0);
                     var id = part.ReadUInt16();
                     custom[id] = CellFormat.Parse(id, part.ReadString());
                     break;
@@ -100,7 +100,7 @@ internal sealed class XlsbWorkbook(OfficePackage package, ReadLimitTracker budge
 
                 // The format's id follows that of the parent style.
                 case XlsbRecord.Xf when inCellStyles:
-                    budget.SpendText(0);
+                    limitTracker.SpendText(0);
                     part.ReadUInt16();
                     ids.Add(part.ReadUInt16());
                     break;

@@ -1,7 +1,10 @@
 namespace Mpi.FileReading;
 
-/// <summary>Checks rows against their header's width. An unquoted separator moves every later value into the wrong column.</summary>
-internal sealed class RowShape(Header header, TableBuilder table)
+/// <summary>
+/// Checks each row's width against the header's, because an unquoted separator inside a value shifts every later value
+/// into the wrong column. It also reports columns that have data but no heading.
+/// </summary>
+internal sealed class RowWidthChecker(Header header, TableBuilder table)
 {
     private const string Rule = "extra-cells";
 
@@ -14,12 +17,16 @@ internal sealed class RowShape(Header header, TableBuilder table)
             .Except(header.Matches.Select(match => match.Position)),
     ];
 
+    // Wide rows whose extra cells are blank, but which may hold a number that was split at its comma.
     private readonly List<(int Line, int Width)> suspects = [];
     private readonly Dictionary<int, int> furtherSuspectsByWidth = [];
     private int narrowest = int.MaxValue;
 
-    /// <summary>Whether a row as wide as the header would tell nothing new, and so need not be checked.</summary>
-    public bool IsSettled => unnamed.Count == 0 && narrowest <= header.Cells.Length;
+    /// <summary>
+    /// Whether checking another row of the header's width could not change the result. Such rows may then be read in
+    /// batches.
+    /// </summary>
+    public bool CanSkipChecks => unnamed.Count == 0 && narrowest <= header.Cells.Length;
 
     public bool Fits(RowSource row)
     {
@@ -39,7 +46,10 @@ internal sealed class RowShape(Header header, TableBuilder table)
         return true;
     }
 
-    /// <summary>Spare separators on every row are a habit of the exporter. On a few rows they may come from a split number.</summary>
+    /// <summary>
+    /// Reports the suspect rows that are wider than the narrowest row. Trailing separators on every row are just the
+    /// exporter's style, but on only some rows they may come from a split number.
+    /// </summary>
     public void End()
     {
         foreach (var (line, width) in suspects.Where(suspect => suspect.Width > narrowest))
@@ -52,7 +62,7 @@ internal sealed class RowShape(Header header, TableBuilder table)
     {
         if (row.Separator is null)
         {
-            // A sheet's cells cannot shift, so one beyond the header is just a note.
+            // Cells in a sheet cannot shift, so one beyond the header is treated as an unnamed column of notes.
             if (row.FirstFilled(header.Cells.Length) is >= 0 and var note)
                 AddUnnamed(note);
             return true;
@@ -93,7 +103,7 @@ internal sealed class RowShape(Header header, TableBuilder table)
     }
 
     private void AddUnnamed(int position) =>
-        table.AddUnknownColumn($"(unnamed column {MessageText.Letters(position)})", header.Line);
+        table.AddUnknownColumn($"(unnamed column {MessageText.ColumnLetters(position)})", header.Line);
 
     private void Fault(int line, int width, string? value) =>
         table.Log.Fault(
@@ -101,7 +111,7 @@ internal sealed class RowShape(Header header, TableBuilder table)
             line,
             null,
             value,
-            $"The row has {width} cells but the header has {header.Cells.Length}. Put quotation marks round any value that holds the "
+            $"The row has {width} cells but the header has {header.Cells.Length}. Put quotation marks around any value that holds the "
                 + "separator, such as a number with a decimal comma or a thousands separator, or remove the extra cells."
         );
 }
