@@ -3,8 +3,10 @@ using System.Text;
 
 namespace Mpi.Hosting;
 
-/// <summary>AES-GCM under a key that is derived from a secret.</summary>
-/// <param name="purpose">Gives each use a key of its own. What is stored depends on it, so it never changes.</param>
+/// <summary>Encrypts text with AES-256-GCM, using a key derived from a secret with HKDF-SHA256.</summary>
+/// <param name="purpose">
+/// Gives each use of the secret a different key. Changing it makes stored data unreadable.
+/// </param>
 internal sealed class Cipher(string secret, string purpose)
 {
     public const int NonceLength = 12;
@@ -17,21 +19,19 @@ internal sealed class Cipher(string secret, string purpose)
         info: Encoding.UTF8.GetBytes(purpose)
     );
 
-    /// <param name="owner">Is authenticated with the text, which then opens for no other.</param>
+    /// <param name="owner">The associated data. Decryption succeeds only when given the same owner.</param>
     public (byte[] Nonce, byte[] Tag, byte[] Text) Encrypt(string text, string owner = "")
     {
         var plain = Encoding.UTF8.GetBytes(text);
-        var (nonce, tag, encrypted) = (
-            RandomNumberGenerator.GetBytes(NonceLength),
-            new byte[TagLength],
-            new byte[plain.Length]
-        );
+        var nonce = RandomNumberGenerator.GetBytes(NonceLength);
+        var tag = new byte[TagLength];
+        var encrypted = new byte[plain.Length];
         using var aes = new AesGcm(key, TagLength);
         aes.Encrypt(nonce, plain, encrypted, tag, Encoding.UTF8.GetBytes(owner));
         return (nonce, tag, encrypted);
     }
 
-    /// <returns>Null if it was encrypted under another secret or for another owner, or has been changed.</returns>
+    /// <returns>Null if the text was encrypted with another secret or for another owner, or has been altered.</returns>
     public string? Decrypt(byte[] nonce, byte[] tag, byte[] text, string owner = "")
     {
         var plain = new byte[text.Length];

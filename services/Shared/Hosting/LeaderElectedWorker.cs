@@ -1,12 +1,17 @@
 using Microsoft.Extensions.Logging;
-using Mpi.Hosting;
 using Npgsql;
 
 namespace Mpi.Hosting;
 
-/// <summary>A poller of which only one works at a time, however many replicas run. The others stand by.</summary>
-/// <remarks>It holds an advisory lock on a connection of its own, so the lock passes on when its process or its connection ends.</remarks>
-/// <param name="lockName">Replicas of every version must use the same name, or two of them would work at once.</param>
+/// <summary>A polling worker that runs in only one replica at a time. The other replicas stand by.</summary>
+/// <remarks>
+/// The leader holds a PostgreSQL advisory lock on a dedicated connection. If its process or its connection ends, the
+/// lock is released and another replica takes over.
+/// </remarks>
+/// <param name="lockName">
+/// The name of the advisory lock. It must be the same in every version, or two replicas could both lead during an
+/// upgrade.
+/// </param>
 internal abstract class LeaderElectedWorker(
     string lockName,
     TimeSpan interval,
@@ -14,8 +19,9 @@ internal abstract class LeaderElectedWorker(
     ILogger logger
 ) : PollingWorker(interval, logger)
 {
-    private NpgsqlConnection? leading;
+    private NpgsqlConnection? lockConnection;
 
+    /// <summary>Does one round of work. It is called only while this replica is the leader.</summary>
     protected abstract Task LeadAsync(CancellationToken cancellationToken);
 
     protected sealed override async Task PollAsync(CancellationToken cancellationToken)
@@ -32,37 +38,41 @@ internal abstract class LeaderElectedWorker(
         }
         finally
         {
-            await StandDownAsync();
+            await ReleaseLockAsync();
         }
     }
 
     private async Task<bool> IsLeaderAsync(CancellationToken cancellationToken)
     {
-        var holds = false;
+        var holdsLock = false;
         try
         {
-            // Asked again each round, to learn of a lost connection. A lock that is held already is not taken twice.
-            var sql = leading is null ? "select pg_try_advisory_lock(hashtext($1))" : "select $1 is not null";
-            leading ??= await database.OpenConnectionAsync(cancellationToken);
-            await using var command = new NpgsqlCommand(sql, leading) { Parameters = { new() { Value = lockName } } };
-            return holds = await command.ExecuteScalarAsync(cancellationToken) is true;
+            // The leader runs a trivial query each round to detect a lost connection. It does not take the lock again,
+            // because advisory locks stack.
+            var sql = lockConnection is null ? "select pg_try_advisory_lock(hashtext($1))" : "select $1 is not null";
+            lockConnection ??= await database.OpenConnectionAsync(cancellationToken);
+            await using var command = new NpgsqlCommand(sql, lockConnection) { Parameters = { new() { Value = lockName } } };
+            holdsLock = await command.ExecuteScalarAsync(cancellationToken) is true;
+            return holdsLock;
         }
         finally
         {
-            if (!holds)
-                await StandDownAsync();
+            if (!holdsLock)
+                await ReleaseLockAsync();
         }
     }
 
-    /// <remarks>A connection that goes back to the pool keeps its locks until it is next used, so they are released first.</remarks>
-    private async Task StandDownAsync()
+    /// <remarks>
+    /// The lock is released explicitly, because a pooled connection keeps its locks until it is next used.
+    /// </remarks>
+    private async Task ReleaseLockAsync()
     {
-        // The work passes to another replica, so no success here would ever clear them.
-        if (leading is not null)
-            ForgetTroubles();
+        // Another replica takes over the work, so nothing here would ever clear the recorded failures.
+        if (lockConnection is not null)
+            ClearFailures();
 
-        await using var connection = leading;
-        leading = null;
+        await using var connection = lockConnection;
+        lockConnection = null;
         if (connection is not { State: System.Data.ConnectionState.Open })
             return;
 

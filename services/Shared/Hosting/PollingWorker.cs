@@ -4,16 +4,18 @@ using Microsoft.Extensions.Logging;
 
 namespace Mpi.Hosting;
 
-/// <summary>Work that is looked for at intervals. A failed round is logged, and the next one tries again.</summary>
+/// <summary>
+/// A background service that polls for work at an interval. A failed round is logged and tried again.
+/// </summary>
 internal abstract partial class PollingWorker(TimeSpan interval, ILogger logger) : BackgroundService
 {
-    private static readonly TimeSpan RestAfterFailure = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan ExtraDelayAfterFailure = TimeSpan.FromSeconds(5);
 
-    private readonly ConcurrentDictionary<string, string> failing = new();
+    private readonly ConcurrentDictionary<string, string> errorsBySubject = new();
 
-    /// <summary>The work that failed when it was last tried.</summary>
+    /// <summary>A description of each item of work whose latest attempt failed, for status reports.</summary>
     public IEnumerable<string> Troubles =>
-        failing.Select(work => Names.Printable($"{work.Key} is failing: {work.Value}"));
+        errorsBySubject.Select(work => Names.Printable($"{work.Key} is failing: {work.Value}"));
 
     protected ILogger Logger => logger;
 
@@ -24,24 +26,26 @@ internal abstract partial class PollingWorker(TimeSpan interval, ILogger logger)
         while (!stoppingToken.IsCancellationRequested)
         {
             var succeeded = await TryAsync(GetType().Name, () => PollAsync(stoppingToken), stoppingToken);
-            await Task.Delay(succeeded ? interval : interval + RestAfterFailure, stoppingToken);
+            await Task.Delay(succeeded ? interval : interval + ExtraDelayAfterFailure, stoppingToken);
         }
     }
 
-    protected void ForgetTroubles() => failing.Clear();
+    protected void ClearFailures() => errorsBySubject.Clear();
 
-    /// <summary>Keeps one item's failure from holding up the others.</summary>
+    /// <summary>
+    /// Runs one item of work. A failure is recorded and logged instead of thrown, so it does not block other items.
+    /// </summary>
     protected async Task<bool> TryAsync(string subject, Func<Task> work, CancellationToken cancellationToken)
     {
         try
         {
             await work();
-            failing.TryRemove(subject, out _);
+            errorsBySubject.TryRemove(subject, out _);
             return true;
         }
         catch (Exception e) when (!cancellationToken.IsCancellationRequested)
         {
-            failing[subject] = e.Message;
+            errorsBySubject[subject] = e.Message;
             LogFailure(logger, Names.Printable(subject), e);
             return false;
         }

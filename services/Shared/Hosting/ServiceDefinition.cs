@@ -5,36 +5,52 @@ using Mpi.Storage;
 
 namespace Mpi.Hosting;
 
-/// <summary>What sets one service apart. <see cref="ServiceHost"/> supplies all that they have in common.</summary>
+/// <summary>
+/// Describes one service: its consumers, event types, dependencies and routes. <see cref="ServiceHost"/> supplies
+/// everything that the services have in common.
+/// </summary>
 internal abstract class ServiceDefinition(Role role)
 {
     public Role Role => role;
 
-    /// <summary>The name of its PostgreSQL schema, and the stem of its queues' names.</summary>
+    /// <summary>The name of the service's PostgreSQL schema, also used in the names of its queues.</summary>
     public string Name => Topology.NameOf(role);
 
-    /// <summary>The consumers of its queue of outcomes.</summary>
+    /// <summary>The MassTransit consumers on the service's event queue.</summary>
     public abstract IEnumerable<Type> Consumers { get; }
 
-    /// <summary>The consumers of its queue of requests, which is apart so that a long calculation delays no answer.</summary>
+    /// <summary>
+    /// The MassTransit consumers on the service's request queue. Requests have their own queue so that a long
+    /// calculation does not delay a response.
+    /// </summary>
     public virtual IEnumerable<Type> Responders => [];
 
-    /// <summary>The services whose outcomes it asks for again when it finds itself empty.</summary>
+    /// <summary>
+    /// The upstream services that are asked to resend their events when this service's schema is empty.
+    /// </summary>
     public IEnumerable<Role> Sources => Topology.UpstreamOf(role);
 
-    /// <summary>Names its events and documents. The names are stored, so they never change.</summary>
+    /// <summary>
+    /// Registers the service's event and document types with Marten. Their names are stored and must not change.
+    /// </summary>
     public abstract void ConfigureStore(StoreOptions options);
 
     public abstract void AddServices(IServiceCollection services, Settings settings);
 
     public virtual void MapRoutes(WebApplication app) { }
 
-    /// <summary>The message that tells the other services of a stored event, if any does.</summary>
+    /// <summary>The message to publish to the other services for a stored event, or null if there is none.</summary>
     public virtual object? MessageFor(object stored) => stored;
 
-    /// <summary>The message that tells subscribers of a stored event, if any does. It is never part of a resend.</summary>
+    /// <summary>
+    /// The message to publish to external subscribers for a stored event, or null if there is none. It is not sent
+    /// again when events are resent.
+    /// </summary>
     public virtual IndexPublished? AnnouncementFor(object stored, BlobStore blobs) => null;
 
+    /// <summary>
+    /// Whether the service has stored nothing, and so must be rebuilt from its <see cref="Sources"/>.
+    /// </summary>
     public virtual async Task<bool> IsEmptyAsync(IQuerySession session, CancellationToken cancellationToken) =>
         !await session
             .Events.QueryAllRawEvents()

@@ -13,17 +13,25 @@ using Polly.Retry;
 
 namespace Mpi.Hosting;
 
-/// <summary>Runs one service: its store, bus, relay and health routes.</summary>
+/// <summary>
+/// Builds and runs one service with its event store, message bus, outbox publisher and health checks.
+/// </summary>
 internal static partial class ServiceHost
 {
-    /// <summary>Runs until cancelled. A service that stops itself, as the <see cref="RecoveryMonitor"/> may, is started afresh.</summary>
+    /// <summary>
+    /// Runs the service until cancelled. If it stops itself, as <see cref="RecoveryMonitor"/> can make it do, a new
+    /// host is built and started.
+    /// </summary>
     public static async Task RunAsync(ServiceDefinition service, Settings settings, CancellationToken cancellationToken)
     {
         while (!cancellationToken.IsCancellationRequested)
             await RunOnceAsync(service, settings, cancellationToken);
     }
 
-    /// <remarks>A method of its own, because MassTransit keeps its logger in the async context, which must end with the host.</remarks>
+    /// <remarks>
+    /// This must stay a separate async method. MassTransit keeps its logger in the async context, which has to end with
+    /// the host.
+    /// </remarks>
     private static async Task RunOnceAsync(
         ServiceDefinition service,
         Settings settings,
@@ -40,12 +48,12 @@ internal static partial class ServiceHost
         }
         catch (OperationCanceledException)
         {
-            // Told to stop while it was starting.
+            // The service was cancelled while it was starting.
             await app.StopAsync(CancellationToken.None);
         }
         finally
         {
-            // Marten never closes the connection on which it listens for events, so each fresh start would leave one open.
+            // Marten does not close the connection on which it listens for new events, so each restart would leak one.
             (store.Options.Projections.Wakeup as IDisposable)?.Dispose();
         }
     }
@@ -56,42 +64,20 @@ internal static partial class ServiceHost
             new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory }
         );
         builder.WebHost.UseKestrelCore().UseUrls(settings.Urls);
-        builder
-            .Logging.AddSimpleConsole(console =>
-                (console.SingleLine, console.UseUtcTimestamp, console.TimestampFormat) = (
-                    true,
-                    true,
-                    "yyyy-MM-dd HH:mm:ss'Z' "
-                )
-            )
-            .SetMinimumLevel(
-                Enum.TryParse<LogLevel>(settings.Optional("MPI_LOG"), ignoreCase: true, out var level)
-                    ? level
-                    : LogLevel.Warning
-            );
+        ConfigureLogging(builder.Logging, settings);
 
-        // Signals belong to the process, which may hold several services.
-        builder.Services.AddSingleton<IHostLifetime, QuietLifetime>().AddRoutingCore();
-        builder.Services.AddSingleton(service).AddSingleton(settings).AddSingleton(settings.Clock);
-        builder
-            .Services.AddSingleton(_ => MartenSetup.Connect(settings.Postgres, service.Name))
-            .AddSingleton<PostgresBlobStore>();
-        builder.Services.AddSingleton<BlobStore>(provider => provider.GetRequiredService<PostgresBlobStore>());
-        builder.Services.AddSingleton<Broker>().AddSingleton<MessagePublisher>().AddSingleton<OutboxProgress>();
-        builder.Services.AddBus(service, settings);
-        builder
-            .Services.AddMarten(options => MartenSetup.Configure(options, service))
-            .UseNpgsqlDataSource()
-            .AddSubscriptionWithServices<OutboxPublisher>(ServiceLifetime.Singleton, relay =>
-                relay.Name = OutboxPublisher.StoredName
-            )
-            .AddAsyncDaemon(DaemonMode.HotCold);
-        builder
-            .Services.AddHostedService<OutboxRestarter>()
-            .AddHostedService<RecoveryMonitor>()
-            .AddHealthChecks()
-            .AddCheck<OutboxProgress>("relay");
-        service.AddServices(builder.Services, settings);
+        var services = builder.Services;
+        services.AddSingleton<IHostLifetime, NoSignalsLifetime>().AddRoutingCore();
+        services.AddSingleton(service).AddSingleton(settings).AddSingleton(settings.Clock);
+
+        services.AddSingleton(_ => MartenSetup.Connect(settings.Postgres, service.Name));
+        services.AddSingleton<PostgresBlobStore>();
+        services.AddSingleton<BlobStore>(provider => provider.GetRequiredService<PostgresBlobStore>());
+
+        services.AddSingleton<Broker>().AddSingleton<MessagePublisher>().AddSingleton<OutboxProgress>();
+        services.AddBus(service, settings);
+        AddEventStoreWithOutbox(services, service);
+        service.AddServices(services, settings);
 
         var app = builder.Build();
         app.MapHealthChecks("/health/live", new HealthCheckOptions { Predicate = _ => false }).AllowAnonymous();
@@ -100,14 +86,45 @@ internal static partial class ServiceHost
         return app;
     }
 
-    /// <summary>Every queue is declared before anything is published, because the broker drops a message that no queue wants.</summary>
+    private static void ConfigureLogging(ILoggingBuilder logging, Settings settings)
+    {
+        logging.AddSimpleConsole(console =>
+        {
+            console.SingleLine = true;
+            console.UseUtcTimestamp = true;
+            console.TimestampFormat = "yyyy-MM-dd HH:mm:ss'Z' ";
+        });
+
+        var hasLevel = Enum.TryParse<LogLevel>(settings.Optional("MPI_LOG"), ignoreCase: true, out var level);
+        logging.SetMinimumLevel(hasLevel ? level : LogLevel.Warning);
+    }
+
+    private static void AddEventStoreWithOutbox(IServiceCollection services, ServiceDefinition service)
+    {
+        // In HotCold mode, one replica publishes the outbox and the others stand by.
+        services
+            .AddMarten(options => MartenSetup.Configure(options, service))
+            .UseNpgsqlDataSource()
+            .AddSubscriptionWithServices<OutboxPublisher>(ServiceLifetime.Singleton, subscription =>
+                subscription.Name = OutboxPublisher.StoredName
+            )
+            .AddAsyncDaemon(DaemonMode.HotCold);
+        services.AddHostedService<OutboxRestarter>();
+        services.AddHostedService<RecoveryMonitor>();
+        services.AddHealthChecks().AddCheck<OutboxProgress>("relay");
+    }
+
+    /// <summary>
+    /// Waits until PostgreSQL has the service's schema and RabbitMQ has every queue. Queues are declared before
+    /// anything is published, because RabbitMQ drops a message that has no bound queue.
+    /// </summary>
     private static async Task WaitForServersAsync(
         WebApplication app,
         ServiceDefinition service,
         CancellationToken cancellationToken
     )
     {
-        var patience = new ResiliencePipelineBuilder()
+        var retryForever = new ResiliencePipelineBuilder()
             .AddRetry(
                 new RetryStrategyOptions
                 {
@@ -125,7 +142,7 @@ internal static partial class ServiceHost
             )
             .Build();
 
-        await patience.ExecuteAsync(
+        await retryForever.ExecuteAsync(
             async token =>
             {
                 await app.Services.GetRequiredService<OutboxProgress>().ReadAsync(token);
@@ -137,11 +154,4 @@ internal static partial class ServiceHost
 
     [LoggerMessage(LogLevel.Warning, "{Service} is waiting for PostgreSQL, RabbitMQ or `mpi migrate`: {Cause}")]
     private static partial void LogWaiting(ILogger logger, string service, string? cause);
-
-    internal sealed class QuietLifetime : IHostLifetime
-    {
-        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-
-        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-    }
 }

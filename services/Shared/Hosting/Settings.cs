@@ -2,7 +2,7 @@ using System.Net;
 
 namespace Mpi.Hosting;
 
-/// <summary>A service's environment variables.</summary>
+/// <summary>Reads and validates a service's settings, which normally come from environment variables.</summary>
 internal sealed class Settings(Func<string, string?> read)
 {
     public static Settings FromEnvironment => new(Environment.GetEnvironmentVariable);
@@ -13,44 +13,61 @@ internal sealed class Settings(Func<string, string?> read)
 
     public Uri Amqp =>
         Url("MPI_AMQP", "amqp", "amqps")
-        ?? throw Missing("MPI_AMQP", "the broker's URL, such as amqp://user:password@host/");
+        ?? throw MissingOrInvalid("MPI_AMQP", "the broker's URL, such as amqp://user:password@host/");
 
     public string Urls => Optional("MPI_URLS") ?? "http://127.0.0.1:0";
 
+    /// <summary>A copy of these settings with one value replaced.</summary>
     public Settings With(string name, string? value) =>
         new(other => other == name ? value : read(other)) { Clock = Clock };
 
     public string? Optional(string name) => read(name) is { Length: > 0 } value ? value : null;
 
-    public string Required(string name, string meaning) => Optional(name) ?? throw Missing(name, meaning);
+    public string Required(string name, string meaning) => Optional(name) ?? throw MissingOrInvalid(name, meaning);
 
-    public TimeSpan Seconds(string name, double usual) =>
-        TimeSpan.FromSeconds(
-            Optional(name) is not { } text ? usual
-            : double.TryParse(text, out var seconds) && seconds is > 0 and < 1e6 ? seconds
-            : throw Missing(name, "a number of seconds")
-        );
+    public TimeSpan Seconds(string name, double defaultValue)
+    {
+        if (Optional(name) is not { } text)
+            return TimeSpan.FromSeconds(defaultValue);
 
-    public int Count(string name, int usual) =>
-        Optional(name) is not { } text ? usual
-        : int.TryParse(text, out var count) && count > 0 ? count
-        : throw Missing(name, "a whole number above 0");
+        var isValid = double.TryParse(text, out var seconds) && seconds is > 0 and < 1e6;
+        return isValid ? TimeSpan.FromSeconds(seconds) : throw MissingOrInvalid(name, "a number of seconds");
+    }
 
-    public List<IPNetwork> Networks(string name) =>
-        [
-            .. (Optional(name)?.Split(',', StringSplitOptions.TrimEntries) ?? []).Select(text =>
-                IPNetwork.TryParse(text, out var network)
-                    ? network
-                    : throw Missing(name, "networks such as 10.0.0.0/24, with commas between")
-            ),
-        ];
+    public int Count(string name, int defaultValue)
+    {
+        if (Optional(name) is not { } text)
+            return defaultValue;
 
-    public Uri? Url(string name, params string[] schemes) =>
-        Optional(name) is not { } text ? null
-        : Uri.TryCreate(text, UriKind.Absolute, out var url) && schemes.Contains(url.Scheme) ? url
-        : throw Missing(name, $"a URL that starts with {string.Join(":// or ", schemes)}://");
+        return int.TryParse(text, out var count) && count > 0 ? count : throw MissingOrInvalid(name, "a whole number above 0");
+    }
 
-    private static SettingException Missing(string name, string meaning) => new($"Set {name} to {meaning}.");
+    public List<IPNetwork> Networks(string name)
+    {
+        var networks = new List<IPNetwork>();
+        foreach (var text in Optional(name)?.Split(',', StringSplitOptions.TrimEntries) ?? [])
+        {
+            if (!IPNetwork.TryParse(text, out var network))
+                throw MissingOrInvalid(name, "networks such as 10.0.0.0/24, with commas between");
+            networks.Add(network);
+        }
+
+        return networks;
+    }
+
+    public Uri? Url(string name, params string[] schemes)
+    {
+        if (Optional(name) is not { } text)
+            return null;
+
+        if (Uri.TryCreate(text, UriKind.Absolute, out var url) && schemes.Contains(url.Scheme))
+            return url;
+
+        throw MissingOrInvalid(name, $"a URL that starts with {string.Join(":// or ", schemes)}://");
+    }
+
+    private static SettingException MissingOrInvalid(string name, string meaning) => new($"Set {name} to {meaning}.");
 }
 
+/// <summary>A setting is missing or invalid. The message tells the operator what to set.</summary>
 internal sealed class SettingException(string message) : Exception(message);

@@ -4,29 +4,36 @@ using RabbitMQ.Client.Exceptions;
 
 namespace Mpi.Hosting;
 
-/// <param name="Waiting">Outcomes not yet delivered.</param>
-/// <param name="Failed">Outcomes whose consumer gave up.</param>
+/// <summary>The number of messages in one service's event queue and error queue.</summary>
+/// <param name="Waiting">Messages that have not been delivered yet.</param>
+/// <param name="Failed">Messages in the error queue, whose consumer failed on every retry.</param>
 internal sealed record QueueDepth(int Waiting, int Failed);
 
-/// <summary>What MassTransit leaves to the broker's own client: other services' queues, their depths, and failed messages.</summary>
+/// <summary>
+/// Uses the RabbitMQ client directly for what MassTransit does not do: declaring other services' queues, reading queue
+/// depths and retrying failed messages.
+/// </summary>
 internal sealed class Broker(Settings settings)
 {
     private readonly ConnectionFactory factory = new()
     {
         Uri = settings.Amqp,
         AutomaticRecoveryEnabled = false,
-        // Given an amqps address, the client would accept a certificate made out to any name.
+        // By default, with an amqps address, the client accepts a certificate issued for any host name.
         Ssl = { AcceptablePolicyErrors = SslPolicyErrors.None },
     };
 
-    /// <summary>Whether the broker could not be reached, or the connection was lost, as against a refusal that would come again.</summary>
+    /// <summary>
+    /// Whether the broker was unreachable or the connection was lost. False for a refusal that a retry would not fix.
+    /// </summary>
     public static bool IsAway(Exception failure) =>
         failure is OperationInterruptedException interrupted
             ? interrupted.ShutdownReason?.ReplyCode is not (Constants.AccessRefused or Constants.PreconditionFailed)
             : failure is IOException or OperationCanceledException;
 
+    /// <summary>Declares the exchanges, queues and bindings of all the services.</summary>
     public Task DeclareAsync(CancellationToken cancellationToken) =>
-        UseAsync(
+        WithChannelAsync(
             async channel =>
             {
                 foreach (var exchange in Topology.Exchanges)
@@ -38,31 +45,14 @@ internal sealed class Broker(Settings settings)
                     );
 
                 foreach (var role in Enum.GetValues<Role>())
-                {
-                    foreach (
-                        var queue in new[]
-                        {
-                            Topology.QueueOf(role),
-                            Topology.FailuresOf(role),
-                            Topology.RequestsOf(role),
-                        }
-                    )
-                        await DeclareQueueAsync(channel, queue, cancellationToken);
-                    foreach (var message in Topology.OutcomesFor(role))
-                        await channel.ExchangeBindAsync(
-                            Topology.QueueOf(role),
-                            Topology.ExchangeOf(message),
-                            "",
-                            cancellationToken: cancellationToken
-                        );
-                }
+                    await DeclareServiceQueuesAsync(channel, role, cancellationToken);
                 return true;
             },
             cancellationToken
         );
 
     public Task<Dictionary<Role, QueueDepth>> DepthsAsync(CancellationToken cancellationToken) =>
-        UseAsync(
+        WithChannelAsync(
             async channel =>
             {
                 var depths = new Dictionary<Role, QueueDepth>();
@@ -78,43 +68,68 @@ internal sealed class Broker(Settings settings)
             cancellationToken
         );
 
-    /// <summary>Puts each failed message back on its queue. It leaves the failures only once the broker has confirmed the copy.</summary>
+    /// <summary>
+    /// Moves each failed message back to its service's queue, and returns how many were moved. A message leaves the
+    /// error queue only after the broker has confirmed the copy.
+    /// </summary>
     public Task<int> RetryAsync(CancellationToken cancellationToken) =>
-        UseAsync(
+        WithChannelAsync(
             async channel =>
             {
                 var moved = 0;
                 foreach (var role in Enum.GetValues<Role>())
-                {
-                    // Counted first, so that a message that fails again is not chased for ever.
-                    var failed = await channel.MessageCountAsync(Topology.FailuresOf(role), cancellationToken);
-                    for (
-                        ;
-                        failed > 0
-                            && await channel.BasicGetAsync(Topology.FailuresOf(role), autoAck: false, cancellationToken)
-                                is { } message;
-                        failed--
-                    )
-                    {
-                        var properties = new BasicProperties(message.BasicProperties) { Headers = null };
-                        await channel.BasicPublishAsync(
-                            Topology.QueueOf(role),
-                            "",
-                            mandatory: true,
-                            properties,
-                            message.Body,
-                            cancellationToken
-                        );
-                        await channel.BasicAckAsync(message.DeliveryTag, multiple: false, cancellationToken);
-                        moved++;
-                    }
-                }
+                    moved += await RequeueFailedAsync(channel, role, cancellationToken);
                 return moved;
             },
             cancellationToken
         );
 
-    /// <summary>Declares a queue as MassTransit does: behind an exchange of the same name.</summary>
+    private static async Task<int> RequeueFailedAsync(IChannel channel, Role role, CancellationToken cancellationToken)
+    {
+        var errorQueue = Topology.FailuresOf(role);
+
+        // Count first. Otherwise a message that fails again at once would keep this loop running.
+        var failed = await channel.MessageCountAsync(errorQueue, cancellationToken);
+        var moved = 0;
+        while (moved < failed)
+        {
+            var message = await channel.BasicGetAsync(errorQueue, autoAck: false, cancellationToken);
+            if (message is null)
+                break;
+
+            var properties = new BasicProperties(message.BasicProperties) { Headers = null };
+            await channel.BasicPublishAsync(
+                exchange: Topology.QueueOf(role),
+                routingKey: "",
+                mandatory: true,
+                properties,
+                message.Body,
+                cancellationToken
+            );
+            await channel.BasicAckAsync(message.DeliveryTag, multiple: false, cancellationToken);
+            moved++;
+        }
+
+        return moved;
+    }
+
+    private static async Task DeclareServiceQueuesAsync(IChannel channel, Role role, CancellationToken cancellationToken)
+    {
+        await DeclareQueueAsync(channel, Topology.QueueOf(role), cancellationToken);
+        await DeclareQueueAsync(channel, Topology.FailuresOf(role), cancellationToken);
+        await DeclareQueueAsync(channel, Topology.RequestsOf(role), cancellationToken);
+        foreach (var eventType in Topology.EventsConsumedBy(role))
+        {
+            await channel.ExchangeBindAsync(
+                destination: Topology.QueueOf(role),
+                source: Topology.ExchangeOf(eventType),
+                routingKey: "",
+                cancellationToken: cancellationToken
+            );
+        }
+    }
+
+    /// <summary>Declares a queue as MassTransit does: bound to a fanout exchange of the same name.</summary>
     private static async Task DeclareQueueAsync(IChannel channel, string queue, CancellationToken cancellationToken)
     {
         await channel.ExchangeDeclareAsync(
@@ -134,7 +149,7 @@ internal sealed class Broker(Settings settings)
         await channel.QueueBindAsync(queue, queue, "", cancellationToken: cancellationToken);
     }
 
-    private async Task<T> UseAsync<T>(Func<IChannel, Task<T>> work, CancellationToken cancellationToken)
+    private async Task<T> WithChannelAsync<T>(Func<IChannel, Task<T>> work, CancellationToken cancellationToken)
     {
         await using var connection = await factory.CreateConnectionAsync(cancellationToken);
         await using var channel = await connection.CreateChannelAsync(

@@ -9,10 +9,12 @@ using Mpi.Storage;
 
 namespace Mpi.Hosting;
 
-/// <summary>How every service uses MassTransit.</summary>
+/// <summary>The MassTransit configuration that every service uses: endpoints, retries and serialisation.</summary>
 internal static class BusRegistration
 {
-    /// <remarks>From version 4, RabbitMQ drops a message after 20 deliveries unless it is given another limit.</remarks>
+    /// <remarks>
+    /// From version 4, RabbitMQ drops a message after 20 deliveries unless it is given another limit.
+    /// </remarks>
     public static readonly IReadOnlyDictionary<string, object?> QueueArguments = new Dictionary<string, object?>
     {
         ["x-queue-type"] = "quorum",
@@ -21,7 +23,7 @@ internal static class BusRegistration
 
     static BusRegistration()
     {
-        // The variable overrides the call below, so it must not be left to the machine.
+        // This variable overrides DisableUsageTelemetry(), so it is set here whatever the machine's environment says.
         Environment.SetEnvironmentVariable("MASSTRANSIT_USAGE_TELEMETRY", "false");
 
         var options = new JsonSerializerOptions(SystemTextJsonMessageSerializer.Options) { WriteIndented = false };
@@ -35,7 +37,10 @@ internal static class BusRegistration
         Type[] responders = [typeof(MaintenanceResponder), .. service.Responders];
         var amqp = settings.Amqp;
         services.Configure<MassTransitHostOptions>(host =>
-            (host.WaitUntilStarted, host.StopTimeout) = (true, TimeSpan.FromSeconds(10))
+            {
+            host.WaitUntilStarted = true;
+            host.StopTimeout = TimeSpan.FromSeconds(10);
+        }
         );
         services.AddMassTransit(bus =>
         {
@@ -47,82 +52,107 @@ internal static class BusRegistration
                 (context, rabbit) =>
                 {
                     var stopping = context.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping;
-                    rabbit.Host(amqp, host =>
-                    {
-                        // MassTransit does not stop an endpoint that has just lost its connection. That would come back after its
-                        // service had ended, and fail every message that it took.
-                        host.OnRefreshConnectionFactory = _ =>
-                            stopping.IsCancellationRequested ? new TaskCompletionSource().Task : Task.CompletedTask;
-
-                        // Left to itself, MassTransit encrypts only on port 5671, and accepts a certificate from any issuer.
-                        if (amqp.Scheme == "amqps")
-                            host.UseSsl(tls => tls.EnforcePolicyErrors(~SslPolicyErrors.None));
-                    });
-                    rabbit.MessageTopology.SetEntityNameFormatter(new ExchangeNames());
-
-                    // MassTransit takes a type that is not public for a temporary one, and would give it a temporary exchange.
-                    foreach (var exchange in Topology.Exchanges)
-                        rabbit.Publish(Topology.TypeOf(exchange), topology =>
-                            (topology.Durable, topology.AutoDelete) = (true, false)
-                        );
-                    rabbit.Publish<IStageEvent>(topology => topology.Exclude = true);
-                    rabbit.Publish<IValidationEvent>(topology => topology.Exclude = true);
-
+                    rabbit.Host(amqp, host => ConfigureConnection(host, amqp, stopping));
+                    ConfigureExchanges(rabbit);
                     rabbit.ReceiveEndpoint(Topology.QueueOf(service.Role), endpoint =>
                     {
-                        // A file is held in memory while it is read, so only a few are taken at once.
-                        endpoint.ConcurrentMessageLimit = Math.Clamp(Environment.ProcessorCount, 2, 8);
-                        endpoint.PublishFaults = false;
-                        endpoint.UseMessageRetry(retry =>
-                        {
-                            retry.Ignore<Exception>(IsPassing);
-                            retry.Intervals(50, 250, 1000, 4000);
-                        });
-
-                        // These attempts end within the broker's half hour for an acknowledgement.
-                        endpoint.UseMessageRetry(retry =>
-                        {
-                            retry.Handle<Exception>(IsPassing);
-                            retry.Exponential(
-                                100,
-                                TimeSpan.FromMilliseconds(50),
-                                TimeSpan.FromSeconds(5),
-                                TimeSpan.FromMilliseconds(200)
-                            );
-                        });
-                        Attach(endpoint, context, consumers);
+                        ConfigureEventEndpoint(endpoint);
+                        AddConsumers(endpoint, context, consumers);
                     });
                     rabbit.ReceiveEndpoint(Topology.RequestsOf(service.Role), endpoint =>
                     {
-                        // Whoever asked is told of the failure, and decides whether to ask again.
-                        endpoint.DiscardFaultedMessages();
-                        endpoint.PublishFaults = false;
-                        endpoint.UseMessageRetry(retry => retry.Intervals(50, 250));
-                        Attach(endpoint, context, responders);
+                        ConfigureRequestEndpoint(endpoint);
+                        AddConsumers(endpoint, context, responders);
                     });
                 }
             );
         });
     }
 
-    /// <summary>A database that is away, or another replica that was first. Neither is the message's fault, and both pass.</summary>
-    private static bool IsPassing(Exception? failure) =>
-        failure is not null
-        && (
-            IsPassing(failure.InnerException)
-            || failure
-                is Npgsql.NpgsqlException { IsTransient: true }
-                    or JasperFx.ConcurrencyException
-                    or Marten.Exceptions.ExistingStreamIdCollisionException
-        );
+    private static void ConfigureConnection(IRabbitMqHostConfigurator host, Uri amqp, CancellationToken stopping)
+    {
+        // Block reconnection once the service is stopping. MassTransit does not stop an endpoint that has just lost its
+        // connection, so the endpoint would reconnect after the service had ended and fail every message it received.
+        host.OnRefreshConnectionFactory = _ =>
+            stopping.IsCancellationRequested ? new TaskCompletionSource().Task : Task.CompletedTask;
 
-    private static void Attach(
+        // By default, MassTransit uses TLS only on port 5671 and accepts a certificate from any issuer.
+        if (amqp.Scheme == "amqps")
+            host.UseSsl(tls => tls.EnforcePolicyErrors(~SslPolicyErrors.None));
+    }
+
+    private static void ConfigureExchanges(IRabbitMqBusFactoryConfigurator rabbit)
+    {
+        rabbit.MessageTopology.SetEntityNameFormatter(new ExchangeNameFormatter());
+
+        // MassTransit treats a message type that is not public as temporary, and would give it an auto-delete exchange.
+        foreach (var exchange in Topology.Exchanges)
+        {
+            rabbit.Publish(Topology.TypeOf(exchange), topology =>
+            {
+                topology.Durable = true;
+                topology.AutoDelete = false;
+            });
+        }
+
+        rabbit.Publish<IStageEvent>(topology => topology.Exclude = true);
+        rabbit.Publish<IValidationEvent>(topology => topology.Exclude = true);
+    }
+
+    private static void ConfigureEventEndpoint(IRabbitMqReceiveEndpointConfigurator endpoint)
+    {
+        // A submitted file is held in memory while it is read, so only a few messages are handled at once.
+        endpoint.ConcurrentMessageLimit = Math.Clamp(Environment.ProcessorCount, 2, 8);
+        endpoint.PublishFaults = false;
+
+        // Most failures get four quick retries. The message then goes to the error queue.
+        endpoint.UseMessageRetry(retry =>
+        {
+            retry.Ignore<Exception>(IsTransient);
+            retry.Intervals(50, 250, 1000, 4000);
+        });
+
+        // Transient failures are retried for longer, but within RabbitMQ's 30-minute acknowledgement timeout.
+        endpoint.UseMessageRetry(retry =>
+        {
+            retry.Handle<Exception>(IsTransient);
+            retry.Exponential(
+                retryLimit: 100,
+                minInterval: TimeSpan.FromMilliseconds(50),
+                maxInterval: TimeSpan.FromSeconds(5),
+                intervalDelta: TimeSpan.FromMilliseconds(200)
+            );
+        });
+    }
+
+    private static void ConfigureRequestEndpoint(IRabbitMqReceiveEndpointConfigurator endpoint)
+    {
+        // A failed request is not kept. The sender receives the fault and decides whether to send it again.
+        endpoint.DiscardFaultedMessages();
+        endpoint.PublishFaults = false;
+        endpoint.UseMessageRetry(retry => retry.Intervals(50, 250));
+    }
+
+    /// <summary>
+    /// Whether the failure is a database outage or a concurrency conflict with another replica. Neither is caused by
+    /// the message, so a later attempt should succeed.
+    /// </summary>
+    private static bool IsTransient(Exception? failure) =>
+        failure switch
+        {
+            null => false,
+            Npgsql.NpgsqlException { IsTransient: true } => true,
+            JasperFx.ConcurrencyException or Marten.Exceptions.ExistingStreamIdCollisionException => true,
+            _ => IsTransient(failure.InnerException),
+        };
+
+    private static void AddConsumers(
         IRabbitMqReceiveEndpointConfigurator endpoint,
         IBusRegistrationContext context,
         Type[] consumers
     )
     {
-        // Broker makes the bindings, for all services at once.
+        // The Broker class creates the bindings, for all services at once.
         endpoint.ConfigureConsumeTopology = false;
         endpoint.PrefetchCount = 16;
         endpoint.SetQuorumQueue();
@@ -132,12 +162,15 @@ internal static class BusRegistration
             endpoint.ConfigureConsumer(context, consumer);
     }
 
-    private sealed class ExchangeNames : IEntityNameFormatter
+    private sealed class ExchangeNameFormatter : IEntityNameFormatter
     {
         public string FormatEntityName<T>() => Topology.ExchangeOf(typeof(T));
     }
 
-    /// <summary>Writes our contracts in our own dialect, and leaves MassTransit's envelope to it.</summary>
+    /// <summary>
+    /// Serialises the platform's contracts with <see cref="Json.Options"/>, and leaves the message envelope to
+    /// MassTransit's own options.
+    /// </summary>
     private sealed class ContractConverter : JsonConverter<object>
     {
         public override bool CanConvert(Type typeToConvert) =>

@@ -11,32 +11,29 @@ internal sealed class MessagePublisher(IBus bus, Settings settings)
 {
     private static readonly SystemTextJsonRawMessageSerializer PlainJson = new(RawSerializerOptions.Default);
 
-    // With the broker down, MassTransit would wait for hours.
-    private readonly ResiliencePipeline patience = new ResiliencePipelineBuilder()
+    // Without a timeout, MassTransit would keep retrying for hours while the broker is down.
+    private readonly ResiliencePipeline timeout = new ResiliencePipelineBuilder()
         .AddTimeout(settings.Seconds("MPI_PUBLISH_SECONDS", 30))
         .Build();
 
     /// <remarks>
-    /// Only the caller's cancellation comes out as one. Marten swallows any, and its relay would stop instead of trying again.
+    /// Throws <see cref="OperationCanceledException"/> only if the caller cancelled. Marten swallows that exception,
+    /// and the outbox publisher would then stop instead of retrying.
     /// </remarks>
     public async Task PublishAsync(object message, CancellationToken cancellationToken)
     {
+        var setHeaders = Pipe.Execute<PublishContext>(context =>
+        {
+            context.MessageId = IdOf(message);
+
+            // External subscribers get plain JSON, without MassTransit's envelope.
+            if (message is IndexPublished)
+                context.Serializer = PlainJson;
+        });
+
         try
         {
-            await patience.ExecuteAsync(
-                async token =>
-                    await bus.Publish(
-                        message,
-                        Pipe.Execute<PublishContext>(context =>
-                        {
-                            context.MessageId = IdOf(message);
-                            if (message is IndexPublished)
-                                context.Serializer = PlainJson;
-                        }),
-                        token
-                    ),
-                cancellationToken
-            );
+            await timeout.ExecuteAsync(async token => await bus.Publish(message, setHeaders, token), cancellationToken);
         }
         catch (OperationCanceledException e) when (!cancellationToken.IsCancellationRequested)
         {
@@ -44,18 +41,19 @@ internal sealed class MessagePublisher(IBus bus, Settings settings)
         }
     }
 
-    /// <summary>The same outcome always has the same id, however often it is sent.</summary>
+    /// <summary>
+    /// Derives the message id from the event's hash, so an event has the same id each time it is sent.
+    /// </summary>
     private static Guid IdOf(object message)
     {
-        var subject = message switch
+        var contentHash = message switch
         {
-            IStageEvent outcome => outcome.Entry.Hash,
+            IStageEvent stageEvent => stageEvent.Entry.Hash,
             ReleaseApproved approval => approval.Release.Hash,
             IndexPublished release => release.Hash,
             _ => throw new ArgumentException($"{message.GetType().Name} is not published.", nameof(message)),
         };
-        return new Guid(
-            SHA256.HashData(Encoding.UTF8.GetBytes($"{Topology.ExchangeOf(message.GetType())}/{subject}")).AsSpan(0, 16)
-        );
+        var identity = $"{Topology.ExchangeOf(message.GetType())}/{contentHash}";
+        return new Guid(SHA256.HashData(Encoding.UTF8.GetBytes(identity)).AsSpan(0, 16));
     }
 }

@@ -2,25 +2,28 @@ using MassTransit;
 
 namespace Mpi.Hosting;
 
+/// <summary>Sends requests to a service's request queue, and responds to them, over MassTransit.</summary>
 internal static class RequestSender
 {
-    private static readonly TimeSpan UsualPatience = TimeSpan.FromSeconds(60);
+    private static readonly TimeSpan DefaultTimeout = TimeSpan.FromSeconds(60);
 
-    /// <exception cref="RequestException">The service failed, or did not answer in time. An unread request then expires.</exception>
-    public static async Task<Result<TAnswer>> AskAsync<TRequest, TAnswer>(
+    /// <exception cref="RequestException">
+    /// The service failed or did not respond in time. A request that it has not read by then expires.
+    /// </exception>
+    public static async Task<Result<TResponse>> AskAsync<TRequest, TResponse>(
         this IBus bus,
         Role role,
         TRequest request,
         CancellationToken cancellationToken,
-        TimeSpan? patience = null
+        TimeSpan? timeout = null
     )
-        where TRequest : class, IRequest<TAnswer>
-        where TAnswer : class
+        where TRequest : class, IRequest<TResponse>
+        where TResponse : class
     {
-        var client = bus.CreateRequestClient<TRequest>(Topology.AddressOf(role), patience ?? UsualPatience);
-        return (await client.GetResponse<Result<TAnswer>>(request, cancellationToken)).Message;
+        var client = bus.CreateRequestClient<TRequest>(Topology.AddressOf(role), timeout ?? DefaultTimeout);
+        return (await client.GetResponse<Result<TResponse>>(request, cancellationToken)).Message;
     }
 
-    public static Task AnswerAsync<TAnswer>(this ConsumeContext<IRequest<TAnswer>> context, Result<TAnswer> answer)
-        where TAnswer : class => context.RespondAsync(answer);
+    public static Task AnswerAsync<TResponse>(this ConsumeContext<IRequest<TResponse>> context, Result<TResponse> result)
+        where TResponse : class => context.RespondAsync(result);
 }

@@ -3,11 +3,14 @@ using Mpi.Storage;
 
 namespace Mpi.Hosting;
 
-/// <summary>Every exchange and queue, and what is bound to what. The names are a contract.</summary>
+/// <summary>
+/// The names of all exchanges and queues, and the bindings between them. Deployed brokers and subscribers depend on
+/// these names.
+/// </summary>
 internal static class Topology
 {
-    private static readonly Type[] Entered = [typeof(SubmissionReceived), typeof(DecisionRecorded)];
-    private static readonly Type[] Validated =
+    private static readonly Type[] JournalEvents = [typeof(SubmissionReceived), typeof(DecisionRecorded)];
+    private static readonly Type[] ValidationEvents =
     [
         typeof(SubmissionAccepted),
         typeof(SubmissionRejected),
@@ -29,26 +32,27 @@ internal static class Topology
         [typeof(IndexPublished)] = "mpi.index-published",
     };
 
-    private static readonly Dictionary<string, Type> Types = ExchangeNames.ToDictionary(
+    private static readonly Dictionary<string, Type> TypesByExchange = ExchangeNames.ToDictionary(
         pair => pair.Value,
         pair => pair.Key
     );
 
-    public static IEnumerable<string> Exchanges => Types.Keys;
+    public static IEnumerable<string> Exchanges => TypesByExchange.Keys;
 
-    public static Type[] OutcomesFor(Role role) =>
+    /// <summary>The event types that are routed to a service's queue.</summary>
+    public static Type[] EventsConsumedBy(Role role) =>
         role switch
         {
-            Role.Ingestion => [.. Validated, typeof(DraftsPrepared), typeof(ReleaseApproved)],
-            Role.Validation => Entered,
-            Role.Returns => Validated,
+            Role.Ingestion => [.. ValidationEvents, typeof(DraftsPrepared), typeof(ReleaseApproved)],
+            Role.Validation => JournalEvents,
+            Role.Returns => ValidationEvents,
             Role.Composites => [typeof(PortfolioReturnsCalculated)],
             Role.Risk => [typeof(CompositesCalculated)],
             Role.Publication => [typeof(MandatesClassified)],
-            _ => [.. Entered, .. Validated, typeof(DraftsPrepared), typeof(ReleaseApproved)],
+            _ => [.. JournalEvents, .. ValidationEvents, typeof(DraftsPrepared), typeof(ReleaseApproved)],
         };
 
-    /// <summary>The name of the service's PostgreSQL schema, and the stem of its queues' names.</summary>
+    /// <summary>The name of the service's PostgreSQL schema, also used in the names of its queues.</summary>
     public static string NameOf(Role role) =>
         role switch
         {
@@ -62,7 +66,7 @@ internal static class Topology
             _ => throw new ArgumentOutOfRangeException(nameof(role)),
         };
 
-    /// <summary>The services whose events a service asks for again when it finds its own schema empty.</summary>
+    /// <summary>The services that a service asks to resend their events when its own schema is empty.</summary>
     public static Role[] UpstreamOf(Role role) =>
         role switch
         {
@@ -77,7 +81,7 @@ internal static class Topology
 
     public static string QueueOf(Role role) => $"mpi.{NameOf(role)}";
 
-    /// <summary>Where MassTransit puts a message whose consumer has failed.</summary>
+    /// <summary>The error queue, where MassTransit puts a message whose consumer has failed.</summary>
     public static string FailuresOf(Role role) => $"{QueueOf(role)}_error";
 
     public static string RequestsOf(Role role) => $"{QueueOf(role)}.requests";
@@ -91,5 +95,5 @@ internal static class Topology
     public static string ExchangeOf(Type message) =>
         ExchangeNames.GetValueOrDefault(message) ?? $"mpi.{JsonNamingPolicy.KebabCaseLower.ConvertName(message.Name)}";
 
-    public static Type TypeOf(string exchange) => Types[exchange];
+    public static Type TypeOf(string exchange) => TypesByExchange[exchange];
 }

@@ -8,7 +8,7 @@ using Weasel.Core;
 
 namespace Mpi.Hosting;
 
-/// <summary>How every service uses PostgreSQL and Marten.</summary>
+/// <summary>The PostgreSQL connection pool and the Marten configuration that every service uses.</summary>
 internal static class MartenSetup
 {
     private const int ConnectionsPerService = 20;
@@ -16,10 +16,8 @@ internal static class MartenSetup
     public static NpgsqlDataSource Connect(string connectionString, string application)
     {
         var settings = Parse(connectionString);
-        (settings.ApplicationName, settings.MaxPoolSize) = (
-            $"mpi-{application}",
-            Math.Min(settings.MaxPoolSize, ConnectionsPerService)
-        );
+        settings.ApplicationName = $"mpi-{application}";
+        settings.MaxPoolSize = Math.Min(settings.MaxPoolSize, ConnectionsPerService);
         settings.MaxAutoPrepare = 128;
         return new NpgsqlDataSourceBuilder(settings.ConnectionString) { Name = application }.Build();
     }
@@ -31,7 +29,7 @@ internal static class MartenSetup
         options.DatabaseSchemaName = service.Name;
         options.UseSystemTextJsonForSerialization(casing: Casing.CamelCase, configure: json => Json.Configure(json));
 
-        // Only the owner's role may change a schema. See Migration.
+        // Services never change the schema. Migration does that, using the owner's database role.
         options.AutoCreateSchemaObjects = AutoCreate.None;
 
         options.Events.StreamIdentity = StreamIdentity.AsString;
@@ -44,7 +42,8 @@ internal static class MartenSetup
         options.Projections.LeadershipPollingTime = 1000;
         options.Projections.HealthCheckPollingTime = TimeSpan.FromSeconds(1);
 
-        // Marten would skip an event that it cannot relay, and the outcome would be lost.
+        // By default, Marten skips an event that it cannot read or publish, and the other services would never receive
+        // it.
         options.Projections.Errors.SkipApplyErrors = false;
         options.Projections.Errors.SkipSerializationErrors = false;
         options.Projections.Errors.SkipUnknownEvents = false;
@@ -63,7 +62,7 @@ internal static class MartenSetup
         }
         catch (ArgumentException)
         {
-            // Its message could quote the password.
+            // Not rethrown, because the exception's message could contain the password.
         }
 
         throw new SettingException(

@@ -4,7 +4,10 @@ using Npgsql;
 
 namespace Mpi.Hosting;
 
-/// <summary>Creates or upgrades the schemas as their owner, and gives the services' role no way to alter what is on record.</summary>
+/// <summary>
+/// Creates or upgrades the database schemas as their owner. The services' role is allowed to add events and blobs, but
+/// not to update or delete them.
+/// </summary>
 internal static class Migration
 {
     public static async Task RunAsync(
@@ -30,11 +33,13 @@ internal static class Migration
             {
                 options.Connection(database);
                 MartenSetup.Configure(options, service);
-                options.Projections.Subscribe(new OutboxPublisher(service, null!, null!));
+                // The subscription is registered only so that the schema matches the service's. It never runs here.
+                options.Projections.Subscribe(new OutboxPublisher(service, publisher: null!, blobs: null!));
             });
             await store.Storage.ApplyAllConfiguredChangesToDatabaseAsync(AutoCreate.CreateOrUpdate);
 
-            // One statement is one transaction, so there is no moment at which events can be changed.
+            // The grants and revocations run as one command, and so in one transaction. The role is never able to
+            // change events, even briefly.
             var schemas = string.Join(", ", store.Storage.AllSchemaNames());
             await ExecuteAsync(
                 $"""

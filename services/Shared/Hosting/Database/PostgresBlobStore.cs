@@ -4,7 +4,10 @@ using ZstdSharp;
 
 namespace Mpi.Hosting;
 
-/// <summary>Blobs in PostgreSQL, so that one backup holds everything. Each is checked against its hash whenever it is read.</summary>
+/// <summary>
+/// Stores blobs in PostgreSQL, compressed with Zstandard, so that one database backup holds everything. Content is
+/// checked against its hash each time it is read from the database.
+/// </summary>
 internal sealed class PostgresBlobStore(NpgsqlDataSource database) : BlobStore
 {
     public const string Schema = """
@@ -18,13 +21,13 @@ internal sealed class PostgresBlobStore(NpgsqlDataSource database) : BlobStore
         alter table blobs.pieces alter column zstd set storage external;
         """;
 
-    // PostgreSQL holds a value whole in memory, so a large file is kept in pieces.
+    // PostgreSQL loads a whole value into memory, so large content is split into pieces of 8 MiB.
     private const int PieceLength = 8 << 20;
 
     // Higher levels take twice as long, and save little on a table of figures.
-    private const int Level = 1;
+    private const int CompressionLevel = 1;
 
-    /// <remarks>What this service has only just put is not read back.</remarks>
+    /// <remarks>Content that this service has just stored is served from memory if it is still there.</remarks>
     public override Stream Open(string hash) => new MemoryStream(Recall<byte[]>(hash) ?? Get(hash), writable: false);
 
     public override byte[] Get(string hash)
@@ -49,12 +52,14 @@ internal sealed class PostgresBlobStore(NpgsqlDataSource database) : BlobStore
             throw new DamagedBlobException(hash, "has been altered");
         }
 
-        return content is null ? throw new DamagedBlobException(hash, "is missing")
-            : HashOf(content) != hash ? throw new DamagedBlobException(hash, "has been altered")
-            : content;
+        if (content is null)
+            throw new DamagedBlobException(hash, "is missing");
+        if (HashOf(content) != hash)
+            throw new DamagedBlobException(hash, "has been altered");
+        return content;
     }
 
-    /// <summary>Reads everything that is stored, and gives the hashes that no longer name their content.</summary>
+    /// <summary>Reads every blob, and returns the hashes of those whose content does not match.</summary>
     public async Task<List<string>> DamagedAsync(CancellationToken cancellationToken)
     {
         await using var command = database.CreateCommand("select distinct hash from blobs.pieces order by hash");
@@ -80,16 +85,17 @@ internal sealed class PostgresBlobStore(NpgsqlDataSource database) : BlobStore
         var hash = HashOf(content);
         Note(hash, content);
         using var connection = database.OpenConnection();
-        using var known = new NpgsqlCommand("select 1 from blobs.pieces where hash = $1 and start = 0", connection);
-        known.Parameters.AddWithValue(hash);
-        if (known.ExecuteScalar() is not null)
+        using var existsQuery = new NpgsqlCommand("select 1 from blobs.pieces where hash = $1 and start = 0", connection);
+        existsQuery.Parameters.AddWithValue(hash);
+        if (existsQuery.ExecuteScalar() is not null)
             return hash;
 
         using var transaction = connection.BeginTransaction();
-        using var compressor = new Compressor(Level);
-        var packed = GC.AllocateUninitializedArray<byte>(
+        using var compressor = new Compressor(CompressionLevel);
+        var compressed = GC.AllocateUninitializedArray<byte>(
             Compressor.GetCompressBound(Math.Min(PieceLength, content.Length))
         );
+        // Empty content is stored as one empty piece.
         for (var start = 0; start == 0 || start < content.Length; start += PieceLength)
         {
             using var insert = new NpgsqlCommand(
@@ -99,8 +105,8 @@ internal sealed class PostgresBlobStore(NpgsqlDataSource database) : BlobStore
             insert.Parameters.AddWithValue(hash);
             insert.Parameters.AddWithValue(start);
             insert.Parameters.AddWithValue(content.Length);
-            var length = compressor.Wrap(content.AsSpan(start, Math.Min(PieceLength, content.Length - start)), packed);
-            insert.Parameters.AddWithValue(packed.AsMemory(0, length));
+            var length = compressor.Wrap(content.AsSpan(start, Math.Min(PieceLength, content.Length - start)), compressed);
+            insert.Parameters.AddWithValue(compressed.AsMemory(0, length));
             insert.ExecuteNonQuery();
         }
         transaction.Commit();

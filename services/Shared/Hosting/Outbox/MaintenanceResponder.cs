@@ -5,7 +5,10 @@ using Npgsql;
 
 namespace Mpi.Hosting;
 
-/// <summary>The requests that every service answers.</summary>
+/// <summary>
+/// Handles the maintenance requests that every service supports: report its backlog, audit its stored events, and
+/// publish its events again.
+/// </summary>
 internal sealed class MaintenanceResponder(
     ServiceDefinition service,
     IDocumentStore store,
@@ -20,16 +23,16 @@ internal sealed class MaintenanceResponder(
     public async Task Consume(ConsumeContext<ReportStatus> context)
     {
         await using var session = store.QuerySession();
-        var relay = await progress.ReadAsync(context.CancellationToken);
-        await context.AnswerAsync<Backlog>(
-            relay.Replaced
-                ? new Refusal("The service is about to start afresh.")
-                : new Backlog(
-                    relay.Unrelayed,
-                    await session.Query<InboxMessage>().CountAsync(context.CancellationToken),
-                    [.. workers.OfType<PollingWorker>().SelectMany(poller => poller.Troubles)]
-                )
-        );
+        var outbox = await progress.ReadAsync(context.CancellationToken);
+        if (outbox.SchemaWasRecreated)
+        {
+            await context.AnswerAsync<Backlog>(new Refusal("The service is about to restart."));
+            return;
+        }
+
+        var inboxCount = await session.Query<InboxMessage>().CountAsync(context.CancellationToken);
+        var failures = workers.OfType<PollingWorker>().SelectMany(worker => worker.Troubles);
+        await context.AnswerAsync<Backlog>(new Backlog(outbox.Unrelayed, inboxCount, [.. failures]));
     }
 
     public async Task Consume(ConsumeContext<AuditEvents> context) =>
@@ -42,35 +45,43 @@ internal sealed class MaintenanceResponder(
         await using var session = store.LightweightSession();
         if (context.Message.Refold)
         {
-            // A stream without a snapshot is folded from its first event when it is next opened.
+            // A stream that has no snapshot is replayed from its first event when it is next loaded.
             session.DeleteWhere<Snapshot>(_ => true);
             await session.SaveChangesAsync(context.CancellationToken);
         }
 
-        var (sent, after) = (0, 0L);
-        while (
-            await session
-                .Events.QueryAllRawEvents()
-                .Where(stored => stored.Sequence > after)
-                .OrderBy(stored => stored.Sequence)
-                .Take(PageSize)
-                .ToListAsync(context.CancellationToken)
-                is [_, ..] page
-        )
-        {
-            foreach (
-                var message in page.WithoutTombstones()
-                    .Select(stored => service.MessageFor(stored.Data))
-                    .OfType<object>()
-            )
-            {
-                await publisher.PublishAsync(message, context.CancellationToken);
-                sent++;
-            }
-            after = page[^1].Sequence;
-        }
+        var sent = await RepublishAllAsync(session, context.CancellationToken);
 
+        // RecoveryMonitor sends this message without waiting for a response.
         if (context.ResponseAddress is not null)
             await context.AnswerAsync<Done>(new Done(sent));
+    }
+
+    private async Task<int> RepublishAllAsync(IQuerySession session, CancellationToken cancellationToken)
+    {
+        var sent = 0;
+        var lastSequence = 0L;
+        while (true)
+        {
+            var page = await session
+                .Events.QueryAllRawEvents()
+                .Where(stored => stored.Sequence > lastSequence)
+                .OrderBy(stored => stored.Sequence)
+                .Take(PageSize)
+                .ToListAsync(cancellationToken);
+            if (page.Count == 0)
+                return sent;
+
+            foreach (var stored in page.WithoutTombstones())
+            {
+                if (service.MessageFor(stored.Data) is not { } message)
+                    continue;
+
+                await publisher.PublishAsync(message, cancellationToken);
+                sent++;
+            }
+
+            lastSequence = page[^1].Sequence;
+        }
     }
 }

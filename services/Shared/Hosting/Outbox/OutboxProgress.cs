@@ -3,16 +3,24 @@ using Npgsql;
 
 namespace Mpi.Hosting;
 
-/// <param name="Replaced">Whether the schema has been lost and made again since the service started.</param>
-/// <param name="Relayed">The sequence number of the last event that has been published.</param>
-internal sealed record OutboxReading(bool Replaced, long Relayed, long Unrelayed, TimeSpan Lag);
+/// <summary>The state of a service's outbox at one moment.</summary>
+/// <param name="SchemaWasRecreated">
+/// Whether the schema has been dropped and created again since the service started.
+/// </param>
+/// <param name="LastPublished">The sequence number of the last event that has been published.</param>
+/// <param name="Unrelayed">The number of events that are committed and not yet published.</param>
+/// <param name="Lag">The age of the oldest of those events.</param>
+internal sealed record OutboxReading(bool SchemaWasRecreated, long LastPublished, long Unrelayed, TimeSpan Lag);
 
-/// <summary>How far the relay is behind. A service is not ready while it has sat on an event for long.</summary>
+/// <summary>
+/// Measures how far the outbox publisher is behind. As a health check, it fails when an event has been waiting for
+/// longer than <see cref="Tolerance"/>.
+/// </summary>
 internal sealed class OutboxProgress(ServiceDefinition service, NpgsqlDataSource database) : IHealthCheck
 {
     public static readonly TimeSpan Tolerance = TimeSpan.FromMinutes(1);
 
-    private uint? firstTable;
+    private uint? originalTableId;
 
     public async Task<OutboxReading> ReadAsync(CancellationToken cancellationToken)
     {
@@ -28,15 +36,25 @@ internal sealed class OutboxProgress(ServiceDefinition service, NpgsqlDataSource
         );
         await using var row = await command.ExecuteReaderAsync(cancellationToken);
         await row.ReadAsync(cancellationToken);
-        var table = row.GetFieldValue<uint>(0);
-        return new OutboxReading(table != (firstTable ??= table), row.GetInt64(1), row.GetInt64(2), row.GetTimeSpan(3));
+        // A table that is dropped and created again gets a new object id.
+        var tableId = row.GetFieldValue<uint>(0);
+        originalTableId ??= tableId;
+        return new OutboxReading(
+            SchemaWasRecreated: tableId != originalTableId,
+            LastPublished: row.GetInt64(1),
+            Unrelayed: row.GetInt64(2),
+            Lag: row.GetTimeSpan(3)
+        );
     }
 
     public async Task<HealthCheckResult> CheckHealthAsync(
         HealthCheckContext context,
         CancellationToken cancellationToken = default
-    ) =>
-        await ReadAsync(cancellationToken) is var reading && reading.Lag > Tolerance
-            ? HealthCheckResult.Unhealthy($"{reading.Unrelayed} events wait to be relayed.")
+    )
+    {
+        var reading = await ReadAsync(cancellationToken);
+        return reading.Lag > Tolerance
+            ? HealthCheckResult.Unhealthy($"{reading.Unrelayed} events are waiting to be published.")
             : HealthCheckResult.Healthy();
+    }
 }

@@ -6,10 +6,16 @@ using Mpi.Storage;
 
 namespace Mpi.Hosting;
 
-/// <summary>The stream is the outbox: this publishes each event after it has been committed, at least once.</summary>
+/// <summary>
+/// A Marten subscription that publishes each committed event to the bus, at least once. The event store is therefore
+/// the transactional outbox. Metrics, traces and logs call this the "relay".
+/// </summary>
 internal sealed class OutboxPublisher : SubscriptionBase
 {
-    /// <summary>Progress is stored under this name. Under another, all history would go to subscribers again.</summary>
+    /// <summary>
+    /// Marten stores the subscription's progress under this name. Changing it would send every past release to
+    /// subscribers again.
+    /// </summary>
     public const string StoredName = "relay";
 
     private readonly ServiceDefinition service;
@@ -18,7 +24,9 @@ internal sealed class OutboxPublisher : SubscriptionBase
 
     public OutboxPublisher(ServiceDefinition service, MessagePublisher publisher, BlobStore blobs)
     {
-        (this.service, this.publisher, this.blobs) = (service, publisher, blobs);
+        this.service = service;
+        this.publisher = publisher;
+        this.blobs = blobs;
         Name = StoredName;
     }
 
@@ -35,14 +43,12 @@ internal sealed class OutboxPublisher : SubscriptionBase
                 $"{service.Name} relay",
                 stored.GetHeader(EventHashes.TraceHeader)?.ToString()
             );
-            foreach (
-                var message in new[]
-                {
-                    service.MessageFor(stored.Data),
-                    service.AnnouncementFor(stored.Data, blobs),
-                }.OfType<object>()
-            )
-                await publisher.PublishAsync(message, cancellationToken);
+            var messageForServices = service.MessageFor(stored.Data);
+            var messageForSubscribers = service.AnnouncementFor(stored.Data, blobs);
+            if (messageForServices is not null)
+                await publisher.PublishAsync(messageForServices, cancellationToken);
+            if (messageForSubscribers is not null)
+                await publisher.PublishAsync(messageForSubscribers, cancellationToken);
         }
         return NullChangeListener.Instance;
     }

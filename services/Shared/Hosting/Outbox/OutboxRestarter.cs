@@ -4,10 +4,11 @@ using IProjectionCoordinator = Marten.Events.Daemon.Coordination.IProjectionCoor
 
 namespace Mpi.Hosting;
 
-/// <summary>Has Marten start a stopped relay again, from its stored progress.</summary>
+/// <summary>Makes Marten restart a stopped <see cref="OutboxPublisher"/> from its stored progress.</summary>
 /// <remarks>
-/// When a lock's connection is lost, the old leader and the new one overlap for a moment. Marten stops whichever records its
-/// progress second, even if that one holds the lock, and starts only a relay that is paused or that it does not know of.
+/// When the leader loses the connection that holds its lock, the old and the new leader briefly overlap. Marten stops
+/// whichever saves its progress second, even if that one holds the lock. It restarts only subscriptions that are paused
+/// or unknown to it, so this worker removes a stopped one from its list.
 /// </remarks>
 internal sealed class OutboxRestarter(IProjectionCoordinator coordinator, ILogger<OutboxRestarter> logger)
     : PollingWorker(TimeSpan.FromMilliseconds(500), logger)

@@ -8,7 +8,11 @@ using Npgsql;
 
 namespace Mpi.Hosting;
 
-/// <summary>Has an empty service refilled, and has a service start afresh when its schema is lost or its relay has stopped.</summary>
+/// <summary>
+/// Recovers a service without an operator. If its schema is empty at start-up, this asks the upstream services to
+/// resend their events. If its schema is lost or its outbox publisher stalls, this stops the host, and
+/// <see cref="ServiceHost"/> starts a new one.
+/// </summary>
 internal sealed partial class RecoveryMonitor(
     ServiceDefinition service,
     IDocumentStore store,
@@ -22,30 +26,30 @@ internal sealed partial class RecoveryMonitor(
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        OutboxReading? last = null;
-        var lag = Telemetry.Meter.CreateGauge<double>(
+        OutboxReading? previous = null;
+        var lagGauge = Telemetry.Meter.CreateGauge<double>(
             "mpi.relay.lag",
             "s",
             "The age of the oldest event not yet published"
         );
 
         using var timer = new PeriodicTimer(Interval);
-        var stalled = Stopwatch.StartNew();
+        var sinceLastProgress = Stopwatch.StartNew();
         do
         {
             try
             {
                 var reading = await progress.ReadAsync(stoppingToken);
-                if (last is null)
+                if (previous is null)
                     await AskForHistoryIfEmptyAsync(stoppingToken);
-                lag.Record(reading.Lag.TotalSeconds, new TagList { { "mpi.stage", service.Name } });
-                if (reading.Unrelayed == 0 || reading.Relayed != last?.Relayed)
-                    stalled.Restart();
+                lagGauge.Record(reading.Lag.TotalSeconds, new TagList { { "mpi.stage", service.Name } });
+                if (reading.Unrelayed == 0 || reading.LastPublished != previous?.LastPublished)
+                    sinceLastProgress.Restart();
 
-                // The last resort, for a relay that claims to run and does not.
-                if (reading.Replaced || stalled.Elapsed > 2 * OutboxProgress.Tolerance)
+                // Restarting on a stall is the last resort, for a publisher that Marten reports as running.
+                if (reading.SchemaWasRecreated || sinceLastProgress.Elapsed > 2 * OutboxProgress.Tolerance)
                     break;
-                last = reading;
+                previous = reading;
             }
             catch (PostgresException e)
                 when (e.SqlState is PostgresErrorCodes.UndefinedTable or PostgresErrorCodes.InvalidSchemaName)
@@ -54,8 +58,8 @@ internal sealed partial class RecoveryMonitor(
             }
             catch (Exception e) when (e is NpgsqlException or MartenCommandException or MassTransitException)
             {
-                // A server is away. The health check says so, and starting afresh would not bring it back.
-                stalled.Restart();
+                // PostgreSQL or RabbitMQ is unavailable. The health check reports that, and a restart would not help.
+                sinceLastProgress.Restart();
             }
         } while (await timer.WaitForNextTickAsync(stoppingToken));
 
@@ -70,9 +74,12 @@ internal sealed partial class RecoveryMonitor(
             return;
 
         foreach (var source in service.Sources)
-            await (await bus.GetSendEndpoint(Topology.AddressOf(source))).Send(new ResendOutcomes(), cancellationToken);
+        {
+            var endpoint = await bus.GetSendEndpoint(Topology.AddressOf(source));
+            await endpoint.Send(new ResendOutcomes(), cancellationToken);
+        }
     }
 
-    [LoggerMessage(LogLevel.Warning, "{Service} has lost its schema or its relay, and starts afresh.")]
+    [LoggerMessage(LogLevel.Warning, "{Service} has lost its schema or its relay, and is restarting.")]
     private partial void LogRestart(string service);
 }

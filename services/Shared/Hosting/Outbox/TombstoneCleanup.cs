@@ -2,7 +2,10 @@ using JasperFx.Events;
 
 namespace Mpi.Hosting;
 
-/// <summary>When a commit fails, Marten fills the numbers that it drew with events of its own. They have no seal and no time.</summary>
+/// <summary>
+/// Filters out Marten's tombstone events. When a commit fails, Marten fills the sequence numbers that it had reserved
+/// with these placeholders, which have no content hash and no timestamp.
+/// </summary>
 internal static class TombstoneCleanup
 {
     public static readonly string Stream = Tombstone.StreamKey;

@@ -6,23 +6,31 @@ using Npgsql;
 
 namespace Mpi.Hosting;
 
-/// <summary>Each event is stored with the hash of its contents, and with the trace in which it happened.</summary>
+/// <summary>
+/// Stores a hash of each event's content in its headers, and audits stored events against those hashes.
+/// </summary>
 internal static class EventHashes
 {
     public const string TraceHeader = "traceparent";
-    private const string SealHeader = "seal";
+    private const string HashHeader = "seal";
 
+    /// <summary>
+    /// Adds the content hash and the current trace id to the headers of each event that is about to be saved.
+    /// </summary>
     public static void Affix(StreamAction stream)
     {
-        foreach (var happened in stream.Events)
+        foreach (var newEvent in stream.Events)
         {
-            happened.SetHeader(SealHeader, Json.Hash(happened.Data));
+            newEvent.SetHeader(HashHeader, Json.Hash(newEvent.Data));
             if (Activity.Current?.Id is { } trace)
-                happened.SetHeader(TraceHeader, trace);
+                newEvent.SetHeader(TraceHeader, trace);
         }
     }
 
-    /// <summary>Reads the stored JSON itself, so that an event is checked as it was written, before any upcast.</summary>
+    /// <summary>
+    /// Reports events that have been altered and streams that have lost events. It hashes the stored JSON, so an event
+    /// is checked as it was written, before any upcasting.
+    /// </summary>
     public static async Task<EventAudit> AuditAsync(
         NpgsqlDataSource database,
         ServiceDefinition service,
@@ -31,7 +39,7 @@ internal static class EventHashes
     {
         await using var command = database.CreateCommand(
             $"""
-            select stream_id, version, type, data, headers ->> '{SealHeader}' from {service.Name}.mt_events
+            select stream_id, version, type, data, headers ->> '{HashHeader}' from {service.Name}.mt_events
             where stream_id <> '{TombstoneCleanup.Stream}';
             select s.id, s.version, count(e.seq_id) from {service.Name}.mt_streams s
             left join {service.Name}.mt_events e on e.stream_id = s.id
@@ -39,21 +47,27 @@ internal static class EventHashes
             """
         );
         await using var rows = await command.ExecuteReaderAsync(cancellationToken);
-        var (events, faults) = (0, ImmutableList.CreateBuilder<string>());
-        for (; await rows.ReadAsync(cancellationToken); events++)
+        var eventCount = 0;
+        var faults = ImmutableList.CreateBuilder<string>();
+        while (await rows.ReadAsync(cancellationToken))
         {
+            eventCount++;
             using var data = JsonDocument.Parse(rows.GetString(3));
-            if (Json.Hash(data.RootElement) != rows.GetValue(4) as string)
-                faults.Add(
-                    $"Event {rows.GetInt64(1)} ({rows.GetString(2)}) of the {service.Name} stream {rows.GetString(0)} has been altered."
-                );
+            var storedHash = rows.GetValue(4) as string;
+            if (Json.Hash(data.RootElement) == storedHash)
+                continue;
+
+            var (stream, version, type) = (rows.GetString(0), rows.GetInt64(1), rows.GetString(2));
+            faults.Add($"Event {version} ({type}) of the {service.Name} stream {stream} has been altered.");
         }
 
         await rows.NextResultAsync(cancellationToken);
         while (await rows.ReadAsync(cancellationToken))
-            faults.Add(
-                $"The {service.Name} stream {rows.GetString(0)} should have {rows.GetInt64(1)} events, and has {rows.GetInt64(2)}."
-            );
-        return new EventAudit(events, faults.ToImmutable());
+        {
+            var (stream, expected, actual) = (rows.GetString(0), rows.GetInt64(1), rows.GetInt64(2));
+            faults.Add($"The {service.Name} stream {stream} should have {expected} events, and has {actual}.");
+        }
+
+        return new EventAudit(eventCount, faults.ToImmutable());
     }
 }

@@ -6,9 +6,9 @@ using Mpi.Storage;
 
 namespace Mpi.Hosting;
 
-/// <summary>An outcome that has arrived and has not yet had its turn.</summary>
-/// <param name="Id">Its entry's number.</param>
-/// <param name="After">The number of the entry that must be taken first, or 0.</param>
+/// <summary>An event from an upstream service that has been received and is waiting to be processed.</summary>
+/// <param name="Id">The number of the event's journal entry.</param>
+/// <param name="After">The number of the journal entry that must be processed before this one, or 0.</param>
 internal sealed record InboxMessage(
     long Id,
     string Stream,
@@ -18,67 +18,75 @@ internal sealed record InboxMessage(
     string? Trace = null
 );
 
-/// <summary>Turns delivery that is repeated and unordered into decisions made once each, in order.</summary>
+/// <summary>
+/// Processes each incoming event exactly once and in journal order, although the broker can deliver events more than
+/// once and in any order.
+/// </summary>
 /// <remarks>
-/// Every outcome is parked first, and then its stream takes all that it can. Whichever of two processes parks last sees what
-/// the other parked, so nothing is left waiting.
+/// Each event is first saved as an <see cref="InboxMessage"/>. Then every saved message that is next in its stream is
+/// processed. If two replicas do this at once, the one that saves last sees both messages, so none is left waiting.
 /// </remarks>
-internal sealed class Inbox<TLane, TInput, TEvent>(
+internal sealed class Inbox<TState, TInput, TEvent>(
     ServiceDefinition service,
     IDocumentStore store,
-    StreamRepository<TLane> streams,
+    StreamRepository<TState> streams,
     BlobStore blobs
 )
-    where TLane : IDecider<TLane, TInput, TEvent>, new()
+    where TState : IDecider<TState, TInput, TEvent>, new()
     where TInput : IStageEvent
     where TEvent : IStageEvent
 {
-    private readonly Histogram<double> decisions = Telemetry.Meter.CreateHistogram<double>(
+    private readonly Histogram<double> decisionDuration = Telemetry.Meter.CreateHistogram<double>(
         "mpi.decision.duration",
         "s",
         "How long a stage took over a journal entry"
     );
 
-    /// <summary>Takes each manager's entries in that manager's order, side by side with other managers'.</summary>
-    public Task TakeAsync(TInput input, CancellationToken cancellationToken) =>
-        TakeAsync(
-            input,
-            input.Entry.Manager is { } manager ? $"manager-{manager}" : "platform",
-            input.Entry.Previous,
-            cancellationToken
-        );
+    /// <summary>Processes an event in its manager's stream. Different managers' streams run in parallel.</summary>
+    public Task TakeAsync(TInput input, CancellationToken cancellationToken)
+    {
+        var stream = input.Entry.Manager is { } manager ? $"manager-{manager}" : "platform";
+        return TakeAsync(input, stream, after: input.Entry.Previous, cancellationToken);
+    }
 
+    /// <summary>
+    /// Processes an event in the given stream, once the entry numbered <paramref name="after"/> has been.
+    /// </summary>
     public async Task TakeAsync(TInput input, string stream, long after, CancellationToken cancellationToken)
     {
-        await using (var session = store.LightweightSession())
-        {
-            var message = JsonSerializer.SerializeToElement<object>(input, Json.Options);
-            session.Store(
-                new InboxMessage(
-                    input.Entry.Number,
-                    stream,
-                    after,
-                    Topology.ExchangeOf(input.GetType()),
-                    message,
-                    Activity.Current?.Id
-                )
-            );
-            await session.SaveChangesAsync(cancellationToken);
-        }
+        await SaveToInboxAsync(input, stream, after, cancellationToken);
 
-        await using var open = await streams.OpenAsync(stream, cancellationToken);
-        while (await NextAsync(open.Session, stream, open.Position, cancellationToken) is { } next)
+        await using var loaded = await streams.OpenAsync(stream, cancellationToken);
+        while (await NextAsync(loaded.Session, stream, loaded.Position, cancellationToken) is { } next)
         {
-            using var activity =
-                next.After == open.Position ? Telemetry.Resume($"{service.Name} decide", next.Trace) : null;
-            if (next.After == open.Position)
-                open.Append(Decide(open.State, next, activity));
-            open.Session.Delete(next);
-            await open.SaveAsync(cancellationToken);
+            var isDuplicate = next.After != loaded.Position;
+            using var activity = isDuplicate ? null : Telemetry.Resume($"{service.Name} decide", next.Trace);
+            if (!isDuplicate)
+                loaded.Append(Decide(loaded.State, next, activity));
+
+            // The new event and the removal of the inbox message commit in one transaction.
+            loaded.Session.Delete(next);
+            await loaded.SaveAsync(cancellationToken);
         }
     }
 
-    /// <summary>The outcome whose turn it is, or a repeat of one that has had its turn.</summary>
+    private async Task SaveToInboxAsync(TInput input, string stream, long after, CancellationToken cancellationToken)
+    {
+        await using var session = store.LightweightSession();
+        session.Store(
+            new InboxMessage(
+                Id: input.Entry.Number,
+                Stream: stream,
+                After: after,
+                Kind: Topology.ExchangeOf(input.GetType()),
+                Message: JsonSerializer.SerializeToElement<object>(input, Json.Options),
+                Trace: Activity.Current?.Id
+            )
+        );
+        await session.SaveChangesAsync(cancellationToken);
+    }
+
+    /// <summary>Finds the message that is next in the stream, or a duplicate of one that has been processed.</summary>
     private static Task<InboxMessage?> NextAsync(
         IQuerySession session,
         string stream,
@@ -87,15 +95,15 @@ internal sealed class Inbox<TLane, TInput, TEvent>(
     ) =>
         session
             .Query<InboxMessage>()
-            .FirstOrDefaultAsync(parked => parked.Stream == stream && parked.After <= position, cancellationToken);
+            .FirstOrDefaultAsync(message => message.Stream == stream && message.After <= position, cancellationToken);
 
-    private TEvent Decide(TLane lane, InboxMessage next, Activity? activity)
+    private TEvent Decide(TState state, InboxMessage next, Activity? activity)
     {
         var input = (TInput)next.Message.Deserialize(Topology.TypeOf(next.Kind), Json.Options)!;
         activity?.SetTag("mpi.entry", input.Entry.Number).SetTag("mpi.manager", input.Entry.Manager);
         var started = Stopwatch.GetTimestamp();
-        var outcome = lane.Decide(input, blobs);
-        decisions.Record(Stopwatch.GetElapsedTime(started).TotalSeconds, new TagList { { "mpi.stage", service.Name } });
-        return outcome;
+        var decided = state.Decide(input, blobs);
+        decisionDuration.Record(Stopwatch.GetElapsedTime(started).TotalSeconds, new TagList { { "mpi.stage", service.Name } });
+        return decided;
     }
 }

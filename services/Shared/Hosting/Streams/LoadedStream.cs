@@ -4,81 +4,79 @@ using Mpi.Storage;
 
 namespace Mpi.Hosting;
 
-/// <summary>One stream with its state. Events, the snapshot and whatever else is put in <see cref="Session"/> commit together.</summary>
+/// <summary>
+/// An event stream and its current state, as a unit of work. Appended events, the new snapshot and any other changes
+/// made in <see cref="Session"/> commit in one transaction.
+/// </summary>
 internal sealed class LoadedStream<TState>(
     string id,
     IDocumentSession session,
     Func<TState, object, TState> evolve,
-    SemaphoreSlim? gate
+    SemaphoreSlim? streamLock
 ) : IAsyncDisposable
     where TState : new()
 {
-    private readonly List<object> pending = [];
+    private readonly List<object> unsavedEvents = [];
     private long version;
 
     public IDocumentSession Session => session;
     public TState State { get; private set; } = new();
 
-    /// <summary>The number of the last journal entry that has its outcome here.</summary>
+    /// <summary>The number of the last journal entry that this stream has processed.</summary>
     public long Position { get; private set; }
 
+    /// <summary>Starts from the snapshot, if this engine version wrote it, and applies all later events.</summary>
     public async Task LoadAsync(CancellationToken cancellationToken)
     {
-        if (
-            await session.LoadAsync<Snapshot>(id, cancellationToken) is { } snapshot
-            && snapshot.Engine == Engine.Version
-        )
-            (version, Position, State) = (
-                snapshot.Version,
-                snapshot.Position,
-                snapshot.State.Deserialize<TState>(Json.Options)!
-            );
+        var snapshot = await session.LoadAsync<Snapshot>(id, cancellationToken);
+        if (snapshot is not null && snapshot.Engine == Engine.Version)
+        {
+            State = snapshot.State.Deserialize<TState>(Json.Options)!;
+            Position = snapshot.Position;
+            version = snapshot.Version;
+        }
 
-        foreach (
-            var stored in await session.Events.FetchStreamAsync(id, fromVersion: version + 1, token: cancellationToken)
-        )
+        var laterEvents = await session.Events.FetchStreamAsync(id, fromVersion: version + 1, token: cancellationToken);
+        foreach (var stored in laterEvents)
             Apply(stored.Data);
     }
 
-    public void Append(object happened)
+    /// <summary>Applies an event to <see cref="State"/> at once. <see cref="SaveAsync"/> stores it.</summary>
+    public void Append(object @event)
     {
-        Apply(happened);
-        pending.Add(happened);
+        Apply(@event);
+        unsavedEvents.Add(@event);
     }
 
+    /// <summary>Commits the changes. It fails if there are new events and another writer has appended first.</summary>
     public async Task SaveAsync(CancellationToken cancellationToken)
     {
-        if (pending.Count > 0)
+        if (unsavedEvents.Count > 0)
         {
-            EventHashes.Affix(
-                version == pending.Count
-                    ? session.Events.StartStream(id, pending)
-                    : session.Events.Append(id, version, pending)
-            );
-            session.Store(
-                new Snapshot(
-                    id,
-                    Engine.Version,
-                    version,
-                    Position,
-                    JsonSerializer.SerializeToElement(State, Json.Options)
-                )
-            );
-            pending.Clear();
+            // The version already counts the unsaved events, which is what Marten's expected version means.
+            var isNewStream = version == unsavedEvents.Count;
+            var appended = isNewStream
+                ? session.Events.StartStream(id, unsavedEvents)
+                : session.Events.Append(id, version, unsavedEvents);
+            EventHashes.Affix(appended);
+
+            var stateJson = JsonSerializer.SerializeToElement(State, Json.Options);
+            session.Store(new Snapshot(id, Engine.Version, version, Position, stateJson));
+            unsavedEvents.Clear();
         }
         await session.SaveChangesAsync(cancellationToken);
     }
 
     public async ValueTask DisposeAsync()
     {
-        gate?.Release();
+        streamLock?.Release();
         await session.DisposeAsync();
     }
 
-    private void Apply(object happened) =>
-        (version, Position, State) = (
-            version + 1,
-            (happened as IStageEvent)?.Entry.Number ?? Position,
-            evolve(State, happened)
-        );
+    private void Apply(object @event)
+    {
+        State = evolve(State, @event);
+        Position = (@event as IStageEvent)?.Entry.Number ?? Position;
+        version++;
+    }
 }

@@ -3,6 +3,9 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace Mpi.Hosting;
 
+/// <summary>
+/// Registers a <see cref="StreamRepository{TState}"/> with the function that applies an event to its state.
+/// </summary>
 internal static class StreamRegistration
 {
     public static IServiceCollection AddStreams<TState>(

@@ -5,45 +5,52 @@ using Mpi.Storage;
 
 namespace Mpi.Hosting;
 
-/// <summary>A stream's state as folded up to a version. It only saves work: any snapshot can be deleted.</summary>
-/// <param name="Engine">Another version of the code may fold differently, and so ignores this.</param>
+/// <summary>A stream's state at a given version. It is only a cache, so any snapshot can be deleted.</summary>
+/// <param name="Engine">
+/// The engine version that wrote it. Other versions ignore the snapshot, because they may build the state differently.
+/// </param>
 internal sealed record Snapshot(string Id, string Engine, long Version, long Position, JsonElement State);
 
-/// <summary>Loads, and lets one caller at a time append to, the streams of one kind of state.</summary>
-/// <remarks>The lock only spares retries within a process. Between processes, the expected version decides.</remarks>
+/// <summary>Loads the event streams of one state type, for reading or for appending.</summary>
+/// <remarks>
+/// The per-stream lock only avoids retries within one process. Between processes, Marten's optimistic concurrency check
+/// decides. See docs/decisions/0005-stream-loading.md.
+/// </remarks>
 internal sealed class StreamRepository<TState>(IDocumentStore store, Func<TState, object, TState> evolve)
     where TState : new()
 {
     private readonly ConcurrentDictionary<string, SemaphoreSlim> locks = new();
 
+    /// <summary>Reads the current state without taking the lock.</summary>
     public async Task<TState> ReadAsync(string stream, CancellationToken cancellationToken)
     {
-        await using var open = await LoadAsync(stream, null, cancellationToken);
-        return open.State;
+        await using var loaded = await LoadAsync(stream, streamLock: null, cancellationToken);
+        return loaded.State;
     }
 
+    /// <summary>Loads a stream for appending. Other callers in this process wait until it is disposed.</summary>
     public async Task<LoadedStream<TState>> OpenAsync(string stream, CancellationToken cancellationToken)
     {
-        var gate = locks.GetOrAdd(stream, _ => new SemaphoreSlim(1));
-        await gate.WaitAsync(cancellationToken);
-        return await LoadAsync(stream, gate, cancellationToken);
+        var streamLock = locks.GetOrAdd(stream, _ => new SemaphoreSlim(1));
+        await streamLock.WaitAsync(cancellationToken);
+        return await LoadAsync(stream, streamLock, cancellationToken);
     }
 
     private async Task<LoadedStream<TState>> LoadAsync(
         string stream,
-        SemaphoreSlim? gate,
+        SemaphoreSlim? streamLock,
         CancellationToken cancellationToken
     )
     {
-        var open = new LoadedStream<TState>(stream, store.LightweightSession(), evolve, gate);
+        var loaded = new LoadedStream<TState>(stream, store.LightweightSession(), evolve, streamLock);
         try
         {
-            await open.LoadAsync(cancellationToken);
-            return open;
+            await loaded.LoadAsync(cancellationToken);
+            return loaded;
         }
         catch
         {
-            await open.DisposeAsync();
+            await loaded.DisposeAsync();
             throw;
         }
     }

@@ -3,12 +3,16 @@ using Microsoft.Extensions.Hosting;
 
 namespace Mpi.Hosting;
 
-/// <summary>Gauges that ask a server when metrics are collected, and so cost nothing when nobody collects.</summary>
+/// <summary>
+/// Base class for gauges that query a server each time metrics are collected. They cost nothing when no exporter is
+/// configured.
+/// </summary>
 internal abstract class Gauges : IHostedService, IDisposable
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan ReadTimeout = TimeSpan.FromSeconds(2);
 
-    // Not the process's meter, because a gauge ends only with its meter, and these must end with their service.
+    // A gauge can be removed only by disposing its meter. These gauges must end with their service, so they do not use
+    // the process-wide meter.
     private readonly Meter meter = new(Telemetry.Name);
 
     public Task StartAsync(CancellationToken cancellationToken)
@@ -21,9 +25,12 @@ internal abstract class Gauges : IHostedService, IDisposable
 
     public void Dispose() => meter.Dispose();
 
+    /// <summary>Registers the gauges by calling <see cref="Add"/>.</summary>
     protected abstract void Define();
 
-    /// <remarks>A reading that fails is left out of that collection, so that an outage never looks like a zero.</remarks>
+    /// <remarks>
+    /// A reading that fails or times out is omitted from that collection, so an outage is never reported as zero.
+    /// </remarks>
     protected void Add(
         string name,
         string description,
@@ -33,8 +40,8 @@ internal abstract class Gauges : IHostedService, IDisposable
             name,
             () =>
             {
-                using var patience = new CancellationTokenSource(Patience);
-                return read(patience.Token).WaitAsync(patience.Token).GetAwaiter().GetResult();
+                using var timeout = new CancellationTokenSource(ReadTimeout);
+                return read(timeout.Token).WaitAsync(timeout.Token).GetAwaiter().GetResult();
             },
             description: description
         );
