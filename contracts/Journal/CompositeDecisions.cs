@@ -1,13 +1,16 @@
 namespace Mpi.Contracts;
 
-/// <summary>Something that bears on a manager's own reports, and never on an index.</summary>
+/// <summary>A journal payload that affects only a manager's own reports, and never an index.</summary>
 internal abstract record ReportInput : JournalPayload;
 
-/// <summary>A file kept with a decision, such as a client's new guidelines.</summary>
+/// <summary>A file that is stored with a decision, such as a client's new guidelines.</summary>
 internal sealed record Document(string Name, string Hash);
 
-/// <param name="Composite">A defined composite, or a mandate.</param>
-/// <param name="From">Null for all history, which only a composite's first policy can cover.</param>
+/// <summary>Sets how the returns of a composite's portfolios are calculated.</summary>
+/// <param name="Composite">The name of a composite or of a mandate.</param>
+/// <param name="From">
+/// The first month to which it applies. Null means all history, which only a composite's first policy can cover.
+/// </param>
 internal sealed record PolicyDeclared(
     string Composite,
     ReturnPolicy Policy,
@@ -18,19 +21,27 @@ internal sealed record PolicyDeclared(
     public override IEnumerable<string> Attachments() => Document is null ? [] : [Document.Hash];
 }
 
-/// <summary>Until this is declared, a mandate is fed by whichever of reported returns and valuations came for it first.</summary>
+/// <summary>
+/// Chooses whether a mandate's returns come from reported returns or from valuations. Until this is declared, the
+/// mandate uses whichever was sent first.
+/// </summary>
 internal sealed record SourceDeclared(MandateKey Mandate, Source Source, Quarter From) : MandateDecision(Mandate);
 
+/// <summary>Adds composites, or new versions of their definitions.</summary>
 internal sealed record CompositesDefined(ImmutableList<CompositeDefinition> Definitions, Document? Document = null)
     : ReportInput
 {
     public override IEnumerable<string> Attachments() => Document is null ? [] : [Document.Hash];
 }
 
+/// <summary>Records the attributes of portfolios that decide their composite membership.</summary>
 internal sealed record PortfoliosProfiled(ImmutableList<Profile> Profiles, Document? Document = null) : ReportInput
 {
     public override IEnumerable<string> Attachments() => Document is null ? [] : [Document.Hash];
 }
 
-/// <summary>Replaces the mandate's objective of the same type and basis. Of several, the latest primary one is reported first.</summary>
+/// <summary>
+/// Sets a mandate's objective, replacing any of the same type and basis. If the mandate has several, the latest primary
+/// one is reported first.
+/// </summary>
 internal sealed record ObjectiveSet(MandateKey Mandate, Objective Objective, bool Primary = true) : ReportInput;

@@ -1,9 +1,11 @@
 namespace Mpi.Contracts;
 
-/// <summary>The part of a manager's register that says how its returns are calculated and reported. Lists are oldest first.</summary>
+/// <summary>
+/// The part of a manager's register that controls how its returns are calculated and reported. Lists are oldest first.
+/// </summary>
 internal sealed record CompositeRegister
 {
-    /// <summary>For a composite that has no policy of its own.</summary>
+    /// <summary>The policy for composites that have none declared.</summary>
     public ReturnPolicy DefaultPolicy { get; init; } = ReturnPolicy.Standard;
 
     public ImmutableList<PolicyDeclared> Policies { get; init; } = [];
@@ -11,11 +13,12 @@ internal sealed record CompositeRegister
     public ImmutableList<Profile> Profiles { get; init; } = [];
     public ImmutableList<ObjectiveSet> Objectives { get; init; } = [];
 
-    /// <summary>The latest version of each kind.</summary>
+    /// <summary>The latest version of each kind of reference data.</summary>
     public ImmutableList<ReferenceFiled> References { get; init; } = [];
 
     public IndicesFiled? Indices { get; init; }
 
+    /// <summary>Whether any composite or objective uses one of the platform's indices as its benchmark.</summary>
     [JsonIgnore]
     public bool UsesIndices =>
         Definitions.Exists(composite => IndexName.Is(composite.Benchmark))
@@ -23,25 +26,30 @@ internal sealed record CompositeRegister
 
     public ReturnPolicy PolicyOf(string composite, Month month) => DeclaredPolicy(composite, month) ?? DefaultPolicy;
 
-    /// <summary>A composite with no policy of its own has that of the composite that it is within, or of its mandate.</summary>
+    /// <summary>
+    /// The policy in effect for a composite in a month. A composite that has none uses its parent composite's, or else
+    /// its mandate's.
+    /// </summary>
     public ReturnPolicy PolicyOf(CompositeDefinition composite, Month month) =>
         DeclaredPolicy(composite.Name, month)
         ?? PolicyOf(composite.Within ?? composite.Mandate ?? composite.Name, month);
 
+    /// <summary>The version of a composite's definition that is in effect in a month, if any.</summary>
     public CompositeDefinition? DefinitionOf(string composite, Month month) =>
         Definitions
-            .Where(one => Names.Match(one.Name, composite) && !(one.From > month))
-            .OrderBy(one => one.From)
+            .Where(definition => Names.Match(definition.Name, composite) && !(definition.From > month))
+            .OrderBy(definition => definition.From)
             .LastOrDefault();
 
     private ReturnPolicy? DeclaredPolicy(string composite, Month month) =>
-        Policies.IsEmpty
-            ? null
-            : Policies
-                .Where(policy => Names.Match(policy.Composite, composite) && !(policy.From > month))
-                .OrderBy(policy => policy.From)
-                .LastOrDefault()
-                ?.Policy;
+        Policies.IsEmpty ? null : LatestDeclaration(composite, month)?.Policy;
+
+    // A null From means all history. It passes the filter and sorts first.
+    private PolicyDeclared? LatestDeclaration(string composite, Month month) =>
+        Policies
+            .Where(policy => Names.Match(policy.Composite, composite) && !(policy.From > month))
+            .OrderBy(policy => policy.From)
+            .LastOrDefault();
 
     public ReferenceFiled? Reference(ReferenceKind kind) => References.Find(filed => filed.Kind == kind);
 }

@@ -1,5 +1,6 @@
 namespace Mpi.Contracts;
 
+/// <summary>How a file reached the platform.</summary>
 internal enum Channel
 {
     Sftp,
@@ -7,7 +8,7 @@ internal enum Channel
     Mail,
 }
 
-/// <summary>What a <c>.sha256</c> file sent with a submission says of it.</summary>
+/// <summary>The result of comparing a submission with the <c>.sha256</c> file that was sent with it.</summary>
 internal enum Checksum
 {
     Absent,
@@ -15,16 +16,20 @@ internal enum Checksum
     Differs,
 }
 
+/// <summary>The day on which a quarter's submissions are due.</summary>
 internal sealed record Deadline(Quarter Quarter, DateOnly Day);
 
+/// <summary>A manager submitted a file.</summary>
 /// <param name="Original">The hash of the file, byte for byte as it was sent.</param>
 internal sealed record FileSent(string Name, Channel Channel, string Original, long Length, Checksum Checksum)
     : JournalPayload
 {
-    /// <summary>The most bytes that are taken, by any channel. A file is held in one array.</summary>
+    /// <summary>The largest file that any channel accepts, in bytes. A file must fit in one array.</summary>
     public const long Largest = 2_000_000_000;
 
-    /// <summary>The hash of an encrypted ZIP's contents as a plain ZIP, so that replay never needs the password.</summary>
+    /// <summary>
+    /// The hash of an encrypted ZIP's contents as a plain ZIP, so that replay never needs the password.
+    /// </summary>
     public string? Decrypted { get; init; }
 
     /// <summary>Why ingestion could not open the file.</summary>

@@ -1,5 +1,5 @@
 namespace Mpi.Contracts;
 
-/// <summary>An input that someone wants entered in the journal.</summary>
+/// <summary>A request to record a payload in the journal.</summary>
 /// <param name="Manager">The manager's code or name, or null for a decision about the whole platform.</param>
 internal sealed record JournalCommand(string? Manager, JournalPayload Input, string By, string? Reason = null);

@@ -1,6 +1,9 @@
 namespace Mpi.Contracts;
 
-/// <summary>Something that can change a figure, numbered by ingestion. Everything else derives from these and the approvals.</summary>
+/// <summary>
+/// One numbered record in the journal: a submitted file or a decision that can change a figure. All results are derived
+/// from the journal's entries and the approvals of releases.
+/// </summary>
 internal sealed record JournalEntry
 {
     public required long Number { get; init; }
@@ -8,7 +11,7 @@ internal sealed record JournalEntry
     /// <summary>The manager's code, or null for a decision about the whole platform.</summary>
     public string? Manager { get; init; }
 
-    /// <summary>The number of this manager's entry before this one, or 0.</summary>
+    /// <summary>The number of the same manager's previous entry, or 0 if this is the first.</summary>
     public required long Previous { get; init; }
 
     public required DateTimeOffset At { get; init; }
@@ -16,9 +19,13 @@ internal sealed record JournalEntry
     public string? Reason { get; init; }
     public required JournalPayload Input { get; init; }
 
-    /// <summary>The engine that recorded it, whose <c>EngineRules</c> apply to it. Null for version 1.0.0.</summary>
+    /// <summary>
+    /// The engine version that recorded the entry, whose <c>EngineRules</c> apply to it. Null for version 1.0.0.
+    /// </summary>
     public string? Engine { get; init; }
 
-    /// <summary>Covers this entry and, through the hash of the one numbered before it, the whole journal so far.</summary>
+    /// <summary>
+    /// A hash of this entry and the previous entry's hash, which therefore covers the whole journal so far.
+    /// </summary>
     public string Hash { get; init; } = "";
 }

@@ -1,6 +1,8 @@
 namespace Mpi.Contracts;
 
-/// <summary>What a journal entry records. The kinds' names are stored, so they never change.</summary>
+/// <summary>
+/// Base type for the content of a journal entry. The <c>kind</c> names are stored and must not change.
+/// </summary>
 [JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
 [JsonDerivedType(typeof(FileSent), "file-sent")]
 [JsonDerivedType(typeof(ManagerRegistered), "manager-registered")]
@@ -31,6 +33,6 @@ namespace Mpi.Contracts;
 [JsonDerivedType(typeof(IndicesFiled), "indices-filed")]
 internal abstract record JournalPayload
 {
-    /// <summary>The hashes of the stored content that it brings with it, and that a replay cannot make for itself.</summary>
+    /// <summary>The hashes of the blobs that this payload refers to and that a replay cannot recalculate.</summary>
     public virtual IEnumerable<string> Attachments() => [];
 }

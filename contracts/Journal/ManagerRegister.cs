@@ -1,10 +1,15 @@
 namespace Mpi.Contracts;
 
-/// <summary>What the journal says of one manager. Each service that needs it builds its own copy from the entries.</summary>
+/// <summary>
+/// One manager's details and the decisions about it, built from its journal entries. Each service that needs the
+/// register builds its own copy.
+/// </summary>
 internal sealed record ManagerRegister
 {
     public string Code { get; init; } = "";
     public string Name { get; init; } = "";
+
+    /// <summary>The data quality grade given at registration.</summary>
     public Grade FirstGrade { get; init; }
     public ReturnUnit? Unit { get; init; }
     public MethodologySchedule Methodology { get; init; } = MethodologySchedule.Original;
@@ -25,20 +30,29 @@ internal sealed record ManagerRegister
     public Dictionary<string, Month> LastMonths()
     {
         var months = new Dictionary<string, Month>(Names.Comparer);
-        Closures.ForEach(closure => closure.References.ForEach(reference => months[reference] = closure.LastMonth));
+        foreach (var closure in Closures)
+        {
+            foreach (var reference in closure.References)
+                months[reference] = closure.LastMonth;
+        }
+
         return months;
     }
 
+    /// <summary>The manager's own grade in a quarter. A mandate can have a different one.</summary>
     public Grade GradeIn(Quarter quarter) =>
         Decisions.OfType<GradeAudited>().LastOrDefault(audit => audit.Mandate is null && audit.From <= quarter)?.Grade
         ?? FirstGrade;
 
+    /// <summary>The decisions that apply to a mandate, including audits of the whole manager.</summary>
     public MandateDecisionHistory StandingOf(MandateKey mandate) =>
-        new(
-            FirstGrade,
-            Decisions.FindAll(decision =>
-                decision is GradeAudited { Mandate: null }
-                || ((decision as GradeAudited)?.Mandate ?? (decision as MandateDecision)?.Mandate) == mandate
-            )
-        );
+        new(FirstGrade, Decisions.FindAll(decision => AppliesTo(decision, mandate)));
+
+    private static bool AppliesTo(JournalPayload decision, MandateKey mandate) =>
+        decision switch
+        {
+            GradeAudited audit => audit.Mandate is null || audit.Mandate == mandate,
+            MandateDecision mandateDecision => mandateDecision.Mandate == mandate,
+            _ => false,
+        };
 }

@@ -1,6 +1,9 @@
 namespace Mpi.Contracts;
 
-/// <summary>The operator's decisions that bear on one mandate, oldest first. Of two that cover a quarter, the later one holds.</summary>
+/// <summary>
+/// The operator's decisions that apply to one mandate, oldest first. If two cover the same quarter, the later one
+/// applies.
+/// </summary>
 internal sealed record MandateDecisionHistory(Grade FirstGrade, ImmutableList<JournalPayload> Decisions)
 {
     [JsonIgnore]
@@ -9,12 +12,16 @@ internal sealed record MandateDecisionHistory(Grade FirstGrade, ImmutableList<Jo
     [JsonIgnore]
     public MandateForm? Form => Decisions.OfType<FormDeclared>().LastOrDefault()?.Form;
 
-    public Grade GradeIn(Quarter quarter) =>
-        (
+    /// <summary>
+    /// The grade in a quarter. An audit of the mandate takes precedence over an audit of its manager.
+    /// </summary>
+    public Grade GradeIn(Quarter quarter)
+    {
+        var latestAudit =
             Last<GradeAudited>(quarter, static (audit, quarter) => audit.From <= quarter && audit.Mandate is not null)
-            ?? Last<GradeAudited>(quarter, static (audit, quarter) => audit.From <= quarter)
-        )?.Grade
-        ?? FirstGrade;
+            ?? Last<GradeAudited>(quarter, static (audit, quarter) => audit.From <= quarter);
+        return latestAudit?.Grade ?? FirstGrade;
+    }
 
     public Source? SourceIn(Quarter quarter) =>
         Last<SourceDeclared>(quarter, static (declared, quarter) => declared.From <= quarter)?.Source;
@@ -23,11 +30,17 @@ internal sealed record MandateDecisionHistory(Grade FirstGrade, ImmutableList<Jo
         Last<MandateMoved>(quarter, static (move, quarter) => move.From <= quarter);
 
     public bool IsExcludedIn(Quarter quarter) =>
-        Last<MandateDecision>(quarter, static (decision, quarter) =>
-            ((decision as MandateExcluded)?.Quarter ?? (decision as MandateReinstated)?.Quarter) == quarter
-        ) is MandateExcluded;
+        Last<MandateDecision>(quarter, ExcludesOrReinstates) is MandateExcluded;
 
-    /// <remarks>A draft asks this of every month of every mandate, so it allocates nothing.</remarks>
+    private static bool ExcludesOrReinstates(MandateDecision decision, Quarter quarter) =>
+        decision switch
+        {
+            MandateExcluded exclusion => exclusion.Quarter == quarter,
+            MandateReinstated reinstatement => reinstatement.Quarter == quarter,
+            _ => false,
+        };
+
+    /// <remarks>Drafting calls this for every month of every mandate, so it is written not to allocate.</remarks>
     private T? Last<T>(Quarter quarter, Func<T, Quarter, bool> applies)
         where T : JournalPayload
     {

@@ -1,8 +1,13 @@
 namespace Mpi.Contracts;
 
-/// <summary>Recorded once for the platform and once for each manager, so that it has a place in every manager's order.</summary>
+/// <summary>
+/// Adopts a new version of the methodology from a quarter on. It is recorded once for the platform and once for each
+/// manager, so that it has a position in every manager's sequence of entries.
+/// </summary>
 internal sealed record MethodologyAdopted(int Version, Quarter From, Methodology Values) : JournalPayload;
 
+/// <summary>Rejects a draft, so that it cannot be approved.</summary>
 internal sealed record DraftRejected(string Draft) : JournalPayload;
 
+/// <summary>Turns on or off the rule that nobody approves a draft that depends on their own decision.</summary>
 internal sealed record FourEyesSet(bool Required) : JournalPayload;

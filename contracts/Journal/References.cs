@@ -1,6 +1,9 @@
 namespace Mpi.Contracts;
 
-/// <summary>Prices are daily total return levels. Benchmarks are monthly returns. Incomes are closing prices and dividends.</summary>
+/// <summary>
+/// The kinds of reference data. Prices are daily total return levels. Benchmarks are monthly returns. Incomes are
+/// closing prices and dividends.
+/// </summary>
 internal enum ReferenceKind
 {
     Prices,
@@ -14,8 +17,12 @@ internal sealed record ReferencePage(
     ImmutableSortedDictionary<string, ImmutableArray<double?>> Series
 );
 
-/// <summary>A new version of a kind of reference data. It is recorded once for the platform and once for each manager.</summary>
-/// <param name="Years">All of this kind as it stands with the file laid over the versions before.</param>
+/// <summary>
+/// A new version of a kind of reference data. It is recorded once for the platform and once for each manager.
+/// </summary>
+/// <param name="Years">
+/// All reference data of this kind, by year, after merging the file into the earlier versions.
+/// </param>
 /// <param name="Corrections">How many known values the file changed.</param>
 internal sealed record ReferenceFiled(
     [property: JsonPropertyName("of")] ReferenceKind Kind,
@@ -25,7 +32,9 @@ internal sealed record ReferenceFiled(
     int Corrections
 ) : ReportInput
 {
-    /// <summary>The currency that signs on a series' prices show, by series, over all versions.</summary>
+    /// <summary>
+    /// The currency of each series whose prices had a currency symbol, in this or an earlier version.
+    /// </summary>
     public ImmutableSortedDictionary<string, string>? Currencies { get; init; }
 
     /// <summary>The warnings and assumptions from reading this version's file.</summary>
@@ -34,7 +43,10 @@ internal sealed record ReferenceFiled(
     public override IEnumerable<string> Attachments() => Years.Values.Select(page => page.Hash).Prepend(File.Hash);
 }
 
-/// <summary>Hands a release to the managers that use an index as a benchmark, so that their reports too derive from the journal.</summary>
+/// <summary>
+/// Gives a release to a manager that uses an index as a benchmark. Recording it means that the manager's reports are
+/// still derived from the journal alone.
+/// </summary>
 internal sealed record IndicesFiled(ReleaseId Release, int Sequence, Stored<Figures> Figures) : ReportInput
 {
     public override IEnumerable<string> Attachments() => [Figures.Hash];

@@ -1,7 +1,9 @@
 namespace Mpi.Contracts;
 
-/// <summary>How a manager reaches the platform and is reached. It changes no figure, so it is not in the journal.</summary>
-/// <remarks>What is null stays as it is.</remarks>
+/// <summary>
+/// A manager's SSH keys, email addresses and ZIP password. They affect no figure, so they are not in the journal.
+/// </summary>
+/// <remarks>In an update, null properties are left unchanged.</remarks>
 internal sealed record Contact(
     ImmutableList<string>? PublicKeys = null,
     ImmutableList<string>? Emails = null,
@@ -25,12 +27,14 @@ internal sealed record ManagerDetails(
     bool HasZipPassword
 );
 
-/// <summary>Makes a day a holiday or a working day, whatever the calendar library says.</summary>
+/// <summary>Marks a day as a holiday or a working day, overriding the holiday calendar.</summary>
 internal sealed record OverrideHoliday(DateOnly Day, bool Holiday, string By, string Reason) : IRequest<Done>;
 
+/// <summary>Asks which managers have submitted for a quarter.</summary>
 /// <param name="Quarter">Null for the quarter that ended last.</param>
 internal sealed record ReadCollection(Quarter? Quarter = null) : IRequest<QuarterCollection>;
 
+/// <summary>The status of a manager's submission for a quarter.</summary>
 internal enum Delivered
 {
     Accepted,
@@ -40,6 +44,7 @@ internal enum Delivered
     NotTakenOn,
 }
 
+/// <summary>A quarter's deadline and each manager's submission status.</summary>
 internal sealed record QuarterCollection(Deadline Deadline, ImmutableList<ManagerDelivery> Managers);
 
 internal sealed record ManagerDelivery(

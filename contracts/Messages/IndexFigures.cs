@@ -21,9 +21,10 @@ public sealed record IndexFigures
     public required IReadOnlyList<Weight> CurrencyAllocation { get; init; }
 }
 
+/// <summary>An index's return and level for one month.</summary>
 /// <param name="Month">The month's last day.</param>
 /// <param name="Level">100 before the first month of each unbroken run.</param>
-/// <param name="BackHistory">Whether the month was taken in by the first release.</param>
+/// <param name="BackHistory">Whether the month is part of the history that the first release included.</param>
 public sealed record IndexMonth(
     DateOnly Month,
     double Return,
@@ -33,7 +34,9 @@ public sealed record IndexMonth(
     bool BackHistory
 );
 
-/// <summary>Figures over a period that ends with the release's quarter. Under 12 months nothing is annualised.</summary>
+/// <summary>
+/// Figures over a period that ends with the release's quarter. Under 12 months nothing is annualised.
+/// </summary>
 /// <param name="Period">3m, ytd, 1y, 3y, 5y, 7y, 10y or inception.</param>
 public sealed record TrailingFigures(string Period, int Months)
 {
@@ -44,8 +47,12 @@ public sealed record TrailingFigures(string Period, int Months)
     public string? AbsentBecause { get; init; }
 }
 
-/// <summary>Among the mandates that were in the index for the whole period. From 12 months on, returns are annualised.</summary>
+/// <summary>
+/// A percentile of the returns of the mandates that were in the index for the whole period. Returns over 12 months or
+/// more are annualised.
+/// </summary>
 /// <param name="Percentile">Counted from the lowest return: 75 is the upper quartile.</param>
 public sealed record PeerPercentile(string Period, int Percentile, double Return, int Mandates, int Managers);
 
+/// <summary>The share of one asset class or currency in an allocation.</summary>
 public sealed record Weight(string Name, double Share);

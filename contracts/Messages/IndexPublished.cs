@@ -1,7 +1,11 @@
 namespace Mpi.Contracts;
 
-/// <summary>A release, sent as plain JSON to the exchange <c>mpi.index-published</c>, with all nine indices' whole history.</summary>
-/// <remarks>Delivery is at least once: deduplicate on <see cref="ReleaseId"/>, and keep the highest <see cref="Sequence"/>.</remarks>
+/// <summary>
+/// A release, sent as plain JSON to the exchange <c>mpi.index-published</c>, with all nine indices' whole history.
+/// </summary>
+/// <remarks>
+/// Delivery is at least once: deduplicate on <see cref="ReleaseId"/>, and keep the highest <see cref="Sequence"/>.
+/// </remarks>
 public sealed record IndexPublished
 {
     /// <summary>For example 2025Q2-v1.</summary>
@@ -21,7 +25,9 @@ public sealed record IndexPublished
     public required DateTimeOffset PublishedAt { get; init; }
     public required int MethodologyVersion { get; init; }
 
-    /// <summary>SHA-256 over the release's inputs, decisions, methodology and figures, and <see cref="PreviousHash"/>.</summary>
+    /// <summary>
+    /// SHA-256 over the release's inputs, decisions, methodology and figures, and <see cref="PreviousHash"/>.
+    /// </summary>
     public required string Hash { get; init; }
 
     public string? PreviousHash { get; init; }
@@ -32,12 +38,14 @@ public sealed record IndexPublished
     public required IReadOnlyList<RestatedReturn> Restated { get; init; }
 }
 
-/// <summary>How much data stands behind the quarter.</summary>
+/// <summary>How many managers the quarter's figures are based on.</summary>
 /// <param name="Managers">Managers that had reported for the quarter.</param>
 /// <param name="MissingManagers">Managers that had reported for the quarter before, and not for this one.</param>
 public sealed record Sufficiency(int Managers, int MissingManagers);
 
-/// <summary>An absent value is a month that was, or now is, withheld.</summary>
+/// <summary>
+/// A monthly return that a restatement changed. A null value means that the month is withheld in that release.
+/// </summary>
 public sealed record RestatedReturn(
     Currency Currency,
     RiskCategory Category,

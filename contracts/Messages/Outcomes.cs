@@ -1,17 +1,28 @@
 namespace Mpi.Contracts;
 
-/// <summary>What a stage made of a journal entry. Each stage sends exactly one for every entry, so nobody waits for one in vain.</summary>
+/// <summary>
+/// The result of one pipeline stage for one journal entry. Each stage publishes exactly one for every entry, even if
+/// nothing changed, because the next stage processes entries in order and waits for each.
+/// </summary>
 internal interface IStageEvent
 {
     JournalEntry Entry { get; }
 }
 
+/// <summary>Published by ingestion when it has recorded a file.</summary>
 internal sealed record SubmissionReceived(JournalEntry Entry) : IStageEvent;
 
+/// <summary>Published by ingestion when it has recorded anything other than a submitted file.</summary>
 internal sealed record DecisionRecorded(JournalEntry Entry) : IStageEvent;
 
-/// <param name="Verdicts">A file's own verdict, or the new verdicts of the files that a decision had validated again.</param>
-/// <param name="Restarts">Whether <paramref name="Steps"/> build the history from nothing instead of adding to it.</param>
+/// <summary>The validation service's result for one journal entry.</summary>
+/// <param name="Verdicts">
+/// For a file, its validation result. For a decision, the new results of the files that it caused to be validated
+/// again.
+/// </param>
+/// <param name="Restarts">
+/// Whether <paramref name="Steps"/> rebuild the history from the start instead of adding to it.
+/// </param>
 internal sealed record Validated(
     ImmutableList<FileValidationResult> Verdicts,
     ImmutableList<HistoryStep> Steps,
@@ -19,6 +30,7 @@ internal sealed record Validated(
     ReportingStatus Filing
 );
 
+/// <summary>An event that the validation service publishes.</summary>
 internal interface IValidationEvent : IStageEvent
 {
     Validated Result { get; }
@@ -27,10 +39,13 @@ internal interface IValidationEvent : IStageEvent
 /// <summary>The file was accepted, or was the same as the last accepted one.</summary>
 internal sealed record SubmissionAccepted(JournalEntry Entry, Validated Result) : IValidationEvent;
 
+/// <summary>The file was not accepted. Its validation result says why.</summary>
 internal sealed record SubmissionRejected(JournalEntry Entry, Validated Result) : IValidationEvent;
 
+/// <summary>The validation service has processed an entry that is not a submitted file.</summary>
 internal sealed record DecisionApplied(JournalEntry Entry, Validated Result) : IValidationEvent;
 
+/// <summary>Published by the returns service, with the manager's portfolio returns after the entry.</summary>
 /// <param name="Changed">The quarters whose mandate returns must be calculated again.</param>
 internal sealed record PortfolioReturnsCalculated(
     JournalEntry Entry,
@@ -43,6 +58,7 @@ internal sealed record PortfolioReturnsCalculated(
     public Stored<ModelResults>? Models { get; init; }
 }
 
+/// <summary>Published by the composites service, with the manager's mandate returns and reports.</summary>
 internal sealed record CompositesCalculated(
     JournalEntry Entry,
     ReportingStatus Filing,
@@ -51,7 +67,7 @@ internal sealed record CompositesCalculated(
     ManagerReports Reports
 ) : IStageEvent;
 
-/// <summary>All that is known of a manager's figures after a journal entry.</summary>
+/// <summary>References to all of a manager's results after a journal entry.</summary>
 internal sealed record ManagerResults(
     ReportingStatus Filing,
     Stored<PortfolioHistory> History,
@@ -60,8 +76,10 @@ internal sealed record ManagerResults(
     ManagerReports Reports
 );
 
+/// <summary>Published by the risk service, once it has measured the risk of the manager's mandates.</summary>
 internal sealed record MandatesClassified(JournalEntry Entry, ManagerResults Contribution) : IStageEvent;
 
+/// <summary>Published by the publication service, with the drafts that await approval after the entry.</summary>
 /// <param name="Restates">Whether the entry changes a figure that has been published.</param>
 internal sealed record DraftsPrepared(
     JournalEntry Entry,
@@ -70,5 +88,7 @@ internal sealed record DraftsPrepared(
     bool Restates
 ) : IStageEvent;
 
-/// <summary>The platform's own record of a release. Subscribers get <see cref="IndexPublished"/> instead.</summary>
+/// <summary>
+/// The internal event for an approved release. Subscribers receive <see cref="IndexPublished"/> instead.
+/// </summary>
 internal sealed record ReleaseApproved(Release Release, PendingDrafts Board);

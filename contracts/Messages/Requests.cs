@@ -1,24 +1,28 @@
 namespace Mpi.Contracts;
 
-/// <summary>A message that one service answers, with an <see cref="Result{T}"/>.</summary>
-internal interface IRequest<TAnswer>
-    where TAnswer : class;
+/// <summary>A request that one service handles, and responds to with a <see cref="Result{T}"/>.</summary>
+internal interface IRequest<TResponse>
+    where TResponse : class;
 
-/// <summary>The answer to a request that has nothing else to say.</summary>
+/// <summary>The response to a request that returns no data, or only a count.</summary>
 internal sealed record Done(int Count = 0);
 
+/// <summary>Asks ingestion to record a decision in the journal.</summary>
 internal sealed record RecordInput(JournalCommand Proposal) : IRequest<Recorded>;
 
-/// <param name="Entries">Usually one. A decision that concerns every manager is entered for each.</param>
+/// <summary>The journal entries that a request created.</summary>
+/// <param name="Entries">Usually one entry. A decision that affects every manager creates one for each.</param>
 internal sealed record Recorded(ImmutableList<JournalEntry> Entries);
 
+/// <summary>Asks ingestion to record a file that was uploaded through the portal.</summary>
 /// <param name="Content">The hash under which the portal has stored the file.</param>
-/// <param name="VouchedHash">What the sender's <c>.sha256</c> file says.</param>
+/// <param name="VouchedHash">The hash in the sender's <c>.sha256</c> file, if there was one.</param>
 internal sealed record AcceptUpload(string Manager, string Name, string Content, string By, string? VouchedHash = null)
     : IRequest<Recorded>;
 
-/// <param name="File">As the portal has stored it.</param>
-/// <param name="Unit">What a benchmark's bare returns mean.</param>
+/// <summary>Asks ingestion to record a file of reference data: prices, benchmarks or incomes.</summary>
+/// <param name="File">The file's name, and the hash under which the portal has stored it.</param>
+/// <param name="Unit">Whether benchmark returns without a % sign are fractions or percentages.</param>
 internal sealed record FileReference(
     ReferenceKind Kind,
     Document File,
@@ -38,15 +42,26 @@ internal sealed record FileReference(
 
 internal sealed record ReadHead : IRequest<JournalHead>;
 
+/// <summary>The number and hash of the journal's last entry.</summary>
 internal sealed record JournalHead(long Number, string Hash);
 
-/// <param name="Head">The journal's last entry when approval was asked for. All entries up to it must have been taken in.</param>
-/// <param name="Releases">How many the portal knows of. A service that knows of fewer would publish one of them afresh.</param>
+/// <summary>Asks the publication service to approve a draft and release it.</summary>
+/// <param name="Head">
+/// The journal's last entry when approval was requested. Every entry up to it must have been processed.
+/// </param>
+/// <param name="Releases">
+/// The number of releases that the portal has. If publication has fewer, it has lost some, and approving would publish
+/// one of them again.
+/// </param>
 internal sealed record ApproveDraft(string Draft, string By, long Head, int Releases, bool AllowMissing = false)
     : IRequest<Release>;
 
-/// <summary>Offers publication the portal's copies of the releases, in case it has lost its own.</summary>
+/// <summary>
+/// Sends the portal's copies of the releases to the publication service, so that it can restore any it has lost.
+/// </summary>
 internal sealed record RestoreReleases(ImmutableList<Release> Releases) : IRequest<PendingRestorations>;
 
-/// <param name="Count">Lost releases that cannot be taken back until the journal has been taken in up to their cut.</param>
+/// <param name="Count">
+/// The number of lost releases that cannot be restored until the journal entries they include have been processed.
+/// </param>
 internal sealed record PendingRestorations(int Count);

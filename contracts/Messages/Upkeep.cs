@@ -1,6 +1,6 @@
 namespace Mpi.Contracts;
 
-/// <summary>The six services in the order of the flow, and the portal.</summary>
+/// <summary>The six services in pipeline order, and the portal.</summary>
 internal enum Role
 {
     Ingestion,
@@ -12,18 +12,27 @@ internal enum Role
     Portal,
 }
 
+/// <summary>Asks a service for its <see cref="Backlog"/>.</summary>
 internal sealed record ReportStatus : IRequest<Backlog>;
 
-/// <param name="Unrelayed">Events that are committed and not yet on the bus.</param>
-/// <param name="Parked">Outcomes that wait for the one before them.</param>
-/// <param name="Troubles">Background work that is failing, such as taking in a drop or sending mail.</param>
+/// <summary>The work that a service has not finished.</summary>
+/// <param name="Unrelayed">The number of events in the outbox: committed, but not yet published.</param>
+/// <param name="Parked">The number of events in the inbox that are waiting for an earlier one.</param>
+/// <param name="Troubles">
+/// Descriptions of background work that is failing, such as reading a drop folder or sending email.
+/// </param>
 internal sealed record Backlog(long Unrelayed, int Parked, ImmutableList<string> Troubles);
 
-/// <summary>Asks a service to check every stored event against its seal.</summary>
+/// <summary>Asks a service to check every stored event against its hash.</summary>
 internal sealed record AuditEvents : IRequest<EventAudit>;
 
+/// <summary>The number of events that were checked, and the problems found.</summary>
 internal sealed record EventAudit(int Events, ImmutableList<string> Faults);
 
-/// <summary>Asks a service to send all its outcomes again. Subscribers are sent nothing.</summary>
-/// <param name="Refold">Whether it first discards its snapshots and folds its streams again.</param>
+/// <summary>
+/// Asks a service to publish all its events to the other services again. External subscribers receive nothing.
+/// </summary>
+/// <param name="Refold">
+/// Whether the service first deletes its snapshots, so that state is rebuilt from the events.
+/// </param>
 internal sealed record ResendOutcomes(bool Refold = false) : IRequest<Done>;

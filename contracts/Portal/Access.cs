@@ -1,6 +1,6 @@
 namespace Mpi.Contracts;
 
-/// <summary>What a person may do. A manager's people hold no other role.</summary>
+/// <summary>What a user is allowed to do. A user with the Manager role has no other role.</summary>
 internal enum AccessRole
 {
     Manager,
@@ -9,8 +9,10 @@ internal enum AccessRole
     Auditor,
 }
 
-/// <param name="Manager">The code or name of the manager for whom the person acts, with that role only.</param>
-/// <param name="Subject">How the OpenID Connect provider identifies the person. They are then given no password.</param>
+/// <param name="Manager">The code or name of the manager that the user works for. Only for the Manager role.</param>
+/// <param name="Subject">
+/// The user's identifier at the OpenID Connect provider. A user who has one is given no password.
+/// </param>
 internal sealed record NewUser(
     string Name,
     ImmutableList<AccessRole> Roles,
@@ -18,7 +20,7 @@ internal sealed record NewUser(
     string? Subject = null
 );
 
-/// <summary>What is null stays as it is. An empty subject removes it.</summary>
+/// <summary>Changes to a user. Null properties are left unchanged. An empty subject removes the subject.</summary>
 internal sealed record UserChange(
     ImmutableList<AccessRole>? Roles = null,
     string? Manager = null,
@@ -26,7 +28,7 @@ internal sealed record UserChange(
     string? Subject = null
 );
 
-/// <param name="Link">Where to set a password, once. It is given only when it is made.</param>
+/// <param name="Link">A one-time link for setting a password. It is returned only when it is created.</param>
 internal sealed record UserDetails(
     string Name,
     ImmutableList<AccessRole> Roles,
@@ -37,10 +39,12 @@ internal sealed record UserDetails(
     string? Link = null
 );
 
-/// <param name="Roles">Narrows the token to some of its holder's roles. For a new name, these become the person's roles.</param>
+/// <param name="Roles">
+/// Limits the token to some of its holder's roles. If the name is new, these become the new user's roles.
+/// </param>
 internal sealed record NewToken(string Name, ImmutableList<AccessRole>? Roles = null, string? Manager = null);
 
-/// <param name="Secret">Given once, when the token is issued.</param>
+/// <param name="Secret">Returned only when the token is issued.</param>
 internal sealed record TokenDetails(
     string Name,
     ImmutableList<AccessRole> Roles,
@@ -49,5 +53,5 @@ internal sealed record TokenDetails(
     string? Secret = null
 );
 
-/// <param name="Code">From the one-time link.</param>
+/// <param name="Code">The code from the one-time link.</param>
 internal sealed record NewPassword(string Code, string Password);

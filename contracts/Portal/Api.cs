@@ -1,10 +1,10 @@
 namespace Mpi.Contracts;
 
-// The bodies of the portal's HTTP API that are not also messages.
+// Request and response bodies of the portal's HTTP API, other than those that are also bus messages.
 
-/// <summary>A journal entry with what has so far come of it.</summary>
-/// <param name="Verdicts">Null until it has been validated.</param>
-/// <param name="Contribution">Null until it has reached the drafts.</param>
+/// <summary>A journal entry and the results that it has produced so far.</summary>
+/// <param name="Verdicts">The validation results. Null until the entry has been validated.</param>
+/// <param name="Contribution">The manager's results after the entry. Null until the drafts include the entry.</param>
 internal sealed record EntryRecord(
     JournalEntry Entry,
     ImmutableList<FileValidationResult>? Verdicts = null,
@@ -20,8 +20,9 @@ internal sealed record NewApproval(string Draft, bool AllowMissing = false);
 
 internal sealed record NewHoliday(DateOnly Day, bool Holiday, string Reason);
 
-/// <param name="Head">Null if ingestion did not answer.</param>
-/// <param name="Cut">The last entry that has reached the drafts.</param>
+/// <summary>The state of each service, and how much of the journal has been processed.</summary>
+/// <param name="Head">The journal's last entry. Null if the ingestion service did not respond.</param>
+/// <param name="Cut">The number of the last journal entry that the drafts include.</param>
 internal sealed record PlatformStatus(
     ImmutableList<ServiceStatus> Services,
     long Cut,
@@ -33,7 +34,7 @@ internal sealed record PlatformStatus(
 /// <param name="Waiting">Null, as is <paramref name="Failed"/>, if the broker did not answer.</param>
 internal sealed record ServiceStatus(Role Role, Backlog? Backlog = null, int? Waiting = null, int? Failed = null);
 
-/// <summary>An index's month, down to the rows that were sent.</summary>
+/// <summary>Explains an index's return for one month, down to the submitted rows.</summary>
 /// <param name="Basis">The release or draft that is explained.</param>
 /// <param name="Figure">Null if the month is withheld.</param>
 internal sealed record Explanation(
@@ -65,11 +66,11 @@ internal sealed record ExplainedRow(
     string? LeftOutBecause = null
 )
 {
-    /// <summary>How the return was calculated, unless it stands as it was reported.</summary>
+    /// <summary>The steps of the calculation. Null if the return is used as reported.</summary>
     public ImmutableList<string>? Workings { get; init; }
 }
 
-/// <summary>One line of a history, in plain words.</summary>
+/// <summary>One item in the audit history, described for display.</summary>
 internal sealed record HistoryItem(
     DateTimeOffset At,
     string By,

@@ -1,15 +1,20 @@
 namespace Mpi.Contracts;
 
-/// <param name="Cursor">Give it as <c>after</c> next time. It is the sequence of the last release that the caller now has.</param>
+/// <summary>One page of the feed of releases.</summary>
+/// <param name="Cursor">
+/// The sequence number of the last release that the caller has received. Pass it as <c>after</c> in the next request.
+/// </param>
 /// <param name="More">Whether further releases can be fetched at once.</param>
 internal sealed record FeedPage(ImmutableList<IndexPublished> Releases, long Cursor, bool More);
 
-/// <param name="After">The sequence of the last release that is not to be sent. The default is the latest.</param>
+/// <param name="After">
+/// Only releases with a higher sequence number are sent. The default is the latest release's.
+/// </param>
 internal sealed record NewWebhook(Uri Url, int? After = null);
 
-/// <param name="Delivered">The sequence of the last release that the receiver has taken.</param>
-/// <param name="NextAttempt">Null once the receiver has answered 410, asking for no more.</param>
-/// <param name="Secret">Given once, when the webhook is registered.</param>
+/// <param name="Delivered">The sequence number of the last release that the receiver accepted.</param>
+/// <param name="NextAttempt">Null after the receiver has responded with HTTP 410, which stops deliveries.</param>
+/// <param name="Secret">Returned only when the webhook is registered.</param>
 internal sealed record WebhookDetails(
     string Id,
     Uri Url,
@@ -22,7 +27,10 @@ internal sealed record WebhookDetails(
     string? Secret = null
 );
 
-/// <summary>A webhook's body. It is thin, as Standard Webhooks advises, since a release holds years of figures.</summary>
+/// <summary>
+/// The body of a webhook request. A release holds years of figures, so the body only refers to it, as Standard Webhooks
+/// advises.
+/// </summary>
 internal sealed record WebhookEvent(string Type, DateTimeOffset Timestamp, ReleaseNotice Data)
 {
     public static WebhookEvent Of(Release release) =>
@@ -39,7 +47,7 @@ internal sealed record WebhookEvent(string Type, DateTimeOffset Timestamp, Relea
         );
 }
 
-/// <param name="Path">Where on the portal the figures are.</param>
+/// <param name="Path">The API path from which the figures can be fetched.</param>
 internal sealed record ReleaseNotice(
     ReleaseId ReleaseId,
     int Sequence,

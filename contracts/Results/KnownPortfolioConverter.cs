@@ -2,17 +2,20 @@ using System.Text.Json;
 
 namespace Mpi.Contracts;
 
-/// <summary>A roster has tens of thousands of lines, so each is a bare array, with its quarter and month as ordinals.</summary>
+/// <summary>
+/// Writes a <see cref="KnownPortfolio"/> as a JSON array, with its quarter and month as ordinals. A list can hold tens
+/// of thousands of portfolios, so property names are left out to save space.
+/// </summary>
 internal sealed class KnownPortfolioConverter : JsonConverter<KnownPortfolio>
 {
     public override KnownPortfolio Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
     {
         reader.Read();
         var known = new KnownPortfolio(
-            reader.GetString()!,
-            new Quarter(Next(ref reader)),
-            new Month(Next(ref reader)),
-            Next(ref reader)
+            Reference: reader.GetString()!,
+            FirstSent: new Quarter(ReadNextInt(ref reader)),
+            LastMonth: new Month(ReadNextInt(ref reader)),
+            Mandate: ReadNextInt(ref reader)
         );
         reader.Read();
         return known;
@@ -28,7 +31,7 @@ internal sealed class KnownPortfolioConverter : JsonConverter<KnownPortfolio>
         writer.WriteEndArray();
     }
 
-    private static int Next(ref Utf8JsonReader reader)
+    private static int ReadNextInt(ref Utf8JsonReader reader)
     {
         reader.Read();
         return reader.GetInt32();

@@ -1,6 +1,8 @@
 namespace Mpi.Contracts;
 
-/// <summary>What a manager is told beyond the indices, and the sources behind it.</summary>
+/// <summary>
+/// References to a manager's own reports (model returns and composites), and to the data behind them.
+/// </summary>
 internal sealed record ManagerReports(
     Stored<SourceHistories> Sources,
     Stored<ModelResults>? Models = null,
@@ -10,7 +12,7 @@ internal sealed record ManagerReports(
 internal sealed record ModelResults(ImmutableList<ModelReturns> Models);
 
 /// <summary>Holdings-based returns. They are model returns, of grade C, and never enter an index.</summary>
-/// <param name="Flags">Resets, trades that were not used, and doubts about prices.</param>
+/// <param name="Flags">Notes on resets, unused trades and doubtful prices.</param>
 internal sealed record ModelReturns(
     MandateKey Mandate,
     ImmutableList<ModelMonth> Months,
@@ -22,9 +24,10 @@ internal sealed record ModelReturns(
     public ImmutableList<Finding>? Findings { get; init; }
 }
 
-/// <param name="FundExpenses">What the funds' own charges took in the month, as estimated from daily weights.</param>
-/// <param name="Reported">The mandate's return from the source that feeds it.</param>
-/// <param name="Gap">Whether the two are too far apart.</param>
+/// <summary>A model's return for one month, compared with the mandate's actual return.</summary>
+/// <param name="FundExpenses">The effect of the funds' own charges in the month, estimated from daily weights.</param>
+/// <param name="Reported">The mandate's return from its reported returns or valuations.</param>
+/// <param name="Gap">Whether the model return and the mandate's return are too far apart.</param>
 internal sealed record ModelMonth(
     Month Month,
     double Return,
@@ -33,10 +36,14 @@ internal sealed record ModelMonth(
     bool Gap = false
 );
 
-/// <param name="Unassigned">Fee-paying discretionary portfolios that met no composite's definition in their latest full month.</param>
+/// <summary>The reports of all of a manager's composites.</summary>
+/// <param name="Unassigned">
+/// Fee-paying discretionary portfolios that met no composite's definition in their latest full month.
+/// </param>
 internal sealed record CompositeResults(ImmutableList<CompositeReport> Composites, ImmutableList<string> Unassigned);
 
-/// <param name="Definition">The latest one.</param>
+/// <summary>One composite's monthly and annual results.</summary>
+/// <param name="Definition">The composite's latest definition.</param>
 /// <param name="Problems">Why a month, or some figure, is absent.</param>
 /// <param name="Withheld">How many months have members and no return.</param>
 internal sealed record CompositeReport(
@@ -52,20 +59,26 @@ internal sealed record CompositeReport(
     public ImmutableList<Finding>? Findings { get; init; }
 }
 
+/// <summary>A composite's returns for one month.</summary>
 /// <param name="Assets">The members' closing value.</param>
 internal sealed record CompositeMonth(Month Month, double Net, double Gross, int Portfolios, double Assets)
 {
     public double? Benchmark { get; init; }
 
-    /// <summary>Against the schemes' liabilities.</summary>
+    /// <summary>The return relative to the schemes' liabilities.</summary>
     public double? Relative { get; init; }
 
-    /// <summary>Against their hedge-adjusted benchmarks.</summary>
+    /// <summary>The return relative to the schemes' hedge-adjusted benchmarks.</summary>
     public double? HedgeAdjusted { get; init; }
 }
 
-/// <summary>A line of the verifier's breakdown: a member, or a portfolio that meets the definition and is left out for the month.</summary>
-/// <param name="Opening">Null, as is <paramref name="Closing"/>, where a portfolio that is left out has no valuation.</param>
+/// <summary>
+/// One row of the breakdown for a GIPS verifier: a member of the composite, or a portfolio that meets the definition
+/// but is left out for the month.
+/// </summary>
+/// <param name="Opening">
+/// Null, as is <paramref name="Closing"/>, where a portfolio that is left out has no valuation.
+/// </param>
 internal sealed record MemberMonth(Month Month, string Reference, double? Opening = null, double? Closing = null)
 {
     public double? Weight { get; init; }
@@ -76,7 +89,9 @@ internal sealed record MemberMonth(Month Month, string Reference, double? Openin
     public string? LeftOutBecause { get; init; }
 }
 
-/// <summary>An unbroken run of months within a calendar year. Counts and assets are as at its end.</summary>
+/// <summary>
+/// A composite's results for consecutive months within one calendar year. Counts and assets are as at the period's end.
+/// </summary>
 internal sealed record CompositeYear(Month From, Month To, double Net, double Gross, int Portfolios, double Assets)
 {
     public double? Benchmark { get; init; }
@@ -85,17 +100,24 @@ internal sealed record CompositeYear(Month From, Month To, double Net, double Gr
     public double? FirmAssets { get; init; }
     public Dispersion? Dispersion { get; init; }
 
-    /// <summary>Annualised, over the three years to its end: of gross returns, or of relative ones where there are those.</summary>
+    /// <summary>
+    /// The annualised standard deviation over the three years to the period's end. It uses relative returns if there
+    /// are any, and otherwise gross returns.
+    /// </summary>
     public double? Deviation { get; init; }
 
     public double? BenchmarkDeviation { get; init; }
 
-    /// <summary>Simulated portfolios are no part of the firm's assets.</summary>
+    /// <summary>
+    /// The composite's share of the firm's assets. Null for a simulated composite, which is not part of them.
+    /// </summary>
     public double? ShareOfFirm(CompositeDefinition composite) =>
         FirmAssets > 0 && !composite.Simulated ? Assets / FirmAssets : null;
 }
 
-/// <summary>Among the annual returns of the portfolios that were members all year.</summary>
+/// <summary>
+/// Internal dispersion: the spread of the annual returns of the portfolios that were members all year.
+/// </summary>
 internal sealed record Dispersion(
     int Portfolios,
     double EqualWeighted,

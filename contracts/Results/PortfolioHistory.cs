@@ -1,6 +1,9 @@
 namespace Mpi.Contracts;
 
-/// <summary>A manager's portfolio returns as they now stand, in one page per quarter, so a file touches only its own months.</summary>
+/// <summary>
+/// A manager's current portfolio returns, stored as one page (a blob) per quarter so that a file rewrites only the
+/// quarters it contains.
+/// </summary>
 /// <param name="Pages">The hash of each quarter's batch.</param>
 internal sealed record PortfolioHistory(
     ImmutableSortedDictionary<Quarter, string> Pages,
@@ -18,8 +21,11 @@ internal sealed record TakeOn(MandateKey Mandate, Quarter Quarter);
 /// <summary>Every portfolio that a manager has sent, in order of reference.</summary>
 internal sealed record PortfolioList(ImmutableArray<KnownPortfolio> Portfolios);
 
+/// <summary>One portfolio in a <see cref="PortfolioList"/>.</summary>
 /// <param name="FirstSent">The quarter of the submission that first held it.</param>
-/// <param name="Mandate">Where it was in its last month, as a position in <see cref="PortfolioHistory.TakeOns"/>.</param>
+/// <param name="Mandate">
+/// The portfolio's mandate in its last month, as an index into <see cref="PortfolioHistory.TakeOns"/>.
+/// </param>
 [JsonConverter(typeof(KnownPortfolioConverter))]
 internal readonly record struct KnownPortfolio(string Reference, Quarter FirstSent, Month LastMonth, int Mandate);
 

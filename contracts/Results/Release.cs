@@ -3,13 +3,19 @@ namespace Mpi.Contracts;
 /// <summary>Everything that a release makes public.</summary>
 internal sealed record Figures(ImmutableArray<IndexFigures> Indices);
 
-/// <summary>Fixes a mandate's category, and the month from which it counts, for good.</summary>
-/// <param name="From">Null in the first release, which takes in all history.</param>
+/// <summary>
+/// Records that a mandate has entered the indices. Later corrections do not change its category or first month.
+/// </summary>
+/// <param name="From">
+/// The first month in which it counts. Null in the first release, which includes all history.
+/// </param>
 internal sealed record IndexInclusion(string Manager, MandateKey Mandate, RiskCategory Category, Month? From = null);
 
-/// <summary>A published figure that a restatement changes. A null value is a figure that is absent or withheld.</summary>
+/// <summary>
+/// A published figure that a restatement changes. A null value is a figure that is absent or withheld.
+/// </summary>
 /// <param name="Figure">For example "return", "level" or "3y volatility".</param>
-/// <param name="Causes">The journal entries that moved it.</param>
+/// <param name="Causes">The numbers of the journal entries that caused the change.</param>
 internal sealed record RestatedFigure(
     Currency Currency,
     RiskCategory Category,
@@ -21,11 +27,11 @@ internal sealed record RestatedFigure(
     ImmutableList<long> Causes
 );
 
-/// <summary>Figures that wait for approval.</summary>
+/// <summary>A proposed release that is waiting for approval.</summary>
 /// <param name="Id">The release's id and a fingerprint of its contents, such as 2025Q2-v1-3fa9c1d2e07b.</param>
 /// <param name="Missing">Managers that reported for the quarter before, and not yet for this one.</param>
 /// <param name="Obstacles">Why it cannot be approved yet.</param>
-/// <param name="Barred">Who made decisions that it depends on, and so cannot approve it.</param>
+/// <param name="Barred">The users who cannot approve it, because it depends on their decisions.</param>
 internal sealed record Draft(
     string Id,
     ReleaseId Release,
@@ -38,12 +44,15 @@ internal sealed record Draft(
     ImmutableList<string> Barred
 )
 {
-    /// <summary>For a restatement, the fixes to the engine that are among its causes, in words.</summary>
+    /// <summary>For a restatement, descriptions of the engine fixes that are among its causes.</summary>
     public ImmutableList<string>? EngineFixes { get; init; }
 }
 
-/// <summary>The drafts as they stand after a journal entry or an approval, in the order in which they are approved.</summary>
-/// <param name="Revision">Rises with each entry and each approval, so that a late copy never replaces a newer one.</param>
+/// <summary>The drafts after a journal entry or an approval, in the order in which they must be approved.</summary>
+/// <param name="Revision">
+/// Increases with each entry and approval, so that a message that arrives late cannot replace a newer one.
+/// </param>
+/// <param name="Cut">The number of the last journal entry that the drafts include.</param>
 internal sealed record PendingDrafts(long Revision, long Cut, ImmutableList<Draft> Drafts)
 {
     public static readonly PendingDrafts Empty = new(0, 0, []);
@@ -59,7 +68,7 @@ internal sealed record Release
 
     public ReleaseId? Supersedes { get; init; }
 
-    /// <summary>The last journal entry that it takes in.</summary>
+    /// <summary>The number of the last journal entry that the release includes.</summary>
     public required long Cut { get; init; }
 
     public required DateTimeOffset ApprovedAt { get; init; }
@@ -76,6 +85,6 @@ internal sealed record Release
     public required string MethodologyHash { get; init; }
     public string? PreviousHash { get; init; }
 
-    /// <summary>Covers all of the above.</summary>
+    /// <summary>A hash of all the other properties.</summary>
     public string Hash { get; init; } = "";
 }

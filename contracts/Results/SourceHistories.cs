@@ -1,11 +1,13 @@
 namespace Mpi.Contracts;
 
-/// <summary>All that a manager has sent, by source.</summary>
+/// <summary>Everything that a manager has submitted, by kind of data.</summary>
 internal sealed record SourceHistories
 {
     public PortfolioHistory Reported { get; init; } = PortfolioHistory.Empty;
 
-    /// <summary>Its pages hold valuations instead of returns.</summary>
+    /// <summary>
+    /// The same structure as <see cref="Reported"/>, but its pages hold valuations instead of returns.
+    /// </summary>
     public PortfolioHistory Valuations { get; init; } = PortfolioHistory.Empty;
 
     /// <summary>The mandates for which valuations came before any reported return.</summary>
@@ -14,7 +16,9 @@ internal sealed record SourceHistories
     public Stored<Holdings>? Holdings { get; init; }
     public Stored<Liabilities>? Liabilities { get; init; }
 
-    /// <summary>How far the sources that can feed an index have come.</summary>
+    /// <summary>
+    /// The latest quarter of reported returns or valuations, which are the two sources that an index can use.
+    /// </summary>
     [JsonIgnore]
     public Quarter? LatestQuarter =>
         Valuations.LatestQuarter is { } valued ? Quarter.Max(valued, Reported.LatestQuarter) : Reported.LatestQuarter;
@@ -28,25 +32,32 @@ internal enum Frequency
     Annually,
 }
 
+/// <summary>The model portfolios of all of a manager's mandates.</summary>
 internal sealed record Holdings(ImmutableList<Model> Models);
 
 /// <summary>A mandate's holdings over time.</summary>
-/// <param name="Activated">The day on which its first holdings came. Null where no rule of timeliness applies.</param>
+/// <param name="Activated">
+/// The day on which its first holdings were received. Null if no timeliness rule applies.
+/// </param>
 internal sealed record Model(MandateKey Mandate, ImmutableList<Trade> Trades, DateOnly? Activated = null);
 
-/// <summary>The whole portfolio after the close of a day. Terms that are null stay as they were.</summary>
+/// <summary>
+/// A model's complete holdings after the close of a day. Fee terms that are null are unchanged from the previous trade.
+/// </summary>
 internal sealed record Trade(DateOnly Date, ImmutableList<Position> Positions, long Submission, DateOnly Received)
 {
     public double? Fee { get; init; }
     public Frequency? FeeFrequency { get; init; }
 
-    /// <summary>A standing instruction to go back to these weights. It ends at the next trade.</summary>
+    /// <summary>How often the model is rebalanced to these weights. The instruction ends at the next trade.</summary>
     public Frequency? Rebalance { get; init; }
 }
 
-/// <param name="Expense">The fund's own annual charge, which its prices already bear.</param>
+/// <summary>One instrument's weight in a model.</summary>
+/// <param name="Expense">The fund's own annual charge, which is already reflected in its prices.</param>
 internal sealed record Position(string Instrument, double Weight, int Line, double? Expense = null);
 
+/// <summary>The monthly liability benchmarks of a fiduciary manager's pension schemes.</summary>
 internal sealed record Liabilities(ImmutableList<SchemeBenchmark> Months);
 
 /// <summary>A pension scheme's benchmark for one month.</summary>

@@ -1,6 +1,6 @@
 namespace Mpi.Contracts;
 
-/// <summary>One of the platform's own indices, named as a benchmark: "MPI GBP MEDIUM".</summary>
+/// <summary>The names by which the platform's own indices are used as benchmarks, such as "MPI GBP MEDIUM".</summary>
 internal static class IndexName
 {
     public static string Of(Currency currency, RiskCategory category) => $"MPI {currency} {category}";

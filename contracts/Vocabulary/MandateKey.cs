@@ -1,6 +1,6 @@
 namespace Mpi.Contracts;
 
-/// <summary>One of a manager's mandates. Names match without regard to case.</summary>
+/// <summary>Identifies one of a manager's mandates by name and currency. Names are compared ignoring case.</summary>
 internal sealed record MandateKey(string Name, Currency Currency) : IComparable<MandateKey>
 {
     public bool Equals(MandateKey? other) =>
@@ -8,8 +8,11 @@ internal sealed record MandateKey(string Name, Currency Currency) : IComparable<
 
     public override int GetHashCode() => HashCode.Combine(Currency, Names.Comparer.GetHashCode(Name));
 
-    public int CompareTo(MandateKey? other) =>
-        Names.Comparer.Compare(Name, other?.Name) is not 0 and var order ? order : Currency.CompareTo(other!.Currency);
+    public int CompareTo(MandateKey? other)
+    {
+        var byName = Names.Comparer.Compare(Name, other?.Name);
+        return byName != 0 ? byName : Currency.CompareTo(other!.Currency);
+    }
 
     public override string ToString() => $"{Name} ({Currency})";
 }

@@ -1,10 +1,13 @@
 namespace Mpi.Contracts;
 
-/// <summary>The values that an operator can change from a stated quarter on. Returns and limits are fractions.</summary>
-/// <remarks>The defaults are version 1. They are part of every release's hash, so they never change.</remarks>
+/// <summary>
+/// The methodology parameters that an operator can change from a given quarter (docs/methodology.md, "Versioned
+/// values"). Returns and limits are fractions.
+/// </summary>
+/// <remarks>The defaults are version 1. They are part of every release's hash and must not change.</remarks>
 internal sealed record Methodology
 {
-    /// <summary>A monthly return further from zero than this draws a warning.</summary>
+    /// <summary>A monthly return further from zero than this produces a warning.</summary>
     public double ExtremeReturn { get; init; } = 0.20;
 
     /// <summary>Files are due on this day of the month after the quarter.</summary>
@@ -20,19 +23,25 @@ internal sealed record Methodology
     public double LowDrawdownUpTo { get; init; } = 0.10;
     public double MediumDrawdownUpTo { get; init; } = 0.20;
 
-    /// <summary>Quarters running outside its category after which a mandate's move is recommended.</summary>
+    /// <summary>
+    /// The number of consecutive quarters outside its category after which moving a mandate is recommended.
+    /// </summary>
     public int QuartersBeforeMove { get; init; } = 4;
 
-    /// <summary>The share of a band's edge by which volatility must pass it for a move to be recommended at once.</summary>
+    /// <summary>
+    /// A move is recommended at once if volatility passes its band's limit by more than this share of the limit.
+    /// </summary>
     public double MoveMargin { get; init; } = 0.25;
 
     /// <summary>Whether an index averages within each manager first, instead of across all mandates.</summary>
     public bool AverageWithinManager { get; init; }
 
+    /// <summary>A month or an allocation with fewer managers than this is withheld.</summary>
     public int MinimumManagers { get; init; } = 3;
 
-    /// <summary>A restated monthly return is material from this difference on.</summary>
+    /// <summary>The smallest change to a monthly return that counts as material in a restatement.</summary>
     public double Materiality { get; init; } = 0.0001;
 
+    /// <summary>The number of managers needed to publish peer percentiles.</summary>
     public int PercentileManagers { get; init; } = 10;
 }

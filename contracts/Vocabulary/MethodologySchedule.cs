@@ -1,6 +1,9 @@
 namespace Mpi.Contracts;
 
-/// <summary>The versions adopted after the first, in order of adoption. The last one in effect for a quarter governs it.</summary>
+/// <summary>
+/// The methodology versions after the first, in order of adoption. A quarter uses the last adopted version that is in
+/// effect for it.
+/// </summary>
 internal sealed record MethodologySchedule(ImmutableList<MethodologyAdopted> Adopted)
 {
     public static readonly MethodologySchedule Original = new([]);

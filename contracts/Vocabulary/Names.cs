@@ -1,6 +1,6 @@
 namespace Mpi.Contracts;
 
-/// <summary>How the names of managers, mandates, portfolios and people are matched and what they may hold.</summary>
+/// <summary>Compares and validates the names of managers, mandates, portfolios and users.</summary>
 internal static class Names
 {
     public const int LongestName = 200;
@@ -15,7 +15,10 @@ internal static class Names
         && !char.IsWhiteSpace(name[^1])
         && !HasControl(name);
 
-    /// <summary>Text that is safe on a terminal, in a log line and in PostgreSQL's JSON, which refuses NUL.</summary>
+    /// <summary>
+    /// Replaces control characters, so that the text is safe in a terminal, in a log line and in PostgreSQL's JSON,
+    /// which rejects NUL.
+    /// </summary>
     public static string Printable(string text) =>
         HasControl(text)
             ? string.Concat(text.Select(character => char.IsControl(character) ? '\uFFFD' : character))

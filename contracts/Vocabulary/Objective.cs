@@ -12,7 +12,10 @@ internal enum ObjectiveType
     Track,
 }
 
-/// <summary>The strategy's own words, or an analyst's expected outcome where those are too vague to measure.</summary>
+/// <summary>
+/// Whether an objective is the strategy's formal one, or an analyst's expected outcome where the formal one is too
+/// vague to measure.
+/// </summary>
 internal enum ObjectiveBasis
 {
     Formal,
@@ -29,7 +32,7 @@ internal enum AssetClass
     Commodity,
 }
 
-/// <summary>What a strategy sets out to do.</summary>
+/// <summary>A strategy's investment objective, against which its success rate is measured.</summary>
 /// <param name="Target">
 /// A return, yield or volatility; a margin over the benchmark's return; or a multiple of its yield or volatility.
 /// </param>
@@ -37,7 +40,7 @@ internal sealed record Objective(ObjectiveType Type, double? Target = null)
 {
     public int? Years { get; init; }
 
-    /// <summary>The far end of a horizon such as 3 to 5 years.</summary>
+    /// <summary>The upper end of a horizon such as 3 to 5 years.</summary>
     public int? LongerYears { get; init; }
 
     /// <summary>Volatility must be above this. It is of the same kind as <see cref="Target"/>.</summary>
@@ -45,10 +48,12 @@ internal sealed record Objective(ObjectiveType Type, double? Target = null)
 
     public string? Benchmark { get; init; }
 
-    /// <summary>Used when there is no series for <see cref="Benchmark"/>, such as a tracker fund for its index.</summary>
+    /// <summary>
+    /// Used when there is no series for <see cref="Benchmark"/>, such as a tracker fund for its index.
+    /// </summary>
     public string? StandIn { get; init; }
 
-    /// <summary>The share class whose prices or incomes stand for the strategy.</summary>
+    /// <summary>The share class whose prices or incomes represent the strategy.</summary>
     public string? Series { get; init; }
 
     /// <summary>The first month of the present mandate. History before it is left out.</summary>

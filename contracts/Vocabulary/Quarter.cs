@@ -1,7 +1,7 @@
 namespace Mpi.Contracts;
 
 /// <summary>A calendar quarter, the period of a submission and of a release. Written as 2025Q2.</summary>
-/// <param name="Ordinal">Quarters since the first of year 1.</param>
+/// <param name="Ordinal">Quarters since the first quarter of year 1.</param>
 [JsonConverter(typeof(TextConverter<Quarter>))]
 internal readonly record struct Quarter(int Ordinal) : IComparable<Quarter>, IWrittenAsText<Quarter>
 {
@@ -13,11 +13,14 @@ internal readonly record struct Quarter(int Ordinal) : IComparable<Quarter>, IWr
     public Month FirstMonth => new(Ordinal * 3);
     public Month LastMonth => FirstMonth + 2;
 
-    public static Quarter? Read(string text) =>
-        text.Replace("-", "").Replace(" ", "") is [>= '1' and <= '2', _, _, _, 'Q' or 'q', >= '1' and <= '4'] compact
-        && int.TryParse(compact.AsSpan(0, 4), out var year)
-            ? new Quarter(year, compact[5] - '0')
-            : null;
+    public static Quarter? Read(string text)
+    {
+        var compact = text.Replace("-", "").Replace(" ", "");
+        if (compact is not ['1' or '2', _, _, _, 'Q' or 'q', >= '1' and <= '4'])
+            return null;
+
+        return int.TryParse(compact.AsSpan(0, 4), out var year) ? new Quarter(year, compact[5] - '0') : null;
+    }
 
     public static Quarter Max(Quarter quarter, Quarter? other) => other > quarter ? other.Value : quarter;
 

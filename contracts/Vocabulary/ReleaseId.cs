@@ -1,6 +1,8 @@
 namespace Mpi.Contracts;
 
-/// <summary>A quarter's first release is version 1, and each restatement of it adds one. Written as 2025Q2-v1.</summary>
+/// <summary>
+/// Identifies a release, written as 2025Q2-v1. A quarter's first release is version 1, and each restatement adds one.
+/// </summary>
 [JsonConverter(typeof(TextConverter<ReleaseId>))]
 internal readonly record struct ReleaseId(Quarter Quarter, int Version) : IWrittenAsText<ReleaseId>
 {

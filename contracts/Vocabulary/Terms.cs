@@ -18,7 +18,9 @@ public enum RiskCategory
     HIGH,
 }
 
-/// <summary>Data quality. A: all eligible portfolios. B: a significant sample. C: a model, which never enters an index.</summary>
+/// <summary>
+/// Data quality. A: all eligible portfolios. B: a significant sample. C: a model, which never enters an index.
+/// </summary>
 [JsonConverter(typeof(JsonStringEnumConverter<Grade>))]
 internal enum Grade
 {
@@ -27,21 +29,21 @@ internal enum Grade
     C,
 }
 
-/// <summary>What a bare number in the Returns column means: 0.01 or 1 for one percent.</summary>
+/// <summary>The unit of a return that has no % sign: one percent is 0.01 as a fraction and 1 as a percentage.</summary>
 internal enum ReturnUnit
 {
     Fraction,
     Percent,
 }
 
-/// <summary>What a user says of dates such as 03/04/2025.</summary>
+/// <summary>How to read an ambiguous date such as 03/04/2025.</summary>
 internal enum DayMonthOrder
 {
     DayFirst,
     MonthFirst,
 }
 
-/// <summary>What a mandate's rows stand for.</summary>
+/// <summary>What a mandate's rows represent. <see cref="Mps"/> is a managed portfolio service.</summary>
 internal enum MandateForm
 {
     Portfolios,
@@ -50,7 +52,9 @@ internal enum MandateForm
     Composite,
 }
 
-/// <summary>The guide's grounds for leaving a portfolio out because it is not fully discretionary.</summary>
+/// <summary>
+/// The grounds that the MPI submission guide allows for leaving out a portfolio that is not fully discretionary.
+/// </summary>
 internal enum ExclusionGround
 {
     CapitalGainsTax,

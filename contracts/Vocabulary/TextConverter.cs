@@ -2,16 +2,18 @@ using System.Text.Json;
 
 namespace Mpi.Contracts;
 
-/// <summary>A value with one written form, the same in JSON, in routes and on the command line.</summary>
+/// <summary>A value that has the same text form in JSON, in routes and on the command line.</summary>
 internal interface IWrittenAsText<T>
     where T : struct, IWrittenAsText<T>
 {
-    /// <summary>Completes the sentence "Give ...".</summary>
+    /// <summary>Describes the expected form, for the error message "Give ...".</summary>
     static abstract string Example { get; }
 
+    /// <summary>Parses the text, or returns null if it is not valid.</summary>
     static abstract T? Read(string text);
 }
 
+/// <summary>Reads and writes an <see cref="IWrittenAsText{T}"/> as a JSON string or property name.</summary>
 internal sealed class TextConverter<T> : JsonConverter<T>
     where T : struct, IWrittenAsText<T>
 {

@@ -1,12 +1,13 @@
 namespace Mpi.FileWriting;
 
+/// <summary>Lays out index figures as a <see cref="Sheet"/>.</summary>
 internal static class IndexSheet
 {
-    /// <summary>The indices' monthly figures, as commands and downloads both give them.</summary>
-    /// <param name="marks">Further columns.</param>
+    /// <summary>One row per index and month, in the layout shared by the CLI and the portal's downloads.</summary>
+    /// <param name="extraColumns">Columns to add after the standard ones.</param>
     public static Sheet Months(
         IEnumerable<IndexFigures> indices,
-        params (string Name, Func<(IndexFigures Index, IndexMonth Month), object?> Value)[] marks
+        params (string Name, Func<(IndexFigures Index, IndexMonth Month), object?> Value)[] extraColumns
     ) =>
         Sheet.Of<(IndexFigures Index, IndexMonth Month)>(
             from index in indices
@@ -20,7 +21,7 @@ internal static class IndexSheet
                 ("level", row => row.Month.Level),
                 ("mandates", row => row.Month.Mandates),
                 ("managers", row => row.Month.Managers),
-                .. marks,
+                .. extraColumns,
             ]
         );
 }

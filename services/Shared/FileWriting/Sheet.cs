@@ -4,7 +4,7 @@ using Mpi.Storage;
 
 namespace Mpi.FileWriting;
 
-/// <summary>A fraction that people read as a percentage, and programs get as it is.</summary>
+/// <summary>A fraction that is displayed as a percentage. CSV and JSON contain the fraction itself.</summary>
 internal readonly record struct Rate(double Fraction)
 {
     public static Rate? Of(double? fraction) => fraction is { } value ? new Rate(value) : null;
@@ -12,7 +12,7 @@ internal readonly record struct Rate(double Fraction)
     public override string ToString() => $"{Fraction:0.0000%}";
 }
 
-/// <summary>An amount that people read in whole units.</summary>
+/// <summary>An amount of money that is displayed in whole units. CSV and JSON contain the unrounded amount.</summary>
 internal readonly record struct Money(double Amount)
 {
     public static Money? Of(double? amount) => amount is { } value ? new Money(value) : null;
@@ -20,10 +20,14 @@ internal readonly record struct Money(double Amount)
     public override string ToString() => $"{Amount:N0}";
 }
 
-/// <summary>A result as rows and columns. The names of a command's columns are a contract.</summary>
+/// <summary>
+/// A table of results that can be written as text, CSV, XLSX or JSON. Users' scripts depend on the column names.
+/// </summary>
 internal sealed record Sheet(string[] Columns, List<object?[]> Rows)
 {
-    /// <summary>Whether it is a single record, which people read down the page and JSON gives as an object.</summary>
+    /// <summary>
+    /// Whether the sheet is a single record, which is displayed as one field per line and written to JSON as an object.
+    /// </summary>
     public bool IsRecord { get; private init; }
 
     public static Sheet Of<T>(IEnumerable<T> rows, params (string Name, Func<T, object?> Value)[] columns) =>
@@ -43,7 +47,10 @@ internal sealed record Sheet(string[] Columns, List<object?[]> Rows)
             IsRecord = true,
         };
 
-    /// <summary>A cell as a program gets it: a number, a truth value, a date, a time or text. A month is its last day.</summary>
+    /// <summary>
+    /// Converts a cell for machine-readable output: a number, boolean, date, time or string. A month becomes its last
+    /// day.
+    /// </summary>
     public static object? Plain(object? cell) =>
         cell switch
         {
@@ -52,19 +59,19 @@ internal sealed record Sheet(string[] Columns, List<object?[]> Rows)
             Money money => money.Amount,
             Month month => month.LastDay,
             DateTimeOffset time => time.UtcDateTime,
-            Enum word => JsonSerializer.SerializeToElement<object>(word, Json.Options).ToString(),
+            Enum enumValue => JsonSerializer.SerializeToElement<object>(enumValue, Json.Options).ToString(),
             IEnumerable<object> items => string.Join("; ", items),
             _ => cell.ToString(),
         };
 
-    /// <summary>A cell as a person reads it.</summary>
+    /// <summary>Formats a cell for display.</summary>
     public static string Readable(object? cell) =>
         Names.Printable(
             cell switch
             {
                 Rate or Money or Month => $"{cell}",
                 double number => $"{number:0.0000}",
-                bool truth => truth ? "yes" : "no",
+                bool flag => flag ? "yes" : "no",
                 DateTimeOffset time => $"{time:u}",
                 DateOnly day => $"{day:O}",
                 _ => $"{Plain(cell)}",
@@ -76,13 +83,16 @@ internal sealed record Sheet(string[] Columns, List<object?[]> Rows)
 
     public JsonNode ToJson() => IsRecord ? ToJson(Rows[0]) : new JsonArray([.. Rows.Select(ToJson)]);
 
-    private JsonObject ToJson(object?[] row) =>
-        new(
-            Columns.Zip(row, (name, cell) =>
-                KeyValuePair.Create(
-                    name,
-                    JsonSerializer.SerializeToNode(cell is IEnumerable<string> ? cell : Plain(cell))
-                )
-            )
-        );
+    private JsonObject ToJson(object?[] row)
+    {
+        var json = new JsonObject();
+        foreach (var (name, cell) in Columns.Zip(row))
+        {
+            // A list of strings stays a JSON array. The other formats join it into one string.
+            var value = cell is IEnumerable<string> ? cell : Plain(cell);
+            json.Add(name, JsonSerializer.SerializeToNode(value));
+        }
+
+        return json;
+    }
 }

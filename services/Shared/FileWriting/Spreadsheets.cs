@@ -3,16 +3,19 @@ using nietras.SeparatedValues;
 
 namespace Mpi.FileWriting;
 
-/// <summary>Writes sheets as CSV or XLSX. In neither can a user's text become a formula.</summary>
+/// <summary>
+/// Writes sheets as CSV or XLSX. Text is escaped in both, so that a spreadsheet cannot run it as a formula.
+/// </summary>
 internal static class Spreadsheets
 {
+    // Excel's limits. One of its 1,048,576 rows is the header.
     public const int MostWorkbookRows = 1_048_575;
-    private const int LongestCell = 32_767;
-    private const int LongestSheetName = 31;
+    private const int MaxCellLength = 32_767;
+    private const int MaxSheetNameLength = 31;
 
     public static void Csv(Sheet sheet, TextWriter output)
     {
-        // The console would make a system call for every cell and comma.
+        // Buffer the text. Writing straight to the console would make a system call for every cell and comma.
         using var text = new StringWriter { NewLine = output.NewLine };
         Write(sheet, text);
         output.Write(text.GetStringBuilder());
@@ -22,7 +25,7 @@ internal static class Spreadsheets
     {
         using var workbook = new XLWorkbook();
         foreach (var (name, sheet) in sheets)
-            Fill(workbook.AddWorksheet(name[..Math.Min(name.Length, LongestSheetName)]), sheet);
+            Fill(workbook.AddWorksheet(name[..Math.Min(name.Length, MaxSheetNameLength)]), sheet);
 
         using var bytes = new MemoryStream();
         workbook.SaveAs(bytes);
@@ -41,24 +44,24 @@ internal static class Spreadsheets
         }
     }
 
-    private static void Fill(IXLWorksheet page, Sheet sheet)
+    private static void Fill(IXLWorksheet worksheet, Sheet sheet)
     {
         foreach (var (line, cells) in sheet.Rows.Prepend([.. sheet.Columns]).Index())
         {
             foreach (var (column, cell) in cells.Index())
-                Set(page.Cell(line + 1, column + 1), cell);
+                Set(worksheet.Cell(line + 1, column + 1), cell);
         }
 
-        page.Row(1).Style.Font.Bold = true;
-        page.SheetView.FreezeRows(1);
-        page.RangeUsed()!.SetAutoFilter();
+        worksheet.Row(1).Style.Font.Bold = true;
+        worksheet.SheetView.FreezeRows(1);
+        worksheet.RangeUsed()!.SetAutoFilter();
         foreach (var (column, name) in sheet.Columns.Index())
         {
             var longest = sheet
                 .Rows.Select(row => Sheet.Readable(row[column]).Length)
                 .Append(Math.Max(10, name.Length))
                 .Max();
-            page.Column(column + 1).Width = Math.Min(100, 4 + longest);
+            worksheet.Column(column + 1).Width = Math.Min(100, 4 + longest);
         }
     }
 
@@ -66,8 +69,8 @@ internal static class Spreadsheets
     {
         target.Value = Sheet.Plain(cell) switch
         {
-            // ClosedXML takes a first apostrophe as Excel does: as a mark that what follows is text, even when it is edited.
-            string text => $"'{Names.Printable(text[..Math.Min(text.Length, LongestCell - 1)])}",
+            // Like Excel, ClosedXML treats a leading apostrophe as marking the cell as text, even after it is edited.
+            string text => $"'{Names.Printable(text[..Math.Min(text.Length, MaxCellLength - 1)])}",
             DateOnly day => day.ToDateTime(TimeOnly.MinValue),
             var other => XLCellValue.FromObject(other),
         };
@@ -78,11 +81,12 @@ internal static class Spreadsheets
     private static string CsvText(object? cell) =>
         cell switch
         {
-            string text => Names.Printable(text) is var safe && safe.TrimStart() is ['=' or '+' or '-' or '@', ..]
-                ? $"'{safe}"
-                : safe,
-            bool truth => truth ? "true" : "false",
+            string text => EscapeFormula(Names.Printable(text)),
+            bool flag => flag ? "true" : "false",
             DateOnly or DateTime => $"{cell:O}",
             _ => $"{cell}",
         };
+
+    private static string EscapeFormula(string text) =>
+        text.TrimStart() is ['=' or '+' or '-' or '@', ..] ? $"'{text}" : text;
 }

@@ -3,14 +3,19 @@ using System.Security.Cryptography;
 
 namespace Mpi.Storage;
 
-/// <summary>Immutable content, addressed by its SHA-256: original files, batches and results too large for an event.</summary>
-/// <remarks>What a hash names can never change, so a decision that reads or adds blobs is still a pure function.</remarks>
+/// <summary>
+/// A store of immutable content, addressed by its SHA-256 hash. It holds original files, batches of rows, and results
+/// that are too large for an event.
+/// </summary>
+/// <remarks>
+/// The content behind a hash never changes, so a decision that reads or adds blobs is still a pure function.
+/// </remarks>
 internal abstract class BlobStore
 {
-    private const int MostCached = 1024;
+    private const int MaxCachedValues = 1024;
 
-    private readonly ConcurrentDictionary<Type, ConcurrentDictionary<string, object>> cached = new();
-    private readonly ConcurrentDictionary<string, WeakReference> noted = new();
+    private readonly ConcurrentDictionary<Type, ConcurrentDictionary<string, object>> valuesByType = new();
+    private readonly ConcurrentDictionary<string, WeakReference> weakCache = new();
 
     public static string HashOf(ReadOnlySpan<byte> content) => Convert.ToHexStringLower(SHA256.HashData(content));
 
@@ -25,6 +30,7 @@ internal abstract class BlobStore
     /// <summary>The content as a seekable stream.</summary>
     public abstract Stream Open(string hash);
 
+    /// <summary>Stores the content and returns its hash.</summary>
     public abstract string Put(byte[] content);
 
     public virtual byte[] Get(string hash)
@@ -35,7 +41,8 @@ internal abstract class BlobStore
         return content;
     }
 
-    /// <remarks>The value must not be changed afterwards.</remarks>
+    /// <summary>Stores a value as JSON and returns a typed reference to it.</summary>
+    /// <remarks>The value is cached, so the caller must not change it afterwards.</remarks>
     public virtual Stored<T> Store<T>(T value)
         where T : class
     {
@@ -50,27 +57,31 @@ internal abstract class BlobStore
             ? (T)known
             : Cache(stored.Hash, Json.Read<T>(Get(stored.Hash)));
 
-    /// <summary>Lets <see cref="Recall"/> find what content was read as, until the garbage collector wants its memory.</summary>
+    /// <summary>
+    /// Caches the parsed form of a blob by weak reference, for <see cref="Recall"/>. The garbage collector can reclaim
+    /// it at any time.
+    /// </summary>
     public T Note<T>(string hash, T value)
         where T : class
     {
-        if (noted.Count >= MostCached)
-            noted.Clear();
-        noted[hash] = new WeakReference(value);
+        if (weakCache.Count >= MaxCachedValues)
+            weakCache.Clear();
+        weakCache[hash] = new WeakReference(value);
         return value;
     }
 
+    /// <summary>The value that <see cref="Note"/> cached for a hash, or null if it is no longer in memory.</summary>
     public T? Recall<T>(string hash)
-        where T : class => noted.GetValueOrDefault(hash)?.Target as T;
+        where T : class => weakCache.GetValueOrDefault(hash)?.Target as T;
 
-    private ConcurrentDictionary<string, object> CacheOf<T>() => cached.GetOrAdd(typeof(T), _ => new());
+    private ConcurrentDictionary<string, object> CacheOf<T>() => valuesByType.GetOrAdd(typeof(T), _ => new());
 
     private T Cache<T>(string hash, T value)
         where T : class
     {
         var values = CacheOf<T>();
 
-        if (values.Count >= MostCached)
+        if (values.Count >= MaxCachedValues)
             values.Clear();
         return (T)values.GetOrAdd(hash, value);
     }

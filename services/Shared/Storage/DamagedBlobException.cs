@@ -1,7 +1,7 @@
 namespace Mpi.Storage;
 
-/// <summary>Stored content is missing, or is no longer what its hash names.</summary>
-internal sealed class DamagedBlobException(string hash, string state) : Exception($"The stored content {hash} {state}.")
+/// <summary>A blob is missing, or its content does not match its hash.</summary>
+internal sealed class DamagedBlobException(string hash, string problem) : Exception($"The stored content {hash} {problem}.")
 {
     public string Hash => hash;
 }

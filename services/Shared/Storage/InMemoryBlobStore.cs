@@ -2,27 +2,32 @@ using System.Collections.Concurrent;
 
 namespace Mpi.Storage;
 
-/// <summary>Blobs held in memory. Reads fall back on <paramref name="beneath"/>, which is never written to.</summary>
-internal sealed class InMemoryBlobStore(BlobStore? beneath = null) : BlobStore
+/// <summary>
+/// Holds blobs in memory. Anything that it does not have is read from <paramref name="fallback"/>, which is never
+/// written to.
+/// </summary>
+internal sealed class InMemoryBlobStore(BlobStore? fallback = null) : BlobStore
 {
-    private readonly ConcurrentDictionary<string, byte[]> held = new();
+    private readonly ConcurrentDictionary<string, byte[]> contentByHash = new();
 
     public override Stream Open(string hash) =>
-        held.TryGetValue(hash, out var content) ? new MemoryStream(content, writable: false) : Beneath(hash).Open(hash);
+        contentByHash.TryGetValue(hash, out var content) ? new MemoryStream(content, writable: false) : FallbackFor(hash).Open(hash);
 
     public override byte[] Get(string hash) =>
-        held.TryGetValue(hash, out var content) ? content : Beneath(hash).Get(hash);
+        contentByHash.TryGetValue(hash, out var content) ? content : FallbackFor(hash).Get(hash);
 
     public override string Put(byte[] content)
     {
         var hash = HashOf(content);
-        held.TryAdd(hash, content);
+        contentByHash.TryAdd(hash, content);
         return hash;
     }
 
-    /// <remarks>The blobs beneath may keep a value without ever writing it out.</remarks>
+    /// <remarks>
+    /// Delegates to the fallback's own <c>Load</c>, because that store may hold a value that it has not serialised.
+    /// </remarks>
     public override T Load<T>(Stored<T> stored) =>
-        held.ContainsKey(stored.Hash) ? base.Load(stored) : Beneath(stored.Hash).Load(stored);
+        contentByHash.ContainsKey(stored.Hash) ? base.Load(stored) : FallbackFor(stored.Hash).Load(stored);
 
-    private BlobStore Beneath(string hash) => beneath ?? throw new DamagedBlobException(hash, "is missing");
+    private BlobStore FallbackFor(string hash) => fallback ?? throw new DamagedBlobException(hash, "is missing");
 }

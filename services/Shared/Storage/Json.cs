@@ -5,7 +5,9 @@ using System.Text.Json.Serialization;
 
 namespace Mpi.Storage;
 
-/// <summary>The one JSON dialect of events, messages, blobs, bundles and the API.</summary>
+/// <summary>
+/// The JSON settings shared by events, messages, blobs, audit bundles and the API, and the hash of a JSON value.
+/// </summary>
 internal static class Json
 {
     public static JsonSerializerOptions Options { get; } = Configure(new JsonSerializerOptions());
@@ -19,7 +21,7 @@ internal static class Json
 
         // PostgreSQL reorders keys, so a type's discriminator need not come first.
         options.AllowOutOfOrderMetadataProperties = true;
-        options.Converters.Add(new WordConverter());
+        options.Converters.Add(new EnumConverterFactory());
         return options;
     }
 
@@ -32,7 +34,10 @@ internal static class Json
     public static string Hash<T>(T value) => Hash(JsonSerializer.SerializeToElement(value, Options));
 
     /// <summary>SHA-256 of the JSON with keys sorted, nulls left out and numbers in their shortest form.</summary>
-    /// <remarks>So a hash survives PostgreSQL's rewriting, and a later version's new optional field.</remarks>
+    /// <remarks>
+    /// This canonical form keeps a hash the same when PostgreSQL rewrites the JSON, and when a later version adds an
+    /// optional field.
+    /// </remarks>
     public static string Hash(JsonElement element)
     {
         var buffer = new ArrayBufferWriter<byte>();
@@ -47,9 +52,8 @@ internal static class Json
         {
             case JsonValueKind.Object:
                 writer.WriteStartObject();
-                foreach (
-                    var property in element.EnumerateObject().OrderBy(property => property.Name, StringComparer.Ordinal)
-                )
+                var properties = element.EnumerateObject().OrderBy(property => property.Name, StringComparer.Ordinal);
+                foreach (var property in properties)
                 {
                     if (property.Value.ValueKind == JsonValueKind.Null)
                         continue;
@@ -79,21 +83,24 @@ internal static class Json
         }
     }
 
-    /// <summary>Writes enums as kebab-case words, except the trade's own codes, which name their converter.</summary>
-    private sealed class WordConverter : JsonConverterFactory
+    /// <summary>
+    /// Writes enum values in kebab case. Enums that have a <see cref="JsonConverterAttribute"/> are industry codes,
+    /// such as GBP, and are written as declared.
+    /// </summary>
+    private sealed class EnumConverterFactory : JsonConverterFactory
     {
-        private readonly JsonStringEnumConverter words = new(
+        private readonly JsonStringEnumConverter kebabCase = new(
             JsonNamingPolicy.KebabCaseLower,
             allowIntegerValues: false
         );
-        private readonly JsonStringEnumConverter codes = new(namingPolicy: null, allowIntegerValues: false);
+        private readonly JsonStringEnumConverter asDeclared = new(namingPolicy: null, allowIntegerValues: false);
 
         public override bool CanConvert(Type typeToConvert) => typeToConvert.IsEnum;
 
-        public override JsonConverter CreateConverter(Type typeToConvert, JsonSerializerOptions options) =>
-            (typeToConvert.IsDefined(typeof(JsonConverterAttribute), false) ? codes : words).CreateConverter(
-                typeToConvert,
-                options
-            );
+        public override JsonConverter CreateConverter(Type typeToConvert, JsonSerializerOptions options)
+        {
+            var isCode = typeToConvert.IsDefined(typeof(JsonConverterAttribute), inherit: false);
+            return (isCode ? asDeclared : kebabCase).CreateConverter(typeToConvert, options);
+        }
     }
 }

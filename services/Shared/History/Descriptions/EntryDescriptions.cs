@@ -2,7 +2,7 @@ using Mpi.Performance;
 
 namespace Mpi.History;
 
-/// <summary>Says in plain words what a journal entry recorded, without its manager, author or reason.</summary>
+/// <summary>Describes a journal entry's payload in one line, without its manager, author or reason.</summary>
 internal static class EntryDescriptions
 {
     public static string Describe(this JournalPayload payload) =>

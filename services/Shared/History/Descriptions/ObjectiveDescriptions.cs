@@ -2,7 +2,7 @@ using Mpi.Performance;
 
 namespace Mpi.History;
 
-/// <summary>Says in plain words what an objective asks for. The words follow "To achieve".</summary>
+/// <summary>Describes an investment objective, as a phrase that completes "To achieve ...".</summary>
 internal static class ObjectiveDescriptions
 {
     public static string Describe(this Objective objective) => DescribeAim(objective) + DescribeHorizon(objective);

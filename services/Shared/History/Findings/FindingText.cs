@@ -4,30 +4,35 @@ using Mpi.Performance;
 
 namespace Mpi.History;
 
-/// <summary>The one way in which findings are written out: in a terminal, a refusal, a page or a report.</summary>
+/// <summary>Formats findings for the terminal, error messages, pages and reports.</summary>
 internal static class FindingText
 {
-    /// <summary>For example "prices.csv, line 7, Fund: warning: The row repeats an earlier one. [repeated-row]".</summary>
+    /// <summary>
+    /// For example "prices.csv, line 7, Fund: warning: The row repeats an earlier one. [repeated-row]".
+    /// </summary>
     public static string Line(Finding finding)
     {
-        var place = finding.Place() is "" ? "" : $"{finding.Place()}: ";
-        return Escape($"{place}{finding.Severity.ToString().ToLowerInvariant()}: {finding.Message} [{finding.Rule}]");
+        var location = finding.Place() is "" ? "" : $"{finding.Place()}: ";
+        return Escape($"{location}{finding.Severity.ToString().ToLowerInvariant()}: {finding.Message} [{finding.Rule}]");
     }
 
-    /// <summary>Shortens a long list: a repeated message is given once, and a rule's later findings only as a count.</summary>
+    /// <summary>
+    /// Shortens a long list of findings. A message that repeats often is listed once with a count. Beyond
+    /// <paramref name="mostOfARule"/> different messages for a rule, the rest are only counted.
+    /// </summary>
     public static ImmutableList<Finding> Group(IEnumerable<Finding> findings, int mostOfARule)
     {
         var grouped = ImmutableList.CreateBuilder<Finding>();
-        foreach (var ofRule in findings.GroupBy(finding => (finding.Subject, finding.Severity, finding.Rule)))
+        foreach (var ruleFindings in findings.GroupBy(finding => (finding.Subject, finding.Severity, finding.Rule)))
         {
-            var repeats = ofRule.GroupBy(finding => (finding.Column, finding.Message)).ToList();
-            grouped.AddRange(repeats.Take(mostOfARule).SelectMany(same => WithCount([.. same], mostOfARule)));
-            var others = repeats.Skip(mostOfARule).Sum(same => same.Count());
-            if (others > 0)
+            var byMessage = ruleFindings.GroupBy(finding => (finding.Column, finding.Message)).ToList();
+            grouped.AddRange(byMessage.Take(mostOfARule).SelectMany(same => CollapseRepeats([.. same], mostOfARule)));
+            var unlisted = byMessage.Skip(mostOfARule).Sum(same => same.Count());
+            if (unlisted > 0)
                 grouped.Add(
-                    new Finding(ofRule.Key.Severity, ofRule.Key.Rule, $"And {others:N0} more of this kind.")
+                    new Finding(ruleFindings.Key.Severity, ruleFindings.Key.Rule, $"And {unlisted:N0} more of this kind.")
                     {
-                        Subject = ofRule.Key.Subject,
+                        Subject = ruleFindings.Key.Subject,
                     }
                 );
         }
@@ -35,11 +40,14 @@ internal static class FindingText
         return grouped.ToImmutable();
     }
 
-    /// <summary>Results that version 1.0.0 stored have sentences in place of findings.</summary>
+    /// <summary>Converts the plain sentences in results stored by version 1.0.0 into findings.</summary>
     public static ImmutableList<Finding> FromVersion1(ImmutableList<string> sentences) =>
         sentences.ConvertAll(sentence => new Finding(Severity.Warning, "problem", sentence));
 
-    /// <summary>Writes control and invisible characters as escapes, such as \u001B, so that a terminal only shows them.</summary>
+    /// <summary>
+    /// Replaces control and invisible characters with escapes such as \u001B, so that a terminal displays them and does
+    /// not act on them.
+    /// </summary>
     public static string Escape(string text)
     {
         if (!text.AsSpan().ContainsAnyExceptInRange(' ', '~'))
@@ -60,8 +68,8 @@ internal static class FindingText
         return escaped.ToString();
     }
 
-    private static List<Finding> WithCount(List<Finding> same, int mostListedSingly) =>
-        same.Count <= Math.Min(3, mostListedSingly)
+    private static List<Finding> CollapseRepeats(List<Finding> same, int maxListedSeparately) =>
+        same.Count <= Math.Min(3, maxListedSeparately)
             ? same
             : [same[0] with { Message = $"{same[0].Message} The same goes for {same.Count - 1:N0} more rows." }];
 }

@@ -2,10 +2,12 @@ using Mpi.Storage;
 
 namespace Mpi.History;
 
-/// <summary>The assumptions that were made in reading the files behind a manager's figures, for its reports.</summary>
+/// <summary>
+/// Collects the assumptions that were made when a manager's files were read, so that reports can disclose them.
+/// </summary>
 internal static class ReadingAssumptions
 {
-    private static readonly ImmutableHashSet<string> Rules =
+    private static readonly ImmutableHashSet<string> AssumptionRuleCodes =
     [
         "assumed-date-order",
         "assumed-decimal-mark",
@@ -36,10 +38,14 @@ internal static class ReadingAssumptions
     public static List<Finding> ForComposites(string manager, IEnumerable<EntryRecord> journal, BlobStore blobs) =>
         Of(manager, journal, blobs, [Source.Valuations, Source.Liabilities], [ReferenceKind.Benchmarks]);
 
-    /// <summary>Those of the manager's accepted files, and of the reference files that it was given.</summary>
-    /// <param name="journal">Entries with their verdicts. Those of other managers are ignored.</param>
-    /// <param name="sources">The kinds of submission that the report rests on.</param>
-    /// <param name="references">The kinds of reference data that the report rests on.</param>
+    /// <summary>
+    /// The assumptions from the manager's accepted files and from the reference files recorded for it.
+    /// </summary>
+    /// <param name="journal">
+    /// Journal entries with their validation results. Other managers' entries are ignored.
+    /// </param>
+    /// <param name="sources">The kinds of submission that the report uses.</param>
+    /// <param name="references">The kinds of reference data that the report uses.</param>
     public static List<Finding> Of(
         string manager,
         IEnumerable<EntryRecord> journal,
@@ -49,20 +55,20 @@ internal static class ReadingAssumptions
     )
     {
         var records = journal.Where(record => record.Entry.Manager == manager).ToList();
-        var verdicts = records.SelectMany(record => record.Verdicts ?? []).ToLookup(verdict => verdict.Submission);
+        var resultsBySubmission = records.SelectMany(record => record.Verdicts ?? []).ToLookup(result => result.Submission);
         var assumptions = new List<Finding>();
         foreach (var entry in records.Select(record => record.Entry))
         {
             if (entry.Input is ReferenceFiled filed && references.Contains(filed.Kind))
                 Add(filed.File.Name, filed.Findings ?? []);
 
-            var verdict = verdicts[entry.Number].LastOrDefault();
+            var result = resultsBySubmission[entry.Number].LastOrDefault();
             if (
                 entry.Input is FileSent file
-                && verdict?.Outcome == Outcome.Accepted
-                && sources.Contains(verdict.Source)
+                && result?.Outcome == Outcome.Accepted
+                && sources.Contains(result.Source)
             )
-                Add($"{file.Name} (submission {entry.Number})", blobs.Load(verdict.Report).Findings);
+                Add($"{file.Name} (submission {entry.Number})", blobs.Load(result.Report).Findings);
         }
 
         return assumptions;
@@ -70,7 +76,7 @@ internal static class ReadingAssumptions
         void Add(string file, IEnumerable<Finding> findings) =>
             assumptions.AddRange(
                 findings
-                    .Where(finding => Rules.Contains(finding.Rule))
+                    .Where(finding => AssumptionRuleCodes.Contains(finding.Rule))
                     .Select(finding => finding with { Subject = file })
             );
     }

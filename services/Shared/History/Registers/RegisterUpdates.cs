@@ -1,6 +1,8 @@
 namespace Mpi.History;
 
-/// <summary>How each journal entry changes a manager's register. Every service that needs the register builds its own copy.</summary>
+/// <summary>
+/// Applies journal entries to a manager's register. Each service that needs the register builds its own copy.
+/// </summary>
 internal static class RegisterUpdates
 {
     public static ManagerRegister After(this ManagerRegister register, JournalEntry entry) =>

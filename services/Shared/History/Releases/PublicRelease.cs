@@ -3,7 +3,9 @@ using Mpi.Storage;
 
 namespace Mpi.History;
 
-/// <summary>Makes the public form of a release, which subscribers, the API and the pages all receive.</summary>
+/// <summary>
+/// Builds the public form of a release, which is used for subscribers, the API and the portal's pages.
+/// </summary>
 internal static class PublicRelease
 {
     public static IndexPublished Of(Release release, BlobStore blobs) =>

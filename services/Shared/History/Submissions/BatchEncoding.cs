@@ -5,36 +5,38 @@ using Mpi.Performance;
 
 namespace Mpi.History;
 
-/// <summary>Writes a column of numbers in as few bytes each as hold them exactly.</summary>
+/// <summary>Encodes a column of numbers compactly and without loss.</summary>
 /// <remarks>
-/// Whole numbers: the least, a width of 0 to 4 bytes, then each byte of their distances from the least as a plane of its own, which
-/// compresses well. Doubles: a count of decimal places and whole numbers, if that gives back the same bits, or else 255 and the bits.
+/// Integers are written as the minimum, a width of 0 to 4 bytes, and each value's offset from the minimum. The offsets
+/// are written in byte planes (every lowest byte, then every second byte, and so on), which compresses well. Doubles
+/// are written as a number of decimal places and a column of scaled integers, if that reproduces every bit. Otherwise
+/// they are written as the marker 255 and their raw bytes.
 /// </remarks>
 internal static class BatchEncoding
 {
-    private const byte Unscaled = byte.MaxValue;
+    private const byte RawDoublesMarker = byte.MaxValue;
 
     private static readonly double[] PowersOfTen = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Write(BinaryWriter writer, ReadOnlySpan<int> column)
     {
-        var (least, most) = column.IsEmpty ? (0, 0) : (column[0], column[0]);
-        if (column.ContainsAnyExcept(least))
+        var (min, max) = column.IsEmpty ? (0, 0) : (column[0], column[0]);
+        if (column.ContainsAnyExcept(min))
         {
             foreach (var value in column)
-                (least, most) = (value < least ? value : least, value > most ? value : most);
+                (min, max) = (value < min ? value : min, value > max ? value : max);
         }
 
-        var width = (32 - int.LeadingZeroCount(unchecked(most - least)) + 7) / 8;
-        writer.Write(least);
+        var width = (32 - int.LeadingZeroCount(unchecked(max - min)) + 7) / 8;
+        writer.Write(min);
         writer.Write((byte)width);
         var rented = ArrayPool<byte>.Shared.Rent(column.Length);
         var plane = rented.AsSpan(0, column.Length);
         for (var shift = 0; shift < 8 * width; shift += 8)
         {
             for (var row = 0; row < plane.Length; row++)
-                plane[row] = unchecked((byte)((column[row] - least) >> shift));
+                plane[row] = unchecked((byte)((column[row] - min) >> shift));
             writer.Write(rented, 0, plane.Length);
         }
 
@@ -45,7 +47,8 @@ internal static class BatchEncoding
     {
         column.Fill(reader.ReadInt32());
         var rented = ArrayPool<byte>.Shared.Rent(column.Length);
-        for (int shift = 0, bits = 8 * reader.ReadByte(); shift < bits; shift += 8)
+        var width = reader.ReadByte();
+        for (var shift = 0; shift < 8 * width; shift += 8)
         {
             reader.BaseStream.ReadExactly(rented, 0, column.Length);
             for (var row = 0; row < column.Length; row++)
@@ -62,24 +65,31 @@ internal static class BatchEncoding
         while (places < PowersOfTen.Length && !TryScale(column, PowersOfTen[places], rented))
             places++;
 
-        writer.Write(places < PowersOfTen.Length ? (byte)places : Unscaled);
         if (places < PowersOfTen.Length)
+        {
+            writer.Write((byte)places);
             Write(writer, rented.AsSpan(0, column.Length));
+        }
         else
+        {
+            writer.Write(RawDoublesMarker);
             writer.BaseStream.Write(MemoryMarshal.AsBytes(column));
+        }
+
         ArrayPool<int>.Shared.Return(rented);
     }
 
     public static void Read(BinaryReader reader, Span<double> column)
     {
         var places = reader.ReadByte();
-        if (places == Unscaled)
+        if (places == RawDoublesMarker)
         {
             reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(column));
             return;
         }
 
-        var (rented, scale) = (ArrayPool<int>.Shared.Rent(column.Length), PowersOfTen[places]);
+        var scale = PowersOfTen[places];
+        var rented = ArrayPool<int>.Shared.Rent(column.Length);
         Read(reader, rented.AsSpan(0, column.Length));
         for (var row = 0; row < column.Length; row++)
             column[row] = rented[row] / scale;
@@ -91,7 +101,7 @@ internal static class BatchEncoding
     {
         for (var row = 0; row < column.Length; row++)
         {
-            // What an overflow gives differs between processors, and none of it divides back to the value.
+            // The result of an overflow depends on the processor, but it always fails the round-trip check below.
             var whole = scaled[row] = double.ConvertToIntegerNative<int>(Math.Round(column[row] * scale));
             if (BitConverter.DoubleToInt64Bits(whole / scale) != BitConverter.DoubleToInt64Bits(column[row]))
                 return false;

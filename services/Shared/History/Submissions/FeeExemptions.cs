@@ -3,21 +3,23 @@ using Mpi.Storage;
 
 namespace Mpi.History;
 
-/// <summary>The portfolios whose net return bears the fees that they paid, even under a policy with a fee schedule.</summary>
+/// <summary>
+/// Finds the portfolios whose net return uses the fees actually paid, even when the policy has a fee schedule.
+/// </summary>
 /// <remarks>
-/// A bundled fee already holds the management fee, which a schedule would take twice. A fiduciary manager's scheme,
-/// known by its liability benchmark, must be reported net of its actual fees.
+/// There are two cases. A bundled fee already includes the management fee, so a schedule would deduct it twice. A
+/// fiduciary manager's scheme, recognised by its liability benchmark, must be reported net of its actual fees.
 /// </remarks>
 internal sealed class FeeExemptions(SourceHistories sources, BlobStore blobs, EngineRules rules)
 {
     public const string Rule = "schedule-not-applied";
 
-    // Finding these loads the whole ledger, so it waits until a policy has a schedule.
+    // Lazy, because finding these loads the whole valuation history. It is needed only if a policy has a schedule.
     private readonly Lazy<HashSet<string>> bundled = new(() =>
         sources
             .Valuations.ByPortfolio(blobs)
-            .Where(ledger => ledger.Rows.Any(row => row.BundledFees is not (null or 0)))
-            .Select(ledger => ledger.Portfolio)
+            .Where(valuations => valuations.Rows.Any(row => row.BundledFees is not (null or 0)))
+            .Select(valuations => valuations.Portfolio)
             .ToHashSet(Names.Comparer)
     );
 
@@ -25,28 +27,30 @@ internal sealed class FeeExemptions(SourceHistories sources, BlobStore blobs, En
         sources.SchemeBenchmarks(blobs).Select(row => row.Reference).ToHashSet(Names.Comparer)
     );
 
-    /// <summary>Why the policy's schedule is not applied to the portfolio, or null if it is applied or there is none.</summary>
+    /// <summary>
+    /// Why the policy's schedule is not applied to the portfolio, or null if it is applied or there is none.
+    /// </summary>
     public string? ReasonFor(string portfolio, ReturnPolicy policy)
     {
         if (policy.Fees is null || !rules.Has(EngineFix.FeeExemptions))
             return null;
 
-        var kind =
-            bundled.Value.Contains(portfolio) ? "pays bundled fees"
-            : schemes.Value.Contains(portfolio) ? "is a fiduciary manager's scheme"
-            : null;
-        return kind is null
-            ? null
-            : $"{SummarySeries.Label(portfolio)} {kind}, so the fee schedule is not applied. Its net return bears its actual fees.";
+        if (bundled.Value.Contains(portfolio))
+            return Explain("pays bundled fees");
+        if (schemes.Value.Contains(portfolio))
+            return Explain("is a fiduciary manager's scheme");
+        return null;
+
+        string Explain(string reason) =>
+            $"{SummarySeries.Label(portfolio)} {reason}, so the fee schedule is not applied. Its net return bears its actual fees.";
     }
 
     /// <summary>Whether the same portfolios were exempt before the latest file.</summary>
     public bool AreThoseOf(SourceHistories earlier)
     {
-        if (
-            !rules.Has(EngineFix.FeeExemptions)
-            || (earlier.Valuations, earlier.Liabilities) == (sources.Valuations, sources.Liabilities)
-        )
+        if (!rules.Has(EngineFix.FeeExemptions))
+            return true;
+        if (earlier.Valuations == sources.Valuations && earlier.Liabilities == sources.Liabilities)
             return true;
 
         var before = new FeeExemptions(earlier, blobs, rules);

@@ -4,32 +4,33 @@ using Mpi.Storage;
 
 namespace Mpi.History;
 
-/// <summary>Notes the portfolios and mandates that a file brings.</summary>
+/// <summary>
+/// Updates a manager's list of portfolios, and its mandates' take-on quarters, from the rows of a new file.
+/// </summary>
 internal sealed class PortfolioListBuilder
 {
     private readonly PortfolioHistory history;
     private readonly BlobStore blobs;
     private readonly List<KnownPortfolio> portfolios;
-    private readonly Dictionary<MandateKey, int> mandates = [];
+    private readonly Dictionary<MandateKey, int> mandatePositions = [];
     private Dictionary<string, int>? positions;
-    private int latest = -1;
-    private bool changed,
-        inOrder = true;
+    private int lastPosition = -1;
+    private bool changed;
+    private bool isSorted = true;
 
     public PortfolioListBuilder(PortfolioHistory history, BlobStore blobs)
     {
-        (this.history, this.blobs, portfolios, TakeOns) = (
-            history,
-            blobs,
-            [.. history.Portfolios(blobs)],
-            history.TakeOns
-        );
+        this.history = history;
+        this.blobs = blobs;
+        portfolios = [.. history.Portfolios(blobs)];
+        TakeOns = history.TakeOns;
         foreach (var takeOn in TakeOns)
-            mandates.Add(takeOn.Mandate, mandates.Count);
+            mandatePositions.Add(takeOn.Mandate, mandatePositions.Count);
     }
 
     public ImmutableList<TakeOn> TakeOns { get; private set; }
 
+    /// <summary>Records each portfolio in a page, with the last month for which it has a return.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Note(ReturnBatch page, Quarter sentIn)
     {
@@ -38,64 +39,73 @@ internal sealed class PortfolioListBuilder
             mandateOfCode[code] = PositionOf(page.Mandates[code - 1], sentIn);
 
         var codes = page.MandatesFromOne;
-        var (slot, first) = (0, page.Quarter.FirstMonth);
-        latest = -1;
+        var firstMonth = page.Quarter.FirstMonth;
+        var firstSlot = 0;
+        lastPosition = -1;
         foreach (var portfolio in page.Portfolios)
         {
-            var last =
-                codes[slot + 2] != 0 ? 2
-                : codes[slot + 1] != 0 ? 1
-                : 0;
-            Note(portfolio, first + last, mandateOfCode[codes[slot + last]], sentIn);
-            slot += ReturnBatch.Months;
+            // Find the last month that has a row. Code 0 marks an empty slot.
+            var offset = ReturnBatch.Months - 1;
+            while (offset > 0 && codes[firstSlot + offset] == 0)
+                offset--;
+
+            Note(portfolio, firstMonth + offset, mandateOfCode[codes[firstSlot + offset]], sentIn);
+            firstSlot += ReturnBatch.Months;
         }
     }
 
     public void Note(string portfolio, Month month, MandateKey mandate, Quarter sentIn) =>
         Note(portfolio, month, PositionOf(mandate, sentIn), sentIn);
 
-    public Stored<PortfolioList> Store() =>
-        !changed && history.Roster is { } same
-            ? same
-            : blobs.Store(
-                new PortfolioList(
-                    inOrder ? [.. portfolios] : [.. portfolios.OrderBy(known => known.Reference, Names.Comparer)]
-                )
-            );
+    /// <summary>Stores the list in order of reference, or returns the existing one if nothing changed.</summary>
+    public Stored<PortfolioList> Store()
+    {
+        if (!changed && history.Roster is { } existing)
+            return existing;
+
+        ImmutableArray<KnownPortfolio> sorted = isSorted
+            ? [.. portfolios]
+            : [.. portfolios.OrderBy(known => known.Reference, Names.Comparer)];
+        return blobs.Store(new PortfolioList(sorted));
+    }
 
     private int PositionOf(MandateKey mandate, Quarter sentIn)
     {
-        if (mandates.TryAdd(mandate, TakeOns.Count))
+        if (mandatePositions.TryAdd(mandate, TakeOns.Count))
             TakeOns = TakeOns.Add(new TakeOn(mandate, sentIn));
-        return mandates[mandate];
+        return mandatePositions[mandate];
     }
 
-    /// <remarks>Pages are in the roster's order, so the portfolio is nearly always the next one.</remarks>
+    /// <remarks>Pages are sorted like the portfolio list, so the next position is tried before searching.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Note(string portfolio, Month month, int mandate, Quarter sentIn)
     {
-        latest =
-            latest + 1 < portfolios.Count && portfolios[latest + 1].Reference == portfolio
-                ? latest + 1
-                : Find(portfolio, sentIn);
-        var known = portfolios[latest];
+        var next = lastPosition + 1;
+        var isNext = next < portfolios.Count && portfolios[next].Reference == portfolio;
+        lastPosition = isNext ? next : FindOrAdd(portfolio, sentIn);
+
+        var known = portfolios[lastPosition];
         if (month > known.LastMonth || (month == known.LastMonth && mandate != known.Mandate))
-            (portfolios[latest], changed) = (known with { LastMonth = month, Mandate = mandate }, true);
+            {
+            portfolios[lastPosition] = known with { LastMonth = month, Mandate = mandate };
+            changed = true;
+        }
     }
 
-    /// <returns>Its position, at the end if it is new.</returns>
-    private int Find(string portfolio, Quarter sentIn)
+    /// <returns>The portfolio's position in the list. A new portfolio is added at the end.</returns>
+    private int FindOrAdd(string portfolio, Quarter sentIn)
     {
-        var follows =
-            inOrder && (portfolios.Count == 0 || Names.Comparer.Compare(portfolios[^1].Reference, portfolio) < 0);
-        if (!follows)
+        // A name that sorts after all the others must be new. The dictionary is built only when one does not.
+        var sortsLast =
+            isSorted && (portfolios.Count == 0 || Names.Comparer.Compare(portfolios[^1].Reference, portfolio) < 0);
+        if (!sortsLast)
             positions ??= portfolios
                 .Index()
                 .ToDictionary(known => known.Item.Reference, known => known.Index, Names.Comparer);
         if (positions?.TryAdd(portfolio, portfolios.Count) == false)
             return positions[portfolio];
 
-        inOrder = follows;
+        isSorted = sortsLast;
         portfolios.Add(new KnownPortfolio(portfolio, sentIn, LastMonth: default, Mandate: -1));
         return portfolios.Count - 1;
     }

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Mpi.History;
 
-/// <summary>Finds a roster's portfolios by reference, quickest when they are asked for in order. It is for one thread.</summary>
+/// <summary>
+/// Looks up portfolios by reference. It is fastest when they are requested in sorted order, and is not thread-safe.
+/// </summary>
 internal sealed class PortfolioListIndex
 {
     private readonly string[] references;
@@ -10,7 +12,8 @@ internal sealed class PortfolioListIndex
 
     public PortfolioListIndex(ImmutableArray<KnownPortfolio> portfolios)
     {
-        (All, references) = (portfolios, new string[portfolios.Length]);
+        All = portfolios;
+        references = new string[portfolios.Length];
         for (var position = 0; position < references.Length; position++)
             references[position] = portfolios[position].Reference;
     }

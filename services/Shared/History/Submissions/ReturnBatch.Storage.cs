@@ -5,18 +5,19 @@ using Mpi.Storage;
 
 namespace Mpi.History;
 
-// The stored form, little-endian: a format number, the quarter, the portfolios, two dictionaries, then each column as Packing has it.
+// The stored form of a batch, in little-endian order: the format number, the quarter, the portfolio names, the
+// mandates, the origins, and then each column as BatchEncoding writes it.
 internal sealed partial class ReturnBatch
 {
     private const byte Format = 1;
 
-    // No name can hold a line feed.
-    private const char BetweenNames = '\n';
+    // This is a safe separator, because a name cannot contain a line feed.
+    private const char NameSeparator = '\n';
 
     public static ReturnBatch Load(BlobStore blobs, string hash) =>
         blobs.Recall<ReturnBatch>(hash) ?? blobs.Note(hash, Read(blobs, hash));
 
-    /// <remarks>The batch must not be changed afterwards.</remarks>
+    /// <remarks>The batch is cached, so the caller must not change it afterwards.</remarks>
     public string Store(BlobStore blobs)
     {
         using var stream = new MemoryStream(capacity: 1024 + (48 * PortfolioCount));
@@ -24,7 +25,7 @@ internal sealed partial class ReturnBatch
         writer.Write(Format);
         writer.Write(Quarter.Ordinal);
         writer.Write(PortfolioCount);
-        writer.Write(string.Join(BetweenNames, Portfolios!));
+        writer.Write(string.Join(NameSeparator, Portfolios!));
         writer.Write(mandates.Count);
         foreach (var mandate in mandates)
         {
@@ -54,24 +55,21 @@ internal sealed partial class ReturnBatch
     private static ReturnBatch Read(BlobStore blobs, string hash)
     {
         using var reader = new BinaryReader(new MemoryStream(blobs.Get(hash), writable: false));
-        if (reader.ReadByte() is not Format and var format)
+        var format = reader.ReadByte();
+        if (format != Format)
             throw new InvalidDataException(
                 $"Batch {hash} has format {format}, which needs a later version of the platform."
             );
 
-        var batch = new ReturnBatch(new Quarter(reader.ReadInt32()), reader.ReadInt32());
-        foreach (
-            var name in Encoding
-                .UTF8.GetString(reader.ReadBytes(reader.Read7BitEncodedInt()))
-                .Split(BetweenNames, StringSplitOptions.RemoveEmptyEntries)
-        )
-        {
+        var quarter = new Quarter(reader.ReadInt32());
+        var batch = new ReturnBatch(quarter, capacity: reader.ReadInt32());
+        var names = Encoding.UTF8.GetString(reader.ReadBytes(reader.Read7BitEncodedInt()));
+        foreach (var name in names.Split(NameSeparator, StringSplitOptions.RemoveEmptyEntries))
             batch.AddPortfolio(name);
-        }
 
-        for (var left = reader.ReadInt32(); left > 0; left--)
+        for (var remaining = reader.ReadInt32(); remaining > 0; remaining--)
             batch.CodeOf(new MandateKey(reader.ReadString(), Enum.Parse<Currency>(reader.ReadString())));
-        for (var left = reader.ReadInt32(); left > 0; left--)
+        for (var remaining = reader.ReadInt32(); remaining > 0; remaining--)
             batch.CodeOf(new Origin(reader.ReadInt64(), reader.ReadString()));
 
         BatchEncoding.Read(reader, batch.mandateOf);
@@ -83,16 +81,20 @@ internal sealed partial class ReturnBatch
         return batch;
     }
 
-    /// <summary>The first portfolio's lines, then each one's distance from that of the portfolio before, which seldom varies.</summary>
+    /// <summary>
+    /// Writes the first portfolio's line numbers, and then each line number as its difference from the same month of
+    /// the previous portfolio. The differences seldom vary, so they take little space.
+    /// </summary>
     private void WriteLines(BinaryWriter writer)
     {
-        var (slots, first) = (Returns.Length, Math.Min(Months, Returns.Length));
-        var steps = ArrayPool<int>.Shared.Rent(slots);
+        var slots = Returns.Length;
+        var first = Math.Min(Months, slots);
+        var differences = ArrayPool<int>.Shared.Rent(slots);
         for (var slot = first; slot < slots; slot++)
-            steps[slot] = lineOf[slot] - lineOf[slot - Months];
+            differences[slot] = lineOf[slot] - lineOf[slot - Months];
         BatchEncoding.Write(writer, lineOf.AsSpan(0, first));
-        BatchEncoding.Write(writer, steps.AsSpan(first..slots));
-        ArrayPool<int>.Shared.Return(steps);
+        BatchEncoding.Write(writer, differences.AsSpan(first..slots));
+        ArrayPool<int>.Shared.Return(differences);
     }
 
     private void ReadLines(BinaryReader reader)

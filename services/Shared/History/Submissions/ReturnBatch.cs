@@ -3,9 +3,13 @@ using Mpi.Performance;
 
 namespace Mpi.History;
 
-/// <summary>One manager's rows for one quarter, held in columns. Each portfolio has three slots, one for each month.</summary>
+/// <summary>
+/// One manager's portfolio returns for one quarter, stored in columns. Each portfolio has three consecutive slots in
+/// each column, one per month.
+/// </summary>
 /// <remarks>
-/// Portfolios are in order, which makes merging one pass, and gives every mean one order of addition whatever the order of the file.
+/// Portfolios are sorted by name. Two batches can then be merged in one pass, and a mean is always summed in the same
+/// order, whatever the order of rows in the file.
 /// </remarks>
 internal sealed partial class ReturnBatch
 {
@@ -16,20 +20,25 @@ internal sealed partial class ReturnBatch
     private readonly Dictionary<MandateKey, int> mandateCodes = [];
     private readonly Dictionary<Origin, int> originCodes = [];
     private readonly string[] portfolios;
-    private readonly int[] mandateOf,
-        originOf,
-        lineOf;
+    // The columns, indexed by slot.
+    private readonly int[] mandateOf;
+    private readonly int[] originOf;
+    private readonly int[] lineOf;
     private readonly double[] returnOf;
 
-    /// <param name="capacity">The most portfolios that it may be given.</param>
+    /// <param name="capacity">The maximum number of portfolios.</param>
     public ReturnBatch(Quarter quarter, int capacity)
     {
-        (Quarter, portfolios, returnOf) = (quarter, new string[capacity], new double[Months * capacity]);
-        (mandateOf, originOf, lineOf) = (new int[returnOf.Length], new int[returnOf.Length], new int[returnOf.Length]);
-        (Assets, Currencies) = (
-            new(Allocation.AssetClasses.Length, capacity),
-            new(Allocation.CurrencyClasses.Length, capacity)
-        );
+        Quarter = quarter;
+        portfolios = new string[capacity];
+
+        var slots = Months * capacity;
+        returnOf = new double[slots];
+        mandateOf = new int[slots];
+        originOf = new int[slots];
+        lineOf = new int[slots];
+        Assets = new WeightColumns(Allocation.AssetClasses.Length, capacity);
+        Currencies = new WeightColumns(Allocation.CurrencyClasses.Length, capacity);
     }
 
     public Quarter Quarter { get; }
@@ -38,10 +47,12 @@ internal sealed partial class ReturnBatch
 
     public ReadOnlySpan<string> Portfolios => portfolios.AsSpan(0, PortfolioCount);
 
-    /// <summary>In the order in which the rows first have them.</summary>
+    /// <summary>The batch's mandates, in order of first appearance.</summary>
     public IReadOnlyList<MandateKey> Mandates => mandates;
 
-    /// <summary>For each slot, a position in <see cref="Mandates"/> counted from one, or 0 if the slot is empty.</summary>
+    /// <summary>
+    /// For each slot, the one-based position of its mandate in <see cref="Mandates"/>, or 0 if the slot is empty.
+    /// </summary>
     public ReadOnlySpan<int> MandatesFromOne => mandateOf.AsSpan(0, Months * PortfolioCount);
 
     public ReadOnlySpan<double> Returns => returnOf.AsSpan(0, Months * PortfolioCount);
@@ -59,16 +70,18 @@ internal sealed partial class ReturnBatch
 
     public ReturnRow this[int slot] =>
         new(
-            portfolios[slot / Months],
-            Quarter.FirstMonth + (slot % Months),
-            mandates[mandateOf[slot] - 1],
-            returnOf[slot],
-            slot % Months == Months - 1 ? AllocationOf(slot / Months) : null,
-            origins[originOf[slot]],
-            lineOf[slot]
+            Portfolio: portfolios[slot / Months],
+            Month: Quarter.FirstMonth + (slot % Months),
+            Mandate: mandates[mandateOf[slot] - 1],
+            Return: returnOf[slot],
+            Allocation: slot % Months == Months - 1 ? AllocationOf(slot / Months) : null,
+            Origin: origins[originOf[slot]],
+            Line: lineOf[slot]
         );
 
-    /// <param name="rows">In the batch's order. Of two for one portfolio and month, the first holds.</param>
+    /// <param name="rows">
+    /// Rows sorted by <see cref="ReturnRow.Compare"/>. If a portfolio has two rows for a month, the first is kept.
+    /// </param>
     public static ReturnBatch Of(Quarter quarter, IReadOnlyCollection<ReturnRow> rows)
     {
         var batch = new ReturnBatch(quarter, rows.DistinctBy(row => row.Portfolio, Names.Comparer).Count());
@@ -95,7 +108,7 @@ internal sealed partial class ReturnBatch
             Currencies.Set(portfolio, currencies as double[] ?? [.. currencies]);
     }
 
-    /// <returns>Its position.</returns>
+    /// <returns>The portfolio's position in the batch.</returns>
     public int AddPortfolio(string name)
     {
         portfolios[PortfolioCount] = name;
@@ -104,27 +117,34 @@ internal sealed partial class ReturnBatch
 
     /// <remarks>Slots must be filled in order.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Fill(int slot, int mandateCode, double value, int originCode, int line) =>
-        (mandateOf[slot], returnOf[slot], originOf[slot], lineOf[slot]) = (mandateCode, value, originCode, line);
+    public void Fill(int slot, int mandateCode, double value, int originCode, int line)
+    {
+        mandateOf[slot] = mandateCode;
+        returnOf[slot] = value;
+        originOf[slot] = originCode;
+        lineOf[slot] = line;
+    }
 
-    public int CodeOf(MandateKey mandate) => 1 + Code(mandates, mandateCodes, mandate);
+    public int CodeOf(MandateKey mandate) => 1 + GetOrAddCode(mandates, mandateCodes, mandate);
 
-    public int CodeOf(Origin origin) => Code(origins, originCodes, origin);
+    public int CodeOf(Origin origin) => GetOrAddCode(origins, originCodes, origin);
 
-    /// <returns>The slot, or -1.</returns>
-    public int Find(string portfolio, Month month, ref int hint) =>
-        SortedNames.Find(Portfolios, portfolio, ref hint)
-        && (Months * hint) + (month - Quarter.FirstMonth) is var slot
-        && mandateOf[slot] != 0
-            ? slot
-            : -1;
+    /// <returns>The slot of the portfolio's row for the month, or -1 if there is none.</returns>
+    public int Find(string portfolio, Month month, ref int hint)
+    {
+        if (!SortedNames.Find(Portfolios, portfolio, ref hint))
+            return -1;
+
+        var slot = (Months * hint) + (month - Quarter.FirstMonth);
+        return mandateOf[slot] != 0 ? slot : -1;
+    }
 
     private Allocation? AllocationOf(int portfolio) =>
         Assets.Has(portfolio) || Currencies.Has(portfolio)
             ? new Allocation(Assets.Of(portfolio), Currencies.Of(portfolio))
             : null;
 
-    private static int Code<T>(List<T> values, Dictionary<T, int> codes, T value)
+    private static int GetOrAddCode<T>(List<T> values, Dictionary<T, int> codes, T value)
         where T : class
     {
         if (codes.TryAdd(value, values.Count))

@@ -3,9 +3,13 @@ using Mpi.Storage;
 
 namespace Mpi.History;
 
-/// <summary>How files and retractions change a history of returns.</summary>
+/// <summary>
+/// Applies accepted files and retractions to a history of reported returns (docs/methodology.md, "Portfolios and
+/// mandates").
+/// </summary>
 internal static class ReturnHistoryUpdates
 {
+    /// <summary>The history's rows for one quarter. The batch is empty if there are none.</summary>
     public static ReturnBatch Page(this PortfolioHistory history, Quarter quarter, BlobStore blobs) =>
         history.Pages.TryGetValue(quarter, out var hash)
             ? ReturnBatch.Load(blobs, hash)
@@ -14,7 +18,9 @@ internal static class ReturnHistoryUpdates
     public static ImmutableArray<KnownPortfolio> Portfolios(this PortfolioHistory history, BlobStore blobs) =>
         history.Roster is null ? [] : blobs.Load(history.Roster).Portfolios;
 
-    /// <summary>A row adds a month or corrects it. Nothing is deleted by being left out.</summary>
+    /// <summary>
+    /// Merges a file into the history. A row adds a month or corrects one. Months that the file omits are kept.
+    /// </summary>
     public static PortfolioHistory Merge(
         this PortfolioHistory history,
         Quarter sentIn,
@@ -22,7 +28,7 @@ internal static class ReturnHistoryUpdates
         BlobStore blobs
     )
     {
-        var roster = new PortfolioListBuilder(history, blobs);
+        var portfolioList = new PortfolioListBuilder(history, blobs);
         var pages = history.Pages.ToBuilder();
         foreach (var (quarter, hash) in batches)
         {
@@ -30,12 +36,16 @@ internal static class ReturnHistoryUpdates
             if (history.Pages.ContainsKey(quarter))
                 page = Overlay(history.Page(quarter, blobs), page);
 
-            // A quarter's first batch is its page as it stands, and so is stored once.
+            // The first batch for a quarter becomes its page unchanged, so it is not stored a second time.
             pages[quarter] = history.Pages.ContainsKey(quarter) ? page.Store(blobs) : hash;
-            roster.Note(page, sentIn);
+            portfolioList.Note(page, sentIn);
         }
-        return new PortfolioHistory(pages.ToImmutable(), roster.TakeOns, roster.Store(), sentIn);
+        return new PortfolioHistory(pages.ToImmutable(), portfolioList.TakeOns, portfolioList.Store(), sentIn);
     }
+
+    /// <summary>The quarters that have a page and overlap the retraction's months.</summary>
+    public static IEnumerable<Quarter> QuartersAffectedBy(this PortfolioHistory history, RowsRetracted retraction) =>
+        history.Pages.Keys.Where(quarter => quarter >= retraction.From.Quarter && quarter <= retraction.To.Quarter);
 
     public static bool Covers(this RowsRetracted retraction, in ReturnRow row) =>
         retraction.Covers(row.Portfolio, row.Month, row.Mandate);
@@ -46,15 +56,14 @@ internal static class ReturnHistoryUpdates
         && (retraction.Reference is null || Names.Match(retraction.Reference, portfolio))
         && (retraction.Mandate is null || retraction.Mandate == mandate);
 
-    /// <remarks>The roster stays: a portfolio sent again is not new, and its mandate is not taken on a second time.</remarks>
+    /// <remarks>
+    /// The portfolio list is kept, so a portfolio that is sent again does not count as new, and its mandate is not
+    /// taken on a second time.
+    /// </remarks>
     public static PortfolioHistory Retract(this PortfolioHistory history, RowsRetracted retraction, BlobStore blobs)
     {
         var pages = history.Pages.ToBuilder();
-        foreach (
-            var quarter in history.Pages.Keys.Where(quarter =>
-                quarter >= retraction.From.Quarter && quarter <= retraction.To.Quarter
-            )
-        )
+        foreach (var quarter in history.QuartersAffectedBy(retraction))
         {
             var kept = history.Page(quarter, blobs).Rows.Where(row => !retraction.Covers(row));
             pages[quarter] = ReturnBatch.Of(quarter, [.. kept]).Store(blobs);
@@ -66,32 +75,46 @@ internal static class ReturnHistoryUpdates
         };
     }
 
+    /// <summary>
+    /// Merges two sorted batches in one pass. Where both have a row, the sent row corrects the known one.
+    /// </summary>
     private static ReturnBatch Overlay(ReturnBatch known, ReturnBatch sent)
     {
         var page = new ReturnBatch(known.Quarter, known.PortfolioCount + sent.PortfolioCount);
-        using IEnumerator<ReturnRow> left = known.Rows.GetEnumerator(),
-            right = sent.Rows.GetEnumerator();
-        for (var (hasLeft, hasRight) = (left.MoveNext(), right.MoveNext()); hasLeft || hasRight; )
+        using var knownRows = known.Rows.GetEnumerator();
+        using var sentRows = sent.Rows.GetEnumerator();
+        var hasKnown = knownRows.MoveNext();
+        var hasSent = sentRows.MoveNext();
+        while (hasKnown && hasSent)
         {
-            var order =
-                !hasLeft ? 1
-                : !hasRight ? -1
-                : ReturnRow.Compare(left.Current, right.Current);
-            page.Add(
-                order < 0 ? left.Current
-                : order > 0 ? right.Current
-                : Correct(left.Current, right.Current)
-            );
-            (hasLeft, hasRight) = (order > 0 ? hasLeft : left.MoveNext(), order < 0 ? hasRight : right.MoveNext());
+            var order = ReturnRow.Compare(knownRows.Current, sentRows.Current);
+            if (order < 0)
+                page.Add(knownRows.Current);
+            else if (order > 0)
+                page.Add(sentRows.Current);
+            else
+                page.Add(Correct(knownRows.Current, sentRows.Current));
+
+            if (order <= 0)
+                hasKnown = knownRows.MoveNext();
+            if (order >= 0)
+                hasSent = sentRows.MoveNext();
         }
+
+        for (; hasKnown; hasKnown = knownRows.MoveNext())
+            page.Add(knownRows.Current);
+        for (; hasSent; hasSent = sentRows.MoveNext())
+            page.Add(sentRows.Current);
 
         return page;
     }
 
-    /// <summary>A known month stays in its mandate, and keeps its origin until its return changes.</summary>
+    /// <summary>
+    /// Applies a correction. The month stays in its original mandate, and keeps its origin unless the return changes.
+    /// </summary>
     private static ReturnRow Correct(ReturnRow known, ReturnRow sent)
     {
-        // A return in another currency is no correction of this one.
+        // A return in another currency does not correct this one.
         if (known.Mandate.Currency != sent.Mandate.Currency)
             return known;
 

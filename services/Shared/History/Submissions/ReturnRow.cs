@@ -15,9 +15,10 @@ internal readonly record struct ReturnRow(
     int Line
 )
 {
-    /// <summary>The order of rows in a batch.</summary>
-    public static int Compare(in ReturnRow left, in ReturnRow right) =>
-        Names.Comparer.Compare(left.Portfolio, right.Portfolio) is not 0 and var order
-            ? order
-            : left.Month.CompareTo(right.Month);
+    /// <summary>Compares rows in batch order: by portfolio, then by month.</summary>
+    public static int Compare(in ReturnRow left, in ReturnRow right)
+    {
+        var byPortfolio = Names.Comparer.Compare(left.Portfolio, right.Portfolio);
+        return byPortfolio != 0 ? byPortfolio : left.Month.CompareTo(right.Month);
+    }
 }

@@ -1,9 +1,13 @@
 namespace Mpi.History;
 
+/// <summary>Searches a list of names that is sorted by <see cref="Names.Comparer"/>.</summary>
 internal static class SortedNames
 {
-    /// <summary>Looks for a name among names in order. Callers mostly ask in order too, so the last hit is tried first.</summary>
-    /// <param name="hint">Where the last search ended, and then where the name is.</param>
+    /// <summary>
+    /// Finds a name. Callers usually search in sorted order, so the previous match and the name after it are tried
+    /// before a binary search.
+    /// </summary>
+    /// <param name="hint">On entry, the position of the previous match. On success, the position of the name.</param>
     public static bool Find(ReadOnlySpan<string> names, string name, ref int hint)
     {
         if (hint + 1 < names.Length && names[hint + 1] == name)

@@ -3,15 +3,21 @@ using Mpi.Storage;
 
 namespace Mpi.History;
 
-/// <summary>How files and retractions change what a manager has sent.</summary>
-/// <remarks>Validation keeps a copy of its own with this, because it cannot wait for the returns service between two files.</remarks>
+/// <summary>
+/// Applies accepted files and retractions to everything that a manager has sent: returns, valuations, holdings and
+/// liabilities.
+/// </summary>
+/// <remarks>
+/// The validation service also uses this to keep its own copy, because it cannot wait for the returns service between
+/// two files.
+/// </remarks>
 internal static class SourceSteps
 {
     public static SourceHistories Apply(this SourceHistories sources, HistoryStep step, BlobStore blobs) =>
         step.File switch
         {
             null => sources.Retract(step.Retraction!, blobs),
-            { Source: Source.Valuations } file => sources.Valuing(
+            { Source: Source.Valuations } file => sources.WithValuations(
                 ValuationHistory.Merge(sources.Valuations, file.Quarter!.Value, file.Batches, blobs)
             ),
             { Holdings: { } sent } => sources with
@@ -20,7 +26,7 @@ internal static class SourceSteps
             },
             { Liabilities: { } sent } => sources with
             {
-                Liabilities = blobs.Store(With(sources.SchemeBenchmarks(blobs), blobs.Load(sent))),
+                Liabilities = blobs.Store(MergeLiabilities(sources.SchemeBenchmarks(blobs), blobs.Load(sent))),
             },
             var file => sources with { Reported = sources.Reported.Merge(file.Quarter!.Value, file.Batches, blobs) },
         };
@@ -31,10 +37,13 @@ internal static class SourceSteps
     public static ImmutableList<SchemeBenchmark> SchemeBenchmarks(this SourceHistories sources, BlobStore blobs) =>
         sources.Liabilities is null ? [] : blobs.Load(sources.Liabilities).Months;
 
-    /// <summary>Whether reported returns or valuations have taken the mandate on.</summary>
+    /// <summary>Whether the mandate has appeared in reported returns or in valuations.</summary>
     public static bool Knows(this SourceHistories sources, MandateKey mandate) =>
         sources.Reported.TakeOns.Concat(sources.Valuations.TakeOns).Any(takeOn => takeOn.Mandate == mandate);
 
+    /// <summary>
+    /// The source of a mandate's returns in a quarter: the declared one, or else whichever was sent first.
+    /// </summary>
     public static Source Feeding(
         this SourceHistories sources,
         MandateKey mandate,
@@ -45,41 +54,52 @@ internal static class SourceSteps
         ?? (sources.FirstValued.Contains(mandate) ? Source.Valuations : Source.Reported);
 
     /// <summary>
-    /// A trade date's rows replace that whole portfolio. One that is sent again unchanged keeps the day on which it first came.
+    /// Merges new holdings into the known ones. The rows for a trade date replace the whole portfolio on that date. A
+    /// trade that is sent again unchanged keeps the date on which it was first received.
     /// </summary>
-    public static Holdings With(this Holdings known, Holdings sent) =>
-        new([
-            .. from model in known.Models.Concat(sent.Models)
-            group model by model.Mandate into versions
-            orderby versions.Key
-            let days = versions.SelectMany(model => model.Trades).GroupBy(trade => trade.Date).OrderBy(day => day.Key)
-            select versions.First() with
-            {
-                Trades = [.. days.Select(day => Kept(day.First(), day.Last(), versions.First().Activated))],
-            },
-        ]);
+    public static Holdings With(this Holdings known, Holdings sent)
+    {
+        var byMandate = known.Models.Concat(sent.Models).GroupBy(model => model.Mandate).OrderBy(group => group.Key);
+        return new Holdings([.. byMandate.Select(MergeModel)]);
+    }
 
     public static bool IsSameAs(this Trade known, Trade sent) =>
         (known.Fee, known.FeeFrequency, known.Rebalance) == (sent.Fee, sent.FeeFrequency, sent.Rebalance)
-        && known.Positions.Select(Terms).SequenceEqual(sent.Positions.Select(Terms));
+        && known.Positions.Select(ComparisonKey).SequenceEqual(sent.Positions.Select(ComparisonKey));
 
-    /// <summary>A change that comes too late to be used must not unseat the portfolio that came in time.</summary>
-    private static Trade Kept(Trade known, Trade sent, DateOnly? activated) =>
+    /// <summary>
+    /// Chooses between two versions of a trade. A change that arrives too late to be used does not replace the version
+    /// that arrived in time.
+    /// </summary>
+    private static Trade ChooseVersion(Trade known, Trade sent, DateOnly? activated) =>
         known.IsSameAs(sent) || Timeliness.Of(sent, activated) == Readiness.OutOfTime ? known : sent;
 
-    private static (string, double, double?) Terms(Position position) =>
+    /// <param name="versions">One mandate's models, the known one first.</param>
+    private static Model MergeModel(IEnumerable<Model> versions)
+    {
+        var first = versions.First();
+        var trades = versions
+            .SelectMany(model => model.Trades)
+            .GroupBy(trade => trade.Date)
+            .OrderBy(day => day.Key)
+            .Select(day => ChooseVersion(day.First(), day.Last(), first.Activated));
+        return first with { Trades = [.. trades] };
+    }
+
+    private static (string, double, double?) ComparisonKey(Position position) =>
         (position.Instrument.ToUpperInvariant(), position.Weight, position.Expense);
 
-    private static SourceHistories Valuing(this SourceHistories sources, PortfolioHistory ledger) =>
+    private static SourceHistories WithValuations(this SourceHistories sources, PortfolioHistory valuations) =>
         sources with
         {
-            Valuations = ledger,
+            Valuations = valuations,
             FirstValued = sources.FirstValued.AddRange(
-                ledger.TakeOns.Select(takeOn => takeOn.Mandate).Where(mandate => !sources.Knows(mandate))
+                valuations.TakeOns.Select(takeOn => takeOn.Mandate).Where(mandate => !sources.Knows(mandate))
             ),
         };
 
-    private static Liabilities With(ImmutableList<SchemeBenchmark> known, Liabilities sent) =>
+    /// <summary>A sent row replaces the known row for the same scheme and month.</summary>
+    private static Liabilities MergeLiabilities(ImmutableList<SchemeBenchmark> known, Liabilities sent) =>
         new([
             .. sent
                 .Months.Concat(known)
@@ -96,32 +116,21 @@ internal static class SourceSteps
             {
                 Valuations = ValuationHistory.Retract(sources.Valuations, retraction, blobs),
             },
-            Source.Holdings => sources with
-            {
-                Holdings = blobs.Store(
-                    new Holdings(
-                        sources
-                            .Models(blobs)
-                            .Models.ConvertAll(model =>
-                                model with
-                                {
-                                    Trades = model.Trades.RemoveAll(trade =>
-                                        retraction.Covers("", Month.Of(trade.Date), model.Mandate)
-                                    ),
-                                }
-                            )
-                    )
-                ),
-            },
-            _ => sources with
-            {
-                Liabilities = blobs.Store(
-                    new Liabilities(
-                        sources
-                            .SchemeBenchmarks(blobs)
-                            .RemoveAll(row => retraction.Covers(row.Reference, row.Month, null))
-                    )
-                ),
-            },
+            Source.Holdings => sources with { Holdings = blobs.Store(RetractTrades(sources.Models(blobs), retraction)) },
+            _ => sources with { Liabilities = blobs.Store(RetractLiabilities(sources.SchemeBenchmarks(blobs), retraction)) },
         };
+
+    private static Holdings RetractTrades(Holdings holdings, RowsRetracted retraction)
+    {
+        return new Holdings(holdings.Models.ConvertAll(WithoutRetractedTrades));
+
+        Model WithoutRetractedTrades(Model model)
+        {
+            var kept = model.Trades.RemoveAll(trade => retraction.Covers(portfolio: "", Month.Of(trade.Date), model.Mandate));
+            return model with { Trades = kept };
+        }
+    }
+
+    private static Liabilities RetractLiabilities(ImmutableList<SchemeBenchmark> rows, RowsRetracted retraction) =>
+        new(rows.RemoveAll(row => retraction.Covers(row.Reference, row.Month, mandate: null)));
 }

@@ -3,80 +3,93 @@ using Mpi.Storage;
 
 namespace Mpi.History;
 
-/// <summary>A manager's valuations, in one page per quarter.</summary>
+/// <summary>Reads and updates a manager's valuations, which are stored as one page (a blob) per quarter.</summary>
 internal static class ValuationHistory
 {
-    // Pages can be large, so they are not kept in the cache of Blobs.Load.
+    // Pages can be large, so they bypass the cache of BlobStore.Load.
     public static List<ValuationRow> Load(BlobStore blobs, string hash) =>
         Json.Read<List<ValuationRow>>(blobs.Get(hash));
 
     public static string Store(IEnumerable<ValuationRow> rows, BlobStore blobs) =>
         blobs.Put(Json.Write(rows.Order(ValuationRow.Order)));
 
-    public static List<ValuationRow> Valuations(this PortfolioHistory ledger, Quarter quarter, BlobStore blobs) =>
-        ledger.Pages.TryGetValue(quarter, out var hash) ? Load(blobs, hash) : [];
+    public static List<ValuationRow> Valuations(this PortfolioHistory history, Quarter quarter, BlobStore blobs) =>
+        history.Pages.TryGetValue(quarter, out var hash) ? Load(blobs, hash) : [];
 
+    /// <summary>
+    /// Merges a file into the history. A row that is already known is corrected, and any other is added.
+    /// </summary>
     public static PortfolioHistory Merge(
-        PortfolioHistory ledger,
+        PortfolioHistory history,
         Quarter sentIn,
         IReadOnlyDictionary<Quarter, string> batches,
         BlobStore blobs
     )
     {
-        var (roster, pages) = (new PortfolioListBuilder(ledger, blobs), ledger.Pages.ToBuilder());
+        var portfolioList = new PortfolioListBuilder(history, blobs);
+        var pages = history.Pages.ToBuilder();
         foreach (var (quarter, hash) in batches)
         {
-            var page = new SortedSet<ValuationRow>(ledger.Valuations(quarter, blobs), ValuationRow.Order);
+            var page = new SortedSet<ValuationRow>(history.Valuations(quarter, blobs), ValuationRow.Order);
             foreach (var sent in Load(blobs, hash))
-                page.Add(page.TryGetValue(sent, out var known) && page.Remove(known) ? known.CorrectedBy(sent) : sent);
+                {
+                if (page.TryGetValue(sent, out var known) && page.Remove(known))
+                    page.Add(known.CorrectedBy(sent));
+                else
+                    page.Add(sent);
+            }
 
             pages[quarter] = Store(page, blobs);
             foreach (var row in page)
-                roster.Note(row.Portfolio, Month.Of(row.Date), row.Mandate, sentIn);
+                portfolioList.Note(row.Portfolio, Month.Of(row.Date), row.Mandate, sentIn);
         }
 
-        return new PortfolioHistory(pages.ToImmutable(), roster.TakeOns, roster.Store(), sentIn);
+        return new PortfolioHistory(pages.ToImmutable(), portfolioList.TakeOns, portfolioList.Store(), sentIn);
     }
 
-    public static PortfolioHistory Retract(PortfolioHistory ledger, RowsRetracted retraction, BlobStore blobs) =>
-        ledger with
+    public static PortfolioHistory Retract(PortfolioHistory history, RowsRetracted retraction, BlobStore blobs)
+    {
+        var pages = history.Pages.ToBuilder();
+        foreach (var quarter in history.QuartersAffectedBy(retraction))
         {
-            Pages = ledger.Pages.SetItems(
-                from quarter in ledger.Pages.Keys
-                where quarter >= retraction.From.Quarter && quarter <= retraction.To.Quarter
-                let kept = ledger
-                    .Valuations(quarter, blobs)
-                    .Where(row => !retraction.Covers(row.Portfolio, Month.Of(row.Date), row.Mandate))
-                select KeyValuePair.Create(quarter, Store(kept, blobs))
-            ),
-        };
+            var kept = history
+                .Valuations(quarter, blobs)
+                .Where(row => !retraction.Covers(row.Portfolio, Month.Of(row.Date), row.Mandate));
+            pages[quarter] = Store(kept, blobs);
+        }
 
-    /// <summary>Each month of the quarter in which a portfolio has a valuation, in order of portfolio and month.</summary>
+        return history with { Pages = pages.ToImmutable() };
+    }
+
+    /// <summary>
+    /// Each month of the quarter in which a portfolio has a valuation, in order of portfolio and month.
+    /// </summary>
     public static IEnumerable<PortfolioMonth> Months(
-        this PortfolioHistory ledger,
+        this PortfolioHistory history,
         Quarter quarter,
         BlobStore blobs,
         EngineRules rules
     )
     {
-        var openings = ledger.Valuations(quarter - 1, blobs).Where(row => Month.Of(row.Date) == quarter.FirstMonth - 1);
-        var portfolios = openings
-            .Concat(ledger.Valuations(quarter, blobs))
+        var previousMonthRows = history.Valuations(quarter - 1, blobs).Where(row => Month.Of(row.Date) == quarter.FirstMonth - 1);
+        var portfolios = previousMonthRows
+            .Concat(history.Valuations(quarter, blobs))
             .GroupBy(row => row.Portfolio, Names.Comparer);
         foreach (var rows in portfolios.OrderBy(rows => rows.Key, Names.Comparer))
         {
             for (var month = quarter.FirstMonth; month <= quarter.LastMonth; month += 1)
             {
-                if (LastValued(rows, month) is not { } closing)
+                if (LastValuationIn(rows, month) is not { } closing)
                     continue;
 
-                var opens =
-                    LastValued(rows, month - 1) is { } last && PortfolioMonth.ClosesMonth(last.Date, rules)
+                // The month opens with the previous month's closing valuation, or on its first day if there is none.
+                var openingDate =
+                    LastValuationIn(rows, month - 1) is { } last && PortfolioMonth.ClosesMonth(last.Date, rules)
                         ? last.Date
                         : (month - 1).LastDay.AddDays(1);
                 yield return new PortfolioMonth(
                     month,
-                    [.. rows.Where(row => row.Date >= opens && row.Date <= closing.Date)],
+                    [.. rows.Where(row => row.Date >= openingDate && row.Date <= closing.Date)],
                     rules
                 );
             }
@@ -84,15 +97,15 @@ internal static class ValuationHistory
     }
 
     /// <summary>Each portfolio's whole history, in order of portfolio. It loads every page.</summary>
-    public static List<PortfolioValuations> ByPortfolio(this PortfolioHistory ledger, BlobStore blobs) =>
+    public static List<PortfolioValuations> ByPortfolio(this PortfolioHistory history, BlobStore blobs) =>
         [
-            .. ledger
+            .. history
                 .Pages.Values.SelectMany(hash => Load(blobs, hash))
                 .GroupBy(row => row.Portfolio, Names.Comparer)
                 .OrderBy(rows => rows.Key, Names.Comparer)
                 .Select(rows => new PortfolioValuations([.. rows])),
         ];
 
-    private static ValuationRow? LastValued(IEnumerable<ValuationRow> rows, Month month) =>
+    private static ValuationRow? LastValuationIn(IEnumerable<ValuationRow> rows, Month month) =>
         rows.LastOrDefault(row => row.Value is not null && Month.Of(row.Date) == month);
 }

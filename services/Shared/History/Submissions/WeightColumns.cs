@@ -2,18 +2,21 @@ using System.Runtime.InteropServices;
 
 namespace Mpi.History;
 
-/// <summary>Portfolios' weights in each of a set of classes. A class in which every weight is zero, as most are, takes no room.</summary>
+/// <summary>
+/// The allocation weights of a batch's portfolios, with one column per asset class or currency. A column in which every
+/// weight is zero, as most are, is not allocated.
+/// </summary>
 internal sealed class WeightColumns(int classes, int capacity)
 {
     private readonly double[]?[] columns = new double[classes][];
-    private readonly int[] given = new int[capacity];
+    private readonly int[] hasAllocation = new int[capacity];
 
     public int Classes => classes;
 
-    /// <summary>Empty if every weight is zero.</summary>
+    /// <summary>One class's weight for each portfolio. Empty if every weight is zero.</summary>
     public ReadOnlySpan<double> this[int weightClass] => columns[weightClass];
 
-    public bool Has(int portfolio) => given[portfolio] != 0;
+    public bool Has(int portfolio) => hasAllocation[portfolio] != 0;
 
     public double[]? Of(int portfolio) =>
         Has(portfolio) ? Array.ConvertAll(columns, column => column?[portfolio] ?? 0) : null;
@@ -28,16 +31,18 @@ internal sealed class WeightColumns(int classes, int capacity)
         }
     }
 
-    /// <summary>Says that the portfolio has an allocation. Its weights are zero until they are set.</summary>
-    public void Give(int portfolio) => given[portfolio] = 1;
+    /// <summary>Records that the portfolio has an allocation. Its weights are zero until they are set.</summary>
+    public void Give(int portfolio) => hasAllocation[portfolio] = 1;
 
-    /// <summary>Keeps the array, which has a weight for every portfolio and no negative zero.</summary>
+    /// <summary>
+    /// Sets a whole column, without copying the array. It must have a weight for every portfolio and no negative zero.
+    /// </summary>
     public void SetClass(int weightClass, double[] weights) =>
         columns[weightClass] = MemoryMarshal.Cast<double, long>(weights).ContainsAnyExcept(0) ? weights : null;
 
     public void Write(BinaryWriter writer, int portfolios)
     {
-        BatchEncoding.Write(writer, given.AsSpan(0, portfolios));
+        BatchEncoding.Write(writer, hasAllocation.AsSpan(0, portfolios));
         foreach (var column in columns)
         {
             writer.Write(column is not null);
@@ -48,7 +53,7 @@ internal sealed class WeightColumns(int classes, int capacity)
 
     public void Read(BinaryReader reader)
     {
-        BatchEncoding.Read(reader, given);
+        BatchEncoding.Read(reader, hasAllocation);
         foreach (ref var column in columns.AsSpan())
         {
             if (reader.ReadBoolean())

@@ -4,7 +4,8 @@ using Mpi.Storage;
 
 namespace Mpi.UnitTests;
 
-public sealed class PackingTests
+/// <summary>Checks that the stored form of a return batch is compact and loses nothing.</summary>
+public sealed class BatchEncodingTests
 {
     public static TheoryData<int> Seeds => [.. Enumerable.Range(1, 10)];
 
@@ -14,7 +15,7 @@ public sealed class PackingTests
     [InlineData(new[] { 1000, 1255 }, 5 + 2)]
     [InlineData(new[] { 1000, 1256 }, 5 + 4)]
     [InlineData(new[] { int.MinValue, 0, int.MaxValue }, 5 + 12)]
-    public void Whole_numbers_take_the_bytes_that_their_range_needs(int[] column, int length)
+    public void Integers_use_only_as_many_bytes_as_their_range_needs(int[] column, int length)
     {
         using var stream = new MemoryStream();
         BatchEncoding.Write(new BinaryWriter(stream), column);
@@ -28,17 +29,17 @@ public sealed class PackingTests
 
     [Theory]
     [MemberData(nameof(Seeds))]
-    public void Doubles_come_back_bit_for_bit(int seed)
+    public void Doubles_round_trip_bit_for_bit(int seed)
     {
         var random = new Random(seed);
-        double[] odd = [-0.0, double.NaN, double.Epsilon, 0.1 + 0.2, 1e6, -2147483648, 2147483648, 1e300];
+        double[] edgeCases = [-0.0, double.NaN, double.Epsilon, 0.1 + 0.2, 1e6, -2147483648, 2147483648, 1e300];
         for (var places = 0; places <= 15; places++)
         {
-            double[] plain =
+            double[] rounded =
             [
                 .. Enumerable.Range(0, random.Next(50)).Select(_ => Math.Round(random.NextDouble() - 0.5, places)),
             ];
-            foreach (var column in odd.Select(value => (double[])[.. plain, value]).Append(plain))
+            foreach (var column in edgeCases.Select(value => (double[])[.. rounded, value]).Append(rounded))
             {
                 using var stream = new MemoryStream();
                 BatchEncoding.Write(new BinaryWriter(stream), column);
@@ -56,7 +57,7 @@ public sealed class PackingTests
 
     [Theory]
     [MemberData(nameof(Seeds))]
-    public void A_batch_gives_back_its_rows_in_another_process(int seed)
+    public void A_stored_batch_has_the_same_rows_when_read_without_the_cache(int seed)
     {
         var (random, quarter) = (new Random(seed), Q("2025Q1"));
         var rows = (
@@ -75,11 +76,11 @@ public sealed class PackingTests
                 random.Next(2, 3_000_000)
             )
         ).ToList();
-        var (here, there) = (new InMemoryBlobStore(), new InMemoryBlobStore());
+        var (writingStore, readingStore) = (new InMemoryBlobStore(), new InMemoryBlobStore());
 
-        var hash = there.Put(here.Get(ReturnBatch.Of(quarter, rows).Store(here)));
+        var hash = readingStore.Put(writingStore.Get(ReturnBatch.Of(quarter, rows).Store(writingStore)));
 
-        Assert.Equal(rows, ReturnBatch.Load(there, hash).Rows);
+        Assert.Equal(rows, ReturnBatch.Load(readingStore, hash).Rows);
 
         double[] Weights(int count) =>
             [.. Enumerable.Range(0, count).Select(_ => random.Next(3) * random.Next(300) / 1e3)];
