@@ -2,7 +2,7 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace Mpi.Performance;
 
-/// <summary>The result of a calculation: a figure, or the reason why there is none. It is never both or neither.</summary>
+/// <summary>The result of a calculation: either a figure, or the reason why there is none.</summary>
 internal sealed class Calculated<T>
     where T : notnull
 {
@@ -10,7 +10,7 @@ internal sealed class Calculated<T>
 
     private Calculated(T? value, string? absentBecause) => (this.value, AbsentBecause) = (value, absentBecause);
 
-    /// <summary>A sentence for the user. Null when there is a figure.</summary>
+    /// <summary>Why there is no figure, worded for the user. Null when there is a figure.</summary>
     public string? AbsentBecause { get; }
 
     [MemberNotNullWhen(false, nameof(AbsentBecause))]
@@ -29,7 +29,10 @@ internal readonly record struct Absent(string Because);
 
 internal static class CalculatedExtensions
 {
-    /// <summary>For a table's cell, beside a column that gives <see cref="Calculated{T}.AbsentBecause"/>.</summary>
+    /// <summary>
+    /// The figure, or null if it is absent. Use it for a table cell when another column shows
+    /// <see cref="Calculated{T}.AbsentBecause"/>.
+    /// </summary>
     public static T? OrNull<T>(this Calculated<T> result)
         where T : class => result.HasValue ? result.Value : null;
 }

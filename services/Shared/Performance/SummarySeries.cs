@@ -1,15 +1,20 @@
 namespace Mpi.Performance;
 
-/// <summary>Rows with no reference are their mandate's fund, composite or model series, which is handled as one more portfolio.</summary>
+/// <summary>
+/// Names the series formed by a mandate's rows that have no portfolio reference. Such rows are its fund, composite or
+/// model series, and are handled as one more portfolio.
+/// </summary>
 internal static class SummarySeries
 {
-    // No reference can hold a control character.
-    private const char Mark = '\u001F';
+    // A real reference cannot contain a control character, so this prefix cannot clash with one.
+    private const char Prefix = '\u001F';
 
-    public static string Of(MandateKey mandate) => $"{Mark}{mandate}";
+    /// <summary>The internal portfolio name of a mandate's summary series.</summary>
+    public static string Of(MandateKey mandate) => $"{Prefix}{mandate}";
 
-    public static bool Is(string portfolio) => portfolio.StartsWith(Mark);
+    /// <summary>Whether an internal portfolio name is that of a summary series.</summary>
+    public static bool Is(string portfolio) => portfolio.StartsWith(Prefix);
 
-    /// <summary>A portfolio or a series, as a message names it.</summary>
+    /// <summary>The name of a portfolio or summary series as it is shown to users.</summary>
     public static string Label(string portfolio) => Is(portfolio) ? $"the series of {portfolio[1..]}" : portfolio;
 }

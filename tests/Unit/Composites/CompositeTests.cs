@@ -2,17 +2,18 @@ using Mpi.Storage;
 
 namespace Mpi.UnitTests;
 
+/// <summary>Tests composite returns and reports through <c>mpi composite</c>.</summary>
 public sealed class CompositeTests
 {
-    private const string Schemes = "Investment Manager Reference,Value Date,Liability Return,Cash Return,Hedge Ratio";
+    private const string BenchmarksHeader = "Investment Manager Reference,Value Date,Liability Return,Cash Return,Hedge Ratio";
 
-    // The GIPS handbook's example. Each flow comes half way through the month, so it is twice its weighted amount.
+    // The GIPS handbook's example. Each flow comes halfway through the month, so it is twice its weighted amount.
     [Theory]
     [InlineData("begin-value", 0.1206)]
     [InlineData("begin-value-flows", 0.1217)]
     [InlineData("aggregate", 0.1217)]
     [InlineData("equal", 0.1233)]
-    public async Task The_handbooks_example_gives_its_figures(string method, double expected)
+    public async Task The_returns_match_the_GIPS_handbook_example(string method, double expected)
     {
         (string Name, double Opening, double Weighted, double Return)[] members =
         [
@@ -20,15 +21,15 @@ public sealed class CompositeTests
             ("B", 785_000, 120_000, 0.14),
             ("C", 1_400_000, -60_000, 0.11),
         ];
-        var days = members.SelectMany(one =>
+        var days = members.SelectMany(member =>
             new Day[]
             {
-                new("2020-05-31", one.Opening, Reference: one.Name),
-                new("2020-06-15", null, 2 * one.Weighted, Reference: one.Name),
+                new("2020-05-31", member.Opening, Reference: member.Name),
+                new("2020-06-15", null, 2 * member.Weighted, Reference: member.Name),
                 new(
                     "2020-06-30",
-                    one.Opening + (2 * one.Weighted) + (one.Return * (one.Opening + one.Weighted)),
-                    Reference: one.Name
+                    member.Opening + (2 * member.Weighted) + (member.Return * (member.Opening + member.Weighted)),
+                    Reference: member.Name
                 ),
             }
         );
@@ -44,7 +45,7 @@ public sealed class CompositeTests
     [InlineData("begin-value", 0.025, 0.02)]
     [InlineData("begin-value-flows", 0.025, 0.02)]
     [InlineData("aggregate", 0.025, 0.02)]
-    public async Task Each_method_is_gross_and_net(string method, double gross, double net)
+    public async Task Each_method_gives_gross_and_net_returns(string method, double gross, double net)
     {
         Day[] days =
         [
@@ -63,7 +64,7 @@ public sealed class CompositeTests
     [Theory]
     [InlineData("aggregate")]
     [InlineData("begin-value-flows")]
-    public async Task A_portfolio_that_joins_is_no_gain(string method)
+    public async Task A_portfolio_that_joins_does_not_count_as_a_gain(string method)
     {
         Day[] days =
         [
@@ -76,7 +77,7 @@ public sealed class CompositeTests
     }
 
     [Fact]
-    public async Task A_total_beside_the_portfolios_is_no_member() =>
+    public async Task A_summary_series_is_not_a_member_when_its_portfolios_are_given() =>
         (
             await Composite([.. Valued.Ends("A", "2020-05", 10, 11), .. Valued.Ends("", "2020-05", 10, 11)], "equal")
         ).Shows("assets", 11);
@@ -84,9 +85,10 @@ public sealed class CompositeTests
     [Theory]
     [InlineData(6)]
     [InlineData(5)]
-    public async Task Dispersion_is_among_six_or_more_members_of_the_whole_year(int count)
+    public async Task Dispersion_needs_six_or_more_full_year_members(int count)
     {
-        // They return 1% to 6% in January, and the last opens five times as large. Another joins in February, and does not count.
+        // Six portfolios return 1% to 6% in January, and the last opens five times as large as the others. A seventh
+        // joins in February, and does not count.
         var days = Enumerable
             .Range(1, count)
             .SelectMany(n => Valued.Growing($"P{n}", "2019-12", n == 6 ? 500 : 100, [n / 100.0, .. new double[11]]))
@@ -167,7 +169,7 @@ public sealed class CompositeTests
     [Theory]
     [InlineData("no", (1.04 / 1.02) - 1)]
     [InlineData("yes", 0.02)]
-    public async Task Relative_returns_are_ratios_and_before_2020_may_be_differences(string subtracts, double december)
+    public async Task Relative_returns_are_ratios_but_may_be_differences_before_2020(string subtracts, double december)
     {
         var run = await Bench.Json(
             "composite",
@@ -175,7 +177,7 @@ public sealed class CompositeTests
             "--definitions",
             $"Composite,Currency,Method,Subtracts Before 2020\nAll,GBP,relative,{subtracts}\n",
             "--benchmarks",
-            Valued.Lines(Schemes, "P1,2019-12-31,2%,,", "P1,2020-01-31,2%,,")
+            Valued.Lines(BenchmarksHeader, "P1,2019-12-31,2%,,", "P1,2020-01-31,2%,,")
         );
 
         run.Shows("return", december, (1.04 / 1.02) - 1);
@@ -188,7 +190,7 @@ public sealed class CompositeTests
             [.. Valued.Ends("A", "2020-05", 100, 103), .. Valued.Ends("B", "2020-05", 900, 909)],
             "relative",
             "--benchmarks",
-            Valued.Lines(Schemes, "A,2020-06-30,2%,0.5%,60%", "B,2020-06-30,-1%,0.5%,80%")
+            Valued.Lines(BenchmarksHeader, "A,2020-06-30,2%,0.5%,60%", "B,2020-06-30,-1%,0.5%,80%")
         );
 
         run.Shows("return", (((1.03 / 1.02) + (1.01 / 0.99)) / 2) - 1);
@@ -204,7 +206,7 @@ public sealed class CompositeTests
             "--method",
             "relative",
             "--benchmarks",
-            Valued.Lines(Schemes, "A,2020-06-30,2%,,")
+            Valued.Lines(BenchmarksHeader, "A,2020-06-30,2%,,")
         );
 
         Assert.Equal(1, run.Status);
@@ -221,7 +223,7 @@ public sealed class CompositeTests
             Valued.Growing("P1", "2014-12", 100, relative.Select(rate => ((1 + rate) * 1.01) - 1)),
             "relative",
             "--benchmarks",
-            Valued.Lines(Schemes, liabilities),
+            Valued.Lines(BenchmarksHeader, liabilities),
             "--table",
             "periods"
         );
@@ -243,7 +245,7 @@ public sealed class CompositeTests
         new[] { -5.496, 4.277, -0.48, -0.749, 3.477, 2.478, -1.988, -0.899, -2.348, 2.008, 2.158, 0.11 }
     )]
     [InlineData(0.0734, new[] { 3.428, 0.23, -1.469, 3.538, -2.219, -0.57, 1.739, -0.18, 0.26, 0.34, -1.919, -4.887 })]
-    public async Task The_standards_drawdowns_come_out(double expected, double[] percentages)
+    public async Task The_drawdowns_match_the_GIPS_example(double expected, double[] percentages)
     {
         var run = await Composite(
             Valued.Growing("P1", "2019-12", 100, percentages.Select(rate => rate / 100)),
@@ -252,7 +254,7 @@ public sealed class CompositeTests
             "periods",
             "--benchmarks",
             Valued.Lines(
-                Schemes,
+                BenchmarksHeader,
                 Enumerable.Range(0, 12).Select(month => $"P1,{(M("2020-01") + month).LastDay:O},0%,,")
             )
         );

@@ -1,5 +1,6 @@
 namespace Mpi.UnitTests;
 
+/// <summary>Tests which portfolios count towards a mandate's monthly return.</summary>
 public sealed class MandateReturnTests
 {
     private const double Tolerance = 1e-15;
@@ -15,7 +16,7 @@ public sealed class MandateReturnTests
             new Row("P3", M("2024-12"), 0.06),
         ]);
 
-        Then("2024-12", (0.01 + 0.02 + 0.06) / 3, portfolios: 3);
+        AssertMandateReturn("2024-12", (0.01 + 0.02 + 0.06) / 3, portfolios: 3);
     }
 
     [Fact]
@@ -23,7 +24,7 @@ public sealed class MandateReturnTests
     {
         platform.Given([.. Track(), Track()[^1], new Row("P2", M("2024-12"), 0.02)]);
 
-        Then("2024-12", (0.012 + 0.02) / 2, portfolios: 2);
+        AssertMandateReturn("2024-12", (0.012 + 0.02) / 2, portfolios: 2);
     }
 
     [Fact]
@@ -31,8 +32,8 @@ public sealed class MandateReturnTests
     {
         platform.Given([.. Track(""), new Row("P1", M("2024-12"), 0.02)]);
 
-        Then("2024-11", -0.008, portfolios: 1);
-        Then("2024-12", 0.02, portfolios: 1);
+        AssertMandateReturn("2024-11", -0.008, portfolios: 1);
+        AssertMandateReturn("2024-12", 0.02, portfolios: 1);
     }
 
     [Fact]
@@ -41,9 +42,9 @@ public sealed class MandateReturnTests
         platform.Given(Track()).Given([.. QuarterOf("2025Q1"), .. Track("P2", "2025-03", 12, High)]);
         platform.Given([.. QuarterOf("2025Q2"), .. Track("P2", "2025-06", 24, High)]);
 
-        Then("2024-12", 0.012, portfolios: 1);
-        Then("2025-03", -0.008, portfolios: 1);
-        Then("2025-04", (0.012 + 0.032) / 2, portfolios: 2);
+        AssertMandateReturn("2024-12", 0.012, portfolios: 1);
+        AssertMandateReturn("2025-03", -0.008, portfolios: 1);
+        AssertMandateReturn("2025-04", (0.012 + 0.032) / 2, portfolios: 2);
     }
 
     [Fact]
@@ -51,16 +52,16 @@ public sealed class MandateReturnTests
     {
         platform.Given(Track()).Given(Track("P2", "2022-06", 6, High));
 
-        Then("2022-06", (0.012 + 0.032) / 2, portfolios: 2);
+        AssertMandateReturn("2022-06", (0.012 + 0.032) / 2, portfolios: 2);
     }
 
     [Fact]
-    public void A_portfolio_in_a_refused_file_has_not_been_sent()
+    public void A_portfolio_in_a_refused_file_does_not_count_as_sent()
     {
         platform.Given(Track()).Send([.. QuarterOf("2025Q1", "P2"), new Row("P1", M("2025-01"), -2)]);
         platform.Given([.. Track("P1", "2025-06", 6), .. Track("P2", "2025-06", 6)]);
 
-        Then("2025-06", 0.012, portfolios: 1);
+        AssertMandateReturn("2025-06", 0.012, portfolios: 1);
     }
 
     [Fact]
@@ -69,8 +70,8 @@ public sealed class MandateReturnTests
         platform.Given([.. Track(), .. Track("P2", swing: High)]).Given(new PortfoliosClosed(["P2"], M("2024-12")));
         platform.Given(QuarterOf("2025Q1"));
 
-        Then("2024-12", (0.012 + 0.032) / 2, portfolios: 2);
-        Then("2025-02", 0.012, portfolios: 1);
+        AssertMandateReturn("2024-12", (0.012 + 0.032) / 2, portfolios: 2);
+        AssertMandateReturn("2025-02", 0.012, portfolios: 1);
     }
 
     [Fact]
@@ -79,8 +80,8 @@ public sealed class MandateReturnTests
         platform.Given([.. Track(), .. Track("P2", swing: High, mandate: "Income")]);
         platform.Given([.. QuarterOf("2025Q1"), .. Track("P2", "2025-03", 63, High)]);
 
-        Then("2024-12", 0.012, portfolios: 1);
-        Then("2025-02", (0.012 + 0.032) / 2, portfolios: 2);
+        AssertMandateReturn("2024-12", 0.012, portfolios: 1);
+        AssertMandateReturn("2025-02", (0.012 + 0.032) / 2, portfolios: 2);
         Assert.Equal(0.032, platform.MandateMonth("2024-12", "Income")!.Return);
     }
 
@@ -100,7 +101,7 @@ public sealed class MandateReturnTests
     {
         platform.Given(Track()).Given([new Row("P1", M("2024-12"), 0.03, Currency: "USD")]);
 
-        Then("2024-12", 0.012, portfolios: 1);
+        AssertMandateReturn("2024-12", 0.012, portfolios: 1);
     }
 
     [Fact]
@@ -115,11 +116,11 @@ public sealed class MandateReturnTests
         );
 
         platform.Given(rows);
-        Then("2024-10", (0.012 + 0.032) / 2, portfolios: 2);
+        AssertMandateReturn("2024-10", (0.012 + 0.032) / 2, portfolios: 2);
     }
 
     [Fact]
-    public void A_mandates_month_can_be_retracted_whole()
+    public void A_whole_month_of_a_mandate_can_be_retracted()
     {
         platform
             .Given([.. Track(), .. Track("P2", mandate: "Income")])
@@ -136,8 +137,8 @@ public sealed class MandateReturnTests
         platform.Given(QuarterOf("2025Q1")).Decide(new SubmissionVoided(correction.Number));
 
         Assert.Equal(Outcome.Voided, platform.Standing(correction.Number).Outcome);
-        Then("2024-12", 0.012, portfolios: 1);
-        Then("2025-03", -0.008, portfolios: 1);
+        AssertMandateReturn("2024-12", 0.012, portfolios: 1);
+        AssertMandateReturn("2025-03", -0.008, portfolios: 1);
     }
 
     [Fact]
@@ -156,14 +157,14 @@ public sealed class MandateReturnTests
     {
         var first = platform.Given(Track()).Given(QuarterOf("2025Q1")).Send(QuarterOf("2025Q1", "P2"));
         platform.Given([.. QuarterOf("2025Q2"), .. QuarterOf("2025Q2", "P2")]);
-        Then("2025-06", 0.012, portfolios: 2);
+        AssertMandateReturn("2025-06", 0.012, portfolios: 2);
 
         platform.Decide(new SubmissionVoided(first.Number));
 
-        Then("2025-06", 0.012, portfolios: 1);
+        AssertMandateReturn("2025-06", 0.012, portfolios: 1);
     }
 
-    private void Then(string month, double expected, int portfolios)
+    private void AssertMandateReturn(string month, double expected, int portfolios)
     {
         Assert.Equal(expected, platform.MandateMonth(month)!.Return, Tolerance);
         Assert.Equal(portfolios, platform.MandateMonth(month)!.Portfolios);

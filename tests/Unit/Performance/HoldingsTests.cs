@@ -2,25 +2,26 @@ using Mpi.Storage;
 
 namespace Mpi.UnitTests;
 
+/// <summary>Tests the index of a model portfolio through <c>mpi holdings</c>.</summary>
 public sealed class HoldingsTests
 {
-    private const string Rising = "Date,A,B\n2024-01-30,100,50\n2024-01-31,110,50\n2024-02-01,121,50\n";
-    private const string Flat =
+    private const string RisingPrices = "Date,A,B\n2024-01-30,100,50\n2024-01-31,110,50\n2024-02-01,121,50\n";
+    private const string FlatPrices =
         "Date,A\n2024-01-16,10\n2024-01-31,10\n2024-02-15,10\n2024-02-29,10\n2024-03-28,10\n2024-04-02,10\n";
 
-    private static readonly string Halves = Modelled.Holdings("", "2024-01-30,A,50%", "2024-01-30,B,50%");
+    private static readonly string EqualHoldings = Modelled.Holdings("", "2024-01-30,A,50%", "2024-01-30,B,50%");
 
     [Fact]
-    public async Task Weights_drift_with_prices() => (await Levels(Halves, Rising)).Shows("level", 100, 105, 110.5);
+    public async Task Weights_drift_with_prices() => (await Levels(EqualHoldings, RisingPrices)).Shows("level", 100, 105, 110.5);
 
     [Theory]
     [InlineData("daily", 105 * 1.05)]
     [InlineData("monthly", 105 * 1.05)]
     [InlineData("quarterly", 110.5)]
-    public async Task A_standing_instruction_rebalances_at_the_end_of_each_period(string every, double last)
+    public async Task A_standing_instruction_rebalances_at_the_end_of_each_period(string frequency, double last)
     {
-        (await Levels(Halves, Rising, "--rebalance", every)).Shows("level", 100, 105, last);
-        (await Levels(Modelled.Holdings(",Rebalance", $"2024-01-30,A,50,{every}", "2024-01-30,B,50,"), Rising)).Shows(
+        (await Levels(EqualHoldings, RisingPrices, "--rebalance", frequency)).Shows("level", 100, 105, last);
+        (await Levels(Modelled.Holdings(",Rebalance", $"2024-01-30,A,50,{frequency}", "2024-01-30,B,50,"), RisingPrices)).Shows(
             "level",
             100,
             105,
@@ -30,10 +31,10 @@ public sealed class HoldingsTests
 
     [Fact]
     public async Task A_trade_is_made_at_the_close_after_the_days_drift() =>
-        (await Levels(Modelled.Holdings("", "2024-01-30,B,1", "2024-01-31,A,1"), Rising)).Shows("level", 100, 100, 110);
+        (await Levels(Modelled.Holdings("", "2024-01-30,B,1", "2024-01-31,A,1"), RisingPrices)).Shows("level", 100, 100, 110);
 
     [Fact]
-    public async Task A_trade_on_a_day_without_prices_is_made_at_the_last_ones() =>
+    public async Task A_trade_on_a_day_without_prices_uses_the_latest_prices() =>
         (
             await Levels(
                 Modelled.Holdings("", "2024-02-01,B,1", "2024-02-03,A,1"),
@@ -54,7 +55,7 @@ public sealed class HoldingsTests
     }
 
     [Fact]
-    public async Task Pounds_among_pence_are_flagged_and_are_no_crash()
+    public async Task A_price_in_pounds_among_pence_is_flagged_and_not_read_as_a_fall()
     {
         var run = await Levels(
             Modelled.Holdings("", "2024-01-30,A,1"),
@@ -66,7 +67,7 @@ public sealed class HoldingsTests
     }
 
     [Fact]
-    public async Task Many_doubts_make_one_line_for_each_instrument_and_kind_and_can_all_be_listed()
+    public async Task Price_warnings_are_grouped_by_instrument_and_kind_and_can_be_listed_in_full()
     {
         var prices = Valued.Lines(
             "Date,A,B",
@@ -77,14 +78,14 @@ public sealed class HoldingsTests
                 )
         );
 
-        var run = await Levels(Halves, prices, "--flags");
+        var run = await Levels(EqualHoldings, prices, "--flags");
 
-        var said = Array.FindAll(run.Error.Split('\n'), line => line.Contains(": warning: "));
-        Assert.Equal((2, 100), (said.Length, run.Rows.Count()));
-        Assert.Contains("B looks to be in pounds", said[0]);
+        var warnings = Array.FindAll(run.Error.Split('\n'), line => line.Contains(": warning: "));
+        Assert.Equal((2, 100), (warnings.Length, run.Rows.Count()));
+        Assert.Contains("B looks to be in pounds", warnings[0]);
         Assert.Contains(
             "101 days from 2024-01-31 to 2024-08-16. The longest of 99 runs is on 3 days from 2024-01-31",
-            said[1]
+            warnings[1]
         );
     }
 
@@ -96,10 +97,10 @@ public sealed class HoldingsTests
     [InlineData("monthly", (1 - (0.001 * 15 / 31)) * 0.999 * 0.999)]
     [InlineData("quarterly", 1 - (0.003 * 75 / 91))]
     [InlineData("annually", 1)]
-    public async Task A_fee_is_taken_at_each_periods_end_and_pro_rata_for_the_first(string every, double kept) =>
+    public async Task A_fee_is_taken_at_each_periods_end_and_pro_rata_for_the_first(string frequency, double kept) =>
         Assert.Equal(
             100 * kept,
-            (await Levels(Modelled.Holdings("", "2024-01-16,A,1"), Flat, "--fee", "1.2%", "--fee-frequency", every))
+            (await Levels(Modelled.Holdings("", "2024-01-16,A,1"), FlatPrices, "--fee", "1.2%", "--fee-frequency", frequency))
                 .Rows.ElementAt(4)
                 .Number("level"),
             10
@@ -114,7 +115,7 @@ public sealed class HoldingsTests
             "2024-01-31,Cash,50%,0.9%,0.3%,"
         );
 
-        (await Levels(file, Flat, "--monthly", "--fee", "1.1%")).Shows("return", -0.001, -0.001);
+        (await Levels(file, FlatPrices, "--monthly", "--fee", "1.1%")).Shows("return", -0.001, -0.001);
     }
 
     [Fact]
@@ -138,10 +139,10 @@ public sealed class HoldingsTests
     [InlineData("A,98%;Z,2%", 110)]
     [InlineData("A,49%;Z,1%;Cash,50%", 100 + (10 * 49.0 / 99))]
     [InlineData("cash,100%", 100)]
-    public async Task Shorts_and_a_little_that_has_no_price_are_rescaled_away(string positions, double level) =>
+    public async Task Shorts_and_small_unpriced_positions_are_dropped_and_the_rest_rescaled(string positions, double level) =>
         Assert.Equal(
             level,
-            (await Levels(Modelled.Holdings("", positions.Split(';').Select(held => $"2024-01-30,{held}")), Rising))
+            (await Levels(Modelled.Holdings("", positions.Split(';').Select(position => $"2024-01-30,{position}")), RisingPrices))
                 .Rows.ElementAt(1)
                 .Number("level"),
             10
@@ -149,7 +150,7 @@ public sealed class HoldingsTests
 
     [Fact]
     public async Task Cash_earns_its_own_series_if_there_is_one() =>
-        (await Levels(Modelled.Holdings("", "2024-01-30,Cash,1"), Rising.Replace(",A,", ",CASH,"))).Shows(
+        (await Levels(Modelled.Holdings("", "2024-01-30,Cash,1"), RisingPrices.Replace(",A,", ",CASH,"))).Shows(
             "level",
             100,
             110,

@@ -12,7 +12,7 @@ public sealed class IrrTests
     public void Flows_that_no_rate_balances_have_no_root() => Assert.Empty(Irr.Roots([(-100, 2), (230, 1), (-140, 0)]));
 
     [Fact]
-    public void A_root_that_only_touches_is_found() =>
+    public void A_root_where_the_curve_touches_zero_without_crossing_is_found() =>
         Assert.Equal(0.1, Assert.Single(Irr.Roots([(-100, 2), (220, 1), (-121, 0)])), 6);
 
     [Theory]
@@ -27,7 +27,7 @@ public sealed class IrrTests
     }
 
     [Fact]
-    public void Every_root_satisfies_its_equation_and_the_rate_that_made_the_flows_is_one()
+    public void Every_root_solves_the_equation_and_the_roots_include_the_true_rate()
     {
         var random = new Random(7);
         for (var trial = 0; trial < 300; trial++)

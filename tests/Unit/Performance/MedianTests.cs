@@ -9,7 +9,7 @@ public sealed class MedianTests
     [InlineData(2)]
     [InlineData(7)]
     [InlineData(1_000_000)]
-    public void Selection_finds_the_median_that_sorting_does(int distinctValues)
+    public void Quickselect_finds_the_same_median_as_sorting(int distinctValues)
     {
         var random = new Random(distinctValues);
         for (var length = 1; length < 400; length++)

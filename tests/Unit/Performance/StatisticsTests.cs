@@ -37,7 +37,7 @@ public sealed class StatisticsTests
     [InlineData(new[] { 0.5, -0.1, 0.05, -0.2, 0.9 }, 1 - (0.9 * 1.05 * 0.8))]
     [InlineData(new[] { -0.1, 0.2, -0.05 }, 0.1)]
     [InlineData(new[] { 0.01, 0.02 }, 0)]
-    public void Drawdown_is_the_largest_fall_from_a_peak_and_the_opening_value_is_one(
+    public void Drawdown_is_the_largest_fall_from_a_peak_including_the_opening_value(
         double[] returns,
         double expected
     ) => Assert.Equal(expected, Statistics.MaxDrawdown(returns), Tolerance);
@@ -52,7 +52,7 @@ public sealed class StatisticsTests
 
     // The relative returns are 1.133 / 1.1 - 1 = 3% and 0.909 / 0.9 - 1 = 1%.
     [Fact]
-    public void The_information_ratio_is_of_geometric_relative_returns() =>
+    public void The_information_ratio_uses_geometric_relative_returns() =>
         Assert.Equal(
             0.02 * 12 / (0.01 * Math.Sqrt(12)),
             Statistics.InformationRatio(Alternating(0.133, -0.091), Alternating(0.1, -0.1))!.Value,
@@ -60,7 +60,7 @@ public sealed class StatisticsTests
         );
 
     [Fact]
-    public void A_series_that_is_its_benchmark_has_no_information_ratio() =>
+    public void A_series_equal_to_its_benchmark_has_no_information_ratio() =>
         Assert.Null(Statistics.InformationRatio(Alternating(0.1, -0.1), Alternating(0.1, -0.1)));
 
     // The rank is share × (n − 1), counted from 0.

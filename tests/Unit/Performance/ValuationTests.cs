@@ -2,12 +2,13 @@ using Mpi.Storage;
 
 namespace Mpi.UnitTests;
 
+/// <summary>Tests returns calculated from valuations and cash flows through <c>mpi returns</c>.</summary>
 public sealed class ValuationTests
 {
     private static readonly Day May = new("2020-05-31", 1000);
 
-    // GIPS 32.A.18.
-    private static readonly Day[] Standard =
+    // The worked example of GIPS 32.A.18.
+    private static readonly Day[] GipsExample =
     [
         new("2020-05-31", 100_000),
         new("2020-06-06", null, -2000),
@@ -23,14 +24,14 @@ public sealed class ValuationTests
     [InlineData("dietz --large-flow 20000", 0.1563)]
     [InlineData("dietz --large-flow 20001", 0.1531)]
     [InlineData("dietz --large-flow 50% --large-flow 15000", 0.1563)]
-    public async Task The_standards_example_gives_its_figures(string options, double expected) =>
-        Assert.Equal(expected, (await Returns(options, Standard)).Rows.Single().Number("return"), 4);
+    public async Task The_returns_match_the_GIPS_example(string options, double expected) =>
+        Assert.Equal(expected, (await Returns(options, GipsExample)).Rows.Single().Number("return"), 4);
 
     [Theory]
     [InlineData("end", 24, 19)]
     [InlineData("start", 25, 20)]
-    public async Task A_flow_weighs_the_days_for_which_it_was_in(string timing, double first, double second) =>
-        (await Returns($"dietz --flows {timing}", Standard)).Shows(
+    public async Task A_flow_is_weighted_by_the_days_for_which_it_was_invested(string timing, double first, double second) =>
+        (await Returns($"dietz --flows {timing}", GipsExample)).Shows(
             "return",
             17_000 / (100_000 - (2000 * first / 30) + (20_000 * second / 30))
         );
@@ -38,7 +39,7 @@ public sealed class ValuationTests
     [Fact]
     public async Task The_internal_rate_grows_the_flows_into_the_closing_value()
     {
-        var growth = 1 + (await Returns("irr", Standard)).Rows.Single().Number("return");
+        var growth = 1 + (await Returns("irr", GipsExample)).Rows.Single().Number("return");
 
         Assert.Equal(
             135_000,
@@ -52,7 +53,7 @@ public sealed class ValuationTests
     [InlineData("irr --large-flow 10%", (1530.0 - 500) / 1000 * 1600 / 1530)]
     [InlineData("daily --flows start", 1020.0 / 1000 * 1600 / (1020 + 500))]
     [InlineData("dietz --flows start --large-flow 10%", 1020.0 / 1000 * 1600 / (1020 + 500))]
-    public async Task A_month_is_split_at_its_flow_or_on_the_eve_of_it(string options, double growth) =>
+    public async Task A_month_is_split_on_the_day_of_a_large_flow_or_the_day_before(string options, double growth) =>
         (
             await Returns(options, May, new("2020-06-09", 1020), new("2020-06-10", 1530, 500), new("2020-06-30", 1600))
         ).Shows("return", growth - 1);
@@ -73,7 +74,7 @@ public sealed class ValuationTests
     [Theory]
     [InlineData(3, ((1 + (30 / (1000 + (60 * 2.0 / 12)))) * 1200 / 1150) - 1)]
     [InlineData(2, 80 / (1000 + (60 * 20.0 / 30) + (60 * 18.0 / 30)))]
-    public async Task Small_flows_are_large_together_within_the_policys_days(int days, double expected) =>
+    public async Task Small_flows_within_the_policys_window_can_add_up_to_a_large_flow(int days, double expected) =>
         (
             await Returns(
                 $"dietz --large-flow 10% --large-flow-days {days}",
@@ -126,7 +127,7 @@ public sealed class ValuationTests
         0.04,
         (1.04 * (1 - (((0.012 * 0.25) + (0.006 * 0.75)) / 12))) - 1
     )]
-    public async Task Fees_part_gross_from_net(double? paid, double? bundled, string schedule, double gross, double net)
+    public async Task Fees_are_the_difference_between_gross_and_net_returns(double? paid, double? bundled, string schedule, double gross, double net)
     {
         var run = await Returns($"dietz{schedule}", May, new("2020-06-30", 1040, null, paid) { Bundled = bundled });
 
@@ -157,7 +158,7 @@ public sealed class ValuationTests
     [InlineData("dietz")]
     [InlineData("daily")]
     [InlineData("irr")]
-    public async Task No_capital_is_no_return_and_a_full_withdrawal_is_no_loss(string method)
+    public async Task An_empty_portfolio_has_no_return_and_a_full_withdrawal_is_not_a_loss(string method)
     {
         Day[] funded = [May with { Value = 0 }, new("2020-06-20", null, 1000), new("2020-06-30", 1010)];
         Assert.Empty((await Returns($"{method} --partial", May with { Value = 0 }, new("2020-06-30", 0))).Rows);
@@ -190,7 +191,7 @@ public sealed class ValuationTests
     {
         var run = await Bench.Try(
             "returns",
-            Valued.Csv(Standard),
+            Valued.Csv(GipsExample),
             "--method",
             "dietz",
             "--large-flow",
@@ -204,7 +205,7 @@ public sealed class ValuationTests
     }
 
     [Fact]
-    public async Task A_file_that_ends_within_a_quarter_draws_no_warning() =>
+    public async Task A_file_that_ends_within_a_quarter_gets_no_warning() =>
         Assert.Empty(
             (await Returns("dietz", [.. Valued.Track(to: "2024-11"), .. Valued.Track("P2", "2024-07")])).Error
         );

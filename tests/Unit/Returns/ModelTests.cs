@@ -2,7 +2,9 @@ using Mpi.Storage;
 
 namespace Mpi.UnitTests;
 
-/// <summary>Holdings in the platform, where it matters when they come.</summary>
+/// <summary>
+/// Tests holdings submitted to the platform, where the date of receipt decides whether a trade is used.
+/// </summary>
 public sealed class ModelTests
 {
     [Theory]
@@ -10,14 +12,14 @@ public sealed class ModelTests
     [InlineData("2025-01-02", "2024-01-01", false)]
     [InlineData("2025-04-02", "2024-06-28", true)]
     [InlineData("2025-04-03", "2024-06-28", false)]
-    public void History_goes_back_366_days_and_comes_within_90(string sent, string traded, bool used) =>
+    public void Backfill_may_go_back_366_days_and_must_arrive_within_90(string sent, string traded, bool used) =>
         Assert.Equal(
             DateOnly.Parse(used ? traded : "2024-12-31"),
             Activated().On(sent).Holding($"{traded},B,100%").Model().Start
         );
 
     [Fact]
-    public void A_change_that_comes_beyond_the_limits_leaves_the_known_portfolio_in_use()
+    public void A_change_received_after_the_time_limits_leaves_the_known_portfolio_in_use()
     {
         var platform = Activated().Holding("2024-06-28,A,100%").On("2025-06-02");
 
@@ -73,7 +75,7 @@ public sealed class ModelTests
     }
 
     [Fact]
-    public void A_model_alone_is_no_mandate() => Assert.Empty(Activated().Chain.Peers);
+    public void A_model_alone_does_not_create_a_mandate() => Assert.Empty(Activated().Chain.Peers);
 
     private static Platform Activated() => new Platform().On("2025-01-02").Priced().Holding("2024-12-31,A,100%");
 }

@@ -39,7 +39,7 @@ public sealed class SourceTests
     }
 
     [Fact]
-    public void A_retracted_valuation_takes_its_month_and_the_next()
+    public void Retracting_a_valuation_removes_the_returns_of_its_month_and_the_next()
     {
         var platform = new Platform()
             .Valuing(Valued.Track())

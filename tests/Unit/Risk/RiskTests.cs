@@ -2,6 +2,7 @@ using static Mpi.Contracts.RiskCategory;
 
 namespace Mpi.UnitTests;
 
+/// <summary>Tests the measured risk categories, and when a move between them is recommended.</summary>
 public sealed class RiskTests
 {
     private readonly Platform platform = new();
@@ -71,7 +72,7 @@ public sealed class RiskTests
             platform.Given(Track()).Given(new CategoryDeclared(Growth, HIGH)).Mandate().CategoryIn(Q("2024Q4"))
         );
 
-    // A quarter of each edge: 5% + 1.25%, 8% + 2%, 5% − 1.25% and 8% − 2%.
+    // The margin is a quarter of each band's limit: 5% + 1.25%, 8% + 2%, 5% − 1.25% and 8% − 2%.
     [Theory]
     [InlineData(LOW, 0.0624, null)]
     [InlineData(LOW, 0.0626, MEDIUM)]
@@ -81,7 +82,7 @@ public sealed class RiskTests
     [InlineData(MEDIUM, 0.0374, LOW)]
     [InlineData(HIGH, 0.0601, null)]
     [InlineData(HIGH, 0.0599, MEDIUM)]
-    public void Volatility_far_past_an_edge_recommends_a_move_at_once(
+    public void Volatility_far_outside_its_band_recommends_a_move_at_once(
         RiskCategory category,
         double volatility,
         RiskCategory? to
@@ -103,9 +104,10 @@ public sealed class RiskTests
     }
 
     [Fact]
-    public void Four_quarters_running_outside_recommend_a_move_and_three_do_not()
+    public void A_move_is_recommended_after_four_quarters_outside_the_category_and_not_after_three()
     {
-        // At a volatility of 4.99%, one quarter of wider swings is enough to pass 5%, and a year of them stays under 6.25%.
+        // At a volatility of 4.99%, one quarter of wider swings is enough to pass 5%, and a year of them stays under
+        // 6.25%.
         platform.Given(Track(swing: 0.0144)).Approve();
 
         var recommended = Q("2025Q1")

@@ -2,13 +2,14 @@ using Mpi.Storage;
 
 namespace Mpi.UnitTests;
 
+/// <summary>Tests objective success rates and the choice of a fund's share class.</summary>
 public sealed class SuccessTests
 {
-    private const string Classes = "Share Class,Clean,Currency,Distributes,Platforms,Launched,Cost,Open";
+    private const string ShareClassHeader = "Share Class,Clean,Currency,Distributes,Platforms,Launched,Cost,Open";
 
     // Step earns nothing for a year and then 1% a month, so its 13 one-year windows hold 0 to 12 gains.
     // Calm and Wild swing by 1% and 2% around 1%: volatilities of 3.46% and 6.93%.
-    private static readonly string Monthly = Valued.Lines(
+    private static readonly string MonthlyReturns = Valued.Lines(
         "Date,Step,Calm,Wild,Young",
         Enumerable
             .Range(0, 24)
@@ -34,20 +35,20 @@ public sealed class SuccessTests
     [InlineData("Calm relative-volatility --benchmark Wild --lower-bound 50%", 13, 0)]
     [InlineData("Calm risk-adjusted --benchmark Wild", 13, 13)]
     [InlineData("Wild risk-adjusted --benchmark Calm", 13, 0)]
-    public async Task Monthly_objectives_are_judged_in_each_window(string words, int windows, int successes) =>
-        Assert.Equal((windows, successes), await Count(Monthly, $"{words} --years 1"));
+    public async Task Monthly_objectives_are_judged_in_each_window(string arguments, int windows, int successes) =>
+        Assert.Equal((windows, successes), await Count(MonthlyReturns, $"{arguments} --years 1"));
 
     [Theory]
     [InlineData("1-2", 1)]
     [InlineData("1-3", 13)]
     [InlineData("1-2 --since 2020-02", 12)]
     [InlineData("3", 0)]
-    public async Task A_range_takes_its_longer_horizon_once_the_history_has_it(string years, int windows) =>
-        Assert.Equal(windows, (await Count(Monthly, $"Step target-return --target 1% --years {years}")).Windows);
+    public async Task A_range_of_years_uses_the_longer_horizon_once_there_is_enough_history(string years, int windows) =>
+        Assert.Equal(windows, (await Count(MonthlyReturns, $"Step target-return --target 1% --years {years}")).Windows);
 
     [Fact]
-    public async Task A_range_takes_its_shorter_horizon_while_the_benchmark_is_young() =>
-        Assert.Equal((3, 3), await Count(Monthly, "Step relative-return --benchmark Young --years 1-2"));
+    public async Task A_range_of_years_uses_the_shorter_horizon_while_the_benchmark_lacks_history() =>
+        Assert.Equal((3, 3), await Count(MonthlyReturns, "Step relative-return --benchmark Young --years 1-2"));
 
     // Fund pays 1 a quarter on a price of 100 that falls to 80 in 2021: 4%, and then 5%. Index yields 4% throughout.
     [Theory]
@@ -56,7 +57,7 @@ public sealed class SuccessTests
     [InlineData("relative-yield --benchmark Index", 4)]
     [InlineData("relative-yield --benchmark Index --target 125%", 3)]
     [InlineData("relative-yield --benchmark Index --target 126%", 0)]
-    public async Task A_yield_is_twelve_months_income_over_the_closing_price(string words, int successes)
+    public async Task A_yield_is_twelve_months_income_over_the_closing_price(string arguments, int successes)
     {
         var incomes = Enumerable
             .Range(0, 16)
@@ -69,7 +70,7 @@ public sealed class SuccessTests
                 }
             );
 
-        Assert.Equal((4, successes), await Count(Valued.Lines("Date,Series,Close,Dividend", incomes), $"Fund {words}"));
+        Assert.Equal((4, successes), await Count(Valued.Lines("Date,Series,Close,Dividend", incomes), $"Fund {arguments}"));
     }
 
     // The fund slips by 0.6% on day 40 of 100. That is 0.02% a day in the 30 windows that hold it.
@@ -105,7 +106,7 @@ public sealed class SuccessTests
         string chosen
     )
     {
-        var run = await Bench.Json("share-class", Valued.Lines(Classes, rows.Split(';')), $"--fixed-income={bonds}");
+        var run = await Bench.Json("share-class", Valued.Lines(ShareClassHeader, rows.Split(';')), $"--fixed-income={bonds}");
 
         Assert.Equal(chosen, $"{run.Json["share_class"]}");
     }
@@ -131,7 +132,7 @@ public sealed class SuccessTests
     }
 
     [Fact]
-    public void An_index_is_a_benchmark_once_it_is_published_and_until_then_the_stand_in_is()
+    public void The_stand_in_is_the_benchmark_until_the_index_is_published()
     {
         var platform = new Platform().SendFromAll(Track());
         var release = platform.Approve();
@@ -161,10 +162,10 @@ public sealed class SuccessTests
     private static IEnumerable<(Objective Objective, int Windows, int Successes)> Rates(Platform platform) =>
         platform.Mandate().Risk.Success!.Select(rate => (rate.Objective, rate.Windows, rate.Successes));
 
-    /// <param name="words">The series, the objective's type, and further options.</param>
-    private static async Task<(int Windows, int Successes)> Count(string file, string words)
+    /// <param name="arguments">The series, the objective's type, and further options.</param>
+    private static async Task<(int Windows, int Successes)> Count(string file, string arguments)
     {
-        var parts = words.Split(' ');
+        var parts = arguments.Split(' ');
         var result = (await Bench.Json(["success", file, "--column", parts[0], "--objective", .. parts[1..]])).Json;
         return ((int)result["windows"]!, (int)result["successes"]!);
     }

@@ -4,7 +4,14 @@ using Mpi.Storage;
 
 namespace Mpi.Composites.Domain;
 
-/// <summary>One manager's mandate returns: each is the arithmetic mean of the portfolios that count in its month.</summary>
+/// <summary>
+/// The Composites service's state for one manager. It averages portfolio returns into mandate returns, and builds the
+/// manager's composite and model reports.
+/// </summary>
+/// <remarks>
+/// A mandate's monthly return is the arithmetic mean of the portfolios that count in that month (docs/methodology.md,
+/// "Portfolios and mandates").
+/// </remarks>
 internal sealed record CompositesState : IDecider<CompositesState, PortfolioReturnsCalculated, CompositesCalculated>
 {
     public Stored<MandateResults>? Returns { get; init; }
@@ -13,7 +20,7 @@ internal sealed record CompositesState : IDecider<CompositesState, PortfolioRetu
 
     public CompositesCalculated Decide(PortfolioReturnsCalculated input, BlobStore blobs)
     {
-        var book =
+        var mandateResults =
             Returns is not null && input.Changed.IsEmpty
                 ? Returns
                 : blobs.Store(Recalculate(input.History, [.. input.Changed], blobs));
@@ -21,53 +28,52 @@ internal sealed record CompositesState : IDecider<CompositesState, PortfolioRetu
             input.Entry,
             input.Filing,
             blobs.Store(input.History),
-            book,
-            Report(input, book, blobs)
+            mandateResults,
+            BuildReports(input, mandateResults, blobs)
         );
     }
 
-    public CompositesState Evolve(CompositesCalculated outcome) =>
+    public CompositesState Evolve(CompositesCalculated calculated) =>
         new()
         {
-            Returns = outcome.Returns,
-            Reports = outcome.Reports,
-            Register = Register.After(outcome.Entry.Input),
+            Returns = calculated.Returns,
+            Reports = calculated.Reports,
+            Register = Register.After(calculated.Entry.Input),
         };
 
-    private ManagerReports Report(PortfolioReturnsCalculated input, Stored<MandateResults> book, BlobStore blobs)
+    private ManagerReports BuildReports(PortfolioReturnsCalculated input, Stored<MandateResults> mandateResults, BlobStore blobs)
     {
-        var (sources, register) = (blobs.Store(input.Sources), Register.After(input.Entry.Input));
-        var same =
+        var sources = blobs.Store(input.Sources);
+        var register = Register.After(input.Entry.Input);
+        var models = input.Models is null
+            ? null
+            : blobs.Store(ModelReturnComparison.Compare(blobs.Load(input.Models), blobs.Load(mandateResults)));
+        if (input.Sources.Valuations.Pages.IsEmpty)
+            return new ManagerReports(sources, models);
+
+        var inputsAreUnchanged =
             sources == Reports?.Sources
             && input.Entry.Input is not (PolicyDeclared or ReportInput or RecalculationRequested);
-        return new ManagerReports(
-            sources,
-            input.Models is null
-                ? null
-                : blobs.Store(ModelReturnComparison.Compare(blobs.Load(input.Models), blobs.Load(book))),
-            input.Sources.Valuations.Pages.IsEmpty ? null
-                : same ? Reports!.Composites
-                : blobs.Store(
-                    new CompositeBuilder(input.Sources, register, new MarketData(register, blobs), blobs).Build()
-                )
-        );
+        if (inputsAreUnchanged)
+            return new ManagerReports(sources, models, Reports!.Composites);
+
+        var builder = new CompositeBuilder(input.Sources, register, new MarketData(register, blobs), blobs);
+        return new ManagerReports(sources, models, blobs.Store(builder.Build()));
     }
 
+    /// <summary>Averages the changed quarters again, and keeps the stored months of the others.</summary>
     private MandateResults Recalculate(PortfolioHistory history, HashSet<Quarter> changed, BlobStore blobs)
     {
-        var counting = new PortfolioEligibility(history, blobs);
-        var untouched =
+        var eligibility = new PortfolioEligibility(history, blobs);
+        var unchanged =
             from mandate in Returns is null ? [] : blobs.Load(Returns).Mandates
             from month in mandate.Months
             where !changed.Contains(month.Month.Quarter)
             select (mandate.Mandate, Month: month);
-        var months = untouched
-            .Concat(
-                changed
-                    .Select(quarter => history.Page(quarter, blobs))
-                    .SelectMany(page => MandateAverager.Of(page, counting.Judge(page)))
-            )
-            .ToLookup(month => month.Mandate, month => month.Month);
+        var recalculated = changed
+            .Select(quarter => history.Page(quarter, blobs))
+            .SelectMany(page => MandateAverager.Of(page, eligibility.Judge(page)));
+        var months = unchanged.Concat(recalculated).ToLookup(month => month.Mandate, month => month.Month);
         return new MandateResults([
             .. from takeOn in history.TakeOns
             orderby takeOn.Mandate

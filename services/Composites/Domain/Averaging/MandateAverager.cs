@@ -4,57 +4,73 @@ using Mpi.Performance;
 
 namespace Mpi.Composites.Domain;
 
-/// <summary>The arithmetic means of a page's rows that count, for each mandate and month.</summary>
+/// <summary>Averages one quarter's eligible portfolio returns into each mandate's monthly returns.</summary>
+/// <remarks>
+/// This is a hot path, so it works directly on the columns of <see cref="ReturnBatch"/>. A slot is one portfolio's
+/// month, a cell is one mandate's month, and mandates are numbered from 1. Number 0 collects the empty slots and is
+/// skipped.
+/// </remarks>
 internal static class MandateAverager
 {
     private const int Months = ReturnBatch.Months;
 
     public static IEnumerable<(MandateKey Mandate, MandateMonth Month)> Of(
         ReturnBatch page,
-        EligiblePortfolio[] counted
+        EligiblePortfolio[] eligibility
     )
     {
-        var returns = Returns(page, counted);
-        var (assets, currencies) = (Weights(page, page.Assets, counted), Weights(page, page.Currencies, counted));
+        var returns = SumReturns(page, eligibility);
+        var assets = MeanAllocations(page, page.Assets, eligibility);
+        var currencies = MeanAllocations(page, page.Currencies, eligibility);
         for (var cell = Months; cell < returns.Length; cell++)
         {
-            var (code, month) = (cell / Months, page.Quarter.FirstMonth + (cell % Months));
-            var allocation =
-                month == page.Quarter.LastMonth && (assets[code] ?? currencies[code]) is not null
-                    ? new Allocation(assets[code], currencies[code])
-                    : null;
-            if (returns[cell].Count > 0)
-                yield return (
-                    page.Mandates[code - 1],
-                    new MandateMonth(month, returns[cell].Mean + 0.0, returns[cell].Count, allocation)
-                );
+            if (returns[cell].Count == 0)
+                continue;
+
+            var mandateNumber = cell / Months;
+            var month = page.Quarter.FirstMonth + (cell % Months);
+            var hasAllocation = month == page.Quarter.LastMonth && (assets[mandateNumber] ?? currencies[mandateNumber]) is not null;
+            var allocation = hasAllocation ? new Allocation(assets[mandateNumber], currencies[mandateNumber]) : null;
+
+            // Adding zero turns −0 into 0.
+            var mean = returns[cell].Mean + 0.0;
+            yield return (page.Mandates[mandateNumber - 1], new MandateMonth(month, mean, returns[cell].Count, allocation));
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Sum[] Returns(ReturnBatch page, EligiblePortfolio[] counted)
+    private static Sum[] SumReturns(ReturnBatch page, EligiblePortfolio[] eligibility)
     {
         var sums = new Sum[Months * (page.Mandates.Count + 1)];
         var mandates = page.MandatesFromOne;
         var returns = page.Returns;
         for (var slot = 0; slot < mandates.Length; slot++)
         {
-            if (counted[slot] == EligiblePortfolio.Yes)
+            if (eligibility[slot] == EligiblePortfolio.Yes)
                 sums[(Months * mandates[slot]) + (slot % Months)].Add(returns[slot]);
         }
 
         return sums;
     }
 
-    /// <summary>Each mandate's mean of the reported allocations. Either kind may be left out, so they are averaged apart.</summary>
+    /// <summary>
+    /// Each mandate's mean allocation in the quarter's last month, or null if no eligible portfolio reports one. Asset
+    /// and currency allocations are averaged separately, since a portfolio may report only one of them.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double[]?[] Weights(ReturnBatch page, WeightColumns weights, EligiblePortfolio[] counted)
+    private static double[]?[] MeanAllocations(ReturnBatch page, WeightColumns weights, EligiblePortfolio[] eligibility)
     {
-        var (means, mandateOf) = (new double[]?[page.Mandates.Count + 1], new int[page.PortfolioCount]);
+        var means = new double[]?[page.Mandates.Count + 1];
+
+        // A portfolio that is ineligible or reports no allocation keeps mandate number 0, which is skipped.
+        var mandateOf = new int[page.PortfolioCount];
         for (int portfolio = 0, slot = Months - 1; portfolio < mandateOf.Length; portfolio++, slot += Months)
         {
-            if (counted[slot] == EligiblePortfolio.Yes && weights.Has(portfolio))
-                means[mandateOf[portfolio] = page.MandatesFromOne[slot]] ??= new double[weights.Classes];
+            if (eligibility[slot] == EligiblePortfolio.Yes && weights.Has(portfolio))
+            {
+                mandateOf[portfolio] = page.MandatesFromOne[slot];
+                means[mandateOf[portfolio]] ??= new double[weights.Classes];
+            }
         }
 
         for (var weightClass = 0; weightClass < weights.Classes; weightClass++)
@@ -66,8 +82,8 @@ internal static class MandateAverager
             var sums = new Sum[means.Length];
             for (var portfolio = 0; portfolio < mandateOf.Length; portfolio++)
                 sums[mandateOf[portfolio]].Add(column[portfolio]);
-            for (var code = 1; code < means.Length; code++)
-                means[code]?[weightClass] = sums[code].Mean;
+            for (var mandateNumber = 1; mandateNumber < means.Length; mandateNumber++)
+                means[mandateNumber]?[weightClass] = sums[mandateNumber].Mean;
         }
 
         return means;

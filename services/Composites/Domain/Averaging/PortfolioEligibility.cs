@@ -5,60 +5,69 @@ using Mpi.Storage;
 
 namespace Mpi.Composites.Domain;
 
+/// <summary>Whether a portfolio's month counts towards its mandate's return and, if not, why.</summary>
 internal enum EligiblePortfolio : byte
 {
     Yes,
+
+    /// <summary>
+    /// The portfolio was first sent after its mandate's take-on, and does not count until the next quarter.
+    /// </summary>
     NewPortfolio,
+
+    /// <summary>The row is a summary series, and the mandate has individual portfolios for the same month.</summary>
     SummaryBesidePortfolios,
 }
 
-/// <summary>Which rows count towards their mandate's mean.</summary>
+/// <summary>
+/// Decides which portfolio returns count towards their mandate's return (docs/methodology.md, "Portfolios and
+/// mandates").
+/// </summary>
 internal sealed class PortfolioEligibility(PortfolioHistory history, BlobStore blobs)
 {
     private readonly Dictionary<MandateKey, TakeOn> takeOns = history.TakeOns.ToDictionary(takeOn => takeOn.Mandate);
-    private readonly PortfolioListIndex roster = new(history.Portfolios(blobs));
+    private readonly PortfolioListIndex portfolios = new(history.Portfolios(blobs));
 
-    public Quarter FirstSent(string portfolio) => roster.Find(portfolio)!.Value.FirstSent;
+    public Quarter FirstSent(string portfolio) => portfolios.Find(portfolio)!.Value.FirstSent;
 
-    /// <summary>For each of the page's slots, whether its row counts.</summary>
+    /// <summary>The eligibility of each slot of a page. A slot is one portfolio's month.</summary>
     /// <remarks>
-    /// A portfolio known by its mandate's take-on counts for all its months. Any other counts from the quarter after it was first
-    /// sent, so that a manager cannot choose what to add with hindsight.
+    /// A portfolio that was sent by its mandate's take-on quarter counts for all its months. Any other counts from the
+    /// quarter after it was first sent, so that a manager cannot add portfolios with hindsight.
     /// </remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public EligiblePortfolio[] Judge(ReturnBatch page)
     {
-        var takenOn = new Quarter[page.Mandates.Count + 1];
-        for (var code = 1; code < takenOn.Length; code++)
-            takenOn[code] = takeOns[page.Mandates[code - 1]].Quarter;
+        var takeOnQuarters = new Quarter[page.Mandates.Count + 1];
+        for (var mandateNumber = 1; mandateNumber < takeOnQuarters.Length; mandateNumber++)
+            takeOnQuarters[mandateNumber] = takeOns[page.Mandates[mandateNumber - 1]].Quarter;
 
         var mandates = page.MandatesFromOne;
-        var (counted, covered) = (
-            new EligiblePortfolio[mandates.Length],
-            new bool[ReturnBatch.Months * takenOn.Length]
-        );
-        var summaries = new List<int>();
+        var eligibility = new EligiblePortfolio[mandates.Length];
+        var hasPortfolios = new bool[ReturnBatch.Months * takeOnQuarters.Length];
+        var summarySlots = new List<int>();
         for (var portfolio = 0; portfolio < page.PortfolioCount; portfolio++)
         {
             var name = page.Portfolios[portfolio];
-            var (sent, isSummary) = (FirstSent(name), SummarySeries.Is(name));
+            var firstSent = FirstSent(name);
+            var isSummary = SummarySeries.Is(name);
             for (int month = 0, slot = ReturnBatch.Months * portfolio; month < ReturnBatch.Months; month++, slot++)
             {
-                if (page.Quarter <= sent && sent > takenOn[mandates[slot]])
-                    counted[slot] = EligiblePortfolio.NewPortfolio;
+                if (page.Quarter <= firstSent && firstSent > takeOnQuarters[mandates[slot]])
+                    eligibility[slot] = EligiblePortfolio.NewPortfolio;
                 else if (isSummary)
-                    summaries.Add(slot);
+                    summarySlots.Add(slot);
                 else
-                    covered[(ReturnBatch.Months * mandates[slot]) + month] = true;
+                    hasPortfolios[(ReturnBatch.Months * mandates[slot]) + month] = true;
             }
         }
 
-        foreach (var slot in summaries)
+        foreach (var slot in summarySlots)
         {
-            if (covered[(ReturnBatch.Months * mandates[slot]) + (slot % ReturnBatch.Months)])
-                counted[slot] = EligiblePortfolio.SummaryBesidePortfolios;
+            if (hasPortfolios[(ReturnBatch.Months * mandates[slot]) + (slot % ReturnBatch.Months)])
+                eligibility[slot] = EligiblePortfolio.SummaryBesidePortfolios;
         }
 
-        return counted;
+        return eligibility;
     }
 }

@@ -4,7 +4,7 @@ using Mpi.Storage;
 
 namespace Mpi.Composites.Domain;
 
-/// <summary>Builds all of a manager's composites, month by month, from its valuations.</summary>
+/// <summary>Builds all of a manager's composites, month by month, from its valuations (docs/composites.md).</summary>
 internal sealed class CompositeBuilder
 {
     private readonly CompositeRegister register;
@@ -13,7 +13,9 @@ internal sealed class CompositeBuilder
     private readonly BlobStore blobs;
     private readonly FirmValuations valuations;
 
-    /// <param name="undefined">The rules that each mandate's composite has, when the manager has defined none.</param>
+    /// <param name="undefined">
+    /// If the manager has defined no composites, each mandate becomes one, with this definition as its template.
+    /// </param>
     public CompositeBuilder(
         SourceHistories sources,
         CompositeRegister register,
@@ -22,43 +24,50 @@ internal sealed class CompositeBuilder
         CompositeDefinition? undefined = null
     )
     {
-        var mandates = sources.Valuations.TakeOns.Select(takeOn => takeOn.Mandate).Order().ToList();
-        this.register = !register.Definitions.IsEmpty
-            ? register
-            : register with
+        this.register = register.Definitions.IsEmpty
+            ? register with
             {
-                Definitions =
-                [
-                    .. mandates.Select(mandate =>
-                        (undefined ?? new CompositeDefinition("", default)) with
-                        {
-                            Name =
-                                mandates.Count(other => Names.Match(other.Name, mandate.Name)) > 1
-                                    ? $"{mandate}"
-                                    : mandate.Name,
-                            Currency = mandate.Currency,
-                            Mandate = mandate.Name,
-                        }
-                    ),
-                ],
-            };
-        (rules, this.market, this.blobs) = (new CompositeMembershipRules(this.register), market, blobs);
+                Definitions = [.. DefineOnePerMandate(sources, undefined ?? new CompositeDefinition("", default))],
+            }
+            : register;
+        this.market = market;
+        this.blobs = blobs;
+        rules = new CompositeMembershipRules(this.register);
         valuations = new FirmValuations(sources, blobs);
     }
 
     public CompositeResults Build()
     {
         var composites = register.Definitions.GroupBy(definition => definition.Name, Names.Comparer);
-        return new([.. composites.OrderBy(versions => versions.Key, Names.Comparer).Select(Build)], [.. Unassigned()]);
+        var reports = composites.OrderBy(versions => versions.Key, Names.Comparer).Select(BuildReport);
+        return new CompositeResults([.. reports], [.. UnassignedPortfolios()]);
     }
 
-    private CompositeReport Build(IGrouping<string, CompositeDefinition> versions)
+    private static IEnumerable<CompositeDefinition> DefineOnePerMandate(
+        SourceHistories sources,
+        CompositeDefinition template
+    )
     {
-        var (figures, members, findings) = (
-            new List<CompositeMonth>(),
-            new List<MemberMonth>(),
-            new CompositeFindings()
-        );
+        var mandates = sources.Valuations.TakeOns.Select(takeOn => takeOn.Mandate).Order().ToList();
+        foreach (var mandate in mandates)
+        {
+            // Mandates that share a name are told apart by their currency.
+            var isNameShared = mandates.Count(other => Names.Match(other.Name, mandate.Name)) > 1;
+            yield return template with
+            {
+                Name = isNameShared ? $"{mandate}" : mandate.Name,
+                Currency = mandate.Currency,
+                Mandate = mandate.Name,
+            };
+        }
+    }
+
+    /// <param name="versions">Every dated definition of one composite.</param>
+    private CompositeReport BuildReport(IGrouping<string, CompositeDefinition> versions)
+    {
+        var figures = new List<CompositeMonth>();
+        var members = new List<MemberMonth>();
+        var findings = new CompositeFindings();
         var latest = versions.OrderBy(definition => definition.From).Last();
         var benchmarks = versions
             .Select(definition => definition.Benchmark)
@@ -68,7 +77,7 @@ internal sealed class CompositeBuilder
         foreach (var name in benchmarks.Keys.Where(name => benchmarks[name] is null))
             findings.Add(Severity.Warning, "no-benchmark", $"There is no benchmark series called {name}.");
 
-        var withheld = 0;
+        var withheldMonths = 0;
         foreach (var month in valuations.Months)
         {
             if (register.DefinitionOf(versions.Key, month) is not { } definition)
@@ -92,26 +101,26 @@ internal sealed class CompositeBuilder
                 continue;
             }
 
-            withheld++;
+            withheldMonths++;
             findings.Add(Severity.Error, "month-withheld", $"{month} is withheld. {result.AbsentBecause}");
         }
 
         findings.Add(MembershipChanges.Of(members, valuations));
-        var years = new AnnualCompositeResults(figures, members, month => FirmAssets(month, latest.Currency, findings))
+        var years = new AnnualCompositeResults(figures, members, month => FirmAssetsOrWarn(month, latest.Currency, findings))
             .Build()
             .ToImmutableList();
-        var all = findings.ToList();
+        var allFindings = findings.ToList();
         var storedMembers = blobs.Store<ImmutableList<MemberMonth>>([.. members]);
         return new CompositeReport(
-            latest,
-            [.. figures],
-            years,
-            storedMembers,
-            all.ConvertAll(finding => finding.Message),
-            withheld
+            Definition: latest,
+            Months: [.. figures],
+            Years: years,
+            Members: storedMembers,
+            Problems: allFindings.ConvertAll(finding => finding.Message),
+            Withheld: withheldMonths
         )
         {
-            Findings = all,
+            Findings = allFindings,
         };
 
         double? BenchmarkReturn(string? name, Month month)
@@ -129,7 +138,7 @@ internal sealed class CompositeBuilder
         }
     }
 
-    private double? FirmAssets(Month month, Currency currency, CompositeFindings findings)
+    private double? FirmAssetsOrWarn(Month month, Currency currency, CompositeFindings findings)
     {
         var assets = FirmAssets(month, currency);
         if (assets.HasValue)
@@ -144,48 +153,52 @@ internal sealed class CompositeBuilder
     }
 
     /// <summary>
-    /// Every actual portfolio once, whichever composites it is in (GIPS 32.A.3). A carve-out is in its parent's value already.
+    /// The firm's total assets at a month's end. Each actual portfolio counts once, however many composites it is in
+    /// (GIPS 32.A.3). Carve-outs are left out, since their parents' values include them.
     /// </summary>
     private Calculated<double> FirmAssets(Month month, Currency currency)
     {
-        if (
-            valuations.GapsIn(month).FirstOrDefault(gap => gap.Unvalued == month && Counts(gap.Portfolio)) is
-            { } unvalued
-        )
+        var unvalued = valuations.GapsIn(month).FirstOrDefault(gap => gap.Unvalued == month && IsFirmAsset(gap.Portfolio));
+        if (unvalued is not null)
             return new Absent($"{SummarySeries.Label(unvalued.Portfolio)} has no valuation then.");
 
         var total = 0.0;
-        var valued = valuations.In(month).Where(one => Counts(one.Portfolio) && one.ClosingValue > 0);
-        foreach (var held in valued.GroupBy(one => one.Mandate.Currency))
+        var valued = valuations.In(month).Where(portfolioMonth => IsFirmAsset(portfolioMonth.Portfolio) && portfolioMonth.ClosingValue > 0);
+        foreach (var inCurrency in valued.GroupBy(portfolioMonth => portfolioMonth.Mandate.Currency))
         {
-            var rate = market.ExchangeRate(held.Key, currency, month.LastDay);
+            var rate = market.ExchangeRate(inCurrency.Key, currency, month.LastDay);
             if (!rate.HasValue)
                 return rate;
-            total += rate.Value * Amounts.Sum(held.Select(one => one.ClosingValue!.Value));
+            total += rate.Value * Amounts.Sum(inCurrency.Select(portfolioMonth => portfolioMonth.ClosingValue!.Value));
         }
 
         return total;
 
-        bool Counts(string portfolio) => rules.ProfileOf(portfolio, month) is { Simulated: false, CarveOut: false };
+        bool IsFirmAsset(string portfolio) => rules.ProfileOf(portfolio, month) is { Simulated: false, CarveOut: false };
     }
 
-    private IEnumerable<string> Unassigned()
+    /// <summary>
+    /// The discretionary, fee-paying portfolios that meet no composite's definition, in the latest month for which any
+    /// portfolio has both an opening and a closing value.
+    /// </summary>
+    private IEnumerable<string> UnassignedPortfolios()
     {
-        var latest = valuations
-            .Months.Reverse()
-            .Select(month =>
-                valuations.In(month).Where(one => one is { OpeningValue: > 0, ClosingValue: > 0 }).ToList()
-            )
-            .FirstOrDefault(managed => managed.Count > 0)
-            ?? [];
-        return from one in latest
-            let profile = rules.ProfileOf(one.Portfolio, one.Month)
-            where profile is { Discretionary: true, FeePaying: true, Simulated: false, CarveOut: false }
-            where
-                !register.Definitions.Exists(composite =>
-                    register.DefinitionOf(composite.Name, one.Month) == composite
-                    && rules.Defines(composite, one.Portfolio, one.Mandate, one.Month)
-                )
-            select SummarySeries.Label(one.Portfolio);
+        var latest = valuations.Months.Reverse().Select(ManagedIn).FirstOrDefault(managed => managed.Count > 0) ?? [];
+        return latest
+            .Where(candidate => NeedsComposite(candidate) && !MeetsAnyDefinition(candidate))
+            .Select(candidate => SummarySeries.Label(candidate.Portfolio));
+
+        List<PortfolioMonth> ManagedIn(Month month) =>
+            [.. valuations.In(month).Where(candidate => candidate is { OpeningValue: > 0, ClosingValue: > 0 })];
+
+        bool NeedsComposite(PortfolioMonth candidate) =>
+            rules.ProfileOf(candidate.Portfolio, candidate.Month)
+                is { Discretionary: true, FeePaying: true, Simulated: false, CarveOut: false };
+
+        bool MeetsAnyDefinition(PortfolioMonth candidate) =>
+            register.Definitions.Exists(composite =>
+                register.DefinitionOf(composite.Name, candidate.Month) == composite
+                && rules.Defines(composite, candidate.Portfolio, candidate.Mandate, candidate.Month)
+            );
     }
 }

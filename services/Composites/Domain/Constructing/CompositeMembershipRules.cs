@@ -2,25 +2,36 @@ using Mpi.Performance;
 
 namespace Mpi.Composites.Domain;
 
-/// <summary>Who belongs in a composite in a month, by the definitions and profiles that were in force then.</summary>
+/// <summary>
+/// Decides which portfolios belong to a composite in a month, using the composite definitions and portfolio profiles in
+/// force in that month (docs/composites.md).
+/// </summary>
 internal sealed class CompositeMembershipRules(CompositeRegister register)
 {
-    private const int DeepestNesting = 10;
+    private const int MaxNestingDepth = 10;
 
     private readonly ILookup<string, Profile> profiles = register.Profiles.ToLookup(
         profile => profile.Reference,
         Names.Comparer
     );
 
+    /// <summary>
+    /// The portfolio's profile in a month, or a default one. An undated profile applies from the start.
+    /// </summary>
     public Profile ProfileOf(string reference, Month month) =>
         profiles[reference].Where(profile => !(profile.From > month)).OrderBy(profile => profile.From).LastOrDefault()
         ?? new Profile(reference);
 
-    /// <summary>Whether the portfolio is of the composite's kind. It may still be left out of a month.</summary>
+    /// <summary>
+    /// Whether the portfolio meets the definition of the composite and of every composite that it is nested in. It may
+    /// still be excluded from a particular month.
+    /// </summary>
     public bool Defines(CompositeDefinition composite, string portfolio, MandateKey mandate, Month month) =>
-        Lineage(composite, month).All(rules => rules is not null && Meets(rules, mandate, ProfileOf(portfolio, month)));
+        SelfAndParents(composite, month).All(definition => definition is not null && MeetsCriteria(definition, mandate, ProfileOf(portfolio, month)));
 
-    /// <summary>Why a portfolio can be in no composite for the month, if that is so.</summary>
+    /// <summary>
+    /// Why a portfolio's profile excludes it from every composite in the month, or null if it does not.
+    /// </summary>
     public string? BarsByProfile(string portfolio, Month month) =>
         ProfileOf(portfolio, month) switch
         {
@@ -29,54 +40,64 @@ internal sealed class CompositeMembershipRules(CompositeRegister register)
             _ => null,
         };
 
-    /// <summary>Why a portfolio that is of the composite's kind is no member for the month, if it is none.</summary>
+    /// <summary>
+    /// Why a portfolio that meets the composite's definition is excluded in the month, or null if it is a member.
+    /// </summary>
     /// <param name="rows">Null if the portfolio has no valuation in the month.</param>
     public string? Bars(CompositeDefinition composite, string portfolio, Month month, PortfolioMonth? rows) =>
         BarsByProfile(portfolio, month)
-        ?? Lineage(composite, month)
-            .Select(rules => Bars(rules!, rows, ProfileOf(portfolio, month)))
+        ?? SelfAndParents(composite, month)
+            .Select(definition => ExclusionUnder(definition!, rows, ProfileOf(portfolio, month)))
             .FirstOrDefault(reason => reason is not null);
 
-    private static string? Bars(CompositeDefinition rules, PortfolioMonth? month, Profile profile)
+    private static string? ExclusionUnder(CompositeDefinition definition, PortfolioMonth? month, Profile profile)
     {
-        if (!profile.FeePaying && !rules.AdmitsNonFeePaying)
+        if (!profile.FeePaying && !definition.AdmitsNonFeePaying)
             return "It pays no fee.";
         if (month is null)
             return null;
 
         var days = month.Rows.Skip(1);
-        if (rules.Mandate is not null && days.Any(row => row.Mandate != month.Mandate))
+        if (definition.Mandate is not null && days.Any(row => row.Mandate != month.Mandate))
             return "It changed mandate during the month.";
-        if (month.OpeningValue < rules.MinimumSize)
-            return $"It opened under the minimum size of {rules.MinimumSize:N0}.";
+        if (month.OpeningValue < definition.MinimumSize)
+            return $"It opened under the minimum size of {definition.MinimumSize:N0}.";
 
-        return days.Any(row =>
-            Math.Round(Math.Abs(row.Flow ?? 0) / (month.OpeningValue ?? double.NaN), 12) >= rules.SignificantFlow
-        )
-            ? $"It had a significant flow, of {rules.SignificantFlow:0.##%} or more."
-            : null;
+        // With no opening value the share is NaN, which is never significant.
+        var opening = month.OpeningValue ?? double.NaN;
+        var hasSignificantFlow = days.Any(row =>
+            Math.Round(Math.Abs(row.Flow ?? 0) / opening, 12) >= definition.SignificantFlow
+        );
+        return hasSignificantFlow ? $"It had a significant flow, of {definition.SignificantFlow:0.##%} or more." : null;
     }
 
-    private static bool Meets(CompositeDefinition rules, MandateKey mandate, Profile profile) =>
-        !rules.Closed
-        && rules.Currency == mandate.Currency
-        && rules.Simulated == profile.Simulated
-        && Matches(rules.Mandate, mandate.Name)
-        && Matches(rules.Objective, profile.Objective)
-        && Matches(rules.Style, profile.Style)
-        && Matches(rules.PortfolioManager, profile.PortfolioManager)
-        && Matches(rules.Model, profile.Model)
-        && rules.TargetReturn?.Holds(profile.TargetReturn) != false
-        && rules.HedgeLimit?.Holds(profile.HedgeLimit) != false
-        && rules.HedgeConstrained != profile.HedgeLimit is null;
+    /// <summary>Whether a portfolio meets one definition. A criterion that is null accepts every portfolio.</summary>
+    private static bool MeetsCriteria(CompositeDefinition definition, MandateKey mandate, Profile profile) =>
+        !definition.Closed
+        && definition.Currency == mandate.Currency
+        && definition.Simulated == profile.Simulated
+        && Matches(definition.Mandate, mandate.Name)
+        && Matches(definition.Objective, profile.Objective)
+        && Matches(definition.Style, profile.Style)
+        && Matches(definition.PortfolioManager, profile.PortfolioManager)
+        && Matches(definition.Model, profile.Model)
+        && definition.TargetReturn?.Holds(profile.TargetReturn) != false
+        && definition.HedgeLimit?.Holds(profile.HedgeLimit) != false
+        && definition.HedgeConstrained != (profile.HedgeLimit is null);
 
-    private static bool Matches(string? rule, string? value) => rule is null || Names.Match(rule, value);
+    private static bool Matches(string? criterion, string? value) => criterion is null || Names.Match(criterion, value);
 
-    /// <summary>The composite and those that it is within. A null stands for one that was not yet defined.</summary>
-    private IEnumerable<CompositeDefinition?> Lineage(CompositeDefinition composite, Month month)
+    /// <summary>
+    /// The composite, then each composite that it is nested in. A parent that is not yet defined in the month is
+    /// returned as null, and ends the list.
+    /// </summary>
+    private IEnumerable<CompositeDefinition?> SelfAndParents(CompositeDefinition composite, Month month)
     {
         yield return composite;
-        for (var depth = 0; composite?.Within is { } parent && depth < DeepestNesting; depth++)
-            yield return composite = register.DefinitionOf(parent, month)!;
+        for (var depth = 0; composite?.Within is { } parent && depth < MaxNestingDepth; depth++)
+        {
+            composite = register.DefinitionOf(parent, month)!;
+            yield return composite;
+        }
     }
 }

@@ -3,11 +3,12 @@ using Mpi.Performance;
 
 namespace Mpi.Composites.Domain;
 
-/// <summary>One month of one composite: who its members are, and its return.</summary>
+/// <summary>Finds the members of one composite in one month, and calculates the composite's return.</summary>
 internal sealed class CompositeMonthCalculation
 {
-    private const string Withheld = "The composite's month is withheld.";
+    private const string WithheldReason = "The composite's month is withheld.";
 
+    // Before this month a relative return may be a difference. From it on, it must be a ratio.
     private static readonly Month RatiosRequiredFrom = new(2020, 1);
 
     private readonly CompositeDefinition composite;
@@ -18,8 +19,9 @@ internal sealed class CompositeMonthCalculation
     private readonly CompositeFindings findings;
     private readonly List<TimeWeightedReturn> members = [];
 
-    // A member that cannot be measured withholds the month. Leaving it out would let a manager choose its members.
-    private readonly List<string> faults = [];
+    // The reasons for withholding the month. One member without a return is enough, because leaving it out instead
+    // would let a manager choose the members.
+    private readonly List<string> withholdingReasons = [];
 
     public CompositeMonthCalculation(
         CompositeDefinition composite,
@@ -30,21 +32,31 @@ internal sealed class CompositeMonthCalculation
         CompositeFindings findings
     )
     {
-        (this.composite, this.month, this.policy) = (composite, month, policy);
-        (this.valuations, this.rules, this.findings) = (valuations, rules, findings);
+        this.composite = composite;
+        this.month = month;
+        this.policy = policy;
+        this.valuations = valuations;
+        this.rules = rules;
+        this.findings = findings;
+
         FindMembers();
-        if (members.Count == 0 && faults.Count == 0)
+        if (members.Count == 0 && withholdingReasons.Count == 0)
             return;
 
         Result = Calculate();
         if (!Result.HasValue)
-            Lines.AddRange(members.Select(member => Line(member) with { LeftOutBecause = Withheld }));
+            Lines.AddRange(members.Select(member => CreateLine(member) with { LeftOutBecause = WithheldReason }));
     }
 
-    /// <summary>Null if the composite has no member in the month.</summary>
+    /// <summary>
+    /// The month's figures, or the reason why they are withheld. Null if the composite has no members.
+    /// </summary>
     public Calculated<CompositeMonth>? Result { get; }
 
-    /// <summary>For the verifier: each member, and each portfolio that meets the definition and is left out.</summary>
+    /// <summary>
+    /// The breakdown that a verifier needs: a line for each member, and for each portfolio that meets the definition
+    /// but is left out.
+    /// </summary>
     public List<MemberMonth> Lines { get; } = [];
 
     private bool IsRelative => composite.Weighting == Weighting.Relative;
@@ -53,61 +65,65 @@ internal sealed class CompositeMonthCalculation
     {
         var unvalued = valuations.GapsIn(month).ToDictionary(gap => gap.Portfolio, Names.Comparer);
         foreach (var gap in unvalued.Values.Where(gap => rules.Defines(composite, gap.Portfolio, gap.Mandate, month)))
-        {
-            var rows = valuations.In(month).FirstOrDefault(one => Names.Match(one.Portfolio, gap.Portfolio));
-            var bar = rules.Bars(composite, gap.Portfolio, month, rows);
-            Lines.Add(
-                new MemberMonth(month, SummarySeries.Label(gap.Portfolio), rows?.OpeningValue, rows?.ClosingValue)
-                {
-                    LeftOutBecause = bar ?? gap.Reason,
-                }
-            );
-            if (bar is null)
-                faults.Add($"{gap.Reason} Give that valuation.");
-        }
+            RecordMissingValuation(gap);
 
+        // A relative composite uses the fees that each scheme actually paid, never a fee schedule.
+        var memberPolicy = IsRelative ? policy with { Fees = null } : policy;
         foreach (var candidate in valuations.In(month))
         {
-            if (
-                !unvalued.ContainsKey(candidate.Portfolio)
-                && rules.Defines(composite, candidate.Portfolio, candidate.Mandate, month)
-            )
-                Consider(valuations.Exemptions.Calculate(candidate, IsRelative ? policy with { Fees = null } : policy));
+            if (unvalued.ContainsKey(candidate.Portfolio))
+                continue;
+            if (rules.Defines(composite, candidate.Portfolio, candidate.Mandate, month))
+                AddOrExclude(valuations.Exemptions.Calculate(candidate, memberPolicy));
         }
     }
 
-    private void Consider(TimeWeightedReturn result)
+    /// <summary>A missing valuation withholds the month, unless the portfolio is excluded for another reason.</summary>
+    private void RecordMissingValuation(ValuationGap gap)
     {
-        var hasObstacles = result.Obstacles.Count > 0;
-        if (result.SubPeriods.IsEmpty && !hasObstacles)
+        var rows = valuations.In(month).FirstOrDefault(candidate => Names.Match(candidate.Portfolio, gap.Portfolio));
+        var exclusion = rules.Bars(composite, gap.Portfolio, month, rows);
+        Lines.Add(
+            new MemberMonth(month, SummarySeries.Label(gap.Portfolio), rows?.OpeningValue, rows?.ClosingValue)
+            {
+                LeftOutBecause = exclusion ?? gap.Reason,
+            }
+        );
+        if (exclusion is null)
+            withholdingReasons.Add($"{gap.Reason} Give that valuation.");
+    }
+
+    private void AddOrExclude(TimeWeightedReturn result)
+    {
+        var hasErrors = result.Obstacles.Count > 0;
+        if (result.SubPeriods.IsEmpty && !hasErrors)
             return;
 
         var portfolio = result.Of.Portfolio;
-        var partMonth = hasObstacles ? null : result.Monthly.AbsentBecause;
-        if (
-            (
-                rules.BarsByProfile(portfolio, month) ?? partMonth ?? rules.Bars(composite, portfolio, month, result.Of)
-            ) is
-            { } reason
-        )
+        var partMonthReason = hasErrors ? null : result.Monthly.AbsentBecause;
+        var reason =
+            rules.BarsByProfile(portfolio, month)
+            ?? partMonthReason
+            ?? rules.Bars(composite, portfolio, month, result.Of);
+        if (reason is not null)
         {
-            Lines.Add(Line(result) with { LeftOutBecause = reason });
+            Lines.Add(CreateLine(result) with { LeftOutBecause = reason });
             return;
         }
 
         members.Add(result);
         if (!result.Monthly.HasValue)
-            faults.Add(result.Monthly.AbsentBecause);
+            withholdingReasons.Add(result.Monthly.AbsentBecause);
         if (IsRelative && valuations.LiabilitiesOf(portfolio, month) is null)
-            faults.Add($"{portfolio} has no liability return. Send it.");
+            withholdingReasons.Add($"{portfolio} has no liability return. Send it.");
         if (valuations.Exemptions.ReasonFor(portfolio, policy) is { } exemption)
             findings.Add(Severity.Warning, FeeExemptions.Rule, exemption);
     }
 
     private Calculated<CompositeMonth> Calculate()
     {
-        if (faults.Count > 0)
-            return new Absent(string.Join(" ", faults));
+        if (withholdingReasons.Count > 0)
+            return new Absent(string.Join(" ", withholdingReasons));
         if (!CompositeWeighting.AreSound(members, composite.Weighting))
             return new Absent("The members had no capital on average. Use another weighting.");
 
@@ -121,11 +137,11 @@ internal sealed class CompositeMonthCalculation
         if (!returns.HasValue)
             return new Absent($"{returns.AbsentBecause} It is valued only when all its members are.");
 
-        var total = members.Sum(member => CompositeWeighting.Of(member, composite.Weighting));
+        var totalWeight = members.Sum(member => CompositeWeighting.Of(member, composite.Weighting));
         var lines = members.ConvertAll(member =>
-            WithRelative(member) with
+            LineWithRelativeReturns(member) with
             {
-                Weight = CompositeWeighting.Of(member, composite.Weighting) / total,
+                Weight = CompositeWeighting.Of(member, composite.Weighting) / totalWeight,
             }
         );
         Lines.AddRange(lines);
@@ -136,79 +152,92 @@ internal sealed class CompositeMonthCalculation
         };
     }
 
-    /// <summary>The members' closing value. A carve-out's money is already in that of its parent.</summary>
+    /// <summary>
+    /// The members' total closing value. A carve-out is left out if its parent, whose value includes it, is a member
+    /// too.
+    /// </summary>
     private double Assets()
     {
-        var counted = members.Where(member => !IsBesideParent(member));
+        var counted = members.Where(member => !IsCarveOutOfMember(member));
         return Amounts.Sum(counted.Select(member => member.Of.ClosingValue!.Value));
     }
 
-    private bool IsBesideParent(TimeWeightedReturn member)
+    /// <summary>Whether the member is a carve-out whose parent is also a member. If so, adds a warning.</summary>
+    private bool IsCarveOutOfMember(TimeWeightedReturn member)
     {
         var profile = rules.ProfileOf(member.Of.Portfolio, month);
-        var parent = !profile.CarveOut
-            ? null
-            : members.Find(other =>
-                profile.Parent is null
-                    ? !rules.ProfileOf(other.Of.Portfolio, month).CarveOut
-                        && other.Of.ClosingValue >= member.Of.ClosingValue
-                    : other != member && Names.Match(other.Of.Portfolio, profile.Parent)
-            );
-        if (parent is null)
+        if (!profile.CarveOut || !members.Exists(IsParent))
             return false;
 
-        var whose = profile.Parent is null
+        var parentDescription = profile.Parent is null
             ? "Its profile names no Parent, so that is taken to be another member"
             : $"Its parent {profile.Parent} is a member too";
         findings.AddForMonth(
             Severity.Warning,
             "carve-out-beside-parent",
             month,
-            $"{member.Of.Portfolio} is a carve-out. {whose}. Its money weighs twice in the return, and is counted once in the assets."
+            $"{member.Of.Portfolio} is a carve-out. {parentDescription}. Its money weighs twice in the return, and is counted once in the assets."
         );
         return true;
+
+        // If the profile names no parent, assume that it is any member that is at least as large and not a carve-out.
+        bool IsParent(TimeWeightedReturn other) =>
+            profile.Parent is null
+                ? !rules.ProfileOf(other.Of.Portfolio, month).CarveOut
+                    && other.Of.ClosingValue >= member.Of.ClosingValue
+                : other != member && Names.Match(other.Of.Portfolio, profile.Parent);
     }
 
-    /// <summary>A scheme that never has a hedge ratio may hedge everything, so its two benchmarks are one.</summary>
+    /// <summary>
+    /// The mean return relative to the hedge-adjusted benchmarks. A scheme that never has a hedge ratio is free to
+    /// hedge all its liabilities, so its ordinary relative return is used.
+    /// </summary>
+    /// <remarks>
+    /// The result is null if no scheme has a hedge ratio, or if one has a ratio in other months but not in this one.
+    /// </remarks>
     private double? HedgeAdjusted(List<MemberMonth> lines)
     {
-        var unknown = lines.FindAll(line => line.HedgeAdjusted is null && valuations.HasHedgeRatios(line.Reference));
-        foreach (var line in unknown)
+        var missingRatios = lines.FindAll(line => line.HedgeAdjusted is null && valuations.HasHedgeRatios(line.Reference));
+        foreach (var line in missingRatios)
         {
             var message =
                 $"{line.Reference} has a hedge ratio in other months and none here, so there is no hedge-adjusted return.";
             findings.AddForMonth(Severity.Warning, "no-hedge-ratio", month, message);
         }
 
-        return unknown.Count > 0 || lines.TrueForAll(line => line.HedgeAdjusted is null)
+        return missingRatios.Count > 0 || lines.TrueForAll(line => line.HedgeAdjusted is null)
             ? null
             : Statistics.Mean(lines.Select(line => line.HedgeAdjusted ?? line.Relative!.Value));
     }
 
-    private MemberMonth WithRelative(TimeWeightedReturn member)
+    /// <summary>
+    /// A member's line. In a relative composite it includes (1 + net)/(1 + benchmark) − 1, against the liabilities and
+    /// against h × liability + (1 − h) × cash for a hedge ratio h (docs/composites.md).
+    /// </summary>
+    private MemberMonth LineWithRelativeReturns(TimeWeightedReturn member)
     {
-        var line = Line(member);
+        var line = CreateLine(member);
         if (!IsRelative)
             return line;
 
         var scheme = valuations.LiabilitiesOf(member.Of.Portfolio, month)!;
         return line with
         {
-            Relative = Against(scheme.Liability),
-            HedgeAdjusted = Against((scheme.HedgeRatio * scheme.Liability) + ((1 - scheme.HedgeRatio) * scheme.Cash)),
+            Relative = RelativeTo(scheme.Liability),
+            HedgeAdjusted = RelativeTo((scheme.HedgeRatio * scheme.Liability) + ((1 - scheme.HedgeRatio) * scheme.Cash)),
         };
 
-        double? Against(double? benchmark) =>
+        double? RelativeTo(double? benchmark) =>
             composite.SubtractsBefore2020 && month < RatiosRequiredFrom
                 ? line.Net - benchmark
                 : ((1 + line.Net) / (1 + benchmark)) - 1;
     }
 
-    private MemberMonth Line(TimeWeightedReturn result)
+    private MemberMonth CreateLine(TimeWeightedReturn result)
     {
         var rows = result.Of;
 
-        // A portfolio that is funded in the month opened with nothing, and one that is emptied closes with nothing.
+        // A portfolio that is funded during the month opens at zero, and one that is emptied closes at zero.
         var opening = rows.OpeningValue ?? (rows.Rows[0].Flow > 0 || rows.Rows[0].Value == 0 ? 0 : null);
         var closing = rows.ClosingValue ?? (rows.Rows[^1].Value == 0 ? 0 : null);
         return new MemberMonth(month, SummarySeries.Label(rows.Portfolio), opening, closing)

@@ -2,10 +2,13 @@ using Mpi.Performance;
 
 namespace Mpi.Composites.Domain;
 
-/// <summary>Makes one month's composite return of its members'.</summary>
+/// <summary>Combines the members' returns into a composite's return for one month (docs/composites.md).</summary>
 internal static class CompositeWeighting
 {
-    /// <summary>What a member counts for. The aggregate method has no weights, and is shown with those that it comes closest to.</summary>
+    /// <summary>
+    /// A member's weight, before the weights are scaled to total 1. The aggregate method has no weights, so it is shown
+    /// with the closest equivalent: opening value plus day-weighted flows.
+    /// </summary>
     public static double Of(TimeWeightedReturn member, Weighting weighting) =>
         weighting switch
         {
@@ -20,33 +23,35 @@ internal static class CompositeWeighting
         Func<TimeWeightedReturn, double> value
     ) => Statistics.WeightedMean(members.Select(member => (value(member), Of(member, weighting))));
 
-    /// <summary>Early withdrawals can make a weight negative, and weights that nearly cancel give a mean that is no return.</summary>
+    /// <summary>
+    /// Whether the weights give a meaningful mean. A large withdrawal early in the month can make a weight negative,
+    /// and weights that nearly cancel give a mean outside the possible range of returns.
+    /// </summary>
     public static bool AreSound(IReadOnlyList<TimeWeightedReturn> members, Weighting weighting)
     {
         return members.Sum(member => Of(member, weighting)) > 0
             && (
                 weighting == Weighting.Aggregate
-                || (IsReturn(member => member.Net!.Value) && IsReturn(member => member.Gross!.Value))
+                || (HasPossibleMean(member => member.Net!.Value) && HasPossibleMean(member => member.Gross!.Value))
             );
 
-        bool IsReturn(Func<TimeWeightedReturn, double> value) =>
+        bool HasPossibleMean(Func<TimeWeightedReturn, double> value) =>
             Mean(members, weighting, value) is > -1 and <= Statistics.Largest;
     }
 
-    /// <summary>The members as one portfolio. It has a value only on the days on which they all have one.</summary>
+    /// <summary>
+    /// The aggregate method, which treats the members as one portfolio. That portfolio has a value only on the days on
+    /// which every member has one.
+    /// </summary>
     public static Calculated<NetAndGross> Aggregate(IReadOnlyList<TimeWeightedReturn> members, ReturnPolicy policy)
     {
-        var actual = new TimeWeightedReturn(
-            Combine(members, bearsActualFees: _ => false),
-            policy with
-            {
-                Fees = null,
-            }
-        ).Monthly;
+        var withActualFees = Combine(members, bearsActualFees: _ => false);
+        var actual = new TimeWeightedReturn(withActualFees, policy with { Fees = null }).Monthly;
         if (!actual.HasValue || members.All(member => member.Policy.Fees is null))
             return actual;
 
-        // Tiers apply to each member's own value, and not to the sum. A member without a schedule keeps the fees that it paid.
+        // Fee tiers apply to each member's own value and not to the total, so average the members' rates. A member
+        // without a schedule bears the fees that it actually paid.
         var rates = members.Select(member => (member.FeeRate, member.SubPeriods[0].Opening));
         var rate = members.Any(member => member.SubPeriods[0].Opening > 0)
             ? Statistics.WeightedMean(rates)
@@ -56,23 +61,26 @@ internal static class CompositeWeighting
         return scheduled.HasValue ? actual.Value with { Net = scheduled.Value.Net } : scheduled;
     }
 
-    /// <param name="bearsActualFees">Chooses the members whose fees stay a loss, even in the gross return.</param>
+    /// <summary>Adds the members' rows together, day by day.</summary>
+    /// <param name="bearsActualFees">Selects the members whose actual fees lower even the gross return.</param>
     private static PortfolioMonth Combine(
         IReadOnlyList<TimeWeightedReturn> members,
         Func<TimeWeightedReturn, bool> bearsActualFees
     )
     {
-        var ledgers = members
+        var memberRows = members
             .Select(member => member.Of.Rows.Select(row => bearsActualFees(member) ? NetOfFees(row) : row).ToList())
             .ToList();
-        var closes = ledgers.Max(rows => rows[^1].Date);
-        var opening = Valuation(ledgers.Min(rows => rows[0].Date), ledgers.ConvertAll(rows => rows[0]));
-        var days = ledgers
+        var lastDay = memberRows.Max(rows => rows[^1].Date);
+        var opening = CombinedValuation(memberRows.Min(rows => rows[0].Date), memberRows.ConvertAll(rows => rows[0]));
+
+        // Members may close the month on different days. The combined close adds up each member's last value.
+        var days = memberRows
             .SelectMany(rows => rows.Skip(1))
             .GroupBy(row => row.Date)
             .OrderBy(day => day.Key)
             .Select(day =>
-                Valuation(day.Key, day.Key == closes ? ledgers.ConvertAll(rows => rows[^1]) : [.. day]) with
+                CombinedValuation(day.Key, day.Key == lastDay ? memberRows.ConvertAll(rows => rows[^1]) : [.. day]) with
                 {
                     Flow = Total(day, row => row.Flow),
                     Fees = Total(day, row => row.Fees),
@@ -80,7 +88,7 @@ internal static class CompositeWeighting
             );
         return members[0].Of with { Rows = [opening, .. days] };
 
-        ValuationRow Valuation(DateOnly date, List<ValuationRow> rows) =>
+        ValuationRow CombinedValuation(DateOnly date, List<ValuationRow> rows) =>
             new("the aggregate", date, rows[0].Mandate, rows[0].Origin, rows[0].Line)
             {
                 Value =
@@ -100,12 +108,16 @@ internal static class CompositeWeighting
     private static double Total(IEnumerable<ValuationRow> rows, Func<ValuationRow, double?> amount) =>
         Amounts.Sum(rows.Select(amount).OfType<double>());
 
+    /// <summary>
+    /// The sum of a member's flows, each weighted by the share of the month for which it was invested.
+    /// </summary>
     private static double DayWeightedFlows(TimeWeightedReturn member)
     {
-        var (opens, closes) = (member.Of.Rows[0].Date.DayNumber, member.Of.Rows[^1].Date.DayNumber);
+        var firstDay = member.Of.Rows[0].Date.DayNumber;
+        var lastDay = member.Of.Rows[^1].Date.DayNumber;
         var extraDay = member.Policy.Flows == FlowTiming.Start ? 1 : 0;
         return member
             .Of.Rows.Skip(1)
-            .Sum(row => (row.Flow ?? 0) * (closes - row.Date.DayNumber + extraDay) / (closes - opens));
+            .Sum(row => (row.Flow ?? 0) * (lastDay - row.Date.DayNumber + extraDay) / (lastDay - firstDay));
     }
 }

@@ -3,7 +3,10 @@ using Mpi.Performance;
 
 namespace Mpi.Composites.Domain;
 
-/// <summary>Finds the members that come or go with no flow to account for it, as they would if a valuation were missing.</summary>
+/// <summary>
+/// Reports members that join or leave a composite without a cash flow to explain it, since that usually means that
+/// valuations are missing.
+/// </summary>
 internal static class MembershipChanges
 {
     public static IEnumerable<Finding> Of(List<MemberMonth> lines, FirmValuations valuations)
@@ -11,20 +14,22 @@ internal static class MembershipChanges
         if (lines.Count == 0)
             yield break;
 
-        var linesOf = lines.ToLookup(line => line.Reference, Names.Comparer);
+        var linesByPortfolio = lines.ToLookup(line => line.Reference, Names.Comparer);
         var firstMonth = valuations.Months[0];
         var lastMonth = valuations.Months.FindLast(month =>
-            valuations.In(month).Any(one => one.ClosingValue is not null)
+            valuations.In(month).Any(portfolioMonth => portfolioMonth.ClosingValue is not null)
         );
-        foreach (var ledger in valuations.Ledgers)
+        foreach (var history in valuations.Ledgers)
         {
-            var name = SummarySeries.Label(ledger.Portfolio);
-            var months = linesOf[name].Select(line => line.Month).ToList();
+            var name = SummarySeries.Label(history.Portfolio);
+            var months = linesByPortfolio[name].Select(line => line.Month).ToList();
             if (months.Count == 0)
                 continue;
 
-            var (first, last) = (ledger.FirstValuation!, ledger.LastValuation!);
-            if (ledger.StopsBefore(lastMonth) && months[^1] >= Month.Of(last.Date) - 1)
+            var first = history.FirstValuation!;
+            var last = history.LastValuation!;
+            var isMemberUntilLastValuation = months[^1] >= Month.Of(last.Date) - 1;
+            if (history.StopsBefore(lastMonth) && isMemberUntilLastValuation)
             {
                 yield return new Finding(
                     Severity.Warning,
@@ -34,11 +39,9 @@ internal static class MembershipChanges
                 );
             }
 
-            if (
-                first is { Value: > 0, Flow: not > 0 }
-                && Month.Of(first.Date) > firstMonth
-                && months[0] <= Month.Of(first.Date) + 1
-            )
+            var startsLateWithoutFunding = first is { Value: > 0, Flow: not > 0 } && Month.Of(first.Date) > firstMonth;
+            var isMemberFromFirstValuation = months[0] <= Month.Of(first.Date) + 1;
+            if (startsLateWithoutFunding && isMemberFromFirstValuation)
             {
                 yield return new Finding(
                     Severity.Note,

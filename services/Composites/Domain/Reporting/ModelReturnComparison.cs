@@ -1,33 +1,35 @@
 namespace Mpi.Composites.Domain;
 
-/// <summary>Sets each holdings-based return beside the one that the mandate's portfolios had.</summary>
+/// <summary>
+/// Compares each model's holdings-based returns with the actual returns of its mandate, and flags the months in which
+/// they differ widely.
+/// </summary>
 internal static class ModelReturnComparison
 {
     /// <summary>
-    /// Fees and dealing delays part a model from its clients by a few tenths of a percent in a month, and seldom by more.
+    /// The largest difference that is not flagged. Fees and dealing delays make a model differ from its clients'
+    /// portfolios by a few tenths of a percent in a month, and seldom by more.
     /// </summary>
     private const double Tolerance = 0.005;
 
     public static ModelResults Compare(ModelResults models, MandateResults mandates) =>
-        new(
-            models.Models.ConvertAll(model =>
-            {
-                var reported = mandates
-                    .Mandates.Where(mandate => mandate.Mandate == model.Mandate)
-                    .SelectMany(mandate => mandate.Months)
-                    .ToDictionary(month => month.Month, month => month.Return);
-                return model with
-                {
-                    Months = model.Months.ConvertAll(month =>
-                        reported.TryGetValue(month.Month, out var actual)
-                            ? month with
-                            {
-                                Reported = actual,
-                                Gap = Math.Round(Math.Abs(month.Return - actual), 10) > Tolerance,
-                            }
-                            : month
-                    ),
-                };
-            })
-        );
+        new(models.Models.ConvertAll(model => CompareModel(model, mandates)));
+
+    private static ModelReturns CompareModel(ModelReturns model, MandateResults mandates)
+    {
+        var reported = mandates
+            .Mandates.Where(mandate => mandate.Mandate == model.Mandate)
+            .SelectMany(mandate => mandate.Months)
+            .ToDictionary(month => month.Month, month => month.Return);
+        return model with { Months = model.Months.ConvertAll(CompareMonth) };
+
+        ModelMonth CompareMonth(ModelMonth month)
+        {
+            if (!reported.TryGetValue(month.Month, out var actual))
+                return month;
+
+            var difference = Math.Round(Math.Abs(month.Return - actual), 10);
+            return month with { Reported = actual, Gap = difference > Tolerance };
+        }
+    }
 }

@@ -4,7 +4,10 @@ using Mpi.Storage;
 
 namespace Mpi.Returns.Domain;
 
-/// <summary>Makes one history of net returns, taking each mandate's rows from the source that feeds it.</summary>
+/// <summary>
+/// Merges a manager's reported returns and the returns calculated from its valuations into one history of net returns.
+/// Each mandate takes its rows from the source that the register selects for it.
+/// </summary>
 internal sealed class ReturnSourceMerger(
     SourceHistories sources,
     ManagerRegister register,
@@ -14,95 +17,112 @@ internal sealed class ReturnSourceMerger(
 {
     private readonly FeeExemptions exemptions = new(sources, blobs, rules);
 
-    /// <summary>Whether a mandate's take-on, or the quarter in which a portfolio was first sent, is no longer what it was.</summary>
+    /// <summary>
+    /// Whether a mandate's take-on quarter, or the quarter in which a portfolio was first sent, has changed. Either can
+    /// change which rows count towards a mandate's return.
+    /// </summary>
     public static bool Recounts(PortfolioHistory before, PortfolioHistory after, BlobStore blobs) =>
         before.TakeOns.Except(after.TakeOns).Any()
         || before.Portfolios(blobs).Select(FirstSent).Except(after.Portfolios(blobs).Select(FirstSent)).Any();
 
-    /// <param name="before">What was sent and fed before, so that a quarter whose rows are the same is not calculated again.</param>
+    /// <summary>Builds the merged history.</summary>
+    /// <param name="before">
+    /// The previous sources and the history merged from them, so that a quarter with unchanged inputs can be reused.
+    /// Null to recalculate every quarter.
+    /// </param>
     public PortfolioHistory History((SourceHistories Sources, PortfolioHistory History)? before)
     {
-        var (reported, valued) = (sources.Reported, sources.Valuations);
-        var declared =
+        var reported = sources.Reported;
+        var valuations = sources.Valuations;
+        var hasDeclarations =
             !register.Composites.Policies.IsEmpty || register.Decisions.Exists(decision => decision is SourceDeclared);
-        if (valued.Pages.IsEmpty && !declared)
+
+        // With no valuations and no declared policy or source, the reported returns are used as they are.
+        if (valuations.Pages.IsEmpty && !hasDeclarations)
             return reported;
 
-        // A later file can show that a portfolio is exempt from a fee schedule, which changes its earlier months too.
+        // A later file can show that a portfolio is exempt from a fee schedule. That changes its earlier months too, so
+        // no quarter can be reused.
         var hasSchedule = register.Composites.Policies.Exists(declaration => declaration.Policy.Fees is not null);
         if (hasSchedule && before is var (earlier, _) && !exemptions.AreThoseOf(earlier))
             before = null;
 
-        var pages = reported
-            .Pages.Keys.Union(valued.Pages.Keys)
-            .ToImmutableSortedDictionary(
-                quarter => quarter,
-                quarter =>
-                    before is var (sent, fed) && Inputs(sent, quarter) == Inputs(sources, quarter)
-                        ? fed.Pages[quarter]
-                        : Page(quarter)
-            );
-        var mandates = reported.TakeOns.Concat(valued.TakeOns).GroupBy(takeOn => takeOn.Mandate);
-        ImmutableList<TakeOn> takeOns = [.. mandates.Select(same => same.MinBy(takeOn => takeOn.Quarter)!)];
-        return new PortfolioHistory(pages, takeOns, blobs.Store(Roster(takeOns)), sources.LatestQuarter);
+        var quarters = reported.Pages.Keys.Union(valuations.Pages.Keys);
+        var pages = quarters.ToImmutableSortedDictionary(quarter => quarter, ReuseOrMergePage);
+        var takeOnsByMandate = reported.TakeOns.Concat(valuations.TakeOns).GroupBy(takeOn => takeOn.Mandate);
+        ImmutableList<TakeOn> takeOns = [.. takeOnsByMandate.Select(group => group.MinBy(takeOn => takeOn.Quarter)!)];
+        return new PortfolioHistory(pages, takeOns, blobs.Store(MergePortfolioLists(takeOns)), sources.LatestQuarter);
+
+        string ReuseOrMergePage(Quarter quarter) =>
+            before is { } previous && InputPages(previous.Sources, quarter) == InputPages(sources, quarter)
+                ? previous.History.Pages[quarter]
+                : MergePage(quarter);
     }
 
     private static (string, Quarter) FirstSent(KnownPortfolio known) =>
         (known.Reference.ToUpperInvariant(), known.FirstSent);
 
-    /// <remarks>A quarter's first month opens with a valuation from the quarter before.</remarks>
-    private static (string?, string?, string?) Inputs(SourceHistories sent, Quarter quarter) =>
+    /// <summary>The stored pages on which a quarter's merged returns depend.</summary>
+    /// <remarks>
+    /// The previous quarter's valuations are an input too, because they give the first month's opening value.
+    /// </remarks>
+    private static (string?, string?, string?) InputPages(SourceHistories histories, Quarter quarter) =>
         (
-            sent.Reported.Pages.GetValueOrDefault(quarter),
-            sent.Valuations.Pages.GetValueOrDefault(quarter),
-            sent.Valuations.Pages.GetValueOrDefault(quarter - 1)
+            histories.Reported.Pages.GetValueOrDefault(quarter),
+            histories.Valuations.Pages.GetValueOrDefault(quarter),
+            histories.Valuations.Pages.GetValueOrDefault(quarter - 1)
         );
 
-    private PortfolioList Roster(ImmutableList<TakeOn> takeOns) =>
-        new([
-            .. new[] { sources.Reported, sources.Valuations }
-                .SelectMany(source =>
-                    source
-                        .Portfolios(blobs)
-                        .Select(known =>
-                            known with
-                            {
-                                Mandate = takeOns.FindIndex(takeOn =>
-                                    takeOn.Mandate == source.TakeOns[known.Mandate].Mandate
-                                ),
-                            }
-                        )
-                )
-                .GroupBy(known => known.Reference, Names.Comparer)
-                .OrderBy(same => same.Key, Names.Comparer)
-                .Select(same =>
-                    same.MaxBy(known => known.LastMonth) with
-                    {
-                        FirstSent = same.Min(known => known.FirstSent),
-                    }
-                ),
-        ]);
-
-    private string Page(Quarter quarter)
+    /// <summary>
+    /// Lists each portfolio once, with its latest mandate and the earliest quarter in which it was sent.
+    /// </summary>
+    private PortfolioList MergePortfolioLists(ImmutableList<TakeOn> takeOns)
     {
-        var feeding = sources
+        var portfolios = PortfoliosOf(sources.Reported)
+            .Concat(PortfoliosOf(sources.Valuations))
+            .GroupBy(known => known.Reference, Names.Comparer)
+            .OrderBy(entries => entries.Key, Names.Comparer)
+            .Select(entries =>
+                entries.MaxBy(known => known.LastMonth) with
+                {
+                    FirstSent = entries.Min(known => known.FirstSent),
+                }
+            );
+        return new PortfolioList([.. portfolios]);
+
+        // A portfolio refers to its mandate by position in its own source's take-ons, so map that to the merged list.
+        IEnumerable<KnownPortfolio> PortfoliosOf(PortfolioHistory source) =>
+            source
+                .Portfolios(blobs)
+                .Select(known =>
+                {
+                    var mandate = source.TakeOns[known.Mandate].Mandate;
+                    return known with { Mandate = takeOns.FindIndex(takeOn => takeOn.Mandate == mandate) };
+                });
+    }
+
+    /// <summary>Merges and stores one quarter's returns.</summary>
+    /// <returns>The key of the stored page.</returns>
+    private string MergePage(Quarter quarter)
+    {
+        var sourceOf = sources
             .Reported.TakeOns.Concat(sources.Valuations.TakeOns)
             .Select(takeOn => takeOn.Mandate)
             .Distinct()
             .ToDictionary(mandate => mandate, mandate => sources.Feeding(mandate, quarter, register));
         var reported =
             from row in sources.Reported.Page(quarter, blobs).Rows
-            where feeding[row.Mandate] == Source.Reported
+            where sourceOf[row.Mandate] == Source.Reported
             let policy = register.Composites.PolicyOf(row.Mandate.Name, row.Month)
             select policy.ReportedGross
                 ? row with
                 {
-                    Return = FeeSchedule.Net(row.Return, FeeSchedule.Rate(policy.Fees, 0)),
+                    Return = FeeSchedule.Net(row.Return, FeeSchedule.Rate(policy.Fees, value: 0)),
                 }
                 : row;
         var calculated =
             from month in sources.Valuations.Months(quarter, blobs, rules)
-            where feeding[month.Mandate] == Source.Valuations
+            where sourceOf[month.Mandate] == Source.Valuations
             let result = exemptions
                 .Calculate(month, register.Composites.PolicyOf(month.Mandate.Name, month.Month))
                 .Monthly
@@ -118,7 +138,8 @@ internal sealed class ReturnSourceMerger(
                 closing.Line
             );
 
-        // A portfolio's month counts once. If two sources put it in two mandates, the reported one holds.
+        // A portfolio's month counts once. If both sources have it, under different mandates, the reported return is
+        // used.
         var rows = reported.Concat(calculated).OrderBy(row => row.Portfolio, Names.Comparer).ThenBy(row => row.Month);
         return ReturnBatch.Of(quarter, [.. rows]).Store(blobs);
     }

@@ -3,57 +3,66 @@ using Mpi.Storage;
 
 namespace Mpi.Returns.Domain;
 
-/// <summary>One manager's portfolio returns: reported, calculated from valuations, and modelled from holdings.</summary>
+/// <summary>
+/// The Returns service's state for one manager. It turns each validated journal entry into portfolio returns, whether
+/// reported, calculated from valuations or modelled from holdings.
+/// </summary>
 internal sealed record ReturnsState : IDecider<ReturnsState, IValidationEvent, PortfolioReturnsCalculated>
 {
     public ManagerRegister Register { get; init; } = new();
     public SourceHistories Sources { get; init; } = new();
 
-    /// <summary>The returns that feed the mandates.</summary>
+    /// <summary>The merged net returns from which the mandates' returns are calculated.</summary>
     public PortfolioHistory History { get; init; } = PortfolioHistory.Empty;
 
     public Stored<ModelResults>? Models { get; init; }
 
     public PortfolioReturnsCalculated Decide(IValidationEvent input, BlobStore blobs)
     {
-        var (_, steps, restarts, filing) = input.Result;
+        var (_, steps, restarts, reportingStatus) = input.Result;
         var register = Register.After(input.Entry);
         var sources = steps.Aggregate(restarts ? new SourceHistories() : Sources, (known, step) =>
             known.Apply(step, blobs)
         );
 
-        // A new source can move a mandate's take-on, and after a restart a portfolio may have been first sent at another time.
-        // Either way the same rows may count differently.
-        var afresh = restarts || input.Entry.Input is PolicyDeclared or SourceDeclared;
-        var history = new ReturnSourceMerger(sources, register, blobs, EngineRules.Of(input.Entry)).History(
-            afresh ? null : (Sources, History)
-        );
-        afresh |= !sources.Valuations.Pages.IsEmpty && ReturnSourceMerger.Recounts(History, history, blobs);
-        var changed = History
+        var recalculatesAll = restarts || input.Entry.Input is PolicyDeclared or SourceDeclared;
+        var merger = new ReturnSourceMerger(sources, register, blobs, EngineRules.Of(input.Entry));
+        var history = merger.History(recalculatesAll ? null : (Sources, History));
+
+        // A new source can move a mandate's take-on, and a restart can change when a portfolio was first sent.
+        // Unchanged rows may then count differently, so every quarter is reported as changed.
+        var eligibilityChanged =
+            !sources.Valuations.Pages.IsEmpty && ReturnSourceMerger.Recounts(History, history, blobs);
+        var changedQuarters = History
             .Pages.Keys.Union(history.Pages.Keys)
             .Where(quarter =>
-                afresh || History.Pages.GetValueOrDefault(quarter) != history.Pages.GetValueOrDefault(quarter)
+                recalculatesAll
+                || eligibilityChanged
+                || History.Pages.GetValueOrDefault(quarter) != history.Pages.GetValueOrDefault(quarter)
             );
 
-        var remodels =
+        var modelInputsChanged =
             restarts
             || sources.Holdings != Sources.Holdings
             || input.Entry.Input is ReferenceFiled { Kind: ReferenceKind.Prices };
-        return new PortfolioReturnsCalculated(input.Entry, filing, history, [.. changed.Order()], sources)
+        var models = Models;
+        if (sources.Holdings is null)
+            models = null;
+        else if (modelInputsChanged)
+            models = blobs.Store(ModelReturnCalculator.Of(sources.Models(blobs), register, blobs));
+
+        return new PortfolioReturnsCalculated(input.Entry, reportingStatus, history, [.. changedQuarters.Order()], sources)
         {
-            Models =
-                sources.Holdings is null ? null
-                : remodels ? blobs.Store(ModelReturnCalculator.Of(sources.Models(blobs), register, blobs))
-                : Models,
+            Models = models,
         };
     }
 
-    public ReturnsState Evolve(PortfolioReturnsCalculated outcome) =>
+    public ReturnsState Evolve(PortfolioReturnsCalculated calculated) =>
         new()
         {
-            Register = Register.After(outcome.Entry),
-            Sources = outcome.Sources,
-            History = outcome.History,
-            Models = outcome.Models,
+            Register = Register.After(calculated.Entry),
+            Sources = calculated.Sources,
+            History = calculated.History,
+            Models = calculated.Models,
         };
 }

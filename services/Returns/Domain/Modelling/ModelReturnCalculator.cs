@@ -4,7 +4,10 @@ using Mpi.Storage;
 
 namespace Mpi.Returns.Domain;
 
-/// <summary>Each model's monthly returns from its holdings and the latest prices, with all that a reader should know of them.</summary>
+/// <summary>
+/// Calculates each model portfolio's monthly returns from its holdings and the latest prices, with the warnings that
+/// must be shown beside them.
+/// </summary>
 internal static class ModelReturnCalculator
 {
     public static ModelResults Of(Holdings holdings, ManagerRegister register, BlobStore blobs)
@@ -16,7 +19,7 @@ internal static class ModelReturnCalculator
     private static ModelReturns Calculate(Model model, ReferenceTable prices)
     {
         var index = new ModelIndex(model, prices);
-        ImmutableList<Finding> findings = [.. Lateness(model), .. Trading(index), .. ModelFindings.Of(index)];
+        ImmutableList<Finding> findings = [.. TimelinessWarnings(model), .. PricingWarnings(index), .. ModelFindings.Of(index)];
         DateOnly? start = index.Levels.Count == 0 ? null : index.Levels[0].Date;
         return new ModelReturns(
             model.Mandate,
@@ -29,7 +32,7 @@ internal static class ModelReturnCalculator
         };
     }
 
-    private static IEnumerable<Finding> Lateness(Model model)
+    private static IEnumerable<Finding> TimelinessWarnings(Model model)
     {
         const string Rule = "not-trade-ready";
         if (Timeliness.Reset(model) is { } reset)
@@ -50,8 +53,11 @@ internal static class ModelReturnCalculator
         }
     }
 
-    /// <summary>Prices filed after the holdings can leave a trade without those that it had when it was validated.</summary>
-    private static IEnumerable<Finding> Trading(ModelIndex index)
+    /// <summary>
+    /// Warnings about trades that could not be fully priced. Validation checked them too, but a later price file can
+    /// change the result.
+    /// </summary>
+    private static IEnumerable<Finding> PricingWarnings(ModelIndex index)
     {
         foreach (var (trade, basket) in index.Trades)
         {
@@ -71,10 +77,10 @@ internal static class ModelReturnCalculator
             }
         }
 
-        if (index.Absurd is { } absurd)
+        if (index.Absurd is { } stopDate)
             yield return Warning(
                 "impossible-number",
-                $"The calculation stops on {absurd:O}, since its level is beyond belief. Check the prices."
+                $"The calculation stops on {stopDate:O}, since its level is beyond belief. Check the prices."
             );
     }
 

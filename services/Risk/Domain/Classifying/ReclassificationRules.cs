@@ -2,10 +2,14 @@ using Mpi.Performance;
 
 namespace Mpi.Risk.Domain;
 
-/// <summary>When a mandate is consistently or significantly outside a category. Only an operator moves it.</summary>
+/// <summary>
+/// Recommends moving a mandate that is consistently or significantly outside its risk category (docs/methodology.md,
+/// "Risk categories"). Only an operator can make the move.
+/// </summary>
 internal static class ReclassificationRules
 {
-    /// <param name="since">The quarter from which the mandate has been where it is.</param>
+    /// <summary>A recommendation for each category that the mandate should leave, if it is in that category.</summary>
+    /// <param name="since">The quarter from which the mandate has been in its present category.</param>
     public static ImmutableList<Recommendation> Recommend(
         ReturnSeries series,
         RiskMeasure latest,
@@ -16,35 +20,35 @@ internal static class ReclassificationRules
         var methodology = schedule.In(latest.Month.Quarter);
         var quarters = methodology.QuartersBeforeMove;
 
-        // Only whole quarters make a run.
-        var lastWhole = (latest.Month + 1).Quarter - 1;
-        RiskCategory?[] run =
-            lastWhole - (quarters - 1) < since
-                ? [null]
-                :
-                [
-                    .. (lastWhole - (quarters - 1))
-                        .Through(lastWhole)
-                        .Select(quarter =>
-                            RiskClassifier.Measure(series, quarter.LastMonth, schedule.In(quarter))?.Category
-                        ),
-                ];
-        return
-        [
-            .. from category in Enum.GetValues<RiskCategory>()
-            where category != latest.Category
-            let because = Breach(category, latest, methodology)
-                ?? (
-                    Array.TrueForAll(run, measured => measured is not null && measured != category)
-                        ? $"It has measured outside {category} for {quarters} quarters running."
-                        : null
-                )
-            where because is not null
-            select new Recommendation(category, latest.Category, because),
-        ];
+        // Only complete quarters count, and none from before the mandate entered its category.
+        var lastQuarter = (latest.Month + 1).Quarter - 1;
+        var firstQuarter = lastQuarter - (quarters - 1);
+        var recentCategories = firstQuarter < since
+            ? null
+            : firstQuarter.Through(lastQuarter).Select(MeasuredCategory).ToList();
+
+        var recommendations = new List<Recommendation>();
+        foreach (var category in Enum.GetValues<RiskCategory>().Where(category => category != latest.Category))
+        {
+            if ((SignificantBreach(category, latest, methodology) ?? PersistentBreach(category)) is { } reason)
+                recommendations.Add(new Recommendation(category, latest.Category, reason));
+        }
+
+        return [.. recommendations];
+
+        RiskCategory? MeasuredCategory(Quarter quarter) =>
+            RiskClassifier.Measure(series, quarter.LastMonth, schedule.In(quarter))?.Category;
+
+        string? PersistentBreach(RiskCategory category) =>
+            recentCategories?.TrueForAll(measured => measured is not null && measured != category) == true
+                ? $"It has measured outside {category} for {quarters} quarters running."
+                : null;
     }
 
-    private static string? Breach(RiskCategory category, RiskMeasure latest, Methodology methodology)
+    /// <summary>
+    /// Why the latest measure is far enough outside a category to recommend a move at once, or null if it is not.
+    /// </summary>
+    private static string? SignificantBreach(RiskCategory category, RiskMeasure latest, Methodology methodology)
     {
         (double? Floor, double? Ceiling) band = category switch
         {

@@ -2,7 +2,10 @@ using Mpi.Performance;
 
 namespace Mpi.Risk.Domain;
 
-/// <summary>The measured category: the higher of the volatility band and the drawdown band.</summary>
+/// <summary>
+/// Measures a mandate's risk. Its category is the higher of its volatility band and its drawdown band
+/// (docs/methodology.md, "Risk categories").
+/// </summary>
 internal static class RiskClassifier
 {
     /// <returns>Null if a month of the window is missing.</returns>
@@ -17,16 +20,25 @@ internal static class RiskClassifier
         return new RiskMeasure(last, volatility, drawdown, category);
     }
 
-    public static RiskCategory OfVolatility(double volatility, Methodology methodology) =>
-        volatility < methodology.LowVolatilityUnder ? RiskCategory.LOW
-        : volatility <= methodology.MediumVolatilityUpTo ? RiskCategory.MEDIUM
-        : RiskCategory.HIGH;
+    public static RiskCategory OfVolatility(double volatility, Methodology methodology)
+    {
+        if (volatility < methodology.LowVolatilityUnder)
+            return RiskCategory.LOW;
 
-    public static RiskCategory OfDrawdown(double drawdown, Methodology methodology) =>
-        drawdown <= methodology.LowDrawdownUpTo ? RiskCategory.LOW
-        : drawdown <= methodology.MediumDrawdownUpTo ? RiskCategory.MEDIUM
-        : RiskCategory.HIGH;
+        return volatility <= methodology.MediumVolatilityUpTo ? RiskCategory.MEDIUM : RiskCategory.HIGH;
+    }
 
-    /// <summary>Ten places, so that a fall of exactly 10% is not put over the edge by binary arithmetic.</summary>
+    public static RiskCategory OfDrawdown(double drawdown, Methodology methodology)
+    {
+        if (drawdown <= methodology.LowDrawdownUpTo)
+            return RiskCategory.LOW;
+
+        return drawdown <= methodology.MediumDrawdownUpTo ? RiskCategory.MEDIUM : RiskCategory.HIGH;
+    }
+
+    /// <summary>
+    /// Rounds to ten places before a comparison, so that floating-point error does not put a fall of exactly 10% over a
+    /// limit of 10%.
+    /// </summary>
     public static double Comparable(double figure) => Math.Round(figure, 10, MidpointRounding.AwayFromZero);
 }

@@ -2,14 +2,18 @@ using Mpi.Performance;
 
 namespace Mpi.Risk.Domain;
 
-/// <summary>The rolling windows of one objective: whether each was met, or why it could not be judged.</summary>
+/// <summary>
+/// The rolling windows of one objective: for each, whether the objective was met or why that is unknown.
+/// </summary>
 internal sealed class ObjectiveWindows
 {
     public List<(DateOnly End, Calculated<bool> Met)> All { get; } = [];
 
-    /// <summary>Doubts about the prices and incomes that the windows rest on.</summary>
+    /// <summary>Warnings and notes about the data from which the windows were calculated.</summary>
     public List<Finding> Doubts { get; } = [];
 
-    /// <summary>Equality, to ten places, is success.</summary>
+    /// <summary>
+    /// Compares two figures to ten decimal places. A result that equals its target counts as a success.
+    /// </summary>
     public static bool AtLeast(double left, double right) => left == right || Math.Round(left - right, 10) >= 0;
 }

@@ -4,10 +4,13 @@ using static Mpi.Risk.Domain.ObjectiveWindows;
 
 namespace Mpi.Risk.Domain;
 
-/// <summary>An objective that is judged on monthly returns: a return, a volatility, or a return for its risk.</summary>
+/// <summary>
+/// Evaluates a return, volatility or risk-adjusted return objective on monthly returns (docs/success-rates.md).
+/// </summary>
 internal sealed class ReturnObjective
 {
-    private const double Still = 1e-12;
+    // A volatility below this is floating-point noise, and is treated as zero.
+    private const double NegligibleVolatility = 1e-12;
 
     private readonly Objective objective;
     private readonly ReturnSeries history;
@@ -15,13 +18,17 @@ internal sealed class ReturnObjective
 
     public ReturnObjective(Objective objective, ReturnSeries monthly, ReturnSeries? benchmark)
     {
-        (this.objective, this.benchmark) = (objective, benchmark);
+        this.objective = objective;
+        this.benchmark = benchmark;
+
+        // History from before the objective applied is left out.
         history = new ReturnSeries(monthly.Months.Where(month => !(month.Month < objective.Since)))
         {
             Name = monthly.Name,
         };
 
-        // A horizon such as 3 to 5 years is the longer one once that many years are unbroken.
+        // A horizon such as 3 to 5 years uses the longer period once the series and its benchmark share that many
+        // unbroken years.
         var shared = new ReturnSeries(
             history.Months.Where(month => benchmark is null || benchmark.In(month.Month) is not null)
         );
@@ -29,10 +36,12 @@ internal sealed class ReturnObjective
         Years = longestRun >= 12 * objective.LongerYears ? objective.LongerYears!.Value : objective.Years!.Value;
     }
 
-    /// <summary>The horizon that is used.</summary>
+    /// <summary>The length of each window, in years.</summary>
     public int Years { get; }
 
-    /// <summary>One for each month end from the first that could have a whole window to the strategy's last.</summary>
+    /// <summary>
+    /// One window for each month end, from the first that could have a complete window to the strategy's last.
+    /// </summary>
     public ObjectiveWindows Windows()
     {
         var windows = new ObjectiveWindows();
@@ -40,7 +49,7 @@ internal sealed class ReturnObjective
         var first = new[] { history.First, benchmark?.First }.Max();
         var last = history.Last;
         for (var end = first + (months - 1); end <= last; end += 1)
-            windows.All.Add((end.Value.LastDay, Judge(end.Value, months)));
+            windows.All.Add((end.Value.LastDay, Evaluate(end.Value, months)));
 
         if (Years < objective.LongerYears && last - first + 1 >= 12 * objective.LongerYears)
         {
@@ -55,37 +64,39 @@ internal sealed class ReturnObjective
 
     private static double Volatility(double[] window) => Statistics.Volatility(window)!.Value;
 
-    private Calculated<bool> Judge(Month end, int months)
+    private Calculated<bool> Evaluate(Month end, int months)
     {
-        var own = history.Window(end, months);
-        var other = benchmark?.Window(end, months);
-        return (own.AbsentBecause ?? other?.AbsentBecause) is { } reason
+        var returns = history.Window(end, months);
+        var benchmarkReturns = benchmark?.Window(end, months);
+        return (returns.AbsentBecause ?? benchmarkReturns?.AbsentBecause) is { } reason
             ? new Absent(reason)
-            : IsMet(own.Value, other?.Value);
+            : IsMet(returns.Value, benchmarkReturns?.Value);
     }
 
-    private bool IsMet(double[] own, double[]? other)
+    private bool IsMet(double[] returns, double[]? benchmarkReturns)
     {
         return objective.Type switch
         {
-            ObjectiveType.TargetReturn => AtLeast(Return(own), objective.Target!.Value),
-            ObjectiveType.RelativeReturn => AtLeast(Return(own), Return(other!) + (objective.Target ?? 0)),
-            ObjectiveType.TargetVolatility => IsWithin(1),
-            ObjectiveType.RelativeVolatility => IsWithin(Volatility(other!)),
-            _ => EarnsAsMuch(Volatility(own), Volatility(other!)),
+            ObjectiveType.TargetReturn => AtLeast(Return(returns), objective.Target!.Value),
+            ObjectiveType.RelativeReturn => AtLeast(Return(returns), Return(benchmarkReturns!) + (objective.Target ?? 0)),
+            ObjectiveType.TargetVolatility => IsVolatilityInRange(1),
+            ObjectiveType.RelativeVolatility => IsVolatilityInRange(Volatility(benchmarkReturns!)),
+            _ => MeetsRiskAdjustedReturn(Volatility(returns), Volatility(benchmarkReturns!)),
         };
 
-        // Multiplied out where a series never moves, so that nothing is divided by zero.
-        bool EarnsAsMuch(double risk, double theirs) =>
-            (risk < Still, theirs < Still) switch
+        // Compares return per unit of volatility. If one series has no volatility, cross-multiply to avoid dividing by
+        // zero. If neither has any, compare the returns.
+        bool MeetsRiskAdjustedReturn(double volatility, double benchmarkVolatility) =>
+            (volatility < NegligibleVolatility, benchmarkVolatility < NegligibleVolatility) switch
             {
-                (true, true) => AtLeast(Return(own), Return(other!)),
-                (false, false) => AtLeast(Return(own) / risk, Return(other!) / theirs),
-                _ => Return(own) * theirs >= Return(other!) * risk,
+                (true, true) => AtLeast(Return(returns), Return(benchmarkReturns!)),
+                (false, false) => AtLeast(Return(returns) / volatility, Return(benchmarkReturns!) / benchmarkVolatility),
+                _ => Return(returns) * benchmarkVolatility >= Return(benchmarkReturns!) * volatility,
             };
 
-        bool IsWithin(double scale) =>
-            AtLeast((objective.Target ?? 1) * scale, Volatility(own))
-            && !(objective.LowerBound is { } floor && AtLeast(floor * scale, Volatility(own)));
+        // The target and the lower bound are multiples of the scale: 1, or the benchmark's volatility.
+        bool IsVolatilityInRange(double scale) =>
+            AtLeast((objective.Target ?? 1) * scale, Volatility(returns))
+            && !(objective.LowerBound is { } floor && AtLeast(floor * scale, Volatility(returns)));
     }
 }

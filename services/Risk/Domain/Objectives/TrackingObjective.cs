@@ -2,12 +2,19 @@ using Mpi.Performance;
 
 namespace Mpi.Risk.Domain;
 
-/// <summary>Tracking: on each day on which both series have a price, the mean difference of their returns over 30 days.</summary>
+/// <summary>
+/// Evaluates a tracking objective (docs/success-rates.md). There is a window for each day on which both the fund and
+/// its benchmark have a price. It is met if the mean difference between their daily returns over the last 30 calendar
+/// days is within the limit, in either direction.
+/// </summary>
 internal static class TrackingObjective
 {
     private const int WindowDays = 30;
 
-    /// <summary>The largest mean daily tracking difference. The standard publishes no limits, so these are the platform's own.</summary>
+    /// <summary>
+    /// The largest mean daily tracking difference allowed. The Square Mile methodology publishes no limits, so these
+    /// are the platform's own.
+    /// </summary>
     public static double Limit(AssetClass assetClass) =>
         assetClass switch
         {
@@ -18,23 +25,27 @@ internal static class TrackingObjective
 
     public static ObjectiveWindows Windows(Objective objective, DateOnly since, ReferenceTable prices, string benchmark)
     {
-        var own = new PriceLine(objective.Series!, prices.Series[objective.Series!]);
-        var other = new PriceLine(benchmark, prices.Series[benchmark]);
-        DateOnly[] days = [.. own.Dates.Intersect(other.Dates).Where(day => day >= since)];
+        var fundPrices = new PriceLine(objective.Series!, prices.Series[objective.Series!]);
+        var benchmarkPrices = new PriceLine(benchmark, prices.Series[benchmark]);
+        DateOnly[] days = [.. fundPrices.Dates.Intersect(benchmarkPrices.Dates).Where(day => day >= since)];
         var windows = new ObjectiveWindows();
         windows.Doubts.AddRange([
-            .. PriceFlag.Summarise(own, days),
-            .. PriceFlag.Summarise(other, days),
-            .. Unpaired(own, other, days),
+            .. PriceFlag.Summarise(fundPrices, days),
+            .. PriceFlag.Summarise(benchmarkPrices, days),
+            .. UnpairedPriceNotes(fundPrices, benchmarkPrices, days),
         ]);
 
+        // differences[i] is the fund's return minus the benchmark's, from days[i] to days[i + 1].
         double[] differences =
         [
-            .. days.Zip(days.Skip(1), (before, day) =>
-                (own.On(day) / own.On(before)) - (other.On(day) / other.On(before))
+            .. days.Zip(days.Skip(1), (previousDay, day) =>
+                (fundPrices.On(day) / fundPrices.On(previousDay)) - (benchmarkPrices.On(day) / benchmarkPrices.On(previousDay))
             ),
         ];
         var limit = objective.Limit ?? Limit(objective.AssetClass!.Value);
+
+        // The window holds the returns that end on days[first] to days[last]. afterGap is the index of the latest day
+        // that follows more than a week without a shared price.
         var afterGap = 0;
         for (int last = 1, first = 1; last < days.Length; last++)
         {
@@ -46,25 +57,24 @@ internal static class TrackingObjective
             if (days[0] > start)
                 continue;
 
-            windows.All.Add(
-                (
-                    days[last],
-                    afterGap >= first
-                        ? new Absent(
-                            $"The two series share no price between {days[afterGap - 1]:O} and {days[afterGap]:O}."
-                        )
-                        : ObjectiveWindows.AtLeast(limit, Math.Abs(Statistics.Mean(differences[(first - 1)..last])))
-                )
-            );
+            if (afterGap >= first)
+            {
+                var reason = $"The two series share no price between {days[afterGap - 1]:O} and {days[afterGap]:O}.";
+                windows.All.Add((days[last], new Absent(reason)));
+                continue;
+            }
+
+            var meanDifference = Statistics.Mean(differences[(first - 1)..last]);
+            windows.All.Add((days[last], ObjectiveWindows.AtLeast(limit, Math.Abs(meanDifference))));
         }
 
         return windows;
     }
 
-    private static IEnumerable<Finding> Unpaired(PriceLine own, PriceLine other, DateOnly[] shared)
+    private static IEnumerable<Finding> UnpairedPriceNotes(PriceLine fundPrices, PriceLine benchmarkPrices, DateOnly[] shared)
     {
-        var unpaired = own
-            .Dates.Union(other.Dates)
+        var unpaired = fundPrices
+            .Dates.Union(benchmarkPrices.Dates)
             .Except(shared)
             .Where(day => shared.Length > 0 && day > shared[0])
             .Order()
@@ -74,7 +84,7 @@ internal static class TrackingObjective
             yield return new Finding(
                 Severity.Note,
                 "unpaired-prices",
-                $"Only one of {own.Name} and {other.Name} has a price on {unpaired.Count:N0} days from {unpaired[0]:O}. Those days are not used."
+                $"Only one of {fundPrices.Name} and {benchmarkPrices.Name} has a price on {unpaired.Count:N0} days from {unpaired[0]:O}. Those days are not used."
             );
         }
     }

@@ -2,7 +2,9 @@ using Mpi.Performance;
 
 namespace Mpi.Risk.Domain;
 
-/// <summary>An objective that is judged on the yield at each month end.</summary>
+/// <summary>
+/// Evaluates a yield objective at each month end, against a target or a benchmark's yield (docs/success-rates.md).
+/// </summary>
 internal static class YieldObjective
 {
     public static ObjectiveWindows Windows(
@@ -12,24 +14,24 @@ internal static class YieldObjective
         string? benchmark
     )
     {
-        var own = new IncomeHistory(objective.Series!, incomes);
-        var other = benchmark is null ? null : new IncomeHistory(benchmark, incomes);
+        var fund = new IncomeHistory(objective.Series!, incomes);
+        var benchmarkFund = benchmark is null ? null : new IncomeHistory(benchmark, incomes);
         var windows = new ObjectiveWindows();
-        windows.Doubts.AddRange([.. own.Doubts, .. other?.Doubts ?? []]);
+        windows.Doubts.AddRange([.. fund.Doubts, .. benchmarkFund?.Doubts ?? []]);
 
-        // A yield needs the twelve months before it to have been observed.
-        var first = new[] { own.FirstMonth, other?.FirstMonth }.Max()!.Value + 12;
-        for (var month = first; month <= own.LastWholeMonth; month += 1)
+        // A yield needs twelve months of history before it.
+        var first = new[] { fund.FirstMonth, benchmarkFund?.FirstMonth }.Max()!.Value + 12;
+        for (var month = first; month <= fund.LastWholeMonth; month += 1)
         {
             if ((month - 12).LastDay >= since)
-                windows.All.Add((month.LastDay, Judge(objective, own.YieldAt(month), other?.YieldAt(month))));
+                windows.All.Add((month.LastDay, Evaluate(objective, fund.YieldAt(month), benchmarkFund?.YieldAt(month))));
         }
 
         return windows;
     }
 
-    private static Calculated<bool> Judge(Objective objective, Calculated<double> own, Calculated<double>? other) =>
-        (own.AbsentBecause ?? other?.AbsentBecause) is { } reason
+    private static Calculated<bool> Evaluate(Objective objective, Calculated<double> fund, Calculated<double>? benchmarkFund) =>
+        (fund.AbsentBecause ?? benchmarkFund?.AbsentBecause) is { } reason
             ? new Absent(reason)
-            : ObjectiveWindows.AtLeast(own.Value, (objective.Target ?? 1) * (other?.Value ?? 1));
+            : ObjectiveWindows.AtLeast(fund.Value, (objective.Target ?? 1) * (benchmarkFund?.Value ?? 1));
 }

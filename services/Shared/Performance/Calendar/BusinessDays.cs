@@ -4,12 +4,14 @@ using PublicHoliday;
 namespace Mpi.Performance;
 
 /// <summary>Business days in England and Wales.</summary>
-/// <param name="overrides">Days that an operator has made holidays (true) or working days (false), whatever the library says.</param>
+/// <param name="overrides">
+/// Days that an operator has declared holidays (true) or working days (false). They override the bank holiday calendar.
+/// </param>
 internal sealed class BusinessDays(IReadOnlyDictionary<DateOnly, bool>? overrides = null)
 {
     public static readonly BusinessDays Standard = new();
 
-    // The library works out a whole year's holidays for every question.
+    // Cached, because the PublicHoliday library recalculates a whole year's holidays on every call.
     private static readonly ConcurrentDictionary<DateOnly, bool> BankHolidays = new();
 
     public bool IsHoliday(DateOnly day) =>
@@ -21,9 +23,10 @@ internal sealed class BusinessDays(IReadOnlyDictionary<DateOnly, bool>? override
 
     public bool IsBusinessDay(DateOnly day) => IsWeekday(day) && !IsHoliday(day);
 
+    /// <summary>The last business day before the given day.</summary>
     public DateOnly Before(DateOnly day) => Nearest(day.AddDays(-1), -1, IsBusinessDay);
 
-    /// <summary>A month's last day, its last weekday, or its last business day.</summary>
+    /// <summary>Whether the day is its month's last day, last weekday or last business day.</summary>
     public bool IsMonthEnd(DateOnly day)
     {
         var last = Month.Of(day).LastDay;
@@ -37,37 +40,47 @@ internal sealed class BusinessDays(IReadOnlyDictionary<DateOnly, bool>? override
     public bool ClosesMonth(DateOnly day) =>
         WeekdaysBetween(day, Month.Of(day).LastDay.AddDays(1)) <= 1 || IsMonthEnd(day);
 
-    /// <summary>Whether a business day of the month follows this day, so that closing on it is an assumption.</summary>
+    /// <summary>
+    /// Whether the day closes its month although a business day follows it. The calculation then assumes a holiday, and
+    /// must say so.
+    /// </summary>
     public bool ClosesMonthEarly(DateOnly day) => ClosesMonth(day) && day < Before(Month.Of(day).LastDay.AddDays(1));
 
-    /// <summary>Whether a valuation stands for the start of a later day. One weekday may lie between them.</summary>
+    /// <summary>
+    /// Whether a valuation can be used as the opening value of a later day. One weekday may lie between them.
+    /// </summary>
     public bool IsEveOf(DateOnly valued, DateOnly day) => WeekdaysBetween(valued, day) <= 1 || valued >= Before(day);
 
-    /// <summary>The methodology's day in the month after the quarter, or the next business day.</summary>
+    /// <summary>
+    /// A quarter's submission deadline: the methodology's day of the following month, or the next business day if that
+    /// is not one.
+    /// </summary>
     public Deadline DeadlineFor(Quarter quarter, MethodologySchedule methodology) =>
         new(
             quarter,
             Nearest(quarter.LastMonth.LastDay.AddDays(methodology.In(quarter).DeadlineDay), +1, IsBusinessDay)
         );
 
-    /// <summary>The latest deadline before <paramref name="today"/>. A file that arrives on the day itself is on time.</summary>
+    /// <summary>
+    /// The latest deadline before <paramref name="today"/>. A file that arrives on the day itself is on time.
+    /// </summary>
     public Deadline LastPassed(DateOnly today, MethodologySchedule methodology)
     {
-        var ended = Month.Of(today).Quarter - 1;
-        return DeadlineFor(ended, methodology) is var latest && latest.Day < today
-            ? latest
-            : DeadlineFor(ended - 1, methodology);
+        var previousQuarter = Month.Of(today).Quarter - 1;
+        var latest = DeadlineFor(previousQuarter, methodology);
+        return latest.Day < today ? latest : DeadlineFor(previousQuarter - 1, methodology);
     }
 
-    /// <summary>The date in London, where deadlines and month ends are reckoned.</summary>
+    /// <summary>The date in London at an instant. Deadlines and month ends use London time.</summary>
     /// <remarks>
-    /// Summer time runs from 01:00 UTC on March's last Sunday to the same on October's. Replay must not need a zone database.
+    /// British Summer Time runs from 01:00 UTC on the last Sunday of March to 01:00 UTC on the last Sunday of October.
+    /// The rule is coded here so that a replay does not depend on the machine's time zone database.
     /// </remarks>
     public static DateOnly DayOf(DateTimeOffset instant)
     {
         var utc = instant.UtcDateTime;
-        var summer = utc >= ClocksChange(utc.Year, 3) && utc < ClocksChange(utc.Year, 10);
-        return DateOnly.FromDateTime(utc.AddHours(summer ? 1 : 0));
+        var isSummerTime = utc >= ClocksChange(utc.Year, 3) && utc < ClocksChange(utc.Year, 10);
+        return DateOnly.FromDateTime(utc.AddHours(isSummerTime ? 1 : 0));
     }
 
     private static DateTime ClocksChange(int year, int month) =>
@@ -84,9 +97,9 @@ internal sealed class BusinessDays(IReadOnlyDictionary<DateOnly, bool>? override
 
     private static bool IsWeekday(DateOnly day) => day.DayOfWeek is not (DayOfWeek.Saturday or DayOfWeek.Sunday);
 
-    private static DateOnly Nearest(DateOnly day, int step, Func<DateOnly, bool> suits)
+    private static DateOnly Nearest(DateOnly day, int step, Func<DateOnly, bool> matches)
     {
-        while (!suits(day))
+        while (!matches(day))
             day = day.AddDays(step);
         return day;
     }

@@ -1,26 +1,31 @@
 namespace Mpi.Performance;
 
-/// <param name="Listing">Null for cash that has no series of its own, and so earns nothing.</param>
+/// <summary>One priced position of a <see cref="Basket"/>, with its weight and its fund's annual charge.</summary>
+/// <param name="Listing">Null for cash that has no price series, and so earns nothing.</param>
 internal sealed record BasketWeight(Listing? Listing, double Weight, double Expense);
 
-/// <param name="Because">Follows the instrument's name.</param>
+/// <summary>A position for which there is no usable price.</summary>
+/// <param name="Because">The reason, as the rest of a sentence that starts with the instrument's name.</param>
 internal sealed record UnmatchedPosition(Position Position, string Because);
 
-/// <summary>A trade's positions as they can be priced: shorts dropped, what has no price rescaled away, and the rest totalling 1.</summary>
+/// <summary>
+/// A trade's positions matched to prices. Short positions and those without a price are dropped, and the remaining
+/// weights are rescaled to total 1 (docs/returns.md).
+/// </summary>
 internal sealed class Basket
 {
-    private const double LeastMatched = 0.98;
+    private const double MinMatchedShare = 0.98;
 
-    /// <param name="day">The day whose prices it is bought at.</param>
+    /// <param name="day">The day at whose prices the positions are bought.</param>
     public Basket(Trade trade, PriceBook prices, DateOnly day)
     {
         var longs = trade.Positions.FindAll(position => position.Weight > 0);
-        var kept = new List<BasketWeight>();
+        var priced = new List<BasketWeight>();
         foreach (var position in longs)
         {
             var listing = prices.Find(position.Instrument, day);
             if (listing.HasValue || IsCash(position))
-                kept.Add(
+                priced.Add(
                     new BasketWeight(listing.HasValue ? listing.Value : null, position.Weight, position.Expense ?? 0)
                 );
             else
@@ -30,28 +35,29 @@ internal sealed class Basket
                 CashEarnsNothingBecause = listing.AbsentBecause;
         }
 
-        var total = kept.Sum(held => held.Weight);
-        var outsideCash = longs.Where(position => !IsCash(position)).Sum(position => position.Weight);
-        Weights = kept.ConvertAll(held => held with { Weight = held.Weight / total });
+        var total = priced.Sum(holding => holding.Weight);
+        var nonCashWeight = longs.Where(position => !IsCash(position)).Sum(position => position.Weight);
+        Weights = priced.ConvertAll(holding => holding with { Weight = holding.Weight / total });
         Matched =
-            Unmatched.Count == 0 ? 1 : Math.Round(1 - (Unmatched.Sum(one => one.Position.Weight) / outsideCash), 10);
+            Unmatched.Count == 0 ? 1 : Math.Round(1 - (Unmatched.Sum(unmatched => unmatched.Position.Weight) / nonCashWeight), 10);
     }
 
     public List<BasketWeight> Weights { get; }
 
     public List<UnmatchedPosition> Unmatched { get; } = [];
 
-    /// <summary>Why a series for Cash exists and cannot be used, if that is so.</summary>
+    /// <summary>If a price series for Cash exists but cannot be used, the reason. Otherwise null.</summary>
     public string? CashEarnsNothingBecause { get; }
 
-    /// <summary>The share of the weight outside cash that has prices.</summary>
+    /// <summary>The share of the non-cash weight that has prices.</summary>
     public double Matched { get; }
 
-    public bool IsReady => Matched >= LeastMatched && Weights.Count > 0;
+    /// <summary>Whether the basket can be bought: at least 98% of its non-cash weight has prices.</summary>
+    public bool IsReady => Matched >= MinMatchedShare && Weights.Count > 0;
 
     /// <summary>One sentence for each instrument that has no price.</summary>
     public string DescribeUnmatched() =>
-        string.Join(" ", Unmatched.Select(one => $"{one.Position.Instrument} {one.Because}."));
+        string.Join(" ", Unmatched.Select(unmatched => $"{unmatched.Position.Instrument} {unmatched.Because}."));
 
     private static bool IsCash(Position position) => Names.Match(position.Instrument, "Cash");
 }

@@ -1,6 +1,6 @@
 namespace Mpi.Performance;
 
-/// <summary>What a reader of a model's returns must know about the prices behind them.</summary>
+/// <summary>Builds the warnings and notes about the prices behind a model's returns.</summary>
 internal static class ModelFindings
 {
     public const string NoReturn = "no-monthly-return";
@@ -8,6 +8,7 @@ internal static class ModelFindings
     public const string PartMonth = "part-month";
     public const string Converted = "currency-converted";
 
+    /// <summary>The rule codes that these findings can have.</summary>
     public static readonly ImmutableArray<string> Rules =
     [
         PriceDoubt.InDoubt,
@@ -19,7 +20,7 @@ internal static class ModelFindings
         Converted,
     ];
 
-    /// <param name="since">Leaves out what concerns only earlier days.</param>
+    /// <param name="since">Findings that concern only earlier days are left out.</param>
     public static IEnumerable<Finding> Of(ModelIndex index, DateOnly since = default) =>
         [
             .. PriceFlag.Summarise(index.Flags.Where(flag => flag.To >= since)),
@@ -29,8 +30,8 @@ internal static class ModelFindings
             .. Conversions(index, since),
         ];
 
-    /// <summary>A note on the months that close on a price with a business day still to come.</summary>
-    /// <param name="priceDates">In order.</param>
+    /// <summary>A note that lists the months whose last price comes before their last business day.</summary>
+    /// <param name="priceDates">The dates in ascending order.</param>
     public static IEnumerable<Finding> EarlyCloses(IEnumerable<DateOnly> priceDates)
     {
         var lastDates = priceDates.GroupBy(Month.Of).Select(month => month.Last());
@@ -60,7 +61,7 @@ internal static class ModelFindings
         var absent = index.Months().Where(month => !month.Return.HasValue && month.Month.LastDay >= since).ToList();
         foreach (var months in absent.GroupBy(month => month.Return.AbsentBecause, month => month.Month))
         {
-            // Prices that simply end in mid-month are no fault.
+            // Prices that end in the middle of the latest month are normal, so that case is only a note.
             var lastDay = index.Levels[^1].Date;
             var isUnfinished = months.First() == Month.Of(lastDay) && !BusinessDays.Standard.ClosesMonth(lastDay);
             yield return new Finding(

@@ -1,25 +1,31 @@
 namespace Mpi.Performance;
 
+/// <summary>A model's index level at the close of one day.</summary>
 /// <param name="FundExpenses">
-/// What the funds' own charges took since the level before, as a share of the value. It is not deducted again.
+/// The underlying funds' charges since the previous level, as a share of the value. Fund prices already bear these
+/// charges, so they are reported and not deducted again.
 /// </param>
 internal readonly record struct ModelLevel(DateOnly Date, double Level, double FundExpenses);
 
-/// <summary>The unitised total return index of a model. Each day it drifts with prices, then pays fees, then trades at the close.</summary>
+/// <summary>Calculates a model portfolio's total return index from its trades and its instruments' prices.</summary>
+/// <remarks>
+/// The index starts at 100 on the first trade date. Each day the holdings are revalued, then any fee is paid, then any
+/// trade is made at the close. See docs/returns.md.
+/// </remarks>
 internal sealed class ModelIndex
 {
     private const double BaseLevel = 100;
-    private const double MostWeightAtOldPrices = 0.02;
+    private const double MaxStaleWeight = 0.02;
 
     private readonly ReferenceTable table;
     private readonly PriceBook prices;
-    private readonly PriceFlagLog log = new();
-    private List<Holding> held = [];
+    private readonly PriceFlagLog flagLog = new();
+    private List<Holding> holdings = [];
     private double level = BaseLevel;
-    private DateOnly paidUpTo;
+    private DateOnly feePaidThrough;
 
-    // The latest trade, whose fee and rebalancing instruction hold until the next.
-    private (Trade Terms, Basket Basket)? standing;
+    // The latest trade. Its fee and rebalancing instruction apply until the next trade.
+    private (Trade Terms, Basket Basket)? currentTrade;
 
     public ModelIndex(Model model, ReferenceTable table)
     {
@@ -32,14 +38,16 @@ internal sealed class ModelIndex
         if (trades.Count == 0)
             return;
 
-        var start = paidUpTo = trades.Keys.Min();
+        var start = trades.Keys.Min();
+        feePaidThrough = start;
         var priceDates = new Queue<DateOnly>(table.Dates.Where(day => day > start));
         foreach (var day in priceDates.Union(trades.Keys).Order().ToList())
         {
             if (priceDates.TryPeek(out var first) && first == day)
                 priceDates.Dequeue();
 
-            Close(day, priceDates.TryPeek(out var next) ? next : null, trades.GetValueOrDefault(day));
+            DateOnly? nextPriceDate = priceDates.TryPeek(out var next) ? next : null;
+            ProcessDay(day, nextPriceDate, trades.GetValueOrDefault(day));
             if (Unready is not null || Absurd is not null || level == 0)
                 break;
         }
@@ -47,135 +55,155 @@ internal sealed class ModelIndex
 
     public List<ModelLevel> Levels { get; } = [];
 
-    public List<PriceFlag> Flags => log.Flags;
+    public List<PriceFlag> Flags => flagLog.Flags;
 
-    /// <summary>Each trade that was reached, as it could be priced.</summary>
+    /// <summary>Each trade that the calculation reached, with its positions matched to prices.</summary>
     public List<(Trade Trade, Basket Basket)> Trades { get; } = [];
 
-    /// <summary>The days on which over 2% of the weight was valued at old prices.</summary>
+    /// <summary>The days on which over 2% of the weight was valued at stale prices.</summary>
     public Dictionary<DateOnly, OldPrices> OldPrices { get; } = [];
 
-    /// <summary>The trade at which the index stops, because too little of it has prices.</summary>
+    /// <summary>
+    /// The trade at which the index stops because too little of its weight has prices, if there is one.
+    /// </summary>
     public Trade? Unready { get; private set; }
 
-    /// <summary>The day on which the index stops, because its level is one that only wrong prices could give.</summary>
+    /// <summary>
+    /// The day on which the index stops because only wrong prices could give its level, if there is one.
+    /// </summary>
     public DateOnly? Absurd { get; private set; }
 
-    private IEnumerable<PriceLine> HeldLines => held.SelectMany(holding => holding.Listing?.Lines ?? []);
+    private IEnumerable<PriceLine> HeldSeries => holdings.SelectMany(holding => holding.Listing?.Lines ?? []);
 
-    private void Close(DateOnly day, DateOnly? nextPrice, Trade? traded)
+    /// <summary>Processes one day that has prices, a trade or both.</summary>
+    private void ProcessDay(DateOnly day, DateOnly? nextPriceDate, Trade? newTrade)
     {
-        var priced = table.Dates.Contains(day);
+        var isPriceDate = table.Dates.Contains(day);
         var expenses = ExpensesUpTo(day);
-        if (standing?.Terms is { } terms)
+        if (currentTrade?.Terms is { } terms)
         {
-            level = held.Sum(holding => holding.Value(day));
+            level = holdings.Sum(holding => holding.Value(day));
 
-            // A fee is also settled when its terms change, so that the old ones cover the days that were under them.
+            // A fee is paid at the end of its period. It is also paid when a trade changes it, so that the days before
+            // the change are charged at the old rate.
             var frequency = terms.FeeFrequency ?? Frequency.Daily;
-            if (Ends(frequency))
+            if (PeriodEndsToday(frequency))
                 PayFee(terms, frequency.LastDay(day));
-            else if (traded is not null && (traded.Fee, traded.FeeFrequency) != (terms.Fee, terms.FeeFrequency))
+            else if (newTrade is not null && (newTrade.Fee, newTrade.FeeFrequency) != (terms.Fee, terms.FeeFrequency))
                 PayFee(terms, day);
         }
 
-        var isWrittenOff = held.Count > 0 && held.TrueForAll(holding => holding.Listing?.On(day) == 0);
+        var isWrittenOff = holdings.Count > 0 && holdings.TrueForAll(holding => holding.Listing?.On(day) == 0);
         if (!isWrittenOff && level is not (> 1e-100 and < 1e100))
         {
             Absurd = day;
             return;
         }
 
-        // Markets are shut at weekends, so Friday's prices are then no assumption.
-        var needsPrices =
-            priced
+        // Markets are closed at weekends, so a weekend trade at Friday's prices needs no warning.
+        var checksPrices =
+            isPriceDate
             || day.DayOfWeek is not (DayOfWeek.Saturday or DayOfWeek.Sunday)
-            || !table.Dates.Contains(Friday(day));
-        if (needsPrices)
-            log.Check(day, HeldLines);
+            || !table.Dates.Contains(PrecedingFriday(day));
+        if (checksPrices)
+            flagLog.Check(day, HeldSeries);
 
-        var oldBeforeTrading = SeriesAtOldPrices(day);
-        if (traded is not null)
+        var staleBeforeTrading = StaleSeriesOn(day);
+        if (newTrade is not null)
         {
-            standing = (traded, new Basket(traded, prices, day));
-            Trades.Add(standing.Value);
+            currentTrade = (newTrade, new Basket(newTrade, prices, day));
+            Trades.Add(currentTrade.Value);
         }
 
-        var (latest, basket) = standing!.Value;
+        var (latest, basket) = currentTrade!.Value;
         if (!basket.IsReady)
         {
-            Unready = traded;
+            Unready = newTrade;
             return;
         }
 
-        var trades = !isWrittenOff && (traded is not null || (latest.Rebalance is { } every && Ends(every)));
-        if (trades)
+        var isRebalanceDay = latest.Rebalance is { } rebalanceFrequency && PeriodEndsToday(rebalanceFrequency);
+        var buys = !isWrittenOff && (newTrade is not null || isRebalanceDay);
+        if (buys)
+        {
             Buy(basket, day);
-        if (trades && needsPrices)
-            log.Check(day, HeldLines);
-        if (oldBeforeTrading is not null)
+            if (checksPrices)
+                flagLog.Check(day, HeldSeries);
+        }
+
+            flagLog.Check(day, HeldSeries);
+        if (staleBeforeTrading is not null)
             OldPrices[day] = new OldPrices(
-                oldBeforeTrading,
-                WereTraded: trades,
-                AreStillHeld: SeriesAtOldPrices(day) is not null
+                staleBeforeTrading,
+                WereTraded: buys,
+                AreStillHeld: StaleSeriesOn(day) is not null
             );
-        if (priced || Levels.Count == 0)
+        if (isPriceDate || Levels.Count == 0)
             Levels.Add(new ModelLevel(day, level, expenses));
 
-        bool Ends(Frequency frequency) => priced && frequency.EndsOn(day, nextPrice);
+        bool PeriodEndsToday(Frequency frequency) => isPriceDate && frequency.EndsOn(day, nextPriceDate);
     }
 
-    private static DateOnly Friday(DateOnly weekend) =>
+    private static DateOnly PrecedingFriday(DateOnly weekend) =>
         weekend.AddDays(weekend.DayOfWeek == DayOfWeek.Saturday ? -1 : -2);
 
-    /// <returns>Null unless they weigh over 2%.</returns>
-    private string? SeriesAtOldPrices(DateOnly day)
+    /// <summary>Lists the held series whose prices are stale on a day.</summary>
+    /// <returns>Their names, or null if together they weigh no more than 2%.</returns>
+    private string? StaleSeriesOn(DateOnly day)
     {
-        var old = held.FindAll(holding => holding.Listing?.IsOldOn(day) == true);
-        return Math.Round(old.Sum(holding => holding.Value(day)) / level, 10) > MostWeightAtOldPrices
-            ? string.Join(
-                ", ",
-                old.SelectMany(holding => holding.Listing!.Lines)
-                    .Where(line => line.IsOldOn(day))
-                    .Select(line => line.Name)
-                    .Distinct()
-            )
-            : null;
+        var stale = holdings.FindAll(holding => holding.Listing?.IsOldOn(day) == true);
+        var staleWeight = Math.Round(stale.Sum(holding => holding.Value(day)) / level, 10);
+        var staleNames = stale
+            .SelectMany(holding => holding.Listing!.Lines)
+            .Where(line => line.IsOldOn(day))
+            .Select(line => line.Name);
+        return staleWeight > MaxStaleWeight ? string.Join(", ", staleNames.Distinct()) : null;
     }
 
+    /// <summary>Deducts the fee accrued since the last payment, by reducing every holding in proportion.</summary>
     private void PayFee(Trade terms, DateOnly through)
     {
-        var kept = 1 - ((terms.Fee ?? 0) * (terms.FeeFrequency ?? Frequency.Daily).Years(paidUpTo, through));
-        (level, paidUpTo) = (level * kept, through > paidUpTo ? through : paidUpTo);
-        held = held.ConvertAll(holding => holding with { Units = holding.Units * kept });
+        var years = (terms.FeeFrequency ?? Frequency.Daily).Years(feePaidThrough, through);
+        var shareAfterFee = 1 - ((terms.Fee ?? 0) * years);
+        level *= shareAfterFee;
+        feePaidThrough = through > feePaidThrough ? through : feePaidThrough;
+        holdings = holdings.ConvertAll(holding => holding with { Units = holding.Units * shareAfterFee });
     }
 
-    /// <summary>Each fund's annual charge, by its weight at the close before, for the calendar days since.</summary>
+    /// <summary>
+    /// The funds' charges since the previous level: each fund's annual charge, weighted by its value at the previous
+    /// close, for the calendar days since then.
+    /// </summary>
     private double ExpensesUpTo(DateOnly day)
     {
-        if (!held.Exists(holding => holding.Expense != 0))
+        if (!holdings.Exists(holding => holding.Expense != 0))
             return 0;
 
-        // A trade on a day without prices may have bought an instrument that had none at the level before.
-        var before = Levels[^1].Date;
-        var since = standing!.Value.Terms.Date > before ? standing.Value.Terms.Date : before;
+        // A trade on a day without prices may have bought an instrument that had no price at the previous level. In
+        // that case, take the weights on the trade date.
+        var previousLevelDate = Levels[^1].Date;
+        var weightDate = currentTrade!.Value.Terms.Date > previousLevelDate ? currentTrade.Value.Terms.Date : previousLevelDate;
         var rate =
-            held.Sum(holding => holding.Value(since) * holding.Expense) / held.Sum(holding => holding.Value(since));
-        return rate * (day.DayNumber - before.DayNumber) / CalendarPeriods.DaysInYear;
+            holdings.Sum(holding => holding.Value(weightDate) * holding.Expense) / holdings.Sum(holding => holding.Value(weightDate));
+        return rate * (day.DayNumber - previousLevelDate.DayNumber) / CalendarPeriods.DaysInYear;
     }
 
-    /// <summary>Rebalancing cannot buy what has been written off, so the other weights are then rescaled.</summary>
+    /// <summary>
+    /// Replaces the holdings with the basket. A written-off instrument cannot be bought, so the other weights are then
+    /// rescaled.
+    /// </summary>
     private void Buy(Basket basket, DateOnly day)
     {
         var buyable = basket.Weights.FindAll(weight => weight.Listing?.On(day) != 0);
         var total = buyable.Count == basket.Weights.Count ? 1 : buyable.Sum(weight => weight.Weight);
-        held = buyable.ConvertAll(weight => new Holding(
+        holdings = buyable.ConvertAll(weight => new Holding(
             weight.Listing,
             level * weight.Weight / total / (weight.Listing?.On(day) ?? 1),
             weight.Expense
         ));
     }
 
+    /// <summary>The units of one instrument that the model holds, and its fund's annual charge.</summary>
     /// <param name="Listing">Null for cash that earns nothing.</param>
     private readonly record struct Holding(Listing? Listing, double Units, double Expense)
     {

@@ -1,9 +1,12 @@
 namespace Mpi.Performance;
 
-/// <summary>A model's monthly returns: from the level at one month's close to that at the next.</summary>
+/// <summary>Calculates a model's monthly returns from its index levels at consecutive month ends.</summary>
 internal static class ModelMonths
 {
-    /// <summary>Every month after that of the first trade, up to that of the last level.</summary>
+    /// <summary>
+    /// Each month's return or the reason for its absence, from the month after the first trade to the month of the last
+    /// level.
+    /// </summary>
     public static IEnumerable<(Month Month, Calculated<ModelMonth> Return)> Months(this ModelIndex index)
     {
         if (index.Levels.Count == 0)
@@ -14,28 +17,23 @@ internal static class ModelMonths
             yield return (month, Calculate(index, levels, month));
     }
 
-    /// <summary>The months that have a return. <see cref="ModelFindings"/> accounts for the others.</summary>
+    /// <summary>The months that have a return. <see cref="ModelFindings"/> explains the others.</summary>
     public static IEnumerable<ModelMonth> CalculatedMonths(this ModelIndex index) =>
         index.Months().Where(month => month.Return.HasValue).Select(month => month.Return.Value);
 
     private static Calculated<ModelMonth> Calculate(ModelIndex index, ILookup<Month, ModelLevel> levels, Month month)
     {
-        var opening = CloseOf(month - 1, levels);
-        var closing = CloseOf(month, levels);
-        if ((closing.AbsentBecause ?? opening.AbsentBecause) is { } unpriced)
-            return new Absent(unpriced);
+        var opening = ClosingLevel(month - 1, levels);
+        var closing = ClosingLevel(month, levels);
+        if ((closing.AbsentBecause ?? opening.AbsentBecause) is { } reason)
+            return new Absent(reason);
 
-        foreach (var (day, old) in index.OldPrices)
+        foreach (var (day, stale) in index.OldPrices)
         {
-            var affectsMonth =
-                day == opening.Value.Date
-                    ? old.AreStillHeld
-                    : day == closing.Value.Date
-                        || (old.WereTraded && day > opening.Value.Date && day < closing.Value.Date);
-            if (affectsMonth)
+            if (AffectsReturn(stale, day, opening.Value.Date, closing.Value.Date))
             {
                 return new Absent(
-                    $"On {day:d MMMM yyyy}, over 2% of the weight rests on prices more than {PriceLine.OldestDays} days old: {old.Series}."
+                    $"On {day:d MMMM yyyy}, over 2% of the weight rests on prices more than {PriceLine.OldestDays} days old: {stale.Series}."
                 );
             }
         }
@@ -47,7 +45,19 @@ internal static class ModelMonths
         );
     }
 
-    private static Calculated<ModelLevel> CloseOf(Month month, ILookup<Month, ModelLevel> levels)
+    /// <summary>
+    /// Whether stale prices on a day distort a month's return. They do if the opening or closing level rests on them,
+    /// or if the model traded at them during the month.
+    /// </summary>
+    private static bool AffectsReturn(OldPrices stale, DateOnly day, DateOnly openingDay, DateOnly closingDay)
+    {
+        if (day == openingDay)
+            return stale.AreStillHeld;
+
+        return day == closingDay || (stale.WereTraded && day > openingDay && day < closingDay);
+    }
+
+    private static Calculated<ModelLevel> ClosingLevel(Month month, ILookup<Month, ModelLevel> levels)
     {
         if (!levels.Contains(month))
             return new Absent($"There is no price in {month}.");

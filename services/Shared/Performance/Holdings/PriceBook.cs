@@ -1,16 +1,26 @@
 namespace Mpi.Performance;
 
-/// <summary>An instrument's price in a model's currency: its own series, converted daily if it is in another one.</summary>
-/// <param name="IsInverse">Whether the rate gives the listing's currency for one unit of the model's.</param>
+/// <summary>
+/// An instrument's prices in a model's currency. If it is quoted in another currency, each day's price is converted at
+/// that day's exchange rate.
+/// </summary>
+/// <param name="IsInverse">
+/// True if the rate is in units of the listing's currency per unit of the model's, so that the price is divided by it.
+/// </param>
 internal sealed record Listing(PriceLine Price, PriceLine? Rate = null, bool IsInverse = false)
 {
+    /// <summary>The price series, and the exchange rate series if there is one.</summary>
     public PriceLine[] Lines { get; } = Rate is null ? [Price] : [Price, Rate];
 
-    public double On(DateOnly day) =>
-        Rate is null ? Price.On(day)
-        : IsInverse ? Price.On(day) / Rate.On(day)
-        : Price.On(day) * Rate.On(day);
+    public double On(DateOnly day)
+    {
+        if (Rate is null)
+            return Price.On(day);
 
+        return IsInverse ? Price.On(day) / Rate.On(day) : Price.On(day) * Rate.On(day);
+    }
+
+    /// <summary>Whether the price or the exchange rate is stale. The rate is irrelevant after a write-off.</summary>
     public bool IsOldOn(DateOnly day) => Price.IsOldOn(day) || (Price.On(day) > 0 && Rate?.IsOldOn(day) == true);
 }
 
@@ -25,27 +35,36 @@ internal sealed class PriceBook(ReferenceTable table, Currency currency)
         .Series.Keys.Where(series => SeriesNames.ListingOf(series) is not null)
         .ToLookup(series => SeriesNames.ListingOf(series)!.Value.Instrument, Names.Comparer);
 
-    /// <summary>Whether a price of any age will do at a trade, as it did for version 1.0.0.</summary>
+    /// <summary>Whether a trade may use a price of any age. This reproduces the results of version 1.0.0.</summary>
     public bool AcceptsOldPrices { get; init; }
 
     /// <summary>The most preferred listing at which the instrument can be bought on the day.</summary>
-    /// <returns>If there is none, the reason, which follows the instrument's name.</returns>
+    /// <returns>
+    /// The listing, or the reason for its absence as the rest of a sentence that starts with the instrument's name.
+    /// </returns>
     public Calculated<Listing> Find(string instrument, DateOnly day)
     {
-        var found = Candidates(instrument).Select(series => Buyable(series, day)).ToList();
+        var found = Candidates(instrument).Select(series => TradableListing(series, day)).ToList();
         return found.Find(listing => listing.HasValue) ?? found.FirstOrDefault() ?? new Absent(NoSeries);
     }
 
-    /// <summary>The exchange rate that the instrument needs and that has no series, such as GBPUSD.</summary>
+    /// <summary>
+    /// The name of the exchange rate series, such as GBPUSD, that is needed to price the instrument but is missing.
+    /// Null if none is missing.
+    /// </summary>
     public string? MissingRate(string instrument)
     {
         var currencies = Candidates(instrument).Select(ForeignCurrencyOf).ToList();
-        return currencies.Count > 0 && currencies.TrueForAll(foreign => foreign is not null && RateFor(foreign) is null)
+        return currencies.Count > 0 && currencies.TrueForAll(foreignCurrency => foreignCurrency is not null && RateFor(foreignCurrency) is null)
             ? $"{currency}{currencies[0]}"
             : null;
     }
 
-    /// <summary>A sterling model prefers London's sterling line, then the primary series, then any line in its currency.</summary>
+    /// <summary>
+    /// The series that could price an instrument, best first. Series in the model's currency come before those that
+    /// need converting. Within each group a sterling model prefers the London listing (XLON), and then any model
+    /// prefers the series that has exactly the instrument's name.
+    /// </summary>
     private IEnumerable<string> Candidates(string instrument) =>
         listings[instrument]
             .Concat(table.Series.Keys.Where(series => Names.Match(series, instrument)))
@@ -56,38 +75,38 @@ internal sealed class PriceBook(ReferenceTable table, Currency currency)
 
     private string? ForeignCurrencyOf(string series)
     {
-        var quoted = SeriesNames.ListingOf(series)?.Currency ?? table.Currencies.GetValueOrDefault(series);
-        return quoted == $"{currency}" ? null : quoted;
+        var quotedCurrency = SeriesNames.ListingOf(series)?.Currency ?? table.Currencies.GetValueOrDefault(series);
+        return quotedCurrency == $"{currency}" ? null : quotedCurrency;
     }
 
-    private (string Series, bool IsInverse)? RateFor(string foreign) => table.FindRate(foreign, $"{currency}");
+    private (string Series, bool IsInverse)? RateFor(string foreignCurrency) => table.FindRate(foreignCurrency, $"{currency}");
 
-    private Calculated<Listing> Buyable(string series, DateOnly day)
+    private Calculated<Listing> TradableListing(string series, DateOnly day)
     {
-        var listing = new Listing(LineOf(series));
-        if (ForeignCurrencyOf(series) is { } foreign)
+        var listing = new Listing(PricesOf(series));
+        if (ForeignCurrencyOf(series) is { } foreignCurrency)
         {
-            if (RateFor(foreign) is not var (rate, isInverse))
-                return new Absent($"is in {foreign}, and there is no series {currency}{foreign} to convert it with");
-            listing = new Listing(listing.Price, LineOf(rate), isInverse);
+            if (RateFor(foreignCurrency) is not var (rate, isInverse))
+                return new Absent($"is in {foreignCurrency}, and there is no series {currency}{foreignCurrency} to convert it with");
+            listing = new Listing(listing.Price, PricesOf(rate), isInverse);
         }
 
         foreach (var line in listing.Lines)
         {
-            var what = line == listing.Price ? "price" : $"{line.Name} rate";
+            var valueName = line == listing.Price ? "price" : $"{line.Name} rate";
             if (!line.StartsBy(day))
-                return new Absent($"has no {what} before {line.Dates[0]:d MMMM yyyy}");
+                return new Absent($"has no {valueName} before {line.Dates[0]:d MMMM yyyy}");
             if (line.On(day) == 0)
                 return new Absent("is written off");
             if (line.IsOldOn(day) && !AcceptsOldPrices)
                 return new Absent(
-                    $"has no {what} after {line.DateOfPriceOn(day):d MMMM yyyy}, more than {PriceLine.OldestDays} days before"
+                    $"has no {valueName} after {line.DateOfPriceOn(day):d MMMM yyyy}, more than {PriceLine.OldestDays} days before"
                 );
         }
 
         return listing;
     }
 
-    private PriceLine LineOf(string series) =>
+    private PriceLine PricesOf(string series) =>
         lines.TryGetValue(series, out var line) ? line : lines[series] = new PriceLine(series, table.Series[series]);
 }

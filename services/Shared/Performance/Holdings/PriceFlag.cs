@@ -1,11 +1,14 @@
 namespace Mpi.Performance;
 
-/// <summary>A doubt about an instrument's price on consecutive price dates.</summary>
+/// <summary>One problem with an instrument's price that lasts for one or more consecutive price dates.</summary>
 internal sealed record PriceFlag(string Series, PriceDoubt Doubt, DateOnly From, DateOnly To, int Days)
 {
-    private string When => Days == 1 ? $"on {From:O}" : $"on {Days:N0} days from {From:O} to {To:O}";
+    private string DateRange => Days == 1 ? $"on {From:O}" : $"on {Days:N0} days from {From:O} to {To:O}";
 
-    /// <summary>One warning for each instrument and doubt. Carried prices come last, so that they bury no other doubt.</summary>
+    /// <summary>
+    /// One warning for each instrument and kind of problem. Prices that were carried forward come last, so that they do
+    /// not hide the other warnings.
+    /// </summary>
     public static IEnumerable<Finding> Summarise(IEnumerable<PriceFlag> flags) =>
         from flag in flags
         group flag by (flag.Series, flag.Doubt) into runs
@@ -21,7 +24,7 @@ internal sealed record PriceFlag(string Series, PriceDoubt Doubt, DateOnly From,
         return Summarise(log.Flags);
     }
 
-    public override string ToString() => $"{Series} {Doubt.Words}, {When}.";
+    public override string ToString() => $"{Series} {Doubt.Words}, {DateRange}.";
 
     private static string Describe(List<PriceFlag> runs)
     {
@@ -32,6 +35,6 @@ internal sealed record PriceFlag(string Series, PriceDoubt Doubt, DateOnly From,
         var longest = runs.MaxBy(run => run.Days)!;
         return longest.Days == 1
             ? $"{all} No two are in a row."
-            : $"{all} The longest of {runs.Count:N0} runs is {longest.When}.";
+            : $"{all} The longest of {runs.Count:N0} runs is {longest.DateRange}.";
     }
 }

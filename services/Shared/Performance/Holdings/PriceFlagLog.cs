@@ -1,15 +1,19 @@
 namespace Mpi.Performance;
 
-/// <summary>Collects the doubts about the prices that a calculation uses, joining those of consecutive days.</summary>
+/// <summary>
+/// Collects the problems with the prices that a calculation uses. The same problem on consecutive days becomes one
+/// <see cref="PriceFlag"/>.
+/// </summary>
 internal sealed class PriceFlagLog
 {
-    private readonly Dictionary<(string Series, PriceDoubt Doubt), int> latestFlags = [];
+    private readonly Dictionary<(string Series, PriceDoubt Doubt), int> latestFlagIndexes = [];
     private DateOnly today;
     private DateOnly previousDay;
 
     public List<PriceFlag> Flags { get; } = [];
 
-    /// <param name="day">Never earlier than that of the call before.</param>
+    /// <summary>Records any problem with each series' price on a day.</summary>
+    /// <param name="day">The day to check. Successive calls must not go back in time.</param>
     public void Check(DateOnly day, IEnumerable<PriceLine> lines)
     {
         if (day != today)
@@ -24,14 +28,14 @@ internal sealed class PriceFlagLog
 
     private void Add(string series, PriceDoubt doubt)
     {
-        var latest = latestFlags.TryGetValue((series, doubt), out var index) ? Flags[index] : null;
+        var latest = latestFlagIndexes.TryGetValue((series, doubt), out var index) ? Flags[index] : null;
         if (latest?.To == previousDay)
         {
             Flags[index] = latest with { To = today, Days = latest.Days + 1 };
         }
         else if (latest?.To != today)
         {
-            latestFlags[(series, doubt)] = Flags.Count;
+            latestFlagIndexes[(series, doubt)] = Flags.Count;
             Flags.Add(new PriceFlag(series, doubt, today, today, 1));
         }
     }

@@ -1,8 +1,8 @@
 namespace Mpi.Performance;
 
-/// <summary>Something doubtful about a price.</summary>
+/// <summary>A possible problem with a price.</summary>
 /// <param name="Rule">The code of the finding that reports it.</param>
-/// <param name="Words">Follows the name of the series.</param>
+/// <param name="Words">The description, as the rest of a sentence that starts with the name of the series.</param>
 internal sealed record PriceDoubt(string Rule, string Words)
 {
     public const string InDoubt = "price-in-doubt";
@@ -12,14 +12,20 @@ internal sealed record PriceDoubt(string Rule, string Words)
     public static readonly PriceDoubt Carried = new(InDoubt, "has no price, so its last one is carried forward");
 }
 
-/// <summary>An instrument's prices in one unit, with the last known one for any day.</summary>
+/// <summary>
+/// An instrument's price history. It corrects prices that switch between pence and pounds, and carries the last known
+/// price forward to days that have none.
+/// </summary>
+/// <remarks>See docs/incomplete-input.md for the checks and their thresholds.</remarks>
 internal sealed class PriceLine
 {
-    /// <summary>A price that is older than this is no price at a trade, or at a month's close.</summary>
+    /// <summary>
+    /// The maximum age of a price, in days. An older price is stale, and is not accepted at a trade or a month's close.
+    /// </summary>
     public const int OldestDays = 7;
 
-    private const double LargestFall = 0.40;
-    private const double LargestRise = 0.70;
+    private const double MaxFall = 0.40;
+    private const double MaxRise = 0.70;
     private const double SplitTolerance = 0.03;
     private const double ReversalTolerance = 0.10;
 
@@ -29,7 +35,7 @@ internal sealed class PriceLine
     private readonly double[] prices;
 
     // For each price, the power of 100 by which it was multiplied.
-    private readonly int[] shifts;
+    private readonly int[] unitShifts;
 
     /// <param name="series">A price of 0 is a write-off: the instrument is worth nothing from then on.</param>
     public PriceLine(string name, SortedList<DateOnly, double> series)
@@ -39,17 +45,17 @@ internal sealed class PriceLine
         Name = name;
         dates = [.. series.Keys.Take(count)];
         prices = [.. series.Values.Take(count)];
-        shifts = new int[count];
+        unitShifts = new int[count];
         for (var index = 1; index < count; index++)
-            shifts[index] = shifts[index - 1] + UnitChange(prices[index - 1], prices[index]);
+            unitShifts[index] = unitShifts[index - 1] + UnitChange(prices[index - 1], prices[index]);
 
-        // The unit of most days is the line's own, and the others are brought into it.
-        var usual = shifts.CountBy(shift => shift).MaxBy(shift => shift.Value).Key;
+        // Take the unit used on most days as correct, and convert the other prices to it.
+        var usualShift = unitShifts.CountBy(shift => shift).MaxBy(shift => shift.Value).Key;
         for (var index = 0; index < count; index++)
         {
-            shifts[index] -= usual;
-            for (var step = 0; step < Math.Abs(shifts[index]); step++)
-                prices[index] = shifts[index] > 0 ? prices[index] * 100 : prices[index] / 100;
+            unitShifts[index] -= usualShift;
+            for (var step = 0; step < Math.Abs(unitShifts[index]); step++)
+                prices[index] = unitShifts[index] > 0 ? prices[index] * 100 : prices[index] / 100;
         }
     }
 
@@ -57,25 +63,32 @@ internal sealed class PriceLine
 
     public IReadOnlyList<DateOnly> Dates => dates;
 
-    /// <summary>1 if the later amount is a hundredth of the earlier, within 10%; −1 if it is a hundred times it; else 0.</summary>
-    public static int UnitChange(double earlier, double later) =>
-        earlier / later is >= 90 and <= 110 ? 1
-        : later / earlier is >= 90 and <= 110 ? -1
-        : 0;
+    /// <summary>
+    /// Detects a switch between pence and pounds. Returns 1 if the later amount is a hundredth of the earlier, −1 if it
+    /// is a hundred times the earlier (both within 10%), and otherwise 0.
+    /// </summary>
+    public static int UnitChange(double earlier, double later)
+    {
+        if (earlier / later is >= 90 and <= 110)
+            return 1;
+
+        return later / earlier is >= 90 and <= 110 ? -1 : 0;
+    }
 
     public bool StartsBy(DateOnly day) => dates[0] <= day;
 
-    public double On(DateOnly day) => prices[Latest(day)];
+    /// <summary>The latest price on or before a day. Check <see cref="StartsBy"/> first.</summary>
+    public double On(DateOnly day) => prices[IndexOnOrBefore(day)];
 
-    public DateOnly DateOfPriceOn(DateOnly day) => dates[Latest(day)];
+    public DateOnly DateOfPriceOn(DateOnly day) => dates[IndexOnOrBefore(day)];
 
-    /// <summary>Whether the price that is used for the day is too old. A write-off never is.</summary>
+    /// <summary>Whether the price used for a day is stale. The zero price of a write-off is never stale.</summary>
     public bool IsOldOn(DateOnly day) => On(day) > 0 && day.DayNumber - DateOfPriceOn(day).DayNumber > OldestDays;
 
-    /// <summary>What is amiss with the price that is used for a day.</summary>
+    /// <summary>The possible problems with the price that is used for a day.</summary>
     public IEnumerable<PriceDoubt> DoubtsOn(DateOnly day)
     {
-        var index = Latest(day);
+        var index = IndexOnOrBefore(day);
         if (prices[index] == 0)
         {
             yield return new PriceDoubt(PriceDoubt.WriteOff, "is written off, and is worth nothing");
@@ -88,24 +101,31 @@ internal sealed class PriceLine
             yield break;
         }
 
-        if (shifts[index] > 0)
+        if (unitShifts[index] > 0)
             yield return new PriceDoubt(
                 PriceDoubt.InDoubt,
                 "looks to be in pounds among pence, and is multiplied by 100"
             );
-        if (shifts[index] < 0)
+        if (unitShifts[index] < 0)
             yield return new PriceDoubt(PriceDoubt.InDoubt, "looks to be in pence among pounds, and is divided by 100");
-        if (Jumps(index) && !IsUndone(index - 1))
+
+        // A move that undoes a spike is not reported again, since the spike's own warning mentions it.
+        if (IsJump(index) && !IsSpike(index - 1))
             yield return new PriceDoubt(PriceDoubt.Jump, DescribeJump(index));
     }
 
-    private int Latest(DateOnly day) => Array.BinarySearch(dates, day) is var at && at >= 0 ? at : ~at - 1;
+    private int IndexOnOrBefore(DateOnly day)
+    {
+        var index = Array.BinarySearch(dates, day);
+        return index >= 0 ? index : ~index - 1;
+    }
 
-    private bool Jumps(int index) =>
-        index > 0 && Math.Round((prices[index] / prices[index - 1]) - 1, 10) is < -LargestFall or > LargestRise;
+    private bool IsJump(int index) =>
+        index > 0 && Math.Round((prices[index] / prices[index - 1]) - 1, 10) is < -MaxFall or > MaxRise;
 
-    private bool IsUndone(int index) =>
-        Jumps(index)
+    /// <summary>Whether the price jumps and the next one returns to within 10% of the price before the jump.</summary>
+    private bool IsSpike(int index) =>
+        IsJump(index)
         && index + 1 < prices.Length
         && Math.Abs((prices[index + 1] / prices[index - 1]) - 1) <= ReversalTolerance;
 
@@ -116,10 +136,10 @@ internal sealed class PriceLine
         var split = Array.Find(SplitRatios, split =>
             Math.Abs((ratio < 1 ? ratio * split : ratio / split) - 1) <= SplitTolerance
         );
-        var splitWords = ratio < 1 ? $"{split}-for-1 split" : $"1-for-{split} reverse split";
+        var splitDescription = ratio < 1 ? $"{split}-for-1 split" : $"1-for-{split} reverse split";
         return move
-            + (split == 0 ? "" : $", as an unadjusted {splitWords} would")
-            + (IsUndone(index) ? ", and the next price undoes it, as after a bad quote or spike" : "")
+            + (split == 0 ? "" : $", as an unadjusted {splitDescription} would")
+            + (IsSpike(index) ? ", and the next price undoes it, as after a bad quote or spike" : "")
             + ". The price is used as given";
     }
 }

@@ -2,7 +2,10 @@ using Mpi.Storage;
 
 namespace Mpi.Performance;
 
-/// <summary>The reference data that a manager's register has reached. Each kind is loaded only if it is used.</summary>
+/// <summary>
+/// The prices, benchmarks, incomes and published indices, at the versions recorded in a manager's register. Each kind
+/// is loaded only if it is used.
+/// </summary>
 internal sealed class MarketData(Func<ReferenceKind, ReferenceTable> load, Func<Figures?> indices)
 {
     private readonly Dictionary<ReferenceKind, ReferenceTable> loaded = [];
@@ -16,11 +19,17 @@ internal sealed class MarketData(Func<ReferenceKind, ReferenceTable> load, Func<
     public ReferenceTable this[ReferenceKind kind] =>
         loaded.TryGetValue(kind, out var table) ? table : loaded[kind] = load(kind);
 
-    /// <summary>A filed benchmark, or one of the platform's own indices as last published.</summary>
+    /// <summary>
+    /// A benchmark's monthly returns: one of the platform's own indices as last published, or else an uploaded series.
+    /// Null if there is neither.
+    /// </summary>
     public ReturnSeries? Benchmark(string? name) =>
-        name is null ? null : Index(name) ?? this[ReferenceKind.Benchmarks].Monthly(name);
+        name is null ? null : PublishedIndex(name) ?? this[ReferenceKind.Benchmarks].Monthly(name);
 
-    /// <summary>From a price series such as GBPUSD, which is the dollars in a pound, or from its inverse. At most a week old.</summary>
+    /// <summary>
+    /// The exchange rate on a day, from a price series such as GBPUSD (dollars per pound) or from its inverse. The rate
+    /// may be at most a week old.
+    /// </summary>
     public Calculated<double> ExchangeRate(Currency from, Currency to, DateOnly day)
     {
         if (from == to)
@@ -37,12 +46,15 @@ internal sealed class MarketData(Func<ReferenceKind, ReferenceTable> load, Func<
         return new Absent($"There is no price series {from}{to} or {to}{from} for the end of {Month.Of(day)}.");
     }
 
-    /// <returns>Null also for an index that has no published month, so that a stand-in is used.</returns>
-    private ReturnSeries? Index(string name) =>
-        IndexName.Is(name)
-        && indices()?.Indices.First(index => Names.Match(IndexName.Of(index.Currency, index.Category), name))
-            is { } ours
-        && ours.Months.Any()
-            ? ours.Series()
-            : null;
+    /// <summary>The monthly returns of the platform's index with this name.</summary>
+    /// <returns>Null if there is no such index or it has no published month, so that a stand-in can be used.</returns>
+    private ReturnSeries? PublishedIndex(string name)
+    {
+        if (!IndexName.Is(name))
+            return null;
+
+        var published = indices()
+            ?.Indices.First(index => Names.Match(IndexName.Of(index.Currency, index.Category), name));
+        return published is not null && published.Months.Any() ? published.Series() : null;
+    }
 }

@@ -2,9 +2,10 @@ using Mpi.Storage;
 
 namespace Mpi.Performance;
 
-/// <summary>Named series of dated values, such as prices. A date on which nothing was observed is still one of the table's dates.</summary>
+/// <summary>Named series of dated values, such as prices, benchmark returns or dividends.</summary>
 internal sealed class ReferenceTable
 {
+    /// <summary>Every date in the table, including dates on which no series has a value.</summary>
     public SortedSet<DateOnly> Dates { get; } = [];
 
     public Dictionary<string, SortedList<DateOnly, double>> Series { get; } = new(Names.Comparer);
@@ -12,7 +13,7 @@ internal sealed class ReferenceTable
     /// <summary>The currency of each price series whose cells showed one.</summary>
     public Dictionary<string, string> Currencies { get; } = new(Names.Comparer);
 
-    /// <summary>The names under which a fund's closing prices and its dividends stand among the incomes.</summary>
+    /// <summary>The names of a fund's closing price series and dividend series in the incomes table.</summary>
     public static (string Close, string Dividend) IncomeNames(string fund) => ($"{fund} close", $"{fund} dividend");
 
     public static ReferenceTable Load(ReferenceFiled? filed, BlobStore blobs)
@@ -41,24 +42,31 @@ internal sealed class ReferenceTable
         series[date] = value;
     }
 
-    /// <summary>The next version of its kind: this file laid over all that was known.</summary>
+    /// <summary>
+    /// Merges this table over the latest stored version of its kind, stores the result, and returns the journal payload
+    /// for the new version.
+    /// </summary>
     public ReferenceFiled FileOver(ReferenceFiled? latest, ReferenceKind kind, Document file, BlobStore blobs)
     {
-        var all = Load(latest, blobs);
-        var corrections = all.Overlay(this);
-        return new ReferenceFiled(kind, (latest?.Version ?? 0) + 1, file, all.Store(blobs), corrections)
+        var merged = Load(latest, blobs);
+        var corrections = merged.Overlay(this);
+        return new ReferenceFiled(kind, (latest?.Version ?? 0) + 1, file, merged.Store(blobs), corrections)
         {
             Currencies =
-                all.Currencies.Count == 0 ? null : all.Currencies.ToImmutableSortedDictionary(StringComparer.Ordinal),
+                merged.Currencies.Count == 0 ? null : merged.Currencies.ToImmutableSortedDictionary(StringComparer.Ordinal),
         };
     }
 
+    /// <summary>A series read as monthly returns, or null if there is no series with that name.</summary>
     public ReturnSeries? Monthly(string name) =>
         Series.TryGetValue(name, out var series)
             ? new ReturnSeries(series.Select(month => (Month.Of(month.Key), month.Value))) { Name = name }
             : null;
 
-    /// <summary>The series that converts one currency into another. An inverse one divides, and the other multiplies.</summary>
+    /// <summary>
+    /// Finds the exchange rate series for converting one currency into another. Multiply by the rate, or divide if it
+    /// is the inverse.
+    /// </summary>
     public (string Series, bool IsInverse)? FindRate(string from, string to)
     {
         var names = Series.Keys.Order(StringComparer.Ordinal).ToList();
@@ -67,7 +75,9 @@ internal sealed class ReferenceTable
         return names.Find(name => SeriesNames.PairOf(name) == (to, from)) is { } inverse ? (inverse, true) : null;
     }
 
-    /// <summary>Adds or corrects what a later file gives. A blank deletes nothing.</summary>
+    /// <summary>
+    /// Adds or corrects the values that a later file gives. A blank cell does not delete a known value.
+    /// </summary>
     /// <returns>How many known values changed.</returns>
     private int Overlay(ReferenceTable later)
     {
@@ -75,15 +85,16 @@ internal sealed class ReferenceTable
         Dates.UnionWith(later.Dates);
         foreach (var (name, currency) in later.Currencies)
         {
-            corrections += Currencies.GetValueOrDefault(name, currency) == currency ? 0 : 1;
+            if (Currencies.GetValueOrDefault(name, currency) != currency)
+                corrections++;
             Currencies[name] = currency;
         }
         foreach (var (name, series) in later.Series)
         {
             foreach (var (date, value) in series)
             {
-                corrections +=
-                    Series.GetValueOrDefault(name)?.TryGetValue(date, out var known) == true && known != value ? 1 : 0;
+                if (Series.GetValueOrDefault(name)?.TryGetValue(date, out var known) == true && known != value)
+                    corrections++;
                 Set(name, date, value);
             }
         }
@@ -91,13 +102,13 @@ internal sealed class ReferenceTable
         return corrections;
     }
 
-    /// <summary>One page a year, so that a new day's prices store one page again and not all.</summary>
+    /// <summary>Stores one page for each year, so that adding a day's prices rewrites only one page.</summary>
     private ImmutableSortedDictionary<int, Stored<ReferencePage>> Store(BlobStore blobs) =>
         Dates
             .GroupBy(date => date.Year)
-            .ToImmutableSortedDictionary(year => year.Key, year => blobs.Store(Page([.. year])));
+            .ToImmutableSortedDictionary(year => year.Key, year => blobs.Store(CreatePage([.. year])));
 
-    private ReferencePage Page(ImmutableArray<DateOnly> dates) =>
+    private ReferencePage CreatePage(ImmutableArray<DateOnly> dates) =>
         new(
             dates,
             Series

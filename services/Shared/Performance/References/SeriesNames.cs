@@ -2,15 +2,20 @@ using System.Text.RegularExpressions;
 
 namespace Mpi.Performance;
 
-/// <summary>What the name of a price series says: the listing of an instrument, or the pair of an exchange rate.</summary>
+/// <summary>
+/// Parses the name of a price series, which may identify an instrument's listing or an exchange rate's currency pair.
+/// </summary>
 internal static partial class SeriesNames
 {
-    // Any three letters would take a name such as "Acme Gilt Acc" for a listing.
-    private const string Codes =
+    // Only known currency codes match. Accepting any three letters would read "Acme Gilt Acc" as a listing.
+    private const string CurrencyCodes =
         "GBP|USD|EUR|JPY|CHF|CAD|AUD|NZD|HKD|SGD|SEK|NOK|DKK|ZAR|CNY|CNH|INR|KRW|TWD|BRL|MXN|PLN|CZK"
         + "|HUF|ILS|TRY|THB|IDR|MYR|PHP|AED|SAR";
 
-    /// <summary>Reads a name such as "ABC XLON GBP". Pence are sterling, since a price's unit does not change its returns.</summary>
+    /// <summary>
+    /// Parses a name such as "ABC XLON GBP". GBX (pence) is read as GBP, since the unit of a price does not change its
+    /// returns.
+    /// </summary>
     public static (string Instrument, string Exchange, string Currency)? ListingOf(string series)
     {
         var match = Listing().Match(series);
@@ -24,7 +29,7 @@ internal static partial class SeriesNames
             : null;
     }
 
-    /// <summary>Reads GBPUSD, GBP/USD, GBPUSD=X or "USD per GBP", which all are the dollars in a pound.</summary>
+    /// <summary>Parses GBPUSD, GBP/USD, GBPUSD=X or "USD per GBP", all of which mean dollars per pound.</summary>
     public static (string Base, string Quote)? PairOf(string series) =>
         Pair().Match(series) is { Success: true } match
             ? (match.Groups["base"].Value.ToUpperInvariant(), match.Groups["quote"].Value.ToUpperInvariant())
@@ -32,15 +37,18 @@ internal static partial class SeriesNames
 
     public static bool IsExchangeRate(string series) => PairOf(series) is not null;
 
+    /// <summary>
+    /// Whether the series gives the instrument's prices, under its own name or as one of its listings.
+    /// </summary>
     public static bool Prices(string series, string instrument) =>
         Names.Match(series, instrument) || Names.Match(ListingOf(series)?.Instrument, instrument);
 
     // An exchange's code (ISO 10383) has four characters.
-    [GeneratedRegex($"^(?<instrument>.+) (?<exchange>[^ ]{{4}}) (?<currency>{Codes}|GBX)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex($"^(?<instrument>.+) (?<exchange>[^ ]{{4}}) (?<currency>{CurrencyCodes}|GBX)$", RegexOptions.IgnoreCase)]
     private static partial Regex Listing();
 
     [GeneratedRegex(
-        $"^((?<base>{Codes})/?(?<quote>{Codes})(=X)?|(?<quote>{Codes})[ _]per[ _](?<base>{Codes}))$",
+        $"^((?<base>{CurrencyCodes})/?(?<quote>{CurrencyCodes})(=X)?|(?<quote>{CurrencyCodes})[ _]per[ _](?<base>{CurrencyCodes}))$",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex Pair();

@@ -1,5 +1,6 @@
 namespace Mpi.Performance;
 
+/// <summary>The monthly series that a composite can have.</summary>
 internal enum CompositeSeries
 {
     Net,
@@ -9,10 +10,12 @@ internal enum CompositeSeries
     HedgeAdjusted,
 }
 
+/// <summary>Calculates a composite's returns and risk over trailing periods.</summary>
 internal static class CompositePeriods
 {
     /// <summary>
-    /// Each series that the composite has, over the standard periods, or else over the one that starts with <paramref name="first"/>.
+    /// The figures for each series that the composite has. They cover the standard periods or, if
+    /// <paramref name="first"/> is given, the single period that starts in that month.
     /// </summary>
     public static IEnumerable<(CompositeSeries Series, PeriodFigures Figures)> Of(
         CompositeReport report,

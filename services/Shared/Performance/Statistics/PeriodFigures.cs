@@ -1,9 +1,12 @@
 namespace Mpi.Performance;
 
-/// <summary>A monthly series over one period. The information ratio has a meaning only if the series is of relative returns.</summary>
+/// <summary>The return and risk of a monthly series over one period (docs/methodology.md, "Statistics").</summary>
+/// <remarks>
+/// <see cref="InformationRatio"/> is meaningful only for a series of returns relative to a benchmark.
+/// </remarks>
 internal sealed record PeriodFigures(string Period, Month From, Month To)
 {
-    private static readonly int[] Years = [1, 3, 5, 7];
+    private static readonly int[] StandardYears = [1, 3, 5, 7];
 
     public double? Cumulative { get; private init; }
     public double? Annualised { get; private init; }
@@ -12,9 +15,9 @@ internal sealed record PeriodFigures(string Period, Month From, Month To)
     public double? MaxDrawdown { get; private init; }
     public string? AbsentBecause { get; private init; }
 
-    /// <summary>1, 3, 5 and 7 years as far as the history reaches, and since inception.</summary>
+    /// <summary>The figures for 1, 3, 5 and 7 years, where the history is long enough, and since inception.</summary>
     public static IEnumerable<PeriodFigures> Standard(ReturnSeries series, Month inception, Month to) =>
-        Years
+        StandardYears
             .Where(years => to - inception + 1 >= 12 * years)
             .Select(years => Of(series, $"{years}y", to - ((12 * years) - 1), to))
             .Append(Of(series, "inception", inception, to));

@@ -3,28 +3,34 @@ using System.Runtime.CompilerServices;
 
 namespace Mpi.Performance;
 
-/// <summary>Quickselect: puts one rank in its sorted place, in linear time.</summary>
+/// <summary>The quickselect algorithm: moves the value of one rank to its sorted position in linear time.</summary>
 internal static class Quickselect
 {
-    private const int FewEnoughToSort = 8;
+    private const int SortThreshold = 8;
 
-    /// <summary>Afterwards nothing before <paramref name="rank"/> is greater, and nothing after it is less. No value may be NaN.</summary>
+    /// <summary>
+    /// Reorders the values so that none before <paramref name="rank"/> is greater than the value there, and none after
+    /// it is less. No value may be NaN.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Place(Span<double> values, int rank)
     {
-        // Values chosen to defeat the pivots end in a sort.
+        // The rounds are limited, so input that keeps giving bad pivots falls back to a sort and cannot take quadratic
+        // time.
         for (
             var rounds = 4 * BitOperations.Log2((uint)values.Length);
-            values.Length > FewEnoughToSort && rounds > 0;
+            values.Length > SortThreshold && rounds > 0;
             rounds--
         )
         {
-            var (one, two, three) = (
+            var (first, second, third) = (
                 values[values.Length / 4],
                 values[values.Length / 2],
                 values[^(values.Length / 4)]
             );
-            var pivot = Math.Max(Math.Min(one, two), Math.Min(Math.Max(one, two), three));
+
+            // The pivot is the median of three samples.
+            var pivot = Math.Max(Math.Min(first, second), Math.Min(Math.Max(first, second), third));
             var below = Partition(values, pivot);
             if (rank < below)
             {
@@ -32,9 +38,14 @@ internal static class Quickselect
                 continue;
             }
 
-            // The pivot is the least, so its equals are set aside.
-            if (below == 0 && (below = Partition(values, Math.BitIncrement(pivot))) > rank)
-                return;
+            if (below == 0)
+            {
+                // The pivot is the smallest value. Split off the values equal to it, so that the range still shrinks.
+                below = Partition(values, Math.BitIncrement(pivot));
+                if (below > rank)
+                    return;
+            }
+
             values = values[below..];
             rank -= below;
         }
@@ -42,15 +53,18 @@ internal static class Quickselect
         values.Sort();
     }
 
-    /// <remarks>Lomuto's scheme, with no branch on the values, since half of those would be mispredicted.</remarks>
+    /// <summary>Moves the values below the pivot to the front, and returns how many there are.</summary>
+    /// <remarks>
+    /// Lomuto's scheme without a branch on the values, since half of such branches would be mispredicted.
+    /// </remarks>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Partition(Span<double> values, double pivot)
     {
         var below = 0;
-        for (var at = 0; at < values.Length; at++)
+        for (var index = 0; index < values.Length; index++)
         {
-            var value = values[at];
-            values[at] = values[below];
+            var value = values[index];
+            values[index] = values[below];
             values[below] = value;
             below += value < pivot ? 1 : 0;
         }

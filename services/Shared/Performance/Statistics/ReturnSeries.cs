@@ -1,11 +1,11 @@
 namespace Mpi.Performance;
 
-/// <summary>Monthly returns that may have gaps. No window spans one.</summary>
+/// <summary>A series of monthly returns that may have gaps. A window that includes a gap is absent.</summary>
 internal sealed class ReturnSeries(IEnumerable<(Month Month, double Return)> months)
 {
     private readonly Dictionary<Month, double> returns = months.ToDictionary();
 
-    /// <summary>What the reason for an absent figure calls the series.</summary>
+    /// <summary>The name used for the series when explaining why a figure is absent.</summary>
     public string? Name { get; init; }
 
     public int Count => returns.Count;
@@ -15,13 +15,16 @@ internal sealed class ReturnSeries(IEnumerable<(Month Month, double Return)> mon
     public IEnumerable<(Month Month, double Return)> Months =>
         returns.OrderBy(month => month.Key).Select(month => (month.Key, month.Value));
 
-    /// <summary>Of those rows that have a value.</summary>
+    /// <summary>Builds a series from the rows that have a value.</summary>
     public static ReturnSeries Of<T>(IEnumerable<T> rows, Func<T, Month> month, Func<T, double?> value) =>
         new(rows.Where(row => value(row) is not null).Select(row => (month(row), value(row)!.Value)));
 
     public double? In(Month month) => returns.TryGetValue(month, out var value) ? value : null;
 
-    /// <summary>Exactly that many months, ending with <paramref name="last"/>.</summary>
+    /// <summary>
+    /// The returns of exactly <paramref name="months"/> months ending with <paramref name="last"/>, or the reason why
+    /// they are not all available.
+    /// </summary>
     public Calculated<double[]> Window(Month last, int months)
     {
         if (LatestGap(last, months) is { } gap)
@@ -41,6 +44,7 @@ internal sealed class ReturnSeries(IEnumerable<(Month Month, double Return)> mon
         }
     }
 
+    /// <summary>The latest month of a window that has no return, or null if the window is complete.</summary>
     public Month? LatestGap(Month last, int months)
     {
         for (var month = last; month > last - months; month -= 1)

@@ -4,15 +4,20 @@ namespace Mpi.Performance;
 
 /// <summary>Recognises cumulative or year-to-date figures that were given in place of monthly returns.</summary>
 /// <remarks>
-/// The steps between true monthly returns deviate about 1.4 times as much as the returns do. The steps of a running
-/// total are themselves the monthly returns, and deviate far less than the total.
+/// The month-to-month changes of true monthly returns have about 1.4 times the standard deviation of the returns. The
+/// changes of a running total are the monthly returns themselves, and vary far less than the total does.
 /// </remarks>
 internal static class RunningTotal
 {
-    /// <summary>Fewer returns than this can form such a pattern by chance.</summary>
+    /// <summary>
+    /// The minimum length of a series to test. A shorter one can look like a running total by chance.
+    /// </summary>
     public const int FewestMonths = 12;
 
-    /// <summary>Cash rates change as smoothly as a running total, but over a narrower range.</summary>
+    /// <summary>
+    /// The range that the values must exceed. Cash rates change as smoothly as a running total, but over a narrower
+    /// range.
+    /// </summary>
     public const double LeastRange = 0.05;
 
     public const string Remedy = "Give each month's own return, not cumulative returns.";
@@ -25,31 +30,37 @@ internal static class RunningTotal
         if (values.Length < FewestMonths)
             return null;
 
-        Deviation ofValues = default,
-            fromStart = default,
-            fromJanuary = default;
-        double least = double.MaxValue,
-            most = double.MinValue;
+        RunningDeviation ofValues = default;
+        RunningDeviation ofSteps = default;
+        RunningDeviation ofYearToDateSteps = default;
+        var lowest = double.MaxValue;
+        var highest = double.MinValue;
         for (var index = 0; index < values.Length; index++)
         {
             var (month, value) = values[index];
             ofValues.Add(value);
-            (least, most) = (value < least ? value : least, value > most ? value : most);
+            lowest = value < lowest ? value : lowest;
+            highest = value > highest ? value : highest;
             if (index == 0)
                 continue;
 
             var step = value - values[index - 1].Value;
-            fromStart.Add(step);
-            fromJanuary.Add(month.Year == values[index - 1].Month.Year ? step : value);
+            ofSteps.Add(step);
+
+            // Year-to-date figures restart from zero, so the first value of a year is itself the step.
+            ofYearToDateSteps.Add(month.Year == values[index - 1].Month.Year ? step : value);
         }
 
-        if (!(most - least > LeastRange && Math.Min(fromStart.Value, fromJanuary.Value) < ofValues.Value / 2))
+        var isWide = highest - lowest > LeastRange;
+        var isSmooth = Math.Min(ofSteps.Value, ofYearToDateSteps.Value) < ofValues.Value / 2;
+        if (!isWide || !isSmooth)
             return null;
 
-        return fromJanuary.Value < fromStart.Value ? "year-to-date figures" : "a running total";
+        return ofYearToDateSteps.Value < ofSteps.Value ? "year-to-date figures" : "a running total";
     }
 
-    private struct Deviation
+    /// <summary>Accumulates a population standard deviation in one pass.</summary>
+    private struct RunningDeviation
     {
         private int count;
         private double sum;

@@ -2,23 +2,26 @@ using System.Runtime.CompilerServices;
 
 namespace Mpi.Performance;
 
-/// <summary>Neumaier's compensated sum. Callers add in a fixed order, so the same values always give the same bits.</summary>
+/// <summary>
+/// Neumaier's compensated sum, which keeps track of rounding errors. Callers add in a fixed order, so the same values
+/// always give the same bits.
+/// </summary>
 internal struct Sum
 {
     private double total;
-    private double lost;
+    private double roundingError;
 
     public int Count { get; private set; }
-    public readonly double Total => total + lost;
+    public readonly double Total => total + roundingError;
     public readonly double Mean => Total / Count;
 
-    /// <remarks>Knuth's two-sum finds exactly what the addition lost, without asking which term is the larger.</remarks>
+    /// <remarks>Knuth's two-sum gives the exact rounding error without a branch on which term is larger.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double value)
     {
         var next = total + value;
         var added = next - total;
-        lost += total - (next - added) + (value - added);
+        roundingError += total - (next - added) + (value - added);
         total = next;
         Count++;
     }

@@ -5,6 +5,7 @@ namespace Mpi.Performance;
 /// <summary>Exact arithmetic on amounts of money, which are stored as doubles.</summary>
 internal static class Amounts
 {
+    /// <summary>The largest amount of money that is accepted as input.</summary>
     public const double Largest = 1e15;
 
     private const decimal HalfAPenny = 0.005m;
@@ -18,13 +19,15 @@ internal static class Amounts
 
     public static double FromPence(double pence) => ToDouble(ToDecimal(pence) / 100);
 
-    /// <summary>Less than half a penny is what a spreadsheet's arithmetic leaves of nothing.</summary>
+    /// <summary>Treats less than half a penny as zero, since it is only a spreadsheet's rounding error.</summary>
     public static double WithoutResidue(double amount) => Math.Abs(amount) < (double)HalfAPenny ? 0 : amount;
 
-    // A cast would round to 15 digits. The shortest text that gives the double back is the number that was written.
+    // Convert through text, because a cast would round to 15 digits. The shortest text that round-trips is the number
+    // that the file contained.
     private static decimal ToDecimal(double amount) =>
         decimal.Parse(Math.Clamp(amount, -1e20, 1e20).ToString("R"), NumberStyles.Float, CultureInfo.InvariantCulture);
 
+    // Adding zero turns −0 into 0.
     private static double ToDouble(decimal amount) =>
         double.Parse(amount.ToString(), CultureInfo.InvariantCulture) + 0.0;
 }

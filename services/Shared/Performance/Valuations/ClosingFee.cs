@@ -1,6 +1,8 @@
 namespace Mpi.Performance;
 
-/// <summary>Recognises an account that is emptied by its last fee, which is a closure and no total loss.</summary>
+/// <summary>
+/// Recognises an account that is emptied by its last fee. That is a closure, and must not be read as a return of −100%.
+/// </summary>
 internal static class ClosingFee
 {
     /// <summary>Moves each such fee to the last withdrawal, so that the portfolio closes on that day.</summary>
@@ -13,13 +15,14 @@ internal static class ClosingFee
             if (rows[end] is not { Value: 0, Flow: null or 0 })
                 continue;
 
-            // What was left behind dates from the last flow. With no flow in the month, it is the opening value.
+            // The remaining balance dates from the last flow. If the month has no flow, it is the opening value.
             var start = Math.Max(0, rows.FindLastIndex(end - 1, row => row.Flow is not (null or 0) || row.Value == 0));
-            var later = rows.GetRange(start + 1, end - start);
-            var fees = later.Sum(row => row.Fees ?? 0);
-            var bundledFees = later.Sum(row => row.BundledFees ?? 0);
-            var left = rows.GetRange(start, end - start).Max(row => row.Value);
-            if ((start > 0 && rows[start].Flow is not < 0) || !UsesUp(fees + bundledFees, left))
+            var laterRows = rows.GetRange(start + 1, end - start);
+            var fees = laterRows.Sum(row => row.Fees ?? 0);
+            var bundledFees = laterRows.Sum(row => row.BundledFees ?? 0);
+            var balance = rows.GetRange(start, end - start).Max(row => row.Value);
+            var followsWithdrawalOrOpening = start == 0 || rows[start].Flow < 0;
+            if (!followsWithdrawalOrOpening || !FeesUseUpBalance(fees + bundledFees, balance))
                 continue;
 
             rows[start] = rows[start] with { Value = 0, AccruedFees = null, Fees = (rows[start].Fees ?? 0) + fees };
@@ -30,6 +33,7 @@ internal static class ClosingFee
         return [.. rows];
     }
 
-    // What is left may earn a little, or be rounded, before it pays the fee. Far more than the fee is a real loss.
-    private static bool UsesUp(double fees, double? left) => fees > 0 && left is not 0 && !(left > 2 * fees);
+    // The balance may earn a little, or be rounded, before it pays the fee, so the two need not be equal. A balance of
+    // more than twice the fee that falls to zero is a real loss. An unknown balance is taken to be used up.
+    private static bool FeesUseUpBalance(double fees, double? balance) => fees > 0 && balance is not 0 && !(balance > 2 * fees);
 }

@@ -1,13 +1,15 @@
 namespace Mpi.Performance;
 
+/// <summary>The return over a period, in total and per year.</summary>
 /// <param name="Annualised">Null for a period of under a year.</param>
 internal sealed record PeriodReturn(double Cumulative, double? Annualised);
 
 /// <summary>A portfolio's money-weighted return over a calendar year, or since its inception.</summary>
 /// <remarks>
-/// The annual rate r solves Σ amount × (1 + r)^(days / 365) = closing value, where the amounts are the opening value and
-/// each flow, and the days are the actual days from each to the close.
+/// The annual rate r solves Σ amount × (1 + r)^(days / 365) = closing value. The amounts are the opening value and each
+/// flow, and the days are the actual days from each one to the close. See docs/returns.md.
 /// </remarks>
+/// <param name="Latest">The portfolio's closing valuation, which gives its name and mandate.</param>
 /// <param name="From">The day of the opening valuation.</param>
 internal sealed record MoneyWeightedReturn(
     ValuationRow Latest,
@@ -22,21 +24,23 @@ internal sealed record MoneyWeightedReturn(
 
     private const double DaysInYear = 365;
 
-    /// <summary>Why one of its figures is absent, if one is.</summary>
+    /// <summary>Why a figure is absent, or null if all of them are present.</summary>
     public string? AbsentBecause =>
         Net.AbsentBecause
         ?? Gross.AbsentBecause
         ?? (Net.Value.Annualised is null ? "Nothing under a year is annualised." : null);
 
-    /// <summary>Each calendar year in which the portfolio had capital, then its whole life.</summary>
-    public static IEnumerable<MoneyWeightedReturn> Of(PortfolioValuations ledger, FlowTiming timing)
+    /// <summary>
+    /// One result for each calendar year in which the portfolio had capital, then one since inception.
+    /// </summary>
+    public static IEnumerable<MoneyWeightedReturn> Of(PortfolioValuations valuations, FlowTiming timing)
     {
-        var rows = WhileInvested(ledger);
+        var rows = RowsWhileInvested(valuations);
         if (rows.Count < 2)
             yield break;
 
         var (first, last) = (rows[0], rows[^1]);
-        var unknownStart = ledger.FlowBeforeFirstValuation is { } flow
+        var unknownStartReason = valuations.FlowBeforeFirstValuation is { } flow
             ? $"The flow of {flow.Date:d MMMM yyyy} comes before the first valuation. Give the Market Value on that day."
             : null;
         var firstYear = IsYearEnd(first) ? first.Date.Year + 1 : first.Date.Year;
@@ -44,37 +48,43 @@ internal sealed record MoneyWeightedReturn(
         {
             var opening = year == first.Date.Year ? first : YearEnd(rows, year - 1);
             var closing = year == last.Date.Year ? last : YearEnd(rows, year);
-            var reason =
-                opening is null ? $"There is no valuation at the end of {year - 1}."
-                : closing is null ? $"There is no valuation at the end of {year}."
-                : year == first.Date.Year ? unknownStart
-                : null;
+            string? reason = null;
+            if (opening is null)
+                reason = $"There is no valuation at the end of {year - 1}.";
+            else if (closing is null)
+                reason = $"There is no valuation at the end of {year}.";
+            else if (year == first.Date.Year)
+                reason = unknownStartReason;
+
             var from = opening?.Date ?? new DateOnly(year - 1, 12, 31);
             var to = closing?.Date ?? new DateOnly(year, 12, 31);
             if (from < to)
-                yield return Over($"{year}", from, to, reason);
+                yield return ForPeriod($"{year}", from, to, reason);
         }
 
-        yield return Over(SinceInception, first.Date, last.Date, unknownStart);
+        yield return ForPeriod(SinceInception, first.Date, last.Date, unknownStartReason);
 
-        MoneyWeightedReturn Over(string period, DateOnly from, DateOnly to, string? reason)
+        MoneyWeightedReturn ForPeriod(string period, DateOnly from, DateOnly to, string? reason)
         {
-            var within = rows.FindAll(row => from <= row.Date && row.Date <= to);
+            var periodRows = rows.FindAll(row => from <= row.Date && row.Date <= to);
             return reason is null
-                ? new(last, period, from, to, Solve(within, timing, gross: false), Solve(within, timing, gross: true))
+                ? new(last, period, from, to, Solve(periodRows, timing, gross: false), Solve(periodRows, timing, gross: true))
                 : new(last, period, from, to, new Absent(reason), new Absent(reason));
         }
     }
 
-    /// <summary>From the first valuation to the last, without the empty months before funding and after closure.</summary>
-    private static List<ValuationRow> WhileInvested(PortfolioValuations ledger)
+    /// <summary>
+    /// The rows from the first valuation to the last, without the empty months before funding and after closure.
+    /// </summary>
+    private static List<ValuationRow> RowsWhileInvested(PortfolioValuations valuations)
     {
-        var rows = ledger.Rows.SkipWhile(row => row.Value is null).ToList();
+        var rows = valuations.Rows.SkipWhile(row => row.Value is null).ToList();
         rows = rows.GetRange(0, rows.FindLastIndex(row => row.Value is not null) + 1);
         while (rows is [.., { Value: 0 }, { Value: 0, Flow: null or 0, Fees: null or 0 }])
             rows.RemoveAt(rows.Count - 1);
 
-        // An empty portfolio is worth what is paid into it, so its life starts with the first payment.
+        // The portfolio starts with its first payment. It was empty before, so it is then worth that payment if no
+        // value is given.
         while (rows is [{ Value: 0 }, { Value: 0, Flow: null or 0 }, ..])
             rows.RemoveAt(0);
         if (rows is [{ Value: 0 }, { Flow: > 0 } funding, _, ..])
@@ -122,8 +132,8 @@ internal sealed record MoneyWeightedReturn(
             );
         }
 
-        var isAYear =
+        var isAtLeastAYear =
             days >= DaysInYear || (IsYearEnd(opening) && IsYearEnd(closing) && closing.Date.Year > opening.Date.Year);
-        return new PeriodReturn(cumulative, isAYear ? Math.Pow(1 + cumulative, DaysInYear / days) - 1 : null);
+        return new PeriodReturn(cumulative, isAtLeastAYear ? Math.Pow(1 + cumulative, DaysInYear / days) - 1 : null);
     }
 }

@@ -1,7 +1,12 @@
 namespace Mpi.Performance;
 
-/// <summary>Tells equal payments on one day from the copies that pasting a block of rows twice leaves.</summary>
-/// <remarks>Equal payments are separate, unless the valuations (or closing prices) around them repeat too.</remarks>
+/// <summary>
+/// Decides whether identical rows are separate payments on one day, or copies from a block of rows that was pasted
+/// twice.
+/// </summary>
+/// <remarks>
+/// Equal payments count separately, unless the valuations (or closing prices) around them repeat too.
+/// </remarks>
 internal sealed class RepeatedBlocks
 {
     public const string EqualAmountsRule = "equal-amounts";
@@ -13,7 +18,10 @@ internal sealed class RepeatedBlocks
         "This row equals another on the same day, and could be a second payment or part of a block that was pasted twice. "
         + "Give the day's payments as one sum.";
 
+    // For each valuation date, the positions in the file of the copies of its valuation.
     private readonly SortedList<DateOnly, List<int>> valuations = [];
+
+    // How many times the data as a whole is repeated: the greatest common divisor of the rows' copy counts.
     private readonly int copiesOfEveryRow;
 
     /// <param name="rows">All the rows of one portfolio or fund, with identical rows together.</param>
@@ -22,21 +30,26 @@ internal sealed class RepeatedBlocks
         foreach (var identical in rows)
         {
             copiesOfEveryRow = GreatestCommonDivisor(copiesOfEveryRow, identical.Rows.Count);
-            if (
-                identical.HasValuation && !(valuations.GetValueOrDefault(identical.Date)?.Count <= identical.Rows.Count)
-            )
+            if (!identical.HasValuation)
+                continue;
+
+            // If a day has several different valuation rows, keep the one with the fewest copies.
+            if (!valuations.TryGetValue(identical.Date, out var known) || identical.Rows.Count < known.Count)
                 valuations[identical.Date] = identical.Rows;
         }
     }
 
-    /// <summary>Monthly statements that are joined repeat every valuation but the first and the last, and no flow.</summary>
+    /// <summary>
+    /// Whether the file looks like monthly statements joined end to end. Such a file repeats every valuation except the
+    /// first and the last, but repeats no flow.
+    /// </summary>
     private bool LooksLikeJoinedStatements =>
         valuations.Values[0].Count == 1
         && valuations.Values[^1].Count == 1
         && valuations.Values.Count(copies => copies.Count == 1) == 2;
 
     /// <summary>How many separate payments the identical rows stand for.</summary>
-    /// <returns>Null if the file allows both readings.</returns>
+    /// <returns>Null if the rows could equally be separate payments or copies.</returns>
     public int? CountPayments(IdenticalRows identical)
     {
         var count = identical.Rows.Count;
@@ -53,7 +66,8 @@ internal sealed class RepeatedBlocks
         );
         if (blocks == 1 && before.Count > 1 && after.Count > 1)
         {
-            // Sorting has put the copies of a repeated block next to each other, or else there is no such block.
+            // The valuations on both sides repeat, but their copies do not separate these rows. Either a repeated block
+            // was sorted, which put its copies together, or statements were joined and these are separate payments.
             if (LooksLikeJoinedStatements)
                 return null;
             blocks = Math.Min(count, Math.Min(before.Count, after.Count));
@@ -65,7 +79,7 @@ internal sealed class RepeatedBlocks
     public static int GreatestCommonDivisor(int left, int right) =>
         right == 0 ? left : GreatestCommonDivisor(right, left % right);
 
-    /// <summary>Into how many groups the copies of a repeated valuation separate the rows.</summary>
+    /// <summary>The number of groups into which the copies of a repeated valuation divide the identical rows.</summary>
     private static int BlocksBetween(IdenticalRows identical, List<int> copiesOfValuation)
     {
         var groups = identical.Rows.Select(row => copiesOfValuation.Count(copy => copy < row)).Distinct().Count();

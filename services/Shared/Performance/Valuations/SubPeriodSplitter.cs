@@ -2,39 +2,57 @@ using Mpi.Storage;
 
 namespace Mpi.Performance;
 
-/// <summary>Why a month has no return although it has valuations.</summary>
-/// <param name="Rule">The code under which validation reports it.</param>
+/// <summary>The reason why a month has no return although it has valuations.</summary>
+/// <param name="Rule">The rule code under which validation reports the error.</param>
+/// <param name="Message">The rest of a sentence that starts with the portfolio's name.</param>
 internal sealed record ReturnCalculationError(string Rule, ValuationRow Row, string Message)
 {
     public string Describe() => $"On {Row.Date:d MMMM yyyy}, {SummarySeries.Label(Row.Portfolio)} {Message}";
 }
 
-/// <summary>Divides a month into sub-periods: at each large flow, and wherever capital comes or goes altogether.</summary>
+/// <summary>
+/// Divides a portfolio's month into sub-periods, whose returns are then linked. It splits at each large cash flow, and
+/// wherever the portfolio is funded from nothing or emptied.
+/// </summary>
+/// <remarks>
+/// The daily method splits at every valuation. The other methods ignore valuations within the month unless a large flow
+/// needs them (GIPS 32.A.14). See docs/returns.md.
+/// </remarks>
 internal sealed class SubPeriodSplitter
 {
     private readonly ValuationRow[] rows;
     private readonly ReturnPolicy policy;
     private readonly EngineRules rules;
-    private readonly SortedDictionary<DateOnly, double> values = [];
 
-    // Days whose flow is at the very start (1) or the very end (0) of its sub-period, whatever the calendar says.
+    // The portfolio's value on each day at which a sub-period starts or ends.
+    private readonly SortedDictionary<DateOnly, double> boundaryValues = [];
+
+    // Flows that are placed at the very start (weight 1) or very end (weight 0) of their sub-period, instead of being
+    // weighted by their date.
     private readonly Dictionary<DateOnly, double> fixedWeights = [];
 
     public SubPeriodSplitter(PortfolioMonth month, ReturnPolicy policy)
     {
-        (rows, this.policy, rules) = ([.. month.Rows.SkipWhile(row => row.Value is null)], policy, month.Rules);
+        this.policy = policy;
+        rules = month.Rules;
+        rows = [.. month.Rows.SkipWhile(row => row.Value is null)];
         if (rules.Has(EngineFix.ClosingFee))
             rows = ClosingFee.Settle(rows);
-        (values[rows[0].Date], values[rows[^1].Date]) = (rows[0].Value!.Value, rows[^1].Value!.Value);
 
-        var (invested, basis) = (rows[0].Value > 0, rows[0].Value!.Value);
+        var openingValue = rows[0].Value!.Value;
+        boundaryValues[rows[0].Date] = openingValue;
+        boundaryValues[rows[^1].Date] = rows[^1].Value!.Value;
+
+        // A flow is large in proportion to the opening value or, if the month opens empty, to the first payment.
+        var largeFlowBasis = openingValue;
+        var invested = openingValue > 0;
         for (var index = 1; index < rows.Length; index++)
         {
             var row = rows[index];
             if (!invested && row.Flow > 0)
             {
-                Fund(row);
-                basis = basis > 0 ? basis : row.Flow.Value;
+                SplitAtFunding(row);
+                largeFlowBasis = largeFlowBasis > 0 ? largeFlowBasis : row.Flow.Value;
             }
             else if (!invested && (row.Flow < 0 || row.Value > 0))
             {
@@ -46,73 +64,76 @@ internal sealed class SubPeriodSplitter
                     )
                 );
             }
-            else if (invested && Empties(index))
+            else if (invested && IsFullWithdrawal(index))
             {
-                (values[row.Date], fixedWeights[row.Date]) = (0, 0);
+                boundaryValues[row.Date] = 0;
+                fixedWeights[row.Date] = 0;
             }
-            else if (invested && IsLarge(index, basis))
+            else if (invested && IsLargeFlow(index, largeFlowBasis))
             {
-                Revalue(index);
+                SplitAtLargeFlow(index);
             }
 
             if (row.Value is { } value && (value == 0 || policy.Method == ReturnMethod.Daily))
-                values[row.Date] = value;
-            invested = values.TryGetValue(row.Date, out var known) ? known > 0 : invested || row.Flow > 0;
+                boundaryValues[row.Date] = value;
+            invested = boundaryValues.TryGetValue(row.Date, out var known) ? known > 0 : invested || row.Flow > 0;
         }
     }
 
     public List<ReturnCalculationError> Obstacles { get; } = [];
 
-    /// <summary>Flows whose opening valuation is a business day earlier than their eve, with that valuation's date.</summary>
+    /// <summary>
+    /// The flows whose opening valuation is one business day earlier than it should be, each with the date of the
+    /// valuation that was used.
+    /// </summary>
     public List<(ValuationRow Flow, DateOnly Valued)> EarlyValuations { get; } = [];
 
     public IEnumerable<SubPeriod> SubPeriods =>
-        values.Zip(values.Skip(1), (start, end) =>
-            new SubPeriod(
-                start.Key,
-                end.Key,
-                start.Value,
-                end.Value,
-                [
-                    .. from row in rows
-                    where
-                        row.Date > start.Key
-                        && row.Date <= end.Key
-                        && (row.Flow is not (null or 0) || row.Fees is not (null or 0))
-                    select new WeightedFlow(
-                        row.Date,
-                        row.Flow ?? 0,
-                        row.Fees ?? 0,
-                        Weight(row.Date, start.Key, end.Key)
-                    ),
-                ]
-            )
-            {
-                OpeningAccruedFees = AccruedFeesOn(start.Key),
-                ClosingAccruedFees = AccruedFeesOn(end.Key),
-            }
-        );
+        boundaryValues.Keys.Zip(boundaryValues.Keys.Skip(1), CreateSubPeriod);
+
+    private SubPeriod CreateSubPeriod(DateOnly start, DateOnly end)
+    {
+        var flows = rows.Where(row => row.Date > start && row.Date <= end)
+            .Where(row => row.Flow is not (null or 0) || row.Fees is not (null or 0))
+            .Select(row => new WeightedFlow(row.Date, row.Flow ?? 0, row.Fees ?? 0, Weight(row.Date, start, end)));
+        return new SubPeriod(start, end, Opening: boundaryValues[start], Closing: boundaryValues[end], [.. flows])
+        {
+            OpeningAccruedFees = AccruedFeesOn(start),
+            ClosingAccruedFees = AccruedFeesOn(end),
+        };
+    }
 
     private double AccruedFeesOn(DateOnly day) => Array.Find(rows, row => row.Date == day)?.AccruedFees ?? 0;
 
-    /// <summary>(D − d)/D for day d of D, or (D − d + 1)/D when flows come at the start of the day.</summary>
-    private double Weight(DateOnly day, DateOnly from, DateOnly to) =>
-        fixedWeights.TryGetValue(day, out var weight)
-            ? weight
-            : (double)(to.DayNumber - day.DayNumber + (policy.Flows == FlowTiming.Start ? 1 : 0))
-                / (to.DayNumber - from.DayNumber);
-
-    /// <summary>An empty portfolio needs no valuation: it is worth what is paid in.</summary>
-    private void Fund(ValuationRow row)
+    /// <summary>
+    /// A flow's weight: (D − d)/D on day d of D, or (D − d + 1)/D when flows come at the start of the day.
+    /// </summary>
+    private double Weight(DateOnly day, DateOnly from, DateOnly to)
     {
-        if (policy.Flows == FlowTiming.Start)
-            (values[row.Date.AddDays(-1)], fixedWeights[row.Date]) = (0, 1);
-        else
-            values[row.Date] = row.Value ?? row.Flow!.Value;
+        if (fixedWeights.TryGetValue(day, out var weight))
+            return weight;
+
+        var daysInvested = to.DayNumber - day.DayNumber + (policy.Flows == FlowTiming.Start ? 1 : 0);
+        return (double)daysInvested / (to.DayNumber - from.DayNumber);
     }
 
-    /// <summary>Whether this is the last withdrawal before a value of nothing.</summary>
-    private bool Empties(int index)
+    /// <summary>
+    /// Starts a sub-period at a payment into an empty portfolio. No valuation is needed, because the portfolio is worth
+    /// what is paid in.
+    /// </summary>
+    private void SplitAtFunding(ValuationRow row)
+    {
+        if (policy.Flows == FlowTiming.Start)
+            (boundaryValues[row.Date.AddDays(-1)], fixedWeights[row.Date]) = (0, 1);
+        else
+            boundaryValues[row.Date] = row.Value ?? row.Flow!.Value;
+    }
+
+    /// <summary>
+    /// Whether the row is a withdrawal that empties the portfolio: the value is zero that day, or at the next valuation
+    /// with no flow in between.
+    /// </summary>
+    private bool IsFullWithdrawal(int index)
     {
         if (rows[index].Flow is not < 0 || rows[index].Value is not null)
             return rows[index] is { Flow: < 0, Value: 0 };
@@ -121,7 +142,11 @@ internal sealed class SubPeriodSplitter
         return next is { Flow: null or 0, Value: 0 };
     }
 
-    private bool IsLarge(int index, double opening)
+    /// <summary>
+    /// Whether the row's flow needs a valuation. Under the daily method every flow does. Otherwise it must reach the
+    /// policy's share or amount, alone or together with the flows of the preceding days.
+    /// </summary>
+    private bool IsLargeFlow(int index, double largeFlowBasis)
     {
         if (rows[index].Flow is null or 0 || policy is { LargeFlow: null, Method: not ReturnMethod.Daily })
             return false;
@@ -129,26 +154,29 @@ internal sealed class SubPeriodSplitter
             return true;
 
         var (share, amount, days) = policy.LargeFlow!;
-        var summed = rows[1..(index + 1)]
+        var recentFlows = rows[1..(index + 1)]
             .Where(row => row.Date > rows[index].Date.AddDays(-days))
             .Sum(row => row.Flow ?? 0);
-        var size = Math.Max(Math.Abs(summed), Math.Abs(rows[index].Flow!.Value));
+        var size = Math.Max(Math.Abs(recentFlows), Math.Abs(rows[index].Flow!.Value));
 
-        // Rounded, so that exactly 10% is not put under the edge by binary arithmetic.
-        return Math.Round(size / opening, 12) >= share || Math.Round(size, 6) >= amount;
+        // Round, so that floating-point error does not put a flow of exactly 10% under a threshold of 10%.
+        return Math.Round(size / largeFlowBasis, 12) >= share || Math.Round(size, 6) >= amount;
     }
 
-    private void Revalue(int index)
+    /// <summary>
+    /// Splits the month at a large flow, or records an error if the valuation that it needs is missing.
+    /// </summary>
+    private void SplitAtLargeFlow(int index)
     {
         var row = rows[index];
-        var before = BusinessDays.Standard.Before(row.Date);
-        var valued = policy.Flows == FlowTiming.End ? row : rows[..index].Last(earlier => earlier.Value is not null);
-        var isInTime =
-            valued.Date >= before
-            || (rules.Has(EngineFix.MonthClose) && BusinessDays.Standard.IsEveOf(valued.Date, row.Date));
-        if (valued.Value is null || !isInTime)
+        var previousBusinessDay = BusinessDays.Standard.Before(row.Date);
+        var valuation = policy.Flows == FlowTiming.End ? row : rows[..index].Last(earlier => earlier.Value is not null);
+        var isRecentEnough =
+            valuation.Date >= previousBusinessDay
+            || (rules.Has(EngineFix.MonthClose) && BusinessDays.Standard.IsEveOf(valuation.Date, row.Date));
+        if (valuation.Value is null || !isRecentEnough)
         {
-            var day = policy.Flows == FlowTiming.End ? "that day" : $"the day before, {before:d MMMM yyyy}";
+            var day = policy.Flows == FlowTiming.End ? "that day" : $"the day before, {previousBusinessDay:d MMMM yyyy}";
             Obstacles.Add(
                 new ReturnCalculationError(
                     "unvalued-flow",
@@ -160,10 +188,10 @@ internal sealed class SubPeriodSplitter
             return;
         }
 
-        if (valued.Date < before)
-            EarlyValuations.Add((row, valued.Date));
+        if (valuation.Date < previousBusinessDay)
+            EarlyValuations.Add((row, valuation.Date));
 
-        values[valued.Date] = valued.Value.Value;
+        boundaryValues[valuation.Date] = valuation.Value.Value;
         if (policy.Flows == FlowTiming.Start)
             fixedWeights[row.Date] = 1;
     }
