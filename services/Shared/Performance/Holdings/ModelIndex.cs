@@ -131,7 +131,6 @@ internal sealed class ModelIndex
                 flagLog.Check(day, HeldSeries);
         }
 
-            flagLog.Check(day, HeldSeries);
         if (staleBeforeTrading is not null)
             OldPrices[day] = new OldPrices(
                 staleBeforeTrading,
