@@ -14,6 +14,7 @@ internal static class ApiDescription
     public static IServiceCollection AddApiDescription(this IServiceCollection services) =>
         services.AddOpenApi(options =>
         {
+            options.CreateSchemaReferenceId = SchemaNames.For;
             options.ShouldInclude = route => route.RelativePath?.StartsWith(Root, StringComparison.Ordinal) == true;
             options
                 .AddDocumentTransformer(DescribeApi)
