@@ -1,5 +1,3 @@
-using Mpi.Storage;
-
 namespace Mpi.UnitTests;
 
 /// <summary>Tests composite returns and reports through <c>mpi composite</c>.</summary>

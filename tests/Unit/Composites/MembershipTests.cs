@@ -1,6 +1,4 @@
-using Mpi.Cli;
 using Mpi.Replay;
-using Mpi.Storage;
 
 namespace Mpi.UnitTests;
 

@@ -1,5 +1,3 @@
-using Mpi.Storage;
-
 namespace Mpi.UnitTests;
 
 /// <summary>Tests the index of a model portfolio through <c>mpi holdings</c>.</summary>

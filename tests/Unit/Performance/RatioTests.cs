@@ -1,5 +1,3 @@
-using Mpi.Storage;
-
 namespace Mpi.UnitTests;
 
 /// <summary>Tests the ratios, calendar years and drawdowns that <c>mpi stats</c> reports.</summary>

@@ -1,5 +1,3 @@
-using Mpi.Storage;
-
 namespace Mpi.UnitTests;
 
 /// <summary>Tests returns calculated from valuations and cash flows through <c>mpi returns</c>.</summary>

@@ -1,4 +1,3 @@
-using Mpi.Cli;
 using Mpi.Replay;
 
 namespace Mpi.UnitTests;

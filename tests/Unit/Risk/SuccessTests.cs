@@ -1,5 +1,3 @@
-using Mpi.Storage;
-
 namespace Mpi.UnitTests;
 
 /// <summary>Tests objective success rates and the choice of a fund's share class.</summary>

@@ -1,4 +1,3 @@
-using Mpi.History;
 using Mpi.Performance;
 using Mpi.Storage;
 

@@ -1,4 +1,3 @@
-using Mpi.History;
 using Mpi.Performance;
 
 namespace Mpi.Composites.Domain;

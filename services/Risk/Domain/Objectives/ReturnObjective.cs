@@ -1,4 +1,3 @@
-using Mpi.History;
 using Mpi.Performance;
 using static Mpi.Risk.Domain.ObjectiveWindows;
 
