@@ -1,5 +1,3 @@
-using Mpi.Performance;
-
 namespace Mpi.History;
 
 /// <summary>Describes an investment objective, as a phrase that completes "To achieve ...".</summary>

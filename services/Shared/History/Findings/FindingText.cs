@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using Mpi.Performance;
 
 namespace Mpi.History;
 

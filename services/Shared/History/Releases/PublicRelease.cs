@@ -1,4 +1,3 @@
-using Mpi.Performance;
 using Mpi.Storage;
 
 namespace Mpi.History;

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Mpi.Performance;
 using Mpi.Storage;
 
 namespace Mpi.History;

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Mpi.Storage;
 
 namespace Mpi.Hosting;
 

@@ -50,7 +50,8 @@ internal sealed class Inbox<TState, TInput, TEvent>(
     }
 
     /// <summary>
-    /// Processes an event in the given stream, once the entry numbered <paramref name="after"/> has been.
+    /// Processes an event in the given stream. It waits in the inbox until the entry numbered <paramref name="after"/>
+    /// has been processed.
     /// </summary>
     public async Task TakeAsync(TInput input, string stream, long after, CancellationToken cancellationToken)
     {

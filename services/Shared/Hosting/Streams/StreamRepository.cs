@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.Text.Json;
 using Marten;
-using Mpi.Storage;
 
 namespace Mpi.Hosting;
 
