@@ -22,7 +22,7 @@ public sealed class CurrencyFormatTests
     [InlineData("0.0 \"YTD\"", null)]
     [InlineData("[RED]0.00", null)]
     [InlineData("General", null)]
-    public void A_format_gives_the_currency_that_it_shows(string code, string? currency) =>
+    public void The_currency_is_extracted_from_a_number_format(string code, string? currency) =>
         Assert.Equal(currency, CellFormat.Parse(code).Currency);
 
     [Fact]
@@ -56,15 +56,15 @@ public sealed class CurrencyFormatTests
             sheet.Cell("A2").SetValue(1).Style.NumberFormat.Format = "[$€-407]0";
             sheet.Cell("A3").SetValue(2).Style.NumberFormat.NumberFormatId = 7;
         });
-        var budget = new ReadLimitTracker(TableLimits.Default, file.Length);
+        var limitTracker = new ReadLimitTracker(TableLimits.Default, file.Length);
 
-        var cells = FirstColumn(new XlsxWorkbook(OpenPackage(file, budget), budget).Sheets());
+        var cells = FirstColumn(new XlsxWorkbook(OpenPackage(file, limitTracker), limitTracker).Sheets());
 
         Assert.Equal([("1", "€"), ("2", null)], cells[1..3]);
     }
 
     [Fact]
-    public void Html_text_under_a_currency_format_carries_it()
+    public void Html_text_takes_the_currency_of_its_number_format()
     {
         const string Page = """<table><tr><td style='mso-number-format:"\0022CHF\0022\#\,\#\#0"'>12,5</table>""";
 
@@ -74,22 +74,22 @@ public sealed class CurrencyFormatTests
         );
     }
 
-    private static OfficePackage OpenPackage(byte[] file, ReadLimitTracker budget) =>
-        new(new ZipContainer(new MemoryStream(file), null, budget), budget);
+    private static OfficePackage OpenPackage(byte[] file, ReadLimitTracker limitTracker) =>
+        new(new ZipContainer(new MemoryStream(file), null, limitTracker), limitTracker);
 
     private static IEnumerable<SheetRows> Sheets(string name)
     {
         var bytes = Fixture(name);
         var file = new SourceFile("", new MemoryStream(bytes));
-        var budget = new ReadLimitTracker(TableLimits.Default, bytes.Length);
+        var limitTracker = new ReadLimitTracker(TableLimits.Default, bytes.Length);
         return Path.GetExtension(name) switch
         {
-            ".xls" => new XlsWorkbook(bytes, budget).Sheets(),
-            ".xlsb" => new XlsbWorkbook(OpenPackage(bytes, budget), budget).Sheets(),
-            ".ods" => OdsPackage.Open(OpenPackage(bytes, budget), budget).Sheets(),
-            ".fods" => new OdsWorkbook(file, null, budget).Sheets(),
-            ".xml" => new SpreadsheetMLWorkbook(file, budget).Sheets(),
-            _ => HtmlFile.Parse(HtmlEncoding.Decode(bytes).Text, budget),
+            ".xls" => new XlsWorkbook(bytes, limitTracker).Sheets(),
+            ".xlsb" => new XlsbWorkbook(OpenPackage(bytes, limitTracker), limitTracker).Sheets(),
+            ".ods" => OdsPackage.Open(OpenPackage(bytes, limitTracker), limitTracker).Sheets(),
+            ".fods" => new OdsWorkbook(file, null, limitTracker).Sheets(),
+            ".xml" => new SpreadsheetMLWorkbook(file, limitTracker).Sheets(),
+            _ => HtmlFile.Parse(HtmlEncoding.Decode(bytes).Text, limitTracker),
         };
     }
 

@@ -34,7 +34,7 @@ public sealed class CurrencyTests
     [InlineData("p12")]
     [InlineData("£12p")]
     [InlineData("12 XYZ")]
-    public void Other_signs_are_refused(string cell) =>
+    public void Unknown_or_misplaced_currency_signs_are_refused(string cell) =>
         AssertFault(ReadCells(Amount, ',', [cell]), "unreadable-number", 2);
 
     [Fact]
@@ -51,7 +51,7 @@ public sealed class CurrencyTests
     [InlineData("gbp", "GBP")]
     [InlineData("GBp", "GBX")]
     [InlineData("CHF", "CHF")]
-    public void A_row_of_units_gives_its_currency_down_to_the_next_header(string unit, string currency)
+    public void The_currency_in_a_units_row_applies_until_the_next_header(string unit, string currency)
     {
         var text = $"Id,Amount\n,{unit}\n1,5\n2,$6\n3,\n4,7\nAmount,Id\n8,5\n";
 
@@ -59,7 +59,7 @@ public sealed class CurrencyTests
     }
 
     [Fact]
-    public void Version_1_takes_a_newer_unit_for_data() =>
+    public void Version_1_reads_a_units_row_with_a_newer_currency_as_data() =>
         AssertFault(Read("Id,Amount\n,CHF\n1,5\n", Version1), "unreadable-number", 2);
 
     [Theory]

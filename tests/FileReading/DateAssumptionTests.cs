@@ -22,7 +22,7 @@ public sealed class DateAssumptionTests
     [InlineData("03/02/2025 13/02/2025")]
     [InlineData("2025-02-03 45747")]
     [InlineData("2025-02-03T23:00:00 2025-02-04T22:00Z 2025-02-05T23:00:01Z 2025-02-06T00:23:00Z")]
-    public void Dates_that_speak_for_themselves_need_no_assumption(string cells) =>
+    public void Unambiguous_dates_need_no_assumption(string cells) =>
         Assert.Empty(ReadDates(SeriesDay, cells).Assumptions);
 
     [Fact]
@@ -46,7 +46,7 @@ public sealed class DateAssumptionTests
     }
 
     [Fact]
-    public void A_date_against_the_stated_order_is_refused()
+    public void A_date_that_contradicts_the_stated_order_is_refused()
     {
         var table = ReadDates(Day, "01/02/2025 13/02/2025", DateOrder.MonthFirst);
 
@@ -59,7 +59,7 @@ public sealed class DateAssumptionTests
     [InlineData("d/M/yyyy")]
     [InlineData("dd/MM/yyyy")]
     [InlineData("yyyy-MM-dd")]
-    public void Firsts_of_consecutive_months_name_those_months(string format)
+    public void First_days_of_consecutive_months_are_read_as_month_ends(string format)
     {
         var firsts = Enumerable.Range(0, 36).Select(month => new DateOnly(2022, 1, 1).AddMonths(month)).ToArray();
         new Random(1).Shuffle(firsts);
@@ -82,7 +82,7 @@ public sealed class DateAssumptionTests
     [InlineData("01-01 02-01", "01-01 02-01")]
     [InlineData("01-01 04-01 07-01 10-01", "01-01 04-01 07-01 10-01")]
     [InlineData("01-01 02-01 02-14 03-01", "01-01 02-01 02-14 03-01")]
-    public void The_rule_allows_repeats_gaps_and_one_latest_day(string days, string expected)
+    public void First_of_month_detection_allows_repeats_gaps_and_a_final_mid_month_date(string days, string expected)
     {
         var table = ReadDates(SeriesDay, string.Join(' ', days.Split(' ').Select(day => $"2024-{day}")));
 
@@ -91,7 +91,7 @@ public sealed class DateAssumptionTests
     }
 
     [Fact]
-    public void Firsts_that_may_be_days_of_one_month_are_months_only_where_months_are_expected()
+    public void Ambiguous_first_days_are_read_as_months_only_in_a_month_end_column()
     {
         const string Dates = "1/1/2022 2/1/2022 3/1/2022";
 
@@ -100,7 +100,7 @@ public sealed class DateAssumptionTests
     }
 
     [Fact]
-    public void Firsts_stay_as_written_outside_a_series_and_in_version_1()
+    public void First_days_are_unchanged_outside_a_series_and_in_version_1()
     {
         string[] firsts = ["2022-01-01", "2022-02-01", "2022-03-01"];
         var version1 = new TableLayout([SeriesDay]) { ReadsAsVersion1 = true };
@@ -115,7 +115,7 @@ public sealed class DateAssumptionTests
     [InlineData("2025-03-30 23:00:00.000 UTC")]
     [InlineData("30/03/2025 23:00 GMT")]
     [InlineData("3/30/2025 11:00:00 PM -0500")]
-    public void An_hour_before_midnight_in_a_zone_is_doubted(string text)
+    public void A_zoned_time_one_hour_before_midnight_is_a_doubtful_assumption(string text)
     {
         var table = Read($"Date\n2025-03-28\n{text}\n{text}\n", Day);
 
@@ -131,7 +131,7 @@ public sealed class DateAssumptionTests
     [InlineData("20240230", "February 2024 has 29 days.")]
     [InlineData("29/02/2025", "February 2025 has 28 days.")]
     [InlineData("29/02/1900", "February 1900 has 28 days.")]
-    public void A_day_that_does_not_exist_is_named_as_such(string text, string cause) =>
+    public void The_fault_for_a_nonexistent_day_gives_the_length_of_the_month(string text, string cause) =>
         Assert.Contains(
             $"is a day that does not exist: {cause}",
             AssertFault(ReadDates(Day, text), "unreadable-date", 2).Message

@@ -44,7 +44,7 @@ public sealed class DateTests
     [InlineData("2025M03")]
     [InlineData("Mar-25")]
     [InlineData("March 2025")]
-    public void A_usual_spelling_of_a_month_end_is_read(string text) =>
+    public void Common_formats_of_a_month_end_are_read(string text) =>
         Assert.Equal(["2025-03-31"], Cells(ReadCells(Date, ',', [text]), Date));
 
     [Theory]
@@ -57,7 +57,7 @@ public sealed class DateTests
     [InlineData("2025")]
     [InlineData("31/03/20255")]
     [InlineData("99999999999999999999")]
-    public void Anything_else_is_a_fault(string text)
+    public void An_invalid_or_incomplete_date_is_a_fault(string text)
     {
         var table = ReadCells(Date, ',', ["31/01/25", text]);
 
@@ -70,7 +70,7 @@ public sealed class DateTests
     [InlineData("01/02/2025 01/13/2025", "2025-01-02 2025-01-13")]
     [InlineData("05/02/2025 2025-03-04", "2025-02-05 2025-03-04")]
     [InlineData("3/3/2025", "2025-03-03")]
-    public void One_order_holds_for_the_whole_column(string cells, string expected) =>
+    public void One_day_and_month_order_applies_to_the_whole_column(string cells, string expected) =>
         Assert.Equal(expected.Split(' '), Cells(ReadCells(Day, ',', cells.Split(' ')), Day));
 
     [Fact]
@@ -82,32 +82,32 @@ public sealed class DateTests
     [Theory]
     [InlineData("1/2/2025")]
     [InlineData("02/01/2025 03/01/2025")]
-    public void An_order_in_doubt_is_refused(string cells) =>
+    public void An_ambiguous_day_and_month_order_is_refused(string cells) =>
         Assert.Equal(
             cells.Split(' ').Select(_ => "ambiguous-date"),
             ReadCells(Day, ',', cells.Split(' ')).Faults.Select(f => f.Rule)
         );
 
     [Fact]
-    public void The_rarer_of_two_orders_is_refused() =>
+    public void In_a_column_with_two_date_orders_the_less_common_is_refused() =>
         AssertFault(ReadCells(Date, ',', ["31/01/2025", "02/28/2025", "31/03/2025"]), "mixed-date-orders", 3);
 
     [Fact]
-    public void A_full_date_that_is_no_month_end_is_left_for_the_caller() =>
+    public void A_mid_month_date_is_returned_unchanged_for_the_caller_to_check() =>
         Assert.Equal(["2025-03-15"], Cells(ReadCells(Date, ',', ["15/03/25"]), Date));
 
     [Fact]
-    public void A_month_is_not_a_day() => AssertFault(ReadCells(Day, ',', ["Mar-25"]), "unreadable-date", 2);
+    public void A_month_without_a_day_is_refused_in_a_date_column() => AssertFault(ReadCells(Day, ',', ["Mar-25"]), "unreadable-date", 2);
 
     [Fact]
-    public void Serials_that_end_months_only_in_the_1904_system_are_read_in_it() =>
+    public void Serial_dates_use_the_1904_system_when_only_it_gives_month_ends() =>
         Assert.Equal(
             ["2025-01-31", "2025-02-28", "2025-03-31"],
             Cells(ReadCells(Date, ',', [$"{45688 - 1462}", $"{45716 - 1462}", $"{45747 - 1462}"]), Date)
         );
 
     [Fact]
-    public void Month_ends_come_back_from_any_format() =>
+    public void Month_ends_written_in_any_format_are_read_back() =>
         Gen.Select(
                 Gen.Int[0, (12 * 70) - 1].Array[1, 8],
                 Gen.Int[0, Formats.Length - 1].Select(index => Formats[index])

@@ -5,7 +5,7 @@ using static Mpi.FileReading.Tests.Writers;
 
 namespace Mpi.FileReading.Tests;
 
-/// <summary>What ODS, XLSB, SpreadsheetML and HTML have in common.</summary>
+/// <summary>Tests the behaviour that ODS, XLSB, SpreadsheetML and HTML have in common.</summary>
 /// <remarks>
 /// The fixtures are one workbook. SheetJS 0.18.5 wrote the XLSB and XML; LibreOffice 7.4 wrote the ODS, the HTML and
 /// kinds.xls. The sheet Data has the sample under a merged title, with a comment, a formula shown as 1.2%, an
@@ -23,11 +23,11 @@ public sealed class FormatTests
     [InlineData("1900.xlsb", "XLSB workbook in the 1900")]
     [InlineData("1904.xlsb", "XLSB workbook in the 1904")]
     [InlineData("1900.xml", "XML workbook in the 1900")]
-    public void Each_workbook_gives_the_clean_result(string name, string described)
+    public void Each_workbook_format_gives_the_sample_rows(string name, string described)
     {
         var table = Read(Fixture(name));
 
-        AssertClean(table);
+        AssertSampleRows(table);
         Assert.Equal(("Data", 3, 4), (table.Parts.Single(), table.HeaderLine, table.LineOf(0)));
         Assert.All(Enumerable.Range(0, 3), row => Assert.True(table.Numbers(Returns)!.IsPercent(row)));
         Assert.Contains($"Data: Read as a sheet of an {described} date system.", table.Conventions);
@@ -73,30 +73,30 @@ public sealed class FormatTests
             $"The file is {format}, which cannot be read. Send a CSV or XLSX file, alone or in a ZIP.",
             AssertFault(alone, "unsupported-format").Message
         );
-        AssertClean(zipped);
+        AssertSampleRows(zipped);
         Assert.Contains($"a.xls: Not read, because it is {format}.", zipped.Conventions);
     }
 
     [Fact]
-    public void Version_1_takes_other_markup_for_text() =>
+    public void Version_1_reads_other_markup_as_text() =>
         Assert.All(ReadAsVersion1(Utf8($"<div>{Html(HtmlStart + "<td>1")}</div>")).Faults, fault =>
             Assert.Equal("missing-column", fault.Rule)
         );
 
     [Fact]
-    public void Text_that_starts_with_an_angle_bracket_is_still_text() => AssertClean(Read($"<Export>\n{Csv}"));
+    public void Text_that_starts_with_an_angle_bracket_is_still_text() => AssertSampleRows(Read($"<Export>\n{Csv}"));
 
     [Theory]
     [InlineData("<?xml version='1.0'?><returns/>", "an XML document")]
     [InlineData("MIME-Version: 1.0\r\nContent-Type: multipart/related; boundary=a\r\n", "MHTML")]
-    public void Other_markup_is_named(string content, string name) =>
+    public void The_fault_names_unsupported_markup(string content, string name) =>
         Assert.Contains(name, AssertFault(Read(content), "unsupported-format").Message);
 
     [Theory]
     [InlineData("1904.fods", "<office:body>", "</office:document>")]
     [InlineData("1900.xml", "<Styles>", "</Workbook>")]
     [InlineData("1904.html", "<table ", "</body>")]
-    public void A_file_cut_anywhere_is_damaged(string name, string from, string to)
+    public void A_file_truncated_at_any_point_is_reported_as_damaged(string name, string from, string to)
     {
         var file = Fixture(name);
         var text = Encoding.Latin1.GetString(file);
@@ -115,7 +115,7 @@ public sealed class FormatTests
 
     [Theory]
     [MemberData(nameof(Files))]
-    public void The_limits_hold(string name)
+    public void The_read_limits_apply_to_each_format(string name)
     {
         var file = Fixture(name);
         var isZip = FileSignature.IsZip(file);
@@ -139,7 +139,7 @@ public sealed class FormatTests
         Assert.All([Xml(""), Ods("")], xml => AssertFault(Read(doctype + xml), rule));
 
     [Fact]
-    public void An_xlsb_sheet_without_its_end_is_damaged()
+    public void An_xlsb_sheet_without_its_end_record_is_reported_as_damaged()
     {
         // BrtEndSheet is type 130 with no fields, which takes three bytes.
         var parts = Unzip(Fixture("1900.xlsb"));

@@ -11,17 +11,17 @@ public sealed class HeaderTests
     [InlineData("sep=,\n")]
     [InlineData("Returns; net; of; all; fees; and; costs\n\n")]
     [InlineData("Manager,Acme\nValue Date,31/03/2025\n")]
-    public void Rows_above_the_header_are_skipped(string title) => AssertClean(Read(title + Csv));
+    public void Rows_above_the_header_are_skipped(string title) => AssertSampleRows(Read(title + Csv));
 
     [Theory]
     [InlineData("MANAGER,mandate,value_date,Currency ,returns,CASH")]
     [InlineData("Manager*,Model,ValueDate,Currency,Returns,Cash (%)")]
     [InlineData("Manager,Mandate,\"Value\nDate (DD/MM/YYYY)\",Currency,Returns,Cash")]
-    public void Headings_match_loosely(string header) => AssertClean(Read($"{header}\n{Body}"));
+    public void Headings_match_loosely(string header) => AssertSampleRows(Read($"{header}\n{Body}"));
 
     [Fact]
-    public void Each_header_of_joined_files_governs_its_own_rows() =>
-        AssertClean(
+    public void In_concatenated_files_each_header_applies_to_the_rows_below_it() =>
+        AssertSampleRows(
             Read(
                 $"""
                 Quarterly returns
@@ -41,7 +41,7 @@ public sealed class HeaderTests
     {
         var table = Read(Csv + "Total,,,,0.0278,\n");
 
-        AssertClean(table);
+        AssertSampleRows(table);
         Assert.Contains("Skipped 1 totals row, on line 5.", table.Conventions);
     }
 
@@ -54,7 +54,7 @@ public sealed class HeaderTests
     {
         var table = Read($"{Csv}{footnote}\n");
 
-        AssertClean(table);
+        AssertSampleRows(table);
         Assert.Contains("Skipped 1 footnote, on line 5.", table.Conventions);
     }
 
@@ -87,18 +87,18 @@ public sealed class HeaderTests
     [InlineData("Manager,Mandate,Value Date,Currency,Returns %")]
     [InlineData("Manager,Mandate,Value Date,Currency,% Returns")]
     [InlineData("Manager,Mandate,Value Date,Currency,Returns\n,,dd/mm/yyyy,,%")]
-    public void A_percent_heading_shifts_each_number_once(string header)
+    public void A_percent_heading_divides_each_number_by_100_once(string header)
     {
         var table = Read(
             $"{header}\n{Body.Replace("0.0123", "1.23").Replace("-0.0045", "-0.45%").Replace("0.02,", "2,")}"
         );
 
-        AssertClean(table);
+        AssertSampleRows(table);
         Assert.True(table.Numbers(Returns)!.IsPercent(0));
     }
 
     [Fact]
-    public void A_missing_column_is_named_with_those_that_are_there()
+    public void The_fault_for_a_missing_column_lists_the_columns_found()
     {
         var table = Read("Title\n" + Csv.Replace("Returns", "Performance"));
         var fault = AssertFault(table, "missing-column", 2);
@@ -125,7 +125,7 @@ public sealed class HeaderTests
     }
 
     [Fact]
-    public void An_unnamed_first_column_answers_to_the_empty_alias() =>
+    public void An_unnamed_first_column_matches_the_empty_alias() =>
         Assert.Equal(["2025-01-31"], Cells(Read("\"\",\"Fund\"\n2025-01-31,0.01\n", Day, Fund), Day));
 
     [Fact]

@@ -21,7 +21,7 @@ public sealed class HtmlTests
 
     [Fact]
     public void Excels_markup_is_read() =>
-        AssertClean(
+        AssertSampleRows(
             Read(
                 $$"""
         <html xmlns:x="urn:schemas-microsoft-com:office:excel"><head><meta name=ProgId content=Excel.Sheet>
@@ -68,7 +68,7 @@ public sealed class HtmlTests
     [InlineData("<td x:num='45688'>31-Jan", "unreadable-number")]
     [InlineData("<td style='mso-number-format:Percent'>1,234", "unreadable-number")]
     [InlineData("<td rowspan=2>1" + HtmlStart, "merged-cells")]
-    public void Doubtful_numbers_are_refused(string cell, string rule) =>
+    public void Ambiguous_or_unreadable_numbers_are_refused(string cell, string rule) =>
         AssertFault(Read(Html(HtmlStart + cell)), rule, 2);
 
     [Fact]
@@ -109,7 +109,7 @@ public sealed class HtmlTests
     [InlineData("<tab")]
     [InlineData("<!-- page 2")]
     [InlineData("<tr><td>Acme")]
-    public void A_fragment_with_a_broken_end_is_damaged(string end) =>
+    public void A_truncated_html_fragment_is_reported_as_damaged(string end) =>
         AssertFault(Read(Html(OneRow) + end), "damaged-file");
 
     [Theory]

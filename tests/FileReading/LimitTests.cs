@@ -8,7 +8,7 @@ public sealed class LimitTests
 {
     [Fact]
     public void A_file_exactly_at_its_limits_is_read() =>
-        AssertClean(
+        AssertSampleRows(
             Read(
                 Csv,
                 new TableLimits
@@ -23,7 +23,7 @@ public sealed class LimitTests
         );
 
     [Fact]
-    public void Each_limit_refuses_by_name()
+    public void Exceeding_each_limit_gives_its_own_fault_code()
     {
         var (csv, nested) = (Utf8(Csv), Zip(("a.zip", Zip(("a.csv", Utf8(Csv))))));
         (byte[] File, TableLimits Limits, string Rule)[] cases =
@@ -58,9 +58,10 @@ public sealed class LimitTests
         AssertRefusedWithin(megabytes: 2, Zip(("a.csv", new byte[40 << 20])), "expands-too-far");
 
     [Fact]
-    public void An_entry_cannot_outgrow_the_size_that_it_declares()
+    public void An_entry_larger_than_its_declared_size_is_refused()
     {
-        // The uncompressed size is 24 bytes into the directory's record, and 22 into the local one (APPNOTE 4.3.12 and 4.3.7).
+        // The uncompressed size is 24 bytes into the directory's record, and 22 into the local one (APPNOTE 4.3.12 and
+        // 4.3.7).
         var zip = Zip(("a.csv", new byte[8 << 20]));
         BinaryPrimitives.WriteInt32LittleEndian(zip.AsSpan(zip.AsSpan().LastIndexOf("PK\u0001\u0002"u8) + 24), 1_000);
         BinaryPrimitives.WriteInt32LittleEndian(zip.AsSpan(22), 1_000);
@@ -90,7 +91,7 @@ public sealed class LimitTests
     }
 
     [Fact]
-    public void Faults_stop_at_a_thousand_of_each_kind()
+    public void At_most_a_thousand_faults_are_listed_for_each_rule()
     {
         var table = Read(HeaderRow + string.Concat(Enumerable.Repeat("\nAcme,Core,soon,GBP,lots,", 1_500)));
 

@@ -3,7 +3,9 @@ using static Mpi.FileReading.Tests.Sample;
 namespace Mpi.FileReading.Tests;
 
 /// <summary>Writes the sample's header and then the given rows, for markup that the fixtures do not have.</summary>
-/// <remarks>Each start of a row holds the first four cells, so that the next cell is under Returns.</remarks>
+/// <remarks>
+/// HtmlStart, OdsStart and XmlStart hold a row's first four cells, so the next cell is under Returns.
+/// </remarks>
 internal static class MarkupWriters
 {
     public const string HtmlStart = "<tr><td>Acme<td>Modéré<td>31/01/2025<td>GBP";

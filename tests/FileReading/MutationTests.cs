@@ -5,7 +5,10 @@ using static Mpi.FileReading.Tests.Writers;
 
 namespace Mpi.FileReading.Tests;
 
-/// <summary>Damages valid files at random. Each mutant has its own seed, which a failure names.</summary>
+/// <summary>
+/// Damages valid files at random, and checks that reading gives rows or faults and never throws. Each damaged copy has
+/// its own seed, which a failure reports.
+/// </summary>
 public sealed class MutationTests
 {
     private const int Mutants = 1_000;
@@ -28,7 +31,8 @@ public sealed class MutationTests
             .GetEncoding(encoding)
             .GetBytes($"Title\n{Csv}\"Acme\",Core,30-Apr-25,GBP,(1.5%),\"1,234.50\"\n");
 
-        // The reader turns any exception into this fault. In text, it is only rightly given for bytes that do not decode.
+        // The reader reports any unexpected exception as damaged-file, so for text that fault means a bug unless it is
+        // about the encoding.
         Check(
             random => Mutate(file, random),
             table =>
@@ -47,7 +51,7 @@ public sealed class MutationTests
     }
 
     [Fact]
-    public void Damaged_markup_in_a_sound_package_gives_rows_or_faults()
+    public void Damaged_xml_in_a_valid_package_gives_rows_or_faults()
     {
         var parts = Package(Row() + Row("<c r='C3'><v>45716</v></c>", "<c r='E3' s='0'><f>A1</f><v>1E-3</v></c>"));
 
@@ -64,21 +68,21 @@ public sealed class MutationTests
     [InlineData(Protection.None)]
     [InlineData(Protection.ZipCrypto)]
     [InlineData(Protection.Aes256)]
-    public void A_damaged_zip_gives_the_clean_rows_or_faults(Protection protection) =>
-        CheckSealed(Zip(protection, ("a.csv", Utf8(Csv))));
+    public void A_damaged_zip_gives_the_original_rows_or_faults(Protection protection) =>
+        CheckChecksummedFile(Zip(protection, ("a.csv", Utf8(Csv))));
 
     [Fact]
-    public void A_damaged_xlsx_gives_the_clean_rows_or_faults() => CheckSealed(Workbook());
+    public void A_damaged_xlsx_gives_the_original_rows_or_faults() => CheckChecksummedFile(Workbook());
 
     [Theory]
     [InlineData("1900.ods")]
     [InlineData("1900.xlsb")]
-    public void A_damaged_package_gives_the_clean_rows_or_faults(string name) => CheckSealed(Fixture(name));
+    public void A_damaged_package_gives_the_original_rows_or_faults(string name) => CheckChecksummedFile(Fixture(name));
 
     [Theory]
     [InlineData("1900.ods", "content.xml")]
     [InlineData("1900.xlsb", ".bin")]
-    public void Damaged_parts_in_a_sound_package_give_rows_or_faults(string name, string suffix)
+    public void Damaged_parts_in_a_valid_package_give_rows_or_faults(string name, string suffix)
     {
         var parts = Unzip(Fixture(name)).Where(part => !part.Name.EndsWith(".png", StringComparison.Ordinal)).ToArray();
         var targets = parts.Where(part => part.Name.EndsWith(suffix, StringComparison.Ordinal)).ToArray();
@@ -103,13 +107,14 @@ public sealed class MutationTests
         Check(random => Mutate(file, random));
     }
 
-    private static void CheckSealed(byte[] file) =>
+    /// <summary>A ZIP has checksums, so damage must cause a fault or leave the rows unchanged.</summary>
+    private static void CheckChecksummedFile(byte[] file) =>
         Check(
             random => Mutate(file, random),
             table => Assert.True(table.Faults.Count > 0 || Lines(table).SequenceEqual(Expected))
         );
 
-    private static void Check(Func<Random, byte[]> mutant, Action<Table>? also = null) =>
+    private static void Check(Func<Random, byte[]> mutant, Action<Table>? extraCheck = null) =>
         Assert.All(Enumerable.Range(0, Mutants), seed =>
         {
             var bytes = mutant(new Random(seed));
@@ -135,7 +140,9 @@ public sealed class MutationTests
                 );
             }
 
-            also?.Invoke(table);
+            extraCheck?.Invoke(table);
+
+            // These run on a file before it is read, and must not throw either.
             ZipFileProbe.IsCutShort(new MemoryStream(bytes));
             if (EncryptedZip.IsEncrypted(new MemoryStream(bytes)))
                 EncryptedZip.Decrypt(new MemoryStream(bytes), Password, new MemoryStream());
@@ -149,6 +156,8 @@ public sealed class MutationTests
             var at = random.Next(bytes.Length);
             var end = Math.Min(bytes.Length, at + random.Next(1, 40));
             var insertion = Insertions[random.Next(Insertions.Length)];
+
+            // In order: truncate, delete a range, repeat a range, insert, overwrite, or change one byte.
             bytes = random.Next(10) switch
             {
                 0 => bytes[..at],

@@ -10,19 +10,19 @@ public sealed class NumberAssumptionTests
     [InlineData("Id;Returns\nx;5\nx;1,234\n", "is 1.234.")]
     [InlineData("Id,Returns\nx,5\nx,\"1,234\"\n", "is 1234.")]
     [InlineData("Cash\tReturns\n0,5\t5\n0,5\t1.234\n", "is 1234.")]
-    public void A_mark_settled_by_context_is_an_assumption(string text, string reading) =>
+    public void A_decimal_mark_inferred_from_context_is_reported_as_an_assumption(string text, string reading) =>
         Assert.Contains(reading, AssertAssumption(Read(text, Returns, Cash), "assumed-decimal-mark", false, 3).Message);
 
     [Theory]
     [InlineData("Id,Returns\nx,1.234\n")]
     [InlineData("Id;Returns\nx;1,234\nx;0,5\n")]
     [InlineData("Id;Returns\nx;1234\n")]
-    public void A_standard_or_proven_mark_is_none(string text) => Assert.Empty(Read(text, Returns).Assumptions);
+    public void A_standard_or_unambiguous_decimal_mark_needs_no_assumption(string text) => Assert.Empty(Read(text, Returns).Assumptions);
 
     [Theory]
     [InlineData(".")]
     [InlineData("\".\"")]
-    public void A_lone_point_in_a_series_is_missing(string cell)
+    public void A_lone_point_in_a_series_is_a_missing_value(string cell)
     {
         var table = Read($"Id,Returns\n1,0.5\n2,{cell}\n3,.5\n4,{cell}\n", Series);
 

@@ -27,7 +27,7 @@ public sealed class NumberTests
     [InlineData("12,50 EUR", 12.5)]
     [InlineData("１２．５", 12.5)]
     [InlineData("0.12345678901234567890", 0.12345678901234567890)]
-    public void A_usual_spelling_is_read(string text, double expected)
+    public void Common_number_formats_are_read(string text, double expected)
     {
         var table = ReadCells(Returns, ';', [text]);
 
@@ -55,7 +55,7 @@ public sealed class NumberTests
     [InlineData("#DIV/0!")]
     [InlineData("n/a")]
     [InlineData("-")]
-    public void Anything_else_is_a_fault_with_its_value(string text)
+    public void An_unreadable_number_is_a_fault_that_quotes_the_value(string text)
     {
         var table = ReadCells(Returns, ',', [text]);
         var fault = AssertFault(table, "unreadable-number", 2);
@@ -73,7 +73,7 @@ public sealed class NumberTests
     [InlineData(',', "1.234", "1.234")]
     [InlineData(';', "1,234", "1.234")]
     [InlineData(',', "1,234 950.25 12.5", "1234 950.25 12.5")]
-    public void The_column_settles_a_mark_before_three_digits(char separator, string cells, string expected)
+    public void The_rest_of_the_column_decides_whether_a_mark_is_decimal_or_thousands(char separator, string cells, string expected)
     {
         var table = ReadCells(Returns, separator, cells.Split(' '));
 
@@ -82,13 +82,13 @@ public sealed class NumberTests
     }
 
     [Fact]
-    public void Another_column_can_settle_it() =>
+    public void Another_column_can_decide_the_decimal_mark() =>
         Assert.Equal(["1234"], Cells(Read("Returns\tCash\n0,5\t1.234\n", Returns, Cash), Cash));
 
     [Theory]
     [InlineData(';', "1.234")]
     [InlineData('\t', "1,234")]
-    public void A_mark_that_nothing_settles_is_refused(char separator, string text) =>
+    public void An_ambiguous_decimal_mark_is_refused(char separator, string text) =>
         AssertFault(ReadCells(Returns, separator, ["5", text]), "ambiguous-number", 3);
 
     [Theory]
@@ -98,7 +98,7 @@ public sealed class NumberTests
         AssertFault(ReadCells(Returns, ';', cells.Split(' ')), "ambiguous-number", 3);
 
     [Fact]
-    public void The_rarer_of_two_decimal_marks_is_refused() =>
+    public void In_a_column_with_two_decimal_marks_the_less_common_is_refused() =>
         AssertFault(ReadCells(Returns, ';', ["0,5", "0.25", "0.75"]), "mixed-decimal-marks", 2);
 
     [Fact]
@@ -106,7 +106,7 @@ public sealed class NumberTests
         Assert.Equal(["", "", "", "5"], Cells(ReadCells(Cash, ',', ["n/a", "-", "NA", "5"]), Cash));
 
     [Fact]
-    public void Every_spelling_of_a_decimal_gives_the_bits_of_the_plain_one() =>
+    public void Every_format_of_a_decimal_gives_exactly_the_same_double() =>
         Gen.Select(Gen.Long[-99_999_999_999_999, 99_999_999_999_999], Gen.Int[4, 16])
             .Sample(
                 (digits, places) =>

@@ -9,7 +9,7 @@ public sealed class OdsTests
     private static readonly string DataCells = OdsStart + OdsNumber("0.5");
 
     [Fact]
-    public void A_million_blank_rows_cost_nothing_and_still_count_as_lines()
+    public void Repeated_blank_rows_count_as_lines_but_not_against_the_limits()
     {
         var blank = OdsRow("<t:table-cell t:number-columns-repeated='16384'/>", repeats: 1_000_000);
 
@@ -31,7 +31,7 @@ public sealed class OdsTests
     }
 
     [Fact]
-    public void Repeats_are_held_to_the_limits()
+    public void Repeated_rows_cells_and_spaces_count_against_the_limits()
     {
         AssertFault(Read(Ods(OdsRow(DataCells, repeats: 2_000_000_000))), "expands-too-far");
         AssertFault(Read(Ods(OdsRow(OdsNumber("1", "t:number-columns-repeated='2000000000'")))), "too-many-columns", 2);
@@ -69,7 +69,7 @@ public sealed class OdsTests
     [InlineData("o:value-type='boolean' o:boolean-value='true'><x:p>1</x:p>", "TRUE")]
     [InlineData("o:value-type='time' o:time-value='PT12H'><x:p>12</x:p>", "PT12H")]
     [InlineData("o:value-type='date' o:date-value='2025-01-31T09:00:00'>", "2025-01-31")]
-    public void What_is_no_number_is_refused(string cell, string value)
+    public void A_non_numeric_cell_in_a_number_column_is_refused(string cell, string value)
     {
         var table = Read(Ods(OdsRow($"{OdsStart}<t:table-cell {cell}</t:table-cell>")));
 
@@ -112,10 +112,10 @@ public sealed class OdsTests
     }
 
     [Fact]
-    public void A_password_is_named() => AssertFault(Read(Fixture("password.ods")), "workbook-password");
+    public void A_password_protected_workbook_is_reported() => AssertFault(Read(Fixture("password.ods")), "workbook-password");
 
     [Fact]
-    public void Missing_styles_are_damage() =>
+    public void A_package_without_its_styles_is_reported_as_damaged() =>
         AssertFault(
             Read(Zip([.. Unzip(Fixture("1900.ods")).Where(part => part.Name != "styles.xml")])),
             "damaged-file"

@@ -2,7 +2,7 @@ using System.Text;
 
 namespace Mpi.FileReading.Tests;
 
-/// <summary>One small table, and the means to compare any other form of it with the clean one.</summary>
+/// <summary>A three-row sample table, and helpers that read a file and compare the result with it.</summary>
 internal static class Sample
 {
     public const string HeaderRow = "Manager,Mandate,Value Date,Currency,Returns,Cash";
@@ -48,21 +48,23 @@ internal static class Sample
 
     public static Table Read(byte[] bytes, TableLayout layout) => TableReader.Read(new MemoryStream(bytes), layout);
 
-    /// <summary>Reads cells as the second column of a file.</summary>
+    /// <summary>Reads the cells, each in quotes, as the second column of a two-column file.</summary>
     public static Table ReadCells(Column column, char separator, IEnumerable<string> cells) =>
         Read($"Id{separator}{column.Name}\n{string.Concat(cells.Select(cell => $"x{separator}\"{cell}\"\n"))}", column);
 
+    /// <summary>Formats each row in the same way as <see cref="Expected"/>.</summary>
     public static string[] Lines(Table table) =>
         [
             .. Enumerable
                 .Range(0, table.Rows)
-                .Select(row => string.Join('|', Layout.Columns.Select(column => Show(table, column, row)))),
+                .Select(row => string.Join('|', Layout.Columns.Select(column => FormatCell(table, column, row)))),
         ];
 
+    /// <summary>Formats the cells of one column.</summary>
     public static string[] Cells(Table table, Column column) =>
-        [.. Enumerable.Range(0, table.Rows).Select(row => Show(table, column, row))];
+        [.. Enumerable.Range(0, table.Rows).Select(row => FormatCell(table, column, row))];
 
-    public static void AssertClean(Table table)
+    public static void AssertSampleRows(Table table)
     {
         Assert.Empty(table.Faults);
         Assert.Equal(Expected, Lines(table));
@@ -83,8 +85,13 @@ internal static class Sample
         return assumption;
     }
 
-    private static string Show(Table table, Column column, int row) =>
-        table.Text(column) is { } text ? (text.CodeOf(row) < 0 ? "" : text.Values[text.CodeOf(row)])
-        : table.Numbers(column) is { } numbers ? (numbers.IsBlank(row) ? "" : $"{numbers[row]}")
-        : $"{table.Dates(column)?[row]:O}";
+    private static string FormatCell(Table table, Column column, int row)
+    {
+        if (table.Text(column) is { } text)
+            return text.CodeOf(row) < 0 ? "" : text.Values[text.CodeOf(row)];
+        if (table.Numbers(column) is { } numbers)
+            return numbers.IsBlank(row) ? "" : $"{numbers[row]}";
+
+        return $"{table.Dates(column)?[row]:O}";
+    }
 }

@@ -24,7 +24,7 @@ public sealed class SpreadsheetMLTests
     [Theory]
     [InlineData("ss:Index='2'")]
     [InlineData("ss:StyleID='unknown'")]
-    public void A_cell_that_cannot_be_placed_or_styled_is_damage(string attribute) =>
+    public void A_cell_with_an_invalid_index_or_style_is_reported_as_damage(string attribute) =>
         AssertFault(Read(Xml($"<Row>{XmlStart}{XmlCell("Number", "3", attribute)}</Row>")), "damaged-file", 2);
 
     [Theory]
@@ -38,7 +38,7 @@ public sealed class SpreadsheetMLTests
     [Theory]
     [InlineData("DateTime", "2025-01-31T00:00:00.000")]
     [InlineData("Number", "44226")]
-    public void The_1904_system_moves_day_counts_only(string type, string value)
+    public void The_1904_system_affects_only_serial_dates(string type, string value)
     {
         const string Settings =
             "<ExcelWorkbook xmlns='urn:schemas-microsoft-com:office:excel'><Date1904/></ExcelWorkbook>";
@@ -52,7 +52,7 @@ public sealed class SpreadsheetMLTests
     [InlineData("<Cell ss:Formula='=1'><Data ss:Type='Number'/></Cell>")]
     [InlineData("<Cell><Data ss:Type='Error'>#N/A</Data></Cell>")]
     [InlineData("<Cell><Data ss:Type='DateTime'>1899-12-31T12:00:00.000</Data></Cell>")]
-    public void What_is_no_number_is_refused(string cell) =>
+    public void A_non_numeric_cell_in_a_number_column_is_refused(string cell) =>
         AssertFault(Read(Xml($"<Row>{XmlStart}{cell}</Row>")), "unreadable-number", 2);
 
     [Theory]
@@ -67,7 +67,7 @@ public sealed class SpreadsheetMLTests
     }
 
     [Fact]
-    public void Broken_markup_is_located() =>
+    public void The_fault_for_invalid_xml_gives_its_line() =>
         Assert.Contains(
             "at line 8,",
             AssertFault(Read(Xml($"<Row>{XmlTexts("Smith & Co")}</Row>")), "damaged-file").Message

@@ -3,7 +3,7 @@ using static Mpi.FileReading.Tests.Sample;
 
 namespace Mpi.FileReading.Tests;
 
-/// <summary>In the texts, a slash ends a line.</summary>
+/// <summary>Tests headers that span several rows. In the test data, a slash stands for a line break.</summary>
 public sealed class StackedHeaderTests
 {
     private static readonly Column Day = new("Date", ColumnKind.Date, Required: true)
@@ -26,7 +26,7 @@ public sealed class StackedHeaderTests
     [InlineData("Ticker,LOW,LOW/Price,Open,Close/Date,,", "LOW Open|LOW")]
     [InlineData("Price,Adj Close,Close,Close,Open/Ticker,A,A,B,B/Date,,,,", "A|A Close|B|B Open")]
     [InlineData(",A,,B,/,Open,Close,Open,Close", "A Open|A|B Open|B")]
-    public void Both_readings_see_the_merged_names(string header, string names)
+    public void Merged_names_are_the_same_when_listing_and_when_reading_columns(string header, string names)
     {
         var expected = names.Split('|');
         var values = string.Join(',', Enumerable.Range(1, expected.Length));
@@ -45,7 +45,7 @@ public sealed class StackedHeaderTests
     }
 
     [Fact]
-    public void A_single_ticker_also_answers_to_its_fields()
+    public void A_single_ticker_can_also_be_selected_by_field_name()
     {
         var file = Text("Source,Vendor/Price,Adj Close,Close/Ticker,AAA,AAA/Date,,/2025-01-31,1,2/");
 
@@ -75,7 +75,7 @@ public sealed class StackedHeaderTests
     [InlineData("Date,Close//2025-01-31,1")]
     [InlineData("Date,Close/,5/2025-01-31,1")]
     [InlineData("Date,Close")]
-    public void An_ordinary_header_is_read_as_outside_a_series(string text)
+    public void An_ordinary_header_is_read_the_same_with_or_without_series_columns(string text)
     {
         var close = Series("Close");
         var ordinary = Read(Text(text), new TableLayout([Day with { IsSeries = false }, close]));
@@ -91,7 +91,7 @@ public sealed class StackedHeaderTests
     [Theory]
     [InlineData("X")]
     [InlineData("10107")]
-    public void One_series_makes_a_header_whatever_else_the_layout_asks_for(string name)
+    public void A_header_with_one_series_is_found_even_if_no_optional_column_matches(string name)
     {
         var layout = new TableLayout([Day, new Column("A", ColumnKind.Number), new Column("B", ColumnKind.Number)]);
 

@@ -15,9 +15,9 @@ public sealed class TableTests
     [InlineData("Acme,Core,31/01/2025,GBP,\"0,5\",", "mixed-decimal-marks")]
     public void Faults_beyond_those_listed_are_counted(string row, string rule)
     {
-        var sound = string.Concat(Enumerable.Repeat(Body, 500));
+        var validRows = string.Concat(Enumerable.Repeat(Body, 500));
 
-        var table = Read(Csv + sound + string.Concat(Enumerable.Repeat(row + "\n", 1_234)));
+        var table = Read(Csv + validRows + string.Concat(Enumerable.Repeat(row + "\n", 1_234)));
 
         Assert.Equal(1_000, table.Faults.Count);
         Assert.Equal(KeyValuePair.Create(rule, 234), Assert.Single(table.UnlistedFaults));
@@ -28,7 +28,7 @@ public sealed class TableTests
         Assert.Empty(ReadCells(Returns, ',', Enumerable.Repeat("x", 1_000)).UnlistedFaults);
 
     [Fact]
-    public void A_copy_without_some_rows_keeps_everything_about_the_others()
+    public void Removing_rows_keeps_the_values_and_locations_of_the_others()
     {
         var second = $"{HeaderRow}\nBeta,Core,01/02/2025,GBP,1%,£5\nZeta,Core,03/04/2025,GBP,0.5,$6\n";
         var table = Read(Zip(("a.csv", Utf8(Csv)), ("b.csv", Utf8(second))));
@@ -56,7 +56,7 @@ public sealed class TableTests
     }
 
     [Fact]
-    public void Stored_names_have_a_replacement_character_instead()
+    public void Hidden_characters_in_stored_names_become_the_replacement_character()
     {
         var zip = Read(Zip(("a\u001B.csv", Utf8(Csv.Replace("Acme", "Ac\u001Bme")))));
         var workbook = Read(Workbook(sheet => sheet.Name = "Da\u200Dta"));

@@ -15,17 +15,17 @@ public sealed class TextTests
     [InlineData(1201, false, "UTF-16")]
     [InlineData(12000, true, "UTF-32")]
     [InlineData(1252, false, "Windows-1252")]
-    public void Each_encoding_gives_the_clean_result_and_is_named(int codePage, bool mark, string name)
+    public void Each_encoding_is_detected_and_gives_the_sample_rows(int codePage, bool byteOrderMark, string name)
     {
-        var table = Read(Encode(codePage, mark ? '\uFEFF' + Csv : Csv));
+        var table = Read(Encode(codePage, byteOrderMark ? '\uFEFF' + Csv : Csv));
 
-        AssertClean(table);
+        AssertSampleRows(table);
         Assert.Contains($"Read as {name} text, separated by commas.", table.Conventions);
         Assert.False(table.EndsWithoutLineBreak);
     }
 
     [Fact]
-    public void The_encoding_is_settled_by_the_whole_file()
+    public void The_encoding_is_detected_from_the_whole_file()
     {
         var plain = string.Concat(Enumerable.Repeat("Acme,Core,31/01/2025,GBP,0.01,\n", 50_000));
 
@@ -75,8 +75,8 @@ public sealed class TextTests
     [InlineData("Acme", "\u00A0Ac\u200Bme\0")]
     [InlineData("é", "e\u0301")]
     [InlineData("GBP", "ＧＢＰ")]
-    public void A_habit_of_the_exporter_changes_nothing(string clean, string habit) =>
-        AssertClean(Read(Csv.Replace(clean, habit)));
+    public void Common_export_variations_give_the_same_rows(string original, string variation) =>
+        AssertSampleRows(Read(Csv.Replace(original, variation)));
 
     // The pairs are from the Unicode Character Database and the examples of UAX #15.
     [Theory]
@@ -88,11 +88,11 @@ public sealed class TextTests
     [InlineData("\u0438\u0306", "\u0439")]
     [InlineData("\u30AB\u3099", "\u30AC")]
     [InlineData("\u1100\u1161\u11A8", "\uAC01")]
-    public void Text_is_in_normal_form_c(string written, string expected) =>
+    public void Text_is_converted_to_unicode_normalization_form_c(string written, string expected) =>
         Assert.Equal(expected, Assert.Single(ReadCells(Mandate, ',', [written, expected]).Text(Mandate)!.Values));
 
     [Fact]
-    public void Any_value_quoted_as_rfc_4180_says_comes_back() =>
+    public void Any_value_quoted_according_to_rfc_4180_is_read_back() =>
         Gen.String[Gen.Char["ab,;\t\"|"], 0, 12]
             .Array[1, 5]
             .Sample(
@@ -118,7 +118,7 @@ public sealed class TextTests
     [InlineData("\n")]
     [InlineData("\r\n")]
     [InlineData("\r")]
-    public void Lines_are_those_of_the_file_as_sent(string lineBreak)
+    public void Line_numbers_refer_to_the_original_file(string lineBreak)
     {
         var table = Read(
             $"Title\n\n{HeaderRow}\nAcme,\"Two\nlines\",31/12/2024,GBP,0,\n\n{Body}".Replace("\n", lineBreak)
@@ -132,11 +132,11 @@ public sealed class TextTests
     [Theory]
     [InlineData("\"Acme")]
     [InlineData("Ac\"me")]
-    public void A_stray_quote_never_swallows_rows_unnoticed(string manager) =>
+    public void A_stray_quote_in_a_data_row_is_reported(string manager) =>
         Assert.Contains(Read(Csv.Replace("Acme", manager)).Faults, fault => fault is { Rule: "stray-quote", Line: 2 });
 
     [Fact]
-    public void A_stray_quote_above_the_header_is_named() =>
+    public void A_stray_quote_above_the_header_is_reported() =>
         AssertFault(Read($"The 5\" report\n{Csv}"), "stray-quote", 1);
 
     [Fact]
@@ -155,14 +155,14 @@ public sealed class TextTests
     [Theory]
     [InlineData("\u001B[32mCore")]
     [InlineData("#REF!")]
-    public void Text_that_is_no_name_is_refused(string name) =>
+    public void Control_characters_and_spreadsheet_errors_are_refused_as_text(string name) =>
         AssertFault(ReadCells(Mandate, ',', [name]), "unreadable-text", 2);
 
     [Theory]
     [InlineData("%PDF-1.7", "PDF")]
     [InlineData("<html><p>Sign in", "web page")]
     [InlineData("\u0001\u0002\u0003", "binary")]
-    public void Another_format_is_named(string content, string name) =>
+    public void The_fault_names_an_unsupported_format(string content, string name) =>
         Assert.Contains(name, AssertFault(Read(content), "unsupported-format").Message);
 
     private static byte[] Encode(int codePage, string text) =>

@@ -4,7 +4,9 @@ using static Mpi.FileReading.Tests.Writers;
 
 namespace Mpi.FileReading.Tests;
 
-/// <summary>The XLS fixtures were written with NPOI. They hold the sample under a title, with the last date left unformatted.</summary>
+/// <summary>
+/// The XLS fixtures were written with NPOI. They hold the sample under a title, with the last date left unformatted.
+/// </summary>
 public sealed class WorkbookTests
 {
     [Fact]
@@ -20,7 +22,7 @@ public sealed class WorkbookTests
             })
         );
 
-        AssertClean(table);
+        AssertSampleRows(table);
         Assert.Equal(["Data"], table.Parts);
         Assert.Equal((3, 4, true), (table.HeaderLine, table.LineOf(0), table.Numbers(Returns)!.IsPercent(0)));
         Assert.Contains("Notes: Not read, because it does not have the header.", table.Conventions);
@@ -39,7 +41,7 @@ public sealed class WorkbookTests
     }
 
     [Fact]
-    public void A_sheet_with_one_misspelt_heading_is_not_dropped_in_silence() =>
+    public void A_sheet_with_one_misspelt_heading_is_reported_instead_of_skipped() =>
         Assert.Equal(
             "USD",
             AssertFault(
@@ -68,12 +70,12 @@ public sealed class WorkbookTests
     }
 
     [Fact]
-    public void A_percent_heading_does_not_shift_a_percentage_again() =>
-        AssertClean(Read(Workbook(sheet => sheet.Cell("E1").Value = "Returns (%)")));
+    public void A_percent_heading_does_not_divide_a_percentage_cell_by_100_again() =>
+        AssertSampleRows(Read(Workbook(sheet => sheet.Cell("E1").Value = "Returns (%)")));
 
     [Fact]
     public void A_month_typed_without_its_day_is_the_month_end() =>
-        AssertClean(
+        AssertSampleRows(
             Read(
                 Workbook(sheet =>
                     sheet.Cell("C4").SetValue(new DateTime(2025, 3, 1)).Style.NumberFormat.Format = "mmm-yy"
@@ -92,7 +94,7 @@ public sealed class WorkbookTests
 
     [Fact]
     public void Rich_text_is_joined() =>
-        AssertClean(
+        AssertSampleRows(
             Read(Workbook(sheet => sheet.Cell("B2").Clear().CreateRichText().AddText("Mod").SetBold().AddText("éré")))
         );
 
@@ -132,11 +134,11 @@ public sealed class WorkbookTests
         AssertFault(Read(Workbook(sheet => sheet.Range("B2:B4").Merge())), "merged-cells", 2);
 
     [Fact]
-    public void An_xls_gives_the_clean_result()
+    public void An_xls_gives_the_sample_rows()
     {
         var table = Read(Fixture("1900.xls"));
 
-        AssertClean(table);
+        AssertSampleRows(table);
         Assert.Equal(("Data", 4, true), (table.Parts.Single(), table.LineOf(0), table.Numbers(Returns)!.IsPercent(0)));
     }
 

@@ -3,6 +3,7 @@ using ICSharpCode.SharpZipLib.Zip;
 
 namespace Mpi.FileReading.Tests;
 
+/// <summary>How a test ZIP is encrypted.</summary>
 public enum Protection
 {
     None,
@@ -11,7 +12,9 @@ public enum Protection
     Aes256,
 }
 
-/// <summary>Writes test files with libraries that the reader does not use.</summary>
+/// <summary>
+/// Writes ZIP and XLSX test files with SharpZipLib and ClosedXML. The files in Fixtures come from other programs.
+/// </summary>
 internal static class Writers
 {
     public const string Password = "correct horse";
@@ -96,7 +99,9 @@ internal static class Writers
         return output.ToArray();
     }
 
-    /// <summary>The smallest package that ECMA-376 allows, for markup that ClosedXML does not write. Style 1 is a date.</summary>
+    /// <summary>
+    /// The smallest package that ECMA-376 allows, for markup that ClosedXML does not write. Style 1 is a date.
+    /// </summary>
     public static (string Name, byte[] Bytes)[] Package(string rows, bool uses1904 = false)
     {
         const string Relationships = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";

@@ -11,9 +11,9 @@ public sealed class ZipTests
     [Theory]
     [InlineData(Protection.None)]
     [MemberData(nameof(Encryptions))]
-    public void Every_form_reads_the_same_from_a_zip(Protection protection) =>
+    public void Every_file_format_gives_the_same_rows_inside_a_zip(Protection protection) =>
         Assert.All([Utf8(Csv), Workbook(), Fixture("1900.xls"), Zip(("inner.csv", Utf8(Csv)))], file =>
-            AssertClean(Read(Zip(protection, ("data", file)), Password))
+            AssertSampleRows(Read(Zip(protection, ("data", file)), Password))
         );
 
     [Theory]
@@ -22,7 +22,7 @@ public sealed class ZipTests
     [InlineData(Protection.Aes256, CompressionMethod.Stored, UseZip64.Off)]
     [InlineData(Protection.Aes256, CompressionMethod.Deflated, UseZip64.On)]
     public void Stored_and_zip64_entries_are_read(Protection protection, CompressionMethod method, UseZip64 zip64) =>
-        AssertClean(Read(Zip(protection, method, zip64, ("a.csv", Utf8(Csv))), Password));
+        AssertSampleRows(Read(Zip(protection, method, zip64, ("a.csv", Utf8(Csv))), Password));
 
     // The first two were written by 7-Zip, and the others by Info-ZIP.
     [Theory]
@@ -32,7 +32,7 @@ public sealed class ZipTests
     [InlineData("password-utf8.zip", "£5 café")]
     [InlineData("password-dos.zip", "£5 café")]
     public void Zips_from_other_programs_are_read(string name, string? password) =>
-        AssertClean(Read(Fixture(name), password));
+        AssertSampleRows(Read(Fixture(name), password));
 
     [Theory]
     [MemberData(nameof(Encryptions))]
@@ -68,7 +68,7 @@ public sealed class ZipTests
 
     [Theory]
     [MemberData(nameof(Encryptions))]
-    public void A_wrong_or_missing_password_is_named(Protection protection)
+    public void A_wrong_or_missing_password_is_reported(Protection protection)
     {
         var zip = Zip(protection, ("a.csv", Utf8(Csv)));
 
@@ -85,7 +85,7 @@ public sealed class ZipTests
     [Theory]
     [InlineData(Protection.None)]
     [MemberData(nameof(Encryptions))]
-    public void No_flipped_bit_changes_the_rows_unnoticed(Protection protection)
+    public void A_flipped_bit_causes_a_fault_or_leaves_the_rows_unchanged(Protection protection)
     {
         var zip = Zip(protection, CompressionMethod.Stored, UseZip64.Off, ("a.csv", Utf8(Csv)), ("b.csv", Utf8(Csv)));
         for (var at = 0; at < zip.Length; at++)
@@ -119,7 +119,7 @@ public sealed class ZipTests
     }
 
     [Fact]
-    public void A_plain_entry_cannot_pass_as_vouched_for_by_the_password()
+    public void A_zip_that_mixes_encrypted_and_unencrypted_entries_is_refused()
     {
         var bytes = new MemoryStream();
         using (var zip = new ZipOutputStream(bytes) { IsStreamOwner = false })
@@ -137,7 +137,7 @@ public sealed class ZipTests
     }
 
     [Fact]
-    public void Every_prefix_of_a_zip_is_cut_short_even_when_it_holds_a_whole_zip()
+    public void A_truncated_zip_is_detected_even_when_it_contains_a_complete_zip()
     {
         var zip = Zip(
             Protection.None,

@@ -1,16 +1,33 @@
 namespace Mpi.FileReading;
 
-/// <summary>Unicode normalisation form C (UAX #15) for Latin, modern Greek, Cyrillic, kana and Hangul.</summary>
-/// <remarks><c>string.Normalize</c> returns its input unchanged under invariant globalization, which every service uses.</remarks>
+/// <summary>
+/// Converts text to Unicode normalisation form C (UAX #15), so that "é" is the same name whether it was written as one
+/// character or as "e" and a combining accent. It covers Latin, modern Greek, Cyrillic, kana and Hangul.
+/// </summary>
+/// <remarks>
+/// <c>string.Normalize</c> returns its input unchanged under invariant globalization, which every service uses. See
+/// docs/decisions/0008-unicode-normalization.md.
+/// </remarks>
 internal static class UnicodeNormalizer
 {
-    private const int FirstSyllable = 0xAC00,
-        Leads = 19,
-        Vowels = 21,
-        Tails = 28;
+    private const char LastCharacterBeforeMarks = '\u02FF';
 
-    // From the Unicode Character Database: a mark, its combining class, and pairs of a letter without the mark and with it.
-    private static readonly (char Mark, int Class, string Pairs)[] Marks =
+    // UAX #15 allows a limit of 30 on a run of combining marks. The limit keeps the time to sort them linear.
+    private const int MaxMarksToReorder = 30;
+
+    // A Hangul syllable is calculated from a leading consonant, a vowel and an optional trailing consonant.
+    private const int SyllableBase = 0xAC00;
+    private const int LeadingBase = 0x1100;
+    private const int VowelBase = 0x1161;
+    private const int TrailingBase = 0x11A7;
+    private const int LeadingCount = 19;
+    private const int VowelCount = 21;
+    private const int TrailingCount = 28;
+    private const int SyllableCount = LeadingCount * VowelCount * TrailingCount;
+
+    // From the Unicode Character Database. In Pairs, each letter is followed by the same letter with the mark added.
+    // A mark with many pairs takes more than one row.
+    private static readonly (char Mark, int CombiningClass, string Pairs)[] Marks =
     [
         ('\u0300', 230, "AÀEÈIÌOÒUÙaàeèiìoòuùÜǛüǜNǸnǹЕЀИЍеѐиѝĒḔēḕŌṐōṑWẀwẁÂẦâầĂẰăằÊỀêềÔỒôồƠỜơờƯỪưừYỲyỳ"),
         (
@@ -56,82 +73,107 @@ internal static class UnicodeNormalizer
         ('\u309A', 8, "はぱひぴふぷへぺほぽハパヒピフプヘペホポ"),
     ];
 
-    private static readonly Dictionary<(char Letter, char Mark), char> Composed = Marks
+    private static readonly Dictionary<(char Letter, char Mark), char> Compositions = Marks
         .SelectMany(row => row.Pairs.Chunk(2), (row, pair) => ((pair[0], row.Mark), pair[1]))
         .ToDictionary();
 
-    private static readonly Dictionary<char, (char Letter, char Mark)> Decomposed = Composed.ToDictionary(
-        p => p.Value,
-        p => p.Key
+    private static readonly Dictionary<char, (char Letter, char Mark)> Decompositions = Compositions.ToDictionary(
+        composition => composition.Value,
+        composition => composition.Key
     );
-    private static readonly Dictionary<char, int> Classes = Marks
-        .Select(row => (row.Mark, row.Class))
+
+    private static readonly Dictionary<char, int> CombiningClasses = Marks
+        .Select(row => (row.Mark, row.CombiningClass))
         .Distinct()
         .ToDictionary();
 
+    /// <summary>Splits each letter from its marks, sorts the marks, and then joins them again where possible.</summary>
     public static string Compose(string text)
     {
-        if (!text.AsSpan().ContainsAnyExceptInRange('\0', '\u02FF'))
+        if (!text.AsSpan().ContainsAnyExceptInRange('\0', LastCharacterBeforeMarks))
             return text;
 
-        var characters = new List<char>(text.Length);
+        var decomposed = new List<char>(text.Length);
         foreach (var character in text)
-            AppendDecomposed(characters, character);
+            AppendDecomposed(decomposed, character);
 
+        // A starter is a character of combining class 0, such as a letter. Marks combine with the latest starter.
         var result = new List<char>(text.Length);
-        var starter = -1;
-        foreach (var character in characters)
+        var starterIndex = -1;
+        foreach (var character in decomposed)
         {
-            var blocked = starter < 0 || (starter < result.Count - 1 && ClassOf(result[^1]) >= ClassOf(character));
-            if (!blocked && Combine(result[starter], character) is { } combined)
+            if (CanReachStarter(result, starterIndex, character) && Combine(result[starterIndex], character) is { } combined)
             {
-                result[starter] = combined;
+                result[starterIndex] = combined;
                 continue;
             }
 
-            starter = ClassOf(character) == 0 ? result.Count : starter;
+            if (CombiningClassOf(character) == 0)
+                starterIndex = result.Count;
             result.Add(character);
         }
 
         return new string([.. result]);
     }
 
+    /// <summary>False if there is no starter, or a mark of the same or a higher class stands in between.</summary>
+    private static bool CanReachStarter(List<char> result, int starterIndex, char character)
+    {
+        if (starterIndex < 0)
+            return false;
+
+        var isNextToStarter = starterIndex == result.Count - 1;
+        return isNextToStarter || CombiningClassOf(result[^1]) < CombiningClassOf(character);
+    }
+
     private static void AppendDecomposed(List<char> characters, char character)
     {
-        // The ohm, kelvin and angstrom signs are the same characters as three letters.
         character = character switch
         {
-            '\u2126' => '\u03A9',
-            '\u212A' => 'K',
-            '\u212B' => '\u00C5',
+            '\u2126' => '\u03A9', // The ohm sign is a capital omega.
+            '\u212A' => 'K', // The kelvin sign.
+            '\u212B' => '\u00C5', // The angstrom sign is an A with a ring.
             _ => character,
         };
-        if (Decomposed.TryGetValue(character, out var parts))
+        if (Decompositions.TryGetValue(character, out var parts))
         {
             AppendDecomposed(characters, parts.Letter);
             character = parts.Mark;
         }
 
-        // Marks go in order of class. UAX #15 allows a limit of 30 on a run of them, which keeps this linear.
-        var at = characters.Count;
-        while (
-            at > Math.Max(0, characters.Count - 30)
-            && ClassOf(character) > 0
-            && ClassOf(characters[at - 1]) > ClassOf(character)
-        )
-            at--;
-        characters.Insert(at, character);
+        // Insert a mark before any preceding marks of a higher class.
+        var combiningClass = CombiningClassOf(character);
+        var earliestIndex = Math.Max(0, characters.Count - MaxMarksToReorder);
+        var index = characters.Count;
+        while (index > earliestIndex && combiningClass > 0 && CombiningClassOf(characters[index - 1]) > combiningClass)
+            index--;
+        characters.Insert(index, character);
     }
 
-    private static int ClassOf(char character) => Classes.GetValueOrDefault(character);
+    private static int CombiningClassOf(char character) => CombiningClasses.GetValueOrDefault(character);
 
+    /// <summary>The single character that stands for the two, or null if there is none.</summary>
     private static char? Combine(char first, char second)
     {
-        var (lead, vowel, syllable, tail) = (first - 0x1100, second - 0x1161, first - FirstSyllable, second - 0x11A7);
-        if (lead is >= 0 and < Leads && vowel is >= 0 and < Vowels)
-            return (char)(FirstSyllable + (((lead * Vowels) + vowel) * Tails));
-        if (syllable is >= 0 and < Leads * Vowels * Tails && syllable % Tails == 0 && tail is > 0 and < Tails)
-            return (char)(first + tail);
-        return Composed.TryGetValue((first, second), out var composed) ? composed : null;
+        if (CombineHangul(first, second) is { } syllable)
+            return syllable;
+
+        return Compositions.TryGetValue((first, second), out var composed) ? composed : null;
+    }
+
+    private static char? CombineHangul(char first, char second)
+    {
+        var leading = first - LeadingBase;
+        var vowel = second - VowelBase;
+        if (leading is >= 0 and < LeadingCount && vowel is >= 0 and < VowelCount)
+            return (char)(SyllableBase + (((leading * VowelCount) + vowel) * TrailingCount));
+
+        var syllable = first - SyllableBase;
+        var trailing = second - TrailingBase;
+        var lacksTrailingConsonant = syllable is >= 0 and < SyllableCount && syllable % TrailingCount == 0;
+        if (lacksTrailingConsonant && trailing is > 0 and < TrailingCount)
+            return (char)(first + trailing);
+
+        return null;
     }
 }

@@ -5,88 +5,139 @@ using System.Text;
 
 namespace Mpi.FileReading;
 
-/// <summary>Consecutive lines of unquoted text that are plainly data rows, split where they lie, to be read column by column.</summary>
-/// <param name="width">How many cells each must have.</param>
-/// <param name="anchor">The position of the cell that must start with a digit.</param>
-internal sealed class VectorizedRowSplitter(int width, int anchor, int mostRows)
+/// <summary>
+/// Finds the cell boundaries in a batch of unquoted CSV lines, without copying or decoding them, so that the batch can
+/// be parsed one column at a time.
+/// </summary>
+/// <remarks>
+/// The batch ends at the first line that is not clearly a data row. The caller reads that line through the general
+/// row-by-row path, which reports any fault. docs/decisions/0009-csv-splitting.md compares this with CSV libraries.
+/// </remarks>
+/// <param name="columnCount">The number of cells that a data row has.</param>
+/// <param name="anchorPosition">The column, normally the date, that starts with a digit in a data row.</param>
+/// <param name="maxRows">The largest number of rows in a batch.</param>
+internal sealed class VectorizedRowSplitter(int columnCount, int anchorPosition, int maxRows)
 {
-    /// <summary>How far past the text's end the buffer must reach, since it is read a vector at a time.</summary>
-    public const int Slack = 32;
+    /// <summary>The spare bytes that a buffer needs after its text, because it is read in whole vectors.</summary>
+    public const int Slack = VectorLength;
 
-    // Where each cell ends, after where the line above does.
-    private readonly int[] ends = new int[(width * (mostRows + 1)) + Slack + 1];
+    private const int VectorLength = 32;
+
+    // The buffer position of the separator or line feed that ends each cell, row after row. The first element is the
+    // position just before the batch, so cell n always lies between cellEnds[n] and cellEnds[n + 1]. The extra room is
+    // for the boundaries that are recorded before their line has been checked.
+    private readonly int[] cellEnds = new int[(columnCount * (maxRows + 1)) + VectorLength + 1];
     private byte[] bytes = [];
     private Encoding encoding = Encoding.UTF8;
     private char[] decoded = [];
 
+    /// <summary>The number of rows in the current batch.</summary>
     public int Rows { get; private set; }
 
-    /// <summary>Takes as many whole lines as qualify.</summary>
-    /// <returns>Where the first line that was not taken starts.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public int Split(byte[] buffer, int start, int end, byte separator, int longestLine, Encoding textEncoding)
+    /// <summary>Makes a new batch from as many consecutive data rows as possible, which may be none.</summary>
+    /// <returns>The position in <paramref name="buffer"/> of the first line that is not in the batch.</returns>
+    public int Split(byte[] buffer, int start, int end, byte separator, int maxLineLength, Encoding textEncoding)
     {
-        (bytes, encoding) = (buffer, textEncoding);
-        var (found, count, rows, heldReturn) = (ends, 1, 0, 0u);
-        found[0] = start - 1;
-        for (var at = start; at < end && count <= (rows + 1) * width; at += 32)
-        {
-            var chunk = Vector256.Create(buffer.AsSpan(at, 32));
-            var feeds = Vector256.Equals(chunk, Vector256.Create((byte)'\n')).ExtractMostSignificantBits();
-            var returns = Vector256.Equals(chunk, Vector256.Create((byte)'\r')).ExtractMostSignificantBits();
-            var marks = feeds | Vector256.Equals(chunk, Vector256.Create(separator)).ExtractMostSignificantBits();
-            if ((((returns << 1) | heldReturn) & ~feeds) != 0)
-                break;
-
-            heldReturn = returns >> 31;
-            for (var left = marks; left != 0; left &= left - 1)
-                found[count++] = at + BitOperations.TrailingZeroCount(left);
-
-            for (; feeds != 0; feeds &= feeds - 1)
-            {
-                var (first, feed) = (rows * width, at + BitOperations.TrailingZeroCount(feeds));
-                if (
-                    feed >= end
-                    || first + width >= count
-                    || found[first + width] != feed
-                    || feed - found[first] > longestLine
-                    || !char.IsAsciiDigit((char)buffer[found[first + anchor] + 1])
-                    || ++rows == mostRows
-                )
-                {
-                    return found[(Rows = rows) * width] + 1;
-                }
-            }
-        }
-
-        return found[(Rows = rows) * width] + 1;
+        bytes = buffer;
+        encoding = textEncoding;
+        Rows = FindCellEnds(buffer, start, end, separator, maxLineLength);
+        return cellEnds[Rows * columnCount] + 1;
     }
 
-    public Cells Column(int position) => new(bytes, ends.AsSpan(position), width, position == width - 1);
+    /// <summary>The raw cells of one column of the batch.</summary>
+    public Cells Column(int position) =>
+        new(bytes, cellEnds.AsSpan(position), columnCount, isLastColumn: position == columnCount - 1);
 
-    /// <summary>Decoded and trimmed, as a cell of a single row would be.</summary>
+    /// <summary>One cell, decoded and trimmed as on the row-by-row path. It is valid until the next call.</summary>
     public Cell Cell(int row, int position)
     {
         var (start, length) = Column(position)[row];
         if (decoded.Length < length)
             decoded = new char[2 * length];
-        return new Cell(CellText.Trim(decoded.AsSpan(0, encoding.GetChars(bytes, start, length, decoded, 0))));
+
+        var charCount = encoding.GetChars(bytes, start, length, decoded, 0);
+        return new Cell(CellText.Trim(decoded.AsSpan(0, charCount)));
     }
 
-    /// <summary>Where one column's cells lie.</summary>
-    internal readonly ref struct Cells(ReadOnlySpan<byte> bytes, ReadOnlySpan<int> ends, int width, bool isLast)
+    /// <summary>A bit mask in which bit i is set if byte i of <paramref name="chunk"/> equals the value.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static uint MaskOf(Vector256<byte> chunk, byte value) =>
+        Vector256.Equals(chunk, Vector256.Create(value)).ExtractMostSignificantBits();
+
+    /// <summary>Fills <see cref="cellEnds"/>, and returns the number of data rows found.</summary>
+    /// <remarks>The loops visit each set bit of a mask: <c>mask &amp;= mask - 1</c> clears the lowest one.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int FindCellEnds(byte[] buffer, int start, int end, byte separator, int maxLineLength)
     {
-        private readonly ReadOnlySpan<int> ends = ends;
+        var ends = cellEnds;
+        ends[0] = start - 1;
+        var endCount = 1;
+        var rows = 0;
+        var carriedReturn = 0u; // 1 if the previous chunk ended with a carriage return.
+
+        // The second condition stops at a line that has too many cells.
+        for (var offset = start; offset < end && endCount <= (rows + 1) * columnCount; offset += VectorLength)
+        {
+            var chunk = Vector256.Create(buffer.AsSpan(offset, VectorLength));
+            var lineFeeds = MaskOf(chunk, (byte)'\n');
+            var carriageReturns = MaskOf(chunk, (byte)'\r');
+            var boundaries = lineFeeds | MaskOf(chunk, separator);
+
+            // A carriage return without a line feed also ends a line, which only the row-by-row path handles.
+            var bytesAfterReturns = (carriageReturns << 1) | carriedReturn;
+            if ((bytesAfterReturns & ~lineFeeds) != 0)
+                return rows;
+            carriedReturn = carriageReturns >> (VectorLength - 1);
+
+            for (; boundaries != 0; boundaries &= boundaries - 1)
+                ends[endCount++] = offset + BitOperations.TrailingZeroCount(boundaries);
+
+            for (; lineFeeds != 0; lineFeeds &= lineFeeds - 1)
+            {
+                var lineEnd = offset + BitOperations.TrailingZeroCount(lineFeeds);
+                if (lineEnd >= end)
+                    return rows;
+
+                // The line has the right number of cells if its last cell ends at the line feed.
+                var firstCell = rows * columnCount;
+                if (firstCell + columnCount >= endCount || ends[firstCell + columnCount] != lineEnd)
+                    return rows;
+                if (lineEnd - ends[firstCell] > maxLineLength)
+                    return rows;
+                if (!char.IsAsciiDigit((char)buffer[ends[firstCell + anchorPosition] + 1]))
+                    return rows;
+
+                rows++;
+                if (rows == maxRows)
+                    return rows;
+            }
+        }
+
+        return rows;
+    }
+
+    /// <summary>The positions of one column's cells in the undecoded buffer.</summary>
+    internal readonly ref struct Cells(
+        ReadOnlySpan<byte> bytes,
+        ReadOnlySpan<int> cellEnds,
+        int columnCount,
+        bool isLastColumn
+    )
+    {
+        private readonly ReadOnlySpan<int> cellEnds = cellEnds;
 
         public ReadOnlySpan<byte> Bytes { get; } = bytes;
 
+        /// <summary>The range of a row's cell in <see cref="Bytes"/>, without the CR of a CRLF line ending.</summary>
         public (int Start, int Length) this[int row]
         {
             [MethodImpl(MethodImplOptions.AggressiveInlining)]
             get
             {
-                var (start, end) = (ends[row * width] + 1, ends[(row * width) + 1]);
-                return (start, end - start - (isLast && Bytes[end - 1] == '\r' ? 1 : 0));
+                var start = cellEnds[row * columnCount] + 1;
+                var end = cellEnds[(row * columnCount) + 1];
+                var returnLength = isLastColumn && Bytes[end - 1] == '\r' ? 1 : 0;
+                return (start, end - start - returnLength);
             }
         }
     }

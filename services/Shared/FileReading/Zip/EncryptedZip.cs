@@ -2,10 +2,14 @@ using System.IO.Compression;
 
 namespace Mpi.FileReading;
 
-/// <summary>Takes the encryption off a ZIP on arrival, so that no later step needs the password.</summary>
+/// <summary>Decrypts a ZIP when it arrives, so that no later step needs the password.</summary>
 internal static class EncryptedZip
 {
-    /// <summary>Whether the stream is a ZIP with an encrypted entry. A damaged ZIP is not. The stream's position is kept.</summary>
+    // The earliest time that a ZIP can record. A fixed time makes the output depend only on the content.
+    private static readonly DateTimeOffset FixedTimestamp = new(1980, 1, 1, 0, 0, 0, TimeSpan.Zero);
+
+    /// <summary>Whether the stream is a ZIP with an encrypted entry. False if the ZIP cannot be read.</summary>
+    /// <remarks>The stream's position is restored.</remarks>
     public static bool IsEncrypted(Stream seekable)
     {
         var position = seekable.Position;
@@ -19,19 +23,19 @@ internal static class EncryptedZip
         }
     }
 
-    /// <summary>Writes the same entries to a plain ZIP. The same content always gives the same bytes.</summary>
-    /// <returns>Null on success. After a fault, what was written must be thrown away.</returns>
-    /// <exception cref="IOException"><paramref name="plainZip"/> could not be written, which is no fault of the file.</exception>
+    /// <summary>Copies the entries to an unencrypted ZIP. The same content always gives the same bytes.</summary>
+    /// <returns>Null on success. Otherwise the fault, and the caller must discard what was written.</returns>
+    /// <exception cref="IOException">Writing the output failed, which is not a fault in the sender's file.</exception>
     public static TableFault? Decrypt(Stream seekable, string? password, Stream plainZip, TableLimits? limits = null)
     {
         try
         {
-            var budget = new ReadLimitTracker(limits ?? TableLimits.Default, seekable.Length);
-            budget.CheckFileSize();
-            var zip = new ZipContainer(seekable, password, budget);
+            var limitTracker = new ReadLimitTracker(limits ?? TableLimits.Default, seekable.Length);
+            limitTracker.CheckFileSize();
+            var zip = new ZipContainer(seekable, password, limitTracker);
 
-            // The password vouches for the sender, and anyone can add a plain entry to an encrypted ZIP.
-            if (zip.IsEncrypted && zip.HasPlainData)
+            // The password authenticates the sender, but anyone can add an unencrypted entry to an encrypted ZIP.
+            if (zip.IsEncrypted && zip.HasUnencryptedData)
             {
                 throw new RefusalException(
                     "partly-encrypted",
@@ -43,7 +47,7 @@ internal static class EncryptedZip
             foreach (var file in zip.Files)
             {
                 var entry = plain.CreateEntry(file.Name, CompressionLevel.Fastest);
-                entry.LastWriteTime = new DateTimeOffset(1980, 1, 1, 0, 0, 0, TimeSpan.Zero);
+                entry.LastWriteTime = FixedTimestamp;
                 using var source = file.Open();
                 using var target = entry.Open();
                 source.CopyTo(target);
@@ -61,14 +65,14 @@ internal static class EncryptedZip
     {
         try
         {
-            var entries = ZipDirectory.Find(seekable)?.Read(seekable) ?? [];
+            var entries = ZipDirectory.Find(seekable)?.ReadEntries(seekable) ?? [];
             return entries
                 .Take(TableLimits.Default.MaxZipEntries)
                 .Any(entry => entry is { IsEncrypted: true, IsDirectory: false });
         }
         catch (Exception)
         {
-            // Reading the file reports the damage.
+            // The damage is reported later, when the file is read.
             return false;
         }
     }

@@ -3,69 +3,90 @@ using System.Security.Cryptography;
 
 namespace Mpi.FileReading;
 
-/// <summary>Decrypts WinZip's AES (AE-1 and AE-2): salt, password check, data in counter mode, and an authentication code.</summary>
+/// <summary>Decrypts and authenticates an entry in WinZip's AES format (AE-1 or AE-2).</summary>
+/// <remarks>
+/// The entry holds a salt, a password verifier, the data encrypted with AES in counter mode, and the start of an
+/// HMAC-SHA1 of the encrypted data. AES, PBKDF2 and HMAC all come from .NET. docs/decisions/0006-zip-files.md explains
+/// why no ZIP library does this work.
+/// </remarks>
 internal sealed class ZipAesStream : ForwardStream
 {
-    private const int Iterations = 1_000,
-        CheckLength = 2,
-        CodeLength = 10,
-        BlockLength = 16,
-        PadLength = 1 << 14;
+    // The format fixes these values.
+    private const int Pbkdf2Iterations = 1_000;
+    private const int VerifierLength = 2;
+    private const int AuthenticationCodeLength = 10;
+    private const int AesBlockLength = 16;
+
+    // Many counter blocks are encrypted in one call, for speed.
+    private const int KeystreamLength = 16 * 1024;
 
     private readonly Aes aes = Aes.Create();
-    private readonly IncrementalHash code;
-    private readonly byte[] counters = new byte[PadLength],
-        pad = new byte[PadLength];
-    private int padUsed = PadLength;
-    private long block,
-        remaining;
-    private bool verified;
+    private readonly IncrementalHash hmac;
+    private readonly byte[] counterBlocks = new byte[KeystreamLength];
+    private readonly byte[] keystream = new byte[KeystreamLength];
+    private int keystreamUsed = KeystreamLength;
+    private long counter;
+    private long bytesLeft;
+    private bool isAuthenticated;
 
-    private ZipAesStream(Stream packed, long length, byte[] key, byte[] codeKey)
-        : base(packed) =>
-        (remaining, aes.Key, code) = (length, key, IncrementalHash.CreateHMAC(HashAlgorithmName.SHA1, codeKey));
-
-    /// <summary>Null when the password is wrong.</summary>
-    public static Stream? Open(Stream packed, ZipRecord entry, byte[] password)
+    private ZipAesStream(Stream rawData, long dataLength, byte[] aesKey, byte[] hmacKey)
+        : base(rawData)
     {
-        var size = entry.AesKeyBytes;
-        var header = new byte[(size / 2) + CheckLength];
-        packed.ReadExactly(header);
-        var keys = Rfc2898DeriveBytes.Pbkdf2(
-            password,
-            header[..^CheckLength],
-            Iterations,
-            HashAlgorithmName.SHA1,
-            (2 * size) + CheckLength
-        );
-        return keys.AsSpan(^CheckLength).SequenceEqual(header.AsSpan(^CheckLength))
-            ? new ZipAesStream(
-                packed,
-                entry.PackedSize - header.Length - CodeLength,
-                keys[..size],
-                keys[size..^CheckLength]
-            )
-            : null;
+        hmac = IncrementalHash.CreateHMAC(HashAlgorithmName.SHA1, hmacKey);
+        aes.Key = aesKey;
+        bytesLeft = dataLength;
     }
 
+    /// <summary>Derives the keys from the password, and starts decrypting.</summary>
+    /// <returns>Null if the password does not match the entry's verifier.</returns>
+    public static Stream? Open(Stream rawData, ZipEntryInfo entry, byte[] password)
+    {
+        var keyLength = entry.AesKeyBytes;
+        var saltLength = keyLength / 2;
+        var header = new byte[saltLength + VerifierLength];
+        rawData.ReadExactly(header);
+
+        // The derived bytes are the AES key, then the HMAC key, then the verifier.
+        var derived = Rfc2898DeriveBytes.Pbkdf2(
+            password,
+            salt: header[..saltLength],
+            Pbkdf2Iterations,
+            HashAlgorithmName.SHA1,
+            outputLength: (2 * keyLength) + VerifierLength
+        );
+        if (!derived.AsSpan(^VerifierLength).SequenceEqual(header.AsSpan(^VerifierLength)))
+            return null;
+
+        return new ZipAesStream(
+            rawData,
+            dataLength: entry.CompressedSize - header.Length - AuthenticationCodeLength,
+            aesKey: derived[..keyLength],
+            hmacKey: derived[keyLength..^VerifierLength]
+        );
+    }
+
+    /// <summary>Decrypts the next bytes. The data is authenticated only once a read reaches the end.</summary>
     public override int Read(Span<byte> buffer)
     {
-        if (remaining == 0)
+        if (bytesLeft == 0)
         {
-            Verify();
+            Authenticate();
             return 0;
         }
 
-        if (padUsed == PadLength)
-            RefillPad();
+        if (keystreamUsed == KeystreamLength)
+            RefillKeystream();
 
-        var data = buffer[..(int)Math.Min(remaining, Math.Min(buffer.Length, PadLength - padUsed))];
+        var count = (int)Math.Min(bytesLeft, Math.Min(buffer.Length, KeystreamLength - keystreamUsed));
+        var data = buffer[..count];
         Inner.ReadExactly(data);
-        code.AppendData(data);
+        hmac.AppendData(data);
         for (var i = 0; i < data.Length; i++)
-            data[i] ^= pad[padUsed + i];
-        (padUsed, remaining) = (padUsed + data.Length, remaining - data.Length);
-        return data.Length;
+            data[i] ^= keystream[keystreamUsed + i];
+
+        keystreamUsed += count;
+        bytesLeft -= count;
+        return count;
     }
 
     protected override void Dispose(bool disposing)
@@ -73,30 +94,32 @@ internal sealed class ZipAesStream : ForwardStream
         if (disposing)
         {
             aes.Dispose();
-            code.Dispose();
+            hmac.Dispose();
         }
 
         base.Dispose(disposing);
     }
 
-    /// <summary>.NET has no counter mode. WinZip's counter starts at 1 and is little-endian.</summary>
-    private void RefillPad()
+    /// <summary>Encrypts the next counter values, because .NET has no counter mode of its own.</summary>
+    /// <remarks>WinZip's counter starts at 1 and is little-endian.</remarks>
+    private void RefillKeystream()
     {
-        for (var at = 0; at < PadLength; at += BlockLength)
-            BinaryPrimitives.WriteInt64LittleEndian(counters.AsSpan(at), ++block);
-        aes.EncryptEcb(counters, pad, PaddingMode.None);
-        padUsed = 0;
+        for (var offset = 0; offset < KeystreamLength; offset += AesBlockLength)
+            BinaryPrimitives.WriteInt64LittleEndian(counterBlocks.AsSpan(offset), ++counter);
+        aes.EncryptEcb(counterBlocks, keystream, PaddingMode.None);
+        keystreamUsed = 0;
     }
 
-    private void Verify()
+    private void Authenticate()
     {
-        if (verified)
+        if (isAuthenticated)
             return;
 
-        Span<byte> stored = stackalloc byte[CodeLength];
-        Inner.ReadExactly(stored);
-        verified = CryptographicOperations.FixedTimeEquals(stored, code.GetHashAndReset().AsSpan(0, CodeLength));
-        if (!verified)
+        Span<byte> storedCode = stackalloc byte[AuthenticationCodeLength];
+        Inner.ReadExactly(storedCode);
+        var computedCode = hmac.GetHashAndReset().AsSpan(0, AuthenticationCodeLength);
+        isAuthenticated = CryptographicOperations.FixedTimeEquals(storedCode, computedCode);
+        if (!isAuthenticated)
             throw new InvalidDataException();
     }
 }

@@ -22,12 +22,12 @@ internal sealed class ZipCryptoStream : ForwardStream
         : base(packed) => Array.ForEach(password, Update);
 
     /// <summary>Null when the password fails the first check, which one wrong password in 256 passes.</summary>
-    public static Stream? Open(Stream packed, ZipRecord entry, byte[] password)
+    public static Stream? Open(Stream packed, ZipEntryInfo entry, byte[] password)
     {
         var stream = new ZipCryptoStream(packed, password);
         Span<byte> header = stackalloc byte[HeaderLength];
         stream.ReadExactly(header);
-        return header[^1] == entry.CheckByte ? stream : null;
+        return header[^1] == entry.PasswordCheckByte ? stream : null;
     }
 
     public override int Read(Span<byte> buffer)

@@ -2,27 +2,30 @@ using System.IO.Hashing;
 
 namespace Mpi.FileReading;
 
-/// <summary>An entry's bytes, held to their declared length and to their checksum or authentication code.</summary>
-internal sealed class ZipEntryStream(Stream inflated, Stream decrypted, ZipRecord entry, RefusalException failure)
-    : ForwardStream(inflated)
+/// <summary>Reads an entry's content, and checks its declared size and its CRC or authentication code.</summary>
+/// <param name="decompressed">The content.</param>
+/// <param name="decrypted">The stream that <paramref name="decompressed"/> reads from.</param>
+/// <param name="failure">Thrown when a check fails, and in place of any error from the underlying streams.</param>
+internal sealed class ZipEntryStream(Stream decompressed, Stream decrypted, ZipEntryInfo entry, RefusalException failure)
+    : ForwardStream(decompressed)
 {
     private readonly Crc32 crc = new();
-    private long total;
-    private bool ended;
+    private long bytesRead;
+    private bool isAtEnd;
 
     public override int Read(Span<byte> buffer)
     {
-        if (ended || buffer.IsEmpty)
+        if (isAtEnd || buffer.IsEmpty)
             return 0;
 
         int count;
         try
         {
             count = Inner.Read(buffer);
-            ended = count == 0;
+            isAtEnd = count == 0;
 
-            // An inflater stops at the end of its data, and the authentication code lies beyond.
-            if (ended)
+            // A decompressor stops at the end of its data. Reading on makes AES check its authentication code.
+            if (isAtEnd)
                 decrypted.CopyTo(Null);
         }
         catch (Exception)
@@ -31,12 +34,13 @@ internal sealed class ZipEntryStream(Stream inflated, Stream decrypted, ZipRecor
         }
 
         crc.Append(buffer[..count]);
-        total += count;
+        bytesRead += count;
+        if (bytesRead > entry.Size)
+            throw failure;
+        if (isAtEnd && (bytesRead < entry.Size || HasWrongCrc()))
+            throw failure;
 
-        // AE-2 leaves out the checksum.
-        var checksumFails =
-            ended && !(entry.IsEncrypted && entry.AesKeyBytes > 0) && entry.Crc != crc.GetCurrentHashAsUInt32();
-        return total > entry.Size || (ended && total < entry.Size) || checksumFails ? throw failure : count;
+        return count;
     }
 
     protected override void Dispose(bool disposing)
@@ -49,4 +53,7 @@ internal sealed class ZipEntryStream(Stream inflated, Stream decrypted, ZipRecor
 
         base.Dispose(disposing);
     }
+
+    // AES entries rely on their authentication code instead, because the AE-2 format stores no CRC.
+    private bool HasWrongCrc() => !entry.UsesAes && entry.Crc != crc.GetCurrentHashAsUInt32();
 }

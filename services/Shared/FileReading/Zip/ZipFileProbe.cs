@@ -1,8 +1,10 @@
 namespace Mpi.FileReading;
 
+/// <summary>Quick checks on a stream that may be a ZIP, which read none of its entries.</summary>
 internal static class ZipFileProbe
 {
-    /// <summary>Whether the stream starts as a ZIP but has no end record, as during an upload. Its position is kept.</summary>
+    /// <summary>Whether the stream starts as a ZIP but has no end record, as happens during an upload.</summary>
+    /// <remarks>The stream's position is restored.</remarks>
     public static bool IsCutShort(Stream seekable)
     {
         var position = seekable.Position;

@@ -2,8 +2,11 @@ using static Mpi.FileReading.Tests.Sample;
 
 namespace Mpi.FileReading.Tests;
 
-/// <summary>Text with no quotation mark has a splitter and a number parser of its own. The general ones say what is right.</summary>
-public sealed class FastLaneTests
+/// <summary>
+/// Text without quotation marks is read by a faster splitter and number parser. These tests check that they agree with
+/// the general ones.
+/// </summary>
+public sealed class UnquotedTextTests
 {
     private static readonly string[] Numbers =
     [
@@ -44,7 +47,7 @@ public sealed class FastLaneTests
 
     [Theory]
     [MemberData(nameof(Seeds))]
-    public void Quoting_every_cell_changes_nothing(int seed)
+    public void Quoted_and_unquoted_text_give_the_same_table(int seed)
     {
         var rows = Rows(seed, 5_000);
         var (separator, ending) = (";,\t"[seed % 3], seed % 2 == 0 ? "\n" : "\r\n");
@@ -61,10 +64,10 @@ public sealed class FastLaneTests
     }
 
     [Fact]
-    public void Decimals_are_read_as_the_runtime_reads_them()
+    public void Decimals_give_the_same_values_as_double_parse()
     {
         var random = new Random(1);
-        string[] cells = [.. Enumerable.Range(0, 20_000).Select(_ => Decimal(random))];
+        string[] cells = [.. Enumerable.Range(0, 20_000).Select(_ => RandomDecimal(random))];
 
         var numbers = Read($"Id,Returns\n{string.Concat(cells.Select(cell => $"x,{cell}\n"))}", Returns)
             .Numbers(Returns)!;
@@ -73,7 +76,7 @@ public sealed class FastLaneTests
     }
 
     [Fact]
-    public void Arrays_that_held_one_file_leave_no_trace_in_the_next()
+    public void Reused_column_buffers_keep_no_data_from_the_previous_file()
     {
         var files = Enumerable
             .Range(1, 4)
@@ -83,12 +86,12 @@ public sealed class FastLaneTests
 
         foreach (var (file, expected) in files.Zip(alone))
         {
-            using var workspace = new ColumnBuffers();
-            Assert.Equal(expected, Lines(TableReader.Read(new MemoryStream(file), Layout, workspace: workspace)));
+            using var buffers = new ColumnBuffers();
+            Assert.Equal(expected, Lines(TableReader.Read(new MemoryStream(file), Layout, workspace: buffers)));
         }
     }
 
-    private static string Decimal(Random random) =>
+    private static string RandomDecimal(Random random) =>
         $"{(random.Next(2) == 0 ? "-" : "")}{random.Next(100)}."
         + $"{random.NextInt64(1L << 60, long.MaxValue)}"[..random.Next(1, 19)];
 
@@ -100,19 +103,25 @@ public sealed class FastLaneTests
             HeaderRow.Split(','),
             .. Enumerable
                 .Range(0, count)
-                .Select(_ =>
-                    random.Next(500) == 0
-                        ? ["", "", "", "", "", ""]
-                        : (string[])
-                            [
-                                Names[random.Next(Names.Length)],
-                                $"M{random.Next(2_000)}",
-                                $"31/{random.GetItems<int>([1, 3, 5, 7], 1)[0]:00}/2025",
-                                "GBP",
-                                Decimal(random),
-                                Numbers[random.Next(seed % 4 == 0 ? Numbers.Length : Numbers.Length - 4)],
-                            ]
-                ),
+                .Select(_ => RandomRow(random, allowNonNumbers: seed % 4 == 0)),
+        ];
+    }
+
+    private static string[] RandomRow(Random random, bool allowNonNumbers)
+    {
+        if (random.Next(500) == 0)
+            return ["", "", "", "", "", ""];
+
+        // The last four entries of Numbers are not numbers.
+        var numberChoices = allowNonNumbers ? Numbers.Length : Numbers.Length - 4;
+        return
+        [
+            Names[random.Next(Names.Length)],
+            $"M{random.Next(2_000)}",
+            $"31/{random.GetItems<int>([1, 3, 5, 7], 1)[0]:00}/2025",
+            "GBP",
+            RandomDecimal(random),
+            Numbers[random.Next(numberChoices)],
         ];
     }
 
