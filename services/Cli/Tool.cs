@@ -7,17 +7,30 @@ using Mpi.Storage;
 
 namespace Mpi.Cli;
 
-/// <summary>The <c>mpi</c> command. It exits with 0 when done, 1 when input was refused or a check failed, and 2 on wrong usage.</summary>
+/// <summary>
+/// The entry point of the <c>mpi</c> command: builds the command tree, runs one command, and turns exceptions into
+/// messages and exit codes.
+/// </summary>
 internal static class Tool
 {
+    /// <summary>Exit code: the command succeeded.</summary>
     public const int Done = 0;
+
+    /// <summary>Exit code: the input was refused, or a check failed.</summary>
     public const int Refused = 1;
+
+    /// <summary>Exit code: the arguments or settings are invalid.</summary>
     public const int WrongUsage = 2;
-    private const int Defect = 70;
+
+    // EX_SOFTWARE in sysexits.h, and the shell's code for SIGINT (128 + 2).
+    private const int UnexpectedError = 70;
     private const int Interrupted = 130;
 
-    // Commands share their options, and an option remembers every command that it was added to, so the tree is built once.
-    public static readonly Lazy<RootCommand> Commands = new(Root);
+    /// <summary>
+    /// The command tree. It is built only once, because commands share option instances, and an option keeps a
+    /// reference to every command that it is added to.
+    /// </summary>
+    public static readonly Lazy<RootCommand> Commands = new(CreateRoot);
 
     public static async Task<int> RunAsync(
         string[] arguments,
@@ -26,7 +39,7 @@ internal static class Tool
         CancellationToken cancellationToken
     )
     {
-        // A name that starts with @ is a name, not a file of more arguments.
+        // Response files are turned off, so that an argument that starts with @ is taken literally.
         var parsed = Commands.Value.Parse(
             arguments is [] ? ["--help"] : arguments,
             new ParserConfiguration { ResponseFileTokenReplacer = null }
@@ -34,7 +47,7 @@ internal static class Tool
         if (parsed.Action is ParseErrorAction)
             return Fail(
                 WrongUsage,
-                [.. parsed.Errors.Select(fault => fault.Message), $"See `{CommandSyntax.PathOf(parsed)} --help`."]
+                [.. parsed.Errors.Select(parseError => parseError.Message), $"See `{CommandSyntax.PathOf(parsed)} --help`."]
             );
 
         var configuration = new InvocationConfiguration
@@ -42,8 +55,8 @@ internal static class Tool
             Output = output,
             Error = error,
             EnableDefaultExceptionHandler = false,
-            // After Ctrl-C there may be servers to stop.
-            ProcessTerminationTimeout = CommandSyntax.Command(parsed) is "up" or "demo" or "serve" or "host"
+            // These commands need time to stop their servers after Ctrl-C.
+            ProcessTerminationTimeout = CommandSyntax.CommandName(parsed) is "up" or "demo" or "serve" or "host"
                 ? TimeSpan.FromMinutes(2)
                 : null,
         };
@@ -53,6 +66,7 @@ internal static class Tool
         }
         catch (FileRefusedException)
         {
+            // The errors have already been written as findings.
             return Refused;
         }
         catch (OperationCanceledException)
@@ -63,39 +77,36 @@ internal static class Tool
         {
             return Fail(WrongUsage, e.Message);
         }
-        catch (Exception e)
-            when (e
-                    is RefusedException
-                        or ServerException
-                        or DamagedBlobException
-                        or IOException
-                        or UnauthorizedAccessException
-            )
+        catch (Exception e) when (IsExpectedFailure(e))
         {
             return Fail(Refused, e.Message.Split('\n'));
         }
-        catch (Exception e)
-            when (CommandSyntax.Command(parsed) is not ("serve" or "host")
-                && Environment.GetEnvironmentVariable("MPI_LOG") is null
-            )
+        catch (Exception e) when (!ShowsStackTraces(parsed))
         {
             return Fail(
-                Defect,
+                UnexpectedError,
                 $"The command failed unexpectedly: {e.Message}",
                 "Run it with MPI_LOG=debug, and report what that prints."
             );
         }
 
-        int Fail(int status, params string[] lines)
+        int Fail(int exitCode, params string[] lines)
         {
-            // The portal's refusal of a file is already written as findings.
+            // When the portal refuses a file, its message consists of findings, which have their own prefix.
             var prefix = lines[0].Contains(": error: ", StringComparison.Ordinal) ? "" : "mpi: error: ";
             error.WriteLine(prefix + string.Join(error.NewLine, lines.Select(FindingText.Escape)));
-            return status;
+            return exitCode;
         }
     }
 
-    private static RootCommand Root()
+    private static bool IsExpectedFailure(Exception exception) =>
+        exception is RefusedException or ServerException or DamagedBlobException or IOException or UnauthorizedAccessException;
+
+    /// <summary>Whether an unexpected exception is left unhandled: in a service, or when MPI_LOG is set.</summary>
+    private static bool ShowsStackTraces(ParseResult parsed) =>
+        CommandSyntax.CommandName(parsed) is "serve" or "host" || Environment.GetEnvironmentVariable("MPI_LOG") is not null;
+
+    private static RootCommand CreateRoot()
     {
         var root = new RootCommand("Validates managers' returns, and publishes peer indices from them.")
         {
@@ -111,7 +122,7 @@ internal static class Tool
             HoldingsCommand.Create(),
             CompositeCommand.Create(),
             SuccessCommand.Create(),
-            SuccessCommand.ShareClass(),
+            ShareClassCommand.Create(),
             DemoCommand.Create(),
             InstallationCommands.Up(),
             InstallationCommands.Down(),
@@ -129,8 +140,8 @@ internal static class Tool
             SubmissionCommands.ConfirmUnit(),
             SubmissionCommands.Void(),
             MandateCommands.Retract(),
-            CompositeCommands.Gips(),
-            CompositeCommands.Reference(),
+            GipsCommands.Create(),
+            ReferenceCommands.Create(),
             DraftCommands.Drafts(),
             DraftCommands.Approve(),
             DraftCommands.Reject(),
@@ -145,7 +156,10 @@ internal static class Tool
             ReportCommand.Create(),
             BackupCommands.Create(),
             BackupCommands.Restore(),
-            .. AccessCommands.All(),
+            UserCommands.Create(),
+            TokenCommands.Create(),
+            WebhookCommands.Create(),
+            FourEyesCommand.Create(),
         ];
         commands.ForEach(root.Add);
         return root;

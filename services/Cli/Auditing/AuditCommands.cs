@@ -1,16 +1,19 @@
 using System.Text.Json.Nodes;
 using Mpi.FileWriting;
 using Mpi.Replay;
-using Mpi.Storage;
 
 namespace Mpi.Cli;
 
+/// <summary>
+/// <c>mpi audit</c>: exports a release with all its inputs as a bundle, and verifies such a bundle offline.
+/// </summary>
 internal static class AuditCommands
 {
-    public static Command Create() => new("audit", "Writes and checks audit bundles.") { Export(), Verify() };
+    public static Command Create() => new("audit", "Exports and verifies audit bundles.") { Export(), Verify() };
 
+    /// <summary>Shows the result for each release, followed by any faults and the overall outcome.</summary>
     /// <returns>The exit code.</returns>
-    public static int ShowVerification(this CommandContext call, Verification verification)
+    public static int ShowVerification(this CommandContext context, Verification verification)
     {
         var releases = Sheet.Of(
             verification.Releases,
@@ -19,13 +22,13 @@ internal static class AuditCommands
             ("hash", check => check.Release.Hash),
             ("difference", check => check.Difference)
         );
-        var json = (JsonObject)
-            Sheet.Record(("verified", verification.Passed), ("faults", verification.Faults)).ToJson();
+        var summary = Sheet.Record(("verified", verification.Passed), ("faults", verification.Faults));
+        var json = (JsonObject)summary.ToJson();
         json["releases"] = releases.ToJson();
 
-        call.Show(releases, json);
-        verification.Faults.ForEach(call.Tell);
-        call.Tell(
+        context.Show(releases, json);
+        verification.Faults.ForEach(context.Tell);
+        context.Tell(
             !verification.Passed
                 ? "NOT VERIFIED."
                 : $"Verified. Releases recomputed from the original files and decisions: {verification.Releases.Count}."
@@ -35,68 +38,51 @@ internal static class AuditCommands
 
     private static Command Export()
     {
-        var path = CommandSyntax.Argument<string?>(
-            "BUNDLE",
-            "Where to write it. The default is mpi-audit-RELEASE.zip.",
-            optional: true
-        );
-        return new Command(
-            "export",
-            "Writes a release with all that it was made from. The bundle holds managers' own figures."
-        )
+        var path = CommandSyntax.Argument<string?>("BUNDLE", "The file to create. The default is mpi-audit-RELEASE.zip.", optional: true);
+        var command = new Command("export", "Writes a release and everything that it was calculated from to a bundle. The bundle contains managers' confidential figures.") { path, ExportCommands.Release };
+        return command.Online(context => ExportAsync(context, context.Get(path)));
+    }
+
+    private static async Task<int> ExportAsync(CommandContext context, string? path)
+    {
+        var wanted = context.Get(ExportCommands.Release);
+        var releases = await context.Portal.ReleasesAsync();
+        var release = releases.FindLast(candidate => wanted is null || candidate.Id == wanted);
+        if (release is null)
         {
-            path,
-            ExportCommands.Release,
-        }.Online(async call =>
+            var missing = wanted is null ? "Nothing" : $"No release {wanted}";
+            throw new RefusedException($"{missing} has been published. See `mpi releases`.");
+        }
+
+        var downloaded = await ArchiveDownload.FetchAsync(context, release.Cut);
+        var archive = downloaded with { Releases = [.. downloaded.Releases.Take(release.Sequence)] };
+        var target = path ?? $"mpi-audit-{release.Id}.zip";
+        await PrivateFile.WriteAsync(target, file =>
         {
-            var wanted = call.Get(ExportCommands.Release);
-            var release = (await call.Portal.ReleasesAsync()).FindLast(release =>
-                wanted is null || release.Id == wanted
-            )
-                ?? throw new RefusedException(
-                    $"{(wanted is null ? "Nothing" : $"No release {wanted}")} has been published. See `mpi releases`."
-                );
-            var archive = await ArchiveDownload.FetchAsync(call, release.Cut);
-            var target = call.Get(path) ?? $"mpi-audit-{release.Id}.zip";
-            await PrivateFile.WriteAsync(target, file =>
-            {
-                Bundle.Write(
-                    archive with
-                    {
-                        Releases = [.. archive.Releases.Take(release.Sequence)],
-                    },
-                    call.Portal.Blobs,
-                    file,
-                    call.Progress
-                );
-                return Task.CompletedTask;
-            });
-            return call.Show(Sheet.Record(("bundle", target), ("release", release.Id), ("hash", release.Hash)));
+            Bundle.Write(archive, context.Portal.Blobs, file, context.Progress);
+            return Task.CompletedTask;
         });
+        return context.Show(Sheet.Record(("bundle", target), ("release", release.Id), ("hash", release.Hash)));
     }
 
     private static Command Verify()
     {
-        var path = CommandSyntax.Argument<string>("BUNDLE", "The bundle.");
-        var hash = CommandSyntax.Option<string?>(
-            "--hash",
-            "The hash that subscribers were sent, which the bundle's release must have."
-        );
-        return new Command("verify", "Recomputes a bundle's releases, with no server.") { path, hash }.Does(call =>
+        var path = CommandSyntax.Argument<string>("BUNDLE", "A bundle written by `mpi audit export`.");
+        var hash = CommandSyntax.Option<string?>("--hash", "The release hash that subscribers received. Verification fails if the bundle's last release has a different one.");
+        var command = new Command("verify", "Recalculates the releases in a bundle and checks their hashes. Needs no server.") { path, hash };
+        return command.Does(context => VerifyBundle(context, context.Get(path), context.Get(hash)));
+    }
+
+    private static int VerifyBundle(CommandContext context, string path, string? expectedHash)
+    {
+        using var file = File.OpenRead(path);
+        var verification = Bundle.Verify(file, context.Progress);
+        if (expectedHash is not null && !Names.Match(verification.Releases.LastOrDefault()?.Release.Hash, expectedHash))
         {
-            using var file = File.OpenRead(call.Get(path));
-            var verification = Bundle.Verify(file, call.Progress);
-            return call.ShowVerification(
-                call.Get(hash) is not { } expected
-                || Names.Match(verification.Releases.LastOrDefault()?.Release.Hash, expected)
-                    ? verification
-                    : verification with
-                    {
-                        Faults = verification.Faults.Add(
-                            $"The bundle's last release does not have the hash {expected}."
-                        ),
-                    }
-            );
-        });
+            var fault = $"The bundle's last release does not have the hash {expectedHash}.";
+            verification = verification with { Faults = verification.Faults.Add(fault) };
+        }
+
+        return context.ShowVerification(verification);
     }
 }

@@ -1,147 +1,135 @@
 using Mpi.FileWriting;
 using Mpi.Hosting;
 using Mpi.Replay;
-using Mpi.Storage;
 
 namespace Mpi.Cli;
 
+/// <summary>
+/// <c>mpi replay</c>: recalculates from the journal, verifies the stored results against it, or rebuilds derived data
+/// from it (docs/operations.md, "Replay").
+/// </summary>
 internal static class ReplayCommand
 {
-    private static readonly Role[] EventSourced = [.. Enum.GetValues<Role>().Where(role => role != Role.Portal)];
+    private static readonly Role[] EventSourcedServices = [.. Enum.GetValues<Role>().Where(role => role != Role.Portal)];
 
-    public static Command Create()
-    {
-        var verify = CommandSyntax.Option<bool>(
-            "--verify",
-            "Recomputes every release from the original files, and writes nothing."
-        );
-        var rebuild = CommandSyntax.Option<bool>(
-            "--rebuild",
-            "Rebuilds the read models, and any derived service that has lost its schema."
-        );
-        var manager = CommandSyntax.Option<string?>("--manager", "Recalculates only this manager.");
-        var from = CommandSyntax.Option<Quarter?>(
-            "--from",
-            "Reads again only the files for this quarter and later ones."
-        );
-        var reason = CommandSyntax.Option<string?>("--reason", "Why. It goes on the record.");
-        return new Command(
+    private static readonly Option<bool> Verify = CommandSyntax.Option<bool>("--verify", "Only checks the platform: recalculates every release from the original files and reports any difference. Changes nothing.");
+    private static readonly Option<bool> Rebuild = CommandSyntax.Option<bool>("--rebuild", "Rebuilds the read models, and the data of any derived service that has lost its schema, instead of recalculating.");
+    private static readonly Option<string?> Manager = CommandSyntax.Option<string?>("--manager", "Recalculates only this manager.");
+    private static readonly Option<Quarter?> From = CommandSyntax.Option<Quarter?>("--from", "Reads only the files for this quarter and later ones again.");
+    private static readonly Option<string?> Reason = CommandSyntax.Option<string?>("--reason", "The reason, which is recorded in the journal.");
+
+    public static Command Create() =>
+        new Command(
             "replay",
-            "Recalculates after a fix to data or code, on the record. It ends in a restatement or in no change."
-        )
-        {
-            verify,
-            rebuild,
-            manager,
-            from,
-            reason,
-            DecisionSubmitter.DryRun,
-        }.Online(call =>
-        {
-            var recalculates =
-                call.Get(manager) is not null || call.Get(from) is not null || call.Get(DecisionSubmitter.DryRun);
-            var decision = new NewDecision(
-                new RecalculationRequested(call.Get(from)),
-                call.Get(manager),
-                call.Get(reason) ?? "No reason given"
-            );
-            return (call.Get(verify), call.Get(rebuild), recalculates) switch
-            {
-                (true, false, false) => VerifyAsync(call),
-                (false, true, false) => RebuildAsync(call),
-                (false, false, _) => call.Get(DecisionSubmitter.DryRun)
-                    ? DecisionSubmitter.PreviewAsync(call, decision)
-                    : DecisionSubmitter.RecordAsync(call, decision),
-                _ => throw new UsageException(
-                    "--verify and --rebuild each cover everything, and go with no other option."
-                ),
-            };
-        });
-    }
+            "Recalculates all figures after a fix to data or code. Adds entries to the journal, clears every draft rejection, "
+                + "and creates a restatement draft if a published figure changes. To check without changing anything, use --verify."
+        ) { Verify, Rebuild, Manager, From, Reason, DecisionSubmitter.DryRun }.Online(RunAsync);
 
-    public static async Task<int> VerifyAsync(CommandContext call)
+    /// <summary>Recalculates every release, and checks the journal, each service's events and the stored blobs.</summary>
+    public static async Task<int> VerifyAsync(CommandContext context)
     {
-        var portal = call.Portal;
+        var portal = context.Portal;
         var status = await portal.StatusAsync();
-
-        // Releases are read first, so that none can run past the journal that is read after them.
-        var releases = await portal.ReleasesAsync();
-        var journal = (await portal.JournalAsync())
-            .Index()
-            .TakeWhile(record =>
-                record.Item.Entry.Number == record.Index + 1 || record.Index < releases.LastOrDefault()?.Cut
-            )
-            .Select(record => record.Item);
-        var archive = new Archive([.. journal], releases);
-        var verification = new Verifier(archive, portal.Blobs, call.Progress).Verify();
+        var archive = await DownloadArchiveAsync(portal);
+        var verification = new Verifier(archive, portal.Blobs, context.Progress).Verify();
         var faults = verification.Faults.ToBuilder();
-        if (
-            archive.Journal.Find(record => record.Entry.Number == status.Head?.Number) is { } head
-            && head.Entry.Hash != status.Head!.Hash
-        )
-            faults.Add(
-                $"The portal's copy of the journal differs from ingestion's, at or before entry {head.Entry.Number}."
-            );
 
-        foreach (var role in EventSourced)
+        var head = archive.Journal.Find(record => record.Entry.Number == status.Head?.Number);
+        if (head is not null && head.Entry.Hash != status.Head!.Hash)
+            faults.Add($"The portal's copy of the journal differs from ingestion's, at or before entry {head.Entry.Number}.");
+
+        foreach (var role in EventSourcedServices)
         {
-            call.Progress($"Checking the events of {Topology.NameOf(role)}");
-            faults.AddRange(
-                status.Services.Find(service => service.Role == role)?.Backlog is null
-                    ? [$"The events of {Topology.NameOf(role)} were not checked, because it does not answer."]
-                    : (await portal.GetAsync<EventAudit>($"services/{Topology.NameOf(role)}/audit")).Faults
-            );
+            var name = Topology.NameOf(role);
+            context.Progress($"Checking the events of {name}");
+            if (status.Services.Find(service => service.Role == role)?.Backlog is null)
+                faults.Add($"The events of {name} were not checked, because it does not answer.");
+            else
+                faults.AddRange((await portal.GetAsync<EventAudit>($"services/{name}/audit")).Faults);
         }
 
-        call.Progress("Checking the calculated batches");
-        faults.AddRange(
-            (await portal.GetAsync<List<string>>("damaged-blobs"))
-                .Except(archive.Evidence().Select(blob => blob.Hash))
-                .Select(hash => $"The stored content {hash} has been altered.")
-        );
-        return call.ShowVerification(verification with { Faults = faults.ToImmutable() });
+        // The verifier has already checked the blobs that the archive refers to.
+        context.Progress("Checking the calculated batches");
+        var damagedBlobs = await portal.GetAsync<List<string>>("damaged-blobs");
+        foreach (var hash in damagedBlobs.Except(archive.Evidence().Select(blob => blob.Hash)))
+            faults.Add($"The stored content {hash} has been altered.");
+
+        return context.ShowVerification(verification with { Faults = faults.ToImmutable() });
     }
 
-    public static async Task<int> RebuildAsync(CommandContext call)
+    /// <summary>Asks each service to send its events again, and waits until all of them have been processed.</summary>
+    public static async Task<int> RebuildAsync(CommandContext context)
     {
-        if (PortalClient.LocalTo(call) is { IsRunning: true } local)
+        if (PortalClient.LocalTo(context) is { IsRunning: true } local)
         {
-            call.Say("Making any schema that is missing.");
-            await Roles.MigrateAsync(local.Settings, call.Cancellation);
+            context.Say("Creating any missing schemas.");
+            await Roles.MigrateAsync(local.Settings, context.Cancellation);
         }
 
-        var portal = call.Portal;
-        var head = (await call.SettledAsync(portal, status => status.Head is not null)).Head!.Number;
+        var portal = context.Portal;
+        var initialStatus = await WaitForStatusAsync(context, status => status.Head is not null);
+        var lastEntry = initialStatus.Head!.Number;
         var resent = new List<(Role Role, int Outcomes)>();
-        foreach (var role in EventSourced)
+        foreach (var role in EventSourcedServices)
         {
-            call.Say($"Rebuilding from {Topology.NameOf(role)}.");
-            resent.Add((role, (await portal.PostAsync<Done>($"services/{Topology.NameOf(role)}/rebuild")).Count));
+            context.Say($"Rebuilding from {Topology.NameOf(role)}.");
+            var response = await portal.PostAsync<Done>($"services/{Topology.NameOf(role)}/rebuild");
+            resent.Add((role, response.Count));
         }
 
-        await call.UntilAsync(portal, "publication to take in the journal", async () =>
-            await portal.PostAsync<PendingRestorations>("restorations") is { Count: 0 } none ? none : null
-        );
-        await call.DraftedAsync(portal, 0, head);
-        await call.SettledAsync(portal, status =>
-            status.Services.TrueForAll(service => service is { Waiting: 0, Backlog: { Parked: 0, Unrelayed: 0 } })
-        );
-        call.Show(Sheet.Of(resent, ("service", row => row.Role), ("outcomes_sent_again", row => row.Outcomes)));
-        call.Tell($"Rebuilt up to entry {head}. Subscribers were sent nothing.");
+        await context.UntilAsync(portal, "publication to process the journal", async () =>
+        {
+            var pending = await portal.PostAsync<PendingRestorations>("restorations");
+            return pending is { Count: 0 } ? pending : null;
+        });
+        await context.DraftedAsync(portal, 0, lastEntry);
+        await WaitForStatusAsync(context, HasNoBacklog);
+        context.Show(Sheet.Of(resent, ("service", row => row.Role), ("outcomes_sent_again", row => row.Outcomes)));
+        context.Tell($"Rebuilt up to entry {lastEntry}. Subscribers were sent nothing.");
         return Tool.Done;
     }
 
-    /// <summary>Waits until every service answers, and the condition holds. A portal that is starting afresh is waited for too.</summary>
-    private static Task<PlatformStatus> SettledAsync(
-        this CommandContext call,
-        PortalClient portal,
-        Func<PlatformStatus, bool> holds
-    ) =>
-        call.UntilAsync(portal, "the services to settle", async () =>
-            await portal.StatusIfAnyAsync() is { } status
-            && status.Services.TrueForAll(service => service.Backlog is not null)
-            && holds(status)
-                ? status
-                : null
-        );
+    private static Task<int> RunAsync(CommandContext context)
+    {
+        var (verify, rebuild) = (context.Get(Verify), context.Get(Rebuild));
+        var dryRun = context.Get(DecisionSubmitter.DryRun);
+        if (!verify && !rebuild)
+        {
+            var decision = new NewDecision(new RecalculationRequested(context.Get(From)), context.Get(Manager), context.Get(Reason) ?? "No reason given");
+            return dryRun ? DecisionPreview.ShowAsync(context, decision) : DecisionSubmitter.RecordAsync(context, decision);
+        }
+
+        var hasRecalculationOption = context.Get(Manager) is not null || context.Get(From) is not null || dryRun;
+        if ((verify && rebuild) || hasRecalculationOption)
+            throw new UsageException("--verify and --rebuild cover the whole platform. Give one of them, without --manager, --from or --dry-run.");
+
+        return verify ? VerifyAsync(context) : RebuildAsync(context);
+    }
+
+    private static async Task<Archive> DownloadArchiveAsync(PortalClient portal)
+    {
+        // Releases are read first, so that none can refer to an entry beyond the end of the downloaded journal.
+        var releases = await portal.ReleasesAsync();
+        var records = await portal.JournalAsync();
+
+        // A gap after the last release may be an entry that has not reached the portal yet, so the journal is cut
+        // there. An earlier gap is kept for the verifier to report.
+        var lastReleasedEntry = releases.LastOrDefault()?.Cut;
+        var journal = records.TakeWhile((record, index) => record.Entry.Number == index + 1 || index < lastReleasedEntry);
+        return new Archive([.. journal], releases);
+    }
+
+    private static bool HasNoBacklog(PlatformStatus status) =>
+        status.Services.TrueForAll(service => service is { Waiting: 0, Backlog: { Parked: 0, Unrelayed: 0 } });
+
+    /// <summary>Waits until the portal has started, every service answers, and the condition is true.</summary>
+    private static Task<PlatformStatus> WaitForStatusAsync(CommandContext context, Func<PlatformStatus, bool> condition) =>
+        context.UntilAsync(context.Portal, "the services to settle", async () =>
+        {
+            if (await context.Portal.StatusIfAnyAsync() is not { } status)
+                return null;
+
+            var allAnswer = status.Services.TrueForAll(service => service.Backlog is not null);
+            return allAnswer && condition(status) ? status : null;
+        });
 }

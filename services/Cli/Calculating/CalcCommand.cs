@@ -7,107 +7,109 @@ using Mpi.Validation.Domain;
 
 namespace Mpi.Cli;
 
+/// <summary><c>mpi calc</c>: runs submission files through the whole pipeline in memory, without a server.</summary>
 internal static class CalcCommand
 {
-    private const int MostWarningsOfARule = 3;
+    private const int MaxWarningsPerRule = 3;
 
-    private enum Result
+    private static readonly Argument<string[]> Paths = CommandSyntax.Argument<string[]>("PATH", "Submission files, or folders that contain them. Include a register.csv to set the managers' grades.");
+    private static readonly Option<ResultTable> TableOption = CommandSyntax.Option<ResultTable>("--table", "The table to show. The default is indices.");
+    private static readonly Option<bool> InOrder = CommandSyntax.Option<bool>("--in-order", "Processes the files in the order given, instead of by quarter and then by name.");
+
+    private enum ResultTable
     {
         Indices,
         Mandates,
         Returns,
     }
 
-    public static Command Create()
-    {
-        var paths = CommandSyntax.Argument<string[]>(
-            "PATH",
-            "Submissions, or folders of them. A register.csv gives the managers' grades."
-        );
-        var table = CommandSyntax.Option<Result>("--table", "What to show. The default is the indices.");
-        var inOrder = CommandSyntax.Option<bool>(
-            "--in-order",
-            "Takes the files in the order given, not by quarter and name."
-        );
-        return new Command("calc", "Calculates from files, with no server, as if each quarter were approved.")
+    public static Command Create() =>
+        new Command("calc", "Calculates indices from submission files, as if every quarter were approved. Needs no server.")
         {
-            paths,
-            table,
-            inOrder,
+            Paths,
+            TableOption,
+            InOrder,
             LocalFile.Password,
             CommandContext.Workbook,
             FindingOutput.WithFindings,
-        }.Does(call =>
-        {
-            var blobs = new LocalBlobStore();
-            var chain = new InMemoryPipeline(blobs);
-            var refused = Run(
-                InputFiles.Gather(call.Get(paths), call.Get(inOrder), call, blobs),
-                chain,
-                call,
-                sayWarnings: true
-            );
-            blobs.CheckFiles();
-            var sheet = call.Get(table) switch
-            {
-                Result.Mandates => CommonSheets.Mandates(chain.Peers, chain.LatestQuarter),
-                Result.Returns => CommonSheets.Returns(chain.Peers),
-                _ => IndexSheet.Months(chain.Outlook.Indices),
-            };
-            if (sheet.Rows.Count == 0 && chain.Peers.Count > 0)
-                call.Say(
-                    "No index has a month with enough managers to be published. Try --table mandates or --table returns."
-                );
+        }.Does(Run);
 
-            call.ShowWithFindings(sheet);
-            return refused == 0 ? Tool.Done : Tool.Refused;
-        });
+    private static int Run(CommandContext context)
+    {
+        var blobs = new LocalBlobStore();
+        var pipeline = new InMemoryPipeline(blobs);
+        var inputs = InputFiles.Gather(context.Get(Paths), context.Get(InOrder), context, blobs);
+        var refusedFiles = ProcessFiles(inputs, pipeline, context, reportWarnings: true);
+        blobs.ThrowIfAnyFileChanged();
+
+        var sheet = context.Get(TableOption) switch
+        {
+            ResultTable.Mandates => CommonSheets.Mandates(pipeline.Peers, pipeline.LatestQuarter),
+            ResultTable.Returns => CommonSheets.Returns(pipeline.Peers),
+            _ => IndexSheet.Months(pipeline.Outlook.Indices),
+        };
+        if (sheet.Rows.Count == 0 && pipeline.Peers.Count > 0)
+            context.Say("No index has a month with enough managers to be published. Try --table mandates or --table returns.");
+
+        context.ShowWithFindings(sheet);
+        return refusedFiles == 0 ? Tool.Done : Tool.Refused;
     }
 
-    /// <returns>How many files were refused.</returns>
-    public static int Run(InputFiles consignment, InMemoryPipeline chain, CommandContext call, bool sayWarnings)
+    /// <summary>Registers the managers, then submits each quarter's files and approves the drafts that are due.</summary>
+    /// <returns>The number of files that were refused.</returns>
+    public static int ProcessFiles(InputFiles inputs, InMemoryPipeline pipeline, CommandContext context, bool reportWarnings)
     {
         var now = DateTimeOffset.UtcNow;
-        var refused = consignment.Unreadable.Count(file => Say(file, file.Judge(new ValidationContext(), chain.Blobs)));
-        Record(consignment.Managers.Select(manager => new JournalCommand(manager.Code, manager.Manager, "calc")));
-        foreach (var round in consignment.Rounds)
+        var refusedFiles = 0;
+        foreach (var file in inputs.Unreadable)
+            Report(file, file.Judge(new ValidationContext(), pipeline.Blobs));
+
+        Record(inputs.Managers.Select(manager => new JournalCommand(manager.Code, manager.Manager, "calc")));
+        foreach (var quarter in inputs.Rounds)
         {
-            var records = Record(round.Files.Select(file => new JournalCommand(file.Manager, file.Sent, "calc")));
-            refused += round.Files.Where((file, index) => Say(file, records[index].Verdicts![0])).Count();
-            while (round.Due(chain.Publication.Board, chain.Publication.Published is null) is { } draft)
-                chain.Publish(draft, "calc", now);
+            var records = Record(quarter.Files.Select(file => new JournalCommand(file.Manager, file.Sent, "calc")));
+            foreach (var (index, file) in quarter.Files.Index())
+                Report(file, records[index].Verdicts![0]);
+
+            while (quarter.Due(pipeline.Publication.Board, pipeline.Publication.Published is null) is { } draft)
+                pipeline.Publish(draft, "calc", now);
         }
 
-        return refused;
+        return refusedFiles;
 
-        EntryRecord[] Record(IEnumerable<JournalCommand> proposals) =>
-            chain.TakeTogether([.. chain.Enter(proposals, now).Select(entry => new EntryRecord(entry))], entry =>
-                call.Progress($"Calculating: {entry.Input.Describe()}")
-            );
+        EntryRecord[] Record(IEnumerable<JournalCommand> commands)
+        {
+            EntryRecord[] entries = [.. pipeline.Enter(commands, now).Select(entry => new EntryRecord(entry))];
+            return pipeline.TakeTogether(entries, entry => context.Progress($"Calculating: {entry.Input.Describe()}"));
+        }
 
-        bool Say(LocalFile file, FileValidationResult verdict) =>
-            SayVerdict(call, file.Path, verdict, chain.Blobs, sayWarnings);
+        void Report(LocalFile file, FileValidationResult result)
+        {
+            if (SayVerdict(context, file.Path, result, pipeline.Blobs, reportWarnings))
+                refusedFiles++;
+        }
     }
 
+    /// <summary>Reports the errors of a refused file, or optionally the findings of an accepted one.</summary>
     /// <returns>Whether the file was refused.</returns>
     public static bool SayVerdict(
-        CommandContext call,
+        CommandContext context,
         string name,
-        FileValidationResult verdict,
+        FileValidationResult result,
         BlobStore blobs,
         bool sayWarnings
     )
     {
-        var refused = verdict.Outcome == Outcome.Refused;
-        var findings = blobs.Load(verdict.Report).Findings;
+        var refused = result.Outcome == Outcome.Refused;
+        var findings = blobs.Load(result.Report).Findings;
         if (refused)
         {
-            call.Report(name, findings.Take(verdict.Errors));
-            call.Say($"{name}: refused. None of its rows is used.");
+            context.Report(name, findings.Take(result.Errors));
+            context.Say($"{name}: refused. None of its rows is used.");
         }
         else if (sayWarnings)
         {
-            call.Report(name, findings, MostWarningsOfARule);
+            context.Report(name, findings, MaxWarningsPerRule);
         }
 
         return refused;

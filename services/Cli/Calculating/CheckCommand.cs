@@ -3,57 +3,51 @@ using Mpi.Validation.Domain;
 
 namespace Mpi.Cli;
 
+/// <summary><c>mpi check</c>: validates one submission without a server.</summary>
 internal static class CheckCommand
 {
-    public static Command Create()
-    {
-        var path = CommandSyntax.Argument<string>("FILE", "The submission.");
-        var initial = CommandSyntax.Option<bool>(
-            "--initial",
-            "Treats every mandate as new, so that each needs its track record."
-        );
-        var history = CommandSyntax.Option<string?>("--history", "A folder of the manager's earlier files.");
-        return new Command(
-            "check",
-            "Validates a submission, with no server. Alone, it applies the rules that need no history."
-        )
+    private static readonly Argument<string> InputFile = CommandSyntax.Argument<string>("FILE", "The submission file to validate.");
+    private static readonly Option<bool> Initial = CommandSyntax.Option<bool>("--initial", "Validates the file as a first submission, in which every mandate needs a full track record.");
+    private static readonly Option<string?> History = CommandSyntax.Option<string?>("--history", "A folder of the manager's earlier submissions to validate the file against.");
+
+    public static Command Create() =>
+        new Command("check", "Validates a submission. Rules that depend on earlier submissions apply only with --history or --initial. Needs no server.")
         {
-            path,
-            initial,
-            history,
+            InputFile,
+            Initial,
+            History,
             LocalFile.Password,
             CommandContext.Workbook,
-        }.Does(call =>
-        {
-            if (call.Get(initial) && call.Get(history) is not null)
-                throw new UsageException("A first file has no history. Give --initial or --history, not both.");
+        }.Does(Run);
 
-            var blobs = new LocalBlobStore();
-            var (file, table) = LocalFile.Open(
-                call.Get(path),
-                call.Get(LocalFile.Password),
-                blobs,
-                new SourceReadOptions()
-            );
-            var background = call.Get(history) is { } folder
-                ? Before(file, folder, call, blobs)
-                : new ValidationContext { HistoryUnknown = !call.Get(initial) };
-            var verdict = file.Judge(background, blobs, table);
-            return call.ShowVerdict(file.Path, verdict, blobs.Load(verdict.Report));
-        });
+    private static int Run(CommandContext context)
+    {
+        var historyFolder = context.Get(History);
+        if (context.Get(Initial) && historyFolder is not null)
+            throw new UsageException("A first submission has no history. Give --initial or --history, not both.");
+
+        var blobs = new LocalBlobStore();
+        var (file, table) = LocalFile.Open(context.Get(InputFile), context.Get(LocalFile.Password), blobs, new SourceReadOptions());
+        var validationContext = historyFolder is null
+            ? new ValidationContext { HistoryUnknown = !context.Get(Initial) }
+            : LoadHistory(file, historyFolder, context, blobs);
+        var result = file.Judge(validationContext, blobs, table);
+        return context.ShowValidationResult(file.Path, result, blobs.Load(result.Report));
     }
 
-    private static ValidationContext Before(LocalFile file, string folder, CommandContext call, LocalBlobStore blobs)
+    /// <summary>Processes the folder's other files, and returns the state that the file is validated against.</summary>
+    private static ValidationContext LoadHistory(LocalFile file, string folder, CommandContext context, LocalBlobStore blobs)
     {
-        var earlier = InputFiles.Gather([folder], inOrder: false, call, blobs);
-        foreach (var round in earlier.Rounds)
-            round.Files.RemoveAll(other => Path.GetFullPath(other.Path) == Path.GetFullPath(file.Path));
+        var history = InputFiles.Gather([folder], inOrder: false, context, blobs);
+        foreach (var quarter in history.Rounds)
+            quarter.Files.RemoveAll(other => Path.GetFullPath(other.Path) == Path.GetFullPath(file.Path));
 
-        var chain = new InMemoryPipeline(blobs);
-        CalcCommand.Run(earlier, chain, call, sayWarnings: false);
+        var pipeline = new InMemoryPipeline(blobs);
+        CalcCommand.ProcessFiles(history, pipeline, context, reportWarnings: false);
 
-        // One manager's history says who the sender is, whatever the file says.
-        var sender = chain.Journal.AccountOf(file.Manager) ?? (chain.Journal.Accounts is [var only] ? only : null);
-        return sender is null ? new ValidationContext() : chain.BackgroundOf(sender.Register.Code);
+        // If the history has only one manager, that manager is the sender even if the file names another.
+        var onlyManager = pipeline.Journal.Accounts is [var only] ? only : null;
+        var sender = pipeline.Journal.AccountOf(file.Manager) ?? onlyManager;
+        return sender is null ? new ValidationContext() : pipeline.BackgroundOf(sender.Register.Code);
     }
 }

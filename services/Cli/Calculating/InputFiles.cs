@@ -3,27 +3,22 @@ using Mpi.Replay;
 
 namespace Mpi.Cli;
 
-/// <summary>A quarter's files. When they are in, the quarter is approved.</summary>
-internal sealed record QuarterFiles(Quarter Quarter, List<LocalFile> Files)
-{
-    /// <summary>The draft to approve next, if any. The first release takes in all history, so it is the latest that is due.</summary>
-    public Draft? Due(PendingDrafts board, bool isFirstRelease) =>
-        board.Drafts.FindAll(draft => draft.Release.Quarter <= Quarter) switch
-        {
-            [] => null,
-            var due => isFirstRelease ? due[^1] : due[0],
-        };
-}
-
-/// <summary>Files and folders from the command line, in the order in which the platform would have met them.</summary>
-/// <param name="Unreadable">Files that name no possible manager, and so cannot be sent as anyone's.</param>
+/// <summary>
+/// The files and folders named on the command line, arranged in the order in which the platform would have received
+/// them.
+/// </summary>
+/// <param name="Managers">The managers in register files, followed by any others that a submission names.</param>
+/// <param name="Rounds">The submissions, grouped by the quarter in which they are processed.</param>
+/// <param name="Unreadable">Files with no valid manager name, which therefore cannot be submitted.</param>
 internal sealed record InputFiles(
     List<(string Code, ManagerRegistered Manager)> Managers,
     List<QuarterFiles> Rounds,
     List<LocalFile> Unreadable
 )
 {
+    // A take-on file is a manager's first submission, which holds a track record of at least this many months.
     private const int TakeOnMonths = 36;
+
     private static readonly string[] Extensions =
     [
         ".csv",
@@ -38,21 +33,18 @@ internal sealed record InputFiles(
     ];
     private static readonly Quarter EndOfTime = new(9999, 4);
 
-    public static InputFiles Gather(IEnumerable<string> paths, bool inOrder, CommandContext call, LocalBlobStore blobs)
+    /// <summary>Expands folders, reads any register files, and finds each submission's manager and quarter.</summary>
+    /// <param name="inOrder">Whether to keep the order given instead of sorting by quarter and name.</param>
+    public static InputFiles Gather(IEnumerable<string> paths, bool inOrder, CommandContext context, LocalBlobStore blobs)
     {
-        var password = call.Get(LocalFile.Password);
-        var named = paths
-            .SelectMany(path => Directory.Exists(path) ? FilesIn(path, call) : [path])
-            .ToLookup(RegisterFile.IsOne);
-        var managers = named[true].SelectMany(path => RegisterFile.Read(call, path)).Distinct().ToList();
-        var (files, unreadable) = (new List<LocalFile>(), new List<LocalFile>());
-        foreach (
-            var file in ParallelRunner.Do(
-                [.. named[false]],
-                path => File.Exists(path) ? new FileInfo(path).Length : 0,
-                Glance
-            )
-        )
+        var allPaths = paths.SelectMany(path => Directory.Exists(path) ? FilesIn(path, context) : [path]).ToList();
+        var registerPaths = allPaths.FindAll(RegisterFile.IsRegister);
+        var submissionPaths = allPaths.FindAll(path => !RegisterFile.IsRegister(path));
+        var managers = registerPaths.SelectMany(path => RegisterFile.Read(context, path)).Distinct().ToList();
+
+        var files = new List<LocalFile>();
+        var unreadable = new List<LocalFile>();
+        foreach (var file in IdentifyAll(submissionPaths, context, blobs))
         {
             if (file.Manager is not { } name)
             {
@@ -60,128 +52,110 @@ internal sealed record InputFiles(
                 continue;
             }
 
-            var known = managers
-                .Find(manager => Names.Match(manager.Code, name) || Names.Match(manager.Manager.Name, name))
-                .Code;
-            if (known is null)
+            var knownCode = managers.Find(known => Names.Match(known.Code, name) || Names.Match(known.Manager.Name, name)).Code;
+            if (knownCode is null)
             {
                 var manager = new ManagerRegistered(name, Grade.A);
-                if (
-                    JournalEntryRules.Fault(new Journal(), new JournalCommand(name, manager, name), default) is
-                    { } fault
-                )
+                var error = JournalEntryRules.Fault(new Journal(), new JournalCommand(name, manager, name), default);
+                if (error is not null)
                 {
-                    unreadable.Add(
-                        file with
-                        {
-                            Sent = file.Sent with { Fault = new Finding(Severity.Error, "wrong-manager", fault) },
-                        }
-                    );
+                    var finding = new Finding(Severity.Error, "wrong-manager", error);
+                    unreadable.Add(file with { Sent = file.Sent with { Fault = finding } });
                     continue;
                 }
 
                 managers.Add((name, manager));
-                if (named.Contains(true))
-                    call.Report(
-                        file.Path,
-                        [
-                            new Finding(
-                                Severity.Warning,
-                                "not-in-register",
-                                $"{name} is not in the register, and is taken to be grade A."
-                            ),
-                        ]
-                    );
+                if (registerPaths.Count > 0)
+                {
+                    var message = $"{name} is not in the register, and is assumed to be grade A.";
+                    context.Report(file.Path, [new Finding(Severity.Warning, "not-in-register", message)]);
+                }
             }
 
-            files.Add(file with { Manager = known ?? name });
+            files.Add(file with { Manager = knownCode ?? name });
         }
 
-        return new InputFiles(
-            managers,
-            InRounds(inOrder ? [.. files.Select(file => (file, file.Quarter))] : Sorted(files)),
-            unreadable
-        );
+        var ordered = inOrder ? files.ConvertAll(file => new ScheduledFile(file, file.Quarter)) : Sort(files);
+        return new InputFiles(managers, GroupByQuarter(ordered), unreadable);
+    }
 
-        LocalFile Glance(string path)
+    private static LocalFile[] IdentifyAll(List<string> paths, CommandContext context, LocalBlobStore blobs)
+    {
+        var password = context.Get(LocalFile.Password);
+        return ParallelRunner.Do(paths, SizeOf, Identify);
+
+        static long SizeOf(string path) => File.Exists(path) ? new FileInfo(path).Length : 0;
+
+        LocalFile Identify(string path)
         {
-            call.Progress($"Reading {path}");
-            return LocalFile.Glance(path, password, blobs);
+            context.Progress($"Reading {path}");
+            return LocalFile.Identify(path, password, blobs);
         }
     }
 
-    private static List<string> FilesIn(string folder, CommandContext call)
+    /// <summary>Lists the supported files in a folder and its subfolders, and warns about the others.</summary>
+    private static List<string> FilesIn(string folder, CommandContext context)
     {
-        var everywhere = new EnumerationOptions { RecurseSubdirectories = true, IgnoreInaccessible = false };
-        var files = Directory
-            .EnumerateFiles(folder, "*", everywhere)
-            .Where(path =>
-                !path.EndsWith(ChecksumFile.Extension, StringComparison.OrdinalIgnoreCase)
-                && Path.GetFileName(path) is not ['~', '$', ..]
-            )
-            .Order(StringComparer.Ordinal)
-            .ToLookup(path => Extensions.Contains(Path.GetExtension(path), Names.Comparer));
-        foreach (var other in files[false])
-            call.Report(
-                other,
-                [
-                    new Finding(
-                        Severity.Warning,
-                        "file-not-read",
-                        $"It is passed over, as its name ends in none of {string.Join(" ", Extensions)}."
-                    ),
-                ]
-            );
+        var options = new EnumerationOptions { RecurseSubdirectories = true, IgnoreInaccessible = false };
+        var paths = Directory.EnumerateFiles(folder, "*", options).Where(path => !IsChecksumOrExcelLockFile(path)).Order(StringComparer.Ordinal).ToList();
+        foreach (var path in paths.Where(path => !HasSupportedExtension(path)))
+        {
+            var message = $"It is passed over, as its name ends in none of {string.Join(" ", Extensions)}.";
+            context.Report(path, [new Finding(Severity.Warning, "file-not-read", message)]);
+        }
 
-        return files.Contains(true)
-            ? [.. files[true]]
-            : throw new RefusedException($"There is no file to read in {folder}.");
+        var supported = paths.FindAll(HasSupportedExtension);
+        return supported.Count > 0 ? supported : throw new RefusedException($"There is no file to read in {folder}.");
     }
 
-    private static List<(LocalFile File, Quarter? Quarter)> Sorted(List<LocalFile> files)
-    {
-        var sorted = files
-            .OrderBy(file => file.Quarter ?? EndOfTime)
-            .ThenBy(file => Path.GetFileNameWithoutExtension(file.Path), StringComparer.Ordinal)
-            .Index()
-            .ToList();
+    private static bool IsChecksumOrExcelLockFile(string path) =>
+        path.EndsWith(ChecksumFile.Extension, StringComparison.OrdinalIgnoreCase) || Path.GetFileName(path) is ['~', '$', ..];
 
-        // A file that ends before its manager's take-on file can only correct it, so it goes directly after it.
-        var later = sorted
-            .GroupBy(file => file.Item.Manager, file => file.Item)
-            .SelectMany(own => own.Skip(1))
-            .ToList();
-        var takenOnLater = ParallelRunner
-            .Do(later, file => file.Sent.Length, file => IsTakeOn(file) ? file.Manager : null)
-            .ToHashSet();
-        var takeOns = sorted
-            .Where(file => takenOnLater.Contains(file.Item.Manager) && IsTakeOn(file.Item))
-            .DistinctBy(file => file.Item.Manager)
-            .ToDictionary(file => file.Item.Manager!);
+    private static bool HasSupportedExtension(string path) => Extensions.Contains(Path.GetExtension(path), Names.Comparer);
+
+    /// <summary>
+    /// Sorts by quarter and then by name. A file that would come before its manager's take-on file can only be a
+    /// correction of it, so it is moved to directly after the take-on file and into that file's quarter.
+    /// </summary>
+    private static List<ScheduledFile> Sort(List<LocalFile> files)
+    {
+        var sorted = files.OrderBy(file => file.Quarter ?? EndOfTime).ThenBy(file => Path.GetFileNameWithoutExtension(file.Path), StringComparer.Ordinal).Index().ToList();
+
+        // Counting a file's months can mean reading all of it. Each manager's first file is skipped at this step,
+        // because no file needs to move unless a later one is a take-on file.
+        var laterFiles = sorted.GroupBy(file => file.Item.Manager, file => file.Item).SelectMany(managerFiles => managerFiles.Skip(1)).ToList();
+        var managersWithLaterTakeOn = ParallelRunner.Do(laterFiles, file => file.Sent.Length, file => IsTakeOn(file) ? file.Manager : null).ToHashSet();
+        var takeOnByManager = sorted.Where(file => managersWithLaterTakeOn.Contains(file.Item.Manager) && IsTakeOn(file.Item)).DistinctBy(file => file.Item.Manager).ToDictionary(file => file.Item.Manager!);
+
         return
         [
             .. from file in sorted
-            let place = takeOns.TryGetValue(file.Item.Manager!, out var takeOn) && file.Index < takeOn.Index
-                ? takeOn
-                : file
-            orderby place.Index, place.Index != file.Index
-            select (file.Item, place.Item.Quarter),
+            let position = PositionOf(file)
+            let isMoved = position.Index != file.Index
+            orderby position.Index, isMoved
+            select new ScheduledFile(file.Item, position.Item.Quarter),
         ];
+
+        (int Index, LocalFile Item) PositionOf((int Index, LocalFile Item) file) =>
+            takeOnByManager.TryGetValue(file.Item.Manager!, out var takeOn) && file.Index < takeOn.Index ? takeOn : file;
     }
 
     private static bool IsTakeOn(LocalFile file) => file.Months.Value.Count >= TakeOnMonths;
 
-    private static List<QuarterFiles> InRounds(List<(LocalFile File, Quarter? Quarter)> files)
+    private static List<QuarterFiles> GroupByQuarter(List<ScheduledFile> files)
     {
-        var rounds = new List<QuarterFiles>();
+        var quarters = new List<QuarterFiles>();
         foreach (var (file, quarter) in files)
         {
-            if (rounds.Count == 0 || quarter > rounds[^1].Quarter)
-                rounds.Add(new QuarterFiles(quarter ?? default, []));
-            rounds[^1].Files.Add(file);
+            if (quarters.Count == 0 || quarter > quarters[^1].Quarter)
+                quarters.Add(new QuarterFiles(quarter ?? default, []));
+            quarters[^1].Files.Add(file);
         }
 
-        // A file may run past the quarter in its name.
-        return [.. rounds, new QuarterFiles(EndOfTime, [])];
+        // A file may hold months after the quarter in its name, so a final empty group approves any remaining drafts.
+        return [.. quarters, new QuarterFiles(EndOfTime, [])];
     }
+
+    /// <summary>A file and the quarter in which it is processed.</summary>
+    private sealed record ScheduledFile(LocalFile File, Quarter? Quarter);
 }

@@ -1,32 +1,33 @@
 using System.Text.RegularExpressions;
 using Mpi.FileReading;
-using Mpi.History;
 using Mpi.Ingestion.Domain;
-using Mpi.Ingestion.Host;
-using Mpi.Performance;
 using Mpi.Replay;
 using Mpi.Storage;
 using Mpi.Validation.Domain;
 
 namespace Mpi.Cli;
 
-/// <summary>A submission on this machine. No drop says whose it is, so its own Manager column is believed.</summary>
-/// <param name="Manager">The commonest Manager in it, or null if none can be read.</param>
-/// <param name="Months">The months for which it has rows. Asking can cost a reading of the whole file.</param>
+/// <summary>
+/// A submission on the local disk. It did not arrive in a manager's drop folder, so its sender is taken from its own
+/// Manager column.
+/// </summary>
+/// <param name="Manager">The most frequent value in the Manager column, or null if none can be read.</param>
+/// <param name="Months">The months that have rows. Evaluating this may read the whole file.</param>
 internal sealed partial record LocalFile(string Path, FileSent Sent, string? Manager, Lazy<SortedSet<Month>> Months)
 {
     public static readonly Option<string?> Password = CommandSyntax.Option<string?>(
         "--password",
-        "The password of encrypted ZIPs."
+        "The password for encrypted ZIP files."
     );
 
     private const int HeadBytes = 32 << 10;
 
-    private static readonly Column[] Dates = [AppendixA.ValueDate, ValuationFile.Date, HoldingsFile.TradeDate];
+    private static readonly Column[] DateColumns = [AppendixA.ValueDate, ValuationFile.Date, HoldingsFile.TradeDate];
 
-    /// <summary>The quarter in its name, or else that of its latest Value Date.</summary>
+    /// <summary>The quarter in the file's name, or else the quarter of its latest date.</summary>
     public Quarter? Quarter => QuarterIn(Sent.Name) ?? (Months.Value.Count == 0 ? null : Months.Value.Max.Quarter);
 
+    /// <summary>Reads the whole file. The table is null if the file was rejected before parsing.</summary>
     public static (LocalFile File, SourceTable? Table) Open(
         string path,
         string? password,
@@ -35,36 +36,39 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
     )
     {
         var sent = IncomingFile
-            .Keep(System.IO.Path.GetFileName(path), Channel.Upload, Read(path), VouchedHash(path), blobs)
+            .Keep(System.IO.Path.GetFileName(path), Channel.Upload, Read(path), ReadChecksum(path), blobs)
             .Unlock(password, blobs);
-        var read = sent.Fault is null ? SourceTable.Read(sent, blobs, options) : null;
-        return (Of(path, sent, read?.Table), read);
+        var source = sent.Fault is null ? SourceTable.Read(sent, blobs, options) : null;
+        return (FromTable(path, sent, source?.Table), source);
     }
 
-    /// <summary>Reads only whose the file is and when it is for, and keeps none of it in memory.</summary>
-    public static LocalFile Glance(string path, string? password, LocalBlobStore blobs)
+    /// <summary>
+    /// Finds the file's manager and quarter, reading as little as possible and keeping no content in memory.
+    /// </summary>
+    public static LocalFile Identify(string path, string? password, LocalBlobStore blobs)
     {
-        var (hash, length) = blobs.Refer(Existing(path));
+        var (hash, length) = blobs.AddFile(RequireFile(path));
         var sent = IncomingFile
-            .Describe(System.IO.Path.GetFileName(path), Channel.Upload, hash, length, VouchedHash(path))
+            .Describe(System.IO.Path.GetFileName(path), Channel.Upload, hash, length, ReadChecksum(path))
             .Unlock(password, blobs);
         return QuarterIn(sent.Name) is not null && ManagerInHead(sent, blobs) is { } manager
-            ? new LocalFile(path, sent, manager, new(() => Skim(path, sent, blobs).Months.Value))
-            : Skim(path, sent, blobs);
+            ? new LocalFile(path, sent, manager, new(() => ReadManagerAndMonths(path, sent, blobs).Months.Value))
+            : ReadManagerAndMonths(path, sent, blobs);
     }
 
-    /// <remarks>Copies, so that a pipe can be read too.</remarks>
-    public static byte[] Read(string path) => File.ReadAllBytes(Existing(path));
+    /// <summary>Copies the whole file into memory, which also works when the path is a pipe.</summary>
+    public static byte[] Read(string path) => File.ReadAllBytes(RequireFile(path));
 
-    public static string? VouchedHash(string path) =>
+    /// <summary>The hash in the .sha256 file beside the given file, or null if there is none.</summary>
+    public static string? ReadChecksum(string path) =>
         File.Exists(path + ChecksumFile.Extension)
             ? ChecksumFile.Read(new MemoryStream(Read(path + ChecksumFile.Extension)))
             : null;
 
-    /// <summary>Judges the file without entering it anywhere.</summary>
-    public FileValidationResult Judge(ValidationContext background, BlobStore blobs, SourceTable? table = null)
+    /// <summary>Validates the file without adding it to a journal.</summary>
+    public FileValidationResult Judge(ValidationContext validationContext, BlobStore blobs, SourceTable? table = null)
     {
-        var sender = background.Register.Code is "" ? Manager ?? "" : background.Register.Code;
+        var sender = validationContext.Register.Code is "" ? Manager ?? "" : validationContext.Register.Code;
         var entry = new JournalEntry
         {
             Number = 0,
@@ -74,83 +78,81 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
             By = sender,
             Input = Sent,
         };
-        return Validator.Validate(
-            entry,
-            background with
-            {
-                Register = background.Register with { Code = sender },
-            },
-            blobs,
-            table
-        );
+        var register = validationContext.Register with { Code = sender };
+        return Validator.Validate(entry, validationContext with { Register = register }, blobs, table);
     }
 
-    private static string Existing(string path) =>
-        Directory.Exists(path) ? throw new RefusedException($"{path} is a folder. Name a file.")
-        : !File.Exists(path) ? throw new RefusedException($"There is no file {path}.")
-        : new FileInfo(path).Length <= FileSent.Largest ? path
-        : throw new RefusedException($"{path} holds more than {FileSent.Largest:N0} bytes. Split it by mandate.");
+    /// <summary>Returns the path, after checking that it is a file within the size limit.</summary>
+    private static string RequireFile(string path)
+    {
+        if (Directory.Exists(path))
+            throw new RefusedException($"{path} is a folder. Name a file.");
+        if (!File.Exists(path))
+            throw new RefusedException($"There is no file {path}.");
+        if (new FileInfo(path).Length > FileSent.Largest)
+            throw new RefusedException($"{path} holds more than {FileSent.Largest:N0} bytes. Split it by mandate.");
+
+        return path;
+    }
 
     private static Quarter? QuarterIn(string name) =>
         Contracts.Quarter.Read(QuarterInName().Match(name).Value.Replace('_', ' '));
 
-    private static LocalFile Skim(string path, FileSent sent, BlobStore blobs)
+    private static LocalFile ReadManagerAndMonths(string path, FileSent sent, BlobStore blobs)
     {
-        using var workspace = new ColumnBuffers();
-        var read = sent.Fault is null
-            ? SourceTable.Read(sent, blobs, new() { Only = [AppendixA.Manager, .. Dates] }, workspace)
+        using var buffers = new ColumnBuffers();
+        var source = sent.Fault is null
+            ? SourceTable.Read(sent, blobs, new() { Only = [AppendixA.Manager, .. DateColumns] }, buffers)
             : null;
-        return Of(path, sent, read?.Table);
+        return FromTable(path, sent, source?.Table);
     }
 
-    /// <summary>The manager that a long text's first lines all name. If a later line names another, validation refuses the file.</summary>
+    /// <summary>
+    /// Reads only the start of a large text file, and returns the manager if all those lines name the same one. This
+    /// shortcut is safe because validation refuses the file if a later line names another manager.
+    /// </summary>
     private static string? ManagerInHead(FileSent sent, BlobStore blobs)
     {
         if (sent is not { Fault: null, Decrypted: null, Length: > HeadBytes })
             return null;
 
-        var (head, scratch) = (new byte[HeadBytes], new InMemoryBlobStore());
+        var head = new byte[HeadBytes];
         using (var content = blobs.Open(sent.Original))
             content.ReadExactly(head);
-        var lines = sent with { Original = scratch.Put(head[..(head.AsSpan().LastIndexOf((byte)'\n') + 1)]) };
-        var table = SourceTable.Read(lines, scratch, new() { Only = [AppendixA.Manager] }).Table;
+
+        var completeLines = head[..(head.AsSpan().LastIndexOf((byte)'\n') + 1)];
+        var scratch = new InMemoryBlobStore();
+        var truncated = sent with { Original = scratch.Put(completeLines) };
+        var table = SourceTable.Read(truncated, scratch, new() { Only = [AppendixA.Manager] }).Table;
         return table.Faults.Count == 0 && table.Text(AppendixA.Manager) is { Values: [var only] } && Names.IsSound(only)
             ? only
             : null;
     }
 
-    private static LocalFile Of(string path, FileSent sent, Table? table)
+    private static LocalFile FromTable(string path, FileSent sent, Table? table)
     {
         var months = new SortedSet<Month>();
-        foreach (
-            var date in Dates.Select(column => table?.Dates(column)).FirstOrDefault(dates => dates is not null)?.Values
-                ?? []
-        )
+        var dates = DateColumns.Select(column => table?.Dates(column)).FirstOrDefault(cells => cells is not null);
+        foreach (var date in dates?.Values ?? [])
         {
             if (date is not null)
                 months.Add(Month.Of(date.Value));
         }
 
-        return new LocalFile(
-            path,
-            sent,
-            table?.Text(AppendixA.Manager) is { } names ? Commonest(names) : null,
-            new(months)
-        );
+        var manager = table?.Text(AppendixA.Manager) is { } names ? MostFrequentName(names) : null;
+        return new LocalFile(path, sent, manager, new(months));
     }
 
-    private static string? Commonest(TextColumn names) =>
-        names.Values is [var only]
-            ? Names.IsSound(only)
-                ? only
-                : null
-            : names
-                .Values.Zip(names.Uses())
-                .Where(name => Names.IsSound(name.First))
-                .GroupBy(name => name.First, Names.Comparer)
-                .MaxBy(name => name.Sum(spelling => spelling.Second))
-                ?.MaxBy(spelling => spelling.Second)
-                .First;
+    /// <summary>The valid name on the most rows, in its most frequent spelling.</summary>
+    private static string? MostFrequentName(TextColumn names)
+    {
+        if (names.Values is [var only])
+            return Names.IsSound(only) ? only : null;
+
+        var spellings = names.Values.Zip(names.Uses(), (text, rows) => (Text: text, Rows: rows)).Where(spelling => Names.IsSound(spelling.Text));
+        var mostFrequent = spellings.GroupBy(spelling => spelling.Text, Names.Comparer).MaxBy(group => group.Sum(spelling => spelling.Rows));
+        return mostFrequent?.MaxBy(spelling => spelling.Rows).Text;
+    }
 
     [GeneratedRegex(@"(?<![0-9])[12][0-9]{3}[-_ ]?[Qq][1-4](?![0-9])")]
     private static partial Regex QuarterInName();

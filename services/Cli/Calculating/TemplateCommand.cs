@@ -1,16 +1,15 @@
 using System.Text;
 using ClosedXML.Excel;
 using Mpi.FileReading;
-using Mpi.History;
 using Mpi.Replay;
 using Mpi.Validation.Domain;
 
 namespace Mpi.Cli;
 
-/// <summary>Writes the blank submission, with Excel's own checks on each column.</summary>
+/// <summary><c>mpi template</c>: writes a blank submission, with Excel data validation on each column.</summary>
 internal static class TemplateCommand
 {
-    private const int LastRow = 1_048_576;
+    private const int ExcelMaxRows = 1_048_576;
 
     private static readonly string[] Notes =
     [
@@ -22,56 +21,52 @@ internal static class TemplateCommand
         "Send the file by SFTP, or by email in a ZIP encrypted with your password. A receipt lists every finding.",
     ];
 
-    public static Command Create()
-    {
-        var path = CommandSyntax.Argument<string?>(
-            "FILE",
-            "Where to write it, as XLSX or CSV. The default is mpi-template.xlsx.",
-            optional: true
-        );
-        return new Command("template", "Writes the blank submission workbook.") { path }.Does(call =>
-        {
-            var target = call.Get(path) ?? "mpi-template.xlsx";
-            if (Path.Exists(target))
-                throw new RefusedException($"{target} exists, and may have been filled in. Name another file.");
+    private static readonly Argument<string?> OutputFile = CommandSyntax.Argument<string?>("FILE", "The .xlsx or .csv file to create. The default is mpi-template.xlsx.", optional: true);
 
-            Write(target);
-            call.Say($"Wrote {target}.");
-            return Tool.Done;
-        });
+    public static Command Create() => new Command("template", "Writes a blank submission template.") { OutputFile }.Does(Run);
+
+    private static int Run(CommandContext context)
+    {
+        var target = context.Get(OutputFile) ?? "mpi-template.xlsx";
+        if (Path.Exists(target))
+            throw new RefusedException($"{target} exists, and may have been filled in. Name another file.");
+
+        Write(target);
+        context.Say($"Wrote {target}.");
+        return Tool.Done;
     }
 
     private static void Write(string target)
     {
-        var isText = Names.Match(Path.GetExtension(target), ".csv");
-        if (!isText && !Names.Match(Path.GetExtension(target), ".xlsx"))
+        var isCsv = Names.Match(Path.GetExtension(target), ".csv");
+        if (!isCsv && !Names.Match(Path.GetExtension(target), ".xlsx"))
             throw new UsageException("Give a file name that ends in .xlsx or .csv.");
 
         using var file = new FileStream(target, FileMode.CreateNew);
-        if (isText)
+        if (isCsv)
         {
-            file.Write(
-                Encoding.UTF8.GetBytes(
-                    $"{string.Join(',', AppendixA.Layout.Columns.Select(column => column.Name))}\r\n"
-                )
-            );
+            var header = string.Join(',', AppendixA.Layout.Columns.Select(column => column.Name));
+            file.Write(Encoding.UTF8.GetBytes($"{header}\r\n"));
             return;
         }
 
-        using var workbook = Workbook();
+        using var workbook = CreateWorkbook();
         workbook.SaveAs(file);
     }
 
-    private static XLWorkbook Workbook()
+    private static XLWorkbook CreateWorkbook()
     {
         var workbook = new XLWorkbook();
-        var (returns, notes) = (workbook.AddWorksheet("Returns"), workbook.AddWorksheet("Notes"));
+        var returns = workbook.AddWorksheet("Returns");
+        var notes = workbook.AddWorksheet("Notes");
         foreach (var (index, column) in AppendixA.Layout.Columns.Index())
         {
             var heading = returns.Cell(1, index + 1).SetValue(column.Name);
-            var check = returns.Range(2, index + 1, LastRow, index + 1).CreateDataValidation();
-            var (format, advice) = Constrain(column, check, $"{heading.Address.ColumnLetter}2");
-            (check.InputMessage, check.ErrorTitle, check.ErrorMessage) = (advice, column.Name, advice);
+            var validation = returns.Range(2, index + 1, ExcelMaxRows, index + 1).CreateDataValidation();
+            var (format, advice) = AddValidation(column, validation, $"{heading.Address.ColumnLetter}2");
+            validation.InputMessage = advice;
+            validation.ErrorTitle = column.Name;
+            validation.ErrorMessage = advice;
             returns.Column(index + 1).Style.NumberFormat.Format = format;
             returns.Column(index + 1).Width = Math.Max(
                 column.Kind == ColumnKind.Text ? 20 : 12,
@@ -91,39 +86,42 @@ internal static class TemplateCommand
         return workbook;
     }
 
-    private static (string Format, string Advice) Constrain(Column column, IXLDataValidation check, string firstCell)
+    /// <summary>
+    /// Sets a column's validation rule, and returns its number format and the advice shown to the user.
+    /// </summary>
+    private static (string Format, string Advice) AddValidation(Column column, IXLDataValidation validation, string firstCell)
     {
         if (column == AppendixA.Currency)
         {
-            check.List($"\"{string.Join(',', Enum.GetNames<Currency>())}\"");
+            validation.List($"\"{string.Join(',', Enum.GetNames<Currency>())}\"");
             return ("@", "GBP, USD or EUR.");
         }
 
         if (column == AppendixA.ValueDate)
         {
-            check.Custom($"AND({firstCell}=EOMONTH({firstCell},0),{firstCell}<=TODAY())");
+            validation.Custom($"AND({firstCell}=EOMONTH({firstCell},0),{firstCell}<=TODAY())");
             return ("dd/mm/yyyy", "The last day of a month that has ended, such as 30/06/2025.");
         }
 
         if (column == AppendixA.Returns)
         {
-            check.Decimal.GreaterThan(-1);
+            validation.Decimal.GreaterThan(-1);
             return ("0.00##%", "The month's time-weighted return, net of fees, such as 1.15%.");
         }
 
         if (column.Kind == ColumnKind.Number)
         {
-            check.Decimal.Between(-2, 2);
+            validation.Decimal.Between(-2, 2);
             return ("0.0%", "A share of the portfolio, such as 25%.");
         }
 
-        // As text, a reference keeps its leading zeros.
-        check.TextLength.Between(1, Names.LongestName);
-        return (
-            "@",
-            column == AppendixA.Manager ? "Your manager code or name."
-            : column == AppendixA.Mandate ? "The mandate's name, the same each quarter."
-            : "Your own code for the portfolio. Leave it blank for a fund, composite or model."
-        );
+        // The text format, "@", stops Excel from removing the leading zeros of a reference.
+        validation.TextLength.Between(1, Names.LongestName);
+        if (column == AppendixA.Manager)
+            return ("@", "Your manager code or name.");
+        if (column == AppendixA.Mandate)
+            return ("@", "The mandate's name, the same each quarter.");
+
+        return ("@", "Your own code for the portfolio. Leave it blank for a fund, composite or model.");
     }
 }

@@ -1,13 +1,12 @@
 using Mpi.FileWriting;
 using Mpi.History;
 using Mpi.Performance;
-using Mpi.Publication.Domain;
-using Mpi.Replay;
-using Mpi.Storage;
 
 namespace Mpi.Cli;
 
-/// <summary>What all the commands that talk to the portal, and all that record a decision, have in common.</summary>
+/// <summary>
+/// The shared options and steps of commands that call the portal or record an operator's decision in the journal.
+/// </summary>
 internal static class DecisionSubmitter
 {
     public static readonly Argument<string> Manager = CommandSyntax.Argument<string>(
@@ -16,134 +15,78 @@ internal static class DecisionSubmitter
     );
     public static readonly Option<bool> DryRun = CommandSyntax.Option<bool>(
         "--dry-run",
-        "Shows what would change, and records nothing."
+        "Shows what would change, without recording anything."
     );
 
     private static readonly Option<string?> Reason = CommandSyntax.Option<string?>(
         "--reason",
-        "Why. It goes on the record.",
+        "The reason, which is recorded in the journal.",
         required: true
     );
-    private static readonly Option<string?> Remark = CommandSyntax.Option<string?>(
+    private static readonly Option<string?> OptionalReason = CommandSyntax.Option<string?>(
         "--reason",
-        "A remark for the record."
+        "An optional note, which is recorded in the journal."
     );
 
+    /// <summary>
+    /// Sets the action of a command that calls the portal, and adds the options that locate the portal.
+    /// </summary>
     public static Command Online(this Command command, Func<CommandContext, Task<int>> action) =>
         command.With(Installation.Data, PortalClient.UrlOption, PortalClient.TokenOption).Does(action);
 
-    /// <summary>A decision that needs a reason, and can be previewed.</summary>
-    /// <param name="manager">Null for a decision about the whole platform, or about a submission.</param>
-    public static Command Decides(
+    /// <summary>
+    /// Makes the command record a decision. It requires <c>--reason</c>, and accepts <c>--dry-run</c>.
+    /// </summary>
+    /// <param name="manager">The argument that names the manager. Null for a platform-wide or submission decision.</param>
+    public static Command RecordsDecision(
         this Command command,
         Argument<string>? manager,
-        Func<CommandContext, JournalPayload> input
+        Func<CommandContext, JournalPayload> createPayload
     ) =>
-        command.Decides(call =>
-            Task.FromResult(new NewDecision(input(call), manager is null ? null : call.Get(manager)))
+        command.RecordsDecision(context =>
+            Task.FromResult(new NewDecision(createPayload(context), manager is null ? null : context.Get(manager)))
         );
 
-    public static Command Decides(this Command command, Func<CommandContext, Task<NewDecision>> decide) =>
+    public static Command RecordsDecision(this Command command, Func<CommandContext, Task<NewDecision>> createDecision) =>
         command
             .With(Reason, DryRun)
-            .Online(async call =>
+            .Online(async context =>
             {
-                var decision = await decide(call) with { Reason = call.Get(Reason) };
-                return await (call.Get(DryRun) ? PreviewAsync(call, decision) : RecordAsync(call, decision));
+                var decision = await createDecision(context) with { Reason = context.Get(Reason) };
+                return await (context.Get(DryRun) ? DecisionPreview.ShowAsync(context, decision) : RecordAsync(context, decision));
             });
 
-    /// <summary>Something that a manager has told the operator, which changes no figure.</summary>
-    public static Command Notes(this Command command, Func<CommandContext, Task<JournalPayload>> input) =>
+    /// <summary>
+    /// Makes the command record information from a manager that changes no figure, so it needs no reason and has no
+    /// preview.
+    /// </summary>
+    public static Command RecordsNote(this Command command, Func<CommandContext, Task<JournalPayload>> createPayload) =>
         command
-            .With(Remark)
-            .Online(async call =>
-                await RecordAsync(call, new NewDecision(await input(call), call.Get(Manager), call.Get(Remark)))
+            .With(OptionalReason)
+            .Online(async context =>
+                await RecordAsync(context, new NewDecision(await createPayload(context), context.Get(Manager), context.Get(OptionalReason)))
             );
 
-    public static async Task<int> RecordAsync(CommandContext call, NewDecision decision) =>
-        await ConcludeAsync(call, await call.Portal.PostAsync<Recorded>("journal", decision));
+    /// <inheritdoc cref="RecordsNote(Command, Func{CommandContext, Task{JournalPayload}})"/>
+    public static Command RecordsNote(this Command command, Func<CommandContext, JournalPayload> createPayload) =>
+        command.RecordsNote(context => Task.FromResult(createPayload(context)));
 
-    public static async Task<int> ConcludeAsync(CommandContext call, Recorded recorded)
+    public static async Task<int> RecordAsync(CommandContext context, NewDecision decision)
     {
-        var entry = recorded.Entries[0];
-        call.Progress($"Recorded as entry {entry.Number}.");
-        var records = await call.DraftedAsync(call.Portal, recorded);
-        var restatement = (await call.Portal.DraftsAsync()).Drafts.Find(draft => draft.Release.Version > 1);
-        return call.Show(
-            Sheet.Record(
-                ("entry", entry.Number),
-                ("manager", entry.Manager),
-                ("recorded", entry.Input.Describe()),
-                ("restates", records.Exists(record => record.Restates)),
-                (
-                    "result",
-                    restatement is null
-                        ? "No change to published figures."
-                        : $"A restatement waits for approval. See `mpi drafts {restatement.Id}`."
-                )
-            )
-        );
+        var recorded = await context.Portal.PostAsync<Recorded>("journal", decision);
+        return await ShowOutcomeAsync(context, recorded);
     }
 
-    /// <summary>Works a decision through in memory, from where the platform stands.</summary>
-    public static async Task<int> PreviewAsync(CommandContext call, NewDecision decision)
+    /// <summary>Waits until the new entries have been processed, and shows whether a restatement is waiting.</summary>
+    public static async Task<int> ShowOutcomeAsync(CommandContext context, Recorded recorded)
     {
-        var board = await call.Portal.DraftsAsync();
-        var archive = await ArchiveDownload.FetchAsync(call, board.Cut);
-        var chain = InMemoryPipeline.Resume(archive, board, new InMemoryBlobStore(call.Portal.Blobs));
-        var manager = decision.Input is not SubmissionDecision about
-            ? decision.Manager
-            : archive
-                .Journal.Find(record => record.Entry.Number == about.Submission && record.Entry.Input is FileSent)
-                ?.Entry.Manager
-                ?? throw new RefusedException($"There is no submission {about.Submission}. See `mpi history`.");
-
-        var (figures, peers) = (chain.Outlook, chain.Peers.ToDictionary(peer => (peer.Manager, peer.Mandate)));
-        var verdicts = archive.Journal.SelectMany(record => record.Verdicts!).ToLookup(verdict => verdict.Submission);
-        call.Say("Working out the consequences.");
-        var records = chain.Record(
-            new JournalCommand(manager, decision.Input, "preview", decision.Reason ?? "preview"),
-            DateTimeOffset.UtcNow
-        );
-
-        foreach (var verdict in records.SelectMany(record => record.Verdicts!))
-        {
-            if (verdicts[verdict.Submission].Last().Outcome is var was && was != verdict.Outcome)
-                call.Tell(
-                    $"Submission {verdict.Submission} was {CommandSyntax.Word(was)}, and would be {CommandSyntax.Word(verdict.Outcome)}."
-                );
-        }
-
-        foreach (var peer in chain.Peers)
-        {
-            var (was, now) = (
-                peers.GetValueOrDefault((peer.Manager, peer.Mandate))?.Risk.Latest?.Category,
-                peer.Risk.Latest?.Category
-            );
-            if (was != now)
-                call.Tell(
-                    $"{peer.Manager}: {peer.Mandate} would measure {now?.ToString() ?? "nothing"}, not {was?.ToString() ?? "nothing"}."
-                );
-        }
-
-        var changes = Restatement.Compare(
-            figures,
-            chain.Outlook,
-            [],
-            records[0].Entry.Number,
-            chain.Journal.Methodology
-        );
-        call.Show(
-            CommonSheets.Changes(changes.Where(change => call.Format != Format.Table || change.Figure == "return"))
-        );
-        call.Tell(
-            $"{changes.Count:N0} figures, published or in draft, would change. "
-                + (
-                    records.Exists(record => record.Restates)
-                        ? "Published figures would be restated."
-                        : "No restatement would arise from it."
-                )
-        );
-        return Tool.Done;
+        var entry = recorded.Entries[0];
+        context.Progress($"Recorded as entry {entry.Number}.");
+        var records = await context.DraftedAsync(context.Portal, recorded);
+        var pending = await context.Portal.DraftsAsync();
+        var restatement = pending.Drafts.Find(draft => draft.Release.Version > 1);
+        var result = restatement is null ? "No change to published figures." : $"A restatement waits for approval. See `mpi drafts {restatement.Id}`.";
+        var sheet = Sheet.Record(("entry", entry.Number), ("manager", entry.Manager), ("recorded", entry.Input.Describe()), ("restates", records.Exists(record => record.Restates)), ("result", result));
+        return context.Show(sheet);
     }
 }

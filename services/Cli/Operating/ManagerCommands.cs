@@ -1,311 +1,156 @@
-using System.Security.Cryptography;
 using System.Text;
-using Mpi.FileReading;
 using Mpi.FileWriting;
 using Mpi.History;
-using Mpi.Ingestion.Domain;
 using Mpi.Performance;
 using Mpi.Replay;
-using Mpi.SeriesFiles;
-using Mpi.Storage;
-using Mpi.Validation.Domain;
 
 namespace Mpi.Cli;
 
+/// <summary><c>mpi manager</c>: maintains the register of investment managers.</summary>
 internal static class ManagerCommands
 {
-    private static readonly Option<string[]> Keys = CommandSyntax.Option<string[]>(
-        "--key",
-        "An SSH public key, or its file. May be repeated."
-    );
-    private static readonly Option<string[]> Emails = CommandSyntax.Option<string[]>(
-        "--email",
-        "Where notices go. May be repeated."
-    );
-    private static readonly Option<string?> ZipPassword = CommandSyntax.Option<string?>(
-        "--zip-password",
-        "The password of its ZIPs, or - to read it from standard input."
-    );
+    private static readonly Option<string[]> Keys = CommandSyntax.Option<string[]>("--key", "An SSH public key for SFTP uploads, or the path of its file. Can be repeated.");
+    private static readonly Option<string[]> Emails = CommandSyntax.Option<string[]>("--email", "An email address for the manager's notices. Can be repeated.");
+    private static readonly Option<string?> ZipPassword = CommandSyntax.Option<string?>("--zip-password", "The password of the manager's encrypted ZIP files, or - to read it from standard input.");
 
     public static Command Create() =>
-        new("manager", "Keeps the register of managers.")
-        {
-            Add(),
-            List(),
-            ChangeContact(),
-            Strategy(),
-            Audit(),
-            Close(),
-            Unit(),
-            Draw(),
-        };
+        new("manager", "Maintains the register of managers.") { Add(), List(), ChangeContact(), Strategy(), SetGrade(), Close(), Unit(), DrawCommand.Create() };
 
     private static Command Add()
     {
-        var code = CommandSyntax.Argument<string>("CODE", "What the manager writes in the Manager column.");
-        var name = CommandSyntax.Option<string?>("--name", "Its full name, which the Manager column may hold instead.");
-        var grade = CommandSyntax.Option<Grade>("--grade", "Its data quality. The default is A.");
-        var unit = CommandSyntax.Option<ReturnUnit?>(
-            "--unit",
-            "What its bare returns mean. The default is to infer it from its first file."
-        );
-        return new Command("add", "Registers a manager, and gives it a folder in the drop.")
+        var code = CommandSyntax.Argument<string>("CODE", "The code that the manager writes in the Manager column of its submissions.");
+        var name = CommandSyntax.Option<string?>("--name", "The manager's full name, which the Manager column may contain instead of the code.");
+        var grade = CommandSyntax.Option<Grade>("--grade", "The manager's data quality grade. The default is A.");
+        var unit = CommandSyntax.Option<ReturnUnit?>("--unit", "The unit of returns that have no % sign. The default is to infer it from the manager's first file.");
+        var command = new Command("add", "Registers a manager, and creates its SFTP drop folder.") { code, name, grade, unit, Keys, Emails, ZipPassword };
+        return command.Online(async context =>
         {
-            code,
-            name,
-            grade,
-            unit,
-            Keys,
-            Emails,
-            ZipPassword,
-        }.Online(async call =>
-        {
-            var manager = new ManagerRegistered(call.Get(name) ?? call.Get(code), call.Get(grade), call.Get(unit));
-            var request = new NewManager(call.Get(code), manager, ContactIn(call));
-            return await DecisionSubmitter.ConcludeAsync(
-                call,
-                await call.Portal.PostAsync<Recorded>("managers", request)
-            );
+            var manager = new ManagerRegistered(context.Get(name) ?? context.Get(code), context.Get(grade), context.Get(unit));
+            var request = new NewManager(context.Get(code), manager, ReadContact(context));
+            var recorded = await context.Portal.PostAsync<Recorded>("managers", request);
+            return await DecisionSubmitter.ShowOutcomeAsync(context, recorded);
         });
     }
 
-    private static Command List() =>
-        new Command("list", "Lists the managers.").Online(async call =>
-            call.Show(
-                Sheet.Of(
-                    (await call.Portal.GetAsync<ManagerList>("managers")).Managers,
-                    ("manager", manager => manager.Register.Code),
-                    ("name", manager => manager.Register.Name),
-                    ("grade", manager =>
-                        manager.Register.GradeIn(Month.Of(BusinessDays.DayOf(DateTimeOffset.UtcNow)).Quarter)
-                    ),
-                    ("unit", manager => manager.Register.Unit),
-                    ("strategies", manager =>
-                        manager.Register.Strategies.ConvertAll(strategy => $"{strategy.Name} ({strategy.Currency})")
-                    ),
-                    ("closed_portfolios", manager => manager.Register.LastMonths().Count),
-                    ("emails", manager => manager.Emails),
-                    ("zip_password", manager => manager.HasZipPassword),
-                    ("keys", manager => manager.Keys)
-                )
-            )
+    private static Command List() => new Command("list", "Lists the registered managers.").Online(ListAsync);
+
+    private static async Task<int> ListAsync(CommandContext context)
+    {
+        var list = await context.Portal.GetAsync<ManagerList>("managers");
+        var currentQuarter = Month.Of(BusinessDays.DayOf(DateTimeOffset.UtcNow)).Quarter;
+        var sheet = Sheet.Of(
+            list.Managers,
+            ("manager", manager => manager.Register.Code),
+            ("name", manager => manager.Register.Name),
+            ("grade", manager => manager.Register.GradeIn(currentQuarter)),
+            ("unit", manager => manager.Register.Unit),
+            ("strategies", manager => manager.Register.Strategies.ConvertAll(strategy => $"{strategy.Name} ({strategy.Currency})")),
+            ("closed_portfolios", manager => manager.Register.LastMonths().Count),
+            ("emails", manager => manager.Emails),
+            ("zip_password", manager => manager.HasZipPassword),
+            ("keys", manager => manager.Keys)
         );
+        return context.Show(sheet);
+    }
 
     private static Command ChangeContact()
     {
-        var noKeys = CommandSyntax.Option<bool>("--no-keys", "Withdraws all its keys.");
-        return new Command("contact", "Replaces a manager's keys, addresses or ZIP password. What is not given stays.")
-        {
-            DecisionSubmitter.Manager,
-            Keys,
-            noKeys,
-            Emails,
-            ZipPassword,
-        }.Online(async call =>
-        {
-            var contact = call.Get(noKeys) ? ContactIn(call) with { PublicKeys = [] } : ContactIn(call);
-            if (contact == new Contact())
-                throw new UsageException("Give --key, --no-keys, --email or --zip-password.");
+        var noKeys = CommandSyntax.Option<bool>("--no-keys", "Removes all of the manager's SSH keys.");
+        var command = new Command("contact", "Replaces a manager's SSH keys, email addresses or ZIP password. Anything that is not given stays unchanged.") { DecisionSubmitter.Manager, Keys, noKeys, Emails, ZipPassword };
+        return command.Online(context => ChangeContactAsync(context, removeKeys: context.Get(noKeys)));
+    }
 
-            await call.Portal.PostAsync<Done>(
-                PortalClient.Route("contacts", ("manager", call.Get(DecisionSubmitter.Manager))),
-                contact
-            );
-            call.Say("Changed.");
-            return Tool.Done;
-        });
+    private static async Task<int> ChangeContactAsync(CommandContext context, bool removeKeys)
+    {
+        var contact = ReadContact(context);
+        if (removeKeys)
+            contact = contact with { PublicKeys = [] };
+        if (contact == new Contact())
+            throw new UsageException("Give --key, --no-keys, --email or --zip-password.");
+
+        var route = PortalClient.Route("contacts", ("manager", context.Get(DecisionSubmitter.Manager)));
+        await context.Portal.PostAsync<Done>(route, contact);
+        context.Say("Changed.");
+        return Tool.Done;
     }
 
     private static Command Strategy()
     {
-        var name = CommandSyntax.Argument<string>("STRATEGY", "Its name. Declaring it again replaces it.");
-        var mandates = CommandSyntax.Option<string[]>(
-            "--mandate",
-            "One of its mandates. May be repeated.",
-            required: true
-        );
-        var grounds = CommandSyntax.Option<ExclusionGround[]?>(
-            "--excludes",
-            "A ground on which portfolios are left out. May be repeated."
-        );
-        var size = CommandSyntax.Option<double?>("--minimum-size", "The value under which portfolios are left out.");
-        var eligible = CommandSyntax.Option<int?>(
-            "--eligible",
-            "How many portfolios are eligible. A grade B sample needs 20% of them."
-        );
-        return new Command(
-            "strategy",
-            "Declares a group of a manager's mandates in one currency, and who is eligible for it."
-        )
+        var name = CommandSyntax.Argument<string>("STRATEGY", "The strategy's name. An existing strategy with this name is replaced.");
+        var mandates = CommandSyntax.Option<string[]>("--mandate", "A mandate that belongs to the strategy. Can be repeated.", required: true);
+        var grounds = CommandSyntax.Option<ExclusionGround[]?>("--excludes", "A ground on which portfolios are excluded. Can be repeated.");
+        var minimumSize = CommandSyntax.Option<double?>("--minimum-size", "The value below which portfolios are excluded.");
+        var eligible = CommandSyntax.Option<int?>("--eligible", "The number of eligible portfolios. A grade B sample must include 20% of them.");
+        var command = new Command("strategy", "Defines a strategy: a group of a manager's mandates in one currency, with rules for which portfolios are eligible.") { DecisionSubmitter.Manager, name, MandateCommands.Currency, mandates, grounds, minimumSize, eligible };
+        return command.RecordsNote(context =>
         {
-            DecisionSubmitter.Manager,
-            name,
-            MandateCommands.Currency,
-            mandates,
-            grounds,
-            size,
-            eligible,
-        }.Notes(call =>
-            Task.FromResult<JournalPayload>(
-                new StrategyDeclared(call.Get(name), call.Get(MandateCommands.Currency), [.. call.Get(mandates)])
-                {
-                    ExclusionGrounds = [.. call.Get(grounds) ?? []],
-                    MinimumSize =
-                        call.Get(size) is var least && double.IsFinite(least ?? 0)
-                            ? least
-                            : throw new UsageException("Give the size as a number."),
-                    EligiblePortfolios = call.Get(eligible),
-                }
-            )
-        );
+            if (context.Get(minimumSize) is { } size && !double.IsFinite(size))
+                throw new UsageException("Give the size as a number.");
+
+            return new StrategyDeclared(context.Get(name), context.Get(MandateCommands.Currency), [.. context.Get(mandates)])
+            {
+                ExclusionGrounds = [.. context.Get(grounds) ?? []],
+                MinimumSize = context.Get(minimumSize),
+                EligiblePortfolios = context.Get(eligible),
+            };
+        });
     }
 
-    private static Command Audit()
+    private static Command SetGrade()
     {
-        var grade = CommandSyntax.Argument<Grade>("GRADE", "A, B or C. Grade C never enters an index.");
-        return new Command("grade", "Records an audit of a manager's data quality, or of one mandate's.")
-        {
-            DecisionSubmitter.Manager,
-            grade,
-            MandateCommands.From,
-            MandateCommands.MandateOption,
-            MandateCommands.CurrencyOption,
-        }.Decides(DecisionSubmitter.Manager, call => new GradeAudited(
-            call.Get(grade),
-            call.Get(MandateCommands.From),
-            MandateCommands.Optional(call)
-        ));
+        var grade = CommandSyntax.Argument<Grade>("GRADE", "The grade: A, B or C. Grade C data is never included in an index.");
+        var command = new Command("grade", "Records the audited data quality grade of a manager, or of one of its mandates.") { DecisionSubmitter.Manager, grade, MandateCommands.From, MandateCommands.MandateOption, MandateCommands.CurrencyOption };
+        return command.RecordsDecision(DecisionSubmitter.Manager, context => new GradeAudited(context.Get(grade), context.Get(MandateCommands.From), MandateCommands.MandateFromOptions(context)));
     }
 
     private static Command Close()
     {
-        var references = CommandSyntax.Argument<string[]>("REFERENCE", "The portfolios.");
-        var last = CommandSyntax.Option<Month>(
-            "--last-month",
-            "The last month for which they have a return.",
-            required: true
-        );
-        var remark = CommandSyntax.Option<string?>("--reason", "A remark for the record.");
-        return new Command("close", "Records that portfolios have closed. They keep their months.")
-        {
-            DecisionSubmitter.Manager,
-            references,
-            last,
-            remark,
-        }.Online(async call =>
-        {
-            var closure = new PortfoliosClosed([.. call.Get(references)], call.Get(last));
-            var recorded = await call.Portal.PostAsync<Recorded>(
-                "journal",
-                new NewDecision(closure, call.Get(DecisionSubmitter.Manager), call.Get(remark))
-            );
-            if (await call.Portal.IsStaffAsync())
-                return await DecisionSubmitter.ConcludeAsync(call, recorded);
+        var references = CommandSyntax.Argument<string[]>("REFERENCE", "The references of the closed portfolios.");
+        var lastMonth = CommandSyntax.Option<Month>("--last-month", "The last month for which the portfolios have a return.", required: true);
+        var reason = CommandSyntax.Option<string?>("--reason", "An optional note, which is recorded in the journal.");
+        var command = new Command("close", "Records that portfolios have closed. Their past returns are kept.") { DecisionSubmitter.Manager, references, lastMonth, reason };
+        return command.Online(context => CloseAsync(context, new PortfoliosClosed([.. context.Get(references)], context.Get(lastMonth)), context.Get(reason)));
+    }
 
-            // The usual conclusion reads the drafts, which a manager's people may not.
-            var entry = (await call.DraftedAsync(call.Portal, recorded))[0].Entry;
-            return call.Show(
-                Sheet.Record(("entry", entry.Number), ("manager", entry.Manager), ("recorded", closure.Describe()))
-            );
-        });
+    private static async Task<int> CloseAsync(CommandContext context, PortfoliosClosed closure, string? reason)
+    {
+        var decision = new NewDecision(closure, context.Get(DecisionSubmitter.Manager), reason);
+        var recorded = await context.Portal.PostAsync<Recorded>("journal", decision);
+        if (await context.Portal.IsStaffAsync())
+            return await DecisionSubmitter.ShowOutcomeAsync(context, recorded);
+
+        // The full outcome comes from the drafts, which a manager's users are not allowed to read.
+        var entry = (await context.DraftedAsync(context.Portal, recorded))[0].Entry;
+        return context.Show(Sheet.Record(("entry", entry.Number), ("manager", entry.Manager), ("recorded", closure.Describe())));
     }
 
     private static Command Unit()
     {
-        var unit = CommandSyntax.Argument<ReturnUnit>("UNIT", "fraction (0.01 is 1%) or percent (1 is 1%).");
-        return new Command("unit", "Records what a manager's bare returns mean from now on.")
-        {
-            DecisionSubmitter.Manager,
-            unit,
-        }.Decides(DecisionSubmitter.Manager, call => new UnitRecorded(call.Get(unit)));
+        var unit = CommandSyntax.Argument<ReturnUnit>("UNIT", "The unit: fraction (0.01 is 1%) or percent (1 is 1%).");
+        var command = new Command("unit", "Sets the unit of returns that have no % sign in a manager's future submissions.") { DecisionSubmitter.Manager, unit };
+        return command.RecordsDecision(DecisionSubmitter.Manager, context => new UnitRecorded(context.Get(unit)));
     }
 
-    private static Command Draw()
+    /// <summary>Reads the contact options. A null value means that the option was not given.</summary>
+    private static Contact ReadContact(CommandContext context)
     {
-        var purpose = CommandSyntax.Argument<DrawPurpose>("PURPOSE", "audit, or replacement for a grade B sample.");
-        var count = CommandSyntax.Option<int>("--count", "How many to draw.", required: true);
-        var list = CommandSyntax.Option<string?>(
-            "--from",
-            "A table of eligible portfolios, with a Reference column. A replacement needs it."
-        );
-        var seed = CommandSyntax.Option<string?>("--seed", "The default is a random one. Either way it is recorded.");
-        return new Command("draw", "Draws portfolios at random, on the record.")
-        {
-            DecisionSubmitter.Manager,
-            purpose,
-            count,
-            list,
-            seed,
-        }.Notes(async call =>
-        {
-            var population = await PopulationAsync(call, call.Get(purpose), call.Get(list));
-            if (call.Get(count) < 1 || call.Get(count) > population.Count)
-                throw new RefusedException(
-                    $"There are {population.Count:N0} portfolios to draw from. Give a count from 1 to that."
-                );
+        ImmutableList<string>? publicKeys = context.Get(Keys) is [_, ..] keys ? [.. keys.Select(ReadPublicKey)] : null;
+        ImmutableList<string>? addresses = context.Get(Emails) is [_, ..] emails ? [.. emails] : null;
+        var password = context.Get(ZipPassword);
+        if (password is "-")
+            password = Console.ReadLine() ?? "";
 
-            var chosen = call.Get(seed) ?? RandomNumberGenerator.GetHexString(16, lowercase: true);
-            return new PortfoliosDrawn(
-                call.Get(purpose),
-                chosen,
-                population,
-                RandomDraw.From(population, call.Get(count), chosen)
-            );
-        });
+        return new Contact(publicKeys, addresses, password);
     }
 
-    /// <summary>An audit draws from the open portfolios, and a replacement from the eligible ones that have never been sent.</summary>
-    private static async Task<ImmutableList<string>> PopulationAsync(
-        CommandContext call,
-        DrawPurpose purpose,
-        string? list
-    )
+    /// <summary>
+    /// Reads a key from the argument itself or from the file that it names. The key is checked here as well as on the
+    /// server, so that a private key given by mistake never leaves this machine.
+    /// </summary>
+    private static string ReadPublicKey(string keyOrPath)
     {
-        var register = (await call.Portal.GetAsync<ManagerList>("managers"))
-            .Managers.Select(manager => manager.Register)
-            .FirstOrDefault(manager => manager.IsCalled(call.Get(DecisionSubmitter.Manager)))
-            ?? throw new RefusedException(JournalEntryRules.UnknownManager(call.Get(DecisionSubmitter.Manager)));
-        var latest = (await call.Portal.JournalAsync()).FindLast(record =>
-            record.Entry.Manager == register.Code && record.Contribution is not null
-        );
-        var blobs = call.Portal.Blobs;
-        var sent = latest is null
-            ? []
-            : blobs.Load(latest.Contribution!.History).Portfolios(blobs).Select(known => known.Reference);
-        var eligible =
-            list is not null ? ReferencesIn(call, list)
-            : purpose == DrawPurpose.Audit ? sent.Where(reference => !SummarySeries.Is(reference))
-            : throw new UsageException(
-                "A replacement is drawn from the manager's list of eligible portfolios. Give it with --from."
-            );
-        var barred = register
-            .LastMonths()
-            .Keys.Concat(purpose == DrawPurpose.Audit ? [] : sent.Concat(register.Replacements));
-        return [.. eligible.Except(barred, Names.Comparer).Order(Names.Comparer)];
-    }
-
-    private static IReadOnlyList<string> ReferencesIn(CommandContext call, string path)
-    {
-        var column = AppendixA.Reference with { Required = true };
-        var table = TableReader.Read(new MemoryStream(LocalFile.Read(path)), new TableLayout([column]));
-        call.Accept(path, TableFindings.Errors(table));
-        return table.Text(column)!.Values;
-    }
-
-    private static Contact ContactIn(CommandContext call) =>
-        new(
-            call.Get(Keys) is [_, ..] keys ? [.. keys.Select(KeyIn)] : null,
-            call.Get(Emails) is [_, ..] emails ? [.. emails] : null,
-            call.Get(ZipPassword) is "-" ? Console.ReadLine() ?? "" : call.Get(ZipPassword)
-        );
-
-    /// <remarks>Checked here too, so that a private key given by mistake never leaves the machine.</remarks>
-    private static string KeyIn(string keyOrPath)
-    {
-        var key =
-            keyOrPath.Contains(' ') && !File.Exists(keyOrPath)
-                ? keyOrPath
-                : Encoding.UTF8.GetString(LocalFile.Read(keyOrPath));
-        return Ingestion.Host.AuthorizedKeys.Check(key) is { } fault ? throw new RefusedException(fault) : key;
+        var isKeyText = keyOrPath.Contains(' ') && !File.Exists(keyOrPath);
+        var key = isKeyText ? keyOrPath : Encoding.UTF8.GetString(LocalFile.Read(keyOrPath));
+        return Ingestion.Host.AuthorizedKeys.Check(key) is { } error ? throw new RefusedException(error) : key;
     }
 }

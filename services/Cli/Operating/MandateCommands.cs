@@ -1,27 +1,31 @@
 namespace Mpi.Cli;
 
+/// <summary>
+/// <c>mpi mandate</c> and <c>mpi retract</c>: decisions about one mandate, and the arguments that identify a mandate or
+/// an index in other commands.
+/// </summary>
 internal static class MandateCommands
 {
     public static readonly Argument<Currency> Currency = CommandSyntax.Argument<Currency>(
         "CURRENCY",
-        "GBP, USD or EUR."
+        "The currency: GBP, USD or EUR."
     );
     public static readonly Argument<RiskCategory> Category = CommandSyntax.Argument<RiskCategory>(
         "CATEGORY",
-        "LOW, MEDIUM or HIGH."
+        "The risk category: LOW, MEDIUM or HIGH."
     );
     public static readonly Option<Quarter> From = CommandSyntax.Option<Quarter>(
         "--from",
-        "The first quarter to which it applies.",
+        "The first quarter to which the change applies.",
         required: true
     );
     public static readonly Option<string?> MandateOption = CommandSyntax.Option<string?>(
         "--mandate",
-        "Only this mandate. Needs --currency."
+        "Applies only to this mandate. Needs --currency."
     );
     public static readonly Option<Currency?> CurrencyOption = CommandSyntax.Option<Currency?>(
         "--currency",
-        "The mandate's currency."
+        "The currency of the mandate that --mandate names."
     );
 
     private static readonly Argument<string> Name = CommandSyntax.Argument<string>("MANDATE", "The mandate's name.");
@@ -31,52 +35,23 @@ internal static class MandateCommands
     );
     private static readonly Argument<MandateForm> Form = CommandSyntax.Argument<MandateForm>(
         "FORM",
-        "portfolios, fund, mps or composite."
+        "The form: portfolios, fund, mps (managed portfolio service) or composite."
     );
-    private static readonly Argument<Source> Feeding = CommandSyntax.Argument<Source>(
+    private static readonly Argument<Source> ReturnSource = CommandSyntax.Argument<Source>(
         "SOURCE",
-        "reported or valuations."
+        "The source of returns: reported or valuations."
     );
 
     public static Command Create() =>
-        new("mandate", "Records decisions about a mandate.")
-        {
-            About("move", "Moves it to another category. Earlier months stay where they were.", Category)
-                .With(From)
-                .Decides(DecisionSubmitter.Manager, call => new MandateMoved(
-                    Named(call),
-                    call.Get(Category),
-                    call.Get(From)
-                )),
-            About("exclude", "Leaves it out of its index for a quarter.", Quarter)
-                .Decides(DecisionSubmitter.Manager, call => new MandateExcluded(Named(call), call.Get(Quarter))),
-            About("reinstate", "Lifts an exclusion.", Quarter)
-                .Decides(DecisionSubmitter.Manager, call => new MandateReinstated(Named(call), call.Get(Quarter))),
-            About(
-                    "declare",
-                    "Accepts the manager's own category in place of the measured one, before its first release.",
-                    Category
-                )
-                .Decides(DecisionSubmitter.Manager, call => new CategoryDeclared(Named(call), call.Get(Category))),
-            About("form", "Marks it as a fund, a managed portfolio service or a GIPS composite.", Form)
-                .Notes(call => Task.FromResult<JournalPayload>(new FormDeclared(Named(call), call.Get(Form)))),
-            About("source", "Says which source feeds it.", Feeding)
-                .With(From)
-                .Decides(DecisionSubmitter.Manager, call => new SourceDeclared(
-                    Named(call),
-                    call.Get(Feeding),
-                    call.Get(From)
-                )),
-            Objective(),
-        };
+        new("mandate", "Records decisions about a mandate.") { Move(), Exclude(), Reinstate(), Declare(), SetForm(), SetSource(), Objective() };
 
     public static Command Retract()
     {
-        var from = CommandSyntax.Option<Month>("--from", "The first month.", required: true);
-        var to = CommandSyntax.Option<Month?>("--to", "The last month. The default is the first.");
-        var reference = CommandSyntax.Option<string?>("--reference", "Only this portfolio.");
-        var source = CommandSyntax.Option<Source?>("--source", "Which kind of rows. The default is reported returns.");
-        return new Command("retract", "Removes the rows of a portfolio or a mandate for some months.")
+        var from = CommandSyntax.Option<Month>("--from", "The first month to remove.", required: true);
+        var to = CommandSyntax.Option<Month?>("--to", "The last month to remove. The default is the month in --from.");
+        var reference = CommandSyntax.Option<string?>("--reference", "Removes only the rows of this portfolio.");
+        var source = CommandSyntax.Option<Source?>("--source", "The kind of rows to remove. The default is reported returns.");
+        return new Command("retract", "Removes the rows of a portfolio or a mandate for a range of months.")
         {
             DecisionSubmitter.Manager,
             from,
@@ -85,53 +60,79 @@ internal static class MandateCommands
             MandateOption,
             CurrencyOption,
             source,
-        }.Decides(DecisionSubmitter.Manager, call => new RowsRetracted(
-            call.Get(from),
-            call.Get(to) ?? call.Get(from),
-            call.Get(reference),
-            Optional(call),
-            call.Get(source)
+        }.RecordsDecision(DecisionSubmitter.Manager, context => new RowsRetracted(
+            context.Get(from),
+            context.Get(to) ?? context.Get(from),
+            context.Get(reference),
+            MandateFromOptions(context),
+            context.Get(source)
         ));
     }
 
-    public static MandateKey? Optional(CommandContext call) =>
-        (call.Get(MandateOption), call.Get(CurrencyOption)) switch
+    /// <summary>The mandate that <c>--mandate</c> and <c>--currency</c> name, or null if neither was given.</summary>
+    public static MandateKey? MandateFromOptions(CommandContext context) =>
+        (context.Get(MandateOption), context.Get(CurrencyOption)) switch
         {
             (null, null) => null,
             ({ } name, { } currency) => new MandateKey(name, currency),
             _ => throw new UsageException(
-                "A mandate is known by its name and its currency. Give both --mandate and --currency."
+                "A mandate is identified by its name and its currency. Give both --mandate and --currency."
             ),
         };
+
+    private static Command Move() =>
+        MandateCommand("move", "Moves a mandate to another risk category. Earlier months keep their category.", Category).With(From)
+            .RecordsDecision(DecisionSubmitter.Manager, context => new MandateMoved(MandateFromArguments(context), context.Get(Category), context.Get(From)));
+
+    private static Command Exclude() =>
+        MandateCommand("exclude", "Excludes a mandate from its index for one quarter.", Quarter)
+            .RecordsDecision(DecisionSubmitter.Manager, context => new MandateExcluded(MandateFromArguments(context), context.Get(Quarter)));
+
+    private static Command Reinstate() =>
+        MandateCommand("reinstate", "Cancels a mandate's exclusion for one quarter.", Quarter)
+            .RecordsDecision(DecisionSubmitter.Manager, context => new MandateReinstated(MandateFromArguments(context), context.Get(Quarter)));
+
+    private static Command Declare() =>
+        MandateCommand("declare", "Uses the manager's declared risk category instead of the measured one, before the mandate's first release.", Category)
+            .RecordsDecision(DecisionSubmitter.Manager, context => new CategoryDeclared(MandateFromArguments(context), context.Get(Category)));
+
+    private static Command SetForm() =>
+        MandateCommand("form", "Records whether a mandate is a set of portfolios, a fund, a managed portfolio service or a GIPS composite.", Form)
+            .RecordsNote(context => new FormDeclared(MandateFromArguments(context), context.Get(Form)));
+
+    private static Command SetSource() =>
+        MandateCommand("source", "Chooses whether a mandate's returns are taken as reported or calculated from valuations.", ReturnSource).With(From)
+            .RecordsDecision(DecisionSubmitter.Manager, context => new SourceDeclared(MandateFromArguments(context), context.Get(ReturnSource), context.Get(From)));
 
     private static Command Objective()
     {
         var series = CommandSyntax.Option<string?>(
             "--series",
-            "The share class whose prices or incomes a yield or tracking objective uses."
+            "The series of the share class whose prices or incomes a yield or tracking objective uses."
         );
-        var further = CommandSyntax.Option<bool>("--secondary", "It is not the primary objective.");
+        var secondary = CommandSyntax.Option<bool>("--secondary", "Records a secondary objective instead of the primary one.");
         return new Command(
             "objective",
-            "Records its objective. The benchmark can be an index, such as \"MPI GBP MEDIUM\"."
+            "Records a mandate's objective. The benchmark can be an index, such as \"MPI GBP MEDIUM\"."
         )
         {
             DecisionSubmitter.Manager,
             Name,
             Currency,
             series,
-            further,
+            secondary,
         }
             .With(ObjectiveOptions.All)
-            .Decides(DecisionSubmitter.Manager, call => new ObjectiveSet(
-                Named(call),
-                ObjectiveOptions.Read(call, call.Get(series)),
-                !call.Get(further)
+            .RecordsDecision(DecisionSubmitter.Manager, context => new ObjectiveSet(
+                MandateFromArguments(context),
+                ObjectiveOptions.Read(context, context.Get(series)),
+                !context.Get(secondary)
             ));
     }
 
-    private static Command About(string name, string description, Argument last) =>
+    /// <summary>Creates a command whose arguments are MANAGER, MANDATE, CURRENCY and one more.</summary>
+    private static Command MandateCommand(string name, string description, Argument last) =>
         new(name, description) { DecisionSubmitter.Manager, Name, Currency, last };
 
-    private static MandateKey Named(CommandContext call) => new(call.Get(Name), call.Get(Currency));
+    private static MandateKey MandateFromArguments(CommandContext context) => new(context.Get(Name), context.Get(Currency));
 }

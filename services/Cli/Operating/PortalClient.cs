@@ -10,21 +10,24 @@ using Polly.Retry;
 
 namespace Mpi.Cli;
 
-/// <summary>The portal's API. Whatever goes wrong comes out as a <see cref="RefusedException"/> that a person can act on.</summary>
+/// <summary>
+/// A client for the portal's HTTP API. It turns failures into a <see cref="RefusedException"/> whose message tells the
+/// user what to do.
+/// </summary>
 internal sealed class PortalClient : IDisposable
 {
     public static readonly Option<string?> UrlOption = CommandSyntax.Option<string?>(
         "--url",
-        "The portal's address, or MPI_URL. The default is the local installation."
+        "The portal's address. The default is MPI_URL, or else the local installation."
     );
 
     public static readonly Option<string?> TokenOption = CommandSyntax.Option<string?>(
         "--token",
-        "Your token, or MPI_TOKEN. The default is the local installation's own."
+        "Your access token. The default is MPI_TOKEN, or else the local installation's token."
     );
 
-    // Only reads are repeated: a decision whose answer was lost may have been recorded.
-    private static readonly ResiliencePipeline<HttpResponseMessage> Repeat =
+    // Only GET requests are retried. A write whose response was lost may already have been recorded.
+    private static readonly ResiliencePipeline<HttpResponseMessage> RetryPipeline =
         new ResiliencePipelineBuilder<HttpResponseMessage>()
             .AddRetry(
                 new RetryStrategyOptions<HttpResponseMessage>
@@ -43,15 +46,16 @@ internal sealed class PortalClient : IDisposable
     public PortalClient(Uri url, string token, CancellationToken cancellationToken)
     {
         (Url, Cancellation) = (url, cancellationToken);
-        Blobs = new PortalBlobs(this);
+        Blobs = new PortalBlobStore(this);
         http = new HttpClient(new SocketsHttpHandler { UseProxy = !url.IsLoopback, AllowAutoRedirect = false })
         {
             BaseAddress = new Uri($"{url.AbsoluteUri.TrimEnd('/')}/api/v1/"),
             Timeout = TimeSpan.FromMinutes(30),
         };
-        http.DefaultRequestHeaders.Authorization = token.All(character => character is > ' ' and <= '~')
-            ? new AuthenticationHeaderValue("Bearer", token)
-            : throw new UsageException("A token holds no spaces or accents. Copy it again.");
+        if (!token.All(character => character is > ' ' and <= '~'))
+            throw new UsageException("A token cannot contain spaces or accented characters. Copy it again.");
+
+        http.DefaultRequestHeaders.Authorization = new AuthenticationHeaderValue("Bearer", token);
     }
 
     public Uri Url { get; }
@@ -60,69 +64,70 @@ internal sealed class PortalClient : IDisposable
 
     public BlobStore Blobs { get; }
 
-    /// <returns>Null if the call names a portal by its address.</returns>
-    public static Installation? LocalTo(CommandContext call) => AddressIn(call) is null ? Installation.For(call) : null;
+    /// <summary>The local installation that the command should use.</summary>
+    /// <returns>Null if the user gave a portal's address instead.</returns>
+    public static Installation? LocalTo(CommandContext context) => ConfiguredUrl(context) is null ? Installation.For(context) : null;
 
-    public static PortalClient For(CommandContext call)
+    /// <summary>Creates a client for the portal that the options and environment variables select.</summary>
+    public static PortalClient For(CommandContext context)
     {
-        var token = call.Get(TokenOption) ?? Environment.GetEnvironmentVariable("MPI_TOKEN");
-        if (LocalTo(call) is { } local)
+        var token = context.Get(TokenOption) ?? Environment.GetEnvironmentVariable("MPI_TOKEN");
+        if (LocalTo(context) is { } local)
         {
-            return local.IsRunning
-                ? new PortalClient(local.PortalUrl, token ?? local.Token, call.Cancellation)
-                : throw new RefusedException(
-                    $"The platform in {local.Folder} is not running. Start it with `mpi up`, or give --data or --url."
-                );
+            if (!local.IsRunning)
+                throw new RefusedException($"The platform in {local.Folder} is not running. Start it with `mpi up`, or give --data or --url.");
+
+            return new PortalClient(local.PortalUrl, token ?? local.Token, context.Cancellation);
         }
 
-        return Uri.TryCreate(AddressIn(call), UriKind.Absolute, out var url) && url.Scheme is "http" or "https"
-            ? new PortalClient(
-                url,
-                token ?? throw new UsageException("Give your token with --token or MPI_TOKEN."),
-                call.Cancellation
-            )
-            : throw new UsageException("Give the portal's address as http://HOST:PORT or https://HOST.");
+        if (!Uri.TryCreate(ConfiguredUrl(context), UriKind.Absolute, out var url) || url.Scheme is not ("http" or "https"))
+            throw new UsageException("Give the portal's address as http://HOST:PORT or https://HOST.");
+        if (token is null)
+            throw new UsageException("Give your token with --token or MPI_TOKEN.");
+
+        return new PortalClient(url, token, context.Cancellation);
     }
 
-    /// <summary>A route with those of its parameters that have a value.</summary>
-    public static string Route(string path, params (string Name, object? Value)[] parameters) =>
-        $"{path}?"
-        + string.Join(
-            '&',
+    /// <summary>Appends a query string to a path, leaving out parameters whose value is null.</summary>
+    public static string Route(string path, params (string Name, object? Value)[] parameters)
+    {
+        var pairs =
             from parameter in parameters
             where parameter.Value is not null
-            select $"{parameter.Name}={Uri.EscapeDataString(parameter.Value as string ?? CommandSyntax.Word(parameter.Value!))}"
-        );
+            let text = parameter.Value as string ?? CommandSyntax.Word(parameter.Value!)
+            select $"{parameter.Name}={Uri.EscapeDataString(text)}";
+        return $"{path}?{string.Join('&', pairs)}";
+    }
 
-    /// <summary>A list comes whole, however many pages it has.</summary>
+    /// <summary>Gets a resource. If it is a paged list, follows the links and returns every page's items.</summary>
     public async Task<T> GetAsync<T>(string route)
     {
         var page = await SendAsync(HttpMethod.Get, route);
         if (page.NextQuery is null)
-            return Read<T>(page.Body);
+            return Deserialize<T>(page.Body);
 
-        var items = Read<List<JsonElement>>(page.Body);
+        var items = Deserialize<List<JsonElement>>(page.Body);
         while (page.NextQuery is { } query)
         {
             page = await SendAsync(HttpMethod.Get, $"{route.Split('?')[0]}?{query}");
-            items.AddRange(Read<List<JsonElement>>(page.Body));
+            items.AddRange(Deserialize<List<JsonElement>>(page.Body));
         }
-        return Read<T>(Json.Write(items));
+        return Deserialize<T>(Json.Write(items));
     }
 
-    public async Task<T> PostAsync<T>(string route, object? body = null) =>
-        Read<T>(
-            (
-                await SendAsync(
-                    HttpMethod.Post,
-                    route,
-                    body is byte[] bytes ? new ByteArrayContent(bytes) : JsonContent.Create(body, options: Json.Options)
-                )
-            ).Body
-        );
+    /// <summary>Posts a byte array as it is, and any other body as JSON.</summary>
+    public async Task<T> PostAsync<T>(string route, object? body = null)
+    {
+        HttpContent content = body is byte[] bytes ? new ByteArrayContent(bytes) : JsonContent.Create(body, options: Json.Options);
+        var reply = await SendAsync(HttpMethod.Post, route, content);
+        return Deserialize<T>(reply.Body);
+    }
 
-    public async Task<T> PatchAsync<T>(string route, object body) =>
-        Read<T>((await SendAsync(HttpMethod.Patch, route, JsonContent.Create(body, options: Json.Options))).Body);
+    public async Task<T> PatchAsync<T>(string route, object body)
+    {
+        var reply = await SendAsync(HttpMethod.Patch, route, JsonContent.Create(body, options: Json.Options));
+        return Deserialize<T>(reply.Body);
+    }
 
     public async Task<byte[]> DownloadAsync(string route) => (await SendAsync(HttpMethod.Get, route)).Body;
 
@@ -130,28 +135,31 @@ internal sealed class PortalClient : IDisposable
 
     public Task<PlatformStatus> StatusAsync() => GetAsync<PlatformStatus>("status");
 
-    /// <returns>Null while the portal is starting.</returns>
+    /// <returns>Null, after a short delay, if the portal cannot be reached, as when it is starting.</returns>
     public async Task<PlatformStatus?> StatusIfAnyAsync()
     {
         try
         {
             return await StatusAsync();
         }
-        catch (RefusedException e) when (e.InnerException is not null)
+        catch (RefusedException e) when (IsConnectionFailure(e))
         {
             await Task.Delay(200, Cancellation);
             return null;
         }
     }
 
-    /// <remarks>True if the portal does not answer, so that the caller goes on to find that out.</remarks>
+    /// <summary>
+    /// Whether the token belongs to the platform's staff. Returns true if the portal cannot be reached, so that the
+    /// caller's next request reports the failure.
+    /// </summary>
     public async Task<bool> IsStaffAsync()
     {
         try
         {
             return (await GetAsync<Caller>("me")).IsStaff;
         }
-        catch (RefusedException e) when (e.InnerException is not null)
+        catch (RefusedException e) when (IsConnectionFailure(e))
         {
             return true;
         }
@@ -166,11 +174,15 @@ internal sealed class PortalClient : IDisposable
 
     public void Dispose() => http.Dispose();
 
-    private static string? AddressIn(CommandContext call) =>
-        call.Get(UrlOption)
-        ?? (call.Get(Installation.Data) is null ? Environment.GetEnvironmentVariable("MPI_URL") : null);
+    /// <summary>Only a failure to reach the portal has an inner exception. A refusal by the portal has none.</summary>
+    private static bool IsConnectionFailure(RefusedException exception) => exception.InnerException is not null;
 
-    private static string? Detail(byte[] problem)
+    /// <summary>The address in <c>--url</c>, or else in MPI_URL, which an explicit <c>--data</c> overrides.</summary>
+    private static string? ConfiguredUrl(CommandContext context) =>
+        context.Get(UrlOption)
+        ?? (context.Get(Installation.Data) is null ? Environment.GetEnvironmentVariable("MPI_URL") : null);
+
+    private static string? ProblemDetail(byte[] problem)
     {
         try
         {
@@ -182,13 +194,14 @@ internal sealed class PortalClient : IDisposable
         }
     }
 
+    /// <summary>The query string of the next page, from the response's Link header, or null on the last page.</summary>
     private static string? NextQueryOf(HttpResponseMessage response) =>
         response.Headers.TryGetValues("Link", out var links)
         && links.First().Split('?', '>') is [_, var query, "; rel=\"next\""]
             ? query
             : null;
 
-    private T Read<T>(byte[] json)
+    private T Deserialize<T>(byte[] json)
     {
         try
         {
@@ -206,19 +219,15 @@ internal sealed class PortalClient : IDisposable
     {
         try
         {
-            using var response = await (
-                method == HttpMethod.Get ? Repeat : ResiliencePipeline<HttpResponseMessage>.Empty
-            ).ExecuteAsync(
-                async token => await http.SendAsync(new HttpRequestMessage(method, route) { Content = content }, token),
-                Cancellation
-            );
+            var retries = method == HttpMethod.Get ? RetryPipeline : ResiliencePipeline<HttpResponseMessage>.Empty;
+            using var response = await retries.ExecuteAsync(async token => await http.SendAsync(new HttpRequestMessage(method, route) { Content = content }, token), Cancellation);
             var body = await response.Content.ReadAsByteArrayAsync(Cancellation);
-            return response.IsSuccessStatusCode ? new Reply(body, NextQueryOf(response))
-                : response.StatusCode == HttpStatusCode.Gone && route.Split('/') is ["blobs", var hash]
-                    ? throw new DamagedBlobException(hash, "is missing or has been altered")
-                : throw new RefusedException(
-                    Detail(body) ?? $"{Url} answered {(int)response.StatusCode} {response.ReasonPhrase}. See its log."
-                );
+            if (response.IsSuccessStatusCode)
+                return new Reply(body, NextQueryOf(response));
+            if (response.StatusCode == HttpStatusCode.Gone && route.Split('/') is ["blobs", var hash])
+                throw new DamagedBlobException(hash, "is missing or has been altered");
+
+            throw new RefusedException(ProblemDetail(body) ?? $"{Url} answered {(int)response.StatusCode} {response.ReasonPhrase}. See its log.");
         }
         catch (Exception e)
             when (e is HttpRequestException or TaskCanceledException { InnerException: TimeoutException })
@@ -231,19 +240,20 @@ internal sealed class PortalClient : IDisposable
 
     private sealed record Problem(string? Detail = null);
 
-    /// <summary>The platform's stored content, checked again here so that an audit need not trust the portal.</summary>
-    private sealed class PortalBlobs(PortalClient portal) : BlobStore
+    /// <summary>
+    /// Reads the platform's blobs, and checks each hash again so that an audit does not have to trust the portal.
+    /// </summary>
+    private sealed class PortalBlobStore(PortalClient portal) : BlobStore
     {
         public override Stream Open(string hash) => new MemoryStream(Get(hash), writable: false);
 
-        public override byte[] Get(string hash) =>
-            portal.SendAsync(HttpMethod.Get, $"blobs/{Uri.EscapeDataString(hash)}").GetAwaiter().GetResult().Body
-                is var content
-            && HashOf(content) == hash
-                ? content
-                : throw new DamagedBlobException(hash, "has been altered");
+        public override byte[] Get(string hash)
+        {
+            var content = portal.DownloadAsync($"blobs/{Uri.EscapeDataString(hash)}").GetAwaiter().GetResult();
+            return HashOf(content) == hash ? content : throw new DamagedBlobException(hash, "has been altered");
+        }
 
         public override string Put(byte[] content) =>
-            throw new NotSupportedException("The platform's blobs are only read from here.");
+            throw new NotSupportedException("The platform's blobs are read-only in the CLI.");
     }
 }

@@ -3,75 +3,84 @@ using Mpi.Replay;
 
 namespace Mpi.Cli;
 
-/// <summary>The platform works behind its answers. Commands wait for that work, so that the next command sees its result.</summary>
+/// <summary>
+/// Waits for the platform's asynchronous processing to finish, so that the next command sees the result of this one.
+/// </summary>
 internal static class ProcessingWait
 {
-    private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(100);
-    private static readonly TimeSpan CheckInterval = TimeSpan.FromSeconds(5);
-    private const int TroubledChecks = 3;
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan StatusCheckInterval = TimeSpan.FromSeconds(5);
+    private const int MaxFailedChecks = 3;
 
-    /// <summary>Waits as long as it takes, unless a service stays silent or has given up on a message.</summary>
+    /// <summary>
+    /// Polls until <paramref name="read"/> returns a value. There is no timeout. It gives up only when three status
+    /// checks in a row find that a service does not answer or has given up on a message.
+    /// </summary>
     public static async Task<T> UntilAsync<T>(
-        this CommandContext call,
+        this CommandContext context,
         PortalClient portal,
         string what,
         Func<Task<T?>> read
     )
         where T : class
     {
-        var (sinceCheck, troubled) = (Stopwatch.StartNew(), 0);
+        var sinceCheck = Stopwatch.StartNew();
+        var failedChecks = 0;
         while (true)
         {
             if (await read() is { } result)
                 return result;
 
-            if (sinceCheck.Elapsed > CheckInterval && !await portal.IsStaffAsync())
+            if (sinceCheck.Elapsed > StatusCheckInterval)
             {
-                // A manager's people may not read the status, so they can only wait.
-                call.Say($"Waiting for {what}. Interrupting the wait loses nothing.");
-                sinceCheck.Restart();
-            }
-            else if (sinceCheck.Elapsed > CheckInterval)
-            {
-                var status = await portal.StatusIfAnyAsync();
-                call.Say(
-                    string.Join(" ", [$"Waiting for {what}.", .. status is null ? [] : StatusCommand.Troubles(status)])
-                );
-                var trouble = status is null
-                    ? "The portal does not answer."
-                    : string.Join(" ", StatusCommand.Stoppages(status));
-                troubled = trouble == "" ? 0 : troubled + 1;
-                if (troubled == TroubledChecks)
-                    throw new RefusedException($"Gave up waiting for {what}; nothing is lost. {trouble}");
+                if (await portal.IsStaffAsync())
+                {
+                    var problem = await ReportStatusAsync(context, portal, what);
+                    failedChecks = problem == "" ? 0 : failedChecks + 1;
+                    if (failedChecks == MaxFailedChecks)
+                        throw new RefusedException($"Gave up waiting for {what}; nothing is lost. {problem}");
+                }
+                else
+                {
+                    // A manager's users are not allowed to read the platform's status, so they can only keep waiting.
+                    context.Say($"Waiting for {what}. Interrupting the wait loses nothing.");
+                }
+
                 sinceCheck.Restart();
             }
 
-            await Task.Delay(Interval, call.Cancellation);
+            await Task.Delay(PollInterval, context.Cancellation);
         }
     }
 
-    /// <summary>The entries after one number and up to another, once all have reached the drafts.</summary>
-    public static Task<ImmutableList<EntryRecord>> DraftedAsync(
-        this CommandContext call,
-        PortalClient portal,
-        long after,
-        long upTo
-    ) =>
-        call.UntilAsync(portal, $"entry {upTo} to reach the drafts", async () =>
-            await portal.JournalAsync(after, upTo) is var records
-            && records.Count(record => record is { Verdicts: not null, Contribution: not null }) == upTo - after
-                ? records
-                : null
-        );
+    /// <summary>Waits until the drafts reflect every journal entry in a range, and returns those entries.</summary>
+    public static Task<ImmutableList<EntryRecord>> DraftedAsync(this CommandContext context, PortalClient portal, long after, long upTo) =>
+        context.UntilAsync(portal, $"entry {upTo} to reach the drafts", async () =>
+        {
+            var records = await portal.JournalAsync(after, upTo);
+            var processed = records.Count(record => record is { Verdicts: not null, Contribution: not null });
+            return processed == upTo - after ? records : null;
+        });
 
-    public static Task<ImmutableList<EntryRecord>> DraftedAsync(
-        this CommandContext call,
-        PortalClient portal,
-        Recorded recorded
-    ) => call.DraftedAsync(portal, recorded.Entries[0].Number - 1, recorded.Entries[^1].Number);
+    /// <summary>Waits until the drafts reflect the entries that were just recorded, and returns those entries.</summary>
+    public static Task<ImmutableList<EntryRecord>> DraftedAsync(this CommandContext context, PortalClient portal, Recorded recorded) =>
+        context.DraftedAsync(portal, recorded.Entries[0].Number - 1, recorded.Entries[^1].Number);
 
-    public static Task<Release> PublishedAsync(this CommandContext call, PortalClient portal, Release release) =>
-        call.UntilAsync(portal, $"{release.Id} to be published", async () =>
-            (await portal.ReleasesAsync()).Find(known => known.Hash == release.Hash)
-        );
+    /// <summary>Waits until an approved release appears in the portal's list of releases.</summary>
+    public static Task<Release> PublishedAsync(this CommandContext context, PortalClient portal, Release release) =>
+        context.UntilAsync(portal, $"{release.Id} to be published", async () => (await portal.ReleasesAsync()).Find(known => known.Hash == release.Hash));
+
+    /// <summary>Tells the user what the command is waiting for, with any problems in the platform's status.</summary>
+    /// <returns>A description of whatever has stopped processing, or an empty string if nothing has.</returns>
+    private static async Task<string> ReportStatusAsync(CommandContext context, PortalClient portal, string what)
+    {
+        if (await portal.StatusIfAnyAsync() is not { } status)
+        {
+            context.Say($"Waiting for {what}.");
+            return "The portal does not answer.";
+        }
+
+        context.Say(string.Join(" ", [$"Waiting for {what}.", .. StatusCommand.Troubles(status)]));
+        return string.Join(" ", StatusCommand.Stoppages(status));
+    }
 }

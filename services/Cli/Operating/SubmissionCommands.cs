@@ -1,132 +1,97 @@
 using Mpi.Replay;
-using Mpi.Storage;
 
 namespace Mpi.Cli;
 
+/// <summary>The commands that submit a file, show its findings, and record decisions about it.</summary>
 internal static class SubmissionCommands
 {
-    private static readonly Argument<long> Number = CommandSyntax.Argument<long>(
-        "SUBMISSION",
-        "Its number, as in its receipt or `mpi history`."
-    );
+    private static readonly Argument<long> Number = CommandSyntax.Argument<long>("SUBMISSION", "The submission's number, as shown in its receipt or by `mpi history`.");
 
     public static Command Submit()
     {
-        var path = CommandSyntax.Argument<string>(
-            "FILE",
-            "The submission. A FILE.sha256 beside it vouches that it is whole."
-        );
-        var manager = CommandSyntax.Option<string?>("--manager", "Whose it is. A manager's own token need not say.");
-        return new Command("submit", "Enters a file for a manager, and shows its findings.")
-        {
-            path,
-            manager,
-            CommandContext.Workbook,
-        }.Online(async call =>
-        {
-            var file = call.Get(path);
-            var route = PortalClient.Route(
-                "submissions",
-                ("manager", call.Get(manager)),
-                ("name", Path.GetFileName(file)),
-                ("sha256", LocalFile.VouchedHash(file))
-            );
-            var record = (
-                await call.DraftedAsync(call.Portal, await call.Portal.PostAsync<Recorded>(route, LocalFile.Read(file)))
-            )[0];
-            if (record.Restates)
-                call.Say("It changes published figures, so a restatement waits for approval. See `mpi drafts`.");
-            return Show(call, record.Entry, record.Verdicts![0]);
-        });
+        var path = CommandSyntax.Argument<string>("FILE", "The file to submit. If FILE.sha256 exists, the file is checked against that checksum.");
+        var manager = CommandSyntax.Option<string?>("--manager", "The manager whose file it is. Not needed with a manager's own token.");
+        var command = new Command("submit", "Submits a file for a manager, and shows its findings.") { path, manager, CommandContext.Workbook };
+        return command.Online(context => SubmitAsync(context, context.Get(path), context.Get(manager)));
     }
 
     public static Command Findings()
     {
-        var original = CommandSyntax.Option<string?>(
-            "--original",
-            "Also writes the file, byte for byte as it was sent, to this new path."
-        );
-        return new Command("findings", "Shows a submission's verdict and findings.")
-        {
-            Number,
-            original,
-            CommandContext.Workbook,
-        }.Online(async call =>
-        {
-            var number = call.Get(Number);
-            var records = await call.Portal.JournalAsync(after: number - 1);
-            if (records is not [{ Entry: { Input: FileSent sent } entry }, ..] || entry.Number != number)
-                throw new RefusedException($"There is no submission {number}. See `mpi history`.");
-
-            if (call.Get(original) is { } path)
-            {
-                var content = call.Portal.Blobs.Get(sent.Original);
-                await using var file = new FileStream(path, FileMode.CreateNew);
-                await file.WriteAsync(content, call.Cancellation);
-            }
-
-            Show(
-                call,
-                entry,
-                records
-                    .SelectMany(record => record.Verdicts ?? [])
-                    .LastOrDefault(verdict => verdict.Submission == number)
-                    ?? throw new RefusedException($"Submission {number} has not been validated yet. See `mpi status`.")
-            );
-            return Tool.Done;
-        });
+        var original = CommandSyntax.Option<string?>("--original", "Also saves the submitted file, exactly as it was received, to this new path.");
+        var command = new Command("findings", "Shows a submission's validation result and findings.") { Number, original, CommandContext.Workbook };
+        return command.Online(context => ShowFindingsAsync(context, context.Get(Number), context.Get(original)));
     }
 
     public static Command Acknowledge() =>
-        new Command(
-            "acknowledge",
-            "Records that a submission's warnings have been checked, which lets its quarter be approved."
-        )
-        {
-            Number,
-        }.Decides(null, call => new WarningsAcknowledged(call.Get(Number)));
+        new Command("acknowledge", "Records that a submission's warnings have been reviewed, so that its quarter can be approved.") { Number }
+            .RecordsDecision(manager: null, context => new WarningsAcknowledged(context.Get(Number)));
 
     public static Command ConfirmUnit()
     {
-        var unit = CommandSyntax.Argument<ReturnUnit>("UNIT", "fraction (0.01 is 1%) or percent (1 is 1%).");
-        return new Command(
-            "confirm-unit",
-            "Settles the unit of a submission that was refused for doubt, and validates it again."
-        )
-        {
-            Number,
-            unit,
-        }.Decides(null, call => new UnitConfirmed(call.Get(Number), call.Get(unit)));
+        var unit = CommandSyntax.Argument<ReturnUnit>("UNIT", "The unit: fraction (0.01 is 1%) or percent (1 is 1%).");
+        var command = new Command("confirm-unit", "Sets the unit of a submission that was refused because its unit was unclear, and validates it again.") { Number, unit };
+        return command.RecordsDecision(manager: null, context => new UnitConfirmed(context.Get(Number), context.Get(unit)));
     }
 
     public static Command Void()
     {
-        var yes = CommandSyntax.Option<bool>("--yes", "Does not preview or ask first.");
-        return new Command("void", "Takes a submission out, and validates the manager's later files again without it.")
-        {
-            Number,
-            yes,
-        }.Decides(async call =>
-        {
-            var decision = new NewDecision(new SubmissionVoided(call.Get(Number)));
-            if (call.Get(yes) || call.Get(DecisionSubmitter.DryRun) || call.Format != Format.Table)
-                return decision;
-
-            await DecisionSubmitter.PreviewAsync(call, decision);
-            if (!call.IsAttended)
-                return decision;
-
-            call.Say($"Void submission {call.Get(Number)}? [y/N]");
-            return Console.ReadLine()?.Trim() is "y" or "Y" or "yes"
-                ? decision
-                : throw new RefusedException("Nothing was voided.");
-        });
+        var yes = CommandSyntax.Option<bool>("--yes", "Skips the preview and the confirmation prompt.");
+        var command = new Command("void", "Withdraws a submission, and validates the manager's later files again without it.") { Number, yes };
+        return command.RecordsDecision(context => ConfirmVoidAsync(context, context.Get(Number), skipConfirmation: context.Get(yes)));
     }
 
-    private static int Show(CommandContext call, JournalEntry entry, FileValidationResult verdict) =>
-        call.ShowVerdict(
-            $"Submission {entry.Number} ({((FileSent)entry.Input).Name})",
-            verdict,
-            call.Portal.Blobs.Load(verdict.Report)
-        );
+    private static async Task<int> SubmitAsync(CommandContext context, string path, string? manager)
+    {
+        var route = PortalClient.Route("submissions", ("manager", manager), ("name", Path.GetFileName(path)), ("sha256", LocalFile.ReadChecksum(path)));
+        var recorded = await context.Portal.PostAsync<Recorded>(route, LocalFile.Read(path));
+        var record = (await context.DraftedAsync(context.Portal, recorded))[0];
+        if (record.Restates)
+            context.Say("It changes published figures, so a restatement waits for approval. See `mpi drafts`.");
+
+        return Show(context, record.Entry, record.Verdicts![0]);
+    }
+
+    private static async Task<int> ShowFindingsAsync(CommandContext context, long number, string? originalPath)
+    {
+        var records = await context.Portal.JournalAsync(after: number - 1);
+        if (records is not [{ Entry: { Input: FileSent sent } entry }, ..] || entry.Number != number)
+            throw new RefusedException($"There is no submission {number}. See `mpi history`.");
+
+        if (originalPath is not null)
+        {
+            var content = context.Portal.Blobs.Get(sent.Original);
+            await using var file = new FileStream(originalPath, FileMode.CreateNew);
+            await file.WriteAsync(content, context.Cancellation);
+        }
+
+        // A later entry can validate the submission again, so the last result is the current one.
+        var results = records.SelectMany(record => record.Verdicts ?? []);
+        var latest = results.LastOrDefault(result => result.Submission == number) ?? throw new RefusedException($"Submission {number} has not been validated yet. See `mpi status`.");
+
+        // Unlike `mpi submit`, this command succeeds even if the submission was refused.
+        Show(context, entry, latest);
+        return Tool.Done;
+    }
+
+    /// <summary>Previews the effect of voiding, and asks for confirmation if the command runs in a terminal.</summary>
+    private static async Task<NewDecision> ConfirmVoidAsync(CommandContext context, long number, bool skipConfirmation)
+    {
+        var decision = new NewDecision(new SubmissionVoided(number));
+        if (skipConfirmation || context.Get(DecisionSubmitter.DryRun) || context.Format != Format.Table)
+            return decision;
+
+        await DecisionPreview.ShowAsync(context, decision);
+        if (!context.IsInteractive)
+            return decision;
+
+        context.Say($"Void submission {number}? [y/N]");
+        var confirmed = Console.ReadLine()?.Trim() is "y" or "Y" or "yes";
+        return confirmed ? decision : throw new RefusedException("Nothing was voided.");
+    }
+
+    private static int Show(CommandContext context, JournalEntry entry, FileValidationResult result)
+    {
+        var name = $"Submission {entry.Number} ({((FileSent)entry.Input).Name})";
+        return context.ShowValidationResult(name, result, context.Portal.Blobs.Load(result.Report));
+    }
 }

@@ -2,63 +2,51 @@ using Mpi.FileWriting;
 
 namespace Mpi.Cli;
 
+/// <summary><c>mpi webhook</c>: manages the URLs that are notified of each release.</summary>
 internal static class WebhookCommands
 {
-    private static readonly Argument<string> Id = CommandSyntax.Argument<string>("ID", "As in `mpi webhook list`.");
+    private static readonly Argument<string> Id = CommandSyntax.Argument<string>("ID", "The webhook's id, as shown by `mpi webhook list`.");
+    private static readonly Argument<string> Url = CommandSyntax.Argument<string>("URL", "The URL that receives the notifications.");
+    private static readonly Option<int?> After = CommandSyntax.Option<int?>("--after", "Also sends the existing releases after this sequence number. Use 0 for all of them.");
 
     public static Command Create() =>
-        new("webhook", "Manages the addresses that are told of each release.")
+        new("webhook", "Manages the webhooks that are notified of each release.")
         {
-            Add(),
-            new Command("list", "Shows how far each has got, and why any is failing.").Online(async call =>
-                call.Show(
-                    Sheet.Of(
-                        await call.Portal.GetAsync<List<WebhookDetails>>("webhooks"),
-                        ("id", hook => hook.Id),
-                        ("url", hook => hook.Url),
-                        ("registered_by", hook => hook.RegisteredBy),
-                        ("delivered", hook => hook.Delivered),
-                        ("failures", hook => hook.Failures),
-                        ("next_attempt", hook => hook.Failures > 0 ? hook.NextAttempt : null),
-                        ("trouble", hook => hook.Trouble)
-                    )
-                )
-            ),
-            new Command("retry", "Tries a failing or stopped webhook again now.") { Id }.Online(async call =>
-            {
-                await call.Portal.PostAsync<WebhookDetails>($"{RouteOf(call)}/retry");
-                call.Say("It is due now. See `mpi webhook list`.");
-                return Tool.Done;
-            }),
-            new Command("remove", "Sends it nothing more.") { Id }.Online(async call =>
-            {
-                await call.Portal.DeleteAsync(RouteOf(call));
-                call.Say("Removed.");
-                return Tool.Done;
-            }),
+            new Command("add", "Registers a webhook. Its signing secret is shown only once.") { Url, After }.Online(AddAsync),
+            new Command("list", "Lists the webhooks, with their delivery progress and any error.").Online(ListAsync),
+            new Command("retry", "Retries a failing or stopped webhook now.") { Id }.Online(RetryAsync),
+            new Command("remove", "Removes a webhook, so that it receives no more releases.") { Id }.Online(RemoveAsync),
         };
 
-    private static Command Add()
+    private static async Task<int> AddAsync(CommandContext context)
     {
-        var address = CommandSyntax.Argument<string>("URL", "The receiver.");
-        var after = CommandSyntax.Option<int?>(
-            "--after",
-            "Also sends the releases after this sequence; 0 for all of them."
-        );
-        return new Command("add", "Registers a receiver. Its signing secret is shown once.") { address, after }.Online(
-            async call =>
-            {
-                if (!Uri.TryCreate(call.Get(address), UriKind.Absolute, out var url))
-                    throw new UsageException("Give the receiver's address as https://HOST/PATH.");
+        if (!Uri.TryCreate(context.Get(Url), UriKind.Absolute, out var url))
+            throw new UsageException("Give the receiver's address as https://HOST/PATH.");
 
-                var hook = await call.Portal.PostAsync<WebhookDetails>(
-                    "webhooks",
-                    new NewWebhook(url, call.Get(after))
-                );
-                return call.Show(Sheet.Record(("id", hook.Id), ("url", hook.Url), ("secret", hook.Secret)));
-            }
-        );
+        var hook = await context.Portal.PostAsync<WebhookDetails>("webhooks", new NewWebhook(url, context.Get(After)));
+        return context.Show(Sheet.Record(("id", hook.Id), ("url", hook.Url), ("secret", hook.Secret)));
     }
 
-    private static string RouteOf(CommandContext call) => $"webhooks/{Uri.EscapeDataString(call.Get(Id))}";
+    private static async Task<int> ListAsync(CommandContext context)
+    {
+        var hooks = await context.Portal.GetAsync<List<WebhookDetails>>("webhooks");
+        var sheet = Sheet.Of(hooks, ("id", hook => hook.Id), ("url", hook => hook.Url), ("registered_by", hook => hook.RegisteredBy), ("delivered", hook => hook.Delivered), ("failures", hook => hook.Failures), ("next_attempt", hook => hook.Failures > 0 ? hook.NextAttempt : null), ("trouble", hook => hook.Trouble));
+        return context.Show(sheet);
+    }
+
+    private static async Task<int> RetryAsync(CommandContext context)
+    {
+        await context.Portal.PostAsync<WebhookDetails>($"{RouteOf(context)}/retry");
+        context.Say("The webhook will be retried now. See `mpi webhook list`.");
+        return Tool.Done;
+    }
+
+    private static async Task<int> RemoveAsync(CommandContext context)
+    {
+        await context.Portal.DeleteAsync(RouteOf(context));
+        context.Say("Removed.");
+        return Tool.Done;
+    }
+
+    private static string RouteOf(CommandContext context) => $"webhooks/{Uri.EscapeDataString(context.Get(Id))}";
 }

@@ -3,139 +3,117 @@ using Mpi.History;
 using Mpi.Ingestion.Domain;
 using Mpi.Performance;
 using Mpi.Replay;
-using Mpi.Storage;
 
 namespace Mpi.Cli;
 
+/// <summary><c>mpi composite</c>: calculates composites from a file of valuations, without a server.</summary>
+/// <remarks>The weighting methods and membership rules are in docs/composites.md.</remarks>
 internal static class CompositeCommand
 {
-    private const double WarnedFlow = 0.10;
+    private const double LargeFlowWarningShare = 0.10;
 
-    public static Command Create()
-    {
-        var path = CommandSyntax.Argument<string>(
-            "FILE",
-            "Valuations and cash flows. Without definitions, each Mandate is a composite."
-        );
-        var method = CommandSyntax.Option<Weighting?>(
-            "--method",
-            "How members are weighted. With definitions, it overrides theirs."
-        );
-        var returns = CommandSyntax.Option<ReturnMethod>(
-            "--returns",
-            "How members' returns are calculated. The default is dietz."
-        );
-        var liabilities = CommandSyntax.Option<string?>(
-            "--benchmarks",
-            "The schemes' liability returns, for the relative method."
-        );
-        var definitions = CommandSyntax.Option<string?>("--definitions", "A table of composites and their rules.");
-        var profiles = CommandSyntax.Option<string?>(
-            "--profiles",
-            "A table of what the rules look at in each portfolio."
-        );
-        var series = CommandSyntax.Option<string?>("--series", "Monthly returns of the benchmarks that are named.");
-        var benchmark = CommandSyntax.Option<string?>(
-            "--benchmark",
-            "The column of --series to compare with, where no definition names one."
-        );
-        var prices = CommandSyntax.Option<string?>(
-            "--prices",
-            "Exchange rates such as GBPUSD, for a firm with several currencies."
-        );
-        return new Command("composite", "Calculates composites from valuations, with no server.")
+    private static readonly Argument<string> InputFile = CommandSyntax.Argument<string>("FILE", "A table of valuations and cash flows. Without --definitions, each mandate is treated as a composite.");
+    private static readonly Option<Weighting?> WeightingMethod = CommandSyntax.Option<Weighting?>("--method", "How member portfolios are weighted. Overrides the methods in --definitions.");
+    private static readonly Option<ReturnMethod> MemberReturns = CommandSyntax.Option<ReturnMethod>("--returns", "How the returns of member portfolios are calculated. The default is dietz.");
+    private static readonly Option<string?> LiabilitiesFile = CommandSyntax.Option<string?>("--benchmarks", "A table of each scheme's liability returns. Required by --method relative.");
+    private static readonly Option<string?> DefinitionsFile = CommandSyntax.Option<string?>("--definitions", "A table of composites and their membership rules.");
+    private static readonly Option<string?> ProfilesFile = CommandSyntax.Option<string?>("--profiles", "A table of the portfolio attributes that membership rules use.");
+    private static readonly Option<string?> SeriesFile = CommandSyntax.Option<string?>("--series", "A table of monthly returns for the composites' benchmarks.");
+    private static readonly Option<string?> Benchmark = CommandSyntax.Option<string?>("--benchmark", "The column of --series to use as the benchmark of composites that do not name one.");
+    private static readonly Option<string?> PricesFile = CommandSyntax.Option<string?>("--prices", "A table of exchange rates such as GBPUSD, for a firm with portfolios in several currencies.");
+
+    public static Command Create() =>
+        new Command("composite", "Calculates composite returns from valuations. Needs no server.")
         {
-            path,
-            method,
-            returns,
-            liabilities,
-            definitions,
-            profiles,
-            series,
-            benchmark,
-            prices,
+            InputFile,
+            WeightingMethod,
+            MemberReturns,
+            LiabilitiesFile,
+            DefinitionsFile,
+            ProfilesFile,
+            SeriesFile,
+            Benchmark,
+            PricesFile,
             ReadingOptions.Unit,
             ReadingOptions.Levels,
             ReadingOptions.DateOrder,
             LocalFile.Password,
-        }
-            .With([.. PolicyOptions.All, .. CompositeSheets.Options])
-            .Does(call =>
-            {
-                if (call.Get(method) is null && call.Get(definitions) is null)
-                    throw new UsageException("Say how members are weighted with --method, or give --definitions.");
-                if (call.Get(method) == Weighting.Relative && call.Get(liabilities) is null)
-                    throw new UsageException(
-                        "The relative method needs the schemes' liability returns. Give them with --benchmarks."
-                    );
+        }.With([.. PolicyOptions.All, .. CompositeSheets.Options]).Does(Run);
 
-                var bench = new StandaloneFileLoader(call)
-                {
-                    Register = new() { DefaultPolicy = PolicyOptions.Read(call, call.Get(returns)) },
-                    ReportedByCommand = [FeeExemptions.Rule],
-                };
-                if (call.Get(profiles) is { } described)
-                    Record(bench, new PortfoliosProfiled(CompositeFiles.Profiles(call, described)));
-                if (call.Get(definitions) is { } defined)
-                    Record(
-                        bench,
-                        new CompositesDefined(CompositeFiles.Definitions(call, defined).ConvertAll(WithOptions))
-                    );
-                var benchmarks = bench
-                    .Register.Definitions.Select(composite => composite.Benchmark)
-                    .Append(call.Get(benchmark))
-                    .ToList();
-                if (call.Get(series) is { } monthly)
-                    bench.File(monthly, ReferenceKind.Benchmarks, name => benchmarks.Contains(name, Names.Comparer));
-                if (call.Get(prices) is { } rates)
-                    bench.File(rates, ReferenceKind.Prices, SeriesNames.IsExchangeRate);
+    private static int Run(CommandContext context)
+    {
+        if (context.Get(WeightingMethod) is null && context.Get(DefinitionsFile) is null)
+            throw new UsageException("Choose a weighting with --method, or give --definitions.");
+        if (context.Get(WeightingMethod) == Weighting.Relative && context.Get(LiabilitiesFile) is null)
+            throw new UsageException("The relative method needs the schemes' liability returns. Give them with --benchmarks.");
 
-                bench.Take(bench.Open(call.Get(path), Source.Valuations));
-                if (call.Get(liabilities) is { } schemes)
-                    bench.Take(bench.Open(schemes, Source.Liabilities));
-                if (bench.Register.DefaultPolicy is { LargeFlow: null, Method: not ReturnMethod.Daily })
-                    WarnOfLargeFlows(bench, call, call.Get(path));
+        var loader = new StandaloneFileLoader(context)
+        {
+            Register = new() { DefaultPolicy = PolicyOptions.Read(context, context.Get(MemberReturns)) },
+            ReportedByCommand = [FeeExemptions.Rule],
+        };
+        LoadProfilesAndDefinitions(context, loader);
+        LoadMarketData(context, loader);
+        loader.Load(loader.Open(context.Get(InputFile), Source.Valuations));
+        if (context.Get(LiabilitiesFile) is { } liabilitiesPath)
+            loader.Load(loader.Open(liabilitiesPath, Source.Liabilities));
+        if (loader.Register.DefaultPolicy is { LargeFlow: null, Method: not ReturnMethod.Daily })
+            WarnOfLargeFlows(context, loader);
 
-                var market = new MarketData(bench.Register, bench.Blobs);
-                var book = new CompositeBuilder(
-                    bench.Sources,
-                    bench.Register,
-                    market,
-                    bench.Blobs,
-                    WithOptions(new("", default))
-                ).Build();
-                return CompositeSheets.Show(call, book, bench.Blobs).Exists(report => report.Withheld > 0)
-                    ? Tool.Refused
-                    : Tool.Done;
-
-                CompositeDefinition WithOptions(CompositeDefinition composite) =>
-                    composite with
-                    {
-                        Weighting = call.Get(method) ?? composite.Weighting,
-                        Benchmark = composite.Benchmark ?? call.Get(benchmark),
-                    };
-            });
+        var market = new MarketData(loader.Register, loader.Blobs);
+        var defaultDefinition = ApplyOptions(context, new CompositeDefinition("", default));
+        var results = new CompositeBuilder(loader.Sources, loader.Register, market, loader.Blobs, defaultDefinition).Build();
+        var reports = CompositeSheets.Show(context, results, loader.Blobs);
+        return reports.Exists(report => report.Withheld > 0) ? Tool.Refused : Tool.Done;
     }
 
-    private static void Record(StandaloneFileLoader bench, JournalPayload input) =>
-        bench.Register = CompositeEntryRules.Fault(bench.Register, input, default) is { } fault
-            ? throw new RefusedException(fault)
-            : bench.Register.After(input);
-
-    private static void WarnOfLargeFlows(StandaloneFileLoader bench, CommandContext call, string path)
+    private static void LoadProfilesAndDefinitions(CommandContext context, StandaloneFileLoader loader)
     {
-        var large = bench
-            .Months()
-            .SelectMany(month =>
-                month.Rows.Skip(1).Where(row => Math.Abs(row.Flow ?? 0) > WarnedFlow * month.OpeningValue)
-            )
-            .ToList();
-        if (large is [var first, ..])
+        if (context.Get(ProfilesFile) is { } profilesPath)
+            AddToRegister(loader, new PortfoliosProfiled(CompositeFiles.ReadProfiles(context, profilesPath)));
+
+        if (context.Get(DefinitionsFile) is { } definitionsPath)
         {
-            var message =
-                $"There are flows over 10% of the opening value: {large.Count:N0}, the first at line {first.Line} "
-                + $"({SummarySeries.Label(first.Portfolio)}, {first.Date:O}). They can distort returns. Revalue at them with --large-flow 10%.";
-            call.Report(path, [new Finding(Severity.Warning, "large-flow", message)]);
+            var definitions = CompositeFiles.ReadDefinitions(context, definitionsPath);
+            AddToRegister(loader, new CompositesDefined(definitions.ConvertAll(definition => ApplyOptions(context, definition))));
         }
+    }
+
+    private static void LoadMarketData(CommandContext context, StandaloneFileLoader loader)
+    {
+        var benchmarks = loader.Register.Definitions.Select(composite => composite.Benchmark).Append(context.Get(Benchmark)).ToList();
+        if (context.Get(SeriesFile) is { } seriesPath)
+            loader.LoadReferenceData(seriesPath, ReferenceKind.Benchmarks, name => benchmarks.Contains(name, Names.Comparer));
+        if (context.Get(PricesFile) is { } pricesPath)
+            loader.LoadReferenceData(pricesPath, ReferenceKind.Prices, SeriesNames.IsExchangeRate);
+    }
+
+    /// <summary><c>--method</c> overrides a definition, whereas <c>--benchmark</c> only fills a gap in it.</summary>
+    private static CompositeDefinition ApplyOptions(CommandContext context, CompositeDefinition composite) =>
+        composite with
+        {
+            Weighting = context.Get(WeightingMethod) ?? composite.Weighting,
+            Benchmark = composite.Benchmark ?? context.Get(Benchmark),
+        };
+
+    private static void AddToRegister(StandaloneFileLoader loader, JournalPayload payload)
+    {
+        if (CompositeEntryRules.Fault(loader.Register, payload, default) is { } error)
+            throw new RefusedException(error);
+
+        loader.Register = loader.Register.After(payload);
+    }
+
+    private static void WarnOfLargeFlows(CommandContext context, StandaloneFileLoader loader)
+    {
+        var largeFlows = loader.Months().SelectMany(month => month.Rows.Skip(1).Where(row => Math.Abs(row.Flow ?? 0) > LargeFlowWarningShare * month.OpeningValue)).ToList();
+        if (largeFlows is not [var first, ..])
+            return;
+
+        var message =
+            $"There are flows over 10% of the opening value: {largeFlows.Count:N0}, the first at line {first.Line} "
+            + $"({SummarySeries.Label(first.Portfolio)}, {first.Date:O}). They can distort returns. "
+            + "Revalue at them with --large-flow 10%.";
+        context.Report(context.Get(InputFile), [new Finding(Severity.Warning, "large-flow", message)]);
     }
 }

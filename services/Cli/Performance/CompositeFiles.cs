@@ -1,137 +1,99 @@
 using Mpi.FileReading;
-using Mpi.FileWriting;
 using Mpi.Validation.Domain;
 
 namespace Mpi.Cli;
 
-/// <summary>The tables in which composites are defined and portfolios described.</summary>
+/// <summary>
+/// Reads the tables of composite definitions and portfolio profiles (docs/composites.md, "Membership").
+/// </summary>
 internal static class CompositeFiles
 {
+    // Columns of both tables.
     private static readonly Column From = new("From", ColumnKind.MonthEnd);
-    private static readonly Column Objective = Text("Objective"),
-        Style = Text("Style"),
-        Model = Text("Model");
-    private static readonly Column Manager = Text("Portfolio Manager"),
-        Simulated = Text("Simulated");
+    private static readonly Column Objective = new("Objective", ColumnKind.Text);
+    private static readonly Column Style = new("Style", ColumnKind.Text);
+    private static readonly Column Model = new("Model", ColumnKind.Text);
+    private static readonly Column PortfolioManager = new("Portfolio Manager", ColumnKind.Text);
+    private static readonly Column Simulated = new("Simulated", ColumnKind.Text);
 
-    public static ImmutableList<CompositeDefinition> Definitions(CommandContext call, string path)
-    {
-        Column name = new("Composite", ColumnKind.Text, Required: true),
-            currency = new("Currency", ColumnKind.Text, Required: true);
-        Column method = Text("Method"),
-            benchmark = Text("Benchmark"),
-            within = Text("Within"),
-            mandate = Text("Mandate");
-        Column size = Number("Minimum Size"),
-            flow = Number("Significant Flow"),
-            free = Text("Admits Non Fee Paying");
-        Column targetAbove = Number("Target Above"),
-            targetUpTo = Number("Target Up To"),
-            constrained = Text("Hedge Constrained");
-        Column hedgeAbove = Number("Hedge Above"),
-            hedgeUpTo = Number("Hedge Up To");
-        Column subtracts = Text("Subtracts Before 2020"),
-            closed = Text("Closed");
-        Column[] columns =
-        [
-            name,
-            currency,
-            From,
-            method,
-            benchmark,
-            within,
-            mandate,
-            Objective,
-            Style,
-            Manager,
-            Model,
-            size,
-            flow,
-            free,
-            Simulated,
-            targetAbove,
-            targetUpTo,
-            constrained,
-            hedgeAbove,
-            hedgeUpTo,
-            subtracts,
-            closed,
-        ];
-        return [.. RecordsFile.Read(call, path, columns, row => new CompositeDefinition(
-                row.Text(name)!,
-                row.Word<Currency>(currency) ?? default,
-                MonthIn(row)
-            )
-            {
-                Weighting = row.Word<Weighting>(method) ?? Weighting.BeginValue,
-                Benchmark = row.Text(benchmark),
-                Within = row.Text(within),
-                Mandate = row.Text(mandate),
-                Objective = row.Text(Objective),
-                Style = row.Text(Style),
-                PortfolioManager = row.Text(Manager),
-                Model = row.Text(Model),
-                MinimumSize = row.Number(size),
-                SignificantFlow = row.Rate(flow),
-                AdmitsNonFeePaying = row.Truth(free) ?? false,
-                Simulated = row.Truth(Simulated) ?? false,
-                TargetReturn = BandOf(row.Rate(targetAbove), row.Rate(targetUpTo)),
-                HedgeConstrained = row.Truth(constrained),
-                HedgeLimit = BandOf(row.Rate(hedgeAbove), row.Rate(hedgeUpTo)),
-                SubtractsBefore2020 = row.Truth(subtracts) ?? false,
-                Closed = row.Truth(closed) ?? false,
-            })];
-    }
+    // Columns of the definitions table.
+    private static readonly Column CompositeName = new("Composite", ColumnKind.Text, Required: true);
+    private static readonly Column CompositeCurrency = new("Currency", ColumnKind.Text, Required: true);
+    private static readonly Column Method = new("Method", ColumnKind.Text);
+    private static readonly Column Benchmark = new("Benchmark", ColumnKind.Text);
+    private static readonly Column Within = new("Within", ColumnKind.Text);
+    private static readonly Column Mandate = new("Mandate", ColumnKind.Text);
+    private static readonly Column MinimumSize = new("Minimum Size", ColumnKind.Number);
+    private static readonly Column SignificantFlow = new("Significant Flow", ColumnKind.Number);
+    private static readonly Column AdmitsNonFeePaying = new("Admits Non Fee Paying", ColumnKind.Text);
+    private static readonly Column TargetAbove = new("Target Above", ColumnKind.Number);
+    private static readonly Column TargetUpTo = new("Target Up To", ColumnKind.Number);
+    private static readonly Column HedgeConstrained = new("Hedge Constrained", ColumnKind.Text);
+    private static readonly Column HedgeAbove = new("Hedge Above", ColumnKind.Number);
+    private static readonly Column HedgeUpTo = new("Hedge Up To", ColumnKind.Number);
+    private static readonly Column SubtractsBefore2020 = new("Subtracts Before 2020", ColumnKind.Text);
+    private static readonly Column Closed = new("Closed", ColumnKind.Text);
 
-    public static ImmutableList<Profile> Profiles(CommandContext call, string path)
-    {
-        var reference = AppendixA.Reference with { Required = true };
-        Column discretionary = Text("Discretionary"),
-            feePaying = Text("Fee Paying");
-        Column carveOut = Text("Carve Out"),
-            ownCash = Text("Own Cash"),
-            parent = Text("Parent");
-        Column target = Number("Target Return"),
-            hedge = Number("Hedge Limit");
-        Column[] columns =
-        [
-            reference,
-            From,
-            Objective,
-            Style,
-            Manager,
-            Model,
-            discretionary,
-            feePaying,
-            Simulated,
-            carveOut,
-            ownCash,
-            parent,
-            target,
-            hedge,
-        ];
-        return [.. RecordsFile.Read(call, path, columns, row => new Profile(row.Text(reference)!, MonthIn(row))
-            {
-                Objective = row.Text(Objective),
-                Style = row.Text(Style),
-                PortfolioManager = row.Text(Manager),
-                Model = row.Text(Model),
-                Discretionary = row.Truth(discretionary) ?? true,
-                FeePaying = row.Truth(feePaying) ?? true,
-                Simulated = row.Truth(Simulated) ?? false,
-                CarveOut = row.Truth(carveOut) ?? false,
-                OwnCash = row.Truth(ownCash) ?? false,
-                Parent = row.Text(parent),
-                TargetReturn = row.Rate(target),
-                HedgeLimit = row.Rate(hedge),
-            })];
-    }
+    // Columns of the profiles table.
+    private static readonly Column Reference = AppendixA.Reference with { Required = true };
+    private static readonly Column Discretionary = new("Discretionary", ColumnKind.Text);
+    private static readonly Column FeePaying = new("Fee Paying", ColumnKind.Text);
+    private static readonly Column CarveOut = new("Carve Out", ColumnKind.Text);
+    private static readonly Column OwnCash = new("Own Cash", ColumnKind.Text);
+    private static readonly Column Parent = new("Parent", ColumnKind.Text);
+    private static readonly Column TargetReturn = new("Target Return", ColumnKind.Number);
+    private static readonly Column HedgeLimit = new("Hedge Limit", ColumnKind.Number);
 
-    private static Column Text(string name) => new(name, ColumnKind.Text);
+    private static readonly Column[] DefinitionColumns = [CompositeName, CompositeCurrency, From, Method, Benchmark, Within, Mandate, Objective, Style, PortfolioManager, Model, MinimumSize, SignificantFlow, AdmitsNonFeePaying, Simulated, TargetAbove, TargetUpTo, HedgeConstrained, HedgeAbove, HedgeUpTo, SubtractsBefore2020, Closed];
 
-    private static Column Number(string name) => new(name, ColumnKind.Number);
+    private static readonly Column[] ProfileColumns = [Reference, From, Objective, Style, PortfolioManager, Model, Discretionary, FeePaying, Simulated, CarveOut, OwnCash, Parent, TargetReturn, HedgeLimit];
 
-    private static Month? MonthIn(RecordsFile row) => row.Date(From) is { } date ? Month.Of(date) : null;
+    public static ImmutableList<CompositeDefinition> ReadDefinitions(CommandContext context, string path) =>
+        [.. RecordsFile.Read(context, path, DefinitionColumns, ReadDefinition)];
+
+    public static ImmutableList<Profile> ReadProfiles(CommandContext context, string path) =>
+        [.. RecordsFile.Read(context, path, ProfileColumns, ReadProfile)];
+
+    private static CompositeDefinition ReadDefinition(RecordsFile row) =>
+        new(row.Text(CompositeName)!, row.Choice<Currency>(CompositeCurrency) ?? default, FirstMonth(row))
+        {
+            Weighting = row.Choice<Weighting>(Method) ?? Weighting.BeginValue,
+            Benchmark = row.Text(Benchmark),
+            Within = row.Text(Within),
+            Mandate = row.Text(Mandate),
+            Objective = row.Text(Objective),
+            Style = row.Text(Style),
+            PortfolioManager = row.Text(PortfolioManager),
+            Model = row.Text(Model),
+            MinimumSize = row.Number(MinimumSize),
+            SignificantFlow = row.Rate(SignificantFlow),
+            AdmitsNonFeePaying = row.Boolean(AdmitsNonFeePaying) ?? false,
+            Simulated = row.Boolean(Simulated) ?? false,
+            TargetReturn = BandOf(row.Rate(TargetAbove), row.Rate(TargetUpTo)),
+            HedgeConstrained = row.Boolean(HedgeConstrained),
+            HedgeLimit = BandOf(row.Rate(HedgeAbove), row.Rate(HedgeUpTo)),
+            SubtractsBefore2020 = row.Boolean(SubtractsBefore2020) ?? false,
+            Closed = row.Boolean(Closed) ?? false,
+        };
+
+    private static Profile ReadProfile(RecordsFile row) =>
+        new(row.Text(Reference)!, FirstMonth(row))
+        {
+            Objective = row.Text(Objective),
+            Style = row.Text(Style),
+            PortfolioManager = row.Text(PortfolioManager),
+            Model = row.Text(Model),
+            Discretionary = row.Boolean(Discretionary) ?? true,
+            FeePaying = row.Boolean(FeePaying) ?? true,
+            Simulated = row.Boolean(Simulated) ?? false,
+            CarveOut = row.Boolean(CarveOut) ?? false,
+            OwnCash = row.Boolean(OwnCash) ?? false,
+            Parent = row.Text(Parent),
+            TargetReturn = row.Rate(TargetReturn),
+            HedgeLimit = row.Rate(HedgeLimit),
+        };
+
+    private static Month? FirstMonth(RecordsFile row) => row.Date(From) is { } date ? Month.Of(date) : null;
 
     private static Band? BandOf(double? above, double? upTo) =>
         above is null && upTo is null ? null : new Band(above, upTo);

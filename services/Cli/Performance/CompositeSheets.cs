@@ -6,24 +6,24 @@ using Mpi.Storage;
 
 namespace Mpi.Cli;
 
-/// <summary>The parts of a composite report, as <c>mpi composite</c> and <c>mpi gips report</c> both show them.</summary>
+/// <summary>The tables of a composite report, shared by <c>mpi composite</c> and <c>mpi gips report</c>.</summary>
 internal static class CompositeSheets
 {
-    private static readonly Option<Part> Table = CommandSyntax.Option<Part>(
+    private static readonly Option<ResultTable> Table = CommandSyntax.Option<ResultTable>(
         "--table",
-        "Which part of the report. The default is the months."
+        "The table to show. The default is months."
     );
-    private static readonly Option<string?> Only = CommandSyntax.Option<string?>("--composite", "Only this composite.");
+    private static readonly Option<string?> CompositeName = CommandSyntax.Option<string?>("--composite", "Shows only this composite.");
     private static readonly Option<Month?> From = CommandSyntax.Option<Month?>(
         "--from",
-        "With --table periods: one period, from this month."
+        "With --table periods, shows a single period that starts in this month."
     );
     private static readonly Option<Month?> To = CommandSyntax.Option<Month?>(
         "--to",
-        "With --table periods: the month in which they end."
+        "With --table periods, the month in which the periods end."
     );
 
-    private enum Part
+    private enum ResultTable
     {
         Months,
         Years,
@@ -33,39 +33,40 @@ internal static class CompositeSheets
     }
 
     public static IEnumerable<Option> Options =>
-        [Table, Only, From, To, CommandContext.Workbook, FindingOutput.WithFindings];
+        [Table, CompositeName, From, To, CommandContext.Workbook, FindingOutput.WithFindings];
 
-    /// <returns>The reports that were asked for.</returns>
-    public static ImmutableList<CompositeReport> Show(CommandContext call, CompositeResults book, BlobStore blobs)
+    /// <summary>Reports the findings of the selected composites, and writes the selected table.</summary>
+    /// <returns>The reports that were selected.</returns>
+    public static ImmutableList<CompositeReport> Show(CommandContext context, CompositeResults results, BlobStore blobs)
     {
-        var reports = book.Composites.FindAll(report =>
-            call.Get(Only) is null || Names.Match(report.Definition.Name, call.Get(Only))
+        var reports = results.Composites.FindAll(report =>
+            context.Get(CompositeName) is null || Names.Match(report.Definition.Name, context.Get(CompositeName))
         );
         if (reports.IsEmpty)
             throw new RefusedException(
-                $"There is no such composite. There are: {string.Join(", ", book.Composites.Select(NameOf))}."
+                $"There is no such composite. There are: {string.Join(", ", results.Composites.Select(NameOf))}."
             );
-        if (
-            call.Get(From) > call.Get(To)
-            || (call.Get(Table) != Part.Periods && (call.Get(From) ?? call.Get(To)) is not null)
-        )
-            throw new UsageException("--from and --to go with --table periods, and in that order.");
 
-        reports.ForEach(report =>
-            call.Report(NameOf(report), report.Findings ?? FindingText.FromVersion1(report.Problems))
-        );
-        call.ShowWithFindings(
-            call.Get(Table) switch
-            {
-                Part.Months => Months(reports),
-                Part.Years => Years(reports),
-                Part.Periods => Periods(reports, call.Get(From), call.Get(To)),
-                Part.Members => Members(reports, blobs),
-                _ => Sheet.Of(book.Unassigned, ("reference", reference => reference)),
-            }
-        );
-        if (call.Format == Format.Table)
-            call.Tell("These figures support a firm's GIPS work. They are no claim of compliance.");
+        var table = context.Get(Table);
+        var (first, last) = (context.Get(From), context.Get(To));
+        var hasRange = first is not null || last is not null;
+        if (first > last || (hasRange && table != ResultTable.Periods))
+            throw new UsageException("--from and --to need --table periods, and --from must not be after --to.");
+
+        foreach (var report in reports)
+            context.Report(NameOf(report), report.Findings ?? FindingText.FromVersion1(report.Problems));
+
+        var sheet = table switch
+        {
+            ResultTable.Months => Months(reports),
+            ResultTable.Years => Years(reports),
+            ResultTable.Periods => Periods(reports, first, last),
+            ResultTable.Members => Members(reports, blobs),
+            _ => Sheet.Of(results.Unassigned, ("reference", reference => reference)),
+        };
+        context.ShowWithFindings(sheet);
+        if (context.Format == Format.Table)
+            context.Tell("These figures support a firm's GIPS work. They are no claim of compliance.");
         return reports;
     }
 
@@ -91,7 +92,7 @@ internal static class CompositeSheets
         Sheet.Of(
             from report in reports
             from year in report.Years
-            select (report, year, spread: year.Dispersion),
+            select (report, year, dispersion: year.Dispersion),
             ("composite", row => NameOf(row.report)),
             ("from", row => row.year.From),
             ("to", row => row.year.To),
@@ -106,14 +107,14 @@ internal static class CompositeSheets
             ("share_of_firm", row => Rate.Of(row.year.ShareOfFirm(row.report.Definition))),
             ("deviation_3y", row => Rate.Of(row.year.Deviation)),
             ("benchmark_deviation_3y", row => Rate.Of(row.year.BenchmarkDeviation)),
-            ("dispersion_equal", row => Rate.Of(row.spread?.EqualWeighted)),
-            ("dispersion_asset", row => Rate.Of(row.spread?.AssetWeighted)),
-            ("high", row => Rate.Of(row.spread?.High)),
-            ("upper_quartile", row => Rate.Of(row.spread?.UpperQuartile)),
-            ("median", row => Rate.Of(row.spread?.Median)),
-            ("lower_quartile", row => Rate.Of(row.spread?.LowerQuartile)),
-            ("low", row => Rate.Of(row.spread?.Low)),
-            ("range", row => Rate.Of(row.spread?.High - row.spread?.Low))
+            ("dispersion_equal", row => Rate.Of(row.dispersion?.EqualWeighted)),
+            ("dispersion_asset", row => Rate.Of(row.dispersion?.AssetWeighted)),
+            ("high", row => Rate.Of(row.dispersion?.High)),
+            ("upper_quartile", row => Rate.Of(row.dispersion?.UpperQuartile)),
+            ("median", row => Rate.Of(row.dispersion?.Median)),
+            ("lower_quartile", row => Rate.Of(row.dispersion?.LowerQuartile)),
+            ("low", row => Rate.Of(row.dispersion?.Low)),
+            ("range", row => Rate.Of(row.dispersion?.High - row.dispersion?.Low))
         );
 
     private static Sheet Periods(ImmutableList<CompositeReport> reports, Month? first, Month? last) =>

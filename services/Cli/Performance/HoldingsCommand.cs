@@ -2,108 +2,99 @@ using Mpi.FileWriting;
 using Mpi.History;
 using Mpi.Performance;
 using Mpi.Replay;
-using Mpi.Storage;
 using Mpi.Validation.Domain;
 
 namespace Mpi.Cli;
 
+/// <summary><c>mpi holdings</c>: calculates a model portfolio's total return index, without a server.</summary>
+/// <remarks>The method is in docs/returns.md, "Holdings".</remarks>
 internal static class HoldingsCommand
 {
-    public static Command Create()
-    {
-        var path = CommandSyntax.Argument<string>("FILE", "A model's weights at each trade date.");
-        var prices = CommandSyntax.Option<string>(
-            "--prices",
-            "A date column, and a column of total return levels for each instrument.",
-            required: true
-        );
-        var fees = CommandSyntax.Option<string[]>(
-            "--fee",
-            "An annual fee. Of these and the file's, the highest applies."
-        );
-        var frequency = CommandSyntax.Option<Frequency?>(
-            "--fee-frequency",
-            "How often it is taken. The default is the file's, or daily."
-        );
-        var rebalance = CommandSyntax.Option<Frequency?>(
-            "--rebalance",
-            "Goes back to the last trade's weights at the end of each period."
-        );
-        var monthly = CommandSyntax.Option<bool>("--monthly", "Shows monthly returns instead of daily levels.");
-        var flags = CommandSyntax.Option<bool>("--flags", "Lists every run of missing or doubtful prices instead.");
-        return new Command("holdings", "Calculates a total return index from holdings, with no server.")
+    private static readonly Argument<string> InputFile = CommandSyntax.Argument<string>("FILE", "A table of the model portfolio's weights on each trade date.");
+    private static readonly Option<string> PricesFile = CommandSyntax.Option<string>("--prices", "A table with a date column and one column of total return levels for each instrument.", required: true);
+    private static readonly Option<string[]> Fees = CommandSyntax.Option<string[]>("--fee", "An annual fee such as 0.75%. If several are given, here or in the file, the highest applies.");
+    private static readonly Option<Frequency?> FeeFrequency = CommandSyntax.Option<Frequency?>("--fee-frequency", "How often the fee is deducted. The default is the frequency in the file, or else daily.");
+    private static readonly Option<Frequency?> Rebalance = CommandSyntax.Option<Frequency?>("--rebalance", "Rebalances to the latest trade's weights at the end of each period.");
+    private static readonly Option<bool> ShowMonths = CommandSyntax.Option<bool>("--monthly", "Shows monthly returns instead of daily levels.");
+    private static readonly Option<bool> ShowFlags = CommandSyntax.Option<bool>("--flags", "Lists every run of missing or doubtful prices instead of daily levels.");
+
+    public static Command Create() =>
+        new Command("holdings", "Calculates a total return index from holdings and prices. Needs no server.")
         {
-            path,
-            prices,
-            fees,
-            frequency,
-            rebalance,
-            monthly,
-            flags,
+            InputFile,
+            PricesFile,
+            Fees,
+            FeeFrequency,
+            Rebalance,
+            ShowMonths,
+            ShowFlags,
             ReadingOptions.WriteOff,
             ReadingOptions.DateOrder,
             LocalFile.Password,
             CommandContext.Workbook,
             FindingOutput.WithFindings,
-        }.Does(call =>
-        {
-            var fee = call.Get(fees).Max(text => (double?)RateParser.Read(fees.Name, text, ambiguousFrom: 0.05));
-            if (fee is < 0 or > 0.1)
-                throw new UsageException("A fee is from 0% to 10% a year.");
+        }.Does(Run);
 
-            if (call.Get(flags) && call.Get(monthly))
-                throw new UsageException("Ask for --flags or for --monthly, not both.");
+    private static int Run(CommandContext context)
+    {
+        var fee = context.Get(Fees).Max(text => (double?)RateParser.ParseRate(Fees.Name, text, ambiguousFrom: 0.05));
+        if (fee is < 0 or > 0.1)
+            throw new UsageException("A fee must be between 0% and 10% a year.");
+        if (context.Get(ShowFlags) && context.Get(ShowMonths))
+            throw new UsageException("Give --flags or --monthly, not both.");
 
-            var bench = new StandaloneFileLoader(call) { ReportedByCommand = ModelFindings.Rules };
-            var holdings = bench.Open(call.Get(path), Source.Holdings);
-            var table = bench.File(call.Get(prices), ReferenceKind.Prices, UsedSeries(holdings));
-            bench.Take(holdings);
+        var loader = new StandaloneFileLoader(context) { ReportedByCommand = ModelFindings.Rules };
+        var holdings = loader.Open(context.Get(InputFile), Source.Holdings);
+        var prices = loader.LoadReferenceData(context.Get(PricesFile), ReferenceKind.Prices, UsedSeries(holdings));
+        loader.Load(holdings);
 
-            var models = bench.Sources.Models(bench.Blobs).Models;
-            foreach (var trade in models.SelectMany(model => model.Trades).Where(trade => trade.Date > table.Dates.Max))
-            {
-                var message = $"The trade of {trade.Date:O} is after the last price, and is not yet used.";
-                call.Report(call.Get(path), [new Finding(Severity.Warning, "trade-after-prices", message)]);
-            }
+        var models = loader.Sources.Models(loader.Blobs).Models;
+        WarnOfTradesAfterLastPrice(context, models, prices);
+        var indices = models.ConvertAll(model => new MandateIndex(model.Mandate, new ModelIndex(ApplyOptions(context, model, fee), prices)));
+        if (indices.Min(model => model.Index.Absurd) is { } date)
+            throw new RefusedException($"The level on {date:O} is implausible. Check the prices.");
 
-            var indices = models.ConvertAll(model =>
-                (
-                    model.Mandate,
-                    Index: new ModelIndex(
-                        model with
-                        {
-                            Trades = [.. Timeliness.Usable(model).Select(WithOptions)],
-                        },
-                        table
-                    )
-                )
-            );
-            if (indices.Min(model => model.Index.Absurd) is { } absurd)
-                throw new RefusedException($"The level on {absurd:O} is beyond belief. Check the prices.");
-            foreach (var (mandate, index) in indices)
-                call.Report(
-                    indices.Count == 1 ? call.Get(prices) : $"{call.Get(prices)}, {mandate}",
-                    ModelFindings.Of(index)
-                );
-            if (!call.Get(flags) && indices.Exists(model => model.Index.Flags.Count > 1))
-                call.Say("To list every run of missing or doubtful prices, add --flags.");
-            return call.ShowWithFindings(
-                call.Get(flags) ? Flags(indices)
-                : call.Get(monthly) ? Months(indices)
-                : Levels(indices)
-            );
+        ReportPriceFindings(context, indices);
+        if (context.Get(ShowFlags))
+            return context.ShowWithFindings(Flags(indices));
 
-            Trade WithOptions(Trade trade) =>
-                trade with
-                {
-                    Fee = new[] { fee, trade.Fee }.Max(),
-                    FeeFrequency = call.Get(frequency) ?? trade.FeeFrequency,
-                    Rebalance = call.Get(rebalance) ?? trade.Rebalance,
-                };
-        });
+        return context.ShowWithFindings(context.Get(ShowMonths) ? Months(indices) : Levels(indices));
     }
 
-    /// <summary>The series that price the file's instruments, and the exchange rates that their listings may need.</summary>
+    private static void WarnOfTradesAfterLastPrice(CommandContext context, IEnumerable<Model> models, ReferenceTable prices)
+    {
+        foreach (var trade in models.SelectMany(model => model.Trades).Where(trade => trade.Date > prices.Dates.Max))
+        {
+            var message = $"The trade of {trade.Date:O} is after the last price, and is not yet used.";
+            context.Report(context.Get(InputFile), [new Finding(Severity.Warning, "trade-after-prices", message)]);
+        }
+    }
+
+    /// <summary>Keeps the model's usable trades, and applies the fee and rebalancing options to each.</summary>
+    private static Model ApplyOptions(CommandContext context, Model model, double? fee)
+    {
+        var trades = Timeliness.Usable(model).Select(trade => trade with
+        {
+            Fee = new[] { fee, trade.Fee }.Max(),
+            FeeFrequency = context.Get(FeeFrequency) ?? trade.FeeFrequency,
+            Rebalance = context.Get(Rebalance) ?? trade.Rebalance,
+        });
+        return model with { Trades = [.. trades] };
+    }
+
+    private static void ReportPriceFindings(CommandContext context, ImmutableList<MandateIndex> indices)
+    {
+        var path = context.Get(PricesFile);
+        foreach (var (mandate, index) in indices)
+            context.Report(indices.Count == 1 ? path : $"{path}, {mandate}", ModelFindings.Of(index));
+
+        if (!context.Get(ShowFlags) && indices.Exists(model => model.Index.Flags.Count > 1))
+            context.Say("To list every run of missing or doubtful prices, add --flags.");
+    }
+
+    /// <summary>
+    /// Selects the price series of the file's instruments, and the exchange rates that may be needed to convert them.
+    /// </summary>
     private static Func<string, bool> UsedSeries(OpenedFile holdings)
     {
         var instruments = (holdings.Table?.Table.Text(HoldingsFile.Instrument)?.Values ?? []).ToHashSet(Names.Comparer);
@@ -113,7 +104,7 @@ internal static class HoldingsCommand
             || SeriesNames.IsExchangeRate(series);
     }
 
-    private static Sheet Levels(IEnumerable<(MandateKey Mandate, ModelIndex Index)> indices) =>
+    private static Sheet Levels(IEnumerable<MandateIndex> indices) =>
         Sheet.Of(
             from model in indices
             from day in model.Index.Levels
@@ -124,7 +115,7 @@ internal static class HoldingsCommand
             ("currency", row => row.Mandate.Currency)
         );
 
-    private static Sheet Months(IEnumerable<(MandateKey Mandate, ModelIndex Index)> indices) =>
+    private static Sheet Months(IEnumerable<MandateIndex> indices) =>
         Sheet.Of(
             from model in indices
             from month in model.Index.CalculatedMonths()
@@ -136,7 +127,7 @@ internal static class HoldingsCommand
             ("currency", row => row.Mandate.Currency)
         );
 
-    private static Sheet Flags(IEnumerable<(MandateKey Mandate, ModelIndex Index)> indices) =>
+    private static Sheet Flags(IEnumerable<MandateIndex> indices) =>
         Sheet.Of(
             from model in indices
             from flag in model.Index.Flags
@@ -149,4 +140,6 @@ internal static class HoldingsCommand
             ("mandate", row => row.Mandate.Name),
             ("currency", row => row.Mandate.Currency)
         );
+
+    private sealed record MandateIndex(MandateKey Mandate, ModelIndex Index);
 }

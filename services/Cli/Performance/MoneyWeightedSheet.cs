@@ -3,28 +3,24 @@ using Mpi.Performance;
 
 namespace Mpi.Cli;
 
-/// <summary>Money-weighted returns, as <c>mpi returns --table periods</c> and <c>mpi export periods</c> both show them.</summary>
+/// <summary>
+/// The table of money-weighted returns, shared by <c>mpi returns --table periods</c> and <c>mpi export periods</c>.
+/// </summary>
 internal static class MoneyWeightedSheet
 {
-    /// <summary>Calculates them, and reports each one that is absent.</summary>
+    /// <summary>
+    /// Calculates the returns (docs/returns.md, "Money-weighted returns"), and reports a warning for each period that
+    /// has none.
+    /// </summary>
     public static Sheet Of(
-        CommandContext call,
+        CommandContext context,
         string subject,
-        IEnumerable<PortfolioValuations> ledgers,
-        Func<PortfolioValuations, FlowTiming> timing
+        IEnumerable<PortfolioValuations> portfolios,
+        Func<PortfolioValuations, FlowTiming> flowTimingOf
     )
     {
-        var periods = ledgers.SelectMany(ledger => MoneyWeightedReturn.Of(ledger, timing(ledger))).ToList();
-        call.Report(
-            subject,
-            periods
-                .Where(period => !period.Net.HasValue)
-                .Select(period => new Finding(
-                    Severity.Warning,
-                    "no-figure",
-                    $"{SummarySeries.Label(period.Latest.Portfolio)} has no money-weighted return for the period {period.Period}. {period.Net.AbsentBecause}"
-                ))
-        );
+        var periods = portfolios.SelectMany(portfolio => MoneyWeightedReturn.Of(portfolio, flowTimingOf(portfolio))).ToList();
+        context.Report(subject, periods.Where(period => !period.Net.HasValue).Select(period => NoReturnWarning(period.Latest.Portfolio, period.Period, period.Net.AbsentBecause)));
         return Sheet.Of(
             periods,
             ("reference", period => SummarySeries.Is(period.Latest.Portfolio) ? "" : period.Latest.Portfolio),
@@ -40,4 +36,7 @@ internal static class MoneyWeightedSheet
             ("absent_because", period => period.AbsentBecause)
         );
     }
+
+    private static Finding NoReturnWarning(string portfolio, string period, string? reason) =>
+        new(Severity.Warning, "no-figure", $"{SummarySeries.Label(portfolio)} has no money-weighted return for the period {period}. {reason}");
 }

@@ -5,75 +5,75 @@ using Mpi.Performance;
 
 namespace Mpi.Cli;
 
-/// <summary>The options that describe an objective, and how its success is shown.</summary>
+/// <summary>
+/// The options that describe an objective (docs/success-rates.md, "Objectives"), and the output columns of its success
+/// rate.
+/// </summary>
 internal static class ObjectiveOptions
 {
     private static readonly Option<ObjectiveType> Type = CommandSyntax.Option<ObjectiveType>(
         "--objective",
-        "The objective's type.",
+        "The type of objective.",
         required: true
     );
     private static readonly Option<string?> Years = CommandSyntax.Option<string?>(
         "--years",
-        "The horizon: 5, or a range such as 3-5."
+        "The time horizon in years: a number such as 5, or a range such as 3-5."
     );
     private static readonly Option<string?> Target = CommandSyntax.Option<string?>(
         "--target",
-        "A rate; a margin over the benchmark's return; or a share of its yield or volatility."
+        "Depending on the objective: a rate, a margin over the benchmark's return, or a share of the benchmark's yield or volatility."
     );
 
     private static readonly Option<string?> LowerBound = CommandSyntax.Option<string?>(
         "--lower-bound",
-        "Volatility must be above this."
+        "A level that volatility must also exceed, in the same terms as --target."
     );
     private static readonly Option<string?> Benchmark = CommandSyntax.Option<string?>(
         "--benchmark",
-        "The benchmark's series."
+        "The name of the benchmark series."
     );
     private static readonly Option<string?> StandIn = CommandSyntax.Option<string?>(
         "--stand-in",
-        "Used if there is no series for the benchmark."
+        "The series to use if there is none for the benchmark, such as a tracker fund."
     );
     private static readonly Option<Month?> Since = CommandSyntax.Option<Month?>(
         "--since",
-        "The month in which the mandate last changed."
+        "The month in which the mandate last changed. Earlier history is ignored."
     );
     private static readonly Option<AssetClass?> Class = CommandSyntax.Option<AssetClass?>(
         "--asset-class",
-        "Sets the tracking limit."
+        "The asset class, which sets the default limit of a tracking objective."
     );
     private static readonly Option<string?> Limit = CommandSyntax.Option<string?>(
         "--limit",
-        "The largest mean daily tracking difference."
+        "The largest mean daily tracking difference allowed. Overrides the limit for --asset-class."
     );
     private static readonly Option<ObjectiveBasis> Basis = CommandSyntax.Option<ObjectiveBasis>(
         "--basis",
-        "Whose words it is. The default is formal."
+        "Whether this is the formal objective or an analyst's expected outcome. The default is formal."
     );
 
     public static IEnumerable<Option> All =>
         [Type, Years, Target, LowerBound, Benchmark, StandIn, Since, Class, Limit, Basis];
 
-    public static Objective Read(CommandContext call, string? series)
+    public static Objective Read(CommandContext context, string? series)
     {
-        int?[] years =
-            call.Get(Years)?.Split('-') is not { } parts ? [null]
-            : parts.Length <= 2 && parts.All(part => int.TryParse(part, out _)) ? [.. parts.Select(int.Parse)]
-            : throw new UsageException("Give --years as a whole number, or a range such as 3-5.");
-        var objective = new Objective(call.Get(Type), call.Rate(Target))
+        var years = ParseYears(context.Get(Years));
+        var objective = new Objective(context.Get(Type), context.GetRate(Target))
         {
             Years = years[0],
             LongerYears = years.ElementAtOrDefault(1),
-            LowerBound = call.Rate(LowerBound),
-            Benchmark = call.Get(Benchmark),
-            StandIn = call.Get(StandIn),
+            LowerBound = context.GetRate(LowerBound),
+            Benchmark = context.Get(Benchmark),
+            StandIn = context.Get(StandIn),
             Series = series,
-            Since = call.Get(Since),
-            AssetClass = call.Get(Class),
-            Limit = call.Rate(Limit),
-            Basis = call.Get(Basis),
+            Since = context.Get(Since),
+            AssetClass = context.Get(Class),
+            Limit = context.GetRate(Limit),
+            Basis = context.Get(Basis),
         };
-        return objective.Fault() is { } fault ? throw new UsageException(fault) : objective;
+        return objective.Fault() is { } error ? throw new UsageException(error) : objective;
     }
 
     public static (string Name, Func<SuccessRate, object?> Value)[] Columns =>
@@ -90,4 +90,17 @@ internal static class ObjectiveOptions
             ("success_rate", rate => Rate.Of(rate.Share())),
             ("absent_because", rate => rate.AbsentBecause),
         ];
+
+    /// <summary>Returns one number, the two ends of a range, or a single null if the option was not given.</summary>
+    private static int?[] ParseYears(string? text)
+    {
+        if (text is null)
+            return [null];
+
+        var parts = text.Split('-');
+        if (parts.Length > 2 || !parts.All(part => int.TryParse(part, out _)))
+            throw new UsageException("Give --years as a whole number, or a range such as 3-5.");
+
+        return [.. parts.Select(int.Parse)];
+    }
 }

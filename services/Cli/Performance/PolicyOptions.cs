@@ -2,58 +2,60 @@ using Mpi.Ingestion.Domain;
 
 namespace Mpi.Cli;
 
-/// <summary>The options that say how returns are calculated from valuations.</summary>
+/// <summary>The options that make up a <see cref="ReturnPolicy"/> (docs/returns.md, "Valuations").</summary>
 internal static class PolicyOptions
 {
     private static readonly Option<FlowTiming> Flows = CommandSyntax.Option<FlowTiming>(
         "--flows",
-        "When in its day money moves. The default is the end."
+        "Whether cash flows happen at the start or the end of their day. The default is end."
     );
-    private static readonly Option<string[]> Large = CommandSyntax.Option<string[]>(
+    private static readonly Option<string[]> LargeFlows = CommandSyntax.Option<string[]>(
         "--large-flow",
-        "Revalues at flows from this share of the opening value, or this amount: 10% or 500000."
+        "Revalues the portfolio at flows of at least this size: a share of the opening value (10%) or an amount (500000)."
     );
 
-    private static readonly Option<int?> Days = CommandSyntax.Option<int?>(
+    private static readonly Option<int?> LargeFlowDays = CommandSyntax.Option<int?>(
         "--large-flow-days",
-        "Sums the flows within this many days."
+        "Adds up the flows within this many days before comparing them with --large-flow."
     );
     private static readonly Option<string[]> Fees = CommandSyntax.Option<string[]>(
         "--fee",
-        "An annual fee that is accrued in place of those paid. Repeat it for tiers: 1%, then 0.5%@1000000."
+        "An annual fee to accrue instead of the fees actually paid. Repeat it for tiers: --fee 1% --fee 0.5%@1000000."
     );
 
-    public static IEnumerable<Option> All => [Flows, Large, Days, Fees];
+    public static IEnumerable<Option> All => [Flows, LargeFlows, LargeFlowDays, Fees];
 
-    public static ReturnPolicy Read(CommandContext call, ReturnMethod method)
+    public static ReturnPolicy Read(CommandContext context, ReturnMethod method)
     {
-        var thresholds = call.Get(Large)
-            .Select(text =>
-                text.EndsWith('%') || RateParser.Amount(Large.Name, text) < 1
-                    ? new LargeFlow(Share: RateParser.Read(Large.Name, text))
-                    : new LargeFlow(Amount: RateParser.Amount(Large.Name, text))
-            )
-            .ToList();
-        if (thresholds.Count == 0 && call.Get(Days) is not null)
-            throw new UsageException("Say with --large-flow what the summed flows must reach.");
-
-        var policy = new ReturnPolicy(
-            method,
-            call.Get(Flows),
-            thresholds.Count == 0
-                ? null
-                : new(thresholds.Min(large => large.Share), thresholds.Min(large => large.Amount), call.Get(Days) ?? 1),
-            call.Get(Fees) is [_, ..] tiers ? [.. tiers.Select(Tier).OrderBy(tier => tier.Over)] : null
-        );
-        return policy.Fault() is { } fault ? throw new UsageException(fault) : policy;
+        var largeFlow = ReadLargeFlow(context);
+        ImmutableList<FeeTier>? fees = context.Get(Fees) is [_, ..] tiers ? [.. tiers.Select(ParseFeeTier).OrderBy(tier => tier.Over)] : null;
+        var policy = new ReturnPolicy(method, context.Get(Flows), largeFlow, fees);
+        return policy.Fault() is { } error ? throw new UsageException(error) : policy;
     }
 
-    private static FeeTier Tier(string text)
+    /// <summary>Combines repeated <c>--large-flow</c> options into the lowest share and the lowest amount.</summary>
+    private static LargeFlow? ReadLargeFlow(CommandContext context)
+    {
+        var thresholds = context.Get(LargeFlows).Select(ParseThreshold).ToList();
+        var days = context.Get(LargeFlowDays);
+        if (thresholds.Count == 0)
+            return days is null ? null : throw new UsageException("--large-flow-days needs a threshold. Give one with --large-flow.");
+
+        return new LargeFlow(Share: thresholds.Min(threshold => threshold.Share), Amount: thresholds.Min(threshold => threshold.Amount), Days: days ?? 1);
+    }
+
+    private static LargeFlow ParseThreshold(string text)
+    {
+        var isShare = text.EndsWith('%') || RateParser.ParseNumber(LargeFlows.Name, text) < 1;
+        return isShare ? new LargeFlow(Share: RateParser.ParseRate(LargeFlows.Name, text)) : new LargeFlow(Amount: RateParser.ParseNumber(LargeFlows.Name, text));
+    }
+
+    /// <summary>Parses RATE, or RATE@AMOUNT for a rate on the part of the value above that amount.</summary>
+    private static FeeTier ParseFeeTier(string text)
     {
         var parts = text.Split('@', 2);
-        return new(
-            RateParser.Read(Fees.Name, parts[0], ambiguousFrom: 0.05),
-            parts is [_, var over] ? RateParser.Amount(Fees.Name, over) : 0
-        );
+        var rate = RateParser.ParseRate(Fees.Name, parts[0], ambiguousFrom: 0.05);
+        var over = parts is [_, var amount] ? RateParser.ParseNumber(Fees.Name, amount) : 0;
+        return new FeeTier(rate, over);
     }
 }

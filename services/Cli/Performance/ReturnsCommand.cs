@@ -5,97 +5,77 @@ using Mpi.Storage;
 
 namespace Mpi.Cli;
 
+/// <summary><c>mpi returns</c>: calculates portfolio returns from valuations and cash flows, without a server.</summary>
+/// <remarks>The formulas are in docs/returns.md, "Valuations".</remarks>
 internal static class ReturnsCommand
 {
     private const string NoFullMonth = "No portfolio had capital for a full month, so there is no monthly return.";
 
-    private enum Part
+    private static readonly Argument<string> InputFile = CommandSyntax.Argument<string>("FILE", "A table of valuations and cash flows.");
+    private static readonly Option<ReturnMethod> Method = CommandSyntax.Option<ReturnMethod>("--method", "The calculation: dietz (Modified Dietz), daily (true time-weighted) or irr (internal rate of return).", required: true);
+    private static readonly Option<bool> Partial = CommandSyntax.Option<bool>("--partial", "Includes months in which a portfolio had capital for only part of the month.");
+    private static readonly Option<bool> Explain = CommandSyntax.Option<bool>("--explain", "Shows how each return was calculated.");
+    private static readonly Option<ResultTable> TableOption = CommandSyntax.Option<ResultTable>("--table", "The table to show. The default is months. With --method irr, periods shows money-weighted returns by year and since inception.");
+
+    private enum ResultTable
     {
         Months,
         Periods,
     }
 
-    public static Command Create()
-    {
-        var path = CommandSyntax.Argument<string>("FILE", "Valuations and cash flows.");
-        var method = CommandSyntax.Option<ReturnMethod>(
-            "--method",
-            "Modified Dietz, true time-weighted, or internal rate of return.",
-            required: true
-        );
-        var partial = CommandSyntax.Option<bool>(
-            "--partial",
-            "Also shows the months in which a portfolio had capital only for a part."
-        );
-        var explain = CommandSyntax.Option<bool>("--explain", "Shows the workings.");
-        var table = CommandSyntax.Option<Part>(
-            "--table",
-            "Monthly returns (the default), or with --method irr, money-weighted returns by year and since inception."
-        );
-        return new Command("returns", "Calculates returns from valuations, with no server.")
+    public static Command Create() =>
+        new Command("returns", "Calculates portfolio returns from valuations and cash flows. Needs no server.")
         {
-            path,
-            method,
-            table,
-            partial,
-            explain,
+            InputFile,
+            Method,
+            TableOption,
+            Partial,
+            Explain,
             ReadingOptions.DateOrder,
             LocalFile.Password,
             CommandContext.Workbook,
             FindingOutput.WithFindings,
-        }
-            .With(PolicyOptions.All)
-            .Does(call =>
-            {
-                var policy = PolicyOptions.Read(call, call.Get(method));
-                var byPeriod = call.Get(table) == Part.Periods;
-                if (byPeriod && policy is not { Method: ReturnMethod.Irr, Fees: null, LargeFlow: null })
-                    throw new UsageException(
-                        "--table periods gives money-weighted returns. Give --method irr, without --fee or --large-flow."
-                    );
+        }.With(PolicyOptions.All).Does(Run);
 
-                var bench = new StandaloneFileLoader(call)
-                {
-                    Register = new() { DefaultPolicy = policy },
-                    IgnoresMonths = byPeriod,
-                };
-                bench.Take(bench.Open(call.Get(path), Source.Valuations));
-                if (byPeriod)
-                {
-                    var ledgers = bench.Sources.Valuations.ByPortfolio(bench.Blobs);
-                    return call.ShowWithFindings(
-                        MoneyWeightedSheet.Of(call, call.Get(path), ledgers, _ => policy.Flows)
-                    );
-                }
+    private static int Run(CommandContext context)
+    {
+        var path = context.Get(InputFile);
+        var policy = PolicyOptions.Read(context, context.Get(Method));
+        var byPeriod = context.Get(TableOption) == ResultTable.Periods;
+        if (byPeriod && policy is not { Method: ReturnMethod.Irr, Fees: null, LargeFlow: null })
+            throw new UsageException("--table periods gives money-weighted returns. Give --method irr, without --fee or --large-flow.");
 
-                var exemptions = new FeeExemptions(bench.Sources, bench.Blobs, EngineRules.Current);
-                var results = bench
-                    .Months()
-                    .Select(month => exemptions.Calculate(month, policy))
-                    .Where(result =>
-                        result.IsFull
-                        || (
-                            result.Net is not null
-                            && (call.Get(partial) || (call.Get(explain) && call.Format == Format.Table))
-                        )
-                    )
-                    .ToList();
-                if (results.Count == 0)
-                    call.Report(call.Get(path), [new Finding(Severity.Warning, ModelFindings.NoReturn, NoFullMonth)]);
-                if (!call.Get(explain) || call.Format != Format.Table)
-                    return call.ShowWithFindings(Table(results, call.Get(explain)));
+        var loader = new StandaloneFileLoader(context) { Register = new() { DefaultPolicy = policy }, IgnoresMonths = byPeriod };
+        loader.Load(loader.Open(path, Source.Valuations));
+        if (!byPeriod)
+            return ShowMonths(context, loader, policy);
 
-                foreach (var result in results)
-                {
-                    call.Tell($"{SummarySeries.Label(result.Of.Portfolio)}, {result.Of.Month}");
-                    result.Workings().ToList().ForEach(line => call.Tell($"  {line}"));
-                }
-
-                return Tool.Done;
-            });
+        var portfolios = loader.Sources.Valuations.ByPortfolio(loader.Blobs);
+        return context.ShowWithFindings(MoneyWeightedSheet.Of(context, path, portfolios, _ => policy.Flows));
     }
 
-    private static Sheet Table(List<TimeWeightedReturn> results, bool explained) =>
+    private static int ShowMonths(CommandContext context, StandaloneFileLoader loader, ReturnPolicy policy)
+    {
+        var explainAsText = context.Get(Explain) && context.Format == Format.Table;
+        var includePartialMonths = context.Get(Partial) || explainAsText;
+        var exemptions = new FeeExemptions(loader.Sources, loader.Blobs, EngineRules.Current);
+        var results = loader.Months().Select(month => exemptions.Calculate(month, policy)).Where(result => result.IsFull || (result.Net is not null && includePartialMonths)).ToList();
+        if (results.Count == 0)
+            context.Report(context.Get(InputFile), [new Finding(Severity.Warning, ModelFindings.NoReturn, NoFullMonth)]);
+        if (!explainAsText)
+            return context.ShowWithFindings(MonthsSheet(results, withWorkings: context.Get(Explain)));
+
+        foreach (var result in results)
+        {
+            context.Tell($"{SummarySeries.Label(result.Of.Portfolio)}, {result.Of.Month}");
+            foreach (var line in result.Workings())
+                context.Tell($"  {line}");
+        }
+
+        return Tool.Done;
+    }
+
+    private static Sheet MonthsSheet(List<TimeWeightedReturn> results, bool withWorkings) =>
         Sheet.Of(
             results,
             ("reference", result => SummarySeries.Is(result.Of.Portfolio) ? "" : result.Of.Portfolio),
@@ -107,6 +87,6 @@ internal static class ReturnsCommand
             ("full_month", result => result.IsFull),
             ("estimated", result => result.Of.Rows.Any(row => row.Estimated)),
             ("fair_value_level", result => result.Of.Rows.Max(row => row.Level)),
-            ("workings", result => explained ? result.Workings().ToList() : null)
+            ("workings", result => withWorkings ? result.Workings().ToList() : null)
         );
 }

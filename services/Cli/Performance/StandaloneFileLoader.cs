@@ -6,14 +6,18 @@ using Mpi.Validation.Domain;
 
 namespace Mpi.Cli;
 
-/// <summary>A submission that has been read and not yet judged.</summary>
+/// <summary>A submission that has been read but not yet validated.</summary>
 internal sealed record OpenedFile(string Path, LocalFile File, SourceTable? Table);
 
-/// <summary>Takes single files in with the platform's own rules, for the commands that need no server and no history.</summary>
-internal sealed class StandaloneFileLoader(CommandContext call)
+/// <summary>
+/// Validates and loads individual files with the platform's rules, for commands that need neither a server nor a
+/// submission history.
+/// </summary>
+internal sealed class StandaloneFileLoader(CommandContext context)
 {
-    // Nothing is due here, so a portfolio or a file may end where it likes. A composite reports the members that stop.
-    private static readonly string[] RulesAboutDelivery = ["vanished-portfolio", "incomplete-quarter"];
+    // Warnings from these rules are dropped. No quarter is due offline, so a portfolio or file may end in any month,
+    // and a composite reports for itself the members whose data stops.
+    private static readonly string[] CompletenessRules = ["vanished-portfolio", "incomplete-quarter"];
 
     public BlobStore Blobs { get; } = new InMemoryBlobStore();
 
@@ -29,46 +33,44 @@ internal sealed class StandaloneFileLoader(CommandContext call)
 
     public OpenedFile Open(string path, Source source)
     {
-        var options = new SourceReadOptions { Expected = source, DateOrder = call.Get(ReadingOptions.DateOrder) };
-        var (file, table) = LocalFile.Open(path, call.Get(LocalFile.Password), Blobs, options);
+        var options = new SourceReadOptions { Expected = source, DateOrder = context.Get(ReadingOptions.DateOrder) };
+        var (file, table) = LocalFile.Open(path, context.Get(LocalFile.Password), Blobs, options);
         return new OpenedFile(path, file, table);
     }
 
-    /// <summary>Judges the file, reports its findings, and adds its rows.</summary>
-    /// <exception cref="FileRefusedException">It has errors.</exception>
-    public void Take(OpenedFile opened)
+    /// <summary>Validates the file, reports its findings, and adds its rows to <see cref="Sources"/>.</summary>
+    /// <exception cref="FileRefusedException">The file has errors.</exception>
+    public void Load(OpenedFile opened)
     {
-        var background = new ValidationContext
+        var validationContext = new ValidationContext
         {
             HistoryUnknown = true,
             Register = new() { Composites = Register },
             IgnoresMonths = IgnoresMonths,
         };
-        var verdict = opened.File.Judge(background, Blobs, opened.Table);
-        call.Accept(
-            opened.Path,
-            Blobs
-                .Load(verdict.Report)
-                .Findings.RemoveAll(finding =>
-                    finding.Severity != Severity.Error
-                    && (RulesAboutDelivery.Contains(finding.Rule) || ReportedByCommand.Contains(finding.Rule))
-                )
-        );
-        Sources = Sources.Apply(new HistoryStep(verdict), Blobs);
+        var result = opened.File.Judge(validationContext, Blobs, opened.Table);
+        var findings = Blobs.Load(result.Report).Findings.RemoveAll(IsSuppressed);
+        context.ReportAndThrowOnErrors(opened.Path, findings);
+        Sources = Sources.Apply(new HistoryStep(result), Blobs);
     }
 
-    /// <param name="isUsed">Chooses the series by name. The others are not judged.</param>
+    /// <summary>Reads a file of prices, benchmarks or incomes, and adds it to <see cref="Register"/>.</summary>
+    /// <param name="isUsed">Selects series by name. The others are not validated.</param>
     /// <exception cref="FileRefusedException">The dates or those series have errors.</exception>
-    public ReferenceTable File(string path, ReferenceKind kind, Func<string, bool> isUsed)
+    public ReferenceTable LoadReferenceData(string path, ReferenceKind kind, Func<string, bool> isUsed)
     {
-        var (table, findings) = ReferenceFile.Read(kind, LocalFile.Read(path), ReadingOptions.Of(call), isUsed);
-        call.Accept(path, findings);
+        var (table, findings) = ReferenceFile.Read(kind, LocalFile.Read(path), ReadingOptions.Read(context), isUsed);
+        context.ReportAndThrowOnErrors(path, findings);
         Register = Register.After(table!.FileOver(Register.Reference(kind), kind, new Document(path, ""), Blobs));
         return table;
     }
 
+    /// <summary>Every month of the loaded valuations, ordered by portfolio.</summary>
     public IEnumerable<PortfolioMonth> Months() =>
         Sources
             .Valuations.Pages.Keys.SelectMany(quarter => Sources.Valuations.Months(quarter, Blobs, EngineRules.Current))
             .OrderBy(month => month.Portfolio, Names.Comparer);
+
+    private bool IsSuppressed(Finding finding) =>
+        finding.Severity != Severity.Error && (CompletenessRules.Contains(finding.Rule) || ReportedByCommand.Contains(finding.Rule));
 }

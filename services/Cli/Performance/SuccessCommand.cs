@@ -1,89 +1,81 @@
-using Mpi.FileReading;
 using Mpi.FileWriting;
-using Mpi.History;
 using Mpi.Performance;
 using Mpi.Replay;
 using Mpi.Risk.Domain;
 
 namespace Mpi.Cli;
 
+/// <summary><c>mpi success</c>: how often a strategy met its objective (docs/success-rates.md).</summary>
 internal static class SuccessCommand
 {
-    private static readonly Option<bool> FixedIncome = CommandSyntax.Option<bool>(
-        "--fixed-income",
-        "Prefers a share class that pays its income out."
-    );
+    private static readonly Argument<string> InputFile = CommandSyntax.Argument<string>("FILE", "A table of monthly returns. A tracking objective needs daily total return levels instead, and a yield objective needs rows of Date, Series, Close and Dividend.");
+    private static readonly Option<string?> SeriesName = CommandSyntax.Option<string?>("--column", "The name of the strategy's series in the file.");
+    private static readonly Option<string?> ShareClassesFile = CommandSyntax.Option<string?>("--share-classes", "A table of share classes from which the series is chosen, as by `mpi share-class`.");
 
-    public static Command Create()
-    {
-        var path = CommandSyntax.Argument<string>(
-            "FILE",
-            "Monthly returns. For track, daily total return levels. For yields, rows of Date, Series, Close and Dividend."
-        );
-        var column = CommandSyntax.Option<string?>("--column", "The strategy's series.");
-        var classes = CommandSyntax.Option<string?>(
-            "--share-classes",
-            "Chooses the series from this table, as `mpi share-class` does."
-        );
-        return new Command("success", "Says how often a strategy met its objective, with no server.")
+    public static Command Create() =>
+        new Command("success", "Calculates how often a strategy met its objective. Needs no server.")
         {
-            path,
-            column,
-            classes,
-            FixedIncome,
+            InputFile,
+            SeriesName,
+            ShareClassesFile,
+            ShareClassCommand.FixedIncome,
             ReadingOptions.Unit,
             ReadingOptions.Levels,
             ReadingOptions.DateOrder,
             LocalFile.Password,
-        }
-            .With(ObjectiveOptions.All)
-            .Does(call =>
-            {
-                var name = (call.Get(column), call.Get(classes)) switch
-                {
-                    ({ } named, null) => named,
-                    (null, { } table) => Choose(table, call).Name,
-                    _ => throw new UsageException(
-                        "Name the series with --column, or have it chosen with --share-classes."
-                    ),
-                };
-                var objective = ObjectiveOptions.Read(call, name);
-                var kind = objective.Type == ObjectiveType.Track ? ReferenceKind.Prices : ReferenceKind.Incomes;
-                string?[] used = [name, objective.Benchmark, objective.StandIn];
-                var (own, references) = objective.IsMonthly
-                    ? Monthly(call.Get(path), objective, call)
-                    : (
-                        new ReturnSeries([]),
-                        new StandaloneFileLoader(call).File(call.Get(path), kind, series =>
-                            used.Contains(series, Names.Comparer)
-                        )
-                    );
-                if (references.Series.Count > 0 || !objective.IsMonthly)
-                    Require(references, objective);
+        }.With(ObjectiveOptions.All).Does(Run);
 
-                var rate = ObjectiveEvaluator.Of(objective, own, new MarketData(_ => references, () => null));
-                call.Report(call.Get(path), rate.Findings ?? []);
-                return call.ShowWithFindings(
-                    Sheet.Record([
-                        ("series", name),
-                        .. ObjectiveOptions.Columns.Select(field => (field.Name, field.Value(rate))),
-                    ])
-                );
-            });
-    }
-
-    public static Command ShareClass()
+    private static int Run(CommandContext context)
     {
-        var path = CommandSyntax.Argument<string>("FILE", "A table of a strategy's share classes.");
-        return new Command("share-class", "Chooses the share class that stands for a strategy.")
-        {
-            path,
-            FixedIncome,
-            ReadingOptions.DateOrder,
-        }.Does(call => call.ShowWithFindings(Sheet.Record(("share_class", Choose(call.Get(path), call).Name))));
+        var path = context.Get(InputFile);
+        var name = ChooseSeries(context);
+        var objective = ObjectiveOptions.Read(context, name);
+        var (returns, references) = objective.IsMonthly
+            ? ReadMonthlyReturns(context, path, objective)
+            : (new ReturnSeries([]), ReadPricesOrIncomes(context, path, objective));
+        if (references.Series.Count > 0 || !objective.IsMonthly)
+            RequireSeries(references, objective);
+
+        var rate = ObjectiveEvaluator.Of(objective, returns, new MarketData(_ => references, () => null));
+        context.Report(path, rate.Findings ?? []);
+        var fields = ObjectiveOptions.Columns.Select(column => (column.Name, column.Value(rate)));
+        return context.ShowWithFindings(Sheet.Record([("series", name), .. fields]));
     }
 
-    private static void Require(ReferenceTable references, Objective objective)
+    private static string ChooseSeries(CommandContext context) =>
+        (context.Get(SeriesName), context.Get(ShareClassesFile)) switch
+        {
+            ({ } name, null) => name,
+            (null, { } path) => ShareClassCommand.Choose(context, path).Name,
+            _ => throw new UsageException("Name the series with --column, or have it chosen with --share-classes."),
+        };
+
+    private static (ReturnSeries Returns, ReferenceTable References) ReadMonthlyReturns(CommandContext context, string path, Objective objective)
+    {
+        string[] benchmarks = objective.NeedsBenchmark ? [.. new[] { objective.Benchmark, objective.StandIn }.OfType<string>()] : [];
+
+        // When there is both a benchmark and a stand-in, the file may lack either one.
+        string[] required = benchmarks.Length == 1 ? [objective.Series!, .. benchmarks] : [objective.Series!];
+        var seriesByName = context.ReadReturns(path, required, optional: benchmarks, DateOnly.MaxValue);
+        var references = new ReferenceTable();
+        foreach (var (name, series) in seriesByName)
+        {
+            foreach (var month in series.Months)
+                references.Set(name, month.Month.LastDay, month.Return);
+        }
+
+        return (seriesByName[objective.Series!], references);
+    }
+
+    private static ReferenceTable ReadPricesOrIncomes(CommandContext context, string path, Objective objective)
+    {
+        var kind = objective.Type == ObjectiveType.Track ? ReferenceKind.Prices : ReferenceKind.Incomes;
+        string?[] used = [objective.Series, objective.Benchmark, objective.StandIn];
+        var loader = new StandaloneFileLoader(context);
+        return loader.LoadReferenceData(path, kind, series => used.Contains(series, Names.Comparer));
+    }
+
+    private static void RequireSeries(ReferenceTable references, Objective objective)
     {
         if (!Has(objective.Series) && !objective.IsMonthly)
             throw new RefusedException($"The file has no series called {objective.Series}.");
@@ -91,57 +83,6 @@ internal static class SuccessCommand
             throw new RefusedException($"The file has no series called {objective.Benchmark}.");
 
         bool Has(string? name) =>
-            name is not null
-            && (
-                references.Series.ContainsKey(name)
-                || references.Series.ContainsKey(ReferenceTable.IncomeNames(name).Close)
-            );
-    }
-
-    private static (ReturnSeries, ReferenceTable) Monthly(string path, Objective objective, CommandContext call)
-    {
-        string[] benchmarks =
-        [
-            .. new[] { objective.Benchmark, objective.StandIn }.OfType<string>().Where(_ => objective.NeedsBenchmark),
-        ];
-
-        // With a stand-in, either benchmark may be missing.
-        string[] required = benchmarks.Length == 1 ? [objective.Series!, .. benchmarks] : [objective.Series!];
-        var all = call.ReadReturns(path, required, benchmarks, DateOnly.MaxValue);
-        var references = new ReferenceTable();
-        foreach (var (name, series) in all)
-            series.Months.ToList().ForEach(month => references.Set(name, month.Month.LastDay, month.Return));
-        return (all[objective.Series!], references);
-    }
-
-    private static ShareClass Choose(string path, CommandContext call)
-    {
-        Column name = Required("Share Class", ColumnKind.Text),
-            clean = Required("Clean", ColumnKind.Text);
-        Column currency = Required("Currency", ColumnKind.Text),
-            income = Required("Distributes", ColumnKind.Text);
-        Column platforms = Required("Platforms", ColumnKind.Number),
-            launched = Required("Launched", ColumnKind.Date);
-        Column cost = Required("Cost", ColumnKind.Number),
-            open = new("Open", ColumnKind.Text);
-        var classes = RecordsFile.Read(
-            call,
-            path,
-            [name, clean, currency, income, platforms, launched, cost, open],
-            row => new ShareClass(
-                row.Text(name)!,
-                row.Truth(clean) == true,
-                row.Text(currency)!,
-                row.Truth(open) ?? true,
-                row.Truth(income) == true,
-                row.Number(platforms) ?? 0,
-                row.Date(launched) ?? default,
-                row.Rate(cost) ?? 0
-            )
-        );
-        return Risk.Domain.ShareClass.Choose(classes, call.Get(FixedIncome))
-            ?? throw new RefusedException("No share class is clean, in sterling and open.");
-
-        static Column Required(string heading, ColumnKind kind) => new(heading, kind, Required: true);
+            name is not null && (references.Series.ContainsKey(name) || references.Series.ContainsKey(ReferenceTable.IncomeNames(name).Close));
     }
 }

@@ -2,122 +2,112 @@ using Mpi.FileWriting;
 using Mpi.History;
 using Mpi.Performance;
 using Mpi.Replay;
-using Mpi.Storage;
 
 namespace Mpi.Cli;
 
+/// <summary><c>mpi drafts</c>, <c>mpi approve</c> and <c>mpi reject</c>: the review of draft releases.</summary>
 internal static class DraftCommands
 {
-    private static readonly Argument<string> Exact = CommandSyntax.Argument<string>(
-        "DRAFT",
-        "The draft's whole id, from `mpi drafts`."
-    );
+    private static readonly Argument<string> DraftId = CommandSyntax.Argument<string>("DRAFT", "The draft's full id, as shown by `mpi drafts`.");
 
     public static Command Drafts()
     {
-        var which = CommandSyntax.Argument<string?>("DRAFT", "A draft, or its quarter, to review.", optional: true);
-        return new Command("drafts", "Lists the drafts that wait for approval, or shows one.")
-        {
-            which,
-            CommandContext.Workbook,
-        }.Online(async call =>
-        {
-            var board = await call.Portal.DraftsAsync();
-            if (call.Get(which) is { } id)
-                return await ReviewAsync(call, Find(board, id));
-
-            if (board.Drafts.IsEmpty)
-                call.Tell("Nothing waits for approval.");
-            return call.Show(
-                Sheet.Of(
-                    board.Drafts,
-                    ("draft", draft => draft.Id),
-                    ("quarter", draft => draft.Release.Quarter),
-                    ("version", draft => draft.Release.Version),
-                    ("managers", draft => draft.Sufficiency.Managers),
-                    ("missing", draft => draft.Missing),
-                    ("changes", draft => call.Portal.Blobs.Load(draft.Changes).Count),
-                    ("material", draft => call.Portal.Blobs.Load(draft.Changes).Count(change => change.Material)),
-                    ("not_by", draft => draft.Barred),
-                    ("obstacles", draft => draft.Obstacles),
-                    ("engine_fixes", draft => draft.EngineFixes)
-                )
-            );
-        });
+        var draft = CommandSyntax.Argument<string?>("DRAFT", "The id or the quarter of a draft to review.", optional: true);
+        var command = new Command("drafts", "Lists the drafts that are waiting for approval, or shows one in detail.") { draft, CommandContext.Workbook };
+        return command.Online(context => context.Get(draft) is { } id ? ReviewAsync(context, id) : ListAsync(context));
     }
 
     public static Command Approve()
     {
-        var allowMissing = CommandSyntax.Option<bool>(
-            "--allow-missing",
-            "Publishes without managers that have not yet sent the quarter."
-        );
-        return new Command("approve", "Publishes exactly the draft that you reviewed.") { Exact, allowMissing }.Online(
-            async call =>
-            {
-                var id = call.Get(Exact);
-                if (Matching(await call.Portal.DraftsAsync(), id) is { } draft && draft.Id != id)
-                    throw new UsageException(
-                        $"Approval is of an exact draft. Review `mpi drafts {draft.Id}`, then `mpi approve {draft.Id}`."
-                    );
-
-                var release = await call.Portal.PostAsync<Release>(
-                    "approvals",
-                    new NewApproval(id, call.Get(allowMissing))
-                );
-                await call.PublishedAsync(call.Portal, release);
-                return call.Show(
-                    Sheet.Record(("published", release.Id), ("supersedes", release.Supersedes), ("hash", release.Hash))
-                );
-            }
-        );
+        var allowMissing = CommandSyntax.Option<bool>("--allow-missing", "Publishes even if some managers have not yet submitted the quarter.");
+        var command = new Command("approve", "Approves a draft and publishes it, exactly as you reviewed it.") { DraftId, allowMissing };
+        return command.Online(context => ApproveAsync(context, context.Get(DraftId), context.Get(allowMissing)));
     }
 
     public static Command Reject() =>
-        new Command(
-            "reject",
-            "Rejects a draft. It cannot be approved until its figures change, or `mpi replay` reopens it."
-        )
-        {
-            Exact,
-        }.Decides(null, call => new DraftRejected(call.Get(Exact)));
+        new Command("reject", "Rejects a draft. It cannot be approved until its figures change or `mpi replay` clears the rejection.") { DraftId }
+            .RecordsDecision(manager: null, context => new DraftRejected(context.Get(DraftId)));
 
-    private static Draft? Matching(PendingDrafts board, string id) =>
-        board.Drafts.Find(draft => draft.Id.StartsWith(id, StringComparison.OrdinalIgnoreCase));
-
-    private static Draft Find(PendingDrafts board, string id) =>
-        Matching(board, id) ?? throw new RefusedException($"{id} is not a current draft. See `mpi drafts`.");
-
-    /// <summary>A restatement is shown as its changes with their causes, and a new quarter as its figures.</summary>
-    private static async Task<int> ReviewAsync(CommandContext call, Draft draft)
+    private static async Task<int> ListAsync(CommandContext context)
     {
-        var blobs = call.Portal.Blobs;
-        var (changes, indices) = (blobs.Load(draft.Changes), blobs.Load(draft.Figures).Indices);
-        call.Tell(
-            $"Draft {draft.Id}. Managers reporting: {draft.Sufficiency.Managers}, missing: {draft.Sufficiency.MissingManagers}."
-        );
-        draft.Missing.ForEach(manager =>
-            call.Tell($"Nothing for {draft.Release.Quarter.LastMonth} has come from {manager}.")
-        );
-        draft.Obstacles.ForEach(call.Tell);
-        draft.EngineFixes?.ForEach(call.Tell);
-        foreach (var admitted in blobs.Load(draft.Admissions).GroupBy(admission => admission.Manager))
-            call.Tell(
-                $"Admits from {admitted.Key}: {string.Join(", ", admitted.Select(one => $"{one.Mandate} as {one.Category}"))}."
-            );
+        var pending = await context.Portal.DraftsAsync();
+        if (pending.Drafts.IsEmpty)
+            context.Tell("Nothing waits for approval.");
 
-        foreach (var cause in changes.SelectMany(change => change.Causes).Distinct().Order())
+        var blobs = context.Portal.Blobs;
+        var sheet = Sheet.Of(
+            pending.Drafts,
+            ("draft", draft => draft.Id),
+            ("quarter", draft => draft.Release.Quarter),
+            ("version", draft => draft.Release.Version),
+            ("managers", draft => draft.Sufficiency.Managers),
+            ("missing", draft => draft.Missing),
+            ("changes", draft => blobs.Load(draft.Changes).Count),
+            ("material", draft => blobs.Load(draft.Changes).Count(change => change.Material)),
+            ("not_by", draft => draft.Barred),
+            ("obstacles", draft => draft.Obstacles),
+            ("engine_fixes", draft => draft.EngineFixes)
+        );
+        return context.Show(sheet);
+    }
+
+    private static async Task<int> ApproveAsync(CommandContext context, string id, bool allowMissing)
+    {
+        // A prefix such as a quarter is not enough, because the draft could have changed since it was reviewed.
+        if (await FindByPrefixAsync(context, id) is { } draft && draft.Id != id)
+            throw new UsageException($"Approval needs the draft's full id. Review `mpi drafts {draft.Id}`, then `mpi approve {draft.Id}`.");
+
+        var release = await context.Portal.PostAsync<Release>("approvals", new NewApproval(id, allowMissing));
+        await context.PublishedAsync(context.Portal, release);
+        return context.Show(Sheet.Record(("published", release.Id), ("supersedes", release.Supersedes), ("hash", release.Hash)));
+    }
+
+    private static async Task<Draft?> FindByPrefixAsync(CommandContext context, string prefix)
+    {
+        var pending = await context.Portal.DraftsAsync();
+        return pending.Drafts.Find(draft => draft.Id.StartsWith(prefix, StringComparison.OrdinalIgnoreCase));
+    }
+
+    /// <summary>Shows a restatement as its changes and their causes, and a new quarter as its figures.</summary>
+    private static async Task<int> ReviewAsync(CommandContext context, string id)
+    {
+        var draft = await FindByPrefixAsync(context, id) ?? throw new RefusedException($"{id} is not a current draft. See `mpi drafts`.");
+        var changes = context.Portal.Blobs.Load(draft.Changes);
+        var indices = context.Portal.Blobs.Load(draft.Figures).Indices;
+        WriteSummary(context, draft);
+        await WriteCausesAsync(context, changes);
+
+        if (draft.Release.Version > 1)
+            return context.Show(CommonSheets.Changes(changes));
+
+        return context.Show(context.Format == Format.Table ? CommonSheets.Headlines(indices) : IndexSheet.Months(indices));
+    }
+
+    private static void WriteSummary(CommandContext context, Draft draft)
+    {
+        context.Tell($"Draft {draft.Id}. Managers reporting: {draft.Sufficiency.Managers}, missing: {draft.Sufficiency.MissingManagers}.");
+        foreach (var manager in draft.Missing)
+            context.Tell($"Nothing for {draft.Release.Quarter.LastMonth} has come from {manager}.");
+
+        draft.Obstacles.ForEach(context.Tell);
+        draft.EngineFixes?.ForEach(context.Tell);
+        foreach (var inclusions in context.Portal.Blobs.Load(draft.Admissions).GroupBy(inclusion => inclusion.Manager))
         {
-            foreach (var entry in (await call.Portal.JournalAsync(cause - 1, cause)).Select(record => record.Entry))
-                call.Tell(
-                    $"Entry {cause}, by {entry.By}: {entry.Input.Describe()}{(entry.Reason is null ? "" : $" ({entry.Reason})")}"
-                );
+            var mandates = inclusions.Select(inclusion => $"{inclusion.Mandate} as {inclusion.Category}");
+            context.Tell($"Admits from {inclusions.Key}: {string.Join(", ", mandates)}.");
         }
+    }
 
-        return call.Show(
-            draft.Release.Version > 1 ? CommonSheets.Changes(changes)
-            : call.Format == Format.Table ? CommonSheets.Headlines(indices)
-            : IndexSheet.Months(indices)
-        );
+    private static async Task WriteCausesAsync(CommandContext context, IEnumerable<RestatedFigure> changes)
+    {
+        foreach (var number in changes.SelectMany(change => change.Causes).Distinct().Order())
+        {
+            var records = await context.Portal.JournalAsync(after: number - 1, upTo: number);
+            foreach (var entry in records.Select(record => record.Entry))
+            {
+                var reason = entry.Reason is null ? "" : $" ({entry.Reason})";
+                context.Tell($"Entry {number}, by {entry.By}: {entry.Input.Describe()}{reason}");
+            }
+        }
     }
 }

@@ -1,75 +1,41 @@
 using Mpi.FileWriting;
 using Mpi.History;
 using Mpi.Ingestion.Domain;
-using Mpi.Performance;
 using Mpi.Replay;
-using Mpi.Storage;
 
 namespace Mpi.Cli;
 
+/// <summary><c>mpi export</c> and <c>mpi releases</c>: published figures, and the platform's current results.</summary>
 internal static class ExportCommands
 {
     public static readonly Option<DateTimeOffset?> AsAt = CommandSyntax.Option<DateTimeOffset?>(
         "--as-at",
-        "What had been published by this time. Without a zone it is UTC."
+        "Uses the figures as they were published at this time. A time with no zone is in UTC."
     );
 
     public static readonly Option<ReleaseId?> Release = CommandSyntax.Option<ReleaseId?>(
         "--release",
-        "One version, such as 2025Q2-v1."
+        "Uses this release, such as 2025Q2-v1, instead of the latest."
     );
 
     public static Command Create() =>
-        new("export", "Writes out figures.")
+        new("export", "Exports published figures and current results.")
         {
-            new Command("indices", "The published monthly returns and levels.")
-            {
-                AsAt,
-                Release,
-                CommandContext.Workbook,
-            }.Online(async call => call.Show(IndexSheet.Months((await PublishedAsync(call)).Indices))),
-            new Command("release", "A release's headlines. With --format json, all that subscribers were sent.")
-                .With(AsAt, Release, CommandContext.Workbook)
-                .Online(async call =>
-                {
-                    var release = await PublishedAsync(call);
-                    call.Tell($"{release.ReleaseId}, published {release.PublishedAt:u}");
-                    return call.Show(CommonSheets.Headlines(release.Indices), release);
-                }),
-            new Command("mandates", "Each mandate's category and risk, and recommended moves, as they now stand.")
-            {
-                CommandContext.Workbook,
-            }.Online(async call =>
-                await CurrentAsync(call) is var chain
-                    ? call.Show(CommonSheets.Mandates(chain.Peers, chain.LatestQuarter))
-                    : 0
-            ),
-            new Command("returns", "Each mandate's monthly returns, as they now stand.")
-            {
-                CommandContext.Workbook,
-            }.Online(async call => call.Show(CommonSheets.Returns((await CurrentAsync(call)).Peers))),
-            new Command("models", "Holdings-based returns, beside those of each mandate's portfolios.")
-                .With(CommandContext.Workbook, FindingOutput.WithFindings)
-                .Online(ModelsAsync),
-            new Command("success", "How often each mandate met its objectives.")
-                .With(CommandContext.Workbook, FindingOutput.WithFindings)
-                .Online(SuccessAsync),
-            new Command(
-                "periods",
-                "A manager's money-weighted returns, by portfolio, for each calendar year and since inception."
-            )
-            {
-                DecisionSubmitter.Manager,
-                CommandContext.Workbook,
-                FindingOutput.WithFindings,
-            }.Online(PeriodsAsync),
+            new Command("indices", "Exports the published monthly index returns and levels.").With(AsAt, Release, CommandContext.Workbook).Online(IndicesAsync),
+            new Command("release", "Exports a release's headline figures. With --format json, exports everything that subscribers were sent.").With(AsAt, Release, CommandContext.Workbook).Online(ReleaseAsync),
+            new Command("mandates", "Exports each mandate's current risk category, risk measures and any recommended move.").With(CommandContext.Workbook).Online(MandatesAsync),
+            new Command("returns", "Exports each mandate's current monthly returns.").With(CommandContext.Workbook).Online(ReturnsAsync),
+            new Command("models", "Exports returns calculated from holdings, beside the returns of each mandate's portfolios.").With(CommandContext.Workbook, FindingOutput.WithFindings).Online(ModelsAsync),
+            new Command("success", "Exports how often each mandate met its objectives.").With(CommandContext.Workbook, FindingOutput.WithFindings).Online(SuccessAsync),
+            new Command("periods", "Exports the money-weighted returns of a manager's portfolios, for each calendar year and since inception.") { DecisionSubmitter.Manager }.With(CommandContext.Workbook, FindingOutput.WithFindings).Online(PeriodsAsync),
         };
 
-    public static Command Releases() =>
-        new Command("releases", "Lists what has been published.").Online(async call =>
-            call.Show(
-                Sheet.Of(
-                    await call.Portal.ReleasesAsync(),
+    public static Command Releases() => new Command("releases", "Lists the published releases.").Online(ListReleasesAsync);
+
+    private static async Task<int> ListReleasesAsync(CommandContext context)
+    {
+        var sheet = Sheet.Of(
+                    await context.Portal.ReleasesAsync(),
                     ("release", release => release.Id),
                     ("supersedes", release => release.Supersedes),
                     ("approved", release => release.ApprovedAt),
@@ -80,32 +46,57 @@ internal static class ExportCommands
                     ("methodology", release => release.MethodologyVersion),
                     ("cut", release => release.Cut),
                     ("hash", release => release.Hash)
-                )
-            )
         );
+        return context.Show(sheet);
+    }
 
-    private static async Task<int> ModelsAsync(CommandContext call)
+    private static async Task<int> IndicesAsync(CommandContext context)
     {
-        var (chain, journal) = await CurrentWithJournalAsync(call);
+        var release = await GetPublishedAsync(context);
+        return context.Show(IndexSheet.Months(release.Indices));
+    }
+
+    private static async Task<int> ReleaseAsync(CommandContext context)
+    {
+        var release = await GetPublishedAsync(context);
+        context.Tell($"{release.ReleaseId}, published {release.PublishedAt:u}");
+        return context.Show(CommonSheets.Headlines(release.Indices), release);
+    }
+
+    private static async Task<int> MandatesAsync(CommandContext context)
+    {
+        var (pipeline, _) = await PlatformSnapshot.DownloadAsync(context);
+        return context.Show(CommonSheets.Mandates(pipeline.Peers, pipeline.LatestQuarter));
+    }
+
+    private static async Task<int> ReturnsAsync(CommandContext context)
+    {
+        var (pipeline, _) = await PlatformSnapshot.DownloadAsync(context);
+        return context.Show(CommonSheets.Returns(pipeline.Peers));
+    }
+
+    private static async Task<int> ModelsAsync(CommandContext context)
+    {
+        var (pipeline, journal) = await PlatformSnapshot.DownloadAsync(context);
         var models = (
-            from manager in chain.Publication.Managers
+            from manager in pipeline.Publication.Managers
             where manager.Value.Reports.Models is not null
-            from model in chain.Blobs.Load(manager.Value.Reports.Models!).Models
+            from model in pipeline.Blobs.Load(manager.Value.Reports.Models!).Models
             select (Manager: manager.Key, Model: model)
         ).ToList();
-        foreach (var manager in models.Select(one => one.Manager).Distinct())
-            call.Report(
-                manager,
-                ReadingAssumptions.Of(manager, journal, chain.Blobs, [Source.Holdings], [ReferenceKind.Prices])
-            );
-        foreach (var (manager, model) in models)
-            call.Report($"{manager}, {model.Mandate}", model.Findings ?? FindingText.FromVersion1(model.Flags));
+        foreach (var manager in models.Select(item => item.Manager).Distinct())
+        {
+            var assumptions = ReadingAssumptions.Of(manager, journal, pipeline.Blobs, [Source.Holdings], [ReferenceKind.Prices]);
+            context.Report(manager, assumptions);
+        }
 
-        return call.ShowWithFindings(
-            Sheet.Of(
-                from one in models
-                from month in one.Model.Months
-                select (one.Manager, one.Model.Mandate, month),
+        foreach (var (manager, model) in models)
+            context.Report($"{manager}, {model.Mandate}", model.Findings ?? FindingText.FromVersion1(model.Flags));
+
+        var sheet = Sheet.Of(
+                from item in models
+                from month in item.Model.Months
+                select (item.Manager, item.Model.Mandate, month),
                 ("manager", row => row.Manager),
                 ("mandate", row => row.Mandate.Name),
                 ("currency", row => row.Mandate.Currency),
@@ -114,77 +105,46 @@ internal static class ExportCommands
                 ("fund_expenses", row => new Rate(row.month.FundExpenses)),
                 ("reported_return", row => Rate.Of(row.month.Reported)),
                 ("gap", row => row.month.Gap)
-            )
         );
+        return context.ShowWithFindings(sheet);
     }
 
-    private static async Task<int> SuccessAsync(CommandContext call)
+    private static async Task<int> SuccessAsync(CommandContext context)
     {
-        var peers = (await CurrentAsync(call)).Peers;
-        foreach (var peer in peers)
-            call.Report(
-                $"{peer.Manager}, {peer.Mandate}",
-                (peer.Risk.Success ?? []).SelectMany(rate => rate.Findings ?? [])
-            );
+        var (pipeline, _) = await PlatformSnapshot.DownloadAsync(context);
+        var rows = new List<object?[]>();
+        foreach (var constituent in pipeline.Peers)
+        {
+            var (manager, mandate) = (constituent.Manager, constituent.Mandate);
+            var rates = constituent.Risk.Success ?? [];
+            context.Report($"{manager}, {mandate}", rates.SelectMany(rate => rate.Findings ?? []));
+            foreach (var (index, rate) in rates.Index())
+            {
+                var isPrimary = index == 0;
+                var values = ObjectiveOptions.Columns.Select(column => column.Value(rate));
+                rows.Add([manager, mandate.Name, mandate.Currency, isPrimary, .. values]);
+            }
+        }
 
-        var rows =
-            from peer in peers
-            from rate in (peer.Risk.Success ?? []).Index()
-            select (object?[])
-                [
-                    peer.Manager,
-                    peer.Mandate.Name,
-                    peer.Mandate.Currency,
-                    rate.Index == 0,
-                    .. ObjectiveOptions.Columns.Select(column => column.Value(rate.Item)),
-                ];
-        return call.ShowWithFindings(
-            new Sheet(
-                [
-                    "manager",
-                    "mandate",
-                    "currency",
-                    "primary",
-                    .. ObjectiveOptions.Columns.Select(column => column.Name),
-                ],
-                [.. rows]
-            )
-        );
+        var rateColumns = ObjectiveOptions.Columns.Select(column => column.Name);
+        return context.ShowWithFindings(new Sheet(["manager", "mandate", "currency", "primary", .. rateColumns], rows));
     }
 
-    private static async Task<int> PeriodsAsync(CommandContext call)
+    private static async Task<int> PeriodsAsync(CommandContext context)
     {
-        var (chain, journal) = await CurrentWithJournalAsync(call);
-        var register = chain.Journal.AccountOf(call.Get(DecisionSubmitter.Manager))?.Register
-            ?? throw new RefusedException(JournalEntryRules.UnknownManager(call.Get(DecisionSubmitter.Manager)));
-        var ledgers = chain
-            .Blobs.Load(chain.Publication.Managers[register.Code].Reports.Sources)
-            .Valuations.ByPortfolio(chain.Blobs);
-        if (ledgers.Count == 0)
-            throw new RefusedException(
-                $"Money-weighted returns are made from valuations, and {register.Code} has sent none."
-            );
+        var (pipeline, journal) = await PlatformSnapshot.DownloadAsync(context);
+        var manager = context.Get(DecisionSubmitter.Manager);
+        var register = pipeline.Journal.AccountOf(manager)?.Register ?? throw new RefusedException(JournalEntryRules.UnknownManager(manager));
+        var sources = pipeline.Blobs.Load(pipeline.Publication.Managers[register.Code].Reports.Sources);
+        var portfolios = sources.Valuations.ByPortfolio(pipeline.Blobs);
+        if (portfolios.Count == 0)
+            throw new RefusedException($"Money-weighted returns are made from valuations, and {register.Code} has sent none.");
 
-        call.Report(register.Code, ReadingAssumptions.Of(register.Code, journal, chain.Blobs, [Source.Valuations], []));
-        return call.ShowWithFindings(
-            MoneyWeightedSheet.Of(call, register.Code, ledgers, ledger => ledger.LatestPolicy(register).Flows)
-        );
+        context.Report(register.Code, ReadingAssumptions.Of(register.Code, journal, pipeline.Blobs, [Source.Valuations], []));
+        var sheet = MoneyWeightedSheet.Of(context, register.Code, portfolios, portfolio => portfolio.LatestPolicy(register).Flows);
+        return context.ShowWithFindings(sheet);
     }
 
-    private static Task<IndexPublished> PublishedAsync(CommandContext call) =>
-        call.Portal.GetAsync<IndexPublished>(
-            PortalClient.Route("indices", ("release", call.Get(Release)), ("asAt", call.Get(AsAt)))
-        );
-
-    public static async Task<InMemoryPipeline> CurrentAsync(CommandContext call) =>
-        (await CurrentWithJournalAsync(call)).Chain;
-
-    public static async Task<(InMemoryPipeline Chain, ImmutableList<EntryRecord> Journal)> CurrentWithJournalAsync(
-        CommandContext call
-    )
-    {
-        var board = await call.Portal.DraftsAsync();
-        var archive = await ArchiveDownload.FetchAsync(call, board.Cut);
-        return (InMemoryPipeline.Resume(archive, board, call.Portal.Blobs), archive.Journal);
-    }
+    private static Task<IndexPublished> GetPublishedAsync(CommandContext context) =>
+        context.Portal.GetAsync<IndexPublished>(PortalClient.Route("indices", ("release", context.Get(Release)), ("asAt", context.Get(AsAt))));
 }

@@ -1,58 +1,38 @@
 namespace Mpi.Cli;
 
+/// <summary><c>mpi report</c>: downloads a PDF or Excel report from the portal.</summary>
 internal static class ReportCommand
 {
-    private static readonly Option<string> Target = CommandSyntax.Option<string>(
-        "--output",
-        "Where to write it. The name's ending, .pdf or .xlsx, chooses the form.",
-        required: true
-    );
+    private static readonly Option<string> OutputFile = CommandSyntax.Option<string>("--output", "The file to write. Its extension, .pdf or .xlsx, selects the format.", required: true);
 
-    public static Command Create()
+    public static Command Create() => new("report", "Writes a report as a PDF file or an Excel workbook.") { Quarterly(), Manager(), Composite() };
+
+    private static Command Quarterly() =>
+        new Command("quarterly", "Writes the public quarterly report on one currency's indices.") { MandateCommands.Currency, ExportCommands.Release, OutputFile }
+            .Online(context => DownloadAsync(context, "quarterly", ("currency", context.Get(MandateCommands.Currency))));
+
+    private static Command Manager() =>
+        new Command("manager", "Writes a report that compares a manager's mandates with their peers.") { DecisionSubmitter.Manager, ExportCommands.Release, OutputFile }
+            .Online(context => DownloadAsync(context, "manager", ("manager", context.Get(DecisionSubmitter.Manager))));
+
+    private static Command Composite()
     {
         var composite = CommandSyntax.Argument<string>("COMPOSITE", "The composite's name.");
-        return new Command("report", "Writes a report as PDF or XLSX.")
-        {
-            new Command("quarterly", "The public report on one currency's indices.")
-            {
-                MandateCommands.Currency,
-                ExportCommands.Release,
-                Target,
-            }.Online(call => WriteAsync(call, "quarterly", ("currency", call.Get(MandateCommands.Currency)))),
-            new Command("manager", "A manager's mandates beside their peers.")
-            {
-                DecisionSubmitter.Manager,
-                ExportCommands.Release,
-                Target,
-            }.Online(call => WriteAsync(call, "manager", ("manager", call.Get(DecisionSubmitter.Manager)))),
-            new Command("composite", "A composite's report, or a fiduciary manager's.")
-            {
-                DecisionSubmitter.Manager,
-                composite,
-                Target,
-            }.Online(call =>
-                WriteAsync(
-                    call,
-                    "composite",
-                    ("manager", call.Get(DecisionSubmitter.Manager)),
-                    ("composite", call.Get(composite))
-                )
-            ),
-        };
+        var command = new Command("composite", "Writes the report of a composite, including a fiduciary manager's.") { DecisionSubmitter.Manager, composite, OutputFile };
+        return command.Online(context => DownloadAsync(context, "composite", ("manager", context.Get(DecisionSubmitter.Manager)), ("composite", context.Get(composite))));
     }
 
-    private static async Task<int> WriteAsync(CommandContext call, string report, params (string, object?)[] subject)
+    private static async Task<int> DownloadAsync(CommandContext context, string report, params (string, object?)[] parameters)
     {
-        var path = call.Get(Target);
-        if (Path.GetExtension(path).ToLowerInvariant() is not ((".pdf" or ".xlsx") and var extension))
+        var path = context.Get(OutputFile);
+        var extension = Path.GetExtension(path).ToLowerInvariant();
+        if (extension is not (".pdf" or ".xlsx"))
             throw new UsageException("Give --output a name that ends in .pdf or .xlsx.");
 
-        var route = PortalClient.Route(
-            $"reports/{report}",
-            [.. subject, ("release", call.Get(ExportCommands.Release)), ("format", extension[1..])]
-        );
-        await File.WriteAllBytesAsync(path, await call.Portal.DownloadAsync(route), call.Cancellation);
-        call.Say($"Wrote {path}.");
+        var route = PortalClient.Route($"reports/{report}", [.. parameters, ("release", context.Get(ExportCommands.Release)), ("format", extension[1..])]);
+        var content = await context.Portal.DownloadAsync(route);
+        await File.WriteAllBytesAsync(path, content, context.Cancellation);
+        context.Say($"Wrote {path}.");
         return Tool.Done;
     }
 }

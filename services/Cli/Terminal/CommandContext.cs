@@ -6,6 +6,7 @@ using Mpi.Storage;
 
 namespace Mpi.Cli;
 
+/// <summary>The output formats that <c>--format</c> accepts.</summary>
 internal enum Format
 {
     Table,
@@ -13,21 +14,22 @@ internal enum Format
     Json,
 }
 
-/// <summary>One run of a command: what it was given, and where its results and its remarks go.</summary>
+/// <summary>
+/// One invocation of a command: its parsed arguments, its portal client and its output. Results go to standard output
+/// and everything else to standard error.
+/// </summary>
 internal sealed class CommandContext(ParseResult parsed, CancellationToken cancellationToken) : IDisposable
 {
-    public static readonly Option<Format> FormatOption = Everywhere(
-        CommandSyntax.Option<Format>("--format", "How results are written.")
-    );
-    public static readonly Option<string?> Workbook = WorkbookOption();
+    public static readonly Option<Format> FormatOption = CreateFormatOption();
+    public static readonly Option<string?> Workbook = CreateWorkbookOption();
 
-    private static readonly JsonSerializerOptions Indented = new(Json.Options) { WriteIndented = true };
+    private static readonly JsonSerializerOptions IndentedJson = new(Json.Options) { WriteIndented = true };
     private static readonly TimeSpan ProgressInterval = TimeSpan.FromSeconds(2);
 
-    private readonly Stopwatch sinceLastWord = Stopwatch.StartNew();
+    private readonly Stopwatch sinceLastMessage = Stopwatch.StartNew();
     private PortalClient? portal;
 
-    /// <summary>What has been found so far in the command's files and calculations.</summary>
+    /// <summary>The findings reported so far about the command's files and calculations.</summary>
     public List<Finding> Findings { get; } = [];
 
     public CancellationToken Cancellation => cancellationToken;
@@ -38,34 +40,43 @@ internal sealed class CommandContext(ParseResult parsed, CancellationToken cance
 
     public PortalClient Portal => portal ??= PortalClient.For(this);
 
-    /// <summary>Whether a person is there to answer a question.</summary>
-    public bool IsAttended => Output == Console.Out && !Console.IsInputRedirected && !Console.IsErrorRedirected;
+    /// <summary>Whether the command runs in a terminal, where it can ask for confirmation.</summary>
+    public bool IsInteractive => Output == Console.Out && !Console.IsInputRedirected && !Console.IsErrorRedirected;
 
+    /// <summary>Whether the command declares the option, regardless of whether the user gave it.</summary>
     public bool Has(Option option) => parsed.CommandResult.Command.Options.Contains(option);
 
     public T Get<T>(Option<T> option) => parsed.GetValue(option)!;
 
     public T Get<T>(Argument<T> argument) => parsed.GetValue(argument)!;
 
-    /// <summary>Progress and warnings go to standard error, which leaves standard output to results.</summary>
+    /// <summary>
+    /// Writes a status line or warning to standard error, so that standard output holds only results.
+    /// </summary>
     public void Say(string line)
     {
         parsed.InvocationConfiguration.Error.WriteLine(FindingText.Escape(line));
-        sinceLastWord.Restart();
+        sinceLastMessage.Restart();
     }
 
-    /// <summary>Said only after a silence, so that quick work stays quiet and long work does not flood a log.</summary>
+    /// <summary>
+    /// Writes a progress line, but only if no status line was written in the last two seconds, so that quick commands
+    /// stay quiet and slow ones do not flood a log. Throws if the command has been cancelled.
+    /// </summary>
     public void Progress(string line)
     {
         Cancellation.ThrowIfCancellationRequested();
-        lock (sinceLastWord)
+        lock (sinceLastMessage)
         {
-            if (sinceLastWord.Elapsed > ProgressInterval)
+            if (sinceLastMessage.Elapsed > ProgressInterval)
                 Say(line);
         }
     }
 
-    /// <summary>A sentence that belongs with a readable result, and would spoil CSV or JSON.</summary>
+    /// <summary>
+    /// Writes a sentence that accompanies the result. It goes to standard output beside a table, and to standard error
+    /// with CSV or JSON, which it would otherwise corrupt.
+    /// </summary>
     public void Tell(string line)
     {
         if (Format == Format.Table)
@@ -74,14 +85,16 @@ internal sealed class CommandContext(ParseResult parsed, CancellationToken cance
             Say(line);
     }
 
-    /// <param name="json">What JSON holds, where that is more than the sheet's rows.</param>
+    /// <summary>Writes the result in the chosen format, and also to a workbook if <c>--xlsx</c> was given.</summary>
+    /// <param name="json">The value to write as JSON in place of the sheet's rows.</param>
+    /// <returns>The exit code for success.</returns>
     public int Show(Sheet sheet, object? json = null)
     {
         if (Get(Workbook) is { } path)
             SheetWriters.Workbook(sheet, FindingOutput.Sheet(Findings), path);
 
         if (Format == Format.Json)
-            Output.WriteLine(JsonSerializer.Serialize(json ?? sheet.ToJson(), Indented));
+            Output.WriteLine(JsonSerializer.Serialize(json ?? sheet.ToJson(), IndentedJson));
         else if (Format == Format.Csv)
             Spreadsheets.Csv(sheet, Output);
         else
@@ -91,10 +104,12 @@ internal sealed class CommandContext(ParseResult parsed, CancellationToken cance
 
     public void Dispose() => portal?.Dispose();
 
-    /// <remarks>The name is checked so that a slip cannot write a workbook over a submission's CSV.</remarks>
-    private static Option<string?> WorkbookOption()
+    /// <summary>
+    /// Requires the .xlsx extension, so that a typing mistake cannot overwrite a submission's CSV file.
+    /// </summary>
+    private static Option<string?> CreateWorkbookOption()
     {
-        var option = CommandSyntax.Option<string?>("--xlsx", "Also writes the table to this workbook.");
+        var option = CommandSyntax.Option<string?>("--xlsx", "Also writes the result to this Excel workbook (.xlsx).");
         option.Validators.Add(result =>
         {
             if (result.Tokens.Any(name => !Names.Match(Path.GetExtension(name.Value), ".xlsx")))
@@ -103,8 +118,9 @@ internal sealed class CommandContext(ParseResult parsed, CancellationToken cance
         return option;
     }
 
-    private static Option<T> Everywhere<T>(Option<T> option)
+    private static Option<Format> CreateFormatOption()
     {
+        var option = CommandSyntax.Option<Format>("--format", "The output format. The default is table.");
         option.Recursive = true;
         return option;
     }

@@ -5,7 +5,10 @@ using Mpi.Storage;
 
 namespace Mpi.Cli;
 
-/// <summary>Declares arguments and options. Months, quarters and words are written as they are in JSON.</summary>
+/// <summary>
+/// Helpers that declare commands, arguments and options. Months, quarters, dates and enum values are parsed by the JSON
+/// serialiser, so they are spelled the same on the command line as in the API.
+/// </summary>
 internal static class CommandSyntax
 {
     public static Option<T> Option<T>(string name, string description, bool required = false)
@@ -16,49 +19,48 @@ internal static class CommandSyntax
             Required = required,
             HelpName = HelpName<T>(),
         };
-        if (IsOurs<T>())
-            option.CustomParser = result => Read<T>(name, result);
+        if (IsParsedAsJson<T>())
+            option.CustomParser = result => ParseAsJson<T>(name, result);
         return option;
     }
 
     public static Argument<T> Argument<T>(string name, string description, bool optional = false)
     {
-        var most = typeof(T).IsArray ? ArgumentArity.OneOrMore.MaximumNumberOfValues : 1;
+        var maximumValues = typeof(T).IsArray ? ArgumentArity.OneOrMore.MaximumNumberOfValues : 1;
         var argument = new Argument<T>(name)
         {
             Description = description,
             HelpName = name,
-            Arity = new(optional ? 0 : 1, most),
+            Arity = new(optional ? 0 : 1, maximumValues),
         };
-        if (IsOurs<T>())
-            argument.CustomParser = result => Read<T>(name, result);
+        if (IsParsedAsJson<T>())
+            argument.CustomParser = result => ParseAsJson<T>(name, result);
 
-        // The parser would take a misspelt option for a value.
+        // System.CommandLine would otherwise accept a misspelt option as this argument's value.
         argument.Validators.Add(result =>
         {
-            if (
-                result.Tokens.FirstOrDefault(token => token.Value.StartsWith("--", StringComparison.Ordinal)) is
-                { } stray
-            )
-                result.AddError($"There is no option {stray.Value}.");
+            var unknown = result.Tokens.FirstOrDefault(token => token.Value.StartsWith("--", StringComparison.Ordinal));
+            if (unknown is not null)
+                result.AddError($"There is no option {unknown.Value}.");
         });
         return argument;
     }
 
+    /// <summary>Sets the action that runs the command and returns its exit code.</summary>
     public static Command Does(this Command command, Func<CommandContext, Task<int>> action)
     {
         command.SetAction(
             async (parsed, cancellationToken) =>
             {
-                using var call = new CommandContext(parsed, cancellationToken);
-                return await action(call);
+                using var context = new CommandContext(parsed, cancellationToken);
+                return await action(context);
             }
         );
         return command;
     }
 
     public static Command Does(this Command command, Func<CommandContext, int> action) =>
-        command.Does(call => Task.FromResult(action(call)));
+        command.Does(context => Task.FromResult(action(context)));
 
     public static Command With(this Command command, params IEnumerable<Option> options)
     {
@@ -67,67 +69,73 @@ internal static class CommandSyntax
         return command;
     }
 
-    public static string Command(ParseResult parsed) => parsed.CommandResult.Command.Name;
+    public static string CommandName(ParseResult parsed) => parsed.CommandResult.Command.Name;
 
+    /// <summary>The full name of the invoked command, such as "mpi manager add".</summary>
     public static string PathOf(ParseResult parsed) => PathOf(parsed.CommandResult);
 
+    /// <summary>Formats a value as it is spelled in JSON and on the command line, without quotes.</summary>
     public static string Word(object value) => JsonSerializer.SerializeToElement(value, Json.Options).ToString();
 
     private static string PathOf(CommandResult result) =>
         result.Parent is CommandResult parent ? $"{PathOf(parent)} {result.Command.Name}" : "mpi";
 
-    private static Type Single<T>() => typeof(T).GetElementType() ?? Nullable.GetUnderlyingType(typeof(T)) ?? typeof(T);
+    /// <summary>The type of a single value: the element type of an array, or the type inside a nullable.</summary>
+    private static Type ValueTypeOf<T>() => typeof(T).GetElementType() ?? Nullable.GetUnderlyingType(typeof(T)) ?? typeof(T);
 
-    private static bool IsOurs<T>() => Single<T>() is { IsValueType: true, IsPrimitive: false };
+    private static bool IsParsedAsJson<T>() => ValueTypeOf<T>() is { IsValueType: true, IsPrimitive: false };
 
     private static string? HelpName<T>() =>
-        Single<T>() switch
+        ValueTypeOf<T>() switch
         {
-            { IsEnum: true } words => string.Join('|', Enum.GetValues(words).Cast<object>().Select(Word)),
+            { IsEnum: true } enumType => string.Join('|', Enum.GetValues(enumType).Cast<object>().Select(Word)),
             var type when type == typeof(Quarter) => "2025Q2",
             var type when type == typeof(Month) => "2025-06",
             _ => null,
         };
 
-    private static T? Read<T>(string name, ArgumentResult result)
+    private static T? ParseAsJson<T>(string name, ArgumentResult result)
     {
-        string[] texts =
-        [
-            .. result.Tokens.Select(token =>
-                Single<T>() == typeof(DateTimeOffset) ? Instant(token.Value) : token.Value
-            ),
-        ];
+        var isTimestamp = ValueTypeOf<T>() == typeof(DateTimeOffset);
+        string[] texts = [.. result.Tokens.Select(token => isTimestamp ? NormalizeTimestamp(token.Value) : token.Value)];
         try
         {
-            // JSON would read "LOW,HIGH" as flags.
-            return texts.Any(text => text.Contains(','))
-                ? throw new JsonException()
-                : JsonSerializer
-                    .SerializeToElement<object?>(typeof(T).IsArray ? texts : texts.FirstOrDefault())
-                    .Deserialize<T>(Json.Options);
+            // The serialiser would read "LOW,HIGH" as a combination of enum flags.
+            if (texts.Any(text => text.Contains(',')))
+                throw new JsonException();
+
+            var json = JsonSerializer.SerializeToElement<object?>(typeof(T).IsArray ? texts : texts.FirstOrDefault());
+            return json.Deserialize<T>(Json.Options);
         }
         catch (JsonException e)
         {
-            result.AddError(
-                $"\"{string.Join(' ', result.Tokens)}\" will not do for {name}. "
-                    + Single<T>() switch
-                    {
-                        { IsEnum: true } => $"Give one of {HelpName<T>()!.Replace("|", ", ")}.",
-                        var type when type == typeof(DateOnly) => "Give a date such as 2025-06-30.",
-                        var type when type == typeof(DateTimeOffset) =>
-                            "Give a time such as 2025-07-25T09:30:00Z, or a date.",
-                        _ => e.Message,
-                    }
-            );
+            result.AddError($"\"{string.Join(' ', result.Tokens)}\" is not a valid value for {name}. {FormatHint<T>() ?? e.Message}");
             return default;
         }
     }
 
-    /// <summary>A time with no zone is in UTC, and a date alone means the end of that day.</summary>
-    private static string Instant(string text) =>
-        DateOnly.TryParseExact(text, "O", out var day) ? $"{day.ToDateTime(TimeOnly.MaxValue, DateTimeKind.Utc):O}"
-        : text is [_, _, _, _, '-', ..]
-        && DateTimeOffset.TryParse(text, null, DateTimeStyles.AssumeUniversal, out var time)
-            ? $"{time:O}"
-        : text;
+    private static string? FormatHint<T>() =>
+        ValueTypeOf<T>() switch
+        {
+            { IsEnum: true } => $"Give one of {HelpName<T>()!.Replace("|", ", ")}.",
+            var type when type == typeof(DateOnly) => "Give a date such as 2025-06-30.",
+            var type when type == typeof(DateTimeOffset) => "Give a time such as 2025-07-25T09:30:00Z, or a date.",
+            _ => null,
+        };
+
+    /// <summary>
+    /// Converts a time to ISO 8601. A time with no zone is in UTC, and a date alone means the end of that day. Any
+    /// other text is returned unchanged, for the serialiser to reject.
+    /// </summary>
+    private static string NormalizeTimestamp(string text)
+    {
+        if (DateOnly.TryParseExact(text, "O", out var day))
+            return $"{day.ToDateTime(TimeOnly.MaxValue, DateTimeKind.Utc):O}";
+
+        var startsWithYear = text is [_, _, _, _, '-', ..];
+        if (startsWithYear && DateTimeOffset.TryParse(text, null, DateTimeStyles.AssumeUniversal, out var time))
+            return $"{time:O}";
+
+        return text;
+    }
 }

@@ -2,12 +2,15 @@ using Mpi.Replay;
 
 namespace Mpi.Cli;
 
-/// <summary>A new file that only its owner can read, because it holds secrets or managers' own figures.</summary>
+/// <summary>Creates files that only their owner can read, for secrets and managers' confidential figures.</summary>
 internal static class PrivateFile
 {
     public const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
 
-    /// <summary>It is renamed when whole, so that an interruption leaves nothing that looks finished.</summary>
+    /// <summary>
+    /// Writes a new file under a temporary name and renames it when it is complete, so that an interrupted write never
+    /// looks like a finished file.
+    /// </summary>
     public static async Task WriteAsync(string path, Func<Stream, Task> write)
     {
         if (Path.Exists(path))

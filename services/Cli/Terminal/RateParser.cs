@@ -1,23 +1,31 @@
 using System.Globalization;
 using Mpi.FileReading;
-using Mpi.FileWriting;
 
 namespace Mpi.Cli;
 
 /// <summary>Reads rates and amounts from the command line.</summary>
 internal static class RateParser
 {
-    public static double? Rate(this CommandContext call, Option<string?> option) =>
-        call.Get(option) is { } text ? Read(option.Name, text) : null;
+    public static double? GetRate(this CommandContext context, Option<string?> option) =>
+        context.Get(option) is { } text ? ParseRate(option.Name, text) : null;
 
-    /// <summary>5%, or the fraction 0.05. A bare number from <paramref name="ambiguousFrom"/> on is more likely a percentage.</summary>
-    public static double Read(string name, string text, double ambiguousFrom = 1) =>
-        Amount(name, text.TrimEnd('%')) is var number && text.EndsWith('%') ? Percent.ToFraction(number)
-        : Math.Abs(number) < ambiguousFrom ? number
-        : throw new UsageException($"{name} {text} could be a fraction or a percentage. Write it with its % sign.");
+    /// <summary>Parses a percentage such as 5%, or a fraction such as 0.05, and returns the fraction.</summary>
+    /// <param name="ambiguousFrom">
+    /// A number of at least this size with no % sign is rejected, because it was probably meant as a percentage.
+    /// </param>
+    public static double ParseRate(string name, string text, double ambiguousFrom = 1)
+    {
+        var number = ParseNumber(name, text.TrimEnd('%'));
+        if (text.EndsWith('%'))
+            return Percent.ToFraction(number);
+        if (Math.Abs(number) < ambiguousFrom)
+            return number;
 
-    public static double Amount(string name, string text) =>
+        throw new UsageException($"{name} {text} could be a fraction or a percentage. Write it with its % sign.");
+    }
+
+    public static double ParseNumber(string name, string text) =>
         double.TryParse(text, NumberStyles.Float, null, out var number) && double.IsFinite(number)
             ? number
-            : throw new UsageException($"\"{text}\" will not do for {name}. Give a number such as 0.5% or 250000.");
+            : throw new UsageException($"\"{text}\" is not a valid value for {name}. Give a number such as 0.5% or 250000.");
 }

@@ -4,28 +4,26 @@ using Spectre.Console;
 
 namespace Mpi.Cli;
 
-/// <summary>Writes a sheet to a terminal or a file. A user's text never becomes markup.</summary>
+/// <summary>
+/// Writes a <see cref="Sheet"/> as a text table or a workbook. Cells are written as plain text, so user input is never
+/// interpreted as markup.
+/// </summary>
 internal static class SheetWriters
 {
     private const int UnboundedWidth = 10_000;
 
+    /// <summary>Writes an aligned text table, leaving out columns that are empty in every row.</summary>
     public static void Table(Sheet sheet, TextWriter output)
     {
         if (sheet.Rows.Count == 0)
             return;
 
-        var (headings, rows) = sheet.IsRecord
-            ? (["", ""], [.. sheet.Columns.Zip(sheet.Rows[0], (name, cell) => new[] { Heading(name), cell ?? "-" })])
-            : (sheet.Columns, sheet.Rows);
-        int[] shown =
-        [
-            .. Enumerable
-                .Range(0, headings.Length)
-                .Where(column => rows.Exists(row => Sheet.Readable(row[column]) != "")),
-        ];
+        // A single record is shown vertically, as a name and a value on each line.
+        var (headings, rows) = sheet.IsRecord ? (["", ""], NameValueRows(sheet)) : (sheet.Columns, sheet.Rows);
+        var nonEmptyColumns = Enumerable.Range(0, headings.Length).Where(column => rows.Exists(row => Sheet.Readable(row[column]) != "")).ToArray();
 
         var table = new Table { Border = TableBorder.None, ShowHeaders = !sheet.IsRecord };
-        foreach (var column in shown)
+        foreach (var column in nonEmptyColumns)
         {
             var numeric = rows.TrueForAll(row => row[column] is null or int or long or double or Rate or Money);
             table.AddColumn(
@@ -36,16 +34,21 @@ internal static class SheetWriters
             );
         }
 
-        rows.ForEach(row => table.AddRow(shown.Select(column => new Text(Sheet.Readable(row[column])))));
+        rows.ForEach(row => table.AddRow(nonEmptyColumns.Select(column => new Text(Sheet.Readable(row[column])))));
+        Render(table, output);
+    }
 
-        using var page = new StringWriter();
+    /// <summary>Fits the table to the terminal, if there is one, and removes trailing spaces.</summary>
+    private static void Render(Table table, TextWriter output)
+    {
+        using var buffer = new StringWriter();
         var console = AnsiConsole.Create(
-            new AnsiConsoleSettings { Out = new AnsiConsoleOutput(page), Ansi = AnsiSupport.No }
+            new AnsiConsoleSettings { Out = new AnsiConsoleOutput(buffer), Ansi = AnsiSupport.No }
         );
         console.Profile.Width =
             output == Console.Out && !Console.IsOutputRedirected ? Math.Max(80, Console.WindowWidth) : UnboundedWidth;
         console.Write(table);
-        foreach (var line in page.ToString().TrimEnd().Split('\n'))
+        foreach (var line in buffer.ToString().TrimEnd().Split('\n'))
             output.WriteLine(line.TrimEnd());
     }
 
@@ -63,6 +66,9 @@ internal static class SheetWriters
                 : Spreadsheets.Workbook(("MPI", sheet), ("Findings", findings))
         );
     }
+
+    private static List<object?[]> NameValueRows(Sheet record) =>
+        [.. record.Columns.Zip(record.Rows[0], (name, cell) => new[] { Heading(name), cell ?? "-" })];
 
     private static string Heading(string name) => name.Replace('_', ' ');
 }

@@ -1,5 +1,6 @@
 namespace Mpi.UnitTests;
 
+/// <summary><c>mpi calc</c>: its tables, the order in which it processes files, and the register file.</summary>
 public sealed class CalcTests : IDisposable
 {
     private readonly Workspace folder = new();
@@ -18,7 +19,7 @@ public sealed class CalcTests : IDisposable
         "manager,mandate,currency,category,measured_category,volatility,max_drawdown",
         "Acme,Growth,GBP,LOW,LOW,0.0346410162,0.008"
     )]
-    public async Task Each_table_starts_with_its_agreed_columns(string table, string header, string first)
+    public async Task Each_table_starts_with_the_expected_columns(string table, string header, string first)
     {
         Array.ForEach(Platform.Three, manager => folder.Write($"{manager}.csv", Track().WithPercentSigns(), manager));
 
@@ -29,13 +30,13 @@ public sealed class CalcTests : IDisposable
         Assert.StartsWith(first, run.Output.Split('\n')[1]);
     }
 
-    // Each correction is of December 2024, and the one that is taken last stands.
+    // Both files correct December 2024, so the result shows which one was processed last.
     [Theory]
     [InlineData("b.csv", "c.csv")]
     [InlineData("b.txt", "b-2.csv")]
     [InlineData("z-2025Q1.csv", "b-2025Q2.csv")]
     [InlineData("z.csv", "b 2025-q1.csv")]
-    public async Task Files_go_by_the_quarter_in_their_name_or_their_dates_and_then_by_name(
+    public async Task Files_are_ordered_by_the_quarter_in_their_name_or_dates_and_then_by_name(
         string earlier,
         string later
     )
@@ -75,7 +76,7 @@ public sealed class CalcTests : IDisposable
     [Theory]
     [InlineData("fix-2024Q4.csv", "MEDIUM")]
     [InlineData("fix-2025Q1.csv", "LOW")]
-    public async Task A_quarter_is_approved_once_its_files_are_in_which_fixes_its_categories(
+    public async Task A_quarter_is_approved_after_its_files_so_a_later_correction_does_not_change_its_categories(
         string correction,
         string category
     )
@@ -91,7 +92,7 @@ public sealed class CalcTests : IDisposable
     }
 
     [Fact]
-    public async Task A_later_manager_enters_with_its_quarter_and_a_last_restatement_is_taken_in()
+    public async Task A_new_manager_joins_from_its_own_quarter_and_a_final_restatement_is_included()
     {
         foreach (var manager in Platform.Three)
         {
@@ -131,12 +132,12 @@ public sealed class CalcTests : IDisposable
     [InlineData("Manager,Data Quality\nAcme,D\n", "line 2, Data Quality")]
     [InlineData("Manager,Data Quality\nAcme,A\nACME,B\n", "line 3, Manager")]
     [InlineData("Manager\nAcme\n", "'Data Quality' is missing")]
-    public async Task A_faulty_register_stops_the_calculation(string register, string says)
+    public async Task A_faulty_register_stops_the_calculation(string register, string expectedError)
     {
         var run = await Returns(folder.Write("register.csv", register), folder.Write("a.csv", Track()));
 
         Assert.Equal((1, ""), (run.Status, run.Output));
-        Assert.Contains(says, run.Error);
+        Assert.Contains(expectedError, run.Error);
     }
 
     [Fact]

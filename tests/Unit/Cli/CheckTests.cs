@@ -3,6 +3,7 @@ using Mpi.Storage;
 
 namespace Mpi.UnitTests;
 
+/// <summary><c>mpi check</c>, with and without earlier submissions.</summary>
 public sealed class CheckTests : IDisposable
 {
     private readonly Workspace folder = new();
@@ -10,7 +11,7 @@ public sealed class CheckTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     [Fact]
-    public async Task A_refused_file_exits_with_1_and_gives_each_findings_place()
+    public async Task A_refused_file_exits_with_1_and_gives_the_line_and_column_of_each_finding()
     {
         var run = await Check(folder.Write("a.csv", Track().In("2020-03", row => row with { Currency = "CHF" })));
 
@@ -25,7 +26,7 @@ public sealed class CheckTests : IDisposable
     }
 
     [Fact]
-    public async Task Alone_it_applies_the_rules_that_need_no_history_and_initial_makes_every_mandate_new()
+    public async Task The_track_record_rule_is_skipped_without_history_and_applied_with_initial()
     {
         var file = folder.Write("a.csv", QuarterOf("2025Q1"));
 
@@ -34,7 +35,7 @@ public sealed class CheckTests : IDisposable
     }
 
     [Fact]
-    public async Task A_history_is_the_background_even_when_the_file_lies_in_it()
+    public async Task A_file_inside_the_history_folder_is_validated_against_the_other_files()
     {
         folder.Write("2024Q4.csv", [.. Track(), .. Track("P2")]);
 
@@ -49,7 +50,7 @@ public sealed class CheckTests : IDisposable
     }
 
     [Fact]
-    public async Task One_managers_history_says_who_the_sender_is()
+    public async Task The_only_manager_in_the_history_is_taken_as_the_sender()
     {
         folder.Write("history/a.csv", Track());
 
@@ -63,7 +64,7 @@ public sealed class CheckTests : IDisposable
     }
 
     [Fact]
-    public async Task A_checksum_beside_the_file_vouches_for_it_or_refuses_it()
+    public async Task A_matching_checksum_confirms_the_file_is_complete_and_a_wrong_one_refuses_it()
     {
         var text = Csv(Track().WithPercentSigns()).TrimEnd();
         var file = folder.Write("a.csv", text);
@@ -77,7 +78,7 @@ public sealed class CheckTests : IDisposable
     }
 
     [Fact]
-    public async Task The_readable_result_says_how_the_file_was_read()
+    public async Task The_table_output_says_how_the_file_was_read()
     {
         var run = await Run.Mpi("check", folder.Write("a.csv", Track().AsBarePercentages()));
 

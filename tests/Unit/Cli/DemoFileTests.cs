@@ -2,10 +2,11 @@ using Mpi.Cli;
 
 namespace Mpi.UnitTests;
 
+/// <summary>The submissions that <c>mpi demo</c> generates.</summary>
 public sealed class DemoFileTests
 {
     [Fact]
-    public async Task Of_all_the_demos_files_only_the_one_meant_to_be_is_refused()
+    public async Task Only_the_deliberately_invalid_demo_file_is_refused()
     {
         using var folder = new Workspace();
         foreach (var (name, text) in new InventedManagers(new Quarter(2025, 4), fiduciary: true).Files())

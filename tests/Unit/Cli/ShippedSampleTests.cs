@@ -1,9 +1,9 @@
 using System.CommandLine.Parsing;
 using ClosedXML.Excel;
-using Mpi.Storage;
 
 namespace Mpi.UnitTests;
 
+/// <summary>The files and commands in the samples folder work as documented.</summary>
 public sealed class ShippedSampleTests
 {
     [Fact]
@@ -43,7 +43,7 @@ public sealed class ShippedSampleTests
     }
 
     [Fact]
-    public async Task Every_command_for_the_measuring_samples_gives_a_result()
+    public async Task Every_command_in_the_samples_readme_succeeds()
     {
         var commands = File.ReadAllText(Workspace.Shipped("samples/README.md"))
             .Split('`')
@@ -66,7 +66,7 @@ public sealed class ShippedSampleTests
     }
 
     [Fact]
-    public async Task The_templates_are_what_the_command_writes()
+    public async Task The_sample_templates_match_the_output_of_the_template_command()
     {
         using var folder = new Workspace();
         await Run.Mpi("template", folder.PathOf("t.csv"));

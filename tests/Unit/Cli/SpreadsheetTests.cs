@@ -1,8 +1,8 @@
 using ClosedXML.Excel;
-using Mpi.Validation.Domain;
 
 namespace Mpi.UnitTests;
 
+/// <summary>The submission template, and protection against formula injection in CSV and workbook output.</summary>
 public sealed class SpreadsheetTests : IDisposable
 {
     private const string AppendixA =
@@ -14,7 +14,7 @@ public sealed class SpreadsheetTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     [Fact]
-    public async Task The_template_has_the_guides_columns_each_with_a_check_and_advice()
+    public async Task The_template_has_the_Appendix_A_columns_each_with_validation_and_an_input_message()
     {
         using var workbook = await TemplateAsync();
         var sheet = workbook.Worksheet("Returns");
@@ -59,7 +59,7 @@ public sealed class SpreadsheetTests : IDisposable
     }
 
     [Fact]
-    public async Task A_template_named_as_CSV_is_the_header_and_is_never_written_over()
+    public async Task A_CSV_template_holds_only_the_header_and_is_never_overwritten()
     {
         var path = folder.PathOf("template.csv");
 
@@ -86,7 +86,7 @@ public sealed class SpreadsheetTests : IDisposable
     }
 
     [Fact]
-    public async Task Findings_can_be_had_as_a_spreadsheet_in_which_a_wrong_value_is_only_text()
+    public async Task An_invalid_value_in_exported_findings_is_written_as_text_and_not_as_a_formula()
     {
         var file = folder.Write("a.csv", Track().In("2020-03", row => row with { Currency = "=A1" }));
         var output = folder.PathOf("out.xlsx");

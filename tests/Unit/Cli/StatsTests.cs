@@ -1,7 +1,6 @@
-using Mpi.Storage;
-
 namespace Mpi.UnitTests;
 
+/// <summary><c>mpi stats</c>: its figures, and how it handles gaps, units and invalid rows.</summary>
 public sealed class StatsTests : IDisposable
 {
     private const double Tolerance = 1e-12;
@@ -11,22 +10,22 @@ public sealed class StatsTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     [Fact]
-    public async Task A_series_has_its_return_and_risk_and_with_a_benchmark_its_tracking()
+    public async Task Return_risk_and_benchmark_statistics_match_their_formulas()
     {
         var run = await Stats(Series(month => month % 2 == 0 ? "0.03,0" : "-0.01,0"), "--benchmark", "index");
 
         Assert.Equal(24, (int)run.Json["months"]!);
-        Then(run, "cumulative_return", Math.Pow(1.03 * 0.99, 12) - 1);
-        Then(run, "annualised_return", Math.Pow(1.03 * 0.99, 6) - 1);
-        Then(run, "volatility", 0.02 * Math.Sqrt(12));
-        Then(run, "max_drawdown", 0.01);
-        Then(run, "tracking_error", 0.02 * Math.Sqrt(12));
-        Then(run, "information_ratio", 0.01 * 12 / (0.02 * Math.Sqrt(12)));
+        AssertFigure(run, "cumulative_return", Math.Pow(1.03 * 0.99, 12) - 1);
+        AssertFigure(run, "annualised_return", Math.Pow(1.03 * 0.99, 6) - 1);
+        AssertFigure(run, "volatility", 0.02 * Math.Sqrt(12));
+        AssertFigure(run, "max_drawdown", 0.01);
+        AssertFigure(run, "tracking_error", 0.02 * Math.Sqrt(12));
+        AssertFigure(run, "information_ratio", 0.01 * 12 / (0.02 * Math.Sqrt(12)));
     }
 
     [Fact]
-    public async Task A_sample_divides_by_one_less() =>
-        Then(
+    public async Task Sample_volatility_divides_by_n_minus_one() =>
+        AssertFigure(
             await Stats(Series(month => month % 2 == 0 ? "3%," : "(1%),"), "--sample"),
             "volatility",
             0.02 * Math.Sqrt(12.0 * 24 / 23)
@@ -37,11 +36,11 @@ public sealed class StatsTests : IDisposable
     [InlineData("2023-12-30", 11)]
     [InlineData("31/12/2023", 12)]
     [InlineData("2023-12", 12)]
-    public async Task The_series_runs_up_to_a_date_and_under_a_year_is_not_annualised(string to, int months)
+    public async Task The_series_ends_at_the_given_date_and_is_not_annualised_if_shorter_than_a_year(string to, int months)
     {
         var run = await Stats(Series(_ => "0.01,"), "--to", to);
 
-        Then(run, "cumulative_return", Math.Pow(1.01, months) - 1);
+        AssertFigure(run, "cumulative_return", Math.Pow(1.01, months) - 1);
         Assert.Equal(months < 12, run.Json["annualised_return"] is null);
     }
 
@@ -58,7 +57,7 @@ public sealed class StatsTests : IDisposable
         );
 
         Assert.Equal((18, 14), ((int)run.Json["months"]!, (int)run.Json["benchmark_months"]!));
-        Then(run, "tracking_error", 0);
+        AssertFigure(run, "tracking_error", 0);
     }
 
     [Fact]
@@ -71,11 +70,11 @@ public sealed class StatsTests : IDisposable
     }
 
     [Fact]
-    public async Task An_inferred_unit_is_said_and_one_in_doubt_is_asked_for()
+    public async Task An_inferred_unit_is_reported_and_an_ambiguous_unit_must_be_given()
     {
         Assert.Contains("read as percentages", (await Stats(Series(month => month == 0 ? "-1," : "1,"))).Error);
         Assert.Contains("--unit", (await Stats(Series(_ => "0.1,"))).Error);
-        Then(await Stats(Series(_ => "0.1,"), "--unit", "percent"), "annualised_return", Math.Pow(1.001, 12) - 1);
+        AssertFigure(await Stats(Series(_ => "0.1,"), "--unit", "percent"), "annualised_return", Math.Pow(1.001, 12) - 1);
     }
 
     [Theory]
@@ -84,12 +83,12 @@ public sealed class StatsTests : IDisposable
     [InlineData("2025-01-31,-,", "line 26, Fund")]
     [InlineData("2024-12-30,0.01,", "also at line 25")]
     [InlineData(",0.01,", "line 26, Date")]
-    public async Task A_faulty_row_is_refused_at_its_line(string row, string says)
+    public async Task A_faulty_row_is_refused_at_its_line(string row, string expectedError)
     {
         var run = await Stats($"{Series(_ => "0.01,")}{row}\n");
 
         Assert.Equal(1, run.Status);
-        Assert.Contains(says, run.Error);
+        Assert.Contains(expectedError, run.Error);
     }
 
     /// <summary>The 24 months of 2023 and 2024, each with the cells of Fund and Index.</summary>
@@ -99,7 +98,7 @@ public sealed class StatsTests : IDisposable
             Enumerable.Range(0, 24).Select(month => $"{(M("2023-01") + month).LastDay:O},{cells(month)}\n")
         );
 
-    private static void Then(Run run, string figure, double expected) =>
+    private static void AssertFigure(Run run, string figure, double expected) =>
         Assert.Equal(expected, (double)run.Json[figure]!, Tolerance);
 
     private Task<Run> Stats(string text, params string[] options) =>

@@ -1,6 +1,7 @@
 namespace Mpi.UnitTests;
 
-public sealed class MistakeTests
+/// <summary>The exit codes and error messages for invalid arguments and missing files.</summary>
+public sealed class InvalidInputTests
 {
     // A ~ stands for a folder that holds a.csv and the empty folder "empty".
     [Theory]
@@ -27,9 +28,9 @@ public sealed class MistakeTests
     [InlineData(1, "no file to read", "calc", "~/empty")]
     [InlineData(1, "b.xlsx", "template", "~/nowhere/b.xlsx")]
     [InlineData(1, "b.zip", "audit", "verify", "~/b.zip")]
-    public async Task A_mistake_gets_its_exit_code_and_a_plain_message(
+    public async Task Invalid_input_gives_an_exit_code_and_a_message_without_a_stack_trace(
         int status,
-        string says,
+        string expectedError,
         params string[] arguments
     )
     {
@@ -40,7 +41,7 @@ public sealed class MistakeTests
         var run = await Run.Mpi([.. arguments.Select(argument => argument.Replace("~", folder.Root))]);
 
         Assert.Equal((status, ""), (run.Status, run.Output));
-        Assert.Contains(says, run.Error);
+        Assert.Contains(expectedError, run.Error);
         Assert.DoesNotContain("Exception", run.Error);
     }
 }
