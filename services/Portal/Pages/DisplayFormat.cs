@@ -1,30 +1,33 @@
 namespace Mpi.Portal.Pages;
 
-/// <summary>How figures, dates and terms are written on a page.</summary>
+/// <summary>Formats figures, dates and names for pages, charts and reports.</summary>
 internal static class DisplayFormat
 {
+    /// <summary>Shown in place of a value that does not exist.</summary>
     public const string Absent = "–";
 
     public static string Percent(double? fraction, int places = 1) =>
         fraction is null ? Absent : $"{Number(fraction * 100, places)}%";
 
-    /// <summary>With a true minus sign, and none on a figure that rounds to zero.</summary>
-    /// <remarks>It is rounded as a decimal, since the double nearest to 2.175 would round down.</remarks>
-    public static string Number(double? value, int places = 0) =>
-        value is not { } number
-            ? Absent
-            : (Math.Abs(number) < 1e15 ? ((decimal)number).ToString($"N{places}") : $"{number:0.0e0}").Replace(
-                '-',
-                '−'
-            );
+    /// <summary>Writes a number with a typographic minus sign, and with no sign if it rounds to zero.</summary>
+    public static string Number(double? value, int places = 0)
+    {
+        if (value is not { } number)
+            return Absent;
 
+        // Round as a decimal, because the double nearest to 2.175 is slightly smaller and would round down.
+        var text = Math.Abs(number) < 1e15 ? ((decimal)number).ToString($"N{places}") : $"{number:0.0e0}";
+        return text.Replace('-', '−');
+    }
+
+    /// <summary>A count and its noun, such as "1 manager" or "3 managers".</summary>
     public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
 
-    public static string Day(DateOnly day) => $"{day:d MMMM yyyy}";
+    public static string Date(DateOnly day) => $"{day:d MMMM yyyy}";
 
-    public static string Day(DateTimeOffset at) => $"{at.UtcDateTime:d MMMM yyyy}";
+    public static string Date(DateTimeOffset at) => $"{at.UtcDateTime:d MMMM yyyy}";
 
-    public static string Time(DateTimeOffset? at) =>
+    public static string Timestamp(DateTimeOffset? at) =>
         at is { } time ? $"{time.UtcDateTime:d MMM yyyy, HH:mm} UTC" : Absent;
 
     public static string Month(Month? month) => month is { } known ? $"{known.LastDay:MMM yyyy}" : Absent;
@@ -36,8 +39,8 @@ internal static class DisplayFormat
 
     public static string Index(Currency currency, RiskCategory? category) => $"{currency} {Category(category)}";
 
-    /// <summary>The class that gives a category its colour.</summary>
-    public static string Colour(RiskCategory category) => $"{category}".ToLowerInvariant();
+    /// <summary>The CSS class that gives a category its colour.</summary>
+    public static string CssClass(RiskCategory category) => $"{category}".ToLowerInvariant();
 
     public static string Period(string period) =>
         period switch

@@ -5,21 +5,23 @@ using Microsoft.AspNetCore.Mvc.ViewFeatures;
 
 namespace Mpi.Portal.Pages;
 
-/// <summary>Shows a failure as a page in the portal's frame. That page reads nothing, so it works without the database.</summary>
+/// <summary>Shows an error as a page in the portal's layout.</summary>
+/// <remarks>The page loads no data, so it still works when the database is unavailable.</remarks>
 internal sealed class ErrorPage : IExceptionFilter
 {
     public static IActionResult Of(int status, string detail) =>
         new ViewResult
         {
-            ViewName = "/Pages/Shared/Trouble.cshtml",
+            ViewName = "/Pages/Shared/Error.cshtml",
             StatusCode = status,
             ViewData = new ViewDataDictionary<string>(new EmptyModelMetadataProvider(), new())
             {
-                Model = PortalPage.Plain(detail),
+                Model = PortalPage.RemoveCommandLineHints(detail),
             },
         };
 
-    public static Task TellAsync(HttpContext http, int status, string detail) =>
+    /// <summary>Writes the error page from middleware, where there is no MVC action to return it from.</summary>
+    public static Task WriteAsync(HttpContext http, int status, string detail) =>
         Of(status, detail).ExecuteResultAsync(new ActionContext(http, new(), new()));
 
     public void OnException(ExceptionContext context)

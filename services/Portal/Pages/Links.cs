@@ -1,15 +1,17 @@
 namespace Mpi.Portal.Pages;
 
-/// <summary>Addresses that carry values. Names go in the query, where any character can be escaped.</summary>
+/// <summary>Builds the URLs that have parameters.</summary>
+/// <remarks>Names go in the query string rather than the path, because any character can be escaped there.</remarks>
 internal static class Links
 {
-    public static string To(string path, params (string Name, object? Value)[] query) =>
-        path
-        + QueryString.Create(
-            from pair in query
-            where pair.Value is not null
-            select KeyValuePair.Create(pair.Name, (string?)$"{pair.Value}")
-        );
+    /// <summary>Adds a query string to a path, leaving out the parameters whose value is null.</summary>
+    public static string To(string path, params (string Name, object? Value)[] query)
+    {
+        var parameters = query
+            .Where(parameter => parameter.Value is not null)
+            .Select(parameter => KeyValuePair.Create(parameter.Name, (string?)$"{parameter.Value}"));
+        return path + QueryString.Create(parameters);
+    }
 
     public static string Index(Currency currency, RiskCategory category, string? release = null) =>
         To($"/indices/{currency}/{category}".ToLowerInvariant(), ("release", release));

@@ -6,12 +6,12 @@ using Mpi.Portal.Pages;
 
 namespace Mpi.Portal;
 
-/// <summary>The pages that people read, as against the API that programs call.</summary>
+/// <summary>Registers and maps the portal's Razor pages. The API's routes are mapped separately.</summary>
 internal static class PageRoutes
 {
     public static IServiceCollection AddPages(this IServiceCollection services)
     {
-        // Named here, since the default is to search the entry assembly, which is the command line or a test host.
+        // By default MVC looks for pages in the entry assembly, which is the CLI or a test host, so name this one.
         var parts = new ApplicationPartManager
         {
             ApplicationParts = { new CompiledRazorAssemblyPart(typeof(PageRoutes).Assembly) },
@@ -28,10 +28,11 @@ internal static class PageRoutes
 
     public static void MapPages(this WebApplication app)
     {
+        // Show the "Not found" page for any unmatched URL outside the API.
         app.Use(
             (http, next) =>
                 http.GetEndpoint() is null && !http.Request.IsForApi()
-                    ? ErrorPage.TellAsync(http, StatusCodes.Status404NotFound, "There is no page at this address.")
+                    ? ErrorPage.WriteAsync(http, StatusCodes.Status404NotFound, "There is no page at this address.")
                     : next(http)
         );
         app.MapAssets();

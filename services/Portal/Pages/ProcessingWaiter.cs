@@ -1,60 +1,66 @@
-using Mpi.Replay;
-
 namespace Mpi.Portal.Pages;
 
-/// <summary>The platform works behind its answers. A form waits a little for that work, so that the next page shows its result.</summary>
-internal sealed class ProcessingWaiter(ReadModelQueries records)
+/// <summary>Helps pages wait for the services' asynchronous processing.</summary>
+/// <remarks>
+/// After a form is posted, a page waits about 10 seconds at most for the read models to update, so that the next page
+/// can show the result.
+/// </remarks>
+internal sealed class ProcessingWaiter(ReadModelQueries readModels)
 {
-    private const int Looks = 100;
-    private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(100);
+    private const int MaxPolls = 100;
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(100);
 
-    /// <summary>Has the browser ask for the page again shortly, which needs no script.</summary>
-    public static void LookAgain(HttpResponse response) => response.Headers["Refresh"] = "3";
+    /// <summary>Makes the browser reload the page in three seconds. The header does this without a script.</summary>
+    public static void RefreshSoon(HttpResponse response) => response.Headers["Refresh"] = "3";
 
-    /// <returns>False if it gave up.</returns>
-    public static async Task<bool> UntilAsync(Func<Task<bool>> done, CancellationToken cancellationToken)
+    /// <returns>False if the condition was still not met when time ran out.</returns>
+    public static async Task<bool> WaitUntilAsync(Func<Task<bool>> condition, CancellationToken cancellationToken)
     {
-        for (var look = 0; look < Looks; look++)
+        for (var poll = 0; poll < MaxPolls; poll++)
         {
-            if (await done())
+            if (await condition())
                 return true;
-            await Task.Delay(Interval, cancellationToken);
+            await Task.Delay(PollInterval, cancellationToken);
         }
 
         return false;
     }
 
-    /// <summary>For a part of a page that needs another service, and that the rest of the page can do without.</summary>
-    public static async Task<T?> IfAnsweredAsync<T>(
-        Func<CancellationToken, Task<T>> ask,
+    /// <summary>Queries another service for data that the rest of the page can do without.</summary>
+    /// <returns>Null if the service times out or is unavailable.</returns>
+    public static async Task<T?> TryQueryAsync<T>(
+        Func<CancellationToken, Task<T>> query,
         CancellationToken cancellationToken
     )
         where T : class
     {
-        using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
-        patience.CancelAfter(Looks * Interval);
+        using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
+        timeout.CancelAfter(MaxPolls * PollInterval);
         try
         {
-            return await ask(patience.Token);
+            return await query(timeout.Token);
         }
-        catch (Exception e)
-            when (!cancellationToken.IsCancellationRequested
-                && (
-                    e is OperationCanceledException
-                    || Problems.For(e)?.Status >= StatusCodes.Status500InternalServerError
-                )
-            )
+        catch (Exception exception) when (!cancellationToken.IsCancellationRequested && IsUnavailable(exception))
         {
             return null;
         }
     }
 
-    public Task<bool> DraftedAsync(long entry, CancellationToken cancellationToken) =>
-        UntilAsync(
-            async () =>
-                await records.JournalAsync(cancellationToken, entry - 1, entry)
-                    is [{ Verdicts: not null, Contribution: not null }]
-                && (await records.BoardAsync(cancellationToken)).Cut >= entry,
-            cancellationToken
-        );
+    /// <summary>Waits until a journal entry has been validated, calculated and included in the drafts.</summary>
+    public Task<bool> WaitForDraftsAsync(long entryNumber, CancellationToken cancellationToken) =>
+        WaitUntilAsync(() => IsInDraftsAsync(entryNumber, cancellationToken), cancellationToken);
+
+    private static bool IsUnavailable(Exception exception) =>
+        exception is OperationCanceledException
+        || Problems.For(exception)?.Status >= StatusCodes.Status500InternalServerError;
+
+    private async Task<bool> IsInDraftsAsync(long entryNumber, CancellationToken cancellationToken)
+    {
+        var entries = await readModels.JournalAsync(cancellationToken, entryNumber - 1, entryNumber);
+        if (entries is not [{ Verdicts: not null, Contribution: not null }])
+            return false;
+
+        var drafts = await readModels.BoardAsync(cancellationToken);
+        return drafts.Cut >= entryNumber;
+    }
 }

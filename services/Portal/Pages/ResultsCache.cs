@@ -3,37 +3,51 @@ using Mpi.Storage;
 
 namespace Mpi.Portal.Pages;
 
-/// <summary>The two cuts that pages read, each kept until it moves, so that a page view does not read the whole journal.</summary>
-internal sealed class ResultsCache(ReadModelQueries records, BlobStore blobs)
+/// <summary>
+/// Caches the results behind the current drafts and behind one release, so that a page view does not read the whole
+/// journal. Each is read again when the drafts change or another release is requested.
+/// </summary>
+internal sealed class ResultsCache(ReadModelQueries readModels, BlobStore blobs)
 {
-    private Tuple<long, ResultsAsOf>? drafted;
-    private Tuple<string, ResultsAsOf>? published;
+    // Concurrent requests share this cache without a lock, so a key and its results are replaced as one reference.
+    private CachedDraft? cachedDraft;
+    private CachedRelease? cachedRelease;
 
-    /// <summary>As the drafts stand. While the portal catches up, the last whole cut serves.</summary>
-    public async Task<ResultsAsOf?> DraftedAsync(CancellationToken cancellationToken)
+    /// <summary>The results behind the drafts. While the portal catches up, the last complete ones are used.</summary>
+    public async Task<ResultsAsOf?> GetDraftResultsAsync(CancellationToken cancellationToken)
     {
-        var revision = (await records.BoardAsync(cancellationToken)).Revision;
-        if (
-            drafted?.Item1 != revision
-            && await ResultsReader.ReadAsync(records, null, blobs, cancellationToken) is { } cut
-        )
-            drafted = Tuple.Create(revision, cut);
-        return drafted?.Item2;
+        var revision = (await readModels.BoardAsync(cancellationToken)).Revision;
+        if (cachedDraft?.Revision != revision)
+        {
+            var results = await ResultsReader.ReadAsync(readModels, null, blobs, cancellationToken);
+            if (results is not null)
+                cachedDraft = new CachedDraft(revision, results);
+        }
+
+        return cachedDraft?.Results;
     }
 
-    public async Task<ResultsAsOf?> OfAsync(Release release, CancellationToken cancellationToken)
+    /// <summary>The results that a release was made from, or null while the portal catches up.</summary>
+    public async Task<ResultsAsOf?> GetReleaseResultsAsync(Release release, CancellationToken cancellationToken)
     {
-        if (published is { } known && known.Item1 == release.Hash)
-            return known.Item2;
+        if (cachedRelease is { } cached && cached.Hash == release.Hash)
+            return cached.Results;
 
-        var cut = await ResultsReader.ReadAsync(records, release, blobs, cancellationToken);
-        published = cut is null ? published : Tuple.Create(release.Hash, cut);
-        return cut;
+        var results = await ResultsReader.ReadAsync(readModels, release, blobs, cancellationToken);
+        if (results is not null)
+            cachedRelease = new CachedRelease(release.Hash, results);
+        return results;
     }
 
-    public async Task<bool> HasInventedDataAsync(CancellationToken cancellationToken) =>
-        (
-            await DraftedAsync(cancellationToken)
-            ?? new ResultsAsOf(await records.JournalAsync(cancellationToken), [], blobs)
-        ).HasInventedData;
+    public async Task<bool> HasInventedDataAsync(CancellationToken cancellationToken)
+    {
+        var results =
+            await GetDraftResultsAsync(cancellationToken)
+            ?? new ResultsAsOf(await readModels.JournalAsync(cancellationToken), [], blobs);
+        return results.HasInventedData;
+    }
+
+    private sealed record CachedDraft(long Revision, ResultsAsOf Results);
+
+    private sealed record CachedRelease(string Hash, ResultsAsOf Results);
 }

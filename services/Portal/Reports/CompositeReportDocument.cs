@@ -1,81 +1,73 @@
 using Mpi.FileWriting;
 using Mpi.History;
 using Mpi.Performance;
+using Mpi.Portal.Charts;
 using Mpi.Portal.Pages;
 using Mpi.Replay;
 using Mpi.Storage;
 
 namespace Mpi.Portal.Reports;
 
-/// <summary>A composite's report: against a benchmark, or for a fiduciary manager against its schemes' liabilities.</summary>
+/// <summary>Builds the report on one composite.</summary>
+/// <remarks>
+/// An ordinary composite is compared with a benchmark. A fiduciary management composite is compared with its schemes'
+/// liabilities. docs/composites.md defines the figures.
+/// </remarks>
 internal sealed class CompositeReportDocument(CompositeReport report, BlobStore blobs)
 {
-    private const int MostProblems = 5;
+    private const int MaxProblemNotices = 5;
 
     private readonly CompositeDefinition definition = report.Definition;
 
     private bool IsFiduciary => definition.Weighting == Weighting.Relative;
 
-    public ReportDocument Write(ManagerRegister manager, ResultsAsOf cut)
+    public ReportDocument Build(ManagerRegister manager, ResultsAsOf results)
     {
         var policy = report.Months.IsEmpty ? null : manager.Composites.PolicyOf(definition, report.Months[^1].Month);
-        string?[] notices =
-        [
-            cut.HasInventedData ? ReportDocument.Invented : null,
-            definition.Simulated ? "This composite holds simulated portfolios. It is not actual performance." : null,
-            .. report.Problems.Take(MostProblems),
-            report.Problems.Count > MostProblems
-                ? $"There are {report.Problems.Count - MostProblems} more, under Assumptions and omissions."
-                : null,
-        ];
-        List<ReportSection> parts =
+        var policyText = policy is null ? "" : $"Portfolio returns: {policy.Describe()}. ";
+        var returnKind = IsFiduciary ? "relative" : "gross";
+        List<ReportSection> sections =
         [
             new(
                 "Annual results",
                 report.Months.IsEmpty
                     ? "The composite has had no member for a full month."
                     : $"A part of a year is not annualised. Assets are in {definition.Currency}, at the period's end. "
-                        + "The deviation is annualised, "
-                        + $"of {(IsFiduciary ? "relative" : "gross")} returns over three years."
+                        + $"The deviation is annualised, of {returnKind} returns over three years."
             )
             {
-                Table = Annual(),
+                Table = AnnualResults(),
             },
-            new(IsFiduciary ? "Growth of 100 relative to the benchmarks" : "Growth of 100") { Chart = Growth() },
+            new(IsFiduciary ? "Growth of 100 relative to the benchmarks" : "Growth of 100") { Chart = GrowthChart() },
             new("Periods", "Ending with the latest month. Nothing under a year is annualised.") { Table = Periods() },
             new(
                 "Dispersion",
-                $"Among the annual {(IsFiduciary ? "relative" : "gross")} returns of the portfolios that were members all year. "
+                $"Among the annual {returnKind} returns of the portfolios that were members all year. "
                     + "It is left out for five or fewer."
             )
             {
                 Table = Dispersion(),
             },
-            .. FindingsSection.Of([
-                .. (report.Findings ?? FindingText.FromVersion1(report.Problems)).Select(finding =>
-                    finding with
-                    {
-                        Subject = definition.Name,
-                    }
-                ),
-                .. ReadingAssumptions.ForComposites(manager.Code, cut.EntriesOf(manager.Code), blobs),
-            ]),
+            .. FindingsSection.Of(Findings(manager, results)),
             new(
                 "About this report",
-                $"{Method()} {(policy is null ? "" : $"Portfolio returns: {policy.Describe()}. ")}"
-                    + "This report supports the firm's GIPS work. It is no claim of compliance, which only the firm can make."
+                $"{DescribeMethod()} {policyText}"
+                    + "This report supports the firm's GIPS work. "
+                    + "It is no claim of compliance, which only the firm can make."
             ),
-            new("Monthly results") { Table = Months(), WorkbookOnly = true },
+            new("Monthly results") { Table = MonthlyResults(), WorkbookOnly = true },
             new("Members") { Table = Members(), WorkbookOnly = true },
         ];
+
+        var reportKind = IsFiduciary ? "fiduciary management" : "composite";
+        var endDate = report.Months is [.., var last] ? $" to {last.Month.LastDay:d MMMM yyyy}" : "";
         return new ReportDocument(
-            definition.Name,
-            $"{manager.Name}: {(IsFiduciary ? "fiduciary management" : "composite")} "
-                + $"report{(report.Months is [.., var last] ? $" to {last.Month.LastDay:d MMMM yyyy}" : "")}",
-            [.. notices.OfType<string>()],
-            parts,
-            $"As at entry {cut.Last.Number} of the journal",
-            cut.Last.At
+            Title: definition.Name,
+            Subtitle: $"{manager.Name}: {reportKind} report{endDate}",
+            Notices: [.. Notices(results)],
+            Sections: sections,
+            Provenance: $"As at entry {results.Last.Number} of the journal",
+            CreatedAt: results.Last.At
         );
     }
 
@@ -87,30 +79,56 @@ internal sealed class CompositeReportDocument(CompositeReport report, BlobStore 
             _ => $"{series}",
         };
 
-    private static string Span(CompositeYear year) =>
+    private static string YearLabel(CompositeYear year) =>
         year.To - year.From == 11 ? $"{year.To.Year}" : $"{year.From.LastDay:MMM}–{year.To.LastDay:MMM yyyy}";
 
-    private string Method() =>
-        definition.Weighting switch
+    private IEnumerable<string> Notices(ResultsAsOf results)
+    {
+        if (results.HasInventedData)
+            yield return ReportDocument.InventedDataNotice;
+        if (definition.Simulated)
+            yield return "This composite holds simulated portfolios. It is not actual performance.";
+        foreach (var problem in report.Problems.Take(MaxProblemNotices))
+            yield return problem;
+
+        var unlisted = report.Problems.Count - MaxProblemNotices;
+        if (unlisted > 0)
+            yield return $"There are {unlisted} more, under Assumptions and omissions.";
+    }
+
+    private List<Finding> Findings(ManagerRegister manager, ResultsAsOf results)
+    {
+        var compositeFindings = report.Findings ?? FindingText.FromVersion1(report.Problems);
+        return
+        [
+            .. compositeFindings.Select(finding => finding with { Subject = definition.Name }),
+            .. ReadingAssumptions.ForComposites(manager.Code, results.EntriesOf(manager.Code), blobs),
+        ];
+    }
+
+    private string DescribeMethod()
+    {
+        var text = definition.Weighting switch
         {
             Weighting.BeginValue => "Members are weighted by opening value.",
             Weighting.BeginValueFlows => "Members are weighted by opening value and day-weighted flows.",
             Weighting.Aggregate => "Members are treated as one portfolio.",
             Weighting.Equal => "Members are weighted equally.",
             _ => "Each scheme's net return is taken relative to its own benchmark, and schemes are weighted equally.",
-        }
-        + (definition.Benchmark is { } benchmark ? $" The benchmark is {benchmark}." : "")
-        + (definition.MinimumSize is { } size ? $" The minimum size is {size:N0}." : "")
-        + (
-            definition.SignificantFlow is { } flow
-                ? $" A flow of {flow:0.##%} takes a portfolio out for the month."
-                : ""
-        );
+        };
+        if (definition.Benchmark is { } benchmark)
+            text += $" The benchmark is {benchmark}.";
+        if (definition.MinimumSize is { } size)
+            text += $" The minimum size is {size:N0}.";
+        if (definition.SignificantFlow is { } flow)
+            text += $" A flow of {flow:0.##%} takes a portfolio out for the month.";
+        return text;
+    }
 
-    private Sheet Annual() =>
+    private Sheet AnnualResults() =>
         Sheet.Of(
             report.Years.Reverse(),
-            ("Period", Span),
+            ("Period", YearLabel),
             ("Gross", year => IsFiduciary ? null : new Rate(year.Gross)),
             ("Net", year => new Rate(year.Net)),
             ("Benchmark", year => Rate.Of(year.Benchmark)),
@@ -124,29 +142,33 @@ internal sealed class CompositeReportDocument(CompositeReport report, BlobStore 
             ("Share", year => Rate.Of(year.ShareOfFirm(definition)))
         );
 
-    private Chart Growth()
+    private TimeChart GrowthChart()
     {
-        (string, Func<CompositeMonth, double?>)[] series = IsFiduciary
+        ChartSeries[] series = IsFiduciary
             ?
             [
-                (NameOf(CompositeSeries.Relative), month => month.Relative),
-                (NameOf(CompositeSeries.HedgeAdjusted), month => month.HedgeAdjusted),
+                SeriesOf(NameOf(CompositeSeries.Relative), month => month.Relative),
+                SeriesOf(NameOf(CompositeSeries.HedgeAdjusted), month => month.HedgeAdjusted),
             ]
-            : [("Net", month => month.Net), ("Gross", month => month.Gross), ("Benchmark", month => month.Benchmark)];
-        return new Chart([
-            .. series
-                .Select(line =>
-                    Line.Growth(line.Item1, ReturnSeries.Of(report.Months, month => month.Month, line.Item2))
-                )
-                .Where(line => line.Points.Count > 0),
-        ]);
+            :
+            [
+                SeriesOf("Net", month => month.Net),
+                SeriesOf("Gross", month => month.Gross),
+                SeriesOf("Benchmark", month => month.Benchmark),
+            ];
+        return TimeChart.OfGrowth(series.Where(each => each.Returns.Count > 0));
+
+        ChartSeries SeriesOf(string name, Func<CompositeMonth, double?> monthlyReturn) =>
+            new(name, ReturnSeries.Of(report.Months, month => month.Month, monthlyReturn));
     }
+
+    /// <summary>A fiduciary report shows only the relative series, and any other report shows only the rest.</summary>
+    private bool ShowsSeries(CompositeSeries series) =>
+        IsFiduciary == (series is CompositeSeries.Relative or CompositeSeries.HedgeAdjusted);
 
     private Sheet Periods() =>
         Sheet.Of(
-            CompositePeriods
-                .Of(report)
-                .Where(row => IsFiduciary == row.Series is CompositeSeries.Relative or CompositeSeries.HedgeAdjusted),
+            CompositePeriods.Of(report).Where(row => ShowsSeries(row.Series)),
             ("Series", row => NameOf(row.Series)),
             ("Period", row => DisplayFormat.Period(row.Figures.Period)),
             ("Cumulative", row => Rate.Of(row.Figures.Cumulative)),
@@ -161,20 +183,20 @@ internal sealed class CompositeReportDocument(CompositeReport report, BlobStore 
         Sheet.Of(
             from year in report.Years.Reverse()
             where year.Dispersion is not null
-            select (year, spread: year.Dispersion!),
-            ("Year", row => Span(row.year)),
-            ("Members", row => row.spread.Portfolios),
-            ("Equal deviation", row => new Rate(row.spread.EqualWeighted)),
-            ("Asset deviation", row => new Rate(row.spread.AssetWeighted)),
-            ("High", row => new Rate(row.spread.High)),
-            ("Upper quartile", row => new Rate(row.spread.UpperQuartile)),
-            ("Median", row => new Rate(row.spread.Median)),
-            ("Lower quartile", row => new Rate(row.spread.LowerQuartile)),
-            ("Low", row => new Rate(row.spread.Low)),
-            ("Range", row => new Rate(row.spread.High - row.spread.Low))
+            select (year, dispersion: year.Dispersion!),
+            ("Year", row => YearLabel(row.year)),
+            ("Members", row => row.dispersion.Portfolios),
+            ("Equal deviation", row => new Rate(row.dispersion.EqualWeighted)),
+            ("Asset deviation", row => new Rate(row.dispersion.AssetWeighted)),
+            ("High", row => new Rate(row.dispersion.High)),
+            ("Upper quartile", row => new Rate(row.dispersion.UpperQuartile)),
+            ("Median", row => new Rate(row.dispersion.Median)),
+            ("Lower quartile", row => new Rate(row.dispersion.LowerQuartile)),
+            ("Low", row => new Rate(row.dispersion.Low)),
+            ("Range", row => new Rate(row.dispersion.High - row.dispersion.Low))
         );
 
-    private Sheet Months() =>
+    private Sheet MonthlyResults() =>
         Sheet.Of(
             report.Months,
             ("Month", month => month.Month),

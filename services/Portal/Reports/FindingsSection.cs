@@ -3,18 +3,21 @@ using Mpi.History;
 
 namespace Mpi.Portal.Reports;
 
-/// <summary>The part of a report that says what was assumed, and why any figure is absent.</summary>
+/// <summary>The section of a report that says what was assumed, and why any figure is absent.</summary>
 internal static class FindingsSection
 {
-    private const int MostPrintedOfARule = 10;
+    private const int MaxPrintedPerRule = 10;
 
-    /// <summary>A short list for the PDF, and every finding for the workbook. There is no part when there are no findings.</summary>
+    /// <summary>
+    /// A section with a shortened list of the findings, then a full list for the workbook if any were left out. Returns
+    /// no sections if there are no findings.
+    /// </summary>
     public static IEnumerable<ReportSection> Of(List<Finding> findings)
     {
         if (findings.Count == 0)
             yield break;
 
-        var grouped = FindingText.Group(findings, MostPrintedOfARule);
+        var grouped = FindingText.Group(findings, MaxPrintedPerRule);
         yield return new ReportSection(
             "Assumptions and omissions",
             "What was assumed in reading the data, and why any figure is absent."

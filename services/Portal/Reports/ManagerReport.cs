@@ -1,6 +1,7 @@
 using Mpi.FileWriting;
 using Mpi.History;
 using Mpi.Performance;
+using Mpi.Portal.Charts;
 using Mpi.Portal.Pages;
 using Mpi.Publication.Domain;
 using Mpi.Replay;
@@ -8,8 +9,10 @@ using Mpi.Storage;
 
 namespace Mpi.Portal.Reports;
 
-/// <summary>One manager's mandates beside their peers, as at a release. No other manager's figure is in it.</summary>
-/// <param name="current">For objectives and models, which are no part of a release.</param>
+/// <summary>Builds the report that compares one manager's mandates with their peers, as at a release.</summary>
+/// <remarks>It holds no figure of any other manager.</remarks>
+/// <param name="published">The results that the release was made from.</param>
+/// <param name="current">The latest results, for objectives and models, which are not part of a release.</param>
 internal sealed class ManagerReport(
     string manager,
     IndexPublished release,
@@ -21,19 +24,12 @@ internal sealed class ManagerReport(
     private const int ChartMonths = 60;
 
     private readonly Quarter quarter = Quarter.Read(release.Quarter)!.Value;
-    private readonly List<IndexConstituent> mandates = published.Peers.FindAll(peer => peer.Manager == manager);
+    private readonly List<IndexConstituent> mandates = published.Peers.FindAll(constituent => constituent.Manager == manager);
 
-    public ReportDocument Write()
+    public ReportDocument Build()
     {
-        string?[] notices =
-        [
-            published.HasInventedData ? ReportDocument.Invented : null,
-            release.Supersedes is { } old
-                ? $"The indices here are those of {release.ReleaseId}, which restates {old}."
-                : null,
-            $"Confidential to {current.RegisterOf(manager).Name}.",
-        ];
-        List<ReportSection> parts =
+        var managerName = current.RegisterOf(manager).Name;
+        List<ReportSection> sections =
         [
             new(
                 "Mandates",
@@ -42,16 +38,16 @@ internal sealed class ManagerReport(
                     : "Risk is over the latest window. A mandate stays in its category until the operator moves it."
             )
             {
-                Table = Risk(),
+                Table = RiskTable(),
             },
-            new("Recommended moves") { Table = Moves() },
+            new("Recommended moves") { Table = RecommendedMoves() },
             new(
                 "Against peers",
                 "Annualised, net of fees. Rank 1 is the highest return among the mandates that were in the index for the "
                     + "whole period."
             )
             {
-                Table = Ranks(),
+                Table = PeerRanks(),
             },
             new(
                 "Asset allocation against peers",
@@ -69,72 +65,85 @@ internal sealed class ManagerReport(
                 "The last twelve months, as they now stand. These are model returns, and enter no index."
             )
             {
-                Table = Models(),
+                Table = ModelReturns(),
             },
             new(
                 "Money-weighted returns",
                 "Each valued portfolio's internal rate of return, on actual days, as it now stands."
             )
             {
-                Table = MoneyWeighted(),
+                Table = MoneyWeightedReturns(),
                 WorkbookOnly = true,
             },
-            .. mandates.Select(Growth),
+            .. mandates.Select(GrowthChart),
             .. FindingsSection.Of(Findings()),
-            new("About these figures", ReportDocument.Unofficial),
-            new("Monthly returns") { Table = Months(), WorkbookOnly = true },
+            new("About these figures", ReportDocument.Disclaimer),
+            new("Monthly returns") { Table = MonthlyReturns(), WorkbookOnly = true },
         ];
+
+        // The first section stays even if its table is empty, because its text says that there are no mandates.
+        var laterSections = sections[1..].Where(section => section.Table is not { Rows.Count: 0 });
         return new ReportDocument(
-            current.RegisterOf(manager).Name,
-            $"Manager report for the quarter to {quarter.LastMonth.LastDay:d MMMM yyyy}",
-            [.. notices.OfType<string>()],
-            [parts[0], .. parts[1..].Where(part => part.Table is not { Rows.Count: 0 })],
-            QuarterlyReport.BasisOf(release),
-            release.PublishedAt
+            Title: managerName,
+            Subtitle: $"Manager report for the quarter to {quarter.LastMonth.LastDay:d MMMM yyyy}",
+            Notices: [.. Notices(managerName)],
+            Sections: [sections[0], .. laterSections],
+            Provenance: QuarterlyReport.ProvenanceOf(release),
+            CreatedAt: release.PublishedAt
         );
     }
 
-    private IndexFigures? IndexOf(IndexConstituent peer, Quarter at) =>
+    private IEnumerable<string> Notices(string managerName)
+    {
+        if (published.HasInventedData)
+            yield return ReportDocument.InventedDataNotice;
+        if (release.Supersedes is { } superseded)
+            yield return $"The indices here are those of {release.ReleaseId}, which restates {superseded}.";
+        yield return $"Confidential to {managerName}.";
+    }
+
+    /// <summary>The index for the mandate's currency, and for its risk category in the given quarter.</summary>
+    private IndexFigures? IndexOf(IndexConstituent constituent, Quarter inQuarter) =>
         release.Indices.FirstOrDefault(index =>
-            index.Currency == peer.Mandate.Currency && index.Category == peer.CategoryIn(at)
+            index.Currency == constituent.Mandate.Currency && index.Category == constituent.CategoryIn(inQuarter)
         );
 
-    private Sheet Risk() =>
+    private Sheet RiskTable() =>
         Sheet.Of(
             mandates,
-            ("Mandate", peer => peer.Mandate.Name),
-            ("Currency", peer => peer.Mandate.Currency),
-            ("Category", peer => peer.CategoryIn(quarter)),
-            ("Measured", peer => peer.Risk.Latest?.Category),
-            ("Grade", peer => peer.Risk.Standing.GradeIn(quarter)),
-            ("Volatility", peer => Rate.Of(peer.Risk.Latest?.Volatility)),
-            ("Drawdown", peer => Rate.Of(peer.Risk.Latest?.Drawdown)),
-            ("In its index", peer =>
-                peer.MembershipIn(quarter.LastMonth) == IndexMembership.Member
-                && peer.Returns.Months.Any(month => month.Month == quarter.LastMonth)
+            ("Mandate", constituent => constituent.Mandate.Name),
+            ("Currency", constituent => constituent.Mandate.Currency),
+            ("Category", constituent => constituent.CategoryIn(quarter)),
+            ("Measured", constituent => constituent.Risk.Latest?.Category),
+            ("Grade", constituent => constituent.Risk.Standing.GradeIn(quarter)),
+            ("Volatility", constituent => Rate.Of(constituent.Risk.Latest?.Volatility)),
+            ("Drawdown", constituent => Rate.Of(constituent.Risk.Latest?.Drawdown)),
+            ("In its index", constituent =>
+                constituent.MembershipIn(quarter.LastMonth) == IndexMembership.Member
+                && constituent.Returns.Months.Any(month => month.Month == quarter.LastMonth)
             )
         );
 
-    private Sheet Moves() =>
+    private Sheet RecommendedMoves() =>
         Sheet.Of(
-            from peer in mandates
-            let move = peer.RecommendationIn(quarter)
+            from constituent in mandates
+            let move = constituent.RecommendationIn(quarter)
             where move is not null
-            select (peer.Mandate, move),
+            select (constituent.Mandate, move),
             ("Mandate", row => row.Mandate),
             ("From", row => row.move.From),
             ("To", row => row.move.To),
             ("Because", row => row.move.Because)
         );
 
-    private Sheet Ranks() =>
+    private Sheet PeerRanks() =>
         Sheet.Of(
-            from peer in mandates
+            from constituent in mandates
             from years in PeerRank.Periods
-            let rank = PeerRank.Over(years, peer, published.Peers, quarter, published.Methodology.In(quarter))
+            let rank = PeerRank.Over(years, constituent, published.Peers, quarter, published.Methodology.In(quarter))
             where rank is not null
-            select (peer, rank, Index: IndexOf(peer, quarter)?.Over($"{years}y")?.AnnualisedReturn),
-            ("Mandate", row => row.peer.Mandate),
+            select (constituent, rank, Index: IndexOf(constituent, quarter)?.Over($"{years}y")?.AnnualisedReturn),
+            ("Mandate", row => row.constituent.Mandate),
             ("Period", row => DisplayFormat.Period($"{row.rank.Years}y")),
             ("Return", row => new Rate(row.rank.Return)),
             ("Index", row => Rate.Of(row.Index)),
@@ -144,32 +153,31 @@ internal sealed class ManagerReport(
             ("Quartile", row => row.rank.Quartile)
         );
 
-    private Sheet Allocations() =>
-        new(
-            ["Mandate", .. Allocation.AssetClasses],
-            [
-                .. from peer in mandates
-                let own = peer
-                    .Returns.Months.FirstOrDefault(month => month.Month == quarter.LastMonth)
-                    ?.Allocation?.Assets
-                where own is not null
-                let peers = IndexOf(peer, quarter)?.AssetAllocation ?? []
-                select (object?[])
-                    [
-                        peer.Mandate,
-                        .. own.Select(
-                            (share, index) => $"{share:0%}{(peers.Count == 0 ? "" : $" ({peers[index].Share:0%})")}"
-                        ),
-                    ],
-            ]
-        );
+    private Sheet Allocations()
+    {
+        List<object?[]> rows = [];
+        foreach (var constituent in mandates)
+        {
+            var lastMonth = constituent.Returns.Months.FirstOrDefault(month => month.Month == quarter.LastMonth);
+            if (lastMonth?.Allocation?.Assets is not { } shares)
+                continue;
+
+            var averages = IndexOf(constituent, quarter)?.AssetAllocation ?? [];
+            var cells = shares.Select(
+                (share, index) => averages.Count == 0 ? $"{share:0%}" : $"{share:0%} ({averages[index].Share:0%})"
+            );
+            rows.Add([constituent.Mandate, .. cells]);
+        }
+
+        return new Sheet(["Mandate", .. Allocation.AssetClasses], [.. rows]);
+    }
 
     private Sheet Objectives() =>
         Sheet.Of(
-            from peer in current.Peers
-            where peer.Manager == manager
-            from rate in peer.Risk.Success ?? []
-            select (peer.Mandate, rate),
+            from constituent in current.Peers
+            where constituent.Manager == manager
+            from rate in constituent.Risk.Success ?? []
+            select (constituent.Mandate, rate),
             ("Mandate", row => row.Mandate),
             ("Objective", row => row.rate.Objective.Describe()),
             ("Basis", row => row.rate.Objective.Basis),
@@ -179,9 +187,12 @@ internal sealed class ManagerReport(
             ("Note", row => row.rate.AbsentBecause)
         );
 
-    private Sheet Models() =>
+    private ModelResults? LoadModels() =>
+        current.ContributionOf(manager)?.Reports.Models is { } stored ? blobs.Load(stored) : null;
+
+    private Sheet ModelReturns() =>
         Sheet.Of(
-            from model in current.ContributionOf(manager)?.Reports.Models is { } book ? blobs.Load(book).Models : []
+            from model in LoadModels()?.Models ?? []
             from month in model.Months.TakeLast(12)
             select (model.Mandate, month),
             ("Mandate", row => row.Mandate),
@@ -191,14 +202,14 @@ internal sealed class ManagerReport(
             ("Gap", row => row.month.Gap)
         );
 
-    private Sheet MoneyWeighted()
+    private Sheet MoneyWeightedReturns()
     {
         var register = current.RegisterOf(manager);
-        var ledgers = current.ContributionOf(manager) is { } own
-            ? blobs.Load(own.Reports.Sources).Valuations.ByPortfolio(blobs)
+        var portfolios = current.ContributionOf(manager) is { } results
+            ? blobs.Load(results.Reports.Sources).Valuations.ByPortfolio(blobs)
             : [];
         return Sheet.Of(
-            ledgers.SelectMany(ledger => MoneyWeightedReturn.Of(ledger, ledger.LatestPolicy(register).Flows)),
+            portfolios.SelectMany(valuations => MoneyWeightedReturn.Of(valuations, valuations.LatestPolicy(register).Flows)),
             ("Portfolio", period => SummarySeries.Label(period.Latest.Portfolio)),
             ("Period", period => period.Period),
             ("From", period => period.From),
@@ -211,72 +222,65 @@ internal sealed class ManagerReport(
 
     private List<Finding> Findings()
     {
-        var models = current.ContributionOf(manager)?.Reports.Models is { } book ? blobs.Load(book).Models : [];
-        var ofModels =
+        var models = LoadModels()?.Models ?? [];
+        var modelFindings =
             from model in models
             from finding in model.Findings ?? FindingText.FromVersion1(model.Flags)
             select finding with
             {
                 Subject = $"Model of {model.Mandate}",
             };
-        var ofObjectives =
-            from peer in current.Peers
-            where peer.Manager == manager
-            from rate in peer.Risk.Success ?? []
+        var objectiveFindings =
+            from constituent in current.Peers
+            where constituent.Manager == manager
+            from rate in constituent.Risk.Success ?? []
             from finding in rate.Findings ?? []
             select finding with
             {
-                Subject = $"Objective of {peer.Mandate}",
+                Subject = $"Objective of {constituent.Mandate}",
             };
         Source[] sources = [Source.Reported, Source.Valuations, Source.Holdings];
-        var ofFiles = ReadingAssumptions.Of(
+        var fileFindings = ReadingAssumptions.Of(
             manager,
             current.EntriesOf(manager),
             blobs,
             sources,
             Enum.GetValues<ReferenceKind>()
         );
-        return [.. ofModels, .. ofObjectives, .. ofFiles];
+        return [.. modelFindings, .. objectiveFindings, .. fileFindings];
     }
 
-    /// <summary>Both lines start together, in the latest unbroken run of months that they share.</summary>
-    private ReportSection Growth(IndexConstituent peer)
+    /// <summary>Charts a mandate against its index, over five years at most.</summary>
+    /// <remarks>The chart covers the latest run of months that both have, so they start at 100 together.</remarks>
+    private ReportSection GrowthChart(IndexConstituent constituent)
     {
-        var index = IndexOf(peer, quarter);
-        var own = ReturnSeries.Of(
-            peer.Returns.Months.Where(month => month.Month <= quarter.LastMonth),
+        var mandateReturns = ReturnSeries.Of(
+            constituent.Returns.Months.Where(month => month.Month <= quarter.LastMonth),
             month => month.Month,
             month => month.Return
         );
-        var peers = index is { Months.Count: > 0 } ? index.Series() : null;
-        var last = own.Last ?? quarter.LastMonth;
-        var compared = peers?.In(last) is not null;
-        var after = new[]
-        {
-            own.LatestGap(last, ChartMonths),
-            compared ? peers!.LatestGap(last, ChartMonths) : null,
-            last - ChartMonths,
-        }.Max();
-        List<Line> lines = [Line.Growth("Your mandate", Recent(own))];
-        if (compared)
-            lines.Add(Line.Growth($"{index!.Currency} {index.Category} index", Recent(peers!)));
-        return new ReportSection($"{peer.Mandate}: growth of 100")
-        {
-            Chart = new(lines, BackHistoryTo: compared ? QuarterlyReport.BackHistoryOf([index!]) : null),
-        };
+        var last = mandateReturns.Last ?? quarter.LastMonth;
 
-        ReturnSeries Recent(ReturnSeries series) =>
-            new(series.Months.Where(month => month.Month > after && month.Month <= last));
+        List<ChartSeries> series = [new("Your mandate", mandateReturns)];
+        if (IndexOf(constituent, quarter) is { } index && index.Series().In(last) is not null)
+            series.Add(ChartSeries.Of(index) with { Name = $"{index.Currency} {index.Category} index" });
+
+        var latestGap = series.Max(each => each.Returns.LatestGap(last, ChartMonths));
+        var first = (latestGap ?? (last - ChartMonths)) + 1;
+        return new ReportSection($"{constituent.Mandate}: growth of 100")
+        {
+            Chart = TimeChart.OfGrowth(series.Select(each => each.Between(first, last))),
+        };
     }
 
-    private Sheet Months() =>
+    private Sheet MonthlyReturns() =>
         Sheet.Of(
-            from peer in mandates
-            from month in peer.Returns.Months
+            from constituent in mandates
+            from month in constituent.Returns.Months
             where month.Month <= quarter.LastMonth
-            select (peer, month, Index: IndexOf(peer, month.Month.Quarter)?.In(month.Month)),
-            ("Mandate", row => row.peer.Mandate.Name),
-            ("Currency", row => row.peer.Mandate.Currency),
+            select (constituent, month, Index: IndexOf(constituent, month.Month.Quarter)?.In(month.Month)),
+            ("Mandate", row => row.constituent.Mandate.Name),
+            ("Currency", row => row.constituent.Mandate.Currency),
             ("Month", row => row.month.Month),
             ("Return", row => new Rate(row.month.Return)),
             ("Portfolios", row => row.month.Portfolios),

@@ -2,177 +2,225 @@ using MigraDoc.DocumentObjectModel;
 using MigraDoc.DocumentObjectModel.Tables;
 using MigraDoc.Rendering;
 using Mpi.FileWriting;
-using Mpi.Replay;
+using Mpi.Portal.Charts;
 using PdfSharp.Drawing;
 using Document = MigraDoc.DocumentObjectModel.Document;
 
 namespace Mpi.Portal.Reports;
 
-/// <summary>Sets a report on A4. MigraDoc lays out the text and leaves room for the charts, which are then drawn in it.</summary>
+/// <summary>Writes a report as an A4 PDF.</summary>
+/// <remarks>
+/// MigraDoc lays out the text and tables, and reserves an empty frame for each chart. Once the pages are rendered,
+/// <see cref="ChartPainter"/> draws in those frames. Lengths are in points unless they are marked as centimetres.
+/// </remarks>
 internal static class PdfWriter
 {
     private const double TextWidthCm = 17;
-    private static readonly Color Navy = new(23, 55, 94),
-        Grey = new(80, 88, 98),
-        Rule = new(214, 218, 223),
-        Wash = new(253, 246, 227);
+    private const double ChartHeightCm = 5.4;
 
-    public static byte[] Write(ReportDocument paper)
+    private const int MinColumnCharacters = 7;
+    private const int MaxColumnCharacters = 36;
+    private const int ColumnPaddingCharacters = 2;
+    private const int MaxColumnsAtNormalFontSize = 9;
+    private const int MaxRowsKeptOnOnePage = 12;
+    private const int RowsKeptWithHeader = 3;
+
+    private static readonly Color Navy = new(23, 55, 94);
+    private static readonly Color Grey = new(80, 88, 98);
+    private static readonly Color LightGrey = new(214, 218, 223);
+    private static readonly Color Cream = new(253, 246, 227);
+
+    public static byte[] Write(ReportDocument report)
     {
         ReportFonts.Install();
-        var renderer = new PdfDocumentRenderer { Document = Compose(paper) };
+        var renderer = new PdfDocumentRenderer { Document = Compose(report) };
         renderer.RenderDocument();
         using var pdf = renderer.PdfDocument;
-        for (var number = 1; number <= pdf.PageCount; number++)
-        {
-            foreach (var placed in renderer.DocumentRenderer.GetRenderInfoFromPage(number) ?? [])
-            {
-                if (placed is not { DocumentObject.Tag: Chart chart, LayoutInfo.ContentArea: var area })
-                    continue;
+        PaintCharts(renderer);
 
-                using var page = XGraphics.FromPdfPage(pdf.Pages[number - 1]);
-                new ChartPainter(
-                    page,
-                    new XRect(area.X.Point, area.Y.Point, area.Width.Point, area.Height.Point),
-                    chart
-                ).Paint();
-            }
-        }
-
-        (pdf.Info.CreationDate, pdf.Language) = (paper.At.UtcDateTime, "en-GB");
+        pdf.Info.CreationDate = report.CreatedAt.UtcDateTime;
+        pdf.Language = "en-GB";
         using var bytes = new MemoryStream();
         pdf.Save(bytes);
         return bytes.ToArray();
     }
 
-    private static Document Compose(ReportDocument paper)
+    private static void PaintCharts(PdfDocumentRenderer renderer)
     {
-        var document = new Document { Info = { Title = $"{paper.Title}, {paper.Subtitle}" } };
-        var normal = document.Styles[StyleNames.Normal]!;
-        (normal.Font.Name, normal.Font.Size) = (ReportFonts.Family, 9);
-        var heading = document.Styles[StyleNames.Heading1]!;
-        (heading.Font.Size, heading.Font.Bold, heading.Font.Color) = (11.5, true, Navy);
-        (
-            heading.ParagraphFormat.SpaceBefore,
-            heading.ParagraphFormat.SpaceAfter,
-            heading.ParagraphFormat.KeepWithNext
-        ) = (12, 2, true);
-
-        var section = document.AddSection();
-        var setup = section.PageSetup = document.DefaultPageSetup.Clone();
-        setup.LeftMargin = setup.RightMargin = setup.TopMargin = Unit.FromCentimeter(2);
-        setup.BottomMargin = Unit.FromCentimeter(2.3);
-        AddFooter(section, paper);
-
-        section.AddParagraph(paper.Title).Format.Font = new Font
+        var pdf = renderer.PdfDocument;
+        for (var pageNumber = 1; pageNumber <= pdf.PageCount; pageNumber++)
         {
-            Size = 20,
-            Bold = true,
-            Color = Navy,
-        };
-        var subtitle = section.AddParagraph(paper.Subtitle).Format;
-        (subtitle.Font.Size, subtitle.Font.Color, subtitle.SpaceAfter) = (11, Grey, 10);
-        (subtitle.Borders.Bottom.Color, subtitle.Borders.Bottom.Width, subtitle.Borders.DistanceFromBottom) = (
-            Navy,
-            1,
-            6
-        );
-        foreach (var notice in paper.Notices.Select(notice => section.AddParagraph(notice).Format))
-            (notice.Shading.Color, notice.Borders.Color, notice.Borders.Distance, notice.SpaceAfter, notice.Font.Size) =
-                (Wash, Wash, 3, 3, 8.5);
+            foreach (var element in renderer.DocumentRenderer.GetRenderInfoFromPage(pageNumber) ?? [])
+            {
+                if (element is not { DocumentObject.Tag: TimeChart chart, LayoutInfo.ContentArea: var frame })
+                    continue;
 
-        foreach (var part in paper.Parts.Where(part => !part.WorkbookOnly))
-            AddPart(section, part);
+                using var page = XGraphics.FromPdfPage(pdf.Pages[pageNumber - 1]);
+                var area = new XRect(frame.X.Point, frame.Y.Point, frame.Width.Point, frame.Height.Point);
+                new ChartPainter(page, area, chart).Paint();
+            }
+        }
+    }
+
+    private static Document Compose(ReportDocument report)
+    {
+        var document = new Document { Info = { Title = $"{report.Title}, {report.Subtitle}" } };
+        DefineStyles(document);
+
+        var body = document.AddSection();
+        var pageSetup = body.PageSetup = document.DefaultPageSetup.Clone();
+        pageSetup.LeftMargin = pageSetup.RightMargin = pageSetup.TopMargin = Unit.FromCentimeter(2);
+        pageSetup.BottomMargin = Unit.FromCentimeter(2.3);
+
+        AddFooter(body, report);
+        AddTitle(body, report);
+        foreach (var notice in report.Notices)
+            AddNotice(body, notice);
+        foreach (var section in report.Sections.Where(section => !section.WorkbookOnly))
+            AddReportSection(body, section);
         return document;
     }
 
-    private static void AddFooter(Section section, ReportDocument paper)
+    private static void DefineStyles(Document document)
     {
-        var footer = section.Footers.Primary.AddParagraph();
-        (footer.Format.Font.Size, footer.Format.Font.Color) = (7, Grey);
+        var normal = document.Styles[StyleNames.Normal]!;
+        normal.Font.Name = ReportFonts.Family;
+        normal.Font.Size = 9;
+
+        var heading = document.Styles[StyleNames.Heading1]!;
+        heading.Font.Size = 11.5;
+        heading.Font.Bold = true;
+        heading.Font.Color = Navy;
+        heading.ParagraphFormat.SpaceBefore = 12;
+        heading.ParagraphFormat.SpaceAfter = 2;
+        heading.ParagraphFormat.KeepWithNext = true;
+    }
+
+    private static void AddFooter(Section body, ReportDocument report)
+    {
+        var footer = body.Footers.Primary.AddParagraph();
+        footer.Format.Font.Size = 7;
+        footer.Format.Font.Color = Grey;
         footer.Format.AddTabStop(Unit.FromCentimeter(TextWidthCm), TabAlignment.Right);
-        footer.AddText(
-            $"{(paper.Notices.Contains(ReportDocument.Invented) ? "INVENTED DATA. " : "")}{paper.Basis}\tPage "
-        );
+
+        var warning = report.Notices.Contains(ReportDocument.InventedDataNotice) ? "INVENTED DATA. " : "";
+        footer.AddText($"{warning}{report.Provenance}\tPage ");
         footer.AddPageField();
         footer.AddText(" of ");
         footer.AddNumPagesField();
     }
 
-    private static void AddPart(Section section, ReportSection part)
+    private static void AddTitle(Section body, ReportDocument report)
     {
-        section.AddParagraph(part.Heading, StyleNames.Heading1);
-        var drawn = part.Chart is { } chart && chart.Lines.Exists(line => line.Points.Count > 0);
-        if (part.Text is not null)
+        body.AddParagraph(report.Title).Format.Font = new Font
         {
-            var text = section.AddParagraph(part.Text).Format;
-            (text.Font.Size, text.Font.Color, text.SpaceAfter, text.KeepWithNext) = (
-                8,
-                Grey,
-                5,
-                drawn || part.Table is { Rows.Count: > 0 }
-            );
-        }
+            Size = 20,
+            Bold = true,
+            Color = Navy,
+        };
 
-        if (drawn)
-        {
-            var frame = section.AddTextFrame();
-            (frame.Width, frame.Height, frame.Tag) = (
-                Unit.FromCentimeter(TextWidthCm),
-                Unit.FromCentimeter(5.4),
-                part.Chart
-            );
-        }
-
-        if (part.Table is { Rows.Count: > 0 } sheet)
-            AddTable(section, sheet);
+        var subtitle = body.AddParagraph(report.Subtitle).Format;
+        subtitle.Font.Size = 11;
+        subtitle.Font.Color = Grey;
+        subtitle.SpaceAfter = 10;
+        subtitle.Borders.Bottom.Color = Navy;
+        subtitle.Borders.Bottom.Width = 1;
+        subtitle.Borders.DistanceFromBottom = 6;
     }
 
-    private static void AddTable(Section section, Sheet sheet)
+    private static void AddNotice(Section body, string notice)
     {
-        int[] shown =
-        [
-            .. Enumerable
-                .Range(0, sheet.Columns.Length)
-                .Where(column => sheet.Rows.Exists(row => row[column] is not null)),
-        ];
-        var needs = Array.ConvertAll(shown, column =>
-            2
-            + Math.Clamp(
-                sheet
-                    .Rows.Select(row => Printed(row[column]).Length)
-                    .Concat(sheet.Columns[column].Split(' ').Select(word => word.Length))
-                    .Max(),
-                7,
-                36
-            )
-        );
+        var format = body.AddParagraph(notice).Format;
+        format.Shading.Color = Cream;
+        format.Borders.Color = Cream;
+        format.Borders.Distance = 3;
+        format.SpaceAfter = 3;
+        format.Font.Size = 8.5;
+    }
 
-        var table = section.AddTable();
-        (table.Format.Font.Size, table.TopPadding, table.BottomPadding) = (shown.Length > 9 ? 7 : 8, 1.2, 1.2);
-        (table.LeftPadding, table.RightPadding, table.Rows.LeftIndent) = (2, 2, 0);
-        foreach (var (column, need) in shown.Zip(needs))
+    private static void AddReportSection(Section body, ReportSection section)
+    {
+        body.AddParagraph(section.Heading, StyleNames.Heading1);
+        var hasChart = section.Chart is { IsEmpty: false };
+        if (section.Text is not null)
         {
-            table.AddColumn(Unit.FromCentimeter(TextWidthCm * need / needs.Sum())).Format.Alignment =
-                column > 0 && sheet.IsNumeric(column) ? ParagraphAlignment.Right : ParagraphAlignment.Left;
+            var format = body.AddParagraph(section.Text).Format;
+            format.Font.Size = 8;
+            format.Font.Color = Grey;
+            format.SpaceAfter = 5;
+            format.KeepWithNext = hasChart || section.Table is { Rows.Count: > 0 };
+        }
+
+        if (hasChart)
+        {
+            // PaintCharts finds the frame by its tag, after MigraDoc has decided which page it is on.
+            var frame = body.AddTextFrame();
+            frame.Width = Unit.FromCentimeter(TextWidthCm);
+            frame.Height = Unit.FromCentimeter(ChartHeightCm);
+            frame.Tag = section.Chart;
+        }
+
+        if (section.Table is { Rows.Count: > 0 } sheet)
+            AddTable(body, sheet);
+    }
+
+    /// <summary>Adds a full-width table, without the columns that have no value in any row.</summary>
+    private static void AddTable(Section body, Sheet sheet)
+    {
+        var columns = Enumerable
+            .Range(0, sheet.Columns.Length)
+            .Where(column => sheet.Rows.Exists(row => row[column] is not null))
+            .ToArray();
+        var widths = Array.ConvertAll(columns, column => WidthInCharacters(sheet, column));
+
+        var table = body.AddTable();
+        table.Format.Font.Size = columns.Length > MaxColumnsAtNormalFontSize ? 7 : 8;
+        table.TopPadding = table.BottomPadding = 1.2;
+        table.LeftPadding = table.RightPadding = 2;
+        table.Rows.LeftIndent = 0;
+        foreach (var (column, width) in columns.Zip(widths))
+        {
+            var format = table.AddColumn(Unit.FromCentimeter(TextWidthCm * width / widths.Sum())).Format;
+            var alignRight = column > 0 && sheet.IsNumeric(column);
+            format.Alignment = alignRight ? ParagraphAlignment.Right : ParagraphAlignment.Left;
         }
 
         foreach (var (index, cells) in sheet.Rows.Prepend([.. sheet.Columns]).Index())
         {
-            var row = table.AddRow();
-            (row.HeadingFormat, row.Format.Font.Bold) = (index == 0, index == 0);
-            (row.Borders.Bottom.Color, row.Borders.Bottom.Width) = index == 0 ? (Navy, 0.7) : (Rule, 0.3);
-            row.VerticalAlignment = index == 0 ? VerticalAlignment.Bottom : VerticalAlignment.Top;
-
-            // A short table stays on one page.
-            row.KeepWith = index == 0 ? Math.Min(sheet.Rows.Count, sheet.Rows.Count <= 12 ? 12 : 3) : 0;
-            foreach (var (position, column) in shown.Index())
-                row[position].AddParagraph(Printed(cells[column])).Format.LeftIndent =
-                    position > 0 && !sheet.IsNumeric(column) ? 9 : 0;
+            var row = AddRow(table, isHeader: index == 0, sheet.Rows.Count);
+            foreach (var (position, column) in columns.Index())
+            {
+                var paragraph = row[position].AddParagraph(FormatCell(cells[column]));
+                paragraph.Format.LeftIndent = position > 0 && !sheet.IsNumeric(column) ? 9 : 0;
+            }
         }
     }
 
-    private static string Printed(object? cell) =>
+    private static Row AddRow(Table table, bool isHeader, int dataRowCount)
+    {
+        var row = table.AddRow();
+        row.HeadingFormat = isHeader;
+        row.Format.Font.Bold = isHeader;
+        row.Borders.Bottom.Color = isHeader ? Navy : LightGrey;
+        row.Borders.Bottom.Width = isHeader ? 0.7 : 0.3;
+        row.VerticalAlignment = isHeader ? VerticalAlignment.Bottom : VerticalAlignment.Top;
+
+        // A short table stays on one page. A long one only keeps its first rows with the header.
+        var keptRows = dataRowCount <= MaxRowsKeptOnOnePage ? dataRowCount : RowsKeptWithHeader;
+        row.KeepWith = isHeader ? keptRows : 0;
+        return row;
+    }
+
+    /// <summary>The width needed by the longest cell, or by the longest word of the heading, which can wrap.</summary>
+    private static int WidthInCharacters(Sheet sheet, int column)
+    {
+        var cellLengths = sheet.Rows.Select(row => FormatCell(row[column]).Length);
+        var headingWordLengths = sheet.Columns[column].Split(' ').Select(word => word.Length);
+        var longest = cellLengths.Concat(headingWordLengths).Max();
+        return ColumnPaddingCharacters + Math.Clamp(longest, MinColumnCharacters, MaxColumnCharacters);
+    }
+
+    private static string FormatCell(object? cell) =>
         cell switch
         {
             null => "–",

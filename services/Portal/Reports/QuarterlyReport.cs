@@ -1,59 +1,50 @@
 using Mpi.FileWriting;
-using Mpi.History;
 using Mpi.Performance;
+using Mpi.Portal.Charts;
 using Mpi.Portal.Pages;
-using Mpi.Publication.Domain;
 
 namespace Mpi.Portal.Reports;
 
-/// <summary>The public report on one currency's three indices. It is made of what subscribers were sent, and of nothing else.</summary>
-/// <param name="releases">Up to and including the one that is reported.</param>
-internal sealed class QuarterlyReport(List<IndexPublished> releases, bool invented)
+/// <summary>Builds the public quarterly report on one currency's three indices.</summary>
+/// <remarks>Its figures come only from the data that subscribers are sent, so it reveals nothing private.</remarks>
+/// <param name="releases">Every release up to and including the one to report on, oldest first.</param>
+internal sealed class QuarterlyReport(List<IndexPublished> releases, bool hasInventedData)
 {
-    private const int MostRestatedPrinted = 40;
+    private const int MaxRestatedRows = 40;
 
     private readonly IndexPublished release = releases[^1];
 
-    private readonly ILookup<(Currency, RiskCategory, DateOnly), string> restatedIn = (
-        from one in releases
-        from month in one.Restated
-        select (one, month)
-    ).ToLookup(row => (row.month.Currency, row.month.Category, row.month.Month), row => row.one.ReleaseId);
+    /// <summary>The IDs of the releases that restated each index month, oldest first.</summary>
+    private readonly ILookup<(Currency, RiskCategory, DateOnly), string> restatedIn = releases
+        .SelectMany(each => each.Restated, (each, change) => (each.ReleaseId, change))
+        .ToLookup(row => (row.change.Currency, row.change.Category, row.change.Month), row => row.ReleaseId);
 
-    public static Month? BackHistoryOf(IEnumerable<IndexFigures> indices) =>
-        indices
-            .SelectMany(index => index.Months)
-            .Where(month => month.BackHistory)
-            .Max(month => (Month?)Month.Of(month.Month));
+    private Month LastMonth => Quarter.Read(release.Quarter)!.Value.LastMonth;
 
-    public static string BasisOf(IndexPublished release) =>
+    /// <summary>The footer text that identifies a release.</summary>
+    public static string ProvenanceOf(IndexPublished release) =>
         $"Release {release.ReleaseId}, methodology version {release.MethodologyVersion}, hash {release.Hash[..16]}";
 
-    /// <summary>Every monthly figure, in the columns of <c>mpi export indices</c> and with its marks.</summary>
-    public Sheet Months(Currency? currency = null) =>
+    /// <summary>
+    /// Every monthly figure, in the columns of <c>mpi export indices</c>, with columns that mark back-history,
+    /// restatements and invented data.
+    /// </summary>
+    /// <param name="currency">Null for all currencies.</param>
+    public Sheet MonthlyFigures(Currency? currency = null) =>
         IndexSheet.Months(
-            release.Indices.Where(index => index.Currency == (currency ?? index.Currency)),
+            release.Indices.Where(index => currency is null || index.Currency == currency),
             ("back_history", row => row.Month.BackHistory),
             ("restated_in", row =>
                 restatedIn[(row.Index.Currency, row.Index.Category, row.Month.Month)].LastOrDefault()
             ),
-            ("invented", _ => invented)
+            ("invented", _ => hasInventedData)
         );
 
-    public ReportDocument Of(Currency currency)
+    public ReportDocument Build(Currency currency)
     {
         List<IndexFigures> indices = [.. release.Indices.Where(index => index.Currency == currency)];
-        var (backHistory, restated) = (BackHistoryOf(indices), Restated(currency));
-        string?[] notices =
-        [
-            invented ? ReportDocument.Invented : null,
-            release.Supersedes is { } old ? $"This version restates {old}. The changes are listed at the end." : null,
-            backHistory is null
-                ? null
-                : $"Figures to {backHistory.Value.LastDay:MMMM yyyy} are back-history: they were supplied when the "
-                    + "indices began, by managers that were then still in business.",
-        ];
-        ReportSection?[] parts =
+        var series = indices.ConvertAll(index => ChartSeries.Of(index) with { Name = $"{index.Category}" });
+        ReportSection?[] sections =
         [
             new(
                 "Returns",
@@ -62,28 +53,17 @@ internal sealed class QuarterlyReport(List<IndexPublished> releases, bool invent
             {
                 Table = Trailing(indices, figures => figures.AnnualisedReturn ?? figures.CumulativeReturn, _ => true),
             },
-            new("Growth of 100") { Chart = new(Lines(Line.Growth), BackHistoryTo: backHistory) },
-            new("Fall from peak") { Chart = new(Lines(Line.Drawdown), "0%;−0%;0%", backHistory) },
+            new("Growth of 100") { Chart = TimeChart.OfGrowth(series) },
+            new("Fall from peak") { Chart = TimeChart.OfDrawdown(series) },
             new("Calendar years", "A part of a year shows the return of its months.")
             {
                 Table = CalendarYears(indices),
             },
             new("Volatility", "The annualised standard deviation of monthly returns.")
             {
-                Table = Trailing(
-                    indices,
-                    figures => figures.Volatility,
-                    figures => figures.Period != "ytd" && figures.Months >= 12
-                ),
+                Table = Trailing(indices, figures => figures.Volatility, IsYearOrLonger),
             },
-            new("Maximum drawdown")
-            {
-                Table = Trailing(
-                    indices,
-                    figures => figures.MaxDrawdown,
-                    figures => figures.Period != "ytd" && figures.Months >= 12
-                ),
-            },
+            new("Maximum drawdown") { Table = Trailing(indices, figures => figures.MaxDrawdown, IsYearOrLonger) },
             Percentiles(indices),
             Allocation("Average asset allocation", indices, index => index.AssetAllocation),
             Allocation("Average currency allocation", indices, index => index.CurrencyAllocation),
@@ -95,66 +75,58 @@ internal sealed class QuarterlyReport(List<IndexPublished> releases, bool invent
             {
                 Table = Contributors(indices),
             },
-            restated.Rows.Count == 0
-                ? null
-                : new(
-                    "Restated monthly returns",
-                    restated.Rows.Count > MostRestatedPrinted
-                        ? $"The latest {MostRestatedPrinted} of {restated.Rows.Count}. The workbook's monthly figures mark them all."
-                        : "Every change since first publication. Earlier versions remain available."
-                )
-                {
-                    Table = restated with { Rows = [.. restated.Rows.Take(MostRestatedPrinted)] },
-                },
+            Restatements(currency),
             new(
                 "About these figures",
                 "Each index is the mean of its managers' mandates, and each mandate the mean of its client portfolios. "
-                    + $"A month with too few managers is withheld. {ReportDocument.Unofficial}"
+                    + $"A month with too few managers is withheld. {ReportDocument.Disclaimer}"
             ),
-            new("Monthly figures") { Table = Months(currency), WorkbookOnly = true },
+            new("Monthly figures") { Table = MonthlyFigures(currency), WorkbookOnly = true },
         ];
         return new ReportDocument(
-            $"{currency} peer indices",
-            $"Quarter to {Quarter.Read(release.Quarter)!.Value.LastMonth.LastDay:d MMMM yyyy}, published "
-                + $"{release.PublishedAt:d MMMM yyyy}",
-            [.. notices.OfType<string>()],
-            [.. parts.OfType<ReportSection>()],
-            BasisOf(release),
-            release.PublishedAt
+            Title: $"{currency} peer indices",
+            Subtitle: $"Quarter to {LastMonth.LastDay:d MMMM yyyy}, published {release.PublishedAt:d MMMM yyyy}",
+            Notices: [.. Notices(series.Max(each => each.BackHistoryTo))],
+            Sections: [.. sections.OfType<ReportSection>()],
+            Provenance: ProvenanceOf(release),
+            CreatedAt: release.PublishedAt
         );
-
-        List<Line> Lines(Func<string, ReturnSeries, Line> line) =>
-            indices.ConvertAll(index => line($"{index.Category}", index.Series()));
     }
 
+    private static bool IsYearOrLonger(TrailingFigures figures) => figures.Period != "ytd" && figures.Months >= 12;
+
+    /// <summary>A table with a label column and one column per index. Rows with no values are left out.</summary>
     private static Sheet ByCategory<T>(
         string heading,
         IEnumerable<T> rows,
         Func<T, object?> label,
         List<IndexFigures> indices,
         Func<IndexFigures, T, object?> cell
-    ) =>
-        new(
-            [heading, .. indices.Select(index => $"{index.Category}")],
-            [
-                .. rows.Select(row => (object?[])[label(row), .. indices.Select(index => cell(index, row))])
-                    .Where(row => row[1..].Any(value => value is not null)),
-            ]
-        );
+    )
+    {
+        var filledRows = rows.Select(CellsOf).Where(cells => cells[1..].Any(value => value is not null));
+        return new Sheet([heading, .. indices.Select(index => $"{index.Category}")], [.. filledRows]);
 
+        object?[] CellsOf(T row) => [label(row), .. indices.Select(index => cell(index, row))];
+    }
+
+    /// <summary>A table of one statistic, with a row for each trailing period.</summary>
     private static Sheet Trailing(
         List<IndexFigures> indices,
-        Func<TrailingFigures, double?> figure,
-        Func<TrailingFigures, bool> shown
-    ) =>
-        ByCategory(
-            "Period",
-            indices.SelectMany(index => index.Trailing).Where(shown).Select(figures => figures.Period).Distinct(),
-            DisplayFormat.Period,
-            indices,
-            (index, period) =>
-                Rate.Of(index.Trailing.Where(figures => figures.Period == period).Select(figure).FirstOrDefault())
-        );
+        Func<TrailingFigures, double?> statistic,
+        Func<TrailingFigures, bool> includePeriod
+    )
+    {
+        var periods = indices
+            .SelectMany(index => index.Trailing)
+            .Where(includePeriod)
+            .Select(figures => figures.Period)
+            .Distinct();
+        return ByCategory("Period", periods, DisplayFormat.Period, indices, Cell);
+
+        object? Cell(IndexFigures index, string period) =>
+            Rate.Of(index.Trailing.Where(figures => figures.Period == period).Select(statistic).FirstOrDefault());
+    }
 
     private static Sheet CalendarYears(List<IndexFigures> indices)
     {
@@ -180,15 +152,15 @@ internal sealed class QuarterlyReport(List<IndexPublished> releases, bool invent
     {
         var table = Sheet.Of(
             from index in indices
-            from period in index.Percentiles.GroupBy(peers => peers.Period)
+            from period in index.Percentiles.GroupBy(figure => figure.Period)
             select (index.Category, period),
             ("Index", row => row.Category),
             ("Period", row => DisplayFormat.Period(row.period.Key)),
-            ("10th", row => At(row.period, 10)),
-            ("25th", row => At(row.period, 25)),
-            ("Median", row => At(row.period, 50)),
-            ("75th", row => At(row.period, 75)),
-            ("90th", row => At(row.period, 90)),
+            ("10th", row => ReturnAt(row.period, 10)),
+            ("25th", row => ReturnAt(row.period, 25)),
+            ("Median", row => ReturnAt(row.period, 50)),
+            ("75th", row => ReturnAt(row.period, 75)),
+            ("90th", row => ReturnAt(row.period, 90)),
             ("Mandates", row => row.period.First().Mandates)
         );
         return new(
@@ -201,54 +173,82 @@ internal sealed class QuarterlyReport(List<IndexPublished> releases, bool invent
             Table = table,
         };
 
-        static Rate? At(IEnumerable<PeerPercentile> period, int percentile) =>
-            Rate.Of(period.FirstOrDefault(peers => peers.Percentile == percentile)?.Return);
+        static Rate? ReturnAt(IEnumerable<PeerPercentile> period, int percentile) =>
+            Rate.Of(period.FirstOrDefault(figure => figure.Percentile == percentile)?.Return);
     }
 
     private static ReportSection? Allocation(
         string heading,
         List<IndexFigures> indices,
         Func<IndexFigures, IReadOnlyList<Weight>> weights
-    ) =>
-        indices.SelectMany(weights).Where(weight => weight.Share != 0).Select(weight => weight.Name).Distinct().ToList()
-            is [_, ..] names
-            ? new(heading)
-            {
-                Table = ByCategory(
-                    "Class",
-                    names,
-                    name => name,
-                    indices,
-                    (index, name) => Rate.Of(weights(index).FirstOrDefault(weight => weight.Name == name)?.Share)
-                ),
-            }
-            : null;
+    )
+    {
+        var heldClasses = indices
+            .SelectMany(weights)
+            .Where(weight => weight.Share != 0)
+            .Select(weight => weight.Name)
+            .Distinct()
+            .ToList();
+        if (heldClasses.Count == 0)
+            return null;
 
-    private Sheet Contributors(List<IndexFigures> indices) =>
-        ByCategory<string>(
-            "In the last month",
-            ["Mandates", "Managers"],
-            name => name,
-            indices,
-            (index, name) =>
-                index.In(Quarter.Read(release.Quarter)!.Value.LastMonth) is { } last
-                    ? name == "Mandates"
-                        ? last.Mandates
-                        : last.Managers
-                    : null
-        );
+        return new ReportSection(heading) { Table = ByCategory("Class", heldClasses, name => name, indices, Share) };
 
-    private Sheet Restated(Currency currency) =>
-        Sheet.Of(
-            from one in releases.AsEnumerable().Reverse()
-            from month in one.Restated
-            where month.Currency == currency
-            select (one.ReleaseId, month),
+        object? Share(IndexFigures index, string name) =>
+            Rate.Of(weights(index).FirstOrDefault(weight => weight.Name == name)?.Share);
+    }
+
+    private IEnumerable<string> Notices(Month? backHistoryTo)
+    {
+        if (hasInventedData)
+            yield return ReportDocument.InventedDataNotice;
+        if (release.Supersedes is { } superseded)
+            yield return $"This version restates {superseded}. The changes are listed at the end.";
+        if (backHistoryTo is { } month)
+        {
+            yield return $"Figures to {month.LastDay:MMMM yyyy} are back-history: they were supplied when the "
+                + "indices began, by managers that were then still in business.";
+        }
+    }
+
+    private Sheet Contributors(List<IndexFigures> indices)
+    {
+        return ByCategory<string>("In the last month", ["Mandates", "Managers"], name => name, indices, Count);
+
+        object? Count(IndexFigures index, string name)
+        {
+            if (index.In(LastMonth) is not { } month)
+                return null;
+
+            return name == "Mandates" ? month.Mandates : month.Managers;
+        }
+    }
+
+    /// <summary>The monthly returns that any release has restated, latest release first. Null if none has.</summary>
+    private ReportSection? Restatements(Currency currency)
+    {
+        var table = Sheet.Of(
+            from each in releases.AsEnumerable().Reverse()
+            from change in each.Restated
+            where change.Currency == currency
+            select (each.ReleaseId, change),
             ("Release", row => row.ReleaseId),
-            ("Index", row => row.month.Category),
-            ("Month", row => Month.Of(row.month.Month)),
-            ("Was", row => Rate.Of(row.month.Old)),
-            ("Became", row => Rate.Of(row.month.New)),
-            ("Material", row => row.month.Material)
+            ("Index", row => row.change.Category),
+            ("Month", row => Month.Of(row.change.Month)),
+            ("Was", row => Rate.Of(row.change.Old)),
+            ("Became", row => Rate.Of(row.change.New)),
+            ("Material", row => row.change.Material)
         );
+        if (table.Rows.Count == 0)
+            return null;
+
+        var text =
+            table.Rows.Count > MaxRestatedRows
+                ? $"The latest {MaxRestatedRows} of {table.Rows.Count}. The workbook's monthly figures mark them all."
+                : "Every change since first publication. Earlier versions remain available.";
+        return new ReportSection("Restated monthly returns", text)
+        {
+            Table = table with { Rows = [.. table.Rows.Take(MaxRestatedRows)] },
+        };
+    }
 }

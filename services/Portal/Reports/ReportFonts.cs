@@ -2,12 +2,12 @@ using PdfSharp.Fonts;
 
 namespace Mpi.Portal.Reports;
 
-/// <summary>Open Sans, from this assembly, so that a report looks the same on a machine with no fonts.</summary>
+/// <summary>Gives PDFsharp the embedded Open Sans font, so that reports need no font on the machine.</summary>
 internal sealed class ReportFonts : IFontResolver
 {
     public const string Family = "Open Sans";
 
-    // PDFsharp takes one resolver for the process, before its first font.
+    // PDFsharp accepts one font resolver per process, and it must be set before any font is used.
     private static readonly Lazy<IFontResolver> Installed = new(() =>
         GlobalFontSettings.FontResolver = new ReportFonts()
     );

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Text;
 using Mpi.FileWriting;
 using Mpi.History;
 using Mpi.Portal.Reports;
@@ -8,19 +7,13 @@ using Mpi.Storage;
 
 namespace Mpi.Portal;
 
-/// <summary>The downloads. Those of a release never change, and anyone may ask for them, so each is made once.</summary>
+/// <summary>The API routes that download reports and index figures.</summary>
 internal static class ReportRoutes
 {
-    private const int MostKept = 64;
+    private const int MaxCachedFiles = 64;
 
-    private static readonly ConcurrentDictionary<string, byte[]> Kept = new();
-
-    private enum Form
-    {
-        Pdf,
-        Xlsx,
-        Csv,
-    }
+    // A release never changes and anyone may request its reports, so each public file is rendered once and cached.
+    private static readonly ConcurrentDictionary<string, byte[]> PublicFileCache = new();
 
     public static void MapReports(this RouteGroupBuilder api)
     {
@@ -51,16 +44,13 @@ internal static class ReportRoutes
         CancellationToken token
     )
     {
-        var form = FormOf(format, Form.Csv);
-        return PublicAsync(
-            "indices",
-            form,
-            release,
-            records,
-            blobs,
-            report => form == Form.Xlsx ? Spreadsheets.Workbook(("Indices", report.Months())) : Csv(report.Months()),
-            token
-        );
+        var fileFormat = ReportFiles.ParseFormat(format, ReportFormat.Csv);
+        return DownloadPublicFileAsync("indices", fileFormat, release, records, blobs, Render, token);
+
+        byte[] Render(QuarterlyReport report) =>
+            fileFormat == ReportFormat.Xlsx
+                ? Spreadsheets.Workbook(("Indices", report.MonthlyFigures()))
+                : ReportFiles.ToCsv(report.MonthlyFigures());
     }
 
     private static Task<IResult> QuarterlyAsync(
@@ -72,35 +62,11 @@ internal static class ReportRoutes
         CancellationToken token
     )
     {
-        var (of, form) = (Problems.Word<Currency>(currency), FormOf(format, Form.Pdf));
-        return PublicAsync($"{of}", form, release, records, blobs, report => Render(report.Of(of), form), token);
-    }
+        var reportCurrency = Problems.Word<Currency>(currency);
+        var fileFormat = ReportFiles.ParseFormat(format, ReportFormat.Pdf);
+        return DownloadPublicFileAsync($"{reportCurrency}", fileFormat, release, records, blobs, Render, token);
 
-    private static async Task<IResult> PublicAsync(
-        string subject,
-        Form form,
-        string? id,
-        ReadModelQueries records,
-        BlobStore blobs,
-        Func<QuarterlyReport, byte[]> make,
-        CancellationToken token
-    )
-    {
-        var releases = await UpToAsync(id, records, token);
-        var release = releases[^1];
-        var key = $"{release.Hash} {subject} {form}";
-        if (!Kept.TryGetValue(key, out var content))
-        {
-            var cut = await ResultsReader.ReadAsync(records, release, blobs, token)
-                ?? throw ProblemException.CatchingUp();
-            if (Kept.Count >= MostKept)
-                Kept.Clear();
-            Kept[key] = content = make(
-                new QuarterlyReport(releases.ConvertAll(one => PublicRelease.Of(one, blobs)), cut.HasInventedData)
-            );
-        }
-
-        return Download(content, $"mpi-{subject}-{release.Id}", form);
+        byte[] Render(QuarterlyReport report) => ReportFiles.Render(report.Build(reportCurrency), fileFormat);
     }
 
     private static async Task<IResult> ManagerAsync(
@@ -113,15 +79,14 @@ internal static class ReportRoutes
         CancellationToken token
     )
     {
-        var (form, (current, register)) = (
-            FormOf(format, Form.Pdf),
-            await OwnAsync(manager, caller, records, blobs, token)
-        );
-        var chosen = (await UpToAsync(release, records, token))[^1];
-        var published = await ResultsReader.ReadAsync(records, chosen, blobs, token)
-            ?? throw ProblemException.CatchingUp();
+        var fileFormat = ReportFiles.ParseFormat(format, ReportFormat.Pdf);
+        var (current, register) = await AuthorizeManagerAsync(manager, caller, records, blobs, token);
+        var chosen = (await ReleasesUpToAsync(release, records, token))[^1];
+        var published = await ReadResultsAsync(records, chosen, blobs, token);
+
         var report = new ManagerReport(register.Code, PublicRelease.Of(chosen, blobs), published, current, blobs);
-        return Download(Render(report.Write(), form), $"mpi-manager-{chosen.Id}", form);
+        var content = ReportFiles.Render(report.Build(), fileFormat);
+        return ReportFiles.Download(content, $"mpi-manager-{chosen.Id}", fileFormat);
     }
 
     private static async Task<IResult> CompositeAsync(
@@ -134,27 +99,52 @@ internal static class ReportRoutes
         CancellationToken token
     )
     {
-        var (form, (current, register)) = (
-            FormOf(format, Form.Pdf),
-            await OwnAsync(manager, caller, records, blobs, token)
-        );
-        var composites = current.ContributionOf(register.Code)!.Reports.Composites is { } book
-            ? blobs.Load(book).Composites
+        var fileFormat = ReportFiles.ParseFormat(format, ReportFormat.Pdf);
+        var (current, register) = await AuthorizeManagerAsync(manager, caller, records, blobs, token);
+        var composites = current.ContributionOf(register.Code)!.Reports.Composites is { } stored
+            ? blobs.Load(stored).Composites
             : [];
-        return composites.Find(report => Names.Match(report.Definition.Name, composite)) is { } found
-            ? Download(
-                Render(new CompositeReportDocument(found, blobs).Write(register, current), form),
-                "mpi-composite",
-                form
-            )
-            : throw ProblemException.NotFound(
-                $"{register.Code} has no composite called {composite}. It has: "
-                    + $"{string.Join(", ", composites.Select(report => report.Definition.Name).DefaultIfEmpty("none"))}."
-            );
+        if (composites.Find(report => Names.Match(report.Definition.Name, composite)) is not { } found)
+        {
+            var names = string.Join(", ", composites.Select(report => report.Definition.Name).DefaultIfEmpty("none"));
+            throw ProblemException.NotFound($"{register.Code} has no composite called {composite}. It has: {names}.");
+        }
+
+        var document = new CompositeReportDocument(found, blobs).Build(register, current);
+        return ReportFiles.Download(ReportFiles.Render(document, fileFormat), "mpi-composite", fileFormat);
     }
 
-    /// <remarks>A manager is refused in the same words whether or not the name that it asks for exists.</remarks>
-    private static async Task<(ResultsAsOf, ManagerRegister)> OwnAsync(
+    /// <param name="subject">Tells the files of one release apart, in the cache key and in the file name.</param>
+    private static async Task<IResult> DownloadPublicFileAsync(
+        string subject,
+        ReportFormat format,
+        string? releaseId,
+        ReadModelQueries records,
+        BlobStore blobs,
+        Func<QuarterlyReport, byte[]> render,
+        CancellationToken token
+    )
+    {
+        var releases = await ReleasesUpToAsync(releaseId, records, token);
+        var release = releases[^1];
+        var cacheKey = $"{release.Hash} {subject} {format}";
+        if (!PublicFileCache.TryGetValue(cacheKey, out var content))
+        {
+            var results = await ReadResultsAsync(records, release, blobs, token);
+            if (PublicFileCache.Count >= MaxCachedFiles)
+                PublicFileCache.Clear();
+
+            var publicReleases = releases.ConvertAll(each => PublicRelease.Of(each, blobs));
+            content = render(new QuarterlyReport(publicReleases, results.HasInventedData));
+            PublicFileCache[cacheKey] = content;
+        }
+
+        return ReportFiles.Download(content, $"mpi-{subject}-{release.Id}", format);
+    }
+
+    /// <summary>Checks that the caller may see the manager, and returns the current results and its register.</summary>
+    /// <remarks>Access is checked first, so that a manager cannot find out which other names exist.</remarks>
+    private static async Task<(ResultsAsOf Current, ManagerRegister Register)> AuthorizeManagerAsync(
         string manager,
         Caller caller,
         ReadModelQueries records,
@@ -162,56 +152,39 @@ internal static class ReportRoutes
         CancellationToken token
     )
     {
-        var cut = await ResultsReader.ReadAsync(records, null, blobs, token) ?? throw ProblemException.CatchingUp();
-        var register = cut.Registers.FirstOrDefault(one => one.IsCalled(manager));
-        return !caller.MaySee(register?.Code ?? manager)
-            ? throw ProblemException.Denied("That is not your own report.")
-            : (cut, register ?? throw ProblemException.NotFound($"No manager is called {Names.Printable(manager)}."));
+        var current = await ReadResultsAsync(records, release: null, blobs, token);
+        var register = current.Registers.FirstOrDefault(candidate => candidate.IsCalled(manager));
+        if (!caller.MaySee(register?.Code ?? manager))
+            throw ProblemException.Denied("That is not your own report.");
+        if (register is null)
+            throw ProblemException.NotFound($"No manager is called {Names.Printable(manager)}.");
+
+        return (current, register);
     }
 
-    /// <summary>The releases up to the one that is named, or all of them. There is at least one.</summary>
-    private static async Task<List<Release>> UpToAsync(string? id, ReadModelQueries records, CancellationToken token)
+    /// <param name="release">Null for the results that the drafts are based on.</param>
+    private static async Task<ResultsAsOf> ReadResultsAsync(
+        ReadModelQueries records,
+        Release? release,
+        BlobStore blobs,
+        CancellationToken token
+    ) => await ResultsReader.ReadAsync(records, release, blobs, token) ?? throw ProblemException.CatchingUp();
+
+    /// <summary>The releases up to and including the named one, or all if none is named. Never empty.</summary>
+    private static async Task<List<Release>> ReleasesUpToAsync(
+        string? releaseId,
+        ReadModelQueries records,
+        CancellationToken token
+    )
     {
-        var (wanted, releases) = (Problems.Parse<ReleaseId>(id), await records.ReleasesAsync(token));
-        return releases.FindLastIndex(release => wanted is null || release.Id == wanted) is >= 0 and var last
-            ? releases[..(last + 1)]
-            : throw ProblemException.NotFound(
-                $"{(wanted is null ? "Nothing" : $"No release {wanted}")} has been published."
-            );
-    }
+        var wanted = Problems.Parse<ReleaseId>(releaseId);
+        var releases = await records.ReleasesAsync(token);
+        var lastIndex = releases.FindLastIndex(release => wanted is null || release.Id == wanted);
+        if (lastIndex >= 0)
+            return releases[..(lastIndex + 1)];
 
-    private static Form FormOf(string? format, Form usual) =>
-        format is null || Names.Match(format, $"{usual}") ? usual
-        : Names.Match(format, $"{Form.Xlsx}") ? Form.Xlsx
-        : throw new BadHttpRequestException($"Give the format as {Extension(usual)} or xlsx.");
-
-    private static string Extension(Form form) => form.ToString().ToLowerInvariant();
-
-    private static byte[] Render(ReportDocument paper, Form form) =>
-        form == Form.Pdf
-            ? PdfWriter.Write(paper)
-            : Spreadsheets.Workbook([
-                ("About", new Sheet(["About"], [.. paper.Sentences().Select(sentence => new object?[] { sentence })])),
-                .. from part in paper.Parts where part.Table is { Rows.Count: > 0 } select (part.Heading, part.Table!),
-            ]);
-
-    private static byte[] Csv(Sheet sheet)
-    {
-        using var text = new StringWriter();
-        Spreadsheets.Csv(sheet, text);
-        return Encoding.UTF8.GetBytes(text.ToString());
-    }
-
-    /// <remarks>No user's text goes into the name, which ends up in a header and in a path.</remarks>
-    private static IResult Download(byte[] content, string name, Form form) =>
-        Results.File(
-            content,
-            form switch
-            {
-                Form.Pdf => "application/pdf",
-                Form.Csv => "text/csv; charset=utf-8",
-                _ => "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-            },
-            $"{name}.{Extension(form)}"
+        throw ProblemException.NotFound(
+            wanted is null ? "Nothing has been published." : $"No release {wanted} has been published."
         );
+    }
 }

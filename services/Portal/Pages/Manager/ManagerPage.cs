@@ -1,63 +1,75 @@
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Mvc;
 using Mpi.History;
-using Mpi.Performance;
 using Mpi.Publication.Domain;
 using Mpi.Replay;
 using Mpi.Storage;
 
 namespace Mpi.Portal.Pages;
 
-/// <summary>A page about one manager: the caller's own, or whichever one staff name.</summary>
+/// <summary>The model of the pages about one manager. Managers see their own data, and staff name a manager.</summary>
 [Authorize(Policies.SignedIn)]
 internal class ManagerPage : DecisionPage
 {
-    private ResultsAsOf? published;
+    private ResultsAsOf? publishedResults;
 
+    /// <summary>The manager's journal entries, oldest first.</summary>
     public List<EntryRecord> Entries { get; private set; } = [];
 
     public ManagerRegister Register { get; private set; } = new();
 
-    /// <summary>As the drafts stand.</summary>
+    /// <summary>The manager's mandates as they are in the current drafts.</summary>
     public List<IndexConstituent> Mandates { get; private set; } = [];
 
-    public ManagerResults? Contribution => Entries.FindLast(record => record.Contribution is not null)?.Contribution;
+    public ManagerResults? LatestResults => Entries.FindLast(record => record.Contribution is not null)?.Contribution;
 
-    public PublicReleaseView? Edition { get; private set; }
+    /// <summary>The latest release, or null if nothing has been published.</summary>
+    public PublicReleaseView? ReleaseView { get; private set; }
 
-    /// <summary>The quarter for which categories are shown, and from which a decision would usually hold.</summary>
-    public Quarter Coming => (Edition?.Quarter + 1) ?? Contribution?.Filing.LatestQuarter ?? default;
+    /// <summary>The next quarter to publish. Categories are shown for it, and decisions default to it.</summary>
+    public Quarter NextQuarter => (ReleaseView?.Quarter + 1) ?? LatestResults?.Filing.LatestQuarter ?? default;
 
-    /// <summary>What a link must carry to stay with this manager.</summary>
-    public string? Pin => Caller.IsStaff ? Register.Code : null;
+    /// <summary>The <c>manager</c> parameter that keeps a link on this manager. Only staff need one.</summary>
+    public string? LinkManagerCode => Caller.IsStaff ? Register.Code : null;
 
-    /// <summary>The mandate as the latest release has it. Ranks are against published peers, never against a draft.</summary>
-    public IndexConstituent? AsPublished(MandateKey mandate) =>
-        published?.Peers.Find(peer => peer.Manager == Register.Code && peer.Mandate == mandate);
-
-    public PeerRank? RankOf(MandateKey mandate, int years) =>
-        AsPublished(mandate) is { } own
-            ? PeerRank.Over(years, own, published!.Peers, Edition!.Quarter, published.Methodology.In(Edition.Quarter))
-            : null;
-
-    protected override async Task<IActionResult?> LoadAsync() =>
-        await Service<JournalReader>().ScopeAsync(Caller, Given("manager"), Aborted) is { } manager
-            ? await LoadAsync(manager)
-            : LocalRedirect("/operator/register");
-
-    /// <param name="manager">One that the caller may see.</param>
-    protected async Task<IActionResult?> LoadAsync(string manager)
+    /// <summary>The mandate's rank among its peers in the latest release. Ranks never use a draft's figures.</summary>
+    public PeerRank? RankOf(MandateKey mandate, int years)
     {
-        var (records, cuts) = (Service<ReadModelQueries>(), Service<ResultsCache>());
-        Entries = await records.OfManagerAsync(manager, Aborted);
+        var constituent = publishedResults?.Peers.Find(peer => peer.Manager == Register.Code && peer.Mandate == mandate);
+        if (constituent is null)
+            return null;
+
+        var quarter = ReleaseView!.Quarter;
+        var methodology = publishedResults!.Methodology.In(quarter);
+        return PeerRank.Over(years, constituent, publishedResults.Peers, quarter, methodology);
+    }
+
+    protected override async Task<IActionResult?> LoadAsync()
+    {
+        var manager = await GetService<JournalReader>().ScopeAsync(Caller, RequestValue("manager"), RequestAborted);
+
+        // Staff who have not named a manager choose one from the register.
+        return manager is null ? LocalRedirect("/operator/register") : await LoadManagerAsync(manager);
+    }
+
+    /// <param name="manager">The code of a manager that the caller is already known to have access to.</param>
+    protected async Task<IActionResult?> LoadManagerAsync(string manager)
+    {
+        var readModels = GetService<ReadModelQueries>();
+        var resultsCache = GetService<ResultsCache>();
+        Entries = await readModels.OfManagerAsync(manager, RequestAborted);
         if (Entries.Count == 0)
-            return Missing("There is no such manager.");
+            return NotFoundPage("There is no such manager.");
 
         Register = Entries.Aggregate(Register, (register, record) => register.After(record.Entry));
-        var releases = await records.ReleasesAsync(Aborted);
-        Edition = PublicReleaseView.Of(releases, null, Service<BlobStore>());
-        published = releases is [.., var latest] ? await cuts.OfAsync(latest, Aborted) : null;
-        Mandates = (await cuts.DraftedAsync(Aborted))?.Peers.FindAll(peer => peer.Manager == Register.Code) ?? [];
+
+        var releases = await readModels.ReleasesAsync(RequestAborted);
+        ReleaseView = PublicReleaseView.Of(releases, id: null, GetService<BlobStore>());
+        if (releases is [.., var latest])
+            publishedResults = await resultsCache.GetReleaseResultsAsync(latest, RequestAborted);
+
+        var draftResults = await resultsCache.GetDraftResultsAsync(RequestAborted);
+        Mandates = draftResults?.Peers.FindAll(peer => peer.Manager == Register.Code) ?? [];
         return null;
     }
 }

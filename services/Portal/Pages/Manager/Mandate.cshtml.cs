@@ -1,60 +1,54 @@
 using Microsoft.AspNetCore.Mvc;
-using Mpi.History;
 using Mpi.Performance;
+using Mpi.Portal.Charts;
 using Mpi.Publication.Domain;
 
 namespace Mpi.Portal.Pages;
 
+/// <summary>Shows one mandate's risk, growth, peer ranks, allocation and history.</summary>
 internal sealed class MandatePage(JournalReader journal) : ManagerPage
 {
-    public IndexConstituent Peer { get; private set; } = null!;
+    public IndexConstituent Constituent { get; private set; } = null!;
 
-    /// <summary>The index that it was in at the latest release, or else the one that it is bound for.</summary>
+    /// <summary>The mandate's index in the latest release, or the index that it will join.</summary>
     public IndexFigures? Index =>
-        Edition is not null && Peer.CategoryIn(Edition.Quarter) is { } category
-            ? Edition.Index(Peer.Mandate.Currency, category)
+        ReleaseView is not null && Constituent.CategoryIn(ReleaseView.Quarter) is { } category
+            ? ReleaseView.Index(Constituent.Mandate.Currency, category)
             : null;
 
+    /// <summary>The mandate's allocation at the end of the latest published quarter.</summary>
     public Allocation? Allocation =>
-        Peer.Returns.Months.FirstOrDefault(month => month.Month == Edition?.Quarter.LastMonth)?.Allocation;
+        Constituent.Returns.Months.FirstOrDefault(month => month.Month == ReleaseView?.Quarter.LastMonth)?.Allocation;
 
-    /// <summary>From the first month that both have, so that both lines start from 100 together.</summary>
-    public TimeChart Chart
+    /// <summary>Charts the mandate and its index from the first month that both have, so both start at 100.</summary>
+    public TimeChart GrowthChart()
     {
-        get
-        {
-            var own = new ChartSeries(
-                Peer.Mandate.Name,
-                "own",
-                ReturnSeries.Of(Peer.Returns.Months, month => month.Month, month => month.Return)
-            );
-            if (Index is not { Months.Count: > 0 } || own.Returns.Last is not { } last)
-                return TimeChart.OfGrowth(own);
+        var returns = ReturnSeries.Of(Constituent.Returns.Months, month => month.Month, month => month.Return);
+        var mandate = new ChartSeries(Constituent.Mandate.Name, returns);
+        if (Index is not { Months.Count: > 0 } || returns.Last is not { } last)
+            return TimeChart.OfGrowth(mandate);
 
-            var index = ChartSeries.Of(Index, Edition!);
-            var first = new[] { own, index }.Max(trace => trace.Returns.First!.Value);
-            return TimeChart.OfGrowth(index.Between(first, last), own.Between(first, last));
-        }
+        var index = ReleaseView!.ChartSeriesOf(Index);
+        var first = new[] { mandate, index }.Max(series => series.Returns.First!.Value);
+        return TimeChart.OfGrowth(index.Between(first, last), mandate.Between(first, last));
     }
 
     public async Task<List<HistoryItem>> TimelineAsync() =>
-        (await journal.HistoryAsync(Caller, null, Register.Code, Peer.Mandate.Name, Aborted)).Value ?? [];
+        (await journal.HistoryAsync(Caller, null, Register.Code, Constituent.Mandate.Name, RequestAborted)).Value ?? [];
 
     protected override async Task<IActionResult?> LoadAsync()
     {
-        if (await base.LoadAsync() is { } instead)
-            return instead;
-        if (
-            Mandates.Find(peer =>
-                Names.Match(peer.Mandate.Name, Given("name")) && peer.Mandate.Currency == Word<Currency>("currency")
-            )
-            is not { } found
-        )
-        {
-            return Missing("There is no such mandate.");
-        }
+        if (await base.LoadAsync() is { } response)
+            return response;
 
-        Peer = found;
+        var found = Mandates.Find(candidate =>
+            Names.Match(candidate.Mandate.Name, RequestValue("name"))
+            && candidate.Mandate.Currency == RequestEnum<Currency>("currency")
+        );
+        if (found is null)
+            return NotFoundPage("There is no such mandate.");
+
+        Constituent = found;
         return null;
     }
 }

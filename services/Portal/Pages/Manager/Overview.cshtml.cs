@@ -3,41 +3,42 @@ using Microsoft.AspNetCore.RateLimiting;
 
 namespace Mpi.Portal.Pages;
 
+/// <summary>A manager's home page: its deadlines, mandates and submissions, and the upload form.</summary>
 [RequestSizeLimit(FileSent.Largest)]
 [RequestFormLimits(MultipartBodyLengthLimit = FileSent.Largest)]
 [EnableRateLimiting(RateLimits.Uploads)]
-internal sealed class OverviewPage(JournalCommandService desk, ManagerDirectory registry, ProcessingWaiter progress)
+internal sealed class OverviewPage(JournalCommandService commands, ManagerDirectory managerDirectory, ProcessingWaiter waiter)
     : ManagerPage
 {
-    /// <summary>The quarter that ended last and the one after it. Null if ingestion does not answer.</summary>
+    /// <summary>The last quarter to have ended and the next one. Null if Ingestion does not respond.</summary>
     public Task<QuarterCollection[]?> CalendarAsync() =>
-        ProcessingWaiter.IfAnsweredAsync<QuarterCollection[]>(
+        ProcessingWaiter.TryQueryAsync<QuarterCollection[]>(
             async token =>
             {
-                var last = await registry.CollectionAsync(Caller, null, token);
-                return [last, await registry.CollectionAsync(Caller, last.Deadline.Quarter + 1, token)];
+                var last = await managerDirectory.CollectionAsync(Caller, null, token);
+                return [last, await managerDirectory.CollectionAsync(Caller, last.Deadline.Quarter + 1, token)];
             },
-            Aborted
+            RequestAborted
         );
 
     public async Task<IActionResult> OnPostUploadAsync()
     {
         if (!Request.HasFormContentType || Request.Form.Files.GetFile("file") is not { } file)
-            return Refuse("Choose a file to send.");
+            return PageWithErrors("Choose a file to send.");
 
         await using var content = file.OpenReadStream();
-        var answer = await desk.UploadAsync(
+        var result = await commands.UploadAsync(
             Caller,
             Register.Code,
             Path.GetFileName(file.FileName),
             content,
             null,
-            Aborted
+            RequestAborted
         );
-        if (answer.Value is not { Entries: [var entry, ..] })
-            return Refuse(answer.Refusal!);
+        if (result.Value is not { Entries: [var entry, ..] })
+            return PageWithErrors(result.Refusal!);
 
-        await progress.DraftedAsync(entry.Number, Aborted);
+        await waiter.WaitForDraftsAsync(entry.Number, RequestAborted);
         return LocalRedirect(Links.Submission(entry.Number));
     }
 }

@@ -5,63 +5,69 @@ using Mpi.Storage;
 
 namespace Mpi.Portal.Pages;
 
+/// <summary>Shows one submitted file: its validation result, findings, source lines and history.</summary>
 internal sealed class SubmissionPage(JournalReader journal, BlobStore blobs) : ManagerPage
 {
-    private const int LinesAround = 3;
-    private const int LongestLine = 500;
+    private const int ContextLines = 3;
+    private const int MaxLineLength = 500;
 
-    public SubmissionView Filed { get; private set; } = null!;
+    public SubmissionView Submission { get; private set; } = null!;
 
-    public Report? Report => Filed.Verdict is { } verdict ? blobs.Load(verdict.Report) : null;
+    public Report? Report => Submission.Validation is { } validation ? blobs.Load(validation.Report) : null;
 
     public async Task<List<HistoryItem>> TimelineAsync() =>
-        (await journal.HistoryAsync(Caller, Filed.Entry.Number, null, null, Aborted)).Value ?? [];
+        (await journal.HistoryAsync(Caller, Submission.Entry.Number, null, null, RequestAborted)).Value ?? [];
 
-    /// <summary>The first line and those around the given one, as they were sent. A workbook or a ZIP has none to show.</summary>
-    public List<(int Number, string Text)> LinesNear(long line)
+    /// <summary>The file's first line and the lines around the given one, as they were sent.</summary>
+    /// <returns>An empty list for a file that is not plain text, such as a workbook or a ZIP.</returns>
+    public List<(int Number, string Text)> SourceLinesAround(long line)
     {
-        using var content = blobs.Open(Filed.File.Original);
-        var head = new SourceFile("", content).ReadHead(FileSignature.Length);
-        if (
-            FileSignature.IsZip(head)
-            || FileSignature.IsCompoundFile(head)
-            || FileSignature.OtherFormat(head) is not null
-            || MarkupSignature.Of(new SourceFile("", content)) is not null
-        )
+        using var content = blobs.Open(Submission.File.Original);
+        if (!IsPlainText(content))
             return [];
 
         content.Position = 0;
         using var reader = new StreamReader(content);
         var lines = new List<(int, string)>();
-        for (var number = 1; number - LinesAround <= line && reader.ReadLine() is { } text; number++)
+        for (var number = 1; number - ContextLines <= line && reader.ReadLine() is { } text; number++)
         {
-            if (number == 1 || number + LinesAround >= line)
-                lines.Add((number, text.Length > LongestLine ? $"{text[..LongestLine]}…" : text));
+            if (number == 1 || number + ContextLines >= line)
+                lines.Add((number, text.Length > MaxLineLength ? $"{text[..MaxLineLength]}…" : text));
         }
 
         return lines;
     }
 
     public IActionResult OnGetOriginal() =>
-        File(blobs.Open(Filed.File.Original), MediaTypeNames.Application.Octet, Filed.File.Name);
+        File(blobs.Open(Submission.File.Original), MediaTypeNames.Application.Octet, Submission.File.Name);
 
     protected override async Task<IActionResult?> LoadAsync()
     {
-        // Another manager's submission and one that does not exist look alike.
-        var number = Number("number") ?? 0;
-        if (
-            await journal.EntriesAsync(Caller, number - 1, number, 1, Aborted)
-            is not [{ Entry: { Input: FileSent } entry }]
-        )
-            return Missing(
+        // Another manager's submission gets the same response as one that does not exist, so nothing is revealed.
+        var number = RequestNumber("number") ?? 0;
+        var entries = await journal.EntriesAsync(Caller, number - 1, number, 1, RequestAborted);
+        if (entries is not [{ Entry: { Input: FileSent } entry }])
+        {
+            return NotFoundPage(
                 $"Submission {number} is not on your record. If you have just sent it, look again in a moment."
             );
-        if (await LoadAsync(entry.Manager!) is { } instead)
-            return instead;
+        }
 
-        Filed = SubmissionView.Among(Entries).First(filed => filed.Entry.Number == number);
-        if (Filed.Verdict is null)
-            ProcessingWaiter.LookAgain(Response);
+        if (await LoadManagerAsync(entry.Manager!) is { } response)
+            return response;
+
+        Submission = SubmissionView.ListFrom(Entries).First(submission => submission.Entry.Number == number);
+        if (Submission.Validation is null)
+            ProcessingWaiter.RefreshSoon(Response);
         return null;
+    }
+
+    private static bool IsPlainText(Stream content)
+    {
+        var head = new SourceFile("", content).ReadHead(FileSignature.Length);
+        return !FileSignature.IsZip(head)
+            && !FileSignature.IsCompoundFile(head)
+            && FileSignature.UnsupportedFormat(head) is null
+            && MarkupSignature.Detect(new SourceFile("", content)) is null;
     }
 }

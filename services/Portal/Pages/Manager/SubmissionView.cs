@@ -1,45 +1,53 @@
 namespace Mpi.Portal.Pages;
 
-/// <summary>A submission as it now stands. A later decision may have had it validated again.</summary>
-/// <param name="Verdict">Null while it is being checked.</param>
+/// <summary>A submitted file and its current status.</summary>
+/// <param name="Validation">
+/// The latest result, since a later decision can cause a file to be validated again. Null while it is being checked.
+/// </param>
+/// <param name="Acknowledged">Whether an operator has acknowledged the file's warnings.</param>
 internal sealed record SubmissionView(
     JournalEntry Entry,
     FileSent File,
-    FileValidationResult? Verdict,
+    FileValidationResult? Validation,
     bool Acknowledged
 )
 {
-    /// <summary>Why it holds up approval, as validation has decided, or null if it does not. It follows "The file".</summary>
-    public string? BlocksBecause { get; private init; }
+    /// <summary>Validation's reason that the file blocks approval, or null. Worded to follow "The file".</summary>
+    public string? BlocksApprovalBecause { get; private init; }
 
-    public bool Blocks => BlocksBecause is not null;
+    public bool BlocksApproval => BlocksApprovalBecause is not null;
 
-    public bool HasOpenWarnings => Blocks || (!Acknowledged && Verdict is { Outcome: Outcome.Accepted, Warnings: > 0 });
+    public bool HasOpenWarnings =>
+        BlocksApproval || (!Acknowledged && Validation is { Outcome: Outcome.Accepted, Warnings: > 0 });
 
-    /// <summary>Newest first.</summary>
-    public static List<SubmissionView> Among(List<EntryRecord> records)
+    /// <summary>Lists the submissions among the journal entries, newest first.</summary>
+    public static List<SubmissionView> ListFrom(List<EntryRecord> records)
     {
-        var verdicts = records.SelectMany(record => record.Verdicts ?? []).ToLookup(verdict => verdict.Submission);
+        var validations = records.SelectMany(record => record.Verdicts ?? []).ToLookup(result => result.Submission);
         var acknowledged = records
             .Select(record => (record.Entry.Input as WarningsAcknowledged)?.Submission)
             .ToHashSet();
-        var filings = records
+        var statusByManager = records
             .Where(record => record.Contribution is not null)
             .GroupBy(record => record.Entry.Manager ?? "")
-            .ToDictionary(own => own.Key, own => own.Last().Contribution!.Filing);
-        return
-        [
-            .. from entry in records.Select(record => record.Entry).Reverse()
-            where entry.Input is FileSent
-            select new SubmissionView(
-                entry,
-                (FileSent)entry.Input,
-                verdicts[entry.Number].LastOrDefault(),
-                acknowledged.Contains(entry.Number)
-            )
-            {
-                BlocksBecause = filings.GetValueOrDefault(entry.Manager!)?.WhyUnacknowledged(entry.Number),
-            },
-        ];
+            .ToDictionary(group => group.Key, group => group.Last().Contribution!.Filing);
+
+        List<SubmissionView> submissions = [];
+        foreach (var entry in records.Select(record => record.Entry).Reverse())
+        {
+            if (entry.Input is not FileSent file)
+                continue;
+
+            var validation = validations[entry.Number].LastOrDefault();
+            var status = statusByManager.GetValueOrDefault(entry.Manager!);
+            submissions.Add(
+                new SubmissionView(entry, file, validation, acknowledged.Contains(entry.Number))
+                {
+                    BlocksApprovalBecause = status?.WhyUnacknowledged(entry.Number),
+                }
+            );
+        }
+
+        return submissions;
     }
 }

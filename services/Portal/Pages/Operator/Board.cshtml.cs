@@ -1,44 +1,47 @@
 using Microsoft.AspNetCore.Mvc;
 using Mpi.Publication.Domain;
-using Mpi.Replay;
 
 namespace Mpi.Portal.Pages;
 
-internal sealed class BoardPage(ReadModelQueries records, ManagerDirectory registry, ResultsCache cuts) : StaffPage
+/// <summary>The staff home page: drafts, warnings, recommended moves and the quarter's deliveries.</summary>
+internal sealed class BoardPage(ReadModelQueries readModels, ManagerDirectory managerDirectory, ResultsCache resultsCache) : StaffPage
 {
-    /// <summary>Null if ingestion does not answer.</summary>
+    /// <summary>Which managers have delivered for the quarter. Null if Ingestion does not respond.</summary>
     public QuarterCollection? Collection { get; private set; }
 
-    public PendingDrafts Board { get; private set; } = PendingDrafts.Empty;
+    public PendingDrafts PendingDrafts { get; private set; } = PendingDrafts.Empty;
 
-    public Release? Published { get; private set; }
+    public Release? LatestRelease { get; private set; }
 
-    /// <summary>Those that hold up approval, and those that no release has taken in yet.</summary>
-    public List<SubmissionView> Warned { get; private set; } = [];
+    /// <summary>Files that block approval, and files with open warnings that are not yet in a release.</summary>
+    public List<SubmissionView> SubmissionsToReview { get; private set; } = [];
 
     public List<(IndexConstituent Peer, Recommendation Move)> Recommendations { get; private set; } = [];
 
-    /// <summary>The first quarter that a move can hold from without restating anything.</summary>
-    public Quarter Coming => (Published?.Id.Quarter + 1) ?? Board.Drafts.LastOrDefault()?.Release.Quarter ?? default;
+    /// <summary>The first quarter in which a move can take effect without causing a restatement.</summary>
+    public Quarter NextQuarter => (LatestRelease?.Id.Quarter + 1) ?? PendingDrafts.Drafts.LastOrDefault()?.Release.Quarter ?? default;
 
     protected override async Task<IActionResult?> LoadAsync()
     {
-        var quarter = Read<Quarter>("show");
-        Collection = await ProcessingWaiter.IfAnsweredAsync(
-            token => registry.CollectionAsync(Caller, quarter, token),
-            Aborted
+        var quarter = ParseRequestValue<Quarter>("show");
+        Collection = await ProcessingWaiter.TryQueryAsync(
+            token => managerDirectory.CollectionAsync(Caller, quarter, token),
+            RequestAborted
         );
-        (Board, Published) = (
-            await records.BoardAsync(Aborted),
-            (await records.ReleasesAsync(Aborted)).LastOrDefault()
+        PendingDrafts = await readModels.BoardAsync(RequestAborted);
+        LatestRelease = (await readModels.ReleasesAsync(RequestAborted)).LastOrDefault();
+
+        var lastPublishedEntry = LatestRelease?.Cut ?? 0;
+        var submissions = SubmissionView.ListFrom(await readModels.JournalAsync(RequestAborted));
+        SubmissionsToReview = submissions.FindAll(submission =>
+            submission.BlocksApproval || (submission.HasOpenWarnings && submission.Entry.Number > lastPublishedEntry)
         );
-        Warned = SubmissionView
-            .Among(await records.JournalAsync(Aborted))
-            .FindAll(filed => filed.Blocks || (filed.HasOpenWarnings && filed.Entry.Number > (Published?.Cut ?? 0)));
+
+        var draftResults = await resultsCache.GetDraftResultsAsync(RequestAborted);
         Recommendations =
         [
-            .. from peer in (await cuts.DraftedAsync(Aborted))?.Peers ?? []
-            let move = peer.RecommendationIn(Coming)
+            .. from peer in draftResults?.Peers ?? []
+            let move = peer.RecommendationIn(NextQuarter)
             where move is not null
             select (peer, move),
         ];

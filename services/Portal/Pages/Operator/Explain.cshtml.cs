@@ -3,52 +3,54 @@ using Microsoft.AspNetCore.Mvc;
 
 namespace Mpi.Portal.Pages;
 
+/// <summary>Traces an index's monthly return to its mandates, portfolios and source lines.</summary>
 [Authorize(Policies.Staff)]
-internal sealed class ExplainPage(ReadModelQueries records, Explanations explanations) : PortalPage
+internal sealed class ExplainPage(ReadModelQueries readModels, Explanations explanations) : PortalPage
 {
-    private const string Draft = "draft";
+    private const string DraftOption = "draft";
 
     public List<Release> Releases { get; private set; } = [];
 
-    public IEnumerable<(string, string)> Bases =>
-        Enumerable.Reverse(Releases).Select(release => ($"{release.Id}", $"{release.Id}")).Append((Draft, "The draft"));
+    /// <summary>The choices of what to explain: each release, newest first, and then the draft.</summary>
+    public IEnumerable<(string, string)> SourceOptions =>
+        Enumerable.Reverse(Releases).Select(release => ($"{release.Id}", $"{release.Id}")).Append((DraftOption, "The draft"));
 
     public Explanation? Explanation { get; private set; }
 
-    /// <summary>The mandate whose rows are shown. A month can have tens of thousands in all.</summary>
-    public ExplainedMandate? Opened =>
-        Explanation?.Mandates.Find(one =>
-            one.Manager == Given("manager") && Names.Match(one.Mandate.Name, Given("name"))
+    /// <summary>The one mandate whose rows are shown, since a month can have tens of thousands of rows.</summary>
+    public ExplainedMandate? SelectedMandate =>
+        Explanation?.Mandates.Find(mandate =>
+            mandate.Manager == RequestValue("manager") && Names.Match(mandate.Mandate.Name, RequestValue("name"))
         );
 
-    public string LinkTo(ExplainedMandate one) =>
+    public string LinkTo(ExplainedMandate mandate) =>
         Links.To(
             "/operator/explain",
             ("currency", Explanation!.Currency),
             ("category", Explanation.Category),
             ("month", Explanation.Month),
-            ("in", Given("in")),
-            ("manager", one.Manager),
-            ("name", one.Mandate.Name)
+            ("in", RequestValue("in")),
+            ("manager", mandate.Manager),
+            ("name", mandate.Mandate.Name)
         ) + "#rows";
 
     public async Task<IActionResult> OnGetAsync()
     {
-        Releases = await records.ReleasesAsync(Aborted);
-        if (Given("month") is not { } text)
+        Releases = await readModels.ReleasesAsync(RequestAborted);
+        if (RequestValue("month") is not { } text)
             return Page();
         if (Month.Read(text.Trim()) is not { } month)
-            return Refuse($"Give {Month.Example}.");
+            return PageWithErrors($"Give {Month.Example}.");
 
-        var answer = await explanations.ExplainAsync(
+        var result = await explanations.ExplainAsync(
             Caller,
-            Word<Currency>("currency") ?? default,
-            Word<RiskCategory>("category") ?? default,
+            RequestEnum<Currency>("currency") ?? default,
+            RequestEnum<RiskCategory>("category") ?? default,
             month,
-            Given("in") == Draft ? null : new ReleaseChoice(Read<ReleaseId>("in")),
-            Aborted
+            RequestValue("in") == DraftOption ? null : new ReleaseChoice(ParseRequestValue<ReleaseId>("in")),
+            RequestAborted
         );
-        Explanation = answer.Value;
-        return answer.Refusal is { } refusal ? Refuse(refusal) : Page();
+        Explanation = result.Value;
+        return result.Refusal is { } refusal ? PageWithErrors(refusal) : Page();
     }
 }

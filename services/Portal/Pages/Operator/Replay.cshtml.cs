@@ -2,37 +2,38 @@ using Microsoft.AspNetCore.Mvc;
 
 namespace Mpi.Portal.Pages;
 
-/// <summary>Starts a recalculation, and follows its entries to the drafts.</summary>
-internal sealed class ReplayPage(ReadModelQueries records, ResultsCache cuts) : StaffPage
+/// <summary>Starts a recalculation, and shows the progress of its journal entries.</summary>
+internal sealed class ReplayPage(ReadModelQueries readModels, ResultsCache resultsCache) : StaffPage
 {
-    public List<(string, string)> Managers { get; private set; } = [];
+    public List<(string, string)> ManagerOptions { get; private set; } = [];
 
-    /// <summary>How many entries the recalculation has. The portal may not have heard of them all yet.</summary>
+    /// <summary>How many entries the recalculation has. The portal may not have received them all yet.</summary>
     public long Total { get; private set; }
 
     public List<EntryRecord> Entries { get; private set; } = [];
 
     public int Done => Entries.Count(record => record.Contribution is not null);
 
-    protected override Task<IActionResult> ConcludeAsync(Recorded recorded) =>
-        Task.FromResult<IActionResult>(
-            LocalRedirect(
-                Links.To(
-                    "/operator/replay",
-                    ("first", recorded.Entries[0].Number),
-                    ("last", recorded.Entries[^1].Number)
-                )
-            )
-        );
+    /// <summary>Redirects to the progress view at once, without waiting for the recalculation.</summary>
+    protected override Task<IActionResult> RedirectAfterDecisionAsync(Recorded recorded)
+    {
+        var entries = recorded.Entries;
+        var url = Links.To("/operator/replay", ("first", entries[0].Number), ("last", entries[^1].Number));
+        return Task.FromResult<IActionResult>(LocalRedirect(url));
+    }
 
     protected override async Task<IActionResult?> LoadAsync()
     {
-        var registers = (await cuts.DraftedAsync(Aborted))?.Registers ?? [];
-        Managers = [("", "All"), .. registers.Select(register => (register.Code, register.Name))];
-        if ((Number("first"), Number("last")) is ({ } first, { } last) && first <= last)
-            (Total, Entries) = (last - first + 1, await records.JournalAsync(Aborted, first - 1, last));
+        var registers = (await resultsCache.GetDraftResultsAsync(RequestAborted))?.Registers ?? [];
+        ManagerOptions = [("", "All"), .. registers.Select(register => (register.Code, register.Name))];
+        if (RequestNumber("first") is { } first && RequestNumber("last") is { } last && first <= last)
+        {
+            Total = last - first + 1;
+            Entries = await readModels.JournalAsync(RequestAborted, first - 1, last);
+        }
+
         if (Done < Total && Request.OnlyReads())
-            ProcessingWaiter.LookAgain(Response);
+            ProcessingWaiter.RefreshSoon(Response);
         return null;
     }
 }

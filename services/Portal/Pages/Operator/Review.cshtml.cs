@@ -3,8 +3,9 @@ using Mpi.Storage;
 
 namespace Mpi.Portal.Pages;
 
-/// <summary>One exact draft. Its address holds its fingerprint, so what is approved is what was read.</summary>
-internal sealed class ReviewPage(ReadModelQueries records, Approvals approvals, BlobStore blobs) : StaffPage
+/// <summary>Shows a draft release for approval or rejection.</summary>
+/// <remarks>The URL holds the draft's fingerprint, so only the figures that were reviewed can be approved.</remarks>
+internal sealed class ReviewPage(ReadModelQueries readModels, Approvals approvals, BlobStore blobs) : StaffPage
 {
     public Draft Draft { get; private set; } = null!;
 
@@ -14,37 +15,37 @@ internal sealed class ReviewPage(ReadModelQueries records, Approvals approvals, 
 
     public ImmutableList<IndexInclusion> Admissions => blobs.Load(Draft.Admissions);
 
-    public async Task<List<JournalEntry>> CausesAsync() =>
-        Changes.SelectMany(change => change.Causes).ToHashSet() is { Count: > 0 } causes
-            ?
-            [
-                .. (await records.JournalAsync(Aborted, causes.Min() - 1, causes.Max()))
-                    .Select(record => record.Entry)
-                    .Where(entry => causes.Contains(entry.Number)),
-            ]
-            : [];
+    /// <summary>The journal entries that caused the draft to differ from the published figures.</summary>
+    public async Task<List<JournalEntry>> CausesAsync()
+    {
+        var entryNumbers = Changes.SelectMany(change => change.Causes).ToHashSet();
+        if (entryNumbers.Count == 0)
+            return [];
+
+        var records = await readModels.JournalAsync(RequestAborted, entryNumbers.Min() - 1, entryNumbers.Max());
+        return [.. records.Select(record => record.Entry).Where(entry => entryNumbers.Contains(entry.Number))];
+    }
 
     public async Task<IActionResult> OnPostApproveAsync()
     {
-        var answer = await approvals.ApproveAsync(
-            Caller,
-            new NewApproval(Draft.Id, Given("allowMissing") is not null),
-            Aborted
-        );
-        if (answer.Value is not { } release)
-            return Refuse(answer.Refusal!);
+        var approval = new NewApproval(Draft.Id, RequestValue("allowMissing") is not null);
+        var result = await approvals.ApproveAsync(Caller, approval, RequestAborted);
+        if (result.Value is not { } release)
+            return PageWithErrors(result.Refusal!);
 
-        var readable = await ProcessingWaiter.UntilAsync(
-            async () => (await records.ReleasesAsync(Aborted)).Exists(known => known.Hash == release.Hash),
-            Aborted
+        // The release's page exists only once the release has reached the read models.
+        var isVisible = await ProcessingWaiter.WaitUntilAsync(
+            async () => (await readModels.ReleasesAsync(RequestAborted)).Exists(known => known.Hash == release.Hash),
+            RequestAborted
         );
-        return LocalRedirect(readable ? $"/releases/{release.Id}" : "/operator");
+        return LocalRedirect(isVisible ? $"/releases/{release.Id}" : "/operator");
     }
 
     protected override async Task<IActionResult?> LoadAsync()
     {
-        if ((await records.BoardAsync(Aborted)).Drafts.Find(draft => draft.Id == Given("draft")) is not { } found)
-            return Missing("This draft has changed or has been published. The quarter's board lists the present ones.");
+        var pending = await readModels.BoardAsync(RequestAborted);
+        if (pending.Drafts.Find(draft => draft.Id == RequestValue("draft")) is not { } found)
+            return NotFoundPage("This draft has changed or has been published. The Quarter page lists the current drafts.");
 
         Draft = found;
         return null;

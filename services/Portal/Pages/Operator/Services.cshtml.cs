@@ -3,29 +3,35 @@ using Microsoft.AspNetCore.Mvc;
 
 namespace Mpi.Portal.Pages;
 
+/// <summary>Shows the services' status, and lets an operator retry failed messages or rebuild.</summary>
 [Authorize(Policies.Staff)]
-internal sealed class ServicesPage(MaintenanceService upkeep) : PortalPage
+internal sealed class ServicesPage(MaintenanceService maintenance) : PortalPage
 {
-    public Task<PlatformStatus> StatusAsync() => upkeep.StatusAsync(Caller, Aborted);
+    public Task<PlatformStatus> StatusAsync() => maintenance.StatusAsync(Caller, RequestAborted);
 
-    public async Task OnPostRetryAsync() =>
-        Confirmation =
-            $"Put {DisplayFormat.Count((await upkeep.RetryAsync(Caller, Aborted)).Count, "failed message")} back to be tried again.";
+    public async Task OnPostRetryAsync()
+    {
+        var retried = await maintenance.RetryAsync(Caller, RequestAborted);
+        Confirmation = $"Put {DisplayFormat.Count(retried.Count, "failed message")} back to be tried again.";
+    }
 
     public async Task<IActionResult> OnPostRebuildAsync()
     {
         var resent = 0;
         foreach (var role in Enum.GetValues<Role>().Where(role => role != Role.Portal))
-            resent += (await upkeep.RebuildAsync(Caller, role, Aborted).OrRefusedAsync()).Count;
-        if (
-            !await ProcessingWaiter.UntilAsync(
-                async () => (await upkeep.RestoreAsync(Caller, Aborted).OrRefusedAsync()).Count == 0,
-                Aborted
-            )
-        )
-            return Refuse(
-                "Publication has releases to take back, and is still taking in the journal. Rebuild again when nothing waits."
+            resent += (await maintenance.RebuildAsync(Caller, role, RequestAborted).OrRefusedAsync()).Count;
+
+        var allReleasesRestored = await ProcessingWaiter.WaitUntilAsync(
+            async () => (await maintenance.RestoreAsync(Caller, RequestAborted).OrRefusedAsync()).Count == 0,
+            RequestAborted
+        );
+        if (!allReleasesRestored)
+        {
+            return PageWithErrors(
+                "Publication has releases to restore, but is still processing the journal. "
+                    + "Rebuild again when no messages are queued."
             );
+        }
 
         Confirmation =
             $"The services have sent {DisplayFormat.Count(resent, "outcome")} again. Subscribers were sent nothing.";

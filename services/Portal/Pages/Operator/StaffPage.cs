@@ -2,6 +2,6 @@ using Microsoft.AspNetCore.Authorization;
 
 namespace Mpi.Portal.Pages;
 
-/// <summary>A page that operators, approvers and auditors may read.</summary>
+/// <summary>The model of pages that operators, approvers and auditors may read.</summary>
 [Authorize(Policies.Staff)]
 internal class StaffPage : DecisionPage;

@@ -1,63 +1,61 @@
 using System.Text;
 using Mpi.FileReading;
-using Mpi.History;
 using Mpi.Performance;
 using Mpi.SeriesFiles;
 
 namespace Mpi.Portal.Pages;
 
-/// <summary>A reader's own monthly returns, or month-end values. They are read in memory, and kept nowhere.</summary>
+/// <summary>Reads a visitor's monthly returns or month-end values in memory, without storing them.</summary>
 internal static class PastedReturns
 {
-    public const int LargestBytes = 1 << 20;
+    public const int MaxBytes = 1 << 20;
 
-    private const int FewestMonths = 3;
+    private const int MinMonths = 3;
 
-    private static readonly Column Return = SeriesTable.SeriesColumn("Return", required: true) with
+    private static readonly Column ReturnColumn = SeriesTable.SeriesColumn("Return", required: true) with
     {
         Aliases = ["Returns", "Monthly Return", "Net Return", "Portfolio", "Performance", "Value", "Price", "NAV"],
     };
 
-    // Anyone may call this, so the bounds are far below a manager's.
+    // Anonymous visitors reach this code, so the limits are far lower than those for a manager's file.
     private static readonly TableLimits Limits = new()
     {
-        MaxFileBytes = LargestBytes,
+        MaxFileBytes = MaxBytes,
         MaxRows = 5_000,
-        MaxExpandedBytes = 16 * LargestBytes,
-        MaxTextBytes = 16 * LargestBytes,
-        MaxBufferedBytes = 16 * LargestBytes,
+        MaxExpandedBytes = 16 * MaxBytes,
+        MaxTextBytes = 16 * MaxBytes,
+        MaxBufferedBytes = 16 * MaxBytes,
         MaxZipEntries = 100,
     };
 
-    /// <summary>Two columns copied from a spreadsheet often come without their headings, which are then supplied.</summary>
+    /// <summary>Reads pasted text. Cells copied from a spreadsheet often lack a header, so one is supplied.</summary>
     public static FileResult<ReturnSeries> Of(string text, SeriesOptions options)
     {
-        var first = text.TrimStart().Split('\n')[0];
-        if (!first.Any(char.IsDigit))
+        var firstLine = text.TrimStart().Split('\n')[0];
+        var hasHeader = !firstLine.Any(char.IsDigit);
+        if (hasHeader)
             return Of(Encoding.UTF8.GetBytes($"{text}\n"), options);
 
-        var heading = $"Date{"\t;".FirstOrDefault(first.Contains, ',')}Return\n";
-        var (series, findings) = Of(Encoding.UTF8.GetBytes($"{heading}{text}\n"), options);
-        return new(
-            series,
-            findings.ConvertAll(finding => finding with { Line = finding.Line > 1 ? finding.Line - 1 : null })
-        );
-    }
+        var delimiter = "\t;".FirstOrDefault(firstLine.Contains, ',');
+        var (series, findings) = Of(Encoding.UTF8.GetBytes($"Date{delimiter}Return\n{text}\n"), options);
 
-    /// <param name="options">Its unit says what numbers without a % sign mean. That is never guessed.</param>
-    public static FileResult<ReturnSeries> Of(byte[] content, SeriesOptions options)
-    {
-        var (all, findings) = ReturnSeriesFile.Read(
-            content,
-            [Return],
-            options with
+        // Line numbers must refer to the text as it was pasted, without the added header.
+        var renumbered = findings.ConvertAll(finding =>
+            finding with
             {
-                RequiresUnit = true,
-                IsFromForm = true,
-                Limits = Limits,
+                Line = finding.Line > 1 ? finding.Line - 1 : null,
             }
         );
-        if (all?[Return.Name] is not { } series)
+        return new(series, renumbered);
+    }
+
+    /// <summary>Reads an uploaded file.</summary>
+    /// <param name="options">Gives the unit of numbers that have no % sign. The unit is never guessed.</param>
+    public static FileResult<ReturnSeries> Of(byte[] content, SeriesOptions options)
+    {
+        var formOptions = options with { RequiresUnit = true, IsFromForm = true, Limits = Limits };
+        var (seriesByColumn, findings) = ReturnSeriesFile.Read(content, [ReturnColumn], formOptions);
+        if (seriesByColumn?[ReturnColumn.Name] is not { } series)
             return new(null, findings);
 
         if (WhyNotMonthly(series, options.Levels) is { } reason)
@@ -74,13 +72,16 @@ internal static class PastedReturns
         return new(series, findings);
     }
 
-    /// <summary>A return that follows a gap may cover a quarter or a year, and must not be set beside one month of an index.</summary>
+    /// <summary>The reason that the series does not look monthly, or null if it does.</summary>
+    /// <remarks>
+    /// A return that follows a gap may cover a quarter or a year, and must not be compared with one month of an index.
+    /// </remarks>
     private static string? WhyNotMonthly(ReturnSeries series, bool levels)
     {
-        if (series.Count > 0 && series.Runs()[^1].Count >= FewestMonths)
+        if (series.Count > 0 && series.Runs()[^1].Count >= MinMonths)
             return null;
         if (levels)
-            return $"Give a value for the end of every month, for the last {FewestMonths + 1} month ends at least.";
+            return $"Give a value for the end of every month, for the last {MinMonths + 1} month ends at least.";
 
         var months = series.Months.Select(month => month.Month).ToList();
         var spacing = months.Zip(months.Skip(1), (earlier, later) => later - earlier).Distinct().ToList();
@@ -88,7 +89,7 @@ internal static class PastedReturns
         {
             [3] => "These returns are three months apart, so they look quarterly.",
             [12] => "These returns are a year apart, so they look yearly.",
-            _ => $"The last {FewestMonths} returns are not for consecutive months.",
+            _ => $"The last {MinMonths} returns are not for consecutive months.",
         };
         return $"{cause} The index is compared month by month, so give a return for every month.";
     }

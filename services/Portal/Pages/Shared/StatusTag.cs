@@ -2,19 +2,21 @@ using Microsoft.AspNetCore.Html;
 
 namespace Mpi.Portal.Pages;
 
-/// <summary>A state in a word. Its colour only repeats what the word says.</summary>
-internal static class Tag
+/// <summary>Renders a short, coloured status label.</summary>
+/// <remarks>The text always states the status, so nothing depends on seeing the colour.</remarks>
+internal static class StatusTag
 {
-    public static IHtmlContent Of(string tone, string text) =>
-        new HtmlContentBuilder().AppendFormat("<span class=\"tag {0}\">{1}</span>", tone, text);
+    /// <param name="cssClass">"good", "warn", "bad", or empty for a neutral colour.</param>
+    public static IHtmlContent Of(string cssClass, string text) =>
+        new HtmlContentBuilder().AppendFormat("<span class=\"tag {0}\">{1}</span>", cssClass, text);
 
-    public static IHtmlContent Of(FileValidationResult? verdict) =>
-        verdict?.Outcome switch
+    public static IHtmlContent Of(FileValidationResult? validation) =>
+        validation?.Outcome switch
         {
             null => Of("", "Being checked"),
-            Outcome.Accepted => Of("good", verdict.Late ? "Accepted, late" : "Accepted"),
+            Outcome.Accepted => Of("good", validation.Late ? "Accepted, late" : "Accepted"),
             Outcome.Refused => Of("bad", "Refused"),
-            _ => Of("", $"{verdict.Outcome}"),
+            _ => Of("", $"{validation.Outcome}"),
         };
 
     public static IHtmlContent Of(Severity severity) =>
