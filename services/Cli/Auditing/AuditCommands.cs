@@ -39,7 +39,7 @@ internal static class AuditCommands
     private static Command Export()
     {
         var path = CommandSyntax.Argument<string?>("BUNDLE", "The file to create. The default is mpi-audit-RELEASE.zip.", optional: true);
-        var command = new Command("export", "Writes a release and everything that it was calculated from to a bundle. The bundle contains managers' confidential figures.") { path, ExportCommands.Release };
+        var command = new Command("export", "Writes a release and everything that it was calculated from to a bundle. " + "The bundle contains managers' confidential figures.") { path, ExportCommands.Release };
         return command.Online(context => ExportAsync(context, context.Get(path)));
     }
 
@@ -68,7 +68,7 @@ internal static class AuditCommands
     private static Command Verify()
     {
         var path = CommandSyntax.Argument<string>("BUNDLE", "A bundle written by `mpi audit export`.");
-        var hash = CommandSyntax.Option<string?>("--hash", "The release hash that subscribers received. Verification fails if the bundle's last release has a different one.");
+        var hash = CommandSyntax.Option<string?>("--hash", "The release hash that subscribers received. " + "Verification fails if the bundle's last release has a different one.");
         var command = new Command("verify", "Recalculates the releases in a bundle and checks their hashes. Needs no server.") { path, hash };
         return command.Does(context => VerifyBundle(context, context.Get(path), context.Get(hash)));
     }

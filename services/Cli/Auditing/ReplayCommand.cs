@@ -12,8 +12,8 @@ internal static class ReplayCommand
 {
     private static readonly Role[] EventSourcedServices = [.. Enum.GetValues<Role>().Where(role => role != Role.Portal)];
 
-    private static readonly Option<bool> Verify = CommandSyntax.Option<bool>("--verify", "Only checks the platform: recalculates every release from the original files and reports any difference. Changes nothing.");
-    private static readonly Option<bool> Rebuild = CommandSyntax.Option<bool>("--rebuild", "Rebuilds the read models, and the data of any derived service that has lost its schema, instead of recalculating.");
+    private static readonly Option<bool> Verify = CommandSyntax.Option<bool>("--verify", "Only checks the platform: recalculates every release from the original " + "files and reports any difference. Changes nothing.");
+    private static readonly Option<bool> Rebuild = CommandSyntax.Option<bool>("--rebuild", "Rebuilds the read models, and the data of any derived service that has lost its schema, " + "instead of recalculating.");
     private static readonly Option<string?> Manager = CommandSyntax.Option<string?>("--manager", "Recalculates only this manager.");
     private static readonly Option<Quarter?> From = CommandSyntax.Option<Quarter?>("--from", "Reads only the files for this quarter and later ones again.");
     private static readonly Option<string?> Reason = CommandSyntax.Option<string?>("--reason", "The reason, which is recorded in the journal.");
@@ -21,11 +21,13 @@ internal static class ReplayCommand
     public static Command Create() =>
         new Command(
             "replay",
-            "Recalculates all figures after a fix to data or code. Adds entries to the journal, clears every draft rejection, "
-                + "and creates a restatement draft if a published figure changes. To check without changing anything, use --verify."
+            "Recalculates all figures after a fix to data or code. " + "Adds entries to the journal, clears every draft rejection, "
+                + "and creates a restatement draft if a published figure changes. " + "To check without changing anything, use --verify."
         ) { Verify, Rebuild, Manager, From, Reason, DecisionSubmitter.DryRun }.Online(RunAsync);
 
-    /// <summary>Recalculates every release, and checks the journal, each service's events and the stored blobs.</summary>
+    /// <summary>
+    /// Recalculates every release, and checks the journal, each service's events and the stored blobs.
+    /// </summary>
     public static async Task<int> VerifyAsync(CommandContext context)
     {
         var portal = context.Portal;
@@ -101,7 +103,7 @@ internal static class ReplayCommand
 
         var hasRecalculationOption = context.Get(Manager) is not null || context.Get(From) is not null || dryRun;
         if ((verify && rebuild) || hasRecalculationOption)
-            throw new UsageException("--verify and --rebuild cover the whole platform. Give one of them, without --manager, --from or --dry-run.");
+            throw new UsageException("--verify and --rebuild cover the whole platform. " + "Give one of them, without --manager, --from or --dry-run.");
 
         return verify ? VerifyAsync(context) : RebuildAsync(context);
     }

@@ -55,7 +55,9 @@ internal static class CalcCommand
         return refusedFiles == 0 ? Tool.Done : Tool.Refused;
     }
 
-    /// <summary>Registers the managers, then submits each quarter's files and approves the drafts that are due.</summary>
+    /// <summary>
+    /// Registers the managers, then submits each quarter's files and approves the drafts that are due.
+    /// </summary>
     /// <returns>The number of files that were refused.</returns>
     public static int ProcessFiles(InputFiles inputs, InMemoryPipeline pipeline, CommandContext context, bool reportWarnings)
     {

@@ -11,7 +11,7 @@ internal static class CheckCommand
     private static readonly Option<string?> History = CommandSyntax.Option<string?>("--history", "A folder of the manager's earlier submissions to validate the file against.");
 
     public static Command Create() =>
-        new Command("check", "Validates a submission. Rules that depend on earlier submissions apply only with --history or --initial. Needs no server.")
+        new Command("check", "Validates a submission. Rules that depend on earlier submissions apply only " + "with --history or --initial. Needs no server.")
         {
             InputFile,
             Initial,

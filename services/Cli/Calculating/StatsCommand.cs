@@ -15,7 +15,7 @@ internal static class StatsCommand
     private static readonly Option<string?> Benchmark = CommandSyntax.Option<string?>("--benchmark", "The column that holds the benchmark. The comparison covers the months that both series have.");
     private static readonly Option<string?> To = CommandSyntax.Option<string?>("--to", "The last date or month to include.");
     private static readonly Option<bool> Sample = CommandSyntax.Option<bool>("--sample", "Uses the sample standard deviation (n - 1) instead of the population one (n).");
-    private static readonly Option<string?> RiskFree = CommandSyntax.Option<string?>("--risk-free", "The risk-free return for the Sharpe and Sortino ratios: a column, or an annual rate such as 2%. The default is 0%.");
+    private static readonly Option<string?> RiskFree = CommandSyntax.Option<string?>("--risk-free", "The risk-free return for the Sharpe and Sortino ratios: " + "a column, or an annual rate such as 2%. The default is 0%.");
     private static readonly Option<ResultTable> TableOption = CommandSyntax.Option<ResultTable>("--table", "The table to show. The default is summary. JSON output always contains all three.");
 
     private enum ResultTable
@@ -117,7 +117,7 @@ internal static class StatsCommand
             var severity = context.Get(ReadingOptions.Unit) is null ? Severity.Error : Severity.Warning;
             var message =
                 $"As read, {cash.Name} earns {median:0.##%} in a typical month, which is too high for a risk-free rate. "
-                + "Give its monthly returns, not an annual rate, and say with --unit whether they are fractions or percentages.";
+                + "Give its monthly returns, not an annual rate, " + "and say with --unit whether they are fractions or percentages.";
             context.ReportAndThrowOnErrors(path, [new Finding(severity, "unit-in-doubt", message) { Column = cash.Name }]);
         }
 

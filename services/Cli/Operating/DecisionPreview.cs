@@ -47,7 +47,7 @@ internal static class DecisionPreview
         {
             var before = earlierResults[result.Submission].Last().Outcome;
             if (before != result.Outcome)
-                context.Tell($"Submission {result.Submission} was {CommandSyntax.Word(before)}, and would be {CommandSyntax.Word(result.Outcome)}.");
+                context.Tell($"Submission {result.Submission} was {CommandSyntax.Word(before)}, " + $"and would be {CommandSyntax.Word(result.Outcome)}.");
         }
     }
 

@@ -37,7 +37,9 @@ internal static class DecisionSubmitter
     /// <summary>
     /// Makes the command record a decision. It requires <c>--reason</c>, and accepts <c>--dry-run</c>.
     /// </summary>
-    /// <param name="manager">The argument that names the manager. Null for a platform-wide or submission decision.</param>
+    /// <param name="manager">
+    /// The argument that names the manager. Null for a platform-wide or submission decision.
+    /// </param>
     public static Command RecordsDecision(
         this Command command,
         Argument<string>? manager,

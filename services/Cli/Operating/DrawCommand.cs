@@ -9,7 +9,9 @@ using Mpi.Validation.Domain;
 
 namespace Mpi.Cli;
 
-/// <summary><c>mpi manager draw</c>: selects portfolios at random, and records the draw so it can be repeated.</summary>
+/// <summary>
+/// <c>mpi manager draw</c>: selects portfolios at random, and records the draw so it can be repeated.
+/// </summary>
 internal static class DrawCommand
 {
     private static readonly Argument<DrawPurpose> Purpose = CommandSyntax.Argument<DrawPurpose>("PURPOSE", "audit, to choose portfolios to audit, or replacement, to refill a grade B sample.");

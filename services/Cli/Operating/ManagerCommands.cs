@@ -56,7 +56,7 @@ internal static class ManagerCommands
     private static Command ChangeContact()
     {
         var noKeys = CommandSyntax.Option<bool>("--no-keys", "Removes all of the manager's SSH keys.");
-        var command = new Command("contact", "Replaces a manager's SSH keys, email addresses or ZIP password. Anything that is not given stays unchanged.") { DecisionSubmitter.Manager, Keys, noKeys, Emails, ZipPassword };
+        var command = new Command("contact", "Replaces a manager's SSH keys, email addresses or ZIP password. " + "Anything that is not given stays unchanged.") { DecisionSubmitter.Manager, Keys, noKeys, Emails, ZipPassword };
         return command.Online(context => ChangeContactAsync(context, removeKeys: context.Get(noKeys)));
     }
 
@@ -81,7 +81,7 @@ internal static class ManagerCommands
         var grounds = CommandSyntax.Option<ExclusionGround[]?>("--excludes", "A ground on which portfolios are excluded. Can be repeated.");
         var minimumSize = CommandSyntax.Option<double?>("--minimum-size", "The value below which portfolios are excluded.");
         var eligible = CommandSyntax.Option<int?>("--eligible", "The number of eligible portfolios. A grade B sample must include 20% of them.");
-        var command = new Command("strategy", "Defines a strategy: a group of a manager's mandates in one currency, with rules for which portfolios are eligible.") { DecisionSubmitter.Manager, name, MandateCommands.Currency, mandates, grounds, minimumSize, eligible };
+        var command = new Command("strategy", "Defines a strategy: a group of a manager's mandates in one currency, " + "with rules for which portfolios are eligible.") { DecisionSubmitter.Manager, name, MandateCommands.Currency, mandates, grounds, minimumSize, eligible };
         return command.RecordsNote(context =>
         {
             if (context.Get(minimumSize) is { } size && !double.IsFinite(size))

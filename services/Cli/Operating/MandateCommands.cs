@@ -93,11 +93,11 @@ internal static class MandateCommands
             .RecordsDecision(DecisionSubmitter.Manager, context => new MandateReinstated(MandateFromArguments(context), context.Get(Quarter)));
 
     private static Command Declare() =>
-        MandateCommand("declare", "Uses the manager's declared risk category instead of the measured one, before the mandate's first release.", Category)
+        MandateCommand("declare", "Uses the manager's declared risk category instead of the measured one, " + "before the mandate's first release.", Category)
             .RecordsDecision(DecisionSubmitter.Manager, context => new CategoryDeclared(MandateFromArguments(context), context.Get(Category)));
 
     private static Command SetForm() =>
-        MandateCommand("form", "Records whether a mandate is a set of portfolios, a fund, a managed portfolio service or a GIPS composite.", Form)
+        MandateCommand("form", "Records whether a mandate is a set of portfolios, a fund, " + "a managed portfolio service or a GIPS composite.", Form)
             .RecordsNote(context => new FormDeclared(MandateFromArguments(context), context.Get(Form)));
 
     private static Command SetSource() =>

@@ -59,7 +59,9 @@ internal static class MethodologyCommands
         return new NewDecision(new MethodologyAdopted(version, firstQuarter, values));
     }
 
-    /// <summary>Applies one NAME=VALUE change to the methodology's JSON, so that the serialiser checks its type.</summary>
+    /// <summary>
+    /// Applies one NAME=VALUE change to the methodology's JSON, so that the serialiser checks its type.
+    /// </summary>
     private static Methodology ApplyChange(Methodology methodology, string change)
     {
         var values = ToJson(methodology);
@@ -74,7 +76,7 @@ internal static class MethodologyCommands
         }
         catch (Exception e) when (e is FormatException or JsonException or ArgumentException)
         {
-            throw new UsageException($"\"{text}\" is not a valid value for {name}, which is now {ToJson(methodology)[key]}. Give a value of that kind.");
+            throw new UsageException($"\"{text}\" is not a valid value for {name}, which is now {ToJson(methodology)[key]}. " + "Give a value of that kind.");
         }
     }
 

@@ -62,7 +62,9 @@ internal static class ProcessingWait
             return processed == upTo - after ? records : null;
         });
 
-    /// <summary>Waits until the drafts reflect the entries that were just recorded, and returns those entries.</summary>
+    /// <summary>
+    /// Waits until the drafts reflect the entries that were just recorded, and returns those entries.
+    /// </summary>
     public static Task<ImmutableList<EntryRecord>> DraftedAsync(this CommandContext context, PortalClient portal, Recorded recorded) =>
         context.DraftedAsync(portal, recorded.Entries[0].Number - 1, recorded.Entries[^1].Number);
 

@@ -5,7 +5,7 @@ namespace Mpi.Cli;
 /// <summary><c>mpi token</c>: manages access tokens for the API and the command line (docs/access.md).</summary>
 internal static class TokenCommands
 {
-    private static readonly Option<AccessRole[]> AssignedRoles = CommandSyntax.Option<AccessRole[]>("--role", "A role for the token. Can be repeated. The default is the user's roles, or operator and approver for a new user.");
+    private static readonly Option<AccessRole[]> AssignedRoles = CommandSyntax.Option<AccessRole[]>("--role", "A role for the token. Can be repeated. The default is the user's roles, " + "or operator and approver for a new user.");
 
     public static Command Create() =>
         new("token", "Manages access tokens for the API and the command line. Requires the administrator's token.")

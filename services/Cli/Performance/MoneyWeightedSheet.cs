@@ -20,7 +20,12 @@ internal static class MoneyWeightedSheet
     )
     {
         var periods = portfolios.SelectMany(portfolio => MoneyWeightedReturn.Of(portfolio, flowTimingOf(portfolio))).ToList();
-        context.Report(subject, periods.Where(period => !period.Net.HasValue).Select(period => NoReturnWarning(period.Latest.Portfolio, period.Period, period.Net.AbsentBecause)));
+        var warnings =
+            from period in periods
+            where !period.Net.HasValue
+            select NoReturnWarning(period.Latest.Portfolio, period.Period, period.Net.AbsentBecause);
+        context.Report(subject, warnings);
+
         return Sheet.Of(
             periods,
             ("reference", period => SummarySeries.Is(period.Latest.Portfolio) ? "" : period.Latest.Portfolio),

@@ -11,7 +11,7 @@ internal static class PolicyOptions
     );
     private static readonly Option<string[]> LargeFlows = CommandSyntax.Option<string[]>(
         "--large-flow",
-        "Revalues the portfolio at flows of at least this size: a share of the opening value (10%) or an amount (500000)."
+        "Revalues the portfolio at flows of at least this size: " + "a share of the opening value (10%) or an amount (500000)."
     );
 
     private static readonly Option<int?> LargeFlowDays = CommandSyntax.Option<int?>(

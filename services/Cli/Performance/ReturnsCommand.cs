@@ -5,7 +5,9 @@ using Mpi.Storage;
 
 namespace Mpi.Cli;
 
-/// <summary><c>mpi returns</c>: calculates portfolio returns from valuations and cash flows, without a server.</summary>
+/// <summary>
+/// <c>mpi returns</c>: calculates portfolio returns from valuations and cash flows, without a server.
+/// </summary>
 /// <remarks>The formulas are in docs/returns.md, "Valuations".</remarks>
 internal static class ReturnsCommand
 {
@@ -15,7 +17,7 @@ internal static class ReturnsCommand
     private static readonly Option<ReturnMethod> Method = CommandSyntax.Option<ReturnMethod>("--method", "The calculation: dietz (Modified Dietz), daily (true time-weighted) or irr (internal rate of return).", required: true);
     private static readonly Option<bool> Partial = CommandSyntax.Option<bool>("--partial", "Includes months in which a portfolio had capital for only part of the month.");
     private static readonly Option<bool> Explain = CommandSyntax.Option<bool>("--explain", "Shows how each return was calculated.");
-    private static readonly Option<ResultTable> TableOption = CommandSyntax.Option<ResultTable>("--table", "The table to show. The default is months. With --method irr, periods shows money-weighted returns by year and since inception.");
+    private static readonly Option<ResultTable> TableOption = CommandSyntax.Option<ResultTable>("--table", "The table to show. The default is months. " + "With --method irr, periods shows money-weighted returns by year and since inception.");
 
     private enum ResultTable
     {

@@ -8,7 +8,7 @@ namespace Mpi.Cli;
 /// <summary><c>mpi success</c>: how often a strategy met its objective (docs/success-rates.md).</summary>
 internal static class SuccessCommand
 {
-    private static readonly Argument<string> InputFile = CommandSyntax.Argument<string>("FILE", "A table of monthly returns. A tracking objective needs daily total return levels instead, and a yield objective needs rows of Date, Series, Close and Dividend.");
+    private static readonly Argument<string> InputFile = CommandSyntax.Argument<string>("FILE", "A table of monthly returns. A tracking objective needs daily total return levels instead, " + "and a yield objective needs rows of Date, Series, Close and Dividend.");
     private static readonly Option<string?> SeriesName = CommandSyntax.Option<string?>("--column", "The name of the strategy's series in the file.");
     private static readonly Option<string?> ShareClassesFile = CommandSyntax.Option<string?>("--share-classes", "A table of share classes from which the series is chosen, as by `mpi share-class`.");
 

@@ -85,7 +85,7 @@ internal static class DraftCommands
 
     private static void WriteSummary(CommandContext context, Draft draft)
     {
-        context.Tell($"Draft {draft.Id}. Managers reporting: {draft.Sufficiency.Managers}, missing: {draft.Sufficiency.MissingManagers}.");
+        context.Tell($"Draft {draft.Id}. Managers reporting: {draft.Sufficiency.Managers}, missing: " + $"{draft.Sufficiency.MissingManagers}.");
         foreach (var manager in draft.Missing)
             context.Tell($"Nothing for {draft.Release.Quarter.LastMonth} has come from {manager}.");
 

@@ -27,7 +27,7 @@ internal static class ExportCommands
             new Command("returns", "Exports each mandate's current monthly returns.").With(CommandContext.Workbook).Online(ReturnsAsync),
             new Command("models", "Exports returns calculated from holdings, beside the returns of each mandate's portfolios.").With(CommandContext.Workbook, FindingOutput.WithFindings).Online(ModelsAsync),
             new Command("success", "Exports how often each mandate met its objectives.").With(CommandContext.Workbook, FindingOutput.WithFindings).Online(SuccessAsync),
-            new Command("periods", "Exports the money-weighted returns of a manager's portfolios, for each calendar year and since inception.") { DecisionSubmitter.Manager }.With(CommandContext.Workbook, FindingOutput.WithFindings).Online(PeriodsAsync),
+            new Command("periods", "Exports the money-weighted returns of a manager's portfolios, " + "for each calendar year and since inception.") { DecisionSubmitter.Manager }.With(CommandContext.Workbook, FindingOutput.WithFindings).Online(PeriodsAsync),
         };
 
     public static Command Releases() => new Command("releases", "Lists the published releases.").Online(ListReleasesAsync);
