@@ -6,6 +6,7 @@ using Mpi.Storage;
 
 namespace Mpi.Publication.Host;
 
+/// <summary>Handles a request to approve a draft, and replies with the release or the reason for refusal.</summary>
 internal sealed class ApprovalResponder(StreamRepository<PublicationState> streams, BlobStore blobs, TimeProvider clock)
     : IConsumer<ApproveDraft>
 {

@@ -8,7 +8,10 @@ using Mpi.Storage;
 
 namespace Mpi.Publication.Host;
 
-/// <summary>Keeps one stream, in which the journal's entries and the approvals have a single order.</summary>
+/// <summary>
+/// Configures the Publication service. It keeps a single event stream, so that journal entries and approvals have one
+/// order.
+/// </summary>
 internal sealed class PublicationService() : ServiceDefinition(Role.Publication)
 {
     public const string Stream = "publication";

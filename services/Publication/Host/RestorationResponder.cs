@@ -5,21 +5,25 @@ using Mpi.Storage;
 
 namespace Mpi.Publication.Host;
 
+/// <summary>
+/// Restores releases that this service has lost from the portal's copies, after checking their hashes. The reply counts
+/// the releases that must wait until more of the journal has been processed.
+/// </summary>
 internal sealed class RestorationResponder(StreamRepository<PublicationState> streams, BlobStore blobs)
     : IConsumer<RestoreReleases>
 {
     public async Task Consume(ConsumeContext<RestoreReleases> context)
     {
         await using var stream = await streams.OpenAsync(PublicationService.Stream, context.CancellationToken);
-        var lost = context.Message.Releases.FindAll(release =>
+        var lostReleases = context.Message.Releases.FindAll(release =>
             release.Sequence > (stream.State.Published?.Sequence ?? 0)
         );
-        foreach (var release in lost.TakeWhile(release => release.Cut <= stream.State.Cut))
+        foreach (var release in lostReleases.TakeWhile(release => release.Cut <= stream.State.Cut))
         {
             if (release.Sealed().Hash != release.Hash || release.PreviousHash != stream.State.Published?.Hash)
             {
                 await context.AnswerAsync<PendingRestorations>(
-                    new Refusal($"The portal's copy of {release.Id} is not sound. Restore a backup.")
+                    new Refusal($"The portal's copy of {release.Id} fails its hash check. Restore a backup.")
                 );
                 return;
             }
@@ -29,7 +33,7 @@ internal sealed class RestorationResponder(StreamRepository<PublicationState> st
 
         await stream.SaveAsync(context.CancellationToken);
         await context.AnswerAsync<PendingRestorations>(
-            new PendingRestorations(lost.Count(release => release.Cut > stream.State.Cut))
+            new PendingRestorations(lostReleases.Count(release => release.Cut > stream.State.Cut))
         );
     }
 }

@@ -3,6 +3,7 @@ using Mpi.Validation.Domain;
 
 namespace Mpi.Validation.Host;
 
+/// <summary>Configures the Validation service, which validates each manager's journal entries in order.</summary>
 internal sealed class ValidationService()
     : StageService<ValidationState, IStageEvent, EntryValidated>(Role.Validation, "entry-validated")
 {

@@ -8,7 +8,7 @@ public sealed class ApprovalTests
     private readonly Platform platform = Platform.Published().SendFromAll(QuarterOf("2025Q1"));
 
     [Fact]
-    public void An_approval_records_its_cut_and_its_approver()
+    public void An_approval_records_its_journal_position_and_its_approver()
     {
         var release = platform.Try(platform.Request()).Value!.Release;
 
@@ -25,7 +25,7 @@ public sealed class ApprovalTests
         var reviewed = platform.Drafts[0];
         platform.Given([new Row("P1", M("2025-03"), 0.02)]);
 
-        Refused(platform.Request(reviewed), "has changed");
+        AssertRefused(platform.Request(reviewed), "has changed");
     }
 
     [Fact]
@@ -43,24 +43,24 @@ public sealed class ApprovalTests
         var draft = platform.Drafts[0];
         platform.Approve();
 
-        Refused(platform.Request(draft), "not a current draft");
+        AssertRefused(platform.Request(draft), "not a current draft");
     }
 
     [Fact]
-    public void Every_entry_up_to_the_journals_head_must_have_been_taken_in() =>
-        Refused(platform.Request() with { Head = 10 }, "incomplete");
+    public void Approval_is_refused_until_every_journal_entry_has_been_processed() =>
+        AssertRefused(platform.Request() with { Head = 10 }, "incomplete");
 
     [Fact]
     public void A_service_that_has_lost_a_release_approves_nothing() =>
-        Refused(platform.Request() with { Releases = 2 }, "--rebuild");
+        AssertRefused(platform.Request() with { Releases = 2 }, "--rebuild");
 
     [Fact]
-    public void Missing_managers_are_named_and_must_be_allowed_for()
+    public void Missing_managers_are_named_and_block_approval_unless_allowed()
     {
         platform.Approve();
         platform.Given(QuarterOf("2025Q2"));
 
-        Refused(platform.Request(), "Birch, Cedar");
+        AssertRefused(platform.Request(), "Birch, Cedar");
         Assert.Null(platform.Try(platform.Request() with { AllowMissing = true }).Refusal);
     }
 
@@ -70,7 +70,7 @@ public sealed class ApprovalTests
         platform.Given([new Row("P1", M("2024-12"), 0.02)]);
 
         Assert.Equal(["2024Q4-v2", "2025Q1-v1"], platform.Drafts.Select(draft => $"{draft.Release}"));
-        Refused(platform.Request(platform.Drafts[1]), "2024Q4-v2 must be approved first");
+        AssertRefused(platform.Request(platform.Drafts[1]), "2024Q4-v2 must be approved first");
     }
 
     [Fact]
@@ -78,12 +78,12 @@ public sealed class ApprovalTests
     {
         platform.Decide(new MandateExcluded(Growth, Q("2025Q1")), by: "Dana");
 
-        Refused(platform.Request() with { By = "dana" }, "someone else");
+        AssertRefused(platform.Request() with { By = "dana" }, "someone else");
         Assert.Null(platform.Try(platform.Request()).Refusal);
     }
 
     [Fact]
-    public void A_decision_about_a_later_quarter_bars_its_maker_from_that_quarter_only()
+    public void A_decision_about_a_later_quarter_bars_its_author_from_approving_only_that_quarter()
     {
         platform.Decide(new MandateExcluded(Growth, Q("2025Q2")), by: "dana");
         Assert.Empty(platform.Drafts[0].Barred);
@@ -96,7 +96,7 @@ public sealed class ApprovalTests
     }
 
     [Fact]
-    public void Switching_four_eyes_off_is_on_the_releases_record()
+    public void A_release_records_that_four_eyes_was_off()
     {
         platform.Given(new MandateExcluded(Growth, Q("2025Q1"))).Given(new FourEyesSet(false), manager: null);
 
@@ -107,7 +107,7 @@ public sealed class ApprovalTests
     public void A_rejected_draft_stays_rejected_until_its_figures_change()
     {
         platform.Decide(new DraftRejected(platform.Drafts[0].Id), manager: null);
-        Refused(platform.Request(), "rejected");
+        AssertRefused(platform.Request(), "rejected");
 
         platform.Given([new Row("P1", M("2025-03"), 0.02)]);
         Assert.Null(platform.Try(platform.Request()).Refusal);
@@ -127,13 +127,13 @@ public sealed class ApprovalTests
     [InlineData("acknowledged")]
     [InlineData("voided")]
     [InlineData("vouched for")]
-    public void A_file_that_may_be_cut_short_holds_up_approval_until_it_is(string settled)
+    public void A_possibly_truncated_file_blocks_approval_until_it_is_resolved(string resolution)
     {
         var text = Csv([new Row("P1", M("2025-03"), 0.02)]).TrimEnd();
         var file = platform.Send(text).Number;
-        Refused(platform.Request(), $"Submission {file} from Acme");
+        AssertRefused(platform.Request(), $"Submission {file} from Acme");
 
-        _ = settled switch
+        _ = resolution switch
         {
             "acknowledged" => platform.Decide(new WarningsAcknowledged(file)),
             "voided" => platform.Decide(new SubmissionVoided(file)),
@@ -143,6 +143,6 @@ public sealed class ApprovalTests
         Assert.Null(platform.Try(platform.Request()).Refusal);
     }
 
-    private void Refused(ApproveDraft request, string because) =>
-        Assert.Contains(because, platform.Try(request).Refusal);
+    private void AssertRefused(ApproveDraft request, string expectedReason) =>
+        Assert.Contains(expectedReason, platform.Try(request).Refusal);
 }

@@ -33,7 +33,7 @@ public sealed class IndexTests
     }
 
     [Fact]
-    public void Three_mandates_of_two_managers_are_withheld() =>
+    public void An_index_with_three_mandates_but_only_two_managers_is_withheld() =>
         Assert.Empty(
             new Platform().Given([.. Track(), .. Track("P2", mandate: "Income")]).Given(Track(), "Birch").Index().Months
         );
@@ -57,11 +57,11 @@ public sealed class IndexTests
     }
 
     [Fact]
-    public void A_later_mandate_enters_with_its_take_on_quarter_and_its_past_never_does()
+    public void A_later_mandate_enters_from_its_take_on_quarter_without_its_earlier_months()
     {
         var platform = Platform.Published().SendFromAll(QuarterOf("2025Q1")).Given(Track(to: "2025-03"), "Damson");
 
-        Assert.Equal((3, 4), Managers(platform, "2024-12", "2025-01"));
+        Assert.Equal((3, 4), ManagerCounts(platform, "2024-12", "2025-01"));
         Assert.Equal("2025Q1-v1", $"{Assert.Single(platform.Drafts).Release}");
     }
 
@@ -75,7 +75,7 @@ public sealed class IndexTests
         Assert.Empty(platform.Drafts);
 
         platform.SendFromAll(QuarterOf("2025Q2")).Given(QuarterOf("2025Q2"), "Damson");
-        Assert.Equal((3, 4), Managers(platform, "2025-03", "2025-04"));
+        Assert.Equal((3, 4), ManagerCounts(platform, "2025-03", "2025-04"));
     }
 
     [Fact]
@@ -92,14 +92,14 @@ public sealed class IndexTests
     }
 
     [Fact]
-    public void An_audit_holds_from_its_quarter_and_a_mandates_grade_overrides_its_managers()
+    public void An_audit_applies_from_its_quarter_and_a_mandate_grade_overrides_the_manager_grade()
     {
         var platform = new Platform().SendFromAll(Track()).Given(Track(), "Damson");
 
         platform.Given(new GradeAudited(Grade.A, Q("2024Q4"), Growth)).Given(new GradeAudited(Grade.C, Q("2024Q3")));
 
-        Assert.Equal((4, 3), Managers(platform, "2024-06", "2024-07"));
-        Assert.Equal((3, 4), Managers(platform, "2024-09", "2024-10"));
+        Assert.Equal((4, 3), ManagerCounts(platform, "2024-06", "2024-07"));
+        Assert.Equal((3, 4), ManagerCounts(platform, "2024-09", "2024-10"));
     }
 
     [Fact]
@@ -134,8 +134,8 @@ public sealed class IndexTests
     [Fact]
     public void An_allocation_is_the_mean_of_the_mandates_that_report_one_for_the_last_month()
     {
-        var platform = new Platform().Given([.. Holding("P1", "10,90"), .. Holding("P2", "30,70"), .. Track("P3")]);
-        platform.Given(Holding("P1", "0.5,0.5"), "Birch").Given(Holding("P1", "80%,20%"), "Cedar");
+        var platform = new Platform().Given([.. TrackWithAllocation("P1", "10,90"), .. TrackWithAllocation("P2", "30,70"), .. Track("P3")]);
+        platform.Given(TrackWithAllocation("P1", "0.5,0.5"), "Birch").Given(TrackWithAllocation("P1", "80%,20%"), "Cedar");
         platform.Given(Track().In("2024-11", row => row with { Assets = "100,0" }), "Damson");
 
         Assert.Equal(
@@ -155,8 +155,8 @@ public sealed class IndexTests
     public void An_allocation_that_two_managers_report_is_withheld() =>
         Assert.Empty(
             new Platform()
-                .Given(Holding("P1", "10,90"))
-                .Given(Holding("P1", "20,80"), "Birch")
+                .Given(TrackWithAllocation("P1", "10,90"))
+                .Given(TrackWithAllocation("P1", "20,80"), "Birch")
                 .Given(Track(), "Cedar")
                 .Index()
                 .AssetAllocation
@@ -165,14 +165,14 @@ public sealed class IndexTests
     [Fact]
     public void A_correction_with_no_allocation_keeps_the_one_that_was_sent()
     {
-        var platform = new Platform().Given(Holding("P1", "10,90")).Given([new Row("P1", M("2024-12"), 0.02)]);
+        var platform = new Platform().Given(TrackWithAllocation("P1", "10,90")).Given([new Row("P1", M("2024-12"), 0.02)]);
 
         Assert.Equal([0.1, 0.9, 0, 0, 0], platform.MandateMonth("2024-12")!.Allocation!.Assets!);
     }
 
-    private static List<Row> Holding(string reference, string assets) =>
+    private static List<Row> TrackWithAllocation(string reference, string assets) =>
         Track(reference).In("2024-12", row => row with { Assets = assets });
 
-    private static (int, int) Managers(Platform platform, string month, string next) =>
+    private static (int, int) ManagerCounts(Platform platform, string month, string next) =>
         (platform.IndexMonth(month)!.Managers, platform.IndexMonth(next)!.Managers);
 }

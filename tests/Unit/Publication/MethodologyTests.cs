@@ -9,7 +9,7 @@ public sealed class MethodologyTests
     private readonly Platform platform = Platform.Published();
 
     [Fact]
-    public void A_version_holds_from_its_quarter_and_leaves_earlier_releases_alone()
+    public void A_version_applies_from_its_quarter_and_does_not_change_earlier_releases()
     {
         platform.Adopt("2025Q1", new Methodology { MinimumManagers = 4 });
         Assert.Empty(platform.Drafts);
@@ -32,7 +32,7 @@ public sealed class MethodologyTests
     }
 
     [Fact]
-    public void New_bands_classify_new_mandates_even_of_a_later_manager_and_move_no_old_one()
+    public void New_risk_bands_apply_to_a_new_managers_mandates_and_do_not_move_existing_ones()
     {
         platform.Adopt("2025Q1", new Methodology { LowVolatilityUnder = 0.03 });
 
@@ -43,7 +43,7 @@ public sealed class MethodologyTests
     }
 
     [Fact]
-    public void The_window_and_the_divisor_are_the_versions()
+    public void The_risk_window_and_the_volatility_divisor_come_from_the_methodology_version()
     {
         platform.Adopt("2025Q1", new Methodology { RiskWindowMonths = 12, SampleDeviation = true });
 
@@ -53,7 +53,7 @@ public sealed class MethodologyTests
     }
 
     [Fact]
-    public void The_extreme_return_is_the_versions()
+    public void The_extreme_return_limit_comes_from_the_methodology_version()
     {
         platform.Adopt("2025Q1", new Methodology { ExtremeReturn = 0.01 });
 

@@ -37,26 +37,26 @@ public sealed class PeriodTests
         Assert.Contains("2021-12", trailing["5y"].AbsentBecause);
     }
 
-    // Manager n returns n tenths of a percent over the quarter, so with 11 of them a percentile's rank is a tenth of it.
+    // Manager n returns n tenths of a percent over the quarter. With 11 managers, percentile p is at rank p / 10.
     [Fact]
     public void Percentiles_interpolate_among_the_mandates() =>
         Assert.Equal(
             [(10, 0.002), (25, 0.0035), (50, 0.006), (75, 0.0085), (90, 0.01)],
-            Percentiles(Peers(11), "3m").Select(figure => (figure.Percentile, figure.Return))
+            Percentiles(WithManagers(11), "3m").Select(figure => (figure.Percentile, figure.Return))
         );
 
     [Fact]
-    public void No_percentile_draws_on_the_best_or_the_worst() =>
-        Assert.Equal([25, 50, 75], Percentiles(Peers(10), "3m").Select(figure => figure.Percentile));
+    public void No_percentile_uses_the_best_or_the_worst_return() =>
+        Assert.Equal([25, 50, 75], Percentiles(WithManagers(10), "3m").Select(figure => figure.Percentile));
 
     [Fact]
     public void Percentiles_need_ten_managers_however_many_mandates_there_are() =>
-        Assert.Empty(Peers(9).Given(Track("P2", mandate: "Income"), "M1").Index().Percentiles);
+        Assert.Empty(WithManagers(9).Given(Track("P2", mandate: "Income"), "M1").Index().Percentiles);
 
     [Fact]
     public void A_mandate_counts_only_in_periods_that_it_was_in_throughout()
     {
-        var platform = Peers(10).Given(new MandateExcluded(Growth, Q("2024Q1")), "M1");
+        var platform = WithManagers(10).Given(new MandateExcluded(Growth, Q("2024Q1")), "M1");
 
         Assert.Equal(["3m"], platform.Index().Percentiles.Select(figure => figure.Period).Distinct());
     }
@@ -65,7 +65,7 @@ public sealed class PeriodTests
     public void Percentiles_over_years_are_annualised() =>
         Assert.Equal(
             Math.Cbrt(Math.Pow(TwoMonths, 16) * 0.992 * 1.006) - 1,
-            Percentiles(Peers(11), "3y").Single(figure => figure.Percentile == 50).Return,
+            Percentiles(WithManagers(11), "3y").Single(figure => figure.Percentile == 50).Return,
             Tolerance
         );
 
@@ -75,7 +75,7 @@ public sealed class PeriodTests
     private static IEnumerable<PeerPercentile> Percentiles(Platform platform, string period) =>
         platform.Index().Percentiles.Where(figure => figure.Period == period);
 
-    private static Platform Peers(int managers) =>
+    private static Platform WithManagers(int managers) =>
         Enumerable
             .Range(1, managers)
             .Aggregate(new Platform(), (platform, n) =>

@@ -1,5 +1,3 @@
-using Mpi.Storage;
-
 namespace Mpi.UnitTests;
 
 public sealed class RestatementTests
@@ -117,7 +115,7 @@ public sealed class RestatementTests
     }
 
     [Fact]
-    public void A_recalculation_with_nothing_to_mend_ends_in_no_change()
+    public void A_recalculation_that_changes_no_figure_creates_no_draft()
     {
         platform.Decide(new RecalculationRequested(), manager: null);
 

@@ -1,6 +1,9 @@
 namespace Mpi.UnitTests;
 
-/// <summary>An invented crash: five mandates of 40 portfolios fall by 6% to 30%, each portfolio within a tenth of its mandate.</summary>
+/// <summary>
+/// Uses a synthetic market crash: five mandates of 40 portfolios fall by 6% to 30%, and each portfolio's fall is within
+/// a tenth of its mandate's.
+/// </summary>
 public sealed class CrashTests
 {
     private const string March = "2020-03";

@@ -1,5 +1,4 @@
 using System.Text;
-using Mpi.FileReading;
 using Mpi.Ingestion.Domain;
 using Mpi.Storage;
 
@@ -28,14 +27,14 @@ public sealed class FileTests
     }
 
     [Fact]
-    public void Lines_are_those_of_the_file_as_sent() =>
+    public void Line_numbers_refer_to_the_original_file() =>
         Assert.Equal(
             7,
             platform.Send($"sep=,\nReturns for Acme\n\n{Csv(Track().In("2020-03", -1.5))}").Only("total-loss").Line
         );
 
     [Fact]
-    public void Many_findings_alike_are_one_at_the_first_line()
+    public void Many_similar_findings_are_combined_at_the_first_line()
     {
         var finding = platform
             .Send([.. Track(), .. Track("P2").Select(row => row with { Currency = "CHF" })])
@@ -141,7 +140,7 @@ public sealed class FileTests
         Assert.Equal(accepted, platform.Send(Track().Without(gap)).Outcome == Outcome.Accepted);
 
     [Fact]
-    public void A_misspelt_mandate_is_told_the_nearest_known_name()
+    public void The_error_for_a_misspelt_mandate_suggests_the_nearest_known_name()
     {
         platform.Given([.. Track(), .. Track("P2", mandate: "Income")]);
 
@@ -152,7 +151,7 @@ public sealed class FileTests
     }
 
     [Fact]
-    public void A_first_file_is_told_of_a_name_in_it_that_the_short_one_contains() =>
+    public void In_a_first_file_the_suggestion_is_a_similar_name_from_the_same_file() =>
         Assert.Contains(
             "meant Growth (GBP)",
             platform
@@ -193,7 +192,7 @@ public sealed class FileTests
     }
 
     [Fact]
-    public void A_file_that_may_be_cut_short_needs_an_acknowledgement_unless_a_checksum_vouches_for_it()
+    public void A_possibly_truncated_file_needs_an_acknowledgement_unless_its_checksum_matches()
     {
         var text = Csv(Track()).TrimEnd();
 
@@ -206,7 +205,7 @@ public sealed class FileTests
     }
 
     [Fact]
-    public void A_file_that_its_checksum_does_not_describe_is_refused() =>
+    public void A_file_with_the_wrong_checksum_is_refused() =>
         Assert.Equal(["checksum"], platform.Send(Csv(Track()), vouchedHash: new string('0', 64)).Rules);
 
     [Theory]

@@ -12,7 +12,7 @@ public sealed class ReturnUnitTests
     [InlineData(0.02, 0.28, 0.0028)]
     [InlineData(0.0501, 0.0501, null)]
     [InlineData(0.1499, 0.1499, null)]
-    public void A_first_files_median_settles_its_unit(double odd, double even, double? december)
+    public void The_median_return_decides_the_unit_of_a_first_file(double odd, double even, double? december)
     {
         var sent = platform.Send(Track().Select(row => row with { Return = row.Month.Number % 2 == 0 ? even : -odd }));
 
@@ -20,7 +20,7 @@ public sealed class ReturnUnitTests
     }
 
     [Fact]
-    public void Zeros_have_no_say_in_the_unit()
+    public void Zeros_are_ignored_when_inferring_the_unit()
     {
         var sent = platform.Send(
             Track().Select(row => row.Month.Year < 2024 ? row with { Return = 0 } : row).AsBarePercentages()
@@ -31,7 +31,7 @@ public sealed class ReturnUnitTests
     }
 
     [Fact]
-    public void A_percent_sign_or_heading_settles_the_unit_whatever_is_on_record()
+    public void A_percent_sign_or_heading_overrides_the_recorded_unit()
     {
         platform.Register("Acme", unit: ReturnUnit.Fraction).Given(Track().WithPercentSigns());
         platform.Send(Csv(Series("P1", "2025-01", 0.01, 0.02, 0.03)).Replace("Returns", "Returns (%)"));
@@ -41,7 +41,7 @@ public sealed class ReturnUnitTests
     }
 
     [Fact]
-    public void Brackets_are_a_minus()
+    public void A_return_in_brackets_is_negative()
     {
         platform.Given(Track().WithPercentSigns().In("2024-12", row => row with { ReturnText = "(1.15%)" }));
 
@@ -49,7 +49,7 @@ public sealed class ReturnUnitTests
     }
 
     [Fact]
-    public void The_first_files_unit_holds_for_a_later_one_that_is_in_between()
+    public void An_ambiguous_later_file_uses_the_unit_of_the_first_file()
     {
         platform.Given(Track().AsBarePercentages()).Given(Series("P1", "2025-01", 0.08, 0.09, 0.1));
 
@@ -90,7 +90,7 @@ public sealed class ReturnUnitTests
     }
 
     [Fact]
-    public void A_newly_recorded_unit_holds_from_then_on()
+    public void A_newly_recorded_unit_applies_only_to_later_files()
     {
         platform
             .Given(Track())

@@ -1,11 +1,12 @@
-using Mpi.FileReading;
-
 namespace Mpi.UnitTests;
 
-/// <summary>A file that breaks a rule, where the finding must point, and a file as like it as can be that does not.</summary>
-/// <param name="Send">Sends the file that breaks the rule (true), or the near miss (false).</param>
-/// <param name="Says">Words that the finding must hold.</param>
-internal sealed record RuleExample(string Rule, int? Line, string? Column, string Says, Func<Platform, bool, Sent> Send)
+/// <summary>
+/// A test case for one rule: a file that breaks it, the expected position of the finding, and a nearly identical file
+/// that passes.
+/// </summary>
+/// <param name="ExpectedText">Text that the finding's message must contain.</param>
+/// <param name="Send">Sends the file that breaks the rule (true), or the one that passes (false).</param>
+internal sealed record RuleExample(string Rule, int? Line, string? Column, string ExpectedText, Func<Platform, bool, Sent> Send)
 {
     private const string Reference = "Investment Manager Reference";
 
@@ -14,36 +15,36 @@ internal sealed record RuleExample(string Rule, int? Line, string? Column, strin
 
     public static readonly RuleExample[] Errors =
     [
-        Cell("missing-value", "Returns", "blank", (row, bad) => row with { ReturnText = bad ? "" : "0" }),
-        Cell("unreadable-name", Reference, "200", (row, bad) =>
+        InCell("missing-value", "Returns", "blank", (row, bad) => row with { ReturnText = bad ? "" : "0" }),
+        InCell("unreadable-name", Reference, "200", (row, bad) =>
             row with
             {
                 Reference = new string('x', bad ? 201 : 200),
             }
         ),
-        Cell("wrong-manager", "Manager", "Birch", (row, bad) => row with { Manager = bad ? "Birch" : " ACME " }),
-        Cell("unknown-currency", "Currency", "CHF", (row, bad) => row with { Currency = bad ? "CHF" : "gbp" }),
-        Cell("not-month-end", "Value Date", "31/03/2020", (row, bad) =>
+        InCell("wrong-manager", "Manager", "Birch", (row, bad) => row with { Manager = bad ? "Birch" : " ACME " }),
+        InCell("unknown-currency", "Currency", "CHF", (row, bad) => row with { Currency = bad ? "CHF" : "gbp" }),
+        InCell("not-month-end", "Value Date", "31/03/2020", (row, bad) =>
             row with
             {
                 DateText = bad ? "30/03/2020" : "2020-03-31",
             }
         ),
-        Cell("total-loss", "Returns", "-100%", (row, bad) => row with { Return = bad ? -1 : -0.9999 }),
-        Cell("impossible-number", "Returns", "too large", (row, bad) =>
+        InCell("total-loss", "Returns", "-100%", (row, bad) => row with { Return = bad ? -1 : -0.9999 }),
+        InCell("impossible-number", "Returns", "too large", (row, bad) =>
             row with
             {
                 Return = bad ? 1_000_001 : 1_000_000,
             }
         ),
-        Cell("allocation-total", "Total asset allocation", "101.1%", (row, bad) =>
+        InCell("allocation-total", "Total asset allocation", "101.1%", (row, bad) =>
             row with
             {
                 Assets = bad ? "40,61.1" : "40,61",
             }
         ),
         new("future-date", 61, "Value Date", "31 December 2024", (platform, bad) =>
-            On(platform, 2024, 12, bad ? 30 : 31).Send(Track())
+            OnDate(platform, 2024, 12, bad ? 30 : 31).Send(Track())
         ),
         new("unit-in-doubt", 2, "Returns", "fraction or a percentage", (platform, bad) =>
             platform.Send(Track(swing: bad ? 0.051 : 0.05))
@@ -58,11 +59,11 @@ internal sealed record RuleExample(string Rule, int? Line, string? Column, strin
 
     public static readonly RuleExample[] Warnings =
     [
-        Cell("mixed-units", "Returns", "% sign", (row, bad) => row with { ReturnText = bad ? "-0.8%" : "0%" }) with
+        InCell("mixed-units", "Returns", "% sign", (row, bad) => row with { ReturnText = bad ? "-0.8%" : "0%" }) with
         {
             Line = 2,
         },
-        Cell("extreme-return", "Returns", "-20.01%", (row, bad) => row with { Return = bad ? -0.2001 : -0.2 }),
+        InCell("extreme-return", "Returns", "-20.01%", (row, bad) => row with { Return = bad ? -0.2001 : -0.2 }),
         new("repeated-row", 62, null, "line 4", (platform, bad) =>
             platform.Send([.. Track(), new Row(bad ? "p1" : "P2", M(March), -0.008)])
         ),
@@ -79,19 +80,19 @@ internal sealed record RuleExample(string Rule, int? Line, string? Column, strin
         new("identical-returns", 4, "Returns", "stale", (platform, bad) =>
             platform.Send(Track().In("2020-02", -0.008).In(March, bad ? -0.008 : -0.0081))
         ),
-        Next("copied-quarter", 2, "Returns", "2025-01", bad =>
+        InSecondFile("copied-quarter", 2, "Returns", "2025-01", bad =>
             Series("P1", "2025-01", 0.012, -0.008, bad ? 0.012 : 0.0121)
         ),
-        Next("skipped-month", 3, "Value Date", "2025-02", bad =>
+        InSecondFile("skipped-month", 3, "Value Date", "2025-02", bad =>
             QuarterOf("2025Q1").Without(bad ? "2025-02" : "2024-12")
         ),
-        Next("incomplete-quarter", null, "Value Date", "2025-03", bad =>
+        InSecondFile("incomplete-quarter", null, "Value Date", "2025-03", bad =>
             Track(to: bad ? "2025-02" : "2025-03", months: 3)
         ),
-        Next("correction", 2, "Returns", "from 1.2% to 1.3%", bad =>
+        InSecondFile("correction", 2, "Returns", "from 1.2% to 1.3%", bad =>
             [new Row("P1", M("2024-12"), bad ? 0.013 : 0.012)]
         ),
-        Next("mandate-changed", 2, "Mandate", "stays there", bad =>
+        InSecondFile("mandate-changed", 2, "Mandate", "stays there", bad =>
             [new Row("P1", M("2024-12"), 0.012, bad ? "Income" : "GROWTH")]
         ),
         new("vanished-portfolio", null, Reference, "P2", (platform, bad) =>
@@ -129,7 +130,7 @@ internal sealed record RuleExample(string Rule, int? Line, string? Column, strin
                 .Send([.. QuarterOf("2025Q1"), .. QuarterOf("2025Q1", "P2")])
         ),
         new("late-file", null, null, "22 April 2025", (platform, bad) =>
-            On(platform.Given(Track()), 2025, 4, bad ? 23 : 22).Send(QuarterOf("2025Q1"))
+            OnDate(platform.Given(Track()), 2025, 4, bad ? 23 : 22).Send(QuarterOf("2025Q1"))
         ),
         new("unknown-column", 1, null, "Equitys", (platform, bad) =>
             platform.Send(Csv(Track()).Replace("Equities", bad ? "Equitys" : "EQUITIES"))
@@ -138,7 +139,7 @@ internal sealed record RuleExample(string Rule, int? Line, string? Column, strin
 
     public static readonly RuleExample[] Notes =
     [
-        Next("new-portfolio", 7, Reference, "2025Q2", bad =>
+        InSecondFile("new-portfolio", 7, Reference, "2025Q2", bad =>
             [.. QuarterOf("2025Q1"), .. QuarterOf("2025Q1", bad ? "P2" : "p1")]
         ),
     ];
@@ -146,13 +147,15 @@ internal sealed record RuleExample(string Rule, int? Line, string? Column, strin
     /// <summary>Several rules share a code, one for each kind of file.</summary>
     public Source Source { get; init; }
 
-    private static RuleExample Cell(string rule, string column, string says, Func<Row, bool, Row> change) =>
-        new(rule, 4, column, says, (platform, bad) => platform.Send(Track().In(March, row => change(row, bad))));
+    /// <summary>An example that changes one cell of March 2020 in a manager's first file.</summary>
+    private static RuleExample InCell(string rule, string column, string expectedText, Func<Row, bool, Row> change) =>
+        new(rule, 4, column, expectedText, (platform, bad) => platform.Send(Track().In(March, row => change(row, bad))));
 
-    private static RuleExample Next(string rule, int? line, string column, string says, Func<bool, List<Row>> rows) =>
-        new(rule, line, column, says, (platform, bad) => platform.Given(Track()).Send(rows(bad)));
+    /// <summary>An example in a second file, sent after a valid first one.</summary>
+    private static RuleExample InSecondFile(string rule, int? line, string column, string expectedText, Func<bool, List<Row>> rows) =>
+        new(rule, line, column, expectedText, (platform, bad) => platform.Given(Track()).Send(rows(bad)));
 
-    private static Platform On(Platform platform, int year, int month, int day)
+    private static Platform OnDate(Platform platform, int year, int month, int day)
     {
         platform.Today = new DateTimeOffset(year, month, day, 12, 0, 0, TimeSpan.Zero);
         return platform;

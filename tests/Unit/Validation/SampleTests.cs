@@ -42,7 +42,7 @@ public sealed class SampleTests
     }
 
     [Fact]
-    public void A_mandate_audited_as_grade_A_is_no_sample()
+    public void Sample_rules_do_not_apply_to_a_mandate_audited_as_grade_A()
     {
         platform.Decide(new StrategyDeclared("Core", Currency.GBP, ["Growth"]) { EligiblePortfolios = 100 });
         platform.Decide(new GradeAudited(Grade.A, Q("2025Q1"), Growth));

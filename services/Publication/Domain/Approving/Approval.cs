@@ -1,45 +1,65 @@
-using Mpi.History;
 using Mpi.Storage;
 
 namespace Mpi.Publication.Domain;
 
-/// <summary>Turns exactly the draft that someone reviewed into a release.</summary>
+/// <summary>
+/// Turns a draft into a release, provided that it is still exactly the draft that the approver reviewed. The grounds
+/// for refusal are listed in docs/methodology.md, "Releases and restatements".
+/// </summary>
 internal static class Approval
 {
-    public static Result<ReleaseApproved> Decide(
-        PublicationState state,
-        ApproveDraft request,
-        DateTimeOffset now,
-        BlobStore blobs
-    ) =>
-        state.Board.Drafts.Find(draft => draft.Id == request.Draft) switch
+    public static Result<ReleaseApproved> Decide(PublicationState state, ApproveDraft request, DateTimeOffset now, BlobStore blobs)
+    {
+        if (state.Cut < request.Head)
         {
-            _ when state.Cut < request.Head => new Refusal(
-                $"The draft is incomplete: the journal runs to entry {request.Head}, and only {state.Cut} have been taken in. "
-                    + "See `mpi status`."
-            ),
-            _ when (state.Published?.Sequence ?? 0) < request.Releases => new Refusal(
+            return new Refusal(
+                $"The draft is incomplete: the journal runs to entry {request.Head}, "
+                    + $"and only {state.Cut} have been taken in. See `mpi status`."
+            );
+        }
+
+        if ((state.Published?.Sequence ?? 0) < request.Releases)
+        {
+            return new Refusal(
                 "The publication service has lost releases that were published. Run `mpi replay --rebuild` first."
-            ),
-            null => new Refusal(
+            );
+        }
+
+        var draft = state.Board.Drafts.Find(pending => pending.Id == request.Draft);
+        if (draft is null)
+        {
+            return new Refusal(
                 $"{Names.Printable(request.Draft)} is not a current draft: it has changed or has been published. "
                     + "Review `mpi drafts` again."
-            ),
-            { Obstacles: [_, ..] obstacles } => new Refusal(
-                $"The draft cannot be approved. {string.Join(" ", obstacles)}"
-            ),
-            { Missing: [_, ..] missing, Release.Version: 1 } draft when !request.AllowMissing => new Refusal(
-                $"The draft is incomplete: nothing for {draft.Release.Quarter.LastMonth} has come from {string.Join(", ", missing)}. "
-                    + "Wait, or approve with --allow-missing."
-            ),
-            var draft when draft.Barred.Contains(request.By, Names.Comparer) => new Refusal(
+            );
+        }
+
+        if (draft.Obstacles is [_, ..])
+            return new Refusal($"The draft cannot be approved. {string.Join(" ", draft.Obstacles)}");
+
+        if (draft is { Missing: [_, ..], Release.Version: 1 } && !request.AllowMissing)
+        {
+            return new Refusal(
+                $"The draft is incomplete: nothing for {draft.Release.Quarter.LastMonth} has come from "
+                    + $"{string.Join(", ", draft.Missing)}. Wait, or approve with --allow-missing."
+            );
+        }
+
+        if (draft.Barred.Contains(request.By, Names.Comparer))
+        {
+            return new Refusal(
                 $"{request.By} made a decision that this draft depends on, so someone else must approve it. "
                     + "A one-person local installation can run `mpi four-eyes off`."
-            ),
-            var draft => Enact(state, Seal(state, draft, request.By, now, Engine.Version), blobs),
-        };
+            );
+        }
 
-    /// <summary>Replay comes in here, with the approver, time and engine on record.</summary>
+        return Enact(state, Seal(state, draft, request.By, now, Engine.Version), blobs);
+    }
+
+    /// <summary>
+    /// Builds the release for a draft and computes its hash. A replay calls this directly, with the approver, time and
+    /// engine version of the recorded release.
+    /// </summary>
     public static Release Seal(PublicationState state, Draft draft, string by, DateTimeOffset at, string engine) =>
         new Release
         {
@@ -62,7 +82,11 @@ internal static class Approval
             PreviousHash = state.Published?.Hash,
         }.Sealed();
 
-    /// <summary>The release, with the drafts that remain after it.</summary>
-    public static ReleaseApproved Enact(PublicationState state, Release release, BlobStore blobs) =>
-        new(release, new DraftBuilder(state.Evolve(new ReleaseApproved(release, state.Board)), blobs).Prepare());
+    /// <summary>Creates the approval event, which holds the release and the drafts that remain after it.</summary>
+    public static ReleaseApproved Enact(PublicationState state, Release release, BlobStore blobs)
+    {
+        var stateAfterRelease = state.Evolve(new ReleaseApproved(release, state.Board));
+        var remainingDrafts = new DraftBuilder(stateAfterRelease, blobs).Prepare();
+        return new ReleaseApproved(release, remainingDrafts);
+    }
 }

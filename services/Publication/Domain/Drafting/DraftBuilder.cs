@@ -4,13 +4,16 @@ using Mpi.Storage;
 
 namespace Mpi.Publication.Domain;
 
-/// <summary>Prepares a restatement if any published figure has changed, then a draft for each quarter not yet published.</summary>
+/// <summary>
+/// Builds the drafts that await approval: a restatement if any published figure has changed, then one draft for each
+/// unpublished quarter. See docs/methodology.md, "Releases and restatements".
+/// </summary>
 internal sealed class DraftBuilder(PublicationState state, BlobStore blobs)
 {
     private const int FingerprintLength = 12;
 
     private readonly List<Draft> drafts = [];
-    private List<IndexConstituent> peers = IndexConstituent.All(
+    private List<IndexConstituent> constituents = IndexConstituent.All(
         state.Managers,
         state.Admissions.SelectMany(blobs.Load),
         blobs
@@ -18,93 +21,109 @@ internal sealed class DraftBuilder(PublicationState state, BlobStore blobs)
 
     public PendingDrafts Prepare()
     {
-        var reported = state.Managers.Values.Select(manager => manager.Filing.LatestQuarter).OfType<Quarter>().ToList();
+        var reportedQuarters = state
+            .Managers.Values.Select(manager => manager.Filing.LatestQuarter)
+            .OfType<Quarter>()
+            .ToList();
         if (state.Published is { } published)
         {
-            Restate(published);
-            foreach (var quarter in (published.Id.Quarter + 1).Through(reported.DefaultIfEmpty().Max()))
-                peers = Extend(quarter);
+            AddRestatementIfChanged(published);
+            var firstUnpublished = published.Id.Quarter + 1;
+            foreach (var quarter in firstUnpublished.Through(reportedQuarters.DefaultIfEmpty().Max()))
+                constituents = AddQuarter(quarter);
         }
         else
         {
-            // The first release takes in all history, so any of these can be it, and none builds on another.
-            foreach (var quarter in reported.Union(peers.Select(peer => peer.Returns.TakeOn)).Order())
-                Extend(quarter);
+            // The first release includes all history. Any of these quarters can therefore be the first release, and
+            // the drafts are alternatives that do not build on each other.
+            var takeOnQuarters = constituents.Select(constituent => constituent.Returns.TakeOn);
+            foreach (var quarter in reportedQuarters.Union(takeOnQuarters).Order())
+                AddQuarter(quarter);
         }
+
         return new PendingDrafts(state.Board.Revision + 1, state.Cut, [.. drafts]);
     }
 
-    private void Restate(Release published)
+    private void AddRestatementIfChanged(Release published)
     {
         var quarter = published.Id.Quarter;
-        var figures = IndexCalculator.Calculate(peers, quarter, state.FirstQuarter!.Value, state.Methodology);
-        var before = state.Board.Drafts.Find(draft =>
-            draft.Release == published.Id with { Version = published.Id.Version + 1 }
-        );
+        var nextVersion = published.Id with { Version = published.Id.Version + 1 };
+        var figures = IndexCalculator.Calculate(constituents, quarter, state.FirstQuarter!.Value, state.Methodology);
+        var existingDraft = state.Board.Drafts.Find(draft => draft.Release == nextVersion);
         var changes = Restatement.Compare(
             blobs.Load(published.Figures),
             figures,
-            before is null ? [] : blobs.Load(before.Changes),
+            existingDraft is null ? [] : blobs.Load(existingDraft.Changes),
             state.Cut,
             state.Methodology
         );
         if (!changes.IsEmpty)
-            Add(published.Id with { Version = published.Id.Version + 1 }, figures, changes, []);
+            AddDraft(nextVersion, figures, changes, inclusions: []);
     }
 
-    /// <summary>Admits the mandates taken on by the quarter. After the first release, their past never enters.</summary>
-    private List<IndexConstituent> Extend(Quarter quarter)
+    /// <summary>
+    /// Adds the draft for a new quarter, and includes in the indices every mandate that was taken on by then. After the
+    /// first release, a new mandate enters from this quarter only, without its earlier months.
+    /// </summary>
+    /// <returns>The constituents, with the inclusions that this draft would make.</returns>
+    private List<IndexConstituent> AddQuarter(Quarter quarter)
     {
-        Month? from = state.Published is null ? null : quarter.FirstMonth;
-        var admitted = peers.ConvertAll(peer =>
-            peer is { Admission: null, TakeOnCategory: { } category } && peer.Returns.TakeOn <= quarter
-                ? peer with
-                {
-                    Admission = new IndexInclusion(peer.Manager, peer.Mandate, category, from),
-                }
-                : peer
-        );
-        var admissions = admitted
-            .Where((peer, index) => peers[index].Admission is null)
-            .Select(peer => peer.Admission)
-            .OfType<IndexInclusion>();
-        var figures = IndexCalculator.Calculate(admitted, quarter, state.FirstQuarter ?? quarter, state.Methodology);
-        Add(new ReleaseId(quarter, 1), figures, [], [.. admissions]);
-        return admitted;
+        Month? firstMonth = state.Published is null ? null : quarter.FirstMonth;
+        var updated = new List<IndexConstituent>(constituents.Count);
+        var inclusions = new List<IndexInclusion>();
+        foreach (var constituent in constituents)
+        {
+            if (constituent is { Admission: null, TakeOnCategory: { } category } && constituent.Returns.TakeOn <= quarter)
+            {
+                var inclusion = new IndexInclusion(constituent.Manager, constituent.Mandate, category, firstMonth);
+                inclusions.Add(inclusion);
+                updated.Add(constituent with { Admission = inclusion });
+            }
+            else
+            {
+                updated.Add(constituent);
+            }
+        }
+
+        var figures = IndexCalculator.Calculate(updated, quarter, state.FirstQuarter ?? quarter, state.Methodology);
+        AddDraft(new ReleaseId(quarter, 1), figures, changes: [], [.. inclusions]);
+        return updated;
     }
 
-    private void Add(
+    private void AddDraft(
         ReleaseId release,
         Figures figures,
         ImmutableList<RestatedFigure> changes,
-        ImmutableList<IndexInclusion> admissions
+        ImmutableList<IndexInclusion> inclusions
     )
     {
-        var reporting = Reporting(release.Quarter);
-        ImmutableList<string> missing = [.. Reporting(release.Quarter - 1).Except(reporting)];
-        var sufficiency = new Sufficiency(reporting.Count, missing.Count);
-        var before = state.Published is null ? null : drafts.LastOrDefault();
-        var (stored, admitted) = (blobs.Store(figures), blobs.Store(admissions));
+        var reportingManagers = ManagersReportingIn(release.Quarter);
+        ImmutableList<string> missingManagers = [.. ManagersReportingIn(release.Quarter - 1).Except(reportingManagers)];
+        var sufficiency = new Sufficiency(reportingManagers.Count, missingManagers.Count);
+        var previousDraft = state.Published is null ? null : drafts.LastOrDefault();
+        var previousFigures = previousDraft?.Figures ?? state.Published?.Figures;
+        var storedFigures = blobs.Store(figures);
+        var storedInclusions = blobs.Store(inclusions);
 
-        // The cut is left out, so that an entry that changes nothing here does not undo an approver's review.
-        var fingerprint = Json.Hash(
-            new DraftFingerprint(release, stored, admitted, sufficiency, before?.Figures ?? state.Published?.Figures)
-        );
-        var id = $"{release}-{fingerprint[..FingerprintLength]}";
-        var barred = state
-            .Deciders.Where(decider => state.FourEyes && !(decider.From > release.Quarter))
-            .Select(decider => decider.By);
+        // The id does not depend on the journal position. An entry that leaves the draft unchanged therefore keeps
+        // its id, and the approver does not have to review it again.
+        var hash = Json.Hash(new DraftFingerprint(release, storedFigures, storedInclusions, sufficiency, previousFigures));
+        var id = $"{release}-{hash[..FingerprintLength]}";
+        var barredApprovers = state
+            .Deciders.Where(author => state.FourEyes && !(author.From > release.Quarter))
+            .Select(author => author.By)
+            .Distinct(Names.Comparer);
         drafts.Add(
             new Draft(
                 id,
                 release,
-                stored,
+                storedFigures,
                 blobs.Store(changes),
-                admitted,
+                storedInclusions,
                 sufficiency,
-                missing,
-                [.. Obstacles(id, before)],
-                [.. barred.Distinct(Names.Comparer)]
+                missingManagers,
+                [.. ApprovalBlockers(id, previousDraft)],
+                [.. barredApprovers]
             )
             {
                 EngineFixes = EngineFixesBehind(changes),
@@ -112,6 +131,7 @@ internal sealed class DraftBuilder(PublicationState state, BlobStore blobs)
         );
     }
 
+    /// <summary>Describes the engine fixes that contributed to the changes, or returns null if none did.</summary>
     private ImmutableList<string>? EngineFixesBehind(ImmutableList<RestatedFigure> changes)
     {
         var causes = changes.SelectMany(change => change.Causes).Distinct();
@@ -123,27 +143,28 @@ internal sealed class DraftBuilder(PublicationState state, BlobStore blobs)
         return fixes.Count == 0 ? null : [.. fixes.Select(EngineRules.Describe)];
     }
 
-    private List<string> Reporting(Quarter quarter) =>
+    /// <summary>The managers that have a return for the quarter's last month in a mandate taken on by then.</summary>
+    private List<string> ManagersReportingIn(Quarter quarter) =>
         [
-            .. peers
-                .Where(peer =>
-                    peer.Returns.TakeOn <= quarter && peer.Returns.Months.Any(month => month.Month == quarter.LastMonth)
+            .. constituents
+                .Where(constituent =>
+                    constituent.Returns.TakeOn <= quarter && constituent.Returns.Months.Any(month => month.Month == quarter.LastMonth)
                 )
-                .Select(peer => peer.Manager)
+                .Select(constituent => constituent.Manager)
                 .Distinct(),
         ];
 
-    private IEnumerable<string> Obstacles(string id, Draft? before)
+    private IEnumerable<string> ApprovalBlockers(string id, Draft? previousDraft)
     {
-        if (before is not null)
-            yield return $"{before.Release} must be approved first.";
+        if (previousDraft is not null)
+            yield return $"{previousDraft.Release} must be approved first.";
         if (state.Rejected.Contains(id))
-            yield return "It was rejected. Mend its inputs, or reopen it with `mpi replay`.";
-        foreach (var (manager, contribution) in state.Managers)
+            yield return "It was rejected. Correct the data, or run `mpi replay`, which recalculates and clears every rejection.";
+        foreach (var (manager, results) in state.Managers)
         {
-            foreach (var submission in contribution.Filing.Unacknowledged)
+            foreach (var submission in results.Filing.Unacknowledged)
             {
-                var reason = contribution.Filing.WhyUnacknowledged(submission);
+                var reason = results.Filing.WhyUnacknowledged(submission);
                 yield return $"Submission {submission} from {manager} {reason}. "
                     + "Check it, then `mpi acknowledge` or `mpi void` it.";
             }

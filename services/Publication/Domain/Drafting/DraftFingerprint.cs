@@ -1,9 +1,11 @@
 using System.Text.Json.Serialization;
-using Mpi.Storage;
 
 namespace Mpi.Publication.Domain;
 
-/// <summary>What a draft's id is a hash of. Rejections refer to that id, so these JSON names never change.</summary>
+/// <summary>
+/// The values that are hashed to make a draft's id. Stored rejections refer to that id, so the JSON names must never
+/// change.
+/// </summary>
 internal sealed record DraftFingerprint(
     [property: JsonPropertyName("release")] ReleaseId Release,
     [property: JsonPropertyName("stored")] Stored<Figures> Figures,

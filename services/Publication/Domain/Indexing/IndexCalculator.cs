@@ -1,23 +1,25 @@
-using Mpi.History;
 using Mpi.Performance;
 
 namespace Mpi.Publication.Domain;
 
-/// <summary>The nine indices, from their first month to a quarter's end.</summary>
+/// <summary>
+/// Calculates the nine indices (three currencies by three risk categories) from their first month to the end of a
+/// quarter. See docs/methodology.md, "Indices".
+/// </summary>
 internal static class IndexCalculator
 {
     private const double BaseLevel = 100;
 
     /// <param name="firstRelease">Months up to the end of this quarter are back-history.</param>
     public static Figures Calculate(
-        List<IndexConstituent> peers,
+        List<IndexConstituent> constituents,
         Quarter quarter,
         Quarter firstRelease,
         MethodologySchedule schedule
     )
     {
-        var members = peers
-            .SelectMany(peer => MembershipPeriod.Of(peer, quarter.LastMonth))
+        var members = constituents
+            .SelectMany(constituent => MembershipPeriod.Of(constituent, quarter.LastMonth))
             .ToLookup(member => (member.Currency, member.Category));
         return new Figures([
             .. from currency in Enum.GetValues<Currency>()
@@ -35,28 +37,25 @@ internal static class IndexCalculator
         MethodologySchedule schedule
     )
     {
-        var months = Months(members, firstRelease, schedule);
+        var months = MonthlyFigures(members, firstRelease, schedule);
         var methodology = schedule.In(quarter);
-        var reporting = members.FindAll(member => member.Last == quarter.LastMonth);
+        var currentMembers = members.FindAll(member => member.Last == quarter.LastMonth);
+        var indexReturns = new ReturnSeries(months.Select(month => (Month.Of(month.Month), month.Return))) { Name = "The index" };
         return new IndexFigures
         {
             Currency = currency,
             Category = category,
             Months = months,
-            Trailing = TrailingPeriods.Trailing(
-                new ReturnSeries(months.Select(month => (Month.Of(month.Month), month.Return))) { Name = "The index" },
-                quarter,
-                methodology
-            ),
-            Percentiles = TrailingPeriods.Percentiles(reporting, quarter, methodology),
-            AssetAllocation = Weights(
-                reporting,
+            Trailing = TrailingPeriods.Trailing(indexReturns, quarter, methodology),
+            Percentiles = TrailingPeriods.Percentiles(currentMembers, quarter, methodology),
+            AssetAllocation = MeanAllocation(
+                currentMembers,
                 allocation => allocation?.Assets,
                 Allocation.AssetClasses,
                 methodology
             ),
-            CurrencyAllocation = Weights(
-                reporting,
+            CurrencyAllocation = MeanAllocation(
+                currentMembers,
                 allocation => allocation?.Currencies,
                 Allocation.CurrencyClasses,
                 methodology
@@ -64,8 +63,14 @@ internal static class IndexCalculator
         };
     }
 
-    /// <remarks>Levels link the returns as published, so a subscriber can reproduce them.</remarks>
-    private static List<IndexMonth> Months(
+    /// <summary>
+    /// Calculates each month's return and level. A month with too few managers is withheld, and the level starts again
+    /// from 100 after it.
+    /// </summary>
+    /// <remarks>
+    /// Levels are linked from the rounded, published returns, so that a subscriber can reproduce them.
+    /// </remarks>
+    private static List<IndexMonth> MonthlyFigures(
         List<MembershipPeriod> members,
         Quarter firstRelease,
         MethodologySchedule schedule
@@ -80,19 +85,17 @@ internal static class IndexCalculator
         for (var month = first; month <= last; month += 1)
         {
             var present = members.FindAll(member => member.First <= month && month <= member.Last);
-            var (methodology, managers) = (schedule.In(month.Quarter), MembershipPeriod.Managers(present));
+            var methodology = schedule.In(month.Quarter);
+            var managers = MembershipPeriod.CountManagers(present);
             if (managers == 0 || managers < methodology.MinimumManagers)
                 continue;
 
-            var mean = Statistics.RoundForPublication(
-                Statistics.Mean(
-                    methodology.AverageWithinManager
-                        ? present.GroupBy(member => member.Manager, member => member.In(month)).Select(Statistics.Mean)
-                        : present.Select(member => member.In(month))
-                )
-            );
-            var unbroken = months.Count > 0 && Month.Of(months[^1].Month) == month - 1;
-            level = Statistics.Link(unbroken ? level : BaseLevel, mean);
+            var returns = methodology.AverageWithinManager
+                ? present.GroupBy(member => member.Manager, member => member.ReturnIn(month)).Select(Statistics.Mean)
+                : present.Select(member => member.ReturnIn(month));
+            var mean = Statistics.RoundForPublication(Statistics.Mean(returns));
+            var followsPreviousMonth = months.Count > 0 && Month.Of(months[^1].Month) == month - 1;
+            level = Statistics.Link(followsPreviousMonth ? level : BaseLevel, mean);
             months.Add(
                 new IndexMonth(
                     month.LastDay,
@@ -107,27 +110,25 @@ internal static class IndexCalculator
         return months;
     }
 
-    private static List<Weight> Weights(
+    /// <summary>The mean allocation of the members that report one. It is empty if too few managers do.</summary>
+    private static List<Weight> MeanAllocation(
         List<MembershipPeriod> members,
-        Func<Allocation?, IReadOnlyList<double>?> part,
-        ImmutableArray<string> names,
+        Func<Allocation?, IReadOnlyList<double>?> weightsOf,
+        ImmutableArray<string> classNames,
         Methodology methodology
     )
     {
-        var reporting = members.FindAll(member => part(member.Allocation) is not null);
-        return MembershipPeriod.Managers(reporting) < methodology.MinimumManagers
-            ? []
-            :
-            [
-                .. names.Select(
-                    (name, index) =>
-                        new Weight(
-                            name,
-                            Statistics.RoundForPublication(
-                                Statistics.Mean(reporting.Select(member => part(member.Allocation)![index]))
-                            )
-                        )
-                ),
-            ];
+        var withAllocation = members.FindAll(member => weightsOf(member.Allocation) is not null);
+        if (MembershipPeriod.CountManagers(withAllocation) < methodology.MinimumManagers)
+            return [];
+
+        var weights = new List<Weight>();
+        foreach (var (index, name) in classNames.Index())
+        {
+            var mean = Statistics.Mean(withAllocation.Select(member => weightsOf(member.Allocation)![index]));
+            weights.Add(new Weight(name, Statistics.RoundForPublication(mean)));
+        }
+
+        return weights;
     }
 }

@@ -2,17 +2,26 @@ using Mpi.Storage;
 
 namespace Mpi.Publication.Domain;
 
-/// <summary>Whether a mandate's month enters its index, or else why not.</summary>
+/// <summary>Whether a mandate is in its index for a month, or the reason why it is not.</summary>
 internal enum IndexMembership
 {
     Member,
+
+    /// <summary>No release has included the mandate yet.</summary>
     NotAdmitted,
+
+    /// <summary>The month is before the mandate entered the index.</summary>
     BeforeEntry,
+
+    /// <summary>The mandate has grade C (a model), which never enters an index.</summary>
     GradeC,
+
+    /// <summary>An operator has excluded the mandate for the quarter.</summary>
     Excluded,
 }
 
-/// <summary>A mandate as the indices see it: its returns, its risk, and its admission if a release has made one.</summary>
+/// <summary>A mandate with the data that the indices need: its returns and its risk classification.</summary>
+/// <param name="Admission">How the mandate was included in the indices, or null if it has not been yet.</param>
 internal sealed record IndexConstituent(
     string Manager,
     MandateReturns Returns,
@@ -22,7 +31,9 @@ internal sealed record IndexConstituent(
 {
     public MandateKey Mandate => Returns.Mandate;
 
-    /// <summary>The category that an admission made now would fix.</summary>
+    /// <summary>
+    /// The category that the mandate gets when it is included: the declared one, or else the one measured at take-on.
+    /// </summary>
     public RiskCategory? TakeOnCategory => Risk.Standing.Declared ?? Risk.AtTakeOn?.Category;
 
     /// <summary>Every mandate of every manager, in a fixed order.</summary>
@@ -32,18 +43,19 @@ internal sealed record IndexConstituent(
         BlobStore blobs
     )
     {
-        var admitted = admissions.ToDictionary(admission => (admission.Manager, admission.Mandate));
-        return
-        [
-            .. from manager in managers.OrderBy(manager => manager.Key, Names.Comparer)
-            from mandate in blobs.Load(manager.Value.Returns).Mandates.Zip(blobs.Load(manager.Value.Risk).Mandates)
-            select new IndexConstituent(
-                manager.Key,
-                mandate.First,
-                mandate.Second,
-                admitted.GetValueOrDefault((manager.Key, mandate.First.Mandate))
-            ),
-        ];
+        var inclusionByMandate = admissions.ToDictionary(inclusion => (inclusion.Manager, inclusion.Mandate));
+        var constituents = new List<IndexConstituent>();
+        foreach (var (manager, results) in managers.OrderBy(pair => pair.Key, Names.Comparer))
+        {
+            // The returns and the risk results list a manager's mandates in the same order.
+            foreach (var (returns, risk) in blobs.Load(results.Returns).Mandates.Zip(blobs.Load(results.Risk).Mandates))
+            {
+                var inclusion = inclusionByMandate.GetValueOrDefault((manager, returns.Mandate));
+                constituents.Add(new IndexConstituent(manager, returns, risk, inclusion));
+            }
+        }
+
+        return constituents;
     }
 
     public RiskCategory? CategoryIn(Quarter quarter) =>
@@ -52,10 +64,16 @@ internal sealed record IndexConstituent(
     public Recommendation? RecommendationIn(Quarter quarter) =>
         Risk.Recommendations.Find(move => move.From == CategoryIn(quarter));
 
-    public IndexMembership MembershipIn(Month month) =>
-        Admission is null ? IndexMembership.NotAdmitted
-        : month < Admission.From ? IndexMembership.BeforeEntry
-        : Risk.Standing.GradeIn(month.Quarter) == Grade.C ? IndexMembership.GradeC
-        : Risk.Standing.IsExcludedIn(month.Quarter) ? IndexMembership.Excluded
-        : IndexMembership.Member;
+    public IndexMembership MembershipIn(Month month)
+    {
+        if (Admission is null)
+            return IndexMembership.NotAdmitted;
+        if (month < Admission.From)
+            return IndexMembership.BeforeEntry;
+        if (Risk.Standing.GradeIn(month.Quarter) == Grade.C)
+            return IndexMembership.GradeC;
+        if (Risk.Standing.IsExcludedIn(month.Quarter))
+            return IndexMembership.Excluded;
+        return IndexMembership.Member;
+    }
 }

@@ -1,10 +1,7 @@
-using Mpi.History;
-using Mpi.Performance;
-
 namespace Mpi.Publication.Domain;
 
-/// <summary>An unbroken run of a mandate's months in one index.</summary>
-/// <param name="Allocation">That of its last month.</param>
+/// <summary>Consecutive months in which a mandate was a member of one index.</summary>
+/// <param name="Allocation">The mandate's allocation in the period's last month.</param>
 internal sealed record MembershipPeriod(
     string Manager,
     Currency Currency,
@@ -16,42 +13,49 @@ internal sealed record MembershipPeriod(
 {
     public Month Last => First + (Returns.Length - 1);
 
-    /// <summary>Cuts a mandate's months, up to <paramref name="last"/>, at each gap and each change of index.</summary>
-    public static IEnumerable<MembershipPeriod> Of(IndexConstituent peer, Month last)
+    /// <summary>
+    /// Splits a mandate's months, up to <paramref name="last"/>, into periods. A period ends at a missing month and
+    /// when the mandate leaves or changes its index.
+    /// </summary>
+    public static IEnumerable<MembershipPeriod> Of(IndexConstituent constituent, Month last)
     {
-        var (months, start, running) = (peer.Returns.Months, 0, default(RiskCategory?));
+        var months = constituent.Returns.Months;
+        var start = 0;
+        RiskCategory? currentCategory = null;
+
+        // The loop runs one step past the last month, to close the final period.
         for (var next = 0; next <= months.Length; next++)
         {
             var category =
-                next < months.Length && months[next].Month <= last ? IndexIn(peer, months[next].Month) : null;
-            if (category == running && (running is null || months[next].Month == months[next - 1].Month + 1))
+                next < months.Length && months[next].Month <= last ? IndexCategoryIn(constituent, months[next].Month) : null;
+            if (category == currentCategory && (currentCategory is null || months[next].Month == months[next - 1].Month + 1))
                 continue;
 
-            if (running is not null)
-                yield return Run(peer, running.Value, months.AsSpan(start, next - start));
-            (start, running) = (next, category);
+            if (currentCategory is not null)
+                yield return Create(constituent, currentCategory.Value, months.AsSpan(start, next - start));
+            (start, currentCategory) = (next, category);
         }
     }
 
-    /// <remarks>A manager's members stand together.</remarks>
-    public static int Managers(List<MembershipPeriod> members) =>
+    /// <summary>Counts the distinct managers. Each manager's periods must be adjacent in the list.</summary>
+    public static int CountManagers(List<MembershipPeriod> members) =>
         Enumerable
             .Range(0, members.Count)
             .Count(index => index == 0 || members[index].Manager != members[index - 1].Manager);
 
-    public double In(Month month) => Returns[month - First];
+    public double ReturnIn(Month month) => Returns[month - First];
 
-    private static RiskCategory? IndexIn(IndexConstituent peer, Month month) =>
-        peer.MembershipIn(month) == IndexMembership.Member ? peer.CategoryIn(month.Quarter) : null;
+    private static RiskCategory? IndexCategoryIn(IndexConstituent constituent, Month month) =>
+        constituent.MembershipIn(month) == IndexMembership.Member ? constituent.CategoryIn(month.Quarter) : null;
 
-    private static MembershipPeriod Run(IndexConstituent peer, RiskCategory category, ReadOnlySpan<MandateMonth> months)
+    private static MembershipPeriod Create(IndexConstituent constituent, RiskCategory category, ReadOnlySpan<MandateMonth> months)
     {
         var returns = new double[months.Length];
         for (var index = 0; index < returns.Length; index++)
             returns[index] = months[index].Return;
         return new MembershipPeriod(
-            peer.Manager,
-            peer.Mandate.Currency,
+            constituent.Manager,
+            constituent.Mandate.Currency,
             category,
             months[0].Month,
             returns,

@@ -1,13 +1,18 @@
-using Mpi.History;
 using Mpi.Performance;
 
 namespace Mpi.Publication.Domain;
 
-/// <summary>A mandate's annualised return, and its place among the mandates that were in its index for the whole period.</summary>
-/// <param name="Rank">From 1, the highest return. Equal returns share a rank. Null if too few managers are in the comparison.</param>
-/// <param name="Of">How many mandates are compared, itself included even if it is not in the index.</param>
+/// <summary>
+/// A mandate's annualised return over a number of years, and its rank among the mandates that were in its index for
+/// that whole period.
+/// </summary>
+/// <param name="Rank">
+/// 1 is the highest return, and equal returns share a rank. Null if too few managers are in the comparison.
+/// </param>
+/// <param name="Of">The number of mandates compared. It includes this mandate even if it is not in the index.</param>
 internal sealed record PeerRank(int Years, double Return, int? Rank, int Of)
 {
+    /// <summary>The periods that are ranked, in years.</summary>
     public static readonly ImmutableArray<int> Periods = [1, 3, 5];
 
     public int? Quartile => Rank is { } rank ? (4 * (rank - 1) / Of) + 1 : null;
@@ -21,36 +26,31 @@ internal sealed record PeerRank(int Years, double Return, int? Rank, int Of)
         Methodology methodology
     )
     {
-        if (ReturnOf(own, _ => true) is not { } value)
+        if (AnnualisedReturn(own, _ => true) is not { } ownReturn)
             return null;
 
-        var others = (
-            from peer in all
-            where
-                peer.Mandate.Currency == own.Mandate.Currency
-                && (peer.Manager, peer.Mandate) != (own.Manager, own.Mandate)
-            let other = ReturnOf(peer, month =>
-                peer.MembershipIn(month) == IndexMembership.Member
-                && peer.CategoryIn(month.Quarter) == own.CategoryIn(quarter)
-            )
-            where other is not null
-            select (peer.Manager, Return: other.Value)
-        ).ToList();
-        var enough =
-            others.Select(other => other.Manager).Append(own.Manager).Distinct().Count() >= methodology.MinimumManagers;
-        return new PeerRank(
-            years,
-            value,
-            enough ? 1 + others.Count(other => other.Return > value) : null,
-            others.Count + 1
-        );
+        var peers = new List<(string Manager, double Return)>();
+        foreach (var peer in all.Where(IsOtherMandateInSameCurrency))
+        {
+            if (AnnualisedReturn(peer, month => IsInSameIndex(peer, month)) is { } peerReturn)
+                peers.Add((peer.Manager, peerReturn));
+        }
 
-        double? ReturnOf(IndexConstituent peer, Func<Month, bool> counts) =>
-            ReturnSeries
-                .Of(peer.Returns.Months, month => month.Month, month => counts(month.Month) ? month.Return : null)
-                .Window(quarter.LastMonth, 12 * years)
-                is { HasValue: true, Value: var window }
-                ? Statistics.RoundForPublication(Statistics.Annualised(window))
-                : null;
+        var managers = peers.Select(peer => peer.Manager).Append(own.Manager).Distinct().Count();
+        int? rank = managers >= methodology.MinimumManagers ? 1 + peers.Count(peer => peer.Return > ownReturn) : null;
+        return new PeerRank(years, ownReturn, rank, Of: peers.Count + 1);
+
+        bool IsOtherMandateInSameCurrency(IndexConstituent peer) =>
+            peer.Mandate.Currency == own.Mandate.Currency && (peer.Manager, peer.Mandate) != (own.Manager, own.Mandate);
+
+        bool IsInSameIndex(IndexConstituent peer, Month month) =>
+            peer.MembershipIn(month) == IndexMembership.Member && peer.CategoryIn(month.Quarter) == own.CategoryIn(quarter);
+
+        double? AnnualisedReturn(IndexConstituent constituent, Func<Month, bool> includes)
+        {
+            var series = ReturnSeries.Of(constituent.Returns.Months, month => month.Month, month => includes(month.Month) ? month.Return : null);
+            var window = series.Window(quarter.LastMonth, 12 * years);
+            return window.HasValue ? Statistics.RoundForPublication(Statistics.Annualised(window.Value)) : null;
+        }
     }
 }

@@ -6,10 +6,10 @@ using Mpi.Storage;
 namespace Mpi.Validation.Domain;
 
 /// <summary>One mandate's rows for one trade date.</summary>
-internal sealed record SentTrade(MandateKey Mandate, Trade Trade, List<int> Rows, Lots Lots);
+internal sealed record SubmittedTrade(MandateKey Mandate, Trade Trade, List<int> Rows, Lots Lots);
 
-/// <summary>A file of model portfolios, with the indices that they would give.</summary>
-internal sealed class HoldingsFile : SentFile
+/// <summary>A file of model portfolios, with the indices that are calculated from them.</summary>
+internal sealed class HoldingsFile : SubmittedFile
 {
     public static readonly Column TradeDate = new("Trade Date", ColumnKind.Date, Required: true);
     public static readonly Column Instrument = new("Instrument", ColumnKind.Text, Required: true)
@@ -40,12 +40,12 @@ internal sealed class HoldingsFile : SentFile
     private readonly Holdings sent;
     private readonly Lazy<ReferenceTable> prices;
 
-    public HoldingsFile(JournalEntry entry, Table table, ValidationContext background, BlobStore blobs)
-        : base(entry, table, background, blobs)
+    public HoldingsFile(JournalEntry entry, Table table, ValidationContext context, BlobStore blobs)
+        : base(entry, table, context, blobs)
     {
-        // Weights are rescaled to 100% anyway, so their unit only decides what a message calls their total.
+        // Weights are always rescaled to 100%, so their unit only affects the total that messages report.
         var bare = AllRows.Where(row => !IsPercent(Share, row)).Select(row => Math.Abs(Number(Share, row) ?? 0));
-        InPercent = bare.Any(weight => weight > 2);
+        BareWeightsArePercentages = bare.Any(weight => weight > 2);
         Trades =
         [
             .. from row in AllRows
@@ -59,49 +59,54 @@ internal sealed class HoldingsFile : SentFile
             group row by (mandate, date.Value) into rows
             orderby rows.Key.mandate, rows.Key.Value
             let lots = new Lots([.. rows.Select(row => (row, ReadPosition(row)))], Rules)
-            select new SentTrade(rows.Key.mandate, ReadTrade(rows.Key.Value, [.. rows], lots), [.. rows], lots),
+            select new SubmittedTrade(rows.Key.mandate, ReadTrade(rows.Key.Value, [.. rows], lots), [.. rows], lots),
         ];
         sent = new Holdings([
             .. Trades
                 .GroupBy(trade => trade.Mandate, trade => trade.Trade)
-                .Select(trades => new Model(trades.Key, [.. trades], background.HistoryUnknown ? null : Today)),
+                .Select(trades => new Model(trades.Key, [.. trades], context.HistoryUnknown ? null : Today)),
         ]);
-        Models = background
+        Models = context
             .Sources.Models(blobs)
             .With(sent)
-            .Models.FindAll(model => sent.Models.Exists(one => one.Mandate == model.Mandate));
-        prices = new(() => ReferenceTable.Load(background.Register.Composites.Reference(ReferenceKind.Prices), blobs));
+            .Models.FindAll(model => sent.Models.Exists(sentModel => sentModel.Mandate == model.Mandate));
+        prices = new(() => ReferenceTable.Load(context.Register.Composites.Reference(ReferenceKind.Prices), blobs));
     }
 
     public override Source Source => Source.Holdings;
-    public override IEnumerable<Column> Filled => Layout.Columns.Where(column => column.Required);
-    public override Column Dated => TradeDate;
+    public override IEnumerable<Column> RequiredColumns => Layout.Columns.Where(column => column.Required);
+    public override Column DateColumn => TradeDate;
     public override bool AllPlaced => Trades.Sum(trade => trade.Rows.Count) == Table.Rows;
 
     public override IEnumerable<string> Reading =>
         ["The file holds model portfolios. Their returns are reported to you, and enter no index."];
 
-    public List<SentTrade> Trades { get; }
+    public List<SubmittedTrade> Trades { get; }
 
-    /// <summary>The file's models as they would be with it.</summary>
+    /// <summary>The models in this file, merged with their trades from earlier files.</summary>
     public ImmutableList<Model> Models { get; }
 
-    /// <summary>Null when a file is checked alone with no prices, or when a row's own fault would only be echoed.</summary>
+    /// <summary>
+    /// The prices to check against. Null when a file is checked offline without prices, or when a row is unreadable,
+    /// because price errors would then repeat that row's error.
+    /// </summary>
     public ReferenceTable? Prices =>
-        !AllPlaced || (Background.HistoryUnknown && prices.Value.Dates.Count == 0) ? null : prices.Value;
+        !AllPlaced || (Context.HistoryUnknown && prices.Value.Dates.Count == 0) ? null : prices.Value;
 
     /// <summary>The trades that the file adds or changes, and that are within the limits on backfill.</summary>
-    public IEnumerable<SentTrade> Fresh =>
+    public IEnumerable<SubmittedTrade> NewOrChangedTrades =>
         Trades.Where(trade => ReadinessOf(trade) is not (null or Readiness.OutOfTime));
 
-    /// <summary>What the models' indices show about their prices, from the first trade that the file adds or changes.</summary>
+    /// <summary>
+    /// Findings about the prices behind each model's index, from the first trade that the file adds or changes.
+    /// </summary>
     public List<Finding> PriceFindings =>
         field ??= Prices is not { } table
             ? []
             :
             [
                 .. from model in Models
-                let since = Fresh
+                let since = NewOrChangedTrades
                     .Where(trade => trade.Mandate == model.Mandate)
                     .Min(trade => (DateOnly?)trade.Trade.Date)
                 where since is not null
@@ -109,13 +114,13 @@ internal sealed class HoldingsFile : SentFile
                 select Models.Count == 1 ? finding : finding with { Message = $"{model.Mandate}: {finding.Message}" },
             ];
 
-    /// <summary>Each fresh trade as it can be priced. It is empty while there are no <see cref="Prices"/>.</summary>
-    public List<(SentTrade Trade, Basket Basket, PriceBook Prices)> Baskets =>
+    /// <summary>Each new or changed trade, matched to its prices. Empty if there are no <see cref="Prices"/>.</summary>
+    public List<(SubmittedTrade Trade, Basket Basket, PriceBook Prices)> Baskets =>
         field ??= Prices is not { } table
             ? []
             :
             [
-                .. from trades in Fresh.GroupBy(trade => trade.Mandate)
+                .. from trades in NewOrChangedTrades.GroupBy(trade => trade.Mandate)
                 let book = new PriceBook(table, trades.Key.Currency) { AcceptsOldPrices = Rules.IsVersion1 }
                 from trade in trades
                 select (
@@ -125,14 +130,14 @@ internal sealed class HoldingsFile : SentFile
                 ),
             ];
 
-    private bool InPercent { get; }
+    private bool BareWeightsArePercentages { get; }
 
     /// <summary>
-    /// A trade after the last price waits for its prices, and is checked against the latest ones meanwhile. With no server, no
-    /// more will come, so a model must have them for its first trade.
+    /// The day whose prices a trade is checked against. A trade after the last price is checked against the latest
+    /// prices until its own arrive. Offline, no more prices will arrive, so a model's first trade must have its own.
     /// </summary>
-    private DateOnly PricingDay(SentTrade trade, bool isFirst, ReferenceTable table) =>
-        trade.Trade.Date > table.Dates.Max && !(isFirst && Background.HistoryUnknown)
+    private DateOnly PricingDay(SubmittedTrade trade, bool isFirst, ReferenceTable table) =>
+        trade.Trade.Date > table.Dates.Max && !(isFirst && Context.HistoryUnknown)
             ? table.Dates.Max
             : trade.Trade.Date;
 
@@ -146,21 +151,21 @@ internal sealed class HoldingsFile : SentFile
             _ => null,
         };
 
-    /// <returns>Null for a trade that was known already.</returns>
-    public Readiness? ReadinessOf(SentTrade trade)
+    /// <returns>Null for a trade that an earlier file already had.</returns>
+    public Readiness? ReadinessOf(SubmittedTrade trade)
     {
         var model = Models.Find(model => model.Mandate == trade.Mandate)!;
-        var kept = model.Trades.Find(kept => kept.Date == trade.Trade.Date)!;
-        return ReferenceEquals(kept, trade.Trade) || !kept.IsSameAs(trade.Trade)
+        var stored = model.Trades.Find(stored => stored.Date == trade.Trade.Date)!;
+        return ReferenceEquals(stored, trade.Trade) || !stored.IsSameAs(trade.Trade)
             ? Timeliness.Of(trade.Trade, model.Activated)
             : null;
     }
 
-    public int RowOf(SentTrade trade, Position position) =>
+    public int RowOf(SubmittedTrade trade, Position position) =>
         trade.Rows.Find(row => Names.Match(Name(Instrument, row), position.Instrument));
 
-    public override FileValidationResult Keep(FileValidationResult verdict) =>
-        verdict with
+    public override FileValidationResult StoreRows(FileValidationResult result) =>
+        result with
         {
             Holdings = Blobs.Store(sent),
         };
@@ -170,19 +175,20 @@ internal sealed class HoldingsFile : SentFile
         var weight = Number(Share, row)!.Value;
         return new Position(
             Name(Instrument, row)!,
-            InPercent && !IsPercent(Share, row) ? Percent.ToFraction(weight) : weight,
+            BareWeightsArePercentages && !IsPercent(Share, row) ? Percent.ToFraction(weight) : weight,
             Table.LineOf(row),
             Number(FundExpense, row)
         );
     }
 
+    /// <summary>The sum of the management fee and the account fee, or whichever of them is given.</summary>
     private double? CombinedFee(int row) =>
         Number(Fee, row) + Number(AccountFee, row) ?? Number(Fee, row) ?? Number(AccountFee, row);
 
     private Trade ReadTrade(DateOnly date, List<int> rows, Lots lots) =>
         new(date, lots.Positions, Entry.Number, Today)
         {
-            // The highest of the combined fees that are reported applies.
+            // If the rows give different fees, the highest applies.
             Fee = rows.Max(CombinedFee),
             FeeFrequency = rows.Max(row => ReadFrequency(Name(FeeFrequency, row))),
             Rebalance = rows.Max(row => ReadFrequency(Name(Rebalance, row))),

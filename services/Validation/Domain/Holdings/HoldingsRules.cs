@@ -1,24 +1,24 @@
-using Mpi.History;
 using Mpi.Performance;
 using static Mpi.Validation.Domain.HoldingsFile;
 
 namespace Mpi.Validation.Domain;
 
+/// <summary>Checks each row's fees, frequencies and weight, and that the rows of a trade date agree.</summary>
 internal sealed class HoldingsMustBeSound() : Rule<HoldingsFile>("unsound-holding", Severity.Error)
 {
-    private const double HighestCharge = 0.1;
+    private const double MaxAnnualRate = 0.1;
 
     public override IEnumerable<RuleViolation> Check(HoldingsFile file) =>
-        file.AllRows.SelectMany(row => OfRow(file, row)).Concat(file.Trades.SelectMany(trade => OfTrade(file, trade)));
+        file.AllRows.SelectMany(row => CheckRow(file, row)).Concat(file.Trades.SelectMany(trade => CheckTrade(file, trade)));
 
-    private static IEnumerable<RuleViolation> OfRow(HoldingsFile file, int row)
+    private static IEnumerable<RuleViolation> CheckRow(HoldingsFile file, int row)
     {
-        // A bare 0.05 could be 5% or 0.05%, and both are charged.
+        // The percent sign is required, because a bare 0.05 could mean 5% or 0.05% and both are real fee rates.
         foreach (var column in new[] { Fee, AccountFee, FundExpense })
         {
             if (
                 file.Number(column, row) is { } rate and not 0
-                && !(file.IsPercent(column, row) && rate is > 0 and <= HighestCharge)
+                && !(file.IsPercent(column, row) && rate is > 0 and <= MaxAnnualRate)
             )
                 yield return new RuleViolation(
                     "Write an annual rate from 0% to 10%, with its % sign.",
@@ -47,7 +47,7 @@ internal sealed class HoldingsMustBeSound() : Rule<HoldingsFile>("unsound-holdin
             );
     }
 
-    private static IEnumerable<RuleViolation> OfTrade(HoldingsFile file, SentTrade trade)
+    private static IEnumerable<RuleViolation> CheckTrade(HoldingsFile file, SubmittedTrade trade)
     {
         var weighted = trade.Rows.FindAll(row => file.Number(Share, row) != 0);
         if (!trade.Trade.Positions.Exists(position => position.Weight > 0))
@@ -89,6 +89,7 @@ internal sealed class HoldingsMustBeSound() : Rule<HoldingsFile>("unsound-holdin
     }
 }
 
+/// <summary>At least 98% of the weight outside cash must have prices.</summary>
 internal sealed class InstrumentsMustHavePrices() : Rule<HoldingsFile>("unmatched-instruments", Severity.Error)
 {
     public override bool CanBeWaived => true;
@@ -106,11 +107,12 @@ internal sealed class InstrumentsMustHavePrices() : Rule<HoldingsFile>("unmatche
         );
 }
 
+/// <summary>An instrument that is priced in another currency needs an exchange rate.</summary>
 internal sealed class ListingsMustHaveAnExchangeRate() : Rule<HoldingsFile>("no-exchange-rate", Severity.Error)
 {
     public override bool CanBeWaived => true;
 
-    /// <remarks>A trade that is refused for having too few prices has been told of the missing rate already.</remarks>
+    /// <remarks>Skips a trade with too few prices, whose own error already names the missing rate.</remarks>
     public override IEnumerable<RuleViolation> Check(HoldingsFile file) =>
         from priced in file.Baskets
         where priced.Basket.IsReady
@@ -124,6 +126,7 @@ internal sealed class ListingsMustHaveAnExchangeRate() : Rule<HoldingsFile>("no-
         );
 }
 
+/// <summary>Warns that instruments without prices were dropped and the other weights rescaled.</summary>
 internal sealed class InstrumentsShouldAllHavePrices() : Rule<HoldingsFile>("rescaled-away", Severity.Warning)
 {
     public override IEnumerable<RuleViolation> Check(HoldingsFile file) =>
@@ -158,7 +161,9 @@ internal sealed class LotsAreAdded() : Rule<HoldingsFile>("lots-added", Severity
         ));
 }
 
-/// <summary>A total that is near 100% is usually rounding, but a small holding that is missing looks the same.</summary>
+/// <summary>
+/// Notes weights that total nearly 100%. The cause is usually rounding, but could be a small missing holding.
+/// </summary>
 internal sealed class WeightsAreRescaled() : Rule<HoldingsFile>("weights-rescaled", Severity.Note)
 {
     public override IEnumerable<RuleViolation> Check(HoldingsFile file)
@@ -168,7 +173,7 @@ internal sealed class WeightsAreRescaled() : Rule<HoldingsFile>("weights-rescale
             trade => trade.Trade.Positions.Sum(position => position.Weight)
         );
         return Grouped(
-            totals.Keys.Where(row => AllocationColumns.IsWhole(totals[row]) && Math.Round(totals[row], 6) != 1),
+            totals.Keys.Where(row => AllocationColumns.IsNear100Percent(totals[row]) && Math.Round(totals[row], 6) != 1),
             row => new RuleViolation(
                 $"The weights of this date total {Percent(totals[row])}, and are rescaled to 100%.",
                 row,
@@ -183,7 +188,7 @@ internal sealed class WeightsShouldTotal100() : Rule<HoldingsFile>("weights-tota
     public override IEnumerable<RuleViolation> Check(HoldingsFile file) =>
         from trade in file.AllPlaced ? file.Trades : []
         let total = trade.Trade.Positions.Sum(position => position.Weight)
-        where !AllocationColumns.IsWhole(total)
+        where !AllocationColumns.IsNear100Percent(total)
         select new RuleViolation(
             $"The weights of {trade.Trade.Date:d MMMM yyyy} total {Percent(total)}, and are rescaled to 100%. Check for a missing row.",
             trade.Rows[0],
@@ -201,29 +206,32 @@ internal sealed class ModelFindingsAreReported(string code, Severity severity) :
             .Select(finding => new RuleViolation(finding.Message, Value: finding.Value));
 }
 
+/// <summary>Warns of a trade that was sent late, or that is too old to be used.</summary>
 internal sealed class PortfolioShouldBeTradeReady() : Rule<HoldingsFile>("not-trade-ready", Severity.Warning)
 {
     public override IEnumerable<RuleViolation> Check(HoldingsFile file) =>
         from trade in file.Trades
         let readiness = file.ReadinessOf(trade)
         where readiness is Readiness.Late or Readiness.OutOfTime
-        let resets = Timeliness.Reset(file.Models.Find(model => model.Mandate == trade.Mandate)!) == file.Today
         select new RuleViolation(
             $"The portfolio of {trade.Trade.Date:d MMMM yyyy} "
-                + (
-                    readiness == Readiness.OutOfTime
-                        ? $"is not used. History may go back {Timeliness.HistoryDays} days from a model's first file, and must come within "
-                            + $"{Timeliness.BackfillDays} days of it."
-                        : $"came more than {Timeliness.TradeReadyDays} days after its trade. "
-                            + (
-                                resets
-                                    ? "With three late in a year, the calculation starts again today."
-                                    : "After three late in a year, the calculation starts again."
-                            )
-                ),
+                + (readiness == Readiness.OutOfTime ? DescribeTooOld() : DescribeLate(file, trade)),
             trade.Rows[0],
             TradeDate
         );
+
+    private static string DescribeTooOld() =>
+        $"is not used. History may go back {Timeliness.HistoryDays} days from a model's first file, and must come within "
+        + $"{Timeliness.BackfillDays} days of it.";
+
+    private static string DescribeLate(HoldingsFile file, SubmittedTrade trade)
+    {
+        var model = file.Models.Find(model => model.Mandate == trade.Mandate)!;
+        var consequence = Timeliness.Reset(model) == file.Today
+            ? "With three late in a year, the calculation starts again today."
+            : "After three late in a year, the calculation starts again.";
+        return $"came more than {Timeliness.TradeReadyDays} days after its trade. " + consequence;
+    }
 }
 
 internal sealed class ShortsAreDropped() : Rule<HoldingsFile>("short-position", Severity.Note)
@@ -231,7 +239,7 @@ internal sealed class ShortsAreDropped() : Rule<HoldingsFile>("short-position", 
     public override IEnumerable<RuleViolation> Check(HoldingsFile file) =>
         Grouped(
             file.Trades.SelectMany(trade =>
-                trade.Trade.Positions.Where(one => one.Weight < 0).Select(one => file.RowOf(trade, one))
+                trade.Trade.Positions.Where(position => position.Weight < 0).Select(position => file.RowOf(trade, position))
             ),
             row => new RuleViolation(
                 $"{file.Name(Instrument, row)} is short. It is dropped, and the long positions are rescaled to 100%.",

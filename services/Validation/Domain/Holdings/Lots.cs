@@ -1,12 +1,13 @@
-using Mpi.History;
 using Mpi.Performance;
 using Mpi.Storage;
 
 namespace Mpi.Validation.Domain;
 
-/// <summary>Joins the rows of one trade date into one position for each instrument.</summary>
+/// <summary>Combines the rows of one trade date into one position for each instrument.</summary>
 /// <remarks>
-/// Several rows for an instrument are lots, and are added. Equal rows count once only if that alone makes the weights total 100%.
+/// Several rows for an instrument are separate lots, and are added. Identical rows may instead be duplicates, so three
+/// readings are tried in order: every row, one copy of a block that is repeated as a whole, and each distinct row once.
+/// The first whose weights total 100% is used.
 /// </remarks>
 internal sealed class Lots
 {
@@ -15,13 +16,13 @@ internal sealed class Lots
         var identical = rows.GroupBy(row => (row.Position.Instrument, row.Position.Weight))
             .Select(same => same.ToList())
             .ToList();
-        var once = identical.ConvertAll(same => same[0]);
-        var blocks = identical.Aggregate(0, (divisor, same) =>
+        var distinctRows = identical.ConvertAll(same => same[0]);
+        var blockRepeats = identical.Aggregate(0, (divisor, same) =>
             RepeatedBlocks.GreatestCommonDivisor(divisor, same.Count)
         );
-        var oneBlock = identical.SelectMany(same => same.Take(same.Count / blocks)).ToList();
-        var whole = new[] { rows, oneBlock, once }.FirstOrDefault(TotalsWhole);
-        var counted = rules.IsVersion1 ? once : whole ?? oneBlock;
+        var oneBlock = identical.SelectMany(same => same.Take(same.Count / blockRepeats)).ToList();
+        var completeReading = new[] { rows, oneBlock, distinctRows }.FirstOrDefault(TotalsOneHundredPercent);
+        var counted = rules.IsVersion1 ? distinctRows : (completeReading ?? oneBlock);
 
         var byInstrument = counted
             .OrderBy(row => row.Row)
@@ -32,15 +33,15 @@ internal sealed class Lots
         Positions =
         [
             .. byInstrument
-                .Select(lots => Join(lots.ConvertAll(lot => lot.Position)))
-                .OrderBy(one => one.Instrument.ToUpperInvariant()),
+                .Select(lots => Combine(lots.ConvertAll(lot => lot.Position)))
+                .OrderBy(position => position.Instrument.ToUpperInvariant()),
         ];
         foreach (var lots in byInstrument)
         {
             foreach (var (row, position) in lots.Skip(1))
             {
-                // With no total of 100% to confirm it, a second weight may as well be a correction of the first.
-                if (position.Weight != lots[0].Position.Weight && (rules.IsVersion1 || whole is null))
+                // Unless the total is 100%, a different second weight could be a correction rather than a lot.
+                if (position.Weight != lots[0].Position.Weight && (rules.IsVersion1 || completeReading is null))
                     Conflicts.Add((row, lots[0].Row));
                 else
                     Added.Add(row);
@@ -50,7 +51,7 @@ internal sealed class Lots
 
     public ImmutableList<Position> Positions { get; }
 
-    /// <summary>The rows that are not counted.</summary>
+    /// <summary>The duplicate rows, which are not counted.</summary>
     public List<int> Copies { get; }
 
     /// <summary>The rows that are added to an earlier one for the same instrument.</summary>
@@ -59,10 +60,11 @@ internal sealed class Lots
     /// <summary>The rows that give an instrument a second weight which cannot be taken as a lot.</summary>
     public List<(int Row, int First)> Conflicts { get; } = [];
 
-    private static bool TotalsWhole(List<(int Row, Position Position)> rows) =>
-        AllocationColumns.IsWhole(rows.Sum(row => row.Position.Weight));
+    private static bool TotalsOneHundredPercent(List<(int Row, Position Position)> rows) =>
+        AllocationColumns.IsNear100Percent(rows.Sum(row => row.Position.Weight));
 
-    private static Position Join(List<Position> lots)
+    /// <summary>Adds the lots' weights. If several lots give a fund expense, their weighted mean is used.</summary>
+    private static Position Combine(List<Position> lots)
     {
         var weight = Amounts.Sum(lots.Select(lot => lot.Weight));
         var charged = lots.FindAll(lot => lot is { Expense: not null, Weight: > 0 });

@@ -4,8 +4,8 @@ using Mpi.Storage;
 
 namespace Mpi.Validation.Domain;
 
-/// <summary>A file of pension schemes' own benchmarks, for the fiduciary manager's composites.</summary>
-internal sealed class LiabilityFile : SentFile
+/// <summary>A file of pension schemes' liability benchmarks, which a fiduciary manager's composites use.</summary>
+internal sealed class LiabilityFile : SubmittedFile
 {
     public static readonly Column Reference = AppendixA.Reference with { Required = true };
     public static readonly Column Liability = new("Liability Return", ColumnKind.Number, Required: true);
@@ -24,11 +24,11 @@ internal sealed class LiabilityFile : SentFile
         HedgeRatio,
     ]);
 
-    public LiabilityFile(JournalEntry entry, Table table, ValidationContext background, BlobStore blobs)
-        : base(entry, table, background, blobs)
+    public LiabilityFile(JournalEntry entry, Table table, ValidationContext context, BlobStore blobs)
+        : base(entry, table, context, blobs)
     {
-        // Cash returns are too small to show their own unit, so they follow the liabilities'.
-        Scale = ReturnUnitDetector.Of(table.Numbers(Liability), recorded: null, background.ConfirmedUnit);
+        // Cash returns are too small for their unit to be inferred, so they use that of the liability returns.
+        DetectedUnit = ReturnUnitDetector.Of(table.Numbers(Liability), recorded: null, context.ConfirmedUnit);
         RatiosInPercent = AllRows.Any(row => !IsPercent(HedgeRatio, row) && Number(HedgeRatio, row) > 2);
         Rows =
         [
@@ -49,81 +49,30 @@ internal sealed class LiabilityFile : SentFile
     }
 
     public override Source Source => Source.Liabilities;
-    public override IEnumerable<Column> Filled => Layout.Columns.Where(column => column.Required);
-    public override Column Dated => AppendixA.ValueDate;
+    public override IEnumerable<Column> RequiredColumns => Layout.Columns.Where(column => column.Required);
+    public override Column DateColumn => AppendixA.ValueDate;
     public override bool AllPlaced => Rows.Count == Table.Rows;
     public override IEnumerable<string> Reading =>
-        new[] { "The file holds schemes' liability benchmarks.", Scale.Reading }.OfType<string>();
+        new[] { "The file holds schemes' liability benchmarks.", DetectedUnit.Reading }.OfType<string>();
 
-    public ReturnUnitDetector Scale { get; }
+    public ReturnUnitDetector DetectedUnit { get; }
 
+    /// <summary>Whether hedge ratios without a percent sign are read as percentages, because one is above 2.</summary>
     public bool RatiosInPercent { get; }
 
     public List<(int Row, SchemeBenchmark Read)> Rows { get; }
 
-    public override FileValidationResult Keep(FileValidationResult verdict) =>
-        verdict with
+    public override FileValidationResult StoreRows(FileValidationResult result) =>
+        result with
         {
             Liabilities = Blobs.Store(new Liabilities([.. Rows.Select(row => row.Read)])),
         };
 
     private double? Return(Column column, int row) =>
-        Number(column, row) is null ? null : Scale.Fraction(Table.Numbers(column)!, row);
+        Number(column, row) is null ? null : DetectedUnit.Fraction(Table.Numbers(column)!, row);
 
     private double? Ratio(int row) =>
         Number(HedgeRatio, row) is { } ratio && RatiosInPercent && !IsPercent(HedgeRatio, row)
             ? Percent.ToFraction(ratio)
             : Number(HedgeRatio, row);
-}
-
-internal sealed class SchemeBenchmarksMustBeSound() : Rule<LiabilityFile>("unsound-benchmark", Severity.Error)
-{
-    public override IEnumerable<RuleViolation> Check(LiabilityFile file)
-    {
-        if (file.Scale.Doubt is not null)
-        {
-            const string Doubt = "The returns could be fractions or percentages. Write a % sign after each.";
-            return [new RuleViolation(Doubt, file.Scale.FirstBare, LiabilityFile.Liability)];
-        }
-
-        return from same in file.Rows.GroupBy(row => (row.Read.Reference, row.Read.Month))
-            from row in same
-            let fault = Fault(row.Read)
-                ?? (
-                    row.Read == same.First().Read
-                        ? null
-                        : new RuleViolation(
-                            $"{row.Read.Month} of {row.Read.Reference} is different at {LineOf(file, same.First().Row)}. Delete the wrong row.",
-                            Column: LiabilityFile.Liability
-                        )
-                )
-            where fault is not null
-            select fault with
-            {
-                Row = row.Row,
-            };
-    }
-
-    private static RuleViolation? Fault(SchemeBenchmark read) =>
-        read switch
-        {
-            { Liability: <= -0.99 or > 10 } => new(
-                "The return is beyond belief. Check its unit.",
-                Column: LiabilityFile.Liability
-            ),
-            { Cash: double.NaN } => new(
-                "The liability returns have a % sign, and this has none. Write them all one way.",
-                Column: LiabilityFile.Cash
-            ),
-            { Cash: <= -0.99 or > 1 } => new(
-                "The return is beyond belief. Check its unit.",
-                Column: LiabilityFile.Cash
-            ),
-            { HedgeRatio: < 0 or > 1 } => new("Write a hedge ratio from 0% to 100%.", Column: LiabilityFile.HedgeRatio),
-            { HedgeRatio: not null, Cash: null } => new(
-                "A hedge ratio needs the month's Cash Return. Fill it in.",
-                Column: LiabilityFile.Cash
-            ),
-            _ => null,
-        };
 }

@@ -2,47 +2,39 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using Mpi.FileReading;
 using Mpi.History;
-using Mpi.Performance;
 
 namespace Mpi.Validation.Domain;
 
-/// <summary>A file's asset columns, or its currency columns. A row's weights are percentages, or fractions that total 1.</summary>
+/// <summary>
+/// The asset allocation columns of a file, or its currency allocation columns. Each row gives its weights either as
+/// percentages or as fractions that total 1.
+/// </summary>
+/// <remarks>A "bare" number is one written without a percent sign, so its unit has to be inferred.</remarks>
 internal sealed class AllocationColumns
 {
-    private readonly (int Position, NumberColumn Numbers)[] present;
-    private readonly int width;
+    private readonly (int Position, NumberColumn Numbers)[] presentColumns;
+    private readonly int classCount;
     private readonly Lazy<bool> mostlyPercentages;
     private readonly RowKind[] kinds;
 
     public AllocationColumns(Table table, ImmutableArray<Column> columns)
     {
-        width = columns.Length;
-        present =
+        classCount = columns.Length;
+        presentColumns =
         [
             .. from column in columns.Index()
             let numbers = table.Numbers(column.Item)
             where numbers is not null
             select (column.Index, numbers),
         ];
-        FirstColumn = present.Length == 0 ? null : columns[present[0].Position];
-        mostlyPercentages = new(() =>
-            Enumerable
-                .Range(0, table.Rows)
-                .Sum(row =>
-                    Sum(row).Bare switch
-                    {
-                        > 50 => 1,
-                        > 0.5 => -1,
-                        _ => 0,
-                    }
-                ) > 0
-        );
+        FirstColumn = presentColumns.Length == 0 ? null : columns[presentColumns[0].Position];
+        mostlyPercentages = new(() => MostRowsArePercentages(table.Rows));
         kinds = new RowKind[table.Rows];
-        if (present.Length > 0)
-            Screen();
+        if (presentColumns.Length > 0)
+            ClassifyRows();
     }
 
-    /// <summary>What a quick sum of a row's weights shows.</summary>
+    /// <summary>The classification of a row by the sum of its weights. Unusual rows need a closer check.</summary>
     private enum RowKind : byte
     {
         Blank,
@@ -53,29 +45,43 @@ internal sealed class AllocationColumns
 
     public Column? FirstColumn { get; }
 
-    /// <summary>The only rows whose weights may not make a whole.</summary>
+    /// <summary>The rows whose weights may not total 100%. All other rows are blank or known to be valid.</summary>
     public IEnumerable<int> UnusualRows
     {
         get
         {
-            for (var row = 0; kinds.AsSpan(row).IndexOf(RowKind.Unusual) is >= 0 and var ahead; row += ahead + 1)
-                yield return row + ahead;
+            var row = 0;
+            while (kinds.AsSpan(row).IndexOf(RowKind.Unusual) is >= 0 and var offset)
+            {
+                row += offset;
+                yield return row;
+                row++;
+            }
         }
     }
 
-    public static bool IsWhole(double total) => Math.Round(total, 9) is >= 0.99 and <= 1.01;
+    /// <summary>Whether a total, as a fraction, is within one percentage point of 100%.</summary>
+    public static bool IsNear100Percent(double total) => Math.Round(total, 9) is >= 0.99 and <= 1.01;
 
     /// <summary>The row's total as a fraction. Null if it gives no weight; NaN if one cannot be read.</summary>
-    public double? Total(int row) =>
-        Sum(row) is { Given: true } sum ? sum.Marked + (AreFractions(sum) ? sum.Bare : sum.Bare / 100) : null;
-
-    public double[]? Weights(int row)
+    public double? Total(int row)
     {
-        if (Sum(row) is not { Given: true } sum || double.IsNaN(sum.Bare + sum.Marked))
+        var sum = Sum(row);
+        if (!sum.HasWeights)
             return null;
 
-        var (weights, fractions) = (new double[width], AreFractions(sum));
-        foreach (var (position, numbers) in present)
+        return sum.WithPercentSign + (AreFractions(sum) ? sum.Bare : sum.Bare / 100);
+    }
+
+    /// <summary>The row's weights as fractions. Null if it has none, or if one cannot be read.</summary>
+    public double[]? Weights(int row)
+    {
+        if (Sum(row) is not { HasWeights: true } sum || double.IsNaN(sum.Bare + sum.WithPercentSign))
+            return null;
+
+        var weights = new double[classCount];
+        var fractions = AreFractions(sum);
+        foreach (var (position, numbers) in presentColumns)
         {
             if (!numbers.IsBlank(row) && numbers[row] != 0)
                 weights[position] =
@@ -84,8 +90,8 @@ internal sealed class AllocationColumns
         return weights;
     }
 
-    /// <summary>Gives portfolios the <see cref="Weights"/> of rows in which every cell can be read.</summary>
-    /// <param name="rows">One for each portfolio, or -1.</param>
+    /// <summary>Copies the weights of the given rows to a batch, as fractions. Every cell must be readable.</summary>
+    /// <param name="rows">The row for each of the batch's portfolios, or -1 if it has none.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Copy(ReadOnlySpan<int> rows, WeightColumns target)
     {
@@ -99,7 +105,7 @@ internal sealed class AllocationColumns
             units[portfolio] = kinds[row] == RowKind.Unusual && AreFractions(Sum(row)) ? RowKind.Fractions : kinds[row];
         }
 
-        foreach (var (position, numbers) in present)
+        foreach (var (position, numbers) in presentColumns)
             target.SetClass(position, Gather(numbers, rows, units));
     }
 
@@ -109,50 +115,78 @@ internal sealed class AllocationColumns
         var weights = GC.AllocateUninitializedArray<double>(rows.Length);
         var values = numbers.Values;
 
-        // A loop that only fetches lets the processor wait for many rows at once.
+        // Fetch the values in a loop of their own, so that the processor can overlap the cache misses.
         for (var portfolio = 0; portfolio < weights.Length; portfolio++)
             weights[portfolio] = values[Math.Max(0, rows[portfolio])];
 
         for (var portfolio = 0; portfolio < weights.Length; portfolio++)
         {
-            var (weight, unit) = (weights[portfolio], units[portfolio]);
-            weights[portfolio] =
-                unit == RowKind.Blank || double.IsNaN(weight) ? 0
-                : unit == RowKind.Fractions || (numbers.HasPercents && numbers.IsPercent(rows[portfolio]))
-                    ? weight + 0.0
-                : Percent.ToFraction(weight) + 0.0;
+            var weight = weights[portfolio];
+            var unit = units[portfolio];
+
+            // Adding 0.0 turns a negative zero into zero.
+            if (unit == RowKind.Blank || double.IsNaN(weight))
+                weights[portfolio] = 0;
+            else if (unit == RowKind.Fractions || (numbers.HasPercents && numbers.IsPercent(rows[portfolio])))
+                weights[portfolio] = weight + 0.0;
+            else
+                weights[portfolio] = Percent.ToFraction(weight) + 0.0;
         }
 
         return weights;
     }
 
-    // Among percentages, a lone 1 is more likely a slip than a portfolio that is all in one class.
+    // When most rows are percentages, a single 1 is more likely a mistake than 100% in one class.
     private bool AreFractions(in RowSum sum) =>
-        IsWhole(sum.Bare + sum.Marked) && !(sum.BareCells == 1 && mostlyPercentages.Value);
+        IsNear100Percent(sum.Bare + sum.WithPercentSign) && !(sum.BareCells == 1 && mostlyPercentages.Value);
 
-    /// <summary>Settles the rows that are well inside the limits and in one unit, as nearly all are.</summary>
+    /// <summary>
+    /// Classifies every row. Nearly all rows use one unit and total well within the limits, so summing the columns in
+    /// blocks avoids most row-by-row work.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Screen()
+    private void ClassifyRows()
     {
-        const int Block = 1024;
-        var marked = Array.Exists(present, column => column.Numbers.HasPercents);
-        Span<double> totals = stackalloc double[Block];
-        for (var first = 0; first < kinds.Length; first += Block)
+        const int BlockSize = 1024;
+        var hasPercentSigns = Array.Exists(presentColumns, column => column.Numbers.HasPercents);
+        Span<double> totals = stackalloc double[BlockSize];
+        for (var first = 0; first < kinds.Length; first += BlockSize)
         {
-            var block = totals[..Math.Min(Block, kinds.Length - first)];
+            var block = totals[..Math.Min(BlockSize, kinds.Length - first)];
             block.Clear();
-            foreach (var (_, numbers) in present)
+            foreach (var (_, numbers) in presentColumns)
                 AddSkippingBlanks(numbers.Values.Slice(first, block.Length), block);
             for (var row = first; row < first + block.Length; row++)
-                kinds[row] =
-                    !marked && block[row - first] is > 99.001 and < 100.999 ? RowKind.Percentages : KindOf(Sum(row));
+            {
+                var isClearlyPercentages = !hasPercentSigns && block[row - first] is > 99.001 and < 100.999;
+                kinds[row] = isClearlyPercentages ? RowKind.Percentages : KindOf(Sum(row));
+            }
         }
     }
 
-    private static RowKind KindOf(in RowSum sum) =>
-        !sum.Given ? RowKind.Blank
-        : sum.BareCells != 1 && sum.Bare + sum.Marked is > 0.99001 and < 1.00999 ? RowKind.Fractions
-        : RowKind.Unusual;
+    private bool MostRowsArePercentages(int rowCount)
+    {
+        var percentagesLessFractions = 0;
+        for (var row = 0; row < rowCount; row++)
+        {
+            var total = Sum(row).Bare;
+            if (total > 50)
+                percentagesLessFractions++;
+            else if (total > 0.5)
+                percentagesLessFractions--;
+        }
+
+        return percentagesLessFractions > 0;
+    }
+
+    private static RowKind KindOf(in RowSum sum)
+    {
+        if (!sum.HasWeights)
+            return RowKind.Blank;
+
+        var isClearlyFractions = sum.BareCells != 1 && sum.Bare + sum.WithPercentSign is > 0.99001 and < 1.00999;
+        return isClearlyFractions ? RowKind.Fractions : RowKind.Unusual;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AddSkippingBlanks(ReadOnlySpan<double> weights, Span<double> totals)
@@ -160,8 +194,8 @@ internal sealed class AllocationColumns
         var row = 0;
         for (; row + Vector<double>.Count <= weights.Length; row += Vector<double>.Count)
         {
-            var some = new Vector<double>(weights[row..]);
-            (new Vector<double>(totals[row..]) + Vector.AndNot(some, Vector.IsNaN(some))).CopyTo(totals[row..]);
+            var vector = new Vector<double>(weights[row..]);
+            (new Vector<double>(totals[row..]) + Vector.AndNot(vector, Vector.IsNaN(vector))).CopyTo(totals[row..]);
         }
 
         for (; row < weights.Length; row++)
@@ -171,20 +205,32 @@ internal sealed class AllocationColumns
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private RowSum Sum(int row)
     {
-        var (given, marked, bare, bareCells) = (false, 0.0, 0.0, 0);
-        foreach (var (_, numbers) in present)
+        var hasWeights = false;
+        var withPercentSign = 0.0;
+        var bare = 0.0;
+        var bareCells = 0;
+        foreach (var (_, numbers) in presentColumns)
         {
             if (numbers.IsBlank(row))
                 continue;
-            given = true;
+
+            hasWeights = true;
             if (numbers.IsPercent(row))
-                marked += numbers[row];
+            {
+                withPercentSign += numbers[row];
+            }
             else
-                (bare, bareCells) = (bare + numbers[row], bareCells + (numbers[row] == 0 ? 0 : 1));
+            {
+                bare += numbers[row];
+                bareCells += numbers[row] == 0 ? 0 : 1;
+            }
         }
 
-        return new RowSum(given, marked, bare, bareCells);
+        return new RowSum(hasWeights, withPercentSign, bare, bareCells);
     }
 
-    private readonly record struct RowSum(bool Given, double Marked, double Bare, int BareCells);
+    /// <param name="WithPercentSign">The sum of the cells that have a percent sign, as a fraction.</param>
+    /// <param name="Bare">The sum of the other cells, as written.</param>
+    /// <param name="BareCells">The number of bare cells that are not zero.</param>
+    private readonly record struct RowSum(bool HasWeights, double WithPercentSign, double Bare, int BareCells);
 }

@@ -2,7 +2,10 @@ using Mpi.FileReading;
 
 namespace Mpi.Validation.Domain;
 
-/// <summary>The columns of the submission guide's Appendix A.</summary>
+/// <summary>
+/// The columns of a returns file, as defined in Appendix A of the MPI submission guide. The other kinds of file reuse
+/// some of them. See docs/file-format.md, "Columns".
+/// </summary>
 internal static class AppendixA
 {
     public static readonly Column Manager = new("Manager", ColumnKind.Text, Required: true)

@@ -1,40 +1,33 @@
 using System.Runtime.CompilerServices;
 using Mpi.History;
-using Mpi.Performance;
 using Mpi.Storage;
 
 namespace Mpi.Validation.Domain;
 
-/// <summary>Turns an accepted file into one batch for each quarter that it has rows in.</summary>
-internal sealed class BatchBuilder(Submission file)
+/// <summary>
+/// Converts an accepted returns file into one <see cref="ReturnBatch"/> for each quarter that it covers.
+/// </summary>
+internal sealed class BatchBuilder(ReturnsFile file)
 {
     private readonly ILookup<int, int>? repeats =
         file.Repeats.Count == 0 ? null : file.Repeats.ToLookup(repeat => repeat.First, repeat => repeat.Later);
 
-    /// <summary>By the quarter's ordinal.</summary>
-    private readonly Page?[] pages = new Page[(file.LastMonth?.Quarter.Ordinal ?? 0) + 1];
+    /// <summary>Indexed by the quarter's ordinal. Null for a quarter with no rows.</summary>
+    private readonly PendingBatch?[] batches = new PendingBatch[(file.LastMonth?.Quarter.Ordinal ?? 0) + 1];
 
+    /// <returns>The hash of each quarter's stored batch.</returns>
     public ImmutableSortedDictionary<Quarter, string> Store(BlobStore blobs)
     {
-        Open();
-        Fill();
-        return pages
-            .OfType<Page>()
-            .ToImmutableSortedDictionary(
-                page => page.Batch.Quarter,
-                page =>
-                {
-                    file.Assets.Copy(Giving(file.Assets, page.ClosingRows), page.Batch.Assets);
-                    file.Currencies.Copy(Giving(file.Currencies, page.ClosingRows), page.Batch.Currencies);
-                    return page.Batch.Store(blobs);
-                }
-            );
+        CreateBatches();
+        FillBatches();
+        return batches.OfType<PendingBatch>().ToImmutableSortedDictionary(pending => pending.Batch.Quarter, pending => StoreWithAllocations(pending, blobs));
     }
 
+    /// <summary>Counts the portfolios in each quarter, and creates a batch of that size.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Open()
+    private void CreateBatches()
     {
-        var portfolios = new int[pages.Length];
+        var portfolios = new int[batches.Length];
         foreach (var series in file.Series)
         {
             var previous = -1;
@@ -46,56 +39,81 @@ internal sealed class BatchBuilder(Submission file)
             }
         }
 
-        for (var quarter = 0; quarter < pages.Length; quarter++)
+        for (var quarter = 0; quarter < batches.Length; quarter++)
         {
             if (portfolios[quarter] > 0)
-                pages[quarter] = new Page(new Quarter(quarter), portfolios[quarter], file.Placement.Mandates.Length);
+                batches[quarter] = new PendingBatch(new Quarter(quarter), portfolios[quarter], file.Keys.Mandates.Length);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Fill()
+    private void FillBatches()
     {
-        var (table, placement, onePart) = (file.Table, file.Placement, file.Table.Parts.Count == 1);
+        var table = file.Table;
+        var keys = file.Keys;
+        var hasOnePart = table.Parts.Count == 1;
         var returns = file.Returns;
         foreach (var series in file.Series)
         {
-            var (previous, portfolio) = (default(Page), 0);
+            PendingBatch? previous = null;
+            var portfolio = 0;
             foreach (var row in series.Rows.AsSpan())
             {
-                var (quarter, month) = Math.DivRem(placement.MonthOf(row).Ordinal, ReturnBatch.Months);
-                var (page, part) = (pages[quarter]!, onePart ? 0 : table.PartOf(row));
-                if (page != previous)
-                    (previous, portfolio) = (page, page.Batch.AddPortfolio(series.Portfolio));
-                if (page.Part != part)
-                    (page.Part, page.OriginCode) = (part, page.Batch.CodeOf(file.OriginOf(row)));
+                var (quarter, month) = Math.DivRem(keys.MonthOf(row).Ordinal, ReturnBatch.Months);
+                var pending = batches[quarter]!;
+                if (pending != previous)
+                {
+                    portfolio = pending.Batch.AddPortfolio(series.Portfolio);
+                    previous = pending;
+                }
 
-                ref var mandate = ref page.MandateCodes[placement.MandateOf(row)];
+                var part = hasOnePart ? 0 : table.PartOf(row);
+                if (pending.Part != part)
+                {
+                    pending.OriginCode = pending.Batch.CodeOf(file.OriginOf(row));
+                    pending.Part = part;
+                }
+
+                ref var mandate = ref pending.MandateCodes[keys.MandateOf(row)];
                 if (mandate == 0)
-                    mandate = page.Batch.CodeOf(file.MandateOf(row));
+                    mandate = pending.Batch.CodeOf(file.MandateOf(row));
 
-                page.Batch.Fill(
+                pending.Batch.Fill(
                     (ReturnBatch.Months * portfolio) + month,
                     mandate,
                     returns[row],
-                    page.OriginCode,
+                    pending.OriginCode,
                     table.LineOf(row)
                 );
-                page.ClosingRows[portfolio] = month == ReturnBatch.Months - 1 ? row : -1;
+                pending.ClosingRows[portfolio] = month == ReturnBatch.Months - 1 ? row : -1;
             }
         }
     }
 
-    /// <summary>A repeat of a row may give an allocation that the row itself leaves out.</summary>
-    private int[] Giving(AllocationColumns breakdown, int[] rows) =>
+    /// <summary>Adds the allocations of the quarter's last month to a batch, and stores it.</summary>
+    private string StoreWithAllocations(PendingBatch pending, BlobStore blobs)
+    {
+        file.Assets.Copy(RowsWithAllocation(file.Assets, pending.ClosingRows), pending.Batch.Assets);
+        file.Currencies.Copy(RowsWithAllocation(file.Currencies, pending.ClosingRows), pending.Batch.Currencies);
+        return pending.Batch.Store(blobs);
+    }
+
+    /// <summary>
+    /// The rows to take allocations from. Where a row has no allocation but a duplicate of it does, the duplicate is
+    /// used.
+    /// </summary>
+    private int[] RowsWithAllocation(AllocationColumns allocation, int[] rows) =>
         repeats is null
             ? rows
             : Array.ConvertAll(rows, row =>
-                row < 0 ? row : repeats[row].Prepend(row).FirstOrDefault(one => breakdown.Total(one) is not null, row)
+                row < 0 ? row : repeats[row].Prepend(row).FirstOrDefault(candidate => allocation.Total(candidate) is not null, row)
             );
 
-    /// <summary>A batch, with the codes that it gave to the file's mandates and to the latest part.</summary>
-    private sealed class Page(Quarter quarter, int portfolios, int mandates)
+    /// <summary>
+    /// A batch that is being filled. It caches the batch's codes for the file's mandates and for the part of the file
+    /// (such as a worksheet) that the last row came from.
+    /// </summary>
+    private sealed class PendingBatch(Quarter quarter, int portfolios, int mandates)
     {
         public ReturnBatch Batch { get; } = new(quarter, portfolios);
 

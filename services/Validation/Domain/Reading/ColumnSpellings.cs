@@ -2,10 +2,14 @@ using Mpi.FileReading;
 
 namespace Mpi.Validation.Domain;
 
+/// <summary>Chooses one spelling for names that differ only in case.</summary>
 internal static class ColumnSpellings
 {
-    /// <summary>For each of a column's values, the commonest way of writing it, so that row order cannot choose a name's case.</summary>
-    /// <returns>Null for a value that is no name.</returns>
+    /// <summary>
+    /// Maps each of a column's distinct values to its most common spelling, so that the choice does not depend on the
+    /// order of the rows.
+    /// </summary>
+    /// <returns>An array indexed by the value's code, with null for a value that is not a valid name.</returns>
     public static string?[] Of(TextColumn? column)
     {
         if (column is null)
@@ -16,17 +20,17 @@ internal static class ColumnSpellings
             return Array.ConvertAll(names, name => Names.IsSound(name) ? name : null);
 
         var uses = column.Uses();
-        var usual = new Dictionary<string, string>(Names.Comparer);
+        var preferred = new Dictionary<string, string>(Names.Comparer);
         var commonestFirst = names
             .Index()
             .OrderByDescending(name => uses[name.Index])
             .ThenBy(name => name.Item, StringComparer.Ordinal);
         foreach (var (_, name) in commonestFirst)
-            usual.TryAdd(name, name);
-        return Array.ConvertAll(names, name => Names.IsSound(name) ? usual[name] : null);
+            preferred.TryAdd(name, name);
+        return Array.ConvertAll(names, name => Names.IsSound(name) ? preferred[name] : null);
     }
 
-    /// <summary>Whether each comes after the one before, so that no two match.</summary>
+    /// <summary>Whether the names are in strictly ascending order, which proves cheaply that no two match.</summary>
     public static bool AreInOrder(ReadOnlySpan<string> names)
     {
         for (var position = 1; position < names.Length; position++)

@@ -1,7 +1,7 @@
 namespace Mpi.Validation.Domain;
 
-/// <summary>One portfolio's rows in a file: the first for each month, in order.</summary>
-/// <param name="Known">What earlier files made of the portfolio, if they had it.</param>
+/// <summary>One portfolio's rows in a returns file, in month order and without duplicates.</summary>
+/// <param name="Known">The portfolio as earlier files reported it, or null if it is new.</param>
 internal sealed record PortfolioRows(string Portfolio, ArraySegment<int> Rows, KnownPortfolio? Known)
 {
     public int LastRow => Rows[^1];

@@ -1,11 +1,10 @@
 using Mpi.FileReading;
-using Mpi.History;
-using Mpi.Performance;
 using Mpi.SeriesFiles;
 using Mpi.Storage;
 
 namespace Mpi.Validation.Domain;
 
+/// <summary>Options for <see cref="SourceTable.Read"/>.</summary>
 internal sealed record SourceReadOptions
 {
     public EngineRules Rules { get; init; } = EngineRules.Current;
@@ -19,13 +18,14 @@ internal sealed record SourceReadOptions
     public DayMonthOrder? DateOrder { get; init; }
 }
 
-/// <summary>A file's table, and which kind of submission its columns make it.</summary>
+/// <summary>A file's table, and the kind of submission that its columns identify.</summary>
 internal sealed record SourceTable(Source Source, Table Table)
 {
     private const string MissingColumn = "missing-column";
 
     /// <summary>
-    /// The first kind for which no column is missing. Failing that, the nearest, so that the faults name the right columns.
+    /// Tries each kind of file's layout, and returns the first with no missing column. If none fits, it returns the
+    /// closest, so that the errors name the columns that the sender most likely left out.
     /// </summary>
     public static SourceTable Read(
         FileSent file,
@@ -36,7 +36,7 @@ internal sealed record SourceTable(Source Source, Table Table)
     {
         using var content = blobs.Open(file.Decrypted ?? file.Original);
         var tried = new List<SourceTable>();
-        foreach (var source in options.Expected is { } one ? [one] : Enum.GetValues<Source>())
+        foreach (var source in options.Expected is { } expected ? [expected] : Enum.GetValues<Source>())
         {
             content.Position = 0;
             var layout =
@@ -49,13 +49,15 @@ internal sealed record SourceTable(Source Source, Table Table)
                 ReadsAsVersion1 = options.Rules.IsVersion1,
                 DateOrder = TableFindings.OrderOf(options.DateOrder),
             };
-            tried.Add(new SourceTable(source, TableReader.Read(content, layout, workspace: workspace)));
-            if (tried[^1].Missing == 0)
-                return tried[^1];
+            var attempt = new SourceTable(source, TableReader.Read(content, layout, workspace: workspace));
+            if (attempt.MissingColumnCount == 0)
+                return attempt;
+
+            tried.Add(attempt);
         }
 
-        return tried.MinBy(read =>
-            (double)read.Missing / LayoutOf(read.Source).Columns.Count(column => column.Required)
+        return tried.MinBy(candidate =>
+            (double)candidate.MissingColumnCount / LayoutOf(candidate.Source).Columns.Count(column => column.Required)
         )!;
     }
 
@@ -68,10 +70,10 @@ internal sealed record SourceTable(Source Source, Table Table)
             _ => LiabilityFile.Layout,
         };
 
-    private int Missing => Table.Faults.Count(fault => fault.Rule == MissingColumn);
+    private int MissingColumnCount => Table.Faults.Count(fault => fault.Rule == MissingColumn);
 
-    /// <summary>Leaves out the rows whose return is a marker for a missing month.</summary>
-    /// <param name="findings">Is given a finding for them.</param>
+    /// <summary>Removes the rows whose return is a placeholder for a missing month.</summary>
+    /// <param name="findings">Receives one finding if any row is removed.</param>
     public SourceTable WithoutMissingReturns(List<Finding> findings)
     {
         Column[] columns = Source switch
@@ -105,12 +107,12 @@ internal sealed record SourceTable(Source Source, Table Table)
         return this with { Table = Table.Without(rows) };
     }
 
-    public SentFile Open(JournalEntry entry, ValidationContext background, BlobStore blobs) =>
+    public SubmittedFile Open(JournalEntry entry, ValidationContext context, BlobStore blobs) =>
         Source switch
         {
-            Source.Reported => new Submission(entry, Table, background, blobs),
-            Source.Valuations => new ValuationFile(entry, Table, background, blobs),
-            Source.Holdings => new HoldingsFile(entry, Table, background, blobs),
-            _ => new LiabilityFile(entry, Table, background, blobs),
+            Source.Reported => new ReturnsFile(entry, Table, context, blobs),
+            Source.Valuations => new ValuationFile(entry, Table, context, blobs),
+            Source.Holdings => new HoldingsFile(entry, Table, context, blobs),
+            _ => new LiabilityFile(entry, Table, context, blobs),
         };
 }

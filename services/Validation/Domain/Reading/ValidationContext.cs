@@ -3,7 +3,7 @@ using Mpi.Storage;
 
 namespace Mpi.Validation.Domain;
 
-/// <summary>What is known of a manager when one of its files arrives.</summary>
+/// <summary>What is known about a manager when one of its files arrives. The file is validated against it.</summary>
 internal sealed record ValidationContext
 {
     public ManagerRegister Register { get; init; } = new();
@@ -15,17 +15,24 @@ internal sealed record ValidationContext
     /// <summary>The unit that an operator has confirmed for this one file.</summary>
     public ReturnUnit? ConfirmedUnit { get; init; }
 
-    /// <summary>Set when a file is checked alone, so that an unknown mandate need not be a new one.</summary>
+    /// <summary>
+    /// Set when a file is checked without the manager's history. An unknown mandate is then not treated as new.
+    /// </summary>
     public bool HistoryUnknown { get; init; }
 
-    /// <summary>The hash of the manager's latest file, if that was accepted and none of its rows can since have been retracted.</summary>
+    /// <summary>
+    /// The hash of the manager's latest file, used to recognise the same file sent again. Null if that file was
+    /// refused, or if rows have been retracted or a unit recorded since.
+    /// </summary>
     public string? LatestAccepted { get; init; }
 
-    /// <summary>The rules under which this one file is judged.</summary>
+    /// <summary>The engine rules that apply to this file.</summary>
     [JsonIgnore]
     public EngineRules Rules { get; init; } = EngineRules.Current;
 
-    /// <summary>Set when valuations are wanted only for longer periods, so that a month without a return is no fault.</summary>
+    /// <summary>
+    /// Set when valuations are used only for longer periods. A month without a return is then not an error.
+    /// </summary>
     [JsonIgnore]
     public bool IgnoresMonths { get; init; }
 

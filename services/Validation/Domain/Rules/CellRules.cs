@@ -3,32 +3,37 @@ using Mpi.Performance;
 
 namespace Mpi.Validation.Domain;
 
-// Rules that judge one cell at a time.
+// Rules that check one cell at a time.
 
-internal sealed class RequiredValuesMustBeGiven() : Rule<SentFile>("missing-value", Severity.Error)
+internal sealed class RequiredValuesMustBeGiven() : Rule<SubmittedFile>("missing-value", Severity.Error)
 {
-    public override IEnumerable<RuleViolation> Check(SentFile file) =>
-        from column in file.Filled
-        from remark in Grouped(Blanks(file, column), row => new RuleViolation(
+    public override IEnumerable<RuleViolation> Check(SubmittedFile file) =>
+        from column in file.RequiredColumns
+        from violation in Grouped(BlankRows(file, column), row => new RuleViolation(
             $"{column.Name} is blank. Fill it in, or delete the row.",
             row,
             column
         ))
-        select remark;
+        select violation;
 
-    private static IEnumerable<int> Blanks(SentFile file, Column column) =>
-        file.Table.Text(column) is { HasBlanks: true } text ? file.AllRows.Where(text.IsBlank)
-        : file.Table.Numbers(column) is { HasBlanks: true } numbers ? file.AllRows.Where(numbers.IsBlank)
-        : file.Table.Dates(column) is { HasBlanks: true } dates ? file.AllRows.Where(dates.IsBlank)
-        : [];
+    private static IEnumerable<int> BlankRows(SubmittedFile file, Column column)
+    {
+        if (file.Table.Text(column) is { HasBlanks: true } text)
+            return file.AllRows.Where(text.IsBlank);
+        if (file.Table.Numbers(column) is { HasBlanks: true } numbers)
+            return file.AllRows.Where(numbers.IsBlank);
+        if (file.Table.Dates(column) is { HasBlanks: true } dates)
+            return file.AllRows.Where(dates.IsBlank);
+        return [];
+    }
 }
 
-internal sealed class NamesMustBePlainText() : Rule<SentFile>("unreadable-name", Severity.Error)
+internal sealed class NamesMustBePlainText() : Rule<SubmittedFile>("unreadable-name", Severity.Error)
 {
-    private static readonly Column[] Named = [AppendixA.Mandate, AppendixA.Reference, HoldingsFile.Instrument];
+    private static readonly Column[] NameColumns = [AppendixA.Mandate, AppendixA.Reference, HoldingsFile.Instrument];
 
-    public override IEnumerable<RuleViolation> Check(SentFile file) =>
-        Named.SelectMany(column =>
+    public override IEnumerable<RuleViolation> Check(SubmittedFile file) =>
+        NameColumns.SelectMany(column =>
             EachValue(file, column, name =>
                 Names.IsSound(name)
                     ? null
@@ -38,21 +43,24 @@ internal sealed class NamesMustBePlainText() : Rule<SentFile>("unreadable-name",
         );
 }
 
-/// <summary>The sender is known by its folder, token or password, never by what a file says.</summary>
-internal sealed class ManagerMustBeTheSender() : Rule<SentFile>("wrong-manager", Severity.Error)
+/// <summary>
+/// The Manager column must name the sender. The sender is identified by its folder, token or password, never by the
+/// file's contents.
+/// </summary>
+internal sealed class ManagerMustBeTheSender() : Rule<SubmittedFile>("wrong-manager", Severity.Error)
 {
-    public override IEnumerable<RuleViolation> Check(SentFile file) =>
+    public override IEnumerable<RuleViolation> Check(SubmittedFile file) =>
         EachValue(file, AppendixA.Manager, name =>
-            file.Background.Register.IsCalled(name)
+            file.Context.Register.IsCalled(name)
                 ? null
                 : $"The row is for \"{name}\", but the file is from \"{file.Entry.Manager}\". "
                     + "Correct the name, or send the row in that manager's own file."
         );
 }
 
-internal sealed class CurrencyMustBeGbpUsdOrEur() : Rule<SentFile>("unknown-currency", Severity.Error)
+internal sealed class CurrencyMustBeGbpUsdOrEur() : Rule<SubmittedFile>("unknown-currency", Severity.Error)
 {
-    public override IEnumerable<RuleViolation> Check(SentFile file) =>
+    public override IEnumerable<RuleViolation> Check(SubmittedFile file) =>
         EachValue(file, AppendixA.Currency, code =>
             RowKeys.ReadCurrency(code) is null || (file.Rules.IsVersion1 && Names.Match(code, "GBX"))
                 ? $"There is no index in {code}. Write GBP, USD or EUR, or leave the mandate out."
@@ -60,17 +68,25 @@ internal sealed class CurrencyMustBeGbpUsdOrEur() : Rule<SentFile>("unknown-curr
         );
 }
 
-internal sealed class DateMustBeAMonthEnd() : Rule<SentFile>("not-month-end", Severity.Error)
+/// <summary>Rejects implausibly old dates and, in files of monthly data, dates that are not a month end.</summary>
+internal sealed class DateMustBeAMonthEnd() : Rule<SubmittedFile>("not-month-end", Severity.Error)
 {
-    public override IEnumerable<RuleViolation> Check(SentFile file) => EachDate(file, date => RowKeys.IsAncient(date)
-                ? $"{date:d MMMM yyyy} is too long ago to be meant. Write it with a four-digit year."
-            : file.Dated.Kind == ColumnKind.Date || BusinessDays.Standard.IsMonthEnd(date) ? null
-            : $"{date:d MMMM yyyy} is not a month's last day or last business day. Write {Month.Of(date).LastDay:dd/MM/yyyy} for {date:MMMM}.");
+    public override IEnumerable<RuleViolation> Check(SubmittedFile file) => EachDate(file, date => ErrorFor(file, date));
+
+    private static string? ErrorFor(SubmittedFile file, DateOnly date)
+    {
+        if (RowKeys.IsImplausiblyOld(date))
+            return $"{date:d MMMM yyyy} is too long ago to be meant. Write it with a four-digit year.";
+        if (file.DateColumn.Kind == ColumnKind.Date || BusinessDays.Standard.IsMonthEnd(date))
+            return null;
+
+        return $"{date:d MMMM yyyy} is not a month's last day or last business day. Write {Month.Of(date).LastDay:dd/MM/yyyy} for {date:MMMM}.";
+    }
 }
 
-internal sealed class DateMustNotBeInTheFuture() : Rule<SentFile>("future-date", Severity.Error)
+internal sealed class DateMustNotBeInTheFuture() : Rule<SubmittedFile>("future-date", Severity.Error)
 {
-    public override IEnumerable<RuleViolation> Check(SentFile file) =>
+    public override IEnumerable<RuleViolation> Check(SubmittedFile file) =>
         EachDate(file, date =>
             date > file.Today
                 ? $"{date:d MMMM yyyy} is in the future. Correct the date, or send the row once the month has ended."
@@ -78,9 +94,10 @@ internal sealed class DateMustNotBeInTheFuture() : Rule<SentFile>("future-date",
         );
 }
 
-internal sealed class ReturnMustExceedTotalLoss() : Rule<Submission>("total-loss", Severity.Error)
+/// <summary>Rejects a return of -100% or less.</summary>
+internal sealed class ReturnMustExceedTotalLoss() : Rule<ReturnsFile>("total-loss", Severity.Error)
 {
-    public override IEnumerable<RuleViolation> Check(Submission file) =>
+    public override IEnumerable<RuleViolation> Check(ReturnsFile file) =>
         Grouped(ColumnScanner.AtLeast(file.Returns, 1).Where(row => file.Return(row) < 0), row => new RuleViolation(
             $"A return of {Percent(file.Return(row))} loses everything or more. Check its unit. A withdrawal is no loss: "
                 + "leave out a month in which the portfolio closed.",
@@ -90,14 +107,14 @@ internal sealed class ReturnMustExceedTotalLoss() : Rule<Submission>("total-loss
         ));
 }
 
-/// <summary>A number near the limits of arithmetic would overflow every figure that it entered.</summary>
-internal sealed class NumbersMustBePossible() : Rule<Submission>("impossible-number", Severity.Error)
+/// <summary>Rejects numbers so large that calculations with them would overflow.</summary>
+internal sealed class NumbersMustBePossible() : Rule<ReturnsFile>("impossible-number", Severity.Error)
 {
-    public override IEnumerable<RuleViolation> Check(Submission file) =>
+    public override IEnumerable<RuleViolation> Check(ReturnsFile file) =>
         from column in AppendixA.Layout.Columns
         let numbers = file.Table.Numbers(column)
         where numbers is not null
-        from remark in Grouped(
+        from violation in Grouped(
             ColumnScanner.AtLeast(numbers.Values, Math.BitIncrement(Statistics.Largest)),
             row => new RuleViolation(
                 $"{numbers[row]} is too large for {column.Name}. Check that the cell holds no amount of money.",
@@ -106,5 +123,5 @@ internal sealed class NumbersMustBePossible() : Rule<Submission>("impossible-num
                 $"{numbers[row]}"
             )
         )
-        select remark;
+        select violation;
 }

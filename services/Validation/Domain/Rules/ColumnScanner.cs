@@ -3,14 +3,15 @@ using System.Runtime.CompilerServices;
 
 namespace Mpi.Validation.Domain;
 
-/// <summary>Finds the few rows of a column that a rule must look at.</summary>
+/// <summary>Uses vector instructions to find the few rows of a number column that a rule needs to check.</summary>
 internal static class ColumnScanner
 {
-    /// <returns>The rows whose value, whatever its sign, is at least the limit. NaN is not.</returns>
+    /// <returns>The rows whose absolute value is at least the limit. NaN never matches.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static List<int> AtLeast(ReadOnlySpan<double> values, double limit)
     {
-        var (rows, width) = (new List<int>(), Vector<double>.Count);
+        var rows = new List<int>();
+        var width = Vector<double>.Count;
         for (var first = 0; first < values.Length; first += width)
         {
             if (

@@ -1,81 +1,84 @@
-using Mpi.FileReading;
 using Mpi.History;
 using Mpi.Performance;
 
 namespace Mpi.Validation.Domain;
 
-// Warnings about what a file lacks. A row that cannot be placed may be the missing one, so they wait until all rows can.
+// Warnings about data that is missing from a file. The rules that look for missing months run only when every row is
+// placed, because an unreadable row may be the missing one.
 
-internal sealed class PortfolioShouldNotSkipAMonth() : Rule<Submission>("skipped-month", Severity.Warning)
+/// <summary>Warns of a gap in a portfolio's months, within the file or after its earlier files.</summary>
+internal sealed class PortfolioShouldNotSkipAMonth() : Rule<ReturnsFile>("skipped-month", Severity.Warning)
 {
-    public override bool SuggestsCutIn(SentFile file) => true;
+    public override bool SuggestsTruncation(SubmittedFile file) => true;
 
-    public override IEnumerable<RuleViolation> Check(Submission file) =>
-        file.Placement.Unplaced > 0
-            ? []
-            : file
-                .Series.Where(series => !FollowsOn(file, series))
-                .SelectMany(series => AfterGaps(file, series))
-                .GroupBy(file.MonthOf)
-                .SelectMany(rows =>
-                    Grouped(rows, row => new RuleViolation(
-                        $"{file.Label(row)} has no return for {rows.Key - 1}, the month before this. Send it.",
-                        row,
-                        AppendixA.ValueDate
-                    ))
-                );
-
-    private static bool FollowsOn(Submission file, PortfolioRows series) =>
-        file.MonthOf(series.Rows[0]) is var first
-        && file.MonthOf(series.LastRow) - first < series.Rows.Count
-        && !(series.Known?.LastMonth < first - 1);
-
-    private static IEnumerable<int> AfterGaps(Submission file, PortfolioRows series)
+    public override IEnumerable<RuleViolation> Check(ReturnsFile file)
     {
-        var (rows, knownUpTo) = (series.Rows, series.Known?.LastMonth);
+        if (file.Keys.UnplacedRowCount > 0)
+            return [];
+
+        var rowsAfterGaps = file.Series.Where(series => !IsContinuous(file, series)).SelectMany(series => RowsAfterGaps(file, series));
+        return rowsAfterGaps
+            .GroupBy(file.MonthOf)
+            .SelectMany(rows =>
+                Grouped(rows, row => new RuleViolation(
+                    $"{file.Label(row)} has no return for {rows.Key - 1}, the month before this. Send it.",
+                    row,
+                    AppendixA.ValueDate
+                ))
+            );
+    }
+
+    private static bool IsContinuous(ReturnsFile file, PortfolioRows series)
+    {
+        var first = file.MonthOf(series.Rows[0]);
+        var hasGapInFile = file.MonthOf(series.LastRow) - first >= series.Rows.Count;
+        var hasGapBeforeFile = series.Known?.LastMonth < first - 1;
+        return !hasGapInFile && !hasGapBeforeFile;
+    }
+
+    private static IEnumerable<int> RowsAfterGaps(ReturnsFile file, PortfolioRows series)
+    {
+        var rows = series.Rows;
+        var knownUpTo = series.Known?.LastMonth;
         for (var index = 0; index < rows.Count; index++)
         {
-            var before = file.MonthOf(rows[index]) - 1;
-            var follows = index > 0 ? file.MonthOf(rows[index - 1]) != before : knownUpTo < before;
-            if (follows && file.EarlierReturn(series, before) is null && file.Earlier(rows[index]) is null)
+            var previousMonth = file.MonthOf(rows[index]) - 1;
+            var isAfterGap = index > 0 ? file.MonthOf(rows[index - 1]) != previousMonth : knownUpTo < previousMonth;
+            if (isAfterGap && file.EarlierReturn(series, previousMonth) is null && file.Earlier(rows[index]) is null)
                 yield return rows[index];
         }
     }
 }
 
-internal sealed class PortfolioShouldNotVanish() : Rule<Submission>("vanished-portfolio", Severity.Warning)
+/// <summary>Warns of portfolios that stop before the file's last month and have not been declared closed.</summary>
+internal sealed class PortfolioShouldNotVanish() : Rule<ReturnsFile>("vanished-portfolio", Severity.Warning)
 {
-    private const int MostNamed = 10;
+    private const int MaxNamesListed = 10;
 
-    public override bool SuggestsCutIn(SentFile file) => true;
+    public override bool SuggestsTruncation(SubmittedFile file) => true;
 
-    public override IEnumerable<RuleViolation> Check(Submission file)
+    public override IEnumerable<RuleViolation> Check(ReturnsFile file)
     {
-        if (!file.Advances || file.Placement.Unplaced > 0)
+        if (!file.AddsNewMonths || file.Keys.UnplacedRowCount > 0)
             return [];
 
-        var closed = file.Background.Register.LastMonths();
-        return from portfolio in Live(file)
-            where
-                portfolio.Last < file.LastMonth
-                && !(closed.TryGetValue(portfolio.Reference, out var month) && month <= portfolio.Last)
-            orderby portfolio.Last, portfolio.Reference
-            group portfolio by (portfolio.Mandate, portfolio.Last) into gone
-            let names = string.Join(
-                ", ",
-                gone.Take(MostNamed).Select(portfolio => SummarySeries.Label(portfolio.Reference))
-            )
-            select new RuleViolation(
-                $"{gone.Key.Mandate} has nothing after {gone.Key.Last} for {names}"
-                    + (gone.Count() > MostNamed ? $" and {gone.Count() - MostNamed:N0} more. " : ". ")
-                    + "Send the missing months, or tell the operator which portfolios have closed.",
-                gone.Min(portfolio => portfolio.Row),
-                AppendixA.Reference
-            );
+        var closed = file.Context.Register.LastMonths();
+        return Live(file)
+            .Where(portfolio => portfolio.Last < file.LastMonth && !IsDeclaredClosed(portfolio))
+            .OrderBy(portfolio => portfolio.Last)
+            .ThenBy(portfolio => portfolio.Reference)
+            .GroupBy(portfolio => (portfolio.Mandate, portfolio.Last))
+            .Select(stopped => Describe(stopped.Key.Mandate, stopped.Key.Last, [.. stopped]));
+
+        bool IsDeclaredClosed(LivePortfolio portfolio) =>
+            closed.TryGetValue(portfolio.Reference, out var month) && month <= portfolio.Last;
     }
 
-    /// <summary>The portfolios that were reported up to the last file's end, and those for which this file has new months.</summary>
-    public static IEnumerable<LivePortfolio> Live(Submission file)
+    /// <summary>
+    /// The portfolios that are expected to continue: those with new months in this file, and those that earlier files
+    /// reported up to their latest month.
+    /// </summary>
+    public static IEnumerable<LivePortfolio> Live(ReturnsFile file)
     {
         var extended = file.Series.FindAll(series => !(series.Known?.LastMonth >= file.MonthOf(series.LastRow)));
         foreach (var series in extended)
@@ -86,7 +89,8 @@ internal sealed class PortfolioShouldNotVanish() : Rule<Submission>("vanished-po
                 series.LastRow
             );
 
-        var (names, hint) = (extended.ConvertAll(series => series.Portfolio).ToArray(), 0);
+        var names = extended.ConvertAll(series => series.Portfolio).ToArray();
+        var hint = 0;
         foreach (var known in file.Known.All)
         {
             if (known.LastMonth == file.KnownUpTo && !SortedNames.Find(names, known.Reference, ref hint))
@@ -94,15 +98,27 @@ internal sealed class PortfolioShouldNotVanish() : Rule<Submission>("vanished-po
         }
     }
 
-    /// <param name="Row">Its last row, if this file has a new month for it.</param>
+    private static RuleViolation Describe(MandateKey mandate, Month lastMonth, List<LivePortfolio> stopped)
+    {
+        var names = string.Join(", ", stopped.Take(MaxNamesListed).Select(portfolio => SummarySeries.Label(portfolio.Reference)));
+        return new RuleViolation(
+            $"{mandate} has nothing after {lastMonth} for {names}"
+                + (stopped.Count > MaxNamesListed ? $" and {stopped.Count - MaxNamesListed:N0} more. " : ". ")
+                + "Send the missing months, or tell the operator which portfolios have closed.",
+            stopped.Min(portfolio => portfolio.Row),
+            AppendixA.Reference
+        );
+    }
+
+    /// <param name="Row">The portfolio's last row, if this file has a new month for it.</param>
     internal sealed record LivePortfolio(string Reference, MandateKey Mandate, Month Last, int? Row);
 }
 
-internal sealed class ClosedPortfolioShouldStop() : Rule<Submission>("reported-after-closure", Severity.Warning)
+internal sealed class ClosedPortfolioShouldStop() : Rule<ReturnsFile>("reported-after-closure", Severity.Warning)
 {
-    public override IEnumerable<RuleViolation> Check(Submission file)
+    public override IEnumerable<RuleViolation> Check(ReturnsFile file)
     {
-        var closed = file.Background.Register.LastMonths();
+        var closed = file.Context.Register.LastMonths();
         return Grouped(
             from series in file.Series
             where closed.TryGetValue(series.Portfolio, out var month) && file.MonthOf(series.LastRow) > month
@@ -118,34 +134,34 @@ internal sealed class ClosedPortfolioShouldStop() : Rule<Submission>("reported-a
     }
 }
 
-internal sealed class QuarterShouldBeComplete() : Rule<Submission>("incomplete-quarter", Severity.Warning)
+internal sealed class QuarterShouldBeComplete() : Rule<ReturnsFile>("incomplete-quarter", Severity.Warning)
 {
-    public override bool SuggestsCutIn(SentFile file) => true;
+    public override bool SuggestsTruncation(SubmittedFile file) => true;
 
-    public override IEnumerable<RuleViolation> Check(Submission file) =>
-        file is { Advances: true, Placement.Unplaced: 0, LastMonth: { } last } && last != last.Quarter.LastMonth
-            ?
-            [
-                new RuleViolation(
-                    $"The file stops at {last}, and {last.Quarter} runs to {last.Quarter.LastMonth}. Send the rest.",
-                    Column: AppendixA.ValueDate
-                ),
-            ]
+    public override IEnumerable<RuleViolation> Check(ReturnsFile file) =>
+        file is { AddsNewMonths: true, Keys.UnplacedRowCount: 0, LastMonth: { } last } && last != last.Quarter.LastMonth
+            ? [Describe(last)]
             : [];
+
+        private static RuleViolation Describe(Month last) =>
+            new(
+                $"The file stops at {last}, and {last.Quarter} runs to {last.Quarter.LastMonth}. Send the rest.",
+                Column: AppendixA.ValueDate
+            );
 }
 
-internal sealed class TextShouldEndWithALineBreak() : Rule<SentFile>("no-final-line-break", Severity.Warning)
+internal sealed class TextShouldEndWithALineBreak() : Rule<SubmittedFile>("no-final-line-break", Severity.Warning)
 {
-    public override bool SuggestsCutIn(SentFile file) => true;
+    public override bool SuggestsTruncation(SubmittedFile file) => true;
 
-    public override IEnumerable<RuleViolation> Check(SentFile file) =>
-        file.Table.EndsWithoutLineBreak && file.File.Checksum != Checksum.Matches
-            ?
-            [
-                new RuleViolation(
-                    "The file ends without a line break, so it may have been cut short. Check its last row, or send a .sha256 file with it.",
-                    file.Table.Rows - 1
-                ),
-            ]
-            : [];
+    public override IEnumerable<RuleViolation> Check(SubmittedFile file)
+    {
+        if (file.Table.EndsWithoutLineBreak && file.File.Checksum != Checksum.Matches)
+        {
+            yield return new RuleViolation(
+                "The file ends without a line break, so it may have been cut short. Check its last row, or send a .sha256 file with it.",
+                file.Table.Rows - 1
+            );
+        }
+    }
 }

@@ -1,14 +1,15 @@
 namespace Mpi.Validation.Domain;
 
-// Rules that compare a row with what earlier files said.
+// Rules that compare a row with the manager's earlier files.
 
-internal sealed class KnownReturnShouldNotChange() : Rule<Submission>("correction", Severity.Warning)
+/// <summary>Warns when a row changes a return from an earlier file. The new value is used as a correction.</summary>
+internal sealed class KnownReturnShouldNotChange() : Rule<ReturnsFile>("correction", Severity.Warning)
 {
-    public override IEnumerable<RuleViolation> Check(Submission file) =>
+    public override IEnumerable<RuleViolation> Check(ReturnsFile file) =>
         from rows in file
-            .Resent.Where(row => Corrects(file, row))
-            .GroupBy(row => (file.Placement.MandateOf(row), file.MonthOf(row)))
-        from remark in Grouped(rows, row => new RuleViolation(
+            .Resent.Where(row => ChangesReturn(file, row))
+            .GroupBy(row => (file.Keys.MandateOf(row), file.MonthOf(row)))
+        from violation in Grouped(rows, row => new RuleViolation(
             $"{file.MonthOf(row)} of {file.Label(row)} changes from {Percent(file.Earlier(row)!.Value.Return)} "
                 + $"to {Percent(file.Return(row))}. "
                 + "It is taken as a correction. If it is not one, send the old value again.",
@@ -16,21 +17,22 @@ internal sealed class KnownReturnShouldNotChange() : Rule<Submission>("correctio
             AppendixA.Returns,
             Percent(file.Return(row))
         ))
-        select remark;
+        select violation;
 
-    private static bool Corrects(Submission file, int row) =>
+    private static bool ChangesReturn(ReturnsFile file, int row) =>
         file.Earlier(row) is { } known
         && known.Mandate.Currency == file.MandateOf(row).Currency
         && Math.Abs(known.Return - file.Return(row)) > 0;
 }
 
-internal sealed class KnownMonthStaysInItsMandate() : Rule<Submission>("mandate-changed", Severity.Warning)
+/// <summary>Warns when a portfolio's month is sent again under another mandate. The month is not moved.</summary>
+internal sealed class KnownMonthStaysInItsMandate() : Rule<ReturnsFile>("mandate-changed", Severity.Warning)
 {
-    public override IEnumerable<RuleViolation> Check(Submission file) =>
+    public override IEnumerable<RuleViolation> Check(ReturnsFile file) =>
         from rows in file
             .Resent.Where(row => file.Earlier(row)!.Value.Mandate != file.MandateOf(row))
             .GroupBy(row => (Old: file.Earlier(row)!.Value.Mandate, New: file.MandateOf(row)))
-        from remark in Grouped(rows, row => new RuleViolation(
+        from violation in Grouped(rows, row => new RuleViolation(
             $"{file.MonthOf(row)} of {file.Label(row)} was sent before under {rows.Key.Old}, and stays there"
                 + (rows.Key.Old.Currency == rows.Key.New.Currency ? "" : " with its old return")
                 + $". To put it in {rows.Key.New}, ask the operator to retract it, and send it again.",
@@ -38,20 +40,23 @@ internal sealed class KnownMonthStaysInItsMandate() : Rule<Submission>("mandate-
             AppendixA.Mandate,
             rows.Key.New.Name
         ))
-        select remark;
+        select violation;
 }
 
-/// <summary>A spreadsheet turns 00123 into 123, which would start a new portfolio and lose it a quarter.</summary>
-internal sealed class ReferenceShouldKeepItsZeros() : Rule<Submission>("lost-leading-zeros", Severity.Warning)
+/// <summary>
+/// Detects a reference that lost its leading zeros. A spreadsheet turns 00123 into 123, which would be treated as a new
+/// portfolio and would not count until the next quarter.
+/// </summary>
+internal sealed class ReferenceShouldKeepItsZeros() : Rule<ReturnsFile>("lost-leading-zeros", Severity.Warning)
 {
-    public override IEnumerable<RuleViolation> Check(Submission file)
+    public override IEnumerable<RuleViolation> Check(ReturnsFile file)
     {
-        var padded = file
+        var zeroPadded = file
             .Known.All.Where(known => known.Reference.StartsWith('0'))
             .ToLookup(known => known.Reference.TrimStart('0'), known => known.Reference, Names.Comparer);
         return Grouped(
             from series in file.Series
-            where padded.Count > 0 && series.Known is null && Original(series.Portfolio) is not null
+            where zeroPadded.Count > 0 && series.Known is null && Original(series.Portfolio) is not null
             select series.Rows.Min(),
             row => new RuleViolation(
                 $"{file.PortfolioOf(row)} is new, and looks like {Original(file.PortfolioOf(row))} without its leading zeros. If so, "
@@ -63,13 +68,17 @@ internal sealed class ReferenceShouldKeepItsZeros() : Rule<Submission>("lost-lea
         );
 
         string? Original(string reference) =>
-            padded[reference.TrimStart('0')].FirstOrDefault(known => known.Length > reference.Length);
+            zeroPadded[reference.TrimStart('0')].FirstOrDefault(known => known.Length > reference.Length);
     }
 }
 
-internal sealed class NewPortfolioCountsFromNextQuarter() : Rule<Submission>("new-portfolio", Severity.Note)
+/// <summary>
+/// Notes that a portfolio added to an existing mandate counts only from the next quarter. See docs/methodology.md,
+/// "Portfolios and mandates".
+/// </summary>
+internal sealed class NewPortfolioCountsFromNextQuarter() : Rule<ReturnsFile>("new-portfolio", Severity.Note)
 {
-    public override IEnumerable<RuleViolation> Check(Submission file) =>
+    public override IEnumerable<RuleViolation> Check(ReturnsFile file) =>
         Grouped(Newcomers(file), row => new RuleViolation(
             $"{file.Label(row)} is new, and counts from {file.Quarter + 1}.",
             row,
@@ -77,7 +86,7 @@ internal sealed class NewPortfolioCountsFromNextQuarter() : Rule<Submission>("ne
         ));
 
     /// <summary>The last row of each portfolio that joins a mandate taken on in an earlier quarter.</summary>
-    public static IEnumerable<int> Newcomers(Submission file)
+    public static IEnumerable<int> Newcomers(ReturnsFile file)
     {
         var established = file
             .History.TakeOns.Where(takeOn => takeOn.Quarter < file.Quarter)

@@ -5,32 +5,35 @@ using Mpi.SeriesFiles;
 
 namespace Mpi.Validation.Domain;
 
-// Rules against numbers that are not what their column says that they are.
+// Rules that detect numbers of the wrong kind for their column, such as prices sent as returns.
 
-internal sealed class AmountsMustBeInTheRowsCurrency() : Rule<SentFile>(ShownCurrency.Rule, Severity.Error)
+/// <summary>
+/// An amount's currency symbol must agree with the row's currency, and a return must have no currency symbol.
+/// </summary>
+internal sealed class AmountsMustBeInTheRowsCurrency() : Rule<SubmittedFile>(ShownCurrency.Rule, Severity.Error)
 {
-    public override IEnumerable<RuleViolation> Check(SentFile file) =>
+    public override IEnumerable<RuleViolation> Check(SubmittedFile file) =>
         file switch
         {
-            ValuationFile => ValuationFile.AmountColumns.SelectMany(column => Mismatches(file, column)),
-            HoldingsFile => Mismatches(file, HoldingsFile.Share),
+            ValuationFile => ValuationFile.AmountColumns.SelectMany(column => CurrencyMismatches(file, column)),
+            HoldingsFile => CurrencyMismatches(file, HoldingsFile.Share),
             _ => new[] { AppendixA.Returns, LiabilityFile.Liability, LiabilityFile.Cash }.SelectMany(column =>
-                Money(file, column)
+                ReturnsWithCurrency(file, column)
             ),
         };
 
-    private static IEnumerable<RuleViolation> Mismatches(SentFile file, Column column)
+    private static IEnumerable<RuleViolation> CurrencyMismatches(SubmittedFile file, Column column)
     {
         if (file.Table.Numbers(column) is not { HasCurrencies: true } amounts)
             return [];
 
-        var wrong = file.AllRows.Where(row =>
+        var mismatchedRows = file.AllRows.Where(row =>
             amounts[row] != 0
             && amounts.CurrencyOf(row) is { } shown
             && CurrencyOf(row) is { } code
             && !ShownCurrency.Agree(shown, code)
         );
-        return Grouped(wrong, row => new RuleViolation(
+        return Grouped(mismatchedRows, row => new RuleViolation(
             $"The amount is marked as {amounts.CurrencyOf(row)}, and the row's currency is {CurrencyOf(row)}. "
                 + "Convert the amount, or correct the sign or the Currency.",
             row,
@@ -41,27 +44,30 @@ internal sealed class AmountsMustBeInTheRowsCurrency() : Rule<SentFile>(ShownCur
             file.IsInPence(row) ? ShownCurrency.Pence : file.Name(AppendixA.Currency, row)?.ToUpperInvariant();
     }
 
-    private static IEnumerable<RuleViolation> Money(SentFile file, Column column) =>
-        file.Table.Numbers(column) is not { HasCurrencies: true } returns
-            ? []
-            : Grouped(
-                file.AllRows.Where(row => returns.CurrencyOf(row) is not null && !returns.IsPercent(row)),
-                row => new RuleViolation(
-                    "The cell has a currency, so it is an amount of money. Give the month's return instead.",
-                    row,
-                    column
-                )
-            );
+    private static IEnumerable<RuleViolation> ReturnsWithCurrency(SubmittedFile file, Column column)
+    {
+        if (file.Table.Numbers(column) is not { HasCurrencies: true } returns)
+            return [];
+
+        var rows = file.AllRows.Where(row => returns.CurrencyOf(row) is not null && !returns.IsPercent(row));
+        return Grouped(rows, row => new RuleViolation(
+            "The cell has a currency, so it is an amount of money. Give the month's return instead.",
+            row,
+            column
+        ));
+    }
 }
 
-/// <summary>A price of 104 that is read as a percentage would be a return of 104%.</summary>
-internal sealed class ReturnsMustNotBePrices() : Rule<Submission>("looks-like-prices", Severity.Error)
+/// <summary>
+/// Rejects a series that looks like prices. Read as a percentage, a price of 104 is a return of 104%.
+/// </summary>
+internal sealed class ReturnsMustNotBePrices() : Rule<ReturnsFile>("looks-like-prices", Severity.Error)
 {
-    private const int FewestMonths = 3;
+    private const int MinMonths = 3;
 
-    public override IEnumerable<RuleViolation> Check(Submission file) =>
+    public override IEnumerable<RuleViolation> Check(ReturnsFile file) =>
         Grouped(
-            file.Background.ConfirmedUnit is null
+            file.Context.ConfirmedUnit is null
                 ? file.Series.Where(series => ArePrices(file, series)).Select(series => series.Rows[0])
                 : [],
             row => new RuleViolation(
@@ -72,15 +78,16 @@ internal sealed class ReturnsMustNotBePrices() : Rule<Submission>("looks-like-pr
             )
         );
 
-    public static bool ArePrices(Submission file, PortfolioRows series) =>
-        series.Rows.Count >= FewestMonths && AreBareAndAbove(file, series, file.Methodology.ExtremeReturn);
+    public static bool ArePrices(ReturnsFile file, PortfolioRows series) =>
+        series.Rows.Count >= MinMonths && AreBareAndAbove(file, series, file.Methodology.ExtremeReturn);
 
+    /// <summary>Whether every return of the portfolio is above the limit and has no percent sign.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static bool AreBareAndAbove(Submission file, PortfolioRows series, double least)
+    public static bool AreBareAndAbove(ReturnsFile file, PortfolioRows series, double limit)
     {
         foreach (var row in series.Rows.AsSpan())
         {
-            if (!(file.Return(row) > least) || file.IsPercent(AppendixA.Returns, row))
+            if (!(file.Return(row) > limit) || file.IsPercent(AppendixA.Returns, row))
                 return false;
         }
 
@@ -88,18 +95,21 @@ internal sealed class ReturnsMustNotBePrices() : Rule<Submission>("looks-like-pr
     }
 }
 
-/// <summary>A unit price of 1.04 passes for a return of 1.04%, but a price never falls below zero.</summary>
-internal sealed class ReturnsShouldNotLookLikePrices() : Rule<Submission>("may-be-prices", Severity.Warning)
+/// <summary>
+/// Warns of a long series that may be unit prices. A price of 1.04 is plausible as a return of 1.04%, but real returns
+/// are sometimes negative and prices never are.
+/// </summary>
+internal sealed class ReturnsShouldNotLookLikePrices() : Rule<ReturnsFile>("may-be-prices", Severity.Warning)
 {
-    private const int FewestMonths = 24;
-    private const double LeastUnitPrice = 0.005;
+    private const int MinMonths = 24;
+    private const double MinUnitPrice = 0.005;
 
-    public override IEnumerable<RuleViolation> Check(Submission file) =>
+    public override IEnumerable<RuleViolation> Check(ReturnsFile file) =>
         Grouped(
             from series in file.Series
-            where file.Scale.Unit == ReturnUnit.Percent && series.Rows.Count >= FewestMonths
+            where file.DetectedUnit.Unit == ReturnUnit.Percent && series.Rows.Count >= MinMonths
             where
-                ReturnsMustNotBePrices.AreBareAndAbove(file, series, LeastUnitPrice)
+                ReturnsMustNotBePrices.AreBareAndAbove(file, series, MinUnitPrice)
                 && !ReturnsMustNotBePrices.ArePrices(file, series)
             select series.Rows[0],
             row => new RuleViolation(
@@ -110,29 +120,30 @@ internal sealed class ReturnsShouldNotLookLikePrices() : Rule<Submission>("may-b
         );
 }
 
-internal sealed class ReturnsShouldNotBeRunningTotals() : Rule<Submission>("running-total", Severity.Warning)
+/// <summary>Warns of returns that look cumulative rather than monthly.</summary>
+internal sealed class ReturnsShouldNotBeRunningTotals() : Rule<ReturnsFile>("running-total", Severity.Warning)
 {
-    public override IEnumerable<RuleViolation> Check(Submission file)
+    public override IEnumerable<RuleViolation> Check(ReturnsFile file)
     {
-        var appearances = new Dictionary<int, string>();
+        var patternByRow = new Dictionary<int, string>();
         (Month, double)[] values = [];
         foreach (var series in file.Series.Where(series => series.Rows.Count >= RunningTotal.FewestMonths))
         {
             if (values.Length < series.Rows.Count)
                 values = new (Month, double)[series.Rows.Count];
-            if (Recognise(file, series.Rows, values) is { } appearance)
-                appearances[series.Rows[0]] = appearance;
+            if (Recognise(file, series.Rows, values) is { } pattern)
+                patternByRow[series.Rows[0]] = pattern;
         }
 
-        return Grouped(appearances.Keys, row => new RuleViolation(
-            $"The returns of {file.Label(row)} look like {appearances[row]}. {RunningTotal.Remedy}",
+        return Grouped(patternByRow.Keys, row => new RuleViolation(
+            $"The returns of {file.Label(row)} look like {patternByRow[row]}. {RunningTotal.Remedy}",
             row,
             AppendixA.Returns
         ));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static string? Recognise(Submission file, ReadOnlySpan<int> rows, Span<(Month, double)> values)
+    private static string? Recognise(ReturnsFile file, ReadOnlySpan<int> rows, Span<(Month, double)> values)
     {
         for (var index = 0; index < rows.Length; index++)
             values[index] = (file.MonthOf(rows[index]), file.Return(rows[index]));
@@ -140,18 +151,19 @@ internal sealed class ReturnsShouldNotBeRunningTotals() : Rule<Submission>("runn
     }
 }
 
-internal sealed class InferredUnitIsAnAssumption() : Rule<SentFile>(ReturnUnits.AssumedRule, Severity.Note)
+/// <summary>Tells the sender when a unit was inferred from the size of the numbers.</summary>
+internal sealed class InferredUnitIsAnAssumption() : Rule<SubmittedFile>(ReturnUnits.AssumedRule, Severity.Note)
 {
-    public override IEnumerable<RuleViolation> Check(SentFile file)
+    public override IEnumerable<RuleViolation> Check(SubmittedFile file)
     {
-        var (scale, column) = file switch
+        var (detectedUnit, column) = file switch
         {
-            Submission returns => (returns.Scale, AppendixA.Returns),
-            LiabilityFile liabilities => (liabilities.Scale, LiabilityFile.Liability),
+            ReturnsFile returns => (returns.DetectedUnit, AppendixA.Returns),
+            LiabilityFile liabilities => (liabilities.DetectedUnit, LiabilityFile.Liability),
             _ => (null, null),
         };
-        if (scale is { IsInferred: true })
-            yield return new RuleViolation(scale.Reading!, scale.FirstBare, column);
+        if (detectedUnit is { IsInferred: true })
+            yield return new RuleViolation(detectedUnit.Reading!, detectedUnit.FirstBareRow, column);
         if (file is LiabilityFile { RatiosInPercent: true })
             yield return new RuleViolation(
                 "Bare hedge ratios are read as percentages, because some are above 2.",

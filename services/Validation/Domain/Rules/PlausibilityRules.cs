@@ -1,32 +1,35 @@
 using System.Runtime.CompilerServices;
-using Mpi.History;
 using Mpi.Performance;
 
 namespace Mpi.Validation.Domain;
 
-// Warnings about returns that are possible but unlikely. A market crash must give a few of them, not one for every portfolio.
+// Warnings about returns that are possible but unlikely. They are designed so that a market crash produces a few
+// warnings, not one for every portfolio.
 
-internal sealed class ReturnShouldNotBeExtreme() : Rule<Submission>("extreme-return", Severity.Warning)
+/// <summary>
+/// Warns of returns beyond the methodology's limit. Several in the same month and direction share one warning.
+/// </summary>
+internal sealed class ReturnShouldNotBeExtreme() : Rule<ReturnsFile>("extreme-return", Severity.Warning)
 {
-    private const int ManyInAMonth = 4;
+    private const int MinRowsToCombine = 4;
 
-    public override IEnumerable<RuleViolation> Check(Submission file)
+    public override IEnumerable<RuleViolation> Check(ReturnsFile file)
     {
         var limit = file.Methodology.ExtremeReturn;
         if (ColumnScanner.AtLeast(file.Returns, limit).Count == 0)
             yield break;
 
         var extreme = file.Rows.Where(row =>
-            Math.Abs(file.Return(row)) > limit && file.Return(row) > -1 && IsNews(file, row)
+            Math.Abs(file.Return(row)) > limit && file.Return(row) > -1 && IsNewOrChanged(file, row)
         );
 
-        // Twice the limit is beyond any market's month, so such a return is never lost in a crowd.
-        var crowds = extreme.GroupBy(row =>
-            (file.MonthOf(row), Math.Sign(file.Return(row)), Wild: Math.Abs(file.Return(row)) > 2 * limit)
+        // A return beyond twice the limit is too large for a market move, so it always gets its own warning.
+        var groups = extreme.GroupBy(row =>
+            (file.MonthOf(row), Math.Sign(file.Return(row)), IsFarBeyondLimit: Math.Abs(file.Return(row)) > 2 * limit)
         );
-        foreach (var rows in crowds)
+        foreach (var rows in groups)
         {
-            if (rows.Key.Wild || rows.Count() < ManyInAMonth)
+            if (rows.Key.IsFarBeyondLimit || rows.Count() < MinRowsToCombine)
             {
                 foreach (var row in rows)
                 {
@@ -50,51 +53,66 @@ internal sealed class ReturnShouldNotBeExtreme() : Rule<Submission>("extreme-ret
         }
     }
 
-    /// <summary>A manager that sends its whole history each quarter is warned of a return only once.</summary>
-    public static bool IsNews(Submission file, int row) => file.Earlier(row)?.Return != file.Return(row);
+    /// <summary>
+    /// Whether the return is new or has changed. A manager that sends its whole history every quarter is warned about
+    /// each return only once.
+    /// </summary>
+    public static bool IsNewOrChanged(ReturnsFile file, int row) => file.Earlier(row)?.Return != file.Return(row);
 }
 
-internal sealed class ReturnShouldBeNearItsPeers() : Rule<Submission>("far-from-peers", Severity.Warning)
+/// <summary>Warns of a return that is far from the median of the mandate's portfolios in the same month.</summary>
+internal sealed class ReturnShouldBeNearItsPeers() : Rule<ReturnsFile>("far-from-peers", Severity.Warning)
 {
-    private const int FewestPortfolios = 3;
-    private const double LeastTolerance = 0.03;
+    private const int MinPortfolios = 3;
+    private const double MinTolerance = 0.03;
 
-    public override IEnumerable<RuleViolation> Check(Submission file) =>
-        from far in Outliers(file)
-        let row = far.Row
-        where ReturnShouldNotBeExtreme.IsNews(file, row)
+    public override IEnumerable<RuleViolation> Check(ReturnsFile file) =>
+        from outlier in Outliers(file)
+        let row = outlier.Row
+        where ReturnShouldNotBeExtreme.IsNewOrChanged(file, row)
         select new RuleViolation(
             $"{file.Label(row)} returned {Percent(file.Return(row))} in {file.MonthOf(row)}, when the middle portfolio of "
-                + $"{file.MandateOf(row)} returned {Percent(far.Median)}. Check it for a cash flow counted as performance.",
+                + $"{file.MandateOf(row)} returned {Percent(outlier.Median)}. Check it for a cash flow counted as performance.",
             row,
             AppendixA.Returns,
             Percent(file.Return(row))
         );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static List<Outlier> Outliers(Submission file)
+    private static List<Outlier> Outliers(ReturnsFile file)
     {
-        var (outliers, placement) = (new List<Outlier>(), file.Placement);
-        var isSummary = Array.ConvertAll(placement.Portfolios, SummarySeries.Is);
-        var (peers, returns) = (new int[isSummary.Length], new double[isSummary.Length]);
+        var outliers = new List<Outlier>();
+        var keys = file.Keys;
+        var isSummary = Array.ConvertAll(keys.Portfolios, SummarySeries.Is);
+
+        // These buffers are reused for each mandate and month.
+        var peers = new int[isSummary.Length];
+        var returns = new double[isSummary.Length];
         for (var mandate = 0; mandate < file.ByMandate.Count; mandate++)
         {
             var rows = file.ByMandate[mandate].AsSpan();
             for (var next = 0; next < rows.Length; )
             {
-                var (month, count, least, most) = (placement.MonthOf(rows[next]), 0, double.MaxValue, -1.0);
-                for (; next < rows.Length && placement.MonthOf(rows[next]) == month; next++)
+                var month = keys.MonthOf(rows[next]);
+                var count = 0;
+                var lowest = double.MaxValue;
+                var highest = -1.0;
+                for (; next < rows.Length && keys.MonthOf(rows[next]) == month; next++)
                 {
                     if (
                         file.Return(rows[next]) is not (> -1 and var value)
-                        || isSummary[placement.PortfolioOf(rows[next])]
+                        || isSummary[keys.PortfolioOf(rows[next])]
                     )
                         continue;
-                    (peers[count], returns[count]) = (rows[next], value);
-                    (least, most, count) = (value < least ? value : least, value > most ? value : most, count + 1);
+
+                    peers[count] = rows[next];
+                    returns[count] = value;
+                    count++;
+                    lowest = value < lowest ? value : lowest;
+                    highest = value > highest ? value : highest;
                 }
 
-                if (count >= FewestPortfolios && most - least > LeastTolerance)
+                if (count >= MinPortfolios && highest - lowest > MinTolerance)
                     AddOutliers(file, peers.AsSpan(0, count), returns.AsSpan(0, count), outliers);
             }
         }
@@ -104,7 +122,7 @@ internal sealed class ReturnShouldBeNearItsPeers() : Rule<Submission>("far-from-
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AddOutliers(
-        Submission file,
+        ReturnsFile file,
         ReadOnlySpan<int> peers,
         Span<double> returns,
         List<Outlier> outliers
@@ -114,8 +132,10 @@ internal sealed class ReturnShouldBeNearItsPeers() : Rule<Submission>("far-from-
         foreach (ref var value in returns)
             value = Math.Abs(value - median);
 
-        // Portfolios drift further apart in a violent month, so the tolerance grows with the move and with the usual spread.
-        var tolerance = Math.Max(LeastTolerance, Math.Max(Math.Abs(median) / 2, 8 * Statistics.Median(returns)));
+        // Portfolios diverge more in a volatile month, so the tolerance grows with the size of the median return and
+        // with the spread around it.
+        var medianAbsoluteDeviation = Statistics.Median(returns);
+        var tolerance = Math.Max(MinTolerance, Math.Max(Math.Abs(median) / 2, 8 * medianAbsoluteDeviation));
         foreach (var row in peers)
         {
             if (Math.Abs(file.Return(row) - median) > tolerance)
@@ -126,15 +146,16 @@ internal sealed class ReturnShouldBeNearItsPeers() : Rule<Submission>("far-from-
     private sealed record Outlier(int Row, double Median);
 }
 
-internal sealed class ReturnsShouldNotStandStill() : Rule<Submission>("identical-returns", Severity.Warning)
+/// <summary>Warns of the same return in three consecutive months, which suggests a stale valuation.</summary>
+internal sealed class ReturnsShouldNotBeIdentical() : Rule<ReturnsFile>("identical-returns", Severity.Warning)
 {
-    private const int Run = 3;
+    private const int RunLength = 3;
 
-    public override IEnumerable<RuleViolation> Check(Submission file) =>
+    public override IEnumerable<RuleViolation> Check(ReturnsFile file) =>
         Grouped(
             file.Series.Select(series => EndOfFirstRun(file, series)).Where(row => row >= 0),
             row => new RuleViolation(
-                $"{file.Label(row)} returned {Percent(file.Return(row))} in each of the {Run} months to {file.MonthOf(row)}. "
+                $"{file.Label(row)} returned {Percent(file.Return(row))} in each of the {RunLength} months to {file.MonthOf(row)}. "
                     + "Check that its valuation is not stale.",
                 row,
                 AppendixA.Returns,
@@ -142,36 +163,39 @@ internal sealed class ReturnsShouldNotStandStill() : Rule<Submission>("identical
             )
         );
 
-    /// <returns>The row, or -1.</returns>
+    /// <returns>The row that ends the portfolio's first run of identical returns, or -1.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int EndOfFirstRun(Submission file, PortfolioRows series)
+    private static int EndOfFirstRun(ReturnsFile file, PortfolioRows series)
     {
         var rows = series.Rows.AsSpan();
         for (var index = 0; index < rows.Length; index++)
         {
-            var moved =
+            var cannotEndRun =
                 index > 0
                 && file.Return(rows[index]) != file.Return(rows[index - 1])
-                && file.MonthOf(rows[index]) - file.MonthOf(rows[index - 1]) < Run;
-            if (!moved && EndsRun(file, series, index))
+                && file.MonthOf(rows[index]) - file.MonthOf(rows[index - 1]) < RunLength;
+            if (!cannotEndRun && EndsRun(file, series, index))
                 return rows[index];
         }
 
         return -1;
     }
 
-    private static bool EndsRun(Submission file, PortfolioRows series, int index)
+    private static bool EndsRun(ReturnsFile file, PortfolioRows series, int index)
     {
-        for (var back = 1; back < Run; back++)
+        for (var back = 1; back < RunLength; back++)
         {
-            if (Before(file, series, index, back) != file.Return(series.Rows[index]))
+            if (ReturnBefore(file, series, index, back) != file.Return(series.Rows[index]))
                 return false;
         }
-        return ReturnShouldNotBeExtreme.IsNews(file, series.Rows[index]);
+        return ReturnShouldNotBeExtreme.IsNewOrChanged(file, series.Rows[index]);
     }
 
-    /// <summary>The portfolio's return so many months before, from this file or else from an earlier one.</summary>
-    public static double? Before(Submission file, PortfolioRows series, int index, int months)
+    /// <summary>
+    /// The portfolio's return a number of months before the row at <paramref name="index"/>, taken from this file or
+    /// else from an earlier one.
+    /// </summary>
+    public static double? ReturnBefore(ReturnsFile file, PortfolioRows series, int index, int months)
     {
         var rows = series.Rows;
         var month = file.MonthOf(rows[index]) - months;
@@ -184,12 +208,12 @@ internal sealed class ReturnsShouldNotStandStill() : Rule<Submission>("identical
     }
 }
 
-/// <summary>Catches last quarter's spreadsheet sent again with only its dates changed.</summary>
-internal sealed class QuarterShouldNotCopyTheLast() : Rule<Submission>("copied-quarter", Severity.Warning)
+/// <summary>Detects last quarter's spreadsheet sent again with only its dates changed.</summary>
+internal sealed class QuarterShouldNotCopyTheLast() : Rule<ReturnsFile>("copied-quarter", Severity.Warning)
 {
-    public override IEnumerable<RuleViolation> Check(Submission file) =>
+    public override IEnumerable<RuleViolation> Check(ReturnsFile file) =>
         Grouped(
-            file.Advances ? file.Series.Where(series => IsCopy(file, series)).Select(series => series.Rows[^3]) : [],
+            file.AddsNewMonths ? file.Series.Where(series => IsCopy(file, series)).Select(series => series.Rows[^3]) : [],
             row => new RuleViolation(
                 $"The returns of {file.Label(row)} from {file.MonthOf(row)} are those of the three months before. Check that they are new.",
                 row,
@@ -197,16 +221,16 @@ internal sealed class QuarterShouldNotCopyTheLast() : Rule<Submission>("copied-q
             )
         );
 
-    private static bool IsCopy(Submission file, PortfolioRows series)
+    private static bool IsCopy(ReturnsFile file, PortfolioRows series)
     {
         var rows = series.Rows;
         return rows.Count >= 3
             && file.Return(rows[^1]) != file.Return(rows[^2])
-            && Repeats(1)
-            && Repeats(2)
-            && Repeats(3);
+            && EqualsQuarterBefore(1)
+            && EqualsQuarterBefore(2)
+            && EqualsQuarterBefore(3);
 
-        bool Repeats(int back) =>
-            ReturnsShouldNotStandStill.Before(file, series, rows.Count - back, 3) == file.Return(rows[^back]);
+        bool EqualsQuarterBefore(int back) =>
+            ReturnsShouldNotBeIdentical.ReturnBefore(file, series, rows.Count - back, 3) == file.Return(rows[^back]);
     }
 }

@@ -3,66 +3,68 @@ using Mpi.Performance;
 
 namespace Mpi.Validation.Domain;
 
-// Rules that judge a row as a whole, or against another for the same portfolio and month.
+// Rules that check a whole row, or compare it with another row for the same portfolio and month.
 
-internal sealed class AllocationMustTotal100() : Rule<Submission>("allocation-total", Severity.Error)
+internal sealed class AllocationMustTotal100() : Rule<ReturnsFile>("allocation-total", Severity.Error)
 {
-    public override IEnumerable<RuleViolation> Check(Submission file) =>
+    public override IEnumerable<RuleViolation> Check(ReturnsFile file) =>
         Check(file.Assets, "asset").Concat(Check(file.Currencies, "currency"));
 
-    private static IEnumerable<RuleViolation> Check(AllocationColumns breakdown, string kind) =>
-        from rows in breakdown
+    private static IEnumerable<RuleViolation> Check(AllocationColumns allocation, string kind) =>
+        from rows in allocation
             .UnusualRows.Where(row =>
-                breakdown.Total(row) is { } total && !double.IsNaN(total) && !AllocationColumns.IsWhole(total)
+                allocation.Total(row) is { } total && !double.IsNaN(total) && !AllocationColumns.IsNear100Percent(total)
             )
-            .GroupBy(row => Percent(breakdown.Total(row)!.Value))
-        from remark in Grouped(rows, row => new RuleViolation(
+            .GroupBy(row => Percent(allocation.Total(row)!.Value))
+        from violation in Grouped(rows, row => new RuleViolation(
             $"The {kind} allocation totals {rows.Key}. Make it total from 99% to 101%, or leave all its cells blank.",
             row,
             new Column($"Total {kind} allocation", ColumnKind.Number),
             rows.Key
         ))
-        select remark;
+        select violation;
 }
 
-internal sealed class RowsMustNotConflict() : Rule<Submission>("conflicting-rows", Severity.Error)
+/// <summary>Rows for the same portfolio and month must agree on the mandate, the return and the allocations.</summary>
+internal sealed class RowsMustNotConflict() : Rule<ReturnsFile>("conflicting-rows", Severity.Error)
 {
-    public override IEnumerable<RuleViolation> Check(Submission file) =>
+    public override IEnumerable<RuleViolation> Check(ReturnsFile file) =>
         from repeats in file.Repeats.GroupBy(repeat => repeat.First, repeat => repeat.Later)
-        let standards = Standards(file, [repeats.Key, .. repeats])
+        let referenceRows = ReferenceRows(file, [repeats.Key, .. repeats])
         from later in repeats
-        from remark in standards
+        from violation in referenceRows
             .Where(first => first < later)
             .Select(first => Conflict(file, first, later))
             .OfType<RuleViolation>()
             .Take(1)
-        select remark;
+        select violation;
 
-    public static RuleViolation? Conflict(Submission file, int first, int later)
+    /// <returns>The first disagreement between the two rows, or null if they agree.</returns>
+    public static RuleViolation? Conflict(ReturnsFile file, int first, int later)
     {
-        if (file.Placement.MandateOf(first) != file.Placement.MandateOf(later))
-            return Remark(
+        if (file.Keys.MandateOf(first) != file.Keys.MandateOf(later))
+            return Violation(
                 $"in {file.MandateOf(later)}",
                 $"in {file.MandateOf(first)}",
                 AppendixA.Mandate,
                 file.MandateOf(later).Name
             );
         if (Math.Abs(file.Return(first) - file.Return(later)) > 0)
-            return Remark(Exact(later), Exact(first), AppendixA.Returns, Exact(later));
+            return Violation(FormatReturn(later), FormatReturn(first), AppendixA.Returns, FormatReturn(later));
 
-        // Only a quarter's last allocation is used, so only there would it matter which row was believed.
-        return
-            file.MonthOf(first) == file.MonthOf(first).Quarter.LastMonth
-            && new[] { file.Assets, file.Currencies }.FirstOrDefault(Differs) is { } breakdown
-            ? Remark("with one allocation", "with another", breakdown.FirstColumn!, null)
-            : null;
+        // Only the allocation of a quarter's last month is used, so a difference in another month does not matter.
+        if (file.MonthOf(first) != file.MonthOf(first).Quarter.LastMonth)
+            return null;
 
-        string Exact(int row) => $"{file.Return(row) * 100:G15}%";
+        var allocation = new[] { file.Assets, file.Currencies }.FirstOrDefault(Differs);
+        return allocation is null ? null : Violation("with one allocation", "with another", allocation.FirstColumn!, null);
+
+        string FormatReturn(int row) => $"{file.Return(row) * 100:G15}%";
 
         bool Differs(AllocationColumns weights) =>
             (weights.Weights(first), weights.Weights(later)) is ({ } one, { } other) && !one.SequenceEqual(other);
 
-        RuleViolation Remark(string here, string there, Column column, string? value) =>
+        RuleViolation Violation(string here, string there, Column column, string? value) =>
             new(
                 $"{file.MonthOf(later)} of {file.Label(later)} is {here} here, and {there} at {LineOf(file, first)}. Delete the wrong row.",
                 later,
@@ -72,7 +74,7 @@ internal sealed class RowsMustNotConflict() : Rule<Submission>("conflicting-rows
     }
 
     /// <summary>The rows that the rest must agree with: the first, and the first to give each kind of allocation.</summary>
-    private static int[] Standards(Submission file, int[] rows) =>
+    private static int[] ReferenceRows(ReturnsFile file, int[] rows) =>
         [
             .. new[] { file.Assets, file.Currencies }
                 .Select(weights => rows.FirstOrDefault(row => weights.Total(row) is not null, rows[0]))
@@ -81,31 +83,33 @@ internal sealed class RowsMustNotConflict() : Rule<Submission>("conflicting-rows
         ];
 }
 
-internal sealed class RowShouldNotRepeat() : Rule<Submission>("repeated-row", Severity.Warning)
+/// <summary>Warns of a duplicate row that agrees with the first. It is counted once.</summary>
+internal sealed class RowShouldNotRepeat() : Rule<ReturnsFile>("repeated-row", Severity.Warning)
 {
-    public override IEnumerable<RuleViolation> Check(Submission file)
+    public override IEnumerable<RuleViolation> Check(ReturnsFile file)
     {
-        var firsts = file
+        var firstRowOf = file
             .Repeats.Where(repeat => RowsMustNotConflict.Conflict(file, repeat.First, repeat.Later) is null)
             .ToDictionary(repeat => repeat.Later, repeat => repeat.First);
-        return Grouped(firsts.Keys, row => new RuleViolation(
-            $"The row repeats {LineOf(file, firsts[row])}. It is counted once; delete it.",
+        return Grouped(firstRowOf.Keys, row => new RuleViolation(
+            $"The row repeats {LineOf(file, firstRowOf[row])}. It is counted once; delete it.",
             row
         ));
     }
 }
 
-internal sealed class SummaryShouldNotStandBesidePortfolios()
-    : Rule<Submission>("summary-beside-portfolios", Severity.Warning)
+/// <summary>Warns when a mandate's month has both portfolio rows and a summary row (one with no reference).</summary>
+internal sealed class SummaryShouldNotOverlapPortfolios()
+    : Rule<ReturnsFile>("summary-beside-portfolios", Severity.Warning)
 {
-    public override IEnumerable<RuleViolation> Check(Submission file)
+    public override IEnumerable<RuleViolation> Check(ReturnsFile file)
     {
         if (!file.Series.Exists(series => SummarySeries.Is(series.Portfolio)))
             return [];
 
-        var kinds = file.Series.ToLookup(series => SummarySeries.Is(series.Portfolio), series => series.Rows);
-        var covered = kinds[false].SelectMany(rows => rows).Select(Key).ToHashSet();
-        return kinds[true]
+        var rowsByIsSummary = file.Series.ToLookup(series => SummarySeries.Is(series.Portfolio), series => series.Rows);
+        var covered = rowsByIsSummary[false].SelectMany(rows => rows).Select(Key).ToHashSet();
+        return rowsByIsSummary[true]
             .SelectMany(rows =>
                 Grouped(rows.Where(row => covered.Contains(Key(row))), row => new RuleViolation(
                     $"{file.MandateOf(row)} has both portfolios and a row with no reference for {file.MonthOf(row)}. The portfolios are used. "
@@ -115,6 +119,6 @@ internal sealed class SummaryShouldNotStandBesidePortfolios()
                 ))
             );
 
-        (int, Month) Key(int row) => (file.Placement.MandateOf(row), file.MonthOf(row));
+        (int, Month) Key(int row) => (file.Keys.MandateOf(row), file.MonthOf(row));
     }
 }

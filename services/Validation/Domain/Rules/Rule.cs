@@ -2,81 +2,105 @@ using Mpi.FileReading;
 
 namespace Mpi.Validation.Domain;
 
-/// <summary>What a rule has to say, before it is given its rule's name and its place in the file.</summary>
+/// <summary>
+/// A problem that a rule found. <see cref="Validator"/> turns it into a <see cref="Finding"/> by adding the rule's code
+/// and the position in the file.
+/// </summary>
+/// <param name="Row">The zero-based index of the data row, which is not its line number.</param>
 internal sealed record RuleViolation(string Message, int? Row = null, Column? Column = null, string? Value = null)
 {
-    /// <summary>For a remark about a line that is not a data row.</summary>
+    /// <summary>The line number, for a problem that is not in a data row.</summary>
     public int? Line { get; init; }
 }
 
-/// <summary>One named rule. It reports all that it finds and never throws, since a manager needs every finding at once.</summary>
+/// <summary>
+/// A validation rule. It reports every violation and never throws, because a manager needs all the findings at once.
+/// See docs/file-format.md, "Rules".
+/// </summary>
+/// <remarks>
+/// Messages are stored in the file's report, which is identified by its hash. Rewording one changes that hash when a
+/// file is validated again, and a changed report leads to a new receipt.
+/// </remarks>
 internal abstract class Rule(string code, Severity severity)
 {
-    private const int MostListedSingly = 10;
+    private const int MaxListedIndividually = 10;
 
     public string Code => code;
     public Severity Severity => severity;
 
-    /// <summary>Whether what it finds is what an upload that was cut short would look like.</summary>
-    public virtual bool SuggestsCutIn(SentFile file) => false;
+    /// <summary>Whether a violation of this rule could mean that the upload was truncated.</summary>
+    public virtual bool SuggestsTruncation(SubmittedFile file) => false;
 
-    /// <summary>Whether the rows of a file that breaks it can still be used, as they are if an earlier engine accepted it.</summary>
+    /// <summary>
+    /// Whether the rows of a file that breaks this rule are still usable. If so, the error becomes a warning for a file
+    /// that an earlier engine accepted.
+    /// </summary>
     public virtual bool CanBeWaived => false;
 
-    public abstract IEnumerable<RuleViolation> Apply(SentFile file);
+    public abstract IEnumerable<RuleViolation> Apply(SubmittedFile file);
 
     protected static string Percent(double fraction) => $"{fraction * 100:0.####}%";
 
-    protected static string LineOf(SentFile file, int row) =>
+    /// <summary>Describes a row's position for a message, such as "line 4".</summary>
+    protected static string LineOf(SubmittedFile file, int row) =>
         file.Table.Parts.Count > 1
             ? $"{file.Table.Parts[file.Table.PartOf(row)]}, line {file.Table.LineOf(row)}"
             : $"line {file.Table.LineOf(row)}";
 
-    /// <summary>A remark for each row, or one at the first row of them all when there are many.</summary>
-    protected static IEnumerable<RuleViolation> Grouped(IEnumerable<int> rows, Func<int, RuleViolation> remark)
+    /// <summary>
+    /// Reports one violation for each row or, if there are many rows, one at the first that counts the rest.
+    /// </summary>
+    protected static IEnumerable<RuleViolation> Grouped(IEnumerable<int> rows, Func<int, RuleViolation> createViolation)
     {
         List<int> all = [.. rows];
-        if (all.Count <= MostListedSingly)
-            return all.Select(remark);
+        if (all.Count <= MaxListedIndividually)
+            return all.Select(createViolation);
 
-        var first = remark(all.Min());
+        var first = createViolation(all.Min());
         return [first with { Message = $"{first.Message} The same goes for {all.Count - 1:N0} more rows." }];
     }
 
-    /// <summary>Judges each of a column's distinct values once.</summary>
-    protected static IEnumerable<RuleViolation> EachValue(SentFile file, Column column, Func<string, string?> fault)
+    /// <summary>
+    /// Checks each distinct value of a text column once, and reports the rows that hold an invalid one.
+    /// </summary>
+    /// <param name="errorFor">Returns the message for an invalid value, or null.</param>
+    protected static IEnumerable<RuleViolation> EachValue(SubmittedFile file, Column column, Func<string, string?> errorFor)
     {
         var text = file.Table.Text(column);
-        var faults = text?.Values.Select(fault).ToArray() ?? [];
-        return text is null || Array.TrueForAll(faults, message => message is null)
-            ? []
-            : file
-                .AllRows.Where(row => text.CodeOf(row) >= 0 && faults[text.CodeOf(row)] is not null)
-                .GroupBy(text.CodeOf)
-                .SelectMany(rows =>
-                    Grouped(rows, row => new RuleViolation(faults[rows.Key]!, row, column, text.Values[rows.Key]))
-                );
+        var errors = text?.Values.Select(errorFor).ToArray() ?? [];
+        if (text is null || Array.TrueForAll(errors, message => message is null))
+            return [];
+
+        return file
+            .AllRows.Where(row => text.CodeOf(row) >= 0 && errors[text.CodeOf(row)] is not null)
+            .GroupBy(text.CodeOf)
+            .SelectMany(rows =>
+                Grouped(rows, row => new RuleViolation(errors[rows.Key]!, row, column, text.Values[rows.Key]))
+            );
     }
 
-    /// <summary>Judges each distinct date once.</summary>
-    protected static IEnumerable<RuleViolation> EachDate(SentFile file, Func<DateOnly, string?> fault)
+    /// <summary>
+    /// Checks each distinct date once. It is skipped when all rows are placed, because their dates are then valid.
+    /// </summary>
+    /// <param name="errorFor">Returns the message for an invalid date, or null.</param>
+    protected static IEnumerable<RuleViolation> EachDate(SubmittedFile file, Func<DateOnly, string?> errorFor)
     {
-        if (file.AllPlaced || file.Table.Dates(file.Dated) is not { } dates)
+        if (file.AllPlaced || file.Table.Dates(file.DateColumn) is not { } dates)
             return [];
 
         return from rows in file.AllRows.Where(row => dates[row] is not null).GroupBy(row => dates[row]!.Value)
-            let message = fault(rows.Key)
+            let message = errorFor(rows.Key)
             where message is not null
-            from remark in Grouped(rows, row => new RuleViolation(message, row, file.Dated, $"{rows.Key:dd/MM/yyyy}"))
-            select remark;
+            from violation in Grouped(rows, row => new RuleViolation(message, row, file.DateColumn, $"{rows.Key:dd/MM/yyyy}"))
+            select violation;
     }
 }
 
-/// <summary>A rule about one kind of file. It has nothing to say of the others.</summary>
+/// <summary>A rule that applies to one kind of file and ignores the others.</summary>
 internal abstract class Rule<TFile>(string code, Severity severity) : Rule(code, severity)
-    where TFile : SentFile
+    where TFile : SubmittedFile
 {
-    public override IEnumerable<RuleViolation> Apply(SentFile file) => file is TFile ofItsKind ? Check(ofItsKind) : [];
+    public override IEnumerable<RuleViolation> Apply(SubmittedFile file) => file is TFile typedFile ? Check(typedFile) : [];
 
     public abstract IEnumerable<RuleViolation> Check(TFile file);
 }

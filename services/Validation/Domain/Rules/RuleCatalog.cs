@@ -3,6 +3,10 @@ using Mpi.Storage;
 
 namespace Mpi.Validation.Domain;
 
+/// <summary>
+/// Lists every validation rule in the order that they run. Version 1.0.0's rules are kept as a separate list, so that
+/// its files can be validated again as they were then.
+/// </summary>
 internal static class RuleCatalog
 {
     private static readonly ImmutableArray<Rule> Version1Rules =
@@ -24,7 +28,7 @@ internal static class RuleCatalog
         new MandatesShouldShareOneScale(),
         new ReturnShouldNotBeExtreme(),
         new ReturnShouldBeNearItsPeers(),
-        new ReturnsShouldNotStandStill(),
+        new ReturnsShouldNotBeIdentical(),
         new QuarterShouldNotCopyTheLast(),
         new PortfolioShouldNotSkipAMonth(),
         new PortfolioShouldNotVanish(),
@@ -33,7 +37,7 @@ internal static class RuleCatalog
         new TextShouldEndWithALineBreak(),
         new KnownReturnShouldNotChange(),
         new KnownMonthStaysInItsMandate(),
-        new SummaryShouldNotStandBesidePortfolios(),
+        new SummaryShouldNotOverlapPortfolios(),
         new NewMandateShouldHaveFiveYears(),
         new ReferenceShouldKeepItsZeros(),
         new SampleShouldBeSignificant(),

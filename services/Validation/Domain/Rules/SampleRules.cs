@@ -1,45 +1,48 @@
-using Mpi.FileReading;
 using Mpi.Performance;
 
 namespace Mpi.Validation.Domain;
 
-// What grade B asks of a sample.
+// Rules for grade B, under which a manager reports a sample of its portfolios.
 
-internal sealed class SampleShouldBeSignificant() : Rule<Submission>("sample-too-small", Severity.Warning)
+/// <summary>Warns when a grade B sample has less than 20% of the strategy's eligible portfolios.</summary>
+internal sealed class SampleShouldBeSignificant() : Rule<ReturnsFile>("sample-too-small", Severity.Warning)
 {
-    private const int OneIn = 5;
+    private const int EligiblePerSampled = 5;
 
-    public override IEnumerable<RuleViolation> Check(Submission file)
+    public override IEnumerable<RuleViolation> Check(ReturnsFile file)
     {
-        var register = file.Background.Register;
+        var register = file.Context.Register;
         return from strategy in register.Strategies
-            where file.Advances && strategy.EligiblePortfolios is not null
+            where file.AddsNewMonths && strategy.EligiblePortfolios is not null
             where
                 strategy.Mandates.Exists(name =>
                     register.StandingOf(new(name, strategy.Currency)).GradeIn(file.Quarter) == Grade.B
                 )
-            let sample = PortfolioShouldNotVanish
+            let sampleSize = PortfolioShouldNotVanish
                 .Live(file)
                 .Count(live =>
                     live.Last == file.LastMonth && strategy.Holds(live.Mandate) && !SummarySeries.Is(live.Reference)
                 )
-            let needed = (strategy.EligiblePortfolios + OneIn - 1) / OneIn
-            where sample < needed
+            let needed = (strategy.EligiblePortfolios + EligiblePerSampled - 1) / EligiblePerSampled
+            where sampleSize < needed
             select new RuleViolation(
-                $"The sample of {strategy.Name} has {sample:N0} of its {strategy.EligiblePortfolios:N0} eligible portfolios. "
+                $"The sample of {strategy.Name} has {sampleSize:N0} of its {strategy.EligiblePortfolios:N0} eligible portfolios. "
                     + $"Grade B needs 20%, which is {needed:N0}. Ask the operator to draw more.",
                 Column: AppendixA.Reference
             );
     }
 }
 
-internal sealed class SampleShouldNotChange() : Rule<Submission>("sample-changed", Severity.Warning)
+/// <summary>
+/// Warns when a portfolio joins a grade B sample, unless it was drawn at random or replaces a closed one.
+/// </summary>
+internal sealed class SampleShouldNotChange() : Rule<ReturnsFile>("sample-changed", Severity.Warning)
 {
-    public override IEnumerable<RuleViolation> Check(Submission file)
+    public override IEnumerable<RuleViolation> Check(ReturnsFile file)
     {
-        var register = file.Background.Register;
+        var register = file.Context.Register;
         var sampled = file
-            .Placement.Mandates.Where(mandate => register.StandingOf(mandate).GradeIn(file.Quarter) == Grade.B)
+            .Keys.Mandates.Where(mandate => register.StandingOf(mandate).GradeIn(file.Quarter) == Grade.B)
             .ToHashSet();
         if (sampled.Count == 0)
             return [];
@@ -56,25 +59,26 @@ internal sealed class SampleShouldNotChange() : Rule<Submission>("sample-changed
                 ),
         ];
 
-        // Each closure leaves one place, which stays open until a portfolio that came after take-on has filled it.
+        // Each closure creates one vacancy, which stays open until a portfolio added after take-on fills it.
         var filled = file.Known.All.Count(known =>
             file.History.TakeOns[known.Mandate] is var takeOn
             && known.FirstSent > takeOn.Quarter
             && sampled.Contains(takeOn.Mandate)
         );
-        var places = register
+        var vacancies = register
             .LastMonths()
             .Keys.Count(reference =>
                 file.Known.Find(reference) is { } known && sampled.Contains(file.History.TakeOns[known.Mandate].Mandate)
             );
-        return joined.Count <= places - filled
-            ? []
-            : Grouped(joined, row => new RuleViolation(
-                $"{file.Label(row)} joins a grade B sample, which may change only to replace a closed portfolio. "
-                    + "Tell the operator which one closed, or ask for a random draw.",
-                row,
-                AppendixA.Reference,
-                file.PortfolioOf(row)
-            ));
+        if (joined.Count <= vacancies - filled)
+            return [];
+
+        return Grouped(joined, row => new RuleViolation(
+            $"{file.Label(row)} joins a grade B sample, which may change only to replace a closed portfolio. "
+                + "Tell the operator which one closed, or ask for a random draw.",
+            row,
+            AppendixA.Reference,
+            file.PortfolioOf(row)
+        ));
     }
 }

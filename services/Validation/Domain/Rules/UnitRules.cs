@@ -4,40 +4,41 @@ using Mpi.Performance;
 
 namespace Mpi.Validation.Domain;
 
-// Rules against the costliest misreading: a hundredfold error.
+// Rules that guard against confusing fractions with percentages, which makes returns wrong by a factor of 100.
 
-internal sealed class UnitMustBeCertain() : Rule<Submission>("unit-in-doubt", Severity.Error)
+internal sealed class UnitMustBeCertain() : Rule<ReturnsFile>("unit-in-doubt", Severity.Error)
 {
-    public override IEnumerable<RuleViolation> Check(Submission file) =>
-        file.Scale.Doubt is { } doubt ? [new RuleViolation(doubt, file.Scale.FirstBare, AppendixA.Returns)] : [];
+    public override IEnumerable<RuleViolation> Check(ReturnsFile file) =>
+        file.DetectedUnit.RefusalReason is { } doubt ? [new RuleViolation(doubt, file.DetectedUnit.FirstBareRow, AppendixA.Returns)] : [];
 }
 
-internal sealed class ReturnsShouldShareOneUnit() : Rule<Submission>("mixed-units", Severity.Warning)
+internal sealed class ReturnsShouldShareOneUnit() : Rule<ReturnsFile>("mixed-units", Severity.Warning)
 {
-    public override IEnumerable<RuleViolation> Check(Submission file) =>
-        file.Scale is { Mixed: true, Unit: not null } scale
-            ?
-            [
-                new RuleViolation(
-                    $"Some returns have a % sign and others, such as this, have none. {scale.Reading} Write them all one way.",
-                    scale.FirstBare,
-                    AppendixA.Returns
-                ),
-            ]
-            : [];
+    public override IEnumerable<RuleViolation> Check(ReturnsFile file) =>
+        file.DetectedUnit is { HasMixedUnits: true, Unit: not null } detectedUnit ? [Describe(detectedUnit)] : [];
+
+        private static RuleViolation Describe(ReturnUnitDetector detectedUnit) =>
+            new(
+                $"Some returns have a % sign and others, such as this, have none. {detectedUnit.Reading} Write them all one way.",
+                detectedUnit.FirstBareRow,
+                AppendixA.Returns
+            );
 }
 
-internal sealed class MandatesShouldShareOneScale() : Rule<Submission>("scale-out-of-line", Severity.Warning)
+/// <summary>
+/// Warns when one mandate's returns are so much larger or smaller than the rest that its unit may differ.
+/// </summary>
+internal sealed class MandatesShouldShareOneScale() : Rule<ReturnsFile>("scale-out-of-line", Severity.Warning)
 {
-    // Mandates' risks differ by up to about ten times, and units by a hundred.
-    private const double Ratio = 20;
+    // Differences in risk explain a factor of up to about 10, whereas a wrong unit gives a factor of 100.
+    private const double SuspiciousRatio = 20;
 
-    public override IEnumerable<RuleViolation> Check(Submission file)
+    public override IEnumerable<RuleViolation> Check(ReturnsFile file)
     {
         var mandates = Enumerable
             .Range(0, file.ByMandate.Count)
             .Select(key => SizeOf(file, file.ByMandate[key]))
-            .OfType<Size>()
+            .OfType<ReturnSize>()
             .ToList();
         if (mandates.Count < 2)
             return [];
@@ -46,7 +47,7 @@ internal sealed class MandatesShouldShareOneScale() : Rule<Submission>("scale-ou
             let rest = Statistics.Median(
                 mandates.Where(other => other != mandate).Select(other => other.Typical).ToArray()
             )
-            where mandate.Typical >= rest * Ratio || mandate.Typical <= rest / Ratio
+            where mandate.Typical >= rest * SuspiciousRatio || mandate.Typical <= rest / SuspiciousRatio
             select new RuleViolation(
                 $"The typical return of {file.MandateOf(mandate.Row)} is {Percent(mandate.Typical)}, against {Percent(rest)} in the "
                     + "rest of the file. Check that it is in the same unit.",
@@ -56,20 +57,27 @@ internal sealed class MandatesShouldShareOneScale() : Rule<Submission>("scale-ou
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Size? SizeOf(Submission file, ReadOnlySpan<int> rows)
+    private static ReturnSize? SizeOf(ReturnsFile file, ReadOnlySpan<int> rows)
     {
-        var (sizes, count, first) = (ArrayPool<double>.Shared.Rent(rows.Length), 0, int.MaxValue);
+        var sizes = ArrayPool<double>.Shared.Rent(rows.Length);
+        var count = 0;
+        var first = int.MaxValue;
         foreach (var row in rows)
         {
             if (Math.Abs(file.Return(row)) is > 0 and var size)
-                (sizes[count++], first) = (size, Math.Min(first, row));
+            {
+                sizes[count++] = size;
+                first = Math.Min(first, row);
+            }
         }
 
-        var typical = count == 0 ? null : new Size(first, Statistics.Median(sizes.AsSpan(0, count)));
+        var typical = count == 0 ? null : new ReturnSize(first, Statistics.Median(sizes.AsSpan(0, count)));
         ArrayPool<double>.Shared.Return(sizes);
         return typical;
     }
 
-    /// <summary>A mandate's first return other than zero, and the median size of those.</summary>
-    private sealed record Size(int Row, double Typical);
+    /// <summary>
+    /// The first row of a mandate with a non-zero return, and the median absolute value of such returns.
+    /// </summary>
+    private sealed record ReturnSize(int Row, double Typical);
 }

@@ -2,26 +2,30 @@ using Mpi.Storage;
 
 namespace Mpi.Validation.Domain;
 
-/// <summary>Keeps a file that version 1.0.0 accepted in history when today's rules would refuse it.</summary>
-/// <remarks>Its errors become warnings, which hold up approval until an operator acknowledges or voids the file.</remarks>
+/// <summary>
+/// Keeps a file that version 1.0.0 accepted in the manager's history, although the current rules would refuse it.
+/// </summary>
+/// <remarks>
+/// The file's errors become warnings, which block approval until an operator acknowledges or voids it.
+/// </remarks>
 internal static class EarlierAcceptance
 {
     public const string Rule = "accepted-under-earlier-rules";
 
-    /// <param name="accepted">The verdict that has stood so far.</param>
+    /// <param name="accepted">The file's existing validation result.</param>
     public static FileValidationResult Keep(
         JournalEntry file,
         FileValidationResult accepted,
-        ValidationContext known,
+        ValidationContext context,
         BlobStore blobs
     )
     {
-        var today = Validator.Validate(file, known, blobs, waivesErrors: true);
-        if (today.Outcome == Outcome.Accepted)
-            return today with { AcceptedUnderEarlierRules = true };
+        var current = Validator.Validate(file, context, blobs, waivesErrors: true);
+        if (current.Outcome == Outcome.Accepted)
+            return current with { AcceptedUnderEarlierRules = true };
 
-        // Today's reading gives no usable rows, so those that were read at the time stand.
-        var report = blobs.Load(today.Report);
+        // The current rules give no usable rows, so keep the rows that were read originally.
+        var report = blobs.Load(current.Report);
         var findings = report.Findings.ConvertAll(finding =>
             finding.Severity == Severity.Error ? AsWarning(finding) : finding
         );

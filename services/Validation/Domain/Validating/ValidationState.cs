@@ -3,16 +3,10 @@ using Mpi.Storage;
 
 namespace Mpi.Validation.Domain;
 
-/// <param name="Background">What the manager's next file will be judged against.</param>
-internal sealed record EntryValidated(JournalEntry Entry, Validated Result, ValidationContext Background) : IStageEvent
-{
-    public IValidationEvent ToMessage() =>
-        Entry.Input is not FileSent ? new DecisionApplied(Entry, Result)
-        : Result.Verdicts[0].Outcome == Outcome.Refused ? new SubmissionRejected(Entry, Result)
-        : new SubmissionAccepted(Entry, Result);
-}
-
-/// <summary>One manager's entries and the standing verdict on each of its files.</summary>
+/// <summary>
+/// The Validation service's state for one manager: its journal entries, the current result for each of its files, and
+/// the context for its next file.
+/// </summary>
 internal sealed record ValidationState : IDecider<ValidationState, IStageEvent, EntryValidated>
 {
     public ValidationContext Background { get; init; } = new();
@@ -22,149 +16,165 @@ internal sealed record ValidationState : IDecider<ValidationState, IStageEvent, 
 
     public EntryValidated Decide(IStageEvent input, BlobStore blobs) => Decide(input.Entry, blobs, []);
 
-    /// <param name="precedents">
-    /// For a replay, the verdicts that this entry got at the time. A file that an earlier engine refused stays refused, since the
-    /// release was made without it, however much better the reader has become.
+    /// <param name="recordedResults">
+    /// In a replay, the results that this entry originally produced. A file that an earlier engine refused stays
+    /// refused even if this engine could read it, because the release was made without it.
     /// </param>
-    public EntryValidated Decide(JournalEntry entry, BlobStore blobs, ImmutableList<FileValidationResult> precedents)
+    public EntryValidated Decide(JournalEntry entry, BlobStore blobs, ImmutableList<FileValidationResult> recordedResults)
     {
         var rules = EngineRules.Of(entry);
-        var (result, background) = Validate(entry, rules, precedents, blobs);
-        var filing = new ApprovalHolds(Entries.Add(entry), background, blobs).Find(With(result.Verdicts));
-        if (result.Restarts && !rules.IsVersion1 && HasHistoryFromVersion1)
+        var (validated, context) = Validate(entry, rules, recordedResults, blobs);
+        var status = new ApprovalHolds(Entries.Add(entry), context, blobs).Find(ResultsWith(validated.Verdicts));
+        if (validated.Restarts && !rules.IsVersion1 && HasHistoryFromVersion1)
         {
-            var effects = new EngineFixEffects(tried => Validate(entry, tried, precedents, blobs).Background, blobs);
-            filing = filing with { EngineFixes = effects.Find(background) };
+            var effects = new EngineFixEffects(trialRules => Validate(entry, trialRules, recordedResults, blobs).Context, blobs);
+            status = status with { EngineFixes = effects.Find(context) };
         }
 
-        return new EntryValidated(entry, result with { Filing = filing }, background);
+        return new EntryValidated(entry, validated with { Filing = status }, context);
     }
 
-    public ValidationState Evolve(EntryValidated outcome) =>
+    public ValidationState Evolve(EntryValidated validated) =>
         new()
         {
-            Background = outcome.Background,
-            Entries = Entries.Add(outcome.Entry),
-            Verdicts = With(outcome.Result.Verdicts),
+            Background = validated.Background,
+            Entries = Entries.Add(validated.Entry),
+            Verdicts = ResultsWith(validated.Result.Verdicts),
         };
 
-    /// <summary>Whether files that version 1.0.0 read have not yet all been read again under the current rules.</summary>
+    /// <summary>
+    /// Whether the manager has files from version 1.0.0, and no full recalculation has run under the current rules.
+    /// </summary>
     private bool HasHistoryFromVersion1 =>
         Entries.Exists(entry => entry.Input is FileSent && EngineRules.Of(entry).IsVersion1)
         && !Entries.Exists(entry =>
             entry.Input is RecalculationRequested { From: null } && !EngineRules.Of(entry).IsVersion1
         );
 
-    /// <summary>Judges the entry's own file, or the files that it reopens. The result's filing is left for the caller.</summary>
-    private (Validated Result, ValidationContext Background) Validate(
+    /// <summary>
+    /// Validates the entry's own file or, for a decision, the files that must be validated again. The caller fills in
+    /// the result's reporting status.
+    /// </summary>
+    private (Validated Result, ValidationContext Context) Validate(
         JournalEntry entry,
         EngineRules rules,
-        ImmutableList<FileValidationResult> precedents,
+        ImmutableList<FileValidationResult> recordedResults,
         BlobStore blobs
     )
     {
         var entries = Entries.Add(entry);
-        var from = FirstToValidateAgain(entry);
-        var background = from is null ? Background : new ValidationContext();
-        var (verdicts, steps) = (
-            ImmutableList.CreateBuilder<FileValidationResult>(),
-            ImmutableList.CreateBuilder<HistoryStep>()
-        );
-        foreach (var next in from is null ? [entry] : entries)
-        {
-            FileValidationResult? verdict = null;
-            if (next.Input is FileSent && next.Number < from)
-                verdict = Verdicts[next.Number];
-            else if (next.Input is FileSent)
-                verdicts.Add(verdict = Judge(next));
 
-            var step =
-                verdict is { Outcome: Outcome.Accepted } ? new HistoryStep(File: verdict)
-                : next.Input is RowsRetracted retraction ? new HistoryStep(Retraction: retraction)
-                : null;
+        // To validate files again, rebuild the context from the manager's first entry.
+        var revalidateFrom = FirstToValidateAgain(entry);
+        var restarts = revalidateFrom is not null;
+        var context = restarts ? new ValidationContext() : Background;
+        var results = ImmutableList.CreateBuilder<FileValidationResult>();
+        var steps = ImmutableList.CreateBuilder<HistoryStep>();
+        foreach (var next in restarts ? entries : [entry])
+        {
+            FileValidationResult? result = null;
+            if (next.Input is FileSent && next.Number < revalidateFrom)
+            {
+                result = Verdicts[next.Number];
+            }
+            else if (next.Input is FileSent)
+            {
+                result = ValidateFile(next);
+                results.Add(result);
+            }
+
+            var step = HistoryStepFor(next, result);
             if (step is not null)
                 steps.Add(step);
 
-            background = Advance(background, next, verdict, step, blobs);
+            context = ContextAfter(context, next, result, step, blobs);
         }
 
-        return (
-            new Validated(verdicts.ToImmutable(), steps.ToImmutable(), from is not null, new ReportingStatus([])),
-            background
-        );
+        return (new Validated(results.ToImmutable(), steps.ToImmutable(), restarts, new ReportingStatus([])), context);
 
-        FileValidationResult Judge(JournalEntry file)
+        FileValidationResult ValidateFile(JournalEntry file)
         {
-            if (About<SubmissionVoided>(file, entries) is { } voiding)
+            if (LatestDecision<SubmissionVoided>(file, entries) is { } voiding)
                 return Validator.Void(file, voiding, blobs);
-            if (
-                precedents.Find(old =>
-                    old.Submission == file.Number && old.Outcome == Outcome.Refused && old.Engine != Engine.Version
-                ) is
-                { } refusal
-            )
-                return refusal;
 
-            var confirmed = About<UnitConfirmed>(file, entries)?.Input as UnitConfirmed;
-            var known = background with { ConfirmedUnit = confirmed?.Unit, Rules = rules };
-            var verdict = Validator.Validate(file, known, blobs);
-            return verdict.Outcome == Outcome.Refused && StaysAccepted(file, known, entry, blobs)
-                ? EarlierAcceptance.Keep(file, Verdicts[file.Number], known, blobs)
-                : verdict;
+            var earlierRefusal = recordedResults.Find(recorded =>
+                recorded.Submission == file.Number && recorded.Outcome == Outcome.Refused && recorded.Engine != Engine.Version
+            );
+            if (earlierRefusal is not null)
+                return earlierRefusal;
+
+            var confirmation = LatestDecision<UnitConfirmed>(file, entries)?.Input as UnitConfirmed;
+            var fileContext = context with { ConfirmedUnit = confirmation?.Unit, Rules = rules };
+            var fileResult = Validator.Validate(file, fileContext, blobs);
+            return fileResult.Outcome == Outcome.Refused && StaysAccepted(file, fileContext, entry, blobs)
+                ? EarlierAcceptance.Keep(file, Verdicts[file.Number], fileContext, blobs)
+                : fileResult;
         }
     }
 
+    /// <summary>The change that an entry makes to the manager's history, or null if it makes none.</summary>
+    private static HistoryStep? HistoryStepFor(JournalEntry entry, FileValidationResult? result)
+    {
+        if (result is { Outcome: Outcome.Accepted })
+            return new HistoryStep(File: result);
+
+        return entry.Input is RowsRetracted retraction ? new HistoryStep(Retraction: retraction) : null;
+    }
+
     /// <summary>
-    /// A file that version 1.0.0 accepted is never refused for breaking a later rule. It can still fall with an earlier file
-    /// that is voided, as it would have then.
+    /// A file that version 1.0.0 accepted is never refused for breaking a rule that was added later. It is still
+    /// refused if version 1.0.0 would also refuse it, for example because an earlier file has been voided.
     /// </summary>
-    private bool StaysAccepted(JournalEntry file, ValidationContext known, JournalEntry cause, BlobStore blobs) =>
-        !known.Rules.IsVersion1
+    private bool StaysAccepted(JournalEntry file, ValidationContext context, JournalEntry cause, BlobStore blobs) =>
+        !context.Rules.IsVersion1
         && EngineRules.Of(file).IsVersion1
         && Verdicts.GetValueOrDefault(file.Number)?.Outcome == Outcome.Accepted
         && (
             cause.Input is RecalculationRequested
-            || Validator.Validate(file, known with { Rules = EngineRules.Version1 }, blobs).Outcome == Outcome.Accepted
+            || Validator.Validate(file, context with { Rules = EngineRules.Version1 }, blobs).Outcome == Outcome.Accepted
         );
 
-    private static ValidationContext Advance(
-        ValidationContext known,
+    private static ValidationContext ContextAfter(
+        ValidationContext context,
         JournalEntry entry,
-        FileValidationResult? verdict,
+        FileValidationResult? result,
         HistoryStep? step,
         BlobStore blobs
     ) =>
-        known with
+        context with
         {
-            Register = known.Register.After(entry),
-            Sources = step is null ? known.Sources : known.Sources.Apply(step, blobs),
-            InferredUnit = known.InferredUnit ?? step?.File?.Unit,
-            LatestAccepted = (entry.Input, verdict?.Outcome) switch
+            Register = context.Register.After(entry),
+            Sources = step is null ? context.Sources : context.Sources.Apply(step, blobs),
+            InferredUnit = context.InferredUnit ?? step?.File?.Unit,
+            LatestAccepted = (entry.Input, result?.Outcome) switch
             {
                 (FileSent file, Outcome.Accepted or Outcome.Unchanged) => file.Original,
                 (FileSent, Outcome.Refused) or (RowsRetracted or UnitRecorded, _) => null,
-                _ => known.LatestAccepted,
+                _ => context.LatestAccepted,
             },
         };
 
-    private static JournalEntry? About<T>(JournalEntry file, ImmutableList<JournalEntry> entries)
+    private static JournalEntry? LatestDecision<T>(JournalEntry file, ImmutableList<JournalEntry> entries)
         where T : SubmissionDecision =>
         entries.FindLast(entry => entry.Input is T decision && decision.Submission == file.Number);
 
-    /// <summary>A file's verdict depends on those before it, so a decision about one file reopens all that came after.</summary>
+    /// <summary>
+    /// The entry number from which files must be validated again, or null if none must. A file's result depends on the
+    /// files before it, so a decision about one file affects all later ones.
+    /// </summary>
     private long? FirstToValidateAgain(JournalEntry entry) =>
         entry.Input switch
         {
             SubmissionVoided voided => voided.Submission,
             UnitConfirmed confirmed => confirmed.Submission,
             RecalculationRequested { From: { } quarter } => Verdicts
-                .Values.FirstOrDefault(verdict => verdict.Quarter >= quarter)
+                .Values.FirstOrDefault(result => result.Quarter >= quarter)
                 ?.Submission
                 ?? entry.Number,
             RecalculationRequested => 0,
             _ => null,
         };
 
-    private ImmutableSortedDictionary<long, FileValidationResult> With(IEnumerable<FileValidationResult> verdicts) =>
-        Verdicts.SetItems(verdicts.Select(verdict => KeyValuePair.Create(verdict.Submission, verdict)));
+    private ImmutableSortedDictionary<long, FileValidationResult> ResultsWith(IEnumerable<FileValidationResult> verdicts) =>
+        Verdicts.SetItems(verdicts.Select(result => KeyValuePair.Create(result.Submission, result)));
 }

@@ -4,31 +4,31 @@ using Mpi.Storage;
 
 namespace Mpi.Validation.Domain;
 
-/// <summary>Reads one file and applies every rule. Any error refuses it whole.</summary>
+/// <summary>Reads one file and applies every rule to it. A single error refuses the whole file.</summary>
 internal static class Validator
 {
-    private const int MostFindingsOfARule = 1000;
-    private const int LongestValue = 200;
+    private const int MaxFindingsPerRule = 1000;
+    private const int MaxValueLength = 200;
 
-    /// <param name="read">The file's table, if the caller has already read it.</param>
-    /// <param name="waivesErrors">Whether errors that leave the rows usable are only warnings.</param>
+    /// <param name="sourceTable">The file's table, if the caller has already read it.</param>
+    /// <param name="waivesErrors">Whether to report the errors that leave the rows usable as warnings.</param>
     public static FileValidationResult Validate(
         JournalEntry entry,
-        ValidationContext background,
+        ValidationContext context,
         BlobStore blobs,
-        SourceTable? read = null,
+        SourceTable? sourceTable = null,
         bool waivesErrors = false
-    ) => Judge(entry, background, blobs, read, waivesErrors) with { Engine = background.Rules.Version };
+    ) => ReadAndCheck(entry, context, blobs, sourceTable, waivesErrors) with { Engine = context.Rules.Version };
 
-    private static FileValidationResult Judge(
+    private static FileValidationResult ReadAndCheck(
         JournalEntry entry,
-        ValidationContext background,
+        ValidationContext context,
         BlobStore blobs,
-        SourceTable? read,
+        SourceTable? sourceTable,
         bool waivesErrors
     )
     {
-        var (sent, rules) = ((FileSent)entry.Input, background.Rules);
+        var (sent, rules) = ((FileSent)entry.Input, context.Rules);
         if (sent.Checksum == Checksum.Differs)
         {
             return Refuse(
@@ -43,121 +43,115 @@ internal static class Validator
         if (sent.Fault is { } fault)
             return Refuse(fault);
 
-        if (sent.Original == background.LatestAccepted)
+        if (sent.Original == context.LatestAccepted)
         {
             var note = new Finding(
                 Severity.Note,
                 "same-file",
                 "The file is the same as your last one, and changes nothing."
             );
-            return Conclude(entry, Outcome.Unchanged, [note], [], blobs);
+            return CreateResult(entry, Outcome.Unchanged, [note], [], blobs);
         }
 
         using var workspace = new ColumnBuffers();
-        read ??= SourceTable.Read(sent, blobs, new SourceReadOptions { Rules = rules }, workspace);
-        var rows = read.Table.Rows;
-        var findings = TableFindings.Errors(read.Table);
+        sourceTable ??= SourceTable.Read(sent, blobs, new SourceReadOptions { Rules = rules }, workspace);
+        var rowCount = sourceTable.Table.Rows;
+        var findings = TableFindings.Errors(sourceTable.Table);
         if (!rules.IsVersion1)
-            findings.AddRange(TableFindings.Assumptions(read.Table));
+            findings.AddRange(TableFindings.Assumptions(sourceTable.Table));
         if (rules.Has(EngineFix.MissingMarkers))
-            read = read.WithoutMissingReturns(findings);
+            sourceTable = sourceTable.WithoutMissingReturns(findings);
 
-        var table = read.Table;
-        string[] reading =
+        var table = sourceTable.Table;
+        string[] readingNotes =
         [
             .. sent.Decrypted is null ? [] : new[] { "An encrypted ZIP, opened with your password." },
             .. table.Conventions,
         ];
         if (!table.Readable)
-            return Conclude(entry, Outcome.Refused, findings, reading, blobs) with { Source = read.Source };
+            return CreateResult(entry, Outcome.Refused, findings, readingNotes, blobs) with { Source = sourceTable.Source };
 
-        var file = read.Open(entry, background, blobs);
-        var broken = RuleCatalog
-            .For(rules)
-            .Select(rule => (Rule: rule, Findings: Apply(rule, file)))
-            .Where(rule => rule.Findings.Count > 0)
-            .ToList();
-        findings.AddRange(
-            broken.SelectMany(rule =>
-                waivesErrors && rule.Rule.CanBeWaived
-                    ? rule.Findings.Select(EarlierAcceptance.AsWarning)
-                    : rule.Findings
-            )
-        );
+        var file = sourceTable.Open(entry, context, blobs);
+        var brokenRules = new List<Rule>();
+        foreach (var rule in RuleCatalog.For(rules))
+        {
+            var ruleFindings = Apply(rule, file);
+            if (ruleFindings.Count == 0)
+                continue;
+
+            brokenRules.Add(rule);
+            var waived = waivesErrors && rule.CanBeWaived;
+            findings.AddRange(waived ? ruleFindings.Select(EarlierAcceptance.AsWarning) : ruleFindings);
+        }
 
         var accepted = !findings.Exists(finding => finding.Severity == Severity.Error);
-        var isBareText = table.Parts is [""];
-        var verdict = Conclude(
-            entry,
-            accepted ? Outcome.Accepted : Outcome.Refused,
-            findings,
-            reading.Concat(file.Reading),
-            blobs
-        ) with
+        var outcome = accepted ? Outcome.Accepted : Outcome.Refused;
+
+        // A truncated workbook or archive fails to open, but a truncated text file can still look valid.
+        var isPlainText = table.Parts is [""];
+        var result = CreateResult(entry, outcome, findings, readingNotes.Concat(file.Reading), blobs) with
         {
-            Source = read.Source,
+            Source = sourceTable.Source,
             Quarter = file.LastMonth is null ? null : file.Quarter,
-            Rows = rows,
-            Late = broken.Exists(rule => rule.Rule is FileShouldBeOnTime),
+            Rows = rowCount,
+            Late = brokenRules.Exists(rule => rule is FileShouldBeOnTime),
             NeedsAcknowledgement =
                 accepted
-                && isBareText
+                && isPlainText
                 && sent.Checksum != Checksum.Matches
-                && broken.Exists(rule => rule.Rule.SuggestsCutIn(file)),
+                && brokenRules.Exists(rule => rule.SuggestsTruncation(file)),
         };
-        return accepted ? file.Keep(verdict) : verdict;
+        return accepted ? file.StoreRows(result) : result;
 
-        FileValidationResult Refuse(Finding finding) => Conclude(entry, Outcome.Refused, [finding], [], blobs);
+        FileValidationResult Refuse(Finding finding) => CreateResult(entry, Outcome.Refused, [finding], [], blobs);
     }
 
-    public static FileValidationResult Void(JournalEntry file, JournalEntry voiding, BlobStore blobs) =>
-        Conclude(
-            file,
-            Outcome.Voided,
-            [new Finding(Severity.Note, "voided", $"The operator has voided this file: {voiding.Reason}")],
-            [],
-            blobs
-        ) with
-        {
-            Engine = EngineRules.Of(voiding).Version,
-        };
+    /// <summary>The result for a file that an operator has voided.</summary>
+    public static FileValidationResult Void(JournalEntry file, JournalEntry voiding, BlobStore blobs)
+    {
+        var note = new Finding(Severity.Note, "voided", $"The operator has voided this file: {voiding.Reason}");
+        return CreateResult(file, Outcome.Voided, [note], [], blobs) with { Engine = EngineRules.Of(voiding).Version };
+    }
 
-    private static List<Finding> Apply(Rule rule, SentFile file)
+    private static List<Finding> Apply(Rule rule, SubmittedFile file)
     {
         List<Finding> findings =
         [
-            .. rule.Apply(file).Take(MostFindingsOfARule + 1).Select(remark => Place(rule, remark, file.Table)),
+            .. rule.Apply(file).Take(MaxFindingsPerRule + 1).Select(violation => ToFinding(rule, violation, file.Table)),
         ];
-        if (findings.Count > MostFindingsOfARule)
+        if (findings.Count > MaxFindingsPerRule)
         {
             findings[^1] = new Finding(
                 rule.Severity,
                 rule.Code,
-                $"Only the first {MostFindingsOfARule:N0} findings of this kind are listed."
+                $"Only the first {MaxFindingsPerRule:N0} findings of this kind are listed."
             );
         }
         return findings;
     }
 
-    private static Finding Place(Rule rule, RuleViolation remark, Table table) =>
-        new(rule.Severity, rule.Code, Names.Printable(remark.Message))
+    /// <summary>
+    /// Adds the rule's code and severity and the position in the file, and makes the text safe to print.
+    /// </summary>
+    private static Finding ToFinding(Rule rule, RuleViolation violation, Table table)
+    {
+        var part = violation.Row is { } row ? table.Parts[table.PartOf(row)] : "";
+        return new Finding(rule.Severity, rule.Code, Names.Printable(violation.Message))
         {
-            Part =
-                remark.Row is { } row && table.Parts[table.PartOf(row)] is not "" and var part
-                    ? Names.Printable(part)
-                    : null,
-            Line = remark.Row is null ? remark.Line : table.LineOf(remark.Row.Value),
-            Column = remark.Column?.Name,
-            Value = remark.Value is { } value
-                ? Names.Printable(string.Concat(value.EnumerateRunes().Take(LongestValue)))
+            Part = part is "" ? null : Names.Printable(part),
+            Line = violation.Row is null ? violation.Line : table.LineOf(violation.Row.Value),
+            Column = violation.Column?.Name,
+            Value = violation.Value is { } value
+                ? Names.Printable(string.Concat(value.EnumerateRunes().Take(MaxValueLength)))
                 : null,
         };
+    }
 
-    private static FileValidationResult Conclude(
+    private static FileValidationResult CreateResult(
         JournalEntry entry,
         Outcome outcome,
         List<Finding> findings,
-        IEnumerable<string> reading,
+        IEnumerable<string> readingNotes,
         BlobStore blobs
     )
     {
@@ -169,7 +163,7 @@ internal static class Validator
             entry.Number,
             outcome,
             Engine.Version,
-            blobs.Store(new Report([.. ordered], [.. reading]))
+            blobs.Store(new Report([.. ordered], [.. readingNotes]))
         )
         {
             Errors = findings.Count(finding => finding.Severity == Severity.Error),

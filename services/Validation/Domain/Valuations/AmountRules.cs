@@ -4,8 +4,9 @@ using static Mpi.Validation.Domain.ValuationFile;
 
 namespace Mpi.Validation.Domain;
 
-// Assumptions about, and doubts of, the amounts in a file of valuations.
+// Notes and warnings about how the amounts in a valuations file are interpreted.
 
+/// <summary>Warns that identical rows were counted as separate payments.</summary>
 internal sealed class EqualAmountsAreAdded() : Rule<ValuationFile>(RepeatedBlocks.EqualAmountsRule, Severity.Warning)
 {
     public override IEnumerable<RuleViolation> Check(ValuationFile file) =>
@@ -25,25 +26,27 @@ internal sealed class PenceAreConverted() : Rule<ValuationFile>("amounts-in-penc
     }
 }
 
+/// <summary>Warns of a cash flow before a portfolio's first valuation.</summary>
 internal sealed class FlowShouldFollowAValuation() : Rule<ValuationFile>("flow-before-valuation", Severity.Warning)
 {
     public override IEnumerable<RuleViolation> Check(ValuationFile file)
     {
-        // The whole history is loaded only if some portfolio's rows in the file start with a flow that no earlier file precedes.
+        // Loading the full history is slow. Do it only if some portfolio's rows in this file start with a flow and no
+        // earlier file has a month before it.
         var lastMonths = file.EarlierPortfolios.ToDictionary(
             known => known.Reference,
             known => known.LastMonth,
             Names.Comparer
         );
-        var isPossible = file
+        var needsHistory = file
             .Days.Select(file.Combine)
             .GroupBy(day => day.Portfolio, Names.Comparer)
             .Any(days =>
                 new PortfolioValuations([.. days]).FlowBeforeFirstValuation is { } flow
                 && !(lastMonths.TryGetValue(days.Key, out var last) && last < Month.Of(flow.Date))
             );
-        var flows = (isPossible ? file.Ledgers : [])
-            .Select(ledger => ledger.FlowBeforeFirstValuation)
+        var flows = (needsHistory ? file.PortfolioHistories : [])
+            .Select(history => history.FlowBeforeFirstValuation)
             .OfType<ValuationRow>()
             .Where(flow => file.RowOf(flow) is not null)
             .ToDictionary(flow => file.RowOf(flow)!.Value);
@@ -56,7 +59,10 @@ internal sealed class FlowShouldFollowAValuation() : Rule<ValuationFile>("flow-b
     }
 }
 
-/// <summary>A ledger of debits writes every fee as a negative amount, which would be read as money paid back.</summary>
+/// <summary>
+/// Warns when negative fees exceed the fees paid so far. An accounting ledger may write every fee as a negative debit,
+/// which would be read as a refund.
+/// </summary>
 internal sealed class NegativeFeesShouldBeClawbacks() : Rule<ValuationFile>("fees-as-debits", Severity.Warning)
 {
     public override IEnumerable<RuleViolation> Check(ValuationFile file)
@@ -65,7 +71,7 @@ internal sealed class NegativeFeesShouldBeClawbacks() : Rule<ValuationFile>("fee
             return [];
 
         var excesses = file
-            .Ledgers.Select(ledger => FirstExcess(file, ledger))
+            .PortfolioHistories.Select(history => FirstExcess(file, history))
             .OfType<ValuationRow>()
             .ToDictionary(day => file.RowOf(day)!.Value);
         return Grouped(excesses.Keys, row => new RuleViolation(
@@ -76,10 +82,10 @@ internal sealed class NegativeFeesShouldBeClawbacks() : Rule<ValuationFile>("fee
         ));
     }
 
-    private static ValuationRow? FirstExcess(ValuationFile file, PortfolioValuations ledger)
+    private static ValuationRow? FirstExcess(ValuationFile file, PortfolioValuations history)
     {
         var paid = 0.0;
-        foreach (var day in ledger.Rows)
+        foreach (var day in history.Rows)
         {
             paid = Amounts.Sum([paid, day.Fees ?? 0, day.BundledFees ?? 0]);
             if (paid < 0 && (day.Fees < 0 || day.BundledFees < 0) && file.RowOf(day) is not null)
@@ -90,6 +96,7 @@ internal sealed class NegativeFeesShouldBeClawbacks() : Rule<ValuationFile>("fee
     }
 }
 
+/// <summary>Warns when accrued fees are left blank although fees were owed before and none have been paid.</summary>
 internal sealed class AccruedFeesShouldContinue() : Rule<ValuationFile>("accrued-fees-missing", Severity.Warning)
 {
     public override IEnumerable<RuleViolation> Check(ValuationFile file) =>
@@ -109,6 +116,7 @@ internal sealed class AccruedFeesShouldContinue() : Rule<ValuationFile>("accrued
         );
 }
 
+/// <summary>Reports each distinct reason that <see cref="FeeExemptions"/> gives for the file's portfolios.</summary>
 internal sealed class FeeScheduleHasExemptions() : Rule<ValuationFile>(FeeExemptions.Rule, Severity.Warning)
 {
     public override IEnumerable<RuleViolation> Check(ValuationFile file)
@@ -124,6 +132,7 @@ internal sealed class FeeScheduleHasExemptions() : Rule<ValuationFile>(FeeExempt
     }
 }
 
+/// <summary>Notes that a month was closed one weekday early, on the assumption of a holiday.</summary>
 internal sealed class MonthMayCloseEarly() : Rule<ValuationFile>(ModelFindings.EarlyClose, Severity.Note)
 {
     public override IEnumerable<RuleViolation> Check(ValuationFile file)
@@ -141,6 +150,7 @@ internal sealed class MonthMayCloseEarly() : Rule<ValuationFile>(ModelFindings.E
     }
 }
 
+/// <summary>Notes that a flow uses a valuation from one weekday earlier, on the assumption of a holiday.</summary>
 internal sealed class FlowMayBeValuedEarly() : Rule<ValuationFile>("early-valuation", Severity.Note)
 {
     public override IEnumerable<RuleViolation> Check(ValuationFile file)

@@ -1,20 +1,20 @@
-using Mpi.FileReading;
 using Mpi.History;
 using Mpi.Performance;
 using static Mpi.Validation.Domain.ValuationFile;
 
 namespace Mpi.Validation.Domain;
 
-// Rules about the rows of a file of valuations.
+// Rules about the individual rows of a valuations file.
 
+/// <summary>Checks that each cell of a row holds a possible value.</summary>
 internal sealed class ValuationsMustBeSound() : Rule<ValuationFile>("unsound-valuation", Severity.Error)
 {
-    public override IEnumerable<RuleViolation> Check(ValuationFile file) => Faults(file);
+    public override IEnumerable<RuleViolation> Check(ValuationFile file) => Violations(file);
 
-    public static IEnumerable<RuleViolation> Faults(ValuationFile file) =>
-        file.AllRows.SelectMany(row => Faults(file, row));
+    public static IEnumerable<RuleViolation> Violations(ValuationFile file) =>
+        file.AllRows.SelectMany(row => Violations(file, row));
 
-    private static IEnumerable<RuleViolation> Faults(ValuationFile file, int row)
+    private static IEnumerable<RuleViolation> Violations(ValuationFile file, int row)
     {
         foreach (var column in AmountColumns)
         {
@@ -26,7 +26,7 @@ internal sealed class ValuationsMustBeSound() : Rule<ValuationFile>("unsound-val
                 );
         }
 
-        var accrued =
+        var hasAccruals =
             file.Number(AccruedIncome, row) is not (null or 0) || file.Number(ReclaimableTax, row) is not (null or 0);
         if (file.FullValue(row) is < 0 and var value)
             yield return new RuleViolation(
@@ -35,7 +35,7 @@ internal sealed class ValuationsMustBeSound() : Rule<ValuationFile>("unsound-val
                 MarketValue,
                 $"{value}"
             );
-        if (accrued && file.Table.Numbers(MarketValue)?.IsBlank(row) != false)
+        if (hasAccruals && file.Table.Numbers(MarketValue)?.IsBlank(row) != false)
             yield return new RuleViolation(
                 "Accrued income and tax are part of a valuation. Give the Market Value with them.",
                 row,
@@ -47,7 +47,7 @@ internal sealed class ValuationsMustBeSound() : Rule<ValuationFile>("unsound-val
                 row,
                 AccruedFees
             );
-        if (Truth(file.Name(Estimated, row)) is null)
+        if (ParseEstimated(file.Name(Estimated, row)) is null)
             yield return new RuleViolation(
                 "Write yes or no, or leave it blank.",
                 row,
@@ -64,6 +64,7 @@ internal sealed class ValuationsMustBeSound() : Rule<ValuationFile>("unsound-val
     }
 }
 
+/// <summary>Rows for the same portfolio and day must agree on the mandate, the value and the accrued fees.</summary>
 internal sealed class DaysMustNotConflict() : Rule<ValuationFile>("conflicting-rows", Severity.Error)
 {
     public override IEnumerable<RuleViolation> Check(ValuationFile file) =>
@@ -73,24 +74,22 @@ internal sealed class DaysMustNotConflict() : Rule<ValuationFile>("conflicting-r
     private static IEnumerable<RuleViolation> Conflicts(ValuationFile file) =>
         from day in file.Days
         from later in day.Skip(1)
-        let moved = later.Read.Mandate != day[0].Read.Mandate
-        let first = moved ? day[0] : day.Find(row => row.Read.Value is not null)
-        where
-            moved
-            || (
-                later.Read.Value is not null
-                && (later.Read.Value, later.Read.Estimated) != (first.Read.Value, first.Read.Estimated)
-            )
-            || (
-                later.Read.AccruedFees is { } owed
-                && day.Exists(row => row.Row < later.Row && row.Read.AccruedFees is { } other && other != owed)
-            )
+        let mandateDiffers = later.Read.Mandate != day[0].Read.Mandate
+        let first = mandateDiffers ? day[0] : day.Find(row => row.Read.Value is not null)
+        where mandateDiffers || ValueDiffers(later.Read, first.Read) || AccruedFeesDiffer(day, later.Row, later.Read)
         select new RuleViolation(
-            $"{later.Read.Date:d MMMM yyyy} of {SummarySeries.Label(later.Read.Portfolio)} has another {(moved ? "mandate" : "value")} at "
+            $"{later.Read.Date:d MMMM yyyy} of {SummarySeries.Label(later.Read.Portfolio)} has another {(mandateDiffers ? "mandate" : "value")} at "
                 + $"{LineOf(file, first.Row)}. Give the value once, after all the day's flows.",
             later.Row,
-            moved ? AppendixA.Mandate : MarketValue
+            mandateDiffers ? AppendixA.Mandate : MarketValue
         );
+
+    private static bool ValueDiffers(ValuationRow later, ValuationRow first) =>
+        later.Value is not null && (later.Value, later.Estimated) != (first.Value, first.Estimated);
+
+    private static bool AccruedFeesDiffer(List<(int Row, ValuationRow Read)> day, int laterRow, ValuationRow later) =>
+        later.AccruedFees is { } owed
+        && day.Exists(row => row.Row < laterRow && row.Read.AccruedFees is { } other && other != owed);
 }
 
 internal sealed class DayShouldNotRepeat() : Rule<ValuationFile>("repeated-row", Severity.Warning)
@@ -102,29 +101,33 @@ internal sealed class DayShouldNotRepeat() : Rule<ValuationFile>("repeated-row",
         ));
 }
 
+/// <summary>
+/// Warns when a day from an earlier file changes. Replacing an estimate is expected, so that draws a warning only if
+/// the cash flow changes too.
+/// </summary>
 internal sealed class KnownValueShouldNotChange() : Rule<ValuationFile>("correction", Severity.Warning)
 {
     public override IEnumerable<RuleViolation> Check(ValuationFile file)
     {
         var changes = Changes(file)
-            .Where(day => !day.Known.Estimated || day.Known.Flow != day.Now.Flow)
+            .Where(day => !day.Known.Estimated || day.Known.Flow != day.Corrected.Flow)
             .ToDictionary(day => day.Row);
         return Grouped(changes.Keys, row => new RuleViolation(
             $"{changes[row].Known.Date:d MMMM yyyy} of {SummarySeries.Label(changes[row].Known.Portfolio)} changes from "
-                + $"{Words(changes[row].Known)} to {Words(changes[row].Now)}. It is taken as a correction.",
+                + $"{Describe(changes[row].Known)} to {Describe(changes[row].Corrected)}. It is taken as a correction.",
             row,
             MarketValue
         ));
     }
 
-    public static IEnumerable<(int Row, ValuationRow Known, ValuationRow Now)> Changes(ValuationFile file) =>
+    public static IEnumerable<(int Row, ValuationRow Known, ValuationRow Corrected)> Changes(ValuationFile file) =>
         from day in file.Days
         let known = file.Earlier(day[0].Read)
-        let now = known?.CorrectedBy(file.Combine(day))
-        where now is not null && now != known
-        select (day[0].Row, known, now);
+        let corrected = known?.CorrectedBy(file.Combine(day))
+        where corrected is not null && corrected != known
+        select (day[0].Row, known, corrected);
 
-    private static string Words(ValuationRow day) =>
+    private static string Describe(ValuationRow day) =>
         $"a value of {day.Value?.ToString("N2") ?? "none"}, a flow of {day.Flow ?? 0:N2} and fees of {day.Fees ?? 0:N2}"
         + (day.AccruedFees is { } owed ? $", with {owed:N2} owed" : "");
 }
@@ -144,31 +147,34 @@ internal sealed class ValueShouldBeFinal() : Rule<ValuationFile>("estimated-valu
         );
 }
 
-/// <summary>GIPS 32.A.15 asks for the difference to be assessed.</summary>
+/// <summary>
+/// Notes that an estimated value was replaced. GIPS 2020 provision 32.A.15 requires the difference to be assessed.
+/// </summary>
 internal sealed class FinalValueReplacesItsEstimate() : Rule<ValuationFile>("final-value", Severity.Note)
 {
     public override IEnumerable<RuleViolation> Check(ValuationFile file) =>
         from day in KnownValueShouldNotChange.Changes(file)
         where day.Known.Estimated
         select new RuleViolation(
-            $"The {(day.Now.Estimated ? "new estimate" : "final value")} of {day.Now.Value:N2} replaces the estimate of "
+            $"The {(day.Corrected.Estimated ? "new estimate" : "final value")} of {day.Corrected.Value:N2} replaces the estimate of "
                 + $"{day.Known.Value:N2}, as a correction.",
             day.Row,
             MarketValue
         );
 }
 
-internal sealed class OneSourceFeedsAMandate() : Rule<SentFile>("other-source", Severity.Note)
+/// <summary>Notes that a mandate takes its returns from another kind of file, so these rows enter no index.</summary>
+internal sealed class OneSourceFeedsAMandate() : Rule<SubmittedFile>("other-source", Severity.Note)
 {
-    public override IEnumerable<RuleViolation> Check(SentFile file) =>
+    public override IEnumerable<RuleViolation> Check(SubmittedFile file) =>
         from mandate in file switch
         {
-            Submission reported => reported.Placement.Mandates,
+            ReturnsFile reported => reported.Keys.Mandates,
             ValuationFile valued => valued.Days.Select(day => day[0].Read.Mandate).Distinct(),
             _ => [],
         }
-        let sources = file.Background.Sources
-        where sources.Knows(mandate) && sources.Feeding(mandate, file.Quarter, file.Background.Register) != file.Source
+        let sources = file.Context.Sources
+        where sources.Knows(mandate) && sources.Feeding(mandate, file.Quarter, file.Context.Register) != file.Source
         select new RuleViolation(
             $"{mandate} is fed by {(file.Source == Source.Reported ? "valuations" : "reported returns")}, so these rows are kept and enter "
                 + "no index. The operator can change its source.",

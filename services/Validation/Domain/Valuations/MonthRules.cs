@@ -1,37 +1,38 @@
-using Mpi.FileReading;
 using Mpi.History;
 using Mpi.Performance;
 using static Mpi.Validation.Domain.ValuationFile;
 
 namespace Mpi.Validation.Domain;
 
-// Rules about the returns that a file of valuations would give.
+// Rules about the returns that are calculated from a valuations file.
 
 /// <summary>Reports one kind of <see cref="ReturnCalculationError"/>.</summary>
-internal sealed class MonthMustHaveOneReturn(string obstacle) : Rule<ValuationFile>(obstacle, Severity.Error)
+internal sealed class MonthMustHaveOneReturn(string errorCode) : Rule<ValuationFile>(errorCode, Severity.Error)
 {
     public override bool CanBeWaived => true;
 
     public override IEnumerable<RuleViolation> Check(ValuationFile file) =>
         from result in file.Results
-        from found in result.Obstacles
-        where found.Rule == Code
+        from error in result.Obstacles
+        where error.Rule == Code
         select new RuleViolation(
-            found.Describe(),
-            file.RowOf(found.Row) ?? result.Of.Rows.Max(file.RowOf),
+            error.Describe(),
+            file.RowOf(error.Row) ?? result.Of.Rows.Max(file.RowOf),
             MarketValue
         );
 }
 
+/// <summary>A new mandate must have enough consecutive full months for its risk to be measured.</summary>
 internal sealed class ValuedMandateMustHaveATrackRecord() : Rule<ValuationFile>("short-track-record", Severity.Error)
 {
     public override bool CanBeWaived => true;
 
     public override IEnumerable<RuleViolation> Check(ValuationFile file) =>
-        file.Background.HistoryUnknown
-            ? []
-            : from results in file.Results.GroupBy(result => result.Of.Mandate)
-            where !file.Background.Sources.Knows(results.Key)
+        file.Context.HistoryUnknown ? [] : CheckNewMandates(file);
+
+        private static IEnumerable<RuleViolation> CheckNewMandates(ValuationFile file) =>
+            from results in file.Results.GroupBy(result => result.Of.Mandate)
+            where !file.Context.Sources.Knows(results.Key)
             let months = results
                 .Where(result => result.IsFull || result.Obstacles.Count > 0)
                 .Select(result => result.Of.Month)
@@ -53,36 +54,31 @@ internal sealed class CalculatedReturnShouldNotBeExtreme() : Rule<ValuationFile>
         from month in file
             .Results.Where(result => Math.Abs(result.Net ?? 0) > file.Methodology.ExtremeReturn)
             .GroupBy(result =>
-                (result.Of.Month, Wild: Math.Abs(result.Net!.Value) > 2 * file.Methodology.ExtremeReturn)
+                (result.Of.Month, IsFarBeyondLimit: Math.Abs(result.Net!.Value) > 2 * file.Methodology.ExtremeReturn)
             )
         let results = month.ToDictionary(result => result.Of.Rows.Max(file.RowOf)!.Value)
-        from remark in Grouped(results.Keys, row => new RuleViolation(
+        from violation in Grouped(results.Keys, row => new RuleViolation(
             $"{SummarySeries.Label(results[row].Of.Portfolio)} returned {Percent(results[row].Net!.Value)} in {month.Key.Month}. "
                 + "Check for a missing Cash Flow, or one with the wrong sign.",
             row,
             MarketValue
         ))
-        select remark;
+        select violation;
 }
 
+/// <summary>Warns of a missing month-end valuation, which leaves two months without a return.</summary>
 internal sealed class MonthEndShouldBeValued() : Rule<ValuationFile>("skipped-month", Severity.Warning)
 {
-    public override bool SuggestsCutIn(SentFile file) => true;
+    public override bool SuggestsTruncation(SubmittedFile file) => true;
 
     public override IEnumerable<RuleViolation> Check(ValuationFile file)
     {
-        var known = file.EarlierPortfolios.Select(one => one.Reference).ToHashSet(Names.Comparer);
+        var known = file.EarlierPortfolios.Select(portfolio => portfolio.Reference).ToHashSet(Names.Comparer);
         var gaps = (
             from portfolio in file.Results.GroupBy(result => result.Of.Portfolio, Names.Comparer)
             let months = portfolio.Select(result => result.Of).ToList()
             from pair in months.Prepend(null).Zip(months)
-            where
-                pair.Second.OpeningValue is null
-                && !(pair.Second.Rows[0].Flow > 0 && pair.First?.Rows[^1].Value is null or 0)
-            where
-                pair.First is null
-                    ? known.Contains(portfolio.Key) && file.Earlier(pair.Second.Rows[0]) is null
-                    : pair.First.Rows[^1].Value > 0
+            where FollowsGap(portfolio.Key, pair.First, pair.Second)
             select (Row: pair.Second.Rows.Min(file.RowOf)!.Value, Month: pair.Second)
         ).ToDictionary();
         return Grouped(gaps.Keys, row => new RuleViolation(
@@ -91,29 +87,45 @@ internal sealed class MonthEndShouldBeValued() : Rule<ValuationFile>("skipped-mo
             row,
             Date
         ));
+
+        bool FollowsGap(string portfolio, PortfolioMonth? previous, PortfolioMonth month)
+        {
+            if (month.OpeningValue is not null)
+                return false;
+
+            // A portfolio that is funded from empty needs no opening value.
+            if (month.Rows[0].Flow > 0 && previous?.Rows[^1].Value is null or 0)
+                return false;
+
+            return previous is null
+                ? known.Contains(portfolio) && file.Earlier(month.Rows[0]) is null
+                : previous.Rows[^1].Value > 0;
+        }
     }
 }
 
+/// <summary>Warns of portfolios whose valuations stop while they still hold money.</summary>
 internal sealed class ValuedPortfolioShouldNotVanish() : Rule<ValuationFile>("vanished-portfolio", Severity.Warning)
 {
-    private const int MostNamed = 10;
+    private const int MaxNamesListed = 10;
 
-    // Since version 1.1.0 a stopped portfolio holds up approval by itself, in any format, until it is explained.
-    public override bool SuggestsCutIn(SentFile file) => file.Rules.IsVersion1;
+    // From version 1.1.0, ApprovalHolds blocks approval for a stopped portfolio in any file format, so the truncation
+    // check is needed only under the rules of version 1.0.0.
+    public override bool SuggestsTruncation(SubmittedFile file) => file.Rules.IsVersion1;
 
     public override IEnumerable<RuleViolation> Check(ValuationFile file)
     {
         var due = file.Rules.IsVersion1 ? LastMonthEnd(file) : file.Stopped.FirstOrDefault()?.Due;
-        var gone =
-            due is null ? []
-            : file.Rules.IsVersion1 ? Stopped(file, due.Value)
-            : file.Stopped.ConvertAll(one => one.Reference);
-        if (gone.Count == 0)
+        if (due is null)
+            return [];
+
+        var stopped = file.Rules.IsVersion1 ? Stopped(file, due.Value) : file.Stopped.ConvertAll(portfolio => portfolio.Reference);
+        if (stopped.Count == 0)
             return [];
 
         var names =
-            string.Join(", ", gone.Take(MostNamed).Select(SummarySeries.Label))
-            + (gone.Count > MostNamed ? $" and {gone.Count - MostNamed:N0} more" : "");
+            string.Join(", ", stopped.Take(MaxNamesListed).Select(SummarySeries.Label))
+            + (stopped.Count > MaxNamesListed ? $" and {stopped.Count - MaxNamesListed:N0} more" : "");
         var remedy = "Send the rest, or the closing withdrawal with a value of 0, or declare them closed.";
         return
         [
@@ -124,40 +136,42 @@ internal sealed class ValuedPortfolioShouldNotVanish() : Rule<ValuationFile>("va
         ];
     }
 
-    /// <summary>The latest month at whose end the file values anything.</summary>
+    /// <summary>The latest month for which the file has a month-end valuation.</summary>
     public static Month? LastMonthEnd(ValuationFile file) =>
         file
             .Days.SelectMany(day => day)
             .Where(row => row.Read.Value is not null && PortfolioMonth.ClosesMonth(row.Read.Date, file.Rules))
             .Max(row => (Month?)Month.Of(row.Read.Date));
 
-    /// <summary>The open portfolios that have no valuation as late as the month's end. Only a quarter's first file is asked.</summary>
+    /// <summary>
+    /// The open portfolios whose last valuation is before the end of the month. Only a quarter's first file is checked.
+    /// </summary>
     public static List<string> Stopped(ValuationFile file, Month due)
     {
         if (file.Quarter <= file.History.LatestQuarter)
             return [];
 
-        var closed = file.Background.Register.LastMonths();
-        var open = file.Roster.Where(one =>
-            !(one.LastMonth.Quarter < file.History.LatestQuarter) && !closed.ContainsKey(one.Reference)
+        var closed = file.Context.Register.LastMonths();
+        var open = file.Portfolios.Where(portfolio =>
+            !(portfolio.LastMonth.Quarter < file.History.LatestQuarter) && !closed.ContainsKey(portfolio.Reference)
         );
         return
         [
             .. from quarter in open.GroupBy(known => known.LastMonth.Quarter).OrderBy(quarter => quarter.Key)
             let valuations = file.LastValuations(quarter.Key)
             from known in quarter
-            where valuations.GetValueOrDefault(known.Reference) is { Value: > 0 } last && IsShort(last.Date)
+            where valuations.GetValueOrDefault(known.Reference) is { Value: > 0 } last && IsBeforeMonthEnd(last.Date)
             select known.Reference,
         ];
 
-        bool IsShort(DateOnly day) =>
+        bool IsBeforeMonthEnd(DateOnly day) =>
             Month.Of(day) < due || (Month.Of(day) == due && !PortfolioMonth.ClosesMonth(day, file.Rules));
     }
 }
 
 internal sealed class ValuedQuarterShouldBeComplete() : Rule<ValuationFile>("incomplete-quarter", Severity.Warning)
 {
-    public override bool SuggestsCutIn(SentFile file) => true;
+    public override bool SuggestsTruncation(SubmittedFile file) => true;
 
     public override IEnumerable<RuleViolation> Check(ValuationFile file)
     {

@@ -3,7 +3,10 @@ using Mpi.Storage;
 
 namespace Mpi.Validation.Domain;
 
-/// <summary>Sorts the rows of a valuations file that equal an earlier row into copies and separate payments.</summary>
+/// <summary>
+/// Classifies the identical rows of a valuations file. Each is an accidental duplicate, a separate payment of the same
+/// amount, or ambiguous.
+/// </summary>
 internal sealed class RepeatedRows
 {
     public RepeatedRows(IEnumerable<(int Row, ValuationRow Read)> rows, EngineRules rules)
@@ -19,21 +22,21 @@ internal sealed class RepeatedRows
             var blocks = new RepeatedBlocks(groups.Select(group => group.Rows));
             foreach (var (figures, identical) in groups.Where(group => group.Rows.Rows.Count > 1))
             {
-                var count =
+                var paymentCount =
                     MovesMoney(figures) && rules.Has(EngineFix.EqualAmounts) ? blocks.CountPayments(identical) : 1;
-                if (count is null)
+                if (paymentCount is null)
                 {
                     Ambiguous.Add(identical.Rows[1]);
                     continue;
                 }
 
-                EqualPayments.AddRange(identical.Rows.Take(count.Value).Skip(1));
-                Copies.UnionWith(identical.Rows.Skip(count.Value));
+                EqualPayments.AddRange(identical.Rows.Take(paymentCount.Value).Skip(1));
+                Copies.UnionWith(identical.Rows.Skip(paymentCount.Value));
             }
         }
     }
 
-    /// <summary>The rows that are not counted.</summary>
+    /// <summary>The duplicate rows, which are not counted.</summary>
     public HashSet<int> Copies { get; } = [];
 
     /// <summary>The rows that are counted although they equal an earlier one.</summary>
@@ -42,6 +45,7 @@ internal sealed class RepeatedRows
     /// <summary>The rows that could be either.</summary>
     public List<int> Ambiguous { get; } = [];
 
+    /// <summary>The row without its portfolio name and position, so that identical rows compare equal.</summary>
     private static ValuationRow Figures(ValuationRow row) =>
         row with
         {

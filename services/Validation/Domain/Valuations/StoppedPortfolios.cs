@@ -4,62 +4,67 @@ using Mpi.Storage;
 
 namespace Mpi.Validation.Domain;
 
-/// <summary>Finds the portfolios whose valuations stop while they hold money, and follows them until that is explained.</summary>
+/// <summary>
+/// Finds portfolios whose valuations stop while they still hold money, and checks later whether that has been
+/// explained.
+/// </summary>
 internal static class StoppedPortfolios
 {
-    /// <summary>Those that fall short of the latest month end, and were not already known to.</summary>
-    /// <param name="ledger">The manager's valuations as they would be with the file.</param>
-    public static List<StoppedPortfolio> Find(ValuationFile file, PortfolioHistory ledger, BlobStore blobs)
+    /// <summary>
+    /// The portfolios that stop before the latest month end, other than those that had already stopped before this
+    /// file.
+    /// </summary>
+    /// <param name="history">The manager's valuations, including this file.</param>
+    public static List<StoppedPortfolio> Find(ValuationFile file, PortfolioHistory history, BlobStore blobs)
     {
-        var pages = new Pages(ledger, blobs);
-        if (pages.LatestMonthEnd() is not { } due)
+        var quarters = new QuarterCache(history, blobs);
+        if (quarters.LatestMonthEnd() is not { } due)
             return [];
 
-        var dueBefore = new Pages(file.History, blobs).LatestMonthEnd() ?? default;
-        var closed = file.Background.Register.LastMonths();
+        var dueBefore = new QuarterCache(file.History, blobs).LatestMonthEnd() ?? default;
+        var closed = file.Context.Register.LastMonths();
         var inFile = file.Days.Select(day => day[0].Read.Portfolio).ToHashSet(Names.Comparer);
         var stopped = new List<StoppedPortfolio>();
-        foreach (
-            var known in ledger
-                .Portfolios(blobs)
-                .Where(known => !closed.ContainsKey(known.Reference) && known.LastMonth <= due + 1)
-        )
+        var candidates = history.Portfolios(blobs).Where(known => !closed.ContainsKey(known.Reference) && known.LastMonth <= due + 1);
+        foreach (var known in candidates)
         {
-            var isNews = inFile.Contains(known.Reference) || (due > dueBefore && known.LastMonth >= dueBefore);
-            if (isNews && pages.RecentRows(known.Reference, known.LastMonth) is { } rows && rows.StopsBefore(due))
+            var isAffected = inFile.Contains(known.Reference) || (due > dueBefore && known.LastMonth >= dueBefore);
+            if (isAffected && quarters.RecentRows(known.Reference, known.LastMonth) is { } rows && rows.StopsBefore(due))
                 stopped.Add(new StoppedPortfolio(known.Reference, known.LastMonth, due));
         }
 
         return stopped;
     }
 
-    /// <summary>Those that have been neither declared closed, nor valued again, nor paid out, nor retracted.</summary>
+    /// <summary>
+    /// The stopped portfolios that have not since been declared closed, valued again, paid out or retracted.
+    /// </summary>
     public static List<StoppedPortfolio> Unexplained(
         ImmutableList<StoppedPortfolio> stopped,
-        ValidationContext known,
+        ValidationContext context,
         BlobStore blobs
     )
     {
-        var pages = new Pages(known.Sources.Valuations, blobs);
-        var closed = known.Register.LastMonths();
-        var roster = new PortfolioListIndex(known.Sources.Valuations.Portfolios(blobs));
+        var quarters = new QuarterCache(context.Sources.Valuations, blobs);
+        var closed = context.Register.LastMonths();
+        var portfolios = new PortfolioListIndex(context.Sources.Valuations.Portfolios(blobs));
         return
         [
             .. from portfolio in stopped
             where !closed.ContainsKey(portfolio.Reference)
-            let lastMonth = roster.Find(portfolio.Reference)?.LastMonth ?? portfolio.LastMonth
-            where pages.RecentRows(portfolio.Reference, lastMonth)?.StopsBefore(portfolio.Due) == true
+            let lastMonth = portfolios.Find(portfolio.Reference)?.LastMonth ?? portfolio.LastMonth
+            where quarters.RecentRows(portfolio.Reference, lastMonth)?.StopsBefore(portfolio.Due) == true
             select portfolio,
         ];
     }
 
-    /// <summary>Loads only the quarters that are asked for, and each of them once.</summary>
-    private sealed class Pages(PortfolioHistory ledger, BlobStore blobs)
+    /// <summary>Loads a history's valuations one quarter at a time, on demand, and caches them.</summary>
+    private sealed class QuarterCache(PortfolioHistory history, BlobStore blobs)
     {
         private readonly Dictionary<Quarter, ILookup<string, ValuationRow>> loaded = [];
 
         public Month? LatestMonthEnd() =>
-            ledger
+            history
                 .Pages.Keys.Reverse()
                 .Select(quarter =>
                     Load(quarter)
@@ -81,8 +86,8 @@ internal static class StoppedPortfolios
         }
 
         private ILookup<string, ValuationRow> Load(Quarter quarter) =>
-            loaded.TryGetValue(quarter, out var page)
-                ? page
-                : loaded[quarter] = ledger.Valuations(quarter, blobs).ToLookup(row => row.Portfolio, Names.Comparer);
+            loaded.TryGetValue(quarter, out var rows)
+                ? rows
+                : loaded[quarter] = history.Valuations(quarter, blobs).ToLookup(row => row.Portfolio, Names.Comparer);
     }
 }

@@ -6,7 +6,7 @@ using Mpi.Storage;
 namespace Mpi.Validation.Domain;
 
 /// <summary>A file of valuations and cash flows, with the returns that it would give.</summary>
-internal sealed class ValuationFile : SentFile
+internal sealed class ValuationFile : SubmittedFile
 {
     public static readonly Column Date = new("Value Date", ColumnKind.Date, Required: true);
     public static readonly Column MarketValue = new("Market Value", ColumnKind.Number, Required: true)
@@ -14,7 +14,8 @@ internal sealed class ValuationFile : SentFile
         HasGaps = true,
     };
 
-    // Required although it may be empty: were it misspelt and ignored, every flow would count as performance.
+    // The column is required although its cells may be blank. If a misspelt heading were ignored, every cash flow would
+    // be counted as performance.
     public static readonly Column CashFlow = new("Cash Flow", ColumnKind.Number, Required: true)
     {
         Aliases = ["Cash Flows"],
@@ -53,14 +54,14 @@ internal sealed class ValuationFile : SentFile
     public static readonly TableLayout Version1Layout = new([.. Layout.Columns.Except([AccruedFees])]);
 
     private readonly SortedDictionary<ValuationRow, List<(int Row, ValuationRow Read)>> days = new(ValuationRow.Order);
-    private readonly Dictionary<Quarter, SortedSet<ValuationRow>> pages = [];
-    private readonly Lazy<(PortfolioHistory Ledger, BlobStore Blobs)> trial;
+    private readonly Dictionary<Quarter, SortedSet<ValuationRow>> storedQuarters = [];
+    private readonly Lazy<MergedHistory> merged;
     private readonly Lazy<List<TimeWeightedReturn>> results;
     private bool? isSound;
-    private List<PortfolioValuations>? ledgers;
+    private List<PortfolioValuations>? portfolioHistories;
 
-    public ValuationFile(JournalEntry entry, Table table, ValidationContext background, BlobStore blobs)
-        : base(entry, table, background, blobs)
+    public ValuationFile(JournalEntry entry, Table table, ValidationContext context, BlobStore blobs)
+        : base(entry, table, context, blobs)
     {
         foreach (var row in AllRows)
         {
@@ -73,19 +74,19 @@ internal sealed class ValuationFile : SentFile
         Repeats = new RepeatedRows(days.Values.SelectMany(day => day), Rules);
         AllPlaced = days.Values.Sum(rows => rows.Count) == table.Rows;
         LastMonth = days.Count == 0 ? null : Month.Of(days.Keys.Max(day => day.Date));
-        trial = new(() =>
+        merged = new(() =>
         {
             var scratch = new InMemoryBlobStore(blobs);
-            return (ValuationHistory.Merge(History, Quarter, Batches(scratch), scratch), scratch);
+            return new MergedHistory(ValuationHistory.Merge(History, Quarter, StoreBatches(scratch), scratch), scratch);
         });
-        results = new(Calculate);
+        results = new(CalculateReturns);
     }
 
     public override Source Source => Source.Valuations;
-    public override IEnumerable<Column> Filled => [AppendixA.Manager, AppendixA.Mandate, Date, AppendixA.Currency];
-    public override Column Dated => Date;
+    public override IEnumerable<Column> RequiredColumns => [AppendixA.Manager, AppendixA.Mandate, Date, AppendixA.Currency];
+    public override Column DateColumn => Date;
     public override bool AllPlaced { get; }
-    public override PortfolioHistory History => Background.Sources.Valuations;
+    public override PortfolioHistory History => Context.Sources.Valuations;
     public override Month? LastMonth { get; }
 
     public override IEnumerable<string> Reading =>
@@ -101,21 +102,24 @@ internal sealed class ValuationFile : SentFile
 
     public RepeatedRows Repeats { get; }
 
-    /// <summary>Whether every row could be read. Until then, no return is tried, since its faults would only echo the rows'.</summary>
+    /// <summary>
+    /// Whether every row is readable and valid. Returns are calculated only then, because otherwise their errors would
+    /// repeat those of the rows.
+    /// </summary>
     public bool IsSound =>
         isSound ??=
             AllPlaced
             && Table.Faults.Count == 0
             && Repeats.Ambiguous.Count == 0
-            && !ValuationsMustBeSound.Faults(this).Any();
+            && !ValuationsMustBeSound.Violations(this).Any();
 
-    /// <summary>Every portfolio's whole history, as it would be with this file. Asking loads all of it.</summary>
-    public List<PortfolioValuations> Ledgers =>
-        ledgers ??= IsSound ? trial.Value.Ledger.ByPortfolio(trial.Value.Blobs) : [];
+    /// <summary>Every portfolio's full history, including this file. Reading this property loads all of it.</summary>
+    public List<PortfolioValuations> PortfolioHistories =>
+        portfolioHistories ??= IsSound ? merged.Value.History.ByPortfolio(merged.Value.Blobs) : [];
 
-    /// <summary>The portfolios that this file shows to stop with money in them.</summary>
+    /// <summary>The portfolios whose valuations stop while they still hold money.</summary>
     public List<StoppedPortfolio> Stopped =>
-        field ??= IsSound ? StoppedPortfolios.Find(this, trial.Value.Ledger, trial.Value.Blobs) : [];
+        field ??= IsSound ? StoppedPortfolios.Find(this, merged.Value.History, merged.Value.Blobs) : [];
 
     /// <summary>The portfolios of earlier files. Version 1.0.0 looked only at those of earlier quarters.</summary>
     public IEnumerable<KnownPortfolio> EarlierPortfolios =>
@@ -123,21 +127,22 @@ internal sealed class ValuationFile : SentFile
 
     public FeeExemptions Exemptions =>
         field ??= new FeeExemptions(
-            Background.Sources with
+            Context.Sources with
             {
-                Valuations = trial.Value.Ledger,
+                Valuations = merged.Value.History,
             },
-            trial.Value.Blobs,
+            merged.Value.Blobs,
             Rules
         );
 
-    /// <summary>The months that the file adds or changes.</summary>
+    /// <summary>The returns of the months that the file adds or changes.</summary>
     public List<TimeWeightedReturn> Results => results.Value;
 
-    /// <summary>Every portfolio as it would be known with this file.</summary>
-    public ImmutableArray<KnownPortfolio> Roster => IsSound ? trial.Value.Ledger.Portfolios(trial.Value.Blobs) : [];
+    /// <summary>The manager's portfolios, including those in this file.</summary>
+    public ImmutableArray<KnownPortfolio> Portfolios => IsSound ? merged.Value.History.Portfolios(merged.Value.Blobs) : [];
 
-    public static bool? Truth(string? word) =>
+    /// <summary>Parses the Estimated column. Blank means false, and an unrecognised word gives null.</summary>
+    public static bool? ParseEstimated(string? word) =>
         word?.ToUpperInvariant() switch
         {
             null or "N" or "NO" or "FALSE" or "0" or "FINAL" => false,
@@ -145,7 +150,9 @@ internal sealed class ValuationFile : SentFile
             _ => null,
         };
 
-    /// <summary>One row for a day. Its flows and fees are added up, without those of rows that are only copies.</summary>
+    /// <summary>
+    /// Combines a portfolio's rows for one day. Flows and fees are summed, leaving out duplicate rows.
+    /// </summary>
     public ValuationRow Combine(List<(int Row, ValuationRow Read)> day)
     {
         var rows = day.Where(row => !Repeats.Copies.Contains(row.Row)).Select(row => row.Read).ToList();
@@ -161,87 +168,99 @@ internal sealed class ValuationFile : SentFile
             rows.Exists(row => amount(row) is not null) ? Sum(rows.Select(amount).OfType<double>().Order()) : null;
     }
 
+    /// <summary>
+    /// The market value plus accrued income and reclaimable tax, or null if there is no market value.
+    /// </summary>
     public double? FullValue(int row) =>
         Amount(MarketValue, row) is { } value
             ? Sum([value, Amount(AccruedIncome, row) ?? 0, Amount(ReclaimableTax, row) ?? 0])
             : null;
 
-    /// <summary>A cell's amount in whole units of its currency, so in pounds where the row is in pence.</summary>
+    /// <summary>A cell's amount in the currency's main unit. Pence are converted to pounds.</summary>
     public double? Amount(Column column, int row) =>
         Number(column, row) is { } pence && Rules.Has(EngineFix.Pence) && IsInPence(row)
             ? Amounts.FromPence(pence)
             : Number(column, row);
 
     public ReturnPolicy PolicyOf(PortfolioMonth month) =>
-        Background.Register.Composites.PolicyOf(month.Mandate.Name, month.Month);
+        Context.Register.Composites.PolicyOf(month.Mandate.Name, month.Month);
 
     /// <returns>Null for a day that is only in an earlier file.</returns>
     public int? RowOf(ValuationRow day) => days.GetValueOrDefault(day)?[0].Row;
 
-    /// <summary>What earlier files said of the day.</summary>
+    /// <summary>The stored row for the same portfolio and day from earlier files, if there is one.</summary>
     public ValuationRow? Earlier(ValuationRow day)
     {
         var quarter = Month.Of(day.Date).Quarter;
-        if (!pages.TryGetValue(quarter, out var page))
-            pages[quarter] = page = new(History.Valuations(quarter, Blobs), ValuationRow.Order);
-        return page.TryGetValue(day, out var known) ? known : null;
+        if (!storedQuarters.TryGetValue(quarter, out var stored))
+            storedQuarters[quarter] = stored = new(History.Valuations(quarter, Blobs), ValuationRow.Order);
+        return stored.TryGetValue(day, out var known) ? known : null;
     }
 
-    /// <summary>The last valuation of each portfolio that has one in the quarter, as it would be with this file.</summary>
+    /// <summary>Each portfolio's last valuation in the quarter, including those in this file.</summary>
     public Dictionary<string, ValuationRow> LastValuations(Quarter quarter) =>
-        trial
-            .Value.Ledger.Valuations(quarter, trial.Value.Blobs)
+        merged
+            .Value.History.Valuations(quarter, merged.Value.Blobs)
             .Where(row => row.Value is not null)
             .GroupBy(row => row.Portfolio, Names.Comparer)
             .ToDictionary(rows => rows.Key, rows => rows.Last(), Names.Comparer);
 
-    public override FileValidationResult Keep(FileValidationResult verdict) =>
-        verdict with
+    public override FileValidationResult StoreRows(FileValidationResult result) =>
+        result with
         {
-            Batches = Batches(Blobs),
+            Batches = StoreBatches(Blobs),
             Stopped = Rules.IsVersion1 || Stopped.Count == 0 ? null : [.. Stopped],
         };
 
     private double Sum(IEnumerable<double> amounts) =>
         Rules.Has(EngineFix.ExactAmounts) ? Amounts.WithoutResidue(Amounts.Sum(amounts)) : amounts.Sum();
 
-    private ImmutableSortedDictionary<Quarter, string> Batches(BlobStore blobs) =>
+    private ImmutableSortedDictionary<Quarter, string> StoreBatches(BlobStore blobs) =>
         Days.Select(Combine)
             .GroupBy(day => Month.Of(day.Date).Quarter)
             .ToImmutableSortedDictionary(quarter => quarter.Key, quarter => ValuationHistory.Store(quarter, blobs));
 
-    private List<TimeWeightedReturn> Calculate() =>
-        !IsSound || Background.IgnoresMonths
-            ? []
-            :
-            [
-                .. from quarter in days
-                    .Keys.Select(day => Month.Of(day.Date).Quarter)
-                    .SelectMany(quarter => new[] { quarter, quarter + 1 })
-                    .Distinct()
-                    .Order()
-                from month in trial.Value.Ledger.Months(quarter, trial.Value.Blobs, Rules)
-                where month.Rows.Any(row => row.Origin.Submission == Entry.Number)
-                select Exemptions.Calculate(month, PolicyOf(month)),
-            ];
+    private List<TimeWeightedReturn> CalculateReturns()
+    {
+        if (!IsSound || Context.IgnoresMonths)
+            return [];
 
-    private ValuationRow? ReadRow(int row) =>
-        MandateAt(row) is { } mandate && DateAt(row) is { } date
-            ? new ValuationRow(
-                Name(AppendixA.Reference, row) ?? SummarySeries.Of(mandate),
-                date,
-                mandate,
-                OriginOf(row),
-                Table.LineOf(row)
-            )
-            {
-                Value = FullValue(row),
-                Flow = Amount(CashFlow, row),
-                Fees = Amount(Fees, row),
-                BundledFees = Amount(BundledFees, row),
-                AccruedFees = Rules.Has(EngineFix.AccruedFees) ? Amount(AccruedFees, row) : null,
-                Estimated = Truth(Name(Estimated, row)) == true,
-                Level = Number(Level, row) is >= 1 and <= 5 and var level ? (int)level : null,
-            }
-            : null;
+        // A quarter's last valuation opens the next quarter's first month, so that quarter can change too.
+        var affectedQuarters = days
+            .Keys.Select(day => Month.Of(day.Date).Quarter)
+            .SelectMany(quarter => new[] { quarter, quarter + 1 })
+            .Distinct()
+            .Order();
+        return
+        [
+            .. from quarter in affectedQuarters
+            from month in merged.Value.History.Months(quarter, merged.Value.Blobs, Rules)
+            where month.Rows.Any(row => row.Origin.Submission == Entry.Number)
+            select Exemptions.Calculate(month, PolicyOf(month)),
+        ];
+    }
+
+    private ValuationRow? ReadRow(int row)
+    {
+        if (MandateAt(row) is not { } mandate || DateAt(row) is not { } date)
+            return null;
+
+        var portfolio = Name(AppendixA.Reference, row) ?? SummarySeries.Of(mandate);
+        return new ValuationRow(portfolio, date, mandate, OriginOf(row), Table.LineOf(row))
+        {
+            Value = FullValue(row),
+            Flow = Amount(CashFlow, row),
+            Fees = Amount(Fees, row),
+            BundledFees = Amount(BundledFees, row),
+            AccruedFees = Rules.Has(EngineFix.AccruedFees) ? Amount(AccruedFees, row) : null,
+            Estimated = ParseEstimated(Name(Estimated, row)) == true,
+            Level = Number(Level, row) is >= 1 and <= 5 and var level ? (int)level : null,
+        };
+    }
+
+    /// <summary>
+    /// The manager's valuations with this file merged in. They are held in a temporary store, so that nothing is saved
+    /// if the file is refused.
+    /// </summary>
+    private sealed record MergedHistory(PortfolioHistory History, BlobStore Blobs);
 }

@@ -1,9 +1,8 @@
-using Mpi.FileReading;
 using Mpi.Validation.Domain;
 
 namespace Mpi.UnitTests;
 
-public sealed class RulebookTests
+public sealed class RuleCatalogTests
 {
     private static readonly Dictionary<string, (RuleExample Example, Severity Severity)> Examples = RuleExample
         .Errors.Concat(SourceExamples.Errors)
@@ -19,7 +18,7 @@ public sealed class RulebookTests
         Assert.Equal(Examples.Keys.Order(), RuleCatalog.Rules.Select(rule => $"{rule.Code} in {KindOf(rule)}").Order());
 
     [Fact]
-    public void Every_rule_that_is_written_is_in_the_rulebook() =>
+    public void Every_rule_class_is_in_the_catalog() =>
         Assert.Equal(
             typeof(Rule)
                 .Assembly.GetTypes()
@@ -52,7 +51,7 @@ public sealed class RulebookTests
 
         var finding = sent.Only(example.Rule);
         Assert.Equal((severity, example.Line, example.Column), (finding.Severity, finding.Line, finding.Column));
-        Assert.Contains(example.Says, finding.Message);
+        Assert.Contains(example.ExpectedText, finding.Message);
         Assert.Equal(
             severity == Severity.Error ? (Outcome.Refused, 1) : (Outcome.Accepted, 0),
             (sent.Outcome, sent.Verdict.Errors)

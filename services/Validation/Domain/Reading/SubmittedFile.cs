@@ -1,60 +1,67 @@
 using Mpi.FileReading;
-using Mpi.History;
 using Mpi.Performance;
 using Mpi.SeriesFiles;
 using Mpi.Storage;
 
 namespace Mpi.Validation.Domain;
 
-/// <summary>A file's rows beside all that was known when it arrived. This is what the rules look at.</summary>
-internal abstract class SentFile(JournalEntry entry, Table table, ValidationContext background, BlobStore blobs)
+/// <summary>
+/// A file's rows, with everything that was known about the manager when it arrived. This is the input to every
+/// <see cref="Rule"/>. There is one subclass for each kind of file.
+/// </summary>
+internal abstract class SubmittedFile(JournalEntry entry, Table table, ValidationContext context, BlobStore blobs)
 {
     private readonly Origin[] origins = [.. table.Parts.Select(part => new Origin(entry.Number, part))];
     private readonly Dictionary<Column, string?[]> spellings = [];
 
     public JournalEntry Entry => entry;
     public FileSent File => (FileSent)entry.Input;
+
+    /// <summary>The day on which the file arrived.</summary>
     public DateOnly Today { get; } = BusinessDays.DayOf(entry.At);
     public Table Table => table;
-    public ValidationContext Background => background;
+    public ValidationContext Context => context;
 
-    public EngineRules Rules => background.Rules;
-    public Methodology Methodology => background.Register.Methodology.In(Quarter);
+    public EngineRules Rules => context.Rules;
+    public Methodology Methodology => context.Register.Methodology.In(Quarter);
     public IEnumerable<int> AllRows => Enumerable.Range(0, table.Rows);
 
     public abstract Source Source { get; }
 
     /// <summary>The columns in which no cell may be blank.</summary>
-    public abstract IEnumerable<Column> Filled { get; }
+    public abstract IEnumerable<Column> RequiredColumns { get; }
 
-    public abstract Column Dated { get; }
+    /// <summary>The column that holds each row's date.</summary>
+    public abstract Column DateColumn { get; }
 
-    /// <summary>Whether it is known of every row what and when it is about.</summary>
+    /// <summary>Whether every row's identifying cells, such as its mandate and date, could be read.</summary>
     public abstract bool AllPlaced { get; }
 
-    /// <summary>What earlier files of this source held, if it is one that is due each quarter.</summary>
+    /// <summary>The history from earlier files of this kind. Empty for kinds that are not due each quarter.</summary>
     public virtual PortfolioHistory History => PortfolioHistory.Empty;
 
     public virtual Month? LastMonth => null;
 
-    /// <summary>That of the latest Value Date, and never earlier than the last accepted file's.</summary>
+    /// <summary>
+    /// The quarter of the latest Value Date, but never earlier than the quarter of the last accepted file.
+    /// </summary>
     public Quarter Quarter =>
         Quarter.Max(LastMonth?.Quarter ?? History.LatestQuarter ?? Month.Of(Today).Quarter, History.LatestQuarter);
 
-    /// <summary>How its figures were understood, for the receipt.</summary>
+    /// <summary>Sentences for the receipt that say how the file's figures were interpreted.</summary>
     public abstract IEnumerable<string> Reading { get; }
 
     protected BlobStore Blobs => blobs;
 
     protected IEnumerable<MandateKey> KnownMandates =>
-        background
-            .Sources.Reported.TakeOns.Concat(background.Sources.Valuations.TakeOns)
+        context
+            .Sources.Reported.TakeOns.Concat(context.Sources.Valuations.TakeOns)
             .Select(takeOn => takeOn.Mandate);
 
-    /// <summary>Stores the rows of an accepted file, and names them in its verdict.</summary>
-    public abstract FileValidationResult Keep(FileValidationResult verdict);
+    /// <summary>Stores the rows of an accepted file, and returns the result with references to them.</summary>
+    public abstract FileValidationResult StoreRows(FileValidationResult result);
 
-    /// <returns>The column's commonest way of writing it, or null if the cell is blank or holds no name.</returns>
+    /// <returns>The cell's text in its most common spelling, or null if it is blank or not a valid name.</returns>
     public string? Name(Column column, int row)
     {
         if (!spellings.TryGetValue(column, out var names))
@@ -70,8 +77,9 @@ internal abstract class SentFile(JournalEntry entry, Table table, ValidationCont
 
     public Origin OriginOf(int row) => origins[table.PartOf(row)];
 
+    /// <returns>Null if the date is blank, unreadable, in the future or implausibly old.</returns>
     protected DateOnly? DateAt(int row) =>
-        table.Dates(Dated)?[row] is { } date && date <= Today && !RowKeys.IsAncient(date) ? date : null;
+        table.Dates(DateColumn)?[row] is { } date && date <= Today && !RowKeys.IsImplausiblyOld(date) ? date : null;
 
     /// <summary>Whether the row's Currency is GBX, or GBp in exactly that case.</summary>
     public bool IsInPence(int row) =>
@@ -80,10 +88,14 @@ internal abstract class SentFile(JournalEntry entry, Table table, ValidationCont
         && ShownCurrency.IsPence(codes.Values[codes.CodeOf(row)]);
 
     /// <remarks>A known mandate keeps the spelling under which it was taken on.</remarks>
-    protected MandateKey? MandateAt(int row) =>
-        Name(AppendixA.Mandate, row) is { } name
-        && RowKeys.ReadCurrency(Name(AppendixA.Currency, row) ?? "") is { } currency
-        && new MandateKey(name, currency) is var mandate
-            ? KnownMandates.FirstOrDefault(known => known == mandate) ?? mandate
-            : null;
+    protected MandateKey? MandateAt(int row)
+    {
+        if (Name(AppendixA.Mandate, row) is not { } name)
+            return null;
+        if (RowKeys.ReadCurrency(Name(AppendixA.Currency, row) ?? "") is not { } currency)
+            return null;
+
+        var mandate = new MandateKey(name, currency);
+        return KnownMandates.FirstOrDefault(known => known == mandate) ?? mandate;
+    }
 }
