@@ -2,7 +2,10 @@ using DuckDB.NET.Data;
 
 namespace Mpi.Bench;
 
-/// <summary>The yardstick for <c>calc</c>: averages, bands and indices in SQL, with no validation. It also checks our figures.</summary>
+/// <summary>
+/// The baseline for <c>calc</c>: computes averages, risk categories and indices in SQL, with no validation. Its results
+/// are also used to check those of <c>calc</c>.
+/// </summary>
 internal static class DuckDb
 {
     private const string Query = """

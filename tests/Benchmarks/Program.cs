@@ -6,12 +6,12 @@ switch (args)
         DuckDb.Run(folder, Console.Out);
         return 0;
     case ["generate", var folder]:
-        Array.ForEach([Universe.Tenth, Universe.Full], universe =>
-            universe.Write(Universe.TakeOn, Path.Combine(folder, universe.Name))
+        Array.ForEach([SyntheticUniverse.Tenth, SyntheticUniverse.Full], universe =>
+            universe.Write(SyntheticUniverse.TakeOn, Path.Combine(folder, universe.Name))
         );
         return 0;
     case ["generate", var folder, var name] when Quarter.Read(name) is { } quarter:
-        Universe.Full.Write(quarter, folder);
+        SyntheticUniverse.Full.Write(quarter, folder);
         return 0;
     case [] or ["calc" or "platform"]:
         return await Benchmark.RunAsync(calc: args is not ["platform"], platform: args is not ["calc"]);

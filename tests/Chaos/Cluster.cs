@@ -26,25 +26,27 @@ internal sealed class Cluster : IAsyncDisposable
             replica => replica.Name,
             replica => (replica.Role, new Daemon(replica.Name, folder, replica.Name))
         );
-        Database = new Wire(() => Servers.Postgres.Url.Port);
-        Bus = new Wire(() => Servers.RabbitMq.Url.Port);
+        Database = new TcpProxy(() => Servers.Postgres.Url.Port);
+        Bus = new TcpProxy(() => Servers.RabbitMq.Url.Port);
         Portals = Replicas
             .Where(name => replicas[name].Role == Role.Portal)
             .ToDictionary(name => name, name => new Uri($"http://127.0.0.1:{folder.ChoosePort($"{name}.port")}/"));
     }
 
-    /// <summary>Only its servers are used, and not its one process for all services.</summary>
+    /// <summary>
+    /// The local installation. Only its servers are used, because the services run as separate replicas.
+    /// </summary>
     public Installation Servers { get; }
 
-    public Wire Database { get; }
+    public TcpProxy Database { get; }
 
-    public Wire Bus { get; }
+    public TcpProxy Bus { get; }
 
     public Dictionary<string, Uri> Portals { get; }
 
     public string[] Replicas => [.. replicas.Keys];
 
-    public IEnumerable<string> Dead => Replicas.Where(name => !replicas[name].Daemon.IsRunning);
+    public IEnumerable<string> StoppedReplicas => Replicas.Where(name => !replicas[name].Daemon.IsRunning);
 
     private Dictionary<string, string?> Variables =>
         new()
@@ -63,7 +65,8 @@ internal sealed class Cluster : IAsyncDisposable
             ["MPI_WEBHOOK_NETWORKS"] = "127.0.0.0/8",
             ["MASSTRANSIT_USAGE_TELEMETRY"] = "false",
 
-            // A replica does not live long enough to repay the optimising compiler, or to remove its diagnostic sockets.
+            // Replicas are killed too soon to benefit from the optimising compiler, or to remove their diagnostic
+            // sockets.
             ["DOTNET_TC_CallCounting"] = "0",
             ["DOTNET_EnableDiagnostics"] = "0",
         };
@@ -73,10 +76,10 @@ internal sealed class Cluster : IAsyncDisposable
         Directory.CreateDirectory(Servers.PathOf("drop"));
         await Task.WhenAll(
             MigrateAsync(),
-            Servers.RabbitMq.StartAsync(Patience.Token),
-            Servers.Sftp.StartAsync(Patience.Token)
+            Servers.RabbitMq.StartAsync(TestTimeout.Token),
+            Servers.Sftp.StartAsync(TestTimeout.Token)
         );
-        await new Broker(new Settings(Variables.GetValueOrDefault)).DeclareAsync(Patience.Token);
+        await new Broker(new Settings(Variables.GetValueOrDefault)).DeclareAsync(TestTimeout.Token);
         await Task.WhenAll(Replicas.Select(LaunchAsync));
     }
 
@@ -99,7 +102,7 @@ internal sealed class Cluster : IAsyncDisposable
         await work(channel);
     }
 
-    /// <returns>Null while PostgreSQL is away.</returns>
+    /// <returns>The row count of each source, or null while PostgreSQL is unavailable.</returns>
     public async Task<long[]?> CountAsync(params IEnumerable<string> sources)
     {
         try
@@ -120,7 +123,7 @@ internal sealed class Cluster : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        await Task.WhenAll(Replicas.Except(Dead).Select(KillAsync));
+        await Task.WhenAll(Replicas.Except(StoppedReplicas).Select(KillAsync));
         await Servers.StopAsync();
         Database.Dispose();
         Bus.Dispose();
@@ -130,19 +133,19 @@ internal sealed class Cluster : IAsyncDisposable
     {
         var process = ProcessIdentity.Parse(home.Read($"{name}.pid"))!;
         await process.SignalAsync(signal);
-        await Patience.UntilAsync(() => !process.IsAlive);
+        await TestTimeout.UntilAsync(() => !process.IsAlive);
     }
 
     private Task KillAsync(string replica) => SignalAsync(folder, replica, "KILL");
 
     private async Task MigrateAsync()
     {
-        await Servers.Postgres.StartAsync(Patience.Token);
+        await Servers.Postgres.StartAsync(TestTimeout.Token);
         await Migration.RunAsync(
             Roles.All,
             Servers.Postgres.OwnerConnectionString,
             MartenSetup.UserOf(Servers.Postgres.ServicesConnectionString),
-            Patience.Token
+            TestTimeout.Token
         );
     }
 
@@ -158,7 +161,7 @@ internal sealed class Cluster : IAsyncDisposable
             .Daemon.StartAsync(
                 () => command.WithEnvironmentVariables(variables),
                 _ => Task.FromResult(true),
-                Patience.Token
+                TestTimeout.Token
             );
     }
 }

@@ -2,7 +2,8 @@ using Mpi.Ingestion.Domain;
 
 namespace Mpi.ChaosTests;
 
-internal enum Harm
+/// <summary>The kinds of fault that the chaos test injects.</summary>
+internal enum FaultKind
 {
     Kill,
     RestartPostgres,
@@ -14,32 +15,36 @@ internal enum Harm
     BreakUpload,
 }
 
-/// <param name="Choice">Picks the victim, or the manner.</param>
-/// <param name="Delay">How long after the step before it the fault strikes.</param>
-internal sealed record Fault(Harm Harm, int Choice, TimeSpan Delay)
+/// <summary>One planned fault.</summary>
+/// <param name="Choice">A random number that selects the fault's target or variant.</param>
+/// <param name="Delay">The delay between the previous step and the fault.</param>
+internal sealed record Fault(FaultKind FaultKind, int Choice, TimeSpan Delay)
 {
-    private static readonly (Harm Harm, int Times)[] Repeats =
+    private static readonly (FaultKind FaultKind, int Times)[] Repeats =
     [
-        (Harm.Kill, 6),
-        (Harm.CutDatabase, 2),
-        (Harm.CutBus, 2),
-        (Harm.Duplicate, 3),
-        (Harm.Reorder, 2),
-        (Harm.BreakUpload, 2),
+        (FaultKind.Kill, 6),
+        (FaultKind.CutDatabase, 2),
+        (FaultKind.CutBus, 2),
+        (FaultKind.Duplicate, 3),
+        (FaultKind.Reorder, 2),
+        (FaultKind.BreakUpload, 2),
     ];
 
-    /// <summary>Deals rounds of 25. Each has every kind once before any is repeated, so even a short run has them all.</summary>
+    /// <summary>
+    /// Plans faults in shuffled rounds of 25. Each round has every kind once before any repeat, so even a short run
+    /// covers all kinds.
+    /// </summary>
     public static List<Fault> Plan(int count, int seed)
     {
         var (random, plan) = (new Random(seed), new List<Fault>());
         while (plan.Count < count)
         {
-            Harm[] repeats = [.. Repeats.SelectMany(kind => Enumerable.Repeat(kind.Harm, kind.Times))];
-            foreach (var deck in new[] { Enum.GetValues<Harm>(), repeats })
+            FaultKind[] repeats = [.. Repeats.SelectMany(kind => Enumerable.Repeat(kind.FaultKind, kind.Times))];
+            foreach (var kinds in new[] { Enum.GetValues<FaultKind>(), repeats })
             {
-                random.Shuffle(deck);
+                random.Shuffle(kinds);
                 plan.AddRange(
-                    deck.Select(harm => new Fault(harm, random.Next(), TimeSpan.FromMilliseconds(random.Next(400))))
+                    kinds.Select(faultKind => new Fault(faultKind, random.Next(), TimeSpan.FromMilliseconds(random.Next(400))))
                 );
             }
         }
@@ -47,5 +52,5 @@ internal sealed record Fault(Harm Harm, int Choice, TimeSpan Delay)
         return plan[..count];
     }
 
-    public T Among<T>(params IReadOnlyList<T> choices) => choices[Choice % choices.Count];
+    public T Choose<T>(params IReadOnlyList<T> choices) => choices[Choice % choices.Count];
 }

@@ -4,33 +4,37 @@ using Mpi.Ingestion.Domain;
 
 namespace Mpi.ChaosTests;
 
-/// <summary>Three quarters' files go in by SFTP while things break.</summary>
-/// <remarks>The suite has one fault of each kind, and <c>./mpi chaos</c> more.</remarks>
+/// <summary>
+/// Uploads three quarters of files by SFTP while faults are injected, then checks that nothing was lost or duplicated.
+/// </summary>
+/// <remarks>The test suite injects one fault of each kind. <c>./mpi chaos</c> injects more.</remarks>
 public sealed class FaultTests(ITestOutputHelper output)
 {
-    /// <summary>How many files may be on their way. Without a limit, most faults would strike a platform that was already down.</summary>
-    private const int Window = 8;
+    /// <summary>
+    /// The most files that may be in progress. Without a limit, most faults would hit a platform that was already down.
+    /// </summary>
+    private const int MaxFilesInFlight = 8;
 
     private static readonly int Count = Settings.FromEnvironment.Count(
         "MPI_CHAOS_FAULTS",
-        Enum.GetValues<Harm>().Length
+        Enum.GetValues<FaultKind>().Length
     );
     private static readonly int Seed = Settings.FromEnvironment.Count("MPI_CHAOS_SEED", 1);
 
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly List<Fault> plan = Fault.Plan(Count, Seed);
-    private int struck;
-    private int struckWork;
+    private int injected;
+    private int injectedDuringWork;
 
     [Fact]
-    public async Task Every_file_has_one_outcome_and_every_figure_is_that_of_calc()
+    public async Task Every_file_has_one_outcome_and_every_figure_matches_calc()
     {
         var folder = Directory.CreateTempSubdirectory("mpi-chaos-");
-        Say($"Seed {Seed}. A run that fails leaves its logs in {folder.FullName}.");
+        Log($"Seed {Seed}. A run that fails leaves its logs in {folder.FullName}.");
         await using (var cluster = new Cluster(Path.Combine(folder.FullName, "data")))
         {
-            // Its servers and replicas have sessions of their own, and would outlive an interrupted run.
-            using var interruption = new Interruption(cluster);
+            // The servers and replicas run in their own process sessions, so an interrupted run has to stop them.
+            using var interruption = new InterruptHandler(cluster);
             await RunAsync(cluster, folder.CreateSubdirectory("files").FullName);
         }
 
@@ -39,65 +43,65 @@ public sealed class FaultTests(ITestOutputHelper output)
 
     private async Task RunAsync(Cluster cluster, string filesFolder)
     {
-        var files = LoadFile.Invent(filesFolder, corrections: Count / 2, Seed);
-        var (watch, meddler) = (new Watch(cluster), new Meddler(cluster));
-        using var managers = new Managers(cluster);
-        var (desk, havoc) = (new Desk(cluster, watch), new Havoc(cluster, managers, meddler));
+        var files = SubmissionFile.Generate(filesFolder, corrections: Count / 2, Seed);
+        var (monitor, messageFaults) = (new ProgressMonitor(cluster), new MessageFaultInjector(cluster));
+        using var managers = new ManagerSimulator(cluster);
+        var (operators, injector) = (new OperatorSimulator(cluster, monitor), new FaultInjector(cluster, managers, messageFaults));
 
         await cluster.StartAsync();
         await using var subscribers = await Subscribers.StartAsync(cluster);
-        await meddler.TapAsync();
+        await messageFaults.StartRecordingAsync();
         var registered = new List<NewManager>();
         foreach (var manager in files.Select(file => file.Manager).Distinct())
-            registered.Add(await managers.IntroduceAsync(manager));
-        await desk.OpenAsync(registered, subscribers.Webhook);
-        await watch.UntilDraftedAsync(registered.Count);
-        Say($"{cluster.Replicas.Length} replicas are running.");
+            registered.Add(await managers.CreateRegistrationAsync(manager));
+        await operators.OpenAsync(registered, subscribers.Webhook);
+        await monitor.UntilDraftedAsync(registered.Count);
+        Log($"{cluster.Replicas.Length} replicas are running.");
 
-        // Each file and each approval is a step, and has its share of the faults.
+        // Each file and each approval is a step, and the faults are spread evenly over the steps.
         var (step, steps) = (0, files.Count + files.DistinctBy(file => file.Quarter).Count());
         foreach (var (index, file) in files.Index())
         {
             var (entries, next) = (registered.Count + index + 1, files.ElementAtOrDefault(index + 1));
-            await watch.UntilDraftedAsync(entries - Window);
+            await monitor.UntilDraftedAsync(entries - MaxFilesInFlight);
             await managers.SendAsync(file);
-            await StrikeAsync(Task.CompletedTask);
+            await InjectAsync(Task.CompletedTask);
             if (next?.Quarter == file.Quarter)
                 continue;
 
-            await watch.UntilDraftedAsync(entries);
-            await StrikeAsync(desk.ApproveAsync(file.Quarter, entries));
-            Say($"{file.Quarter} is published.");
+            await monitor.UntilDraftedAsync(entries);
+            await InjectAsync(operators.ApproveAsync(file.Quarter, entries));
+            Log($"{file.Quarter} is published.");
 
-            async Task StrikeAsync(Task approval)
+            async Task InjectAsync(Task approval)
             {
-                for (var due = Count * ++step / steps; struck < due; struck++)
+                for (var due = Count * ++step / steps; injected < due; injected++)
                 {
-                    await Task.Delay(plan[struck].Delay);
-                    Assert.Empty(cluster.Dead);
-                    var drafted = (await watch.CountsAsync())[^1];
-                    struckWork += drafted < entries || !approval.IsCompleted ? 1 : 0;
-                    Say($"Fault {struck + 1}: {plan[struck].Harm}, with {entries - drafted} files on their way.");
-                    await havoc.StrikeAsync(plan[struck], next, file);
+                    await Task.Delay(plan[injected].Delay);
+                    Assert.Empty(cluster.StoppedReplicas);
+                    var drafted = (await monitor.CountsAsync())[^1];
+                    injectedDuringWork += drafted < entries || !approval.IsCompleted ? 1 : 0;
+                    Log($"Fault {injected + 1}: {plan[injected].FaultKind}, with {entries - drafted} files on their way.");
+                    await injector.InjectAsync(plan[injected], next, file);
                 }
 
                 await approval;
             }
         }
 
-        Say(
-            $"{files.Count} files and {struck} faults, of which {struckWork} struck while a file or an approval was on its way."
+        Log(
+            $"{files.Count} files and {injected} faults, of which {injectedDuringWork} struck while a file or an approval was on its way."
         );
-        Say(
+        Log(
             string.Join(
                 ", ",
-                plan.CountBy(fault => fault.Harm).OrderBy(kind => kind.Key).Select(kind => $"{kind.Key} {kind.Value}")
+                plan.CountBy(fault => fault.FaultKind).OrderBy(kind => kind.Key).Select(kind => $"{kind.Key} {kind.Value}")
             )
         );
-        Say(await meddler.ConcludeAsync());
-        await desk.UntilIdleAsync();
-        Say(await new Checker(cluster, watch, subscribers, files, filesFolder).CheckAsync());
+        Log(await messageFaults.FinishAsync());
+        await operators.UntilIdleAsync();
+        Log(await new InvariantChecker(cluster, monitor, subscribers, files, filesFolder).CheckAsync());
     }
 
-    private void Say(string text) => output.WriteLine($"{clock.Elapsed.TotalSeconds, 4:0} s  {text}");
+    private void Log(string text) => output.WriteLine($"{clock.Elapsed.TotalSeconds, 4:0} s  {text}");
 }

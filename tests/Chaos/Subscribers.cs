@@ -6,7 +6,7 @@ using Mpi.Storage;
 namespace Mpi.ChaosTests;
 
 /// <summary>Two downstream systems: one with a durable queue on the broker, and one with a webhook.</summary>
-internal sealed class Subscribers(Cluster cluster, Listener listener, ConcurrentQueue<string> posted) : IAsyncDisposable
+internal sealed class Subscribers(Cluster cluster, StubHttpServer listener, ConcurrentQueue<string> posted) : IAsyncDisposable
 {
     private const string Queue = "subscriber";
 
@@ -32,7 +32,7 @@ internal sealed class Subscribers(Cluster cluster, Listener listener, Concurrent
         var posted = new ConcurrentQueue<string>();
         return new Subscribers(
             cluster,
-            await Listener.StartAsync(async http =>
+            await StubHttpServer.StartAsync(async http =>
                 posted.Enqueue(
                     (await JsonSerializer.DeserializeAsync<WebhookEvent>(http.Request.Body, Json.Options))!.Data.Hash
                 )

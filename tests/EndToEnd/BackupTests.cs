@@ -2,11 +2,12 @@ using Mpi.Ingestion.Domain;
 
 namespace Mpi.EndToEndTests;
 
+/// <summary>Tests backup and restore on whole local installations.</summary>
 [Collection(DemoTests.OwnServers)]
 public sealed class BackupTests
 {
     [Fact]
-    public async Task A_backup_restores_into_an_empty_installation_verifies_and_goes_on()
+    public async Task A_backup_restores_into_an_empty_installation_verifies_and_accepts_new_files()
     {
         var folder = Directory.CreateTempSubdirectory("mpi-backup-test-");
         var (files, first, second, backup) = (
@@ -15,8 +16,8 @@ public sealed class BackupTests
             PathOf("second"),
             PathOf("backup.zip")
         );
-        foreach (var manager in Sent.Managers)
-            await File.WriteAllBytesAsync(Path.Combine(files, $"{manager}.csv"), Sent.TakeOn(manager));
+        foreach (var manager in SampleReturns.Managers)
+            await File.WriteAllBytesAsync(Path.Combine(files, $"{manager}.csv"), SampleReturns.TakeOn(manager));
         try
         {
             await MpiAsync(first, "demo", "--from", files, "--keep");
@@ -27,13 +28,13 @@ public sealed class BackupTests
             );
 
             // An upload that is not finished when the backup is made.
-            var correction = Zips.Of(Sent.Rows(Sent.Row("Acme", new Month(2024, 3), 0.027m)), "a password of Acme");
+            var correction = ZipFiles.Of(SampleReturns.Rows(SampleReturns.Row("Acme", new Month(2024, 3), 0.027m)), "a password of Acme");
             await File.WriteAllBytesAsync($"{first}/drop/managers/Acme/fix.zip.part", correction);
             await MpiAsync(first, "backup", backup);
             await MpiAsync(first, "down");
 
-            (await Run.MpiAsync("restore", backup, "--data", first)).WasRefused("is not empty");
-            (await Run.MpiAsync("restore", Path.Combine(files, "Acme.csv"), "--data", second)).WasRefused(
+            (await CliResult.MpiAsync("restore", backup, "--data", first)).AssertRefused("is not empty");
+            (await CliResult.MpiAsync("restore", Path.Combine(files, "Acme.csv"), "--data", second)).AssertRefused(
                 "cannot be restored"
             );
             Assert.Contains("Verified", await MpiAsync(second, "restore", backup));
@@ -45,19 +46,19 @@ public sealed class BackupTests
                 ChecksumFile.For("fix.zip", correction)
             );
             File.Move($"{second}/drop/managers/Acme/fix.zip.part", $"{second}/drop/managers/Acme/fix.zip");
-            await Patience.UntilAsync(async () =>
+            await TestTimeout.UntilAsync(async () =>
                 (await MpiAsync(second, "drafts")).Contains("2024Q4-v2", StringComparison.Ordinal)
             );
         }
         finally
         {
-            await Task.WhenAll(Run.MpiAsync("down", "--data", first), Run.MpiAsync("down", "--data", second));
+            await Task.WhenAll(CliResult.MpiAsync("down", "--data", first), CliResult.MpiAsync("down", "--data", second));
             folder.Delete(recursive: true);
         }
 
         string PathOf(string name) => Path.Combine(folder.FullName, name);
 
         static async Task<string> MpiAsync(string data, params string[] arguments) =>
-            (await Run.MpiAsync([.. arguments, "--data", data])).Succeeded().Output;
+            (await CliResult.MpiAsync([.. arguments, "--data", data])).AssertSucceeded().Output;
     }
 }

@@ -5,17 +5,20 @@ using Mpi.Hosting;
 
 namespace Mpi.EndToEndTests;
 
-/// <summary>A service has two clients of the broker, and each would by default accept a certificate that it should not.</summary>
-public sealed class BrokerTlsTests(Backbone backbone)
+/// <summary>
+/// A service has two RabbitMQ clients. Each would by default accept a certificate that it should reject, so both are
+/// tested.
+/// </summary>
+public sealed class BrokerTlsTests(SharedServers servers)
 {
     [Theory]
     [InlineData("localhost", "Bus started")]
     [InlineData("127.0.0.1", "certificate was rejected")]
-    public async Task A_trusted_certificate_serves_only_for_its_own_name(string host, string logged)
+    public async Task A_trusted_certificate_is_accepted_only_for_its_own_host_name(string host, string logged)
     {
-        await using var platform = await Platform.PrepareAsync(backbone);
-        using var front = new TlsFront(backbone.Amqp);
-        await File.WriteAllTextAsync(platform.PathOf("ca.crt"), front.Pem, Patience.Token);
+        await using var platform = await TestPlatform.PrepareAsync(servers);
+        using var proxy = new TlsProxy(servers.Amqp);
+        await File.WriteAllTextAsync(platform.PathOf("ca.crt"), proxy.Pem, TestTimeout.Token);
         var risk = new Daemon("risk", new ServerFolder(platform.PathOf("")), "risk");
         try
         {
@@ -23,14 +26,14 @@ public sealed class BrokerTlsTests(Backbone backbone)
                 "risk",
                 new(platform.Variables)
                 {
-                    ["MPI_AMQP"] = front.UrlAt(host),
+                    ["MPI_AMQP"] = proxy.UrlAt(host),
                     ["SSL_CERT_FILE"] = platform.PathOf("ca.crt"),
                     ["MPI_LOG"] = "information",
                 }
             );
-            await Patience.UntilAsync(() => File.ReadAllText(platform.PathOf("risk.log")).Contains(logged));
+            await TestTimeout.UntilAsync(() => File.ReadAllText(platform.PathOf("risk.log")).Contains(logged));
 
-            Assert.Equal(host == "localhost", front.Admitted > 0);
+            Assert.Equal(host == "localhost", proxy.AcceptedConnections > 0);
         }
         finally
         {
@@ -39,23 +42,23 @@ public sealed class BrokerTlsTests(Backbone backbone)
     }
 
     [Fact]
-    public async Task The_bus_says_nothing_to_a_broker_of_unknown_authority()
+    public async Task The_bus_sends_nothing_to_a_broker_with_an_untrusted_certificate()
     {
-        await using var platform = await Platform.PrepareAsync(backbone);
-        using var front = new TlsFront(backbone.Amqp);
+        await using var platform = await TestPlatform.PrepareAsync(servers);
+        using var proxy = new TlsProxy(servers.Amqp);
         await using var app = ServiceHost.Build(
             new Risk.Host.RiskService(),
-            platform.Settings.With("MPI_AMQP", front.UrlAt("localhost"))
+            platform.Settings.With("MPI_AMQP", proxy.UrlAt("localhost"))
         );
         using var stop = new CancellationTokenSource();
 
         Task starting = app.Services.GetRequiredService<IBusControl>().StartAsync(stop.Token);
-        await Patience.UntilAsync(() => front.Abandoned + front.Admitted > 0);
+        await TestTimeout.UntilAsync(() => proxy.AbandonedConnections + proxy.AcceptedConnections > 0);
         await stop.CancelAsync();
         await starting.ConfigureAwait(
             ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext
         );
 
-        Assert.Equal(0, front.Admitted);
+        Assert.Equal(0, proxy.AcceptedConnections);
     }
 }

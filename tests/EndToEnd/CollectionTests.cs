@@ -2,39 +2,40 @@ using Mpi.Cli.LocalServers;
 
 namespace Mpi.EndToEndTests;
 
-public sealed class CollectionTests(Backbone backbone)
+/// <summary>Tests submission by email, and the reminders about quarterly deadlines.</summary>
+public sealed class CollectionTests(SharedServers servers)
 {
     private static readonly Month January = new(2025, 1);
 
     [Fact]
     public async Task Only_a_managers_own_password_admits_a_mailed_file_and_a_restart_takes_none_twice()
     {
-        await using var dovecot = await Dovecot.StartAsync();
-        await using var platform = await Platform.PrepareAsync(backbone);
+        await using var dovecot = await DovecotServer.StartAsync();
+        await using var platform = await TestPlatform.PrepareAsync(servers);
         platform.Variables["MPI_IMAP"] = dovecot.Url;
         await platform.StartAsync();
         await platform.MpiAsync("manager", "add", "Acme", "--zip-password", "password of Acme");
         await platform.MpiAsync("manager", "add", "Birch", "--zip-password", "password of Birch");
 
-        await dovecot.DeliverAsync("ops@acme.example", "bare.csv", Sent.TakeOn("Acme"));
-        await dovecot.DeliverAsync("ops@acme.example", "plain.zip", Zips.Of(Sent.TakeOn("Acme"), null));
-        await dovecot.DeliverAsync("ops@acme.example", "guess.zip", Zips.Of(Sent.TakeOn("Acme"), "a stranger's guess"));
-        await dovecot.DeliverAsync("ops@acme.example", "forged.zip", Zips.Of(Sent.TakeOn("Acme"), "password of Birch"));
+        await dovecot.DeliverAsync("ops@acme.example", "bare.csv", SampleReturns.TakeOn("Acme"));
+        await dovecot.DeliverAsync("ops@acme.example", "plain.zip", ZipFiles.Of(SampleReturns.TakeOn("Acme"), null));
+        await dovecot.DeliverAsync("ops@acme.example", "guess.zip", ZipFiles.Of(SampleReturns.TakeOn("Acme"), "a stranger's guess"));
+        await dovecot.DeliverAsync("ops@acme.example", "forged.zip", ZipFiles.Of(SampleReturns.TakeOn("Acme"), "password of Birch"));
         await dovecot.DeliverAsync(
             "someone@elsewhere.example",
             "true.zip",
-            Zips.Of(Sent.TakeOn("Acme"), "password of Acme")
+            ZipFiles.Of(SampleReturns.TakeOn("Acme"), "password of Acme")
         );
-        await Patience.UntilAsync(async () => (long)(await platform.JsonAsync("status"))["drafted"]! == 4);
+        await TestTimeout.UntilAsync(async () => (long)(await platform.JsonAsync("status"))["drafted"]! == 4);
 
         await platform.StopAsync(Role.Ingestion);
         await dovecot.DeliverAsync(
             "ops@birch.example",
             "later.zip",
-            Zips.Of(Sent.TakeOn("Birch"), "password of Birch")
+            ZipFiles.Of(SampleReturns.TakeOn("Birch"), "password of Birch")
         );
         await platform.StartAsync();
-        await Patience.UntilAsync(async () => (long)(await platform.JsonAsync("status"))["drafted"]! == 5);
+        await TestTimeout.UntilAsync(async () => (long)(await platform.JsonAsync("status"))["drafted"]! == 5);
 
         Assert.Collection(
             (await platform.JsonAsync("history")).AsArray().Skip(2).Select(row => $"{row!["manager"]}: {row["what"]}"),
@@ -43,50 +44,50 @@ public sealed class CollectionTests(Backbone backbone)
             line => Assert.Matches("^Birch: Sent later.zip .* Accepted", line)
         );
 
-        // With no SMTP server, the operator's three letters about the others are written to a folder.
-        await Patience.UntilAsync(() => Directory.GetFiles(platform.PathOf("drop/outbox")).Length == 3);
+        // With no SMTP server, the three emails that tell the operator about the other files are written to a folder.
+        await TestTimeout.UntilAsync(() => Directory.GetFiles(platform.PathOf("drop/outbox")).Length == 3);
     }
 
     [Fact]
     public async Task Notices_reminders_and_receipts_are_each_sent_once_and_the_quarter_shows_who_is_missing()
     {
-        await using var platform = await Platform.PrepareAsync(backbone);
+        await using var platform = await TestPlatform.PrepareAsync(servers);
         var port = new ServerFolder(platform.PathOf("")).ChoosePort("smtp.port");
-        await using var post = new PostBox(port);
+        await using var smtp = new StubSmtpServer(port);
         platform.Variables["MPI_SMTP"] = $"smtp://127.0.0.1:{port}";
         platform.Clock.Set("2025-01-10T09:00Z");
         await (await platform.StartAsync()).TakeOnAsync();
-        foreach (var manager in Sent.Managers)
+        foreach (var manager in SampleReturns.Managers)
             await platform.MpiAsync("manager", "contact", manager, "--email", $"{manager}@example.org");
 
         // 21 April 2025 was Easter Monday.
-        await OnAsync("2025-04-01", "Returns for 2025Q1 are due on Tuesday 22 April 2025");
-        await platform.SubmitAsync("Acme", Sent.Months("Acme", January, 3));
-        await platform.SubmitAsync("Birch", Sent.Rows(Sent.Row("Birch", January + 2, 0.01m, "CHF")));
-        await OnAsync("2025-04-16", "Reminder: returns for 2025Q1 are due on Tuesday 22 April 2025");
+        await ExpectEmailOnAsync("2025-04-01", "Returns for 2025Q1 are due on Tuesday 22 April 2025");
+        await platform.SubmitAsync("Acme", SampleReturns.Months("Acme", January, 3));
+        await platform.SubmitAsync("Birch", SampleReturns.Rows(SampleReturns.Row("Birch", January + 2, 0.01m, "CHF")));
+        await ExpectEmailOnAsync("2025-04-16", "Reminder: returns for 2025Q1 are due on Tuesday 22 April 2025");
         await platform.StopAsync(Role.Ingestion);
         await platform.StartAsync();
-        await OnAsync("2025-04-22", "Last reminder: returns for 2025Q1 are due on Tuesday 22 April 2025");
-        await OnAsync("2025-04-23", "Your returns for 2025Q1 are late");
+        await ExpectEmailOnAsync("2025-04-22", "Last reminder: returns for 2025Q1 are due on Tuesday 22 April 2025");
+        await ExpectEmailOnAsync("2025-04-23", "Your returns for 2025Q1 are late");
         Assert.Equal(["Acme accepted false", "Birch refused true", "Cedar missing true"], await QuarterAsync());
 
-        await platform.SubmitAsync("Cedar", Sent.Months("Cedar", January, 3));
-        await Patience.UntilAsync(() => post.SubjectsFor("Cedar@example.org").Count == 5);
+        await platform.SubmitAsync("Cedar", SampleReturns.Months("Cedar", January, 3));
+        await TestTimeout.UntilAsync(() => smtp.SubjectsFor("Cedar@example.org").Count == 5);
         Assert.Equal("Cedar accepted true", (await QuarterAsync())[2]);
         Assert.Equal(
             ["Returns for 2025Q1 are due on Tuesday 22 April 2025", "Submission 7 (returns.csv): accepted"],
-            post.SubjectsFor("Acme@example.org")
+            smtp.SubjectsFor("Acme@example.org")
         );
-        Assert.Contains("Submission 8 (returns.csv): refused", post.SubjectsFor("Birch@example.org"));
-        Assert.Distinct(post.Messages.Select(message => $"{message.To} {message.Subject}"));
+        Assert.Contains("Submission 8 (returns.csv): refused", smtp.SubjectsFor("Birch@example.org"));
+        Assert.Distinct(smtp.Messages.Select(message => $"{message.To} {message.Subject}"));
 
         await platform.MpiAsync("holiday", "2025-07-21", "--reason", "A royal occasion");
         Assert.Equal("2025-07-22", (string?)(await platform.JsonAsync("quarter", "2025Q2"))[0]!["deadline"]);
 
-        async Task OnAsync(string day, string subject)
+        async Task ExpectEmailOnAsync(string day, string subject)
         {
             platform.Clock.Set($"{day}T09:00Z");
-            await Patience.UntilAsync(() => post.SubjectsFor("Cedar@example.org").Contains(subject));
+            await TestTimeout.UntilAsync(() => smtp.SubjectsFor("Cedar@example.org").Contains(subject));
         }
 
         async Task<List<string>> QuarterAsync() =>

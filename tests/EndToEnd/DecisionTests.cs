@@ -3,48 +3,49 @@ using Mpi.Storage;
 
 namespace Mpi.EndToEndTests;
 
-public sealed class DecisionTests(Backbone backbone)
+/// <summary>Tests operators' decisions: approval, exclusions and the manager register.</summary>
+public sealed class DecisionTests(SharedServers servers)
 {
     [Fact]
     public async Task Approval_is_of_an_exact_and_complete_draft_by_a_second_person()
     {
-        await using var platform = await Platform.StartAsync(backbone);
+        await using var platform = await TestPlatform.StartAsync(servers);
         await platform.TakeOnAsync();
         var reviewed = await platform.DraftAsync();
-        (await platform.TryAsync("approve", reviewed)).WasRefused("someone else must approve");
-        (await platform.TryAsync("four-eyes", "off", "--reason", "Alone")).WasRefused("Only a local installation");
+        (await platform.TryRunAsync("approve", reviewed)).AssertRefused("someone else must approve");
+        (await platform.TryRunAsync("four-eyes", "off", "--reason", "Alone")).AssertRefused("Only a local installation");
 
-        var cutShort = Sent.Rows(Sent.Row("Acme", new Month(2024, 12), -0.0125m))[..^2];
-        (await platform.SubmitAsync("Acme", cutShort, vouched: false)).Succeeded();
-        (await platform.AsAsync(platform.Bob, "approve", reviewed)).WasRefused("not a current draft");
-        (await platform.AsAsync(platform.Bob, "approve", await platform.DraftAsync())).WasRefused(
+        var truncated = SampleReturns.Rows(SampleReturns.Row("Acme", new Month(2024, 12), -0.0125m))[..^2];
+        (await platform.SubmitAsync("Acme", truncated, withChecksum: false)).AssertSucceeded();
+        (await platform.RunAsAsync(platform.BobToken, "approve", reviewed)).AssertRefused("not a current draft");
+        (await platform.RunAsAsync(platform.BobToken, "approve", await platform.DraftAsync())).AssertRefused(
             "Submission 7 from Acme may have been cut short"
         );
 
         await platform.MpiAsync("acknowledge", "7", "--reason", "Acme confirms it");
         await platform.MpiAsync("reject", await platform.DraftAsync(), "--reason", "Wait a day");
-        (await platform.AsAsync(platform.Bob, "approve", await platform.DraftAsync())).WasRefused("It was rejected");
+        (await platform.RunAsAsync(platform.BobToken, "approve", await platform.DraftAsync())).AssertRefused("It was rejected");
         await platform.MpiAsync("replay", "--reason", "The day has passed");
 
         // While a stage is down, the journal runs ahead of the drafts.
         var draft = await platform.DraftAsync();
         await platform.StopAsync(Role.Risk);
-        using var portal = new PortalClient(new Uri(platform.Url), Platform.Ann, Patience.Token);
+        using var portal = new PortalClient(new Uri(platform.Url), TestPlatform.AnnToken, TestTimeout.Token);
         await portal.PostAsync<Recorded>(
             "journal",
             new NewDecision(new UnitRecorded(ReturnUnit.Fraction), "Acme", "For the record")
         );
-        (await platform.AsAsync(platform.Bob, "approve", draft)).WasRefused("The draft is incomplete");
+        (await platform.RunAsAsync(platform.BobToken, "approve", draft)).AssertRefused("The draft is incomplete");
 
         await platform.StartAsync();
-        await Patience.UntilAsync(async () => (await platform.AsAsync(platform.Bob, "approve", draft)).Exit == 0);
+        await TestTimeout.UntilAsync(async () => (await platform.RunAsAsync(platform.BobToken, "approve", draft)).ExitCode == 0);
         Assert.Equal((-0.012 - 0.018 - 0.017) / 3, (await platform.ReturnsAsync())["2024-12"], 12);
     }
 
     [Fact]
     public async Task One_person_can_switch_four_eyes_off_locally_and_the_release_says_so()
     {
-        await using var platform = await Platform.PrepareAsync(backbone);
+        await using var platform = await TestPlatform.PrepareAsync(servers);
         platform.Variables["MPI_LOCAL"] = "true";
         await (await platform.StartAsync()).TakeOnAsync();
 
@@ -58,11 +59,11 @@ public sealed class DecisionTests(Backbone backbone)
     [Fact]
     public async Task Decisions_change_who_counts_and_explain_says_why()
     {
-        await using var platform = await Platform.PublishedAsync(backbone);
-        (await platform.TryAsync("mandate", "exclude", "Acme", "Cor", "GBP", "2024Q1", "--reason", "x")).WasRefused(
+        await using var platform = await TestPlatform.StartWithReleaseAsync(servers);
+        (await platform.TryRunAsync("mandate", "exclude", "Acme", "Cor", "GBP", "2024Q1", "--reason", "x")).AssertRefused(
             "It has: Core (GBP)"
         );
-        (await platform.TryAsync("mandate", "declare", "Acme", "Core", "GBP", "LOW", "--reason", "x")).WasRefused(
+        (await platform.TryRunAsync("mandate", "declare", "Acme", "Core", "GBP", "LOW", "--reason", "x")).AssertRefused(
             "mpi mandate move"
         );
 
@@ -126,9 +127,9 @@ public sealed class DecisionTests(Backbone backbone)
     [Fact]
     public async Task The_register_holds_strategies_closures_forms_and_draws()
     {
-        await using var platform = await Platform.StartAsync(backbone);
+        await using var platform = await TestPlatform.StartAsync(servers);
         await platform.MpiAsync("manager", "add", "Acme", "--grade", "B");
-        (await platform.TryAsync("manager", "add", "ACME")).WasRefused("already registered");
+        (await platform.TryRunAsync("manager", "add", "ACME")).AssertRefused("already registered");
         await platform.MpiAsync(
             "manager",
             "strategy",
@@ -145,15 +146,15 @@ public sealed class DecisionTests(Backbone backbone)
             "capital-gains-tax"
         );
 
-        var findings = (await platform.SubmitAsync("Acme", Sent.TakeOn("Acme"))).Succeeded().Json[
+        var findings = (await platform.SubmitAsync("Acme", SampleReturns.TakeOn("Acme"))).AssertSucceeded().Json[
             "findings"
         ]!.AsArray();
         Assert.Contains(findings, finding => (string?)finding!["rule"] == "sample-too-small");
-        await Patience.UntilAsync(() =>
+        await TestTimeout.UntilAsync(() =>
             Directory.Exists(platform.PathOf("drop/outbox"))
             && Directory
                 .GetFiles(platform.PathOf("drop/outbox"))
-                .Any(letter => File.ReadAllText(letter).Contains("To: operator@localhost", StringComparison.Ordinal))
+                .Any(email => File.ReadAllText(email).Contains("To: operator@localhost", StringComparison.Ordinal))
         );
 
         // printf 'seed:P3' | sha256sum gives the lowest of the three hashes. P1 is in the sample already.
@@ -176,7 +177,7 @@ public sealed class DecisionTests(Backbone backbone)
             await platform.MpiAsync("manager", "draw", "Acme", "audit", "--count", "1")
         );
 
-        (await platform.TryAsync("manager", "close", "Acme", "P9", "--last-month", "2024-12")).WasRefused("never sent");
+        (await platform.TryRunAsync("manager", "close", "Acme", "P9", "--last-month", "2024-12")).AssertRefused("never sent");
         await platform.MpiAsync("manager", "close", "Acme", "P1", "--last-month", "2024-12");
         await platform.MpiAsync("mandate", "form", "Acme", "Core", "GBP", "mps");
         Assert.Equal(1, (int)(await platform.JsonAsync("manager", "list"))[0]!["closed_portfolios"]!);
@@ -186,16 +187,16 @@ public sealed class DecisionTests(Backbone backbone)
     [Fact]
     public async Task The_API_needs_a_live_token_and_answers_bad_requests_with_problems()
     {
-        await using var platform = await Platform.StartAsync(backbone);
+        await using var platform = await TestPlatform.StartAsync(servers);
         using var http = new HttpClient { BaseAddress = new Uri(platform.Url) };
         Assert.Equal(HttpStatusCode.Unauthorized, (await http.GetAsync("/api/v1/journal")).StatusCode);
         Assert.Equal(HttpStatusCode.OK, (await http.GetAsync("/health/ready")).StatusCode);
 
-        (await platform.AsAsync(platform.Bob, "token", "issue", "bob again")).WasRefused("Only the administrator");
+        (await platform.RunAsAsync(platform.BobToken, "token", "issue", "bob again")).AssertRefused("Only the administrator");
         await platform.MpiAsync("token", "revoke", "bob");
-        (await platform.AsAsync(platform.Bob, "drafts")).WasRefused("revoked");
+        (await platform.RunAsAsync(platform.BobToken, "drafts")).AssertRefused("revoked");
 
-        http.DefaultRequestHeaders.Add("Authorization", $"Bearer {Platform.Ann}");
+        http.DefaultRequestHeaders.Add("Authorization", $"Bearer {TestPlatform.AnnToken}");
         foreach (
             var body in new[]
             {

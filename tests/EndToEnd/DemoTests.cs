@@ -3,14 +3,18 @@ using Mpi.Storage;
 
 namespace Mpi.EndToEndTests;
 
+/// <summary>Runs the demo on its own local installation.</summary>
 [Collection(OwnServers)]
 public sealed class DemoTests
 {
-    /// <summary>Tests that start a whole installation share no queue with the others, and so run beside them.</summary>
+    /// <summary>
+    /// The collection for tests that start their own installation. They share no queue with the other tests, so they
+    /// can run in parallel with them.
+    /// </summary>
     public const string OwnServers = "Own servers";
 
     [Fact]
-    public async Task The_demo_publishes_what_calc_does_and_its_data_outlasts_a_restart()
+    public async Task The_demo_publishes_the_same_figures_as_calc_and_its_data_survives_a_restart()
     {
         var folder = Directory.CreateTempSubdirectory("mpi-demo-test-");
         var (files, data) = (folder.CreateSubdirectory("files").FullName, Path.Combine(folder.FullName, "data"));
@@ -18,22 +22,22 @@ public sealed class DemoTests
             await File.WriteAllTextAsync(Path.Combine(files, name), text);
         try
         {
-            var calculated = (await Run.MpiAsync("calc", files, "--format", "csv")).Output;
-            var demo = await Run.MpiAsync("demo", "--from", files, "--keep", "--data", data, "--format", "json");
-            demo.WasRefused("There is no index in CHF");
+            var calculated = (await CliResult.MpiAsync("calc", files, "--format", "csv")).Output;
+            var demo = await CliResult.MpiAsync("demo", "--from", files, "--keep", "--data", data, "--format", "json");
+            demo.AssertRefused("There is no index in CHF");
             Assert.Contains("received 2025Q3-v2, which supersedes 2025Q3-v1", demo.Error);
             Assert.Equal(9, demo.Json.AsArray().Count(index => (string?)index!["month"] == "2025-12-31"));
 
-            (await Run.MpiAsync("down", "--data", data)).Succeeded();
-            (await Run.MpiAsync("status", "--data", data)).WasRefused("is not running");
-            (await Run.MpiAsync("up", "--detach", "--data", data)).Succeeded();
+            (await CliResult.MpiAsync("down", "--data", data)).AssertSucceeded();
+            (await CliResult.MpiAsync("status", "--data", data)).AssertRefused("is not running");
+            (await CliResult.MpiAsync("up", "--detach", "--data", data)).AssertSucceeded();
 
             Assert.Equal(1 + (9 * 66), calculated.Count(character => character == '\n'));
             Assert.Equal(
                 calculated,
-                (await Run.MpiAsync("export", "indices", "--format", "csv", "--data", data)).Succeeded().Output
+                (await CliResult.MpiAsync("export", "indices", "--format", "csv", "--data", data)).AssertSucceeded().Output
             );
-            var urls = (await Run.MpiAsync("status", "--data", data, "--format", "json")).Succeeded().Json["urls"]!;
+            var urls = (await CliResult.MpiAsync("status", "--data", data, "--format", "json")).AssertSucceeded().Json["urls"]!;
             Assert.All(["portal", "amqp", "amqp_subscriber", "sftp", "postgres"], name =>
                 Assert.Equal("127.0.0.1", new Uri((string)urls[name]!).Host)
             );
@@ -45,12 +49,12 @@ public sealed class DemoTests
                     $"demo-{role}",
                     Regex.Match(demo.Error, $@"demo-{role} +(\S+)").Groups[1].Value
                 );
-                Assert.Equal($"demo-{role}: {role}", await client.WhoAsync());
+                Assert.Equal($"demo-{role}: {role}", await client.CurrentUserAsync());
             }
         }
         finally
         {
-            await Run.MpiAsync("down", "--data", data);
+            await CliResult.MpiAsync("down", "--data", data);
             folder.Delete(recursive: true);
         }
     }

@@ -10,17 +10,18 @@ using Renci.SshNet.Common;
 
 namespace Mpi.EndToEndTests;
 
-public sealed class DropTests(Backbone backbone)
+/// <summary>Tests files that managers upload to the SFTP drop folder.</summary>
+public sealed class DropTests(SharedServers servers)
 {
     [Fact]
     public async Task Files_dropped_by_SFTP_reach_a_plain_subscriber_as_an_index()
     {
-        await using var platform = await Platform.StartAsync(backbone);
-        await using var subscriber = await Subscriber.ConnectAsync(backbone.Amqp, Patience.Token);
-        foreach (var (index, manager) in Sent.Managers.Index())
+        await using var platform = await TestPlatform.StartAsync(servers);
+        await using var subscriber = await Subscriber.ConnectAsync(servers.Amqp, TestTimeout.Token);
+        foreach (var (index, manager) in SampleReturns.Managers.Index())
         {
-            using var sender = await Sender.RegisterAsync(platform, manager);
-            sender.Send("2024Q4.csv", Sent.TakeOn(manager));
+            using var sender = await SftpManager.RegisterAsync(platform, manager);
+            sender.Send("2024Q4.csv", SampleReturns.TakeOn(manager));
             var (name, text) = await sender.ReceiptAsync(2 * (index + 1));
             Assert.EndsWith("-2024Q4.csv.accepted.txt", name);
             Assert.Contains("read as fractions", text);
@@ -28,10 +29,10 @@ public sealed class DropTests(Backbone backbone)
             Assert.False(sender.Sftp.Exists("2024Q4.csv"));
         }
 
-        await Patience.UntilAsync(async () => (long)(await platform.JsonAsync("status"))["drafted"]! == 6);
+        await TestTimeout.UntilAsync(async () => (long)(await platform.JsonAsync("status"))["drafted"]! == 6);
         await platform.ApproveAsync();
 
-        var body = Encoding.UTF8.GetString(await subscriber.Bodies.ReadAsync(Patience.Token));
+        var body = Encoding.UTF8.GetString(await subscriber.Bodies.ReadAsync(TestTimeout.Token));
         var release = JsonNode.Parse(body)!;
         var medium = release["indices"]!
             .AsArray()
@@ -40,14 +41,14 @@ public sealed class DropTests(Backbone backbone)
         Assert.Equal(9, release["indices"]!.AsArray().Count);
         Assert.Equal(0.022, (double)medium["months"]![0]!["return"]!);
         Assert.Equal(100 * Math.Pow(1.022 * 0.982, 18), (double)medium["months"]![35]!["level"]!, 9);
-        Assert.All(Sent.Managers, manager => Assert.DoesNotContain(manager, body));
+        Assert.All(SampleReturns.Managers, manager => Assert.DoesNotContain(manager, body));
 
         await platform.MpiAsync("findings", "2", "--original", platform.PathOf("original"));
-        Assert.Equal(Sent.TakeOn("Acme"), await File.ReadAllBytesAsync(platform.PathOf("original")));
+        Assert.Equal(SampleReturns.TakeOn("Acme"), await File.ReadAllBytesAsync(platform.PathOf("original")));
         Assert.Equal(
             ["submission-arrived", "submission-judged"],
             await Sql.ColumnAsync(
-                platform.Owner,
+                platform.OwnerConnectionString,
                 "select type from ingestion.mt_events where stream_id = 'submission-2' order by version"
             )
         );
@@ -56,11 +57,11 @@ public sealed class DropTests(Backbone backbone)
     [Fact]
     public async Task A_manager_is_known_by_its_folder_and_reaches_no_other()
     {
-        await using var platform = await Platform.StartAsync(backbone);
-        using var acme = await Sender.RegisterAsync(platform, "Acme");
-        using var birch = await Sender.RegisterAsync(platform, "Birch");
+        await using var platform = await TestPlatform.StartAsync(servers);
+        using var acme = await SftpManager.RegisterAsync(platform, "Acme");
+        using var birch = await SftpManager.RegisterAsync(platform, "Birch");
 
-        acme.Send("forged.csv", Sent.TakeOn("Birch"));
+        acme.Send("forged.csv", SampleReturns.TakeOn("Birch"));
         var (name, text) = await acme.ReceiptAsync(3);
 
         Assert.EndsWith(".refused.txt", name);
@@ -69,16 +70,16 @@ public sealed class DropTests(Backbone backbone)
         Assert.ThrowsAny<SshException>(() =>
             birch.Sftp.ReadAllText(platform.PathOf($"drop/managers/Acme/receipts/{name}"))
         );
-        Assert.ThrowsAny<SshException>(() => birch.Send("../Acme/planted.csv", Sent.TakeOn("Acme")));
+        Assert.ThrowsAny<SshException>(() => birch.Send("../Acme/planted.csv", SampleReturns.TakeOn("Acme")));
     }
 
     [Fact]
     public async Task Unfinished_uploads_wait_links_are_not_followed_and_neither_holds_up_another_manager()
     {
-        await using var platform = await Platform.StartAsync(backbone);
-        using var acme = await Sender.RegisterAsync(platform, "Acme");
-        using var birch = await Sender.RegisterAsync(platform, "Birch");
-        var (whole, zip) = (Sent.TakeOn("Acme"), Zips.Of(Sent.TakeOn("Acme"), null));
+        await using var platform = await TestPlatform.StartAsync(servers);
+        using var acme = await SftpManager.RegisterAsync(platform, "Acme");
+        using var birch = await SftpManager.RegisterAsync(platform, "Birch");
+        var (whole, zip) = (SampleReturns.TakeOn("Acme"), ZipFiles.Of(SampleReturns.TakeOn("Acme"), null));
         await File.WriteAllBytesAsync(platform.PathOf("outside.csv"), whole);
         File.CreateSymbolicLink(platform.PathOf("drop/managers/Acme/link.csv"), platform.PathOf("outside.csv"));
         acme.Send("temporary.csv.filepart", whole);
@@ -86,10 +87,11 @@ public sealed class DropTests(Backbone backbone)
         acme.Send("vouched.csv.sha256", ChecksumFile.For("vouched.csv", whole));
         acme.Send("vouched.csv", whole[..^41]);
 
-        // Each of these takes a quiet period, so by the second Acme's files have been passed over for longer than one.
+        // Each of Birch's files waits for one quiet period, so after the second, Acme's files have been ignored for
+        // longer than a quiet period.
         birch.Send("noise.csv", [.. Enumerable.Range(0, 5000).Select(value => (byte)(value * 37))]);
         Assert.EndsWith(".refused.txt", (await birch.ReceiptAsync(3)).Name);
-        birch.Send("returns.csv", Sent.TakeOn("Birch"));
+        birch.Send("returns.csv", SampleReturns.TakeOn("Birch"));
         Assert.EndsWith(".accepted.txt", (await birch.ReceiptAsync(4)).Name);
 
         acme.Send("vouched.csv", whole);
@@ -105,18 +107,18 @@ public sealed class DropTests(Backbone backbone)
     [Fact]
     public async Task A_file_that_is_still_open_waits_however_long_it_stalls()
     {
-        await using var platform = await Platform.StartAsync(backbone);
-        using var acme = await Sender.RegisterAsync(platform, "Acme");
-        using var birch = await Sender.RegisterAsync(platform, "Birch");
-        var whole = Sent.TakeOn("Acme");
+        await using var platform = await TestPlatform.StartAsync(servers);
+        using var acme = await SftpManager.RegisterAsync(platform, "Acme");
+        using var birch = await SftpManager.RegisterAsync(platform, "Birch");
+        var whole = SampleReturns.TakeOn("Acme");
 
         using (var upload = acme.Sftp.Create("slow.csv"))
         {
             upload.Write(whole.AsSpan(0, 1000));
             upload.Flush();
-            birch.Send("first.csv", Sent.TakeOn("Birch"));
+            birch.Send("first.csv", SampleReturns.TakeOn("Birch"));
             await birch.ReceiptAsync(3);
-            birch.Send("second.csv", Sent.TakeOn("Birch"));
+            birch.Send("second.csv", SampleReturns.TakeOn("Birch"));
             Assert.EndsWith(".unchanged.txt", (await birch.ReceiptAsync(4)).Name);
             upload.Write(whole.AsSpan(1000));
         }
@@ -127,16 +129,16 @@ public sealed class DropTests(Backbone backbone)
     [Fact]
     public async Task An_encrypted_ZIP_opens_with_the_stored_password_and_replays_after_it_changes()
     {
-        await using var platform = await Platform.StartAsync(backbone);
-        using var acme = await Sender.RegisterAsync(platform, "Acme", "--zip-password", "first password");
+        await using var platform = await TestPlatform.StartAsync(servers);
+        using var acme = await SftpManager.RegisterAsync(platform, "Acme", "--zip-password", "first password");
 
-        acme.Send("wrong.zip", Zips.Of(Sent.TakeOn("Acme"), "another password"));
+        acme.Send("wrong.zip", ZipFiles.Of(SampleReturns.TakeOn("Acme"), "another password"));
         Assert.Contains("password", (await acme.ReceiptAsync(2)).Text);
-        acme.Send("right.zip", Zips.Of(Sent.TakeOn("Acme"), "first password"));
+        acme.Send("right.zip", ZipFiles.Of(SampleReturns.TakeOn("Acme"), "first password"));
         Assert.Contains("opened with your password", (await acme.ReceiptAsync(3)).Text);
         Assert.DoesNotContain(
             "first password",
-            (await Sql.ColumnAsync(platform.Owner, "select data from ingestion.mt_doc_contact")).Single()
+            (await Sql.ColumnAsync(platform.OwnerConnectionString, "select data from ingestion.mt_doc_contact")).Single()
         );
 
         await platform.MpiAsync("manager", "contact", "Acme", "--zip-password", "second password");
@@ -148,7 +150,7 @@ public sealed class DropTests(Backbone backbone)
     public async Task One_trace_runs_from_the_drop_to_the_draft()
     {
         var (spans, metrics) = (new System.Collections.Concurrent.ConcurrentBag<Activity>(), new List<Metric>());
-        await using var platform = await Platform.PrepareAsync(backbone);
+        await using var platform = await TestPlatform.PrepareAsync(servers);
         using var telemetry = new Telemetry("test", platform.Settings);
         using var listener = new ActivityListener { ShouldListenTo = _ => true, ActivityStopped = spans.Add };
         ActivitySource.AddActivityListener(listener);
@@ -157,10 +159,10 @@ public sealed class DropTests(Backbone backbone)
             .AddInMemoryExporter(metrics)
             .Build();
         await platform.StartAsync();
-        using var acme = await Sender.RegisterAsync(platform, "Acme");
+        using var acme = await SftpManager.RegisterAsync(platform, "Acme");
 
-        acme.Send("returns.csv", Sent.TakeOn("Acme"));
-        await Patience.UntilAsync(() =>
+        acme.Send("returns.csv", SampleReturns.TakeOn("Acme"));
+        await TestTimeout.UntilAsync(() =>
             spans.Any(span => span.DisplayName == "publication decide" && Equals(span.GetTagItem("mpi.entry"), 2L))
         );
 

@@ -4,13 +4,14 @@ using UglyToad.PdfPig;
 
 namespace Mpi.EndToEndTests;
 
-public sealed class ReportTests(Backbone backbone)
+/// <summary>Checks the contents of the PDF, Excel and CSV reports.</summary>
+public sealed class ReportTests(SharedServers servers)
 {
     [Fact]
     public async Task The_quarterly_and_manager_reports_give_the_figures_with_their_marks()
     {
-        await using var platform = await Platform.PublishedAsync(backbone);
-        await platform.SubmitAsync("Acme", Sent.Rows(Sent.Row("Acme", new Month(2022, 3), 0.027m)));
+        await using var platform = await TestPlatform.StartWithReleaseAsync(servers);
+        await platform.SubmitAsync("Acme", SampleReturns.Rows(SampleReturns.Row("Acme", new Month(2022, 3), 0.027m)));
         await platform.ApproveAsync();
 
         // A year of 2.2% and −1.8% in turn is (1.022 × 0.982)^6 − 1 = 2.18%, with a volatility of 2% × √12 = 6.93%.
@@ -20,7 +21,7 @@ public sealed class ReportTests(Backbone backbone)
         Assert.Contains("Figures to December 2024 are back-history", quarterly);
         Assert.Contains("2024Q4-v2 MEDIUM Mar 2022 2.20% 2.40% yes", quarterly);
         Assert.DoesNotContain("Invented", quarterly);
-        Assert.All(Sent.Managers, manager => Assert.DoesNotContain(manager, quarterly));
+        Assert.All(SampleReturns.Managers, manager => Assert.DoesNotContain(manager, quarterly));
         Assert.DoesNotContain("Restated", await PdfAsync(platform, "quarterly", "GBP", "--release", "2024Q4-v1"));
         Assert.Contains("EUR peer indices", await PdfAsync(platform, "quarterly", "EUR"));
 
@@ -34,7 +35,7 @@ public sealed class ReportTests(Backbone backbone)
             .Split('\n')[3]
             .TrimEnd();
         Assert.Matches("^GBP,MEDIUM,2022-03-31,0.024,[0-9.]+,3,3,true,2024Q4-v2,false$", march);
-        (await platform.TryAsync("report", "manager", "Nobody", "--output", platform.PathOf("x.pdf"))).WasRefused(
+        (await platform.TryRunAsync("report", "manager", "Nobody", "--output", platform.PathOf("x.pdf"))).AssertRefused(
             "No manager is called"
         );
     }
@@ -42,7 +43,7 @@ public sealed class ReportTests(Backbone backbone)
     [Fact]
     public async Task Both_composite_reports_are_made_and_a_name_that_looks_like_a_formula_stays_text()
     {
-        await using var platform = await Platform.StartAsync(backbone);
+        await using var platform = await TestPlatform.StartAsync(servers);
         await platform.MpiAsync("manager", "add", "Acme");
 
         // The scheme gains 1% a month, and its liabilities 0.5%.
@@ -77,11 +78,11 @@ public sealed class ReportTests(Backbone backbone)
         async Task SendAsync(string header, IEnumerable<string> rows) =>
             (
                 await platform.SubmitAsync("Acme", Encoding.UTF8.GetBytes(string.Join('\n', [header, .. rows, ""])))
-            ).Succeeded();
+            ).AssertSucceeded();
     }
 
-    /// <summary>The report's words, in the order in which they were set.</summary>
-    private static async Task<string> PdfAsync(Platform platform, params string[] report)
+    /// <summary>Generates a PDF report and returns its words in the order in which they were written.</summary>
+    private static async Task<string> PdfAsync(TestPlatform platform, params string[] report)
     {
         await platform.MpiAsync(["report", .. report, "--output", platform.PathOf("report.pdf")]);
         using var pdf = PdfDocument.Open(await File.ReadAllBytesAsync(platform.PathOf("report.pdf")));

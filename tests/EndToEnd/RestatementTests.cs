@@ -1,19 +1,20 @@
 namespace Mpi.EndToEndTests;
 
-public sealed class RestatementTests(Backbone backbone)
+/// <summary>Tests how corrections, late files and methodology changes restate published figures.</summary>
+public sealed class RestatementTests(SharedServers servers)
 {
     private static readonly Month March = new(2024, 3);
 
     [Fact]
     public async Task A_correction_restates_only_its_month_and_voiding_it_brings_back_the_earlier_figure()
     {
-        await using var platform = await Platform.PublishedAsync(backbone);
-        await using var subscriber = await Subscriber.ConnectAsync(backbone.Amqp, Patience.Token);
+        await using var platform = await TestPlatform.StartWithReleaseAsync(servers);
+        await using var subscriber = await Subscriber.ConnectAsync(servers.Amqp, TestTimeout.Token);
         var first = await platform.ReturnsAsync();
         var firstExport = await platform.MpiAsync("export", "indices", "--format", "csv");
 
         // Acme's 2.1% becomes 2.7%, which moves the mean of three by 0.2%.
-        (await platform.SubmitAsync("Acme", Sent.Rows(Sent.Row("Acme", March, 0.027m)), "fix.csv")).Succeeded();
+        (await platform.SubmitAsync("Acme", SampleReturns.Rows(SampleReturns.Row("Acme", March, 0.027m)), "fix.csv")).AssertSucceeded();
         var change = Assert.Single((await platform.JsonAsync("drafts", "2024Q4")).AsArray(), row =>
             (string?)row!["figure"] == "return"
         )!;
@@ -37,7 +38,7 @@ public sealed class RestatementTests(Backbone backbone)
         Assert.Equal(first, await platform.ReturnsAsync("--release", "2024Q4-v1"));
 
         JsonNode announced;
-        do announced = JsonNode.Parse(await subscriber.Bodies.ReadAsync(Patience.Token))!;
+        do announced = JsonNode.Parse(await subscriber.Bodies.ReadAsync(TestTimeout.Token))!;
         while ((int)announced["version"]! == 1);
         Assert.Equal("2024Q4-v1", (string?)announced["supersedes"]);
 
@@ -69,17 +70,17 @@ public sealed class RestatementTests(Backbone backbone)
     [Fact]
     public async Task A_late_file_restates_a_quarter_that_was_published_without_it()
     {
-        await using var platform = await Platform.PublishedAsync(backbone);
-        await platform.SubmitAsync("Acme", Sent.Months("Acme", new Month(2025, 1), 3));
-        await platform.SubmitAsync("Birch", Sent.Months("Birch", new Month(2025, 1), 3));
+        await using var platform = await TestPlatform.StartWithReleaseAsync(servers);
+        await platform.SubmitAsync("Acme", SampleReturns.Months("Acme", new Month(2025, 1), 3));
+        await platform.SubmitAsync("Birch", SampleReturns.Months("Birch", new Month(2025, 1), 3));
 
-        (await platform.AsAsync(platform.Bob, "approve", await platform.DraftAsync())).WasRefused(
+        (await platform.RunAsAsync(platform.BobToken, "approve", await platform.DraftAsync())).AssertRefused(
             "nothing for 2025-03 has come from Cedar"
         );
-        (await platform.AsAsync(platform.Bob, "approve", await platform.DraftAsync(), "--allow-missing")).Succeeded();
+        (await platform.RunAsAsync(platform.BobToken, "approve", await platform.DraftAsync(), "--allow-missing")).AssertSucceeded();
         Assert.DoesNotContain("2025-01", await platform.ReturnsAsync());
 
-        await platform.SubmitAsync("Cedar", Sent.Months("Cedar", new Month(2025, 1), 3));
+        await platform.SubmitAsync("Cedar", SampleReturns.Months("Cedar", new Month(2025, 1), 3));
         Assert.Equal("2025Q1-v2", await platform.ApproveAsync());
         Assert.Equal([0.022, -0.018, 0.022], (await platform.ReturnsAsync()).Values.TakeLast(3));
     }
@@ -87,7 +88,7 @@ public sealed class RestatementTests(Backbone backbone)
     [Fact]
     public async Task A_new_methodology_is_previewed_and_old_releases_replay_under_their_own()
     {
-        await using var platform = await Platform.PublishedAsync(backbone);
+        await using var platform = await TestPlatform.StartWithReleaseAsync(servers);
         string[] change = ["minimum-managers=4", "--from", "2024Q4"];
 
         var preview = (await platform.JsonAsync(["methodology", "preview", .. change])).AsArray();
@@ -98,8 +99,8 @@ public sealed class RestatementTests(Backbone backbone)
         Assert.Equal(6, (long)(await platform.JsonAsync("status"))["journal"]!);
 
         (
-            await platform.TryAsync("methodology", "adopt", "minimum-managers=2", "--from", "2024Q4", "--reason", "No")
-        ).WasRefused("at least 3");
+            await platform.TryRunAsync("methodology", "adopt", "minimum-managers=2", "--from", "2024Q4", "--reason", "No")
+        ).AssertRefused("at least 3");
         await platform.MpiAsync(["methodology", "adopt", .. change, "--reason", "Consultation closed"]);
         await platform.ApproveAsync();
 
@@ -119,15 +120,15 @@ public sealed class RestatementTests(Backbone backbone)
     [Fact]
     public async Task A_recalculation_is_a_stream_that_ends_in_no_change()
     {
-        await using var platform = await Platform.PublishedAsync(backbone);
+        await using var platform = await TestPlatform.StartWithReleaseAsync(servers);
 
         Assert.Contains("0 figures", await platform.MpiAsync("replay", "--manager", "Acme", "--dry-run"));
         var result = await platform.JsonAsync("replay", "--manager", "Acme", "--from", "2024Q4", "--reason", "A check");
 
         Assert.Equal((7, false), ((int)result["entry"]!, (bool)result["restates"]!));
-        await Patience.UntilAsync(async () =>
+        await TestTimeout.UntilAsync(async () =>
             await Sql.ColumnAsync(
-                platform.Owner,
+                platform.OwnerConnectionString,
                 "select type from ingestion.mt_events where stream_id = 'recalculation-7' order by version"
             )
                 is ["recalculation-started", "recalculation-concluded"]

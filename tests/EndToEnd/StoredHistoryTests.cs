@@ -3,8 +3,11 @@ using Mpi.Storage;
 
 namespace Mpi.EndToEndTests;
 
-/// <summary>What each released version stored. The files under StoredHistory are never changed or recorded again.</summary>
-public sealed class StoredHistoryTests(Backbone backbone)
+/// <summary>
+/// Checks that the data stored by each released version still opens and verifies. The files under StoredHistory are
+/// never changed or recorded again.
+/// </summary>
+public sealed class StoredHistoryTests(SharedServers servers)
 {
     private static readonly string Folder = Path.Combine(AppContext.BaseDirectory, "StoredHistory");
 
@@ -14,7 +17,7 @@ public sealed class StoredHistoryTests(Backbone backbone)
     [Theory]
     [MemberData(nameof(Versions))]
     public async Task A_stored_bundle_verifies(string version) =>
-        (await Run.MpiAsync("audit", "verify", Path.Combine(Folder, version, "bundle.zip"))).Succeeded();
+        (await CliResult.MpiAsync("audit", "verify", Path.Combine(Folder, version, "bundle.zip"))).AssertSucceeded();
 
     [Fact]
     public async Task Untidy_history_verifies_as_it_was_published_and_is_restated_by_a_recalculation()
@@ -42,11 +45,12 @@ public sealed class StoredHistoryTests(Backbone backbone)
     }
 
     [Fact]
-    public async Task A_stored_database_opens_verifies_rebuilds_and_goes_on()
+    public async Task A_stored_database_opens_verifies_rebuilds_and_publishes_a_new_quarter()
     {
         await using var platform = await OpenAsync("1.0.0");
 
-        // The files are those of Sent. Acme's March 2024 was corrected by 0.6%, and then Birch was excluded for 2022Q1.
+        // The files match SampleReturns. Acme's March 2024 was corrected by 0.6%, and then Birch was excluded for
+        // 2022Q1.
         Assert.Equal(0.022, (await platform.ReturnsAsync("--release", "2024Q4-v1"))["2024-03"]);
         var returns = await platform.ReturnsAsync();
         Assert.Equal((33, 0.024, 0.022), (returns.Count, returns["2024-03"], returns["2024-05"]));
@@ -57,13 +61,13 @@ public sealed class StoredHistoryTests(Backbone backbone)
             12
         );
 
-        foreach (var manager in Sent.Managers)
-            (await platform.SubmitAsync(manager, Sent.Months(manager, new Month(2025, 1), 3))).Succeeded();
+        foreach (var manager in SampleReturns.Managers)
+            (await platform.SubmitAsync(manager, SampleReturns.Months(manager, new Month(2025, 1), 3))).AssertSucceeded();
         Assert.Equal("2025Q1-v1", await platform.ApproveAsync());
         await platform.MpiAsync("replay", "--verify");
     }
 
-    private static async Task<IEnumerable<double>> UntidyMonthsAsync(Platform platform)
+    private static async Task<IEnumerable<double>> UntidyMonthsAsync(TestPlatform platform)
     {
         var rows = (await platform.JsonAsync("export", "indices")).AsArray();
         string[] months = ["2024-01-31", "2024-04-30", "2024-05-31", "2024-09-30", "2024-12-31"];
@@ -71,15 +75,15 @@ public sealed class StoredHistoryTests(Backbone backbone)
     }
 
     /// <summary>Restores a dump, migrates it, and checks that it verifies and rebuilds.</summary>
-    private async Task<Platform> OpenAsync(string version)
+    private async Task<TestPlatform> OpenAsync(string version)
     {
-        var platform = await Platform.PrepareAsync(backbone, migrated: false);
+        var platform = await TestPlatform.PrepareAsync(servers, migrated: false);
         try
         {
             await using var packed = File.OpenRead(Path.Combine(Folder, version, "database.sql.gz"));
             using var dump = new StreamReader(new GZipStream(packed, CompressionMode.Decompress));
-            await Sql.ExecuteAsync(platform.Owner, await dump.ReadToEndAsync());
-            await Roles.MigrateAsync(platform.Settings, Patience.Token);
+            await Sql.ExecuteAsync(platform.OwnerConnectionString, await dump.ReadToEndAsync());
+            await Roles.MigrateAsync(platform.Settings, TestTimeout.Token);
             await platform.StartAsync();
             await platform.MpiAsync("replay", "--verify");
             await platform.MpiAsync("replay", "--rebuild");

@@ -7,7 +7,8 @@ using Mpi.Storage;
 
 namespace Mpi.EndToEndTests;
 
-public sealed class StoredNameTests(Backbone backbone)
+/// <summary>Checks that stored events stay readable by later versions.</summary>
+public sealed class StoredNameTests(SharedServers servers)
 {
     [Fact]
     public void Stored_event_names_never_change()
@@ -33,7 +34,7 @@ public sealed class StoredNameTests(Backbone backbone)
 
         IEnumerable<string> NamesIn(ServiceDefinition service)
         {
-            using var store = StoreOf(service, backbone.OwnerOf("unused"));
+            using var store = StoreOf(service, servers.OwnerConnectionFor("unused"));
             return
             [
                 .. ((IDocumentStore)store)
@@ -44,9 +45,9 @@ public sealed class StoredNameTests(Backbone backbone)
     }
 
     [Fact]
-    public async Task An_event_of_an_older_shape_is_upcast_when_read_and_keeps_its_seal()
+    public async Task An_event_of_an_older_shape_is_upcast_when_read_and_keeps_its_hash()
     {
-        var (service, connection) = (new IngestionService(), backbone.ServicesOf(await backbone.ResetAsync()));
+        var (service, connection) = (new IngestionService(), servers.ServicesConnectionFor(await servers.ResetAsync()));
         await using (
             var older = StoreOf(service, connection, options =>
                 options.Events.MapEventType<Ended>("recalculation-ended")
@@ -70,10 +71,10 @@ public sealed class StoredNameTests(Backbone backbone)
 
         Assert.Equal(
             [new RecalculationConcluded("2024Q4-v2")],
-            await streams.ReadAsync("recalculation-1", Patience.Token)
+            await streams.ReadAsync("recalculation-1", TestTimeout.Token)
         );
         await using var database = MartenSetup.Connect(connection, "test");
-        var audit = await EventHashes.AuditAsync(database, service, Patience.Token);
+        var audit = await EventHashes.AuditAsync(database, service, TestTimeout.Token);
         Assert.Equal((1, 0), (audit.Events, audit.Faults.Count));
     }
 

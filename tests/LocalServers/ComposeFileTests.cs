@@ -8,7 +8,7 @@ using YamlDotNet.Serialization.NamingConventions;
 
 namespace Mpi.LocalServers.Tests;
 
-/// <summary>What can be known of docker-compose.yml without a Docker engine.</summary>
+/// <summary>Static checks of docker-compose.yml, which need no Docker engine.</summary>
 public sealed partial class ComposeFileTests
 {
     private static readonly string Text = File.ReadAllText(Repository.PathOf("docker-compose.yml"));
@@ -48,7 +48,7 @@ public sealed partial class ComposeFileTests
             select $"{container.Key} {container.Value.Environment["MPI_SECRET_KEY"].Split(':')[0]}"
         );
 
-    /// <remarks>Whose confinement is tested against a real broker.</remarks>
+    /// <remarks>The permissions of these logins are tested against a real broker in the end-to-end tests.</remarks>
     [Fact]
     public void The_broker_has_the_same_logins_as_a_private_one()
     {

@@ -2,15 +2,16 @@ using Mpi.Cli.LocalServers;
 
 namespace Mpi.LocalServers.Tests;
 
+/// <summary>Tests starting and stopping a background process through its PID file.</summary>
 public sealed class DaemonTests : IAsyncDisposable
 {
-    private readonly Scratch scratch = new();
+    private readonly TempFolder temp = new();
     private readonly ServerFolder folder;
     private readonly Daemon daemon;
 
     public DaemonTests()
     {
-        folder = new ServerFolder(Directory.CreateDirectory(scratch.PathOf("server")).FullName);
+        folder = new ServerFolder(Directory.CreateDirectory(temp.PathOf("server")).FullName);
         daemon = new Daemon("The server", folder, "server");
     }
 
@@ -20,13 +21,13 @@ public sealed class DaemonTests : IAsyncDisposable
     public async Task Starting_and_stopping_may_be_repeated()
     {
         await StartAsync(daemon);
-        var first = Footprint.Recorded(PidFile);
+        var first = ServerResources.ReadPidFile(PidFile);
 
         await StartAsync(daemon);
-        Assert.Equal(first, Footprint.Recorded(PidFile));
+        Assert.Equal(first, ServerResources.ReadPidFile(PidFile));
 
-        await daemon.StopAsync(Patience.Token);
-        await daemon.StopAsync(Patience.Token);
+        await daemon.StopAsync(TestTimeout.Token);
+        await daemon.StopAsync(TestTimeout.Token);
         Assert.False(first.IsAlive);
     }
 
@@ -35,10 +36,10 @@ public sealed class DaemonTests : IAsyncDisposable
     {
         var bystander = new Daemon("The bystander", folder, "bystander");
         await StartAsync(bystander);
-        folder.Write("server.pid", $"{Footprint.Recorded(folder.PathOf("bystander.pid")) with { Birth = "earlier" }}");
+        folder.Write("server.pid", $"{ServerResources.ReadPidFile(folder.PathOf("bystander.pid")) with { Birth = "earlier" }}");
 
         Assert.False(daemon.IsRunning);
-        await daemon.StopAsync(Patience.Token);
+        await daemon.StopAsync(TestTimeout.Token);
 
         Assert.True(bystander.IsRunning);
     }
@@ -64,7 +65,7 @@ public sealed class DaemonTests : IAsyncDisposable
             daemon.StartAsync(
                 () => Programs.Command("sh", "-c", "echo no room; exit 1"),
                 _ => Task.FromResult(false),
-                Patience.Token
+                TestTimeout.Token
             )
         );
 
@@ -82,11 +83,11 @@ public sealed class DaemonTests : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        await daemon.StopAsync(Patience.Token);
-        await new Daemon("The bystander", folder, "bystander").StopAsync(Patience.Token);
-        scratch.Dispose();
+        await daemon.StopAsync(TestTimeout.Token);
+        await new Daemon("The bystander", folder, "bystander").StopAsync(TestTimeout.Token);
+        temp.Dispose();
     }
 
     private static Task StartAsync(Daemon daemon) =>
-        daemon.StartAsync(() => Programs.Command("sleep", "600"), _ => Task.FromResult(true), Patience.Token);
+        daemon.StartAsync(() => Programs.Command("sleep", "600"), _ => Task.FromResult(true), TestTimeout.Token);
 }

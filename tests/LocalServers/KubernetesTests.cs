@@ -3,7 +3,10 @@ using k8s.Models;
 
 namespace Mpi.LocalServers.Tests;
 
-/// <summary>What can be known of the manifests without a cluster. They are read strictly, so a misspelt field fails every test.</summary>
+/// <summary>
+/// Static checks of the Kubernetes manifests, which need no cluster. The manifests are parsed strictly, so a misspelt
+/// field fails every test.
+/// </summary>
 public sealed class KubernetesTests
 {
     private static readonly List<object> Objects =

@@ -5,19 +5,19 @@ using Npgsql;
 
 namespace Mpi.LocalServers.Tests;
 
-public sealed class PostgresServerTests(PostgresServerTests.Instance instance)
-    : IClassFixture<PostgresServerTests.Instance>,
+public sealed class PostgresServerTests(PostgresServerTests.ServerFixture fixture)
+    : IClassFixture<PostgresServerTests.ServerFixture>,
         IAsyncLifetime
 {
-    private readonly PostgresServer server = new(instance.Folder);
+    private readonly PostgresServer server = new(fixture.Folder);
 
-    public async ValueTask InitializeAsync() => await server.StartAsync(Patience.Token);
+    public async ValueTask InitializeAsync() => await server.StartAsync(TestTimeout.Token);
 
     public ValueTask DisposeAsync() => ValueTask.CompletedTask;
 
     [Fact]
     public async Task It_listens_on_loopback_only() =>
-        (await Footprint.OfAsync(instance.Folder)).AssertOnLoopbackOnly();
+        (await ServerResources.OfAsync(fixture.Folder)).AssertOnLoopbackOnly();
 
     [Fact]
     public async Task The_owner_connects_to_the_platforms_database() =>
@@ -67,18 +67,18 @@ public sealed class PostgresServerTests(PostgresServerTests.Instance instance)
         );
 
     [Fact]
-    public async Task A_stop_waits_for_no_client_and_a_restart_keeps_data_port_and_password()
+    public async Task A_stop_does_not_wait_for_clients_and_a_restart_keeps_data_port_and_password()
     {
         await AsOwnerAsync("CREATE TABLE stopped AS SELECT 7 AS figure");
-        var (url, footprint) = (server.Url, await Footprint.OfAsync(instance.Folder));
+        var (url, resources) = (server.Url, await ServerResources.OfAsync(fixture.Folder));
         await using var lingering = new NpgsqlConnection($"{server.OwnerConnectionString};Pooling=false");
         await lingering.OpenAsync();
 
-        await server.StopAsync(Patience.Token);
+        await server.StopAsync(TestTimeout.Token);
         Assert.False(server.IsRunning);
-        footprint.AssertGone();
+        resources.AssertReleased();
 
-        await server.StartAsync(Patience.Token);
+        await server.StartAsync(TestTimeout.Token);
         Assert.Equal(url.ToString(), server.Url.ToString());
         Assert.Equal(7, await AsOwnerAsync("SELECT figure FROM stopped"));
     }
@@ -87,10 +87,10 @@ public sealed class PostgresServerTests(PostgresServerTests.Instance instance)
     public async Task It_starts_after_a_crash_with_what_was_committed()
     {
         await AsOwnerAsync("CREATE TABLE crashed AS SELECT 8 AS figure");
-        await Footprint.CrashAsync(Path.Combine(instance.Folder, "postgres.pid"));
+        await ServerResources.CrashAsync(Path.Combine(fixture.Folder, "postgres.pid"));
         Assert.False(server.IsRunning);
 
-        await server.StartAsync(Patience.Token);
+        await server.StartAsync(TestTimeout.Token);
 
         Assert.Equal(8, await AsOwnerAsync("SELECT figure FROM crashed"));
     }
@@ -99,11 +99,11 @@ public sealed class PostgresServerTests(PostgresServerTests.Instance instance)
     public async Task It_moves_when_another_program_has_taken_its_port()
     {
         var port = server.Url.Port;
-        await server.StopAsync(Patience.Token);
+        await server.StopAsync(TestTimeout.Token);
         using var other = new TcpListener(IPAddress.Loopback, port);
         other.Start();
 
-        await server.StartAsync(Patience.Token);
+        await server.StartAsync(TestTimeout.Token);
 
         Assert.NotEqual(port, server.Url.Port);
         Assert.Equal(1, await AsOwnerAsync("SELECT 1"));
@@ -119,16 +119,16 @@ public sealed class PostgresServerTests(PostgresServerTests.Instance instance)
         return await command.ExecuteScalarAsync();
     }
 
-    public sealed class Instance : IAsyncDisposable
+    public sealed class ServerFixture : IAsyncDisposable
     {
-        private readonly Scratch scratch = new();
+        private readonly TempFolder temp = new();
 
-        public string Folder => scratch.PathOf("postgres");
+        public string Folder => temp.PathOf("postgres");
 
         public async ValueTask DisposeAsync()
         {
-            await new PostgresServer(Folder).StopAsync(Patience.Token);
-            scratch.Dispose();
+            await new PostgresServer(Folder).StopAsync(TestTimeout.Token);
+            temp.Dispose();
         }
     }
 }

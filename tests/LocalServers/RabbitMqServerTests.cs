@@ -5,25 +5,25 @@ using RabbitMQ.Client.Exceptions;
 
 namespace Mpi.LocalServers.Tests;
 
-public sealed class RabbitMqServerTests(RabbitMqServerTests.Instance instance)
-    : IClassFixture<RabbitMqServerTests.Instance>,
+public sealed class RabbitMqServerTests(RabbitMqServerTests.ServerFixture fixture)
+    : IClassFixture<RabbitMqServerTests.ServerFixture>,
         IAsyncLifetime
 {
     private const string Queue = "kept";
 
-    private readonly RabbitMqServer server = new(instance.Folder);
+    private readonly RabbitMqServer server = new(fixture.Folder);
 
-    public async ValueTask InitializeAsync() => await server.StartAsync(Patience.Token);
+    public async ValueTask InitializeAsync() => await server.StartAsync(TestTimeout.Token);
 
     public ValueTask DisposeAsync() => ValueTask.CompletedTask;
 
     [Fact]
     public async Task The_broker_its_distribution_port_and_epmd_listen_on_loopback_only()
     {
-        var footprint = await Footprint.OfAsync(instance.Folder);
+        var resources = await ServerResources.OfAsync(fixture.Folder);
 
-        Assert.Equal(3, footprint.Ports.Count);
-        footprint.AssertOnLoopbackOnly();
+        Assert.Equal(3, resources.Ports.Count);
+        resources.AssertOnLoopbackOnly();
     }
 
     [Fact]
@@ -41,22 +41,24 @@ public sealed class RabbitMqServerTests(RabbitMqServerTests.Instance instance)
         Assert.IsType<AuthenticationFailureException>(refusal.InnerException);
     }
 
-    /// <remarks>One test, because RabbitMQ 3.10 loses a quorum queue if it is killed just after the queue was declared.</remarks>
+    /// <remarks>
+    /// One test, because RabbitMQ 3.10 loses a quorum queue if it is killed just after the queue was declared.
+    /// </remarks>
     [Fact]
     public async Task A_stop_ends_epmd_too_and_confirmed_messages_survive_both_a_stop_and_a_crash()
     {
         await PublishAsync("before the stop");
-        var (url, footprint) = (server.Url, await Footprint.OfAsync(instance.Folder));
-        await server.StopAsync(Patience.Token);
+        var (url, resources) = (server.Url, await ServerResources.OfAsync(fixture.Folder));
+        await server.StopAsync(TestTimeout.Token);
         Assert.False(server.IsRunning);
-        footprint.AssertGone();
+        resources.AssertReleased();
 
-        await server.StartAsync(Patience.Token);
+        await server.StartAsync(TestTimeout.Token);
         await PublishAsync("before the crash");
-        await Footprint.CrashAsync(Path.Combine(instance.Folder, "rabbitmq.pid"));
+        await ServerResources.CrashAsync(Path.Combine(fixture.Folder, "rabbitmq.pid"));
         Assert.False(server.IsRunning);
 
-        await server.StartAsync(Patience.Token);
+        await server.StartAsync(TestTimeout.Token);
         Assert.Equal(url.ToString(), server.Url.ToString());
         Assert.Equal(["before the stop", "before the crash"], await TakeAllAsync());
     }
@@ -64,17 +66,17 @@ public sealed class RabbitMqServerTests(RabbitMqServerTests.Instance instance)
     [Fact]
     public async Task A_cancelled_start_leaves_neither_broker_nor_epmd()
     {
-        using var scratch = new Scratch();
-        var interrupted = new RabbitMqServer(scratch.PathOf("rabbitmq"));
+        using var temp = new TempFolder();
+        var interrupted = new RabbitMqServer(temp.PathOf("rabbitmq"));
         using var cancellation = new CancellationTokenSource();
         var start = interrupted.StartAsync(cancellation.Token);
-        await Patience.UntilAsync(() => interrupted.IsRunning || start.IsCompleted);
-        var footprint = await Footprint.OfAsync(scratch.PathOf("rabbitmq"));
+        await TestTimeout.UntilAsync(() => interrupted.IsRunning || start.IsCompleted);
+        var resources = await ServerResources.OfAsync(temp.PathOf("rabbitmq"));
 
         await cancellation.CancelAsync();
 
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => start);
-        footprint.AssertGone();
+        resources.AssertReleased();
     }
 
     private async Task PublishAsync(string text)
@@ -83,7 +85,7 @@ public sealed class RabbitMqServerTests(RabbitMqServerTests.Instance instance)
         await using var channel = await connection.CreateChannelAsync(new CreateChannelOptions(true, true));
         var quorum = new Dictionary<string, object?> { ["x-queue-type"] = "quorum" };
         await channel.QueueDeclareAsync(Queue, durable: true, exclusive: false, autoDelete: false, quorum);
-        await channel.BasicPublishAsync("", Queue, mandatory: true, Encoding.UTF8.GetBytes(text), Patience.Token);
+        await channel.BasicPublishAsync("", Queue, mandatory: true, Encoding.UTF8.GetBytes(text), TestTimeout.Token);
     }
 
     private async Task<List<string>> TakeAllAsync()
@@ -91,22 +93,22 @@ public sealed class RabbitMqServerTests(RabbitMqServerTests.Instance instance)
         await using var connection = await new ConnectionFactory { Uri = server.Url }.CreateConnectionAsync();
         await using var channel = await connection.CreateChannelAsync();
         var texts = new List<string>();
-        while (await channel.BasicGetAsync(Queue, autoAck: false, Patience.Token) is { } message)
+        while (await channel.BasicGetAsync(Queue, autoAck: false, TestTimeout.Token) is { } message)
             texts.Add(Encoding.UTF8.GetString(message.Body.Span));
 
         return texts;
     }
 
-    public sealed class Instance : IAsyncDisposable
+    public sealed class ServerFixture : IAsyncDisposable
     {
-        private readonly Scratch scratch = new();
+        private readonly TempFolder temp = new();
 
-        public string Folder => scratch.PathOf("rabbitmq");
+        public string Folder => temp.PathOf("rabbitmq");
 
         public async ValueTask DisposeAsync()
         {
-            await new RabbitMqServer(Folder).StopAsync(Patience.Token);
-            scratch.Dispose();
+            await new RabbitMqServer(Folder).StopAsync(TestTimeout.Token);
+            temp.Dispose();
         }
     }
 }

@@ -1,5 +1,6 @@
 namespace Mpi.LocalServers.Tests;
 
+/// <summary>Locates files in the checkout that the tests were built from.</summary>
 internal static class Repository
 {
     private static readonly string Root = Find(new DirectoryInfo(AppContext.BaseDirectory));

@@ -5,14 +5,15 @@ using Mpi.Storage;
 
 namespace Mpi.EndToEndTests;
 
-public sealed class ApiTests(Backbone backbone)
+/// <summary>Tests the HTTP API as staff, a manager and an anonymous caller.</summary>
+public sealed class ApiTests(SharedServers servers)
 {
     [Fact]
-    public async Task The_API_pages_tags_and_describes_itself_and_a_manager_can_work_through_it()
+    public async Task The_API_supports_paging_ETags_OpenAPI_and_a_managers_workflow()
     {
-        await using var platform = await Platform.PublishedAsync(backbone);
+        await using var platform = await TestPlatform.StartWithReleaseAsync(servers);
         using CookieClient anonymous = new(platform.Url),
-            staff = new(platform.Url, platform.Bob);
+            staff = new(platform.Url, platform.BobToken);
 
         var pages = new List<string>();
         for (var next = "/api/v1/journal?limit=2&upTo=5"; next is not null; )
@@ -27,7 +28,7 @@ public sealed class ApiTests(Backbone backbone)
             next = page.Headers.TryGetValues("Link", out var links) ? links.Single().Split('<', '>')[1] : null;
         }
         Assert.Equal(["1 2", "3 4", "5"], pages);
-        using var portal = new PortalClient(new Uri(platform.Url), platform.Bob, Patience.Token);
+        using var portal = new PortalClient(new Uri(platform.Url), platform.BobToken, TestTimeout.Token);
         Assert.Equal(
             await portal.GetAsync<List<HistoryItem>>("history"),
             await portal.GetAsync<List<HistoryItem>>("history?limit=2")
@@ -52,14 +53,14 @@ public sealed class ApiTests(Backbone backbone)
         Assert.Equal(HttpStatusCode.NotModified, (await anonymous.GetAsync("/api/v1/indices")).StatusCode);
 
         var acme = (string)(await platform.JsonAsync("token", "issue", "amy", "--manager", "acme"))["token"]!;
-        (await platform.TryAsync("user", "roles", "amy", "--role", "manager", "--role", "auditor")).WasRefused(
+        (await platform.TryRunAsync("user", "roles", "amy", "--role", "manager", "--role", "auditor")).AssertRefused(
             "no other role"
         );
-        var mended = Sent.Rows(Sent.Row("Acme", new Month(2024, 12), -0.016m));
-        await File.WriteAllBytesAsync(platform.PathOf("mended.csv"), mended);
-        await File.WriteAllBytesAsync(platform.PathOf("mended.csv.sha256"), ChecksumFile.For("mended.csv", mended));
-        (await platform.AsAsync(acme, "submit", platform.PathOf("mended.csv"))).Succeeded();
-        (await platform.AsAsync(acme, "manager", "close", "Acme", "P1", "--last-month", "2024-12")).Succeeded();
+        var corrected = SampleReturns.Rows(SampleReturns.Row("Acme", new Month(2024, 12), -0.016m));
+        await File.WriteAllBytesAsync(platform.PathOf("mended.csv"), corrected);
+        await File.WriteAllBytesAsync(platform.PathOf("mended.csv.sha256"), ChecksumFile.For("mended.csv", corrected));
+        (await platform.RunAsAsync(acme, "submit", platform.PathOf("mended.csv"))).AssertSucceeded();
+        (await platform.RunAsAsync(acme, "manager", "close", "Acme", "P1", "--last-month", "2024-12")).AssertSucceeded();
         Assert.Equal(
             ["ann", "ann", "amy", "amy"],
             from record in await portal.JournalAsync()
@@ -70,14 +71,14 @@ public sealed class ApiTests(Backbone backbone)
         Assert.Equal(HttpStatusCode.OK, (await anonymous.GetAsync("/api/v1/indices")).StatusCode);
 
         var auditor = (string)(await platform.JsonAsync("token", "issue", "ada", "--role", "auditor"))["token"]!;
-        (await platform.AsAsync(auditor, "replay", "--verify")).Succeeded();
+        (await platform.RunAsAsync(auditor, "replay", "--verify")).AssertSucceeded();
 
         var paths = (await anonymous.GetFromJsonAsync<JsonNode>("/api/v1/openapi.json"))!["paths"]!.AsObject();
         Assert.Equal(
             RouteTable
                 .Api("", [], "")
                 .Where(attempt => !attempt.Route.EndsWith(".json", StringComparison.Ordinal))
-                .Select(attempt => (attempt.Route, attempt.Allowed == Who.Anyone))
+                .Select(attempt => (attempt.Route, attempt.Allowed == Callers.Anyone))
                 .Distinct()
                 .Order(),
             paths

@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace Mpi.EndToEndTests;
 
-/// <summary>Keeps cookies and fills in forms as a browser does, but follows no redirect, so that a test sees each answer.</summary>
+/// <summary>
+/// Keeps cookies and fills in forms as a browser does, but follows no redirect, so that a test sees each answer.
+/// </summary>
 internal sealed partial class CookieClient : HttpClient
 {
     public const string Password = "four words nobody guesses";
@@ -25,7 +27,7 @@ internal sealed partial class CookieClient : HttpClient
         ) => (BaseAddress, this.cookies) = (new Uri(url), cookies);
 
     /// <summary>Adds a user, who follows the link, sets <see cref="Password"/> and is then signed in.</summary>
-    public static async Task<CookieClient> JoinAsync(Platform platform, params string[] user)
+    public static async Task<CookieClient> SignUpAsync(TestPlatform platform, params string[] user)
     {
         var client = new CookieClient(platform.Url);
         var link = (string)(await platform.JsonAsync(["user", "add", .. user]))["link"]!;
@@ -58,7 +60,7 @@ internal sealed partial class CookieClient : HttpClient
         SubmitAsync("/sign-in", $"name={name}&password={password}");
 
     /// <returns>The name and roles by which the portal knows this client, or null.</returns>
-    public async Task<string?> WhoAsync()
+    public async Task<string?> CurrentUserAsync()
     {
         using var answer = await GetAsync("/api/v1/me");
         var me = JsonNode.Parse(await answer.Content.ReadAsStringAsync())!;

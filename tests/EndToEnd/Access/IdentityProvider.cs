@@ -7,19 +7,21 @@ using Microsoft.IdentityModel.Tokens;
 
 namespace Mpi.EndToEndTests;
 
-/// <summary>OpenID Connect's code flow with PKCE, in which whoever comes is taken to be <see cref="Claims"/>.</summary>
+/// <summary>
+/// A stub OpenID Connect provider (code flow with PKCE) that signs every caller in with <see cref="Claims"/>.
+/// </summary>
 internal sealed class IdentityProvider : IDisposable
 {
     public const string Client = "portal";
     public const string Secret = "the client's secret";
 
     private readonly RSA key = RSA.Create(2048);
-    private readonly RSA strangersKey = RSA.Create(2048);
+    private readonly RSA wrongKey = RSA.Create(2048);
     private (string Nonce, string Challenge) pending;
 
     public Dictionary<string, object> Claims { get; set; } = [];
 
-    public bool Forges { get; set; }
+    public bool SignsWithWrongKey { get; set; }
 
     public async Task AnswerAsync(HttpContext http)
     {
@@ -63,7 +65,7 @@ internal sealed class IdentityProvider : IDisposable
     public void Dispose()
     {
         key.Dispose();
-        strangersKey.Dispose();
+        wrongKey.Dispose();
     }
 
     private object Redeem(string issuer, IFormCollection form)
@@ -80,7 +82,7 @@ internal sealed class IdentityProvider : IDisposable
                 Audience = Client,
                 Claims = new Dictionary<string, object>(Claims) { ["nonce"] = pending.Nonce },
                 SigningCredentials = new(
-                    new RsaSecurityKey(Forges ? strangersKey : key) { KeyId = "1" },
+                    new RsaSecurityKey(SignsWithWrongKey ? wrongKey : key) { KeyId = "1" },
                     SecurityAlgorithms.RsaSha256
                 ),
             }

@@ -5,26 +5,27 @@ using Mpi.Portal;
 
 namespace Mpi.EndToEndTests;
 
-public sealed class KeyRingTests(Backbone backbone)
+/// <summary>Tests the data protection keys that portal replicas share.</summary>
+public sealed class KeyRingTests(SharedServers servers)
 {
     [Fact]
     public async Task Replicas_that_start_together_keep_one_key_and_its_successor_is_kept_too()
     {
-        var database = await backbone.ResetAsync();
+        var database = await servers.ResetAsync();
         await using var store = DocumentStore.For(options =>
         {
-            options.Connection(backbone.ServicesOf(database));
+            options.Connection(servers.ServicesConnectionFor(database));
             MartenSetup.Configure(options, new PortalService());
         });
         var (ring, start) = (new KeyRing(store, new Settings(_ => "a secret for the test")), DateTimeOffset.UtcNow);
 
-        await Task.WhenAll(Enumerable.Range(0, 3).Select(replica => Task.Run(() => Offer(start.AddSeconds(replica)))));
+        await Task.WhenAll(Enumerable.Range(0, 3).Select(replica => Task.Run(() => StoreKey(start.AddSeconds(replica)))));
         Assert.Single(ring.GetAllElements());
 
-        Offer(start.AddDays(88));
+        StoreKey(start.AddDays(88));
         Assert.Equal(2, ring.GetAllElements().Count);
 
-        void Offer(DateTimeOffset made) =>
-            ring.StoreElement(new XElement("key", new XElement("creationDate", made)), "key");
+        void StoreKey(DateTimeOffset createdAt) =>
+            ring.StoreElement(new XElement("key", new XElement("creationDate", createdAt)), "key");
     }
 }

@@ -4,12 +4,13 @@ using Mpi.UnitTests;
 
 namespace Mpi.EndToEndTests;
 
-public sealed class OpenApiTests(Backbone backbone)
+/// <summary>Compares the OpenAPI document with its approved copy.</summary>
+public sealed class OpenApiTests(SharedServers servers)
 {
     [Fact]
     public async Task The_document_keeps_its_routes_parameters_and_schemas()
     {
-        await using var platform = await Platform.StartAsync(backbone);
+        await using var platform = await TestPlatform.StartAsync(servers);
         using var client = new CookieClient(platform.Url);
 
         var document = (await client.GetFromJsonAsync<JsonObject>("/api/v1/openapi.json"))!;

@@ -8,12 +8,13 @@ using UglyToad.PdfPig;
 
 namespace Mpi.EndToEndTests;
 
-public sealed class RouteTests(Backbone backbone)
+/// <summary>Checks the authorisation of every route against <see cref="RouteTable"/>.</summary>
+public sealed class RouteTests(SharedServers servers)
 {
     [Fact]
-    public async Task The_table_knows_every_route_that_is_mapped()
+    public async Task The_route_table_lists_every_mapped_route()
     {
-        await using var platform = await Platform.PrepareAsync(backbone);
+        await using var platform = await TestPlatform.PrepareAsync(servers);
         var settings = platform
             .Settings.With("MPI_OIDC_AUTHORITY", platform.Url)
             .With("MPI_OIDC_CLIENT_ID", "unused")
@@ -30,11 +31,11 @@ public sealed class RouteTests(Backbone backbone)
             )
             select $"{method} /{string.Join('/', segments)}".Trim();
 
-        // The way to the provider exists only when there is one, and is followed in its own test.
+        // The OpenID Connect route is mapped only when a provider is configured. SingleSignOnTests covers it.
         var known = RouteTable
             .Api("", [], "")
             .Concat(RouteTable.Pages(""))
-            .Select(attempt => attempt.Route)
+            .Select(routeCase => routeCase.Route)
             .Append("GET /sign-in/oidc");
 
         Assert.False(
@@ -49,60 +50,63 @@ public sealed class RouteTests(Backbone backbone)
                 : ((RoutePatternLiteralPart)part).Content;
     }
 
-    /// <remarks>Birch's mandate, portfolio and file, the approver, and a reason given to all managers are called "secret-…".</remarks>
+    /// <remarks>
+    /// To detect leaks, these all start with "secret-": Birch's mandate, portfolio and file, the approver's name, and
+    /// the reason for a decision about all managers.
+    /// </remarks>
     [Fact]
-    public async Task Nobody_reaches_what_is_not_theirs()
+    public async Task Each_route_admits_only_its_allowed_callers_and_leaks_no_other_managers_data()
     {
-        await using var platform = await Platform.StartAsync(backbone);
+        await using var platform = await TestPlatform.StartAsync(servers);
         var approver = await TokenAsync(platform, "secret-approver", "--role", "approver");
-        foreach (var manager in Sent.Managers)
+        foreach (var manager in SampleReturns.Managers)
             await platform.MpiAsync("manager", "add", manager);
-        foreach (var manager in Sent.Managers)
-            await SubmitAsync(platform, manager, Sent.TakeOn(manager));
-        (await platform.AsAsync(approver, "approve", await platform.DraftAsync())).Succeeded();
-        await SubmitAsync(platform, "Birch", Sent.Rows(Sent.Row("Birch", new Month(2024, 12), -0.015m)));
+        foreach (var manager in SampleReturns.Managers)
+            await SubmitAsync(platform, manager, SampleReturns.TakeOn(manager));
+        (await platform.RunAsAsync(approver, "approve", await platform.DraftAsync())).AssertSucceeded();
+        await SubmitAsync(platform, "Birch", SampleReturns.Rows(SampleReturns.Row("Birch", new Month(2024, 12), -0.015m)));
         await platform.MpiAsync("replay", "--reason", "secret-reason");
 
-        using var administrator = new PortalClient(new Uri(platform.Url), Platform.Ann, CancellationToken.None);
+        using var administrator = new PortalClient(new Uri(platform.Url), TestPlatform.AnnToken, CancellationToken.None);
         var (journal, draft) = (await administrator.JournalAsync(), await platform.DraftAsync());
         string[] blobs = [((FileSent)journal[4].Entry.Input).Original, journal[4].Verdicts![0].Report.Hash];
-        Attempt[] attempts =
+        RouteCase[] routeCases =
         [
             .. RouteTable.Api(draft, blobs, (await administrator.ReleasesAsync())[0].Admissions.Hash),
             .. RouteTable.Pages(draft),
         ];
-        (Who, CookieClient)[] callers =
+        (Callers, CookieClient)[] callers =
         [
-            (Who.Anonymous, new(platform.Url)),
-            (Who.Anonymous, new(platform.Url, "mpi_not_a_token")),
-            (Who.Acme, await CookieClient.JoinAsync(platform, "amy", "--role", "manager", "--manager", "Acme")),
-            (Who.Acme, new(platform.Url, await TokenAsync(platform, "amy"))),
-            (Who.Birch, new(platform.Url, await TokenAsync(platform, "ben", "--manager", "Birch"))),
-            (Who.Operator, new(platform.Url, await TokenAsync(platform, "olga", "--role", "operator"))),
-            (Who.Approver, new(platform.Url, approver)),
-            (Who.Auditor, new(platform.Url, await TokenAsync(platform, "ada", "--role", "auditor"))),
-            (Who.Administrator, new(platform.Url, Platform.Ann)),
+            (Callers.Anonymous, new(platform.Url)),
+            (Callers.Anonymous, new(platform.Url, "mpi_not_a_token")),
+            (Callers.Acme, await CookieClient.SignUpAsync(platform, "amy", "--role", "manager", "--manager", "Acme")),
+            (Callers.Acme, new(platform.Url, await TokenAsync(platform, "amy"))),
+            (Callers.Birch, new(platform.Url, await TokenAsync(platform, "ben", "--manager", "Birch"))),
+            (Callers.Operator, new(platform.Url, await TokenAsync(platform, "olga", "--role", "operator"))),
+            (Callers.Approver, new(platform.Url, approver)),
+            (Callers.Auditor, new(platform.Url, await TokenAsync(platform, "ada", "--role", "auditor"))),
+            (Callers.Administrator, new(platform.Url, TestPlatform.AnnToken)),
         ];
 
-        var faults = new List<string>();
-        foreach (var (who, client) in callers)
+        var violations = new List<string>();
+        foreach (var (caller, client) in callers)
         {
-            foreach (var attempt in attempts)
+            foreach (var routeCase in routeCases)
             {
-                if (await FaultAsync(who, client, attempt) is { } fault)
-                    faults.Add($"{who}: {attempt.Request}: {fault}");
+                if (await FindViolationAsync(caller, client, routeCase) is { } violation)
+                    violations.Add($"{caller}: {routeCase.Request}: {violation}");
             }
             client.Dispose();
         }
 
-        Assert.True(faults.Count == 0, string.Join('\n', faults));
+        Assert.True(violations.Count == 0, string.Join('\n', violations));
         Assert.Equal(journal.Count, (await administrator.JournalAsync()).Count);
     }
 
-    private static async Task<string> TokenAsync(Platform platform, params string[] holder) =>
+    private static async Task<string> TokenAsync(TestPlatform platform, params string[] holder) =>
         (string)(await platform.JsonAsync(["token", "issue", .. holder]))["token"]!;
 
-    private static async Task SubmitAsync(Platform platform, string manager, byte[] rows)
+    private static async Task SubmitAsync(TestPlatform platform, string manager, byte[] rows)
     {
         var marked = Encoding.UTF8.GetBytes(
             Encoding.UTF8.GetString(rows).Replace("Core,P1", "secret-mandate,secret-portfolio")
@@ -113,40 +117,40 @@ public sealed class RouteTests(Backbone backbone)
                     ? platform.SubmitAsync(manager, marked, "secret-.csv")
                     : platform.SubmitAsync(manager, rows)
             )
-        ).Succeeded();
+        ).AssertSucceeded();
     }
 
-    private static async Task<string?> FaultAsync(Who who, CookieClient client, Attempt attempt)
+    private static async Task<string?> FindViolationAsync(Callers caller, CookieClient client, RouteCase routeCase)
     {
-        var parts = attempt.Request.Split(' ', 3);
+        var parts = routeCase.Request.Split(' ', 3);
         var (method, address, body) = (HttpMethod.Parse(parts[0]), parts[1], parts.ElementAtOrDefault(2) ?? "");
-        var (allowed, isApi) = (attempt.Allowed.HasFlag(who), address.StartsWith("/api/", StringComparison.Ordinal));
+        var (allowed, isApi) = (routeCase.Allowed.HasFlag(caller), address.StartsWith("/api/", StringComparison.Ordinal));
 
-        // A change that is allowed would alter what the others are trying to reach.
+        // Skip allowed writes, because they would change the data that the other callers are tested against.
         if (allowed && method != HttpMethod.Get)
             return null;
 
-        using var answer = await (
+        using var response = await (
             method == HttpMethod.Get ? client.GetAsync(address)
             : isApi
                 ? client.SendAsync(new(method, address) { Content = new StringContent(body, null, MediaTypeOf(body)) })
             : client.SubmitAsync(address, body)
         );
         var refused =
-            (int)answer.StatusCode is 401 or 403 or 404
+            (int)response.StatusCode is 401 or 403 or 404
             || (
-                answer.Headers.Location is { } target
+                response.Headers.Location is { } target
                 && new Uri(client.BaseAddress!, target).AbsolutePath is "/sign-in" or "/denied"
             );
-        if (allowed != (answer.StatusCode == attempt.Success) || !(allowed || refused))
-            return $"{(allowed ? "allowed" : "forbidden")}, but answered {(int)answer.StatusCode} {answer.Headers.Location}";
-        if (!answer.Headers.Contains("Content-Security-Policy"))
+        if (allowed != (response.StatusCode == routeCase.Success) || !(allowed || refused))
+            return $"{(allowed ? "allowed" : "forbidden")}, but answered {(int)response.StatusCode} {response.Headers.Location}";
+        if (!response.Headers.Contains("Content-Security-Policy"))
             return "has no content security policy";
-        if (who is not (Who.Anonymous or Who.Acme))
+        if (caller is not (Callers.Anonymous or Callers.Acme))
             return null;
 
         // The directory of members is public. Anywhere else, even the name of another manager would be a leak.
-        var text = TextOf(await answer.Content.ReadAsByteArrayAsync());
+        var text = TextOf(await response.Content.ReadAsByteArrayAsync());
         string[] secrets = address == "/members" ? ["secret-"] : ["secret-", "Birch", "Cedar"];
         return secrets.FirstOrDefault(secret => text.Contains(secret, StringComparison.Ordinal)) is { } leak
             ? $"shows {leak}"

@@ -4,9 +4,10 @@ using Mpi.Portal;
 
 namespace Mpi.EndToEndTests;
 
-public sealed class SignInTests(Backbone backbone)
+/// <summary>Tests passwords, sessions, tokens and rate limits.</summary>
+public sealed class SignInTests(SharedServers servers)
 {
-    private const string Another = "another long enough password";
+    private const string AnotherPassword = "another long enough password";
 
     [Theory]
     [InlineData("/operator?a=b", "/operator?a=b")]
@@ -14,41 +15,41 @@ public sealed class SignInTests(Backbone backbone)
     [InlineData("//elsewhere.example/", "/")]
     [InlineData("/\\elsewhere.example/", "/")]
     [InlineData("/\t/elsewhere.example/", "/")]
-    public void Signing_in_leads_only_to_this_site(string wanted, string given) =>
-        Assert.Equal(given, Accounts.LocalUrl(wanted));
+    public void Signing_in_leads_only_to_this_site(string requested, string expected) =>
+        Assert.Equal(expected, Accounts.LocalUrl(requested));
 
     [Fact]
-    public async Task An_account_from_its_link_to_its_disabling()
+    public async Task An_account_is_secure_from_its_invitation_link_until_it_is_disabled()
     {
-        await using var platform = await Platform.PrepareAsync(backbone);
+        await using var platform = await TestPlatform.PrepareAsync(servers);
         platform.Variables["MPI_SIGN_INS_PER_MINUTE"] = "1000";
         await platform.StartAsync();
         using CookieClient first = new(platform.Url),
             second = new(platform.Url);
 
         var link = (string)(await platform.JsonAsync("user", "add", "Carol", "--role", "operator"))["link"]!;
-        (await platform.TryAsync("user", "add", "CAROL", "--role", "approver")).WasRefused(
+        (await platform.TryRunAsync("user", "add", "CAROL", "--role", "approver")).AssertRefused(
             "already someone called Carol"
         );
-        (await platform.TryAsync("user", "add", "dan", "--role", "manager")).WasRefused("Name a manager");
-        await SaysAsync("name or the password is wrong", first.SignInAsync("Carol", ""));
-        await SaysAsync(
+        (await platform.TryRunAsync("user", "add", "dan", "--role", "manager")).AssertRefused("Name a manager");
+        await AssertResponseContainsAsync("name or the password is wrong", first.SignInAsync("Carol", ""));
+        await AssertResponseContainsAsync(
             "15 to 256 characters",
             first.SubmitAsync(link, "password=fourteen chars&again=fourteen chars")
         );
         await first.SubmitAsync(link, $"password={CookieClient.Password}&again={CookieClient.Password}");
-        Assert.Equal("Carol: operator", await first.WhoAsync());
-        await SaysAsync("has been used", second.SubmitAsync(link, $"password={Another}&again={Another}"));
+        Assert.Equal("Carol: operator", await first.CurrentUserAsync());
+        await AssertResponseContainsAsync("has been used", second.SubmitAsync(link, $"password={AnotherPassword}&again={AnotherPassword}"));
 
-        // A token is the same person under the same name, and never has a role that she lacks.
-        (await platform.TryAsync("token", "issue", "carol", "--role", "approver")).WasRefused("and no others");
+        // A token acts as its user, under the same name, and cannot have a role that the user lacks.
+        (await platform.TryRunAsync("token", "issue", "carol", "--role", "approver")).AssertRefused("and no others");
         var token = (string)(await platform.JsonAsync("token", "issue", "carol"))["token"]!;
-        using var program = new CookieClient(platform.Url, token);
-        Assert.Equal("Carol: operator", await program.WhoAsync());
+        using var tokenClient = new CookieClient(platform.Url, token);
+        Assert.Equal("Carol: operator", await tokenClient.CurrentUserAsync());
         await platform.MpiAsync("user", "roles", "carol", "--role", "auditor");
-        Assert.Equal(("Carol: auditor", "Carol: "), (await first.WhoAsync(), await program.WhoAsync()));
+        Assert.Equal(("Carol: auditor", "Carol: "), (await first.CurrentUserAsync(), await tokenClient.CurrentUserAsync()));
         await platform.MpiAsync("user", "roles", "carol", "--role", "operator");
-        var stored = string.Concat(await Sql.ColumnAsync(platform.Owner, "select data from access.mt_doc_person"));
+        var stored = string.Concat(await Sql.ColumnAsync(platform.OwnerConnectionString, "select data from access.mt_doc_person"));
         Assert.All([token, CookieClient.Password], secret => Assert.DoesNotContain(secret, stored));
 
         // Another site can make a browser send its cookies, but not the form's token.
@@ -61,36 +62,36 @@ public sealed class SignInTests(Backbone backbone)
         Assert.EndsWith("samesite=lax; httponly", cookie);
         using var copy = second.CopyFor(platform.Url);
         await second.SubmitAsync("/sign-out");
-        Assert.Equal((null, "Carol: operator"), (await copy.WhoAsync(), await first.WhoAsync()));
+        Assert.Equal((null, "Carol: operator"), (await copy.CurrentUserAsync(), await first.CurrentUserAsync()));
 
         await second.SignInAsync("carol");
-        await first.SubmitAsync("/set-password", $"current={CookieClient.Password}&password={Another}&again={Another}");
-        Assert.Equal((null, "Carol: operator"), (await second.WhoAsync(), await first.WhoAsync()));
+        await first.SubmitAsync("/set-password", $"current={CookieClient.Password}&password={AnotherPassword}&again={AnotherPassword}");
+        Assert.Equal((null, "Carol: operator"), (await second.CurrentUserAsync(), await first.CurrentUserAsync()));
 
-        // Whoever copied a browser's cookie must not become the next person to sign in there.
-        using var other = await CookieClient.JoinAsync(platform, "dan", "--role", "auditor");
+        // Session fixation: a copied cookie must not gain the session of the next person to sign in with that browser.
+        using var other = await CookieClient.SignUpAsync(platform, "dan", "--role", "auditor");
         using var planted = other.CopyFor(platform.Url);
-        await planted.SignInAsync("carol", Another);
-        Assert.Equal((null, "Carol: operator"), (await other.WhoAsync(), await planted.WhoAsync()));
+        await planted.SignInAsync("carol", AnotherPassword);
+        Assert.Equal((null, "Carol: operator"), (await other.CurrentUserAsync(), await planted.CurrentUserAsync()));
 
-        await AReplicaKnowsTheSessionAsync(platform, first);
+        await AssertSessionWorksOnSecondReplicaAsync(platform, first);
 
         await platform.MpiAsync("user", "disable", "carol");
-        Assert.Equal((null, null), (await first.WhoAsync(), await program.WhoAsync()));
+        Assert.Equal((null, null), (await first.CurrentUserAsync(), await tokenClient.CurrentUserAsync()));
         await platform.MpiAsync("user", "enable", "carol");
-        await SaysAsync("name or the password is wrong", first.SignInAsync("Carol", Another));
+        await AssertResponseContainsAsync("name or the password is wrong", first.SignInAsync("Carol", AnotherPassword));
 
         link = (string)(await platform.JsonAsync("user", "reset", "carol"))["link"]!;
         platform.Clock.Set($"{DateTimeOffset.UtcNow.AddDays(3).AddMinutes(1):O}");
-        await SaysAsync("has expired", first.SubmitAsync(link, $"password={Another}&again={Another}"));
+        await AssertResponseContainsAsync("has expired", first.SubmitAsync(link, $"password={AnotherPassword}&again={AnotherPassword}"));
 
         for (var guess = 0; guess < Accounts.MostFailures; guess++)
-            await SaysAsync("name or the password is wrong", first.SignInAsync("nobody"));
-        await SaysAsync("too many wrong passwords", first.SignInAsync("NOBODY"));
+            await AssertResponseContainsAsync("name or the password is wrong", first.SignInAsync("nobody"));
+        await AssertResponseContainsAsync("too many wrong passwords", first.SignInAsync("NOBODY"));
     }
 
     /// <summary>A second portal, behind a proxy that ends TLS, and with tight limits.</summary>
-    private static async Task AReplicaKnowsTheSessionAsync(Platform platform, CookieClient signedIn)
+    private static async Task AssertSessionWorksOnSecondReplicaAsync(TestPlatform platform, CookieClient signedIn)
     {
         var settings = platform
             .Settings.With("MPI_PUBLIC_URL", "https://portal.example")
@@ -98,34 +99,34 @@ public sealed class SignInTests(Backbone backbone)
             .With("MPI_SIGN_INS_PER_MINUTE", "1")
             .With("MPI_UPLOADS_PER_MINUTE", "1");
         await using var replica = ServiceHost.Build(new PortalService(), settings);
-        await replica.StartAsync(Patience.Token);
+        await replica.StartAsync(TestTimeout.Token);
         try
         {
-            using CookieClient there = signedIn.CopyFor(replica.Urls.Single()),
-                administrator = new(replica.Urls.Single(), Platform.Ann);
-            Assert.Equal("Carol: operator", await there.WhoAsync());
+            using CookieClient replicaClient = signedIn.CopyFor(replica.Urls.Single()),
+                administrator = new(replica.Urls.Single(), TestPlatform.AnnToken);
+            Assert.Equal("Carol: operator", await replicaClient.CurrentUserAsync());
             var reset = await administrator.PostAsync("/api/v1/users/bob/reset", null);
             Assert.Contains("https://portal.example/set-password?code=", await reset.Content.ReadAsStringAsync());
             Assert.True(reset.Headers.Contains("Strict-Transport-Security"));
 
-            // A window may end between two requests, so the limit is only sure to be met sooner or later.
-            await Patience.UntilAsync(async () =>
+            // A rate-limit window may end between two requests, so repeat the request until the limit is reached.
+            await TestTimeout.UntilAsync(async () =>
                 (await administrator.PostAsync("/api/v1/documents?name=a", null)).StatusCode
                 == HttpStatusCode.TooManyRequests
             );
-            await Patience.UntilAsync(async () =>
-                (await there.PostFormAsync("/sign-in", "")).Headers.RetryAfter is not null
+            await TestTimeout.UntilAsync(async () =>
+                (await replicaClient.PostFormAsync("/sign-in", "")).Headers.RetryAfter is not null
             );
-            Assert.Equal(HttpStatusCode.OK, (await there.GetAsync("/sign-in")).StatusCode);
-            there.DefaultRequestHeaders.Add("X-Forwarded-For", "127.0.0.2");
-            Assert.Equal(HttpStatusCode.BadRequest, (await there.PostFormAsync("/sign-in", "")).StatusCode);
+            Assert.Equal(HttpStatusCode.OK, (await replicaClient.GetAsync("/sign-in")).StatusCode);
+            replicaClient.DefaultRequestHeaders.Add("X-Forwarded-For", "127.0.0.2");
+            Assert.Equal(HttpStatusCode.BadRequest, (await replicaClient.PostFormAsync("/sign-in", "")).StatusCode);
         }
         finally
         {
-            await replica.StopAsync(Patience.Token);
+            await replica.StopAsync(TestTimeout.Token);
         }
     }
 
-    private static async Task SaysAsync(string words, Task<HttpResponseMessage> asked) =>
-        Assert.Contains(words, await (await asked).Content.ReadAsStringAsync());
+    private static async Task AssertResponseContainsAsync(string expectedText, Task<HttpResponseMessage> request) =>
+        Assert.Contains(expectedText, await (await request).Content.ReadAsStringAsync());
 }

@@ -2,20 +2,21 @@ using System.Net;
 
 namespace Mpi.EndToEndTests;
 
-public sealed class SingleSignOnTests(Backbone backbone)
+/// <summary>Tests sign-in through an OpenID Connect provider.</summary>
+public sealed class SingleSignOnTests(SharedServers servers)
 {
     [Fact]
     public async Task The_provider_proves_who_someone_is_and_the_account_gives_their_name_and_roles()
     {
         using var provider = new IdentityProvider();
-        await using var listener = await Listener.StartAsync(provider.AnswerAsync);
-        await using var platform = await Platform.PrepareAsync(backbone);
+        await using var listener = await StubHttpServer.StartAsync(provider.AnswerAsync);
+        await using var platform = await TestPlatform.PrepareAsync(servers);
         platform.Variables["MPI_OIDC_AUTHORITY"] = listener.Url;
         platform.Variables["MPI_OIDC_CLIENT_ID"] = IdentityProvider.Client;
         platform.Variables["MPI_OIDC_CLIENT_SECRET"] = IdentityProvider.Secret;
         await platform.StartAsync();
         await platform.MpiAsync("user", "subject", "bob", "u-1");
-        (await platform.TryAsync("user", "add", "robert", "--role", "approver", "--subject", "u-1")).WasRefused(
+        (await platform.TryRunAsync("user", "add", "robert", "--role", "approver", "--subject", "u-1")).AssertRefused(
             "already bob"
         );
         Assert.Null(
@@ -36,9 +37,9 @@ public sealed class SingleSignOnTests(Backbone backbone)
             )
         );
         Assert.Equal("/denied ", await VisitAsync(new() { ["sub"] = "bob", ["name"] = "bob" }));
-        provider.Forges = true;
+        provider.SignsWithWrongKey = true;
         Assert.Equal("/denied ", await VisitAsync(new() { ["sub"] = "u-1" }));
-        provider.Forges = false;
+        provider.SignsWithWrongKey = false;
         await platform.MpiAsync("user", "disable", "bob");
         Assert.Equal("/denied ", await VisitAsync(new() { ["sub"] = "u-1" }));
 
@@ -49,7 +50,7 @@ public sealed class SingleSignOnTests(Backbone backbone)
         Assert.Equal("/denied ", await VisitAsync(new(eve) { ["email_verified"] = false }));
         Assert.Equal("/operator eve: auditor", await VisitAsync(new(eve) { ["email_verified"] = true }));
 
-        // To the provider, back to the callback, and on to where the portal then sends the browser.
+        // Follows three redirects: to the provider, back to the callback, and on to the portal's final page.
         async Task<string> VisitAsync(Dictionary<string, object> claims)
         {
             provider.Claims = claims;
@@ -61,7 +62,7 @@ public sealed class SingleSignOnTests(Backbone backbone)
                 Assert.Equal(HttpStatusCode.Redirect, answer.StatusCode);
                 next = answer.Headers.Location!.OriginalString;
             }
-            return $"{next} {await client.WhoAsync()}";
+            return $"{next} {await client.CurrentUserAsync()}";
         }
     }
 }

@@ -1,19 +1,19 @@
 namespace Mpi.EndToEndTests.Browser;
 
 /// <summary>The forms and downloads that the journeys do not reach.</summary>
-public sealed class FormTests(Backbone backbone, Chromium chromium) : IClassFixture<Chromium>
+public sealed class FormTests(SharedServers servers, Chromium chromium) : IClassFixture<Chromium>
 {
     private const string Mandate = "/manager/mandate?manager=Damson&name=Core&currency=GBP";
 
     [Fact]
     public async Task Each_decision_can_be_made_on_a_page_and_each_download_is_a_file()
     {
-        await using var platform = await Platform.StartAsync(backbone);
+        await using var platform = await TestPlatform.StartAsync(servers);
         await platform.TakeOnAsync();
-        await using var olga = await Visitor.JoinAsync(
+        await using var olga = await BrowserUser.SignUpAsync(
             chromium,
             platform,
-            Visitor.Desktop,
+            BrowserUser.Desktop,
             "olga",
             "--role",
             "operator"
@@ -22,16 +22,16 @@ public sealed class FormTests(Backbone backbone, Chromium chromium) : IClassFixt
         await olga.OpenAsync("/operator/register");
         await olga.FillAsync(("Code", "Damson"), ("Name", "Damson & Co"));
         await olga.PressAsync("Register");
-        await olga.SeesAsync("Registered as Damson & Co, grade A");
+        await olga.AssertSeesAsync("Registered as Damson & Co, grade A");
 
         // Returns of about 0.1 could be in either unit.
         var months = Enumerable.Range(0, 36).Select(offset => new Month(2022, 1) + offset);
         (
             await platform.SubmitAsync(
                 "Damson",
-                Sent.Rows(months.Select(month => Sent.Row("Damson", month, 0.1m + (month.Number / 1000m))))
+                SampleReturns.Rows(months.Select(month => SampleReturns.Row("Damson", month, 0.1m + (month.Number / 1000m))))
             )
-        ).WasRefused("unit-in-doubt");
+        ).AssertRefused("unit-in-doubt");
         await olga.OpenAsync("/manager/submissions/8");
         await DecideAsync(
             "Settle the unit of its returns",
@@ -47,7 +47,7 @@ public sealed class FormTests(Backbone backbone, Chromium chromium) : IClassFixt
             ("Category", "MEDIUM")
         );
         await platform.MpiAsync("manager", "add", "Elm");
-        await platform.SubmitAsync("Elm", Sent.TakeOn("Elm"));
+        await platform.SubmitAsync("Elm", SampleReturns.TakeOn("Elm"));
         await platform.MpiAsync(
             "methodology",
             "adopt",
@@ -59,8 +59,8 @@ public sealed class FormTests(Backbone backbone, Chromium chromium) : IClassFixt
         );
         await platform.ApproveAsync();
 
-        // Edges of 0%, 0.1%, 0.2% and 0.3%, and Damson's steady 1.3% a year, put an edge of 0.15% between the median and the upper
-        // quartile.
+        // Edges of 0%, 0.1%, 0.2% and 0.3%, and Damson's steady 1.3% a year, put an edge of 0.15% between the median
+        // and the upper quartile.
         await olga.OpenAsync("/compare");
         await olga.FillAsync(
             (
@@ -72,7 +72,7 @@ public sealed class FormTests(Backbone backbone, Chromium chromium) : IClassFixt
             )
         );
         await olga.PressAsync("Compare");
-        await olga.SeesAsync("50th and the 75th");
+        await olga.AssertSeesAsync("50th and the 75th");
 
         await platform.MpiAsync("mandate", "exclude", "Damson", "Core", "GBP", "2025Q1", "--reason", "A slip");
         await olga.OpenAsync(Mandate);
@@ -85,22 +85,22 @@ public sealed class FormTests(Backbone backbone, Chromium chromium) : IClassFixt
         await DownloadsAsync(atLeast: 8);
 
         var sent = (await platform.JsonAsync("status"))["journal"]!.GetValue<int>() + 1;
-        await platform.SubmitAsync("Birch", Sent.Months("Birch", new Month(2025, 1), 3));
-        await platform.SubmitAsync("Acme", Sent.Months("Acme", new Month(2025, 1), 3));
+        await platform.SubmitAsync("Birch", SampleReturns.Months("Birch", new Month(2025, 1), 3));
+        await platform.SubmitAsync("Acme", SampleReturns.Months("Acme", new Month(2025, 1), 3));
         await olga.OpenAsync($"/operator/drafts/{await platform.DraftAsync()}");
         await DecideAsync("Reject it", "Reject the draft", "It was rejected");
         await olga.OpenAsync($"/manager/submissions/{sent}");
         await DecideAsync("Take it out for good", "Void the submission", $"Voided submission {sent}");
 
-        await using var abe = await Visitor.JoinAsync(chromium, platform, Visitor.Desktop, "abe", "--role", "approver");
+        await using var abe = await BrowserUser.SignUpAsync(chromium, platform, BrowserUser.Desktop, "abe", "--role", "approver");
         await abe.OpenAsync($"/operator/drafts/{await platform.DraftAsync()}");
         await abe.Page.GetByLabel("Publish without the missing managers").CheckAsync();
         await abe.PressAsync("Approve and publish");
-        await abe.SeesAsync("Release 2025Q1-v1");
+        await abe.AssertSeesAsync("Release 2025Q1-v1");
 
         await olga.OpenAsync("/operator/services");
         await olga.PressAsync("Rebuild from the journal");
-        await olga.SeesAsync("Subscribers were sent nothing.");
+        await olga.AssertSeesAsync("Subscribers were sent nothing.");
 
         async Task DecideAsync(
             string summary,
@@ -114,7 +114,7 @@ public sealed class FormTests(Backbone backbone, Chromium chromium) : IClassFixt
                 await olga.Page.Locator("details[open]").GetByLabel(label).SelectOptionAsync(value);
             await olga.Page.Locator("details[open]").GetByLabel("Reason").FillAsync("For the test");
             await olga.PressAsync(button);
-            await olga.SeesAsync(outcome);
+            await olga.AssertSeesAsync(outcome);
         }
 
         async Task DownloadsAsync(int atLeast)

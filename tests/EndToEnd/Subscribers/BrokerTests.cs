@@ -10,24 +10,25 @@ using RabbitMQ.Client.Exceptions;
 
 namespace Mpi.EndToEndTests;
 
-public sealed class BrokerTests(Backbone backbone)
+/// <summary>Tests the subscribers' broker login, the sample subscribers and the message contract.</summary>
+public sealed class BrokerTests(SharedServers servers)
 {
-    private const string Releases = "mpi.index-published";
-    private const string Own = "subscriber.test";
+    private const string ReleasesExchange = "mpi.index-published";
+    private const string OwnQueue = "subscriber.test";
 
     private static readonly string Configuration = new DirectoryInfo(AppContext.BaseDirectory).Name;
 
     [Fact]
     public async Task The_subscribers_login_can_reach_nothing_of_the_services_and_cannot_publish()
     {
-        await backbone.ResetAsync();
+        await servers.ResetAsync();
         await using var connection = await new ConnectionFactory
         {
-            Uri = backbone.SubscriberAmqp,
+            Uri = servers.SubscriberAmqp,
         }.CreateConnectionAsync();
         await using var own = await connection.CreateChannelAsync();
-        await own.QueueDeclareAsync(Own, durable: false, exclusive: true);
-        await own.QueueBindAsync(Own, Releases, "");
+        await own.QueueDeclareAsync(OwnQueue, durable: false, exclusive: true);
+        await own.QueueBindAsync(OwnQueue, ReleasesExchange, "");
 
         string[] queues =
         [
@@ -38,32 +39,32 @@ public sealed class BrokerTests(Backbone backbone)
         ];
         foreach (var queue in queues)
         {
-            await RefusedAsync(channel => channel.BasicGetAsync(queue, autoAck: false));
-            await RefusedAsync(channel => channel.QueuePurgeAsync(queue));
-            await RefusedAsync(channel => channel.QueueDeleteAsync(queue));
-            await RefusedAsync(channel => channel.QueueBindAsync(queue, Releases, ""));
+            await AssertAccessRefusedAsync(channel => channel.BasicGetAsync(queue, autoAck: false));
+            await AssertAccessRefusedAsync(channel => channel.QueuePurgeAsync(queue));
+            await AssertAccessRefusedAsync(channel => channel.QueueDeleteAsync(queue));
+            await AssertAccessRefusedAsync(channel => channel.QueueBindAsync(queue, ReleasesExchange, ""));
         }
 
-        // Each queue stands behind an exchange of its own name. The nameless exchange leads to every queue.
+        // Each queue is bound to an exchange of the same name. The default exchange ("") routes to every queue.
         foreach (var exchange in Topology.Exchanges.Concat(queues).Append(""))
         {
-            await RefusedAsync(channel => channel.BasicPublishAsync(exchange, queues[0], "{}"u8.ToArray()).AsTask());
-            if (exchange != Releases)
-                await RefusedAsync(channel => channel.QueueBindAsync(Own, exchange, ""));
+            await AssertAccessRefusedAsync(channel => channel.BasicPublishAsync(exchange, queues[0], "{}"u8.ToArray()).AsTask());
+            if (exchange != ReleasesExchange)
+                await AssertAccessRefusedAsync(channel => channel.QueueBindAsync(OwnQueue, exchange, ""));
         }
 
-        await RefusedAsync(channel => channel.ExchangeDeleteAsync(Releases));
-        await RefusedAsync(channel =>
+        await AssertAccessRefusedAsync(channel => channel.ExchangeDeleteAsync(ReleasesExchange));
+        await AssertAccessRefusedAsync(channel =>
             channel.QueueDeclareAsync("mpi.later", durable: true, exclusive: false, autoDelete: false)
         );
-        await RefusedAsync(channel =>
+        await AssertAccessRefusedAsync(channel =>
             channel.QueueDeclareAsync(
-                $"{Own}-leak",
-                arguments: new Dictionary<string, object?> { ["x-dead-letter-exchange"] = Releases }
+                $"{OwnQueue}-leak",
+                arguments: new Dictionary<string, object?> { ["x-dead-letter-exchange"] = ReleasesExchange }
             )
         );
 
-        async Task RefusedAsync(Func<IChannel, Task> attempt)
+        async Task AssertAccessRefusedAsync(Func<IChannel, Task> attempt)
         {
             await using var channel = await connection.CreateChannelAsync(new CreateChannelOptions(true, true));
             await Assert.ThrowsAnyAsync<RabbitMQClientException>(() => attempt(channel));
@@ -74,12 +75,12 @@ public sealed class BrokerTests(Backbone backbone)
     [Fact]
     public async Task The_examples_and_the_feed_get_the_releases_that_the_contract_describes()
     {
-        await using var platform = await Platform.StartAsync(backbone);
-        await using var subscriber = await Subscriber.ConnectAsync(backbone.SubscriberAmqp, Patience.Token);
+        await using var platform = await TestPlatform.StartAsync(servers);
+        await using var subscriber = await Subscriber.ConnectAsync(servers.SubscriberAmqp, TestTimeout.Token);
         Assert.Equal(Subscriber.Exchange, (string?)Contract.Document["channels"]!["releases"]!["address"]);
-        await using var python = new Example(backbone, "/usr/bin/python3", "subscriber.py");
-        await using var csharp = new Example(
-            backbone,
+        await using var python = new ExampleProcess(servers, "/usr/bin/python3", "subscriber.py");
+        await using var csharp = new ExampleProcess(
+            servers,
             Programs.Dotnet,
             $"../../Mpi.ExampleSubscriber/{Configuration}/Mpi.ExampleSubscriber.dll"
         );
@@ -87,7 +88,7 @@ public sealed class BrokerTests(Backbone backbone)
         await Task.WhenAll(python.UntilAsync("Waiting for releases."), csharp.UntilAsync("Waiting for releases."));
 
         await platform.ApproveAsync();
-        (await platform.SubmitAsync("Acme", Sent.Rows(Sent.Row("Acme", new Month(2024, 12), -0.016m)))).Succeeded();
+        (await platform.SubmitAsync("Acme", SampleReturns.Rows(SampleReturns.Row("Acme", new Month(2024, 12), -0.016m)))).AssertSucceeded();
         await platform.ApproveAsync();
 
         // Acme's December goes from −1.9% to −1.6%, which is 0.1% in a mean of three.
@@ -105,7 +106,7 @@ public sealed class BrokerTests(Backbone backbone)
         using var anonymous = new HttpClient { BaseAddress = new Uri(platform.Url) };
         foreach (var after in new[] { 0, 1 })
         {
-            var body = await subscriber.Bodies.ReadAsync(Patience.Token);
+            var body = await subscriber.Bodies.ReadAsync(TestTimeout.Token);
             Contract.AssertPayload("indexPublished", body);
             var page = (await anonymous.GetFromJsonAsync<JsonNode>($"/api/v1/feed?after={after}&limit=1"))!;
             Assert.Equal((after + 1, after == 0), ((int)page["cursor"]!, (bool)page["more"]!));
@@ -116,7 +117,7 @@ public sealed class BrokerTests(Backbone backbone)
             await anonymous.GetStringAsync("/api/v1/feed?after=2")
         );
 
-        await Sql.ExecuteAsync(platform.Owner, "delete from portal.mt_doc_release where id = 1");
+        await Sql.ExecuteAsync(platform.OwnerConnectionString, "delete from portal.mt_doc_release where id = 1");
         Assert.Equal("""{"releases":[],"cursor":0,"more":false}""", await anonymous.GetStringAsync("/api/v1/feed"));
     }
 
@@ -153,19 +154,19 @@ public sealed class BrokerTests(Backbone backbone)
         );
     }
 
-    private sealed class Example : IAsyncDisposable
+    private sealed class ExampleProcess : IAsyncDisposable
     {
         private readonly ConcurrentQueue<string> lines = [];
         private readonly CancellationTokenSource stop = new();
         private readonly Task running;
 
-        public Example(Backbone backbone, string program, params string[] arguments) =>
+        public ExampleProcess(SharedServers servers, string program, params string[] arguments) =>
             running = CliWrap
                 .Cli.Wrap(program)
                 .WithArguments(arguments)
                 .WithWorkingDirectory(AppContext.BaseDirectory)
                 .WithEnvironmentVariables(variables =>
-                    variables.Set("MPI_SUBSCRIBER_AMQP", backbone.SubscriberAmqp.AbsoluteUri)
+                    variables.Set("MPI_SUBSCRIBER_AMQP", servers.SubscriberAmqp.AbsoluteUri)
                 )
                 .WithStandardOutputPipe(PipeTarget.ToDelegate(lines.Enqueue))
                 .WithStandardErrorPipe(PipeTarget.ToDelegate(lines.Enqueue))
@@ -174,7 +175,7 @@ public sealed class BrokerTests(Backbone backbone)
 
         public async Task<string[]> UntilAsync(string line)
         {
-            await Patience.UntilAsync(() => lines.Contains(line) || running.IsCompleted);
+            await TestTimeout.UntilAsync(() => lines.Contains(line) || running.IsCompleted);
             Assert.False(running.IsCompleted, string.Join('\n', lines));
             return [.. lines];
         }

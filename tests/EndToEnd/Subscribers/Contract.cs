@@ -17,13 +17,13 @@ internal static class Contract
         )!;
 
     public static void AssertPayload(string message, byte[] body) =>
-        AssertFits(
+        AssertMatchesSchema(
             JsonNode.Parse(Read((string)Document["components"]!["messages"]![message]!["payload"]!["$ref"]!))!,
             JsonNode.Parse(body)!
         );
 
     public static void AssertHeaders(string message, Dictionary<string, string> headers) =>
-        AssertFits(
+        AssertMatchesSchema(
             Document["components"]!["messages"]![message]!["headers"]!.DeepClone(),
             JsonSerializer.SerializeToNode(headers)!
         );
@@ -31,9 +31,9 @@ internal static class Contract
     private static string Read(string name) =>
         File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "asyncapi", name));
 
-    private static void AssertFits(JsonNode schema, JsonNode instance)
+    private static void AssertMatchesSchema(JsonNode schema, JsonNode instance)
     {
-        Close(schema);
+        ForbidExtraProperties(schema);
         var results = JsonSchema
             .FromText(schema.ToJsonString(), new BuildOptions { SchemaRegistry = new() })
             .Evaluate(
@@ -51,14 +51,16 @@ internal static class Contract
         );
     }
 
-    /// <summary>Subscribers must accept new keys, but we must send none that the schema does not tell them of.</summary>
-    private static void Close(JsonNode? schema)
+    /// <summary>
+    /// Makes the schema strict. Subscribers must accept new keys, but the platform must send only documented ones.
+    /// </summary>
+    private static void ForbidExtraProperties(JsonNode? schema)
     {
         if (schema is not JsonObject keywords)
             return;
 
         foreach (var (_, value) in keywords)
-            Close(value);
+            ForbidExtraProperties(value);
         if (keywords.ContainsKey("properties"))
             keywords["additionalProperties"] = false;
     }

@@ -8,7 +8,8 @@ using Mpi.Portal;
 
 namespace Mpi.EndToEndTests;
 
-public sealed class WebhookTests(Backbone backbone)
+/// <summary>Tests the signing, destinations and retries of webhooks.</summary>
+public sealed class WebhookTests(SharedServers servers)
 {
     private readonly ConcurrentQueue<Delivery> deliveries = [];
     private readonly ConcurrentDictionary<string, int> answers = new()
@@ -20,7 +21,7 @@ public sealed class WebhookTests(Backbone backbone)
 
     /// <remarks>The vector with which the Standard Webhooks libraries are tested.</remarks>
     [Fact]
-    public void The_signature_is_that_of_the_standard() =>
+    public void The_signature_matches_the_Standard_Webhooks_test_vector() =>
         Assert.Equal(
             "v1,g0hM9SsE+OTPJTGt/tmIKtSyZlE3uFJELVlNIOLJ1OE=",
             WebhookSignature.Of(
@@ -31,7 +32,7 @@ public sealed class WebhookTests(Backbone backbone)
             )
         );
 
-    /// <remarks>Only the text is judged: nothing is looked up or connected to.</remarks>
+    /// <remarks>Only the URL's text is checked: there is no DNS lookup or connection.</remarks>
     [Theory]
     [InlineData("https://subscriber.example/hook", null, true)]
     [InlineData("http://subscriber.example/hook", null, false)]
@@ -53,8 +54,8 @@ public sealed class WebhookTests(Backbone backbone)
     [Fact]
     public async Task Each_release_is_signed_and_delivered_in_order_through_failures_restarts_and_rebuilds()
     {
-        await using var receiver = await Listener.StartAsync(ReceiveAsync);
-        await using var platform = await Platform.PrepareAsync(backbone);
+        await using var receiver = await StubHttpServer.StartAsync(ReceiveAsync);
+        await using var platform = await TestPlatform.PrepareAsync(servers);
         platform.Variables["MPI_WEBHOOK_SECONDS"] = "0.1";
         await platform.StartAsync();
         var hooks = new Dictionary<string, JsonNode>();
@@ -62,7 +63,8 @@ public sealed class WebhookTests(Backbone backbone)
             hooks[path] = await platform.JsonAsync("webhook", "add", receiver.Url + path);
         await platform.TakeOnAsync();
 
-        // The failures happen tomorrow and the clock is then put back, so that no second round comes until the test wants it.
+        // The failures happen tomorrow and the clock is then put back, so that no second round comes until the test
+        // wants it.
         platform.Clock.Set($"{DateTimeOffset.UtcNow.AddDays(1):O}");
         await platform.ApproveAsync();
         await UntilAsync("/steady 1 0", "/flaky 0 1", "/moved 0 1", "/gone 0 1");
@@ -72,11 +74,11 @@ public sealed class WebhookTests(Backbone backbone)
         await platform.MpiAsync("webhook", "remove", (string)hooks["/moved"]["id"]!);
 
         // The second release waits behind the first, until the next round of a portal that has started afresh.
-        (await platform.SubmitAsync("Acme", Sent.Rows(Sent.Row("Acme", new Month(2024, 12), -0.016m)))).Succeeded();
+        (await platform.SubmitAsync("Acme", SampleReturns.Rows(SampleReturns.Row("Acme", new Month(2024, 12), -0.016m)))).AssertSucceeded();
         await platform.ApproveAsync();
         await UntilAsync("/steady 2 0", "/flaky 0 1", "/gone 0 1");
         await platform.StopAsync(Role.Portal);
-        await Sql.ExecuteAsync(platform.Owner, "truncate portal.mt_doc_release");
+        await Sql.ExecuteAsync(platform.OwnerConnectionString, "truncate portal.mt_doc_release");
         answers["/flaky"] = 204;
         platform.Clock.Set($"{DateTimeOffset.UtcNow.AddDays(2):O}");
         await platform.StartAsync();
@@ -89,20 +91,20 @@ public sealed class WebhookTests(Backbone backbone)
         Assert.Empty(SequencesAt("/elsewhere"));
         Assert.Equal(2, deliveries.Select(delivery => delivery.Headers["webhook-id"]).Distinct().Count());
         Assert.All(deliveries, delivery => delivery.AssertSignedWith((string)hooks[delivery.Path]["secret"]!));
-        var stored = string.Concat(await Sql.ColumnAsync(platform.Owner, "select data from access.mt_doc_webhook"));
+        var stored = string.Concat(await Sql.ColumnAsync(platform.OwnerConnectionString, "select data from access.mt_doc_webhook"));
         Assert.DoesNotContain("whsec_", stored);
 
-        // The address is judged again when it is connected to.
+        // The address is checked again on each connection.
         await platform.StopAsync(Role.Portal);
         (platform.Variables["MPI_WEBHOOK_NETWORKS"], answers["/gone"]) = (null, 204);
         await platform.StartAsync();
         await platform.MpiAsync("webhook", "retry", (string)hooks["/gone"]["id"]!);
         await UntilAsync("/steady 2 0", "/flaky 2 0", "/gone 0 2");
         Assert.Equal([1], SequencesAt("/gone"));
-        (await platform.TryAsync("webhook", "add", receiver.Url)).WasRefused("MPI_WEBHOOK_NETWORKS");
+        (await platform.TryRunAsync("webhook", "add", receiver.Url)).AssertRefused("MPI_WEBHOOK_NETWORKS");
 
         Task UntilAsync(params string[] states) =>
-            Patience.UntilAsync(async () =>
+            TestTimeout.UntilAsync(async () =>
                 (await platform.JsonAsync("webhook", "list"))
                     .AsArray()
                     .Select(hook =>

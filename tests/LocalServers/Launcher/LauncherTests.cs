@@ -1,10 +1,11 @@
 namespace Mpi.LocalServers.Tests.Launcher;
 
+/// <summary>Tests the <c>./mpi</c> launcher script against a fake SDK.</summary>
 public sealed class LauncherTests : IDisposable
 {
     private const string Build = "publish services/Cli/Mpi.Cli.csproj";
 
-    private readonly Checkout checkout = new();
+    private readonly FakeCheckout checkout = new();
 
     [Fact]
     public async Task The_tool_gets_the_callers_folder_and_arguments_and_has_standard_output_to_itself()
@@ -28,7 +29,7 @@ public sealed class LauncherTests : IDisposable
     public async Task An_up_to_date_checkout_is_neither_built_nor_written_to()
     {
         await checkout.RunAsync("mpi");
-        checkout.Age();
+        checkout.BackdateFiles();
         var before = WriteTimes();
 
         Assert.Empty((await checkout.RunAsync("mpi")).StandardError);
@@ -49,7 +50,7 @@ public sealed class LauncherTests : IDisposable
     public async Task A_changed_source_is_built(string file)
     {
         await checkout.RunAsync("mpi");
-        checkout.Age();
+        checkout.BackdateFiles();
         checkout.Write(file, "changed");
 
         await checkout.RunAsync("mpi");
@@ -61,7 +62,7 @@ public sealed class LauncherTests : IDisposable
     public async Task A_deleted_source_is_a_change()
     {
         await checkout.RunAsync("mpi");
-        checkout.Age();
+        checkout.BackdateFiles();
         File.Delete(checkout.PathOf("services/Cli/Program.cs"));
 
         await checkout.RunAsync("mpi");
@@ -72,7 +73,7 @@ public sealed class LauncherTests : IDisposable
     [Fact]
     public async Task Simultaneous_runs_share_one_build()
     {
-        checkout.Age();
+        checkout.BackdateFiles();
         checkout.Write("on-build", "sleep 0.3");
 
         var results = await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => checkout.RunAsync("mpi")));
@@ -85,7 +86,7 @@ public sealed class LauncherTests : IDisposable
     public async Task After_a_failed_build_the_old_tool_never_runs()
     {
         await checkout.RunAsync("mpi");
-        checkout.Age();
+        checkout.BackdateFiles();
         checkout.Write("services/Cli/Program.cs", "broken");
         checkout.Write("on-build", "exit 1");
 

@@ -58,11 +58,11 @@ public sealed class AuthorizedKeysTests
 
     private static async Task<string> GenerateAsync(string type, string bits)
     {
-        using var scratch = new Scratch();
-        var file = scratch.PlainPathOf("key");
+        using var temp = new TempFolder();
+        var file = temp.PlainPathOf("key");
         await Programs
             .Command("ssh-keygen", "-q", "-t", type, "-b", bits, "-N", "", "-f", file)
-            .RunAsync("generate a key", Patience.Token);
+            .RunAsync("generate a key", TestTimeout.Token);
         return await File.ReadAllTextAsync($"{file}.pub");
     }
 }

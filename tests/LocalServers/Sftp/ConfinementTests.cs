@@ -4,8 +4,11 @@ using Renci.SshNet.Common;
 
 namespace Mpi.LocalServers.Tests.Sftp;
 
-/// <summary>A manager reaches its own folder and nothing else. Each test has a neighbour whose file must stay secret and whole.</summary>
-public sealed class ConfinementTests(Drop drop) : IClassFixture<Drop>, IAsyncLifetime
+/// <summary>
+/// Checks that a manager can reach only its own SFTP folder. Each test has a second manager, whose file must not be
+/// read or changed.
+/// </summary>
+public sealed class ConfinementTests(SftpFixture fixture) : IClassFixture<SftpFixture>, IAsyncLifetime
 {
     private const string Secret = "the neighbour's figures";
 
@@ -14,7 +17,7 @@ public sealed class ConfinementTests(Drop drop) : IClassFixture<Drop>, IAsyncLif
 
     public async ValueTask InitializeAsync()
     {
-        (manager, neighbour) = (await drop.AddManagerAsync(), await drop.AddManagerAsync());
+        (manager, neighbour) = (await fixture.AddManagerAsync(), await fixture.AddManagerAsync());
         await File.WriteAllTextAsync(manager.PathOf("own.csv"), "own");
         await File.WriteAllTextAsync(neighbour.PathOf("secret.csv"), Secret);
     }
@@ -24,7 +27,7 @@ public sealed class ConfinementTests(Drop drop) : IClassFixture<Drop>, IAsyncLif
     [Fact]
     public async Task The_top_of_the_tree_is_the_managers_own_folder()
     {
-        using var client = await drop.ConnectAsync(manager);
+        using var client = await fixture.ConnectAsync(manager);
 
         Assert.All(["/", ".", "..", "/../.."], path =>
             Assert.Equal(["own.csv"], client.ListDirectory(path).Select(file => file.Name))
@@ -34,7 +37,7 @@ public sealed class ConfinementTests(Drop drop) : IClassFixture<Drop>, IAsyncLif
     [Fact]
     public async Task Neither_parent_nor_absolute_paths_reach_a_neighbour()
     {
-        using var client = await drop.ConnectAsync(manager);
+        using var client = await fixture.ConnectAsync(manager);
 
         Assert.All(
             [$"../{neighbour.Code}", $"/../{neighbour.Code}", $"a/../../{neighbour.Code}", neighbour.Folder],
@@ -55,7 +58,7 @@ public sealed class ConfinementTests(Drop drop) : IClassFixture<Drop>, IAsyncLif
     public async Task The_sftp_client_reaches_its_own_files_and_no_neighbours()
     {
         // A leading dash lets the batch go on after a refusal.
-        var result = await drop.SftpAsync(
+        var result = await fixture.SftpAsync(
             manager,
             "get own.csv",
             "put own.csv copy.csv",
@@ -67,17 +70,17 @@ public sealed class ConfinementTests(Drop drop) : IClassFixture<Drop>, IAsyncLif
 
         Assert.True(result.IsSuccess, result.StandardError);
         Assert.Equal(["copy.csv", "own.csv"], manager.Entries);
-        Assert.False(File.Exists(drop.LocalPathOf("secret.csv")));
+        Assert.False(File.Exists(fixture.LocalPathOf("secret.csv")));
         AssertNeighbourUntouched();
     }
 
     [Fact]
     public async Task Links_cannot_be_made()
     {
-        using var client = await drop.ConnectAsync(manager);
+        using var client = await fixture.ConnectAsync(manager);
         Assert.ThrowsAny<SshException>(() => client.SymbolicLink($"../{neighbour.Code}", "link"));
 
-        var result = await drop.SftpAsync(manager, $"-ln -s ../{neighbour.Code} soft", "-ln own.csv hard");
+        var result = await fixture.SftpAsync(manager, $"-ln -s ../{neighbour.Code} soft", "-ln own.csv hard");
 
         Assert.True(result.IsSuccess, result.StandardError);
         Assert.Equal(["own.csv"], manager.Entries);
@@ -86,7 +89,7 @@ public sealed class ConfinementTests(Drop drop) : IClassFixture<Drop>, IAsyncLif
     [Fact]
     public async Task Links_made_on_the_server_cannot_be_read_through()
     {
-        using var client = await drop.ConnectAsync(manager);
+        using var client = await fixture.ConnectAsync(manager);
         LinkToNeighbour();
 
         Assert.ThrowsAny<SshException>(() => client.ReadAllText("file"));
@@ -99,7 +102,7 @@ public sealed class ConfinementTests(Drop drop) : IClassFixture<Drop>, IAsyncLif
     {
         LinkToNeighbour();
 
-        await drop.SftpAsync(manager, "get own.csv", "-put own.csv file", "-put own.csv folder/planted.csv");
+        await fixture.SftpAsync(manager, "get own.csv", "-put own.csv file", "-put own.csv folder/planted.csv");
 
         Assert.Equal(["file", "own.csv"], manager.Entries);
         AssertNeighbourUntouched();
@@ -108,11 +111,11 @@ public sealed class ConfinementTests(Drop drop) : IClassFixture<Drop>, IAsyncLif
     [Fact]
     public async Task Neither_a_command_nor_a_shell_runs()
     {
-        var marker = drop.LocalPathOf("marker");
+        var marker = fixture.LocalPathOf("marker");
 
-        var command = await drop.OpenSshAsync("ssh", manager, ["-v", "drop", $"touch {marker}"]);
-        var shell = await drop.OpenSshAsync("ssh", manager, ["-v", "-T", "drop"], $"touch {marker}\n");
-        var terminal = await drop.OpenSshAsync("ssh", manager, ["-tt", "drop"]);
+        var command = await fixture.OpenSshAsync("ssh", manager, ["-v", "drop", $"touch {marker}"]);
+        var shell = await fixture.OpenSshAsync("ssh", manager, ["-v", "-T", "drop"], $"touch {marker}\n");
+        var terminal = await fixture.OpenSshAsync("ssh", manager, ["-tt", "drop"]);
 
         Assert.All([command, shell], result => Assert.Contains("Authenticated to", result.StandardError));
         Assert.Contains("PTY allocation request failed", terminal.StandardError);
@@ -125,8 +128,8 @@ public sealed class ConfinementTests(Drop drop) : IClassFixture<Drop>, IAsyncLif
         using var target = new TcpListener(IPAddress.Loopback, 0);
         target.Start();
 
-        var outward = await drop.OpenSshAsync("ssh", manager, ["-W", $"{target.LocalEndpoint}", "drop"]);
-        var inward = await drop.OpenSshAsync(
+        var outward = await fixture.OpenSshAsync("ssh", manager, ["-W", $"{target.LocalEndpoint}", "drop"]);
+        var inward = await fixture.OpenSshAsync(
             "ssh",
             manager,
             ["-N", "-R", $"127.0.0.1:0:{target.LocalEndpoint}", "drop"]

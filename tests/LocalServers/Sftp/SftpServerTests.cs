@@ -3,20 +3,20 @@ using Renci.SshNet.Common;
 
 namespace Mpi.LocalServers.Tests.Sftp;
 
-public sealed class SftpServerTests(Drop drop) : IClassFixture<Drop>
+public sealed class SftpServerTests(SftpFixture fixture) : IClassFixture<SftpFixture>
 {
-    private SftpServer Server => drop.Server;
+    private SftpServer Server => fixture.Server;
 
     [Fact]
     public async Task It_listens_on_loopback_only() =>
-        (await Footprint.OfAsync(drop.ServerFolder)).AssertOnLoopbackOnly();
+        (await ServerResources.OfAsync(fixture.ServerFolder)).AssertOnLoopbackOnly();
 
     [Fact]
     public async Task The_fingerprint_is_the_one_that_OpenSSH_shows()
     {
         var shown = await Programs
-            .Command("ssh-keygen", "-l", "-f", Path.Combine(drop.ServerFolder, "host_key.pub"))
-            .RunAsync("show the fingerprint", Patience.Token);
+            .Command("ssh-keygen", "-l", "-f", Path.Combine(fixture.ServerFolder, "host_key.pub"))
+            .RunAsync("show the fingerprint", TestTimeout.Token);
 
         Assert.Equal(shown.Split(' ')[1], Server.HostKeyFingerprint);
     }
@@ -24,9 +24,9 @@ public sealed class SftpServerTests(Drop drop) : IClassFixture<Drop>
     [Fact]
     public async Task A_connected_manager_sees_files_come_and_go_at_once()
     {
-        var manager = await drop.AddManagerAsync();
+        var manager = await fixture.AddManagerAsync();
         await File.WriteAllTextAsync(manager.PathOf("sent.csv"), "sent");
-        using var client = await drop.ConnectAsync(manager);
+        using var client = await fixture.ConnectAsync(manager);
         Assert.True(client.Exists("sent.csv"));
 
         File.Delete(manager.PathOf("sent.csv"));
@@ -39,48 +39,48 @@ public sealed class SftpServerTests(Drop drop) : IClassFixture<Drop>
     [Fact]
     public async Task A_withdrawn_key_is_refused_without_a_restart()
     {
-        var manager = await drop.AddManagerAsync();
-        (await drop.ConnectAsync(manager)).Dispose();
+        var manager = await fixture.AddManagerAsync();
+        (await fixture.ConnectAsync(manager)).Dispose();
 
-        await File.WriteAllTextAsync(drop.KeysFile, "");
+        await File.WriteAllTextAsync(fixture.KeysFile, "");
 
-        await Assert.ThrowsAsync<SshAuthenticationException>(() => drop.ConnectAsync(manager));
+        await Assert.ThrowsAsync<SshAuthenticationException>(() => fixture.ConnectAsync(manager));
     }
 
     [Fact]
     public async Task A_stop_ends_open_connections_and_a_restart_keeps_port_and_host_key()
     {
-        var manager = await drop.AddManagerAsync();
-        using var lingering = await drop.ConnectAsync(manager);
-        var (url, fingerprint, footprint) = (
+        var manager = await fixture.AddManagerAsync();
+        using var lingering = await fixture.ConnectAsync(manager);
+        var (url, fingerprint, resources) = (
             Server.Url,
             Server.HostKeyFingerprint,
-            await Footprint.OfAsync(drop.ServerFolder)
+            await ServerResources.OfAsync(fixture.ServerFolder)
         );
 
-        await Server.StopAsync(Patience.Token);
+        await Server.StopAsync(TestTimeout.Token);
         Assert.False(Server.IsRunning);
-        footprint.AssertGone();
+        resources.AssertReleased();
 
-        await Server.StartAsync(Patience.Token);
+        await Server.StartAsync(TestTimeout.Token);
         Assert.Equal((url, fingerprint), (Server.Url, Server.HostKeyFingerprint));
-        using var client = await drop.ConnectAsync(manager);
+        using var client = await fixture.ConnectAsync(manager);
     }
 
     [Fact]
     public async Task Simultaneous_starts_after_a_crash_give_one_server()
     {
         var url = Server.Url;
-        await Footprint.CrashAsync(Path.Combine(drop.ServerFolder, "sshd.pid"));
+        await ServerResources.CrashAsync(Path.Combine(fixture.ServerFolder, "sshd.pid"));
 
         await Task.WhenAll(
             Enumerable
                 .Range(0, 4)
-                .Select(_ => new SftpServer(drop.ServerFolder, drop.KeysFile).StartAsync(Patience.Token))
+                .Select(_ => new SftpServer(fixture.ServerFolder, fixture.KeysFile).StartAsync(TestTimeout.Token))
         );
 
         // A second server would have had to move to another port.
         Assert.Equal(url, Server.Url);
-        using var client = await drop.ConnectAsync(await drop.AddManagerAsync());
+        using var client = await fixture.ConnectAsync(await fixture.AddManagerAsync());
     }
 }

@@ -6,11 +6,11 @@ using Mpi.Ingestion.Host;
 
 namespace Mpi.LocalServers.Tests.Sftp;
 
-public sealed class SftpUploadTests(Drop drop) : IClassFixture<Drop>, IAsyncLifetime
+public sealed class SftpUploadTests(SftpFixture fixture) : IClassFixture<SftpFixture>, IAsyncLifetime
 {
     private Manager manager = null!;
 
-    public async ValueTask InitializeAsync() => manager = await drop.AddManagerAsync();
+    public async ValueTask InitializeAsync() => manager = await fixture.AddManagerAsync();
 
     public ValueTask DisposeAsync() => ValueTask.CompletedTask;
 
@@ -37,7 +37,7 @@ public sealed class SftpUploadTests(Drop drop) : IClassFixture<Drop>, IAsyncLife
 
         await SendAsync(("a.csv", [1]));
 
-        await Patience.UntilAsync(() => renamed.Contains(("a.csv.part", "a.csv")));
+        await TestTimeout.UntilAsync(() => renamed.Contains(("a.csv.part", "a.csv")));
     }
 
     [Fact]
@@ -66,14 +66,14 @@ public sealed class SftpUploadTests(Drop drop) : IClassFixture<Drop>, IAsyncLife
 
         await AssertFailsAsync(
             "so nothing was sent",
-            SftpUpload.SendAsync(drop.Server.Url, other, manager.Key.PrivateKeyFile, [("a.csv", [1])], Patience.Token)
+            SftpUpload.SendAsync(fixture.Server.Url, other, manager.Key.PrivateKeyFile, [("a.csv", [1])], TestTimeout.Token)
         );
     }
 
     [Fact]
     public async Task An_unregistered_key_is_reported()
     {
-        await SshKeyPair.GenerateAsync(manager.Key.PrivateKeyFile, Patience.Token);
+        await SshKeyPair.GenerateAsync(manager.Key.PrivateKeyFile, TestTimeout.Token);
 
         await AssertFailsAsync("refused the key", SendAsync(("a.csv", [1])));
     }
@@ -95,24 +95,24 @@ public sealed class SftpUploadTests(Drop drop) : IClassFixture<Drop>, IAsyncLife
 
         var sending = SftpUpload.SendAsync(
             url,
-            drop.Server.HostKeyFingerprint,
+            fixture.Server.HostKeyFingerprint,
             manager.Key.PrivateKeyFile,
             [],
-            Patience.Token
+            TestTimeout.Token
         );
         for (var attempt = 0; attempt < 5; attempt++)
-            (await listener.AcceptSocketAsync(Patience.Token)).Dispose();
+            (await listener.AcceptSocketAsync(TestTimeout.Token)).Dispose();
 
         await AssertFailsAsync("Could not send files", sending);
     }
 
     private Task SendAsync(params (string Name, byte[] Content)[] files) =>
         SftpUpload.SendAsync(
-            drop.Server.Url,
-            drop.Server.HostKeyFingerprint,
+            fixture.Server.Url,
+            fixture.Server.HostKeyFingerprint,
             manager.Key.PrivateKeyFile,
             files,
-            Patience.Token
+            TestTimeout.Token
         );
 
     private async Task AssertFailsAsync(string message, Task sending)

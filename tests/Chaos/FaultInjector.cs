@@ -1,0 +1,55 @@
+using Mpi.Ingestion.Domain;
+
+namespace Mpi.ChaosTests;
+
+/// <summary>Applies a <see cref="Fault"/> to the cluster.</summary>
+internal sealed class FaultInjector(Cluster cluster, ManagerSimulator managers, MessageFaultInjector messageFaults)
+{
+    /// <param name="next">The next file to be sent, if any is left.</param>
+    /// <param name="last">The file that was sent last.</param>
+    public async Task InjectAsync(Fault fault, SubmissionFile? next, SubmissionFile last)
+    {
+        switch (fault.FaultKind)
+        {
+            case FaultKind.Kill:
+                await cluster.ReplaceAsync(fault.Choose(cluster.Replicas));
+                break;
+            case FaultKind.RestartPostgres:
+                // SIGQUIT makes PostgreSQL and its child processes exit at once, as in a crash.
+                await (
+                    fault.Choose(true, false)
+                        ? cluster.CrashAsync("postgres", "QUIT")
+                        : cluster.Servers.Postgres.StopAsync(default)
+                );
+                await Task.Delay(TimeSpan.FromSeconds(fault.Choose(0, 2, 6)));
+                await cluster.Servers.Postgres.StartAsync(TestTimeout.Token);
+                break;
+            case FaultKind.RestartRabbitMq:
+                await (
+                    fault.Choose(true, false)
+                        ? cluster.CrashAsync("rabbitmq", "KILL")
+                        : cluster.Servers.RabbitMq.StopAsync(default)
+                );
+                await cluster.Servers.RabbitMq.StartAsync(TestTimeout.Token);
+                break;
+            case FaultKind.CutDatabase:
+                cluster.Database.Cut();
+                break;
+            case FaultKind.CutBus:
+                cluster.Bus.Cut();
+                break;
+            case FaultKind.Duplicate:
+                await messageFaults.DuplicateAsync(new Random(fault.Choice));
+                break;
+            case FaultKind.Reorder:
+                messageFaults.Reorder(fault.Choose(ProgressMonitor.Stages));
+                break;
+            default:
+                await managers.InterruptUploadAsync(
+                    next ?? last,
+                    underItsOwnName: next is not null && fault.Choose(true, true, false)
+                );
+                break;
+        }
+    }
+}
