@@ -75,13 +75,14 @@ public sealed class PeriodTests
     private static IEnumerable<PeerPercentile> Percentiles(Platform platform, string period) =>
         platform.Index().Percentiles.Where(figure => figure.Period == period);
 
-    private static Platform WithManagers(int managers) =>
-        Enumerable
-            .Range(1, managers)
-            .Aggregate(new Platform(), (platform, n) =>
-                platform.Given(
-                    [.. Track(to: "2024-09", months: 33), .. Series("P1", "2024-10", 0, 0, n / 1000.0)],
-                    $"M{n}"
-                )
-            );
+    private static Platform WithManagers(int managers)
+    {
+        var platform = new Platform();
+        for (var n = 1; n <= managers; n++)
+        {
+            platform = platform.Given([.. Track(to: "2024-09", months: 33), .. Series("P1", "2024-10", 0, 0, n / 1000.0)], $"M{n}");
+        }
+
+        return platform;
+    }
 }

@@ -79,12 +79,8 @@ public sealed class ReturnUnitTests
     [Fact]
     public void A_confirmation_is_for_one_file_only()
     {
-        platform.Decide(
-            new UnitConfirmed(
-                platform.Given(Track()).Send(Series("P1", "2025-01", 0.5, 0.6, 0.7)).Number,
-                ReturnUnit.Percent
-            )
-        );
+        var sent = platform.Given(Track()).Send(Series("P1", "2025-01", 0.5, 0.6, 0.7));
+        platform.Decide(new UnitConfirmed(sent.Number, ReturnUnit.Percent));
 
         Assert.Equal(Outcome.Refused, platform.Send(Series("P1", "2025-04", 0.4, 0.5, 0.6)).Outcome);
     }

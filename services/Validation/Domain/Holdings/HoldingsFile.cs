@@ -46,21 +46,7 @@ internal sealed class HoldingsFile : SubmittedFile
         // Weights are always rescaled to 100%, so their unit only affects the total that messages report.
         var bare = AllRows.Where(row => !IsPercent(Share, row)).Select(row => Math.Abs(Number(Share, row) ?? 0));
         BareWeightsArePercentages = bare.Any(weight => weight > 2);
-        Trades =
-        [
-            .. from row in AllRows
-            let mandate = MandateAt(row)
-            let date = DateAt(row)
-            where
-                mandate is not null
-                && date is not null
-                && Name(Instrument, row) is not null
-                && Number(Share, row) is not null
-            group row by (mandate, date.Value) into rows
-            orderby rows.Key.mandate, rows.Key.Value
-            let lots = new Lots([.. rows.Select(row => (row, ReadPosition(row)))], Rules)
-            select new SubmittedTrade(rows.Key.mandate, ReadTrade(rows.Key.Value, [.. rows], lots), [.. rows], lots),
-        ];
+        Trades = ReadTrades();
         sent = new Holdings([
             .. Trades
                 .GroupBy(trade => trade.Mandate, trade => trade.Trade)
@@ -169,6 +155,19 @@ internal sealed class HoldingsFile : SubmittedFile
         {
             Holdings = Blobs.Store(sent),
         };
+
+    /// <summary>Groups the readable rows by mandate and trade date, in that order.</summary>
+    private List<SubmittedTrade> ReadTrades() =>
+        [
+            .. from row in AllRows
+            let mandate = MandateAt(row)
+            let date = DateAt(row)
+            where mandate is not null && date is not null && Name(Instrument, row) is not null && Number(Share, row) is not null
+            group row by (Mandate: mandate, Date: date.Value) into rows
+            orderby rows.Key.Mandate, rows.Key.Date
+            let lots = new Lots([.. rows.Select(row => (row, ReadPosition(row)))], Rules)
+            select new SubmittedTrade(rows.Key.Mandate, ReadTrade(rows.Key.Date, [.. rows], lots), [.. rows], lots),
+        ];
 
     private Position ReadPosition(int row)
     {

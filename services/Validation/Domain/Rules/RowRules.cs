@@ -73,7 +73,9 @@ internal sealed class RowsMustNotConflict() : Rule<ReturnsFile>("conflicting-row
             );
     }
 
-    /// <summary>The rows that the rest must agree with: the first, and the first to give each kind of allocation.</summary>
+    /// <summary>
+    /// The rows that the others must agree with: the first row, and the first to give each kind of allocation.
+    /// </summary>
     private static int[] ReferenceRows(ReturnsFile file, int[] rows) =>
         [
             .. new[] { file.Assets, file.Currencies }

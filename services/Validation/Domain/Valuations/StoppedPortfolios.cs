@@ -74,7 +74,9 @@ internal static class StoppedPortfolios
                 )
                 .FirstOrDefault(month => month is not null);
 
-        /// <summary>The portfolio's rows in a month's quarter and in the quarter before, or null if there are none.</summary>
+        /// <summary>
+        /// The portfolio's rows in a month's quarter and in the quarter before, or null if there are none.
+        /// </summary>
         public PortfolioValuations? RecentRows(string portfolio, Month month)
         {
             ImmutableArray<ValuationRow> rows =
