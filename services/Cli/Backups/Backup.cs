@@ -7,7 +7,8 @@ using Npgsql;
 namespace Mpi.Cli;
 
 /// <summary>
-/// A local installation as one ZIP: its database, its secrets, and its drop. The broker holds nothing that cannot be sent again.
+/// Backs up and restores a local installation as one ZIP, which holds its database, secrets and SFTP drop. The broker
+/// is left out, because all its messages can be sent again.
 /// </summary>
 internal static class Backup
 {
@@ -15,7 +16,7 @@ internal static class Backup
     private const string Format = "1";
     private const string DumpFile = "database.dump";
 
-    // With the same host key, managers' clients still trust the drop.
+    // The SSH host key is included so that managers' clients still trust the server after a restore.
     private static readonly string[] Secrets =
     [
         "platform/secret_key",
@@ -23,7 +24,7 @@ internal static class Backup
         "sshd/host_key",
         "sshd/host_key.pub",
     ];
-    private static readonly EnumerationOptions NoLinks = new()
+    private static readonly EnumerationOptions SkipLinks = new()
     {
         RecurseSubdirectories = true,
         AttributesToSkip = FileAttributes.ReparsePoint,
@@ -35,15 +36,15 @@ internal static class Backup
         await using (var format = new StreamWriter(zip.CreateEntry(FormatFile).Open()))
             await format.WriteAsync(Format);
 
-        // The drop is copied before the database, so a file that is taken in meanwhile is in both and not in neither.
-        // Within the drop, files move from the managers' folders to the holding folder, and are copied in that order.
-        var waiting = Waiting("managers").Concat(Waiting("holding")).Concat(Waiting("oversize"));
-        foreach (var file in Secrets.Select(installation.PathOf).Concat(waiting))
+        // Files move from the managers' folders to the holding folder, and then into the database. Copying in that same
+        // order means that a file that moves during the backup may be copied twice, but is never missed.
+        var dropFiles = FilesInDrop("managers").Concat(FilesInDrop("holding")).Concat(FilesInDrop("oversize"));
+        foreach (var file in Secrets.Select(installation.PathOf).Concat(dropFiles))
             Add(zip, file, Path.GetRelativePath(installation.Folder, file));
 
         await using var dump = zip.CreateEntry(DumpFile, CompressionLevel.NoCompression).Open();
         var error = new System.Text.StringBuilder();
-        var result = await Client("pg_dump", installation, "--format=custom")
+        var result = await PostgresCommand("pg_dump", installation, "--format=custom")
             .WithStandardOutputPipe(PipeTarget.ToStream(dump))
             .WithStandardErrorPipe(PipeTarget.ToStringBuilder(error))
             .WithValidation(CommandResultValidation.None)
@@ -51,14 +52,14 @@ internal static class Backup
         if (!result.IsSuccess)
             throw new RefusedException($"The database could not be dumped: {error}");
 
-        // A pipe or a device has no length, and opening one could wait for ever.
-        IEnumerable<string> Waiting(string folder) =>
+        // Empty files are skipped: a pipe or a device has a length of zero, and opening one could block.
+        IEnumerable<string> FilesInDrop(string folder) =>
             new DirectoryInfo(installation.PathOf($"drop/{folder}")) is { Exists: true } found
-                ? found.EnumerateFiles("*", NoLinks).Where(file => file.Length > 0).Select(file => file.FullName)
+                ? found.EnumerateFiles("*", SkipLinks).Where(file => file.Length > 0).Select(file => file.FullName)
                 : [];
     }
 
-    /// <summary>Fills an empty folder, and leaves PostgreSQL running in it.</summary>
+    /// <summary>Restores a backup into an empty folder, and leaves PostgreSQL running in it.</summary>
     public static async Task RestoreAsync(string path, Installation installation, CancellationToken cancellationToken)
     {
         try
@@ -71,9 +72,13 @@ internal static class Backup
                 throw new InvalidDataException("It needs a later version of the platform.");
 
             foreach (var folder in Secrets.Select(secret => Path.GetDirectoryName(installation.PathOf(secret))!))
-                _ = OperatingSystem.IsWindows()
-                    ? Directory.CreateDirectory(folder)
-                    : Directory.CreateDirectory(folder, PrivateFile.OwnerOnly | UnixFileMode.UserExecute);
+            {
+                if (OperatingSystem.IsWindows())
+                    Directory.CreateDirectory(folder);
+                else
+                    Directory.CreateDirectory(folder, PrivateFile.OwnerOnly | UnixFileMode.UserExecute);
+            }
+
             await zip.ExtractToDirectoryAsync(installation.Folder, cancellationToken);
         }
         catch (InvalidDataException e)
@@ -82,7 +87,7 @@ internal static class Backup
         }
 
         await installation.Postgres.StartAsync(cancellationToken);
-        await Client(
+        await PostgresCommand(
                 "pg_restore",
                 installation,
                 "--no-owner",
@@ -106,12 +111,12 @@ internal static class Backup
                 && name.StartsWith("drop/", StringComparison.Ordinal)
             )
         {
-            // It has moved on, to a place that is copied later.
+            // The file has moved to the holding folder or the database, both of which are copied later.
         }
     }
 
     /// <remarks>The password goes in the environment, where other users cannot read it.</remarks>
-    private static CliWrap.Command Client(string program, Installation installation, params string[] arguments)
+    private static CliWrap.Command PostgresCommand(string program, Installation installation, params string[] arguments)
     {
         var owner = new NpgsqlConnectionStringBuilder(installation.Postgres.OwnerConnectionString);
         var command = Programs.Command(

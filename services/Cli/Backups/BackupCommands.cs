@@ -3,36 +3,38 @@ using Mpi.Replay;
 
 namespace Mpi.Cli;
 
+/// <summary><c>mpi backup</c> and <c>mpi restore</c>.</summary>
 internal static class BackupCommands
 {
-    private static readonly Argument<string> Archive = CommandSyntax.Argument<string>(
+    private static readonly Argument<string> BackupFile = CommandSyntax.Argument<string>(
         "FILE",
         "The backup. It holds secrets and managers' own figures."
     );
 
     public static Command Create() =>
-        new Command("backup", "Writes a running local installation to one file.") { Archive, Installation.Data }.Does(
-            async call =>
+        new Command("backup", "Writes a running local installation to one file.") { BackupFile, Installation.Data }.Does(
+            async context =>
             {
-                var (installation, path) = (Installation.For(call), call.Get(Archive));
+                var installation = Installation.For(context);
+                var path = context.Get(BackupFile);
                 if (!installation.Postgres.IsRunning)
                     throw new RefusedException(
                         $"The platform in {installation.Folder} is not running. Start it with `mpi up`."
                     );
 
-                await PrivateFile.WriteAsync(path, file => Backup.WriteAsync(installation, file, call.Cancellation));
-                return call.Show(Sheet.Record(("backup", path), ("bytes", new FileInfo(path).Length)));
+                await PrivateFile.WriteAsync(path, file => Backup.WriteAsync(installation, file, context.Cancellation));
+                return context.Show(Sheet.Record(("backup", path), ("bytes", new FileInfo(path).Length)));
             }
         );
 
     public static Command Restore() =>
         new Command("restore", "Restores a backup into an empty folder, starts it, and verifies every release.")
         {
-            Archive,
+            BackupFile,
             Installation.Data,
-        }.Does(async call =>
+        }.Does(async context =>
         {
-            var installation = Installation.For(call);
+            var installation = Installation.For(context);
             if (
                 Directory.Exists(installation.Folder) && Directory.EnumerateFileSystemEntries(installation.Folder).Any()
             )
@@ -40,8 +42,8 @@ internal static class BackupCommands
 
             try
             {
-                call.Say($"Restoring into {installation.Folder}");
-                await Backup.RestoreAsync(call.Get(Archive), installation, call.Cancellation);
+                context.Say($"Restoring into {installation.Folder}");
+                await Backup.RestoreAsync(context.Get(BackupFile), installation, context.Cancellation);
             }
             catch
             {
@@ -49,9 +51,9 @@ internal static class BackupCommands
                 throw;
             }
 
-            // What was on its way through the old broker is sent again.
-            await InstallationCommands.StartAsync(installation, call);
-            await ReplayCommand.RebuildAsync(call);
-            return await ReplayCommand.VerifyAsync(call);
+            // The rebuild resends any messages that were in the old broker at the time of the backup.
+            await InstallationCommands.StartAsync(installation, context);
+            await ReplayCommand.RebuildAsync(context);
+            return await ReplayCommand.VerifyAsync(context);
         });
 }

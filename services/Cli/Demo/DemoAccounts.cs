@@ -2,16 +2,16 @@ using System.Security.Cryptography;
 
 namespace Mpi.Cli;
 
-/// <summary>The people whom the demo plays, and as whom its user can then sign in.</summary>
+/// <summary>The user accounts that the demo acts as, and that its user can sign in to afterwards.</summary>
 internal static class DemoAccounts
 {
     public const string Operator = "demo-operator";
     public const string Approver = "demo-approver";
     public const string Manager = "demo-manager";
-    private const string Letters = "abcdefghjkmnpqrstuvwxyz";
+    private const string PasswordLetters = "abcdefghjkmnpqrstuvwxyz";
 
-    /// <summary>Gives each a password made for this run, by the same one-time link as anyone else gets.</summary>
-    public static async Task OpenAsync(CommandContext call, PortalClient administrator, string? manager)
+    /// <summary>Sets and prints a random password for each account, through the ordinary one-time link.</summary>
+    public static async Task OpenAsync(CommandContext context, PortalClient administrator, string? manager)
     {
         List<UserDetails> users =
         [
@@ -23,21 +23,21 @@ internal static class DemoAccounts
                 await administrator.PostAsync<UserDetails>("users", new NewUser(Manager, [AccessRole.Manager], manager))
             );
 
-        call.Say(
+        context.Say(
             $"Open {administrator.Url} for the public pages, and sign in at {administrator.Url}sign-in as one of:"
         );
         foreach (var user in users)
         {
             var password = string.Join(
                 '-',
-                Enumerable.Range(0, 4).Select(_ => RandomNumberGenerator.GetString(Letters, 5))
+                Enumerable.Range(0, 4).Select(_ => RandomNumberGenerator.GetString(PasswordLetters, 5))
             );
             await administrator.PostAsync<UserDetails>(
                 "passwords",
                 new NewPassword(user.Link!.Split("code=")[1], password)
             );
-            call.Say($"  {user.Name, -13}  {password}{(user.Manager is null ? "" : $"  (for {user.Manager})")}");
+            context.Say($"  {user.Name, -13}  {password}{(user.Manager is null ? "" : $"  (for {user.Manager})")}");
         }
-        call.Say("The passwords are shown only now. `mpi user reset NAME` gives a link to set another.");
+        context.Say("The passwords are shown only now. `mpi user reset NAME` gives a link to set another.");
     }
 }

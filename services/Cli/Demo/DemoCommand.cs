@@ -1,4 +1,3 @@
-using Mpi.History;
 using Mpi.Performance;
 using Mpi.Replay;
 using Mpi.Storage;
@@ -6,6 +5,7 @@ using Mpi.Validation.Domain;
 
 namespace Mpi.Cli;
 
+/// <summary><c>mpi demo</c>, which runs submissions through a real local installation from start to finish.</summary>
 internal static class DemoCommand
 {
     public static Command Create()
@@ -27,41 +27,41 @@ internal static class DemoCommand
             keep,
             LocalFile.Password,
             Installation.Data,
-        }.Does(async call =>
+        }.Does(async context =>
         {
             var scratch = Directory.CreateTempSubdirectory("mpi-demo-");
             try
             {
                 var installation =
-                    call.Get(keep) || Installation.Chosen(call) is not null
-                        ? Installation.For(call)
+                    context.Get(keep) || Installation.Chosen(context) is not null
+                        ? Installation.For(context)
                         : new(scratch.FullName);
                 var files = new LocalBlobStore();
-                var consignment = InputFiles.Gather(
-                    [call.Get(from) ?? Invent(scratch, call)],
+                var inputs = InputFiles.Gather(
+                    [context.Get(from) ?? WriteInventedFiles(scratch, context)],
                     inOrder: false,
-                    call,
+                    context,
                     files
                 );
-                if (call.Get(from) is null)
+                if (context.Get(from) is null)
                 {
-                    var invented = consignment.Managers.ConvertAll(one =>
-                        (one.Code, one.Manager with { Invented = true })
+                    var invented = inputs.Managers.ConvertAll(manager =>
+                        (manager.Code, manager.Manager with { Invented = true })
                     );
-                    consignment = consignment with { Managers = invented };
+                    inputs = inputs with { Managers = invented };
                 }
 
-                var unreadable = consignment.Unreadable.Count(file =>
+                var unreadable = inputs.Unreadable.Count(file =>
                     CalcCommand.SayVerdict(
-                        call,
+                        context,
                         file.Path,
                         file.Judge(new ValidationContext(), files),
                         files,
                         sayWarnings: false
                     )
                 );
-                var refused = unreadable + await RunAsync(consignment, files, installation, call, call.Get(keep));
-                return refused > 0 && call.Get(from) is not null ? Tool.Refused : Tool.Done;
+                var refused = unreadable + await RunAsync(inputs, files, installation, context, context.Get(keep));
+                return refused > 0 && context.Get(from) is not null ? Tool.Refused : Tool.Done;
             }
             finally
             {
@@ -70,66 +70,64 @@ internal static class DemoCommand
         });
     }
 
-    private static string Invent(DirectoryInfo scratch, CommandContext call)
+    private static string WriteInventedFiles(DirectoryInfo scratch, CommandContext context)
     {
-        call.Say(
+        context.Say(
             "The managers and their returns are invented. One file is meant to be refused, and one corrects a published month."
         );
         var folder = scratch.CreateSubdirectory("invented").FullName;
-        foreach (
-            var (name, text) in new InventedManagers(
-                Month.Of(BusinessDays.DayOf(DateTimeOffset.UtcNow)).Quarter - 1,
-                fiduciary: true
-            ).Files()
-        )
+        var lastQuarter = Month.Of(BusinessDays.DayOf(DateTimeOffset.UtcNow)).Quarter - 1;
+        foreach (var (name, text) in new InventedManagers(lastQuarter, fiduciary: true).Files())
             File.WriteAllText(Path.Combine(folder, name), text);
         return folder;
     }
 
     /// <returns>How many files were refused.</returns>
     private static async Task<int> RunAsync(
-        InputFiles consignment,
+        InputFiles inputs,
         BlobStore files,
         Installation installation,
-        CommandContext call,
+        CommandContext context,
         bool keep
     )
     {
-        await SetAsideEarlierDemoAsync(installation, call);
+        await SetAsideEarlierDemoAsync(installation, context);
         var leaveRunning = installation.IsRunning;
-        await InstallationCommands.StartAsync(installation, call);
+        await InstallationCommands.StartAsync(installation, context);
         try
         {
-            using var portal = new PortalClient(installation.PortalUrl, installation.Token, call.Cancellation);
+            using var portal = new PortalClient(installation.PortalUrl, installation.Token, context.Cancellation);
             if (await portal.StatusAsync() is not { Head.Number: 0 })
                 throw new RefusedException(
                     $"{installation.Folder} holds a platform's records. Give the demo another folder with --data."
                 );
 
             Directory.CreateDirectory(installation.PathOf("demo"));
-            var (release, refused) = await new DemoRunner(call, installation, files).RunAsync(consignment, portal);
-            call.Tell(
+            var (release, refused) = await new DemoRunner(context, installation, files).RunAsync(inputs, portal);
+            context.Tell(
                 release is null ? "Nothing was published." : $"{release.ReleaseId}, as the subscriber received it:"
             );
-            call.Show(CommonSheets.Headlines(release?.Indices ?? []));
-            if (!(leaveRunning |= keep))
+            context.Show(CommonSheets.Headlines(release?.Indices ?? []));
+
+            leaveRunning |= keep;
+            if (!leaveRunning)
             {
-                call.Say(
+                context.Say(
                     "To open the portal and sign in as an operator, an approver or a manager, run `mpi demo --keep`."
                 );
                 return refused;
             }
 
             await DemoAccounts.OpenAsync(
-                call,
+                context,
                 portal,
-                consignment.Managers.Select(manager => manager.Code).FirstOrDefault()
+                inputs.Managers.Select(manager => manager.Code).FirstOrDefault()
             );
-            var figure = release?.Indices.FirstOrDefault(index => index.Months.Any()) is { } shown
+            var suggestedCommand = release?.Indices.FirstOrDefault(index => index.Months.Any()) is { } shown
                 ? $"mpi explain {shown.Currency} {shown.Category} {shown.Months[^1].Month:yyyy-MM}"
                 : "mpi drafts";
-            call.Say(
-                $"Still running in {installation.Folder}. Try `mpi status`, `mpi history` and `{figure}`; end with `mpi down`."
+            context.Say(
+                $"Still running in {installation.Folder}. Try `mpi status`, `mpi history` and `{suggestedCommand}`; end with `mpi down`."
             );
             return refused;
         }
@@ -140,20 +138,23 @@ internal static class DemoCommand
         }
     }
 
-    /// <summary>Moved and not deleted, because someone may have gone on to send real files to it.</summary>
-    private static async Task SetAsideEarlierDemoAsync(Installation installation, CommandContext call)
+    /// <summary>
+    /// Moves an earlier demo's data to a subfolder. It is not deleted, because someone may have sent real files to it
+    /// since.
+    /// </summary>
+    private static async Task SetAsideEarlierDemoAsync(Installation installation, CommandContext context)
     {
         if (!Directory.Exists(installation.PathOf("demo/keys")))
             return;
 
         await installation.StopAsync();
-        var aside = Directory
+        var archiveFolder = Directory
             .CreateDirectory(installation.PathOf($"earlier-demo-{DateTime.UtcNow:yyyyMMdd-HHmmss}"))
             .FullName;
         foreach (
             var part in Installation.Parts.Append("demo").Where(part => Directory.Exists(installation.PathOf(part)))
         )
-            Directory.Move(installation.PathOf(part), Path.Combine(aside, part));
-        call.Say($"The earlier demo is now in {aside}. Delete it when you like.");
+            Directory.Move(installation.PathOf(part), Path.Combine(archiveFolder, part));
+        context.Say($"The earlier demo is now in {archiveFolder}. Delete it when you like.");
     }
 }

@@ -6,50 +6,50 @@ using Mpi.Storage;
 
 namespace Mpi.Cli;
 
-/// <summary>Plays the managers, an operator, an approver and a subscriber against a running installation.</summary>
-internal sealed class DemoRunner(CommandContext call, Installation installation, BlobStore files)
+/// <summary>Acts as the managers, an operator, an approver and a subscriber against a running installation.</summary>
+internal sealed class DemoRunner(CommandContext context, Installation installation, BlobStore files)
 {
     private readonly Dictionary<string, SshKeyPair> keys = [];
-    private long head;
+    private long journalHead;
     private int refused;
     private IndexPublished? received;
 
     /// <returns>The last release that the subscriber received, and how many files were refused.</returns>
     public async Task<(IndexPublished? Release, int Refused)> RunAsync(
-        InputFiles consignment,
+        InputFiles inputs,
         PortalClient administrator
     )
     {
-        // Four eyes: whoever registers the managers cannot approve what follows from it.
-        using var registrar = await SignInAsync(DemoAccounts.Operator, AccessRole.Operator, administrator);
+        // Two users are needed, because the four-eyes rule stops whoever registers the managers from approving the
+        // result.
+        using var operatorClient = await SignInAsync(DemoAccounts.Operator, AccessRole.Operator, administrator);
         using var approver = await SignInAsync(DemoAccounts.Approver, AccessRole.Approver, administrator);
         await using var subscriber = await Subscriber.ConnectAsync(
             installation.RabbitMq.SubscriberUrl,
-            call.Cancellation
-        );
+            context.Cancellation
+            );
 
-        call.Say($"Registering {consignment.Managers.Count} managers, each with an SSH key of its own.");
-        foreach (var (index, (code, manager)) in consignment.Managers.Index())
+            context.Say($"Registering {inputs.Managers.Count} managers, each with an SSH key of its own.");
+            foreach (var (index, (code, manager)) in inputs.Managers.Index())
         {
             keys[code] = await SshKeyPair.GenerateAsync(
                 installation.PathOf($"demo/keys/manager-{index + 1}"),
-                call.Cancellation
+                context.Cancellation
             );
-            var contact = new Contact([keys[code].PublicKey], ZipPassword: call.Get(LocalFile.Password));
-            head = (await registrar.PostAsync<Recorded>("managers", new NewManager(code, manager, contact)))
-                .Entries[^1]
-                .Number;
+            var contact = new Contact([keys[code].PublicKey], ZipPassword: context.Get(LocalFile.Password));
+            var recorded = await operatorClient.PostAsync<Recorded>("managers", new NewManager(code, manager, contact));
+            journalHead = recorded.Entries[^1].Number;
         }
 
-        foreach (var round in consignment.Rounds)
+        foreach (var quarterFiles in inputs.Rounds)
         {
-            await SendAsync(round, registrar);
-            while (round.Due(await approver.DraftsAsync(), received is null) is { } draft)
+            await SendAsync(quarterFiles, operatorClient);
+            while (quarterFiles.Due(await approver.DraftsAsync(), received is null) is { } draft)
                 await ApproveAsync(draft, approver, subscriber);
         }
 
         if (keys.ContainsKey(InventedFiduciary.Code))
-            await ReportAsync(registrar);
+            await ShowCompositesAsync(operatorClient);
 
         foreach (var name in new[] { DemoAccounts.Operator, DemoAccounts.Approver })
             await administrator.DeleteAsync($"tokens/{name}");
@@ -60,22 +60,25 @@ internal sealed class DemoRunner(CommandContext call, Installation installation,
         new(
             administrator.Url,
             (await administrator.PostAsync<TokenDetails>("tokens", new NewToken(name, [role]))).Secret!,
-            call.Cancellation
+            context.Cancellation
         );
 
-    /// <summary>Managers send side by side, and each sends its own files in order.</summary>
-    private async Task SendAsync(QuarterFiles round, PortalClient portal)
+    /// <summary>
+    /// Sends a quarter's files in waves: every manager's first file in parallel, then every second file, and so on.
+    /// This keeps each manager's files in order.
+    /// </summary>
+    private async Task SendAsync(QuarterFiles quarterFiles, PortalClient portal)
     {
-        if (round.Files.Count > 0)
-            call.Say($"{round.Quarter}: sending {round.Files.Count} files by SFTP.");
+        if (quarterFiles.Files.Count > 0)
+            context.Say($"{quarterFiles.Quarter}: sending {quarterFiles.Files.Count} files by SFTP.");
 
-        var waves = round
+        var waves = quarterFiles
             .Files.GroupBy(file => file.Manager)
-            .SelectMany(own => own.Index())
+            .SelectMany(managerFiles => managerFiles.Index())
             .GroupBy(file => file.Index, file => file.Item);
         foreach (var wave in waves)
         {
-            await Parallel.ForEachAsync(wave, call.Cancellation, async (file, token) =>
+            await Parallel.ForEachAsync(wave, context.Cancellation, async (file, token) =>
             {
                 var (name, content) = (file.Sent.Name, files.Get(file.Sent.Original));
                 await SftpUpload.SendAsync(
@@ -87,10 +90,12 @@ internal sealed class DemoRunner(CommandContext call, Installation installation,
                 );
             });
 
-            var records = await call.DraftedAsync(portal, head, head += wave.Count());
+            var previousHead = journalHead;
+            journalHead += wave.Count();
+            var records = await context.DraftedAsync(portal, previousHead, journalHead);
             refused += records.Count(record =>
                 CalcCommand.SayVerdict(
-                    call,
+                    context,
                     $"  {((FileSent)record.Entry.Input).Name}",
                     record.Verdicts![0],
                     portal.Blobs,
@@ -100,45 +105,45 @@ internal sealed class DemoRunner(CommandContext call, Installation installation,
         }
     }
 
-    private async Task ReportAsync(PortalClient portal)
+    /// <summary>Defines the fiduciary manager's composites and objective, and prints their results.</summary>
+    private async Task ShowCompositesAsync(PortalClient portal)
     {
-        var reports = default(ManagerResults);
-        foreach (
-            var input in new JournalPayload[]
-            {
-                new PortfoliosProfiled(InventedFiduciary.Profiles),
-                new CompositesDefined(InventedFiduciary.Composites),
-                new ObjectiveSet(InventedFiduciary.Mandate, InventedFiduciary.Objective),
-            }
-        )
+        JournalPayload[] decisions =
+        [
+            new PortfoliosProfiled(InventedFiduciary.Profiles),
+            new CompositesDefined(InventedFiduciary.Composites),
+            new ObjectiveSet(InventedFiduciary.Mandate, InventedFiduciary.Objective),
+        ];
+        ManagerResults? results = null;
+        foreach (var input in decisions)
         {
             var recorded = await portal.PostAsync<Recorded>(
                 "journal",
                 new NewDecision(input, InventedFiduciary.Code, "For the demo")
             );
-            reports = (await call.DraftedAsync(portal, recorded))[^1].Contribution;
+            results = (await context.DraftedAsync(portal, recorded))[^1].Contribution;
         }
 
-        call.Say($"{InventedFiduciary.Code} sent valuations, and has two composites and an objective.");
-        foreach (var composite in portal.Blobs.Load(reports!.Reports.Composites!).Composites)
+        context.Say($"{InventedFiduciary.Code} sent valuations, and has two composites and an objective.");
+        foreach (var composite in portal.Blobs.Load(results!.Reports.Composites!).Composites)
         {
             var year = composite.Years[^1];
-            call.Say(
+            context.Say(
                 $"  {composite.Definition.Name}: {year.Relative ?? year.Net:0.00%} "
                     + $"{(year.Relative is null ? "net" : "against liabilities")} "
                     + $"from {year.From} to {year.To}, with {year.Portfolios} schemes."
             );
         }
 
-        var success = portal.Blobs.Load(reports.Risk).Mandates[0].Success![0];
-        call.Say($"  It achieved {success.Objective.Describe()}, in {success.Successes} of {success.Windows} windows.");
+        var success = portal.Blobs.Load(results.Risk).Mandates[0].Success![0];
+        context.Say($"  It achieved {success.Objective.Describe()}, in {success.Successes} of {success.Windows} windows.");
     }
 
     private async Task ApproveAsync(Draft draft, PortalClient approver, Subscriber subscriber)
     {
         var release = await approver.PostAsync<Release>("approvals", new NewApproval(draft.Id, AllowMissing: true));
-        await call.PublishedAsync(approver, release);
-        received = await call.UntilAsync(approver, "the subscriber", () =>
+        await context.PublishedAsync(approver, release);
+        received = await context.UntilAsync(approver, "the subscriber", () =>
             Task.FromResult(
                 subscriber.Bodies.TryRead(out var body)
                 && Json.Read<IndexPublished>(body) is var message
@@ -147,7 +152,7 @@ internal sealed class DemoRunner(CommandContext call, Installation installation,
                     : null
             )
         );
-        call.Say(
+        context.Say(
             $"  Approved. The subscriber to {Subscriber.Exchange} received {received.ReleaseId}"
                 + (
                     received.Supersedes is { } old

@@ -40,25 +40,21 @@ internal static class InventedFiduciary
         Random random
     )
     {
-        var (valuations, liabilities) = (
-            new List<(Month Month, string Line)>(),
-            new List<(Month Month, string Line)>()
-        );
+        var valuations = new List<(Month Month, string Line)>();
+        var liabilities = new List<(Month Month, string Line)>();
         foreach (var scheme in Enumerable.Range(1, Schemes).Select(number => $"S{number}"))
         {
             var value = 1e6 * random.Next(20, 200);
-            Value(first - 1, (first - 1).LastDay, $"{value:0.00},,");
+            AddValuation(first - 1, (first - 1).LastDay, $"{value:0.00},,");
             foreach (var (index, month) in Enumerable.Range(0, months).Select(index => (index, first + index)))
             {
                 // Pensions are paid on the 15th, and the fee at the month's end.
-                var (growth, paid) = (
-                    1 + market.Return(Currency.GBP, index, equities: 0.5, cash: 0.05) + (0.002 * random.Normal()),
-                    Math.Round(value * 0.003)
-                );
+                var growth = 1 + market.Return(Currency.GBP, index, equities: 0.5, cash: 0.05) + (0.002 * random.Normal());
+                var paid = Math.Round(value * 0.003);
                 var fee = Math.Round(value * 0.0004);
                 value = Math.Round((value * growth) - (paid * (1 + growth) / 2) - fee, 2);
-                Value(month, new DateOnly(month.Year, month.Number, 15), $",{-paid},");
-                Value(month, month.LastDay, $"{value:0.00},,{fee}");
+                AddValuation(month, new DateOnly(month.Year, month.Number, 15), $",{-paid},");
+                AddValuation(month, month.LastDay, $"{value:0.00},,{fee}");
                 liabilities.Add(
                     (
                         month,
@@ -67,7 +63,7 @@ internal static class InventedFiduciary
                 );
             }
 
-            void Value(Month month, DateOnly day, string figures) =>
+            void AddValuation(Month month, DateOnly day, string figures) =>
                 valuations.Add((month, $"{Code},{Mandate.Name},{scheme},{day:dd/MM/yyyy},GBP,{figures}"));
         }
 

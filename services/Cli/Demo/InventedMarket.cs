@@ -28,6 +28,9 @@ internal sealed class InventedMarket
 
 internal static class Gaussian
 {
-    /// <summary>Twelve uniform numbers less six. Unlike a logarithm, addition gives the same bits on every platform.</summary>
+    /// <summary>
+    /// Approximates a standard normal variable as the sum of twelve uniform numbers minus six. This avoids logarithms,
+    /// whose last bits can differ between platforms.
+    /// </summary>
     public static double Normal(this Random random) => Enumerable.Range(0, 12).Sum(_ => random.NextDouble()) - 6;
 }

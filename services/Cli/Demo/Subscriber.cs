@@ -4,7 +4,9 @@ using RabbitMQ.Client.Events;
 
 namespace Mpi.Cli;
 
-/// <summary>A downstream system as anyone could write it: the broker's own client, one exchange, and JSON.</summary>
+/// <summary>
+/// An example downstream system. It uses no platform code: only RabbitMQ's own client, one exchange, and JSON.
+/// </summary>
 internal sealed class Subscriber(IConnection connection, ChannelReader<byte[]> bodies) : IAsyncDisposable
 {
     public const string Exchange = "mpi.index-published";

@@ -5,7 +5,10 @@ using Mpi.Ingestion.Host;
 
 namespace Mpi.Cli;
 
-/// <summary>A data folder with its private servers, and one process that hosts all the services.</summary>
+/// <summary>
+/// A local installation: a data folder with its own PostgreSQL, RabbitMQ and SFTP servers, and one process that hosts
+/// all the services.
+/// </summary>
 internal sealed class Installation
 {
     public static readonly Option<string?> Data = CommandSyntax.Option<string?>(
@@ -44,7 +47,9 @@ internal sealed class Installation
 
     public Uri PortalUrl => new($"http://127.0.0.1:{platform.ReadPort(PortFile)}/");
 
-    /// <summary>The administrator's token, which bears the name of the account that runs the installation.</summary>
+    /// <summary>
+    /// The administrator's API token. It is named after the operating system account that runs the installation.
+    /// </summary>
     public string Token => platform.Read(TokenFile);
 
     public Settings Settings =>
@@ -64,38 +69,38 @@ internal sealed class Installation
             }
         );
 
-    public static string? Chosen(CommandContext call) =>
-        (call.Get(Data) ?? Environment.GetEnvironmentVariable("MPI_DATA")) switch
+    /// <summary>The folder given by <c>--data</c> or <c>MPI_DATA</c>, or null if neither is set.</summary>
+    public static string? Chosen(CommandContext context) =>
+        (context.Get(Data) ?? Environment.GetEnvironmentVariable("MPI_DATA")) switch
         {
             "" => throw new UsageException("The data folder's name is empty. Name a folder."),
             var folder => folder,
         };
 
-    public static Installation For(CommandContext call) =>
-        new(
-            Chosen(call)
-                ?? Path.Combine(
-                    Environment.GetFolderPath(
-                        Environment.SpecialFolder.LocalApplicationData,
-                        Environment.SpecialFolderOption.DoNotVerify
-                    ),
-                    "mpi"
-                )
+    private static string DefaultFolder =>
+        Path.Combine(
+            Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify),
+            "mpi"
         );
+
+    public static Installation For(CommandContext context) => new(Chosen(context) ?? DefaultFolder);
 
     public string PathOf(string name) => Path.Combine(Folder, name);
 
-    /// <summary>Starts whatever is not running. A start that fails leaves nothing running that was not before.</summary>
+    /// <summary>
+    /// Starts every server that is not running. If that fails and the platform was not already running, stops them all
+    /// again.
+    /// </summary>
     public async Task StartAsync(CancellationToken cancellationToken)
     {
         var wasRunning = IsRunning;
-        using var together = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
+        using var cancelAll = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
         try
         {
             await Task.WhenAll(
-                OrAbandonAsync(RabbitMq.StartAsync),
-                OrAbandonAsync(Sftp.StartAsync),
-                OrAbandonAsync(StartHostAsync)
+                StartOrCancelOthersAsync(RabbitMq.StartAsync),
+                StartOrCancelOthersAsync(Sftp.StartAsync),
+                StartOrCancelOthersAsync(StartHostAsync)
             );
         }
         catch when (!wasRunning)
@@ -104,36 +109,36 @@ internal sealed class Installation
             throw;
         }
 
-        async Task OrAbandonAsync(Func<CancellationToken, Task> start)
+        async Task StartOrCancelOthersAsync(Func<CancellationToken, Task> start)
         {
             try
             {
-                await start(together.Token);
+                await start(cancelAll.Token);
             }
             catch
             {
-                await together.CancelAsync();
+                await cancelAll.CancelAsync();
                 throw;
             }
         }
     }
 
-    /// <remarks>Cannot be cancelled, since it is what follows a cancellation.</remarks>
+    /// <remarks>It cannot be cancelled, because it is also the clean-up after a cancellation.</remarks>
     public async Task StopAsync()
     {
-        var never = CancellationToken.None;
+        var noCancellation = CancellationToken.None;
         await Task.WhenAll(
-            Sftp.StopAsync(never),
-            platform.Exists ? platform.ExclusivelyAsync(() => host.StopAsync(never), never) : Task.CompletedTask
+            Sftp.StopAsync(noCancellation),
+            platform.Exists ? platform.ExclusivelyAsync(() => host.StopAsync(noCancellation), noCancellation) : Task.CompletedTask
         );
-        await Task.WhenAll(RabbitMq.StopAsync(never), Postgres.StopAsync(never));
+        await Task.WhenAll(RabbitMq.StopAsync(noCancellation), Postgres.StopAsync(noCancellation));
     }
 
     private async Task StartHostAsync(CancellationToken cancellationToken)
     {
         await Postgres.StartAsync(cancellationToken);
         await platform.ExclusivelyAsync(
-            () => host.StartAsync(ConfigureHost, HostAnswersAsync, cancellationToken),
+            () => host.StartAsync(ConfigureHost, IsHostReadyAsync, cancellationToken),
             cancellationToken
         );
     }
@@ -162,9 +167,10 @@ internal sealed class Installation
         return command.WithEnvironmentVariables(environment);
     }
 
-    private async Task<bool> HostAnswersAsync(CancellationToken cancellationToken)
+    private async Task<bool> IsHostReadyAsync(CancellationToken cancellationToken)
     {
         using var portal = new PortalClient(PortalUrl, Token, cancellationToken);
-        return (await portal.StatusIfAnyAsync())?.Services.TrueForAll(service => service.Backlog is not null) ?? false;
+        var status = await portal.StatusIfAnyAsync();
+        return status is not null && status.Services.TrueForAll(service => service.Backlog is not null);
     }
 }

@@ -1,5 +1,6 @@
 namespace Mpi.Cli;
 
+/// <summary><c>mpi up</c> and <c>mpi down</c>.</summary>
 internal static class InstallationCommands
 {
     public static Command Up()
@@ -9,42 +10,43 @@ internal static class InstallationCommands
         {
             detach,
             Installation.Data,
-        }.Does(async call =>
+        }.Does(async context =>
         {
-            var installation = Installation.For(call);
-            await StartAsync(installation, call);
-            call.Show(StatusCommand.Addresses(installation));
-            if (call.Get(detach))
+            var installation = Installation.For(context);
+            await StartAsync(installation, context);
+            context.Show(StatusCommand.Addresses(installation));
+            if (context.Get(detach))
                 return Tool.Done;
 
-            call.Say("Running. Ctrl-C stops it.");
-            while (installation.IsRunning && !call.Cancellation.IsCancellationRequested)
+            context.Say("Running. Ctrl-C stops it.");
+            while (installation.IsRunning && !context.Cancellation.IsCancellationRequested)
                 await Task.Delay(200, CancellationToken.None);
 
-            if (!call.Cancellation.IsCancellationRequested)
-                call.Say($"The services have stopped. Their log is in {installation.PathOf("platform")}.");
-            return await StopAsync(installation, call);
+            if (!context.Cancellation.IsCancellationRequested)
+                context.Say($"The services have stopped. Their log is in {installation.PathOf("platform")}.");
+            return await StopAsync(installation, context);
         });
     }
 
     public static Command Down() =>
-        new Command("down", "Stops a local installation. Its data stays.") { Installation.Data }.Does(call =>
-            StopAsync(Installation.For(call), call)
+        new Command("down", "Stops a local installation. Its data stays.") { Installation.Data }.Does(context =>
+            StopAsync(Installation.For(context), context)
         );
 
-    public static async Task StartAsync(Installation installation, CommandContext call)
+    /// <summary>Starts an installation, and reports progress every five seconds.</summary>
+    public static async Task StartAsync(Installation installation, CommandContext context)
     {
-        call.Say($"Starting the platform in {installation.Folder}");
-        var starting = installation.StartAsync(call.Cancellation);
+        context.Say($"Starting the platform in {installation.Folder}");
+        var starting = installation.StartAsync(context.Cancellation);
         for (var seconds = 5; await Task.WhenAny(starting, Task.Delay(5000)) != starting; seconds += 5)
-            call.Say($"  still starting after {seconds} s");
+            context.Say($"  still starting after {seconds} s");
         await starting;
     }
 
-    private static async Task<int> StopAsync(Installation installation, CommandContext call)
+    private static async Task<int> StopAsync(Installation installation, CommandContext context)
     {
         await installation.StopAsync();
-        call.Say($"Nothing is running now in {installation.Folder}.");
+        context.Say($"Nothing is running now in {installation.Folder}.");
         return Tool.Done;
     }
 }

@@ -11,7 +11,7 @@ using Npgsql;
 
 namespace Mpi.Cli;
 
-/// <summary>The one place that knows all the services.</summary>
+/// <summary>The list of all services, with the means to migrate their schemas and run them in one process.</summary>
 internal static class Roles
 {
     public static ImmutableArray<ServiceDefinition> All { get; } =
@@ -41,22 +41,24 @@ internal static class Roles
         }
     }
 
-    /// <summary>Runs the services side by side until cancelled. If one fails, all stop.</summary>
+    /// <summary>
+    /// Runs the services concurrently until cancelled. If one stops or fails, the others are stopped too.
+    /// </summary>
     public static async Task RunAsync(
         IEnumerable<ServiceDefinition> services,
         Func<Role, Settings> settings,
         CancellationToken cancellationToken
     )
     {
-        using var together = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
+        using var cancelAll = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
         Task[] running =
         [
             .. services.Select(service =>
-                Task.Run(() => ServiceHost.RunAsync(service, settings(service.Role), together.Token))
+                Task.Run(() => ServiceHost.RunAsync(service, settings(service.Role), cancelAll.Token))
             ),
         ];
         await Task.WhenAny(running);
-        await together.CancelAsync();
+        await cancelAll.CancelAsync();
         await Task.WhenAll(running);
     }
 }

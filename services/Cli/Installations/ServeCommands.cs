@@ -2,6 +2,7 @@ using Mpi.Hosting;
 
 namespace Mpi.Cli;
 
+/// <summary>The commands that run services in this process, or prepare their database schemas.</summary>
 internal static class ServeCommands
 {
     public static Command Serve()
@@ -11,11 +12,11 @@ internal static class ServeCommands
             "ingestion, validation, returns, composites, risk, publication or portal."
         );
         return new Command("serve", "Runs one service, configured by environment variables.") { role }.Does(
-            async call =>
+            async context =>
             {
-                var service = Roles.All.Single(service => service.Role == call.Get(role));
+                var service = Roles.All.Single(service => service.Role == context.Get(role));
                 using var telemetry = new Telemetry($"mpi-{service.Name}", Settings.FromEnvironment);
-                await ServiceHost.RunAsync(service, Settings.FromEnvironment, call.Cancellation);
+                await ServiceHost.RunAsync(service, Settings.FromEnvironment, context.Cancellation);
                 return Tool.Done;
             }
         );
@@ -25,28 +26,28 @@ internal static class ServeCommands
         new Command(
             "migrate",
             "Creates or upgrades the schemas, as MPI_POSTGRES_OWNER, for the role in MPI_POSTGRES."
-        ).Does(async call =>
+        ).Does(async context =>
         {
-            await Roles.MigrateAsync(Settings.FromEnvironment, call.Cancellation);
-            call.Say("The schemas are up to date.");
+            await Roles.MigrateAsync(Settings.FromEnvironment, context.Cancellation);
+            context.Say("The schemas are up to date.");
             return Tool.Done;
         });
 
     /// <summary>The process that <c>mpi up</c> leaves running.</summary>
     public static Command Host() =>
-        new Command("host") { Hidden = true, Options = { Installation.Data } }.Does(async call =>
+        new Command("host") { Hidden = true, Options = { Installation.Data } }.Does(async context =>
         {
-            var installation = Installation.For(call);
+            var installation = Installation.For(context);
             var settings = installation.Settings;
-            await Roles.MigrateAsync(settings, call.Cancellation);
+            await Roles.MigrateAsync(settings, context.Cancellation);
 
-            // The broker has been starting meanwhile. This waits for it.
-            await installation.RabbitMq.StartAsync(call.Cancellation);
+            // `mpi up` starts the broker in parallel with this process. This call waits until it is ready.
+            await installation.RabbitMq.StartAsync(context.Cancellation);
             using var telemetry = new Telemetry("mpi", settings);
             await Roles.RunAsync(
                 Roles.All,
                 role => role == Role.Portal ? settings.With("MPI_URLS", $"{installation.PortalUrl}") : settings,
-                call.Cancellation
+                context.Cancellation
             );
             return Tool.Done;
         });

@@ -1,27 +1,27 @@
 using System.Text.Json.Nodes;
 using Mpi.FileWriting;
-using Mpi.Storage;
 
 namespace Mpi.Cli;
 
+/// <summary><c>mpi status</c> and <c>mpi retry</c>.</summary>
 internal static class StatusCommand
 {
     public static Command Create() =>
         new Command(
             "status",
-            "Shows the addresses, each service's backlog and failed messages. Exits with 1 if anything is amiss."
-        ).Online(async call =>
+            "Shows the addresses, each service's backlog and failed messages. Exits with 1 if anything is wrong."
+        ).Online(async context =>
         {
-            var local = PortalClient.LocalTo(call);
+            var local = PortalClient.LocalTo(context);
             if (local is { IsRunning: false })
             {
-                call.Say($"The platform in {local.Folder} is not running. Start it with `mpi up`.");
-                call.Show(Sheet.Record(("running", false), ("data", local.Folder)));
+                context.Say($"The platform in {local.Folder} is not running. Start it with `mpi up`.");
+                context.Show(Sheet.Record(("running", false), ("data", local.Folder)));
                 return Tool.Refused;
             }
 
-            var status = await call.Portal.StatusAsync();
-            List<string> troubles = [.. Stoppages(status), .. Troubles(status), .. Stopped(local)];
+            var status = await context.Portal.StatusAsync();
+            List<string> problems = [.. Stoppages(status), .. Troubles(status), .. StoppedServers(local)];
             var summary = Sheet.Record(
                 ("running", true),
                 ("data", local?.Folder),
@@ -29,25 +29,26 @@ internal static class StatusCommand
                 ("drafted", status.Cut),
                 ("published", status.Published)
             );
-            var urls = local is null ? Sheet.Record(("portal", call.Portal.Url)) : Addresses(local);
+            var urls = local is null ? Sheet.Record(("portal", context.Portal.Url)) : Addresses(local);
             var json = (JsonObject)summary.ToJson();
-            (json["urls"], json["services"]) = (urls.ToJson(), Services(status).ToJson());
-            json["troubles"] = new JsonArray([.. troubles.Select(trouble => JsonValue.Create(trouble))]);
+            json["urls"] = urls.ToJson();
+            json["services"] = Services(status).ToJson();
+            json["troubles"] = new JsonArray([.. problems.Select(problem => JsonValue.Create(problem))]);
 
-            if (call.Format == Format.Table)
+            if (context.Format == Format.Table)
             {
-                call.Show(Sheet.Record([.. summary.Columns.Zip(summary.Rows[0]), .. urls.Columns.Zip(urls.Rows[0])]));
-                call.Tell("");
+                context.Show(Sheet.Record([.. summary.Columns.Zip(summary.Rows[0]), .. urls.Columns.Zip(urls.Rows[0])]));
+                context.Tell("");
             }
 
-            call.Show(Services(status), json);
-            troubles.ForEach(call.Say);
-            return troubles.Count == 0 ? Tool.Done : Tool.Refused;
+            context.Show(Services(status), json);
+            problems.ForEach(context.Say);
+            return problems.Count == 0 ? Tool.Done : Tool.Refused;
         });
 
     public static Command Retry() =>
-        new Command("retry", "Puts every failed message back on its queue.").Online(async call =>
-            call.Show(Sheet.Record(("retried", (await call.Portal.PostAsync<Done>("retries")).Count)))
+        new Command("retry", "Puts every failed message back on its queue.").Online(async context =>
+            context.Show(Sheet.Record(("retried", (await context.Portal.PostAsync<Done>("retries")).Count)))
         );
 
     public static Sheet Addresses(Installation installation) =>
@@ -60,11 +61,11 @@ internal static class StatusCommand
             ("postgres", installation.Postgres.Url.AbsoluteUri)
         );
 
-    /// <summary>What the services keep trying by themselves.</summary>
+    /// <summary>Failures that the services retry by themselves.</summary>
     public static IEnumerable<string> Troubles(PlatformStatus status) =>
         status.Services.SelectMany(service => service.Backlog?.Troubles ?? []);
 
-    /// <summary>What holds up the journal until someone acts.</summary>
+    /// <summary>Failures that stop journal entries from being processed until someone acts.</summary>
     public static IEnumerable<string> Stoppages(PlatformStatus status) =>
         from service in status.Services
         where service.Backlog is null || service.Failed > 0
@@ -72,17 +73,21 @@ internal static class StatusCommand
             ? $"The {CommandSyntax.Word(service.Role)} service does not answer. See its log."
             : $"The {CommandSyntax.Word(service.Role)} service has failed messages ({service.Failed}). Its log says why; then run `mpi retry`.";
 
-    private static IEnumerable<string> Stopped(Installation? local) =>
-        local is null
-            ? []
-            : from server in new[]
-            {
-                ("PostgreSQL", local.Postgres.IsRunning),
-                ("RabbitMQ", local.RabbitMq.IsRunning),
-                ("SFTP", local.Sftp.IsRunning),
-            }
-            where !server.IsRunning
-            select $"The {server.Item1} server has stopped. `mpi up --detach` starts it again.";
+    private static IEnumerable<string> StoppedServers(Installation? local)
+    {
+        if (local is null)
+            return [];
+
+        (string Name, bool IsRunning)[] servers =
+        [
+            ("PostgreSQL", local.Postgres.IsRunning),
+            ("RabbitMQ", local.RabbitMq.IsRunning),
+            ("SFTP", local.Sftp.IsRunning),
+        ];
+        return servers
+            .Where(server => !server.IsRunning)
+            .Select(server => $"The {server.Name} server has stopped. `mpi up --detach` starts it again.");
+    }
 
     private static Sheet Services(PlatformStatus status) =>
         Sheet.Of(

@@ -1,21 +1,29 @@
 using System.Text.Json;
-using Mpi.Storage;
 
 namespace Mpi.Cli.LocalServers;
 
-/// <summary>The broker's two logins: the services', and one that can read releases and nothing else.</summary>
+/// <summary>
+/// RabbitMQ's two users: one for the services, and one for subscribers, which can only read published releases.
+/// </summary>
 internal static class BrokerLogins
 {
     public const string Services = "mpi";
     public const string Subscriber = "subscriber";
 
-    /// <summary>What a subscriber may declare and bind: queues named after it, and those that the broker names.</summary>
+    /// <summary>
+    /// The queues that a subscriber may declare and bind: those whose names start with "subscriber.", and those that
+    /// the broker names.
+    /// </summary>
     public const string SubscribersOwn = @"^(subscriber\.|amq\.gen-)";
 
-    /// <summary>Binding a queue to an exchange counts as reading the exchange.</summary>
+    /// <summary>
+    /// What a subscriber may read. RabbitMQ requires read access to an exchange to bind a queue to it.
+    /// </summary>
     public const string SubscriberReads = SubscribersOwn + @"|^mpi\.index-published$";
 
-    /// <summary>In RabbitMQ's own format, which it imports at each start.</summary>
+    /// <summary>
+    /// The users and permissions as a RabbitMQ definitions file, which the broker imports at each start.
+    /// </summary>
     public static string Definitions(string servicesPassword, string subscriberPassword) =>
         JsonSerializer.Serialize(
             new

@@ -8,17 +8,20 @@ internal sealed class PostgresCluster(string directory)
 {
     public bool Exists => Directory.Exists(directory);
 
-    /// <summary>Creates the cluster aside and then moves it into place, so that one that exists is complete.</summary>
+    /// <summary>
+    /// Creates the cluster in a temporary directory and then moves it into place, so that an interrupted start never
+    /// leaves a partial cluster.
+    /// </summary>
     /// <param name="statements">SQL to run as the superuser, one statement a line.</param>
     public async Task CreateAsync(string superuser, string statements, CancellationToken cancellationToken)
     {
-        var draftDirectory = $"{directory}.new";
-        if (Directory.Exists(draftDirectory))
-            Directory.Delete(draftDirectory, recursive: true);
-        Directory.CreateDirectory(draftDirectory);
+        var temporaryDirectory = $"{directory}.new";
+        if (Directory.Exists(temporaryDirectory))
+            Directory.Delete(temporaryDirectory, recursive: true);
+        Directory.CreateDirectory(temporaryDirectory);
 
-        var draft = new PostgresCluster(draftDirectory);
-        await draft
+        var temporary = new PostgresCluster(temporaryDirectory);
+        await temporary
             .Command(
                 "initdb",
                 $"--username={superuser}",
@@ -30,7 +33,7 @@ internal sealed class PostgresCluster(string directory)
             .RunAsync("create the PostgreSQL cluster", cancellationToken);
 
         // A failed statement is not echoed, since it may hold a password.
-        await draft
+        await temporary
             .Command(
                 "postgres",
                 "--single",
@@ -43,23 +46,29 @@ internal sealed class PostgresCluster(string directory)
             .WithStandardInputPipe(PipeSource.FromString($"{statements}\n"))
             .RunAsync("create the database and its roles", cancellationToken);
 
-        Directory.Move(draftDirectory, directory);
+        Directory.Move(temporaryDirectory, directory);
     }
 
-    /// <summary>Removes a crashed server's lock, which PostgreSQL would respect if another process now had the id in it.</summary>
-    /// <remarks>Safe, because PostgreSQL also refuses to start while any process is attached to the cluster's shared memory.</remarks>
-    public void ForgetLastServer() => File.Delete(Path.Combine(directory, "postmaster.pid"));
+    /// <summary>
+    /// Removes the lock file of a crashed server. PostgreSQL would refuse to start if an unrelated process had been
+    /// given the process id in that file.
+    /// </summary>
+    /// <remarks>
+    /// This is safe, because PostgreSQL also refuses to start while any process is attached to the cluster's shared
+    /// memory.
+    /// </remarks>
+    public void RemoveStaleLock() => File.Delete(Path.Combine(directory, "postmaster.pid"));
 
     public Command Command(string program, params string[] arguments)
     {
-        var path = Programs.Find(program, InstalledVersions());
+        var path = Programs.Find(program, BinFolders());
         if (!Environment.IsPrivilegedProcess)
             return Programs.Command("env", [$"PGDATA={directory}", path, .. arguments]);
         if (!OperatingSystem.IsLinux())
             throw new ServerException("PostgreSQL does not run as root. Run this command as an ordinary user.");
 
-        // PostgreSQL refuses to run as root, and its own account may be unable to pass through the folders above this one,
-        // such as /root. So root opens the directory, and PostgreSQL reaches it through the descriptor that it inherits.
+        // PostgreSQL refuses to run as root, and the postgres account may have no access to the parent folders, such as
+        // /root. So root opens the directory, and PostgreSQL reaches it through the inherited file descriptor.
         const string AsPostgres = """
             chown -hR postgres: "$0" && export PGDATA=/proc/self/fd/3 &&
             exec setpriv --reuid=postgres --regid=postgres --init-groups "$@" 3<"$0"
@@ -67,11 +76,14 @@ internal sealed class PostgresCluster(string directory)
         return Programs.Command("sh", ["-c", AsPostgres, directory, path, .. arguments]);
     }
 
-    /// <summary>Where Debian, Red Hat and Homebrew put each major version: the cluster's own version first, then the newest.</summary>
-    private IEnumerable<string> InstalledVersions()
+    /// <summary>
+    /// The folders in which Debian, Red Hat and Homebrew install each major version. The cluster's own version comes
+    /// first, then the newest.
+    /// </summary>
+    private IEnumerable<string> BinFolders()
     {
         var versionFile = Path.Combine(directory, "PG_VERSION");
-        var own = File.Exists(versionFile) ? File.ReadAllText(versionFile).Trim() : null;
+        var clusterVersion = File.Exists(versionFile) ? File.ReadAllText(versionFile).Trim() : null;
 
         return from prefix in (string[])
                 ["/usr/lib/postgresql/", "/usr/pgsql-", "/opt/homebrew/opt/postgresql@", "/usr/local/opt/postgresql@"]
@@ -79,7 +91,7 @@ internal sealed class PostgresCluster(string directory)
             where Directory.Exists(parent)
             from home in Directory.EnumerateDirectories(parent, $"{Path.GetFileName(prefix)}??")
             let version = home[prefix.Length..]
-            orderby version == own descending, version descending
+            orderby version == clusterVersion descending, version descending
             select Path.Combine(home, "bin");
     }
 }

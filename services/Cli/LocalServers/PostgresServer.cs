@@ -1,4 +1,3 @@
-using CliWrap;
 using Npgsql;
 using Command = CliWrap.Command;
 
@@ -45,7 +44,7 @@ internal sealed class PostgresServer
                 if (!cluster.Exists)
                     await CreateAsync(cancellationToken);
 
-                await daemon.StartAsync(Configure, AnswersAsync, cancellationToken);
+                await daemon.StartAsync(Configure, IsReadyAsync, cancellationToken);
             },
             cancellationToken
         );
@@ -57,25 +56,25 @@ internal sealed class PostgresServer
 
     private static string PasswordFile(string role) => $"{role}.password";
 
-    private Task CreateAsync(CancellationToken cancellationToken) =>
-        cluster.CreateAsync(
-            Owner,
-            $"""
+    private Task CreateAsync(CancellationToken cancellationToken)
+    {
+        var ownerPassword = folder.GenerateSecret(PasswordFile(Owner));
+        var servicesPassword = folder.GenerateSecret(PasswordFile(Services));
+        var statements = $"""
             SET password_encryption = 'scram-sha-256'
-            ALTER ROLE {Owner} PASSWORD '{folder.GenerateSecret(PasswordFile(Owner))}'
-            CREATE ROLE {Services} LOGIN PASSWORD '{folder.GenerateSecret(
-                PasswordFile(Services)
-            )}' IN ROLE pg_read_all_stats
+            ALTER ROLE {Owner} PASSWORD '{ownerPassword}'
+            CREATE ROLE {Services} LOGIN PASSWORD '{servicesPassword}' IN ROLE pg_read_all_stats
             CREATE DATABASE {Database}
-            """,
-            cancellationToken
-        );
+            """;
+        return cluster.CreateAsync(Owner, statements, cancellationToken);
+    }
 
     private Command Configure()
     {
-        cluster.ForgetLastServer();
+        cluster.RemoveStaleLock();
 
-        // No Unix socket: its path could not be longer than about a hundred bytes.
+        // The Unix socket is disabled, because its path is limited to about 100 bytes and the data folder's may be
+        // longer.
         return cluster.Command(
             "postgres",
             "--listen_addresses=127.0.0.1",
@@ -86,7 +85,7 @@ internal sealed class PostgresServer
         );
     }
 
-    private async Task<bool> AnswersAsync(CancellationToken cancellationToken)
+    private async Task<bool> IsReadyAsync(CancellationToken cancellationToken)
     {
         await using var connection = new NpgsqlConnection($"{OwnerConnectionString};Pooling=false");
         try
@@ -112,7 +111,8 @@ internal sealed class PostgresServer
             Database = Database,
             Username = role,
             Password = folder.Read(PasswordFile(role)),
-            // The server offers neither, and asking costs a round trip and a search for Kerberos libraries.
+            // The server supports neither TLS nor GSS. Negotiating them would cost a round trip and a search for
+            // Kerberos libraries.
             SslMode = SslMode.Disable,
             GssEncryptionMode = GssEncryptionMode.Disable,
         }.ConnectionString;

@@ -1,6 +1,5 @@
 using System.Net;
 using System.Net.Sockets;
-using CliWrap;
 using RabbitMQ.Client;
 using RabbitMQ.Client.Exceptions;
 using Command = CliWrap.Command;
@@ -14,7 +13,7 @@ internal sealed class RabbitMqServer
     private const string SubscriberPasswordFile = "subscriber.password";
     private const string PortFile = "port";
     private const string MapperPortFile = "epmd.port";
-    private const string UnfinishedFile = "first-start-unfinished";
+    private const string FirstStartMarkerFile = "first-start-unfinished";
 
     private readonly ServerFolder folder;
     private readonly Daemon mapper;
@@ -23,7 +22,7 @@ internal sealed class RabbitMqServer
     public RabbitMqServer(string folder)
     {
         this.folder = new ServerFolder(folder);
-        // Left to itself, Erlang would start an epmd on every interface and never stop it.
+        // By default, Erlang would start an epmd that listens on every interface, and would never stop it.
         mapper = new Daemon("RabbitMQ's port mapper", this.folder, "epmd");
         broker = new Daemon("RabbitMQ", this.folder, "rabbitmq");
     }
@@ -32,7 +31,7 @@ internal sealed class RabbitMqServer
 
     public Uri Url => UrlOf(BrokerLogins.Services, PasswordFile);
 
-    /// <summary>With the login that can read releases and nothing else.</summary>
+    /// <summary>The URL for subscribers, whose user can only read published releases.</summary>
     public Uri SubscriberUrl => UrlOf(BrokerLogins.Subscriber, SubscriberPasswordFile);
 
     private string DataDirectory => folder.PathOf("data");
@@ -43,9 +42,9 @@ internal sealed class RabbitMqServer
             {
                 try
                 {
-                    await mapper.StartAsync(ConfigureMapper, MapperAnswersAsync, cancellationToken);
-                    await broker.StartAsync(ConfigureBroker, BrokerAnswersAsync, cancellationToken);
-                    File.Delete(folder.PathOf(UnfinishedFile));
+                    await mapper.StartAsync(ConfigureMapper, IsMapperReadyAsync, cancellationToken);
+                    await broker.StartAsync(ConfigureBroker, IsBrokerReadyAsync, cancellationToken);
+                    File.Delete(folder.PathOf(FirstStartMarkerFile));
                 }
                 finally
                 {
@@ -82,13 +81,14 @@ internal sealed class RabbitMqServer
 
     private Command ConfigureBroker()
     {
-        // A node interrupted while it creates its tables may never start again, and holds nothing yet.
-        if (File.Exists(folder.PathOf(UnfinishedFile)) && Directory.Exists(DataDirectory))
+        // A node that was interrupted while creating its tables may never start again. It holds no data yet, so its
+        // directory is deleted.
+        if (File.Exists(folder.PathOf(FirstStartMarkerFile)) && Directory.Exists(DataDirectory))
             Directory.Delete(DataDirectory, recursive: true);
 
         if (!Directory.Exists(DataDirectory))
         {
-            folder.Write(UnfinishedFile, "");
+            folder.Write(FirstStartMarkerFile, "");
             folder.GenerateSecret(PasswordFile);
             folder.GenerateSecret(".erlang.cookie");
         }
@@ -96,13 +96,13 @@ internal sealed class RabbitMqServer
         if (!File.Exists(folder.PathOf(SubscriberPasswordFile)))
             folder.GenerateSecret(SubscriberPasswordFile);
 
-        // A node that has definitions to import makes no default user.
+        // When it has definitions to import, RabbitMQ does not create its default guest user.
         folder.Write(
             "definitions.json",
             BrokerLogins.Definitions(folder.Read(PasswordFile), folder.Read(SubscriberPasswordFile))
         );
 
-        // Erlang terms rather than rabbitmq.conf, whose translation would slow every start.
+        // The configuration is written as Erlang terms, because translating a rabbitmq.conf would slow every start.
         folder.Write(
             "rabbitmq.config",
             $$"""
@@ -118,7 +118,10 @@ internal sealed class RabbitMqServer
         return Programs.Command("env", [.. BrokerEnvironment(Home()), script]).WithWorkingDirectory(folder.FullPath);
     }
 
-    /// <summary>RabbitMQ puts its folder's path into shell commands unquoted, so on Linux it is given a plain alias.</summary>
+    /// <summary>
+    /// The folder's path as RabbitMQ should see it. RabbitMQ puts the path into shell commands unquoted, so on Linux it
+    /// gets an alias with no special characters.
+    /// </summary>
     private string Home()
     {
         if (OperatingSystem.IsLinux())
@@ -132,7 +135,10 @@ internal sealed class RabbitMqServer
             : folder.FullPath;
     }
 
-    /// <summary>Names every file the node would otherwise look for in the system's folders, even those that we do not create.</summary>
+    /// <summary>
+    /// Overrides every path that the node would otherwise look for in the system's folders, including those of files
+    /// that are never created.
+    /// </summary>
     private string[] BrokerEnvironment(string home) =>
         [
             $"HOME={home}",
@@ -151,14 +157,15 @@ internal sealed class RabbitMqServer
             "ERL_CRASH_DUMP_SECONDS=0",
             // These also reach the short-lived nodes that RabbitMQ starts while it boots.
             "ERL_FLAGS=-start_epmd false -kernel inet_dist_use_interface {127,0,0,1}",
-            // In place of the defaults, which pin schedulers to cores and reserve room for a million processes.
-            // Idle schedulers spin only briefly, to spare the services' cores. With no spinning at all, a start takes a quarter longer.
+            // These replace the defaults, which pin schedulers to cores and reserve room for a million processes. Idle
+            // schedulers spin only briefly, to leave CPU for the services. With no spinning at all, a start takes a
+            // quarter longer.
             "RABBITMQ_SERVER_ERL_ARGS=+sbwt very_short +sbwtdcpu none +sbwtdio very_short",
             // Makes the start script become the Erlang VM, instead of staying as its parent.
             "RUNNING_UNDER_SYSTEMD=true",
         ];
 
-    private async Task<bool> MapperAnswersAsync(CancellationToken cancellationToken)
+    private async Task<bool> IsMapperReadyAsync(CancellationToken cancellationToken)
     {
         using var client = new TcpClient(AddressFamily.InterNetwork);
         try
@@ -172,7 +179,7 @@ internal sealed class RabbitMqServer
         }
     }
 
-    private async Task<bool> BrokerAnswersAsync(CancellationToken cancellationToken)
+    private async Task<bool> IsBrokerReadyAsync(CancellationToken cancellationToken)
     {
         try
         {

@@ -5,12 +5,12 @@ using System.Text;
 
 namespace Mpi.Cli.LocalServers;
 
-/// <summary>The private folder in which a server keeps its data, and remembers its passwords and ports.</summary>
+/// <summary>The private folder that holds one server's data, passwords and port numbers.</summary>
 internal sealed class ServerFolder(string path)
 {
     private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
 
-    // Below the ranges from which Linux and macOS give ports to outgoing connections, so a remembered port is rarely taken.
+    // This range is below those that Linux and macOS use for outgoing connections, so a saved port is rarely taken.
     private const int FirstPort = 20_000;
     private const int LastPort = 32_000;
 
@@ -20,7 +20,10 @@ internal sealed class ServerFolder(string path)
 
     public string PathOf(string name) => Path.Combine(FullPath, name);
 
-    /// <summary>Creates the folder if need be, and does the work while no other process starts or stops this server.</summary>
+    /// <summary>
+    /// Creates the folder if needed, and runs the work under a file lock, so that no other process can start or stop
+    /// this server meanwhile.
+    /// </summary>
     public async Task ExclusivelyAsync(Func<Task> work, CancellationToken cancellationToken)
     {
         if (OperatingSystem.IsWindows())
@@ -35,7 +38,7 @@ internal sealed class ServerFolder(string path)
         try
         {
             Directory.CreateDirectory(FullPath, OwnerOnly | UnixFileMode.UserExecute);
-            await using var held = await LockAsync(cancellationToken);
+            await using var fileLock = await LockAsync(cancellationToken);
             await work();
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
@@ -54,23 +57,26 @@ internal sealed class ServerFolder(string path)
                 $"Cannot read {PathOf(name)}. The server has never been started, or belongs to another user."
             );
 
-    /// <summary>Replaces a file in one durable step, so that a crash never leaves half a password. Only its owner can read it.</summary>
+    /// <summary>
+    /// Replaces a file atomically and durably, so that a crash never leaves half a password. Only the file's owner can
+    /// read it.
+    /// </summary>
     public void Write(string name, string content)
     {
-        var draft = PathOf($"{name}.new");
+        var temporaryPath = PathOf($"{name}.new");
         var options = new FileStreamOptions
         {
             Mode = FileMode.Create,
             Access = FileAccess.Write,
             UnixCreateMode = OwnerOnly,
         };
-        using (var file = new FileStream(draft, options))
+        using (var file = new FileStream(temporaryPath, options))
         {
             file.Write(Encoding.UTF8.GetBytes(content));
             file.Flush(flushToDisk: true);
         }
 
-        File.Move(draft, PathOf(name), overwrite: true);
+        File.Move(temporaryPath, PathOf(name), overwrite: true);
     }
 
     /// <summary>Generates 192 random bits, in hexadecimal so that no URL or configuration file needs to escape them.</summary>
@@ -83,11 +89,13 @@ internal sealed class ServerFolder(string path)
 
     public int ReadPort(string name) => int.Parse(Read(name));
 
-    /// <summary>The port used last time if it is still free, and otherwise a new one, which is then remembered.</summary>
+    /// <summary>
+    /// Returns the port that was used last time if it is still free. Otherwise chooses a new one and saves it.
+    /// </summary>
     public int ChoosePort(string name)
     {
-        if (File.Exists(PathOf(name)) && int.TryParse(Read(name), out var remembered) && IsFree(remembered))
-            return remembered;
+        if (File.Exists(PathOf(name)) && int.TryParse(Read(name), out var saved) && IsFree(saved))
+            return saved;
 
         var port = Enumerable.Range(FirstPort, LastPort - FirstPort).Shuffle().FirstOrDefault(IsFree);
         if (port == 0)
@@ -115,7 +123,7 @@ internal sealed class ServerFolder(string path)
 
     private async Task<FileStream> LockAsync(CancellationToken cancellationToken)
     {
-        // .NET reports a lock that another holds with the system's own EWOULDBLOCK.
+        // When another process holds the lock, .NET reports the operating system's EWOULDBLOCK code.
         var wouldBlock = OperatingSystem.IsLinux() ? 11 : 35;
         while (true)
         {

@@ -4,7 +4,10 @@ using Command = CliWrap.Command;
 
 namespace Mpi.Cli.LocalServers;
 
-/// <summary>A private OpenSSH server on loopback. Everyone signs in to our own account, and their key decides what they reach.</summary>
+/// <summary>
+/// A private OpenSSH server on loopback. Every manager signs in as the account that runs the installation, and the
+/// manager's key decides which folder it can reach.
+/// </summary>
 internal sealed class SftpServer
 {
     private const string PortFile = "port";
@@ -18,7 +21,9 @@ internal sealed class SftpServer
     private readonly string authorizedKeysFile;
     private readonly Daemon daemon;
 
-    /// <param name="authorizedKeysFile">Lines from <see cref="AuthorizedKeys.Line"/>. Read at each sign-in, and may be absent.</param>
+    /// <param name="authorizedKeysFile">
+    /// A file of lines from <see cref="AuthorizedKeys.Line"/>. It is read at each sign-in, and may be absent.
+    /// </param>
     public SftpServer(string folder, string authorizedKeysFile)
     {
         this.folder = new ServerFolder(folder);
@@ -30,7 +35,7 @@ internal sealed class SftpServer
 
     public Uri Url => new($"sftp://{Uri.EscapeDataString(Environment.UserName)}@127.0.0.1:{folder.ReadPort(PortFile)}");
 
-    /// <summary>As OpenSSH shows it to a client that connects for the first time.</summary>
+    /// <summary>The fingerprint that OpenSSH shows to a client that connects for the first time.</summary>
     public string HostKeyFingerprint => AuthorizedKeys.Fingerprint(folder.Read($"{HostKeyFile}.pub"));
 
     public Task StartAsync(CancellationToken cancellationToken) =>
@@ -98,7 +103,10 @@ internal sealed class SftpServer
         return Programs.Command("sshd", "-D", "-e", "-f", folder.PathOf(SettingsFile));
     }
 
-    /// <summary>From version 9.8, sshd shuts out an address after failed sign-ins. Here all clients share one address.</summary>
+    /// <summary>
+    /// Turns off per-source penalties if this sshd has them. From version 9.8, sshd blocks an address after failed
+    /// sign-ins, and here all clients share one address.
+    /// </summary>
     private async Task<string> VersionSettingsAsync(CancellationToken cancellationToken)
     {
         const string NoPenalties = "PerSourcePenalties no";
@@ -110,7 +118,10 @@ internal sealed class SftpServer
         return trial.IsSuccess ? NoPenalties : "";
     }
 
-    /// <summary>Without PAM, sshd refuses even a key to an account whose password is locked, as root's is on Ubuntu.</summary>
+    /// <summary>
+    /// Whether the server runs as root and root's password is locked, as on Ubuntu. Without PAM, sshd refuses such an
+    /// account even with a valid key.
+    /// </summary>
     private static bool IsLockedRoot() =>
         Environment.IsPrivilegedProcess
         && File.Exists("/etc/shadow")

@@ -1,5 +1,4 @@
 using System.Net.Sockets;
-using Mpi.History;
 using Polly;
 using Polly.Retry;
 using Renci.SshNet;
@@ -7,11 +6,13 @@ using Renci.SshNet.Common;
 
 namespace Mpi.Cli.LocalServers;
 
-/// <summary>Sends files to a drop as a manager should: each under a temporary name, renamed once it is whole.</summary>
+/// <summary>
+/// Uploads files by SFTP in the way recommended to managers: each under a temporary name, renamed when it is complete.
+/// </summary>
 internal static class SftpUpload
 {
-    // Only connecting is retried. After a failure later on, the drop may already have taken the file.
-    private static readonly ResiliencePipeline Reconnect = new ResiliencePipelineBuilder()
+    // Only the connection is retried. After a later failure, the platform may already have collected the file.
+    private static readonly ResiliencePipeline ConnectRetry = new ResiliencePipelineBuilder()
         .AddRetry(
             new RetryStrategyOptions
             {
@@ -38,7 +39,7 @@ internal static class SftpUpload
         using var key = ReadKey(privateKeyFile);
         try
         {
-            using var client = await Reconnect.ExecuteAsync(
+            using var client = await ConnectRetry.ExecuteAsync(
                 async token => await ConnectAsync(url, hostKeyFingerprint, key, token),
                 cancellationToken
             );
@@ -89,7 +90,10 @@ internal static class SftpUpload
         );
         string? presented = null;
         client.HostKeyReceived += (_, hostKey) =>
-            hostKey.CanTrust = (presented = $"SHA256:{hostKey.FingerPrintSHA256}") == expected;
+        {
+            presented = $"SHA256:{hostKey.FingerPrintSHA256}";
+            hostKey.CanTrust = presented == expected;
+        };
 
         try
         {

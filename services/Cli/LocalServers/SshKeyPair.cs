@@ -2,10 +2,13 @@ using Mpi.Ingestion.Host;
 
 namespace Mpi.Cli.LocalServers;
 
+/// <summary>An SSH private key file and its public key.</summary>
 /// <param name="PublicKey">In the form that <see cref="AuthorizedKeys.Normalise"/> gives.</param>
 internal sealed record SshKeyPair(string PrivateKeyFile, string PublicKey)
 {
-    /// <summary>Writes a new Ed25519 key without a passphrase, and its <c>.pub</c> file, in place of any that are there.</summary>
+    /// <summary>
+    /// Writes a new Ed25519 key without a passphrase, and its <c>.pub</c> file, replacing any existing ones.
+    /// </summary>
     public static async Task<SshKeyPair> GenerateAsync(string privateKeyFile, CancellationToken cancellationToken)
     {
         var path = Path.GetFullPath(privateKeyFile);

@@ -1,12 +1,14 @@
 using Marten;
 using Microsoft.Extensions.DependencyInjection;
-using Mpi.History;
 using Mpi.Hosting;
 using Mpi.Ingestion.Domain;
 
 namespace Mpi.Ingestion.Host;
 
-/// <summary>Keeps the originals and the journal, and knows the managers and the calendar.</summary>
+/// <summary>
+/// The ingestion service. It receives files by SFTP, email and upload, stores the originals, and writes the journal. It
+/// also holds the managers' contact details and the collection calendar.
+/// </summary>
 internal sealed class IngestionService() : ServiceDefinition(Role.Ingestion)
 {
     public override IEnumerable<Type> Consumers =>
@@ -17,6 +19,7 @@ internal sealed class IngestionService() : ServiceDefinition(Role.Ingestion)
 
     public override void ConfigureStore(StoreOptions options)
     {
+        // These names are stored in the database, so they must not change when a type is renamed.
         options.Events.MapEventType<EntryRecorded>("entry-recorded");
         options.Events.MapEventType<SubmissionArrived>("submission-arrived");
         options.Events.MapEventType<SubmissionDecided>("submission-decided");

@@ -3,10 +3,15 @@ using Mpi.Performance;
 
 namespace Mpi.Replay;
 
-/// <summary>The journal and the releases up to a cut. With the original files, they reproduce every figure.</summary>
+/// <summary>
+/// The journal and the releases up to some entry. Together with the original files, they are enough to reproduce every
+/// figure.
+/// </summary>
 internal sealed record Archive(ImmutableList<EntryRecord> Journal, ImmutableList<Release> Releases)
 {
-    /// <summary>Every blob that a replay needs and cannot make for itself, with what it is.</summary>
+    /// <summary>
+    /// Lists every blob that a replay needs and cannot recompute, with a description for error messages.
+    /// </summary>
     public IEnumerable<(string Hash, string What)> Evidence()
     {
         foreach (var entry in Journal.Select(record => record.Entry))

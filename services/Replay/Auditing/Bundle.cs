@@ -6,25 +6,30 @@ using Mpi.Storage;
 
 namespace Mpi.Replay;
 
-/// <summary>A ZIP that holds all that is needed to recompute a release and those before it, with no server.</summary>
-/// <remarks>Its comment, which ends the file, is the SHA-256 of all the bytes before it. So no byte goes unchecked.</remarks>
+/// <summary>
+/// An audit bundle: a ZIP that holds everything needed to recompute a release and all earlier ones, without a server.
+/// </summary>
+/// <remarks>
+/// The ZIP's comment, which is the end of the file, is the SHA-256 of all the bytes before it. A change to any byte is
+/// therefore detected.
+/// </remarks>
 internal sealed class Bundle(ZipArchive zip) : BlobStore
 {
     private const int Format = 1;
-    private const int SealLength = 64;
+    private const int ChecksumLength = 64;
     private const string ManifestFile = "manifest.json";
     private const string JournalFile = "journal.json";
     private const string ReleasesFile = "releases.json";
 
-    // Managers are verified side by side, and a ZIP's entries share one stream.
-    private readonly Lock reading = new();
+    // Managers are verified in parallel, and all of a ZIP's entries are read from one stream.
+    private readonly Lock readLock = new();
 
     public static void Write(Archive archive, BlobStore blobs, Stream target, Action<string> progress)
     {
         using (
             var zip = new ZipArchive(target, ZipArchiveMode.Create, leaveOpen: true)
             {
-                Comment = new string('0', SealLength),
+                Comment = new string('0', ChecksumLength),
             }
         )
         {
@@ -38,9 +43,9 @@ internal sealed class Bundle(ZipArchive zip) : BlobStore
             );
             Add(JournalFile, journal);
             Add(ReleasesFile, releases);
-            foreach (var (hash, what) in archive.Evidence().DistinctBy(blob => blob.Hash))
+            foreach (var (hash, description) in archive.Evidence().DistinctBy(blob => blob.Hash))
             {
-                progress($"Adding: {what}");
+                progress($"Adding: {description}");
                 Add($"blobs/{hash}", blobs.Get(hash));
             }
 
@@ -51,14 +56,15 @@ internal sealed class Bundle(ZipArchive zip) : BlobStore
             }
         }
 
-        target.Write(SealOf(target));
+        target.Write(ComputeChecksum(target));
     }
 
     public static Verification Verify(Stream source, Action<string> progress)
     {
-        var (seal, found) = (SealOf(source), new byte[SealLength]);
-        source.ReadAtLeast(found, SealLength, throwOnEndOfStream: false);
-        ImmutableList<string> faults = seal.SequenceEqual(found)
+        var expected = ComputeChecksum(source);
+        var found = new byte[ChecksumLength];
+        source.ReadAtLeast(found, ChecksumLength, throwOnEndOfStream: false);
+        ImmutableList<string> faults = expected.SequenceEqual(found)
             ? []
             : ["The bundle is not, byte for byte, the file that was exported."];
         try
@@ -98,17 +104,17 @@ internal sealed class Bundle(ZipArchive zip) : BlobStore
 
     public override string Put(byte[] content) => throw new NotSupportedException("A bundle is only read.");
 
-    /// <summary>Leaves the stream at the place of the seal.</summary>
-    private static byte[] SealOf(Stream file)
+    /// <summary>Hashes everything before the ZIP's comment, and leaves the stream positioned at the comment.</summary>
+    private static byte[] ComputeChecksum(Stream file)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         var buffer = new byte[1 << 16];
         file.Position = 0;
-        for (var left = file.Length - SealLength; left > 0; left -= buffer.Length)
+        for (var remaining = file.Length - ChecksumLength; remaining > 0; remaining -= buffer.Length)
         {
-            var piece = buffer.AsSpan(0, (int)Math.Min(left, buffer.Length));
-            file.ReadExactly(piece);
-            hash.AppendData(piece);
+            var chunk = buffer.AsSpan(0, (int)Math.Min(remaining, buffer.Length));
+            file.ReadExactly(chunk);
+            hash.AppendData(chunk);
         }
 
         return Encoding.ASCII.GetBytes(Convert.ToHexStringLower(hash.GetHashAndReset()));
@@ -123,7 +129,7 @@ internal sealed class Bundle(ZipArchive zip) : BlobStore
         }
         catch (Exception e) when (e is JsonException or NotSupportedException)
         {
-            // Reported below, as any other damage is.
+            // Invalid JSON is reported below, like any other damage.
         }
 
         throw new InvalidDataException($"{name} is missing or has been altered.");
@@ -131,15 +137,15 @@ internal sealed class Bundle(ZipArchive zip) : BlobStore
 
     private byte[]? Extract(string name)
     {
-        using var turn = reading.EnterScope();
+        using var scope = readLock.EnterScope();
         if (zip.GetEntry(name) is not { Length: >= 0 and <= FileSent.Largest } entry)
             return null;
 
         try
         {
             using var content = new MemoryStream();
-            using var packed = entry.Open();
-            packed.CopyTo(content);
+            using var compressed = entry.Open();
+            compressed.CopyTo(content);
             return content.ToArray();
         }
         catch (Exception e) when (e is InvalidDataException or IOException or NotSupportedException)
@@ -148,6 +154,8 @@ internal sealed class Bundle(ZipArchive zip) : BlobStore
         }
     }
 
-    /// <param name="Journal">The SHA-256 of its file, as is <paramref name="Releases"/>.</param>
+    /// <param name="Journal">
+    /// The SHA-256 of the journal file. <paramref name="Releases"/> is that of the releases file.
+    /// </param>
     private sealed record Manifest(int Format, ReleaseId Release, string Journal, string Releases);
 }

@@ -1,119 +1,102 @@
 using Mpi.History;
-using Mpi.Ingestion.Domain;
 using Mpi.Performance;
 using Mpi.Publication.Domain;
 using Mpi.Storage;
 
 namespace Mpi.Replay;
 
-internal enum Reproduction
-{
-    Identical,
-    Differs,
-
-    /// <summary>An earlier engine made it, and a recorded recalculation has since led to a release that is reproduced.</summary>
-    Corrected,
-
-    /// <summary>Something that it was made from is damaged.</summary>
-    Unverifiable,
-}
-
-internal sealed record ReleaseCheck(Release Release, Reproduction Result, string? Difference = null);
-
-/// <param name="Faults">What has been altered or lost.</param>
-internal sealed record Verification(ImmutableList<ReleaseCheck> Releases, ImmutableList<string> Faults)
-{
-    public bool Passed =>
-        Faults.IsEmpty
-        && Releases.TrueForAll(check => check.Result is Reproduction.Identical or Reproduction.Corrected);
-}
-
 /// <summary>Checks the hashes of an archive, and recomputes each of its releases from the original files. It writes nothing.</summary>
 internal sealed class Verifier(Archive archive, BlobStore stored, Action<string> progress)
 {
-    private readonly InMemoryPipeline chain = new(new InMemoryBlobStore(stored));
+    private readonly InMemoryPipeline pipeline = new(new InMemoryBlobStore(stored));
 
     public Verification Verify()
     {
-        List<(long From, string Fault)> faults = [.. BrokenEntries(), .. BrokenReleases()];
-        var evidence = archive.Evidence().DistinctBy(blob => blob.Hash).ToList();
-        faults.AddRange(
-            evidence
-                .Zip(ParallelRunner.Do(evidence, _ => 0, IsSound), (blob, isSound) => (blob, isSound))
-                .Where(one => !one.isSound)
-                .Select(one => (FirstUse(one.blob.Hash), $"{one.blob.What} is missing or has been altered."))
-        );
+        List<Damage> damage = [.. CheckJournalHashes(), .. CheckReleaseHashes(), .. CheckBlobs()];
 
-        // What comes after damage cannot be recomputed, but what came before it can.
-        var soundUpTo = faults.Select(fault => fault.From - 1).Append(archive.Journal.Count).Min();
-        var checks = new List<ReleaseCheck>();
-        var cuts = archive.Releases.Where(release => release.Cut <= soundUpTo).GroupBy(release => release.Cut);
-        foreach (var cut in cuts.OrderBy(cut => cut.Key))
-        {
-            chain.TakeTogether([.. archive.Journal.Take((int)chain.Journal.Head..(int)cut.Key)], entry =>
-                progress($"Replaying entry {entry.Number:N0} of {archive.Journal.Count:N0}")
-            );
-            checks.AddRange(cut.Select(Recompute));
-        }
+        // Releases from before the first damaged entry can still be recomputed.
+        var lastIntactEntry = damage.Select(item => item.FirstEntry - 1).Append(archive.Journal.Count).Min();
+        var checks = ReplayUpTo(lastIntactEntry);
 
         return new Verification(
-            [
-                .. archive.Releases.Select(release =>
-                    checks.Find(check => check.Release == release) is { } check
-                        ? IsCorrected(check, checks)
-                            ? check with
-                            {
-                                Result = Reproduction.Corrected,
-                            }
-                            : check
-                        : new ReleaseCheck(release, Reproduction.Unverifiable)
-                ),
-            ],
-            [.. faults.Select(fault => fault.Fault)]
+            [.. archive.Releases.Select(release => FinalCheck(release, checks))],
+            [.. damage.Select(item => item.Message)]
         );
     }
 
-    private IEnumerable<(long, string)> BrokenEntries()
+    /// <summary>Replays the journal, pausing at each release's cut (its last entry) to compare the release.</summary>
+    private List<ReleaseCheck> ReplayUpTo(long lastEntry)
     {
-        var previous = "";
+        var checks = new List<ReleaseCheck>();
+        var releasesByCut = archive.Releases.Where(release => release.Cut <= lastEntry).GroupBy(release => release.Cut);
+        foreach (var releases in releasesByCut.OrderBy(group => group.Key))
+        {
+            EntryRecord[] records = [.. archive.Journal.Take((int)pipeline.Journal.Head..(int)releases.Key)];
+            pipeline.TakeTogether(records, entry => progress($"Replaying entry {entry.Number:N0} of {archive.Journal.Count:N0}"));
+            checks.AddRange(releases.Select(Recompute));
+        }
+
+        return checks;
+    }
+
+    private ReleaseCheck FinalCheck(Release release, List<ReleaseCheck> checks)
+    {
+        if (checks.Find(candidate => candidate.Release == release) is not { } check)
+            return new ReleaseCheck(release, Reproduction.Unverifiable);
+
+        return IsCorrected(check, checks) ? check with { Result = Reproduction.Corrected } : check;
+    }
+
+    private IEnumerable<Damage> CheckBlobs()
+    {
+        var required = archive.Evidence().DistinctBy(blob => blob.Hash).ToList();
+        var isIntact = ParallelRunner.Do(required, _ => 0, IsIntact);
+        return required
+            .Where((_, index) => !isIntact[index])
+            .Select(blob => new Damage(FirstUse(blob.Hash), $"{blob.What} is missing or has been altered."));
+    }
+
+    private IEnumerable<Damage> CheckJournalHashes()
+    {
+        var previousHash = "";
         foreach (var (index, entry) in archive.Journal.Select(record => record.Entry).Index())
         {
             if (entry.Number != index + 1)
             {
-                yield return (index + 1, $"Journal entry {index + 1} is missing or has been altered.");
+                yield return new Damage(index + 1, $"Journal entry {index + 1} is missing or has been altered.");
                 yield break;
             }
 
-            if (entry.SealedAfter(previous).Hash != entry.Hash)
-                yield return (
+            if (entry.SealedAfter(previousHash).Hash != entry.Hash)
+                yield return new Damage(
                     entry.Number,
                     $"Journal entry {entry.Number} has been altered. It now says: {entry.Input.Describe()}."
                 );
-            previous = entry.Hash;
+            previousHash = entry.Hash;
         }
     }
 
-    private IEnumerable<(long, string)> BrokenReleases()
+    private IEnumerable<Damage> CheckReleaseHashes()
     {
-        foreach (var (release, before) in archive.Releases.Zip(archive.Releases.Prepend(null)))
+        foreach (var (release, previous) in archive.Releases.Zip(archive.Releases.Prepend(null)))
         {
-            var from = (before?.Cut ?? 0) + 1;
+            var firstEntry = (previous?.Cut ?? 0) + 1;
             if (release.Sealed().Hash != release.Hash)
-                yield return (Math.Max(1, Math.Min(from, release.Cut)), $"Release {release.Id} has been altered.");
-            else if (release.PreviousHash != before?.Hash)
-                yield return (
-                    Math.Min(from, release.Cut),
+                yield return new Damage(Math.Max(1, Math.Min(firstEntry, release.Cut)), $"Release {release.Id} has been altered.");
+            else if (release.PreviousHash != previous?.Hash)
+                yield return new Damage(
+                    Math.Min(firstEntry, release.Cut),
                     $"The release before {release.Id} is missing or has been altered."
                 );
             else if (release.Cut > archive.Journal.Count)
-                yield return (
+                yield return new Damage(
                     archive.Journal.Count + 1,
                     $"Release {release.Id} takes in {release.Cut} entries, and the journal has fewer."
                 );
         }
     }
 
-    private bool IsSound((string Hash, string What) blob)
+    private bool IsIntact((string Hash, string What) blob)
     {
         progress($"Checking: {blob.What}");
         try
@@ -127,28 +110,29 @@ internal sealed class Verifier(Archive archive, BlobStore stored, Action<string>
         }
     }
 
-    private long FirstUse(string hash) =>
-        archive.Journal.Find(record => record.Entry.Input.Attachments().Contains(hash))?.Entry.Number
-        ?? Math.Max(
-            1,
-            archive
-                .Releases.Find(release =>
-                    new[] { release.Figures.Hash, release.Admissions.Hash, release.Changes.Hash }.Contains(hash)
-                )!
-                .Cut
+    /// <summary>The first journal entry that depends on a blob, which belongs to either an entry or a release.</summary>
+    private long FirstUse(string hash)
+    {
+        if (archive.Journal.Find(record => record.Entry.Input.Attachments().Contains(hash)) is { } first)
+            return first.Entry.Number;
+
+        var owner = archive.Releases.Find(release =>
+            release.Figures.Hash == hash || release.Admissions.Hash == hash || release.Changes.Hash == hash
         );
+        return Math.Max(1, owner!.Cut);
+    }
 
     private ReleaseCheck Recompute(Release recorded)
     {
-        var difference = chain.Publication.Board.Drafts.Find(draft => draft.Release == recorded.Id) is { } draft
-            ? Difference(
-                recorded,
-                Approval.Seal(chain.Publication, draft, recorded.ApprovedBy, recorded.ApprovedAt, recorded.Engine)
-            )
-            : "The replay gives no such release.";
+        var difference = "The replay gives no such release.";
+        if (pipeline.Publication.Board.Drafts.Find(draft => draft.Release == recorded.Id) is { } draft)
+        {
+            var replayed = Approval.Seal(pipeline.Publication, draft, recorded.ApprovedBy, recorded.ApprovedAt, recorded.Engine);
+            difference = DescribeDifference(recorded, replayed);
+        }
 
-        // Later releases build on what was published, right or wrong.
-        chain.Enact(recorded);
+        // The recorded release is applied even if it differs, because later releases were built on it.
+        pipeline.Enact(recorded);
         return difference is null
             ? new ReleaseCheck(recorded, Reproduction.Identical)
             : new ReleaseCheck(
@@ -158,32 +142,26 @@ internal sealed class Verifier(Archive archive, BlobStore stored, Action<string>
             );
     }
 
-    private string? Difference(Release recorded, Release replayed)
+    private string? DescribeDifference(Release recorded, Release replayed)
     {
-        var blobs = chain.Blobs;
-        if (
-            Restatement.Compare(
-                blobs.Load(recorded.Figures),
-                blobs.Load(replayed.Figures),
-                [],
-                0,
-                chain.Journal.Methodology
-            )
-            is [var first, ..] all
-        )
+        var blobs = pipeline.Blobs;
+        var changes = Restatement.Compare(blobs.Load(recorded.Figures), blobs.Load(replayed.Figures), [], 0, pipeline.Journal.Methodology);
+        if (changes is [var first, ..])
         {
-            return $"{all.Count:N0} figures differ. "
-                + $"The {first.Currency} {first.Category} {first.Figure}{(first.Month is null ? "" : $" for {first.Month}")} "
+            var month = first.Month is null ? "" : $" for {first.Month}";
+            return $"{changes.Count:N0} figures differ. "
+                + $"The {first.Currency} {first.Category} {first.Figure}{month} "
                 + $"is {first.Old?.ToString("R") ?? "absent"}, and the replay gives {first.New?.ToString("R") ?? "none"}.";
         }
 
-        var (was, now) = (Parts(recorded), Parts(replayed));
-        return was.Keys.Where(part => Json.Hash(was[part]) != Json.Hash(now[part])).ToList() is [_, ..] parts
-            ? $"It differs in its {string.Join(", ", parts)}."
-            : null;
+        var recordedParts = Parts(recorded);
+        var replayedParts = Parts(replayed);
+        var differing = recordedParts.Keys.Where(part => Json.Hash(recordedParts[part]) != Json.Hash(replayedParts[part])).ToList();
+        return differing.Count > 0 ? $"It differs in its {string.Join(", ", differing)}." : null;
 
-        // Contents are compared, not the bytes that hold them, which a later version may lay out differently. Causes are left out
-        // because corrected code finds a change at an earlier entry than the recalculation that first showed it.
+        // Deserialised contents are compared, because a later version may lay out the stored bytes differently. Causes
+        // are left out, because corrected code finds a change at an earlier entry than the recalculation that first
+        // revealed it.
         Dictionary<string, object?> Parts(Release release) =>
             new()
             {
@@ -212,6 +190,9 @@ internal sealed class Verifier(Archive archive, BlobStore stored, Action<string>
                 record.Entry.Input is RecalculationRequested
                 && record.Entry.Number > check.Release.Cut
                 && record.Entry.Number <= later.Release.Cut
-            )
-        );
+                )
+                );
+
+                /// <summary>Something that is missing or altered, and the first journal entry that it affects.</summary>
+                private sealed record Damage(long FirstEntry, string Message);
 }

@@ -6,7 +6,7 @@ using Mpi.Storage;
 
 namespace Mpi.Replay;
 
-/// <summary>A release or a draft, as far as an explanation needs it.</summary>
+/// <summary>The parts of a release or a draft that an explanation needs.</summary>
 internal sealed record ExplanationSource(
     string Name,
     long Cut,
@@ -14,9 +14,12 @@ internal sealed record ExplanationSource(
     ImmutableList<Stored<ImmutableList<IndexInclusion>>> Admissions
 );
 
-/// <summary>Follows an index's month back to the lines that were sent, with the very functions that decided what counts.</summary>
-/// <param name="entries">The journal up to the basis's cut.</param>
-internal sealed class Explainer(ExplanationSource basis, List<EntryRecord> entries, BlobStore blobs)
+/// <summary>
+/// Traces one month of an index back to the submitted rows. It calls the same functions as the calculation does, so the
+/// two agree on what counts (docs/methodology.md, "Portfolios and mandates" and "Indices").
+/// </summary>
+/// <param name="entries">The journal up to the source's cut, which is the last entry that it includes.</param>
+internal sealed class Explainer(ExplanationSource source, List<EntryRecord> entries, BlobStore blobs)
 {
     private readonly Dictionary<string, ManagerResults> managers = entries
         .Where(record => record.Entry.Manager is not null)
@@ -34,63 +37,75 @@ internal sealed class Explainer(ExplanationSource basis, List<EntryRecord> entri
             .Aggregate(MethodologySchedule.Original, (known, record) => known.After(record.Entry.Input));
         var methodology = schedule.In(month.Quarter);
         var figure = blobs
-            .Load(basis.Figures)
+            .Load(source.Figures)
             .Indices.Single(index => index.Currency == currency && index.Category == category)
             .Months.FirstOrDefault(row => row.Month == month.LastDay);
 
         // A mandate that has been moved out of the index is shown too, as left out.
-        var peers = IndexConstituent
-            .All(managers, basis.Admissions.SelectMany(blobs.Load), blobs)
-            .Where(peer =>
-                peer.Mandate.Currency == currency
+        var constituents = IndexConstituent
+            .All(managers, source.Admissions.SelectMany(blobs.Load), blobs)
+            .Where(constituent =>
+                constituent.Mandate.Currency == currency
                 && (
-                    peer.CategoryIn(month.Quarter) == category
-                    || (peer.Admission?.Category ?? peer.TakeOnCategory ?? category) == category
+                    constituent.CategoryIn(month.Quarter) == category
+                    || (constituent.Admission?.Category ?? constituent.TakeOnCategory ?? category) == category
                 )
             );
-        var method =
-            figure is null ? $"The month is withheld: fewer than {methodology.MinimumManagers} managers count in it."
-            : methodology.AverageWithinManager
-                ? "The return is the mean of the managers' means of their mandates that count."
-            : "The return is the mean of the mandates that count.";
+        var method = DescribeMethod(methodology, isWithheld: figure is null);
         return new Explanation(
-            basis.Name,
+            source.Name,
             currency,
             category,
             month,
             $"{method} A mandate's return is the mean of its portfolios that count (methodology version "
                 + $"{schedule.VersionIn(month.Quarter)}).",
-            [.. peers.GroupBy(peer => peer.Manager).SelectMany(mandates => OfManager([.. mandates], category, month))],
+            [.. constituents.GroupBy(constituent => constituent.Manager).SelectMany(mandates => ExplainManager([.. mandates], category, month))],
             [.. Notes(month)],
             figure
         );
     }
 
-    private IEnumerable<ExplainedMandate> OfManager(List<IndexConstituent> mandates, RiskCategory category, Month month)
+    private static string DescribeMethod(Methodology methodology, bool isWithheld)
     {
-        var history = blobs.Load(managers[mandates[0].Manager].History);
-        var counting = new PortfolioEligibility(history, blobs);
-        var workings = WorkingsOf(mandates[0].Manager, month);
+        if (isWithheld)
+            return $"The month is withheld: fewer than {methodology.MinimumManagers} managers count in it.";
+
+        return methodology.AverageWithinManager
+            ? "The return is the mean of the managers' means of their mandates that count."
+            : "The return is the mean of the mandates that count.";
+    }
+
+    private IEnumerable<ExplainedMandate> ExplainManager(List<IndexConstituent> mandates, RiskCategory category, Month month)
+    {
+        var manager = mandates[0].Manager;
+        var history = blobs.Load(managers[manager].History);
+        var eligibility = new PortfolioEligibility(history, blobs);
+        var workings = WorkingsOf(manager, month);
         var page = history.Page(month.Quarter, blobs);
-        var counted = counting.Judge(page);
+        var statuses = eligibility.Judge(page);
         var rows = page
-            .Slots.Select(slot => (Row: page[slot], Counted: counted[slot]))
+            .Slots.Select(slot => (Row: page[slot], Counted: statuses[slot]))
             .Where(row => row.Row.Month == month)
             .OrderBy(row => SummarySeries.Is(row.Row.Portfolio))
             .ToLookup(row => row.Row.Mandate);
-        return from peer in mandates
-            let value = peer.Returns.Months.FirstOrDefault(known => known.Month == month)?.Return
-            let explained = rows[peer.Mandate]
-                .Select(row => OfRow(row.Row, row.Counted, counting) with { Workings = workings(row.Row) })
+
+        return from constituent in mandates
+            let value = constituent.Returns.Months.FirstOrDefault(known => known.Month == month)?.Return
+            let explained = rows[constituent.Mandate]
+                .Select(row => ExplainRow(row.Row, row.Counted, eligibility) with { Workings = workings(row.Row) })
             select new ExplainedMandate(
-                peer.Manager,
-                peer.Mandate,
+                constituent.Manager,
+                constituent.Mandate,
                 [.. explained],
                 value,
-                LeftOut(peer, category, month) ?? (value is null ? "It has no counted return for the month." : null)
+                ReasonLeftOut(constituent, category, month) ?? (value is null ? "It has no counted return for the month." : null)
             );
     }
 
+    /// <summary>
+    /// Returns a function that gives the calculation behind a row's return, or null for a return that was used as
+    /// reported.
+    /// </summary>
     private Func<ReturnRow, ImmutableList<string>?> WorkingsOf(string manager, Month month)
     {
         var sources = blobs.Load(managers[manager].Reports.Sources);
@@ -103,20 +118,26 @@ internal sealed class Explainer(ExplanationSource basis, List<EntryRecord> entri
                     Exemptions: new FeeExemptions(sources, blobs, rules),
                     Months: sources
                         .Valuations.Months(month.Quarter, blobs, rules)
-                        .Where(one => one.Month == month)
-                        .ToLookup(one => one.Portfolio, Names.Comparer)
+                        .Where(valuations => valuations.Month == month)
+                        .ToLookup(valuations => valuations.Portfolio, Names.Comparer)
                 )
             )
             .ToList();
-        return row =>
-            register.Composites.PolicyOf(row.Mandate.Name, month) is var policy
-            && sources.Feeding(row.Mandate, month.Quarter, register) == Source.Valuations
-                ? [.. Reproduce(row, policy).Workings()]
-            : policy.ReportedGross
-                ? [$"It was reported gross, and is made net of {FeeSchedule.Rate(policy.Fees, 0):0.###%} a year."]
-            : null;
+        return Workings;
 
-        // A return stays as the engine of its time made it until it is recalculated, so the rules that give it are shown.
+        ImmutableList<string>? Workings(ReturnRow row)
+        {
+            var policy = register.Composites.PolicyOf(row.Mandate.Name, month);
+            if (sources.Feeding(row.Mandate, month.Quarter, register) == Source.Valuations)
+                return [.. Reproduce(row, policy).Workings()];
+            if (policy.ReportedGross)
+                return [$"It was reported gross, and is made net of {FeeSchedule.Rate(policy.Fees, 0):0.###%} a year."];
+
+            return null;
+        }
+
+        // A return keeps the value that an earlier engine version gave it until it is recalculated. So both sets of
+        // rules are tried, and the calculation that matches the stored return is shown.
         TimeWeightedReturn Reproduce(ReturnRow row, ReturnPolicy policy) =>
             calculations
                 .SelectMany(rules =>
@@ -126,7 +147,7 @@ internal sealed class Explainer(ExplanationSource basis, List<EntryRecord> entri
                 .First();
     }
 
-    private ExplainedRow OfRow(ReturnRow row, EligiblePortfolio counted, PortfolioEligibility counting) =>
+    private ExplainedRow ExplainRow(ReturnRow row, EligiblePortfolio status, PortfolioEligibility eligibility) =>
         new(
             SummarySeries.Is(row.Portfolio) ? "(no reference)" : row.Portfolio,
             row.Return,
@@ -134,52 +155,53 @@ internal sealed class Explainer(ExplanationSource basis, List<EntryRecord> entri
             files[row.Origin.Submission].Name,
             row.Line,
             row.Origin.Part is "" ? null : row.Origin.Part,
-            counted switch
+            status switch
             {
                 EligiblePortfolio.NewPortfolio =>
-                    $"It was first sent in {counting.FirstSent(row.Portfolio)}, so it counts from {counting.FirstSent(row.Portfolio) + 1}.",
+                    $"It was first sent in {eligibility.FirstSent(row.Portfolio)}, so it counts from {eligibility.FirstSent(row.Portfolio) + 1}.",
                 EligiblePortfolio.SummaryBesidePortfolios =>
                     "It is a summary row, and the mandate has portfolios in the month.",
                 _ => null,
             }
         );
 
-    private string? LeftOut(IndexConstituent peer, RiskCategory category, Month month) =>
-        peer.MembershipIn(month) switch
+    private string? ReasonLeftOut(IndexConstituent constituent, RiskCategory category, Month month) =>
+        constituent.MembershipIn(month) switch
         {
-            IndexMembership.NotAdmitted => $"It was taken on in {peer.Returns.TakeOn}, and no release had admitted it.",
-            IndexMembership.BeforeEntry => $"It enters from {peer.Admission!.From}, and its past never does.",
-            _ when peer.CategoryIn(month.Quarter) != category => Decided(
-                peer,
-                peer.Risk.Standing.MoveIn(month.Quarter)
+            IndexMembership.NotAdmitted => $"It was taken on in {constituent.Returns.TakeOn}, and no release had admitted it.",
+            IndexMembership.BeforeEntry => $"It enters from {constituent.Admission!.From}, and its past never does.",
+            _ when constituent.CategoryIn(month.Quarter) != category => DescribeDecision(
+                constituent,
+                constituent.Risk.Standing.MoveIn(month.Quarter)
             ),
             IndexMembership.GradeC => "Its data quality is C.",
-            IndexMembership.Excluded => Decided(peer, new MandateExcluded(peer.Mandate, month.Quarter)),
+            IndexMembership.Excluded => DescribeDecision(constituent, new MandateExcluded(constituent.Mandate, month.Quarter)),
             _ => null,
         };
 
-    private string Decided(IndexConstituent peer, JournalPayload? decision) =>
-        Words(
-            entries.FindLast(record => record.Entry.Manager == peer.Manager && record.Entry.Input == decision)!.Entry
+    private string DescribeDecision(IndexConstituent constituent, JournalPayload? decision) =>
+        DescribeEntry(
+            entries.FindLast(record => record.Entry.Manager == constituent.Manager && record.Entry.Input == decision)!.Entry
         );
 
-    /// <summary>What might have been in the month, and is in no manager's history.</summary>
+    /// <summary>
+    /// Lists the retractions, voided files and refused files that could have affected the month. Their rows are in no
+    /// manager's history, so they would otherwise not appear.
+    /// </summary>
     private IEnumerable<string> Notes(Month month)
     {
-        var verdicts = entries.SelectMany(record => record.Verdicts!).ToLookup(verdict => verdict.Submission);
+        var validations = entries.SelectMany(record => record.Verdicts!).ToLookup(validation => validation.Submission);
         foreach (var entry in entries.Select(record => record.Entry))
         {
             var voided = (entry.Input as SubmissionVoided)?.Submission ?? 0;
-            if (
-                (entry.Input is RowsRetracted rows && rows.From <= month && month <= rows.To)
-                || verdicts[voided].Any(verdict => verdict.Batches.ContainsKey(month.Quarter))
-            )
+            var retractsMonth = entry.Input is RowsRetracted rows && rows.From <= month && month <= rows.To;
+            if (retractsMonth || validations[voided].Any(validation => validation.Batches.ContainsKey(month.Quarter)))
             {
-                yield return $"{entry.Manager}: {Words(entry)}";
+                yield return $"{entry.Manager}: {DescribeEntry(entry)}";
             }
             else if (
-                verdicts[entry.Number].LastOrDefault() is { Outcome: Outcome.Refused } verdict
-                && verdict.Quarter == month.Quarter
+                validations[entry.Number].LastOrDefault() is { Outcome: Outcome.Refused } validation
+                && validation.Quarter == month.Quarter
             )
             {
                 yield return $"{entry.Manager}: submission {entry.Number} ({files[entry.Number].Name}) was refused, "
@@ -188,6 +210,6 @@ internal sealed class Explainer(ExplanationSource basis, List<EntryRecord> entri
         }
     }
 
-    private static string Words(JournalEntry entry) =>
+    private static string DescribeEntry(JournalEntry entry) =>
         $"{entry.Input.Describe()}, by {entry.By} in entry {entry.Number}: {entry.Reason}";
 }

@@ -4,21 +4,24 @@ using Mpi.Storage;
 
 namespace Mpi.Replay;
 
-/// <summary>Every manager's figures as they stood at one entry of the journal: that of a release, or of the drafts.</summary>
-/// <param name="entries">The journal up to that entry, all of it drafted.</param>
-/// <param name="releases">Those published by then.</param>
+/// <summary>
+/// Every manager's results as they were at one journal entry: the last entry of a release, or of the current drafts.
+/// </summary>
+/// <param name="entries">The journal up to that entry. Every service must have processed all of it.</param>
+/// <param name="releases">The releases published by then.</param>
 internal sealed class ResultsAsOf(List<EntryRecord> entries, IEnumerable<Release> releases, BlobStore blobs)
 {
+    // Platform-wide entries, which have no manager, are under the empty string.
     private readonly ILookup<string, EntryRecord> byManager = entries.ToLookup(record => record.Entry.Manager ?? "");
 
     public JournalEntry Last => entries[^1].Entry;
 
     public IEnumerable<ManagerRegister> Registers =>
-        byManager.Where(own => own.Key != "").Select(own => RegisterOf(own.Key));
+        byManager.Where(records => records.Key != "").Select(records => RegisterOf(records.Key));
 
     public List<IndexConstituent> Peers =>
         field ??= IndexConstituent.All(
-            byManager.Where(own => own.Key != "").Select(own => KeyValuePair.Create(own.Key, ContributionOf(own.Key)!)),
+            byManager.Where(records => records.Key != "").Select(records => KeyValuePair.Create(records.Key, ContributionOf(records.Key)!)),
             releases.SelectMany(release => blobs.Load(release.Admissions)),
             blobs
         );
@@ -26,7 +29,7 @@ internal sealed class ResultsAsOf(List<EntryRecord> entries, IEnumerable<Release
     public MethodologySchedule Methodology =>
         byManager[""].Aggregate(MethodologySchedule.Original, (known, record) => known.After(record.Entry.Input));
 
-    /// <summary>Whether any of it comes from the demo's managers, which whatever shows it must say.</summary>
+    /// <summary>Whether any manager is one of the demo's invented ones. Pages and reports must say so.</summary>
     public bool HasInventedData => entries.Exists(record => record.Entry.Input is ManagerRegistered { Invented: true });
 
     public ManagerRegister RegisterOf(string code) =>

@@ -1,7 +1,5 @@
 using Mpi.Composites.Domain;
-using Mpi.History;
 using Mpi.Ingestion.Domain;
-using Mpi.Performance;
 using Mpi.Publication.Domain;
 using Mpi.Returns.Domain;
 using Mpi.Risk.Domain;
@@ -10,11 +8,15 @@ using Mpi.Validation.Domain;
 
 namespace Mpi.Replay;
 
-/// <summary>The six services' decisions, one after another in memory. It is what runs where there is no server.</summary>
+/// <summary>
+/// Runs the six services' domain logic in sequence, in memory, with no database or broker. Offline commands, previews
+/// and audits use it.
+/// </summary>
 internal sealed class InMemoryPipeline(BlobStore blobs)
 {
-    private readonly Dictionary<string, Lanes> lanes = [];
-    private readonly Dictionary<string, List<EntryRecord>> skipped = [];
+    // Both are keyed by manager code. Platform-wide entries are under the empty string.
+    private readonly Dictionary<string, ManagerPipeline> managerPipelines = [];
+    private readonly Dictionary<string, List<EntryRecord>> deferredEntries = [];
 
     public BlobStore Blobs => blobs;
 
@@ -33,42 +35,45 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
             ? blobs.Load(stored)
             : new([]);
 
-    /// <summary>Takes up where a platform stands, from its results. A manager's files are read only if it gets a new entry.</summary>
-    public static InMemoryPipeline Resume(Archive archive, PendingDrafts board, BlobStore blobs)
+    /// <summary>
+    /// Continues from a running platform's stored results. A manager's files are replayed only if the manager gets a
+    /// new entry.
+    /// </summary>
+    public static InMemoryPipeline Resume(Archive archive, PendingDrafts pendingDrafts, BlobStore blobs)
     {
-        var chain = new InMemoryPipeline(blobs);
+        var pipeline = new InMemoryPipeline(blobs);
         foreach (var record in archive.Journal)
         {
             var entry = record.Entry;
-            chain.Journal = chain.Journal.After(entry);
-            chain.Publication = archive
-                .Releases.Where(release => release.Cut == entry.Number)
-                .Aggregate(
-                    chain.Publication.Evolve(new DraftsPrepared(entry, record.Contribution!, board, record.Restates)),
-                    (state, release) => state.Evolve(new ReleaseApproved(release, board))
-                );
-            chain.skipped.TryAdd(entry.Manager ?? "", []);
-            chain.skipped[entry.Manager ?? ""].Add(record);
+            pipeline.Journal = pipeline.Journal.After(entry);
+            pipeline.Publication = pipeline.Publication.Evolve(new DraftsPrepared(entry, record.Contribution!, pendingDrafts, record.Restates));
+            foreach (var release in archive.Releases.Where(release => release.Cut == entry.Number))
+                pipeline.Publication = pipeline.Publication.Evolve(new ReleaseApproved(release, pendingDrafts));
+
+            pipeline.deferredEntries.TryAdd(entry.Manager ?? "", []);
+            pipeline.deferredEntries[entry.Manager ?? ""].Add(record);
         }
 
-        return chain;
+        return pipeline;
     }
 
     public ValidationContext BackgroundOf(string manager) =>
-        LanesOf(Journal.AccountOf(manager)?.Register.Code ?? manager).Validation.Background;
+        PipelineOf(Journal.AccountOf(manager)?.Register.Code ?? manager).Validation.Background;
 
-    /// <exception cref="RefusedException">The journal would refuse it.</exception>
-    public List<EntryRecord> Record(JournalCommand proposal, DateTimeOffset now) =>
-        Enter([proposal], now).ConvertAll(entry => Take(entry, []));
+    /// <summary>Records a command in the journal and processes its entries.</summary>
+    /// <exception cref="RefusedException">The journal refuses the command.</exception>
+    public List<EntryRecord> Record(JournalCommand command, DateTimeOffset now) =>
+        Enter([command], now).ConvertAll(entry => Take(entry, []));
 
-    /// <summary>The entries that would record the proposals, one after another.</summary>
+    /// <summary>Returns the entries that would record the commands, in order, without changing any state.</summary>
     /// <inheritdoc cref="Record" path="/exception"/>
-    public List<JournalEntry> Enter(IEnumerable<JournalCommand> proposals, DateTimeOffset now)
+    public List<JournalEntry> Enter(IEnumerable<JournalCommand> commands, DateTimeOffset now)
     {
-        var (journal, all) = (Journal, new List<JournalEntry>());
-        foreach (var proposal in proposals)
+        var journal = Journal;
+        var all = new List<JournalEntry>();
+        foreach (var command in commands)
         {
-            var (entries, refusal) = journal.Decide(proposal, now);
+            var (entries, refusal) = journal.Decide(command, now);
             all.AddRange(entries ?? throw new RefusedException(refusal!));
             journal = entries.Aggregate(journal, (before, entry) => before.After(entry));
         }
@@ -76,17 +81,23 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
         return all;
     }
 
-    /// <summary>Takes the managers side by side, and drafts only after the last entry, which is given as the cause of any change.</summary>
-    /// <param name="records">Entries in order, each with the verdicts that it got at the time if this is a replay.</param>
+    /// <summary>
+    /// Processes many entries, with managers in parallel. Drafts are prepared only once, after the last entry, so that
+    /// entry is given as the cause of any changed figure.
+    /// </summary>
+    /// <param name="records">
+    /// The entries in order. In a replay, each has the validation results that it got originally.
+    /// </param>
     public EntryRecord[] TakeTogether(EntryRecord[] records, Action<JournalEntry> progress)
     {
         if (records.Length == 0)
             return [];
 
-        var (taken, classified) = (new EntryRecord[records.Length], new MandatesClassified[records.Length]);
+        var processed = new EntryRecord[records.Length];
+        var classified = new MandatesClassified[records.Length];
         var managers = Enumerable
             .Range(0, records.Length)
-            .GroupBy(index => LanesOf(records[index].Entry.Manager ?? ""))
+            .GroupBy(index => PipelineOf(records[index].Entry.Manager ?? ""))
             .ToList();
         ParallelRunner.Do(
             managers,
@@ -97,8 +108,8 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
                 {
                     var entry = records[index].Entry;
                     progress(entry);
-                    (var verdicts, classified[index]) = indices.Key.Take(entry, records[index].Verdicts ?? [], blobs);
-                    taken[index] = new EntryRecord(entry, verdicts, classified[index].Contribution);
+                    (var validations, classified[index]) = indices.Key.Take(entry, records[index].Verdicts ?? [], blobs);
+                    processed[index] = new EntryRecord(entry, validations, classified[index].Contribution);
                 }
 
                 return indices.Key;
@@ -107,16 +118,18 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
 
         Journal = records.Aggregate(Journal, (journal, record) => journal.After(record.Entry));
         Publication = Publication.AfterAll(classified, blobs);
-        return taken;
+        return processed;
     }
 
+    /// <summary>Passes one entry through every service.</summary>
     /// <inheritdoc cref="ValidationState.Decide(JournalEntry, BlobStore, ImmutableList{FileValidationResult})" path="/param"/>
     public EntryRecord Take(JournalEntry entry, ImmutableList<FileValidationResult> precedents)
     {
-        var (verdicts, classified) = LanesOf(entry.Manager ?? "").Take(entry, precedents, blobs);
+        var (validations, classified) = PipelineOf(entry.Manager ?? "").Take(entry, precedents, blobs);
         var drafted = Publication.Decide(classified, blobs);
-        (Journal, Publication) = (Journal.After(entry), Publication.Evolve(drafted));
-        return new EntryRecord(entry, verdicts, drafted.Contribution, drafted.Restates);
+        Journal = Journal.After(entry);
+        Publication = Publication.Evolve(drafted);
+        return new EntryRecord(entry, validations, drafted.Contribution, drafted.Restates);
     }
 
     public Release Publish(Draft draft, string by, DateTimeOffset at)
@@ -128,18 +141,22 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
 
     public void Enact(Release release) => Publication = Publication.Evolve(Approval.Enact(Publication, release, blobs));
 
-    private Lanes LanesOf(string manager)
+    /// <summary>
+    /// Returns a manager's state. On first use, replays any entries that <see cref="Resume"/> deferred.
+    /// </summary>
+    private ManagerPipeline PipelineOf(string manager)
     {
-        if (!lanes.TryGetValue(manager, out var known))
+        if (!managerPipelines.TryGetValue(manager, out var managerPipeline))
         {
-            lanes[manager] = known = new Lanes();
-            skipped.GetValueOrDefault(manager)?.ForEach(record => known.Take(record.Entry, record.Verdicts!, blobs));
+            managerPipelines[manager] = managerPipeline = new ManagerPipeline();
+            deferredEntries.GetValueOrDefault(manager)?.ForEach(record => managerPipeline.Take(record.Entry, record.Verdicts!, blobs));
         }
 
-        return known;
+        return managerPipeline;
     }
 
-    private sealed class Lanes
+    /// <summary>One manager's state in the four services that process each manager separately.</summary>
+    private sealed class ManagerPipeline
     {
         private ReturnsState returns = new();
         private CompositesState composites = new();
@@ -157,12 +174,11 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
             var merged = returns.Decide(validated.ToMessage(), blobs);
             var averaged = composites.Decide(merged, blobs);
             var classified = risk.Decide(averaged, blobs);
-            (Validation, returns, composites, risk) = (
-                Validation.Evolve(validated),
-                returns.Evolve(merged),
-                composites.Evolve(averaged),
-                risk.Evolve(classified)
-            );
+
+            Validation = Validation.Evolve(validated);
+            returns = returns.Evolve(merged);
+            composites = composites.Evolve(averaged);
+            risk = risk.Evolve(classified);
             return (validated.Result.Verdicts, classified);
         }
     }

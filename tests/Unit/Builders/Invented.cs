@@ -1,9 +1,12 @@
 namespace Mpi.UnitTests;
 
-/// <summary>Invented rows whose figures can be worked out by hand. In a file, row n (from 0) is at line n + 2.</summary>
+/// <summary>
+/// Builds rows of reported returns whose results can be worked out by hand. In a file, row n (from 0) is at line n + 2.
+/// </summary>
 internal static class Invented
 {
-    // Returns that alternate by a swing have a volatility of that swing times √12: 3.5%, 6.9% and 10.4%.
+    // Swings that put a track record in each risk category. Returns that alternate by a swing have a volatility of that
+    // swing times √12: 3.5%, 6.9% and 10.4%.
     public const double Low = 0.01;
     public const double Medium = 0.02;
     public const double High = 0.03;
@@ -12,11 +15,16 @@ internal static class Invented
 
     public static readonly MandateKey Growth = new("Growth", Currency.GBP);
 
+    /// <summary>Parses a month, such as "2024-12".</summary>
     public static Month M(string month) => Month.Read(month)!.Value;
 
+    /// <summary>Parses a quarter, such as "2024Q4".</summary>
     public static Quarter Q(string quarter) => Quarter.Read(quarter)!.Value;
 
-    /// <summary>Returns that break no rule: the drift plus the swing in even months, and minus it in odd ones.</summary>
+    /// <summary>
+    /// A track record that passes validation: the drift plus the swing in even months, and the drift minus the swing in
+    /// odd ones.
+    /// </summary>
     public static List<Row> Track(
         string reference = "P1",
         string to = "2024-12",
@@ -25,8 +33,8 @@ internal static class Invented
         string mandate = "Growth"
     ) =>
         [
-            .. from back in Enumerable.Range(0, months).Reverse()
-            let month = M(to) - back
+            .. from monthsBack in Enumerable.Range(0, months).Reverse()
+            let month = M(to) - monthsBack
             select new Row(reference, month, Math.Round(Drift + (month.Number % 2 == 0 ? swing : -swing), 10), mandate),
         ];
 
@@ -38,9 +46,11 @@ internal static class Invented
         string mandate = "Growth"
     ) => Track(reference, $"{Q(quarter).LastMonth}", 3, swing, mandate);
 
+    /// <summary>The given returns in consecutive months.</summary>
     public static List<Row> Series(string reference, string from, params double[] returns) =>
         [.. returns.Select((value, index) => new Row(reference, M(from) + index, value))];
 
+    /// <summary>Changes the rows of one month.</summary>
     public static List<Row> In(this IEnumerable<Row> rows, string month, Func<Row, Row> change) =>
         [.. rows.Select(row => row.Month == M(month) ? change(row) : row)];
 

@@ -1,20 +1,23 @@
 using System.Text;
 using Mpi.Ingestion.Domain;
-using Mpi.Storage;
 
 namespace Mpi.UnitTests;
 
-/// <summary>Invented holdings and prices.</summary>
+/// <summary>Builds and sends holdings and prices for model portfolios.</summary>
 internal static class Modelled
 {
-    /// <param name="rows">Each is the trade date, the instrument and its weight, and then any further columns.</param>
-    public static string Holdings(string further, params IEnumerable<string> rows) =>
+    /// <summary>A holdings file for Acme's Growth mandate.</summary>
+    /// <param name="extraHeaders">The headers of any extra columns, each with a leading comma.</param>
+    /// <param name="rows">Each has the trade date, the instrument and its weight, and then any extra columns.</param>
+    public static string Holdings(string extraHeaders, params IEnumerable<string> rows) =>
         Valued.Lines(
-            $"Manager,Mandate,Currency,Trade Date,Instrument,Weight{further}",
+            $"Manager,Mandate,Currency,Trade Date,Instrument,Weight{extraHeaders}",
             rows.Select(row => $"Acme,Growth,GBP,{row}")
         );
 
-    /// <summary>Prices of A and B that stand at 100 on each Friday and month end from 2023 to 2026.</summary>
+    /// <summary>
+    /// Records a price of 100 for instruments A and B on every Friday and month end from 2023 to 2026.
+    /// </summary>
     public static Platform Priced(this Platform platform) =>
         platform.Filing(
             ReferenceKind.Prices,
@@ -27,6 +30,7 @@ internal static class Modelled
             )
         );
 
+    /// <summary>Records a file of reference data, and asserts that it is accepted.</summary>
     public static Platform Filing(
         this Platform platform,
         ReferenceKind kind,
@@ -45,6 +49,7 @@ internal static class Modelled
         return platform.Given(filed, manager: null);
     }
 
+    /// <summary>Sets the platform's clock to noon on the given day.</summary>
     public static Platform On(this Platform platform, string day)
     {
         platform.Today = DateTimeOffset.Parse($"{day}T12:00:00Z");
@@ -53,6 +58,7 @@ internal static class Modelled
 
     public static Sent Hold(this Platform platform, params string[] rows) => platform.Send(Holdings("", rows));
 
+    /// <summary>Sends holdings, and asserts that they are accepted.</summary>
     public static Platform Holding(this Platform platform, params string[] rows) =>
         platform.Accepting(Holdings("", rows));
 

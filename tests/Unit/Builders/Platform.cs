@@ -1,6 +1,4 @@
 using System.Text;
-using Mpi.Cli;
-using Mpi.History;
 using Mpi.Ingestion.Domain;
 using Mpi.Performance;
 using Mpi.Publication.Domain;
@@ -9,7 +7,7 @@ using Mpi.Storage;
 
 namespace Mpi.UnitTests;
 
-/// <summary>What a manager is told of a file.</summary>
+/// <summary>The validation result and report of one submission.</summary>
 internal sealed record Sent(FileValidationResult Verdict, Report Report)
 {
     public long Number => Verdict.Submission;
@@ -19,7 +17,10 @@ internal sealed record Sent(FileValidationResult Verdict, Report Report)
     public Finding Only(string rule) => Assert.Single(Report.Findings, finding => finding.Rule == rule);
 }
 
-/// <summary>The platform in memory, driven as managers and operators drive it. A manager is registered when first named.</summary>
+/// <summary>
+/// The whole platform in memory, with the actions of managers, operators and approvers as methods. A manager is
+/// registered automatically when it first sends a file.
+/// </summary>
 internal sealed class Platform
 {
     public const string Operator = "olga";
@@ -30,10 +31,12 @@ internal sealed class Platform
     public InMemoryPipeline Chain { get; } = new(new InMemoryBlobStore());
     public Archive Archive { get; private set; } = new([], []);
 
-    /// <summary>Deadlines count only while this is set.</summary>
+    /// <summary>The current time. Deadlines apply only while this is set.</summary>
     public DateTimeOffset? Today { get; set; }
 
-    /// <summary>While this is set, entries are recorded as version 1.0.0 recorded them, and so fall under its rules.</summary>
+    /// <summary>
+    /// While this is set, entries are recorded as version 1.0.0 recorded them, so that version's rules apply to them.
+    /// </summary>
     public bool IsVersion1 { get; set; }
 
     public BlobStore Blobs => Chain.Blobs;
@@ -55,14 +58,16 @@ internal sealed class Platform
         return this;
     }
 
+    /// <summary>Records a decision, and returns the number of its first journal entry.</summary>
     public long Decide(JournalPayload input, string? manager = "Acme", string by = Operator)
     {
-        var proposal = new JournalCommand(manager, input, by, "For a test");
-        var records = IsVersion1 ? RecordAsVersion1(proposal) : Chain.Record(proposal, Now);
+        var command = new JournalCommand(manager, input, by, "For a test");
+        var records = IsVersion1 ? RecordAsVersion1(command) : Chain.Record(command, Now);
         Archive = Archive with { Journal = Archive.Journal.AddRange(records) };
         return records[0].Entry.Number;
     }
 
+    /// <summary>Adopts the next version of the methodology from the given quarter.</summary>
     public long Adopt(string from, Methodology values) =>
         Decide(new MethodologyAdopted(Chain.Journal.Methodology.Adopted.Count + 2, Q(from), values), manager: null);
 
@@ -78,7 +83,7 @@ internal sealed class Platform
         return Standing(Decide(arrived, manager, by: manager));
     }
 
-    /// <summary>Sends a file that must be accepted.</summary>
+    /// <summary>Sends a file, and asserts that it is accepted.</summary>
     public Platform Given(IEnumerable<Row> rows, string manager = "Acme")
     {
         var sent = Send(rows, manager);
@@ -95,13 +100,13 @@ internal sealed class Platform
     public Platform SendFromAll(List<Row> rows) =>
         Three.Aggregate(this, (platform, manager) => platform.Given(rows, manager));
 
-    /// <summary>The latest verdict on a submission.</summary>
+    /// <summary>The latest validation result of a submission.</summary>
     public Sent Standing(long submission)
     {
-        var verdict = Archive
+        var validation = Archive
             .Journal.SelectMany(record => record.Verdicts!)
-            .Last(verdict => verdict.Submission == submission);
-        return new Sent(verdict, Blobs.Load(verdict.Report));
+            .Last(validation => validation.Submission == submission);
+        return new Sent(validation, Blobs.Load(validation.Report));
     }
 
     public ApproveDraft Request(Draft? draft = null) =>
@@ -109,11 +114,14 @@ internal sealed class Platform
 
     public Result<ReleaseApproved> Try(ApproveDraft request) => Approval.Decide(Chain.Publication, request, Now, Blobs);
 
-    /// <summary>Acknowledges every warning and approves a draft, by default the first, whoever is missing.</summary>
+    /// <summary>
+    /// Acknowledges every warning and approves a draft (by default the first), even if some managers have not
+    /// delivered.
+    /// </summary>
     public Release Approve(Draft? draft = null)
     {
-        foreach (var (manager, contribution) in Chain.Publication.Managers)
-            contribution.Filing.Unacknowledged.ForEach(submission =>
+        foreach (var (manager, results) in Chain.Publication.Managers)
+            results.Filing.Unacknowledged.ForEach(submission =>
                 Decide(new WarningsAcknowledged(submission), manager)
             );
 
@@ -130,12 +138,12 @@ internal sealed class Platform
     }
 
     public IndexConstituent Mandate(string name = "Growth", string manager = "Acme") =>
-        Chain.Peers.Single(peer => peer.Manager == manager && peer.Mandate.Name == name);
+        Chain.Peers.Single(constituent => constituent.Manager == manager && constituent.Mandate.Name == name);
 
     public MandateMonth? MandateMonth(string month, string name = "Growth") =>
         Mandate(name).Returns.Months.SingleOrDefault(figure => figure.Month == M(month));
 
-    /// <summary>A sterling index in the given figures, or as it would be with every draft approved.</summary>
+    /// <summary>A GBP index, from the given figures or else as it would be with every draft approved.</summary>
     public IndexFigures Index(RiskCategory category = RiskCategory.LOW, Stored<Figures>? figures = null) =>
         (figures is null ? Chain.Outlook : Blobs.Load(figures)).Indices.Single(index =>
             index.Currency == Currency.GBP && index.Category == category
@@ -146,8 +154,8 @@ internal sealed class Platform
 
     public Verification Verify() => new Verifier(Archive, Blobs, _ => { }).Verify();
 
-    private List<EntryRecord> RecordAsVersion1(JournalCommand proposal) =>
+    private List<EntryRecord> RecordAsVersion1(JournalCommand command) =>
         Chain
-            .Enter([proposal], Now)
+            .Enter([command], Now)
             .ConvertAll(entry => Chain.Take((entry with { Engine = null }).SealedAfter(Chain.Journal.HeadHash), []));
 }

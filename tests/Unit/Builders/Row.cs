@@ -1,6 +1,9 @@
 namespace Mpi.UnitTests;
 
-/// <summary>One line of a submission. The texts are there to write a cell other than in the ordinary way.</summary>
+/// <summary>
+/// One line of a file of reported returns. Set <see cref="DateText"/> or <see cref="ReturnText"/> to write that cell in
+/// an unusual form.
+/// </summary>
 internal sealed record Row(
     string Reference,
     Month Month,
@@ -16,10 +19,10 @@ internal sealed record Row(
     public string? DateText { get; init; }
     public string? ReturnText { get; init; }
 
-    /// <summary>Cash and Equities, such as "40,60".</summary>
+    /// <summary>The cells of the Cash and Equities columns, such as "40,60".</summary>
     public string Assets { get; init; } = ",";
 
-    /// <summary>GBP and USD.</summary>
+    /// <summary>The cells of the GBP and USD columns.</summary>
     public string Currencies { get; init; } = ",";
 
     public string Line(string sender) =>

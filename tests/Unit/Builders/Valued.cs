@@ -19,18 +19,21 @@ internal sealed record Day(
     public double? Owed { get; init; }
 }
 
-/// <summary>Invented valuations. In a file, day n (from 0) is at line n + 2.</summary>
+/// <summary>Builds and sends valuations. In a file, row n (from 0) is at line n + 2.</summary>
 internal static class Valued
 {
     private const string Header =
         "Manager,Mandate,Investment Manager Reference,Value Date,Currency,Market Value,Cash Flow,Fees,"
         + "Bundled Fees,Accrued Income,Reclaimable Tax,Estimated,Fair Value Level,Accrued Fees";
 
-    /// <summary>37 month ends, alternately at 1,000 and 1,010. December is at 1,000, and the last is at line 38.</summary>
+    /// <summary>
+    /// By default, 37 month ends valued alternately at 1,000 and 1,010. December is at 1,000, and the last row is at
+    /// line 38.
+    /// </summary>
     public static List<Day> Track(string reference = "P1", string to = "2024-12", int months = 36) =>
         [
-            .. from back in Enumerable.Range(0, months + 1).Reverse()
-            let month = M(to) - back
+            .. from monthsBack in Enumerable.Range(0, months + 1).Reverse()
+            let month = M(to) - monthsBack
             select new Day($"{month.LastDay:O}", month.Number % 2 == 0 ? 1000 : 1010, Reference: reference),
         ];
 
@@ -38,18 +41,20 @@ internal static class Valued
     public static List<Day> Ends(string reference, string from, params double[] values) =>
         [.. values.Select((value, index) => new Day($"{(M(from) + index).LastDay:O}", value, Reference: reference))];
 
-    /// <summary>A value at the end of a month, and then those that the returns make of it.</summary>
+    /// <summary>An opening value at a month end, followed by the month-end values that the returns produce.</summary>
     public static List<Day> Growing(
         string reference,
         string from,
         double opening,
         params IEnumerable<double> returns
-    ) =>
-        Ends(
-            reference,
-            from,
-            [.. returns.Aggregate(new List<double> { opening }, (values, rate) => [.. values, values[^1] * (1 + rate)])]
-        );
+        )
+        {
+            List<double> values = [opening];
+            foreach (var rate in returns)
+                values.Add(values[^1] * (1 + rate));
+
+            return Ends(reference, from, [.. values]);
+        }
 
     public static string Csv(IEnumerable<Day> days, string manager = "Acme") =>
         Lines(
@@ -65,10 +70,11 @@ internal static class Valued
 
     public static Sent Value(this Platform platform, params IEnumerable<Day> days) => platform.Send(Csv(days));
 
-    /// <summary>Sends valuations that must be accepted.</summary>
+    /// <summary>Sends valuations, and asserts that they are accepted.</summary>
     public static Platform Valuing(this Platform platform, params IEnumerable<Day> days) =>
         platform.Accepting(Csv(days));
 
+    /// <summary>Sends a file, and asserts that it is accepted.</summary>
     public static Platform Accepting(this Platform platform, string file, string manager = "Acme")
     {
         var sent = platform.Send(file, manager);

@@ -1,10 +1,9 @@
 using System.Text.Json.Nodes;
 using Mpi.Cli;
-using Mpi.Storage;
 
 namespace Mpi.UnitTests;
 
-/// <summary>What a command did.</summary>
+/// <summary>The exit status, standard output and standard error of one run of <c>mpi</c>.</summary>
 internal sealed record Run(int Status, string Output, string Error)
 {
     public JsonNode Json => JsonNode.Parse(Output)!;
@@ -25,7 +24,7 @@ internal sealed class Workspace : IDisposable
 {
     public string Root { get; } = Directory.CreateTempSubdirectory("mpi-unit-").FullName;
 
-    /// <summary>A file of the repository that the build has copied beside the tests.</summary>
+    /// <summary>The path of a repository file that the build copies beside the test assembly.</summary>
     public static string Shipped(string name) => Path.Combine(AppContext.BaseDirectory, name);
 
     public string PathOf(string name) => Path.Combine(Root, name);

@@ -21,7 +21,7 @@ public sealed class CalendarTests
         );
 
     [Fact]
-    public void An_operator_can_add_a_holiday_or_take_one_away()
+    public void An_operator_can_add_or_remove_a_holiday()
     {
         Assert.Equal(23, DeadlineWith(22, holiday: true));
         Assert.Equal(21, DeadlineWith(21, holiday: false));
@@ -33,7 +33,7 @@ public sealed class CalendarTests
     }
 
     [Fact]
-    public void The_deadlines_day_is_the_methodologys()
+    public void The_methodology_sets_the_day_of_the_deadline()
     {
         var schedule = MethodologySchedule.Original.After(
             new MethodologyAdopted(2, Q("2025Q1"), new Methodology { DeadlineDay = 15 })
@@ -72,26 +72,26 @@ public sealed class CalendarTests
         );
 
     [Fact]
-    public void A_manager_stands_where_its_files_leave_it()
+    public void A_managers_delivery_status_follows_from_its_files()
     {
-        var takeOn = Filed(1, Outcome.Accepted, "2024Q4");
+        var takeOn = Submission(1, Outcome.Accepted, "2024Q4");
 
         Assert.Equal((Delivered.NotTakenOn, false, null), Delivery());
-        Assert.Equal((Delivered.NotTakenOn, false, null), Delivery(Filed(1, Outcome.Accepted, "2025Q2")));
+        Assert.Equal((Delivered.NotTakenOn, false, null), Delivery(Submission(1, Outcome.Accepted, "2025Q2")));
         Assert.Equal((Delivered.Missing, false, null), Delivery(takeOn));
-        Assert.Equal((Delivered.Missing, false, null), Delivery(takeOn, Filed(2, Outcome.Voided, null)));
-        Assert.Equal((Delivered.Missing, false, null), Delivery(takeOn, Filed(2, Outcome.Refused, "2024Q4")));
-        Assert.Equal((Delivered.Checking, false, 2), Delivery(takeOn, Filed(2, null, null)));
-        Assert.Equal((Delivered.Refused, false, 2), Delivery(takeOn, Filed(2, Outcome.Refused, null)));
+        Assert.Equal((Delivered.Missing, false, null), Delivery(takeOn, Submission(2, Outcome.Voided, null)));
+        Assert.Equal((Delivered.Missing, false, null), Delivery(takeOn, Submission(2, Outcome.Refused, "2024Q4")));
+        Assert.Equal((Delivered.Checking, false, 2), Delivery(takeOn, Submission(2, null, null)));
+        Assert.Equal((Delivered.Refused, false, 2), Delivery(takeOn, Submission(2, Outcome.Refused, null)));
         Assert.Equal(
             (Delivered.Accepted, false, 2),
-            Delivery(takeOn, Filed(2, Outcome.Accepted, "2025Q1"), Filed(3, Outcome.Refused, null))
+            Delivery(takeOn, Submission(2, Outcome.Accepted, "2025Q1"), Submission(3, Outcome.Refused, null))
         );
         Assert.Equal(
             (Delivered.Accepted, true, 2),
-            Delivery(takeOn, Filed(2, Outcome.Accepted, "2025Q1") with { Late = true })
+            Delivery(takeOn, Submission(2, Outcome.Accepted, "2025Q1") with { Late = true })
         );
-        Assert.Equal((Delivered.Accepted, true, 2), Delivery(takeOn, Filed(2, Outcome.Accepted, "2025Q2")));
+        Assert.Equal((Delivered.Accepted, true, 2), Delivery(takeOn, Submission(2, Outcome.Accepted, "2025Q2")));
     }
 
     [Theory]
@@ -135,7 +135,7 @@ public sealed class CalendarTests
             DeadlineNotice.Due(April.Day, April, new ManagerDelivery("Acme", Delivered.Refused, false, 7))!.Body
         );
 
-    private static FiledSubmission Filed(long number, Outcome? outcome, string? quarter) =>
+    private static FiledSubmission Submission(long number, Outcome? outcome, string? quarter) =>
         new(
             number,
             "Acme",
@@ -144,8 +144,9 @@ public sealed class CalendarTests
             quarter is null ? null : Q(quarter)
         );
 
-    private static (Delivered, bool, long?) Delivery(params List<FiledSubmission> files) =>
-        CollectionCalendar.DeliveryOf("Acme", files, April.Quarter) is var delivery
-            ? (delivery.Status, delivery.Late, delivery.Submission)
-            : default;
+    private static (Delivered Status, bool Late, long? Submission) Delivery(params List<FiledSubmission> files)
+    {
+        var delivery = CollectionCalendar.DeliveryOf("Acme", files, April.Quarter);
+        return (delivery.Status, delivery.Late, delivery.Submission);
+    }
 }

@@ -1,4 +1,3 @@
-using Mpi.Cli;
 using Mpi.Replay;
 using Mpi.Storage;
 
@@ -7,7 +6,9 @@ namespace Mpi.UnitTests;
 /// <summary>A small history to audit, and ways to tamper with it.</summary>
 internal static class Audited
 {
-    /// <summary>2024Q4-v1 takes in entries 1 to 6. Entry 7 is a correction, which 2024Q4-v2 publishes.</summary>
+    /// <summary>
+    /// Two releases. 2024Q4-v1 covers entries 1 to 6. Entry 7 is a correction, which 2024Q4-v2 publishes.
+    /// </summary>
     public static Platform History()
     {
         var platform = new Platform().SendFromAll(Track(months: 36));

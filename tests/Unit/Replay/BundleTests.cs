@@ -1,7 +1,5 @@
 using System.IO.Compression;
-using Mpi.Cli;
 using Mpi.Replay;
-using Mpi.Storage;
 
 namespace Mpi.UnitTests;
 
@@ -18,14 +16,15 @@ public sealed class BundleTests
     }
 
     [Fact]
-    public void A_bundle_on_a_slow_disk_verifies_though_its_parts_are_read_side_by_side() =>
+    public void A_bundle_on_a_slow_disk_verifies_when_its_parts_are_read_in_parallel() =>
         Assert.True(Bundle.Verify(new SlowDisk(Exported), _ => { }).Passed);
 
     [Fact]
     public void One_changed_byte_anywhere_fails_with_a_reason()
     {
-        // The smallest bundle that has every kind of part, since each byte costs a replay.
-        var (platform, random) = (new Platform().Given(Track(months: 36)), new Random(1));
+        // This is the smallest bundle that has every kind of part. It is kept small because each byte costs a replay.
+        var platform = new Platform().Given(Track(months: 36));
+        var random = new Random(1);
         platform.Approve();
         var bundle = platform.Archive.Export(platform.Blobs);
         for (var position = 0; position < bundle.Length; position++)
@@ -38,7 +37,7 @@ public sealed class BundleTests
     }
 
     [Fact]
-    public void A_bundle_that_is_cut_short_or_added_to_fails() =>
+    public void A_truncated_or_extended_bundle_fails() =>
         Assert.All(
             new[] { [], Exported[..10], Exported[..(Exported.Length / 2)], Exported[..^1], [.. Exported, 0] },
             bundle => Assert.False(Verify(bundle).Passed)

@@ -1,15 +1,16 @@
-using Mpi.Cli;
 using Mpi.Replay;
-using Mpi.Storage;
 
 namespace Mpi.UnitTests;
 
-/// <summary>History that version 1.0.0 recorded keeps its figures until a recalculation, which restates them and says why.</summary>
+/// <summary>
+/// History recorded by version 1.0.0 keeps its figures until a recalculation, which restates them and says why.
+/// </summary>
 public sealed class EngineUpgradeTests
 {
     private readonly Platform platform = new() { IsVersion1 = true };
 
-    // Acme is the only manager whose files are untidy. Its January 2025 opens at 1,000.
+    // Only Acme's file contains the case that version 1.0.0 got wrong. Its January 2025 opens at 1,000. The columns are
+    // the case, the published return, the corrected return, and part of the description of the fix.
     public static TheoryData<string, double, double, string> Fixes =>
         new()
         {
@@ -52,7 +53,7 @@ public sealed class EngineUpgradeTests
     }
 
     [Fact]
-    public void A_recalculation_of_tidy_history_changes_nothing()
+    public void A_recalculation_of_history_that_no_fix_affects_changes_nothing()
     {
         PublishAsVersion1(Valued.Csv(Valued.Track(to: "2025-01")));
 
@@ -62,7 +63,7 @@ public sealed class EngineUpgradeTests
     }
 
     [Fact]
-    public void A_marker_that_was_read_as_a_loss_is_left_out_even_if_that_breaks_the_track_record()
+    public void A_missing_value_marker_that_was_read_as_a_loss_is_left_out_even_if_that_breaks_the_track_record()
     {
         var rows = Track(to: "2025-01", months: 36)
             .AsBarePercentages()
@@ -87,14 +88,14 @@ public sealed class EngineUpgradeTests
 
         Assert.Equal(Outcome.Accepted, platform.Standing(file).Outcome);
         Assert.Equal(0.01, platform.MandateMonth("2025-01")!.Return, 12);
-        Assert.Contains("breaks today's rules", Filing.WhyUnacknowledged(file));
+        Assert.Contains("breaks today's rules", AcmeStatus.WhyUnacknowledged(file));
         platform.Given(new WarningsAcknowledged(file));
-        Assert.Empty(Filing.Unacknowledged);
+        Assert.Empty(AcmeStatus.Unacknowledged);
         Assert.Equal(Outcome.Refused, platform.Send($"{text}\n").Outcome);
     }
 
     [Fact]
-    public void An_old_file_still_falls_with_the_take_on_file_that_it_rested_on()
+    public void An_old_file_is_refused_when_the_take_on_file_that_it_depends_on_is_voided()
     {
         var takeOn = platform.Send(Track()).Number;
         var quarter = platform.Send(QuarterOf("2025Q1")).Number;
@@ -105,12 +106,12 @@ public sealed class EngineUpgradeTests
         Assert.Equal(Outcome.Refused, platform.Standing(quarter).Outcome);
     }
 
-    private ReportingStatus Filing => platform.Chain.Publication.Managers["Acme"].Filing;
+    private ReportingStatus AcmeStatus => platform.Chain.Publication.Managers["Acme"].Filing;
 
     /// <returns>The number of Acme's submission.</returns>
-    private long PublishAsVersion1(string acme)
+    private long PublishAsVersion1(string acmeFile)
     {
-        var sent = platform.Send(acme);
+        var sent = platform.Send(acmeFile);
         Assert.Equal((Outcome.Accepted, "1.0.0"), (sent.Outcome, sent.Verdict.Engine));
         platform.Given(new CategoryDeclared(Growth, RiskCategory.LOW));
         platform.Given(Track(to: "2025-01"), "Birch").Given(Track(to: "2025-01"), "Cedar").Approve();

@@ -1,4 +1,3 @@
-using Mpi.Cli;
 using Mpi.Publication.Domain;
 using Mpi.Replay;
 using Mpi.Storage;
@@ -8,7 +7,7 @@ namespace Mpi.UnitTests;
 
 public sealed class VerifierTests
 {
-    private const string Earlier = "0.9.0";
+    private const string EarlierEngine = "0.9.0";
 
     private readonly Platform platform = Audited.History();
 
@@ -21,7 +20,7 @@ public sealed class VerifierTests
 
     [Fact]
     public void An_altered_entry_is_named_and_what_came_before_it_is_still_verified() =>
-        Fails(
+        AssertFails(
             platform.Archive.WithEntry(7, record => record with { Entry = record.Entry with { By = "someone else" } }),
             "Journal entry 7 has been altered",
             Identical,
@@ -29,7 +28,7 @@ public sealed class VerifierTests
         );
 
     [Fact]
-    public void An_altered_entry_that_was_sealed_again_no_longer_gives_the_release()
+    public void An_altered_entry_with_a_recomputed_hash_does_not_reproduce_the_release()
     {
         var previous = platform.Archive.Journal[5].Entry.Hash;
 
@@ -50,7 +49,7 @@ public sealed class VerifierTests
     [InlineData(3, "Journal entry 3 is missing")]
     [InlineData(7, "the journal has fewer")]
     public void A_missing_entry_is_noticed(int number, string fault) =>
-        Fails(
+        AssertFails(
             platform.Archive with
             {
                 Journal = platform.Archive.Journal.RemoveAt(number - 1),
@@ -76,7 +75,7 @@ public sealed class VerifierTests
 
     [Fact]
     public void An_altered_release_is_named() =>
-        Fails(
+        AssertFails(
             platform.Archive.WithRelease(2, release => release with { ApprovedBy = "someone else" }),
             "Release 2024Q4-v2 has been altered",
             Identical,
@@ -84,8 +83,8 @@ public sealed class VerifierTests
         );
 
     [Fact]
-    public void An_altered_release_that_was_sealed_again_breaks_the_chain() =>
-        Fails(
+    public void An_altered_release_with_a_recomputed_hash_breaks_the_chain() =>
+        AssertFails(
             platform.Archive.WithRelease(1, release => (release with { ApprovedBy = "someone else" }).Sealed()),
             "The release before 2024Q4-v2",
             Identical,
@@ -94,7 +93,7 @@ public sealed class VerifierTests
 
     [Fact]
     public void A_missing_release_breaks_the_chain() =>
-        Fails(
+        AssertFails(
             platform.Archive with
             {
                 Releases = platform.Archive.Releases.RemoveAt(0),
@@ -104,7 +103,7 @@ public sealed class VerifierTests
         );
 
     [Fact]
-    public void A_figure_that_the_files_do_not_give_is_named_with_both_values()
+    public void A_figure_that_the_replay_does_not_reproduce_is_reported_with_both_values()
     {
         var verification = platform
             .Archive.WithRelease(2, release => Miscalculated(release, platform.Blobs))
@@ -121,7 +120,7 @@ public sealed class VerifierTests
     public void A_release_by_an_earlier_engine_is_reproduced_if_the_figures_agree() =>
         Assert.True(
             platform
-                .Archive.WithRelease(2, release => (release with { Engine = Earlier }).Sealed())
+                .Archive.WithRelease(2, release => (release with { Engine = EarlierEngine }).Sealed())
                 .Verify(platform.Blobs)
                 .Passed
         );
@@ -129,7 +128,7 @@ public sealed class VerifierTests
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
-    public void Only_an_earlier_engines_mistake_is_settled_by_a_recalculation_and_a_restatement(bool earlier)
+    public void A_recalculation_and_restatement_excuse_a_wrong_release_only_if_an_earlier_engine_made_it(bool earlier)
     {
         var mistaken = new Platform().SendFromAll(Track());
         var release = Approval.Seal(
@@ -137,7 +136,7 @@ public sealed class VerifierTests
             mistaken.Drafts[0],
             "abe",
             default,
-            earlier ? Earlier : Engine.Version
+            earlier ? EarlierEngine : Engine.Version
         );
         mistaken.Enact(Miscalculated(release, mistaken.Blobs));
         Assert.Equal([Differs], mistaken.Verify().Results());
@@ -149,15 +148,15 @@ public sealed class VerifierTests
     }
 
     [Fact]
-    public void A_file_that_an_earlier_engine_refused_stays_refused_however_good_the_reader_has_become()
+    public void A_file_that_an_earlier_engine_refused_stays_refused_even_if_it_can_now_be_read()
     {
-        var chain = new InMemoryPipeline(platform.Blobs);
-        var refusal = platform.Archive.Journal[5].Verdicts![0] with { Outcome = Outcome.Refused, Engine = Earlier };
+        var pipeline = new InMemoryPipeline(platform.Blobs);
+        var refusal = platform.Archive.Journal[5].Verdicts![0] with { Outcome = Outcome.Refused, Engine = EarlierEngine };
         ImmutableList<EntryRecord> journal =
         [
-            .. platform.Archive.Journal.Take(6).Select(record => chain.Take(record.Entry, [refusal])),
+            .. platform.Archive.Journal.Take(6).Select(record => pipeline.Take(record.Entry, [refusal])),
         ];
-        var archive = new Archive(journal, [chain.Publish(chain.Publication.Board.Drafts[0], "abe", default)]);
+        var archive = new Archive(journal, [pipeline.Publish(pipeline.Publication.Board.Drafts[0], "abe", default)]);
 
         Assert.Equal(2, archive.Releases[0].Sufficiency.Managers);
         Assert.True(archive.Verify(platform.Blobs).Passed);
@@ -170,7 +169,7 @@ public sealed class VerifierTests
                 .Archive.WithEntry(7, record =>
                     record with
                     {
-                        Verdicts = [record.Verdicts![0] with { Outcome = Outcome.Refused, Engine = Earlier }],
+                        Verdicts = [record.Verdicts![0] with { Outcome = Outcome.Refused, Engine = EarlierEngine }],
                     }
                 )
                 .Verify(platform.Blobs)
@@ -187,7 +186,7 @@ public sealed class VerifierTests
         return (release with { Figures = blobs.Store(new Figures(indices.SetItem(0, wrong))) }).Sealed();
     }
 
-    private void Fails(Archive archive, string fault, params Reproduction[] results)
+    private void AssertFails(Archive archive, string fault, params Reproduction[] results)
     {
         var verification = archive.Verify(platform.Blobs);
 

@@ -1,22 +1,24 @@
 using System.Diagnostics;
-using CliWrap;
 using Polly;
 using Polly.Retry;
 using Command = CliWrap.Command;
 
 namespace Mpi.Cli.LocalServers;
 
-/// <summary>A server process that outlives us. <c>NAME.pid</c> says which process it is, and <c>NAME.log</c> holds its output.</summary>
-/// <param name="stopSignal">The signal that this program takes as a request for a prompt, clean shutdown.</param>
+/// <summary>
+/// A background server process that keeps running after this program exits. <c>NAME.pid</c> identifies the process, and
+/// <c>NAME.log</c> holds its output.
+/// </summary>
+/// <param name="stopSignal">The signal that makes this server shut down promptly and cleanly.</param>
 internal sealed class Daemon(string title, ServerFolder folder, string name, string stopSignal = "TERM")
 {
-    private static readonly TimeSpan StartPatience = TimeSpan.FromMinutes(3);
-    private static readonly TimeSpan StopPatience = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan StartTimeout = TimeSpan.FromMinutes(3);
+    private static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(50);
 
-    // Another program may take a port between our choosing it and the server binding it, and the children of a crashed
-    // server take a moment to go.
-    private static readonly ResiliencePipeline Relaunch = new ResiliencePipelineBuilder()
+    // A launch is retried for two reasons. Another program may take a port after it is chosen and before the server
+    // binds it, and the child processes of a crashed server take a moment to exit.
+    private static readonly ResiliencePipeline LaunchRetry = new ResiliencePipelineBuilder()
         .AddRetry(
             new RetryStrategyOptions
             {
@@ -37,24 +39,26 @@ internal sealed class Daemon(string title, ServerFolder folder, string name, str
     private ProcessIdentity? Process =>
         File.Exists(folder.PathOf(pidFile)) ? ProcessIdentity.Parse(folder.Read(pidFile)) : null;
 
-    /// <summary>Launches the server unless it is running, and waits until it answers. A failed launch leaves no process.</summary>
+    /// <summary>
+    /// Launches the server unless it is running, and waits until it is ready. A failed launch leaves no process behind.
+    /// </summary>
     /// <param name="configure">Chooses ports, writes settings, and gives the command that runs the server in the foreground.</param>
     public async Task StartAsync(
         Func<Command> configure,
-        Func<CancellationToken, Task<bool>> answers,
+        Func<CancellationToken, Task<bool>> isReady,
         CancellationToken cancellationToken
     )
     {
-        if (IsRunning && await AnswersBeforeItEndsAsync(answers, cancellationToken))
+        if (IsRunning && await WaitUntilReadyAsync(isReady, cancellationToken))
             return;
 
-        await Relaunch.ExecuteAsync(
+        await LaunchRetry.ExecuteAsync(
             async token =>
             {
                 try
                 {
                     await LaunchAsync(configure());
-                    if (!await AnswersBeforeItEndsAsync(answers, token))
+                    if (!await WaitUntilReadyAsync(isReady, token))
                         throw Failure("stopped while it was starting");
                 }
                 catch
@@ -71,15 +75,16 @@ internal sealed class Daemon(string title, ServerFolder folder, string name, str
     {
         if (Process is { IsAlive: true } server)
         {
-            // Listed first, because they cannot be traced to the server once it has gone.
+            // List the child processes first, because they cannot be traced to the server after it has exited.
             var descendants = await server.DescendantsAsync();
-            await EndAsync([server], stopSignal, cancellationToken);
-            await EndAsync(descendants, "TERM", cancellationToken);
+            await TerminateAsync([server], stopSignal, cancellationToken);
+            await TerminateAsync(descendants, "TERM", cancellationToken);
         }
 
         File.Delete(folder.PathOf(pidFile));
     }
 
+    /// <summary>Creates an exception whose message ends with the last lines of the server's log.</summary>
     public ServerException Failure(string what, Exception? cause = null)
     {
         var lastLines = File.Exists(logPath)
@@ -91,10 +96,11 @@ internal sealed class Daemon(string title, ServerFolder folder, string name, str
         );
     }
 
-    /// <remarks>Cannot be cancelled, since that could leave a process of which there is no record.</remarks>
+    /// <remarks>It cannot be cancelled, because that could leave a running process with no pid file.</remarks>
     private async Task LaunchAsync(Command server)
     {
-        // A session of its own keeps the terminal's Ctrl-C and hang-up away. macOS has no setsid; a process group does there.
+        // A separate session keeps the terminal's Ctrl-C and hang-up signals from reaching the server. macOS has no
+        // setsid, so a separate process group is used there.
         var detach = OperatingSystem.IsLinux() ? "setsid" : "set -m; nohup";
         var shell = Programs.Command(
             "sh",
@@ -112,18 +118,19 @@ internal sealed class Daemon(string title, ServerFolder folder, string name, str
         folder.Write(pidFile, $"{ProcessIdentity.Of(int.Parse(id))}");
     }
 
-    private async Task<bool> AnswersBeforeItEndsAsync(
-        Func<CancellationToken, Task<bool>> answers,
+    /// <summary>Returns true once the server is ready, or false if its process exits first.</summary>
+    private async Task<bool> WaitUntilReadyAsync(
+        Func<CancellationToken, Task<bool>> isReady,
         CancellationToken cancellationToken
     )
     {
         var waited = Stopwatch.StartNew();
         while (IsRunning)
         {
-            if (await answers(cancellationToken))
+            if (await isReady(cancellationToken))
                 return true;
-            if (waited.Elapsed > StartPatience)
-                throw Failure($"did not answer within {StartPatience.TotalMinutes} minutes", new TimeoutException());
+            if (waited.Elapsed > StartTimeout)
+                throw Failure($"did not answer within {StartTimeout.TotalMinutes} minutes", new TimeoutException());
 
             await Task.Delay(PollInterval, cancellationToken);
         }
@@ -131,7 +138,8 @@ internal sealed class Daemon(string title, ServerFolder folder, string name, str
         return false;
     }
 
-    private async Task EndAsync(
+    /// <summary>Signals the processes until they exit, and kills any that outlast <see cref="StopTimeout"/>.</summary>
+    private async Task TerminateAsync(
         IReadOnlyList<ProcessIdentity> processes,
         string signal,
         CancellationToken cancellationToken
@@ -141,14 +149,15 @@ internal sealed class Daemon(string title, ServerFolder folder, string name, str
         var nextSignal = TimeSpan.Zero;
         while (processes.FirstOrDefault(process => process.IsAlive) is { } survivor)
         {
-            if (waited.Elapsed > 2 * StopPatience)
+            if (waited.Elapsed > 2 * StopTimeout)
                 throw Failure($"would not stop: process {survivor.Id} is still running");
 
-            // Repeated, because a server that has only just been launched may not be listening for signals yet.
+            // The signal is repeated, because a server that has only just been launched may not be handling signals
+            // yet.
             if (waited.Elapsed >= nextSignal)
             {
                 await Task.WhenAll(
-                    processes.Select(process => process.SignalAsync(waited.Elapsed > StopPatience ? "KILL" : signal))
+                    processes.Select(process => process.SignalAsync(waited.Elapsed > StopTimeout ? "KILL" : signal))
                 );
                 nextSignal += TimeSpan.FromSeconds(2);
             }

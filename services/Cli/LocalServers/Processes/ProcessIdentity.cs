@@ -4,7 +4,10 @@ using CliWrap;
 
 namespace Mpi.Cli.LocalServers;
 
-/// <summary>One particular process. Its id alone is not enough: after a crash or a reboot, the id may be a stranger's.</summary>
+/// <summary>
+/// Identifies a process by its id and its start time. The id alone is not enough, because after a crash or a reboot it
+/// may belong to an unrelated process.
+/// </summary>
 internal sealed record ProcessIdentity(int Id, string Birth)
 {
     public bool IsAlive => Of(Id) == this;
@@ -14,8 +17,8 @@ internal sealed record ProcessIdentity(int Id, string Birth)
     {
         try
         {
-            return (OperatingSystem.IsLinux() ? BirthOnLinux(id) : BirthElsewhere(id)) is { } birth
-                ? new(id, birth)
+            return (OperatingSystem.IsLinux() ? StartStampOnLinux(id) : StartStampElsewhere(id)) is { } startStamp
+                ? new(id, startStamp)
                 : null;
         }
         catch (Exception e)
@@ -32,13 +35,13 @@ internal sealed record ProcessIdentity(int Id, string Birth)
     }
 
     public static ProcessIdentity? Parse(string text) =>
-        text.Split(' ') is [var id, var birth] && int.TryParse(id, out var number) ? new(number, birth) : null;
+        text.Split(' ') is [var id, var startStamp] && int.TryParse(id, out var number) ? new(number, startStamp) : null;
 
     public override string ToString() => $"{Id} {Birth}";
 
     public async Task SignalAsync(string signal)
     {
-        // The process may end by itself at any moment, so a failure to signal it means nothing.
+        // The process may exit by itself at any moment, so a failure to signal it is ignored.
         if (IsAlive)
             await Programs
                 .Command("sh", "-c", $"kill -s {signal} {Id}")
@@ -56,27 +59,30 @@ internal sealed record ProcessIdentity(int Id, string Birth)
             .Select(row => row.Split(' ', StringSplitOptions.RemoveEmptyEntries))
             .ToLookup(row => int.Parse(row[0]), row => int.Parse(row[1]));
 
-        return [.. Below(Id).Select(Of).OfType<ProcessIdentity>()];
+        return [.. DescendantsOf(Id).Select(Of).OfType<ProcessIdentity>()];
 
-        IEnumerable<int> Below(int parent) => children[parent].SelectMany(child => Below(child).Prepend(child));
+        IEnumerable<int> DescendantsOf(int parent) => children[parent].SelectMany(child => DescendantsOf(child).Prepend(child));
     }
 
-    /// <remarks>Process.StartTime moves on Linux whenever the clock is set. The boot's id and the ticks since then do not.</remarks>
-    private static string? BirthOnLinux(int id)
+    /// <remarks>
+    /// On Linux, Process.StartTime changes whenever the system clock is set. The boot id and the ticks since boot do
+    /// not.
+    /// </remarks>
+    private static string? StartStampOnLinux(int id)
     {
         // Fields are numbered as in proc(5). The second is the program's name, in brackets, and may hold spaces.
         var stat = File.ReadAllText($"/proc/{id}/stat");
         var fields = stat[(stat.LastIndexOf(')') + 2)..].Split(' ');
         var (state, threads, startTicks) = (Field(3), Field(20), Field(22));
 
-        // An ended process stays listed until its parent collects it, which in a container may be never.
+        // An exited process stays listed as a zombie until its parent reaps it, which in a container may never happen.
         var hasEnded = state is "Z" or "X" && threads is "0" or "1";
         return hasEnded ? null : $"{File.ReadAllText("/proc/sys/kernel/random/boot_id").Trim()}/{startTicks}";
 
         string Field(int number) => fields[number - 3];
     }
 
-    private static string BirthElsewhere(int id)
+    private static string StartStampElsewhere(int id)
     {
         using var process = Process.GetProcessById(id);
         return $"{process.StartTime.ToUniversalTime():O}";

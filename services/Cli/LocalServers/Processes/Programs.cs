@@ -5,7 +5,10 @@ using Command = CliWrap.Command;
 
 namespace Mpi.Cli.LocalServers;
 
-/// <summary>Finds and runs the programs behind the servers. <c>scripts/install-servers</c> looks in the same places.</summary>
+/// <summary>
+/// Finds and runs the external programs that the local servers need. <c>scripts/install-servers</c> looks in the same
+/// places.
+/// </summary>
 internal static class Programs
 {
     private const string Packages = "PostgreSQL, RabbitMQ, OpenSSH's server and client, rclone and ps";
@@ -25,7 +28,9 @@ internal static class Programs
     private static IEnumerable<string> SearchPath =>
         (Environment.GetEnvironmentVariable("PATH") ?? "").Split(':').Where(Path.IsPathRooted).Union(SystemFolders);
 
-    /// <summary>The one that runs this process, which need not be on the PATH.</summary>
+    /// <summary>
+    /// The path of the <c>dotnet</c> executable that runs this process, which may not be on the PATH.
+    /// </summary>
     public static string Dotnet =>
         Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../../dotnet"));
 
@@ -36,7 +41,10 @@ internal static class Programs
                 + "Install them, or in a checkout let ./mpi up do so."
         );
 
-    /// <summary>A command that inherits none of our environment: neither our secrets nor settings meant for another server.</summary>
+    /// <summary>
+    /// Creates a command that inherits no environment variables, so it sees neither the platform's secrets nor settings
+    /// meant for another server.
+    /// </summary>
     public static Command Command(string program, params IEnumerable<string> arguments) =>
         CliWrap
             .Cli.Wrap(Find(program))

@@ -1,37 +1,41 @@
 namespace Mpi.Ingestion.Domain;
 
-/// <summary>A letter about a deadline.</summary>
+/// <summary>An email that tells a manager that a quarter's deadline is coming or has passed.</summary>
 /// <param name="Kind">A manager gets each kind at most once a quarter.</param>
 internal sealed record DeadlineNotice(string Kind, string Subject, string Body)
 {
-    /// <summary>Only the notice that fits the day, so that a platform that was down does not send three at once.</summary>
+    /// <summary>
+    /// Returns the one notice that applies today, or null if none does. Earlier notices are skipped, so that a manager
+    /// does not get three at once after the platform has been down.
+    /// </summary>
     public static DeadlineNotice? Due(DateOnly today, Deadline deadline, ManagerDelivery delivery)
     {
-        var (quarter, day) = (deadline.Quarter, $"{deadline.Day:dddd d MMMM yyyy}");
-        var state =
+        var quarter = deadline.Quarter;
+        var day = $"{deadline.Day:dddd d MMMM yyyy}";
+        var status =
             delivery.Status == Delivered.Refused
-                ? $"Your last file, submission {delivery.Submission}, was refused. Its receipt says how to mend it."
+                ? $"Your last file, submission {delivery.Submission}, was refused. Its receipt says how to correct it."
                 : "No file has been accepted for it yet.";
         var daysLeft = deadline.Day.DayNumber - today.DayNumber;
         return (delivery, daysLeft) switch
         {
             ({ Status: Delivered.Accepted or Delivered.Checking }, _) => null,
-            ({ Late: true }, < 0) => Write(
+            ({ Late: true }, < 0) => Create(
                 "overdue",
                 $"Your returns for {quarter} are late",
-                $"They were due on {day}. {state}"
+                $"They were due on {day}. {status}"
             ),
             (_, < 0) => null,
-            (_, <= 1) => Write("last-reminder", $"Last reminder: returns for {quarter} are due on {day}", state),
-            (_, <= 7) => Write("reminder", $"Reminder: returns for {quarter} are due on {day}", state),
-            _ => Write(
+            (_, <= 1) => Create("last-reminder", $"Last reminder: returns for {quarter} are due on {day}", status),
+            (_, <= 7) => Create("reminder", $"Reminder: returns for {quarter} are due on {day}", status),
+            _ => Create(
                 "notice",
                 $"Returns for {quarter} are due on {day}",
                 $"The quarter runs from {quarter.FirstMonth} to {quarter.LastMonth}."
             ),
         };
 
-        DeadlineNotice Write(string kind, string subject, string detail) =>
+        DeadlineNotice Create(string kind, string subject, string detail) =>
             new(
                 kind,
                 subject,

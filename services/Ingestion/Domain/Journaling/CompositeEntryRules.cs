@@ -1,10 +1,13 @@
 namespace Mpi.Ingestion.Domain;
 
-/// <summary>What the journal refuses among policies, composites, profiles and objectives.</summary>
+/// <summary>
+/// The rules for journal entries about return policies, composites, portfolio profiles and objectives.
+/// </summary>
 internal static class CompositeEntryRules
 {
     private const string NotRetroactive = "A change is never retroactive, so give a month after";
 
+    /// <summary>Returns the reason why the payload cannot be recorded, or null if it can.</summary>
     public static string? Fault(CompositeRegister register, JournalPayload input, Month now) =>
         input switch
         {
@@ -14,109 +17,127 @@ internal static class CompositeEntryRules
                 when !(policy.From > now)
                     && register.Policies.Exists(known => Names.Match(known.Composite, policy.Composite)) =>
                 $"{policy.Composite} has a policy. {NotRetroactive} {now}.",
-            PolicyDeclared policy => policy.Policy.Fault() ?? JournalEntryRules.Unsound([policy.Composite]),
+            PolicyDeclared policy => policy.Policy.Fault() ?? JournalEntryRules.CheckNames([policy.Composite]),
             SourceDeclared { Source: not (Source.Reported or Source.Valuations) } =>
                 "Only reported returns or valuations can feed a mandate.",
             CompositesDefined { Definitions.IsEmpty: true } or PortfoliosProfiled { Profiles.IsEmpty: true } =>
                 "There is nothing to record.",
             CompositesDefined defined => defined
-                .Definitions.Select(one => Fault(register, defined, one, now))
+                .Definitions.Select(definition => CheckDefinition(register, defined, definition, now))
                 .FirstOrDefault(fault => fault is not null),
-            PortfoliosProfiled profiled => JournalEntryRules.Unsound(
-                profiled
-                    .Profiles.SelectMany(one =>
-                        new[]
-                        {
-                            one.Reference ?? "",
-                            one.Objective,
-                            one.Style,
-                            one.PortfolioManager,
-                            one.Model,
-                            one.Parent,
-                        }
-                    )
-                    .OfType<string>()
-            )
-                ?? RewritesHistory(register, profiled)
-                ?? MixesModelWithActual(register, profiled),
+            PortfoliosProfiled profiled => JournalEntryRules.CheckNames(profiled.Profiles.SelectMany(NamesIn))
+                ?? CheckChangesAreDated(register, profiled)
+                ?? CheckSimulatedAndActualStayApart(register, profiled),
             ObjectiveSet { Objective: { IsMonthly: false, Series: null } } =>
                 "Yield and tracking objectives need the series of a share class.",
             ObjectiveSet { Objective: var objective } => objective.Fault()
-                ?? JournalEntryRules.Unsound(
+                ?? JournalEntryRules.CheckNames(
                     new[] { objective.Benchmark, objective.StandIn, objective.Series }.OfType<string>()
                 ),
             _ => null,
         };
 
-    private static string? Fault(CompositeRegister register, CompositesDefined all, CompositeDefinition one, Month now)
+    private static IEnumerable<string> NamesIn(Profile profile)
     {
-        var versions = register.Definitions.Concat(all.Definitions).ToLookup(known => known.Name, Names.Comparer);
         string?[] names =
         [
-            one.Name,
-            one.Benchmark,
-            one.Within,
-            one.Mandate,
-            one.Objective,
-            one.Style,
-            one.PortfolioManager,
-            one.Model,
+            profile.Reference ?? "",
+            profile.Objective,
+            profile.Style,
+            profile.PortfolioManager,
+            profile.Model,
+            profile.Parent,
         ];
-
-        // A table may repeat the definitions that stand, beside the ones that it adds.
-        var changes =
-            register.Definitions.Exists(known => Names.Match(known.Name, one.Name))
-            && register.Definitions.FindLast(known => Names.Match(known.Name, one.Name) && known.From == one.From)
-                != one;
-        return JournalEntryRules.Unsound(names.OfType<string>())
-            ?? one switch
-            {
-                _ when changes && !(one.From > now) => $"{one.Name} is already defined. {NotRetroactive} {now}.",
-                _ when all.Definitions.Count(other => Names.Match(other.Name, one.Name) && other.From == one.From)
-                        > 1 => $"{one.Name} is defined twice from the same month. Delete one.",
-                _ when versions[one.Name]
-                        .Any(known => (known.Currency, known.Simulated) != (one.Currency, one.Simulated)) =>
-                    $"{one.Name} cannot change its currency, or between simulated and actual portfolios. Define a new composite.",
-                { Within: { } parent }
-                    when !versions.Contains(parent)
-                        || versions[parent].Any(known => known.Within is not null)
-                        || Names.Match(parent, one.Name) =>
-                    $"{one.Name} is within {parent}, which must be a defined composite that is within no other.",
-                { MinimumSize: < 0 } or { SignificantFlow: <= 0 } =>
-                    $"The minimum size and the significant flow of {one.Name} must be positive.",
-                _ when one.TargetReturn?.Above >= one.TargetReturn?.UpTo
-                        || one.HedgeLimit?.Above >= one.HedgeLimit?.UpTo =>
-                    $"A band of {one.Name} ends before it starts.",
-                _ => null,
-            };
+        return names.OfType<string>();
     }
 
-    /// <summary>An undated change would move a portfolio's whole history. Only being simulated cannot have a date.</summary>
-    private static string? RewritesHistory(CompositeRegister register, PortfoliosProfiled profiled)
+    private static IEnumerable<string> NamesIn(CompositeDefinition definition)
     {
-        var undated = register
-            .Profiles.Where(known => known.From is null)
-            .ToLookup(known => known.Reference, Names.Comparer);
-        return
-            profiled.Profiles.Find(one =>
-                one.From is null
-                && undated[one.Reference].LastOrDefault() is { } known
-                && known with { Reference = one.Reference, Simulated = one.Simulated } != one
-            )
-                is { } changed
-            ? $"{changed.Reference} has another profile. Its history stays where it is, so say under From in which month it changes."
-            : null;
+        string?[] names =
+        [
+            definition.Name,
+            definition.Benchmark,
+            definition.Within,
+            definition.Mandate,
+            definition.Objective,
+            definition.Style,
+            definition.PortfolioManager,
+            definition.Model,
+        ];
+        return names.OfType<string>();
+    }
+
+    private static string? CheckDefinition(
+        CompositeRegister register,
+        CompositesDefined proposed,
+        CompositeDefinition definition,
+        Month now
+    )
+    {
+        var name = definition.Name;
+        var versionsByName = register.Definitions.Concat(proposed.Definitions).ToLookup(known => known.Name, Names.Comparer);
+
+        // A table may repeat existing definitions beside the ones that it adds. An exact repeat is not a change.
+        var changesExisting =
+            register.Definitions.Exists(known => Names.Match(known.Name, name))
+            && register.Definitions.FindLast(HasSameNameAndStart) != definition;
+
+        if (JournalEntryRules.CheckNames(NamesIn(definition)) is { } invalidName)
+            return invalidName;
+        if (changesExisting && !(definition.From > now))
+            return $"{name} is already defined. {NotRetroactive} {now}.";
+        if (proposed.Definitions.Count(HasSameNameAndStart) > 1)
+            return $"{name} is defined twice from the same month. Delete one.";
+        if (versionsByName[name].Any(known => (known.Currency, known.Simulated) != (definition.Currency, definition.Simulated)))
+            return $"{name} cannot change its currency, or between simulated and actual portfolios. Define a new composite.";
+        if (definition.Within is { } parent && !CanBeParent(parent))
+            return $"{name} is within {parent}, which must be a defined composite that is within no other.";
+        if (definition is { MinimumSize: < 0 } or { SignificantFlow: <= 0 })
+            return $"The minimum size and the significant flow of {name} must be positive.";
+        if (IsEmpty(definition.TargetReturn) || IsEmpty(definition.HedgeLimit))
+            return $"A band of {name} ends before it starts.";
+
+        return null;
+
+        bool HasSameNameAndStart(CompositeDefinition other) =>
+            Names.Match(other.Name, name) && other.From == definition.From;
+
+        bool CanBeParent(string candidate) =>
+            versionsByName.Contains(candidate)
+            && versionsByName[candidate].All(known => known.Within is null)
+            && !Names.Match(candidate, name);
+
+        static bool IsEmpty(Band? band) => band?.Above >= band?.UpTo;
+    }
+
+    /// <summary>
+    /// A change to a profile needs a start month, because an undated change would apply to the portfolio's whole
+    /// history. The exception is whether the portfolio is simulated, which cannot have a date.
+    /// </summary>
+    private static string? CheckChangesAreDated(CompositeRegister register, PortfoliosProfiled profiled)
+    {
+        var undated = register.Profiles.Where(known => known.From is null).ToLookup(known => known.Reference, Names.Comparer);
+        var changed = profiled.Profiles.Find(profile =>
+            profile.From is null
+            && undated[profile.Reference].LastOrDefault() is { } known
+            && known with { Reference = profile.Reference, Simulated = profile.Simulated } != profile
+        );
+
+        return changed is null
+            ? null
+            : $"{changed.Reference} has another profile. Its history stays where it is, so say under From in which month it changes.";
     }
 
     /// <summary>Simulated performance is never linked with actual performance (GIPS 3.A.8).</summary>
-    private static string? MixesModelWithActual(CompositeRegister register, PortfoliosProfiled profiled) =>
-        register
-            .Profiles.Concat(profiled.Profiles)
-            .GroupBy(profile => profile.Reference, Names.Comparer)
-            .FirstOrDefault(versions =>
-                versions.GroupBy(profile => profile.From).DistinctBy(same => same.Last().Simulated).Count() > 1
-            )
-            is { } mixed
+    private static string? CheckSimulatedAndActualStayApart(CompositeRegister register, PortfoliosProfiled profiled)
+    {
+        var portfolios = register.Profiles.Concat(profiled.Profiles).GroupBy(profile => profile.Reference, Names.Comparer);
+        return portfolios.FirstOrDefault(IsMixed) is { } mixed
             ? $"{mixed.Key} would be simulated in some months and actual in others. Give the two their own references."
             : null;
+
+        // Among profiles with the same start month, the last one replaces the others.
+        static bool IsMixed(IEnumerable<Profile> versions) =>
+            versions.GroupBy(profile => profile.From).DistinctBy(sameStart => sameStart.Last().Simulated).Count() > 1;
+    }
 }

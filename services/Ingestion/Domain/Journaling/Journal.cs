@@ -4,84 +4,110 @@ using Mpi.Storage;
 
 namespace Mpi.Ingestion.Domain;
 
+/// <summary>What the journal remembers about one manager.</summary>
 /// <param name="Last">The number of the manager's latest entry.</param>
 internal sealed record ManagerJournalState(ManagerRegister Register, long Last);
 
-/// <summary>The head of the journal, and as much of its past as is needed to judge the next entry.</summary>
+/// <summary>
+/// The state of the journal, which is the append-only, hash-chained list of every file and decision. It holds the
+/// latest entry's number and hash, and as much of the past as is needed to check the next entry.
+/// </summary>
 internal sealed record Journal
 {
     public long Head { get; init; }
     public string HeadHash { get; init; } = "";
+
+    /// <summary>The number of the latest entry that belongs to no manager.</summary>
     public long LastPlatformEntry { get; init; }
+
+    /// <summary>The registered managers, in order of registration.</summary>
     public ImmutableList<ManagerJournalState> Accounts { get; init; } = [];
     public MethodologySchedule Methodology { get; init; } = MethodologySchedule.Original;
 
     /// <summary>The reference data, which a new manager starts with.</summary>
     public CompositeRegister References { get; init; } = new();
 
+    /// <summary>Finds a manager by its code or its name.</summary>
     public ManagerJournalState? AccountOf(string? manager) =>
-        manager is null ? null : Accounts.Find(account => account.Register.IsCalled(manager));
+        manager is null ? null : Accounts.Find(state => state.Register.IsCalled(manager));
 
-    /// <summary>The entries that record a proposal. They are committed together.</summary>
-    public Result<ImmutableList<JournalEntry>> Decide(JournalCommand proposal, DateTimeOffset now)
+    /// <summary>Checks a command and returns the entries that record it, which must be committed together.</summary>
+    public Result<ImmutableList<JournalEntry>> Decide(JournalCommand command, DateTimeOffset now)
     {
-        if (JournalEntryRules.Fault(this, proposal, Month.Of(BusinessDays.DayOf(now))) is { } fault)
+        if (JournalEntryRules.Fault(this, command, Month.Of(BusinessDays.DayOf(now))) is { } fault)
             return new Refusal(fault);
 
         var journal = this;
         var entries = ImmutableList.CreateBuilder<JournalEntry>();
-        foreach (var (manager, input) in Spread(proposal))
+        foreach (var (manager, input) in FanOut(command))
         {
-            entries.Add(
-                new JournalEntry
-                {
-                    Number = journal.Head + 1,
-                    Manager = manager,
-                    Previous = manager is null ? journal.LastPlatformEntry : journal.AccountOf(manager)?.Last ?? 0,
-                    At = now.ToUniversalTime(),
-                    By = proposal.By,
-                    Reason = proposal.Reason,
-                    Input = input,
-                    Engine = Engine.Version,
-                }.SealedAfter(journal.HeadHash)
-            );
-            journal = journal.After(entries[^1]);
+            var entry = new JournalEntry
+            {
+                Number = journal.Head + 1,
+                Manager = manager,
+                Previous = manager is null ? journal.LastPlatformEntry : journal.AccountOf(manager)?.Last ?? 0,
+                At = now.ToUniversalTime(),
+                By = command.By,
+                Reason = command.Reason,
+                Input = input,
+                Engine = Engine.Version,
+            }.SealedAfter(journal.HeadHash);
+
+            entries.Add(entry);
+            journal = journal.After(entry);
         }
         return entries.ToImmutable();
     }
 
+    /// <summary>Returns the state after an entry has been recorded.</summary>
     public Journal After(JournalEntry entry)
     {
         var next = this with { Head = entry.Number, HeadHash = entry.Hash };
         if (entry.Manager is null)
         {
-            var (methodology, references) = (Methodology.After(entry.Input), References.After(entry.Input));
-            return next with { LastPlatformEntry = entry.Number, Methodology = methodology, References = references };
+            return next with
+            {
+                LastPlatformEntry = entry.Number,
+                Methodology = Methodology.After(entry.Input),
+                References = References.After(entry.Input),
+            };
         }
 
-        var index = Accounts.FindIndex(account => account.Register.Code == entry.Manager);
-        var updated = new ManagerJournalState(
-            (index < 0 ? new ManagerRegister() : Accounts[index].Register).After(entry),
-            entry.Number
-        );
+        var index = Accounts.FindIndex(state => state.Register.Code == entry.Manager);
+        var register = index < 0 ? new ManagerRegister() : Accounts[index].Register;
+        var updated = new ManagerJournalState(register.After(entry), entry.Number);
         return next with { Accounts = index < 0 ? Accounts.Add(updated) : Accounts.SetItem(index, updated) };
     }
 
-    /// <summary>Each manager is processed in an order of its own, so what concerns them all is entered once for each.</summary>
-    private IEnumerable<(string? Manager, JournalPayload Input)> Spread(JournalCommand proposal) =>
-        proposal.Input switch
+    /// <summary>
+    /// Lists the entries that a command needs. Each manager's entries are processed as a separate sequence, so a
+    /// platform-wide input, such as a price file, creates one entry per manager.
+    /// </summary>
+    private IEnumerable<(string? Manager, JournalPayload Input)> FanOut(JournalCommand command)
+    {
+        var registers = Accounts.Select(state => state.Register);
+        switch (command.Input)
         {
-            ManagerRegistered => Methodology
-                .Adopted.Prepend(proposal.Input)
-                .Concat(References.References)
-                .Select(input => (proposal.Manager, input)),
-            IndicesFiled indices => from register in Accounts.Select(account => account.Register)
-            where register.Composites.UsesIndices && !(register.Composites.Indices?.Sequence >= indices.Sequence)
-            select ((string?)register.Code, proposal.Input),
-            MethodologyAdopted or RecalculationRequested or ReferenceFiled when proposal.Manager is null => Accounts
-                .Select(string? (account) => account.Register.Code)
-                .Prepend(null)
-                .Select(manager => (manager, proposal.Input)),
-            _ => [(AccountOf(proposal.Manager)?.Register.Code, proposal.Input)],
-        };
+            case ManagerRegistered:
+                // A new manager catches up with the methodology versions and reference data recorded so far.
+                var catchUp = Methodology.Adopted.Prepend(command.Input).Concat(References.References);
+                return catchUp.Select(input => (command.Manager, input));
+
+            case IndicesFiled indices:
+                // Only managers that use an index as a benchmark, and have neither this release nor a later one.
+                return registers
+                    .Where(register =>
+                        register.Composites.UsesIndices && !(register.Composites.Indices?.Sequence >= indices.Sequence)
+                    )
+                    .Select(register => ((string?)register.Code, command.Input));
+
+            case MethodologyAdopted or RecalculationRequested or ReferenceFiled when command.Manager is null:
+                // The platform's own entry, which has no manager, comes first.
+                var managers = registers.Select(string? (register) => register.Code).Prepend(null);
+                return managers.Select(manager => (manager, command.Input));
+
+            default:
+                return [(AccountOf(command.Manager)?.Register.Code, command.Input)];
+        }
+    }
 }

@@ -3,9 +3,13 @@ using Mpi.Storage;
 
 namespace Mpi.Ingestion.Domain;
 
+/// <summary>Draws a reproducible random sample of portfolios.</summary>
 internal static class RandomDraw
 {
-    /// <summary>The references with the lowest SHA-256 of "seed:REFERENCE", so that anyone can repeat the draw with any tool.</summary>
+    /// <summary>
+    /// Returns the references with the lowest SHA-256 of "seed:REFERENCE". No random number generator is involved, so
+    /// anyone can repeat the draw with any tool.
+    /// </summary>
     public static ImmutableList<string> From(IEnumerable<string> population, int count, string seed) =>
         [
             .. population

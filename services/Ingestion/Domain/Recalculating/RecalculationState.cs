@@ -1,12 +1,15 @@
 namespace Mpi.Ingestion.Domain;
 
+/// <summary>A journal entry has caused a manager's history to be recalculated.</summary>
 internal sealed record RecalculationStarted(JournalEntry Entry);
 
-/// <param name="Restatement">The draft in which it ended, or null for no change to any published figure.</param>
+/// <summary>The recalculation has reached the publication service.</summary>
+/// <param name="Restatement">The id of the resulting restatement draft, or null if no published figure changed.</param>
 internal sealed record RecalculationConcluded(string? Restatement = null);
 
 /// <summary>
-/// A decision or a price correction that reopens one manager's past, from its entry to its effect on the published figures.
+/// Tracks one recalculation of a manager's history, from the decision or price correction that causes it to its effect
+/// on the published figures.
 /// </summary>
 internal sealed record RecalculationState(bool Running)
 {

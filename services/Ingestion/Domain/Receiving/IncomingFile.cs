@@ -1,22 +1,23 @@
 using Mpi.FileReading;
-using Mpi.History;
 using Mpi.Performance;
 using Mpi.Storage;
 
 namespace Mpi.Ingestion.Domain;
 
-/// <summary>Keeps a file as it was sent, and describes it for the journal.</summary>
+/// <summary>
+/// Stores a file exactly as it was sent, and creates its <see cref="FileSent"/> payload for the journal.
+/// </summary>
 internal static class IncomingFile
 {
-    /// <summary>Stands for a file that is too large to be held in memory, and so is never read.</summary>
+    /// <summary>Describes a file that is too large to hold in memory. Its content is neither read nor stored.</summary>
     public static FileSent TooLarge(string name, Channel channel, long length, BlobStore blobs) =>
         Keep(name, channel, [], null, blobs) with
         {
             Length = length,
-            Fault = SizeFault,
+            Fault = TooLargeFinding,
         };
 
-    private static Finding SizeFault =>
+    private static Finding TooLargeFinding =>
         new(
             Severity.Error,
             "too-large",
@@ -28,39 +29,40 @@ internal static class IncomingFile
 
     public static FileSent Describe(string name, Channel channel, string hash, long length, string? vouchedHash)
     {
-        var checksum =
-            vouchedHash is null ? Checksum.Absent
-            : Names.Match(vouchedHash, hash) ? Checksum.Matches
-            : Checksum.Differs;
+        var checksum = Checksum.Absent;
+        if (vouchedHash is not null)
+            checksum = Names.Match(vouchedHash, hash) ? Checksum.Matches : Checksum.Differs;
+
         return new FileSent(Names.Printable(name), channel, hash, length, checksum);
     }
 
-    /// <summary>Only ingestion knows passwords, so it opens an encrypted ZIP for the other services and for every later replay.</summary>
+    /// <summary>
+    /// Decrypts the file if it is an encrypted ZIP, and stores the result. Only the ingestion service knows the
+    /// passwords, so the other services and every later replay read the decrypted copy.
+    /// </summary>
     public static FileSent Unlock(this FileSent file, string? password, BlobStore blobs)
     {
         using var original = blobs.Open(file.Original);
         if (!EncryptedZip.IsEncrypted(original))
             return file;
 
-        using var plain = new MemoryStream();
+        using var decrypted = new MemoryStream();
         try
         {
-            return EncryptedZip.Decrypt(original, password, plain) is { } fault
-                ? file with
-                {
-                    Fault = new Finding(Severity.Error, fault.Rule, fault.Message),
-                }
-                : file with
-                {
-                    Decrypted = blobs.Put(plain.ToArray()),
-                };
+            if (EncryptedZip.Decrypt(original, password, decrypted) is { } fault)
+                return file with { Fault = new Finding(Severity.Error, fault.Rule, fault.Message) };
+
+            return file with { Decrypted = blobs.Put(decrypted.ToArray()) };
         }
         catch (IOException)
         {
-            return file with { Fault = SizeFault };
+            return file with { Fault = TooLargeFinding };
         }
     }
 
+    /// <summary>
+    /// Records the last deadline that had passed when the file arrived, which decides whether it is late.
+    /// </summary>
     public static FileSent ArrivingAt(
         this FileSent file,
         DateTimeOffset now,

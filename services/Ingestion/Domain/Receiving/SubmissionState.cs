@@ -1,15 +1,16 @@
-using Mpi.History;
-
 namespace Mpi.Ingestion.Domain;
 
+/// <summary>A file has been recorded in the journal.</summary>
 internal sealed record SubmissionArrived(JournalEntry Entry);
 
+/// <summary>A decision about the submission, such as voiding it, has been recorded.</summary>
 internal sealed record SubmissionDecided(JournalEntry Entry);
 
-/// <param name="Entry">The journal entry that had the file validated: its own, or a later decision's.</param>
+/// <summary>The validation service has reported on the submission.</summary>
+/// <param name="Entry">The journal entry that caused the validation: the file's own, or a later decision.</param>
 internal sealed record SubmissionJudged(long Entry, FileValidationResult Verdict);
 
-/// <summary>A submission as the calendar needs to know it.</summary>
+/// <summary>The summary of a submission from which the collection calendar works out who has delivered.</summary>
 internal sealed record FiledSubmission(
     long Id,
     string Manager,
@@ -20,7 +21,7 @@ internal sealed record FiledSubmission(
     Source Source = Source.Reported
 );
 
-/// <summary>What has happened to one file.</summary>
+/// <summary>The state of one submission's event stream.</summary>
 internal sealed record SubmissionState
 {
     public JournalEntry? Arrival { get; init; }
@@ -37,19 +38,25 @@ internal sealed record SubmissionState
             _ => this with { Latest = (SubmissionJudged)stored },
         };
 
-    public string? Fault(SubmissionDecision decision) =>
-        Arrival is null ? $"There is no submission {decision.Submission}. See `mpi history`."
-        : Voided ? $"Submission {decision.Submission} has been voided. To have it back, send the file again."
-        : null;
+    /// <summary>Returns the reason why the decision cannot apply to this submission, or null if it can.</summary>
+    public string? Fault(SubmissionDecision decision)
+    {
+        if (Arrival is null)
+            return $"There is no submission {decision.Submission}. See `mpi history`.";
+        if (Voided)
+            return $"Submission {decision.Submission} has been voided. To restore it, send the file again.";
 
-    public FiledSubmission Filed() =>
+        return null;
+    }
+
+    public FiledSubmission ToSummary() =>
         new(
-            Arrival!.Number,
-            Arrival.Manager!,
-            Arrival.At,
-            Latest?.Verdict.Outcome,
-            Latest?.Verdict.Quarter,
-            Latest?.Verdict.Late ?? false,
-            Latest?.Verdict.Source ?? Source.Reported
+            Id: Arrival!.Number,
+            Manager: Arrival.Manager!,
+            At: Arrival.At,
+            Outcome: Latest?.Verdict.Outcome,
+            Quarter: Latest?.Verdict.Quarter,
+            Late: Latest?.Verdict.Late ?? false,
+            Source: Latest?.Verdict.Source ?? Source.Reported
         );
 }

@@ -8,8 +8,8 @@ namespace Mpi.Ingestion.Domain;
 /// <summary>Reads a file of prices, benchmarks or incomes.</summary>
 internal static class ReferenceFile
 {
-    // The findings are kept in the journal, once for each manager.
-    private const int MostFindingsOfARule = 20;
+    // Findings are limited because they are stored in the journal, once for each manager.
+    private const int MaxFindingsPerRule = 20;
 
     /// <param name="isUsed">Chooses the series by name. Null reads them all, as the platform does.</param>
     public static FileResult<ReferenceTable> Read(
@@ -25,7 +25,10 @@ internal static class ReferenceFile
             _ => IncomeFile.Read(content, options, isUsed),
         };
 
-    /// <summary>The next version of the request's kind, or every error in its file.</summary>
+    /// <summary>
+    /// Reads the file and builds the next version of that kind of reference data. If the file has errors, the refusal
+    /// lists them.
+    /// </summary>
     public static Result<ReferenceFiled> Prepare(FileReference request, ReferenceFiled? latest, BlobStore blobs)
     {
         if (request.Levels == true && request.Kind != ReferenceKind.Benchmarks)
@@ -43,7 +46,7 @@ internal static class ReferenceFile
             DateOrder = request.DateOrder,
         };
         var (table, findings) = Read(request.Kind, blobs.Get(request.File.Hash), options);
-        var grouped = FindingText.Group(findings, MostFindingsOfARule);
+        var grouped = FindingText.Group(findings, MaxFindingsPerRule);
         if (table is null)
         {
             var errors = grouped.Where(finding => finding.Severity == Severity.Error);

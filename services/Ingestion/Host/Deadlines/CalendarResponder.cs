@@ -4,6 +4,7 @@ using Mpi.Hosting;
 
 namespace Mpi.Ingestion.Host;
 
+/// <summary>Answers requests to see who has delivered a quarter, and to add or remove a holiday.</summary>
 internal sealed class CalendarResponder(IDocumentStore store, CollectionCalendar calendar, TimeProvider clock)
     : IConsumer<ReadCollection>,
         IConsumer<OverrideHoliday>

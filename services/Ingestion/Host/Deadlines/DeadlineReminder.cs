@@ -5,7 +5,10 @@ using Mpi.Ingestion.Domain;
 
 namespace Mpi.Ingestion.Host;
 
-/// <summary>Writes the notices that are due. A letter's id names its quarter, kind and manager, so a restart repeats none.</summary>
+/// <summary>
+/// Queues the deadline emails that are due. An email's id is made of its quarter, kind and manager, so a restart does
+/// not send it again.
+/// </summary>
 internal sealed class DeadlineReminder(
     IDocumentStore store,
     CollectionCalendar calendar,
@@ -32,8 +35,8 @@ internal sealed class DeadlineReminder(
         ];
 
         await using var session = store.LightweightSession();
-        var written = await session.LoadManyAsync<OutgoingEmail>(cancellationToken, due.Select(letter => letter.Id));
-        session.Insert(due.ExceptBy(written.Select(letter => letter.Id), letter => letter.Id));
+        var alreadyQueued = await session.LoadManyAsync<OutgoingEmail>(cancellationToken, due.Select(email => email.Id));
+        session.Insert(due.ExceptBy(alreadyQueued.Select(email => email.Id), email => email.Id));
         await session.SaveChangesAsync(cancellationToken);
     }
 }

@@ -9,8 +9,8 @@ using Npgsql;
 
 namespace Mpi.Ingestion.Host;
 
-/// <summary>A letter is stored in the same commit as its cause, and sent afterwards.</summary>
-/// <param name="Id">Names the cause, so that no cause gives two letters.</param>
+/// <summary>An email waiting to be sent. It is stored in the same commit as its cause, and sent afterwards.</summary>
+/// <param name="Id">Identifies the cause, so that one cause never produces two emails.</param>
 internal sealed record OutgoingEmail(
     string Id,
     ImmutableList<string> To,
@@ -20,7 +20,9 @@ internal sealed record OutgoingEmail(
     string? Rejection = null
 );
 
-/// <summary>Sends each letter once: by SMTP, or into a folder when no server is configured.</summary>
+/// <summary>
+/// Sends each queued email once: by SMTP, or into the outbox folder when no mail server is configured.
+/// </summary>
 internal sealed partial class EmailSender(
     IDocumentStore store,
     MailSettings mail,
@@ -32,36 +34,34 @@ internal sealed partial class EmailSender(
 {
     public const string LockName = "mpi Postman";
 
-    [LoggerMessage(LogLevel.Warning, "The mail server refuses an address of the letter {Letter}.")]
+    [LoggerMessage(LogLevel.Warning, "The mail server refused a recipient of the email {Letter}.")]
     private static partial void LogRejection(ILogger logger, string letter, Exception exception);
 
     protected override async Task LeadAsync(CancellationToken cancellationToken)
     {
         await using var session = store.LightweightSession();
-        if (
-            await session
-                .Query<OutgoingEmail>()
-                .Where(letter => !letter.Sent && letter.Rejection == null)
-                .ToListAsync(cancellationToken)
-            is not [_, ..] letters
-        )
+        var pending = await session
+            .Query<OutgoingEmail>()
+            .Where(email => !email.Sent && email.Rejection == null)
+            .ToListAsync(cancellationToken);
+        if (pending.Count == 0)
             return;
 
         using var smtp = new SmtpClient();
         if (mail.Smtp is { } server)
             await MailSettings.ConnectAsync(smtp, server, cancellationToken);
 
-        var all = true;
-        foreach (var letter in letters)
+        var allSucceeded = true;
+        foreach (var email in pending)
         {
             cancellationToken.ThrowIfCancellationRequested();
 
-            // Once a letter is under way, a shutdown must not come between its sending and the record of it.
-            all &= await TryAsync(
-                $"The letter {letter.Id}",
+            // Sending and saving cannot be cancelled. A shutdown between the two would send the email twice.
+            allSucceeded &= await TryAsync(
+                $"The email {email.Id}",
                 async () =>
                 {
-                    session.Store(await SendAsync(smtp, letter));
+                    session.Store(await SendAsync(smtp, email));
                     await session.SaveChangesAsync(CancellationToken.None);
                 },
                 cancellationToken
@@ -70,30 +70,31 @@ internal sealed partial class EmailSender(
 
         if (smtp.IsConnected)
             await smtp.DisconnectAsync(quit: true, cancellationToken);
-        if (!all)
+        if (!allSucceeded)
             await Task.Delay(mail.Interval, cancellationToken);
     }
 
-    private static byte[] BytesOf(MimeMessage message)
+    private static byte[] ToBytes(MimeMessage message)
     {
         using var bytes = new MemoryStream();
         message.WriteTo(bytes);
         return bytes.ToArray();
     }
 
-    private async Task<OutgoingEmail> SendAsync(SmtpClient smtp, OutgoingEmail letter)
+    private async Task<OutgoingEmail> SendAsync(SmtpClient smtp, OutgoingEmail email)
     {
-        // SMTP cannot commit with the database. If a crash repeats a letter, its Message-Id lets the mailbox drop the copy.
-        var name = BlobStore.HashOf(Encoding.UTF8.GetBytes($"{letter.Id}\n{letter.Body}"))[..32];
+        // SMTP cannot share a transaction with the database, so a crash can repeat an email. The Message-Id is the same
+        // each time, which lets the recipient's mailbox drop the copy.
+        var messageId = BlobStore.HashOf(Encoding.UTF8.GetBytes($"{email.Id}\n{email.Body}"))[..32];
         var sender = MailboxAddress.Parse(mail.Sender);
         using var message = new MimeMessage(
             [sender],
-            letter.To.Select(MailboxAddress.Parse),
-            letter.Subject,
-            new TextPart { Text = letter.Body }
+            email.To.Select(MailboxAddress.Parse),
+            email.Subject,
+            new TextPart { Text = email.Body }
         )
         {
-            MessageId = $"{name}@{sender.Domain}",
+            MessageId = $"{messageId}@{sender.Domain}",
             Date = clock.GetUtcNow(),
         };
         message.Headers.Add("Auto-Submitted", "auto-generated");
@@ -101,10 +102,10 @@ internal sealed partial class EmailSender(
         try
         {
             if (mail.Smtp is null)
-                drop.Write(Path.Combine(drop.Outbox, $"{name}.eml"), BytesOf(message));
+                drop.Write(Path.Combine(drop.Outbox, $"{messageId}.eml"), ToBytes(message));
             else
                 await smtp.SendAsync(message);
-            return letter with { Sent = true };
+            return email with { Sent = true };
         }
         catch (SmtpCommandException e)
             when (e
@@ -114,18 +115,12 @@ internal sealed partial class EmailSender(
                     }
             )
         {
-            // One dead address must not keep a letter from the others.
-            var others = letter.To.RemoveAll(address => Names.Match(address, e.Mailbox?.Address));
-            LogRejection(Logger, letter.Id, e);
-            return others.Count > 0 && others.Count < letter.To.Count
-                ? letter with
-                {
-                    To = others,
-                }
-                : letter with
-                {
-                    Rejection = e.Message,
-                };
+            // Remove the refused address and leave the email queued, so that the other recipients still get it.
+            var remaining = email.To.RemoveAll(address => Names.Match(address, e.Mailbox?.Address));
+            LogRejection(Logger, email.Id, e);
+
+            var canRetry = remaining.Count > 0 && remaining.Count < email.To.Count;
+            return canRetry ? email with { To = remaining } : email with { Rejection = e.Message };
         }
     }
 }

@@ -12,15 +12,21 @@ using Npgsql;
 
 namespace Mpi.Ingestion.Host;
 
-/// <summary>The last message that has been dealt with. Flags are not used, since a person may read the same mailbox.</summary>
+/// <summary>
+/// The last message that has been processed in a mailbox. IMAP flags are not used for this, because a person may read
+/// the same mailbox.
+/// </summary>
 internal sealed record MailboxCursor(string Id, long UidValidity, long Uid);
 
-/// <summary>Takes encrypted ZIPs from a mailbox, which it never changes. Only a manager's own password says whose a file is.</summary>
+/// <summary>
+/// Receives submissions by email, as encrypted ZIP attachments. The mailbox is opened read-only. A sender's address can
+/// be forged, so a file belongs to the manager whose password decrypts it.
+/// </summary>
 internal sealed class MailIntake(
     IDocumentStore store,
     MailSettings mail,
     Contacts contacts,
-    SubmissionIntake reception,
+    SubmissionIntake intake,
     BlobStore blobs,
     NpgsqlDataSource database,
     ILogger<MailIntake> logger
@@ -28,7 +34,7 @@ internal sealed class MailIntake(
 {
     public const string LockName = "mpi MailIntake";
 
-    private const uint LargestMessage = 200_000_000;
+    private const uint MaxMessageBytes = 200_000_000;
 
     protected override async Task LeadAsync(CancellationToken cancellationToken)
     {
@@ -42,40 +48,23 @@ internal sealed class MailIntake(
 
         await using var session = store.LightweightSession();
         var cursor = await session.LoadAsync<MailboxCursor>(folder.FullName, cancellationToken);
-        var done = cursor?.UidValidity == folder.UidValidity ? cursor.Uid : 0;
-        var unseen = await folder.SearchAsync(
-            SearchQuery.Uids(new UniqueIdRange(new UniqueId((uint)done + 1), UniqueId.MaxValue)),
+        var lastUid = cursor?.UidValidity == folder.UidValidity ? cursor.Uid : 0;
+        var laterUids = new UniqueIdRange(new UniqueId((uint)lastUid + 1), UniqueId.MaxValue);
+        var found = await folder.SearchAsync(SearchQuery.Uids(laterUids), cancellationToken);
+        var summaries = await folder.FetchAsync(
+            [.. found.Where(uid => uid.Id > lastUid).Order()],
+            MessageSummaryItems.Size,
             cancellationToken
         );
-        foreach (
-            var summary in await folder.FetchAsync(
-                [.. unseen.Where(uid => uid.Id > done).Order()],
-                MessageSummaryItems.Size,
-                cancellationToken
-            )
-        )
-        {
-            List<string> faults =
-                summary.Size > LargestMessage
-                    ? [$"It is larger than {LargestMessage:N0} bytes."]
-                    : await TakeAsync(
-                        await folder.GetStreamAsync(summary.UniqueId, "", cancellationToken),
-                        cancellationToken
-                    );
 
-            // The sender is not answered: its address may be forged.
-            if (faults.Count > 0)
-            {
-                session.Store(
-                    new OutgoingEmail(
-                        $"mail/{folder.UidValidity}/{summary.UniqueId}",
-                        [mail.Operator],
-                        $"Message {summary.UniqueId} in {folder.FullName} was not taken",
-                        $"{string.Join("\n", faults)}\n\nThe message is still in the mailbox. Ask the manager to send its file in a ZIP "
-                            + "encrypted with its password, or check the file and enter it with `mpi submit`.\n"
-                    )
-                );
-            }
+        foreach (var summary in summaries)
+        {
+            var problems = await ProcessMessageAsync(folder, summary, cancellationToken);
+
+            // The operator is told, and the sender is not, because the sender's address may be forged.
+            if (problems.Count > 0)
+                session.Store(OperatorAlert(folder, summary.UniqueId, problems));
+
             session.Store(new MailboxCursor(folder.FullName, folder.UidValidity, summary.UniqueId.Id));
             await session.SaveChangesAsync(cancellationToken);
         }
@@ -83,16 +72,16 @@ internal sealed class MailIntake(
     }
 
     /// <summary>
-    /// Anyone can add a plain entry to a ZIP that they have seen, so the password vouches for a ZIP only if it covers all.
+    /// Whether every file in the ZIP is encrypted. Anyone who has seen a ZIP can add an unencrypted entry to it, so the
+    /// password proves who sent the ZIP only if it protects every file.
     /// </summary>
-    private static bool IsWhollyEncrypted(byte[] content)
+    private static bool IsFullyEncrypted(byte[] content)
     {
         try
         {
             using var zip = new ZipArchive(new MemoryStream(content));
-            return zip.Entries.Where(entry => entry.Length > 0 || entry.CompressedLength > 2).ToList() is var files
-                && files.Exists(entry => entry.Length > 0)
-                && files.TrueForAll(entry => entry.IsEncrypted);
+            var files = zip.Entries.Where(entry => entry.Length > 0 || entry.CompressedLength > 2).ToList();
+            return files.Exists(entry => entry.Length > 0) && files.TrueForAll(entry => entry.IsEncrypted);
         }
         catch (Exception e) when (e is InvalidDataException or ArgumentException or IOException)
         {
@@ -116,30 +105,46 @@ internal sealed class MailIntake(
         return decoded.ToArray();
     }
 
-    private async Task<List<string>> TakeAsync(Stream source, CancellationToken cancellationToken)
+    private OutgoingEmail OperatorAlert(IMailFolder folder, UniqueId message, List<string> problems) =>
+        new(
+            Id: $"mail/{folder.UidValidity}/{message}",
+            To: [mail.Operator],
+            Subject: $"Message {message} in {folder.FullName} was not taken",
+            Body: $"{string.Join("\n", problems)}\n\nThe message is still in the mailbox. Ask the manager to send its file in a ZIP "
+                + "encrypted with its password, or check the file and enter it with `mpi submit`.\n"
+        );
+
+    /// <summary>Records each attachment of a message as a submission.</summary>
+    /// <returns>The lines of a report for the operator, or none if every attachment was recorded.</returns>
+    private async Task<List<string>> ProcessMessageAsync(
+        IMailFolder folder,
+        IMessageSummary summary,
+        CancellationToken cancellationToken
+    )
     {
-        await using var raw = source;
-        var delivery = $"mail/{BlobStore.HashOf(raw)}";
+        if (summary.Size > MaxMessageBytes)
+            return [$"It is larger than {MaxMessageBytes:N0} bytes."];
+
+        await using var raw = await folder.GetStreamAsync(summary.UniqueId, "", cancellationToken);
+        var idempotencyKey = $"mail/{BlobStore.HashOf(raw)}";
         try
         {
             using var message = await MimeMessage.LoadAsync(raw, cancellationToken);
-            var (attachments, faults) = (Attachments(message), new List<string>());
+            var attachments = Attachments(message);
+            var problems = new List<string>();
             foreach (var (index, (name, content)) in attachments.Index())
             {
-                if (await AdmitAsync($"{delivery}/{index}", name, content, cancellationToken) is { } fault)
-                    faults.Add($"{name} {fault}.");
+                if (await ReceiveAttachmentAsync($"{idempotencyKey}/{index}", name, content, cancellationToken) is { } problem)
+                    problems.Add($"{name} {problem}.");
             }
             if (attachments.Count == 0)
-                faults.Add("It has no attachment.");
-            return faults.Count == 0
-                ? []
-                :
-                [
-                    Names.Printable($"From (unproven): {message.From}"),
-                    Names.Printable($"Subject: {message.Subject}"),
-                    "",
-                    .. faults,
-                ];
+                problems.Add("It has no attachment.");
+            if (problems.Count == 0)
+                return [];
+
+            var sender = Names.Printable($"From (unproven): {message.From}");
+            var subject = Names.Printable($"Subject: {message.Subject}");
+            return [sender, subject, "", .. problems];
         }
         catch (FormatException)
         {
@@ -147,31 +152,33 @@ internal sealed class MailIntake(
         }
     }
 
-    private async Task<string?> AdmitAsync(
-        string delivery,
+    /// <summary>Records one attachment. Returns null on success, or otherwise what is wrong with it.</summary>
+    private async Task<string?> ReceiveAttachmentAsync(
+        string idempotencyKey,
         string name,
         byte[] content,
         CancellationToken cancellationToken
     )
     {
-        if (!IsWhollyEncrypted(content))
+        if (!IsFullyEncrypted(content))
             return "is not a ZIP in which every file is encrypted";
 
-        // A stranger's mail must not be able to fill the database, so nothing is stored until a password has opened it.
+        // Nothing is stored until a manager's password has decrypted the file. Otherwise anyone could fill the database
+        // by sending mail.
         var scratch = new InMemoryBlobStore();
         var file = IncomingFile.Keep(name, Channel.Mail, content, null, scratch);
-        var openers = (
+        var matchingManagers = (
             from contact in await contacts.AllAsync(cancellationToken)
             let password = contacts.ZipPasswordOf(contact)
             where password is not null && file.Unlock(password, scratch).Fault is null
             select contact.Id
         ).ToList();
-        if (openers is not [var manager])
-            return openers.Count == 0
+        if (matchingManagers is not [var manager])
+            return matchingManagers.Count == 0
                 ? "is damaged, or opens with no manager's password"
-                : $"opens with the password that {string.Join(" and ", openers)} share";
+                : $"opens with the password that {string.Join(" and ", matchingManagers)} share";
 
         blobs.Put(content);
-        return (await reception.ReceiveAsync(delivery, manager, file, manager, cancellationToken)).Refusal;
+        return (await intake.ReceiveAsync(idempotencyKey, manager, file, manager, cancellationToken)).Refusal;
     }
 }

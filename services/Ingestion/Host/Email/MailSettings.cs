@@ -8,11 +8,15 @@ using Polly.Retry;
 
 namespace Mpi.Ingestion.Host;
 
-/// <param name="Operator">Who is told of a sample's breach, a file that may be cut short, and mail that admits no file.</param>
-/// <param name="Interval">How often the mailbox and the calendar are looked at.</param>
+/// <summary>The mail servers and addresses, read from the environment.</summary>
+/// <param name="Operator">
+/// The address that is told when a sampling rule is broken, when a file may be truncated, and when an email has no
+/// usable attachment.
+/// </param>
+/// <param name="Interval">How often the mailbox and the deadlines are checked.</param>
 internal sealed record MailSettings(Uri? Smtp, Uri? Imap, string Sender, string Operator, TimeSpan Interval)
 {
-    private static readonly ResiliencePipeline Reconnect = new ResiliencePipelineBuilder()
+    private static readonly ResiliencePipeline ConnectRetry = new ResiliencePipelineBuilder()
         .AddRetry(
             new RetryStrategyOptions
             {
@@ -42,14 +46,11 @@ internal sealed record MailSettings(Uri? Smtp, Uri? Imap, string Sender, string 
         && mailbox.Address == text
         && mailbox.Domain != "";
 
-    /// <summary>Connects and signs in as the URL says. Only on loopback may a connection go without TLS.</summary>
+    /// <summary>Connects, and signs in if the URL has credentials. TLS is required except on loopback.</summary>
     public static async Task ConnectAsync(MailService client, Uri server, CancellationToken cancellationToken)
     {
-        var security =
-            server.Scheme.EndsWith("ps", StringComparison.Ordinal) ? SecureSocketOptions.SslOnConnect
-            : server.IsLoopback ? SecureSocketOptions.None
-            : SecureSocketOptions.StartTls;
-        await Reconnect.ExecuteAsync(
+        var security = SecurityFor(server);
+        await ConnectRetry.ExecuteAsync(
             async token => await client.ConnectAsync(server.IdnHost, Math.Max(0, server.Port), security, token),
             cancellationToken
         );
@@ -60,8 +61,21 @@ internal sealed record MailSettings(Uri? Smtp, Uri? Imap, string Sender, string 
             );
     }
 
-    private static string? Address(Settings settings, string name) =>
-        settings.Optional(name) is var text && (text is null || IsAddress(text))
-            ? text
-            : throw new SettingException($"Set {name} to an email address.");
+    private static SecureSocketOptions SecurityFor(Uri server)
+    {
+        // The smtps and imaps schemes use TLS from the first byte.
+        if (server.Scheme.EndsWith("ps", StringComparison.Ordinal))
+            return SecureSocketOptions.SslOnConnect;
+
+        return server.IsLoopback ? SecureSocketOptions.None : SecureSocketOptions.StartTls;
+    }
+
+    private static string? Address(Settings settings, string name)
+    {
+        var text = settings.Optional(name);
+        if (text is not null && !IsAddress(text))
+            throw new SettingException($"Set {name} to an email address.");
+
+        return text;
+    }
 }

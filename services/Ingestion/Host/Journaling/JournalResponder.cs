@@ -5,22 +5,25 @@ using Mpi.Storage;
 
 namespace Mpi.Ingestion.Host;
 
+/// <summary>Answers requests to record a decision, accept an uploaded file, or read the journal's head.</summary>
 internal sealed class JournalResponder(
-    JournalWriter registrar,
-    SubmissionIntake reception,
+    JournalWriter journalWriter,
+    SubmissionIntake intake,
     IndexFeeder indices,
     BlobStore blobs
 ) : IConsumer<RecordInput>, IConsumer<AcceptUpload>, IConsumer<ReadHead>
 {
     public async Task Consume(ConsumeContext<RecordInput> context)
     {
-        var proposal = context.Message.Proposal;
-        var answer = proposal.Input is FileSent or ManagerRegistered or ReferenceFiled or IndicesFiled
+        var command = context.Message.Proposal;
+        var result = command.Input is FileSent or ManagerRegistered or ReferenceFiled or IndicesFiled
             ? new Refusal("Files and new managers have routes of their own.")
-            : await registrar.RecordAsync($"request/{context.MessageId}", proposal, context.CancellationToken);
-        if (answer.Value is { } recorded && proposal.Input is ObjectiveSet or CompositesDefined)
-            answer = new Recorded(recorded.Entries.AddRange(await indices.FeedAsync(context.CancellationToken)));
-        await context.AnswerAsync(answer);
+            : await journalWriter.RecordAsync($"request/{context.MessageId}", command, context.CancellationToken);
+
+        // An objective or a composite may use an index as its benchmark, so its manager may need the latest release.
+        if (result.Value is { } recorded && command.Input is ObjectiveSet or CompositesDefined)
+            result = new Recorded(recorded.Entries.AddRange(await indices.FeedAsync(context.CancellationToken)));
+        await context.AnswerAsync(result);
     }
 
     public async Task Consume(ConsumeContext<AcceptUpload> context)
@@ -28,7 +31,7 @@ internal sealed class JournalResponder(
         var upload = context.Message;
         var file = IncomingFile.Keep(upload.Name, Channel.Upload, blobs.Get(upload.Content), upload.VouchedHash, blobs);
         await context.AnswerAsync(
-            await reception.ReceiveAsync(
+            await intake.ReceiveAsync(
                 $"request/{context.MessageId}",
                 upload.Manager,
                 file,
@@ -40,7 +43,7 @@ internal sealed class JournalResponder(
 
     public async Task Consume(ConsumeContext<ReadHead> context)
     {
-        var journal = await registrar.ReadAsync(context.CancellationToken);
+        var journal = await journalWriter.ReadAsync(context.CancellationToken);
         await context.AnswerAsync<JournalHead>(new JournalHead(journal.Head, journal.HeadHash));
     }
 }

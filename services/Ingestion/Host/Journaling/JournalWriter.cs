@@ -4,13 +4,17 @@ using Mpi.Ingestion.Domain;
 
 namespace Mpi.Ingestion.Host;
 
+/// <summary>The only kind of event in the journal's stream.</summary>
 internal sealed record EntryRecorded(JournalEntry Entry);
 
-/// <summary>Proof that something has been entered, so that a file or request that comes twice is entered once.</summary>
+/// <summary>
+/// Remembers the result of a file or request, so that a repeat gets the same result and is not recorded twice.
+/// </summary>
 internal sealed record IdempotencyRecord(string Id, Recorded Recorded);
 
 /// <summary>
-/// The only writer of the journal. An entry commits with the streams of the submission or recalculation that it concerns.
+/// The only writer of the journal. An entry is committed in the same transaction as the events of the submission or
+/// recalculation that it concerns.
 /// </summary>
 internal sealed class JournalWriter(
     StreamRepository<Journal> journals,
@@ -18,37 +22,34 @@ internal sealed class JournalWriter(
     TimeProvider clock
 )
 {
-    private const string Stream = "journal";
+    private const string JournalStream = "journal";
 
     public Task<Journal> ReadAsync(CancellationToken cancellationToken) =>
-        journals.ReadAsync(Stream, cancellationToken);
+        journals.ReadAsync(JournalStream, cancellationToken);
 
-    /// <param name="delivery">Identifies the file or request, the same each time that it comes.</param>
-    /// <param name="alongside">Stores what must commit with the entry.</param>
+    /// <summary>Checks a command and appends its entries to the journal.</summary>
+    /// <param name="idempotencyKey">Identifies the file or request. It must be the same on every retry.</param>
+    /// <param name="storeAlso">Stores other documents in the same transaction as the entries.</param>
     public async Task<Result<Recorded>> RecordAsync(
-        string delivery,
-        JournalCommand proposal,
+        string idempotencyKey,
+        JournalCommand command,
         CancellationToken cancellationToken,
-        Action<IDocumentSession>? alongside = null
+        Action<IDocumentSession>? storeAlso = null
     )
     {
-        await using var journal = await journals.OpenAsync(Stream, cancellationToken);
-        if (await journal.Session.LoadAsync<IdempotencyRecord>(delivery, cancellationToken) is { } before)
-            return before.Recorded;
+        await using var journal = await journals.OpenAsync(JournalStream, cancellationToken);
+        if (await journal.Session.LoadAsync<IdempotencyRecord>(idempotencyKey, cancellationToken) is { } earlier)
+            return earlier.Recorded;
 
-        await using var submission = proposal.Input is SubmissionDecision decision
+        await using var submission = command.Input is SubmissionDecision decision
             ? await submissions.OpenAsync(SubmissionState.StreamOf(decision.Submission), cancellationToken)
             : null;
-        if (submission?.State.Fault((SubmissionDecision)proposal.Input) is { } fault)
+        if (submission?.State.Fault((SubmissionDecision)command.Input) is { } fault)
             return new Refusal(fault);
 
-        var (entries, refusal) = journal.State.Decide(
-            proposal with
-            {
-                Manager = submission?.State.Arrival?.Manager ?? proposal.Manager,
-            },
-            clock.GetUtcNow()
-        );
+        // A decision about a submission belongs to the manager who sent that submission.
+        var manager = submission?.State.Arrival?.Manager ?? command.Manager;
+        var (entries, refusal) = journal.State.Decide(command with { Manager = manager }, clock.GetUtcNow());
         if (entries is null)
             return new Refusal(refusal!);
         if (entries.IsEmpty)
@@ -57,22 +58,22 @@ internal sealed class JournalWriter(
         foreach (var entry in entries)
         {
             journal.Append(new EntryRecorded(entry));
-            Follow(journal.Session, entry);
+            AppendRelatedEvents(journal.Session, entry);
         }
-        journal.Session.Insert(new IdempotencyRecord(delivery, new Recorded(entries)));
-        alongside?.Invoke(journal.Session);
+        journal.Session.Insert(new IdempotencyRecord(idempotencyKey, new Recorded(entries)));
+        storeAlso?.Invoke(journal.Session);
         await journal.SaveAsync(cancellationToken);
         return new Recorded(entries);
     }
 
-    private static void Follow(IDocumentSession session, JournalEntry entry)
+    private static void AppendRelatedEvents(IDocumentSession session, JournalEntry entry)
     {
         if (entry.Input is FileSent)
         {
             EventHashes.Affix(
                 session.Events.StartStream(SubmissionState.StreamOf(entry.Number), new SubmissionArrived(entry))
             );
-            session.Store(new SubmissionState { Arrival = entry }.Filed());
+            session.Store(new SubmissionState { Arrival = entry }.ToSummary());
         }
         if (entry.Input is SubmissionDecision decision)
             EventHashes.Affix(

@@ -3,14 +3,20 @@ using System.Security.Cryptography;
 
 namespace Mpi.Ingestion.Host;
 
-/// <summary>Managers' public keys, and the lines of sshd's <c>authorized_keys</c> that confine each to its own folder.</summary>
+/// <summary>
+/// Checks managers' SSH public keys, and writes the lines of sshd's <c>authorized_keys</c> that confine each key to its
+/// manager's folder.
+/// </summary>
 internal static class AuthorizedKeys
 {
     private const string Remedy = "Give the one line of the .pub file that `ssh-keygen -t ed25519` writes.";
 
-    /// <returns>Null for exactly one well-formed public key of a sound type; otherwise what is wrong, and the remedy.</returns>
+    /// <returns>
+    /// Null if the text is exactly one well-formed public key of a supported type. Otherwise, what is wrong and how to
+    /// correct it.
+    /// </returns>
     public static string? Check(string publicKey) =>
-        FaultOf(publicKey.Trim()) is { } fault ? $"{fault} {Remedy}" : null;
+        FindProblem(publicKey.Trim()) is { } fault ? $"{fault} {Remedy}" : null;
 
     /// <summary>The key's type and data without its comment, so that equal keys are equal strings.</summary>
     public static string Normalise(string publicKey)
@@ -23,11 +29,21 @@ internal static class AuthorizedKeys
     }
 
     /// <summary>The key's SHA-256 fingerprint, as <c>ssh-keygen -l</c> prints it.</summary>
-    public static string Fingerprint(string publicKey) =>
-        $"SHA256:{Convert.ToBase64String(SHA256.HashData(Convert.FromBase64String(Words(Normalise(publicKey))[1]))).TrimEnd('=')}";
+    public static string Fingerprint(string publicKey)
+    {
+        var keyData = Convert.FromBase64String(Words(Normalise(publicKey))[1]);
+        var digest = Convert.ToBase64String(SHA256.HashData(keyData));
+        return $"SHA256:{digest.TrimEnd('=')}";
+    }
 
-    /// <summary>One line, without its ending, that gives the key SFTP in the folder and nothing else, whatever the client asks.</summary>
-    /// <remarks>OpenSSH's own SFTP server confines only by chroot, which needs root. rclone serves a folder as the whole tree.</remarks>
+    /// <summary>
+    /// Returns an <c>authorized_keys</c> line, without a line ending, that allows the key SFTP access to the folder and
+    /// nothing else, whatever command the client asks for.
+    /// </summary>
+    /// <remarks>
+    /// The line runs rclone, which serves a folder as if it were the whole file system. OpenSSH's own SFTP server can
+    /// confine a user only by chroot, which needs root.
+    /// </remarks>
     public static string Line(string publicKey, string folder)
     {
         if (folder.Any(char.IsControl))
@@ -36,21 +52,24 @@ internal static class AuthorizedKeys
                 nameof(folder)
             );
 
-        // Quoted twice: here for the shell that runs the command, and below for sshd, which unescapes only \".
+        // The path is quoted twice: here for the shell that runs the command, and below for sshd, which unescapes only
+        // \".
         var path = $"'{Path.GetFullPath(folder).Replace("'", @"'\''")}'";
 
-        // Listings are never cached, because the platform takes files and leaves receipts while the manager is connected.
-        // rclone puts a client's parallel writes back in order, and on a busy machine needs more than its default second for that.
+        // Listings are never cached, because the platform removes files and adds receipts while the manager is
+        // connected. rclone puts a client's parallel writes back in order, and on a busy machine that takes longer than
+        // its default wait of one second.
         var serve =
             $"rclone serve sftp --stdio --config /dev/null --quiet --dir-cache-time 0 --vfs-write-wait 20s {path}";
 
-        // A client can neither make nor read a link, but rclone would write through one that someone had made on the server.
+        // Delete symbolic links first. A client can neither create nor read one, but rclone would write through a link
+        // that someone had created on the server.
         var command = $"find {path}/. -type l -delete 2>/dev/null; exec {serve}";
 
         return $"restrict,command=\"{command.Replace("\"", "\\\"")}\" {Normalise(publicKey)}";
     }
 
-    private static string? FaultOf(string text)
+    private static string? FindProblem(string text)
     {
         if (
             text.Contains("PRIVATE KEY", StringComparison.Ordinal)
@@ -65,11 +84,11 @@ internal static class AuthorizedKeys
         return Words(text) switch
         {
             [] => "The key is empty.",
-            [var type, var data, ..] when PublicKeyData.IsSoundType(type) && Base64.IsValid(data) =>
-                PublicKeyData.FaultOf(type, Convert.FromBase64String(data)),
-            [var type, ..] when PublicKeyData.IsSoundType(type) => PublicKeyData.Damaged,
+            [var type, var data, ..] when PublicKeyData.IsSupportedType(type) && Base64.IsValid(data) =>
+                PublicKeyData.FindProblem(type, Convert.FromBase64String(data)),
+            [var type, ..] when PublicKeyData.IsSupportedType(type) => PublicKeyData.Damaged,
             ["ssh-dss", ..] => "DSA keys are too weak.",
-            var words when words.Any(PublicKeyData.IsSoundType) =>
+            var words when words.Any(PublicKeyData.IsSupportedType) =>
                 "Nothing may come before the key's type, not even options.",
             _ => "This is not an Ed25519, ECDSA or RSA public key in OpenSSH's format.",
         };

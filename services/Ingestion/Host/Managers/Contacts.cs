@@ -1,10 +1,10 @@
 using Marten;
-using Mpi.Ingestion.Domain;
 
 namespace Mpi.Ingestion.Host;
 
+/// <summary>A manager's SSH keys, email addresses and ZIP password. These are not part of the journal.</summary>
 /// <param name="Id">The manager's code.</param>
-/// <param name="ZipPassword">As the <see cref="PasswordEncryption"/> has locked it.</param>
+/// <param name="ZipPassword">Encrypted by <see cref="PasswordEncryption"/>.</param>
 internal sealed record ManagerContact(
     string Id,
     ImmutableList<string> PublicKeys,
@@ -13,12 +13,12 @@ internal sealed record ManagerContact(
     string? ChangedBy = null
 );
 
-/// <summary>The managers' keys, addresses and passwords.</summary>
-internal sealed class Contacts(IDocumentStore store, PasswordEncryption vault, DropFolder drop) : IDisposable
+/// <summary>Reads and changes the managers' SSH keys, email addresses and ZIP passwords.</summary>
+internal sealed class Contacts(IDocumentStore store, PasswordEncryption encryption, DropFolder drop) : IDisposable
 {
-    private const int ShortestPassword = 8;
+    private const int MinPasswordLength = 8;
 
-    private readonly SemaphoreSlim changing = new(1);
+    private readonly SemaphoreSlim changeLock = new(1);
 
     public async Task<IReadOnlyList<ManagerContact>> AllAsync(CancellationToken cancellationToken)
     {
@@ -35,9 +35,12 @@ internal sealed class Contacts(IDocumentStore store, PasswordEncryption vault, D
     }
 
     public string? ZipPasswordOf(ManagerContact contact) =>
-        contact.ZipPassword is { } locked ? vault.Unlock(locked, contact.Id) : null;
+        contact.ZipPassword is { } encrypted ? encryption.Unlock(encrypted, contact.Id) : null;
 
-    /// <summary>Checks a change, has <paramref name="save"/> store it, and lets the keys into the drop.</summary>
+    /// <summary>
+    /// Checks a change, calls <paramref name="save"/> to store it, and then updates the keys that the SFTP server
+    /// accepts.
+    /// </summary>
     public async Task<Result<T>> ChangeAsync<T>(
         string manager,
         Contact change,
@@ -47,34 +50,35 @@ internal sealed class Contacts(IDocumentStore store, PasswordEncryption vault, D
     )
         where T : class
     {
-        await changing.WaitAsync(cancellationToken);
+        await changeLock.WaitAsync(cancellationToken);
         try
         {
             var all = await AllAsync(cancellationToken);
-            if (Fault(change, all.Where(other => other.Id != manager)) is { } fault)
+            if (CheckChange(change, all.Where(other => other.Id != manager)) is { } fault)
                 return new Refusal(fault);
 
-            var known = all.FirstOrDefault(contact => contact.Id == manager);
-            var answer = await save(
-                new ManagerContact(
-                    manager,
-                    change.PublicKeys?.ConvertAll(AuthorizedKeys.Normalise) ?? known?.PublicKeys ?? [],
-                    change.Emails ?? known?.Emails ?? [],
-                    change.ZipPassword is { } password ? vault.Lock(password, manager) : known?.ZipPassword,
-                    by
-                )
+            var current = all.FirstOrDefault(contact => contact.Id == manager);
+            var updated = new ManagerContact(
+                Id: manager,
+                PublicKeys: change.PublicKeys?.ConvertAll(AuthorizedKeys.Normalise) ?? current?.PublicKeys ?? [],
+                Emails: change.Emails ?? current?.Emails ?? [],
+                ZipPassword: change.ZipPassword is { } password ? encryption.Lock(password, manager) : current?.ZipPassword,
+                ChangedBy: by
             );
-            await AdmitAllAsync(cancellationToken);
-            return answer;
+            var result = await save(updated);
+            await SyncSftpAccessAsync(cancellationToken);
+            return result;
         }
         finally
         {
-            changing.Release();
+            changeLock.Release();
         }
     }
 
-    /// <summary>Brings the drop's folders and keys into line with the register, as after a restore.</summary>
-    public async Task AdmitAllAsync(CancellationToken cancellationToken)
+    /// <summary>
+    /// Makes the SFTP folders and <c>authorized_keys</c> match the stored contacts, for example after a restore.
+    /// </summary>
+    public async Task SyncSftpAccessAsync(CancellationToken cancellationToken)
     {
         // The lock keeps one replica from writing older keys over another's newer ones.
         await using var session = store.LightweightSession();
@@ -83,34 +87,30 @@ internal sealed class Contacts(IDocumentStore store, PasswordEncryption vault, D
             "select 1 from pg_advisory_xact_lock(hashtext('mpi keys'), 0)",
             cancellationToken
         );
-        drop.Admit(await session.Query<ManagerContact>().ToListAsync(cancellationToken));
+        drop.SyncAccess(await session.Query<ManagerContact>().ToListAsync(cancellationToken));
     }
 
-    public void Dispose() => changing.Dispose();
+    public void Dispose() => changeLock.Dispose();
 
-    private static string? Fault(Contact change, IEnumerable<ManagerContact> others)
+    private static string? CheckChange(Contact change, IEnumerable<ManagerContact> others)
     {
         var keys = change.PublicKeys ?? [];
-        if (
-            keys.Select(key => AuthorizedKeys.Check(key ?? "")).FirstOrDefault(fault => fault is not null) is
-            { } unsound
-        )
-            return unsound;
-        if (
-            others.FirstOrDefault(other => other.PublicKeys.Intersect(keys.Select(AuthorizedKeys.Normalise)).Any()) is
-            { } owner
-        )
-            return $"That key is {owner.Id}'s. A sender is known by its key, so give each manager its own.";
-        if (
-            change
-                .Emails?.Where(email => !MailSettings.IsAddress(email))
-                .Select(email => email ?? "")
-                .FirstOrDefault() is
-            { } address
-        )
-            return $"\"{Names.Printable(address)}\" is not an email address. Write it as name@example.com.";
-        return change.ZipPassword?.Length < ShortestPassword
-            ? $"Give a ZIP password of at least {ShortestPassword} characters."
+        var keyProblem = keys.Select(key => AuthorizedKeys.Check(key ?? "")).FirstOrDefault(problem => problem is not null);
+        if (keyProblem is not null)
+            return keyProblem;
+
+        var normalisedKeys = keys.Select(AuthorizedKeys.Normalise);
+        if (others.FirstOrDefault(other => other.PublicKeys.Intersect(normalisedKeys).Any()) is { } owner)
+            return $"That key is {owner.Id}'s. A sender is identified by its key, so give each manager its own.";
+
+        foreach (var email in change.Emails ?? [])
+        {
+            if (!MailSettings.IsAddress(email))
+                return $"\"{Names.Printable(email ?? "")}\" is not an email address. Write it as name@example.com.";
+        }
+
+        return change.ZipPassword?.Length < MinPasswordLength
+            ? $"Give a ZIP password of at least {MinPasswordLength} characters."
             : null;
     }
 }

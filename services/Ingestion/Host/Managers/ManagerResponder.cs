@@ -5,7 +5,8 @@ using Mpi.Ingestion.Domain;
 
 namespace Mpi.Ingestion.Host;
 
-internal sealed class ManagerResponder(IDocumentStore store, JournalWriter registrar, Contacts contacts)
+/// <summary>Answers requests to register a manager, change its contact details, or list the managers.</summary>
+internal sealed class ManagerResponder(IDocumentStore store, JournalWriter journalWriter, Contacts contacts)
     : IConsumer<RegisterManager>,
         IConsumer<ChangeContact>,
         IConsumer<ListManagers>
@@ -13,30 +14,26 @@ internal sealed class ManagerResponder(IDocumentStore store, JournalWriter regis
     public async Task Consume(ConsumeContext<RegisterManager> context)
     {
         var (code, manager, contact, by) = context.Message;
-        var proposal = new JournalCommand(code, manager, by);
-        await context.AnswerAsync(
-            await contacts.ChangeAsync(
-                code,
-                contact,
-                by,
-                changed =>
-                    registrar.RecordAsync(
-                        $"request/{context.MessageId}",
-                        proposal,
-                        context.CancellationToken,
-                        session => session.Store(changed)
-                    ),
-                context.CancellationToken
-            )
-        );
+        var command = new JournalCommand(code, manager, by);
+        await context.AnswerAsync(await contacts.ChangeAsync(code, contact, by, RecordAsync, context.CancellationToken));
+
+        // The contact details are committed in the same transaction as the registration.
+        Task<Result<Recorded>> RecordAsync(ManagerContact changed) =>
+            journalWriter.RecordAsync(
+                $"request/{context.MessageId}",
+                command,
+                context.CancellationToken,
+                session => session.Store(changed)
+            );
     }
 
     public async Task Consume(ConsumeContext<ChangeContact> context)
     {
         var (manager, contact, by) = context.Message;
+        var journal = await journalWriter.ReadAsync(context.CancellationToken);
         await context.AnswerAsync(
-            (await registrar.ReadAsync(context.CancellationToken)).AccountOf(manager) is { } account
-                ? await contacts.ChangeAsync(account.Register.Code, contact, by, SaveAsync, context.CancellationToken)
+            journal.AccountOf(manager) is { } state
+                ? await contacts.ChangeAsync(state.Register.Code, contact, by, SaveAsync, context.CancellationToken)
                 : new Refusal(JournalEntryRules.UnknownManager(manager))
         );
 
@@ -51,15 +48,15 @@ internal sealed class ManagerResponder(IDocumentStore store, JournalWriter regis
 
     public async Task Consume(ConsumeContext<ListManagers> context)
     {
-        var journal = await registrar.ReadAsync(context.CancellationToken);
-        var all = await contacts.AllAsync(context.CancellationToken);
+        var journal = await journalWriter.ReadAsync(context.CancellationToken);
+        var allContacts = await contacts.AllAsync(context.CancellationToken);
         await context.AnswerAsync<ManagerList>(
             new ManagerList([
-                .. from account in journal.Accounts
-                join contact in all on account.Register.Code equals contact.Id
+                .. from state in journal.Accounts
+                join contact in allContacts on state.Register.Code equals contact.Id
                 orderby contact.Id
                 select new ManagerDetails(
-                    account.Register,
+                    state.Register,
                     contact.PublicKeys.ConvertAll(AuthorizedKeys.Fingerprint),
                     contact.Emails,
                     contact.ZipPassword is not null

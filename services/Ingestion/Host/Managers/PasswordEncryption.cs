@@ -1,30 +1,37 @@
 using Mpi.Hosting;
-using Mpi.Ingestion.Domain;
 
 namespace Mpi.Ingestion.Host;
 
-/// <summary>Encrypts passwords under a key that is not in the database, so a backup alone reveals none.</summary>
+/// <summary>
+/// Encrypts managers' ZIP passwords with a key that is not in the database, so a database backup alone reveals none of
+/// them.
+/// </summary>
 internal sealed class PasswordEncryption(string secret)
 {
-    private const int TextStart = Cipher.NonceLength + Cipher.TagLength;
+    private const int CiphertextStart = Cipher.NonceLength + Cipher.TagLength;
 
     private readonly Cipher cipher = new(secret, "mpi zip passwords");
 
-    /// <param name="owner">Is authenticated with the password, so that one manager's cannot be copied to another.</param>
+    /// <param name="owner">
+    /// The manager's code. It is authenticated together with the password, so one manager's encrypted password cannot
+    /// be copied to another.
+    /// </param>
     public string Lock(string password, string owner)
     {
-        var (nonce, tag, text) = cipher.Encrypt(password, owner);
-        return Convert.ToBase64String([.. nonce, .. tag, .. text]);
+        var (nonce, tag, ciphertext) = cipher.Encrypt(password, owner);
+        return Convert.ToBase64String([.. nonce, .. tag, .. ciphertext]);
     }
 
-    /// <returns>Null if the secret is not the one it was locked with. The password then counts as missing, and must be set again.</returns>
-    public string? Unlock(string locked, string owner)
+    /// <returns>
+    /// Null if the password was encrypted with a different secret. It then counts as missing, and must be set again.
+    /// </returns>
+    public string? Unlock(string encrypted, string owner)
     {
-        var bytes = Convert.FromBase64String(locked);
+        var bytes = Convert.FromBase64String(encrypted);
         return cipher.Decrypt(
             bytes[..Cipher.NonceLength],
-            bytes[Cipher.NonceLength..TextStart],
-            bytes[TextStart..],
+            bytes[Cipher.NonceLength..CiphertextStart],
+            bytes[CiphertextStart..],
             owner
         );
     }

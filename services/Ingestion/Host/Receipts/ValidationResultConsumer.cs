@@ -5,7 +5,10 @@ using Mpi.Storage;
 
 namespace Mpi.Ingestion.Host;
 
-/// <summary>Records each verdict in its submission's stream, and tells the manager.</summary>
+/// <summary>
+/// Records each validation result in its submission's stream, and queues a receipt for the manager if the report has
+/// changed.
+/// </summary>
 internal sealed class ValidationResultConsumer(
     StreamRepository<SubmissionState> submissions,
     MailSettings mail,
@@ -13,55 +16,59 @@ internal sealed class ValidationResultConsumer(
 ) : IConsumer<SubmissionAccepted>, IConsumer<SubmissionRejected>, IConsumer<DecisionApplied>
 {
     public Task Consume(ConsumeContext<SubmissionAccepted> context) =>
-        TakeAsync(context.Message, context.CancellationToken);
+        RecordResultsAsync(context.Message, context.CancellationToken);
 
     public Task Consume(ConsumeContext<SubmissionRejected> context) =>
-        TakeAsync(context.Message, context.CancellationToken);
+        RecordResultsAsync(context.Message, context.CancellationToken);
 
     public Task Consume(ConsumeContext<DecisionApplied> context) =>
-        TakeAsync(context.Message, context.CancellationToken);
+        RecordResultsAsync(context.Message, context.CancellationToken);
 
-    private async Task TakeAsync(IValidationEvent outcome, CancellationToken cancellationToken)
+    private async Task RecordResultsAsync(IValidationEvent message, CancellationToken cancellationToken)
     {
-        foreach (var verdict in outcome.Result.Verdicts)
+        foreach (var validation in message.Result.Verdicts)
         {
             await using var stream = await submissions.OpenAsync(
-                SubmissionState.StreamOf(verdict.Submission),
+                SubmissionState.StreamOf(validation.Submission),
                 cancellationToken
             );
-            var before = stream.State.Latest;
-            if (!(before?.Entry >= outcome.Entry.Number))
+            var previous = stream.State.Latest;
+
+            // Messages can be repeated or arrive out of order, and an older result must not replace a newer one.
+            var isNewer = previous is null || previous.Entry < message.Entry.Number;
+            if (isNewer)
             {
-                stream.Append(new SubmissionJudged(outcome.Entry.Number, verdict));
-                if (before?.Verdict.Report != verdict.Report)
-                    await IssueReceiptAsync(stream, outcome.Entry, cancellationToken);
+                stream.Append(new SubmissionJudged(message.Entry.Number, validation));
+                if (previous?.Verdict.Report != validation.Report)
+                    await QueueReceiptAsync(stream, message.Entry, cancellationToken);
             }
-            stream.Session.Store(stream.State.Filed());
+            stream.Session.Store(stream.State.ToSummary());
             await stream.SaveAsync(cancellationToken);
         }
     }
 
-    private async Task IssueReceiptAsync(
+    private async Task QueueReceiptAsync(
         LoadedStream<SubmissionState> stream,
         JournalEntry cause,
         CancellationToken cancellationToken
     )
     {
-        var (arrival, verdict) = (stream.State.Arrival!, stream.State.Latest!.Verdict);
-        var receipt = new Receipt(arrival, verdict, blobs.Load(verdict.Report));
-        var id = $"receipt/{arrival.Number}/{cause.Number}";
-        stream.Session.Store(new PendingReceipt(id, cause.Number, arrival.Manager!, receipt.FileName, receipt.Text));
-        if (
-            await stream.Session.LoadAsync<ManagerContact>(arrival.Manager!, cancellationToken) is
-            { Emails: [_, ..] emails }
-        )
+        var submission = stream.State.Arrival!;
+        var validation = stream.State.Latest!.Verdict;
+        var receipt = new Receipt(submission, validation, blobs.Load(validation.Report));
+        var id = $"receipt/{submission.Number}/{cause.Number}";
+        stream.Session.Store(new PendingReceipt(id, cause.Number, submission.Manager!, receipt.FileName, receipt.Text));
+
+        var contact = await stream.Session.LoadAsync<ManagerContact>(submission.Manager!, cancellationToken);
+        if (contact is { Emails: [_, ..] emails })
             stream.Session.Store(new OutgoingEmail(id, emails, receipt.Subject, receipt.Text));
-        if (receipt.ConcernsTheOperator)
+
+        if (receipt.NeedsOperatorAttention)
             stream.Session.Store(
                 new OutgoingEmail(
                     $"{id}/operator",
                     [mail.Operator],
-                    $"{arrival.Manager}: {receipt.Subject}",
+                    $"{submission.Manager}: {receipt.Subject}",
                     receipt.Text
                 )
             );

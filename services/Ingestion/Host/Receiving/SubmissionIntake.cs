@@ -6,22 +6,25 @@ using Mpi.Storage;
 
 namespace Mpi.Ingestion.Host;
 
-/// <summary>Enters a file in the journal, whichever way it came.</summary>
+/// <summary>
+/// Records a file in the journal, whether it came by SFTP, email or upload. It decrypts an encrypted ZIP and notes the
+/// last deadline that had passed.
+/// </summary>
 internal sealed class SubmissionIntake(
-    JournalWriter registrar,
+    JournalWriter journalWriter,
     Contacts contacts,
     CollectionCalendar calendar,
     BlobStore blobs,
     TimeProvider clock
 )
 {
-    private static readonly Counter<long> Files = Telemetry.Meter.CreateCounter<long>(
+    private static readonly Counter<long> FilesReceived = Telemetry.Meter.CreateCounter<long>(
         "mpi.submissions",
         description: "Files received"
     );
 
     public async Task<Result<Recorded>> ReceiveAsync(
-        string delivery,
+        string idempotencyKey,
         string manager,
         FileSent file,
         string by,
@@ -32,17 +35,17 @@ internal sealed class SubmissionIntake(
             .Source.StartActivity("ingestion receive")
             ?.SetTag("mpi.manager", manager)
             .SetTag("mpi.channel", file.Channel);
-        var journal = await registrar.ReadAsync(cancellationToken);
-        if (journal.AccountOf(manager) is { } account && file.Decrypted is null)
-            file = file.Unlock(await contacts.ZipPasswordAsync(account.Register.Code, cancellationToken), blobs);
+        var journal = await journalWriter.ReadAsync(cancellationToken);
+        if (journal.AccountOf(manager) is { } state && file.Decrypted is null)
+            file = file.Unlock(await contacts.ZipPasswordAsync(state.Register.Code, cancellationToken), blobs);
 
         file = file.ArrivingAt(
             clock.GetUtcNow(),
             await calendar.BusinessDaysAsync(cancellationToken),
             journal.Methodology
         );
-        var answer = await registrar.RecordAsync(delivery, new JournalCommand(manager, file, by), cancellationToken);
-        Files.Add(answer.Value is null ? 0 : 1, new TagList { { "mpi.channel", file.Channel } });
-        return answer;
+        var result = await journalWriter.RecordAsync(idempotencyKey, new JournalCommand(manager, file, by), cancellationToken);
+        FilesReceived.Add(result.Value is null ? 0 : 1, new TagList { { "mpi.channel", file.Channel } });
+        return result;
     }
 }

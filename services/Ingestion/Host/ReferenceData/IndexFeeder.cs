@@ -3,11 +3,15 @@ using MassTransit;
 
 namespace Mpi.Ingestion.Host;
 
+/// <summary>An approved release whose indices can be used as benchmarks.</summary>
 /// <param name="Id">The release's sequence number.</param>
 internal sealed record KnownRelease(long Id, IndicesFiled Indices);
 
-/// <summary>Enters the latest release for each manager that uses an index as a benchmark and does not have it yet.</summary>
-internal sealed class IndexFeeder(IDocumentStore store, JournalWriter registrar) : IConsumer<ReleaseApproved>
+/// <summary>
+/// Records the latest release in the journal of each manager that uses an index as a benchmark and does not have that
+/// release yet.
+/// </summary>
+internal sealed class IndexFeeder(IDocumentStore store, JournalWriter journalWriter) : IConsumer<ReleaseApproved>
 {
     public async Task Consume(ConsumeContext<ReleaseApproved> context)
     {
@@ -30,12 +34,12 @@ internal sealed class IndexFeeder(IDocumentStore store, JournalWriter registrar)
         if (latest is null)
             return [];
 
-        // The journal spreads it only to those who lack it, so repeating this is harmless.
-        var answer = await registrar.RecordAsync(
+        // The journal creates entries only for managers that lack the release, so repeating this is harmless.
+        var result = await journalWriter.RecordAsync(
             $"indices/{Guid.NewGuid():N}",
             new JournalCommand(null, latest.Indices, "publication"),
             cancellationToken
         );
-        return answer.Value?.Entries ?? [];
+        return result.Value?.Entries ?? [];
     }
 }

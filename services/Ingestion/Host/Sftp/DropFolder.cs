@@ -3,7 +3,10 @@ using System.Text;
 
 namespace Mpi.Ingestion.Host;
 
-/// <summary>The folder that ingestion shares with the SFTP server. A manager reaches only <c>managers/CODE</c>.</summary>
+/// <summary>
+/// The "drop": the folder that the ingestion service shares with the SFTP server. A manager can reach only
+/// <c>managers/CODE</c> inside it.
+/// </summary>
 internal sealed class DropFolder(string root)
 {
     public const string Receipts = "receipts";
@@ -12,26 +15,29 @@ internal sealed class DropFolder(string root)
 
     public string AuthorizedKeysFile => Path.Combine(root, "authorized_keys");
 
-    /// <summary>Files on their way from a manager's folder into the journal.</summary>
-    public string Holding => Ensure("holding");
+    /// <summary>
+    /// Holds files that have been moved out of a manager's folder, until they are recorded in the journal.
+    /// </summary>
+    public string Holding => EnsureFolder("holding");
 
     /// <summary>Files too large to be stored. They are refused, and kept here for the operator.</summary>
-    public string Oversize => Ensure("oversize");
+    public string Oversize => EnsureFolder("oversize");
 
-    /// <summary>Letters, when no mail server is configured.</summary>
-    public string Outbox => Ensure("outbox");
+    /// <summary>Holds outgoing emails when no mail server is configured.</summary>
+    public string Outbox => EnsureFolder("outbox");
 
     public IEnumerable<(string Manager, DirectoryInfo Folder)> Folders =>
-        from folder in new DirectoryInfo(Ensure("managers")).EnumerateDirectories()
+        from folder in new DirectoryInfo(EnsureFolder("managers")).EnumerateDirectories()
         where folder.LinkTarget is null
         select (Uri.UnescapeDataString(folder.Name), folder);
 
-    private string Reserve => Path.Combine(root, "reserve");
+    private string ReserveFile => Path.Combine(root, "reserve");
 
     public string FolderOf(string manager) =>
-        Ensure(Path.Combine("managers", Uri.EscapeDataString(manager).Replace(".", "%2E")));
+        EnsureFolder(Path.Combine("managers", Uri.EscapeDataString(manager).Replace(".", "%2E")));
 
-    public void Admit(IEnumerable<ManagerContact> contacts)
+    /// <summary>Creates each manager's folder, and rewrites <c>authorized_keys</c> if it is out of date.</summary>
+    public void SyncAccess(IEnumerable<ManagerContact> contacts)
     {
         var lines = string.Concat(
             from contact in contacts.OrderBy(contact => contact.Id, StringComparer.Ordinal)
@@ -43,31 +49,33 @@ internal sealed class DropFolder(string root)
             Write(AuthorizedKeysFile, lines);
     }
 
-    /// <summary>Sets room aside, because taking a file out of a full drop needs a little.</summary>
-    public void KeepReserve()
+    /// <summary>
+    /// Reserves some disk space in a file, because moving an upload out of a full drop needs a little space.
+    /// </summary>
+    public void ReserveDiskSpace()
     {
-        // Random, so that a file system that compresses sets it aside too.
-        if (!File.Exists(Reserve))
-            Write(Reserve, RandomNumberGenerator.GetBytes(ReserveBytes));
+        // The bytes are random so that they take up space on a compressing file system too.
+        if (!File.Exists(ReserveFile))
+            Write(ReserveFile, RandomNumberGenerator.GetBytes(ReserveBytes));
     }
 
-    /// <summary>Does the work, and if that fails, gives it the reserve and does it again.</summary>
-    public T WithReserve<T>(Func<T> work)
+    /// <summary>Runs the work. After an I/O error, frees the reserved disk space and tries once more.</summary>
+    public T RetryWithReservedSpace<T>(Func<T> work)
     {
         try
         {
             return work();
         }
-        catch (IOException) when (File.Exists(Reserve))
+        catch (IOException) when (File.Exists(ReserveFile))
         {
-            File.Delete(Reserve);
+            File.Delete(ReserveFile);
             return work();
         }
     }
 
-    public void LeaveReceipt(string manager, string name, string text)
+    public void WriteReceipt(string manager, string name, string text)
     {
-        // The manager owns the folder, and may have put something else where the receipts go.
+        // The manager can write to this folder, and may have put a file or link in place of the receipts folder.
         var receipts = new FileInfo(Path.Combine(FolderOf(manager), Receipts));
         if (receipts.LinkTarget is not null)
             File.Delete(receipts.FullName);
@@ -81,11 +89,14 @@ internal sealed class DropFolder(string root)
 
     public void Write(string path, string text) => Write(path, Encoding.UTF8.GetBytes(text));
 
-    /// <summary>Written elsewhere and renamed, so that no reader sees half of it and no link is written through.</summary>
+    /// <summary>
+    /// Writes a temporary file and renames it, so that no reader sees a partial file and nothing is written through a
+    /// symbolic link.
+    /// </summary>
     public void Write(string path, byte[] content)
     {
-        var draft = Path.Combine(Ensure("drafts"), $"{Guid.NewGuid():N}");
-        var file = File.Create(draft);
+        var temporaryPath = Path.Combine(EnsureFolder("drafts"), $"{Guid.NewGuid():N}");
+        var file = File.Create(temporaryPath);
         try
         {
             using (file)
@@ -93,15 +104,15 @@ internal sealed class DropFolder(string root)
                 file.Write(content);
                 file.Flush(flushToDisk: true);
             }
-            File.Move(draft, path, overwrite: true);
+            File.Move(temporaryPath, path, overwrite: true);
         }
         catch
         {
-            // On a full disk, every attempt would leave another.
-            File.Delete(draft);
+            // Otherwise, on a full disk, every attempt would leave another temporary file behind.
+            File.Delete(temporaryPath);
             throw;
         }
     }
 
-    private string Ensure(string folder) => Directory.CreateDirectory(Path.Combine(root, folder)).FullName;
+    private string EnsureFolder(string folder) => Directory.CreateDirectory(Path.Combine(root, folder)).FullName;
 }

@@ -1,5 +1,4 @@
 using Microsoft.Extensions.Logging;
-using Mpi.History;
 using Mpi.Hosting;
 using Mpi.Ingestion.Domain;
 using Mpi.Storage;
@@ -7,11 +6,14 @@ using Npgsql;
 
 namespace Mpi.Ingestion.Host;
 
-/// <summary>Moves finished uploads out of the managers' reach, enters them in the journal, and only then deletes them.</summary>
+/// <summary>
+/// Collects SFTP uploads. It moves each finished upload to the holding folder, where the manager cannot change it,
+/// records it in the journal, and only then deletes it.
+/// </summary>
 internal sealed class DropWatcher(
     DropFolder drop,
     DropTiming timing,
-    SubmissionIntake reception,
+    SubmissionIntake intake,
     Contacts contacts,
     BlobStore blobs,
     TimeProvider clock,
@@ -24,136 +26,152 @@ internal sealed class DropWatcher(
     private const string LabelFile = "label.json";
     private const string ContentFile = "content";
 
-    private readonly Dictionary<string, UploadScanner> uploads = [];
-    private readonly Dictionary<string, (long Length, long At)> entered = [];
-    private readonly Dictionary<string, long> failed = [];
-    private long? tended;
-    private long lastTicket;
+    private readonly Dictionary<string, UploadScanner> scannersByManager = [];
+    private readonly Dictionary<string, RecordedFile> recordedByFolder = [];
+    private readonly Dictionary<string, long> lastFailureByManager = [];
+    private long? lastMaintenance;
+    private long lastSequenceNumber;
 
     protected override async Task LeadAsync(CancellationToken cancellationToken)
     {
-        // Again and again, because a crash or an unwritable drop can come between a change of keys and its file.
-        if (tended is not { } last || clock.GetElapsedTime(last) >= timing.Quiet)
-        {
-            await TryAsync("The file of keys", () => contacts.AdmitAllAsync(cancellationToken), cancellationToken);
-            await TryAsync(
-                "The drop's reserve of room",
-                () => Task.Run(drop.KeepReserve, cancellationToken),
-                cancellationToken
-            );
-            tended = clock.GetTimestamp();
-        }
+        await MaintainDropAsync(cancellationToken);
 
-        // Settled once a round, so that a wait cannot end between two of a manager's files and let the second go first.
-        var resting = failed
+        // Decided once per poll. Otherwise a pause could end between two of a manager's files, and the second would be
+        // recorded before the first.
+        var pausedManagers = lastFailureByManager
             .Where(failure => clock.GetElapsedTime(failure.Value) < timing.Quiet)
             .Select(failure => failure.Key)
             .ToHashSet();
+
         foreach (var (manager, folder) in drop.Folders)
         {
-            uploads.TryAdd(manager, new UploadScanner(timing, clock));
-            await ForAsync(manager, () =>
-                Task.Run(
-                    () => uploads[manager].Ready(folder).ForEach(upload => Hold(manager, upload)),
-                    cancellationToken
-                )
-            );
+            scannersByManager.TryAdd(manager, new UploadScanner(timing, clock));
+            await RunUnlessPausedAsync(manager, () => Task.Run(() => CollectUploads(manager, folder), cancellationToken));
         }
 
-        // This takes in what a crash left behind, too.
-        foreach (
-            var held in new DirectoryInfo(drop.Holding)
-                .GetDirectories()
-                .OrderBy(held => held.Name, StringComparer.Ordinal)
-        )
+        // The holding folder also contains any files that a crash left unrecorded.
+        var heldFolders = new DirectoryInfo(drop.Holding).GetDirectories();
+        foreach (var held in heldFolders.OrderBy(held => held.Name, StringComparer.Ordinal))
         {
             var content = new FileInfo(Path.Combine(held.FullName, ContentFile));
             var labelPath = Path.Combine(held.FullName, LabelFile);
 
-            // The label is written first, so content without one has been entered, and a crash cut its deletion short.
+            // The label is written before the content. Content without a label has therefore been recorded already,
+            // and a crash interrupted its deletion.
             if (content is { Exists: true, LinkTarget: null } && File.Exists(labelPath))
             {
                 var label = Json.Read<Label>(await File.ReadAllBytesAsync(labelPath, cancellationToken));
-                await ForAsync(label.Manager, () => EnterAsync(held, content, label, cancellationToken));
+                await RunUnlessPausedAsync(label.Manager, () => RecordAsync(held, content, label, cancellationToken));
             }
             else if (DateTime.UtcNow - held.LastWriteTimeUtc > timing.Patience)
             {
-                // Not sooner: a replica that has just lost the lead may be about to move a file into it.
+                // Only an old folder is deleted. A replica that has just lost leadership may be about to move a file
+                // into a new one.
                 held.Delete(recursive: true);
             }
         }
 
-        // After a failure the manager's files wait a while, in their order, and other managers' go on.
-        async Task ForAsync(string manager, Func<Task> work)
+        // After a failure, all that manager's files wait, which keeps them in order. Other managers are not affected.
+        async Task RunUnlessPausedAsync(string manager, Func<Task> work)
         {
-            if (resting.Contains(manager) || await TryAsync($"The drop of {manager}", work, cancellationToken))
+            if (pausedManagers.Contains(manager) || await TryAsync($"The drop of {manager}", work, cancellationToken))
                 return;
 
-            resting.Add(manager);
-            failed[manager] = clock.GetTimestamp();
+            pausedManagers.Add(manager);
+            lastFailureByManager[manager] = clock.GetTimestamp();
         }
     }
 
-    private void Hold(string manager, Upload upload)
+    /// <summary>
+    /// Periodically rewrites <c>authorized_keys</c> and reserves disk space. A crash or an unwritable drop can leave
+    /// the file out of date after a change of keys.
+    /// </summary>
+    private async Task MaintainDropAsync(CancellationToken cancellationToken)
     {
-        lastTicket = Math.Max(lastTicket + 1, DateTime.UtcNow.Ticks);
-        var name = $"{lastTicket}-{Guid.NewGuid():N}";
-        var held = drop.WithReserve(() =>
+        if (lastMaintenance is { } last && clock.GetElapsedTime(last) < timing.Quiet)
+            return;
+
+        await TryAsync("The file of keys", () => contacts.SyncSftpAccessAsync(cancellationToken), cancellationToken);
+        await TryAsync(
+            "The drop's reserve of room",
+            () => Task.Run(drop.ReserveDiskSpace, cancellationToken),
+            cancellationToken
+        );
+        lastMaintenance = clock.GetTimestamp();
+    }
+
+    private void CollectUploads(string manager, DirectoryInfo folder)
+    {
+        foreach (var upload in scannersByManager[manager].FindFinishedUploads(folder))
+            MoveToHolding(manager, upload);
+    }
+
+    /// <summary>Moves an upload to a folder of its own, whose name sorts in order of arrival.</summary>
+    private void MoveToHolding(string manager, Upload upload)
+    {
+        lastSequenceNumber = Math.Max(lastSequenceNumber + 1, DateTime.UtcNow.Ticks);
+        var name = $"{lastSequenceNumber}-{Guid.NewGuid():N}";
+        var held = drop.RetryWithReservedSpace(() =>
         {
             var folder = Directory.CreateDirectory(Path.Combine(drop.Holding, name)).FullName;
-            drop.Write(
-                Path.Combine(folder, LabelFile),
-                Json.Write(new Label(manager, upload.Name, upload.VouchedHash))
-            );
+            var label = new Label(manager, upload.Name, upload.VouchedHash);
+            drop.Write(Path.Combine(folder, LabelFile), Json.Write(label));
             return folder;
         });
+
         File.Move(upload.File.FullName, Path.Combine(held, ContentFile));
         if (upload.VouchedHash is not null)
             File.Delete(upload.File.FullName + ChecksumFile.Extension);
     }
 
-    /// <remarks>Moving a file does not stop a writer that has it open. A file that grows after it was entered is entered again.</remarks>
-    private async Task EnterAsync(
-        DirectoryInfo held,
-        FileInfo content,
-        Label label,
-        CancellationToken cancellationToken
-    )
+    /// <summary>Records a held file in the journal, and removes it once nothing can still be writing to it.</summary>
+    /// <remarks>
+    /// Moving a file does not stop a process that has it open from writing. A file that grows after it was recorded is
+    /// recorded again.
+    /// </remarks>
+    private async Task RecordAsync(DirectoryInfo held, FileInfo content, Label label, CancellationToken cancellationToken)
     {
-        var writing = OpenFileDetector.HaveOpen(content);
-        if (writing == true)
+        var isBeingWritten = OpenFileDetector.IsOpenForWriting(content);
+        if (isBeingWritten == true)
             return;
 
         content.Refresh();
         var tooLarge = content.Length > FileSent.Largest;
-        if (!entered.TryGetValue(held.Name, out var last) || last.Length != content.Length)
+        if (!recordedByFolder.TryGetValue(held.Name, out var recorded) || recorded.Length != content.Length)
         {
             var file = tooLarge
                 ? IncomingFile.TooLarge(label.Name, Channel.Sftp, content.Length, blobs)
-                : IncomingFile.Keep(
-                    label.Name,
-                    Channel.Sftp,
-                    content.Length == 0 ? [] : await File.ReadAllBytesAsync(content.FullName, cancellationToken),
-                    label.VouchedHash,
-                    blobs
-                );
-            var delivery = $"drop/{held.Name}/{file.Length}";
-            if (
-                await reception.ReceiveAsync(delivery, label.Manager, file, label.Manager, cancellationToken) is
-                { Refusal: { } refusal }
-            )
+                : await StoreAsync(content, label, cancellationToken);
+            var idempotencyKey = $"drop/{held.Name}/{file.Length}";
+            var result = await intake.ReceiveAsync(idempotencyKey, label.Manager, file, label.Manager, cancellationToken);
+            if (result.Refusal is { } refusal)
                 throw new InvalidOperationException($"{held.FullName} cannot be entered. {refusal}");
-            entered[held.Name] = last = (file.Length, clock.GetTimestamp());
+
+            recorded = new RecordedFile(file.Length, clock.GetTimestamp());
+            recordedByFolder[held.Name] = recorded;
         }
 
-        if (writing is null && clock.GetElapsedTime(last.At) < timing.Patience)
+        // Where the system cannot tell whether the file is open, keep it for a while in case it grows.
+        if (isBeingWritten is null && clock.GetElapsedTime(recorded.At) < timing.Patience)
             return;
+
         if (tooLarge)
             held.MoveTo(Path.Combine(drop.Oversize, held.Name));
         else
             held.Delete(recursive: true);
-        entered.Remove(held.Name);
+        recordedByFolder.Remove(held.Name);
     }
 
+    private async Task<FileSent> StoreAsync(FileInfo content, Label label, CancellationToken cancellationToken)
+    {
+        // A pipe or a device has a length of zero, and opening one could block.
+        var bytes = content.Length == 0 ? [] : await File.ReadAllBytesAsync(content.FullName, cancellationToken);
+        return IncomingFile.Keep(label.Name, Channel.Sftp, bytes, label.VouchedHash, blobs);
+    }
+
+    /// <summary>A held file's length when it was recorded, and the clock's timestamp at that moment.</summary>
+    private readonly record struct RecordedFile(long Length, long At);
+
+    /// <summary>Stored as JSON beside a held file, to say who sent it and under what name.</summary>
     private sealed record Label(string Manager, string Name, string? VouchedHash = null);
 }

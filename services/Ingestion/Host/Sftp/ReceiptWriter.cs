@@ -5,11 +5,17 @@ using Npgsql;
 
 namespace Mpi.Ingestion.Host;
 
-/// <summary>A receipt is stored in the same commit as its verdict, and so outlasts a drop that is full or read-only.</summary>
-/// <param name="Cause">The number of the entry that led to it.</param>
+/// <summary>
+/// A receipt waiting to be written to the drop. It is stored in the same commit as its validation result, so it is not
+/// lost if the drop is full or read-only.
+/// </summary>
+/// <param name="Cause">The number of the journal entry that caused the receipt.</param>
 internal sealed record PendingReceipt(string Id, long Cause, string Manager, string Name, string Text);
 
-/// <summary>Leaves each receipt in its manager's folder. A crash before that is recorded only writes the same file again.</summary>
+/// <summary>
+/// Writes each pending receipt to its manager's SFTP folder. If a crash comes before the pending receipt is deleted,
+/// the same file is simply written again.
+/// </summary>
 internal sealed class ReceiptWriter(
     IDocumentStore store,
     DropFolder drop,
@@ -23,20 +29,17 @@ internal sealed class ReceiptWriter(
     protected override async Task LeadAsync(CancellationToken cancellationToken)
     {
         await using var session = store.LightweightSession();
-        var all = true;
-        foreach (
-            var owed in (await session.Query<PendingReceipt>().ToListAsync(cancellationToken)).GroupBy(receipt =>
-                receipt.Manager
-            )
-        )
+        var pending = await session.Query<PendingReceipt>().ToListAsync(cancellationToken);
+        var allSucceeded = true;
+        foreach (var managerReceipts in pending.GroupBy(receipt => receipt.Manager))
         {
-            all &= await TryAsync(
-                $"A receipt for {owed.Key}",
+            allSucceeded &= await TryAsync(
+                $"A receipt for {managerReceipts.Key}",
                 async () =>
                 {
-                    foreach (var receipt in owed.OrderBy(receipt => receipt.Cause))
+                    foreach (var receipt in managerReceipts.OrderBy(receipt => receipt.Cause))
                     {
-                        drop.LeaveReceipt(receipt.Manager, receipt.Name, receipt.Text);
+                        drop.WriteReceipt(receipt.Manager, receipt.Name, receipt.Text);
                         session.Delete(receipt);
                         await session.SaveChangesAsync(cancellationToken);
                     }
@@ -45,7 +48,7 @@ internal sealed class ReceiptWriter(
             );
         }
 
-        if (!all)
+        if (!allSucceeded)
             await Task.Delay(timing.Quiet, cancellationToken);
     }
 }

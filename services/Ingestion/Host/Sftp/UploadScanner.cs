@@ -1,27 +1,20 @@
 using System.IO.Enumeration;
 using Mpi.FileReading;
-using Mpi.Hosting;
 using Mpi.Ingestion.Domain;
 using Mpi.Storage;
 
 namespace Mpi.Ingestion.Host;
 
-/// <param name="Quiet">How long a file must stand unchanged before it is taken.</param>
-/// <param name="Patience">How long a file that is plainly incomplete is waited for, before it is taken and refused.</param>
-internal sealed record DropTiming(TimeSpan Quiet, TimeSpan Patience)
-{
-    public static DropTiming From(Settings settings) =>
-        new(settings.Seconds("MPI_QUIET_SECONDS", 5), settings.Seconds("MPI_PATIENCE_SECONDS", 600));
-}
-
-/// <summary>A file that is ready to be taken, with what its <c>.sha256</c> file says.</summary>
+/// <summary>A finished upload, with the hash from its <c>.sha256</c> file if it has one.</summary>
 internal sealed record Upload(FileInfo File, string Name, string? VouchedHash);
 
-/// <summary>Judges when the uploads in one manager's folder are over, which an SFTP server never says.</summary>
-/// <remarks>It goes by our own clock, because a client can set a file's times.</remarks>
+/// <summary>
+/// Decides when the uploads in one manager's folder have finished, which an SFTP server does not report.
+/// </summary>
+/// <remarks>Waits are measured on the service's clock, because a client can set a file's timestamps.</remarks>
 internal sealed class UploadScanner(DropTiming timing, TimeProvider clock)
 {
-    private static readonly string[] TemporaryEndings =
+    private static readonly string[] TemporaryExtensions =
     [
         ".part",
         ".filepart",
@@ -31,7 +24,7 @@ internal sealed class UploadScanner(DropTiming timing, TimeProvider clock)
         ".crdownload",
     ];
 
-    private static readonly EnumerationOptions NoLinks = new()
+    private static readonly EnumerationOptions SkipLinksAndHiddenFiles = new()
     {
         RecurseSubdirectories = true,
         MaxRecursionDepth = 8,
@@ -40,52 +33,60 @@ internal sealed class UploadScanner(DropTiming timing, TimeProvider clock)
 
     private Dictionary<string, Sighting> sightings = [];
 
-    /// <summary>The files that can be taken now, in the order in which they came.</summary>
-    public List<Upload> Ready(DirectoryInfo folder)
+    /// <summary>Returns the files that can be collected now, in order of arrival.</summary>
+    public List<Upload> FindFinishedUploads(DirectoryInfo folder)
     {
         var files = FilesIn(folder.FullName).ToDictionary(file => Path.GetRelativePath(folder.FullName, file.FullName));
         var now = clock.GetTimestamp();
         sightings = files
             .Where(file => !IsIgnored(file.Key))
-            .ToDictionary(file => file.Key, file => See(file.Key, files, now));
+            .ToDictionary(file => file.Key, file => Observe(file.Key, files, now));
 
+        var inOrderOfArrival = sightings.OrderBy(pair => (pair.Value.FirstSeen, files[pair.Key].LastWriteTimeUtc, pair.Key));
         var ready = new List<Upload>();
-        foreach (
-            var (name, sighting) in sightings.OrderBy(seen =>
-                (seen.Value.First, files[seen.Key].LastWriteTimeUtc, seen.Key)
-            )
-        )
+        foreach (var (name, sighting) in inOrderOfArrival)
         {
-            var (file, quiet) = (files[name], clock.GetElapsedTime(sighting.Changed, now));
+            var file = files[name];
+            var unchangedFor = clock.GetElapsedTime(sighting.LastChanged, now);
             if (name.EndsWith(ChecksumFile.Extension, StringComparison.OrdinalIgnoreCase))
             {
-                // Left behind, it would condemn the next file of that name.
-                if (
-                    quiet >= timing.Patience
-                    && !files.Keys.Any(other =>
-                        other != name
-                        && other.StartsWith(name[..^ChecksumFile.Extension.Length], StringComparison.Ordinal)
-                    )
-                )
+                // Delete an orphaned .sha256 file. Otherwise the next upload with that name fails its checksum.
+                if (unchangedFor >= timing.Patience && IsOrphanedChecksum(name, files.Keys))
                     file.Delete();
                 continue;
             }
 
-            var (vouched, whole) = sighting.Inspection.Value;
-            if (
-                (whole == true || quiet >= (whole == false ? timing.Patience : timing.Quiet))
-                && OpenFileDetector.HaveOpen(file) != true
-            )
-                ready.Add(new Upload(file, name, vouched));
-            else if (quiet < timing.Quiet)
-                break; // A correction must not overtake the file that it corrects. A stalled file holds up nothing.
+            var inspection = sighting.Inspection.Value;
+            var looksFinished = inspection.IsComplete switch
+            {
+                true => true,
+                false => unchangedFor >= timing.Patience,
+                null => unchangedFor >= timing.Quiet,
+            };
+            if (looksFinished && OpenFileDetector.IsOpenForWriting(file) != true)
+            {
+                ready.Add(new Upload(file, name, inspection.DeclaredHash));
+            }
+            else if (unchangedFor < timing.Quiet)
+            {
+                // Later files wait for an active upload, so that a correction cannot overtake the file that it corrects.
+                // They do not wait for a stalled one.
+                break;
+            }
         }
-        return ready;
-    }
 
-    /// <remarks>Receipts pile up over the years, and are not even listed.</remarks>
+        return ready;
+        }
+
+        private static bool IsOrphanedChecksum(string checksumName, IEnumerable<string> names)
+        {
+            var dataName = checksumName[..^ChecksumFile.Extension.Length];
+            return !names.Any(name => name != checksumName && name.StartsWith(dataName, StringComparison.Ordinal));
+        }
+
+    /// <remarks>The receipts folder is skipped, because it grows over the years.</remarks>
     private static FileSystemEnumerable<FileInfo> FilesIn(string folder) =>
-        new(folder, (ref entry) => (FileInfo)entry.ToFileSystemInfo(), NoLinks)
+        new(folder, (ref entry) => (FileInfo)entry.ToFileSystemInfo(), SkipLinksAndHiddenFiles)
         {
             ShouldIncludePredicate = (ref entry) => !entry.IsDirectory,
             ShouldRecursePredicate = (ref entry) =>
@@ -94,44 +95,45 @@ internal sealed class UploadScanner(DropTiming timing, TimeProvider clock)
 
     private static bool IsIgnored(string name) =>
         Path.GetFileName(name).StartsWith("~$", StringComparison.Ordinal)
-        || Array.Exists(TemporaryEndings, ending => name.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
+        || Array.Exists(TemporaryExtensions, ending => name.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
 
-    /// <returns>Whole is null when nothing proves either that the file is whole or that it is not.</returns>
-    /// <remarks>A pipe or a device has no length, and so is never opened.</remarks>
-    private static (string? Vouched, bool? Whole) Inspect(FileInfo file, FileInfo? checksum)
+    private static Inspection Inspect(FileInfo file, FileInfo? checksum)
     {
+        // A pipe or a device has a length of zero, so this check also ensures that neither is ever opened.
         if (file.Length == 0)
-            return (null, false);
+            return new Inspection(DeclaredHash: null, IsComplete: false);
 
         using var content = file.Open(FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
         if (checksum is null || file.Length > FileSent.Largest)
-            return (null, ZipFileProbe.IsCutShort(content) ? false : null);
+            return new Inspection(DeclaredHash: null, IsComplete: ZipFileProbe.IsCutShort(content) ? false : null);
 
-        using var claim =
+        using var checksumContent =
             checksum.Length == 0 ? Stream.Null : checksum.Open(FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-        var vouched = ChecksumFile.Read(claim);
-        return (vouched, vouched == BlobStore.HashOf(content));
+        var declaredHash = ChecksumFile.Read(checksumContent);
+        return new Inspection(declaredHash, IsComplete: declaredHash == BlobStore.HashOf(content));
     }
 
-    private Sighting See(string name, Dictionary<string, FileInfo> files, long now)
+    /// <summary>Returns the previous sighting of the file, or a new one if it or its checksum file has changed.</summary>
+    private Sighting Observe(string name, Dictionary<string, FileInfo> files, long now)
     {
-        var (file, checksum) = (files[name], files.GetValueOrDefault(name + ChecksumFile.Extension));
-        var state =
-            $"{file.Length} {file.LastWriteTimeUtc.Ticks} {checksum?.Length} {checksum?.LastWriteTimeUtc.Ticks}";
-        return sightings.GetValueOrDefault(name) is var before && before?.State == state
-            ? before
-            : new Sighting(
-                state,
-                before?.First ?? now,
-                now,
-                new(() => Inspect(file, checksum), LazyThreadSafetyMode.PublicationOnly)
-            );
+        var file = files[name];
+        var checksum = files.GetValueOrDefault(name + ChecksumFile.Extension);
+        var signature = $"{file.Length} {file.LastWriteTimeUtc.Ticks} {checksum?.Length} {checksum?.LastWriteTimeUtc.Ticks}";
+
+        var previous = sightings.GetValueOrDefault(name);
+        if (previous?.Signature == signature)
+            return previous;
+
+        // PublicationOnly does not cache an exception, so a failed read is tried again at the next scan.
+        var inspection = new Lazy<Inspection>(() => Inspect(file, checksum), LazyThreadSafetyMode.PublicationOnly);
+        return new Sighting(signature, FirstSeen: previous?.FirstSeen ?? now, LastChanged: now, inspection);
     }
 
-    private sealed record Sighting(
-        string State,
-        long First,
-        long Changed,
-        Lazy<(string? Vouched, bool? Whole)> Inspection
-    );
+    /// <summary>What a file's content shows about whether its upload has finished.</summary>
+    /// <param name="IsComplete">Null when nothing proves either that the file is complete or that it is not.</param>
+    private readonly record struct Inspection(string? DeclaredHash, bool? IsComplete);
+
+    /// <summary>What is remembered about a file from one scan to the next.</summary>
+    /// <param name="Signature">The lengths and modification times of the file and its checksum file.</param>
+    private sealed record Sighting(string Signature, long FirstSeen, long LastChanged, Lazy<Inspection> Inspection);
 }

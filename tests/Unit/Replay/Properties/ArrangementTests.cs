@@ -1,6 +1,8 @@
 namespace Mpi.UnitTests;
 
-/// <summary>How rows are arranged in files changes no figure by a single bit.</summary>
+/// <summary>
+/// The order of rows, and how they are split between files, does not change any figure by a single bit.
+/// </summary>
 public sealed class ArrangementTests
 {
     public static TheoryData<int> Seeds => [.. Enumerable.Range(1, 15)];
@@ -37,17 +39,18 @@ public sealed class ArrangementTests
     /// <summary>The hashes of all mandate returns, risk measures and published figures after three quarters.</summary>
     private static List<string> Figures(int seed, Func<bool, Row[], IEnumerable<Row[]>> arrange)
     {
-        var (random, platform) = (new Random(seed), new Platform());
-        foreach (var (round, quarter) in Q("2024Q4").Through(Q("2025Q2")).Index())
+        var random = new Random(seed);
+        var platform = new Platform();
+        foreach (var (quarterIndex, quarter) in Q("2024Q4").Through(Q("2025Q2")).Index())
         {
             foreach (var manager in Platform.Three)
             {
                 // Two portfolios join each quarter, and a later file corrects the month before its quarter.
                 var rows =
-                    from portfolio in Enumerable.Range(0, 12 + (2 * round))
-                    from back in Enumerable.Range(0, round == 0 ? 36 : 4)
-                    select AnyRow(portfolio, quarter.LastMonth - back, random);
-                foreach (var file in arrange(round == 0, [.. rows]))
+                    from portfolio in Enumerable.Range(0, 12 + (2 * quarterIndex))
+                    from monthsBack in Enumerable.Range(0, quarterIndex == 0 ? 36 : 4)
+                    select RandomRow(portfolio, quarter.LastMonth - monthsBack, random);
+                foreach (var file in arrange(quarterIndex == 0, [.. rows]))
                     platform.Given(file, manager);
             }
 
@@ -65,9 +68,10 @@ public sealed class ArrangementTests
         ];
     }
 
-    private static Row AnyRow(int portfolio, Month month, Random random)
+    private static Row RandomRow(int portfolio, Month month, Random random)
     {
-        var (mandate, cash) = (portfolio % 2 == 0 ? "Growth" : "Income", random.Next(1000) / 10m);
+        var mandate = portfolio % 2 == 0 ? "Growth" : "Income";
+        var cash = random.Next(1000) / 10m;
         var spelling = random.Next(5) == 0 ? mandate.ToUpperInvariant() : mandate;
         return new Row(
             $"{(random.Next(2) == 0 ? 'P' : 'p')}{portfolio}",

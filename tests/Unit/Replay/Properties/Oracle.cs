@@ -1,7 +1,9 @@
 namespace Mpi.UnitTests;
 
-/// <summary>A decision, or a file's rows with their true returns.</summary>
-/// <param name="AsPercentages">Whether the file was sent in the unit that is not on record.</param>
+/// <summary>One step of a scenario: a decision, or a file's rows with their true returns.</summary>
+/// <param name="AsPercentages">
+/// Whether the file was sent as percentages, although the manager's registered unit is fractions.
+/// </param>
 internal sealed record Act(
     long Number,
     string? Manager,
@@ -10,6 +12,7 @@ internal sealed record Act(
     bool AsPercentages = false
 );
 
+/// <summary>A mandate's return for one month, as the oracle calculates it.</summary>
 internal sealed record OracleMonth(
     string Manager,
     string Mandate,
@@ -19,43 +22,46 @@ internal sealed record OracleMonth(
     int Portfolios
 );
 
-/// <summary>The methodology done the slow way: everything from nothing each time, with none of the platform's calculations.</summary>
-/// <remarks>It knows only sterling, and the faults that a <see cref="Story"/> puts in files.</remarks>
+/// <summary>
+/// An independent implementation of docs/methodology.md, to test the platform against. It recalculates everything from
+/// the start each time, and uses none of the platform's calculations.
+/// </summary>
+/// <remarks>It handles only GBP, and only the errors that a <see cref="Story"/> puts in files.</remarks>
 internal sealed class Oracle
 {
     private Dictionary<(string Manager, string Mandate), (RiskCategory Category, Month From)> admitted = [];
 
-    public List<Act> Acts { get; } = [];
+    public List<Act> Steps { get; } = [];
     public Quarter? Published { get; private set; }
 
     public void Publish(Quarter quarter) => (admitted, Published) = (AdmittedBy(quarter, MandateMonths()), quarter);
 
     public List<OracleMonth> MandateMonths() =>
-        [.. Acts.Select(act => act.Manager).OfType<string>().Distinct().Order().SelectMany(MandateMonths)];
+        [.. Steps.Select(step => step.Manager).OfType<string>().Distinct().Order().SelectMany(MandateMonths)];
 
     public List<(RiskCategory Category, Month Month, double Return, double Level, int Mandates, int Managers)> Indices(
         Quarter upTo,
         List<OracleMonth> all
     )
     {
-        var entered = AdmittedBy(upTo, all);
+        var inclusions = AdmittedBy(upTo, all);
         var months =
             from month in all
-            where month.Month <= upTo.LastMonth && entered.ContainsKey((month.Manager, month.Mandate))
-            let entry = entered[(month.Manager, month.Mandate)]
-            where month.Month >= entry.From && GradeOf(month) != Grade.C && !IsExcluded(month)
-            let move = About(month).OfType<MandateMoved>().LastOrDefault(move => move.From <= month.Month.Quarter)
-            group month by (Category: move?.Category ?? entry.Category, month.Month) into members
-            let values = ValuesIn(members.Key.Month.Quarter)
+            where month.Month <= upTo.LastMonth && inclusions.ContainsKey((month.Manager, month.Mandate))
+            let inclusion = inclusions[(month.Manager, month.Mandate)]
+            where month.Month >= inclusion.From && GradeOf(month) != Grade.C && !IsExcluded(month)
+            let move = DecisionsAbout(month).OfType<MandateMoved>().LastOrDefault(move => move.From <= month.Month.Quarter)
+            group month by (Category: move?.Category ?? inclusion.Category, month.Month) into members
+            let methodology = MethodologyIn(members.Key.Month.Quarter)
             let managers = members
                 .GroupBy(member => member.Manager)
-                .Select(own => own.Average(member => member.Return))
+                .Select(managerMonths => managerMonths.Average(member => member.Return))
                 .ToList()
-            where managers.Count >= values.MinimumManagers
+            where managers.Count >= methodology.MinimumManagers
             orderby members.Key
             select (
                 members.Key,
-                Return: values.AverageWithinManager ? managers.Average() : members.Average(member => member.Return),
+                Return: methodology.AverageWithinManager ? managers.Average() : members.Average(member => member.Return),
                 Mandates: members.Count(),
                 Managers: managers.Count
             );
@@ -72,41 +78,36 @@ internal sealed class Oracle
 
     private static string PortfolioOf(Row row) => row.Reference is "" ? $"series of {row.Mandate}" : row.Reference;
 
+    private static bool IsRetracted(Row row, RowsRetracted retraction) =>
+        row.Month >= retraction.From
+        && row.Month <= retraction.To
+        && (row.Reference == retraction.Reference || row.Mandate == retraction.Mandate?.Name);
+
     private static bool HasTrackRecord(IEnumerable<Month> months) =>
-        Enumerable.Range(0, 36).All(back => months.Contains(months.Max() - back));
+        Enumerable.Range(0, 36).All(monthsBack => months.Contains(months.Max() - monthsBack));
 
     private IEnumerable<OracleMonth> MandateMonths(string manager)
     {
         var known = new Dictionary<(string Portfolio, Month Month), Row>();
-        var (takeOn, firstSent, latest) = (
-            new Dictionary<string, Quarter>(),
-            new Dictionary<string, Quarter>(),
-            new Quarter(1, 1)
-        );
-        foreach (var act in Acts.Where(act => act.Manager == manager))
+        var takeOn = new Dictionary<string, Quarter>();
+        var firstSent = new Dictionary<string, Quarter>();
+        var latest = new Quarter(1, 1);
+        foreach (var step in Steps.Where(step => step.Manager == manager))
         {
-            if (act.Decision is RowsRetracted gone)
+            if (step.Decision is RowsRetracted retraction)
             {
-                known = known
-                    .Where(pair =>
-                        !(
-                            pair.Value.Month >= gone.From
-                            && pair.Value.Month <= gone.To
-                            && (pair.Value.Reference == gone.Reference || pair.Value.Mandate == gone.Mandate?.Name)
-                        )
-                    )
-                    .ToDictionary();
+                known = known.Where(pair => !IsRetracted(pair.Value, retraction)).ToDictionary();
             }
 
             if (
-                act.Rows is null
-                || Decided<SubmissionVoided>(act)
-                || (act.AsPercentages && !Decided<UnitConfirmed>(act))
+                step.Rows is null
+                || HasDecision<SubmissionVoided>(step)
+                || (step.AsPercentages && !HasDecision<UnitConfirmed>(step))
             )
                 continue;
 
             // A known month stays in its mandate.
-            var rows = act.Rows.ConvertAll(row =>
+            var rows = step.Rows.ConvertAll(row =>
                 row with
                 {
                     Mandate = known.GetValueOrDefault((PortfolioOf(row), row.Month), row).Mandate,
@@ -142,49 +143,53 @@ internal sealed class Oracle
             );
     }
 
-    /// <summary>What releases have admitted, and what releases up to the quarter would.</summary>
+    /// <summary>
+    /// The mandates that releases have admitted to an index, plus those that releases up to the quarter would admit.
+    /// </summary>
     private Dictionary<(string, string), (RiskCategory Category, Month From)> AdmittedBy(
         Quarter quarter,
         List<OracleMonth> all
     )
     {
-        var entered = admitted.ToDictionary();
+        var inclusions = admitted.ToDictionary();
         foreach (var mandate in all.GroupBy(month => (month.Manager, month.Mandate)))
         {
             var first = mandate.First();
             var from = Published is { } last && first.TakeOn <= last ? last + 1 : first.TakeOn;
-            var declared = About(first).OfType<CategoryDeclared>().LastOrDefault()?.Category;
+            var declared = DecisionsAbout(first).OfType<CategoryDeclared>().LastOrDefault()?.Category;
             if (from <= quarter && (declared ?? MeasuredAtTakeOn([.. mandate])) is { } category)
-                entered.TryAdd(mandate.Key, (category, Published is null ? new Month(1, 1) : from.FirstMonth));
+                inclusions.TryAdd(mandate.Key, (category, Published is null ? new Month(1, 1) : from.FirstMonth));
         }
 
-        return entered;
+        return inclusions;
     }
 
     private RiskCategory? MeasuredAtTakeOn(List<OracleMonth> months)
     {
-        var values = ValuesIn(months[0].TakeOn);
+        var methodology = MethodologyIn(months[0].TakeOn);
         var window = months
             .Where(month => month.Month <= month.TakeOn.LastMonth)
-            .TakeLast(values.RiskWindowMonths)
+            .TakeLast(methodology.RiskWindowMonths)
             .ToList();
-        if (window.Count < values.RiskWindowMonths || window[^1].Month - window[0].Month != window.Count - 1)
+        if (window.Count < methodology.RiskWindowMonths || window[^1].Month - window[0].Month != window.Count - 1)
             return null;
 
         var mean = window.Average(month => month.Return);
         var squares = window.Sum(month => Math.Pow(month.Return - mean, 2));
-        var volatility = Math.Sqrt(12 * squares / (window.Count - (values.SampleDeviation ? 1 : 0)));
+        var volatility = Math.Sqrt(12 * squares / (window.Count - (methodology.SampleDeviation ? 1 : 0)));
         List<double> wealth = [1];
         window.ForEach(month => wealth.Add(wealth[^1] * (1 + month.Return)));
         var drawdown = wealth.Select((value, index) => 1 - (value / wealth.Take(index + 1).Max())).Max();
-        return volatility > 0.08 || drawdown > 0.2 ? RiskCategory.HIGH
-            : volatility >= values.LowVolatilityUnder || drawdown > 0.1 ? RiskCategory.MEDIUM
-            : RiskCategory.LOW;
+
+        if (volatility > 0.08 || drawdown > 0.2)
+            return RiskCategory.HIGH;
+
+        return volatility >= methodology.LowVolatilityUnder || drawdown > 0.1 ? RiskCategory.MEDIUM : RiskCategory.LOW;
     }
 
     private Grade GradeOf(OracleMonth month)
     {
-        var audits = By(month.Manager)
+        var audits = DecisionsOf(month.Manager)
             .OfType<GradeAudited>()
             .Where(audit => audit.From <= month.Month.Quarter)
             .ToList();
@@ -192,28 +197,28 @@ internal sealed class Oracle
             audits.FindLast(audit => audit.Mandate?.Name == month.Mandate)
             ?? audits.FindLast(audit => audit.Mandate is null)
         )?.Grade
-            ?? By(month.Manager).OfType<ManagerRegistered>().Single().Grade;
+            ?? DecisionsOf(month.Manager).OfType<ManagerRegistered>().Single().Grade;
     }
 
     private bool IsExcluded(OracleMonth month) =>
-        About(month)
+        DecisionsAbout(month)
             .Aggregate(false, (excluded, decision) => decision switch
                 {
                     MandateExcluded exclusion when exclusion.Quarter == month.Month.Quarter => true,
-                    MandateReinstated lifting when lifting.Quarter == month.Month.Quarter => false,
+                    MandateReinstated reinstatement when reinstatement.Quarter == month.Month.Quarter => false,
                     _ => excluded,
                 });
 
-    private Methodology ValuesIn(Quarter quarter) =>
-        By(null).OfType<MethodologyAdopted>().LastOrDefault(version => version.From <= quarter)?.Values
+    private Methodology MethodologyIn(Quarter quarter) =>
+        DecisionsOf(null).OfType<MethodologyAdopted>().LastOrDefault(version => version.From <= quarter)?.Values
         ?? new Methodology();
 
-    private bool Decided<T>(Act file)
-        where T : SubmissionDecision => Acts.Exists(act => (act.Decision as T)?.Submission == file.Number);
+    private bool HasDecision<T>(Act file)
+        where T : SubmissionDecision => Steps.Exists(step => (step.Decision as T)?.Submission == file.Number);
 
-    private IEnumerable<JournalPayload?> By(string? manager) =>
-        Acts.Where(act => act.Manager == manager).Select(act => act.Decision);
+    private IEnumerable<JournalPayload?> DecisionsOf(string? manager) =>
+        Steps.Where(step => step.Manager == manager).Select(step => step.Decision);
 
-    private IEnumerable<MandateDecision> About(OracleMonth month) =>
-        By(month.Manager).OfType<MandateDecision>().Where(decision => decision.Mandate.Name == month.Mandate);
+    private IEnumerable<MandateDecision> DecisionsAbout(OracleMonth month) =>
+        DecisionsOf(month.Manager).OfType<MandateDecision>().Where(decision => decision.Mandate.Name == month.Mandate);
 }

@@ -1,32 +1,32 @@
-using Mpi.Storage;
-
 namespace Mpi.UnitTests;
 
+/// <summary>Compares the platform with the <see cref="Oracle"/> on random scenarios.</summary>
 public sealed class OracleTests
 {
     public static TheoryData<int> Seeds => [.. Enumerable.Range(101, 25)];
 
     [Theory]
     [MemberData(nameof(Seeds))]
-    public void After_every_step_the_figures_are_those_of_the_methodology_done_the_slow_way(int seed) =>
-        Story.Told(seed, story =>
+    public void After_every_step_the_figures_match_the_independent_implementation(int seed) =>
+        Story.Told(seed, scenario =>
         {
-            var (platform, expected) = (story.Platform, story.Oracle.MandateMonths());
+            var platform = scenario.Platform;
+            var expected = scenario.Oracle.MandateMonths();
             List<OracleMonth> actual =
             [
-                .. from peer in platform.Chain.Peers
-                from month in peer.Returns.Months
+                .. from constituent in platform.Chain.Peers
+                from month in constituent.Returns.Months
                 select new OracleMonth(
-                    peer.Manager,
-                    peer.Mandate.Name,
-                    peer.Returns.TakeOn,
+                    constituent.Manager,
+                    constituent.Mandate.Name,
+                    constituent.Returns.TakeOn,
                     month.Month,
                     month.Return,
                     month.Portfolios
                 ),
             ];
-            Assert.Equal(expected, actual, (one, other) =>
-                one with { Return = other.Return } == other && Near(one.Return, other.Return, 1e-15)
+            Assert.Equal(expected, actual, (left, right) =>
+                left with { Return = right.Return } == right && Near(left.Return, right.Return, 1e-15)
             );
 
             platform.Drafts.ForEach(draft => AssertIndices(draft.Release.Quarter, draft.Figures));
@@ -40,7 +40,7 @@ public sealed class OracleTests
 
             void AssertIndices(Quarter quarter, Stored<Figures> figures) =>
                 Assert.Equal(
-                    story.Oracle.Indices(quarter, expected),
+                    scenario.Oracle.Indices(quarter, expected),
                     from index in platform.Blobs.Load(figures).Indices
                     from month in index.Months
                     select (
@@ -51,15 +51,15 @@ public sealed class OracleTests
                         month.Mandates,
                         month.Managers
                     ),
-                    (one, other) =>
-                        one with { Return = other.Return, Level = other.Level } == other
-                        && Near(one.Return, other.Return, 1e-12)
-                        && Near(one.Level, other.Level, 1e-8)
+                    (left, right) =>
+                        left with { Return = right.Return, Level = right.Level } == right
+                        && Near(left.Return, right.Return, 1e-12)
+                        && Near(left.Level, right.Level, 1e-8)
                 );
         });
 
     [Fact]
-    public void The_stories_reach_what_they_are_meant_to()
+    public void The_random_scenarios_cover_the_cases_that_they_are_meant_to()
     {
         var platforms = Enumerable.Range(101, 10).Select(seed => Story.Told(seed).Platform).ToList();
         var releases = platforms.SelectMany(platform => platform.Archive.Releases).ToList();
@@ -67,7 +67,7 @@ public sealed class OracleTests
             .SelectMany(platform =>
                 platform
                     .Archive.Journal.SelectMany(record => record.Verdicts!)
-                    .SelectMany(verdict => platform.Blobs.Load(verdict.Report).Findings)
+                    .SelectMany(validation => platform.Blobs.Load(validation.Report).Findings)
             )
             .Select(finding => finding.Rule)
             .ToHashSet();
@@ -89,5 +89,5 @@ public sealed class OracleTests
         );
     }
 
-    private static bool Near(double one, double other, double tolerance) => Math.Abs(one - other) <= tolerance;
+    private static bool Near(double left, double right, double tolerance) => Math.Abs(left - right) <= tolerance;
 }

@@ -1,6 +1,4 @@
-using Mpi.Cli;
 using Mpi.Composites.Domain;
-using Mpi.History;
 using Mpi.Ingestion.Domain;
 using Mpi.Publication.Domain;
 using Mpi.Replay;
@@ -11,22 +9,20 @@ using Mpi.Validation.Domain;
 
 namespace Mpi.UnitTests;
 
-/// <summary>What holds for any sequence of submissions, corrections, decisions and approvals.</summary>
+/// <summary>Properties that hold for any sequence of submissions, corrections, decisions and approvals.</summary>
 public sealed class ReplayTests
 {
     public static TheoryData<int> Seeds => [.. Enumerable.Range(1, 12)];
 
-    public static TheoryData<int> SeedsOfBothStories => [.. Enumerable.Range(1, 20)];
+    public static TheoryData<int> SeedsOfBothScenarios => [.. Enumerable.Range(1, 20)];
 
     [Theory]
-    [MemberData(nameof(SeedsOfBothStories))]
-    public void The_incremental_result_is_that_of_a_fresh_replay(int seed)
+    [MemberData(nameof(SeedsOfBothScenarios))]
+    public void The_incremental_result_equals_a_fresh_replay(int seed)
     {
-        var platform = Told(seed);
-        var (managers, drafts) = (
-            Json.Hash(platform.Chain.Publication.Managers),
-            Json.Hash(platform.Drafts.Select(Contents))
-        );
+        var platform = RunScenario(seed);
+        var managers = Json.Hash(platform.Chain.Publication.Managers);
+        var drafts = Json.Hash(platform.Drafts.Select(Contents));
 
         platform.Decide(new RecalculationRequested(), manager: null);
 
@@ -40,24 +36,25 @@ public sealed class ReplayTests
     }
 
     [Theory]
-    [MemberData(nameof(SeedsOfBothStories))]
+    [MemberData(nameof(SeedsOfBothScenarios))]
     public void State_and_messages_lose_nothing_by_being_stored_as_JSON(int seed)
     {
-        var platform = Told(seed);
-        var (blobs, stored) = (new InMemoryBlobStore(platform.Blobs), new Dictionary<(Type, string?), byte[]>());
-        var (journal, publication) = (new Journal(), new PublicationState());
+        var platform = RunScenario(seed);
+        var blobs = new InMemoryBlobStore(platform.Blobs);
+        var snapshots = new Dictionary<(Type State, string? Manager), byte[]>();
+        var journal = new Journal();
+        var publication = new PublicationState();
 
         foreach (var record in platform.Archive.Journal)
         {
-            var entry = Again(record.Entry);
-            var validated = Through<ValidationState, IStageEvent, EntryValidated>(new DecisionRecorded(entry));
-            var merged = Through<ReturnsState, IValidationEvent, PortfolioReturnsCalculated>(validated.ToMessage());
-            var averaged = Through<CompositesState, PortfolioReturnsCalculated, CompositesCalculated>(merged);
-            var classified = Through<RiskState, CompositesCalculated, MandatesClassified>(averaged);
-            (journal, publication) = (
-                Again(journal.After(entry)),
-                Again(publication.Evolve(Again(publication.Decide(classified, blobs))))
-            );
+            var entry = RoundTrip(record.Entry);
+            var validated = RunStage<ValidationState, IStageEvent, EntryValidated>(new DecisionRecorded(entry));
+            var merged = RunStage<ReturnsState, IValidationEvent, PortfolioReturnsCalculated>(validated.ToMessage());
+            var averaged = RunStage<CompositesState, PortfolioReturnsCalculated, CompositesCalculated>(merged);
+            var classified = RunStage<RiskState, CompositesCalculated, MandatesClassified>(averaged);
+            journal = RoundTrip(journal.After(entry));
+            var drafted = RoundTrip(publication.Decide(classified, blobs));
+            publication = RoundTrip(publication.Evolve(drafted));
             Assert.Equal(Json.Hash(record.Contribution), Json.Hash(classified.Contribution));
 
             foreach (var release in platform.Archive.Releases.Where(release => release.Cut == entry.Number))
@@ -71,32 +68,34 @@ public sealed class ReplayTests
                     release.Engine
                 );
                 Assert.Equal(release.Hash, replayed.Hash);
-                publication = Again(publication.Evolve(Again(Approval.Enact(publication, replayed, blobs))));
+                publication = RoundTrip(publication.Evolve(RoundTrip(Approval.Enact(publication, replayed, blobs))));
             }
         }
 
         Assert.Equal(Json.Hash(platform.Chain.Publication), Json.Hash(publication));
         Assert.Equal(Json.Hash(platform.Chain.Journal), Json.Hash(journal));
 
-        TEvent Through<TLane, TInput, TEvent>(TInput input)
-            where TLane : IDecider<TLane, TInput, TEvent>, new()
+        // Runs one service's step, with its state and its event both passed through JSON.
+        TEvent RunStage<TState, TInput, TEvent>(TInput input)
+            where TState : IDecider<TState, TInput, TEvent>, new()
             where TInput : IStageEvent
             where TEvent : IStageEvent
         {
-            var key = (typeof(TLane), input.Entry.Manager);
-            var lane = stored.TryGetValue(key, out var snapshot) ? Json.Read<TLane>(snapshot) : new TLane();
-            var outcome = Again(lane.Decide(input, blobs));
-            stored[key] = Json.Write(lane.Evolve(outcome));
+            var key = (typeof(TState), input.Entry.Manager);
+            var state = snapshots.TryGetValue(key, out var snapshot) ? Json.Read<TState>(snapshot) : new TState();
+            var outcome = RoundTrip(state.Decide(input, blobs));
+            snapshots[key] = Json.Write(state.Evolve(outcome));
             return outcome;
         }
     }
 
     [Theory]
     [MemberData(nameof(Seeds))]
-    public void A_preview_resumed_from_the_record_gives_what_the_decision_then_does(int seed)
+    public void A_preview_resumed_from_stored_results_gives_the_same_drafts_as_the_decision(int seed)
     {
-        var story = Story.Told(seed);
-        var (platform, file) = (story.Platform, story.Oracle.Acts.FindLast(act => act.Rows is not null)!);
+        var scenario = Story.Told(seed);
+        var platform = scenario.Platform;
+        var file = scenario.Oracle.Steps.FindLast(step => step.Rows is not null)!;
         var preview = InMemoryPipeline.Resume(
             platform.Archive,
             platform.Chain.Publication.Board,
@@ -112,7 +111,7 @@ public sealed class ReplayTests
         Assert.Equal(Json.Hash(platform.Drafts), Json.Hash(preview.Publication.Board.Drafts));
     }
 
-    private static Platform Told(int seed) => seed <= 12 ? Story.Told(seed).Platform : new SourceStory(seed).Tell();
+    private static Platform RunScenario(int seed) => seed <= 12 ? Story.Told(seed).Platform : new SourceStory(seed).Tell();
 
-    private static T Again<T>(T value) => Json.Read<T>(Json.Write(value));
+    private static T RoundTrip<T>(T value) => Json.Read<T>(Json.Write(value));
 }

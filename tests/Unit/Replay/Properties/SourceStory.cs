@@ -1,17 +1,21 @@
-using Mpi.Cli;
 using Mpi.Replay;
 
 namespace Mpi.UnitTests;
 
-/// <summary>A seeded run of valuations, holdings, prices, policies and decisions about them.</summary>
+/// <summary>
+/// A random sequence of valuations, holdings, prices, policies and decisions about them. The same seed gives the same
+/// sequence.
+/// </summary>
 internal sealed class SourceStory(int seed)
 {
     private readonly Random random = new(seed);
-    private readonly List<long> files = [];
+    private readonly List<long> submissions = [];
     private readonly Platform platform = new();
     private Month latest = M("2024-12");
 
-    /// <summary>Each month has a valued flow, and a fee at its end.</summary>
+    /// <summary>
+    /// Random valuations. Each month has a cash flow with a valuation on the same day, and a fee at its end.
+    /// </summary>
     public static List<Day> Valuations(Random random, string reference, Month from, Month to) =>
         [
             .. Enumerable
@@ -36,8 +40,8 @@ internal sealed class SourceStory(int seed)
     {
         platform.On("2025-01-06").Priced().Given(Track(), "Birch").Given(Track(), "Cedar").Register("Acme");
         if (seed % 2 == 0)
-            Note(platform.Send(Track()));
-        Note(
+            Remember(platform.Send(Track()));
+        Remember(
             platform.Value([
                 .. Valuations(random, "P1", latest - 36, latest),
                 .. Valuations(random, "P2", latest - 5, latest),
@@ -48,7 +52,7 @@ internal sealed class SourceStory(int seed)
         {
             try
             {
-                Act();
+                RandomStep();
             }
             catch (RefusedException)
             {
@@ -59,15 +63,16 @@ internal sealed class SourceStory(int seed)
         return platform;
     }
 
-    private void Act()
+    private void RandomStep()
     {
-        var (month, reference) = (latest - random.Next(8), $"P{random.Next(1, 4)}");
+        var month = latest - random.Next(8);
+        var reference = $"P{random.Next(1, 4)}";
         switch (random.Next(12))
         {
             case 0 or 1:
                 latest += 3;
                 platform.On($"{latest.LastDay.AddDays(6):O}");
-                Note(
+                Remember(
                     platform.Value([
                         .. Valuations(random, "P1", latest - 2, latest),
                         .. Valuations(random, "P3", latest - 3, latest),
@@ -75,10 +80,10 @@ internal sealed class SourceStory(int seed)
                 );
                 break;
             case 2:
-                Note(platform.Value(Valuations(random, reference, month, month)));
+                Remember(platform.Value(Valuations(random, reference, month, month)));
                 break;
             case 3:
-                Note(platform.Send(Track(reference, $"{latest}", 6)));
+                Remember(platform.Send(Track(reference, $"{latest}", 6)));
                 break;
             case 4:
                 var policy = new ReturnPolicy(
@@ -93,13 +98,13 @@ internal sealed class SourceStory(int seed)
                 platform.Decide(new SourceDeclared(Growth, (Source)random.Next(2), month.Quarter));
                 break;
             case 6:
-                Note(platform.Hold($"{month.LastDay:O},A,{random.Next(1, 99)}%", $"{month.LastDay:O},B,50%"));
+                Remember(platform.Hold($"{month.LastDay:O},A,{random.Next(1, 99)}%", $"{month.LastDay:O},B,50%"));
                 break;
             case 7:
                 platform.Filing(ReferenceKind.Prices, $"Date,A\n{month.LastDay:O},{random.Next(90, 110)}\n");
                 break;
             case 8:
-                platform.Decide(new SubmissionVoided(files[random.Next(files.Count / 2, files.Count)]));
+                platform.Decide(new SubmissionVoided(submissions[random.Next(submissions.Count / 2, submissions.Count)]));
                 break;
             case 9:
                 platform.Decide(new RowsRetracted(month, month, null, Growth, (Source)random.Next(3)));
@@ -121,5 +126,5 @@ internal sealed class SourceStory(int seed)
         }
     }
 
-    private void Note(Sent sent) => files.Add(sent.Number);
+    private void Remember(Sent sent) => submissions.Add(sent.Number);
 }

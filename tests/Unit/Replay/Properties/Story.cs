@@ -1,6 +1,9 @@
 namespace Mpi.UnitTests;
 
-/// <summary>A random run of files, decisions and approvals, the same for the same seed, told to the platform and to the oracle.</summary>
+/// <summary>
+/// A random sequence of files, decisions and approvals, applied to both the platform and the oracle. The same seed
+/// gives the same sequence.
+/// </summary>
 internal sealed class Story(int seed)
 {
     private static readonly string[] Managers = ["Acme", "Birch", "Cedar", "Damson", "Elm"];
@@ -10,36 +13,36 @@ internal sealed class Story(int seed)
     private readonly Dictionary<string, Dictionary<string, string>> portfolios = [];
     private readonly List<Act> files = [];
     private Quarter quarter = Q("2023Q4");
-    private int references;
+    private int portfolioCount;
 
     public Platform Platform { get; } = new();
     public Oracle Oracle { get; } = new();
 
     public static Story Told(int seed, Action<Story>? afterEachStep = null)
     {
-        var story = new Story(seed);
+        var scenario = new Story(seed);
         for (var step = 0; step < 50; step++)
         {
-            story.Step(step);
-            afterEachStep?.Invoke(story);
+            scenario.Step(step);
+            afterEachStep?.Invoke(scenario);
         }
 
-        return story;
+        return scenario;
     }
 
     private void Step(int step)
     {
-        var manager = step < 4 ? Managers[step] : Any(Managers);
+        var manager = step < 4 ? Managers[step] : Pick(Managers);
         if (!portfolios.ContainsKey(manager))
         {
             Decide(
-                new ManagerRegistered(manager, step == 3 ? Any(Enum.GetValues<Grade>()) : Grade.A, ReturnUnit.Fraction),
+                new ManagerRegistered(manager, step == 3 ? Pick(Enum.GetValues<Grade>()) : Grade.A, ReturnUnit.Fraction),
                 manager
             );
             portfolios[manager] = [];
             Send(
                 manager,
-                [.. NewMandate(manager, "Growth", 38), .. Chance(2) ? NewMandate(manager, "Income", 36) : []]
+                [.. NewMandate(manager, "Growth", 38), .. OneIn(2) ? NewMandate(manager, "Income", 36) : []]
             );
             return;
         }
@@ -48,19 +51,19 @@ internal sealed class Story(int seed)
         {
             case < 3:
                 quarter += 1;
-                foreach (var sender in portfolios.Keys.Where(_ => !Chance(6)))
-                    Send(sender, Quarterly(sender));
+                foreach (var sender in portfolios.Keys.Where(_ => !OneIn(6)))
+                    Send(sender, QuarterlyFile(sender));
                 break;
             case < 5:
-                Send(manager, Quarterly(manager));
+                Send(manager, QuarterlyFile(manager));
                 break;
             case < 8:
-                Send(manager, [Correction(manager)], asPercentages: Chance(3));
+                Send(manager, [Correction(manager)], asPercentages: OneIn(3));
                 break;
-            case < 9 when Any(files) is var file:
+            case < 9 when Pick(files) is var file:
                 Send(file.Manager!, file.Rows!, file.AsPercentages);
                 break;
-            case < 11 when Any(files) is var file:
+            case < 11 when Pick(files) is var file:
                 Decide(new SubmissionVoided(file.Number), file.Manager);
                 break;
             case < 12 when files.FindLast(file => file.AsPercentages) is { } file:
@@ -71,66 +74,70 @@ internal sealed class Story(int seed)
                     new MethodologyAdopted(
                         Platform.Chain.Journal.Methodology.Adopted.Count + 2,
                         NearQuarter(),
-                        Values()
+                        RandomMethodology()
                     ),
                     null
                 );
                 break;
             case < 17:
-                Decide(Decision(manager), manager);
+                Decide(RandomDecision(manager), manager);
                 break;
             case var _ when Platform.Drafts is [var first, ..] drafts:
-                Oracle.Publish(Platform.Approve(Platform.Archive.Releases.IsEmpty ? Any(drafts) : first).Id.Quarter);
+                Oracle.Publish(Platform.Approve(Platform.Archive.Releases.IsEmpty ? Pick(drafts) : first).Id.Quarter);
                 break;
         }
     }
 
-    private JournalPayload Decision(string manager)
+    private JournalPayload RandomDecision(string manager)
     {
-        var (mandate, month) = (new MandateKey(Any(Mandates[..2]), Currency.GBP), quarter.LastMonth - random.Next(12));
+        var mandate = new MandateKey(Pick(Mandates[..2]), Currency.GBP);
+        var month = quarter.LastMonth - random.Next(12);
         return random.Next(9) switch
         {
-            0 => new GradeAudited(Any(Enum.GetValues<Grade>()), NearQuarter(), Chance(2) ? mandate : null),
-            1 => new CategoryDeclared(mandate, Any(Enum.GetValues<RiskCategory>())),
-            2 => new MandateMoved(mandate, Any(Enum.GetValues<RiskCategory>()), NearQuarter()),
+            0 => new GradeAudited(Pick(Enum.GetValues<Grade>()), NearQuarter(), OneIn(2) ? mandate : null),
+            1 => new CategoryDeclared(mandate, Pick(Enum.GetValues<RiskCategory>())),
+            2 => new MandateMoved(mandate, Pick(Enum.GetValues<RiskCategory>()), NearQuarter()),
             3 or 4 => new MandateExcluded(mandate, NearQuarter()),
             5 => new MandateReinstated(mandate, NearQuarter()),
-            6 => new RowsRetracted(month, month + random.Next(4), Any([.. portfolios[manager].Keys])),
+            6 => new RowsRetracted(month, month + random.Next(4), Pick([.. portfolios[manager].Keys])),
             7 => new RowsRetracted(month, month, null, mandate),
-            _ => new RecalculationRequested(Chance(2) ? NearQuarter() : null),
+            _ => new RecalculationRequested(OneIn(2) ? NearQuarter() : null),
         };
     }
 
-    private Methodology Values() =>
+    private Methodology RandomMethodology() =>
         new()
         {
-            AverageWithinManager = Chance(2),
-            MinimumManagers = Chance(3) ? 4 : 3,
-            LowVolatilityUnder = Chance(3) ? 0.03 : 0.05,
-            SampleDeviation = Chance(2),
-            RiskWindowMonths = Chance(3) ? 24 : 36,
+            AverageWithinManager = OneIn(2),
+            MinimumManagers = OneIn(3) ? 4 : 3,
+            LowVolatilityUnder = OneIn(3) ? 0.03 : 0.05,
+            SampleDeviation = OneIn(2),
+            RiskWindowMonths = OneIn(3) ? 24 : 36,
         };
 
-    /// <summary>A quarter's file, with each thing that can happen in one happening now and then.</summary>
-    private List<Row> Quarterly(string manager)
+    /// <summary>
+    /// A quarter's file. At random, a portfolio moves, is left out or is new, and the file has a summary row, a new
+    /// mandate or an invalid currency.
+    /// </summary>
+    private List<Row> QuarterlyFile(string manager)
     {
-        var held = portfolios[manager];
-        string[] known = [.. held.Values.Distinct()];
-        if (Chance(5))
-            held[Any([.. held.Keys])] = Any(known);
+        var mandateByPortfolio = portfolios[manager];
+        string[] known = [.. mandateByPortfolio.Values.Distinct()];
+        if (OneIn(5))
+            mandateByPortfolio[Pick([.. mandateByPortfolio.Keys])] = Pick(known);
 
-        var months = Chance(4) ? 6 : 3;
+        var months = OneIn(4) ? 6 : 3;
         List<Row> rows =
         [
-            .. held.Where((_, index) => index == 0 || !Chance(8)).SelectMany(own => Rows(own.Key, own.Value, months)),
+            .. mandateByPortfolio.Where((_, index) => index == 0 || !OneIn(8)).SelectMany(portfolio => Rows(portfolio.Key, portfolio.Value, months)),
         ];
-        if (Chance(3))
-            rows.AddRange(NewPortfolio(manager, Any(known), random.Next(1, 9)));
-        if (Chance(5))
-            rows.AddRange(Rows("", Any(known), 3));
-        if (Chance(6))
-            rows.AddRange(NewMandate(manager, Any(Mandates), Chance(4) ? 35 : 36));
-        if (Chance(12))
+        if (OneIn(3))
+            rows.AddRange(NewPortfolio(manager, Pick(known), random.Next(1, 9)));
+        if (OneIn(5))
+            rows.AddRange(Rows("", Pick(known), 3));
+        if (OneIn(6))
+            rows.AddRange(NewMandate(manager, Pick(Mandates), OneIn(4) ? 35 : 36));
+        if (OneIn(12))
             rows[0] = rows[0] with { Currency = "CHF" };
         return rows;
     }
@@ -138,22 +145,22 @@ internal sealed class Story(int seed)
     private IEnumerable<Row> NewMandate(string manager, string mandate, int months) =>
         [
             .. NewPortfolio(manager, mandate, months),
-            .. Chance(2) ? NewPortfolio(manager, mandate, random.Next(1, months)) : [],
+            .. OneIn(2) ? NewPortfolio(manager, mandate, random.Next(1, months)) : [],
         ];
 
     private List<Row> NewPortfolio(string manager, string mandate, int months)
     {
-        portfolios[manager][$"P{++references}"] = mandate;
-        return Rows($"P{references}", mandate, months);
+        portfolios[manager][$"P{++portfolioCount}"] = mandate;
+        return Rows($"P{portfolioCount}", mandate, months);
     }
 
     private List<Row> Rows(string reference, string mandate, int months) =>
         [
             .. Enumerable
                 .Range(0, months)
-                .Select(back => new Row(
+                .Select(monthsBack => new Row(
                     reference,
-                    quarter.LastMonth - back,
+                    quarter.LastMonth - monthsBack,
                     random.Next(-170, 250) * (mandate == "Growth" ? 10 : 12) / 100_000.0,
                     mandate
                 )),
@@ -161,11 +168,11 @@ internal sealed class Story(int seed)
 
     private Row Correction(string manager)
     {
-        var (reference, mandate) = Any([.. portfolios[manager]]);
+        var (reference, mandate) = Pick([.. portfolios[manager]]);
         return new Row(
             reference,
             quarter.LastMonth - random.Next(20),
-            random.Next(20, 1400) * (Chance(2) ? -1 : 1) / 10_000.0,
+            random.Next(20, 1400) * (OneIn(2) ? -1 : 1) / 10_000.0,
             mandate
         );
     }
@@ -174,15 +181,15 @@ internal sealed class Story(int seed)
     {
         var number = Platform.Send(asPercentages ? rows.AsBarePercentages() : rows, manager).Number;
         files.Add(new Act(number, manager, Rows: rows, AsPercentages: asPercentages));
-        Oracle.Acts.Add(files[^1]);
+        Oracle.Steps.Add(files[^1]);
     }
 
     private void Decide(JournalPayload input, string? manager) =>
-        Oracle.Acts.Add(new Act(Platform.Decide(input, manager), manager, input));
+        Oracle.Steps.Add(new Act(Platform.Decide(input, manager), manager, input));
 
     private Quarter NearQuarter() => quarter + random.Next(-2, 2);
 
-    private bool Chance(int oneIn) => random.Next(oneIn) == 0;
+    private bool OneIn(int odds) => random.Next(odds) == 0;
 
-    private T Any<T>(IReadOnlyList<T> choices) => choices[random.Next(choices.Count)];
+    private T Pick<T>(IReadOnlyList<T> choices) => choices[random.Next(choices.Count)];
 }

@@ -2,10 +2,10 @@ using Mpi.Storage;
 
 namespace Mpi.UnitTests;
 
-/// <summary>What holds for any file of valuations or holdings.</summary>
-public sealed class SourceLawTests
+/// <summary>Properties that hold for any file of valuations or holdings.</summary>
+public sealed class SourcePropertyTests
 {
-    private static readonly double?[] OddAmounts = [null, null, 0, 0, 1e-300, 0.01, 100, 1000, 1000, 1e15];
+    private static readonly double?[] EdgeCaseAmounts = [null, null, 0, 0, 1e-300, 0.01, 100, 1000, 1000, 1e15];
 
     public static TheoryData<int> Seeds => [.. Enumerable.Range(1, 5)];
 
@@ -32,12 +32,13 @@ public sealed class SourceLawTests
             Json.Hash(new { platform.Mandate().Returns.Months, Composites = platform.Reports().Composites });
     }
 
-    // A lane that throws would stop the journal for every manager.
+    // An exception in a service would stop the journal from being processed for every manager.
     [Theory]
     [MemberData(nameof(Seeds))]
-    public void No_valuations_make_a_lane_throw(int seed)
+    public void No_valuations_make_a_service_throw(int seed)
     {
-        var (random, accepted) = (new Random(seed), 0);
+        var random = new Random(seed);
+        var accepted = 0;
         var policy = new ReturnPolicy(
             (ReturnMethod)(seed % 3),
             (FlowTiming)(seed % 2),
@@ -62,9 +63,9 @@ public sealed class SourceLawTests
                 .Range(0, random.Next(1, 4))
                 .Select(_ => new Day(
                     $"{(M("2024-11") + random.Next(4)).LastDay.AddDays(Pick(random, 0, 0, 0, 1, -1, -15)):O}",
-                    Pick(random, OddAmounts),
-                    Pick(random, OddAmounts) * Pick(random, 1, -1, 0),
-                    Pick(random, OddAmounts) * Pick(random, 1, -1, 0, 0, 0),
+                    Pick(random, EdgeCaseAmounts),
+                    Pick(random, EdgeCaseAmounts) * Pick(random, 1, -1, 0),
+                    Pick(random, EdgeCaseAmounts) * Pick(random, 1, -1, 0, 0, 0),
                     Pick(random, "P1", "p2", "P2", "P3", "")
                 ));
             accepted += platform.Value([.. days]).Outcome == Outcome.Accepted ? 1 : 0;
@@ -75,9 +76,10 @@ public sealed class SourceLawTests
 
     [Theory]
     [MemberData(nameof(Seeds))]
-    public void No_holdings_or_prices_make_a_lane_throw(int seed)
+    public void No_holdings_or_prices_make_a_service_throw(int seed)
     {
-        var (random, accepted) = (new Random(seed), 0);
+        var random = new Random(seed);
+        var accepted = 0;
         var platform = new Platform()
             .On("2025-01-02")
             .Filing(ReferenceKind.Prices, "Date,A,B\n2024-06-28,1,\n2024-12-31,1,1\n");
@@ -108,7 +110,7 @@ public sealed class SourceLawTests
     }
 
     [Fact]
-    public void Returns_that_overflow_when_linked_make_no_lane_throw()
+    public void Returns_that_overflow_when_linked_do_not_make_a_service_throw()
     {
         // Each month the portfolios grow half a millionfold, and pay the gain out.
         var days =
@@ -150,7 +152,7 @@ public sealed class SourceLawTests
     }
 
     [Fact]
-    public void Prices_that_compound_beyond_any_number_make_no_lane_throw()
+    public void Prices_that_overflow_when_compounded_do_not_make_a_service_throw()
     {
         var prices = Enumerable
             .Range(0, 400)
