@@ -6,14 +6,18 @@ using Mpi.Storage;
 
 namespace Mpi.Portal;
 
-/// <summary>The one front door. It reads from its own copies, so published figures stay readable while other services are down.</summary>
+/// <summary>
+/// The portal service, which hosts the website and the HTTP API. It serves from its own read models, so published
+/// figures stay available while other services are down.
+/// </summary>
 internal sealed class PortalService() : ServiceDefinition(Role.Portal)
 {
     public override IEnumerable<Type> Consumers => [typeof(ReadModelConsumer)];
 
     public override void ConfigureStore(StoreOptions options)
     {
-        // The portal has no events. This gives it the same tables as the others, so that it is hosted like them.
+        // The portal stores no events. Registering one event type makes Marten create the event tables, so that the
+        // shared hosting code can treat the portal like any other service.
         options.Events.AddEventType<Done>();
         options.Schema.For<EntryRow>().DocumentAlias("entry").Index(row => row.Manager!);
         options.Schema.For<ValidationResultsRow>().DocumentAlias("verdicts");

@@ -1,44 +1,54 @@
 using System.Text.Json;
 using MassTransit;
 using Microsoft.AspNetCore.Authentication;
-using Mpi.Ingestion.Domain;
 using Mpi.Storage;
 using Npgsql;
 using RabbitMQ.Client.Exceptions;
 
 namespace Mpi.Portal;
 
-/// <summary>Every failure leaves the API as an RFC 9457 problem whose detail says what to do.</summary>
+/// <summary>
+/// Converts failures to HTTP responses. The API reports every failure as an RFC 9457 problem whose detail says what to
+/// do.
+/// </summary>
 internal static class Problems
 {
     public static IResult Of(int status, string detail) => Results.Problem(detail, statusCode: status);
 
-    /// <summary>The value, so that a route's type says what it returns. A refusal leaves as a problem.</summary>
+    /// <summary>
+    /// Unwraps a result, so that a route's return type describes its successful response. A refusal is thrown as a
+    /// <see cref="ProblemException"/>.
+    /// </summary>
     public static async Task<T> OrRefusedAsync<T>(
-        this Task<Result<T>> asked,
+        this Task<Result<T>> pending,
         int status = StatusCodes.Status422UnprocessableEntity
     )
-        where T : class =>
-        await asked is var answer && answer.Value is { } value
-            ? value
-            : throw new ProblemException(status, answer.Refusal!);
+        where T : class
+    {
+        var result = await pending;
+        return result.Value ?? throw new ProblemException(status, result.Refusal!);
+    }
 
-    /// <summary>Reads a month, quarter or release from a route or a query.</summary>
+    /// <summary>Parses a month, quarter or release id from a route or query value. Invalid text gives a 400.</summary>
     public static T? Parse<T>(string? text)
         where T : struct, IWrittenAsText<T> =>
         text is null ? null : T.Read(text) ?? throw new BadHttpRequestException($"Give {T.Example}.");
 
+    /// <summary>Parses the name of an enum member, ignoring case. Any other text gives a 400.</summary>
     public static T Word<T>(string text)
         where T : struct, Enum =>
-        Enum.GetValues<T>().Cast<T?>().FirstOrDefault(word => Names.Match($"{word}", text))
+        Enum.GetValues<T>().Cast<T?>().FirstOrDefault(member => Names.Match($"{member}", text))
         ?? throw new BadHttpRequestException(
             $"Give one of {string.Join(", ", Enum.GetNames<T>()).ToLowerInvariant()}."
         );
 
-    /// <summary>Answers with a problem on the API, and with the bare sentence to a browser.</summary>
+    /// <summary>Writes an error response: a problem for an API request, and plain text for any other.</summary>
     public static Task TellAsync(HttpContext http, int status, string detail) =>
         (http.Request.IsForApi() ? Of(status, detail) : Results.Text(detail, statusCode: status)).ExecuteAsync(http);
 
+    /// <summary>
+    /// Middleware that turns expected exceptions, and API errors that have no body, into error responses.
+    /// </summary>
     public static async Task ExplainAsync(HttpContext http, RequestDelegate next)
     {
         try
@@ -53,15 +63,15 @@ internal static class Problems
         }
         catch (Exception e) when (!http.Response.HasStarted && For(e) is var (status, detail))
         {
-            await (
-                status == StatusCodes.Status403Forbidden && !http.Request.IsForApi()
-                    ? http.ForbidAsync()
-                    : TellAsync(http, status, detail)
-            );
+            if (status == StatusCodes.Status403Forbidden && !http.Request.IsForApi())
+                await http.ForbidAsync();
+            else
+                await TellAsync(http, status, detail);
         }
     }
 
-    /// <returns>Null for a failure that nobody foresaw.</returns>
+    /// <summary>Maps an exception to an HTTP status and a message for the caller.</summary>
+    /// <returns>Null for an unexpected exception.</returns>
     public static (int Status, string Detail)? For(Exception exception) =>
         exception switch
         {
@@ -69,7 +79,7 @@ internal static class Problems
             BadHttpRequestException bad => (bad.StatusCode, (bad.InnerException as JsonException ?? exception).Message),
             NotSupportedException { Source: "System.Text.Json" } => (
                 StatusCodes.Status400BadRequest,
-                "Say what the input is, in its \"kind\"."
+                "Give the type of the input in its \"kind\" property."
             ),
             DamagedBlobException => (StatusCodes.Status410Gone, exception.Message),
             RequestFaultException fault => (
@@ -86,20 +96,4 @@ internal static class Problems
             ),
             _ => null,
         };
-}
-
-/// <summary>Ends a request with a status and a sentence for the caller. A browser that is denied goes to /denied.</summary>
-internal sealed class ProblemException(int status, string detail) : Exception(Names.Printable(detail))
-{
-    public int Status => status;
-
-    public static ProblemException Denied(string detail) => new(StatusCodes.Status403Forbidden, detail);
-
-    public static ProblemException NotFound(string detail) => new(StatusCodes.Status404NotFound, detail);
-
-    public static ProblemException CatchingUp() =>
-        new(
-            StatusCodes.Status503ServiceUnavailable,
-            "The portal is still catching up with the journal. Try again in a moment."
-        );
 }

@@ -9,12 +9,17 @@ using Mpi.Hosting;
 
 namespace Mpi.Portal;
 
+/// <summary>Registers authentication, authorisation and the storage of accounts, sessions and keys.</summary>
 internal static class AccessRegistration
 {
-    /// <summary>Apart from the portal's own schema, all of which can be thrown away and rebuilt.</summary>
+    /// <summary>
+    /// The PostgreSQL schema for data that must survive a rebuild. It is separate from the portal's own schema, which
+    /// can be dropped and rebuilt from messages.
+    /// </summary>
     public const string Schema = "access";
 
-    private const string Either = nameof(Either);
+    /// <summary>The default scheme, which forwards each request to the bearer token or the cookie scheme.</summary>
+    private const string TokenOrCookieScheme = "Either";
 
     public static void StoreAccess(this Marten.StoreOptions options)
     {
@@ -37,34 +42,41 @@ internal static class AccessRegistration
             .AddSingleton<IPasswordHasher<UserAccount>, PasswordHasher<UserAccount>>()
             .Configure<PasswordHasherOptions>(hashing => hashing.IterationCount = 220_000);
 
-        // The ring encrypts the keys itself.
+        // Fail at start-up if the secret key is missing.
         KeyRing.SecretIn(settings);
         services.AddDataProtection().SetApplicationName("mpi-portal");
         services
             .AddOptions<KeyManagementOptions>()
             .Configure<KeyRing>(
-                (keys, ring) => (keys.XmlRepository, keys.XmlEncryptor) = (ring, new NullXmlEncryptor())
+                (keys, ring) =>
+                {
+                    keys.XmlRepository = ring;
+
+                    // KeyRing encrypts the keys itself.
+                    keys.XmlEncryptor = new NullXmlEncryptor();
+                }
             );
 
-        singleSignOn.AddTo(
-            services
-                .AddAuthentication(Either)
-                .AddPolicyScheme(Either, null, either =>
-                    either.ForwardDefaultSelector = http => SchemeFor(http.Request)
-                )
-                .AddScheme<AuthenticationSchemeOptions, TokenHandler>(TokenHandler.Name, null)
-                .AddCookie(Sessions.Scheme)
-        );
+        var authentication = services
+            .AddAuthentication(TokenOrCookieScheme)
+            .AddPolicyScheme(TokenOrCookieScheme, displayName: null, options =>
+                options.ForwardDefaultSelector = http => SchemeFor(http.Request)
+            )
+            .AddScheme<AuthenticationSchemeOptions, TokenHandler>(TokenHandler.Name, null)
+            .AddCookie(Sessions.Scheme);
+        singleSignOn.AddTo(authentication);
         services
             .AddOptions<CookieAuthenticationOptions>(Sessions.Scheme)
-            .Configure<Sessions>((cookie, all) => all.Configure(cookie));
+            .Configure<Sessions>((cookie, sessions) => sessions.Configure(cookie));
 
         return services
             .AddAuthorization(Policies.Configure)
             .AddRateLimits(settings)
             .AddAntiforgery(forms =>
-                (forms.Cookie.Name, forms.Cookie.SecurePolicy) = ("mpi-form", CookieSecurePolicy.SameAsRequest)
-            );
+            {
+                forms.Cookie.Name = "mpi-form";
+                forms.Cookie.SecurePolicy = CookieSecurePolicy.SameAsRequest;
+            });
     }
 
     public static void UseAccess(this WebApplication app)
@@ -78,10 +90,18 @@ internal static class AccessRegistration
         app.Services.GetRequiredService<SingleSignOn>().Map(app);
     }
 
-    /// <summary>A page may link to the API, but a cookie changes nothing there, so no other site can make a browser do so.</summary>
-    private static string SchemeFor(HttpRequest request) =>
-        TokenHandler.SecretIn(request) is not null
-        || (request.IsForApi() && !(request.OnlyReads() && request.Cookies.ContainsKey(Sessions.Cookie)))
-            ? TokenHandler.Name
-            : Sessions.Scheme;
+    /// <summary>
+    /// Chooses the authentication scheme. The API accepts a session cookie for reading, so that pages can link to it.
+    /// It never accepts one for a change, which prevents cross-site request forgery.
+    /// </summary>
+    private static string SchemeFor(HttpRequest request)
+    {
+        if (TokenHandler.SecretIn(request) is not null)
+            return TokenHandler.Name;
+        if (!request.IsForApi())
+            return Sessions.Scheme;
+
+        var readsWithCookie = request.OnlyReads() && request.Cookies.ContainsKey(Sessions.Cookie);
+        return readsWithCookie ? Sessions.Scheme : TokenHandler.Name;
+    }
 }

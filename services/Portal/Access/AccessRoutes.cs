@@ -1,5 +1,6 @@
 namespace Mpi.Portal;
 
+/// <summary>The API routes for users, passwords and tokens.</summary>
 internal static class AccessRoutes
 {
     public static void MapAccess(this RouteGroupBuilder root)
@@ -7,7 +8,7 @@ internal static class AccessRoutes
         var api = root.MapGroup("").WithTags("Access");
         api.MapGet("me", (Caller caller) => caller)
             .RequireAuthorization(Policies.SignedIn)
-            .WithSummary("Who the caller is");
+            .WithSummary("Get the caller's name and roles");
         api.MapPost("passwords", async (NewPassword chosen, Accounts accounts, CancellationToken token) =>
                 (await accounts.SpendLinkAsync(chosen.Code, chosen.Password, token).OrRefusedAsync()).ToDetails()
             )
@@ -17,49 +18,49 @@ internal static class AccessRoutes
 
         var users = api.MapGroup("users").RequireAuthorization(Policies.Administrator);
         users
-            .MapGet("", async (UserRepository people, CancellationToken token) =>
-                (await people.AllAsync(token)).ConvertAll(p => p.ToDetails())
+            .MapGet("", async (UserRepository repository, CancellationToken token) =>
+                (await repository.AllAsync(token)).ConvertAll(account => account.ToDetails())
             )
-            .WithSummary("Everyone who has an account");
+            .WithSummary("List all users");
         users
             .MapPost(
                 "",
                 (NewUser user, HttpRequest request, UserAdministration administration, CancellationToken token) =>
-                    administration.AddAsync(user, SiteOf(request), token).OrRefusedAsync()
+                    administration.AddAsync(user, BaseUrlOf(request), token).OrRefusedAsync()
             )
-            .WithSummary("Add a person, and get the link with which they set a password");
+            .WithSummary("Add a user, and get the link with which they set a password");
         users
             .MapPatch(
                 "{name}",
                 (string name, UserChange change, UserAdministration administration, CancellationToken token) =>
                     administration.ChangeAsync(name, change, token).OrRefusedAsync()
             )
-            .WithSummary("Change a person's roles or subject, or disable or enable them");
+            .WithSummary("Change a user's roles or subject, or disable or enable them");
         users
             .MapPost(
                 "{name}/reset",
                 (string name, HttpRequest request, UserAdministration administration, CancellationToken token) =>
-                    administration.ResetAsync(name, SiteOf(request), token).OrRefusedAsync()
+                    administration.ResetAsync(name, BaseUrlOf(request), token).OrRefusedAsync()
             )
-            .WithSummary("End a person's password, and get a link with which they set another");
+            .WithSummary("Clear a user's password, and get a link with which they set another");
 
         var tokens = api.MapGroup("tokens").RequireAuthorization(Policies.Administrator);
         tokens
-            .MapGet("", async (UserRepository people, CancellationToken token) =>
-                (await people.AllAsync(token)).Select(person => person.Token?.Details).OfType<TokenDetails>()
+            .MapGet("", async (UserRepository repository, CancellationToken token) =>
+                (await repository.AllAsync(token)).Select(account => account.Token?.Details).OfType<TokenDetails>()
             )
-            .WithSummary("Who has a token");
+            .WithSummary("List the issued tokens");
         tokens
             .MapPost("", (NewToken wanted, Caller by, UserAdministration administration, CancellationToken token) =>
                 administration.IssueAsync(wanted, by, token).OrRefusedAsync()
             )
-            .WithSummary("Give a person a token, in place of any they had");
+            .WithSummary("Issue a token to a user, replacing any existing one");
         tokens
             .MapDelete("{name}", (string name, UserAdministration administration, CancellationToken token) =>
                 administration.RevokeAsync(name, token).OrRefusedAsync()
             )
-            .WithSummary("Revoke a person's token");
+            .WithSummary("Revoke a user's token");
     }
 
-    private static string SiteOf(HttpRequest request) => $"{request.Scheme}://{request.Host}";
+    private static string BaseUrlOf(HttpRequest request) => $"{request.Scheme}://{request.Host}";
 }

@@ -4,151 +4,173 @@ using Microsoft.AspNetCore.Identity;
 
 namespace Mpi.Portal;
 
-/// <summary>What people do with their own accounts. A refusal is written to be shown to them.</summary>
+/// <summary>
+/// Self-service account operations: signing in and out, and setting or changing a password. Refusal messages are
+/// written to be shown to the user.
+/// </summary>
 internal sealed class Accounts(
-    UserRepository people,
+    UserRepository users,
     IPasswordHasher<UserAccount> hasher,
     SingleSignOn singleSignOn,
     TimeProvider clock
 ) : IDisposable
 {
-    /// <summary>NIST SP 800-63B asks for this length where a password is the only factor, and for no rules of composition.</summary>
+    /// <summary>
+    /// The minimum password length. NIST SP 800-63B requires this length when a password is the only factor, and
+    /// advises against composition rules.
+    /// </summary>
     public const int ShortestPassword = 15;
 
+    /// <summary>The number of wrong passwords allowed for one name in each failure window.</summary>
     public const int MostFailures = 10;
-    private const int LongestPassword = 256;
-    private const int FailureMinutes = 5;
+    private const int MaxPasswordLength = 256;
+    private const int MinDistinctCharacters = 5;
+    private const int FailureWindowMinutes = 5;
 
-    private static readonly UserAccount Nobody = new("", "", []);
-    private static readonly Refusal SpentLink = new(
+    // The password hasher requires a user argument but does not use it.
+    private static readonly UserAccount PlaceholderUser = new("", "", []);
+    private static readonly Refusal InvalidLink = new(
         "This link has expired or has been used. Ask the administrator for another."
     );
 
-    private readonly Lazy<string> decoy = new(() => hasher.HashPassword(Nobody, Secrets.New()));
+    // Verified in place of a real hash when the user is unknown or has no password.
+    private readonly Lazy<string> decoyHash = new(() => hasher.HashPassword(PlaceholderUser, Secrets.New()));
 
-    // By name, since the limit by address does not slow guesses that come from many addresses.
-    private readonly PartitionedRateLimiter<string> failures = PartitionedRateLimiter.Create<string, string>(name =>
+    // Failures are counted by user name, because the limit by IP address does not slow distributed guessing.
+    private readonly PartitionedRateLimiter<string> failureLimiter = PartitionedRateLimiter.Create<string, string>(name =>
         RateLimitPartition.GetFixedWindowLimiter(Secrets.HashOf(UserAccount.IdOf(name)), _ =>
-            new() { PermitLimit = MostFailures, Window = TimeSpan.FromMinutes(FailureMinutes) }
+            new() { PermitLimit = MostFailures, Window = TimeSpan.FromMinutes(FailureWindowMinutes) }
         )
     );
 
-    /// <summary>Where a link should lead to sign in through the OpenID Connect provider, or null if there is none.</summary>
+    /// <summary>The URL that starts an OpenID Connect sign-in, or null if no provider is configured.</summary>
     public string? SingleSignOnLink(string? returnUrl) =>
         singleSignOn.IsOffered ? SingleSignOn.Path + QueryString.Create("returnUrl", LocalUrl(returnUrl)) : null;
 
-    /// <summary>The address if it is on this site, and otherwise the home page.</summary>
-    public static string LocalUrl(string? url) =>
-        url is ['/', ..] and not ['/', '/' or '\\', ..] && url.All(character => character is > ' ' and <= '~')
-            ? url
-            : "/";
+    /// <summary>
+    /// Returns the URL if it is on this site, and otherwise the home page. This prevents open redirects.
+    /// </summary>
+    public static string LocalUrl(string? url)
+    {
+        // Browsers treat a path that starts with two slashes, or a slash and a backslash, as naming another host.
+        if (url is not ['/', ..] || url is ['/', '/' or '\\', ..])
+            return "/";
+
+        var isPrintableAscii = url.All(character => character is > ' ' and <= '~');
+        return isPrintableAscii ? url : "/";
+    }
 
     public async Task<Result<Caller>> SignInAsync(HttpContext http, string? name, string? password) =>
-        await AdmitAsync(http, await ProveAsync(name?.Trim() ?? "", password, http.RequestAborted));
+        await StartSessionAsync(http, await VerifyPasswordAsync(name?.Trim() ?? "", password, http.RequestAborted));
 
-#pragma warning disable CA1822 // Pages reach all of these through the one service.
+#pragma warning disable CA1822 // An instance method, so that pages use one service for all account operations.
     public Task SignOutAsync(HttpContext http) => http.SignOutAsync(Sessions.Scheme);
 #pragma warning restore CA1822
 
-    /// <summary>The name of the person whose password a link's <c>code</c> would set.</summary>
+    /// <summary>Finds the name of the user whose password a one-time link's <c>code</c> would set.</summary>
     public async Task<Result<string>> InvitedAsync(string? code, CancellationToken cancellationToken)
     {
         var hash = Secrets.HashOf(code ?? "");
-        return
-            await people.EnabledAsync(person => person.Link!.Hash == hash, cancellationToken) is { } invited
-            && invited.Link!.Expires > clock.GetUtcNow()
-            ? invited.Name
-            : SpentLink;
+        var invited = await users.EnabledAsync(account => account.Link!.Hash == hash, cancellationToken);
+        return invited is not null && invited.Link!.Expires > clock.GetUtcNow() ? invited.Name : InvalidLink;
     }
 
-    /// <summary>Spends a link's code, and signs the person in.</summary>
+    /// <summary>Sets a password with the code of a one-time link, and signs the user in.</summary>
     public async Task<Result<Caller>> SetPasswordAsync(HttpContext http, string? code, string? password) =>
-        await AdmitAsync(http, await SpendLinkAsync(code ?? "", password ?? "", http.RequestAborted));
+        await StartSessionAsync(http, await SpendLinkAsync(code ?? "", password ?? "", http.RequestAborted));
 
+    /// <summary>Sets a password with the code of a one-time link. The link cannot be used again.</summary>
     public async Task<Result<UserAccount>> SpendLinkAsync(
         string code,
         string password,
         CancellationToken cancellationToken
-    ) =>
-        (await InvitedAsync(code, cancellationToken)).Value is { } name
-            ? await ReplacePasswordAsync(
-                name,
-                password,
-                person => person.Link?.Hash == Secrets.HashOf(code),
-                cancellationToken
-            )
-            : SpentLink;
-
-    /// <summary>Signs the person out of every other browser.</summary>
-    public async Task<Result<Caller>> ChangePasswordAsync(HttpContext http, string? current, string? password)
-    {
-        var proved = await ProveAsync(Caller.From(http.User)?.Name ?? "", current, http.RequestAborted);
-        return await AdmitAsync(
-            http,
-            proved.Value is { } known
-                ? await ReplacePasswordAsync(
-                    known.Name,
-                    password ?? "",
-                    person => person.Stamp == known.Stamp,
-                    http.RequestAborted
-                )
-                : proved
-        );
-    }
-
-    public void Dispose() => failures.Dispose();
-
-    private static async Task<Result<Caller>> AdmitAsync(HttpContext http, Result<UserAccount> proved) =>
-        proved.Value is { } person ? await Sessions.BeginAsync(http, person) : new Refusal(proved.Refusal!);
-
-    private async Task<Result<UserAccount>> ReplacePasswordAsync(
-        string name,
-        string password,
-        Func<UserAccount, bool> stillMay,
-        CancellationToken cancellationToken
     )
     {
-        if (password.Length is < ShortestPassword or > LongestPassword)
-            return new Refusal(
-                $"Choose a password of {ShortestPassword} to {LongestPassword} characters. A few unrelated words will do."
-            );
-        if (password.Distinct().Count() < 5 || Names.Match(password, name))
-            return new Refusal("That password is too easy to guess. A few unrelated words will do.");
+        var invited = await InvitedAsync(code, cancellationToken);
+        if (invited.Value is not { } name)
+            return InvalidLink;
 
-        var hash = hasher.HashPassword(Nobody, password);
-        return await people.ChangeAsync(
+        return await ReplacePasswordAsync(
             name,
-            person =>
-                person is { Disabled: false } && stillMay(person)
-                    ? person.SignedOutEverywhere() with
-                    {
-                        PasswordHash = hash,
-                        Link = null,
-                    }
-                    : SpentLink,
+            password,
+            isStillAllowed: account => account.Link?.Hash == Secrets.HashOf(code),
             cancellationToken
         );
     }
 
-    private async Task<Result<UserAccount>> ProveAsync(
+    /// <summary>Changes the signed-in user's password, which signs them out of every other browser.</summary>
+    public async Task<Result<Caller>> ChangePasswordAsync(HttpContext http, string? current, string? password)
+    {
+        var verified = await VerifyPasswordAsync(Caller.From(http.User)?.Name ?? "", current, http.RequestAborted);
+        if (verified.Value is not { } known)
+            return new Refusal(verified.Refusal!);
+
+        var changed = await ReplacePasswordAsync(
+            known.Name,
+            password ?? "",
+            isStillAllowed: account => account.Stamp == known.Stamp,
+            http.RequestAborted
+        );
+        return await StartSessionAsync(http, changed);
+    }
+
+    public void Dispose() => failureLimiter.Dispose();
+
+    private static async Task<Result<Caller>> StartSessionAsync(HttpContext http, Result<UserAccount> verified) =>
+        verified.Value is { } account ? await Sessions.BeginAsync(http, account) : new Refusal(verified.Refusal!);
+
+    /// <summary>
+    /// Checks and stores a new password. <paramref name="isStillAllowed"/> is evaluated under the repository's lock,
+    /// because the account may have changed since the user was verified.
+    /// </summary>
+    private async Task<Result<UserAccount>> ReplacePasswordAsync(
+        string name,
+        string password,
+        Func<UserAccount, bool> isStillAllowed,
+        CancellationToken cancellationToken
+    )
+    {
+        if (password.Length is < ShortestPassword or > MaxPasswordLength)
+            return new Refusal(
+                $"Choose a password of {ShortestPassword} to {MaxPasswordLength} characters. A few unrelated words will do."
+            );
+        if (password.Distinct().Count() < MinDistinctCharacters || Names.Match(password, name))
+            return new Refusal("That password is too easy to guess. A few unrelated words will do.");
+
+        var hash = hasher.HashPassword(PlaceholderUser, password);
+        return await users.ChangeAsync(
+            name,
+            account =>
+                account is { Disabled: false } && isStillAllowed(account)
+                    ? account.SignedOutEverywhere() with
+                    {
+                        PasswordHash = hash,
+                        Link = null,
+                    }
+                    : InvalidLink,
+            cancellationToken
+        );
+    }
+
+    private async Task<Result<UserAccount>> VerifyPasswordAsync(
         string name,
         string? password,
         CancellationToken cancellationToken
     )
     {
-        using var allowed = failures.AttemptAcquire(name, permitCount: 0);
-        if (!allowed.IsAcquired)
+        using var lease = failureLimiter.AttemptAcquire(name, permitCount: 0);
+        if (!lease.IsAcquired)
             return new Refusal(
-                $"There have been too many wrong passwords for this name. Try again in {FailureMinutes} minutes."
+                $"There have been too many wrong passwords for this name. Try again in {FailureWindowMinutes} minutes."
             );
 
-        // An unknown name costs the same time and gets the same answer, so that neither tells who has an account.
-        var person = await people.CalledAsync(name, cancellationToken);
-        var result = hasher.VerifyHashedPassword(Nobody, person?.PasswordHash ?? decoy.Value, password ?? "");
-        if (result != PasswordVerificationResult.Failed && person is { Disabled: false })
-            return person;
+        // An unknown name takes as long and gets the same answer, so neither reveals who has an account.
+        var account = await users.CalledAsync(name, cancellationToken);
+        var result = hasher.VerifyHashedPassword(PlaceholderUser, account?.PasswordHash ?? decoyHash.Value, password ?? "");
+        if (result != PasswordVerificationResult.Failed && account is { Disabled: false })
+            return account;
 
-        failures.AttemptAcquire(name).Dispose();
+        failureLimiter.AttemptAcquire(name).Dispose();
         return new Refusal("The name or the password is wrong.");
     }
 }

@@ -5,7 +5,9 @@ using Mpi.Hosting;
 
 namespace Mpi.Portal;
 
-/// <summary>What protects a browser, on every route.</summary>
+/// <summary>
+/// Middleware that protects browsers on every route: proxy handling, security headers and anti-forgery checks.
+/// </summary>
 internal static class BrowserSecurity
 {
     private const string ContentSecurityPolicy =
@@ -16,7 +18,10 @@ internal static class BrowserSecurity
     public static bool OnlyReads(this HttpRequest request) =>
         HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method);
 
-    /// <summary>Behind a proxy, links, redirects and cookies must be made for the address that people see.</summary>
+    /// <summary>
+    /// Applies the client address forwarded by a trusted proxy, and the configured public URL. Behind a proxy, links,
+    /// redirects and cookies must use the address that users see.
+    /// </summary>
     public static void UsePublicAddress(this WebApplication app, Settings settings)
     {
         if (settings.Networks("MPI_PROXIES") is [_, ..] proxies)
@@ -26,12 +31,13 @@ internal static class BrowserSecurity
             app.UseForwardedHeaders(forwarded);
         }
 
-        if (settings.Url("MPI_PUBLIC_URL", "https", "http") is { } site)
+        if (settings.Url("MPI_PUBLIC_URL", "https", "http") is { } publicUrl)
         {
             app.Use(
                 (http, next) =>
                 {
-                    (http.Request.Scheme, http.Request.Host) = (site.Scheme, new HostString(site.Authority));
+                    http.Request.Scheme = publicUrl.Scheme;
+                    http.Request.Host = new HostString(publicUrl.Authority);
                     return next(http);
                 }
             );
@@ -40,11 +46,12 @@ internal static class BrowserSecurity
 
     public static Task AddHeadersAsync(HttpContext http, RequestDelegate next)
     {
-        // At the last moment, since an error page clears what was set before.
+        // Set the headers just before the response starts, because an error page clears any set earlier.
         http.Response.OnStarting(() =>
         {
             var headers = http.Response.Headers;
-            (headers.ContentSecurityPolicy, headers.XContentTypeOptions) = (ContentSecurityPolicy, "nosniff");
+            headers.ContentSecurityPolicy = ContentSecurityPolicy;
+            headers.XContentTypeOptions = "nosniff";
             headers["Referrer-Policy"] = "same-origin";
             if (http.Request.IsHttps)
                 headers.StrictTransportSecurity = "max-age=31536000";
@@ -55,17 +62,14 @@ internal static class BrowserSecurity
         return next(http);
     }
 
-    /// <summary>ASP.NET Core checks the token only where a form is bound. This checks it for every form that has not opted out.</summary>
-    /// <remarks>The API needs none, because it takes a cookie only for reading.</remarks>
+    /// <summary>
+    /// Requires a valid anti-forgery token on every form that has not opted out. ASP.NET Core itself checks the token
+    /// only where a form is bound.
+    /// </summary>
+    /// <remarks>The API needs no token, because it accepts a cookie only for reading.</remarks>
     public static async Task RefuseForgeriesAsync(HttpContext http, RequestDelegate next)
     {
-        if (
-            http.Request.OnlyReads()
-            || http.Request.IsForApi()
-            || http.GetEndpoint() is not RouteEndpoint endpoint
-            || endpoint.Metadata.GetMetadata<IAntiforgeryMetadata>() is { RequiresValidation: false }
-            || (http.Features.Get<IAntiforgeryValidationFeature>()?.IsValid ?? await HasTokenAsync(http))
-        )
+        if (!NeedsAntiforgeryToken(http) || await HasValidTokenAsync(http))
         {
             await next(http);
             return;
@@ -78,8 +82,17 @@ internal static class BrowserSecurity
         );
     }
 
-    private static async Task<bool> HasTokenAsync(HttpContext http)
+    private static bool NeedsAntiforgeryToken(HttpContext http) =>
+        !http.Request.OnlyReads()
+        && !http.Request.IsForApi()
+        && http.GetEndpoint() is RouteEndpoint endpoint
+        && endpoint.Metadata.GetMetadata<IAntiforgeryMetadata>() is not { RequiresValidation: false };
+
+    private static async Task<bool> HasValidTokenAsync(HttpContext http)
     {
+        if (http.Features.Get<IAntiforgeryValidationFeature>() is { } alreadyChecked)
+            return alreadyChecked.IsValid;
+
         try
         {
             return await http.RequestServices.GetRequiredService<IAntiforgery>().IsRequestValidAsync(http);

@@ -1,10 +1,12 @@
 using System.Security.Claims;
 using System.Text.Json.Serialization;
-using Mpi.Storage;
 
 namespace Mpi.Portal;
 
-/// <summary>Who is making a request, however they proved it. Every decision and approval is recorded under this name.</summary>
+/// <summary>
+/// The authenticated user behind a request, however they signed in. Every decision and approval is recorded under this
+/// name.
+/// </summary>
 /// <param name="Manager">The code of the manager for whom they act, if that is their role.</param>
 internal sealed record Caller(
     string Name,
@@ -30,10 +32,14 @@ internal sealed record Caller(
             )
             : null;
 
+    /// <summary>Called by ASP.NET Core, so that a route handler can take a <see cref="Caller"/> parameter.</summary>
     public static ValueTask<Caller?> BindAsync(HttpContext http) => new(From(http.User));
 
     public bool Is(AccessRole role) => Roles.Contains(role);
 
+    /// <summary>
+    /// Whether the caller may read a manager's data. Staff may read all; a manager's users only their own.
+    /// </summary>
     /// <param name="manager">A manager's code.</param>
     public bool MaySee(string? manager) =>
         IsStaff || (Is(AccessRole.Manager) && Manager is not null && Names.Match(Manager, manager));

@@ -5,13 +5,22 @@ using Mpi.Hosting;
 
 namespace Mpi.Portal;
 
+/// <summary>One data-protection key, encrypted.</summary>
 internal sealed record KeyRow(Guid Id, byte[] Nonce, byte[] Cipher, byte[] Tag);
 
-/// <summary>ASP.NET Core's data-protection keys, in PostgreSQL so that replicas and restarts share them.</summary>
-/// <remarks>They are encrypted under a secret from the environment, so a backup alone opens no cookie and no webhook's secret.</remarks>
+/// <summary>
+/// Stores ASP.NET Core's data-protection keys in PostgreSQL, so that they are shared by replicas and survive restarts.
+/// </summary>
+/// <remarks>
+/// The keys are encrypted with a secret from the environment, so a database backup alone is not enough to decrypt a
+/// cookie or a webhook secret.
+/// </remarks>
 internal sealed class KeyRing(IDocumentStore store, Settings settings) : IXmlRepository
 {
-    private static readonly TimeSpan Together = TimeSpan.FromMinutes(5);
+    /// <summary>
+    /// Keys created closer together than this are taken to come from replicas starting at the same time.
+    /// </summary>
+    private static readonly TimeSpan DuplicateWindow = TimeSpan.FromMinutes(5);
 
     private readonly Cipher cipher = new(SecretIn(settings), "portal key ring");
 
@@ -21,32 +30,34 @@ internal sealed class KeyRing(IDocumentStore store, Settings settings) : IXmlRep
     public IReadOnlyCollection<XElement> GetAllElements()
     {
         using var session = store.QuerySession();
-        return [.. session.Query<KeyRow>().ToListAsync().GetAwaiter().GetResult().Select(Open).OfType<XElement>()];
+        var rows = session.Query<KeyRow>().ToListAsync().GetAwaiter().GetResult();
+        return [.. rows.Select(Decrypt).OfType<XElement>()];
     }
 
     public void StoreElement(XElement element, string friendlyName) =>
-        StoreUnlessSecondAsync(element).GetAwaiter().GetResult();
+        StoreUnlessDuplicateAsync(element).GetAwaiter().GetResult();
 
-    private static DateTimeOffset? CreationOf(XElement key) => (DateTimeOffset?)key.Element("creationDate");
+    private static DateTimeOffset? CreationTimeOf(XElement key) => (DateTimeOffset?)key.Element("creationDate");
 
+    /// <summary>Stores a key, unless another replica has just stored one.</summary>
     /// <remarks>
-    /// Replicas that start together each make a key, and the first would not learn of the second's for a day. So only the first is
-    /// kept, and the second replica finds it when it reads the ring back.
+    /// Replicas that start together each create a key, and the first would not load the second's key for a day. So only
+    /// the first key is stored, and the second replica finds it when it reloads the key ring.
     /// </remarks>
-    private async Task StoreUnlessSecondAsync(XElement key)
+    private async Task StoreUnlessDuplicateAsync(XElement key)
     {
         await using var session = store.LightweightSession();
         await session.BeginTransactionAsync(CancellationToken.None);
         await session.QueryAsync<int>("select 1 from pg_advisory_xact_lock(hashtext('mpi key ring'))");
-        if (GetAllElements().Any(known => (CreationOf(key) - CreationOf(known))?.Duration() < Together))
+        if (GetAllElements().Any(stored => (CreationTimeOf(key) - CreationTimeOf(stored))?.Duration() < DuplicateWindow))
             return;
 
-        var (nonce, tag, text) = cipher.Encrypt(key.ToString());
-        session.Store(new KeyRow(Guid.NewGuid(), nonce, text, tag));
+        var (nonce, tag, cipherText) = cipher.Encrypt(key.ToString());
+        session.Store(new KeyRow(Guid.NewGuid(), nonce, cipherText, tag));
         await session.SaveChangesAsync();
     }
 
-    /// <returns>Null for a key that was kept under another secret. A new one is then made.</returns>
-    private XElement? Open(KeyRow row) =>
+    /// <returns>Null if the key was encrypted with a different secret. ASP.NET Core then creates a new key.</returns>
+    private XElement? Decrypt(KeyRow row) =>
         cipher.Decrypt(row.Nonce, row.Tag, row.Cipher) is { } xml ? XElement.Parse(xml) : null;
 }

@@ -2,7 +2,9 @@ using Microsoft.AspNetCore.Authorization;
 
 namespace Mpi.Portal;
 
-/// <summary>Who may reach a route. One that names no policy, and does not allow anonymous callers, is closed to everyone.</summary>
+/// <summary>
+/// The authorisation policies. A route that names no policy and does not allow anonymous callers is closed to everyone.
+/// </summary>
 internal static class Policies
 {
     public const string SignedIn = nameof(SignedIn);
@@ -14,7 +16,7 @@ internal static class Policies
     /// <summary>Operators, approvers and auditors, who may read everything.</summary>
     public const string Staff = nameof(Staff);
 
-    /// <summary>The token from the environment, which alone manages people.</summary>
+    /// <summary>The holder of the token in MPI_FIRST_TOKEN. Nobody else can manage users.</summary>
     public const string Administrator = nameof(Administrator);
 
     public static void Configure(AuthorizationOptions options)
@@ -32,9 +34,9 @@ internal static class Policies
             )
             .Build();
 
-        void Add(string name, Func<Caller, bool> admits) =>
+        void Add(string name, Func<Caller, bool> isAllowed) =>
             options.AddPolicy(name, policy =>
-                policy.RequireAssertion(context => Caller.From(context.User) is { } caller && admits(caller))
+                policy.RequireAssertion(context => Caller.From(context.User) is { } caller && isAllowed(caller))
             );
     }
 }

@@ -5,37 +5,40 @@ using Mpi.Hosting;
 
 namespace Mpi.Portal;
 
-/// <summary>Named limits. They count only requests that send something, so a whole page can carry one.</summary>
+/// <summary>
+/// The rate-limiting policies. GET and HEAD requests are not counted, so a policy can be applied to a whole page and
+/// limit only its form posts.
+/// </summary>
 internal static class RateLimits
 {
-    /// <summary>By address, for every form that takes a password.</summary>
+    /// <summary>Limits every form that takes a password, by IP address.</summary>
     public const string SignIn = nameof(SignIn);
 
-    /// <summary>By person, or by address for an anonymous caller.</summary>
+    /// <summary>Limits uploads by user, or by IP address for an anonymous caller.</summary>
     public const string Uploads = nameof(Uploads);
 
     private static readonly TimeSpan Window = TimeSpan.FromMinutes(1);
 
     public static IServiceCollection AddRateLimits(this IServiceCollection services, Settings settings)
     {
-        var (signIns, uploads) = (
-            settings.Count("MPI_SIGN_INS_PER_MINUTE", 20),
-            settings.Count("MPI_UPLOADS_PER_MINUTE", 60)
-        );
+        var signInsPerMinute = settings.Count("MPI_SIGN_INS_PER_MINUTE", 20);
+        var uploadsPerMinute = settings.Count("MPI_UPLOADS_PER_MINUTE", 60);
         return services.AddRateLimiter(options =>
         {
-            options.AddPolicy(SignIn, http => Limit(http, AddressOf(http), signIns));
-            options.AddPolicy(Uploads, http => Limit(http, Caller.From(http.User)?.Name ?? AddressOf(http), uploads));
-            (options.RejectionStatusCode, options.OnRejected) = (StatusCodes.Status429TooManyRequests, RejectAsync);
+            options.AddPolicy(SignIn, http => Limit(http, AddressOf(http), signInsPerMinute));
+            options.AddPolicy(Uploads, http => Limit(http, Caller.From(http.User)?.Name ?? AddressOf(http), uploadsPerMinute));
+            options.RejectionStatusCode = StatusCodes.Status429TooManyRequests;
+            options.OnRejected = RejectAsync;
         });
     }
 
+    // The slash keeps this key distinct from user names, which cannot contain one.
     private static string AddressOf(HttpContext http) => $"/{http.Connection.RemoteIpAddress}";
 
-    private static RateLimitPartition<string> Limit(HttpContext http, string who, int most) =>
+    private static RateLimitPartition<string> Limit(HttpContext http, string partitionKey, int permitLimit) =>
         http.Request.OnlyReads()
             ? RateLimitPartition.GetNoLimiter("")
-            : RateLimitPartition.GetFixedWindowLimiter(who, _ => new() { PermitLimit = most, Window = Window });
+            : RateLimitPartition.GetFixedWindowLimiter(partitionKey, _ => new() { PermitLimit = permitLimit, Window = Window });
 
     private static async ValueTask RejectAsync(OnRejectedContext context, CancellationToken cancellationToken)
     {

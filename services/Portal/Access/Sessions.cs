@@ -4,89 +4,103 @@ using Microsoft.AspNetCore.Authentication.Cookies;
 
 namespace Mpi.Portal;
 
+/// <summary>The server-side record of one signed-in browser.</summary>
 /// <param name="Id">The hash of the key in the cookie.</param>
 internal sealed record SessionRow(string Id, DateTimeOffset Expires);
 
-/// <summary>Signed-in browsers. Each has a row as well as a cookie, so that a copy of the cookie is useless after signing out.</summary>
-/// <remarks>Not an <see cref="ITicketStore"/>, which keeps its key when someone else signs in on the same browser.</remarks>
-internal sealed class Sessions(IDocumentStore store, UserRepository people, TimeProvider clock)
+/// <summary>
+/// Manages browser sessions. Each session has a database row as well as a cookie, so that a copied cookie stops working
+/// when the user signs out.
+/// </summary>
+/// <remarks>
+/// This is not an <see cref="ITicketStore"/>, because a ticket store keeps the same session key when another user signs
+/// in on the same browser.
+/// </remarks>
+internal sealed class Sessions(IDocumentStore store, UserRepository users, TimeProvider clock)
 {
     public const string Scheme = CookieAuthenticationDefaults.AuthenticationScheme;
     public const string Cookie = "mpi-session";
     private const string StampItem = "stamp";
     private const string KeyItem = "key";
 
-    private static readonly TimeSpan Life = TimeSpan.FromHours(12);
+    private static readonly TimeSpan Lifetime = TimeSpan.FromHours(12);
 
-    public static AuthenticationProperties PropertiesFor(UserAccount person) =>
-        new() { Items = { [StampItem] = person.Stamp, [KeyItem] = Secrets.New() } };
+    public static AuthenticationProperties PropertiesFor(UserAccount account) =>
+        new() { Items = { [StampItem] = account.Stamp, [KeyItem] = Secrets.New() } };
 
-    public static async Task<Caller> BeginAsync(HttpContext http, UserAccount person)
+    public static async Task<Caller> BeginAsync(HttpContext http, UserAccount account)
     {
         // Anti-forgery tokens in the rest of this response must be made for the new name.
-        http.User = person.ToCaller().ToPrincipal(Scheme);
-        await http.SignInAsync(Scheme, http.User, PropertiesFor(person));
-        return person.ToCaller();
+        http.User = account.ToCaller().ToPrincipal(Scheme);
+        await http.SignInAsync(Scheme, http.User, PropertiesFor(account));
+        return account.ToCaller();
     }
 
     public void Configure(CookieAuthenticationOptions options)
     {
-        (options.LoginPath, options.AccessDeniedPath, options.ReturnUrlParameter) = (
-            "/sign-in",
-            "/denied",
-            "returnUrl"
-        );
-        (options.Cookie.Name, options.ExpireTimeSpan, options.SlidingExpiration) = (Cookie, Life, false);
+        options.LoginPath = "/sign-in";
+        options.AccessDeniedPath = "/denied";
+        options.ReturnUrlParameter = "returnUrl";
+        options.Cookie.Name = Cookie;
+        options.ExpireTimeSpan = Lifetime;
+        options.SlidingExpiration = false;
         options.Events.OnSigningIn = context =>
-            ReplaceAsync(context.HttpContext, new(IdIn(context.Properties), clock.GetUtcNow() + Life));
-        options.Events.OnSigningOut = context => ReplaceAsync(context.HttpContext, null);
-        options.Events.OnValidatePrincipal = RefreshAsync;
-        options.Events.OnRedirectToLogin = context => TurnAway(context, context.HttpContext.ChallengeAsync);
-        options.Events.OnRedirectToAccessDenied = context => TurnAway(context, context.HttpContext.ForbidAsync);
+            ReplaceSessionAsync(context.HttpContext, new(SessionIdOf(context.Properties), clock.GetUtcNow() + Lifetime));
+        options.Events.OnSigningOut = context => ReplaceSessionAsync(context.HttpContext, next: null);
+        options.Events.OnValidatePrincipal = ValidatePrincipalAsync;
+        options.Events.OnRedirectToLogin = context => RedirectUnlessApi(context, context.HttpContext.ChallengeAsync);
+        options.Events.OnRedirectToAccessDenied = context => RedirectUnlessApi(context, context.HttpContext.ForbidAsync);
     }
 
-    private static string IdIn(AuthenticationProperties properties) => Secrets.HashOf(properties.GetString(KeyItem)!);
+    private static string SessionIdOf(AuthenticationProperties properties) => Secrets.HashOf(properties.GetString(KeyItem)!);
 
-    private static Task TurnAway(RedirectContext<CookieAuthenticationOptions> context, Func<string, Task> byScheme)
+    /// <summary>Redirects a browser. An API request gets the bearer scheme's 401 or 403 response instead.</summary>
+    private static Task RedirectUnlessApi(RedirectContext<CookieAuthenticationOptions> context, Func<string, Task> respondWithScheme)
     {
         if (context.Request.IsForApi())
-            return byScheme(TokenHandler.Name);
+            return respondWithScheme(TokenHandler.Name);
 
         context.Response.Redirect(context.RedirectUri);
         return Task.CompletedTask;
     }
 
-    /// <summary>Ends the browser's present session, if it has one, and any that have expired.</summary>
-    private async Task ReplaceAsync(HttpContext http, SessionRow? next)
+    /// <summary>
+    /// Deletes the browser's current session and all expired sessions, then stores the next session, if any.
+    /// </summary>
+    private async Task ReplaceSessionAsync(HttpContext http, SessionRow? next)
     {
         var now = clock.GetUtcNow();
         await using var session = store.LightweightSession();
         session.DeleteWhere<SessionRow>(row => row.Expires < now);
-        if (http.Features.Get<SessionRow>() is { } present)
-            session.Delete(present);
+        if (http.Features.Get<SessionRow>() is { } current)
+            session.Delete(current);
         if (next is not null)
             session.Store(next);
         await session.SaveChangesAsync();
     }
 
-    /// <summary>The person is read at every request, so that a change of roles or a disabling holds at once.</summary>
-    private async Task RefreshAsync(CookieValidatePrincipalContext context)
+    /// <summary>
+    /// Reloads the user on every request, so that changing their roles or disabling them takes effect immediately.
+    /// </summary>
+    private async Task ValidatePrincipalAsync(CookieValidatePrincipalContext context)
     {
         var http = context.HttpContext;
         await using var session = store.QuerySession();
-        if (
-            await session.LoadAsync<SessionRow>(IdIn(context.Properties), http.RequestAborted) is { } row
-            && await people.CalledAsync(context.Principal?.Identity?.Name ?? "", http.RequestAborted)
-                is { Disabled: false } person
-            && person.Stamp == context.Properties.GetString(StampItem)
-        )
-        {
-            http.Features.Set(row);
-            context.ReplacePrincipal(person.ToCaller().ToPrincipal(Scheme));
-        }
-        else
+        var row = await session.LoadAsync<SessionRow>(SessionIdOf(context.Properties), http.RequestAborted);
+        if (row is null)
         {
             context.RejectPrincipal();
+            return;
         }
+
+        var account = await users.CalledAsync(context.Principal?.Identity?.Name ?? "", http.RequestAborted);
+        if (account is not { Disabled: false } || account.Stamp != context.Properties.GetString(StampItem))
+        {
+            context.RejectPrincipal();
+            return;
+        }
+
+        http.Features.Set(row);
+        context.ReplacePrincipal(account.ToCaller().ToPrincipal(Scheme));
     }
 }

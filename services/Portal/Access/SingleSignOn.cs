@@ -7,14 +7,17 @@ using Mpi.Hosting;
 
 namespace Mpi.Portal;
 
-/// <summary>Optional OpenID Connect. The provider only proves who someone is: their name and roles are those of their account.</summary>
+/// <summary>
+/// Optional sign-in through OpenID Connect. The provider only proves the user's identity; their name and roles come
+/// from their portal account.
+/// </summary>
 internal sealed partial class SingleSignOn(Settings settings)
 {
     public const string Path = "/sign-in/oidc";
     private const string Scheme = OpenIdConnectDefaults.AuthenticationScheme;
 
     private readonly Uri? authority = settings.Url("MPI_OIDC_AUTHORITY", "https", "http");
-    private readonly string claim = settings.Optional("MPI_OIDC_CLAIM") ?? "sub";
+    private readonly string subjectClaim = settings.Optional("MPI_OIDC_CLAIM") ?? "sub";
 
     public bool IsOffered => authority is not null;
 
@@ -25,26 +28,32 @@ internal sealed partial class SingleSignOn(Settings settings)
         if (authority is { Scheme: "http", IsLoopback: false })
             throw new SettingException("Set MPI_OIDC_AUTHORITY to a URL that starts with https://.");
 
-        var client = settings.Required("MPI_OIDC_CLIENT_ID", "the portal's client id at the provider");
-        var secret = settings.Required("MPI_OIDC_CLIENT_SECRET", "the portal's client secret at the provider");
+        var clientId = settings.Required("MPI_OIDC_CLIENT_ID", "the portal's client id at the provider");
+        var clientSecret = settings.Required("MPI_OIDC_CLIENT_SECRET", "the portal's client secret at the provider");
         authentication.AddOpenIdConnect(Scheme, options =>
         {
-            (options.Authority, options.RequireHttpsMetadata) = (authority.OriginalString, !authority.IsLoopback);
-            (options.ClientId, options.ClientSecret) = (client, secret);
-            (options.SignInScheme, options.CallbackPath, options.MapInboundClaims) = (
-                Sessions.Scheme,
-                $"{Path}/callback",
-                false
-            );
-            (options.RemoteSignOutPath, options.SignedOutCallbackPath) = (PathString.Empty, PathString.Empty);
+            options.Authority = authority.OriginalString;
+            options.RequireHttpsMetadata = !authority.IsLoopback;
+            options.ClientId = clientId;
+            options.ClientSecret = clientSecret;
+            options.SignInScheme = Sessions.Scheme;
+            options.CallbackPath = $"{Path}/callback";
+            options.MapInboundClaims = false;
+            options.RemoteSignOutPath = PathString.Empty;
+            options.SignedOutCallbackPath = PathString.Empty;
             options.Scope.Add("email");
 
-            // The code comes back in a redirect, not a cross-site post, so these cookies need not be sent with one.
-            (options.ResponseType, options.ResponseMode) = ("code", "query");
+            // The authorisation code comes back in a redirect rather than a cross-site POST, so SameSite=Lax is enough
+            // for the nonce and correlation cookies.
+            options.ResponseType = "code";
+            options.ResponseMode = "query";
             foreach (var cookie in new[] { options.NonceCookie, options.CorrelationCookie })
-                (cookie.SameSite, cookie.SecurePolicy) = (SameSiteMode.Lax, CookieSecurePolicy.SameAsRequest);
+            {
+                cookie.SameSite = SameSiteMode.Lax;
+                cookie.SecurePolicy = CookieSecurePolicy.SameAsRequest;
+            }
 
-            options.Events.OnTicketReceived = AdmitAsync;
+            options.Events.OnTicketReceived = MapToAccountAsync;
             options.Events.OnRemoteFailure = context => Deny(context, context.Failure?.Message);
         });
     }
@@ -73,31 +82,32 @@ internal sealed partial class SingleSignOn(Settings settings)
     [LoggerMessage(LogLevel.Warning, "A sign-in through OpenID Connect was refused: {Cause}")]
     private static partial void LogDenied(ILogger logger, string cause);
 
-    private async Task AdmitAsync(TicketReceivedContext context)
+    /// <summary>
+    /// Replaces the provider's identity with the portal account that has its subject, or denies the sign-in.
+    /// </summary>
+    private async Task MapToAccountAsync(TicketReceivedContext context)
     {
-        var (http, subject) = (context.HttpContext, context.Principal?.FindFirstValue(claim));
+        var http = context.HttpContext;
+        var subject = context.Principal?.FindFirstValue(subjectClaim);
 
-        // At many providers anyone can type any address into their profile.
-        if (claim == "email" && !Names.Match(context.Principal?.FindFirstValue("email_verified"), "true"))
+        // Many providers let anyone put any email address in their profile, so only a verified one is trusted.
+        if (subjectClaim == "email" && !Names.Match(context.Principal?.FindFirstValue("email_verified"), "true"))
         {
             await Deny(context, $"The provider has not verified {subject}.");
+            return;
         }
-        else if (
-            subject is null
-            || await http
-                .RequestServices.GetRequiredService<UserRepository>()
-                .EnabledAsync(known => known.Subject == subject, http.RequestAborted)
-                is not { } person
-        )
+
+        var users = http.RequestServices.GetRequiredService<UserRepository>();
+        var account = subject is null
+            ? null
+            : await users.EnabledAsync(known => known.Subject == subject, http.RequestAborted);
+        if (account is null)
         {
-            await Deny(context, $"No enabled account has the subject \"{subject}\" (claim {claim}).");
+            await Deny(context, $"No enabled account has the subject \"{subject}\" (claim {subjectClaim}).");
+            return;
         }
-        else
-        {
-            (context.Principal, context.Properties) = (
-                person.ToCaller().ToPrincipal(Sessions.Scheme),
-                Sessions.PropertiesFor(person)
-            );
-        }
+
+        context.Principal = account.ToCaller().ToPrincipal(Sessions.Scheme);
+        context.Properties = Sessions.PropertiesFor(account);
     }
 }

@@ -3,31 +3,16 @@ using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Options;
-using Mpi.Hosting;
 
 namespace Mpi.Portal;
 
-/// <summary>The administrator's token. It comes from the environment, and it alone manages people and their tokens.</summary>
-internal sealed record FirstToken(string Name, string Hash)
-{
-    private const int ShortestSecret = 16;
-
-    public static FirstToken From(Settings settings)
-    {
-        var meaning = $"NAME:SECRET, with a secret of at least {ShortestSecret} characters";
-        return
-            settings.Required("MPI_FIRST_TOKEN", meaning).Split(':', 2)
-                is [var name, { Length: >= ShortestSecret } secret]
-            && Names.IsSound(name)
-            ? new FirstToken(name, Secrets.HashOf(secret))
-            : throw new SettingException($"Set MPI_FIRST_TOKEN to {meaning}.");
-    }
-}
-
-/// <summary>Bearer tokens. It also turns callers of the API away, however they came, so that they get a problem and no redirect.</summary>
+/// <summary>
+/// Authenticates bearer tokens. It also writes the 401 and 403 responses for all API requests, including those made
+/// with a cookie, so that API callers get a problem response rather than a redirect.
+/// </summary>
 internal sealed class TokenHandler(
-    UserRepository people,
-    FirstToken first,
+    UserRepository users,
+    FirstToken administrator,
     IOptionsMonitor<AuthenticationSchemeOptions> options,
     ILoggerFactory logger,
     UrlEncoder encoder
@@ -41,7 +26,7 @@ internal sealed class TokenHandler(
             : null;
 
     protected override async Task<AuthenticateResult> HandleAuthenticateAsync() =>
-        SecretIn(Request) is { } secret && await HolderAsync(Secrets.HashOf(secret)) is { } holder
+        SecretIn(Request) is { } secret && await FindHolderAsync(Secrets.HashOf(secret)) is { } holder
             ? AuthenticateResult.Success(new AuthenticationTicket(holder.ToPrincipal(Name), Name))
             : AuthenticateResult.NoResult();
 
@@ -59,27 +44,30 @@ internal sealed class TokenHandler(
     protected override Task HandleForbiddenAsync(AuthenticationProperties properties)
     {
         var policy = Context.GetEndpoint()?.Metadata.GetMetadata<IAuthorizeData>()?.Policy;
-        return Problems
-            .Of(
-                StatusCodes.Status403Forbidden,
-                policy switch
-                {
-                    Policies.Administrator => "Only the administrator's token manages tokens and users.",
-                    Policies.Staff => "This needs the role of operator, approver or auditor.",
-                    null or Policies.SignedIn => "This is not open to you.",
-                    _ => $"This needs the role of {policy.ToLowerInvariant()}.",
-                }
-            )
-            .ExecuteAsync(Context);
+        var detail = policy switch
+        {
+            Policies.Administrator => "Only the administrator's token manages tokens and users.",
+            Policies.Staff => "This needs the role of operator, approver or auditor.",
+            null or Policies.SignedIn => "You do not have access to this.",
+            _ => $"This needs the role of {policy.ToLowerInvariant()}.",
+        };
+        return Problems.Of(StatusCodes.Status403Forbidden, detail).ExecuteAsync(Context);
     }
 
-    private async Task<Caller?> HolderAsync(string hash) =>
-        hash == first.Hash
-            ? new Caller(first.Name, [AccessRole.Operator, AccessRole.Approver, AccessRole.Auditor], Administers: true)
-        : await people.EnabledAsync(person => person.Token!.Hash == hash, Context.RequestAborted) is { } holder
-            ? holder.ToCaller() with
-            {
-                Roles = holder.Roles.FindAll(holder.Token!.Details.Roles.Contains),
-            }
-        : null;
+    private async Task<Caller?> FindHolderAsync(string hash)
+    {
+        if (hash == administrator.Hash)
+        {
+            ImmutableList<AccessRole> staffRoles = [AccessRole.Operator, AccessRole.Approver, AccessRole.Auditor];
+            return new Caller(administrator.Name, staffRoles, Administers: true);
+        }
+
+        var holder = await users.EnabledAsync(account => account.Token!.Hash == hash, Context.RequestAborted);
+        if (holder is null)
+            return null;
+
+        // A token grants only the roles that it was issued with and that its holder still has.
+        var roles = holder.Roles.FindAll(holder.Token!.Details.Roles.Contains);
+        return holder.ToCaller() with { Roles = roles };
+    }
 }

@@ -1,62 +1,57 @@
 namespace Mpi.Portal;
 
-/// <summary>What the administrator does to people. If anyone else could make a second name, four eyes would be two.</summary>
+/// <summary>
+/// Manages users and their tokens. Only the administrator creates users. Otherwise an operator could use a second
+/// account to approve their own decision.
+/// </summary>
 internal sealed class UserAdministration(
-    UserRepository people,
-    ReadModelQueries records,
-    FirstToken first,
+    UserRepository users,
+    ReadModelQueries readModels,
+    FirstToken administrator,
     TimeProvider clock
 )
 {
-    private static readonly TimeSpan LinkLife = TimeSpan.FromDays(3);
-    private static readonly ImmutableList<AccessRole> UsualRoles = [AccessRole.Operator, AccessRole.Approver];
+    private static readonly TimeSpan LinkLifetime = TimeSpan.FromDays(3);
+    private static readonly ImmutableList<AccessRole> DefaultStaffRoles = [AccessRole.Operator, AccessRole.Approver];
 
-    /// <param name="site">The portal's address, for the link.</param>
-    public async Task<Result<UserDetails>> AddAsync(NewUser user, string site, CancellationToken cancellationToken)
+    /// <summary>
+    /// Adds a user. Unless they sign in through OpenID Connect, the result has a link for setting a password.
+    /// </summary>
+    /// <param name="baseUrl">The portal's address, for the link.</param>
+    public async Task<Result<UserDetails>> AddAsync(NewUser user, string baseUrl, CancellationToken cancellationToken)
     {
-        var manager = await CodeOfAsync(user.Manager, cancellationToken);
-        var code = user.Subject is null ? Secrets.New() : null;
-        return Shown(
-            await people.ChangeAsync(
-                user.Name,
-                known =>
-                    known is null
-                        ? Checked(
-                            New(user.Name, user.Roles, manager) with
-                            {
-                                Subject = user.Subject,
-                                Link = LinkFor(code),
-                            }
-                        )
-                        : new Refusal(
-                            $"There is already someone called {known.Name}. See `mpi user roles` and `mpi user reset`."
-                        ),
-                cancellationToken
-            ),
-            site,
-            code
-        );
+        var manager = await ResolveManagerCodeAsync(user.Manager, cancellationToken);
+        var linkCode = user.Subject is null ? Secrets.New() : null;
+        var result = await users.ChangeAsync(user.Name, Create, cancellationToken);
+        return ToDetails(result, baseUrl, linkCode);
+
+        Result<UserAccount> Create(UserAccount? existing)
+        {
+            if (existing is not null)
+                return new Refusal(
+                    $"There is already someone called {existing.Name}. See `mpi user roles` and `mpi user reset`."
+                );
+
+            return Validate(NewAccount(user.Name, user.Roles, manager) with { Subject = user.Subject, Link = LinkFor(linkCode) });
+        }
     }
 
-    /// <summary>Ends the person's password and sessions, and makes a link with which to set another.</summary>
-    public async Task<Result<UserDetails>> ResetAsync(string name, string site, CancellationToken cancellationToken)
+    /// <summary>
+    /// Clears the user's password, ends their sessions and creates a link for setting a new password.
+    /// </summary>
+    public async Task<Result<UserDetails>> ResetAsync(string name, string baseUrl, CancellationToken cancellationToken)
     {
-        var code = Secrets.New();
-        return Shown(
-            await people.ChangeAsync(
-                name,
-                person =>
-                    person switch
-                    {
-                        null => Unknown(name),
-                        { Disabled: true } => IsDisabled(person),
-                        _ => person.SignedOutEverywhere() with { PasswordHash = null, Link = LinkFor(code) },
-                    },
-                cancellationToken
-            ),
-            site,
-            code
-        );
+        var linkCode = Secrets.New();
+        var result = await users.ChangeAsync(name, Reset, cancellationToken);
+        return ToDetails(result, baseUrl, linkCode);
+
+        Result<UserAccount> Reset(UserAccount? account) =>
+            account switch
+            {
+                null => UnknownUser(name),
+                { Disabled: true } => DisabledUser(account),
+                _ => account.SignedOutEverywhere() with { PasswordHash = null, Link = LinkFor(linkCode) },
+            };
     }
 
     public async Task<Result<UserDetails>> ChangeAsync(
@@ -65,139 +60,139 @@ internal sealed class UserAdministration(
         CancellationToken cancellationToken
     )
     {
-        var manager = await CodeOfAsync(change.Manager, cancellationToken);
-        return Shown(
-            await people.ChangeAsync(
-                name,
-                person => person is null ? Unknown(name) : Checked(Apply(person)),
-                cancellationToken
-            )
+        var manager = await ResolveManagerCodeAsync(change.Manager, cancellationToken);
+        var result = await users.ChangeAsync(
+            name,
+            account => account is null ? UnknownUser(name) : Validate(Apply(account)),
+            cancellationToken
         );
+        return ToDetails(result);
 
-        UserAccount Apply(UserAccount person)
+        UserAccount Apply(UserAccount account)
         {
-            var roles = change.Roles ?? person.Roles;
-            person = person with
+            var roles = change.Roles ?? account.Roles;
+            account = account with
             {
                 Roles = roles,
-                Manager = manager ?? (roles.Contains(AccessRole.Manager) ? person.Manager : null),
+                Manager = manager ?? (roles.Contains(AccessRole.Manager) ? account.Manager : null),
             };
             if (change.Subject is { } subject)
-                person = person.SignedOutEverywhere() with { Subject = subject == "" ? null : subject };
+                account = account.SignedOutEverywhere() with { Subject = subject == "" ? null : subject };
 
-            // Enabling someone again must not bring back what may have been the reason for disabling them.
-            return change.Disabled == true
-                ? person.SignedOutEverywhere() with
-                {
-                    Disabled = true,
-                    Token = null,
-                    Link = null,
-                    PasswordHash = null,
-                }
-                : person with
-                {
-                    Disabled = change.Disabled ?? person.Disabled,
-                };
+            if (change.Disabled != true)
+                return account with { Disabled = change.Disabled ?? account.Disabled };
+
+            // Remove the credentials too. They may be compromised, so enabling the user again must not restore them.
+            return account.SignedOutEverywhere() with { Disabled = true, Token = null, Link = null, PasswordHash = null };
         }
     }
 
-    /// <summary>A person has one token at a time, so issuing it again revokes the old one.</summary>
-    public async Task<Result<TokenDetails>> IssueAsync(NewToken wanted, Caller by, CancellationToken cancellationToken)
+    /// <summary>
+    /// Issues a token, creating the user if necessary. A user has one token at a time, so any earlier token is revoked.
+    /// </summary>
+    public async Task<Result<TokenDetails>> IssueAsync(NewToken request, Caller by, CancellationToken cancellationToken)
     {
-        if (Names.Match(wanted.Name, first.Name))
+        if (Names.Match(request.Name, administrator.Name))
             return new Refusal(
-                $"Give the name of one person other than {first.Name}, whose token is the administrator's."
+                $"Give the name of one person other than {administrator.Name}, whose token is the administrator's."
             );
 
-        var (secret, manager) = ($"mpi_{Secrets.New()}", await CodeOfAsync(wanted.Manager, cancellationToken));
-        var issued = await people.ChangeAsync(
-            wanted.Name,
-            known =>
-            {
-                var person = known
-                    ?? New(wanted.Name, wanted.Roles ?? (manager is null ? UsualRoles : [AccessRole.Manager]), manager);
-                var details = new TokenDetails(person.Name, wanted.Roles ?? person.Roles, by.Name, clock.GetUtcNow());
-                return person.Disabled ? IsDisabled(person)
-                    : details.Roles.IsEmpty
-                    || !details.Roles.TrueForAll(person.Roles.Contains)
-                    || (manager ?? person.Manager) != person.Manager
-                        ? new Refusal(
-                            $"A token holds some or all of the roles of {person.Name}, and no others. See `mpi user roles`."
-                        )
-                    : Checked(person with { Token = new Token(Secrets.HashOf(secret), details) });
-            },
-            cancellationToken
-        );
-        return issued.Value is { } holder
-            ? holder.Token!.Details with
-            {
-                Secret = secret,
-            }
-            : new Refusal(issued.Refusal!);
+        var secret = $"mpi_{Secrets.New()}";
+        var manager = await ResolveManagerCodeAsync(request.Manager, cancellationToken);
+        var issued = await users.ChangeAsync(request.Name, AddToken, cancellationToken);
+        if (issued.Value is not { } holder)
+            return new Refusal(issued.Refusal!);
+
+        return holder.Token!.Details with { Secret = secret };
+
+        Result<UserAccount> AddToken(UserAccount? existing)
+        {
+            var defaultRoles = manager is null ? DefaultStaffRoles : [AccessRole.Manager];
+            var account = existing ?? NewAccount(request.Name, request.Roles ?? defaultRoles, manager);
+            var details = new TokenDetails(account.Name, request.Roles ?? account.Roles, by.Name, clock.GetUtcNow());
+            if (account.Disabled)
+                return DisabledUser(account);
+
+            var holdsRoles = !details.Roles.IsEmpty && details.Roles.TrueForAll(account.Roles.Contains);
+            var namesAnotherManager = manager is not null && manager != account.Manager;
+            if (!holdsRoles || namesAnotherManager)
+                return new Refusal(
+                    $"A token holds some or all of the roles of {account.Name}, and no others. See `mpi user roles`."
+                );
+
+            return Validate(account with { Token = new Token(Secrets.HashOf(secret), details) });
+        }
     }
 
-    public async Task<Result<UserDetails>> RevokeAsync(string name, CancellationToken cancellationToken) =>
-        Shown(
-            await people.ChangeAsync(
-                name,
-                person =>
-                    person?.Token is null
-                        ? new Refusal($"{Names.Printable(name)} has no token. See `mpi token list`.")
-                        : person with
-                        {
-                            Token = null,
-                        },
-                cancellationToken
-            )
-        );
+    public async Task<Result<UserDetails>> RevokeAsync(string name, CancellationToken cancellationToken)
+    {
+        var result = await users.ChangeAsync(name, RemoveToken, cancellationToken);
+        return ToDetails(result);
 
-    private static UserAccount New(string name, ImmutableList<AccessRole> roles, string? manager) =>
+        Result<UserAccount> RemoveToken(UserAccount? account)
+        {
+            if (account?.Token is null)
+                return new Refusal($"{Names.Printable(name)} has no token. See `mpi token list`.");
+
+            return account with { Token = null };
+        }
+    }
+
+    private static UserAccount NewAccount(string name, ImmutableList<AccessRole> roles, string? manager) =>
         new(UserAccount.IdOf(name), name, roles, manager);
 
-    private static Refusal Unknown(string name) =>
+    private static Refusal UnknownUser(string name) =>
         new($"Nobody is called {Names.Printable(name)}. See `mpi user list`.");
 
-    private static Refusal IsDisabled(UserAccount person) => new($"{person.Name} is disabled. See `mpi user enable`.");
+    private static Refusal DisabledUser(UserAccount account) => new($"{account.Name} is disabled. See `mpi user enable`.");
 
-    private static Result<UserAccount> Checked(UserAccount person) =>
-        person switch
-        {
-            // A name is a segment of the API's routes.
-            _ when !Names.IsSound(person.Name)
-                    || person.Name.AsSpan().ContainsAny(@"/\%")
-                    || person.Name.Trim('.') == "" => new Refusal(
+    /// <summary>Checks an account before it is stored, and sorts its roles.</summary>
+    private static Result<UserAccount> Validate(UserAccount account)
+    {
+        // The name is used as a path segment in the API's routes.
+        if (!Names.IsSound(account.Name) || account.Name.AsSpan().ContainsAny(@"/\%") || account.Name.Trim('.') == "")
+            return new Refusal(
                 $"Give a name of at most {Names.LongestName} characters, with no slash, % or space at either end."
-            ),
-            { Subject: { } subject } when !Names.IsSound(subject) => new Refusal(
-                "Give the subject exactly as the provider sends it."
-            ),
-            { Roles.IsEmpty: true } => new Refusal("Give a role: manager, operator, approver or auditor."),
-            _ when person.Roles.Contains(AccessRole.Manager) && person.ToCaller().IsStaff => new Refusal(
+            );
+        if (account.Subject is { } subject && !Names.IsSound(subject))
+            return new Refusal("Give the subject exactly as the provider sends it.");
+        if (account.Roles is { IsEmpty: true })
+            return new Refusal("Give a role: manager, operator, approver or auditor.");
+
+        var hasManagerRole = account.Roles.Contains(AccessRole.Manager);
+        if (hasManagerRole && account.ToCaller().IsStaff)
+            return new Refusal(
                 "Someone who acts for a manager holds no other role, since the others read every manager's data."
-            ),
-            _ when person.Roles.Contains(AccessRole.Manager) != (person.Manager is not null) => new Refusal(
-                "Name a manager with the role of manager, and only with that role."
-            ),
-            _ => person with { Roles = [.. person.Roles.Distinct().Order()] },
-        };
+            );
+        if (hasManagerRole != (account.Manager is not null))
+            return new Refusal("Name a manager with the role of manager, and only with that role.");
 
-    private static Result<UserDetails> Shown(Result<UserAccount> answer, string? site = null, string? code = null) =>
-        answer.Value is { } person
-            ? person.ToDetails() with
-            {
-                Link = code is null ? null : $"{site}/set-password?code={code}",
-            }
-            : new Refusal(answer.Refusal!);
+        return account with { Roles = [.. account.Roles.Distinct().Order()] };
+    }
 
-    private PasswordLink? LinkFor(string? code) =>
-        code is null ? null : new(Secrets.HashOf(code), clock.GetUtcNow() + LinkLife);
+    private static Result<UserDetails> ToDetails(Result<UserAccount> result, string? baseUrl = null, string? linkCode = null)
+    {
+        if (result.Value is not { } account)
+            return new Refusal(result.Refusal!);
 
-    private async Task<string?> CodeOfAsync(string? manager, CancellationToken cancellationToken) =>
-        manager is null ? null
-        : await records.OfManagerAsync(manager, cancellationToken) is [var registration, ..]
-            ? registration.Entry.Manager
-        : throw new ProblemException(
+        var link = linkCode is null ? null : $"{baseUrl}/set-password?code={linkCode}";
+        return account.ToDetails() with { Link = link };
+    }
+
+    private PasswordLink? LinkFor(string? linkCode) =>
+        linkCode is null ? null : new(Secrets.HashOf(linkCode), clock.GetUtcNow() + LinkLifetime);
+
+    /// <summary>Resolves a manager's code or name to its registered code.</summary>
+    private async Task<string?> ResolveManagerCodeAsync(string? manager, CancellationToken cancellationToken)
+    {
+        if (manager is null)
+            return null;
+        if (await readModels.OfManagerAsync(manager, cancellationToken) is [var registration, ..])
+            return registration.Entry.Manager;
+
+        throw new ProblemException(
             StatusCodes.Status422UnprocessableEntity,
             $"No manager is called {manager}. See `mpi manager list`."
         );
+    }
 }

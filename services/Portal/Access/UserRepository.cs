@@ -1,46 +1,12 @@
 using System.Linq.Expressions;
-using System.Security.Cryptography;
-using System.Text;
 using Marten;
-using Mpi.Storage;
 
 namespace Mpi.Portal;
 
-/// <summary>One name, with every way of proving it: a password, a token and an identity at the OpenID Connect provider.</summary>
-/// <param name="Id">The name in capitals, so that names which match are one person.</param>
-internal sealed record UserAccount(string Id, string Name, ImmutableList<AccessRole> Roles, string? Manager = null)
-{
-    public bool Disabled { get; init; }
-    public string? PasswordHash { get; init; }
-    public string? Subject { get; init; }
-    public PasswordLink? Link { get; init; }
-    public Token? Token { get; init; }
-
-    /// <summary>A browser stays signed in only while this is what it was at sign-in.</summary>
-    public string Stamp { get; init; } = Secrets.New();
-
-    public static string IdOf(string name) => name.ToUpperInvariant();
-
-    public UserAccount SignedOutEverywhere() => this with { Stamp = Secrets.New() };
-
-    public Caller ToCaller() => new(Name, Roles, Manager);
-
-    public UserDetails ToDetails() => new(Name, Roles, Disabled, PasswordHash is not null, Manager, Subject);
-}
-
-internal sealed record PasswordLink(string Hash, DateTimeOffset Expires);
-
-internal sealed record Token(string Hash, TokenDetails Details);
-
-/// <summary>Secrets that we make. They are too long to guess, so a fast hash is enough to keep them by.</summary>
-internal static class Secrets
-{
-    public static string New() => RandomNumberGenerator.GetHexString(48, lowercase: true);
-
-    public static string HashOf(string secret) => BlobStore.HashOf(Encoding.UTF8.GetBytes(secret));
-}
-
-/// <summary>Reads and changes people. Nobody is deleted, so a name on the record never passes to someone else.</summary>
+/// <summary>
+/// Loads and stores user accounts. Accounts are never deleted, so a name in the journal always refers to the same
+/// person.
+/// </summary>
 internal sealed class UserRepository(IDocumentStore store)
 {
     public async Task<UserAccount?> CalledAsync(string name, CancellationToken cancellationToken)
@@ -51,27 +17,28 @@ internal sealed class UserRepository(IDocumentStore store)
             : null;
     }
 
+    /// <summary>Finds the first matching account. Returns null if there is none or if it is disabled.</summary>
     public async Task<UserAccount?> EnabledAsync(
-        Expression<Func<UserAccount, bool>> test,
+        Expression<Func<UserAccount, bool>> predicate,
         CancellationToken cancellationToken
     )
     {
         await using var session = store.QuerySession();
-        return
-            await session.Query<UserAccount>().FirstOrDefaultAsync(test, cancellationToken)
-                is { Disabled: false } person
-            ? person
-            : null;
+        var account = await session.Query<UserAccount>().FirstOrDefaultAsync(predicate, cancellationToken);
+        return account is { Disabled: false } ? account : null;
     }
 
     public async Task<List<UserAccount>> AllAsync(CancellationToken cancellationToken)
     {
         await using var session = store.QuerySession();
-        return [.. await session.Query<UserAccount>().OrderBy(person => person.Id).ToListAsync(cancellationToken)];
+        return [.. await session.Query<UserAccount>().OrderBy(account => account.Id).ToListAsync(cancellationToken)];
     }
 
-    /// <summary>One change is made at a time across all replicas, so that setting a password can never undo a disabling.</summary>
-    /// <param name="change">Is given null if nobody has the name.</param>
+    /// <summary>
+    /// Creates or updates an account. An advisory lock serialises changes across all replicas, so that setting a
+    /// password can never overwrite a concurrent change that disables the account.
+    /// </summary>
+    /// <param name="change">Returns the account to store. It receives null if no user has the name.</param>
     public async Task<Result<UserAccount>> ChangeAsync(
         string name,
         Func<UserAccount?, Result<UserAccount>> change,
@@ -84,20 +51,21 @@ internal sealed class UserRepository(IDocumentStore store)
             "select 1 from pg_advisory_xact_lock(hashtext('access.person'))",
             cancellationToken
         );
-        var answer = change(
-            Names.IsSound(name) ? await session.LoadAsync<UserAccount>(UserAccount.IdOf(name), cancellationToken) : null
-        );
-        if (answer.Value is not { } person)
-            return answer;
+        var existing = Names.IsSound(name)
+            ? await session.LoadAsync<UserAccount>(UserAccount.IdOf(name), cancellationToken)
+            : null;
+        var result = change(existing);
+        if (result.Value is not { } account)
+            return result;
 
-        var twins = session
+        var sameSubject = session
             .Query<UserAccount>()
-            .Where(other => other.Subject == person.Subject && other.Id != person.Id);
-        if (person.Subject is not null && await twins.FirstOrDefaultAsync(cancellationToken) is { } twin)
-            return new Refusal($"That subject is already {twin.Name}. One person has one name.");
+            .Where(other => other.Subject == account.Subject && other.Id != account.Id);
+        if (account.Subject is not null && await sameSubject.FirstOrDefaultAsync(cancellationToken) is { } owner)
+            return new Refusal($"That subject is already {owner.Name}. Each person can have only one account.");
 
-        session.Store(person);
+        session.Store(account);
         await session.SaveChangesAsync(cancellationToken);
-        return answer;
+        return result;
     }
 }

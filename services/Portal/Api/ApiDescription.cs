@@ -6,7 +6,7 @@ using Microsoft.OpenApi;
 
 namespace Mpi.Portal;
 
-/// <summary>The OpenAPI document, which ASP.NET Core makes from the routes.</summary>
+/// <summary>Configures the OpenAPI document, which ASP.NET Core generates from the routes.</summary>
 internal static class ApiDescription
 {
     private const string Root = "api/v1";
@@ -19,7 +19,7 @@ internal static class ApiDescription
             options
                 .AddDocumentTransformer(DescribeApi)
                 .AddOperationTransformer(DescribeOperationAsync)
-                .AddSchemaTransformer(DescribeText);
+                .AddSchemaTransformer(DescribeTextType);
         });
 
     public static RouteGroupBuilder MapApi(this WebApplication app)
@@ -39,7 +39,8 @@ internal static class ApiDescription
             Title = "MPI Platform",
             Version = "1",
             Description =
-                "Failures are RFC 9457 problems. A list with more pages has a Link header. JSON that is read has an ETag.",
+                "Failures are RFC 9457 problems. A list with more pages has a Link header. "
+                + "JSON responses to GET have an ETag.",
         };
         document.AddComponent<IOpenApiSecurityScheme>(
             TokenHandler.Name,
@@ -81,8 +82,11 @@ internal static class ApiDescription
         };
     }
 
-    /// <summary>The generator cannot see through the converter of a month, a quarter or a release's id.</summary>
-    private static Task DescribeText(
+    /// <summary>
+    /// Describes months, quarters and release ids as strings. They have custom JSON converters, so the generator cannot
+    /// infer their schemas.
+    /// </summary>
+    private static Task DescribeTextType(
         OpenApiSchema schema,
         OpenApiSchemaTransformerContext context,
         CancellationToken token
@@ -90,10 +94,12 @@ internal static class ApiDescription
     {
         var type = Nullable.GetUnderlyingType(context.JsonTypeInfo.Type) ?? context.JsonTypeInfo.Type;
         if (type.GetInterface(typeof(IWrittenAsText<>).Name) is not null)
-            (schema.Type, schema.Description) = (
-                JsonSchemaType.String,
-                $"Give {type.GetProperty(nameof(Month.Example))!.GetValue(null)}."
-            );
+        {
+            var example = type.GetProperty(nameof(Month.Example))!.GetValue(null);
+            schema.Type = JsonSchemaType.String;
+            schema.Description = $"Give {example}.";
+        }
+
         return Task.CompletedTask;
     }
 }

@@ -3,23 +3,23 @@ using Mpi.Storage;
 
 namespace Mpi.Portal;
 
+/// <summary>An endpoint filter that adds an ETag to JSON responses.</summary>
 internal static class EntityTags
 {
-    /// <summary>Tags whatever is read as JSON with its hash. ASP.NET Core then answers a matching If-None-Match with 304.</summary>
-    public static async ValueTask<object?> TagAsync(EndpointFilterInvocationContext call, EndpointFilterDelegate next)
+    /// <summary>
+    /// Serialises the result of a GET or HEAD request and uses its hash as the ETag. ASP.NET Core then answers a
+    /// matching If-None-Match with 304.
+    /// </summary>
+    public static async ValueTask<object?> TagAsync(EndpointFilterInvocationContext context, EndpointFilterDelegate next)
     {
-        var result = await next(call);
-        if (result is null or IResult or string || !call.HttpContext.Request.OnlyReads())
+        var result = await next(context);
+        if (result is null or IResult or string || !context.HttpContext.Request.OnlyReads())
             return result;
 
         var json = Json.Write(result);
-        call.HttpContext.Response.Headers.CacheControl = Caller.From(call.HttpContext.User) is null
-            ? "no-cache"
-            : "private, no-cache";
-        return Results.Bytes(
-            json,
-            "application/json",
-            entityTag: new EntityTagHeaderValue($"\"{BlobStore.HashOf(json)[..32]}\"")
-        );
+        var isAnonymous = Caller.From(context.HttpContext.User) is null;
+        context.HttpContext.Response.Headers.CacheControl = isAnonymous ? "no-cache" : "private, no-cache";
+        var entityTag = new EntityTagHeaderValue($"\"{BlobStore.HashOf(json)[..32]}\"");
+        return Results.Bytes(json, "application/json", entityTag: entityTag);
     }
 }

@@ -1,146 +1,141 @@
 using Mpi.History;
 using Mpi.Performance;
-using Mpi.Replay;
 using Mpi.Storage;
 
 namespace Mpi.Portal;
 
-/// <summary>Tells what happened, in plain words and in order.</summary>
+/// <summary>Builds a readable timeline from journal entries and releases, oldest first.</summary>
 internal sealed class HistoryBuilder(List<EntryRecord> entries, List<Release> releases, BlobStore blobs)
 {
-    private const int MostMonthsNamed = 6;
+    private const int MaxMonthsListed = 6;
 
-    public List<HistoryItem> OfAll() =>
-        InOrder(
-            entries
-                .Select(record => Of(record, record.Entry.Input.Describe() + Sequel(record)))
-                .Concat(
-                    releases.Select(release =>
-                        Of(
-                            release,
-                            $"Published {release.Id}" + (release.Supersedes is { } old ? $", superseding {old}" : "")
-                        )
-                    )
-                )
-        );
+    /// <summary>One item for each entry and each release.</summary>
+    public List<HistoryItem> OfAll()
+    {
+        var entryItems = entries.Select(record => ItemFor(record, record.Entry.Input.Describe() + DescribeOutcome(record)));
+        var releaseItems = releases.Select(release =>
+        {
+            var superseding = release.Supersedes is { } old ? $", superseding {old}" : "";
+            return ItemFor(release, $"Published {release.Id}{superseding}");
+        });
+        return SortByTime(entryItems.Concat(releaseItems));
+    }
 
+    /// <summary>A submission's receipt, validations and decisions, and the first release that used it.</summary>
     public List<HistoryItem> OfSubmission(long number)
     {
-        var happenings = new List<HistoryItem>();
+        var items = new List<HistoryItem>();
         foreach (var record in entries)
         {
-            var verdict = record.Verdicts?.Find(verdict => verdict.Submission == number);
+            var validation = record.Verdicts?.Find(validation => validation.Submission == number);
             if (record.Entry.Number == number || (record.Entry.Input as SubmissionDecision)?.Submission == number)
-                happenings.Add(Of(record, record.Entry.Input.Describe()));
-            if (verdict is null)
+                items.Add(ItemFor(record, record.Entry.Input.Describe()));
+            if (validation is null)
                 continue;
 
-            var again = record.Entry.Number == number ? "" : $"Validated again after entry {record.Entry.Number}. ";
-            happenings.Add(Of(record, again + Words(verdict)) with { By = "validation", Reason = null });
+            var revalidationPrefix = record.Entry.Number == number ? "" : $"Validated again after entry {record.Entry.Number}. ";
+            items.Add(ItemFor(record, revalidationPrefix + DescribeValidation(validation)) with { By = "validation", Reason = null });
             if (record.Restates)
-                happenings.Add(
-                    Of(record, "Changed published figures, and so led to a restatement draft") with
-                    {
-                        By = "publication",
-                        Reason = null,
-                    }
-                );
+            {
+                var restatement = ItemFor(record, "Changed published figures, and so led to a restatement draft");
+                items.Add(restatement with { By = "publication", Reason = null });
+            }
         }
 
         var accepted = entries.Find(record =>
-            record.Verdicts?.Exists(verdict => verdict.Submission == number && verdict.Outcome == Outcome.Accepted)
+            record.Verdicts?.Exists(validation => validation.Submission == number && validation.Outcome == Outcome.Accepted)
             == true
         );
         if (releases.Find(release => release.Cut >= accepted?.Entry.Number) is { } first)
-            happenings.Add(Of(first, $"Was first among the inputs of {first.Id}"));
-        return InOrder(happenings);
+            items.Add(ItemFor(first, $"Was first among the inputs of {first.Id}"));
+        return SortByTime(items);
     }
 
-    /// <summary>The mandates of that name, in any currency, of the one manager whose entries these are.</summary>
+    /// <summary>
+    /// The history of the mandates with this name, in any currency. The entries must all belong to one manager.
+    /// </summary>
     public List<HistoryItem> OfMandate(string name)
     {
-        var happenings = new List<HistoryItem>();
-        var before = new Dictionary<MandateKey, (MandateReturns Returns, MandateRisk Risk)>();
+        var items = new List<HistoryItem>();
+        var previous = new Dictionary<MandateKey, MandateSnapshot>();
         foreach (var record in entries.Where(record => record.Contribution is not null))
         {
             var input = record.Entry.Input;
-            if (
-                Names.Match(name, ((input as MandateDecision)?.Mandate ?? (input as GradeAudited)?.Mandate)?.Name)
-                || (input is GradeAudited { Mandate: null } && before.Count > 0)
-            )
+            var namedMandate = (input as MandateDecision)?.Mandate ?? (input as GradeAudited)?.Mandate;
+            var appliesToAllMandates = input is GradeAudited { Mandate: null };
+            if (Names.Match(name, namedMandate?.Name) || (appliesToAllMandates && previous.Count > 0))
+                items.Add(ItemFor(record, input.Describe()));
+
+            var current = LoadMandates(record.Contribution!, name);
+            foreach (var mandate in current.Keys.Union(previous.Keys))
             {
-                happenings.Add(Of(record, input.Describe()));
+                var change = DescribeChange(previous.GetValueOrDefault(mandate), current.GetValueOrDefault(mandate));
+                if (change != "")
+                    items.Add(ItemFor(record, $"{input.Describe()}: {mandate} {change}"));
             }
 
-            var now = blobs
-                .Load(record.Contribution!.Returns)
-                .Mandates.Zip(blobs.Load(record.Contribution.Risk).Mandates)
-                .Where(mandate => Names.Match(mandate.First.Mandate.Name, name))
-                .ToDictionary(mandate => mandate.First.Mandate);
-            happenings.AddRange(
-                from mandate in now.Keys.Union(before.Keys)
-                let change = Change(before.GetValueOrDefault(mandate), now.GetValueOrDefault(mandate))
-                where change != ""
-                select Of(record, $"{input.Describe()}: {mandate} {change}")
-            );
-            before = now;
+            previous = current;
         }
 
-        return InOrder(
-            happenings.Concat(
-                from release in releases
-                from admission in blobs.Load(release.Admissions)
-                where admission.Manager == entries[0].Entry.Manager && Names.Match(admission.Mandate.Name, name)
-                select Of(
-                    release,
-                    $"{release.Id} fixed {admission.Mandate} as {admission.Category}, "
-                        + (admission.From is { } month ? $"from {month}" : "with all its history")
-                )
-            )
-        );
+        return SortByTime(items.Concat(IndexInclusions(name)));
     }
 
-    private static string Change(
-        (MandateReturns? Returns, MandateRisk? Risk) old,
-        (MandateReturns? Returns, MandateRisk? Risk) now
-    )
+    private Dictionary<MandateKey, MandateSnapshot> LoadMandates(ManagerResults results, string name)
     {
-        if (now.Returns is null)
+        var returns = blobs.Load(results.Returns).Mandates;
+        var risks = blobs.Load(results.Risk).Mandates;
+        return returns
+            .Zip(risks, (mandateReturns, risk) => new MandateSnapshot(mandateReturns, risk))
+            .Where(snapshot => Names.Match(snapshot.Returns.Mandate.Name, name))
+            .ToDictionary(snapshot => snapshot.Returns.Mandate);
+    }
+
+    /// <summary>One item for each time that a release fixed the mandate's risk category.</summary>
+    private IEnumerable<HistoryItem> IndexInclusions(string name) =>
+        from release in releases
+        from inclusion in blobs.Load(release.Admissions)
+        where inclusion.Manager == entries[0].Entry.Manager && Names.Match(inclusion.Mandate.Name, name)
+        let period = inclusion.From is { } month ? $"from {month}" : "with all its history"
+        select ItemFor(release, $"{release.Id} fixed {inclusion.Mandate} as {inclusion.Category}, {period}");
+
+    /// <returns>An empty string if nothing changed.</returns>
+    private static string DescribeChange(MandateSnapshot? previous, MandateSnapshot? current)
+    {
+        if (current is null)
             return "is gone";
 
-        var (was, has) = (
-            (old.Returns?.Months ?? []).ToDictionary(month => month.Month),
-            now.Returns.Months.ToDictionary(month => month.Month)
+        var oldMonths = (previous?.Returns.Months ?? []).ToDictionary(month => month.Month);
+        var newMonths = current.Returns.Months.ToDictionary(month => month.Month);
+        var changedMonths = newMonths.Keys.Where(month =>
+            oldMonths.TryGetValue(month, out var old) && old.Return != newMonths[month].Return
         );
         string?[] changes =
         [
-            old.Returns is null ? $"was taken on in {now.Returns.TakeOn}" : null,
-            Months("gained", has.Keys.Except(was.Keys)),
-            Months("lost", was.Keys.Except(has.Keys)),
-            Months(
-                "changed in",
-                has.Keys.Where(month => was.TryGetValue(month, out var known) && known.Return != has[month].Return)
-            ),
-            now.Risk?.Latest is { } risk && risk.Category != old.Risk?.Latest?.Category
+            previous is null ? $"was taken on in {current.Returns.TakeOn}" : null,
+            DescribeMonths("gained", newMonths.Keys.Except(oldMonths.Keys)),
+            DescribeMonths("lost", oldMonths.Keys.Except(newMonths.Keys)),
+            DescribeMonths("changed in", changedMonths),
+            current.Risk.Latest is { } risk && risk.Category != previous?.Risk.Latest?.Category
                 ? $"measures {risk.Category} (volatility {risk.Volatility:0.00%}, drawdown {risk.Drawdown:0.00%})"
                 : null,
         ];
         return string.Join("; ", changes.OfType<string>());
     }
 
-    private static string? Months(string verb, IEnumerable<Month> months) =>
+    private static string? DescribeMonths(string verb, IEnumerable<Month> months) =>
         months.Order().ToList() switch
         {
             [] => null,
-            { Count: <= MostMonthsNamed } few => $"{verb} {string.Join(", ", few)}",
+            { Count: <= MaxMonthsListed } few => $"{verb} {string.Join(", ", few)}",
             var many => $"{verb} {many.Count} months from {many[0]} to {many[^1]}",
         };
 
-    private static string Sequel(EntryRecord record) =>
+    /// <summary>The outcome of an entry, as text to append to its description.</summary>
+    private static string DescribeOutcome(EntryRecord record) =>
         record switch
         {
             { Contribution: null } => ". In progress",
-            { Entry.Input: FileSent, Verdicts: [var verdict] } => $". {Words(verdict)}"
+            { Entry.Input: FileSent, Verdicts: [var validation] } => $". {DescribeValidation(validation)}"
                 + (record.Restates ? ". Restates published figures" : ""),
             { Restates: true } => ". Restates published figures",
             { Entry: { Input: RecalculationRequested or SubmissionVoided or UnitConfirmed, Manager: not null } } =>
@@ -148,22 +143,32 @@ internal sealed class HistoryBuilder(List<EntryRecord> entries, List<Release> re
             _ => "",
         };
 
-    private static string Words(FileValidationResult verdict) =>
-        verdict.Outcome switch
+    private static string DescribeValidation(FileValidationResult validation) =>
+        validation.Outcome switch
         {
-            Outcome.Accepted =>
-                $"Accepted {(verdict.Quarter is null ? $"as {verdict.Source.ToString().ToLowerInvariant()}" : $"for {verdict.Quarter}")}"
-                    + $"{(verdict.Late ? ", late" : "")} (rows: {verdict.Rows:N0}, warnings: {verdict.Warnings:N0})",
-            Outcome.Refused => $"Refused (errors: {verdict.Errors:N0})",
+            Outcome.Accepted => DescribeAcceptance(validation),
+            Outcome.Refused => $"Refused (errors: {validation.Errors:N0})",
             Outcome.Unchanged => "The same as the file before",
             _ => "No longer counts",
         };
 
-    private static HistoryItem Of(EntryRecord record, string what) =>
-        new(record.Entry.At, record.Entry.By, what, record.Entry.Number, record.Entry.Manager, record.Entry.Reason);
+    private static string DescribeAcceptance(FileValidationResult validation)
+    {
+        var scope = validation.Quarter is null
+            ? $"as {validation.Source.ToString().ToLowerInvariant()}"
+            : $"for {validation.Quarter}";
+        var late = validation.Late ? ", late" : "";
+        return $"Accepted {scope}{late} (rows: {validation.Rows:N0}, warnings: {validation.Warnings:N0})";
+    }
 
-    private static HistoryItem Of(Release release, string what) => new(release.ApprovedAt, release.ApprovedBy, what);
+    private static HistoryItem ItemFor(EntryRecord record, string description) =>
+        new(record.Entry.At, record.Entry.By, description, record.Entry.Number, record.Entry.Manager, record.Entry.Reason);
 
-    private static List<HistoryItem> InOrder(IEnumerable<HistoryItem> happenings) =>
-        [.. happenings.OrderBy(happening => happening.At)];
+    private static HistoryItem ItemFor(Release release, string description) => new(release.ApprovedAt, release.ApprovedBy, description);
+
+    private static List<HistoryItem> SortByTime(IEnumerable<HistoryItem> items) =>
+        [.. items.OrderBy(item => item.At)];
+
+    /// <summary>A mandate's returns and risk figures after one journal entry.</summary>
+    private sealed record MandateSnapshot(MandateReturns Returns, MandateRisk Risk);
 }

@@ -6,10 +6,13 @@ using Mpi.Storage;
 
 namespace Mpi.Portal;
 
-/// <summary>Takes decisions and files for the journal, from those who may give them.</summary>
-/// <remarks>Like the other classes that take a <see cref="Caller"/>, it throws <see cref="ProblemException"/> at one who may not.</remarks>
+/// <summary>Checks the caller's permissions, then sends decisions and files to Ingestion to be journalled.</summary>
+/// <remarks>
+/// Like the other classes that take a <see cref="Caller"/>, it throws <see cref="ProblemException"/> if the caller
+/// lacks permission.
+/// </remarks>
 internal sealed class JournalCommandService(
-    ReadModelQueries records,
+    ReadModelQueries readModels,
     JournalReader journal,
     Settings settings,
     BlobStore blobs,
@@ -22,40 +25,30 @@ internal sealed class JournalCommandService(
         CancellationToken cancellationToken
     )
     {
-        by.MustBe(
-            decision.Input switch
-            {
-                PortfoliosClosed => [AccessRole.Operator, AccessRole.Manager],
-                DraftRejected => [AccessRole.Operator, AccessRole.Approver],
-                _ => [AccessRole.Operator],
-            }
-        );
+        by.MustBe(RolesAllowedToRecord(decision.Input));
         var manager = await journal.ScopeAsync(by, decision.Manager, cancellationToken);
         if (decision.Input is FourEyesSet { Required: false } && settings.Optional("MPI_LOCAL") is not "true")
             return new Refusal("Only a local installation can switch the four-eyes rule off.");
 
-        // An entry can never be removed, so what it names must be there.
+        // A journal entry can never be removed, so check that its attachments exist. Get throws if one does not.
         foreach (var hash in decision.Input.Attachments())
             blobs.Get(Names.Printable(hash));
 
-        var known = manager is null ? [] : await records.OfManagerAsync(manager, cancellationToken);
-        var sense = new DecisionPreconditions(
-            known,
-            await records.ReleasesAsync(cancellationToken),
-            await records.BoardAsync(cancellationToken),
-            blobs
-        );
-        return sense.Fault(decision.Input, Month.Of(BusinessDays.DayOf(settings.Clock.GetUtcNow()))) is { } fault
-            ? new Refusal(Names.Printable(fault))
-            : await bus.AskAsync<RecordInput, Recorded>(
-                Role.Ingestion,
-                new(new JournalCommand(manager, decision.Input, by.Name, decision.Reason)),
-                cancellationToken
-            );
+        var managerEntries = manager is null ? [] : await readModels.OfManagerAsync(manager, cancellationToken);
+        var releases = await readModels.ReleasesAsync(cancellationToken);
+        var drafts = await readModels.BoardAsync(cancellationToken);
+        var preconditions = new DecisionPreconditions(managerEntries, releases, drafts, blobs);
+        var currentMonth = Month.Of(BusinessDays.DayOf(settings.Clock.GetUtcNow()));
+        if (preconditions.Fault(decision.Input, currentMonth) is { } fault)
+            return new Refusal(Names.Printable(fault));
+
+        var command = new JournalCommand(manager, decision.Input, by.Name, decision.Reason);
+        return await bus.AskAsync<RecordInput, Recorded>(Role.Ingestion, new(command), cancellationToken);
     }
 
-    /// <param name="manager">A manager's own people need not name it.</param>
-    /// <param name="sha256">What the sender says that the file's hash is.</param>
+    /// <summary>Stores a manager's file and asks Ingestion to record it as a submission.</summary>
+    /// <param name="manager">The manager's code or name. A manager's own users may omit it.</param>
+    /// <param name="sha256">The file's checksum according to the sender, if they gave one.</param>
     public async Task<Result<Recorded>> UploadAsync(
         Caller by,
         string? manager,
@@ -77,6 +70,7 @@ internal sealed class JournalCommandService(
         );
     }
 
+    /// <summary>Stores a file of reference data, such as prices, and asks Ingestion to record it.</summary>
     public async Task<Result<Recorded>> FileReferenceAsync(
         Caller by,
         ReferenceQuery query,
@@ -92,17 +86,25 @@ internal sealed class JournalCommandService(
         );
     }
 
-    /// <summary>Stores a document, for a decision to name.</summary>
+    /// <summary>Stores a document, so that a later decision can refer to it by hash.</summary>
     public Task<Document> KeepAsync(Caller by, string name, Stream content, CancellationToken cancellationToken)
     {
         by.MustBe(AccessRole.Operator);
         return StoreAsync(name, content, cancellationToken);
     }
 
+    private static AccessRole[] RolesAllowedToRecord(JournalPayload decision) =>
+        decision switch
+        {
+            PortfoliosClosed => [AccessRole.Operator, AccessRole.Manager],
+            DraftRejected => [AccessRole.Operator, AccessRole.Approver],
+            _ => [AccessRole.Operator],
+        };
+
     private async Task<Document> StoreAsync(string name, Stream content, CancellationToken cancellationToken)
     {
-        using var whole = new MemoryStream();
-        await content.CopyToAsync(whole, cancellationToken);
-        return new Document(Names.Printable(name), blobs.Put(whole.ToArray()));
+        using var buffer = new MemoryStream();
+        await content.CopyToAsync(buffer, cancellationToken);
+        return new Document(Names.Printable(name), blobs.Put(buffer.ToArray()));
     }
 }

@@ -2,21 +2,26 @@ using Mpi.Storage;
 
 namespace Mpi.Portal;
 
-/// <summary>The journal, its histories and its files, as far as a caller may see them.</summary>
-internal sealed class JournalReader(ReadModelQueries records, BlobStore blobs)
+/// <summary>Reads journal entries, histories and stored files, limited to what the caller may see.</summary>
+internal sealed class JournalReader(ReadModelQueries readModels, BlobStore blobs)
 {
-    /// <summary>The manager that a request is about: whichever staff name, if any, and always their own for a manager's people.</summary>
-    /// <remarks>Another manager and an unknown one are denied alike.</remarks>
+    /// <summary>
+    /// Resolves the manager that a request applies to. Staff may name any manager, or none. A manager's users always
+    /// get their own manager.
+    /// </summary>
+    /// <remarks>Naming another manager and naming an unknown one are denied with the same message.</remarks>
     public async Task<string?> ScopeAsync(Caller caller, string? manager, CancellationToken cancellationToken)
     {
         if (caller.IsStaff)
             return manager;
 
         caller.MustBe(AccessRole.Manager);
-        return
-            manager is null
-            || caller.MaySee(manager)
-            || caller.MaySee((await records.OfManagerAsync(manager, cancellationToken)).FirstOrDefault()?.Entry.Manager)
+        if (manager is null || caller.MaySee(manager))
+            return caller.Manager!;
+
+        // The request may give the manager's name instead of its code.
+        var entries = await readModels.OfManagerAsync(manager, cancellationToken);
+        return caller.MaySee(entries.FirstOrDefault()?.Entry.Manager)
             ? caller.Manager!
             : throw ProblemException.Denied($"You act for {caller.Manager} only.");
     }
@@ -27,29 +32,33 @@ internal sealed class JournalReader(ReadModelQueries records, BlobStore blobs)
         long upTo,
         int limit,
         CancellationToken cancellationToken
-    ) =>
-        Shown(
-            caller,
-            await records.JournalAsync(
-                cancellationToken,
-                after,
-                upTo,
-                await ScopeAsync(caller, null, cancellationToken),
-                limit
-            )
-        );
+    )
+    {
+        var manager = await ScopeAsync(caller, manager: null, cancellationToken);
+        var entries = await readModels.JournalAsync(cancellationToken, after, upTo, manager, limit);
+        return Redact(caller, entries);
+    }
 
-    /// <summary>A manager's people get the files that it sent and the reports on them, and nothing else that its entries name.</summary>
-    public async Task<byte[]> BlobAsync(Caller caller, string hash, CancellationToken cancellationToken) =>
-        caller.IsStaff
-        || (await EntriesAsync(caller, 0, long.MaxValue, int.MaxValue, cancellationToken)).Exists(record =>
-            (record.Entry.Input is FileSent sent && sent.Attachments().Contains(hash))
-            || record.Verdicts?.Exists(verdict => verdict.Report.Hash == hash) == true
-        )
-            ? blobs.Get(Names.Printable(hash))
-            : throw ProblemException.NotFound($"{caller.Manager} has no such file or report.");
+    /// <summary>
+    /// Reads stored content by hash. A manager's users can read only the files that the manager sent and their
+    /// validation reports, not other content that its entries refer to.
+    /// </summary>
+    public async Task<byte[]> BlobAsync(Caller caller, string hash, CancellationToken cancellationToken)
+    {
+        if (!caller.IsStaff)
+        {
+            var entries = await EntriesAsync(caller, after: 0, long.MaxValue, int.MaxValue, cancellationToken);
+            if (!entries.Exists(record => HasFileOrReport(record, hash)))
+                throw ProblemException.NotFound($"{caller.Manager} has no such file or report.");
+        }
 
-    /// <summary>The history of a submission, or else of a manager's mandate, of a manager or of everything.</summary>
+        return blobs.Get(Names.Printable(hash));
+    }
+
+    /// <summary>
+    /// Builds the history of the narrowest subject given: a submission, a manager's mandate, a manager, or the whole
+    /// platform.
+    /// </summary>
     public async Task<Result<List<HistoryItem>>> HistoryAsync(
         Caller caller,
         long? submission,
@@ -61,39 +70,51 @@ internal sealed class JournalReader(ReadModelQueries records, BlobStore blobs)
         manager = await ScopeAsync(caller, manager, cancellationToken);
         if (submission is { } number)
         {
-            if (
-                await EntriesAsync(caller, number - 1, number, 1, cancellationToken)
-                is not [{ Entry: { Input: FileSent } entry }]
-            )
+            var found = await EntriesAsync(caller, after: number - 1, upTo: number, limit: 1, cancellationToken);
+            if (found is not [{ Entry: { Input: FileSent } entry }])
                 return new Refusal($"There is no submission {number}. See `mpi history`.");
             manager = entry.Manager;
         }
 
         var entries = manager is null
-            ? await records.JournalAsync(cancellationToken)
-            : await records.OfManagerAsync(manager, cancellationToken);
+            ? await readModels.JournalAsync(cancellationToken)
+            : await readModels.OfManagerAsync(manager, cancellationToken);
         if (manager is not null && entries.Count == 0)
             return new Refusal($"No manager is called {manager}. See `mpi manager list`.");
 
-        var releases = (await records.ReleasesAsync(cancellationToken)).ConvertAll(release =>
+        // A manager's users are not told who approved a release.
+        var releases = (await readModels.ReleasesAsync(cancellationToken)).ConvertAll(release =>
             caller.IsStaff ? release : release with { ApprovedBy = "publication" }
         );
-        var chronicle = new HistoryBuilder(Shown(caller, entries), releases, blobs);
-        return submission is not null ? chronicle.OfSubmission(submission.Value)
-            : manager is null || mandate is null ? chronicle.OfAll()
-            : chronicle.OfMandate(mandate) is [_, ..] happenings ? happenings
-            : new Refusal($"{manager} has never had a mandate called {mandate}. See `mpi export mandates`.");
+        var history = new HistoryBuilder(Redact(caller, entries), releases, blobs);
+        if (submission is not null)
+            return history.OfSubmission(submission.Value);
+        if (manager is null || mandate is null)
+            return history.OfAll();
+
+        var items = history.OfMandate(mandate);
+        if (items.Count == 0)
+            return new Refusal($"{manager} has never had a mandate called {mandate}. See `mpi export mandates`.");
+
+        return items;
     }
 
-    /// <summary>Some decisions are entered for every manager with one reason, which may well be about another of them.</summary>
-    private static List<EntryRecord> Shown(Caller caller, List<EntryRecord> entries) =>
+    private static bool HasFileOrReport(EntryRecord record, string hash) =>
+        (record.Entry.Input is FileSent sent && sent.Attachments().Contains(hash))
+        || record.Verdicts?.Exists(validation => validation.Report.Hash == hash) == true;
+
+    /// <summary>
+    /// Hides the reason for platform-wide decisions from a manager's users. Such a decision is recorded for every
+    /// manager with the same reason, which may mention another manager.
+    /// </summary>
+    private static List<EntryRecord> Redact(Caller caller, List<EntryRecord> entries) =>
         entries.ConvertAll(record =>
-            !caller.IsStaff
-            && record.Entry.Input is MethodologyAdopted or RecalculationRequested or ReferenceFiled or IndicesFiled
-                ? record with
-                {
-                    Entry = record.Entry with { Reason = null },
-                }
-                : record
-        );
+        {
+            var isPlatformWide =
+                record.Entry.Input is MethodologyAdopted or RecalculationRequested or ReferenceFiled or IndicesFiled;
+            if (caller.IsStaff || !isPlatformWide)
+                return record;
+
+            return record with { Entry = record.Entry with { Reason = null } };
+        });
 }

@@ -2,45 +2,46 @@ using Microsoft.AspNetCore.Mvc;
 
 namespace Mpi.Portal;
 
+/// <summary>The API routes for reading the journal and for submitting decisions and files.</summary>
 internal static class JournalRoutes
 {
     public static void MapJournal(this RouteGroupBuilder root)
     {
-        // What each role may read or enter depends on the request, and is checked behind these.
+        // Permissions depend on the content of the request, so JournalReader and JournalCommandService check them.
         var api = root.MapGroup("").WithTags("Journal").RequireAuthorization(Policies.SignedIn);
         api.MapGet("journal", EntriesAsync)
-            .WithSummary("Entries by number, with what has come of them. A manager sees its own");
-        api.MapPost("journal", (NewDecision decision, Caller by, JournalCommandService desk, CancellationToken token) =>
-                desk.DecideAsync(by, decision, token).OrRefusedAsync()
+            .WithSummary("List journal entries by number, with their results. A manager sees its own");
+        api.MapPost("journal", (NewDecision decision, Caller by, JournalCommandService commands, CancellationToken token) =>
+                commands.DecideAsync(by, decision, token).OrRefusedAsync()
             )
             .WithSummary(
                 "Record a decision. A manager may declare its own closures, and an approver may reject a draft"
             );
-        api.MapGet("history", HistoryAsync).WithSummary("What happened, in plain words. A manager sees its own");
+        api.MapGet("history", HistoryAsync).WithSummary("Get a readable history. A manager sees its own");
         api.MapGet("blobs/{hash}", async (string hash, Caller caller, JournalReader journal, CancellationToken token) =>
                 TypedResults.Bytes(await journal.BlobAsync(caller, hash, token), entityTag: new($"\"{hash}\""))
             )
             .Produces<Stream>(contentType: "application/octet-stream")
-            .WithSummary("Stored content by its SHA-256. A manager gets its own files and their findings");
+            .WithSummary("Get stored content by its SHA-256. A manager gets its own files and their findings");
 
         var uploads = api.MapGroup("")
             .RequireRateLimiting(RateLimits.Uploads)
             .WithMetadata(new RequestSizeLimitAttribute(FileSent.Largest));
         uploads
             .MapPost("submissions", UploadAsync)
-            .WithSummary("Send a manager's file as the body. Its verdict follows in the journal");
+            .WithSummary("Upload a manager's file as the body. Its validation result appears later in the journal");
         uploads
             .MapPost(
                 "documents",
-                (string name, Stream file, Caller by, JournalCommandService desk, CancellationToken token) =>
-                    desk.KeepAsync(by, name, file, token)
+                (string name, Stream file, Caller by, JournalCommandService commands, CancellationToken token) =>
+                    commands.KeepAsync(by, name, file, token)
             )
             .RequireAuthorization(Policies.Operator)
-            .WithSummary("Store the body, for a decision to name");
+            .WithSummary("Store the body as a document that a decision can refer to");
         uploads
             .MapPost("references", FileReferenceAsync)
             .RequireAuthorization(Policies.Operator)
-            .WithSummary("File the body as prices, benchmarks or other reference data");
+            .WithSummary("Upload the body as prices, benchmarks or other reference data");
     }
 
     private static async Task<List<EntryRecord>> EntriesAsync(
@@ -49,10 +50,11 @@ internal static class JournalRoutes
         Caller caller,
         JournalReader journal,
         CancellationToken token
-    ) =>
-        page.Of(await journal.EntriesAsync(caller, page.Start, upTo ?? long.MaxValue, page.Size + 1, token), record =>
-            record.Entry.Number
-        );
+    )
+    {
+        var entries = await journal.EntriesAsync(caller, page.Start, upTo ?? long.MaxValue, page.Size + 1, token);
+        return page.Of(entries, record => record.Entry.Number);
+    }
 
     private static Task<Recorded> UploadAsync(
         string? manager,
@@ -60,17 +62,17 @@ internal static class JournalRoutes
         string? sha256,
         Stream file,
         Caller by,
-        JournalCommandService desk,
+        JournalCommandService commands,
         CancellationToken token
-    ) => desk.UploadAsync(by, manager, name, file, sha256, token).OrRefusedAsync();
+    ) => commands.UploadAsync(by, manager, name, file, sha256, token).OrRefusedAsync();
 
     private static Task<Recorded> FileReferenceAsync(
         [AsParameters] ReferenceQuery query,
         Stream file,
         Caller by,
-        JournalCommandService desk,
+        JournalCommandService commands,
         CancellationToken token
-    ) => desk.FileReferenceAsync(by, query, file, token).OrRefusedAsync();
+    ) => commands.FileReferenceAsync(by, query, file, token).OrRefusedAsync();
 
     private static async Task<List<HistoryItem>> HistoryAsync(
         long? submission,

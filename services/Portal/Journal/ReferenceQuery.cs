@@ -2,7 +2,7 @@ using Microsoft.AspNetCore.Mvc;
 
 namespace Mpi.Portal;
 
-/// <summary>What the caller says about a file of reference data, in the query string.</summary>
+/// <summary>The query-string parameters of a reference data upload.</summary>
 internal sealed record ReferenceQuery(
     [FromQuery(Name = "kind")] string Kind,
     [FromQuery(Name = "name")] string Name,

@@ -1,45 +1,46 @@
 namespace Mpi.Portal;
 
+/// <summary>The API routes for monitoring, auditing and repairing the services.</summary>
 internal static class MaintenanceRoutes
 {
     public static void MapUpkeep(this RouteGroupBuilder root)
     {
-        var looking = root.MapGroup("").WithTags("Upkeep").RequireAuthorization(Policies.Staff);
-        looking
-            .MapGet("status", (Caller caller, MaintenanceService upkeep, CancellationToken token) =>
-                upkeep.StatusAsync(caller, token)
+        var staffRoutes = root.MapGroup("").WithTags("Upkeep").RequireAuthorization(Policies.Staff);
+        staffRoutes
+            .MapGet("status", (Caller caller, MaintenanceService maintenance, CancellationToken token) =>
+                maintenance.StatusAsync(caller, token)
             )
-            .WithSummary("Each service's backlog and failed messages");
-        looking
+            .WithSummary("Get each service's backlog and failed messages");
+        staffRoutes
             .MapGet(
                 "services/{role}/audit",
-                (string role, Caller caller, MaintenanceService upkeep, CancellationToken token) =>
-                    upkeep.AuditAsync(caller, Problems.Word<Role>(role), token).OrRefusedAsync()
+                (string role, Caller caller, MaintenanceService maintenance, CancellationToken token) =>
+                    maintenance.AuditAsync(caller, Problems.Word<Role>(role), token).OrRefusedAsync()
             )
-            .WithSummary("Check a service's events against their seals");
-        looking
-            .MapGet("damaged-blobs", (Caller caller, MaintenanceService upkeep, CancellationToken token) =>
-                upkeep.DamagedBlobsAsync(caller, token)
+            .WithSummary("Check a service's events against their hashes");
+        staffRoutes
+            .MapGet("damaged-blobs", (Caller caller, MaintenanceService maintenance, CancellationToken token) =>
+                maintenance.DamagedBlobsAsync(caller, token)
             )
             .WithSummary("Check all stored content against its hashes");
 
-        var acting = looking.MapGroup("").RequireAuthorization(Policies.Operator);
-        acting
-            .MapPost("retries", (Caller by, MaintenanceService upkeep, CancellationToken token) =>
-                upkeep.RetryAsync(by, token)
+        var operatorRoutes = staffRoutes.MapGroup("").RequireAuthorization(Policies.Operator);
+        operatorRoutes
+            .MapPost("retries", (Caller by, MaintenanceService maintenance, CancellationToken token) =>
+                maintenance.RetryAsync(by, token)
             )
             .WithSummary("Put every failed message back on its queue");
-        acting
+        operatorRoutes
             .MapPost(
                 "services/{role}/rebuild",
-                (string role, Caller by, MaintenanceService upkeep, CancellationToken token) =>
-                    upkeep.RebuildAsync(by, Problems.Word<Role>(role), token).OrRefusedAsync()
+                (string role, Caller by, MaintenanceService maintenance, CancellationToken token) =>
+                    maintenance.RebuildAsync(by, Problems.Word<Role>(role), token).OrRefusedAsync()
             )
-            .WithSummary("Have a service fold its streams again and resend its outcomes");
-        acting
-            .MapPost("restorations", (Caller by, MaintenanceService upkeep, CancellationToken token) =>
-                upkeep.RestoreAsync(by, token).OrRefusedAsync()
+            .WithSummary("Rebuild a service's state from its events and publish its results again");
+        operatorRoutes
+            .MapPost("restorations", (Caller by, MaintenanceService maintenance, CancellationToken token) =>
+                maintenance.RestoreAsync(by, token).OrRefusedAsync()
             )
-            .WithSummary("Offer publication the portal's copies of the releases");
+            .WithSummary("Restore lost releases to Publication from the portal's copies");
     }
 }

@@ -1,35 +1,35 @@
 using MassTransit;
 using Mpi.Hosting;
-using Mpi.Replay;
 using RabbitMQ.Client.Exceptions;
 
 namespace Mpi.Portal;
 
-/// <summary>Looks after the services. Staff may look, and operators may act.</summary>
-internal sealed class MaintenanceService(ReadModelQueries records, Broker broker, PostgresBlobStore blobs, IBus bus)
+/// <summary>
+/// Monitors, audits and repairs the services. All staff may run the checks; only operators may make changes.
+/// </summary>
+internal sealed class MaintenanceService(ReadModelQueries readModels, Broker broker, PostgresBlobStore blobs, IBus bus)
 {
-    private static readonly TimeSpan StatusPatience = TimeSpan.FromSeconds(5);
-    private static readonly TimeSpan HistoryPatience = TimeSpan.FromMinutes(25);
+    private static readonly TimeSpan StatusTimeout = TimeSpan.FromSeconds(5);
+
+    /// <summary>The timeout for requests that make a service read all of its events.</summary>
+    private static readonly TimeSpan FullHistoryTimeout = TimeSpan.FromMinutes(25);
 
     public async Task<PlatformStatus> StatusAsync(Caller caller, CancellationToken token)
     {
         caller.MustBeStaff();
-        var head = IfAnsweredAsync<ReadHead, JournalHead>(Role.Ingestion, new(), token);
+        var headRequest = TryRequestAsync<ReadHead, JournalHead>(Role.Ingestion, new(), token);
         var roles = Enum.GetValues<Role>();
         var backlogs = await Task.WhenAll(
-            roles.Select(role => IfAnsweredAsync<ReportStatus, Backlog>(role, new(), token))
+            roles.Select(role => TryRequestAsync<ReportStatus, Backlog>(role, new(), token))
         );
-        var depths = await DepthsAsync(token);
-        return new PlatformStatus(
-            [
-                .. roles.Zip(backlogs, (role, backlog) =>
-                    new ServiceStatus(role, backlog, depths?[role].Waiting, depths?[role].Failed)
-                ),
-            ],
-            (await records.BoardAsync(token)).Cut,
-            await head,
-            (await records.ReleasesAsync(token)).LastOrDefault()?.Id
+        var depths = await TryGetQueueDepthsAsync(token);
+        var services = roles.Zip(backlogs, (role, backlog) =>
+            new ServiceStatus(role, backlog, depths?[role].Waiting, depths?[role].Failed)
         );
+        var drafts = await readModels.BoardAsync(token);
+        var head = await headRequest;
+        var releases = await readModels.ReleasesAsync(token);
+        return new PlatformStatus([.. services], drafts.Cut, head, releases.LastOrDefault()?.Id);
     }
 
     /// <summary>Puts every failed message back on its queue, and counts them.</summary>
@@ -39,20 +39,25 @@ internal sealed class MaintenanceService(ReadModelQueries records, Broker broker
         return new Done(await broker.RetryAsync(token));
     }
 
-    /// <summary>Has a service fold its streams again and resend its outcomes, and counts them.</summary>
+    /// <summary>
+    /// Asks a service to rebuild its state from its events and publish its results again. Returns their count.
+    /// </summary>
     public Task<Result<Done>> RebuildAsync(Caller by, Role role, CancellationToken token)
     {
         by.MustBe(AccessRole.Operator);
-        return bus.AskAsync<ResendOutcomes, Done>(role, new(Refold: true), token, HistoryPatience);
+        return bus.AskAsync<ResendOutcomes, Done>(role, new(Refold: true), token, FullHistoryTimeout);
     }
 
-    /// <summary>Offers publication the portal's copies of the releases. A rebuild repeats this until none is outstanding.</summary>
+    /// <summary>
+    /// Sends Publication the portal's copies of the releases, so that it can restore any it has lost. A rebuild repeats
+    /// this until no restoration is pending.
+    /// </summary>
     public async Task<Result<PendingRestorations>> RestoreAsync(Caller by, CancellationToken token)
     {
         by.MustBe(AccessRole.Operator);
         return await bus.AskAsync<RestoreReleases, PendingRestorations>(
             Role.Publication,
-            new([.. await records.ReleasesAsync(token)]),
+            new([.. await readModels.ReleasesAsync(token)]),
             token
         );
     }
@@ -60,7 +65,7 @@ internal sealed class MaintenanceService(ReadModelQueries records, Broker broker
     public Task<Result<EventAudit>> AuditAsync(Caller caller, Role role, CancellationToken token)
     {
         caller.MustBeStaff();
-        return bus.AskAsync<AuditEvents, EventAudit>(role, new(), token, HistoryPatience);
+        return bus.AskAsync<AuditEvents, EventAudit>(role, new(), token, FullHistoryTimeout);
     }
 
     public Task<List<string>> DamagedBlobsAsync(Caller caller, CancellationToken token)
@@ -69,7 +74,7 @@ internal sealed class MaintenanceService(ReadModelQueries records, Broker broker
         return blobs.DamagedAsync(token);
     }
 
-    private async Task<Dictionary<Role, QueueDepth>?> DepthsAsync(CancellationToken token)
+    private async Task<Dictionary<Role, QueueDepth>?> TryGetQueueDepthsAsync(CancellationToken token)
     {
         try
         {
@@ -81,17 +86,18 @@ internal sealed class MaintenanceService(ReadModelQueries records, Broker broker
         }
     }
 
-    private async Task<TAnswer?> IfAnsweredAsync<TRequest, TAnswer>(
+    /// <returns>Null if the service fails, refuses or does not answer in time.</returns>
+    private async Task<TResponse?> TryRequestAsync<TRequest, TResponse>(
         Role role,
         TRequest request,
         CancellationToken token
     )
-        where TRequest : class, IRequest<TAnswer>
-        where TAnswer : class
+        where TRequest : class, IRequest<TResponse>
+        where TResponse : class
     {
         try
         {
-            return (await bus.AskAsync<TRequest, TAnswer>(role, request, token, StatusPatience)).Value;
+            return (await bus.AskAsync<TRequest, TResponse>(role, request, token, StatusTimeout)).Value;
         }
         catch (RequestException)
         {

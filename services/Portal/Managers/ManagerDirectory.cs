@@ -3,10 +3,13 @@ using Mpi.Hosting;
 
 namespace Mpi.Portal;
 
-/// <summary>The managers, their contacts and the calendar, which ingestion keeps.</summary>
+/// <summary>
+/// Reads and changes the managers, their contact details and the collection calendar, by sending requests to Ingestion,
+/// which owns that data.
+/// </summary>
 internal sealed class ManagerDirectory(IBus bus)
 {
-    /// <summary>A manager's people see only their own.</summary>
+    /// <summary>Lists the managers. A manager's users see only their own.</summary>
     public async Task<ManagerList> ManagersAsync(Caller caller, CancellationToken cancellationToken)
     {
         var all = await bus.AskAsync<ListManagers, ManagerList>(Role.Ingestion, new(), cancellationToken)
@@ -14,7 +17,9 @@ internal sealed class ManagerDirectory(IBus bus)
         return new ManagerList(all.Managers.FindAll(manager => caller.MaySee(manager.Register.Code)));
     }
 
-    /// <summary>The deadline, and who has delivered. A manager's people see only their own.</summary>
+    /// <summary>
+    /// Gets a quarter's deadline and which managers have submitted. A manager's users see only their own.
+    /// </summary>
     /// <param name="quarter">Null for the quarter that ended last.</param>
     public async Task<QuarterCollection> CollectionAsync(
         Caller caller,
@@ -28,7 +33,7 @@ internal sealed class ManagerDirectory(IBus bus)
     }
 
     public Task<Result<Recorded>> RegisterAsync(Caller by, NewManager manager, CancellationToken cancellationToken) =>
-        ChangeAsync<RegisterManager, Recorded>(
+        SendAsOperatorAsync<RegisterManager, Recorded>(
             by,
             new(manager.Code, manager.Manager, manager.Contact, by.Name),
             cancellationToken
@@ -39,20 +44,20 @@ internal sealed class ManagerDirectory(IBus bus)
         string manager,
         Contact contact,
         CancellationToken cancellationToken
-    ) => ChangeAsync<ChangeContact, Done>(by, new(manager, contact, by.Name), cancellationToken);
+    ) => SendAsOperatorAsync<ChangeContact, Done>(by, new(manager, contact, by.Name), cancellationToken);
 
     public Task<Result<Done>> OverrideHolidayAsync(Caller by, NewHoliday day, CancellationToken cancellationToken) =>
-        ChangeAsync<OverrideHoliday, Done>(by, new(day.Day, day.Holiday, by.Name, day.Reason), cancellationToken);
+        SendAsOperatorAsync<OverrideHoliday, Done>(by, new(day.Day, day.Holiday, by.Name, day.Reason), cancellationToken);
 
-    private Task<Result<TAnswer>> ChangeAsync<TRequest, TAnswer>(
+    private Task<Result<TResponse>> SendAsOperatorAsync<TRequest, TResponse>(
         Caller by,
         TRequest request,
         CancellationToken cancellationToken
     )
-        where TRequest : class, IRequest<TAnswer>
-        where TAnswer : class
+        where TRequest : class, IRequest<TResponse>
+        where TResponse : class
     {
         by.MustBe(AccessRole.Operator);
-        return bus.AskAsync<TRequest, TAnswer>(Role.Ingestion, request, cancellationToken);
+        return bus.AskAsync<TRequest, TResponse>(Role.Ingestion, request, cancellationToken);
     }
 }

@@ -1,39 +1,40 @@
 namespace Mpi.Portal;
 
+/// <summary>The API routes for managers, their contact details and the collection calendar.</summary>
 internal static class ManagerRoutes
 {
     public static void MapManagers(this RouteGroupBuilder root)
     {
-        var reading = root.MapGroup("").WithTags("Managers").RequireAuthorization(Policies.SignedIn);
-        reading
-            .MapGet("managers", (Caller caller, ManagerDirectory registry, CancellationToken token) =>
-                registry.ManagersAsync(caller, token)
+        var signedInRoutes = root.MapGroup("").WithTags("Managers").RequireAuthorization(Policies.SignedIn);
+        signedInRoutes
+            .MapGet("managers", (Caller caller, ManagerDirectory directory, CancellationToken token) =>
+                directory.ManagersAsync(caller, token)
             )
-            .WithSummary("The register. A manager sees its own");
-        reading
+            .WithSummary("List the registered managers. A manager sees its own");
+        signedInRoutes
             .MapGet(
                 "collection",
-                (string? quarter, Caller caller, ManagerDirectory registry, CancellationToken token) =>
-                    registry.CollectionAsync(caller, Problems.Parse<Quarter>(quarter), token)
+                (string? quarter, Caller caller, ManagerDirectory directory, CancellationToken token) =>
+                    directory.CollectionAsync(caller, Problems.Parse<Quarter>(quarter), token)
             )
-            .WithSummary("A quarter's deadline, and who has delivered. A manager sees its own");
+            .WithSummary("Get a quarter's deadline and who has submitted. A manager sees its own");
 
-        var changing = reading.MapGroup("").RequireAuthorization(Policies.Operator);
-        changing
-            .MapPost("managers", (NewManager manager, Caller by, ManagerDirectory registry, CancellationToken token) =>
-                registry.RegisterAsync(by, manager, token).OrRefusedAsync()
+        var operatorRoutes = signedInRoutes.MapGroup("").RequireAuthorization(Policies.Operator);
+        operatorRoutes
+            .MapPost("managers", (NewManager manager, Caller by, ManagerDirectory directory, CancellationToken token) =>
+                directory.RegisterAsync(by, manager, token).OrRefusedAsync()
             )
             .WithSummary("Register a manager");
-        changing
+        operatorRoutes
             .MapPost(
                 "contacts",
-                (string manager, Contact contact, Caller by, ManagerDirectory registry, CancellationToken token) =>
-                    registry.ChangeContactAsync(by, manager, contact, token).OrRefusedAsync()
+                (string manager, Contact contact, Caller by, ManagerDirectory directory, CancellationToken token) =>
+                    directory.ChangeContactAsync(by, manager, contact, token).OrRefusedAsync()
             )
             .WithSummary("Change a manager's keys, addresses or ZIP password");
-        changing
-            .MapPost("holidays", (NewHoliday day, Caller by, ManagerDirectory registry, CancellationToken token) =>
-                registry.OverrideHolidayAsync(by, day, token).OrRefusedAsync()
+        operatorRoutes
+            .MapPost("holidays", (NewHoliday day, Caller by, ManagerDirectory directory, CancellationToken token) =>
+                directory.OverrideHolidayAsync(by, day, token).OrRefusedAsync()
             )
             .WithSummary("Make a day a holiday or a working day");
     }

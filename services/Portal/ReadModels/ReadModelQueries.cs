@@ -3,9 +3,10 @@ using Mpi.History;
 
 namespace Mpi.Portal;
 
-/// <summary>Reads the portal's copies of the journal, the outcomes, the drafts and the releases.</summary>
+/// <summary>Reads the portal's copies of the journal, the results, the drafts and the releases.</summary>
 internal sealed class ReadModelQueries(IDocumentStore store)
 {
+    /// <summary>Reads journal entries in order, each with whatever results have arrived for it.</summary>
     public async Task<List<EntryRecord>> JournalAsync(
         CancellationToken cancellationToken,
         long after = 0,
@@ -16,63 +17,55 @@ internal sealed class ReadModelQueries(IDocumentStore store)
     {
         await using var session = store.QuerySession();
         var query = session.Query<EntryRow>().Where(row => row.Id > after && row.Id <= upTo);
-        var entries = await (manager is null ? query : query.Where(row => row.Manager == manager))
-            .OrderBy(row => row.Id)
-            .Take(limit)
-            .ToListAsync(cancellationToken);
+        if (manager is not null)
+            query = query.Where(row => row.Manager == manager);
+
+        var entries = await query.OrderBy(row => row.Id).Take(limit).ToListAsync(cancellationToken);
         long[] numbers = [.. entries.Select(row => row.Id)];
-        var verdicts = (await session.LoadManyAsync<ValidationResultsRow>(cancellationToken, numbers)).ToDictionary(
-            row => row.Id
-        );
-        var contributions = (await session.LoadManyAsync<ManagerResultsRow>(cancellationToken, numbers)).ToDictionary(
-            row => row.Id
-        );
-        return
-        [
-            .. from row in entries
-            let drafted = contributions.GetValueOrDefault(row.Id)
-            select new EntryRecord(
-                row.Entry,
-                verdicts.GetValueOrDefault(row.Id)?.Verdicts,
-                drafted?.Contribution,
-                drafted?.Restates ?? false
-            ),
-        ];
+        var validationRows = await session.LoadManyAsync<ValidationResultsRow>(cancellationToken, numbers);
+        var resultRows = await session.LoadManyAsync<ManagerResultsRow>(cancellationToken, numbers);
+        var validationsByEntry = validationRows.ToDictionary(row => row.Id);
+        var resultsByEntry = resultRows.ToDictionary(row => row.Id);
+        return [.. entries.Select(ToRecord)];
+
+        EntryRecord ToRecord(EntryRow row)
+        {
+            var validations = validationsByEntry.GetValueOrDefault(row.Id);
+            var results = resultsByEntry.GetValueOrDefault(row.Id);
+            return new EntryRecord(row.Entry, validations?.Verdicts, results?.Contribution, results?.Restates ?? false);
+        }
     }
 
-    /// <summary>One manager's entries, by its code or its name. There are none if it is unknown.</summary>
+    /// <summary>
+    /// Reads one manager's entries, given its code or name. The list is empty for an unknown manager.
+    /// </summary>
     public async Task<List<EntryRecord>> OfManagerAsync(string manager, CancellationToken cancellationToken)
     {
         await using var session = store.QuerySession();
-        var firsts = await session
+
+        // A manager's first entry is its registration, which holds its code and name.
+        var registrations = await session
             .Query<EntryRow>()
             .Where(row => row.Entry.Previous == 0 && row.Manager != null)
             .ToListAsync(cancellationToken);
-        return firsts.FirstOrDefault(row => new ManagerRegister().After(row.Entry).IsCalled(manager)) is { } first
-            ? await JournalAsync(cancellationToken, manager: first.Manager)
-            : [];
+        var registration = registrations.FirstOrDefault(row => new ManagerRegister().After(row.Entry).IsCalled(manager));
+        return registration is null ? [] : await JournalAsync(cancellationToken, manager: registration.Manager);
     }
 
     public async Task<PendingDrafts> BoardAsync(CancellationToken cancellationToken)
     {
         await using var session = store.QuerySession();
-        return (
-            await session
-                .Query<PendingDraftsRow>()
-                .OrderByDescending(row => row.Id)
-                .FirstOrDefaultAsync(cancellationToken)
-        )?.Board
-            ?? PendingDrafts.Empty;
+        var latest = await session
+            .Query<PendingDraftsRow>()
+            .OrderByDescending(row => row.Id)
+            .FirstOrDefaultAsync(cancellationToken);
+        return latest?.Board ?? PendingDrafts.Empty;
     }
 
     public async Task<List<Release>> ReleasesAsync(CancellationToken cancellationToken)
     {
         await using var session = store.QuerySession();
-        return
-        [
-            .. (await session.Query<ReleaseRow>().OrderBy(row => row.Id).ToListAsync(cancellationToken)).Select(row =>
-                row.Release
-            ),
-        ];
+        var rows = await session.Query<ReleaseRow>().OrderBy(row => row.Id).ToListAsync(cancellationToken);
+        return [.. rows.Select(row => row.Release)];
     }
 }

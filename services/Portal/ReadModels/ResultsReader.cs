@@ -8,16 +8,16 @@ internal static class ResultsReader
 {
     /// <returns>Null while the portal is still catching up with that part of the journal.</returns>
     public static async Task<ResultsAsOf?> ReadAsync(
-        ReadModelQueries records,
+        ReadModelQueries readModels,
         Release? release,
         BlobStore blobs,
         CancellationToken cancellationToken
     )
     {
-        var last = release?.Cut ?? (await records.BoardAsync(cancellationToken)).Cut;
-        var entries = await records.JournalAsync(cancellationToken, upTo: last);
-        var releases = (await records.ReleasesAsync(cancellationToken)).Take(release?.Sequence ?? int.MaxValue);
-        return entries.Count(entry => entry.Contribution is not null) == last
+        var lastEntry = release?.Cut ?? (await readModels.BoardAsync(cancellationToken)).Cut;
+        var entries = await readModels.JournalAsync(cancellationToken, upTo: lastEntry);
+        var releases = (await readModels.ReleasesAsync(cancellationToken)).Take(release?.Sequence ?? int.MaxValue);
+        return entries.Count(entry => entry.Contribution is not null) == lastEntry
             ? new ResultsAsOf(entries, releases, blobs)
             : null;
     }

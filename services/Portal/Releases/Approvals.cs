@@ -3,7 +3,11 @@ using Mpi.Hosting;
 
 namespace Mpi.Portal;
 
-internal sealed class Approvals(ReadModelQueries records, IBus bus)
+/// <summary>
+/// Asks Publication to approve a draft. The request carries the latest journal entry number and the number of releases
+/// that the portal holds, so that Publication can refuse if it is behind.
+/// </summary>
+internal sealed class Approvals(ReadModelQueries readModels, IBus bus)
 {
     public async Task<Result<Release>> ApproveAsync(
         Caller by,
@@ -13,7 +17,7 @@ internal sealed class Approvals(ReadModelQueries records, IBus bus)
     {
         by.MustBe(AccessRole.Approver);
         var head = await bus.AskAsync<ReadHead, JournalHead>(Role.Ingestion, new(), cancellationToken);
-        var releases = await records.ReleasesAsync(cancellationToken);
+        var releases = await readModels.ReleasesAsync(cancellationToken);
         return await bus.AskAsync<ApproveDraft, Release>(
             Role.Publication,
             new(approval.Draft, by.Name, head.Value!.Number, releases.Count, approval.AllowMissing),

@@ -3,10 +3,13 @@ using Mpi.Storage;
 
 namespace Mpi.Portal;
 
-/// <summary>Explains an index's month, for staff only: it names every manager's rows.</summary>
-internal sealed class Explanations(ReadModelQueries records, BlobStore blobs)
+/// <summary>
+/// Explains how an index's return for one month was calculated. It is for staff only, because an explanation shows rows
+/// from every manager.
+/// </summary>
+internal sealed class Explanations(ReadModelQueries readModels, BlobStore blobs)
 {
-    /// <param name="release">Null for the first draft that reaches the month.</param>
+    /// <param name="release">The release to explain, or null for the first draft that includes the month.</param>
     public async Task<Result<Explanation>> ExplainAsync(
         Caller caller,
         Currency currency,
@@ -17,45 +20,51 @@ internal sealed class Explanations(ReadModelQueries records, BlobStore blobs)
     )
     {
         caller.MustBeStaff();
-        var releases = await records.ReleasesAsync(cancellationToken);
+        var releases = await readModels.ReleasesAsync(cancellationToken);
         var found = release is null
-            ? OfDraft(await records.BoardAsync(cancellationToken), releases, month)
-            : OfRelease(release, releases, month);
-        if (found.Value is not { } basis)
+            ? SourceFromDraft(await readModels.BoardAsync(cancellationToken), releases, month)
+            : SourceFromRelease(release, releases, month);
+        if (found.Value is not { } source)
             return new Refusal(found.Refusal!);
 
-        var entries = await records.JournalAsync(cancellationToken, upTo: basis.Cut);
-        return
-            entries.Count == basis.Cut
-            && entries.TrueForAll(entry => entry is { Contribution: not null, Verdicts: not null })
-            ? new Explainer(basis, entries, blobs).Explain(currency, category, month)
-            : throw ProblemException.CatchingUp();
+        var entries = await readModels.JournalAsync(cancellationToken, upTo: source.Cut);
+        var isComplete =
+            entries.Count == source.Cut
+            && entries.TrueForAll(entry => entry is { Contribution: not null, Verdicts: not null });
+        if (!isComplete)
+            throw ProblemException.CatchingUp();
+
+        return new Explainer(source, entries, blobs).Explain(currency, category, month);
     }
 
-    private static Result<ExplanationSource> OfDraft(PendingDrafts board, List<Release> releases, Month month)
+    private static Result<ExplanationSource> SourceFromDraft(PendingDrafts pending, List<Release> releases, Month month)
     {
-        var index = board.Drafts.FindIndex(candidate => candidate.Release.Quarter >= month.Quarter);
+        var index = pending.Drafts.FindIndex(candidate => candidate.Release.Quarter >= month.Quarter);
         if (index < 0)
             return new Refusal($"No draft reaches {month}. See `mpi drafts`.");
 
-        // Before the first release no draft builds on another.
-        var drafts = releases.Count == 0 ? [board.Drafts[index]] : board.Drafts.Take(index + 1);
+        // A draft builds on the drafts before it, except before the first release, when each stands alone.
+        var drafts = releases.Count == 0 ? [pending.Drafts[index]] : pending.Drafts.Take(index + 1);
         return new ExplanationSource(
-            board.Drafts[index].Id,
-            board.Cut,
-            board.Drafts[index].Figures,
+            pending.Drafts[index].Id,
+            pending.Cut,
+            pending.Drafts[index].Figures,
             [.. releases.Select(earlier => earlier.Admissions), .. drafts.Select(earlier => earlier.Admissions)]
         );
     }
 
-    private static Result<ExplanationSource> OfRelease(ReleaseChoice choice, List<Release> releases, Month month) =>
-        choice.Among(releases) is not { } chosen ? new Refusal(choice.Absence)
-        : month.Quarter > chosen.Id.Quarter
-            ? new Refusal($"{chosen.Id} ends before {month}. Add --draft for a month that is not yet published.")
-        : new ExplanationSource(
+    private static Result<ExplanationSource> SourceFromRelease(ReleaseChoice choice, List<Release> releases, Month month)
+    {
+        if (choice.Among(releases) is not { } chosen)
+            return new Refusal(choice.Absence);
+        if (month.Quarter > chosen.Id.Quarter)
+            return new Refusal($"{chosen.Id} ends before {month}. Add --draft for a month that is not yet published.");
+
+        return new ExplanationSource(
             $"{chosen.Id}",
             chosen.Cut,
             chosen.Figures,
             [.. releases.Take(chosen.Sequence).Select(earlier => earlier.Admissions)]
         );
+    }
 }

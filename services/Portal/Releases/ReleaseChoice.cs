@@ -1,12 +1,22 @@
 namespace Mpi.Portal;
 
-/// <summary>The latest release, or the one with an id, among those that had been published by a time.</summary>
+/// <summary>
+/// Selects a release: the one with <paramref name="Id"/>, or else the latest. If <paramref name="AsAt"/> is given, only
+/// releases published by that time are considered.
+/// </summary>
 internal sealed record ReleaseChoice(ReleaseId? Id = null, DateTimeOffset? AsAt = null)
 {
-    public string Absence =>
-        $"{(Id is null ? "Nothing" : $"No release {Id}")} {(AsAt is null ? "has been published" : $"had been published by {AsAt:u}")}. "
-        + "See `mpi releases` and `mpi drafts`.";
+    /// <summary>The message to show when no release matches.</summary>
+    public string Absence
+    {
+        get
+        {
+            var subject = Id is null ? "Nothing" : $"No release {Id}";
+            var published = AsAt is null ? "has been published" : $"had been published by {AsAt:u}";
+            return $"{subject} {published}. See `mpi releases` and `mpi drafts`.";
+        }
+    }
 
     public Release? Among(List<Release> releases) =>
-        releases.FindLast(release => (Id is null || release.Id == Id) && !(release.ApprovedAt > AsAt));
+        releases.FindLast(release => (Id is null || release.Id == Id) && (AsAt is null || release.ApprovedAt <= AsAt));
 }

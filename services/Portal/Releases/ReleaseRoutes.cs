@@ -4,36 +4,37 @@ using Mpi.Storage;
 
 namespace Mpi.Portal;
 
+/// <summary>The API routes for drafts, approvals, releases and the published indices.</summary>
 internal static class ReleaseRoutes
 {
     public static void MapReleases(this RouteGroupBuilder root)
     {
         var api = root.MapGroup("").WithTags("Releases").RequireAuthorization(Policies.Staff);
-        api.MapGet("drafts", (ReadModelQueries records, CancellationToken token) => records.BoardAsync(token))
-            .WithSummary("The drafts that wait for approval");
+        api.MapGet("drafts", (ReadModelQueries readModels, CancellationToken token) => readModels.BoardAsync(token))
+            .WithSummary("List the drafts that await approval");
         api.MapPost("approvals", (NewApproval approval, Caller by, Approvals approvals, CancellationToken token) =>
                 approvals.ApproveAsync(by, approval, token).OrRefusedAsync()
             )
             .RequireAuthorization(Policies.Approver)
             .WithSummary("Approve a draft, which publishes it");
-        api.MapGet("releases", async ([AsParameters] Paging page, ReadModelQueries records, CancellationToken token) =>
-                page.Of(await records.ReleasesAsync(token))
+        api.MapGet("releases", async ([AsParameters] Paging page, ReadModelQueries readModels, CancellationToken token) =>
+                page.Of(await readModels.ReleasesAsync(token))
             )
-            .WithSummary("The platform's own record of each release, with its approver");
-        api.MapGet("explanation", ExplainAsync).WithSummary("An index's month, down to the rows that were sent");
+            .WithSummary("List the internal record of each release, including its approver");
+        api.MapGet("explanation", ExplainAsync).WithSummary("Explain an index's return for a month, down to the submitted rows");
 
         root.MapGet(
                 "indices",
                 async (
                     string? release,
                     DateTimeOffset? asAt,
-                    ReadModelQueries records,
+                    ReadModelQueries readModels,
                     BlobStore blobs,
                     CancellationToken token
                 ) =>
                 {
                     var choice = new ReleaseChoice(Problems.Parse<ReleaseId>(release), asAt);
-                    var chosen = choice.Among(await records.ReleasesAsync(token))
+                    var chosen = choice.Among(await readModels.ReleasesAsync(token))
                         ?? throw ProblemException.NotFound(choice.Absence);
                     return PublicRelease.Of(chosen, blobs);
                 }
@@ -41,7 +42,7 @@ internal static class ReleaseRoutes
             .AllowAnonymous()
             .CacheOutput(PublicCache.Policy)
             .WithTags("Public")
-            .WithSummary("The nine indices in the latest release, in a named one, or as at a time");
+            .WithSummary("Get the nine indices in the latest release, in a named one, or as at a time");
     }
 
     private static Task<Explanation> ExplainAsync(

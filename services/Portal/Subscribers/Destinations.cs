@@ -1,21 +1,25 @@
 using System.Net;
 using System.Net.Sockets;
 using Mpi.Hosting;
-using Mpi.Ingestion.Domain;
 
 namespace Mpi.Portal;
 
-/// <summary>Where a webhook may go: by HTTPS to a public address, or to a network that the installation names.</summary>
-/// <remarks>Otherwise an operator could have the portal post to whatever trusts its place on the network.</remarks>
-internal sealed class Destinations(List<IPNetwork> named)
+/// <summary>
+/// Restricts where webhooks are sent: over HTTPS to a public address, or to a network listed in MPI_WEBHOOK_NETWORKS.
+/// </summary>
+/// <remarks>
+/// This prevents server-side request forgery. Without it, an operator could make the portal post to internal services
+/// that trust requests from its network.
+/// </remarks>
+internal sealed class Destinations(List<IPNetwork> allowedNetworks)
 {
-    private const string Advice =
+    private const string NotPermittedMessage =
         "Use HTTPS and a public address, or name the receiver's network in MPI_WEBHOOK_NETWORKS.";
 
     private static readonly IPNetwork GlobalUnicast = IPNetwork.Parse("2000::/3");
 
     // Private, shared, loopback, link-local, reserved and multicast ranges, and the IPv6 tunnels that lead to IPv4.
-    private static readonly IPNetwork[] NotPublic = Array.ConvertAll(
+    private static readonly IPNetwork[] NonPublicNetworks = Array.ConvertAll(
         [
             "0.0.0.0/8",
             "10.0.0.0/8",
@@ -35,19 +39,25 @@ internal sealed class Destinations(List<IPNetwork> named)
 
     public static Destinations From(Settings settings) => new(settings.Networks("MPI_WEBHOOK_NETWORKS"));
 
-    /// <summary>What can be told without looking the name up.</summary>
-    public string? Fault(Uri url) =>
-        url is not { IsAbsoluteUri: true, Scheme: "https" or "http", UserInfo: "" }
-            ? "Give an https:// address, with no name or password."
-        : (
-            IPAddress.TryParse(url.IdnHost, out var address) ? Permits(url, address)
-            : url.IsLoopback ? Permits(url, IPAddress.Loopback)
-            : url.Scheme == "https" || named.Count > 0
-        )
-            ? null
-        : Advice;
+    /// <summary>Checks a URL as far as is possible without a DNS lookup.</summary>
+    /// <returns>The reason for refusing the URL, or null if it is acceptable.</returns>
+    public string? Fault(Uri url)
+    {
+        if (url is not { IsAbsoluteUri: true, Scheme: "https" or "http", UserInfo: "" })
+            return "Give an https:// address, with no name or password.";
+        if (IPAddress.TryParse(url.IdnHost, out var address))
+            return Permits(url, address) ? null : NotPermittedMessage;
+        if (url.IsLoopback)
+            return Permits(url, IPAddress.Loopback) ? null : NotPermittedMessage;
 
-    /// <summary>The addresses that are checked are the ones connected to, so a name cannot change its answer in between.</summary>
+        // The addresses behind a host name are checked on each connection.
+        return url.Scheme == "https" || allowedNetworks.Count > 0 ? null : NotPermittedMessage;
+    }
+
+    /// <summary>
+    /// Resolves the host and connects only to its permitted addresses. Checking and connecting use the same DNS answer,
+    /// which prevents DNS rebinding.
+    /// </summary>
     public async ValueTask<Stream> ConnectAsync(
         SocketsHttpConnectionContext context,
         CancellationToken cancellationToken
@@ -58,7 +68,7 @@ internal sealed class Destinations(List<IPNetwork> named)
             address => Permits(context.InitialRequestMessage.RequestUri!, address)
         );
         if (addresses.Length == 0)
-            throw new HttpRequestException(Advice);
+            throw new HttpRequestException(NotPermittedMessage);
 
         var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
         try
@@ -75,10 +85,10 @@ internal sealed class Destinations(List<IPNetwork> named)
 
     private static bool IsPublic(IPAddress address) =>
         (address.AddressFamily == AddressFamily.InterNetwork || GlobalUnicast.Contains(address))
-        && !NotPublic.Any(network => network.Contains(address));
+        && !NonPublicNetworks.Any(network => network.Contains(address));
 
     private bool Permits(Uri url, IPAddress address) =>
         address.IsIPv4MappedToIPv6
             ? Permits(url, address.MapToIPv4())
-            : named.Exists(network => network.Contains(address)) || (url.Scheme == "https" && IsPublic(address));
+            : allowedNetworks.Exists(network => network.Contains(address)) || (url.Scheme == "https" && IsPublic(address));
 }

@@ -3,34 +3,35 @@ using Mpi.Storage;
 
 namespace Mpi.Portal;
 
+/// <summary>The API routes for subscribers: the public feed of releases, and webhooks.</summary>
 internal static class SubscriberRoutes
 {
-    private const int LongestFeedPage = 10;
+    private const int MaxFeedPageSize = 10;
 
     public static void MapSubscribers(this RouteGroupBuilder root)
     {
         root.MapGet("feed", FeedAsync)
             .AllowAnonymous()
             .WithTags("Public")
-            .WithSummary("The releases after a cursor, oldest first");
+            .WithSummary("List the releases after a cursor, oldest first");
 
-        var reading = root.MapGroup("webhooks").WithTags("Webhooks").RequireAuthorization(Policies.Staff);
-        reading
+        var staffRoutes = root.MapGroup("webhooks").WithTags("Webhooks").RequireAuthorization(Policies.Staff);
+        staffRoutes
             .MapGet("", (Caller caller, Webhooks webhooks, CancellationToken token) => webhooks.AllAsync(caller, token))
-            .WithSummary("Each webhook, and how far it has got");
+            .WithSummary("List the webhooks and their delivery progress");
 
-        var changing = reading.MapGroup("").RequireAuthorization(Policies.Operator);
-        changing
+        var operatorRoutes = staffRoutes.MapGroup("").RequireAuthorization(Policies.Operator);
+        operatorRoutes
             .MapPost("", (NewWebhook wanted, Caller by, Webhooks webhooks, CancellationToken token) =>
                 webhooks.RegisterAsync(by, wanted, token).OrRefusedAsync()
             )
             .WithSummary("Register a webhook, and get its secret");
-        changing
+        operatorRoutes
             .MapPost("{id}/retry", (string id, Caller by, Webhooks webhooks, CancellationToken token) =>
                 webhooks.RetryAsync(by, id, token)
             )
-            .WithSummary("Make a failing or stopped webhook due at once");
-        changing
+            .WithSummary("Retry a failing or stopped webhook immediately");
+        operatorRoutes
             .MapDelete("{id}", (string id, Caller by, Webhooks webhooks, CancellationToken token) =>
                 webhooks.RemoveAsync(by, id, token)
             )
@@ -40,17 +41,18 @@ internal static class SubscriberRoutes
     private static async Task<FeedPage> FeedAsync(
         int? after,
         int? limit,
-        ReadModelQueries records,
+        ReadModelQueries readModels,
         BlobStore blobs,
         CancellationToken token
     )
     {
-        var (start, size) = (after ?? 0, limit ?? LongestFeedPage);
-        if (start < 0 || size is < 1 or > LongestFeedPage)
-            throw new BadHttpRequestException($"Give \"after\" as 0 or more, and a limit of 1 to {LongestFeedPage}.");
+        var start = after ?? 0;
+        var size = limit ?? MaxFeedPageSize;
+        if (start < 0 || size is < 1 or > MaxFeedPageSize)
+            throw new BadHttpRequestException($"Give \"after\" as 0 or more, and a limit of 1 to {MaxFeedPageSize}.");
 
-        // Releases can reach the portal out of order. Stopping at a gap keeps the cursor from passing one.
-        var later = (await records.ReleasesAsync(token))
+        // Releases can reach the portal out of order. Stop at the first gap, so that the cursor never skips a release.
+        var later = (await readModels.ReleasesAsync(token))
             .Where(release => release.Sequence > start)
             .TakeWhile((release, index) => release.Sequence == start + index + 1)
             .ToList();

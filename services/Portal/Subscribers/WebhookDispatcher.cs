@@ -10,8 +10,11 @@ using Polly.Timeout;
 
 namespace Mpi.Portal;
 
-/// <summary>Sends each webhook the releases that it lacks, in order and at least once.</summary>
-/// <remarks>Polly rides out a blip. A longer failure is stored with the time of the next round, so it survives a restart.</remarks>
+/// <summary>Delivers each release to every webhook, in order and at least once.</summary>
+/// <remarks>
+/// Polly retries brief failures within one delivery attempt. If the attempt still fails, the time of the next one is
+/// stored, so that the retry schedule survives a restart.
+/// </remarks>
 internal sealed class WebhookDispatcher(
     IDocumentStore store,
     Webhooks webhooks,
@@ -20,13 +23,16 @@ internal sealed class WebhookDispatcher(
     ILogger<WebhookDispatcher> logger
 ) : PollingWorker(settings.Seconds("MPI_WEBHOOK_SECONDS", 1), logger)
 {
-    private const int AtOnce = 4;
+    private const int MaxParallelDeliveries = 4;
 
-    /// <summary>The wait after each failed round. The last is repeated for ever, since releases are few and each matters.</summary>
-    private static readonly int[] MinutesToWait = [1, 5, 30, 120, 300, 600];
+    /// <summary>
+    /// The delay after each consecutive failed attempt. The last delay repeats indefinitely, because releases are rare
+    /// and none may be dropped.
+    /// </summary>
+    private static readonly int[] RetryDelayMinutes = [1, 5, 30, 120, 300, 600];
 
-    private static readonly ResiliencePipeline<HttpStatusCode> Round = new ResiliencePipelineBuilder<HttpStatusCode>()
-        // Well within the time for which an operator's change waits for the webhook.
+    private static readonly ResiliencePipeline<HttpStatusCode> DeliveryPipeline = new ResiliencePipelineBuilder<HttpStatusCode>()
+        // An attempt locks the webhook's row, so it must end well before an operator's change stops waiting for it.
         .AddTimeout(TimeSpan.FromSeconds(20))
         .AddRetry(
             new RetryStrategyOptions<HttpStatusCode>
@@ -60,23 +66,23 @@ internal sealed class WebhookDispatcher(
 
     protected override async Task PollAsync(CancellationToken cancellationToken)
     {
-        IEnumerable<Webhook> behind;
+        IEnumerable<Webhook> pending;
         await using (var session = store.QuerySession())
         {
-            var latest = await session
+            var latestSequence = await session
                 .Query<ReleaseRow>()
                 .OrderByDescending(row => row.Id)
                 .Select(row => row.Id)
                 .FirstOrDefaultAsync(cancellationToken);
-            behind = await session
+            pending = await session
                 .Query<Webhook>()
-                .Where(webhook => webhook.Details.Delivered < latest)
+                .Where(webhook => webhook.Details.Delivered < latestSequence)
                 .ToListAsync(cancellationToken);
         }
 
         await Parallel.ForEachAsync(
-            behind.Where(IsDue),
-            new ParallelOptions { MaxDegreeOfParallelism = AtOnce, CancellationToken = cancellationToken },
+            pending.Where(IsDue),
+            new ParallelOptions { MaxDegreeOfParallelism = MaxParallelDeliveries, CancellationToken = cancellationToken },
             async (webhook, token) => await DeliverNextAsync(webhook.Id, token)
         );
     }
@@ -86,18 +92,17 @@ internal sealed class WebhookDispatcher(
     private async Task DeliverNextAsync(string id, CancellationToken cancellationToken)
     {
         await using var session = store.LightweightSession();
-        if (
-            await Webhooks.HoldAsync(session, id, wait: false, cancellationToken) is not { } webhook
-            || !IsDue(webhook)
-            || await session.LoadAsync<ReleaseRow>(webhook.Details.Delivered + 1L, cancellationToken) is not { } next
-        )
-        {
+        var webhook = await Webhooks.HoldAsync(session, id, wait: false, cancellationToken);
+        if (webhook is null || !IsDue(webhook))
             return;
-        }
+
+        var next = await session.LoadAsync<ReleaseRow>(webhook.Details.Delivered + 1L, cancellationToken);
+        if (next is null)
+            return;
 
         session.Store(webhook with { Details = await AttemptAsync(webhook, next.Release, cancellationToken) });
 
-        // Even while stopping: the receiver has it now.
+        // Save even during shutdown, because the receiver may already have the release.
         await session.SaveChangesAsync(CancellationToken.None);
     }
 
@@ -107,20 +112,21 @@ internal sealed class WebhookDispatcher(
         CancellationToken cancellationToken
     )
     {
-        var known = webhook.Details;
+        var details = webhook.Details;
         try
         {
-            return (int)await Round.ExecuteAsync(token => PostAsync(webhook, release, token), cancellationToken) switch
+            var status = (int)await DeliveryPipeline.ExecuteAsync(token => PostAsync(webhook, release, token), cancellationToken);
+            return status switch
             {
-                >= 200 and < 300 => known with { Delivered = release.Sequence, Failures = 0, Trouble = null },
+                >= 200 and < 300 => details with { Delivered = release.Sequence, Failures = 0, Trouble = null },
                 StatusCodes.Status410Gone => Failed("It answered 410, so nothing more is sent.") with
                 {
                     NextAttempt = null,
                 },
-                >= 300 and < 400 and var status => Failed(
+                >= 300 and < 400 => Failed(
                     $"It answered {status}. Redirects are not followed: register the new address."
                 ),
-                var status => Failed($"It answered {status}."),
+                _ => Failed($"It answered {status}."),
             };
         }
         catch (Exception e) when (e is HttpRequestException or TimeoutRejectedException)
@@ -129,20 +135,20 @@ internal sealed class WebhookDispatcher(
         }
         catch (CryptographicException e) when (e.InnerException is null)
         {
-            // With an inner exception the keys could not be read, which is no failure of the receiver's.
+            // An inner exception means that the key ring could not be read. That is not counted against the webhook.
             return Failed(
-                "Its secret was kept under another MPI_SECRET_KEY. Restore that, or register the webhook again."
+                "Its secret was encrypted with another MPI_SECRET_KEY. Restore that key, or register the webhook again."
             );
         }
 
-        WebhookDetails Failed(string trouble) =>
-            known with
+        WebhookDetails Failed(string error) =>
+            details with
             {
-                Failures = known.Failures + 1,
-                Trouble = Names.Printable(trouble),
+                Failures = details.Failures + 1,
+                Trouble = Names.Printable(error),
                 NextAttempt = settings
                     .Clock.GetUtcNow()
-                    .AddMinutes(MinutesToWait[Math.Min(known.Failures, MinutesToWait.Length - 1)]),
+                    .AddMinutes(RetryDelayMinutes[Math.Min(details.Failures, RetryDelayMinutes.Length - 1)]),
             };
     }
 
@@ -152,7 +158,8 @@ internal sealed class WebhookDispatcher(
         CancellationToken cancellationToken
     )
     {
-        var (id, now) = ($"msg_{release.Hash[..32]}", settings.Clock.GetUtcNow().ToUnixTimeSeconds());
+        var id = $"msg_{release.Hash[..32]}";
+        var timestamp = settings.Clock.GetUtcNow().ToUnixTimeSeconds();
         var body = Json.Write(WebhookEvent.Of(release));
         using var request = new HttpRequestMessage(HttpMethod.Post, webhook.Details.Url)
         {
@@ -160,8 +167,8 @@ internal sealed class WebhookDispatcher(
             Headers =
             {
                 { "webhook-id", id },
-                { "webhook-timestamp", $"{now}" },
-                { "webhook-signature", WebhookSignature.Of(webhooks.SecretOf(webhook), id, now, body) },
+                { "webhook-timestamp", $"{timestamp}" },
+                { "webhook-signature", WebhookSignature.Of(webhooks.SecretOf(webhook), id, timestamp, body) },
             },
         };
         using var response = await http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellationToken);

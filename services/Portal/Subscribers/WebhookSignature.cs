@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Mpi.Portal;
 
-/// <summary>The symmetric scheme of Standard Webhooks: HMAC-SHA256 over "id.timestamp.body".</summary>
+/// <summary>
+/// Signs deliveries with the symmetric scheme of Standard Webhooks: HMAC-SHA256 over "id.timestamp.body".
+/// </summary>
 internal static class WebhookSignature
 {
     private const string Prefix = "whsec_";
@@ -13,6 +15,8 @@ internal static class WebhookSignature
     public static string Of(string secret, string id, long timestamp, byte[] body)
     {
         byte[] signed = [.. Encoding.UTF8.GetBytes($"{id}.{timestamp}."), .. body];
-        return $"v1,{Convert.ToBase64String(HMACSHA256.HashData(Convert.FromBase64String(secret[Prefix.Length..]), signed))}";
+        var key = Convert.FromBase64String(secret[Prefix.Length..]);
+        var signature = HMACSHA256.HashData(key, signed);
+        return $"v1,{Convert.ToBase64String(signature)}";
     }
 }

@@ -1,18 +1,19 @@
 using System.Security.Cryptography;
 using Marten;
 using Microsoft.AspNetCore.DataProtection;
-using Mpi.History;
-using Mpi.Ingestion.Domain;
 
 namespace Mpi.Portal;
 
-/// <summary>A receiver and how far it has got. It is kept with the accounts, so a rebuild of the portal repeats nothing.</summary>
+/// <summary>
+/// A registered webhook and its delivery progress. It is stored in the access schema, so rebuilding the portal does not
+/// repeat deliveries.
+/// </summary>
 internal sealed record Webhook(string Id, string ProtectedSecret, WebhookDetails Details);
 
-/// <summary>The register of webhooks. Staff may read it, and operators may change it.</summary>
+/// <summary>Lists, registers and removes webhooks. All staff may list them; only operators may change them.</summary>
 internal sealed class Webhooks(
     IDocumentStore store,
-    ReadModelQueries records,
+    ReadModelQueries readModels,
     Destinations destinations,
     IDataProtectionProvider protection,
     TimeProvider clock
@@ -32,28 +33,26 @@ internal sealed class Webhooks(
 
     public async Task<Result<WebhookDetails>> RegisterAsync(
         Caller by,
-        NewWebhook wanted,
+        NewWebhook request,
         CancellationToken cancellationToken
     )
     {
         by.MustBe(AccessRole.Operator);
-        var latest = (await records.ReleasesAsync(cancellationToken)).LastOrDefault()?.Sequence ?? 0;
-        if (destinations.Fault(wanted.Url) is { } fault)
+        var latestSequence = (await readModels.ReleasesAsync(cancellationToken)).LastOrDefault()?.Sequence ?? 0;
+        if (destinations.Fault(request.Url) is { } fault)
             return new Refusal(fault);
-        if (wanted.After < 0 || wanted.After > latest)
-            return new Refusal($"Start after a sequence from 0 to {latest}, which is the latest.");
+        if (request.After < 0 || request.After > latestSequence)
+            return new Refusal($"Start after a sequence from 0 to {latestSequence}, which is the latest.");
 
-        var (id, secret, now) = (
-            RandomNumberGenerator.GetHexString(12, lowercase: true),
-            WebhookSignature.NewSecret(),
-            clock.GetUtcNow()
-        );
+        var id = RandomNumberGenerator.GetHexString(12, lowercase: true);
+        var secret = WebhookSignature.NewSecret();
+        var now = clock.GetUtcNow();
         var details = new WebhookDetails(
             id,
-            new Uri(wanted.Url.AbsoluteUri),
+            new Uri(request.Url.AbsoluteUri),
             by.Name,
             now,
-            wanted.After ?? latest,
+            request.After ?? latestSequence,
             NextAttempt: now
         );
         await using var session = store.LightweightSession();
@@ -62,7 +61,7 @@ internal sealed class Webhooks(
         return details with { Secret = secret };
     }
 
-    /// <summary>Makes a failing or stopped webhook due at once.</summary>
+    /// <summary>Schedules an immediate delivery attempt for a failing or stopped webhook.</summary>
     public Task<WebhookDetails> RetryAsync(Caller by, string id, CancellationToken cancellationToken) =>
         ChangeAsync(
             by,
@@ -75,8 +74,13 @@ internal sealed class Webhooks(
     public Task<WebhookDetails> RemoveAsync(Caller by, string id, CancellationToken cancellationToken) =>
         ChangeAsync(by, id, (session, webhook) => session.Delete(webhook), cancellationToken);
 
-    /// <summary>Holds a webhook until the session ends, so that replicas and operators take turns with it.</summary>
-    /// <returns>Null if there is no such webhook, or if another holds it and <paramref name="wait"/> is false.</returns>
+    /// <summary>
+    /// Locks and loads a webhook. The row lock lasts until the session ends, so that replicas and operators cannot
+    /// change the webhook at the same time.
+    /// </summary>
+    /// <returns>
+    /// Null if there is no such webhook, or if it is already locked and <paramref name="wait"/> is false.
+    /// </returns>
     public static async Task<Webhook?> HoldAsync(
         IDocumentSession session,
         string id,
@@ -85,15 +89,16 @@ internal sealed class Webhooks(
     )
     {
         await session.BeginTransactionAsync(cancellationToken);
-        var held = await session.QueryAsync<int>(
-            $"select 1 from {AccessRegistration.Schema}.mt_doc_webhook where id = ? for update {(wait ? "" : "skip locked")}",
+        var lockOption = wait ? "" : "skip locked";
+        var locked = await session.QueryAsync<int>(
+            $"select 1 from {AccessRegistration.Schema}.mt_doc_webhook where id = ? for update {lockOption}",
             cancellationToken,
             id
         );
-        return held.Count == 0 ? null : await session.LoadAsync<Webhook>(id, cancellationToken);
+        return locked.Count == 0 ? null : await session.LoadAsync<Webhook>(id, cancellationToken);
     }
 
-    /// <returns>The webhook as it was.</returns>
+    /// <returns>The webhook's details before the change.</returns>
     private async Task<WebhookDetails> ChangeAsync(
         Caller by,
         string id,
