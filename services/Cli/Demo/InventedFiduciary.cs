@@ -31,7 +31,10 @@ internal static class InventedFiduciary
 
     public static Objective Objective => new(ObjectiveType.TargetReturn, 0.04) { Years = 3 };
 
-    /// <summary>A file of valuations and one of liability returns for each quarter, the first with all the history.</summary>
+    /// <summary>
+    /// A file of valuations and a file of liability returns for each quarter. The first quarter's files hold all the
+    /// earlier history.
+    /// </summary>
     public static IEnumerable<(string Name, string Text)> Files(
         InventedMarket market,
         Month first,

@@ -4,7 +4,9 @@ namespace Mpi.Cli;
 /// Generates three quarters of submissions from managers that do not exist. The same seed gives the same files, so the
 /// order of the random draws matters.
 /// </summary>
-/// <remarks>Portfolios open and close, one file is refused and sent again, and one corrects a published month.</remarks>
+/// <remarks>
+/// Portfolios open and close, one file is refused and sent again, and one file corrects a published month.
+/// </remarks>
 internal sealed class InventedManagers(Quarter last, int managers = 5, int seed = 7, bool fiduciary = false)
 {
     private const int TakeOnMonths = 60;

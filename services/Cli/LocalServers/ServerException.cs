@@ -1,4 +1,4 @@
 namespace Mpi.Cli.LocalServers;
 
-/// <summary>A server could not be started, stopped or reached. The message is written for the person at the terminal.</summary>
+/// <summary>A server could not be started, stopped or reached. The message is shown to the user.</summary>
 internal sealed class ServerException(string message, Exception? cause = null) : Exception(message, cause);

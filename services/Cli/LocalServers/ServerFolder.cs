@@ -79,7 +79,9 @@ internal sealed class ServerFolder(string path)
         File.Move(temporaryPath, PathOf(name), overwrite: true);
     }
 
-    /// <summary>Generates 192 random bits, in hexadecimal so that no URL or configuration file needs to escape them.</summary>
+    /// <summary>
+    /// Generates and saves 192 random bits, in hexadecimal so that no URL or configuration file needs to escape them.
+    /// </summary>
     public string GenerateSecret(string name)
     {
         var secret = RandomNumberGenerator.GetHexString(48, lowercase: true);

@@ -45,7 +45,8 @@ internal sealed class SftpServer
                 if (!File.Exists(folder.PathOf($"{HostKeyFile}.pub")))
                     await SshKeyPair.GenerateAsync(folder.PathOf(HostKeyFile), cancellationToken);
 
-                // As root, sshd insists on this empty folder, which is otherwise made only when the system's sshd starts.
+                // As root, sshd requires this empty folder, which is otherwise created only when the system's sshd
+                // starts.
                 if (Environment.IsPrivilegedProcess && OperatingSystem.IsLinux())
                     await Programs
                         .Command("mkdir", "-p", "-m", "755", "/run/sshd")

@@ -27,7 +27,7 @@ internal static class SftpUpload
         )
         .Build();
 
-    /// <summary>Sends the files in order over one connection, to a server that proves it has the expected host key.</summary>
+    /// <summary>Sends the files in order over one connection, after checking the server's host key.</summary>
     public static async Task SendAsync(
         Uri url,
         string hostKeyFingerprint,

@@ -5,7 +5,9 @@ using Mpi.Storage;
 
 namespace Mpi.Replay;
 
-/// <summary>Checks the hashes of an archive, and recomputes each of its releases from the original files. It writes nothing.</summary>
+/// <summary>
+/// Checks the hashes of an archive, and recomputes each of its releases from the original files. It writes nothing.
+/// </summary>
 internal sealed class Verifier(Archive archive, BlobStore stored, Action<string> progress)
 {
     private readonly InMemoryPipeline pipeline = new(new InMemoryBlobStore(stored));
@@ -110,7 +112,7 @@ internal sealed class Verifier(Archive archive, BlobStore stored, Action<string>
         }
     }
 
-    /// <summary>The first journal entry that depends on a blob, which belongs to either an entry or a release.</summary>
+    /// <summary>The first journal entry that depends on a blob. The blob belongs to an entry or a release.</summary>
     private long FirstUse(string hash)
     {
         if (archive.Journal.Find(record => record.Entry.Input.Attachments().Contains(hash)) is { } first)
@@ -193,6 +195,6 @@ internal sealed class Verifier(Archive archive, BlobStore stored, Action<string>
                 )
                 );
 
-                /// <summary>Something that is missing or altered, and the first journal entry that it affects.</summary>
+                /// <summary>Something missing or altered, and the first entry that it affects.</summary>
                 private sealed record Damage(long FirstEntry, string Message);
 }

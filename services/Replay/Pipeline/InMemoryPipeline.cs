@@ -122,7 +122,7 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
     }
 
     /// <summary>Passes one entry through every service.</summary>
-    /// <inheritdoc cref="ValidationState.Decide(JournalEntry, BlobStore, ImmutableList{FileValidationResult})" path="/param"/>
+    /// <param name="precedents">In a replay, the validation results that the entry got originally.</param>
     public EntryRecord Take(JournalEntry entry, ImmutableList<FileValidationResult> precedents)
     {
         var (validations, classified) = PipelineOf(entry.Manager ?? "").Take(entry, precedents, blobs);

@@ -42,7 +42,9 @@ internal sealed class Daemon(string title, ServerFolder folder, string name, str
     /// <summary>
     /// Launches the server unless it is running, and waits until it is ready. A failed launch leaves no process behind.
     /// </summary>
-    /// <param name="configure">Chooses ports, writes settings, and gives the command that runs the server in the foreground.</param>
+    /// <param name="configure">
+    /// Chooses ports, writes settings, and returns the command that runs the server in the foreground.
+    /// </param>
     public async Task StartAsync(
         Func<Command> configure,
         Func<CancellationToken, Task<bool>> isReady,

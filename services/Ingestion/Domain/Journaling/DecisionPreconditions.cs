@@ -72,7 +72,7 @@ internal sealed class DecisionPreconditions(
             && Register.Composites.Definitions.Exists(known => Names.Match(known.Name, composite))
         );
 
-    /// <summary>Tries the retraction on a scratch copy of the manager's data, and sees whether anything changes.</summary>
+    /// <summary>Tries the retraction on a scratch copy of the manager's data, to see if anything changes.</summary>
     private bool MatchesAnyRow(RowsRetracted rows)
     {
         var afterRetraction = Sources.Apply(new HistoryStep(Retraction: rows), new InMemoryBlobStore(blobs));

@@ -64,7 +64,9 @@ internal sealed class CollectionCalendar(IDocumentStore store, JournalWriter jou
     private static Quarter IntendedQuarter(FiledSubmission file) =>
         file.Quarter ?? Month.Of(BusinessDays.DayOf(file.At)).Quarter - 1;
 
-    /// <summary>Also marks a manager as late if it has been taken on and still owes a file after the deadline.</summary>
+    /// <summary>
+    /// Also marks a manager as late if it has been taken on and still owes a file after the deadline.
+    /// </summary>
     private ManagerDelivery DeliveryToday(string manager, List<FiledSubmission> files, Deadline deadline)
     {
         var delivery = DeliveryOf(manager, files, deadline.Quarter);

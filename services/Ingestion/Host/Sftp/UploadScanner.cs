@@ -69,8 +69,8 @@ internal sealed class UploadScanner(DropTiming timing, TimeProvider clock)
             }
             else if (unchangedFor < timing.Quiet)
             {
-                // Later files wait for an active upload, so that a correction cannot overtake the file that it corrects.
-                // They do not wait for a stalled one.
+                // Later files wait for an active upload, so that a correction cannot overtake the file that it
+                // corrects. They do not wait for a stalled one.
                 break;
             }
         }
@@ -113,7 +113,7 @@ internal sealed class UploadScanner(DropTiming timing, TimeProvider clock)
         return new Inspection(declaredHash, IsComplete: declaredHash == BlobStore.HashOf(content));
     }
 
-    /// <summary>Returns the previous sighting of the file, or a new one if it or its checksum file has changed.</summary>
+    /// <summary>Returns the file's previous sighting, or a new one if it or its checksum file has changed.</summary>
     private Sighting Observe(string name, Dictionary<string, FileInfo> files, long now)
     {
         var file = files[name];

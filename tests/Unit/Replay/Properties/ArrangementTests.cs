@@ -16,7 +16,9 @@ public sealed class ArrangementTests
         Assert.Equal(Figures(seed, (_, rows) => [rows]), Figures(seed, (_, rows) => [Shuffled(rows, random)]));
     }
 
-    /// <remarks>Each part ends in the same quarter, since a file's quarter decides when its new portfolios count.</remarks>
+    /// <remarks>
+    /// Each part ends in the same quarter, because a file's quarter decides when its new portfolios count.
+    /// </remarks>
     [Theory]
     [MemberData(nameof(Seeds))]
     public void Splitting_a_file_after_take_on_changes_nothing(int seed)
