@@ -164,6 +164,13 @@ internal static class SourceExamples
     public static readonly RuleExample[] Notes =
     [
         Next("part-month", 2, "Value Date", "8%", bad => [new(bad ? "2025-01-20" : "2025-01-31", 0, -1080)]),
+        Next("blank-first-value", 3, Value, "31 December 2024", bad =>
+            [
+                new("2025-01-31", 1010),
+                new("2024-12-31", bad ? null : 500, Reference: "P2"),
+                new("2025-01-31", 505, Reference: "P2"),
+            ]
+        ),
         new("final-value", 2, Value, "estimate of 1,010.00", (platform, bad) =>
             platform
                 .Valuing([.. Valued.Track(), new("2025-01-31", 1010) { Estimated = bad ? "yes" : "no" }])

@@ -91,6 +91,7 @@ internal static class RuleCatalog
         new FeeScheduleHasExemptions(),
         new MonthMayCloseEarly(),
         new FlowMayBeValuedEarly(),
+        new FirstValueMayBeBlank(),
         new ListingsMustHaveAnExchangeRate(),
         new LotsAreAdded(),
         new WeightsAreRescaled(),

@@ -167,3 +167,42 @@ internal sealed class FlowMayBeValuedEarly() : Rule<ValuationFile>("early-valuat
         ));
     }
 }
+
+/// <summary>
+/// Notes that a new portfolio's rows start with a blank month end, so that its returns start later than its rows.
+/// <see cref="MonthEndShouldBeValued"/> reports a blank month end later in the history.
+/// </summary>
+internal sealed class FirstValueMayBeBlank() : Rule<ValuationFile>("blank-first-value", Severity.Note)
+{
+    public override IEnumerable<RuleViolation> Check(ValuationFile file)
+    {
+        var knownPortfolios = file.EarlierPortfolios.Select(known => known.Reference).ToHashSet(Names.Comparer);
+        var newPortfolios = file
+            .Days.SelectMany(day => day)
+            .Where(row => !knownPortfolios.Contains(row.Read.Portfolio))
+            .GroupBy(row => row.Read.Portfolio, Names.Comparer);
+
+        var lastBlankRows = new Dictionary<int, ValuationRow>();
+        foreach (var rows in newPortfolios)
+        {
+            var firstAmount = rows.Where(row => HasAmount(row.Read)).Min(row => (DateOnly?)row.Read.Date);
+            var blankMonthEnds = rows.Where(row => firstAmount is null || row.Read.Date < firstAmount)
+                .Where(row => PortfolioMonth.ClosesMonth(row.Read.Date, file.Rules))
+                .ToList();
+            if (blankMonthEnds.Count == 0)
+                continue;
+
+            var last = blankMonthEnds.MaxBy(row => row.Read.Date);
+            lastBlankRows[last.Row] = last.Read;
+        }
+
+        return Grouped(lastBlankRows.Keys, row => new RuleViolation(
+            $"{SummarySeries.Label(lastBlankRows[row].Portfolio)} has no value up to {lastBlankRows[row].Date:d MMMM yyyy}, "
+                + "so it is taken to start after that day. If it already held money, send the value.",
+            row,
+            MarketValue
+        ));
+    }
+
+    private static bool HasAmount(ValuationRow row) => row.Value is not null || row.Flow is not (null or 0);
+}
