@@ -168,7 +168,7 @@ internal sealed class CompositeBuilder
             var rate = market.ExchangeRate(inCurrency.Key, currency, month.LastDay);
             if (!rate.HasValue)
                 return rate;
-            total += rate.Value * Amounts.Sum(inCurrency.Select(portfolioMonth => portfolioMonth.ClosingValue!.Value));
+            total += rate.Value * inCurrency.Sum(portfolioMonth => portfolioMonth.ClosingValue!.Value);
         }
 
         return total;

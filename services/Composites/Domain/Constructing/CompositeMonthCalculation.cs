@@ -159,7 +159,7 @@ internal sealed class CompositeMonthCalculation
     private double Assets()
     {
         var counted = members.Where(member => !IsCarveOutOfMember(member));
-        return Amounts.Sum(counted.Select(member => member.Of.ClosingValue!.Value));
+        return counted.Sum(member => member.Of.ClosingValue!.Value);
     }
 
     /// <summary>Whether the member is a carve-out whose parent is also a member. If so, adds a warning.</summary>
