@@ -1,5 +1,3 @@
-using Mpi.Ingestion.Domain;
-
 namespace Mpi.ChaosTests;
 
 /// <summary>The kinds of fault that the chaos test injects.</summary>

@@ -1,5 +1,3 @@
-using Mpi.Ingestion.Domain;
-
 namespace Mpi.ChaosTests;
 
 /// <summary>Applies a <see cref="Fault"/> to the cluster.</summary>

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Mpi.Hosting;
-using Mpi.Ingestion.Domain;
 
 namespace Mpi.ChaosTests;
 

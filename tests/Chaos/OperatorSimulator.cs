@@ -1,5 +1,4 @@
 using Mpi.Replay;
-using Mpi.Storage;
 
 namespace Mpi.ChaosTests;
 

@@ -1,5 +1,4 @@
 using System.Net;
-using Mpi.Storage;
 
 namespace Mpi.EndToEndTests;
 

@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using Mpi.Storage;
 
 namespace Mpi.EndToEndTests;
 

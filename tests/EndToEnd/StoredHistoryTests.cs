@@ -1,5 +1,4 @@
 using System.IO.Compression;
-using Mpi.Storage;
 
 namespace Mpi.EndToEndTests;
 

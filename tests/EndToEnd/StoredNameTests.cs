@@ -3,7 +3,6 @@ using Marten.Services.Json.Transformations.SystemTextJson;
 using Mpi.Hosting;
 using Mpi.Ingestion.Domain;
 using Mpi.Ingestion.Host;
-using Mpi.Storage;
 
 namespace Mpi.EndToEndTests;
 

@@ -1,7 +1,6 @@
 using System.Net;
 using System.Net.Http.Json;
 using Mpi.Ingestion.Domain;
-using Mpi.Storage;
 
 namespace Mpi.EndToEndTests;
 

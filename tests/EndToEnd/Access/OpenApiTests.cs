@@ -1,5 +1,4 @@
 using System.Net.Http.Json;
-using Mpi.Storage;
 using Mpi.UnitTests;
 
 namespace Mpi.EndToEndTests;

@@ -1,5 +1,4 @@
 using System.Text;
-using Mpi.History;
 
 namespace Mpi.EndToEndTests.Browser;
 

@@ -4,7 +4,6 @@ using System.Text.Json;
 using CliWrap;
 using Mpi.Cli.LocalServers;
 using Mpi.Hosting;
-using Mpi.Storage;
 using RabbitMQ.Client;
 using RabbitMQ.Client.Exceptions;
 

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using global::Json.Schema;
-using Mpi.Storage;
 using YamlDotNet.Serialization;
 
 namespace Mpi.EndToEndTests;

@@ -3,7 +3,6 @@ using System.Net;
 using System.Security.Cryptography;
 using System.Text;
 using Microsoft.AspNetCore.Http;
-using Mpi.Ingestion.Domain;
 using Mpi.Portal;
 
 namespace Mpi.EndToEndTests;

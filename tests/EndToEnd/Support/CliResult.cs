@@ -1,5 +1,3 @@
-using Mpi.Storage;
-
 namespace Mpi.EndToEndTests;
 
 /// <summary>The exit code and output of an <c>mpi</c> command that was run in this process.</summary>

@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using Mpi.Cli.LocalServers;
 using Mpi.Hosting;
 using Mpi.Ingestion.Domain;
-using Mpi.Storage;
 
 namespace Mpi.EndToEndTests;
 
