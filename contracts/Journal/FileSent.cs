@@ -25,7 +25,7 @@ internal sealed record FileSent(string Name, Channel Channel, string Original, l
     : JournalPayload
 {
     /// <summary>The largest file that any channel accepts, in bytes. A file must fit in one array.</summary>
-    public const long Largest = 2_000_000_000;
+    public const long MaxLength = 2_000_000_000;
 
     /// <summary>
     /// The hash of an encrypted ZIP's contents as a plain ZIP, so that replay never needs the password.

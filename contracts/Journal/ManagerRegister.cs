@@ -24,7 +24,7 @@ internal sealed record ManagerRegister
 
     public CompositeRegister Composites { get; init; } = new();
 
-    public bool IsCalled(string manager) => Names.Match(manager, Code) || Names.Match(manager, Name);
+    public bool HasCodeOrName(string manager) => Names.Match(manager, Code) || Names.Match(manager, Name);
 
     /// <summary>The declared last month of each closed portfolio, by reference.</summary>
     public Dictionary<string, Month> LastMonths()
@@ -45,7 +45,7 @@ internal sealed record ManagerRegister
         ?? FirstGrade;
 
     /// <summary>The decisions that apply to a mandate, including audits of the whole manager.</summary>
-    public MandateDecisionHistory StandingOf(MandateKey mandate) =>
+    public MandateDecisionHistory DecisionsFor(MandateKey mandate) =>
         new(FirstGrade, Decisions.FindAll(decision => AppliesTo(decision, mandate)));
 
     private static bool AppliesTo(JournalPayload decision, MandateKey mandate) =>

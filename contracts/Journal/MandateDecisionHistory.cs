@@ -17,9 +17,9 @@ internal sealed record MandateDecisionHistory(Grade FirstGrade, ImmutableList<Jo
     /// </summary>
     public Grade GradeIn(Quarter quarter)
     {
-        var latestAudit =
-            Last<GradeAudited>(quarter, static (audit, quarter) => audit.From <= quarter && audit.Mandate is not null)
-            ?? Last<GradeAudited>(quarter, static (audit, quarter) => audit.From <= quarter);
+        var latestAudit = Last<GradeAudited>(quarter, static (audit, quarter) =>
+            audit.From <= quarter && audit.Mandate is not null
+        ) ?? Last<GradeAudited>(quarter, static (audit, quarter) => audit.From <= quarter);
         return latestAudit?.Grade ?? FirstGrade;
     }
 

@@ -25,7 +25,7 @@ internal sealed record StrategyDeclared(string Name, Currency Currency, Immutabl
     /// <summary>How many portfolios are eligible, which is what a grade B sample is measured against.</summary>
     public int? EligiblePortfolios { get; init; }
 
-    public bool Holds(MandateKey mandate) =>
+    public bool Includes(MandateKey mandate) =>
         mandate.Currency == Currency && Mandates.Contains(mandate.Name, Names.Comparer);
 }
 

@@ -22,13 +22,13 @@ internal sealed record Finding(Severity Severity, string Rule, string Message)
     public string? Column { get; init; }
     public string? Value { get; init; }
 
-    public string Place()
+    public string Location()
     {
         string?[] parts = [Subject, Part, Line is null ? null : $"line {Line}", Column];
         return string.Join(", ", parts.OfType<string>());
     }
 
-    public string MessageWithPlace() => Place() is "" ? Message : $"{Place()}: {Message}";
+    public string MessageWithLocation() => Location() is "" ? Message : $"{Location()}: {Message}";
 }
 
 /// <summary>The full validation report for one file.</summary>

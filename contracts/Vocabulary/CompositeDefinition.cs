@@ -19,7 +19,7 @@ internal enum Weighting
 /// </summary>
 internal sealed record Band(double? Above = null, double? UpTo = null)
 {
-    public bool Holds(double? value) => value is not null && !(value <= Above) && !(value > UpTo);
+    public bool Contains(double? value) => value is not null && !(value <= Above) && !(value > UpTo);
 }
 
 /// <summary>A composite and its membership rules, from a given month. A null rule excludes no portfolio.</summary>

@@ -3,14 +3,14 @@ namespace Mpi.Contracts;
 /// <summary>Compares and validates the names of managers, mandates, portfolios and users.</summary>
 internal static class Names
 {
-    public const int LongestName = 200;
+    public const int MaxLength = 200;
 
     public static StringComparer Comparer => StringComparer.OrdinalIgnoreCase;
 
     public static bool Match(string? left, string? right) => Comparer.Equals(left, right);
 
-    public static bool IsSound(string? name) =>
-        name is { Length: > 0 and <= LongestName }
+    public static bool IsValid(string? name) =>
+        name is { Length: > 0 and <= MaxLength }
         && !char.IsWhiteSpace(name[0])
         && !char.IsWhiteSpace(name[^1])
         && !HasControl(name);

@@ -14,13 +14,13 @@ namespace Mpi.Cli;
 internal static class Tool
 {
     /// <summary>Exit code: the command succeeded.</summary>
-    public const int Done = 0;
+    public const int ExitSuccess = 0;
 
     /// <summary>Exit code: the input was refused, or a check failed.</summary>
-    public const int Refused = 1;
+    public const int ExitRefused = 1;
 
     /// <summary>Exit code: the arguments or settings are invalid.</summary>
-    public const int WrongUsage = 2;
+    public const int ExitUsageError = 2;
 
     // EX_SOFTWARE in sysexits.h, and the shell's code for SIGINT (128 + 2).
     private const int UnexpectedError = 70;
@@ -46,8 +46,11 @@ internal static class Tool
         );
         if (parsed.Action is ParseErrorAction)
             return Fail(
-                WrongUsage,
-                [.. parsed.Errors.Select(parseError => parseError.Message), $"See `{CommandSyntax.PathOf(parsed)} --help`."]
+                ExitUsageError,
+                [
+                    .. parsed.Errors.Select(parseError => parseError.Message),
+                    $"See `{CommandSyntax.PathOf(parsed)} --help`.",
+                ]
             );
 
         var configuration = new InvocationConfiguration
@@ -67,7 +70,7 @@ internal static class Tool
         catch (FileRefusedException)
         {
             // The errors have already been written as findings.
-            return Refused;
+            return ExitRefused;
         }
         catch (OperationCanceledException)
         {
@@ -75,11 +78,11 @@ internal static class Tool
         }
         catch (Exception e) when (e is UsageException or SettingException)
         {
-            return Fail(WrongUsage, e.Message);
+            return Fail(ExitUsageError, e.Message);
         }
         catch (Exception e) when (IsExpectedFailure(e))
         {
-            return Fail(Refused, e.Message.Split('\n'));
+            return Fail(ExitRefused, e.Message.Split('\n'));
         }
         catch (Exception e) when (!ShowsStackTraces(parsed))
         {
@@ -100,11 +103,17 @@ internal static class Tool
     }
 
     private static bool IsExpectedFailure(Exception exception) =>
-        exception is RefusedException or ServerException or DamagedBlobException or IOException or UnauthorizedAccessException;
+        exception
+            is RefusedException
+                or ServerException
+                or DamagedBlobException
+                or IOException
+                or UnauthorizedAccessException;
 
     /// <summary>Whether an unexpected exception is left unhandled: in a service, or when MPI_LOG is set.</summary>
     private static bool ShowsStackTraces(ParseResult parsed) =>
-        CommandSyntax.CommandName(parsed) is "serve" or "host" || Environment.GetEnvironmentVariable("MPI_LOG") is not null;
+        CommandSyntax.CommandName(parsed) is "serve" or "host"
+        || Environment.GetEnvironmentVariable("MPI_LOG") is not null;
 
     private static RootCommand CreateRoot()
     {

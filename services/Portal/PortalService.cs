@@ -25,7 +25,7 @@ internal sealed class PortalService() : ServiceDefinition(Role.Portal)
         options.Schema.For<PendingDraftsRow>().DocumentAlias("board");
         options.Schema.For<ReleaseRow>().DocumentAlias("release");
         options.Schema.For<Webhook>().DocumentAlias("webhook").DatabaseSchemaName(AccessRegistration.Schema);
-        options.StoreAccess();
+        options.ConfigureAccessDocuments();
     }
 
     public override void AddServices(IServiceCollection services, Settings settings)
@@ -56,7 +56,7 @@ internal sealed class PortalService() : ServiceDefinition(Role.Portal)
     public override void MapRoutes(WebApplication app)
     {
         app.UsePublicAddress(app.Services.GetRequiredService<Settings>());
-        app.Use(BrowserSecurity.AddHeadersAsync).Use(Problems.ExplainAsync);
+        app.Use(BrowserSecurity.AddHeadersAsync).Use(Problems.HandleErrorsAsync);
         app.UseAccess();
         app.UseOutputCache();
         app.MapPages();
@@ -65,7 +65,7 @@ internal sealed class PortalService() : ServiceDefinition(Role.Portal)
         api.MapJournal();
         api.MapManagers();
         api.MapReleases();
-        api.MapUpkeep();
+        api.MapMaintenance();
         api.MapAccess();
         api.MapSubscribers();
         api.MapReports();

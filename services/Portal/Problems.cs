@@ -19,7 +19,7 @@ internal static class Problems
     /// Unwraps a result, so that a route's return type describes its successful response. A refusal is thrown as a
     /// <see cref="ProblemException"/>.
     /// </summary>
-    public static async Task<T> OrRefusedAsync<T>(
+    public static async Task<T> OrThrowAsync<T>(
         this Task<Result<T>> pending,
         int status = StatusCodes.Status422UnprocessableEntity
     )
@@ -35,7 +35,7 @@ internal static class Problems
         text is null ? null : T.Read(text) ?? throw new BadHttpRequestException($"Give {T.Example}.");
 
     /// <summary>Parses the name of an enum member, ignoring case. Any other text gives a 400.</summary>
-    public static T Word<T>(string text)
+    public static T ParseEnum<T>(string text)
         where T : struct, Enum =>
         Enum.GetValues<T>().Cast<T?>().FirstOrDefault(member => Names.Match($"{member}", text))
         ?? throw new BadHttpRequestException(
@@ -43,36 +43,36 @@ internal static class Problems
         );
 
     /// <summary>Writes an error response: a problem for an API request, and plain text for any other.</summary>
-    public static Task TellAsync(HttpContext http, int status, string detail) =>
+    public static Task WriteAsync(HttpContext http, int status, string detail) =>
         (http.Request.IsForApi() ? Of(status, detail) : Results.Text(detail, statusCode: status)).ExecuteAsync(http);
 
     /// <summary>
     /// Middleware that turns expected exceptions, and API errors that have no body, into error responses.
     /// </summary>
-    public static async Task ExplainAsync(HttpContext http, RequestDelegate next)
+    public static async Task HandleErrorsAsync(HttpContext http, RequestDelegate next)
     {
         try
         {
             await next(http);
             if (http.Request.IsForApi() && http.Response is { HasStarted: false, StatusCode: >= 400 and var status })
-                await TellAsync(
+                await WriteAsync(
                     http,
                     status,
                     "The API has no such route, method or content type. See /api/v1/openapi.json."
                 );
         }
-        catch (Exception e) when (!http.Response.HasStarted && For(e) is var (status, detail))
+        catch (Exception e) when (!http.Response.HasStarted && FromException(e) is var (status, detail))
         {
             if (status == StatusCodes.Status403Forbidden && !http.Request.IsForApi())
                 await http.ForbidAsync();
             else
-                await TellAsync(http, status, detail);
+                await WriteAsync(http, status, detail);
         }
     }
 
     /// <summary>Maps an exception to an HTTP status and a message for the caller.</summary>
     /// <returns>Null for an unexpected exception.</returns>
-    public static (int Status, string Detail)? For(Exception exception) =>
+    public static (int Status, string Detail)? FromException(Exception exception) =>
         exception switch
         {
             ProblemException problem => (problem.Status, problem.Message),

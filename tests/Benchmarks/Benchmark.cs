@@ -31,12 +31,12 @@ internal static class Benchmark
             if (platform)
                 results.AddWithLimit("Files complete to draft, full over tenth", full.Load / tenth.Load, 11, "×");
 
-            return Tool.Done;
+            return Tool.ExitSuccess;
         }
         catch (Exception e) when (e is InvalidOperationException or OperationCanceledException or RefusedException)
         {
             Console.Error.WriteLine(e.Message);
-            return Tool.Refused;
+            return Tool.ExitRefused;
         }
         finally
         {
@@ -56,7 +56,9 @@ internal static class Benchmark
             results.Add($"CSV at take-on, {universe.Name}", files.Sum(file => file.Length) / 1e6, "MB");
             return (
                 calc ? await new CalcBenchmark(results).RunAsync(universe, folder, allowance) : 0,
-                platform ? await new PlatformBenchmark(results, scratch.FullName, stop.Token).RunAsync(universe, files) : 0
+                platform
+                    ? await new PlatformBenchmark(results, scratch.FullName, stop.Token).RunAsync(universe, files)
+                    : 0
             );
         }
     }

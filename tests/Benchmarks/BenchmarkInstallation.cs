@@ -15,7 +15,9 @@ internal sealed class BenchmarkInstallation(string folder, CancellationToken can
 
     /// <summary>All the services share this process, so none of them can have used more.</summary>
     public long PeakBytes =>
-        ProcessRun.PeakMemoryOf(ProcessIdentity.Parse(File.ReadAllText(installation.PathOf("platform/platform.pid")).Trim())!.Id);
+        ProcessRun.PeakMemoryOf(
+            ProcessIdentity.Parse(File.ReadAllText(installation.PathOf("platform/platform.pid")).Trim())!.Id
+        );
 
     private PortalClient Portal => field ??= new PortalClient(Url, installation.Token, cancellationToken);
 

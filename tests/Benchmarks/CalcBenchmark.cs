@@ -25,7 +25,12 @@ internal sealed class CalcBenchmark(ResultsTable results)
         );
         results.Add($"DuckDB, {universe.Name}", duckDb, "s");
         results.AddWithLimit($"`calc`, {universe.Name}", calc, allowance * duckDb, "s");
-        results.AddWithLimit($"`calc`'s memory, {universe.Name}", runs.Max(run => run.Calc.PeakBytes) / 1e6, 1000, "MB");
+        results.AddWithLimit(
+            $"`calc`'s memory, {universe.Name}",
+            runs.Max(run => run.Calc.PeakBytes) / 1e6,
+            1000,
+            "MB"
+        );
         EnsureSameReturns(runs[0].Calc.Output, runs[0].DuckDb.Output);
         return calc;
     }

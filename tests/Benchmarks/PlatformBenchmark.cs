@@ -55,7 +55,11 @@ internal sealed class PlatformBenchmark(ResultsTable results, string scratch, Ca
         {
             times.Add(
                 await platform.LoadAsync(
-                    SyntheticUniverse.WriteCorrection(portfolio, SyntheticUniverse.TakeOn.LastMonth - (7 * portfolio), scratch)
+                    SyntheticUniverse.WriteCorrection(
+                        portfolio,
+                        SyntheticUniverse.TakeOn.LastMonth - (7 * portfolio),
+                        scratch
+                    )
                 )
             );
             await platform.ApproveAsync();

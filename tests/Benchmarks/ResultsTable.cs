@@ -13,5 +13,6 @@ internal sealed class ResultsTable(TextWriter output)
             $"| {measure} | {Format(value, unit)} | {Format(limit, unit)} | {(value <= limit ? "met" : "missed")} |"
         );
 
-    private static string Format(double value, string unit) => value >= 100 ? $"{value:N0} {unit}" : $"{value:G3} {unit}";
+    private static string Format(double value, string unit) =>
+        value >= 100 ? $"{value:N0} {unit}" : $"{value:G3} {unit}";
 }

@@ -42,7 +42,11 @@ internal sealed record Fault(FaultKind FaultKind, int Choice, TimeSpan Delay)
             {
                 random.Shuffle(kinds);
                 plan.AddRange(
-                    kinds.Select(faultKind => new Fault(faultKind, random.Next(), TimeSpan.FromMilliseconds(random.Next(400))))
+                    kinds.Select(faultKind => new Fault(
+                        faultKind,
+                        random.Next(),
+                        TimeSpan.FromMilliseconds(random.Next(400))
+                    ))
                 );
             }
         }

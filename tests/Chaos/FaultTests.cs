@@ -45,7 +45,10 @@ public sealed class FaultTests(ITestOutputHelper output)
         var files = SubmissionFile.Generate(filesFolder, corrections: Count / 2, Seed);
         var (monitor, messageFaults) = (new ProgressMonitor(cluster), new MessageFaultInjector(cluster));
         using var managers = new ManagerSimulator(cluster);
-        var (operators, injector) = (new OperatorSimulator(cluster, monitor), new FaultInjector(cluster, managers, messageFaults));
+        var (operators, injector) = (
+            new OperatorSimulator(cluster, monitor),
+            new FaultInjector(cluster, managers, messageFaults)
+        );
 
         await cluster.StartAsync();
         await using var subscribers = await Subscribers.StartAsync(cluster);
@@ -80,7 +83,9 @@ public sealed class FaultTests(ITestOutputHelper output)
                     Assert.Empty(cluster.StoppedReplicas);
                     var drafted = (await monitor.CountsAsync())[^1];
                     injectedDuringWork += drafted < entries || !approval.IsCompleted ? 1 : 0;
-                    Log($"Fault {injected + 1}: {plan[injected].FaultKind}, with {entries - drafted} files on their way.");
+                    Log(
+                        $"Fault {injected + 1}: {plan[injected].FaultKind}, with {entries - drafted} files on their way."
+                    );
                     await injector.InjectAsync(plan[injected], next, file);
                 }
 
@@ -94,7 +99,9 @@ public sealed class FaultTests(ITestOutputHelper output)
         Log(
             string.Join(
                 ", ",
-                plan.CountBy(fault => fault.FaultKind).OrderBy(kind => kind.Key).Select(kind => $"{kind.Key} {kind.Value}")
+                plan.CountBy(fault => fault.FaultKind)
+                    .OrderBy(kind => kind.Key)
+                    .Select(kind => $"{kind.Key} {kind.Value}")
             )
         );
         Log(await messageFaults.FinishAsync());

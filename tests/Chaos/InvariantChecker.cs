@@ -64,10 +64,15 @@ internal sealed class InvariantChecker(
     {
         foreach (var table in new[] { "indices", "mandates", "returns" })
         {
-            var calculated = (await CliResult.MpiAsync("calc", filesFolder, "--table", table, "--format", "csv")).Output;
+            var calculated = (
+                await CliResult.MpiAsync("calc", filesFolder, "--table", table, "--format", "csv")
+            ).Output;
             Assert.Contains("GBP", calculated);
             foreach (var portal in cluster.Portals.Values)
-                Assert.Equal(calculated, (await OperatorSimulator.MpiAsync(portal, "export", table, "--format", "csv")).Output);
+                Assert.Equal(
+                    calculated,
+                    (await OperatorSimulator.MpiAsync(portal, "export", table, "--format", "csv")).Output
+                );
         }
     }
 

@@ -96,7 +96,7 @@ internal sealed class MessageFaultInjector(Cluster cluster)
                     overtaken = await cluster.CountAsync(early) is [> 0];
             });
         }
-        catch (Exception e) when (Broker.IsAway(e))
+        catch (Exception e) when (Broker.IsUnavailable(e))
         {
             // The broker was restarted meanwhile, which gives the message back too.
         }

@@ -28,7 +28,7 @@ internal sealed class ProgressMonitor(Cluster cluster)
                 counts = await cluster.CountAsync(
                     Stages
                         .Select(stage =>
-                            $"{Topology.NameOf(stage)}.mt_events where type <> 'release-approved' and stream_id <> '{TombstoneCleanup.Stream}'"
+                            $"{Topology.NameOf(stage)}.mt_events where type <> 'release-approved' and stream_id <> '{TombstoneEvents.StreamKey}'"
                         )
                         .Prepend("ingestion.mt_events where type = 'entry-recorded'")
                 )
@@ -61,17 +61,20 @@ internal sealed class ProgressMonitor(Cluster cluster)
     public async Task CheckAsync()
     {
         await CountsAsync();
-        Assert.True(!cluster.StoppedReplicas.Any(), $"Ended without being killed: {string.Join(", ", cluster.StoppedReplicas)}.");
+        Assert.True(
+            !cluster.StoppedReplicas.Any(),
+            $"Ended without being killed: {string.Join(", ", cluster.StoppedReplicas)}."
+        );
         try
         {
-            var depths = await new Broker(new Settings(_ => cluster.Servers.RabbitMq.Url.AbsoluteUri)).DepthsAsync(
-                TestTimeout.Token
-            );
+            var depths = await new Broker(
+                new Settings(_ => cluster.Servers.RabbitMq.Url.AbsoluteUri)
+            ).GetQueueDepthsAsync(TestTimeout.Token);
             Assert.All(depths, queue =>
                 Assert.True(queue.Value.Failed == 0, $"{queue.Key} has given up on a message.")
             );
         }
-        catch (Exception e) when (Broker.IsAway(e))
+        catch (Exception e) when (Broker.IsUnavailable(e))
         {
             // The broker is restarting. A later check will still find any failed message.
         }

@@ -6,7 +6,8 @@ using Mpi.Storage;
 namespace Mpi.ChaosTests;
 
 /// <summary>Two downstream systems: one with a durable queue on the broker, and one with a webhook.</summary>
-internal sealed class Subscribers(Cluster cluster, StubHttpServer listener, ConcurrentQueue<string> posted) : IAsyncDisposable
+internal sealed class Subscribers(Cluster cluster, StubHttpServer listener, ConcurrentQueue<string> posted)
+    : IAsyncDisposable
 {
     private const string Queue = "subscriber";
 

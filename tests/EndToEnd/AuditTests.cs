@@ -51,10 +51,22 @@ public sealed class AuditTests(SharedServers servers)
             "Event 2 (entry-recorded) of the ingestion stream journal"
         );
         await AssertTamperingIsDetectedAsync("portal.mt_doc_entry", "id = 2", "\"A\"", "\"C\"", "Journal entry 2");
-        await AssertTamperingIsDetectedAsync("portal.mt_doc_release", "id = 1", "\"bob\"", "\"rob\"", "Release 2024Q4-v1");
+        await AssertTamperingIsDetectedAsync(
+            "portal.mt_doc_release",
+            "id = 1",
+            "\"bob\"",
+            "\"rob\"",
+            "Release 2024Q4-v1"
+        );
         await platform.MpiAsync("replay", "--verify");
 
-        async Task AssertTamperingIsDetectedAsync(string table, string row, string oldText, string newText, string expectedText)
+        async Task AssertTamperingIsDetectedAsync(
+            string table,
+            string row,
+            string oldText,
+            string newText,
+            string expectedText
+        )
         {
             await Sql.ExecuteAsync(
                 platform.OwnerConnectionString,
@@ -117,7 +129,10 @@ public sealed class AuditTests(SharedServers servers)
         var (hex, hash) = (Convert.ToHexString(compressor.Wrap(content)), BlobStore.HashOf(original));
         Assert.Equal(
             1,
-            await Sql.ExecuteAsync(platform.OwnerConnectionString, $@"update blobs.pieces set zstd = '\x{hex}' where hash = '{hash}'")
+            await Sql.ExecuteAsync(
+                platform.OwnerConnectionString,
+                $@"update blobs.pieces set zstd = '\x{hex}' where hash = '{hash}'"
+            )
         );
     }
 }

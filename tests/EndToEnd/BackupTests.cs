@@ -28,7 +28,10 @@ public sealed class BackupTests
             );
 
             // An upload that is not finished when the backup is made.
-            var correction = ZipFiles.Of(SampleReturns.Rows(SampleReturns.Row("Acme", new Month(2024, 3), 0.027m)), "a password of Acme");
+            var correction = ZipFiles.Of(
+                SampleReturns.Rows(SampleReturns.Row("Acme", new Month(2024, 3), 0.027m)),
+                "a password of Acme"
+            );
             await File.WriteAllBytesAsync($"{first}/drop/managers/Acme/fix.zip.part", correction);
             await MpiAsync(first, "backup", backup);
             await MpiAsync(first, "down");
@@ -52,7 +55,10 @@ public sealed class BackupTests
         }
         finally
         {
-            await Task.WhenAll(CliResult.MpiAsync("down", "--data", first), CliResult.MpiAsync("down", "--data", second));
+            await Task.WhenAll(
+                CliResult.MpiAsync("down", "--data", first),
+                CliResult.MpiAsync("down", "--data", second)
+            );
             folder.Delete(recursive: true);
         }
 

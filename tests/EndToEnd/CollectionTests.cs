@@ -19,8 +19,16 @@ public sealed class CollectionTests(SharedServers servers)
 
         await dovecot.DeliverAsync("ops@acme.example", "bare.csv", SampleReturns.TakeOn("Acme"));
         await dovecot.DeliverAsync("ops@acme.example", "plain.zip", ZipFiles.Of(SampleReturns.TakeOn("Acme"), null));
-        await dovecot.DeliverAsync("ops@acme.example", "guess.zip", ZipFiles.Of(SampleReturns.TakeOn("Acme"), "a stranger's guess"));
-        await dovecot.DeliverAsync("ops@acme.example", "forged.zip", ZipFiles.Of(SampleReturns.TakeOn("Acme"), "password of Birch"));
+        await dovecot.DeliverAsync(
+            "ops@acme.example",
+            "guess.zip",
+            ZipFiles.Of(SampleReturns.TakeOn("Acme"), "a stranger's guess")
+        );
+        await dovecot.DeliverAsync(
+            "ops@acme.example",
+            "forged.zip",
+            ZipFiles.Of(SampleReturns.TakeOn("Acme"), "password of Birch")
+        );
         await dovecot.DeliverAsync(
             "someone@elsewhere.example",
             "true.zip",

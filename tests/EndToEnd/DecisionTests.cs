@@ -12,7 +12,9 @@ public sealed class DecisionTests(SharedServers servers)
         await platform.TakeOnAsync();
         var reviewed = await platform.DraftAsync();
         (await platform.TryRunAsync("approve", reviewed)).AssertRefused("someone else must approve");
-        (await platform.TryRunAsync("four-eyes", "off", "--reason", "Alone")).AssertRefused("Only a local installation");
+        (await platform.TryRunAsync("four-eyes", "off", "--reason", "Alone")).AssertRefused(
+            "Only a local installation"
+        );
 
         var truncated = SampleReturns.Rows(SampleReturns.Row("Acme", new Month(2024, 12), -0.0125m))[..^2];
         (await platform.SubmitAsync("Acme", truncated, withChecksum: false)).AssertSucceeded();
@@ -23,7 +25,9 @@ public sealed class DecisionTests(SharedServers servers)
 
         await platform.MpiAsync("acknowledge", "7", "--reason", "Acme confirms it");
         await platform.MpiAsync("reject", await platform.DraftAsync(), "--reason", "Wait a day");
-        (await platform.RunAsAsync(platform.BobToken, "approve", await platform.DraftAsync())).AssertRefused("It was rejected");
+        (await platform.RunAsAsync(platform.BobToken, "approve", await platform.DraftAsync())).AssertRefused(
+            "It was rejected"
+        );
         await platform.MpiAsync("replay", "--reason", "The day has passed");
 
         // While a stage is down, the journal runs ahead of the drafts.
@@ -37,7 +41,9 @@ public sealed class DecisionTests(SharedServers servers)
         (await platform.RunAsAsync(platform.BobToken, "approve", draft)).AssertRefused("The draft is incomplete");
 
         await platform.StartAsync();
-        await TestTimeout.UntilAsync(async () => (await platform.RunAsAsync(platform.BobToken, "approve", draft)).ExitCode == 0);
+        await TestTimeout.UntilAsync(async () =>
+            (await platform.RunAsAsync(platform.BobToken, "approve", draft)).ExitCode == 0
+        );
         Assert.Equal((-0.012 - 0.018 - 0.017) / 3, (await platform.ReturnsAsync())["2024-12"], 12);
     }
 
@@ -59,9 +65,9 @@ public sealed class DecisionTests(SharedServers servers)
     public async Task Decisions_change_who_counts_and_explain_says_why()
     {
         await using var platform = await TestPlatform.StartWithReleaseAsync(servers);
-        (await platform.TryRunAsync("mandate", "exclude", "Acme", "Cor", "GBP", "2024Q1", "--reason", "x")).AssertRefused(
-            "It has: Core (GBP)"
-        );
+        (
+            await platform.TryRunAsync("mandate", "exclude", "Acme", "Cor", "GBP", "2024Q1", "--reason", "x")
+        ).AssertRefused("It has: Core (GBP)");
         (await platform.TryRunAsync("mandate", "declare", "Acme", "Core", "GBP", "LOW", "--reason", "x")).AssertRefused(
             "mpi mandate move"
         );
@@ -176,7 +182,9 @@ public sealed class DecisionTests(SharedServers servers)
             await platform.MpiAsync("manager", "draw", "Acme", "audit", "--count", "1")
         );
 
-        (await platform.TryRunAsync("manager", "close", "Acme", "P9", "--last-month", "2024-12")).AssertRefused("never sent");
+        (await platform.TryRunAsync("manager", "close", "Acme", "P9", "--last-month", "2024-12")).AssertRefused(
+            "never sent"
+        );
         await platform.MpiAsync("manager", "close", "Acme", "P1", "--last-month", "2024-12");
         await platform.MpiAsync("mandate", "form", "Acme", "Core", "GBP", "mps");
         Assert.Equal(1, (int)(await platform.JsonAsync("manager", "list"))[0]!["closed_portfolios"]!);
@@ -191,7 +199,9 @@ public sealed class DecisionTests(SharedServers servers)
         Assert.Equal(HttpStatusCode.Unauthorized, (await http.GetAsync("/api/v1/journal")).StatusCode);
         Assert.Equal(HttpStatusCode.OK, (await http.GetAsync("/health/ready")).StatusCode);
 
-        (await platform.RunAsAsync(platform.BobToken, "token", "issue", "bob again")).AssertRefused("Only the administrator");
+        (await platform.RunAsAsync(platform.BobToken, "token", "issue", "bob again")).AssertRefused(
+            "Only the administrator"
+        );
         await platform.MpiAsync("token", "revoke", "bob");
         (await platform.RunAsAsync(platform.BobToken, "drafts")).AssertRefused("revoked");
 

@@ -34,9 +34,13 @@ public sealed class DemoTests
             Assert.Equal(1 + (9 * 66), calculated.Count(character => character == '\n'));
             Assert.Equal(
                 calculated,
-                (await CliResult.MpiAsync("export", "indices", "--format", "csv", "--data", data)).AssertSucceeded().Output
+                (await CliResult.MpiAsync("export", "indices", "--format", "csv", "--data", data))
+                    .AssertSucceeded()
+                    .Output
             );
-            var urls = (await CliResult.MpiAsync("status", "--data", data, "--format", "json")).AssertSucceeded().Json["urls"]!;
+            var urls = (await CliResult.MpiAsync("status", "--data", data, "--format", "json")).AssertSucceeded().Json[
+                "urls"
+            ]!;
             Assert.All(["portal", "amqp", "amqp_subscriber", "sftp", "postgres"], name =>
                 Assert.Equal("127.0.0.1", new Uri((string)urls[name]!).Host)
             );

@@ -138,7 +138,9 @@ public sealed class DropTests(SharedServers servers)
         Assert.Contains("opened with your password", (await acme.ReceiptAsync(3)).Text);
         Assert.DoesNotContain(
             "first password",
-            (await Sql.ColumnAsync(platform.OwnerConnectionString, "select data from ingestion.mt_doc_contact")).Single()
+            (
+                await Sql.ColumnAsync(platform.OwnerConnectionString, "select data from ingestion.mt_doc_contact")
+            ).Single()
         );
 
         await platform.MpiAsync("manager", "contact", "Acme", "--zip-password", "second password");

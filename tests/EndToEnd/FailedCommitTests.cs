@@ -24,16 +24,26 @@ public sealed class FailedCommitTests(SharedServers servers)
         );
         await platform.MpiAsync("manager", "add", "Acme");
         await TestTimeout.UntilAsync(async () =>
-            await Sql.ColumnAsync(platform.OwnerConnectionString, "select seq_id from risk.mt_events where type = 'tombstone'") is ["1"]
+            await Sql.ColumnAsync(
+                platform.OwnerConnectionString,
+                "select seq_id from risk.mt_events where type = 'tombstone'"
+            )
+                is ["1"]
         );
 
         await platform.StopAsync(Role.Risk);
-        await Sql.ExecuteAsync(platform.OwnerConnectionString, "delete from risk.mt_event_progression where name like 'relay:%'");
+        await Sql.ExecuteAsync(
+            platform.OwnerConnectionString,
+            "delete from risk.mt_event_progression where name like 'relay:%'"
+        );
         await platform.StartAsync();
         (await platform.SubmitAsync("Acme", SampleReturns.TakeOn("Acme"))).AssertSucceeded();
 
         await platform.MpiAsync("replay", "--rebuild");
         await platform.MpiAsync("replay", "--verify");
-        Assert.Equal(["2"], await Sql.ColumnAsync(platform.OwnerConnectionString, "select count(*) from publication.mt_events"));
+        Assert.Equal(
+            ["2"],
+            await Sql.ColumnAsync(platform.OwnerConnectionString, "select count(*) from publication.mt_events")
+        );
     }
 }

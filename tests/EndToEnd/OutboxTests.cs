@@ -58,7 +58,10 @@ public sealed class OutboxTests(SharedServers servers) : IAsyncLifetime
 
         // Simulates a crash after the broker confirmed the message but before the progress was saved.
         await StopReplicaAsync();
-        await Sql.ExecuteAsync(platform.OwnerConnectionString, "delete from ingestion.mt_event_progression where name like 'relay:%'");
+        await Sql.ExecuteAsync(
+            platform.OwnerConnectionString,
+            "delete from ingestion.mt_event_progression where name like 'relay:%'"
+        );
         StartReplica();
         Assert.Equal(first, await NextAsync());
     }
@@ -107,7 +110,10 @@ public sealed class OutboxTests(SharedServers servers) : IAsyncLifetime
             (await new OutboxProgress(ingestion, database).CheckHealthAsync(new())).Status
         );
 
-        await Sql.ExecuteAsync(platform.OwnerConnectionString, "update ingestion.mt_events set data = data -> 'kept' where seq_id = 1");
+        await Sql.ExecuteAsync(
+            platform.OwnerConnectionString,
+            "update ingestion.mt_events set data = data -> 'kept' where seq_id = 1"
+        );
         Assert.Equal((1, 2), ((await NextAsync()).Entry, (await NextAsync()).Entry));
     }
 
@@ -161,7 +167,9 @@ public sealed class OutboxTests(SharedServers servers) : IAsyncLifetime
         await AppendAsync(1);
         await UntilRelayedAsync();
         StartReplica();
-        await TestTimeout.UntilAsync(async () => await channel.ConsumerCountAsync(Topology.QueueOf(Role.Ingestion)) == 2);
+        await TestTimeout.UntilAsync(async () =>
+            await channel.ConsumerCountAsync(Topology.QueueOf(Role.Ingestion)) == 2
+        );
         await AppendAsync(2);
         await UntilRelayedAsync();
         Assert.Single(await LeadersAsync());
@@ -192,7 +200,9 @@ public sealed class OutboxTests(SharedServers servers) : IAsyncLifetime
         StartReplica();
         await UntilRelayedAsync();
         bus.Cut();
-        await TestTimeout.UntilAsync(async () => await channel.ConsumerCountAsync(Topology.QueueOf(Role.Ingestion)) == 0);
+        await TestTimeout.UntilAsync(async () =>
+            await channel.ConsumerCountAsync(Topology.QueueOf(Role.Ingestion)) == 0
+        );
 
         await StopReplicaAsync();
 
@@ -240,13 +250,13 @@ public sealed class OutboxTests(SharedServers servers) : IAsyncLifetime
         await using var session = transaction is null
             ? store.LightweightSession()
             : store.LightweightSession(Marten.Services.SessionOptions.ForTransaction(transaction));
-        session.Events.StartStream($"stream-{number}", new EntryRecorded(entry.SealedAfter("")));
+        session.Events.StartStream($"stream-{number}", new EntryRecorded(entry.WithChainedHash("")));
         await session.SaveChangesAsync();
     }
 
     private Task UntilRelayedAsync() =>
         TestTimeout.UntilAsync(async () =>
-            (await new OutboxProgress(ingestion, database).ReadAsync(TestTimeout.Token)).Unrelayed == 0
+            (await new OutboxProgress(ingestion, database).ReadAsync(TestTimeout.Token)).Unpublished == 0
         );
 
     /// <summary>

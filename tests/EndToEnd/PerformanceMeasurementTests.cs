@@ -203,7 +203,9 @@ public sealed class PerformanceMeasurementTests(SharedServers servers)
         Assert.Equal((1, 1), await RateAsync());
 
         foreach (var manager in SampleReturns.Managers)
-            (await platform.SubmitAsync(manager, SampleReturns.Months(manager, new Month(2025, 1), 3))).AssertSucceeded();
+            (
+                await platform.SubmitAsync(manager, SampleReturns.Months(manager, new Month(2025, 1), 3))
+            ).AssertSucceeded();
         Assert.Equal((1, 1), await RateAsync());
         await platform.ApproveAsync();
 

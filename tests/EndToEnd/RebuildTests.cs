@@ -94,7 +94,10 @@ public sealed class RebuildTests(SharedServers servers)
 
         Assert.Equal(0.024, (await platform.ReturnsAsync())["2024-03"]);
         foreach (var stage in new[] { "validation", "returns", "composites", "risk" })
-            Assert.Equal(["9"], await Sql.ColumnAsync(platform.OwnerConnectionString, $"select count(*) from {stage}.mt_events"));
+            Assert.Equal(
+                ["9"],
+                await Sql.ColumnAsync(platform.OwnerConnectionString, $"select count(*) from {stage}.mt_events")
+            );
     }
 
     private static async Task<string[]> ExportsAsync(TestPlatform platform) =>

@@ -14,7 +14,9 @@ public sealed class RestatementTests(SharedServers servers)
         var firstExport = await platform.MpiAsync("export", "indices", "--format", "csv");
 
         // Acme's 2.1% becomes 2.7%, which moves the mean of three by 0.2%.
-        (await platform.SubmitAsync("Acme", SampleReturns.Rows(SampleReturns.Row("Acme", March, 0.027m)), "fix.csv")).AssertSucceeded();
+        (
+            await platform.SubmitAsync("Acme", SampleReturns.Rows(SampleReturns.Row("Acme", March, 0.027m)), "fix.csv")
+        ).AssertSucceeded();
         var change = Assert.Single((await platform.JsonAsync("drafts", "2024Q4")).AsArray(), row =>
             (string?)row!["figure"] == "return"
         )!;
@@ -77,7 +79,9 @@ public sealed class RestatementTests(SharedServers servers)
         (await platform.RunAsAsync(platform.BobToken, "approve", await platform.DraftAsync())).AssertRefused(
             "nothing for 2025-03 has come from Cedar"
         );
-        (await platform.RunAsAsync(platform.BobToken, "approve", await platform.DraftAsync(), "--allow-missing")).AssertSucceeded();
+        (
+            await platform.RunAsAsync(platform.BobToken, "approve", await platform.DraftAsync(), "--allow-missing")
+        ).AssertSucceeded();
         Assert.DoesNotContain("2025-01", await platform.ReturnsAsync());
 
         await platform.SubmitAsync("Cedar", SampleReturns.Months("Cedar", new Month(2025, 1), 3));
@@ -99,7 +103,15 @@ public sealed class RestatementTests(SharedServers servers)
         Assert.Equal(6, (long)(await platform.JsonAsync("status"))["journal"]!);
 
         (
-            await platform.TryRunAsync("methodology", "adopt", "minimum-managers=2", "--from", "2024Q4", "--reason", "No")
+            await platform.TryRunAsync(
+                "methodology",
+                "adopt",
+                "minimum-managers=2",
+                "--from",
+                "2024Q4",
+                "--reason",
+                "No"
+            )
         ).AssertRefused("at least 3");
         await platform.MpiAsync(["methodology", "adopt", .. change, "--reason", "Consultation closed"]);
         await platform.ApproveAsync();

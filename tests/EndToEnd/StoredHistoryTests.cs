@@ -61,7 +61,9 @@ public sealed class StoredHistoryTests(SharedServers servers)
         );
 
         foreach (var manager in SampleReturns.Managers)
-            (await platform.SubmitAsync(manager, SampleReturns.Months(manager, new Month(2025, 1), 3))).AssertSucceeded();
+            (
+                await platform.SubmitAsync(manager, SampleReturns.Months(manager, new Month(2025, 1), 3))
+            ).AssertSucceeded();
         Assert.Equal("2025Q1-v1", await platform.ApproveAsync());
         await platform.MpiAsync("replay", "--verify");
     }

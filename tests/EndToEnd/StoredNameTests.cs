@@ -54,7 +54,7 @@ public sealed class StoredNameTests(SharedServers servers)
         )
         {
             await using var session = older.LightweightSession();
-            EventHashes.Affix(session.Events.StartStream("recalculation-1", new Ended("2024Q4", 2)));
+            EventHashes.AddHeaders(session.Events.StartStream("recalculation-1", new Ended("2024Q4", 2)));
             await session.SaveChangesAsync();
         }
 

@@ -97,7 +97,8 @@ public sealed class DateTests
         Assert.Equal(["2025-03-15"], Cells(ReadCells(Date, ',', ["15/03/25"]), Date));
 
     [Fact]
-    public void A_month_without_a_day_is_refused_in_a_date_column() => AssertFault(ReadCells(Day, ',', ["Mar-25"]), "unreadable-date", 2);
+    public void A_month_without_a_day_is_refused_in_a_date_column() =>
+        AssertFault(ReadCells(Day, ',', ["Mar-25"]), "unreadable-date", 2);
 
     [Fact]
     public void Serial_dates_use_the_1904_system_when_only_it_gives_month_ends() =>

@@ -108,7 +108,7 @@ public sealed class FormatTests
         {
             var table = Read(file[..length]);
 
-            Assert.False(table.Readable);
+            Assert.False(table.HasRows);
             Assert.Contains(table.Faults, fault => fault.Rule == "damaged-file");
         });
     }

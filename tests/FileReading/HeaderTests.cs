@@ -105,7 +105,7 @@ public sealed class HeaderTests
 
         Assert.Equal("Returns", fault.Column);
         Assert.Contains("'Currency', 'Performance', 'Cash'", fault.Message);
-        Assert.False(table.Readable);
+        Assert.False(table.HasRows);
     }
 
     [Fact]

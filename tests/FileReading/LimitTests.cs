@@ -48,7 +48,7 @@ public sealed class LimitTests
         {
             var table = Read(each.File, limits: each.Limits);
 
-            Assert.Equal((each.Rule, false), (Assert.Single(table.Faults).Rule, table.Readable));
+            Assert.Equal((each.Rule, false), (Assert.Single(table.Faults).Rule, table.HasRows));
             Assert.Contains("limit", table.Faults[0].Message);
         });
     }

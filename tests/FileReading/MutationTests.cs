@@ -120,7 +120,7 @@ public sealed class MutationTests
             var bytes = mutant(new Random(seed));
             var table = Read(bytes, Password);
 
-            Assert.True(table.Readable || table.Faults.Count > 0);
+            Assert.True(table.HasRows || table.Faults.Count > 0);
             Assert.Equal(table.Rows, Lines(table).Length);
             Assert.All(table.Faults, fault => Assert.Matches("^[a-z]+(-[a-z]+)+$", fault.Rule));
             Assert.DoesNotContain(
@@ -143,7 +143,7 @@ public sealed class MutationTests
             extraCheck?.Invoke(table);
 
             // These run on a file before it is read, and must not throw either.
-            ZipFileProbe.IsCutShort(new MemoryStream(bytes));
+            ZipFileProbe.IsTruncated(new MemoryStream(bytes));
             if (EncryptedZip.IsEncrypted(new MemoryStream(bytes)))
                 EncryptedZip.Decrypt(new MemoryStream(bytes), Password, new MemoryStream());
         });

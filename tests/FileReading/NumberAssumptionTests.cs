@@ -17,7 +17,8 @@ public sealed class NumberAssumptionTests
     [InlineData("Id,Returns\nx,1.234\n")]
     [InlineData("Id;Returns\nx;1,234\nx;0,5\n")]
     [InlineData("Id;Returns\nx;1234\n")]
-    public void A_standard_or_unambiguous_decimal_mark_needs_no_assumption(string text) => Assert.Empty(Read(text, Returns).Assumptions);
+    public void A_standard_or_unambiguous_decimal_mark_needs_no_assumption(string text) =>
+        Assert.Empty(Read(text, Returns).Assumptions);
 
     [Theory]
     [InlineData(".")]

@@ -73,7 +73,11 @@ public sealed class NumberTests
     [InlineData(',', "1.234", "1.234")]
     [InlineData(';', "1,234", "1.234")]
     [InlineData(',', "1,234 950.25 12.5", "1234 950.25 12.5")]
-    public void The_rest_of_the_column_decides_whether_a_mark_is_decimal_or_thousands(char separator, string cells, string expected)
+    public void The_rest_of_the_column_decides_whether_a_mark_is_decimal_or_thousands(
+        char separator,
+        string cells,
+        string expected
+    )
     {
         var table = ReadCells(Returns, separator, cells.Split(' '));
 

@@ -112,7 +112,8 @@ public sealed class OdsTests
     }
 
     [Fact]
-    public void A_password_protected_workbook_is_reported() => AssertFault(Read(Fixture("password.ods")), "workbook-password");
+    public void A_password_protected_workbook_is_reported() =>
+        AssertFault(Read(Fixture("password.ods")), "workbook-password");
 
     [Fact]
     public void A_package_without_its_styles_is_reported_as_damaged() =>

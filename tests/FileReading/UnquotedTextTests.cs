@@ -101,9 +101,7 @@ public sealed class UnquotedTextTests
         return
         [
             HeaderRow.Split(','),
-            .. Enumerable
-                .Range(0, count)
-                .Select(_ => RandomRow(random, allowNonNumbers: seed % 4 == 0)),
+            .. Enumerable.Range(0, count).Select(_ => RandomRow(random, allowNonNumbers: seed % 4 == 0)),
         ];
     }
 

@@ -148,11 +148,11 @@ public sealed class ZipTests
 
         Assert.All(Enumerable.Range(4, zip.Length - 4), length =>
         {
-            Assert.True(ZipFileProbe.IsCutShort(new MemoryStream(zip[..length])));
+            Assert.True(ZipFileProbe.IsTruncated(new MemoryStream(zip[..length])));
             AssertFault(Read(zip[..length]), "damaged-file");
         });
-        Assert.False(ZipFileProbe.IsCutShort(new MemoryStream(zip)));
-        Assert.False(ZipFileProbe.IsCutShort(new MemoryStream(Utf8(Csv))));
+        Assert.False(ZipFileProbe.IsTruncated(new MemoryStream(zip)));
+        Assert.False(ZipFileProbe.IsTruncated(new MemoryStream(Utf8(Csv))));
     }
 
     [Fact]

@@ -36,7 +36,10 @@ public sealed class DaemonTests : IAsyncDisposable
     {
         var bystander = new Daemon("The bystander", folder, "bystander");
         await StartAsync(bystander);
-        folder.Write("server.pid", $"{ServerResources.ReadPidFile(folder.PathOf("bystander.pid")) with { Birth = "earlier" }}");
+        folder.Write(
+            "server.pid",
+            $"{ServerResources.ReadPidFile(folder.PathOf("bystander.pid")) with { StartStamp = "earlier" }}"
+        );
 
         Assert.False(daemon.IsRunning);
         await daemon.StopAsync(TestTimeout.Token);

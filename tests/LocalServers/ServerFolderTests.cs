@@ -10,7 +10,7 @@ public sealed class ServerFolderTests : IDisposable
     public async Task Secrets_differ_and_only_their_owner_can_read_them()
     {
         var folder = new ServerFolder(temp.PathOf("server"));
-        await folder.ExclusivelyAsync(() => Task.CompletedTask, TestTimeout.Token);
+        await folder.WithLockAsync(() => Task.CompletedTask, TestTimeout.Token);
 
         Assert.NotEqual(folder.GenerateSecret("one"), folder.GenerateSecret("two"));
         Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(folder.PathOf("one")));

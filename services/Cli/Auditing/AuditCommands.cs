@@ -26,21 +26,33 @@ internal static class AuditCommands
         var json = (JsonObject)summary.ToJson();
         json["releases"] = releases.ToJson();
 
-        context.Show(releases, json);
-        verification.Faults.ForEach(context.Tell);
-        context.Tell(
+        context.WriteResult(releases, json);
+        verification.Faults.ForEach(context.WriteNote);
+        context.WriteNote(
             !verification.Passed
                 ? "NOT VERIFIED."
                 : $"Verified. Releases recomputed from the original files and decisions: {verification.Releases.Count}."
         );
-        return verification.Passed ? Tool.Done : Tool.Refused;
+        return verification.Passed ? Tool.ExitSuccess : Tool.ExitRefused;
     }
 
     private static Command Export()
     {
-        var path = CommandSyntax.Argument<string?>("BUNDLE", "The file to create. The default is mpi-audit-RELEASE.zip.", optional: true);
-        var command = new Command("export", "Writes a release and everything that it was calculated from to a bundle. " + "The bundle contains managers' confidential figures.") { path, ExportCommands.Release };
-        return command.Online(context => ExportAsync(context, context.Get(path)));
+        var path = CommandSyntax.Argument<string?>(
+            "BUNDLE",
+            "The file to create. The default is mpi-audit-RELEASE.zip.",
+            optional: true
+        );
+        var command = new Command(
+            "export",
+            "Writes a release and everything that it was calculated from to a bundle. "
+                + "The bundle contains managers' confidential figures."
+        )
+        {
+            path,
+            ExportCommands.Release,
+        };
+        return command.WithPortalAction(context => ExportAsync(context, context.Get(path)));
     }
 
     private static async Task<int> ExportAsync(CommandContext context, string? path)
@@ -59,24 +71,35 @@ internal static class AuditCommands
         var target = path ?? $"mpi-audit-{release.Id}.zip";
         await PrivateFile.WriteAsync(target, file =>
         {
-            Bundle.Write(archive, context.Portal.Blobs, file, context.Progress);
+            Bundle.Write(archive, context.Portal.Blobs, file, context.ReportProgress);
             return Task.CompletedTask;
         });
-        return context.Show(Sheet.Record(("bundle", target), ("release", release.Id), ("hash", release.Hash)));
+        return context.WriteResult(Sheet.Record(("bundle", target), ("release", release.Id), ("hash", release.Hash)));
     }
 
     private static Command Verify()
     {
         var path = CommandSyntax.Argument<string>("BUNDLE", "A bundle written by `mpi audit export`.");
-        var hash = CommandSyntax.Option<string?>("--hash", "The release hash that subscribers received. " + "Verification fails if the bundle's last release has a different one.");
-        var command = new Command("verify", "Recalculates the releases in a bundle and checks their hashes. Needs no server.") { path, hash };
-        return command.Does(context => VerifyBundle(context, context.Get(path), context.Get(hash)));
+        var hash = CommandSyntax.Option<string?>(
+            "--hash",
+            "The release hash that subscribers received. "
+                + "Verification fails if the bundle's last release has a different one."
+        );
+        var command = new Command(
+            "verify",
+            "Recalculates the releases in a bundle and checks their hashes. Needs no server."
+        )
+        {
+            path,
+            hash,
+        };
+        return command.WithAction(context => VerifyBundle(context, context.Get(path), context.Get(hash)));
     }
 
     private static int VerifyBundle(CommandContext context, string path, string? expectedHash)
     {
         using var file = File.OpenRead(path);
-        var verification = Bundle.Verify(file, context.Progress);
+        var verification = Bundle.Verify(file, context.ReportProgress);
         if (expectedHash is not null && !Names.Match(verification.Releases.LastOrDefault()?.Release.Hash, expectedHash))
         {
             var fault = $"The bundle's last release does not have the hash {expectedHash}.";

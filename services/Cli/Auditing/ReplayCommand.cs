@@ -10,20 +10,50 @@ namespace Mpi.Cli;
 /// </summary>
 internal static class ReplayCommand
 {
-    private static readonly Role[] EventSourcedServices = [.. Enum.GetValues<Role>().Where(role => role != Role.Portal)];
+    private static readonly Role[] EventSourcedServices =
+    [
+        .. Enum.GetValues<Role>().Where(role => role != Role.Portal),
+    ];
 
-    private static readonly Option<bool> Verify = CommandSyntax.Option<bool>("--verify", "Only checks the platform: recalculates every release from the original " + "files and reports any difference. Changes nothing.");
-    private static readonly Option<bool> Rebuild = CommandSyntax.Option<bool>("--rebuild", "Rebuilds the read models, and the data of any derived service that has lost its schema, " + "instead of recalculating.");
-    private static readonly Option<string?> Manager = CommandSyntax.Option<string?>("--manager", "Recalculates only this manager.");
-    private static readonly Option<Quarter?> From = CommandSyntax.Option<Quarter?>("--from", "Reads only the files for this quarter and later ones again.");
-    private static readonly Option<string?> Reason = CommandSyntax.Option<string?>("--reason", "The reason, which is recorded in the journal.");
+    private static readonly Option<bool> Verify = CommandSyntax.Option<bool>(
+        "--verify",
+        "Only checks the platform: recalculates every release from the original "
+            + "files and reports any difference. Changes nothing."
+    );
+    private static readonly Option<bool> Rebuild = CommandSyntax.Option<bool>(
+        "--rebuild",
+        "Rebuilds the read models, and the data of any derived service that has lost its schema, "
+            + "instead of recalculating."
+    );
+    private static readonly Option<string?> Manager = CommandSyntax.Option<string?>(
+        "--manager",
+        "Recalculates only this manager."
+    );
+    private static readonly Option<Quarter?> From = CommandSyntax.Option<Quarter?>(
+        "--from",
+        "Reads only the files for this quarter and later ones again."
+    );
+    private static readonly Option<string?> Reason = CommandSyntax.Option<string?>(
+        "--reason",
+        "The reason, which is recorded in the journal."
+    );
 
     public static Command Create() =>
         new Command(
             "replay",
-            "Recalculates all figures after a fix to data or code. " + "Adds entries to the journal, clears every draft rejection, "
-                + "and creates a restatement draft if a published figure changes. " + "To check without changing anything, use --verify."
-        ) { Verify, Rebuild, Manager, From, Reason, DecisionSubmitter.DryRun }.Online(RunAsync);
+            "Recalculates all figures after a fix to data or code. "
+                + "Adds entries to the journal, clears every draft rejection, "
+                + "and creates a restatement draft if a published figure changes. "
+                + "To check without changing anything, use --verify."
+        )
+        {
+            Verify,
+            Rebuild,
+            Manager,
+            From,
+            Reason,
+            DecisionSubmitter.DryRun,
+        }.WithPortalAction(RunAsync);
 
     /// <summary>
     /// Recalculates every release, and checks the journal, each service's events and the stored blobs.
@@ -33,17 +63,19 @@ internal static class ReplayCommand
         var portal = context.Portal;
         var status = await portal.StatusAsync();
         var archive = await DownloadArchiveAsync(portal);
-        var verification = new Verifier(archive, portal.Blobs, context.Progress).Verify();
+        var verification = new Verifier(archive, portal.Blobs, context.ReportProgress).Verify();
         var faults = verification.Faults.ToBuilder();
 
         var head = archive.Journal.Find(record => record.Entry.Number == status.Head?.Number);
         if (head is not null && head.Entry.Hash != status.Head!.Hash)
-            faults.Add($"The portal's copy of the journal differs from ingestion's, at or before entry {head.Entry.Number}.");
+            faults.Add(
+                $"The portal's copy of the journal differs from ingestion's, at or before entry {head.Entry.Number}."
+            );
 
         foreach (var role in EventSourcedServices)
         {
             var name = Topology.NameOf(role);
-            context.Progress($"Checking the events of {name}");
+            context.ReportProgress($"Checking the events of {name}");
             if (status.Services.Find(service => service.Role == role)?.Backlog is null)
                 faults.Add($"The events of {name} were not checked, because it does not answer.");
             else
@@ -51,9 +83,9 @@ internal static class ReplayCommand
         }
 
         // The verifier has already checked the blobs that the archive refers to.
-        context.Progress("Checking the calculated batches");
+        context.ReportProgress("Checking the calculated batches");
         var damagedBlobs = await portal.GetAsync<List<string>>("damaged-blobs");
-        foreach (var hash in damagedBlobs.Except(archive.Evidence().Select(blob => blob.Hash)))
+        foreach (var hash in damagedBlobs.Except(archive.RequiredBlobs().Select(blob => blob.Hash)))
             faults.Add($"The stored content {hash} has been altered.");
 
         return context.ShowVerification(verification with { Faults = faults.ToImmutable() });
@@ -62,10 +94,10 @@ internal static class ReplayCommand
     /// <summary>Asks each service to send its events again, and waits until all of them have been processed.</summary>
     public static async Task<int> RebuildAsync(CommandContext context)
     {
-        if (PortalClient.LocalTo(context) is { IsRunning: true } local)
+        if (PortalClient.LocalInstallation(context) is { IsRunning: true } local)
         {
-            context.Say("Creating any missing schemas.");
-            await Roles.MigrateAsync(local.Settings, context.Cancellation);
+            context.WriteStatus("Creating any missing schemas.");
+            await Roles.MigrateAsync(local.Settings, context.CancellationToken);
         }
 
         var portal = context.Portal;
@@ -74,21 +106,23 @@ internal static class ReplayCommand
         var resent = new List<(Role Role, int Outcomes)>();
         foreach (var role in EventSourcedServices)
         {
-            context.Say($"Rebuilding from {Topology.NameOf(role)}.");
+            context.WriteStatus($"Rebuilding from {Topology.NameOf(role)}.");
             var response = await portal.PostAsync<Done>($"services/{Topology.NameOf(role)}/rebuild");
             resent.Add((role, response.Count));
         }
 
-        await context.UntilAsync(portal, "publication to process the journal", async () =>
+        await context.WaitUntilAsync(portal, "publication to process the journal", async () =>
         {
             var pending = await portal.PostAsync<PendingRestorations>("restorations");
             return pending is { Count: 0 } ? pending : null;
         });
-        await context.DraftedAsync(portal, 0, lastEntry);
+        await context.WaitUntilDraftedAsync(portal, 0, lastEntry);
         await WaitForStatusAsync(context, HasNoBacklog);
-        context.Show(Sheet.Of(resent, ("service", row => row.Role), ("outcomes_sent_again", row => row.Outcomes)));
-        context.Tell($"Rebuilt up to entry {lastEntry}. Subscribers were sent nothing.");
-        return Tool.Done;
+        context.WriteResult(
+            Sheet.Of(resent, ("service", row => row.Role), ("outcomes_sent_again", row => row.Outcomes))
+        );
+        context.WriteNote($"Rebuilt up to entry {lastEntry}. Subscribers were sent nothing.");
+        return Tool.ExitSuccess;
     }
 
     private static Task<int> RunAsync(CommandContext context)
@@ -97,13 +131,22 @@ internal static class ReplayCommand
         var dryRun = context.Get(DecisionSubmitter.DryRun);
         if (!verify && !rebuild)
         {
-            var decision = new NewDecision(new RecalculationRequested(context.Get(From)), context.Get(Manager), context.Get(Reason) ?? "No reason given");
-            return dryRun ? DecisionPreview.ShowAsync(context, decision) : DecisionSubmitter.RecordAsync(context, decision);
+            var decision = new NewDecision(
+                new RecalculationRequested(context.Get(From)),
+                context.Get(Manager),
+                context.Get(Reason) ?? "No reason given"
+            );
+            return dryRun
+                ? DecisionPreview.ShowAsync(context, decision)
+                : DecisionSubmitter.RecordAsync(context, decision);
         }
 
         var hasRecalculationOption = context.Get(Manager) is not null || context.Get(From) is not null || dryRun;
         if ((verify && rebuild) || hasRecalculationOption)
-            throw new UsageException("--verify and --rebuild cover the whole platform. " + "Give one of them, without --manager, --from or --dry-run.");
+            throw new UsageException(
+                "--verify and --rebuild cover the whole platform. "
+                    + "Give one of them, without --manager, --from or --dry-run."
+            );
 
         return verify ? VerifyAsync(context) : RebuildAsync(context);
     }
@@ -117,7 +160,9 @@ internal static class ReplayCommand
         // A gap after the last release may be an entry that has not reached the portal yet, so the journal is cut
         // there. An earlier gap is kept for the verifier to report.
         var lastReleasedEntry = releases.LastOrDefault()?.Cut;
-        var journal = records.TakeWhile((record, index) => record.Entry.Number == index + 1 || index < lastReleasedEntry);
+        var journal = records.TakeWhile(
+            (record, index) => record.Entry.Number == index + 1 || index < lastReleasedEntry
+        );
         return new Archive([.. journal], releases);
     }
 
@@ -125,10 +170,12 @@ internal static class ReplayCommand
         status.Services.TrueForAll(service => service is { Waiting: 0, Backlog: { Parked: 0, Unrelayed: 0 } });
 
     /// <summary>Waits until the portal has started, every service answers, and the condition is true.</summary>
-    private static Task<PlatformStatus> WaitForStatusAsync(CommandContext context, Func<PlatformStatus, bool> condition) =>
-        context.UntilAsync(context.Portal, "the services to settle", async () =>
+    private static Task<PlatformStatus> WaitForStatusAsync(
+        CommandContext context,
+        Func<PlatformStatus, bool> condition
+    ) => context.WaitUntilAsync(context.Portal, "the services to settle", async () =>
         {
-            if (await context.Portal.StatusIfAnyAsync() is not { } status)
+            if (await context.Portal.TryGetStatusAsync() is not { } status)
                 return null;
 
             var allAnswer = status.Services.TrueForAll(service => service.Backlog is not null);

@@ -12,27 +12,31 @@ internal static class BackupCommands
     );
 
     public static Command Create() =>
-        new Command("backup", "Writes a running local installation to one file.") { BackupFile, Installation.Data }.Does(
-            async context =>
-            {
-                var installation = Installation.For(context);
-                var path = context.Get(BackupFile);
-                if (!installation.Postgres.IsRunning)
-                    throw new RefusedException(
-                        $"The platform in {installation.Folder} is not running. Start it with `mpi up`."
-                    );
+        new Command("backup", "Writes a running local installation to one file.")
+        {
+            BackupFile,
+            Installation.DataOption,
+        }.WithAction(async context =>
+        {
+            var installation = Installation.For(context);
+            var path = context.Get(BackupFile);
+            if (!installation.Postgres.IsRunning)
+                throw new RefusedException(
+                    $"The platform in {installation.Folder} is not running. Start it with `mpi up`."
+                );
 
-                await PrivateFile.WriteAsync(path, file => Backup.WriteAsync(installation, file, context.Cancellation));
-                return context.Show(Sheet.Record(("backup", path), ("bytes", new FileInfo(path).Length)));
-            }
-        );
+            await PrivateFile.WriteAsync(path, file =>
+                Backup.WriteAsync(installation, file, context.CancellationToken)
+            );
+            return context.WriteResult(Sheet.Record(("backup", path), ("bytes", new FileInfo(path).Length)));
+        });
 
     public static Command Restore() =>
         new Command("restore", "Restores a backup into an empty folder, starts it, and verifies every release.")
         {
             BackupFile,
-            Installation.Data,
-        }.Does(async context =>
+            Installation.DataOption,
+        }.WithAction(async context =>
         {
             var installation = Installation.For(context);
             if (
@@ -42,8 +46,8 @@ internal static class BackupCommands
 
             try
             {
-                context.Say($"Restoring into {installation.Folder}");
-                await Backup.RestoreAsync(context.Get(BackupFile), installation, context.Cancellation);
+                context.WriteStatus($"Restoring into {installation.Folder}");
+                await Backup.RestoreAsync(context.Get(BackupFile), installation, context.CancellationToken);
             }
             catch
             {

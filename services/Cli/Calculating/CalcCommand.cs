@@ -12,9 +12,18 @@ internal static class CalcCommand
 {
     private const int MaxWarningsPerRule = 3;
 
-    private static readonly Argument<string[]> Paths = CommandSyntax.Argument<string[]>("PATH", "Submission files, or folders that contain them. Include a register.csv to set the managers' grades.");
-    private static readonly Option<ResultTable> TableOption = CommandSyntax.Option<ResultTable>("--table", "The table to show. The default is indices.");
-    private static readonly Option<bool> InOrder = CommandSyntax.Option<bool>("--in-order", "Processes the files in the order given, instead of by quarter and then by name.");
+    private static readonly Argument<string[]> Paths = CommandSyntax.Argument<string[]>(
+        "PATH",
+        "Submission files, or folders that contain them. Include a register.csv to set the managers' grades."
+    );
+    private static readonly Option<ResultTable> TableOption = CommandSyntax.Option<ResultTable>(
+        "--table",
+        "The table to show. The default is indices."
+    );
+    private static readonly Option<bool> InOrder = CommandSyntax.Option<bool>(
+        "--in-order",
+        "Processes the files in the order given, instead of by quarter and then by name."
+    );
 
     private enum ResultTable
     {
@@ -24,15 +33,18 @@ internal static class CalcCommand
     }
 
     public static Command Create() =>
-        new Command("calc", "Calculates indices from submission files, as if every quarter were approved. Needs no server.")
+        new Command(
+            "calc",
+            "Calculates indices from submission files, as if every quarter were approved. Needs no server."
+        )
         {
             Paths,
             TableOption,
             InOrder,
-            LocalFile.Password,
-            CommandContext.Workbook,
+            LocalFile.PasswordOption,
+            CommandContext.WorkbookOption,
             FindingOutput.WithFindings,
-        }.Does(Run);
+        }.WithAction(Run);
 
     private static int Run(CommandContext context)
     {
@@ -44,36 +56,46 @@ internal static class CalcCommand
 
         var sheet = context.Get(TableOption) switch
         {
-            ResultTable.Mandates => CommonSheets.Mandates(pipeline.Peers, pipeline.LatestQuarter),
-            ResultTable.Returns => CommonSheets.Returns(pipeline.Peers),
-            _ => IndexSheet.Months(pipeline.Outlook.Indices),
+            ResultTable.Mandates => CommonSheets.Mandates(pipeline.Constituents, pipeline.LatestQuarter),
+            ResultTable.Returns => CommonSheets.Returns(pipeline.Constituents),
+            _ => IndexSheet.Months(pipeline.ProjectedFigures.Indices),
         };
-        if (sheet.Rows.Count == 0 && pipeline.Peers.Count > 0)
-            context.Say("No index has a month with enough managers to be published. Try --table mandates or --table returns.");
+        if (sheet.Rows.Count == 0 && pipeline.Constituents.Count > 0)
+            context.WriteStatus(
+                "No index has a month with enough managers to be published. Try --table mandates or --table returns."
+            );
 
         context.ShowWithFindings(sheet);
-        return refusedFiles == 0 ? Tool.Done : Tool.Refused;
+        return refusedFiles == 0 ? Tool.ExitSuccess : Tool.ExitRefused;
     }
 
     /// <summary>
     /// Registers the managers, then submits each quarter's files and approves the drafts that are due.
     /// </summary>
     /// <returns>The number of files that were refused.</returns>
-    public static int ProcessFiles(InputFiles inputs, InMemoryPipeline pipeline, CommandContext context, bool reportWarnings)
+    public static int ProcessFiles(
+        InputFiles inputs,
+        InMemoryPipeline pipeline,
+        CommandContext context,
+        bool reportWarnings
+    )
     {
         var now = DateTimeOffset.UtcNow;
         var refusedFiles = 0;
         foreach (var file in inputs.Unreadable)
-            Report(file, file.Judge(new ValidationContext(), pipeline.Blobs));
+            Report(file, file.Validate(new ValidationContext(), pipeline.Blobs));
 
         Record(inputs.Managers.Select(manager => new JournalCommand(manager.Code, manager.Manager, "calc")));
-        foreach (var quarter in inputs.Rounds)
+        foreach (var quarter in inputs.Quarters)
         {
             var records = Record(quarter.Files.Select(file => new JournalCommand(file.Manager, file.Sent, "calc")));
             foreach (var (index, file) in quarter.Files.Index())
                 Report(file, records[index].Verdicts![0]);
 
-            while (quarter.Due(pipeline.Publication.Board, pipeline.Publication.Published is null) is { } draft)
+            while (
+                quarter.NextDraftToApprove(pipeline.Publication.Board, pipeline.Publication.Published is null)
+                    is { } draft
+            )
                 pipeline.Publish(draft, "calc", now);
         }
 
@@ -81,20 +103,22 @@ internal static class CalcCommand
 
         EntryRecord[] Record(IEnumerable<JournalCommand> commands)
         {
-            EntryRecord[] entries = [.. pipeline.Enter(commands, now).Select(entry => new EntryRecord(entry))];
-            return pipeline.TakeTogether(entries, entry => context.Progress($"Calculating: {entry.Input.Describe()}"));
+            EntryRecord[] entries = [.. pipeline.CreateEntries(commands, now).Select(entry => new EntryRecord(entry))];
+            return pipeline.ProcessBatch(entries, entry =>
+                context.ReportProgress($"Calculating: {entry.Input.Describe()}")
+            );
         }
 
         void Report(LocalFile file, FileValidationResult result)
         {
-            if (SayVerdict(context, file.Path, result, pipeline.Blobs, reportWarnings))
+            if (ReportValidationResult(context, file.Path, result, pipeline.Blobs, reportWarnings))
                 refusedFiles++;
         }
     }
 
     /// <summary>Reports the errors of a refused file, or optionally the findings of an accepted one.</summary>
     /// <returns>Whether the file was refused.</returns>
-    public static bool SayVerdict(
+    public static bool ReportValidationResult(
         CommandContext context,
         string name,
         FileValidationResult result,
@@ -107,7 +131,7 @@ internal static class CalcCommand
         if (refused)
         {
             context.Report(name, findings.Take(result.Errors));
-            context.Say($"{name}: refused. None of its rows is used.");
+            context.WriteStatus($"{name}: refused. None of its rows is used.");
         }
         else if (sayWarnings)
         {

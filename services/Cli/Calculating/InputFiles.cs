@@ -8,11 +8,11 @@ namespace Mpi.Cli;
 /// them.
 /// </summary>
 /// <param name="Managers">The managers in register files, followed by any others that a submission names.</param>
-/// <param name="Rounds">The submissions, grouped by the quarter in which they are processed.</param>
+/// <param name="Quarters">The submissions, grouped by the quarter in which they are processed.</param>
 /// <param name="Unreadable">Files with no valid manager name, which therefore cannot be submitted.</param>
 internal sealed record InputFiles(
     List<(string Code, ManagerRegistered Manager)> Managers,
-    List<QuarterFiles> Rounds,
+    List<QuarterFiles> Quarters,
     List<LocalFile> Unreadable
 )
 {
@@ -35,7 +35,12 @@ internal sealed record InputFiles(
 
     /// <summary>Expands folders, reads any register files, and finds each submission's manager and quarter.</summary>
     /// <param name="inOrder">Whether to keep the order given instead of sorting by quarter and name.</param>
-    public static InputFiles Gather(IEnumerable<string> paths, bool inOrder, CommandContext context, LocalBlobStore blobs)
+    public static InputFiles Gather(
+        IEnumerable<string> paths,
+        bool inOrder,
+        CommandContext context,
+        LocalBlobStore blobs
+    )
     {
         var allPaths = paths.SelectMany(path => Directory.Exists(path) ? FilesIn(path, context) : [path]).ToList();
         var registerPaths = allPaths.FindAll(RegisterFile.IsRegister);
@@ -52,11 +57,13 @@ internal sealed record InputFiles(
                 continue;
             }
 
-            var knownCode = managers.Find(known => Names.Match(known.Code, name) || Names.Match(known.Manager.Name, name)).Code;
+            var knownCode = managers
+                .Find(known => Names.Match(known.Code, name) || Names.Match(known.Manager.Name, name))
+                .Code;
             if (knownCode is null)
             {
                 var manager = new ManagerRegistered(name, Grade.A);
-                var error = JournalEntryRules.Fault(new Journal(), new JournalCommand(name, manager, name), default);
+                var error = JournalEntryRules.Check(new Journal(), new JournalCommand(name, manager, name), default);
                 if (error is not null)
                 {
                     var finding = new Finding(Severity.Error, "wrong-manager", error);
@@ -81,14 +88,14 @@ internal sealed record InputFiles(
 
     private static LocalFile[] IdentifyAll(List<string> paths, CommandContext context, LocalBlobStore blobs)
     {
-        var password = context.Get(LocalFile.Password);
-        return ParallelRunner.Do(paths, SizeOf, Identify);
+        var password = context.Get(LocalFile.PasswordOption);
+        return ParallelRunner.Run(paths, SizeOf, Identify);
 
         static long SizeOf(string path) => File.Exists(path) ? new FileInfo(path).Length : 0;
 
         LocalFile Identify(string path)
         {
-            context.Progress($"Reading {path}");
+            context.ReportProgress($"Reading {path}");
             return LocalFile.Identify(path, password, blobs);
         }
     }
@@ -97,7 +104,11 @@ internal sealed record InputFiles(
     private static List<string> FilesIn(string folder, CommandContext context)
     {
         var options = new EnumerationOptions { RecurseSubdirectories = true, IgnoreInaccessible = false };
-        var paths = Directory.EnumerateFiles(folder, "*", options).Where(path => !IsChecksumOrExcelLockFile(path)).Order(StringComparer.Ordinal).ToList();
+        var paths = Directory
+            .EnumerateFiles(folder, "*", options)
+            .Where(path => !IsChecksumOrExcelLockFile(path))
+            .Order(StringComparer.Ordinal)
+            .ToList();
         foreach (var path in paths.Where(path => !HasSupportedExtension(path)))
         {
             var message = $"It is passed over, as its name ends in none of {string.Join(" ", Extensions)}.";
@@ -109,9 +120,11 @@ internal sealed record InputFiles(
     }
 
     private static bool IsChecksumOrExcelLockFile(string path) =>
-        path.EndsWith(ChecksumFile.Extension, StringComparison.OrdinalIgnoreCase) || Path.GetFileName(path) is ['~', '$', ..];
+        path.EndsWith(ChecksumFile.Extension, StringComparison.OrdinalIgnoreCase)
+        || Path.GetFileName(path) is ['~', '$', ..];
 
-    private static bool HasSupportedExtension(string path) => Extensions.Contains(Path.GetExtension(path), Names.Comparer);
+    private static bool HasSupportedExtension(string path) =>
+        Extensions.Contains(Path.GetExtension(path), Names.Comparer);
 
     /// <summary>
     /// Sorts by quarter and then by name. A file that would come before its manager's take-on file can only be a
@@ -119,13 +132,25 @@ internal sealed record InputFiles(
     /// </summary>
     private static List<ScheduledFile> Sort(List<LocalFile> files)
     {
-        var sorted = files.OrderBy(file => file.Quarter ?? EndOfTime).ThenBy(file => Path.GetFileNameWithoutExtension(file.Path), StringComparer.Ordinal).Index().ToList();
+        var sorted = files
+            .OrderBy(file => file.Quarter ?? EndOfTime)
+            .ThenBy(file => Path.GetFileNameWithoutExtension(file.Path), StringComparer.Ordinal)
+            .Index()
+            .ToList();
 
         // Counting a file's months can mean reading all of it. Each manager's first file is skipped at this step,
         // because no file needs to move unless a later one is a take-on file.
-        var laterFiles = sorted.GroupBy(file => file.Item.Manager, file => file.Item).SelectMany(managerFiles => managerFiles.Skip(1)).ToList();
-        var managersWithLaterTakeOn = ParallelRunner.Do(laterFiles, file => file.Sent.Length, file => IsTakeOn(file) ? file.Manager : null).ToHashSet();
-        var takeOnByManager = sorted.Where(file => managersWithLaterTakeOn.Contains(file.Item.Manager) && IsTakeOn(file.Item)).DistinctBy(file => file.Item.Manager).ToDictionary(file => file.Item.Manager!);
+        var laterFiles = sorted
+            .GroupBy(file => file.Item.Manager, file => file.Item)
+            .SelectMany(managerFiles => managerFiles.Skip(1))
+            .ToList();
+        var managersWithLaterTakeOn = ParallelRunner
+            .Run(laterFiles, file => file.Sent.Length, file => IsTakeOn(file) ? file.Manager : null)
+            .ToHashSet();
+        var takeOnByManager = sorted
+            .Where(file => managersWithLaterTakeOn.Contains(file.Item.Manager) && IsTakeOn(file.Item))
+            .DistinctBy(file => file.Item.Manager)
+            .ToDictionary(file => file.Item.Manager!);
 
         return
         [
@@ -137,7 +162,9 @@ internal sealed record InputFiles(
         ];
 
         (int Index, LocalFile Item) PositionOf((int Index, LocalFile Item) file) =>
-            takeOnByManager.TryGetValue(file.Item.Manager!, out var takeOn) && file.Index < takeOn.Index ? takeOn : file;
+            takeOnByManager.TryGetValue(file.Item.Manager!, out var takeOn) && file.Index < takeOn.Index
+                ? takeOn
+                : file;
     }
 
     private static bool IsTakeOn(LocalFile file) => file.Months.Value.Count >= TakeOnMonths;

@@ -83,6 +83,7 @@ internal sealed class LocalBlobStore : BlobStore
         public static FileStamp Of(string path, FileStream stream) =>
             new(path, stream.Length, File.GetLastWriteTimeUtc(stream.SafeFileHandle));
 
-        public RefusedException ChangedError() => new($"{Path} changed while it was being read. Run the command again.");
+        public RefusedException ChangedError() =>
+            new($"{Path} changed while it was being read. Run the command again.");
     }
 }

@@ -15,7 +15,7 @@ namespace Mpi.Cli;
 /// <param name="Months">The months that have rows. Evaluating this may read the whole file.</param>
 internal sealed partial record LocalFile(string Path, FileSent Sent, string? Manager, Lazy<SortedSet<Month>> Months)
 {
-    public static readonly Option<string?> Password = CommandSyntax.Option<string?>(
+    public static readonly Option<string?> PasswordOption = CommandSyntax.Option<string?>(
         "--password",
         "The password for encrypted ZIP files."
     );
@@ -36,8 +36,8 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
     )
     {
         var sent = IncomingFile
-            .Keep(System.IO.Path.GetFileName(path), Channel.Upload, Read(path), ReadChecksum(path), blobs)
-            .Unlock(password, blobs);
+            .Store(System.IO.Path.GetFileName(path), Channel.Upload, Read(path), ReadChecksum(path), blobs)
+            .Decrypt(password, blobs);
         var source = sent.Fault is null ? SourceTable.Read(sent, blobs, options) : null;
         return (FromTable(path, sent, source?.Table), source);
     }
@@ -50,7 +50,7 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
         var (hash, length) = blobs.AddFile(RequireFile(path));
         var sent = IncomingFile
             .Describe(System.IO.Path.GetFileName(path), Channel.Upload, hash, length, ReadChecksum(path))
-            .Unlock(password, blobs);
+            .Decrypt(password, blobs);
         return QuarterIn(sent.Name) is not null && ManagerInHead(sent, blobs) is { } manager
             ? new LocalFile(path, sent, manager, new(() => ReadManagerAndMonths(path, sent, blobs).Months.Value))
             : ReadManagerAndMonths(path, sent, blobs);
@@ -66,7 +66,11 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
             : null;
 
     /// <summary>Validates the file without adding it to a journal.</summary>
-    public FileValidationResult Judge(ValidationContext validationContext, BlobStore blobs, SourceTable? table = null)
+    public FileValidationResult Validate(
+        ValidationContext validationContext,
+        BlobStore blobs,
+        SourceTable? table = null
+    )
     {
         var sender = validationContext.Register.Code is "" ? Manager ?? "" : validationContext.Register.Code;
         var entry = new JournalEntry
@@ -89,8 +93,8 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
             throw new RefusedException($"{path} is a folder. Name a file.");
         if (!File.Exists(path))
             throw new RefusedException($"There is no file {path}.");
-        if (new FileInfo(path).Length > FileSent.Largest)
-            throw new RefusedException($"{path} holds more than {FileSent.Largest:N0} bytes. Split it by mandate.");
+        if (new FileInfo(path).Length > FileSent.MaxLength)
+            throw new RefusedException($"{path} holds more than {FileSent.MaxLength:N0} bytes. Split it by mandate.");
 
         return path;
     }
@@ -124,7 +128,7 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
         var scratch = new InMemoryBlobStore();
         var truncated = sent with { Original = scratch.Put(completeLines) };
         var table = SourceTable.Read(truncated, scratch, new() { Only = [AppendixA.Manager] }).Table;
-        return table.Faults.Count == 0 && table.Text(AppendixA.Manager) is { Values: [var only] } && Names.IsSound(only)
+        return table.Faults.Count == 0 && table.Text(AppendixA.Manager) is { Values: [var only] } && Names.IsValid(only)
             ? only
             : null;
     }
@@ -147,10 +151,14 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
     private static string? MostFrequentName(TextColumn names)
     {
         if (names.Values is [var only])
-            return Names.IsSound(only) ? only : null;
+            return Names.IsValid(only) ? only : null;
 
-        var spellings = names.Values.Zip(names.Uses(), (text, rows) => (Text: text, Rows: rows)).Where(spelling => Names.IsSound(spelling.Text));
-        var mostFrequent = spellings.GroupBy(spelling => spelling.Text, Names.Comparer).MaxBy(group => group.Sum(spelling => spelling.Rows));
+        var spellings = names
+            .Values.Zip(names.CountRowsByValue(), (text, rows) => (Text: text, Rows: rows))
+            .Where(spelling => Names.IsValid(spelling.Text));
+        var mostFrequent = spellings
+            .GroupBy(spelling => spelling.Text, Names.Comparer)
+            .MaxBy(group => group.Sum(spelling => spelling.Rows));
         return mostFrequent?.MaxBy(spelling => spelling.Rows).Text;
     }
 

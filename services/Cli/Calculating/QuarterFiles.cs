@@ -7,7 +7,7 @@ internal sealed record QuarterFiles(Quarter Quarter, List<LocalFile> Files)
     /// The next draft to approve up to this quarter, or null if there is none. Normally it is the earliest. For the
     /// first release it is the latest, because that release includes all earlier history.
     /// </summary>
-    public Draft? Due(PendingDrafts pending, bool isFirstRelease)
+    public Draft? NextDraftToApprove(PendingDrafts pending, bool isFirstRelease)
     {
         var due = pending.Drafts.FindAll(draft => draft.Release.Quarter <= Quarter);
         if (due.IsEmpty)

@@ -40,7 +40,7 @@ internal static class ReadingOptions
             Levels = context.Get(Levels),
             WriteOffs = context.Has(WriteOff) ? context.Get(WriteOff) : [],
             DateOrder = context.Get(DateOrder),
-            Password = context.Get(LocalFile.Password),
+            Password = context.Get(LocalFile.PasswordOption),
         };
     }
 

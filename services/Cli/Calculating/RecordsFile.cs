@@ -23,10 +23,23 @@ internal sealed class RecordsFile
     /// Whether an unknown column is an error. Use it where a misspelt heading would silently drop a rule.
     /// </param>
     /// <exception cref="FileRefusedException">The file has errors.</exception>
-    public static List<T> Read<T>(CommandContext context, string path, Column[] columns, Func<RecordsFile, T> readRow, bool strict = true)
+    public static List<T> Read<T>(
+        CommandContext context,
+        string path,
+        Column[] columns,
+        Func<RecordsFile, T> readRow,
+        bool strict = true
+    )
     {
-        var layout = new TableLayout(columns) { DateOrder = TableFindings.OrderOf(context.Get(ReadingOptions.DateOrder)) };
-        var table = TableReader.Read(new MemoryStream(LocalFile.Read(path)), layout, context.Get(LocalFile.Password));
+        var layout = new TableLayout(columns)
+        {
+            DateOrder = TableFindings.OrderOf(context.Get(ReadingOptions.DateOrder)),
+        };
+        var table = TableReader.Read(
+            new MemoryStream(LocalFile.Read(path)),
+            layout,
+            context.Get(LocalFile.PasswordOption)
+        );
         var file = new RecordsFile(table);
         if (strict)
             file.RejectUnknownColumns(columns);
@@ -44,7 +57,8 @@ internal sealed class RecordsFile
 
     public string? Text(Column column)
     {
-        var value = table.Text(column) is { } cells && cells.CodeOf(row) is >= 0 and var code ? cells.Values[code] : null;
+        var value =
+            table.Text(column) is { } cells && cells.CodeOf(row) is >= 0 and var code ? cells.Values[code] : null;
         return CheckRequired(column, value);
     }
 
@@ -89,7 +103,7 @@ internal sealed class RecordsFile
                 return value;
         }
 
-        var choices = string.Join(", ", Enum.GetValues<T>().Select(value => CommandSyntax.Word(value)));
+        var choices = string.Join(", ", Enum.GetValues<T>().Select(value => CommandSyntax.FormatValue(value)));
         return AddError<T?>(column, $"\"{text}\" is not a valid value. Write one of {choices}.");
     }
 
@@ -111,5 +125,7 @@ internal sealed class RecordsFile
     }
 
     private T? CheckRequired<T>(Column column, T? value) =>
-        value is null && column.Required ? AddError<T>(column, $"{column.Name} is blank. Fill it in, or delete the row.") : value;
+        value is null && column.Required
+            ? AddError<T>(column, $"{column.Name} is blank. Fill it in, or delete the row.")
+            : value;
 }

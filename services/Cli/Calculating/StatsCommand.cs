@@ -10,13 +10,36 @@ internal static class StatsCommand
 {
     private const double MaxMonthlyRiskFreeReturn = 0.019;
 
-    private static readonly Argument<string> InputFile = CommandSyntax.Argument<string>("FILE", "A table with a date column and one column of monthly returns for each series.");
-    private static readonly Option<string> SeriesName = CommandSyntax.Option<string>("--column", "The column that holds the series to analyse.", required: true);
-    private static readonly Option<string?> Benchmark = CommandSyntax.Option<string?>("--benchmark", "The column that holds the benchmark. The comparison covers the months that both series have.");
-    private static readonly Option<string?> To = CommandSyntax.Option<string?>("--to", "The last date or month to include.");
-    private static readonly Option<bool> Sample = CommandSyntax.Option<bool>("--sample", "Uses the sample standard deviation (n - 1) instead of the population one (n).");
-    private static readonly Option<string?> RiskFree = CommandSyntax.Option<string?>("--risk-free", "The risk-free return for the Sharpe and Sortino ratios: " + "a column, or an annual rate such as 2%. The default is 0%.");
-    private static readonly Option<ResultTable> TableOption = CommandSyntax.Option<ResultTable>("--table", "The table to show. The default is summary. JSON output always contains all three.");
+    private static readonly Argument<string> InputFile = CommandSyntax.Argument<string>(
+        "FILE",
+        "A table with a date column and one column of monthly returns for each series."
+    );
+    private static readonly Option<string> SeriesName = CommandSyntax.Option<string>(
+        "--column",
+        "The column that holds the series to analyse.",
+        required: true
+    );
+    private static readonly Option<string?> Benchmark = CommandSyntax.Option<string?>(
+        "--benchmark",
+        "The column that holds the benchmark. The comparison covers the months that both series have."
+    );
+    private static readonly Option<string?> To = CommandSyntax.Option<string?>(
+        "--to",
+        "The last date or month to include."
+    );
+    private static readonly Option<bool> Sample = CommandSyntax.Option<bool>(
+        "--sample",
+        "Uses the sample standard deviation (n - 1) instead of the population one (n)."
+    );
+    private static readonly Option<string?> RiskFree = CommandSyntax.Option<string?>(
+        "--risk-free",
+        "The risk-free return for the Sharpe and Sortino ratios: "
+            + "a column, or an annual rate such as 2%. The default is 0%."
+    );
+    private static readonly Option<ResultTable> TableOption = CommandSyntax.Option<ResultTable>(
+        "--table",
+        "The table to show. The default is summary. JSON output always contains all three."
+    );
 
     private enum ResultTable
     {
@@ -38,8 +61,8 @@ internal static class StatsCommand
             ReadingOptions.Unit,
             ReadingOptions.Levels,
             ReadingOptions.DateOrder,
-            LocalFile.Password,
-        }.Does(Run);
+            LocalFile.PasswordOption,
+        }.WithAction(Run);
 
     private static int Run(CommandContext context)
     {
@@ -109,34 +132,57 @@ internal static class StatsCommand
     /// Takes the risk-free returns from a series. Cash returns are too small for their unit to be detected, so an
     /// implausibly high median is treated as a misread unit: an error, or a warning if <c>--unit</c> was given.
     /// </summary>
-    private static Calculated<double[]> RiskFreeReturns(CommandContext context, string path, ReturnSeries cash, Month last, int months)
+    private static Calculated<double[]> RiskFreeReturns(
+        CommandContext context,
+        string path,
+        ReturnSeries cash,
+        Month last,
+        int months
+    )
     {
-        var median = cash.Count == 0 ? 0 : Statistics.Median(cash.Months.Select(month => Math.Abs(month.Return)).ToArray());
+        var median =
+            cash.Count == 0 ? 0 : Statistics.Median(cash.Months.Select(month => Math.Abs(month.Return)).ToArray());
         if (median > MaxMonthlyRiskFreeReturn)
         {
             var severity = context.Get(ReadingOptions.Unit) is null ? Severity.Error : Severity.Warning;
             var message =
                 $"As read, {cash.Name} earns {median:0.##%} in a typical month, which is too high for a risk-free rate. "
-                + "Give its monthly returns, not an annual rate, " + "and say with --unit whether they are fractions or percentages.";
-            context.ReportAndThrowOnErrors(path, [new Finding(severity, "unit-in-doubt", message) { Column = cash.Name }]);
+                + "Give its monthly returns, not an annual rate, "
+                + "and say with --unit whether they are fractions or percentages.";
+            context.ReportAndThrowOnErrors(
+                path,
+                [new Finding(severity, "unit-in-doubt", message) { Column = cash.Name }]
+            );
         }
 
         return cash.Window(last, months);
     }
 
     /// <summary>Explains which figures are absent, or cover fewer months than the series has.</summary>
-    private static IEnumerable<Finding> CoverageFindings(ReturnSeries series, ReturnSeries? benchmark, string? noRatiosBecause)
+    private static IEnumerable<Finding> CoverageFindings(
+        ReturnSeries series,
+        ReturnSeries? benchmark,
+        string? noRatiosBecause
+    )
     {
         const string Rule = "no-figure";
         foreach (var candidate in new[] { series, benchmark }.OfType<ReturnSeries>().Distinct())
         {
             var gaps = candidate.Gaps().Where(month => month >= series.First && month <= series.Last).ToList();
             if (gaps.Count > 0)
-                yield return new(Severity.Warning, Rule, $"{candidate.Name} has no return for {MonthRanges.Describe(gaps)}, and no figure spans a missing month.");
+                yield return new(
+                    Severity.Warning,
+                    Rule,
+                    $"{candidate.Name} has no return for {MonthRanges.Describe(gaps)}, and no figure spans a missing month."
+                );
         }
 
         if (benchmark is not null && !(benchmark.First <= series.First && benchmark.Last >= series.Last))
-            yield return new(Severity.Note, "shorter-benchmark", $"{benchmark.Name} covers fewer months, so the comparison uses those that both have.");
+            yield return new(
+                Severity.Note,
+                "shorter-benchmark",
+                $"{benchmark.Name} covers fewer months, so the comparison uses those that both have."
+            );
         if (noRatiosBecause is not null)
             yield return new(Severity.Warning, Rule, $"There are no Sharpe and Sortino ratios. {noRatiosBecause}");
     }
@@ -170,7 +216,13 @@ internal static class StatsCommand
         );
 
     /// <summary>Compares the series with its benchmark over the months in which they overlap.</summary>
-    private static (string, object?)[] BenchmarkFields(string name, ReturnSeries series, string benchmarkName, ReturnSeries benchmark, bool sample)
+    private static (string, object?)[] BenchmarkFields(
+        string name,
+        ReturnSeries series,
+        string benchmarkName,
+        ReturnSeries benchmark,
+        bool sample
+    )
     {
         var first = new[] { series.First, benchmark.First }.Max()!.Value;
         var last = new[] { series.Last, benchmark.Last }.Min()!.Value;
@@ -178,12 +230,20 @@ internal static class StatsCommand
         var returns = series.Window(last, months);
         var benchmarkReturns = benchmark.Window(last, months);
         var complete = returns.HasValue && benchmarkReturns.HasValue;
-        var absentBecause = returns.HasValue ? WhyAbsent(benchmarkName, benchmark, last, months) : WhyAbsent(name, series, last, months);
+        var absentBecause = returns.HasValue
+            ? WhyAbsent(benchmarkName, benchmark, last, months)
+            : WhyAbsent(name, series, last, months);
         return
         [
             ("benchmark_months", months),
-            ("tracking_error", complete ? Rate.Of(Statistics.TrackingError(returns.Value, benchmarkReturns.Value, sample)) : null),
-            ("information_ratio", complete ? Statistics.InformationRatio(returns.Value, benchmarkReturns.Value, sample) : null),
+            (
+                "tracking_error",
+                complete ? Rate.Of(Statistics.TrackingError(returns.Value, benchmarkReturns.Value, sample)) : null
+            ),
+            (
+                "information_ratio",
+                complete ? Statistics.InformationRatio(returns.Value, benchmarkReturns.Value, sample) : null
+            ),
             ("benchmark_absent_because", absentBecause),
         ];
     }
@@ -203,6 +263,7 @@ internal static class StatsCommand
         if (DateOnly.TryParseExact(text, ["yyyy-MM-dd", "dd/MM/yyyy"], out var day))
             return day;
 
-        return Month.Read(text)?.LastDay ?? throw new UsageException("Give --to as a date such as 2025-06-30, or a month such as 2025-06.");
+        return Month.Read(text)?.LastDay
+            ?? throw new UsageException("Give --to as a date such as 2025-06-30, or a month such as 2025-06.");
     }
 }

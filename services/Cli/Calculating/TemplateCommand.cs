@@ -21,9 +21,14 @@ internal static class TemplateCommand
         "Send the file by SFTP, or by email in a ZIP encrypted with your password. A receipt lists every finding.",
     ];
 
-    private static readonly Argument<string?> OutputFile = CommandSyntax.Argument<string?>("FILE", "The .xlsx or .csv file to create. The default is mpi-template.xlsx.", optional: true);
+    private static readonly Argument<string?> OutputFile = CommandSyntax.Argument<string?>(
+        "FILE",
+        "The .xlsx or .csv file to create. The default is mpi-template.xlsx.",
+        optional: true
+    );
 
-    public static Command Create() => new Command("template", "Writes a blank submission template.") { OutputFile }.Does(Run);
+    public static Command Create() =>
+        new Command("template", "Writes a blank submission template.") { OutputFile }.WithAction(Run);
 
     private static int Run(CommandContext context)
     {
@@ -32,8 +37,8 @@ internal static class TemplateCommand
             throw new RefusedException($"{target} exists, and may have been filled in. Name another file.");
 
         Write(target);
-        context.Say($"Wrote {target}.");
-        return Tool.Done;
+        context.WriteStatus($"Wrote {target}.");
+        return Tool.ExitSuccess;
     }
 
     private static void Write(string target)
@@ -89,7 +94,11 @@ internal static class TemplateCommand
     /// <summary>
     /// Sets a column's validation rule, and returns its number format and the advice shown to the user.
     /// </summary>
-    private static (string Format, string Advice) AddValidation(Column column, IXLDataValidation validation, string firstCell)
+    private static (string Format, string Advice) AddValidation(
+        Column column,
+        IXLDataValidation validation,
+        string firstCell
+    )
     {
         if (column == AppendixA.Currency)
         {
@@ -116,7 +125,7 @@ internal static class TemplateCommand
         }
 
         // The text format, "@", stops Excel from removing the leading zeros of a reference.
-        validation.TextLength.Between(1, Names.LongestName);
+        validation.TextLength.Between(1, Names.MaxLength);
         if (column == AppendixA.Manager)
             return ("@", "Your manager code or name.");
         if (column == AppendixA.Mandate)

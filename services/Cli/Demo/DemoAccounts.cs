@@ -23,7 +23,7 @@ internal static class DemoAccounts
                 await administrator.PostAsync<UserDetails>("users", new NewUser(Manager, [AccessRole.Manager], manager))
             );
 
-        context.Say(
+        context.WriteStatus(
             $"Open {administrator.Url} for the public pages, and sign in at {administrator.Url}sign-in as one of:"
         );
         foreach (var user in users)
@@ -36,8 +36,10 @@ internal static class DemoAccounts
                 "passwords",
                 new NewPassword(user.Link!.Split("code=")[1], password)
             );
-            context.Say($"  {user.Name, -13}  {password}{(user.Manager is null ? "" : $"  (for {user.Manager})")}");
+            context.WriteStatus(
+                $"  {user.Name, -13}  {password}{(user.Manager is null ? "" : $"  (for {user.Manager})")}"
+            );
         }
-        context.Say("The passwords are shown only now. `mpi user reset NAME` gives a link to set another.");
+        context.WriteStatus("The passwords are shown only now. `mpi user reset NAME` gives a link to set another.");
     }
 }

@@ -25,15 +25,15 @@ internal static class DemoCommand
         {
             from,
             keep,
-            LocalFile.Password,
-            Installation.Data,
-        }.Does(async context =>
+            LocalFile.PasswordOption,
+            Installation.DataOption,
+        }.WithAction(async context =>
         {
             var scratch = Directory.CreateTempSubdirectory("mpi-demo-");
             try
             {
                 var installation =
-                    context.Get(keep) || Installation.Chosen(context) is not null
+                    context.Get(keep) || Installation.ChosenFolder(context) is not null
                         ? Installation.For(context)
                         : new(scratch.FullName);
                 var files = new LocalBlobStore();
@@ -52,16 +52,16 @@ internal static class DemoCommand
                 }
 
                 var unreadable = inputs.Unreadable.Count(file =>
-                    CalcCommand.SayVerdict(
+                    CalcCommand.ReportValidationResult(
                         context,
                         file.Path,
-                        file.Judge(new ValidationContext(), files),
+                        file.Validate(new ValidationContext(), files),
                         files,
                         sayWarnings: false
                     )
                 );
                 var refused = unreadable + await RunAsync(inputs, files, installation, context, context.Get(keep));
-                return refused > 0 && context.Get(from) is not null ? Tool.Refused : Tool.Done;
+                return refused > 0 && context.Get(from) is not null ? Tool.ExitRefused : Tool.ExitSuccess;
             }
             finally
             {
@@ -72,11 +72,11 @@ internal static class DemoCommand
 
     private static string WriteInventedFiles(DirectoryInfo scratch, CommandContext context)
     {
-        context.Say(
+        context.WriteStatus(
             "The managers and their returns are invented. One file is meant to be refused, and one corrects a published month."
         );
         var folder = scratch.CreateSubdirectory("invented").FullName;
-        var lastQuarter = Month.Of(BusinessDays.DayOf(DateTimeOffset.UtcNow)).Quarter - 1;
+        var lastQuarter = Month.Of(BusinessDays.LondonDate(DateTimeOffset.UtcNow)).Quarter - 1;
         foreach (var (name, text) in new InventedManagers(lastQuarter, fiduciary: true).Files())
             File.WriteAllText(Path.Combine(folder, name), text);
         return folder;
@@ -96,7 +96,7 @@ internal static class DemoCommand
         await InstallationCommands.StartAsync(installation, context);
         try
         {
-            using var portal = new PortalClient(installation.PortalUrl, installation.Token, context.Cancellation);
+            using var portal = new PortalClient(installation.PortalUrl, installation.Token, context.CancellationToken);
             if (await portal.StatusAsync() is not { Head.Number: 0 })
                 throw new RefusedException(
                     $"{installation.Folder} holds a platform's records. Give the demo another folder with --data."
@@ -104,15 +104,15 @@ internal static class DemoCommand
 
             Directory.CreateDirectory(installation.PathOf("demo"));
             var (release, refused) = await new DemoRunner(context, installation, files).RunAsync(inputs, portal);
-            context.Tell(
+            context.WriteNote(
                 release is null ? "Nothing was published." : $"{release.ReleaseId}, as the subscriber received it:"
             );
-            context.Show(CommonSheets.Headlines(release?.Indices ?? []));
+            context.WriteResult(CommonSheets.Headlines(release?.Indices ?? []));
 
             leaveRunning |= keep;
             if (!leaveRunning)
             {
-                context.Say(
+                context.WriteStatus(
                     "To open the portal and sign in as an operator, an approver or a manager, run `mpi demo --keep`."
                 );
                 return refused;
@@ -126,7 +126,7 @@ internal static class DemoCommand
             var suggestedCommand = release?.Indices.FirstOrDefault(index => index.Months.Any()) is { } shown
                 ? $"mpi explain {shown.Currency} {shown.Category} {shown.Months[^1].Month:yyyy-MM}"
                 : "mpi drafts";
-            context.Say(
+            context.WriteStatus(
                 $"Still running in {installation.Folder}. Try `mpi status`, `mpi history` and `{suggestedCommand}`; end with `mpi down`."
             );
             return refused;
@@ -152,9 +152,11 @@ internal static class DemoCommand
             .CreateDirectory(installation.PathOf($"earlier-demo-{DateTime.UtcNow:yyyyMMdd-HHmmss}"))
             .FullName;
         foreach (
-            var part in Installation.Parts.Append("demo").Where(part => Directory.Exists(installation.PathOf(part)))
+            var part in Installation
+                .Subfolders.Append("demo")
+                .Where(part => Directory.Exists(installation.PathOf(part)))
         )
             Directory.Move(installation.PathOf(part), Path.Combine(archiveFolder, part));
-        context.Say($"The earlier demo is now in {archiveFolder}. Delete it when you like.");
+        context.WriteStatus($"The earlier demo is now in {archiveFolder}. Delete it when you like.");
     }
 }

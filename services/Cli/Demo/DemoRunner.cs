@@ -15,10 +15,7 @@ internal sealed class DemoRunner(CommandContext context, Installation installati
     private IndexPublished? received;
 
     /// <returns>The last release that the subscriber received, and how many files were refused.</returns>
-    public async Task<(IndexPublished? Release, int Refused)> RunAsync(
-        InputFiles inputs,
-        PortalClient administrator
-    )
+    public async Task<(IndexPublished? Release, int Refused)> RunAsync(InputFiles inputs, PortalClient administrator)
     {
         // Two users are needed, because the four-eyes rule stops whoever registers the managers from approving the
         // result.
@@ -26,25 +23,25 @@ internal sealed class DemoRunner(CommandContext context, Installation installati
         using var approver = await SignInAsync(DemoAccounts.Approver, AccessRole.Approver, administrator);
         await using var subscriber = await Subscriber.ConnectAsync(
             installation.RabbitMq.SubscriberUrl,
-            context.Cancellation
-            );
+            context.CancellationToken
+        );
 
-            context.Say($"Registering {inputs.Managers.Count} managers, each with an SSH key of its own.");
-            foreach (var (index, (code, manager)) in inputs.Managers.Index())
+        context.WriteStatus($"Registering {inputs.Managers.Count} managers, each with an SSH key of its own.");
+        foreach (var (index, (code, manager)) in inputs.Managers.Index())
         {
             keys[code] = await SshKeyPair.GenerateAsync(
                 installation.PathOf($"demo/keys/manager-{index + 1}"),
-                context.Cancellation
+                context.CancellationToken
             );
-            var contact = new Contact([keys[code].PublicKey], ZipPassword: context.Get(LocalFile.Password));
+            var contact = new Contact([keys[code].PublicKey], ZipPassword: context.Get(LocalFile.PasswordOption));
             var recorded = await operatorClient.PostAsync<Recorded>("managers", new NewManager(code, manager, contact));
             journalHead = recorded.Entries[^1].Number;
         }
 
-        foreach (var quarterFiles in inputs.Rounds)
+        foreach (var quarterFiles in inputs.Quarters)
         {
             await SendAsync(quarterFiles, operatorClient);
-            while (quarterFiles.Due(await approver.DraftsAsync(), received is null) is { } draft)
+            while (quarterFiles.NextDraftToApprove(await approver.DraftsAsync(), received is null) is { } draft)
                 await ApproveAsync(draft, approver, subscriber);
         }
 
@@ -60,7 +57,7 @@ internal sealed class DemoRunner(CommandContext context, Installation installati
         new(
             administrator.Url,
             (await administrator.PostAsync<TokenDetails>("tokens", new NewToken(name, [role]))).Secret!,
-            context.Cancellation
+            context.CancellationToken
         );
 
     /// <summary>
@@ -70,7 +67,7 @@ internal sealed class DemoRunner(CommandContext context, Installation installati
     private async Task SendAsync(QuarterFiles quarterFiles, PortalClient portal)
     {
         if (quarterFiles.Files.Count > 0)
-            context.Say($"{quarterFiles.Quarter}: sending {quarterFiles.Files.Count} files by SFTP.");
+            context.WriteStatus($"{quarterFiles.Quarter}: sending {quarterFiles.Files.Count} files by SFTP.");
 
         var waves = quarterFiles
             .Files.GroupBy(file => file.Manager)
@@ -78,7 +75,7 @@ internal sealed class DemoRunner(CommandContext context, Installation installati
             .GroupBy(file => file.Index, file => file.Item);
         foreach (var wave in waves)
         {
-            await Parallel.ForEachAsync(wave, context.Cancellation, async (file, token) =>
+            await Parallel.ForEachAsync(wave, context.CancellationToken, async (file, token) =>
             {
                 var (name, content) = (file.Sent.Name, files.Get(file.Sent.Original));
                 await SftpUpload.SendAsync(
@@ -92,9 +89,9 @@ internal sealed class DemoRunner(CommandContext context, Installation installati
 
             var previousHead = journalHead;
             journalHead += wave.Count();
-            var records = await context.DraftedAsync(portal, previousHead, journalHead);
+            var records = await context.WaitUntilDraftedAsync(portal, previousHead, journalHead);
             refused += records.Count(record =>
-                CalcCommand.SayVerdict(
+                CalcCommand.ReportValidationResult(
                     context,
                     $"  {((FileSent)record.Entry.Input).Name}",
                     record.Verdicts![0],
@@ -121,14 +118,14 @@ internal sealed class DemoRunner(CommandContext context, Installation installati
                 "journal",
                 new NewDecision(input, InventedFiduciary.Code, "For the demo")
             );
-            results = (await context.DraftedAsync(portal, recorded))[^1].Contribution;
+            results = (await context.WaitUntilDraftedAsync(portal, recorded))[^1].Contribution;
         }
 
-        context.Say($"{InventedFiduciary.Code} sent valuations, and has two composites and an objective.");
+        context.WriteStatus($"{InventedFiduciary.Code} sent valuations, and has two composites and an objective.");
         foreach (var composite in portal.Blobs.Load(results!.Reports.Composites!).Composites)
         {
             var year = composite.Years[^1];
-            context.Say(
+            context.WriteStatus(
                 $"  {composite.Definition.Name}: {year.Relative ?? year.Net:0.00%} "
                     + $"{(year.Relative is null ? "net" : "against liabilities")} "
                     + $"from {year.From} to {year.To}, with {year.Portfolios} schemes."
@@ -136,14 +133,16 @@ internal sealed class DemoRunner(CommandContext context, Installation installati
         }
 
         var success = portal.Blobs.Load(results.Risk).Mandates[0].Success![0];
-        context.Say($"  It achieved {success.Objective.Describe()}, in {success.Successes} of {success.Windows} windows.");
+        context.WriteStatus(
+            $"  It achieved {success.Objective.Describe()}, in {success.Successes} of {success.Windows} windows."
+        );
     }
 
     private async Task ApproveAsync(Draft draft, PortalClient approver, Subscriber subscriber)
     {
         var release = await approver.PostAsync<Release>("approvals", new NewApproval(draft.Id, AllowMissing: true));
-        await context.PublishedAsync(approver, release);
-        received = await context.UntilAsync(approver, "the subscriber", () =>
+        await context.WaitUntilPublishedAsync(approver, release);
+        received = await context.WaitUntilAsync(approver, "the subscriber", () =>
             Task.FromResult(
                 subscriber.Bodies.TryRead(out var body)
                 && Json.Read<IndexPublished>(body) is var message
@@ -152,7 +151,7 @@ internal sealed class DemoRunner(CommandContext context, Installation installati
                     : null
             )
         );
-        context.Say(
+        context.WriteStatus(
             $"  Approved. The subscriber to {Subscriber.Exchange} received {received.ReleaseId}"
                 + (
                     received.Supersedes is { } old

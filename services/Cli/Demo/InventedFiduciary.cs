@@ -52,7 +52,8 @@ internal static class InventedFiduciary
             foreach (var (index, month) in Enumerable.Range(0, months).Select(index => (index, first + index)))
             {
                 // Pensions are paid on the 15th, and the fee at the month's end.
-                var growth = 1 + market.Return(Currency.GBP, index, equities: 0.5, cash: 0.05) + (0.002 * random.Normal());
+                var growth =
+                    1 + market.Return(Currency.GBP, index, equities: 0.5, cash: 0.05) + (0.002 * random.Normal());
                 var paid = Math.Round(value * 0.003);
                 var fee = Math.Round(value * 0.0004);
                 value = Math.Round((value * growth) - (paid * (1 + growth) / 2) - fee, 2);

@@ -14,7 +14,17 @@ internal sealed class InventedManagers(Quarter last, int managers = 5, int seed 
     private const string Header =
         "Manager,Mandate,Investment Manager Reference,Value Date,Currency,Returns,Cash,Equities,Fixed Income";
 
-    private static readonly string[] ManagerNames = ["Alder", "Birch", "Cedar", "Damson", "Elm", "Fir", "Hazel", "Larch"];
+    private static readonly string[] ManagerNames =
+    [
+        "Alder",
+        "Birch",
+        "Cedar",
+        "Damson",
+        "Elm",
+        "Fir",
+        "Hazel",
+        "Larch",
+    ];
     private static readonly (string Name, int Equities)[] Styles = [("Cautious", 18), ("Balanced", 50), ("Growth", 88)];
 
     public IEnumerable<(string Name, string Text)> Files()
@@ -50,15 +60,15 @@ internal sealed class InventedManagers(Quarter last, int managers = 5, int seed 
                 }
 
                 yield return ($"{name}.csv", ToCsv(sent));
-                }
-                }
+            }
+        }
 
-                if (fiduciary)
-                {
-                    var firstMonth = last.LastMonth - (Months - 1);
-                    foreach (var file in InventedFiduciary.Files(market, firstMonth, Months, takeOn: last - 2, random))
-                        yield return file;
-                }
+        if (fiduciary)
+        {
+            var firstMonth = last.LastMonth - (Months - 1);
+            foreach (var file in InventedFiduciary.Files(market, firstMonth, Months, takeOn: last - 2, random))
+                yield return file;
+        }
     }
 
     private static string Lines(IEnumerable<string> lines) => string.Concat(lines.Select(line => $"{line}\n"));
@@ -85,7 +95,12 @@ internal sealed class InventedManagers(Quarter last, int managers = 5, int seed 
             double[] selection = [.. Enumerable.Range(0, Months).Select(_ => 0.002 * random.Normal())];
 
             // One portfolio lasts throughout, one closes and one opens.
-            (int Opens, int Closes)[] lifetimes = [(0, Months), (0, random.Next(40, Months)), (random.Next(20, Months), Months)];
+            (int Opens, int Closes)[] lifetimes =
+            [
+                (0, Months),
+                (0, random.Next(40, Months)),
+                (random.Next(20, Months), Months),
+            ];
             foreach (var (opens, closes) in lifetimes)
             {
                 var reference = $"P{++number:0000}";

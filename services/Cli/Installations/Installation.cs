@@ -11,7 +11,7 @@ namespace Mpi.Cli;
 /// </summary>
 internal sealed class Installation
 {
-    public static readonly Option<string?> Data = CommandSyntax.Option<string?>(
+    public static readonly Option<string?> DataOption = CommandSyntax.Option<string?>(
         "--data",
         "The folder of a local installation. The default is MPI_DATA, or ~/.local/share/mpi."
     );
@@ -33,7 +33,7 @@ internal sealed class Installation
         Sftp = new SftpServer(PathOf("sshd"), new DropFolder(PathOf("drop")).AuthorizedKeysFile);
     }
 
-    public static IEnumerable<string> Parts => ["platform", "postgres", "rabbitmq", "sshd", "drop"];
+    public static IEnumerable<string> Subfolders => ["platform", "postgres", "rabbitmq", "sshd", "drop"];
 
     public string Folder { get; }
 
@@ -70,8 +70,8 @@ internal sealed class Installation
         );
 
     /// <summary>The folder given by <c>--data</c> or <c>MPI_DATA</c>, or null if neither is set.</summary>
-    public static string? Chosen(CommandContext context) =>
-        (context.Get(Data) ?? Environment.GetEnvironmentVariable("MPI_DATA")) switch
+    public static string? ChosenFolder(CommandContext context) =>
+        (context.Get(DataOption) ?? Environment.GetEnvironmentVariable("MPI_DATA")) switch
         {
             "" => throw new UsageException("The data folder's name is empty. Name a folder."),
             var folder => folder,
@@ -79,11 +79,14 @@ internal sealed class Installation
 
     private static string DefaultFolder =>
         Path.Combine(
-            Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify),
+            Environment.GetFolderPath(
+                Environment.SpecialFolder.LocalApplicationData,
+                Environment.SpecialFolderOption.DoNotVerify
+            ),
             "mpi"
         );
 
-    public static Installation For(CommandContext context) => new(Chosen(context) ?? DefaultFolder);
+    public static Installation For(CommandContext context) => new(ChosenFolder(context) ?? DefaultFolder);
 
     public string PathOf(string name) => Path.Combine(Folder, name);
 
@@ -129,7 +132,9 @@ internal sealed class Installation
         var noCancellation = CancellationToken.None;
         await Task.WhenAll(
             Sftp.StopAsync(noCancellation),
-            platform.Exists ? platform.ExclusivelyAsync(() => host.StopAsync(noCancellation), noCancellation) : Task.CompletedTask
+            platform.Exists
+                ? platform.WithLockAsync(() => host.StopAsync(noCancellation), noCancellation)
+                : Task.CompletedTask
         );
         await Task.WhenAll(RabbitMq.StopAsync(noCancellation), Postgres.StopAsync(noCancellation));
     }
@@ -137,7 +142,7 @@ internal sealed class Installation
     private async Task StartHostAsync(CancellationToken cancellationToken)
     {
         await Postgres.StartAsync(cancellationToken);
-        await platform.ExclusivelyAsync(
+        await platform.WithLockAsync(
             () => host.StartAsync(ConfigureHost, IsHostReadyAsync, cancellationToken),
             cancellationToken
         );
@@ -170,7 +175,7 @@ internal sealed class Installation
     private async Task<bool> IsHostReadyAsync(CancellationToken cancellationToken)
     {
         using var portal = new PortalClient(PortalUrl, Token, cancellationToken);
-        var status = await portal.StatusIfAnyAsync();
+        var status = await portal.TryGetStatusAsync();
         return status is not null && status.Services.TrueForAll(service => service.Backlog is not null);
     }
 }

@@ -9,44 +9,44 @@ internal static class InstallationCommands
         return new Command("up", "Starts a local installation: PostgreSQL, RabbitMQ, an SFTP server and the services.")
         {
             detach,
-            Installation.Data,
-        }.Does(async context =>
+            Installation.DataOption,
+        }.WithAction(async context =>
         {
             var installation = Installation.For(context);
             await StartAsync(installation, context);
-            context.Show(StatusCommand.Addresses(installation));
+            context.WriteResult(StatusCommand.Addresses(installation));
             if (context.Get(detach))
-                return Tool.Done;
+                return Tool.ExitSuccess;
 
-            context.Say("Running. Ctrl-C stops it.");
-            while (installation.IsRunning && !context.Cancellation.IsCancellationRequested)
+            context.WriteStatus("Running. Ctrl-C stops it.");
+            while (installation.IsRunning && !context.CancellationToken.IsCancellationRequested)
                 await Task.Delay(200, CancellationToken.None);
 
-            if (!context.Cancellation.IsCancellationRequested)
-                context.Say($"The services have stopped. Their log is in {installation.PathOf("platform")}.");
+            if (!context.CancellationToken.IsCancellationRequested)
+                context.WriteStatus($"The services have stopped. Their log is in {installation.PathOf("platform")}.");
             return await StopAsync(installation, context);
         });
     }
 
     public static Command Down() =>
-        new Command("down", "Stops a local installation. Its data stays.") { Installation.Data }.Does(context =>
-            StopAsync(Installation.For(context), context)
+        new Command("down", "Stops a local installation. Its data stays.") { Installation.DataOption }.WithAction(
+            context => StopAsync(Installation.For(context), context)
         );
 
     /// <summary>Starts an installation, and reports progress every five seconds.</summary>
     public static async Task StartAsync(Installation installation, CommandContext context)
     {
-        context.Say($"Starting the platform in {installation.Folder}");
-        var starting = installation.StartAsync(context.Cancellation);
+        context.WriteStatus($"Starting the platform in {installation.Folder}");
+        var starting = installation.StartAsync(context.CancellationToken);
         for (var seconds = 5; await Task.WhenAny(starting, Task.Delay(5000)) != starting; seconds += 5)
-            context.Say($"  still starting after {seconds} s");
+            context.WriteStatus($"  still starting after {seconds} s");
         await starting;
     }
 
     private static async Task<int> StopAsync(Installation installation, CommandContext context)
     {
         await installation.StopAsync();
-        context.Say($"Nothing is running now in {installation.Folder}.");
-        return Tool.Done;
+        context.WriteStatus($"Nothing is running now in {installation.Folder}.");
+        return Tool.ExitSuccess;
     }
 }

@@ -11,13 +11,13 @@ internal static class ServeCommands
             "ROLE",
             "ingestion, validation, returns, composites, risk, publication or portal."
         );
-        return new Command("serve", "Runs one service, configured by environment variables.") { role }.Does(
+        return new Command("serve", "Runs one service, configured by environment variables.") { role }.WithAction(
             async context =>
             {
                 var service = Roles.All.Single(service => service.Role == context.Get(role));
                 using var telemetry = new Telemetry($"mpi-{service.Name}", Settings.FromEnvironment);
-                await ServiceHost.RunAsync(service, Settings.FromEnvironment, context.Cancellation);
-                return Tool.Done;
+                await ServiceHost.RunAsync(service, Settings.FromEnvironment, context.CancellationToken);
+                return Tool.ExitSuccess;
             }
         );
     }
@@ -26,29 +26,29 @@ internal static class ServeCommands
         new Command(
             "migrate",
             "Creates or upgrades the schemas, as MPI_POSTGRES_OWNER, for the role in MPI_POSTGRES."
-        ).Does(async context =>
+        ).WithAction(async context =>
         {
-            await Roles.MigrateAsync(Settings.FromEnvironment, context.Cancellation);
-            context.Say("The schemas are up to date.");
-            return Tool.Done;
+            await Roles.MigrateAsync(Settings.FromEnvironment, context.CancellationToken);
+            context.WriteStatus("The schemas are up to date.");
+            return Tool.ExitSuccess;
         });
 
     /// <summary>The process that <c>mpi up</c> leaves running.</summary>
     public static Command Host() =>
-        new Command("host") { Hidden = true, Options = { Installation.Data } }.Does(async context =>
+        new Command("host") { Hidden = true, Options = { Installation.DataOption } }.WithAction(async context =>
         {
             var installation = Installation.For(context);
             var settings = installation.Settings;
-            await Roles.MigrateAsync(settings, context.Cancellation);
+            await Roles.MigrateAsync(settings, context.CancellationToken);
 
             // `mpi up` starts the broker in parallel with this process. This call waits until it is ready.
-            await installation.RabbitMq.StartAsync(context.Cancellation);
+            await installation.RabbitMq.StartAsync(context.CancellationToken);
             using var telemetry = new Telemetry("mpi", settings);
             await Roles.RunAsync(
                 Roles.All,
                 role => role == Role.Portal ? settings.With("MPI_URLS", $"{installation.PortalUrl}") : settings,
-                context.Cancellation
+                context.CancellationToken
             );
-            return Tool.Done;
+            return Tool.ExitSuccess;
         });
 }

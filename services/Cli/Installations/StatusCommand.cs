@@ -10,18 +10,23 @@ internal static class StatusCommand
         new Command(
             "status",
             "Shows the addresses, each service's backlog and failed messages. Exits with 1 if anything is wrong."
-        ).Online(async context =>
+        ).WithPortalAction(async context =>
         {
-            var local = PortalClient.LocalTo(context);
+            var local = PortalClient.LocalInstallation(context);
             if (local is { IsRunning: false })
             {
-                context.Say($"The platform in {local.Folder} is not running. Start it with `mpi up`.");
-                context.Show(Sheet.Record(("running", false), ("data", local.Folder)));
-                return Tool.Refused;
+                context.WriteStatus($"The platform in {local.Folder} is not running. Start it with `mpi up`.");
+                context.WriteResult(Sheet.Record(("running", false), ("data", local.Folder)));
+                return Tool.ExitRefused;
             }
 
             var status = await context.Portal.StatusAsync();
-            List<string> problems = [.. Stoppages(status), .. Troubles(status), .. StoppedServers(local)];
+            List<string> problems =
+            [
+                .. BlockingFailures(status),
+                .. TransientFailures(status),
+                .. StoppedServers(local),
+            ];
             var summary = Sheet.Record(
                 ("running", true),
                 ("data", local?.Folder),
@@ -37,18 +42,20 @@ internal static class StatusCommand
 
             if (context.Format == Format.Table)
             {
-                context.Show(Sheet.Record([.. summary.Columns.Zip(summary.Rows[0]), .. urls.Columns.Zip(urls.Rows[0])]));
-                context.Tell("");
+                context.WriteResult(
+                    Sheet.Record([.. summary.Columns.Zip(summary.Rows[0]), .. urls.Columns.Zip(urls.Rows[0])])
+                );
+                context.WriteNote("");
             }
 
-            context.Show(Services(status), json);
-            problems.ForEach(context.Say);
-            return problems.Count == 0 ? Tool.Done : Tool.Refused;
+            context.WriteResult(Services(status), json);
+            problems.ForEach(context.WriteStatus);
+            return problems.Count == 0 ? Tool.ExitSuccess : Tool.ExitRefused;
         });
 
     public static Command Retry() =>
-        new Command("retry", "Puts every failed message back on its queue.").Online(async context =>
-            context.Show(Sheet.Record(("retried", (await context.Portal.PostAsync<Done>("retries")).Count)))
+        new Command("retry", "Puts every failed message back on its queue.").WithPortalAction(async context =>
+            context.WriteResult(Sheet.Record(("retried", (await context.Portal.PostAsync<Done>("retries")).Count)))
         );
 
     public static Sheet Addresses(Installation installation) =>
@@ -62,16 +69,16 @@ internal static class StatusCommand
         );
 
     /// <summary>Failures that the services retry by themselves.</summary>
-    public static IEnumerable<string> Troubles(PlatformStatus status) =>
+    public static IEnumerable<string> TransientFailures(PlatformStatus status) =>
         status.Services.SelectMany(service => service.Backlog?.Troubles ?? []);
 
     /// <summary>Failures that stop journal entries from being processed until someone acts.</summary>
-    public static IEnumerable<string> Stoppages(PlatformStatus status) =>
+    public static IEnumerable<string> BlockingFailures(PlatformStatus status) =>
         from service in status.Services
         where service.Backlog is null || service.Failed > 0
         select service.Backlog is null
-            ? $"The {CommandSyntax.Word(service.Role)} service does not answer. See its log."
-            : $"The {CommandSyntax.Word(service.Role)} service has failed messages ({service.Failed}). Its log says why; then run `mpi retry`.";
+            ? $"The {CommandSyntax.FormatValue(service.Role)} service does not answer. See its log."
+            : $"The {CommandSyntax.FormatValue(service.Role)} service has failed messages ({service.Failed}). Its log says why; then run `mpi retry`.";
 
     private static IEnumerable<string> StoppedServers(Installation? local)
     {

@@ -38,7 +38,7 @@ internal sealed class PostgresServer
         );
 
     public Task StartAsync(CancellationToken cancellationToken) =>
-        folder.ExclusivelyAsync(
+        folder.WithLockAsync(
             async () =>
             {
                 if (!cluster.Exists)
@@ -51,7 +51,7 @@ internal sealed class PostgresServer
 
     public Task StopAsync(CancellationToken cancellationToken) =>
         folder.Exists
-            ? folder.ExclusivelyAsync(() => daemon.StopAsync(cancellationToken), cancellationToken)
+            ? folder.WithLockAsync(() => daemon.StopAsync(cancellationToken), cancellationToken)
             : Task.CompletedTask;
 
     private static string PasswordFile(string role) => $"{role}.password";

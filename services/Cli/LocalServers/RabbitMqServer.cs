@@ -37,7 +37,7 @@ internal sealed class RabbitMqServer
     private string DataDirectory => folder.PathOf("data");
 
     public Task StartAsync(CancellationToken cancellationToken) =>
-        folder.ExclusivelyAsync(
+        folder.WithLockAsync(
             async () =>
             {
                 try
@@ -58,7 +58,7 @@ internal sealed class RabbitMqServer
     public Task StopAsync(CancellationToken cancellationToken) =>
         !folder.Exists
             ? Task.CompletedTask
-            : folder.ExclusivelyAsync(
+            : folder.WithLockAsync(
                 async () =>
                 {
                     await broker.StopAsync(cancellationToken);

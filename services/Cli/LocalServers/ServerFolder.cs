@@ -24,7 +24,7 @@ internal sealed class ServerFolder(string path)
     /// Creates the folder if needed, and runs the work under a file lock, so that no other process can start or stop
     /// this server meanwhile.
     /// </summary>
-    public async Task ExclusivelyAsync(Func<Task> work, CancellationToken cancellationToken)
+    public async Task WithLockAsync(Func<Task> work, CancellationToken cancellationToken)
     {
         if (OperatingSystem.IsWindows())
             throw new ServerException(

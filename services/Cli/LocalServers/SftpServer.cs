@@ -39,7 +39,7 @@ internal sealed class SftpServer
     public string HostKeyFingerprint => AuthorizedKeys.Fingerprint(folder.Read($"{HostKeyFile}.pub"));
 
     public Task StartAsync(CancellationToken cancellationToken) =>
-        folder.ExclusivelyAsync(
+        folder.WithLockAsync(
             async () =>
             {
                 if (!File.Exists(folder.PathOf($"{HostKeyFile}.pub")))
@@ -64,7 +64,7 @@ internal sealed class SftpServer
 
     public Task StopAsync(CancellationToken cancellationToken) =>
         folder.Exists
-            ? folder.ExclusivelyAsync(() => daemon.StopAsync(cancellationToken), cancellationToken)
+            ? folder.WithLockAsync(() => daemon.StopAsync(cancellationToken), cancellationToken)
             : Task.CompletedTask;
 
     private Command Configure(string versionSettings)

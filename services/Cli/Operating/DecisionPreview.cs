@@ -13,21 +13,31 @@ internal static class DecisionPreview
         var archive = await ArchiveDownload.FetchAsync(context, pending.Cut);
         var pipeline = InMemoryPipeline.Resume(archive, pending, new InMemoryBlobStore(context.Portal.Blobs));
         var manager = ManagerOf(decision, archive);
-        var figuresBefore = pipeline.Outlook;
-        var constituentsBefore = pipeline.Peers;
+        var figuresBefore = pipeline.ProjectedFigures;
+        var constituentsBefore = pipeline.Constituents;
 
-        context.Say("Calculating the effects.");
+        context.WriteStatus("Calculating the effects.");
         var command = new JournalCommand(manager, decision.Input, "preview", decision.Reason ?? "preview");
         var records = pipeline.Record(command, DateTimeOffset.UtcNow);
         WriteValidationChanges(context, archive.Journal, records);
-        WriteCategoryChanges(context, constituentsBefore, pipeline.Peers);
+        WriteCategoryChanges(context, constituentsBefore, pipeline.Constituents);
 
         // The text table lists only returns. CSV and JSON list every figure that changes.
-        var changes = Restatement.Compare(figuresBefore, pipeline.Outlook, [], records[0].Entry.Number, pipeline.Journal.Methodology);
-        context.Show(CommonSheets.Changes(changes.Where(change => context.Format != Format.Table || change.Figure == "return")));
-        var conclusion = records.Exists(record => record.Restates) ? "Published figures would be restated." : "No restatement would arise from it.";
-        context.Tell($"{changes.Count:N0} figures, published or in draft, would change. {conclusion}");
-        return Tool.Done;
+        var changes = Restatement.Compare(
+            figuresBefore,
+            pipeline.ProjectedFigures,
+            [],
+            records[0].Entry.Number,
+            pipeline.Journal.Methodology
+        );
+        context.WriteResult(
+            CommonSheets.Changes(changes.Where(change => context.Format != Format.Table || change.Figure == "return"))
+        );
+        var conclusion = records.Exists(record => record.Restates)
+            ? "Published figures would be restated."
+            : "No restatement would arise from it.";
+        context.WriteNote($"{changes.Count:N0} figures, published or in draft, would change. {conclusion}");
+        return Tool.ExitSuccess;
     }
 
     /// <summary>A decision about a submission belongs to the manager who sent that submission.</summary>
@@ -36,22 +46,36 @@ internal static class DecisionPreview
         if (decision.Input is not SubmissionDecision { Submission: var number })
             return decision.Manager;
 
-        var submission = archive.Journal.Find(record => record.Entry.Number == number && record.Entry.Input is FileSent);
-        return submission?.Entry.Manager ?? throw new RefusedException($"There is no submission {number}. See `mpi history`.");
+        var submission = archive.Journal.Find(record =>
+            record.Entry.Number == number && record.Entry.Input is FileSent
+        );
+        return submission?.Entry.Manager
+            ?? throw new RefusedException($"There is no submission {number}. See `mpi history`.");
     }
 
-    private static void WriteValidationChanges(CommandContext context, IEnumerable<EntryRecord> journal, IEnumerable<EntryRecord> newRecords)
+    private static void WriteValidationChanges(
+        CommandContext context,
+        IEnumerable<EntryRecord> journal,
+        IEnumerable<EntryRecord> newRecords
+    )
     {
         var earlierResults = journal.SelectMany(record => record.Verdicts!).ToLookup(result => result.Submission);
         foreach (var result in newRecords.SelectMany(record => record.Verdicts!))
         {
             var before = earlierResults[result.Submission].Last().Outcome;
             if (before != result.Outcome)
-                context.Tell($"Submission {result.Submission} was {CommandSyntax.Word(before)}, " + $"and would be {CommandSyntax.Word(result.Outcome)}.");
+                context.WriteNote(
+                    $"Submission {result.Submission} was {CommandSyntax.FormatValue(before)}, "
+                        + $"and would be {CommandSyntax.FormatValue(result.Outcome)}."
+                );
         }
     }
 
-    private static void WriteCategoryChanges(CommandContext context, List<IndexConstituent> before, List<IndexConstituent> after)
+    private static void WriteCategoryChanges(
+        CommandContext context,
+        List<IndexConstituent> before,
+        List<IndexConstituent> after
+    )
     {
         var earlier = before.ToDictionary(constituent => (constituent.Manager, constituent.Mandate));
         foreach (var constituent in after)
@@ -60,7 +84,9 @@ internal static class DecisionPreview
             var oldCategory = earlier.GetValueOrDefault((manager, mandate))?.Risk.Latest?.Category;
             var newCategory = constituent.Risk.Latest?.Category;
             if (oldCategory != newCategory)
-                context.Tell($"{manager}: {mandate} would measure {newCategory?.ToString() ?? "nothing"}, not {oldCategory?.ToString() ?? "nothing"}.");
+                context.WriteNote(
+                    $"{manager}: {mandate} would measure {newCategory?.ToString() ?? "nothing"}, not {oldCategory?.ToString() ?? "nothing"}."
+                );
         }
     }
 }

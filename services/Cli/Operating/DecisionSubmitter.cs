@@ -31,8 +31,10 @@ internal static class DecisionSubmitter
     /// <summary>
     /// Sets the action of a command that calls the portal, and adds the options that locate the portal.
     /// </summary>
-    public static Command Online(this Command command, Func<CommandContext, Task<int>> action) =>
-        command.With(Installation.Data, PortalClient.UrlOption, PortalClient.TokenOption).Does(action);
+    public static Command WithPortalAction(this Command command, Func<CommandContext, Task<int>> action) =>
+        command
+            .WithOptions(Installation.DataOption, PortalClient.UrlOption, PortalClient.TokenOption)
+            .WithAction(action);
 
     /// <summary>
     /// Makes the command record a decision. It requires <c>--reason</c>, and accepts <c>--dry-run</c>.
@@ -49,13 +51,18 @@ internal static class DecisionSubmitter
             Task.FromResult(new NewDecision(createPayload(context), manager is null ? null : context.Get(manager)))
         );
 
-    public static Command RecordsDecision(this Command command, Func<CommandContext, Task<NewDecision>> createDecision) =>
+    public static Command RecordsDecision(
+        this Command command,
+        Func<CommandContext, Task<NewDecision>> createDecision
+    ) =>
         command
-            .With(Reason, DryRun)
-            .Online(async context =>
+            .WithOptions(Reason, DryRun)
+            .WithPortalAction(async context =>
             {
                 var decision = await createDecision(context) with { Reason = context.Get(Reason) };
-                return await (context.Get(DryRun) ? DecisionPreview.ShowAsync(context, decision) : RecordAsync(context, decision));
+                return await (
+                    context.Get(DryRun) ? DecisionPreview.ShowAsync(context, decision) : RecordAsync(context, decision)
+                );
             });
 
     /// <summary>
@@ -64,9 +71,12 @@ internal static class DecisionSubmitter
     /// </summary>
     public static Command RecordsNote(this Command command, Func<CommandContext, Task<JournalPayload>> createPayload) =>
         command
-            .With(OptionalReason)
-            .Online(async context =>
-                await RecordAsync(context, new NewDecision(await createPayload(context), context.Get(Manager), context.Get(OptionalReason)))
+            .WithOptions(OptionalReason)
+            .WithPortalAction(async context =>
+                await RecordAsync(
+                    context,
+                    new NewDecision(await createPayload(context), context.Get(Manager), context.Get(OptionalReason))
+                )
             );
 
     /// <inheritdoc cref="RecordsNote(Command, Func{CommandContext, Task{JournalPayload}})"/>
@@ -83,12 +93,20 @@ internal static class DecisionSubmitter
     public static async Task<int> ShowOutcomeAsync(CommandContext context, Recorded recorded)
     {
         var entry = recorded.Entries[0];
-        context.Progress($"Recorded as entry {entry.Number}.");
-        var records = await context.DraftedAsync(context.Portal, recorded);
+        context.ReportProgress($"Recorded as entry {entry.Number}.");
+        var records = await context.WaitUntilDraftedAsync(context.Portal, recorded);
         var pending = await context.Portal.DraftsAsync();
         var restatement = pending.Drafts.Find(draft => draft.Release.Version > 1);
-        var result = restatement is null ? "No change to published figures." : $"A restatement waits for approval. See `mpi drafts {restatement.Id}`.";
-        var sheet = Sheet.Record(("entry", entry.Number), ("manager", entry.Manager), ("recorded", entry.Input.Describe()), ("restates", records.Exists(record => record.Restates)), ("result", result));
-        return context.Show(sheet);
+        var result = restatement is null
+            ? "No change to published figures."
+            : $"A restatement waits for approval. See `mpi drafts {restatement.Id}`.";
+        var sheet = Sheet.Record(
+            ("entry", entry.Number),
+            ("manager", entry.Manager),
+            ("recorded", entry.Input.Describe()),
+            ("restates", records.Exists(record => record.Restates)),
+            ("result", result)
+        );
+        return context.WriteResult(sheet);
     }
 }

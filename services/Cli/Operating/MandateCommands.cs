@@ -43,14 +43,26 @@ internal static class MandateCommands
     );
 
     public static Command Create() =>
-        new("mandate", "Records decisions about a mandate.") { Move(), Exclude(), Reinstate(), Declare(), SetForm(), SetSource(), Objective() };
+        new("mandate", "Records decisions about a mandate.")
+        {
+            Move(),
+            Exclude(),
+            Reinstate(),
+            Declare(),
+            SetForm(),
+            SetSource(),
+            Objective(),
+        };
 
     public static Command Retract()
     {
         var from = CommandSyntax.Option<Month>("--from", "The first month to remove.", required: true);
         var to = CommandSyntax.Option<Month?>("--to", "The last month to remove. The default is the month in --from.");
         var reference = CommandSyntax.Option<string?>("--reference", "Removes only the rows of this portfolio.");
-        var source = CommandSyntax.Option<Source?>("--source", "The kind of rows to remove. The default is reported returns.");
+        var source = CommandSyntax.Option<Source?>(
+            "--source",
+            "The kind of rows to remove. The default is reported returns."
+        );
         return new Command("retract", "Removes the rows of a portfolio or a mandate for a range of months.")
         {
             DecisionSubmitter.Manager,
@@ -81,28 +93,65 @@ internal static class MandateCommands
         };
 
     private static Command Move() =>
-        MandateCommand("move", "Moves a mandate to another risk category. Earlier months keep their category.", Category).With(From)
-            .RecordsDecision(DecisionSubmitter.Manager, context => new MandateMoved(MandateFromArguments(context), context.Get(Category), context.Get(From)));
+        MandateCommand(
+                "move",
+                "Moves a mandate to another risk category. Earlier months keep their category.",
+                Category
+            )
+            .WithOptions(From)
+            .RecordsDecision(DecisionSubmitter.Manager, context => new MandateMoved(
+                MandateFromArguments(context),
+                context.Get(Category),
+                context.Get(From)
+            ));
 
     private static Command Exclude() =>
         MandateCommand("exclude", "Excludes a mandate from its index for one quarter.", Quarter)
-            .RecordsDecision(DecisionSubmitter.Manager, context => new MandateExcluded(MandateFromArguments(context), context.Get(Quarter)));
+            .RecordsDecision(DecisionSubmitter.Manager, context => new MandateExcluded(
+                MandateFromArguments(context),
+                context.Get(Quarter)
+            ));
 
     private static Command Reinstate() =>
         MandateCommand("reinstate", "Cancels a mandate's exclusion for one quarter.", Quarter)
-            .RecordsDecision(DecisionSubmitter.Manager, context => new MandateReinstated(MandateFromArguments(context), context.Get(Quarter)));
+            .RecordsDecision(DecisionSubmitter.Manager, context => new MandateReinstated(
+                MandateFromArguments(context),
+                context.Get(Quarter)
+            ));
 
     private static Command Declare() =>
-        MandateCommand("declare", "Uses the manager's declared risk category instead of the measured one, " + "before the mandate's first release.", Category)
-            .RecordsDecision(DecisionSubmitter.Manager, context => new CategoryDeclared(MandateFromArguments(context), context.Get(Category)));
+        MandateCommand(
+                "declare",
+                "Uses the manager's declared risk category instead of the measured one, "
+                    + "before the mandate's first release.",
+                Category
+            )
+            .RecordsDecision(DecisionSubmitter.Manager, context => new CategoryDeclared(
+                MandateFromArguments(context),
+                context.Get(Category)
+            ));
 
     private static Command SetForm() =>
-        MandateCommand("form", "Records whether a mandate is a set of portfolios, a fund, " + "a managed portfolio service or a GIPS composite.", Form)
+        MandateCommand(
+                "form",
+                "Records whether a mandate is a set of portfolios, a fund, "
+                    + "a managed portfolio service or a GIPS composite.",
+                Form
+            )
             .RecordsNote(context => new FormDeclared(MandateFromArguments(context), context.Get(Form)));
 
     private static Command SetSource() =>
-        MandateCommand("source", "Chooses whether a mandate's returns are taken as reported or calculated from valuations.", ReturnSource).With(From)
-            .RecordsDecision(DecisionSubmitter.Manager, context => new SourceDeclared(MandateFromArguments(context), context.Get(ReturnSource), context.Get(From)));
+        MandateCommand(
+                "source",
+                "Chooses whether a mandate's returns are taken as reported or calculated from valuations.",
+                ReturnSource
+            )
+            .WithOptions(From)
+            .RecordsDecision(DecisionSubmitter.Manager, context => new SourceDeclared(
+                MandateFromArguments(context),
+                context.Get(ReturnSource),
+                context.Get(From)
+            ));
 
     private static Command Objective()
     {
@@ -110,7 +159,10 @@ internal static class MandateCommands
             "--series",
             "The series of the share class whose prices or incomes a yield or tracking objective uses."
         );
-        var secondary = CommandSyntax.Option<bool>("--secondary", "Records a secondary objective instead of the primary one.");
+        var secondary = CommandSyntax.Option<bool>(
+            "--secondary",
+            "Records a secondary objective instead of the primary one."
+        );
         return new Command(
             "objective",
             "Records a mandate's objective. The benchmark can be an index, such as \"MPI GBP MEDIUM\"."
@@ -122,7 +174,7 @@ internal static class MandateCommands
             series,
             secondary,
         }
-            .With(ObjectiveOptions.All)
+            .WithOptions(ObjectiveOptions.All)
             .RecordsDecision(DecisionSubmitter.Manager, context => new ObjectiveSet(
                 MandateFromArguments(context),
                 ObjectiveOptions.Read(context, context.Get(series)),
@@ -134,5 +186,6 @@ internal static class MandateCommands
     private static Command MandateCommand(string name, string description, Argument last) =>
         new(name, description) { DecisionSubmitter.Manager, Name, Currency, last };
 
-    private static MandateKey MandateFromArguments(CommandContext context) => new(context.Get(Name), context.Get(Currency));
+    private static MandateKey MandateFromArguments(CommandContext context) =>
+        new(context.Get(Name), context.Get(Currency));
 }

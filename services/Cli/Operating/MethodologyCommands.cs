@@ -13,20 +13,35 @@ namespace Mpi.Cli;
 /// </summary>
 internal static class MethodologyCommands
 {
-    private static readonly Argument<string[]> Changes = CommandSyntax.Argument<string[]>("NAME=VALUE", "The parameters to change, such as minimum-managers=4 or low-volatility-under=4.5%.");
+    private static readonly Argument<string[]> Changes = CommandSyntax.Argument<string[]>(
+        "NAME=VALUE",
+        "The parameters to change, such as minimum-managers=4 or low-volatility-under=4.5%."
+    );
 
     public static Command Create() =>
         new("methodology", "Shows and changes the methodology's parameters.")
         {
-            new Command("show", "Shows the parameters of every version of the methodology.").Online(ShowAsync),
-            new Command("preview", "Shows the effect of changing parameters, without recording anything.") { Changes, MandateCommands.From }.Online(PreviewAsync),
-            new Command("adopt", "Adopts a new version of the methodology from a given quarter onwards.") { Changes, MandateCommands.From }.RecordsDecision(NextVersionAsync),
+            new Command("show", "Shows the parameters of every version of the methodology.").WithPortalAction(
+                ShowAsync
+            ),
+            new Command("preview", "Shows the effect of changing parameters, without recording anything.")
+            {
+                Changes,
+                MandateCommands.From,
+            }.WithPortalAction(PreviewAsync),
+            new Command("adopt", "Adopts a new version of the methodology from a given quarter onwards.")
+            {
+                Changes,
+                MandateCommands.From,
+            }.RecordsDecision(NextVersionAsync),
         };
 
     private static async Task<int> ShowAsync(CommandContext context)
     {
         var schedule = await LoadScheduleAsync(context);
-        var versions = schedule.Adopted.Select(adopted => (adopted.Version, From: (Quarter?)adopted.From, adopted.Values)).Prepend((Version: 1, From: null, Values: new Methodology()));
+        var versions = schedule
+            .Adopted.Select(adopted => (adopted.Version, From: (Quarter?)adopted.From, adopted.Values))
+            .Prepend((Version: 1, From: null, Values: new Methodology()));
         var sheet = Sheet.Of(
             from version in versions
             from parameter in ToJson(version.Values)
@@ -36,16 +51,19 @@ internal static class MethodologyCommands
             ("name", row => ParameterName(row.Key)),
             ("value", row => ToCell(row.Value))
         );
-        return context.Show(sheet);
+        return context.WriteResult(sheet);
     }
 
-    private static async Task<int> PreviewAsync(CommandContext context) => await DecisionPreview.ShowAsync(context, await NextVersionAsync(context));
+    private static async Task<int> PreviewAsync(CommandContext context) =>
+        await DecisionPreview.ShowAsync(context, await NextVersionAsync(context));
 
     private static async Task<MethodologySchedule> LoadScheduleAsync(CommandContext context)
     {
         var journal = await context.Portal.JournalAsync();
         var platformEntries = journal.Where(record => record.Entry.Manager is null);
-        return platformEntries.Aggregate(MethodologySchedule.Original, (schedule, record) => schedule.After(record.Entry.Input));
+        return platformEntries.Aggregate(MethodologySchedule.Original, (schedule, record) =>
+            schedule.After(record.Entry.Input)
+        );
     }
 
     private static async Task<NewDecision> NextVersionAsync(CommandContext context)
@@ -66,8 +84,13 @@ internal static class MethodologyCommands
     {
         var values = ToJson(methodology);
         var keys = values.Select(value => value.Key).ToList();
-        if (change.Split('=', 2) is not [var name, var text] || keys.Find(known => ParameterName(known) == name) is not { } key)
-            throw new UsageException($"Write {change} as NAME=VALUE, with one of {string.Join(", ", keys.Select(ParameterName))}.");
+        if (
+            change.Split('=', 2) is not [var name, var text]
+            || keys.Find(known => ParameterName(known) == name) is not { } key
+        )
+            throw new UsageException(
+                $"Write {change} as NAME=VALUE, with one of {string.Join(", ", keys.Select(ParameterName))}."
+            );
 
         try
         {
@@ -76,7 +99,10 @@ internal static class MethodologyCommands
         }
         catch (Exception e) when (e is FormatException or JsonException or ArgumentException)
         {
-            throw new UsageException($"\"{text}\" is not a valid value for {name}, which is now {ToJson(methodology)[key]}. " + "Give a value of that kind.");
+            throw new UsageException(
+                $"\"{text}\" is not a valid value for {name}, which is now {ToJson(methodology)[key]}. "
+                    + "Give a value of that kind."
+            );
         }
     }
 

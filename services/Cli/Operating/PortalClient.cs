@@ -45,7 +45,7 @@ internal sealed class PortalClient : IDisposable
 
     public PortalClient(Uri url, string token, CancellationToken cancellationToken)
     {
-        (Url, Cancellation) = (url, cancellationToken);
+        (Url, CancellationToken) = (url, cancellationToken);
         Blobs = new PortalBlobStore(this);
         http = new HttpClient(new SocketsHttpHandler { UseProxy = !url.IsLoopback, AllowAutoRedirect = false })
         {
@@ -60,32 +60,38 @@ internal sealed class PortalClient : IDisposable
 
     public Uri Url { get; }
 
-    public CancellationToken Cancellation { get; }
+    public CancellationToken CancellationToken { get; }
 
     public BlobStore Blobs { get; }
 
     /// <summary>The local installation that the command should use.</summary>
     /// <returns>Null if the user gave a portal's address instead.</returns>
-    public static Installation? LocalTo(CommandContext context) => ConfiguredUrl(context) is null ? Installation.For(context) : null;
+    public static Installation? LocalInstallation(CommandContext context) =>
+        ConfiguredUrl(context) is null ? Installation.For(context) : null;
 
     /// <summary>Creates a client for the portal that the options and environment variables select.</summary>
     public static PortalClient For(CommandContext context)
     {
         var token = context.Get(TokenOption) ?? Environment.GetEnvironmentVariable("MPI_TOKEN");
-        if (LocalTo(context) is { } local)
+        if (LocalInstallation(context) is { } local)
         {
             if (!local.IsRunning)
-                throw new RefusedException($"The platform in {local.Folder} is not running. Start it with `mpi up`, or give --data or --url.");
+                throw new RefusedException(
+                    $"The platform in {local.Folder} is not running. Start it with `mpi up`, or give --data or --url."
+                );
 
-            return new PortalClient(local.PortalUrl, token ?? local.Token, context.Cancellation);
+            return new PortalClient(local.PortalUrl, token ?? local.Token, context.CancellationToken);
         }
 
-        if (!Uri.TryCreate(ConfiguredUrl(context), UriKind.Absolute, out var url) || url.Scheme is not ("http" or "https"))
+        if (
+            !Uri.TryCreate(ConfiguredUrl(context), UriKind.Absolute, out var url)
+            || url.Scheme is not ("http" or "https")
+        )
             throw new UsageException("Give the portal's address as http://HOST:PORT or https://HOST.");
         if (token is null)
             throw new UsageException("Give your token with --token or MPI_TOKEN.");
 
-        return new PortalClient(url, token, context.Cancellation);
+        return new PortalClient(url, token, context.CancellationToken);
     }
 
     /// <summary>Appends a query string to a path, leaving out parameters whose value is null.</summary>
@@ -94,7 +100,7 @@ internal sealed class PortalClient : IDisposable
         var pairs =
             from parameter in parameters
             where parameter.Value is not null
-            let text = parameter.Value as string ?? CommandSyntax.Word(parameter.Value!)
+            let text = parameter.Value as string ?? CommandSyntax.FormatValue(parameter.Value!)
             select $"{parameter.Name}={Uri.EscapeDataString(text)}";
         return $"{path}?{string.Join('&', pairs)}";
     }
@@ -118,7 +124,9 @@ internal sealed class PortalClient : IDisposable
     /// <summary>Posts a byte array as it is, and any other body as JSON.</summary>
     public async Task<T> PostAsync<T>(string route, object? body = null)
     {
-        HttpContent content = body is byte[] bytes ? new ByteArrayContent(bytes) : JsonContent.Create(body, options: Json.Options);
+        HttpContent content = body is byte[] bytes
+            ? new ByteArrayContent(bytes)
+            : JsonContent.Create(body, options: Json.Options);
         var reply = await SendAsync(HttpMethod.Post, route, content);
         return Deserialize<T>(reply.Body);
     }
@@ -136,7 +144,7 @@ internal sealed class PortalClient : IDisposable
     public Task<PlatformStatus> StatusAsync() => GetAsync<PlatformStatus>("status");
 
     /// <returns>Null, after a short delay, if the portal cannot be reached, as when it is starting.</returns>
-    public async Task<PlatformStatus?> StatusIfAnyAsync()
+    public async Task<PlatformStatus?> TryGetStatusAsync()
     {
         try
         {
@@ -144,7 +152,7 @@ internal sealed class PortalClient : IDisposable
         }
         catch (RefusedException e) when (IsConnectionFailure(e))
         {
-            await Task.Delay(200, Cancellation);
+            await Task.Delay(200, CancellationToken);
             return null;
         }
     }
@@ -180,7 +188,7 @@ internal sealed class PortalClient : IDisposable
     /// <summary>The address in <c>--url</c>, or else in MPI_URL, which an explicit <c>--data</c> overrides.</summary>
     private static string? ConfiguredUrl(CommandContext context) =>
         context.Get(UrlOption)
-        ?? (context.Get(Installation.Data) is null ? Environment.GetEnvironmentVariable("MPI_URL") : null);
+        ?? (context.Get(Installation.DataOption) is null ? Environment.GetEnvironmentVariable("MPI_URL") : null);
 
     private static string? ProblemDetail(byte[] problem)
     {
@@ -220,14 +228,20 @@ internal sealed class PortalClient : IDisposable
         try
         {
             var retries = method == HttpMethod.Get ? RetryPipeline : ResiliencePipeline<HttpResponseMessage>.Empty;
-            using var response = await retries.ExecuteAsync(async token => await http.SendAsync(new HttpRequestMessage(method, route) { Content = content }, token), Cancellation);
-            var body = await response.Content.ReadAsByteArrayAsync(Cancellation);
+            using var response = await retries.ExecuteAsync(
+                async token => await http.SendAsync(new HttpRequestMessage(method, route) { Content = content }, token),
+                CancellationToken
+            );
+            var body = await response.Content.ReadAsByteArrayAsync(CancellationToken);
             if (response.IsSuccessStatusCode)
                 return new Reply(body, NextQueryOf(response));
             if (response.StatusCode == HttpStatusCode.Gone && route.Split('/') is ["blobs", var hash])
                 throw new DamagedBlobException(hash, "is missing or has been altered");
 
-            throw new RefusedException(ProblemDetail(body) ?? $"{Url} answered {(int)response.StatusCode} {response.ReasonPhrase}. See its log.");
+            throw new RefusedException(
+                ProblemDetail(body)
+                    ?? $"{Url} answered {(int)response.StatusCode} {response.ReasonPhrase}. See its log."
+            );
         }
         catch (Exception e)
             when (e is HttpRequestException or TaskCanceledException { InnerException: TimeoutException })

@@ -16,7 +16,7 @@ internal static class ProcessingWait
     /// Polls until <paramref name="read"/> returns a value. There is no timeout. It gives up only when three status
     /// checks in a row find that a service does not answer or has given up on a message.
     /// </summary>
-    public static async Task<T> UntilAsync<T>(
+    public static async Task<T> WaitUntilAsync<T>(
         this CommandContext context,
         PortalClient portal,
         string what,
@@ -43,19 +43,23 @@ internal static class ProcessingWait
                 else
                 {
                     // A manager's users are not allowed to read the platform's status, so they can only keep waiting.
-                    context.Say($"Waiting for {what}. Interrupting the wait loses nothing.");
+                    context.WriteStatus($"Waiting for {what}. Interrupting the wait loses nothing.");
                 }
 
                 sinceCheck.Restart();
             }
 
-            await Task.Delay(PollInterval, context.Cancellation);
+            await Task.Delay(PollInterval, context.CancellationToken);
         }
     }
 
     /// <summary>Waits until the drafts reflect every journal entry in a range, and returns those entries.</summary>
-    public static Task<ImmutableList<EntryRecord>> DraftedAsync(this CommandContext context, PortalClient portal, long after, long upTo) =>
-        context.UntilAsync(portal, $"entry {upTo} to reach the drafts", async () =>
+    public static Task<ImmutableList<EntryRecord>> WaitUntilDraftedAsync(
+        this CommandContext context,
+        PortalClient portal,
+        long after,
+        long upTo
+    ) => context.WaitUntilAsync(portal, $"entry {upTo} to reach the drafts", async () =>
         {
             var records = await portal.JournalAsync(after, upTo);
             var processed = records.Count(record => record is { Verdicts: not null, Contribution: not null });
@@ -65,24 +69,33 @@ internal static class ProcessingWait
     /// <summary>
     /// Waits until the drafts reflect the entries that were just recorded, and returns those entries.
     /// </summary>
-    public static Task<ImmutableList<EntryRecord>> DraftedAsync(this CommandContext context, PortalClient portal, Recorded recorded) =>
-        context.DraftedAsync(portal, recorded.Entries[0].Number - 1, recorded.Entries[^1].Number);
+    public static Task<ImmutableList<EntryRecord>> WaitUntilDraftedAsync(
+        this CommandContext context,
+        PortalClient portal,
+        Recorded recorded
+    ) => context.WaitUntilDraftedAsync(portal, recorded.Entries[0].Number - 1, recorded.Entries[^1].Number);
 
     /// <summary>Waits until an approved release appears in the portal's list of releases.</summary>
-    public static Task<Release> PublishedAsync(this CommandContext context, PortalClient portal, Release release) =>
-        context.UntilAsync(portal, $"{release.Id} to be published", async () => (await portal.ReleasesAsync()).Find(known => known.Hash == release.Hash));
+    public static Task<Release> WaitUntilPublishedAsync(
+        this CommandContext context,
+        PortalClient portal,
+        Release release
+    ) =>
+        context.WaitUntilAsync(portal, $"{release.Id} to be published", async () =>
+            (await portal.ReleasesAsync()).Find(known => known.Hash == release.Hash)
+        );
 
     /// <summary>Tells the user what the command is waiting for, with any problems in the platform's status.</summary>
     /// <returns>A description of whatever has stopped processing, or an empty string if nothing has.</returns>
     private static async Task<string> ReportStatusAsync(CommandContext context, PortalClient portal, string what)
     {
-        if (await portal.StatusIfAnyAsync() is not { } status)
+        if (await portal.TryGetStatusAsync() is not { } status)
         {
-            context.Say($"Waiting for {what}.");
+            context.WriteStatus($"Waiting for {what}.");
             return "The portal does not answer.";
         }
 
-        context.Say(string.Join(" ", [$"Waiting for {what}.", .. StatusCommand.Troubles(status)]));
-        return string.Join(" ", StatusCommand.Stoppages(status));
+        context.WriteStatus(string.Join(" ", [$"Waiting for {what}.", .. StatusCommand.TransientFailures(status)]));
+        return string.Join(" ", StatusCommand.BlockingFailures(status));
     }
 }

@@ -12,15 +12,42 @@ internal static class CompositeCommand
 {
     private const double LargeFlowWarningShare = 0.10;
 
-    private static readonly Argument<string> InputFile = CommandSyntax.Argument<string>("FILE", "A table of valuations and cash flows. Without --definitions, each mandate is treated as a composite.");
-    private static readonly Option<Weighting?> WeightingMethod = CommandSyntax.Option<Weighting?>("--method", "How member portfolios are weighted. Overrides the methods in --definitions.");
-    private static readonly Option<ReturnMethod> MemberReturns = CommandSyntax.Option<ReturnMethod>("--returns", "How the returns of member portfolios are calculated. The default is dietz.");
-    private static readonly Option<string?> LiabilitiesFile = CommandSyntax.Option<string?>("--benchmarks", "A table of each scheme's liability returns. Required by --method relative.");
-    private static readonly Option<string?> DefinitionsFile = CommandSyntax.Option<string?>("--definitions", "A table of composites and their membership rules.");
-    private static readonly Option<string?> ProfilesFile = CommandSyntax.Option<string?>("--profiles", "A table of the portfolio attributes that membership rules use.");
-    private static readonly Option<string?> SeriesFile = CommandSyntax.Option<string?>("--series", "A table of monthly returns for the composites' benchmarks.");
-    private static readonly Option<string?> Benchmark = CommandSyntax.Option<string?>("--benchmark", "The column of --series to use as the benchmark of composites that do not name one.");
-    private static readonly Option<string?> PricesFile = CommandSyntax.Option<string?>("--prices", "A table of exchange rates such as GBPUSD, for a firm with portfolios in several currencies.");
+    private static readonly Argument<string> InputFile = CommandSyntax.Argument<string>(
+        "FILE",
+        "A table of valuations and cash flows. Without --definitions, each mandate is treated as a composite."
+    );
+    private static readonly Option<Weighting?> WeightingMethod = CommandSyntax.Option<Weighting?>(
+        "--method",
+        "How member portfolios are weighted. Overrides the methods in --definitions."
+    );
+    private static readonly Option<ReturnMethod> MemberReturns = CommandSyntax.Option<ReturnMethod>(
+        "--returns",
+        "How the returns of member portfolios are calculated. The default is dietz."
+    );
+    private static readonly Option<string?> LiabilitiesFile = CommandSyntax.Option<string?>(
+        "--benchmarks",
+        "A table of each scheme's liability returns. Required by --method relative."
+    );
+    private static readonly Option<string?> DefinitionsFile = CommandSyntax.Option<string?>(
+        "--definitions",
+        "A table of composites and their membership rules."
+    );
+    private static readonly Option<string?> ProfilesFile = CommandSyntax.Option<string?>(
+        "--profiles",
+        "A table of the portfolio attributes that membership rules use."
+    );
+    private static readonly Option<string?> SeriesFile = CommandSyntax.Option<string?>(
+        "--series",
+        "A table of monthly returns for the composites' benchmarks."
+    );
+    private static readonly Option<string?> Benchmark = CommandSyntax.Option<string?>(
+        "--benchmark",
+        "The column of --series to use as the benchmark of composites that do not name one."
+    );
+    private static readonly Option<string?> PricesFile = CommandSyntax.Option<string?>(
+        "--prices",
+        "A table of exchange rates such as GBPUSD, for a firm with portfolios in several currencies."
+    );
 
     public static Command Create() =>
         new Command("composite", "Calculates composite returns from valuations. Needs no server.")
@@ -37,15 +64,19 @@ internal static class CompositeCommand
             ReadingOptions.Unit,
             ReadingOptions.Levels,
             ReadingOptions.DateOrder,
-            LocalFile.Password,
-        }.With([.. PolicyOptions.All, .. CompositeSheets.Options]).Does(Run);
+            LocalFile.PasswordOption,
+        }
+            .WithOptions([.. PolicyOptions.All, .. CompositeSheets.Options])
+            .WithAction(Run);
 
     private static int Run(CommandContext context)
     {
         if (context.Get(WeightingMethod) is null && context.Get(DefinitionsFile) is null)
             throw new UsageException("Choose a weighting with --method, or give --definitions.");
         if (context.Get(WeightingMethod) == Weighting.Relative && context.Get(LiabilitiesFile) is null)
-            throw new UsageException("The relative method needs the schemes' liability returns. Give them with --benchmarks.");
+            throw new UsageException(
+                "The relative method needs the schemes' liability returns. Give them with --benchmarks."
+            );
 
         var loader = new StandaloneFileLoader(context)
         {
@@ -62,9 +93,15 @@ internal static class CompositeCommand
 
         var market = new MarketData(loader.Register, loader.Blobs);
         var defaultDefinition = ApplyOptions(context, new CompositeDefinition("", default));
-        var results = new CompositeBuilder(loader.Sources, loader.Register, market, loader.Blobs, defaultDefinition).Build();
+        var results = new CompositeBuilder(
+            loader.Sources,
+            loader.Register,
+            market,
+            loader.Blobs,
+            defaultDefinition
+        ).Build();
         var reports = CompositeSheets.Show(context, results, loader.Blobs);
-        return reports.Exists(report => report.Withheld > 0) ? Tool.Refused : Tool.Done;
+        return reports.Exists(report => report.Withheld > 0) ? Tool.ExitRefused : Tool.ExitSuccess;
     }
 
     private static void LoadProfilesAndDefinitions(CommandContext context, StandaloneFileLoader loader)
@@ -75,15 +112,23 @@ internal static class CompositeCommand
         if (context.Get(DefinitionsFile) is { } definitionsPath)
         {
             var definitions = CompositeFiles.ReadDefinitions(context, definitionsPath);
-            AddToRegister(loader, new CompositesDefined(definitions.ConvertAll(definition => ApplyOptions(context, definition))));
+            AddToRegister(
+                loader,
+                new CompositesDefined(definitions.ConvertAll(definition => ApplyOptions(context, definition)))
+            );
         }
     }
 
     private static void LoadMarketData(CommandContext context, StandaloneFileLoader loader)
     {
-        var benchmarks = loader.Register.Definitions.Select(composite => composite.Benchmark).Append(context.Get(Benchmark)).ToList();
+        var benchmarks = loader
+            .Register.Definitions.Select(composite => composite.Benchmark)
+            .Append(context.Get(Benchmark))
+            .ToList();
         if (context.Get(SeriesFile) is { } seriesPath)
-            loader.LoadReferenceData(seriesPath, ReferenceKind.Benchmarks, name => benchmarks.Contains(name, Names.Comparer));
+            loader.LoadReferenceData(seriesPath, ReferenceKind.Benchmarks, name =>
+                benchmarks.Contains(name, Names.Comparer)
+            );
         if (context.Get(PricesFile) is { } pricesPath)
             loader.LoadReferenceData(pricesPath, ReferenceKind.Prices, SeriesNames.IsExchangeRate);
     }
@@ -98,7 +143,7 @@ internal static class CompositeCommand
 
     private static void AddToRegister(StandaloneFileLoader loader, JournalPayload payload)
     {
-        if (CompositeEntryRules.Fault(loader.Register, payload, default) is { } error)
+        if (CompositeEntryRules.Check(loader.Register, payload, default) is { } error)
             throw new RefusedException(error);
 
         loader.Register = loader.Register.After(payload);
@@ -106,7 +151,12 @@ internal static class CompositeCommand
 
     private static void WarnOfLargeFlows(CommandContext context, StandaloneFileLoader loader)
     {
-        var largeFlows = loader.Months().SelectMany(month => month.Rows.Skip(1).Where(row => Math.Abs(row.Flow ?? 0) > LargeFlowWarningShare * month.OpeningValue)).ToList();
+        var largeFlows = loader
+            .Months()
+            .SelectMany(month =>
+                month.Rows.Skip(1).Where(row => Math.Abs(row.Flow ?? 0) > LargeFlowWarningShare * month.OpeningValue)
+            )
+            .ToList();
         if (largeFlows is not [var first, ..])
             return;
 

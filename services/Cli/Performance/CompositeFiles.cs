@@ -44,9 +44,49 @@ internal static class CompositeFiles
     private static readonly Column TargetReturn = new("Target Return", ColumnKind.Number);
     private static readonly Column HedgeLimit = new("Hedge Limit", ColumnKind.Number);
 
-    private static readonly Column[] DefinitionColumns = [CompositeName, CompositeCurrency, From, Method, Benchmark, Within, Mandate, Objective, Style, PortfolioManager, Model, MinimumSize, SignificantFlow, AdmitsNonFeePaying, Simulated, TargetAbove, TargetUpTo, HedgeConstrained, HedgeAbove, HedgeUpTo, SubtractsBefore2020, Closed];
+    private static readonly Column[] DefinitionColumns =
+    [
+        CompositeName,
+        CompositeCurrency,
+        From,
+        Method,
+        Benchmark,
+        Within,
+        Mandate,
+        Objective,
+        Style,
+        PortfolioManager,
+        Model,
+        MinimumSize,
+        SignificantFlow,
+        AdmitsNonFeePaying,
+        Simulated,
+        TargetAbove,
+        TargetUpTo,
+        HedgeConstrained,
+        HedgeAbove,
+        HedgeUpTo,
+        SubtractsBefore2020,
+        Closed,
+    ];
 
-    private static readonly Column[] ProfileColumns = [Reference, From, Objective, Style, PortfolioManager, Model, Discretionary, FeePaying, Simulated, CarveOut, OwnCash, Parent, TargetReturn, HedgeLimit];
+    private static readonly Column[] ProfileColumns =
+    [
+        Reference,
+        From,
+        Objective,
+        Style,
+        PortfolioManager,
+        Model,
+        Discretionary,
+        FeePaying,
+        Simulated,
+        CarveOut,
+        OwnCash,
+        Parent,
+        TargetReturn,
+        HedgeLimit,
+    ];
 
     public static ImmutableList<CompositeDefinition> ReadDefinitions(CommandContext context, string path) =>
         [.. RecordsFile.Read(context, path, DefinitionColumns, ReadDefinition)];

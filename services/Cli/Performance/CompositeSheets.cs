@@ -13,7 +13,10 @@ internal static class CompositeSheets
         "--table",
         "The table to show. The default is months."
     );
-    private static readonly Option<string?> CompositeName = CommandSyntax.Option<string?>("--composite", "Shows only this composite.");
+    private static readonly Option<string?> CompositeName = CommandSyntax.Option<string?>(
+        "--composite",
+        "Shows only this composite."
+    );
     private static readonly Option<Month?> From = CommandSyntax.Option<Month?>(
         "--from",
         "With --table periods, shows a single period that starts in this month."
@@ -33,7 +36,7 @@ internal static class CompositeSheets
     }
 
     public static IEnumerable<Option> Options =>
-        [Table, CompositeName, From, To, CommandContext.Workbook, FindingOutput.WithFindings];
+        [Table, CompositeName, From, To, CommandContext.WorkbookOption, FindingOutput.WithFindings];
 
     /// <summary>Reports the findings of the selected composites, and writes the selected table.</summary>
     /// <returns>The reports that were selected.</returns>
@@ -66,7 +69,7 @@ internal static class CompositeSheets
         };
         context.ShowWithFindings(sheet);
         if (context.Format == Format.Table)
-            context.Tell("These figures support a firm's GIPS work. They are no claim of compliance.");
+            context.WriteNote("These figures support a firm's GIPS work. They are no claim of compliance.");
         return reports;
     }
 

@@ -10,13 +10,35 @@ namespace Mpi.Cli;
 /// <remarks>The method is in docs/returns.md, "Holdings".</remarks>
 internal static class HoldingsCommand
 {
-    private static readonly Argument<string> InputFile = CommandSyntax.Argument<string>("FILE", "A table of the model portfolio's weights on each trade date.");
-    private static readonly Option<string> PricesFile = CommandSyntax.Option<string>("--prices", "A table with a date column and one column of total return levels for each instrument.", required: true);
-    private static readonly Option<string[]> Fees = CommandSyntax.Option<string[]>("--fee", "An annual fee such as 0.75%. If several are given, here or in the file, the highest applies.");
-    private static readonly Option<Frequency?> FeeFrequency = CommandSyntax.Option<Frequency?>("--fee-frequency", "How often the fee is deducted. The default is the frequency in the file, or else daily.");
-    private static readonly Option<Frequency?> Rebalance = CommandSyntax.Option<Frequency?>("--rebalance", "Rebalances to the latest trade's weights at the end of each period.");
-    private static readonly Option<bool> ShowMonths = CommandSyntax.Option<bool>("--monthly", "Shows monthly returns instead of daily levels.");
-    private static readonly Option<bool> ShowFlags = CommandSyntax.Option<bool>("--flags", "Lists every run of missing or doubtful prices instead of daily levels.");
+    private static readonly Argument<string> InputFile = CommandSyntax.Argument<string>(
+        "FILE",
+        "A table of the model portfolio's weights on each trade date."
+    );
+    private static readonly Option<string> PricesFile = CommandSyntax.Option<string>(
+        "--prices",
+        "A table with a date column and one column of total return levels for each instrument.",
+        required: true
+    );
+    private static readonly Option<string[]> Fees = CommandSyntax.Option<string[]>(
+        "--fee",
+        "An annual fee such as 0.75%. If several are given, here or in the file, the highest applies."
+    );
+    private static readonly Option<Frequency?> FeeFrequency = CommandSyntax.Option<Frequency?>(
+        "--fee-frequency",
+        "How often the fee is deducted. The default is the frequency in the file, or else daily."
+    );
+    private static readonly Option<Frequency?> Rebalance = CommandSyntax.Option<Frequency?>(
+        "--rebalance",
+        "Rebalances to the latest trade's weights at the end of each period."
+    );
+    private static readonly Option<bool> ShowMonths = CommandSyntax.Option<bool>(
+        "--monthly",
+        "Shows monthly returns instead of daily levels."
+    );
+    private static readonly Option<bool> ShowFlags = CommandSyntax.Option<bool>(
+        "--flags",
+        "Lists every run of missing or doubtful prices instead of daily levels."
+    );
 
     public static Command Create() =>
         new Command("holdings", "Calculates a total return index from holdings and prices. Needs no server.")
@@ -30,10 +52,10 @@ internal static class HoldingsCommand
             ShowFlags,
             ReadingOptions.WriteOff,
             ReadingOptions.DateOrder,
-            LocalFile.Password,
-            CommandContext.Workbook,
+            LocalFile.PasswordOption,
+            CommandContext.WorkbookOption,
             FindingOutput.WithFindings,
-        }.Does(Run);
+        }.WithAction(Run);
 
     private static int Run(CommandContext context)
     {
@@ -50,8 +72,11 @@ internal static class HoldingsCommand
 
         var models = loader.Sources.Models(loader.Blobs).Models;
         WarnOfTradesAfterLastPrice(context, models, prices);
-        var indices = models.ConvertAll(model => new MandateIndex(model.Mandate, new ModelIndex(ApplyOptions(context, model, fee), prices)));
-        if (indices.Min(model => model.Index.Absurd) is { } date)
+        var indices = models.ConvertAll(model => new MandateIndex(
+            model.Mandate,
+            new ModelIndex(ApplyOptions(context, model, fee), prices)
+        ));
+        if (indices.Min(model => model.Index.ImplausibleLevelDate) is { } date)
             throw new RefusedException($"The level on {date:O} is implausible. Check the prices.");
 
         ReportPriceFindings(context, indices);
@@ -61,7 +86,11 @@ internal static class HoldingsCommand
         return context.ShowWithFindings(context.Get(ShowMonths) ? Months(indices) : Levels(indices));
     }
 
-    private static void WarnOfTradesAfterLastPrice(CommandContext context, IEnumerable<Model> models, ReferenceTable prices)
+    private static void WarnOfTradesAfterLastPrice(
+        CommandContext context,
+        IEnumerable<Model> models,
+        ReferenceTable prices
+    )
     {
         foreach (var trade in models.SelectMany(model => model.Trades).Where(trade => trade.Date > prices.Dates.Max))
         {
@@ -73,12 +102,16 @@ internal static class HoldingsCommand
     /// <summary>Keeps the model's usable trades, and applies the fee and rebalancing options to each.</summary>
     private static Model ApplyOptions(CommandContext context, Model model, double? fee)
     {
-        var trades = Timeliness.Usable(model).Select(trade => trade with
-        {
-            Fee = new[] { fee, trade.Fee }.Max(),
-            FeeFrequency = context.Get(FeeFrequency) ?? trade.FeeFrequency,
-            Rebalance = context.Get(Rebalance) ?? trade.Rebalance,
-        });
+        var trades = Timeliness
+            .UsableTrades(model)
+            .Select(trade =>
+                trade with
+                {
+                    Fee = new[] { fee, trade.Fee }.Max(),
+                    FeeFrequency = context.Get(FeeFrequency) ?? trade.FeeFrequency,
+                    Rebalance = context.Get(Rebalance) ?? trade.Rebalance,
+                }
+            );
         return model with { Trades = [.. trades] };
     }
 
@@ -89,7 +122,7 @@ internal static class HoldingsCommand
             context.Report(indices.Count == 1 ? path : $"{path}, {mandate}", ModelFindings.Of(index));
 
         if (!context.Get(ShowFlags) && indices.Exists(model => model.Index.Flags.Count > 1))
-            context.Say("To list every run of missing or doubtful prices, add --flags.");
+            context.WriteStatus("To list every run of missing or doubtful prices, add --flags.");
     }
 
     /// <summary>
@@ -136,7 +169,7 @@ internal static class HoldingsCommand
             ("from", row => row.flag.From),
             ("to", row => row.flag.To),
             ("days", row => row.flag.Days),
-            ("doubt", row => row.flag.Doubt.Words),
+            ("doubt", row => row.flag.Warning.Description),
             ("mandate", row => row.Mandate.Name),
             ("currency", row => row.Mandate.Currency)
         );

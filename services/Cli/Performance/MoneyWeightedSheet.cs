@@ -19,7 +19,9 @@ internal static class MoneyWeightedSheet
         Func<PortfolioValuations, FlowTiming> flowTimingOf
     )
     {
-        var periods = portfolios.SelectMany(portfolio => MoneyWeightedReturn.Of(portfolio, flowTimingOf(portfolio))).ToList();
+        var periods = portfolios
+            .SelectMany(portfolio => MoneyWeightedReturn.Of(portfolio, flowTimingOf(portfolio)))
+            .ToList();
         var warnings =
             from period in periods
             where !period.Net.HasValue
@@ -28,7 +30,7 @@ internal static class MoneyWeightedSheet
 
         return Sheet.Of(
             periods,
-            ("reference", period => SummarySeries.Is(period.Latest.Portfolio) ? "" : period.Latest.Portfolio),
+            ("reference", period => SummarySeries.IsSummary(period.Latest.Portfolio) ? "" : period.Latest.Portfolio),
             ("period", period => period.Period),
             ("from", period => period.From),
             ("to", period => period.To),
@@ -43,5 +45,9 @@ internal static class MoneyWeightedSheet
     }
 
     private static Finding NoReturnWarning(string portfolio, string period, string? reason) =>
-        new(Severity.Warning, "no-figure", $"{SummarySeries.Label(portfolio)} has no money-weighted return for the period {period}. {reason}");
+        new(
+            Severity.Warning,
+            "no-figure",
+            $"{SummarySeries.Label(portfolio)} has no money-weighted return for the period {period}. {reason}"
+        );
 }

@@ -22,7 +22,8 @@ internal static class ObjectiveOptions
     );
     private static readonly Option<string?> Target = CommandSyntax.Option<string?>(
         "--target",
-        "Depending on the objective: a rate, a margin over the benchmark's return, " + "or a share of the benchmark's yield or volatility."
+        "Depending on the objective: a rate, a margin over the benchmark's return, "
+            + "or a share of the benchmark's yield or volatility."
     );
 
     private static readonly Option<string?> LowerBound = CommandSyntax.Option<string?>(

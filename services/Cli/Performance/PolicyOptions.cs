@@ -11,7 +11,8 @@ internal static class PolicyOptions
     );
     private static readonly Option<string[]> LargeFlows = CommandSyntax.Option<string[]>(
         "--large-flow",
-        "Revalues the portfolio at flows of at least this size: " + "a share of the opening value (10%) or an amount (500000)."
+        "Revalues the portfolio at flows of at least this size: "
+            + "a share of the opening value (10%) or an amount (500000)."
     );
 
     private static readonly Option<int?> LargeFlowDays = CommandSyntax.Option<int?>(
@@ -28,7 +29,9 @@ internal static class PolicyOptions
     public static ReturnPolicy Read(CommandContext context, ReturnMethod method)
     {
         var largeFlow = ReadLargeFlow(context);
-        ImmutableList<FeeTier>? fees = context.Get(Fees) is [_, ..] tiers ? [.. tiers.Select(ParseFeeTier).OrderBy(tier => tier.Over)] : null;
+        ImmutableList<FeeTier>? fees = context.Get(Fees) is [_, ..] tiers
+            ? [.. tiers.Select(ParseFeeTier).OrderBy(tier => tier.Over)]
+            : null;
         var policy = new ReturnPolicy(method, context.Get(Flows), largeFlow, fees);
         return policy.Fault() is { } error ? throw new UsageException(error) : policy;
     }
@@ -39,15 +42,23 @@ internal static class PolicyOptions
         var thresholds = context.Get(LargeFlows).Select(ParseThreshold).ToList();
         var days = context.Get(LargeFlowDays);
         if (thresholds.Count == 0)
-            return days is null ? null : throw new UsageException("--large-flow-days needs a threshold. Give one with --large-flow.");
+            return days is null
+                ? null
+                : throw new UsageException("--large-flow-days needs a threshold. Give one with --large-flow.");
 
-        return new LargeFlow(Share: thresholds.Min(threshold => threshold.Share), Amount: thresholds.Min(threshold => threshold.Amount), Days: days ?? 1);
+        return new LargeFlow(
+            Share: thresholds.Min(threshold => threshold.Share),
+            Amount: thresholds.Min(threshold => threshold.Amount),
+            Days: days ?? 1
+        );
     }
 
     private static LargeFlow ParseThreshold(string text)
     {
         var isShare = text.EndsWith('%') || RateParser.ParseNumber(LargeFlows.Name, text) < 1;
-        return isShare ? new LargeFlow(Share: RateParser.ParseRate(LargeFlows.Name, text)) : new LargeFlow(Amount: RateParser.ParseNumber(LargeFlows.Name, text));
+        return isShare
+            ? new LargeFlow(Share: RateParser.ParseRate(LargeFlows.Name, text))
+            : new LargeFlow(Amount: RateParser.ParseNumber(LargeFlows.Name, text));
     }
 
     /// <summary>Parses RATE, or RATE@AMOUNT for a rate on the part of the value above that amount.</summary>

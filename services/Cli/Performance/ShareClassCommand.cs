@@ -10,9 +10,15 @@ namespace Mpi.Cli;
 /// </summary>
 internal static class ShareClassCommand
 {
-    public static readonly Option<bool> FixedIncome = CommandSyntax.Option<bool>("--fixed-income", "Treats the strategy as fixed income, for which a share class that distributes its income is preferred.");
+    public static readonly Option<bool> FixedIncome = CommandSyntax.Option<bool>(
+        "--fixed-income",
+        "Treats the strategy as fixed income, for which a share class that distributes its income is preferred."
+    );
 
-    private static readonly Argument<string> InputFile = CommandSyntax.Argument<string>("FILE", "A table of the strategy's share classes.");
+    private static readonly Argument<string> InputFile = CommandSyntax.Argument<string>(
+        "FILE",
+        "A table of the strategy's share classes."
+    );
 
     private static readonly Column Name = new("Share Class", ColumnKind.Text, Required: true);
     private static readonly Column Clean = new("Clean", ColumnKind.Text, Required: true);
@@ -24,14 +30,20 @@ internal static class ShareClassCommand
     private static readonly Column Open = new("Open", ColumnKind.Text);
 
     public static Command Create() =>
-        new Command("share-class", "Chooses the share class that represents a strategy. Needs no server.") { InputFile, FixedIncome, ReadingOptions.DateOrder }.Does(Run);
+        new Command("share-class", "Chooses the share class that represents a strategy. Needs no server.")
+        {
+            InputFile,
+            FixedIncome,
+            ReadingOptions.DateOrder,
+        }.WithAction(Run);
 
     /// <summary>Reads a table of share classes, and returns the representative one.</summary>
     public static ShareClass Choose(CommandContext context, string path)
     {
         Column[] columns = [Name, Clean, Currency, Distributes, Platforms, Launched, Cost, Open];
         var shareClasses = RecordsFile.Read(context, path, columns, ReadRow);
-        return ShareClass.Choose(shareClasses, context.Get(FixedIncome)) ?? throw new RefusedException("No share class is clean, in sterling and open.");
+        return ShareClass.Choose(shareClasses, context.Get(FixedIncome))
+            ?? throw new RefusedException("No share class is clean, in sterling and open.");
     }
 
     private static int Run(CommandContext context)
@@ -41,5 +53,14 @@ internal static class ShareClassCommand
     }
 
     private static ShareClass ReadRow(RecordsFile row) =>
-        new(Name: row.Text(Name)!, Clean: row.Boolean(Clean) == true, Currency: row.Text(Currency)!, Open: row.Boolean(Open) ?? true, Distributes: row.Boolean(Distributes) == true, Platforms: row.Number(Platforms) ?? 0, Launched: row.Date(Launched) ?? default, Cost: row.Rate(Cost) ?? 0);
+        new(
+            Name: row.Text(Name)!,
+            Clean: row.Boolean(Clean) == true,
+            Currency: row.Text(Currency)!,
+            Open: row.Boolean(Open) ?? true,
+            Distributes: row.Boolean(Distributes) == true,
+            Platforms: row.Number(Platforms) ?? 0,
+            Launched: row.Date(Launched) ?? default,
+            Cost: row.Rate(Cost) ?? 0
+        );
 }

@@ -34,7 +34,7 @@ internal sealed class StandaloneFileLoader(CommandContext context)
     public OpenedFile Open(string path, Source source)
     {
         var options = new SourceReadOptions { Expected = source, DateOrder = context.Get(ReadingOptions.DateOrder) };
-        var (file, table) = LocalFile.Open(path, context.Get(LocalFile.Password), Blobs, options);
+        var (file, table) = LocalFile.Open(path, context.Get(LocalFile.PasswordOption), Blobs, options);
         return new OpenedFile(path, file, table);
     }
 
@@ -48,7 +48,7 @@ internal sealed class StandaloneFileLoader(CommandContext context)
             Register = new() { Composites = Register },
             IgnoresMonths = IgnoresMonths,
         };
-        var result = opened.File.Judge(validationContext, Blobs, opened.Table);
+        var result = opened.File.Validate(validationContext, Blobs, opened.Table);
         var findings = Blobs.Load(result.Report).Findings.RemoveAll(IsSuppressed);
         context.ReportAndThrowOnErrors(opened.Path, findings);
         Sources = Sources.Apply(new HistoryStep(result), Blobs);
@@ -61,7 +61,9 @@ internal sealed class StandaloneFileLoader(CommandContext context)
     {
         var (table, findings) = ReferenceFile.Read(kind, LocalFile.Read(path), ReadingOptions.Read(context), isUsed);
         context.ReportAndThrowOnErrors(path, findings);
-        Register = Register.After(table!.FileOver(Register.Reference(kind), kind, new Document(path, ""), Blobs));
+        Register = Register.After(
+            table!.StoreAsNextVersion(Register.Reference(kind), kind, new Document(path, ""), Blobs)
+        );
         return table;
     }
 
@@ -72,5 +74,6 @@ internal sealed class StandaloneFileLoader(CommandContext context)
             .OrderBy(month => month.Portfolio, Names.Comparer);
 
     private bool IsSuppressed(Finding finding) =>
-        finding.Severity != Severity.Error && (CompletenessRules.Contains(finding.Rule) || ReportedByCommand.Contains(finding.Rule));
+        finding.Severity != Severity.Error
+        && (CompletenessRules.Contains(finding.Rule) || ReportedByCommand.Contains(finding.Rule));
 }

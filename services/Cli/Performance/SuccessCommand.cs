@@ -8,9 +8,19 @@ namespace Mpi.Cli;
 /// <summary><c>mpi success</c>: how often a strategy met its objective (docs/success-rates.md).</summary>
 internal static class SuccessCommand
 {
-    private static readonly Argument<string> InputFile = CommandSyntax.Argument<string>("FILE", "A table of monthly returns. A tracking objective needs daily total return levels instead, " + "and a yield objective needs rows of Date, Series, Close and Dividend.");
-    private static readonly Option<string?> SeriesName = CommandSyntax.Option<string?>("--column", "The name of the strategy's series in the file.");
-    private static readonly Option<string?> ShareClassesFile = CommandSyntax.Option<string?>("--share-classes", "A table of share classes from which the series is chosen, as by `mpi share-class`.");
+    private static readonly Argument<string> InputFile = CommandSyntax.Argument<string>(
+        "FILE",
+        "A table of monthly returns. A tracking objective needs daily total return levels instead, "
+            + "and a yield objective needs rows of Date, Series, Close and Dividend."
+    );
+    private static readonly Option<string?> SeriesName = CommandSyntax.Option<string?>(
+        "--column",
+        "The name of the strategy's series in the file."
+    );
+    private static readonly Option<string?> ShareClassesFile = CommandSyntax.Option<string?>(
+        "--share-classes",
+        "A table of share classes from which the series is chosen, as by `mpi share-class`."
+    );
 
     public static Command Create() =>
         new Command("success", "Calculates how often a strategy met its objective. Needs no server.")
@@ -22,8 +32,10 @@ internal static class SuccessCommand
             ReadingOptions.Unit,
             ReadingOptions.Levels,
             ReadingOptions.DateOrder,
-            LocalFile.Password,
-        }.With(ObjectiveOptions.All).Does(Run);
+            LocalFile.PasswordOption,
+        }
+            .WithOptions(ObjectiveOptions.All)
+            .WithAction(Run);
 
     private static int Run(CommandContext context)
     {
@@ -36,7 +48,7 @@ internal static class SuccessCommand
         if (references.Series.Count > 0 || !objective.IsMonthly)
             RequireSeries(references, objective);
 
-        var rate = ObjectiveEvaluator.Of(objective, returns, new MarketData(_ => references, () => null));
+        var rate = ObjectiveEvaluator.Evaluate(objective, returns, new MarketData(_ => references, () => null));
         context.Report(path, rate.Findings ?? []);
         var fields = ObjectiveOptions.Columns.Select(column => (column.Name, column.Value(rate)));
         return context.ShowWithFindings(Sheet.Record([("series", name), .. fields]));
@@ -50,9 +62,15 @@ internal static class SuccessCommand
             _ => throw new UsageException("Name the series with --column, or have it chosen with --share-classes."),
         };
 
-    private static (ReturnSeries Returns, ReferenceTable References) ReadMonthlyReturns(CommandContext context, string path, Objective objective)
+    private static (ReturnSeries Returns, ReferenceTable References) ReadMonthlyReturns(
+        CommandContext context,
+        string path,
+        Objective objective
+    )
     {
-        string[] benchmarks = objective.NeedsBenchmark ? [.. new[] { objective.Benchmark, objective.StandIn }.OfType<string>()] : [];
+        string[] benchmarks = objective.NeedsBenchmark
+            ? [.. new[] { objective.Benchmark, objective.StandIn }.OfType<string>()]
+            : [];
 
         // When there is both a benchmark and a stand-in, the file may lack either one.
         string[] required = benchmarks.Length == 1 ? [objective.Series!, .. benchmarks] : [objective.Series!];
@@ -83,6 +101,10 @@ internal static class SuccessCommand
             throw new RefusedException($"The file has no series called {objective.Benchmark}.");
 
         bool Has(string? name) =>
-            name is not null && (references.Series.ContainsKey(name) || references.Series.ContainsKey(ReferenceTable.IncomeNames(name).Close));
+            name is not null
+            && (
+                references.Series.ContainsKey(name)
+                || references.Series.ContainsKey(ReferenceTable.IncomeNames(name).Close)
+            );
     }
 }

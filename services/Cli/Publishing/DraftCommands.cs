@@ -8,31 +8,58 @@ namespace Mpi.Cli;
 /// <summary><c>mpi drafts</c>, <c>mpi approve</c> and <c>mpi reject</c>: the review of draft releases.</summary>
 internal static class DraftCommands
 {
-    private static readonly Argument<string> DraftId = CommandSyntax.Argument<string>("DRAFT", "The draft's full id, as shown by `mpi drafts`.");
+    private static readonly Argument<string> DraftId = CommandSyntax.Argument<string>(
+        "DRAFT",
+        "The draft's full id, as shown by `mpi drafts`."
+    );
 
     public static Command Drafts()
     {
-        var draft = CommandSyntax.Argument<string?>("DRAFT", "The id or the quarter of a draft to review.", optional: true);
-        var command = new Command("drafts", "Lists the drafts that are waiting for approval, or shows one in detail.") { draft, CommandContext.Workbook };
-        return command.Online(context => context.Get(draft) is { } id ? ReviewAsync(context, id) : ListAsync(context));
+        var draft = CommandSyntax.Argument<string?>(
+            "DRAFT",
+            "The id or the quarter of a draft to review.",
+            optional: true
+        );
+        var command = new Command("drafts", "Lists the drafts that are waiting for approval, or shows one in detail.")
+        {
+            draft,
+            CommandContext.WorkbookOption,
+        };
+        return command.WithPortalAction(context =>
+            context.Get(draft) is { } id ? ReviewAsync(context, id) : ListAsync(context)
+        );
     }
 
     public static Command Approve()
     {
-        var allowMissing = CommandSyntax.Option<bool>("--allow-missing", "Publishes even if some managers have not yet submitted the quarter.");
-        var command = new Command("approve", "Approves a draft and publishes it, exactly as you reviewed it.") { DraftId, allowMissing };
-        return command.Online(context => ApproveAsync(context, context.Get(DraftId), context.Get(allowMissing)));
+        var allowMissing = CommandSyntax.Option<bool>(
+            "--allow-missing",
+            "Publishes even if some managers have not yet submitted the quarter."
+        );
+        var command = new Command("approve", "Approves a draft and publishes it, exactly as you reviewed it.")
+        {
+            DraftId,
+            allowMissing,
+        };
+        return command.WithPortalAction(context =>
+            ApproveAsync(context, context.Get(DraftId), context.Get(allowMissing))
+        );
     }
 
     public static Command Reject() =>
-        new Command("reject", "Rejects a draft. It cannot be approved until its figures change or `mpi replay` clears the rejection.") { DraftId }
-            .RecordsDecision(manager: null, context => new DraftRejected(context.Get(DraftId)));
+        new Command(
+            "reject",
+            "Rejects a draft. It cannot be approved until its figures change or `mpi replay` clears the rejection."
+        )
+        {
+            DraftId,
+        }.RecordsDecision(manager: null, context => new DraftRejected(context.Get(DraftId)));
 
     private static async Task<int> ListAsync(CommandContext context)
     {
         var pending = await context.Portal.DraftsAsync();
         if (pending.Drafts.IsEmpty)
-            context.Tell("Nothing waits for approval.");
+            context.WriteNote("Nothing waits for approval.");
 
         var blobs = context.Portal.Blobs;
         var sheet = Sheet.Of(
@@ -48,18 +75,22 @@ internal static class DraftCommands
             ("obstacles", draft => draft.Obstacles),
             ("engine_fixes", draft => draft.EngineFixes)
         );
-        return context.Show(sheet);
+        return context.WriteResult(sheet);
     }
 
     private static async Task<int> ApproveAsync(CommandContext context, string id, bool allowMissing)
     {
         // A prefix such as a quarter is not enough, because the draft could have changed since it was reviewed.
         if (await FindByPrefixAsync(context, id) is { } draft && draft.Id != id)
-            throw new UsageException($"Approval needs the draft's full id. Review `mpi drafts {draft.Id}`, then `mpi approve {draft.Id}`.");
+            throw new UsageException(
+                $"Approval needs the draft's full id. Review `mpi drafts {draft.Id}`, then `mpi approve {draft.Id}`."
+            );
 
         var release = await context.Portal.PostAsync<Release>("approvals", new NewApproval(id, allowMissing));
-        await context.PublishedAsync(context.Portal, release);
-        return context.Show(Sheet.Record(("published", release.Id), ("supersedes", release.Supersedes), ("hash", release.Hash)));
+        await context.WaitUntilPublishedAsync(context.Portal, release);
+        return context.WriteResult(
+            Sheet.Record(("published", release.Id), ("supersedes", release.Supersedes), ("hash", release.Hash))
+        );
     }
 
     private static async Task<Draft?> FindByPrefixAsync(CommandContext context, string prefix)
@@ -71,30 +102,36 @@ internal static class DraftCommands
     /// <summary>Shows a restatement as its changes and their causes, and a new quarter as its figures.</summary>
     private static async Task<int> ReviewAsync(CommandContext context, string id)
     {
-        var draft = await FindByPrefixAsync(context, id) ?? throw new RefusedException($"{id} is not a current draft. See `mpi drafts`.");
+        var draft = await FindByPrefixAsync(context, id)
+            ?? throw new RefusedException($"{id} is not a current draft. See `mpi drafts`.");
         var changes = context.Portal.Blobs.Load(draft.Changes);
         var indices = context.Portal.Blobs.Load(draft.Figures).Indices;
         WriteSummary(context, draft);
         await WriteCausesAsync(context, changes);
 
         if (draft.Release.Version > 1)
-            return context.Show(CommonSheets.Changes(changes));
+            return context.WriteResult(CommonSheets.Changes(changes));
 
-        return context.Show(context.Format == Format.Table ? CommonSheets.Headlines(indices) : IndexSheet.Months(indices));
+        return context.WriteResult(
+            context.Format == Format.Table ? CommonSheets.Headlines(indices) : IndexSheet.Months(indices)
+        );
     }
 
     private static void WriteSummary(CommandContext context, Draft draft)
     {
-        context.Tell($"Draft {draft.Id}. Managers reporting: {draft.Sufficiency.Managers}, missing: " + $"{draft.Sufficiency.MissingManagers}.");
+        context.WriteNote(
+            $"Draft {draft.Id}. Managers reporting: {draft.Sufficiency.Managers}, missing: "
+                + $"{draft.Sufficiency.MissingManagers}."
+        );
         foreach (var manager in draft.Missing)
-            context.Tell($"Nothing for {draft.Release.Quarter.LastMonth} has come from {manager}.");
+            context.WriteNote($"Nothing for {draft.Release.Quarter.LastMonth} has come from {manager}.");
 
-        draft.Obstacles.ForEach(context.Tell);
-        draft.EngineFixes?.ForEach(context.Tell);
+        draft.Obstacles.ForEach(context.WriteNote);
+        draft.EngineFixes?.ForEach(context.WriteNote);
         foreach (var inclusions in context.Portal.Blobs.Load(draft.Admissions).GroupBy(inclusion => inclusion.Manager))
         {
             var mandates = inclusions.Select(inclusion => $"{inclusion.Mandate} as {inclusion.Category}");
-            context.Tell($"Admits from {inclusions.Key}: {string.Join(", ", mandates)}.");
+            context.WriteNote($"Admits from {inclusions.Key}: {string.Join(", ", mandates)}.");
         }
     }
 
@@ -106,7 +143,7 @@ internal static class DraftCommands
             foreach (var entry in records.Select(record => record.Entry))
             {
                 var reason = entry.Reason is null ? "" : $" ({entry.Reason})";
-                context.Tell($"Entry {number}, by {entry.By}: {entry.Input.Describe()}{reason}");
+                context.WriteNote($"Entry {number}, by {entry.By}: {entry.Input.Describe()}{reason}");
             }
         }
     }

@@ -21,58 +21,89 @@ internal static class ExportCommands
     public static Command Create() =>
         new("export", "Exports published figures and current results.")
         {
-            new Command("indices", "Exports the published monthly index returns and levels.").With(AsAt, Release, CommandContext.Workbook).Online(IndicesAsync),
-            new Command("release", "Exports a release's headline figures. With --format json, exports everything that subscribers were sent.").With(AsAt, Release, CommandContext.Workbook).Online(ReleaseAsync),
-            new Command("mandates", "Exports each mandate's current risk category, risk measures and any recommended move.").With(CommandContext.Workbook).Online(MandatesAsync),
-            new Command("returns", "Exports each mandate's current monthly returns.").With(CommandContext.Workbook).Online(ReturnsAsync),
-            new Command("models", "Exports returns calculated from holdings, beside the returns of each mandate's portfolios.").With(CommandContext.Workbook, FindingOutput.WithFindings).Online(ModelsAsync),
-            new Command("success", "Exports how often each mandate met its objectives.").With(CommandContext.Workbook, FindingOutput.WithFindings).Online(SuccessAsync),
-            new Command("periods", "Exports the money-weighted returns of a manager's portfolios, " + "for each calendar year and since inception.") { DecisionSubmitter.Manager }.With(CommandContext.Workbook, FindingOutput.WithFindings).Online(PeriodsAsync),
+            new Command("indices", "Exports the published monthly index returns and levels.")
+                .WithOptions(AsAt, Release, CommandContext.WorkbookOption)
+                .WithPortalAction(IndicesAsync),
+            new Command(
+                "release",
+                "Exports a release's headline figures. With --format json, exports everything that subscribers were sent."
+            )
+                .WithOptions(AsAt, Release, CommandContext.WorkbookOption)
+                .WithPortalAction(ReleaseAsync),
+            new Command(
+                "mandates",
+                "Exports each mandate's current risk category, risk measures and any recommended move."
+            )
+                .WithOptions(CommandContext.WorkbookOption)
+                .WithPortalAction(MandatesAsync),
+            new Command("returns", "Exports each mandate's current monthly returns.")
+                .WithOptions(CommandContext.WorkbookOption)
+                .WithPortalAction(ReturnsAsync),
+            new Command(
+                "models",
+                "Exports returns calculated from holdings, beside the returns of each mandate's portfolios."
+            )
+                .WithOptions(CommandContext.WorkbookOption, FindingOutput.WithFindings)
+                .WithPortalAction(ModelsAsync),
+            new Command("success", "Exports how often each mandate met its objectives.")
+                .WithOptions(CommandContext.WorkbookOption, FindingOutput.WithFindings)
+                .WithPortalAction(SuccessAsync),
+            new Command(
+                "periods",
+                "Exports the money-weighted returns of a manager's portfolios, "
+                    + "for each calendar year and since inception."
+            )
+            {
+                DecisionSubmitter.Manager,
+            }
+                .WithOptions(CommandContext.WorkbookOption, FindingOutput.WithFindings)
+                .WithPortalAction(PeriodsAsync),
         };
 
-    public static Command Releases() => new Command("releases", "Lists the published releases.").Online(ListReleasesAsync);
+    public static Command Releases() =>
+        new Command("releases", "Lists the published releases.").WithPortalAction(ListReleasesAsync);
 
     private static async Task<int> ListReleasesAsync(CommandContext context)
     {
         var sheet = Sheet.Of(
-                    await context.Portal.ReleasesAsync(),
-                    ("release", release => release.Id),
-                    ("supersedes", release => release.Supersedes),
-                    ("approved", release => release.ApprovedAt),
-                    ("by", release => release.ApprovedBy),
-                    ("four_eyes", release => release.FourEyes),
-                    ("managers", release => release.Sufficiency.Managers),
-                    ("missing", release => release.Sufficiency.MissingManagers),
-                    ("methodology", release => release.MethodologyVersion),
-                    ("cut", release => release.Cut),
-                    ("hash", release => release.Hash)
+            await context.Portal.ReleasesAsync(),
+            ("release", release => release.Id),
+            ("supersedes", release => release.Supersedes),
+            ("approved", release => release.ApprovedAt),
+            ("by", release => release.ApprovedBy),
+            ("four_eyes", release => release.FourEyes),
+            ("managers", release => release.Sufficiency.Managers),
+            ("missing", release => release.Sufficiency.MissingManagers),
+            ("methodology", release => release.MethodologyVersion),
+            ("cut", release => release.Cut),
+            ("hash", release => release.Hash)
         );
-        return context.Show(sheet);
+        return context.WriteResult(sheet);
     }
 
     private static async Task<int> IndicesAsync(CommandContext context)
     {
         var release = await GetPublishedAsync(context);
-        return context.Show(IndexSheet.Months(release.Indices));
+        return context.WriteResult(IndexSheet.Months(release.Indices));
     }
 
     private static async Task<int> ReleaseAsync(CommandContext context)
     {
         var release = await GetPublishedAsync(context);
-        context.Tell($"{release.ReleaseId}, published {release.PublishedAt:u}");
-        return context.Show(CommonSheets.Headlines(release.Indices), release);
+        context.WriteNote($"{release.ReleaseId}, published {release.PublishedAt:u}");
+        return context.WriteResult(CommonSheets.Headlines(release.Indices), release);
     }
 
     private static async Task<int> MandatesAsync(CommandContext context)
     {
         var (pipeline, _) = await PlatformSnapshot.DownloadAsync(context);
-        return context.Show(CommonSheets.Mandates(pipeline.Peers, pipeline.LatestQuarter));
+        return context.WriteResult(CommonSheets.Mandates(pipeline.Constituents, pipeline.LatestQuarter));
     }
 
     private static async Task<int> ReturnsAsync(CommandContext context)
     {
         var (pipeline, _) = await PlatformSnapshot.DownloadAsync(context);
-        return context.Show(CommonSheets.Returns(pipeline.Peers));
+        return context.WriteResult(CommonSheets.Returns(pipeline.Constituents));
     }
 
     private static async Task<int> ModelsAsync(CommandContext context)
@@ -86,7 +117,13 @@ internal static class ExportCommands
         ).ToList();
         foreach (var manager in models.Select(item => item.Manager).Distinct())
         {
-            var assumptions = ReadingAssumptions.Of(manager, journal, pipeline.Blobs, [Source.Holdings], [ReferenceKind.Prices]);
+            var assumptions = ReadingAssumptions.Of(
+                manager,
+                journal,
+                pipeline.Blobs,
+                [Source.Holdings],
+                [ReferenceKind.Prices]
+            );
             context.Report(manager, assumptions);
         }
 
@@ -94,17 +131,17 @@ internal static class ExportCommands
             context.Report($"{manager}, {model.Mandate}", model.Findings ?? FindingText.FromVersion1(model.Flags));
 
         var sheet = Sheet.Of(
-                from item in models
-                from month in item.Model.Months
-                select (item.Manager, item.Model.Mandate, month),
-                ("manager", row => row.Manager),
-                ("mandate", row => row.Mandate.Name),
-                ("currency", row => row.Mandate.Currency),
-                ("month", row => row.month.Month),
-                ("return", row => new Rate(row.month.Return)),
-                ("fund_expenses", row => new Rate(row.month.FundExpenses)),
-                ("reported_return", row => Rate.Of(row.month.Reported)),
-                ("gap", row => row.month.Gap)
+            from item in models
+            from month in item.Model.Months
+            select (item.Manager, item.Model.Mandate, month),
+            ("manager", row => row.Manager),
+            ("mandate", row => row.Mandate.Name),
+            ("currency", row => row.Mandate.Currency),
+            ("month", row => row.month.Month),
+            ("return", row => new Rate(row.month.Return)),
+            ("fund_expenses", row => new Rate(row.month.FundExpenses)),
+            ("reported_return", row => Rate.Of(row.month.Reported)),
+            ("gap", row => row.month.Gap)
         );
         return context.ShowWithFindings(sheet);
     }
@@ -113,7 +150,7 @@ internal static class ExportCommands
     {
         var (pipeline, _) = await PlatformSnapshot.DownloadAsync(context);
         var rows = new List<object?[]>();
-        foreach (var constituent in pipeline.Peers)
+        foreach (var constituent in pipeline.Constituents)
         {
             var (manager, mandate) = (constituent.Manager, constituent.Mandate);
             var rates = constituent.Risk.Success ?? [];
@@ -134,17 +171,27 @@ internal static class ExportCommands
     {
         var (pipeline, journal) = await PlatformSnapshot.DownloadAsync(context);
         var manager = context.Get(DecisionSubmitter.Manager);
-        var register = pipeline.Journal.AccountOf(manager)?.Register ?? throw new RefusedException(JournalEntryRules.UnknownManager(manager));
+        var register = pipeline.Journal.FindManager(manager)?.Register
+            ?? throw new RefusedException(JournalEntryRules.UnknownManager(manager));
         var sources = pipeline.Blobs.Load(pipeline.Publication.Managers[register.Code].Reports.Sources);
         var portfolios = sources.Valuations.ByPortfolio(pipeline.Blobs);
         if (portfolios.Count == 0)
-            throw new RefusedException($"Money-weighted returns are made from valuations, and {register.Code} has sent none.");
+            throw new RefusedException(
+                $"Money-weighted returns are made from valuations, and {register.Code} has sent none."
+            );
 
-        context.Report(register.Code, ReadingAssumptions.Of(register.Code, journal, pipeline.Blobs, [Source.Valuations], []));
-        var sheet = MoneyWeightedSheet.Of(context, register.Code, portfolios, portfolio => portfolio.LatestPolicy(register).Flows);
+        context.Report(
+            register.Code,
+            ReadingAssumptions.Of(register.Code, journal, pipeline.Blobs, [Source.Valuations], [])
+        );
+        var sheet = MoneyWeightedSheet.Of(context, register.Code, portfolios, portfolio =>
+            portfolio.LatestPolicy(register).Flows
+        );
         return context.ShowWithFindings(sheet);
     }
 
     private static Task<IndexPublished> GetPublishedAsync(CommandContext context) =>
-        context.Portal.GetAsync<IndexPublished>(PortalClient.Route("indices", ("release", context.Get(Release)), ("asAt", context.Get(AsAt))));
+        context.Portal.GetAsync<IndexPublished>(
+            PortalClient.Route("indices", ("release", context.Get(Release)), ("asAt", context.Get(AsAt)))
+        );
 }

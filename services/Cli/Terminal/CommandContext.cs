@@ -21,7 +21,7 @@ internal enum Format
 internal sealed class CommandContext(ParseResult parsed, CancellationToken cancellationToken) : IDisposable
 {
     public static readonly Option<Format> FormatOption = CreateFormatOption();
-    public static readonly Option<string?> Workbook = CreateWorkbookOption();
+    public static readonly Option<string?> WorkbookOption = CreateWorkbookOption();
 
     private static readonly JsonSerializerOptions IndentedJson = new(Json.Options) { WriteIndented = true };
     private static readonly TimeSpan ProgressInterval = TimeSpan.FromSeconds(2);
@@ -32,7 +32,7 @@ internal sealed class CommandContext(ParseResult parsed, CancellationToken cance
     /// <summary>The findings reported so far about the command's files and calculations.</summary>
     public List<Finding> Findings { get; } = [];
 
-    public CancellationToken Cancellation => cancellationToken;
+    public CancellationToken CancellationToken => cancellationToken;
 
     public Format Format => Get(FormatOption);
 
@@ -53,7 +53,7 @@ internal sealed class CommandContext(ParseResult parsed, CancellationToken cance
     /// <summary>
     /// Writes a status line or warning to standard error, so that standard output holds only results.
     /// </summary>
-    public void Say(string line)
+    public void WriteStatus(string line)
     {
         parsed.InvocationConfiguration.Error.WriteLine(FindingText.Escape(line));
         sinceLastMessage.Restart();
@@ -63,13 +63,13 @@ internal sealed class CommandContext(ParseResult parsed, CancellationToken cance
     /// Writes a progress line, but only if no status line was written in the last two seconds, so that quick commands
     /// stay quiet and slow ones do not flood a log. Throws if the command has been cancelled.
     /// </summary>
-    public void Progress(string line)
+    public void ReportProgress(string line)
     {
-        Cancellation.ThrowIfCancellationRequested();
+        CancellationToken.ThrowIfCancellationRequested();
         lock (sinceLastMessage)
         {
             if (sinceLastMessage.Elapsed > ProgressInterval)
-                Say(line);
+                WriteStatus(line);
         }
     }
 
@@ -77,20 +77,20 @@ internal sealed class CommandContext(ParseResult parsed, CancellationToken cance
     /// Writes a sentence that accompanies the result. It goes to standard output beside a table, and to standard error
     /// with CSV or JSON, which it would otherwise corrupt.
     /// </summary>
-    public void Tell(string line)
+    public void WriteNote(string line)
     {
         if (Format == Format.Table)
             Output.WriteLine(FindingText.Escape(line));
         else if (line != "")
-            Say(line);
+            WriteStatus(line);
     }
 
     /// <summary>Writes the result in the chosen format, and also to a workbook if <c>--xlsx</c> was given.</summary>
     /// <param name="json">The value to write as JSON in place of the sheet's rows.</param>
     /// <returns>The exit code for success.</returns>
-    public int Show(Sheet sheet, object? json = null)
+    public int WriteResult(Sheet sheet, object? json = null)
     {
-        if (Get(Workbook) is { } path)
+        if (Get(WorkbookOption) is { } path)
             SheetWriters.Workbook(sheet, FindingOutput.Sheet(Findings), path);
 
         if (Format == Format.Json)
@@ -99,7 +99,7 @@ internal sealed class CommandContext(ParseResult parsed, CancellationToken cance
             Spreadsheets.Csv(sheet, Output);
         else
             SheetWriters.Table(sheet, Output);
-        return Tool.Done;
+        return Tool.ExitSuccess;
     }
 
     public void Dispose() => portal?.Dispose();

@@ -47,7 +47,7 @@ internal static class CommandSyntax
     }
 
     /// <summary>Sets the action that runs the command and returns its exit code.</summary>
-    public static Command Does(this Command command, Func<CommandContext, Task<int>> action)
+    public static Command WithAction(this Command command, Func<CommandContext, Task<int>> action)
     {
         command.SetAction(
             async (parsed, cancellationToken) =>
@@ -59,10 +59,10 @@ internal static class CommandSyntax
         return command;
     }
 
-    public static Command Does(this Command command, Func<CommandContext, int> action) =>
-        command.Does(context => Task.FromResult(action(context)));
+    public static Command WithAction(this Command command, Func<CommandContext, int> action) =>
+        command.WithAction(context => Task.FromResult(action(context)));
 
-    public static Command With(this Command command, params IEnumerable<Option> options)
+    public static Command WithOptions(this Command command, params IEnumerable<Option> options)
     {
         foreach (var option in options)
             command.Add(option);
@@ -75,20 +75,21 @@ internal static class CommandSyntax
     public static string PathOf(ParseResult parsed) => PathOf(parsed.CommandResult);
 
     /// <summary>Formats a value as it is spelled in JSON and on the command line, without quotes.</summary>
-    public static string Word(object value) => JsonSerializer.SerializeToElement(value, Json.Options).ToString();
+    public static string FormatValue(object value) => JsonSerializer.SerializeToElement(value, Json.Options).ToString();
 
     private static string PathOf(CommandResult result) =>
         result.Parent is CommandResult parent ? $"{PathOf(parent)} {result.Command.Name}" : "mpi";
 
     /// <summary>The type of a single value: the element type of an array, or the type inside a nullable.</summary>
-    private static Type ValueTypeOf<T>() => typeof(T).GetElementType() ?? Nullable.GetUnderlyingType(typeof(T)) ?? typeof(T);
+    private static Type ValueTypeOf<T>() =>
+        typeof(T).GetElementType() ?? Nullable.GetUnderlyingType(typeof(T)) ?? typeof(T);
 
     private static bool IsParsedAsJson<T>() => ValueTypeOf<T>() is { IsValueType: true, IsPrimitive: false };
 
     private static string? HelpName<T>() =>
         ValueTypeOf<T>() switch
         {
-            { IsEnum: true } enumType => string.Join('|', Enum.GetValues(enumType).Cast<object>().Select(Word)),
+            { IsEnum: true } enumType => string.Join('|', Enum.GetValues(enumType).Cast<object>().Select(FormatValue)),
             var type when type == typeof(Quarter) => "2025Q2",
             var type when type == typeof(Month) => "2025-06",
             _ => null,
@@ -97,7 +98,10 @@ internal static class CommandSyntax
     private static T? ParseAsJson<T>(string name, ArgumentResult result)
     {
         var isTimestamp = ValueTypeOf<T>() == typeof(DateTimeOffset);
-        string[] texts = [.. result.Tokens.Select(token => isTimestamp ? NormalizeTimestamp(token.Value) : token.Value)];
+        string[] texts =
+        [
+            .. result.Tokens.Select(token => isTimestamp ? NormalizeTimestamp(token.Value) : token.Value),
+        ];
         try
         {
             // The serialiser would read "LOW,HIGH" as a combination of enum flags.
@@ -109,7 +113,9 @@ internal static class CommandSyntax
         }
         catch (JsonException e)
         {
-            result.AddError($"\"{string.Join(' ', result.Tokens)}\" is not a valid value for {name}. {FormatHint<T>() ?? e.Message}");
+            result.AddError(
+                $"\"{string.Join(' ', result.Tokens)}\" is not a valid value for {name}. {FormatHint<T>() ?? e.Message}"
+            );
             return default;
         }
     }

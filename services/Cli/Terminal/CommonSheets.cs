@@ -16,10 +16,10 @@ internal static class CommonSheets
             ("category", index => index.Category),
             ("month", index => LastMonth(index) is { } last ? Month.Of(last.Month) : null),
             ("level", index => LastMonth(index)?.Level),
-            ("3m", index => Rate.Of(index.Over("3m")?.CumulativeReturn)),
-            ("1y", index => Rate.Of(index.Over("1y")?.CumulativeReturn)),
-            ("3y_annualised", index => Rate.Of(index.Over("3y")?.AnnualisedReturn)),
-            ("3y_volatility", index => Rate.Of(index.Over("3y")?.Volatility)),
+            ("3m", index => Rate.Of(index.TrailingFor("3m")?.CumulativeReturn)),
+            ("1y", index => Rate.Of(index.TrailingFor("1y")?.CumulativeReturn)),
+            ("3y_annualised", index => Rate.Of(index.TrailingFor("3y")?.AnnualisedReturn)),
+            ("3y_volatility", index => Rate.Of(index.TrailingFor("3y")?.Volatility)),
             ("mandates", index => LastMonth(index)?.Mandates ?? 0),
             ("managers", index => LastMonth(index)?.Managers ?? 0)
         );
@@ -39,7 +39,9 @@ internal static class CommonSheets
             ("grade", constituent => constituent.Risk.Standing.GradeIn(quarter)),
             ("form", constituent => constituent.Risk.Standing.Form),
             ("recommended_category", constituent => constituent.RecommendationIn(quarter)?.To),
-            ("note", constituent => constituent.RecommendationIn(quarter)?.Because ?? constituent.Risk.UnmeasuredBecause)
+            ("note", constituent =>
+                constituent.RecommendationIn(quarter)?.Because ?? constituent.Risk.UnmeasuredBecause
+            )
         );
 
     /// <summary>One row for each mandate and month.</summary>
@@ -72,25 +74,36 @@ internal static class CommonSheets
 
     /// <summary>Shows whether a file was accepted, how it was read, and every finding.</summary>
     /// <returns>The exit code.</returns>
-    public static int ShowValidationResult(this CommandContext context, string name, FileValidationResult result, Report report)
+    public static int ShowValidationResult(
+        this CommandContext context,
+        string name,
+        FileValidationResult result,
+        Report report
+    )
     {
         var accepted = result.Outcome is Outcome.Accepted or Outcome.Unchanged;
         var findings = FindingOutput.Sheet(report.Findings, withSubject: false);
-        var summary = Sheet.Record(("accepted", accepted), ("outcome", result.Outcome), ("quarter", result.Quarter), ("rows", result.Rows), ("reading", report.Reading));
+        var summary = Sheet.Record(
+            ("accepted", accepted),
+            ("outcome", result.Outcome),
+            ("quarter", result.Quarter),
+            ("rows", result.Rows),
+            ("reading", report.Reading)
+        );
         var json = (JsonObject)summary.ToJson();
         json["findings"] = findings.ToJson();
 
         if (context.Format == Format.Table)
         {
-            context.Tell(
-                $"{name}: {CommandSyntax.Word(result.Outcome)}. "
+            context.WriteNote(
+                $"{name}: {CommandSyntax.FormatValue(result.Outcome)}. "
                     + $"Rows: {result.Rows:N0}, errors: {result.Errors:N0}, warnings: {result.Warnings:N0}."
             );
-            report.Reading.ForEach(sentence => context.Tell($"  {sentence}"));
+            report.Reading.ForEach(sentence => context.WriteNote($"  {sentence}"));
         }
 
-        context.Show(findings, json);
-        return accepted ? Tool.Done : Tool.Refused;
+        context.WriteResult(findings, json);
+        return accepted ? Tool.ExitSuccess : Tool.ExitRefused;
     }
 
     private static IndexMonth? LastMonth(IndexFigures index) => index.Months is [.., var last] ? last : null;

@@ -32,12 +32,16 @@ internal static class FindingOutput
             .ToList();
         context.Findings.AddRange(reported);
         foreach (var finding in FindingText.Group(reported, maxPerRule))
-            context.Say(FindingText.Line(finding));
+            context.WriteStatus(FindingText.Line(finding));
     }
 
     /// <summary>Reports a file's errors if it has any, and otherwise its warnings and notes.</summary>
     /// <exception cref="FileRefusedException">The file has errors.</exception>
-    public static void ReportAndThrowOnErrors(this CommandContext context, string path, IReadOnlyCollection<Finding> findings)
+    public static void ReportAndThrowOnErrors(
+        this CommandContext context,
+        string path,
+        IReadOnlyCollection<Finding> findings
+    )
     {
         var errors = findings.Where(finding => finding.Severity == Severity.Error).ToList();
         context.Report(path, errors.Count > 0 ? errors : findings);
@@ -48,7 +52,10 @@ internal static class FindingOutput
     /// <summary>Writes the result, and adds the findings reported so far to JSON output.</summary>
     /// <param name="json">The value to write as JSON in place of the sheet's rows.</param>
     public static int ShowWithFindings(this CommandContext context, Sheet sheet, JsonNode? json = null) =>
-        context.Show(sheet, context.Format == Format.Json ? AttachFindings(context, json ?? sheet.ToJson()) : null);
+        context.WriteResult(
+            sheet,
+            context.Format == Format.Json ? AttachFindings(context, json ?? sheet.ToJson()) : null
+        );
 
     public static Sheet Sheet(IEnumerable<Finding> findings, bool withSubject = true)
     {

@@ -27,5 +27,7 @@ internal static class RateParser
     public static double ParseNumber(string name, string text) =>
         double.TryParse(text, NumberStyles.Float, null, out var number) && double.IsFinite(number)
             ? number
-            : throw new UsageException($"\"{text}\" is not a valid value for {name}. Give a number such as 0.5% or 250000.");
+            : throw new UsageException(
+                $"\"{text}\" is not a valid value for {name}. Give a number such as 0.5% or 250000."
+            );
 }

@@ -20,7 +20,10 @@ internal static class SheetWriters
 
         // A single record is shown vertically, as a name and a value on each line.
         var (headings, rows) = sheet.IsRecord ? (["", ""], NameValueRows(sheet)) : (sheet.Columns, sheet.Rows);
-        var nonEmptyColumns = Enumerable.Range(0, headings.Length).Where(column => rows.Exists(row => Sheet.Readable(row[column]) != "")).ToArray();
+        var nonEmptyColumns = Enumerable
+            .Range(0, headings.Length)
+            .Where(column => rows.Exists(row => Sheet.ToDisplayText(row[column]) != ""))
+            .ToArray();
 
         var table = new Table { Border = TableBorder.None, ShowHeaders = !sheet.IsRecord };
         foreach (var column in nonEmptyColumns)
@@ -34,7 +37,7 @@ internal static class SheetWriters
             );
         }
 
-        rows.ForEach(row => table.AddRow(nonEmptyColumns.Select(column => new Text(Sheet.Readable(row[column])))));
+        rows.ForEach(row => table.AddRow(nonEmptyColumns.Select(column => new Text(Sheet.ToDisplayText(row[column])))));
         Render(table, output);
     }
 
@@ -54,9 +57,9 @@ internal static class SheetWriters
 
     public static void Workbook(Sheet sheet, Sheet findings, string path)
     {
-        if (sheet.Rows.Count > Spreadsheets.MostWorkbookRows)
+        if (sheet.Rows.Count > Spreadsheets.MaxWorkbookRows)
             throw new RefusedException(
-                $"A worksheet holds {Spreadsheets.MostWorkbookRows:N0} rows, and there are more. Use --format csv."
+                $"A worksheet holds {Spreadsheets.MaxWorkbookRows:N0} rows, and there are more. Use --format csv."
             );
 
         File.WriteAllBytes(

@@ -39,8 +39,8 @@ internal sealed class IngestionService() : ServiceDefinition(Role.Ingestion)
     public override void AddServices(IServiceCollection services, Settings settings)
     {
         services
-            .AddStreams<Journal>((journal, stored) => journal.After(((EntryRecorded)stored).Entry))
-            .AddStreams<SubmissionState>((submission, stored) => submission.After(stored))
+            .AddStreams<Journal>((journal, stored) => journal.Evolve(((EntryRecorded)stored).Entry))
+            .AddStreams<SubmissionState>((submission, stored) => submission.Evolve(stored))
             .AddStreams<RecalculationState>(
                 (_, stored) => new RecalculationState(Running: stored is RecalculationStarted)
             )

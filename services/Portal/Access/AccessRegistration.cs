@@ -21,7 +21,7 @@ internal static class AccessRegistration
     /// <summary>The default scheme, which forwards each request to the bearer token or the cookie scheme.</summary>
     private const string TokenOrCookieScheme = "Either";
 
-    public static void StoreAccess(this Marten.StoreOptions options)
+    public static void ConfigureAccessDocuments(this Marten.StoreOptions options)
     {
         options.Schema.For<UserAccount>().DocumentAlias("person").DatabaseSchemaName(Schema);
         options.Schema.For<SessionRow>().DocumentAlias("session").DatabaseSchemaName(Schema);
@@ -32,7 +32,7 @@ internal static class AccessRegistration
     {
         var singleSignOn = new SingleSignOn(settings);
         services
-            .AddSingleton(FirstToken.From(settings))
+            .AddSingleton(AdministratorToken.From(settings))
             .AddSingleton(singleSignOn)
             .AddSingleton<UserRepository>()
             .AddSingleton<Accounts>()
@@ -43,7 +43,7 @@ internal static class AccessRegistration
             .Configure<PasswordHasherOptions>(hashing => hashing.IterationCount = 220_000);
 
         // Fail at start-up if the secret key is missing.
-        KeyRing.SecretIn(settings);
+        KeyRing.ReadSecret(settings);
         services.AddDataProtection().SetApplicationName("mpi-portal");
         services
             .AddOptions<KeyManagementOptions>()
@@ -86,7 +86,7 @@ internal static class AccessRegistration
             .UseAuthorization()
             .UseRateLimiter()
             .UseAntiforgery()
-            .Use(BrowserSecurity.RefuseForgeriesAsync);
+            .Use(BrowserSecurity.RequireAntiforgeryTokenAsync);
         app.Services.GetRequiredService<SingleSignOn>().Map(app);
     }
 
@@ -96,12 +96,12 @@ internal static class AccessRegistration
     /// </summary>
     private static string SchemeFor(HttpRequest request)
     {
-        if (TokenHandler.SecretIn(request) is not null)
+        if (TokenHandler.ReadBearerToken(request) is not null)
             return TokenHandler.Name;
         if (!request.IsForApi())
             return Sessions.Scheme;
 
-        var readsWithCookie = request.OnlyReads() && request.Cookies.ContainsKey(Sessions.Cookie);
+        var readsWithCookie = request.IsReadOnly() && request.Cookies.ContainsKey(Sessions.Cookie);
         return readsWithCookie ? Sessions.Scheme : TokenHandler.Name;
     }
 }

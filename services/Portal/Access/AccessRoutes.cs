@@ -10,7 +10,7 @@ internal static class AccessRoutes
             .RequireAuthorization(Policies.SignedIn)
             .WithSummary("Get the caller's name and roles");
         api.MapPost("passwords", async (NewPassword chosen, Accounts accounts, CancellationToken token) =>
-                (await accounts.SpendLinkAsync(chosen.Code, chosen.Password, token).OrRefusedAsync()).ToDetails()
+                (await accounts.RedeemLinkAsync(chosen.Code, chosen.Password, token).OrThrowAsync()).ToDetails()
             )
             .AllowAnonymous()
             .RequireRateLimiting(RateLimits.SignIn)
@@ -26,21 +26,21 @@ internal static class AccessRoutes
             .MapPost(
                 "",
                 (NewUser user, HttpRequest request, UserAdministration administration, CancellationToken token) =>
-                    administration.AddAsync(user, BaseUrlOf(request), token).OrRefusedAsync()
+                    administration.AddAsync(user, BaseUrlOf(request), token).OrThrowAsync()
             )
             .WithSummary("Add a user, and get the link with which they set a password");
         users
             .MapPatch(
                 "{name}",
                 (string name, UserChange change, UserAdministration administration, CancellationToken token) =>
-                    administration.ChangeAsync(name, change, token).OrRefusedAsync()
+                    administration.ChangeAsync(name, change, token).OrThrowAsync()
             )
             .WithSummary("Change a user's roles or subject, or disable or enable them");
         users
             .MapPost(
                 "{name}/reset",
                 (string name, HttpRequest request, UserAdministration administration, CancellationToken token) =>
-                    administration.ResetAsync(name, BaseUrlOf(request), token).OrRefusedAsync()
+                    administration.ResetAsync(name, BaseUrlOf(request), token).OrThrowAsync()
             )
             .WithSummary("Clear a user's password, and get a link with which they set another");
 
@@ -52,12 +52,12 @@ internal static class AccessRoutes
             .WithSummary("List the issued tokens");
         tokens
             .MapPost("", (NewToken wanted, Caller by, UserAdministration administration, CancellationToken token) =>
-                administration.IssueAsync(wanted, by, token).OrRefusedAsync()
+                administration.IssueTokenAsync(wanted, by, token).OrThrowAsync()
             )
             .WithSummary("Issue a token to a user, replacing any existing one");
         tokens
             .MapDelete("{name}", (string name, UserAdministration administration, CancellationToken token) =>
-                administration.RevokeAsync(name, token).OrRefusedAsync()
+                administration.RevokeTokenAsync(name, token).OrThrowAsync()
             )
             .WithSummary("Revoke a user's token");
     }

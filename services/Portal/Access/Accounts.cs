@@ -19,10 +19,10 @@ internal sealed class Accounts(
     /// The minimum password length. NIST SP 800-63B requires this length when a password is the only factor, and
     /// advises against composition rules.
     /// </summary>
-    public const int ShortestPassword = 15;
+    public const int MinPasswordLength = 15;
 
     /// <summary>The number of wrong passwords allowed for one name in each failure window.</summary>
-    public const int MostFailures = 10;
+    public const int MaxFailures = 10;
     private const int MaxPasswordLength = 256;
     private const int MinDistinctCharacters = 5;
     private const int FailureWindowMinutes = 5;
@@ -37,15 +37,16 @@ internal sealed class Accounts(
     private readonly Lazy<string> decoyHash = new(() => hasher.HashPassword(PlaceholderUser, Secrets.New()));
 
     // Failures are counted by user name, because the limit by IP address does not slow distributed guessing.
-    private readonly PartitionedRateLimiter<string> failureLimiter = PartitionedRateLimiter.Create<string, string>(name =>
-        RateLimitPartition.GetFixedWindowLimiter(Secrets.HashOf(UserAccount.IdOf(name)), _ =>
-            new() { PermitLimit = MostFailures, Window = TimeSpan.FromMinutes(FailureWindowMinutes) }
-        )
+    private readonly PartitionedRateLimiter<string> failureLimiter = PartitionedRateLimiter.Create<string, string>(
+        name =>
+            RateLimitPartition.GetFixedWindowLimiter(Secrets.HashOf(UserAccount.IdOf(name)), _ =>
+                new() { PermitLimit = MaxFailures, Window = TimeSpan.FromMinutes(FailureWindowMinutes) }
+            )
     );
 
     /// <summary>The URL that starts an OpenID Connect sign-in, or null if no provider is configured.</summary>
     public string? SingleSignOnLink(string? returnUrl) =>
-        singleSignOn.IsOffered ? SingleSignOn.Path + QueryString.Create("returnUrl", LocalUrl(returnUrl)) : null;
+        singleSignOn.IsEnabled ? SingleSignOn.Path + QueryString.Create("returnUrl", LocalUrl(returnUrl)) : null;
 
     /// <summary>
     /// Returns the URL if it is on this site, and otherwise the home page. This prevents open redirects.
@@ -68,25 +69,25 @@ internal sealed class Accounts(
 #pragma warning restore CA1822
 
     /// <summary>Finds the name of the user whose password a one-time link's <c>code</c> would set.</summary>
-    public async Task<Result<string>> InvitedAsync(string? code, CancellationToken cancellationToken)
+    public async Task<Result<string>> FindInvitedUserAsync(string? code, CancellationToken cancellationToken)
     {
         var hash = Secrets.HashOf(code ?? "");
-        var invited = await users.EnabledAsync(account => account.Link!.Hash == hash, cancellationToken);
+        var invited = await users.FindEnabledAsync(account => account.Link!.Hash == hash, cancellationToken);
         return invited is not null && invited.Link!.Expires > clock.GetUtcNow() ? invited.Name : InvalidLink;
     }
 
     /// <summary>Sets a password with the code of a one-time link, and signs the user in.</summary>
     public async Task<Result<Caller>> SetPasswordAsync(HttpContext http, string? code, string? password) =>
-        await StartSessionAsync(http, await SpendLinkAsync(code ?? "", password ?? "", http.RequestAborted));
+        await StartSessionAsync(http, await RedeemLinkAsync(code ?? "", password ?? "", http.RequestAborted));
 
     /// <summary>Sets a password with the code of a one-time link. The link cannot be used again.</summary>
-    public async Task<Result<UserAccount>> SpendLinkAsync(
+    public async Task<Result<UserAccount>> RedeemLinkAsync(
         string code,
         string password,
         CancellationToken cancellationToken
     )
     {
-        var invited = await InvitedAsync(code, cancellationToken);
+        var invited = await FindInvitedUserAsync(code, cancellationToken);
         if (invited.Value is not { } name)
             return InvalidLink;
 
@@ -130,9 +131,9 @@ internal sealed class Accounts(
         CancellationToken cancellationToken
     )
     {
-        if (password.Length is < ShortestPassword or > MaxPasswordLength)
+        if (password.Length is < MinPasswordLength or > MaxPasswordLength)
             return new Refusal(
-                $"Choose a password of {ShortestPassword} to {MaxPasswordLength} characters. A few unrelated words will do."
+                $"Choose a password of {MinPasswordLength} to {MaxPasswordLength} characters. A few unrelated words will do."
             );
         if (password.Distinct().Count() < MinDistinctCharacters || Names.Match(password, name))
             return new Refusal("That password is too easy to guess. A few unrelated words will do.");
@@ -165,8 +166,12 @@ internal sealed class Accounts(
             );
 
         // An unknown name takes as long and gets the same answer, so neither reveals who has an account.
-        var account = await users.CalledAsync(name, cancellationToken);
-        var result = hasher.VerifyHashedPassword(PlaceholderUser, account?.PasswordHash ?? decoyHash.Value, password ?? "");
+        var account = await users.FindByNameAsync(name, cancellationToken);
+        var result = hasher.VerifyHashedPassword(
+            PlaceholderUser,
+            account?.PasswordHash ?? decoyHash.Value,
+            password ?? ""
+        );
         if (result != PasswordVerificationResult.Failed && account is { Disabled: false })
             return account;
 

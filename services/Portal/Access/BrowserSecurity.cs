@@ -15,7 +15,7 @@ internal static class BrowserSecurity
 
     public static bool IsForApi(this HttpRequest request) => request.Path.StartsWithSegments("/api");
 
-    public static bool OnlyReads(this HttpRequest request) =>
+    public static bool IsReadOnly(this HttpRequest request) =>
         HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method);
 
     /// <summary>
@@ -67,7 +67,7 @@ internal static class BrowserSecurity
     /// only where a form is bound.
     /// </summary>
     /// <remarks>The API needs no token, because it accepts a cookie only for reading.</remarks>
-    public static async Task RefuseForgeriesAsync(HttpContext http, RequestDelegate next)
+    public static async Task RequireAntiforgeryTokenAsync(HttpContext http, RequestDelegate next)
     {
         if (!NeedsAntiforgeryToken(http) || await HasValidTokenAsync(http))
         {
@@ -75,7 +75,7 @@ internal static class BrowserSecurity
             return;
         }
 
-        await Problems.TellAsync(
+        await Problems.WriteAsync(
             http,
             StatusCodes.Status400BadRequest,
             "The form is too large, has expired or came from another site. Reload its page."
@@ -83,7 +83,7 @@ internal static class BrowserSecurity
     }
 
     private static bool NeedsAntiforgeryToken(HttpContext http) =>
-        !http.Request.OnlyReads()
+        !http.Request.IsReadOnly()
         && !http.Request.IsForApi()
         && http.GetEndpoint() is RouteEndpoint endpoint
         && endpoint.Metadata.GetMetadata<IAntiforgeryMetadata>() is not { RequiresValidation: false };

@@ -35,25 +35,25 @@ internal sealed record Caller(
     /// <summary>Called by ASP.NET Core, so that a route handler can take a <see cref="Caller"/> parameter.</summary>
     public static ValueTask<Caller?> BindAsync(HttpContext http) => new(From(http.User));
 
-    public bool Is(AccessRole role) => Roles.Contains(role);
+    public bool HasRole(AccessRole role) => Roles.Contains(role);
 
     /// <summary>
     /// Whether the caller may read a manager's data. Staff may read all; a manager's users only their own.
     /// </summary>
     /// <param name="manager">A manager's code.</param>
     public bool MaySee(string? manager) =>
-        IsStaff || (Is(AccessRole.Manager) && Manager is not null && Names.Match(Manager, manager));
+        IsStaff || (HasRole(AccessRole.Manager) && Manager is not null && Names.Match(Manager, manager));
 
     /// <exception cref="ProblemException">The caller holds none of the roles.</exception>
-    public void MustBe(params AccessRole[] roles)
+    public void RequireRole(params AccessRole[] roles)
     {
-        if (!roles.Any(Is))
+        if (!roles.Any(HasRole))
             throw ProblemException.Denied(
                 $"This needs the role of {string.Join(" or ", roles).ToLowerInvariant()}, which {Name} lacks."
             );
     }
 
-    public void MustBeStaff() => MustBe(AccessRole.Operator, AccessRole.Approver, AccessRole.Auditor);
+    public void RequireStaff() => RequireRole(AccessRole.Operator, AccessRole.Approver, AccessRole.Auditor);
 
     public ClaimsPrincipal ToPrincipal(string scheme)
     {

@@ -22,9 +22,9 @@ internal sealed class KeyRing(IDocumentStore store, Settings settings) : IXmlRep
     /// </summary>
     private static readonly TimeSpan DuplicateWindow = TimeSpan.FromMinutes(5);
 
-    private readonly Cipher cipher = new(SecretIn(settings), "portal key ring");
+    private readonly Cipher cipher = new(ReadSecret(settings), "portal key ring");
 
-    public static string SecretIn(Settings settings) =>
+    public static string ReadSecret(Settings settings) =>
         settings.Required("MPI_SECRET_KEY", "a long random secret, and keep it");
 
     public IReadOnlyCollection<XElement> GetAllElements()
@@ -49,7 +49,9 @@ internal sealed class KeyRing(IDocumentStore store, Settings settings) : IXmlRep
         await using var session = store.LightweightSession();
         await session.BeginTransactionAsync(CancellationToken.None);
         await session.QueryAsync<int>("select 1 from pg_advisory_xact_lock(hashtext('mpi key ring'))");
-        if (GetAllElements().Any(stored => (CreationTimeOf(key) - CreationTimeOf(stored))?.Duration() < DuplicateWindow))
+        if (
+            GetAllElements().Any(stored => (CreationTimeOf(key) - CreationTimeOf(stored))?.Duration() < DuplicateWindow)
+        )
             return;
 
         var (nonce, tag, cipherText) = cipher.Encrypt(key.ToString());

@@ -25,7 +25,7 @@ internal static class Policies
         Add(Staff, caller => caller.IsStaff);
         Add(Administrator, caller => caller.Administers);
         foreach (var role in Enum.GetValues<AccessRole>())
-            Add($"{role}", caller => caller.Is(role));
+            Add($"{role}", caller => caller.HasRole(role));
 
         // A request that matches no route passes, so that it is answered with 404 or 405.
         options.FallbackPolicy = new AuthorizationPolicyBuilder()

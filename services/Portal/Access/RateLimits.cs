@@ -26,7 +26,9 @@ internal static class RateLimits
         return services.AddRateLimiter(options =>
         {
             options.AddPolicy(SignIn, http => Limit(http, AddressOf(http), signInsPerMinute));
-            options.AddPolicy(Uploads, http => Limit(http, Caller.From(http.User)?.Name ?? AddressOf(http), uploadsPerMinute));
+            options.AddPolicy(Uploads, http =>
+                Limit(http, Caller.From(http.User)?.Name ?? AddressOf(http), uploadsPerMinute)
+            );
             options.RejectionStatusCode = StatusCodes.Status429TooManyRequests;
             options.OnRejected = RejectAsync;
         });
@@ -36,14 +38,16 @@ internal static class RateLimits
     private static string AddressOf(HttpContext http) => $"/{http.Connection.RemoteIpAddress}";
 
     private static RateLimitPartition<string> Limit(HttpContext http, string partitionKey, int permitLimit) =>
-        http.Request.OnlyReads()
+        http.Request.IsReadOnly()
             ? RateLimitPartition.GetNoLimiter("")
-            : RateLimitPartition.GetFixedWindowLimiter(partitionKey, _ => new() { PermitLimit = permitLimit, Window = Window });
+            : RateLimitPartition.GetFixedWindowLimiter(partitionKey, _ =>
+                new() { PermitLimit = permitLimit, Window = Window }
+            );
 
     private static async ValueTask RejectAsync(OnRejectedContext context, CancellationToken cancellationToken)
     {
         context.HttpContext.Response.Headers.RetryAfter = $"{Window.TotalSeconds}";
-        await Problems.TellAsync(
+        await Problems.WriteAsync(
             context.HttpContext,
             StatusCodes.Status429TooManyRequests,
             "Too many requests. Try again in a minute."

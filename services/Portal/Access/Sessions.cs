@@ -45,17 +45,25 @@ internal sealed class Sessions(IDocumentStore store, UserRepository users, TimeP
         options.ExpireTimeSpan = Lifetime;
         options.SlidingExpiration = false;
         options.Events.OnSigningIn = context =>
-            ReplaceSessionAsync(context.HttpContext, new(SessionIdOf(context.Properties), clock.GetUtcNow() + Lifetime));
+            ReplaceSessionAsync(
+                context.HttpContext,
+                new(SessionIdOf(context.Properties), clock.GetUtcNow() + Lifetime)
+            );
         options.Events.OnSigningOut = context => ReplaceSessionAsync(context.HttpContext, next: null);
         options.Events.OnValidatePrincipal = ValidatePrincipalAsync;
         options.Events.OnRedirectToLogin = context => RedirectUnlessApi(context, context.HttpContext.ChallengeAsync);
-        options.Events.OnRedirectToAccessDenied = context => RedirectUnlessApi(context, context.HttpContext.ForbidAsync);
+        options.Events.OnRedirectToAccessDenied = context =>
+            RedirectUnlessApi(context, context.HttpContext.ForbidAsync);
     }
 
-    private static string SessionIdOf(AuthenticationProperties properties) => Secrets.HashOf(properties.GetString(KeyItem)!);
+    private static string SessionIdOf(AuthenticationProperties properties) =>
+        Secrets.HashOf(properties.GetString(KeyItem)!);
 
     /// <summary>Redirects a browser. An API request gets the bearer scheme's 401 or 403 response instead.</summary>
-    private static Task RedirectUnlessApi(RedirectContext<CookieAuthenticationOptions> context, Func<string, Task> respondWithScheme)
+    private static Task RedirectUnlessApi(
+        RedirectContext<CookieAuthenticationOptions> context,
+        Func<string, Task> respondWithScheme
+    )
     {
         if (context.Request.IsForApi())
             return respondWithScheme(TokenHandler.Name);
@@ -93,7 +101,7 @@ internal sealed class Sessions(IDocumentStore store, UserRepository users, TimeP
             return;
         }
 
-        var account = await users.CalledAsync(context.Principal?.Identity?.Name ?? "", http.RequestAborted);
+        var account = await users.FindByNameAsync(context.Principal?.Identity?.Name ?? "", http.RequestAborted);
         if (account is not { Disabled: false } || account.Stamp != context.Properties.GetString(StampItem))
         {
             context.RejectPrincipal();

@@ -19,7 +19,7 @@ internal sealed partial class SingleSignOn(Settings settings)
     private readonly Uri? authority = settings.Url("MPI_OIDC_AUTHORITY", "https", "http");
     private readonly string subjectClaim = settings.Optional("MPI_OIDC_CLAIM") ?? "sub";
 
-    public bool IsOffered => authority is not null;
+    public bool IsEnabled => authority is not null;
 
     public void AddTo(AuthenticationBuilder authentication)
     {
@@ -60,7 +60,7 @@ internal sealed partial class SingleSignOn(Settings settings)
 
     public void Map(WebApplication app)
     {
-        if (IsOffered)
+        if (IsEnabled)
         {
             app.MapGet(Path, (string? returnUrl) =>
                     Results.Challenge(new() { RedirectUri = Accounts.LocalUrl(returnUrl) }, [Scheme])
@@ -100,7 +100,7 @@ internal sealed partial class SingleSignOn(Settings settings)
         var users = http.RequestServices.GetRequiredService<UserRepository>();
         var account = subject is null
             ? null
-            : await users.EnabledAsync(known => known.Subject == subject, http.RequestAborted);
+            : await users.FindEnabledAsync(known => known.Subject == subject, http.RequestAborted);
         if (account is null)
         {
             await Deny(context, $"No enabled account has the subject \"{subject}\" (claim {subjectClaim}).");

@@ -12,7 +12,7 @@ namespace Mpi.Portal;
 /// </summary>
 internal sealed class TokenHandler(
     UserRepository users,
-    FirstToken administrator,
+    AdministratorToken administrator,
     IOptionsMonitor<AuthenticationSchemeOptions> options,
     ILoggerFactory logger,
     UrlEncoder encoder
@@ -20,13 +20,13 @@ internal sealed class TokenHandler(
 {
     public const string Name = "Bearer";
 
-    public static string? SecretIn(HttpRequest request) =>
+    public static string? ReadBearerToken(HttpRequest request) =>
         $"{request.Headers.Authorization}".Split(' ') is [var scheme, var secret] && Names.Match(scheme, Name)
             ? secret
             : null;
 
     protected override async Task<AuthenticateResult> HandleAuthenticateAsync() =>
-        SecretIn(Request) is { } secret && await FindHolderAsync(Secrets.HashOf(secret)) is { } holder
+        ReadBearerToken(Request) is { } secret && await FindHolderAsync(Secrets.HashOf(secret)) is { } holder
             ? AuthenticateResult.Success(new AuthenticationTicket(holder.ToPrincipal(Name), Name))
             : AuthenticateResult.NoResult();
 
@@ -62,7 +62,7 @@ internal sealed class TokenHandler(
             return new Caller(administrator.Name, staffRoles, Administers: true);
         }
 
-        var holder = await users.EnabledAsync(account => account.Token!.Hash == hash, Context.RequestAborted);
+        var holder = await users.FindEnabledAsync(account => account.Token!.Hash == hash, Context.RequestAborted);
         if (holder is null)
             return null;
 

@@ -7,7 +7,7 @@ namespace Mpi.Portal;
 internal sealed class UserAdministration(
     UserRepository users,
     ReadModelQueries readModels,
-    FirstToken administrator,
+    AdministratorToken administrator,
     TimeProvider clock
 )
 {
@@ -32,7 +32,13 @@ internal sealed class UserAdministration(
                     $"There is already someone called {existing.Name}. See `mpi user roles` and `mpi user reset`."
                 );
 
-            return Validate(NewAccount(user.Name, user.Roles, manager) with { Subject = user.Subject, Link = LinkFor(linkCode) });
+            return Validate(
+                NewAccount(user.Name, user.Roles, manager) with
+                {
+                    Subject = user.Subject,
+                    Link = LinkFor(linkCode),
+                }
+            );
         }
     }
 
@@ -83,14 +89,24 @@ internal sealed class UserAdministration(
                 return account with { Disabled = change.Disabled ?? account.Disabled };
 
             // Remove the credentials too. They may be compromised, so enabling the user again must not restore them.
-            return account.SignedOutEverywhere() with { Disabled = true, Token = null, Link = null, PasswordHash = null };
+            return account.SignedOutEverywhere() with
+            {
+                Disabled = true,
+                Token = null,
+                Link = null,
+                PasswordHash = null,
+            };
         }
     }
 
     /// <summary>
     /// Issues a token, creating the user if necessary. A user has one token at a time, so any earlier token is revoked.
     /// </summary>
-    public async Task<Result<TokenDetails>> IssueAsync(NewToken request, Caller by, CancellationToken cancellationToken)
+    public async Task<Result<TokenDetails>> IssueTokenAsync(
+        NewToken request,
+        Caller by,
+        CancellationToken cancellationToken
+    )
     {
         if (Names.Match(request.Name, administrator.Name))
             return new Refusal(
@@ -103,7 +119,10 @@ internal sealed class UserAdministration(
         if (issued.Value is not { } holder)
             return new Refusal(issued.Refusal!);
 
-        return holder.Token!.Details with { Secret = secret };
+        return holder.Token!.Details with
+        {
+            Secret = secret,
+        };
 
         Result<UserAccount> AddToken(UserAccount? existing)
         {
@@ -124,7 +143,7 @@ internal sealed class UserAdministration(
         }
     }
 
-    public async Task<Result<UserDetails>> RevokeAsync(string name, CancellationToken cancellationToken)
+    public async Task<Result<UserDetails>> RevokeTokenAsync(string name, CancellationToken cancellationToken)
     {
         var result = await users.ChangeAsync(name, RemoveToken, cancellationToken);
         return ToDetails(result);
@@ -134,7 +153,10 @@ internal sealed class UserAdministration(
             if (account?.Token is null)
                 return new Refusal($"{Names.Printable(name)} has no token. See `mpi token list`.");
 
-            return account with { Token = null };
+            return account with
+            {
+                Token = null,
+            };
         }
     }
 
@@ -144,17 +166,18 @@ internal sealed class UserAdministration(
     private static Refusal UnknownUser(string name) =>
         new($"Nobody is called {Names.Printable(name)}. See `mpi user list`.");
 
-    private static Refusal DisabledUser(UserAccount account) => new($"{account.Name} is disabled. See `mpi user enable`.");
+    private static Refusal DisabledUser(UserAccount account) =>
+        new($"{account.Name} is disabled. See `mpi user enable`.");
 
     /// <summary>Checks an account before it is stored, and sorts its roles.</summary>
     private static Result<UserAccount> Validate(UserAccount account)
     {
         // The name is used as a path segment in the API's routes.
-        if (!Names.IsSound(account.Name) || account.Name.AsSpan().ContainsAny(@"/\%") || account.Name.Trim('.') == "")
+        if (!Names.IsValid(account.Name) || account.Name.AsSpan().ContainsAny(@"/\%") || account.Name.Trim('.') == "")
             return new Refusal(
-                $"Give a name of at most {Names.LongestName} characters, with no slash, % or space at either end."
+                $"Give a name of at most {Names.MaxLength} characters, with no slash, % or space at either end."
             );
-        if (account.Subject is { } subject && !Names.IsSound(subject))
+        if (account.Subject is { } subject && !Names.IsValid(subject))
             return new Refusal("Give the subject exactly as the provider sends it.");
         if (account.Roles is { IsEmpty: true })
             return new Refusal("Give a role: manager, operator, approver or auditor.");
@@ -167,10 +190,17 @@ internal sealed class UserAdministration(
         if (hasManagerRole != (account.Manager is not null))
             return new Refusal("Name a manager with the role of manager, and only with that role.");
 
-        return account with { Roles = [.. account.Roles.Distinct().Order()] };
+        return account with
+        {
+            Roles = [.. account.Roles.Distinct().Order()],
+        };
     }
 
-    private static Result<UserDetails> ToDetails(Result<UserAccount> result, string? baseUrl = null, string? linkCode = null)
+    private static Result<UserDetails> ToDetails(
+        Result<UserAccount> result,
+        string? baseUrl = null,
+        string? linkCode = null
+    )
     {
         if (result.Value is not { } account)
             return new Refusal(result.Refusal!);
@@ -187,7 +217,7 @@ internal sealed class UserAdministration(
     {
         if (manager is null)
             return null;
-        if (await readModels.OfManagerAsync(manager, cancellationToken) is [var registration, ..])
+        if (await readModels.ManagerEntriesAsync(manager, cancellationToken) is [var registration, ..])
             return registration.Entry.Manager;
 
         throw new ProblemException(

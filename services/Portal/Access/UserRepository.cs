@@ -9,16 +9,16 @@ namespace Mpi.Portal;
 /// </summary>
 internal sealed class UserRepository(IDocumentStore store)
 {
-    public async Task<UserAccount?> CalledAsync(string name, CancellationToken cancellationToken)
+    public async Task<UserAccount?> FindByNameAsync(string name, CancellationToken cancellationToken)
     {
         await using var session = store.QuerySession();
-        return Names.IsSound(name)
+        return Names.IsValid(name)
             ? await session.LoadAsync<UserAccount>(UserAccount.IdOf(name), cancellationToken)
             : null;
     }
 
     /// <summary>Finds the first matching account. Returns null if there is none or if it is disabled.</summary>
-    public async Task<UserAccount?> EnabledAsync(
+    public async Task<UserAccount?> FindEnabledAsync(
         Expression<Func<UserAccount, bool>> predicate,
         CancellationToken cancellationToken
     )
@@ -51,7 +51,7 @@ internal sealed class UserRepository(IDocumentStore store)
             "select 1 from pg_advisory_xact_lock(hashtext('access.person'))",
             cancellationToken
         );
-        var existing = Names.IsSound(name)
+        var existing = Names.IsValid(name)
             ? await session.LoadAsync<UserAccount>(UserAccount.IdOf(name), cancellationToken)
             : null;
         var result = change(existing);

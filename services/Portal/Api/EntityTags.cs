@@ -10,10 +10,13 @@ internal static class EntityTags
     /// Serialises the result of a GET or HEAD request and uses its hash as the ETag. ASP.NET Core then answers a
     /// matching If-None-Match with 304.
     /// </summary>
-    public static async ValueTask<object?> TagAsync(EndpointFilterInvocationContext context, EndpointFilterDelegate next)
+    public static async ValueTask<object?> TagAsync(
+        EndpointFilterInvocationContext context,
+        EndpointFilterDelegate next
+    )
     {
         var result = await next(context);
-        if (result is null or IResult or string || !context.HttpContext.Request.OnlyReads())
+        if (result is null or IResult or string || !context.HttpContext.Request.IsReadOnly())
             return result;
 
         var json = Json.Write(result);

@@ -25,11 +25,11 @@ internal sealed record ChartLine(ChartSeries Series, List<List<ChartPoint>> Segm
 
     /// <summary>Growth of 100: 100 × Π(1 + r), like an index's level (docs/methodology.md, "Indices").</summary>
     public static ChartLine OfGrowth(ChartSeries series) =>
-        new(series, series.Returns.Runs().ConvertAll(GrowthSegment));
+        new(series, series.Returns.ConsecutiveRuns().ConvertAll(GrowthSegment));
 
     /// <summary>The fall from the previous peak, as a fraction that is zero or negative.</summary>
     public static ChartLine OfDrawdown(ChartSeries series) =>
-        new(series, series.Returns.Runs().ConvertAll(DrawdownSegment));
+        new(series, series.Returns.ConsecutiveRuns().ConvertAll(DrawdownSegment));
 
     private static List<ChartPoint> GrowthSegment(List<(Month Month, double Return)> run)
     {
@@ -37,7 +37,7 @@ internal sealed record ChartLine(ChartSeries Series, List<List<ChartPoint>> Segm
         List<ChartPoint> points = [new(run[0].Month - 1, level)];
         foreach (var (month, monthlyReturn) in run)
         {
-            level = Statistics.Link(level, monthlyReturn);
+            level = Statistics.Compound(level, monthlyReturn);
             points.Add(new ChartPoint(month, level));
         }
 

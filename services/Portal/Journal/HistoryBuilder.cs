@@ -10,9 +10,11 @@ internal sealed class HistoryBuilder(List<EntryRecord> entries, List<Release> re
     private const int MaxMonthsListed = 6;
 
     /// <summary>One item for each entry and each release.</summary>
-    public List<HistoryItem> OfAll()
+    public List<HistoryItem> ForAll()
     {
-        var entryItems = entries.Select(record => ItemFor(record, record.Entry.Input.Describe() + DescribeOutcome(record)));
+        var entryItems = entries.Select(record =>
+            ItemFor(record, record.Entry.Input.Describe() + DescribeOutcome(record))
+        );
         var releaseItems = releases.Select(release =>
         {
             var superseding = release.Supersedes is { } old ? $", superseding {old}" : "";
@@ -22,7 +24,7 @@ internal sealed class HistoryBuilder(List<EntryRecord> entries, List<Release> re
     }
 
     /// <summary>A submission's receipt, validations and decisions, and the first release that used it.</summary>
-    public List<HistoryItem> OfSubmission(long number)
+    public List<HistoryItem> ForSubmission(long number)
     {
         var items = new List<HistoryItem>();
         foreach (var record in entries)
@@ -33,8 +35,15 @@ internal sealed class HistoryBuilder(List<EntryRecord> entries, List<Release> re
             if (validation is null)
                 continue;
 
-            var revalidationPrefix = record.Entry.Number == number ? "" : $"Validated again after entry {record.Entry.Number}. ";
-            items.Add(ItemFor(record, revalidationPrefix + DescribeValidation(validation)) with { By = "validation", Reason = null });
+            var revalidationPrefix =
+                record.Entry.Number == number ? "" : $"Validated again after entry {record.Entry.Number}. ";
+            items.Add(
+                ItemFor(record, revalidationPrefix + DescribeValidation(validation)) with
+                {
+                    By = "validation",
+                    Reason = null,
+                }
+            );
             if (record.Restates)
             {
                 var restatement = ItemFor(record, "Changed published figures, and so led to a restatement draft");
@@ -43,8 +52,9 @@ internal sealed class HistoryBuilder(List<EntryRecord> entries, List<Release> re
         }
 
         var accepted = entries.Find(record =>
-            record.Verdicts?.Exists(validation => validation.Submission == number && validation.Outcome == Outcome.Accepted)
-            == true
+            record.Verdicts?.Exists(validation =>
+                validation.Submission == number && validation.Outcome == Outcome.Accepted
+            ) == true
         );
         if (releases.Find(release => release.Cut >= accepted?.Entry.Number) is { } first)
             items.Add(ItemFor(first, $"Was first among the inputs of {first.Id}"));
@@ -54,7 +64,7 @@ internal sealed class HistoryBuilder(List<EntryRecord> entries, List<Release> re
     /// <summary>
     /// The history of the mandates with this name, in any currency. The entries must all belong to one manager.
     /// </summary>
-    public List<HistoryItem> OfMandate(string name)
+    public List<HistoryItem> ForMandate(string name)
     {
         var items = new List<HistoryItem>();
         var previous = new Dictionary<MandateKey, MandateSnapshot>();
@@ -162,12 +172,19 @@ internal sealed class HistoryBuilder(List<EntryRecord> entries, List<Release> re
     }
 
     private static HistoryItem ItemFor(EntryRecord record, string description) =>
-        new(record.Entry.At, record.Entry.By, description, record.Entry.Number, record.Entry.Manager, record.Entry.Reason);
+        new(
+            record.Entry.At,
+            record.Entry.By,
+            description,
+            record.Entry.Number,
+            record.Entry.Manager,
+            record.Entry.Reason
+        );
 
-    private static HistoryItem ItemFor(Release release, string description) => new(release.ApprovedAt, release.ApprovedBy, description);
+    private static HistoryItem ItemFor(Release release, string description) =>
+        new(release.ApprovedAt, release.ApprovedBy, description);
 
-    private static List<HistoryItem> SortByTime(IEnumerable<HistoryItem> items) =>
-        [.. items.OrderBy(item => item.At)];
+    private static List<HistoryItem> SortByTime(IEnumerable<HistoryItem> items) => [.. items.OrderBy(item => item.At)];
 
     /// <summary>A mandate's returns and risk figures after one journal entry.</summary>
     private sealed record MandateSnapshot(MandateReturns Returns, MandateRisk Risk);

@@ -19,14 +19,14 @@ internal sealed class JournalCommandService(
     IBus bus
 )
 {
-    public async Task<Result<Recorded>> DecideAsync(
+    public async Task<Result<Recorded>> RecordDecisionAsync(
         Caller by,
         NewDecision decision,
         CancellationToken cancellationToken
     )
     {
-        by.MustBe(RolesAllowedToRecord(decision.Input));
-        var manager = await journal.ScopeAsync(by, decision.Manager, cancellationToken);
+        by.RequireRole(RolesAllowedToRecord(decision.Input));
+        var manager = await journal.ResolveManagerAsync(by, decision.Manager, cancellationToken);
         if (decision.Input is FourEyesSet { Required: false } && settings.Optional("MPI_LOCAL") is not "true")
             return new Refusal("Only a local installation can switch the four-eyes rule off.");
 
@@ -34,16 +34,16 @@ internal sealed class JournalCommandService(
         foreach (var hash in decision.Input.Attachments())
             blobs.Get(Names.Printable(hash));
 
-        var managerEntries = manager is null ? [] : await readModels.OfManagerAsync(manager, cancellationToken);
+        var managerEntries = manager is null ? [] : await readModels.ManagerEntriesAsync(manager, cancellationToken);
         var releases = await readModels.ReleasesAsync(cancellationToken);
-        var drafts = await readModels.BoardAsync(cancellationToken);
+        var drafts = await readModels.PendingDraftsAsync(cancellationToken);
         var preconditions = new DecisionPreconditions(managerEntries, releases, drafts, blobs);
-        var currentMonth = Month.Of(BusinessDays.DayOf(settings.Clock.GetUtcNow()));
-        if (preconditions.Fault(decision.Input, currentMonth) is { } fault)
+        var currentMonth = Month.Of(BusinessDays.LondonDate(settings.Clock.GetUtcNow()));
+        if (preconditions.Check(decision.Input, currentMonth) is { } fault)
             return new Refusal(Names.Printable(fault));
 
         var command = new JournalCommand(manager, decision.Input, by.Name, decision.Reason);
-        return await bus.AskAsync<RecordInput, Recorded>(Role.Ingestion, new(command), cancellationToken);
+        return await bus.SendRequestAsync<RecordInput, Recorded>(Role.Ingestion, new(command), cancellationToken);
     }
 
     /// <summary>Stores a manager's file and asks Ingestion to record it as a submission.</summary>
@@ -58,12 +58,12 @@ internal sealed class JournalCommandService(
         CancellationToken cancellationToken
     )
     {
-        by.MustBe(AccessRole.Operator, AccessRole.Manager);
-        if (await journal.ScopeAsync(by, manager, cancellationToken) is not { } sender)
+        by.RequireRole(AccessRole.Operator, AccessRole.Manager);
+        if (await journal.ResolveManagerAsync(by, manager, cancellationToken) is not { } sender)
             return new Refusal("Name the manager.");
 
         var file = await StoreAsync(name, content, cancellationToken);
-        return await bus.AskAsync<AcceptUpload, Recorded>(
+        return await bus.SendRequestAsync<AcceptUpload, Recorded>(
             Role.Ingestion,
             new(sender, name, file.Hash, by.Name, sha256),
             cancellationToken
@@ -78,8 +78,8 @@ internal sealed class JournalCommandService(
         CancellationToken cancellationToken
     )
     {
-        var file = await KeepAsync(by, query.Name, content, cancellationToken);
-        return await bus.AskAsync<FileReference, Recorded>(
+        var file = await StoreDocumentAsync(by, query.Name, content, cancellationToken);
+        return await bus.SendRequestAsync<FileReference, Recorded>(
             Role.Ingestion,
             query.ToRequest(file, by.Name),
             cancellationToken
@@ -87,9 +87,14 @@ internal sealed class JournalCommandService(
     }
 
     /// <summary>Stores a document, so that a later decision can refer to it by hash.</summary>
-    public Task<Document> KeepAsync(Caller by, string name, Stream content, CancellationToken cancellationToken)
+    public Task<Document> StoreDocumentAsync(
+        Caller by,
+        string name,
+        Stream content,
+        CancellationToken cancellationToken
+    )
     {
-        by.MustBe(AccessRole.Operator);
+        by.RequireRole(AccessRole.Operator);
         return StoreAsync(name, content, cancellationToken);
     }
 

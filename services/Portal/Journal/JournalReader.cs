@@ -10,17 +10,17 @@ internal sealed class JournalReader(ReadModelQueries readModels, BlobStore blobs
     /// get their own manager.
     /// </summary>
     /// <remarks>Naming another manager and naming an unknown one are denied with the same message.</remarks>
-    public async Task<string?> ScopeAsync(Caller caller, string? manager, CancellationToken cancellationToken)
+    public async Task<string?> ResolveManagerAsync(Caller caller, string? manager, CancellationToken cancellationToken)
     {
         if (caller.IsStaff)
             return manager;
 
-        caller.MustBe(AccessRole.Manager);
+        caller.RequireRole(AccessRole.Manager);
         if (manager is null || caller.MaySee(manager))
             return caller.Manager!;
 
         // The request may give the manager's name instead of its code.
-        var entries = await readModels.OfManagerAsync(manager, cancellationToken);
+        var entries = await readModels.ManagerEntriesAsync(manager, cancellationToken);
         return caller.MaySee(entries.FirstOrDefault()?.Entry.Manager)
             ? caller.Manager!
             : throw ProblemException.Denied($"You act for {caller.Manager} only.");
@@ -34,7 +34,7 @@ internal sealed class JournalReader(ReadModelQueries readModels, BlobStore blobs
         CancellationToken cancellationToken
     )
     {
-        var manager = await ScopeAsync(caller, manager: null, cancellationToken);
+        var manager = await ResolveManagerAsync(caller, manager: null, cancellationToken);
         var entries = await readModels.JournalAsync(cancellationToken, after, upTo, manager, limit);
         return Redact(caller, entries);
     }
@@ -67,7 +67,7 @@ internal sealed class JournalReader(ReadModelQueries readModels, BlobStore blobs
         CancellationToken cancellationToken
     )
     {
-        manager = await ScopeAsync(caller, manager, cancellationToken);
+        manager = await ResolveManagerAsync(caller, manager, cancellationToken);
         if (submission is { } number)
         {
             var found = await EntriesAsync(caller, after: number - 1, upTo: number, limit: 1, cancellationToken);
@@ -78,7 +78,7 @@ internal sealed class JournalReader(ReadModelQueries readModels, BlobStore blobs
 
         var entries = manager is null
             ? await readModels.JournalAsync(cancellationToken)
-            : await readModels.OfManagerAsync(manager, cancellationToken);
+            : await readModels.ManagerEntriesAsync(manager, cancellationToken);
         if (manager is not null && entries.Count == 0)
             return new Refusal($"No manager is called {manager}. See `mpi manager list`.");
 
@@ -88,11 +88,11 @@ internal sealed class JournalReader(ReadModelQueries readModels, BlobStore blobs
         );
         var history = new HistoryBuilder(Redact(caller, entries), releases, blobs);
         if (submission is not null)
-            return history.OfSubmission(submission.Value);
+            return history.ForSubmission(submission.Value);
         if (manager is null || mandate is null)
-            return history.OfAll();
+            return history.ForAll();
 
-        var items = history.OfMandate(mandate);
+        var items = history.ForMandate(mandate);
         if (items.Count == 0)
             return new Refusal($"{manager} has never had a mandate called {mandate}. See `mpi export mandates`.");
 
@@ -115,6 +115,9 @@ internal sealed class JournalReader(ReadModelQueries readModels, BlobStore blobs
             if (caller.IsStaff || !isPlatformWide)
                 return record;
 
-            return record with { Entry = record.Entry with { Reason = null } };
+            return record with
+            {
+                Entry = record.Entry with { Reason = null },
+            };
         });
 }

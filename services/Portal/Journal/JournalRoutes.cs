@@ -11,8 +11,10 @@ internal static class JournalRoutes
         var api = root.MapGroup("").WithTags("Journal").RequireAuthorization(Policies.SignedIn);
         api.MapGet("journal", EntriesAsync)
             .WithSummary("List journal entries by number, with their results. A manager sees its own");
-        api.MapPost("journal", (NewDecision decision, Caller by, JournalCommandService commands, CancellationToken token) =>
-                commands.DecideAsync(by, decision, token).OrRefusedAsync()
+        api.MapPost(
+                "journal",
+                (NewDecision decision, Caller by, JournalCommandService commands, CancellationToken token) =>
+                    commands.RecordDecisionAsync(by, decision, token).OrThrowAsync()
             )
             .WithSummary(
                 "Record a decision. A manager may declare its own closures, and an approver may reject a draft"
@@ -26,7 +28,7 @@ internal static class JournalRoutes
 
         var uploads = api.MapGroup("")
             .RequireRateLimiting(RateLimits.Uploads)
-            .WithMetadata(new RequestSizeLimitAttribute(FileSent.Largest));
+            .WithMetadata(new RequestSizeLimitAttribute(FileSent.MaxLength));
         uploads
             .MapPost("submissions", UploadAsync)
             .WithSummary("Upload a manager's file as the body. Its validation result appears later in the journal");
@@ -34,7 +36,7 @@ internal static class JournalRoutes
             .MapPost(
                 "documents",
                 (string name, Stream file, Caller by, JournalCommandService commands, CancellationToken token) =>
-                    commands.KeepAsync(by, name, file, token)
+                    commands.StoreDocumentAsync(by, name, file, token)
             )
             .RequireAuthorization(Policies.Operator)
             .WithSummary("Store the body as a document that a decision can refer to");
@@ -64,7 +66,7 @@ internal static class JournalRoutes
         Caller by,
         JournalCommandService commands,
         CancellationToken token
-    ) => commands.UploadAsync(by, manager, name, file, sha256, token).OrRefusedAsync();
+    ) => commands.UploadAsync(by, manager, name, file, sha256, token).OrThrowAsync();
 
     private static Task<Recorded> FileReferenceAsync(
         [AsParameters] ReferenceQuery query,
@@ -72,7 +74,7 @@ internal static class JournalRoutes
         Caller by,
         JournalCommandService commands,
         CancellationToken token
-    ) => commands.FileReferenceAsync(by, query, file, token).OrRefusedAsync();
+    ) => commands.FileReferenceAsync(by, query, file, token).OrThrowAsync();
 
     private static async Task<List<HistoryItem>> HistoryAsync(
         long? submission,
@@ -86,6 +88,6 @@ internal static class JournalRoutes
         page.Of(
             await journal
                 .HistoryAsync(caller, submission, manager, mandate, token)
-                .OrRefusedAsync(StatusCodes.Status404NotFound)
+                .OrThrowAsync(StatusCodes.Status404NotFound)
         );
 }

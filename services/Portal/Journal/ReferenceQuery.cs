@@ -14,10 +14,16 @@ internal sealed record ReferenceQuery(
 )
 {
     public FileReference ToRequest(Document file, string by) =>
-        new(Problems.Word<ReferenceKind>(Kind), file, by, Reason, Unit is null ? null : Problems.Word<ReturnUnit>(Unit))
+        new(
+            Problems.ParseEnum<ReferenceKind>(Kind),
+            file,
+            by,
+            Reason,
+            Unit is null ? null : Problems.ParseEnum<ReturnUnit>(Unit)
+        )
         {
             Levels = Levels,
             WriteOffs = WriteOffs is [_, ..] ? [.. WriteOffs] : null,
-            DateOrder = DateOrder is null ? null : Problems.Word<DayMonthOrder>(DateOrder.Replace("-", "")),
+            DateOrder = DateOrder is null ? null : Problems.ParseEnum<DayMonthOrder>(DateOrder.Replace("-", "")),
         };
 }

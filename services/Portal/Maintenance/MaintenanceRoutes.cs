@@ -3,7 +3,7 @@ namespace Mpi.Portal;
 /// <summary>The API routes for monitoring, auditing and repairing the services.</summary>
 internal static class MaintenanceRoutes
 {
-    public static void MapUpkeep(this RouteGroupBuilder root)
+    public static void MapMaintenance(this RouteGroupBuilder root)
     {
         var staffRoutes = root.MapGroup("").WithTags("Upkeep").RequireAuthorization(Policies.Staff);
         staffRoutes
@@ -15,7 +15,7 @@ internal static class MaintenanceRoutes
             .MapGet(
                 "services/{role}/audit",
                 (string role, Caller caller, MaintenanceService maintenance, CancellationToken token) =>
-                    maintenance.AuditAsync(caller, Problems.Word<Role>(role), token).OrRefusedAsync()
+                    maintenance.AuditAsync(caller, Problems.ParseEnum<Role>(role), token).OrThrowAsync()
             )
             .WithSummary("Check a service's events against their hashes");
         staffRoutes
@@ -34,12 +34,12 @@ internal static class MaintenanceRoutes
             .MapPost(
                 "services/{role}/rebuild",
                 (string role, Caller by, MaintenanceService maintenance, CancellationToken token) =>
-                    maintenance.RebuildAsync(by, Problems.Word<Role>(role), token).OrRefusedAsync()
+                    maintenance.RebuildAsync(by, Problems.ParseEnum<Role>(role), token).OrThrowAsync()
             )
             .WithSummary("Rebuild a service's state from its events and publish its results again");
         operatorRoutes
             .MapPost("restorations", (Caller by, MaintenanceService maintenance, CancellationToken token) =>
-                maintenance.RestoreAsync(by, token).OrRefusedAsync()
+                maintenance.RestoreAsync(by, token).OrThrowAsync()
             )
             .WithSummary("Restore lost releases to Publication from the portal's copies");
     }

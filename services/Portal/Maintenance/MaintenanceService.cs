@@ -16,7 +16,7 @@ internal sealed class MaintenanceService(ReadModelQueries readModels, Broker bro
 
     public async Task<PlatformStatus> StatusAsync(Caller caller, CancellationToken token)
     {
-        caller.MustBeStaff();
+        caller.RequireStaff();
         var headRequest = TryRequestAsync<ReadHead, JournalHead>(Role.Ingestion, new(), token);
         var roles = Enum.GetValues<Role>();
         var backlogs = await Task.WhenAll(
@@ -26,7 +26,7 @@ internal sealed class MaintenanceService(ReadModelQueries readModels, Broker bro
         var services = roles.Zip(backlogs, (role, backlog) =>
             new ServiceStatus(role, backlog, depths?[role].Waiting, depths?[role].Failed)
         );
-        var drafts = await readModels.BoardAsync(token);
+        var drafts = await readModels.PendingDraftsAsync(token);
         var head = await headRequest;
         var releases = await readModels.ReleasesAsync(token);
         return new PlatformStatus([.. services], drafts.Cut, head, releases.LastOrDefault()?.Id);
@@ -35,8 +35,8 @@ internal sealed class MaintenanceService(ReadModelQueries readModels, Broker bro
     /// <summary>Puts every failed message back on its queue, and counts them.</summary>
     public async Task<Done> RetryAsync(Caller by, CancellationToken token)
     {
-        by.MustBe(AccessRole.Operator);
-        return new Done(await broker.RetryAsync(token));
+        by.RequireRole(AccessRole.Operator);
+        return new Done(await broker.RequeueAllFailedAsync(token));
     }
 
     /// <summary>
@@ -44,8 +44,8 @@ internal sealed class MaintenanceService(ReadModelQueries readModels, Broker bro
     /// </summary>
     public Task<Result<Done>> RebuildAsync(Caller by, Role role, CancellationToken token)
     {
-        by.MustBe(AccessRole.Operator);
-        return bus.AskAsync<ResendOutcomes, Done>(role, new(Refold: true), token, FullHistoryTimeout);
+        by.RequireRole(AccessRole.Operator);
+        return bus.SendRequestAsync<ResendOutcomes, Done>(role, new(Refold: true), token, FullHistoryTimeout);
     }
 
     /// <summary>
@@ -54,8 +54,8 @@ internal sealed class MaintenanceService(ReadModelQueries readModels, Broker bro
     /// </summary>
     public async Task<Result<PendingRestorations>> RestoreAsync(Caller by, CancellationToken token)
     {
-        by.MustBe(AccessRole.Operator);
-        return await bus.AskAsync<RestoreReleases, PendingRestorations>(
+        by.RequireRole(AccessRole.Operator);
+        return await bus.SendRequestAsync<RestoreReleases, PendingRestorations>(
             Role.Publication,
             new([.. await readModels.ReleasesAsync(token)]),
             token
@@ -64,21 +64,21 @@ internal sealed class MaintenanceService(ReadModelQueries readModels, Broker bro
 
     public Task<Result<EventAudit>> AuditAsync(Caller caller, Role role, CancellationToken token)
     {
-        caller.MustBeStaff();
-        return bus.AskAsync<AuditEvents, EventAudit>(role, new(), token, FullHistoryTimeout);
+        caller.RequireStaff();
+        return bus.SendRequestAsync<AuditEvents, EventAudit>(role, new(), token, FullHistoryTimeout);
     }
 
     public Task<List<string>> DamagedBlobsAsync(Caller caller, CancellationToken token)
     {
-        caller.MustBeStaff();
-        return blobs.DamagedAsync(token);
+        caller.RequireStaff();
+        return blobs.FindDamagedAsync(token);
     }
 
     private async Task<Dictionary<Role, QueueDepth>?> TryGetQueueDepthsAsync(CancellationToken token)
     {
         try
         {
-            return await broker.DepthsAsync(token);
+            return await broker.GetQueueDepthsAsync(token);
         }
         catch (BrokerUnreachableException)
         {
@@ -97,7 +97,7 @@ internal sealed class MaintenanceService(ReadModelQueries readModels, Broker bro
     {
         try
         {
-            return (await bus.AskAsync<TRequest, TResponse>(role, request, token, StatusTimeout)).Value;
+            return (await bus.SendRequestAsync<TRequest, TResponse>(role, request, token, StatusTimeout)).Value;
         }
         catch (RequestException)
         {

@@ -12,8 +12,8 @@ internal sealed class ManagerDirectory(IBus bus)
     /// <summary>Lists the managers. A manager's users see only their own.</summary>
     public async Task<ManagerList> ManagersAsync(Caller caller, CancellationToken cancellationToken)
     {
-        var all = await bus.AskAsync<ListManagers, ManagerList>(Role.Ingestion, new(), cancellationToken)
-            .OrRefusedAsync();
+        var all = await bus.SendRequestAsync<ListManagers, ManagerList>(Role.Ingestion, new(), cancellationToken)
+            .OrThrowAsync();
         return new ManagerList(all.Managers.FindAll(manager => caller.MaySee(manager.Register.Code)));
     }
 
@@ -27,8 +27,12 @@ internal sealed class ManagerDirectory(IBus bus)
         CancellationToken cancellationToken
     )
     {
-        var all = await bus.AskAsync<ReadCollection, QuarterCollection>(Role.Ingestion, new(quarter), cancellationToken)
-            .OrRefusedAsync();
+        var all = await bus.SendRequestAsync<ReadCollection, QuarterCollection>(
+                Role.Ingestion,
+                new(quarter),
+                cancellationToken
+            )
+            .OrThrowAsync();
         return all with { Managers = all.Managers.FindAll(delivery => caller.MaySee(delivery.Manager)) };
     }
 
@@ -47,7 +51,11 @@ internal sealed class ManagerDirectory(IBus bus)
     ) => SendAsOperatorAsync<ChangeContact, Done>(by, new(manager, contact, by.Name), cancellationToken);
 
     public Task<Result<Done>> OverrideHolidayAsync(Caller by, NewHoliday day, CancellationToken cancellationToken) =>
-        SendAsOperatorAsync<OverrideHoliday, Done>(by, new(day.Day, day.Holiday, by.Name, day.Reason), cancellationToken);
+        SendAsOperatorAsync<OverrideHoliday, Done>(
+            by,
+            new(day.Day, day.Holiday, by.Name, day.Reason),
+            cancellationToken
+        );
 
     private Task<Result<TResponse>> SendAsOperatorAsync<TRequest, TResponse>(
         Caller by,
@@ -57,7 +65,7 @@ internal sealed class ManagerDirectory(IBus bus)
         where TRequest : class, IRequest<TResponse>
         where TResponse : class
     {
-        by.MustBe(AccessRole.Operator);
-        return bus.AskAsync<TRequest, TResponse>(Role.Ingestion, request, cancellationToken);
+        by.RequireRole(AccessRole.Operator);
+        return bus.SendRequestAsync<TRequest, TResponse>(Role.Ingestion, request, cancellationToken);
     }
 }

@@ -22,19 +22,19 @@ internal static class ManagerRoutes
         var operatorRoutes = signedInRoutes.MapGroup("").RequireAuthorization(Policies.Operator);
         operatorRoutes
             .MapPost("managers", (NewManager manager, Caller by, ManagerDirectory directory, CancellationToken token) =>
-                directory.RegisterAsync(by, manager, token).OrRefusedAsync()
+                directory.RegisterAsync(by, manager, token).OrThrowAsync()
             )
             .WithSummary("Register a manager");
         operatorRoutes
             .MapPost(
                 "contacts",
                 (string manager, Contact contact, Caller by, ManagerDirectory directory, CancellationToken token) =>
-                    directory.ChangeContactAsync(by, manager, contact, token).OrRefusedAsync()
+                    directory.ChangeContactAsync(by, manager, contact, token).OrThrowAsync()
             )
             .WithSummary("Change a manager's keys, addresses or ZIP password");
         operatorRoutes
             .MapPost("holidays", (NewHoliday day, Caller by, ManagerDirectory directory, CancellationToken token) =>
-                directory.OverrideHolidayAsync(by, day, token).OrRefusedAsync()
+                directory.OverrideHolidayAsync(by, day, token).OrThrowAsync()
             )
             .WithSummary("Make a day a holiday or a working day");
     }

@@ -26,7 +26,7 @@ internal sealed class ErrorPage : IExceptionFilter
 
     public void OnException(ExceptionContext context)
     {
-        if (Problems.For(context.Exception) is var (status, detail))
+        if (Problems.FromException(context.Exception) is var (status, detail))
             context.Result = status == StatusCodes.Status403Forbidden ? new ForbidResult() : Of(status, detail);
     }
 }

@@ -31,7 +31,7 @@ internal abstract partial class PortalPage : PageModel
     /// <summary>A value from the route, the posted form or the query string, in that order. Null if blank.</summary>
     public string? RequestValue(string name)
     {
-        var hasPostedForm = Request.HasFormContentType && !Request.OnlyReads();
+        var hasPostedForm = Request.HasFormContentType && !Request.IsReadOnly();
         var text =
             RouteData.Values[name] as string
             ?? (hasPostedForm ? Request.Form[name].FirstOrDefault() : null)
@@ -41,14 +41,15 @@ internal abstract partial class PortalPage : PageModel
 
     /// <summary>A request value as an enum member, or null if it is absent. Throws if it is invalid.</summary>
     public T? RequestEnum<T>(string name)
-        where T : struct, Enum => RequestValue(name) is { } text ? Problems.Word<T>(text) : null;
+        where T : struct, Enum => RequestValue(name) is { } text ? Problems.ParseEnum<T>(text) : null;
 
     /// <summary>A request value such as a month or a quarter, or null if absent. Throws if it is invalid.</summary>
     public T? ParseRequestValue<T>(string name)
         where T : struct, IWrittenAsText<T> => Problems.Parse<T>(RequestValue(name)?.Trim());
 
     /// <summary>A request value as a positive whole number, or null if it is anything else.</summary>
-    public long? RequestNumber(string name) => long.TryParse(RequestValue(name), out var number) && number > 0 ? number : null;
+    public long? RequestNumber(string name) =>
+        long.TryParse(RequestValue(name), out var number) && number > 0 ? number : null;
 
     public override async Task OnPageHandlerExecutionAsync(
         PageHandlerExecutingContext context,

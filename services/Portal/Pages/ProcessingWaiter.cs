@@ -52,7 +52,7 @@ internal sealed class ProcessingWaiter(ReadModelQueries readModels)
 
     private static bool IsUnavailable(Exception exception) =>
         exception is OperationCanceledException
-        || Problems.For(exception)?.Status >= StatusCodes.Status500InternalServerError;
+        || Problems.FromException(exception)?.Status >= StatusCodes.Status500InternalServerError;
 
     private async Task<bool> IsInDraftsAsync(long entryNumber, CancellationToken cancellationToken)
     {
@@ -60,7 +60,7 @@ internal sealed class ProcessingWaiter(ReadModelQueries readModels)
         if (entries is not [{ Verdicts: not null, Contribution: not null }])
             return false;
 
-        var drafts = await readModels.BoardAsync(cancellationToken);
+        var drafts = await readModels.PendingDraftsAsync(cancellationToken);
         return drafts.Cut >= entryNumber;
     }
 }

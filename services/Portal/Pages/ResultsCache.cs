@@ -16,7 +16,7 @@ internal sealed class ResultsCache(ReadModelQueries readModels, BlobStore blobs)
     /// <summary>The results behind the drafts. While the portal catches up, the last complete ones are used.</summary>
     public async Task<ResultsAsOf?> GetDraftResultsAsync(CancellationToken cancellationToken)
     {
-        var revision = (await readModels.BoardAsync(cancellationToken)).Revision;
+        var revision = (await readModels.PendingDraftsAsync(cancellationToken)).Revision;
         if (cachedDraft?.Revision != revision)
         {
             var results = await ResultsReader.ReadAsync(readModels, null, blobs, cancellationToken);
@@ -41,8 +41,7 @@ internal sealed class ResultsCache(ReadModelQueries readModels, BlobStore blobs)
 
     public async Task<bool> HasInventedDataAsync(CancellationToken cancellationToken)
     {
-        var results =
-            await GetDraftResultsAsync(cancellationToken)
+        var results = await GetDraftResultsAsync(cancellationToken)
             ?? new ResultsAsOf(await readModels.JournalAsync(cancellationToken), [], blobs);
         return results.HasInventedData;
     }

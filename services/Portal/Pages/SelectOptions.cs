@@ -8,7 +8,8 @@ internal static class SelectOptions
 {
     /// <summary>One choice for each member of an enum, labelled by <paramref name="text"/> or by its name.</summary>
     public static List<(string Value, string Text)> For<T>(Func<T, string>? text = null)
-        where T : struct, Enum => [.. Enum.GetValues<T>().Select(member => ($"{member}", text?.Invoke(member) ?? $"{member}"))];
+        where T : struct, Enum =>
+        [.. Enum.GetValues<T>().Select(member => ($"{member}", text?.Invoke(member) ?? $"{member}"))];
 
     public static IHtmlContent Render<T>(string? selected, Func<T, string>? text = null)
         where T : struct, Enum => Render(For(text), selected);

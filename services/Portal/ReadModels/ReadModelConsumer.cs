@@ -16,7 +16,8 @@ internal sealed class ReadModelConsumer(IDocumentStore store)
         IConsumer<DraftsPrepared>,
         IConsumer<ReleaseApproved>
 {
-    public Task Consume(ConsumeContext<SubmissionReceived> context) => StoreAsync(context, RowOf(context.Message.Entry));
+    public Task Consume(ConsumeContext<SubmissionReceived> context) =>
+        StoreAsync(context, RowOf(context.Message.Entry));
 
     public Task Consume(ConsumeContext<DecisionRecorded> context) => StoreAsync(context, RowOf(context.Message.Entry));
 

@@ -39,7 +39,7 @@ internal sealed class ReadModelQueries(IDocumentStore store)
     /// <summary>
     /// Reads one manager's entries, given its code or name. The list is empty for an unknown manager.
     /// </summary>
-    public async Task<List<EntryRecord>> OfManagerAsync(string manager, CancellationToken cancellationToken)
+    public async Task<List<EntryRecord>> ManagerEntriesAsync(string manager, CancellationToken cancellationToken)
     {
         await using var session = store.QuerySession();
 
@@ -48,11 +48,13 @@ internal sealed class ReadModelQueries(IDocumentStore store)
             .Query<EntryRow>()
             .Where(row => row.Entry.Previous == 0 && row.Manager != null)
             .ToListAsync(cancellationToken);
-        var registration = registrations.FirstOrDefault(row => new ManagerRegister().After(row.Entry).IsCalled(manager));
+        var registration = registrations.FirstOrDefault(row =>
+            new ManagerRegister().After(row.Entry).HasCodeOrName(manager)
+        );
         return registration is null ? [] : await JournalAsync(cancellationToken, manager: registration.Manager);
     }
 
-    public async Task<PendingDrafts> BoardAsync(CancellationToken cancellationToken)
+    public async Task<PendingDrafts> PendingDraftsAsync(CancellationToken cancellationToken)
     {
         await using var session = store.QuerySession();
         var latest = await session

@@ -14,7 +14,7 @@ internal static class ResultsReader
         CancellationToken cancellationToken
     )
     {
-        var lastEntry = release?.Cut ?? (await readModels.BoardAsync(cancellationToken)).Cut;
+        var lastEntry = release?.Cut ?? (await readModels.PendingDraftsAsync(cancellationToken)).Cut;
         var entries = await readModels.JournalAsync(cancellationToken, upTo: lastEntry);
         var releases = (await readModels.ReleasesAsync(cancellationToken)).Take(release?.Sequence ?? int.MaxValue);
         return entries.Count(entry => entry.Contribution is not null) == lastEntry

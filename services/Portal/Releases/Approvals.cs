@@ -15,10 +15,10 @@ internal sealed class Approvals(ReadModelQueries readModels, IBus bus)
         CancellationToken cancellationToken
     )
     {
-        by.MustBe(AccessRole.Approver);
-        var head = await bus.AskAsync<ReadHead, JournalHead>(Role.Ingestion, new(), cancellationToken);
+        by.RequireRole(AccessRole.Approver);
+        var head = await bus.SendRequestAsync<ReadHead, JournalHead>(Role.Ingestion, new(), cancellationToken);
         var releases = await readModels.ReleasesAsync(cancellationToken);
-        return await bus.AskAsync<ApproveDraft, Release>(
+        return await bus.SendRequestAsync<ApproveDraft, Release>(
             Role.Publication,
             new(approval.Draft, by.Name, head.Value!.Number, releases.Count, approval.AllowMissing),
             cancellationToken

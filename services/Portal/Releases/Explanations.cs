@@ -19,10 +19,10 @@ internal sealed class Explanations(ReadModelQueries readModels, BlobStore blobs)
         CancellationToken cancellationToken
     )
     {
-        caller.MustBeStaff();
+        caller.RequireStaff();
         var releases = await readModels.ReleasesAsync(cancellationToken);
         var found = release is null
-            ? SourceFromDraft(await readModels.BoardAsync(cancellationToken), releases, month)
+            ? SourceFromDraft(await readModels.PendingDraftsAsync(cancellationToken), releases, month)
             : SourceFromRelease(release, releases, month);
         if (found.Value is not { } source)
             return new Refusal(found.Refusal!);
@@ -53,10 +53,14 @@ internal sealed class Explanations(ReadModelQueries readModels, BlobStore blobs)
         );
     }
 
-    private static Result<ExplanationSource> SourceFromRelease(ReleaseChoice choice, List<Release> releases, Month month)
+    private static Result<ExplanationSource> SourceFromRelease(
+        ReleaseChoice choice,
+        List<Release> releases,
+        Month month
+    )
     {
-        if (choice.Among(releases) is not { } chosen)
-            return new Refusal(choice.Absence);
+        if (choice.FindIn(releases) is not { } chosen)
+            return new Refusal(choice.NotFoundMessage);
         if (month.Quarter > chosen.Id.Quarter)
             return new Refusal($"{chosen.Id} ends before {month}. Add --draft for a month that is not yet published.");
 

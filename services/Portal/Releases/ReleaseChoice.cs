@@ -7,7 +7,7 @@ namespace Mpi.Portal;
 internal sealed record ReleaseChoice(ReleaseId? Id = null, DateTimeOffset? AsAt = null)
 {
     /// <summary>The message to show when no release matches.</summary>
-    public string Absence
+    public string NotFoundMessage
     {
         get
         {
@@ -17,6 +17,6 @@ internal sealed record ReleaseChoice(ReleaseId? Id = null, DateTimeOffset? AsAt 
         }
     }
 
-    public Release? Among(List<Release> releases) =>
+    public Release? FindIn(List<Release> releases) =>
         releases.FindLast(release => (Id is null || release.Id == Id) && (AsAt is null || release.ApprovedAt <= AsAt));
 }

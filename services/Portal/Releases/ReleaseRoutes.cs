@@ -10,18 +10,23 @@ internal static class ReleaseRoutes
     public static void MapReleases(this RouteGroupBuilder root)
     {
         var api = root.MapGroup("").WithTags("Releases").RequireAuthorization(Policies.Staff);
-        api.MapGet("drafts", (ReadModelQueries readModels, CancellationToken token) => readModels.BoardAsync(token))
+        api.MapGet("drafts", (ReadModelQueries readModels, CancellationToken token) =>
+                readModels.PendingDraftsAsync(token)
+            )
             .WithSummary("List the drafts that await approval");
         api.MapPost("approvals", (NewApproval approval, Caller by, Approvals approvals, CancellationToken token) =>
-                approvals.ApproveAsync(by, approval, token).OrRefusedAsync()
+                approvals.ApproveAsync(by, approval, token).OrThrowAsync()
             )
             .RequireAuthorization(Policies.Approver)
             .WithSummary("Approve a draft, which publishes it");
-        api.MapGet("releases", async ([AsParameters] Paging page, ReadModelQueries readModels, CancellationToken token) =>
-                page.Of(await readModels.ReleasesAsync(token))
+        api.MapGet(
+                "releases",
+                async ([AsParameters] Paging page, ReadModelQueries readModels, CancellationToken token) =>
+                    page.Of(await readModels.ReleasesAsync(token))
             )
             .WithSummary("List the internal record of each release, including its approver");
-        api.MapGet("explanation", ExplainAsync).WithSummary("Explain an index's return for a month, down to the submitted rows");
+        api.MapGet("explanation", ExplainAsync)
+            .WithSummary("Explain an index's return for a month, down to the submitted rows");
 
         root.MapGet(
                 "indices",
@@ -34,8 +39,8 @@ internal static class ReleaseRoutes
                 ) =>
                 {
                     var choice = new ReleaseChoice(Problems.Parse<ReleaseId>(release), asAt);
-                    var chosen = choice.Among(await readModels.ReleasesAsync(token))
-                        ?? throw ProblemException.NotFound(choice.Absence);
+                    var chosen = choice.FindIn(await readModels.ReleasesAsync(token))
+                        ?? throw ProblemException.NotFound(choice.NotFoundMessage);
                     return PublicRelease.Of(chosen, blobs);
                 }
             )
@@ -65,5 +70,5 @@ internal static class ReleaseRoutes
                 draft == true ? null : new ReleaseChoice(Problems.Parse<ReleaseId>(release), asAt),
                 token
             )
-            .OrRefusedAsync(StatusCodes.Status404NotFound);
+            .OrThrowAsync(StatusCodes.Status404NotFound);
 }

@@ -30,5 +30,5 @@ internal static class FindingsSection
     }
 
     private static Sheet Table(IEnumerable<Finding> findings) =>
-        Sheet.Of(findings, ("Where", finding => finding.Place()), ("Finding", finding => finding.Message));
+        Sheet.Of(findings, ("Where", finding => finding.Location()), ("Finding", finding => finding.Message));
 }

@@ -24,7 +24,9 @@ internal sealed class ManagerReport(
     private const int ChartMonths = 60;
 
     private readonly Quarter quarter = Quarter.Read(release.Quarter)!.Value;
-    private readonly List<IndexConstituent> mandates = published.Peers.FindAll(constituent => constituent.Manager == manager);
+    private readonly List<IndexConstituent> mandates = published.Constituents.FindAll(constituent =>
+        constituent.Manager == manager
+    );
 
     public ReportDocument Build()
     {
@@ -140,16 +142,26 @@ internal sealed class ManagerReport(
         Sheet.Of(
             from constituent in mandates
             from years in PeerRank.Periods
-            let rank = PeerRank.Over(years, constituent, published.Peers, quarter, published.Methodology.In(quarter))
+            let rank = PeerRank.Calculate(
+                years,
+                constituent,
+                published.Constituents,
+                quarter,
+                published.Methodology.In(quarter)
+            )
             where rank is not null
-            select (constituent, rank, Index: IndexOf(constituent, quarter)?.Over($"{years}y")?.AnnualisedReturn),
+            select (
+                constituent,
+                rank,
+                Index: IndexOf(constituent, quarter)?.TrailingFor($"{years}y")?.AnnualisedReturn
+            ),
             ("Mandate", row => row.constituent.Mandate),
             ("Period", row => DisplayFormat.Period($"{row.rank.Years}y")),
             ("Return", row => new Rate(row.rank.Return)),
             ("Index", row => Rate.Of(row.Index)),
             ("Difference", row => Rate.Of(row.rank.Return - row.Index)),
             ("Rank", row => row.rank.Rank),
-            ("Out of", row => row.rank.Rank is null ? null : row.rank.Of),
+            ("Out of", row => row.rank.Rank is null ? null : row.rank.MandateCount),
             ("Quartile", row => row.rank.Quartile)
         );
 
@@ -174,7 +186,7 @@ internal sealed class ManagerReport(
 
     private Sheet Objectives() =>
         Sheet.Of(
-            from constituent in current.Peers
+            from constituent in current.Constituents
             where constituent.Manager == manager
             from rate in constituent.Risk.Success ?? []
             select (constituent.Mandate, rate),
@@ -188,7 +200,7 @@ internal sealed class ManagerReport(
         );
 
     private ModelResults? LoadModels() =>
-        current.ContributionOf(manager)?.Reports.Models is { } stored ? blobs.Load(stored) : null;
+        current.ResultsOf(manager)?.Reports.Models is { } stored ? blobs.Load(stored) : null;
 
     private Sheet ModelReturns() =>
         Sheet.Of(
@@ -205,11 +217,13 @@ internal sealed class ManagerReport(
     private Sheet MoneyWeightedReturns()
     {
         var register = current.RegisterOf(manager);
-        var portfolios = current.ContributionOf(manager) is { } results
+        var portfolios = current.ResultsOf(manager) is { } results
             ? blobs.Load(results.Reports.Sources).Valuations.ByPortfolio(blobs)
             : [];
         return Sheet.Of(
-            portfolios.SelectMany(valuations => MoneyWeightedReturn.Of(valuations, valuations.LatestPolicy(register).Flows)),
+            portfolios.SelectMany(valuations =>
+                MoneyWeightedReturn.Of(valuations, valuations.LatestPolicy(register).Flows)
+            ),
             ("Portfolio", period => SummarySeries.Label(period.Latest.Portfolio)),
             ("Period", period => period.Period),
             ("From", period => period.From),
@@ -231,7 +245,7 @@ internal sealed class ManagerReport(
                 Subject = $"Model of {model.Mandate}",
             };
         var objectiveFindings =
-            from constituent in current.Peers
+            from constituent in current.Constituents
             where constituent.Manager == manager
             from rate in constituent.Risk.Success ?? []
             from finding in rate.Findings ?? []

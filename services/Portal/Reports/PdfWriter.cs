@@ -227,6 +227,6 @@ internal static class PdfWriter
             Rate rate => $"{rate.Fraction:0.00%;−0.00%;0.00%}",
             double number => $"{number:0.00;−0.00;0.00}",
             Month month => $"{month.LastDay:MMM yyyy}",
-            _ => Sheet.Readable(cell),
+            _ => Sheet.ToDisplayText(cell),
         };
 }

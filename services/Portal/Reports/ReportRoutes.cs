@@ -62,7 +62,7 @@ internal static class ReportRoutes
         CancellationToken token
     )
     {
-        var reportCurrency = Problems.Word<Currency>(currency);
+        var reportCurrency = Problems.ParseEnum<Currency>(currency);
         var fileFormat = ReportFiles.ParseFormat(format, ReportFormat.Pdf);
         return DownloadPublicFileAsync($"{reportCurrency}", fileFormat, release, records, blobs, Render, token);
 
@@ -101,7 +101,7 @@ internal static class ReportRoutes
     {
         var fileFormat = ReportFiles.ParseFormat(format, ReportFormat.Pdf);
         var (current, register) = await AuthorizeManagerAsync(manager, caller, records, blobs, token);
-        var composites = current.ContributionOf(register.Code)!.Reports.Composites is { } stored
+        var composites = current.ResultsOf(register.Code)!.Reports.Composites is { } stored
             ? blobs.Load(stored).Composites
             : [];
         if (composites.Find(report => Names.Match(report.Definition.Name, composite)) is not { } found)
@@ -153,7 +153,7 @@ internal static class ReportRoutes
     )
     {
         var current = await ReadResultsAsync(records, release: null, blobs, token);
-        var register = current.Registers.FirstOrDefault(candidate => candidate.IsCalled(manager));
+        var register = current.Registers.FirstOrDefault(candidate => candidate.HasCodeOrName(manager));
         if (!caller.MaySee(register?.Code ?? manager))
             throw ProblemException.Denied("That is not your own report.");
         if (register is null)

@@ -41,7 +41,7 @@ internal sealed class Destinations(List<IPNetwork> allowedNetworks)
 
     /// <summary>Checks a URL as far as is possible without a DNS lookup.</summary>
     /// <returns>The reason for refusing the URL, or null if it is acceptable.</returns>
-    public string? Fault(Uri url)
+    public string? Validate(Uri url)
     {
         if (url is not { IsAbsoluteUri: true, Scheme: "https" or "http", UserInfo: "" })
             return "Give an https:// address, with no name or password.";
@@ -90,5 +90,6 @@ internal sealed class Destinations(List<IPNetwork> allowedNetworks)
     private bool Permits(Uri url, IPAddress address) =>
         address.IsIPv4MappedToIPv6
             ? Permits(url, address.MapToIPv4())
-            : allowedNetworks.Exists(network => network.Contains(address)) || (url.Scheme == "https" && IsPublic(address));
+            : allowedNetworks.Exists(network => network.Contains(address))
+                || (url.Scheme == "https" && IsPublic(address));
 }

@@ -23,7 +23,7 @@ internal static class SubscriberRoutes
         var operatorRoutes = staffRoutes.MapGroup("").RequireAuthorization(Policies.Operator);
         operatorRoutes
             .MapPost("", (NewWebhook wanted, Caller by, Webhooks webhooks, CancellationToken token) =>
-                webhooks.RegisterAsync(by, wanted, token).OrRefusedAsync()
+                webhooks.RegisterAsync(by, wanted, token).OrThrowAsync()
             )
             .WithSummary("Register a webhook, and get its secret");
         operatorRoutes

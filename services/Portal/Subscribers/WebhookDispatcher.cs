@@ -31,22 +31,23 @@ internal sealed class WebhookDispatcher(
     /// </summary>
     private static readonly int[] RetryDelayMinutes = [1, 5, 30, 120, 300, 600];
 
-    private static readonly ResiliencePipeline<HttpStatusCode> DeliveryPipeline = new ResiliencePipelineBuilder<HttpStatusCode>()
-        // An attempt locks the webhook's row, so it must end well before an operator's change stops waiting for it.
-        .AddTimeout(TimeSpan.FromSeconds(20))
-        .AddRetry(
-            new RetryStrategyOptions<HttpStatusCode>
-            {
-                ShouldHandle = new PredicateBuilder<HttpStatusCode>()
-                    .Handle<HttpRequestException>()
-                    .HandleResult(status => (int)status >= 500),
-                MaxRetryAttempts = 2,
-                Delay = TimeSpan.FromMilliseconds(250),
-                BackoffType = DelayBackoffType.Exponential,
-                UseJitter = true,
-            }
-        )
-        .Build();
+    private static readonly ResiliencePipeline<HttpStatusCode> DeliveryPipeline =
+        new ResiliencePipelineBuilder<HttpStatusCode>()
+            // An attempt locks the webhook's row, so it must end well before an operator's change stops waiting for it.
+            .AddTimeout(TimeSpan.FromSeconds(20))
+            .AddRetry(
+                new RetryStrategyOptions<HttpStatusCode>
+                {
+                    ShouldHandle = new PredicateBuilder<HttpStatusCode>()
+                        .Handle<HttpRequestException>()
+                        .HandleResult(status => (int)status >= 500),
+                    MaxRetryAttempts = 2,
+                    Delay = TimeSpan.FromMilliseconds(250),
+                    BackoffType = DelayBackoffType.Exponential,
+                    UseJitter = true,
+                }
+            )
+            .Build();
 
     private readonly HttpClient http = new(
         new SocketsHttpHandler
@@ -82,7 +83,11 @@ internal sealed class WebhookDispatcher(
 
         await Parallel.ForEachAsync(
             pending.Where(IsDue),
-            new ParallelOptions { MaxDegreeOfParallelism = MaxParallelDeliveries, CancellationToken = cancellationToken },
+            new ParallelOptions
+            {
+                MaxDegreeOfParallelism = MaxParallelDeliveries,
+                CancellationToken = cancellationToken,
+            },
             async (webhook, token) => await DeliverNextAsync(webhook.Id, token)
         );
     }
@@ -92,7 +97,7 @@ internal sealed class WebhookDispatcher(
     private async Task DeliverNextAsync(string id, CancellationToken cancellationToken)
     {
         await using var session = store.LightweightSession();
-        var webhook = await Webhooks.HoldAsync(session, id, wait: false, cancellationToken);
+        var webhook = await Webhooks.LockAsync(session, id, wait: false, cancellationToken);
         if (webhook is null || !IsDue(webhook))
             return;
 
@@ -115,7 +120,8 @@ internal sealed class WebhookDispatcher(
         var details = webhook.Details;
         try
         {
-            var status = (int)await DeliveryPipeline.ExecuteAsync(token => PostAsync(webhook, release, token), cancellationToken);
+            var status = (int)
+                await DeliveryPipeline.ExecuteAsync(token => PostAsync(webhook, release, token), cancellationToken);
             return status switch
             {
                 >= 200 and < 300 => details with { Delivered = release.Sequence, Failures = 0, Trouble = null },
@@ -168,7 +174,7 @@ internal sealed class WebhookDispatcher(
             {
                 { "webhook-id", id },
                 { "webhook-timestamp", $"{timestamp}" },
-                { "webhook-signature", WebhookSignature.Of(webhooks.SecretOf(webhook), id, timestamp, body) },
+                { "webhook-signature", WebhookSignature.Sign(webhooks.SecretOf(webhook), id, timestamp, body) },
             },
         };
         using var response = await http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellationToken);

@@ -12,7 +12,7 @@ internal static class WebhookSignature
 
     public static string NewSecret() => Prefix + Convert.ToBase64String(RandomNumberGenerator.GetBytes(32));
 
-    public static string Of(string secret, string id, long timestamp, byte[] body)
+    public static string Sign(string secret, string id, long timestamp, byte[] body)
     {
         byte[] signed = [.. Encoding.UTF8.GetBytes($"{id}.{timestamp}."), .. body];
         var key = Convert.FromBase64String(secret[Prefix.Length..]);

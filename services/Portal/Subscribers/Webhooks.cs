@@ -25,7 +25,7 @@ internal sealed class Webhooks(
 
     public async Task<List<WebhookDetails>> AllAsync(Caller caller, CancellationToken cancellationToken)
     {
-        caller.MustBeStaff();
+        caller.RequireStaff();
         await using var session = store.QuerySession();
         var all = await session.Query<Webhook>().ToListAsync(cancellationToken);
         return [.. all.Select(webhook => webhook.Details).OrderBy(webhook => webhook.RegisteredAt)];
@@ -37,9 +37,9 @@ internal sealed class Webhooks(
         CancellationToken cancellationToken
     )
     {
-        by.MustBe(AccessRole.Operator);
+        by.RequireRole(AccessRole.Operator);
         var latestSequence = (await readModels.ReleasesAsync(cancellationToken)).LastOrDefault()?.Sequence ?? 0;
-        if (destinations.Fault(request.Url) is { } fault)
+        if (destinations.Validate(request.Url) is { } fault)
             return new Refusal(fault);
         if (request.After < 0 || request.After > latestSequence)
             return new Refusal($"Start after a sequence from 0 to {latestSequence}, which is the latest.");
@@ -81,7 +81,7 @@ internal sealed class Webhooks(
     /// <returns>
     /// Null if there is no such webhook, or if it is already locked and <paramref name="wait"/> is false.
     /// </returns>
-    public static async Task<Webhook?> HoldAsync(
+    public static async Task<Webhook?> LockAsync(
         IDocumentSession session,
         string id,
         bool wait,
@@ -106,9 +106,9 @@ internal sealed class Webhooks(
         CancellationToken cancellationToken
     )
     {
-        by.MustBe(AccessRole.Operator);
+        by.RequireRole(AccessRole.Operator);
         await using var session = store.LightweightSession();
-        var webhook = await HoldAsync(session, Names.Printable(id), wait: true, cancellationToken)
+        var webhook = await LockAsync(session, Names.Printable(id), wait: true, cancellationToken)
             ?? throw ProblemException.NotFound($"There is no webhook {id}. See `mpi webhook list`.");
         change(session, webhook);
         await session.SaveChangesAsync(cancellationToken);

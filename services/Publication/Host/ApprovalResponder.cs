@@ -25,6 +25,6 @@ internal sealed class ApprovalResponder(StreamRepository<PublicationState> strea
             await stream.SaveAsync(context.CancellationToken);
             Releases.Add(1);
         }
-        await context.AnswerAsync(new Result<Release>(approval?.Release, refusal));
+        await context.RespondWithResultAsync(new Result<Release>(approval?.Release, refusal));
     }
 }

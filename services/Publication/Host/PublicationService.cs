@@ -42,13 +42,13 @@ internal sealed class PublicationService() : ServiceDefinition(Role.Publication)
 
     public override object MessageFor(object stored) => (stored as ReleaseRestored)?.Approval ?? stored;
 
-    public override IndexPublished? AnnouncementFor(object stored, BlobStore blobs) =>
+    public override IndexPublished? SubscriberMessageFor(object stored, BlobStore blobs) =>
         stored is ReleaseApproved approval ? PublicRelease.Of(approval.Release, blobs) : null;
 
     private sealed class DraftingConsumer(Inbox<PublicationState, MandatesClassified, DraftsPrepared> inbox)
         : IConsumer<MandatesClassified>
     {
         public Task Consume(ConsumeContext<MandatesClassified> context) =>
-            inbox.TakeAsync(context.Message, Stream, context.Message.Entry.Number - 1, context.CancellationToken);
+            inbox.ProcessAsync(context.Message, Stream, context.Message.Entry.Number - 1, context.CancellationToken);
     }
 }

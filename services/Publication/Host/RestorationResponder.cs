@@ -20,19 +20,19 @@ internal sealed class RestorationResponder(StreamRepository<PublicationState> st
         );
         foreach (var release in lostReleases.TakeWhile(release => release.Cut <= stream.State.Cut))
         {
-            if (release.Sealed().Hash != release.Hash || release.PreviousHash != stream.State.Published?.Hash)
+            if (release.WithHash().Hash != release.Hash || release.PreviousHash != stream.State.Published?.Hash)
             {
-                await context.AnswerAsync<PendingRestorations>(
+                await context.RespondWithResultAsync<PendingRestorations>(
                     new Refusal($"The portal's copy of {release.Id} fails its hash check. Restore a backup.")
                 );
                 return;
             }
 
-            stream.Append(new ReleaseRestored(Approval.Enact(stream.State, release, blobs)));
+            stream.Append(new ReleaseRestored(Approval.CreateApprovalEvent(stream.State, release, blobs)));
         }
 
         await stream.SaveAsync(context.CancellationToken);
-        await context.AnswerAsync<PendingRestorations>(
+        await context.RespondWithResultAsync<PendingRestorations>(
             new PendingRestorations(lostReleases.Count(release => release.Cut > stream.State.Cut))
         );
     }

@@ -12,7 +12,7 @@ internal sealed record Archive(ImmutableList<EntryRecord> Journal, ImmutableList
     /// <summary>
     /// Lists every blob that a replay needs and cannot recompute, with a description for error messages.
     /// </summary>
-    public IEnumerable<(string Hash, string What)> Evidence()
+    public IEnumerable<(string Hash, string What)> RequiredBlobs()
     {
         foreach (var entry in Journal.Select(record => record.Entry))
         {

@@ -43,7 +43,7 @@ internal sealed class Bundle(ZipArchive zip) : BlobStore
             );
             Add(JournalFile, journal);
             Add(ReleasesFile, releases);
-            foreach (var (hash, description) in archive.Evidence().DistinctBy(blob => blob.Hash))
+            foreach (var (hash, description) in archive.RequiredBlobs().DistinctBy(blob => blob.Hash))
             {
                 progress($"Adding: {description}");
                 Add($"blobs/{hash}", blobs.Get(hash));
@@ -138,7 +138,7 @@ internal sealed class Bundle(ZipArchive zip) : BlobStore
     private byte[]? Extract(string name)
     {
         using var scope = readLock.EnterScope();
-        if (zip.GetEntry(name) is not { Length: >= 0 and <= FileSent.Largest } entry)
+        if (zip.GetEntry(name) is not { Length: >= 0 and <= FileSent.MaxLength } entry)
             return null;
 
         try

@@ -34,7 +34,9 @@ internal sealed class Verifier(Archive archive, BlobStore stored, Action<string>
         foreach (var releases in releasesByCut.OrderBy(group => group.Key))
         {
             EntryRecord[] records = [.. archive.Journal.Take((int)pipeline.Journal.Head..(int)releases.Key)];
-            pipeline.TakeTogether(records, entry => progress($"Replaying entry {entry.Number:N0} of {archive.Journal.Count:N0}"));
+            pipeline.ProcessBatch(records, entry =>
+                progress($"Replaying entry {entry.Number:N0} of {archive.Journal.Count:N0}")
+            );
             checks.AddRange(releases.Select(Recompute));
         }
 
@@ -51,8 +53,8 @@ internal sealed class Verifier(Archive archive, BlobStore stored, Action<string>
 
     private IEnumerable<Damage> CheckBlobs()
     {
-        var required = archive.Evidence().DistinctBy(blob => blob.Hash).ToList();
-        var isIntact = ParallelRunner.Do(required, _ => 0, IsIntact);
+        var required = archive.RequiredBlobs().DistinctBy(blob => blob.Hash).ToList();
+        var isIntact = ParallelRunner.Run(required, _ => 0, IsIntact);
         return required
             .Where((_, index) => !isIntact[index])
             .Select(blob => new Damage(FirstUse(blob.Hash), $"{blob.What} is missing or has been altered."));
@@ -69,7 +71,7 @@ internal sealed class Verifier(Archive archive, BlobStore stored, Action<string>
                 yield break;
             }
 
-            if (entry.SealedAfter(previousHash).Hash != entry.Hash)
+            if (entry.WithChainedHash(previousHash).Hash != entry.Hash)
                 yield return new Damage(
                     entry.Number,
                     $"Journal entry {entry.Number} has been altered. It now says: {entry.Input.Describe()}."
@@ -83,8 +85,11 @@ internal sealed class Verifier(Archive archive, BlobStore stored, Action<string>
         foreach (var (release, previous) in archive.Releases.Zip(archive.Releases.Prepend(null)))
         {
             var firstEntry = (previous?.Cut ?? 0) + 1;
-            if (release.Sealed().Hash != release.Hash)
-                yield return new Damage(Math.Max(1, Math.Min(firstEntry, release.Cut)), $"Release {release.Id} has been altered.");
+            if (release.WithHash().Hash != release.Hash)
+                yield return new Damage(
+                    Math.Max(1, Math.Min(firstEntry, release.Cut)),
+                    $"Release {release.Id} has been altered."
+                );
             else if (release.PreviousHash != previous?.Hash)
                 yield return new Damage(
                     Math.Min(firstEntry, release.Cut),
@@ -129,12 +134,18 @@ internal sealed class Verifier(Archive archive, BlobStore stored, Action<string>
         var difference = "The replay gives no such release.";
         if (pipeline.Publication.Board.Drafts.Find(draft => draft.Release == recorded.Id) is { } draft)
         {
-            var replayed = Approval.Seal(pipeline.Publication, draft, recorded.ApprovedBy, recorded.ApprovedAt, recorded.Engine);
+            var replayed = Approval.CreateRelease(
+                pipeline.Publication,
+                draft,
+                recorded.ApprovedBy,
+                recorded.ApprovedAt,
+                recorded.Engine
+            );
             difference = DescribeDifference(recorded, replayed);
         }
 
         // The recorded release is applied even if it differs, because later releases were built on it.
-        pipeline.Enact(recorded);
+        pipeline.ApplyRelease(recorded);
         return difference is null
             ? new ReleaseCheck(recorded, Reproduction.Identical)
             : new ReleaseCheck(
@@ -147,7 +158,13 @@ internal sealed class Verifier(Archive archive, BlobStore stored, Action<string>
     private string? DescribeDifference(Release recorded, Release replayed)
     {
         var blobs = pipeline.Blobs;
-        var changes = Restatement.Compare(blobs.Load(recorded.Figures), blobs.Load(replayed.Figures), [], 0, pipeline.Journal.Methodology);
+        var changes = Restatement.Compare(
+            blobs.Load(recorded.Figures),
+            blobs.Load(replayed.Figures),
+            [],
+            0,
+            pipeline.Journal.Methodology
+        );
         if (changes is [var first, ..])
         {
             var month = first.Month is null ? "" : $" for {first.Month}";
@@ -158,7 +175,9 @@ internal sealed class Verifier(Archive archive, BlobStore stored, Action<string>
 
         var recordedParts = Parts(recorded);
         var replayedParts = Parts(replayed);
-        var differing = recordedParts.Keys.Where(part => Json.Hash(recordedParts[part]) != Json.Hash(replayedParts[part])).ToList();
+        var differing = recordedParts
+            .Keys.Where(part => Json.Hash(recordedParts[part]) != Json.Hash(replayedParts[part]))
+            .ToList();
         return differing.Count > 0 ? $"It differs in its {string.Join(", ", differing)}." : null;
 
         // Deserialised contents are compared, because a later version may lay out the stored bytes differently. Causes
@@ -192,9 +211,9 @@ internal sealed class Verifier(Archive archive, BlobStore stored, Action<string>
                 record.Entry.Input is RecalculationRequested
                 && record.Entry.Number > check.Release.Cut
                 && record.Entry.Number <= later.Release.Cut
-                )
-                );
+            )
+        );
 
-                /// <summary>Something missing or altered, and the first entry that it affects.</summary>
-                private sealed record Damage(long FirstEntry, string Message);
+    /// <summary>Something missing or altered, and the first entry that it affects.</summary>
+    private sealed record Damage(long FirstEntry, string Message);
 }

@@ -48,7 +48,7 @@ internal sealed class Explainer(ExplanationSource source, List<EntryRecord> entr
                 constituent.Mandate.Currency == currency
                 && (
                     constituent.CategoryIn(month.Quarter) == category
-                    || (constituent.Admission?.Category ?? constituent.TakeOnCategory ?? category) == category
+                    || (constituent.Inclusion?.Category ?? constituent.TakeOnCategory ?? category) == category
                 )
             );
         var method = DescribeMethod(methodology, isWithheld: figure is null);
@@ -59,7 +59,11 @@ internal sealed class Explainer(ExplanationSource source, List<EntryRecord> entr
             month,
             $"{method} A mandate's return is the mean of its portfolios that count (methodology version "
                 + $"{schedule.VersionIn(month.Quarter)}).",
-            [.. constituents.GroupBy(constituent => constituent.Manager).SelectMany(mandates => ExplainManager([.. mandates], category, month))],
+            [
+                .. constituents
+                    .GroupBy(constituent => constituent.Manager)
+                    .SelectMany(mandates => ExplainManager([.. mandates], category, month)),
+            ],
             [.. Notes(month)],
             figure
         );
@@ -75,18 +79,22 @@ internal sealed class Explainer(ExplanationSource source, List<EntryRecord> entr
             : "The return is the mean of the mandates that count.";
     }
 
-    private IEnumerable<ExplainedMandate> ExplainManager(List<IndexConstituent> mandates, RiskCategory category, Month month)
+    private IEnumerable<ExplainedMandate> ExplainManager(
+        List<IndexConstituent> mandates,
+        RiskCategory category,
+        Month month
+    )
     {
         var manager = mandates[0].Manager;
         var history = blobs.Load(managers[manager].History);
         var eligibility = new PortfolioEligibility(history, blobs);
         var workings = WorkingsOf(manager, month);
         var page = history.Page(month.Quarter, blobs);
-        var statuses = eligibility.Judge(page);
+        var statuses = eligibility.Evaluate(page);
         var rows = page
             .Slots.Select(slot => (Row: page[slot], Counted: statuses[slot]))
             .Where(row => row.Row.Month == month)
-            .OrderBy(row => SummarySeries.Is(row.Row.Portfolio))
+            .OrderBy(row => SummarySeries.IsSummary(row.Row.Portfolio))
             .ToLookup(row => row.Row.Mandate);
 
         return from constituent in mandates
@@ -98,7 +106,8 @@ internal sealed class Explainer(ExplanationSource source, List<EntryRecord> entr
                 constituent.Mandate,
                 [.. explained],
                 value,
-                ReasonLeftOut(constituent, category, month) ?? (value is null ? "It has no counted return for the month." : null)
+                ReasonLeftOut(constituent, category, month)
+                    ?? (value is null ? "It has no counted return for the month." : null)
             );
     }
 
@@ -128,7 +137,7 @@ internal sealed class Explainer(ExplanationSource source, List<EntryRecord> entr
         ImmutableList<string>? Workings(ReturnRow row)
         {
             var policy = register.Composites.PolicyOf(row.Mandate.Name, month);
-            if (sources.Feeding(row.Mandate, month.Quarter, register) == Source.Valuations)
+            if (sources.SourceFor(row.Mandate, month.Quarter, register) == Source.Valuations)
                 return [.. Reproduce(row, policy).Workings()];
             if (policy.ReportedGross)
                 return [$"It was reported gross, and is made net of {FeeSchedule.Rate(policy.Fees, 0):0.###%} a year."];
@@ -147,9 +156,9 @@ internal sealed class Explainer(ExplanationSource source, List<EntryRecord> entr
                 .First();
     }
 
-    private ExplainedRow ExplainRow(ReturnRow row, EligiblePortfolio status, PortfolioEligibility eligibility) =>
+    private ExplainedRow ExplainRow(ReturnRow row, Eligibility status, PortfolioEligibility eligibility) =>
         new(
-            SummarySeries.Is(row.Portfolio) ? "(no reference)" : row.Portfolio,
+            SummarySeries.IsSummary(row.Portfolio) ? "(no reference)" : row.Portfolio,
             row.Return,
             row.Origin.Submission,
             files[row.Origin.Submission].Name,
@@ -157,9 +166,9 @@ internal sealed class Explainer(ExplanationSource source, List<EntryRecord> entr
             row.Origin.Part is "" ? null : row.Origin.Part,
             status switch
             {
-                EligiblePortfolio.NewPortfolio =>
+                Eligibility.NewPortfolio =>
                     $"It was first sent in {eligibility.FirstSent(row.Portfolio)}, so it counts from {eligibility.FirstSent(row.Portfolio) + 1}.",
-                EligiblePortfolio.SummaryBesidePortfolios =>
+                Eligibility.SummaryBesidePortfolios =>
                     "It is a summary row, and the mandate has portfolios in the month.",
                 _ => null,
             }
@@ -168,20 +177,26 @@ internal sealed class Explainer(ExplanationSource source, List<EntryRecord> entr
     private string? ReasonLeftOut(IndexConstituent constituent, RiskCategory category, Month month) =>
         constituent.MembershipIn(month) switch
         {
-            IndexMembership.NotAdmitted => $"It was taken on in {constituent.Returns.TakeOn}, and no release had admitted it.",
-            IndexMembership.BeforeEntry => $"It enters from {constituent.Admission!.From}, and its past never does.",
+            IndexMembership.NotAdmitted =>
+                $"It was taken on in {constituent.Returns.TakeOn}, and no release had admitted it.",
+            IndexMembership.BeforeEntry => $"It enters from {constituent.Inclusion!.From}, and its past never does.",
             _ when constituent.CategoryIn(month.Quarter) != category => DescribeDecision(
                 constituent,
                 constituent.Risk.Standing.MoveIn(month.Quarter)
             ),
             IndexMembership.GradeC => "Its data quality is C.",
-            IndexMembership.Excluded => DescribeDecision(constituent, new MandateExcluded(constituent.Mandate, month.Quarter)),
+            IndexMembership.Excluded => DescribeDecision(
+                constituent,
+                new MandateExcluded(constituent.Mandate, month.Quarter)
+            ),
             _ => null,
         };
 
     private string DescribeDecision(IndexConstituent constituent, JournalPayload? decision) =>
         DescribeEntry(
-            entries.FindLast(record => record.Entry.Manager == constituent.Manager && record.Entry.Input == decision)!.Entry
+            entries
+                .FindLast(record => record.Entry.Manager == constituent.Manager && record.Entry.Input == decision)!
+                .Entry
         );
 
     /// <summary>

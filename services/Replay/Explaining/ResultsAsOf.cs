@@ -19,9 +19,11 @@ internal sealed class ResultsAsOf(List<EntryRecord> entries, IEnumerable<Release
     public IEnumerable<ManagerRegister> Registers =>
         byManager.Where(records => records.Key != "").Select(records => RegisterOf(records.Key));
 
-    public List<IndexConstituent> Peers =>
+    public List<IndexConstituent> Constituents =>
         field ??= IndexConstituent.All(
-            byManager.Where(records => records.Key != "").Select(records => KeyValuePair.Create(records.Key, ContributionOf(records.Key)!)),
+            byManager
+                .Where(records => records.Key != "")
+                .Select(records => KeyValuePair.Create(records.Key, ResultsOf(records.Key)!)),
             releases.SelectMany(release => blobs.Load(release.Admissions)),
             blobs
         );
@@ -37,5 +39,5 @@ internal sealed class ResultsAsOf(List<EntryRecord> entries, IEnumerable<Release
 
     public IEnumerable<EntryRecord> EntriesOf(string code) => byManager[code];
 
-    public ManagerResults? ContributionOf(string code) => byManager[code].LastOrDefault()?.Contribution;
+    public ManagerResults? ResultsOf(string code) => byManager[code].LastOrDefault()?.Contribution;
 }

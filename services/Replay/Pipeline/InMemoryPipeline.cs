@@ -24,13 +24,13 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
 
     public PublicationState Publication { get; private set; } = new();
 
-    public List<IndexConstituent> Peers =>
+    public List<IndexConstituent> Constituents =>
         IndexConstituent.All(Publication.Managers, Publication.Admissions.SelectMany(blobs.Load), blobs);
 
     public Quarter LatestQuarter => Publication.Managers.Values.Max(manager => manager.Filing.LatestQuarter) ?? default;
 
     /// <summary>The figures as they would be with every draft approved.</summary>
-    public Figures Outlook =>
+    public Figures ProjectedFigures =>
         (Publication.Board.Drafts.LastOrDefault()?.Figures ?? Publication.Published?.Figures) is { } stored
             ? blobs.Load(stored)
             : new([]);
@@ -45,8 +45,10 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
         foreach (var record in archive.Journal)
         {
             var entry = record.Entry;
-            pipeline.Journal = pipeline.Journal.After(entry);
-            pipeline.Publication = pipeline.Publication.Evolve(new DraftsPrepared(entry, record.Contribution!, pendingDrafts, record.Restates));
+            pipeline.Journal = pipeline.Journal.Evolve(entry);
+            pipeline.Publication = pipeline.Publication.Evolve(
+                new DraftsPrepared(entry, record.Contribution!, pendingDrafts, record.Restates)
+            );
             foreach (var release in archive.Releases.Where(release => release.Cut == entry.Number))
                 pipeline.Publication = pipeline.Publication.Evolve(new ReleaseApproved(release, pendingDrafts));
 
@@ -57,17 +59,17 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
         return pipeline;
     }
 
-    public ValidationContext BackgroundOf(string manager) =>
-        PipelineOf(Journal.AccountOf(manager)?.Register.Code ?? manager).Validation.Background;
+    public ValidationContext ValidationContextOf(string manager) =>
+        PipelineOf(Journal.FindManager(manager)?.Register.Code ?? manager).Validation.Background;
 
     /// <summary>Records a command in the journal and processes its entries.</summary>
     /// <exception cref="RefusedException">The journal refuses the command.</exception>
     public List<EntryRecord> Record(JournalCommand command, DateTimeOffset now) =>
-        Enter([command], now).ConvertAll(entry => Take(entry, []));
+        CreateEntries([command], now).ConvertAll(entry => Process(entry, []));
 
     /// <summary>Returns the entries that would record the commands, in order, without changing any state.</summary>
     /// <inheritdoc cref="Record" path="/exception"/>
-    public List<JournalEntry> Enter(IEnumerable<JournalCommand> commands, DateTimeOffset now)
+    public List<JournalEntry> CreateEntries(IEnumerable<JournalCommand> commands, DateTimeOffset now)
     {
         var journal = Journal;
         var all = new List<JournalEntry>();
@@ -75,7 +77,7 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
         {
             var (entries, refusal) = journal.Decide(command, now);
             all.AddRange(entries ?? throw new RefusedException(refusal!));
-            journal = entries.Aggregate(journal, (before, entry) => before.After(entry));
+            journal = entries.Aggregate(journal, (before, entry) => before.Evolve(entry));
         }
 
         return all;
@@ -88,7 +90,7 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
     /// <param name="records">
     /// The entries in order. In a replay, each has the validation results that it got originally.
     /// </param>
-    public EntryRecord[] TakeTogether(EntryRecord[] records, Action<JournalEntry> progress)
+    public EntryRecord[] ProcessBatch(EntryRecord[] records, Action<JournalEntry> progress)
     {
         if (records.Length == 0)
             return [];
@@ -99,7 +101,7 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
             .Range(0, records.Length)
             .GroupBy(index => PipelineOf(records[index].Entry.Manager ?? ""))
             .ToList();
-        ParallelRunner.Do(
+        ParallelRunner.Run(
             managers,
             indices => indices.Sum(index => (records[index].Entry.Input as FileSent)?.Length ?? 0),
             indices =>
@@ -108,7 +110,11 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
                 {
                     var entry = records[index].Entry;
                     progress(entry);
-                    (var validations, classified[index]) = indices.Key.Take(entry, records[index].Verdicts ?? [], blobs);
+                    (var validations, classified[index]) = indices.Key.Take(
+                        entry,
+                        records[index].Verdicts ?? [],
+                        blobs
+                    );
                     processed[index] = new EntryRecord(entry, validations, classified[index].Contribution);
                 }
 
@@ -116,30 +122,31 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
             }
         );
 
-        Journal = records.Aggregate(Journal, (journal, record) => journal.After(record.Entry));
-        Publication = Publication.AfterAll(classified, blobs);
+        Journal = records.Aggregate(Journal, (journal, record) => journal.Evolve(record.Entry));
+        Publication = Publication.EvolveAll(classified, blobs);
         return processed;
     }
 
     /// <summary>Passes one entry through every service.</summary>
     /// <param name="precedents">In a replay, the validation results that the entry got originally.</param>
-    public EntryRecord Take(JournalEntry entry, ImmutableList<FileValidationResult> precedents)
+    public EntryRecord Process(JournalEntry entry, ImmutableList<FileValidationResult> precedents)
     {
         var (validations, classified) = PipelineOf(entry.Manager ?? "").Take(entry, precedents, blobs);
         var drafted = Publication.Decide(classified, blobs);
-        Journal = Journal.After(entry);
+        Journal = Journal.Evolve(entry);
         Publication = Publication.Evolve(drafted);
         return new EntryRecord(entry, validations, drafted.Contribution, drafted.Restates);
     }
 
     public Release Publish(Draft draft, string by, DateTimeOffset at)
     {
-        var release = Approval.Seal(Publication, draft, by, at, Engine.Version);
-        Enact(release);
+        var release = Approval.CreateRelease(Publication, draft, by, at, Engine.Version);
+        ApplyRelease(release);
         return release;
     }
 
-    public void Enact(Release release) => Publication = Publication.Evolve(Approval.Enact(Publication, release, blobs));
+    public void ApplyRelease(Release release) =>
+        Publication = Publication.Evolve(Approval.CreateApprovalEvent(Publication, release, blobs));
 
     /// <summary>
     /// Returns a manager's state. On first use, replays any entries that <see cref="Resume"/> deferred.
@@ -149,7 +156,9 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
         if (!managerPipelines.TryGetValue(manager, out var managerPipeline))
         {
             managerPipelines[manager] = managerPipeline = new ManagerPipeline();
-            deferredEntries.GetValueOrDefault(manager)?.ForEach(record => managerPipeline.Take(record.Entry, record.Verdicts!, blobs));
+            deferredEntries
+                .GetValueOrDefault(manager)
+                ?.ForEach(record => managerPipeline.Take(record.Entry, record.Verdicts!, blobs));
         }
 
         return managerPipeline;

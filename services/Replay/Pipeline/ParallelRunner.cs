@@ -10,7 +10,11 @@ internal static class ParallelRunner
     /// The results, in the order of the jobs. If any jobs fail, the exception of the first of them in that order is
     /// thrown.
     /// </returns>
-    public static TResult[] Do<TJob, TResult>(IReadOnlyList<TJob> jobs, Func<TJob, long> size, Func<TJob, TResult> work)
+    public static TResult[] Run<TJob, TResult>(
+        IReadOnlyList<TJob> jobs,
+        Func<TJob, long> size,
+        Func<TJob, TResult> work
+    )
     {
         var results = new TResult[jobs.Count];
         var failures = new ExceptionDispatchInfo?[jobs.Count];

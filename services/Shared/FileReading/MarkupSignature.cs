@@ -46,7 +46,11 @@ internal static partial class MarkupSignature
     {
         var head = file.ReadHead((int)Math.Min(file.Length, bytes));
         var encodingWithoutBom = head is [(byte)'<', 0, ..] ? Encoding.Unicode : Encoding.UTF8;
-        using var reader = new StreamReader(new MemoryStream(head), encodingWithoutBom, detectEncodingFromByteOrderMarks: true);
+        using var reader = new StreamReader(
+            new MemoryStream(head),
+            encodingWithoutBom,
+            detectEncodingFromByteOrderMarks: true
+        );
         return reader.ReadToEnd();
     }
 

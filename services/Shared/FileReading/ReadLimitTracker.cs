@@ -30,7 +30,7 @@ internal sealed class ReadLimitTracker(TableLimits limits, long fileBytes)
             );
     }
 
-    public void SpendRows(long count)
+    public void CountRows(long count)
     {
         if ((rows += count) > limits.MaxRows)
             throw new RefusalException(
@@ -39,7 +39,7 @@ internal sealed class ReadLimitTracker(TableLimits limits, long fileBytes)
             );
     }
 
-    public void SpendCells(int count)
+    public void CountCells(int count)
     {
         if ((cells += count) > limits.MaxCells)
             throw new RefusalException(
@@ -52,7 +52,7 @@ internal sealed class ReadLimitTracker(TableLimits limits, long fileBytes)
     /// Counts the memory of one retained string: two bytes a character, plus a fixed overhead. Callers pass 0 to count
     /// some other small object that they keep.
     /// </summary>
-    public void SpendText(int length)
+    public void CountText(int length)
     {
         if ((textBytes += (2L * length) + BytesPerStringEntry) > limits.MaxTextBytes)
         {
@@ -63,7 +63,7 @@ internal sealed class ReadLimitTracker(TableLimits limits, long fileBytes)
         }
     }
 
-    public void SpendEntry()
+    public void CountEntry()
     {
         if (++entries > limits.MaxZipEntries)
         {
@@ -74,7 +74,7 @@ internal sealed class ReadLimitTracker(TableLimits limits, long fileBytes)
         }
     }
 
-    public void SpendSheet()
+    public void CountSheet()
     {
         if (++sheets > limits.MaxSheets)
         {
@@ -86,9 +86,12 @@ internal sealed class ReadLimitTracker(TableLimits limits, long fileBytes)
     }
 
     /// <summary>Counts decompressed bytes, which guards against ZIP bombs.</summary>
-    public void SpendExpansion(long bytes)
+    public void CountExpandedBytes(long bytes)
     {
-        var allowed = Math.Min(limits.MaxExpandedBytes, Math.Max(AlwaysAllowedExpandedBytes, fileBytes * limits.MaxExpansionRatio));
+        var allowed = Math.Min(
+            limits.MaxExpandedBytes,
+            Math.Max(AlwaysAllowedExpandedBytes, fileBytes * limits.MaxExpansionRatio)
+        );
         if (bytes < 0 || bytes > allowed - expandedBytes)
         {
             throw new RefusalException(
@@ -102,7 +105,7 @@ internal sealed class ReadLimitTracker(TableLimits limits, long fileBytes)
     }
 
     /// <summary>Counts the bytes of a file that has to be held in memory as a whole.</summary>
-    public void SpendBuffer(long bytes)
+    public void CountBufferedBytes(long bytes)
     {
         if ((bufferedBytes += bytes) > limits.MaxBufferedBytes)
         {

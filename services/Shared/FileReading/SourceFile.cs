@@ -22,7 +22,7 @@ internal sealed record SourceFile(string Name, long Length, Func<Stream> Open)
 
     public byte[] ReadAll(ReadLimitTracker limitTracker)
     {
-        limitTracker.SpendBuffer(Length);
+        limitTracker.CountBufferedBytes(Length);
         using var stream = Open();
         var bytes = new byte[Length];
         stream.ReadExactly(bytes);
@@ -46,5 +46,6 @@ internal sealed record SourceFile(string Name, long Length, Func<Stream> Open)
     }
 
     /// <summary>Returns a seekable stream. For a ZIP entry, this loads the whole entry into memory.</summary>
-    public Stream Seekable(ReadLimitTracker limitTracker) => seekable ?? new MemoryStream(ReadAll(limitTracker), writable: false);
+    public Stream Seekable(ReadLimitTracker limitTracker) =>
+        seekable ?? new MemoryStream(ReadAll(limitTracker), writable: false);
 }

@@ -13,9 +13,9 @@ internal sealed class Table(
     public required int Rows { get; init; }
 
     /// <summary>The pool that the columns' arrays were rented from. Code that processes them may rent more.</summary>
-    public required ColumnBuffers Workspace { get; init; }
+    public required ColumnBuffers Buffers { get; init; }
 
-    public bool Readable => Rows > 0;
+    public bool HasRows => Rows > 0;
 
     public required IReadOnlyList<TableFault> Faults { get; init; }
 
@@ -83,7 +83,7 @@ internal sealed class Table(
         return new Table(keptLines, keptStarts, keptColumns)
         {
             Rows = kept.Length,
-            Workspace = Workspace,
+            Buffers = Buffers,
             Faults = Faults,
             UnlistedFaults = UnlistedFaults,
             Assumptions = Assumptions,

@@ -22,7 +22,7 @@ internal sealed class TableBuilder
         this.layout = layout;
         Headings = new Headings(layout);
         LimitTracker = limitTracker;
-        Workspace = buffers;
+        Buffers = buffers;
         lines = new ColumnStore<int>(this);
     }
 
@@ -32,7 +32,7 @@ internal sealed class TableBuilder
 
     public ReadLimitTracker LimitTracker { get; }
 
-    public ColumnBuffers Workspace { get; }
+    public ColumnBuffers Buffers { get; }
 
     public ReadingLog Log { get; } = new();
 
@@ -66,7 +66,7 @@ internal sealed class TableBuilder
     /// <returns>The index of the first new row.</returns>
     public int AddRows(int firstLine, int count)
     {
-        LimitTracker.SpendCells(columns.Count * count);
+        LimitTracker.CountCells(columns.Count * count);
         foreach (ref var line in lines.Rows(Rows, count))
             line = firstLine++;
 
@@ -93,7 +93,7 @@ internal sealed class TableBuilder
     public void AddUnknownColumn(string name, int line)
     {
         if (unknownColumns.Count < MaxUnknownColumns && unknownColumns.TryAdd(MessageText.Masked(name), line))
-            LimitTracker.SpendText(name.Length);
+            LimitTracker.CountText(name.Length);
     }
 
     /// <summary>Skips a part whose format is not supported.</summary>
@@ -164,7 +164,7 @@ internal sealed class TableBuilder
         new(rows > 0 ? lines.Build() : [], partStarts, built)
         {
             Rows = rows,
-            Workspace = Workspace,
+            Buffers = Buffers,
             Faults = Log.Faults,
             UnlistedFaults = Log.UnlistedFaults,
             Assumptions = Log.Assumptions,

@@ -130,6 +130,7 @@ internal static class TableReader
     {
         var segments = path.Split('/', '\\');
         var fileName = segments[^1];
-        return segments.Contains("__MACOSX") || fileName is ".DS_Store" or "Thumbs.db" or ['.', '_', ..] or ['~', '$', ..];
+        return segments.Contains("__MACOSX")
+            || fileName is ".DS_Store" or "Thumbs.db" or ['.', '_', ..] or ['~', '$', ..];
     }
 }

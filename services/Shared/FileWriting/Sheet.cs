@@ -51,7 +51,7 @@ internal sealed record Sheet(string[] Columns, List<object?[]> Rows)
     /// Converts a cell for machine-readable output: a number, boolean, date, time or string. A month becomes its last
     /// day.
     /// </summary>
-    public static object? Plain(object? cell) =>
+    public static object? ToPlainValue(object? cell) =>
         cell switch
         {
             null or string or bool or int or long or double or DateOnly => cell,
@@ -65,7 +65,7 @@ internal sealed record Sheet(string[] Columns, List<object?[]> Rows)
         };
 
     /// <summary>Formats a cell for display.</summary>
-    public static string Readable(object? cell) =>
+    public static string ToDisplayText(object? cell) =>
         Names.Printable(
             cell switch
             {
@@ -74,7 +74,7 @@ internal sealed record Sheet(string[] Columns, List<object?[]> Rows)
                 bool flag => flag ? "yes" : "no",
                 DateTimeOffset time => $"{time:u}",
                 DateOnly day => $"{day:O}",
-                _ => $"{Plain(cell)}",
+                _ => $"{ToPlainValue(cell)}",
             }
         );
 
@@ -89,7 +89,7 @@ internal sealed record Sheet(string[] Columns, List<object?[]> Rows)
         foreach (var (name, cell) in Columns.Zip(row))
         {
             // A list of strings stays a JSON array. The other formats join it into one string.
-            var value = cell is IEnumerable<string> ? cell : Plain(cell);
+            var value = cell is IEnumerable<string> ? cell : ToPlainValue(cell);
             json.Add(name, JsonSerializer.SerializeToNode(value));
         }
 

@@ -9,7 +9,7 @@ namespace Mpi.FileWriting;
 internal static class Spreadsheets
 {
     // Excel's limits. One of its 1,048,576 rows is the header.
-    public const int MostWorkbookRows = 1_048_575;
+    public const int MaxWorkbookRows = 1_048_575;
     private const int MaxCellLength = 32_767;
     private const int MaxSheetNameLength = 31;
 
@@ -40,7 +40,7 @@ internal static class Spreadsheets
         {
             using var row = writer.NewRow();
             foreach (var (name, cell) in sheet.Columns.Zip(cells))
-                row[name].Set(CsvText(Sheet.Plain(cell)));
+                row[name].Set(CsvText(Sheet.ToPlainValue(cell)));
         }
     }
 
@@ -58,7 +58,7 @@ internal static class Spreadsheets
         foreach (var (column, name) in sheet.Columns.Index())
         {
             var longest = sheet
-                .Rows.Select(row => Sheet.Readable(row[column]).Length)
+                .Rows.Select(row => Sheet.ToDisplayText(row[column]).Length)
                 .Append(Math.Max(10, name.Length))
                 .Max();
             worksheet.Column(column + 1).Width = Math.Min(100, 4 + longest);
@@ -67,7 +67,7 @@ internal static class Spreadsheets
 
     private static void Set(IXLCell target, object? cell)
     {
-        target.Value = Sheet.Plain(cell) switch
+        target.Value = Sheet.ToPlainValue(cell) switch
         {
             // Like Excel, ClosedXML treats a leading apostrophe as marking the cell as text, even after it is edited.
             string text => $"'{Names.Printable(text[..Math.Min(text.Length, MaxCellLength - 1)])}",

@@ -51,7 +51,10 @@ internal abstract class LeaderElectedWorker(
             // because advisory locks stack.
             var sql = lockConnection is null ? "select pg_try_advisory_lock(hashtext($1))" : "select $1 is not null";
             lockConnection ??= await database.OpenConnectionAsync(cancellationToken);
-            await using var command = new NpgsqlCommand(sql, lockConnection) { Parameters = { new() { Value = lockName } } };
+            await using var command = new NpgsqlCommand(sql, lockConnection)
+            {
+                Parameters = { new() { Value = lockName } },
+            };
             holdsLock = await command.ExecuteScalarAsync(cancellationToken) is true;
             return holdsLock;
         }

@@ -14,7 +14,7 @@ internal abstract partial class PollingWorker(TimeSpan interval, ILogger logger)
     private readonly ConcurrentDictionary<string, string> errorsBySubject = new();
 
     /// <summary>A description of each item of work whose latest attempt failed, for status reports.</summary>
-    public IEnumerable<string> Troubles =>
+    public IEnumerable<string> Failures =>
         errorsBySubject.Select(work => Names.Printable($"{work.Key} is failing: {work.Value}"));
 
     protected ILogger Logger => logger;

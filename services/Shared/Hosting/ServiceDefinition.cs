@@ -28,7 +28,7 @@ internal abstract class ServiceDefinition(Role role)
     /// <summary>
     /// The upstream services that are asked to resend their events when this service's schema is empty.
     /// </summary>
-    public IEnumerable<Role> Sources => Topology.UpstreamOf(role);
+    public IEnumerable<Role> UpstreamServices => Topology.UpstreamOf(role);
 
     /// <summary>
     /// Registers the service's event and document types with Marten. Their names are stored and must not change.
@@ -46,13 +46,13 @@ internal abstract class ServiceDefinition(Role role)
     /// The message to publish to external subscribers for a stored event, or null if there is none. It is not sent
     /// again when events are resent.
     /// </summary>
-    public virtual IndexPublished? AnnouncementFor(object stored, BlobStore blobs) => null;
+    public virtual IndexPublished? SubscriberMessageFor(object stored, BlobStore blobs) => null;
 
     /// <summary>
-    /// Whether the service has stored nothing, and so must be rebuilt from its <see cref="Sources"/>.
+    /// Whether the service has stored nothing, and so must be rebuilt from its <see cref="UpstreamServices"/>.
     /// </summary>
     public virtual async Task<bool> IsEmptyAsync(IQuerySession session, CancellationToken cancellationToken) =>
         !await session
             .Events.QueryAllRawEvents()
-            .AnyAsync(stored => stored.StreamKey != TombstoneCleanup.Stream, cancellationToken);
+            .AnyAsync(stored => stored.StreamKey != TombstoneEvents.StreamKey, cancellationToken);
 }

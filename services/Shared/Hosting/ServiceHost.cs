@@ -128,7 +128,9 @@ internal static partial class ServiceHost
             .AddRetry(
                 new RetryStrategyOptions
                 {
-                    ShouldHandle = new PredicateBuilder().Handle<NpgsqlException>().Handle<Exception>(Broker.IsAway),
+                    ShouldHandle = new PredicateBuilder()
+                        .Handle<NpgsqlException>()
+                        .Handle<Exception>(Broker.IsUnavailable),
                     MaxRetryAttempts = int.MaxValue,
                     BackoffType = DelayBackoffType.Exponential,
                     Delay = TimeSpan.FromMilliseconds(250),

@@ -39,7 +39,9 @@ internal sealed class Settings(Func<string, string?> read)
         if (Optional(name) is not { } text)
             return defaultValue;
 
-        return int.TryParse(text, out var count) && count > 0 ? count : throw MissingOrInvalid(name, "a whole number above 0");
+        return int.TryParse(text, out var count) && count > 0
+            ? count
+            : throw MissingOrInvalid(name, "a whole number above 0");
     }
 
     public List<IPNetwork> Networks(string name)

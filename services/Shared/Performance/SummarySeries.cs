@@ -10,11 +10,12 @@ internal static class SummarySeries
     private const char Prefix = '\u001F';
 
     /// <summary>The internal portfolio name of a mandate's summary series.</summary>
-    public static string Of(MandateKey mandate) => $"{Prefix}{mandate}";
+    public static string NameFor(MandateKey mandate) => $"{Prefix}{mandate}";
 
     /// <summary>Whether an internal portfolio name is that of a summary series.</summary>
-    public static bool Is(string portfolio) => portfolio.StartsWith(Prefix);
+    public static bool IsSummary(string portfolio) => portfolio.StartsWith(Prefix);
 
     /// <summary>The name of a portfolio or summary series as it is shown to users.</summary>
-    public static string Label(string portfolio) => Is(portfolio) ? $"the series of {portfolio[1..]}" : portfolio;
+    public static string Label(string portfolio) =>
+        IsSummary(portfolio) ? $"the series of {portfolio[1..]}" : portfolio;
 }

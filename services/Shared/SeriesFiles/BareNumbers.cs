@@ -15,7 +15,7 @@ internal sealed record BareNumbers(Column Column, int FirstRow, double TypicalSi
 {
     private const double TypicalPriceAbove = 0.5;
 
-    public ReturnUnit? Apparent => ReturnUnits.Apparent(TypicalSize);
+    public ReturnUnit? Apparent => ReturnUnits.InferFromMedian(TypicalSize);
 
     /// <returns>Null if the column has no non-zero bare number.</returns>
     public static BareNumbers? Of(SeriesTable file, Column column)

@@ -77,7 +77,8 @@ internal static class IncomeFile
             }
             else if (sign is not null && priceCurrency is not null && ShownCurrency.CodeOf(sign) != priceCurrency)
             {
-                var message = $"The dividend is in {sign}, and the price in {priceCurrency}. Give both in one currency.";
+                var message =
+                    $"The dividend is in {sign}, and the price in {priceCurrency}. Give both in one currency.";
                 file.ReportError(ShownCurrency.Rule, message, row, Dividend);
             }
         }
@@ -108,12 +109,12 @@ internal static class IncomeFile
             var isPaid = !dividends.IsBlank(identical.Rows[0]) && dividends[identical.Rows[0]] != 0;
             var count = isPaid ? blocks.CountPayments(identical) : 1;
             if (count is null)
-                file.ReportError("conflicting-rows", RepeatedBlocks.Ambiguous, identical.Rows[1], Dividend);
+                file.ReportError("conflicting-rows", RepeatedBlocks.AmbiguousMessage, identical.Rows[1], Dividend);
             else if (count > 1)
                 file.Report(
                     Severity.Warning,
                     RepeatedBlocks.EqualAmountsRule,
-                    RepeatedBlocks.Added,
+                    RepeatedBlocks.AddedMessage,
                     identical.Rows[1],
                     Dividend
                 );

@@ -16,9 +16,13 @@ internal static class LevelColumn
         if (file.HasErrors || levels.Prices.Count == 0)
             return [];
 
-        var priceLine = new PriceLine(column.Name, levels.Prices);
-        file.Report(PriceFlag.Summarise(priceLine, priceLine.Dates).Select(finding => finding with { Column = column.Name }));
-        file.Report(ModelFindings.EarlyCloses(priceLine.Dates).Select(finding => finding with { Column = column.Name }));
+        var priceLine = new PriceSeries(column.Name, levels.Prices);
+        file.Report(
+            PriceFlag.Summarise(priceLine, priceLine.Dates).Select(finding => finding with { Column = column.Name })
+        );
+        file.Report(
+            ModelFindings.EarlyCloses(priceLine.Dates).Select(finding => finding with { Column = column.Name })
+        );
 
         var closes = priceLine
             .Dates.GroupBy(Month.Of)
@@ -36,7 +40,7 @@ internal static class LevelColumn
     private static void ReportUnclosedMonths(
         SeriesTable file,
         Column column,
-        PriceLine priceLine,
+        PriceSeries priceLine,
         Dictionary<Month, double> closes
     )
     {

@@ -23,7 +23,8 @@ internal sealed class PriceColumn(SeriesTable file, Column column, string name)
     /// <summary>Whether the user may declare a price of 0 to be a write-off.</summary>
     public bool AllowsWriteOff { get; init; }
 
-    private bool IsWrittenOff => file.Options.WriteOffs.Any(instrument => SeriesNames.Prices(name, instrument));
+    private bool IsWrittenOff =>
+        file.Options.WriteOffs.Any(instrument => SeriesNames.IsPriceSeriesOf(name, instrument));
 
     /// <param name="rows">Rows that have a date and a number.</param>
     public PriceColumn Read(List<int> rows)
@@ -79,7 +80,7 @@ internal sealed class PriceColumn(SeriesTable file, Column column, string name)
         {
             file.Report(
                 Severity.Warning,
-                PriceDoubt.WriteOff,
+                PriceWarning.WriteOffRule,
                 $"{name} is written off from {day:d MMMM yyyy}, so its later prices are not used. Check that the 0 is no gap.",
                 firstRow,
                 column
@@ -97,7 +98,10 @@ internal sealed class PriceColumn(SeriesTable file, Column column, string name)
             return;
 
         var rowsWithCurrency = rows.FindAll(row => numbers.CurrencyOf(row) is not null);
-        var shown = rowsWithCurrency.Select(row => numbers.CurrencyOf(row)!).OrderBy(sign => sign == "$").FirstOrDefault();
+        var shown = rowsWithCurrency
+            .Select(row => numbers.CurrencyOf(row)!)
+            .OrderBy(sign => sign == "$")
+            .FirstOrDefault();
         if (shown is null)
             return;
 
@@ -105,7 +109,7 @@ internal sealed class PriceColumn(SeriesTable file, Column column, string name)
         foreach (var row in rowsWithCurrency)
         {
             var sign = numbers.CurrencyOf(row)!;
-            if (ShownCurrency.CodeOf(sign) != Currency && !ShownCurrency.Agree(sign, Currency))
+            if (ShownCurrency.CodeOf(sign) != Currency && !ShownCurrency.Matches(sign, Currency))
             {
                 var message =
                     $"This price is in {sign}, and the currency of {name} is {Currency}. Give all its prices in one currency.";

@@ -62,5 +62,7 @@ internal static class PriceFile
     }
 
     private static bool HasZeroPrice(ReferenceTable prices, string instrument) =>
-        prices.Series.Any(series => SeriesNames.Prices(series.Key, instrument) && series.Value.ContainsValue(0));
+        prices.Series.Any(series =>
+            SeriesNames.IsPriceSeriesOf(series.Key, instrument) && series.Value.ContainsValue(0)
+        );
 }

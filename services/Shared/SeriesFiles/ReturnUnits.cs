@@ -10,7 +10,7 @@ internal static class ReturnUnits
 
     /// <param name="median">The median absolute value of the non-zero returns.</param>
     /// <returns>Null for a size that is plausible in both units.</returns>
-    public static ReturnUnit? Apparent(double median) =>
+    public static ReturnUnit? InferFromMedian(double median) =>
         // Round first, so that floating-point error cannot push the median of 0.03 and 0.07 over the threshold.
         Math.Round(median, 12) switch
         {

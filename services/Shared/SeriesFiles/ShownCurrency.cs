@@ -15,7 +15,8 @@ internal static class ShownCurrency
 
     /// <summary>Whether a shown currency is consistent with the expected one.</summary>
     /// <param name="shown">A currency's code, or a bare dollar sign, which matches any of the listed dollars.</param>
-    public static bool Agree(string shown, string code) => shown == code || (shown == Dollar && Dollars.Contains(code));
+    public static bool Matches(string shown, string code) =>
+        shown == code || (shown == Dollar && Dollars.Contains(code));
 
     /// <summary>The code of a shown currency. Pence are sterling, and a bare dollar sign is the US dollar.</summary>
     public static string CodeOf(string shown) =>

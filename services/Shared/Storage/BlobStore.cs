@@ -58,10 +58,10 @@ internal abstract class BlobStore
             : Cache(stored.Hash, Json.Read<T>(Get(stored.Hash)));
 
     /// <summary>
-    /// Caches the parsed form of a blob by weak reference, for <see cref="Recall"/>. The garbage collector can reclaim
+    /// Caches the parsed form of a blob by weak reference, for <see cref="FindCached"/>. The garbage collector can reclaim
     /// it at any time.
     /// </summary>
-    public T Note<T>(string hash, T value)
+    public T CacheWeakly<T>(string hash, T value)
         where T : class
     {
         if (weakCache.Count >= MaxCachedValues)
@@ -70,8 +70,8 @@ internal abstract class BlobStore
         return value;
     }
 
-    /// <summary>The value that <see cref="Note"/> cached for a hash, or null if it is no longer in memory.</summary>
-    public T? Recall<T>(string hash)
+    /// <summary>The value that <see cref="CacheWeakly"/> cached for a hash, or null if it is no longer in memory.</summary>
+    public T? FindCached<T>(string hash)
         where T : class => weakCache.GetValueOrDefault(hash)?.Target as T;
 
     private ConcurrentDictionary<string, object> CacheOf<T>() => valuesByType.GetOrAdd(typeof(T), _ => new());

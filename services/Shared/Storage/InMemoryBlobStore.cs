@@ -11,7 +11,9 @@ internal sealed class InMemoryBlobStore(BlobStore? fallback = null) : BlobStore
     private readonly ConcurrentDictionary<string, byte[]> contentByHash = new();
 
     public override Stream Open(string hash) =>
-        contentByHash.TryGetValue(hash, out var content) ? new MemoryStream(content, writable: false) : FallbackFor(hash).Open(hash);
+        contentByHash.TryGetValue(hash, out var content)
+            ? new MemoryStream(content, writable: false)
+            : FallbackFor(hash).Open(hash);
 
     public override byte[] Get(string hash) =>
         contentByHash.TryGetValue(hash, out var content) ? content : FallbackFor(hash).Get(hash);

@@ -8,7 +8,7 @@ internal static class RecordHashes
     /// <summary>
     /// Returns the entry with its hash set. The hash covers the entry's contents and the previous entry's hash.
     /// </summary>
-    public static JournalEntry SealedAfter(this JournalEntry entry, string previousHash) =>
+    public static JournalEntry WithChainedHash(this JournalEntry entry, string previousHash) =>
         entry with
         {
             Hash = Json.Hash(entry with { Hash = previousHash }),
@@ -18,5 +18,9 @@ internal static class RecordHashes
     /// Returns the release with its hash set. The hash covers all its other properties, including the previous
     /// release's hash.
     /// </summary>
-    public static Release Sealed(this Release release) => release with { Hash = Json.Hash(release with { Hash = "" }) };
+    public static Release WithHash(this Release release) =>
+        release with
+        {
+            Hash = Json.Hash(release with { Hash = "" }),
+        };
 }

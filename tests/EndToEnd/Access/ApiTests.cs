@@ -59,7 +59,9 @@ public sealed class ApiTests(SharedServers servers)
         await File.WriteAllBytesAsync(platform.PathOf("mended.csv"), corrected);
         await File.WriteAllBytesAsync(platform.PathOf("mended.csv.sha256"), ChecksumFile.For("mended.csv", corrected));
         (await platform.RunAsAsync(acme, "submit", platform.PathOf("mended.csv"))).AssertSucceeded();
-        (await platform.RunAsAsync(acme, "manager", "close", "Acme", "P1", "--last-month", "2024-12")).AssertSucceeded();
+        (
+            await platform.RunAsAsync(acme, "manager", "close", "Acme", "P1", "--last-month", "2024-12")
+        ).AssertSucceeded();
         Assert.Equal(
             ["ann", "ann", "amy", "amy"],
             from record in await portal.JournalAsync()

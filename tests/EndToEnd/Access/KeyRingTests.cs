@@ -19,7 +19,9 @@ public sealed class KeyRingTests(SharedServers servers)
         });
         var (ring, start) = (new KeyRing(store, new Settings(_ => "a secret for the test")), DateTimeOffset.UtcNow);
 
-        await Task.WhenAll(Enumerable.Range(0, 3).Select(replica => Task.Run(() => StoreKey(start.AddSeconds(replica)))));
+        await Task.WhenAll(
+            Enumerable.Range(0, 3).Select(replica => Task.Run(() => StoreKey(start.AddSeconds(replica))))
+        );
         Assert.Single(ring.GetAllElements());
 
         StoreKey(start.AddDays(88));

@@ -28,7 +28,12 @@ internal enum Callers
 /// <param name="Route">The pattern as it is mapped, after its method if it has one.</param>
 /// <param name="Request">The method, the address and any body, with a space between them.</param>
 /// <param name="Success">The status that an allowed caller receives.</param>
-internal sealed record RouteCase(string Route, Callers Allowed, string Request, HttpStatusCode Success = HttpStatusCode.OK);
+internal sealed record RouteCase(
+    string Route,
+    Callers Allowed,
+    string Request,
+    HttpStatusCode Success = HttpStatusCode.OK
+);
 
 /// <summary>Every route, with who may use it. Acme's first file is entry 4, and Birch's is entry 5.</summary>
 internal static class RouteTable
@@ -80,7 +85,10 @@ internal static class RouteTable
             ApiCase(Callers.Operators, $$"""POST journal {"manager":"Acme","reason":"x","input":{{Recalculation}}}"""),
             ApiCase(Callers.Operators, "POST documents?name=a.txt x"),
             ApiCase(Callers.Operators, "POST references?kind=prices&name=a.csv x"),
-            ApiCase(Callers.Operators, """POST managers {"code":"New","manager":{"name":"New","grade":"A"},"contact":{}}"""),
+            ApiCase(
+                Callers.Operators,
+                """POST managers {"code":"New","manager":{"name":"New","grade":"A"},"contact":{}}"""
+            ),
             ApiCase(Callers.Operators, "POST contacts?manager=Acme {}"),
             ApiCase(Callers.Operators, """POST holidays {"day":"2025-01-02","holiday":true,"reason":"x"}"""),
             ApiCase(Callers.Operators, "POST retries"),
@@ -130,12 +138,20 @@ internal static class RouteTable
             PageCase(Callers.BirchReaders, "GET /manager/composites?manager=Birch"),
             PageCase(Callers.BirchReaders, "GET /manager/closures?manager=Birch"),
             PageCase(Callers.BirchReaders, "GET /manager/submissions/5?line=2", "/manager/submissions/{number}"),
-            PageCase(Callers.BirchReaders, "GET /manager/submissions/5?handler=Original", "/manager/submissions/{number}"),
+            PageCase(
+                Callers.BirchReaders,
+                "GET /manager/submissions/5?handler=Original",
+                "/manager/submissions/{number}"
+            ),
             PageCase(
                 Callers.BirchWriters,
                 "POST /manager/closures manager=Birch&decision=close&references=secret-portfolio&month=2024-12"
             ),
-            PageCase(Callers.Operators, "POST /manager/submissions/4 decision=void&reason=x", "/manager/submissions/{number}"),
+            PageCase(
+                Callers.Operators,
+                "POST /manager/submissions/4 decision=void&reason=x",
+                "/manager/submissions/{number}"
+            ),
             PageCase(Callers.Operators, "POST /manager manager=Acme&decision=register&code=New&name=New&grade=A"),
             .. "/operator /operator/register /operator/history /operator/replay /operator/services"
                 .Split(' ')
@@ -150,7 +166,11 @@ internal static class RouteTable
 
     private static RouteCase ApiCase(Callers allowed, string request, string? pattern = null) =>
         request.Split(' ', 2) is [var method, var rest]
-            ? new RouteCase($"{method} /api/v1/{pattern ?? rest.Split('?', ' ')[0]}", allowed, $"{method} /api/v1/{rest}")
+            ? new RouteCase(
+                $"{method} /api/v1/{pattern ?? rest.Split('?', ' ')[0]}",
+                allowed,
+                $"{method} /api/v1/{rest}"
+            )
             : throw new ArgumentException("Start with the method.", nameof(request));
 
     private static RouteCase PageCase(Callers allowed, string request, string? route = null) =>

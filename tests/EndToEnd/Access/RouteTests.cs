@@ -64,10 +64,18 @@ public sealed class RouteTests(SharedServers servers)
         foreach (var manager in SampleReturns.Managers)
             await SubmitAsync(platform, manager, SampleReturns.TakeOn(manager));
         (await platform.RunAsAsync(approver, "approve", await platform.DraftAsync())).AssertSucceeded();
-        await SubmitAsync(platform, "Birch", SampleReturns.Rows(SampleReturns.Row("Birch", new Month(2024, 12), -0.015m)));
+        await SubmitAsync(
+            platform,
+            "Birch",
+            SampleReturns.Rows(SampleReturns.Row("Birch", new Month(2024, 12), -0.015m))
+        );
         await platform.MpiAsync("replay", "--reason", "secret-reason");
 
-        using var administrator = new PortalClient(new Uri(platform.Url), TestPlatform.AnnToken, CancellationToken.None);
+        using var administrator = new PortalClient(
+            new Uri(platform.Url),
+            TestPlatform.AnnToken,
+            CancellationToken.None
+        );
         var (journal, draft) = (await administrator.JournalAsync(), await platform.DraftAsync());
         string[] blobs = [((FileSent)journal[4].Entry.Input).Original, journal[4].Verdicts![0].Report.Hash];
         RouteCase[] routeCases =
@@ -124,7 +132,10 @@ public sealed class RouteTests(SharedServers servers)
     {
         var parts = routeCase.Request.Split(' ', 3);
         var (method, address, body) = (HttpMethod.Parse(parts[0]), parts[1], parts.ElementAtOrDefault(2) ?? "");
-        var (allowed, isApi) = (routeCase.Allowed.HasFlag(caller), address.StartsWith("/api/", StringComparison.Ordinal));
+        var (allowed, isApi) = (
+            routeCase.Allowed.HasFlag(caller),
+            address.StartsWith("/api/", StringComparison.Ordinal)
+        );
 
         // Skip allowed writes, because they would change the data that the other callers are tested against.
         if (allowed && method != HttpMethod.Get)

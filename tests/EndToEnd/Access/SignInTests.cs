@@ -39,7 +39,10 @@ public sealed class SignInTests(SharedServers servers)
         );
         await first.SubmitAsync(link, $"password={CookieClient.Password}&again={CookieClient.Password}");
         Assert.Equal("Carol: operator", await first.CurrentUserAsync());
-        await AssertResponseContainsAsync("has been used", second.SubmitAsync(link, $"password={AnotherPassword}&again={AnotherPassword}"));
+        await AssertResponseContainsAsync(
+            "has been used",
+            second.SubmitAsync(link, $"password={AnotherPassword}&again={AnotherPassword}")
+        );
 
         // A token acts as its user, under the same name, and cannot have a role that the user lacks.
         (await platform.TryRunAsync("token", "issue", "carol", "--role", "approver")).AssertRefused("and no others");
@@ -47,9 +50,14 @@ public sealed class SignInTests(SharedServers servers)
         using var tokenClient = new CookieClient(platform.Url, token);
         Assert.Equal("Carol: operator", await tokenClient.CurrentUserAsync());
         await platform.MpiAsync("user", "roles", "carol", "--role", "auditor");
-        Assert.Equal(("Carol: auditor", "Carol: "), (await first.CurrentUserAsync(), await tokenClient.CurrentUserAsync()));
+        Assert.Equal(
+            ("Carol: auditor", "Carol: "),
+            (await first.CurrentUserAsync(), await tokenClient.CurrentUserAsync())
+        );
         await platform.MpiAsync("user", "roles", "carol", "--role", "operator");
-        var stored = string.Concat(await Sql.ColumnAsync(platform.OwnerConnectionString, "select data from access.mt_doc_person"));
+        var stored = string.Concat(
+            await Sql.ColumnAsync(platform.OwnerConnectionString, "select data from access.mt_doc_person")
+        );
         Assert.All([token, CookieClient.Password], secret => Assert.DoesNotContain(secret, stored));
 
         // Another site can make a browser send its cookies, but not the form's token.
@@ -65,7 +73,10 @@ public sealed class SignInTests(SharedServers servers)
         Assert.Equal((null, "Carol: operator"), (await copy.CurrentUserAsync(), await first.CurrentUserAsync()));
 
         await second.SignInAsync("carol");
-        await first.SubmitAsync("/set-password", $"current={CookieClient.Password}&password={AnotherPassword}&again={AnotherPassword}");
+        await first.SubmitAsync(
+            "/set-password",
+            $"current={CookieClient.Password}&password={AnotherPassword}&again={AnotherPassword}"
+        );
         Assert.Equal((null, "Carol: operator"), (await second.CurrentUserAsync(), await first.CurrentUserAsync()));
 
         // Session fixation: a copied cookie must not gain the session of the next person to sign in with that browser.
@@ -83,9 +94,12 @@ public sealed class SignInTests(SharedServers servers)
 
         link = (string)(await platform.JsonAsync("user", "reset", "carol"))["link"]!;
         platform.Clock.Set($"{DateTimeOffset.UtcNow.AddDays(3).AddMinutes(1):O}");
-        await AssertResponseContainsAsync("has expired", first.SubmitAsync(link, $"password={AnotherPassword}&again={AnotherPassword}"));
+        await AssertResponseContainsAsync(
+            "has expired",
+            first.SubmitAsync(link, $"password={AnotherPassword}&again={AnotherPassword}")
+        );
 
-        for (var guess = 0; guess < Accounts.MostFailures; guess++)
+        for (var guess = 0; guess < Accounts.MaxFailures; guess++)
             await AssertResponseContainsAsync("name or the password is wrong", first.SignInAsync("nobody"));
         await AssertResponseContainsAsync("too many wrong passwords", first.SignInAsync("NOBODY"));
     }

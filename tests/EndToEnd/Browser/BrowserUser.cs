@@ -62,7 +62,8 @@ internal sealed class BrowserUser(IPage page) : IAsyncDisposable
         await AssertPageIsValidAsync();
     }
 
-    public Task FollowAsync(string link) => ClickAndWaitAsync(page.GetByRole(AriaRole.Link, new() { Name = link }).First);
+    public Task FollowAsync(string link) =>
+        ClickAndWaitAsync(page.GetByRole(AriaRole.Link, new() { Name = link }).First);
 
     public Task PressAsync(string button) =>
         ClickAndWaitAsync(page.GetByRole(AriaRole.Button, new() { Name = button, Exact = true }));

@@ -29,7 +29,9 @@ public sealed class FormTests(SharedServers servers, Chromium chromium) : IClass
         (
             await platform.SubmitAsync(
                 "Damson",
-                SampleReturns.Rows(months.Select(month => SampleReturns.Row("Damson", month, 0.1m + (month.Number / 1000m))))
+                SampleReturns.Rows(
+                    months.Select(month => SampleReturns.Row("Damson", month, 0.1m + (month.Number / 1000m)))
+                )
             )
         ).AssertRefused("unit-in-doubt");
         await olga.OpenAsync("/manager/submissions/8");
@@ -92,7 +94,14 @@ public sealed class FormTests(SharedServers servers, Chromium chromium) : IClass
         await olga.OpenAsync($"/manager/submissions/{sent}");
         await DecideAsync("Take it out for good", "Void the submission", $"Voided submission {sent}");
 
-        await using var abe = await BrowserUser.SignUpAsync(chromium, platform, BrowserUser.Desktop, "abe", "--role", "approver");
+        await using var abe = await BrowserUser.SignUpAsync(
+            chromium,
+            platform,
+            BrowserUser.Desktop,
+            "abe",
+            "--role",
+            "approver"
+        );
         await abe.OpenAsync($"/operator/drafts/{await platform.DraftAsync()}");
         await abe.Page.GetByLabel("Publish without the missing managers").CheckAsync();
         await abe.PressAsync("Approve and publish");

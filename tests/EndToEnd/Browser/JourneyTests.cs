@@ -14,7 +14,12 @@ public sealed class JourneyTests(SharedServers servers, Chromium chromium) : ICl
     public async Task A_trustee_reads_an_index_and_compares_a_portfolio_on_a_phone()
     {
         await using var platform = await TestPlatform.StartWithReleaseAsync(servers);
-        (await platform.SubmitAsync("Acme", SampleReturns.Rows(SampleReturns.Row("Acme", new Month(2024, 12), -0.016m)))).AssertSucceeded();
+        (
+            await platform.SubmitAsync(
+                "Acme",
+                SampleReturns.Rows(SampleReturns.Row("Acme", new Month(2024, 12), -0.016m))
+            )
+        ).AssertSucceeded();
         await platform.ApproveAsync();
         await using var trustee = await BrowserUser.OpenAnonymousAsync(chromium, platform, BrowserUser.Phone);
 
@@ -145,7 +150,12 @@ public sealed class JourneyTests(SharedServers servers, Chromium chromium) : ICl
         (await platform.SubmitAsync("Acme", WithOddNames(SampleReturns.Months("Acme", first, 3)))).AssertSucceeded();
         (await platform.SubmitAsync("Birch", SampleReturns.Months("Birch", first, 3))).AssertSucceeded();
         (
-            await platform.SubmitAsync("Cedar", SampleReturns.Months("Cedar", first, 3)[..^1], "cut-short.csv", withChecksum: false)
+            await platform.SubmitAsync(
+                "Cedar",
+                SampleReturns.Months("Cedar", first, 3)[..^1],
+                "cut-short.csv",
+                withChecksum: false
+            )
         ).AssertSucceeded();
         await using var olga = await BrowserUser.SignUpAsync(
             chromium,
@@ -186,7 +196,14 @@ public sealed class JourneyTests(SharedServers servers, Chromium chromium) : ICl
         await olga.FollowAsync("returns.csv, line 5");
         Assert.Equal($"Acme,{Script},S1,31/01/2025,GBP,0.021", await olga.Page.InnerTextAsync(".chosen td"));
 
-        await using var abe = await BrowserUser.SignUpAsync(chromium, platform, BrowserUser.Desktop, "abe", "--role", "approver");
+        await using var abe = await BrowserUser.SignUpAsync(
+            chromium,
+            platform,
+            BrowserUser.Desktop,
+            "abe",
+            "--role",
+            "approver"
+        );
         await abe.FollowAsync("Review 2025Q1-v1");
         await abe.PressAsync("Approve and publish");
         await abe.AssertSeesAsync("Release 2025Q1-v1");
@@ -223,7 +240,9 @@ public sealed class JourneyTests(SharedServers servers, Chromium chromium) : ICl
         foreach (var manager in SampleReturns.Managers)
         {
             var history = SampleReturns.TakeOn(manager);
-            (await platform.SubmitAsync(manager, manager == "Acme" ? WithOddNames(history) : history)).AssertSucceeded();
+            (
+                await platform.SubmitAsync(manager, manager == "Acme" ? WithOddNames(history) : history)
+            ).AssertSucceeded();
         }
 
         await platform.ApproveAsync();

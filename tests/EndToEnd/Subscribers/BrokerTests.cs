@@ -33,7 +33,7 @@ public sealed class BrokerTests(SharedServers servers)
         [
             .. Enum.GetValues<Role>()
                 .SelectMany(role =>
-                    new[] { Topology.QueueOf(role), Topology.FailuresOf(role), Topology.RequestsOf(role) }
+                    new[] { Topology.QueueOf(role), Topology.ErrorQueueOf(role), Topology.RequestQueueOf(role) }
                 ),
         ];
         foreach (var queue in queues)
@@ -47,7 +47,9 @@ public sealed class BrokerTests(SharedServers servers)
         // Each queue is bound to an exchange of the same name. The default exchange ("") routes to every queue.
         foreach (var exchange in Topology.Exchanges.Concat(queues).Append(""))
         {
-            await AssertAccessRefusedAsync(channel => channel.BasicPublishAsync(exchange, queues[0], "{}"u8.ToArray()).AsTask());
+            await AssertAccessRefusedAsync(channel =>
+                channel.BasicPublishAsync(exchange, queues[0], "{}"u8.ToArray()).AsTask()
+            );
             if (exchange != ReleasesExchange)
                 await AssertAccessRefusedAsync(channel => channel.QueueBindAsync(OwnQueue, exchange, ""));
         }
@@ -87,7 +89,12 @@ public sealed class BrokerTests(SharedServers servers)
         await Task.WhenAll(python.UntilAsync("Waiting for releases."), csharp.UntilAsync("Waiting for releases."));
 
         await platform.ApproveAsync();
-        (await platform.SubmitAsync("Acme", SampleReturns.Rows(SampleReturns.Row("Acme", new Month(2024, 12), -0.016m)))).AssertSucceeded();
+        (
+            await platform.SubmitAsync(
+                "Acme",
+                SampleReturns.Rows(SampleReturns.Row("Acme", new Month(2024, 12), -0.016m))
+            )
+        ).AssertSucceeded();
         await platform.ApproveAsync();
 
         // Acme's December goes from −1.9% to −1.6%, which is 0.1% in a mean of three.

@@ -23,7 +23,7 @@ public sealed class WebhookTests(SharedServers servers)
     public void The_signature_matches_the_Standard_Webhooks_test_vector() =>
         Assert.Equal(
             "v1,g0hM9SsE+OTPJTGt/tmIKtSyZlE3uFJELVlNIOLJ1OE=",
-            WebhookSignature.Of(
+            WebhookSignature.Sign(
                 "whsec_MfKQ9r8GKYqrTwjUPD8ILPZIo2LaLaSw",
                 "msg_p5jXN8AQM9LWM0D4loKWxJek",
                 1614265330,
@@ -47,7 +47,7 @@ public sealed class WebhookTests(SharedServers servers)
     public void A_receiver_is_public_or_on_a_named_network(string url, string? network, bool allowed) =>
         Assert.Equal(
             allowed,
-            new Destinations(network is null ? [] : [IPNetwork.Parse(network)]).Fault(new Uri(url)) is null
+            new Destinations(network is null ? [] : [IPNetwork.Parse(network)]).Validate(new Uri(url)) is null
         );
 
     [Fact]
@@ -73,7 +73,12 @@ public sealed class WebhookTests(SharedServers servers)
         await platform.MpiAsync("webhook", "remove", (string)hooks["/moved"]["id"]!);
 
         // The second release waits behind the first, until the next round of a portal that has started afresh.
-        (await platform.SubmitAsync("Acme", SampleReturns.Rows(SampleReturns.Row("Acme", new Month(2024, 12), -0.016m)))).AssertSucceeded();
+        (
+            await platform.SubmitAsync(
+                "Acme",
+                SampleReturns.Rows(SampleReturns.Row("Acme", new Month(2024, 12), -0.016m))
+            )
+        ).AssertSucceeded();
         await platform.ApproveAsync();
         await UntilAsync("/steady 2 0", "/flaky 0 1", "/gone 0 1");
         await platform.StopAsync(Role.Portal);
@@ -90,7 +95,9 @@ public sealed class WebhookTests(SharedServers servers)
         Assert.Empty(SequencesAt("/elsewhere"));
         Assert.Equal(2, deliveries.Select(delivery => delivery.Headers["webhook-id"]).Distinct().Count());
         Assert.All(deliveries, delivery => delivery.AssertSignedWith((string)hooks[delivery.Path]["secret"]!));
-        var stored = string.Concat(await Sql.ColumnAsync(platform.OwnerConnectionString, "select data from access.mt_doc_webhook"));
+        var stored = string.Concat(
+            await Sql.ColumnAsync(platform.OwnerConnectionString, "select data from access.mt_doc_webhook")
+        );
         Assert.DoesNotContain("whsec_", stored);
 
         // The address is checked again on each connection.

@@ -36,7 +36,12 @@ public sealed class SharedServers : IAsyncLifetime
                 : StartContainersAsync()
         );
         await Sql.ExecuteAsync(owner, $"create database {Template}");
-        await Migration.RunAsync(Roles.All, OwnerConnectionFor(Template), MartenSetup.UserOf(services), TestTimeout.Token);
+        await Migration.RunAsync(
+            Roles.All,
+            OwnerConnectionFor(Template),
+            MartenSetup.UserOf(services),
+            TestTimeout.Token
+        );
     }
 
     public string OwnerConnectionFor(string database) =>
@@ -59,7 +64,12 @@ public sealed class SharedServers : IAsyncLifetime
         foreach (var role in Enum.GetValues<Role>())
         {
             foreach (
-                var queue in new[] { Topology.QueueOf(role), Topology.FailuresOf(role), Topology.RequestsOf(role) }
+                var queue in new[]
+                {
+                    Topology.QueueOf(role),
+                    Topology.ErrorQueueOf(role),
+                    Topology.RequestQueueOf(role),
+                }
             )
                 await channel.QueuePurgeAsync(queue);
         }

@@ -82,7 +82,7 @@ internal sealed class TestPlatform : IAsyncDisposable
     {
         using var portal = new PortalClient(new Uri(Url), AnnToken, TestTimeout.Token);
         while (
-            await portal.StatusIfAnyAsync() is not { } status
+            await portal.TryGetStatusAsync() is not { } status
             || status.Services.Exists(service => service.Backlog is null)
         )
             await Task.WhenAll(running.Values.Select(service => service.Running).Where(service => service.IsFaulted));
@@ -114,7 +114,8 @@ internal sealed class TestPlatform : IAsyncDisposable
 
     public Task<CliResult> TryRunAsync(params string[] arguments) => RunAsAsync(AnnToken, arguments);
 
-    public async Task<string> MpiAsync(params string[] arguments) => (await TryRunAsync(arguments)).AssertSucceeded().Output;
+    public async Task<string> MpiAsync(params string[] arguments) =>
+        (await TryRunAsync(arguments)).AssertSucceeded().Output;
 
     public async Task<JsonNode> JsonAsync(params string[] arguments) =>
         JsonNode.Parse(await MpiAsync([.. arguments, "--format", "json"]))!;
@@ -127,7 +128,12 @@ internal sealed class TestPlatform : IAsyncDisposable
             (await SubmitAsync(manager, SampleReturns.TakeOn(manager))).AssertSucceeded();
     }
 
-    public async Task<CliResult> SubmitAsync(string manager, byte[] content, string name = "returns.csv", bool withChecksum = true)
+    public async Task<CliResult> SubmitAsync(
+        string manager,
+        byte[] content,
+        string name = "returns.csv",
+        bool withChecksum = true
+    )
     {
         var path = Path.Combine(folder.CreateSubdirectory($"{Guid.NewGuid():N}").FullName, name);
         await File.WriteAllBytesAsync(path, content);
@@ -139,7 +145,10 @@ internal sealed class TestPlatform : IAsyncDisposable
     public async Task<string> DraftAsync() => (string)(await JsonAsync("drafts"))[0]!["draft"]!;
 
     public async Task<string> ApproveAsync() =>
-        (string)(await RunAsAsync(BobToken, "approve", await DraftAsync(), "--format", "json")).AssertSucceeded().Json["published"]!;
+        (string)
+            (await RunAsAsync(BobToken, "approve", await DraftAsync(), "--format", "json")).AssertSucceeded().Json[
+                "published"
+            ]!;
 
     /// <summary>The published returns of GBP MEDIUM, by month.</summary>
     public async Task<Dictionary<string, double>> ReturnsAsync(params string[] options) =>

@@ -66,7 +66,13 @@ public sealed class SftpUploadTests(SftpFixture fixture) : IClassFixture<SftpFix
 
         await AssertFailsAsync(
             "so nothing was sent",
-            SftpUpload.SendAsync(fixture.Server.Url, other, manager.Key.PrivateKeyFile, [("a.csv", [1])], TestTimeout.Token)
+            SftpUpload.SendAsync(
+                fixture.Server.Url,
+                other,
+                manager.Key.PrivateKeyFile,
+                [("a.csv", [1])],
+                TestTimeout.Token
+            )
         );
     }
 

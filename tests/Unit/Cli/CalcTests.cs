@@ -3,7 +3,7 @@ namespace Mpi.UnitTests;
 /// <summary><c>mpi calc</c>: its tables, the order in which it processes files, and the register file.</summary>
 public sealed class CalcTests : IDisposable
 {
-    private readonly Workspace folder = new();
+    private readonly TemporaryFolder folder = new();
 
     public void Dispose() => folder.Dispose();
 
@@ -21,9 +21,11 @@ public sealed class CalcTests : IDisposable
     )]
     public async Task Each_table_starts_with_the_expected_columns(string table, string header, string first)
     {
-        Array.ForEach(Platform.Three, manager => folder.Write($"{manager}.csv", Track().WithPercentSigns(), manager));
+        Array.ForEach(TestPlatform.ThreeManagers, manager =>
+            folder.Write($"{manager}.csv", TrackRecord().WithPercentSigns(), manager)
+        );
 
-        var run = await Run.Mpi("calc", folder.Root, "--table", table, "--format", "csv");
+        var run = await CommandRun.Mpi("calc", folder.Root, "--table", table, "--format", "csv");
 
         Assert.Equal((0, ""), (run.Status, run.Error));
         Assert.StartsWith(header, run.Output.Split('\n')[0]);
@@ -41,7 +43,7 @@ public sealed class CalcTests : IDisposable
         string later
     )
     {
-        var takeOn = folder.Write("a.csv", Track());
+        var takeOn = folder.Write("a.csv", TrackRecord());
 
         var run = await Returns(folder.Write(later, December(0.03)), folder.Write(earlier, December(0.02)), takeOn);
 
@@ -53,7 +55,7 @@ public sealed class CalcTests : IDisposable
     {
         string[] files =
         [
-            folder.Write("a.csv", Track()),
+            folder.Write("a.csv", TrackRecord()),
             folder.Write("c.csv", December(0.03)),
             folder.Write("b.csv", December(0.02)),
         ];
@@ -65,7 +67,7 @@ public sealed class CalcTests : IDisposable
     public async Task A_file_that_ends_before_the_take_on_file_goes_directly_after_it()
     {
         folder.Write("early.csv", Series("P1", "2023-05", 0.02, 0.03));
-        folder.Write("take-on.csv", Track());
+        folder.Write("take-on.csv", TrackRecord());
         folder.Write("next.csv", [.. QuarterOf("2025Q1"), new Row("P1", M("2023-06"), 0.04)]);
 
         var run = await Returns(folder.Root);
@@ -81,11 +83,11 @@ public sealed class CalcTests : IDisposable
         string category
     )
     {
-        folder.Write("a-2024Q4.csv", Track());
-        folder.Write(correction, Track(swing: Medium));
+        folder.Write("a-2024Q4.csv", TrackRecord());
+        folder.Write(correction, TrackRecord(swing: Medium));
 
         var mandate = Assert.Single(
-            (await Run.Mpi("calc", folder.Root, "--table", "mandates", "--format", "json")).Rows
+            (await CommandRun.Mpi("calc", folder.Root, "--table", "mandates", "--format", "json")).Rows
         );
 
         Assert.Equal((category, "MEDIUM"), ($"{mandate["category"]}", $"{mandate["measured_category"]}"));
@@ -94,16 +96,16 @@ public sealed class CalcTests : IDisposable
     [Fact]
     public async Task A_new_manager_joins_from_its_own_quarter_and_a_final_restatement_is_included()
     {
-        foreach (var manager in Platform.Three)
+        foreach (var manager in TestPlatform.ThreeManagers)
         {
-            folder.Write($"{manager}-1.csv", Track(), manager);
+            folder.Write($"{manager}-1.csv", TrackRecord(), manager);
             folder.Write($"{manager}-2.csv", QuarterOf("2025Q1"), manager);
         }
 
-        folder.Write("Damson.csv", Track(to: "2025-03"), "Damson");
+        folder.Write("Damson.csv", TrackRecord(to: "2025-03"), "Damson");
         folder.Write("fix-2025Q2.csv", December(0.015));
 
-        var months = (await Run.Mpi("calc", folder.Root, "--format", "json")).Rows.TakeLast(4);
+        var months = (await CommandRun.Mpi("calc", folder.Root, "--format", "json")).Rows.TakeLast(4);
 
         Assert.Equal(
             [(0.013, 3), (-0.008, 4), (0.012, 4), (-0.008, 4)],
@@ -115,11 +117,11 @@ public sealed class CalcTests : IDisposable
     public async Task The_register_gives_grades_names_and_units()
     {
         folder.Write("Register.csv", "Manager,Data Quality,Name,Unit,Notes\nA1,c,Acme,percent,A model\nbirch,B,,,\n");
-        folder.Write("a.csv", Track(swing: 0.1));
-        folder.Write("b.csv", Track(), "Birch");
-        folder.Write("c.csv", Track(), "Cedar");
+        folder.Write("a.csv", TrackRecord(swing: 0.1));
+        folder.Write("b.csv", TrackRecord(), "Birch");
+        folder.Write("c.csv", TrackRecord(), "Cedar");
 
-        var run = await Run.Mpi("calc", folder.Root, "--table", "mandates", "--format", "json");
+        var run = await CommandRun.Mpi("calc", folder.Root, "--table", "mandates", "--format", "json");
 
         Assert.Equal(
             ["A1 C LOW", "birch B LOW", "Cedar A LOW"],
@@ -134,7 +136,7 @@ public sealed class CalcTests : IDisposable
     [InlineData("Manager\nAcme\n", "'Data Quality' is missing")]
     public async Task A_faulty_register_stops_the_calculation(string register, string expectedError)
     {
-        var run = await Returns(folder.Write("register.csv", register), folder.Write("a.csv", Track()));
+        var run = await Returns(folder.Write("register.csv", register), folder.Write("a.csv", TrackRecord()));
 
         Assert.Equal((1, ""), (run.Status, run.Output));
         Assert.Contains(expectedError, run.Error);
@@ -143,10 +145,10 @@ public sealed class CalcTests : IDisposable
     [Fact]
     public async Task A_refused_file_is_named_and_the_rest_are_calculated()
     {
-        folder.Write("a.csv", Track());
-        folder.Write("b.csv", Track().In("2020-03", -1), "Birch");
+        folder.Write("a.csv", TrackRecord());
+        folder.Write("b.csv", TrackRecord().In("2020-03", -1), "Birch");
         folder.Write("c.csv", "Dear operator, our file will follow.");
-        folder.Write("d.csv", Track(), new string('x', 100));
+        folder.Write("d.csv", TrackRecord(), new string('x', 100));
         folder.Write("notes.pdf", "");
 
         var run = await Returns(folder.Root);
@@ -165,9 +167,9 @@ public sealed class CalcTests : IDisposable
 
     private static List<Row> December(double value) => [new Row("P1", M("2024-12"), value)];
 
-    private static Task<Run> Returns(params string[] arguments) =>
-        Run.Mpi(["calc", .. arguments, "--table", "returns", "--format", "json"]);
+    private static Task<CommandRun> Returns(params string[] arguments) =>
+        CommandRun.Mpi(["calc", .. arguments, "--table", "returns", "--format", "json"]);
 
-    private static double ReturnIn(Run run, string month) =>
+    private static double ReturnIn(CommandRun run, string month) =>
         (double)run.Rows.Single(row => $"{row["month"]}" == month)["return"]!;
 }

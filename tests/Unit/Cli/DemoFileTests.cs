@@ -8,11 +8,11 @@ public sealed class DemoFileTests
     [Fact]
     public async Task Only_the_deliberately_invalid_demo_file_is_refused()
     {
-        using var folder = new Workspace();
+        using var folder = new TemporaryFolder();
         foreach (var (name, text) in new InventedManagers(new Quarter(2025, 4), fiduciary: true).Files())
             folder.Write(name, text);
 
-        var run = await Run.Mpi("calc", folder.Root);
+        var run = await CommandRun.Mpi("calc", folder.Root);
 
         Assert.Contains(
             "Invented-Birch-2025Q3.csv",

@@ -34,11 +34,11 @@ public sealed class InvalidInputTests
         params string[] arguments
     )
     {
-        using var folder = new Workspace();
-        folder.Write("a.csv", Track());
+        using var folder = new TemporaryFolder();
+        folder.Write("a.csv", TrackRecord());
         Directory.CreateDirectory(folder.PathOf("empty"));
 
-        var run = await Run.Mpi([.. arguments.Select(argument => argument.Replace("~", folder.Root))]);
+        var run = await CommandRun.Mpi([.. arguments.Select(argument => argument.Replace("~", folder.Root))]);
 
         Assert.Equal((status, ""), (run.Status, run.Output));
         Assert.Contains(expectedError, run.Error);

@@ -6,7 +6,7 @@ namespace Mpi.UnitTests;
 /// <summary>The blob store that offline commands use.</summary>
 public sealed class LocalBlobStoreTests : IDisposable
 {
-    private readonly Workspace folder = new();
+    private readonly TemporaryFolder folder = new();
 
     public void Dispose() => folder.Dispose();
 

@@ -9,7 +9,7 @@ public sealed class SpreadsheetTests : IDisposable
         "Manager,Mandate,Investment Manager Reference,Value Date,Currency,Returns,"
         + "Cash,Equities,Fixed Income,Alternative,Other Asset,GBP,USD,EUR,JPY,HKD,CHF,SGD,ZAR,CAD,AUD,NZD,SEK,Other Currency";
 
-    private readonly Workspace folder = new();
+    private readonly TemporaryFolder folder = new();
 
     public void Dispose() => folder.Dispose();
 
@@ -35,7 +35,7 @@ public sealed class SpreadsheetTests : IDisposable
             .Worksheet("Returns")
             .Cell("A2")
             .InsertData(
-                Track()
+                TrackRecord()
                     .Select(row =>
                         new object[]
                         {
@@ -52,10 +52,17 @@ public sealed class SpreadsheetTests : IDisposable
             );
         workbook.Save();
 
-        var run = await Run.Mpi("calc", folder.PathOf("template.xlsx"), "--table", "returns", "--format", "json");
+        var run = await CommandRun.Mpi(
+            "calc",
+            folder.PathOf("template.xlsx"),
+            "--table",
+            "returns",
+            "--format",
+            "json"
+        );
 
         Assert.Equal((0, ""), (run.Status, run.Error));
-        Assert.Equal(Track().Select(row => row.Return), run.Rows.Select(row => (double)row["return"]!));
+        Assert.Equal(TrackRecord().Select(row => row.Return), run.Rows.Select(row => (double)row["return"]!));
     }
 
     [Fact]
@@ -63,8 +70,8 @@ public sealed class SpreadsheetTests : IDisposable
     {
         var path = folder.PathOf("template.csv");
 
-        Assert.Equal(0, (await Run.Mpi("template", path)).Status);
-        Assert.Equal(1, (await Run.Mpi("template", path)).Status);
+        Assert.Equal(0, (await CommandRun.Mpi("template", path)).Status);
+        Assert.Equal(1, (await CommandRun.Mpi("template", path)).Status);
         Assert.Equal([AppendixA], await File.ReadAllLinesAsync(path));
     }
 
@@ -75,9 +82,9 @@ public sealed class SpreadsheetTests : IDisposable
     [InlineData("@SUM(A1)")]
     public async Task A_managers_text_never_becomes_a_formula(string name)
     {
-        var (file, output) = (folder.Write("a.csv", Track(mandate: name)), folder.PathOf("out.xlsx"));
+        var (file, output) = (folder.Write("a.csv", TrackRecord(mandate: name)), folder.PathOf("out.xlsx"));
 
-        var run = await Run.Mpi("calc", file, "--table", "returns", "--format", "csv", "--xlsx", output);
+        var run = await CommandRun.Mpi("calc", file, "--table", "returns", "--format", "csv", "--xlsx", output);
 
         Assert.Contains($"Acme,'{name},GBP,2020-01-31,-0.008,1", run.Output);
         using var workbook = new XLWorkbook(output);
@@ -88,10 +95,10 @@ public sealed class SpreadsheetTests : IDisposable
     [Fact]
     public async Task An_invalid_value_in_exported_findings_is_written_as_text_and_not_as_a_formula()
     {
-        var file = folder.Write("a.csv", Track().In("2020-03", row => row with { Currency = "=A1" }));
+        var file = folder.Write("a.csv", TrackRecord().In("2020-03", row => row with { Currency = "=A1" }));
         var output = folder.PathOf("out.xlsx");
 
-        var run = await Run.Mpi("check", file, "--format", "csv", "--xlsx", output);
+        var run = await CommandRun.Mpi("check", file, "--format", "csv", "--xlsx", output);
 
         Assert.Contains(",4,Currency,'=A1,", run.Output);
         using var workbook = new XLWorkbook(output);
@@ -101,7 +108,7 @@ public sealed class SpreadsheetTests : IDisposable
 
     private async Task<XLWorkbook> TemplateAsync()
     {
-        Assert.Equal(0, (await Run.Mpi("template", folder.PathOf("template.xlsx"))).Status);
+        Assert.Equal(0, (await CommandRun.Mpi("template", folder.PathOf("template.xlsx"))).Status);
         return new XLWorkbook(folder.PathOf("template.xlsx"));
     }
 }

@@ -5,7 +5,7 @@ public sealed class StatsTests : IDisposable
 {
     private const double Tolerance = 1e-12;
 
-    private readonly Workspace folder = new();
+    private readonly TemporaryFolder folder = new();
 
     public void Dispose() => folder.Dispose();
 
@@ -36,7 +36,10 @@ public sealed class StatsTests : IDisposable
     [InlineData("2023-12-30", 11)]
     [InlineData("31/12/2023", 12)]
     [InlineData("2023-12", 12)]
-    public async Task The_series_ends_at_the_given_date_and_is_not_annualised_if_shorter_than_a_year(string to, int months)
+    public async Task The_series_ends_at_the_given_date_and_is_not_annualised_if_shorter_than_a_year(
+        string to,
+        int months
+    )
     {
         var run = await Stats(Series(_ => "0.01,"), "--to", to);
 
@@ -74,7 +77,11 @@ public sealed class StatsTests : IDisposable
     {
         Assert.Contains("read as percentages", (await Stats(Series(month => month == 0 ? "-1," : "1,"))).Error);
         Assert.Contains("--unit", (await Stats(Series(_ => "0.1,"))).Error);
-        AssertFigure(await Stats(Series(_ => "0.1,"), "--unit", "percent"), "annualised_return", Math.Pow(1.001, 12) - 1);
+        AssertFigure(
+            await Stats(Series(_ => "0.1,"), "--unit", "percent"),
+            "annualised_return",
+            Math.Pow(1.001, 12) - 1
+        );
     }
 
     [Theory]
@@ -98,9 +105,9 @@ public sealed class StatsTests : IDisposable
             Enumerable.Range(0, 24).Select(month => $"{(M("2023-01") + month).LastDay:O},{cells(month)}\n")
         );
 
-    private static void AssertFigure(Run run, string figure, double expected) =>
+    private static void AssertFigure(CommandRun run, string figure, double expected) =>
         Assert.Equal(expected, (double)run.Json[figure]!, Tolerance);
 
-    private Task<Run> Stats(string text, params string[] options) =>
-        Run.Mpi(["stats", folder.Write("series.csv", text), "--column", "Fund", "--format", "json", .. options]);
+    private Task<CommandRun> Stats(string text, params string[] options) =>
+        CommandRun.Mpi(["stats", folder.Write("series.csv", text), "--column", "Fund", "--format", "json", .. options]);
 }

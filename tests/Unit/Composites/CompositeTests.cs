@@ -3,7 +3,8 @@ namespace Mpi.UnitTests;
 /// <summary>Tests composite returns and reports through <c>mpi composite</c>.</summary>
 public sealed class CompositeTests
 {
-    private const string BenchmarksHeader = "Investment Manager Reference,Value Date,Liability Return,Cash Return,Hedge Ratio";
+    private const string BenchmarksHeader =
+        "Investment Manager Reference,Value Date,Liability Return,Cash Return,Hedge Ratio";
 
     // The GIPS handbook's example. Each flow comes halfway through the month, so it is twice its weighted amount.
     [Theory]
@@ -20,7 +21,7 @@ public sealed class CompositeTests
             ("C", 1_400_000, -60_000, 0.11),
         ];
         var days = members.SelectMany(member =>
-            new Day[]
+            new TestValuation[]
             {
                 new("2020-05-31", member.Opening, Reference: member.Name),
                 new("2020-06-15", null, 2 * member.Weighted, Reference: member.Name),
@@ -45,18 +46,18 @@ public sealed class CompositeTests
     [InlineData("aggregate", 0.025, 0.02)]
     public async Task Each_method_gives_gross_and_net_returns(string method, double gross, double net)
     {
-        Day[] days =
+        TestValuation[] days =
         [
             new("2020-05-31", 1000),
             new("2020-06-30", 1020, null, 20),
-            .. Valued.Ends("P2", "2020-05", 3000, 3060),
+            .. TestValuations.MonthEnds("P2", "2020-05", 3000, 3060),
         ];
 
         var run = await Composite(days, method);
 
-        run.Shows("gross_return", gross);
-        run.Shows("return", net);
-        run.Shows("assets", 4080);
+        run.AssertColumn("gross_return", gross);
+        run.AssertColumn("return", net);
+        run.AssertColumn("assets", 4080);
     }
 
     [Theory]
@@ -64,21 +65,27 @@ public sealed class CompositeTests
     [InlineData("begin-value-flows")]
     public async Task A_portfolio_that_joins_does_not_count_as_a_gain(string method)
     {
-        Day[] days =
+        TestValuation[] days =
         [
-            .. Valued.Ends("A", "2020-04", 1000, 1100, 1111),
+            .. TestValuations.MonthEnds("A", "2020-04", 1000, 1100, 1111),
             new("2020-05-31", 5000, 5000, Reference: "B"),
             new("2020-06-30", 5050, Reference: "B"),
         ];
 
-        (await Composite(days, method, "--table", "years")).Shows("net_return", 0.111);
+        (await Composite(days, method, "--table", "years")).AssertColumn("net_return", 0.111);
     }
 
     [Fact]
     public async Task A_summary_series_is_not_a_member_when_its_portfolios_are_given() =>
         (
-            await Composite([.. Valued.Ends("A", "2020-05", 10, 11), .. Valued.Ends("", "2020-05", 10, 11)], "equal")
-        ).Shows("assets", 11);
+            await Composite(
+                [
+                    .. TestValuations.MonthEnds("A", "2020-05", 10, 11),
+                    .. TestValuations.MonthEnds("", "2020-05", 10, 11),
+                ],
+                "equal"
+            )
+        ).AssertColumn("assets", 11);
 
     [Theory]
     [InlineData(6)]
@@ -89,20 +96,22 @@ public sealed class CompositeTests
         // joins in February, and does not count.
         var days = Enumerable
             .Range(1, count)
-            .SelectMany(n => Valued.Growing($"P{n}", "2019-12", n == 6 ? 500 : 100, [n / 100.0, .. new double[11]]))
-            .Concat(Valued.Growing("Late", "2020-01", 100, [0.15, .. new double[10]]));
+            .SelectMany(n =>
+                TestValuations.Growing($"P{n}", "2019-12", n == 6 ? 500 : 100, [n / 100.0, .. new double[11]])
+            )
+            .Concat(TestValuations.Growing("Late", "2020-01", 100, [0.15, .. new double[10]]));
 
         var run = await Composite(days, "begin-value", "--table", "years");
 
-        run.Shows("portfolios", count + 1);
+        run.AssertColumn("portfolios", count + 1);
         if (count == 5)
         {
             Assert.Equal([""], run.Texts("dispersion_equal"));
             return;
         }
 
-        run.Shows("dispersion_equal", Math.Sqrt(17.5 / 6) / 100);
-        run.Shows("dispersion_asset", Math.Sqrt((12.25 + 6.25 + 2.25 + 0.25 + 0.25 + (5 * 2.25)) / 10) / 100);
+        run.AssertColumn("dispersion_equal", Math.Sqrt(17.5 / 6) / 100);
+        run.AssertColumn("dispersion_asset", Math.Sqrt((12.25 + 6.25 + 2.25 + 0.25 + 0.25 + (5 * 2.25)) / 10) / 100);
         foreach (
             var (column, value) in new[]
             {
@@ -113,19 +122,19 @@ public sealed class CompositeTests
                 ("lower_quartile", 2.25),
             }
         )
-            run.Shows(column, value / 100);
+            run.AssertColumn(column, value / 100);
     }
 
     [Fact]
     public async Task The_report_has_each_year_beside_its_benchmark_and_any_period()
     {
-        var days = Valued.Growing(
+        var days = TestValuations.Growing(
             "P1",
             "2019-12",
             1000,
             Enumerable.Range(0, 36).Select(month => month % 2 == 0 ? 0.03 : -0.01)
         );
-        var index = Valued.Lines(
+        var index = TestValuations.Lines(
             "Date,Index",
             Enumerable.Range(0, 36).Select(month => $"{(M("2020-01") + month).LastDay:O},{month % 2}%")
         );
@@ -133,8 +142,8 @@ public sealed class CompositeTests
         var years = await Composite(days, "equal", "--series", index, "--benchmark", "Index", "--table", "years");
         var period = await Composite(days, "equal", "--table", "periods", "--from", "2020-07", "--to", "2021-12");
 
-        years.Shows("net_return", [.. Enumerable.Repeat(Math.Pow(1.03 * 0.99, 6) - 1, 3)]);
-        years.Shows("benchmark_return", [.. Enumerable.Repeat(Math.Pow(1.01, 6) - 1, 3)]);
+        years.AssertColumn("net_return", [.. Enumerable.Repeat(Math.Pow(1.03 * 0.99, 6) - 1, 3)]);
+        years.AssertColumn("benchmark_return", [.. Enumerable.Repeat(Math.Pow(1.01, 6) - 1, 3)]);
         Assert.Equal(["", ""], years.Texts("deviation_3y")[..2]);
         Assert.Equal(0.02 * Math.Sqrt(12), years.Rows.Last().Number("deviation_3y"), 10);
         Assert.Equal(0.005 * Math.Sqrt(12), years.Rows.Last().Number("benchmark_deviation_3y"), 10);
@@ -145,23 +154,27 @@ public sealed class CompositeTests
     [Fact]
     public async Task Nothing_is_linked_across_a_month_without_members()
     {
-        Day[] days = [.. Valued.Ends("A", "2020-01", 100, 101), .. Valued.Ends("B", "2020-03", 100, 102)];
+        TestValuation[] days =
+        [
+            .. TestValuations.MonthEnds("A", "2020-01", 100, 101),
+            .. TestValuations.MonthEnds("B", "2020-03", 100, 102),
+        ];
 
-        (await Composite(days, "equal", "--table", "years")).Shows("net_return", 0.01, 0.02);
+        (await Composite(days, "equal", "--table", "years")).AssertColumn("net_return", 0.01, 0.02);
         Assert.Contains("2020-03", (await Composite(days, "equal", "--table", "periods")).Texts("absent_because")[0]);
     }
 
     [Fact]
     public async Task The_firms_assets_are_converted_at_the_month_ends_rate()
     {
-        var days = Valued
-            .Ends("A", "2020-05", 100, 100)
-            .Concat(Valued.Ends("B", "2020-05", 375, 375).Select(day => day with { Currency = "USD" }));
+        var days = TestValuations
+            .MonthEnds("A", "2020-05", 100, 100)
+            .Concat(TestValuations.MonthEnds("B", "2020-05", 375, 375).Select(day => day with { Currency = "USD" }));
 
         var run = await Composite(days, "equal", "--prices", "Date,GBPUSD\n2020-06-29,1.25\n", "--table", "years");
 
-        run.Shows("firm_assets", 400, 500);
-        run.Shows("share_of_firm", 0.25, 0.75);
+        run.AssertColumn("firm_assets", 400, 500);
+        run.AssertColumn("share_of_firm", 0.25, 0.75);
     }
 
     [Theory]
@@ -169,42 +182,48 @@ public sealed class CompositeTests
     [InlineData("yes", 0.02)]
     public async Task Relative_returns_are_ratios_but_may_be_differences_before_2020(string subtracts, double december)
     {
-        var run = await Bench.Json(
+        var run = await OfflineCommand.RunAsJsonAsync(
             "composite",
-            Valued.Csv(Valued.Growing("P1", "2019-11", 100, 0.04, 0.04)),
+            TestValuations.Csv(TestValuations.Growing("P1", "2019-11", 100, 0.04, 0.04)),
             "--definitions",
             $"Composite,Currency,Method,Subtracts Before 2020\nAll,GBP,relative,{subtracts}\n",
             "--benchmarks",
-            Valued.Lines(BenchmarksHeader, "P1,2019-12-31,2%,,", "P1,2020-01-31,2%,,")
+            TestValuations.Lines(BenchmarksHeader, "P1,2019-12-31,2%,,", "P1,2020-01-31,2%,,")
         );
 
-        run.Shows("return", december, (1.04 / 1.02) - 1);
+        run.AssertColumn("return", december, (1.04 / 1.02) - 1);
     }
 
     [Fact]
     public async Task Schemes_weigh_equally_against_their_liabilities_and_their_hedges()
     {
         var run = await Composite(
-            [.. Valued.Ends("A", "2020-05", 100, 103), .. Valued.Ends("B", "2020-05", 900, 909)],
+            [
+                .. TestValuations.MonthEnds("A", "2020-05", 100, 103),
+                .. TestValuations.MonthEnds("B", "2020-05", 900, 909),
+            ],
             "relative",
             "--benchmarks",
-            Valued.Lines(BenchmarksHeader, "A,2020-06-30,2%,0.5%,60%", "B,2020-06-30,-1%,0.5%,80%")
+            TestValuations.Lines(BenchmarksHeader, "A,2020-06-30,2%,0.5%,60%", "B,2020-06-30,-1%,0.5%,80%")
         );
 
-        run.Shows("return", (((1.03 / 1.02) + (1.01 / 0.99)) / 2) - 1);
-        run.Shows("hedge_adjusted_return", (((1.03 / 1.014) + (1.01 / 0.993)) / 2) - 1);
+        run.AssertColumn("return", (((1.03 / 1.02) + (1.01 / 0.99)) / 2) - 1);
+        run.AssertColumn("hedge_adjusted_return", (((1.03 / 1.014) + (1.01 / 0.993)) / 2) - 1);
     }
 
     [Fact]
     public async Task A_scheme_without_its_liability_return_withholds_the_month()
     {
-        var run = await Bench.Try(
+        var run = await OfflineCommand.RunAsync(
             "composite",
-            Valued.Csv([.. Valued.Ends("A", "2020-05", 100, 103), .. Valued.Ends("B", "2020-05", 900, 909)]),
+            TestValuations.Csv([
+                .. TestValuations.MonthEnds("A", "2020-05", 100, 103),
+                .. TestValuations.MonthEnds("B", "2020-05", 900, 909),
+            ]),
             "--method",
             "relative",
             "--benchmarks",
-            Valued.Lines(BenchmarksHeader, "A,2020-06-30,2%,,")
+            TestValuations.Lines(BenchmarksHeader, "A,2020-06-30,2%,,")
         );
 
         Assert.Equal(1, run.Status);
@@ -218,10 +237,10 @@ public sealed class CompositeTests
         var liabilities = Enumerable.Range(0, 90).Select(month => $"P1,{(M("2015-01") + month).LastDay:O},1%,0%,100%");
 
         var run = await Composite(
-            Valued.Growing("P1", "2014-12", 100, relative.Select(rate => ((1 + rate) * 1.01) - 1)),
+            TestValuations.Growing("P1", "2014-12", 100, relative.Select(rate => ((1 + rate) * 1.01) - 1)),
             "relative",
             "--benchmarks",
-            Valued.Lines(BenchmarksHeader, liabilities),
+            TestValuations.Lines(BenchmarksHeader, liabilities),
             "--table",
             "periods"
         );
@@ -246,12 +265,12 @@ public sealed class CompositeTests
     public async Task The_drawdowns_match_the_GIPS_example(double expected, double[] percentages)
     {
         var run = await Composite(
-            Valued.Growing("P1", "2019-12", 100, percentages.Select(rate => rate / 100)),
+            TestValuations.Growing("P1", "2019-12", 100, percentages.Select(rate => rate / 100)),
             "relative",
             "--table",
             "periods",
             "--benchmarks",
-            Valued.Lines(
+            TestValuations.Lines(
                 BenchmarksHeader,
                 Enumerable.Range(0, 12).Select(month => $"P1,{(M("2020-01") + month).LastDay:O},0%,,")
             )
@@ -260,6 +279,9 @@ public sealed class CompositeTests
         Assert.Equal(expected, run.Rows.First(row => $"{row["series"]}" == "relative").Number("max_drawdown"), 4);
     }
 
-    private static Task<Run> Composite(IEnumerable<Day> days, string method, params string[] options) =>
-        Bench.Json(["composite", Valued.Csv(days), "--method", method, .. options]);
+    private static Task<CommandRun> Composite(
+        IEnumerable<TestValuation> days,
+        string method,
+        params string[] options
+    ) => OfflineCommand.RunAsJsonAsync(["composite", TestValuations.Csv(days), "--method", method, .. options]);
 }

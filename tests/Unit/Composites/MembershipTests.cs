@@ -11,54 +11,127 @@ public sealed class MembershipTests
     private static readonly Dictionary<string, RuleCase> RuleCases = new()
     {
         ["objective"] = new(
-            Definition: All with { Objective = "Income" },
-            Admitted: Second with { Objective = "income" },
-            Refused: Second with { Objective = "Growth" }
+            Definition: All with
+            {
+                Objective = "Income",
+            },
+            Admitted: Second with
+            {
+                Objective = "income",
+            },
+            Refused: Second with
+            {
+                Objective = "Growth",
+            }
         ),
         ["style"] = new(All with { Style = "Value" }, Admitted: Second with { Style = "Value" }, Refused: Second),
         ["manager"] = new(
-            Definition: All with { PortfolioManager = "Jo" },
-            Admitted: Second with { PortfolioManager = "Jo" },
-            Refused: Second with { PortfolioManager = "Al" }
+            Definition: All with
+            {
+                PortfolioManager = "Jo",
+            },
+            Admitted: Second with
+            {
+                PortfolioManager = "Jo",
+            },
+            Refused: Second with
+            {
+                PortfolioManager = "Al",
+            }
         ),
         ["model"] = new(
-            Definition: All with { Model = "M1" },
-            Admitted: Second with { Model = "M1" },
-            Refused: Second with { Model = "M2" }
+            Definition: All with
+            {
+                Model = "M1",
+            },
+            Admitted: Second with
+            {
+                Model = "M1",
+            },
+            Refused: Second with
+            {
+                Model = "M2",
+            }
         ),
         ["discretion"] = new(All, Admitted: Second, Refused: Second with { Discretionary = false }),
         ["fee-paying"] = new(All, Admitted: Second, Refused: Second with { FeePaying = false }),
         ["no fee"] = new(
-            Definition: All with { AdmitsNonFeePaying = true },
-            Admitted: Second with { FeePaying = false },
-            Refused: Second with { Discretionary = false }
+            Definition: All with
+            {
+                AdmitsNonFeePaying = true,
+            },
+            Admitted: Second with
+            {
+                FeePaying = false,
+            },
+            Refused: Second with
+            {
+                Discretionary = false,
+            }
         ),
         ["actual"] = new(All, Admitted: Second, Refused: Second with { Simulated = true }),
         ["simulated"] = new(All with { Simulated = true }, Admitted: Second with { Simulated = true }, Refused: Second),
         ["carve-out"] = new(
             Definition: All,
-            Admitted: Second with { CarveOut = true, OwnCash = true },
-            Refused: Second with { CarveOut = true }
+            Admitted: Second with
+            {
+                CarveOut = true,
+                OwnCash = true,
+            },
+            Refused: Second with
+            {
+                CarveOut = true,
+            }
         ),
         ["target"] = new(
-            Definition: All with { TargetReturn = new(0.01, 0.02) },
-            Admitted: Second with { TargetReturn = 0.02 },
-            Refused: Second with { TargetReturn = 0.01 }
+            Definition: All with
+            {
+                TargetReturn = new(0.01, 0.02),
+            },
+            Admitted: Second with
+            {
+                TargetReturn = 0.02,
+            },
+            Refused: Second with
+            {
+                TargetReturn = 0.01,
+            }
         ),
         ["unconstrained"] = new(
-            Definition: All with { HedgeConstrained = false },
+            Definition: All with
+            {
+                HedgeConstrained = false,
+            },
             Admitted: Second,
-            Refused: Second with { HedgeLimit = 0.6 }
+            Refused: Second with
+            {
+                HedgeLimit = 0.6,
+            }
         ),
         ["constrained"] = new(
-            Definition: All with { HedgeConstrained = true },
-            Admitted: Second with { HedgeLimit = 0.6 },
+            Definition: All with
+            {
+                HedgeConstrained = true,
+            },
+            Admitted: Second with
+            {
+                HedgeLimit = 0.6,
+            },
             Refused: Second
         ),
         ["hedge band"] = new(
-            Definition: All with { HedgeLimit = new(0.4, 0.6) },
-            Admitted: Second with { HedgeLimit = 0.6 },
-            Refused: Second with { HedgeLimit = 0.61 }
+            Definition: All with
+            {
+                HedgeLimit = new(0.4, 0.6),
+            },
+            Admitted: Second with
+            {
+                HedgeLimit = 0.6,
+            },
+            Refused: Second with
+            {
+                HedgeLimit = 0.61,
+            }
         ),
     };
 
@@ -71,16 +144,19 @@ public sealed class MembershipTests
         var (definition, admitted, refused) = RuleCases[rule];
 
         Assert.Contains("P2", Members(ManagerWith(definition).Given(new PortfoliosProfiled([admitted])), "2024-12"));
-        Assert.DoesNotContain("P2", Members(ManagerWith(definition).Given(new PortfoliosProfiled([refused])), "2024-12"));
+        Assert.DoesNotContain(
+            "P2",
+            Members(ManagerWith(definition).Given(new PortfoliosProfiled([refused])), "2024-12")
+        );
     }
 
     [Fact]
     public void A_portfolio_enters_in_its_first_full_month_and_leaves_after_its_last()
     {
         var platform = ManagerWith(All)
-            .Valuing([
+            .GivenValuations([
                 new("2024-08-15", 500, 500, Reference: "P3"),
-                .. Valued.Ends("P3", "2024-08", 505, 510, 515),
+                .. TestValuations.MonthEnds("P3", "2024-08", 505, 510, 515),
                 new("2024-11-15", 0, -520, Reference: "P3"),
             ]);
 
@@ -106,7 +182,8 @@ public sealed class MembershipTests
         string? reason
     )
     {
-        var platform = ManagerWith(All with { SignificantFlow = 0.25 }).Valuing(new Day("2024-11-12", 750, -flow, null, "P2"));
+        var platform = ManagerWith(All with { SignificantFlow = 0.25 })
+            .GivenValuations(new TestValuation("2024-11-12", 750, -flow, null, "P2"));
 
         Assert.Equal(reason, Lines(platform, "2024-11").Single(line => line.Reference == "P2").LeftOutBecause);
         Assert.Equal(["P1", "P2"], Members(platform, "2024-12"));
@@ -141,7 +218,7 @@ public sealed class MembershipTests
         platform
             .Given(new CompositesDefined([All, larger with { From = M("2025-02") }]))
             .On("2025-03-03")
-            .Valuing(Valued.Track(to: "2025-02", months: 2));
+            .GivenValuations(TestValuations.TrackRecord(to: "2025-02", months: 2));
 
         Assert.Equal((1, 0), (Members(platform, "2025-01").Length, Members(platform, "2025-02").Length));
     }
@@ -162,7 +239,7 @@ public sealed class MembershipTests
     public void Firm_assets_include_non_discretionary_portfolios_and_exclude_models_and_carve_outs()
     {
         var platform = ManagerWith(All)
-            .Valuing([.. Valued.Track("P3"), .. Valued.Track("P4")])
+            .GivenValuations([.. TestValuations.TrackRecord("P3"), .. TestValuations.TrackRecord("P4")])
             .Given(
                 new PortfoliosProfiled([
                     Second with
@@ -181,12 +258,18 @@ public sealed class MembershipTests
     [Theory]
     [InlineData("1.49%", 60e6, 50e6)]
     [InlineData("1.5%", 40e6, 30e6)]
-    public async Task Each_scheme_in_the_GIPS_example_counts_once_in_the_firms_assets(string above, double composite, double within)
+    public async Task Each_scheme_in_the_GIPS_example_counts_once_in_the_firms_assets(
+        string above,
+        double composite,
+        double within
+    )
     {
-        var run = await Bench.Json(
+        var run = await OfflineCommand.RunAsJsonAsync(
             "composite",
-            Valued.Csv(
-                new[] { 20e6, 30e6, 10e6 }.SelectMany((value, index) => Valued.Ends($"S{index + 1}", "2020-11", value, value))
+            TestValuations.Csv(
+                new[] { 20e6, 30e6, 10e6 }.SelectMany(
+                    (value, index) => TestValuations.MonthEnds($"S{index + 1}", "2020-11", value, value)
+                )
             ),
             "--definitions",
             $"Composite,Currency,Within,Target Above,Target Up To\nOne,GBP,,{above},2.5%\nTwo,GBP,One,,2%\n",
@@ -196,26 +279,27 @@ public sealed class MembershipTests
             "years"
         );
 
-        run.Shows("assets", composite, within);
-        run.Shows("firm_assets", 60e6, 60e6);
+        run.AssertColumn("assets", composite, within);
+        run.AssertColumn("firm_assets", 60e6, 60e6);
     }
 
     /// <summary>A manager with two valued portfolios, P1 and P2, and one composite.</summary>
-    private static Platform ManagerWith(CompositeDefinition composite) =>
-        new Platform()
+    private static TestPlatform ManagerWith(CompositeDefinition composite) =>
+        new TestPlatform()
             .On("2025-01-06")
-            .Valuing([.. Valued.Track(), .. Valued.Track("P2")])
+            .GivenValuations([.. TestValuations.TrackRecord(), .. TestValuations.TrackRecord("P2")])
             .Given(new CompositesDefined([composite]));
 
-    private static CompositeResults Results(Platform platform) => platform.Blobs.Load(platform.Reports().Composites!);
+    private static CompositeResults Results(TestPlatform platform) =>
+        platform.Blobs.Load(platform.Reports().Composites!);
 
-    private static IEnumerable<MemberMonth> Lines(Platform platform, string month) =>
+    private static IEnumerable<MemberMonth> Lines(TestPlatform platform, string month) =>
         platform.Blobs.Load(Results(platform).Composites.Single().Members).Where(line => line.Month == M(month));
 
-    private static string[] Members(Platform platform, string month) =>
+    private static string[] Members(TestPlatform platform, string month) =>
         [.. Lines(platform, month).Where(line => line.LeftOutBecause is null).Select(line => line.Reference)];
 
-    private static string Refusal(Platform platform, JournalPayload input) =>
+    private static string Refusal(TestPlatform platform, JournalPayload input) =>
         Assert.Throws<RefusedException>(() => platform.Decide(input)).Message;
 
     /// <summary>A composite definition, with one profile that it admits and one that it refuses.</summary>

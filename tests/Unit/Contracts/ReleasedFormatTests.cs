@@ -3,13 +3,11 @@ using Marten;
 using MassTransit;
 using Mpi.Cli;
 using Mpi.Composites.Domain;
-using Mpi.History;
 using Mpi.Hosting;
 using Mpi.Ingestion.Domain;
 using Mpi.Ingestion.Host;
 using Mpi.Performance;
 using Mpi.Publication.Domain;
-using Mpi.Replay;
 using Mpi.Returns.Domain;
 using Mpi.Risk.Domain;
 using Mpi.Validation.Domain;
@@ -63,7 +61,7 @@ public sealed class ReleasedFormatTests
                 .AllKnownDocumentTypes()
                 .Select(type => ($"table {type.TableName}", type.DocumentType));
             shape.Lines.Add(
-                $"{service.Name} reads {Topology.QueueOf(service.Role)} and refills from [{string.Join(", ", service.Sources.Select(Topology.NameOf))}]"
+                $"{service.Name} reads {Topology.QueueOf(service.Role)} and refills from [{string.Join(", ", service.UpstreamServices.Select(Topology.NameOf))}]"
             );
             foreach (
                 var (name, type) in events.Concat(documents).OrderBy(stored => stored.Item1, StringComparer.Ordinal)
@@ -90,16 +88,22 @@ public sealed class ReleasedFormatTests
     [Fact]
     public void Entries_drafts_and_releases_keep_their_hashes()
     {
-        var platform = new Platform { IsVersion1 = true }.SendFromAll(Track());
+        var platform = new TestPlatform { IsVersion1 = true }.SendFromAll(TrackRecord());
         platform.Adopt("2024Q4", new Methodology { Materiality = 0.0002 });
         var draft = platform.Drafts[0];
 
-        var release = Approval.Seal(platform.Chain.Publication, draft, Platform.Approver, default, "1.0.0");
+        var release = Approval.CreateRelease(
+            platform.Pipeline.Publication,
+            draft,
+            TestPlatform.Approver,
+            default,
+            "1.0.0"
+        );
 
         ApprovedText.Verify(
             "hashes.txt",
             [
-                $"journal {platform.Chain.Journal.HeadHash}",
+                $"journal {platform.Pipeline.Journal.HeadHash}",
                 $"draft {draft.Id}",
                 $"inputs {release.InputsHash}",
                 $"decisions {release.DecisionsHash}",

@@ -44,7 +44,7 @@ public sealed class WireTests
             true,
             [7]
         );
-        var release = Platform.Published().Archive.Releases[0] with
+        var release = TestPlatform.Published().Archive.Releases[0] with
         {
             Id = new(Q("2025Q2"), 2),
             Sequence = 3,
@@ -94,11 +94,14 @@ public sealed class WireTests
     [Fact]
     public void A_release_names_nobody_and_holds_no_managers_own_return()
     {
-        var platform = new Platform()
-            .Given(Track("Ref-1").In("2024-12", 0.010101))
-            .Given(Track().In("2024-12", 0.020202), "Birch");
+        var platform = new TestPlatform()
+            .Given(TrackRecord("Ref-1").In("2024-12", 0.010101))
+            .Given(TrackRecord().In("2024-12", 0.020202), "Birch");
         platform
-            .Given([.. Track().In("2024-12", 0.004004), .. Track("Ref-2", swing: 0.034567, mandate: "Alone")], "Cedar")
+            .Given(
+                [.. TrackRecord().In("2024-12", 0.004004), .. TrackRecord("Ref-2", swing: 0.034567, mandate: "Alone")],
+                "Cedar"
+            )
             .Approve();
         var release = platform.Given([new Row("Ref-1", M("2024-12"), 0.017171)]).Approve();
 
@@ -106,9 +109,9 @@ public sealed class WireTests
 
         Assert.All(
             [
-                .. Platform.Three,
-                Platform.Operator,
-                $"\"{Platform.Approver}\"",
+                .. TestPlatform.ThreeManagers,
+                TestPlatform.Operator,
+                $"\"{TestPlatform.Approver}\"",
                 "Growth",
                 "Alone",
                 "Ref-",

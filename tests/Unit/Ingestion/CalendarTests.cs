@@ -67,7 +67,10 @@ public sealed class CalendarTests
         Assert.Equal(
             Q(passed),
             BusinessDays
-                .Standard.LastPassed(BusinessDays.DayOf(DateTimeOffset.Parse(instant)), MethodologySchedule.Original)
+                .Standard.LastPassedDeadline(
+                    BusinessDays.LondonDate(DateTimeOffset.Parse(instant)),
+                    MethodologySchedule.Original
+                )
                 .Quarter
         );
 

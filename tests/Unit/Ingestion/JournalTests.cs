@@ -19,7 +19,9 @@ public sealed class JournalTests
         ["1 to 80 bytes"] = Command(new ManagerRegistered("Cedar", Grade.A), new string('é', 41)),
         ["is not a name"] = Command(new MandateExcluded(new MandateKey(" Growth", Currency.GBP), Q("2025Q1"))),
         ["cannot be negative"] = Command(new StrategyDeclared("Core", Currency.GBP, ["Growth"]) { MinimumSize = -1 }),
-        ["at least 1 eligible"] = Command(new StrategyDeclared("Core", Currency.GBP, ["Growth"]) { EligiblePortfolios = 0 }),
+        ["at least 1 eligible"] = Command(
+            new StrategyDeclared("Core", Currency.GBP, ["Growth"]) { EligiblePortfolios = 0 }
+        ),
         ["strategy's mandates"] = Command(new StrategyDeclared("Core", Currency.GBP, [])),
         ["portfolios that closed"] = Command(new PortfoliosClosed([], M("2025-01"))),
         ["does not draw those"] = Command(new PortfoliosDrawn(DrawPurpose.Audit, "seed", ["P1", "P2"], ["P3"])),
@@ -75,7 +77,7 @@ public sealed class JournalTests
     private List<(long Number, string? Manager, long Previous)> Record(JournalCommand command)
     {
         var entries = journal.Decide(command, default).Value!;
-        journal = entries.Aggregate(journal, (before, entry) => before.After(entry));
+        journal = entries.Aggregate(journal, (before, entry) => before.Evolve(entry));
         return [.. entries.Select(entry => (entry.Number, entry.Manager, entry.Previous))];
     }
 }

@@ -11,35 +11,35 @@ public sealed class PasswordEncryptionTests
 
     [Fact]
     public void A_password_decrypts_for_its_owner() =>
-        Assert.Equal(Password, encryption.Unlock(encryption.Lock(Password, "Acme"), "Acme"));
+        Assert.Equal(Password, encryption.Decrypt(encryption.Encrypt(Password, "Acme"), "Acme"));
 
     [Fact]
     public void A_password_copied_to_another_manager_does_not_decrypt() =>
-        Assert.Null(encryption.Unlock(encryption.Lock(Password, "Acme"), "Birch"));
+        Assert.Null(encryption.Decrypt(encryption.Encrypt(Password, "Acme"), "Birch"));
 
     [Fact]
     public void A_different_secret_does_not_decrypt_a_password() =>
-        Assert.Null(new PasswordEncryption("another").Unlock(encryption.Lock(Password, "Acme"), "Acme"));
+        Assert.Null(new PasswordEncryption("another").Decrypt(encryption.Encrypt(Password, "Acme"), "Acme"));
 
     [Fact]
     public void The_stored_value_reveals_neither_the_password_nor_that_two_passwords_are_equal()
     {
-        var encrypted = encryption.Lock(Password, "Acme");
+        var encrypted = encryption.Encrypt(Password, "Acme");
 
-        Assert.NotEqual(encrypted, encryption.Lock(Password, "Acme"));
+        Assert.NotEqual(encrypted, encryption.Encrypt(Password, "Acme"));
         Assert.Equal(-1, Convert.FromBase64String(encrypted).AsSpan().IndexOf(Encoding.UTF8.GetBytes("horse")));
     }
 
     [Fact]
     public void Changing_any_byte_makes_decryption_fail()
     {
-        var encrypted = Convert.FromBase64String(encryption.Lock(Password, "Acme"));
+        var encrypted = Convert.FromBase64String(encryption.Encrypt(Password, "Acme"));
 
         Assert.All(Enumerable.Range(0, encrypted.Length), position =>
         {
             var changed = encrypted.ToArray();
             changed[position] ^= 1;
-            Assert.Null(encryption.Unlock(Convert.ToBase64String(changed), "Acme"));
+            Assert.Null(encryption.Decrypt(Convert.ToBase64String(changed), "Acme"));
         });
     }
 }

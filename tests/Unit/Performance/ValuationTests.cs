@@ -3,10 +3,10 @@ namespace Mpi.UnitTests;
 /// <summary>Tests returns calculated from valuations and cash flows through <c>mpi returns</c>.</summary>
 public sealed class ValuationTests
 {
-    private static readonly Day May = new("2020-05-31", 1000);
+    private static readonly TestValuation May = new("2020-05-31", 1000);
 
     // The worked example of GIPS 32.A.18.
-    private static readonly Day[] GipsExample =
+    private static readonly TestValuation[] GipsExample =
     [
         new("2020-05-31", 100_000),
         new("2020-06-06", null, -2000),
@@ -28,8 +28,12 @@ public sealed class ValuationTests
     [Theory]
     [InlineData("end", 24, 19)]
     [InlineData("start", 25, 20)]
-    public async Task A_flow_is_weighted_by_the_days_for_which_it_was_invested(string timing, double first, double second) =>
-        (await Returns($"dietz --flows {timing}", GipsExample)).Shows(
+    public async Task A_flow_is_weighted_by_the_days_for_which_it_was_invested(
+        string timing,
+        double first,
+        double second
+    ) =>
+        (await Returns($"dietz --flows {timing}", GipsExample)).AssertColumn(
             "return",
             17_000 / (100_000 - (2000 * first / 30) + (20_000 * second / 30))
         );
@@ -54,16 +58,16 @@ public sealed class ValuationTests
     public async Task A_month_is_split_on_the_day_of_a_large_flow_or_the_day_before(string options, double growth) =>
         (
             await Returns(options, May, new("2020-06-09", 1020), new("2020-06-10", 1530, 500), new("2020-06-30", 1600))
-        ).Shows("return", growth - 1);
+        ).AssertColumn("return", growth - 1);
 
     [Theory]
     [InlineData("daily", "that day")]
     [InlineData("dietz --large-flow 10% --flows start", "9 June 2020")]
     public async Task A_flow_that_needs_a_valuation_and_has_none_is_refused(string options, string wanted)
     {
-        var file = Valued.Csv([May, new("2020-06-10", null, 500), new("2020-06-30", 1600)]);
+        var file = TestValuations.Csv([May, new("2020-06-10", null, 500), new("2020-06-30", 1600)]);
 
-        var run = await Bench.Try(["returns", file, "--method", .. options.Split(' ')]);
+        var run = await OfflineCommand.RunAsync(["returns", file, "--method", .. options.Split(' ')]);
 
         Assert.Equal(1, run.Status);
         Assert.All(["P1", "line 3", wanted], words => Assert.Contains(words, run.Error));
@@ -81,7 +85,7 @@ public sealed class ValuationTests
                 new("2020-06-12", 1150, 60),
                 new("2020-06-30", 1200)
             )
-        ).Shows("return", expected);
+        ).AssertColumn("return", expected);
 
     [Fact]
     public async Task Flows_of_one_day_are_added_up() =>
@@ -93,7 +97,7 @@ public sealed class ValuationTests
                 new("2020-06-15", null, -30),
                 new("2020-06-30", 1091)
             )
-        ).Shows("return", 51.0 / 1020);
+        ).AssertColumn("return", 51.0 / 1020);
 
     [Fact]
     public async Task A_month_may_end_on_its_last_business_day()
@@ -109,7 +113,7 @@ public sealed class ValuationTests
             new("2020-09-28", 1500)
         );
 
-        run.Shows("return", 131 / (1000 + (320 * 31.0 / 32)), 0, 0.02);
+        run.AssertColumn("return", 131 / (1000 + (320 * 31.0 / 32)), 0, 0.02);
         Assert.Equal(["2020-06-30", "2020-07-31", "2020-08-31"], run.Texts("month"));
     }
 
@@ -125,12 +129,18 @@ public sealed class ValuationTests
         0.04,
         (1.04 * (1 - (((0.012 * 0.25) + (0.006 * 0.75)) / 12))) - 1
     )]
-    public async Task Fees_are_the_difference_between_gross_and_net_returns(double? paid, double? bundled, string schedule, double gross, double net)
+    public async Task Fees_are_the_difference_between_gross_and_net_returns(
+        double? paid,
+        double? bundled,
+        string schedule,
+        double gross,
+        double net
+    )
     {
         var run = await Returns($"dietz{schedule}", May, new("2020-06-30", 1040, null, paid) { Bundled = bundled });
 
-        run.Shows("gross_return", gross);
-        run.Shows("return", net);
+        run.AssertColumn("gross_return", gross);
+        run.AssertColumn("return", net);
     }
 
     [Fact]
@@ -148,7 +158,7 @@ public sealed class ValuationTests
             }
         );
 
-        run.Shows("return", 0.02);
+        run.AssertColumn("return", 0.02);
         Assert.Equal(["true", "3"], [.. run.Texts("estimated"), .. run.Texts("fair_value_level")]);
     }
 
@@ -158,17 +168,20 @@ public sealed class ValuationTests
     [InlineData("irr")]
     public async Task An_empty_portfolio_has_no_return_and_a_full_withdrawal_is_not_a_loss(string method)
     {
-        Day[] funded = [May with { Value = 0 }, new("2020-06-20", null, 1000), new("2020-06-30", 1010)];
+        TestValuation[] funded = [May with { Value = 0 }, new("2020-06-20", null, 1000), new("2020-06-30", 1010)];
         Assert.Empty((await Returns($"{method} --partial", May with { Value = 0 }, new("2020-06-30", 0))).Rows);
         Assert.Empty((await Returns(method, funded)).Rows);
 
         foreach (var options in new[] { $"{method} --partial", $"{method} --partial --flows start" })
         {
             var sinceFunding = await Returns(options, funded);
-            sinceFunding.Shows("return", 0.01);
+            sinceFunding.AssertColumn("return", 0.01);
             Assert.Equal(["false"], sinceFunding.Texts("full_month"));
-            (await Returns(options, May, new("2020-06-30", 0, -1080))).Shows("return", 0.08);
-            (await Returns(options, May, new("2020-06-12", null, -1080), new("2020-06-30", 0))).Shows("return", 0.08);
+            (await Returns(options, May, new("2020-06-30", 0, -1080))).AssertColumn("return", 0.08);
+            (await Returns(options, May, new("2020-06-12", null, -1080), new("2020-06-30", 0))).AssertColumn(
+                "return",
+                0.08
+            );
         }
     }
 
@@ -176,9 +189,16 @@ public sealed class ValuationTests
     public async Task Several_internal_rates_are_named_and_none_is_chosen()
     {
         // With x = √(1 + R), 100x² − 230x + 132 = 0 has the roots 1.1 and 1.2.
-        var file = Valued.Csv([May with { Value = 100 }, new("2020-06-15", null, -230), new("2020-06-30", 1, 133)]);
+        var file = TestValuations.Csv([
+            May with
+            {
+                Value = 100,
+            },
+            new("2020-06-15", null, -230),
+            new("2020-06-30", 1, 133),
+        ]);
 
-        var run = await Bench.Try("returns", file, "--method", "irr");
+        var run = await OfflineCommand.RunAsync("returns", file, "--method", "irr");
 
         Assert.Equal(1, run.Status);
         Assert.Contains("21% and 44%", run.Error);
@@ -187,9 +207,9 @@ public sealed class ValuationTests
     [Fact]
     public async Task The_workings_show_each_part_its_weights_and_its_lines()
     {
-        var run = await Bench.Try(
+        var run = await OfflineCommand.RunAsync(
             "returns",
-            Valued.Csv(GipsExample),
+            TestValuations.Csv(GipsExample),
             "--method",
             "dietz",
             "--large-flow",
@@ -205,9 +225,14 @@ public sealed class ValuationTests
     [Fact]
     public async Task A_file_that_ends_within_a_quarter_gets_no_warning() =>
         Assert.Empty(
-            (await Returns("dietz", [.. Valued.Track(to: "2024-11"), .. Valued.Track("P2", "2024-07")])).Error
+            (
+                await Returns(
+                    "dietz",
+                    [.. TestValuations.TrackRecord(to: "2024-11"), .. TestValuations.TrackRecord("P2", "2024-07")]
+                )
+            ).Error
         );
 
-    private static Task<Run> Returns(string options, params Day[] days) =>
-        Bench.Json(["returns", Valued.Csv(days), "--method", .. options.Split(' ')]);
+    private static Task<CommandRun> Returns(string options, params TestValuation[] days) =>
+        OfflineCommand.RunAsJsonAsync(["returns", TestValuations.Csv(days), "--method", .. options.Split(' ')]);
 }

@@ -5,16 +5,16 @@ namespace Mpi.UnitTests;
 
 public sealed class ApprovalTests
 {
-    private readonly Platform platform = Platform.Published().SendFromAll(QuarterOf("2025Q1"));
+    private readonly TestPlatform platform = TestPlatform.Published().SendFromAll(QuarterOf("2025Q1"));
 
     [Fact]
     public void An_approval_records_its_journal_position_and_its_approver()
     {
-        var release = platform.Try(platform.Request()).Value!.Release;
+        var release = platform.TryApprove(platform.ApprovalRequest()).Value!.Release;
 
         // Three registrations and six files.
         Assert.Equal(
-            ("2025Q1-v1", 9, Platform.Approver, null),
+            ("2025Q1-v1", 9, TestPlatform.Approver, null),
             ($"{release.Id}", release.Cut, release.ApprovedBy, release.Supersedes)
         );
     }
@@ -25,7 +25,7 @@ public sealed class ApprovalTests
         var reviewed = platform.Drafts[0];
         platform.Given([new Row("P1", M("2025-03"), 0.02)]);
 
-        AssertRefused(platform.Request(reviewed), "has changed");
+        AssertRefused(platform.ApprovalRequest(reviewed), "has changed");
     }
 
     [Fact]
@@ -34,7 +34,7 @@ public sealed class ApprovalTests
         var reviewed = platform.Drafts[0];
         platform.Send("not a submission");
 
-        Assert.Null(platform.Try(platform.Request(reviewed)).Refusal);
+        Assert.Null(platform.TryApprove(platform.ApprovalRequest(reviewed)).Refusal);
     }
 
     [Fact]
@@ -43,16 +43,16 @@ public sealed class ApprovalTests
         var draft = platform.Drafts[0];
         platform.Approve();
 
-        AssertRefused(platform.Request(draft), "not a current draft");
+        AssertRefused(platform.ApprovalRequest(draft), "not a current draft");
     }
 
     [Fact]
     public void Approval_is_refused_until_every_journal_entry_has_been_processed() =>
-        AssertRefused(platform.Request() with { Head = 10 }, "incomplete");
+        AssertRefused(platform.ApprovalRequest() with { Head = 10 }, "incomplete");
 
     [Fact]
     public void A_service_that_has_lost_a_release_approves_nothing() =>
-        AssertRefused(platform.Request() with { Releases = 2 }, "--rebuild");
+        AssertRefused(platform.ApprovalRequest() with { Releases = 2 }, "--rebuild");
 
     [Fact]
     public void Missing_managers_are_named_and_block_approval_unless_allowed()
@@ -60,8 +60,8 @@ public sealed class ApprovalTests
         platform.Approve();
         platform.Given(QuarterOf("2025Q2"));
 
-        AssertRefused(platform.Request(), "Birch, Cedar");
-        Assert.Null(platform.Try(platform.Request() with { AllowMissing = true }).Refusal);
+        AssertRefused(platform.ApprovalRequest(), "Birch, Cedar");
+        Assert.Null(platform.TryApprove(platform.ApprovalRequest() with { AllowMissing = true }).Refusal);
     }
 
     [Fact]
@@ -70,7 +70,7 @@ public sealed class ApprovalTests
         platform.Given([new Row("P1", M("2024-12"), 0.02)]);
 
         Assert.Equal(["2024Q4-v2", "2025Q1-v1"], platform.Drafts.Select(draft => $"{draft.Release}"));
-        AssertRefused(platform.Request(platform.Drafts[1]), "2024Q4-v2 must be approved first");
+        AssertRefused(platform.ApprovalRequest(platform.Drafts[1]), "2024Q4-v2 must be approved first");
     }
 
     [Fact]
@@ -78,8 +78,8 @@ public sealed class ApprovalTests
     {
         platform.Decide(new MandateExcluded(Growth, Q("2025Q1")), by: "Dana");
 
-        AssertRefused(platform.Request() with { By = "dana" }, "someone else");
-        Assert.Null(platform.Try(platform.Request()).Refusal);
+        AssertRefused(platform.ApprovalRequest() with { By = "dana" }, "someone else");
+        Assert.Null(platform.TryApprove(platform.ApprovalRequest()).Refusal);
     }
 
     [Fact]
@@ -100,17 +100,19 @@ public sealed class ApprovalTests
     {
         platform.Given(new MandateExcluded(Growth, Q("2025Q1"))).Given(new FourEyesSet(false), manager: null);
 
-        Assert.False(platform.Try(platform.Request() with { By = Platform.Operator }).Value!.Release.FourEyes);
+        Assert.False(
+            platform.TryApprove(platform.ApprovalRequest() with { By = TestPlatform.Operator }).Value!.Release.FourEyes
+        );
     }
 
     [Fact]
     public void A_rejected_draft_stays_rejected_until_its_figures_change()
     {
         platform.Decide(new DraftRejected(platform.Drafts[0].Id), manager: null);
-        AssertRefused(platform.Request(), "rejected");
+        AssertRefused(platform.ApprovalRequest(), "rejected");
 
         platform.Given([new Row("P1", M("2025-03"), 0.02)]);
-        Assert.Null(platform.Try(platform.Request()).Refusal);
+        Assert.Null(platform.TryApprove(platform.ApprovalRequest()).Refusal);
     }
 
     [Fact]
@@ -120,7 +122,7 @@ public sealed class ApprovalTests
             .Given(new DraftRejected(platform.Drafts[0].Id), manager: null)
             .Given(new RecalculationRequested(), manager: null);
 
-        Assert.Null(platform.Try(platform.Request()).Refusal);
+        Assert.Null(platform.TryApprove(platform.ApprovalRequest()).Refusal);
     }
 
     [Theory]
@@ -131,7 +133,7 @@ public sealed class ApprovalTests
     {
         var text = Csv([new Row("P1", M("2025-03"), 0.02)]).TrimEnd();
         var file = platform.Send(text).Number;
-        AssertRefused(platform.Request(), $"Submission {file} from Acme");
+        AssertRefused(platform.ApprovalRequest(), $"Submission {file} from Acme");
 
         _ = resolution switch
         {
@@ -140,9 +142,9 @@ public sealed class ApprovalTests
             _ => platform.Send(text, vouchedHash: BlobStore.HashOf(Encoding.UTF8.GetBytes(text))).Number,
         };
 
-        Assert.Null(platform.Try(platform.Request()).Refusal);
+        Assert.Null(platform.TryApprove(platform.ApprovalRequest()).Refusal);
     }
 
     private void AssertRefused(ApproveDraft request, string expectedReason) =>
-        Assert.Contains(expectedReason, platform.Try(request).Refusal);
+        Assert.Contains(expectedReason, platform.TryApprove(request).Refusal);
 }

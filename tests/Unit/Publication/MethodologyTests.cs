@@ -6,7 +6,7 @@ namespace Mpi.UnitTests;
 
 public sealed class MethodologyTests
 {
-    private readonly Platform platform = Platform.Published();
+    private readonly TestPlatform platform = TestPlatform.Published();
 
     [Fact]
     public void A_version_applies_from_its_quarter_and_does_not_change_earlier_releases()
@@ -36,7 +36,7 @@ public sealed class MethodologyTests
     {
         platform.Adopt("2025Q1", new Methodology { LowVolatilityUnder = 0.03 });
 
-        platform.SendFromAll(QuarterOf("2025Q1")).Given(Track(to: "2025-03"), "Damson");
+        platform.SendFromAll(QuarterOf("2025Q1")).Given(TrackRecord(to: "2025-03"), "Damson");
 
         Assert.Equal(RiskCategory.LOW, platform.Mandate().CategoryIn(Q("2025Q1")));
         Assert.Equal(RiskCategory.MEDIUM, platform.Mandate(manager: "Damson").CategoryIn(Q("2025Q1")));
@@ -57,7 +57,7 @@ public sealed class MethodologyTests
     {
         platform.Adopt("2025Q1", new Methodology { ExtremeReturn = 0.01 });
 
-        Assert.Equal(3, platform.Send(QuarterOf("2025Q1")).Only("extreme-return").Line);
+        Assert.Equal(3, platform.Send(QuarterOf("2025Q1")).SingleFinding("extreme-return").Line);
     }
 
     [Fact]
@@ -66,13 +66,16 @@ public sealed class MethodologyTests
         platform.Adopt("2025Q3", new Methodology());
         platform.Adopt("2025Q2", new Methodology());
 
-        Assert.Equal([1, 3, 3], Q("2025Q1").Through(Q("2025Q3")).Select(platform.Chain.Journal.Methodology.VersionIn));
+        Assert.Equal(
+            [1, 3, 3],
+            Q("2025Q1").Through(Q("2025Q3")).Select(platform.Pipeline.Journal.Methodology.VersionIn)
+        );
     }
 
     [Fact]
     public void The_docs_give_every_value_with_its_default()
     {
-        var page = File.ReadAllText(Workspace.Shipped("docs/methodology.md"));
+        var page = File.ReadAllText(TemporaryFolder.Shipped("docs/methodology.md"));
 
         Assert.All(JsonNode.Parse(Json.Write(new Methodology()))!.AsObject(), value =>
             Assert.Contains(

@@ -8,7 +8,7 @@ public sealed class PeriodTests
     [Fact]
     public void Each_window_holds_exactly_its_months()
     {
-        var trailing = Trailing(new Platform().SendFromAll(Track(to: "2024-06", months: 62)));
+        var trailing = Trailing(new TestPlatform().SendFromAll(TrackRecord(to: "2024-06", months: 62)));
 
         Assert.Equal(
             [("3m", 3), ("ytd", 6), ("1y", 12), ("3y", 36), ("5y", 60), ("7y", 84), ("10y", 120), ("inception", 62)],
@@ -27,7 +27,10 @@ public sealed class PeriodTests
     public void A_window_that_spans_a_withheld_month_is_absent_with_the_reason()
     {
         var trailing = Trailing(
-            new Platform().Given(Track()).Given(Track(), "Birch").Given(Track().Without("2021-12"), "Cedar")
+            new TestPlatform()
+                .Given(TrackRecord())
+                .Given(TrackRecord(), "Birch")
+                .Given(TrackRecord().Without("2021-12"), "Cedar")
         );
 
         Assert.Equal(
@@ -51,7 +54,7 @@ public sealed class PeriodTests
 
     [Fact]
     public void Percentiles_need_ten_managers_however_many_mandates_there_are() =>
-        Assert.Empty(WithManagers(9).Given(Track("P2", mandate: "Income"), "M1").Index().Percentiles);
+        Assert.Empty(WithManagers(9).Given(TrackRecord("P2", mandate: "Income"), "M1").Index().Percentiles);
 
     [Fact]
     public void A_mandate_counts_only_in_periods_that_it_was_in_throughout()
@@ -69,18 +72,21 @@ public sealed class PeriodTests
             Tolerance
         );
 
-    private static Dictionary<string, TrailingFigures> Trailing(Platform platform) =>
+    private static Dictionary<string, TrailingFigures> Trailing(TestPlatform platform) =>
         platform.Index().Trailing.ToDictionary(period => period.Period);
 
-    private static IEnumerable<PeerPercentile> Percentiles(Platform platform, string period) =>
+    private static IEnumerable<PeerPercentile> Percentiles(TestPlatform platform, string period) =>
         platform.Index().Percentiles.Where(figure => figure.Period == period);
 
-    private static Platform WithManagers(int managers)
+    private static TestPlatform WithManagers(int managers)
     {
-        var platform = new Platform();
+        var platform = new TestPlatform();
         for (var n = 1; n <= managers; n++)
         {
-            platform = platform.Given([.. Track(to: "2024-09", months: 33), .. Series("P1", "2024-10", 0, 0, n / 1000.0)], $"M{n}");
+            platform = platform.Given(
+                [.. TrackRecord(to: "2024-09", months: 33), .. Series("P1", "2024-10", 0, 0, n / 1000.0)],
+                $"M{n}"
+            );
         }
 
         return platform;

@@ -2,7 +2,7 @@ namespace Mpi.UnitTests;
 
 public sealed class RestatementTests
 {
-    private readonly Platform platform = Platform.Published();
+    private readonly TestPlatform platform = TestPlatform.Published();
 
     private ImmutableList<RestatedFigure> Changes => platform.Blobs.Load(platform.Drafts[0].Changes);
 
@@ -24,9 +24,9 @@ public sealed class RestatementTests
     [Fact]
     public void The_published_figures_stand_until_a_new_version_supersedes_them()
     {
-        var first = platform.Chain.Publication.Published!;
+        var first = platform.Pipeline.Publication.Published!;
         Correct("2024-12", 0.015);
-        Assert.Same(first, platform.Chain.Publication.Published);
+        Assert.Same(first, platform.Pipeline.Publication.Published);
 
         var second = platform.Approve();
 

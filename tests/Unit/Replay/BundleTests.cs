@@ -5,7 +5,7 @@ namespace Mpi.UnitTests;
 
 public sealed class BundleTests
 {
-    private static readonly Platform History = Audited.History();
+    private static readonly TestPlatform History = AuditFixture.History();
     private static readonly byte[] Exported = History.Archive.Export(History.Blobs);
 
     [Fact]
@@ -23,7 +23,7 @@ public sealed class BundleTests
     public void One_changed_byte_anywhere_fails_with_a_reason()
     {
         // This is the smallest bundle that has every kind of part. It is kept small because each byte costs a replay.
-        var platform = new Platform().Given(Track(months: 36));
+        var platform = new TestPlatform().Given(TrackRecord(months: 36));
         var random = new Random(1);
         platform.Approve();
         var bundle = platform.Archive.Export(platform.Blobs);
@@ -47,7 +47,7 @@ public sealed class BundleTests
     public void A_changed_byte_in_any_part_names_that_part()
     {
         var parts = History
-            .Archive.Evidence()
+            .Archive.RequiredBlobs()
             .DistinctBy(blob => blob.Hash)
             .Select(blob => (Name: $"blobs/{blob.Hash}", blob.What))
             .Concat(
@@ -60,12 +60,18 @@ public sealed class BundleTests
     [Fact]
     public async Task The_command_verifies_a_bundle_against_the_hash_that_subscribers_were_sent()
     {
-        using var folder = new Workspace();
+        using var folder = new TemporaryFolder();
         var path = folder.PathOf("bundle.zip");
         await File.WriteAllBytesAsync(path, Exported);
 
-        Assert.Equal(0, (await Run.Mpi("audit", "verify", path, "--hash", History.Archive.Releases[1].Hash)).Status);
-        Assert.Equal(1, (await Run.Mpi("audit", "verify", path, "--hash", History.Archive.Releases[0].Hash)).Status);
+        Assert.Equal(
+            0,
+            (await CommandRun.Mpi("audit", "verify", path, "--hash", History.Archive.Releases[1].Hash)).Status
+        );
+        Assert.Equal(
+            1,
+            (await CommandRun.Mpi("audit", "verify", path, "--hash", History.Archive.Releases[0].Hash)).Status
+        );
     }
 
     private static Verification Verify(byte[] bundle) => Bundle.Verify(new MemoryStream(bundle), _ => { });

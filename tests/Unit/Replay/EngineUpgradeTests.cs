@@ -7,7 +7,7 @@ namespace Mpi.UnitTests;
 /// </summary>
 public sealed class EngineUpgradeTests
 {
-    private readonly Platform platform = new() { IsVersion1 = true };
+    private readonly TestPlatform platform = new() { IsVersion1 = true };
 
     // Only Acme's file contains the case that version 1.0.0 got wrong. Its January 2025 opens at 1,000. The columns are
     // the case, the published return, the corrected return, and part of the description of the fix.
@@ -34,13 +34,13 @@ public sealed class EngineUpgradeTests
         string fix
     )
     {
-        Day[] january = kind switch
+        TestValuation[] january = kind switch
         {
             "equal flows" => [new("2025-01-31", null, 40), new("2025-01-31", null, 40), new("2025-01-31", 1100)],
-            "accrued fees" => [new("2025-01-31", 1020) { Owed = 5 }],
+            "accrued fees" => [new("2025-01-31", 1020) { AccruedFees = 5 }],
             _ => [new("2025-01-31", null, 100) { Currency = "GBp" }, new("2025-01-31", 1050)],
         };
-        PublishAsVersion1(Valued.Csv([.. Valued.Track(), .. january]));
+        PublishAsVersion1(TestValuations.Csv([.. TestValuations.TrackRecord(), .. january]));
         Assert.Equal(published, platform.MandateMonth("2025-01")!.Return, 12);
         Assert.Equal([Reproduction.Identical], platform.Verify().Results());
 
@@ -55,7 +55,7 @@ public sealed class EngineUpgradeTests
     [Fact]
     public void A_recalculation_of_history_that_no_fix_affects_changes_nothing()
     {
-        PublishAsVersion1(Valued.Csv(Valued.Track(to: "2025-01")));
+        PublishAsVersion1(TestValuations.Csv(TestValuations.TrackRecord(to: "2025-01")));
 
         platform.Given(new RecalculationRequested(), manager: null);
 
@@ -65,7 +65,7 @@ public sealed class EngineUpgradeTests
     [Fact]
     public void A_missing_value_marker_that_was_read_as_a_loss_is_left_out_even_if_that_breaks_the_track_record()
     {
-        var rows = Track(to: "2025-01", months: 36)
+        var rows = TrackRecord(to: "2025-01", months: 36)
             .AsBarePercentages()
             .In("2024-06", row => row with { ReturnText = "-99.99" });
         var file = PublishAsVersion1(Csv(rows));
@@ -74,19 +74,24 @@ public sealed class EngineUpgradeTests
         platform.Given(new RecalculationRequested(), manager: null);
 
         Assert.Null(platform.MandateMonth("2024-06"));
-        Assert.Equal(Outcome.Accepted, platform.Standing(file).Outcome);
-        Assert.Contains("short-track-record", platform.Standing(file).Only("accepted-under-earlier-rules").Message);
+        Assert.Equal(Outcome.Accepted, platform.LatestResult(file).Outcome);
+        Assert.Contains(
+            "short-track-record",
+            platform.LatestResult(file).SingleFinding("accepted-under-earlier-rules").Message
+        );
     }
 
     [Fact]
     public void A_file_that_would_now_be_refused_stays_accepted_and_holds_up_approval_until_it_is_acknowledged()
     {
-        var text = Valued.Csv(Valued.Track(to: "2025-01")).Replace("2025-01-31,GBP,1010", "2025-01-31,GBP,$1010");
+        var text = TestValuations
+            .Csv(TestValuations.TrackRecord(to: "2025-01"))
+            .Replace("2025-01-31,GBP,1010", "2025-01-31,GBP,$1010");
         var file = PublishAsVersion1(text);
 
         platform.Given(new RecalculationRequested(), manager: null).Given(new RecalculationRequested(), manager: null);
 
-        Assert.Equal(Outcome.Accepted, platform.Standing(file).Outcome);
+        Assert.Equal(Outcome.Accepted, platform.LatestResult(file).Outcome);
         Assert.Equal(0.01, platform.MandateMonth("2025-01")!.Return, 12);
         Assert.Contains("breaks today's rules", AcmeStatus.WhyUnacknowledged(file));
         platform.Given(new WarningsAcknowledged(file));
@@ -97,24 +102,24 @@ public sealed class EngineUpgradeTests
     [Fact]
     public void An_old_file_is_refused_when_the_take_on_file_that_it_depends_on_is_voided()
     {
-        var takeOn = platform.Send(Track()).Number;
+        var takeOn = platform.Send(TrackRecord()).Number;
         var quarter = platform.Send(QuarterOf("2025Q1")).Number;
         platform.IsVersion1 = false;
 
         platform.Given(new SubmissionVoided(takeOn));
 
-        Assert.Equal(Outcome.Refused, platform.Standing(quarter).Outcome);
+        Assert.Equal(Outcome.Refused, platform.LatestResult(quarter).Outcome);
     }
 
-    private ReportingStatus AcmeStatus => platform.Chain.Publication.Managers["Acme"].Filing;
+    private ReportingStatus AcmeStatus => platform.Pipeline.Publication.Managers["Acme"].Filing;
 
     /// <returns>The number of Acme's submission.</returns>
     private long PublishAsVersion1(string acmeFile)
     {
         var sent = platform.Send(acmeFile);
-        Assert.Equal((Outcome.Accepted, "1.0.0"), (sent.Outcome, sent.Verdict.Engine));
+        Assert.Equal((Outcome.Accepted, "1.0.0"), (sent.Outcome, sent.Validation.Engine));
         platform.Given(new CategoryDeclared(Growth, RiskCategory.LOW));
-        platform.Given(Track(to: "2025-01"), "Birch").Given(Track(to: "2025-01"), "Cedar").Approve();
+        platform.Given(TrackRecord(to: "2025-01"), "Birch").Given(TrackRecord(to: "2025-01"), "Cedar").Approve();
         platform.IsVersion1 = false;
         return sent.Number;
     }

@@ -9,7 +9,7 @@ public sealed class VerifierTests
 {
     private const string EarlierEngine = "0.9.0";
 
-    private readonly Platform platform = Audited.History();
+    private readonly TestPlatform platform = AuditFixture.History();
 
     [Fact]
     public void An_untouched_history_is_reproduced()
@@ -36,7 +36,7 @@ public sealed class VerifierTests
             .Archive.WithEntry(7, record =>
                 record with
                 {
-                    Entry = (record.Entry with { By = "someone else" }).SealedAfter(previous),
+                    Entry = (record.Entry with { By = "someone else" }).WithChainedHash(previous),
                 }
             )
             .Verify(platform.Blobs);
@@ -64,7 +64,7 @@ public sealed class VerifierTests
     {
         var lost = ((FileSent)platform.Archive.Journal[6].Entry.Input).Original;
         var blobs = new InMemoryBlobStore();
-        foreach (var (hash, _) in platform.Archive.Evidence().Where(blob => blob.Hash != lost))
+        foreach (var (hash, _) in platform.Archive.RequiredBlobs().Where(blob => blob.Hash != lost))
             blobs.Put(platform.Blobs.Get(hash));
 
         var verification = platform.Archive.Verify(blobs);
@@ -85,7 +85,7 @@ public sealed class VerifierTests
     [Fact]
     public void An_altered_release_with_a_recomputed_hash_breaks_the_chain() =>
         AssertFails(
-            platform.Archive.WithRelease(1, release => (release with { ApprovedBy = "someone else" }).Sealed()),
+            platform.Archive.WithRelease(1, release => (release with { ApprovedBy = "someone else" }).WithHash()),
             "The release before 2024Q4-v2",
             Identical,
             Unverifiable
@@ -120,7 +120,7 @@ public sealed class VerifierTests
     public void A_release_by_an_earlier_engine_is_reproduced_if_the_figures_agree() =>
         Assert.True(
             platform
-                .Archive.WithRelease(2, release => (release with { Engine = EarlierEngine }).Sealed())
+                .Archive.WithRelease(2, release => (release with { Engine = EarlierEngine }).WithHash())
                 .Verify(platform.Blobs)
                 .Passed
         );
@@ -130,15 +130,15 @@ public sealed class VerifierTests
     [InlineData(false)]
     public void A_recalculation_and_restatement_excuse_a_wrong_release_only_if_an_earlier_engine_made_it(bool earlier)
     {
-        var mistaken = new Platform().SendFromAll(Track());
-        var release = Approval.Seal(
-            mistaken.Chain.Publication,
+        var mistaken = new TestPlatform().SendFromAll(TrackRecord());
+        var release = Approval.CreateRelease(
+            mistaken.Pipeline.Publication,
             mistaken.Drafts[0],
             "abe",
             default,
             earlier ? EarlierEngine : Engine.Version
         );
-        mistaken.Enact(Miscalculated(release, mistaken.Blobs));
+        mistaken.ApplyRelease(Miscalculated(release, mistaken.Blobs));
         Assert.Equal([Differs], mistaken.Verify().Results());
 
         mistaken.Given(new RecalculationRequested(), manager: null).Approve();
@@ -151,10 +151,14 @@ public sealed class VerifierTests
     public void A_file_that_an_earlier_engine_refused_stays_refused_even_if_it_can_now_be_read()
     {
         var pipeline = new InMemoryPipeline(platform.Blobs);
-        var refusal = platform.Archive.Journal[5].Verdicts![0] with { Outcome = Outcome.Refused, Engine = EarlierEngine };
+        var refusal = platform.Archive.Journal[5].Verdicts![0] with
+        {
+            Outcome = Outcome.Refused,
+            Engine = EarlierEngine,
+        };
         ImmutableList<EntryRecord> journal =
         [
-            .. platform.Archive.Journal.Take(6).Select(record => pipeline.Take(record.Entry, [refusal])),
+            .. platform.Archive.Journal.Take(6).Select(record => pipeline.Process(record.Entry, [refusal])),
         ];
         var archive = new Archive(journal, [pipeline.Publish(pipeline.Publication.Board.Drafts[0], "abe", default)]);
 
@@ -183,7 +187,7 @@ public sealed class VerifierTests
         {
             Months = [.. indices[0].Months.SkipLast(1), indices[0].Months[^1] with { Return = 0.5 }],
         };
-        return (release with { Figures = blobs.Store(new Figures(indices.SetItem(0, wrong))) }).Sealed();
+        return (release with { Figures = blobs.Store(new Figures(indices.SetItem(0, wrong))) }).WithHash();
     }
 
     private void AssertFails(Archive archive, string fault, params Reproduction[] results)

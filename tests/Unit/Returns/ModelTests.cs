@@ -15,15 +15,18 @@ public sealed class ModelTests
     public void Backfill_may_go_back_366_days_and_must_arrive_within_90(string sent, string traded, bool used) =>
         Assert.Equal(
             DateOnly.Parse(used ? traded : "2024-12-31"),
-            Activated().On(sent).Holding($"{traded},B,100%").Model().Start
+            Activated().On(sent).GivenHoldings($"{traded},B,100%").Model().Start
         );
 
     [Fact]
     public void A_change_received_after_the_time_limits_leaves_the_known_portfolio_in_use()
     {
-        var platform = Activated().Holding("2024-06-28,A,100%").On("2025-06-02");
+        var platform = Activated().GivenHoldings("2024-06-28,A,100%").On("2025-06-02");
 
-        Assert.Contains("is not used", platform.Hold("2024-06-28,B,100%").Only("not-trade-ready").Message);
+        Assert.Contains(
+            "is not used",
+            platform.SendHoldings("2024-06-28,B,100%").SingleFinding("not-trade-ready").Message
+        );
         Assert.Equal(new DateOnly(2024, 6, 28), platform.Model().Start);
     }
 
@@ -34,11 +37,11 @@ public sealed class ModelTests
     {
         var platform = Activated()
             .On("2025-02-10")
-            .Holding("2025-01-31,B,100%")
+            .GivenHoldings("2025-01-31,B,100%")
             .On("2025-06-10")
-            .Holding("2025-05-30,A,100%");
+            .GivenHoldings("2025-05-30,A,100%");
 
-        platform.On(third).Holding("2026-01-30,B,100%");
+        platform.On(third).GivenHoldings("2026-01-30,B,100%");
 
         Assert.Equal(DateOnly.Parse(start), platform.Model().Start);
         Assert.Equal(3, platform.Model().Flags.Count(flag => flag.Contains("not trade-ready")));
@@ -49,9 +52,9 @@ public sealed class ModelTests
         Assert.Empty(
             Activated()
                 .On("2025-02-03")
-                .Holding("2025-01-31,B,100%")
+                .GivenHoldings("2025-01-31,B,100%")
                 .On("2025-07-01")
-                .Hold("2024-12-31,A,100%", "2025-01-31,b,100%", "2025-06-30,A,100%")
+                .SendHoldings("2024-12-31,A,100%", "2025-01-31,b,100%", "2025-06-30,A,100%")
                 .Rules
         );
 
@@ -63,19 +66,20 @@ public sealed class ModelTests
         bool gap
     )
     {
-        var platform = Activated().Given(Track()).Holding("2024-11-30,A,100%");
-        var figures = Json.Hash(platform.Chain.Outlook);
+        var platform = Activated().Given(TrackRecord()).GivenHoldings("2024-11-30,A,100%");
+        var figures = Json.Hash(platform.Pipeline.ProjectedFigures);
 
-        platform.Filing(ReferenceKind.Prices, $"Date,A\n2024-12-31,{price}\n");
+        platform.GivenReferenceFile(ReferenceKind.Prices, $"Date,A\n2024-12-31,{price}\n");
 
         var december = platform.Model().Months[0];
         Assert.Equal((price / 100) - 1, december.Return, 12);
         Assert.Equal((0.012, gap), (december.Reported, december.Gap));
-        Assert.Equal(figures, Json.Hash(platform.Chain.Outlook));
+        Assert.Equal(figures, Json.Hash(platform.Pipeline.ProjectedFigures));
     }
 
     [Fact]
-    public void A_model_alone_does_not_create_a_mandate() => Assert.Empty(Activated().Chain.Peers);
+    public void A_model_alone_does_not_create_a_mandate() => Assert.Empty(Activated().Pipeline.Constituents);
 
-    private static Platform Activated() => new Platform().On("2025-01-02").Priced().Holding("2024-12-31,A,100%");
+    private static TestPlatform Activated() =>
+        new TestPlatform().On("2025-01-02").GivenFlatPrices().GivenHoldings("2024-12-31,A,100%");
 }

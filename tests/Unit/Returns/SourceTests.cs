@@ -10,14 +10,18 @@ public sealed class SourceTests
     [Fact]
     public void Valuations_reach_the_index_and_a_final_value_restates_both_months_that_it_touches()
     {
-        var platform = new Platform()
-            .Given(Track(), "Birch")
-            .Given(Track(), "Cedar")
-            .Valuing(Valued.Track().Select(day => day.Date == "2024-09-30" ? day with { Estimated = "yes" } : day));
+        var platform = new TestPlatform()
+            .Given(TrackRecord(), "Birch")
+            .Given(TrackRecord(), "Cedar")
+            .GivenValuations(
+                TestValuations
+                    .TrackRecord()
+                    .Select(day => day.Date == "2024-09-30" ? day with { Estimated = "yes" } : day)
+            );
         platform.Approve();
         Assert.Equal((0.01 - 0.008 - 0.008) / 3, platform.IndexMonth("2024-09")!.Return, 12);
 
-        var sent = platform.Value(new Day("2024-09-30", 1040));
+        var sent = platform.SendValuations(new TestValuation("2024-09-30", 1040));
 
         Assert.Equal(["final-value"], sent.Rules);
         Assert.Equal(2, platform.Drafts.Single().Release.Version);
@@ -31,17 +35,28 @@ public sealed class SourceTests
     [Fact]
     public void A_blank_keeps_a_known_flow_and_a_zero_removes_it()
     {
-        var platform = new Platform().Valuing([.. Valued.Track(), new("2025-01-31", 1060, 50)]);
+        var platform = new TestPlatform().GivenValuations([
+            .. TestValuations.TrackRecord(),
+            new("2025-01-31", 1060, 50),
+        ]);
 
-        Assert.Equal(0.02, platform.Valuing(new Day("2025-01-31", 1070)).MandateMonth("2025-01")!.Return, 12);
-        Assert.Equal(0.07, platform.Valuing(new Day("2025-01-31", null, 0)).MandateMonth("2025-01")!.Return, 12);
+        Assert.Equal(
+            0.02,
+            platform.GivenValuations(new TestValuation("2025-01-31", 1070)).MandateMonth("2025-01")!.Return,
+            12
+        );
+        Assert.Equal(
+            0.07,
+            platform.GivenValuations(new TestValuation("2025-01-31", null, 0)).MandateMonth("2025-01")!.Return,
+            12
+        );
     }
 
     [Fact]
     public void Retracting_a_valuation_removes_the_returns_of_its_month_and_the_next()
     {
-        var platform = new Platform()
-            .Valuing(Valued.Track())
+        var platform = new TestPlatform()
+            .GivenValuations(TestValuations.TrackRecord())
             .Given(new RowsRetracted(M("2024-09"), M("2024-09"), "P1", Source: Source.Valuations));
 
         Assert.Equal(
@@ -53,7 +68,7 @@ public sealed class SourceTests
     [Fact]
     public void The_first_source_feeds_a_mandate_until_the_register_names_another()
     {
-        var platform = new Platform().Given(Track()).Valuing(Valued.Track());
+        var platform = new TestPlatform().Given(TrackRecord()).GivenValuations(TestValuations.TrackRecord());
         Assert.Equal(-0.008, platform.MandateMonth("2024-11")!.Return, 12);
 
         platform.Decide(new SourceDeclared(Growth, Source.Valuations, Q("2024Q4")));
@@ -66,8 +81,8 @@ public sealed class SourceTests
     public void Returns_that_are_reported_gross_are_made_net() =>
         Assert.Equal(
             (1.012 * 0.999) - 1,
-            new Platform()
-                .Given(Track())
+            new TestPlatform()
+                .Given(TrackRecord())
                 .Given(new PolicyDeclared("growth", WithFee with { ReportedGross = true }))
                 .MandateMonth("2024-12")!
                 .Return,
@@ -77,9 +92,9 @@ public sealed class SourceTests
     [Fact]
     public void A_policy_must_define_a_large_flow_and_changes_only_from_a_future_month()
     {
-        var platform = new Platform()
+        var platform = new TestPlatform()
             .On("2024-12-31")
-            .Valuing(Valued.Track())
+            .GivenValuations(TestValuations.TrackRecord())
             .Given(new PolicyDeclared("Growth", ReturnPolicy.Standard));
 
         Assert.Contains("large flow", Refusal(new("Growth", new ReturnPolicy(), M("2025-01"))));
@@ -88,7 +103,7 @@ public sealed class SourceTests
         platform
             .Given(new PolicyDeclared("Growth", WithFee, M("2025-01")))
             .On("2025-02-03")
-            .Valuing(new Day("2025-01-31", 1010));
+            .GivenValuations(new TestValuation("2025-01-31", 1010));
 
         Assert.Equal(0.01, platform.MandateMonth("2024-11")!.Return, 12);
         Assert.Equal((1.01 * 0.999) - 1, platform.MandateMonth("2025-01")!.Return, 12);
@@ -100,6 +115,11 @@ public sealed class SourceTests
     public void A_file_that_ends_within_its_quarter_has_one_warning_and_names_no_portfolio() =>
         Assert.Equal(
             ["incomplete-quarter"],
-            new Platform().Value([.. Valued.Track(to: "2024-11"), .. Valued.Track("P2", "2024-11")]).Rules
+            new TestPlatform()
+                .SendValuations([
+                    .. TestValuations.TrackRecord(to: "2024-11"),
+                    .. TestValuations.TrackRecord("P2", "2024-11"),
+                ])
+                .Rules
         );
 }

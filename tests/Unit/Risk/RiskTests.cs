@@ -5,7 +5,7 @@ namespace Mpi.UnitTests;
 /// <summary>Tests the measured risk categories, and when a move between them is recommended.</summary>
 public sealed class RiskTests
 {
-    private readonly Platform platform = new();
+    private readonly TestPlatform platform = new();
 
     [Theory]
     [InlineData(0.0499999, LOW)]
@@ -30,7 +30,7 @@ public sealed class RiskTests
         var monthly = Math.Pow(1 - drawdown, 1.0 / 36) - 1;
 
         var measure = platform
-            .Given(Track(months: 36).Select(row => row with { Return = monthly }))
+            .Given(TrackRecord(months: 36).Select(row => row with { Return = monthly }))
             .Mandate()
             .Risk.Latest!;
 
@@ -41,12 +41,12 @@ public sealed class RiskTests
     [InlineData("2021-12", LOW)]
     [InlineData("2022-01", HIGH)]
     public void Only_the_last_36_months_are_measured(string crash, RiskCategory expected) =>
-        Assert.Equal(expected, platform.Given(Track().In(crash, -0.3)).Mandate().Risk.Latest!.Category);
+        Assert.Equal(expected, platform.Given(TrackRecord().In(crash, -0.3)).Mandate().Risk.Latest!.Category);
 
     [Fact]
     public void No_measure_spans_a_missing_month()
     {
-        var risk = platform.Given(Track()).Given(QuarterOf("2025Q1").Without("2025-02")).Mandate().Risk;
+        var risk = platform.Given(TrackRecord()).Given(QuarterOf("2025Q1").Without("2025-02")).Mandate().Risk;
 
         Assert.Null(risk.Latest);
         Assert.Contains("2025-02", risk.UnmeasuredBecause);
@@ -56,11 +56,11 @@ public sealed class RiskTests
     [Fact]
     public void A_correction_changes_the_category_until_the_first_release_and_never_after()
     {
-        platform.Given(Track()).Given(Track(swing: Medium));
+        platform.Given(TrackRecord()).Given(TrackRecord(swing: Medium));
         Assert.Equal(MEDIUM, Category("2024Q4"));
 
         platform.Approve();
-        platform.Given(Track(swing: High));
+        platform.Given(TrackRecord(swing: High));
 
         Assert.Equal((MEDIUM, HIGH), (Category("2024Q4"), platform.Mandate().Risk.Latest!.Category));
     }
@@ -69,7 +69,7 @@ public sealed class RiskTests
     public void An_accepted_declaration_replaces_the_measured_category() =>
         Assert.Equal(
             HIGH,
-            platform.Given(Track()).Given(new CategoryDeclared(Growth, HIGH)).Mandate().CategoryIn(Q("2024Q4"))
+            platform.Given(TrackRecord()).Given(new CategoryDeclared(Growth, HIGH)).Mandate().CategoryIn(Q("2024Q4"))
         );
 
     // The margin is a quarter of each band's limit: 5% + 1.25%, 8% + 2%, 5% − 1.25% and 8% − 2%.
@@ -96,7 +96,7 @@ public sealed class RiskTests
     [Fact]
     public void A_drawdown_past_the_limit_recommends_a_move_at_once_and_moves_nothing()
     {
-        platform.Given(Track(swing: 0.001)).Approve();
+        platform.Given(TrackRecord(swing: 0.001)).Approve();
 
         platform.Given(Series("P1", "2025-01", -0.035, -0.036, -0.037));
 
@@ -108,7 +108,7 @@ public sealed class RiskTests
     {
         // At a volatility of 4.99%, one quarter of wider swings is enough to pass 5%, and a year of them stays under
         // 6.25%.
-        platform.Given(Track(swing: 0.0144)).Approve();
+        platform.Given(TrackRecord(swing: 0.0144)).Approve();
 
         var recommended = Q("2025Q1")
             .Through(Q("2025Q4"))
@@ -122,7 +122,7 @@ public sealed class RiskTests
     }
 
     private static IEnumerable<Row> WithVolatility(double volatility) =>
-        Track(months: 36)
+        TrackRecord(months: 36)
             .Select(row =>
                 row with
                 {

@@ -7,7 +7,7 @@ public sealed class SuccessTests
 
     // Step earns nothing for a year and then 1% a month, so its 13 one-year windows hold 0 to 12 gains.
     // Calm and Wild swing by 1% and 2% around 1%: volatilities of 3.46% and 6.93%.
-    private static readonly string MonthlyReturns = Valued.Lines(
+    private static readonly string MonthlyReturns = TestValuations.Lines(
         "Date,Step,Calm,Wild,Young",
         Enumerable
             .Range(0, 24)
@@ -41,7 +41,10 @@ public sealed class SuccessTests
     [InlineData("1-3", 13)]
     [InlineData("1-2 --since 2020-02", 12)]
     [InlineData("3", 0)]
-    public async Task A_range_of_years_uses_the_longer_horizon_once_there_is_enough_history(string years, int windows) =>
+    public async Task A_range_of_years_uses_the_longer_horizon_once_there_is_enough_history(
+        string years,
+        int windows
+    ) =>
         Assert.Equal(windows, (await Count(MonthlyReturns, $"Step target-return --target 1% --years {years}")).Windows);
 
     [Fact]
@@ -68,7 +71,10 @@ public sealed class SuccessTests
                 }
             );
 
-        Assert.Equal((4, successes), await Count(Valued.Lines("Date,Series,Close,Dividend", incomes), $"Fund {arguments}"));
+        Assert.Equal(
+            (4, successes),
+            await Count(TestValuations.Lines("Date,Series,Close,Dividend", incomes), $"Fund {arguments}")
+        );
     }
 
     // The fund slips by 0.6% on day 40 of 100. That is 0.02% a day in the 30 windows that hold it.
@@ -84,7 +90,7 @@ public sealed class SuccessTests
 
         Assert.Equal(
             (70, successes),
-            await Count(Valued.Lines("Date,Fund,Index", prices), $"Fund track --benchmark Index {limit}")
+            await Count(TestValuations.Lines("Date,Fund,Index", prices), $"Fund track --benchmark Index {limit}")
         );
     }
 
@@ -104,7 +110,11 @@ public sealed class SuccessTests
         string chosen
     )
     {
-        var run = await Bench.Json("share-class", Valued.Lines(ShareClassHeader, rows.Split(';')), $"--fixed-income={bonds}");
+        var run = await OfflineCommand.RunAsJsonAsync(
+            "share-class",
+            TestValuations.Lines(ShareClassHeader, rows.Split(';')),
+            $"--fixed-income={bonds}"
+        );
 
         Assert.Equal(chosen, $"{run.Json["share_class"]}");
     }
@@ -118,8 +128,8 @@ public sealed class SuccessTests
             Years = 3,
             Basis = ObjectiveBasis.Expected,
         };
-        var platform = new Platform()
-            .Given(Track())
+        var platform = new TestPlatform()
+            .Given(TrackRecord())
             .Given(new ObjectiveSet(Growth, formal))
             .Given(new ObjectiveSet(Growth, expected, false));
         Assert.Equal([(formal, 1, 1), (expected, 25, 25)], Rates(platform));
@@ -132,11 +142,14 @@ public sealed class SuccessTests
     [Fact]
     public void The_stand_in_is_the_benchmark_until_the_index_is_published()
     {
-        var platform = new Platform().SendFromAll(Track());
+        var platform = new TestPlatform().SendFromAll(TrackRecord());
         var release = platform.Approve();
-        var tracker = Valued.Lines("Date,Tracker", Track(months: 12).Select(row => $"{row.Month.LastDay:O},1%"));
+        var tracker = TestValuations.Lines(
+            "Date,Tracker",
+            TrackRecord(months: 12).Select(row => $"{row.Month.LastDay:O},1%")
+        );
         platform
-            .Filing(ReferenceKind.Benchmarks, tracker)
+            .GivenReferenceFile(ReferenceKind.Benchmarks, tracker)
             .Given(Against("MPI GBP LOW"))
             .Given(new IndicesFiled(release.Id, release.Sequence, release.Figures), manager: null);
         Assert.Equal((49, 49), Rates(platform).Select(rate => (rate.Windows, rate.Successes)).Single());
@@ -157,14 +170,16 @@ public sealed class SuccessTests
             );
     }
 
-    private static IEnumerable<(Objective Objective, int Windows, int Successes)> Rates(Platform platform) =>
+    private static IEnumerable<(Objective Objective, int Windows, int Successes)> Rates(TestPlatform platform) =>
         platform.Mandate().Risk.Success!.Select(rate => (rate.Objective, rate.Windows, rate.Successes));
 
     /// <param name="arguments">The series, the objective's type, and further options.</param>
     private static async Task<(int Windows, int Successes)> Count(string file, string arguments)
     {
         var parts = arguments.Split(' ');
-        var result = (await Bench.Json(["success", file, "--column", parts[0], "--objective", .. parts[1..]])).Json;
+        var result = (
+            await OfflineCommand.RunAsJsonAsync(["success", file, "--column", parts[0], "--objective", .. parts[1..]])
+        ).Json;
         return ((int)result["windows"]!, (int)result["successes"]!);
     }
 }

@@ -1,14 +1,13 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using Mpi.Storage;
 
 namespace Mpi.UnitTests;
 
 /// <summary>Small invented files with gaps, doubtful numbers and untidy ledgers. Each folder's expected.json has the answers.</summary>
 public sealed class ExampleTests
 {
-    private static readonly string Folder = Workspace.Shipped("UntidyInput/Examples");
+    private static readonly string Folder = TemporaryFolder.Shipped("UntidyInput/Examples");
 
     public static IEnumerable<TheoryDataRow<string, string>> Examples =>
         from kind in new[] { "gaps", "meanings", "ledgers" }
@@ -24,7 +23,7 @@ public sealed class ExampleTests
             .Split(' ')
             .Select(word => word.EndsWith(".csv", StringComparison.Ordinal) ? Path.Combine(Folder, kind, word) : word);
 
-        var run = await Run.Mpi([.. arguments, "--format", "json"]);
+        var run = await CommandRun.Mpi([.. arguments, "--format", "json"]);
 
         Assert.True(run.Status == example.Exit, $"{example.Why}\n{run.Error}");
         if (example.Says is not null)

@@ -1,5 +1,3 @@
-using Mpi.Storage;
-
 namespace Mpi.UnitTests;
 
 /// <summary>Rescaling a file, reordering its rows or repeating a block of them never changes a figure.</summary>
@@ -14,7 +12,7 @@ public sealed class InvariancePropertyTests
         var random = new Random(seed);
         var days = RandomFiles.Valuations(random);
         var march = days.FindAll(day => day.Date.StartsWith("2025-03", StringComparison.Ordinal));
-        IEnumerable<Day>[] arrangements =
+        IEnumerable<TestValuation>[] arrangements =
         [
             Shuffled(days, random),
             [.. days, .. days],
@@ -26,11 +24,17 @@ public sealed class InvariancePropertyTests
         await AssertSame(
             "return",
             file => ["composite", file, "--method", "begin-value"],
-            Valued.Csv(days),
-            arrangements.Select(rows => Valued.Csv(rows))
+            TestValuations.Csv(days),
+            arrangements.Select(rows => TestValuations.Csv(rows))
         );
 
-        static Day InPence(Day day) => day with { Currency = "GBX", Value = Pence(day.Value), Flow = Pence(day.Flow) };
+        static TestValuation InPence(TestValuation day) =>
+            day with
+            {
+                Currency = "GBX",
+                Value = Pence(day.Value),
+                Flow = Pence(day.Flow),
+            };
         static double? Pence(double? pounds) => pounds is { } amount ? Math.Round(amount * 100) : null;
     }
 
@@ -104,7 +108,7 @@ public sealed class InvariancePropertyTests
         );
 
         static string Csv(IEnumerable<(Month Month, decimal Percent)> rows, Func<decimal, string> write) =>
-            Valued.Lines(
+            TestValuations.Lines(
                 "Date,Fund,Cash",
                 rows.Select(row =>
                     $"{row.Month.LastDay:O},{write(row.Percent)},{write(0.02m + (row.Month.Number / 1000m))}"
@@ -132,7 +136,7 @@ public sealed class InvariancePropertyTests
             Assert.Equal(expected, await Figures(file), (left, right) => Math.Abs(left - right) < 1e-11);
 
         async Task<double[]> Figures(string file) =>
-            await Bench.Json(command(file)) is var run && run.Output.StartsWith('[')
+            await OfflineCommand.RunAsJsonAsync(command(file)) is var run && run.Output.StartsWith('[')
                 ? [.. run.Rows.Select(row => row.Number(column))]
                 : [run.Json.Number(column)];
     }

@@ -7,27 +7,27 @@ public sealed class LedgerTests
     [Fact]
     public async Task Accrued_fees_lower_the_net_return_when_they_are_owed_and_not_when_they_are_paid()
     {
-        var run = await Bench.Json(
+        var run = await OfflineCommand.RunAsJsonAsync(
             "returns",
-            Valued.Csv([
+            TestValuations.Csv([
                 new("2024-12-31", 1000),
-                new("2025-01-31", 1020) { Owed = 5 },
-                new("2025-02-28", 1015, Fees: 5) { Owed = 0 },
+                new("2025-01-31", 1020) { AccruedFees = 5 },
+                new("2025-02-28", 1015, Fees: 5) { AccruedFees = 0 },
             ]),
             "--method",
             "dietz"
         );
 
-        run.Shows("return", 0.015, 0);
-        run.Shows("gross_return", 0.02, 0);
+        run.AssertColumn("return", 0.015, 0);
+        run.AssertColumn("gross_return", 0.02, 0);
     }
 
     [Fact]
     public async Task A_portfolio_that_pays_its_bundled_fee_each_quarter_bears_no_schedule_in_any_month()
     {
-        var run = await Bench.Json(
+        var run = await OfflineCommand.RunAsJsonAsync(
             "returns",
-            Valued.Csv([
+            TestValuations.Csv([
                 new("2024-12-31", 1000),
                 new("2025-01-31", 1010),
                 new("2025-02-28", 1010),
@@ -39,15 +39,15 @@ public sealed class LedgerTests
             "1.2%"
         );
 
-        run.Shows("return", 0.01, 0, -0.001);
+        run.AssertColumn("return", 0.01, 0, -0.001);
     }
 
     [Fact]
     public async Task An_aggregate_applies_its_schedule_only_to_the_members_that_bear_it()
     {
-        var run = await Bench.Json(
+        var run = await OfflineCommand.RunAsJsonAsync(
             "composite",
-            Valued.Csv([
+            TestValuations.Csv([
                 new("2024-12-31", 1000),
                 new("2025-01-31", 1000),
                 new("2024-12-31", 1000, Reference: "P2"),
@@ -60,26 +60,30 @@ public sealed class LedgerTests
         );
 
         // P1 pays 0.1% of 1,000, out of 2,000 in all.
-        run.Shows("return", -0.0005);
+        run.AssertColumn("return", -0.0005);
     }
 
     [Fact]
     public async Task A_last_fee_that_is_paid_after_the_withdrawal_is_a_cost_of_the_closing_month()
     {
-        var file = Valued.Csv([new("2025-02-28", 1000), new("2025-03-10", 10, -1040), new("2025-03-20", 0, Fees: 10)]);
+        var file = TestValuations.Csv([
+            new("2025-02-28", 1000),
+            new("2025-03-10", 10, -1040),
+            new("2025-03-20", 0, Fees: 10),
+        ]);
 
-        var run = await Bench.Json("returns", file, "--method", "dietz", "--partial");
+        var run = await OfflineCommand.RunAsJsonAsync("returns", file, "--method", "dietz", "--partial");
 
-        run.Shows("return", 0.04);
-        run.Shows("gross_return", 0.05);
+        run.AssertColumn("return", 0.04);
+        run.AssertColumn("gross_return", 0.05);
     }
 
     [Fact]
     public async Task A_small_fee_does_not_disguise_a_total_loss()
     {
-        var run = await Bench.Try(
+        var run = await OfflineCommand.RunAsync(
             "returns",
-            Valued.Csv([new("2025-02-28", 1000), new("2025-03-31", 0, Fees: 10)]),
+            TestValuations.Csv([new("2025-02-28", 1000), new("2025-03-31", 0, Fees: 10)]),
             "--method",
             "dietz"
         );
@@ -91,9 +95,9 @@ public sealed class LedgerTests
     [Fact]
     public async Task Equal_flows_between_the_repeated_valuations_of_joined_statements_are_refused_as_ambiguous()
     {
-        var run = await Bench.Try(
+        var run = await OfflineCommand.RunAsync(
             "returns",
-            Valued.Csv([
+            TestValuations.Csv([
                 new("2024-12-31", 1000),
                 new("2025-01-31", 1010),
                 new("2025-01-31", 1010),
@@ -116,7 +120,7 @@ public sealed class LedgerTests
     {
         // Every sum grows by 10% in 365 days. 2024 has 366, and the flow of 2 July 2024 is in for the last 182 of them.
         var closing = (1100 * Math.Pow(1.1, 366 / 365.0)) + (500 * Math.Pow(1.1, 182 / 365.0));
-        var file = Valued.Csv([
+        var file = TestValuations.Csv([
             new("2022-12-31", 1000),
             new("2023-12-31", 1100),
             new("2024-07-02", null, 500),
@@ -124,7 +128,7 @@ public sealed class LedgerTests
             new("2026-06-30", closing * Math.Pow(1.1, 546 / 365.0)),
         ]);
 
-        var run = await Bench.Json("returns", file, "--method", "irr", "--table", "periods");
+        var run = await OfflineCommand.RunAsJsonAsync("returns", file, "--method", "irr", "--table", "periods");
 
         Assert.Equal(["2023", "2024", "2025", "2026", "since inception"], run.Texts("period"));
         Assert.Equal(
@@ -138,13 +142,22 @@ public sealed class LedgerTests
     [Fact]
     public async Task The_firms_assets_are_unknown_while_a_portfolio_outside_the_composite_is_not_valued()
     {
-        var other = Valued
-            .Ends("P2", "2024-11", 500, 500, 500)
+        var other = TestValuations
+            .MonthEnds("P2", "2024-11", 500, 500, 500)
             .Select(day => day with { Mandate = "Income" })
             .Where(day => day.Date != "2024-12-31");
-        var file = Valued.Csv([.. Valued.Ends("P1", "2024-11", 1000, 1010, 1020), .. other]);
+        var file = TestValuations.Csv([.. TestValuations.MonthEnds("P1", "2024-11", 1000, 1010, 1020), .. other]);
 
-        var run = await Bench.Json("composite", file, "--method", "equal", "--table", "years", "--composite", "Growth");
+        var run = await OfflineCommand.RunAsJsonAsync(
+            "composite",
+            file,
+            "--method",
+            "equal",
+            "--table",
+            "years",
+            "--composite",
+            "Growth"
+        );
 
         Assert.Equal([null, 1520], run.Rows.Select(row => (double?)row["firm_assets"]));
         Assert.Contains("P2 has no valuation", run.Error);
@@ -155,10 +168,15 @@ public sealed class LedgerTests
     [InlineData("P9", 1400)]
     public async Task A_carve_out_counts_once_in_the_assets_only_beside_its_own_parent(string parent, double assets)
     {
-        var file = Valued.Csv([.. Valued.Ends("P1", "2024-11", 990, 1000), .. Valued.Ends("P2", "2024-11", 390, 400)]);
+        var file = TestValuations.Csv([
+            .. TestValuations.MonthEnds("P1", "2024-11", 990, 1000),
+            .. TestValuations.MonthEnds("P2", "2024-11", 390, 400),
+        ]);
         var profiles = $"Reference,Carve Out,Own Cash,Parent\nP2,yes,yes,{parent}\n";
 
-        (await Bench.Json("composite", file, "--method", "equal", "--profiles", profiles)).Shows("assets", assets);
+        (
+            await OfflineCommand.RunAsJsonAsync("composite", file, "--method", "equal", "--profiles", profiles)
+        ).AssertColumn("assets", assets);
     }
 
     [Theory]
@@ -168,8 +186,11 @@ public sealed class LedgerTests
     [InlineData("valued again")]
     public void A_portfolio_that_stops_with_money_holds_up_approval_despite_a_checksum_until_it_is(string remedy)
     {
-        var platform = new Platform().Valuing([.. Valued.Track(), .. Valued.Track("P2")]);
-        var text = Valued.Csv(Valued.Track(to: "2025-03", months: 3));
+        var platform = new TestPlatform().GivenValuations([
+            .. TestValuations.TrackRecord(),
+            .. TestValuations.TrackRecord("P2"),
+        ]);
+        var text = TestValuations.Csv(TestValuations.TrackRecord(to: "2025-03", months: 3));
         var file = platform.Send(text, vouchedHash: BlobStore.HashOf(System.Text.Encoding.UTF8.GetBytes(text))).Number;
         Assert.Contains("not declared closed: P2", Assert.Single(platform.Drafts[^1].Obstacles));
 
@@ -177,8 +198,8 @@ public sealed class LedgerTests
         {
             "acknowledged" => platform.Given(new WarningsAcknowledged(file)),
             "declared closed" => platform.Given(new PortfoliosClosed(["P2"], M("2024-12"))),
-            "paid out" => platform.Valuing(new Day("2025-01-15", 0, -1000, Reference: "P2")),
-            _ => platform.Valuing(Valued.Track("P2", "2025-03", 3)),
+            "paid out" => platform.GivenValuations(new TestValuation("2025-01-15", 0, -1000, Reference: "P2")),
+            _ => platform.GivenValuations(TestValuations.TrackRecord("P2", "2025-03", 3)),
         };
 
         Assert.Empty(platform.Drafts[^1].Obstacles);

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Mpi.Storage;
 
 namespace Mpi.UnitTests;
 
@@ -25,9 +24,11 @@ public sealed class OmissionPropertyTests
             days.Index()
                 .Where(day => day.Item.Value is not null)
                 .Select(day =>
-                    Valued.Csv(days.Select((other, index) => index == day.Index ? other with { Value = null } : other))
+                    TestValuations.Csv(
+                        days.Select((other, index) => index == day.Index ? other with { Value = null } : other)
+                    )
                 ),
-            Valued.Csv(days),
+            TestValuations.Csv(days),
             file => ["composite", file, .. method],
             ["month"]
         );
@@ -76,8 +77,8 @@ public sealed class OmissionPropertyTests
             .ToList();
 
         await AssertNothingChangesSilently(
-            rows[1..^1].Select(row => Valued.Lines("Date,Fund", rows.Except([row]))),
-            Valued.Lines("Date,Fund", rows),
+            rows[1..^1].Select(row => TestValuations.Lines("Date,Fund", rows.Except([row]))),
+            TestValuations.Lines("Date,Fund", rows),
             file => [.. command.Split(' '), file, "--column", "Fund"],
             []
         );
@@ -86,11 +87,11 @@ public sealed class OmissionPropertyTests
     [Fact]
     public void A_submission_says_so_when_a_month_is_missing()
     {
-        List<Row> rows = [.. Track(months: 36), .. Track("P2", months: 36, swing: 0.012)];
+        List<Row> rows = [.. TrackRecord(months: 36), .. TrackRecord("P2", months: 36, swing: 0.012)];
 
         Assert.All(rows.Where(row => row.Month > rows[0].Month), row =>
             Assert.NotEmpty(
-                new Platform().Send(rows.Except([row])).Rules.Intersect(["skipped-month", "vanished-portfolio"])
+                new TestPlatform().Send(rows.Except([row])).Rules.Intersect(["skipped-month", "vanished-portfolio"])
             )
         );
     }
@@ -103,11 +104,11 @@ public sealed class OmissionPropertyTests
         string[] key
     )
     {
-        var before = await Bench.Json(command(whole));
+        var before = await OfflineCommand.RunAsJsonAsync(command(whole));
         var changed = 0;
         foreach (var file in damaged)
         {
-            var after = await Bench.Try([.. command(file), "--format", "json"]);
+            var after = await OfflineCommand.RunAsync([.. command(file), "--format", "json"]);
             if (after.Output != "" && Figures(after.Json, key).SequenceEqual(Figures(before.Json, key)))
                 continue;
 
@@ -127,7 +128,7 @@ public sealed class OmissionPropertyTests
         where field.Key != "findings"
         select $"{field.Key}={field.Value}";
 
-    private static IEnumerable<string> Said(Run run) =>
+    private static IEnumerable<string> Said(CommandRun run) =>
         run
             .Error.Split('\n')
             .Where(line => line.EndsWith(']'))

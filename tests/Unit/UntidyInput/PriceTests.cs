@@ -1,10 +1,8 @@
-using Mpi.Storage;
-
 namespace Mpi.UnitTests;
 
 public sealed class PriceTests
 {
-    private static readonly string OneFund = Modelled.Holdings("", "2025-01-31,A,100%");
+    private static readonly string OneFund = TestHoldings.Csv("", "2025-01-31,A,100%");
 
     [Theory]
     [InlineData("A XNYS USD,GBPUSD", "100,1.25", "110,1.1")]
@@ -16,18 +14,23 @@ public sealed class PriceTests
         string last
     ) =>
         (
-            await Bench.Json(
+            await OfflineCommand.RunAsJsonAsync(
                 "holdings",
                 OneFund,
                 "--prices",
                 $"Date,{headings}\n2025-01-31,{first}\n2025-02-03,{last}\n"
             )
-        ).Shows("level", 100, 125);
+        ).AssertColumn("level", 100, 125);
 
     [Fact]
     public async Task A_column_of_prices_has_one_currency()
     {
-        var run = await Bench.Try("holdings", OneFund, "--prices", "Date,A\n2025-01-31,£100\n2025-02-03,$125\n");
+        var run = await OfflineCommand.RunAsync(
+            "holdings",
+            OneFund,
+            "--prices",
+            "Date,A\n2025-01-31,£100\n2025-02-03,$125\n"
+        );
 
         Assert.Equal(1, run.Status);
         Assert.Contains("line 3, A: error", run.Error);
@@ -37,7 +40,7 @@ public sealed class PriceTests
     public async Task A_crash_and_its_rebound_are_no_doubtful_prices() =>
         Assert.Empty(
             (
-                await Bench.Json(
+                await OfflineCommand.RunAsJsonAsync(
                     "holdings",
                     OneFund,
                     "--prices",
@@ -54,31 +57,43 @@ public sealed class PriceTests
         int months
     )
     {
-        var holdings = Modelled.Holdings("", $"2025-01-31,A,{100 - weight}%", $"2025-01-31,B,{weight}%");
+        var holdings = TestHoldings.Csv("", $"2025-01-31,A,{100 - weight}%", $"2025-01-31,B,{weight}%");
         var prices = "Date,A,B\n2025-01-31,100,100\n2025-02-28,100,\n2025-03-31,100,100\n2025-04-30,100,100\n";
 
-        Assert.Equal(months, (await Bench.Json("holdings", holdings, "--prices", prices, "--monthly")).Rows.Count());
+        Assert.Equal(
+            months,
+            (await OfflineCommand.RunAsJsonAsync("holdings", holdings, "--prices", prices, "--monthly")).Rows.Count()
+        );
     }
 
     [Fact]
     public async Task Rebalancing_does_not_buy_what_was_written_off()
     {
-        var holdings = Modelled.Holdings("", "2025-01-31,A,50%", "2025-01-31,B,50%");
+        var holdings = TestHoldings.Csv("", "2025-01-31,A,50%", "2025-01-31,B,50%");
         var prices = "Date,A,B\n2025-01-31,100,100\n2025-02-28,100,0\n2025-03-31,110,0\n";
 
         (
-            await Bench.Json("holdings", holdings, "--prices", prices, "--write-off", "B", "--rebalance", "monthly")
-        ).Shows("level", 100, 50, 55);
+            await OfflineCommand.RunAsJsonAsync(
+                "holdings",
+                holdings,
+                "--prices",
+                prices,
+                "--write-off",
+                "B",
+                "--rebalance",
+                "monthly"
+            )
+        ).AssertColumn("level", 100, 50, 55);
     }
 
     [Fact]
     public void A_write_off_that_is_filed_reaches_the_managers_model_with_its_finding()
     {
-        var platform = new Platform()
+        var platform = new TestPlatform()
             .On("2025-02-01")
-            .Filing(ReferenceKind.Prices, "Date,A,B\n2025-01-31,100,100\n")
-            .Holding("2025-01-31,A,95%", "2025-01-31,B,5%")
-            .Filing(ReferenceKind.Prices, "Date,A,B\n2025-02-28,100,0\n", "B");
+            .GivenReferenceFile(ReferenceKind.Prices, "Date,A,B\n2025-01-31,100,100\n")
+            .GivenHoldings("2025-01-31,A,95%", "2025-01-31,B,5%")
+            .GivenReferenceFile(ReferenceKind.Prices, "Date,A,B\n2025-02-28,100,0\n", "B");
 
         Assert.Equal(-0.05, Assert.Single(platform.Model().Months).Return, 12);
         Assert.Equal("written-off", Assert.Single(platform.Model().Findings!).Rule);
@@ -89,9 +104,9 @@ public sealed class PriceTests
     [InlineData("month-first", "2025-03-04")]
     public async Task The_order_of_day_and_month_can_be_stated(string order, string lastDate)
     {
-        var run = await Bench.Json(
+        var run = await OfflineCommand.RunAsJsonAsync(
             "holdings",
-            Modelled.Holdings("", "3/3/2025,A,100%"),
+            TestHoldings.Csv("", "3/3/2025,A,100%"),
             "--prices",
             "Date,A\n3/3/2025,100\n3/4/2025,101\n",
             "--date-order",
@@ -106,8 +121,8 @@ public sealed class PriceTests
     {
         string[] command = ["holdings", OneFund, "--prices", "Date,A\n2025-01-31,100\n2025-02-03,\n"];
 
-        var run = await Bench.Json(command);
-        var full = await Bench.Json([.. command, "--with-findings"]);
+        var run = await OfflineCommand.RunAsJsonAsync(command);
+        var full = await OfflineCommand.RunAsJsonAsync([.. command, "--with-findings"]);
 
         Assert.Matches(@"\.csv: warning: A has no price.*\[price-in-doubt\]", run.Error);
         Assert.All(run.Rows, row => Assert.Equal("price-in-doubt", (string?)row["findings"]![0]));
@@ -119,7 +134,7 @@ public sealed class PriceTests
     [InlineData("31/09/2026,1%", "is a day that does not exist")]
     public async Task An_error_names_its_cause_and_escapes_control_characters(string row, string says)
     {
-        var run = await Bench.Try("stats", $"Date,Fund\n{row}\n", "--column", "Fund");
+        var run = await OfflineCommand.RunAsync("stats", $"Date,Fund\n{row}\n", "--column", "Fund");
 
         Assert.Contains(says, run.Error);
         Assert.DoesNotContain('\u001B', run.Error);

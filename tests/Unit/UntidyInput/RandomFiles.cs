@@ -15,29 +15,29 @@ internal static class RandomFiles
         "2025-02-14,B,70%",
     ];
 
-    public static string Holdings(IEnumerable<string> positions) => Modelled.Holdings("", positions);
+    public static string Holdings(IEnumerable<string> positions) => TestHoldings.Csv("", positions);
 
     /// <summary>Three portfolios over five months, with small flows, some of them equal, and a valuation on some eves.</summary>
-    public static List<Day> Valuations(Random random)
+    public static List<TestValuation> Valuations(Random random)
     {
-        var days = new List<Day>();
+        var days = new List<TestValuation>();
         foreach (var reference in new[] { "P1", "P2", "P3" })
         {
             double value = random.Next(5_000, 20_000);
-            days.Add(new Day("2024-12-31", value, Reference: reference));
+            days.Add(new TestValuation("2024-12-31", value, Reference: reference));
             foreach (var month in Enumerable.Range(0, 5).Select(offset => M("2025-01") + offset))
             {
                 var (flow, payments) = (random.Next(-20_000, 20_000) / 100.0, random.Next(3));
                 days.AddRange(
                     Enumerable.Repeat(
-                        new Day($"{month}-{random.Next(5, 20):00}", null, flow, Reference: reference),
+                        new TestValuation($"{month}-{random.Next(5, 20):00}", null, flow, Reference: reference),
                         payments
                     )
                 );
                 value = Math.Round((value + (flow * payments)) * (0.96 + (random.NextDouble() * 0.08)), 2);
                 if (random.Next(3) == 0 && month.LastDay.DayOfWeek != DayOfWeek.Saturday)
-                    days.Add(new Day($"{month.LastDay.AddDays(-1):O}", value + 7, Reference: reference));
-                days.Add(new Day($"{month.LastDay:O}", value, Reference: reference));
+                    days.Add(new TestValuation($"{month.LastDay.AddDays(-1):O}", value + 7, Reference: reference));
+                days.Add(new TestValuation($"{month.LastDay:O}", value, Reference: reference));
             }
         }
 
@@ -61,7 +61,7 @@ internal static class RandomFiles
     }
 
     public static string Csv(IEnumerable<PriceRow> prices) =>
-        Valued.Lines("Date,A,B,C", prices.Select(row => $"{row.Day:O},{row.A},{row.B},{row.C}"));
+        TestValuations.Lines("Date,A,B,C", prices.Select(row => $"{row.Day:O},{row.A},{row.B},{row.C}"));
 
     public static List<(Month Month, decimal Percent)> Returns(Random random) =>
         [.. Enumerable.Range(0, 30).Select(offset => (M("2022-01") + offset, random.Next(-400, 500) / 100m))];

@@ -2,7 +2,6 @@ using Mpi.Ingestion.Domain;
 using Mpi.Performance;
 using Mpi.Portal.Pages;
 using Mpi.SeriesFiles;
-using Mpi.Storage;
 
 namespace Mpi.UnitTests;
 
@@ -14,7 +13,7 @@ public sealed class SeriesTests
         var prices = RandomFiles.Prices(new Random(1));
         var file = RandomFiles.Csv([.. prices, prices[^1] with { Day = new DateOnly(2025, 4, 10), B = 70 }]);
 
-        var run = await Bench.Json("stats", file, "--column", "B", "--levels");
+        var run = await OfflineCommand.RunAsJsonAsync("stats", file, "--column", "B", "--levels");
 
         Assert.Equal(2, (int)run.Json["months"]!);
         Assert.Equal((double)(prices[^1].B / prices[0].B) - 1, run.Json.Number("cumulative_return"), 12);
@@ -28,7 +27,7 @@ public sealed class SeriesTests
     {
         var file = Monthly("Fund", 13, index => $"{100 + index}");
 
-        var run = await Bench.Json(
+        var run = await OfflineCommand.RunAsJsonAsync(
             "success",
             file,
             "--column",
@@ -52,7 +51,7 @@ public sealed class SeriesTests
 
         Assert.Equal(
             Math.Pow(1.0003, 12) - 1,
-            (await Bench.Json("stats", file, "--column", "Cash")).Json.Number("cumulative_return"),
+            (await OfflineCommand.RunAsJsonAsync("stats", file, "--column", "Cash")).Json.Number("cumulative_return"),
             12
         );
     }
@@ -65,7 +64,7 @@ public sealed class SeriesTests
     {
         var file = Monthly("Fund,Cash", 12, index => $"{(index % 2 == 0 ? 0.025 : -0.015)},{cash}");
 
-        var run = await Bench.Try("stats", file, "--column", "Fund", "--risk-free", "Cash");
+        var run = await OfflineCommand.RunAsync("stats", file, "--column", "Fund", "--risk-free", "Cash");
 
         Assert.Equal(1, run.Status);
         Assert.Contains("--unit", run.Error);
@@ -79,20 +78,20 @@ public sealed class SeriesTests
             $"{returns.Take((index / 12 * 12)..(index + 1)).Sum(month => month.Percent + 3)}%,{0.1 + (index * 0.02):0.00}%,{returns[index].Percent}%"
         );
 
-        Assert.Contains("year-to-date", (await Bench.Json("stats", file, "--column", "Ytd")).Error);
-        Assert.Empty((await Bench.Json("stats", file, "--column", "Cash")).Error);
-        Assert.Empty((await Bench.Json("stats", file, "--column", "Fund")).Error);
+        Assert.Contains("year-to-date", (await OfflineCommand.RunAsJsonAsync("stats", file, "--column", "Ytd")).Error);
+        Assert.Empty((await OfflineCommand.RunAsJsonAsync("stats", file, "--column", "Cash")).Error);
+        Assert.Empty((await OfflineCommand.RunAsJsonAsync("stats", file, "--column", "Fund")).Error);
     }
 
     [Fact]
     public void A_marker_in_a_submission_leaves_that_portfolio_out_of_the_month()
     {
-        var platform = new Platform();
-        var rows = Track("P2").AsBarePercentages().In("2024-06", row => row with { ReturnText = "-99.99" });
+        var platform = new TestPlatform();
+        var rows = TrackRecord("P2").AsBarePercentages().In("2024-06", row => row with { ReturnText = "-99.99" });
 
-        var sent = platform.Send([.. Track().In("2024-06", 0.004).AsBarePercentages(), .. rows]);
+        var sent = platform.Send([.. TrackRecord().In("2024-06", 0.004).AsBarePercentages(), .. rows]);
 
-        Assert.Equal(115, sent.Only("missing-marker").Line);
+        Assert.Equal(115, sent.SingleFinding("missing-marker").Line);
         Assert.Equal(
             (0.004, 1),
             (platform.MandateMonth("2024-06")!.Return, platform.MandateMonth("2024-06")!.Portfolios)
@@ -102,12 +101,12 @@ public sealed class SeriesTests
     [Fact]
     public void Benchmarks_can_be_filed_as_levels()
     {
-        var platform = new Platform();
+        var platform = new TestPlatform();
         var file = new Document(
             "levels.csv",
             platform.Blobs.Put(System.Text.Encoding.UTF8.GetBytes(Monthly("Index", 3, index => $"{100 << index}")))
         );
-        var request = new FileReference(ReferenceKind.Benchmarks, file, Platform.Operator);
+        var request = new FileReference(ReferenceKind.Benchmarks, file, TestPlatform.Operator);
 
         Assert.Contains("--levels", ReferenceFile.Prepare(request, null, platform.Blobs).Refusal);
         var filed = ReferenceFile.Prepare(request with { Levels = true }, null, platform.Blobs).Value;
@@ -142,7 +141,7 @@ public sealed class SeriesTests
     }
 
     private static string Monthly(string headings, int months, Func<int, string> cells) =>
-        Valued.Lines(
+        TestValuations.Lines(
             $"Date,{headings}",
             Enumerable.Range(0, months).Select(index => $"{(M("2023-01") + index).LastDay:O},{cells(index)}")
         );

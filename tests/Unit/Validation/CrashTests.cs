@@ -12,7 +12,7 @@ public sealed class CrashTests
     [
         .. from risk in Enumerable.Range(1, 5)
         from portfolio in Enumerable.Range(0, 40)
-        from row in Track($"P{risk}-{portfolio}", swing: 0.005 * risk, mandate: $"Risk {risk}")
+        from row in TrackRecord($"P{risk}-{portfolio}", swing: 0.005 * risk, mandate: $"Risk {risk}")
             .In(March, Math.Round(-0.06 * risk * (0.9 + (portfolio * 0.005)), 6))
         select row,
     ];
@@ -20,7 +20,7 @@ public sealed class CrashTests
     [Fact]
     public void A_crash_gives_one_warning_and_not_one_for_each_portfolio()
     {
-        var finding = Assert.Single(new Platform().Send(Crash).Report.Findings, finding =>
+        var finding = Assert.Single(new TestPlatform().Send(Crash).Report.Findings, finding =>
             finding.Severity != Severity.Note
         );
 
@@ -31,14 +31,14 @@ public sealed class CrashTests
     [Fact]
     public void A_wrong_return_in_a_crash_still_stands_out()
     {
-        var sent = new Platform().Send(
+        var sent = new TestPlatform().Send(
             Crash.In(March, row => row.Reference == "P5-7" ? row with { Return = -row.Return } : row)
         );
 
-        Assert.Contains("P5-7", sent.Only("far-from-peers").Message);
+        Assert.Contains("P5-7", sent.SingleFinding("far-from-peers").Message);
     }
 
     [Fact]
     public void A_crash_is_not_reported_again_when_the_whole_history_is_resent() =>
-        Assert.Empty(new Platform().Given(Crash).Send(Crash.AsEnumerable().Reverse()).Rules);
+        Assert.Empty(new TestPlatform().Given(Crash).Send(Crash.AsEnumerable().Reverse()).Rules);
 }

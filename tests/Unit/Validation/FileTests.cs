@@ -6,13 +6,13 @@ namespace Mpi.UnitTests;
 
 public sealed class FileTests
 {
-    private readonly Platform platform = new();
+    private readonly TestPlatform platform = new();
 
     [Fact]
     public void Every_error_is_reported_and_the_file_changes_nothing()
     {
         var sent = platform.Send(
-            Track()
+            TrackRecord()
                 .In("2020-01", row => row with { Currency = "CHF" })
                 .In("2020-02", row => row with { ReturnText = "about 1" })
                 .In("2020-03", row => row with { DateText = "15/03/2020" })
@@ -23,22 +23,25 @@ public sealed class FileTests
             sent.Report.Findings.Where(finding => finding.Severity == Severity.Error)
                 .Select(finding => (finding.Line!.Value, finding.Column!, finding.Value!))
         );
-        Assert.Empty(platform.Chain.Peers);
+        Assert.Empty(platform.Pipeline.Constituents);
     }
 
     [Fact]
     public void Line_numbers_refer_to_the_original_file() =>
         Assert.Equal(
             7,
-            platform.Send($"sep=,\nReturns for Acme\n\n{Csv(Track().In("2020-03", -1.5))}").Only("total-loss").Line
+            platform
+                .Send($"sep=,\nReturns for Acme\n\n{Csv(TrackRecord().In("2020-03", -1.5))}")
+                .SingleFinding("total-loss")
+                .Line
         );
 
     [Fact]
     public void Many_similar_findings_are_combined_at_the_first_line()
     {
         var finding = platform
-            .Send([.. Track(), .. Track("P2").Select(row => row with { Currency = "CHF" })])
-            .Only("unknown-currency");
+            .Send([.. TrackRecord(), .. TrackRecord("P2").Select(row => row with { Currency = "CHF" })])
+            .SingleFinding("unknown-currency");
 
         Assert.Equal(62, finding.Line);
         Assert.Contains("59 more rows", finding.Message);
@@ -62,7 +65,7 @@ public sealed class FileTests
     public void A_month_ends_on_its_last_day_or_its_last_business_day(string month, string date, bool accepted) =>
         Assert.Equal(
             accepted,
-            platform.Send(Track().In(month, row => row with { DateText = date })).Outcome == Outcome.Accepted
+            platform.Send(TrackRecord().In(month, row => row with { DateText = date })).Outcome == Outcome.Accepted
         );
 
     [Theory]
@@ -80,18 +83,18 @@ public sealed class FileTests
     {
         Assert.Equal(
             accepted,
-            platform.Send(Track().In("2024-12", row => row with { Assets = weights })).Verdict.Errors == 0
+            platform.Send(TrackRecord().In("2024-12", row => row with { Assets = weights })).Validation.Errors == 0
         );
         Assert.Equal(
             accepted,
-            platform.Send(Track().In("2024-12", row => row with { Currencies = weights })).Verdict.Errors == 0
+            platform.Send(TrackRecord().In("2024-12", row => row with { Currencies = weights })).Validation.Errors == 0
         );
     }
 
     [Fact]
     public void Weights_too_large_to_average_are_refused_even_if_they_total_100()
     {
-        var text = Csv(Track().In("2024-12", row => row with { Assets = "1e308,-1e308", Currencies = "100," }));
+        var text = Csv(TrackRecord().In("2024-12", row => row with { Assets = "1e308,-1e308", Currencies = "100," }));
 
         Assert.Contains("impossible-number", platform.Send(text.Replace(",GBP,USD", ",Alternative,USD")).Rules);
     }
@@ -99,7 +102,9 @@ public sealed class FileTests
     [Fact]
     public void The_largest_returns_that_are_accepted_cannot_stop_the_calculation()
     {
-        platform.SendFromAll(Track(months: 120).Select(row => row with { Return = 1_000_000 }).WithPercentSigns());
+        platform.SendFromAll(
+            TrackRecord(months: 120).Select(row => row with { Return = 1_000_000 }).WithPercentSigns()
+        );
 
         platform.Approve();
 
@@ -110,8 +115,15 @@ public sealed class FileTests
     public void One_portfolio_and_month_in_two_mandates_is_a_conflict_at_the_later_row()
     {
         var finding = platform
-            .Send([.. Track(), .. Track("P2", mandate: "Income"), Track()[0] with { Mandate = "Income" }])
-            .Only("conflicting-rows");
+            .Send([
+                .. TrackRecord(),
+                .. TrackRecord("P2", mandate: "Income"),
+                TrackRecord()[0] with
+                {
+                    Mandate = "Income",
+                },
+            ])
+            .SingleFinding("conflicting-rows");
 
         Assert.Equal((122, "Mandate"), (finding.Line, finding.Column));
     }
@@ -119,34 +131,34 @@ public sealed class FileTests
     [Fact]
     public void Repeats_that_disagree_on_an_allocation_conflict_even_if_the_first_row_gives_none()
     {
-        var last = Track()[^1];
+        var last = TrackRecord()[^1];
 
-        var sent = platform.Send([.. Track(), last with { Assets = "40,60" }, last with { Assets = "50,50" }]);
+        var sent = platform.Send([.. TrackRecord(), last with { Assets = "40,60" }, last with { Assets = "50,50" }]);
 
-        Assert.Equal(63, sent.Only("conflicting-rows").Line);
+        Assert.Equal(63, sent.SingleFinding("conflicting-rows").Line);
     }
 
     [Fact]
     public void A_track_record_may_be_made_of_several_short_portfolios() =>
         Assert.Equal(
             Outcome.Accepted,
-            platform.Send([.. Track("P1", "2023-06", 18), .. Track("P2", "2024-12", 18)]).Outcome
+            platform.Send([.. TrackRecord("P1", "2023-06", 18), .. TrackRecord("P2", "2024-12", 18)]).Outcome
         );
 
     [Theory]
     [InlineData("2022-01", false)]
     [InlineData("2021-12", true)]
     public void A_track_record_is_unbroken_over_its_last_36_months(string gap, bool accepted) =>
-        Assert.Equal(accepted, platform.Send(Track().Without(gap)).Outcome == Outcome.Accepted);
+        Assert.Equal(accepted, platform.Send(TrackRecord().Without(gap)).Outcome == Outcome.Accepted);
 
     [Fact]
     public void The_error_for_a_misspelt_mandate_suggests_the_nearest_known_name()
     {
-        platform.Given([.. Track(), .. Track("P2", mandate: "Income")]);
+        platform.Given([.. TrackRecord(), .. TrackRecord("P2", mandate: "Income")]);
 
         Assert.Contains(
             "meant Income (GBP)",
-            platform.Send(QuarterOf("2025Q1", "P2", mandate: "Incmoe")).Only("short-track-record").Message
+            platform.Send(QuarterOf("2025Q1", "P2", mandate: "Incmoe")).SingleFinding("short-track-record").Message
         );
     }
 
@@ -155,8 +167,8 @@ public sealed class FileTests
         Assert.Contains(
             "meant Growth (GBP)",
             platform
-                .Send(Track().In("2020-01", row => row with { Mandate = "Growth (old)" }))
-                .Only("short-track-record")
+                .Send(TrackRecord().In("2020-01", row => row with { Mandate = "Growth (old)" }))
+                .SingleFinding("short-track-record")
                 .Message
         );
 
@@ -164,49 +176,55 @@ public sealed class FileTests
     public void A_known_name_in_another_currency_is_a_new_mandate() =>
         Assert.Contains(
             "short-track-record",
-            platform.Given(Track()).Send(QuarterOf("2025Q1", "P2").Select(row => row with { Currency = "USD" })).Rules
+            platform
+                .Given(TrackRecord())
+                .Send(QuarterOf("2025Q1", "P2").Select(row => row with { Currency = "USD" }))
+                .Rules
         );
 
     [Fact]
     public void The_same_file_again_changes_nothing_unless_another_came_between()
     {
-        platform.Given(Track());
-        Assert.Equal(Outcome.Unchanged, platform.Send(Track()).Outcome);
+        platform.Given(TrackRecord());
+        Assert.Equal(Outcome.Unchanged, platform.Send(TrackRecord()).Outcome);
 
         platform.Given([new Row("P1", M("2024-12"), 0.02)]);
-        Assert.Equal(Outcome.Accepted, platform.Send(Track()).Outcome);
+        Assert.Equal(Outcome.Accepted, platform.Send(TrackRecord()).Outcome);
         Assert.Equal(0.012, platform.MandateMonth("2024-12")!.Return);
     }
 
     [Fact]
     public void A_files_quarter_is_never_earlier_than_the_last_accepted_one() =>
-        Assert.Equal(Q("2024Q4"), platform.Given(Track()).Send([new Row("P1", M("2021-05"), 0.02)]).Verdict.Quarter);
+        Assert.Equal(
+            Q("2024Q4"),
+            platform.Given(TrackRecord()).Send([new Row("P1", M("2021-05"), 0.02)]).Validation.Quarter
+        );
 
     [Fact]
     public void Neither_a_take_on_file_nor_a_correction_is_late()
     {
         platform.Today = new DateTimeOffset(2025, 3, 1, 0, 0, 0, TimeSpan.Zero);
 
-        Assert.False(platform.Send(Track()).Verdict.Late);
-        Assert.False(platform.Send([new Row("P1", M("2024-12"), 0.02)]).Verdict.Late);
+        Assert.False(platform.Send(TrackRecord()).Validation.Late);
+        Assert.False(platform.Send([new Row("P1", M("2024-12"), 0.02)]).Validation.Late);
     }
 
     [Fact]
     public void A_possibly_truncated_file_needs_an_acknowledgement_unless_its_checksum_matches()
     {
-        var text = Csv(Track()).TrimEnd();
+        var text = Csv(TrackRecord()).TrimEnd();
 
-        Assert.True(platform.Send(text).Verdict.NeedsAcknowledgement);
+        Assert.True(platform.Send(text).Validation.NeedsAcknowledgement);
         Assert.False(
-            new Platform()
+            new TestPlatform()
                 .Send(text, vouchedHash: BlobStore.HashOf(Encoding.UTF8.GetBytes(text)))
-                .Verdict.NeedsAcknowledgement
+                .Validation.NeedsAcknowledgement
         );
     }
 
     [Fact]
     public void A_file_with_the_wrong_checksum_is_refused() =>
-        Assert.Equal(["checksum"], platform.Send(Csv(Track()), vouchedHash: new string('0', 64)).Rules);
+        Assert.Equal(["checksum"], platform.Send(Csv(TrackRecord()), vouchedHash: new string('0', 64)).Rules);
 
     [Theory]
     [InlineData("{0}  returns.csv\n", "utf-8")]

@@ -2,7 +2,7 @@ namespace Mpi.UnitTests;
 
 public sealed class ReturnUnitTests
 {
-    private readonly Platform platform = new();
+    private readonly TestPlatform platform = new();
 
     // The sizes alternate, so the median is their mean.
     [Theory]
@@ -14,7 +14,9 @@ public sealed class ReturnUnitTests
     [InlineData(0.1499, 0.1499, null)]
     public void The_median_return_decides_the_unit_of_a_first_file(double odd, double even, double? december)
     {
-        var sent = platform.Send(Track().Select(row => row with { Return = row.Month.Number % 2 == 0 ? even : -odd }));
+        var sent = platform.Send(
+            TrackRecord().Select(row => row with { Return = row.Month.Number % 2 == 0 ? even : -odd })
+        );
 
         Assert.Equal(december, sent.Outcome == Outcome.Accepted ? platform.MandateMonth("2024-12")!.Return : null);
     }
@@ -23,7 +25,7 @@ public sealed class ReturnUnitTests
     public void Zeros_are_ignored_when_inferring_the_unit()
     {
         var sent = platform.Send(
-            Track().Select(row => row.Month.Year < 2024 ? row with { Return = 0 } : row).AsBarePercentages()
+            TrackRecord().Select(row => row.Month.Year < 2024 ? row with { Return = 0 } : row).AsBarePercentages()
         );
 
         Assert.Equal(0.012, platform.MandateMonth("2024-12")!.Return);
@@ -33,7 +35,7 @@ public sealed class ReturnUnitTests
     [Fact]
     public void A_percent_sign_or_heading_overrides_the_recorded_unit()
     {
-        platform.Register("Acme", unit: ReturnUnit.Fraction).Given(Track().WithPercentSigns());
+        platform.Register("Acme", unit: ReturnUnit.Fraction).Given(TrackRecord().WithPercentSigns());
         platform.Send(Csv(Series("P1", "2025-01", 0.01, 0.02, 0.03)).Replace("Returns", "Returns (%)"));
 
         Assert.Equal(0.012, platform.MandateMonth("2024-12")!.Return);
@@ -43,7 +45,7 @@ public sealed class ReturnUnitTests
     [Fact]
     public void A_return_in_brackets_is_negative()
     {
-        platform.Given(Track().WithPercentSigns().In("2024-12", row => row with { ReturnText = "(1.15%)" }));
+        platform.Given(TrackRecord().WithPercentSigns().In("2024-12", row => row with { ReturnText = "(1.15%)" }));
 
         Assert.Equal(-0.0115, platform.MandateMonth("2024-12")!.Return);
     }
@@ -51,7 +53,7 @@ public sealed class ReturnUnitTests
     [Fact]
     public void An_ambiguous_later_file_uses_the_unit_of_the_first_file()
     {
-        platform.Given(Track().AsBarePercentages()).Given(Series("P1", "2025-01", 0.08, 0.09, 0.1));
+        platform.Given(TrackRecord().AsBarePercentages()).Given(Series("P1", "2025-01", 0.08, 0.09, 0.1));
 
         Assert.Equal(0.001, platform.MandateMonth("2025-03")!.Return);
     }
@@ -59,27 +61,27 @@ public sealed class ReturnUnitTests
     [Fact]
     public void A_refused_file_sets_no_unit()
     {
-        platform.Send(Track(months: 12).AsBarePercentages());
+        platform.Send(TrackRecord(months: 12).AsBarePercentages());
 
-        Assert.Equal(Outcome.Accepted, platform.Send(Track()).Outcome);
+        Assert.Equal(Outcome.Accepted, platform.Send(TrackRecord()).Outcome);
     }
 
     [Fact]
     public void A_later_file_in_the_other_unit_is_refused_until_an_operator_confirms_it()
     {
-        var sent = platform.Given(Track()).Send(Series("P1", "2025-01", 0.5, 0.6, 0.7));
-        Assert.Contains("on record as fractions", sent.Only("unit-in-doubt").Message);
+        var sent = platform.Given(TrackRecord()).Send(Series("P1", "2025-01", 0.5, 0.6, 0.7));
+        Assert.Contains("on record as fractions", sent.SingleFinding("unit-in-doubt").Message);
 
         platform.Decide(new UnitConfirmed(sent.Number, ReturnUnit.Percent));
 
-        Assert.Equal(Outcome.Accepted, platform.Standing(sent.Number).Outcome);
+        Assert.Equal(Outcome.Accepted, platform.LatestResult(sent.Number).Outcome);
         Assert.Equal(0.007, platform.MandateMonth("2025-03")!.Return);
     }
 
     [Fact]
     public void A_confirmation_is_for_one_file_only()
     {
-        var sent = platform.Given(Track()).Send(Series("P1", "2025-01", 0.5, 0.6, 0.7));
+        var sent = platform.Given(TrackRecord()).Send(Series("P1", "2025-01", 0.5, 0.6, 0.7));
         platform.Decide(new UnitConfirmed(sent.Number, ReturnUnit.Percent));
 
         Assert.Equal(Outcome.Refused, platform.Send(Series("P1", "2025-04", 0.4, 0.5, 0.6)).Outcome);
@@ -89,7 +91,7 @@ public sealed class ReturnUnitTests
     public void A_newly_recorded_unit_applies_only_to_later_files()
     {
         platform
-            .Given(Track())
+            .Given(TrackRecord())
             .Given(new UnitRecorded(ReturnUnit.Percent))
             .Given(Series("P1", "2025-01", 0.5, 0.6, 0.7));
         platform.Decide(new RecalculationRequested());

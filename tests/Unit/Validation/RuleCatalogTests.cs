@@ -31,7 +31,7 @@ public sealed class RuleCatalogTests
     [Fact]
     public void Every_rule_is_in_the_managers_guide_with_its_severity()
     {
-        var sections = File.ReadAllText(Workspace.Shipped("docs/file-format.md")).Split("\n### ");
+        var sections = File.ReadAllText(TemporaryFolder.Shipped("docs/file-format.md")).Split("\n### ");
 
         Assert.All(RuleCatalog.Rules, rule =>
             Assert.Contains(
@@ -47,14 +47,14 @@ public sealed class RuleCatalogTests
     {
         var (example, severity) = Examples[rule];
 
-        var sent = example.Send(new Platform(), true);
+        var sent = example.Send(new TestPlatform(), true);
 
-        var finding = sent.Only(example.Rule);
+        var finding = sent.SingleFinding(example.Rule);
         Assert.Equal((severity, example.Line, example.Column), (finding.Severity, finding.Line, finding.Column));
         Assert.Contains(example.ExpectedText, finding.Message);
         Assert.Equal(
             severity == Severity.Error ? (Outcome.Refused, 1) : (Outcome.Accepted, 0),
-            (sent.Outcome, sent.Verdict.Errors)
+            (sent.Outcome, sent.Validation.Errors)
         );
     }
 
@@ -62,7 +62,7 @@ public sealed class RuleCatalogTests
     [MemberData(nameof(Codes))]
     public void A_near_miss_is_not_reported(string rule)
     {
-        var sent = Examples[rule].Example.Send(new Platform(), false);
+        var sent = Examples[rule].Example.Send(new TestPlatform(), false);
 
         Assert.DoesNotContain(Examples[rule].Example.Rule, sent.Rules);
         Assert.Equal(Outcome.Accepted, sent.Outcome);
@@ -71,12 +71,12 @@ public sealed class RuleCatalogTests
     [Fact]
     public void Ordinary_files_have_no_findings()
     {
-        var platform = new Platform();
+        var platform = new TestPlatform();
 
-        Assert.Equal(["assumed-unit"], platform.Send(Track()).Rules);
+        Assert.Equal(["assumed-unit"], platform.Send(TrackRecord()).Rules);
         Assert.Empty(platform.Send(QuarterOf("2025Q1")).Rules);
-        Assert.Empty(platform.Send(Track(to: "2025-06", months: 66)).Rules);
-        Assert.Empty(new Platform().Send(Valued.Csv(Valued.Track())).Rules);
+        Assert.Empty(platform.Send(TrackRecord(to: "2025-06", months: 66)).Rules);
+        Assert.Empty(new TestPlatform().Send(TestValuations.Csv(TestValuations.TrackRecord())).Rules);
     }
 
     private static Source KindOf(Rule rule) =>

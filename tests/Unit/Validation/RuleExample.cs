@@ -6,7 +6,13 @@ namespace Mpi.UnitTests;
 /// </summary>
 /// <param name="ExpectedText">Text that the finding's message must contain.</param>
 /// <param name="Send">Sends the file that breaks the rule (true), or the one that passes (false).</param>
-internal sealed record RuleExample(string Rule, int? Line, string? Column, string ExpectedText, Func<Platform, bool, Sent> Send)
+internal sealed record RuleExample(
+    string Rule,
+    int? Line,
+    string? Column,
+    string ExpectedText,
+    Func<TestPlatform, bool, SubmissionResult> Send
+)
 {
     private const string Reference = "Investment Manager Reference";
 
@@ -44,16 +50,16 @@ internal sealed record RuleExample(string Rule, int? Line, string? Column, strin
             }
         ),
         new("future-date", 61, "Value Date", "31 December 2024", (platform, bad) =>
-            OnDate(platform, 2024, 12, bad ? 30 : 31).Send(Track())
+            OnDate(platform, 2024, 12, bad ? 30 : 31).Send(TrackRecord())
         ),
         new("unit-in-doubt", 2, "Returns", "fraction or a percentage", (platform, bad) =>
-            platform.Send(Track(swing: bad ? 0.051 : 0.05))
+            platform.Send(TrackRecord(swing: bad ? 0.051 : 0.05))
         ),
         new("conflicting-rows", 62, "Returns", "line 4", (platform, bad) =>
-            platform.Send([.. Track(), new Row("P1", M(March), bad ? -0.0081 : -0.008)])
+            platform.Send([.. TrackRecord(), new Row("P1", M(March), bad ? -0.0081 : -0.008)])
         ),
         new("short-track-record", 2, "Mandate", "It has 35", (platform, bad) =>
-            platform.Send(Track(months: bad ? 35 : 36))
+            platform.Send(TrackRecord(months: bad ? 35 : 36))
         ),
     ];
 
@@ -65,20 +71,21 @@ internal sealed record RuleExample(string Rule, int? Line, string? Column, strin
         },
         InCell("extreme-return", "Returns", "-20.01%", (row, bad) => row with { Return = bad ? -0.2001 : -0.2 }),
         new("repeated-row", 62, null, "line 4", (platform, bad) =>
-            platform.Send([.. Track(), new Row(bad ? "p1" : "P2", M(March), -0.008)])
+            platform.Send([.. TrackRecord(), new Row(bad ? "p1" : "P2", M(March), -0.008)])
         ),
         new("scale-out-of-line", 122, "Returns", "Cash (GBP)", (platform, bad) =>
             platform.Send([
-                .. Track(),
-                .. Track("P2", mandate: "Income"),
-                .. Track("P3", mandate: "Cash").Select(row => row with { Return = row.Return / (bad ? 100 : 10) }),
+                .. TrackRecord(),
+                .. TrackRecord("P2", mandate: "Income"),
+                .. TrackRecord("P3", mandate: "Cash")
+                    .Select(row => row with { Return = row.Return / (bad ? 100 : 10) }),
             ])
         ),
         new("far-from-peers", 124, "Returns", "P3", (platform, bad) =>
-            platform.Send([.. Track(), .. Track("P2"), .. Track("P3").In(March, bad ? 0.023 : 0.021)])
+            platform.Send([.. TrackRecord(), .. TrackRecord("P2"), .. TrackRecord("P3").In(March, bad ? 0.023 : 0.021)])
         ),
         new("identical-returns", 4, "Returns", "stale", (platform, bad) =>
-            platform.Send(Track().In("2020-02", -0.008).In(March, bad ? -0.008 : -0.0081))
+            platform.Send(TrackRecord().In("2020-02", -0.008).In(March, bad ? -0.008 : -0.0081))
         ),
         InSecondFile("copied-quarter", 2, "Returns", "2025-01", bad =>
             Series("P1", "2025-01", 0.012, -0.008, bad ? 0.012 : 0.0121)
@@ -87,7 +94,7 @@ internal sealed record RuleExample(string Rule, int? Line, string? Column, strin
             QuarterOf("2025Q1").Without(bad ? "2025-02" : "2024-12")
         ),
         InSecondFile("incomplete-quarter", null, "Value Date", "2025-03", bad =>
-            Track(to: bad ? "2025-02" : "2025-03", months: 3)
+            TrackRecord(to: bad ? "2025-02" : "2025-03", months: 3)
         ),
         InSecondFile("correction", 2, "Returns", "from 1.2% to 1.3%", bad =>
             [new Row("P1", M("2024-12"), bad ? 0.013 : 0.012)]
@@ -97,43 +104,45 @@ internal sealed record RuleExample(string Rule, int? Line, string? Column, strin
         ),
         new("vanished-portfolio", null, Reference, "P2", (platform, bad) =>
             platform
-                .Given([.. Track(), .. Track("P2")])
+                .Given([.. TrackRecord(), .. TrackRecord("P2")])
                 .Given(new PortfoliosClosed([bad ? "P9" : "p2"], M("2024-12")))
                 .Send(QuarterOf("2025Q1"))
         ),
         new("reported-after-closure", 4, Reference, "2025-02", (platform, bad) =>
             platform
-                .Given(Track())
+                .Given(TrackRecord())
                 .Given(new PortfoliosClosed(["P1"], M(bad ? "2025-02" : "2025-03")))
                 .Send(QuarterOf("2025Q1"))
         ),
         new("no-final-line-break", 61, null, "cut short", (platform, bad) =>
-            platform.Send(Csv(Track()).TrimEnd() + (bad ? "" : "\r\n"))
+            platform.Send(Csv(TrackRecord()).TrimEnd() + (bad ? "" : "\r\n"))
         ),
         new("summary-beside-portfolios", 62, Reference, "portfolios are used", (platform, bad) =>
-            platform.Send([.. Track(), new Row("", M(bad ? "2020-01" : "2019-12"), 0.01)])
+            platform.Send([.. TrackRecord(), new Row("", M(bad ? "2020-01" : "2019-12"), 0.01)])
         ),
-        new("under-five-years", 2, "Mandate", "59", (platform, bad) => platform.Send(Track(months: bad ? 59 : 60))),
+        new("under-five-years", 2, "Mandate", "59", (platform, bad) =>
+            platform.Send(TrackRecord(months: bad ? 59 : 60))
+        ),
         new("lost-leading-zeros", 2, Reference, "00123", (platform, bad) =>
-            platform.Given(Track("00123")).Send(QuarterOf("2025Q1", bad ? "123" : "1230"))
+            platform.Given(TrackRecord("00123")).Send(QuarterOf("2025Q1", bad ? "123" : "1230"))
         ),
         new("sample-too-small", null, Reference, "which is 2", (platform, bad) =>
             platform
                 .Register("Acme", Grade.B)
                 .Given(new StrategyDeclared("Core", Currency.GBP, ["Growth"]) { EligiblePortfolios = bad ? 6 : 5 })
-                .Send(Track())
+                .Send(TrackRecord())
         ),
         new("sample-changed", 7, Reference, "P2", (platform, bad) =>
             platform
                 .Register("Acme", bad ? Grade.B : Grade.A)
-                .Given(Track())
+                .Given(TrackRecord())
                 .Send([.. QuarterOf("2025Q1"), .. QuarterOf("2025Q1", "P2")])
         ),
         new("late-file", null, null, "22 April 2025", (platform, bad) =>
-            OnDate(platform.Given(Track()), 2025, 4, bad ? 23 : 22).Send(QuarterOf("2025Q1"))
+            OnDate(platform.Given(TrackRecord()), 2025, 4, bad ? 23 : 22).Send(QuarterOf("2025Q1"))
         ),
         new("unknown-column", 1, null, "Equitys", (platform, bad) =>
-            platform.Send(Csv(Track()).Replace("Equities", bad ? "Equitys" : "EQUITIES"))
+            platform.Send(Csv(TrackRecord()).Replace("Equities", bad ? "Equitys" : "EQUITIES"))
         ),
     ];
 
@@ -149,13 +158,20 @@ internal sealed record RuleExample(string Rule, int? Line, string? Column, strin
 
     /// <summary>An example that changes one cell of March 2020 in a manager's first file.</summary>
     private static RuleExample InCell(string rule, string column, string expectedText, Func<Row, bool, Row> change) =>
-        new(rule, 4, column, expectedText, (platform, bad) => platform.Send(Track().In(March, row => change(row, bad))));
+        new(rule, 4, column, expectedText, (platform, bad) =>
+            platform.Send(TrackRecord().In(March, row => change(row, bad)))
+        );
 
     /// <summary>An example in a second file, sent after a valid first one.</summary>
-    private static RuleExample InSecondFile(string rule, int? line, string column, string expectedText, Func<bool, List<Row>> rows) =>
-        new(rule, line, column, expectedText, (platform, bad) => platform.Given(Track()).Send(rows(bad)));
+    private static RuleExample InSecondFile(
+        string rule,
+        int? line,
+        string column,
+        string expectedText,
+        Func<bool, List<Row>> rows
+    ) => new(rule, line, column, expectedText, (platform, bad) => platform.Given(TrackRecord()).Send(rows(bad)));
 
-    private static Platform OnDate(Platform platform, int year, int month, int day)
+    private static TestPlatform OnDate(TestPlatform platform, int year, int month, int day)
     {
         platform.Today = new DateTimeOffset(year, month, day, 12, 0, 0, TimeSpan.Zero);
         return platform;

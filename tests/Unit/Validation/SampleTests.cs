@@ -4,7 +4,9 @@ namespace Mpi.UnitTests;
 
 public sealed class SampleTests
 {
-    private readonly Platform platform = new Platform().Register("Acme", Grade.B).Given([.. Track(), .. Track("P2")]);
+    private readonly TestPlatform platform = new TestPlatform()
+        .Register("Acme", Grade.B)
+        .Given([.. TrackRecord(), .. TrackRecord("P2")]);
 
     [Fact]
     public void A_closed_portfolio_may_be_replaced_once()
@@ -12,7 +14,7 @@ public sealed class SampleTests
         platform.Decide(new PortfoliosClosed(["P2"], M("2024-12")));
 
         Assert.DoesNotContain("sample-changed", Send("2025Q1", "P1", "P3").Rules);
-        Assert.Contains("P4", Send("2025Q2", "P1", "P3", "P4").Only("sample-changed").Message);
+        Assert.Contains("P4", Send("2025Q2", "P1", "P3", "P4").SingleFinding("sample-changed").Message);
     }
 
     [Fact]
@@ -28,7 +30,7 @@ public sealed class SampleTests
         platform.Decide(new PortfoliosDrawn(DrawPurpose.Replacement, "seed", ["P3"], ["P3"]));
         platform.Decide(new PortfoliosDrawn(DrawPurpose.Audit, "seed", ["P4"], ["P4"]));
 
-        Assert.Contains("P4", Send("2025Q1", "P1", "P2", "P3", "P4").Only("sample-changed").Message);
+        Assert.Contains("P4", Send("2025Q1", "P1", "P2", "P3", "P4").SingleFinding("sample-changed").Message);
     }
 
     [Fact]
@@ -58,6 +60,6 @@ public sealed class SampleTests
         Assert.Equal(["p4", "p3", "p5"], RandomDraw.From(["p6", "p5", "p4", "p3", "p2", "p1"], 3, "2025Q1"));
     }
 
-    private Sent Send(string quarter, params string[] portfolios) =>
+    private SubmissionResult Send(string quarter, params string[] portfolios) =>
         platform.Send(portfolios.SelectMany(portfolio => QuarterOf(quarter, portfolio)));
 }

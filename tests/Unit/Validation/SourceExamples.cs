@@ -22,14 +22,17 @@ internal static class SourceExamples
         Next("no-single-return", 2, Value, "beyond belief", bad => [new("2025-01-31", bad ? 2e9 : 1e9)]),
         new("currency-changed", 2, Value, "was in GBP", (platform, bad) =>
             platform
-                .Valuing([.. Valued.Track(), .. Valued.Track("P2").Select(day => day with { Currency = "USD" })])
-                .Value(new Day("2025-01-31", 1010) { Currency = bad ? "USD" : "GBP" })
+                .GivenValuations([
+                    .. TestValuations.TrackRecord(),
+                    .. TestValuations.TrackRecord("P2").Select(day => day with { Currency = "USD" }),
+                ])
+                .SendValuations(new TestValuation("2025-01-31", 1010) { Currency = bad ? "USD" : "GBP" })
         )
         {
             Source = Source.Valuations,
         },
         new("short-track-record", 2, "Mandate", "it has 35", (platform, bad) =>
-            platform.Value(Valued.Track(months: bad ? 35 : 36))
+            platform.SendValuations(TestValuations.TrackRecord(months: bad ? 35 : 36))
         )
         {
             Source = Source.Valuations,
@@ -42,11 +45,15 @@ internal static class SourceExamples
         ),
         new("currency-mismatch", 38, Value, "marked as $", (platform, bad) =>
             platform.Send(
-                Valued.Csv(Valued.Track()).Replace("2024-12-31,GBP,1000", $"2024-12-31,GBP,{(bad ? "$" : "£")}1000")
+                TestValuations
+                    .Csv(TestValuations.TrackRecord())
+                    .Replace("2024-12-31,GBP,1000", $"2024-12-31,GBP,{(bad ? "$" : "£")}1000")
             )
         ),
         new("looks-like-prices", 2, "Returns", "prices or values", (platform, bad) =>
-            platform.Send(Track().Select((row, index) => row with { ReturnText = $"{100 + index}{(bad ? "" : "%")}" }))
+            platform.Send(
+                TrackRecord().Select((row, index) => row with { ReturnText = $"{100 + index}{(bad ? "" : "%")}" })
+            )
         ),
         Quoted("no-exchange-rate", 3, "Instrument", "GBPUSD", ["A,99%", "C,1%"], bad =>
             $"Date,A,C XNYS USD,{(bad ? "GBPEUR" : "GBPUSD")}\n2024-12-31,100,100,1.25\n"
@@ -76,26 +83,27 @@ internal static class SourceExamples
             [new("2025-01-31", 1010, Fees: 2), new("2025-02-28", 1000, Fees: bad ? -2.01 : -2)]
         ),
         Next("accrued-fees-missing", 3, "Accrued Fees", "nothing is owed", bad =>
-            [new("2025-01-31", 1010) { Owed = 1 }, new("2025-02-28", 1000, Fees: bad ? null : 1)]
+            [new("2025-01-31", 1010) { AccruedFees = 1 }, new("2025-02-28", 1000, Fees: bad ? null : 1)]
         ),
         new("schedule-not-applied", 2, null, "bundled fees", (platform, bad) =>
             platform
                 .Register("Acme")
                 .Given(new PolicyDeclared("Growth", ReturnPolicy.Standard with { Fees = [new FeeTier(0.01)] }))
-                .Valuing(Valued.Track())
-                .Value(new Day("2025-01-31", 1010) { Bundled = bad ? 1 : 0 })
+                .GivenValuations(TestValuations.TrackRecord())
+                .SendValuations(new TestValuation("2025-01-31", 1010) { Bundled = bad ? 1 : 0 })
         )
         {
             Source = Source.Valuations,
         },
         new("may-be-prices", 2, "Returns", "unit prices", (platform, bad) =>
             platform.Send(
-                Track().Select((row, index) => row with { ReturnText = index == 9 && !bad ? "-1" : $"1.{index:00}" })
+                TrackRecord()
+                    .Select((row, index) => row with { ReturnText = index == 9 && !bad ? "-1" : $"1.{index:00}" })
             )
         ),
         new("running-total", 2, "Returns", "running total", (platform, bad) =>
             platform.Send(
-                Track().Select((row, index) => row with { ReturnText = $"{index * (bad ? 0.09 : 0.08):0.00}%" })
+                TrackRecord().Select((row, index) => row with { ReturnText = $"{index * (bad ? 0.09 : 0.08):0.00}%" })
             )
         ),
         Quoted("price-jump", null, null, "2-for-1 split", ["A,100%"], bad =>
@@ -104,8 +112,8 @@ internal static class SourceExamples
         new("written-off", null, null, "A is written off", (platform, bad) =>
             platform
                 .On("2025-01-02")
-                .Filing(ReferenceKind.Prices, "Date,A,B\n2024-12-31,100,100\n2025-01-02,0,100\n", "A")
-                .Hold($"2024-12-31,{(bad ? "A" : "B")},100%")
+                .GivenReferenceFile(ReferenceKind.Prices, "Date,A,B\n2024-12-31,100,100\n2025-01-02,0,100\n", "A")
+                .SendHoldings($"2024-12-31,{(bad ? "A" : "B")},100%")
         )
         {
             Source = Source.Holdings,
@@ -116,7 +124,7 @@ internal static class SourceExamples
         Next("extreme-return", 2, Value, "20.1%", bad => [new("2025-01-31", bad ? 1201 : 1200)]),
         Next("skipped-month", 2, "Value Date", "2025-01", bad => [new(bad ? "2025-02-28" : "2025-01-31", 1010)]),
         Next("incomplete-quarter", null, "Value Date", "2025-03", bad =>
-            Valued.Track(to: bad ? "2025-02" : "2025-03", months: 3)
+            TestValuations.TrackRecord(to: bad ? "2025-02" : "2025-03", months: 3)
         ),
         Next("correction", 2, Value, "1,001.00", bad => [new("2024-12-31", bad ? 1001 : 1000)]),
         Next("estimated-value", 2, "Estimated", "final one", bad =>
@@ -124,10 +132,10 @@ internal static class SourceExamples
         ),
         new("vanished-portfolio", null, Reference, "of P2 stop", (platform, bad) =>
             platform
-                .Valuing([.. Valued.Track(), .. Valued.Track("P2")])
-                .Value([
-                    .. Valued.Track(to: "2025-02", months: 1),
-                    .. Valued.Track("P2", bad ? "2025-01" : "2025-02", 1),
+                .GivenValuations([.. TestValuations.TrackRecord(), .. TestValuations.TrackRecord("P2")])
+                .SendValuations([
+                    .. TestValuations.TrackRecord(to: "2025-02", months: 1),
+                    .. TestValuations.TrackRecord("P2", bad ? "2025-01" : "2025-02", 1),
                 ])
         )
         {
@@ -141,9 +149,9 @@ internal static class SourceExamples
         new("price-in-doubt", null, null, "A has no price", (platform, bad) =>
             platform
                 .On("2025-01-02")
-                .Priced()
-                .Filing(ReferenceKind.Prices, "Date,B\n2025-01-02,100\n")
-                .Hold($"2024-12-31,{(bad ? "A" : "B")},100%")
+                .GivenFlatPrices()
+                .GivenReferenceFile(ReferenceKind.Prices, "Date,B\n2025-01-02,100\n")
+                .SendHoldings($"2024-12-31,{(bad ? "A" : "B")},100%")
         )
         {
             Source = Source.Holdings,
@@ -151,10 +159,10 @@ internal static class SourceExamples
         new("not-trade-ready", 2, "Trade Date", "5 days", (platform, bad) =>
             platform
                 .On("2025-01-02")
-                .Priced()
-                .Holding("2024-12-31,A,100%")
+                .GivenFlatPrices()
+                .GivenHoldings("2024-12-31,A,100%")
                 .On(bad ? "2025-02-06" : "2025-02-05")
-                .Hold("2025-01-31,B,100%")
+                .SendHoldings("2025-01-31,B,100%")
         )
         {
             Source = Source.Holdings,
@@ -173,17 +181,22 @@ internal static class SourceExamples
         ),
         new("final-value", 2, Value, "estimate of 1,010.00", (platform, bad) =>
             platform
-                .Valuing([.. Valued.Track(), new("2025-01-31", 1010) { Estimated = bad ? "yes" : "no" }])
-                .Value(new Day("2025-01-31", 1012))
+                .GivenValuations([
+                    .. TestValuations.TrackRecord(),
+                    new("2025-01-31", 1010) { Estimated = bad ? "yes" : "no" },
+                ])
+                .SendValuations(new TestValuation("2025-01-31", 1012))
         )
         {
             Source = Source.Valuations,
         },
         new("other-source", null, "Mandate", "fed by valuations", (platform, bad) =>
-            platform.Valuing(Valued.Track()).Send(Track("P2", mandate: bad ? "Growth" : "Income"))
+            platform
+                .GivenValuations(TestValuations.TrackRecord())
+                .Send(TrackRecord("P2", mandate: bad ? "Growth" : "Income"))
         ),
         new("assumed-unit", 2, "Returns", "read as fractions", (platform, bad) =>
-            platform.Register("Acme", unit: bad ? null : ReturnUnit.Fraction).Send(Track())
+            platform.Register("Acme", unit: bad ? null : ReturnUnit.Fraction).Send(TrackRecord())
         ),
         Next("amounts-in-pence", 2, "Currency", "divided by 100", bad =>
             [new("2025-01-31", bad ? 101000 : 1010) { Currency = bad ? "GBp" : "gbp" }]
@@ -193,8 +206,8 @@ internal static class SourceExamples
             platform
                 .Register("Acme")
                 .Given(new PolicyDeclared("Growth", new ReturnPolicy(ReturnMethod.Daily, FlowTiming.Start)))
-                .Valuing(Valued.Track())
-                .Value(
+                .GivenValuations(TestValuations.TrackRecord())
+                .SendValuations(
                     new(bad ? "2025-01-08" : "2025-01-09", 1000),
                     new("2025-01-10", null, 10),
                     new("2025-01-31", 1020)
@@ -218,8 +231,16 @@ internal static class SourceExamples
         ),
     ];
 
-    private static RuleExample Next(string rule, int? line, string? column, string says, Func<bool, List<Day>> days) =>
-        new(rule, line, column, says, (platform, bad) => platform.Valuing(Valued.Track()).Value(days(bad)))
+    private static RuleExample Next(
+        string rule,
+        int? line,
+        string? column,
+        string says,
+        Func<bool, List<TestValuation>> days
+    ) =>
+        new(rule, line, column, says, (platform, bad) =>
+            platform.GivenValuations(TestValuations.TrackRecord()).SendValuations(days(bad))
+        )
         {
             Source = Source.Valuations,
         };
@@ -236,15 +257,17 @@ internal static class SourceExamples
         new(rule, line, column, says, (platform, bad) =>
             platform
                 .On("2025-01-02")
-                .Filing(ReferenceKind.Prices, prices(bad))
-                .Hold([.. positions.Select(position => $"2024-12-31,{position}")])
+                .GivenReferenceFile(ReferenceKind.Prices, prices(bad))
+                .SendHoldings([.. positions.Select(position => $"2024-12-31,{position}")])
         )
         {
             Source = Source.Holdings,
         };
 
     private static RuleExample Held(string rule, int? line, string? column, string says, Func<bool, string[]> rows) =>
-        new(rule, line, column, says, (platform, bad) => platform.On("2025-01-02").Priced().Hold(rows(bad)))
+        new(rule, line, column, says, (platform, bad) =>
+            platform.On("2025-01-02").GivenFlatPrices().SendHoldings(rows(bad))
+        )
         {
             Source = Source.Holdings,
         };

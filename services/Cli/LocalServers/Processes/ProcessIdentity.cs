@@ -8,7 +8,7 @@ namespace Mpi.Cli.LocalServers;
 /// Identifies a process by its id and its start time. The id alone is not enough, because after a crash or a reboot it
 /// may belong to an unrelated process.
 /// </summary>
-internal sealed record ProcessIdentity(int Id, string Birth)
+internal sealed record ProcessIdentity(int Id, string StartStamp)
 {
     public bool IsAlive => Of(Id) == this;
 
@@ -35,9 +35,11 @@ internal sealed record ProcessIdentity(int Id, string Birth)
     }
 
     public static ProcessIdentity? Parse(string text) =>
-        text.Split(' ') is [var id, var startStamp] && int.TryParse(id, out var number) ? new(number, startStamp) : null;
+        text.Split(' ') is [var id, var startStamp] && int.TryParse(id, out var number)
+            ? new(number, startStamp)
+            : null;
 
-    public override string ToString() => $"{Id} {Birth}";
+    public override string ToString() => $"{Id} {StartStamp}";
 
     public async Task SignalAsync(string signal)
     {
@@ -61,7 +63,8 @@ internal sealed record ProcessIdentity(int Id, string Birth)
 
         return [.. DescendantsOf(Id).Select(Of).OfType<ProcessIdentity>()];
 
-        IEnumerable<int> DescendantsOf(int parent) => children[parent].SelectMany(child => DescendantsOf(child).Prepend(child));
+        IEnumerable<int> DescendantsOf(int parent) =>
+            children[parent].SelectMany(child => DescendantsOf(child).Prepend(child));
     }
 
     /// <remarks>

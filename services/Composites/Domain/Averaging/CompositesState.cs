@@ -41,7 +41,11 @@ internal sealed record CompositesState : IDecider<CompositesState, PortfolioRetu
             Register = Register.After(calculated.Entry.Input),
         };
 
-    private ManagerReports BuildReports(PortfolioReturnsCalculated input, Stored<MandateResults> mandateResults, BlobStore blobs)
+    private ManagerReports BuildReports(
+        PortfolioReturnsCalculated input,
+        Stored<MandateResults> mandateResults,
+        BlobStore blobs
+    )
     {
         var sources = blobs.Store(input.Sources);
         var register = Register.After(input.Entry.Input);
@@ -72,7 +76,7 @@ internal sealed record CompositesState : IDecider<CompositesState, PortfolioRetu
             select (mandate.Mandate, Month: month);
         var recalculated = changed
             .Select(quarter => history.Page(quarter, blobs))
-            .SelectMany(page => MandateAverager.Of(page, eligibility.Judge(page)));
+            .SelectMany(page => MandateAverager.Average(page, eligibility.Evaluate(page)));
         var months = unchanged.Concat(recalculated).ToLookup(month => month.Mandate, month => month.Month);
         return new MandateResults([
             .. from takeOn in history.TakeOns

@@ -14,9 +14,9 @@ internal static class MandateAverager
 {
     private const int Months = ReturnBatch.Months;
 
-    public static IEnumerable<(MandateKey Mandate, MandateMonth Month)> Of(
+    public static IEnumerable<(MandateKey Mandate, MandateMonth Month)> Average(
         ReturnBatch page,
-        EligiblePortfolio[] eligibility
+        Eligibility[] eligibility
     )
     {
         var returns = SumReturns(page, eligibility);
@@ -29,24 +29,28 @@ internal static class MandateAverager
 
             var mandateNumber = cell / Months;
             var month = page.Quarter.FirstMonth + (cell % Months);
-            var hasAllocation = month == page.Quarter.LastMonth && (assets[mandateNumber] ?? currencies[mandateNumber]) is not null;
+            var hasAllocation =
+                month == page.Quarter.LastMonth && (assets[mandateNumber] ?? currencies[mandateNumber]) is not null;
             var allocation = hasAllocation ? new Allocation(assets[mandateNumber], currencies[mandateNumber]) : null;
 
             // Adding zero turns −0 into 0.
             var mean = returns[cell].Mean + 0.0;
-            yield return (page.Mandates[mandateNumber - 1], new MandateMonth(month, mean, returns[cell].Count, allocation));
+            yield return (
+                page.Mandates[mandateNumber - 1],
+                new MandateMonth(month, mean, returns[cell].Count, allocation)
+            );
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Sum[] SumReturns(ReturnBatch page, EligiblePortfolio[] eligibility)
+    private static Sum[] SumReturns(ReturnBatch page, Eligibility[] eligibility)
     {
         var sums = new Sum[Months * (page.Mandates.Count + 1)];
-        var mandates = page.MandatesFromOne;
+        var mandates = page.MandateCodes;
         var returns = page.Returns;
         for (var slot = 0; slot < mandates.Length; slot++)
         {
-            if (eligibility[slot] == EligiblePortfolio.Yes)
+            if (eligibility[slot] == Eligibility.Eligible)
                 sums[(Months * mandates[slot]) + (slot % Months)].Add(returns[slot]);
         }
 
@@ -58,7 +62,7 @@ internal static class MandateAverager
     /// and currency allocations are averaged separately, since a portfolio may report only one of them.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double[]?[] MeanAllocations(ReturnBatch page, WeightColumns weights, EligiblePortfolio[] eligibility)
+    private static double[]?[] MeanAllocations(ReturnBatch page, WeightColumns weights, Eligibility[] eligibility)
     {
         var means = new double[]?[page.Mandates.Count + 1];
 
@@ -66,9 +70,9 @@ internal static class MandateAverager
         var mandateOf = new int[page.PortfolioCount];
         for (int portfolio = 0, slot = Months - 1; portfolio < mandateOf.Length; portfolio++, slot += Months)
         {
-            if (eligibility[slot] == EligiblePortfolio.Yes && weights.Has(portfolio))
+            if (eligibility[slot] == Eligibility.Eligible && weights.Has(portfolio))
             {
-                mandateOf[portfolio] = page.MandatesFromOne[slot];
+                mandateOf[portfolio] = page.MandateCodes[slot];
                 means[mandateOf[portfolio]] ??= new double[weights.Classes];
             }
         }

@@ -6,9 +6,9 @@ using Mpi.Storage;
 namespace Mpi.Composites.Domain;
 
 /// <summary>Whether a portfolio's month counts towards its mandate's return and, if not, why.</summary>
-internal enum EligiblePortfolio : byte
+internal enum Eligibility : byte
 {
-    Yes,
+    Eligible,
 
     /// <summary>
     /// The portfolio was first sent after its mandate's take-on, and does not count until the next quarter.
@@ -36,25 +36,25 @@ internal sealed class PortfolioEligibility(PortfolioHistory history, BlobStore b
     /// quarter after it was first sent, so that a manager cannot add portfolios with hindsight.
     /// </remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public EligiblePortfolio[] Judge(ReturnBatch page)
+    public Eligibility[] Evaluate(ReturnBatch page)
     {
         var takeOnQuarters = new Quarter[page.Mandates.Count + 1];
         for (var mandateNumber = 1; mandateNumber < takeOnQuarters.Length; mandateNumber++)
             takeOnQuarters[mandateNumber] = takeOns[page.Mandates[mandateNumber - 1]].Quarter;
 
-        var mandates = page.MandatesFromOne;
-        var eligibility = new EligiblePortfolio[mandates.Length];
+        var mandates = page.MandateCodes;
+        var eligibility = new Eligibility[mandates.Length];
         var hasPortfolios = new bool[ReturnBatch.Months * takeOnQuarters.Length];
         var summarySlots = new List<int>();
         for (var portfolio = 0; portfolio < page.PortfolioCount; portfolio++)
         {
             var name = page.Portfolios[portfolio];
             var firstSent = FirstSent(name);
-            var isSummary = SummarySeries.Is(name);
+            var isSummary = SummarySeries.IsSummary(name);
             for (int month = 0, slot = ReturnBatch.Months * portfolio; month < ReturnBatch.Months; month++, slot++)
             {
                 if (page.Quarter <= firstSent && firstSent > takeOnQuarters[mandates[slot]])
-                    eligibility[slot] = EligiblePortfolio.NewPortfolio;
+                    eligibility[slot] = Eligibility.NewPortfolio;
                 else if (isSummary)
                     summarySlots.Add(slot);
                 else
@@ -65,7 +65,7 @@ internal sealed class PortfolioEligibility(PortfolioHistory history, BlobStore b
         foreach (var slot in summarySlots)
         {
             if (hasPortfolios[(ReturnBatch.Months * mandates[slot]) + (slot % ReturnBatch.Months)])
-                eligibility[slot] = EligiblePortfolio.SummaryBesidePortfolios;
+                eligibility[slot] = Eligibility.SummaryBesidePortfolios;
         }
 
         return eligibility;

@@ -105,7 +105,9 @@ internal sealed class CompositeBuilder
         }
 
         findings.Add(MembershipChanges.Of(members, valuations));
-        var years = new AnnualCompositeResults(figures, members, month => FirmAssetsOrWarn(month, latest.Currency, findings))
+        var years = new AnnualCompositeResults(figures, members, month =>
+            FirmAssetsOrWarn(month, latest.Currency, findings)
+        )
             .Build()
             .ToImmutableList();
         var allFindings = findings.ToList();
@@ -157,12 +159,16 @@ internal sealed class CompositeBuilder
     /// </summary>
     private Calculated<double> FirmAssets(Month month, Currency currency)
     {
-        var unvalued = valuations.GapsIn(month).FirstOrDefault(gap => gap.Unvalued == month && IsFirmAsset(gap.Portfolio));
+        var unvalued = valuations
+            .GapsIn(month)
+            .FirstOrDefault(gap => gap.UnvaluedMonth == month && IsFirmAsset(gap.Portfolio));
         if (unvalued is not null)
             return new Absent($"{SummarySeries.Label(unvalued.Portfolio)} has no valuation then.");
 
         var total = 0.0;
-        var valued = valuations.In(month).Where(portfolioMonth => IsFirmAsset(portfolioMonth.Portfolio) && portfolioMonth.ClosingValue > 0);
+        var valued = valuations
+            .In(month)
+            .Where(portfolioMonth => IsFirmAsset(portfolioMonth.Portfolio) && portfolioMonth.ClosingValue > 0);
         foreach (var inCurrency in valued.GroupBy(portfolioMonth => portfolioMonth.Mandate.Currency))
         {
             var rate = market.ExchangeRate(inCurrency.Key, currency, month.LastDay);
@@ -173,7 +179,8 @@ internal sealed class CompositeBuilder
 
         return total;
 
-        bool IsFirmAsset(string portfolio) => rules.ProfileOf(portfolio, month) is { Simulated: false, CarveOut: false };
+        bool IsFirmAsset(string portfolio) =>
+            rules.ProfileOf(portfolio, month) is { Simulated: false, CarveOut: false };
     }
 
     /// <summary>
@@ -197,7 +204,7 @@ internal sealed class CompositeBuilder
         bool MeetsAnyDefinition(PortfolioMonth candidate) =>
             register.Definitions.Exists(composite =>
                 register.DefinitionOf(composite.Name, candidate.Month) == composite
-                && rules.Defines(composite, candidate.Portfolio, candidate.Mandate, candidate.Month)
+                && rules.MeetsDefinition(composite, candidate.Portfolio, candidate.Mandate, candidate.Month)
             );
     }
 }

@@ -26,13 +26,16 @@ internal sealed class CompositeMembershipRules(CompositeRegister register)
     /// Whether the portfolio meets the definition of the composite and of every composite that it is nested in. It may
     /// still be excluded from a particular month.
     /// </summary>
-    public bool Defines(CompositeDefinition composite, string portfolio, MandateKey mandate, Month month) =>
-        SelfAndParents(composite, month).All(definition => definition is not null && MeetsCriteria(definition, mandate, ProfileOf(portfolio, month)));
+    public bool MeetsDefinition(CompositeDefinition composite, string portfolio, MandateKey mandate, Month month) =>
+        SelfAndParents(composite, month)
+            .All(definition =>
+                definition is not null && MeetsCriteria(definition, mandate, ProfileOf(portfolio, month))
+            );
 
     /// <summary>
     /// Why a portfolio's profile excludes it from every composite in the month, or null if it does not.
     /// </summary>
-    public string? BarsByProfile(string portfolio, Month month) =>
+    public string? ProfileExclusionReason(string portfolio, Month month) =>
         ProfileOf(portfolio, month) switch
         {
             { Discretionary: false } => "It is not discretionary.",
@@ -44,8 +47,13 @@ internal sealed class CompositeMembershipRules(CompositeRegister register)
     /// Why a portfolio that meets the composite's definition is excluded in the month, or null if it is a member.
     /// </summary>
     /// <param name="rows">Null if the portfolio has no valuation in the month.</param>
-    public string? Bars(CompositeDefinition composite, string portfolio, Month month, PortfolioMonth? rows) =>
-        BarsByProfile(portfolio, month)
+    public string? ExclusionReason(
+        CompositeDefinition composite,
+        string portfolio,
+        Month month,
+        PortfolioMonth? rows
+    ) =>
+        ProfileExclusionReason(portfolio, month)
         ?? SelfAndParents(composite, month)
             .Select(definition => ExclusionUnder(definition!, rows, ProfileOf(portfolio, month)))
             .FirstOrDefault(reason => reason is not null);
@@ -81,8 +89,8 @@ internal sealed class CompositeMembershipRules(CompositeRegister register)
         && Matches(definition.Style, profile.Style)
         && Matches(definition.PortfolioManager, profile.PortfolioManager)
         && Matches(definition.Model, profile.Model)
-        && definition.TargetReturn?.Holds(profile.TargetReturn) != false
-        && definition.HedgeLimit?.Holds(profile.HedgeLimit) != false
+        && definition.TargetReturn?.Contains(profile.TargetReturn) != false
+        && definition.HedgeLimit?.Contains(profile.HedgeLimit) != false
         && definition.HedgeConstrained != (profile.HedgeLimit is null);
 
     private static bool Matches(string? criterion, string? value) => criterion is null || Names.Match(criterion, value);

@@ -64,7 +64,9 @@ internal sealed class CompositeMonthCalculation
     private void FindMembers()
     {
         var unvalued = valuations.GapsIn(month).ToDictionary(gap => gap.Portfolio, Names.Comparer);
-        foreach (var gap in unvalued.Values.Where(gap => rules.Defines(composite, gap.Portfolio, gap.Mandate, month)))
+        foreach (
+            var gap in unvalued.Values.Where(gap => rules.MeetsDefinition(composite, gap.Portfolio, gap.Mandate, month))
+        )
             RecordMissingValuation(gap);
 
         // A relative composite uses the fees that each scheme actually paid, never a fee schedule.
@@ -73,7 +75,7 @@ internal sealed class CompositeMonthCalculation
         {
             if (unvalued.ContainsKey(candidate.Portfolio))
                 continue;
-            if (rules.Defines(composite, candidate.Portfolio, candidate.Mandate, month))
+            if (rules.MeetsDefinition(composite, candidate.Portfolio, candidate.Mandate, month))
                 AddOrExclude(valuations.Exemptions.Calculate(candidate, memberPolicy));
         }
     }
@@ -82,7 +84,7 @@ internal sealed class CompositeMonthCalculation
     private void RecordMissingValuation(ValuationGap gap)
     {
         var rows = valuations.In(month).FirstOrDefault(candidate => Names.Match(candidate.Portfolio, gap.Portfolio));
-        var exclusion = rules.Bars(composite, gap.Portfolio, month, rows);
+        var exclusion = rules.ExclusionReason(composite, gap.Portfolio, month, rows);
         Lines.Add(
             new MemberMonth(month, SummarySeries.Label(gap.Portfolio), rows?.OpeningValue, rows?.ClosingValue)
             {
@@ -95,16 +97,15 @@ internal sealed class CompositeMonthCalculation
 
     private void AddOrExclude(TimeWeightedReturn result)
     {
-        var hasErrors = result.Obstacles.Count > 0;
+        var hasErrors = result.Errors.Count > 0;
         if (result.SubPeriods.IsEmpty && !hasErrors)
             return;
 
-        var portfolio = result.Of.Portfolio;
+        var portfolio = result.Valuations.Portfolio;
         var partMonthReason = hasErrors ? null : result.Monthly.AbsentBecause;
-        var reason =
-            rules.BarsByProfile(portfolio, month)
+        var reason = rules.ProfileExclusionReason(portfolio, month)
             ?? partMonthReason
-            ?? rules.Bars(composite, portfolio, month, result.Of);
+            ?? rules.ExclusionReason(composite, portfolio, month, result.Valuations);
         if (reason is not null)
         {
             Lines.Add(CreateLine(result) with { LeftOutBecause = reason });
@@ -124,7 +125,7 @@ internal sealed class CompositeMonthCalculation
     {
         if (withholdingReasons.Count > 0)
             return new Absent(string.Join(" ", withholdingReasons));
-        if (!CompositeWeighting.AreSound(members, composite.Weighting))
+        if (!CompositeWeighting.AreWeightsUsable(members, composite.Weighting))
             return new Absent("The members had no capital on average. Use another weighting.");
 
         var returns =
@@ -137,11 +138,11 @@ internal sealed class CompositeMonthCalculation
         if (!returns.HasValue)
             return new Absent($"{returns.AbsentBecause} It is valued only when all its members are.");
 
-        var totalWeight = members.Sum(member => CompositeWeighting.Of(member, composite.Weighting));
+        var totalWeight = members.Sum(member => CompositeWeighting.WeightOf(member, composite.Weighting));
         var lines = members.ConvertAll(member =>
             LineWithRelativeReturns(member) with
             {
-                Weight = CompositeWeighting.Of(member, composite.Weighting) / totalWeight,
+                Weight = CompositeWeighting.WeightOf(member, composite.Weighting) / totalWeight,
             }
         );
         Lines.AddRange(lines);
@@ -159,13 +160,13 @@ internal sealed class CompositeMonthCalculation
     private double Assets()
     {
         var counted = members.Where(member => !IsCarveOutOfMember(member));
-        return counted.Sum(member => member.Of.ClosingValue!.Value);
+        return counted.Sum(member => member.Valuations.ClosingValue!.Value);
     }
 
     /// <summary>Whether the member is a carve-out whose parent is also a member. If so, adds a warning.</summary>
     private bool IsCarveOutOfMember(TimeWeightedReturn member)
     {
-        var profile = rules.ProfileOf(member.Of.Portfolio, month);
+        var profile = rules.ProfileOf(member.Valuations.Portfolio, month);
         if (!profile.CarveOut || !members.Exists(IsParent))
             return false;
 
@@ -176,16 +177,16 @@ internal sealed class CompositeMonthCalculation
             Severity.Warning,
             "carve-out-beside-parent",
             month,
-            $"{member.Of.Portfolio} is a carve-out. {parentDescription}. Its money weighs twice in the return, and is counted once in the assets."
+            $"{member.Valuations.Portfolio} is a carve-out. {parentDescription}. Its money weighs twice in the return, and is counted once in the assets."
         );
         return true;
 
         // If the profile names no parent, assume that it is any member that is at least as large and not a carve-out.
         bool IsParent(TimeWeightedReturn other) =>
             profile.Parent is null
-                ? !rules.ProfileOf(other.Of.Portfolio, month).CarveOut
-                    && other.Of.ClosingValue >= member.Of.ClosingValue
-                : other != member && Names.Match(other.Of.Portfolio, profile.Parent);
+                ? !rules.ProfileOf(other.Valuations.Portfolio, month).CarveOut
+                    && other.Valuations.ClosingValue >= member.Valuations.ClosingValue
+                : other != member && Names.Match(other.Valuations.Portfolio, profile.Parent);
     }
 
     /// <summary>
@@ -197,7 +198,9 @@ internal sealed class CompositeMonthCalculation
     /// </remarks>
     private double? HedgeAdjusted(List<MemberMonth> lines)
     {
-        var missingRatios = lines.FindAll(line => line.HedgeAdjusted is null && valuations.HasHedgeRatios(line.Reference));
+        var missingRatios = lines.FindAll(line =>
+            line.HedgeAdjusted is null && valuations.HasHedgeRatios(line.Reference)
+        );
         foreach (var line in missingRatios)
         {
             var message =
@@ -220,11 +223,13 @@ internal sealed class CompositeMonthCalculation
         if (!IsRelative)
             return line;
 
-        var scheme = valuations.LiabilitiesOf(member.Of.Portfolio, month)!;
+        var scheme = valuations.LiabilitiesOf(member.Valuations.Portfolio, month)!;
         return line with
         {
             Relative = RelativeTo(scheme.Liability),
-            HedgeAdjusted = RelativeTo((scheme.HedgeRatio * scheme.Liability) + ((1 - scheme.HedgeRatio) * scheme.Cash)),
+            HedgeAdjusted = RelativeTo(
+                (scheme.HedgeRatio * scheme.Liability) + ((1 - scheme.HedgeRatio) * scheme.Cash)
+            ),
         };
 
         double? RelativeTo(double? benchmark) =>
@@ -235,7 +240,7 @@ internal sealed class CompositeMonthCalculation
 
     private MemberMonth CreateLine(TimeWeightedReturn result)
     {
-        var rows = result.Of;
+        var rows = result.Valuations;
 
         // A portfolio that is funded during the month opens at zero, and one that is emptied closes at zero.
         var opening = rows.OpeningValue ?? (rows.Rows[0].Flow > 0 || rows.Rows[0].Value == 0 ? 0 : null);

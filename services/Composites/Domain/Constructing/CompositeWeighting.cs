@@ -9,34 +9,34 @@ internal static class CompositeWeighting
     /// A member's weight, before the weights are scaled to total 1. The aggregate method has no weights, so it is shown
     /// with the closest equivalent: opening value plus day-weighted flows.
     /// </summary>
-    public static double Of(TimeWeightedReturn member, Weighting weighting) =>
+    public static double WeightOf(TimeWeightedReturn member, Weighting weighting) =>
         weighting switch
         {
             Weighting.Equal or Weighting.Relative => 1,
-            Weighting.BeginValue => member.Of.OpeningValue!.Value,
-            _ => member.Of.OpeningValue!.Value + DayWeightedFlows(member),
+            Weighting.BeginValue => member.Valuations.OpeningValue!.Value,
+            _ => member.Valuations.OpeningValue!.Value + DayWeightedFlows(member),
         };
 
     public static double Mean(
         IReadOnlyList<TimeWeightedReturn> members,
         Weighting weighting,
         Func<TimeWeightedReturn, double> value
-    ) => Statistics.WeightedMean(members.Select(member => (value(member), Of(member, weighting))));
+    ) => Statistics.WeightedMean(members.Select(member => (value(member), WeightOf(member, weighting))));
 
     /// <summary>
     /// Whether the weights give a meaningful mean. A large withdrawal early in the month can make a weight negative,
     /// and weights that nearly cancel give a mean outside the possible range of returns.
     /// </summary>
-    public static bool AreSound(IReadOnlyList<TimeWeightedReturn> members, Weighting weighting)
+    public static bool AreWeightsUsable(IReadOnlyList<TimeWeightedReturn> members, Weighting weighting)
     {
-        return members.Sum(member => Of(member, weighting)) > 0
+        return members.Sum(member => WeightOf(member, weighting)) > 0
             && (
                 weighting == Weighting.Aggregate
                 || (HasPossibleMean(member => member.Net!.Value) && HasPossibleMean(member => member.Gross!.Value))
             );
 
         bool HasPossibleMean(Func<TimeWeightedReturn, double> value) =>
-            Mean(members, weighting, value) is > -1 and <= Statistics.Largest;
+            Mean(members, weighting, value) is > -1 and <= Statistics.MaxInputValue;
     }
 
     /// <summary>
@@ -69,7 +69,9 @@ internal static class CompositeWeighting
     )
     {
         var memberRows = members
-            .Select(member => member.Of.Rows.Select(row => bearsActualFees(member) ? NetOfFees(row) : row).ToList())
+            .Select(member =>
+                member.Valuations.Rows.Select(row => bearsActualFees(member) ? NetOfFees(row) : row).ToList()
+            )
             .ToList();
         var lastDay = memberRows.Max(rows => rows[^1].Date);
         var opening = CombinedValuation(memberRows.Min(rows => rows[0].Date), memberRows.ConvertAll(rows => rows[0]));
@@ -86,7 +88,7 @@ internal static class CompositeWeighting
                     Fees = Total(day, row => row.Fees),
                 }
             );
-        return members[0].Of with { Rows = [opening, .. days] };
+        return members[0].Valuations with { Rows = [opening, .. days] };
 
         ValuationRow CombinedValuation(DateOnly date, List<ValuationRow> rows) =>
             new("the aggregate", date, rows[0].Mandate, rows[0].Origin, rows[0].Line)
@@ -113,11 +115,11 @@ internal static class CompositeWeighting
     /// </summary>
     private static double DayWeightedFlows(TimeWeightedReturn member)
     {
-        var firstDay = member.Of.Rows[0].Date.DayNumber;
-        var lastDay = member.Of.Rows[^1].Date.DayNumber;
+        var firstDay = member.Valuations.Rows[0].Date.DayNumber;
+        var lastDay = member.Valuations.Rows[^1].Date.DayNumber;
         var extraDay = member.Policy.Flows == FlowTiming.Start ? 1 : 0;
         return member
-            .Of.Rows.Skip(1)
+            .Valuations.Rows.Skip(1)
             .Sum(row => (row.Flow ?? 0) * (lastDay - row.Date.DayNumber + extraDay) / (lastDay - firstDay));
     }
 }

@@ -20,32 +20,34 @@ internal sealed class FirmValuations
         var months = history
             .Pages.Keys.SelectMany(quarter => history.Months(quarter, blobs, EngineRules.Current))
             .ToList();
-        Ledgers = history.ByPortfolio(blobs);
-        var allGaps = Ledgers.SelectMany(portfolio => portfolio.Gaps()).ToList();
+        Portfolios = history.ByPortfolio(blobs);
+        var allGaps = Portfolios.SelectMany(portfolio => portfolio.Gaps()).ToList();
 
         // Where a mandate has both portfolios and a summary series, the series is their total. It is dropped, so that
         // no portfolio counts twice.
         var monthsWithPortfolios = months
             .Select(item => (item.Portfolio, item.Mandate, item.Month))
             .Concat(allGaps.Select(gap => (gap.Portfolio, gap.Mandate, gap.Month)))
-            .Where(item => !SummarySeries.Is(item.Portfolio))
+            .Where(item => !SummarySeries.IsSummary(item.Portfolio))
             .Select(item => (item.Mandate, item.Month))
             .ToHashSet();
-        portfolioMonths = months.Where(item => IsIncluded(item.Portfolio, item.Mandate, item.Month)).ToLookup(item => item.Month);
+        portfolioMonths = months
+            .Where(item => IsIncluded(item.Portfolio, item.Mandate, item.Month))
+            .ToLookup(item => item.Month);
         gaps = allGaps.Where(gap => IsIncluded(gap.Portfolio, gap.Mandate, gap.Month)).ToLookup(gap => gap.Month);
         liabilities = sources.SchemeBenchmarks(blobs).ToLookup(row => row.Reference, Names.Comparer);
         Months = [.. portfolioMonths.Select(month => month.Key).Union(gaps.Select(month => month.Key)).Order()];
         Exemptions = new FeeExemptions(sources, blobs, EngineRules.Current);
 
         bool IsIncluded(string portfolio, MandateKey mandate, Month month) =>
-            !SummarySeries.Is(portfolio) || !monthsWithPortfolios.Contains((mandate, month));
+            !SummarySeries.IsSummary(portfolio) || !monthsWithPortfolios.Contains((mandate, month));
     }
 
     /// <summary>The months in which some portfolio is valued, or should have been.</summary>
     public ImmutableList<Month> Months { get; }
 
     /// <summary>Each portfolio's whole history.</summary>
-    public List<PortfolioValuations> Ledgers { get; }
+    public List<PortfolioValuations> Portfolios { get; }
 
     public FeeExemptions Exemptions { get; }
 

@@ -18,7 +18,7 @@ internal static class MembershipChanges
         var lastMonth = valuations.Months.FindLast(month =>
             valuations.In(month).Any(portfolioMonth => portfolioMonth.ClosingValue is not null)
         );
-        foreach (var history in valuations.Ledgers)
+        foreach (var history in valuations.Portfolios)
         {
             var name = SummarySeries.Label(history.Portfolio);
             var months = linesByPortfolio[name].Select(line => line.Month).ToList();

@@ -81,7 +81,9 @@ internal sealed class AnnualCompositeResults(
         var equalWeighted = WeightedStandardDeviation(annual.ConvertAll(member => (member.Return, 1.0)));
 
         // If every portfolio was funded at the very start of the year, all opened at zero and so weigh the same.
-        var assetWeighted = annual.Exists(member => member.Opening > 0) ? WeightedStandardDeviation(annual) : equalWeighted;
+        var assetWeighted = annual.Exists(member => member.Opening > 0)
+            ? WeightedStandardDeviation(annual)
+            : equalWeighted;
         return new Dispersion(
             Portfolios: annual.Count,
             EqualWeighted: equalWeighted,

@@ -8,7 +8,7 @@ internal static class CompositeEntryRules
     private const string NotRetroactive = "A change is never retroactive, so give a month after";
 
     /// <summary>Returns the reason why the payload cannot be recorded, or null if it can.</summary>
-    public static string? Fault(CompositeRegister register, JournalPayload input, Month now) =>
+    public static string? Check(CompositeRegister register, JournalPayload input, Month now) =>
         input switch
         {
             PolicyDeclared { Policy: { LargeFlow: null, Method: not ReturnMethod.Daily } } =>
@@ -75,7 +75,9 @@ internal static class CompositeEntryRules
     )
     {
         var name = definition.Name;
-        var versionsByName = register.Definitions.Concat(proposed.Definitions).ToLookup(known => known.Name, Names.Comparer);
+        var versionsByName = register
+            .Definitions.Concat(proposed.Definitions)
+            .ToLookup(known => known.Name, Names.Comparer);
 
         // A table may repeat existing definitions beside the ones that it adds. An exact repeat is not a change.
         var changesExisting =
@@ -88,7 +90,10 @@ internal static class CompositeEntryRules
             return $"{name} is already defined. {NotRetroactive} {now}.";
         if (proposed.Definitions.Count(HasSameNameAndStart) > 1)
             return $"{name} is defined twice from the same month. Delete one.";
-        if (versionsByName[name].Any(known => (known.Currency, known.Simulated) != (definition.Currency, definition.Simulated)))
+        if (
+            versionsByName[name]
+                .Any(known => (known.Currency, known.Simulated) != (definition.Currency, definition.Simulated))
+        )
             return $"{name} cannot change its currency, or between simulated and actual portfolios. Define a new composite.";
         if (definition.Within is { } parent && !CanBeParent(parent))
             return $"{name} is within {parent}, which must be a defined composite that is within no other.";
@@ -116,7 +121,9 @@ internal static class CompositeEntryRules
     /// </summary>
     private static string? CheckChangesAreDated(CompositeRegister register, PortfoliosProfiled profiled)
     {
-        var undated = register.Profiles.Where(known => known.From is null).ToLookup(known => known.Reference, Names.Comparer);
+        var undated = register
+            .Profiles.Where(known => known.From is null)
+            .ToLookup(known => known.Reference, Names.Comparer);
         var changed = profiled.Profiles.Find(profile =>
             profile.From is null
             && undated[profile.Reference].LastOrDefault() is { } known
@@ -131,7 +138,9 @@ internal static class CompositeEntryRules
     /// <summary>Simulated performance is never linked with actual performance (GIPS 3.A.8).</summary>
     private static string? CheckSimulatedAndActualStayApart(CompositeRegister register, PortfoliosProfiled profiled)
     {
-        var portfolios = register.Profiles.Concat(profiled.Profiles).GroupBy(profile => profile.Reference, Names.Comparer);
+        var portfolios = register
+            .Profiles.Concat(profiled.Profiles)
+            .GroupBy(profile => profile.Reference, Names.Comparer);
         return portfolios.FirstOrDefault(IsMixed) is { } mixed
             ? $"{mixed.Key} would be simulated in some months and actual in others. Give the two their own references."
             : null;

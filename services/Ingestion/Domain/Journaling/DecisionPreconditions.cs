@@ -24,10 +24,11 @@ internal sealed class DecisionPreconditions(
     private ManagerRegister Register =>
         entries.Aggregate(new ManagerRegister(), (register, record) => register.After(record.Entry));
 
-    private SourceHistories Sources => LatestResults(entries) is { } latest ? blobs.Load(latest.Reports.Sources) : new();
+    private SourceHistories Sources =>
+        LatestResults(entries) is { } latest ? blobs.Load(latest.Reports.Sources) : new();
 
     /// <summary>Returns the reason why the decision would have no effect, or null if it can go ahead.</summary>
-    public string? Fault(JournalPayload input, Month now) =>
+    public string? Check(JournalPayload input, Month now) =>
         input switch
         {
             DraftRejected rejection when !pendingDrafts.Drafts.Exists(draft => draft.Id == rejection.Draft) =>
@@ -35,7 +36,8 @@ internal sealed class DecisionPreconditions(
             _ when manager is null => null,
             CategoryDeclared declared when IsInAnyRelease(declared.Mandate) =>
                 $"A release has fixed the category of {declared.Mandate}. Use `mpi mandate move`.",
-            MandateReinstated reinstated when !Register.StandingOf(reinstated.Mandate).IsExcludedIn(reinstated.Quarter) =>
+            MandateReinstated reinstated
+                when !Register.DecisionsFor(reinstated.Mandate).IsExcludedIn(reinstated.Quarter) =>
                 $"{reinstated.Mandate} is not excluded for {reinstated.Quarter}.",
             PolicyDeclared policy when !(policy.From > now) && HasCalculatedReturns(policy.Composite) =>
                 $"{policy.Composite} has returns under its present policy. A change is never retroactive, so give a month after {now}.",
@@ -47,25 +49,25 @@ internal sealed class DecisionPreconditions(
             PortfoliosClosed closure when history.Roster is not null && FirstUnknownPortfolio(closure) is { } unknown =>
                 $"{manager} has never sent a portfolio called {unknown}.",
             _ => null,
-            };
+        };
 
-            private static ManagerResults? LatestResults(List<EntryRecord> records) =>
-                records.FindLast(record => record.Contribution is not null)?.Contribution;
+    private static ManagerResults? LatestResults(List<EntryRecord> records) =>
+        records.FindLast(record => record.Contribution is not null)?.Contribution;
 
-            private string? FirstUnknownPortfolio(PortfoliosClosed closure)
-            {
-                var known = history.Portfolios(blobs).Select(portfolio => portfolio.Reference);
-                return closure.References.Except(known, Names.Comparer).FirstOrDefault();
-            }
+    private string? FirstUnknownPortfolio(PortfoliosClosed closure)
+    {
+        var known = history.Portfolios(blobs).Select(portfolio => portfolio.Reference);
+        return closure.References.Except(known, Names.Comparer).FirstOrDefault();
+    }
 
-            private bool IsInAnyRelease(MandateKey mandate) =>
+    private bool IsInAnyRelease(MandateKey mandate) =>
         releases.Exists(release =>
             blobs
                 .Load(release.Admissions)
                 .Exists(inclusion => inclusion.Manager == manager && inclusion.Mandate == mandate)
-                );
+        );
 
-                private bool HasCalculatedReturns(string composite) =>
+    private bool HasCalculatedReturns(string composite) =>
         Sources.Valuations.TakeOns.Exists(takeOn => Names.Match(takeOn.Mandate.Name, composite))
         || (
             !Sources.Valuations.Pages.IsEmpty

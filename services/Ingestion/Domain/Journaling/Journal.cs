@@ -28,13 +28,13 @@ internal sealed record Journal
     public CompositeRegister References { get; init; } = new();
 
     /// <summary>Finds a manager by its code or its name.</summary>
-    public ManagerJournalState? AccountOf(string? manager) =>
-        manager is null ? null : Accounts.Find(state => state.Register.IsCalled(manager));
+    public ManagerJournalState? FindManager(string? manager) =>
+        manager is null ? null : Accounts.Find(state => state.Register.HasCodeOrName(manager));
 
     /// <summary>Checks a command and returns the entries that record it, which must be committed together.</summary>
     public Result<ImmutableList<JournalEntry>> Decide(JournalCommand command, DateTimeOffset now)
     {
-        if (JournalEntryRules.Fault(this, command, Month.Of(BusinessDays.DayOf(now))) is { } fault)
+        if (JournalEntryRules.Check(this, command, Month.Of(BusinessDays.LondonDate(now))) is { } fault)
             return new Refusal(fault);
 
         var journal = this;
@@ -45,22 +45,22 @@ internal sealed record Journal
             {
                 Number = journal.Head + 1,
                 Manager = manager,
-                Previous = manager is null ? journal.LastPlatformEntry : journal.AccountOf(manager)?.Last ?? 0,
+                Previous = manager is null ? journal.LastPlatformEntry : journal.FindManager(manager)?.Last ?? 0,
                 At = now.ToUniversalTime(),
                 By = command.By,
                 Reason = command.Reason,
                 Input = input,
                 Engine = Engine.Version,
-            }.SealedAfter(journal.HeadHash);
+            }.WithChainedHash(journal.HeadHash);
 
             entries.Add(entry);
-            journal = journal.After(entry);
+            journal = journal.Evolve(entry);
         }
         return entries.ToImmutable();
     }
 
     /// <summary>Returns the state after an entry has been recorded.</summary>
-    public Journal After(JournalEntry entry)
+    public Journal Evolve(JournalEntry entry)
     {
         var next = this with { Head = entry.Number, HeadHash = entry.Hash };
         if (entry.Manager is null)
@@ -101,13 +101,15 @@ internal sealed record Journal
                     )
                     .Select(register => ((string?)register.Code, command.Input));
 
-            case MethodologyAdopted or RecalculationRequested or ReferenceFiled when command.Manager is null:
+            case MethodologyAdopted
+            or RecalculationRequested
+            or ReferenceFiled when command.Manager is null:
                 // The platform's own entry, which has no manager, comes first.
                 var managers = registers.Select(string? (register) => register.Code).Prepend(null);
                 return managers.Select(manager => (manager, command.Input));
 
             default:
-                return [(AccountOf(command.Manager)?.Register.Code, command.Input)];
+                return [(FindManager(command.Manager)?.Register.Code, command.Input)];
         }
     }
 }

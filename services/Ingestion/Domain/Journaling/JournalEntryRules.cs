@@ -14,12 +14,12 @@ internal static class JournalEntryRules
     private const int MaxReasonLength = 2000;
 
     /// <summary>Returns the reason why the command cannot be recorded, or null if it can.</summary>
-    public static string? Fault(Journal journal, JournalCommand command, Month now) =>
+    public static string? Check(Journal journal, JournalCommand command, Month now) =>
         CheckReason(command)
         ?? CheckManager(journal, command)
         ?? CheckPayload(journal, command.Input)
-        ?? CompositeEntryRules.Fault(
-            journal.AccountOf(command.Manager)?.Register.Composites ?? new(),
+        ?? CompositeEntryRules.Check(
+            journal.FindManager(command.Manager)?.Register.Composites ?? new(),
             command.Input,
             now
         );
@@ -43,9 +43,7 @@ internal static class JournalEntryRules
             { Input: ReferenceFiled { Corrections: 0 } or IndicesFiled } => null,
             { Input: ReferenceFiled filed, Reason: null } =>
                 $"The file corrects {filed.Corrections:N0} known values. Give the reason.",
-            _ => string.IsNullOrWhiteSpace(command.Reason)
-                ? "A decision is recorded with its reason. Give one."
-                : null,
+            _ => string.IsNullOrWhiteSpace(command.Reason) ? "A decision is recorded with its reason. Give one." : null,
         };
 
     private static string? CheckManager(Journal journal, JournalCommand command) =>
@@ -63,13 +61,14 @@ internal static class JournalEntryRules
             (MethodologyAdopted or DraftRejected or FourEyesSet, _) =>
                 "This decision is about the whole platform. Name no manager.",
             (_, null) => "Name the manager.",
-            (ManagerRegistered, var code) when !Names.IsSound(code) || Encoding.UTF8.GetByteCount(code) > MaxCodeBytes =>
+            (ManagerRegistered, var code)
+                when !Names.IsValid(code) || Encoding.UTF8.GetByteCount(code) > MaxCodeBytes =>
                 $"Give a manager's code of 1 to {MaxCodeBytes} bytes, with no control characters and no space at either end.",
-            (ManagerRegistered manager, var code) => (journal.AccountOf(code) ?? journal.AccountOf(manager.Name))
+            (ManagerRegistered manager, var code) => (journal.FindManager(code) ?? journal.FindManager(manager.Name))
                 is { } existing
                 ? $"{existing.Register.Code} ({existing.Register.Name}) is already registered under that code or name."
                 : null,
-            (_, var code) => journal.AccountOf(code) is null ? UnknownManager(code) : null,
+            (_, var code) => journal.FindManager(code) is null ? UnknownManager(code) : null,
         };
 
     private static string? CheckPayload(Journal journal, JournalPayload input) =>
@@ -106,10 +105,13 @@ internal static class JournalEntryRules
     /// <summary>Returns an error message for the first invalid name, or null if all are valid.</summary>
     public static string? CheckNames(IEnumerable<string> names)
     {
-        var invalid = names.Where(name => !Names.IsSound(name)).Select(name => Names.Printable(name ?? "")).FirstOrDefault();
+        var invalid = names
+            .Where(name => !Names.IsValid(name))
+            .Select(name => Names.Printable(name ?? ""))
+            .FirstOrDefault();
         return invalid is null
             ? null
-            : $"\"{invalid}\" is not a name. Give 1 to {Names.LongestName} characters, with no control character or space at either end.";
+            : $"\"{invalid}\" is not a name. Give 1 to {Names.MaxLength} characters, with no control character or space at either end.";
     }
 
     /// <summary>Version 1 is the original methodology, which is not among the adopted versions.</summary>

@@ -73,7 +73,7 @@ internal sealed class Receipt(JournalEntry submission, FileValidationResult vali
 
     private static string FormatFinding(Finding finding)
     {
-        var place = finding.Place();
+        var place = finding.Location();
         var prefix = place is "" ? "" : $"{place}: ";
         return $"{prefix}{finding.Message} [{finding.Rule}]";
     }

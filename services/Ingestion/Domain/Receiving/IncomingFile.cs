@@ -11,7 +11,7 @@ internal static class IncomingFile
 {
     /// <summary>Describes a file that is too large to hold in memory. Its content is neither read nor stored.</summary>
     public static FileSent TooLarge(string name, Channel channel, long length, BlobStore blobs) =>
-        Keep(name, channel, [], null, blobs) with
+        Store(name, channel, [], null, blobs) with
         {
             Length = length,
             Fault = TooLargeFinding,
@@ -21,10 +21,10 @@ internal static class IncomingFile
         new(
             Severity.Error,
             "too-large",
-            $"The file holds more than {FileSent.Largest:N0} bytes. Split it by mandate, and send the parts."
+            $"The file holds more than {FileSent.MaxLength:N0} bytes. Split it by mandate, and send the parts."
         );
 
-    public static FileSent Keep(string name, Channel channel, byte[] content, string? vouchedHash, BlobStore blobs) =>
+    public static FileSent Store(string name, Channel channel, byte[] content, string? vouchedHash, BlobStore blobs) =>
         Describe(name, channel, blobs.Put(content), content.Length, vouchedHash);
 
     public static FileSent Describe(string name, Channel channel, string hash, long length, string? vouchedHash)
@@ -40,7 +40,7 @@ internal static class IncomingFile
     /// Decrypts the file if it is an encrypted ZIP, and stores the result. Only the ingestion service knows the
     /// passwords, so the other services and every later replay read the decrypted copy.
     /// </summary>
-    public static FileSent Unlock(this FileSent file, string? password, BlobStore blobs)
+    public static FileSent Decrypt(this FileSent file, string? password, BlobStore blobs)
     {
         using var original = blobs.Open(file.Original);
         if (!EncryptedZip.IsEncrypted(original))
@@ -52,7 +52,10 @@ internal static class IncomingFile
             if (EncryptedZip.Decrypt(original, password, decrypted) is { } fault)
                 return file with { Fault = new Finding(Severity.Error, fault.Rule, fault.Message) };
 
-            return file with { Decrypted = blobs.Put(decrypted.ToArray()) };
+            return file with
+            {
+                Decrypted = blobs.Put(decrypted.ToArray()),
+            };
         }
         catch (IOException)
         {
@@ -63,10 +66,10 @@ internal static class IncomingFile
     /// <summary>
     /// Records the last deadline that had passed when the file arrived, which decides whether it is late.
     /// </summary>
-    public static FileSent ArrivingAt(
+    public static FileSent WithArrivalTime(
         this FileSent file,
         DateTimeOffset now,
         BusinessDays days,
         MethodologySchedule methodology
-    ) => file with { Overdue = days.LastPassed(BusinessDays.DayOf(now), methodology) };
+    ) => file with { Overdue = days.LastPassedDeadline(BusinessDays.LondonDate(now), methodology) };
 }

@@ -30,7 +30,7 @@ internal sealed record SubmissionState
 
     public static string StreamOf(long submission) => $"submission-{submission}";
 
-    public SubmissionState After(object stored) =>
+    public SubmissionState Evolve(object stored) =>
         stored switch
         {
             SubmissionArrived arrived => this with { Arrival = arrived.Entry },
@@ -39,7 +39,7 @@ internal sealed record SubmissionState
         };
 
     /// <summary>Returns the reason why the decision cannot apply to this submission, or null if it can.</summary>
-    public string? Fault(SubmissionDecision decision)
+    public string? Check(SubmissionDecision decision)
     {
         if (Arrival is null)
             return $"There is no submission {decision.Submission}. See `mpi history`.";

@@ -55,7 +55,7 @@ internal static class ReferenceFile
             );
         }
 
-        return table.FileOver(latest, request.Kind, request.File, blobs) with
+        return table.StoreAsNextVersion(latest, request.Kind, request.File, blobs) with
         {
             Findings = grouped.IsEmpty ? null : grouped,
         };

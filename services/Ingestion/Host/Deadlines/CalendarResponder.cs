@@ -10,17 +10,17 @@ internal sealed class CalendarResponder(IDocumentStore store, CollectionCalendar
         IConsumer<OverrideHoliday>
 {
     public async Task Consume(ConsumeContext<ReadCollection> context) =>
-        await context.AnswerAsync<QuarterCollection>(
+        await context.RespondWithResultAsync<QuarterCollection>(
             await calendar.CollectionAsync(context.Message.Quarter, context.CancellationToken)
         );
 
     public async Task Consume(ConsumeContext<OverrideHoliday> context)
     {
         var (day, holiday, by, reason) = context.Message;
-        if (!Names.IsSound(reason))
+        if (!Names.IsValid(reason))
         {
-            await context.AnswerAsync<Done>(
-                new Refusal($"Give the reason as one line of at most {Names.LongestName} characters.")
+            await context.RespondWithResultAsync<Done>(
+                new Refusal($"Give the reason as one line of at most {Names.MaxLength} characters.")
             );
             return;
         }
@@ -28,6 +28,6 @@ internal sealed class CalendarResponder(IDocumentStore store, CollectionCalendar
         await using var session = store.LightweightSession();
         session.Store(new HolidayOverride($"{day:O}", holiday, by, clock.GetUtcNow(), reason));
         await session.SaveChangesAsync(context.CancellationToken);
-        await context.AnswerAsync<Done>(new Done());
+        await context.RespondWithResultAsync<Done>(new Done());
     }
 }

@@ -11,7 +11,7 @@ internal sealed record HolidayOverride(string Id, bool Holiday, string By, DateT
 /// <summary>Works out each quarter's deadline and which managers have met it.</summary>
 internal sealed class CollectionCalendar(IDocumentStore store, JournalWriter journalWriter, TimeProvider clock)
 {
-    public DateOnly Today => BusinessDays.DayOf(clock.GetUtcNow());
+    public DateOnly Today => BusinessDays.LondonDate(clock.GetUtcNow());
 
     /// <summary>Works out a manager's delivery status for a quarter from all its submissions, oldest first.</summary>
     public static ManagerDelivery DeliveryOf(string manager, List<FiledSubmission> files, Quarter quarter)
@@ -26,9 +26,15 @@ internal sealed class CollectionCalendar(IDocumentStore store, JournalWriter jou
             return new ManagerDelivery(manager, Delivered.Accepted, late, sent.Id, sent.At);
         }
 
-        var attempt = files.FindLast(file => file.Outcome is null or Outcome.Refused && IntendedQuarter(file) >= quarter);
+        var attempt = files.FindLast(file =>
+            file.Outcome is null or Outcome.Refused && IntendedQuarter(file) >= quarter
+        );
         if (attempt is null)
-            return new ManagerDelivery(manager, accepted.Count == 0 ? Delivered.NotTakenOn : Delivered.Missing, Late: false);
+            return new ManagerDelivery(
+                manager,
+                accepted.Count == 0 ? Delivered.NotTakenOn : Delivered.Missing,
+                Late: false
+            );
 
         var status = attempt.Outcome is null ? Delivered.Checking : Delivered.Refused;
         return new ManagerDelivery(manager, status, Late: false, attempt.Id, attempt.At);
@@ -62,7 +68,7 @@ internal sealed class CollectionCalendar(IDocumentStore store, JournalWriter jou
 
     /// <summary>A file that could not be read has no quarter, so it counts for the one that had just ended.</summary>
     private static Quarter IntendedQuarter(FiledSubmission file) =>
-        file.Quarter ?? Month.Of(BusinessDays.DayOf(file.At)).Quarter - 1;
+        file.Quarter ?? Month.Of(BusinessDays.LondonDate(file.At)).Quarter - 1;
 
     /// <summary>
     /// Also marks a manager as late if it has been taken on and still owes a file after the deadline.
@@ -74,6 +80,9 @@ internal sealed class CollectionCalendar(IDocumentStore store, JournalWriter jou
             delivery.Status is Delivered.Missing or Delivered.Refused
             && files.Exists(file => file is { Outcome: Outcome.Accepted, Quarter: not null });
 
-        return delivery with { Late = delivery.Late || (owesFile && Today > deadline.Day) };
+        return delivery with
+        {
+            Late = delivery.Late || (owesFile && Today > deadline.Day),
+        };
     }
 }

@@ -13,7 +13,9 @@ internal sealed class CollectionGauges(CollectionCalendar calendar) : Gauges
         Add("mpi.managers.missing", "Managers with no accepted file for the last quarter", async token =>
         {
             var collection = await calendar.CollectionAsync(null, token);
-            var owing = collection.Managers.FindAll(manager => manager.Status is Delivered.Missing or Delivered.Refused);
+            var owing = collection.Managers.FindAll(manager =>
+                manager.Status is Delivered.Missing or Delivered.Refused
+            );
             var late = owing.Count(manager => manager.Late);
             return [Count("due", owing.Count - late), Count("late", late)];
         });

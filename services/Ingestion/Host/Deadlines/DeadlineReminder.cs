@@ -35,7 +35,10 @@ internal sealed class DeadlineReminder(
         ];
 
         await using var session = store.LightweightSession();
-        var alreadyQueued = await session.LoadManyAsync<OutgoingEmail>(cancellationToken, due.Select(email => email.Id));
+        var alreadyQueued = await session.LoadManyAsync<OutgoingEmail>(
+            cancellationToken,
+            due.Select(email => email.Id)
+        );
         session.Insert(due.ExceptBy(alreadyQueued.Select(email => email.Id), email => email.Id));
         await session.SaveChangesAsync(cancellationToken);
     }

@@ -134,7 +134,10 @@ internal sealed class MailIntake(
             var problems = new List<string>();
             foreach (var (index, (name, content)) in attachments.Index())
             {
-                if (await ReceiveAttachmentAsync($"{idempotencyKey}/{index}", name, content, cancellationToken) is { } problem)
+                if (
+                    await ReceiveAttachmentAsync($"{idempotencyKey}/{index}", name, content, cancellationToken) is
+                    { } problem
+                )
                     problems.Add($"{name} {problem}.");
             }
             if (attachments.Count == 0)
@@ -166,11 +169,11 @@ internal sealed class MailIntake(
         // Nothing is stored until a manager's password has decrypted the file. Otherwise anyone could fill the database
         // by sending mail.
         var scratch = new InMemoryBlobStore();
-        var file = IncomingFile.Keep(name, Channel.Mail, content, null, scratch);
+        var file = IncomingFile.Store(name, Channel.Mail, content, null, scratch);
         var matchingManagers = (
             from contact in await contacts.AllAsync(cancellationToken)
             let password = contacts.ZipPasswordOf(contact)
-            where password is not null && file.Unlock(password, scratch).Fault is null
+            where password is not null && file.Decrypt(password, scratch).Fault is null
             select contact.Id
         ).ToList();
         if (matchingManagers is not [var manager])

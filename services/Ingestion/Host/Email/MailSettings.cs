@@ -41,7 +41,7 @@ internal sealed record MailSettings(Uri? Smtp, Uri? Imap, string Sender, string 
         );
 
     public static bool IsAddress(string? text) =>
-        Names.IsSound(text)
+        Names.IsValid(text)
         && MailboxAddress.TryParse(text, out var mailbox)
         && mailbox.Address == text
         && mailbox.Domain != "";

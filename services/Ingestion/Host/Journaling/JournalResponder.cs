@@ -23,14 +23,20 @@ internal sealed class JournalResponder(
         // An objective or a composite may use an index as its benchmark, so its manager may need the latest release.
         if (result.Value is { } recorded && command.Input is ObjectiveSet or CompositesDefined)
             result = new Recorded(recorded.Entries.AddRange(await indices.FeedAsync(context.CancellationToken)));
-        await context.AnswerAsync(result);
+        await context.RespondWithResultAsync(result);
     }
 
     public async Task Consume(ConsumeContext<AcceptUpload> context)
     {
         var upload = context.Message;
-        var file = IncomingFile.Keep(upload.Name, Channel.Upload, blobs.Get(upload.Content), upload.VouchedHash, blobs);
-        await context.AnswerAsync(
+        var file = IncomingFile.Store(
+            upload.Name,
+            Channel.Upload,
+            blobs.Get(upload.Content),
+            upload.VouchedHash,
+            blobs
+        );
+        await context.RespondWithResultAsync(
             await intake.ReceiveAsync(
                 $"request/{context.MessageId}",
                 upload.Manager,
@@ -44,6 +50,6 @@ internal sealed class JournalResponder(
     public async Task Consume(ConsumeContext<ReadHead> context)
     {
         var journal = await journalWriter.ReadAsync(context.CancellationToken);
-        await context.AnswerAsync<JournalHead>(new JournalHead(journal.Head, journal.HeadHash));
+        await context.RespondWithResultAsync<JournalHead>(new JournalHead(journal.Head, journal.HeadHash));
     }
 }

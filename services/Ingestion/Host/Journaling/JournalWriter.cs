@@ -44,7 +44,7 @@ internal sealed class JournalWriter(
         await using var submission = command.Input is SubmissionDecision decision
             ? await submissions.OpenAsync(SubmissionState.StreamOf(decision.Submission), cancellationToken)
             : null;
-        if (submission?.State.Fault((SubmissionDecision)command.Input) is { } fault)
+        if (submission?.State.Check((SubmissionDecision)command.Input) is { } fault)
             return new Refusal(fault);
 
         // A decision about a submission belongs to the manager who sent that submission.
@@ -70,17 +70,17 @@ internal sealed class JournalWriter(
     {
         if (entry.Input is FileSent)
         {
-            EventHashes.Affix(
+            EventHashes.AddHeaders(
                 session.Events.StartStream(SubmissionState.StreamOf(entry.Number), new SubmissionArrived(entry))
             );
             session.Store(new SubmissionState { Arrival = entry }.ToSummary());
         }
         if (entry.Input is SubmissionDecision decision)
-            EventHashes.Affix(
+            EventHashes.AddHeaders(
                 session.Events.Append(SubmissionState.StreamOf(decision.Submission), new SubmissionDecided(entry))
             );
         if (RecalculationState.IsStartedBy(entry))
-            EventHashes.Affix(
+            EventHashes.AddHeaders(
                 session.Events.StartStream(RecalculationState.StreamOf(entry.Number), new RecalculationStarted(entry))
             );
     }

@@ -35,7 +35,7 @@ internal sealed class Contacts(IDocumentStore store, PasswordEncryption encrypti
     }
 
     public string? ZipPasswordOf(ManagerContact contact) =>
-        contact.ZipPassword is { } encrypted ? encryption.Unlock(encrypted, contact.Id) : null;
+        contact.ZipPassword is { } encrypted ? encryption.Decrypt(encrypted, contact.Id) : null;
 
     /// <summary>
     /// Checks a change, calls <paramref name="save"/> to store it, and then updates the keys that the SFTP server
@@ -62,7 +62,9 @@ internal sealed class Contacts(IDocumentStore store, PasswordEncryption encrypti
                 Id: manager,
                 PublicKeys: change.PublicKeys?.ConvertAll(AuthorizedKeys.Normalise) ?? current?.PublicKeys ?? [],
                 Emails: change.Emails ?? current?.Emails ?? [],
-                ZipPassword: change.ZipPassword is { } password ? encryption.Lock(password, manager) : current?.ZipPassword,
+                ZipPassword: change.ZipPassword is { } password
+                    ? encryption.Encrypt(password, manager)
+                    : current?.ZipPassword,
                 ChangedBy: by
             );
             var result = await save(updated);
@@ -95,7 +97,8 @@ internal sealed class Contacts(IDocumentStore store, PasswordEncryption encrypti
     private static string? CheckChange(Contact change, IEnumerable<ManagerContact> others)
     {
         var keys = change.PublicKeys ?? [];
-        var keyProblem = keys.Select(key => AuthorizedKeys.Check(key ?? "")).FirstOrDefault(problem => problem is not null);
+        var keyProblem = keys.Select(key => AuthorizedKeys.Check(key ?? ""))
+            .FirstOrDefault(problem => problem is not null);
         if (keyProblem is not null)
             return keyProblem;
 

@@ -15,15 +15,14 @@ internal sealed class ManagerResponder(IDocumentStore store, JournalWriter journ
     {
         var (code, manager, contact, by) = context.Message;
         var command = new JournalCommand(code, manager, by);
-        await context.AnswerAsync(await contacts.ChangeAsync(code, contact, by, RecordAsync, context.CancellationToken));
+        await context.RespondWithResultAsync(
+            await contacts.ChangeAsync(code, contact, by, RecordAsync, context.CancellationToken)
+        );
 
         // The contact details are committed in the same transaction as the registration.
         Task<Result<Recorded>> RecordAsync(ManagerContact changed) =>
-            journalWriter.RecordAsync(
-                $"request/{context.MessageId}",
-                command,
-                context.CancellationToken,
-                session => session.Store(changed)
+            journalWriter.RecordAsync($"request/{context.MessageId}", command, context.CancellationToken, session =>
+                session.Store(changed)
             );
     }
 
@@ -31,8 +30,8 @@ internal sealed class ManagerResponder(IDocumentStore store, JournalWriter journ
     {
         var (manager, contact, by) = context.Message;
         var journal = await journalWriter.ReadAsync(context.CancellationToken);
-        await context.AnswerAsync(
-            journal.AccountOf(manager) is { } state
+        await context.RespondWithResultAsync(
+            journal.FindManager(manager) is { } state
                 ? await contacts.ChangeAsync(state.Register.Code, contact, by, SaveAsync, context.CancellationToken)
                 : new Refusal(JournalEntryRules.UnknownManager(manager))
         );
@@ -50,7 +49,7 @@ internal sealed class ManagerResponder(IDocumentStore store, JournalWriter journ
     {
         var journal = await journalWriter.ReadAsync(context.CancellationToken);
         var allContacts = await contacts.AllAsync(context.CancellationToken);
-        await context.AnswerAsync<ManagerList>(
+        await context.RespondWithResultAsync<ManagerList>(
             new ManagerList([
                 .. from state in journal.Accounts
                 join contact in allContacts on state.Register.Code equals contact.Id

@@ -16,7 +16,7 @@ internal sealed class PasswordEncryption(string secret)
     /// The manager's code. It is authenticated together with the password, so one manager's encrypted password cannot
     /// be copied to another.
     /// </param>
-    public string Lock(string password, string owner)
+    public string Encrypt(string password, string owner)
     {
         var (nonce, tag, ciphertext) = cipher.Encrypt(password, owner);
         return Convert.ToBase64String([.. nonce, .. tag, .. ciphertext]);
@@ -25,7 +25,7 @@ internal sealed class PasswordEncryption(string secret)
     /// <returns>
     /// Null if the password was encrypted with a different secret. It then counts as missing, and must be set again.
     /// </returns>
-    public string? Unlock(string encrypted, string owner)
+    public string? Decrypt(string encrypted, string owner)
     {
         var bytes = Convert.FromBase64String(encrypted);
         return cipher.Decrypt(

@@ -29,6 +29,7 @@ internal static class PublicKeyData
                 new BigInteger(modulus, isUnsigned: true, isBigEndian: true)
             ),
 
+
             ("ecdsa-sha2-nistp256", [_, { Length: 65 }])
             or
             ("ecdsa-sha2-nistp384", [_, { Length: 97 }])

@@ -36,15 +36,19 @@ internal sealed class SubmissionIntake(
             ?.SetTag("mpi.manager", manager)
             .SetTag("mpi.channel", file.Channel);
         var journal = await journalWriter.ReadAsync(cancellationToken);
-        if (journal.AccountOf(manager) is { } state && file.Decrypted is null)
-            file = file.Unlock(await contacts.ZipPasswordAsync(state.Register.Code, cancellationToken), blobs);
+        if (journal.FindManager(manager) is { } state && file.Decrypted is null)
+            file = file.Decrypt(await contacts.ZipPasswordAsync(state.Register.Code, cancellationToken), blobs);
 
-        file = file.ArrivingAt(
+        file = file.WithArrivalTime(
             clock.GetUtcNow(),
             await calendar.BusinessDaysAsync(cancellationToken),
             journal.Methodology
         );
-        var result = await journalWriter.RecordAsync(idempotencyKey, new JournalCommand(manager, file, by), cancellationToken);
+        var result = await journalWriter.RecordAsync(
+            idempotencyKey,
+            new JournalCommand(manager, file, by),
+            cancellationToken
+        );
         FilesReceived.Add(result.Value is null ? 0 : 1, new TagList { { "mpi.channel", file.Channel } });
         return result;
     }

@@ -16,7 +16,7 @@ internal sealed class ReferenceResponder(JournalWriter journalWriter, BlobStore 
         var request = context.Message;
         var latest = (await journalWriter.ReadAsync(context.CancellationToken)).References.Reference(request.Kind);
         var (filed, refusal) = ReferenceFile.Prepare(request, latest, blobs);
-        await context.AnswerAsync(
+        await context.RespondWithResultAsync(
             filed is null
                 ? new Refusal(refusal!)
                 : await journalWriter.RecordAsync(

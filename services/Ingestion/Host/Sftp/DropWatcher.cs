@@ -46,7 +46,9 @@ internal sealed class DropWatcher(
         foreach (var (manager, folder) in drop.Folders)
         {
             scannersByManager.TryAdd(manager, new UploadScanner(timing, clock));
-            await RunUnlessPausedAsync(manager, () => Task.Run(() => CollectUploads(manager, folder), cancellationToken));
+            await RunUnlessPausedAsync(manager, () =>
+                Task.Run(() => CollectUploads(manager, folder), cancellationToken)
+            );
         }
 
         // The holding folder also contains any files that a crash left unrecorded.
@@ -129,21 +131,32 @@ internal sealed class DropWatcher(
     /// Moving a file does not stop a process that has it open from writing. A file that grows after it was recorded is
     /// recorded again.
     /// </remarks>
-    private async Task RecordAsync(DirectoryInfo held, FileInfo content, Label label, CancellationToken cancellationToken)
+    private async Task RecordAsync(
+        DirectoryInfo held,
+        FileInfo content,
+        Label label,
+        CancellationToken cancellationToken
+    )
     {
         var isBeingWritten = OpenFileDetector.IsOpenForWriting(content);
         if (isBeingWritten == true)
             return;
 
         content.Refresh();
-        var tooLarge = content.Length > FileSent.Largest;
+        var tooLarge = content.Length > FileSent.MaxLength;
         if (!recordedByFolder.TryGetValue(held.Name, out var recorded) || recorded.Length != content.Length)
         {
             var file = tooLarge
                 ? IncomingFile.TooLarge(label.Name, Channel.Sftp, content.Length, blobs)
                 : await StoreAsync(content, label, cancellationToken);
             var idempotencyKey = $"drop/{held.Name}/{file.Length}";
-            var result = await intake.ReceiveAsync(idempotencyKey, label.Manager, file, label.Manager, cancellationToken);
+            var result = await intake.ReceiveAsync(
+                idempotencyKey,
+                label.Manager,
+                file,
+                label.Manager,
+                cancellationToken
+            );
             if (result.Refusal is { } refusal)
                 throw new InvalidOperationException($"{held.FullName} cannot be entered. {refusal}");
 
@@ -166,7 +179,7 @@ internal sealed class DropWatcher(
     {
         // A pipe or a device has a length of zero, and opening one could block.
         var bytes = content.Length == 0 ? [] : await File.ReadAllBytesAsync(content.FullName, cancellationToken);
-        return IncomingFile.Keep(label.Name, Channel.Sftp, bytes, label.VouchedHash, blobs);
+        return IncomingFile.Store(label.Name, Channel.Sftp, bytes, label.VouchedHash, blobs);
     }
 
     /// <summary>A held file's length when it was recorded, and the clock's timestamp at that moment.</summary>

@@ -42,7 +42,9 @@ internal sealed class UploadScanner(DropTiming timing, TimeProvider clock)
             .Where(file => !IsIgnored(file.Key))
             .ToDictionary(file => file.Key, file => Observe(file.Key, files, now));
 
-        var inOrderOfArrival = sightings.OrderBy(pair => (pair.Value.FirstSeen, files[pair.Key].LastWriteTimeUtc, pair.Key));
+        var inOrderOfArrival = sightings.OrderBy(pair =>
+            (pair.Value.FirstSeen, files[pair.Key].LastWriteTimeUtc, pair.Key)
+        );
         var ready = new List<Upload>();
         foreach (var (name, sighting) in inOrderOfArrival)
         {
@@ -76,13 +78,13 @@ internal sealed class UploadScanner(DropTiming timing, TimeProvider clock)
         }
 
         return ready;
-        }
+    }
 
-        private static bool IsOrphanedChecksum(string checksumName, IEnumerable<string> names)
-        {
-            var dataName = checksumName[..^ChecksumFile.Extension.Length];
-            return !names.Any(name => name != checksumName && name.StartsWith(dataName, StringComparison.Ordinal));
-        }
+    private static bool IsOrphanedChecksum(string checksumName, IEnumerable<string> names)
+    {
+        var dataName = checksumName[..^ChecksumFile.Extension.Length];
+        return !names.Any(name => name != checksumName && name.StartsWith(dataName, StringComparison.Ordinal));
+    }
 
     /// <remarks>The receipts folder is skipped, because it grows over the years.</remarks>
     private static FileSystemEnumerable<FileInfo> FilesIn(string folder) =>
@@ -104,8 +106,8 @@ internal sealed class UploadScanner(DropTiming timing, TimeProvider clock)
             return new Inspection(DeclaredHash: null, IsComplete: false);
 
         using var content = file.Open(FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-        if (checksum is null || file.Length > FileSent.Largest)
-            return new Inspection(DeclaredHash: null, IsComplete: ZipFileProbe.IsCutShort(content) ? false : null);
+        if (checksum is null || file.Length > FileSent.MaxLength)
+            return new Inspection(DeclaredHash: null, IsComplete: ZipFileProbe.IsTruncated(content) ? false : null);
 
         using var checksumContent =
             checksum.Length == 0 ? Stream.Null : checksum.Open(FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
@@ -118,7 +120,8 @@ internal sealed class UploadScanner(DropTiming timing, TimeProvider clock)
     {
         var file = files[name];
         var checksum = files.GetValueOrDefault(name + ChecksumFile.Extension);
-        var signature = $"{file.Length} {file.LastWriteTimeUtc.Ticks} {checksum?.Length} {checksum?.LastWriteTimeUtc.Ticks}";
+        var signature =
+            $"{file.Length} {file.LastWriteTimeUtc.Ticks} {checksum?.Length} {checksum?.LastWriteTimeUtc.Ticks}";
 
         var previous = sightings.GetValueOrDefault(name);
         if (previous?.Signature == signature)

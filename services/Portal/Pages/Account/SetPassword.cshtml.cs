@@ -37,7 +37,7 @@ internal sealed class SetPasswordPage(Accounts accounts) : AccountPage
             return null;
         }
 
-        var invitation = await accounts.InvitedAsync(Code, RequestAborted);
+        var invitation = await accounts.FindInvitedUserAsync(Code, RequestAborted);
         UserName = invitation.Value;
         if (invitation.Refusal is { } error)
             Errors.Add(error);

@@ -11,7 +11,7 @@ internal sealed record DecisionForm(string Decision, string ButtonText, params F
     /// <summary>Whether the request posted this form, rather than another form on the same page.</summary>
     /// <remarks>Forms for the same kind of decision are told apart by their hidden fields.</remarks>
     public bool WasPostedIn(HttpRequest request) =>
-        !request.OnlyReads()
+        !request.IsReadOnly()
         && request.HasFormContentType
         && request.Form["decision"] == Decision
         && Fields.Where(field => field.Label is null).All(field => request.Form[field.Name] == $"{field.Value}");

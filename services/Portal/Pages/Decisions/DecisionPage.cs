@@ -15,7 +15,7 @@ internal abstract class DecisionPage : PortalPage
     /// <summary>The query parameter that carries a new entry's number across the redirect after a POST.</summary>
     private const string RecordedParameter = "recorded";
 
-    public bool IsOperator => Caller.Is(AccessRole.Operator);
+    public bool IsOperator => Caller.HasRole(AccessRole.Operator);
 
     /// <summary>Shows a confirmation if the request is the redirect that follows a decision.</summary>
     public async Task OnGetAsync()
@@ -78,7 +78,7 @@ internal abstract class DecisionPage : PortalPage
         }
 
         var decision = new NewDecision(payload, RequestValue("manager"), RequestValue("reason")?.Trim());
-        return await GetService<JournalCommandService>().DecideAsync(Caller, decision, RequestAborted);
+        return await GetService<JournalCommandService>().RecordDecisionAsync(Caller, decision, RequestAborted);
     }
 
     /// <exception cref="BadHttpRequestException">A field is missing or invalid.</exception>
@@ -106,7 +106,8 @@ internal abstract class DecisionPage : PortalPage
 
     private long ReadSubmission() => Require(RequestNumber("number"), "the submission's number");
 
-    private MandateKey ReadMandate() => new(RequestValue("name") ?? "", Require(RequestEnum<Currency>("currency"), "the currency"));
+    private MandateKey ReadMandate() =>
+        new(RequestValue("name") ?? "", Require(RequestEnum<Currency>("currency"), "the currency"));
 
     private Quarter ReadQuarter() => Require(ParseRequestValue<Quarter>("quarter"), "a quarter such as 2025Q2");
 
@@ -119,5 +120,10 @@ internal abstract class DecisionPage : PortalPage
     private Contact ReadContact() => new(Emails: RequestValue("email") is null ? null : ReadLines("email"));
 
     private ImmutableList<string> ReadLines(string name) =>
-        [.. (RequestValue(name) ?? "").Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)];
+        [
+            .. (RequestValue(name) ?? "").Split(
+                '\n',
+                StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries
+            ),
+        ];
 }

@@ -35,18 +35,21 @@ internal class ManagerPage : DecisionPage
     /// <summary>The mandate's rank among its peers in the latest release. Ranks never use a draft's figures.</summary>
     public PeerRank? RankOf(MandateKey mandate, int years)
     {
-        var constituent = publishedResults?.Peers.Find(peer => peer.Manager == Register.Code && peer.Mandate == mandate);
+        var constituent = publishedResults?.Constituents.Find(peer =>
+            peer.Manager == Register.Code && peer.Mandate == mandate
+        );
         if (constituent is null)
             return null;
 
         var quarter = ReleaseView!.Quarter;
         var methodology = publishedResults!.Methodology.In(quarter);
-        return PeerRank.Over(years, constituent, publishedResults.Peers, quarter, methodology);
+        return PeerRank.Calculate(years, constituent, publishedResults.Constituents, quarter, methodology);
     }
 
     protected override async Task<IActionResult?> LoadAsync()
     {
-        var manager = await GetService<JournalReader>().ScopeAsync(Caller, RequestValue("manager"), RequestAborted);
+        var manager = await GetService<JournalReader>()
+            .ResolveManagerAsync(Caller, RequestValue("manager"), RequestAborted);
 
         // Staff who have not named a manager choose one from the register.
         return manager is null ? LocalRedirect("/operator/register") : await LoadManagerAsync(manager);
@@ -57,7 +60,7 @@ internal class ManagerPage : DecisionPage
     {
         var readModels = GetService<ReadModelQueries>();
         var resultsCache = GetService<ResultsCache>();
-        Entries = await readModels.OfManagerAsync(manager, RequestAborted);
+        Entries = await readModels.ManagerEntriesAsync(manager, RequestAborted);
         if (Entries.Count == 0)
             return NotFoundPage("There is no such manager.");
 
@@ -69,7 +72,7 @@ internal class ManagerPage : DecisionPage
             publishedResults = await resultsCache.GetReleaseResultsAsync(latest, RequestAborted);
 
         var draftResults = await resultsCache.GetDraftResultsAsync(RequestAborted);
-        Mandates = draftResults?.Peers.FindAll(peer => peer.Manager == Register.Code) ?? [];
+        Mandates = draftResults?.Constituents.FindAll(peer => peer.Manager == Register.Code) ?? [];
         return null;
     }
 }

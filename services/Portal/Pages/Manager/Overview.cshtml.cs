@@ -4,11 +4,14 @@ using Microsoft.AspNetCore.RateLimiting;
 namespace Mpi.Portal.Pages;
 
 /// <summary>A manager's home page: its deadlines, mandates and submissions, and the upload form.</summary>
-[RequestSizeLimit(FileSent.Largest)]
-[RequestFormLimits(MultipartBodyLengthLimit = FileSent.Largest)]
+[RequestSizeLimit(FileSent.MaxLength)]
+[RequestFormLimits(MultipartBodyLengthLimit = FileSent.MaxLength)]
 [EnableRateLimiting(RateLimits.Uploads)]
-internal sealed class OverviewPage(JournalCommandService commands, ManagerDirectory managerDirectory, ProcessingWaiter waiter)
-    : ManagerPage
+internal sealed class OverviewPage(
+    JournalCommandService commands,
+    ManagerDirectory managerDirectory,
+    ProcessingWaiter waiter
+) : ManagerPage
 {
     /// <summary>The last quarter to have ended and the next one. Null if Ingestion does not respond.</summary>
     public Task<QuarterCollection[]?> CalendarAsync() =>

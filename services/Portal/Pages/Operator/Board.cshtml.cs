@@ -4,7 +4,11 @@ using Mpi.Publication.Domain;
 namespace Mpi.Portal.Pages;
 
 /// <summary>The staff home page: drafts, warnings, recommended moves and the quarter's deliveries.</summary>
-internal sealed class BoardPage(ReadModelQueries readModels, ManagerDirectory managerDirectory, ResultsCache resultsCache) : StaffPage
+internal sealed class BoardPage(
+    ReadModelQueries readModels,
+    ManagerDirectory managerDirectory,
+    ResultsCache resultsCache
+) : StaffPage
 {
     /// <summary>Which managers have delivered for the quarter. Null if Ingestion does not respond.</summary>
     public QuarterCollection? Collection { get; private set; }
@@ -19,7 +23,8 @@ internal sealed class BoardPage(ReadModelQueries readModels, ManagerDirectory ma
     public List<(IndexConstituent Peer, Recommendation Move)> Recommendations { get; private set; } = [];
 
     /// <summary>The first quarter in which a move can take effect without causing a restatement.</summary>
-    public Quarter NextQuarter => (LatestRelease?.Id.Quarter + 1) ?? PendingDrafts.Drafts.LastOrDefault()?.Release.Quarter ?? default;
+    public Quarter NextQuarter =>
+        (LatestRelease?.Id.Quarter + 1) ?? PendingDrafts.Drafts.LastOrDefault()?.Release.Quarter ?? default;
 
     protected override async Task<IActionResult?> LoadAsync()
     {
@@ -28,7 +33,7 @@ internal sealed class BoardPage(ReadModelQueries readModels, ManagerDirectory ma
             token => managerDirectory.CollectionAsync(Caller, quarter, token),
             RequestAborted
         );
-        PendingDrafts = await readModels.BoardAsync(RequestAborted);
+        PendingDrafts = await readModels.PendingDraftsAsync(RequestAborted);
         LatestRelease = (await readModels.ReleasesAsync(RequestAborted)).LastOrDefault();
 
         var lastPublishedEntry = LatestRelease?.Cut ?? 0;
@@ -40,7 +45,7 @@ internal sealed class BoardPage(ReadModelQueries readModels, ManagerDirectory ma
         var draftResults = await resultsCache.GetDraftResultsAsync(RequestAborted);
         Recommendations =
         [
-            .. from peer in draftResults?.Peers ?? []
+            .. from peer in draftResults?.Constituents ?? []
             let move = peer.RecommendationIn(NextQuarter)
             where move is not null
             select (peer, move),

@@ -13,7 +13,10 @@ internal sealed class ExplainPage(ReadModelQueries readModels, Explanations expl
 
     /// <summary>The choices of what to explain: each release, newest first, and then the draft.</summary>
     public IEnumerable<(string, string)> SourceOptions =>
-        Enumerable.Reverse(Releases).Select(release => ($"{release.Id}", $"{release.Id}")).Append((DraftOption, "The draft"));
+        Enumerable
+            .Reverse(Releases)
+            .Select(release => ($"{release.Id}", $"{release.Id}"))
+            .Append((DraftOption, "The draft"));
 
     public Explanation? Explanation { get; private set; }
 

@@ -32,7 +32,7 @@ internal sealed class ReplayPage(ReadModelQueries readModels, ResultsCache resul
             Entries = await readModels.JournalAsync(RequestAborted, first - 1, last);
         }
 
-        if (Done < Total && Request.OnlyReads())
+        if (Done < Total && Request.IsReadOnly())
             ProcessingWaiter.RefreshSoon(Response);
         return null;
     }

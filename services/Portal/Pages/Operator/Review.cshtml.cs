@@ -43,9 +43,11 @@ internal sealed class ReviewPage(ReadModelQueries readModels, Approvals approval
 
     protected override async Task<IActionResult?> LoadAsync()
     {
-        var pending = await readModels.BoardAsync(RequestAborted);
+        var pending = await readModels.PendingDraftsAsync(RequestAborted);
         if (pending.Drafts.Find(draft => draft.Id == RequestValue("draft")) is not { } found)
-            return NotFoundPage("This draft has changed or has been published. The Quarter page lists the current drafts.");
+            return NotFoundPage(
+                "This draft has changed or has been published. The Quarter page lists the current drafts."
+            );
 
         Draft = found;
         return null;

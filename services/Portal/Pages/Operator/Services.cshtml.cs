@@ -19,10 +19,10 @@ internal sealed class ServicesPage(MaintenanceService maintenance) : PortalPage
     {
         var resent = 0;
         foreach (var role in Enum.GetValues<Role>().Where(role => role != Role.Portal))
-            resent += (await maintenance.RebuildAsync(Caller, role, RequestAborted).OrRefusedAsync()).Count;
+            resent += (await maintenance.RebuildAsync(Caller, role, RequestAborted).OrThrowAsync()).Count;
 
         var allReleasesRestored = await ProcessingWaiter.WaitUntilAsync(
-            async () => (await maintenance.RestoreAsync(Caller, RequestAborted).OrRefusedAsync()).Count == 0,
+            async () => (await maintenance.RestoreAsync(Caller, RequestAborted).OrThrowAsync()).Count == 0,
             RequestAborted
         );
         if (!allReleasesRestored)

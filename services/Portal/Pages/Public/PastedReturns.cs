@@ -78,7 +78,7 @@ internal static class PastedReturns
     /// </remarks>
     private static string? WhyNotMonthly(ReturnSeries series, bool levels)
     {
-        if (series.Count > 0 && series.Runs()[^1].Count >= MinMonths)
+        if (series.Count > 0 && series.ConsecutiveRuns()[^1].Count >= MinMonths)
             return null;
         if (levels)
             return $"Give a value for the end of every month, for the last {MinMonths + 1} month ends at least.";

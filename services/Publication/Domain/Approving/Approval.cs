@@ -8,7 +8,12 @@ namespace Mpi.Publication.Domain;
 /// </summary>
 internal static class Approval
 {
-    public static Result<ReleaseApproved> Decide(PublicationState state, ApproveDraft request, DateTimeOffset now, BlobStore blobs)
+    public static Result<ReleaseApproved> Decide(
+        PublicationState state,
+        ApproveDraft request,
+        DateTimeOffset now,
+        BlobStore blobs
+    )
     {
         if (state.Cut < request.Head)
         {
@@ -53,14 +58,20 @@ internal static class Approval
             );
         }
 
-        return Enact(state, Seal(state, draft, request.By, now, Engine.Version), blobs);
+        return CreateApprovalEvent(state, CreateRelease(state, draft, request.By, now, Engine.Version), blobs);
     }
 
     /// <summary>
     /// Builds the release for a draft and computes its hash. A replay calls this directly, with the approver, time and
     /// engine version of the recorded release.
     /// </summary>
-    public static Release Seal(PublicationState state, Draft draft, string by, DateTimeOffset at, string engine) =>
+    public static Release CreateRelease(
+        PublicationState state,
+        Draft draft,
+        string by,
+        DateTimeOffset at,
+        string engine
+    ) =>
         new Release
         {
             Id = draft.Release,
@@ -80,10 +91,10 @@ internal static class Approval
             DecisionsHash = state.DecisionsHash,
             MethodologyHash = Json.Hash(new MethodologyFingerprint(new Methodology(), state.Methodology.Adopted)),
             PreviousHash = state.Published?.Hash,
-        }.Sealed();
+        }.WithHash();
 
     /// <summary>Creates the approval event, which holds the release and the drafts that remain after it.</summary>
-    public static ReleaseApproved Enact(PublicationState state, Release release, BlobStore blobs)
+    public static ReleaseApproved CreateApprovalEvent(PublicationState state, Release release, BlobStore blobs)
     {
         var stateAfterRelease = state.Evolve(new ReleaseApproved(release, state.Board));
         var remainingDrafts = new DraftBuilder(stateAfterRelease, blobs).Prepare();

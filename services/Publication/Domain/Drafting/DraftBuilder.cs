@@ -73,11 +73,14 @@ internal sealed class DraftBuilder(PublicationState state, BlobStore blobs)
         var inclusions = new List<IndexInclusion>();
         foreach (var constituent in constituents)
         {
-            if (constituent is { Admission: null, TakeOnCategory: { } category } && constituent.Returns.TakeOn <= quarter)
+            if (
+                constituent is { Inclusion: null, TakeOnCategory: { } category }
+                && constituent.Returns.TakeOn <= quarter
+            )
             {
                 var inclusion = new IndexInclusion(constituent.Manager, constituent.Mandate, category, firstMonth);
                 inclusions.Add(inclusion);
-                updated.Add(constituent with { Admission = inclusion });
+                updated.Add(constituent with { Inclusion = inclusion });
             }
             else
             {
@@ -107,7 +110,9 @@ internal sealed class DraftBuilder(PublicationState state, BlobStore blobs)
 
         // The id does not depend on the journal position. An entry that leaves the draft unchanged therefore keeps
         // its id, and the approver does not have to review it again.
-        var hash = Json.Hash(new DraftFingerprint(release, storedFigures, storedInclusions, sufficiency, previousFigures));
+        var hash = Json.Hash(
+            new DraftFingerprint(release, storedFigures, storedInclusions, sufficiency, previousFigures)
+        );
         var id = $"{release}-{hash[..FingerprintLength]}";
         var barredApprovers = state
             .Deciders.Where(author => state.FourEyes && !(author.From > release.Quarter))
@@ -148,7 +153,8 @@ internal sealed class DraftBuilder(PublicationState state, BlobStore blobs)
         [
             .. constituents
                 .Where(constituent =>
-                    constituent.Returns.TakeOn <= quarter && constituent.Returns.Months.Any(month => month.Month == quarter.LastMonth)
+                    constituent.Returns.TakeOn <= quarter
+                    && constituent.Returns.Months.Any(month => month.Month == quarter.LastMonth)
                 )
                 .Select(constituent => constituent.Manager)
                 .Distinct(),

@@ -53,9 +53,14 @@ internal sealed record PublicationState : IDecider<PublicationState, MandatesCla
         var entry = input.Entry;
 
         // An input that only affects reports cannot change an index, so the drafts are not rebuilt.
-        var pending = entry.Input is ReportInput
-            ? Board with { Revision = Board.Revision + 1, Cut = entry.Number }
-            : new DraftBuilder(WithEntry(entry, input.Contribution), blobs).Prepare();
+        var pending =
+            entry.Input is ReportInput
+                ? Board with
+                {
+                    Revision = Board.Revision + 1,
+                    Cut = entry.Number,
+                }
+                : new DraftBuilder(WithEntry(entry, input.Contribution), blobs).Prepare();
         var causesRestatement = pending.Drafts.Exists(draft =>
             blobs.Load(draft.Changes).Exists(change => change.Causes.Contains(entry.Number))
         );
@@ -69,7 +74,7 @@ internal sealed record PublicationState : IDecider<PublicationState, MandatesCla
         };
 
     /// <summary>Applies several entries and builds the drafts once, after the last of them.</summary>
-    public PublicationState AfterAll(IEnumerable<MandatesClassified> inputs, BlobStore blobs)
+    public PublicationState EvolveAll(IEnumerable<MandatesClassified> inputs, BlobStore blobs)
     {
         var state = inputs.Aggregate(this, (before, input) => before.WithEntry(input.Entry, input.Contribution));
         return state with { Board = new DraftBuilder(state, blobs).Prepare() };

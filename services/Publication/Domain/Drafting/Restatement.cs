@@ -25,7 +25,12 @@ internal static class Restatement
     {
         var oldValues = Flatten(published);
         var newValues = Flatten(current);
-        var previousByKey = previousChanges.ToDictionary(change => new FigureKey(change.Currency, change.Category, change.Figure, change.Month));
+        var previousByKey = previousChanges.ToDictionary(change => new FigureKey(
+            change.Currency,
+            change.Category,
+            change.Figure,
+            change.Month
+        ));
         return
         [
             .. from key in oldValues.Keys.Union(newValues.Keys)

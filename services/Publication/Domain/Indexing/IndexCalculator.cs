@@ -40,7 +40,10 @@ internal static class IndexCalculator
         var months = MonthlyFigures(members, firstRelease, schedule);
         var methodology = schedule.In(quarter);
         var currentMembers = members.FindAll(member => member.Last == quarter.LastMonth);
-        var indexReturns = new ReturnSeries(months.Select(month => (Month.Of(month.Month), month.Return))) { Name = "The index" };
+        var indexReturns = new ReturnSeries(months.Select(month => (Month.Of(month.Month), month.Return)))
+        {
+            Name = "The index",
+        };
         return new IndexFigures
         {
             Currency = currency,
@@ -95,7 +98,7 @@ internal static class IndexCalculator
                 : present.Select(member => member.ReturnIn(month));
             var mean = Statistics.RoundForPublication(Statistics.Mean(returns));
             var followsPreviousMonth = months.Count > 0 && Month.Of(months[^1].Month) == month - 1;
-            level = Statistics.Link(followsPreviousMonth ? level : BaseLevel, mean);
+            level = Statistics.Compound(followsPreviousMonth ? level : BaseLevel, mean);
             months.Add(
                 new IndexMonth(
                     month.LastDay,

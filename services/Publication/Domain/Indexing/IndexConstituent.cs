@@ -21,12 +21,12 @@ internal enum IndexMembership
 }
 
 /// <summary>A mandate with the data that the indices need: its returns and its risk classification.</summary>
-/// <param name="Admission">How the mandate was included in the indices, or null if it has not been yet.</param>
+/// <param name="Inclusion">How the mandate was included in the indices, or null if it has not been yet.</param>
 internal sealed record IndexConstituent(
     string Manager,
     MandateReturns Returns,
     MandateRisk Risk,
-    IndexInclusion? Admission
+    IndexInclusion? Inclusion
 )
 {
     public MandateKey Mandate => Returns.Mandate;
@@ -59,16 +59,16 @@ internal sealed record IndexConstituent(
     }
 
     public RiskCategory? CategoryIn(Quarter quarter) =>
-        Risk.Standing.MoveIn(quarter)?.Category ?? Admission?.Category ?? TakeOnCategory;
+        Risk.Standing.MoveIn(quarter)?.Category ?? Inclusion?.Category ?? TakeOnCategory;
 
     public Recommendation? RecommendationIn(Quarter quarter) =>
         Risk.Recommendations.Find(move => move.From == CategoryIn(quarter));
 
     public IndexMembership MembershipIn(Month month)
     {
-        if (Admission is null)
+        if (Inclusion is null)
             return IndexMembership.NotAdmitted;
-        if (month < Admission.From)
+        if (month < Inclusion.From)
             return IndexMembership.BeforeEntry;
         if (Risk.Standing.GradeIn(month.Quarter) == Grade.C)
             return IndexMembership.GradeC;

@@ -27,8 +27,13 @@ internal sealed record MembershipPeriod(
         for (var next = 0; next <= months.Length; next++)
         {
             var category =
-                next < months.Length && months[next].Month <= last ? IndexCategoryIn(constituent, months[next].Month) : null;
-            if (category == currentCategory && (currentCategory is null || months[next].Month == months[next - 1].Month + 1))
+                next < months.Length && months[next].Month <= last
+                    ? IndexCategoryIn(constituent, months[next].Month)
+                    : null;
+            if (
+                category == currentCategory
+                && (currentCategory is null || months[next].Month == months[next - 1].Month + 1)
+            )
                 continue;
 
             if (currentCategory is not null)
@@ -48,7 +53,11 @@ internal sealed record MembershipPeriod(
     private static RiskCategory? IndexCategoryIn(IndexConstituent constituent, Month month) =>
         constituent.MembershipIn(month) == IndexMembership.Member ? constituent.CategoryIn(month.Quarter) : null;
 
-    private static MembershipPeriod Create(IndexConstituent constituent, RiskCategory category, ReadOnlySpan<MandateMonth> months)
+    private static MembershipPeriod Create(
+        IndexConstituent constituent,
+        RiskCategory category,
+        ReadOnlySpan<MandateMonth> months
+    )
     {
         var returns = new double[months.Length];
         for (var index = 0; index < returns.Length; index++)

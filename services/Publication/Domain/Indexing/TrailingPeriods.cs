@@ -69,7 +69,8 @@ internal static class TrailingPeriods
     }
 
     /// <summary>The annualised return, or the cumulative return for a period under a year.</summary>
-    private static double PeriodReturn(double[] returns) => Statistics.Annualised(returns) ?? Statistics.Cumulative(returns);
+    private static double PeriodReturn(double[] returns) =>
+        Statistics.Annualised(returns) ?? Statistics.Cumulative(returns);
 
     /// <summary>
     /// Whether a percentile can be interpolated without the best or the worst return. One that uses either would help

@@ -21,7 +21,7 @@ internal sealed class ReturnSourceMerger(
     /// Whether a mandate's take-on quarter, or the quarter in which a portfolio was first sent, has changed. Either can
     /// change which rows count towards a mandate's return.
     /// </summary>
-    public static bool Recounts(PortfolioHistory before, PortfolioHistory after, BlobStore blobs) =>
+    public static bool ChangesEligibility(PortfolioHistory before, PortfolioHistory after, BlobStore blobs) =>
         before.TakeOns.Except(after.TakeOns).Any()
         || before.Portfolios(blobs).Select(FirstSent).Except(after.Portfolios(blobs).Select(FirstSent)).Any();
 
@@ -30,7 +30,7 @@ internal sealed class ReturnSourceMerger(
     /// The previous sources and the history merged from them, so that a quarter with unchanged inputs can be reused.
     /// Null to recalculate every quarter.
     /// </param>
-    public PortfolioHistory History((SourceHistories Sources, PortfolioHistory History)? before)
+    public PortfolioHistory Merge((SourceHistories Sources, PortfolioHistory History)? before)
     {
         var reported = sources.Reported;
         var valuations = sources.Valuations;
@@ -44,7 +44,7 @@ internal sealed class ReturnSourceMerger(
         // A later file can show that a portfolio is exempt from a fee schedule. That changes its earlier months too, so
         // no quarter can be reused.
         var hasSchedule = register.Composites.Policies.Exists(declaration => declaration.Policy.Fees is not null);
-        if (hasSchedule && before is var (earlier, _) && !exemptions.AreThoseOf(earlier))
+        if (hasSchedule && before is var (earlier, _) && !exemptions.AreUnchangedSince(earlier))
             before = null;
 
         var quarters = reported.Pages.Keys.Union(valuations.Pages.Keys);
@@ -109,7 +109,7 @@ internal sealed class ReturnSourceMerger(
             .Reported.TakeOns.Concat(sources.Valuations.TakeOns)
             .Select(takeOn => takeOn.Mandate)
             .Distinct()
-            .ToDictionary(mandate => mandate, mandate => sources.Feeding(mandate, quarter, register));
+            .ToDictionary(mandate => mandate, mandate => sources.SourceFor(mandate, quarter, register));
         var reported =
             from row in sources.Reported.Page(quarter, blobs).Rows
             where sourceOf[row.Mandate] == Source.Reported

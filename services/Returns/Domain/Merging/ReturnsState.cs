@@ -27,12 +27,12 @@ internal sealed record ReturnsState : IDecider<ReturnsState, IValidationEvent, P
 
         var recalculatesAll = restarts || input.Entry.Input is PolicyDeclared or SourceDeclared;
         var merger = new ReturnSourceMerger(sources, register, blobs, EngineRules.Of(input.Entry));
-        var history = merger.History(recalculatesAll ? null : (Sources, History));
+        var history = merger.Merge(recalculatesAll ? null : (Sources, History));
 
         // A new source can move a mandate's take-on, and a restart can change when a portfolio was first sent.
         // Unchanged rows may then count differently, so every quarter is reported as changed.
         var eligibilityChanged =
-            !sources.Valuations.Pages.IsEmpty && ReturnSourceMerger.Recounts(History, history, blobs);
+            !sources.Valuations.Pages.IsEmpty && ReturnSourceMerger.ChangesEligibility(History, history, blobs);
         var changedQuarters = History
             .Pages.Keys.Union(history.Pages.Keys)
             .Where(quarter =>
@@ -49,9 +49,15 @@ internal sealed record ReturnsState : IDecider<ReturnsState, IValidationEvent, P
         if (sources.Holdings is null)
             models = null;
         else if (modelInputsChanged)
-            models = blobs.Store(ModelReturnCalculator.Of(sources.Models(blobs), register, blobs));
+            models = blobs.Store(ModelReturnCalculator.CalculateAll(sources.Models(blobs), register, blobs));
 
-        return new PortfolioReturnsCalculated(input.Entry, reportingStatus, history, [.. changedQuarters.Order()], sources)
+        return new PortfolioReturnsCalculated(
+            input.Entry,
+            reportingStatus,
+            history,
+            [.. changedQuarters.Order()],
+            sources
+        )
         {
             Models = models,
         };

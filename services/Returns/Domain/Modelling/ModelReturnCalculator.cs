@@ -9,7 +9,7 @@ namespace Mpi.Returns.Domain;
 /// </summary>
 internal static class ModelReturnCalculator
 {
-    public static ModelResults Of(Holdings holdings, ManagerRegister register, BlobStore blobs)
+    public static ModelResults CalculateAll(Holdings holdings, ManagerRegister register, BlobStore blobs)
     {
         var prices = new MarketData(register.Composites, blobs)[ReferenceKind.Prices];
         return new ModelResults(holdings.Models.ConvertAll(model => Calculate(model, prices)));
@@ -18,7 +18,12 @@ internal static class ModelReturnCalculator
     private static ModelReturns Calculate(Model model, ReferenceTable prices)
     {
         var index = new ModelIndex(model, prices);
-        ImmutableList<Finding> findings = [.. TimelinessWarnings(model), .. PricingWarnings(index), .. ModelFindings.Of(index)];
+        ImmutableList<Finding> findings =
+        [
+            .. TimelinessWarnings(model),
+            .. PricingWarnings(index),
+            .. ModelFindings.Of(index),
+        ];
         DateOnly? start = index.Levels.Count == 0 ? null : index.Levels[0].Date;
         return new ModelReturns(
             model.Mandate,
@@ -34,7 +39,7 @@ internal static class ModelReturnCalculator
     private static IEnumerable<Finding> TimelinessWarnings(Model model)
     {
         const string Rule = "not-trade-ready";
-        if (Timeliness.Reset(model) is { } reset)
+        if (Timeliness.ResetDate(model) is { } reset)
             yield return Warning(
                 Rule,
                 $"Three portfolios came late within a year, so the calculation starts again on {reset:O}."
@@ -60,7 +65,7 @@ internal static class ModelReturnCalculator
     {
         foreach (var (trade, basket) in index.Trades)
         {
-            if (!basket.IsReady)
+            if (!basket.IsTradable)
             {
                 yield return Warning(
                     "unmatched-instruments",
@@ -76,7 +81,7 @@ internal static class ModelReturnCalculator
             }
         }
 
-        if (index.Absurd is { } stopDate)
+        if (index.ImplausibleLevelDate is { } stopDate)
             yield return Warning(
                 "impossible-number",
                 $"The calculation stops on {stopDate:O}, since its level is beyond belief. Check the prices."

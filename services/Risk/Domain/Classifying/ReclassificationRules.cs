@@ -23,9 +23,8 @@ internal static class ReclassificationRules
         // Only complete quarters count, and none from before the mandate entered its category.
         var lastQuarter = (latest.Month + 1).Quarter - 1;
         var firstQuarter = lastQuarter - (quarters - 1);
-        var recentCategories = firstQuarter < since
-            ? null
-            : firstQuarter.Through(lastQuarter).Select(MeasuredCategory).ToList();
+        var recentCategories =
+            firstQuarter < since ? null : firstQuarter.Through(lastQuarter).Select(MeasuredCategory).ToList();
 
         var recommendations = new List<Recommendation>();
         foreach (var category in Enum.GetValues<RiskCategory>().Where(category => category != latest.Category))
@@ -57,16 +56,16 @@ internal static class ReclassificationRules
             _ => (methodology.MediumVolatilityUpTo, null),
         };
 
-        if (RiskClassifier.OfDrawdown(latest.Drawdown, methodology) > category)
+        if (RiskClassifier.DrawdownBand(latest.Drawdown, methodology) > category)
             return $"Its drawdown of {latest.Drawdown:0.00%} is past the limit of {category}.";
         if (
             band.Ceiling is { } top
-            && latest.Volatility > RiskClassifier.Comparable(top * (1 + methodology.MoveMargin))
+            && latest.Volatility > RiskClassifier.RoundForComparison(top * (1 + methodology.MoveMargin))
         )
             return $"Its volatility of {latest.Volatility:0.00%} is far above the {top:0.##%} at which {category} ends.";
         return
             band.Floor is { } bottom
-            && latest.Volatility < RiskClassifier.Comparable(bottom * (1 - methodology.MoveMargin))
+            && latest.Volatility < RiskClassifier.RoundForComparison(bottom * (1 - methodology.MoveMargin))
             ? $"Its volatility of {latest.Volatility:0.00%} is far below the {bottom:0.##%} at which {category} starts."
             : null;
     }

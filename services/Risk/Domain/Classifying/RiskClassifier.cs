@@ -14,13 +14,13 @@ internal static class RiskClassifier
         if (series.Window(last, methodology.RiskWindowMonths) is not { HasValue: true, Value: var window })
             return null;
 
-        var volatility = Comparable(Statistics.Volatility(window, methodology.SampleDeviation)!.Value);
-        var drawdown = Comparable(Statistics.MaxDrawdown(window));
-        var category = new[] { OfVolatility(volatility, methodology), OfDrawdown(drawdown, methodology) }.Max();
+        var volatility = RoundForComparison(Statistics.Volatility(window, methodology.SampleDeviation)!.Value);
+        var drawdown = RoundForComparison(Statistics.MaxDrawdown(window));
+        var category = new[] { VolatilityBand(volatility, methodology), DrawdownBand(drawdown, methodology) }.Max();
         return new RiskMeasure(last, volatility, drawdown, category);
     }
 
-    public static RiskCategory OfVolatility(double volatility, Methodology methodology)
+    public static RiskCategory VolatilityBand(double volatility, Methodology methodology)
     {
         if (volatility < methodology.LowVolatilityUnder)
             return RiskCategory.LOW;
@@ -28,7 +28,7 @@ internal static class RiskClassifier
         return volatility <= methodology.MediumVolatilityUpTo ? RiskCategory.MEDIUM : RiskCategory.HIGH;
     }
 
-    public static RiskCategory OfDrawdown(double drawdown, Methodology methodology)
+    public static RiskCategory DrawdownBand(double drawdown, Methodology methodology)
     {
         if (drawdown <= methodology.LowDrawdownUpTo)
             return RiskCategory.LOW;
@@ -40,5 +40,5 @@ internal static class RiskClassifier
     /// Rounds to ten places before a comparison, so that floating-point error does not put a fall of exactly 10% over a
     /// limit of 10%.
     /// </summary>
-    public static double Comparable(double figure) => Math.Round(figure, 10, MidpointRounding.AwayFromZero);
+    public static double RoundForComparison(double figure) => Math.Round(figure, 10, MidpointRounding.AwayFromZero);
 }

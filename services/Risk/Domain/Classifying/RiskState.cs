@@ -44,12 +44,12 @@ internal sealed record RiskState : IDecider<RiskState, CompositesCalculated, Man
 
         // Primary objectives come first. Within each kind, the most recently set comes first.
         var ordered = objectives.Reverse().OrderByDescending(set => set.Primary);
-        return [.. ordered.Select(set => ObjectiveEvaluator.Of(set.Objective, series, market))];
+        return [.. ordered.Select(set => ObjectiveEvaluator.Evaluate(set.Objective, series, market))];
     }
 
     private static MandateRisk Classify(MandateReturns mandate, ManagerRegister register)
     {
-        var decisions = register.StandingOf(mandate.Mandate);
+        var decisions = register.DecisionsFor(mandate.Mandate);
         var series = new ReturnSeries(mandate.Months.Select(month => (month.Month, month.Return)));
         if (series.Last is not { } last)
             return new MandateRisk(mandate.Mandate, decisions, [], UnmeasuredBecause: "It has no counted return.");

@@ -13,7 +13,7 @@ internal sealed class IncomeHistory
 
     private readonly string fund;
     private readonly SortedList<DateOnly, double> rawCloses;
-    private readonly PriceLine closes;
+    private readonly PriceSeries closes;
     private readonly Dictionary<Month, DateOnly> lastPriceDates;
     private readonly ILookup<Month, double> dividends;
 
@@ -22,15 +22,15 @@ internal sealed class IncomeHistory
         var (closeName, dividendName) = ReferenceTable.IncomeNames(fund);
         this.fund = fund;
         rawCloses = incomes.Series[closeName];
-        closes = new PriceLine(closeName, rawCloses);
+        closes = new PriceSeries(closeName, rawCloses);
         lastPriceDates = closes.Dates.GroupBy(Month.Of).ToDictionary(month => month.Key, month => month.Last());
-        Doubts = [.. PriceFlag.Summarise(closes, closes.Dates), .. ModelFindings.EarlyCloses(closes.Dates)];
+        Findings = [.. PriceFlag.Summarise(closes, closes.Dates), .. ModelFindings.EarlyCloses(closes.Dates)];
         dividends = ConvertToUnitOfCloses(incomes.Series.GetValueOrDefault(dividendName) ?? [])
             .ToLookup(payment => Month.Of(payment.Day), payment => payment.Amount);
     }
 
     /// <summary>Warnings and notes about the prices and dividends.</summary>
-    public List<Finding> Doubts { get; }
+    public List<Finding> Findings { get; }
 
     public Month FirstMonth => Month.Of(closes.Dates[0]);
 
@@ -77,10 +77,10 @@ internal sealed class IncomeHistory
         var changed = payments.Where((_, index) => factors[index] != 1).ToList();
         if (changed.Count > 0)
         {
-            Doubts.Add(
+            Findings.Add(
                 new Finding(
                     Severity.Warning,
-                    PriceDoubt.InDoubt,
+                    PriceWarning.InDoubtRule,
                     $"Dividends of {fund} look to be in pence among pounds, or the reverse, and are brought into the unit of its price: "
                         + $"{changed.Count:N0} from {changed[0].Day:O} to {changed[^1].Day:O}."
                 )
@@ -121,7 +121,7 @@ internal sealed class IncomeHistory
         for (var index = 1; index < payments.Count; index++)
             shifts[index] =
                 shifts[index - 1]
-                + PriceLine.UnitChange(Math.Abs(payments[index - 1].Amount), Math.Abs(payments[index].Amount));
+                + PriceSeries.UnitChange(Math.Abs(payments[index - 1].Amount), Math.Abs(payments[index].Amount));
 
         // Assume that the larger dividends are in the unit of the price, unless one of them would then pay out a
         // quarter of the price or more.

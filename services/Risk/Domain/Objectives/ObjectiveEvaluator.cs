@@ -12,7 +12,7 @@ internal static class ObjectiveEvaluator
     /// <param name="monthly">
     /// The strategy's monthly returns. Yield and tracking objectives use the series that they name instead.
     /// </param>
-    public static SuccessRate Of(Objective objective, ReturnSeries monthly, MarketData market)
+    public static SuccessRate Evaluate(Objective objective, ReturnSeries monthly, MarketData market)
     {
         var benchmark = !objective.NeedsBenchmark
             ? null
@@ -22,10 +22,12 @@ internal static class ObjectiveEvaluator
         if (!objective.IsMonthly && !Exists(objective.Series))
             return WithoutRate(objective, $"There is no series for {objective.Series}.", []);
 
-        var returnObjective = objective.IsMonthly ? new ReturnObjective(objective, monthly, market.Benchmark(benchmark)) : null;
+        var returnObjective = objective.IsMonthly
+            ? new ReturnObjective(objective, monthly, market.Benchmark(benchmark))
+            : null;
         var windows = returnObjective?.Windows() ?? TrackingOrYieldWindows(objective, market, benchmark);
         if (benchmark is not null && benchmark != objective.Benchmark)
-            windows.Doubts.Add(
+            windows.Findings.Add(
                 new Finding(
                     Severity.Note,
                     "stand-in",
@@ -74,7 +76,7 @@ internal static class ObjectiveEvaluator
                 causes.Count > 0
                     ? $"No window is complete. {causes[^1].Key}"
                     : $"The history{(benchmark is null ? "" : $" that it shares with {benchmark}")} is shorter than one window.";
-            return WithoutRate(objective, reason, windows.Doubts);
+            return WithoutRate(objective, reason, windows.Findings);
         }
 
         var leftOut = causes.Select(cause => new Finding(
@@ -82,7 +84,7 @@ internal static class ObjectiveEvaluator
             "windows-left-out",
             $"{cause.Key} {(cause.Value == 1 ? "1 window is" : $"{cause.Value:N0} windows are")} left out."
         ));
-        ImmutableList<Finding> findings = [.. leftOut, .. windows.Doubts];
+        ImmutableList<Finding> findings = [.. leftOut, .. windows.Findings];
         return new SuccessRate(objective, evaluated.Count, evaluated.Count(window => window.Met.Value))
         {
             First = evaluated[0].End,

@@ -10,7 +10,7 @@ internal sealed class ObjectiveWindows
     public List<(DateOnly End, Calculated<bool> Met)> All { get; } = [];
 
     /// <summary>Warnings and notes about the data from which the windows were calculated.</summary>
-    public List<Finding> Doubts { get; } = [];
+    public List<Finding> Findings { get; } = [];
 
     /// <summary>
     /// Compares two figures to ten decimal places. A result that equals its target counts as a success.

@@ -31,7 +31,7 @@ internal sealed class ReturnObjective
         var shared = new ReturnSeries(
             history.Months.Where(month => benchmark is null || benchmark.In(month.Month) is not null)
         );
-        var longestRun = shared.Runs().Select(run => run.Count).DefaultIfEmpty().Max();
+        var longestRun = shared.ConsecutiveRuns().Select(run => run.Count).DefaultIfEmpty().Max();
         Years = longestRun >= 12 * objective.LongerYears ? objective.LongerYears!.Value : objective.Years!.Value;
     }
 
@@ -53,7 +53,7 @@ internal sealed class ReturnObjective
         if (Years < objective.LongerYears && last - first + 1 >= 12 * objective.LongerYears)
         {
             var message = $"No {objective.LongerYears} years are unbroken, so the horizon is {Years} years.";
-            windows.Doubts.Add(new Finding(Severity.Warning, "shorter-horizon", message));
+            windows.Findings.Add(new Finding(Severity.Warning, "shorter-horizon", message));
         }
 
         return windows;
@@ -77,7 +77,10 @@ internal sealed class ReturnObjective
         return objective.Type switch
         {
             ObjectiveType.TargetReturn => AtLeast(Return(returns), objective.Target!.Value),
-            ObjectiveType.RelativeReturn => AtLeast(Return(returns), Return(benchmarkReturns!) + (objective.Target ?? 0)),
+            ObjectiveType.RelativeReturn => AtLeast(
+                Return(returns),
+                Return(benchmarkReturns!) + (objective.Target ?? 0)
+            ),
             ObjectiveType.TargetVolatility => IsVolatilityInRange(1),
             ObjectiveType.RelativeVolatility => IsVolatilityInRange(Volatility(benchmarkReturns!)),
             _ => MeetsRiskAdjustedReturn(Volatility(returns), Volatility(benchmarkReturns!)),
@@ -89,7 +92,10 @@ internal sealed class ReturnObjective
             (volatility < NegligibleVolatility, benchmarkVolatility < NegligibleVolatility) switch
             {
                 (true, true) => AtLeast(Return(returns), Return(benchmarkReturns!)),
-                (false, false) => AtLeast(Return(returns) / volatility, Return(benchmarkReturns!) / benchmarkVolatility),
+                (false, false) => AtLeast(
+                    Return(returns) / volatility,
+                    Return(benchmarkReturns!) / benchmarkVolatility
+                ),
                 _ => Return(returns) * benchmarkVolatility >= Return(benchmarkReturns!) * volatility,
             };
 

@@ -34,11 +34,7 @@ internal sealed record ShareClass(
             let isOldest = shareClass.Launched == eligible.Min(other => other.Launched)
             let isCheapest = shareClass.Cost == eligible.Min(other => other.Cost)
             let criteriaMet = new[] { paysIncome, hasMostPlatforms, isOldest, isCheapest }.Count(isMet => isMet)
-            orderby criteriaMet descending,
-                paysIncome descending,
-                hasMostPlatforms descending,
-                isOldest descending,
-                shareClass.Name.ToUpperInvariant()
+            orderby criteriaMet descending, paysIncome descending, hasMostPlatforms descending, isOldest descending, shareClass.Name.ToUpperInvariant()
             select shareClass;
         return ranked.FirstOrDefault();
     }

@@ -25,11 +25,11 @@ internal static class TrackingObjective
 
     public static ObjectiveWindows Windows(Objective objective, DateOnly since, ReferenceTable prices, string benchmark)
     {
-        var fundPrices = new PriceLine(objective.Series!, prices.Series[objective.Series!]);
-        var benchmarkPrices = new PriceLine(benchmark, prices.Series[benchmark]);
+        var fundPrices = new PriceSeries(objective.Series!, prices.Series[objective.Series!]);
+        var benchmarkPrices = new PriceSeries(benchmark, prices.Series[benchmark]);
         DateOnly[] days = [.. fundPrices.Dates.Intersect(benchmarkPrices.Dates).Where(day => day >= since)];
         var windows = new ObjectiveWindows();
-        windows.Doubts.AddRange([
+        windows.Findings.AddRange([
             .. PriceFlag.Summarise(fundPrices, days),
             .. PriceFlag.Summarise(benchmarkPrices, days),
             .. UnpairedPriceNotes(fundPrices, benchmarkPrices, days),
@@ -39,7 +39,8 @@ internal static class TrackingObjective
         double[] differences =
         [
             .. days.Zip(days.Skip(1), (previousDay, day) =>
-                (fundPrices.On(day) / fundPrices.On(previousDay)) - (benchmarkPrices.On(day) / benchmarkPrices.On(previousDay))
+                (fundPrices.On(day) / fundPrices.On(previousDay))
+                - (benchmarkPrices.On(day) / benchmarkPrices.On(previousDay))
             ),
         ];
         var limit = objective.Limit ?? Limit(objective.AssetClass!.Value);
@@ -52,7 +53,7 @@ internal static class TrackingObjective
             var start = days[last].AddDays(-WindowDays);
             while (days[first] <= start)
                 first++;
-            if (days[last].DayNumber - days[last - 1].DayNumber > PriceLine.OldestDays)
+            if (days[last].DayNumber - days[last - 1].DayNumber > PriceSeries.MaxAgeDays)
                 afterGap = last;
             if (days[0] > start)
                 continue;
@@ -71,7 +72,11 @@ internal static class TrackingObjective
         return windows;
     }
 
-    private static IEnumerable<Finding> UnpairedPriceNotes(PriceLine fundPrices, PriceLine benchmarkPrices, DateOnly[] shared)
+    private static IEnumerable<Finding> UnpairedPriceNotes(
+        PriceSeries fundPrices,
+        PriceSeries benchmarkPrices,
+        DateOnly[] shared
+    )
     {
         var unpaired = fundPrices
             .Dates.Union(benchmarkPrices.Dates)

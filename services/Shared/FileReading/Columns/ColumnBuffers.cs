@@ -17,7 +17,7 @@ internal sealed class ColumnBuffers : IDisposable
     private readonly List<Array> rented = [];
 
     /// <summary>Rents a zero-filled array. Small arrays are simply allocated.</summary>
-    public ArraySegment<T> Borrow<T>(int length)
+    public ArraySegment<T> Rent<T>(int length)
         where T : unmanaged
     {
         if (length < MinPooledLength)

@@ -41,7 +41,7 @@ internal sealed class ColumnStore<T>(TableBuilder table)
     /// </remarks>
     private void Resize(int length)
     {
-        var larger = items.Count == 0 ? table.Workspace.Borrow<T>(length) : new T[length];
+        var larger = items.Count == 0 ? table.Buffers.Rent<T>(length) : new T[length];
         items.CopyTo(larger);
         items = larger;
     }

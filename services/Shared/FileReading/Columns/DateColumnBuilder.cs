@@ -7,6 +7,7 @@ namespace Mpi.FileReading;
 internal sealed class DateColumnBuilder(Column column, TableBuilder table) : ColumnBuilder(column, table)
 {
     private readonly ColumnStore<int> codes = new(table);
+
     // The dates of all finished parts. The current part's codes continue after them.
     private readonly List<DateOnly?> resolvedDates = [];
     private CodeCache cache = new();
@@ -15,7 +16,9 @@ internal sealed class DateColumnBuilder(Column column, TableBuilder table) : Col
     public override void Add(int row, in Cell cell, bool percentHeading) => AddCell(row, cell);
 
     public override void Add(int firstRow, VectorizedRowSplitter batch, int position, bool percentHeading) =>
-        cache.Fill(codes.Rows(firstRow, batch.Rows), batch, position, row => AddCell(firstRow + row, batch.Cell(row, position)));
+        cache.Fill(codes.Rows(firstRow, batch.RowCount), batch, position, row =>
+            AddCell(firstRow + row, batch.Cell(row, position))
+        );
 
     public override void EndPart(int firstRow, PartHints hints)
     {
@@ -88,7 +91,8 @@ internal sealed class DateColumnBuilder(Column column, TableBuilder table) : Col
 
     private void ReportAssumedDayFirst(int firstRow, DateSpelling[] spellings)
     {
-        var row = RowsWhere(firstRow, spelling => spellings[spelling].DayFirst != spellings[spelling].MonthFirst).First();
+        var row = RowsWhere(firstRow, spelling => spellings[spelling].DayFirst != spellings[spelling].MonthFirst)
+            .First();
         var example = spellings[SpellingOf(row)];
         Assume(
             "assumed-date-order",

@@ -36,14 +36,20 @@ internal sealed record DateConvention(DateOrder Order, bool IsAssumed, bool Uses
 
         // The order is certain if it makes no difference, or if some date is valid in only one order.
         var orderDependent = spellings.Where(spelling => spelling.DayFirst != spelling.MonthFirst).ToList();
-        if (orderDependent.Count == 0 || orderDependent.Exists(spelling => spelling.DayFirst is null || spelling.MonthFirst is null))
+        if (
+            orderDependent.Count == 0
+            || orderDependent.Exists(spelling => spelling.DayFirst is null || spelling.MonthFirst is null)
+        )
             return convention;
 
         // Do not assume day first if there is a sign of month first: American programs leave out leading zeros, and
         // 01/01, 02/01, 03/01 is as likely to be consecutive months as consecutive days.
         var mayBeMonthFirst =
             orderDependent.Exists(spelling => !spelling.IsPadded)
-            || (orderDependent.Count >= MinDatesForPattern - 1 && orderDependent.TrueForAll(spelling => spelling.MonthFirst!.Value.Day == 1));
+            || (
+                orderDependent.Count >= MinDatesForPattern - 1
+                && orderDependent.TrueForAll(spelling => spelling.MonthFirst!.Value.Day == 1)
+            );
         return mayBeMonthFirst ? convention with { Order = DateOrder.Unknown } : convention with { IsAssumed = true };
     }
 

@@ -61,10 +61,22 @@ internal readonly partial record struct DateSpelling
             [var digits] when IsNumber(digits) => FromDigits(digits),
             [{ Length: 4 } year, "m", var month] => new() { MonthOnly = LastDay(year, month) },
             [{ Length: 4 } year, var month] when IsNumber(year) => new() { MonthOnly = LastDay(year, month) },
-            [var month, var year] when year.Length == 4 || !IsNumber(month) => new() { MonthOnly = LastDay(year, month) },
-            [{ Length: 4 } year, var month, var day] when IsNumber(year) => new() { Unambiguous = DateOrNull(year, month, day) },
-            [var month, var day, var year] when !IsNumber(month) => new() { Unambiguous = DateOrNull(year, month, day) },
-            [var day, var month, var year] when !IsNumber(month) => new() { Unambiguous = DateOrNull(year, month, day) },
+            [var month, var year] when year.Length == 4 || !IsNumber(month) => new()
+            {
+                MonthOnly = LastDay(year, month),
+            },
+            [{ Length: 4 } year, var month, var day] when IsNumber(year) => new()
+            {
+                Unambiguous = DateOrNull(year, month, day),
+            },
+            [var month, var day, var year] when !IsNumber(month) => new()
+            {
+                Unambiguous = DateOrNull(year, month, day),
+            },
+            [var day, var month, var year] when !IsNumber(month) => new()
+            {
+                Unambiguous = DateOrNull(year, month, day),
+            },
             [var first, var second, var third] => FromFields(first, second, third),
             _ => default,
         };
@@ -88,7 +100,8 @@ internal readonly partial record struct DateSpelling
             [{ Length: 8 } digits] => LastDayIfExceeded(digits[..4], digits[4..6], digits[6..])
                 ?? LastDayIfExceeded(digits[4..], digits[2..4], digits[..2]),
             [{ Length: 4 } year, var month, var day] when IsNumber(year) => LastDayIfExceeded(year, month, day),
-            [var first, var second, var year] => LastDayIfExceeded(year, second, first) ?? LastDayIfExceeded(year, first, second),
+            [var first, var second, var year] => LastDayIfExceeded(year, second, first)
+                ?? LastDayIfExceeded(year, first, second),
             _ => null,
         };
 
@@ -135,7 +148,8 @@ internal readonly partial record struct DateSpelling
             IsPadded = first.Length == 2 && second.Length == 2,
         };
 
-    private static DateOnly? LastDay(string year, string month) => DateOrNull(year, month, "1")?.AddMonths(1).AddDays(-1);
+    private static DateOnly? LastDay(string year, string month) =>
+        DateOrNull(year, month, "1")?.AddMonths(1).AddDays(-1);
 
     private static DateOnly? DateOrNull(string yearText, string monthText, string dayText)
     {

@@ -88,8 +88,8 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
     public override void Add(int firstRow, VectorizedRowSplitter batch, int position, bool percentHeading)
     {
         var cells = batch.Column(position);
-        var numbers = values.Rows(firstRow, batch.Rows);
-        var traits = MemoryMarshal.Cast<byte, NumberTraits>(flags.Rows(firstRow, batch.Rows));
+        var numbers = values.Rows(firstRow, batch.RowCount);
+        var traits = MemoryMarshal.Cast<byte, NumberTraits>(flags.Rows(firstRow, batch.RowCount));
         // Parse straight from the bytes where possible. A cell is decoded only if the fast parsers reject it, or if its
         // text has to be kept as an example for messages.
         for (var row = percentHeading ? 0 : AddShortIntegers(cells, numbers, traits); row < numbers.Length; row++)
@@ -149,7 +149,11 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
     /// </summary>
     /// <returns>The number of rows added.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static int AddShortIntegers(VectorizedRowSplitter.Cells cells, Span<double> numbers, Span<NumberTraits> traits)
+    private static int AddShortIntegers(
+        VectorizedRowSplitter.Cells cells,
+        Span<double> numbers,
+        Span<NumberTraits> traits
+    )
     {
         var row = 0;
         for (; row < numbers.Length; row++)

@@ -232,7 +232,8 @@ internal static class NumberSpelling
         var groups = whole[(firstSeparator + 1)..];
         foreach (var range in groups.Split(separator))
         {
-            var lakhs = separator == ',' && firstSeparator < 3 && groups[range].Length == 2 && range.End.Value < groups.Length;
+            var lakhs =
+                separator == ',' && firstSeparator < 3 && groups[range].Length == 2 && range.End.Value < groups.Length;
             if ((groups[range].Length != 3 && !lakhs) || groups[range].ContainsAnyExceptInRange('0', '9'))
                 return false;
         }

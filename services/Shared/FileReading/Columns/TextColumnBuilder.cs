@@ -17,7 +17,9 @@ internal sealed class TextColumnBuilder(Column column, TableBuilder table) : Col
     public override void Add(int row, in Cell cell, bool percentHeading) => AddCell(row, cell);
 
     public override void Add(int firstRow, VectorizedRowSplitter batch, int position, bool percentHeading) =>
-        cache.Fill(codes.Rows(firstRow, batch.Rows), batch, position, row => AddCell(firstRow + row, batch.Cell(row, position)));
+        cache.Fill(codes.Rows(firstRow, batch.RowCount), batch, position, row =>
+            AddCell(firstRow + row, batch.Cell(row, position))
+        );
 
     /// <remarks>The cache is keyed by raw bytes, so it is reset: the next part may be in another encoding.</remarks>
     public override void EndPart(int firstRow, PartHints hints) => cache = new CodeCache();

@@ -24,7 +24,7 @@ internal sealed class TextPool(ReadLimitTracker limitTracker)
         if (codes.TryGetValue(text, out previous))
             return previous;
 
-        limitTracker.SpendText(text.Length);
+        limitTracker.CountText(text.Length);
         previous = texts.Count;
         texts.Add(asString ?? text.ToString());
         codes.Dictionary.Add(texts[previous], previous);

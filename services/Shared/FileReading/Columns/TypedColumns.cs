@@ -15,9 +15,9 @@ internal abstract class CodedColumn<T>(IReadOnlyList<T> values, ArraySegment<int
     public IReadOnlyList<T> Values => values;
 
     /// <summary>For each row, <see cref="CodeOf"/> plus one, so that 0 is a blank cell.</summary>
-    public ReadOnlySpan<int> CodesFromOne => oneBasedCodes;
+    public ReadOnlySpan<int> OneBasedCodes => oneBasedCodes;
 
-    public bool HasBlanks => CodesFromOne.Contains(0);
+    public bool HasBlanks => OneBasedCodes.Contains(0);
 
     /// <summary>An index into <see cref="Values"/>, or -1 when the cell is blank.</summary>
     public int CodeOf(int row) => oneBasedCodes[row] - 1;
@@ -25,10 +25,10 @@ internal abstract class CodedColumn<T>(IReadOnlyList<T> values, ArraySegment<int
     public bool IsBlank(int row) => oneBasedCodes[row] == 0;
 
     /// <summary>Counts the rows that have each of the <see cref="Values"/>.</summary>
-    public int[] Uses()
+    public int[] CountRowsByValue()
     {
         var counts = new int[values.Count + 1];
-        foreach (var code in CodesFromOne)
+        foreach (var code in OneBasedCodes)
             counts[code]++;
         return counts[1..];
     }

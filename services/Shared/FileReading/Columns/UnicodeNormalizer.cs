@@ -102,7 +102,10 @@ internal static class UnicodeNormalizer
         var starterIndex = -1;
         foreach (var character in decomposed)
         {
-            if (CanReachStarter(result, starterIndex, character) && Combine(result[starterIndex], character) is { } combined)
+            if (
+                CanReachStarter(result, starterIndex, character)
+                && Combine(result[starterIndex], character) is { } combined
+            )
             {
                 result[starterIndex] = combined;
                 continue;

@@ -14,7 +14,8 @@ internal sealed class HtmlSheet(HtmlTable table, HtmlStyles styles, bool? uses19
 
     public override bool? Uses1904 => uses1904;
 
-    public override IEnumerable<(int FirstLine, int FirstPosition, int LastPosition)> VerticalMerges => table.VerticalMerges;
+    public override IEnumerable<(int FirstLine, int FirstPosition, int LastPosition)> VerticalMerges =>
+        table.VerticalMerges;
 
     public IEnumerable<HtmlCell> CellsWithTables => table.Cells.Where(cell => cell.HoldsTable);
 

@@ -56,7 +56,7 @@ internal sealed partial class HtmlStyles(ReadLimitTracker limitTracker)
 
         if (!parsed.TryGetValue(code, out var format))
         {
-            limitTracker.SpendText(0);
+            limitTracker.CountText(0);
             parsed[code] = format = CellFormat.ParseNameOrCode(code);
         }
 
@@ -82,7 +82,7 @@ internal sealed partial class HtmlStyles(ReadLimitTracker limitTracker)
         foreach (Match selector in ClassSelector().Matches(selectors))
         {
             var name = selector.Groups["name"].Value;
-            limitTracker.SpendText(name.Length);
+            limitTracker.CountText(name.Length);
             if (format is not null)
                 formatsByClass[name] = format;
             if (hides)

@@ -63,7 +63,7 @@ internal sealed class HtmlTable(ReadLimitTracker limitTracker)
         var position = nextPosition;
         while (position < coveredUntil.Count && coveredUntil[position] >= Rows)
             position++;
-        limitTracker.SpendCells(position - nextPosition);
+        limitTracker.CountCells(position - nextPosition);
         if (position >= limitTracker.Limits.MaxColumns)
             throw limitTracker.TooManyColumns(Rows);
 
@@ -77,7 +77,7 @@ internal sealed class HtmlTable(ReadLimitTracker limitTracker)
     {
         if (OpenCell?.Build() is { } cell && (cell.Text.Length > 0 || cell.Number is not null))
         {
-            limitTracker.SpendText(cell.Text.Length + (cell.Format?.Length ?? 0) + (cell.Classes?.Length ?? 0));
+            limitTracker.CountText(cell.Text.Length + (cell.Format?.Length ?? 0) + (cell.Classes?.Length ?? 0));
             Cells.Add(cell);
         }
 
@@ -86,8 +86,8 @@ internal sealed class HtmlTable(ReadLimitTracker limitTracker)
 
     private void Cover(int firstPosition, int lastLine)
     {
-        limitTracker.SpendText(0);
-        limitTracker.SpendCells(nextPosition - Math.Min(firstPosition, coveredUntil.Count));
+        limitTracker.CountText(0);
+        limitTracker.CountCells(nextPosition - Math.Min(firstPosition, coveredUntil.Count));
         VerticalMerges.Add((Rows, firstPosition, nextPosition - 1));
         while (coveredUntil.Count < nextPosition)
             coveredUntil.Add(0);

@@ -117,7 +117,10 @@ internal sealed class HtmlTableParser(HtmlStyles styles, ReadLimitTracker limitT
     /// </summary>
     private bool IsHidden(HtmlTagToken tag) =>
         !isFromExcel
-        && (tag.Attributes.Exists(attribute => attribute.Name == "hidden") || styles.Hides(tag.Find("style"), tag.Find("class")));
+        && (
+            tag.Attributes.Exists(attribute => attribute.Name == "hidden")
+            || styles.Hides(tag.Find("style"), tag.Find("class"))
+        );
 
     private void BeginTable()
     {
@@ -145,7 +148,7 @@ internal sealed class HtmlTableParser(HtmlStyles styles, ReadLimitTracker limitT
         if (table.Cells.Count == 0 || onlyWrapsValue)
             return;
 
-        limitTracker.SpendSheet();
+        limitTracker.CountSheet();
         finished.Add(order, table);
     }
 
@@ -158,6 +161,10 @@ internal sealed class HtmlTableParser(HtmlStyles styles, ReadLimitTracker limitT
                 "The HTML file has cells outside any table. Export it again, or save it as XLSX or CSV."
             );
         var columns = Math.Max(1, Span(tag, "colspan", MaxColumnSpan));
-        table.BeginCell(columns, Span(tag, "rowspan", MaxRowSpan), place => new HtmlCellBuilder(place, tag, limitTracker));
+        table.BeginCell(columns, Span(tag, "rowspan", MaxRowSpan), place => new HtmlCellBuilder(
+            place,
+            tag,
+            limitTracker
+        ));
     }
 }

@@ -122,7 +122,7 @@ internal sealed class PartReader
 
     private void AddBatch(VectorizedRowSplitter cells)
     {
-        var firstRow = table.AddRows(rows.Line - cells.Rows + 1, cells.Rows);
+        var firstRow = table.AddRows(rows.Line - cells.RowCount + 1, cells.RowCount);
         foreach (var (builder, position, percent) in targets)
             builder.Add(firstRow, cells, position, percent);
     }
@@ -152,7 +152,9 @@ internal sealed class PartReader
         if (TryReadUnits())
             return "row of units";
 
-        return rows[anchorPosition].IsBlank || firstFilled == anchorPosition ? nonDataRows.KindOf(rows, header, firstFilled) : null;
+        return rows[anchorPosition].IsBlank || firstFilled == anchorPosition
+            ? nonDataRows.KindOf(rows, header, firstFilled)
+            : null;
     }
 
     /// <summary>

@@ -14,7 +14,9 @@ internal sealed record StackedNames(string[] Names, List<(string Name, int Posit
     public static StackedNames Of(HeaderLevel upper, HeaderLevel lower)
     {
         var upperNames = upper.FillForward(lower.Names.Length);
-        return HoldsFields(lower, upper) ? Combine(tickers: upperNames, fields: lower.Names) : Combine(tickers: lower.Names, fields: upperNames);
+        return HoldsFields(lower, upper)
+            ? Combine(tickers: upperNames, fields: lower.Names)
+            : Combine(tickers: lower.Names, fields: upperNames);
     }
 
     /// <summary>

@@ -13,7 +13,8 @@ internal static class UnitsRow
     /// (pence) in capitals would be GBP (pounds).
     /// </summary>
     public static string? CurrencyOf(string cell) =>
-        CurrencySigns.CurrencyOf(WithoutBrackets(cell)) ?? CurrencySigns.CurrencyOf(WithoutBrackets(cell).ToUpperInvariant());
+        CurrencySigns.CurrencyOf(WithoutBrackets(cell))
+        ?? CurrencySigns.CurrencyOf(WithoutBrackets(cell).ToUpperInvariant());
 
     private static bool IsVersion1Unit(string cell) =>
         WithoutBrackets(cell).ToUpperInvariant()

@@ -19,7 +19,7 @@ namespace Mpi.FileReading;
 internal sealed class VectorizedRowSplitter(int columnCount, int anchorPosition, int maxRows)
 {
     /// <summary>The spare bytes that a buffer needs after its text, because it is read in whole vectors.</summary>
-    public const int Slack = VectorLength;
+    public const int BufferPadding = VectorLength;
 
     private const int VectorLength = 32;
 
@@ -32,7 +32,7 @@ internal sealed class VectorizedRowSplitter(int columnCount, int anchorPosition,
     private char[] decoded = [];
 
     /// <summary>The number of rows in the current batch.</summary>
-    public int Rows { get; private set; }
+    public int RowCount { get; private set; }
 
     /// <summary>Makes a new batch from as many consecutive data rows as possible, which may be none.</summary>
     /// <returns>The position in <paramref name="buffer"/> of the first line that is not in the batch.</returns>
@@ -40,8 +40,8 @@ internal sealed class VectorizedRowSplitter(int columnCount, int anchorPosition,
     {
         bytes = buffer;
         encoding = textEncoding;
-        Rows = FindCellEnds(buffer, start, end, separator, maxLineLength);
-        return cellEnds[Rows * columnCount] + 1;
+        RowCount = FindCellEnds(buffer, start, end, separator, maxLineLength);
+        return cellEnds[RowCount * columnCount] + 1;
     }
 
     /// <summary>The raw cells of one column of the batch.</summary>

@@ -64,7 +64,8 @@ internal sealed class TextFormatDetector
     /// The encoding, if <see cref="UnquotedRows"/> can split the file without decoding it: it has no quotation marks,
     /// and is UTF-8 or a single-byte code page. Otherwise null.
     /// </summary>
-    public Encoding? UnquotedEncoding => !hasQuotes && (encoding is UTF8Encoding || encoding.IsSingleByte) ? encoding : null;
+    public Encoding? UnquotedEncoding =>
+        !hasQuotes && (encoding is UTF8Encoding || encoding.IsSingleByte) ? encoding : null;
 
     public static TextFormatDetector Detect(SourceFile file, ReadLimitTracker limitTracker)
     {
@@ -115,7 +116,12 @@ internal sealed class TextFormatDetector
         while (true)
         {
             var length =
-                carriedOver + stream.ReadAtLeast(buffer.AsSpan(carriedOver), buffer.Length - carriedOver, throwOnEndOfStream: false);
+                carriedOver
+                + stream.ReadAtLeast(
+                    buffer.AsSpan(carriedOver),
+                    buffer.Length - carriedOver,
+                    throwOnEndOfStream: false
+                );
             var isLastBuffer = length < buffer.Length;
             var end = isLastBuffer ? length : CharacterBoundary(buffer);
             var bytes = buffer.AsSpan(0, end);
@@ -123,8 +129,11 @@ internal sealed class TextFormatDetector
                 InspectNonAscii(bytes);
 
             hasQuotes = hasQuotes || bytes.Contains((byte)'"');
-            (lineFeeds, carriageReturns) = (lineFeeds + bytes.Count((byte)'\n'), carriageReturns + bytes.Count((byte)'\r'));
-            limitTracker.SpendRows(Math.Max(lineFeeds, carriageReturns) - linesCounted);
+            (lineFeeds, carriageReturns) = (
+                lineFeeds + bytes.Count((byte)'\n'),
+                carriageReturns + bytes.Count((byte)'\r')
+            );
+            limitTracker.CountRows(Math.Max(lineFeeds, carriageReturns) - linesCounted);
             linesCounted = Math.Max(lineFeeds, carriageReturns);
             if (bytes.TrimEnd("\0\u001A \t"u8) is [.., var final])
                 EndsWithLineBreak = final is (byte)'\n' or (byte)'\r';
@@ -166,7 +175,9 @@ internal sealed class TextFormatDetector
         }
 
         var (offset, runLength) = (0, 0);
-        while (!hasOtherCodePage && bytes[offset..].IndexOfAnyInRange((byte)0x80, (byte)0xFF) is >= 0 and var asciiLength)
+        while (
+            !hasOtherCodePage && bytes[offset..].IndexOfAnyInRange((byte)0x80, (byte)0xFF) is >= 0 and var asciiLength
+        )
         {
             offset += asciiLength;
             if (Rune.DecodeFromUtf8(bytes[offset..], out _, out var length) == OperationStatus.Done)
@@ -185,7 +196,8 @@ internal sealed class TextFormatDetector
                 runLength = asciiLength == 0 ? runLength + 1 : 1;
 
             var isUndefinedIn1252 = bytes[offset] is 0x81 or 0x8D or 0x8F or 0x90 or 0x9D;
-            hasOtherCodePage = runLength >= OtherScriptRunLength || isUndefinedIn1252 || IsMacOrDosAccent(bytes, offset);
+            hasOtherCodePage =
+                runLength >= OtherScriptRunLength || isUndefinedIn1252 || IsMacOrDosAccent(bytes, offset);
             offset++;
         }
     }

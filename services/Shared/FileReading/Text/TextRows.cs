@@ -7,7 +7,8 @@ namespace Mpi.FileReading;
 /// here, because Sep lets a stray one swallow whole lines.
 /// </summary>
 /// <param name="log">Null when a separator is only being tried, in which case sizes and quotes are not checked.</param>
-internal sealed class TextRows(TextReader text, char separator, ReadLimitTracker limitTracker, ReadingLog? log) : RowSource
+internal sealed class TextRows(TextReader text, char separator, ReadLimitTracker limitTracker, ReadingLog? log)
+    : RowSource
 {
     private const string StrayQuoteRule = "stray-quote";
 

@@ -57,11 +57,12 @@ internal sealed class UnquotedRows(
         if (!isAtEndOfStream && end - start < buffer.Length / 4)
             FillBuffer();
         start = batch.Split(buffer, start, end, (byte)separator, limitTracker.Limits.MaxCellLength, encoding);
-        Line += batch.Rows;
-        return batch.Rows > 0;
+        Line += batch.RowCount;
+        return batch.RowCount > 0;
     }
 
-    private ReadOnlySpan<char> UntrimmedCell(int position) => line.AsSpan(cellStarts[position]..(cellStarts[position + 1] - 1));
+    private ReadOnlySpan<char> UntrimmedCell(int position) =>
+        line.AsSpan(cellStarts[position]..(cellStarts[position + 1] - 1));
 
     /// <summary>Finds the length of the next line, or returns false if more bytes must be read first.</summary>
     /// <remarks>
@@ -88,7 +89,9 @@ internal sealed class UnquotedRows(
         cellStarts.Add(0);
         while (cellStarts.Count <= Width)
         {
-            var cellLength = row[cellStarts[^1]..].IndexOf(separator) is >= 0 and var next ? next : row.Length - cellStarts[^1];
+            var cellLength = row[cellStarts[^1]..].IndexOf(separator) is >= 0 and var next
+                ? next
+                : row.Length - cellStarts[^1];
             if (!isTrial && cellLength > limitTracker.Limits.MaxCellLength)
                 throw limitTracker.CellTooLong(Line);
             cellStarts.Add(cellStarts[^1] + cellLength + 1);
@@ -105,7 +108,7 @@ internal sealed class UnquotedRows(
         if (rest.Length > buffer.Length / 2)
             buffer = new byte[2 * buffer.Length];
         rest.CopyTo(buffer);
-        var room = buffer.AsSpan(rest.Length..^VectorizedRowSplitter.Slack);
+        var room = buffer.AsSpan(rest.Length..^VectorizedRowSplitter.BufferPadding);
         var read = text.ReadAtLeast(room, room.Length, throwOnEndOfStream: false);
         (start, end, isAtEndOfStream) = (0, rest.Length + read, read < room.Length);
     }

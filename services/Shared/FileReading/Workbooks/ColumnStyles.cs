@@ -28,7 +28,7 @@ internal sealed class ColumnStyles(ReadLimitTracker limitTracker)
         if (count == 0)
             return;
 
-        limitTracker.SpendText(style?.Length ?? 0);
+        limitTracker.CountText(style?.Length ?? 0);
         ends.Add(checked(Count + count));
         styles.Add(style);
     }

@@ -40,7 +40,7 @@ internal sealed class OfficePackage
             if ((xml["Id"], xml["Type"], xml["Target"]) is not ({ } id, { } type, { } target))
                 continue;
 
-            limitTracker.SpendText(id.Length + type.Length + folder.Length + target.Length);
+            limitTracker.CountText(id.Length + type.Length + folder.Length + target.Length);
             links.Add((id, type[(type.LastIndexOf('/') + 1)..], Resolve(folder, target)));
         }
 

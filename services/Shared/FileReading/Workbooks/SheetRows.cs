@@ -48,11 +48,11 @@ internal abstract class SheetRows(ReadLimitTracker limitTracker) : RowSource
 
     protected void BeginRow(int line)
     {
-        limitTracker.SpendRows(1);
+        limitTracker.CountRows(1);
 
         // Count very wide rows against the cell limit. One cell in a distant column takes only a few bytes in the file,
         // but makes its whole row slow to search.
-        limitTracker.SpendCells(Math.Max(0, Width - OrdinaryWidth));
+        limitTracker.CountCells(Math.Max(0, Width - OrdinaryWidth));
         Array.Clear(cells, 0, Width);
         (Line, Width) = (line, 0);
     }
@@ -60,14 +60,14 @@ internal abstract class SheetRows(ReadLimitTracker limitTracker) : RowSource
     /// <summary>Repeats the current row's cells on the next line.</summary>
     protected void RepeatRow()
     {
-        limitTracker.SpendRows(1);
-        limitTracker.SpendCells(Math.Max(0, Width - OrdinaryWidth));
+        limitTracker.CountRows(1);
+        limitTracker.CountCells(Math.Max(0, Width - OrdinaryWidth));
         Line++;
     }
 
     protected void AddVerticalMerge(int firstLine, int firstPosition, int lastPosition)
     {
-        limitTracker.SpendText(0);
+        limitTracker.CountText(0);
         verticalMerges.Add((firstLine, firstPosition, lastPosition));
     }
 
@@ -81,7 +81,10 @@ internal abstract class SheetRows(ReadLimitTracker limitTracker) : RowSource
     }
 
     protected void SetNumber(int position, double number, CellFormat format) =>
-        Set(position, double.IsFinite(number) ? new CellValue(null, number, format) : new CellValue("#NUM!", null, default));
+        Set(
+            position,
+            double.IsFinite(number) ? new CellValue(null, number, format) : new CellValue("#NUM!", null, default)
+        );
 
     /// <summary>
     /// Sets a cell to a date that the format has already converted, by applying the inverse of

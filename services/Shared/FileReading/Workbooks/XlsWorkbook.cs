@@ -44,7 +44,7 @@ internal sealed class XlsWorkbook(byte[] bytes, ReadLimitTracker limitTracker) :
         var uses1904 = FindDateSystem(bytes);
         do
         {
-            limitTracker.SpendEntry();
+            limitTracker.CountEntry();
             var hidden = reader.VisibleState != "visible";
             yield return new Sheet(reader, uses1904, limitTracker) { Name = reader.Name, IsHidden = hidden };
         } while (reader.NextResult());
@@ -98,7 +98,8 @@ internal sealed class XlsWorkbook(byte[] bytes, ReadLimitTracker limitTracker) :
     private static bool HasDate1904Record(ReadOnlySpan<byte> bytes, byte flag) =>
         bytes.IndexOf<byte>([0x22, 0, 2, 0, flag, 0, 0x0E, 0, 2, 0]) >= 0;
 
-    private sealed class Sheet(IExcelDataReader reader, bool? uses1904, ReadLimitTracker limitTracker) : SheetRows(limitTracker)
+    private sealed class Sheet(IExcelDataReader reader, bool? uses1904, ReadLimitTracker limitTracker)
+        : SheetRows(limitTracker)
     {
         private readonly Dictionary<int, CellFormat> formats = [];
 

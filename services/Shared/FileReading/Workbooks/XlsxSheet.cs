@@ -3,7 +3,8 @@ using System.Globalization;
 namespace Mpi.FileReading;
 
 /// <summary>Streams the rows of one XLSX sheet.</summary>
-internal sealed class XlsxSheet(XmlPart xml, XlsxWorkbook workbook, ReadLimitTracker limitTracker) : SheetRows(limitTracker)
+internal sealed class XlsxSheet(XmlPart xml, XlsxWorkbook workbook, ReadLimitTracker limitTracker)
+    : SheetRows(limitTracker)
 {
     public override bool? Uses1904 => workbook.Uses1904;
 

@@ -49,7 +49,7 @@ internal sealed class XlsxWorkbook(OfficePackage package, ReadLimitTracker limit
             if (xml.Name != "sheet" || xml.RelationshipId is not { Length: > 0 } id)
                 continue;
 
-            limitTracker.SpendText(id.Length);
+            limitTracker.CountText(id.Length);
             sheets.Add((MessageText.Excerpt(xml["name"]), id, xml["state"] is "hidden" or "veryHidden"));
         }
 
@@ -69,7 +69,7 @@ internal sealed class XlsxWorkbook(OfficePackage package, ReadLimitTracker limit
                 continue;
 
             SharedStrings.Add(xml.ReadRichText());
-            limitTracker.SpendText(SharedStrings[^1].Length);
+            limitTracker.CountText(SharedStrings[^1].Length);
         }
     }
 
@@ -84,7 +84,7 @@ internal sealed class XlsxWorkbook(OfficePackage package, ReadLimitTracker limit
             var scope = xml.Name is "numFmts" or "cellXfs" ? xml.Scope : null;
             while (xml.NextWithin(scope))
             {
-                limitTracker.SpendText(0);
+                limitTracker.CountText(0);
                 var id = int.Parse(xml["numFmtId"] ?? "0", CultureInfo.InvariantCulture);
                 if (xml.Name == "numFmt")
                     custom[id] = CellFormat.Parse(id, xml["formatCode"] ?? "");

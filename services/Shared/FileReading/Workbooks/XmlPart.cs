@@ -175,7 +175,7 @@ internal sealed class XmlPart : IDisposable
         public override string Add(string key)
         {
             if (Get(key) is null)
-                limitTracker.SpendText(key.Length);
+                limitTracker.CountText(key.Length);
             return base.Add(key);
         }
     }

@@ -45,8 +45,8 @@ internal sealed class ZipContainer
             var unclaimedBytes = seekable.Length;
             foreach (var entry in directory.ReadEntries(seekable))
             {
-                limitTracker.SpendEntry();
-                limitTracker.SpendExpansion(entry.Size);
+                limitTracker.CountEntry();
+                limitTracker.CountExpandedBytes(entry.Size);
 
                 // Entries that overlap could make a small file slow to read, so together they must fit in the file.
                 unclaimedBytes -= entry.CompressedSize;

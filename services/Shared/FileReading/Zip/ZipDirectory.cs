@@ -146,7 +146,9 @@ internal sealed record ZipDirectory(long EntryCount, long Start, long Length)
 
     private static string DecodeName(ReadOnlySpan<byte> name)
     {
-        var encoding = Utf8.IsValid(name) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(DosCodePage)!;
+        var encoding = Utf8.IsValid(name)
+            ? Encoding.UTF8
+            : CodePagesEncodingProvider.Instance.GetEncoding(DosCodePage)!;
         return encoding.GetString(name);
     }
 

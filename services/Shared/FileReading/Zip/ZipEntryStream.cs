@@ -6,8 +6,12 @@ namespace Mpi.FileReading;
 /// <param name="decompressed">The content.</param>
 /// <param name="decrypted">The stream that <paramref name="decompressed"/> reads from.</param>
 /// <param name="failure">Thrown when a check fails, and in place of any error from the underlying streams.</param>
-internal sealed class ZipEntryStream(Stream decompressed, Stream decrypted, ZipEntryInfo entry, RefusalException failure)
-    : ForwardStream(decompressed)
+internal sealed class ZipEntryStream(
+    Stream decompressed,
+    Stream decrypted,
+    ZipEntryInfo entry,
+    RefusalException failure
+) : ForwardStream(decompressed)
 {
     private readonly Crc32 crc = new();
     private long bytesRead;

@@ -5,7 +5,7 @@ internal static class ZipFileProbe
 {
     /// <summary>Whether the stream starts as a ZIP but has no end record, as happens during an upload.</summary>
     /// <remarks>The stream's position is restored.</remarks>
-    public static bool IsCutShort(Stream seekable)
+    public static bool IsTruncated(Stream seekable)
     {
         var position = seekable.Position;
         try

@@ -11,8 +11,10 @@ internal static class FindingText
     /// </summary>
     public static string Line(Finding finding)
     {
-        var location = finding.Place() is "" ? "" : $"{finding.Place()}: ";
-        return Escape($"{location}{finding.Severity.ToString().ToLowerInvariant()}: {finding.Message} [{finding.Rule}]");
+        var location = finding.Location() is "" ? "" : $"{finding.Location()}: ";
+        return Escape(
+            $"{location}{finding.Severity.ToString().ToLowerInvariant()}: {finding.Message} [{finding.Rule}]"
+        );
     }
 
     /// <summary>
@@ -29,7 +31,11 @@ internal static class FindingText
             var unlisted = byMessage.Skip(mostOfARule).Sum(same => same.Count());
             if (unlisted > 0)
                 grouped.Add(
-                    new Finding(ruleFindings.Key.Severity, ruleFindings.Key.Rule, $"And {unlisted:N0} more of this kind.")
+                    new Finding(
+                        ruleFindings.Key.Severity,
+                        ruleFindings.Key.Rule,
+                        $"And {unlisted:N0} more of this kind."
+                    )
                     {
                         Subject = ruleFindings.Key.Subject,
                     }

@@ -55,7 +55,9 @@ internal static class ReadingAssumptions
     )
     {
         var records = journal.Where(record => record.Entry.Manager == manager).ToList();
-        var resultsBySubmission = records.SelectMany(record => record.Verdicts ?? []).ToLookup(result => result.Submission);
+        var resultsBySubmission = records
+            .SelectMany(record => record.Verdicts ?? [])
+            .ToLookup(result => result.Submission);
         var assumptions = new List<Finding>();
         foreach (var entry in records.Select(record => record.Entry))
         {
@@ -63,11 +65,7 @@ internal static class ReadingAssumptions
                 Add(filed.File.Name, filed.Findings ?? []);
 
             var result = resultsBySubmission[entry.Number].LastOrDefault();
-            if (
-                entry.Input is FileSent file
-                && result?.Outcome == Outcome.Accepted
-                && sources.Contains(result.Source)
-            )
+            if (entry.Input is FileSent file && result?.Outcome == Outcome.Accepted && sources.Contains(result.Source))
                 Add($"{file.Name} (submission {entry.Number})", blobs.Load(result.Report).Findings);
         }
 

@@ -46,7 +46,7 @@ internal sealed class FeeExemptions(SourceHistories sources, BlobStore blobs, En
     }
 
     /// <summary>Whether the same portfolios were exempt before the latest file.</summary>
-    public bool AreThoseOf(SourceHistories earlier)
+    public bool AreUnchangedSince(SourceHistories earlier)
     {
         if (!rules.Has(EngineFix.FeeExemptions))
             return true;

@@ -31,13 +31,13 @@ internal sealed class PortfolioListBuilder
 
     /// <summary>Records each portfolio in a page, with the last month for which it has a return.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Note(ReturnBatch page, Quarter sentIn)
+    public void Add(ReturnBatch page, Quarter sentIn)
     {
         var mandateOfCode = new int[page.Mandates.Count + 1];
         for (var code = 1; code < mandateOfCode.Length; code++)
             mandateOfCode[code] = PositionOf(page.Mandates[code - 1], sentIn);
 
-        var codes = page.MandatesFromOne;
+        var codes = page.MandateCodes;
         var firstMonth = page.Quarter.FirstMonth;
         var firstSlot = 0;
         lastPosition = -1;
@@ -48,13 +48,13 @@ internal sealed class PortfolioListBuilder
             while (offset > 0 && codes[firstSlot + offset] == 0)
                 offset--;
 
-            Note(portfolio, firstMonth + offset, mandateOfCode[codes[firstSlot + offset]], sentIn);
+            Add(portfolio, firstMonth + offset, mandateOfCode[codes[firstSlot + offset]], sentIn);
             firstSlot += ReturnBatch.Months;
         }
     }
 
-    public void Note(string portfolio, Month month, MandateKey mandate, Quarter sentIn) =>
-        Note(portfolio, month, PositionOf(mandate, sentIn), sentIn);
+    public void Add(string portfolio, Month month, MandateKey mandate, Quarter sentIn) =>
+        Add(portfolio, month, PositionOf(mandate, sentIn), sentIn);
 
     /// <summary>Stores the list in order of reference, or returns the existing one if nothing changed.</summary>
     public Stored<PortfolioList> Store()
@@ -77,7 +77,7 @@ internal sealed class PortfolioListBuilder
 
     /// <remarks>Pages are sorted like the portfolio list, so the next position is tried before searching.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Note(string portfolio, Month month, int mandate, Quarter sentIn)
+    private void Add(string portfolio, Month month, int mandate, Quarter sentIn)
     {
         var next = lastPosition + 1;
         var isNext = next < portfolios.Count && portfolios[next].Reference == portfolio;
@@ -85,7 +85,7 @@ internal sealed class PortfolioListBuilder
 
         var known = portfolios[lastPosition];
         if (month > known.LastMonth || (month == known.LastMonth && mandate != known.Mandate))
-            {
+        {
             portfolios[lastPosition] = known with { LastMonth = month, Mandate = mandate };
             changed = true;
         }

@@ -15,7 +15,7 @@ internal sealed partial class ReturnBatch
     private const char NameSeparator = '\n';
 
     public static ReturnBatch Load(BlobStore blobs, string hash) =>
-        blobs.Recall<ReturnBatch>(hash) ?? blobs.Note(hash, Read(blobs, hash));
+        blobs.FindCached<ReturnBatch>(hash) ?? blobs.CacheWeakly(hash, Read(blobs, hash));
 
     /// <remarks>The batch is cached, so the caller must not change it afterwards.</remarks>
     public string Store(BlobStore blobs)
@@ -40,7 +40,7 @@ internal sealed partial class ReturnBatch
             writer.Write(origin.Part);
         }
 
-        BatchEncoding.Write(writer, MandatesFromOne);
+        BatchEncoding.Write(writer, MandateCodes);
         BatchEncoding.Write(writer, Returns);
         BatchEncoding.Write(writer, originOf.AsSpan(0, Returns.Length));
         WriteLines(writer);
@@ -48,7 +48,7 @@ internal sealed partial class ReturnBatch
         Currencies.Write(writer, PortfolioCount);
 
         var hash = blobs.Put(stream.ToArray());
-        blobs.Note(hash, this);
+        blobs.CacheWeakly(hash, this);
         return hash;
     }
 

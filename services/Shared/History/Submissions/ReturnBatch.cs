@@ -20,6 +20,7 @@ internal sealed partial class ReturnBatch
     private readonly Dictionary<MandateKey, int> mandateCodes = [];
     private readonly Dictionary<Origin, int> originCodes = [];
     private readonly string[] portfolios;
+
     // The columns, indexed by slot.
     private readonly int[] mandateOf;
     private readonly int[] originOf;
@@ -53,7 +54,7 @@ internal sealed partial class ReturnBatch
     /// <summary>
     /// For each slot, the one-based position of its mandate in <see cref="Mandates"/>, or 0 if the slot is empty.
     /// </summary>
-    public ReadOnlySpan<int> MandatesFromOne => mandateOf.AsSpan(0, Months * PortfolioCount);
+    public ReadOnlySpan<int> MandateCodes => mandateOf.AsSpan(0, Months * PortfolioCount);
 
     public ReadOnlySpan<double> Returns => returnOf.AsSpan(0, Months * PortfolioCount);
 

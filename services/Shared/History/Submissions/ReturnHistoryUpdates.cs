@@ -37,7 +37,7 @@ internal static class ReturnHistoryUpdates
 
             // The first batch for a quarter becomes its page unchanged, so it is not stored a second time.
             pages[quarter] = history.Pages.ContainsKey(quarter) ? page.Store(blobs) : hash;
-            portfolioList.Note(page, sentIn);
+            portfolioList.Add(page, sentIn);
         }
         return new PortfolioHistory(pages.ToImmutable(), portfolioList.TakeOns, portfolioList.Store(), sentIn);
     }

@@ -32,7 +32,7 @@ internal static class ValuationHistory
         {
             var page = new SortedSet<ValuationRow>(history.Valuations(quarter, blobs), ValuationRow.Order);
             foreach (var sent in Load(blobs, hash))
-                {
+            {
                 if (page.TryGetValue(sent, out var known) && page.Remove(known))
                     page.Add(known.CorrectedBy(sent));
                 else
@@ -41,7 +41,7 @@ internal static class ValuationHistory
 
             pages[quarter] = Store(page, blobs);
             foreach (var row in page)
-                portfolioList.Note(row.Portfolio, Month.Of(row.Date), row.Mandate, sentIn);
+                portfolioList.Add(row.Portfolio, Month.Of(row.Date), row.Mandate, sentIn);
         }
 
         return new PortfolioHistory(pages.ToImmutable(), portfolioList.TakeOns, portfolioList.Store(), sentIn);
@@ -58,7 +58,10 @@ internal static class ValuationHistory
             pages[quarter] = Store(kept, blobs);
         }
 
-        return history with { Pages = pages.ToImmutable() };
+        return history with
+        {
+            Pages = pages.ToImmutable(),
+        };
     }
 
     /// <summary>
@@ -71,7 +74,9 @@ internal static class ValuationHistory
         EngineRules rules
     )
     {
-        var previousMonthRows = history.Valuations(quarter - 1, blobs).Where(row => Month.Of(row.Date) == quarter.FirstMonth - 1);
+        var previousMonthRows = history
+            .Valuations(quarter - 1, blobs)
+            .Where(row => Month.Of(row.Date) == quarter.FirstMonth - 1);
         var portfolios = previousMonthRows
             .Concat(history.Valuations(quarter, blobs))
             .GroupBy(row => row.Portfolio, Names.Comparer);

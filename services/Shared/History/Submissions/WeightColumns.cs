@@ -23,7 +23,7 @@ internal sealed class WeightColumns(int classes, int capacity)
 
     public void Set(int portfolio, ReadOnlySpan<double> weights)
     {
-        Give(portfolio);
+        MarkReported(portfolio);
         for (var weightClass = 0; weightClass < weights.Length; weightClass++)
         {
             if (weights[weightClass] != 0)
@@ -32,7 +32,7 @@ internal sealed class WeightColumns(int classes, int capacity)
     }
 
     /// <summary>Records that the portfolio has an allocation. Its weights are zero until they are set.</summary>
-    public void Give(int portfolio) => hasAllocation[portfolio] = 1;
+    public void MarkReported(int portfolio) => hasAllocation[portfolio] = 1;
 
     /// <summary>
     /// Sets a whole column, without copying the array. It must have a weight for every portfolio and no negative zero.

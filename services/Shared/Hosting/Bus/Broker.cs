@@ -26,7 +26,7 @@ internal sealed class Broker(Settings settings)
     /// <summary>
     /// Whether the broker was unreachable or the connection was lost. False for a refusal that a retry would not fix.
     /// </summary>
-    public static bool IsAway(Exception failure) =>
+    public static bool IsUnavailable(Exception failure) =>
         failure is OperationInterruptedException interrupted
             ? interrupted.ShutdownReason?.ReplyCode is not (Constants.AccessRefused or Constants.PreconditionFailed)
             : failure is IOException or OperationCanceledException;
@@ -51,7 +51,7 @@ internal sealed class Broker(Settings settings)
             cancellationToken
         );
 
-    public Task<Dictionary<Role, QueueDepth>> DepthsAsync(CancellationToken cancellationToken) =>
+    public Task<Dictionary<Role, QueueDepth>> GetQueueDepthsAsync(CancellationToken cancellationToken) =>
         WithChannelAsync(
             async channel =>
             {
@@ -60,7 +60,7 @@ internal sealed class Broker(Settings settings)
                 {
                     depths[role] = new QueueDepth(
                         (int)await channel.MessageCountAsync(Topology.QueueOf(role), cancellationToken),
-                        (int)await channel.MessageCountAsync(Topology.FailuresOf(role), cancellationToken)
+                        (int)await channel.MessageCountAsync(Topology.ErrorQueueOf(role), cancellationToken)
                     );
                 }
                 return depths;
@@ -72,7 +72,7 @@ internal sealed class Broker(Settings settings)
     /// Moves each failed message back to its service's queue, and returns how many were moved. A message leaves the
     /// error queue only after the broker has confirmed the copy.
     /// </summary>
-    public Task<int> RetryAsync(CancellationToken cancellationToken) =>
+    public Task<int> RequeueAllFailedAsync(CancellationToken cancellationToken) =>
         WithChannelAsync(
             async channel =>
             {
@@ -86,7 +86,7 @@ internal sealed class Broker(Settings settings)
 
     private static async Task<int> RequeueFailedAsync(IChannel channel, Role role, CancellationToken cancellationToken)
     {
-        var errorQueue = Topology.FailuresOf(role);
+        var errorQueue = Topology.ErrorQueueOf(role);
 
         // Count first. Otherwise a message that fails again at once would keep this loop running.
         var failed = await channel.MessageCountAsync(errorQueue, cancellationToken);
@@ -113,11 +113,15 @@ internal sealed class Broker(Settings settings)
         return moved;
     }
 
-    private static async Task DeclareServiceQueuesAsync(IChannel channel, Role role, CancellationToken cancellationToken)
+    private static async Task DeclareServiceQueuesAsync(
+        IChannel channel,
+        Role role,
+        CancellationToken cancellationToken
+    )
     {
         await DeclareQueueAsync(channel, Topology.QueueOf(role), cancellationToken);
-        await DeclareQueueAsync(channel, Topology.FailuresOf(role), cancellationToken);
-        await DeclareQueueAsync(channel, Topology.RequestsOf(role), cancellationToken);
+        await DeclareQueueAsync(channel, Topology.ErrorQueueOf(role), cancellationToken);
+        await DeclareQueueAsync(channel, Topology.RequestQueueOf(role), cancellationToken);
         foreach (var eventType in Topology.EventsConsumedBy(role))
         {
             await channel.ExchangeBindAsync(

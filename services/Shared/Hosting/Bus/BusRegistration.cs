@@ -37,11 +37,10 @@ internal static class BusRegistration
         Type[] responders = [typeof(MaintenanceResponder), .. service.Responders];
         var amqp = settings.Amqp;
         services.Configure<MassTransitHostOptions>(host =>
-            {
+        {
             host.WaitUntilStarted = true;
             host.StopTimeout = TimeSpan.FromSeconds(10);
-        }
-        );
+        });
         services.AddMassTransit(bus =>
         {
             bus.DisableUsageTelemetry();
@@ -59,7 +58,7 @@ internal static class BusRegistration
                         ConfigureEventEndpoint(endpoint);
                         AddConsumers(endpoint, context, consumers);
                     });
-                    rabbit.ReceiveEndpoint(Topology.RequestsOf(service.Role), endpoint =>
+                    rabbit.ReceiveEndpoint(Topology.RequestQueueOf(service.Role), endpoint =>
                     {
                         ConfigureRequestEndpoint(endpoint);
                         AddConsumers(endpoint, context, responders);

@@ -10,7 +10,7 @@ internal static class RequestSender
     /// <exception cref="RequestException">
     /// The service failed or did not respond in time. A request that it has not read by then expires.
     /// </exception>
-    public static async Task<Result<TResponse>> AskAsync<TRequest, TResponse>(
+    public static async Task<Result<TResponse>> SendRequestAsync<TRequest, TResponse>(
         this IBus bus,
         Role role,
         TRequest request,
@@ -24,6 +24,9 @@ internal static class RequestSender
         return (await client.GetResponse<Result<TResponse>>(request, cancellationToken)).Message;
     }
 
-    public static Task AnswerAsync<TResponse>(this ConsumeContext<IRequest<TResponse>> context, Result<TResponse> result)
+    public static Task RespondWithResultAsync<TResponse>(
+        this ConsumeContext<IRequest<TResponse>> context,
+        Result<TResponse> result
+    )
         where TResponse : class => context.RespondAsync(result);
 }

@@ -81,11 +81,11 @@ internal static class Topology
     public static string QueueOf(Role role) => $"mpi.{NameOf(role)}";
 
     /// <summary>The error queue, where MassTransit puts a message whose consumer has failed.</summary>
-    public static string FailuresOf(Role role) => $"{QueueOf(role)}_error";
+    public static string ErrorQueueOf(Role role) => $"{QueueOf(role)}_error";
 
-    public static string RequestsOf(Role role) => $"{QueueOf(role)}.requests";
+    public static string RequestQueueOf(Role role) => $"{QueueOf(role)}.requests";
 
-    public static Uri AddressOf(Role role) => new($"exchange:{RequestsOf(role)}");
+    public static Uri AddressOf(Role role) => new($"exchange:{RequestQueueOf(role)}");
 
     /// <remarks>
     /// MassTransit also asks for the names of requests and interfaces. They are sent straight to a queue, so nothing

@@ -28,7 +28,8 @@ internal sealed class PostgresBlobStore(NpgsqlDataSource database) : BlobStore
     private const int CompressionLevel = 1;
 
     /// <remarks>Content that this service has just stored is served from memory if it is still there.</remarks>
-    public override Stream Open(string hash) => new MemoryStream(Recall<byte[]>(hash) ?? Get(hash), writable: false);
+    public override Stream Open(string hash) =>
+        new MemoryStream(FindCached<byte[]>(hash) ?? Get(hash), writable: false);
 
     public override byte[] Get(string hash)
     {
@@ -60,7 +61,7 @@ internal sealed class PostgresBlobStore(NpgsqlDataSource database) : BlobStore
     }
 
     /// <summary>Reads every blob, and returns the hashes of those whose content does not match.</summary>
-    public async Task<List<string>> DamagedAsync(CancellationToken cancellationToken)
+    public async Task<List<string>> FindDamagedAsync(CancellationToken cancellationToken)
     {
         await using var command = database.CreateCommand("select distinct hash from blobs.pieces order by hash");
         await using var hashes = await command.ExecuteReaderAsync(cancellationToken);
@@ -83,9 +84,12 @@ internal sealed class PostgresBlobStore(NpgsqlDataSource database) : BlobStore
     public override string Put(byte[] content)
     {
         var hash = HashOf(content);
-        Note(hash, content);
+        CacheWeakly(hash, content);
         using var connection = database.OpenConnection();
-        using var existsQuery = new NpgsqlCommand("select 1 from blobs.pieces where hash = $1 and start = 0", connection);
+        using var existsQuery = new NpgsqlCommand(
+            "select 1 from blobs.pieces where hash = $1 and start = 0",
+            connection
+        );
         existsQuery.Parameters.AddWithValue(hash);
         if (existsQuery.ExecuteScalar() is not null)
             return hash;
@@ -105,7 +109,10 @@ internal sealed class PostgresBlobStore(NpgsqlDataSource database) : BlobStore
             insert.Parameters.AddWithValue(hash);
             insert.Parameters.AddWithValue(start);
             insert.Parameters.AddWithValue(content.Length);
-            var length = compressor.Wrap(content.AsSpan(start, Math.Min(PieceLength, content.Length - start)), compressed);
+            var length = compressor.Wrap(
+                content.AsSpan(start, Math.Min(PieceLength, content.Length - start)),
+                compressed
+            );
             insert.Parameters.AddWithValue(compressed.AsMemory(0, length));
             insert.ExecuteNonQuery();
         }

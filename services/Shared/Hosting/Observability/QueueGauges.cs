@@ -15,7 +15,7 @@ internal sealed class QueueGauges(Broker broker) : Gauges
     private async Task<IEnumerable<Measurement<int>>> MeasureAsync(CancellationToken cancellationToken)
     {
         var measurements = new List<Measurement<int>>();
-        foreach (var (role, depth) in await broker.DepthsAsync(cancellationToken))
+        foreach (var (role, depth) in await broker.GetQueueDepthsAsync(cancellationToken))
         {
             measurements.Add(Count(role, "waiting", depth.Waiting));
             measurements.Add(Count(role, "failed", depth.Failed));

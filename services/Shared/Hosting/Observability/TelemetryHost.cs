@@ -59,7 +59,12 @@ internal static class TelemetryHost
         return host;
     }
 
-    private static void Configure(IHostApplicationBuilder builder, string serviceName, Settings settings, bool usePrometheus)
+    private static void Configure(
+        IHostApplicationBuilder builder,
+        string serviceName,
+        Settings settings,
+        bool usePrometheus
+    )
     {
         // The SDK reads the OTEL_* variables from the host's configuration, which an empty builder leaves blank.
         builder.Configuration.AddEnvironmentVariables();

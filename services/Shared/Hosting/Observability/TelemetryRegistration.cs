@@ -16,7 +16,12 @@ internal static class TelemetryRegistration
     // The SDK's default histogram buckets suit milliseconds, and decisions are timed in seconds.
     private static readonly double[] BucketsInSeconds = [0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100];
 
-    public static void AddPlatformTelemetry(this IServiceCollection services, string serviceName, Settings settings, bool usePrometheus)
+    public static void AddPlatformTelemetry(
+        this IServiceCollection services,
+        string serviceName,
+        Settings settings,
+        bool usePrometheus
+    )
     {
         // The last source of a resource attribute wins. The environment is read last, so that OTEL_SERVICE_NAME and
         // OTEL_RESOURCE_ATTRIBUTES override the defaults.
@@ -52,7 +57,10 @@ internal static class TelemetryRegistration
         metrics
             .AddMeter(Telemetry.Name, MassTransit, "Npgsql", "System.Runtime")
             .AddAspNetCoreInstrumentation()
-            .AddView("mpi.decision.duration", new ExplicitBucketHistogramConfiguration { Boundaries = BucketsInSeconds });
+            .AddView(
+                "mpi.decision.duration",
+                new ExplicitBucketHistogramConfiguration { Boundaries = BucketsInSeconds }
+            );
 
         if (usePrometheus)
             metrics.AddPrometheusExporter();

@@ -26,17 +26,17 @@ internal sealed class MaintenanceResponder(
         var outbox = await progress.ReadAsync(context.CancellationToken);
         if (outbox.SchemaWasRecreated)
         {
-            await context.AnswerAsync<Backlog>(new Refusal("The service is about to restart."));
+            await context.RespondWithResultAsync<Backlog>(new Refusal("The service is about to restart."));
             return;
         }
 
         var inboxCount = await session.Query<InboxMessage>().CountAsync(context.CancellationToken);
-        var failures = workers.OfType<PollingWorker>().SelectMany(worker => worker.Troubles);
-        await context.AnswerAsync<Backlog>(new Backlog(outbox.Unrelayed, inboxCount, [.. failures]));
+        var failures = workers.OfType<PollingWorker>().SelectMany(worker => worker.Failures);
+        await context.RespondWithResultAsync<Backlog>(new Backlog(outbox.Unpublished, inboxCount, [.. failures]));
     }
 
     public async Task Consume(ConsumeContext<AuditEvents> context) =>
-        await context.AnswerAsync<EventAudit>(
+        await context.RespondWithResultAsync<EventAudit>(
             await EventHashes.AuditAsync(database, service, context.CancellationToken)
         );
 
@@ -54,7 +54,7 @@ internal sealed class MaintenanceResponder(
 
         // RecoveryMonitor sends this message without waiting for a response.
         if (context.ResponseAddress is not null)
-            await context.AnswerAsync<Done>(new Done(sent));
+            await context.RespondWithResultAsync<Done>(new Done(sent));
     }
 
     private async Task<int> RepublishAllAsync(IQuerySession session, CancellationToken cancellationToken)

@@ -8,9 +8,9 @@ namespace Mpi.Hosting;
 /// Whether the schema has been dropped and created again since the service started.
 /// </param>
 /// <param name="LastPublished">The sequence number of the last event that has been published.</param>
-/// <param name="Unrelayed">The number of events that are committed and not yet published.</param>
+/// <param name="Unpublished">The number of events that are committed and not yet published.</param>
 /// <param name="Lag">The age of the oldest of those events.</param>
-internal sealed record OutboxReading(bool SchemaWasRecreated, long LastPublished, long Unrelayed, TimeSpan Lag);
+internal sealed record OutboxReading(bool SchemaWasRecreated, long LastPublished, long Unpublished, TimeSpan Lag);
 
 /// <summary>
 /// Measures how far the outbox publisher is behind. As a health check, it fails when an event has been waiting for
@@ -30,7 +30,7 @@ internal sealed class OutboxProgress(ServiceDefinition service, NpgsqlDataSource
                 select coalesce(max(last_seq_id), 0) as relayed from {service.Name}.mt_event_progression
                 where name like '{OutboxPublisher.StoredName}:%')
             select '{service.Name}.mt_events'::regclass::oid, relayed, count(seq_id), coalesce(now() - min(timestamp), interval '0')
-            from relay left join {service.Name}.mt_events on seq_id > relayed and stream_id <> '{TombstoneCleanup.Stream}'
+            from relay left join {service.Name}.mt_events on seq_id > relayed and stream_id <> '{TombstoneEvents.StreamKey}'
             group by relayed
             """
         );
@@ -42,7 +42,7 @@ internal sealed class OutboxProgress(ServiceDefinition service, NpgsqlDataSource
         return new OutboxReading(
             SchemaWasRecreated: tableId != originalTableId,
             LastPublished: row.GetInt64(1),
-            Unrelayed: row.GetInt64(2),
+            Unpublished: row.GetInt64(2),
             Lag: row.GetTimeSpan(3)
         );
     }
@@ -54,7 +54,7 @@ internal sealed class OutboxProgress(ServiceDefinition service, NpgsqlDataSource
     {
         var reading = await ReadAsync(cancellationToken);
         return reading.Lag > Tolerance
-            ? HealthCheckResult.Unhealthy($"{reading.Unrelayed} events are waiting to be published.")
+            ? HealthCheckResult.Unhealthy($"{reading.Unpublished} events are waiting to be published.")
             : HealthCheckResult.Healthy();
     }
 }

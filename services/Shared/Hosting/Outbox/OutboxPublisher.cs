@@ -44,7 +44,7 @@ internal sealed class OutboxPublisher : SubscriptionBase
                 stored.GetHeader(EventHashes.TraceHeader)?.ToString()
             );
             var messageForServices = service.MessageFor(stored.Data);
-            var messageForSubscribers = service.AnnouncementFor(stored.Data, blobs);
+            var messageForSubscribers = service.SubscriberMessageFor(stored.Data, blobs);
             if (messageForServices is not null)
                 await publisher.PublishAsync(messageForServices, cancellationToken);
             if (messageForSubscribers is not null)

@@ -43,7 +43,7 @@ internal sealed partial class RecoveryMonitor(
                 if (previous is null)
                     await AskForHistoryIfEmptyAsync(stoppingToken);
                 lagGauge.Record(reading.Lag.TotalSeconds, new TagList { { "mpi.stage", service.Name } });
-                if (reading.Unrelayed == 0 || reading.LastPublished != previous?.LastPublished)
+                if (reading.Unpublished == 0 || reading.LastPublished != previous?.LastPublished)
                     sinceLastProgress.Restart();
 
                 // Restarting on a stall is the last resort, for a publisher that Marten reports as running.
@@ -73,7 +73,7 @@ internal sealed partial class RecoveryMonitor(
         if (!await service.IsEmptyAsync(session, cancellationToken))
             return;
 
-        foreach (var source in service.Sources)
+        foreach (var source in service.UpstreamServices)
         {
             var endpoint = await bus.GetSendEndpoint(Topology.AddressOf(source));
             await endpoint.Send(new ResendOutcomes(), cancellationToken);

@@ -17,7 +17,7 @@ internal static class EventHashes
     /// <summary>
     /// Adds the content hash and the current trace id to the headers of each event that is about to be saved.
     /// </summary>
-    public static void Affix(StreamAction stream)
+    public static void AddHeaders(StreamAction stream)
     {
         foreach (var newEvent in stream.Events)
         {
@@ -40,10 +40,10 @@ internal static class EventHashes
         await using var command = database.CreateCommand(
             $"""
             select stream_id, version, type, data, headers ->> '{HashHeader}' from {service.Name}.mt_events
-            where stream_id <> '{TombstoneCleanup.Stream}';
+            where stream_id <> '{TombstoneEvents.StreamKey}';
             select s.id, s.version, count(e.seq_id) from {service.Name}.mt_streams s
             left join {service.Name}.mt_events e on e.stream_id = s.id
-            where s.id <> '{TombstoneCleanup.Stream}' group by s.id, s.version having count(e.seq_id) <> s.version
+            where s.id <> '{TombstoneEvents.StreamKey}' group by s.id, s.version having count(e.seq_id) <> s.version
             """
         );
         await using var rows = await command.ExecuteReaderAsync(cancellationToken);

@@ -43,17 +43,17 @@ internal sealed class Inbox<TState, TInput, TEvent>(
     );
 
     /// <summary>Processes an event in its manager's stream. Different managers' streams run in parallel.</summary>
-    public Task TakeAsync(TInput input, CancellationToken cancellationToken)
+    public Task ProcessAsync(TInput input, CancellationToken cancellationToken)
     {
         var stream = input.Entry.Manager is { } manager ? $"manager-{manager}" : "platform";
-        return TakeAsync(input, stream, after: input.Entry.Previous, cancellationToken);
+        return ProcessAsync(input, stream, after: input.Entry.Previous, cancellationToken);
     }
 
     /// <summary>
     /// Processes an event in the given stream. It waits in the inbox until the entry numbered <paramref name="after"/>
     /// has been processed.
     /// </summary>
-    public async Task TakeAsync(TInput input, string stream, long after, CancellationToken cancellationToken)
+    public async Task ProcessAsync(TInput input, string stream, long after, CancellationToken cancellationToken)
     {
         await SaveToInboxAsync(input, stream, after, cancellationToken);
 
@@ -104,7 +104,10 @@ internal sealed class Inbox<TState, TInput, TEvent>(
         activity?.SetTag("mpi.entry", input.Entry.Number).SetTag("mpi.manager", input.Entry.Manager);
         var started = Stopwatch.GetTimestamp();
         var decided = state.Decide(input, blobs);
-        decisionDuration.Record(Stopwatch.GetElapsedTime(started).TotalSeconds, new TagList { { "mpi.stage", service.Name } });
+        decisionDuration.Record(
+            Stopwatch.GetElapsedTime(started).TotalSeconds,
+            new TagList { { "mpi.stage", service.Name } }
+        );
         return decided;
     }
 }

@@ -58,7 +58,7 @@ internal sealed class LoadedStream<TState>(
             var appended = isNewStream
                 ? session.Events.StartStream(id, unsavedEvents)
                 : session.Events.Append(id, version, unsavedEvents);
-            EventHashes.Affix(appended);
+            EventHashes.AddHeaders(appended);
 
             var stateJson = JsonSerializer.SerializeToElement(State, Json.Options);
             session.Store(new Snapshot(id, Engine.Version, version, Position, stateJson));

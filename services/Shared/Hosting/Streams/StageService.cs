@@ -33,6 +33,6 @@ internal abstract class StageService<TState, TInput, TEvent>(Role role, string e
         where TMessage : class, TInput
     {
         public Task Consume(ConsumeContext<TMessage> context) =>
-            inbox.TakeAsync(context.Message, context.CancellationToken);
+            inbox.ProcessAsync(context.Message, context.CancellationToken);
     }
 }

@@ -24,7 +24,7 @@ internal sealed class BusinessDays(IReadOnlyDictionary<DateOnly, bool>? override
     public bool IsBusinessDay(DateOnly day) => IsWeekday(day) && !IsHoliday(day);
 
     /// <summary>The last business day before the given day.</summary>
-    public DateOnly Before(DateOnly day) => Nearest(day.AddDays(-1), -1, IsBusinessDay);
+    public DateOnly PreviousBusinessDay(DateOnly day) => Nearest(day.AddDays(-1), -1, IsBusinessDay);
 
     /// <summary>Whether the day is its month's last day, last weekday or last business day.</summary>
     public bool IsMonthEnd(DateOnly day)
@@ -44,12 +44,14 @@ internal sealed class BusinessDays(IReadOnlyDictionary<DateOnly, bool>? override
     /// Whether the day closes its month although a business day follows it. The calculation then assumes a holiday, and
     /// must say so.
     /// </summary>
-    public bool ClosesMonthEarly(DateOnly day) => ClosesMonth(day) && day < Before(Month.Of(day).LastDay.AddDays(1));
+    public bool ClosesMonthEarly(DateOnly day) =>
+        ClosesMonth(day) && day < PreviousBusinessDay(Month.Of(day).LastDay.AddDays(1));
 
     /// <summary>
     /// Whether a valuation can be used as the opening value of a later day. One weekday may lie between them.
     /// </summary>
-    public bool IsEveOf(DateOnly valued, DateOnly day) => WeekdaysBetween(valued, day) <= 1 || valued >= Before(day);
+    public bool IsEveOf(DateOnly valued, DateOnly day) =>
+        WeekdaysBetween(valued, day) <= 1 || valued >= PreviousBusinessDay(day);
 
     /// <summary>
     /// A quarter's submission deadline: the methodology's day of the following month, or the next business day if that
@@ -64,7 +66,7 @@ internal sealed class BusinessDays(IReadOnlyDictionary<DateOnly, bool>? override
     /// <summary>
     /// The latest deadline before <paramref name="today"/>. A file that arrives on the day itself is on time.
     /// </summary>
-    public Deadline LastPassed(DateOnly today, MethodologySchedule methodology)
+    public Deadline LastPassedDeadline(DateOnly today, MethodologySchedule methodology)
     {
         var previousQuarter = Month.Of(today).Quarter - 1;
         var latest = DeadlineFor(previousQuarter, methodology);
@@ -76,7 +78,7 @@ internal sealed class BusinessDays(IReadOnlyDictionary<DateOnly, bool>? override
     /// British Summer Time runs from 01:00 UTC on the last Sunday of March to 01:00 UTC on the last Sunday of October.
     /// The rule is coded here so that a replay does not depend on the machine's time zone database.
     /// </remarks>
-    public static DateOnly DayOf(DateTimeOffset instant)
+    public static DateOnly LondonDate(DateTimeOffset instant)
     {
         var utc = instant.UtcDateTime;
         var isSummerTime = utc >= ClocksChange(utc.Year, 3) && utc < ClocksChange(utc.Year, 10);

@@ -5,8 +5,8 @@ namespace Mpi.Performance;
 internal sealed record BasketWeight(Listing? Listing, double Weight, double Expense);
 
 /// <summary>A position for which there is no usable price.</summary>
-/// <param name="Because">The reason, as the rest of a sentence that starts with the instrument's name.</param>
-internal sealed record UnmatchedPosition(Position Position, string Because);
+/// <param name="Reason">The reason, as the rest of a sentence that starts with the instrument's name.</param>
+internal sealed record UnmatchedPosition(Position Position, string Reason);
 
 /// <summary>
 /// A trade's positions matched to prices. Short positions and those without a price are dropped, and the remaining
@@ -17,7 +17,7 @@ internal sealed class Basket
     private const double MinMatchedShare = 0.98;
 
     /// <param name="day">The day at whose prices the positions are bought.</param>
-    public Basket(Trade trade, PriceBook prices, DateOnly day)
+    public Basket(Trade trade, ListingFinder prices, DateOnly day)
     {
         var longs = trade.Positions.FindAll(position => position.Weight > 0);
         var priced = new List<BasketWeight>();
@@ -31,15 +31,17 @@ internal sealed class Basket
             else
                 Unmatched.Add(new UnmatchedPosition(position, listing.AbsentBecause));
 
-            if (IsCash(position) && !listing.HasValue && listing.AbsentBecause != PriceBook.NoSeries)
+            if (IsCash(position) && !listing.HasValue && listing.AbsentBecause != ListingFinder.NoSeries)
                 CashEarnsNothingBecause = listing.AbsentBecause;
         }
 
         var total = priced.Sum(holding => holding.Weight);
         var nonCashWeight = longs.Where(position => !IsCash(position)).Sum(position => position.Weight);
         Weights = priced.ConvertAll(holding => holding with { Weight = holding.Weight / total });
-        Matched =
-            Unmatched.Count == 0 ? 1 : Math.Round(1 - (Unmatched.Sum(unmatched => unmatched.Position.Weight) / nonCashWeight), 10);
+        MatchedShare =
+            Unmatched.Count == 0
+                ? 1
+                : Math.Round(1 - (Unmatched.Sum(unmatched => unmatched.Position.Weight) / nonCashWeight), 10);
     }
 
     public List<BasketWeight> Weights { get; }
@@ -50,14 +52,14 @@ internal sealed class Basket
     public string? CashEarnsNothingBecause { get; }
 
     /// <summary>The share of the non-cash weight that has prices.</summary>
-    public double Matched { get; }
+    public double MatchedShare { get; }
 
     /// <summary>Whether the basket can be bought: at least 98% of its non-cash weight has prices.</summary>
-    public bool IsReady => Matched >= MinMatchedShare && Weights.Count > 0;
+    public bool IsTradable => MatchedShare >= MinMatchedShare && Weights.Count > 0;
 
     /// <summary>One sentence for each instrument that has no price.</summary>
     public string DescribeUnmatched() =>
-        string.Join(" ", Unmatched.Select(unmatched => $"{unmatched.Position.Instrument} {unmatched.Because}."));
+        string.Join(" ", Unmatched.Select(unmatched => $"{unmatched.Position.Instrument} {unmatched.Reason}."));
 
     private static bool IsCash(Position position) => Names.Match(position.Instrument, "Cash");
 }

@@ -46,7 +46,10 @@ internal static class CalendarPeriods
         return years;
     }
 
-    private static (DateOnly First, DateOnly Last, int PeriodsPerYear) PeriodContaining(Frequency frequency, DateOnly day)
+    private static (DateOnly First, DateOnly Last, int PeriodsPerYear) PeriodContaining(
+        Frequency frequency,
+        DateOnly day
+    )
     {
         var months = frequency switch
         {

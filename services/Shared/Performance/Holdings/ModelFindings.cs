@@ -11,9 +11,9 @@ internal static class ModelFindings
     /// <summary>The rule codes that these findings can have.</summary>
     public static readonly ImmutableArray<string> Rules =
     [
-        PriceDoubt.InDoubt,
-        PriceDoubt.Jump,
-        PriceDoubt.WriteOff,
+        PriceWarning.InDoubtRule,
+        PriceWarning.JumpRule,
+        PriceWarning.WriteOffRule,
         NoReturn,
         EarlyClose,
         PartMonth,
@@ -52,7 +52,7 @@ internal static class ModelFindings
         where trade.Trade.Date >= since && trade.Basket.CashEarnsNothingBecause is not null
         select new Finding(
             Severity.Warning,
-            PriceDoubt.InDoubt,
+            PriceWarning.InDoubtRule,
             $"Cash earns nothing from the trade of {trade.Trade.Date:O}, since its series {trade.Basket.CashEarnsNothingBecause}."
         );
 

@@ -18,7 +18,7 @@ internal sealed class ModelIndex
     private const double MaxStaleWeight = 0.02;
 
     private readonly ReferenceTable table;
-    private readonly PriceBook prices;
+    private readonly ListingFinder prices;
     private readonly PriceFlagLog flagLog = new();
     private List<Holding> holdings = [];
     private double level = BaseLevel;
@@ -30,9 +30,9 @@ internal sealed class ModelIndex
     public ModelIndex(Model model, ReferenceTable table)
     {
         this.table = table;
-        prices = new PriceBook(table, model.Mandate.Currency);
+        prices = new ListingFinder(table, model.Mandate.Currency);
         var trades = Timeliness
-            .Usable(model)
+            .UsableTrades(model)
             .Where(trade => trade.Date <= table.Dates.Max)
             .ToDictionary(trade => trade.Date);
         if (trades.Count == 0)
@@ -48,7 +48,7 @@ internal sealed class ModelIndex
 
             DateOnly? nextPriceDate = priceDates.TryPeek(out var next) ? next : null;
             ProcessDay(day, nextPriceDate, trades.GetValueOrDefault(day));
-            if (Unready is not null || Absurd is not null || level == 0)
+            if (UnpricedTrade is not null || ImplausibleLevelDate is not null || level == 0)
                 break;
         }
     }
@@ -61,19 +61,19 @@ internal sealed class ModelIndex
     public List<(Trade Trade, Basket Basket)> Trades { get; } = [];
 
     /// <summary>The days on which over 2% of the weight was valued at stale prices.</summary>
-    public Dictionary<DateOnly, OldPrices> OldPrices { get; } = [];
+    public Dictionary<DateOnly, StalePrices> StalePricesByDay { get; } = [];
 
     /// <summary>
     /// The trade at which the index stops because too little of its weight has prices, if there is one.
     /// </summary>
-    public Trade? Unready { get; private set; }
+    public Trade? UnpricedTrade { get; private set; }
 
     /// <summary>
     /// The day on which the index stops because only wrong prices could give its level, if there is one.
     /// </summary>
-    public DateOnly? Absurd { get; private set; }
+    public DateOnly? ImplausibleLevelDate { get; private set; }
 
-    private IEnumerable<PriceLine> HeldSeries => holdings.SelectMany(holding => holding.Listing?.Lines ?? []);
+    private IEnumerable<PriceSeries> HeldSeries => holdings.SelectMany(holding => holding.Listing?.Lines ?? []);
 
     /// <summary>Processes one day that has prices, a trade or both.</summary>
     private void ProcessDay(DateOnly day, DateOnly? nextPriceDate, Trade? newTrade)
@@ -96,7 +96,7 @@ internal sealed class ModelIndex
         var isWrittenOff = holdings.Count > 0 && holdings.TrueForAll(holding => holding.Listing?.On(day) == 0);
         if (!isWrittenOff && level is not (> 1e-100 and < 1e100))
         {
-            Absurd = day;
+            ImplausibleLevelDate = day;
             return;
         }
 
@@ -116,9 +116,9 @@ internal sealed class ModelIndex
         }
 
         var (latest, basket) = currentTrade!.Value;
-        if (!basket.IsReady)
+        if (!basket.IsTradable)
         {
-            Unready = newTrade;
+            UnpricedTrade = newTrade;
             return;
         }
 
@@ -132,7 +132,7 @@ internal sealed class ModelIndex
         }
 
         if (staleBeforeTrading is not null)
-            OldPrices[day] = new OldPrices(
+            StalePricesByDay[day] = new StalePrices(
                 staleBeforeTrading,
                 WereTraded: buys,
                 AreStillHeld: StaleSeriesOn(day) is not null
@@ -150,11 +150,11 @@ internal sealed class ModelIndex
     /// <returns>Their names, or null if together they weigh no more than 2%.</returns>
     private string? StaleSeriesOn(DateOnly day)
     {
-        var stale = holdings.FindAll(holding => holding.Listing?.IsOldOn(day) == true);
+        var stale = holdings.FindAll(holding => holding.Listing?.IsStaleOn(day) == true);
         var staleWeight = Math.Round(stale.Sum(holding => holding.Value(day)) / level, 10);
         var staleNames = stale
             .SelectMany(holding => holding.Listing!.Lines)
-            .Where(line => line.IsOldOn(day))
+            .Where(line => line.IsStaleOn(day))
             .Select(line => line.Name);
         return staleWeight > MaxStaleWeight ? string.Join(", ", staleNames.Distinct()) : null;
     }
@@ -181,9 +181,11 @@ internal sealed class ModelIndex
         // A trade on a day without prices may have bought an instrument that had no price at the previous level. In
         // that case, take the weights on the trade date.
         var previousLevelDate = Levels[^1].Date;
-        var weightDate = currentTrade!.Value.Terms.Date > previousLevelDate ? currentTrade.Value.Terms.Date : previousLevelDate;
+        var weightDate =
+            currentTrade!.Value.Terms.Date > previousLevelDate ? currentTrade.Value.Terms.Date : previousLevelDate;
         var rate =
-            holdings.Sum(holding => holding.Value(weightDate) * holding.Expense) / holdings.Sum(holding => holding.Value(weightDate));
+            holdings.Sum(holding => holding.Value(weightDate) * holding.Expense)
+            / holdings.Sum(holding => holding.Value(weightDate));
         return rate * (day.DayNumber - previousLevelDate.DayNumber) / CalendarPeriods.DaysInYear;
     }
 
@@ -214,4 +216,4 @@ internal sealed class ModelIndex
 /// <param name="Series">Their names.</param>
 /// <param name="WereTraded">Whether the model traded at those prices.</param>
 /// <param name="AreStillHeld">Whether they still weighed over 2% after the day's close.</param>
-internal sealed record OldPrices(string Series, bool WereTraded, bool AreStillHeld);
+internal sealed record StalePrices(string Series, bool WereTraded, bool AreStillHeld);

@@ -28,12 +28,12 @@ internal static class ModelMonths
         if ((closing.AbsentBecause ?? opening.AbsentBecause) is { } reason)
             return new Absent(reason);
 
-        foreach (var (day, stale) in index.OldPrices)
+        foreach (var (day, stale) in index.StalePricesByDay)
         {
             if (AffectsReturn(stale, day, opening.Value.Date, closing.Value.Date))
             {
                 return new Absent(
-                    $"On {day:d MMMM yyyy}, over 2% of the weight rests on prices more than {PriceLine.OldestDays} days old: {stale.Series}."
+                    $"On {day:d MMMM yyyy}, over 2% of the weight rests on prices more than {PriceSeries.MaxAgeDays} days old: {stale.Series}."
                 );
             }
         }
@@ -49,7 +49,7 @@ internal static class ModelMonths
     /// Whether stale prices on a day distort a month's return. They do if the opening or closing level rests on them,
     /// or if the model traded at them during the month.
     /// </summary>
-    private static bool AffectsReturn(OldPrices stale, DateOnly day, DateOnly openingDay, DateOnly closingDay)
+    private static bool AffectsReturn(StalePrices stale, DateOnly day, DateOnly openingDay, DateOnly closingDay)
     {
         if (day == openingDay)
             return stale.AreStillHeld;

@@ -1,7 +1,7 @@
 namespace Mpi.Performance;
 
 /// <summary>One problem with an instrument's price that lasts for one or more consecutive price dates.</summary>
-internal sealed record PriceFlag(string Series, PriceDoubt Doubt, DateOnly From, DateOnly To, int Days)
+internal sealed record PriceFlag(string Series, PriceWarning Warning, DateOnly From, DateOnly To, int Days)
 {
     private string DateRange => Days == 1 ? $"on {From:O}" : $"on {Days:N0} days from {From:O} to {To:O}";
 
@@ -11,12 +11,12 @@ internal sealed record PriceFlag(string Series, PriceDoubt Doubt, DateOnly From,
     /// </summary>
     public static IEnumerable<Finding> Summarise(IEnumerable<PriceFlag> flags) =>
         from flag in flags
-        group flag by (flag.Series, flag.Doubt) into runs
-        orderby runs.Key.Doubt == PriceDoubt.Carried, runs.Key.Series.ToUpperInvariant()
+        group flag by (flag.Series, flag.Warning) into runs
+        orderby runs.Key.Warning == PriceWarning.Carried, runs.Key.Series.ToUpperInvariant()
         select new Finding(Severity.Warning, runs.Key.Doubt.Rule, Describe([.. runs])) { Value = runs.Key.Series };
 
     /// <summary>The warnings about a series' prices on the given days.</summary>
-    public static IEnumerable<Finding> Summarise(PriceLine line, IEnumerable<DateOnly> days)
+    public static IEnumerable<Finding> Summarise(PriceSeries line, IEnumerable<DateOnly> days)
     {
         var log = new PriceFlagLog();
         foreach (var day in days)
@@ -24,7 +24,7 @@ internal sealed record PriceFlag(string Series, PriceDoubt Doubt, DateOnly From,
         return Summarise(log.Flags);
     }
 
-    public override string ToString() => $"{Series} {Doubt.Words}, {DateRange}.";
+    public override string ToString() => $"{Series} {Warning.Description}, {DateRange}.";
 
     private static string Describe(List<PriceFlag> runs)
     {

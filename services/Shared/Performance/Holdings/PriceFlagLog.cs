@@ -6,7 +6,7 @@ namespace Mpi.Performance;
 /// </summary>
 internal sealed class PriceFlagLog
 {
-    private readonly Dictionary<(string Series, PriceDoubt Doubt), int> latestFlagIndexes = [];
+    private readonly Dictionary<(string Series, PriceWarning Doubt), int> latestFlagIndexes = [];
     private DateOnly today;
     private DateOnly previousDay;
 
@@ -14,19 +14,19 @@ internal sealed class PriceFlagLog
 
     /// <summary>Records any problem with each series' price on a day.</summary>
     /// <param name="day">The day to check. Successive calls must not go back in time.</param>
-    public void Check(DateOnly day, IEnumerable<PriceLine> lines)
+    public void Check(DateOnly day, IEnumerable<PriceSeries> lines)
     {
         if (day != today)
             (previousDay, today) = (today, day);
 
         foreach (var line in lines)
         {
-            foreach (var doubt in line.DoubtsOn(day))
+            foreach (var doubt in line.WarningsOn(day))
                 Add(line.Name, doubt);
         }
     }
 
-    private void Add(string series, PriceDoubt doubt)
+    private void Add(string series, PriceWarning doubt)
     {
         var latest = latestFlagIndexes.TryGetValue((series, doubt), out var index) ? Flags[index] : null;
         if (latest?.To == previousDay)

@@ -49,13 +49,16 @@ internal static class Timeliness
     /// The day on which the index restarts: the latest day on which a late trade arrived that was at least the third
     /// within a year. Null if there is no such day.
     /// </summary>
-    public static DateOnly? Reset(Model model)
+    public static DateOnly? ResetDate(Model model)
     {
         var lateArrivals = model
             .Trades.Where(trade => Of(trade, model.Activated) == Readiness.Late)
             .Select(trade => trade.Received)
             .ToList();
-        return lateArrivals.Where(day => lateArrivals.Count(other => other <= day && other > day.AddYears(-1)) >= LateTradesBeforeReset)
+        return lateArrivals
+            .Where(day =>
+                lateArrivals.Count(other => other <= day && other > day.AddYears(-1)) >= LateTradesBeforeReset
+            )
             .Max(day => (DateOnly?)day);
     }
 
@@ -63,7 +66,7 @@ internal static class Timeliness
     /// The trades from which the index is calculated. After a reset, the index starts on the reset day with the
     /// portfolio that was then in force.
     /// </summary>
-    public static List<Trade> Usable(Model model)
+    public static List<Trade> UsableTrades(Model model)
     {
         var trades = new List<Trade>();
         foreach (var trade in model.Trades.Where(trade => Of(trade, model.Activated) != Readiness.OutOfTime))
@@ -79,7 +82,7 @@ internal static class Timeliness
             );
         }
 
-        if (Reset(model) is not { } reset)
+        if (ResetDate(model) is not { } reset)
             return trades;
 
         var inForce = trades.FindLast(trade => trade.Date <= reset)! with { Date = reset };

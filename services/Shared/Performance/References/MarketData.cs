@@ -38,8 +38,8 @@ internal sealed class MarketData(Func<ReferenceKind, ReferenceTable> load, Func<
         var prices = this[ReferenceKind.Prices];
         if (prices.FindRate($"{from}", $"{to}") is var (series, isInverse))
         {
-            var rates = new PriceLine(series, prices.Series[series]);
-            if (rates.StartsBy(day) && !rates.IsOldOn(day) && rates.On(day) > 0)
+            var rates = new PriceSeries(series, prices.Series[series]);
+            if (rates.StartsBy(day) && !rates.IsStaleOn(day) && rates.On(day) > 0)
                 return isInverse ? 1 / rates.On(day) : rates.On(day);
         }
 

@@ -46,14 +46,16 @@ internal sealed class ReferenceTable
     /// Merges this table over the latest stored version of its kind, stores the result, and returns the journal payload
     /// for the new version.
     /// </summary>
-    public ReferenceFiled FileOver(ReferenceFiled? latest, ReferenceKind kind, Document file, BlobStore blobs)
+    public ReferenceFiled StoreAsNextVersion(ReferenceFiled? latest, ReferenceKind kind, Document file, BlobStore blobs)
     {
         var merged = Load(latest, blobs);
         var corrections = merged.Overlay(this);
         return new ReferenceFiled(kind, (latest?.Version ?? 0) + 1, file, merged.Store(blobs), corrections)
         {
             Currencies =
-                merged.Currencies.Count == 0 ? null : merged.Currencies.ToImmutableSortedDictionary(StringComparer.Ordinal),
+                merged.Currencies.Count == 0
+                    ? null
+                    : merged.Currencies.ToImmutableSortedDictionary(StringComparer.Ordinal),
         };
     }
 

@@ -40,11 +40,14 @@ internal static partial class SeriesNames
     /// <summary>
     /// Whether the series gives the instrument's prices, under its own name or as one of its listings.
     /// </summary>
-    public static bool Prices(string series, string instrument) =>
+    public static bool IsPriceSeriesOf(string series, string instrument) =>
         Names.Match(series, instrument) || Names.Match(ListingOf(series)?.Instrument, instrument);
 
     // An exchange's code (ISO 10383) has four characters.
-    [GeneratedRegex($"^(?<instrument>.+) (?<exchange>[^ ]{{4}}) (?<currency>{CurrencyCodes}|GBX)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        $"^(?<instrument>.+) (?<exchange>[^ ]{{4}}) (?<currency>{CurrencyCodes}|GBX)$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Listing();
 
     [GeneratedRegex(

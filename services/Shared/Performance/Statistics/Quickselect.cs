@@ -13,7 +13,7 @@ internal static class Quickselect
     /// it is less. No value may be NaN.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Place(Span<double> values, int rank)
+    public static void MoveToRank(Span<double> values, int rank)
     {
         // The rounds are limited, so input that keeps giving bad pivots falls back to a sort and cannot take quadratic
         // time.

@@ -12,13 +12,13 @@ internal static class RunningTotal
     /// <summary>
     /// The minimum length of a series to test. A shorter one can look like a running total by chance.
     /// </summary>
-    public const int FewestMonths = 12;
+    public const int MinMonths = 12;
 
     /// <summary>
     /// The range that the values must exceed. Cash rates change as smoothly as a running total, but over a narrower
     /// range.
     /// </summary>
-    public const double LeastRange = 0.05;
+    public const double MinRange = 0.05;
 
     public const string Remedy = "Give each month's own return, not cumulative returns.";
 
@@ -27,7 +27,7 @@ internal static class RunningTotal
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static string? Recognise(ReadOnlySpan<(Month Month, double Value)> values)
     {
-        if (values.Length < FewestMonths)
+        if (values.Length < MinMonths)
             return null;
 
         RunningDeviation ofValues = default;
@@ -51,7 +51,7 @@ internal static class RunningTotal
             ofYearToDateSteps.Add(month.Year == values[index - 1].Month.Year ? step : value);
         }
 
-        var isWide = highest - lowest > LeastRange;
+        var isWide = highest - lowest > MinRange;
         var isSmooth = Math.Min(ofSteps.Value, ofYearToDateSteps.Value) < ofValues.Value / 2;
         if (!isWide || !isSmooth)
             return null;

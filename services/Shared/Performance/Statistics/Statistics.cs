@@ -7,7 +7,7 @@ internal static class Statistics
     /// <summary>
     /// The largest return or weight that is accepted as input. The limit keeps sums and squares finite.
     /// </summary>
-    public const double Largest = 1e6;
+    public const double MaxInputValue = 1e6;
 
     private const int MonthsInYear = 12;
 
@@ -81,7 +81,11 @@ internal static class Statistics
         IReadOnlyList<double> returns,
         IReadOnlyList<double> benchmark,
         bool sample = false
-    ) => SharpeRatio([.. returns.Zip(benchmark, (monthly, benchmarkReturn) => ((1 + monthly) / (1 + benchmarkReturn)) - 1)], sample);
+    ) =>
+        SharpeRatio(
+            [.. returns.Zip(benchmark, (monthly, benchmarkReturn) => ((1 + monthly) / (1 + benchmarkReturn)) - 1)],
+            sample
+        );
 
     /// <summary>
     /// Twelve times the mean excess return, divided by its annualised standard deviation. This is the Sharpe ratio for
@@ -123,7 +127,7 @@ internal static class Statistics
     public static double Median(Span<double> values)
     {
         var middle = values.Length / 2;
-        Quickselect.Place(values, middle);
+        Quickselect.MoveToRank(values, middle);
         if (values.Length % 2 == 1)
             return values[middle];
 
@@ -150,13 +154,13 @@ internal static class Statistics
     /// The result is capped below infinity, which a draft cannot store. Impossibly large returns must still produce a
     /// draft, so that the operator sees them and can void the file.
     /// </remarks>
-    public static double Link(double value, double monthly) => Math.Min(value * (1 + monthly), double.MaxValue);
+    public static double Compound(double value, double monthly) => Math.Min(value * (1 + monthly), double.MaxValue);
 
     private static double Growth(IEnumerable<double> returns)
     {
         var value = 1.0;
         foreach (var monthly in returns as double[] ?? [.. returns])
-            value = Link(value, monthly);
+            value = Compound(value, monthly);
         return value;
     }
 }

@@ -6,7 +6,7 @@ namespace Mpi.Performance;
 internal static class Amounts
 {
     /// <summary>The largest amount of money that is accepted as input.</summary>
-    public const double Largest = 1e15;
+    public const double MaxAmount = 1e15;
 
     private const decimal HalfAPenny = 0.005m;
 
@@ -20,7 +20,7 @@ internal static class Amounts
     public static double FromPence(double pence) => ToDouble(ToDecimal(pence) / 100);
 
     /// <summary>Treats less than half a penny as zero, since it is only a spreadsheet's rounding error.</summary>
-    public static double WithoutResidue(double amount) => Math.Abs(amount) < (double)HalfAPenny ? 0 : amount;
+    public static double ZeroIfNegligible(double amount) => Math.Abs(amount) < (double)HalfAPenny ? 0 : amount;
 
     // Convert through text, because a cast would round to 15 digits. The shortest text that round-trips is the number
     // that the file contained.

@@ -7,7 +7,7 @@ internal static class ClosingFee
 {
     /// <summary>Moves each such fee to the last withdrawal, so that the portfolio closes on that day.</summary>
     /// <param name="month">One month's rows, starting with a valuation.</param>
-    public static ValuationRow[] Settle(ValuationRow[] month)
+    public static ValuationRow[] MoveToLastWithdrawal(ValuationRow[] month)
     {
         var rows = month.ToList();
         for (var end = 1; end < rows.Count; end++)
@@ -35,5 +35,6 @@ internal static class ClosingFee
 
     // The balance may earn a little, or be rounded, before it pays the fee, so the two need not be equal. A balance of
     // more than twice the fee that falls to zero is a real loss. An unknown balance is taken to be used up.
-    private static bool FeesUseUpBalance(double fees, double? balance) => fees > 0 && balance is not 0 && !(balance > 2 * fees);
+    private static bool FeesUseUpBalance(double fees, double? balance) =>
+        fees > 0 && balance is not 0 && !(balance > 2 * fees);
 }

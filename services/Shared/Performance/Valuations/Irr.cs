@@ -40,7 +40,10 @@ internal static class Irr
         if (signChanges == 0)
             return [];
 
-        double[] bounds = signChanges == 1 ? [-SearchLimit, SearchLimit] : [-SearchLimit, .. LogRoots(Derivative(terms)), SearchLimit];
+        double[] bounds =
+            signChanges == 1
+                ? [-SearchLimit, SearchLimit]
+                : [-SearchLimit, .. LogRoots(Derivative(terms)), SearchLimit];
         var roots = new List<double>();
         foreach (var (low, high) in bounds.Zip(bounds.Skip(1)))
         {

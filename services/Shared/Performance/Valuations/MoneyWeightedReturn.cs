@@ -68,7 +68,14 @@ internal sealed record MoneyWeightedReturn(
         {
             var periodRows = rows.FindAll(row => from <= row.Date && row.Date <= to);
             return reason is null
-                ? new(last, period, from, to, Solve(periodRows, timing, gross: false), Solve(periodRows, timing, gross: true))
+                ? new(
+                    last,
+                    period,
+                    from,
+                    to,
+                    Solve(periodRows, timing, gross: false),
+                    Solve(periodRows, timing, gross: true)
+                )
                 : new(last, period, from, to, new Absent(reason), new Absent(reason));
         }
     }

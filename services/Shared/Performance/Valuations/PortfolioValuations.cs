@@ -3,11 +3,11 @@ namespace Mpi.Performance;
 /// <summary>
 /// A month in which a portfolio had capital throughout, but which lacks its opening or closing valuation.
 /// </summary>
-/// <param name="Unvalued">The month at whose end the valuation is missing.</param>
-internal sealed record ValuationGap(string Portfolio, MandateKey Mandate, Month Month, Month Unvalued)
+/// <param name="UnvaluedMonth">The month at whose end the valuation is missing.</param>
+internal sealed record ValuationGap(string Portfolio, MandateKey Mandate, Month Month, Month UnvaluedMonth)
 {
     public string Reason =>
-        $"{SummarySeries.Label(Portfolio)} has no valuation at the end of {Unvalued}, so it has no return for {Month}.";
+        $"{SummarySeries.Label(Portfolio)} has no valuation at the end of {UnvaluedMonth}, so it has no return for {Month}.";
 }
 
 /// <summary>One portfolio's whole history of valuations and flows.</summary>
@@ -41,7 +41,8 @@ internal sealed record PortfolioValuations(ImmutableArray<ValuationRow> Rows)
         for (var month = Month.Of(latestValuation.Date); month <= lastMonth; month += 1)
         {
             var opensWithCapital = hasCapital;
-            var hasOpening = Month.Of(latestValuation.Date) == month - 1 && BusinessDays.Standard.ClosesMonth(latestValuation.Date);
+            var hasOpening =
+                Month.Of(latestValuation.Date) == month - 1 && BusinessDays.Standard.ClosesMonth(latestValuation.Date);
             var isEmptied = false;
             foreach (var row in rowsByMonth[month])
             {
@@ -50,12 +51,18 @@ internal sealed record PortfolioValuations(ImmutableArray<ValuationRow> Rows)
                 latestValuation = row.Value is null ? latestValuation : row;
             }
 
-            var hasClosing = Month.Of(latestValuation.Date) == month && BusinessDays.Standard.ClosesMonth(latestValuation.Date);
+            var hasClosing =
+                Month.Of(latestValuation.Date) == month && BusinessDays.Standard.ClosesMonth(latestValuation.Date);
 
             // A history that ends in mid-month is not a gap. StopsBefore reports that case.
             var stopsHere = month == lastMonth && !hasClosing;
             if (opensWithCapital && !isEmptied && !stopsHere && !(hasOpening && hasClosing))
-                yield return new ValuationGap(Portfolio, latestValuation.Mandate, month, hasClosing ? month - 1 : month);
+                yield return new ValuationGap(
+                    Portfolio,
+                    latestValuation.Mandate,
+                    month,
+                    hasClosing ? month - 1 : month
+                );
         }
     }
 

@@ -11,10 +11,10 @@ internal sealed class RepeatedBlocks
 {
     public const string EqualAmountsRule = "equal-amounts";
 
-    public const string Added =
+    public const string AddedMessage =
         "This amount equals another on the same day. They are added, as separate payments. If one is a copy, delete it.";
 
-    public const string Ambiguous =
+    public const string AmbiguousMessage =
         "This row equals another on the same day, and could be a second payment or part of a block that was pasted twice. "
         + "Give the day's payments as one sum.";
 

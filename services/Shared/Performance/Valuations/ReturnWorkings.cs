@@ -5,7 +5,7 @@ internal static class ReturnWorkings
 {
     public static IEnumerable<string> Describe(TimeWeightedReturn result)
     {
-        var rows = result.Of.Rows;
+        var rows = result.Valuations.Rows;
         yield return $"Policy: {result.Policy.Describe()}.";
         foreach (var period in result.SubPeriods)
             yield return DescribeSubPeriod(period, result.Policy);
@@ -47,7 +47,7 @@ internal static class ReturnWorkings
     private static string DescribeLinkedReturn(TimeWeightedReturn result)
     {
         var accrual = result.Policy.Fees is null ? "" : $" after accruing {result.FeeRate:0.####%} a year";
-        var partMonth = result.IsFull ? "" : ". It is not a full month";
+        var partMonth = result.IsFullMonth ? "" : ". It is not a full month";
         return $"Linked: gross {result.Gross:0.0000%}, net {result.Net:0.0000%}{accrual}{partMonth}.";
     }
 

@@ -37,7 +37,7 @@ internal sealed class SubPeriodSplitter
         rules = month.Rules;
         rows = [.. month.Rows.SkipWhile(row => row.Value is null)];
         if (rules.Has(EngineFix.ClosingFee))
-            rows = ClosingFee.Settle(rows);
+            rows = ClosingFee.MoveToLastWithdrawal(rows);
 
         var openingValue = rows[0].Value!.Value;
         boundaryValues[rows[0].Date] = openingValue;
@@ -56,7 +56,7 @@ internal sealed class SubPeriodSplitter
             }
             else if (!invested && (row.Flow < 0 || row.Value > 0))
             {
-                Obstacles.Add(
+                Errors.Add(
                     new ReturnCalculationError(
                         "flow-missing",
                         row,
@@ -80,7 +80,7 @@ internal sealed class SubPeriodSplitter
         }
     }
 
-    public List<ReturnCalculationError> Obstacles { get; } = [];
+    public List<ReturnCalculationError> Errors { get; } = [];
 
     /// <summary>
     /// The flows whose opening valuation is one business day earlier than it should be, each with the date of the
@@ -88,8 +88,7 @@ internal sealed class SubPeriodSplitter
     /// </summary>
     public List<(ValuationRow Flow, DateOnly Valued)> EarlyValuations { get; } = [];
 
-    public IEnumerable<SubPeriod> SubPeriods =>
-        boundaryValues.Keys.Zip(boundaryValues.Keys.Skip(1), CreateSubPeriod);
+    public IEnumerable<SubPeriod> SubPeriods => boundaryValues.Keys.Zip(boundaryValues.Keys.Skip(1), CreateSubPeriod);
 
     private SubPeriod CreateSubPeriod(DateOnly start, DateOnly end)
     {
@@ -169,15 +168,16 @@ internal sealed class SubPeriodSplitter
     private void SplitAtLargeFlow(int index)
     {
         var row = rows[index];
-        var previousBusinessDay = BusinessDays.Standard.Before(row.Date);
+        var previousBusinessDay = BusinessDays.Standard.PreviousBusinessDay(row.Date);
         var valuation = policy.Flows == FlowTiming.End ? row : rows[..index].Last(earlier => earlier.Value is not null);
         var isRecentEnough =
             valuation.Date >= previousBusinessDay
             || (rules.Has(EngineFix.MonthClose) && BusinessDays.Standard.IsEveOf(valuation.Date, row.Date));
         if (valuation.Value is null || !isRecentEnough)
         {
-            var day = policy.Flows == FlowTiming.End ? "that day" : $"the day before, {previousBusinessDay:d MMMM yyyy}";
-            Obstacles.Add(
+            var day =
+                policy.Flows == FlowTiming.End ? "that day" : $"the day before, {previousBusinessDay:d MMMM yyyy}";
+            Errors.Add(
                 new ReturnCalculationError(
                     "unvalued-flow",
                     row,

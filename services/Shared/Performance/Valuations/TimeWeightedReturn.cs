@@ -14,10 +14,10 @@ internal sealed class TimeWeightedReturn
 {
     public TimeWeightedReturn(PortfolioMonth month, ReturnPolicy policy)
     {
-        (Of, Policy) = (month, policy);
+        (Valuations, Policy) = (month, policy);
         if (month.Rows.FirstOrDefault(row => row.Mandate.Currency != month.Mandate.Currency) is { } otherCurrency)
         {
-            Obstacles =
+            Errors =
             [
                 new ReturnCalculationError(
                     "currency-changed",
@@ -32,16 +32,16 @@ internal sealed class TimeWeightedReturn
         var splitter = new SubPeriodSplitter(month, policy);
         EarlyValuations = splitter.EarlyValuations;
         SubPeriods = [.. splitter.SubPeriods.Where(period => period.HasCapital)];
-        Obstacles = splitter.Obstacles;
-        if (Obstacles.Count > 0 || SubPeriods.IsEmpty)
+        Errors = splitter.Errors;
+        if (Errors.Count > 0 || SubPeriods.IsEmpty)
             return;
         if (LinkSubPeriods(gross: false) is not { } net || LinkSubPeriods(gross: true) is not { } gross)
             return;
 
         // A calculated return must be within the same limits as a reported one.
-        if (Math.Min(net, gross) <= -1 || !(Math.Max(net, gross) <= Statistics.Largest))
+        if (Math.Min(net, gross) <= -1 || !(Math.Max(net, gross) <= Statistics.MaxInputValue))
         {
-            Obstacles.Add(
+            Errors.Add(
                 new ReturnCalculationError(
                     "no-single-return",
                     month.Rows[^1],
@@ -51,8 +51,8 @@ internal sealed class TimeWeightedReturn
             return;
         }
 
-        IsFull = CoversWholeMonth(SubPeriods, month);
-        var shareOfMonth = IsFull
+        IsFullMonth = CoversWholeMonth(SubPeriods, month);
+        var shareOfMonth = IsFullMonth
             ? 1
             : (double)SubPeriods.Sum(period => period.To.DayNumber - period.From.DayNumber) / month.Month.LastDay.Day;
         Gross = gross;
@@ -60,7 +60,7 @@ internal sealed class TimeWeightedReturn
     }
 
     /// <summary>The valuations and flows from which the return is calculated.</summary>
-    public PortfolioMonth Of { get; }
+    public PortfolioMonth Valuations { get; }
 
     public ReturnPolicy Policy { get; }
 
@@ -68,7 +68,7 @@ internal sealed class TimeWeightedReturn
     public ImmutableArray<SubPeriod> SubPeriods { get; } = [];
 
     /// <summary>The errors that prevent a return from being calculated.</summary>
-    public List<ReturnCalculationError> Obstacles { get; }
+    public List<ReturnCalculationError> Errors { get; }
 
     /// <inheritdoc cref="SubPeriodSplitter.EarlyValuations"/>
     public List<(ValuationRow Flow, DateOnly Valued)> EarlyValuations { get; } = [];
@@ -80,9 +80,9 @@ internal sealed class TimeWeightedReturn
     {
         get
         {
-            if (Obstacles.Count > 0)
-                return new Absent(string.Join(" ", Obstacles.Select(error => error.Describe())));
-            return IsFull
+            if (Errors.Count > 0)
+                return new Absent(string.Join(" ", Errors.Select(error => error.Describe())));
+            return IsFullMonth
                 ? new NetAndGross(Net!.Value, Gross!.Value)
                 : new Absent("It was not managed for the full month.");
         }
@@ -96,7 +96,7 @@ internal sealed class TimeWeightedReturn
     /// <summary>
     /// Whether the portfolio was invested for the whole month. Only then is the return a monthly return.
     /// </summary>
-    public bool IsFull { get; }
+    public bool IsFullMonth { get; }
 
     /// <summary>The fee schedule's annual rate for the opening value.</summary>
     public double FeeRate => FeeSchedule.Rate(Policy.Fees, SubPeriods[0].Opening);
@@ -121,7 +121,7 @@ internal sealed class TimeWeightedReturn
             var returns = period.Returns(Policy.Method, gross);
             if (returns is not [> -1 and var periodReturn])
             {
-                Obstacles.Add(UnsolvedError(period, returns));
+                Errors.Add(UnsolvedError(period, returns));
                 return null;
             }
 
@@ -134,7 +134,7 @@ internal sealed class TimeWeightedReturn
     private ReturnCalculationError UnsolvedError(SubPeriod period, List<double> returns)
     {
         const string Remedy = "Value it on the days of its flows, and treat them as large.";
-        var row = Of.Rows.Last(row => row.Date <= period.To);
+        var row = Valuations.Rows.Last(row => row.Date <= period.To);
         var since = $"since {period.From:d MMMM yyyy}";
         var roots = string.Join(" and ", returns.Select(root => $"{root:0.####%}"));
         return returns switch

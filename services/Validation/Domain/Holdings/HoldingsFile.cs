@@ -16,7 +16,7 @@ internal sealed class HoldingsFile : SubmittedFile
     {
         Aliases = ["ISIN", "Ticker"],
     };
-    public static readonly Column Share = new("Weight", ColumnKind.Number, Required: true);
+    public static readonly Column WeightColumn = new("Weight", ColumnKind.Number, Required: true);
     public static readonly Column Fee = new("Fee", ColumnKind.Number) { Aliases = ["Management Fee"] };
     public static readonly Column AccountFee = new("Account Fee", ColumnKind.Number);
     public static readonly Column FundExpense = new("Fund Expense", ColumnKind.Number) { Aliases = ["OCF"] };
@@ -29,7 +29,7 @@ internal sealed class HoldingsFile : SubmittedFile
         AppendixA.Currency,
         TradeDate,
         Instrument,
-        Share,
+        WeightColumn,
         Fee,
         AccountFee,
         FundExpense,
@@ -44,7 +44,9 @@ internal sealed class HoldingsFile : SubmittedFile
         : base(entry, table, context, blobs)
     {
         // Weights are always rescaled to 100%, so their unit only affects the total that messages report.
-        var bare = AllRows.Where(row => !IsPercent(Share, row)).Select(row => Math.Abs(Number(Share, row) ?? 0));
+        var bare = AllRows
+            .Where(row => !IsPercent(WeightColumn, row))
+            .Select(row => Math.Abs(Number(WeightColumn, row) ?? 0));
         BareWeightsArePercentages = bare.Any(weight => weight > 2);
         Trades = ReadTrades();
         sent = new Holdings([
@@ -101,13 +103,13 @@ internal sealed class HoldingsFile : SubmittedFile
             ];
 
     /// <summary>Each new or changed trade, matched to its prices. Empty if there are no <see cref="Prices"/>.</summary>
-    public List<(SubmittedTrade Trade, Basket Basket, PriceBook Prices)> Baskets =>
+    public List<(SubmittedTrade Trade, Basket Basket, ListingFinder Prices)> Baskets =>
         field ??= Prices is not { } table
             ? []
             :
             [
                 .. from trades in NewOrChangedTrades.GroupBy(trade => trade.Mandate)
-                let book = new PriceBook(table, trades.Key.Currency) { AcceptsOldPrices = Rules.IsVersion1 }
+                let book = new ListingFinder(table, trades.Key.Currency) { AcceptsStalePrices = Rules.IsVersion1 }
                 from trade in trades
                 select (
                     trade,
@@ -123,9 +125,7 @@ internal sealed class HoldingsFile : SubmittedFile
     /// prices until its own arrive. Offline, no more prices will arrive, so a model's first trade must have its own.
     /// </summary>
     private DateOnly PricingDay(SubmittedTrade trade, bool isFirst, ReferenceTable table) =>
-        trade.Trade.Date > table.Dates.Max && !(isFirst && Context.HistoryUnknown)
-            ? table.Dates.Max
-            : trade.Trade.Date;
+        trade.Trade.Date > table.Dates.Max && !(isFirst && Context.HistoryUnknown) ? table.Dates.Max : trade.Trade.Date;
 
     public static Frequency? ReadFrequency(string? word) =>
         word?.ToUpperInvariant() switch
@@ -162,7 +162,11 @@ internal sealed class HoldingsFile : SubmittedFile
             .. from row in AllRows
             let mandate = MandateAt(row)
             let date = DateAt(row)
-            where mandate is not null && date is not null && Name(Instrument, row) is not null && Number(Share, row) is not null
+            where
+                mandate is not null
+                && date is not null
+                && Name(Instrument, row) is not null
+                && Number(WeightColumn, row) is not null
             group row by (Mandate: mandate, Date: date.Value) into rows
             orderby rows.Key.Mandate, rows.Key.Date
             let lots = new Lots([.. rows.Select(row => (row, ReadPosition(row)))], Rules)
@@ -171,10 +175,10 @@ internal sealed class HoldingsFile : SubmittedFile
 
     private Position ReadPosition(int row)
     {
-        var weight = Number(Share, row)!.Value;
+        var weight = Number(WeightColumn, row)!.Value;
         return new Position(
             Name(Instrument, row)!,
-            BareWeightsArePercentages && !IsPercent(Share, row) ? Percent.ToFraction(weight) : weight,
+            BareWeightsArePercentages && !IsPercent(WeightColumn, row) ? Percent.ToFraction(weight) : weight,
             Table.LineOf(row),
             Number(FundExpense, row)
         );

@@ -9,7 +9,9 @@ internal sealed class HoldingsMustBeSound() : Rule<HoldingsFile>("unsound-holdin
     private const double MaxAnnualRate = 0.1;
 
     public override IEnumerable<RuleViolation> Check(HoldingsFile file) =>
-        file.AllRows.SelectMany(row => CheckRow(file, row)).Concat(file.Trades.SelectMany(trade => CheckTrade(file, trade)));
+        file
+            .AllRows.SelectMany(row => CheckRow(file, row))
+            .Concat(file.Trades.SelectMany(trade => CheckTrade(file, trade)));
 
     private static IEnumerable<RuleViolation> CheckRow(HoldingsFile file, int row)
     {
@@ -39,31 +41,31 @@ internal sealed class HoldingsMustBeSound() : Rule<HoldingsFile>("unsound-holdin
                 );
         }
 
-        if (Math.Abs(file.Number(Share, row) ?? 0) > Statistics.Largest)
+        if (Math.Abs(file.Number(WeightColumn, row) ?? 0) > Statistics.MaxInputValue)
             yield return new RuleViolation(
                 "The weight is too large. Write it as a share of the portfolio.",
                 row,
-                Share
+                WeightColumn
             );
     }
 
     private static IEnumerable<RuleViolation> CheckTrade(HoldingsFile file, SubmittedTrade trade)
     {
-        var weighted = trade.Rows.FindAll(row => file.Number(Share, row) != 0);
+        var weighted = trade.Rows.FindAll(row => file.Number(WeightColumn, row) != 0);
         if (!trade.Trade.Positions.Exists(position => position.Weight > 0))
             yield return new RuleViolation(
                 $"The portfolio of {trade.Trade.Date:d MMMM yyyy} holds nothing. Give it Cash at least.",
                 trade.Rows[0],
-                Share
+                WeightColumn
             );
         if (
-            weighted.Exists(row => file.IsPercent(Share, row))
-            && weighted.FindIndex(row => !file.IsPercent(Share, row)) is >= 0 and var bare
+            weighted.Exists(row => file.IsPercent(WeightColumn, row))
+            && weighted.FindIndex(row => !file.IsPercent(WeightColumn, row)) is >= 0 and var bare
         )
             yield return new RuleViolation(
                 "Other weights of this date have a % sign, and this has none. Write them all one way.",
                 weighted[bare],
-                Share
+                WeightColumn
             );
 
         foreach (var (row, first) in trade.Lots.Conflicts)
@@ -72,7 +74,7 @@ internal sealed class HoldingsMustBeSound() : Rule<HoldingsFile>("unsound-holdin
                 $"{file.Name(Instrument, row)} has another weight at {LineOf(file, first)}. Give it once for each date, "
                     + "or as lots whose weights bring the total to 100%.",
                 row,
-                Share
+                WeightColumn
             );
         }
 
@@ -96,10 +98,10 @@ internal sealed class InstrumentsMustHavePrices() : Rule<HoldingsFile>("unmatche
 
     public override IEnumerable<RuleViolation> Check(HoldingsFile file) =>
         from priced in file.Baskets
-        where !priced.Basket.IsReady && priced.Basket.Unmatched.Count > 0
+        where !priced.Basket.IsTradable && priced.Basket.Unmatched.Count > 0
         let first = priced.Basket.Unmatched[0].Position
         select new RuleViolation(
-            $"Only {Percent(priced.Basket.Matched)} of the weight outside cash has prices on {priced.Trade.Trade.Date:d MMMM yyyy}, "
+            $"Only {Percent(priced.Basket.MatchedShare)} of the weight outside cash has prices on {priced.Trade.Trade.Date:d MMMM yyyy}, "
                 + $"and 98% must. {priced.Basket.DescribeUnmatched()} Correct the names, or ask for their prices to be filed.",
             file.RowOf(priced.Trade, first),
             Instrument,
@@ -115,11 +117,11 @@ internal sealed class ListingsMustHaveAnExchangeRate() : Rule<HoldingsFile>("no-
     /// <remarks>Skips a trade with too few prices, whose own error already names the missing rate.</remarks>
     public override IEnumerable<RuleViolation> Check(HoldingsFile file) =>
         from priced in file.Baskets
-        where priced.Basket.IsReady
+        where priced.Basket.IsTradable
         from unmatched in priced.Basket.Unmatched
         where priced.Prices.MissingRate(unmatched.Position.Instrument) is not null
         select new RuleViolation(
-            $"{unmatched.Position.Instrument} {unmatched.Because}. Add that series to the prices, quoted either way.",
+            $"{unmatched.Position.Instrument} {unmatched.Reason}. Add that series to the prices, quoted either way.",
             file.RowOf(priced.Trade, unmatched.Position),
             Instrument,
             unmatched.Position.Instrument
@@ -131,11 +133,11 @@ internal sealed class InstrumentsShouldAllHavePrices() : Rule<HoldingsFile>("res
 {
     public override IEnumerable<RuleViolation> Check(HoldingsFile file) =>
         from priced in file.Baskets
-        where priced.Basket.IsReady && priced.Basket.Unmatched.Count > 0
+        where priced.Basket.IsTradable && priced.Basket.Unmatched.Count > 0
         let first = priced.Basket.Unmatched[0].Position
         select new RuleViolation(
             $"On {priced.Trade.Trade.Date:d MMMM yyyy}, {priced.Basket.DescribeUnmatched()} "
-                + $"That is {Percent(1 - priced.Basket.Matched)} of the weight outside cash, and the rest is rescaled to 100%.",
+                + $"That is {Percent(1 - priced.Basket.MatchedShare)} of the weight outside cash, and the rest is rescaled to 100%.",
             file.RowOf(priced.Trade, first),
             Instrument,
             first.Instrument
@@ -157,7 +159,7 @@ internal sealed class LotsAreAdded() : Rule<HoldingsFile>("lots-added", Severity
         Grouped(file.Trades.SelectMany(trade => trade.Lots.Added), row => new RuleViolation(
             $"{file.Name(Instrument, row)} has several rows for this date. They are added, as separate lots.",
             row,
-            Share
+            WeightColumn
         ));
 }
 
@@ -173,11 +175,13 @@ internal sealed class WeightsAreRescaled() : Rule<HoldingsFile>("weights-rescale
             trade => trade.Trade.Positions.Sum(position => position.Weight)
         );
         return Grouped(
-            totals.Keys.Where(row => AllocationColumns.IsNear100Percent(totals[row]) && Math.Round(totals[row], 6) != 1),
+            totals.Keys.Where(row =>
+                AllocationColumns.IsNear100Percent(totals[row]) && Math.Round(totals[row], 6) != 1
+            ),
             row => new RuleViolation(
                 $"The weights of this date total {Percent(totals[row])}, and are rescaled to 100%.",
                 row,
-                Share
+                WeightColumn
             )
         );
     }
@@ -192,7 +196,7 @@ internal sealed class WeightsShouldTotal100() : Rule<HoldingsFile>("weights-tota
         select new RuleViolation(
             $"The weights of {trade.Trade.Date:d MMMM yyyy} total {Percent(total)}, and are rescaled to 100%. Check for a missing row.",
             trade.Rows[0],
-            Share,
+            WeightColumn,
             Percent(total)
         );
 }
@@ -227,9 +231,10 @@ internal sealed class PortfolioShouldBeTradeReady() : Rule<HoldingsFile>("not-tr
     private static string DescribeLate(HoldingsFile file, SubmittedTrade trade)
     {
         var model = file.Models.Find(model => model.Mandate == trade.Mandate)!;
-        var consequence = Timeliness.Reset(model) == file.Today
-            ? "With three late in a year, the calculation starts again today."
-            : "After three late in a year, the calculation starts again.";
+        var consequence =
+            Timeliness.ResetDate(model) == file.Today
+                ? "With three late in a year, the calculation starts again today."
+                : "After three late in a year, the calculation starts again.";
         return $"came more than {Timeliness.TradeReadyDays} days after its trade. " + consequence;
     }
 }
@@ -239,12 +244,14 @@ internal sealed class ShortsAreDropped() : Rule<HoldingsFile>("short-position", 
     public override IEnumerable<RuleViolation> Check(HoldingsFile file) =>
         Grouped(
             file.Trades.SelectMany(trade =>
-                trade.Trade.Positions.Where(position => position.Weight < 0).Select(position => file.RowOf(trade, position))
+                trade
+                    .Trade.Positions.Where(position => position.Weight < 0)
+                    .Select(position => file.RowOf(trade, position))
             ),
             row => new RuleViolation(
                 $"{file.Name(Instrument, row)} is short. It is dropped, and the long positions are rescaled to 100%.",
                 row,
-                Share
+                WeightColumn
             )
         );
 }

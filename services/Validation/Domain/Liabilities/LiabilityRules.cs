@@ -17,10 +17,17 @@ internal sealed class SchemeBenchmarksMustBeSound() : Rule<LiabilityFile>("unsou
             from row in rows
             let violation = InvalidValue(row.Read) ?? Conflict(file, row.Read, rows.First())
             where violation is not null
-            select violation with { Row = row.Row };
+            select violation with
+            {
+                Row = row.Row,
+            };
     }
 
-    private static RuleViolation? Conflict(LiabilityFile file, SchemeBenchmark benchmark, (int Row, SchemeBenchmark Read) first)
+    private static RuleViolation? Conflict(
+        LiabilityFile file,
+        SchemeBenchmark benchmark,
+        (int Row, SchemeBenchmark Read) first
+    )
     {
         if (benchmark == first.Read)
             return null;

@@ -101,7 +101,7 @@ internal sealed class AllocationColumns
             if (rows[portfolio] is not (>= 0 and var row) || kinds[row] == RowKind.Blank)
                 continue;
 
-            target.Give(portfolio);
+            target.MarkReported(portfolio);
             units[portfolio] = kinds[row] == RowKind.Unusual && AreFractions(Sum(row)) ? RowKind.Fractions : kinds[row];
         }
 

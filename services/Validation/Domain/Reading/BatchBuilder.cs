@@ -20,7 +20,12 @@ internal sealed class BatchBuilder(ReturnsFile file)
     {
         CreateBatches();
         FillBatches();
-        return batches.OfType<PendingBatch>().ToImmutableSortedDictionary(pending => pending.Batch.Quarter, pending => StoreWithAllocations(pending, blobs));
+        return batches
+            .OfType<PendingBatch>()
+            .ToImmutableSortedDictionary(
+                pending => pending.Batch.Quarter,
+                pending => StoreWithAllocations(pending, blobs)
+            );
     }
 
     /// <summary>Counts the portfolios in each quarter, and creates a batch of that size.</summary>
@@ -42,7 +47,11 @@ internal sealed class BatchBuilder(ReturnsFile file)
         for (var quarter = 0; quarter < batches.Length; quarter++)
         {
             if (portfolios[quarter] > 0)
-                batches[quarter] = new PendingBatch(new Quarter(quarter), portfolios[quarter], file.Keys.Mandates.Length);
+                batches[quarter] = new PendingBatch(
+                    new Quarter(quarter),
+                    portfolios[quarter],
+                    file.Keys.Mandates.Length
+                );
         }
     }
 
@@ -106,7 +115,11 @@ internal sealed class BatchBuilder(ReturnsFile file)
         repeats is null
             ? rows
             : Array.ConvertAll(rows, row =>
-                row < 0 ? row : repeats[row].Prepend(row).FirstOrDefault(candidate => allocation.Total(candidate) is not null, row)
+                row < 0
+                    ? row
+                    : repeats[row]
+                        .Prepend(row)
+                        .FirstOrDefault(candidate => allocation.Total(candidate) is not null, row)
             );
 
     /// <summary>

@@ -17,9 +17,9 @@ internal static class ColumnSpellings
 
         string[] names = [.. column.Values];
         if (AreInOrder(names) || names.ToHashSet(Names.Comparer).Count == names.Length)
-            return Array.ConvertAll(names, name => Names.IsSound(name) ? name : null);
+            return Array.ConvertAll(names, name => Names.IsValid(name) ? name : null);
 
-        var uses = column.Uses();
+        var uses = column.CountRowsByValue();
         var preferred = new Dictionary<string, string>(Names.Comparer);
         var commonestFirst = names
             .Index()
@@ -27,7 +27,7 @@ internal static class ColumnSpellings
             .ThenBy(name => name.Item, StringComparer.Ordinal);
         foreach (var (_, name) in commonestFirst)
             preferred.TryAdd(name, name);
-        return Array.ConvertAll(names, name => Names.IsSound(name) ? preferred[name] : null);
+        return Array.ConvertAll(names, name => Names.IsValid(name) ? preferred[name] : null);
     }
 
     /// <summary>Whether the names are in strictly ascending order, which proves cheaply that no two match.</summary>

@@ -54,9 +54,16 @@ internal sealed record ReturnUnitDetector(ReturnUnit? Unit, string? Reading = nu
         double? median = bareCount == 0 ? null : Statistics.Median(bareSizes.AsSpan(0, bareCount));
         ArrayPool<double>.Shared.Return(bareSizes);
         if (median is null)
-            return new ReturnUnitDetector(null, hasPercentSigns ? "Returns are percentages, as the file marks them." : null);
+            return new ReturnUnitDetector(
+                null,
+                hasPercentSigns ? "Returns are percentages, as the file marks them." : null
+            );
 
-        return Decide(median.Value, recorded, confirmed) with { FirstBareRow = firstBareRow, HasMixedUnits = hasPercentSigns };
+        return Decide(median.Value, recorded, confirmed) with
+        {
+            FirstBareRow = firstBareRow,
+            HasMixedUnits = hasPercentSigns,
+        };
     }
 
     /// <returns>NaN for a return that cannot be read, or whose unit is in doubt.</returns>
@@ -81,7 +88,7 @@ internal sealed record ReturnUnitDetector(ReturnUnit? Unit, string? Reading = nu
 
     private static ReturnUnitDetector Decide(double median, ReturnUnit? recorded, ReturnUnit? confirmed)
     {
-        var apparent = ReturnUnits.Apparent(median);
+        var apparent = ReturnUnits.InferFromMedian(median);
         const string Remedy =
             "Write a % sign after each return, or head the column \"Returns (%)\" if they are percentages, "
             + "or ask the operator to confirm the unit.";

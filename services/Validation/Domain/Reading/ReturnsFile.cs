@@ -26,7 +26,7 @@ internal sealed class ReturnsFile : SubmittedFile
 
         var column = table.Numbers(AppendixA.Returns);
         DetectedUnit = ReturnUnitDetector.Of(column, context.Unit, context.ConfirmedUnit);
-        returns = table.Workspace.Borrow<double>(table.Rows);
+        returns = table.Buffers.Rent<double>(table.Rows);
         DetectedUnit.Convert(column, returns);
 
         seriesOf = new PortfolioRows[Keys.Portfolios.Length];

@@ -26,7 +26,7 @@ internal sealed class RowGroups
         for (var key = 2; key < next.Length; key++)
             next[key] += next[key - 1];
 
-        All = buffers.Borrow<int>(next[^1]);
+        All = buffers.Rent<int>(next[^1]);
         Count = count;
         starts = next;
         var all = All.AsSpan();

@@ -22,7 +22,7 @@ internal sealed class RowKeys
 
     public RowKeys(Table table, DateOnly today, IEnumerable<MandateKey> knownMandates)
     {
-        buffers = table.Workspace;
+        buffers = table.Buffers;
         monthCount = Math.Max(0, Month.Of(today) - firstMonth + 1);
         mandateOf = NewKeyColumn();
         portfolioOf = NewKeyColumn();
@@ -32,7 +32,7 @@ internal sealed class RowKeys
             : [];
 
         var references = table.Text(AppendixA.Reference);
-        string?[] portfolios = [.. ColumnSpellings.Of(references), .. Mandates.Select(SummarySeries.Of)];
+        string?[] portfolios = [.. ColumnSpellings.Of(references), .. Mandates.Select(SummarySeries.NameFor)];
         (Portfolios, var positions) = SortDistinct(portfolios);
         if (table.Dates(AppendixA.ValueDate) is { } dates)
         {
@@ -42,9 +42,9 @@ internal sealed class RowKeys
                 .. dates.Values.Select(date => IsUsable(date, today) ? Month.Of(date!.Value) - firstMonth : NoKey),
             ];
             PlacePortfolios(
-                references is null ? [] : references.CodesFromOne,
+                references is null ? [] : references.OneBasedCodes,
                 positions,
-                dates.CodesFromOne,
+                dates.OneBasedCodes,
                 monthOfCode
             );
         }
@@ -53,7 +53,7 @@ internal sealed class RowKeys
 
         ArraySegment<int> NewKeyColumn()
         {
-            var keys = buffers.Borrow<int>(table.Rows);
+            var keys = buffers.Rent<int>(table.Rows);
             keys.AsSpan().Fill(NoKey);
             return keys;
         }
@@ -85,7 +85,7 @@ internal sealed class RowKeys
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public RowGroups ByPortfolio()
     {
-        var rows = buffers.Borrow<int>(monthOf.Count).AsSpan();
+        var rows = buffers.Rent<int>(monthOf.Count).AsSpan();
         for (var row = 0; row < rows.Length; row++)
             rows[row] = row;
 
@@ -148,13 +148,16 @@ internal sealed class RowKeys
         int[] currencyOfCode = [NoKey, .. currencies.Values.Select(code => (int?)ReadCurrency(code) ?? NoKey)];
         var positions = new OrderedDictionary<MandateKey, int>();
         var mandateOfPair = new int?[spellings.Length * allCurrencies.Length];
-        ReadOnlySpan<int> nameOf = names.CodesFromOne;
-        ReadOnlySpan<int> currencyOf = currencies.CodesFromOne;
+        ReadOnlySpan<int> nameOf = names.OneBasedCodes;
+        ReadOnlySpan<int> currencyOf = currencies.OneBasedCodes;
         var mandates = mandateOf.AsSpan();
         for (var row = 0; row < nameOf.Length; row++)
         {
             if (nameOf[row] - 1 is >= 0 and var name && currencyOfCode[currencyOf[row]] is >= 0 and var currencyIndex)
-                mandates[row] = mandateOfPair[(name * allCurrencies.Length) + currencyIndex] ??= Position(spellings[name], allCurrencies[currencyIndex]);
+                mandates[row] = mandateOfPair[(name * allCurrencies.Length) + currencyIndex] ??= Position(
+                    spellings[name],
+                    allCurrencies[currencyIndex]
+                );
         }
 
         return [.. positions.Keys];

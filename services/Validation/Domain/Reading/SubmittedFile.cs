@@ -18,7 +18,7 @@ internal abstract class SubmittedFile(JournalEntry entry, Table table, Validatio
     public FileSent File => (FileSent)entry.Input;
 
     /// <summary>The day on which the file arrived.</summary>
-    public DateOnly Today { get; } = BusinessDays.DayOf(entry.At);
+    public DateOnly Today { get; } = BusinessDays.LondonDate(entry.At);
     public Table Table => table;
     public ValidationContext Context => context;
 
@@ -54,9 +54,7 @@ internal abstract class SubmittedFile(JournalEntry entry, Table table, Validatio
     protected BlobStore Blobs => blobs;
 
     protected IEnumerable<MandateKey> KnownMandates =>
-        context
-            .Sources.Reported.TakeOns.Concat(context.Sources.Valuations.TakeOns)
-            .Select(takeOn => takeOn.Mandate);
+        context.Sources.Reported.TakeOns.Concat(context.Sources.Valuations.TakeOns).Select(takeOn => takeOn.Mandate);
 
     /// <summary>Stores the rows of an accepted file, and returns the result with references to them.</summary>
     public abstract FileValidationResult StoreRows(FileValidationResult result);

@@ -35,9 +35,9 @@ internal sealed class NamesMustBePlainText() : Rule<SubmittedFile>("unreadable-n
     public override IEnumerable<RuleViolation> Check(SubmittedFile file) =>
         NameColumns.SelectMany(column =>
             EachValue(file, column, name =>
-                Names.IsSound(name)
+                Names.IsValid(name)
                     ? null
-                    : $"{column.Name} must be one line of at most {Names.LongestName} characters. "
+                    : $"{column.Name} must be one line of at most {Names.MaxLength} characters. "
                         + "Remove any line break, tab or control character."
             )
         );
@@ -51,7 +51,7 @@ internal sealed class ManagerMustBeTheSender() : Rule<SubmittedFile>("wrong-mana
 {
     public override IEnumerable<RuleViolation> Check(SubmittedFile file) =>
         EachValue(file, AppendixA.Manager, name =>
-            file.Context.Register.IsCalled(name)
+            file.Context.Register.HasCodeOrName(name)
                 ? null
                 : $"The row is for \"{name}\", but the file is from \"{file.Entry.Manager}\". "
                     + "Correct the name, or send the row in that manager's own file."
@@ -71,7 +71,8 @@ internal sealed class CurrencyMustBeGbpUsdOrEur() : Rule<SubmittedFile>("unknown
 /// <summary>Rejects implausibly old dates and, in files of monthly data, dates that are not a month end.</summary>
 internal sealed class DateMustBeAMonthEnd() : Rule<SubmittedFile>("not-month-end", Severity.Error)
 {
-    public override IEnumerable<RuleViolation> Check(SubmittedFile file) => EachDate(file, date => ErrorFor(file, date));
+    public override IEnumerable<RuleViolation> Check(SubmittedFile file) =>
+        EachDate(file, date => ErrorFor(file, date));
 
     private static string? ErrorFor(SubmittedFile file, DateOnly date)
     {
@@ -115,7 +116,7 @@ internal sealed class NumbersMustBePossible() : Rule<ReturnsFile>("impossible-nu
         let numbers = file.Table.Numbers(column)
         where numbers is not null
         from violation in Grouped(
-            ColumnScanner.AtLeast(numbers.Values, Math.BitIncrement(Statistics.Largest)),
+            ColumnScanner.AtLeast(numbers.Values, Math.BitIncrement(Statistics.MaxInputValue)),
             row => new RuleViolation(
                 $"{numbers[row]} is too large for {column.Name}. Check that the cell holds no amount of money.",
                 row,

@@ -16,7 +16,9 @@ internal sealed class PortfolioShouldNotSkipAMonth() : Rule<ReturnsFile>("skippe
         if (file.Keys.UnplacedRowCount > 0)
             return [];
 
-        var rowsAfterGaps = file.Series.Where(series => !IsContinuous(file, series)).SelectMany(series => RowsAfterGaps(file, series));
+        var rowsAfterGaps = file
+            .Series.Where(series => !IsContinuous(file, series))
+            .SelectMany(series => RowsAfterGaps(file, series));
         return rowsAfterGaps
             .GroupBy(file.MonthOf)
             .SelectMany(rows =>
@@ -100,7 +102,10 @@ internal sealed class PortfolioShouldNotVanish() : Rule<ReturnsFile>("vanished-p
 
     private static RuleViolation Describe(MandateKey mandate, Month lastMonth, List<LivePortfolio> stopped)
     {
-        var names = string.Join(", ", stopped.Take(MaxNamesListed).Select(portfolio => SummarySeries.Label(portfolio.Reference)));
+        var names = string.Join(
+            ", ",
+            stopped.Take(MaxNamesListed).Select(portfolio => SummarySeries.Label(portfolio.Reference))
+        );
         return new RuleViolation(
             $"{mandate} has nothing after {lastMonth} for {names}"
                 + (stopped.Count > MaxNamesListed ? $" and {stopped.Count - MaxNamesListed:N0} more. " : ". ")
@@ -143,11 +148,11 @@ internal sealed class QuarterShouldBeComplete() : Rule<ReturnsFile>("incomplete-
             ? [Describe(last)]
             : [];
 
-        private static RuleViolation Describe(Month last) =>
-            new(
-                $"The file stops at {last}, and {last.Quarter} runs to {last.Quarter.LastMonth}. Send the rest.",
-                Column: AppendixA.ValueDate
-            );
+    private static RuleViolation Describe(Month last) =>
+        new(
+            $"The file stops at {last}, and {last.Quarter} runs to {last.Quarter.LastMonth}. Send the rest.",
+            Column: AppendixA.ValueDate
+        );
 }
 
 internal sealed class TextShouldEndWithALineBreak() : Rule<SubmittedFile>("no-final-line-break", Severity.Warning)

@@ -16,7 +16,7 @@ internal sealed class AmountsMustBeInTheRowsCurrency() : Rule<SubmittedFile>(Sho
         file switch
         {
             ValuationFile => ValuationFile.AmountColumns.SelectMany(column => CurrencyMismatches(file, column)),
-            HoldingsFile => CurrencyMismatches(file, HoldingsFile.Share),
+            HoldingsFile => CurrencyMismatches(file, HoldingsFile.WeightColumn),
             _ => new[] { AppendixA.Returns, LiabilityFile.Liability, LiabilityFile.Cash }.SelectMany(column =>
                 ReturnsWithCurrency(file, column)
             ),
@@ -31,7 +31,7 @@ internal sealed class AmountsMustBeInTheRowsCurrency() : Rule<SubmittedFile>(Sho
             amounts[row] != 0
             && amounts.CurrencyOf(row) is { } shown
             && CurrencyOf(row) is { } code
-            && !ShownCurrency.Agree(shown, code)
+            && !ShownCurrency.Matches(shown, code)
         );
         return Grouped(mismatchedRows, row => new RuleViolation(
             $"The amount is marked as {amounts.CurrencyOf(row)}, and the row's currency is {CurrencyOf(row)}. "
@@ -127,7 +127,7 @@ internal sealed class ReturnsShouldNotBeRunningTotals() : Rule<ReturnsFile>("run
     {
         var patternByRow = new Dictionary<int, string>();
         (Month, double)[] values = [];
-        foreach (var series in file.Series.Where(series => series.Rows.Count >= RunningTotal.FewestMonths))
+        foreach (var series in file.Series.Where(series => series.Rows.Count >= RunningTotal.MinMonths))
         {
             if (values.Length < series.Rows.Count)
                 values = new (Month, double)[series.Rows.Count];

@@ -83,7 +83,7 @@ internal sealed class ReturnShouldBeNearItsPeers() : Rule<ReturnsFile>("far-from
     {
         var outliers = new List<Outlier>();
         var keys = file.Keys;
-        var isSummary = Array.ConvertAll(keys.Portfolios, SummarySeries.Is);
+        var isSummary = Array.ConvertAll(keys.Portfolios, SummarySeries.IsSummary);
 
         // These buffers are reused for each mandate and month.
         var peers = new int[isSummary.Length];
@@ -99,10 +99,7 @@ internal sealed class ReturnShouldBeNearItsPeers() : Rule<ReturnsFile>("far-from
                 var highest = -1.0;
                 for (; next < rows.Length && keys.MonthOf(rows[next]) == month; next++)
                 {
-                    if (
-                        file.Return(rows[next]) is not (> -1 and var value)
-                        || isSummary[keys.PortfolioOf(rows[next])]
-                    )
+                    if (file.Return(rows[next]) is not (> -1 and var value) || isSummary[keys.PortfolioOf(rows[next])])
                         continue;
 
                     peers[count] = rows[next];
@@ -213,7 +210,9 @@ internal sealed class QuarterShouldNotCopyTheLast() : Rule<ReturnsFile>("copied-
 {
     public override IEnumerable<RuleViolation> Check(ReturnsFile file) =>
         Grouped(
-            file.AddsNewMonths ? file.Series.Where(series => IsCopy(file, series)).Select(series => series.Rows[^3]) : [],
+            file.AddsNewMonths
+                ? file.Series.Where(series => IsCopy(file, series)).Select(series => series.Rows[^3])
+                : [],
             row => new RuleViolation(
                 $"The returns of {file.Label(row)} from {file.MonthOf(row)} are those of the three months before. Check that they are new.",
                 row,

@@ -57,7 +57,9 @@ internal sealed class RowsMustNotConflict() : Rule<ReturnsFile>("conflicting-row
             return null;
 
         var allocation = new[] { file.Assets, file.Currencies }.FirstOrDefault(Differs);
-        return allocation is null ? null : Violation("with one allocation", "with another", allocation.FirstColumn!, null);
+        return allocation is null
+            ? null
+            : Violation("with one allocation", "with another", allocation.FirstColumn!, null);
 
         string FormatReturn(int row) => $"{file.Return(row) * 100:G15}%";
 
@@ -106,10 +108,13 @@ internal sealed class SummaryShouldNotOverlapPortfolios()
 {
     public override IEnumerable<RuleViolation> Check(ReturnsFile file)
     {
-        if (!file.Series.Exists(series => SummarySeries.Is(series.Portfolio)))
+        if (!file.Series.Exists(series => SummarySeries.IsSummary(series.Portfolio)))
             return [];
 
-        var rowsByIsSummary = file.Series.ToLookup(series => SummarySeries.Is(series.Portfolio), series => series.Rows);
+        var rowsByIsSummary = file.Series.ToLookup(
+            series => SummarySeries.IsSummary(series.Portfolio),
+            series => series.Rows
+        );
         var covered = rowsByIsSummary[false].SelectMany(rows => rows).Select(Key).ToHashSet();
         return rowsByIsSummary[true]
             .SelectMany(rows =>

@@ -64,7 +64,11 @@ internal abstract class Rule(string code, Severity severity)
     /// Checks each distinct value of a text column once, and reports the rows that hold an invalid one.
     /// </summary>
     /// <param name="errorFor">Returns the message for an invalid value, or null.</param>
-    protected static IEnumerable<RuleViolation> EachValue(SubmittedFile file, Column column, Func<string, string?> errorFor)
+    protected static IEnumerable<RuleViolation> EachValue(
+        SubmittedFile file,
+        Column column,
+        Func<string, string?> errorFor
+    )
     {
         var text = file.Table.Text(column);
         var errors = text?.Values.Select(errorFor).ToArray() ?? [];
@@ -91,7 +95,12 @@ internal abstract class Rule(string code, Severity severity)
         return from rows in file.AllRows.Where(row => dates[row] is not null).GroupBy(row => dates[row]!.Value)
             let message = errorFor(rows.Key)
             where message is not null
-            from violation in Grouped(rows, row => new RuleViolation(message, row, file.DateColumn, $"{rows.Key:dd/MM/yyyy}"))
+            from violation in Grouped(rows, row => new RuleViolation(
+                message,
+                row,
+                file.DateColumn,
+                $"{rows.Key:dd/MM/yyyy}"
+            ))
             select violation;
     }
 }
@@ -100,7 +109,8 @@ internal abstract class Rule(string code, Severity severity)
 internal abstract class Rule<TFile>(string code, Severity severity) : Rule(code, severity)
     where TFile : SubmittedFile
 {
-    public override IEnumerable<RuleViolation> Apply(SubmittedFile file) => file is TFile typedFile ? Check(typedFile) : [];
+    public override IEnumerable<RuleViolation> Apply(SubmittedFile file) =>
+        file is TFile typedFile ? Check(typedFile) : [];
 
     public abstract IEnumerable<RuleViolation> Check(TFile file);
 }

@@ -16,12 +16,14 @@ internal sealed class SampleShouldBeSignificant() : Rule<ReturnsFile>("sample-to
             where file.AddsNewMonths && strategy.EligiblePortfolios is not null
             where
                 strategy.Mandates.Exists(name =>
-                    register.StandingOf(new(name, strategy.Currency)).GradeIn(file.Quarter) == Grade.B
+                    register.DecisionsFor(new(name, strategy.Currency)).GradeIn(file.Quarter) == Grade.B
                 )
             let sampleSize = PortfolioShouldNotVanish
                 .Live(file)
                 .Count(live =>
-                    live.Last == file.LastMonth && strategy.Holds(live.Mandate) && !SummarySeries.Is(live.Reference)
+                    live.Last == file.LastMonth
+                    && strategy.Includes(live.Mandate)
+                    && !SummarySeries.IsSummary(live.Reference)
                 )
             let needed = (strategy.EligiblePortfolios + EligiblePerSampled - 1) / EligiblePerSampled
             where sampleSize < needed
@@ -42,7 +44,7 @@ internal sealed class SampleShouldNotChange() : Rule<ReturnsFile>("sample-change
     {
         var register = file.Context.Register;
         var sampled = file
-            .Keys.Mandates.Where(mandate => register.StandingOf(mandate).GradeIn(file.Quarter) == Grade.B)
+            .Keys.Mandates.Where(mandate => register.DecisionsFor(mandate).GradeIn(file.Quarter) == Grade.B)
             .ToHashSet();
         if (sampled.Count == 0)
             return [];
@@ -54,7 +56,7 @@ internal sealed class SampleShouldNotChange() : Rule<ReturnsFile>("sample-change
                 .Newcomers(file)
                 .Where(row =>
                     sampled.Contains(file.MandateOf(row))
-                    && !SummarySeries.Is(file.PortfolioOf(row))
+                    && !SummarySeries.IsSummary(file.PortfolioOf(row))
                     && !drawn.Contains(file.PortfolioOf(row))
                 ),
         ];

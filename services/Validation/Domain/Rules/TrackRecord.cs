@@ -23,7 +23,7 @@ internal sealed record TrackRecord(MandateKey Mandate, int Row, HashSet<Month> M
         Enumerable
             .Range(0, file.Keys.Mandates.Length)
             .Where(mandate =>
-                !file.Context.HistoryUnknown && !file.Context.Sources.Knows(file.Keys.Mandates[mandate])
+                !file.Context.HistoryUnknown && !file.Context.Sources.HasTakenOn(file.Keys.Mandates[mandate])
             )
             .Select(mandate => Of(file, file.ByMandate[mandate]))
             .OfType<TrackRecord>();

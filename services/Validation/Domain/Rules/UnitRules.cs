@@ -9,7 +9,9 @@ namespace Mpi.Validation.Domain;
 internal sealed class UnitMustBeCertain() : Rule<ReturnsFile>("unit-in-doubt", Severity.Error)
 {
     public override IEnumerable<RuleViolation> Check(ReturnsFile file) =>
-        file.DetectedUnit.RefusalReason is { } doubt ? [new RuleViolation(doubt, file.DetectedUnit.FirstBareRow, AppendixA.Returns)] : [];
+        file.DetectedUnit.RefusalReason is { } doubt
+            ? [new RuleViolation(doubt, file.DetectedUnit.FirstBareRow, AppendixA.Returns)]
+            : [];
 }
 
 internal sealed class ReturnsShouldShareOneUnit() : Rule<ReturnsFile>("mixed-units", Severity.Warning)
@@ -17,12 +19,12 @@ internal sealed class ReturnsShouldShareOneUnit() : Rule<ReturnsFile>("mixed-uni
     public override IEnumerable<RuleViolation> Check(ReturnsFile file) =>
         file.DetectedUnit is { HasMixedUnits: true, Unit: not null } detectedUnit ? [Describe(detectedUnit)] : [];
 
-        private static RuleViolation Describe(ReturnUnitDetector detectedUnit) =>
-            new(
-                $"Some returns have a % sign and others, such as this, have none. {detectedUnit.Reading} Write them all one way.",
-                detectedUnit.FirstBareRow,
-                AppendixA.Returns
-            );
+    private static RuleViolation Describe(ReturnUnitDetector detectedUnit) =>
+        new(
+            $"Some returns have a % sign and others, such as this, have none. {detectedUnit.Reading} Write them all one way.",
+            detectedUnit.FirstBareRow,
+            AppendixA.Returns
+        );
 }
 
 /// <summary>

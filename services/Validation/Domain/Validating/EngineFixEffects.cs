@@ -40,7 +40,7 @@ internal sealed class EngineFixEffects(Func<EngineRules, ValidationContext> reva
         var calculated =
             from quarter in sources.Valuations.Pages.Keys
             from month in sources.Valuations.Months(quarter, blobs, rules)
-            where sources.Feeding(month.Mandate, quarter, register) == Source.Valuations
+            where sources.SourceFor(month.Mandate, quarter, register) == Source.Valuations
             let result = exemptions
                 .Calculate(month, register.Composites.PolicyOf(month.Mandate.Name, month.Month))
                 .Monthly

@@ -20,14 +20,21 @@ internal sealed record ValidationState : IDecider<ValidationState, IStageEvent, 
     /// In a replay, the results that this entry originally produced. A file that an earlier engine refused stays
     /// refused even if this engine could read it, because the release was made without it.
     /// </param>
-    public EntryValidated Decide(JournalEntry entry, BlobStore blobs, ImmutableList<FileValidationResult> recordedResults)
+    public EntryValidated Decide(
+        JournalEntry entry,
+        BlobStore blobs,
+        ImmutableList<FileValidationResult> recordedResults
+    )
     {
         var rules = EngineRules.Of(entry);
         var (validated, context) = Validate(entry, rules, recordedResults, blobs);
         var status = new ApprovalHolds(Entries.Add(entry), context, blobs).Find(ResultsWith(validated.Verdicts));
         if (validated.Restarts && !rules.IsVersion1 && HasHistoryFromVersion1)
         {
-            var effects = new EngineFixEffects(trialRules => Validate(entry, trialRules, recordedResults, blobs).Context, blobs);
+            var effects = new EngineFixEffects(
+                trialRules => Validate(entry, trialRules, recordedResults, blobs).Context,
+                blobs
+            );
             status = status with { EngineFixes = effects.Find(context) };
         }
 
@@ -98,7 +105,9 @@ internal sealed record ValidationState : IDecider<ValidationState, IStageEvent, 
                 return Validator.Void(file, voiding, blobs);
 
             var earlierRefusal = recordedResults.Find(recorded =>
-                recorded.Submission == file.Number && recorded.Outcome == Outcome.Refused && recorded.Engine != Engine.Version
+                recorded.Submission == file.Number
+                && recorded.Outcome == Outcome.Refused
+                && recorded.Engine != Engine.Version
             );
             if (earlierRefusal is not null)
                 return earlierRefusal;
@@ -131,7 +140,8 @@ internal sealed record ValidationState : IDecider<ValidationState, IStageEvent, 
         && Verdicts.GetValueOrDefault(file.Number)?.Outcome == Outcome.Accepted
         && (
             cause.Input is RecalculationRequested
-            || Validator.Validate(file, context with { Rules = EngineRules.Version1 }, blobs).Outcome == Outcome.Accepted
+            || Validator.Validate(file, context with { Rules = EngineRules.Version1 }, blobs).Outcome
+                == Outcome.Accepted
         );
 
     private static ValidationContext ContextAfter(
@@ -175,6 +185,7 @@ internal sealed record ValidationState : IDecider<ValidationState, IStageEvent, 
             _ => null,
         };
 
-    private ImmutableSortedDictionary<long, FileValidationResult> ResultsWith(IEnumerable<FileValidationResult> verdicts) =>
-        Verdicts.SetItems(verdicts.Select(result => KeyValuePair.Create(result.Submission, result)));
+    private ImmutableSortedDictionary<long, FileValidationResult> ResultsWith(
+        IEnumerable<FileValidationResult> verdicts
+    ) => Verdicts.SetItems(verdicts.Select(result => KeyValuePair.Create(result.Submission, result)));
 }

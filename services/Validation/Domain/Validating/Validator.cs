@@ -68,8 +68,11 @@ internal static class Validator
             .. sent.Decrypted is null ? [] : new[] { "An encrypted ZIP, opened with your password." },
             .. table.Conventions,
         ];
-        if (!table.Readable)
-            return CreateResult(entry, Outcome.Refused, findings, readingNotes, blobs) with { Source = sourceTable.Source };
+        if (!table.HasRows)
+            return CreateResult(entry, Outcome.Refused, findings, readingNotes, blobs) with
+            {
+                Source = sourceTable.Source,
+            };
 
         var file = sourceTable.Open(entry, context, blobs);
         var brokenRules = new List<Rule>();
@@ -117,7 +120,9 @@ internal static class Validator
     {
         List<Finding> findings =
         [
-            .. rule.Apply(file).Take(MaxFindingsPerRule + 1).Select(violation => ToFinding(rule, violation, file.Table)),
+            .. rule.Apply(file)
+                .Take(MaxFindingsPerRule + 1)
+                .Select(violation => ToFinding(rule, violation, file.Table)),
         ];
         if (findings.Count > MaxFindingsPerRule)
         {

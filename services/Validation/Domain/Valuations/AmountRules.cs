@@ -10,7 +10,7 @@ namespace Mpi.Validation.Domain;
 internal sealed class EqualAmountsAreAdded() : Rule<ValuationFile>(RepeatedBlocks.EqualAmountsRule, Severity.Warning)
 {
     public override IEnumerable<RuleViolation> Check(ValuationFile file) =>
-        Grouped(file.Repeats.EqualPayments, row => new RuleViolation(RepeatedBlocks.Added, row));
+        Grouped(file.Repeats.EqualPayments, row => new RuleViolation(RepeatedBlocks.AddedMessage, row));
 }
 
 internal sealed class PenceAreConverted() : Rule<ValuationFile>("amounts-in-pence", Severity.Note)
@@ -104,9 +104,9 @@ internal sealed class AccruedFeesShouldContinue() : Rule<ValuationFile>("accrued
             from result in file.Results
             from period in result.SubPeriods
             where period is { OpeningAccruedFees: > 0, Closing: > 0 } && period.Flows.All(flow => flow.Fees == 0)
-            where result.Of.Rows.Any(row => row.Date == period.To && row.AccruedFees is null)
-            select file.RowOf(result.Of.Rows.First(row => row.Date == period.To))
-                ?? result.Of.Rows.Max(file.RowOf)!.Value,
+            where result.Valuations.Rows.Any(row => row.Date == period.To && row.AccruedFees is null)
+            select file.RowOf(result.Valuations.Rows.First(row => row.Date == period.To))
+                ?? result.Valuations.Rows.Max(file.RowOf)!.Value,
             row => new RuleViolation(
                 "Fees were owed at the valuation before, none has been paid, and none is given here. It is taken that nothing is owed, "
                     + "which raises the net return. Give the amount, or 0.",
@@ -123,11 +123,14 @@ internal sealed class FeeScheduleHasExemptions() : Rule<ValuationFile>(FeeExempt
     {
         var exempt = file
             .Results.Select(result =>
-                (result.Of, Reason: file.Exemptions.ReasonFor(result.Of.Portfolio, file.PolicyOf(result.Of)))
+                (
+                    result.Valuations,
+                    Reason: file.Exemptions.ReasonFor(result.Valuations.Portfolio, file.PolicyOf(result.Valuations))
+                )
             )
             .Where(month => month.Reason is not null)
             .DistinctBy(month => month.Reason)
-            .ToDictionary(month => month.Of.Rows.Max(file.RowOf)!.Value, month => month.Reason!);
+            .ToDictionary(month => month.Valuations.Rows.Max(file.RowOf)!.Value, month => month.Reason!);
         return Grouped(exempt.Keys, row => new RuleViolation(exempt[row], row));
     }
 }
@@ -138,7 +141,7 @@ internal sealed class MonthMayCloseEarly() : Rule<ValuationFile>(ModelFindings.E
     public override IEnumerable<RuleViolation> Check(ValuationFile file)
     {
         var early = file
-            .Results.Select(result => result.Of.Rows[^1])
+            .Results.Select(result => result.Valuations.Rows[^1])
             .Where(closing => BusinessDays.Standard.ClosesMonthEarly(closing.Date) && file.RowOf(closing) is not null)
             .ToDictionary(closing => file.RowOf(closing)!.Value);
         return Grouped(early.Keys, row => new RuleViolation(

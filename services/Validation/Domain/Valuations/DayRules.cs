@@ -18,7 +18,7 @@ internal sealed class ValuationsMustBeSound() : Rule<ValuationFile>("unsound-val
     {
         foreach (var column in AmountColumns)
         {
-            if (file.IsPercent(column, row) || Math.Abs(file.Number(column, row) ?? 0) > Amounts.Largest)
+            if (file.IsPercent(column, row) || Math.Abs(file.Number(column, row) ?? 0) > Amounts.MaxAmount)
                 yield return new RuleViolation(
                     $"{column.Name} is not an amount of money. Write the amount, with no % sign.",
                     row,
@@ -69,7 +69,7 @@ internal sealed class DaysMustNotConflict() : Rule<ValuationFile>("conflicting-r
 {
     public override IEnumerable<RuleViolation> Check(ValuationFile file) =>
         Conflicts(file)
-            .Concat(Grouped(file.Repeats.Ambiguous, row => new RuleViolation(RepeatedBlocks.Ambiguous, row)));
+            .Concat(Grouped(file.Repeats.Ambiguous, row => new RuleViolation(RepeatedBlocks.AmbiguousMessage, row)));
 
     private static IEnumerable<RuleViolation> Conflicts(ValuationFile file) =>
         from day in file.Days
@@ -174,7 +174,9 @@ internal sealed class OneSourceFeedsAMandate() : Rule<SubmittedFile>("other-sour
             _ => [],
         }
         let sources = file.Context.Sources
-        where sources.Knows(mandate) && sources.Feeding(mandate, file.Quarter, file.Context.Register) != file.Source
+        where
+            sources.HasTakenOn(mandate)
+            && sources.SourceFor(mandate, file.Quarter, file.Context.Register) != file.Source
         select new RuleViolation(
             $"{mandate} is fed by {(file.Source == Source.Reported ? "valuations" : "reported returns")}, so these rows are kept and enter "
                 + "no index. The operator can change its source.",

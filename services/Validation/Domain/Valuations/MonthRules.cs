@@ -13,11 +13,11 @@ internal sealed class MonthMustHaveOneReturn(string errorCode) : Rule<ValuationF
 
     public override IEnumerable<RuleViolation> Check(ValuationFile file) =>
         from result in file.Results
-        from error in result.Obstacles
+        from error in result.Errors
         where error.Rule == Code
         select new RuleViolation(
             error.Describe(),
-            file.RowOf(error.Row) ?? result.Of.Rows.Max(file.RowOf),
+            file.RowOf(error.Row) ?? result.Valuations.Rows.Max(file.RowOf),
             MarketValue
         );
 }
@@ -30,22 +30,22 @@ internal sealed class ValuedMandateMustHaveATrackRecord() : Rule<ValuationFile>(
     public override IEnumerable<RuleViolation> Check(ValuationFile file) =>
         file.Context.HistoryUnknown ? [] : CheckNewMandates(file);
 
-        private static IEnumerable<RuleViolation> CheckNewMandates(ValuationFile file) =>
-            from results in file.Results.GroupBy(result => result.Of.Mandate)
-            where !file.Context.Sources.Knows(results.Key)
-            let months = results
-                .Where(result => result.IsFull || result.Obstacles.Count > 0)
-                .Select(result => result.Of.Month)
-                .ToHashSet()
-            let unbroken = months.Count == 0 ? 0 : new TrackRecord(results.Key, 0, months).Unbroken
-            where unbroken < TrackRecord.Required(file)
-            select new RuleViolation(
-                $"{results.Key} is a new mandate, so it needs {TrackRecord.Required(file)} unbroken full months up to its last, and it has "
-                    + $"{unbroken}. Check its name, or send its earlier valuations.",
-                results.First().Of.Rows.Min(file.RowOf),
-                AppendixA.Mandate,
-                results.Key.Name
-            );
+    private static IEnumerable<RuleViolation> CheckNewMandates(ValuationFile file) =>
+        from results in file.Results.GroupBy(result => result.Valuations.Mandate)
+        where !file.Context.Sources.HasTakenOn(results.Key)
+        let months = results
+            .Where(result => result.IsFullMonth || result.Errors.Count > 0)
+            .Select(result => result.Valuations.Month)
+            .ToHashSet()
+        let unbroken = months.Count == 0 ? 0 : new TrackRecord(results.Key, 0, months).Unbroken
+        where unbroken < TrackRecord.Required(file)
+        select new RuleViolation(
+            $"{results.Key} is a new mandate, so it needs {TrackRecord.Required(file)} unbroken full months up to its last, and it has "
+                + $"{unbroken}. Check its name, or send its earlier valuations.",
+            results.First().Valuations.Rows.Min(file.RowOf),
+            AppendixA.Mandate,
+            results.Key.Name
+        );
 }
 
 internal sealed class CalculatedReturnShouldNotBeExtreme() : Rule<ValuationFile>("extreme-return", Severity.Warning)
@@ -54,11 +54,14 @@ internal sealed class CalculatedReturnShouldNotBeExtreme() : Rule<ValuationFile>
         from month in file
             .Results.Where(result => Math.Abs(result.Net ?? 0) > file.Methodology.ExtremeReturn)
             .GroupBy(result =>
-                (result.Of.Month, IsFarBeyondLimit: Math.Abs(result.Net!.Value) > 2 * file.Methodology.ExtremeReturn)
+                (
+                    result.Valuations.Month,
+                    IsFarBeyondLimit: Math.Abs(result.Net!.Value) > 2 * file.Methodology.ExtremeReturn
+                )
             )
-        let results = month.ToDictionary(result => result.Of.Rows.Max(file.RowOf)!.Value)
+        let results = month.ToDictionary(result => result.Valuations.Rows.Max(file.RowOf)!.Value)
         from violation in Grouped(results.Keys, row => new RuleViolation(
-            $"{SummarySeries.Label(results[row].Of.Portfolio)} returned {Percent(results[row].Net!.Value)} in {month.Key.Month}. "
+            $"{SummarySeries.Label(results[row].Valuations.Portfolio)} returned {Percent(results[row].Net!.Value)} in {month.Key.Month}. "
                 + "Check for a missing Cash Flow, or one with the wrong sign.",
             row,
             MarketValue
@@ -75,8 +78,8 @@ internal sealed class MonthEndShouldBeValued() : Rule<ValuationFile>("skipped-mo
     {
         var known = file.EarlierPortfolios.Select(portfolio => portfolio.Reference).ToHashSet(Names.Comparer);
         var gaps = (
-            from portfolio in file.Results.GroupBy(result => result.Of.Portfolio, Names.Comparer)
-            let months = portfolio.Select(result => result.Of).ToList()
+            from portfolio in file.Results.GroupBy(result => result.Valuations.Portfolio, Names.Comparer)
+            let months = portfolio.Select(result => result.Valuations).ToList()
             from pair in months.Prepend(null).Zip(months)
             where FollowsGap(portfolio.Key, pair.First, pair.Second)
             select (Row: pair.Second.Rows.Min(file.RowOf)!.Value, Month: pair.Second)
@@ -119,7 +122,9 @@ internal sealed class ValuedPortfolioShouldNotVanish() : Rule<ValuationFile>("va
         if (due is null)
             return [];
 
-        var stopped = file.Rules.IsVersion1 ? Stopped(file, due.Value) : file.Stopped.ConvertAll(portfolio => portfolio.Reference);
+        var stopped = file.Rules.IsVersion1
+            ? Stopped(file, due.Value)
+            : file.Stopped.ConvertAll(portfolio => portfolio.Reference);
         if (stopped.Count == 0)
             return [];
 
@@ -191,11 +196,11 @@ internal sealed class PartMonthGivesNoMonthlyReturn() : Rule<ValuationFile>("par
 {
     public override IEnumerable<RuleViolation> Check(ValuationFile file) =>
         from result in file.Results
-        where result is { IsFull: false, Net: not null }
+        where result is { IsFullMonth: false, Net: not null }
         select new RuleViolation(
-            $"{SummarySeries.Label(result.Of.Portfolio)} returned {Percent(result.Net!.Value)} from {result.SubPeriods[0].From:d MMMM} to "
+            $"{SummarySeries.Label(result.Valuations.Portfolio)} returned {Percent(result.Net!.Value)} from {result.SubPeriods[0].From:d MMMM} to "
                 + $"{result.SubPeriods[^1].To:d MMMM yyyy}. That is not a full month, so it is no monthly return.",
-            result.Of.Rows.Max(file.RowOf),
+            result.Valuations.Rows.Max(file.RowOf),
             Date
         );
 }

@@ -25,11 +25,17 @@ internal static class StoppedPortfolios
         var closed = file.Context.Register.LastMonths();
         var inFile = file.Days.Select(day => day[0].Read.Portfolio).ToHashSet(Names.Comparer);
         var stopped = new List<StoppedPortfolio>();
-        var candidates = history.Portfolios(blobs).Where(known => !closed.ContainsKey(known.Reference) && known.LastMonth <= due + 1);
+        var candidates = history
+            .Portfolios(blobs)
+            .Where(known => !closed.ContainsKey(known.Reference) && known.LastMonth <= due + 1);
         foreach (var known in candidates)
         {
             var isAffected = inFile.Contains(known.Reference) || (due > dueBefore && known.LastMonth >= dueBefore);
-            if (isAffected && quarters.RecentRows(known.Reference, known.LastMonth) is { } rows && rows.StopsBefore(due))
+            if (
+                isAffected
+                && quarters.RecentRows(known.Reference, known.LastMonth) is { } rows
+                && rows.StopsBefore(due)
+            )
                 stopped.Add(new StoppedPortfolio(known.Reference, known.LastMonth, due));
         }
 

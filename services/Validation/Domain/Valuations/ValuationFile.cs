@@ -83,7 +83,8 @@ internal sealed class ValuationFile : SubmittedFile
     }
 
     public override Source Source => Source.Valuations;
-    public override IEnumerable<Column> RequiredColumns => [AppendixA.Manager, AppendixA.Mandate, Date, AppendixA.Currency];
+    public override IEnumerable<Column> RequiredColumns =>
+        [AppendixA.Manager, AppendixA.Mandate, Date, AppendixA.Currency];
     public override Column DateColumn => Date;
     public override bool AllPlaced { get; }
     public override PortfolioHistory History => Context.Sources.Valuations;
@@ -91,7 +92,7 @@ internal sealed class ValuationFile : SubmittedFile
 
     public override IEnumerable<string> Reading =>
         Results
-            .Select(result => (result.Of.Mandate, result.Policy))
+            .Select(result => (result.Valuations.Mandate, result.Policy))
             .Distinct()
             .OrderBy(used => used.Mandate)
             .Select(used => $"Returns of {used.Mandate} are calculated by {used.Policy.Describe()}.")
@@ -139,7 +140,8 @@ internal sealed class ValuationFile : SubmittedFile
     public List<TimeWeightedReturn> Results => results.Value;
 
     /// <summary>The manager's portfolios, including those in this file.</summary>
-    public ImmutableArray<KnownPortfolio> Portfolios => IsSound ? merged.Value.History.Portfolios(merged.Value.Blobs) : [];
+    public ImmutableArray<KnownPortfolio> Portfolios =>
+        IsSound ? merged.Value.History.Portfolios(merged.Value.Blobs) : [];
 
     /// <summary>Parses the Estimated column. Blank means false, and an unrecognised word gives null.</summary>
     public static bool? ParseEstimated(string? word) =>
@@ -213,7 +215,7 @@ internal sealed class ValuationFile : SubmittedFile
         };
 
     private double Sum(IEnumerable<double> amounts) =>
-        Rules.Has(EngineFix.ExactAmounts) ? Amounts.WithoutResidue(Amounts.Sum(amounts)) : amounts.Sum();
+        Rules.Has(EngineFix.ExactAmounts) ? Amounts.ZeroIfNegligible(Amounts.Sum(amounts)) : amounts.Sum();
 
     private ImmutableSortedDictionary<Quarter, string> StoreBatches(BlobStore blobs) =>
         Days.Select(Combine)
@@ -245,7 +247,7 @@ internal sealed class ValuationFile : SubmittedFile
         if (MandateAt(row) is not { } mandate || DateAt(row) is not { } date)
             return null;
 
-        var portfolio = Name(AppendixA.Reference, row) ?? SummarySeries.Of(mandate);
+        var portfolio = Name(AppendixA.Reference, row) ?? SummarySeries.NameFor(mandate);
         return new ValuationRow(portfolio, date, mandate, OriginOf(row), Table.LineOf(row))
         {
             Value = FullValue(row),

@@ -42,10 +42,10 @@ public sealed class ArrangementTests
     private static List<string> Figures(int seed, Func<bool, Row[], IEnumerable<Row[]>> arrange)
     {
         var random = new Random(seed);
-        var platform = new Platform();
+        var platform = new TestPlatform();
         foreach (var (quarterIndex, quarter) in Q("2024Q4").Through(Q("2025Q2")).Index())
         {
-            foreach (var manager in Platform.Three)
+            foreach (var manager in TestPlatform.ThreeManagers)
             {
                 // Two portfolios join each quarter, and a later file corrects the month before its quarter.
                 var rows =
@@ -63,7 +63,7 @@ public sealed class ArrangementTests
         Assert.NotEmpty(platform.Index().AssetAllocation);
         return
         [
-            .. platform.Chain.Publication.Managers.Values.SelectMany(manager =>
+            .. platform.Pipeline.Publication.Managers.Values.SelectMany(manager =>
                 new[] { manager.Returns.Hash, manager.Risk.Hash }
             ),
             .. platform.Archive.Releases.Select(release => release.Figures.Hash),

@@ -4,7 +4,7 @@ namespace Mpi.UnitTests;
 /// <param name="AsPercentages">
 /// Whether the file was sent as percentages, although the manager's registered unit is fractions.
 /// </param>
-internal sealed record Act(
+internal sealed record ScenarioStep(
     long Number,
     string? Manager,
     JournalPayload? Decision = null,
@@ -26,12 +26,12 @@ internal sealed record OracleMonth(
 /// An independent implementation of docs/methodology.md, to test the platform against. It recalculates everything from
 /// the start each time, and uses none of the platform's calculations.
 /// </summary>
-/// <remarks>It handles only GBP, and only the errors that a <see cref="Story"/> puts in files.</remarks>
+/// <remarks>It handles only GBP, and only the errors that a <see cref="RandomScenario"/> puts in files.</remarks>
 internal sealed class Oracle
 {
     private Dictionary<(string Manager, string Mandate), (RiskCategory Category, Month From)> admitted = [];
 
-    public List<Act> Steps { get; } = [];
+    public List<ScenarioStep> Steps { get; } = [];
     public Quarter? Published { get; private set; }
 
     public void Publish(Quarter quarter) => (admitted, Published) = (AdmittedBy(quarter, MandateMonths()), quarter);
@@ -50,7 +50,9 @@ internal sealed class Oracle
             where month.Month <= upTo.LastMonth && inclusions.ContainsKey((month.Manager, month.Mandate))
             let inclusion = inclusions[(month.Manager, month.Mandate)]
             where month.Month >= inclusion.From && GradeOf(month) != Grade.C && !IsExcluded(month)
-            let move = DecisionsAbout(month).OfType<MandateMoved>().LastOrDefault(move => move.From <= month.Month.Quarter)
+            let move = DecisionsAbout(month)
+                .OfType<MandateMoved>()
+                .LastOrDefault(move => move.From <= month.Month.Quarter)
             group month by (Category: move?.Category ?? inclusion.Category, month.Month) into members
             let methodology = MethodologyIn(members.Key.Month.Quarter)
             let managers = members
@@ -61,7 +63,9 @@ internal sealed class Oracle
             orderby members.Key
             select (
                 members.Key,
-                Return: methodology.AverageWithinManager ? managers.Average() : members.Average(member => member.Return),
+                Return: methodology.AverageWithinManager
+                    ? managers.Average()
+                    : members.Average(member => member.Return),
                 Mandates: members.Count(),
                 Managers: managers.Count
             );
@@ -213,7 +217,7 @@ internal sealed class Oracle
         DecisionsOf(null).OfType<MethodologyAdopted>().LastOrDefault(version => version.From <= quarter)?.Values
         ?? new Methodology();
 
-    private bool HasDecision<T>(Act file)
+    private bool HasDecision<T>(ScenarioStep file)
         where T : SubmissionDecision => Steps.Exists(step => (step.Decision as T)?.Submission == file.Number);
 
     private IEnumerable<JournalPayload?> DecisionsOf(string? manager) =>

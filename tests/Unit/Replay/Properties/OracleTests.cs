@@ -8,13 +8,13 @@ public sealed class OracleTests
     [Theory]
     [MemberData(nameof(Seeds))]
     public void After_every_step_the_figures_match_the_independent_implementation(int seed) =>
-        Story.Told(seed, scenario =>
+        RandomScenario.Run(seed, scenario =>
         {
             var platform = scenario.Platform;
             var expected = scenario.Oracle.MandateMonths();
             List<OracleMonth> actual =
             [
-                .. from constituent in platform.Chain.Peers
+                .. from constituent in platform.Pipeline.Constituents
                 from month in constituent.Returns.Months
                 select new OracleMonth(
                     constituent.Manager,
@@ -33,7 +33,7 @@ public sealed class OracleTests
 
             // Without a restatement, what was published must still be right.
             if (
-                platform.Chain.Publication.Published is { } release
+                platform.Pipeline.Publication.Published is { } release
                 && !platform.Drafts.Exists(draft => draft.Release.Version > 1)
             )
                 AssertIndices(release.Id.Quarter, release.Figures);
@@ -61,7 +61,7 @@ public sealed class OracleTests
     [Fact]
     public void The_random_scenarios_cover_the_cases_that_they_are_meant_to()
     {
-        var platforms = Enumerable.Range(101, 10).Select(seed => Story.Told(seed).Platform).ToList();
+        var platforms = Enumerable.Range(101, 10).Select(seed => RandomScenario.Run(seed).Platform).ToList();
         var releases = platforms.SelectMany(platform => platform.Archive.Releases).ToList();
         var rules = platforms
             .SelectMany(platform =>

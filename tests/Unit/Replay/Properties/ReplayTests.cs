@@ -21,12 +21,12 @@ public sealed class ReplayTests
     public void The_incremental_result_equals_a_fresh_replay(int seed)
     {
         var platform = RunScenario(seed);
-        var managers = Json.Hash(platform.Chain.Publication.Managers);
+        var managers = Json.Hash(platform.Pipeline.Publication.Managers);
         var drafts = Json.Hash(platform.Drafts.Select(Contents));
 
         platform.Decide(new RecalculationRequested(), manager: null);
 
-        Assert.Equal(managers, Json.Hash(platform.Chain.Publication.Managers));
+        Assert.Equal(managers, Json.Hash(platform.Pipeline.Publication.Managers));
         Assert.Equal(drafts, Json.Hash(platform.Drafts.Select(Contents)));
         var verification = platform.Verify();
         Assert.Empty(verification.Faults);
@@ -52,7 +52,7 @@ public sealed class ReplayTests
             var merged = RunStage<ReturnsState, IValidationEvent, PortfolioReturnsCalculated>(validated.ToMessage());
             var averaged = RunStage<CompositesState, PortfolioReturnsCalculated, CompositesCalculated>(merged);
             var classified = RunStage<RiskState, CompositesCalculated, MandatesClassified>(averaged);
-            journal = RoundTrip(journal.After(entry));
+            journal = RoundTrip(journal.Evolve(entry));
             var drafted = RoundTrip(publication.Decide(classified, blobs));
             publication = RoundTrip(publication.Evolve(drafted));
             Assert.Equal(Json.Hash(record.Contribution), Json.Hash(classified.Contribution));
@@ -60,7 +60,7 @@ public sealed class ReplayTests
             foreach (var release in platform.Archive.Releases.Where(release => release.Cut == entry.Number))
             {
                 var draft = publication.Board.Drafts.Single(draft => draft.Release == release.Id);
-                var replayed = Approval.Seal(
+                var replayed = Approval.CreateRelease(
                     publication,
                     draft,
                     release.ApprovedBy,
@@ -68,12 +68,14 @@ public sealed class ReplayTests
                     release.Engine
                 );
                 Assert.Equal(release.Hash, replayed.Hash);
-                publication = RoundTrip(publication.Evolve(RoundTrip(Approval.Enact(publication, replayed, blobs))));
+                publication = RoundTrip(
+                    publication.Evolve(RoundTrip(Approval.CreateApprovalEvent(publication, replayed, blobs)))
+                );
             }
         }
 
-        Assert.Equal(Json.Hash(platform.Chain.Publication), Json.Hash(publication));
-        Assert.Equal(Json.Hash(platform.Chain.Journal), Json.Hash(journal));
+        Assert.Equal(Json.Hash(platform.Pipeline.Publication), Json.Hash(publication));
+        Assert.Equal(Json.Hash(platform.Pipeline.Journal), Json.Hash(journal));
 
         // Runs one service's step, with its state and its event both passed through JSON.
         TEvent RunStage<TState, TInput, TEvent>(TInput input)
@@ -93,17 +95,17 @@ public sealed class ReplayTests
     [MemberData(nameof(Seeds))]
     public void A_preview_resumed_from_stored_results_gives_the_same_drafts_as_the_decision(int seed)
     {
-        var scenario = Story.Told(seed);
+        var scenario = RandomScenario.Run(seed);
         var platform = scenario.Platform;
         var file = scenario.Oracle.Steps.FindLast(step => step.Rows is not null)!;
         var preview = InMemoryPipeline.Resume(
             platform.Archive,
-            platform.Chain.Publication.Board,
+            platform.Pipeline.Publication.Board,
             new InMemoryBlobStore(platform.Blobs)
         );
 
         preview.Record(
-            new JournalCommand(file.Manager, new SubmissionVoided(file.Number), Platform.Operator, "For a test"),
+            new JournalCommand(file.Manager, new SubmissionVoided(file.Number), TestPlatform.Operator, "For a test"),
             default
         );
         platform.Decide(new SubmissionVoided(file.Number), file.Manager);
@@ -111,7 +113,8 @@ public sealed class ReplayTests
         Assert.Equal(Json.Hash(platform.Drafts), Json.Hash(preview.Publication.Board.Drafts));
     }
 
-    private static Platform RunScenario(int seed) => seed <= 12 ? Story.Told(seed).Platform : new SourceStory(seed).Tell();
+    private static TestPlatform RunScenario(int seed) =>
+        seed <= 12 ? RandomScenario.Run(seed).Platform : new RandomSourceScenario(seed).Run();
 
     private static T RoundTrip<T>(T value) => Json.Read<T>(Json.Write(value));
 }

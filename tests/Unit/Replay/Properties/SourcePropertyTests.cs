@@ -14,21 +14,21 @@ public sealed class SourcePropertyTests
     public void Neither_row_order_nor_splitting_a_file_changes_a_figure(int seed)
     {
         var random = new Random(seed);
-        Day[] days =
+        TestValuation[] days =
         [
             .. Enumerable
                 .Range(1, 4)
-                .SelectMany(n => SourceStory.Valuations(random, $"P{n}", M("2021-10"), M("2024-12"))),
+                .SelectMany(n => RandomSourceScenario.Valuations(random, $"P{n}", M("2021-10"), M("2024-12"))),
         ];
-        var whole = Figures(new Platform().Valuing(days));
+        var whole = Figures(new TestPlatform().GivenValuations(days));
 
         random.Shuffle(days);
         var parts = days.ToLookup(day => day.Reference == "P1" && string.CompareOrdinal(day.Date, "2024-11") < 0);
 
-        Assert.Equal(whole, Figures(new Platform().Valuing(days)));
-        Assert.Equal(whole, Figures(new Platform().Valuing(parts[true]).Valuing(parts[false])));
+        Assert.Equal(whole, Figures(new TestPlatform().GivenValuations(days)));
+        Assert.Equal(whole, Figures(new TestPlatform().GivenValuations(parts[true]).GivenValuations(parts[false])));
 
-        static string Figures(Platform platform) =>
+        static string Figures(TestPlatform platform) =>
             Json.Hash(new { platform.Mandate().Returns.Months, Composites = platform.Reports().Composites });
     }
 
@@ -45,8 +45,8 @@ public sealed class SourcePropertyTests
             new(seed > 3 ? 1e9 : 0.1, Days: seed),
             [new(0.01)]
         );
-        var platform = new Platform()
-            .Valuing(Valued.Track())
+        var platform = new TestPlatform()
+            .GivenValuations(TestValuations.TrackRecord())
             .Given(new PolicyDeclared("Growth", policy))
             .Given(
                 new CompositesDefined([
@@ -61,14 +61,14 @@ public sealed class SourcePropertyTests
         {
             var days = Enumerable
                 .Range(0, random.Next(1, 4))
-                .Select(_ => new Day(
+                .Select(_ => new TestValuation(
                     $"{(M("2024-11") + random.Next(4)).LastDay.AddDays(Pick(random, 0, 0, 0, 1, -1, -15)):O}",
                     Pick(random, EdgeCaseAmounts),
                     Pick(random, EdgeCaseAmounts) * Pick(random, 1, -1, 0),
                     Pick(random, EdgeCaseAmounts) * Pick(random, 1, -1, 0, 0, 0),
                     Pick(random, "P1", "p2", "P2", "P3", "")
                 ));
-            accepted += platform.Value([.. days]).Outcome == Outcome.Accepted ? 1 : 0;
+            accepted += platform.SendValuations([.. days]).Outcome == Outcome.Accepted ? 1 : 0;
         }
 
         Assert.InRange(accepted, 5, 55);
@@ -80,9 +80,9 @@ public sealed class SourcePropertyTests
     {
         var random = new Random(seed);
         var accepted = 0;
-        var platform = new Platform()
+        var platform = new TestPlatform()
             .On("2025-01-02")
-            .Filing(ReferenceKind.Prices, "Date,A,B\n2024-06-28,1,\n2024-12-31,1,1\n");
+            .GivenReferenceFile(ReferenceKind.Prices, "Date,A,B\n2024-06-28,1,\n2024-12-31,1,1\n");
         for (var file = 0; file < 60; file++)
         {
             var today = new DateOnly(2025, 1, 2).AddDays(file * 9);
@@ -98,11 +98,11 @@ public sealed class SourcePropertyTests
                 );
             platform
                 .On($"{today:O}")
-                .Filing(
+                .GivenReferenceFile(
                     ReferenceKind.Prices,
                     $"Date,{Pick(random, "A", "B", "Cash")}\n{dates[0]:O},{Pick(random, 2e-9, 1, 69, 71, 9e11)}\n"
                 );
-            var sent = platform.Send(Modelled.Holdings(",Fee,Fee Frequency,Rebalance,Fund Expense", [.. rows]));
+            var sent = platform.Send(TestHoldings.Csv(",Fee,Fee Frequency,Rebalance,Fund Expense", [.. rows]));
             accepted += sent.Outcome == Outcome.Accepted ? 1 : 0;
         }
 
@@ -115,15 +115,15 @@ public sealed class SourcePropertyTests
         // Each month the portfolios grow half a millionfold, and pay the gain out.
         var days =
             from n in Enumerable.Range(1, 6)
-            from day in Valued.Track($"P{n}", months: 72)
+            from day in TestValuations.TrackRecord($"P{n}", months: 72)
             select day with
             {
                 Value = 1,
                 Flow = -5e5 - n,
             };
 
-        new Platform()
-            .Valuing(days)
+        new TestPlatform()
+            .GivenValuations(days)
             .Decide(new ObjectiveSet(Growth, new Objective(ObjectiveType.TargetReturn, 0.01) { Years = 6 }));
     }
 
@@ -133,16 +133,16 @@ public sealed class SourcePropertyTests
         var days = Enumerable
             .Range(1, 6)
             .SelectMany(n =>
-                Valued
-                    .Track($"P{n}")
+                TestValuations
+                    .TrackRecord($"P{n}")
                     .Select(day => day.Date == "2021-12-31" ? day with { Value = 0 } : day)
                     .Append(new("2022-01-01", null, 1000, null, $"P{n}"))
             );
-        var platform = new Platform()
+        var platform = new TestPlatform()
             .Register("Acme")
             .Given(new PolicyDeclared("Growth", ReturnPolicy.Standard with { Flows = FlowTiming.Start }))
             .Given(new CompositesDefined([new("Growth", Currency.GBP) { Weighting = Weighting.Equal }]))
-            .Valuing(days);
+            .GivenValuations(days);
 
         Assert.Equal(
             0,
@@ -158,10 +158,10 @@ public sealed class SourcePropertyTests
             .Range(0, 400)
             .Select(day => $"{new DateOnly(2024, 1, 1).AddDays(day):O},{(day % 2 == 0 ? "1,69" : "69,1")}");
 
-        new Platform()
+        new TestPlatform()
             .On("2024-01-02")
-            .Filing(ReferenceKind.Prices, Valued.Lines("Date,A,B", prices))
-            .Accepting(Modelled.Holdings(",Rebalance", "2024-01-01,A,50%,daily", "2024-01-01,B,50%,"));
+            .GivenReferenceFile(ReferenceKind.Prices, TestValuations.Lines("Date,A,B", prices))
+            .GivenFile(TestHoldings.Csv(",Rebalance", "2024-01-01,A,50%,daily", "2024-01-01,B,50%,"));
     }
 
     private static T Pick<T>(Random random, params T[] choices) => choices[random.Next(choices.Length)];

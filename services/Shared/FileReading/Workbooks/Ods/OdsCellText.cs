@@ -50,7 +50,7 @@ internal sealed class OdsCellText(XmlPart xml, ReadLimitTracker limitTracker)
     private void AppendSpaces(int count, int line)
     {
         CheckRoom(count, line);
-        limitTracker.SpendExpansion(count);
+        limitTracker.CountExpandedBytes(count);
         text.Append(' ', count);
     }
 

@@ -93,7 +93,7 @@ internal sealed class OdsSheet(XmlPart xml, OdsStyles styles, bool uses1904, Rea
         }
 
         repeatsLeft = Width > 0 ? rows - 1 : 0;
-        LimitTracker.SpendExpansion(repeatsLeft * (characters + Width));
+        LimitTracker.CountExpandedBytes(repeatsLeft * (characters + Width));
     }
 
     /// <returns>How many characters the cell and its repeats hold.</returns>
@@ -107,7 +107,9 @@ internal sealed class OdsSheet(XmlPart xml, OdsStyles styles, bool uses1904, Rea
         if (value.Content.Length == 0)
             return 0;
 
-        LimitTracker.SpendExpansion((Math.Min(columns, LimitTracker.Limits.MaxColumns) - 1L) * (value.Content.Length + 1));
+        LimitTracker.CountExpandedBytes(
+            (Math.Min(columns, LimitTracker.Limits.MaxColumns) - 1L) * (value.Content.Length + 1)
+        );
 
         // Repeats are set one by one, because each may take another format from its column.
         for (var offset = 0; offset < columns; offset++)

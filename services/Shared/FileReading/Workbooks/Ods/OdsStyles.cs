@@ -56,7 +56,7 @@ internal sealed class OdsStyles(ReadLimitTracker limitTracker)
         var family = xml["family", OdsNamespace.Style];
         var parent = xml["parent-style-name", OdsNamespace.Style];
         var dataStyle = xml["data-style-name", OdsNamespace.Style];
-        limitTracker.SpendText(name.Length + (parent?.Length ?? 0) + (dataStyle?.Length ?? 0));
+        limitTracker.CountText(name.Length + (parent?.Length ?? 0) + (dataStyle?.Length ?? 0));
         if (family == "table-cell")
             cellStyles[name] = (parent, dataStyle);
 
@@ -103,7 +103,7 @@ internal sealed class OdsStyles(ReadLimitTracker limitTracker)
             _ when hasPercentSign => new CellFormat(NumberDisplay.PercentSign),
             _ => new CellFormat(NumberDisplay.Plain, digits is > 1 and <= MaxDigits ? digits : 0, currency),
         };
-        limitTracker.SpendText(name.Length + (firstSection?.Length ?? 0) + (currency?.Length ?? 0));
+        limitTracker.CountText(name.Length + (firstSection?.Length ?? 0) + (currency?.Length ?? 0));
         dataStyles[name] = (format, firstSection);
     }
 }

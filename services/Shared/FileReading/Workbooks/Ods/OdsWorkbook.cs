@@ -62,7 +62,7 @@ internal sealed class OdsWorkbook(SourceFile content, SourceFile? stylesPart, Re
             var name = xml["name", OdsNamespace.Table] ?? "";
             if (xml.Name == "table" && !IsLinkCache(name))
             {
-                limitTracker.SpendSheet();
+                limitTracker.CountSheet();
                 var sheet = new OdsSheet(xml, styles, uses1904, limitTracker)
                 {
                     Name = name.Length > 0 ? MessageText.Excerpt(name) : "unnamed",

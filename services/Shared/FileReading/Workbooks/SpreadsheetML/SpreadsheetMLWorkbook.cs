@@ -35,7 +35,7 @@ internal sealed class SpreadsheetMLWorkbook(SourceFile file, ReadLimitTracker li
             }
             else if (xml.Name == "Worksheet")
             {
-                limitTracker.SpendSheet();
+                limitTracker.CountSheet();
                 hasSheets = true;
                 var name = MessageText.Excerpt(Attribute(xml, "Name") ?? "unnamed");
                 var sheet = new SpreadsheetMLSheet(xml, this, limitTracker) { Name = name };
@@ -81,7 +81,7 @@ internal sealed class SpreadsheetMLWorkbook(SourceFile file, ReadLimitTracker li
                 format = CellFormat.ParseNameOrCode(Attribute(xml, "Format") ?? "General");
         }
 
-        limitTracker.SpendText(id.Length + (parent?.Length ?? 0));
+        limitTracker.CountText(id.Length + (parent?.Length ?? 0));
         styles[id] = (parent, format);
     }
 }

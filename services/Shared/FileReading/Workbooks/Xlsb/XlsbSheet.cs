@@ -3,7 +3,8 @@ namespace Mpi.FileReading;
 /// <summary>
 /// Streams the rows of one XLSB sheet. A row's cells are the records between its header and the next.
 /// </summary>
-internal sealed class XlsbSheet(XlsbPart part, XlsbWorkbook workbook, ReadLimitTracker limitTracker) : SheetRows(limitTracker)
+internal sealed class XlsbSheet(XlsbPart part, XlsbWorkbook workbook, ReadLimitTracker limitTracker)
+    : SheetRows(limitTracker)
 {
     private const int StyleBits = 0xFFFFFF;
 

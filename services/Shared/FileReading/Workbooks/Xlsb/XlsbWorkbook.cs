@@ -53,7 +53,7 @@ internal sealed class XlsbWorkbook(OfficePackage package, ReadLimitTracker limit
             part.ReadInt32();
             var id = part.ReadString();
             var name = MessageText.Excerpt(part.ReadString());
-            limitTracker.SpendText(id.Length + name.Length);
+            limitTracker.CountText(id.Length + name.Length);
 
             // A macro module has no relationship, and no cells.
             if (id.Length > 0)
@@ -72,7 +72,7 @@ internal sealed class XlsbWorkbook(OfficePackage package, ReadLimitTracker limit
                 continue;
 
             SharedStrings.Add(part.ReadRichString());
-            limitTracker.SpendText(SharedStrings[^1].Length);
+            limitTracker.CountText(SharedStrings[^1].Length);
         }
     }
 
@@ -87,7 +87,7 @@ internal sealed class XlsbWorkbook(OfficePackage package, ReadLimitTracker limit
             switch (part.Type)
             {
                 case XlsbRecord.Fmt:
-                    limitTracker.SpendText(0);
+                    limitTracker.CountText(0);
                     var id = part.ReadUInt16();
                     custom[id] = CellFormat.Parse(id, part.ReadString());
                     break;
@@ -100,7 +100,7 @@ internal sealed class XlsbWorkbook(OfficePackage package, ReadLimitTracker limit
 
                 // The format's id follows that of the parent style.
                 case XlsbRecord.Xf when inCellStyles:
-                    limitTracker.SpendText(0);
+                    limitTracker.CountText(0);
                     part.ReadUInt16();
                     ids.Add(part.ReadUInt16());
                     break;

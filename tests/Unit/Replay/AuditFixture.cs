@@ -4,14 +4,14 @@ using Mpi.Storage;
 namespace Mpi.UnitTests;
 
 /// <summary>A small history to audit, and ways to tamper with it.</summary>
-internal static class Audited
+internal static class AuditFixture
 {
     /// <summary>
     /// Two releases. 2024Q4-v1 covers entries 1 to 6. Entry 7 is a correction, which 2024Q4-v2 publishes.
     /// </summary>
-    public static Platform History()
+    public static TestPlatform History()
     {
-        var platform = new Platform().SendFromAll(Track(months: 36));
+        var platform = new TestPlatform().SendFromAll(TrackRecord(months: 36));
         platform.Approve();
         platform.Given([new Row("P1", M("2024-12"), 0.015)]).Approve();
         return platform;

@@ -6,23 +6,23 @@ namespace Mpi.UnitTests;
 /// A random sequence of valuations, holdings, prices, policies and decisions about them. The same seed gives the same
 /// sequence.
 /// </summary>
-internal sealed class SourceStory(int seed)
+internal sealed class RandomSourceScenario(int seed)
 {
     private readonly Random random = new(seed);
     private readonly List<long> submissions = [];
-    private readonly Platform platform = new();
+    private readonly TestPlatform platform = new();
     private Month latest = M("2024-12");
 
     /// <summary>
     /// Random valuations. Each month has a cash flow with a valuation on the same day, and a fee at its end.
     /// </summary>
-    public static List<Day> Valuations(Random random, string reference, Month from, Month to) =>
+    public static List<TestValuation> Valuations(Random random, string reference, Month from, Month to) =>
         [
             .. Enumerable
                 .Range(0, to - from + 1)
                 .Select(offset => from + offset)
                 .SelectMany(month =>
-                    new Day[]
+                    new TestValuation[]
                     {
                         new(
                             $"{month.LastDay.AddDays(-9):O}",
@@ -36,13 +36,18 @@ internal sealed class SourceStory(int seed)
                 ),
         ];
 
-    public Platform Tell()
+    public TestPlatform Run()
     {
-        platform.On("2025-01-06").Priced().Given(Track(), "Birch").Given(Track(), "Cedar").Register("Acme");
+        platform
+            .On("2025-01-06")
+            .GivenFlatPrices()
+            .Given(TrackRecord(), "Birch")
+            .Given(TrackRecord(), "Cedar")
+            .Register("Acme");
         if (seed % 2 == 0)
-            Remember(platform.Send(Track()));
+            Remember(platform.Send(TrackRecord()));
         Remember(
-            platform.Value([
+            platform.SendValuations([
                 .. Valuations(random, "P1", latest - 36, latest),
                 .. Valuations(random, "P2", latest - 5, latest),
             ])
@@ -73,17 +78,17 @@ internal sealed class SourceStory(int seed)
                 latest += 3;
                 platform.On($"{latest.LastDay.AddDays(6):O}");
                 Remember(
-                    platform.Value([
+                    platform.SendValuations([
                         .. Valuations(random, "P1", latest - 2, latest),
                         .. Valuations(random, "P3", latest - 3, latest),
                     ])
                 );
                 break;
             case 2:
-                Remember(platform.Value(Valuations(random, reference, month, month)));
+                Remember(platform.SendValuations(Valuations(random, reference, month, month)));
                 break;
             case 3:
-                Remember(platform.Send(Track(reference, $"{latest}", 6)));
+                Remember(platform.Send(TrackRecord(reference, $"{latest}", 6)));
                 break;
             case 4:
                 var policy = new ReturnPolicy(
@@ -98,13 +103,20 @@ internal sealed class SourceStory(int seed)
                 platform.Decide(new SourceDeclared(Growth, (Source)random.Next(2), month.Quarter));
                 break;
             case 6:
-                Remember(platform.Hold($"{month.LastDay:O},A,{random.Next(1, 99)}%", $"{month.LastDay:O},B,50%"));
+                Remember(
+                    platform.SendHoldings($"{month.LastDay:O},A,{random.Next(1, 99)}%", $"{month.LastDay:O},B,50%")
+                );
                 break;
             case 7:
-                platform.Filing(ReferenceKind.Prices, $"Date,A\n{month.LastDay:O},{random.Next(90, 110)}\n");
+                platform.GivenReferenceFile(
+                    ReferenceKind.Prices,
+                    $"Date,A\n{month.LastDay:O},{random.Next(90, 110)}\n"
+                );
                 break;
             case 8:
-                platform.Decide(new SubmissionVoided(submissions[random.Next(submissions.Count / 2, submissions.Count)]));
+                platform.Decide(
+                    new SubmissionVoided(submissions[random.Next(submissions.Count / 2, submissions.Count)])
+                );
                 break;
             case 9:
                 platform.Decide(new RowsRetracted(month, month, null, Growth, (Source)random.Next(3)));
@@ -126,5 +138,5 @@ internal sealed class SourceStory(int seed)
         }
     }
 
-    private void Remember(Sent sent) => submissions.Add(sent.Number);
+    private void Remember(SubmissionResult sent) => submissions.Add(sent.Number);
 }

@@ -3,7 +3,7 @@ namespace Mpi.UnitTests;
 /// <summary>
 /// Builds rows of reported returns whose results can be worked out by hand. In a file, row n (from 0) is at line n + 2.
 /// </summary>
-internal static class Invented
+internal static class TestReturns
 {
     // Swings that put a track record in each risk category. Returns that alternate by a swing have a volatility of that
     // swing times √12: 3.5%, 6.9% and 10.4%.
@@ -25,7 +25,7 @@ internal static class Invented
     /// A track record that passes validation: the drift plus the swing in even months, and the drift minus the swing in
     /// odd ones.
     /// </summary>
-    public static List<Row> Track(
+    public static List<Row> TrackRecord(
         string reference = "P1",
         string to = "2024-12",
         int months = 60,
@@ -38,13 +38,13 @@ internal static class Invented
             select new Row(reference, month, Math.Round(Drift + (month.Number % 2 == 0 ? swing : -swing), 10), mandate),
         ];
 
-    /// <summary>A quarter's three months of <see cref="Track"/>.</summary>
+    /// <summary>A quarter's three months of <see cref="TrackRecord"/>.</summary>
     public static List<Row> QuarterOf(
         string quarter,
         string reference = "P1",
         double swing = Low,
         string mandate = "Growth"
-    ) => Track(reference, $"{Q(quarter).LastMonth}", 3, swing, mandate);
+    ) => TrackRecord(reference, $"{Q(quarter).LastMonth}", 3, swing, mandate);
 
     /// <summary>The given returns in consecutive months.</summary>
     public static List<Row> Series(string reference, string from, params double[] returns) =>

@@ -11,7 +11,7 @@ namespace Mpi.History;
 /// The validation service also uses this to keep its own copy, because it cannot wait for the returns service between
 /// two files.
 /// </remarks>
-internal static class SourceSteps
+internal static class SourceHistoryUpdates
 {
     public static SourceHistories Apply(this SourceHistories sources, HistoryStep step, BlobStore blobs) =>
         step.File switch
@@ -38,19 +38,19 @@ internal static class SourceSteps
         sources.Liabilities is null ? [] : blobs.Load(sources.Liabilities).Months;
 
     /// <summary>Whether the mandate has appeared in reported returns or in valuations.</summary>
-    public static bool Knows(this SourceHistories sources, MandateKey mandate) =>
+    public static bool HasTakenOn(this SourceHistories sources, MandateKey mandate) =>
         sources.Reported.TakeOns.Concat(sources.Valuations.TakeOns).Any(takeOn => takeOn.Mandate == mandate);
 
     /// <summary>
     /// The source of a mandate's returns in a quarter: the declared one, or else whichever was sent first.
     /// </summary>
-    public static Source Feeding(
+    public static Source SourceFor(
         this SourceHistories sources,
         MandateKey mandate,
         Quarter quarter,
         ManagerRegister register
     ) =>
-        register.StandingOf(mandate).SourceIn(quarter)
+        register.DecisionsFor(mandate).SourceIn(quarter)
         ?? (sources.FirstValued.Contains(mandate) ? Source.Valuations : Source.Reported);
 
     /// <summary>
@@ -94,7 +94,7 @@ internal static class SourceSteps
         {
             Valuations = valuations,
             FirstValued = sources.FirstValued.AddRange(
-                valuations.TakeOns.Select(takeOn => takeOn.Mandate).Where(mandate => !sources.Knows(mandate))
+                valuations.TakeOns.Select(takeOn => takeOn.Mandate).Where(mandate => !sources.HasTakenOn(mandate))
             ),
         };
 
@@ -116,8 +116,14 @@ internal static class SourceSteps
             {
                 Valuations = ValuationHistory.Retract(sources.Valuations, retraction, blobs),
             },
-            Source.Holdings => sources with { Holdings = blobs.Store(RetractTrades(sources.Models(blobs), retraction)) },
-            _ => sources with { Liabilities = blobs.Store(RetractLiabilities(sources.SchemeBenchmarks(blobs), retraction)) },
+            Source.Holdings => sources with
+            {
+                Holdings = blobs.Store(RetractTrades(sources.Models(blobs), retraction)),
+            },
+            _ => sources with
+            {
+                Liabilities = blobs.Store(RetractLiabilities(sources.SchemeBenchmarks(blobs), retraction)),
+            },
         };
 
     private static Holdings RetractTrades(Holdings holdings, RowsRetracted retraction)
@@ -126,7 +132,9 @@ internal static class SourceSteps
 
         Model WithoutRetractedTrades(Model model)
         {
-            var kept = model.Trades.RemoveAll(trade => retraction.Covers(portfolio: "", Month.Of(trade.Date), model.Mandate));
+            var kept = model.Trades.RemoveAll(trade =>
+                retraction.Covers(portfolio: "", Month.Of(trade.Date), model.Mandate)
+            );
             return model with { Trades = kept };
         }
     }

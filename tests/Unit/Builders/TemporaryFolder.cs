@@ -4,23 +4,23 @@ using Mpi.Cli;
 namespace Mpi.UnitTests;
 
 /// <summary>The exit status, standard output and standard error of one run of <c>mpi</c>.</summary>
-internal sealed record Run(int Status, string Output, string Error)
+internal sealed record CommandRun(int Status, string Output, string Error)
 {
     public JsonNode Json => JsonNode.Parse(Output)!;
 
     public IEnumerable<JsonNode> Rows => Json.AsArray().OfType<JsonNode>();
 
-    public static async Task<Run> Mpi(params string[] arguments)
+    public static async Task<CommandRun> Mpi(params string[] arguments)
     {
         using StringWriter output = new(),
             error = new();
         var status = await Tool.RunAsync(arguments, output, error, CancellationToken.None);
-        return new Run(status, output.ToString(), error.ToString());
+        return new CommandRun(status, output.ToString(), error.ToString());
     }
 }
 
 /// <summary>A temporary folder for a command's files.</summary>
-internal sealed class Workspace : IDisposable
+internal sealed class TemporaryFolder : IDisposable
 {
     public string Root { get; } = Directory.CreateTempSubdirectory("mpi-unit-").FullName;
 

@@ -7,10 +7,10 @@ namespace Mpi.Performance;
 /// <param name="IsInverse">
 /// True if the rate is in units of the listing's currency per unit of the model's, so that the price is divided by it.
 /// </param>
-internal sealed record Listing(PriceLine Price, PriceLine? Rate = null, bool IsInverse = false)
+internal sealed record Listing(PriceSeries Price, PriceSeries? Rate = null, bool IsInverse = false)
 {
     /// <summary>The price series, and the exchange rate series if there is one.</summary>
-    public PriceLine[] Lines { get; } = Rate is null ? [Price] : [Price, Rate];
+    public PriceSeries[] Lines { get; } = Rate is null ? [Price] : [Price, Rate];
 
     public double On(DateOnly day)
     {
@@ -21,22 +21,22 @@ internal sealed record Listing(PriceLine Price, PriceLine? Rate = null, bool IsI
     }
 
     /// <summary>Whether the price or the exchange rate is stale. The rate is irrelevant after a write-off.</summary>
-    public bool IsOldOn(DateOnly day) => Price.IsOldOn(day) || (Price.On(day) > 0 && Rate?.IsOldOn(day) == true);
+    public bool IsStaleOn(DateOnly day) => Price.IsStaleOn(day) || (Price.On(day) > 0 && Rate?.IsStaleOn(day) == true);
 }
 
 /// <summary>Finds the series that prices an instrument for a model in one currency.</summary>
-internal sealed class PriceBook(ReferenceTable table, Currency currency)
+internal sealed class ListingFinder(ReferenceTable table, Currency currency)
 {
     public const string NoSeries = "has no prices";
 
-    private readonly Dictionary<string, PriceLine> lines = new(Names.Comparer);
+    private readonly Dictionary<string, PriceSeries> lines = new(Names.Comparer);
 
     private readonly ILookup<string, string> listings = table
         .Series.Keys.Where(series => SeriesNames.ListingOf(series) is not null)
         .ToLookup(series => SeriesNames.ListingOf(series)!.Value.Instrument, Names.Comparer);
 
     /// <summary>Whether a trade may use a price of any age. This reproduces the results of version 1.0.0.</summary>
-    public bool AcceptsOldPrices { get; init; }
+    public bool AcceptsStalePrices { get; init; }
 
     /// <summary>The most preferred listing at which the instrument can be bought on the day.</summary>
     /// <returns>
@@ -55,7 +55,9 @@ internal sealed class PriceBook(ReferenceTable table, Currency currency)
     public string? MissingRate(string instrument)
     {
         var currencies = Candidates(instrument).Select(ForeignCurrencyOf).ToList();
-        return currencies.Count > 0 && currencies.TrueForAll(foreignCurrency => foreignCurrency is not null && RateFor(foreignCurrency) is null)
+        return
+            currencies.Count > 0
+            && currencies.TrueForAll(foreignCurrency => foreignCurrency is not null && RateFor(foreignCurrency) is null)
             ? $"{currency}{currencies[0]}"
             : null;
     }
@@ -79,7 +81,8 @@ internal sealed class PriceBook(ReferenceTable table, Currency currency)
         return quotedCurrency == $"{currency}" ? null : quotedCurrency;
     }
 
-    private (string Series, bool IsInverse)? RateFor(string foreignCurrency) => table.FindRate(foreignCurrency, $"{currency}");
+    private (string Series, bool IsInverse)? RateFor(string foreignCurrency) =>
+        table.FindRate(foreignCurrency, $"{currency}");
 
     private Calculated<Listing> TradableListing(string series, DateOnly day)
     {
@@ -87,7 +90,9 @@ internal sealed class PriceBook(ReferenceTable table, Currency currency)
         if (ForeignCurrencyOf(series) is { } foreignCurrency)
         {
             if (RateFor(foreignCurrency) is not var (rate, isInverse))
-                return new Absent($"is in {foreignCurrency}, and there is no series {currency}{foreignCurrency} to convert it with");
+                return new Absent(
+                    $"is in {foreignCurrency}, and there is no series {currency}{foreignCurrency} to convert it with"
+                );
             listing = new Listing(listing.Price, PricesOf(rate), isInverse);
         }
 
@@ -98,15 +103,15 @@ internal sealed class PriceBook(ReferenceTable table, Currency currency)
                 return new Absent($"has no {valueName} before {line.Dates[0]:d MMMM yyyy}");
             if (line.On(day) == 0)
                 return new Absent("is written off");
-            if (line.IsOldOn(day) && !AcceptsOldPrices)
+            if (line.IsStaleOn(day) && !AcceptsStalePrices)
                 return new Absent(
-                    $"has no {valueName} after {line.DateOfPriceOn(day):d MMMM yyyy}, more than {PriceLine.OldestDays} days before"
+                    $"has no {valueName} after {line.DateOfPriceOn(day):d MMMM yyyy}, more than {PriceSeries.MaxAgeDays} days before"
                 );
         }
 
         return listing;
     }
 
-    private PriceLine PricesOf(string series) =>
-        lines.TryGetValue(series, out var line) ? line : lines[series] = new PriceLine(series, table.Series[series]);
+    private PriceSeries PricesOf(string series) =>
+        lines.TryGetValue(series, out var line) ? line : lines[series] = new PriceSeries(series, table.Series[series]);
 }

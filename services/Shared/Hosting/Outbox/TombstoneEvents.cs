@@ -6,10 +6,10 @@ namespace Mpi.Hosting;
 /// Filters out Marten's tombstone events. When a commit fails, Marten fills the sequence numbers that it had reserved
 /// with these placeholders, which have no content hash and no timestamp.
 /// </summary>
-internal static class TombstoneCleanup
+internal static class TombstoneEvents
 {
-    public static readonly string Stream = Tombstone.StreamKey;
+    public static readonly string StreamKey = Tombstone.StreamKey;
 
     public static IEnumerable<IEvent> WithoutTombstones(this IEnumerable<IEvent> events) =>
-        events.Where(stored => stored.StreamKey != Stream);
+        events.Where(stored => stored.StreamKey != StreamKey);
 }

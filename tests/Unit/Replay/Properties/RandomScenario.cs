@@ -4,23 +4,23 @@ namespace Mpi.UnitTests;
 /// A random sequence of files, decisions and approvals, applied to both the platform and the oracle. The same seed
 /// gives the same sequence.
 /// </summary>
-internal sealed class Story(int seed)
+internal sealed class RandomScenario(int seed)
 {
     private static readonly string[] Managers = ["Acme", "Birch", "Cedar", "Damson", "Elm"];
     private static readonly string[] Mandates = ["Growth", "Income", "Ethical"];
 
     private readonly Random random = new(seed);
     private readonly Dictionary<string, Dictionary<string, string>> portfolios = [];
-    private readonly List<Act> files = [];
+    private readonly List<ScenarioStep> files = [];
     private Quarter quarter = Q("2023Q4");
     private int portfolioCount;
 
-    public Platform Platform { get; } = new();
+    public TestPlatform Platform { get; } = new();
     public Oracle Oracle { get; } = new();
 
-    public static Story Told(int seed, Action<Story>? afterEachStep = null)
+    public static RandomScenario Run(int seed, Action<RandomScenario>? afterEachStep = null)
     {
-        var scenario = new Story(seed);
+        var scenario = new RandomScenario(seed);
         for (var step = 0; step < 50; step++)
         {
             scenario.Step(step);
@@ -36,14 +36,15 @@ internal sealed class Story(int seed)
         if (!portfolios.ContainsKey(manager))
         {
             Decide(
-                new ManagerRegistered(manager, step == 3 ? Pick(Enum.GetValues<Grade>()) : Grade.A, ReturnUnit.Fraction),
+                new ManagerRegistered(
+                    manager,
+                    step == 3 ? Pick(Enum.GetValues<Grade>()) : Grade.A,
+                    ReturnUnit.Fraction
+                ),
                 manager
             );
             portfolios[manager] = [];
-            Send(
-                manager,
-                [.. NewMandate(manager, "Growth", 38), .. OneIn(2) ? NewMandate(manager, "Income", 36) : []]
-            );
+            Send(manager, [.. NewMandate(manager, "Growth", 38), .. OneIn(2) ? NewMandate(manager, "Income", 36) : []]);
             return;
         }
 
@@ -72,7 +73,7 @@ internal sealed class Story(int seed)
             case < 13:
                 Decide(
                     new MethodologyAdopted(
-                        Platform.Chain.Journal.Methodology.Adopted.Count + 2,
+                        Platform.Pipeline.Journal.Methodology.Adopted.Count + 2,
                         NearQuarter(),
                         RandomMethodology()
                     ),
@@ -129,7 +130,9 @@ internal sealed class Story(int seed)
         var months = OneIn(4) ? 6 : 3;
         List<Row> rows =
         [
-            .. mandateByPortfolio.Where((_, index) => index == 0 || !OneIn(8)).SelectMany(portfolio => Rows(portfolio.Key, portfolio.Value, months)),
+            .. mandateByPortfolio
+                .Where((_, index) => index == 0 || !OneIn(8))
+                .SelectMany(portfolio => Rows(portfolio.Key, portfolio.Value, months)),
         ];
         if (OneIn(3))
             rows.AddRange(NewPortfolio(manager, Pick(known), random.Next(1, 9)));
@@ -180,12 +183,12 @@ internal sealed class Story(int seed)
     private void Send(string manager, List<Row> rows, bool asPercentages = false)
     {
         var number = Platform.Send(asPercentages ? rows.AsBarePercentages() : rows, manager).Number;
-        files.Add(new Act(number, manager, Rows: rows, AsPercentages: asPercentages));
+        files.Add(new ScenarioStep(number, manager, Rows: rows, AsPercentages: asPercentages));
         Oracle.Steps.Add(files[^1]);
     }
 
     private void Decide(JournalPayload input, string? manager) =>
-        Oracle.Steps.Add(new Act(Platform.Decide(input, manager), manager, input));
+        Oracle.Steps.Add(new ScenarioStep(Platform.Decide(input, manager), manager, input));
 
     private Quarter NearQuarter() => quarter + random.Next(-2, 2);
 

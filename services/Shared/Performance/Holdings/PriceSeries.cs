@@ -2,14 +2,14 @@ namespace Mpi.Performance;
 
 /// <summary>A possible problem with a price.</summary>
 /// <param name="Rule">The code of the finding that reports it.</param>
-/// <param name="Words">The description, as the rest of a sentence that starts with the name of the series.</param>
-internal sealed record PriceDoubt(string Rule, string Words)
+/// <param name="Description">The description, as the rest of a sentence that starts with the name of the series.</param>
+internal sealed record PriceWarning(string Rule, string Description)
 {
-    public const string InDoubt = "price-in-doubt";
-    public const string Jump = "price-jump";
-    public const string WriteOff = "written-off";
+    public const string InDoubtRule = "price-in-doubt";
+    public const string JumpRule = "price-jump";
+    public const string WriteOffRule = "written-off";
 
-    public static readonly PriceDoubt Carried = new(InDoubt, "has no price, so its last one is carried forward");
+    public static readonly PriceWarning Carried = new(InDoubtRule, "has no price, so its last one is carried forward");
 }
 
 /// <summary>
@@ -17,12 +17,12 @@ internal sealed record PriceDoubt(string Rule, string Words)
 /// price forward to days that have none.
 /// </summary>
 /// <remarks>See docs/incomplete-input.md for the checks and their thresholds.</remarks>
-internal sealed class PriceLine
+internal sealed class PriceSeries
 {
     /// <summary>
     /// The maximum age of a price, in days. An older price is stale, and is not accepted at a trade or a month's close.
     /// </summary>
-    public const int OldestDays = 7;
+    public const int MaxAgeDays = 7;
 
     private const double MaxFall = 0.40;
     private const double MaxRise = 0.70;
@@ -38,7 +38,7 @@ internal sealed class PriceLine
     private readonly int[] unitShifts;
 
     /// <param name="series">A price of 0 is a write-off: the instrument is worth nothing from then on.</param>
-    public PriceLine(string name, SortedList<DateOnly, double> series)
+    public PriceSeries(string name, SortedList<DateOnly, double> series)
     {
         var writeOff = series.IndexOfValue(0);
         var count = writeOff < 0 ? series.Count : writeOff + 1;
@@ -83,35 +83,38 @@ internal sealed class PriceLine
     public DateOnly DateOfPriceOn(DateOnly day) => dates[IndexOnOrBefore(day)];
 
     /// <summary>Whether the price used for a day is stale. The zero price of a write-off is never stale.</summary>
-    public bool IsOldOn(DateOnly day) => On(day) > 0 && day.DayNumber - DateOfPriceOn(day).DayNumber > OldestDays;
+    public bool IsStaleOn(DateOnly day) => On(day) > 0 && day.DayNumber - DateOfPriceOn(day).DayNumber > MaxAgeDays;
 
     /// <summary>The possible problems with the price that is used for a day.</summary>
-    public IEnumerable<PriceDoubt> DoubtsOn(DateOnly day)
+    public IEnumerable<PriceWarning> WarningsOn(DateOnly day)
     {
         var index = IndexOnOrBefore(day);
         if (prices[index] == 0)
         {
-            yield return new PriceDoubt(PriceDoubt.WriteOff, "is written off, and is worth nothing");
+            yield return new PriceWarning(PriceWarning.WriteOffRule, "is written off, and is worth nothing");
             yield break;
         }
 
         if (dates[index] != day)
         {
-            yield return PriceDoubt.Carried;
+            yield return PriceWarning.Carried;
             yield break;
         }
 
         if (unitShifts[index] > 0)
-            yield return new PriceDoubt(
-                PriceDoubt.InDoubt,
+            yield return new PriceWarning(
+                PriceWarning.InDoubtRule,
                 "looks to be in pounds among pence, and is multiplied by 100"
             );
         if (unitShifts[index] < 0)
-            yield return new PriceDoubt(PriceDoubt.InDoubt, "looks to be in pence among pounds, and is divided by 100");
+            yield return new PriceWarning(
+                PriceWarning.InDoubtRule,
+                "looks to be in pence among pounds, and is divided by 100"
+            );
 
         // A move that undoes a spike is not reported again, since the spike's own warning mentions it.
         if (IsJump(index) && !IsSpike(index - 1))
-            yield return new PriceDoubt(PriceDoubt.Jump, DescribeJump(index));
+            yield return new PriceWarning(PriceWarning.JumpRule, DescribeJump(index));
     }
 
     private int IndexOnOrBefore(DateOnly day)
