@@ -13,7 +13,7 @@ internal sealed record PriceFlag(string Series, PriceWarning Warning, DateOnly F
         from flag in flags
         group flag by (flag.Series, flag.Warning) into runs
         orderby runs.Key.Warning == PriceWarning.Carried, runs.Key.Series.ToUpperInvariant()
-        select new Finding(Severity.Warning, runs.Key.Doubt.Rule, Describe([.. runs])) { Value = runs.Key.Series };
+        select new Finding(Severity.Warning, runs.Key.Warning.Rule, Describe([.. runs])) { Value = runs.Key.Series };
 
     /// <summary>The warnings about a series' prices on the given days.</summary>
     public static IEnumerable<Finding> Summarise(PriceSeries line, IEnumerable<DateOnly> days)
