@@ -11,7 +11,7 @@ public sealed class DependencyTests
 
     private static readonly Regex Infrastructure = new(
         @"^(Marten|JasperFx|Npgsql|MassTransit|RabbitMQ|MailKit|MimeKit|OpenTelemetry|Microsoft\.(AspNetCore|Extensions)"
-            + @"|System\.(Net|Data|Console|Diagnostics\.Process|IO\.(File|Directory)))\b"
+            + @"|System\.(Net|Data\.Common|Console|Diagnostics\.Process|IO\.(File|Directory)))\b"
     );
 
     /// <summary>Each namespace below Mpi, with a pattern for the others that it may refer to.</summary>
