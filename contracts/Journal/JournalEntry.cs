@@ -17,6 +17,8 @@ internal sealed record JournalEntry
     public required DateTimeOffset At { get; init; }
     public required string By { get; init; }
     public string? Reason { get; init; }
+
+    /// <summary>The payload: the file that was submitted or the decision that was made.</summary>
     public required JournalPayload Input { get; init; }
 
     /// <summary>

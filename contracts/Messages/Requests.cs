@@ -21,6 +21,7 @@ internal sealed record AcceptUpload(string Manager, string Name, string Content,
     : IRequest<Recorded>;
 
 /// <summary>Asks ingestion to record a file of reference data: prices, benchmarks or incomes.</summary>
+/// <remarks>"File" is a verb in this name. The message is a request, not a reference to a file.</remarks>
 /// <param name="File">The file's name, and the hash under which the portal has stored it.</param>
 /// <param name="Unit">Whether benchmark returns without a % sign are fractions or percentages.</param>
 internal sealed record FileReference(
@@ -47,7 +48,7 @@ internal sealed record JournalHead(long Number, string Hash);
 
 /// <summary>Asks the publication service to approve a draft and release it.</summary>
 /// <param name="Head">
-/// The journal's last entry when approval was requested. Every entry up to it must have been processed.
+/// The number of the journal's last entry when approval was requested. Every entry up to it must have been processed.
 /// </param>
 /// <param name="Releases">
 /// The number of releases that the portal has. If publication has fewer, it has lost some, and approving would publish

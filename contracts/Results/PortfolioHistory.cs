@@ -1,7 +1,7 @@
 namespace Mpi.Contracts;
 
 /// <summary>
-/// A manager's current portfolio returns, stored as one page (a blob) per quarter so that a file rewrites only the
+/// A manager's current portfolio returns, stored as one batch (a blob) per quarter so that a file rewrites only the
 /// quarters it contains.
 /// </summary>
 /// <param name="Pages">The hash of each quarter's batch.</param>

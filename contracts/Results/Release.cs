@@ -29,8 +29,9 @@ internal sealed record RestatedFigure(
 
 /// <summary>A proposed release that is waiting for approval.</summary>
 /// <param name="Id">The release's id and a fingerprint of its contents, such as 2025Q2-v1-3fa9c1d2e07b.</param>
+/// <param name="Admissions">The index inclusions: the mandates that it adds to the indices.</param>
 /// <param name="Missing">Managers that reported for the quarter before, and not yet for this one.</param>
-/// <param name="Obstacles">Why it cannot be approved yet.</param>
+/// <param name="Obstacles">The approval blockers: one message for each reason why it cannot be approved yet.</param>
 /// <param name="Barred">The users who cannot approve it, because it depends on their decisions.</param>
 internal sealed record Draft(
     string Id,

@@ -6,7 +6,7 @@ internal sealed record SourceHistories
     public PortfolioHistory Reported { get; init; } = PortfolioHistory.Empty;
 
     /// <summary>
-    /// The same structure as <see cref="Reported"/>, but its pages hold valuations instead of returns.
+    /// The same structure as <see cref="Reported"/>, but its batches hold valuations instead of returns.
     /// </summary>
     public PortfolioHistory Valuations { get; init; } = PortfolioHistory.Empty;
 

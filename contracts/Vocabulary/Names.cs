@@ -16,8 +16,8 @@ internal static class Names
         && !HasControl(name);
 
     /// <summary>
-    /// Replaces control characters, so that the text is safe in a terminal, in a log line and in PostgreSQL's JSON,
-    /// which rejects NUL.
+    /// Sanitises any text, not only a name. Control characters become U+FFFD, so that the text is safe in a terminal,
+    /// in a log line and in PostgreSQL's JSON, which rejects NUL.
     /// </summary>
     public static string Printable(string text) =>
         HasControl(text)

@@ -5,7 +5,7 @@ namespace Mpi.FileReading.Tests;
 public sealed class CurrencyTests
 {
     private static readonly Column Amount = new("Amount", ColumnKind.Number, Required: true);
-    private static readonly TableLayout Version1 = new([Amount]) { ReadsAsVersion1 = true };
+    private static readonly TableLayout Version1 = new([Amount]) { UsesVersion1Rules = true };
 
     [Theory]
     [InlineData("£12.5", "GBP", true)]

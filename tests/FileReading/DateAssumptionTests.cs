@@ -103,7 +103,7 @@ public sealed class DateAssumptionTests
     public void First_days_are_unchanged_outside_a_series_and_in_version_1()
     {
         string[] firsts = ["2022-01-01", "2022-02-01", "2022-03-01"];
-        var version1 = new TableLayout([SeriesDay]) { ReadsAsVersion1 = true };
+        var version1 = new TableLayout([SeriesDay]) { UsesVersion1Rules = true };
 
         Assert.Equal(firsts, Cells(ReadDates(Day, string.Join(' ', firsts)), Day));
         Assert.Equal(firsts, Cells(Read($"Date\n{string.Join('\n', firsts)}\n", version1), SeriesDay));

@@ -150,5 +150,5 @@ public sealed class FormatTests
     }
 
     private static Table ReadAsVersion1(byte[] file) =>
-        TableReader.Read(new MemoryStream(file), Layout with { ReadsAsVersion1 = true });
+        TableReader.Read(new MemoryStream(file), Layout with { UsesVersion1Rules = true });
 }

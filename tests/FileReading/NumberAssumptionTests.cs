@@ -37,6 +37,6 @@ public sealed class NumberAssumptionTests
         const string Text = "Id,Returns\n1,.\n";
 
         AssertFault(Read(Text, Returns), "unreadable-number", 2);
-        AssertFault(Read(Text, new TableLayout([Series]) { ReadsAsVersion1 = true }), "unreadable-number", 2);
+        AssertFault(Read(Text, new TableLayout([Series]) { UsesVersion1Rules = true }), "unreadable-number", 2);
     }
 }

@@ -106,7 +106,7 @@ public sealed class StackedHeaderTests
     {
         var file = Text("Price,Close,Close/Ticker,AAA,BBB/Date,,/2025-01-31,1,2/");
 
-        var table = Read(file, new TableLayout([Day]) { ReadsAsVersion1 = true });
+        var table = Read(file, new TableLayout([Day]) { UsesVersion1Rules = true });
 
         Assert.Equal([("(unnamed column B)", 3), ("(unnamed column C)", 3)], table.UnknownColumns);
     }

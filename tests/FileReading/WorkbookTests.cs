@@ -103,8 +103,8 @@ public sealed class WorkbookTests
     [InlineData(false, "<c t='d'><v>2025-01-31T00:00:00</v></c>")]
     [InlineData(true, "<c s='1'><v>44226</v></c>")]
     [InlineData(true, "<c><v>44226</v></c>")]
-    public void Both_date_systems_are_read(bool uses1904, string cell) =>
-        Assert.Equal([Expected[0]], Lines(Read(Zip(Package(Row(cell), uses1904)))));
+    public void Both_date_systems_are_read(bool uses1904DateSystem, string cell) =>
+        Assert.Equal([Expected[0]], Lines(Read(Zip(Package(Row(cell), uses1904DateSystem)))));
 
     [Fact]
     public void An_error_cell_is_not_a_blank() =>

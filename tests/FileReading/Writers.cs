@@ -102,7 +102,7 @@ internal static class Writers
     /// <summary>
     /// The smallest package that ECMA-376 allows, for markup that ClosedXML does not write. Style 1 is a date.
     /// </summary>
-    public static (string Name, byte[] Bytes)[] Package(string rows, bool uses1904 = false)
+    public static (string Name, byte[] Bytes)[] Package(string rows, bool uses1904DateSystem = false)
     {
         const string Relationships = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
         var header = string.Concat(Sample.HeaderRow.Split(',').Select(Inline));
@@ -121,7 +121,7 @@ internal static class Writers
             (
                 "xl/workbook.xml",
                 Sample.Utf8(
-                    $"<workbook xmlns:r='{Relationships}'><workbookPr date1904='{(uses1904 ? 1 : 0)}'/>"
+                    $"<workbook xmlns:r='{Relationships}'><workbookPr date1904='{(uses1904DateSystem ? 1 : 0)}'/>"
                         + "<sheets><sheet name='Data' r:id='worksheet'/></sheets></workbook>"
                 )
             ),

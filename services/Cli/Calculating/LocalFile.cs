@@ -22,7 +22,12 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
 
     private const int HeadBytes = 32 << 10;
 
-    private static readonly Column[] DateColumns = [AppendixA.ValueDate, ValuationFile.Date, HoldingsFile.TradeDate];
+    private static readonly Column[] DateColumns =
+    [
+        ReturnColumns.ValueDate,
+        ValuationFile.Date,
+        HoldingsFile.TradeDate,
+    ];
 
     /// <summary>The quarter in the file's name, or else the quarter of its latest date.</summary>
     public Quarter? Quarter => QuarterIn(Sent.Name) ?? (Months.Value.Count == 0 ? null : Months.Value.Max.Quarter);
@@ -106,7 +111,7 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
     {
         using var buffers = new ColumnBuffers();
         var source = sent.Fault is null
-            ? SourceTable.Read(sent, blobs, new() { Only = [AppendixA.Manager, .. DateColumns] }, buffers)
+            ? SourceTable.Read(sent, blobs, new() { Only = [ReturnColumns.Manager, .. DateColumns] }, buffers)
             : null;
         return FromTable(path, sent, source?.Table);
     }
@@ -127,8 +132,11 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
         var completeLines = head[..(head.AsSpan().LastIndexOf((byte)'\n') + 1)];
         var scratch = new InMemoryBlobStore();
         var truncated = sent with { Original = scratch.Put(completeLines) };
-        var table = SourceTable.Read(truncated, scratch, new() { Only = [AppendixA.Manager] }).Table;
-        return table.Faults.Count == 0 && table.Text(AppendixA.Manager) is { Values: [var only] } && Names.IsValid(only)
+        var table = SourceTable.Read(truncated, scratch, new() { Only = [ReturnColumns.Manager] }).Table;
+        return
+            table.Faults.Count == 0
+            && table.Text(ReturnColumns.Manager) is { Values: [var only] }
+            && Names.IsValid(only)
             ? only
             : null;
     }
@@ -143,7 +151,7 @@ internal sealed partial record LocalFile(string Path, FileSent Sent, string? Man
                 months.Add(Month.Of(date.Value));
         }
 
-        var manager = table?.Text(AppendixA.Manager) is { } names ? MostFrequentName(names) : null;
+        var manager = table?.Text(ReturnColumns.Manager) is { } names ? MostFrequentName(names) : null;
         return new LocalFile(path, sent, manager, new(months));
     }
 

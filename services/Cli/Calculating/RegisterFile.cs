@@ -24,10 +24,10 @@ internal static class RegisterFile
     public static List<(string Code, ManagerRegistered Manager)> Read(CommandContext context, string path)
     {
         var managers = new Dictionary<string, ManagerRegistered>(Names.Comparer);
-        RecordsFile.Read(context, path, [Manager, Quality, Name, Unit], AddManager, strict: false);
+        RecordCursor.Read(context, path, [Manager, Quality, Name, Unit], AddManager, strict: false);
         return [.. managers.Select(manager => (manager.Key, manager.Value))];
 
-        bool AddManager(RecordsFile row)
+        bool AddManager(RecordCursor row)
         {
             var code = row.Text(Manager);
             var manager = new ManagerRegistered(

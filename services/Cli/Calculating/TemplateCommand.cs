@@ -50,7 +50,7 @@ internal static class TemplateCommand
         using var file = new FileStream(target, FileMode.CreateNew);
         if (isCsv)
         {
-            var header = string.Join(',', AppendixA.Layout.Columns.Select(column => column.Name));
+            var header = string.Join(',', ReturnColumns.Layout.Columns.Select(column => column.Name));
             file.Write(Encoding.UTF8.GetBytes($"{header}\r\n"));
             return;
         }
@@ -64,7 +64,7 @@ internal static class TemplateCommand
         var workbook = new XLWorkbook();
         var returns = workbook.AddWorksheet("Returns");
         var notes = workbook.AddWorksheet("Notes");
-        foreach (var (index, column) in AppendixA.Layout.Columns.Index())
+        foreach (var (index, column) in ReturnColumns.Layout.Columns.Index())
         {
             var heading = returns.Cell(1, index + 1).SetValue(column.Name);
             var validation = returns.Range(2, index + 1, ExcelMaxRows, index + 1).CreateDataValidation();
@@ -81,7 +81,7 @@ internal static class TemplateCommand
                 .Style.Font.SetBold()
                 .Fill.SetBackgroundColor(column.Required ? XLColor.LightSteelBlue : XLColor.WhiteSmoke);
 
-            if (!AppendixA.Assets.Contains(column) && !AppendixA.Currencies.Contains(column))
+            if (!ReturnColumns.Assets.Contains(column) && !ReturnColumns.Currencies.Contains(column))
                 notes.Cell(Notes.Length + 2 + index, 1).Value = $"{column.Name}: {advice}";
         }
 
@@ -100,19 +100,19 @@ internal static class TemplateCommand
         string firstCell
     )
     {
-        if (column == AppendixA.Currency)
+        if (column == ReturnColumns.Currency)
         {
             validation.List($"\"{string.Join(',', Enum.GetNames<Currency>())}\"");
             return ("@", "GBP, USD or EUR.");
         }
 
-        if (column == AppendixA.ValueDate)
+        if (column == ReturnColumns.ValueDate)
         {
             validation.Custom($"AND({firstCell}=EOMONTH({firstCell},0),{firstCell}<=TODAY())");
             return ("dd/mm/yyyy", "The last day of a month that has ended, such as 30/06/2025.");
         }
 
-        if (column == AppendixA.Returns)
+        if (column == ReturnColumns.Returns)
         {
             validation.Decimal.GreaterThan(-1);
             return ("0.00##%", "The month's time-weighted return, net of fees, such as 1.15%.");
@@ -126,9 +126,9 @@ internal static class TemplateCommand
 
         // The text format, "@", stops Excel from removing the leading zeros of a reference.
         validation.TextLength.Between(1, Names.MaxLength);
-        if (column == AppendixA.Manager)
+        if (column == ReturnColumns.Manager)
             return ("@", "Your manager code or name.");
-        if (column == AppendixA.Mandate)
+        if (column == ReturnColumns.Mandate)
             return ("@", "The mandate's name, the same each quarter.");
 
         return ("@", "Your own code for the portfolio. Leave it blank for a fund, composite or model.");

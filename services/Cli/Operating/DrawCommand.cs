@@ -97,7 +97,7 @@ internal static class DrawCommand
 
     private static IReadOnlyList<string> ReadReferences(CommandContext context, string path)
     {
-        var column = AppendixA.Reference with { Required = true };
+        var column = ReturnColumns.Reference with { Required = true };
         var table = TableReader.Read(new MemoryStream(LocalFile.Read(path)), new TableLayout([column]));
         context.ReportAndThrowOnErrors(path, TableFindings.Errors(table));
         return table.Text(column)!.Values;

@@ -35,7 +35,7 @@ internal static class CompositeFiles
     private static readonly Column Closed = new("Closed", ColumnKind.Text);
 
     // Columns of the profiles table.
-    private static readonly Column Reference = AppendixA.Reference with { Required = true };
+    private static readonly Column Reference = ReturnColumns.Reference with { Required = true };
     private static readonly Column Discretionary = new("Discretionary", ColumnKind.Text);
     private static readonly Column FeePaying = new("Fee Paying", ColumnKind.Text);
     private static readonly Column CarveOut = new("Carve Out", ColumnKind.Text);
@@ -89,12 +89,12 @@ internal static class CompositeFiles
     ];
 
     public static ImmutableList<CompositeDefinition> ReadDefinitions(CommandContext context, string path) =>
-        [.. RecordsFile.Read(context, path, DefinitionColumns, ReadDefinition)];
+        [.. RecordCursor.Read(context, path, DefinitionColumns, ReadDefinition)];
 
     public static ImmutableList<Profile> ReadProfiles(CommandContext context, string path) =>
-        [.. RecordsFile.Read(context, path, ProfileColumns, ReadProfile)];
+        [.. RecordCursor.Read(context, path, ProfileColumns, ReadProfile)];
 
-    private static CompositeDefinition ReadDefinition(RecordsFile row) =>
+    private static CompositeDefinition ReadDefinition(RecordCursor row) =>
         new(row.Text(CompositeName)!, row.Choice<Currency>(CompositeCurrency) ?? default, FirstMonth(row))
         {
             Weighting = row.Choice<Weighting>(Method) ?? Weighting.BeginValue,
@@ -116,7 +116,7 @@ internal static class CompositeFiles
             Closed = row.Boolean(Closed) ?? false,
         };
 
-    private static Profile ReadProfile(RecordsFile row) =>
+    private static Profile ReadProfile(RecordCursor row) =>
         new(row.Text(Reference)!, FirstMonth(row))
         {
             Objective = row.Text(Objective),
@@ -133,7 +133,7 @@ internal static class CompositeFiles
             HedgeLimit = row.Rate(HedgeLimit),
         };
 
-    private static Month? FirstMonth(RecordsFile row) => row.Date(From) is { } date ? Month.Of(date) : null;
+    private static Month? FirstMonth(RecordCursor row) => row.Date(From) is { } date ? Month.Of(date) : null;
 
     private static Band? BandOf(double? above, double? upTo) =>
         above is null && upTo is null ? null : new Band(above, upTo);

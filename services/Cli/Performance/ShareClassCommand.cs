@@ -41,7 +41,7 @@ internal static class ShareClassCommand
     public static ShareClass Choose(CommandContext context, string path)
     {
         Column[] columns = [Name, Clean, Currency, Distributes, Platforms, Launched, Cost, Open];
-        var shareClasses = RecordsFile.Read(context, path, columns, ReadRow);
+        var shareClasses = RecordCursor.Read(context, path, columns, ReadRow);
         return ShareClass.Choose(shareClasses, context.Get(FixedIncome))
             ?? throw new RefusedException("No share class is clean, in sterling and open.");
     }
@@ -52,7 +52,7 @@ internal static class ShareClassCommand
         return context.ShowWithFindings(Sheet.Record(("share_class", chosen.Name)));
     }
 
-    private static ShareClass ReadRow(RecordsFile row) =>
+    private static ShareClass ReadRow(RecordCursor row) =>
         new(
             Name: row.Text(Name)!,
             Clean: row.Boolean(Clean) == true,

@@ -138,8 +138,9 @@ internal static class CommandSyntax
         if (DateOnly.TryParseExact(text, "O", out var day))
             return $"{day.ToDateTime(TimeOnly.MaxValue, DateTimeKind.Utc):O}";
 
-        var startsWithYear = text is [_, _, _, _, '-', ..];
-        if (startsWithYear && DateTimeOffset.TryParse(text, null, DateTimeStyles.AssumeUniversal, out var time))
+        // ISO 8601 has a dash after its four-digit year. Requiring one keeps out ambiguous dates such as 01/02/2025.
+        var hasDashAfterYear = text is [_, _, _, _, '-', ..];
+        if (hasDashAfterYear && DateTimeOffset.TryParse(text, null, DateTimeStyles.AssumeUniversal, out var time))
             return $"{time:O}";
 
         return text;

@@ -24,7 +24,8 @@ internal static class BrowserSecurity
     /// </summary>
     public static void UsePublicAddress(this WebApplication app, Settings settings)
     {
-        if (settings.Networks("MPI_PROXIES") is [_, ..] proxies)
+        var proxies = settings.Networks("MPI_PROXIES");
+        if (proxies.Count > 0)
         {
             var forwarded = new ForwardedHeadersOptions { ForwardedHeaders = ForwardedHeaders.XForwardedFor };
             proxies.ForEach(forwarded.KnownIPNetworks.Add);

@@ -89,10 +89,10 @@ internal sealed class Explainer(ExplanationSource source, List<EntryRecord> entr
         var history = blobs.Load(managers[manager].History);
         var eligibility = new PortfolioEligibility(history, blobs);
         var workings = WorkingsOf(manager, month);
-        var page = history.Page(month.Quarter, blobs);
-        var statuses = eligibility.Evaluate(page);
-        var rows = page
-            .Slots.Select(slot => (Row: page[slot], Counted: statuses[slot]))
+        var batch = history.Batch(month.Quarter, blobs);
+        var statuses = eligibility.Evaluate(batch);
+        var rows = batch
+            .Slots.Select(slot => (Row: batch[slot], Counted: statuses[slot]))
             .Where(row => row.Row.Month == month)
             .OrderBy(row => SummarySeries.IsSummary(row.Row.Portfolio))
             .ToLookup(row => row.Row.Mandate);

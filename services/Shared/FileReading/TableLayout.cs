@@ -43,7 +43,7 @@ internal sealed record TableLayout(IReadOnlyList<Column> Columns)
     /// Whether to accept only the formats and spellings that version 1.0.0 accepted, so that files submitted under it
     /// give the same results when replayed.
     /// </summary>
-    public bool ReadsAsVersion1 { get; init; }
+    public bool UsesVersion1Rules { get; init; }
 
     /// <summary>The order of day and month, if the user has stated it.</summary>
     public DateOrder? DateOrder { get; init; }

@@ -49,7 +49,7 @@ internal static class TableReader
         {
             XlsWorkbook.Read(file, table);
         }
-        else if (!table.Layout.ReadsAsVersion1 && MarkupSignature.Detect(file) is { } markup)
+        else if (!table.Layout.UsesVersion1Rules && MarkupSignature.Detect(file) is { } markup)
         {
             ReadMarkup(file, markup, table);
         }
@@ -106,7 +106,7 @@ internal static class TableReader
     /// <returns>False when the ZIP is not an office document, and so is an archive of files.</returns>
     private static bool TryReadOfficeDocument(OfficePackage package, string name, TableBuilder table)
     {
-        var version1 = table.Layout.ReadsAsVersion1;
+        var version1 = table.Layout.UsesVersion1Rules;
         if (!version1 && OdsPackage.IsSpreadsheet(package))
             OdsPackage.Open(package, table.LimitTracker).ReadInto(table, name);
         else if (package.Has("mimetype") && package.Has("content.xml"))

@@ -103,7 +103,8 @@ internal sealed class ReturnColumn(SeriesTable file, Column column, ReturnUnit? 
         {
             _ when numbers.CurrencyOf(row) is not null && !numbers.IsPercent(row) =>
                 "This is an amount of money. Name a column of returns.",
-            <= -1 and var loss => $"A return of {loss:0.####%} loses everything or more. Check its unit.",
+            <= Statistics.TotalLoss and var loss =>
+                $"A return of {loss:0.####%} loses everything or more. Check its unit.",
             > Statistics.MaxInputValue =>
                 $"{numbers[row]} is too large for a return. Name a column of returns, not of values.",
             _ => null,

@@ -75,8 +75,8 @@ internal sealed record CompositesState : IDecider<CompositesState, PortfolioRetu
             where !changed.Contains(month.Month.Quarter)
             select (mandate.Mandate, Month: month);
         var recalculated = changed
-            .Select(quarter => history.Page(quarter, blobs))
-            .SelectMany(page => MandateAverager.Average(page, eligibility.Evaluate(page)));
+            .Select(quarter => history.Batch(quarter, blobs))
+            .SelectMany(batch => MandateAverager.Average(batch, eligibility.Evaluate(batch)));
         var months = unchanged.Concat(recalculated).ToLookup(month => month.Mandate, month => month.Month);
         return new MandateResults([
             .. from takeOn in history.TakeOns

@@ -15,39 +15,39 @@ internal static class MandateAverager
     private const int Months = ReturnBatch.Months;
 
     public static IEnumerable<(MandateKey Mandate, MandateMonth Month)> Average(
-        ReturnBatch page,
+        ReturnBatch batch,
         Eligibility[] eligibility
     )
     {
-        var returns = SumReturns(page, eligibility);
-        var assets = MeanAllocations(page, page.Assets, eligibility);
-        var currencies = MeanAllocations(page, page.Currencies, eligibility);
+        var returns = SumReturns(batch, eligibility);
+        var assets = MeanAllocations(batch, batch.Assets, eligibility);
+        var currencies = MeanAllocations(batch, batch.Currencies, eligibility);
         for (var cell = Months; cell < returns.Length; cell++)
         {
             if (returns[cell].Count == 0)
                 continue;
 
             var mandateNumber = cell / Months;
-            var month = page.Quarter.FirstMonth + (cell % Months);
+            var month = batch.Quarter.FirstMonth + (cell % Months);
             var hasAllocation =
-                month == page.Quarter.LastMonth && (assets[mandateNumber] ?? currencies[mandateNumber]) is not null;
+                month == batch.Quarter.LastMonth && (assets[mandateNumber] ?? currencies[mandateNumber]) is not null;
             var allocation = hasAllocation ? new Allocation(assets[mandateNumber], currencies[mandateNumber]) : null;
 
             // Adding zero turns −0 into 0.
             var mean = returns[cell].Mean + 0.0;
             yield return (
-                page.Mandates[mandateNumber - 1],
+                batch.Mandates[mandateNumber - 1],
                 new MandateMonth(month, mean, returns[cell].Count, allocation)
             );
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Sum[] SumReturns(ReturnBatch page, Eligibility[] eligibility)
+    private static Sum[] SumReturns(ReturnBatch batch, Eligibility[] eligibility)
     {
-        var sums = new Sum[Months * (page.Mandates.Count + 1)];
-        var mandates = page.MandateCodes;
-        var returns = page.Returns;
+        var sums = new Sum[Months * (batch.Mandates.Count + 1)];
+        var mandates = batch.MandateCodes;
+        var returns = batch.Returns;
         for (var slot = 0; slot < mandates.Length; slot++)
         {
             if (eligibility[slot] == Eligibility.Eligible)
@@ -62,17 +62,17 @@ internal static class MandateAverager
     /// and currency allocations are averaged separately, since a portfolio may report only one of them.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double[]?[] MeanAllocations(ReturnBatch page, WeightColumns weights, Eligibility[] eligibility)
+    private static double[]?[] MeanAllocations(ReturnBatch batch, WeightColumns weights, Eligibility[] eligibility)
     {
-        var means = new double[]?[page.Mandates.Count + 1];
+        var means = new double[]?[batch.Mandates.Count + 1];
 
         // A portfolio that is ineligible or reports no allocation keeps mandate number 0, which is skipped.
-        var mandateOf = new int[page.PortfolioCount];
+        var mandateOf = new int[batch.PortfolioCount];
         for (int portfolio = 0, slot = Months - 1; portfolio < mandateOf.Length; portfolio++, slot += Months)
         {
             if (eligibility[slot] == Eligibility.Eligible && weights.Has(portfolio))
             {
-                mandateOf[portfolio] = page.MandateCodes[slot];
+                mandateOf[portfolio] = batch.MandateCodes[slot];
                 means[mandateOf[portfolio]] ??= new double[weights.Classes];
             }
         }

@@ -30,30 +30,36 @@ internal sealed class PortfolioEligibility(PortfolioHistory history, BlobStore b
 
     public Quarter FirstSent(string portfolio) => portfolios.Find(portfolio)!.Value.FirstSent;
 
-    /// <summary>The eligibility of each slot of a page. A slot is one portfolio's month.</summary>
+    /// <summary>The eligibility of each slot of a batch. A slot is one portfolio's month.</summary>
     /// <remarks>
     /// A portfolio that was sent by its mandate's take-on quarter counts for all its months. Any other counts from the
     /// quarter after it was first sent, so that a manager cannot add portfolios with hindsight.
     /// </remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Eligibility[] Evaluate(ReturnBatch page)
+    public Eligibility[] Evaluate(ReturnBatch batch)
     {
-        var takeOnQuarters = new Quarter[page.Mandates.Count + 1];
+        // A slot's mandate number is one-based, because 0 marks an empty slot. Arrays indexed by that number therefore
+        // have one extra element, and mandate number n is batch.Mandates[n - 1].
+        var takeOnQuarters = new Quarter[batch.Mandates.Count + 1];
         for (var mandateNumber = 1; mandateNumber < takeOnQuarters.Length; mandateNumber++)
-            takeOnQuarters[mandateNumber] = takeOns[page.Mandates[mandateNumber - 1]].Quarter;
+            takeOnQuarters[mandateNumber] = takeOns[batch.Mandates[mandateNumber - 1]].Quarter;
 
-        var mandates = page.MandateCodes;
+        var mandates = batch.MandateCodes;
         var eligibility = new Eligibility[mandates.Length];
+
+        // One flag for each mandate number and month: whether an individual portfolio counts in that month.
         var hasPortfolios = new bool[ReturnBatch.Months * takeOnQuarters.Length];
         var summarySlots = new List<int>();
-        for (var portfolio = 0; portfolio < page.PortfolioCount; portfolio++)
+        for (var portfolio = 0; portfolio < batch.PortfolioCount; portfolio++)
         {
-            var name = page.Portfolios[portfolio];
+            var name = batch.Portfolios[portfolio];
             var firstSent = FirstSent(name);
             var isSummary = SummarySeries.IsSummary(name);
             for (int month = 0, slot = ReturnBatch.Months * portfolio; month < ReturnBatch.Months; month++, slot++)
             {
-                if (page.Quarter <= firstSent && firstSent > takeOnQuarters[mandates[slot]])
+                var joinedAfterTakeOn = firstSent > takeOnQuarters[mandates[slot]];
+                var isTooNewToCount = joinedAfterTakeOn && batch.Quarter <= firstSent;
+                if (isTooNewToCount)
                     eligibility[slot] = Eligibility.NewPortfolio;
                 else if (isSummary)
                     summarySlots.Add(slot);

@@ -36,7 +36,7 @@ internal static class CompositeWeighting
             );
 
         bool HasPossibleMean(Func<TimeWeightedReturn, double> value) =>
-            Mean(members, weighting, value) is > -1 and <= Statistics.MaxInputValue;
+            Mean(members, weighting, value) is > Statistics.TotalLoss and <= Statistics.MaxInputValue;
     }
 
     /// <summary>

@@ -39,7 +39,7 @@ internal static class Approval
             );
         }
 
-        if (draft.Obstacles is [_, ..])
+        if (!draft.Obstacles.IsEmpty)
             return new Refusal($"The draft cannot be approved. {string.Join(" ", draft.Obstacles)}");
 
         if (draft is { Missing: [_, ..], Release.Version: 1 } && !request.AllowMissing)

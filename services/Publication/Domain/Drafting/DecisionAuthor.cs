@@ -20,6 +20,13 @@ internal sealed record DecisionAuthor(string By, string? Manager, Quarter? From,
             var decision => new DecisionAuthor(entry.By, entry.Manager, FirstAffectedQuarter(decision), entry.Number),
         };
 
+    /// <summary>Whether the decision affects a quarter. One that names no first quarter affects them all.</summary>
+    public bool Affects(Quarter quarter) => From is null || From <= quarter;
+
+    /// <summary>Whether the two differ at most in their entry number, so that the later replaces the earlier.</summary>
+    public bool HasSameAuthorAndScope(DecisionAuthor other) =>
+        By == other.By && Manager == other.Manager && From == other.From;
+
     private static Quarter? FirstAffectedQuarter(JournalPayload decision) =>
         decision switch
         {

@@ -115,7 +115,7 @@ internal sealed class DraftBuilder(PublicationState state, BlobStore blobs)
         );
         var id = $"{release}-{hash[..FingerprintLength]}";
         var barredApprovers = state
-            .Deciders.Where(author => state.FourEyes && !(author.From > release.Quarter))
+            .Deciders.Where(author => state.FourEyes && author.Affects(release.Quarter))
             .Select(author => author.By)
             .Distinct(Names.Comparer);
         drafts.Add(

@@ -26,6 +26,8 @@ internal sealed record PublicationState : IDecider<PublicationState, MandatesCla
 
     /// <summary>Whether a draft must be approved by someone other than the authors of its decisions.</summary>
     public bool FourEyes { get; init; } = true;
+
+    /// <summary>The authors of the decisions that no second person has approved yet.</summary>
     public ImmutableList<DecisionAuthor> Deciders { get; init; } = [];
 
     /// <summary>The ids of the drafts rejected since the last recalculation.</summary>
@@ -37,6 +39,7 @@ internal sealed record PublicationState : IDecider<PublicationState, MandatesCla
     public ImmutableSortedDictionary<long, ImmutableList<EngineFix>> EngineFixes { get; init; } =
         ImmutableSortedDictionary<long, ImmutableList<EngineFix>>.Empty;
 
+    /// <summary>The drafts that are waiting for approval.</summary>
     public PendingDrafts Board { get; init; } = PendingDrafts.Empty;
 
     /// <summary>The latest release.</summary>
@@ -45,7 +48,7 @@ internal sealed record PublicationState : IDecider<PublicationState, MandatesCla
     /// <summary>The quarter of the first release.</summary>
     public Quarter? FirstQuarter { get; init; }
 
-    /// <summary>The mandates that each release added to the indices.</summary>
+    /// <summary>The index inclusions: for each release, the mandates that it added to the indices.</summary>
     public ImmutableList<Stored<ImmutableList<IndexInclusion>>> Admissions { get; init; } = [];
 
     public DraftsPrepared Decide(MandatesClassified input, BlobStore blobs)
@@ -117,7 +120,7 @@ internal sealed record PublicationState : IDecider<PublicationState, MandatesCla
                 : EngineFixes,
             FourEyes = (entry.Input as FourEyesSet)?.Required ?? FourEyes,
             Deciders = DecisionAuthor.Of(entry) is { } author
-                ? Deciders.RemoveAll(earlier => earlier with { Entry = entry.Number } == author).Add(author)
+                ? Deciders.RemoveAll(author.HasSameAuthorAndScope).Add(author)
                 : Deciders,
             Rejected = entry.Input switch
             {

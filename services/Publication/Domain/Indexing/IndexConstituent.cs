@@ -39,11 +39,11 @@ internal sealed record IndexConstituent(
     /// <summary>Every mandate of every manager, in a fixed order.</summary>
     public static List<IndexConstituent> All(
         IEnumerable<KeyValuePair<string, ManagerResults>> managers,
-        IEnumerable<IndexInclusion> admissions,
+        IEnumerable<IndexInclusion> inclusions,
         BlobStore blobs
     )
     {
-        var inclusionByMandate = admissions.ToDictionary(inclusion => (inclusion.Manager, inclusion.Mandate));
+        var inclusionByMandate = inclusions.ToDictionary(inclusion => (inclusion.Manager, inclusion.Mandate));
         var constituents = new List<IndexConstituent>();
         foreach (var (manager, results) in managers.OrderBy(pair => pair.Key, Names.Comparer))
         {

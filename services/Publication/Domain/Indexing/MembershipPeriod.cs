@@ -30,10 +30,10 @@ internal sealed record MembershipPeriod(
                 next < months.Length && months[next].Month <= last
                     ? IndexCategoryIn(constituent, months[next].Month)
                     : null;
-            if (
-                category == currentCategory
-                && (currentCategory is null || months[next].Month == months[next - 1].Month + 1)
-            )
+            var staysOutsideIndices = category is null && currentCategory is null;
+            var extendsPeriod =
+                category is not null && category == currentCategory && months[next].Month == months[next - 1].Month + 1;
+            if (staysOutsideIndices || extendsPeriod)
                 continue;
 
             if (currentCategory is not null)

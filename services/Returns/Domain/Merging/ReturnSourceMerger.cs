@@ -48,25 +48,25 @@ internal sealed class ReturnSourceMerger(
             before = null;
 
         var quarters = reported.Pages.Keys.Union(valuations.Pages.Keys);
-        var pages = quarters.ToImmutableSortedDictionary(quarter => quarter, ReuseOrMergePage);
+        var batches = quarters.ToImmutableSortedDictionary(quarter => quarter, ReuseOrMergeBatch);
         var takeOnsByMandate = reported.TakeOns.Concat(valuations.TakeOns).GroupBy(takeOn => takeOn.Mandate);
         ImmutableList<TakeOn> takeOns = [.. takeOnsByMandate.Select(group => group.MinBy(takeOn => takeOn.Quarter)!)];
-        return new PortfolioHistory(pages, takeOns, blobs.Store(MergePortfolioLists(takeOns)), sources.LatestQuarter);
+        return new PortfolioHistory(batches, takeOns, blobs.Store(MergePortfolioLists(takeOns)), sources.LatestQuarter);
 
-        string ReuseOrMergePage(Quarter quarter) =>
-            before is { } previous && InputPages(previous.Sources, quarter) == InputPages(sources, quarter)
+        string ReuseOrMergeBatch(Quarter quarter) =>
+            before is { } previous && InputBatches(previous.Sources, quarter) == InputBatches(sources, quarter)
                 ? previous.History.Pages[quarter]
-                : MergePage(quarter);
+                : MergeBatch(quarter);
     }
 
     private static (string, Quarter) FirstSent(KnownPortfolio known) =>
         (known.Reference.ToUpperInvariant(), known.FirstSent);
 
-    /// <summary>The stored pages on which a quarter's merged returns depend.</summary>
+    /// <summary>The stored batches on which a quarter's merged returns depend.</summary>
     /// <remarks>
     /// The previous quarter's valuations are an input too, because they give the first month's opening value.
     /// </remarks>
-    private static (string?, string?, string?) InputPages(SourceHistories histories, Quarter quarter) =>
+    private static (string?, string?, string?) InputBatches(SourceHistories histories, Quarter quarter) =>
         (
             histories.Reported.Pages.GetValueOrDefault(quarter),
             histories.Valuations.Pages.GetValueOrDefault(quarter),
@@ -102,8 +102,8 @@ internal sealed class ReturnSourceMerger(
     }
 
     /// <summary>Merges and stores one quarter's returns.</summary>
-    /// <returns>The key of the stored page.</returns>
-    private string MergePage(Quarter quarter)
+    /// <returns>The key of the stored batch.</returns>
+    private string MergeBatch(Quarter quarter)
     {
         var sourceOf = sources
             .Reported.TakeOns.Concat(sources.Valuations.TakeOns)
@@ -111,7 +111,7 @@ internal sealed class ReturnSourceMerger(
             .Distinct()
             .ToDictionary(mandate => mandate, mandate => sources.SourceFor(mandate, quarter, register));
         var reported =
-            from row in sources.Reported.Page(quarter, blobs).Rows
+            from row in sources.Reported.Batch(quarter, blobs).Rows
             where sourceOf[row.Mandate] == Source.Reported
             let policy = register.Composites.PolicyOf(row.Mandate.Name, row.Month)
             select policy.ReportedGross

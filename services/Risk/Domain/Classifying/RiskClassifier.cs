@@ -16,7 +16,7 @@ internal static class RiskClassifier
 
         var volatility = RoundForComparison(Statistics.Volatility(window, methodology.SampleDeviation)!.Value);
         var drawdown = RoundForComparison(Statistics.MaxDrawdown(window));
-        var category = new[] { VolatilityBand(volatility, methodology), DrawdownBand(drawdown, methodology) }.Max();
+        var category = HigherOf(VolatilityBand(volatility, methodology), DrawdownBand(drawdown, methodology));
         return new RiskMeasure(last, volatility, drawdown, category);
     }
 
@@ -35,6 +35,9 @@ internal static class RiskClassifier
 
         return drawdown <= methodology.MediumDrawdownUpTo ? RiskCategory.MEDIUM : RiskCategory.HIGH;
     }
+
+    /// <summary>The riskier category. <see cref="RiskCategory"/> is declared in order of increasing risk.</summary>
+    private static RiskCategory HigherOf(RiskCategory first, RiskCategory second) => first > second ? first : second;
 
     /// <summary>
     /// Rounds to ten places before a comparison, so that floating-point error does not put a fall of exactly 10% over a

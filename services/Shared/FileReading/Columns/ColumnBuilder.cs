@@ -11,7 +11,7 @@ internal abstract class ColumnBuilder(Column column, TableBuilder table)
     protected TableBuilder Table => table;
 
     /// <summary>Whether the conventions of data vendors' exports apply. Version 1 had none.</summary>
-    protected bool IsSeries => column.IsSeries && !table.Layout.ReadsAsVersion1;
+    protected bool IsSeries => column.IsSeries && !table.Layout.UsesVersion1Rules;
 
     /// <summary>Adds one cell, which must not be blank.</summary>
     /// <param name="percentHeading">Whether the column's heading or its row of units has a % sign.</param>
@@ -43,5 +43,5 @@ internal abstract class ColumnBuilder(Column column, TableBuilder table)
 /// <summary>Evidence from the rest of a part, used when a column's own cells do not decide its conventions.</summary>
 /// <param name="Separator">The separator of delimited text. Null in a workbook.</param>
 /// <param name="DecimalMarks">The decimal marks that appear unambiguously in the part's number columns.</param>
-/// <param name="Uses1904">Whether the workbook uses the 1904 date system, or null if that is unknown.</param>
-internal readonly record struct PartHints(char? Separator, NumberTraits DecimalMarks, bool? Uses1904);
+/// <param name="Uses1904DateSystem">Whether the workbook uses the 1904 date system, or null if that is unknown.</param>
+internal readonly record struct PartHints(char? Separator, NumberTraits DecimalMarks, bool? Uses1904DateSystem);

@@ -90,7 +90,7 @@ internal static class CurrencySigns
         return CurrencyOf(sign) ?? (looksLikeCode ? sign : null);
     }
 
-    /// <summary>Whether version 1.0.0 accepted the sign. See <see cref="TableLayout.ReadsAsVersion1"/>.</summary>
+    /// <summary>Whether version 1.0.0 accepted the sign. See <see cref="TableLayout.UsesVersion1Rules"/>.</summary>
     public static bool IsInVersion1(ReadOnlySpan<char> sign) =>
         sign is "£" or "$" or "€" or "¥" or "US$" or "GBP" or "USD" or "EUR";
 }

@@ -29,7 +29,7 @@ internal sealed class DateColumnBuilder(Column column, TableBuilder table) : Col
         NoteConvention(spellings, convention);
         if (convention.IsAssumed)
             ReportAssumedDayFirst(firstRow, spellings);
-        if (convention.Uses1904 && hints.Uses1904 is null)
+        if (convention.Uses1904DateSystem && hints.Uses1904DateSystem is null)
             ReportAssumed1904(firstRow, spellings, dates);
         ReportTimeZone(firstRow, dates);
         if (IsSeries && MonthlyFirsts.Find(spellings, convention) is { } firsts)
@@ -62,7 +62,8 @@ internal sealed class DateColumnBuilder(Column column, TableBuilder table) : Col
 
         for (var row = firstRow; row < Table.Rows; row++)
         {
-            if (SpellingOf(row) is >= 0 and var spelling && passes[spelling])
+            var spelling = SpellingOf(row);
+            if (spelling >= 0 && passes[spelling])
                 yield return row;
         }
     }
@@ -71,8 +72,8 @@ internal sealed class DateColumnBuilder(Column column, TableBuilder table) : Col
 
     private DateConvention ChooseConvention(DateSpelling[] spellings, PartHints hints)
     {
-        var convention = DateConvention.Choose(spellings, Column.Kind == ColumnKind.MonthEnd, hints.Uses1904);
-        if (!Table.Layout.ReadsAsVersion1)
+        var convention = DateConvention.Choose(spellings, Column.Kind == ColumnKind.MonthEnd, hints.Uses1904DateSystem);
+        if (!Table.Layout.UsesVersion1Rules)
             convention = convention.WithStated(Table.Layout.DateOrder);
         return IsSeries ? MonthlyFirsts.ResolveOrder(spellings, convention) : convention;
     }
@@ -174,7 +175,7 @@ internal sealed class DateColumnBuilder(Column column, TableBuilder table) : Col
 
         if (spellings.Any(spelling => spelling.Serial is not null))
             Table.Log.Note(
-                $"Numbers in {Column.Name} are read as dates in Excel's {(convention.Uses1904 ? 1904 : 1900)} date system."
+                $"Numbers in {Column.Name} are read as dates in Excel's {(convention.Uses1904DateSystem ? 1904 : 1900)} date system."
             );
         if (convention.AllowsMonthOnly && spellings.Any(spelling => spelling.MonthOnly is not null))
             Table.Log.Note($"In {Column.Name}, a month without a day is read as its last day.");

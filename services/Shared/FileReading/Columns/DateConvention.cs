@@ -13,9 +13,9 @@ internal enum DateOrder
 
 /// <summary>The rules by which all the dates of one column in one part are read.</summary>
 /// <param name="IsAssumed">No cell proves the order, so the standard DD/MM/YYYY is assumed.</param>
-/// <param name="Uses1904">Whether serial numbers count from 1904 instead of 1900.</param>
+/// <param name="Uses1904DateSystem">Whether serial numbers count from 1904 instead of 1900.</param>
 /// <param name="AllowsMonthOnly">Whether a month without a day is accepted, and read as its last day.</param>
-internal sealed record DateConvention(DateOrder Order, bool IsAssumed, bool Uses1904, bool AllowsMonthOnly)
+internal sealed record DateConvention(DateOrder Order, bool IsAssumed, bool Uses1904DateSystem, bool AllowsMonthOnly)
 {
     // With fewer dates than this, a pattern could occur by chance.
     private const int MinDatesForPattern = 3;
@@ -24,12 +24,12 @@ internal sealed record DateConvention(DateOrder Order, bool IsAssumed, bool Uses
     public bool IsStated { get; private init; }
 
     /// <summary>Chooses the order under which the most spellings are valid dates. Day first wins a tie.</summary>
-    public static DateConvention Choose(IReadOnlyList<DateSpelling> spellings, bool monthEnds, bool? uses1904)
+    public static DateConvention Choose(IReadOnlyList<DateSpelling> spellings, bool monthEnds, bool? uses1904DateSystem)
     {
         var dayFirst = spellings.Count(spelling => spelling.DayFirst is not null);
         var monthFirst = spellings.Count(spelling => spelling.MonthFirst is not null);
         var order = monthFirst > dayFirst ? DateOrder.MonthFirst : DateOrder.DayFirst;
-        var is1904 = uses1904 ?? (monthEnds && OnlyFit1904(spellings));
+        var is1904 = uses1904DateSystem ?? (monthEnds && OnlyFit1904(spellings));
         var convention = new DateConvention(order, IsAssumed: false, is1904, monthEnds);
         if (monthEnds && OnlyFitYearFirst(spellings))
             return convention with { Order = DateOrder.YearFirst };
@@ -69,7 +69,7 @@ internal sealed record DateConvention(DateOrder Order, bool IsAssumed, bool Uses
         {
             { Unambiguous: { } date } => date,
             { MonthOnly: { } lastDay } => AllowsMonthOnly ? lastDay : null,
-            { Serial: { } serial } => DateSpelling.FromSerial(serial, Uses1904),
+            { Serial: { } serial } => DateSpelling.FromSerial(serial, Uses1904DateSystem),
             _ => Order switch
             {
                 DateOrder.DayFirst => spelling.DayFirst,
@@ -97,8 +97,10 @@ internal sealed record DateConvention(DateOrder Order, bool IsAssumed, bool Uses
     {
         var serials = spellings.Select(spelling => spelling.Serial).OfType<int>().ToList();
         return serials.Count >= MinDatesForPattern
-            && serials.TrueForAll(serial => DateSpelling.FromSerial(serial, uses1904: true).AddDays(1).Day == 1)
-            && serials.Exists(serial => !EndsMonth(DateSpelling.FromSerial(serial, uses1904: false)));
+            && serials.TrueForAll(serial =>
+                DateSpelling.FromSerial(serial, uses1904DateSystem: true).AddDays(1).Day == 1
+            )
+            && serials.Exists(serial => !EndsMonth(DateSpelling.FromSerial(serial, uses1904DateSystem: false)));
     }
 
     /// <summary>

@@ -115,8 +115,8 @@ internal readonly partial record struct DateSpelling
     /// Converts a spreadsheet's serial number to a date. Day 0 is 1 January 1904 in the 1904 system. In the 1900 system
     /// it is 30 December 1899, which is right for every date after Excel's fictitious 29 February 1900.
     /// </summary>
-    public static DateOnly FromSerial(int serial, bool uses1904) =>
-        (uses1904 ? new DateOnly(1904, 1, 1) : new DateOnly(1899, 12, 30)).AddDays(serial);
+    public static DateOnly FromSerial(int serial, bool uses1904DateSystem) =>
+        (uses1904DateSystem ? new DateOnly(1904, 1, 1) : new DateOnly(1899, 12, 30)).AddDays(serial);
 
     private static string Normalize(string spelling) => CellText.Clean(spelling).TrimStart('\'').ToLowerInvariant();
 

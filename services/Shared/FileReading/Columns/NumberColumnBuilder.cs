@@ -55,7 +55,7 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
             && NumberSpelling.TryParse(
                 cell.Text,
                 percentHeading,
-                Table.Layout.ReadsAsVersion1,
+                Table.Layout.UsesVersion1Rules,
                 out var value,
                 out var found,
                 out var currency

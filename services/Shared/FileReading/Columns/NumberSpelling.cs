@@ -39,12 +39,12 @@ internal static class NumberSpelling
         [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17];
 
     /// <param name="percent">Whether to read the number as a percentage even if it has no % sign.</param>
-    /// <param name="asVersion1">Whether to accept only the currency signs that version 1 accepted.</param>
+    /// <param name="useVersion1Rules">Whether to accept only the currency signs that version 1 accepted.</param>
     /// <param name="currency">The currency that the text names, if any.</param>
     public static bool TryParse(
         ReadOnlySpan<char> text,
         bool percent,
-        bool asVersion1,
+        bool useVersion1Rules,
         out double value,
         out NumberTraits traits,
         out string? currency
@@ -52,7 +52,7 @@ internal static class NumberSpelling
     {
         currency = null;
         return TryParsePlain(text, percent, out value, out traits)
-            || TryParseDecorated(text, percent, asVersion1, out value, out traits, out currency);
+            || TryParseDecorated(text, percent, useVersion1Rules, out value, out traits, out currency);
     }
 
     /// <summary>
@@ -126,7 +126,7 @@ internal static class NumberSpelling
     private static bool TryParseDecorated(
         ReadOnlySpan<char> text,
         bool percent,
-        bool asVersion1,
+        bool useVersion1Rules,
         out double value,
         out NumberTraits traits,
         out string? currency
@@ -150,7 +150,7 @@ internal static class NumberSpelling
         if (unit is not ("" or "%"))
         {
             currency = CurrencySigns.CurrencyOf(unit);
-            if (currency is null || (asVersion1 && !CurrencySigns.IsInVersion1(unit)))
+            if (currency is null || (useVersion1Rules && !CurrencySigns.IsInVersion1(unit)))
                 return false;
         }
 

@@ -38,11 +38,12 @@ internal static class HtmlFile
     public static IEnumerable<HtmlSheet> Parse(string text, ReadLimitTracker limitTracker)
     {
         // Excel states the 1904 date system in a comment. Otherwise the date system is unknown, as in a text file.
-        bool? uses1904 = text.Contains("<x:Date1904", StringComparison.OrdinalIgnoreCase) ? true : null;
+        bool? uses1904DateSystem = text.Contains("<x:Date1904", StringComparison.OrdinalIgnoreCase) ? true : null;
         var styles = new HtmlStyles(limitTracker);
         var tables = new HtmlTableParser(styles, limitTracker).Parse(text);
         return tables.Select(
-            (table, index) => new HtmlSheet(table, styles, uses1904, limitTracker) { Name = $"Table {index + 1}" }
+            (table, index) =>
+                new HtmlSheet(table, styles, uses1904DateSystem, limitTracker) { Name = $"Table {index + 1}" }
         );
     }
 

@@ -5,14 +5,18 @@ namespace Mpi.FileReading;
 /// A cell is read as text, by the same rules as in a CSV, unless it has a saved number or a format. If those contradict
 /// the text, the text is used, because it is what the sender saw.
 /// </remarks>
-internal sealed class HtmlSheet(HtmlTable table, HtmlStyles styles, bool? uses1904, ReadLimitTracker limitTracker)
-    : SheetRows(limitTracker)
+internal sealed class HtmlSheet(
+    HtmlTable table,
+    HtmlStyles styles,
+    bool? uses1904DateSystem,
+    ReadLimitTracker limitTracker
+) : SheetRows(limitTracker)
 {
     private const double LastSerial = 1_000_000;
 
     private int nextCell;
 
-    public override bool? Uses1904 => uses1904;
+    public override bool? Uses1904DateSystem => uses1904DateSystem;
 
     public override IEnumerable<(int FirstLine, int FirstPosition, int LastPosition)> VerticalMerges =>
         table.VerticalMerges;
@@ -61,7 +65,7 @@ internal sealed class HtmlSheet(HtmlTable table, HtmlStyles styles, bool? uses19
     /// <summary>Whether text such as 1.2% was rounded from 0.0123 or from 1.23. Null if both fit, or neither.</summary>
     private static NumberDisplay? PercentDisplay(double number, string text)
     {
-        if (!NumberSpelling.TryParse(text, percent: false, asVersion1: false, out var fraction, out _, out _))
+        if (!NumberSpelling.TryParse(text, percent: false, useVersion1Rules: false, out var fraction, out _, out _))
             return null;
 
         var mark = text.AsSpan().LastIndexOfAny('.', ',');
@@ -91,7 +95,7 @@ internal sealed class HtmlSheet(HtmlTable table, HtmlStyles styles, bool? uses19
         // ####.
         var hasDigits = text.AsSpan().ContainsAnyInRange('0', '9');
         var fits = hasDigits
-            ? NumberSpelling.TryParse(text, percent: false, asVersion1: false, out _, out _, out _)
+            ? NumberSpelling.TryParse(text, percent: false, useVersion1Rules: false, out _, out _, out _)
             : declared is not null || number == 0 || text.Length == 0;
         return fits ? (declared ?? default) with { Currency = CurrencyMark.InText(text) } : null;
     }
@@ -123,7 +127,7 @@ internal sealed class HtmlSheet(HtmlTable table, HtmlStyles styles, bool? uses19
             || !NumberSpelling.TryParse(
                 cell.Text,
                 percent: false,
-                asVersion1: false,
+                useVersion1Rules: false,
                 out var number,
                 out var traits,
                 out _

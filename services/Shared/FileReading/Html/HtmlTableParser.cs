@@ -49,7 +49,8 @@ internal sealed class HtmlTableParser(HtmlStyles styles, ReadLimitTracker limitT
     private static int Span(HtmlTagToken tag, string attribute, int max)
     {
         var value = tag.Find(attribute).AsSpan().Trim().TrimStart('+');
-        var digits = value.IndexOfAnyExceptInRange('0', '9') is >= 0 and var end ? value[..end] : value;
+        var end = value.IndexOfAnyExceptInRange('0', '9');
+        var digits = end >= 0 ? value[..end] : value;
         if (digits.IsEmpty)
             return 1;
 

@@ -30,7 +30,7 @@ internal sealed class Headings
         var seriesDate = Columns.FirstOrDefault(column =>
             column is { IsSeries: true, Kind: ColumnKind.Date or ColumnKind.MonthEnd }
         );
-        if (seriesDate is not null && !layout.ReadsAsVersion1)
+        if (seriesDate is not null && !layout.UsesVersion1Rules)
             seriesHeaders = new SeriesHeaders(seriesDate, Columns);
     }
 

@@ -5,9 +5,16 @@ namespace Mpi.FileReading;
 /// <summary>
 /// Recognises titles, footnotes and totals, so that they can be skipped. A row that could be data is never skipped.
 /// </summary>
-/// <param name="rowsAbove">The non-blank rows above the header. A later row that repeats one is a title.</param>
-internal sealed partial class NonDataRows(IReadOnlyList<Header> rowsAbove, bool asVersion1)
+/// <param name="rowsAbove">
+/// The non-blank rows above the header. A later row that repeats one is a title. Each is a <see cref="Header"/> because
+/// it was tried as the header and did not qualify, so its <see cref="Header.Names"/> are simply its non-blank cells.
+/// </param>
+/// <param name="useVersion1Rules">Whether numbers may have only the currency signs that version 1 accepted.</param>
+internal sealed partial class NonDataRows(IReadOnlyList<Header> rowsAbove, bool useVersion1Rules)
 {
+    // The line that surrounds a table copied from a Markdown code block.
+    private const string MarkdownFence = "```";
+
     private readonly HashSet<string> titles = [.. rowsAbove.Select(row => string.Join('\n', row.Names))];
 
     /// <summary>
@@ -34,9 +41,9 @@ internal sealed partial class NonDataRows(IReadOnlyList<Header> rowsAbove, bool 
     {
         var text = row[firstFilled].Text;
         if (
-            text is "```"
+            text is MarkdownFence
             || text.StartsWith("sep=")
-            || (titles.Count > 0 && titles.Contains(string.Join('\n', Names(row))))
+            || (titles.Count > 0 && titles.Contains(string.Join('\n', NonBlankTexts(row))))
         )
             return "title row";
         if (!header.Matches.Exists(match => match.Column.Required && IsDate(match.Column)))
@@ -45,13 +52,13 @@ internal sealed partial class NonDataRows(IReadOnlyList<Header> rowsAbove, bool 
         if (FootnotePattern().IsMatch(text) && row.FirstFilled(firstFilled + 1) < 0)
             return "footnote";
 
-        return TotalPattern().IsMatch(text) && !HasEveryName(row, header) ? "totals row" : null;
+        return TotalPattern().IsMatch(text) && !FillsRequiredTextColumns(row, header) ? "totals row" : null;
     }
 
     private static bool IsDate(Column column) => column.Kind is ColumnKind.Date or ColumnKind.MonthEnd;
 
     private bool IsNumber(string text) =>
-        NumberSpelling.TryParse(text, percent: false, asVersion1, out _, out _, out _);
+        NumberSpelling.TryParse(text, percent: false, useVersion1Rules, out _, out _, out _);
 
     private bool Fits(Column column, string text) =>
         column.Kind switch
@@ -61,17 +68,17 @@ internal sealed partial class NonDataRows(IReadOnlyList<Header> rowsAbove, bool 
             _ => DateSpelling.Parse(text) != default,
         };
 
-    private static IEnumerable<string> Names(RowSource row) =>
-        row.Texts().Select(CellText.Clean).Where(name => name.Length > 0);
+    private static IEnumerable<string> NonBlankTexts(RowSource row) =>
+        row.Texts().Select(CellText.Clean).Where(text => text.Length > 0);
 
     /// <summary>
     /// Whether the row fills every required text column, of which there must be several. If so it is data: a manager
     /// may be called Total, and its row may lack only the date.
     /// </summary>
-    private static bool HasEveryName(RowSource row, Header header)
+    private static bool FillsRequiredTextColumns(RowSource row, Header header)
     {
-        var nameColumns = header.Matches.FindAll(match => match.Column is { Required: true, Kind: ColumnKind.Text });
-        return nameColumns.Count > 1 && nameColumns.TrueForAll(match => !row[match.Position].IsBlank);
+        var textColumns = header.Matches.FindAll(match => match.Column is { Required: true, Kind: ColumnKind.Text });
+        return textColumns.Count > 1 && textColumns.TrueForAll(match => !row[match.Position].IsBlank);
     }
 
     [GeneratedRegex("^(sub|grand)?[ -]?totals? ?:?$", RegexOptions.IgnoreCase)]

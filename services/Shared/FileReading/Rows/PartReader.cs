@@ -42,7 +42,7 @@ internal sealed class PartReader
         }
 
         table.BeginPart(header);
-        var nonDataRows = new NonDataRows(rowsAbove, table.Layout.ReadsAsVersion1);
+        var nonDataRows = new NonDataRows(rowsAbove, table.Layout.UsesVersion1Rules);
         ReportHeader(header, nonDataRows, table.Log);
         new PartReader(rows, table, header, nonDataRows).ReadRows(cursor);
         return true;
@@ -102,7 +102,7 @@ internal sealed class PartReader
             .OfType<NumberColumnBuilder>()
             .Aggregate(NumberTraits.Blank, (all, column) => all | column.ProvenMarks);
         foreach (var builder in builders)
-            builder.EndPart(firstRow, new PartHints(rows.Separator, marks, rows.Uses1904));
+            builder.EndPart(firstRow, new PartHints(rows.Separator, marks, rows.Uses1904DateSystem));
     }
 
     private void AddRow()
@@ -188,7 +188,7 @@ internal sealed class PartReader
             return false;
 
         var units = rows.Texts();
-        if (!UnitsRow.IsMatch(units, table.Layout.ReadsAsVersion1))
+        if (!UnitsRow.IsMatch(units, table.Layout.UsesVersion1Rules))
             return false;
 
         foreach (ref var target in targets.AsSpan())

@@ -40,7 +40,7 @@ internal abstract class RowSource : IDisposable
     public virtual char? Separator => null;
 
     /// <summary>Whether the workbook uses the 1904 date system, or null if the source does not say.</summary>
-    public virtual bool? Uses1904 => null;
+    public virtual bool? Uses1904DateSystem => null;
 
     /// <summary>Ranges merged over several rows, known once the last row has been read.</summary>
     public virtual IEnumerable<(int FirstLine, int FirstPosition, int LastPosition)> VerticalMerges => [];

@@ -63,7 +63,8 @@ internal sealed class RowWidthChecker(Header header, TableBuilder table)
         if (row.Separator is null)
         {
             // Cells in a sheet cannot shift, so one beyond the header is treated as an unnamed column of notes.
-            if (row.FirstFilled(header.Cells.Length) is >= 0 and var note)
+            var note = row.FirstFilled(header.Cells.Length);
+            if (note >= 0)
                 AddUnnamed(note);
             return true;
         }

@@ -32,7 +32,11 @@ internal sealed class SeriesHeaders(Column date, IReadOnlyList<Column> layout)
             return Merge(StackedNames.Of(upper), row.Line, cursor.Rows.Line, row.Cells.Length);
         }
 
-        if (cursor.Rows.Line != row.Line + 1 || !MayBeLevels(upper, lower) || UnitsRow.IsMatch(next, asVersion1: false))
+        if (
+            cursor.Rows.Line != row.Line + 1
+            || !MayBeLevels(upper, lower)
+            || UnitsRow.IsMatch(next, useVersion1Rules: false)
+        )
             return IsSingleSeriesHeader(row, next) ? row.Confirmed() : row;
 
         // If either row could be an ordinary header, merge them only when they are clearly two levels.
@@ -62,7 +66,7 @@ internal sealed class SeriesHeaders(Column date, IReadOnlyList<Column> layout)
     private static bool HasFields(HeaderLevel upper, HeaderLevel lower) => upper.FieldScore + lower.FieldScore > 0;
 
     private static bool IsValue(string text) =>
-        NumberSpelling.TryParse(text, percent: false, asVersion1: false, out _, out _, out _)
+        NumberSpelling.TryParse(text, percent: false, useVersion1Rules: false, out _, out _, out _)
         || CellText.IsSpreadsheetError(text)
         || text.ToUpperInvariant() is "NA" or "NAN" or "N/A" or "NULL" or "." or "-";
 

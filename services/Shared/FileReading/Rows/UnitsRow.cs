@@ -3,8 +3,8 @@ namespace Mpi.FileReading;
 /// <summary>A row directly under the header that gives each column's unit, such as "(%)" or "GBP".</summary>
 internal static class UnitsRow
 {
-    public static bool IsMatch(string[] cells, bool asVersion1) =>
-        Array.TrueForAll(cells, cell => IsVersion1Unit(cell) || (!asVersion1 && CurrencyOf(cell) is not null));
+    public static bool IsMatch(string[] cells, bool useVersion1Rules) =>
+        Array.TrueForAll(cells, cell => IsVersion1Unit(cell) || (!useVersion1Rules && CurrencyOf(cell) is not null));
 
     public static bool IsPercent(string cell) => WithoutBrackets(cell) == "%";
 

@@ -71,7 +71,8 @@ internal sealed class UnquotedRows(
     private bool TryMeasureLine(out int length)
     {
         var rest = buffer.AsSpan(start..end);
-        length = rest.IndexOfAny((byte)'\r', (byte)'\n') is >= 0 and var found ? found : rest.Length;
+        var lineEnd = rest.IndexOfAny((byte)'\r', (byte)'\n');
+        length = lineEnd >= 0 ? lineEnd : rest.Length;
         return isAtEndOfStream || length < rest.Length - 1;
     }
 
@@ -89,9 +90,8 @@ internal sealed class UnquotedRows(
         cellStarts.Add(0);
         while (cellStarts.Count <= Width)
         {
-            var cellLength = row[cellStarts[^1]..].IndexOf(separator) is >= 0 and var next
-                ? next
-                : row.Length - cellStarts[^1];
+            var next = row[cellStarts[^1]..].IndexOf(separator);
+            var cellLength = next >= 0 ? next : row.Length - cellStarts[^1];
             if (!isTrial && cellLength > limitTracker.Limits.MaxCellLength)
                 throw limitTracker.CellTooLong(Line);
             cellStarts.Add(cellStarts[^1] + cellLength + 1);

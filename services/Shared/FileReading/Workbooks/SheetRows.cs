@@ -93,7 +93,7 @@ internal abstract class SheetRows(ReadLimitTracker limitTracker) : RowSource
     protected void SetDate(int position, DateTime date, CellFormat format) =>
         SetNumber(
             position,
-            (date - DateSpelling.FromSerial(0, Uses1904 == true).ToDateTime(default)).TotalDays,
+            (date - DateSpelling.FromSerial(0, Uses1904DateSystem == true).ToDateTime(default)).TotalDays,
             format.Display == NumberDisplay.Month ? format : new CellFormat(NumberDisplay.Date)
         );
 
@@ -141,7 +141,7 @@ internal abstract class SheetRows(ReadLimitTracker limitTracker) : RowSource
         if (format.Display is NumberDisplay.Date or NumberDisplay.Month && number is >= FirstSerial and < LastSerial)
         {
             // Date arithmetic can leave a value slightly before midnight, so add a small tolerance before truncating.
-            var date = DateSpelling.FromSerial((int)(number + 1e-8), Uses1904 == true);
+            var date = DateSpelling.FromSerial((int)(number + 1e-8), Uses1904DateSystem == true);
 
             // Excel stores a typed "Mar-25" as the first of March.
             var monthOnly = format.Display == NumberDisplay.Month && date.Day == 1;

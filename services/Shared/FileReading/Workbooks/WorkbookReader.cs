@@ -58,7 +58,9 @@ internal abstract class WorkbookReader(string format)
 
     private string Describe(SheetRows sheet)
     {
-        var dateSystem = sheet.Uses1904 is { } uses1904 ? $" in the {(uses1904 ? 1904 : 1900)} date system" : "";
+        var dateSystem = sheet.Uses1904DateSystem is { } uses1904DateSystem
+            ? $" in the {(uses1904DateSystem ? 1904 : 1900)} date system"
+            : "";
         return $"Read as a {(sheet.IsHidden ? "hidden " : "")}sheet of an {format} workbook{dateSystem}.";
     }
 }

@@ -41,12 +41,12 @@ internal sealed class XlsWorkbook(byte[] bytes, ReadLimitTracker limitTracker) :
     public override IEnumerable<SheetRows> Sheets()
     {
         using var reader = OpenReader();
-        var uses1904 = FindDateSystem(bytes);
+        var uses1904DateSystem = FindDateSystem(bytes);
         do
         {
             limitTracker.CountEntry();
             var hidden = reader.VisibleState != "visible";
-            yield return new Sheet(reader, uses1904, limitTracker) { Name = reader.Name, IsHidden = hidden };
+            yield return new Sheet(reader, uses1904DateSystem, limitTracker) { Name = reader.Name, IsHidden = hidden };
         } while (reader.NextResult());
     }
 
@@ -98,12 +98,12 @@ internal sealed class XlsWorkbook(byte[] bytes, ReadLimitTracker limitTracker) :
     private static bool HasDate1904Record(ReadOnlySpan<byte> bytes, byte flag) =>
         bytes.IndexOf<byte>([0x22, 0, 2, 0, flag, 0, 0x0E, 0, 2, 0]) >= 0;
 
-    private sealed class Sheet(IExcelDataReader reader, bool? uses1904, ReadLimitTracker limitTracker)
+    private sealed class Sheet(IExcelDataReader reader, bool? uses1904DateSystem, ReadLimitTracker limitTracker)
         : SheetRows(limitTracker)
     {
         private readonly Dictionary<int, CellFormat> formats = [];
 
-        public override bool? Uses1904 => uses1904;
+        public override bool? Uses1904DateSystem => uses1904DateSystem;
 
         public override IEnumerable<(int FirstLine, int FirstPosition, int LastPosition)> VerticalMerges =>
             (reader.MergeCells ?? [])

@@ -6,7 +6,7 @@ namespace Mpi.FileReading;
 internal sealed class XlsxSheet(XmlPart xml, XlsxWorkbook workbook, ReadLimitTracker limitTracker)
     : SheetRows(limitTracker)
 {
-    public override bool? Uses1904 => workbook.Uses1904;
+    public override bool? Uses1904DateSystem => workbook.Uses1904DateSystem;
 
     public override bool MoveNext()
     {
@@ -55,6 +55,13 @@ internal sealed class XlsxSheet(XmlPart xml, XlsxWorkbook workbook, ReadLimitTra
         AddVerticalMerge(ParseAddress(from).Line, ParseAddress(from).Position, ParseAddress(to).Position);
     }
 
+    /// <summary>Reads one cell, which is a <c>c</c> element.</summary>
+    /// <remarks>
+    /// Attribute <c>s</c> is the index of the cell's style. Attribute <c>t</c> is its type: "n" or none for a number,
+    /// "b" for a Boolean, "s" for an index into the shared strings, "str" for a formula's text result, and "inlineStr"
+    /// for text stored in the cell. The child elements are <c>f</c> (formula), <c>v</c> (value) and <c>is</c> (inline
+    /// string).
+    /// </remarks>
     private void ReadCell(int position)
     {
         var type = xml["t"];

@@ -9,7 +9,7 @@ namespace Mpi.FileReading;
 /// </remarks>
 internal sealed class XlsxWorkbook(OfficePackage package, ReadLimitTracker limitTracker) : WorkbookReader("XLSX")
 {
-    public bool Uses1904 { get; private set; }
+    public bool Uses1904DateSystem { get; private set; }
 
     public List<string> SharedStrings { get; } = [];
 
@@ -45,7 +45,7 @@ internal sealed class XlsxWorkbook(OfficePackage package, ReadLimitTracker limit
         while (xml.Next())
         {
             if (xml.Name == "workbookPr")
-                Uses1904 |= xml["date1904"] is "1" or "true";
+                Uses1904DateSystem |= xml["date1904"] is "1" or "true";
             if (xml.Name != "sheet" || xml.RelationshipId is not { Length: > 0 } id)
                 continue;
 

@@ -29,19 +29,19 @@ internal sealed class PortfolioListBuilder
 
     public ImmutableList<TakeOn> TakeOns { get; private set; }
 
-    /// <summary>Records each portfolio in a page, with the last month for which it has a return.</summary>
+    /// <summary>Records each portfolio in a batch, with the last month for which it has a return.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(ReturnBatch page, Quarter sentIn)
+    public void Add(ReturnBatch batch, Quarter sentIn)
     {
-        var mandateOfCode = new int[page.Mandates.Count + 1];
+        var mandateOfCode = new int[batch.Mandates.Count + 1];
         for (var code = 1; code < mandateOfCode.Length; code++)
-            mandateOfCode[code] = PositionOf(page.Mandates[code - 1], sentIn);
+            mandateOfCode[code] = PositionOf(batch.Mandates[code - 1], sentIn);
 
-        var codes = page.MandateCodes;
-        var firstMonth = page.Quarter.FirstMonth;
+        var codes = batch.MandateCodes;
+        var firstMonth = batch.Quarter.FirstMonth;
         var firstSlot = 0;
         lastPosition = -1;
-        foreach (var portfolio in page.Portfolios)
+        foreach (var portfolio in batch.Portfolios)
         {
             // Find the last month that has a row. Code 0 marks an empty slot.
             var offset = ReturnBatch.Months - 1;
@@ -75,7 +75,7 @@ internal sealed class PortfolioListBuilder
         return mandatePositions[mandate];
     }
 
-    /// <remarks>Pages are sorted like the portfolio list, so the next position is tried before searching.</remarks>
+    /// <remarks>Batches are sorted like the portfolio list, so the next position is tried before searching.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Add(string portfolio, Month month, int mandate, Quarter sentIn)
     {

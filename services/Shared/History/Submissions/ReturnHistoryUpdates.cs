@@ -9,7 +9,7 @@ namespace Mpi.History;
 internal static class ReturnHistoryUpdates
 {
     /// <summary>The history's rows for one quarter. The batch is empty if there are none.</summary>
-    public static ReturnBatch Page(this PortfolioHistory history, Quarter quarter, BlobStore blobs) =>
+    public static ReturnBatch Batch(this PortfolioHistory history, Quarter quarter, BlobStore blobs) =>
         history.Pages.TryGetValue(quarter, out var hash)
             ? ReturnBatch.Load(blobs, hash)
             : new ReturnBatch(quarter, capacity: 0);
@@ -28,21 +28,21 @@ internal static class ReturnHistoryUpdates
     )
     {
         var portfolioList = new PortfolioListBuilder(history, blobs);
-        var pages = history.Pages.ToBuilder();
+        var batchHashes = history.Pages.ToBuilder();
         foreach (var (quarter, hash) in batches)
         {
-            var page = ReturnBatch.Load(blobs, hash);
+            var batch = ReturnBatch.Load(blobs, hash);
             if (history.Pages.ContainsKey(quarter))
-                page = Overlay(history.Page(quarter, blobs), page);
+                batch = Overlay(history.Batch(quarter, blobs), batch);
 
-            // The first batch for a quarter becomes its page unchanged, so it is not stored a second time.
-            pages[quarter] = history.Pages.ContainsKey(quarter) ? page.Store(blobs) : hash;
-            portfolioList.Add(page, sentIn);
+            // The first batch sent for a quarter is used unchanged, so it is not stored a second time.
+            batchHashes[quarter] = history.Pages.ContainsKey(quarter) ? batch.Store(blobs) : hash;
+            portfolioList.Add(batch, sentIn);
         }
-        return new PortfolioHistory(pages.ToImmutable(), portfolioList.TakeOns, portfolioList.Store(), sentIn);
+        return new PortfolioHistory(batchHashes.ToImmutable(), portfolioList.TakeOns, portfolioList.Store(), sentIn);
     }
 
-    /// <summary>The quarters that have a page and overlap the retraction's months.</summary>
+    /// <summary>The quarters that have a batch and overlap the retraction's months.</summary>
     public static IEnumerable<Quarter> QuartersAffectedBy(this PortfolioHistory history, RowsRetracted retraction) =>
         history.Pages.Keys.Where(quarter => quarter >= retraction.From.Quarter && quarter <= retraction.To.Quarter);
 
@@ -61,16 +61,16 @@ internal static class ReturnHistoryUpdates
     /// </remarks>
     public static PortfolioHistory Retract(this PortfolioHistory history, RowsRetracted retraction, BlobStore blobs)
     {
-        var pages = history.Pages.ToBuilder();
+        var batchHashes = history.Pages.ToBuilder();
         foreach (var quarter in history.QuartersAffectedBy(retraction))
         {
-            var kept = history.Page(quarter, blobs).Rows.Where(row => !retraction.Covers(row));
-            pages[quarter] = ReturnBatch.Of(quarter, [.. kept]).Store(blobs);
+            var kept = history.Batch(quarter, blobs).Rows.Where(row => !retraction.Covers(row));
+            batchHashes[quarter] = ReturnBatch.Of(quarter, [.. kept]).Store(blobs);
         }
 
         return history with
         {
-            Pages = pages.ToImmutable(),
+            Pages = batchHashes.ToImmutable(),
         };
     }
 
@@ -79,7 +79,7 @@ internal static class ReturnHistoryUpdates
     /// </summary>
     private static ReturnBatch Overlay(ReturnBatch known, ReturnBatch sent)
     {
-        var page = new ReturnBatch(known.Quarter, known.PortfolioCount + sent.PortfolioCount);
+        var batch = new ReturnBatch(known.Quarter, known.PortfolioCount + sent.PortfolioCount);
         using var knownRows = known.Rows.GetEnumerator();
         using var sentRows = sent.Rows.GetEnumerator();
         var hasKnown = knownRows.MoveNext();
@@ -88,11 +88,11 @@ internal static class ReturnHistoryUpdates
         {
             var order = ReturnRow.Compare(knownRows.Current, sentRows.Current);
             if (order < 0)
-                page.Add(knownRows.Current);
+                batch.Add(knownRows.Current);
             else if (order > 0)
-                page.Add(sentRows.Current);
+                batch.Add(sentRows.Current);
             else
-                page.Add(Correct(knownRows.Current, sentRows.Current));
+                batch.Add(Correct(knownRows.Current, sentRows.Current));
 
             if (order <= 0)
                 hasKnown = knownRows.MoveNext();
@@ -101,11 +101,11 @@ internal static class ReturnHistoryUpdates
         }
 
         for (; hasKnown; hasKnown = knownRows.MoveNext())
-            page.Add(knownRows.Current);
+            batch.Add(knownRows.Current);
         for (; hasSent; hasSent = sentRows.MoveNext())
-            page.Add(sentRows.Current);
+            batch.Add(sentRows.Current);
 
-        return page;
+        return batch;
     }
 
     /// <summary>

@@ -3,10 +3,10 @@ using Mpi.Storage;
 
 namespace Mpi.History;
 
-/// <summary>Reads and updates a manager's valuations, which are stored as one page (a blob) per quarter.</summary>
+/// <summary>Reads and updates a manager's valuations, which are stored as one batch (a blob) per quarter.</summary>
 internal static class ValuationHistory
 {
-    // Pages can be large, so they bypass the cache of BlobStore.Load.
+    // Batches can be large, so they bypass the cache of BlobStore.Load.
     public static List<ValuationRow> Load(BlobStore blobs, string hash) =>
         Json.Read<List<ValuationRow>>(blobs.Get(hash));
 
@@ -27,40 +27,40 @@ internal static class ValuationHistory
     )
     {
         var portfolioList = new PortfolioListBuilder(history, blobs);
-        var pages = history.Pages.ToBuilder();
+        var batchHashes = history.Pages.ToBuilder();
         foreach (var (quarter, hash) in batches)
         {
-            var page = new SortedSet<ValuationRow>(history.Valuations(quarter, blobs), ValuationRow.Order);
+            var batch = new SortedSet<ValuationRow>(history.Valuations(quarter, blobs), ValuationRow.Order);
             foreach (var sent in Load(blobs, hash))
             {
-                if (page.TryGetValue(sent, out var known) && page.Remove(known))
-                    page.Add(known.CorrectedBy(sent));
+                if (batch.TryGetValue(sent, out var known) && batch.Remove(known))
+                    batch.Add(known.CorrectedBy(sent));
                 else
-                    page.Add(sent);
+                    batch.Add(sent);
             }
 
-            pages[quarter] = Store(page, blobs);
-            foreach (var row in page)
+            batchHashes[quarter] = Store(batch, blobs);
+            foreach (var row in batch)
                 portfolioList.Add(row.Portfolio, Month.Of(row.Date), row.Mandate, sentIn);
         }
 
-        return new PortfolioHistory(pages.ToImmutable(), portfolioList.TakeOns, portfolioList.Store(), sentIn);
+        return new PortfolioHistory(batchHashes.ToImmutable(), portfolioList.TakeOns, portfolioList.Store(), sentIn);
     }
 
     public static PortfolioHistory Retract(PortfolioHistory history, RowsRetracted retraction, BlobStore blobs)
     {
-        var pages = history.Pages.ToBuilder();
+        var batchHashes = history.Pages.ToBuilder();
         foreach (var quarter in history.QuartersAffectedBy(retraction))
         {
             var kept = history
                 .Valuations(quarter, blobs)
                 .Where(row => !retraction.Covers(row.Portfolio, Month.Of(row.Date), row.Mandate));
-            pages[quarter] = Store(kept, blobs);
+            batchHashes[quarter] = Store(kept, blobs);
         }
 
         return history with
         {
-            Pages = pages.ToImmutable(),
+            Pages = batchHashes.ToImmutable(),
         };
     }
 
@@ -101,7 +101,7 @@ internal static class ValuationHistory
         }
     }
 
-    /// <summary>Each portfolio's whole history, in order of portfolio. It loads every page.</summary>
+    /// <summary>Each portfolio's whole history, in order of portfolio. It loads every batch.</summary>
     public static List<PortfolioValuations> ByPortfolio(this PortfolioHistory history, BlobStore blobs) =>
         [
             .. history

@@ -9,6 +9,9 @@ internal static class Statistics
     /// </summary>
     public const double MaxInputValue = 1e6;
 
+    /// <summary>A return of -100%. A valid return is greater than this.</summary>
+    public const double TotalLoss = -1;
+
     private const int MonthsInYear = 12;
 
     // A deviation this small is floating-point noise, so a ratio is not divided by it.

@@ -130,7 +130,7 @@ internal sealed record MoneyWeightedReturn(
             return new Absent("The portfolio had no capital.");
 
         var roots = period.Returns(ReturnMethod.Irr, gross);
-        if (roots is not [> -1 and var cumulative])
+        if (roots is not [> Statistics.TotalLoss and var cumulative])
         {
             return new Absent(
                 roots.Count > 1

@@ -19,7 +19,8 @@ internal static class ReturnWorkings
         foreach (var row in rows.Where(row => row.AccruedFees > 0))
             yield return $"Fees of {row.AccruedFees:N2} are owed on {row.Date:O}, and lower the net value.";
 
-        if (rows.Skip(1).Sum(row => row.BundledFees) is not 0 and var bundled)
+        var bundled = rows.Skip(1).Sum(row => row.BundledFees);
+        if (bundled != 0)
             yield return $"Bundled fees of {bundled:N2} include trading costs, so the gross return bears them too.";
         if (result.Net is not null)
             yield return DescribeLinkedReturn(result);

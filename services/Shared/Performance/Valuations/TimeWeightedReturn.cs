@@ -39,7 +39,7 @@ internal sealed class TimeWeightedReturn
             return;
 
         // A calculated return must be within the same limits as a reported one.
-        if (Math.Min(net, gross) <= -1 || !(Math.Max(net, gross) <= Statistics.MaxInputValue))
+        if (Math.Min(net, gross) <= Statistics.TotalLoss || !(Math.Max(net, gross) <= Statistics.MaxInputValue))
         {
             Errors.Add(
                 new ReturnCalculationError(
@@ -119,7 +119,7 @@ internal sealed class TimeWeightedReturn
         foreach (var period in SubPeriods)
         {
             var returns = period.Returns(Policy.Method, gross);
-            if (returns is not [> -1 and var periodReturn])
+            if (returns is not [> Statistics.TotalLoss and var periodReturn])
             {
                 Errors.Add(UnsolvedError(period, returns));
                 return null;

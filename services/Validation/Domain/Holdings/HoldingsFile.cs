@@ -24,9 +24,9 @@ internal sealed class HoldingsFile : SubmittedFile
     public static readonly Column Rebalance = new("Rebalance", ColumnKind.Text);
 
     public static readonly TableLayout Layout = new([
-        AppendixA.Manager,
-        AppendixA.Mandate,
-        AppendixA.Currency,
+        ReturnColumns.Manager,
+        ReturnColumns.Mandate,
+        ReturnColumns.Currency,
         TradeDate,
         Instrument,
         WeightColumn,

@@ -7,18 +7,18 @@ namespace Mpi.Validation.Domain;
 /// <summary>A file of pension schemes' liability benchmarks, which a fiduciary manager's composites use.</summary>
 internal sealed class LiabilityFile : SubmittedFile
 {
-    public static readonly Column Reference = AppendixA.Reference with { Required = true };
+    public static readonly Column Reference = ReturnColumns.Reference with { Required = true };
     public static readonly Column Liability = new("Liability Return", ColumnKind.Number, Required: true);
     public static readonly Column Cash = new("Cash Return", ColumnKind.Number);
     public static readonly Column HedgeRatio = new("Hedge Ratio", ColumnKind.Number);
 
     public static readonly TableLayout Layout = new([
-        AppendixA.Manager with
+        ReturnColumns.Manager with
         {
             Required = false,
         },
         Reference,
-        AppendixA.ValueDate,
+        ReturnColumns.ValueDate,
         Liability,
         Cash,
         HedgeRatio,
@@ -50,7 +50,7 @@ internal sealed class LiabilityFile : SubmittedFile
 
     public override Source Source => Source.Liabilities;
     public override IEnumerable<Column> RequiredColumns => Layout.Columns.Where(column => column.Required);
-    public override Column DateColumn => AppendixA.ValueDate;
+    public override Column DateColumn => ReturnColumns.ValueDate;
     public override bool AllPlaced => Rows.Count == Table.Rows;
     public override IEnumerable<string> Reading =>
         new[] { "The file holds schemes' liability benchmarks.", DetectedUnit.Reading }.OfType<string>();

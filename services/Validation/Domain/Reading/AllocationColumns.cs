@@ -98,7 +98,8 @@ internal sealed class AllocationColumns
         var units = new RowKind[rows.Length];
         for (var portfolio = 0; portfolio < rows.Length; portfolio++)
         {
-            if (rows[portfolio] is not (>= 0 and var row) || kinds[row] == RowKind.Blank)
+            var row = rows[portfolio];
+            if (row < 0 || kinds[row] == RowKind.Blank)
                 continue;
 
             target.MarkReported(portfolio);

@@ -37,7 +37,8 @@ internal sealed record ReturnUnitDetector(ReturnUnit? Unit, string? Reading = nu
         for (var row = 0; row < values.Length; row++)
         {
             // Skip zero and NaN, which say nothing about the unit.
-            if (Math.Abs(values[row]) is not (> 0 and var size))
+            var size = Math.Abs(values[row]);
+            if (size == 0 || double.IsNaN(size))
                 continue;
 
             if (returns!.HasPercents && returns.IsPercent(row))

@@ -21,10 +21,10 @@ internal sealed class ReturnsFile : SubmittedFile
     {
         Known = new PortfolioListIndex(History.Portfolios(blobs));
         Keys = new RowKeys(table, Today, KnownMandates);
-        Assets = new AllocationColumns(table, AppendixA.Assets);
-        Currencies = new AllocationColumns(table, AppendixA.Currencies);
+        Assets = new AllocationColumns(table, ReturnColumns.Assets);
+        Currencies = new AllocationColumns(table, ReturnColumns.Currencies);
 
-        var column = table.Numbers(AppendixA.Returns);
+        var column = table.Numbers(ReturnColumns.Returns);
         DetectedUnit = ReturnUnitDetector.Of(column, context.Unit, context.ConfirmedUnit);
         returns = table.Buffers.Rent<double>(table.Rows);
         DetectedUnit.Convert(column, returns);
@@ -36,8 +36,9 @@ internal sealed class ReturnsFile : SubmittedFile
     }
 
     public override Source Source => Source.Reported;
-    public override IEnumerable<Column> RequiredColumns => AppendixA.Layout.Columns.Where(column => column.Required);
-    public override Column DateColumn => AppendixA.ValueDate;
+    public override IEnumerable<Column> RequiredColumns =>
+        ReturnColumns.Layout.Columns.Where(column => column.Required);
+    public override Column DateColumn => ReturnColumns.ValueDate;
     public override bool AllPlaced => Keys.UnplacedRowCount == 0;
     public override PortfolioHistory History => Context.Sources.Reported;
     public override IEnumerable<string> Reading => DetectedUnit.Reading is { } sentence ? [sentence] : [];
@@ -96,11 +97,11 @@ internal sealed class ReturnsFile : SubmittedFile
 
     /// <summary>The stored row for the same portfolio and month from earlier files, if there is one.</summary>
     public ReturnRow? Earlier(int row) =>
-        FindStored(seriesOf[Keys.PortfolioOf(row)]!, MonthOf(row)) is ({ } page, var slot) ? page[slot] : null;
+        FindStored(seriesOf[Keys.PortfolioOf(row)]!, MonthOf(row)) is ({ } batch, var slot) ? batch[slot] : null;
 
     /// <summary>The return that earlier files gave for a portfolio's month.</summary>
     public double? EarlierReturn(PortfolioRows series, Month month) =>
-        FindStored(series, month) is ({ } page, var slot) ? page.Returns[slot] : null;
+        FindStored(series, month) is ({ } batch, var slot) ? batch.Returns[slot] : null;
 
     public override FileValidationResult StoreRows(FileValidationResult result) =>
         result with
@@ -109,13 +110,14 @@ internal sealed class ReturnsFile : SubmittedFile
             Unit = DetectedUnit.HasMixedUnits ? null : DetectedUnit.Unit,
         };
 
-    private (ReturnBatch? Page, int Slot) FindStored(PortfolioRows series, Month month)
+    private (ReturnBatch? Batch, int Slot) FindStored(PortfolioRows series, Month month)
     {
         if (series.Known is not { } known || month > known.LastMonth)
             return default;
-        if (!storedBatches.TryGetValue(month.Quarter, out var page))
-            storedBatches[month.Quarter] = page = History.Page(month.Quarter, Blobs);
-        return page.Find(series.Portfolio, month, ref searchHint) is >= 0 and var slot ? (page, slot) : default;
+        if (!storedBatches.TryGetValue(month.Quarter, out var batch))
+            storedBatches[month.Quarter] = batch = History.Batch(month.Quarter, Blobs);
+        var slot = batch.Find(series.Portfolio, month, ref searchHint);
+        return slot >= 0 ? (batch, slot) : default;
     }
 
     /// <summary>

@@ -32,7 +32,8 @@ internal sealed class RowGroups
         var all = All.AsSpan();
         foreach (var row in rows)
         {
-            if (keyOf[row] is >= 0 and var key)
+            var key = keyOf[row];
+            if (key >= 0)
                 all[next[key + 1]++] = row;
         }
     }

@@ -27,14 +27,15 @@ internal sealed class RowKeys
         mandateOf = NewKeyColumn();
         portfolioOf = NewKeyColumn();
         monthOf = NewKeyColumn();
-        Mandates = (table.Text(AppendixA.Mandate), table.Text(AppendixA.Currency)) is ({ } names, { } currencies)
+        Mandates = (table.Text(ReturnColumns.Mandate), table.Text(ReturnColumns.Currency))
+            is ({ } names, { } currencies)
             ? PlaceMandates(names, currencies, [.. knownMandates])
             : [];
 
-        var references = table.Text(AppendixA.Reference);
+        var references = table.Text(ReturnColumns.Reference);
         string?[] portfolios = [.. ColumnSpellings.Of(references), .. Mandates.Select(SummarySeries.NameFor)];
         (Portfolios, var positions) = SortDistinct(portfolios);
-        if (table.Dates(AppendixA.ValueDate) is { } dates)
+        if (table.Dates(ReturnColumns.ValueDate) is { } dates)
         {
             int[] monthOfCode =
             [
@@ -153,7 +154,8 @@ internal sealed class RowKeys
         var mandates = mandateOf.AsSpan();
         for (var row = 0; row < nameOf.Length; row++)
         {
-            if (nameOf[row] - 1 is >= 0 and var name && currencyOfCode[currencyOf[row]] is >= 0 and var currencyIndex)
+            var name = nameOf[row] - 1;
+            if (name >= 0 && currencyOfCode[currencyOf[row]] is >= 0 and var currencyIndex)
                 mandates[row] = mandateOfPair[(name * allCurrencies.Length) + currencyIndex] ??= Position(
                     spellings[name],
                     allCurrencies[currencyIndex]

@@ -46,7 +46,7 @@ internal sealed record SourceTable(Source Source, Table Table)
             layout = layout with
             {
                 Only = options.Only,
-                ReadsAsVersion1 = options.Rules.IsVersion1,
+                UsesVersion1Rules = options.Rules.IsVersion1,
                 DateOrder = TableFindings.OrderOf(options.DateOrder),
             };
             var attempt = new SourceTable(source, TableReader.Read(content, layout, workspace: workspace));
@@ -64,7 +64,7 @@ internal sealed record SourceTable(Source Source, Table Table)
     public static TableLayout LayoutOf(Source source) =>
         source switch
         {
-            Source.Reported => AppendixA.Layout,
+            Source.Reported => ReturnColumns.Layout,
             Source.Valuations => ValuationFile.Layout,
             Source.Holdings => HoldingsFile.Layout,
             _ => LiabilityFile.Layout,
@@ -78,7 +78,7 @@ internal sealed record SourceTable(Source Source, Table Table)
     {
         Column[] columns = Source switch
         {
-            Source.Reported => [AppendixA.Returns],
+            Source.Reported => [ReturnColumns.Returns],
             Source.Liabilities => [LiabilityFile.Liability, LiabilityFile.Cash],
             _ => [],
         };

@@ -81,16 +81,16 @@ internal abstract class SubmittedFile(JournalEntry entry, Table table, Validatio
 
     /// <summary>Whether the row's Currency is GBX, or GBp in exactly that case.</summary>
     public bool IsInPence(int row) =>
-        table.Text(AppendixA.Currency) is { } codes
+        table.Text(ReturnColumns.Currency) is { } codes
         && !codes.IsBlank(row)
         && ShownCurrency.IsPence(codes.Values[codes.CodeOf(row)]);
 
     /// <remarks>A known mandate keeps the spelling under which it was taken on.</remarks>
     protected MandateKey? MandateAt(int row)
     {
-        if (Name(AppendixA.Mandate, row) is not { } name)
+        if (Name(ReturnColumns.Mandate, row) is not { } name)
             return null;
-        if (RowKeys.ReadCurrency(Name(AppendixA.Currency, row) ?? "") is not { } currency)
+        if (RowKeys.ReadCurrency(Name(ReturnColumns.Currency, row) ?? "") is not { } currency)
             return null;
 
         var mandate = new MandateKey(name, currency);

@@ -30,7 +30,12 @@ internal sealed class RequiredValuesMustBeGiven() : Rule<SubmittedFile>("missing
 
 internal sealed class NamesMustBePlainText() : Rule<SubmittedFile>("unreadable-name", Severity.Error)
 {
-    private static readonly Column[] NameColumns = [AppendixA.Mandate, AppendixA.Reference, HoldingsFile.Instrument];
+    private static readonly Column[] NameColumns =
+    [
+        ReturnColumns.Mandate,
+        ReturnColumns.Reference,
+        HoldingsFile.Instrument,
+    ];
 
     public override IEnumerable<RuleViolation> Check(SubmittedFile file) =>
         NameColumns.SelectMany(column =>
@@ -50,7 +55,7 @@ internal sealed class NamesMustBePlainText() : Rule<SubmittedFile>("unreadable-n
 internal sealed class ManagerMustBeTheSender() : Rule<SubmittedFile>("wrong-manager", Severity.Error)
 {
     public override IEnumerable<RuleViolation> Check(SubmittedFile file) =>
-        EachValue(file, AppendixA.Manager, name =>
+        EachValue(file, ReturnColumns.Manager, name =>
             file.Context.Register.HasCodeOrName(name)
                 ? null
                 : $"The row is for \"{name}\", but the file is from \"{file.Entry.Manager}\". "
@@ -61,7 +66,7 @@ internal sealed class ManagerMustBeTheSender() : Rule<SubmittedFile>("wrong-mana
 internal sealed class CurrencyMustBeGbpUsdOrEur() : Rule<SubmittedFile>("unknown-currency", Severity.Error)
 {
     public override IEnumerable<RuleViolation> Check(SubmittedFile file) =>
-        EachValue(file, AppendixA.Currency, code =>
+        EachValue(file, ReturnColumns.Currency, code =>
             RowKeys.ReadCurrency(code) is null || (file.Rules.IsVersion1 && Names.Match(code, "GBX"))
                 ? $"There is no index in {code}. Write GBP, USD or EUR, or leave the mandate out."
                 : null
@@ -103,7 +108,7 @@ internal sealed class ReturnMustExceedTotalLoss() : Rule<ReturnsFile>("total-los
             $"A return of {Percent(file.Return(row))} loses everything or more. Check its unit. A withdrawal is no loss: "
                 + "leave out a month in which the portfolio closed.",
             row,
-            AppendixA.Returns,
+            ReturnColumns.Returns,
             Percent(file.Return(row))
         ));
 }
@@ -112,7 +117,7 @@ internal sealed class ReturnMustExceedTotalLoss() : Rule<ReturnsFile>("total-los
 internal sealed class NumbersMustBePossible() : Rule<ReturnsFile>("impossible-number", Severity.Error)
 {
     public override IEnumerable<RuleViolation> Check(ReturnsFile file) =>
-        from column in AppendixA.Layout.Columns
+        from column in ReturnColumns.Layout.Columns
         let numbers = file.Table.Numbers(column)
         where numbers is not null
         from violation in Grouped(

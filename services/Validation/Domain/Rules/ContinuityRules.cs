@@ -25,7 +25,7 @@ internal sealed class PortfolioShouldNotSkipAMonth() : Rule<ReturnsFile>("skippe
                 Grouped(rows, row => new RuleViolation(
                     $"{file.Label(row)} has no return for {rows.Key - 1}, the month before this. Send it.",
                     row,
-                    AppendixA.ValueDate
+                    ReturnColumns.ValueDate
                 ))
             );
     }
@@ -111,7 +111,7 @@ internal sealed class PortfolioShouldNotVanish() : Rule<ReturnsFile>("vanished-p
                 + (stopped.Count > MaxNamesListed ? $" and {stopped.Count - MaxNamesListed:N0} more. " : ". ")
                 + "Send the missing months, or tell the operator which portfolios have closed.",
             stopped.Min(portfolio => portfolio.Row),
-            AppendixA.Reference
+            ReturnColumns.Reference
         );
     }
 
@@ -132,7 +132,7 @@ internal sealed class ClosedPortfolioShouldStop() : Rule<ReturnsFile>("reported-
                 $"{file.Label(row)} was declared closed after {closed[file.PortfolioOf(row)]}, but has a return for {file.MonthOf(row)}. "
                     + "It is counted. If that is wrong, ask the operator to retract it.",
                 row,
-                AppendixA.Reference,
+                ReturnColumns.Reference,
                 file.PortfolioOf(row)
             )
         );
@@ -151,7 +151,7 @@ internal sealed class QuarterShouldBeComplete() : Rule<ReturnsFile>("incomplete-
     private static RuleViolation Describe(Month last) =>
         new(
             $"The file stops at {last}, and {last.Quarter} runs to {last.Quarter.LastMonth}. Send the rest.",
-            Column: AppendixA.ValueDate
+            Column: ReturnColumns.ValueDate
         );
 }
 

@@ -14,7 +14,7 @@ internal sealed class KnownReturnShouldNotChange() : Rule<ReturnsFile>("correcti
                 + $"to {Percent(file.Return(row))}. "
                 + "It is taken as a correction. If it is not one, send the old value again.",
             row,
-            AppendixA.Returns,
+            ReturnColumns.Returns,
             Percent(file.Return(row))
         ))
         select violation;
@@ -37,7 +37,7 @@ internal sealed class KnownMonthStaysInItsMandate() : Rule<ReturnsFile>("mandate
                 + (rows.Key.Old.Currency == rows.Key.New.Currency ? "" : " with its old return")
                 + $". To put it in {rows.Key.New}, ask the operator to retract it, and send it again.",
             row,
-            AppendixA.Mandate,
+            ReturnColumns.Mandate,
             rows.Key.New.Name
         ))
         select violation;
@@ -62,7 +62,7 @@ internal sealed class ReferenceShouldKeepItsZeros() : Rule<ReturnsFile>("lost-le
                 $"{file.PortfolioOf(row)} is new, and looks like {Original(file.PortfolioOf(row))} without its leading zeros. If so, "
                     + "format the column as text, ask the operator to void this file, and send it again.",
                 row,
-                AppendixA.Reference,
+                ReturnColumns.Reference,
                 file.PortfolioOf(row)
             )
         );
@@ -82,7 +82,7 @@ internal sealed class NewPortfolioCountsFromNextQuarter() : Rule<ReturnsFile>("n
         Grouped(Newcomers(file), row => new RuleViolation(
             $"{file.Label(row)} is new, and counts from {file.Quarter + 1}.",
             row,
-            AppendixA.Reference
+            ReturnColumns.Reference
         ));
 
     /// <summary>The last row of each portfolio that joins a mandate taken on in an earlier quarter.</summary>

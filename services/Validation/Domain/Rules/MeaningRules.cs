@@ -17,7 +17,7 @@ internal sealed class AmountsMustBeInTheRowsCurrency() : Rule<SubmittedFile>(Sho
         {
             ValuationFile => ValuationFile.AmountColumns.SelectMany(column => CurrencyMismatches(file, column)),
             HoldingsFile => CurrencyMismatches(file, HoldingsFile.WeightColumn),
-            _ => new[] { AppendixA.Returns, LiabilityFile.Liability, LiabilityFile.Cash }.SelectMany(column =>
+            _ => new[] { ReturnColumns.Returns, LiabilityFile.Liability, LiabilityFile.Cash }.SelectMany(column =>
                 ReturnsWithCurrency(file, column)
             ),
         };
@@ -41,7 +41,7 @@ internal sealed class AmountsMustBeInTheRowsCurrency() : Rule<SubmittedFile>(Sho
         ));
 
         string? CurrencyOf(int row) =>
-            file.IsInPence(row) ? ShownCurrency.Pence : file.Name(AppendixA.Currency, row)?.ToUpperInvariant();
+            file.IsInPence(row) ? ShownCurrency.Pence : file.Name(ReturnColumns.Currency, row)?.ToUpperInvariant();
     }
 
     private static IEnumerable<RuleViolation> ReturnsWithCurrency(SubmittedFile file, Column column)
@@ -74,7 +74,7 @@ internal sealed class ReturnsMustNotBePrices() : Rule<ReturnsFile>("looks-like-p
                 $"Every return of {file.Label(row)} is above {Percent(file.Methodology.ExtremeReturn)}, so these look like prices or values. "
                     + "Give monthly returns, or write a % sign after each if they are.",
                 row,
-                AppendixA.Returns
+                ReturnColumns.Returns
             )
         );
 
@@ -87,7 +87,7 @@ internal sealed class ReturnsMustNotBePrices() : Rule<ReturnsFile>("looks-like-p
     {
         foreach (var row in series.Rows.AsSpan())
         {
-            if (!(file.Return(row) > limit) || file.IsPercent(AppendixA.Returns, row))
+            if (!(file.Return(row) > limit) || file.IsPercent(ReturnColumns.Returns, row))
                 return false;
         }
 
@@ -115,7 +115,7 @@ internal sealed class ReturnsShouldNotLookLikePrices() : Rule<ReturnsFile>("may-
             row => new RuleViolation(
                 $"Every month of {file.Label(row)} is above 0.5, as unit prices would be. Check that these are returns.",
                 row,
-                AppendixA.Returns
+                ReturnColumns.Returns
             )
         );
 }
@@ -138,7 +138,7 @@ internal sealed class ReturnsShouldNotBeRunningTotals() : Rule<ReturnsFile>("run
         return Grouped(patternByRow.Keys, row => new RuleViolation(
             $"The returns of {file.Label(row)} look like {patternByRow[row]}. {RunningTotal.Remedy}",
             row,
-            AppendixA.Returns
+            ReturnColumns.Returns
         ));
     }
 
@@ -158,7 +158,7 @@ internal sealed class InferredUnitIsAnAssumption() : Rule<SubmittedFile>(ReturnU
     {
         var (detectedUnit, column) = file switch
         {
-            ReturnsFile returns => (returns.DetectedUnit, AppendixA.Returns),
+            ReturnsFile returns => (returns.DetectedUnit, ReturnColumns.Returns),
             LiabilityFile liabilities => (liabilities.DetectedUnit, LiabilityFile.Liability),
             _ => (null, null),
         };

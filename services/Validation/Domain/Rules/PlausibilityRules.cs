@@ -20,7 +20,7 @@ internal sealed class ReturnShouldNotBeExtreme() : Rule<ReturnsFile>("extreme-re
             yield break;
 
         var extreme = file.Rows.Where(row =>
-            Math.Abs(file.Return(row)) > limit && file.Return(row) > -1 && IsNewOrChanged(file, row)
+            Math.Abs(file.Return(row)) > limit && file.Return(row) > Statistics.TotalLoss && IsNewOrChanged(file, row)
         );
 
         // A return beyond twice the limit is too large for a market move, so it always gets its own warning.
@@ -37,7 +37,7 @@ internal sealed class ReturnShouldNotBeExtreme() : Rule<ReturnsFile>("extreme-re
                         $"{file.Label(row)} returned {Percent(file.Return(row))} in {file.MonthOf(row)}, which is beyond "
                             + $"{Percent(limit)}. Check it.",
                         row,
-                        AppendixA.Returns,
+                        ReturnColumns.Returns,
                         Percent(file.Return(row))
                     );
                 }
@@ -48,7 +48,7 @@ internal sealed class ReturnShouldNotBeExtreme() : Rule<ReturnsFile>("extreme-re
                 $"{rows.Count():N0} portfolios returned from {Percent(rows.Min(file.Return))} to {Percent(rows.Max(file.Return))} in "
                     + $"{file.MonthOf(rows.First())}, which is beyond {Percent(limit)}. Check that markets moved so far.",
                 rows.Min(),
-                AppendixA.Returns
+                ReturnColumns.Returns
             );
         }
     }
@@ -64,7 +64,12 @@ internal sealed class ReturnShouldNotBeExtreme() : Rule<ReturnsFile>("extreme-re
 internal sealed class ReturnShouldBeNearItsPeers() : Rule<ReturnsFile>("far-from-peers", Severity.Warning)
 {
     private const int MinPortfolios = 3;
+
+    // A return is an outlier if its distance from the median exceeds all three of these: 3 percentage points, half of
+    // the median, and 8 times the median distance. See far-from-peers in docs/file-format.md.
     private const double MinTolerance = 0.03;
+    private const double ToleratedShareOfMedian = 0.5;
+    private const double ToleratedDeviations = 8;
 
     public override IEnumerable<RuleViolation> Check(ReturnsFile file) =>
         from outlier in Outliers(file)
@@ -74,7 +79,7 @@ internal sealed class ReturnShouldBeNearItsPeers() : Rule<ReturnsFile>("far-from
             $"{file.Label(row)} returned {Percent(file.Return(row))} in {file.MonthOf(row)}, when the middle portfolio of "
                 + $"{file.MandateOf(row)} returned {Percent(outlier.Median)}. Check it for a cash flow counted as performance.",
             row,
-            AppendixA.Returns,
+            ReturnColumns.Returns,
             Percent(file.Return(row))
         );
 
@@ -96,10 +101,11 @@ internal sealed class ReturnShouldBeNearItsPeers() : Rule<ReturnsFile>("far-from
                 var month = keys.MonthOf(rows[next]);
                 var count = 0;
                 var lowest = double.MaxValue;
-                var highest = -1.0;
+                var highest = Statistics.TotalLoss;
                 for (; next < rows.Length && keys.MonthOf(rows[next]) == month; next++)
                 {
-                    if (file.Return(rows[next]) is not (> -1 and var value) || isSummary[keys.PortfolioOf(rows[next])])
+                    var value = file.Return(rows[next]);
+                    if (double.IsNaN(value) || value <= Statistics.TotalLoss || isSummary[keys.PortfolioOf(rows[next])])
                         continue;
 
                     peers[count] = rows[next];
@@ -132,7 +138,10 @@ internal sealed class ReturnShouldBeNearItsPeers() : Rule<ReturnsFile>("far-from
         // Portfolios diverge more in a volatile month, so the tolerance grows with the size of the median return and
         // with the spread around it.
         var medianAbsoluteDeviation = Statistics.Median(returns);
-        var tolerance = Math.Max(MinTolerance, Math.Max(Math.Abs(median) / 2, 8 * medianAbsoluteDeviation));
+        var tolerance = Math.Max(
+            MinTolerance,
+            Math.Max(Math.Abs(median) * ToleratedShareOfMedian, ToleratedDeviations * medianAbsoluteDeviation)
+        );
         foreach (var row in peers)
         {
             if (Math.Abs(file.Return(row) - median) > tolerance)
@@ -155,7 +164,7 @@ internal sealed class ReturnsShouldNotBeIdentical() : Rule<ReturnsFile>("identic
                 $"{file.Label(row)} returned {Percent(file.Return(row))} in each of the {RunLength} months to {file.MonthOf(row)}. "
                     + "Check that its valuation is not stale.",
                 row,
-                AppendixA.Returns,
+                ReturnColumns.Returns,
                 Percent(file.Return(row))
             )
         );
@@ -167,11 +176,12 @@ internal sealed class ReturnsShouldNotBeIdentical() : Rule<ReturnsFile>("identic
         var rows = series.Rows.AsSpan();
         for (var index = 0; index < rows.Length; index++)
         {
-            var cannotEndRun =
-                index > 0
-                && file.Return(rows[index]) != file.Return(rows[index - 1])
-                && file.MonthOf(rows[index]) - file.MonthOf(rows[index - 1]) < RunLength;
-            if (!cannotEndRun && EndsRun(file, series, index))
+            // A quick test that spares most rows the full one: a different return within the run's months rules it out.
+            var mayEndRun =
+                index == 0
+                || file.Return(rows[index]) == file.Return(rows[index - 1])
+                || file.MonthOf(rows[index]) - file.MonthOf(rows[index - 1]) >= RunLength;
+            if (mayEndRun && EndsRun(file, series, index))
                 return rows[index];
         }
 
@@ -216,13 +226,16 @@ internal sealed class QuarterShouldNotCopyTheLast() : Rule<ReturnsFile>("copied-
             row => new RuleViolation(
                 $"The returns of {file.Label(row)} from {file.MonthOf(row)} are those of the three months before. Check that they are new.",
                 row,
-                AppendixA.Returns
+                ReturnColumns.Returns
             )
         );
 
     private static bool IsCopy(ReturnsFile file, PortfolioRows series)
     {
         var rows = series.Rows;
+
+        // The last two returns must differ, because a constant series also equals its previous quarter without being a
+        // copy. ReturnsShouldNotBeIdentical reports constant returns.
         return rows.Count >= 3
             && file.Return(rows[^1]) != file.Return(rows[^2])
             && EqualsQuarterBefore(1)

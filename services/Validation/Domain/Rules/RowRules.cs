@@ -46,11 +46,11 @@ internal sealed class RowsMustNotConflict() : Rule<ReturnsFile>("conflicting-row
             return Violation(
                 $"in {file.MandateOf(later)}",
                 $"in {file.MandateOf(first)}",
-                AppendixA.Mandate,
+                ReturnColumns.Mandate,
                 file.MandateOf(later).Name
             );
         if (Math.Abs(file.Return(first) - file.Return(later)) > 0)
-            return Violation(FormatReturn(later), FormatReturn(first), AppendixA.Returns, FormatReturn(later));
+            return Violation(FormatReturn(later), FormatReturn(first), ReturnColumns.Returns, FormatReturn(later));
 
         // Only the allocation of a quarter's last month is used, so a difference in another month does not matter.
         if (file.MonthOf(first) != file.MonthOf(first).Quarter.LastMonth)
@@ -122,7 +122,7 @@ internal sealed class SummaryShouldNotOverlapPortfolios()
                     $"{file.MandateOf(row)} has both portfolios and a row with no reference for {file.MonthOf(row)}. The portfolios are used. "
                         + "Delete the row, or give it its reference.",
                     row,
-                    AppendixA.Reference
+                    ReturnColumns.Reference
                 ))
             );
 

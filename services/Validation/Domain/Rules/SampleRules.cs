@@ -30,7 +30,7 @@ internal sealed class SampleShouldBeSignificant() : Rule<ReturnsFile>("sample-to
             select new RuleViolation(
                 $"The sample of {strategy.Name} has {sampleSize:N0} of its {strategy.EligiblePortfolios:N0} eligible portfolios. "
                     + $"Grade B needs 20%, which is {needed:N0}. Ask the operator to draw more.",
-                Column: AppendixA.Reference
+                Column: ReturnColumns.Reference
             );
     }
 }
@@ -79,7 +79,7 @@ internal sealed class SampleShouldNotChange() : Rule<ReturnsFile>("sample-change
             $"{file.Label(row)} joins a grade B sample, which may change only to replace a closed portfolio. "
                 + "Tell the operator which one closed, or ask for a random draw.",
             row,
-            AppendixA.Reference,
+            ReturnColumns.Reference,
             file.PortfolioOf(row)
         ));
     }

@@ -28,7 +28,7 @@ internal sealed class NewMandateMustHaveATrackRecord() : Rule<ReturnsFile>("shor
                 + $"It has {record.Unbroken}: {record.Last - record.Unbroken} is missing. "
                 + $"{advice} its earlier months.",
             record.Row,
-            AppendixA.Mandate,
+            ReturnColumns.Mandate,
             record.Mandate.Name
         );
     }
@@ -69,7 +69,7 @@ internal sealed class NewMandateShouldHaveFiveYears() : Rule<ReturnsFile>("under
         select new RuleViolation(
             $"{record.Mandate} is a new mandate with {record.Unbroken} unbroken months. Send {PreferredMonths} if you have them.",
             record.Row,
-            AppendixA.Mandate,
+            ReturnColumns.Mandate,
             record.Mandate.Name
         );
 }

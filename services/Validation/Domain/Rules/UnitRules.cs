@@ -10,7 +10,7 @@ internal sealed class UnitMustBeCertain() : Rule<ReturnsFile>("unit-in-doubt", S
 {
     public override IEnumerable<RuleViolation> Check(ReturnsFile file) =>
         file.DetectedUnit.RefusalReason is { } doubt
-            ? [new RuleViolation(doubt, file.DetectedUnit.FirstBareRow, AppendixA.Returns)]
+            ? [new RuleViolation(doubt, file.DetectedUnit.FirstBareRow, ReturnColumns.Returns)]
             : [];
 }
 
@@ -23,7 +23,7 @@ internal sealed class ReturnsShouldShareOneUnit() : Rule<ReturnsFile>("mixed-uni
         new(
             $"Some returns have a % sign and others, such as this, have none. {detectedUnit.Reading} Write them all one way.",
             detectedUnit.FirstBareRow,
-            AppendixA.Returns
+            ReturnColumns.Returns
         );
 }
 
@@ -54,7 +54,7 @@ internal sealed class MandatesShouldShareOneScale() : Rule<ReturnsFile>("scale-o
                 $"The typical return of {file.MandateOf(mandate.Row)} is {Percent(mandate.Typical)}, against {Percent(rest)} in the "
                     + "rest of the file. Check that it is in the same unit.",
                 mandate.Row,
-                AppendixA.Returns
+                ReturnColumns.Returns
             );
     }
 
@@ -66,7 +66,8 @@ internal sealed class MandatesShouldShareOneScale() : Rule<ReturnsFile>("scale-o
         var first = int.MaxValue;
         foreach (var row in rows)
         {
-            if (Math.Abs(file.Return(row)) is > 0 and var size)
+            var size = Math.Abs(file.Return(row));
+            if (size > 0)
             {
                 sizes[count++] = size;
                 first = Math.Min(first, row);

@@ -21,7 +21,7 @@ internal sealed class PenceAreConverted() : Rule<ValuationFile>("amounts-in-penc
         if (rows.Count > 0)
         {
             var message = $"GBp and GBX are pence, so the amounts of such rows ({rows.Count:N0}) are divided by 100.";
-            yield return new RuleViolation(message, rows[0], AppendixA.Currency);
+            yield return new RuleViolation(message, rows[0], ReturnColumns.Currency);
         }
     }
 }

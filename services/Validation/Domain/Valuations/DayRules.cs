@@ -28,7 +28,8 @@ internal sealed class ValuationsMustBeSound() : Rule<ValuationFile>("unsound-val
 
         var hasAccruals =
             file.Number(AccruedIncome, row) is not (null or 0) || file.Number(ReclaimableTax, row) is not (null or 0);
-        if (file.FullValue(row) is < 0 and var value)
+        var value = file.FullValue(row);
+        if (value < 0)
             yield return new RuleViolation(
                 "A portfolio cannot be worth less than nothing. Check the sign.",
                 row,
@@ -81,7 +82,7 @@ internal sealed class DaysMustNotConflict() : Rule<ValuationFile>("conflicting-r
             $"{later.Read.Date:d MMMM yyyy} of {SummarySeries.Label(later.Read.Portfolio)} has another {(mandateDiffers ? "mandate" : "value")} at "
                 + $"{LineOf(file, first.Row)}. Give the value once, after all the day's flows.",
             later.Row,
-            mandateDiffers ? AppendixA.Mandate : MarketValue
+            mandateDiffers ? ReturnColumns.Mandate : MarketValue
         );
 
     private static bool ValueDiffers(ValuationRow later, ValuationRow first) =>
@@ -180,7 +181,7 @@ internal sealed class OneSourceFeedsAMandate() : Rule<SubmittedFile>("other-sour
         select new RuleViolation(
             $"{mandate} is fed by {(file.Source == Source.Reported ? "valuations" : "reported returns")}, so these rows are kept and enter "
                 + "no index. The operator can change its source.",
-            Column: AppendixA.Mandate,
+            Column: ReturnColumns.Mandate,
             Value: mandate.Name
         );
 }

@@ -43,7 +43,7 @@ internal sealed class ValuedMandateMustHaveATrackRecord() : Rule<ValuationFile>(
             $"{results.Key} is a new mandate, so it needs {TrackRecord.Required(file)} unbroken full months up to its last, and it has "
                 + $"{unbroken}. Check its name, or send its earlier valuations.",
             results.First().Valuations.Rows.Min(file.RowOf),
-            AppendixA.Mandate,
+            ReturnColumns.Mandate,
             results.Key.Name
         );
 }
@@ -136,7 +136,7 @@ internal sealed class ValuedPortfolioShouldNotVanish() : Rule<ValuationFile>("va
         [
             new RuleViolation(
                 $"The valuations of {names} stop before the end of {due}. {remedy}",
-                Column: AppendixA.Reference
+                Column: ReturnColumns.Reference
             ),
         ];
     }

@@ -40,11 +40,11 @@ internal sealed class ValuationFile : SubmittedFile
     ];
 
     public static readonly TableLayout Layout = new([
-        AppendixA.Manager,
-        AppendixA.Mandate,
-        AppendixA.Reference,
+        ReturnColumns.Manager,
+        ReturnColumns.Mandate,
+        ReturnColumns.Reference,
         Date,
-        AppendixA.Currency,
+        ReturnColumns.Currency,
         .. AmountColumns,
         Estimated,
         Level,
@@ -84,7 +84,7 @@ internal sealed class ValuationFile : SubmittedFile
 
     public override Source Source => Source.Valuations;
     public override IEnumerable<Column> RequiredColumns =>
-        [AppendixA.Manager, AppendixA.Mandate, Date, AppendixA.Currency];
+        [ReturnColumns.Manager, ReturnColumns.Mandate, Date, ReturnColumns.Currency];
     public override Column DateColumn => Date;
     public override bool AllPlaced { get; }
     public override PortfolioHistory History => Context.Sources.Valuations;
@@ -247,7 +247,7 @@ internal sealed class ValuationFile : SubmittedFile
         if (MandateAt(row) is not { } mandate || DateAt(row) is not { } date)
             return null;
 
-        var portfolio = Name(AppendixA.Reference, row) ?? SummarySeries.NameFor(mandate);
+        var portfolio = Name(ReturnColumns.Reference, row) ?? SummarySeries.NameFor(mandate);
         return new ValuationRow(portfolio, date, mandate, OriginOf(row), Table.LineOf(row))
         {
             Value = FullValue(row),

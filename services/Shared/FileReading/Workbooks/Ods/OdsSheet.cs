@@ -5,7 +5,7 @@ namespace Mpi.FileReading;
 /// A row or cell may have a repeat count. Blank repeats are skipped. Filled ones count against the expansion limit,
 /// because a few bytes could otherwise produce millions of cells.
 /// </remarks>
-internal sealed class OdsSheet(XmlPart xml, OdsStyles styles, bool uses1904, ReadLimitTracker limitTracker)
+internal sealed class OdsSheet(XmlPart xml, OdsStyles styles, bool uses1904DateSystem, ReadLimitTracker limitTracker)
     : SheetRows(limitTracker)
 {
     private readonly ColumnStyles columnStyles = new(limitTracker);
@@ -16,7 +16,7 @@ internal sealed class OdsSheet(XmlPart xml, OdsStyles styles, bool uses1904, Rea
     private int lastLine,
         repeatsLeft;
 
-    public override bool? Uses1904 => uses1904;
+    public override bool? Uses1904DateSystem => uses1904DateSystem;
 
     public override bool MoveNext()
     {

@@ -8,7 +8,7 @@ internal sealed class OdsWorkbook(SourceFile content, SourceFile? stylesPart, Re
     : WorkbookReader("ODS")
 {
     private readonly OdsStyles styles = new(limitTracker);
-    private bool uses1904;
+    private bool uses1904DateSystem;
 
     public override IEnumerable<SheetRows> Sheets()
     {
@@ -63,7 +63,7 @@ internal sealed class OdsWorkbook(SourceFile content, SourceFile? stylesPart, Re
             if (xml.Name == "table" && !IsLinkCache(name))
             {
                 limitTracker.CountSheet();
-                var sheet = new OdsSheet(xml, styles, uses1904, limitTracker)
+                var sheet = new OdsSheet(xml, styles, uses1904DateSystem, limitTracker)
                 {
                     Name = name.Length > 0 ? MessageText.Excerpt(name) : "unnamed",
                     IsHidden = styles.HidesSheet(xml["style-name", OdsNamespace.Table]),
@@ -73,7 +73,7 @@ internal sealed class OdsWorkbook(SourceFile content, SourceFile? stylesPart, Re
             }
             else if (xml.Name == "null-date")
             {
-                uses1904 = Is1904(xml["date-value", OdsNamespace.Table]);
+                uses1904DateSystem = Is1904(xml["date-value", OdsNamespace.Table]);
             }
             else if (xml.Name != "calculation-settings")
             {

@@ -14,7 +14,7 @@ internal sealed class SpreadsheetMLSheet(XmlPart xml, SpreadsheetMLWorkbook work
     private int lastLine;
     private string? tableStyle;
 
-    public override bool? Uses1904 => workbook.Uses1904;
+    public override bool? Uses1904DateSystem => workbook.Uses1904DateSystem;
 
     public override bool MoveNext()
     {

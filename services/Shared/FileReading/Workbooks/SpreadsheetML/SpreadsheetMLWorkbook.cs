@@ -9,7 +9,7 @@ internal sealed class SpreadsheetMLWorkbook(SourceFile file, ReadLimitTracker li
 
     private readonly Dictionary<string, (string? Parent, CellFormat? Format)> styles = [];
 
-    public bool Uses1904 { get; private set; }
+    public bool Uses1904DateSystem { get; private set; }
 
     /// <summary>Excel writes attributes with the ss prefix. Other writers may leave it out.</summary>
     public static string? Attribute(XmlPart xml, string name) => xml[name, Namespace] ?? xml[name];
@@ -31,7 +31,7 @@ internal sealed class SpreadsheetMLWorkbook(SourceFile file, ReadLimitTracker li
                 if (hasSheets)
                     throw RefusalException.Damaged("workbook");
 
-                Uses1904 = true;
+                Uses1904DateSystem = true;
             }
             else if (xml.Name == "Worksheet")
             {

@@ -13,7 +13,7 @@ internal sealed class XlsbSheet(XlsbPart part, XlsbWorkbook workbook, ReadLimitT
     private bool started,
         hasEnd;
 
-    public override bool? Uses1904 => workbook.Uses1904;
+    public override bool? Uses1904DateSystem => workbook.Uses1904DateSystem;
 
     public override bool MoveNext()
     {

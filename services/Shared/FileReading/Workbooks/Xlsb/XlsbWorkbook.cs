@@ -6,7 +6,7 @@ namespace Mpi.FileReading;
 /// </remarks>
 internal sealed class XlsbWorkbook(OfficePackage package, ReadLimitTracker limitTracker) : WorkbookReader("XLSB")
 {
-    public bool Uses1904 { get; private set; }
+    public bool Uses1904DateSystem { get; private set; }
 
     public List<string> SharedStrings { get; } = [];
 
@@ -44,7 +44,7 @@ internal sealed class XlsbWorkbook(OfficePackage package, ReadLimitTracker limit
         while (part.Next())
         {
             if (part.Type == XlsbRecord.WbProp)
-                Uses1904 = (part.ReadInt32() & 1) != 0;
+                Uses1904DateSystem = (part.ReadInt32() & 1) != 0;
             if (part.Type != XlsbRecord.BundleSh)
                 continue;
 

@@ -7,13 +7,13 @@ namespace Mpi.Cli;
 /// Reads a small table that has one record in each row, such as a register of managers. An instance is a cursor on the
 /// current row. Its accessors collect errors instead of throwing, so that every error is reported with its line.
 /// </summary>
-internal sealed class RecordsFile
+internal sealed class RecordCursor
 {
     private readonly List<Finding> errors;
     private readonly Table table;
     private int row;
 
-    private RecordsFile(Table table)
+    private RecordCursor(Table table)
     {
         this.table = table;
         errors = TableFindings.Errors(table);
@@ -27,7 +27,7 @@ internal sealed class RecordsFile
         CommandContext context,
         string path,
         Column[] columns,
-        Func<RecordsFile, T> readRow,
+        Func<RecordCursor, T> readRow,
         bool strict = true
     )
     {
@@ -40,7 +40,7 @@ internal sealed class RecordsFile
             layout,
             context.Get(LocalFile.PasswordOption)
         );
-        var file = new RecordsFile(table);
+        var file = new RecordCursor(table);
         if (strict)
             file.RejectUnknownColumns(columns);
 

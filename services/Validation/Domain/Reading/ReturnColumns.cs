@@ -6,7 +6,7 @@ namespace Mpi.Validation.Domain;
 /// The columns of a returns file, as defined in Appendix A of the MPI submission guide. The other kinds of file reuse
 /// some of them. See docs/file-format.md, "Columns".
 /// </summary>
-internal static class AppendixA
+internal static class ReturnColumns
 {
     public static readonly Column Manager = new("Manager", ColumnKind.Text, Required: true)
     {
