@@ -40,7 +40,7 @@ tests:
           - exp_labels: { severity: critical, mpi_stage: risk }
             exp_annotations:
               summary: Messages have failed in risk (3).
-              description: Later entries cannot reach the drafts. Mend the cause in the service's log, then run `mpi retry`.
+              description: Later entries cannot reach the drafts. Correct the cause in the service's log, then run `mpi retry`.
       - { alertname: MpiFailedMessages, eval_time: 4m, exp_alerts: [] }
 
   - name: Late managers are counted once across replicas

@@ -17,7 +17,7 @@ groups:
         labels: { severity: critical }
         annotations:
           summary: Messages have failed in {{ $labels.mpi_stage }} ({{ $value }}).
-          description: Later entries cannot reach the drafts. Mend the cause in the service's log, then run `mpi retry`.
+          description: Later entries cannot reach the drafts. Correct the cause in the service's log, then run `mpi retry`.
 
       - alert: MpiManagersLate
         expr: max(mpi_managers_missing{mpi_state="late"}) > 0

@@ -58,7 +58,8 @@ internal abstract class BlobStore
             : Cache(stored.Hash, Json.Read<T>(Get(stored.Hash)));
 
     /// <summary>
-    /// Caches the parsed form of a blob by weak reference, for <see cref="FindCached"/>. The garbage collector can reclaim
+    /// Caches the parsed form of a blob by weak reference, for <see cref="FindCached"/>. The garbage collector can
+    /// reclaim
     /// it at any time.
     /// </summary>
     public T CacheWeakly<T>(string hash, T value)
@@ -70,7 +71,9 @@ internal abstract class BlobStore
         return value;
     }
 
-    /// <summary>The value that <see cref="CacheWeakly"/> cached for a hash, or null if it is no longer in memory.</summary>
+    /// <summary>
+    /// The value that <see cref="CacheWeakly"/> cached for a hash, or null if it is no longer in memory.
+    /// </summary>
     public T? FindCached<T>(string hash)
         where T : class => weakCache.GetValueOrDefault(hash)?.Target as T;
 

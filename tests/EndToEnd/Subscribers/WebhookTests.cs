@@ -72,7 +72,7 @@ public sealed class WebhookTests(SharedServers servers)
         Assert.Contains("Redirects are not followed", await platform.MpiAsync("webhook", "list", "--format", "csv"));
         await platform.MpiAsync("webhook", "remove", (string)hooks["/moved"]["id"]!);
 
-        // The second release waits behind the first, until the next round of a portal that has started afresh.
+        // The second release waits behind the first, until the next round of a portal that has been restarted.
         (
             await platform.SubmitAsync(
                 "Acme",

@@ -14,7 +14,9 @@ using Mpi.Validation.Domain;
 
 namespace Mpi.UnitTests;
 
-/// <summary>Names and shapes that queues, stored data, hashes and scripts depend on, and that a rename would change.</summary>
+/// <summary>
+/// Names and shapes that queues, stored data, hashes and scripts depend on, and that a rename would change.
+/// </summary>
 public sealed class ReleasedFormatTests
 {
     [Fact]

@@ -4,7 +4,9 @@ using System.Text.RegularExpressions;
 
 namespace Mpi.UnitTests;
 
-/// <summary>Small invented files with gaps, doubtful numbers and untidy ledgers. Each folder's expected.json has the answers.</summary>
+/// <summary>
+/// Small invented files with gaps, doubtful numbers and untidy ledgers. Each folder's expected.json has the answers.
+/// </summary>
 public sealed class ExampleTests
 {
     private static readonly string Folder = TemporaryFolder.Shipped("UntidyInput/Examples");

@@ -2,7 +2,9 @@ using System.Text.Json.Nodes;
 
 namespace Mpi.UnitTests;
 
-/// <summary>Removing any one valuation, price or row never changes a figure, or takes one away, without a finding.</summary>
+/// <summary>
+/// Removing any one valuation, price or row never changes a figure, or takes one away, without a finding.
+/// </summary>
 public sealed class OmissionPropertyTests
 {
     public static TheoryData<int> Seeds => [1, 2, 3];

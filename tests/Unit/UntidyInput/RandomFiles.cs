@@ -17,7 +17,9 @@ internal static class RandomFiles
 
     public static string Holdings(IEnumerable<string> positions) => TestHoldings.Csv("", positions);
 
-    /// <summary>Three portfolios over five months, with small flows, some of them equal, and a valuation on some eves.</summary>
+    /// <summary>
+    /// Three portfolios over five months, with small flows, some of them equal, and a valuation on some eves.
+    /// </summary>
     public static List<TestValuation> Valuations(Random random)
     {
         var days = new List<TestValuation>();

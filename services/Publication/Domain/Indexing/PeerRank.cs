@@ -9,7 +9,9 @@ namespace Mpi.Publication.Domain;
 /// <param name="Rank">
 /// 1 is the highest return, and equal returns share a rank. Null if too few managers are in the comparison.
 /// </param>
-/// <param name="MandateCount">The number of mandates compared. It includes this mandate even if it is not in the index.</param>
+/// <param name="MandateCount">
+/// The number of mandates compared. It includes this mandate even if it is not in the index.
+/// </param>
 internal sealed record PeerRank(int Years, double Return, int? Rank, int MandateCount)
 {
     /// <summary>The periods that are ranked, in years.</summary>

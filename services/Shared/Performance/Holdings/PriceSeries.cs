@@ -2,7 +2,9 @@ namespace Mpi.Performance;
 
 /// <summary>A possible problem with a price.</summary>
 /// <param name="Rule">The code of the finding that reports it.</param>
-/// <param name="Description">The description, as the rest of a sentence that starts with the name of the series.</param>
+/// <param name="Description">
+/// The description, as the rest of a sentence that starts with the name of the series.
+/// </param>
 internal sealed record PriceWarning(string Rule, string Description)
 {
     public const string InDoubtRule = "price-in-doubt";
