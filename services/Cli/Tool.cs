@@ -15,7 +15,7 @@ internal static class Tool
     private const int Interrupted = 130;
 
     // Commands share their options, and an option remembers every command that it was added to, so the tree is built once.
-    private static readonly Lazy<RootCommand> Commands = new(Root);
+    public static readonly Lazy<RootCommand> Commands = new(Root);
 
     public static async Task<int> RunAsync(string[] arguments, TextWriter output, TextWriter error, CancellationToken cancellationToken)
     {
