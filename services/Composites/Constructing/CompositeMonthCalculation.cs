@@ -116,7 +116,7 @@ internal sealed class CompositeMonthCalculation
     private double Assets()
     {
         var counted = members.Where(member => !IsBesideParent(member));
-        return Amounts.Sum(counted.Select(member => member.Of.ClosingValue!.Value));
+        return counted.Sum(member => member.Of.ClosingValue!.Value);
     }
 
     private bool IsBesideParent(MonthReturn member)

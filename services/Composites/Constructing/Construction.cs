@@ -108,7 +108,7 @@ internal sealed class Construction
             var rate = market.ExchangeRate(held.Key, currency, month.LastDay);
             if (!rate.HasValue)
                 return rate;
-            total += rate.Value * Amounts.Sum(held.Select(one => one.ClosingValue!.Value));
+            total += rate.Value * held.Sum(one => one.ClosingValue!.Value);
         }
 
         return total;
