@@ -37,7 +37,19 @@ internal sealed record CompositesDefined(ImmutableList<CompositeDefinition> Defi
 /// <summary>Records the attributes of portfolios that decide their composite membership.</summary>
 internal sealed record PortfoliosProfiled(ImmutableList<Profile> Profiles, Document? Document = null) : ReportInput
 {
-    public override IEnumerable<string> Attachments() => Document is null ? [] : [Document.Hash];
+    /// <summary>
+    /// The most profiles that an entry holds itself. An entry is copied into every stage's events and messages, so a
+    /// longer list is stored once, as a <see cref="Table"/>.
+    /// </summary>
+    public const int MaxInline = 1000;
+
+    /// <summary>The profiles, if there are too many for <see cref="Profiles"/>, which is then empty.</summary>
+    public Stored<ImmutableList<Profile>>? Table { get; init; }
+
+    /// <summary>The number of profiles in <see cref="Table"/>.</summary>
+    public int? Count { get; init; }
+
+    public override IEnumerable<string> Attachments() => new[] { Document?.Hash, Table?.Hash }.OfType<string>();
 }
 
 /// <summary>

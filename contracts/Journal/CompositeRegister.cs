@@ -11,6 +11,10 @@ internal sealed record CompositeRegister
     public ImmutableList<PolicyDeclared> Policies { get; init; } = [];
     public ImmutableList<CompositeDefinition> Definitions { get; init; } = [];
     public ImmutableList<Profile> Profiles { get; init; } = [];
+
+    /// <summary>The long lists of profiles, which are kept in the blob store. Null if there are none.</summary>
+    public ImmutableList<ProfileTable>? ProfileTables { get; init; }
+
     public ImmutableList<ObjectiveSet> Objectives { get; init; } = [];
 
     /// <summary>The latest version of each kind of reference data.</summary>
@@ -53,3 +57,7 @@ internal sealed record CompositeRegister
 
     public ReferenceFiled? Reference(ReferenceKind kind) => References.Find(filed => filed.Kind == kind);
 }
+
+/// <summary>A stored list of profiles.</summary>
+/// <param name="Position">How many of <see cref="CompositeRegister.Profiles"/> were recorded before it.</param>
+internal sealed record ProfileTable(int Position, Stored<ImmutableList<Profile>> Profiles);

@@ -31,6 +31,8 @@ namespace Mpi.Contracts;
 [JsonDerivedType(typeof(ObjectiveSet), "objective-set")]
 [JsonDerivedType(typeof(ReferenceFiled), "reference-filed")]
 [JsonDerivedType(typeof(IndicesFiled), "indices-filed")]
+[JsonDerivedType(typeof(EntryAbandoned), "entry-abandoned")]
+[JsonDerivedType(typeof(MessageDiscarded), "message-discarded")]
 internal abstract record JournalPayload
 {
     /// <summary>The hashes of the blobs that this payload refers to and that a replay cannot recalculate.</summary>

@@ -15,7 +15,8 @@ internal sealed record RegisterManager(string Code, ManagerRegistered Manager, C
 
 internal sealed record ChangeContact(string Manager, Contact Contact, string By) : IRequest<Done>;
 
-internal sealed record ListManagers : IRequest<ManagerList>;
+/// <summary>Asks for one page of the managers, in order of code.</summary>
+internal sealed record ListManagers(int Skip = 0, int? Take = null) : IRequest<ManagerList>;
 
 internal sealed record ManagerList(ImmutableList<ManagerDetails> Managers);
 

@@ -10,10 +10,21 @@ internal interface IStageEvent
 }
 
 /// <summary>Published by ingestion when it has recorded a file.</summary>
-internal sealed record SubmissionReceived(JournalEntry Entry) : IStageEvent;
+internal sealed record SubmissionReceived(JournalEntry Entry) : IStageEvent
+{
+    /// <summary>
+    /// When the entry is sent again, the refusals that it caused the first time. They let Validation reach the same results
+    /// with a later version of the code.
+    /// </summary>
+    public ImmutableList<FileValidationResult>? EarlierRefusals { get; init; }
+}
 
 /// <summary>Published by ingestion when it has recorded anything other than a submitted file.</summary>
-internal sealed record DecisionRecorded(JournalEntry Entry) : IStageEvent;
+internal sealed record DecisionRecorded(JournalEntry Entry) : IStageEvent
+{
+    /// <inheritdoc cref="SubmissionReceived.EarlierRefusals"/>
+    public ImmutableList<FileValidationResult>? EarlierRefusals { get; init; }
+}
 
 /// <summary>The validation service's result for one journal entry.</summary>
 /// <param name="Verdicts">

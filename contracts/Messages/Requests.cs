@@ -66,3 +66,24 @@ internal sealed record RestoreReleases(ImmutableList<Release> Releases) : IReque
 /// The number of lost releases that cannot be restored until the journal entries they include have been processed.
 /// </param>
 internal sealed record PendingRestorations(int Count);
+
+/// <summary>Asks the publication service for the results that a decision about a manager is checked against.</summary>
+/// <param name="Manager">A manager's code, or null for a decision about the whole platform.</param>
+internal sealed record ReadResults(string? Manager = null) : IRequest<CurrentResults>;
+
+/// <summary>The publication service's view of the platform, and of one manager.</summary>
+/// <param name="Cut">The number of the last journal entry that these results include.</param>
+/// <param name="Drafts">The ids of the current drafts.</param>
+/// <param name="Inclusions">For each release, the mandates that it added to the indices.</param>
+internal sealed record CurrentResults(
+    long Cut,
+    ImmutableList<string> Drafts,
+    ImmutableList<Stored<ImmutableList<IndexInclusion>>> Inclusions,
+    ManagerResults? Manager = null,
+    Release? Published = null
+);
+
+/// <summary>Asks ingestion for every abandonment in the journal.</summary>
+internal sealed record ListAbandonments : IRequest<AbandonmentList>;
+
+internal sealed record AbandonmentList(ImmutableList<Abandonment> Abandonments);

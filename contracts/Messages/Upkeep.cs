@@ -21,7 +21,11 @@ internal sealed record ReportStatus : IRequest<Backlog>;
 /// <param name="Troubles">
 /// Descriptions of background work that is failing, such as reading a drop folder or sending email.
 /// </param>
-internal sealed record Backlog(long Unrelayed, int Parked, ImmutableList<string> Troubles);
+internal sealed record Backlog(long Unrelayed, int Parked, ImmutableList<string> Troubles)
+{
+    /// <summary>The entries that the service could not process, up to a limit. Null if there are none.</summary>
+    public ImmutableList<FailedMessage>? FailedEntries { get; init; }
+}
 
 /// <summary>Asks a service to check every stored event against its hash.</summary>
 internal sealed record AuditEvents : IRequest<EventAudit>;

@@ -20,6 +20,21 @@ internal sealed record NewApproval(string Draft, bool AllowMissing = false);
 
 internal sealed record NewHoliday(DateOnly Day, bool Holiday, string Reason);
 
+internal sealed record NewDiscard(string Reason);
+
+/// <summary>How far the drafts are behind the journal.</summary>
+/// <param name="Journal">The number of the last entry that is known to be in the journal.</param>
+/// <param name="Drafted">The number of the last entry that the drafts include.</param>
+internal sealed record DraftProgress(long Journal, long Drafted)
+{
+    /// <summary>A warning for anyone who reads the drafts, or null if they are up to date.</summary>
+    [JsonIgnore]
+    public string? Warning =>
+        Drafted < Journal
+            ? $"The drafts are behind the journal: they include {Drafted:N0} of its {Journal:N0} entries."
+            : null;
+}
+
 /// <summary>The state of each service, and how much of the journal has been processed.</summary>
 /// <param name="Head">The journal's last entry. Null if the ingestion service did not respond.</param>
 /// <param name="Cut">The number of the last journal entry that the drafts include.</param>

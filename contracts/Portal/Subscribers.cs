@@ -55,3 +55,20 @@ internal sealed record ReleaseNotice(
     string Path,
     ReleaseId? Supersedes = null
 );
+
+internal sealed record NewSubscriber(string Name);
+
+/// <summary>A subscriber's own login to the broker.</summary>
+/// <param name="Login">The user name on the broker.</param>
+/// <param name="Queue">The name of its queue. It may have four more, whose names add .1 to .4 to this one.</param>
+/// <param name="Waiting">The releases that wait in its queues. Null if the broker did not answer.</param>
+/// <param name="Url">The broker's address, with the login and password. Returned only when the subscriber is added.</param>
+internal sealed record SubscriberDetails(
+    string Name,
+    string Login,
+    string Queue,
+    string AddedBy,
+    DateTimeOffset AddedAt,
+    long? Waiting = null,
+    string? Url = null
+);

@@ -96,6 +96,12 @@ internal sealed record ReportingStatus(ImmutableList<long> Unacknowledged, Quart
     /// <summary>The fixes to the engine that changed the manager's returns when this entry recalculated them.</summary>
     public ImmutableList<EngineFix>? EngineFixes { get; init; }
 
+    /// <summary>
+    /// Set if a stage passed over this entry. It is the number of the entry that recorded the abandonment, and the
+    /// manager's results are provisional until then.
+    /// </summary>
+    public long? ProvisionalUntil { get; init; }
+
     /// <returns>A phrase to follow the file's name, or null if the file does not block approval.</returns>
     public string? WhyUnacknowledged(long submission) =>
         Unacknowledged.Contains(submission)

@@ -47,6 +47,9 @@ internal sealed record Draft(
 {
     /// <summary>For a restatement, descriptions of the engine fixes that are among its causes.</summary>
     public ImmutableList<string>? EngineFixes { get; init; }
+
+    /// <summary>Descriptions of the entries that have been abandoned since the last release.</summary>
+    public ImmutableList<string>? Abandoned { get; init; }
 }
 
 /// <summary>The drafts after a journal entry or an approval, in the order in which they must be approved.</summary>

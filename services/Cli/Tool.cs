@@ -161,13 +161,16 @@ internal static class Tool
             MethodologyCommands.Create(),
             ReplayCommand.Create(),
             AuditCommands.Create(),
-            StatusCommand.Retry(),
+            FailureCommands.Failures(),
+            FailureCommands.RetryAll(),
+            FailureCommands.Abandon(),
             ReportCommand.Create(),
             BackupCommands.Create(),
             BackupCommands.Restore(),
             UserCommands.Create(),
             TokenCommands.Create(),
             WebhookCommands.Create(),
+            SubscriberCommands.Create(),
             FourEyesCommand.Create(),
         ];
         commands.ForEach(root.Add);

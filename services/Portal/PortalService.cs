@@ -25,6 +25,8 @@ internal sealed class PortalService() : ServiceDefinition(Role.Portal)
         options.Schema.For<PendingDraftsRow>().DocumentAlias("board");
         options.Schema.For<ReleaseRow>().DocumentAlias("release");
         options.Schema.For<Webhook>().DocumentAlias("webhook").DatabaseSchemaName(AccessRegistration.Schema);
+        options.Schema.For<SubscriberLogin>().DocumentAlias("subscriber").DatabaseSchemaName(AccessRegistration.Schema);
+        options.Schema.For<IntegrityReport>().DocumentAlias("integrity");
         options.ConfigureAccessDocuments();
     }
 
@@ -46,6 +48,12 @@ internal sealed class PortalService() : ServiceDefinition(Role.Portal)
             .AddSingleton<Approvals>()
             .AddSingleton<Explanations>()
             .AddSingleton<MaintenanceService>()
+            .AddSingleton<ErrorQueues>()
+            .AddSingleton<FailureService>()
+            .AddSingleton<IntegrityChecks>()
+            .AddHostedService<IntegrityMonitor>()
+            .AddSingleton<SubscriberLogins>()
+            .AddHostedService<SubscriberLoginRestorer>()
             .AddSingleton(Destinations.From(settings))
             .AddSingleton<Webhooks>()
             .AddHostedService<WebhookDispatcher>();

@@ -13,19 +13,25 @@ namespace Mpi.Portal;
 /// </summary>
 internal static class Problems
 {
+    public const string DatabaseIsDown =
+        "PostgreSQL does not answer the portal. Check that it is running and has disk space.";
+
     public static IResult Of(int status, string detail) => Results.Problem(detail, statusCode: status);
 
     /// <summary>
     /// Unwraps a result, so that a route's return type describes its successful response. A refusal is thrown as a
     /// <see cref="ProblemException"/>.
     /// </summary>
-    public static async Task<T> OrThrowAsync<T>(
-        this Task<Result<T>> pending,
-        int status = StatusCodes.Status422UnprocessableEntity
-    )
+    public static async Task<T> OrThrowAsync<T>(this Task<Result<T>> pending)
         where T : class
     {
         var result = await pending;
+        var status = result.Code switch
+        {
+            RefusalCode.NotFound => StatusCodes.Status404NotFound,
+            RefusalCode.Unavailable => StatusCodes.Status503ServiceUnavailable,
+            _ => StatusCodes.Status422UnprocessableEntity,
+        };
         return result.Value ?? throw new ProblemException(status, result.Refusal!);
     }
 
@@ -90,9 +96,13 @@ internal static class Problems
                 StatusCodes.Status503ServiceUnavailable,
                 "A service did not answer. See `mpi status`, and look in `mpi history` before trying again."
             ),
-            NpgsqlException => (
+            NpgsqlException or { InnerException: NpgsqlException } => (
                 StatusCodes.Status503ServiceUnavailable,
-                "The portal cannot read its database. See `mpi status`."
+                DatabaseIsDown
+            ),
+            HttpRequestException => (
+                StatusCodes.Status502BadGateway,
+                $"RabbitMQ's management API failed: {exception.Message}"
             ),
             _ => null,
         };

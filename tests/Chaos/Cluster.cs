@@ -141,12 +141,7 @@ internal sealed class Cluster : IAsyncDisposable
     private async Task MigrateAsync()
     {
         await Servers.Postgres.StartAsync(TestTimeout.Token);
-        await Migration.RunAsync(
-            Roles.All,
-            Servers.Postgres.OwnerConnectionString,
-            MartenSetup.UserOf(Servers.Postgres.ServicesConnectionString),
-            TestTimeout.Token
-        );
+        await Roles.MigrateAsync(Servers.Settings, TestTimeout.Token);
     }
 
     private Task LaunchAsync(string replica)

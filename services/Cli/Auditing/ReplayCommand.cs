@@ -42,7 +42,7 @@ internal static class ReplayCommand
         new Command(
             "replay",
             "Recalculates all figures after a fix to data or code. "
-                + "Adds entries to the journal, clears every draft rejection, "
+                + "Adds entries to the journal, clears every draft rejection unless --manager is given, "
                 + "and creates a restatement draft if a published figure changes. "
                 + "To check without changing anything, use --verify."
         )
@@ -53,6 +53,7 @@ internal static class ReplayCommand
             From,
             Reason,
             DecisionSubmitter.DryRun,
+            DecisionSubmitter.Yes,
         }.WithPortalAction(RunAsync);
 
     /// <summary>
@@ -136,9 +137,15 @@ internal static class ReplayCommand
                 context.Get(Manager),
                 context.Get(Reason) ?? "No reason given"
             );
-            return dryRun
-                ? DecisionPreview.ShowAsync(context, decision)
-                : DecisionSubmitter.RecordAsync(context, decision);
+            if (dryRun)
+                return DecisionPreview.ShowAsync(context, decision);
+
+            var scope = decision.Manager ?? "every manager";
+            context.Confirm(
+                $"This records a recalculation of {scope} in the journal. To check without writing, use --verify. Go on?",
+                "Nothing was recorded."
+            );
+            return DecisionSubmitter.RecordAsync(context, decision);
         }
 
         var hasRecalculationOption = context.Get(Manager) is not null || context.Get(From) is not null || dryRun;

@@ -1,5 +1,6 @@
 using Mpi.Ingestion.Domain;
 using Mpi.Replay;
+using Mpi.Storage;
 
 namespace Mpi.Cli;
 
@@ -63,10 +64,13 @@ internal sealed record InputFiles(
             if (knownCode is null)
             {
                 var manager = new ManagerRegistered(name, Grade.A);
-                var error = JournalEntryRules.Check(new Journal(), new JournalCommand(name, manager, name), default);
-                if (error is not null)
+                var registration = new JournalCommand(name, manager, name);
+                if (
+                    JournalEntryRules.Check(new Journal(), registration, default, new InMemoryBlobStore()) is
+                    { } refusal
+                )
                 {
-                    var finding = new Finding(Severity.Error, "wrong-manager", error);
+                    var finding = new Finding(Severity.Error, "wrong-manager", refusal.Because);
                     unreadable.Add(file with { Sent = file.Sent with { Fault = finding } });
                     continue;
                 }

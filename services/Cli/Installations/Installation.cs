@@ -59,12 +59,14 @@ internal sealed class Installation
                 "MPI_POSTGRES" => Postgres.ServicesConnectionString,
                 "MPI_POSTGRES_OWNER" => Postgres.OwnerConnectionString,
                 "MPI_AMQP" => RabbitMq.Url.AbsoluteUri,
+                BrokerManagement.Setting => RabbitMq.ManagementUrl?.AbsoluteUri,
                 "MPI_DROP" => PathOf("drop"),
                 "MPI_SECRET_KEY" => platform.Read(KeyFile),
                 "MPI_FIRST_TOKEN" => $"{Environment.UserName}:{Token}",
                 "MPI_LOCAL" => "true",
                 "MPI_WEBHOOK_NETWORKS" => Environment.GetEnvironmentVariable(name) ?? "127.0.0.0/8,::1/128",
                 "MPI_URLS" => null,
+                _ when Postgres.ServiceSettings.TryGetValue(name, out var connection) => connection,
                 _ => Environment.GetEnvironmentVariable(name),
             }
         );

@@ -27,13 +27,9 @@ internal static class Roles
 
     public static async Task MigrateAsync(Settings settings, CancellationToken cancellationToken)
     {
-        var owner = settings.Required(
-            "MPI_POSTGRES_OWNER",
-            "the Npgsql connection string of the role that owns the schemas"
-        );
         try
         {
-            await Migration.RunAsync(All, owner, MartenSetup.UserOf(settings.Postgres), cancellationToken);
+            await Migration.RunAsync(All, settings, cancellationToken);
         }
         catch (NpgsqlException e)
         {

@@ -25,7 +25,7 @@ internal static class ServeCommands
     public static Command Migrate() =>
         new Command(
             "migrate",
-            "Creates or upgrades the schemas, as MPI_POSTGRES_OWNER, for the role in MPI_POSTGRES."
+            "Creates or upgrades the schemas, as MPI_POSTGRES_OWNER, and grants the services' roles their rights."
         ).WithAction(async context =>
         {
             await Roles.MigrateAsync(Settings.FromEnvironment, context.CancellationToken);

@@ -1,11 +1,14 @@
 using System.Text.Json.Nodes;
 using Mpi.FileWriting;
+using Mpi.Replay;
 
 namespace Mpi.Cli;
 
-/// <summary><c>mpi status</c> and <c>mpi retry</c>.</summary>
+/// <summary><c>mpi status</c>, which answers within ten seconds whatever is down.</summary>
 internal static class StatusCommand
 {
+    private const int MaxFailuresListed = 5;
+
     public static Command Create() =>
         new Command(
             "status",
@@ -20,19 +23,24 @@ internal static class StatusCommand
                 return Tool.ExitRefused;
             }
 
-            var status = await context.Portal.StatusAsync();
-            List<string> problems =
-            [
-                .. BlockingFailures(status),
-                .. TransientFailures(status),
-                .. StoppedServers(local),
-            ];
+            PlatformStatus? status = null;
+            List<string> problems = [.. StoppedServers(local)];
+            try
+            {
+                status = await context.Portal.StatusAsync();
+                problems.AddRange([.. BlockingFailures(status), .. TransientFailures(status)]);
+            }
+            catch (RefusedException e) when (PortalClient.IsOutage(e))
+            {
+                problems.Add(e.Message);
+            }
+
             var summary = Sheet.Record(
                 ("running", true),
                 ("data", local?.Folder),
-                ("journal", status.Head?.Number),
-                ("drafted", status.Cut),
-                ("published", status.Published)
+                ("journal", status?.Head?.Number),
+                ("drafted", status?.Cut),
+                ("published", status?.Published)
             );
             var urls = local is null ? Sheet.Record(("portal", context.Portal.Url)) : Addresses(local);
             var json = (JsonObject)summary.ToJson();
@@ -53,11 +61,6 @@ internal static class StatusCommand
             return problems.Count == 0 ? Tool.ExitSuccess : Tool.ExitRefused;
         });
 
-    public static Command Retry() =>
-        new Command("retry", "Puts every failed message back on its queue.").WithPortalAction(async context =>
-            context.WriteResult(Sheet.Record(("retried", (await context.Portal.PostAsync<Done>("retries")).Count)))
-        );
-
     public static Sheet Addresses(Installation installation) =>
         Sheet.Record(
             ("portal", installation.PortalUrl.GetLeftPart(UriPartial.Authority)),
@@ -73,12 +76,27 @@ internal static class StatusCommand
         status.Services.SelectMany(service => service.Backlog?.Troubles ?? []);
 
     /// <summary>Failures that stop journal entries from being processed until someone acts.</summary>
-    public static IEnumerable<string> BlockingFailures(PlatformStatus status) =>
-        from service in status.Services
-        where service.Backlog is null || service.Failed > 0
-        select service.Backlog is null
-            ? $"The {CommandSyntax.FormatValue(service.Role)} service does not answer. See its log."
-            : $"The {CommandSyntax.FormatValue(service.Role)} service has failed messages ({service.Failed}). Its log says why; then run `mpi retry`.";
+    public static IEnumerable<string> BlockingFailures(PlatformStatus status)
+    {
+        // Without the broker no service can answer, so naming each of them would hide the cause.
+        if (status.Services.TrueForAll(service => service is { Waiting: null, Backlog: null }))
+        {
+            yield return "RabbitMQ does not answer the portal, so no service can be reached.";
+            yield break;
+        }
+
+        foreach (var service in status.Services)
+        {
+            var name = CommandSyntax.FormatValue(service.Role);
+            if (service.Backlog is null)
+                yield return $"The {name} service does not answer. See its log.";
+            else if (service.Failed > 0)
+                yield return $"The {name} service has failed messages ({service.Failed}). See `mpi failures`.";
+
+            foreach (var failure in service.Backlog?.FailedEntries?.Take(MaxFailuresListed) ?? [])
+                yield return $"Entry {failure.Entry} of {failure.Manager ?? "the platform"} is stuck in {name}: {failure.Error}";
+        }
+    }
 
     private static IEnumerable<string> StoppedServers(Installation? local)
     {
@@ -96,9 +114,9 @@ internal static class StatusCommand
             .Select(server => $"The {server.Name} server has stopped. `mpi up --detach` starts it again.");
     }
 
-    private static Sheet Services(PlatformStatus status) =>
+    private static Sheet Services(PlatformStatus? status) =>
         Sheet.Of(
-            status.Services,
+            status?.Services ?? [],
             ("service", service => service.Role),
             ("answers", service => service.Backlog is not null),
             ("waiting", service => service.Waiting),

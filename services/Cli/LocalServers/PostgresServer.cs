@@ -1,9 +1,10 @@
+using Mpi.Hosting;
 using Npgsql;
 using Command = CliWrap.Command;
 
 namespace Mpi.Cli.LocalServers;
 
-/// <summary>A private PostgreSQL on loopback, with one database, its owner, and a role for the services.</summary>
+/// <summary>A private PostgreSQL on loopback, with one database, its owner, and a role for each service.</summary>
 internal sealed class PostgresServer
 {
     private const string Database = "mpi";
@@ -28,10 +29,16 @@ internal sealed class PostgresServer
     /// <summary>Connects as the superuser.</summary>
     public string OwnerConnectionString => ConnectionString(Owner);
 
-    /// <summary>Connects as a role that starts with no rights but <c>pg_read_all_stats</c>.</summary>
+    /// <summary>Each service's own connection string, by the name of its setting. The migration creates these roles.</summary>
+    public Dictionary<string, string> ServiceSettings =>
+        Enum.GetValues<Role>()
+            .Where(service => File.Exists(folder.PathOf(PasswordFile(RoleOf(service)))))
+            .ToDictionary(Settings.PostgresSettingOf, service => ConnectionString(RoleOf(service)));
+
+    /// <summary>Connects as the role that all services shared in version 1.0.0. After a migration it can only read.</summary>
     public string ServicesConnectionString => ConnectionString(Services);
 
-    /// <summary>The services' connection, in the form that <c>psql</c> takes.</summary>
+    /// <summary>The same connection, in the form that <c>psql</c> takes.</summary>
     public Uri Url =>
         new(
             $"postgresql://{Services}:{folder.Read(PasswordFile(Services))}@127.0.0.1:{folder.ReadPort(PortFile)}/{Database}"
@@ -44,6 +51,12 @@ internal sealed class PostgresServer
                 if (!cluster.Exists)
                     await CreateAsync(cancellationToken);
 
+                foreach (var file in Enum.GetValues<Role>().Select(service => PasswordFile(RoleOf(service))))
+                {
+                    if (!File.Exists(folder.PathOf(file)))
+                        folder.GenerateSecret(file);
+                }
+
                 await daemon.StartAsync(Configure, IsReadyAsync, cancellationToken);
             },
             cancellationToken
@@ -53,6 +66,8 @@ internal sealed class PostgresServer
         folder.Exists
             ? folder.WithLockAsync(() => daemon.StopAsync(cancellationToken), cancellationToken)
             : Task.CompletedTask;
+
+    private static string RoleOf(Role service) => $"mpi_{Topology.NameOf(service)}";
 
     private static string PasswordFile(string role) => $"{role}.password";
 

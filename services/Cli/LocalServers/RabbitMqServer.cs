@@ -12,6 +12,7 @@ internal sealed class RabbitMqServer
     private const string PasswordFile = "password";
     private const string SubscriberPasswordFile = "subscriber.password";
     private const string PortFile = "port";
+    private const string ManagementPortFile = "management.port";
     private const string MapperPortFile = "epmd.port";
     private const string FirstStartMarkerFile = "first-start-unfinished";
 
@@ -33,6 +34,12 @@ internal sealed class RabbitMqServer
 
     /// <summary>The URL for subscribers, whose user can only read published releases.</summary>
     public Uri SubscriberUrl => UrlOf(BrokerLogins.Subscriber, SubscriberPasswordFile);
+
+    /// <summary>The management API's address. Null for a broker that an earlier version started.</summary>
+    public Uri? ManagementUrl =>
+        File.Exists(folder.PathOf(ManagementPortFile))
+            ? new($"http://127.0.0.1:{folder.ReadPort(ManagementPortFile)}/")
+            : null;
 
     private string DataDirectory => folder.PathOf("data");
 
@@ -102,6 +109,8 @@ internal sealed class RabbitMqServer
             BrokerLogins.Definitions(folder.Read(PasswordFile), folder.Read(SubscriberPasswordFile))
         );
 
+        folder.Write("enabled_plugins", "[rabbitmq_management].");
+
         // The configuration is written as Erlang terms, because translating a rabbitmq.conf would slow every start.
         folder.Write(
             "rabbitmq.config",
@@ -109,7 +118,11 @@ internal sealed class RabbitMqServer
             [{rabbit, [
               {tcp_listeners, [{"127.0.0.1", {{folder.ChoosePort(PortFile)}}}]},
               {load_definitions, "definitions.json"}
-            ]}].
+            ]},
+            {rabbitmq_management, [
+              {tcp_config, [{ip, "127.0.0.1"}, {port, {{folder.ChoosePort(ManagementPortFile)}}}]}
+            ]},
+            {rabbitmq_management_agent, [{disable_metrics_collector, true}]}].
             """
         );
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
 using System.Security.Cryptography;
@@ -127,6 +128,7 @@ internal sealed class ServerFolder(string path)
     {
         // When another process holds the lock, .NET reports the operating system's EWOULDBLOCK code.
         var wouldBlock = OperatingSystem.IsLinux() ? 11 : 35;
+        var waited = Stopwatch.StartNew();
         while (true)
         {
             try
@@ -135,6 +137,12 @@ internal sealed class ServerFolder(string path)
             }
             catch (IOException e) when (e.HResult == wouldBlock)
             {
+                if (waited.Elapsed > TimeSpan.FromMinutes(10))
+                    throw new ServerException(
+                        $"Another mpi command has been using {FullPath} for ten minutes. End it, and try again.",
+                        e
+                    );
+
                 await Task.Delay(50, cancellationToken);
             }
         }

@@ -1,3 +1,4 @@
+using Mpi.Ingestion.Domain;
 using Mpi.Publication.Domain;
 using Mpi.Replay;
 using Mpi.Storage;
@@ -18,6 +19,9 @@ internal static class DecisionPreview
 
         context.WriteStatus("Calculating the effects.");
         var command = new JournalCommand(manager, decision.Input, "preview", decision.Reason ?? "preview");
+        if (pipeline.CheckPreconditions(command, DateTimeOffset.UtcNow) is { } refusal)
+            throw new RefusedException(refusal.Because);
+
         var records = pipeline.Record(command, DateTimeOffset.UtcNow);
         WriteValidationChanges(context, archive.Journal, records);
         WriteCategoryChanges(context, constituentsBefore, pipeline.Constituents);
@@ -46,11 +50,19 @@ internal static class DecisionPreview
         if (decision.Input is not SubmissionDecision { Submission: var number })
             return decision.Manager;
 
-        var submission = archive.Journal.Find(record =>
-            record.Entry.Number == number && record.Entry.Input is FileSent
-        );
-        return submission?.Entry.Manager
-            ?? throw new RefusedException($"There is no submission {number}. See `mpi history`.");
+        var abandoned = archive.Journal.Select(record => (record.Entry.Input as EntryAbandoned)?.Entry).ToHashSet();
+        var submission = new SubmissionState
+        {
+            Arrival = archive
+                .Journal.Find(record => record.Entry.Number == number && record.Entry.Input is FileSent)
+                ?.Entry,
+            Voided = archive.Journal.Exists(record =>
+                record.Entry.Input == new SubmissionVoided(number) && !abandoned.Contains(record.Entry.Number)
+            ),
+        };
+        return submission.Check((SubmissionDecision)decision.Input) is { } refusal
+            ? throw new RefusedException(refusal.Because)
+            : submission.Arrival!.Manager;
     }
 
     private static void WriteValidationChanges(

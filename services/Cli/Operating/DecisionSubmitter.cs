@@ -1,6 +1,7 @@
 using Mpi.FileWriting;
 using Mpi.History;
 using Mpi.Performance;
+using Mpi.Replay;
 
 namespace Mpi.Cli;
 
@@ -18,7 +19,12 @@ internal static class DecisionSubmitter
         "Shows what would change, without recording anything."
     );
 
-    private static readonly Option<string?> Reason = CommandSyntax.Option<string?>(
+    public static readonly Option<bool> Yes = CommandSyntax.Option<bool>(
+        "--yes",
+        "Skips the confirmation prompt, and any preview before it."
+    );
+
+    public static readonly Option<string?> Reason = CommandSyntax.Option<string?>(
         "--reason",
         "The reason, which is recorded in the journal.",
         required: true
@@ -82,6 +88,17 @@ internal static class DecisionSubmitter
     /// <inheritdoc cref="RecordsNote(Command, Func{CommandContext, Task{JournalPayload}})"/>
     public static Command RecordsNote(this Command command, Func<CommandContext, JournalPayload> createPayload) =>
         command.RecordsNote(context => Task.FromResult(createPayload(context)));
+
+    /// <summary>Asks the user to confirm, if the command runs in a terminal without <c>--yes</c>. A script is not asked.</summary>
+    public static void Confirm(this CommandContext context, string question, string ifDeclined)
+    {
+        if (context.Get(Yes) || !context.IsInteractive)
+            return;
+
+        context.WriteStatus($"{question} [y/N]");
+        if (Console.ReadLine()?.Trim() is not ("y" or "Y" or "yes"))
+            throw new RefusedException(ifDeclined);
+    }
 
     public static async Task<int> RecordAsync(CommandContext context, NewDecision decision)
     {

@@ -1,6 +1,7 @@
 using Mpi.History;
 using Mpi.Ingestion.Domain;
 using Mpi.Replay;
+using Mpi.Storage;
 
 namespace Mpi.Cli;
 
@@ -92,7 +93,12 @@ internal static class GipsCommands
         return command.RecordsDecision(async context =>
         {
             var profiles = CompositeFiles.ReadProfiles(context, context.Get(path));
-            return ForManager(context, new PortfoliosProfiled(profiles, await UploadAttachmentAsync(context)));
+            var document = await UploadAttachmentAsync(context);
+            if (profiles.Count <= PortfoliosProfiled.MaxInline || context.Get(DecisionSubmitter.DryRun))
+                return ForManager(context, new PortfoliosProfiled(profiles, document));
+
+            var table = await context.Portal.PostAsync<Document>("documents?name=profiles.json", Json.Write(profiles));
+            return ForManager(context, new PortfoliosProfiled([], document) { Table = new(table.Hash) });
         });
     }
 

@@ -77,7 +77,7 @@ internal static class ManagerCommands
 
     private static async Task<int> ListAsync(CommandContext context)
     {
-        var list = await context.Portal.GetAsync<ManagerList>("managers");
+        var list = await context.Portal.GetAsync<ManagerList>("managers?profiles=false");
         var currentQuarter = Month.Of(BusinessDays.LondonDate(DateTimeOffset.UtcNow)).Quarter;
         var sheet = Sheet.Of(
             list.Managers,
@@ -117,6 +117,9 @@ internal static class ManagerCommands
     private static async Task<int> ChangeContactAsync(CommandContext context, bool removeKeys)
     {
         var contact = ReadContact(context);
+        if (removeKeys && contact.PublicKeys is not null)
+            throw new UsageException("Give --key or --no-keys, not both.");
+
         if (removeKeys)
             contact = contact with { PublicKeys = [] };
         if (contact == new Contact())

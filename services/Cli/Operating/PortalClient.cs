@@ -41,6 +41,10 @@ internal sealed class PortalClient : IDisposable
             )
             .Build();
 
+    private static readonly TimeSpan StatusTimeout = TimeSpan.FromSeconds(8);
+    private static readonly TimeSpan OrdinaryTimeout = TimeSpan.FromMinutes(2);
+    private static readonly TimeSpan LongTimeout = TimeSpan.FromMinutes(30);
+
     private readonly HttpClient http;
 
     public PortalClient(Uri url, string token, CancellationToken cancellationToken)
@@ -50,7 +54,7 @@ internal sealed class PortalClient : IDisposable
         http = new HttpClient(new SocketsHttpHandler { UseProxy = !url.IsLoopback, AllowAutoRedirect = false })
         {
             BaseAddress = new Uri($"{url.AbsoluteUri.TrimEnd('/')}/api/v1/"),
-            Timeout = TimeSpan.FromMinutes(30),
+            Timeout = Timeout.InfiniteTimeSpan,
         };
         if (!token.All(character => character is > ' ' and <= '~'))
             throw new UsageException("A token cannot contain spaces or accented characters. Copy it again.");
@@ -143,19 +147,23 @@ internal sealed class PortalClient : IDisposable
 
     public Task<PlatformStatus> StatusAsync() => GetAsync<PlatformStatus>("status");
 
-    /// <returns>Null, after a short delay, if the portal cannot be reached, as when it is starting.</returns>
+    /// <returns>Null, after a short delay, if the portal or its database cannot be reached, as when starting.</returns>
     public async Task<PlatformStatus?> TryGetStatusAsync()
     {
         try
         {
             return await StatusAsync();
         }
-        catch (RefusedException e) when (IsConnectionFailure(e))
+        catch (RefusedException e) when (IsOutage(e))
         {
             await Task.Delay(200, CancellationToken);
             return null;
         }
     }
+
+    /// <summary>Whether a request failed because the portal or its database is down, and was not refused.</summary>
+    public static bool IsOutage(RefusedException exception) =>
+        IsConnectionFailure(exception) || exception.Message == Problems.DatabaseIsDown;
 
     /// <summary>
     /// Whether the token belongs to the platform's staff. Returns true if the portal cannot be reached, so that the
@@ -189,6 +197,16 @@ internal sealed class PortalClient : IDisposable
     private static string? ConfiguredUrl(CommandContext context) =>
         context.Get(UrlOption)
         ?? (context.Get(Installation.DataOption) is null ? Environment.GetEnvironmentVariable("MPI_URL") : null);
+
+    /// <summary>Routes that carry a file, or that read all of history, get much longer than the others.</summary>
+    private static TimeSpan TimeoutFor(string route) =>
+        route.Split('/', '?')[0] switch
+        {
+            "status" => StatusTimeout,
+            "submissions" or "documents" or "references" or "blobs" or "reports" or "services" or "damaged-blobs" =>
+                LongTimeout,
+            _ => OrdinaryTimeout,
+        };
 
     private static string? ProblemDetail(byte[] problem)
     {
@@ -225,14 +243,20 @@ internal sealed class PortalClient : IDisposable
 
     private async Task<Reply> SendAsync(HttpMethod method, string route, HttpContent? content = null)
     {
+        using var timeout = CancellationTokenSource.CreateLinkedTokenSource(CancellationToken);
+        timeout.CancelAfter(TimeoutFor(route));
         try
         {
-            var retries = method == HttpMethod.Get ? RetryPipeline : ResiliencePipeline<HttpResponseMessage>.Empty;
+            // The status reports an outage, so it is not tried again.
+            var retries =
+                method == HttpMethod.Get && route != "status"
+                    ? RetryPipeline
+                    : ResiliencePipeline<HttpResponseMessage>.Empty;
             using var response = await retries.ExecuteAsync(
                 async token => await http.SendAsync(new HttpRequestMessage(method, route) { Content = content }, token),
-                CancellationToken
+                timeout.Token
             );
-            var body = await response.Content.ReadAsByteArrayAsync(CancellationToken);
+            var body = await response.Content.ReadAsByteArrayAsync(timeout.Token);
             if (response.IsSuccessStatusCode)
                 return new Reply(body, NextQueryOf(response));
             if (response.StatusCode == HttpStatusCode.Gone && route.Split('/') is ["blobs", var hash])
@@ -243,8 +267,14 @@ internal sealed class PortalClient : IDisposable
                     ?? $"{Url} answered {(int)response.StatusCode} {response.ReasonPhrase}. See its log."
             );
         }
-        catch (Exception e)
-            when (e is HttpRequestException or TaskCanceledException { InnerException: TimeoutException })
+        catch (OperationCanceledException e) when (!CancellationToken.IsCancellationRequested)
+        {
+            throw new RefusedException(
+                $"The portal at {Url} does not answer within {TimeoutFor(route).TotalSeconds:N0} s. Check it, and PostgreSQL.",
+                e
+            );
+        }
+        catch (HttpRequestException e)
         {
             throw new RefusedException($"The portal at {Url} does not answer: {e.Message}", e);
         }

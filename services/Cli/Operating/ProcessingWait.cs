@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Mpi.Hosting;
 using Mpi.Replay;
 
 namespace Mpi.Cli;
@@ -13,8 +14,9 @@ internal static class ProcessingWait
     private const int MaxFailedChecks = 3;
 
     /// <summary>
-    /// Polls until <paramref name="read"/> returns a value. There is no timeout. It gives up only when three status
-    /// checks in a row find that a service does not answer or has given up on a message.
+    /// Polls until <paramref name="read"/> returns a value. It gives up when three status checks in a row find that a
+    /// service does not answer or has given up on a message, or when no entry has reached the drafts for
+    /// <c>MPI_WAIT_SECONDS</c>.
     /// </summary>
     public static async Task<T> WaitUntilAsync<T>(
         this CommandContext context,
@@ -26,16 +28,29 @@ internal static class ProcessingWait
     {
         var sinceCheck = Stopwatch.StartNew();
         var failedChecks = 0;
+        var limit = Settings.FromEnvironment.Seconds("MPI_WAIT_SECONDS", 600);
+        var sinceProgress = Stopwatch.StartNew();
+        long? lastCut = null;
         while (true)
         {
             if (await read() is { } result)
                 return result;
 
+            if (sinceProgress.Elapsed > limit)
+                throw new RefusedException(
+                    $"Gave up waiting for {what} after {limit.TotalSeconds:N0} s without progress; nothing is lost."
+                );
+
             if (sinceCheck.Elapsed > StatusCheckInterval)
             {
                 if (await portal.IsStaffAsync())
                 {
-                    var problem = await ReportStatusAsync(context, portal, what);
+                    var status = await portal.TryGetStatusAsync();
+                    if (status?.Cut > lastCut)
+                        sinceProgress.Restart();
+
+                    lastCut = status?.Cut ?? lastCut;
+                    var problem = ReportStatus(context, status, what);
                     failedChecks = problem == "" ? 0 : failedChecks + 1;
                     if (failedChecks == MaxFailedChecks)
                         throw new RefusedException($"Gave up waiting for {what}; nothing is lost. {problem}");
@@ -87,12 +102,12 @@ internal static class ProcessingWait
 
     /// <summary>Tells the user what the command is waiting for, with any problems in the platform's status.</summary>
     /// <returns>A description of whatever has stopped processing, or an empty string if nothing has.</returns>
-    private static async Task<string> ReportStatusAsync(CommandContext context, PortalClient portal, string what)
+    private static string ReportStatus(CommandContext context, PlatformStatus? status, string what)
     {
-        if (await portal.TryGetStatusAsync() is not { } status)
+        if (status is null)
         {
             context.WriteStatus($"Waiting for {what}.");
-            return "The portal does not answer.";
+            return "The portal or its database does not answer.";
         }
 
         context.WriteStatus(string.Join(" ", [$"Waiting for {what}.", .. StatusCommand.TransientFailures(status)]));

@@ -74,18 +74,15 @@ internal static class SubmissionCommands
 
     public static Command Void()
     {
-        var yes = CommandSyntax.Option<bool>("--yes", "Skips the preview and the confirmation prompt.");
         var command = new Command(
             "void",
             "Withdraws a submission, and validates the manager's later files again without it."
         )
         {
             Number,
-            yes,
+            DecisionSubmitter.Yes,
         };
-        return command.RecordsDecision(context =>
-            ConfirmVoidAsync(context, context.Get(Number), skipConfirmation: context.Get(yes))
-        );
+        return command.RecordsDecision(context => ConfirmVoidAsync(context, context.Get(Number)));
     }
 
     private static async Task<int> SubmitAsync(CommandContext context, string path, string? manager)
@@ -128,19 +125,19 @@ internal static class SubmissionCommands
     }
 
     /// <summary>Previews the effect of voiding, and asks for confirmation if the command runs in a terminal.</summary>
-    private static async Task<NewDecision> ConfirmVoidAsync(CommandContext context, long number, bool skipConfirmation)
+    private static async Task<NewDecision> ConfirmVoidAsync(CommandContext context, long number)
     {
         var decision = new NewDecision(new SubmissionVoided(number));
-        if (skipConfirmation || context.Get(DecisionSubmitter.DryRun) || context.Format != Format.Table)
+        if (
+            context.Get(DecisionSubmitter.Yes)
+            || context.Get(DecisionSubmitter.DryRun)
+            || context.Format != Format.Table
+        )
             return decision;
 
         await DecisionPreview.ShowAsync(context, decision);
-        if (!context.IsInteractive)
-            return decision;
-
-        context.WriteStatus($"Void submission {number}? [y/N]");
-        var confirmed = Console.ReadLine()?.Trim() is "y" or "Y" or "yes";
-        return confirmed ? decision : throw new RefusedException("Nothing was voided.");
+        context.Confirm($"Void submission {number}?", "Nothing was voided.");
+        return decision;
     }
 
     private static int Show(CommandContext context, JournalEntry entry, FileValidationResult result)

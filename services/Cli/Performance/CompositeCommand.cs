@@ -3,6 +3,7 @@ using Mpi.History;
 using Mpi.Ingestion.Domain;
 using Mpi.Performance;
 using Mpi.Replay;
+using Mpi.Storage;
 
 namespace Mpi.Cli;
 
@@ -143,8 +144,8 @@ internal static class CompositeCommand
 
     private static void AddToRegister(StandaloneFileLoader loader, JournalPayload payload)
     {
-        if (CompositeEntryRules.Check(loader.Register, payload, default) is { } error)
-            throw new RefusedException(error);
+        if (CompositeEntryRules.Check(loader.Register, payload, default, new InMemoryBlobStore()) is { } refusal)
+            throw new RefusedException(refusal.Because);
 
         loader.Register = loader.Register.After(payload);
     }

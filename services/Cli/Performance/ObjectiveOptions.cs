@@ -74,7 +74,7 @@ internal static class ObjectiveOptions
             Limit = context.GetRate(Limit),
             Basis = context.Get(Basis),
         };
-        return objective.Fault() is { } error ? throw new UsageException(error) : objective;
+        return objective.Check() is { } refusal ? throw new UsageException(refusal.Because) : objective;
     }
 
     public static (string Name, Func<SuccessRate, object?> Value)[] Columns =>

@@ -33,7 +33,7 @@ internal static class PolicyOptions
             ? [.. tiers.Select(ParseFeeTier).OrderBy(tier => tier.Over)]
             : null;
         var policy = new ReturnPolicy(method, context.Get(Flows), largeFlow, fees);
-        return policy.Fault() is { } error ? throw new UsageException(error) : policy;
+        return policy.Check() is { } refusal ? throw new UsageException(refusal.Because) : policy;
     }
 
     /// <summary>Combines repeated <c>--large-flow</c> options into the lowest share and the lowest amount.</summary>

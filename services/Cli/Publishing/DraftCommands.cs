@@ -57,6 +57,7 @@ internal static class DraftCommands
 
     private static async Task<int> ListAsync(CommandContext context)
     {
+        await WarnIfBehindAsync(context);
         var pending = await context.Portal.DraftsAsync();
         if (pending.Drafts.IsEmpty)
             context.WriteNote("Nothing waits for approval.");
@@ -73,7 +74,8 @@ internal static class DraftCommands
             ("material", draft => blobs.Load(draft.Changes).Count(change => change.Material)),
             ("not_by", draft => draft.Barred),
             ("obstacles", draft => draft.Obstacles),
-            ("engine_fixes", draft => draft.EngineFixes)
+            ("engine_fixes", draft => draft.EngineFixes),
+            ("abandoned", draft => draft.Abandoned)
         );
         return context.WriteResult(sheet);
     }
@@ -102,6 +104,7 @@ internal static class DraftCommands
     /// <summary>Shows a restatement as its changes and their causes, and a new quarter as its figures.</summary>
     private static async Task<int> ReviewAsync(CommandContext context, string id)
     {
+        await WarnIfBehindAsync(context);
         var draft = await FindByPrefixAsync(context, id)
             ?? throw new RefusedException($"{id} is not a current draft. See `mpi drafts`.");
         var changes = context.Portal.Blobs.Load(draft.Changes);
@@ -117,6 +120,12 @@ internal static class DraftCommands
         );
     }
 
+    private static async Task WarnIfBehindAsync(CommandContext context)
+    {
+        if ((await context.Portal.GetAsync<DraftProgress>("progress")).Warning is { } warning)
+            context.WriteStatus($"{warning} If this lasts, see `mpi status`.");
+    }
+
     private static void WriteSummary(CommandContext context, Draft draft)
     {
         context.WriteNote(
@@ -128,6 +137,7 @@ internal static class DraftCommands
 
         draft.Obstacles.ForEach(context.WriteNote);
         draft.EngineFixes?.ForEach(context.WriteNote);
+        draft.Abandoned?.ForEach(context.WriteNote);
         foreach (var inclusions in context.Portal.Blobs.Load(draft.Admissions).GroupBy(inclusion => inclusion.Manager))
         {
             var mandates = inclusions.Select(inclusion => $"{inclusion.Mandate} as {inclusion.Category}");

@@ -34,6 +34,7 @@ internal sealed class IngestionService() : ServiceDefinition(Role.Ingestion)
         options.Schema.For<OutgoingEmail>().DocumentAlias("letter");
         options.Schema.For<PendingReceipt>().DocumentAlias("receipt");
         options.Schema.For<MailboxCursor>().DocumentAlias("mailbox");
+        options.Schema.For<ZipSalts>().DocumentAlias("salts");
     }
 
     public override void AddServices(IServiceCollection services, Settings settings)
@@ -58,6 +59,9 @@ internal sealed class IngestionService() : ServiceDefinition(Role.Ingestion)
             .AddSingleton(DropTiming.From(settings))
             .AddSingleton(MailSettings.From(settings))
             .AddSingleton<JournalWriter>()
+            .AddSingleton<DecisionRecorder>()
+            .AddSingleton<RepeatedZipDetector>()
+            .AddSingleton<MailConnector>()
             .AddSingleton<SubmissionIntake>()
             .AddSingleton<Contacts>()
             .AddSingleton<CollectionCalendar>()
@@ -77,4 +81,34 @@ internal sealed class IngestionService() : ServiceDefinition(Role.Ingestion)
             EntryRecorded { Entry: var entry } => new DecisionRecorded(entry),
             _ => null,
         };
+
+    /// <remarks>
+    /// Validation may have lost its data, and a later version may be able to read a file that was refused. Each entry
+    /// therefore goes with the refusals that it caused, so that history stays as it was published.
+    /// </remarks>
+    public override async Task<Func<object, object?>> PrepareResendAsync(
+        IQuerySession session,
+        CancellationToken cancellationToken
+    )
+    {
+        var results = await session.Events.QueryRawEventDataOnly<SubmissionJudged>().ToListAsync(cancellationToken);
+        var refusals = results
+            .Where(judged => judged.Verdict.Outcome == Outcome.Refused)
+            .GroupBy(judged => judged.Entry, judged => judged.Verdict)
+            .ToDictionary(group => group.Key, group => group.ToImmutableList());
+
+        return stored =>
+            MessageFor(stored) switch
+            {
+                SubmissionReceived file => file with
+                {
+                    EarlierRefusals = refusals.GetValueOrDefault(file.Entry.Number),
+                },
+                DecisionRecorded decision => decision with
+                {
+                    EarlierRefusals = refusals.GetValueOrDefault(decision.Entry.Number),
+                },
+                _ => null,
+            };
+    }
 }

@@ -1,7 +1,5 @@
 using MassTransit;
 using Mpi.Hosting;
-using Mpi.Ingestion.Domain;
-using Mpi.Performance;
 using Mpi.Storage;
 
 namespace Mpi.Portal;
@@ -11,13 +9,7 @@ namespace Mpi.Portal;
 /// Like the other classes that take a <see cref="Caller"/>, it throws <see cref="ProblemException"/> if the caller
 /// lacks permission.
 /// </remarks>
-internal sealed class JournalCommandService(
-    ReadModelQueries readModels,
-    JournalReader journal,
-    Settings settings,
-    BlobStore blobs,
-    IBus bus
-)
+internal sealed class JournalCommandService(JournalReader journal, BlobStore blobs, IBus bus)
 {
     public async Task<Result<Recorded>> RecordDecisionAsync(
         Caller by,
@@ -27,20 +19,12 @@ internal sealed class JournalCommandService(
     {
         by.RequireRole(RolesAllowedToRecord(decision.Input));
         var manager = await journal.ResolveManagerAsync(by, decision.Manager, cancellationToken);
-        if (decision.Input is FourEyesSet { Required: false } && settings.Optional("MPI_LOCAL") is not "true")
-            return new Refusal("Only a local installation can switch the four-eyes rule off.");
+        if (decision.Input is MessageDiscarded)
+            return new Refusal("A message is discarded through its own route. See `mpi failures`.");
 
-        // A journal entry can never be removed, so check that its attachments exist. Get throws if one does not.
+        // A journal entry can never be removed, so check that its attachments exist. This throws if one does not.
         foreach (var hash in decision.Input.Attachments())
-            blobs.Get(Names.Printable(hash));
-
-        var managerEntries = manager is null ? [] : await readModels.ManagerEntriesAsync(manager, cancellationToken);
-        var releases = await readModels.ReleasesAsync(cancellationToken);
-        var drafts = await readModels.PendingDraftsAsync(cancellationToken);
-        var preconditions = new DecisionPreconditions(managerEntries, releases, drafts, blobs);
-        var currentMonth = Month.Of(BusinessDays.LondonDate(settings.Clock.GetUtcNow()));
-        if (preconditions.Check(decision.Input, currentMonth) is { } fault)
-            return new Refusal(Names.Printable(fault));
+            await blobs.OpenStream(Names.Printable(hash)).DisposeAsync();
 
         var command = new JournalCommand(manager, decision.Input, by.Name, decision.Reason);
         return await bus.SendRequestAsync<RecordInput, Recorded>(Role.Ingestion, new(command), cancellationToken);
@@ -108,8 +92,8 @@ internal sealed class JournalCommandService(
 
     private async Task<Document> StoreAsync(string name, Stream content, CancellationToken cancellationToken)
     {
-        using var buffer = new MemoryStream();
-        await content.CopyToAsync(buffer, cancellationToken);
-        return new Document(Names.Printable(name), blobs.Put(buffer.ToArray()));
+        await using var writer = blobs.CreateWriter();
+        await content.CopyToAsync(writer, cancellationToken);
+        return new Document(Names.Printable(name), writer.Complete());
     }
 }

@@ -43,7 +43,7 @@ internal sealed class JournalReader(ReadModelQueries readModels, BlobStore blobs
     /// Reads stored content by hash. A manager's users can read only the files that the manager sent and their
     /// validation reports, not other content that its entries refer to.
     /// </summary>
-    public async Task<byte[]> BlobAsync(Caller caller, string hash, CancellationToken cancellationToken)
+    public async Task<Stream> BlobAsync(Caller caller, string hash, CancellationToken cancellationToken)
     {
         if (!caller.IsStaff)
         {
@@ -52,7 +52,7 @@ internal sealed class JournalReader(ReadModelQueries readModels, BlobStore blobs
                 throw ProblemException.NotFound($"{caller.Manager} has no such file or report.");
         }
 
-        return blobs.Get(Names.Printable(hash));
+        return blobs.OpenStream(Names.Printable(hash));
     }
 
     /// <summary>
@@ -72,7 +72,7 @@ internal sealed class JournalReader(ReadModelQueries readModels, BlobStore blobs
         {
             var found = await EntriesAsync(caller, after: number - 1, upTo: number, limit: 1, cancellationToken);
             if (found is not [{ Entry: { Input: FileSent } entry }])
-                return new Refusal($"There is no submission {number}. See `mpi history`.");
+                return Refusal.NotFound($"There is no submission {number}. See `mpi history`.");
             manager = entry.Manager;
         }
 
@@ -80,7 +80,7 @@ internal sealed class JournalReader(ReadModelQueries readModels, BlobStore blobs
             ? await readModels.JournalAsync(cancellationToken)
             : await readModels.ManagerEntriesAsync(manager, cancellationToken);
         if (manager is not null && entries.Count == 0)
-            return new Refusal($"No manager is called {manager}. See `mpi manager list`.");
+            return Refusal.NotFound($"No manager is called {manager}. See `mpi manager list`.");
 
         // A manager's users are not told who approved a release.
         var releases = (await readModels.ReleasesAsync(cancellationToken)).ConvertAll(release =>
@@ -94,7 +94,7 @@ internal sealed class JournalReader(ReadModelQueries readModels, BlobStore blobs
 
         var items = history.ForMandate(mandate);
         if (items.Count == 0)
-            return new Refusal($"{manager} has never had a mandate called {mandate}. See `mpi export mandates`.");
+            return Refusal.NotFound($"{manager} has never had a mandate called {mandate}. See `mpi export mandates`.");
 
         return items;
     }

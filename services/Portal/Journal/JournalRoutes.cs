@@ -21,7 +21,7 @@ internal static class JournalRoutes
             );
         api.MapGet("history", HistoryAsync).WithSummary("Get a readable history. A manager sees its own");
         api.MapGet("blobs/{hash}", async (string hash, Caller caller, JournalReader journal, CancellationToken token) =>
-                TypedResults.Bytes(await journal.BlobAsync(caller, hash, token), entityTag: new($"\"{hash}\""))
+                TypedResults.Stream(await journal.BlobAsync(caller, hash, token), entityTag: new($"\"{hash}\""))
             )
             .Produces<Stream>(contentType: "application/octet-stream")
             .WithSummary("Get stored content by its SHA-256. A manager gets its own files and their findings");
@@ -84,10 +84,5 @@ internal static class JournalRoutes
         Caller caller,
         JournalReader journal,
         CancellationToken token
-    ) =>
-        page.Of(
-            await journal
-                .HistoryAsync(caller, submission, manager, mandate, token)
-                .OrThrowAsync(StatusCodes.Status404NotFound)
-        );
+    ) => page.Of(await journal.HistoryAsync(caller, submission, manager, mandate, token).OrThrowAsync());
 }

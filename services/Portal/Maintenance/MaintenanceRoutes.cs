@@ -24,12 +24,37 @@ internal static class MaintenanceRoutes
             )
             .WithSummary("Check all stored content against its hashes");
 
+        staffRoutes
+            .MapGet("progress", (Caller caller, MaintenanceService maintenance, CancellationToken token) =>
+                maintenance.ProgressAsync(caller, token)
+            )
+            .WithSummary("Get how far the drafts are behind the journal");
+        staffRoutes
+            .MapGet(
+                "failures",
+                async ([AsParameters] Paging page, Caller caller, FailureService failures, CancellationToken token) =>
+                    page.Of(await failures.ListAsync(caller, token))
+            )
+            .WithSummary("List the failed and skipped messages");
+
         var operatorRoutes = staffRoutes.MapGroup("").RequireAuthorization(Policies.Operator);
         operatorRoutes
-            .MapPost("retries", (Caller by, MaintenanceService maintenance, CancellationToken token) =>
-                maintenance.RetryAsync(by, token)
+            .MapPost("retries", (Caller by, FailureService failures, CancellationToken token) =>
+                failures.RetryAsync(by, id: null, token).OrThrowAsync()
             )
-            .WithSummary("Put every failed message back on its queue");
+            .WithSummary("Try every failed message again");
+        operatorRoutes
+            .MapPost("failures/{id}/retry", (string id, Caller by, FailureService failures, CancellationToken token) =>
+                failures.RetryAsync(by, id, token).OrThrowAsync()
+            )
+            .WithSummary("Try one failed message again");
+        operatorRoutes
+            .MapPost(
+                "failures/{id}/discard",
+                (string id, NewDiscard discard, Caller by, FailureService failures, CancellationToken token) =>
+                    failures.DiscardAsync(by, id, discard.Reason, token).OrThrowAsync()
+            )
+            .WithSummary("Discard an unreadable or skipped message, and record that in the journal");
         operatorRoutes
             .MapPost(
                 "services/{role}/rebuild",

@@ -1,6 +1,5 @@
 using MassTransit;
 using Mpi.Hosting;
-using RabbitMQ.Client.Exceptions;
 
 namespace Mpi.Portal;
 
@@ -14,29 +13,41 @@ internal sealed class MaintenanceService(ReadModelQueries readModels, Broker bro
     /// <summary>The timeout for requests that make a service read all of its events.</summary>
     private static readonly TimeSpan FullHistoryTimeout = TimeSpan.FromMinutes(25);
 
+    /// <summary>Asks the database, the broker and every service at once, so that no outage delays the answer much.</summary>
+    /// <exception cref="ProblemException">PostgreSQL does not answer.</exception>
     public async Task<PlatformStatus> StatusAsync(Caller caller, CancellationToken token)
     {
         caller.RequireStaff();
-        var headRequest = TryRequestAsync<ReadHead, JournalHead>(Role.Ingestion, new(), token);
         var roles = Enum.GetValues<Role>();
-        var backlogs = await Task.WhenAll(
-            roles.Select(role => TryRequestAsync<ReportStatus, Backlog>(role, new(), token))
+        var backlogRequests = Task.WhenAll(
+            roles.Select(role => bus.TryRequestAsync<ReportStatus, Backlog>(role, new(), StatusTimeout, token))
         );
-        var depths = await TryGetQueueDepthsAsync(token);
+        var headRequest = bus.TryRequestAsync<ReadHead, JournalHead>(Role.Ingestion, new(), StatusTimeout, token);
+        var depthsRequest = TryGetQueueDepthsAsync(token);
+
+        // The cut is read after the head, so that an idle platform never seems to be behind.
+        var releases = await WithinTimeoutAsync(readModels.ReleasesAsync(token), StatusTimeout);
+        var (backlogs, head, depths) = (await backlogRequests, await headRequest, await depthsRequest);
+        var drafts = await WithinTimeoutAsync(readModels.PendingDraftsAsync(token), StatusTimeout / 2);
+
         var services = roles.Zip(backlogs, (role, backlog) =>
-            new ServiceStatus(role, backlog, depths?[role].Waiting, depths?[role].Failed)
+            new ServiceStatus(
+                role,
+                backlog,
+                depths?[role].Waiting,
+                depths?[role].Failed + (backlog?.FailedEntries?.Count ?? 0)
+            )
         );
-        var drafts = await readModels.PendingDraftsAsync(token);
-        var head = await headRequest;
-        var releases = await readModels.ReleasesAsync(token);
         return new PlatformStatus([.. services], drafts.Cut, head, releases.LastOrDefault()?.Id);
     }
 
-    /// <summary>Puts every failed message back on its queue, and counts them.</summary>
-    public async Task<Done> RetryAsync(Caller by, CancellationToken token)
+    /// <remarks>If Ingestion does not answer, the portal's own copy of the journal is used.</remarks>
+    public async Task<DraftProgress> ProgressAsync(Caller caller, CancellationToken token)
     {
-        by.RequireRole(AccessRole.Operator);
-        return new Done(await broker.RequeueAllFailedAsync(token));
+        caller.RequireStaff();
+        var head = await bus.TryRequestAsync<ReadHead, JournalHead>(Role.Ingestion, new(), StatusTimeout / 2, token);
+        var lastEntry = head?.Number ?? await readModels.LastEntryAsync(token);
+        return new DraftProgress(lastEntry, (await readModels.PendingDraftsAsync(token)).Cut);
     }
 
     /// <summary>
@@ -74,32 +85,26 @@ internal sealed class MaintenanceService(ReadModelQueries readModels, Broker bro
         return blobs.FindDamagedAsync(token);
     }
 
+    private static async Task<T> WithinTimeoutAsync<T>(Task<T> query, TimeSpan timeout)
+    {
+        try
+        {
+            return await query.WaitAsync(timeout);
+        }
+        catch (TimeoutException)
+        {
+            throw new ProblemException(StatusCodes.Status503ServiceUnavailable, Problems.DatabaseIsDown);
+        }
+    }
+
+    /// <returns>Null if the broker does not answer in time.</returns>
     private async Task<Dictionary<Role, QueueDepth>?> TryGetQueueDepthsAsync(CancellationToken token)
     {
         try
         {
-            return await broker.GetQueueDepthsAsync(token);
+            return await broker.GetQueueDepthsAsync(token).WaitAsync(StatusTimeout, token);
         }
-        catch (BrokerUnreachableException)
-        {
-            return null;
-        }
-    }
-
-    /// <returns>Null if the service fails, refuses or does not answer in time.</returns>
-    private async Task<TResponse?> TryRequestAsync<TRequest, TResponse>(
-        Role role,
-        TRequest request,
-        CancellationToken token
-    )
-        where TRequest : class, IRequest<TResponse>
-        where TResponse : class
-    {
-        try
-        {
-            return (await bus.SendRequestAsync<TRequest, TResponse>(role, request, token, StatusTimeout)).Value;
-        }
-        catch (RequestException)
+        catch (Exception e) when (e is TimeoutException || (Broker.IsUnavailable(e) && !token.IsCancellationRequested))
         {
             return null;
         }

@@ -1,5 +1,7 @@
 using MassTransit;
+using Mpi.History;
 using Mpi.Hosting;
+using Mpi.Storage;
 
 namespace Mpi.Portal;
 
@@ -7,14 +9,37 @@ namespace Mpi.Portal;
 /// Reads and changes the managers, their contact details and the collection calendar, by sending requests to Ingestion,
 /// which owns that data.
 /// </summary>
-internal sealed class ManagerDirectory(IBus bus)
+internal sealed class ManagerDirectory(IBus bus, BlobStore blobs)
 {
+    private const int PageSize = 200;
+
+    // Contact details hold a password, so they must never be large enough to travel through the blob store.
+    private const int MaxContactBytes = 100_000;
+
     /// <summary>Lists the managers. A manager's users see only their own.</summary>
     public async Task<ManagerList> ManagersAsync(Caller caller, CancellationToken cancellationToken)
     {
-        var all = await bus.SendRequestAsync<ListManagers, ManagerList>(Role.Ingestion, new(), cancellationToken)
-            .OrThrowAsync();
-        return new ManagerList(all.Managers.FindAll(manager => caller.MaySee(manager.Register.Code)));
+        var all = new List<ManagerDetails>();
+        for (var skip = 0; all.Count == skip; skip += PageSize)
+        {
+            var page = await bus.SendRequestAsync<ListManagers, ManagerList>(
+                    Role.Ingestion,
+                    new(skip, PageSize),
+                    cancellationToken
+                )
+                .OrThrowAsync();
+            all.AddRange(page.Managers);
+        }
+
+        return new ManagerList([.. all.Where(manager => caller.MaySee(manager.Register.Code))]);
+    }
+
+    /// <summary>Lists all of a manager's profiles in its register, including those that are stored by hash.</summary>
+    public ManagerDetails WithAllProfiles(ManagerDetails manager)
+    {
+        var composites = manager.Register.Composites;
+        composites = composites with { Profiles = composites.AllProfiles(blobs), ProfileTables = null };
+        return manager with { Register = manager.Register with { Composites = composites } };
     }
 
     /// <summary>
@@ -66,6 +91,11 @@ internal sealed class ManagerDirectory(IBus bus)
         where TResponse : class
     {
         by.RequireRole(AccessRole.Operator);
+        if (Json.Write(request).Length > MaxContactBytes)
+            return Task.FromResult<Result<TResponse>>(
+                new Refusal($"Give at most {MaxContactBytes:N0} bytes of details.")
+            );
+
         return bus.SendRequestAsync<TRequest, TResponse>(Role.Ingestion, request, cancellationToken);
     }
 }

@@ -7,9 +7,7 @@ internal static class ManagerRoutes
     {
         var signedInRoutes = root.MapGroup("").WithTags("Managers").RequireAuthorization(Policies.SignedIn);
         signedInRoutes
-            .MapGet("managers", (Caller caller, ManagerDirectory directory, CancellationToken token) =>
-                directory.ManagersAsync(caller, token)
-            )
+            .MapGet("managers", ListAsync)
             .WithSummary("List the registered managers. A manager sees its own");
         signedInRoutes
             .MapGet(
@@ -37,5 +35,20 @@ internal static class ManagerRoutes
                 directory.OverrideHolidayAsync(by, day, token).OrThrowAsync()
             )
             .WithSummary("Make a day a holiday or a working day");
+    }
+
+    /// <param name="profiles">False to leave out the long lists of profiles, which makes the response much smaller.</param>
+    private static async Task<ManagerList> ListAsync(
+        bool? profiles,
+        [AsParameters] Paging page,
+        Caller caller,
+        ManagerDirectory directory,
+        CancellationToken token
+    )
+    {
+        // The route was released without paging, so it returns every manager unless the caller asks for a page.
+        var all = (await directory.ManagersAsync(caller, token)).Managers;
+        IEnumerable<ManagerDetails> chosen = page is { After: null, Limit: null } ? all : page.Of(all);
+        return new ManagerList([.. profiles == false ? chosen : chosen.Select(directory.WithAllProfiles)]);
     }
 }

@@ -21,11 +21,11 @@ internal sealed class ReadModelConsumer(IDocumentStore store)
 
     public Task Consume(ConsumeContext<DecisionRecorded> context) => StoreAsync(context, RowOf(context.Message.Entry));
 
-    public Task Consume(ConsumeContext<SubmissionAccepted> context) => StoreAsync(context, RowOf(context.Message));
+    public Task Consume(ConsumeContext<SubmissionAccepted> context) => StoreResultsAsync(context);
 
-    public Task Consume(ConsumeContext<SubmissionRejected> context) => StoreAsync(context, RowOf(context.Message));
+    public Task Consume(ConsumeContext<SubmissionRejected> context) => StoreResultsAsync(context);
 
-    public Task Consume(ConsumeContext<DecisionApplied> context) => StoreAsync(context, RowOf(context.Message));
+    public Task Consume(ConsumeContext<DecisionApplied> context) => StoreResultsAsync(context);
 
     public async Task Consume(ConsumeContext<DraftsPrepared> context)
     {
@@ -51,8 +51,17 @@ internal sealed class ReadModelConsumer(IDocumentStore store)
 
     private static EntryRow RowOf(JournalEntry entry) => new(entry.Number, entry.Manager, entry);
 
-    private static ValidationResultsRow RowOf(IValidationEvent message) =>
-        new(message.Entry.Number, message.Result.Verdicts);
+    /// <remarks>
+    /// The first results are kept. They are the record of what was accepted, against which a replay is verified, and a
+    /// rebuild with later code must not rewrite them.
+    /// </remarks>
+    private async Task StoreResultsAsync(ConsumeContext<IValidationEvent> context)
+    {
+        var number = context.Message.Entry.Number;
+        await using var session = store.QuerySession();
+        if (!await session.Query<ValidationResultsRow>().AnyAsync(row => row.Id == number, context.CancellationToken))
+            await StoreAsync(context, new ValidationResultsRow(number, context.Message.Result.Verdicts));
+    }
 
     private async Task StoreAsync<TRow>(ConsumeContext context, TRow row, PendingDrafts? drafts = null)
         where TRow : notnull

@@ -70,4 +70,15 @@ internal sealed class ReadModelQueries(IDocumentStore store)
         var rows = await session.Query<ReleaseRow>().OrderBy(row => row.Id).ToListAsync(cancellationToken);
         return [.. rows.Select(row => row.Release)];
     }
+
+    /// <summary>The number of the latest journal entry that has reached the portal, or 0.</summary>
+    public async Task<long> LastEntryAsync(CancellationToken cancellationToken)
+    {
+        await using var session = store.QuerySession();
+        return await session
+            .Query<EntryRow>()
+            .OrderByDescending(row => row.Id)
+            .Select(row => row.Id)
+            .FirstOrDefaultAsync(cancellationToken);
+    }
 }

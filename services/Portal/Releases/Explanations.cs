@@ -25,7 +25,7 @@ internal sealed class Explanations(ReadModelQueries readModels, BlobStore blobs)
             ? SourceFromDraft(await readModels.PendingDraftsAsync(cancellationToken), releases, month)
             : SourceFromRelease(release, releases, month);
         if (found.Value is not { } source)
-            return new Refusal(found.Refusal!);
+            return found.ToRefusal();
 
         var entries = await readModels.JournalAsync(cancellationToken, upTo: source.Cut);
         var isComplete =
@@ -41,7 +41,7 @@ internal sealed class Explanations(ReadModelQueries readModels, BlobStore blobs)
     {
         var index = pending.Drafts.FindIndex(candidate => candidate.Release.Quarter >= month.Quarter);
         if (index < 0)
-            return new Refusal($"No draft reaches {month}. See `mpi drafts`.");
+            return Refusal.NotFound($"No draft reaches {month}. See `mpi drafts`.");
 
         // A draft builds on the drafts before it, except before the first release, when each stands alone.
         var drafts = releases.Count == 0 ? [pending.Drafts[index]] : pending.Drafts.Take(index + 1);
@@ -60,9 +60,11 @@ internal sealed class Explanations(ReadModelQueries readModels, BlobStore blobs)
     )
     {
         if (choice.FindIn(releases) is not { } chosen)
-            return new Refusal(choice.NotFoundMessage);
+            return Refusal.NotFound(choice.NotFoundMessage);
         if (month.Quarter > chosen.Id.Quarter)
-            return new Refusal($"{chosen.Id} ends before {month}. Add --draft for a month that is not yet published.");
+            return Refusal.NotFound(
+                $"{chosen.Id} ends before {month}. Add --draft for a month that is not yet published."
+            );
 
         return new ExplanationSource(
             $"{chosen.Id}",

@@ -70,5 +70,5 @@ internal static class ReleaseRoutes
                 draft == true ? null : new ReleaseChoice(Problems.Parse<ReleaseId>(release), asAt),
                 token
             )
-            .OrThrowAsync(StatusCodes.Status404NotFound);
+            .OrThrowAsync();
 }

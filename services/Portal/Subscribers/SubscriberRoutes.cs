@@ -3,7 +3,7 @@ using Mpi.Storage;
 
 namespace Mpi.Portal;
 
-/// <summary>The API routes for subscribers: the public feed of releases, and webhooks.</summary>
+/// <summary>The API routes for subscribers: the public feed of releases, webhooks and broker logins.</summary>
 internal static class SubscriberRoutes
 {
     private const int MaxFeedPageSize = 10;
@@ -36,6 +36,31 @@ internal static class SubscriberRoutes
                 webhooks.RemoveAsync(by, id, token)
             )
             .WithSummary("Remove a webhook");
+
+        MapLogins(root.MapGroup("subscribers").WithTags("Subscribers").RequireAuthorization(Policies.Staff));
+    }
+
+    private static void MapLogins(RouteGroupBuilder staffRoutes)
+    {
+        staffRoutes
+            .MapGet(
+                "",
+                async ([AsParameters] Paging page, Caller caller, SubscriberLogins logins, CancellationToken token) =>
+                    page.Of(await logins.ListAsync(caller, token))
+            )
+            .WithSummary("List the subscribers that have their own login to the broker");
+
+        var operatorRoutes = staffRoutes.MapGroup("").RequireAuthorization(Policies.Operator);
+        operatorRoutes
+            .MapPost("", (NewSubscriber subscriber, Caller by, SubscriberLogins logins, CancellationToken token) =>
+                logins.AddAsync(by, subscriber.Name, token).OrThrowAsync()
+            )
+            .WithSummary("Create a subscriber's login, and get its password");
+        operatorRoutes
+            .MapDelete("{name}", (string name, Caller by, SubscriberLogins logins, CancellationToken token) =>
+                logins.RemoveAsync(by, name, token).OrThrowAsync()
+            )
+            .WithSummary("Remove a subscriber's login and its queues");
     }
 
     private static async Task<FeedPage> FeedAsync(

@@ -18,13 +18,16 @@ internal sealed class ApprovalResponder(StreamRepository<PublicationState> strea
     public async Task Consume(ConsumeContext<ApproveDraft> context)
     {
         await using var stream = await streams.OpenAsync(PublicationService.Stream, context.CancellationToken);
-        var (approval, refusal) = Approval.Decide(stream.State, context.Message, clock.GetUtcNow(), blobs);
-        if (approval is not null)
+        var decision = Approval.Decide(stream.State, context.Message, clock.GetUtcNow(), blobs);
+        if (decision.Value is not { } approval)
         {
-            stream.Append(approval);
-            await stream.SaveAsync(context.CancellationToken);
-            Releases.Add(1);
+            await context.RespondWithResultAsync<Release>(decision.ToRefusal());
+            return;
         }
-        await context.RespondWithResultAsync(new Result<Release>(approval?.Release, refusal));
+
+        stream.Append(approval);
+        await stream.SaveAsync(context.CancellationToken);
+        Releases.Add(1);
+        await context.RespondWithResultAsync<Release>(approval.Release);
     }
 }

@@ -1,10 +1,8 @@
 using Marten;
 using MassTransit;
 using Microsoft.Extensions.DependencyInjection;
-using Mpi.History;
 using Mpi.Hosting;
 using Mpi.Publication.Domain;
-using Mpi.Storage;
 
 namespace Mpi.Publication.Host;
 
@@ -18,13 +16,15 @@ internal sealed class PublicationService() : ServiceDefinition(Role.Publication)
 
     public override IEnumerable<Type> Consumers => [typeof(DraftingConsumer)];
 
-    public override IEnumerable<Type> Responders => [typeof(ApprovalResponder), typeof(RestorationResponder)];
+    public override IEnumerable<Type> Responders =>
+        [typeof(ApprovalResponder), typeof(RestorationResponder), typeof(ResultsResponder)];
 
     public override void ConfigureStore(StoreOptions options)
     {
         options.Events.MapEventType<DraftsPrepared>("drafts-prepared");
         options.Events.MapEventType<ReleaseApproved>("release-approved");
         options.Events.MapEventType<ReleaseRestored>("release-restored");
+        options.Schema.For<AnnouncementProgress>().DocumentAlias("announcement");
     }
 
     public override void AddServices(IServiceCollection services, Settings settings) =>
@@ -38,12 +38,23 @@ internal sealed class PublicationService() : ServiceDefinition(Role.Publication)
                         _ => state.Evolve((DraftsPrepared)stored),
                     }
             )
-            .AddSingleton<Inbox<PublicationState, MandatesClassified, DraftsPrepared>>();
+            .AddInbox<Inbox<PublicationState, MandatesClassified, DraftsPrepared>>()
+            .AddHostedService<ReleaseAnnouncer>();
 
     public override object MessageFor(object stored) => (stored as ReleaseRestored)?.Approval ?? stored;
 
-    public override IndexPublished? SubscriberMessageFor(object stored, BlobStore blobs) =>
-        stored is ReleaseApproved approval ? PublicRelease.Of(approval.Release, blobs) : null;
+    /// <remarks>
+    /// In version 1.0.0 the outbox also delivered releases to subscribers. Public delivery starts from where the outbox had
+    /// reached, so that an upgrade neither repeats a release nor leaves one out.
+    /// </remarks>
+    public override string DataMigration =>
+        $"""
+            insert into publication.mt_doc_announcement (id, data)
+            select '{AnnouncementProgress.OnlyId}',
+                jsonb_build_object('id', '{AnnouncementProgress.OnlyId}', 'lastEvent', coalesce(max(last_seq_id), 0))
+            from publication.mt_event_progression where name like '{OutboxPublisher.StoredName}:%'
+            on conflict do nothing
+            """;
 
     private sealed class DraftingConsumer(Inbox<PublicationState, MandatesClassified, DraftsPrepared> inbox)
         : IConsumer<MandatesClassified>

@@ -14,7 +14,8 @@ internal sealed record Archive(ImmutableList<EntryRecord> Journal, ImmutableList
     /// </summary>
     public IEnumerable<(string Hash, string What)> RequiredBlobs()
     {
-        foreach (var entry in Journal.Select(record => record.Entry))
+        var neverUsed = AbandonedBeforeAnyRelease();
+        foreach (var entry in Journal.Select(record => record.Entry).Where(entry => !neverUsed.Contains(entry.Number)))
         {
             if (entry.Input is not FileSent file)
             {
@@ -38,4 +39,15 @@ internal sealed record Archive(ImmutableList<EntryRecord> Journal, ImmutableList
             yield return (release.Changes.Hash, $"The list of changes of {release.Id}");
         }
     }
+
+    /// <summary>The entries that a replay passes over, because no release was made before they were abandoned.</summary>
+    private HashSet<long> AbandonedBeforeAnyRelease() =>
+        [
+            .. from record in Journal
+            let abandonment = Abandonment.Of(record.Entry)
+            where
+                abandonment is not null
+                && !Releases.Exists(release => abandonment.Entry <= release.Cut && release.Cut < abandonment.RecordedAs)
+            select abandonment.Entry,
+        ];
 }

@@ -206,9 +206,10 @@ internal sealed class Explainer(ExplanationSource source, List<EntryRecord> entr
     private IEnumerable<string> Notes(Month month)
     {
         var validations = entries.SelectMany(record => record.Verdicts!).ToLookup(validation => validation.Submission);
-        foreach (var entry in entries.Select(record => record.Entry))
+        var abandoned = entries.Select(record => (record.Entry.Input as EntryAbandoned)?.Entry).ToHashSet();
+        foreach (var entry in entries.Select(record => record.Entry).Where(entry => !abandoned.Contains(entry.Number)))
         {
-            var voided = (entry.Input as SubmissionVoided)?.Submission ?? 0;
+            var voided = (entry.Input as SubmissionVoided)?.Submission ?? (entry.Input as EntryAbandoned)?.Entry ?? 0;
             var retractsMonth = entry.Input is RowsRetracted rows && rows.From <= month && month <= rows.To;
             if (retractsMonth || validations[voided].Any(validation => validation.Batches.ContainsKey(month.Quarter)))
             {

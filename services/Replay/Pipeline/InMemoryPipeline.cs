@@ -1,5 +1,6 @@
 using Mpi.Composites.Domain;
 using Mpi.Ingestion.Domain;
+using Mpi.Performance;
 using Mpi.Publication.Domain;
 using Mpi.Returns.Domain;
 using Mpi.Risk.Domain;
@@ -67,6 +68,14 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
     public List<EntryRecord> Record(JournalCommand command, DateTimeOffset now) =>
         CreateEntries([command], now).ConvertAll(entry => Process(entry, []));
 
+    /// <summary>Checks that a decision would have an effect, as Ingestion does before it records one.</summary>
+    public Refusal? CheckPreconditions(JournalCommand command, DateTimeOffset now)
+    {
+        var register = Journal.FindManager(command.Manager)?.Register;
+        var preconditions = new DecisionPreconditions(register, Publication.ResultsFor(register?.Code), blobs);
+        return preconditions.Check(command.Input, Month.Of(BusinessDays.LondonDate(now)));
+    }
+
     /// <summary>Returns the entries that would record the commands, in order, without changing any state.</summary>
     /// <inheritdoc cref="Record" path="/exception"/>
     public List<JournalEntry> CreateEntries(IEnumerable<JournalCommand> commands, DateTimeOffset now)
@@ -75,7 +84,7 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
         var all = new List<JournalEntry>();
         foreach (var command in commands)
         {
-            var (entries, refusal) = journal.Decide(command, now);
+            var (entries, refusal) = journal.Decide(command, now, blobs);
             all.AddRange(entries ?? throw new RefusedException(refusal!));
             journal = entries.Aggregate(journal, (before, entry) => before.Evolve(entry));
         }
@@ -85,7 +94,7 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
 
     /// <summary>
     /// Processes many entries, with managers in parallel. Drafts are prepared only once, after the last entry, so that
-    /// entry is given as the cause of any changed figure.
+    /// entry is given as the cause of any changed figure. An entry that a later one in the batch abandons is passed over.
     /// </summary>
     /// <param name="records">
     /// The entries in order. In a replay, each has the validation results that it got originally.
@@ -95,6 +104,7 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
         if (records.Length == 0)
             return [];
 
+        var abandonments = AbandonmentsIn(records);
         var processed = new EntryRecord[records.Length];
         var classified = new MandatesClassified[records.Length];
         var managers = Enumerable
@@ -113,6 +123,7 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
                     (var validations, classified[index]) = indices.Key.Take(
                         entry,
                         records[index].Verdicts ?? [],
+                        Abandonment.Covering(entry, abandonments),
                         blobs
                     );
                     processed[index] = new EntryRecord(entry, validations, classified[index].Contribution);
@@ -131,7 +142,8 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
     /// <param name="precedents">In a replay, the validation results that the entry got originally.</param>
     public EntryRecord Process(JournalEntry entry, ImmutableList<FileValidationResult> precedents)
     {
-        var (validations, classified) = PipelineOf(entry.Manager ?? "").Take(entry, precedents, blobs);
+        var (validations, classified) = PipelineOf(entry.Manager ?? "")
+            .Take(entry, precedents, abandonment: null, blobs);
         var drafted = Publication.Decide(classified, blobs);
         Journal = Journal.Evolve(entry);
         Publication = Publication.Evolve(drafted);
@@ -148,6 +160,9 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
     public void ApplyRelease(Release release) =>
         Publication = Publication.Evolve(Approval.CreateApprovalEvent(Publication, release, blobs));
 
+    private static List<Abandonment> AbandonmentsIn(IEnumerable<EntryRecord> records) =>
+        [.. records.Select(record => Abandonment.Of(record.Entry)).OfType<Abandonment>()];
+
     /// <summary>
     /// Returns a manager's state. On first use, replays any entries that <see cref="Resume"/> deferred.
     /// </summary>
@@ -156,9 +171,10 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
         if (!managerPipelines.TryGetValue(manager, out var managerPipeline))
         {
             managerPipelines[manager] = managerPipeline = new ManagerPipeline();
-            deferredEntries
-                .GetValueOrDefault(manager)
-                ?.ForEach(record => managerPipeline.Take(record.Entry, record.Verdicts!, blobs));
+            var deferred = deferredEntries.GetValueOrDefault(manager, []);
+            var abandonments = AbandonmentsIn(deferred);
+            foreach (var (entry, validations, _, _) in deferred)
+                managerPipeline.Take(entry, validations!, Abandonment.Covering(entry, abandonments), blobs);
         }
 
         return managerPipeline;
@@ -176,13 +192,15 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
         public (ImmutableList<FileValidationResult>, MandatesClassified) Take(
             JournalEntry entry,
             ImmutableList<FileValidationResult> precedents,
+            Abandonment? abandonment,
             BlobStore blobs
         )
         {
-            var validated = Validation.Decide(entry, blobs, precedents);
-            var merged = returns.Decide(validated.ToMessage(), blobs);
-            var averaged = composites.Decide(merged, blobs);
-            var classified = risk.Decide(averaged, blobs);
+            var received = new DecisionRecorded(entry) { EarlierRefusals = precedents };
+            var validated = Validation.DecideOrPassOver(received, abandonment, blobs);
+            var merged = returns.DecideOrPassOver(validated.ToMessage(), abandonment, blobs);
+            var averaged = composites.DecideOrPassOver(merged, abandonment, blobs);
+            var classified = risk.DecideOrPassOver(averaged, abandonment, blobs);
 
             Validation = Validation.Evolve(validated);
             returns = returns.Evolve(merged);

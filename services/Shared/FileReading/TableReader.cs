@@ -1,3 +1,5 @@
+using System.Xml;
+
 namespace Mpi.FileReading;
 
 /// <summary>
@@ -13,7 +15,7 @@ internal static class TableReader
 {
     /// <summary>
     /// Reads the whole stream and leaves it open. Bad content never throws: it is reported in
-    /// <see cref="Table.Faults"/>.
+    /// <see cref="Table.Faults"/>. Any other failure, such as a lack of memory or a bug, is thrown.
     /// </summary>
     public static Table Read(
         Stream seekable,
@@ -28,10 +30,11 @@ internal static class TableReader
         try
         {
             limitTracker.CheckFileSize();
-            ReadFile(new SourceFile("", seekable), table, password, depth: 0);
+            ReadFile(new SourceFile("", new SourceStream(seekable)), table, password, depth: 0);
             return table.Build();
         }
         catch (Exception error)
+            when (error is RefusalException or InvalidDataException or EndOfStreamException or XmlException)
         {
             return table.BuildRefused(RefusalException.From(error, "file"));
         }

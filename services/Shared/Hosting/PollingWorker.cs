@@ -13,9 +13,12 @@ internal abstract partial class PollingWorker(TimeSpan interval, ILogger logger)
 
     private readonly ConcurrentDictionary<string, string> errorsBySubject = new();
 
-    /// <summary>A description of each item of work whose latest attempt failed, for status reports.</summary>
+    /// <summary>For status reports: each item of work whose latest attempt failed, and the <see cref="Warnings"/>.</summary>
     public IEnumerable<string> Failures =>
-        errorsBySubject.Select(work => Names.Printable($"{work.Key} is failing: {work.Value}"));
+        errorsBySubject.Select(work => $"{work.Key} is failing: {work.Value}").Concat(Warnings).Select(Names.Printable);
+
+    /// <summary>Problems that the latest round found, and that need an operator.</summary>
+    protected ImmutableList<string> Warnings { get; set; } = [];
 
     protected ILogger Logger => logger;
 
@@ -30,7 +33,11 @@ internal abstract partial class PollingWorker(TimeSpan interval, ILogger logger)
         }
     }
 
-    protected void ClearFailures() => errorsBySubject.Clear();
+    protected void ClearFailures()
+    {
+        errorsBySubject.Clear();
+        Warnings = [];
+    }
 
     /// <summary>
     /// Runs one item of work. A failure is recorded and logged instead of thrown, so it does not block other items.

@@ -1,7 +1,6 @@
 using Marten;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
-using Mpi.Storage;
 
 namespace Mpi.Hosting;
 
@@ -42,11 +41,14 @@ internal abstract class ServiceDefinition(Role role)
     /// <summary>The message to publish to the other services for a stored event, or null if there is none.</summary>
     public virtual object? MessageFor(object stored) => stored;
 
-    /// <summary>
-    /// The message to publish to external subscribers for a stored event, or null if there is none. It is not sent
-    /// again when events are resent.
-    /// </summary>
-    public virtual IndexPublished? SubscriberMessageFor(object stored, BlobStore blobs) => null;
+    /// <summary>Returns the function that gives the message for a stored event when all events are sent again.</summary>
+    public virtual Task<Func<object, object?>> PrepareResendAsync(
+        IQuerySession session,
+        CancellationToken cancellationToken
+    ) => Task.FromResult<Func<object, object?>>(MessageFor);
+
+    /// <summary>SQL that every migration runs once the schema is up to date. It must be safe to repeat.</summary>
+    public virtual string? DataMigration => null;
 
     /// <summary>
     /// Whether the service has stored nothing, and so must be rebuilt from its <see cref="UpstreamServices"/>.

@@ -70,11 +70,14 @@ internal static partial class ServiceHost
         services.AddSingleton<IHostLifetime, NoSignalsLifetime>().AddRoutingCore();
         services.AddSingleton(service).AddSingleton(settings).AddSingleton(settings.Clock);
 
-        services.AddSingleton(_ => MartenSetup.Connect(settings.Postgres, service.Name));
+        services.AddSingleton(_ =>
+            MartenSetup.Connect(settings.PostgresFor(service.Role), service.Name, settings.FailoverTime)
+        );
         services.AddSingleton<PostgresBlobStore>();
         services.AddSingleton<BlobStore>(provider => provider.GetRequiredService<PostgresBlobStore>());
 
         services.AddSingleton<Broker>().AddSingleton<MessagePublisher>().AddSingleton<OutboxProgress>();
+        services.AddSingleton<BrokerManagement>().AddSingleton<FailedEntries>().AddHostedService<ServiceGauges>();
         services.AddBus(service, settings);
         AddEventStoreWithOutbox(services, service);
         service.AddServices(services, settings);
@@ -111,6 +114,7 @@ internal static partial class ServiceHost
             .AddAsyncDaemon(DaemonMode.HotCold);
         services.AddHostedService<OutboxRestarter>();
         services.AddHostedService<RecoveryMonitor>();
+        services.AddHostedService<RefillRequester>();
         services.AddHealthChecks().AddCheck<OutboxProgress>("relay");
     }
 

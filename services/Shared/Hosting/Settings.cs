@@ -11,11 +11,22 @@ internal sealed class Settings(Func<string, string?> read)
 
     public string Postgres => Required("MPI_POSTGRES", "the Npgsql connection string of the services' role");
 
+    /// <summary>
+    /// How long the servers wait for a silent process before they release its locks and messages to another replica.
+    /// </summary>
+    public TimeSpan FailoverTime => Seconds("MPI_FAILOVER_SECONDS", 30);
+
     public Uri Amqp =>
         Url("MPI_AMQP", "amqp", "amqps")
         ?? throw MissingOrInvalid("MPI_AMQP", "the broker's URL, such as amqp://user:password@host/");
 
     public string Urls => Optional("MPI_URLS") ?? "http://127.0.0.1:0";
+
+    /// <summary>The name of the setting that gives a service a database role of its own.</summary>
+    public static string PostgresSettingOf(Role role) => $"MPI_POSTGRES_{Topology.NameOf(role).ToUpperInvariant()}";
+
+    /// <summary>The service's own connection string, or else the one that all services share.</summary>
+    public string PostgresFor(Role role) => Optional(PostgresSettingOf(role)) ?? Postgres;
 
     /// <summary>A copy of these settings with one value replaced.</summary>
     public Settings With(string name, string? value) =>

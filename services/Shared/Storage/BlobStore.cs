@@ -30,8 +30,14 @@ internal abstract class BlobStore
     /// <summary>The content as a seekable stream.</summary>
     public abstract Stream Open(string hash);
 
+    /// <summary>Like <see cref="Open"/>, but never loads large content into memory whole, which makes it slower.</summary>
+    public virtual Stream OpenStream(string hash) => Open(hash);
+
     /// <summary>Stores the content and returns its hash.</summary>
     public abstract string Put(byte[] content);
+
+    /// <summary>Starts storing content that is written as a stream.</summary>
+    public virtual BlobWriter CreateWriter() => new BufferingBlobWriter(this);
 
     public virtual byte[] Get(string hash)
     {
@@ -59,8 +65,7 @@ internal abstract class BlobStore
 
     /// <summary>
     /// Caches the parsed form of a blob by weak reference, for <see cref="FindCached"/>. The garbage collector can
-    /// reclaim
-    /// it at any time.
+    /// reclaim it at any time.
     /// </summary>
     public T CacheWeakly<T>(string hash, T value)
         where T : class

@@ -10,4 +10,17 @@ internal static class Engine
     /// </summary>
     public static string Version { get; } =
         typeof(Engine).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+
+    /// <summary>
+    /// Identifies the exact code of an assembly and of the platform's assemblies that it refers to. Unlike
+    /// <see cref="Version"/>, it changes without anyone having to remember.
+    /// </summary>
+    public static string BuildOf(Assembly assembly)
+    {
+        var ours = assembly
+            .GetReferencedAssemblies()
+            .Where(name => name.Name!.StartsWith("Mpi.", StringComparison.Ordinal));
+        var moduleIds = ours.Select(Assembly.Load).Append(assembly).Select(part => part.ManifestModule.ModuleVersionId);
+        return $"{Version}+{Json.Hash(moduleIds.ToList())[..12]}";
+    }
 }

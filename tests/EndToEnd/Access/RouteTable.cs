@@ -82,6 +82,26 @@ internal static class RouteTable
             ApiCase(Callers.Staff, "GET services/risk/audit", "services/{role}/audit"),
             ApiCase(Callers.Staff, "GET damaged-blobs"),
             ApiCase(Callers.Staff, "GET webhooks"),
+            ApiCase(Callers.Staff, "GET progress"),
+            ApiCase(Callers.Staff, "GET failures"),
+            ApiCase(Callers.Staff, "GET subscribers"),
+            ApiCase(Callers.Operators, """POST subscribers {"name":"Not a name"}"""),
+            ApiCase(Callers.Operators, "DELETE subscribers/a", "subscribers/{name}") with
+            {
+                Success = HttpStatusCode.NotFound,
+            },
+            ApiCase(Callers.Operators, "POST failures/a/retry", "failures/{id}/retry") with
+            {
+                Success = HttpStatusCode.NotFound,
+            },
+            ApiCase(Callers.Operators, """POST failures/a/discard {"reason":"x"}""", "failures/{id}/discard") with
+            {
+                Success = HttpStatusCode.NotFound,
+            },
+            ApiCase(
+                Callers.Operators,
+                """POST journal {"reason":"x","input":{"kind":"entry-abandoned","entry":999}}"""
+            ),
             ApiCase(Callers.Operators, $$"""POST journal {"manager":"Acme","reason":"x","input":{{Recalculation}}}"""),
             ApiCase(Callers.Operators, "POST documents?name=a.txt x"),
             ApiCase(Callers.Operators, "POST references?kind=prices&name=a.csv x"),
@@ -153,7 +173,7 @@ internal static class RouteTable
                 "/manager/submissions/{number}"
             ),
             PageCase(Callers.Operators, "POST /manager manager=Acme&decision=register&code=New&name=New&grade=A"),
-            .. "/operator /operator/register /operator/history /operator/replay /operator/services"
+            .. "/operator /operator/register /operator/history /operator/replay /operator/services /operator/failures"
                 .Split(' ')
                 .Select(path => PageCase(Callers.Staff, $"GET {path}")),
             PageCase(Callers.Staff, "GET /operator/explain?currency=GBP&category=MEDIUM&month=2024-12"),
@@ -161,6 +181,9 @@ internal static class RouteTable
             PageCase(Callers.Approvers, $"POST /operator/drafts/{draft}?handler=Approve", "/operator/drafts/{draft}"),
             PageCase(Callers.Operators, "POST /operator/replay decision=replay&reason=x"),
             PageCase(Callers.Operators, "POST /operator/services?handler=Retry"),
+            PageCase(Callers.Operators, "POST /operator/failures?handler=Retry id=a"),
+            PageCase(Callers.Operators, "POST /operator/failures?handler=Discard id=a&reason=x"),
+            PageCase(Callers.Operators, "POST /operator/failures decision=abandon&entry=999&reason=x"),
             PageCase(Callers.Operators, "POST /operator/services?handler=Rebuild"),
         ];
 

@@ -28,6 +28,8 @@ public sealed class SharedServers : IAsyncLifetime
 
     public Uri SubscriberAmqp { get; private set; } = null!;
 
+    public Uri BrokerManagementUrl { get; private set; } = null!;
+
     public async ValueTask InitializeAsync()
     {
         await (
@@ -36,12 +38,22 @@ public sealed class SharedServers : IAsyncLifetime
                 : StartContainersAsync()
         );
         await Sql.ExecuteAsync(owner, $"create database {Template}");
-        await Migration.RunAsync(
-            Roles.All,
-            OwnerConnectionFor(Template),
-            MartenSetup.UserOf(services),
-            TestTimeout.Token
-        );
+        await Roles.MigrateAsync(new Settings(DatabaseSettingsFor(Template).GetValueOrDefault), TestTimeout.Token);
+    }
+
+    /// <summary>The settings for a database's owner, the shared role and each service's own role.</summary>
+    public Dictionary<string, string?> DatabaseSettingsFor(string database)
+    {
+        var settings = Enum.GetValues<Role>()
+            .ToDictionary(Settings.PostgresSettingOf, string? (role) =>
+                new NpgsqlConnectionStringBuilder(ServicesConnectionFor(database))
+                {
+                    Username = $"mpi_{Topology.NameOf(role)}",
+                }.ToString()
+            );
+        settings["MPI_POSTGRES"] = ServicesConnectionFor(database);
+        settings["MPI_POSTGRES_OWNER"] = OwnerConnectionFor(database);
+        return settings;
     }
 
     public string OwnerConnectionFor(string database) =>
@@ -68,6 +80,7 @@ public sealed class SharedServers : IAsyncLifetime
                 {
                     Topology.QueueOf(role),
                     Topology.ErrorQueueOf(role),
+                    Topology.SkippedQueueOf(role),
                     Topology.RequestQueueOf(role),
                 }
             )
@@ -90,7 +103,7 @@ public sealed class SharedServers : IAsyncLifetime
         stops.AddRange(() => postgres.StopAsync(default), () => rabbit.StopAsync(default));
         await Task.WhenAll(postgres.StartAsync(TestTimeout.Token), rabbit.StartAsync(TestTimeout.Token));
         (owner, services, Amqp) = (postgres.OwnerConnectionString, postgres.ServicesConnectionString, rabbit.Url);
-        SubscriberAmqp = rabbit.SubscriberUrl;
+        (SubscriberAmqp, BrokerManagementUrl) = (rabbit.SubscriberUrl, rabbit.ManagementUrl!);
     }
 
     private async Task StartContainersAsync()
@@ -101,7 +114,8 @@ public sealed class SharedServers : IAsyncLifetime
             .WithCommand("-c", "max_connections=300")
             .WithCreateParameterModifier(OnLoopback)
             .Build();
-        var rabbit = new RabbitMqBuilder("rabbitmq:4.1")
+        var rabbit = new RabbitMqBuilder("rabbitmq:4.1-management")
+            .WithPortBinding(15672, assignRandomHostPort: true)
             .WithPassword(password)
             .WithCreateParameterModifier(OnLoopback)
             .Build();
@@ -120,6 +134,7 @@ public sealed class SharedServers : IAsyncLifetime
         await rabbit.ExecAsync(["rabbitmqctl", "add_user", Subscriber, password]);
         await rabbit.ExecAsync(["rabbitmqctl", "set_permissions", Subscriber, Own, Own, BrokerLogins.SubscriberReads]);
         SubscriberAmqp = new UriBuilder(Amqp) { UserName = Subscriber }.Uri;
+        BrokerManagementUrl = new UriBuilder("http", Amqp.Host, rabbit.GetMappedPublicPort(15672)).Uri;
 
         static void OnLoopback(Docker.DotNet.Models.CreateContainerParameters container)
         {

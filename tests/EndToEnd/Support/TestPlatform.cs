@@ -21,10 +21,9 @@ internal sealed class TestPlatform : IAsyncDisposable
     private TestPlatform(SharedServers servers, string database)
     {
         Url = $"http://127.0.0.1:{new ServerFolder(folder.FullName).ChoosePort("port")}";
-        Variables = new()
+        Variables = new(servers.DatabaseSettingsFor(database))
         {
-            ["MPI_POSTGRES"] = servers.ServicesConnectionFor(database),
-            ["MPI_POSTGRES_OWNER"] = servers.OwnerConnectionFor(database),
+            [BrokerManagement.Setting] = servers.BrokerManagementUrl.AbsoluteUri,
             ["MPI_AMQP"] = servers.Amqp.AbsoluteUri,
             ["MPI_DROP"] = PathOf("drop"),
             ["MPI_SECRET_KEY"] = "a secret for the tests",

@@ -98,13 +98,13 @@ public sealed class ConfinementTests(SftpFixture fixture) : IClassFixture<SftpFi
     }
 
     [Fact]
-    public async Task Links_made_on_the_server_before_signing_in_cannot_be_written_through()
+    public async Task Links_made_on_the_server_cannot_be_written_through()
     {
         LinkToNeighbour();
 
         await fixture.SftpAsync(manager, "get own.csv", "-put own.csv file", "-put own.csv folder/planted.csv");
 
-        Assert.Equal(["file", "own.csv"], manager.Entries);
+        Assert.Equal(["file", "folder", "own.csv"], manager.Entries);
         AssertNeighbourUntouched();
     }
 

@@ -1,4 +1,5 @@
 using Mpi.Ingestion.Domain;
+using Mpi.Storage;
 
 namespace Mpi.UnitTests;
 
@@ -48,7 +49,7 @@ public sealed class JournalTests
     [Theory]
     [MemberData(nameof(Refusals))]
     public void An_invalid_command_is_refused_with_the_reason(string reason) =>
-        Assert.Contains(reason, journal.Decide(InvalidCommands[reason], default).Refusal);
+        Assert.Contains(reason, journal.Decide(InvalidCommands[reason], default, new InMemoryBlobStore()).Refusal);
 
     [Fact]
     public void An_entry_uses_its_managers_code_and_links_to_that_managers_previous_entry() =>
@@ -64,8 +65,11 @@ public sealed class JournalTests
     [Fact]
     public void An_entrys_hash_covers_the_journal_before_it() =>
         Assert.NotEqual(
-            journal.Decide(Command(Exclusion), default).Value![0].Hash,
-            (journal with { HeadHash = "another" }).Decide(Command(Exclusion), default).Value![0].Hash
+            journal.Decide(Command(Exclusion), default, new InMemoryBlobStore()).Value![0].Hash,
+            (journal with { HeadHash = "another" })
+                .Decide(Command(Exclusion), default, new InMemoryBlobStore())
+                .Value![0]
+                .Hash
         );
 
     private static JournalCommand Command(JournalPayload input, string? manager = "A1") =>
@@ -76,7 +80,7 @@ public sealed class JournalTests
 
     private List<(long Number, string? Manager, long Previous)> Record(JournalCommand command)
     {
-        var entries = journal.Decide(command, default).Value!;
+        var entries = journal.Decide(command, default, new InMemoryBlobStore()).Value!;
         journal = entries.Aggregate(journal, (before, entry) => before.Evolve(entry));
         return [.. entries.Select(entry => (entry.Number, entry.Manager, entry.Previous))];
     }

@@ -14,12 +14,23 @@ namespace Mpi.Composites.Domain;
 /// </remarks>
 internal sealed record CompositesState : IDecider<CompositesState, PortfolioReturnsCalculated, CompositesCalculated>
 {
+    public Stored<PortfolioHistory>? History { get; init; }
     public Stored<MandateResults>? Returns { get; init; }
     public ManagerReports? Reports { get; init; }
     public CompositeRegister Register { get; init; } = new();
 
     public CompositesCalculated Decide(PortfolioReturnsCalculated input, BlobStore blobs)
     {
+        // After entries have been passed over, the stored results may have missed any change, so none of them is kept.
+        if (input.Entry.Input is EntryAbandoned && Returns is not null)
+            return new CompositesState { Register = Register }.Decide(
+                input with
+                {
+                    Changed = [.. input.History.Pages.Keys],
+                },
+                blobs
+            );
+
         var mandateResults =
             Returns is not null && input.Changed.IsEmpty
                 ? Returns
@@ -33,9 +44,22 @@ internal sealed record CompositesState : IDecider<CompositesState, PortfolioRetu
         );
     }
 
+    public CompositesCalculated PassOver(PortfolioReturnsCalculated input, Abandonment abandonment, BlobStore blobs) =>
+        new(
+            input.Entry,
+            input.Filing with
+            {
+                ProvisionalUntil = abandonment.RecordedAs,
+            },
+            History ?? blobs.Store(PortfolioHistory.Empty),
+            Returns ?? blobs.Store(new MandateResults([])),
+            Reports ?? new ManagerReports(blobs.Store(new SourceHistories()))
+        );
+
     public CompositesState Evolve(CompositesCalculated calculated) =>
         new()
         {
+            History = calculated.History,
             Returns = calculated.Returns,
             Reports = calculated.Reports,
             Register = Register.After(calculated.Entry.Input),

@@ -31,7 +31,7 @@ internal sealed class CompositeBuilder
             : register;
         this.market = market;
         this.blobs = blobs;
-        rules = new CompositeMembershipRules(this.register);
+        rules = new CompositeMembershipRules(this.register, blobs);
         valuations = new FirmValuations(sources, blobs);
     }
 

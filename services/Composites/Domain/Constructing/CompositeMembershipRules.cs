@@ -1,4 +1,6 @@
+using Mpi.History;
 using Mpi.Performance;
+using Mpi.Storage;
 
 namespace Mpi.Composites.Domain;
 
@@ -6,14 +8,13 @@ namespace Mpi.Composites.Domain;
 /// Decides which portfolios belong to a composite in a month, using the composite definitions and portfolio profiles in
 /// force in that month (docs/composites.md).
 /// </summary>
-internal sealed class CompositeMembershipRules(CompositeRegister register)
+internal sealed class CompositeMembershipRules(CompositeRegister register, BlobStore blobs)
 {
     private const int MaxNestingDepth = 10;
 
-    private readonly ILookup<string, Profile> profiles = register.Profiles.ToLookup(
-        profile => profile.Reference,
-        Names.Comparer
-    );
+    private readonly ILookup<string, Profile> profiles = register
+        .AllProfiles(blobs)
+        .ToLookup(profile => profile.Reference, Names.Comparer);
 
     /// <summary>
     /// The portfolio's profile in a month, or a default one. An undated profile applies from the start.

@@ -1,3 +1,6 @@
+using Mpi.History;
+using Mpi.Storage;
+
 namespace Mpi.Ingestion.Domain;
 
 /// <summary>
@@ -8,7 +11,7 @@ internal static class CompositeEntryRules
     private const string NotRetroactive = "A change is never retroactive, so give a month after";
 
     /// <summary>Returns the reason why the payload cannot be recorded, or null if it can.</summary>
-    public static string? Check(CompositeRegister register, JournalPayload input, Month now) =>
+    public static Refusal? Check(CompositeRegister register, JournalPayload input, Month now, BlobStore blobs) =>
         input switch
         {
             PolicyDeclared { Policy: { LargeFlow: null, Method: not ReturnMethod.Daily } } =>
@@ -17,25 +20,28 @@ internal static class CompositeEntryRules
                 when !(policy.From > now)
                     && register.Policies.Exists(known => Names.Match(known.Composite, policy.Composite)) =>
                 $"{policy.Composite} has a policy. {NotRetroactive} {now}.",
-            PolicyDeclared policy => policy.Policy.Fault() ?? JournalEntryRules.CheckNames([policy.Composite]),
+            PolicyDeclared policy => policy.Policy.Check() ?? JournalEntryRules.CheckNames([policy.Composite]),
             SourceDeclared { Source: not (Source.Reported or Source.Valuations) } =>
                 "Only reported returns or valuations can feed a mandate.",
-            CompositesDefined { Definitions.IsEmpty: true } or PortfoliosProfiled { Profiles.IsEmpty: true } =>
-                "There is nothing to record.",
+            CompositesDefined { Definitions.IsEmpty: true }
+            or PortfoliosProfiled { Profiles.IsEmpty: true, Table: null } => "There is nothing to record.",
             CompositesDefined defined => defined
                 .Definitions.Select(definition => CheckDefinition(register, defined, definition, now))
                 .FirstOrDefault(fault => fault is not null),
-            PortfoliosProfiled profiled => JournalEntryRules.CheckNames(profiled.Profiles.SelectMany(NamesIn))
-                ?? CheckChangesAreDated(register, profiled)
-                ?? CheckSimulatedAndActualStayApart(register, profiled),
+            PortfoliosProfiled profiled => CheckProfiles(register.AllProfiles(blobs), profiled.AllProfiles(blobs)),
             ObjectiveSet { Objective: { IsMonthly: false, Series: null } } =>
                 "Yield and tracking objectives need the series of a share class.",
-            ObjectiveSet { Objective: var objective } => objective.Fault()
+            ObjectiveSet { Objective: var objective } => objective.Check()
                 ?? JournalEntryRules.CheckNames(
                     new[] { objective.Benchmark, objective.StandIn, objective.Series }.OfType<string>()
                 ),
             _ => null,
         };
+
+    private static Refusal? CheckProfiles(ImmutableList<Profile> recorded, ImmutableList<Profile> added) =>
+        JournalEntryRules.CheckNames(added.SelectMany(NamesIn))
+        ?? CheckChangesAreDated(recorded, added)
+        ?? CheckSimulatedAndActualStayApart(recorded, added);
 
     private static IEnumerable<string> NamesIn(Profile profile)
     {
@@ -67,7 +73,7 @@ internal static class CompositeEntryRules
         return names.OfType<string>();
     }
 
-    private static string? CheckDefinition(
+    private static Refusal? CheckDefinition(
         CompositeRegister register,
         CompositesDefined proposed,
         CompositeDefinition definition,
@@ -119,12 +125,10 @@ internal static class CompositeEntryRules
     /// A change to a profile needs a start month, because an undated change would apply to the portfolio's whole
     /// history. The exception is whether the portfolio is simulated, which cannot have a date.
     /// </summary>
-    private static string? CheckChangesAreDated(CompositeRegister register, PortfoliosProfiled profiled)
+    private static Refusal? CheckChangesAreDated(ImmutableList<Profile> recorded, ImmutableList<Profile> added)
     {
-        var undated = register
-            .Profiles.Where(known => known.From is null)
-            .ToLookup(known => known.Reference, Names.Comparer);
-        var changed = profiled.Profiles.Find(profile =>
+        var undated = recorded.Where(known => known.From is null).ToLookup(known => known.Reference, Names.Comparer);
+        var changed = added.Find(profile =>
             profile.From is null
             && undated[profile.Reference].LastOrDefault() is { } known
             && known with { Reference = profile.Reference, Simulated = profile.Simulated } != profile
@@ -136,11 +140,12 @@ internal static class CompositeEntryRules
     }
 
     /// <summary>Simulated performance is never linked with actual performance (GIPS 3.A.8).</summary>
-    private static string? CheckSimulatedAndActualStayApart(CompositeRegister register, PortfoliosProfiled profiled)
+    private static Refusal? CheckSimulatedAndActualStayApart(
+        ImmutableList<Profile> recorded,
+        ImmutableList<Profile> added
+    )
     {
-        var portfolios = register
-            .Profiles.Concat(profiled.Profiles)
-            .GroupBy(profile => profile.Reference, Names.Comparer);
+        var portfolios = recorded.Concat(added).GroupBy(profile => profile.Reference, Names.Comparer);
         return portfolios.FirstOrDefault(IsMixed) is { } mixed
             ? $"{mixed.Key} would be simulated in some months and actual in others. Give the two their own references."
             : null;

@@ -5,39 +5,41 @@ namespace Mpi.Ingestion.Domain;
 
 /// <summary>
 /// Refuses a decision that would have no effect, such as one about a misspelt mandate. These checks need calculated
-/// results, which the ingestion service does not hold, so the caller supplies them.
+/// results, which come from the publication service.
 /// </summary>
-/// <param name="entries">The journal entries of the manager that the decision is about.</param>
-internal sealed class DecisionPreconditions(
-    List<EntryRecord> entries,
-    List<Release> releases,
-    PendingDrafts pendingDrafts,
-    BlobStore blobs
-)
+/// <param name="register">The register of the manager that the decision is about, or null if there is none.</param>
+/// <param name="results">Results that include all of that manager's entries.</param>
+internal sealed class DecisionPreconditions(ManagerRegister? register, CurrentResults results, BlobStore blobs)
 {
-    private readonly string? manager = entries.FirstOrDefault()?.Entry.Manager;
+    private readonly string? manager = register?.Code;
 
-    private readonly PortfolioHistory history = LatestResults(entries) is { } latest
-        ? blobs.Load(latest.History)
-        : PortfolioHistory.Empty;
+    private PortfolioHistory History =>
+        results.Manager is { } latest ? blobs.Load(latest.History) : PortfolioHistory.Empty;
 
-    private ManagerRegister Register =>
-        entries.Aggregate(new ManagerRegister(), (register, record) => register.After(record.Entry));
+    private SourceHistories Sources => results.Manager is { } latest ? blobs.Load(latest.Reports.Sources) : new();
 
-    private SourceHistories Sources =>
-        LatestResults(entries) is { } latest ? blobs.Load(latest.Reports.Sources) : new();
+    /// <summary>Whether <see cref="Check"/> has a rule for this kind of decision.</summary>
+    public static bool AppliesTo(JournalPayload input) =>
+        input
+            is DraftRejected
+                or PolicyDeclared
+                or ObjectiveSet
+                or MandateDecision
+                or GradeAudited { Mandate: not null }
+                or RowsRetracted
+                or PortfoliosClosed;
 
     /// <summary>Returns the reason why the decision would have no effect, or null if it can go ahead.</summary>
-    public string? Check(JournalPayload input, Month now) =>
+    public Refusal? Check(JournalPayload input, Month now) =>
         input switch
         {
-            DraftRejected rejection when !pendingDrafts.Drafts.Exists(draft => draft.Id == rejection.Draft) =>
+            DraftRejected rejection when !results.Drafts.Contains(rejection.Draft) =>
                 $"{rejection.Draft} is not a current draft. See `mpi drafts`.",
-            _ when manager is null => null,
+            _ when register is null => null,
             CategoryDeclared declared when IsInAnyRelease(declared.Mandate) =>
                 $"A release has fixed the category of {declared.Mandate}. Use `mpi mandate move`.",
             MandateReinstated reinstated
-                when !Register.DecisionsFor(reinstated.Mandate).IsExcludedIn(reinstated.Quarter) =>
+                when !register.DecisionsFor(reinstated.Mandate).IsExcludedIn(reinstated.Quarter) =>
                 $"{reinstated.Mandate} is not excluded for {reinstated.Quarter}.",
             PolicyDeclared policy when !(policy.From > now) && HasCalculatedReturns(policy.Composite) =>
                 $"{policy.Composite} has returns under its present policy. A change is never retroactive, so give a month after {now}.",
@@ -46,32 +48,27 @@ internal sealed class DecisionPreconditions(
             GradeAudited { Mandate: { } mandate } => CheckMandateExists(mandate),
             RowsRetracted rows when !MatchesAnyRow(rows) => $"{manager} has no such row of "
                 + $"{(rows.Source ?? Source.Reported).ToString().ToLowerInvariant()} data from {rows.From} to {rows.To}. See `mpi explain`.",
-            PortfoliosClosed closure when history.Roster is not null && FirstUnknownPortfolio(closure) is { } unknown =>
+            PortfoliosClosed closure when History.Roster is not null && FirstUnknownPortfolio(closure) is { } unknown =>
                 $"{manager} has never sent a portfolio called {unknown}.",
             _ => null,
         };
 
-    private static ManagerResults? LatestResults(List<EntryRecord> records) =>
-        records.FindLast(record => record.Contribution is not null)?.Contribution;
-
     private string? FirstUnknownPortfolio(PortfoliosClosed closure)
     {
-        var known = history.Portfolios(blobs).Select(portfolio => portfolio.Reference);
+        var known = History.Portfolios(blobs).Select(portfolio => portfolio.Reference);
         return closure.References.Except(known, Names.Comparer).FirstOrDefault();
     }
 
     private bool IsInAnyRelease(MandateKey mandate) =>
-        releases.Exists(release =>
-            blobs
-                .Load(release.Admissions)
-                .Exists(inclusion => inclusion.Manager == manager && inclusion.Mandate == mandate)
+        results.Inclusions.Exists(inclusions =>
+            blobs.Load(inclusions).Exists(inclusion => inclusion.Manager == manager && inclusion.Mandate == mandate)
         );
 
     private bool HasCalculatedReturns(string composite) =>
         Sources.Valuations.TakeOns.Exists(takeOn => Names.Match(takeOn.Mandate.Name, composite))
         || (
             !Sources.Valuations.Pages.IsEmpty
-            && Register.Composites.Definitions.Exists(known => Names.Match(known.Name, composite))
+            && register!.Composites.Definitions.Exists(known => Names.Match(known.Name, composite))
         );
 
     /// <summary>Tries the retraction on a scratch copy of the manager's data, to see if anything changes.</summary>
@@ -83,12 +80,12 @@ internal sealed class DecisionPreconditions(
             && (rows.Source != Source.Liabilities || Sources.Liabilities is not null);
     }
 
-    private string? CheckMandateExists(MandateKey mandate)
+    private Refusal? CheckMandateExists(MandateKey mandate)
     {
-        if (history.TakeOns.Exists(takeOn => takeOn.Mandate == mandate))
+        if (History.TakeOns.Exists(takeOn => takeOn.Mandate == mandate))
             return null;
 
-        var known = history.TakeOns.Select(takeOn => $"{takeOn.Mandate}").DefaultIfEmpty("none");
+        var known = History.TakeOns.Select(takeOn => $"{takeOn.Mandate}").DefaultIfEmpty("none");
         return $"{manager} has no mandate {mandate}. It has: {string.Join(", ", known)}.";
     }
 }

@@ -27,19 +27,31 @@ internal sealed record Journal
     /// <summary>The reference data, which a new manager starts with.</summary>
     public CompositeRegister References { get; init; } = new();
 
+    public ImmutableList<Abandonment> Abandonments { get; init; } = [];
+
     /// <summary>Finds a manager by its code or its name.</summary>
     public ManagerJournalState? FindManager(string? manager) =>
         manager is null ? null : Accounts.Find(state => state.Register.HasCodeOrName(manager));
 
     /// <summary>Checks a command and returns the entries that record it, which must be committed together.</summary>
-    public Result<ImmutableList<JournalEntry>> Decide(JournalCommand command, DateTimeOffset now)
+    public Result<ImmutableList<JournalEntry>> Decide(JournalCommand command, DateTimeOffset now, BlobStore blobs)
     {
-        if (JournalEntryRules.Check(this, command, Month.Of(BusinessDays.LondonDate(now))) is { } fault)
-            return new Refusal(fault);
+        if (JournalEntryRules.Check(this, command, Month.Of(BusinessDays.LondonDate(now)), blobs) is { } refusal)
+            return refusal;
 
+        return CreateEntries(command, FanOut(command), now);
+    }
+
+    /// <summary>Numbers and hashes one entry for each payload, with the command's author and reason.</summary>
+    public ImmutableList<JournalEntry> CreateEntries(
+        JournalCommand command,
+        IEnumerable<(string? Manager, JournalPayload Input)> payloads,
+        DateTimeOffset now
+    )
+    {
         var journal = this;
         var entries = ImmutableList.CreateBuilder<JournalEntry>();
-        foreach (var (manager, input) in FanOut(command))
+        foreach (var (manager, input) in payloads)
         {
             var entry = new JournalEntry
             {
@@ -62,7 +74,12 @@ internal sealed record Journal
     /// <summary>Returns the state after an entry has been recorded.</summary>
     public Journal Evolve(JournalEntry entry)
     {
-        var next = this with { Head = entry.Number, HeadHash = entry.Hash };
+        var next = this with
+        {
+            Head = entry.Number,
+            HeadHash = entry.Hash,
+            Abandonments = Abandonment.Of(entry) is { } abandonment ? Abandonments.Add(abandonment) : Abandonments,
+        };
         if (entry.Manager is null)
         {
             return next with

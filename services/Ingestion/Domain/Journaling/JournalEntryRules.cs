@@ -1,4 +1,5 @@
 using System.Text;
+using Mpi.Storage;
 
 namespace Mpi.Ingestion.Domain;
 
@@ -14,20 +15,21 @@ internal static class JournalEntryRules
     private const int MaxReasonLength = 2000;
 
     /// <summary>Returns the reason why the command cannot be recorded, or null if it can.</summary>
-    public static string? Check(Journal journal, JournalCommand command, Month now) =>
+    public static Refusal? Check(Journal journal, JournalCommand command, Month now, BlobStore blobs) =>
         CheckReason(command)
         ?? CheckManager(journal, command)
         ?? CheckPayload(journal, command.Input)
         ?? CompositeEntryRules.Check(
             journal.FindManager(command.Manager)?.Register.Composites ?? new(),
             command.Input,
-            now
+            now,
+            blobs
         );
 
     public static string UnknownManager(string manager) =>
         $"No manager is called {Names.Printable(manager)}. See `mpi manager list`.";
 
-    private static string? CheckReason(JournalCommand command) =>
+    public static Refusal? CheckReason(JournalCommand command) =>
         command switch
         {
             { Reason: { } reason } when reason.Length > MaxReasonLength || reason.Any(char.IsControl) =>
@@ -46,7 +48,7 @@ internal static class JournalEntryRules
             _ => string.IsNullOrWhiteSpace(command.Reason) ? "A decision is recorded with its reason. Give one." : null,
         };
 
-    private static string? CheckManager(Journal journal, JournalCommand command) =>
+    private static Refusal? CheckManager(Journal journal, JournalCommand command) =>
         (command.Input, command.Manager) switch
         {
             (
@@ -55,10 +57,11 @@ internal static class JournalEntryRules
                     or FourEyesSet
                     or RecalculationRequested
                     or ReferenceFiled
-                    or IndicesFiled,
+                    or IndicesFiled
+                    or MessageDiscarded,
                 null
             ) => null,
-            (MethodologyAdopted or DraftRejected or FourEyesSet, _) =>
+            (MethodologyAdopted or DraftRejected or FourEyesSet or MessageDiscarded, _) =>
                 "This decision is about the whole platform. Name no manager.",
             (_, null) => "Name the manager.",
             (ManagerRegistered, var code)
@@ -71,7 +74,7 @@ internal static class JournalEntryRules
             (_, var code) => journal.FindManager(code) is null ? UnknownManager(code) : null,
         };
 
-    private static string? CheckPayload(Journal journal, JournalPayload input) =>
+    private static Refusal? CheckPayload(Journal journal, JournalPayload input) =>
         input switch
         {
             ManagerRegistered manager => CheckNames([manager.Name]),
@@ -98,12 +101,12 @@ internal static class JournalEntryRules
             DraftRejected rejected => CheckNames([rejected.Draft]),
             MethodologyAdopted version when version.Version != NextMethodologyVersion(journal) =>
                 $"The next version of the methodology is {NextMethodologyVersion(journal)}. Preview the change again.",
-            MethodologyAdopted version => version.Values.Fault(),
+            MethodologyAdopted version => version.Values.Check(),
             _ => null,
         };
 
     /// <summary>Returns an error message for the first invalid name, or null if all are valid.</summary>
-    public static string? CheckNames(IEnumerable<string> names)
+    public static Refusal? CheckNames(IEnumerable<string> names)
     {
         var invalid = names
             .Where(name => !Names.IsValid(name))
@@ -115,5 +118,6 @@ internal static class JournalEntryRules
     }
 
     /// <summary>Version 1 is the original methodology, which is not among the adopted versions.</summary>
-    private static int NextMethodologyVersion(Journal journal) => journal.Methodology.Adopted.Count + 2;
+    private static int NextMethodologyVersion(Journal journal) =>
+        (journal.Methodology.Adopted.LastOrDefault()?.Version ?? 1) + 1;
 }

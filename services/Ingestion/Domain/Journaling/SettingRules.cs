@@ -4,7 +4,7 @@ namespace Mpi.Ingestion.Domain;
 /// <remarks>Each method gives the reason why the values cannot be recorded, or null if they can.</remarks>
 internal static class SettingRules
 {
-    public static string? Fault(this Methodology methodology) =>
+    public static Refusal? Check(this Methodology methodology) =>
         methodology switch
         {
             { ExtremeReturn: not (> 0 and <= 1) } => "The extreme return must be above 0% and at most 100%.",
@@ -30,7 +30,7 @@ internal static class SettingRules
             _ => null,
         };
 
-    public static string? Fault(this ReturnPolicy policy) =>
+    public static Refusal? Check(this ReturnPolicy policy) =>
         policy switch
         {
             { LargeFlow: { Share: null, Amount: null } or { Share: <= 0 } or { Amount: <= 0 } } =>
@@ -46,7 +46,7 @@ internal static class SettingRules
             _ => null,
         };
 
-    public static string? Fault(this Objective objective) =>
+    public static Refusal? Check(this Objective objective) =>
         objective switch
         {
             { IsMonthly: true, Years: not (>= 1 and <= 50) } =>

@@ -25,6 +25,7 @@ internal sealed record RecalculationState(bool Running)
                 Input: RecalculationRequested
                     or SubmissionVoided
                     or UnitConfirmed
+                    or EntryAbandoned
                     or ReferenceFiled { Corrections: > 0 }
             };
 }

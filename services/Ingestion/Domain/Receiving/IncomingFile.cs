@@ -42,11 +42,11 @@ internal static class IncomingFile
     /// </summary>
     public static FileSent Decrypt(this FileSent file, string? password, BlobStore blobs)
     {
-        using var original = blobs.Open(file.Original);
+        using var original = blobs.OpenStream(file.Original);
         if (!EncryptedZip.IsEncrypted(original))
             return file;
 
-        using var decrypted = new MemoryStream();
+        using var decrypted = blobs.CreateWriter();
         try
         {
             if (EncryptedZip.Decrypt(original, password, decrypted) is { } fault)
@@ -54,10 +54,10 @@ internal static class IncomingFile
 
             return file with
             {
-                Decrypted = blobs.Put(decrypted.ToArray()),
+                Decrypted = decrypted.Complete(),
             };
         }
-        catch (IOException)
+        catch (BlobTooLargeException)
         {
             return file with { Fault = TooLargeFinding };
         }

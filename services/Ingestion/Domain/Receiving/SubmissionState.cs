@@ -34,12 +34,19 @@ internal sealed record SubmissionState
         stored switch
         {
             SubmissionArrived arrived => this with { Arrival = arrived.Entry },
-            SubmissionDecided decided => this with { Voided = Voided || decided.Entry.Input is SubmissionVoided },
+            SubmissionDecided decided => decided.Entry.Input switch
+            {
+                SubmissionVoided => this with { Voided = true },
+
+                // Only the abandonment of a voiding is recorded in a submission's stream.
+                EntryAbandoned => this with { Voided = false },
+                _ => this,
+            },
             _ => this with { Latest = (SubmissionJudged)stored },
         };
 
     /// <summary>Returns the reason why the decision cannot apply to this submission, or null if it can.</summary>
-    public string? Check(SubmissionDecision decision)
+    public Refusal? Check(SubmissionDecision decision)
     {
         if (Arrival is null)
             return $"There is no submission {decision.Submission}. See `mpi history`.";

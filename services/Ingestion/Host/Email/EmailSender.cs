@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using MailKit.Net.Smtp;
 using Marten;
 using Microsoft.Extensions.Logging;
@@ -26,6 +27,7 @@ internal sealed record OutgoingEmail(
 internal sealed partial class EmailSender(
     IDocumentStore store,
     MailSettings mail,
+    MailConnector connector,
     DropFolder drop,
     TimeProvider clock,
     NpgsqlDataSource database,
@@ -49,7 +51,7 @@ internal sealed partial class EmailSender(
 
         using var smtp = new SmtpClient();
         if (mail.Smtp is { } server)
-            await MailSettings.ConnectAsync(smtp, server, cancellationToken);
+            await connector.ConnectAsync(smtp, server, cancellationToken);
 
         var allSucceeded = true;
         foreach (var email in pending)
@@ -73,6 +75,26 @@ internal sealed partial class EmailSender(
         if (!allSucceeded)
             await Task.Delay(mail.Interval, cancellationToken);
     }
+
+    /// <summary>
+    /// Whether the server says that the recipient does not exist. Other permanent replies, such as "554 5.7.1 Relay access
+    /// denied", are about our own configuration, so the email waits until that is corrected.
+    /// </summary>
+    private static bool IsDeadAddress(SmtpCommandException reply)
+    {
+        if (reply.ErrorCode != SmtpErrorCode.RecipientNotAccepted || (int)reply.StatusCode < 500)
+            return false;
+
+        // In RFC 3463, 5.1.7 and 5.1.8 are about the sender's address, and 5.2.1 is a disabled mailbox.
+        if (EnhancedStatusCode().Match(reply.Message) is { Success: true, Value: var code })
+            return code is "5.1.0" or "5.1.1" or "5.1.2" or "5.1.3" or "5.1.6" or "5.1.10" or "5.2.1";
+
+        return (int)reply.StatusCode is 550 or 551 or 553
+            && !reply.Message.Contains("relay", StringComparison.OrdinalIgnoreCase);
+    }
+
+    [GeneratedRegex(@"^5\.\d+\.\d+")]
+    private static partial Regex EnhancedStatusCode();
 
     private static byte[] ToBytes(MimeMessage message)
     {
@@ -107,13 +129,7 @@ internal sealed partial class EmailSender(
                 await smtp.SendAsync(message);
             return email with { Sent = true };
         }
-        catch (SmtpCommandException e)
-            when (e
-                    is {
-                        ErrorCode: SmtpErrorCode.RecipientNotAccepted,
-                        StatusCode: >= SmtpStatusCode.MailboxUnavailable
-                    }
-            )
+        catch (SmtpCommandException e) when (IsDeadAddress(e))
         {
             // Remove the refused address and leave the email queued, so that the other recipients still get it.
             var remaining = email.To.RemoveAll(address => Names.Match(address, e.Mailbox?.Address));

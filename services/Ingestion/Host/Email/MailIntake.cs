@@ -25,6 +25,9 @@ internal sealed record MailboxCursor(string Id, long UidValidity, long Uid);
 internal sealed class MailIntake(
     IDocumentStore store,
     MailSettings mail,
+    MailConnector connector,
+    RepeatedZipDetector repeatedZips,
+    JournalWriter journalWriter,
     Contacts contacts,
     SubmissionIntake intake,
     BlobStore blobs,
@@ -40,7 +43,7 @@ internal sealed class MailIntake(
     {
         var server = mail.Imap!;
         using var imap = new ImapClient();
-        await MailSettings.ConnectAsync(imap, server, cancellationToken);
+        await connector.ConnectAsync(imap, server, cancellationToken);
         var folder = server.AbsolutePath is "" or "/"
             ? imap.Inbox!
             : await imap.GetFolderAsync(Uri.UnescapeDataString(server.AbsolutePath[1..]), cancellationToken);
@@ -163,6 +166,9 @@ internal sealed class MailIntake(
         CancellationToken cancellationToken
     )
     {
+        if (await journalWriter.FindRecordedAsync(idempotencyKey, cancellationToken) is not null)
+            return null;
+
         if (!IsFullyEncrypted(content))
             return "is not a ZIP in which every file is encrypted";
 
@@ -180,6 +186,15 @@ internal sealed class MailIntake(
             return matchingManagers.Count == 0
                 ? "is damaged, or opens with no manager's password"
                 : $"opens with the password that {string.Join(" and ", matchingManagers)} share";
+
+        if (await repeatedZips.FindEarlierCopyAsync(manager, content, cancellationToken) is { } earlier)
+        {
+            // Storing it repairs the earlier submission's file, if that has been damaged.
+            if (earlier.Original == file.Original)
+                blobs.Put(content);
+
+            return $"is a copy of submission {earlier.Id} from {manager}. To send the same figures again, the manager must make a new ZIP";
+        }
 
         blobs.Put(content);
         return (await intake.ReceiveAsync(idempotencyKey, manager, file, manager, cancellationToken)).Refusal;

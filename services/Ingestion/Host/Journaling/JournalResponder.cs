@@ -5,20 +5,21 @@ using Mpi.Storage;
 
 namespace Mpi.Ingestion.Host;
 
-/// <summary>Answers requests to record a decision, accept an uploaded file, or read the journal's head.</summary>
+/// <summary>Answers requests to record a decision, accept an uploaded file, or read the journal's state.</summary>
 internal sealed class JournalResponder(
     JournalWriter journalWriter,
+    DecisionRecorder decisions,
     SubmissionIntake intake,
     IndexFeeder indices,
     BlobStore blobs
-) : IConsumer<RecordInput>, IConsumer<AcceptUpload>, IConsumer<ReadHead>
+) : IConsumer<RecordInput>, IConsumer<AcceptUpload>, IConsumer<ReadHead>, IConsumer<ListAbandonments>
 {
     public async Task Consume(ConsumeContext<RecordInput> context)
     {
         var command = context.Message.Proposal;
         var result = command.Input is FileSent or ManagerRegistered or ReferenceFiled or IndicesFiled
             ? new Refusal("Files and new managers have routes of their own.")
-            : await journalWriter.RecordAsync($"request/{context.MessageId}", command, context.CancellationToken);
+            : await decisions.RecordAsync($"request/{context.MessageId}", command, context.CancellationToken);
 
         // An objective or a composite may use an index as its benchmark, so its manager may need the latest release.
         if (result.Value is { } recorded && command.Input is ObjectiveSet or CompositesDefined)
@@ -29,12 +30,13 @@ internal sealed class JournalResponder(
     public async Task Consume(ConsumeContext<AcceptUpload> context)
     {
         var upload = context.Message;
-        var file = IncomingFile.Store(
+        await using var content = blobs.OpenStream(upload.Content);
+        var file = IncomingFile.Describe(
             upload.Name,
             Channel.Upload,
-            blobs.Get(upload.Content),
-            upload.VouchedHash,
-            blobs
+            upload.Content,
+            content.Length,
+            upload.VouchedHash
         );
         await context.RespondWithResultAsync(
             await intake.ReceiveAsync(
@@ -51,5 +53,11 @@ internal sealed class JournalResponder(
     {
         var journal = await journalWriter.ReadAsync(context.CancellationToken);
         await context.RespondWithResultAsync<JournalHead>(new JournalHead(journal.Head, journal.HeadHash));
+    }
+
+    public async Task Consume(ConsumeContext<ListAbandonments> context)
+    {
+        var journal = await journalWriter.ReadAsync(context.CancellationToken);
+        await context.RespondWithResultAsync<AbandonmentList>(new AbandonmentList(journal.Abandonments));
     }
 }

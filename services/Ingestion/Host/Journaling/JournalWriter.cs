@@ -1,6 +1,7 @@
 using Marten;
 using Mpi.Hosting;
 using Mpi.Ingestion.Domain;
+using Mpi.Storage;
 
 namespace Mpi.Ingestion.Host;
 
@@ -19,6 +20,8 @@ internal sealed record IdempotencyRecord(string Id, Recorded Recorded);
 internal sealed class JournalWriter(
     StreamRepository<Journal> journals,
     StreamRepository<SubmissionState> submissions,
+    IDocumentStore store,
+    BlobStore blobs,
     TimeProvider clock
 )
 {
@@ -26,6 +29,13 @@ internal sealed class JournalWriter(
 
     public Task<Journal> ReadAsync(CancellationToken cancellationToken) =>
         journals.ReadAsync(JournalStream, cancellationToken);
+
+    /// <summary>What was recorded under an idempotency key, or null if nothing was.</summary>
+    public async Task<Recorded?> FindRecordedAsync(string idempotencyKey, CancellationToken cancellationToken)
+    {
+        await using var session = store.QuerySession();
+        return (await session.LoadAsync<IdempotencyRecord>(idempotencyKey, cancellationToken))?.Recorded;
+    }
 
     /// <summary>Checks a command and appends its entries to the journal.</summary>
     /// <param name="idempotencyKey">Identifies the file or request. It must be the same on every retry.</param>
@@ -44,14 +54,17 @@ internal sealed class JournalWriter(
         await using var submission = command.Input is SubmissionDecision decision
             ? await submissions.OpenAsync(SubmissionState.StreamOf(decision.Submission), cancellationToken)
             : null;
-        if (submission?.State.Check((SubmissionDecision)command.Input) is { } fault)
-            return new Refusal(fault);
+        if (submission?.State.Check((SubmissionDecision)command.Input) is { } refusal)
+            return refusal;
 
         // A decision about a submission belongs to the manager who sent that submission.
         var manager = submission?.State.Arrival?.Manager ?? command.Manager;
-        var (entries, refusal) = journal.State.Decide(command with { Manager = manager }, clock.GetUtcNow());
-        if (entries is null)
-            return new Refusal(refusal!);
+        var decided =
+            command.Input is EntryAbandoned
+                ? await AbandonAsync(journal, command, cancellationToken)
+                : journal.State.Decide(command with { Manager = manager }, clock.GetUtcNow(), blobs);
+        if (decided.Value is not { } entries)
+            return decided.ToRefusal();
         if (entries.IsEmpty)
             return new Recorded([]);
 
@@ -83,5 +96,32 @@ internal sealed class JournalWriter(
             EventHashes.AddHeaders(
                 session.Events.StartStream(RecalculationState.StreamOf(entry.Number), new RecalculationStarted(entry))
             );
+    }
+
+    private async Task<Result<ImmutableList<JournalEntry>>> AbandonAsync(
+        LoadedStream<Journal> journal,
+        JournalCommand command,
+        CancellationToken cancellationToken
+    )
+    {
+        var events = await journal.Session.Events.FetchStreamAsync(
+            JournalStream,
+            version: journal.State.Head,
+            token: cancellationToken
+        );
+        var entries = events.Select(stored => ((EntryRecorded)stored.Data).Entry).ToList();
+        var decided = new AbandonmentRules(journal.State, entries).Decide(command, clock.GetUtcNow());
+
+        // A submission whose voiding is abandoned is open to decisions again.
+        if (
+            decided.Value is [{ Input: EntryAbandoned abandoned } abandonment]
+            && entries[(int)abandoned.Entry - 1].Input is SubmissionVoided voided
+        )
+        {
+            var stream = SubmissionState.StreamOf(voided.Submission);
+            EventHashes.AddHeaders(journal.Session.Events.Append(stream, new SubmissionDecided(abandonment)));
+        }
+
+        return decided;
     }
 }

@@ -1,4 +1,5 @@
 using System.Buffers.Text;
+using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 
 namespace Mpi.Ingestion.Host;
@@ -41,8 +42,8 @@ internal static class AuthorizedKeys
     /// nothing else, whatever command the client asks for.
     /// </summary>
     /// <remarks>
-    /// The line runs rclone, which serves a folder as if it were the whole file system. OpenSSH's own SFTP server can
-    /// confine a user only by chroot, which needs root.
+    /// The line runs <see cref="SftpSession"/>, which serves a folder as if it were the whole file system. See
+    /// docs/decisions/0011-sftp-server.md.
     /// </remarks>
     public static string Line(string publicKey, string folder)
     {
@@ -52,22 +53,16 @@ internal static class AuthorizedKeys
                 nameof(folder)
             );
 
-        // The path is quoted twice: here for the shell that runs the command, and below for sshd, which unescapes only
-        // \".
-        var path = $"'{Path.GetFullPath(folder).Replace("'", @"'\''")}'";
-
-        // Listings are never cached, because the platform removes files and adds receipts while the manager is
-        // connected. rclone puts a client's parallel writes back in order, and on a busy machine that takes longer than
-        // its default wait of one second.
-        var serve =
-            $"rclone serve sftp --stdio --config /dev/null --quiet --dir-cache-time 0 --vfs-write-wait 20s {path}";
-
-        // Delete symbolic links first. A client can neither create nor read one, but rclone would write through a link
-        // that someone had created on the server.
-        var command = $"find {path}/. -type l -delete 2>/dev/null; exec {serve}";
+        // Each path is quoted twice: here for the shell that runs the command, and below for sshd, which unescapes only \".
+        var dotnet = Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../../dotnet");
+        var tool = Path.Combine(AppContext.BaseDirectory, "mpi.dll");
+        var command =
+            $"DOTNET_EnableDiagnostics=0 exec {Quote(dotnet)} {Quote(tool)} {SftpSession.Command} {Quote(folder)}";
 
         return $"restrict,command=\"{command.Replace("\"", "\\\"")}\" {Normalise(publicKey)}";
     }
+
+    private static string Quote(string path) => $"'{Path.GetFullPath(path).Replace("'", @"'\''")}'";
 
     private static string? FindProblem(string text)
     {

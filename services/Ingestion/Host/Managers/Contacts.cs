@@ -54,8 +54,8 @@ internal sealed class Contacts(IDocumentStore store, PasswordEncryption encrypti
         try
         {
             var all = await AllAsync(cancellationToken);
-            if (CheckChange(change, all.Where(other => other.Id != manager)) is { } fault)
-                return new Refusal(fault);
+            if (CheckChange(change, all.Where(other => other.Id != manager)) is { } refusal)
+                return refusal;
 
             var current = all.FirstOrDefault(contact => contact.Id == manager);
             var updated = new ManagerContact(
@@ -94,7 +94,7 @@ internal sealed class Contacts(IDocumentStore store, PasswordEncryption encrypti
 
     public void Dispose() => changeLock.Dispose();
 
-    private static string? CheckChange(Contact change, IEnumerable<ManagerContact> others)
+    private static Refusal? CheckChange(Contact change, IEnumerable<ManagerContact> others)
     {
         var keys = change.PublicKeys ?? [];
         var keyProblem = keys.Select(key => AuthorizedKeys.Check(key ?? ""))

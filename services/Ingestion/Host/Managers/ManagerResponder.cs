@@ -49,18 +49,18 @@ internal sealed class ManagerResponder(IDocumentStore store, JournalWriter journ
     {
         var journal = await journalWriter.ReadAsync(context.CancellationToken);
         var allContacts = await contacts.AllAsync(context.CancellationToken);
-        await context.RespondWithResultAsync<ManagerList>(
-            new ManagerList([
-                .. from state in journal.Accounts
-                join contact in allContacts on state.Register.Code equals contact.Id
-                orderby contact.Id
-                select new ManagerDetails(
-                    state.Register,
-                    contact.PublicKeys.ConvertAll(AuthorizedKeys.Fingerprint),
-                    contact.Emails,
-                    contact.ZipPassword is not null
-                ),
-            ])
-        );
+        var managers =
+            from state in journal.Accounts
+            join contact in allContacts on state.Register.Code equals contact.Id
+            orderby contact.Id
+            select new ManagerDetails(
+                state.Register,
+                contact.PublicKeys.ConvertAll(AuthorizedKeys.Fingerprint),
+                contact.Emails,
+                contact.ZipPassword is not null
+            );
+
+        var page = managers.Skip(context.Message.Skip).Take(context.Message.Take ?? int.MaxValue);
+        await context.RespondWithResultAsync<ManagerList>(new ManagerList([.. page]));
     }
 }

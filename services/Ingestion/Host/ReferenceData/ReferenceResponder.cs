@@ -15,10 +15,10 @@ internal sealed class ReferenceResponder(JournalWriter journalWriter, BlobStore 
     {
         var request = context.Message;
         var latest = (await journalWriter.ReadAsync(context.CancellationToken)).References.Reference(request.Kind);
-        var (filed, refusal) = ReferenceFile.Prepare(request, latest, blobs);
+        var prepared = ReferenceFile.Prepare(request, latest, blobs);
         await context.RespondWithResultAsync(
-            filed is null
-                ? new Refusal(refusal!)
+            prepared.Value is not { } filed
+                ? prepared.ToRefusal()
                 : await journalWriter.RecordAsync(
                     $"request/{context.MessageId}",
                     new JournalCommand(null, filed, request.By, request.Reason),

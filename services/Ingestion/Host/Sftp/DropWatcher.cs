@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Microsoft.Extensions.Logging;
 using Mpi.Hosting;
 using Mpi.Ingestion.Domain;
@@ -51,6 +52,14 @@ internal sealed class DropWatcher(
             );
         }
 
+        var warnings = scannersByManager
+            .SelectMany(
+                scanner => scanner.Value.StalledUploads,
+                (scanner, name) =>
+                    $"The upload {name} from {scanner.Key} has stalled, and is still open. It is taken when the manager's connection ends."
+            )
+            .ToList();
+
         // The holding folder also contains any files that a crash left unrecorded.
         var heldFolders = new DirectoryInfo(drop.Holding).GetDirectories();
         foreach (var held in heldFolders.OrderBy(held => held.Name, StringComparer.Ordinal))
@@ -62,8 +71,14 @@ internal sealed class DropWatcher(
             // and a crash interrupted its deletion.
             if (content is { Exists: true, LinkTarget: null } && File.Exists(labelPath))
             {
-                var label = Json.Read<Label>(await File.ReadAllBytesAsync(labelPath, cancellationToken));
-                await RunUnlessPausedAsync(label.Manager, () => RecordAsync(held, content, label, cancellationToken));
+                if (ReadLabel(labelPath) is { } label)
+                    await RunUnlessPausedAsync(label.Manager, () =>
+                        RecordAsync(held, content, label, cancellationToken)
+                    );
+                else
+                    warnings.Add(
+                        $"{labelPath} cannot be read, so the file beside it has no sender. Enter that file with `mpi submit`, then delete the folder."
+                    );
             }
             else if (DateTime.UtcNow - held.LastWriteTimeUtc > timing.Patience)
             {
@@ -73,6 +88,8 @@ internal sealed class DropWatcher(
             }
         }
 
+        Warnings = [.. warnings];
+
         // After a failure, all that manager's files wait, which keeps them in order. Other managers are not affected.
         async Task RunUnlessPausedAsync(string manager, Func<Task> work)
         {
@@ -81,6 +98,21 @@ internal sealed class DropWatcher(
 
             pausedManagers.Add(manager);
             lastFailureByManager[manager] = clock.GetTimestamp();
+        }
+    }
+
+    /// <returns>Null if the label is damaged. That must not stop the other files.</returns>
+    private static Label? ReadLabel(string path)
+    {
+        try
+        {
+            return Json.Read<Label>(File.ReadAllBytes(path)) is { Manager: not null, Name: not null } label
+                ? label
+                : null;
+        }
+        catch (Exception e) when (e is JsonException or IOException or UnauthorizedAccessException)
+        {
+            return null;
         }
     }
 
@@ -178,8 +210,11 @@ internal sealed class DropWatcher(
     private async Task<FileSent> StoreAsync(FileInfo content, Label label, CancellationToken cancellationToken)
     {
         // A pipe or a device has a length of zero, and opening one could block.
-        var bytes = content.Length == 0 ? [] : await File.ReadAllBytesAsync(content.FullName, cancellationToken);
-        return IncomingFile.Store(label.Name, Channel.Sftp, bytes, label.VouchedHash, blobs);
+        await using var source =
+            content.Length == 0 ? Stream.Null : content.Open(FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        await using var writer = blobs.CreateWriter();
+        await source.CopyToAsync(writer, cancellationToken);
+        return IncomingFile.Describe(label.Name, Channel.Sftp, writer.Complete(), writer.Length, label.VouchedHash);
     }
 
     /// <summary>A held file's length when it was recorded, and the clock's timestamp at that moment.</summary>

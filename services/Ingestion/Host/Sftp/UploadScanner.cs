@@ -33,6 +33,9 @@ internal sealed class UploadScanner(DropTiming timing, TimeProvider clock)
 
     private Dictionary<string, Sighting> sightings = [];
 
+    /// <summary>The files that the last scan found still open, although they have not changed for a long time.</summary>
+    public List<string> StalledUploads { get; } = [];
+
     /// <summary>Returns the files that can be collected now, in order of arrival.</summary>
     public List<Upload> FindFinishedUploads(DirectoryInfo folder)
     {
@@ -46,6 +49,7 @@ internal sealed class UploadScanner(DropTiming timing, TimeProvider clock)
             (pair.Value.FirstSeen, files[pair.Key].LastWriteTimeUtc, pair.Key)
         );
         var ready = new List<Upload>();
+        StalledUploads.Clear();
         foreach (var (name, sighting) in inOrderOfArrival)
         {
             var file = files[name];
@@ -74,6 +78,10 @@ internal sealed class UploadScanner(DropTiming timing, TimeProvider clock)
                 // Later files wait for an active upload, so that a correction cannot overtake the file that it
                 // corrects. They do not wait for a stalled one.
                 break;
+            }
+            else if (unchangedFor >= timing.Patience)
+            {
+                StalledUploads.Add(name);
             }
         }
 

@@ -99,6 +99,7 @@ internal abstract class DecisionPage : PortalPage
                 ReadLines("references"),
                 Require(ParseRequestValue<Month>("month"), "the last month, such as 2025-06")
             ),
+            "abandon" => new EntryAbandoned(Require(RequestNumber("entry"), "the entry's number")),
             "reject" => new DraftRejected(RequestValue("draft") ?? ""),
             "replay" => new RecalculationRequested(ParseRequestValue<Quarter>("quarter")),
             _ => throw new BadHttpRequestException("Use one of the forms on this page."),

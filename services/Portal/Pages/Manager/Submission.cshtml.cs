@@ -22,7 +22,7 @@ internal sealed class SubmissionPage(JournalReader journal, BlobStore blobs) : M
     /// <returns>An empty list for a file that is not plain text, such as a workbook or a ZIP.</returns>
     public List<(int Number, string Text)> SourceLinesAround(long line)
     {
-        using var content = blobs.Open(Submission.File.Original);
+        using var content = blobs.OpenStream(Submission.File.Original);
         if (!IsPlainText(content))
             return [];
 
@@ -39,7 +39,7 @@ internal sealed class SubmissionPage(JournalReader journal, BlobStore blobs) : M
     }
 
     public IActionResult OnGetOriginal() =>
-        File(blobs.Open(Submission.File.Original), MediaTypeNames.Application.Octet, Submission.File.Name);
+        File(blobs.OpenStream(Submission.File.Original), MediaTypeNames.Application.Octet, Submission.File.Name);
 
     protected override async Task<IActionResult?> LoadAsync()
     {

@@ -7,7 +7,8 @@ namespace Mpi.Portal.Pages;
 internal sealed class BoardPage(
     ReadModelQueries readModels,
     ManagerDirectory managerDirectory,
-    ResultsCache resultsCache
+    ResultsCache resultsCache,
+    MaintenanceService maintenance
 ) : StaffPage
 {
     /// <summary>Which managers have delivered for the quarter. Null if Ingestion does not respond.</summary>
@@ -15,6 +16,7 @@ internal sealed class BoardPage(
 
     public PendingDrafts PendingDrafts { get; private set; } = PendingDrafts.Empty;
 
+    public DraftProgress Progress { get; private set; } = new(0, 0);
     public Release? LatestRelease { get; private set; }
 
     /// <summary>Files that block approval, and files with open warnings that are not yet in a release.</summary>
@@ -33,6 +35,7 @@ internal sealed class BoardPage(
             token => managerDirectory.CollectionAsync(Caller, quarter, token),
             RequestAborted
         );
+        Progress = await maintenance.ProgressAsync(Caller, RequestAborted);
         PendingDrafts = await readModels.PendingDraftsAsync(RequestAborted);
         LatestRelease = (await readModels.ReleasesAsync(RequestAborted)).LastOrDefault();
 

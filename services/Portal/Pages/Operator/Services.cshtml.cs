@@ -5,13 +5,13 @@ namespace Mpi.Portal.Pages;
 
 /// <summary>Shows the services' status, and lets an operator retry failed messages or rebuild.</summary>
 [Authorize(Policies.Staff)]
-internal sealed class ServicesPage(MaintenanceService maintenance) : PortalPage
+internal sealed class ServicesPage(MaintenanceService maintenance, FailureService failures) : PortalPage
 {
     public Task<PlatformStatus> StatusAsync() => maintenance.StatusAsync(Caller, RequestAborted);
 
     public async Task OnPostRetryAsync()
     {
-        var retried = await maintenance.RetryAsync(Caller, RequestAborted);
+        var retried = await failures.RetryAsync(Caller, id: null, RequestAborted).OrThrowAsync();
         Confirmation = $"Put {DisplayFormat.Count(retried.Count, "failed message")} back to be tried again.";
     }
 

@@ -15,10 +15,11 @@ internal static class Approval
         BlobStore blobs
     )
     {
-        if (state.Cut < request.Head)
+        var head = Math.Max(request.Head, state.ProvisionalUntil);
+        if (state.Cut < head)
         {
             return new Refusal(
-                $"The draft is incomplete: the journal runs to entry {request.Head}, "
+                $"The draft is incomplete: the journal runs to entry {head}, "
                     + $"and only {state.Cut} have been taken in. See `mpi status`."
             );
         }

@@ -5,7 +5,7 @@ namespace Mpi.Publication.Domain;
 /// draft that depends on the decision.
 /// </summary>
 /// <param name="From">The first quarter that the decision affects, if it names one.</param>
-/// <param name="Entry">The number of the latest journal entry with this author, manager and quarter.</param>
+/// <param name="Entry">The number of the decision's journal entry.</param>
 internal sealed record DecisionAuthor(string By, string? Manager, Quarter? From, long Entry)
 {
     /// <returns>Null if the entry does not need a second person's approval.</returns>
@@ -13,7 +13,7 @@ internal sealed record DecisionAuthor(string By, string? Manager, Quarter? From,
         entry.Input switch
         {
             FileSent or StrategyDeclared or FormDeclared or PortfoliosClosed or PortfoliosDrawn => null,
-            DraftRejected or FourEyesSet or ReportInput => null,
+            DraftRejected or FourEyesSet or MessageDiscarded or ReportInput => null,
 
             // A methodology change is copied to each manager. Only the platform-wide entry counts as a decision.
             MethodologyAdopted when entry.Manager is not null => null,
@@ -22,10 +22,6 @@ internal sealed record DecisionAuthor(string By, string? Manager, Quarter? From,
 
     /// <summary>Whether the decision affects a quarter. One that names no first quarter affects them all.</summary>
     public bool Affects(Quarter quarter) => From is null || From <= quarter;
-
-    /// <summary>Whether the two differ at most in their entry number, so that the later replaces the earlier.</summary>
-    public bool HasSameAuthorAndScope(DecisionAuthor other) =>
-        By == other.By && Manager == other.Manager && From == other.From;
 
     private static Quarter? FirstAffectedQuarter(JournalPayload decision) =>
         decision switch

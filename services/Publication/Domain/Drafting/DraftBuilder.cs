@@ -110,8 +110,12 @@ internal sealed class DraftBuilder(PublicationState state, BlobStore blobs)
 
         // The id does not depend on the journal position. An entry that leaves the draft unchanged therefore keeps
         // its id, and the approver does not have to review it again.
+        var abandonments = state.Abandonments.IsEmpty ? null : state.Abandonments;
         var hash = Json.Hash(
             new DraftFingerprint(release, storedFigures, storedInclusions, sufficiency, previousFigures)
+            {
+                Abandonments = abandonments?.ConvertAll(entry => entry.Number),
+            }
         );
         var id = $"{release}-{hash[..FingerprintLength]}";
         var barredApprovers = state
@@ -132,9 +136,13 @@ internal sealed class DraftBuilder(PublicationState state, BlobStore blobs)
             )
             {
                 EngineFixes = EngineFixesBehind(changes),
+                Abandoned = abandonments?.ConvertAll(DescribeAbandonment),
             }
         );
     }
+
+    private static string DescribeAbandonment(JournalEntry entry) =>
+        $"{entry.Manager ?? "The platform"}: {entry.Input.Describe()}, by {entry.By}. Reason: {entry.Reason}";
 
     /// <summary>Describes the engine fixes that contributed to the changes, or returns null if none did.</summary>
     private ImmutableList<string>? EngineFixesBehind(ImmutableList<RestatedFigure> changes)

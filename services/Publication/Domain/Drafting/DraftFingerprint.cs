@@ -12,4 +12,8 @@ internal sealed record DraftFingerprint(
     [property: JsonPropertyName("admitted")] Stored<ImmutableList<IndexInclusion>> Inclusions,
     [property: JsonPropertyName("sufficiency")] Sufficiency Sufficiency,
     [property: JsonPropertyName("previous")] Stored<Figures>? PreviousFigures
-);
+)
+{
+    /// <summary>The entries that abandon another. Null, and so not hashed, if there are none.</summary>
+    public ImmutableList<long>? Abandonments { get; init; }
+}

@@ -30,7 +30,7 @@ internal sealed record PublicationState : IDecider<PublicationState, MandatesCla
     /// <summary>The authors of the decisions that no second person has approved yet.</summary>
     public ImmutableList<DecisionAuthor> Deciders { get; init; } = [];
 
-    /// <summary>The ids of the drafts rejected since the last recalculation.</summary>
+    /// <summary>The ids of the drafts rejected since the whole platform was last recalculated.</summary>
     public ImmutableList<string> Rejected { get; init; } = [];
 
     /// <summary>
@@ -51,6 +51,21 @@ internal sealed record PublicationState : IDecider<PublicationState, MandatesCla
     /// <summary>The index inclusions: for each release, the mandates that it added to the indices.</summary>
     public ImmutableList<Stored<ImmutableList<IndexInclusion>>> Admissions { get; init; } = [];
 
+    /// <summary>The entries since the last release that abandon another.</summary>
+    public ImmutableList<JournalEntry> Abandonments { get; init; } = [];
+
+    /// <summary>No draft can be approved before this entry, because some results are provisional until then.</summary>
+    public long ProvisionalUntil { get; init; }
+
+    public CurrentResults ResultsFor(string? manager) =>
+        new(
+            Cut,
+            Board.Drafts.ConvertAll(draft => draft.Id),
+            Admissions,
+            manager is null ? null : Managers.GetValueOrDefault(manager),
+            Published
+        );
+
     public DraftsPrepared Decide(MandatesClassified input, BlobStore blobs)
     {
         var entry = input.Entry;
@@ -68,6 +83,14 @@ internal sealed record PublicationState : IDecider<PublicationState, MandatesCla
             blobs.Load(draft.Changes).Exists(change => change.Causes.Contains(entry.Number))
         );
         return new DraftsPrepared(entry, input.Contribution, pending, causesRestatement);
+    }
+
+    public DraftsPrepared PassOver(MandatesClassified input, Abandonment abandonment, BlobStore blobs)
+    {
+        var unchanged = Managers.GetValueOrDefault(input.Entry.Manager ?? "", input.Contribution);
+        var status = unchanged.Filing with { ProvisionalUntil = abandonment.RecordedAs, EngineFixes = null };
+        var pending = Board with { Revision = Board.Revision + 1, Cut = input.Entry.Number };
+        return new DraftsPrepared(input.Entry, unchanged with { Filing = status }, pending, Restates: false);
     }
 
     public PublicationState Evolve(DraftsPrepared prepared) =>
@@ -91,6 +114,7 @@ internal sealed record PublicationState : IDecider<PublicationState, MandatesCla
             Board = approval.Board,
             Published = release,
             EngineFixes = EngineFixes.RemoveRange(EngineFixes.Keys.Where(entry => entry <= release.Cut)),
+            Abandonments = Abandonments.FindAll(entry => entry.Number > release.Cut),
             FirstQuarter = FirstQuarter ?? release.Id.Quarter,
             Admissions = Admissions.Contains(release.Admissions) ? Admissions : Admissions.Add(release.Admissions),
             Deciders = Deciders.FindAll(author => StillNeedsApproval(author, release)),
@@ -119,14 +143,36 @@ internal sealed record PublicationState : IDecider<PublicationState, MandatesCla
                 ? EngineFixes.SetItem(entry.Number, fixes)
                 : EngineFixes,
             FourEyes = (entry.Input as FourEyesSet)?.Required ?? FourEyes,
-            Deciders = DecisionAuthor.Of(entry) is { } author
-                ? Deciders.RemoveAll(author.HasSameAuthorAndScope).Add(author)
-                : Deciders,
+            Deciders = DecidersAfter(entry, results),
+            Abandonments = entry.Input is EntryAbandoned ? Abandonments.Add(entry) : Abandonments,
+            ProvisionalUntil = Math.Max(ProvisionalUntil, results.Filing.ProvisionalUntil ?? 0),
             Rejected = entry.Input switch
             {
                 DraftRejected rejection => Rejected.Add(rejection.Draft),
-                RecalculationRequested => [],
+                // Version 1.0.0 also cleared the rejections when it recalculated a single manager.
+                RecalculationRequested when entry.Manager is null || EngineRules.Of(entry).IsVersion1 => [],
                 _ => Rejected,
             },
         };
+
+    /// <remarks>
+    /// An abandoned decision no longer bars its author. Someone who only withdraws their own unpublished decision leaves the
+    /// figures as they would have been without them, so that does not bar them either.
+    /// </remarks>
+    private ImmutableList<DecisionAuthor> DecidersAfter(JournalEntry entry, ManagerResults results)
+    {
+        if (DecisionAuthor.Of(entry) is not { } author)
+            return Deciders;
+
+        if (entry.Input is not EntryAbandoned abandoned)
+            return Deciders.Add(author);
+
+        var withdrawn = Deciders.Find(earlier => earlier.Entry == abandoned.Entry);
+        var others = Deciders.RemoveAll(earlier => earlier == withdrawn);
+        var onlyWithdrawsOwnDecision =
+            Names.Match(withdrawn?.By, entry.By)
+            && abandoned.Entry > (Published?.Cut ?? 0)
+            && results.Filing.EngineFixes is null;
+        return onlyWithdrawsOwnDecision ? others : others.Add(author);
+    }
 }

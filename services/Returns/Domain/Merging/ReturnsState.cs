@@ -63,6 +63,21 @@ internal sealed record ReturnsState : IDecider<ReturnsState, IValidationEvent, P
         };
     }
 
+    public PortfolioReturnsCalculated PassOver(IValidationEvent input, Abandonment abandonment, BlobStore blobs) =>
+        new(
+            input.Entry,
+            input.Result.Filing with
+            {
+                ProvisionalUntil = abandonment.RecordedAs,
+            },
+            History,
+            Changed: [],
+            Sources
+        )
+        {
+            Models = Models,
+        };
+
     public ReturnsState Evolve(PortfolioReturnsCalculated calculated) =>
         new()
         {

@@ -12,6 +12,9 @@ internal sealed record RiskState : IDecider<RiskState, CompositesCalculated, Man
 {
     public ManagerRegister Register { get; init; } = new();
 
+    /// <summary>The manager's results after its latest entry.</summary>
+    public ManagerResults? Latest { get; init; }
+
     public MandatesClassified Decide(CompositesCalculated input, BlobStore blobs)
     {
         var register = Register.After(input.Entry);
@@ -29,7 +32,15 @@ internal sealed record RiskState : IDecider<RiskState, CompositesCalculated, Man
         );
     }
 
-    public RiskState Evolve(MandatesClassified classified) => new() { Register = Register.After(classified.Entry) };
+    public MandatesClassified PassOver(CompositesCalculated input, Abandonment abandonment, BlobStore blobs)
+    {
+        var unchanged = Latest ?? Decide(input, blobs).Contribution;
+        var status = input.Filing with { ProvisionalUntil = abandonment.RecordedAs };
+        return new MandatesClassified(input.Entry, unchanged with { Filing = status });
+    }
+
+    public RiskState Evolve(MandatesClassified classified) =>
+        new() { Register = Register.After(classified.Entry), Latest = classified.Contribution };
 
     private static ImmutableList<SuccessRate>? SuccessRates(
         MandateReturns mandate,

@@ -22,19 +22,15 @@ internal abstract class WorkbookReader(string format)
 
     public void ReadInto(TableBuilder table, string fileName)
     {
-        try
+        using var sheets = Parse(() => Sheets().GetEnumerator());
+        while (Parse(sheets.MoveNext))
         {
-            foreach (var sheet in Sheets())
-            {
-                table.Log.Part = SourceFile.Join(fileName, sheet.Name);
-                sheet.WasRead = PartReader.Read(sheet, table);
-                if (sheet.WasRead)
-                    table.Log.Note(Describe(sheet));
-            }
-        }
-        catch (Exception error)
-        {
-            throw Explain(error);
+            var sheet = sheets.Current;
+            table.Log.Part = SourceFile.Join(fileName, sheet.Name);
+            using var rows = new ParsedRows(sheet, this);
+            sheet.WasRead = PartReader.Read(rows, table);
+            if (sheet.WasRead)
+                table.Log.Note(Describe(sheet));
         }
     }
 
@@ -62,5 +58,41 @@ internal abstract class WorkbookReader(string format)
             ? $" in the {(uses1904DateSystem ? 1904 : 1900)} date system"
             : "";
         return $"Read as a {(sheet.IsHidden ? "hidden " : "")}sheet of an {format} workbook{dateSystem}.";
+    }
+
+    /// <summary>
+    /// Runs a step of the format's parser, and reports its exceptions as damage. The code that interprets the cells is not
+    /// run this way, so that a bug in it is never blamed on the file.
+    /// </summary>
+    private T Parse<T>(Func<T> step)
+    {
+        try
+        {
+            return step();
+        }
+        catch (Exception error) when (RefusalException.IsCausedByContent(error))
+        {
+            throw Explain(error);
+        }
+    }
+
+    /// <summary>A sheet's rows, each read through <see cref="Parse"/>.</summary>
+    private sealed class ParsedRows(SheetRows sheet, WorkbookReader workbook) : RowSource
+    {
+        private readonly Func<bool> moveNext = sheet.MoveNext;
+
+        public override bool? Uses1904DateSystem => sheet.Uses1904DateSystem;
+
+        public override IEnumerable<(int FirstLine, int FirstPosition, int LastPosition)> VerticalMerges =>
+            workbook.Parse(() => sheet.VerticalMerges.ToList());
+
+        public override Cell this[int position] => sheet[position];
+
+        public override bool MoveNext()
+        {
+            var hasRow = workbook.Parse(moveNext);
+            (Line, Width) = (sheet.Line, sheet.Width);
+            return hasRow;
+        }
     }
 }

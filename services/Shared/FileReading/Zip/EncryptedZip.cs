@@ -15,7 +15,7 @@ internal static class EncryptedZip
         var position = seekable.Position;
         try
         {
-            return ZipFileProbe.StartsAsZip(seekable) && HasEncryptedEntry(seekable);
+            return ZipFileProbe.StartsAsZip(seekable) && HasEncryptedEntry(new SourceStream(seekable));
         }
         finally
         {
@@ -32,7 +32,7 @@ internal static class EncryptedZip
         {
             var limitTracker = new ReadLimitTracker(limits ?? TableLimits.Default, seekable.Length);
             limitTracker.CheckFileSize();
-            var zip = new ZipContainer(seekable, password, limitTracker);
+            var zip = new ZipContainer(new SourceStream(seekable), password, limitTracker);
 
             // The password authenticates the sender, but anyone can add an unencrypted entry to an encrypted ZIP.
             if (zip.IsEncrypted && zip.HasUnencryptedData)
@@ -61,6 +61,26 @@ internal static class EncryptedZip
         }
     }
 
+    /// <summary>
+    /// The first bytes of each encrypted entry, in hexadecimal. Every encryption starts with new random bytes, which cannot
+    /// be changed without the password. So they recognise a copy of an entry, even in a ZIP that has been edited.
+    /// </summary>
+    /// <param name="seekable">A ZIP that <see cref="Decrypt"/> has accepted.</param>
+    public static List<string> Salts(Stream seekable)
+    {
+        // The salt of AES-128 has eight bytes. Those of the other ciphers are longer.
+        var salt = new byte[8];
+        var salts = new List<string>();
+        var entries = ZipDirectory.Find(seekable)!.ReadEntries(seekable);
+        foreach (var entry in entries.Where(entry => entry is { IsEncrypted: true, Size: > 0 }))
+        {
+            ZipDirectory.OpenRawData(seekable, entry).ReadExactly(salt);
+            salts.Add(Convert.ToHexStringLower(salt));
+        }
+
+        return salts;
+    }
+
     private static bool HasEncryptedEntry(Stream seekable)
     {
         try
@@ -70,7 +90,7 @@ internal static class EncryptedZip
                 .Take(TableLimits.Default.MaxZipEntries)
                 .Any(entry => entry is { IsEncrypted: true, IsDirectory: false });
         }
-        catch (Exception)
+        catch (Exception error) when (RefusalException.IsCausedByContent(error))
         {
             // The damage is reported later, when the file is read.
             return false;

@@ -60,7 +60,7 @@ internal sealed class ZipContainer
                 Files.Add(new SourceFile(DisplayName(entry.Name), entry.Size, () => Open(entry)));
             }
         }
-        catch (Exception error)
+        catch (Exception error) when (RefusalException.IsCausedByContent(error))
         {
             throw RefusalException.From(error, FileDescription);
         }
@@ -155,7 +155,7 @@ internal sealed class ZipContainer
             var decompressed = Decompress(new ForwardStream(decrypted), entry.Method);
             return new ZipEntryStream(decompressed, decrypted, entry, failure);
         }
-        catch (Exception)
+        catch (Exception error) when (RefusalException.IsCausedByContent(error))
         {
             throw failure;
         }

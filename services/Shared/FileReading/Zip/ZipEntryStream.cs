@@ -32,7 +32,7 @@ internal sealed class ZipEntryStream(
             if (isAtEnd)
                 decrypted.CopyTo(Null);
         }
-        catch (Exception)
+        catch (Exception error) when (RefusalException.IsCausedByContent(error))
         {
             throw failure;
         }

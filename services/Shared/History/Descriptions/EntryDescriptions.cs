@@ -37,10 +37,13 @@ internal static class EntryDescriptions
             CompositesDefined defined =>
                 $"Defined the composites {string.Join(", ", defined.Definitions.Select(NameAndStart))}",
             PortfoliosProfiled { Profiles: [var profile] } => $"Recorded the profile of {profile.Reference}",
-            PortfoliosProfiled profiled => $"Recorded {profiled.Profiles.Count:N0} profiles",
+            PortfoliosProfiled profiled => $"Recorded {profiled.Count ?? profiled.Profiles.Count:N0} profiles",
             ObjectiveSet set => DescribeObjective(set),
             ReferenceFiled filed => DescribeReferenceFile(filed),
             IndicesFiled indices => $"Took the indices of {indices.Release} as benchmarks",
+            EntryAbandoned abandoned => $"Abandoned entry {abandoned.Entry} ({abandoned.What})",
+            MessageDiscarded discarded =>
+                $"Discarded a message that {discarded.Stage} could not read ({discarded.Error})",
             _ => throw new ArgumentException($"{payload.GetType().Name} has no description.", nameof(payload)),
         };
 

@@ -24,6 +24,7 @@ internal static class RegisterUpdates
                 Replacements = register.Replacements.AddRange(draw.Drawn),
             },
             GradeAudited or MandateDecision => register with { Decisions = register.Decisions.Add(entry.Input) },
+            EntryAbandoned { Register: { } restored } => restored,
             PolicyDeclared or ReportInput => register with { Composites = register.Composites.After(entry.Input) },
             _ => register,
         };
@@ -36,6 +37,10 @@ internal static class RegisterUpdates
             {
                 Definitions = register.Definitions.AddRange(defined.Definitions),
             },
+            PortfoliosProfiled { Table: { } table } => register with
+            {
+                ProfileTables = [.. register.ProfileTables ?? [], new ProfileTable(register.Profiles.Count, table)],
+            },
             PortfoliosProfiled profiled => register with { Profiles = register.Profiles.AddRange(profiled.Profiles) },
             ObjectiveSet objective => register with { Objectives = Replace(register.Objectives, objective) },
             ReferenceFiled filed => register with
@@ -43,11 +48,17 @@ internal static class RegisterUpdates
                 References = register.References.RemoveAll(old => old.Kind == filed.Kind).Add(filed),
             },
             IndicesFiled indices => register with { Indices = indices },
+            EntryAbandoned { Register: { } restored } => restored.Composites,
             _ => register,
         };
 
     public static MethodologySchedule After(this MethodologySchedule schedule, JournalPayload payload) =>
-        payload is MethodologyAdopted version ? new MethodologySchedule(schedule.Adopted.Add(version)) : schedule;
+        payload switch
+        {
+            MethodologyAdopted version => new MethodologySchedule(schedule.Adopted.Add(version)),
+            EntryAbandoned { Register: { } restored } => restored.Methodology,
+            _ => schedule,
+        };
 
     /// <summary>A strategy replaces the one with the same name and currency.</summary>
     private static ImmutableList<StrategyDeclared> Replace(

@@ -4,14 +4,14 @@ using RabbitMQ.Client.Exceptions;
 
 namespace Mpi.Hosting;
 
-/// <summary>The number of messages in one service's event queue and error queue.</summary>
+/// <summary>The number of messages in one service's queues.</summary>
 /// <param name="Waiting">Messages that have not been delivered yet.</param>
-/// <param name="Failed">Messages in the error queue, whose consumer failed on every retry.</param>
+/// <param name="Failed">Messages whose consumer failed on every retry, or that had no consumer.</param>
 internal sealed record QueueDepth(int Waiting, int Failed);
 
 /// <summary>
 /// Uses the RabbitMQ client directly for what MassTransit does not do: declaring other services' queues, reading queue
-/// depths and retrying failed messages.
+/// depths and reading failed messages.
 /// </summary>
 internal sealed class Broker(Settings settings)
 {
@@ -61,6 +61,7 @@ internal sealed class Broker(Settings settings)
                     depths[role] = new QueueDepth(
                         (int)await channel.MessageCountAsync(Topology.QueueOf(role), cancellationToken),
                         (int)await channel.MessageCountAsync(Topology.ErrorQueueOf(role), cancellationToken)
+                            + (int)await channel.MessageCountAsync(Topology.SkippedQueueOf(role), cancellationToken)
                     );
                 }
                 return depths;
@@ -68,49 +69,14 @@ internal sealed class Broker(Settings settings)
             cancellationToken
         );
 
-    /// <summary>
-    /// Moves each failed message back to its service's queue, and returns how many were moved. A message leaves the
-    /// error queue only after the broker has confirmed the copy.
-    /// </summary>
-    public Task<int> RequeueAllFailedAsync(CancellationToken cancellationToken) =>
-        WithChannelAsync(
-            async channel =>
-            {
-                var moved = 0;
-                foreach (var role in Enum.GetValues<Role>())
-                    moved += await RequeueFailedAsync(channel, role, cancellationToken);
-                return moved;
-            },
+    public async Task<T> WithChannelAsync<T>(Func<IChannel, Task<T>> work, CancellationToken cancellationToken)
+    {
+        await using var connection = await factory.CreateConnectionAsync(cancellationToken);
+        await using var channel = await connection.CreateChannelAsync(
+            new CreateChannelOptions(publisherConfirmationsEnabled: true, publisherConfirmationTrackingEnabled: true),
             cancellationToken
         );
-
-    private static async Task<int> RequeueFailedAsync(IChannel channel, Role role, CancellationToken cancellationToken)
-    {
-        var errorQueue = Topology.ErrorQueueOf(role);
-
-        // Count first. Otherwise a message that fails again at once would keep this loop running.
-        var failed = await channel.MessageCountAsync(errorQueue, cancellationToken);
-        var moved = 0;
-        while (moved < failed)
-        {
-            var message = await channel.BasicGetAsync(errorQueue, autoAck: false, cancellationToken);
-            if (message is null)
-                break;
-
-            var properties = new BasicProperties(message.BasicProperties) { Headers = null };
-            await channel.BasicPublishAsync(
-                exchange: Topology.QueueOf(role),
-                routingKey: "",
-                mandatory: true,
-                properties,
-                message.Body,
-                cancellationToken
-            );
-            await channel.BasicAckAsync(message.DeliveryTag, multiple: false, cancellationToken);
-            moved++;
-        }
-
-        return moved;
+        return await work(channel);
     }
 
     private static async Task DeclareServiceQueuesAsync(
@@ -121,6 +87,7 @@ internal sealed class Broker(Settings settings)
     {
         await DeclareQueueAsync(channel, Topology.QueueOf(role), cancellationToken);
         await DeclareQueueAsync(channel, Topology.ErrorQueueOf(role), cancellationToken);
+        await DeclareQueueAsync(channel, Topology.SkippedQueueOf(role), cancellationToken);
         await DeclareQueueAsync(channel, Topology.RequestQueueOf(role), cancellationToken);
         foreach (var eventType in Topology.EventsConsumedBy(role))
         {
@@ -151,15 +118,5 @@ internal sealed class Broker(Settings settings)
             cancellationToken: cancellationToken
         );
         await channel.QueueBindAsync(queue, queue, "", cancellationToken: cancellationToken);
-    }
-
-    private async Task<T> WithChannelAsync<T>(Func<IChannel, Task<T>> work, CancellationToken cancellationToken)
-    {
-        await using var connection = await factory.CreateConnectionAsync(cancellationToken);
-        await using var channel = await connection.CreateChannelAsync(
-            new CreateChannelOptions(publisherConfirmationsEnabled: true, publisherConfirmationTrackingEnabled: true),
-            cancellationToken
-        );
-        return await work(channel);
     }
 }

@@ -51,7 +51,11 @@ internal static class BusRegistration
                 (context, rabbit) =>
                 {
                     var stopping = context.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping;
-                    rabbit.Host(amqp, host => ConfigureConnection(host, amqp, stopping));
+                    rabbit.Host(amqp, host => ConfigureConnection(host, settings, stopping));
+
+                    var serializer = new ClaimCheckSerializer(context.GetRequiredService<BlobStore>());
+                    rabbit.AddSerializer(serializer);
+                    rabbit.AddDeserializer(serializer, isDefault: true);
                     ConfigureExchanges(rabbit);
                     rabbit.ReceiveEndpoint(Topology.QueueOf(service.Role), endpoint =>
                     {
@@ -68,15 +72,22 @@ internal static class BusRegistration
         });
     }
 
-    private static void ConfigureConnection(IRabbitMqHostConfigurator host, Uri amqp, CancellationToken stopping)
+    private static void ConfigureConnection(
+        IRabbitMqHostConfigurator host,
+        Settings settings,
+        CancellationToken stopping
+    )
     {
+        // After two missed heartbeats, the broker gives a frozen replica's messages to another.
+        host.Heartbeat(settings.FailoverTime / 2);
+
         // Block reconnection once the service is stopping. MassTransit does not stop an endpoint that has just lost its
         // connection, so the endpoint would reconnect after the service had ended and fail every message it received.
         host.OnRefreshConnectionFactory = _ =>
             stopping.IsCancellationRequested ? new TaskCompletionSource().Task : Task.CompletedTask;
 
         // By default, MassTransit uses TLS only on port 5671 and accepts a certificate from any issuer.
-        if (amqp.Scheme == "amqps")
+        if (settings.Amqp.Scheme == "amqps")
             host.UseSsl(tls => tls.EnforcePolicyErrors(~SslPolicyErrors.None));
     }
 
@@ -107,14 +118,14 @@ internal static class BusRegistration
         // Most failures get four quick retries. The message then goes to the error queue.
         endpoint.UseMessageRetry(retry =>
         {
-            retry.Ignore<Exception>(IsTransient);
+            retry.Ignore<Exception>(TransientFailures.IsTransient);
             retry.Intervals(50, 250, 1000, 4000);
         });
 
         // Transient failures are retried for longer, but within RabbitMQ's 30-minute acknowledgement timeout.
         endpoint.UseMessageRetry(retry =>
         {
-            retry.Handle<Exception>(IsTransient);
+            retry.Handle<Exception>(TransientFailures.IsTransient);
             retry.Exponential(
                 retryLimit: 100,
                 minInterval: TimeSpan.FromMilliseconds(50),
@@ -128,22 +139,10 @@ internal static class BusRegistration
     {
         // A failed request is not kept. The sender receives the fault and decides whether to send it again.
         endpoint.DiscardFaultedMessages();
+        endpoint.DiscardSkippedMessages();
         endpoint.PublishFaults = false;
         endpoint.UseMessageRetry(retry => retry.Intervals(50, 250));
     }
-
-    /// <summary>
-    /// Whether the failure is a database outage or a concurrency conflict with another replica. Neither is caused by
-    /// the message, so a later attempt should succeed.
-    /// </summary>
-    private static bool IsTransient(Exception? failure) =>
-        failure switch
-        {
-            null => false,
-            Npgsql.NpgsqlException { IsTransient: true } => true,
-            JasperFx.ConcurrencyException or Marten.Exceptions.ExistingStreamIdCollisionException => true,
-            _ => IsTransient(failure.InnerException),
-        };
 
     private static void AddConsumers(
         IRabbitMqReceiveEndpointConfigurator endpoint,

@@ -20,8 +20,40 @@ internal static class RequestSender
         where TRequest : class, IRequest<TResponse>
         where TResponse : class
     {
-        var client = bus.CreateRequestClient<TRequest>(Topology.AddressOf(role), timeout ?? DefaultTimeout);
-        return (await client.GetResponse<Result<TResponse>>(request, cancellationToken)).Message;
+        var limit = timeout ?? DefaultTimeout;
+        var client = bus.CreateRequestClient<TRequest>(Topology.AddressOf(role), limit);
+        try
+        {
+            // MassTransit's own timeout does not cover the wait for a connection while the broker is down.
+            var response = client.GetResponse<Result<TResponse>>(request, cancellationToken);
+            return (await response.WaitAsync(limit, cancellationToken)).Message;
+        }
+        catch (TimeoutException e)
+        {
+            throw new RequestException($"The {Topology.NameOf(role)} service did not answer.", e);
+        }
+    }
+
+    /// <returns>Null if the service fails, refuses or does not answer in time.</returns>
+    public static async Task<TResponse?> TryRequestAsync<TRequest, TResponse>(
+        this IBus bus,
+        Role role,
+        TRequest request,
+        TimeSpan timeout,
+        CancellationToken cancellationToken
+    )
+        where TRequest : class, IRequest<TResponse>
+        where TResponse : class
+    {
+        try
+        {
+            return (await bus.SendRequestAsync<TRequest, TResponse>(role, request, cancellationToken, timeout)).Value;
+        }
+        catch (Exception e)
+            when (e is MassTransitException or OperationCanceledException && !cancellationToken.IsCancellationRequested)
+        {
+            return null;
+        }
     }
 
     public static Task RespondWithResultAsync<TResponse>(

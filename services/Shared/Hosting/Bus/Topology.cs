@@ -83,6 +83,9 @@ internal static class Topology
     /// <summary>The error queue, where MassTransit puts a message whose consumer has failed.</summary>
     public static string ErrorQueueOf(Role role) => $"{QueueOf(role)}_error";
 
+    /// <summary>The queue in which MassTransit puts a message that has no consumer.</summary>
+    public static string SkippedQueueOf(Role role) => $"{QueueOf(role)}_skipped";
+
     public static string RequestQueueOf(Role role) => $"{QueueOf(role)}.requests";
 
     public static Uri AddressOf(Role role) => new($"exchange:{RequestQueueOf(role)}");

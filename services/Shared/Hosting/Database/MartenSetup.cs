@@ -13,16 +13,26 @@ internal static class MartenSetup
 {
     private const int ConnectionsPerService = 20;
 
-    public static NpgsqlDataSource Connect(string connectionString, string application)
+    /// <param name="failoverTime">If given, PostgreSQL ends any session that is silent for this long.</param>
+    public static NpgsqlDataSource Connect(string connectionString, string application, TimeSpan? failoverTime = null)
     {
         var settings = Parse(connectionString);
         settings.ApplicationName = $"mpi-{application}";
         settings.MaxPoolSize = Math.Min(settings.MaxPoolSize, ConnectionsPerService);
         settings.MaxAutoPrepare = 128;
+        if (failoverTime is { } limit)
+        {
+            // A live process keeps its sessions busy. A frozen or lost one cannot, and so gives up its locks. TCP keepalives would
+            // not do: the kernel answers them even for a process that has been stopped.
+            var milliseconds = (int)limit.TotalMilliseconds;
+            settings.KeepAlive = Math.Max(1, (int)limit.TotalSeconds / 4);
+            settings.Options =
+                $"-c idle_session_timeout={milliseconds} -c idle_in_transaction_session_timeout={milliseconds} "
+                + $"-c tcp_user_timeout={milliseconds} {settings.Options}";
+        }
+
         return new NpgsqlDataSourceBuilder(settings.ConnectionString) { Name = application }.Build();
     }
-
-    public static string UserOf(string connectionString) => Parse(connectionString).Username!;
 
     public static void Configure(StoreOptions options, ServiceDefinition service)
     {
@@ -50,10 +60,12 @@ internal static class MartenSetup
 
         options.Schema.For<Snapshot>().DocumentAlias("snapshot");
         options.Schema.For<InboxMessage>().DocumentAlias("parked");
+        options.Schema.For<KnownAbandonment>().DocumentAlias("abandonment");
+        options.Schema.For<PendingRefill>().DocumentAlias("refill");
         service.ConfigureStore(options);
     }
 
-    private static NpgsqlConnectionStringBuilder Parse(string connectionString)
+    public static NpgsqlConnectionStringBuilder Parse(string connectionString)
     {
         try
         {

@@ -1,122 +1,83 @@
 using Mpi.Storage;
 using Npgsql;
-using ZstdSharp;
 
 namespace Mpi.Hosting;
 
 /// <summary>
-/// Stores blobs in PostgreSQL, compressed with Zstandard, so that one database backup holds everything. Content is
-/// checked against its hash each time it is read from the database.
+/// Stores blobs in PostgreSQL, so that one database backup holds everything. Content is checked against its hash each
+/// time it is read from the database. Storing content again repairs it if it has been damaged.
 /// </summary>
 internal sealed class PostgresBlobStore(NpgsqlDataSource database) : BlobStore
 {
-    public const string Schema = """
-        create schema if not exists blobs;
-        create table if not exists blobs.pieces (
-            hash text not null,
-            start integer not null,
-            total integer not null,
-            zstd bytea not null,
-            primary key (hash, start));
-        alter table blobs.pieces alter column zstd set storage external;
-        """;
-
-    // PostgreSQL loads a whole value into memory, so large content is split into pieces of 8 MiB.
-    private const int PieceLength = 8 << 20;
-
-    // Higher levels take twice as long, and save little on a table of figures.
-    private const int CompressionLevel = 1;
+    private readonly BlobPieces pieces = new(database);
 
     /// <remarks>Content that this service has just stored is served from memory if it is still there.</remarks>
     public override Stream Open(string hash) =>
         new MemoryStream(FindCached<byte[]>(hash) ?? Get(hash), writable: false);
 
-    public override byte[] Get(string hash)
+    public override Stream OpenStream(string hash)
     {
-        using var command = database.CreateCommand(
-            "select start, total, zstd from blobs.pieces where hash = $1 order by start"
-        );
-        command.Parameters.AddWithValue(hash);
-        using var pieces = command.ExecuteReader();
-        using var decompressor = new Decompressor();
-        byte[]? content = null;
-        try
+        foreach (var copy in pieces.CopiesOf(hash))
         {
-            while (pieces.Read())
-            {
-                content ??= new byte[pieces.GetInt32(1)];
-                decompressor.Unwrap(pieces.GetFieldValue<byte[]>(2), content.AsSpan(pieces.GetInt32(0)));
-            }
-        }
-        catch (Exception e) when (e is ZstdException or ArgumentOutOfRangeException or OverflowException)
-        {
-            throw new DamagedBlobException(hash, "has been altered");
+            if (pieces.Verify(copy) is { } length)
+                return new PostgresBlobStream(pieces, copy, length);
         }
 
-        if (content is null)
-            throw new DamagedBlobException(hash, "is missing");
-        if (HashOf(content) != hash)
-            throw new DamagedBlobException(hash, "has been altered");
-        return content;
+        throw Damaged(hash);
     }
 
-    /// <summary>Reads every blob, and returns the hashes of those whose content does not match.</summary>
-    public async Task<List<string>> FindDamagedAsync(CancellationToken cancellationToken)
+    public override byte[] Get(string hash)
     {
-        await using var command = database.CreateCommand("select distinct hash from blobs.pieces order by hash");
-        await using var hashes = await command.ExecuteReaderAsync(cancellationToken);
-        var damaged = new List<string>();
-        while (await hashes.ReadAsync(cancellationToken))
-        {
-            try
-            {
-                Get(hashes.GetString(0));
-            }
-            catch (DamagedBlobException e)
-            {
-                damaged.Add(e.Hash);
-            }
-        }
+        byte[] content = [];
+        return pieces.CopiesOf(hash).Any(copy => pieces.Verify(copy, CopyPiece) is not null)
+            ? content
+            : throw Damaged(hash);
 
-        return damaged;
+        void CopyPiece(byte[] piece, int start, int total)
+        {
+            if (start == 0)
+                content = piece.Length == total ? piece : GC.AllocateUninitializedArray<byte>(total);
+
+            if (content != piece)
+                piece.CopyTo(content, start);
+        }
     }
 
     public override string Put(byte[] content)
     {
         var hash = HashOf(content);
         CacheWeakly(hash, content);
-        using var connection = database.OpenConnection();
-        using var existsQuery = new NpgsqlCommand(
-            "select 1 from blobs.pieces where hash = $1 and start = 0",
-            connection
-        );
-        existsQuery.Parameters.AddWithValue(hash);
-        if (existsQuery.ExecuteScalar() is not null)
+        if (IsIntact(hash))
             return hash;
 
-        using var transaction = connection.BeginTransaction();
-        using var compressor = new Compressor(CompressionLevel);
-        var compressed = GC.AllocateUninitializedArray<byte>(
-            Compressor.GetCompressBound(Math.Min(PieceLength, content.Length))
-        );
-        // Empty content is stored as one empty piece.
-        for (var start = 0; start == 0 || start < content.Length; start += PieceLength)
-        {
-            using var insert = new NpgsqlCommand(
-                "insert into blobs.pieces values ($1, $2, $3, $4) on conflict do nothing",
-                connection
-            );
-            insert.Parameters.AddWithValue(hash);
-            insert.Parameters.AddWithValue(start);
-            insert.Parameters.AddWithValue(content.Length);
-            var length = compressor.Wrap(
-                content.AsSpan(start, Math.Min(PieceLength, content.Length - start)),
-                compressed
-            );
-            insert.Parameters.AddWithValue(compressed.AsMemory(0, length));
-            insert.ExecuteNonQuery();
-        }
-        transaction.Commit();
-        return hash;
+        using var writer = CreateWriter();
+        writer.Write(content);
+        return writer.Complete();
     }
+
+    public override BlobWriter CreateWriter() => new PostgresBlobWriter(database, pieces);
+
+    public bool Exists(string hash) => pieces.Exists(hash);
+
+    public bool IsIntact(string hash) => pieces.HasIntactCopy(hash);
+
+    /// <summary>Reads every blob, and returns the hashes of those that have no intact copy.</summary>
+    public async Task<List<string>> FindDamagedAsync(CancellationToken cancellationToken)
+    {
+        var hashes = new List<string>();
+        await using (var query = database.CreateCommand("select distinct hash from blobs.pieces order by hash"))
+        await using (var rows = await query.ExecuteReaderAsync(cancellationToken))
+        {
+            while (await rows.ReadAsync(cancellationToken))
+                hashes.Add(rows.GetString(0));
+        }
+
+        return hashes.FindAll(hash =>
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            return !IsIntact(hash);
+        });
+    }
+
+    private DamagedBlobException Damaged(string hash) => new(hash, Exists(hash) ? "has been altered" : "is missing");
 }

@@ -9,8 +9,10 @@ namespace Mpi.Hosting;
 /// </summary>
 internal sealed class QueueGauges(Broker broker) : Gauges
 {
-    protected override void Define() =>
-        Add("mpi.messages", "Messages that wait, and those whose consumer gave up", MeasureAsync);
+    public const string Name = "mpi.messages";
+    public const string Description = "Messages that wait, and those whose consumer gave up";
+
+    protected override void Define() => Add(Name, Description, MeasureAsync);
 
     private async Task<IEnumerable<Measurement<int>>> MeasureAsync(CancellationToken cancellationToken)
     {

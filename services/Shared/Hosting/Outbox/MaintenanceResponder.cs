@@ -6,8 +6,8 @@ using Npgsql;
 namespace Mpi.Hosting;
 
 /// <summary>
-/// Handles the maintenance requests that every service supports: report its backlog, audit its stored events, and
-/// publish its events again.
+/// Handles the maintenance requests that every service supports: report its backlog, retry its failed entries, audit its
+/// stored events, and publish its events again.
 /// </summary>
 internal sealed class MaintenanceResponder(
     ServiceDefinition service,
@@ -15,8 +15,9 @@ internal sealed class MaintenanceResponder(
     NpgsqlDataSource database,
     OutboxProgress progress,
     MessagePublisher publisher,
-    IEnumerable<IHostedService> workers
-) : IConsumer<ReportStatus>, IConsumer<AuditEvents>, IConsumer<ResendOutcomes>
+    IEnumerable<IHostedService> workers,
+    FailedEntries failedEntries
+) : IConsumer<ReportStatus>, IConsumer<RetryFailedEntries>, IConsumer<AuditEvents>, IConsumer<ResendOutcomes>
 {
     private const int PageSize = 200;
 
@@ -32,8 +33,19 @@ internal sealed class MaintenanceResponder(
 
         var inboxCount = await session.Query<InboxMessage>().CountAsync(context.CancellationToken);
         var failures = workers.OfType<PollingWorker>().SelectMany(worker => worker.Failures);
-        await context.RespondWithResultAsync<Backlog>(new Backlog(outbox.Unpublished, inboxCount, [.. failures]));
+        var failed = inboxCount == 0 ? [] : await failedEntries.ListAsync(context.CancellationToken);
+        await context.RespondWithResultAsync<Backlog>(
+            new Backlog(outbox.Unpublished, inboxCount, [.. failures])
+            {
+                FailedEntries = failed.IsEmpty ? null : failed,
+            }
+        );
     }
+
+    public async Task Consume(ConsumeContext<RetryFailedEntries> context) =>
+        await context.RespondWithResultAsync<Done>(
+            new Done(await failedEntries.RetrySoonAsync(context.Message.Id, context.CancellationToken))
+        );
 
     public async Task Consume(ConsumeContext<AuditEvents> context) =>
         await context.RespondWithResultAsync<EventAudit>(
@@ -52,13 +64,14 @@ internal sealed class MaintenanceResponder(
 
         var sent = await RepublishAllAsync(session, context.CancellationToken);
 
-        // RecoveryMonitor sends this message without waiting for a response.
+        // Version 1.0.0 sent this message without waiting for a response.
         if (context.ResponseAddress is not null)
             await context.RespondWithResultAsync<Done>(new Done(sent));
     }
 
     private async Task<int> RepublishAllAsync(IQuerySession session, CancellationToken cancellationToken)
     {
+        var messageFor = await service.PrepareResendAsync(session, cancellationToken);
         var sent = 0;
         var lastSequence = 0L;
         while (true)
@@ -74,7 +87,7 @@ internal sealed class MaintenanceResponder(
 
             foreach (var stored in page.WithoutTombstones())
             {
-                if (service.MessageFor(stored.Data) is not { } message)
+                if (messageFor(stored.Data) is not { } message)
                     continue;
 
                 await publisher.PublishAsync(message, cancellationToken);

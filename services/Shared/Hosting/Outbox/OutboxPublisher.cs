@@ -2,7 +2,6 @@ using JasperFx.Events.Daemon;
 using JasperFx.Events.Projections;
 using Marten;
 using Marten.Subscriptions;
-using Mpi.Storage;
 
 namespace Mpi.Hosting;
 
@@ -13,20 +12,19 @@ namespace Mpi.Hosting;
 internal sealed class OutboxPublisher : SubscriptionBase
 {
     /// <summary>
-    /// Marten stores the subscription's progress under this name. Changing it would send every past release to
-    /// subscribers again.
+    /// Marten stores the subscription's progress under this name. Changing it would publish every past event
+    /// again.
     /// </summary>
     public const string StoredName = "relay";
 
     private readonly ServiceDefinition service;
     private readonly MessagePublisher publisher;
-    private readonly BlobStore blobs;
 
-    public OutboxPublisher(ServiceDefinition service, MessagePublisher publisher, BlobStore blobs)
+    public OutboxPublisher(ServiceDefinition service, MessagePublisher publisher)
     {
         this.service = service;
         this.publisher = publisher;
-        this.blobs = blobs;
+
         Name = StoredName;
     }
 
@@ -43,12 +41,8 @@ internal sealed class OutboxPublisher : SubscriptionBase
                 $"{service.Name} relay",
                 stored.GetHeader(EventHashes.TraceHeader)?.ToString()
             );
-            var messageForServices = service.MessageFor(stored.Data);
-            var messageForSubscribers = service.SubscriberMessageFor(stored.Data, blobs);
-            if (messageForServices is not null)
-                await publisher.PublishAsync(messageForServices, cancellationToken);
-            if (messageForSubscribers is not null)
-                await publisher.PublishAsync(messageForSubscribers, cancellationToken);
+            if (service.MessageFor(stored.Data) is { } message)
+                await publisher.PublishAsync(message, cancellationToken);
         }
         return NullChangeListener.Instance;
     }

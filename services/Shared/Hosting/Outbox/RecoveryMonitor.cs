@@ -1,7 +1,4 @@
 using System.Diagnostics;
-using Marten;
-using Marten.Exceptions;
-using MassTransit;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Npgsql;
@@ -9,14 +6,11 @@ using Npgsql;
 namespace Mpi.Hosting;
 
 /// <summary>
-/// Recovers a service without an operator. If its schema is empty at start-up, this asks the upstream services to
-/// resend their events. If its schema is lost or its outbox publisher stalls, this stops the host, and
-/// <see cref="ServiceHost"/> starts a new one.
+/// Recovers a service without an operator. If its schema is lost or its outbox publisher stalls, this stops the host,
+/// and <see cref="ServiceHost"/> starts a new one.
 /// </summary>
 internal sealed partial class RecoveryMonitor(
     ServiceDefinition service,
-    IDocumentStore store,
-    IBus bus,
     OutboxProgress progress,
     IHostApplicationLifetime lifetime,
     ILogger<RecoveryMonitor> logger
@@ -40,8 +34,7 @@ internal sealed partial class RecoveryMonitor(
             try
             {
                 var reading = await progress.ReadAsync(stoppingToken);
-                if (previous is null)
-                    await AskForHistoryIfEmptyAsync(stoppingToken);
+
                 lagGauge.Record(reading.Lag.TotalSeconds, new TagList { { "mpi.stage", service.Name } });
                 if (reading.Unpublished == 0 || reading.LastPublished != previous?.LastPublished)
                     sinceLastProgress.Restart();
@@ -56,28 +49,15 @@ internal sealed partial class RecoveryMonitor(
             {
                 break;
             }
-            catch (Exception e) when (e is NpgsqlException or MartenCommandException or MassTransitException)
+            catch (NpgsqlException)
             {
-                // PostgreSQL or RabbitMQ is unavailable. The health check reports that, and a restart would not help.
+                // PostgreSQL is unavailable. The health check reports that, and a restart would not help.
                 sinceLastProgress.Restart();
             }
         } while (await timer.WaitForNextTickAsync(stoppingToken));
 
         LogRestart(service.Name);
         lifetime.StopApplication();
-    }
-
-    private async Task AskForHistoryIfEmptyAsync(CancellationToken cancellationToken)
-    {
-        await using var session = store.QuerySession();
-        if (!await service.IsEmptyAsync(session, cancellationToken))
-            return;
-
-        foreach (var source in service.UpstreamServices)
-        {
-            var endpoint = await bus.GetSendEndpoint(Topology.AddressOf(source));
-            await endpoint.Send(new ResendOutcomes(), cancellationToken);
-        }
     }
 
     [LoggerMessage(LogLevel.Warning, "{Service} has lost its schema or its relay, and is restarting.")]

@@ -6,18 +6,6 @@ using Mpi.Storage;
 
 namespace Mpi.Hosting;
 
-/// <summary>An event from an upstream service that has been received and is waiting to be processed.</summary>
-/// <param name="Id">The number of the event's journal entry.</param>
-/// <param name="After">The number of the journal entry that must be processed before this one, or 0.</param>
-internal sealed record InboxMessage(
-    long Id,
-    string Stream,
-    long After,
-    string Kind,
-    JsonElement Message,
-    string? Trace = null
-);
-
 /// <summary>
 /// Processes each incoming event exactly once and in journal order, although the broker can deliver events more than
 /// once and in any order.
@@ -25,13 +13,15 @@ internal sealed record InboxMessage(
 /// <remarks>
 /// Each event is first saved as an <see cref="InboxMessage"/>. Then every saved message that is next in its stream is
 /// processed. If two replicas do this at once, the one that saves last sees both messages, so none is left waiting.
+/// A message that fails stays in the inbox with its error, until it succeeds or an operator abandons its entry.
 /// </remarks>
 internal sealed class Inbox<TState, TInput, TEvent>(
     ServiceDefinition service,
     IDocumentStore store,
     StreamRepository<TState> streams,
-    BlobStore blobs
-)
+    BlobStore blobs,
+    FailedEntries failedEntries
+) : IInbox
     where TState : IDecider<TState, TInput, TEvent>, new()
     where TInput : IStageEvent
     where TEvent : IStageEvent
@@ -57,17 +47,40 @@ internal sealed class Inbox<TState, TInput, TEvent>(
     {
         await SaveToInboxAsync(input, stream, after, cancellationToken);
 
+        await ProcessWaitingAsync(stream, cancellationToken);
+    }
+
+    public async Task ProcessWaitingAsync(string stream, CancellationToken cancellationToken)
+    {
         await using var loaded = await streams.OpenAsync(stream, cancellationToken);
+        var abandonments = await loaded.Session.Query<KnownAbandonment>().ToListAsync(cancellationToken);
         while (await NextAsync(loaded.Session, stream, loaded.Position, cancellationToken) is { } next)
         {
             var isDuplicate = next.After != loaded.Position;
-            using var activity = isDuplicate ? null : Telemetry.Resume($"{service.Name} decide", next.Trace);
-            if (!isDuplicate)
-                loaded.Append(Decide(loaded.State, next, activity));
+            JournalEntry? entry = null;
+            try
+            {
+                using var activity = isDuplicate ? null : Telemetry.Resume($"{service.Name} decide", next.Trace);
+                if (!isDuplicate)
+                {
+                    var input = (TInput)next.Message.Deserialize(Topology.TypeOf(next.Kind), Json.Options)!;
+                    entry = input.Entry;
+                    var abandonment = Abandonment.Covering(entry, abandonments.Select(known => known.Abandonment));
+                    if (abandonment is null && next.Failure?.IsRecent == true)
+                        return;
 
-            // The new event and the removal of the inbox message commit in one transaction.
-            loaded.Session.Delete(next);
-            await loaded.SaveAsync(cancellationToken);
+                    loaded.Append(Decide(loaded.State, input, abandonment, activity));
+                }
+
+                // The new event and the removal of the inbox message commit in one transaction.
+                loaded.Session.Delete(next);
+                await loaded.SaveAsync(cancellationToken);
+            }
+            catch (Exception e) when (!TransientFailures.IsTransient(e) && !cancellationToken.IsCancellationRequested)
+            {
+                await failedEntries.RecordAsync(next.Id, entry, e, cancellationToken);
+                return;
+            }
         }
     }
 
@@ -98,12 +111,11 @@ internal sealed class Inbox<TState, TInput, TEvent>(
             .Query<InboxMessage>()
             .FirstOrDefaultAsync(message => message.Stream == stream && message.After <= position, cancellationToken);
 
-    private TEvent Decide(TState state, InboxMessage next, Activity? activity)
+    private TEvent Decide(TState state, TInput input, Abandonment? abandonment, Activity? activity)
     {
-        var input = (TInput)next.Message.Deserialize(Topology.TypeOf(next.Kind), Json.Options)!;
         activity?.SetTag("mpi.entry", input.Entry.Number).SetTag("mpi.manager", input.Entry.Manager);
         var started = Stopwatch.GetTimestamp();
-        var decided = state.Decide(input, blobs);
+        var decided = state.DecideOrPassOver(input, abandonment, blobs);
         decisionDuration.Record(
             Stopwatch.GetElapsedTime(started).TotalSeconds,
             new TagList { { "mpi.stage", service.Name } }

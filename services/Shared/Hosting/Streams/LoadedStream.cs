@@ -16,6 +16,8 @@ internal sealed class LoadedStream<TState>(
 ) : IAsyncDisposable
     where TState : new()
 {
+    private static readonly string Build = Engine.BuildOf(typeof(TState).Assembly);
+
     private readonly List<object> unsavedEvents = [];
     private long version;
 
@@ -25,11 +27,11 @@ internal sealed class LoadedStream<TState>(
     /// <summary>The number of the last journal entry that this stream has processed.</summary>
     public long Position { get; private set; }
 
-    /// <summary>Starts from the snapshot, if this engine version wrote it, and applies all later events.</summary>
+    /// <summary>Starts from the snapshot, if this build wrote it, and applies all later events.</summary>
     public async Task LoadAsync(CancellationToken cancellationToken)
     {
         var snapshot = await session.LoadAsync<Snapshot>(id, cancellationToken);
-        if (snapshot is not null && snapshot.Engine == Engine.Version)
+        if (snapshot is not null && snapshot.Engine == Build)
         {
             State = snapshot.State.Deserialize<TState>(Json.Options)!;
             Position = snapshot.Position;
@@ -61,7 +63,7 @@ internal sealed class LoadedStream<TState>(
             EventHashes.AddHeaders(appended);
 
             var stateJson = JsonSerializer.SerializeToElement(State, Json.Options);
-            session.Store(new Snapshot(id, Engine.Version, version, Position, stateJson));
+            session.Store(new Snapshot(id, Build, version, Position, stateJson));
             unsavedEvents.Clear();
         }
         await session.SaveChangesAsync(cancellationToken);

@@ -27,7 +27,7 @@ internal abstract class StageService<TState, TInput, TEvent>(Role role, string e
     public override void AddServices(IServiceCollection services, Settings settings) =>
         services
             .AddStreams<TState>((state, stored) => state.Evolve((TEvent)stored))
-            .AddSingleton<Inbox<TState, TInput, TEvent>>();
+            .AddInbox<Inbox<TState, TInput, TEvent>>();
 
     private sealed class Consumer<TMessage>(Inbox<TState, TInput, TEvent> inbox) : IConsumer<TMessage>
         where TMessage : class, TInput

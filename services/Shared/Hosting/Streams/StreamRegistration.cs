@@ -17,4 +17,12 @@ internal static class StreamRegistration
             provider.GetRequiredService<IDocumentStore>(),
             evolve
         ));
+
+    /// <summary>Registers a stage's inbox, and the worker that gets it past a failed entry.</summary>
+    public static IServiceCollection AddInbox<TInbox>(this IServiceCollection services)
+        where TInbox : class, IInbox =>
+        services
+            .AddSingleton<TInbox>()
+            .AddSingleton<IInbox>(provider => provider.GetRequiredService<TInbox>())
+            .AddHostedService<InboxMonitor>();
 }

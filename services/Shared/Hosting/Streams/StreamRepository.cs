@@ -6,7 +6,7 @@ namespace Mpi.Hosting;
 
 /// <summary>A stream's state at a given version. It is only a cache, so any snapshot can be deleted.</summary>
 /// <param name="Engine">
-/// The engine version that wrote it. Other versions ignore the snapshot, because they may build the state differently.
+/// The build that wrote it. Any other build ignores the snapshot, because it may build the state differently.
 /// </param>
 internal sealed record Snapshot(string Id, string Engine, long Version, long Position, JsonElement State);
 

@@ -10,17 +10,60 @@ namespace Mpi.Validation.Domain;
 internal sealed record ValidationState : IDecider<ValidationState, IStageEvent, EntryValidated>
 {
     public ValidationContext Background { get; init; } = new();
+
+    /// <summary>The manager's entries, without those that have been abandoned.</summary>
     public ImmutableList<JournalEntry> Entries { get; init; } = [];
+
     public ImmutableSortedDictionary<long, FileValidationResult> Verdicts { get; init; } =
         ImmutableSortedDictionary<long, FileValidationResult>.Empty;
 
-    public EntryValidated Decide(IStageEvent input, BlobStore blobs) => Decide(input.Entry, blobs, []);
+    /// <summary>The results that later entries have replaced, oldest first. An abandonment may restore them.</summary>
+    public ImmutableList<ReplacedResult> Replaced { get; init; } = [];
+
+    public EntryValidated Decide(IStageEvent input, BlobStore blobs)
+    {
+        var earlierRefusals = (input as SubmissionReceived)?.EarlierRefusals
+            ?? (input as DecisionRecorded)?.EarlierRefusals;
+        return Decide(input.Entry, blobs, earlierRefusals ?? []);
+    }
+
+    /// <summary>
+    /// Whether the entry is one that this stage passes over. Later files are validated as usual, because they do not depend
+    /// on an entry that was never applied here.
+    /// </summary>
+    private static bool PassesOver(JournalEntry entry, Abandonment abandonment) =>
+        entry.Number == abandonment.Entry || entry.Input is EntryAbandoned;
+
+    public EntryValidated PassOver(IStageEvent input, Abandonment abandonment, BlobStore blobs)
+    {
+        var entry = input.Entry;
+        if (!PassesOver(entry, abandonment))
+            return Decide(input, blobs);
+
+        ImmutableList<FileValidationResult> results =
+            entry.Input is FileSent ? [Validator.Abandon(entry, abandonment.Reason, blobs)] : [];
+        var status = new ReportingStatus([], Background.Sources.LatestQuarter)
+        {
+            ProvisionalUntil = abandonment.RecordedAs,
+        };
+        return new EntryValidated(entry, new Validated(results, Steps: [], Restarts: false, status), Background);
+    }
 
     /// <param name="recordedResults">
     /// In a replay, the results that this entry originally produced. A file that an earlier engine refused stays
     /// refused even if this engine could read it, because the release was made without it.
     /// </param>
     public EntryValidated Decide(
+        JournalEntry entry,
+        BlobStore blobs,
+        ImmutableList<FileValidationResult> recordedResults
+    ) =>
+        entry.Input is EntryAbandoned
+            ? new EntryRemoval(this, blobs).Decide(entry, recordedResults)
+            : Apply(entry, blobs, recordedResults);
+
+    /// <summary>Validates an entry on top of this state, whether or not it abandons an earlier one.</summary>
+    public EntryValidated Apply(
         JournalEntry entry,
         BlobStore blobs,
         ImmutableList<FileValidationResult> recordedResults
@@ -45,8 +88,21 @@ internal sealed record ValidationState : IDecider<ValidationState, IStageEvent, 
         new()
         {
             Background = validated.Background,
-            Entries = Entries.Add(validated.Entry),
+            Entries = validated.Entry.Input switch
+            {
+                EntryAbandoned abandoned => Entries
+                    .RemoveAll(entry => entry.Number == abandoned.Entry)
+                    .Add(validated.Entry),
+                _ when validated.Result.Filing.ProvisionalUntil is not null => Entries,
+                _ => Entries.Add(validated.Entry),
+            },
             Verdicts = ResultsWith(validated.Result.Verdicts),
+            Replaced = Replaced.AddRange(
+                from result in validated.Result.Verdicts
+                let previous = Verdicts.GetValueOrDefault(result.Submission)
+                where previous is not null && Json.Hash(previous) != Json.Hash(result)
+                select new ReplacedResult(validated.Entry.Number, previous)
+            ),
         };
 
     /// <summary>
@@ -153,7 +209,8 @@ internal sealed record ValidationState : IDecider<ValidationState, IStageEvent, 
     ) =>
         context with
         {
-            Register = context.Register.After(entry),
+            // An abandoned entry is not among the entries, so there is nothing to undo in the register.
+            Register = entry.Input is EntryAbandoned ? context.Register : context.Register.After(entry),
             Sources = step is null ? context.Sources : context.Sources.Apply(step, blobs),
             InferredUnit = context.InferredUnit ?? step?.File?.Unit,
             LatestAccepted = (entry.Input, result?.Outcome) switch
@@ -182,6 +239,7 @@ internal sealed record ValidationState : IDecider<ValidationState, IStageEvent, 
                 ?.Submission
                 ?? entry.Number,
             RecalculationRequested => 0,
+            EntryAbandoned => entry.Number,
             _ => null,
         };
 

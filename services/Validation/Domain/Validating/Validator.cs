@@ -116,6 +116,17 @@ internal static class Validator
         return CreateResult(file, Outcome.Voided, [note], [], blobs) with { Engine = EngineRules.Of(voiding).Version };
     }
 
+    /// <summary>The result for a file whose journal entry an operator has abandoned.</summary>
+    public static FileValidationResult Abandon(JournalEntry file, string? reason, BlobStore blobs)
+    {
+        var note = new Finding(
+            Severity.Note,
+            "voided",
+            $"The operator has abandoned this file, so none of it is used: {reason}"
+        );
+        return CreateResult(file, Outcome.Voided, [note], [], blobs);
+    }
+
     private static List<Finding> Apply(Rule rule, SubmittedFile file)
     {
         List<Finding> findings =

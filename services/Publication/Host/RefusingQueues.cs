@@ -1,0 +1,65 @@
+using System.Diagnostics;
+using Mpi.Hosting;
+
+namespace Mpi.Publication.Host;
+
+/// <summary>Finds the subscribers' queues that refused a release. The broker's refusal does not name them.</summary>
+internal sealed class RefusingQueues(BrokerManagement management)
+{
+    private const string Remedy = "The other subscribers received it. Its owner can catch up from /api/v1/feed.";
+
+    private static readonly TimeSpan CheckInterval = TimeSpan.FromSeconds(2);
+
+    /// <summary>How long a refusal is reported when there is no way to see that the queue has been emptied.</summary>
+    private static readonly TimeSpan UnnamedReportTime = TimeSpan.FromDays(1);
+
+    private ImmutableList<string> fullQueues = [];
+    private long? lastCheck;
+
+    /// <summary>One warning for each queue that is still full.</summary>
+    public async Task<ImmutableList<string>> DescribeAsync(RefusedRelease? refused, CancellationToken cancellationToken)
+    {
+        if (refused is null)
+            return [];
+
+        if (!management.IsConfigured)
+        {
+            return DateTimeOffset.UtcNow - refused.At > UnnamedReportTime
+                ? []
+                :
+                [
+                    $"A subscriber's queue refused {refused.Release}. {Remedy} Set {BrokerManagement.Setting} to have it named.",
+                ];
+        }
+
+        if (lastCheck is not { } last || Stopwatch.GetElapsedTime(last) > CheckInterval)
+        {
+            fullQueues =
+            [
+                .. (await management.QueuesAsync(cancellationToken)).Where(IsFull).Select(queue => queue.Name),
+            ];
+            lastCheck = Stopwatch.GetTimestamp();
+        }
+
+        return fullQueues.ConvertAll(queue =>
+            $"The subscriber's queue {queue} is full, and refused {refused.Release}. {Remedy}"
+        );
+    }
+
+    /// <remarks>
+    /// The broker reports no sizes here, so a queue that is limited by bytes, or by a policy, counts as full while it
+    /// holds any message.
+    /// </remarks>
+    private static bool IsFull(BrokerQueue queue)
+    {
+        if (!$"{queue.Arguments?["x-overflow"]}".StartsWith("reject-publish", StringComparison.Ordinal))
+            return false;
+
+        var limit =
+            long.TryParse($"{queue.Arguments!["x-max-length"]}", out var length)
+            && !queue.Arguments.ContainsKey("x-max-length-bytes")
+                ? length
+                : 1;
+        return queue.Messages >= limit;
+    }
+}

@@ -1,0 +1,22 @@
+using Npgsql;
+
+namespace Mpi.Hosting;
+
+internal static class TransientFailures
+{
+    private const string IdleInTransactionSessionTimeout = "25P03";
+
+    /// <summary>
+    /// Whether the failure is a database outage or a concurrency conflict with another replica. Neither is caused by
+    /// the work itself, so a later attempt should succeed.
+    /// </summary>
+    public static bool IsTransient(Exception? failure) =>
+        failure switch
+        {
+            null => false,
+            NpgsqlException { IsTransient: true } => true,
+            PostgresException { SqlState: IdleInTransactionSessionTimeout } => true,
+            JasperFx.ConcurrencyException or Marten.Exceptions.ExistingStreamIdCollisionException => true,
+            _ => IsTransient(failure.InnerException),
+        };
+}
