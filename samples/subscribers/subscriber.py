@@ -7,7 +7,8 @@ from typing import NotRequired, TypedDict
 import pika
 
 EXCHANGE = "mpi.index-published"
-QUEUE = "subscriber.python-example"  # The login may use only queues whose names start with its own.
+# The shared login may use any name that starts with "subscriber.". `mpi subscriber add` gives another login's queue.
+QUEUE = os.environ.get("MPI_SUBSCRIBER_QUEUE", "subscriber.python-example")
 
 Month = TypedDict("Month", {"month": str, "return": float, "level": float})
 

@@ -161,6 +161,7 @@ internal static class Tool
             MethodologyCommands.Create(),
             ReplayCommand.Create(),
             AuditCommands.Create(),
+            RepairCommand.Create(),
             FailureCommands.Failures(),
             FailureCommands.RetryAll(),
             FailureCommands.Abandon(),

@@ -1,3 +1,4 @@
+using Mpi.Hosting;
 using Mpi.Storage;
 using Npgsql;
 using ZstdSharp;
@@ -95,7 +96,10 @@ public sealed class AuditTests(SharedServers servers)
         var database = await servers.ResetAsync();
 
         var refusal = await Assert.ThrowsAsync<PostgresException>(() =>
-            Sql.ExecuteAsync(servers.ServicesConnectionFor(database), statement)
+            Sql.ExecuteAsync(
+                servers.DatabaseSettingsFor(database)[Settings.PostgresSettingOf(Role.Ingestion)]!,
+                statement
+            )
         );
 
         Assert.Equal(PostgresErrorCodes.InsufficientPrivilege, refusal.SqlState);

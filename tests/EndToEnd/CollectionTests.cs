@@ -1,4 +1,6 @@
+using Microsoft.AspNetCore.Http;
 using Mpi.Cli.LocalServers;
+using Mpi.Ingestion.Host;
 
 namespace Mpi.EndToEndTests;
 
@@ -54,6 +56,72 @@ public sealed class CollectionTests(SharedServers servers)
 
         // With no SMTP server, the three emails that tell the operator about the other files are written to a folder.
         await TestTimeout.UntilAsync(() => Directory.GetFiles(platform.PathOf("drop/outbox")).Length == 3);
+    }
+
+    [Fact]
+    public async Task A_mailbox_opens_with_OAuth_and_an_old_ZIP_mailed_again_does_not_undo_a_correction()
+    {
+        await using var dovecot = await DovecotServer.StartAsync();
+        await using var provider = await StubHttpServer.StartAsync(async http =>
+        {
+            var form = await http.Request.ReadFormAsync();
+            var isKnown =
+                $"{form["grant_type"]} {form["client_id"]} {form["client_secret"]}" == "client_credentials mpi secret";
+            await http.Response.WriteAsJsonAsync(
+                new { access_token = isKnown ? DovecotServer.Password : "wrong", expires_in = 3600 }
+            );
+        });
+        await using var platform = await TestPlatform.PrepareAsync(servers);
+        platform.Variables["MPI_IMAP"] = dovecot.UrlWithoutPassword;
+        platform.Variables["MPI_MAIL_OAUTH_URL"] = provider.Url;
+        platform.Variables["MPI_MAIL_OAUTH_CLIENT_ID"] = "mpi";
+        platform.Variables["MPI_MAIL_OAUTH_CLIENT_SECRET"] = "secret";
+        await platform.StartAsync();
+        await platform.MpiAsync("manager", "add", "Acme", "--zip-password", "password of Acme");
+
+        var old = ZipFiles.Of(SampleReturns.TakeOn("Acme"), "password of Acme");
+        var correction = SampleReturns.Rows(SampleReturns.Row("Acme", new Month(2024, 3), 0.027m));
+        await dovecot.DeliverAsync("ops@acme.example", "old.zip", old);
+        await dovecot.DeliverAsync("ops@acme.example", "fix.zip", ZipFiles.Of(correction, "password of Acme"));
+
+        // The last two bytes are the length of the ZIP's comment, which anyone can add without the password.
+        await dovecot.DeliverAsync("someone@elsewhere.example", "again.zip", [.. old[..^2], 1, 0, (byte)'x']);
+
+        var outbox = new DropFolder(platform.PathOf("drop")).Outbox;
+        await TestTimeout.UntilAsync(() =>
+            Directory
+                .GetFiles(outbox)
+                .Any(path => MimeKit.MimeMessage.Load(path).TextBody!.Contains("again.zip is a copy of submission 2"))
+        );
+        Assert.Equal(3, (long)(await platform.JsonAsync("status"))["journal"]!);
+    }
+
+    [Fact]
+    public async Task Mail_waits_while_the_server_denies_relaying_and_a_dead_address_holds_up_nobody()
+    {
+        await using var platform = await TestPlatform.PrepareAsync(servers);
+        var port = new ServerFolder(platform.PathOf("")).ChoosePort("smtp.port");
+        await using var smtp = new StubSmtpServer(port) { DeniesRelaying = true };
+        platform.Variables["MPI_SMTP"] = $"smtp://127.0.0.1:{port}";
+        await platform.StartAsync();
+        await platform.MpiAsync(
+            "manager",
+            "add",
+            "Acme",
+            "--email",
+            StubSmtpServer.DeadAddress,
+            "--email",
+            "ops@acme.example"
+        );
+        await platform.SubmitAsync("Acme", SampleReturns.TakeOn("Acme"));
+
+        await platform.UntilStatusSaysAsync("Relay access denied");
+        smtp.DeniesRelaying = false;
+
+        await TestTimeout.UntilAsync(() =>
+            smtp.SubjectsFor("ops@acme.example").Contains("Submission 2 (returns.csv): accepted")
+        );
+        await platform.UntilStatusIsCleanAsync();
     }
 
     [Fact]

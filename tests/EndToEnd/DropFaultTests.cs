@@ -55,9 +55,13 @@ public sealed class DropFaultTests(SharedServers servers)
         await TestTimeout.UntilAsync(() => Directory.GetDirectories(platform.PathOf("drop/holding")) is []);
         LeaveInHolding("1-moved-but-not-entered", labelled: true);
         LeaveInHolding("2-half-deleted", labelled: false);
+        LeaveInHolding("0-damaged-label", labelled: false);
+        await File.WriteAllTextAsync(platform.PathOf("drop/holding/0-damaged-label/label.json"), "{");
         acme.Send("next.csv", SampleReturns.TakeOn("Acme"));
 
         Assert.Equal("000003-next.csv.unchanged.txt", (await acme.ReceiptAsync(3)).Name);
+        await platform.UntilStatusSaysAsync("0-damaged-label/label.json cannot be read");
+        Assert.True(File.Exists(platform.PathOf("drop/holding/0-damaged-label/content")));
 
         void LeaveInHolding(string name, bool labelled)
         {

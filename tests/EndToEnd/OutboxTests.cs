@@ -1,7 +1,9 @@
 using Marten;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
+using Microsoft.Testing.Platform.Services;
 using Mpi.Hosting;
 using Mpi.Ingestion.Host;
+using Mpi.Risk.Host;
 using Mpi.Storage;
 using Npgsql;
 using RabbitMQ.Client;
@@ -102,9 +104,15 @@ public sealed class OutboxTests(SharedServers servers) : IAsyncLifetime
             where seq_id = 1
             """
         );
-        StartReplica();
-        await TestTimeout.UntilAsync(async () => await LeadersAsync() is [_]);
-        await Task.Delay(TimeSpan.FromSeconds(2));
+        await using var app = ServiceHost.Build(ingestion, platform.Settings);
+        await app.StartAsync();
+
+        // The outbox either pauses at the first event, or goes past it and publishes the second.
+        var daemon = app
+            .Services.GetRequiredService<Marten.Events.Daemon.Coordination.IProjectionCoordinator>()
+            .DaemonForMainDatabase();
+        await TestTimeout.UntilAsync(async () => daemon.HasAnyPaused() || await channel.MessageCountAsync(Queue) > 0);
+        Assert.Equal(0u, await channel.MessageCountAsync(Queue));
         Assert.Equal(
             HealthStatus.Unhealthy,
             (await new OutboxProgress(ingestion, database).CheckHealthAsync(new())).Status
@@ -115,6 +123,7 @@ public sealed class OutboxTests(SharedServers servers) : IAsyncLifetime
             "update ingestion.mt_events set data = data -> 'kept' where seq_id = 1"
         );
         Assert.Equal((1, 2), ((await NextAsync()).Entry, (await NextAsync()).Entry));
+        await app.StopAsync();
     }
 
     [Fact]
@@ -128,8 +137,14 @@ public sealed class OutboxTests(SharedServers servers) : IAsyncLifetime
 
         bus.IsDown = true;
         bus.Cut();
-        await AppendAsync(2);
-        await Task.Delay(TimeSpan.FromSeconds(2));
+        using (var attempts = new SpanCounter("ingestion relay"))
+        {
+            await AppendAsync(2);
+
+            // With the broker unreachable, an attempt to publish can end only by failing.
+            await TestTimeout.UntilAsync(() => attempts.Ended > 0);
+        }
+
         await AppendAsync(3);
         bus.IsDown = false;
 
@@ -198,16 +213,20 @@ public sealed class OutboxTests(SharedServers servers) : IAsyncLifetime
     {
         await AppendAsync(1);
         StartReplica();
+        StartReplica(new RiskService());
         await UntilRelayedAsync();
-        bus.Cut();
-        await TestTimeout.UntilAsync(async () =>
-            await channel.ConsumerCountAsync(Topology.QueueOf(Role.Ingestion)) == 0
-        );
-
+        await UntilConsumersAsync(Role.Risk, 1);
+        await DisconnectAsync();
         await StopReplicaAsync();
 
-        // MassTransit reconnects after a second.
-        await Task.Delay(TimeSpan.FromSeconds(3));
+        // Risk is still running, and lost its connection at the same moment. Once it has reconnected, twice, the stopped service
+        // has had every chance to do the same.
+        bus.IsDown = false;
+        await UntilConsumersAsync(Role.Risk, 1);
+        Assert.Equal(0u, await channel.ConsumerCountAsync(Topology.QueueOf(Role.Ingestion)));
+        await DisconnectAsync();
+        bus.IsDown = false;
+        await UntilConsumersAsync(Role.Risk, 1);
         Assert.Equal(0u, await channel.ConsumerCountAsync(Topology.QueueOf(Role.Ingestion)));
     }
 
@@ -222,10 +241,21 @@ public sealed class OutboxTests(SharedServers servers) : IAsyncLifetime
         await platform.DisposeAsync();
     }
 
-    private void StartReplica()
+    private async Task DisconnectAsync()
+    {
+        bus.IsDown = true;
+        bus.Cut();
+        await UntilConsumersAsync(Role.Ingestion, 0);
+        await UntilConsumersAsync(Role.Risk, 0);
+    }
+
+    private Task UntilConsumersAsync(Role role, uint count) =>
+        TestTimeout.UntilAsync(async () => await channel.ConsumerCountAsync(Topology.QueueOf(role)) == count);
+
+    private void StartReplica(ServiceDefinition? service = null)
     {
         var stop = new CancellationTokenSource();
-        replicas.Add((stop, Task.Run(() => ServiceHost.RunAsync(ingestion, platform.Settings, stop.Token))));
+        replicas.Add((stop, Task.Run(() => ServiceHost.RunAsync(service ?? ingestion, platform.Settings, stop.Token))));
     }
 
     private async Task StopReplicaAsync()

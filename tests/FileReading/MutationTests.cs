@@ -31,8 +31,7 @@ public sealed class MutationTests
             .GetEncoding(encoding)
             .GetBytes($"Title\n{Csv}\"Acme\",Core,30-Apr-25,GBP,(1.5%),\"1,234.50\"\n");
 
-        // The reader reports any unexpected exception as damaged-file, so for text that fault means a bug unless it is
-        // about the encoding.
+        // Text can be damaged only in its encoding.
         Check(
             random => Mutate(file, random),
             table =>

@@ -6,21 +6,21 @@ using RabbitMQ.Client.Events;
 
 const string Exchange = "mpi.index-published";
 
-// The login may use only queues whose names start with its own.
-const string Queue = "subscriber.csharp-example";
+// The shared login may use any name that starts with "subscriber.". `mpi subscriber add` gives another login's queue.
+var queue = Environment.GetEnvironmentVariable("MPI_SUBSCRIBER_QUEUE") ?? "subscriber.csharp-example";
 
 var address = Environment.GetEnvironmentVariable("MPI_SUBSCRIBER_AMQP")
     ?? throw new InvalidOperationException("Set MPI_SUBSCRIBER_AMQP.");
 await using var connection = await new ConnectionFactory { Uri = new Uri(address) }.CreateConnectionAsync();
 await using var channel = await connection.CreateChannelAsync();
 await channel.QueueDeclareAsync(
-    Queue,
+    queue,
     durable: true,
     exclusive: false,
     autoDelete: false,
     new Dictionary<string, object?> { ["x-queue-type"] = "quorum" }
 );
-await channel.QueueBindAsync(Queue, Exchange, routingKey: "");
+await channel.QueueBindAsync(queue, Exchange, routingKey: "");
 Console.WriteLine("Waiting for releases.");
 
 // A real subscriber stores this with the figures.
@@ -38,7 +38,7 @@ consumer.ReceivedAsync += async (_, delivery) =>
     }
     await channel.BasicAckAsync(delivery.DeliveryTag, multiple: false);
 };
-await channel.BasicConsumeAsync(Queue, autoAck: false, consumer);
+await channel.BasicConsumeAsync(queue, autoAck: false, consumer);
 await Task.Delay(Timeout.Infinite);
 
 static void Show(IndexPublished release)

@@ -63,7 +63,7 @@ internal static class ReplayCommand
     {
         var portal = context.Portal;
         var status = await portal.StatusAsync();
-        var archive = await DownloadArchiveAsync(portal);
+        var archive = await ArchiveDownload.FetchAllAsync(portal);
         var verification = new Verifier(archive, portal.Blobs, context.ReportProgress).Verify();
         var faults = verification.Faults.ToBuilder();
 
@@ -156,21 +156,6 @@ internal static class ReplayCommand
             );
 
         return verify ? VerifyAsync(context) : RebuildAsync(context);
-    }
-
-    private static async Task<Archive> DownloadArchiveAsync(PortalClient portal)
-    {
-        // Releases are read first, so that none can refer to an entry beyond the end of the downloaded journal.
-        var releases = await portal.ReleasesAsync();
-        var records = await portal.JournalAsync();
-
-        // A gap after the last release may be an entry that has not reached the portal yet, so the journal is cut
-        // there. An earlier gap is kept for the verifier to report.
-        var lastReleasedEntry = releases.LastOrDefault()?.Cut;
-        var journal = records.TakeWhile(
-            (record, index) => record.Entry.Number == index + 1 || index < lastReleasedEntry
-        );
-        return new Archive([.. journal], releases);
     }
 
     private static bool HasNoBacklog(PlatformStatus status) =>

@@ -107,7 +107,7 @@ internal sealed class FailureService(ErrorQueues errorQueues, ReadModelQueries r
             {
                 File = file,
                 Error =
-                    $"The stored copy of {file} (entry {owner!.Number}) is damaged. Send the file again to repair it.",
+                    $"The stored copy of {file} (entry {owner!.Number}) is damaged. Repair it with `mpi repair FILE`.",
             }
             : failure;
     }

@@ -26,7 +26,7 @@ internal sealed partial class IntegrityChecks(ReadModelQueries readModels, Postg
         )
         {
             if (damaged.Remove(hash) || !blobs.Exists(hash))
-                problems[hash] = $"{what} is damaged. Send the intact file again, or restore a backup.";
+                problems[hash] = $"{what} is damaged. Repair it from an intact copy, with `mpi repair FILE`.";
         }
 
         if (damaged.Count == 0)
@@ -44,8 +44,7 @@ internal sealed partial class IntegrityChecks(ReadModelQueries readModels, Postg
                 .Reverse()
                 .DistinctBy(result => result.Submission);
             foreach (var hash in DamagedParts(Json.Write(new { results, validations }), damaged))
-                problems[hash] =
-                    $"A calculated result of {records.Key} is damaged. Recalculate that manager with `mpi replay --manager`.";
+                problems[hash] = $"A calculated result of {records.Key} is damaged. Run `mpi repair`.";
         }
 
         return problems.ToImmutable();

@@ -14,7 +14,9 @@ internal sealed class RefusingQueues(BrokerManagement management)
     private static readonly TimeSpan UnnamedReportTime = TimeSpan.FromDays(1);
 
     private ImmutableList<string> fullQueues = [];
+    private readonly DateTimeOffset startedAt = DateTimeOffset.UtcNow;
     private long? lastCheck;
+    private RefusedRelease? lastNamed;
 
     /// <summary>One warning for each queue that is still full.</summary>
     public async Task<ImmutableList<string>> DescribeAsync(RefusedRelease? refused, CancellationToken cancellationToken)
@@ -23,14 +25,7 @@ internal sealed class RefusingQueues(BrokerManagement management)
             return [];
 
         if (!management.IsConfigured)
-        {
-            return DateTimeOffset.UtcNow - refused.At > UnnamedReportTime
-                ? []
-                :
-                [
-                    $"A subscriber's queue refused {refused.Release}. {Remedy} Set {BrokerManagement.Setting} to have it named.",
-                ];
-        }
+            return Unnamed(refused, $"Set {BrokerManagement.Setting} to have it named.");
 
         if (lastCheck is not { } last || Stopwatch.GetElapsedTime(last) > CheckInterval)
         {
@@ -41,10 +36,20 @@ internal sealed class RefusingQueues(BrokerManagement management)
             lastCheck = Stopwatch.GetTimestamp();
         }
 
+        if (!fullQueues.IsEmpty)
+            lastNamed = refused;
+        else if (lastNamed != refused && refused.At > startedAt)
+            return Unnamed(refused, "Look for a queue with a reject-publish policy.");
+
         return fullQueues.ConvertAll(queue =>
             $"The subscriber's queue {queue} is full, and refused {refused.Release}. {Remedy}"
         );
     }
+
+    private static ImmutableList<string> Unnamed(RefusedRelease refused, string advice) =>
+        DateTimeOffset.UtcNow - refused.At > UnnamedReportTime
+            ? []
+            : [$"A subscriber's queue refused {refused.Release}. {Remedy} {advice}"];
 
     /// <remarks>
     /// The broker reports no sizes here, so a queue that is limited by bytes, or by a policy, counts as full while it

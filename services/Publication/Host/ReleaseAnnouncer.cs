@@ -4,7 +4,6 @@ using Mpi.History;
 using Mpi.Hosting;
 using Mpi.Storage;
 using Npgsql;
-using RabbitMQ.Client.Exceptions;
 
 namespace Mpi.Publication.Host;
 
@@ -54,7 +53,10 @@ internal sealed class ReleaseAnnouncer(
         foreach (var approval in approvals)
         {
             var release = ((ReleaseApproved)approval.Data).Release;
-            var wasAccepted = await TryPublishAsync(release, cancellationToken);
+            var wasAccepted = await publisher.PublishToSubscribersAsync(
+                PublicRelease.Of(release, blobs),
+                cancellationToken
+            );
             progress = progress with
             {
                 LastEvent = approval.Sequence,
@@ -65,19 +67,5 @@ internal sealed class ReleaseAnnouncer(
         }
 
         Warnings = await refusingQueues.DescribeAsync(progress.Refused, cancellationToken);
-    }
-
-    /// <returns>False if a queue refused the release.</returns>
-    private async Task<bool> TryPublishAsync(Release release, CancellationToken cancellationToken)
-    {
-        try
-        {
-            await publisher.PublishAsync(PublicRelease.Of(release, blobs), cancellationToken);
-            return true;
-        }
-        catch (Exception e) when (e.GetBaseException() is PublishException { IsReturn: false })
-        {
-            return false;
-        }
     }
 }

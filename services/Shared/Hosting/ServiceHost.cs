@@ -39,7 +39,7 @@ internal static partial class ServiceHost
     )
     {
         await using var app = Build(service, settings);
-        var store = (DocumentStore)app.Services.GetRequiredService<IDocumentStore>();
+
         try
         {
             await WaitForServersAsync(app, service, cancellationToken);
@@ -50,11 +50,6 @@ internal static partial class ServiceHost
         {
             // The service was cancelled while it was starting.
             await app.StopAsync(CancellationToken.None);
-        }
-        finally
-        {
-            // Marten does not close the connection on which it listens for new events, so each restart would leak one.
-            (store.Options.Projections.Wakeup as IDisposable)?.Dispose();
         }
     }
 

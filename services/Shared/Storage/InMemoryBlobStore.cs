@@ -18,6 +18,9 @@ internal sealed class InMemoryBlobStore(BlobStore? fallback = null) : BlobStore
     public override byte[] Get(string hash) =>
         contentByHash.TryGetValue(hash, out var content) ? content : FallbackFor(hash).Get(hash);
 
+    /// <summary>Whether the content is in memory, and would not have to be read from the fallback.</summary>
+    public bool Holds(string hash) => contentByHash.ContainsKey(hash);
+
     public override string Put(byte[] content)
     {
         var hash = HashOf(content);

@@ -12,7 +12,7 @@ namespace Mpi.EndToEndTests;
 /// </summary>
 internal sealed class DovecotServer : IAsyncDisposable
 {
-    private const string Password = "p@ss:word";
+    public const string Password = "p@ss:word";
 
     private readonly ServerFolder folder = new(Directory.CreateTempSubdirectory("mpi-imap-").FullName);
     private readonly Daemon daemon;
@@ -21,6 +21,9 @@ internal sealed class DovecotServer : IAsyncDisposable
     private DovecotServer() => (daemon, port) = (new Daemon("Dovecot", folder, "dovecot"), folder.ChoosePort("port"));
 
     public string Url => $"imap://returns:{Uri.EscapeDataString(Password)}@127.0.0.1:{port}/";
+
+    /// <summary>The address for signing in with OAuth. The server takes <see cref="Password"/> as the only valid token.</summary>
+    public string UrlWithoutPassword => $"imap://returns@127.0.0.1:{port}/";
 
     public static async Task<DovecotServer> StartAsync()
     {
@@ -38,6 +41,7 @@ internal sealed class DovecotServer : IAsyncDisposable
             listen = 127.0.0.1
             ssl = no
             disable_plaintext_auth = no
+            auth_mechanisms = plain xoauth2
             default_internal_user = {{user}}
             default_internal_group = {{group}}
             default_login_user = {{user}}

@@ -4,21 +4,25 @@ using System.Net;
 using MimeKit;
 using SmtpServer;
 using SmtpServer.ComponentModel;
+using SmtpServer.Mail;
 using SmtpServer.Protocol;
 using SmtpServer.Storage;
 
 namespace Mpi.EndToEndTests;
 
 /// <summary>An SMTP server on loopback that keeps what it is sent.</summary>
-internal sealed class StubSmtpServer : MessageStore, IAsyncDisposable
+internal sealed class StubSmtpServer : MessageStore, IMailboxFilter, IAsyncDisposable
 {
+    public const string DeadAddress = "gone@acme.example";
+
     private readonly CancellationTokenSource stop = new();
     private readonly Task running;
 
     public StubSmtpServer(int port)
     {
         var services = new ServiceProvider();
-        services.Add(this);
+        services.Add((IMessageStore)this);
+        services.Add((IMailboxFilter)this);
         var options = new SmtpServerOptionsBuilder()
             .ServerName("localhost")
             .Endpoint(endpoint => endpoint.Endpoint(new IPEndPoint(IPAddress.Loopback, port)))
@@ -27,6 +31,33 @@ internal sealed class StubSmtpServer : MessageStore, IAsyncDisposable
     }
 
     public ConcurrentQueue<MimeMessage> Messages { get; } = new();
+
+    public bool DeniesRelaying { get; set; }
+
+    public Task<bool> CanAcceptFromAsync(
+        ISessionContext context,
+        IMailbox from,
+        int size,
+        CancellationToken cancellationToken
+    ) => Task.FromResult(true);
+
+    public Task<bool> CanDeliverToAsync(
+        ISessionContext context,
+        IMailbox to,
+        IMailbox from,
+        CancellationToken cancellationToken
+    )
+    {
+        if (DeniesRelaying)
+            throw new SmtpResponseException(
+                new SmtpResponse(SmtpReplyCode.TransactionFailed, "5.7.1 Relay access denied")
+            );
+
+        if (to.AsAddress() == DeadAddress)
+            throw new SmtpResponseException(new SmtpResponse(SmtpReplyCode.MailboxUnavailable, "5.1.1 User unknown"));
+
+        return Task.FromResult(true);
+    }
 
     public List<string> SubjectsFor(string address) =>
         [

@@ -66,15 +66,19 @@ internal sealed class TestPlatform : IAsyncDisposable
 
     public async Task<TestPlatform> StartAsync()
     {
+        StartWithoutWaiting();
+        await WaitUntilReadyAsync();
+        return this;
+    }
+
+    public void StartWithoutWaiting()
+    {
         foreach (var service in Roles.All.Where(service => !running.ContainsKey(service.Role)))
         {
             var stop = new CancellationTokenSource();
             var settings = Settings.With("MPI_URLS", service.Role == Role.Portal ? Url : null);
             running[service.Role] = (stop, Task.Run(() => ServiceHost.RunAsync(service, settings, stop.Token)));
         }
-
-        await WaitUntilReadyAsync();
-        return this;
     }
 
     public async Task WaitUntilReadyAsync()
@@ -140,6 +144,16 @@ internal sealed class TestPlatform : IAsyncDisposable
             await File.WriteAllBytesAsync(path + ChecksumFile.Extension, ChecksumFile.For(name, content));
         return await TryRunAsync("submit", path, "--manager", manager, "--format", "json");
     }
+
+    public PortalClient CreateClient() => new(new Uri(Url), AnnToken, TestTimeout.Token);
+
+    public Task UntilStatusSaysAsync(string text) =>
+        TestTimeout.UntilAsync(async () =>
+            await TryRunAsync("status") is { ExitCode: 1 } status && status.AllOutput.Contains(text)
+        );
+
+    public Task UntilStatusIsCleanAsync() =>
+        TestTimeout.UntilAsync(async () => (await TryRunAsync("status")).ExitCode == 0);
 
     public async Task<string> DraftAsync() => (string)(await JsonAsync("drafts"))[0]!["draft"]!;
 

@@ -48,7 +48,7 @@ public sealed class AuthorizedKeysTests
     [Fact]
     public void A_line_restricts_the_key_to_one_command() =>
         Assert.Matches(
-            "^restrict,command=\"[^\"]*mpi.dll' sftp-session  '/drop/A'\" ",
+            "^restrict,command=\"[^\"]*mpi.dll' sftp-session '/drop/A'\" ",
             AuthorizedKeys.Line(Key, "/drop/A")
         );
 

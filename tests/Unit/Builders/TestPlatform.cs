@@ -67,6 +67,17 @@ internal sealed class TestPlatform
         return records[0].Entry.Number;
     }
 
+    /// <summary>Abandons an entry that every stage has processed.</summary>
+    public Result<ImmutableList<JournalEntry>> Abandon(long number, string by = Operator)
+    {
+        var rules = new AbandonmentRules(Pipeline.Journal, Archive.Journal.ConvertAll(record => record.Entry));
+        var decided = rules.Decide(new JournalCommand(null, new EntryAbandoned(number), by, "For a test"), Now);
+        foreach (var entry in decided.Value ?? [])
+            Archive = Archive with { Journal = Archive.Journal.Add(Pipeline.Process(entry, [])) };
+
+        return decided;
+    }
+
     /// <summary>Adopts the next version of the methodology from the given quarter.</summary>
     public long Adopt(string from, Methodology values) =>
         Decide(new MethodologyAdopted(Pipeline.Journal.Methodology.Adopted.Count + 2, Q(from), values), manager: null);

@@ -7,12 +7,15 @@ namespace Mpi.UnitTests;
 /// </summary>
 internal static class ApprovedText
 {
+    public static string[] Read(string name, [CallerFilePath] string testFile = "") =>
+        File.ReadAllLines(PathOf(name, testFile));
+
     /// <remarks>
     /// With MPI_APPROVE=1 the copy is rewritten. A released line may never change or go; only add lines.
     /// </remarks>
     public static void Verify(string name, IEnumerable<string> lines, [CallerFilePath] string testFile = "")
     {
-        var path = Path.Combine(Path.GetDirectoryName(testFile)!, "Approved", name);
+        var path = PathOf(name, testFile);
         var actual = string.Concat(lines.Select(line => $"{line}\n"));
         if (Environment.GetEnvironmentVariable("MPI_APPROVE") == "1")
         {
@@ -22,4 +25,7 @@ internal static class ApprovedText
 
         Assert.Equal(File.ReadAllText(path), actual);
     }
+
+    private static string PathOf(string name, string testFile) =>
+        Path.Combine(Path.GetDirectoryName(testFile)!, "Approved", name);
 }

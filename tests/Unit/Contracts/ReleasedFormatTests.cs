@@ -22,10 +22,10 @@ public sealed class ReleasedFormatTests
     [Fact]
     public void Messages_keep_their_exchanges_names_and_JSON()
     {
-        var shape = new JsonShape();
+        var shape = new JsonShape(ApprovedText.Read("messages.txt"));
         foreach (var exchange in Topology.Exchanges.Order(StringComparer.Ordinal))
         {
-            shape.Lines.Add($"{exchange} is {MessageUrn.ForTypeString(Topology.TypeOf(exchange))}");
+            shape.AddLine($"{exchange} is {MessageUrn.ForTypeString(Topology.TypeOf(exchange))}");
             shape.Add(exchange, Topology.TypeOf(exchange));
         }
 
@@ -36,18 +36,18 @@ public sealed class ReleasedFormatTests
             if (type.GetInterface(typeof(IRequest<>).Name) is not { } request)
                 continue;
 
-            shape.Lines.Add($"{type.Name} is {MessageUrn.ForTypeString(type)}");
+            shape.AddLine($"{type.Name} is {MessageUrn.ForTypeString(type)}");
             shape.Add(type.Name, type);
             shape.Add($"{type.Name} answer", typeof(Result<>).MakeGenericType(request.GenericTypeArguments));
         }
 
-        ApprovedText.Verify("messages.txt", shape.Lines);
+        ApprovedText.Verify("messages.txt", shape.Describe());
     }
 
     [Fact]
     public void Events_documents_and_snapshots_keep_their_stored_names_and_JSON()
     {
-        var shape = new JsonShape();
+        var shape = new JsonShape(ApprovedText.Read("stored.txt"));
         foreach (var service in Roles.All)
         {
             using var store = DocumentStore.For(options =>
@@ -62,7 +62,7 @@ public sealed class ReleasedFormatTests
             var documents = known
                 .AllKnownDocumentTypes()
                 .Select(type => ($"table {type.TableName}", type.DocumentType));
-            shape.Lines.Add(
+            shape.AddLine(
                 $"{service.Name} reads {Topology.QueueOf(service.Role)} and refills from [{string.Join(", ", service.UpstreamServices.Select(Topology.NameOf))}]"
             );
             foreach (
@@ -84,7 +84,7 @@ public sealed class ReleasedFormatTests
         shape.Add("publication snapshot", typeof(PublicationState));
         shape.Add("valuations page", typeof(List<ValuationRow>));
         shape.Add("bundle journal", typeof(List<EntryRecord>));
-        ApprovedText.Verify("stored.txt", shape.Lines);
+        ApprovedText.Verify("stored.txt", shape.Describe());
     }
 
     [Fact]

@@ -46,7 +46,8 @@ internal sealed class XlsWorkbook(byte[] bytes, ReadLimitTracker limitTracker) :
         {
             limitTracker.CountEntry();
             var hidden = reader.VisibleState != "visible";
-            yield return new Sheet(reader, uses1904DateSystem, limitTracker) { Name = reader.Name, IsHidden = hidden };
+            var name = reader.Name ?? throw RefusalException.Damaged("workbook");
+            yield return new Sheet(reader, uses1904DateSystem, limitTracker) { Name = name, IsHidden = hidden };
         } while (reader.NextResult());
     }
 

@@ -1,16 +1,16 @@
+using System.Net.Mime;
 using System.Security.Cryptography;
 using System.Text;
 using MassTransit;
-using MassTransit.Serialization;
+using Mpi.Storage;
 using Polly;
+using RabbitMQ.Client;
 
 namespace Mpi.Hosting;
 
 /// <summary>Publishes a message and waits for the broker to confirm it.</summary>
-internal sealed class MessagePublisher(IBus bus, Settings settings)
+internal sealed class MessagePublisher(IBus bus, Broker broker, Settings settings)
 {
-    private static readonly SystemTextJsonRawMessageSerializer PlainJson = new(RawSerializerOptions.Default);
-
     // Without a timeout, MassTransit would keep retrying for hours while the broker is down.
     private readonly ResiliencePipeline timeout = new ResiliencePipelineBuilder()
         .AddTimeout(settings.Seconds("MPI_PUBLISH_SECONDS", 30))
@@ -22,14 +22,7 @@ internal sealed class MessagePublisher(IBus bus, Settings settings)
     /// </remarks>
     public async Task PublishAsync(object message, CancellationToken cancellationToken)
     {
-        var setHeaders = Pipe.Execute<PublishContext>(context =>
-        {
-            context.MessageId = IdOf(message);
-
-            // External subscribers get plain JSON, without MassTransit's envelope.
-            if (message is IndexPublished)
-                context.Serializer = PlainJson;
-        });
+        var setHeaders = Pipe.Execute<PublishContext>(context => context.MessageId = IdOf(message));
 
         try
         {
@@ -38,6 +31,54 @@ internal sealed class MessagePublisher(IBus bus, Settings settings)
         catch (OperationCanceledException e) when (!cancellationToken.IsCancellationRequested)
         {
             throw new IOException("The broker's connection closed before it confirmed a message.", e);
+        }
+    }
+
+    /// <summary>Publishes a release to external subscribers as plain JSON, without MassTransit's envelope.</summary>
+    /// <returns>False if a subscriber's queue refused it. The other queues have it all the same.</returns>
+    /// <remarks>
+    /// This uses the RabbitMQ client, because MassTransit treats a refusal as a lost connection and sends the message again.
+    /// The headers are those that a MassTransit consumer needs for raw JSON.
+    /// </remarks>
+    public async Task<bool> PublishToSubscribersAsync(IndexPublished release, CancellationToken cancellationToken)
+    {
+        var id = $"{IdOf(release)}";
+        var properties = new BasicProperties
+        {
+            MessageId = id,
+            ContentType = MediaTypeNames.Application.Json,
+            Persistent = true,
+            Headers = new Dictionary<string, object?>
+            {
+                [MessageHeaders.MessageId] = id,
+                [MessageHeaders.MessageType] = MessageUrn.ForTypeString<IndexPublished>(),
+                [MessageHeaders.ContentType] = MediaTypeNames.Application.Json,
+            },
+        };
+        return await timeout.ExecuteAsync(
+            async token => await broker.WithChannelAsync(channel => TryPublishAsync(channel, token), token),
+            cancellationToken
+        );
+
+        async Task<bool> TryPublishAsync(IChannel channel, CancellationToken token)
+        {
+            try
+            {
+                var exchange = Topology.ExchangeOf(typeof(IndexPublished));
+                await channel.BasicPublishAsync(
+                    exchange,
+                    routingKey: "",
+                    mandatory: false,
+                    properties,
+                    Json.Write(release),
+                    token
+                );
+                return true;
+            }
+            catch (RabbitMQ.Client.Exceptions.PublishException)
+            {
+                return false;
+            }
         }
     }
 

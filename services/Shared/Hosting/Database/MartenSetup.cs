@@ -44,8 +44,11 @@ internal static class MartenSetup
 
         options.Events.StreamIdentity = StreamIdentity.AsString;
         options.Events.MetadataConfig.HeadersEnabled = true;
-        options.Events.UseListenNotifyForEventAppends = true;
+
         options.Events.UseAdvisoryLockTransaction = false;
+        var wakeup = new OutboxWakeup();
+        options.Listeners.Add(wakeup);
+        options.Projections.Wakeup = wakeup;
         options.Projections.AsyncMode = DaemonMode.HotCold;
         options.Projections.FastPollingTime = TimeSpan.FromMilliseconds(25);
         options.Projections.SlowPollingTime = TimeSpan.FromMilliseconds(250);
