@@ -185,7 +185,7 @@ public sealed class RecoveryTests(SharedServers servers)
         await platform.MpiAsync("manager", "add", "Acme");
 
         await platform.StopAsync(Role.Publication);
-        var exclusion = platform.TryRunAsync(
+        var exclusion = await platform.TryRunAsync(
             "mandate",
             "exclude",
             "Acme",
@@ -195,7 +195,7 @@ public sealed class RecoveryTests(SharedServers servers)
             "--reason",
             "A trial"
         );
-        (await exclusion).AssertRefused("cannot be checked");
+        exclusion.AssertRefused("cannot be checked");
 
         database.IsDown = true;
         database.Cut();
@@ -231,7 +231,11 @@ public sealed class RecoveryTests(SharedServers servers)
             await ProcessIdentity.Parse(folder.Read("leader.pid"))!.SignalAsync("STOP");
             acme.Send("returns.csv", SampleReturns.TakeOn("Acme"));
 
-            Assert.EndsWith(".accepted.txt", (await acme.ReceiptAsync(2)).Name);
+            const string Files = "select stream_id from ingestion.mt_events where type = 'submission-arrived'";
+            await TestTimeout.UntilAsync(async () =>
+                await Sql.ColumnAsync(platform.OwnerConnectionString, Files) is [_]
+            );
+            Assert.Equal(["submission-2"], await Sql.ColumnAsync(platform.OwnerConnectionString, Files));
         }
         finally
         {

@@ -16,7 +16,7 @@ namespace Mpi.Ingestion.Host;
 internal sealed class DecisionRecorder(JournalWriter journalWriter, IBus bus, BlobStore blobs, Settings settings)
 {
     private static readonly TimeSpan CatchUpTimeout = TimeSpan.FromSeconds(20);
-    private static readonly TimeSpan RequestTimeout = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan RequestTimeout = TimeSpan.FromSeconds(8);
 
     public async Task<Result<Recorded>> RecordAsync(
         string idempotencyKey,
@@ -81,8 +81,10 @@ internal sealed class DecisionRecorder(JournalWriter journalWriter, IBus bus, Bl
         var waited = Stopwatch.StartNew();
         while (waited.Elapsed < CatchUpTimeout)
         {
-            var results = await ReadResultsAsync(manager?.Register.Code, cancellationToken);
-            if (results?.Cut >= lastEntry)
+            if (await ReadResultsAsync(manager?.Register.Code, cancellationToken) is not { } results)
+                break;
+
+            if (results.Cut >= lastEntry)
             {
                 var now = Month.Of(BusinessDays.LondonDate(settings.Clock.GetUtcNow()));
                 return new DecisionPreconditions(manager?.Register, results, blobs).Check(command.Input, now);

@@ -16,6 +16,9 @@ internal static class TransientFailures
             null => false,
             NpgsqlException { IsTransient: true } => true,
             PostgresException { SqlState: IdleInTransactionSessionTimeout } => true,
+
+            // With a full disk, PostgreSQL can refuse new connections with an internal error: "could not write init file".
+            PostgresException { SqlState: PostgresErrorCodes.InternalError, InvariantSeverity: "FATAL" } => true,
             JasperFx.ConcurrencyException or Marten.Exceptions.ExistingStreamIdCollisionException => true,
             _ => IsTransient(failure.InnerException),
         };
