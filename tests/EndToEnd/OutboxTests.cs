@@ -12,6 +12,7 @@ namespace Mpi.EndToEndTests;
 /// Tests the outbox with only Ingestion running. Entries are written directly to its event store, and the messages that
 /// it publishes are read from Validation's queue.
 /// </summary>
+[Trait("Servers", "Compose")]
 public sealed class OutboxTests(SharedServers servers) : IAsyncLifetime
 {
     private static readonly string Queue = Topology.QueueOf(Role.Validation);

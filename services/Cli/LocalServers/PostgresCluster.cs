@@ -61,7 +61,7 @@ internal sealed class PostgresCluster(string directory)
 
     public Command Command(string program, params string[] arguments)
     {
-        var path = Programs.Find(program, BinFolders());
+        var path = Programs.FindServer(program, BinFolders());
         if (!Environment.IsPrivilegedProcess)
             return Programs.Command("env", [$"PGDATA={directory}", path, .. arguments]);
         if (!OperatingSystem.IsLinux())

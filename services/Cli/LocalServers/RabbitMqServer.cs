@@ -72,7 +72,7 @@ internal sealed class RabbitMqServer
 
     private Command ConfigureMapper() =>
         Programs.Command(
-            Programs.Find("epmd", "/opt/homebrew/opt/erlang/bin", "/usr/local/opt/erlang/bin"),
+            Programs.FindServer("epmd", "/opt/homebrew/opt/erlang/bin", "/usr/local/opt/erlang/bin"),
             "-address",
             "127.0.0.1",
             "-port",
@@ -114,7 +114,7 @@ internal sealed class RabbitMqServer
         );
 
         // Debian's rabbitmq-server on the PATH is a wrapper that switches to the system's account and folders.
-        var script = Programs.Find("rabbitmq-server", "/usr/lib/rabbitmq/bin");
+        var script = Programs.FindServer("rabbitmq-server", "/usr/lib/rabbitmq/bin");
         return Programs.Command("env", [.. BrokerEnvironment(Home()), script]).WithWorkingDirectory(folder.FullPath);
     }
 

@@ -10,6 +10,7 @@ using RabbitMQ.Client.Exceptions;
 namespace Mpi.EndToEndTests;
 
 /// <summary>Tests the subscribers' broker login, the sample subscribers and the message contract.</summary>
+[Trait("Servers", "Compose")]
 public sealed class BrokerTests(SharedServers servers)
 {
     private const string ReleasesExchange = "mpi.index-published";

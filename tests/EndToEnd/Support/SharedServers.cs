@@ -12,8 +12,8 @@ using Testcontainers.RabbitMq;
 namespace Mpi.EndToEndTests;
 
 /// <summary>
-/// The PostgreSQL and RabbitMQ servers that the tests share. They run in containers if Docker is available, and as
-/// local processes otherwise.
+/// The PostgreSQL and RabbitMQ servers that the tests share. They run in containers if Docker is available and
+/// <c>MPI_SERVERS</c> is not set, and as local processes otherwise.
 /// </summary>
 public sealed class SharedServers : IAsyncLifetime
 {
@@ -31,7 +31,7 @@ public sealed class SharedServers : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         await (
-            TestcontainersSettings.OS.DockerEndpointAuthConfig is null
+            TestcontainersSettings.OS.DockerEndpointAuthConfig is null || ServerPrefix.Configured is not null
                 ? StartPrivateServersAsync()
                 : StartContainersAsync()
         );

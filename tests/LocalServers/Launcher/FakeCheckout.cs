@@ -32,6 +32,8 @@ internal sealed class FakeCheckout : IDisposable
         WriteProgram("bin/shellcheck", "");
         WriteProgram("bin/promtool", "");
         WriteProgram("scripts/install-servers", """echo install "$@" >>"$root/calls" """);
+        WriteProgram("scripts/test-compose-versions", """sh "$root/on-compose-versions" """);
+        Write("on-compose-versions", "echo '10 passed, 0 failed'");
         Write("sdks", "9.0.300 [/sdk]\n10.0.100 [/sdk]\n");
         foreach (
             var empty in (string[])["calls", "on-build", "on-format", "services/Cli/Program.cs", "else where/file"]

@@ -50,14 +50,15 @@ public sealed class SummaryLineTests : IDisposable
     }
 
     [Fact]
-    public Task CI_ends_with_the_suites_counts() => AssertEndsAsync("5 passed, 0 failed", 0, ".ci/run");
+    public Task CI_adds_the_run_on_Composes_server_versions_to_the_suites_counts() =>
+        AssertEndsAsync("15 passed, 0 failed", 0, ".ci/run");
 
     [Fact]
     public Task CI_fails_with_the_suite()
     {
         GivenProject("A", succeeded: 0, failed: 2, exitCode: 2);
 
-        return AssertEndsAsync("3 passed, 2 failed", 1, ".ci/run");
+        return AssertEndsAsync("13 passed, 2 failed", 1, ".ci/run");
     }
 
     [Fact]
@@ -65,7 +66,17 @@ public sealed class SummaryLineTests : IDisposable
     {
         checkout.Write("on-format", "exit 2");
 
-        return AssertEndsAsync("5 passed, 1 failed", 1, ".ci/run");
+        return AssertEndsAsync("15 passed, 1 failed", 1, ".ci/run");
+    }
+
+    [Theory]
+    [InlineData("echo '8 passed, 2 failed'; exit 1", "13 passed, 2 failed")]
+    [InlineData("echo 'Killed'; exit 137", "5 passed, 1 failed")]
+    public Task CI_fails_with_the_run_on_Composes_server_versions(string run, string end)
+    {
+        checkout.Write("on-compose-versions", run);
+
+        return AssertEndsAsync(end, 1, ".ci/run");
     }
 
     public void Dispose() => checkout.Dispose();

@@ -11,7 +11,7 @@ namespace Mpi.Cli.LocalServers;
 /// </summary>
 internal static class Programs
 {
-    private const string Packages = "PostgreSQL, RabbitMQ, OpenSSH's server and client, rclone and ps";
+    private const string Packages = "PostgreSQL, RabbitMQ, OpenSSH's server and client, and ps";
 
     // An ordinary user's PATH usually leaves out the folders that hold daemons.
     private static readonly string[] SystemFolders =
@@ -28,6 +28,10 @@ internal static class Programs
     private static IEnumerable<string> SearchPath =>
         (Environment.GetEnvironmentVariable("PATH") ?? "").Split(':').Where(Path.IsPathRooted).Union(SystemFolders);
 
+    // RabbitMQ's start script takes Erlang from the PATH.
+    private static IEnumerable<string> CommandPath =>
+        ServerPrefix.Configured is { } prefix ? SearchPath.Prepend(prefix.BinFolder) : SearchPath;
+
     /// <summary>
     /// The path of the <c>dotnet</c> executable that runs this process, which may not be on the PATH.
     /// </summary>
@@ -40,6 +44,10 @@ internal static class Programs
             $"The program {name} is not installed. A local installation needs {Packages}. "
                 + "Install them, or in a checkout let ./mpi up do so."
         );
+
+    /// <summary>Finds a program of PostgreSQL or RabbitMQ. If <c>MPI_SERVERS</c> is set, it looks only there.</summary>
+    public static string FindServer(string name, params IEnumerable<string> preferredFolders) =>
+        ServerPrefix.Configured?.Find(name) ?? Find(name, preferredFolders);
 
     /// <summary>
     /// Creates a command that inherits no environment variables, so it sees neither the platform's secrets nor settings
@@ -55,7 +63,7 @@ internal static class Programs
                 foreach (string name in Environment.GetEnvironmentVariables().Keys)
                     environment.Set(name, null);
 
-                environment.Set("PATH", string.Join(':', SearchPath));
+                environment.Set("PATH", string.Join(':', CommandPath));
                 environment.Set("LC_ALL", OperatingSystem.IsMacOS() ? "en_US.UTF-8" : "C.UTF-8");
             });
 
