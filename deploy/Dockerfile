@@ -1,5 +1,5 @@
 # One image for every role, the migration and the SFTP server. Build it from the repository's root.
-# Ubuntu's own archive has .NET 10, OpenSSH and rclone, so one rebuild brings the security fixes for all three.
+# Ubuntu's own archive has .NET 10 and OpenSSH, so one rebuild brings the security fixes for both.
 
 FROM ubuntu:24.04 AS build
 RUN apt-get update \
@@ -16,7 +16,7 @@ FROM ubuntu:24.04
 # A new volume takes its owner from the folder it is mounted on.
 RUN apt-get update \
  && DEBIAN_FRONTEND=noninteractive apt-get install --yes --no-install-recommends \
-      aspnetcore-runtime-10.0 ca-certificates curl openssh-server rclone tzdata \
+      aspnetcore-runtime-10.0 ca-certificates curl openssh-server tzdata \
  && rm -rf /var/lib/apt/lists/* /etc/ssh/ssh_host_* \
  && useradd --uid 10001 --user-group --shell /bin/sh --home-dir /tmp mpi \
  && install -d -o mpi -g mpi -m 700 /srv/drop /srv/sshd \
