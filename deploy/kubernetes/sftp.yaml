@@ -38,7 +38,7 @@ spec:
       volumes:
         - name: drop
           persistentVolumeClaim: { claimName: drop }
-        # One key for all replicas, so that a manager's client trusts whichever answers. The mode is 0440.
+        # All replicas share the keys, so that a manager's client trusts whichever answers. The mode is 0440.
         - name: host-key
           secret: { secretName: mpi-sftp, defaultMode: 288 }
 ---

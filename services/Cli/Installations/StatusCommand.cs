@@ -65,7 +65,8 @@ internal static class StatusCommand
             ("amqp_subscriber", installation.RabbitMq.SubscriberUrl.AbsoluteUri),
             ("sftp", installation.Sftp.Url.OriginalString),
             ("sftp_host_key", installation.Sftp.HostKeyFingerprint),
-            ("postgres", installation.Postgres.Url.AbsoluteUri)
+            ("postgres", installation.Postgres.Url.AbsoluteUri),
+            ("sftp_host_key_ecdsa", installation.Sftp.EcdsaHostKeyFingerprint)
         );
 
     /// <summary>Failures that the services retry by themselves.</summary>

@@ -12,6 +12,7 @@ internal sealed class SftpServer
 {
     private const string PortFile = "port";
     private const string HostKeyFile = "host_key";
+    private const string EcdsaHostKeyFile = "host_key_ecdsa";
     private const string SettingsFile = "sshd_config";
 
     // sshd writes its own pid file once it is listening.
@@ -38,12 +39,23 @@ internal sealed class SftpServer
     /// <summary>The fingerprint that OpenSSH shows to a client that connects for the first time.</summary>
     public string HostKeyFingerprint => AuthorizedKeys.Fingerprint(folder.Read($"{HostKeyFile}.pub"));
 
+    /// <summary>
+    /// The fingerprint that a client without Ed25519, such as JSch 0.1.55, sees. Null for a server that an earlier
+    /// version started.
+    /// </summary>
+    public string? EcdsaHostKeyFingerprint =>
+        File.Exists(folder.PathOf($"{EcdsaHostKeyFile}.pub"))
+            ? AuthorizedKeys.Fingerprint(folder.Read($"{EcdsaHostKeyFile}.pub"))
+            : null;
+
     public Task StartAsync(CancellationToken cancellationToken) =>
         folder.WithLockAsync(
             async () =>
             {
                 if (!File.Exists(folder.PathOf($"{HostKeyFile}.pub")))
                     await SshKeyPair.GenerateAsync(folder.PathOf(HostKeyFile), cancellationToken);
+                if (!File.Exists(folder.PathOf($"{EcdsaHostKeyFile}.pub")))
+                    await SshKeyPair.GenerateAsync(folder.PathOf(EcdsaHostKeyFile), "ecdsa", cancellationToken);
 
                 // As root, sshd requires this empty folder, which is otherwise created only when the system's sshd
                 // starts.
@@ -76,6 +88,7 @@ internal sealed class SftpServer
             # Written again at every start.
             ListenAddress 127.0.0.1:{folder.ChoosePort(PortFile)}
             HostKey {Quote(folder.PathOf(HostKeyFile))}
+            HostKey {Quote(folder.PathOf(EcdsaHostKeyFile))}
             PidFile {Quote(folder.PathOf(ListeningFile))}
 
             AuthenticationMethods publickey
@@ -96,7 +109,7 @@ internal sealed class SftpServer
             # Must be declared, but each key's own command runs in its place.
             Subsystem sftp /usr/bin/false
             # Without a home, the account's shell reads no start-up file, whose output would corrupt the SFTP stream.
-            SetEnv HOME=/nonexistent {Quote($"PATH={Path.GetDirectoryName(Programs.Find("rclone"))}:/usr/bin:/bin")}
+            SetEnv HOME=/nonexistent PATH=/usr/bin:/bin
 
             """
         );

@@ -9,14 +9,22 @@ internal sealed record SshKeyPair(string PrivateKeyFile, string PublicKey)
     /// <summary>
     /// Writes a new Ed25519 key without a passphrase, and its <c>.pub</c> file, replacing any existing ones.
     /// </summary>
-    public static async Task<SshKeyPair> GenerateAsync(string privateKeyFile, CancellationToken cancellationToken)
+    public static Task<SshKeyPair> GenerateAsync(string privateKeyFile, CancellationToken cancellationToken) =>
+        GenerateAsync(privateKeyFile, "ed25519", cancellationToken);
+
+    /// <summary>The same, for any type of key that <c>ssh-keygen -t</c> takes.</summary>
+    public static async Task<SshKeyPair> GenerateAsync(
+        string privateKeyFile,
+        string type,
+        CancellationToken cancellationToken
+    )
     {
         var path = Path.GetFullPath(privateKeyFile);
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
         File.Delete(path);
 
         await Programs
-            .Command("ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-C", "", "-f", path)
+            .Command("ssh-keygen", "-q", "-t", type, "-N", "", "-C", "", "-f", path)
             .RunAsync("generate an SSH key", cancellationToken);
 
         return new SshKeyPair(

@@ -1,4 +1,5 @@
 using Mpi.Cli.LocalServers;
+using Renci.SshNet;
 using Renci.SshNet.Common;
 
 namespace Mpi.LocalServers.Tests.Sftp;
@@ -19,6 +20,21 @@ public sealed class SftpServerTests(SftpFixture fixture) : IClassFixture<SftpFix
             .RunAsync("show the fingerprint", TestTimeout.Token);
 
         Assert.Equal(shown.Split(' ')[1], Server.HostKeyFingerprint);
+    }
+
+    [Fact]
+    public async Task A_client_without_Ed25519_is_offered_the_ECDSA_host_key()
+    {
+        var manager = await fixture.AddManagerAsync();
+        using var key = new PrivateKeyFile(manager.Key.PrivateKeyFile);
+        using var client = new SftpClient(Server.Url.Host, Server.Url.Port, Environment.UserName, key);
+        client.ConnectionInfo.HostKeyAlgorithms.Remove("ssh-ed25519");
+        string? offered = null;
+        client.HostKeyReceived += (_, hostKey) => offered = $"{hostKey.HostKeyName} SHA256:{hostKey.FingerPrintSHA256}";
+
+        await client.ConnectAsync(TestTimeout.Token);
+
+        Assert.Equal($"ecdsa-sha2-nistp256 {Server.EcdsaHostKeyFingerprint}", offered);
     }
 
     [Fact]
