@@ -12,10 +12,38 @@ x-image: &image
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
 
+# Each service has a database role of its own, which migrate creates.
+x-database-roles:
+  ingestion: &ingestion-role
+    MPI_POSTGRES_INGESTION: >-
+      Host=postgres;Database=mpi;Username=mpi_ingestion;GSS Encryption Mode=Disable;
+      Password=${MPI_INGESTION_PASSWORD:?run deploy/generate-env.sh}
+  validation: &validation-role
+    MPI_POSTGRES_VALIDATION: >-
+      Host=postgres;Database=mpi;Username=mpi_validation;GSS Encryption Mode=Disable;
+      Password=${MPI_VALIDATION_PASSWORD:?run deploy/generate-env.sh}
+  returns: &returns-role
+    MPI_POSTGRES_RETURNS: >-
+      Host=postgres;Database=mpi;Username=mpi_returns;GSS Encryption Mode=Disable;
+      Password=${MPI_RETURNS_PASSWORD:?run deploy/generate-env.sh}
+  composites: &composites-role
+    MPI_POSTGRES_COMPOSITES: >-
+      Host=postgres;Database=mpi;Username=mpi_composites;GSS Encryption Mode=Disable;
+      Password=${MPI_COMPOSITES_PASSWORD:?run deploy/generate-env.sh}
+  risk: &risk-role
+    MPI_POSTGRES_RISK: >-
+      Host=postgres;Database=mpi;Username=mpi_risk;GSS Encryption Mode=Disable;
+      Password=${MPI_RISK_PASSWORD:?run deploy/generate-env.sh}
+  publication: &publication-role
+    MPI_POSTGRES_PUBLICATION: >-
+      Host=postgres;Database=mpi;Username=mpi_publication;GSS Encryption Mode=Disable;
+      Password=${MPI_PUBLICATION_PASSWORD:?run deploy/generate-env.sh}
+  portal: &portal-role
+    MPI_POSTGRES_PORTAL: >-
+      Host=postgres;Database=mpi;Username=mpi_portal;GSS Encryption Mode=Disable;
+      Password=${MPI_PORTAL_PASSWORD:?run deploy/generate-env.sh}
+
 x-environment: &environment
-  MPI_POSTGRES: >-
-    Host=postgres;Database=mpi;Username=mpi_services;GSS Encryption Mode=Disable;
-    Password=${MPI_SERVICES_PASSWORD:?run deploy/generate-env.sh}
   MPI_AMQP: amqp://mpi:${MPI_AMQP_PASSWORD:?run deploy/generate-env.sh}@rabbitmq:5672/
   MPI_URLS: http://+:8080
   MPI_METRICS_URL: http://0.0.0.0:9464
@@ -24,7 +52,6 @@ x-environment: &environment
 
 x-service: &service
   <<: *image
-  environment: *environment
   restart: unless-stopped
   depends_on:
     migrate: { condition: service_completed_successfully }
@@ -41,10 +68,7 @@ services:
       POSTGRES_DB: mpi
       POSTGRES_USER: mpi_owner
       POSTGRES_PASSWORD: ${MPI_OWNER_PASSWORD:?run deploy/generate-env.sh}
-      MPI_SERVICES_PASSWORD: ${MPI_SERVICES_PASSWORD:?run deploy/generate-env.sh}
-    volumes:
-      - postgres:/var/lib/postgresql/data
-      - ./deploy/create-services-role.sql:/docker-entrypoint-initdb.d/create-services-role.sql:ro
+    volumes: ["postgres:/var/lib/postgresql/data"]
     shm_size: 256mb
     restart: unless-stopped
     healthcheck:
@@ -100,7 +124,17 @@ services:
     build: { context: ., dockerfile: deploy/Dockerfile }
     command: [migrate]
     environment:
-      <<: *environment
+      <<:
+        - *environment
+        - *ingestion-role
+        - *validation-role
+        - *returns-role
+        - *composites-role
+        - *risk-role
+        - *publication-role
+        - *portal-role
+      # The role that all services shared in version 1.0.0. If it exists, it is reduced to reading.
+      MPI_POSTGRES: Host=postgres;Username=mpi_services
       MPI_POSTGRES_OWNER: >-
         Host=postgres;Database=mpi;Username=mpi_owner;GSS Encryption Mode=Disable;
         Password=${MPI_OWNER_PASSWORD:?run deploy/generate-env.sh}
@@ -127,11 +161,15 @@ services:
     <<: *service
     command: [serve, ingestion]
     environment:
-      <<: *environment
+      <<: [*environment, *ingestion-role]
       MPI_DROP: /srv/drop
       MPI_SECRET_KEY: ${MPI_SECRET_KEY:?run deploy/generate-env.sh}
       MPI_SMTP: ${MPI_SMTP:-}
       MPI_IMAP: ${MPI_IMAP:-}
+      MPI_MAIL_OAUTH_URL: ${MPI_MAIL_OAUTH_URL:-}
+      MPI_MAIL_OAUTH_CLIENT_ID: ${MPI_MAIL_OAUTH_CLIENT_ID:-}
+      MPI_MAIL_OAUTH_CLIENT_SECRET: ${MPI_MAIL_OAUTH_CLIENT_SECRET:-}
+      MPI_MAIL_OAUTH_SCOPE: ${MPI_MAIL_OAUTH_SCOPE:-}
       MPI_MAIL_FROM: ${MPI_MAIL_FROM:-}
       MPI_OPERATOR_EMAIL: ${MPI_OPERATOR_EMAIL:-}
     volumes: ["drop:/srv/drop"]
@@ -139,28 +177,40 @@ services:
   validation:
     <<: *service
     command: [serve, validation]
+    environment:
+      <<: [*environment, *validation-role]
 
   returns:
     <<: *service
     command: [serve, returns]
+    environment:
+      <<: [*environment, *returns-role]
 
   composites:
     <<: *service
     command: [serve, composites]
+    environment:
+      <<: [*environment, *composites-role]
 
   risk:
     <<: *service
     command: [serve, risk]
+    environment:
+      <<: [*environment, *risk-role]
 
   publication:
     <<: *service
     command: [serve, publication]
+    environment:
+      <<: [*environment, *publication-role]
+      MPI_AMQP_MANAGEMENT: http://rabbitmq:15672
 
   portal:
     <<: *service
     command: [serve, portal]
     environment:
-      <<: *environment
+      <<: [*environment, *portal-role]
+      MPI_AMQP_MANAGEMENT: http://rabbitmq:15672
       MPI_FIRST_TOKEN: ${MPI_FIRST_TOKEN:?run deploy/generate-env.sh}
       # Not ingestion's, which opens the managers' ZIP passwords.
       MPI_SECRET_KEY: ${MPI_PORTAL_KEY:?run deploy/generate-env.sh}

@@ -18,6 +18,12 @@ configMapGenerator:
       - MPI_PUBLIC_URL=https://mpi.example.org
       # The network of the ingress controller's pods.
       - MPI_PROXIES=10.244.0.0/16
+      # Optional: RabbitMQ's management API, for the portal and publication.
+      # - MPI_AMQP_MANAGEMENT=https://rabbitmq.example.org:15671
+      # Optional: OAuth 2 for ingestion's mailbox. MPI_MAIL_OAUTH_CLIENT_SECRET belongs in .env.
+      # - MPI_MAIL_OAUTH_URL=https://login.example.org/oauth2/token
+      # - MPI_MAIL_OAUTH_CLIENT_ID=mpi
+      # - MPI_MAIL_OAUTH_SCOPE=https://mail.example.org/.default
 
 resources: [namespace.yaml, migrate.yaml, services.yaml, portal.yaml, sftp.yaml, network.yaml]
 

@@ -1,4 +1,4 @@
-# The only pod that has the owner's password.
+# The only pod that has the owner's password, and every service's. It creates the services' roles.
 apiVersion: batch/v1
 kind: Job
 metadata:
@@ -22,7 +22,49 @@ spec:
               value: >-
                 Host=$(POSTGRES_HOST);Database=mpi;Username=mpi_owner;Password=$(OWNER_PASSWORD);
                 SSL Mode=VerifyFull;Root Certificate=/etc/mpi/trust/ca.crt;GSS Encryption Mode=Disable
-            # Read only for the name of the role that is granted its rights.
+            - name: INGESTION_PASSWORD
+              valueFrom: { secretKeyRef: { name: mpi, key: MPI_INGESTION_PASSWORD } }
+            - name: MPI_POSTGRES_INGESTION
+              value: >-
+                Host=$(POSTGRES_HOST);Database=mpi;Username=mpi_ingestion;Password=$(INGESTION_PASSWORD);
+                SSL Mode=VerifyFull;Root Certificate=/etc/mpi/trust/ca.crt;GSS Encryption Mode=Disable
+            - name: VALIDATION_PASSWORD
+              valueFrom: { secretKeyRef: { name: mpi, key: MPI_VALIDATION_PASSWORD } }
+            - name: MPI_POSTGRES_VALIDATION
+              value: >-
+                Host=$(POSTGRES_HOST);Database=mpi;Username=mpi_validation;Password=$(VALIDATION_PASSWORD);
+                SSL Mode=VerifyFull;Root Certificate=/etc/mpi/trust/ca.crt;GSS Encryption Mode=Disable
+            - name: RETURNS_PASSWORD
+              valueFrom: { secretKeyRef: { name: mpi, key: MPI_RETURNS_PASSWORD } }
+            - name: MPI_POSTGRES_RETURNS
+              value: >-
+                Host=$(POSTGRES_HOST);Database=mpi;Username=mpi_returns;Password=$(RETURNS_PASSWORD);
+                SSL Mode=VerifyFull;Root Certificate=/etc/mpi/trust/ca.crt;GSS Encryption Mode=Disable
+            - name: COMPOSITES_PASSWORD
+              valueFrom: { secretKeyRef: { name: mpi, key: MPI_COMPOSITES_PASSWORD } }
+            - name: MPI_POSTGRES_COMPOSITES
+              value: >-
+                Host=$(POSTGRES_HOST);Database=mpi;Username=mpi_composites;Password=$(COMPOSITES_PASSWORD);
+                SSL Mode=VerifyFull;Root Certificate=/etc/mpi/trust/ca.crt;GSS Encryption Mode=Disable
+            - name: RISK_PASSWORD
+              valueFrom: { secretKeyRef: { name: mpi, key: MPI_RISK_PASSWORD } }
+            - name: MPI_POSTGRES_RISK
+              value: >-
+                Host=$(POSTGRES_HOST);Database=mpi;Username=mpi_risk;Password=$(RISK_PASSWORD);
+                SSL Mode=VerifyFull;Root Certificate=/etc/mpi/trust/ca.crt;GSS Encryption Mode=Disable
+            - name: PUBLICATION_PASSWORD
+              valueFrom: { secretKeyRef: { name: mpi, key: MPI_PUBLICATION_PASSWORD } }
+            - name: MPI_POSTGRES_PUBLICATION
+              value: >-
+                Host=$(POSTGRES_HOST);Database=mpi;Username=mpi_publication;Password=$(PUBLICATION_PASSWORD);
+                SSL Mode=VerifyFull;Root Certificate=/etc/mpi/trust/ca.crt;GSS Encryption Mode=Disable
+            - name: PORTAL_PASSWORD
+              valueFrom: { secretKeyRef: { name: mpi, key: MPI_PORTAL_PASSWORD } }
+            - name: MPI_POSTGRES_PORTAL
+              value: >-
+                Host=$(POSTGRES_HOST);Database=mpi;Username=mpi_portal;Password=$(PORTAL_PASSWORD);
+                SSL Mode=VerifyFull;Root Certificate=/etc/mpi/trust/ca.crt;GSS Encryption Mode=Disable
+            # The role that all services shared in version 1.0.0. If it exists, it is reduced to reading.
             - { name: MPI_POSTGRES, value: "Host=$(POSTGRES_HOST);Username=mpi_services" }
           resources:
             requests: { cpu: 100m, memory: 256Mi }

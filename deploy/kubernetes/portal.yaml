@@ -12,6 +12,12 @@ spec:
         - name: mpi
           args: [serve, portal]
           env:
+            - name: PORTAL_PASSWORD
+              valueFrom: { secretKeyRef: { name: mpi, key: MPI_PORTAL_PASSWORD } }
+            - name: MPI_POSTGRES_PORTAL
+              value: >-
+                Host=$(POSTGRES_HOST);Database=mpi;Username=mpi_portal;Password=$(PORTAL_PASSWORD);
+                SSL Mode=VerifyFull;Root Certificate=/etc/mpi/trust/ca.crt;GSS Encryption Mode=Disable
             - name: MPI_FIRST_TOKEN
               valueFrom: { secretKeyRef: { name: mpi, key: MPI_FIRST_TOKEN } }
             # Not ingestion's, which opens the managers' ZIP passwords.

@@ -21,14 +21,8 @@ spec:
           envFrom:
             - configMapRef: { name: mpi }
           env:
-            - name: SERVICES_PASSWORD
-              valueFrom: { secretKeyRef: { name: mpi, key: MPI_SERVICES_PASSWORD } }
             - name: AMQP_PASSWORD
               valueFrom: { secretKeyRef: { name: mpi, key: MPI_AMQP_PASSWORD } }
-            - name: MPI_POSTGRES
-              value: >-
-                Host=$(POSTGRES_HOST);Database=mpi;Username=mpi_services;Password=$(SERVICES_PASSWORD);
-                SSL Mode=VerifyFull;Root Certificate=/etc/mpi/trust/ca.crt;GSS Encryption Mode=Disable
             - { name: MPI_AMQP, value: "amqps://mpi:$(AMQP_PASSWORD)@$(RABBITMQ_HOST)/" }
             # The broker's client takes its authorities from the system. This adds ours to the public ones.
             - { name: SSL_CERT_FILE, value: /etc/mpi/trust/ca.crt }

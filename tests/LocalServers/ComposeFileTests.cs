@@ -14,6 +14,41 @@ public sealed partial class ComposeFileTests
 
     private static readonly Dictionary<string, Container> Containers = ReadContainers();
 
+    public static TheoryData<string> Services =>
+        ["ingestion", "validation", "returns", "composites", "risk", "publication", "portal"];
+
+    [Theory]
+    [MemberData(nameof(Services))]
+    public void A_service_shares_its_database_role_only_with_the_migration(string service)
+    {
+        var setting = $"MPI_POSTGRES_{service.ToUpperInvariant()}";
+        var password = $"${{MPI_{service.ToUpperInvariant()}_PASSWORD:";
+        var environment = Containers[service].Environment;
+
+        Assert.Equal(
+            [setting],
+            environment.Keys.Where(name => name.StartsWith("MPI_POSTGRES", StringComparison.Ordinal))
+        );
+        Assert.Contains($"Username=mpi_{service};", environment[setting]);
+        Assert.Equal(environment[setting], Containers["migrate"].Environment[setting]);
+        Assert.Equal(
+            ["migrate", service],
+            from container in Containers
+            where container.Value.Environment.Values.Any(value => value.Contains(password, StringComparison.Ordinal))
+            select container.Key
+        );
+    }
+
+    [Fact]
+    public void The_migration_is_told_only_the_name_of_the_role_that_services_used_to_share() =>
+        Assert.Equal("Host=postgres;Username=mpi_services", Containers["migrate"].Environment["MPI_POSTGRES"]);
+
+    [Fact]
+    public void The_portal_and_publication_can_reach_the_brokers_management_API() =>
+        Assert.All(["portal", "publication"], name =>
+            Assert.Equal("http://rabbitmq:15672", Containers[name].Environment["MPI_AMQP_MANAGEMENT"])
+        );
+
     [Fact]
     public void Each_role_has_a_container_that_waits_for_the_migration() =>
         Assert.All(["ingestion", "validation", "returns", "composites", "risk", "publication", "portal"], role =>
@@ -32,6 +67,7 @@ public sealed partial class ComposeFileTests
     [Theory]
     [InlineData("MPI_POSTGRES_OWNER", "migrate")]
     [InlineData("MPI_FIRST_TOKEN", "portal")]
+    [InlineData("MPI_MAIL_OAUTH_CLIENT_SECRET", "ingestion")]
     public void A_secret_goes_only_to_the_container_that_needs_it(string variable, string name) =>
         Assert.Equal(
             [name],

@@ -28,6 +28,37 @@ public sealed class KubernetesTests
         .. from pod in Pods from variable in pod.Value.Containers[0].Env ?? [] select (pod.Key, variable),
     ];
 
+    public static TheoryData<string> Services =>
+        ["ingestion", "validation", "returns", "composites", "risk", "publication", "portal"];
+
+    [Theory]
+    [MemberData(nameof(Services))]
+    public void A_service_shares_its_database_role_only_with_the_migration(string service)
+    {
+        var setting = $"MPI_POSTGRES_{service.ToUpperInvariant()}";
+        var passwordKey = $"MPI_{service.ToUpperInvariant()}_PASSWORD";
+        var holders = Variables.Where(one => one.Variable.ValueFrom?.SecretKeyRef.Key == passwordKey).ToList();
+
+        Assert.Equal(new[] { "migrate", service }.Order(), holders.Select(holder => holder.Pod).Order());
+        Assert.All(holders, holder =>
+        {
+            // Kubernetes expands only variables that are defined earlier in the list.
+            var afterPassword = Pods[holder.Pod].Containers[0].Env.SkipWhile(variable => variable != holder.Variable);
+            var connection = afterPassword.Single(variable => variable.Name == setting).Value;
+
+            Assert.Contains($"Username=mpi_{service};Password=$({holder.Variable.Name});", connection);
+            Assert.Contains("SSL Mode=VerifyFull;", connection);
+        });
+    }
+
+    [Fact]
+    public void The_migration_is_told_only_the_name_of_the_role_that_services_used_to_share()
+    {
+        var (pod, variable) = Assert.Single(Variables, one => one.Variable.Name == "MPI_POSTGRES");
+
+        Assert.Equal(("migrate", "Host=$(POSTGRES_HOST);Username=mpi_services"), (pod, variable.Value));
+    }
+
     [Fact]
     public void Each_role_is_served_and_takes_the_services_patch() =>
         Assert.All(["ingestion", "validation", "returns", "composites", "risk", "publication", "portal"], role =>
@@ -54,6 +85,7 @@ public sealed class KubernetesTests
     [InlineData("MPI_SECRET_KEY", "ingestion")]
     [InlineData("MPI_PORTAL_KEY", "portal")]
     [InlineData("MPI_FIRST_TOKEN", "portal")]
+    [InlineData("MPI_MAIL_OAUTH_CLIENT_SECRET", "ingestion")]
     public void A_secret_goes_only_to_the_pod_that_needs_it(string key, string pod) =>
         Assert.Equal([pod], from one in Variables where one.Variable.ValueFrom?.SecretKeyRef.Key == key select one.Pod);
 
@@ -71,7 +103,6 @@ public sealed class KubernetesTests
     }
 
     [Theory]
-    [InlineData("every-service", "MPI_POSTGRES", "SSL Mode=VerifyFull;")]
     [InlineData("migrate", "MPI_POSTGRES_OWNER", "SSL Mode=VerifyFull;")]
     [InlineData("every-service", "MPI_AMQP", "amqps://")]
     public void A_password_goes_only_to_a_verified_server(string pod, string variable, string setting) =>
