@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using Mpi.Ingestion.Domain;
 
 namespace Mpi.EndToEndTests;
@@ -18,6 +19,8 @@ public sealed class BackupTests
         );
         foreach (var manager in SampleReturns.Managers)
             await File.WriteAllBytesAsync(Path.Combine(files, $"{manager}.csv"), SampleReturns.TakeOn(manager));
+        var (encrypted, passphrase) = (PathOf("backup.zip.gpg"), PathOf("passphrase"));
+        await File.WriteAllTextAsync(passphrase, "four words nobody guesses\n");
         try
         {
             await MpiAsync(first, "demo", "--from", files, "--keep");
@@ -33,6 +36,12 @@ public sealed class BackupTests
                 "a password of Acme"
             );
             await File.WriteAllBytesAsync($"{first}/drop/managers/Acme/fix.zip.part", correction);
+            await MpiAsync(first, "backup", encrypted, "--passphrase-file", passphrase);
+            var ecdsaHostKey = await File.ReadAllTextAsync($"{first}/sshd/host_key_ecdsa");
+
+            // Version 1.0.0 had no ECDSA host key.
+            File.Delete($"{first}/sshd/host_key_ecdsa");
+            File.Delete($"{first}/sshd/host_key_ecdsa.pub");
             await MpiAsync(first, "backup", backup);
             await MpiAsync(first, "down");
 
@@ -40,9 +49,11 @@ public sealed class BackupTests
             (await CliResult.MpiAsync("restore", Path.Combine(files, "Acme.csv"), "--data", second)).AssertRefused(
                 "cannot be restored"
             );
-            Assert.Contains("Verified", await MpiAsync(second, "restore", backup));
+            await AssertUnencryptedBackupRestoresAsync(backup, new Installation(PathOf("third")));
+            Assert.Contains("Verified", await MpiAsync(second, "restore", encrypted, "--passphrase-file", passphrase));
             Assert.Equal(indices, await MpiAsync(second, "export", "indices", "--format", "csv"));
             Assert.Equal(hostKey, await File.ReadAllTextAsync($"{second}/sshd/host_key"));
+            Assert.Equal(ecdsaHostKey, await File.ReadAllTextAsync($"{second}/sshd/host_key_ecdsa"));
 
             await File.WriteAllBytesAsync(
                 $"{second}/drop/managers/Acme/fix.zip.sha256",
@@ -66,5 +77,24 @@ public sealed class BackupTests
 
         static async Task<string> MpiAsync(string data, params string[] arguments) =>
             (await CliResult.MpiAsync([.. arguments, "--data", data])).AssertSucceeded().Output;
+    }
+
+    /// <summary>Starts only the database, because the rest of a restore is the same for both kinds of backup.</summary>
+    private static async Task AssertUnencryptedBackupRestoresAsync(string backup, Installation installation)
+    {
+        await using (var zip = await ZipFile.OpenReadAsync(backup))
+            Assert.NotNull(zip.GetEntry("database.dump"));
+
+        try
+        {
+            await Backup.RestoreAsync(backup, encryption: null, installation, TestTimeout.Token);
+            Assert.NotEmpty(
+                await Sql.ColumnAsync(installation.Postgres.OwnerConnectionString, "select 1 from ingestion.mt_events")
+            );
+        }
+        finally
+        {
+            await installation.StopAsync();
+        }
     }
 }

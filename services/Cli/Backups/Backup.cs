@@ -24,6 +24,10 @@ internal static class Backup
         "sshd/host_key",
         "sshd/host_key.pub",
     ];
+
+    // An installation that version 1.0.0 started has no ECDSA host key until its next start.
+    private static readonly string[] OptionalSecrets = ["sshd/host_key_ecdsa", "sshd/host_key_ecdsa.pub"];
+
     private static readonly EnumerationOptions SkipLinks = new()
     {
         RecurseSubdirectories = true,
@@ -39,7 +43,8 @@ internal static class Backup
         // Files move from the managers' folders to the holding folder, and then into the database. Copying in that same
         // order means that a file that moves during the backup may be copied twice, but is never missed.
         var dropFiles = FilesInDrop("managers").Concat(FilesInDrop("holding")).Concat(FilesInDrop("oversize"));
-        foreach (var file in Secrets.Select(installation.PathOf).Concat(dropFiles))
+        var optionalSecrets = OptionalSecrets.Select(installation.PathOf).Where(File.Exists);
+        foreach (var file in Secrets.Select(installation.PathOf).Concat(optionalSecrets).Concat(dropFiles))
             Add(zip, file, Path.GetRelativePath(installation.Folder, file));
 
         await using var dump = zip.CreateEntry(DumpFile, CompressionLevel.NoCompression).Open();
@@ -60,11 +65,24 @@ internal static class Backup
     }
 
     /// <summary>Restores a backup into an empty folder, and leaves PostgreSQL running in it.</summary>
-    public static async Task RestoreAsync(string path, Installation installation, CancellationToken cancellationToken)
+    /// <param name="encryption">Null if no passphrase was given.</param>
+    public static async Task RestoreAsync(
+        string path,
+        BackupEncryption? encryption,
+        Installation installation,
+        CancellationToken cancellationToken
+    )
     {
         try
         {
-            await using var zip = await ZipFile.OpenReadAsync(path, cancellationToken);
+            await using var file = File.OpenRead(path);
+            if (encryption is null && BackupEncryption.IsEncrypted(file))
+                throw new InvalidDataException("It is encrypted. Give its passphrase with --passphrase-file.");
+
+            await using var decrypted = encryption is null
+                ? null
+                : await DecryptAsync(file, encryption, installation.Folder, cancellationToken);
+            await using var zip = new ZipArchive(decrypted ?? file, ZipArchiveMode.Read);
             using var format = new StreamReader(
                 (zip.GetEntry(FormatFile) ?? throw new InvalidDataException("It is not a backup.")).Open()
             );
@@ -100,6 +118,30 @@ internal static class Backup
         File.Delete(installation.PathOf(FormatFile));
     }
 
+    /// <summary>
+    /// Decrypts the whole backup into a temporary file, so that nothing is extracted before its integrity is known.
+    /// </summary>
+    private static async Task<FileStream> DecryptAsync(
+        Stream file,
+        BackupEncryption encryption,
+        string folder,
+        CancellationToken cancellationToken
+    )
+    {
+        Directory.CreateDirectory(folder);
+        var decrypted = PrivateFile.CreateTemporary(folder);
+        try
+        {
+            await encryption.DecryptAsync(file, decrypted, cancellationToken);
+            return decrypted;
+        }
+        catch
+        {
+            await decrypted.DisposeAsync();
+            throw;
+        }
+    }
+
     private static void Add(ZipArchive zip, string file, string name)
     {
         try
@@ -120,7 +162,7 @@ internal static class Backup
     {
         var owner = new NpgsqlConnectionStringBuilder(installation.Postgres.OwnerConnectionString);
         var command = Programs.Command(
-            program,
+            Programs.FindServer(program),
             [
                 $"--host={owner.Host}",
                 $"--port={owner.Port}",

@@ -11,34 +11,45 @@ internal static class BackupCommands
         "The backup. It holds secrets and managers' own figures."
     );
 
+    private static readonly Option<string?> PassphraseFile = CommandSyntax.Option<string?>(
+        "--passphrase-file",
+        "A file whose first line is the passphrase of an encrypted backup."
+    );
+
     public static Command Create() =>
         new Command("backup", "Writes a running local installation to one file.")
         {
             BackupFile,
+            PassphraseFile,
             Installation.DataOption,
         }.WithAction(async context =>
         {
             var installation = Installation.For(context);
             var path = context.Get(BackupFile);
+            var encryption = EncryptionOf(context);
             if (!installation.Postgres.IsRunning)
                 throw new RefusedException(
                     $"The platform in {installation.Folder} is not running. Start it with `mpi up`."
                 );
 
             await PrivateFile.WriteAsync(path, file =>
-                Backup.WriteAsync(installation, file, context.CancellationToken)
+                encryption is null ? WriteZipAsync(file) : encryption.EncryptAsync(file, WriteZipAsync)
             );
             return context.WriteResult(Sheet.Record(("backup", path), ("bytes", new FileInfo(path).Length)));
+
+            Task WriteZipAsync(Stream target) => Backup.WriteAsync(installation, target, context.CancellationToken);
         });
 
     public static Command Restore() =>
         new Command("restore", "Restores a backup into an empty folder, starts it, and verifies every release.")
         {
             BackupFile,
+            PassphraseFile,
             Installation.DataOption,
         }.WithAction(async context =>
         {
             var installation = Installation.For(context);
+            var encryption = EncryptionOf(context);
             if (
                 Directory.Exists(installation.Folder) && Directory.EnumerateFileSystemEntries(installation.Folder).Any()
             )
@@ -47,7 +58,7 @@ internal static class BackupCommands
             try
             {
                 context.WriteStatus($"Restoring into {installation.Folder}");
-                await Backup.RestoreAsync(context.Get(BackupFile), installation, context.CancellationToken);
+                await Backup.RestoreAsync(context.Get(BackupFile), encryption, installation, context.CancellationToken);
             }
             catch
             {
@@ -60,4 +71,12 @@ internal static class BackupCommands
             await ReplayCommand.RebuildAsync(context);
             return await ReplayCommand.VerifyAsync(context);
         });
+
+    private static BackupEncryption? EncryptionOf(CommandContext context) =>
+        context.Get(PassphraseFile) switch
+        {
+            null => null,
+            "" => throw new UsageException("The passphrase file's name is empty. Name a file."),
+            var path => BackupEncryption.FromPassphraseFile(path),
+        };
 }
