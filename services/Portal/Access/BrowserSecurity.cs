@@ -27,7 +27,12 @@ internal static class BrowserSecurity
         var proxies = settings.Networks("MPI_PROXIES");
         if (proxies.Count > 0)
         {
-            var forwarded = new ForwardedHeadersOptions { ForwardedHeaders = ForwardedHeaders.XForwardedFor };
+            // With no limit, the header is read from its end up to the first address that is not a trusted proxy.
+            var forwarded = new ForwardedHeadersOptions
+            {
+                ForwardedHeaders = ForwardedHeaders.XForwardedFor,
+                ForwardLimit = null,
+            };
             proxies.ForEach(forwarded.KnownIPNetworks.Add);
             app.UseForwardedHeaders(forwarded);
         }

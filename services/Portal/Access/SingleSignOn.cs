@@ -70,6 +70,16 @@ internal sealed partial class SingleSignOn(Settings settings)
         }
     }
 
+    /// <summary>
+    /// Microsoft Entra ID sends no <c>email_verified</c>. Its equivalent is <c>xms_edov</c>, "email domain owner
+    /// verified".
+    /// </summary>
+    private static bool HasVerifiedEmail(ClaimsPrincipal? person)
+    {
+        var verified = person?.FindFirstValue("email_verified") ?? person?.FindFirstValue("xms_edov");
+        return Names.Match(verified, "true") || verified == "1";
+    }
+
     private static Task Deny(HandleRequestContext<RemoteAuthenticationOptions> context, string? cause)
     {
         var logger = context.HttpContext.RequestServices.GetRequiredService<ILogger<SingleSignOn>>();
@@ -91,7 +101,7 @@ internal sealed partial class SingleSignOn(Settings settings)
         var subject = context.Principal?.FindFirstValue(subjectClaim);
 
         // Many providers let anyone put any email address in their profile, so only a verified one is trusted.
-        if (subjectClaim == "email" && !Names.Match(context.Principal?.FindFirstValue("email_verified"), "true"))
+        if (subjectClaim == "email" && !HasVerifiedEmail(context.Principal))
         {
             await Deny(context, $"The provider has not verified {subject}.");
             return;

@@ -109,7 +109,7 @@ public sealed class SignInTests(SharedServers servers)
     {
         var settings = platform
             .Settings.With("MPI_PUBLIC_URL", "https://portal.example")
-            .With("MPI_PROXIES", "127.0.0.0/8")
+            .With("MPI_PROXIES", "127.0.0.0/8,10.0.0.0/24")
             .With("MPI_SIGN_INS_PER_MINUTE", "1")
             .With("MPI_UPLOADS_PER_MINUTE", "1");
         await using var replica = ServiceHost.Build(new PortalService(), settings);
@@ -134,10 +134,30 @@ public sealed class SignInTests(SharedServers servers)
             Assert.Equal(HttpStatusCode.OK, (await replicaClient.GetAsync("/sign-in")).StatusCode);
             replicaClient.DefaultRequestHeaders.Add("X-Forwarded-For", "127.0.0.2");
             Assert.Equal(HttpStatusCode.BadRequest, (await replicaClient.PostFormAsync("/sign-in", "")).StatusCode);
+            await AssertCallersBehindTwoProxiesHaveTheirOwnLimitsAsync(replica.Urls.Single());
         }
         finally
         {
             await replica.StopAsync(TestTimeout.Token);
+        }
+    }
+
+    /// <summary>
+    /// This test is the inner proxy, and 10.0.0.1 is the outer one. The limit is one sign-in a minute.
+    /// </summary>
+    private static async Task AssertCallersBehindTwoProxiesHaveTheirOwnLimitsAsync(string url)
+    {
+        Assert.False(await IsLimitedAsync("203.0.113.1, 10.0.0.1"));
+        Assert.False(await IsLimitedAsync("203.0.113.2, 10.0.0.1"));
+
+        // An address that the caller put in the header itself is ignored.
+        Assert.True(await IsLimitedAsync("203.0.113.3, 203.0.113.2, 10.0.0.1"));
+
+        async Task<bool> IsLimitedAsync(string forwardedFor)
+        {
+            using var client = new CookieClient(url);
+            client.DefaultRequestHeaders.Add("X-Forwarded-For", forwardedFor);
+            return (await client.PostFormAsync("/sign-in", "")).StatusCode == HttpStatusCode.TooManyRequests;
         }
     }
 

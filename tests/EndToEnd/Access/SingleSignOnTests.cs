@@ -6,6 +6,34 @@ namespace Mpi.EndToEndTests;
 public sealed class SingleSignOnTests(SharedServers servers)
 {
     [Fact]
+    public async Task A_real_provider_signs_in_the_person_whose_subject_is_linked_to_an_account()
+    {
+        await using var provider = await GlewlwydServer.StartAsync();
+        await using var platform = await TestPlatform.PrepareAsync(servers);
+        await provider.AddClientAsync("portal", "a secret", $"{platform.Url}/sign-in/oidc/callback");
+        await provider.AddUserAsync("robert");
+        await provider.AddUserAsync("bob");
+        platform.Variables["MPI_OIDC_AUTHORITY"] = provider.Issuer;
+        platform.Variables["MPI_OIDC_CLIENT_ID"] = "portal";
+        platform.Variables["MPI_OIDC_CLIENT_SECRET"] = "a secret";
+        await platform.StartAsync();
+
+        Assert.Equal("/denied ", await SignInAsync("robert"));
+        await platform.MpiAsync("user", "subject", "bob", await provider.SubjectOfAsync("robert"));
+        Assert.Equal("/operator bob: operator approver", await SignInAsync("robert"));
+        Assert.Equal("/denied ", await SignInAsync("bob"));
+
+        async Task<string> SignInAsync(string user)
+        {
+            using var browser = new CookieClient(platform.Url);
+            var toProvider = await browser.GetAsync("/sign-in/oidc?returnUrl=/operator");
+            var callback = await provider.AuthorizeAsync(toProvider.Headers.Location!, user, "portal");
+            var toPage = await browser.GetAsync(callback);
+            return $"{toPage.Headers.Location} {await browser.CurrentUserAsync()}";
+        }
+    }
+
+    [Fact]
     public async Task The_provider_proves_who_someone_is_and_the_account_gives_their_name_and_roles()
     {
         using var provider = new IdentityProvider();
@@ -49,6 +77,12 @@ public sealed class SingleSignOnTests(SharedServers servers)
         var eve = new Dictionary<string, object> { ["sub"] = "u-2", ["email"] = "eve@firm.example" };
         Assert.Equal("/denied ", await VisitAsync(new(eve) { ["email_verified"] = false }));
         Assert.Equal("/operator eve: auditor", await VisitAsync(new(eve) { ["email_verified"] = true }));
+
+        // Microsoft Entra ID sends xms_edov in place of email_verified.
+        Assert.Equal("/denied ", await VisitAsync(eve));
+        Assert.Equal("/denied ", await VisitAsync(new(eve) { ["xms_edov"] = false }));
+        Assert.Equal("/denied ", await VisitAsync(new(eve) { ["xms_edov"] = true, ["email_verified"] = false }));
+        Assert.Equal("/operator eve: auditor", await VisitAsync(new(eve) { ["xms_edov"] = true }));
 
         // Follows three redirects: to the provider, back to the callback, and on to the portal's final page.
         async Task<string> VisitAsync(Dictionary<string, object> claims)
