@@ -1,4 +1,4 @@
-using System.Runtime.InteropServices;
+using System.Collections.Concurrent;
 using Mpi.Cli.LocalServers;
 using Mpi.Hosting;
 using Npgsql;
@@ -11,25 +11,37 @@ internal sealed class Cluster : IAsyncDisposable
 {
     public const string Token = "the-first-token-of-the-run";
 
-    private readonly Dictionary<string, (Role Role, Daemon Daemon)> replicas;
+    public static readonly TimeSpan FailoverTime = TimeSpan.FromSeconds(10);
+
+    private readonly Dictionary<string, (Role Role, int Number, Daemon Daemon)> replicas;
+    private readonly Dictionary<string, Uri> portalUrls;
     private readonly ServerFolder folder;
 
-    public Cluster(string directory)
+    /// <summary>The replicas that have been launched, and not killed since.</summary>
+    private readonly ConcurrentDictionary<string, ProcessIdentity> launched = [];
+
+    /// <summary>Null once the cluster runs the current version.</summary>
+    private string? releasedTool;
+
+    /// <param name="releasedTool">
+    /// The released version's <c>mpi.dll</c>, if the cluster is to start on that version, with one replica of each service.
+    /// </param>
+    public Cluster(string directory, string? releasedTool)
     {
+        this.releasedTool = releasedTool;
         Servers = new Installation(directory);
+        Disk = new DatabaseDisk(Servers.PathOf("postgres"));
         folder = new ServerFolder(Directory.CreateDirectory(Servers.PathOf("replicas")).FullName);
         replicas = (
-            from service in Roles.All
+            from role in Enum.GetValues<Role>()
             from number in Enumerable.Range(1, 2)
-            select (service.Role, Name: $"{service.Name}-{number}")
-        ).ToDictionary(
-            replica => replica.Name,
-            replica => (replica.Role, new Daemon(replica.Name, folder, replica.Name))
-        );
+            let name = ReplicaOf(role, number)
+            select (name, (role, number, new Daemon(name, folder, name)))
+        ).ToDictionary();
         Database = new TcpProxy(() => Servers.Postgres.Url.Port);
         Bus = new TcpProxy(() => Servers.RabbitMq.Url.Port);
-        Portals = Replicas
-            .Where(name => replicas[name].Role == Role.Portal)
+        portalUrls = replicas
+            .Keys.Where(name => replicas[name].Role == Role.Portal)
             .ToDictionary(name => name, name => new Uri($"http://127.0.0.1:{folder.ChoosePort($"{name}.port")}/"));
     }
 
@@ -42,22 +54,26 @@ internal sealed class Cluster : IAsyncDisposable
 
     public TcpProxy Bus { get; }
 
-    public Dictionary<string, Uri> Portals { get; }
+    public DatabaseDisk Disk { get; }
 
-    public string[] Replicas => [.. replicas.Keys];
+    public Dictionary<string, Uri> Portals => portalUrls.IntersectBy(Replicas, portal => portal.Key).ToDictionary();
 
-    public IEnumerable<string> StoppedReplicas => Replicas.Where(name => !replicas[name].Daemon.IsRunning);
+    public string[] Replicas => [.. replicas.Keys.Where(name => releasedTool is null || replicas[name].Number == 1)];
+
+    /// <summary>The replicas that have ended without being killed.</summary>
+    public IEnumerable<string> CrashedReplicas =>
+        from replica in launched
+        where !replica.Value.IsAlive && launched.Contains(replica)
+        select replica.Key;
 
     private Dictionary<string, string?> Variables =>
         new()
         {
-            ["MPI_POSTGRES"] = new NpgsqlConnectionStringBuilder(Servers.Postgres.ServicesConnectionString)
-            {
-                Port = Database.Port,
-            }.ToString(),
             ["MPI_AMQP"] = new UriBuilder(Servers.RabbitMq.Url) { Port = Bus.Port }
                 .Uri
                 .AbsoluteUri,
+            [BrokerManagement.Setting] = Servers.RabbitMq.ManagementUrl?.AbsoluteUri,
+            ["MPI_FAILOVER_SECONDS"] = $"{FailoverTime.TotalSeconds}",
             ["MPI_DROP"] = Servers.PathOf("drop"),
             ["MPI_SECRET_KEY"] = "a secret for the run",
             ["MPI_FIRST_TOKEN"] = $"ann:{Token}",
@@ -71,17 +87,57 @@ internal sealed class Cluster : IAsyncDisposable
             ["DOTNET_EnableDiagnostics"] = "0",
         };
 
+    public static string ReplicaOf(Role service, int number) => $"{Topology.NameOf(service)}-{number}";
+
     public async Task StartAsync()
     {
         Directory.CreateDirectory(Servers.PathOf("drop"));
+        await Disk.TryMountAsync();
         await Task.WhenAll(
             MigrateAsync(),
             Servers.RabbitMq.StartAsync(TestTimeout.Token),
             Servers.Sftp.StartAsync(TestTimeout.Token)
         );
-        await new Broker(new Settings(Variables.GetValueOrDefault)).DeclareAsync(TestTimeout.Token);
         await Task.WhenAll(Replicas.Select(LaunchAsync));
     }
+
+    /// <summary>Migrates the database with the current version, and launches that version's replicas.</summary>
+    public async Task UpgradeAsync()
+    {
+        releasedTool = null;
+        await MigrateAsync();
+        await Task.WhenAll(Replicas.Select(LaunchAsync));
+    }
+
+    public ProcessIdentity ProcessOf(string replica) => ProcessIdentity.Parse(folder.Read($"{replica}.pid"))!;
+
+    public async Task LaunchAsync(string replica)
+    {
+        var (role, _, daemon) = replicas[replica];
+        var variables = Variables;
+        variables["MPI_URLS"] = portalUrls.GetValueOrDefault(replica)?.AbsoluteUri;
+
+        // The released version's services share a database role. A current replica is told only of its own.
+        var (setting, connection) = releasedTool is null
+            ? (Settings.PostgresSettingOf(role), Servers.Postgres.ServiceSettings[Settings.PostgresSettingOf(role)])
+            : ("MPI_POSTGRES", Servers.Postgres.ServicesConnectionString);
+        variables[setting] = new NpgsqlConnectionStringBuilder(connection) { Port = Database.Port }.ToString();
+
+        var tool = releasedTool ?? typeof(Tool).Assembly.Location;
+        var command = Programs.Command(Programs.Dotnet, tool, "serve", $"{role}").WithEnvironmentVariables(variables);
+        await daemon.StartAsync(() => command, _ => Task.FromResult(true), TestTimeout.Token);
+        launched[replica] = ProcessOf(replica);
+    }
+
+    /// <remarks>SIGKILL also ends a replica that is frozen.</remarks>
+    public Task KillAsync(string replica)
+    {
+        launched.TryRemove(replica, out _);
+        return SignalAsync(folder, replica, "KILL");
+    }
+
+    public Task KillAllAsync() =>
+        Task.WhenAll(replicas.Keys.Where(name => replicas[name].Daemon.IsRunning).Select(KillAsync));
 
     /// <summary>Kills a replica and starts it again, as an orchestrator would.</summary>
     public async Task ReplaceAsync(string replica)
@@ -102,6 +158,15 @@ internal sealed class Cluster : IAsyncDisposable
         await work(channel);
     }
 
+    /// <summary>Runs SQL as the database's owner, on a new connection, because a restart breaks the pooled ones.</summary>
+    public async Task ExecuteAsync(string sql)
+    {
+        await using var connection = new NpgsqlConnection($"{Servers.Postgres.OwnerConnectionString};Pooling=false");
+        await connection.OpenAsync();
+        await using var command = new NpgsqlCommand(sql, connection);
+        await command.ExecuteNonQueryAsync();
+    }
+
     /// <returns>The row count of each source, or null while PostgreSQL is unavailable.</returns>
     public async Task<long[]?> CountAsync(params IEnumerable<string> sources)
     {
@@ -115,7 +180,7 @@ internal sealed class Cluster : IAsyncDisposable
             );
             return (long[]?)await command.ExecuteScalarAsync();
         }
-        catch (NpgsqlException e) when (e.IsTransient)
+        catch (NpgsqlException e) when (TransientFailures.IsTransient(e))
         {
             return null;
         }
@@ -123,8 +188,16 @@ internal sealed class Cluster : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        await Task.WhenAll(Replicas.Except(StoppedReplicas).Select(KillAsync));
-        await Servers.StopAsync();
+        try
+        {
+            await KillAllAsync();
+            await Servers.StopAsync();
+        }
+        finally
+        {
+            await Disk.UnmountAsync();
+        }
+
         Database.Dispose();
         Bus.Dispose();
     }
@@ -136,27 +209,23 @@ internal sealed class Cluster : IAsyncDisposable
         await TestTimeout.UntilAsync(() => !process.IsAlive);
     }
 
-    private Task KillAsync(string replica) => SignalAsync(folder, replica, "KILL");
-
     private async Task MigrateAsync()
     {
         await Servers.Postgres.StartAsync(TestTimeout.Token);
-        await Roles.MigrateAsync(Servers.Settings, TestTimeout.Token);
-    }
-
-    private Task LaunchAsync(string replica)
-    {
-        var dotnet = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../../dotnet"));
-        var variables = new Dictionary<string, string?>(Variables)
+        if (releasedTool is null)
         {
-            ["MPI_URLS"] = Portals.GetValueOrDefault(replica)?.AbsoluteUri,
+            await Roles.MigrateAsync(Servers.Settings, TestTimeout.Token);
+            return;
+        }
+
+        var variables = new Dictionary<string, string?>
+        {
+            ["MPI_POSTGRES"] = Servers.Postgres.ServicesConnectionString,
+            ["MPI_POSTGRES_OWNER"] = Servers.Postgres.OwnerConnectionString,
         };
-        var command = Programs.Command(dotnet, typeof(Tool).Assembly.Location, "serve", $"{replicas[replica].Role}");
-        return replicas[replica]
-            .Daemon.StartAsync(
-                () => command.WithEnvironmentVariables(variables),
-                _ => Task.FromResult(true),
-                TestTimeout.Token
-            );
+        await Programs
+            .Command(Programs.Dotnet, releasedTool, "migrate")
+            .WithEnvironmentVariables(variables)
+            .RunAsync("migrate with the released version", TestTimeout.Token);
     }
 }

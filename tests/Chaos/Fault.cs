@@ -11,6 +11,11 @@ internal enum FaultKind
     Duplicate,
     Reorder,
     BreakUpload,
+    RefusingSubscriber,
+    UnreadableMessage,
+    DamagedBlob,
+    FrozenLeader,
+    FullDisk,
 }
 
 /// <summary>One planned fault.</summary>
@@ -20,16 +25,18 @@ internal sealed record Fault(FaultKind FaultKind, int Choice, TimeSpan Delay)
 {
     private static readonly (FaultKind FaultKind, int Times)[] Repeats =
     [
-        (FaultKind.Kill, 6),
-        (FaultKind.CutDatabase, 2),
-        (FaultKind.CutBus, 2),
-        (FaultKind.Duplicate, 3),
-        (FaultKind.Reorder, 2),
-        (FaultKind.BreakUpload, 2),
+        (FaultKind.Kill, 10),
+        (FaultKind.CutDatabase, 5),
+        (FaultKind.CutBus, 5),
+        (FaultKind.Duplicate, 6),
+        (FaultKind.Reorder, 4),
+        (FaultKind.BreakUpload, 3),
+        (FaultKind.UnreadableMessage, 2),
+        (FaultKind.DamagedBlob, 2),
     ];
 
     /// <summary>
-    /// Plans faults in shuffled rounds of 25. Each round has every kind once before any repeat, so even a short run
+    /// Plans faults in shuffled rounds of 50. Each round has every kind once before any repeat, so even a short run
     /// covers all kinds.
     /// </summary>
     public static List<Fault> Plan(int count, int seed)
@@ -51,7 +58,9 @@ internal sealed record Fault(FaultKind FaultKind, int Choice, TimeSpan Delay)
             }
         }
 
-        return plan[..count];
+        // A subscriber can only refuse releases that are still to come, so the first such fault leads the plan.
+        var firstRefusal = plan.FindIndex(fault => fault.FaultKind == FaultKind.RefusingSubscriber);
+        return [.. plan.Index().OrderBy(fault => fault.Index != firstRefusal).Select(fault => fault.Item).Take(count)];
     }
 
     public T Choose<T>(params IReadOnlyList<T> choices) => choices[Choice % choices.Count];

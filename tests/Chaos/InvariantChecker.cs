@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using Mpi.Storage;
 
 namespace Mpi.ChaosTests;
 
@@ -30,7 +29,7 @@ internal sealed class InvariantChecker(
         // The sort is stable, so this also says that each manager's files were entered in the order in which they were
         // sent.
         Assert.Equal(
-            files.OrderBy(file => file.Manager).Select(file => (file.Name, BlobStore.HashOf(file.Content))),
+            files.OrderBy(file => file.Manager).Select(file => (file.Name, file.Hash)),
             journal
                 .OrderBy(record => record.Entry.Manager)
                 .Select(record => record.Entry.Input)
@@ -46,10 +45,14 @@ internal sealed class InvariantChecker(
             journal.Where(record => record.Entry.Input is FileSent).Select(record => record.Entry.Number),
             InDrop("managers", "*.txt").Select(path => long.Parse(Path.GetFileName(path).Split('-')[0])).Order()
         );
-        Assert.Equal(
-            files.Count,
-            (await cluster.CountAsync("ingestion.mt_events where type = 'submission-judged'"))?[0]
+
+        // A recalculation or an abandonment validates files again, but no entry may give a file two results.
+        const string Results = "ingestion.mt_events where type = 'submission-judged'";
+        var counts = await cluster.CountAsync(
+            $"(select distinct stream_id from {Results}) judged",
+            $"(select 1 from {Results} group by stream_id, data ->> 'entry' having count(*) > 1) repeated"
         );
+        Assert.Equal([files.Count, 0], counts!);
     }
 
     private Task AssertDropIsEmptyAsync() =>

@@ -1,5 +1,7 @@
+using System.Collections.Immutable;
 using Mpi.Cli.LocalServers;
 using Mpi.Ingestion.Domain;
+using Mpi.Ingestion.Host;
 using Renci.SshNet;
 
 namespace Mpi.ChaosTests;
@@ -12,6 +14,9 @@ internal sealed class ManagerSimulator(Cluster cluster) : IDisposable
 {
     private readonly Dictionary<string, SshKeyPair> keys = [];
     private readonly Dictionary<string, SftpClient> clients = [];
+
+    /// <summary>The complete files that have been sent, in order.</summary>
+    public ImmutableList<SubmissionFile> Sent { get; private set; } = [];
 
     public async Task<NewManager> CreateRegistrationAsync(string manager)
     {
@@ -27,6 +32,17 @@ internal sealed class ManagerSimulator(Cluster cluster) : IDisposable
         UploadChecksum(client, file);
         client.UploadFile(new MemoryStream(file.Content), $"{file.Name}.part");
         client.RenameFile($"{file.Name}.part", file.Name, isPosix: true);
+        Sent = Sent.Add(file);
+    }
+
+    /// <summary>Sends a file without SFTP, for which the released version needs rclone.</summary>
+    public void PutInDrop(SubmissionFile file)
+    {
+        var drop = new DropFolder(cluster.Servers.PathOf("drop"));
+        var path = Path.Combine(drop.FolderOf(file.Manager), file.Name);
+        drop.Write(path + ChecksumFile.Extension, ChecksumFile.For(file.Name, file.Content));
+        drop.Write(path, file.Content);
+        Sent = Sent.Add(file);
     }
 
     /// <summary>

@@ -3,8 +3,8 @@ using Mpi.Replay;
 namespace Mpi.ChaosTests;
 
 /// <summary>
-/// Acts as the operators. A request that gets no answer is retried at the other portal. They never repair the platform,
-/// which must recover by itself.
+/// Acts as the operators. A request that gets no answer is retried at the other portal. Apart from the documented
+/// remedies for an unreadable message and a damaged file, they repair nothing.
 /// </summary>
 internal sealed class OperatorSimulator(Cluster cluster, ProgressMonitor monitor)
 {
@@ -13,13 +13,10 @@ internal sealed class OperatorSimulator(Cluster cluster, ProgressMonitor monitor
     private string approver = "";
 
     /// <summary>
-    /// Waits until every service answers, then creates the approver's token, the webhook and the managers. It runs
-    /// before any fault is injected.
+    /// Creates the approver's token, the webhook and the managers. It runs before any fault is injected.
     /// </summary>
     public async Task OpenAsync(IEnumerable<NewManager> managers, Uri webhook)
     {
-        await UntilIdleAsync();
-
         // The portals must share one key, or they could not read each other's cookies and webhook secrets.
         Assert.Equal(1, (await cluster.CountAsync("access.mt_doc_key"))?[0]);
         var url = cluster.Portals.Values.First();
@@ -33,13 +30,17 @@ internal sealed class OperatorSimulator(Cluster cluster, ProgressMonitor monitor
     public static async Task<CliResult> MpiAsync(Uri portal, params string[] arguments) =>
         (await CliResult.MpiAsync([.. arguments, "--url", $"{portal}", "--token", Cluster.Token])).AssertSucceeded();
 
-    public Task ApproveAsync(Quarter quarter, long entries) =>
-        UntilAsync($"{quarter} is approved", [.. cluster.Portals.Values], approver, async portal =>
+    /// <summary>Approves drafts until the whole journal has been taken in, and none is left.</summary>
+    public Task ApproveAsync(string what) =>
+        UntilAsync($"{what} is approved", [.. cluster.Portals.Values], approver, async portal =>
         {
             var pending = await portal.DraftsAsync();
-            if (pending.Cut == entries && pending.Drafts is [var draft, ..])
+            if (pending.Cut != (await monitor.CountsAsync())[0])
+                return false;
+
+            if (pending.Drafts is [var draft, ..])
                 await portal.PostAsync<Release>("approvals", new NewApproval(draft.Id));
-            return pending.Cut == entries && pending.Drafts.IsEmpty;
+            return pending.Drafts.IsEmpty;
         });
 
     /// <summary>
@@ -57,10 +58,23 @@ internal sealed class OperatorSimulator(Cluster cluster, ProgressMonitor monitor
             )
         );
 
-    private Task UntilAsync(string what, Uri[] portals, string token, Func<PortalClient, Task<bool>> attempt)
+    /// <summary>Repeats an attempt, at each portal in turn, until it returns true.</summary>
+    public Task UntilAsync(string what, Func<PortalClient, Task<bool>> attempt) =>
+        UntilAsync(what, [.. cluster.Portals.Values], Cluster.Token, attempt);
+
+    private async Task UntilAsync(string what, Uri[] portals, string token, Func<PortalClient, Task<bool>> attempt)
     {
-        var turn = 0;
-        return monitor.UntilAsync(what, async () =>
+        var (turn, lastRefusal) = (0, "none");
+        try
+        {
+            await monitor.UntilAsync(what, TryAsync);
+        }
+        catch (TimeoutException e)
+        {
+            Assert.Fail($"{e.Message} The last refusal was: {lastRefusal}");
+        }
+
+        async Task<bool> TryAsync()
         {
             using var limit = new CancellationTokenSource(LongestAttempt);
             using var portal = new PortalClient(portals[turn++ % portals.Length], token, limit.Token);
@@ -71,8 +85,9 @@ internal sealed class OperatorSimulator(Cluster cluster, ProgressMonitor monitor
             catch (Exception e) when (e is RefusedException or OperationCanceledException)
             {
                 // The portal, or a service behind it, is down or behind.
+                lastRefusal = e.Message;
                 return false;
             }
-        });
+        }
     }
 }

@@ -1,5 +1,7 @@
+using System.Collections.Immutable;
 using System.Diagnostics;
 using Mpi.Hosting;
+using Mpi.Storage;
 
 namespace Mpi.ChaosTests;
 
@@ -18,6 +20,22 @@ internal sealed class ProgressMonitor(Cluster cluster)
     ];
 
     private static readonly TimeSpan LongestWait = TimeSpan.FromMinutes(4);
+    private static readonly TimeSpan CheckInterval = TimeSpan.FromSeconds(5);
+
+    private ImmutableList<Task> watchedTasks = [];
+    private ImmutableHashSet<string> excusedMessages = [];
+
+    /// <summary>Makes the run fail if a task that goes on in the background does.</summary>
+    public Task Watch(Task task)
+    {
+        watchedTasks = watchedTasks.Add(task);
+        return task;
+    }
+
+    public Task UntilWatchedTasksEndAsync() => Task.WhenAll(watchedTasks);
+
+    /// <summary>Allows the message whose body has this hash to be set aside by a service.</summary>
+    public void ExcuseMessage(string hash) => excusedMessages = excusedMessages.Add(hash);
 
     /// <summary>The journal's length, and then how many outcomes each stage has stored.</summary>
     public async Task<long[]> CountsAsync()
@@ -41,18 +59,34 @@ internal sealed class ProgressMonitor(Cluster cluster)
         return counts;
     }
 
-    public Task UntilDraftedAsync(long entries) =>
-        UntilAsync($"{entries} entries are drafted", async () => (await CountsAsync())[^1] >= entries);
-
-    public async Task UntilAsync(string what, Func<Task<bool>> condition)
+    /// <summary>How many files the drafts include. The journal's other entries are not counted.</summary>
+    public async Task<long> DraftedFilesAsync()
     {
-        for (var (waited, turn) = (Stopwatch.StartNew(), 1); !await condition(); turn++)
+        var cut = (await CountsAsync())[^1];
+        var files = $$"""
+            ingestion.mt_events where type = 'entry-recorded'
+            and data #>> '{entry,input,kind}' = 'file-sent' and (data #>> '{entry,number}')::bigint <= {{cut}}
+            """;
+        return (await cluster.CountAsync(files))?[0] ?? 0;
+    }
+
+    public Task UntilDraftedAsync(int files) =>
+        UntilAsync($"{files} files are drafted", async () => await DraftedFilesAsync() >= files);
+
+    public async Task UntilAsync(string what, Func<Task<bool>> condition, TimeSpan? pollInterval = null)
+    {
+        var (waited, sinceCheck) = (Stopwatch.StartNew(), Stopwatch.StartNew());
+        while (!await condition())
         {
-            await Task.Delay(200);
-            if (turn % 25 == 0)
+            await Task.Delay(pollInterval ?? TimeSpan.FromMilliseconds(200));
+            if (sinceCheck.Elapsed > CheckInterval)
+            {
                 await CheckAsync();
+                sinceCheck.Restart();
+            }
+
             if (waited.Elapsed > LongestWait)
-                Assert.Fail(
+                throw new TimeoutException(
                     $"Stuck until {what}. The journal and the stages stand at {string.Join(", ", await CountsAsync())}."
                 );
         }
@@ -60,23 +94,52 @@ internal sealed class ProgressMonitor(Cluster cluster)
 
     public async Task CheckAsync()
     {
+        await Task.WhenAll(watchedTasks.Where(task => task.IsCompleted));
         await CountsAsync();
-        Assert.True(
-            !cluster.StoppedReplicas.Any(),
-            $"Ended without being killed: {string.Join(", ", cluster.StoppedReplicas)}."
-        );
+        AssertNoReplicaHasCrashed();
+        await AssertEntriesFailOnlyOnDamageAsync();
         try
         {
-            var depths = await new Broker(
-                new Settings(_ => cluster.Servers.RabbitMq.Url.AbsoluteUri)
-            ).GetQueueDepthsAsync(TestTimeout.Token);
-            Assert.All(depths, queue =>
-                Assert.True(queue.Value.Failed == 0, $"{queue.Key} has given up on a message.")
-            );
+            await AssertOnlyExcusedMessagesAreSetAsideAsync();
         }
         catch (Exception e) when (Broker.IsUnavailable(e))
         {
             // The broker is restarting. A later check will still find any failed message.
         }
     }
+
+    public void AssertNoReplicaHasCrashed()
+    {
+        var crashed = cluster.CrashedReplicas.ToList();
+        Assert.True(crashed.Count == 0, $"Ended without being killed: {string.Join(", ", crashed)}.");
+    }
+
+    /// <summary>A stage keeps a failed entry in its inbox, so the broker's error queues do not show it.</summary>
+    private async Task AssertEntriesFailOnlyOnDamageAsync()
+    {
+        const string Unexplained =
+            "data ->> 'failure' is not null and data #>> '{failure,details,damagedContent}' is null";
+        var counts = await cluster.CountAsync(
+            Stages.Select(stage => $"{Topology.NameOf(stage)}.mt_doc_parked where {Unexplained}")
+        );
+        foreach (var (stage, count) in Stages.Zip(counts ?? []))
+            Assert.True(count == 0, $"{stage} has failed on an entry whose content is not damaged.");
+    }
+
+    /// <remarks>The messages are not acknowledged, so they return to their queues when the channel closes.</remarks>
+    private Task AssertOnlyExcusedMessagesAreSetAsideAsync() =>
+        cluster.OnBrokerAsync(async channel =>
+        {
+            var services = Enum.GetValues<Role>();
+            foreach (
+                var queue in services.Select(Topology.ErrorQueueOf).Concat(services.Select(Topology.SkippedQueueOf))
+            )
+            {
+                while (await channel.BasicGetAsync(queue, autoAck: false) is { } message)
+                    Assert.True(
+                        excusedMessages.Contains(BlobStore.HashOf(message.Body.Span)),
+                        $"A message that was not injected has reached {queue}."
+                    );
+            }
+        });
 }

@@ -1,8 +1,12 @@
+using Mpi.Storage;
+
 namespace Mpi.ChaosTests;
 
 /// <summary>A file that a manager sends during the run.</summary>
 internal sealed record SubmissionFile(string Manager, Quarter Quarter, string Name, byte[] Content)
 {
+    public string Hash => BlobStore.HashOf(Content);
+
     /// <summary>
     /// Generates the demo's three quarters plus corrections, interleaved by manager. The files are also saved to the
     /// folder, for <c>calc</c> to read.

@@ -42,6 +42,13 @@ internal sealed class Subscribers(Cluster cluster, StubHttpServer listener, Conc
         );
     }
 
+    public async Task<uint> CountQueuedAsync()
+    {
+        var count = 0u;
+        await cluster.OnBrokerAsync(async channel => count = await channel.MessageCountAsync(Queue));
+        return count;
+    }
+
     /// <summary>The hashes of the releases that wait in the queue, repeats included.</summary>
     public async Task<List<string>> DrainAsync()
     {
