@@ -10,12 +10,12 @@ using RabbitMQ.Client;
 namespace Mpi.EndToEndTests;
 
 /// <summary>Tests the operator's ways out of a stuck entry, and the checks that find damage.</summary>
-[Trait("Servers", "Compose")]
 public sealed class RecoveryTests(SharedServers servers)
 {
     private static readonly Month March = new(2024, 3);
 
     [Fact]
+    [Trait("Servers", "Compose")]
     public async Task An_entry_stuck_on_a_damaged_file_is_named_and_abandoned_and_the_file_is_repaired_by_sending_it()
     {
         await using var platform = await TestPlatform.StartWithReleaseAsync(servers);
@@ -69,14 +69,8 @@ public sealed class RecoveryTests(SharedServers servers)
         await using var platform = await TestPlatform.StartWithReleaseAsync(servers);
         using var portal = platform.CreateClient();
 
-        // The constraint stands in for a bug that only this file meets: Risk can store no result that depends on it.
-        await Sql.ExecuteAsync(
-            platform.OwnerConnectionString,
-            """
-            alter table risk.mt_events add check (
-                data #>> '{entry,input,name}' is distinct from 'poison.csv' or data #> '{contribution,filing,provisionalUntil}' is not null)
-            """
-        );
+        // Risk fails on any entry that gives it a new result to store.
+        await Sql.ExecuteAsync(platform.OwnerConnectionString, "revoke insert on blobs.pieces from mpi_risk");
         foreach (var (name, month) in new[] { ("poison.csv", March), ("sound.csv", March + 2) })
             await portal.PostAsync<Recorded>(
                 $"submissions?manager=Acme&name={name}",
@@ -84,7 +78,16 @@ public sealed class RecoveryTests(SharedServers servers)
             );
 
         await platform.UntilStatusSaysAsync("Entry 7 of Acme is stuck in risk");
-        await platform.MpiAsync("abandon", "7", "--reason", "It cannot be processed", "--yes");
+        await portal.PostAsync<Recorded>(
+            "journal",
+            new NewDecision(new EntryAbandoned(7), Reason: "It cannot be processed")
+        );
+
+        // Risk passes over both files, and next needs to store something when the abandonment recalculates Acme.
+        await platform.UntilStatusSaysAsync("Entry 9 of Acme is stuck in risk");
+        await Sql.ExecuteAsync(platform.OwnerConnectionString, "grant insert on blobs.pieces to mpi_risk");
+        await platform.MpiAsync("failures", "retry", "risk-9");
+        await TestTimeout.UntilAsync(async () => (await portal.DraftsAsync()).Cut == 9);
         await platform.ApproveAsync();
 
         var returns = await platform.ReturnsAsync();
@@ -94,6 +97,7 @@ public sealed class RecoveryTests(SharedServers servers)
     }
 
     [Fact]
+    [Trait("Servers", "Compose")]
     public async Task Unreadable_and_skipped_messages_are_listed_and_discarded_on_the_record()
     {
         await using var platform = await TestPlatform.StartAsync(servers);

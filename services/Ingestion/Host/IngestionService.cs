@@ -91,8 +91,12 @@ internal sealed class IngestionService() : ServiceDefinition(Role.Ingestion)
         CancellationToken cancellationToken
     )
     {
-        var results = await session.Events.QueryRawEventDataOnly<SubmissionJudged>().ToListAsync(cancellationToken);
-        var refusals = results
+        var events = await session
+            .Events.QueryAllRawEvents()
+            .Where(stored => stored.EventTypeName == "submission-judged")
+            .ToListAsync(cancellationToken);
+        var refusals = events
+            .Select(stored => (SubmissionJudged)stored.Data)
             .Where(judged => judged.Verdict.Outcome == Outcome.Refused)
             .GroupBy(judged => judged.Entry, judged => judged.Verdict)
             .ToDictionary(group => group.Key, group => group.ToImmutableList());

@@ -73,7 +73,10 @@ internal sealed class Accounts(
     {
         var hash = Secrets.HashOf(code ?? "");
         var invited = await users.FindEnabledAsync(account => account.Link!.Hash == hash, cancellationToken);
-        return invited is not null && invited.Link!.Expires > clock.GetUtcNow() ? invited.Name : InvalidLink;
+        if (invited is null || invited.Link!.Expires <= clock.GetUtcNow())
+            return InvalidLink;
+
+        return new Result<string>(invited.Name);
     }
 
     /// <summary>Sets a password with the code of a one-time link, and signs the user in.</summary>

@@ -15,6 +15,9 @@ internal sealed record IntegrityReport(
 )
 {
     public const string OnlyId = "latest";
+
+    public ImmutableList<string> Describe() =>
+        [.. DamagedContent.Values.Order(StringComparer.Ordinal), .. ReadModelFaults];
 }
 
 /// <summary>
@@ -53,7 +56,14 @@ internal sealed class IntegrityMonitor(
             await session.SaveChangesAsync(cancellationToken);
         }
 
-        Warnings = [.. report.DamagedContent.Values.Order(StringComparer.Ordinal), .. report.ReadModelFaults];
+        Warnings = report.Describe();
+    }
+
+    protected override async Task StandByAsync(CancellationToken cancellationToken)
+    {
+        await using var session = store.QuerySession();
+        Warnings = (await session.LoadAsync<IntegrityReport>(IntegrityReport.OnlyId, cancellationToken))?.Describe()
+            ?? [];
     }
 
     /// <summary>Checks only the known problems again, so that a repair clears its warning promptly.</summary>

@@ -68,4 +68,11 @@ internal sealed class ReleaseAnnouncer(
 
         Warnings = await refusingQueues.DescribeAsync(progress.Refused, cancellationToken);
     }
+
+    protected override async Task StandByAsync(CancellationToken cancellationToken)
+    {
+        await using var session = store.QuerySession();
+        var progress = await session.LoadAsync<AnnouncementProgress>(AnnouncementProgress.OnlyId, cancellationToken);
+        Warnings = await refusingQueues.DescribeAsync(progress?.Refused, cancellationToken);
+    }
 }

@@ -24,10 +24,22 @@ internal abstract class LeaderElectedWorker(
     /// <summary>Does one round of work. It is called only while this replica is the leader.</summary>
     protected abstract Task LeadAsync(CancellationToken cancellationToken);
 
+    /// <summary>
+    /// Called in each round in which another replica leads. A worker whose findings are stored can report them here, so that
+    /// every replica gives the same status.
+    /// </summary>
+    protected virtual Task StandByAsync(CancellationToken cancellationToken)
+    {
+        Warnings = [];
+        return Task.CompletedTask;
+    }
+
     protected sealed override async Task PollAsync(CancellationToken cancellationToken)
     {
         if (await IsLeaderAsync(cancellationToken))
             await LeadAsync(cancellationToken);
+        else
+            await StandByAsync(cancellationToken);
     }
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)

@@ -33,11 +33,7 @@ internal abstract partial class PollingWorker(TimeSpan interval, ILogger logger)
         }
     }
 
-    protected void ClearFailures()
-    {
-        errorsBySubject.Clear();
-        Warnings = [];
-    }
+    protected void ClearFailures() => errorsBySubject.Clear();
 
     /// <summary>
     /// Runs one item of work. A failure is recorded and logged instead of thrown, so it does not block other items.

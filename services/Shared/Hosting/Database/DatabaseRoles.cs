@@ -68,12 +68,10 @@ internal sealed class DatabaseRoles(NpgsqlDataSource database, Settings settings
     /// <summary>Creates the role if it is missing, and sets its password if the connection string has one.</summary>
     private async Task CreateOrUpdateAsync(NpgsqlConnectionStringBuilder login, CancellationToken cancellationToken)
     {
-        // Marten reads other sessions' statistics, to tell a slow transaction from a lost one.
+        // Unlike the shared role, it is not in pg_read_all_stats. Marten waits at a gap in the events for every older transaction
+        // that it can see. Only this role can fill such a gap, and other services' lock monitors would delay it by a minute.
         if (!await ExistsAsync(login.Username!, cancellationToken))
-            await ExecuteAsync(
-                $"create role {Quote(login.Username!)} login in role pg_read_all_stats",
-                cancellationToken
-            );
+            await ExecuteAsync($"create role {Quote(login.Username!)}  login", cancellationToken);
 
         if (string.IsNullOrEmpty(login.Password))
             return;
