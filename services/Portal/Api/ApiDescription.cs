@@ -18,6 +18,7 @@ internal static class ApiDescription
             options.ShouldInclude = route => route.RelativePath?.StartsWith(Root, StringComparison.Ordinal) == true;
             options
                 .AddDocumentTransformer(DescribeApi)
+                .AddDocumentTransformer(DescribeRepeatedLists)
                 .AddOperationTransformer(DescribeOperationAsync)
                 .AddSchemaTransformer(DescribeTextType);
         });
@@ -46,6 +47,29 @@ internal static class ApiDescription
             TokenHandler.Name,
             new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer" }
         );
+        return Task.CompletedTask;
+    }
+
+    /// <summary>
+    /// Fills in the lists of decisions that appear both as a journal input and inside a register. An input can itself
+    /// contain a register, and the generator leaves a list's schema empty the second time it meets it on one path.
+    /// </summary>
+    private static Task DescribeRepeatedLists(
+        OpenApiDocument document,
+        OpenApiDocumentTransformerContext context,
+        CancellationToken token
+    )
+    {
+        var schemas = document.Components!.Schemas!;
+        foreach (var name in new[] { nameof(StrategyDeclared), nameof(PortfoliosClosed) })
+        {
+            var lists = schemas[$"Input{name}"].Properties!.Where(field => field.Value.Type == JsonSchemaType.Array);
+            foreach (var (property, list) in lists)
+            {
+                schemas[name].Properties![property] = list;
+            }
+        }
+
         return Task.CompletedTask;
     }
 
