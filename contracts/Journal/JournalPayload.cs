@@ -33,6 +33,8 @@ namespace Mpi.Contracts;
 [JsonDerivedType(typeof(IndicesFiled), "indices-filed")]
 [JsonDerivedType(typeof(EntryAbandoned), "entry-abandoned")]
 [JsonDerivedType(typeof(MessageDiscarded), "message-discarded")]
+[JsonDerivedType(typeof(CheckAccepted), "check-accepted")]
+[JsonDerivedType(typeof(FrozenMonthsReopened), "frozen-months-reopened")]
 internal abstract record JournalPayload
 {
     /// <summary>The hashes of the blobs that this payload refers to and that a replay cannot recalculate.</summary>

@@ -11,3 +11,10 @@ internal sealed record DraftRejected(string Draft) : JournalPayload;
 
 /// <summary>Turns on or off the rule that nobody approves a draft that depends on their own decision.</summary>
 internal sealed record FourEyesSet(bool Required) : JournalPayload;
+
+/// <summary>Accepts one of the checks on a draft. The entry's reason is the reviewer's note.</summary>
+/// <param name="Check">The check's id, which changes if the figures behind the check change.</param>
+internal sealed record CheckAccepted(string Check) : JournalPayload;
+
+/// <summary>Lets the next release restate frozen months, from a quarter on.</summary>
+internal sealed record FrozenMonthsReopened(Quarter From) : JournalPayload;

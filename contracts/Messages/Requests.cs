@@ -81,7 +81,11 @@ internal sealed record CurrentResults(
     ImmutableList<Stored<ImmutableList<IndexInclusion>>> Inclusions,
     ManagerResults? Manager = null,
     Release? Published = null
-);
+)
+{
+    /// <summary>The ids of the checks on the current drafts that nobody has accepted.</summary>
+    public ImmutableList<string>? OpenChecks { get; init; }
+}
 
 /// <summary>Asks ingestion for every abandonment in the journal.</summary>
 internal sealed record ListAbandonments : IRequest<AbandonmentList>;

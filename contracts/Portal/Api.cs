@@ -69,7 +69,11 @@ internal sealed record ExplainedMandate(
     ImmutableList<ExplainedRow> Rows,
     double? Return = null,
     string? LeftOutBecause = null
-);
+)
+{
+    /// <summary>The mandate's share of the index in the month. Null if it is left out, or the month is withheld.</summary>
+    public double? Weight { get; init; }
+}
 
 internal sealed record ExplainedRow(
     string Portfolio,

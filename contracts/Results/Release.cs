@@ -50,6 +50,9 @@ internal sealed record Draft(
 
     /// <summary>Descriptions of the entries that have been abandoned since the last release.</summary>
     public ImmutableList<string>? Abandoned { get; init; }
+
+    /// <summary>Null for a draft that version 1.0.0 prepared, which made no checks.</summary>
+    public Stored<ImmutableList<DraftCheck>>? Checks { get; init; }
 }
 
 /// <summary>The drafts after a journal entry or an approval, in the order in which they must be approved.</summary>

@@ -44,4 +44,28 @@ internal sealed record Methodology
 
     /// <summary>The number of managers needed to publish peer percentiles.</summary>
     public int PercentileManagers { get; init; } = 10;
+
+    // The values below are null by default, which hashes leave out, so that the hashes of version 1.0.0 stay valid.
+
+    /// <summary>Whether a mandate that is taken on after the first release enters in the quarter after its take-on.</summary>
+    public bool? NewMandatesWait { get; init; }
+
+    /// <summary>The most that one manager can weigh in an index. Null means 100%.</summary>
+    public double? ManagerWeightCap { get; init; }
+
+    /// <summary>How many published quarters stay open to restatement. Null means all of them.</summary>
+    public int? FreezeQuarters { get; init; }
+
+    /// <summary>Whether each check on a draft must be accepted before the draft can be approved.</summary>
+    public bool? ChecksHoldApproval { get; init; }
+
+    /// <summary>These values, with the recommended protections against steering an index turned on.</summary>
+    public Methodology WithRecommendedValues() =>
+        this with
+        {
+            NewMandatesWait = true,
+            ManagerWeightCap = 0.25,
+            FreezeQuarters = 4,
+            ChecksHoldApproval = true,
+        };
 }

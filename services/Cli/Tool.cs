@@ -154,6 +154,8 @@ internal static class Tool
             DraftCommands.Drafts(),
             DraftCommands.Approve(),
             DraftCommands.Reject(),
+            DraftCommands.Accept(),
+            DraftCommands.Reopen(),
             ExportCommands.Releases(),
             ExportCommands.Create(),
             ExplainCommands.Explain(),

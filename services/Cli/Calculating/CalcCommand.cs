@@ -1,6 +1,8 @@
 using Mpi.FileWriting;
 using Mpi.History;
+using Mpi.Ingestion.Domain;
 using Mpi.Performance;
+using Mpi.Publication.Domain;
 using Mpi.Replay;
 using Mpi.Storage;
 using Mpi.Validation.Domain;
@@ -25,6 +27,11 @@ internal static class CalcCommand
         "Processes the files in the order given, instead of by quarter and then by name."
     );
 
+    private static readonly Option<string[]> Set = CommandSyntax.Option<string[]>(
+        "--set",
+        "Sets a methodology value for every quarter, such as manager-weight-cap=25%. Can be repeated."
+    );
+
     private enum ResultTable
     {
         Indices,
@@ -41,6 +48,7 @@ internal static class CalcCommand
             Paths,
             TableOption,
             InOrder,
+            Set,
             LocalFile.PasswordOption,
             CommandContext.WorkbookOption,
             FindingOutput.WithFindings,
@@ -50,6 +58,8 @@ internal static class CalcCommand
     {
         var blobs = new LocalBlobStore();
         var pipeline = new InMemoryPipeline(blobs);
+        AdoptMethodology(pipeline, context.Get(Set) ?? []);
+
         var inputs = InputFiles.Gather(context.Get(Paths), context.Get(InOrder), context, blobs);
         var refusedFiles = ProcessFiles(inputs, pipeline, context, reportWarnings: true);
         blobs.ThrowIfAnyFileChanged();
@@ -96,7 +106,12 @@ internal static class CalcCommand
                 quarter.NextDraftToApprove(pipeline.Publication.Board, pipeline.Publication.Published is null)
                     is { } draft
             )
+            {
+                if (reportWarnings)
+                    ReportChecks(context, draft, pipeline.Blobs);
+
                 pipeline.Publish(draft, "calc", now);
+            }
         }
 
         return refusedFiles;
@@ -114,6 +129,27 @@ internal static class CalcCommand
             if (ReportValidationResult(context, file.Path, result, pipeline.Blobs, reportWarnings))
                 refusedFiles++;
         }
+    }
+
+    private static void AdoptMethodology(InMemoryPipeline pipeline, string[] changes)
+    {
+        if (changes is [])
+            return;
+
+        var values = changes.Aggregate(new Methodology(), MethodologyValues.Apply);
+        if (values.Check() is { } refusal)
+            throw new UsageException(refusal.Because);
+
+        var version = new MethodologyAdopted(pipeline.Journal.Methodology.NextVersion, new Quarter(1900, 1), values);
+        pipeline.Record(new JournalCommand(null, version, "calc", "Given with --set"), DateTimeOffset.UtcNow);
+    }
+
+    private static void ReportChecks(CommandContext context, Draft draft, BlobStore blobs)
+    {
+        var findings = draft
+            .AllChecks(blobs)
+            .Select(check => new Finding(Severity.Warning, CommandSyntax.FormatValue(check.Kind), check.Message));
+        context.Report($"{draft.Release}", findings);
     }
 
     /// <summary>Reports the errors of a refused file, or optionally the findings of an accepted one.</summary>

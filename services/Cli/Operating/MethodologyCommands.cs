@@ -1,10 +1,6 @@
-using System.Globalization;
-using System.Text.Json;
-using System.Text.Json.Nodes;
-using Mpi.FileReading;
 using Mpi.FileWriting;
 using Mpi.History;
-using Mpi.Storage;
+using Mpi.Performance;
 
 namespace Mpi.Cli;
 
@@ -15,7 +11,18 @@ internal static class MethodologyCommands
 {
     private static readonly Argument<string[]> Changes = CommandSyntax.Argument<string[]>(
         "NAME=VALUE",
-        "The parameters to change, such as minimum-managers=4 or low-volatility-under=4.5%."
+        "The parameters to change, such as minimum-managers=4 or low-volatility-under=4.5%.",
+        optional: true
+    );
+
+    private static readonly Option<bool> Recommended = CommandSyntax.Option<bool>(
+        "--recommended",
+        "Starts from the recommended protections against steering an index."
+    );
+
+    private static readonly Option<Quarter?> From = CommandSyntax.Option<Quarter?>(
+        "--from",
+        "The first quarter to which the version applies. With --recommended, the default is the first unpublished quarter."
     );
 
     public static Command Create() =>
@@ -27,12 +34,14 @@ internal static class MethodologyCommands
             new Command("preview", "Shows the effect of changing parameters, without recording anything.")
             {
                 Changes,
-                MandateCommands.From,
+                From,
+                Recommended,
             }.WithPortalAction(PreviewAsync),
             new Command("adopt", "Adopts a new version of the methodology from a given quarter onwards.")
             {
                 Changes,
-                MandateCommands.From,
+                From,
+                Recommended,
             }.RecordsDecision(NextVersionAsync),
         };
 
@@ -44,12 +53,12 @@ internal static class MethodologyCommands
             .Prepend((Version: 1, From: null, Values: new Methodology()));
         var sheet = Sheet.Of(
             from version in versions
-            from parameter in ToJson(version.Values)
-            select (version.Version, version.From, parameter.Key, Value: parameter.Value!),
+            from parameter in MethodologyValues.List(version.Values)
+            select (version.Version, version.From, parameter.Name, parameter.Value),
             ("version", row => row.Version),
             ("from", row => row.From),
-            ("name", row => ParameterName(row.Key)),
-            ("value", row => ToCell(row.Value))
+            ("name", row => row.Name),
+            ("value", row => row.Value)
         );
         return context.WriteResult(sheet);
     }
@@ -69,63 +78,21 @@ internal static class MethodologyCommands
     private static async Task<NewDecision> NextVersionAsync(CommandContext context)
     {
         var schedule = await LoadScheduleAsync(context);
-        var firstQuarter = context.Get(MandateCommands.From);
-        var values = context.Get(Changes).Aggregate(schedule.In(firstQuarter), ApplyChange);
+        var (changes, recommended) = (context.Get(Changes) ?? [], context.Get(Recommended));
+        if (!recommended && (changes is [] || context.Get(From) is null))
+            throw new UsageException("Give NAME=VALUE and --from, or --recommended.");
 
-        // The original methodology is version 1, and is not in the list of adopted versions.
-        var version = schedule.Adopted.Count + 2;
-        return new NewDecision(new MethodologyAdopted(version, firstQuarter, values));
+        var firstQuarter = context.Get(From) ?? await FirstUnpublishedQuarterAsync(context);
+        var current = schedule.In(firstQuarter);
+        var values = changes.Aggregate(
+            recommended ? current.WithRecommendedValues() : current,
+            MethodologyValues.Apply
+        );
+        return new NewDecision(new MethodologyAdopted(schedule.NextVersion, firstQuarter, values));
     }
 
-    /// <summary>
-    /// Applies one NAME=VALUE change to the methodology's JSON, so that the serialiser checks its type.
-    /// </summary>
-    private static Methodology ApplyChange(Methodology methodology, string change)
-    {
-        var values = ToJson(methodology);
-        var keys = values.Select(value => value.Key).ToList();
-        if (
-            change.Split('=', 2) is not [var name, var text]
-            || keys.Find(known => ParameterName(known) == name) is not { } key
-        )
-            throw new UsageException(
-                $"Write {change} as NAME=VALUE, with one of {string.Join(", ", keys.Select(ParameterName))}."
-            );
-
-        try
-        {
-            values[key] = ParseValue(text);
-            return Json.Read<Methodology>(Json.Write(values));
-        }
-        catch (Exception e) when (e is FormatException or JsonException or ArgumentException)
-        {
-            throw new UsageException(
-                $"\"{text}\" is not a valid value for {name}, which is now {ToJson(methodology)[key]}. "
-                    + "Give a value of that kind."
-            );
-        }
-    }
-
-    private static JsonNode ParseValue(string text)
-    {
-        if (bool.TryParse(text, out var flag))
-            return flag;
-
-        var number = double.Parse(text.TrimEnd('%'), NumberStyles.Float);
-        return text.EndsWith('%') ? Percent.ToFraction(number) : number;
-    }
-
-    private static object ToCell(JsonNode value)
-    {
-        if (value.GetValueKind() != JsonValueKind.Number)
-            return value.GetValue<bool>();
-        if (value.AsValue().TryGetValue<int>(out var integer))
-            return integer;
-
-        return value.GetValue<double>();
-    }
-
-    private static JsonObject ToJson(Methodology methodology) => JsonNode.Parse(Json.Write(methodology))!.AsObject();
-
-    private static string ParameterName(string jsonKey) => JsonNamingPolicy.KebabCaseLower.ConvertName(jsonKey);
+    /// <remarks>Before the first release, it is the quarter that ended last.</remarks>
+    private static async Task<Quarter> FirstUnpublishedQuarterAsync(CommandContext context) =>
+        ((await context.Portal.ReleasesAsync()).LastOrDefault()?.Id.Quarter + 1)
+        ?? (Month.Of(BusinessDays.LondonDate(DateTimeOffset.UtcNow)).Quarter - 1);
 }

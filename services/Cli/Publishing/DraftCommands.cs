@@ -1,11 +1,12 @@
 using Mpi.FileWriting;
 using Mpi.History;
 using Mpi.Performance;
+using Mpi.Publication.Domain;
 using Mpi.Replay;
 
 namespace Mpi.Cli;
 
-/// <summary><c>mpi drafts</c>, <c>mpi approve</c> and <c>mpi reject</c>: the review of draft releases.</summary>
+/// <summary><c>mpi drafts</c> and the commands that settle a draft release.</summary>
 internal static class DraftCommands
 {
     private static readonly Argument<string> DraftId = CommandSyntax.Argument<string>(
@@ -55,6 +56,21 @@ internal static class DraftCommands
             DraftId,
         }.RecordsDecision(manager: null, context => new DraftRejected(context.Get(DraftId)));
 
+    public static Command Accept()
+    {
+        var check = CommandSyntax.Argument<string>("CHECK", "The check's id, as shown by `mpi drafts DRAFT`.");
+        return new Command("accept", "Accepts a check on a draft, with a note in --reason.") { check }.RecordsDecision(
+            manager: null,
+            context => new CheckAccepted(context.Get(check))
+        );
+    }
+
+    public static Command Reopen() =>
+        new Command("reopen", "Lets the next release restate frozen months.") { MandateCommands.From }.RecordsDecision(
+            manager: null,
+            context => new FrozenMonthsReopened(context.Get(MandateCommands.From))
+        );
+
     private static async Task<int> ListAsync(CommandContext context)
     {
         await WarnIfBehindAsync(context);
@@ -75,7 +91,8 @@ internal static class DraftCommands
             ("not_by", draft => draft.Barred),
             ("obstacles", draft => draft.Obstacles),
             ("engine_fixes", draft => draft.EngineFixes),
-            ("abandoned", draft => draft.Abandoned)
+            ("abandoned", draft => draft.Abandoned),
+            ("open_checks", draft => draft.OpenChecks(blobs).Count)
         );
         return context.WriteResult(sheet);
     }
@@ -134,6 +151,12 @@ internal static class DraftCommands
         );
         foreach (var manager in draft.Missing)
             context.WriteNote($"Nothing for {draft.Release.Quarter.LastMonth} has come from {manager}.");
+
+        foreach (var check in draft.AllChecks(context.Portal.Blobs))
+        {
+            var state = check.Accepted is { } accepted ? $"accepted by {accepted.By}: {accepted.Note}" : "open";
+            context.WriteNote($"Check {check.Id} ({state}). {check.Message}");
+        }
 
         draft.Obstacles.ForEach(context.WriteNote);
         draft.EngineFixes?.ForEach(context.WriteNote);

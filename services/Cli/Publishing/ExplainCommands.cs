@@ -89,7 +89,8 @@ internal static class ExplainCommands
             ("part", line => line.row?.Part),
             ("line", line => line.row?.Line),
             ("left_out_because", line => line.row?.LeftOutBecause ?? line.mandate.LeftOutBecause),
-            ("workings", line => line.row?.Workings)
+            ("workings", line => line.row?.Workings),
+            ("mandate_weight", line => Rate.Of(line.mandate.Weight))
         );
 
     private static async Task<int> ShowHistoryAsync(

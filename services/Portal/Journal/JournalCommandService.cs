@@ -86,7 +86,7 @@ internal sealed class JournalCommandService(JournalReader journal, BlobStore blo
         decision switch
         {
             PortfoliosClosed => [AccessRole.Operator, AccessRole.Manager],
-            DraftRejected => [AccessRole.Operator, AccessRole.Approver],
+            DraftRejected or CheckAccepted => [AccessRole.Operator, AccessRole.Approver],
             _ => [AccessRole.Operator],
         };
 

@@ -84,7 +84,8 @@ internal sealed partial class IntegrityChecks(ReadModelQueries readModels, Postg
                 results.Constituents,
                 latest.Id.Quarter,
                 first.Id.Quarter,
-                results.Methodology
+                results.Methodology,
+                FrozenHistory.Of(latest, results.Methodology, reopenedFrom: null, blobs)
             );
             return Restatement.Compare(blobs.Load(latest.Figures), figures, [], 0, results.Methodology).IsEmpty
                 ? []

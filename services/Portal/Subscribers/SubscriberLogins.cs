@@ -98,7 +98,8 @@ internal sealed partial class SubscriberLogins(
             return NotConfigured;
 
         await management.DeleteAsync($"users/{login.User}", token);
-        foreach (var queue in new[] { "", ".1", ".2", ".3", ".4" }.Select(suffix => login.Queue + suffix))
+        string[] suffixes = ["", ".1", ".2", ".3", ".4"];
+        foreach (var queue in suffixes.Select(suffix => login.Queue + suffix))
         {
             await management.DeleteAsync($"queues/{management.VirtualHost}/{queue}", token);
             await management.DeleteAsync($"exchanges/{management.VirtualHost}/{queue}", token);

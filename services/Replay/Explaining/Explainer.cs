@@ -52,6 +52,29 @@ internal sealed class Explainer(ExplanationSource source, List<EntryRecord> entr
                 )
             );
         var method = DescribeMethod(methodology, isWithheld: figure is null);
+        ImmutableList<ExplainedMandate> mandates =
+        [
+            .. constituents
+                .GroupBy(constituent => constituent.Manager)
+                .SelectMany(own => ExplainManager([.. own], category, month)),
+        ];
+        if (figure is not null)
+            mandates = WithWeights(mandates, methodology);
+
+        var weighted = mandates.Sum(mandate => mandate.Weight * mandate.Return);
+        var isFrozen =
+            figure is not null
+            && (
+                Math.Abs(weighted!.Value - figure.Return) > 1e-9
+                || mandates.Count(mandate => mandate.Weight is not null) != figure.Mandates
+            );
+        string[] frozenNote = isFrozen
+            ?
+            [
+                "The month is frozen, and keeps its published figure. The rows below have changed since: explain an earlier release to see the original ones.",
+            ]
+            : [];
+
         return new Explanation(
             source.Name,
             currency,
@@ -59,13 +82,30 @@ internal sealed class Explainer(ExplanationSource source, List<EntryRecord> entr
             month,
             $"{method} A mandate's return is the mean of its portfolios that count (methodology version "
                 + $"{schedule.VersionIn(month.Quarter)}).",
-            [
-                .. constituents
-                    .GroupBy(constituent => constituent.Manager)
-                    .SelectMany(mandates => ExplainManager([.. mandates], category, month)),
-            ],
-            [.. Notes(month)],
+            mandates,
+            [.. frozenNote, .. Notes(month)],
             figure
+        );
+    }
+
+    private static ImmutableList<ExplainedMandate> WithWeights(
+        ImmutableList<ExplainedMandate> mandates,
+        Methodology methodology
+    )
+    {
+        var managers = mandates
+            .Where(mandate => mandate.LeftOutBecause is null)
+            .Select(mandate => mandate.Manager)
+            .ToList();
+        var weights = IndexWeights.ByManager(managers, methodology);
+        var counts = managers.CountBy(manager => manager).ToDictionary();
+        return mandates.ConvertAll(mandate =>
+            mandate.LeftOutBecause is null
+                ? mandate with
+                {
+                    Weight = weights[mandate.Manager] / counts[mandate.Manager],
+                }
+                : mandate
         );
     }
 
@@ -73,6 +113,9 @@ internal sealed class Explainer(ExplanationSource source, List<EntryRecord> entr
     {
         if (isWithheld)
             return $"The month is withheld: fewer than {methodology.MinimumManagers} managers count in it.";
+
+        if (methodology is { AverageWithinManager: false, ManagerWeightCap: < 1 and var cap })
+            return $"The return is the mean of the mandates that count, with no manager weighing more than {cap:0.##%}, or else all managers equally.";
 
         return methodology.AverageWithinManager
             ? "The return is the mean of the managers' means of their mandates that count."

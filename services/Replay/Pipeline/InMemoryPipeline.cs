@@ -72,7 +72,7 @@ internal sealed class InMemoryPipeline(BlobStore blobs)
     public Refusal? CheckPreconditions(JournalCommand command, DateTimeOffset now)
     {
         var register = Journal.FindManager(command.Manager)?.Register;
-        var preconditions = new DecisionPreconditions(register, Publication.ResultsFor(register?.Code), blobs);
+        var preconditions = new DecisionPreconditions(register, Publication.ResultsFor(register?.Code, blobs), blobs);
         return preconditions.Check(command.Input, Month.Of(BusinessDays.LondonDate(now)));
     }
 

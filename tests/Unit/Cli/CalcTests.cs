@@ -32,6 +32,18 @@ public sealed class CalcTests : IDisposable
         Assert.StartsWith(first, run.Output.Split('\n')[1]);
     }
 
+    [Theory]
+    [InlineData("manager-weight-cap=0%", "above 0% and at most 100%")]
+    [InlineData("freeze-quarters=often", "not a valid value for freeze-quarters")]
+    [InlineData("cap=25%", "manager-weight-cap")]
+    public async Task A_wrong_methodology_value_is_a_usage_error(string value, string expected)
+    {
+        var run = await CommandRun.Mpi("calc", folder.Write("a.csv", TrackRecord()), "--set", value);
+
+        Assert.Equal((2, ""), (run.Status, run.Output));
+        Assert.Contains(expected, run.Error);
+    }
+
     // Both files correct December 2024, so the result shows which one was processed last.
     [Theory]
     [InlineData("b.csv", "c.csv")]

@@ -17,7 +17,8 @@ internal sealed class AbandonmentRules(Journal journal, IReadOnlyList<JournalEnt
         if ((JournalEntryRules.CheckReason(command) ?? CheckEntry(number)) is { } refusal)
             return refusal;
 
-        var payloads = WithItsCopies(entries[(int)number - 1]).Select(entry => (entry.Manager, PayloadFor(entry)));
+        var payloads = WithItsCopies(entries[(int)number - 1])
+            .Select(entry => (entry.Manager, (JournalPayload)PayloadFor(entry)));
         return journal.CreateEntries(command, payloads, now);
     }
 
@@ -29,7 +30,14 @@ internal sealed class AbandonmentRules(Journal journal, IReadOnlyList<JournalEnt
         if (alreadyAbandoned.Contains(number))
             return $"Entry {number} has been abandoned already. See `mpi failures`.";
 
-        return entries[(int)number - 1].Input is ManagerRegistered or FourEyesSet or DraftRejected or EntryAbandoned
+        return
+            entries[(int)number - 1].Input
+                is ManagerRegistered
+                    or FourEyesSet
+                    or DraftRejected
+                    or CheckAccepted
+                    or FrozenMonthsReopened
+                    or EntryAbandoned
             ? $"Entry {number} cannot be abandoned, because it holds nothing to calculate. "
                 + "Its failure comes from an earlier entry or from damaged content. See `mpi failures`."
             : null;
@@ -54,7 +62,7 @@ internal sealed class AbandonmentRules(Journal journal, IReadOnlyList<JournalEnt
         };
     }
 
-    private JournalPayload PayloadFor(JournalEntry target)
+    private EntryAbandoned PayloadFor(JournalEntry target)
     {
         var register = new ManagerRegister();
         foreach (var entry in entries.Where(entry => entry.Manager == target.Manager && entry.Number != target.Number))

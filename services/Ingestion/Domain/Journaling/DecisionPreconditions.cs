@@ -22,6 +22,7 @@ internal sealed class DecisionPreconditions(ManagerRegister? register, CurrentRe
     public static bool AppliesTo(JournalPayload input) =>
         input
             is DraftRejected
+                or CheckAccepted
                 or PolicyDeclared
                 or ObjectiveSet
                 or MandateDecision
@@ -35,6 +36,8 @@ internal sealed class DecisionPreconditions(ManagerRegister? register, CurrentRe
         {
             DraftRejected rejection when !results.Drafts.Contains(rejection.Draft) =>
                 $"{rejection.Draft} is not a current draft. See `mpi drafts`.",
+            CheckAccepted accepted when results.OpenChecks?.Contains(accepted.Check) != true =>
+                $"{accepted.Check} is not an open check on a current draft. See `mpi drafts`.",
             _ when register is null => null,
             CategoryDeclared declared when IsInAnyRelease(declared.Mandate) =>
                 $"A release has fixed the category of {declared.Mandate}. Use `mpi mandate move`.",

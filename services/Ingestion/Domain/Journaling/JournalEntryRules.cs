@@ -58,11 +58,20 @@ internal static class JournalEntryRules
                     or RecalculationRequested
                     or ReferenceFiled
                     or IndicesFiled
-                    or MessageDiscarded,
+                    or MessageDiscarded
+                    or CheckAccepted
+                    or FrozenMonthsReopened,
                 null
             ) => null,
-            (MethodologyAdopted or DraftRejected or FourEyesSet or MessageDiscarded, _) =>
-                "This decision is about the whole platform. Name no manager.",
+            (
+                MethodologyAdopted
+                    or DraftRejected
+                    or FourEyesSet
+                    or MessageDiscarded
+                    or CheckAccepted
+                    or FrozenMonthsReopened,
+                _
+            ) => "This decision is about the whole platform. Name no manager.",
             (_, null) => "Name the manager.",
             (ManagerRegistered, var code)
                 when !Names.IsValid(code) || Encoding.UTF8.GetByteCount(code) > MaxCodeBytes =>
@@ -98,9 +107,10 @@ internal static class JournalEntryRules
             RowsRetracted rows => CheckNames(new[] { rows.Reference, rows.Mandate?.Name }.OfType<string>()),
             ReferenceFiled filed when filed.Version != (journal.References.Reference(filed.Kind)?.Version ?? 0) + 1 =>
                 "Another version was filed at the same time. File this one again.",
+            CheckAccepted accepted => CheckNames([accepted.Check]),
             DraftRejected rejected => CheckNames([rejected.Draft]),
-            MethodologyAdopted version when version.Version != NextMethodologyVersion(journal) =>
-                $"The next version of the methodology is {NextMethodologyVersion(journal)}. Preview the change again.",
+            MethodologyAdopted version when version.Version != journal.Methodology.NextVersion =>
+                $"The next version of the methodology is {journal.Methodology.NextVersion}. Preview the change again.",
             MethodologyAdopted version => version.Values.Check(),
             _ => null,
         };
@@ -116,8 +126,4 @@ internal static class JournalEntryRules
             ? null
             : $"\"{invalid}\" is not a name. Give 1 to {Names.MaxLength} characters, with no control character or space at either end.";
     }
-
-    /// <summary>Version 1 is the original methodology, which is not among the adopted versions.</summary>
-    private static int NextMethodologyVersion(Journal journal) =>
-        (journal.Methodology.Adopted.LastOrDefault()?.Version ?? 1) + 1;
 }

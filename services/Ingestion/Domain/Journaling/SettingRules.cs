@@ -25,6 +25,9 @@ internal static class SettingRules
             { MinimumManagers: < 3 } =>
                 "An index needs at least 3 managers, or one of them could work out another's figures.",
             { Materiality: not (>= 0 and < 1) } => "Materiality must be from 0% to under 100%.",
+            { ManagerWeightCap: not (null or (> 0 and <= 1)) } =>
+                "The cap on a manager's weight must be above 0% and at most 100%.",
+            { FreezeQuarters: < 1 or > 400 } => "From 1 to 400 quarters must stay open to restatement, or give none.",
             { PercentileManagers: < 5 } =>
                 "Percentiles need at least 5 managers, or a quartile would reveal the best or the worst.",
             _ => null,

@@ -99,6 +99,8 @@ internal abstract class DecisionPage : PortalPage
                 ReadLines("references"),
                 Require(ParseRequestValue<Month>("month"), "the last month, such as 2025-06")
             ),
+            "accept" => new CheckAccepted(RequestValue("check") ?? ""),
+            "reopen" => new FrozenMonthsReopened(ReadQuarter()),
             "abandon" => new EntryAbandoned(Require(RequestNumber("entry"), "the entry's number")),
             "reject" => new DraftRejected(RequestValue("draft") ?? ""),
             "replay" => new RecalculationRequested(ParseRequestValue<Quarter>("quarter")),

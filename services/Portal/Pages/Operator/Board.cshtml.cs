@@ -1,5 +1,6 @@
 using Microsoft.AspNetCore.Mvc;
 using Mpi.Publication.Domain;
+using Mpi.Storage;
 
 namespace Mpi.Portal.Pages;
 
@@ -8,7 +9,8 @@ internal sealed class BoardPage(
     ReadModelQueries readModels,
     ManagerDirectory managerDirectory,
     ResultsCache resultsCache,
-    MaintenanceService maintenance
+    MaintenanceService maintenance,
+    BlobStore blobs
 ) : StaffPage
 {
     /// <summary>Which managers have delivered for the quarter. Null if Ingestion does not respond.</summary>
@@ -17,6 +19,10 @@ internal sealed class BoardPage(
     public PendingDrafts PendingDrafts { get; private set; } = PendingDrafts.Empty;
 
     public DraftProgress Progress { get; private set; } = new(0, 0);
+
+    /// <summary>Whether the methodology lacks the recommended protections against steering an index.</summary>
+    public bool SuggestsProtections { get; private set; }
+
     public Release? LatestRelease { get; private set; }
 
     /// <summary>Files that block approval, and files with open warnings that are not yet in a release.</summary>
@@ -27,6 +33,9 @@ internal sealed class BoardPage(
     /// <summary>The first quarter in which a move can take effect without causing a restatement.</summary>
     public Quarter NextQuarter =>
         (LatestRelease?.Id.Quarter + 1) ?? PendingDrafts.Drafts.LastOrDefault()?.Release.Quarter ?? default;
+
+    /// <summary>How many checks on the draft, and files with warnings, nobody has settled.</summary>
+    public int OpenItems(Draft draft) => draft.OpenChecks(blobs).Count + SubmissionsToReview.Count;
 
     protected override async Task<IActionResult?> LoadAsync()
     {
@@ -46,6 +55,7 @@ internal sealed class BoardPage(
         );
 
         var draftResults = await resultsCache.GetDraftResultsAsync(RequestAborted);
+        SuggestsProtections = draftResults is { Methodology.HasProtections: false };
         Recommendations =
         [
             .. from peer in draftResults?.Constituents ?? []

@@ -1,4 +1,5 @@
 using Microsoft.AspNetCore.Mvc;
+using Mpi.Publication.Domain;
 using Mpi.Storage;
 
 namespace Mpi.Portal.Pages;
@@ -9,6 +10,7 @@ internal sealed class ReviewPage(ReadModelQueries readModels, Approvals approval
 {
     public Draft Draft { get; private set; } = null!;
 
+    public ImmutableList<DraftCheck> Checks => Draft.AllChecks(blobs);
     public ImmutableList<RestatedFigure> Changes => blobs.Load(Draft.Changes);
 
     public IReadOnlyList<IndexFigures> Indices => blobs.Load(Draft.Figures).Indices;

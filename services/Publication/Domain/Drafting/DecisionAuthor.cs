@@ -15,6 +15,9 @@ internal sealed record DecisionAuthor(string By, string? Manager, Quarter? From,
             FileSent or StrategyDeclared or FormDeclared or PortfoliosClosed or PortfoliosDrawn => null,
             DraftRejected or FourEyesSet or MessageDiscarded or ReportInput => null,
 
+            // Accepting a check changes no figure, and is part of the approver's own review.
+            CheckAccepted => null,
+
             // A methodology change is copied to each manager. Only the platform-wide entry counts as a decision.
             MethodologyAdopted when entry.Manager is not null => null,
             var decision => new DecisionAuthor(entry.By, entry.Manager, FirstAffectedQuarter(decision), entry.Number),

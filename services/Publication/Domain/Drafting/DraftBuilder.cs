@@ -13,6 +13,12 @@ internal sealed class DraftBuilder(PublicationState state, BlobStore blobs)
     private const int FingerprintLength = 12;
 
     private readonly List<Draft> drafts = [];
+    private readonly FrozenHistory? frozen = FrozenHistory.Of(
+        state.Published,
+        state.Methodology,
+        state.ReopenedFrom,
+        blobs
+    );
     private List<IndexConstituent> constituents = IndexConstituent.All(
         state.Managers,
         state.Admissions.SelectMany(blobs.Load),
@@ -48,7 +54,13 @@ internal sealed class DraftBuilder(PublicationState state, BlobStore blobs)
     {
         var quarter = published.Id.Quarter;
         var nextVersion = published.Id with { Version = published.Id.Version + 1 };
-        var figures = IndexCalculator.Calculate(constituents, quarter, state.FirstQuarter!.Value, state.Methodology);
+        var figures = IndexCalculator.Calculate(
+            constituents,
+            quarter,
+            state.FirstQuarter!.Value,
+            state.Methodology,
+            frozen
+        );
         var existingDraft = state.Board.Drafts.Find(draft => draft.Release == nextVersion);
         var changes = Restatement.Compare(
             blobs.Load(published.Figures),
@@ -57,18 +69,43 @@ internal sealed class DraftBuilder(PublicationState state, BlobStore blobs)
             state.Cut,
             state.Methodology
         );
-        if (!changes.IsEmpty)
-            AddDraft(nextVersion, figures, changes, inclusions: []);
+        if (changes.IsEmpty)
+            return;
+
+        var before = IndexConstituent.All(state.PublishedManagers, state.Admissions.SelectMany(blobs.Load), blobs);
+        AddDraft(
+            nextVersion,
+            figures,
+            changes,
+            inclusions: [],
+            new DraftChecks(constituents, state.Methodology).ForRestatement(changes, before)
+        );
+    }
+
+    /// <summary>The returns of frozen months that the current data would change.</summary>
+    private IEnumerable<RestatedFigure> HeldBackChanges()
+    {
+        if (frozen is null)
+            return [];
+
+        var unfrozen = IndexCalculator.Calculate(
+            constituents,
+            state.Published!.Id.Quarter,
+            state.FirstQuarter!.Value,
+            state.Methodology
+        );
+        var changes = Restatement.Compare(frozen.Published, unfrozen, [], state.Cut, state.Methodology);
+        return changes.Where(change => change.Figure == "return" && change.Month <= frozen.Through);
     }
 
     /// <summary>
     /// Adds the draft for a new quarter, and includes in the indices every mandate that was taken on by then. After the
-    /// first release, a new mandate enters from this quarter only, without its earlier months.
+    /// first release, a new mandate enters from this quarter or the next, without its earlier months.
     /// </summary>
     /// <returns>The constituents, with the inclusions that this draft would make.</returns>
     private List<IndexConstituent> AddQuarter(Quarter quarter)
     {
-        Month? firstMonth = state.Published is null ? null : quarter.FirstMonth;
+        var newMandatesWait = state.Methodology.In(quarter).NewMandatesWait == true;
         var updated = new List<IndexConstituent>(constituents.Count);
         var inclusions = new List<IndexInclusion>();
         foreach (var constituent in constituents)
@@ -78,6 +115,8 @@ internal sealed class DraftBuilder(PublicationState state, BlobStore blobs)
                 && constituent.Returns.TakeOn <= quarter
             )
             {
+                var firstQuarter = newMandatesWait && constituent.Returns.TakeOn == quarter ? quarter + 1 : quarter;
+                Month? firstMonth = state.Published is null ? null : firstQuarter.FirstMonth;
                 var inclusion = new IndexInclusion(constituent.Manager, constituent.Mandate, category, firstMonth);
                 inclusions.Add(inclusion);
                 updated.Add(constituent with { Inclusion = inclusion });
@@ -88,8 +127,18 @@ internal sealed class DraftBuilder(PublicationState state, BlobStore blobs)
             }
         }
 
-        var figures = IndexCalculator.Calculate(updated, quarter, state.FirstQuarter ?? quarter, state.Methodology);
-        AddDraft(new ReleaseId(quarter, 1), figures, changes: [], [.. inclusions]);
+        var figures = IndexCalculator.Calculate(
+            updated,
+            quarter,
+            state.FirstQuarter ?? quarter,
+            state.Methodology,
+            frozen
+        );
+        var checks = new DraftChecks(updated, state.Methodology).ForQuarter(
+            quarter,
+            isFirstRelease: state.Published is null
+        );
+        AddDraft(new ReleaseId(quarter, 1), figures, changes: [], [.. inclusions], checks);
         return updated;
     }
 
@@ -97,9 +146,18 @@ internal sealed class DraftBuilder(PublicationState state, BlobStore blobs)
         ReleaseId release,
         Figures figures,
         ImmutableList<RestatedFigure> changes,
-        ImmutableList<IndexInclusion> inclusions
+        ImmutableList<IndexInclusion> inclusions,
+        IEnumerable<DraftCheck> found
     )
     {
+        // Changes that a freeze holds back are shown once, on the draft that is approved first.
+        if (drafts.Count == 0)
+            found = found.Concat(DraftChecks.ForFrozenMonths(HeldBackChanges()));
+
+        ImmutableList<DraftCheck> checks =
+        [
+            .. found.Select(check => check with { Accepted = state.AcceptedChecks.GetValueOrDefault(check.Id) }),
+        ];
         var reportingManagers = ManagersReportingIn(release.Quarter);
         ImmutableList<string> missingManagers = [.. ManagersReportingIn(release.Quarter - 1).Except(reportingManagers)];
         var sufficiency = new Sufficiency(reportingManagers.Count, missingManagers.Count);
@@ -131,11 +189,12 @@ internal sealed class DraftBuilder(PublicationState state, BlobStore blobs)
                 storedInclusions,
                 sufficiency,
                 missingManagers,
-                [.. ApprovalBlockers(id, previousDraft)],
+                [.. ApprovalBlockers(id, previousDraft), .. CheckBlockers(release, checks)],
                 [.. barredApprovers]
             )
             {
                 EngineFixes = EngineFixesBehind(changes),
+                Checks = blobs.Store(checks),
                 Abandoned = abandonments?.ConvertAll(DescribeAbandonment),
             }
         );
@@ -167,6 +226,15 @@ internal sealed class DraftBuilder(PublicationState state, BlobStore blobs)
                 .Select(constituent => constituent.Manager)
                 .Distinct(),
         ];
+
+    /// <remarks>A restatement is made while the next quarter is collected, so that quarter's methodology applies to it.</remarks>
+    private IEnumerable<string> CheckBlockers(ReleaseId release, ImmutableList<DraftCheck> checks)
+    {
+        var open = checks.Count(check => check.Accepted is null);
+        var quarter = release.Version > 1 ? release.Quarter + 1 : release.Quarter;
+        if (open > 0 && state.Methodology.In(quarter).ChecksHoldApproval == true)
+            yield return $"Its checks must be accepted first ({open:N0} open). See `mpi drafts {release}`.";
+    }
 
     private IEnumerable<string> ApprovalBlockers(string id, Draft? previousDraft)
     {

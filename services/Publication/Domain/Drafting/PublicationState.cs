@@ -57,14 +57,28 @@ internal sealed record PublicationState : IDecider<PublicationState, MandatesCla
     /// <summary>No draft can be approved before this entry, because some results are provisional until then.</summary>
     public long ProvisionalUntil { get; init; }
 
-    public CurrentResults ResultsFor(string? manager) =>
+    /// <summary>The checks that someone has accepted, by id.</summary>
+    public ImmutableSortedDictionary<string, CheckAcceptance> AcceptedChecks { get; init; } =
+        ImmutableSortedDictionary<string, CheckAcceptance>.Empty;
+
+    /// <summary>The first frozen quarter that the next release may restate.</summary>
+    public Quarter? ReopenedFrom { get; init; }
+
+    /// <summary>The results from which the latest release was made.</summary>
+    public ImmutableSortedDictionary<string, ManagerResults> PublishedManagers { get; init; } =
+        ImmutableSortedDictionary<string, ManagerResults>.Empty;
+
+    public CurrentResults ResultsFor(string? manager, BlobStore blobs) =>
         new(
             Cut,
             Board.Drafts.ConvertAll(draft => draft.Id),
             Admissions,
             manager is null ? null : Managers.GetValueOrDefault(manager),
             Published
-        );
+        )
+        {
+            OpenChecks = [.. Board.Drafts.SelectMany(draft => draft.OpenChecks(blobs)).Select(check => check.Id)],
+        };
 
     public DraftsPrepared Decide(MandatesClassified input, BlobStore blobs)
     {
@@ -113,6 +127,8 @@ internal sealed record PublicationState : IDecider<PublicationState, MandatesCla
         {
             Board = approval.Board,
             Published = release,
+            PublishedManagers = Managers,
+            ReopenedFrom = null,
             EngineFixes = EngineFixes.RemoveRange(EngineFixes.Keys.Where(entry => entry <= release.Cut)),
             Abandonments = Abandonments.FindAll(entry => entry.Number > release.Cut),
             FirstQuarter = FirstQuarter ?? release.Id.Quarter,
@@ -144,6 +160,13 @@ internal sealed record PublicationState : IDecider<PublicationState, MandatesCla
                 : EngineFixes,
             FourEyes = (entry.Input as FourEyesSet)?.Required ?? FourEyes,
             Deciders = DecidersAfter(entry, results),
+            AcceptedChecks = entry.Input is CheckAccepted accepted
+                ? AcceptedChecks.SetItem(accepted.Check, new CheckAcceptance(entry.By, entry.Reason))
+                : AcceptedChecks,
+            ReopenedFrom =
+                entry.Input is FrozenMonthsReopened reopened && !(ReopenedFrom < reopened.From)
+                    ? reopened.From
+                    : ReopenedFrom,
             Abandonments = entry.Input is EntryAbandoned ? Abandonments.Add(entry) : Abandonments,
             ProvisionalUntil = Math.Max(ProvisionalUntil, results.Filing.ProvisionalUntil ?? 0),
             Rejected = entry.Input switch

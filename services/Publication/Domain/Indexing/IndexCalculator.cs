@@ -11,11 +11,13 @@ internal static class IndexCalculator
     private const double BaseLevel = 100;
 
     /// <param name="firstRelease">Months up to the end of this quarter are back-history.</param>
+    /// <param name="frozen">Months that keep their published figures, whatever the constituents now give.</param>
     public static Figures Calculate(
         List<IndexConstituent> constituents,
         Quarter quarter,
         Quarter firstRelease,
-        MethodologySchedule schedule
+        MethodologySchedule schedule,
+        FrozenHistory? frozen = null
     )
     {
         var members = constituents
@@ -24,21 +26,27 @@ internal static class IndexCalculator
         return new Figures([
             .. from currency in Enum.GetValues<Currency>()
             from category in Enum.GetValues<RiskCategory>()
-            select Calculate(currency, category, [.. members[(currency, category)]], quarter, firstRelease, schedule),
+            let indexMembers = members[(currency, category)].ToList()
+            let months = MonthlyFigures(
+                indexMembers,
+                [.. frozen?.MonthsOf(currency, category) ?? []],
+                frozen?.Through,
+                firstRelease,
+                schedule
+            )
+            select Summarise(currency, category, indexMembers, months, quarter, schedule.In(quarter)),
         ]);
     }
 
-    private static IndexFigures Calculate(
+    private static IndexFigures Summarise(
         Currency currency,
         RiskCategory category,
         List<MembershipPeriod> members,
+        List<IndexMonth> months,
         Quarter quarter,
-        Quarter firstRelease,
-        MethodologySchedule schedule
+        Methodology methodology
     )
     {
-        var months = MonthlyFigures(members, firstRelease, schedule);
-        var methodology = schedule.In(quarter);
         var currentMembers = members.FindAll(member => member.Last == quarter.LastMonth);
         var indexReturns = new ReturnSeries(months.Select(month => (Month.Of(month.Month), month.Return)))
         {
@@ -75,17 +83,19 @@ internal static class IndexCalculator
     /// </remarks>
     private static List<IndexMonth> MonthlyFigures(
         List<MembershipPeriod> members,
+        List<IndexMonth> frozenMonths,
+        Month? frozenThrough,
         Quarter firstRelease,
         MethodologySchedule schedule
     )
     {
-        var months = new List<IndexMonth>();
-        var level = BaseLevel;
+        List<IndexMonth> months = [.. frozenMonths];
+        var level = LevelAfter(frozenMonths);
         if (members.Count == 0)
             return months;
 
         var (first, last) = (members.Min(member => member.First), members.Max(member => member.Last));
-        for (var month = first; month <= last; month += 1)
+        for (var month = frozenThrough >= first ? frozenThrough.Value + 1 : first; month <= last; month += 1)
         {
             var present = members.FindAll(member => member.First <= month && month <= member.Last);
             var methodology = schedule.In(month.Quarter);
@@ -93,10 +103,7 @@ internal static class IndexCalculator
             if (managers == 0 || managers < methodology.MinimumManagers)
                 continue;
 
-            var returns = methodology.AverageWithinManager
-                ? present.GroupBy(member => member.Manager, member => member.ReturnIn(month)).Select(Statistics.Mean)
-                : present.Select(member => member.ReturnIn(month));
-            var mean = Statistics.RoundForPublication(Statistics.Mean(returns));
+            var mean = Statistics.RoundForPublication(IndexWeights.MeanReturn(present, month, methodology));
             var followsPreviousMonth = months.Count > 0 && Month.Of(months[^1].Month) == month - 1;
             level = Statistics.Compound(followsPreviousMonth ? level : BaseLevel, mean);
             months.Add(
@@ -111,6 +118,19 @@ internal static class IndexCalculator
             );
         }
         return months;
+    }
+
+    /// <summary>The unrounded level after some published months, so that later months link to them as they did before.</summary>
+    private static double LevelAfter(List<IndexMonth> months)
+    {
+        var level = BaseLevel;
+        foreach (var (index, month) in months.Index())
+        {
+            var followsPreviousMonth = index > 0 && Month.Of(months[index - 1].Month) + 1 == Month.Of(month.Month);
+            level = Statistics.Compound(followsPreviousMonth ? level : BaseLevel, month.Return);
+        }
+
+        return level;
     }
 
     /// <summary>The mean allocation of the members that report one. It is empty if too few managers do.</summary>

@@ -41,6 +41,8 @@ internal static class EntryDescriptions
             ObjectiveSet set => DescribeObjective(set),
             ReferenceFiled filed => DescribeReferenceFile(filed),
             IndicesFiled indices => $"Took the indices of {indices.Release} as benchmarks",
+            CheckAccepted accepted => $"Accepted the check {accepted.Check}",
+            FrozenMonthsReopened reopened => $"Reopened the frozen months from {reopened.From}",
             EntryAbandoned abandoned => $"Abandoned entry {abandoned.Entry} ({abandoned.What})",
             MessageDiscarded discarded =>
                 $"Discarded a message that {discarded.Stage} could not read ({discarded.Error})",

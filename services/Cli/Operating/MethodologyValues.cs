@@ -1,0 +1,90 @@
+using System.Globalization;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
+using Mpi.FileReading;
+using Mpi.Storage;
+
+namespace Mpi.Cli;
+
+/// <summary>Reads and writes the methodology's values by the names that the command line uses.</summary>
+internal static class MethodologyValues
+{
+    /// <summary>What each optional value means when it is absent. A null here is written "none".</summary>
+    private static readonly Methodology Defaults = new()
+    {
+        NewMandatesWait = false,
+        ManagerWeightCap = 1,
+        ChecksHoldApproval = false,
+    };
+
+    private static readonly JsonSerializerOptions WithNulls = new(Json.Options)
+    {
+        DefaultIgnoreCondition = JsonIgnoreCondition.Never,
+    };
+
+    /// <summary>Every value, as a name and a cell.</summary>
+    public static IEnumerable<(string Name, object Value)> List(Methodology methodology)
+    {
+        var defaults = ToJson(Defaults);
+        return ToJson(methodology).Select(value => (NameOf(value.Key), ToCell(value.Value ?? defaults[value.Key])));
+    }
+
+    /// <summary>Applies one NAME=VALUE change to the methodology's JSON, so that the serialiser checks its type.</summary>
+    public static Methodology Apply(Methodology methodology, string change)
+    {
+        var values = ToJson(methodology);
+        var keys = values.Select(value => value.Key).ToList();
+        if (
+            change.Split('=', 2) is not [var name, var text]
+            || keys.Find(known => NameOf(known) == name) is not { } key
+        )
+            throw new UsageException(
+                $"Write {change} as NAME=VALUE, with one of {string.Join(", ", keys.Select(NameOf))}."
+            );
+
+        try
+        {
+            values[key] = Parse(text);
+            return Json.Read<Methodology>(Json.Write(values));
+        }
+        catch (Exception e) when (e is FormatException or JsonException or ArgumentException)
+        {
+            var current = CommandSyntax.FormatValue(List(methodology).Single(value => value.Name == name).Value);
+            throw new UsageException(
+                $"\"{text}\" is not a valid value for {name}, which is now {current.ToLowerInvariant()}. Give a value of that kind."
+            );
+        }
+    }
+
+    private static JsonNode? Parse(string text)
+    {
+        if (text == "none")
+            return null;
+
+        if (bool.TryParse(text, out var flag))
+            return flag;
+
+        var number = double.Parse(text.TrimEnd('%'), NumberStyles.Float);
+        return text.EndsWith('%') ? Percent.ToFraction(number) : number;
+    }
+
+    private static object ToCell(JsonNode? value)
+    {
+        if (value is null)
+            return "none";
+
+        if (value.GetValueKind() != JsonValueKind.Number)
+            return value.GetValue<bool>();
+
+        if (value.AsValue().TryGetValue<int>(out var integer))
+            return integer;
+
+        return value.GetValue<double>();
+    }
+
+    private static JsonObject ToJson(Methodology methodology) =>
+        JsonNode.Parse(JsonSerializer.Serialize(methodology, WithNulls))!.AsObject();
+
+    private static string NameOf(string jsonKey) => JsonNamingPolicy.KebabCaseLower.ConvertName(jsonKey);
+}
