@@ -9,7 +9,7 @@ namespace Mpi.EndToEndTests;
 public sealed class LargeDataTests(SharedServers servers)
 {
     [Fact]
-    public async Task Profiles_of_350000_portfolios_and_an_entry_over_the_brokers_limit_get_through()
+    public async Task Profiles_of_350000_portfolios_are_recorded_and_listed()
     {
         await using var platform = await TestPlatform.StartAsync(servers);
         await platform.MpiAsync("manager", "add", "Acme");
@@ -26,6 +26,14 @@ public sealed class LargeDataTests(SharedServers servers)
         using var portal = platform.CreateClient();
         var profiles = (await portal.GetAsync<ManagerList>("managers")).Managers[0].Register.Composites.Profiles;
         Assert.Equal((350_000, "P350000"), (profiles.Count, profiles[^1].Reference));
+    }
+
+    [Fact]
+    public async Task An_entry_over_the_brokers_limit_gets_through()
+    {
+        await using var platform = await TestPlatform.StartAsync(servers);
+        await platform.MpiAsync("manager", "add", "Acme");
+        using var portal = platform.CreateClient();
 
         // 17 MB of references, which is over the 16 MiB that RabbitMQ 4 accepts.
         ImmutableList<string> references =

@@ -15,7 +15,6 @@ public sealed class RecoveryTests(SharedServers servers)
     private static readonly Month March = new(2024, 3);
 
     [Fact]
-    [Trait("Servers", "Compose")]
     public async Task An_entry_stuck_on_a_damaged_file_is_named_and_abandoned_and_the_file_is_repaired_by_sending_it()
     {
         await using var platform = await TestPlatform.StartWithReleaseAsync(servers);

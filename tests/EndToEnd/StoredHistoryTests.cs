@@ -6,7 +6,6 @@ namespace Mpi.EndToEndTests;
 /// Checks that the data stored by each released version still opens and verifies. The files under StoredHistory are
 /// never changed or recorded again.
 /// </summary>
-[Trait("Servers", "Compose")]
 public sealed class StoredHistoryTests(SharedServers servers)
 {
     private static readonly string Folder = Path.Combine(AppContext.BaseDirectory, "StoredHistory");

@@ -46,7 +46,10 @@ public sealed class StoredNameTests(SharedServers servers)
     [Fact]
     public async Task An_event_of_an_older_shape_is_upcast_when_read_and_keeps_its_hash()
     {
-        var (service, connection) = (new IngestionService(), servers.ServicesConnectionFor(await servers.ResetAsync()));
+        var service = new IngestionService();
+        var connection = servers.DatabaseSettingsFor(await servers.ResetAsync())[
+            Settings.PostgresSettingOf(Role.Ingestion)
+        ]!;
         await using (
             var older = StoreOf(service, connection, options =>
                 options.Events.MapEventType<Ended>("recalculation-ended")

@@ -14,7 +14,7 @@ public sealed class KeyRingTests(SharedServers servers)
         var database = await servers.ResetAsync();
         await using var store = DocumentStore.For(options =>
         {
-            options.Connection(servers.ServicesConnectionFor(database));
+            options.Connection(servers.DatabaseSettingsFor(database)[Settings.PostgresSettingOf(Role.Portal)]!);
             MartenSetup.Configure(options, new PortalService());
         });
         var (ring, start) = (new KeyRing(store, new Settings(_ => "a secret for the test")), DateTimeOffset.UtcNow);

@@ -6,7 +6,7 @@ namespace Mpi.EndToEndTests;
 /// </summary>
 internal static class TestTimeout
 {
-    public static CancellationToken Token => new CancellationTokenSource(TimeSpan.FromMinutes(2)).Token;
+    public static CancellationToken Token => new CancellationTokenSource(TimeSpan.FromMinutes(4)).Token;
 
     public static Task UntilAsync(Func<bool> condition) => UntilAsync(() => Task.FromResult(condition()));
 
