@@ -18,11 +18,11 @@ public sealed class RabbitMqServerTests(RabbitMqServerTests.ServerFixture fixtur
     public ValueTask DisposeAsync() => ValueTask.CompletedTask;
 
     [Fact]
-    public async Task The_broker_its_distribution_port_and_epmd_listen_on_loopback_only()
+    public async Task The_broker_its_distribution_and_management_ports_and_epmd_listen_on_loopback_only()
     {
         var resources = await ServerResources.OfAsync(fixture.Folder);
 
-        Assert.Equal(3, resources.Ports.Count);
+        Assert.Equal(4, resources.Ports.Count);
         resources.AssertOnLoopbackOnly();
     }
 
