@@ -34,7 +34,10 @@ public sealed class OutboxTests(SharedServers servers) : IAsyncLifetime
         platform.Variables["MPI_AMQP"] = new UriBuilder(servers.Amqp) { Host = "127.0.0.1", Port = bus.Port }
             .Uri
             .AbsoluteUri;
-        database = NpgsqlDataSource.Create(platform.OwnerConnectionString);
+
+        // Events are appended with the service's own role, as they are in a deployment. The outbox waits only for
+        // transactions that it can see, and PostgreSQL hides those of other roles.
+        database = NpgsqlDataSource.Create(platform.Settings.PostgresFor(Role.Ingestion));
         store = DocumentStore.For(options =>
         {
             options.Connection(database);
