@@ -35,8 +35,8 @@ public sealed class OutboxTests(SharedServers servers) : IAsyncLifetime
             .Uri
             .AbsoluteUri;
 
-        // Events are appended with the service's own role, as they are in a deployment. The outbox waits only for
-        // transactions that it can see, and PostgreSQL hides those of other roles.
+        // Events are appended with the service's own role, as they are in a deployment. PostgreSQL hides the details of
+        // other roles' transactions, which Marten uses to decide whether to wait at a gap.
         database = NpgsqlDataSource.Create(platform.Settings.PostgresFor(Role.Ingestion));
         store = DocumentStore.For(options =>
         {
