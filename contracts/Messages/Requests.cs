@@ -55,7 +55,14 @@ internal sealed record JournalHead(long Number, string Hash);
 /// one of them again.
 /// </param>
 internal sealed record ApproveDraft(string Draft, string By, long Head, int Releases, bool AllowMissing = false)
-    : IRequest<Release>;
+    : IRequest<Release>
+{
+    /// <inheritdoc cref="Release.ApprovalNote"/>
+    public string? Note { get; init; }
+
+    /// <inheritdoc cref="Release.RestatementReason"/>
+    public string? RestatementReason { get; init; }
+}
 
 /// <summary>
 /// Sends the portal's copies of the releases to the publication service, so that it can restore any it has lost.

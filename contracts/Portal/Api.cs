@@ -16,7 +16,14 @@ internal sealed record NewDecision(JournalPayload Input, string? Manager = null,
 
 internal sealed record NewManager(string Code, ManagerRegistered Manager, Contact Contact);
 
-internal sealed record NewApproval(string Draft, bool AllowMissing = false);
+internal sealed record NewApproval(string Draft, bool AllowMissing = false)
+{
+    /// <inheritdoc cref="Release.ApprovalNote"/>
+    public string? Note { get; init; }
+
+    /// <summary>A restatement's public reason. If none is given, the reason that its review suggests is used.</summary>
+    public string? RestatementReason { get; init; }
+}
 
 internal sealed record NewHoliday(DateOnly Day, bool Holiday, string Reason);
 

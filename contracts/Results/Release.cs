@@ -53,7 +53,13 @@ internal sealed record Draft(
 
     /// <summary>Null for a draft that version 1.0.0 prepared, which made no checks.</summary>
     public Stored<ImmutableList<DraftCheck>>? Checks { get; init; }
+
+    /// <summary>Null unless the draft has been rejected.</summary>
+    public DraftRejection? Rejection { get; init; }
 }
+
+/// <summary>Who rejected a draft, when and why.</summary>
+internal sealed record DraftRejection(string By, DateTimeOffset At, string? Reason = null);
 
 /// <summary>The drafts after a journal entry or an approval, in the order in which they must be approved.</summary>
 /// <param name="Revision">
@@ -91,6 +97,15 @@ internal sealed record Release
     public required string DecisionsHash { get; init; }
     public required string MethodologyHash { get; init; }
     public string? PreviousHash { get; init; }
+
+    /// <summary>The approver's note, which only staff can read.</summary>
+    public string? ApprovalNote { get; init; }
+
+    /// <summary>Why a restatement was made. It is public.</summary>
+    public string? RestatementReason { get; init; }
+
+    /// <summary>The state of the draft's checks when it was approved. Null if it was never checked.</summary>
+    public CheckCounts? Checks { get; init; }
 
     /// <summary>A hash of all the other properties.</summary>
     public string Hash { get; init; } = "";

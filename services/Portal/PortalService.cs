@@ -41,6 +41,7 @@ internal sealed class PortalService() : ServiceDefinition(Role.Portal)
             .AddRouting()
             .AddAccess(settings)
             .AddApiDescription()
+            .AddReviews()
             .AddSingleton<ReadModelQueries>()
             .AddSingleton<JournalReader>()
             .AddSingleton<JournalCommandService>()
@@ -73,6 +74,7 @@ internal sealed class PortalService() : ServiceDefinition(Role.Portal)
         api.MapJournal();
         api.MapManagers();
         api.MapReleases();
+        api.MapReviews();
         api.MapMaintenance();
         api.MapAccess();
         api.MapSubscribers();

@@ -30,6 +30,7 @@ internal static class ExportCommands
             )
                 .WithOptions(AsAt, Release, CommandContext.WorkbookOption)
                 .WithPortalAction(ReleaseAsync),
+            StatementCommand.Create(),
             new Command(
                 "mandates",
                 "Exports each mandate's current risk category, risk measures and any recommended move."

@@ -82,7 +82,7 @@ internal sealed class JournalCommandService(JournalReader journal, BlobStore blo
         return StoreAsync(name, content, cancellationToken);
     }
 
-    private static AccessRole[] RolesAllowedToRecord(JournalPayload decision) =>
+    public static AccessRole[] RolesAllowedToRecord(JournalPayload decision) =>
         decision switch
         {
             PortfoliosClosed => [AccessRole.Operator, AccessRole.Manager],

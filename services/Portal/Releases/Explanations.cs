@@ -39,18 +39,10 @@ internal sealed class Explanations(ReadModelQueries readModels, BlobStore blobs)
 
     private static Result<ExplanationSource> SourceFromDraft(PendingDrafts pending, List<Release> releases, Month month)
     {
-        var index = pending.Drafts.FindIndex(candidate => candidate.Release.Quarter >= month.Quarter);
-        if (index < 0)
+        if (pending.Drafts.Find(candidate => candidate.Release.Quarter >= month.Quarter) is not { } draft)
             return Refusal.NotFound($"No draft reaches {month}. See `mpi drafts`.");
 
-        // A draft builds on the drafts before it, except before the first release, when each stands alone.
-        var drafts = releases.Count == 0 ? [pending.Drafts[index]] : pending.Drafts.Take(index + 1);
-        return new ExplanationSource(
-            pending.Drafts[index].Id,
-            pending.Cut,
-            pending.Drafts[index].Figures,
-            [.. releases.Select(earlier => earlier.Admissions), .. drafts.Select(earlier => earlier.Admissions)]
-        );
+        return new ExplanationSource(draft.Id, pending.Cut, draft.Figures, pending.AdmissionsIn(draft, releases));
     }
 
     private static Result<ExplanationSource> SourceFromRelease(

@@ -19,20 +19,26 @@ internal sealed class ResultsAsOf(List<EntryRecord> entries, IEnumerable<Release
     public IEnumerable<ManagerRegister> Registers =>
         byManager.Where(records => records.Key != "").Select(records => RegisterOf(records.Key));
 
+    public IReadOnlyList<EntryRecord> Entries => entries;
+
     public List<IndexConstituent> Constituents =>
-        field ??= IndexConstituent.All(
-            byManager
-                .Where(records => records.Key != "")
-                .Select(records => KeyValuePair.Create(records.Key, ResultsOf(records.Key)!)),
-            releases.SelectMany(release => blobs.Load(release.Admissions)),
-            blobs
-        );
+        field ??= ConstituentsWith(releases.Select(release => release.Admissions));
 
     public MethodologySchedule Methodology =>
         byManager[""].Aggregate(MethodologySchedule.Original, (known, record) => known.After(record.Entry.Input));
 
     /// <summary>Whether any manager is one of the demo's invented ones. Pages and reports must say so.</summary>
     public bool HasInventedData => entries.Exists(record => record.Entry.Input is ManagerRegistered { Invented: true });
+
+    /// <summary>The mandates as they are if the given index inclusions, such as a draft's, are in effect.</summary>
+    public List<IndexConstituent> ConstituentsWith(IEnumerable<Stored<ImmutableList<IndexInclusion>>> admissions) =>
+        IndexConstituent.All(
+            byManager
+                .Where(records => records.Key != "")
+                .Select(records => KeyValuePair.Create(records.Key, ResultsOf(records.Key)!)),
+            admissions.SelectMany(blobs.Load),
+            blobs
+        );
 
     public ManagerRegister RegisterOf(string code) =>
         byManager[code].Aggregate(new ManagerRegister(), (register, record) => register.After(record.Entry));

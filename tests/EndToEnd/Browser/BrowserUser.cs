@@ -68,6 +68,23 @@ internal sealed class BrowserUser(IPage page) : IAsyncDisposable
     public Task PressAsync(string button) =>
         ClickAndWaitAsync(page.GetByRole(AriaRole.Button, new() { Name = button, Exact = true }));
 
+    /// <summary>Posts a decision's form, and confirms it on the page that previews its effect.</summary>
+    public async Task PressAndConfirmAsync(string button, params string[] preview)
+    {
+        await PressAsync(button);
+        await AssertSeesAsync(["Its effect", .. preview]);
+        await PressAsync("Confirm");
+    }
+
+    /// <summary>Approves the draft that is open, with a note, and confirms it.</summary>
+    public async Task ApproveAsync(params string[] confirmation)
+    {
+        await FillAsync(("Approval note", "Compared with last quarter"));
+        await PressAsync("Approve and publish");
+        await AssertSeesAsync(["That cannot be undone.", .. confirmation]);
+        await PressAsync("Confirm and publish");
+    }
+
     public async Task FillAsync(params (string Label, string Text)[] fields)
     {
         foreach (var (label, text) in fields)

@@ -43,9 +43,9 @@ public sealed class DraftReviewTests(SharedServers servers, Chromium chromium) :
         await SendQuarterAsync("Acme", 0.012m, -0.019m, 0.021m);
         await olga.OpenAsync($"/operator/drafts/{await platform.DraftAsync()}");
         await olga.AssertDoesNotSeeAsync("returned 12.00%");
-        await olga.Page.Locator("summary", new() { HasText = "Accept it" }).ClickAsync();
+        await olga.Page.Locator("#checks summary", new() { HasText = "Accept it" }).ClickAsync();
         await olga.FillAsync(("Reason", "Confirmed by the custodian"));
-        await olga.PressAsync("Accept");
+        await olga.PressAndConfirmAsync("Accept");
         await olga.AssertSeesAsync("Accepted by olga: Confirmed by the custodian");
 
         Assert.Equal("2025Q1-v1", await platform.ApproveAsync());

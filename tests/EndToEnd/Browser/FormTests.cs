@@ -90,7 +90,10 @@ public sealed class FormTests(SharedServers servers, Chromium chromium) : IClass
         await platform.SubmitAsync("Birch", SampleReturns.Months("Birch", new Month(2025, 1), 3));
         await platform.SubmitAsync("Acme", SampleReturns.Months("Acme", new Month(2025, 1), 3));
         await olga.OpenAsync($"/operator/drafts/{await platform.DraftAsync()}");
-        await DecideAsync("Reject it", "Reject the draft", "It was rejected");
+        await olga.Page.Locator("summary", new() { HasText = "Reject it" }).ClickAsync();
+        await olga.Page.Locator("form:has([value=reject])").GetByLabel("Reason").FillAsync("Birch looks high");
+        await olga.PressAsync("Reject the draft");
+        await olga.AssertSeesAsync("Rejected by olga on", "UTC: Birch looks high");
         await olga.OpenAsync($"/manager/submissions/{sent}");
         await DecideAsync("Take it out for good", "Void the submission", $"Voided submission {sent}");
 
@@ -104,7 +107,7 @@ public sealed class FormTests(SharedServers servers, Chromium chromium) : IClass
         );
         await abe.OpenAsync($"/operator/drafts/{await platform.DraftAsync()}");
         await abe.Page.GetByLabel("Publish without the missing managers").CheckAsync();
-        await abe.PressAsync("Approve and publish");
+        await abe.ApproveAsync("It would be published without Birch");
         await abe.AssertSeesAsync("Release 2025Q1-v1");
 
         await olga.OpenAsync("/operator/services");
@@ -122,7 +125,7 @@ public sealed class FormTests(SharedServers servers, Chromium chromium) : IClass
             foreach (var (label, value) in choices)
                 await olga.Page.Locator("details[open]").GetByLabel(label).SelectOptionAsync(value);
             await olga.Page.Locator("details[open]").GetByLabel("Reason").FillAsync("For the test");
-            await olga.PressAsync(button);
+            await olga.PressAndConfirmAsync(button, outcome);
             await olga.AssertSeesAsync(outcome);
         }
 

@@ -171,7 +171,11 @@ public sealed class JourneyTests(SharedServers servers, Chromium chromium) : ICl
         await olga.AssertSeesAsync("Review 2025Q1-v1 Held up", "Holds up approval");
         await olga.FollowAsync("cut-short.csv");
         await olga.FillAsync(("Reason", $"Checked {Script}"));
-        await olga.PressAsync("Acknowledge the warnings");
+        await olga.PressAndConfirmAsync(
+            "Acknowledge the warnings",
+            "No figure would change",
+            $"Reason: Checked {Script}"
+        );
         await olga.AssertSeesAsync("Acknowledged the warnings", $"Reason: Checked {Script}");
 
         await olga.FollowAsync("Register");
@@ -179,12 +183,12 @@ public sealed class JourneyTests(SharedServers servers, Chromium chromium) : ICl
         await olga.FollowAsync(Formula);
         await olga.Page.GetByText("Leave it out for a quarter").ClickAsync();
         await olga.FillAsync(("Reason", "Under review"));
-        await olga.PressAsync("Exclude");
+        await olga.PressAndConfirmAsync("Exclude");
         await olga.AssertSeesAsync($"Excluded {Formula} (GBP) for 2025Q1");
 
         // January is the mean of 2.1%, 2.1%, 2.2% and 2.3%.
         await olga.OpenAsync($"/operator/drafts/{await platform.DraftAsync()}");
-        await olga.PressAsync("Approve and publish");
+        await olga.ApproveAsync();
         await olga.AssertSeesAsync("olga made a decision that this draft depends on");
         Assert.DoesNotContain(
             "Approve",
@@ -205,12 +209,12 @@ public sealed class JourneyTests(SharedServers servers, Chromium chromium) : ICl
             "approver"
         );
         await abe.FollowAsync("Review 2025Q1-v1");
-        await abe.PressAsync("Approve and publish");
+        await abe.ApproveAsync();
         await abe.AssertSeesAsync("Release 2025Q1-v1");
 
         await olga.FollowAsync("Replay");
         await olga.FillAsync(("Reason", "After an upgrade"));
-        await olga.PressAsync("Start the replay");
+        await olga.PressAndConfirmAsync("Start the replay", "No figure would change");
         await olga.AssertSeesAsync("Finished, with no change to published figures.");
         await olga.FollowAsync("Timeline");
         await olga.AssertSeesAsync("abe Published 2025Q1-v1", $"Reason: Checked {Script}");

@@ -2,18 +2,19 @@ using Microsoft.AspNetCore.Http.Extensions;
 using Microsoft.AspNetCore.Mvc;
 using Mpi.History;
 using Mpi.Performance;
+using Mpi.Storage;
 
 namespace Mpi.Portal.Pages;
 
 /// <summary>The base class of pages whose forms record decisions in the journal.</summary>
 /// <remarks>
 /// This class only reads the form. <see cref="JournalCommandService"/> checks that the caller may make the decision and
-/// that it is valid.
+/// that it is valid. A decision that can change a figure is previewed first, and recorded when the user confirms it.
 /// </remarks>
 internal abstract class DecisionPage : PortalPage
 {
     /// <summary>The query parameter that carries a new entry's number across the redirect after a POST.</summary>
-    private const string RecordedParameter = "recorded";
+    protected const string RecordedParameter = "recorded";
 
     public bool IsOperator => Caller.HasRole(AccessRole.Operator);
 
@@ -48,6 +49,9 @@ internal abstract class DecisionPage : PortalPage
             return PageWithErrors(exception.Message);
         }
 
+        if (NeedsPreview(payload))
+            return await PreviewAsync(ToDecision(payload));
+
         var result = await RecordAsync(payload);
         if (result.Value is not { } recorded)
             return PageWithErrors(result.Refusal!);
@@ -69,6 +73,47 @@ internal abstract class DecisionPage : PortalPage
     private static T Require<T>(T? value, string description)
         where T : struct => value ?? throw new BadHttpRequestException($"Give {description}.");
 
+    /// <remarks>A user who may not make the decision gets no preview, and is refused when it is recorded.</remarks>
+    private bool NeedsPreview(JournalPayload payload) =>
+        DecisionPreviews.AppliesTo(payload)
+        && JournalCommandService.RolesAllowedToRecord(payload).Any(Caller.HasRole)
+        && !ConfirmationStep.IsConfirmed(Request);
+
+    private async Task<IActionResult> PreviewAsync(NewDecision decision)
+    {
+        var subject = decision.Manager is null ? "" : $" for {decision.Manager}";
+        var step = new ConfirmationStep(
+            "Preview of a decision",
+            "Confirm",
+            $"This entry would be recorded{subject}: {decision.Input.Describe()}.",
+            $"Reason: {decision.Reason}"
+        );
+
+        Result<DecisionEffect> preview;
+        try
+        {
+            preview = await GetService<DecisionPreviews>().PreviewAsync(Caller, decision, RequestAborted);
+        }
+        catch (Exception exception) when (exception is DamagedBlobException or ProblemException)
+        {
+            preview = Refusal.Unavailable(exception.Message);
+        }
+
+        // The decision may be the remedy for whatever stops the preview, so it can still be confirmed.
+        if (preview.Code == RefusalCode.Unavailable)
+            step = step with
+            {
+                Warning = $"Its effect could not be calculated. {RemoveCommandLineHints(preview.Refusal!)}",
+            };
+        else if (preview.Value is null)
+            return PageWithErrors(preview.Refusal!);
+
+        return (step with { Effect = preview.Value }).ToResult(ViewData);
+    }
+
+    private NewDecision ToDecision(JournalPayload payload) =>
+        new(payload, RequestValue("manager"), RequestValue("reason")?.Trim());
+
     private async Task<Result<Recorded>> RecordAsync(JournalPayload payload)
     {
         if (payload is ManagerRegistered registration)
@@ -77,8 +122,8 @@ internal abstract class DecisionPage : PortalPage
             return await GetService<ManagerDirectory>().RegisterAsync(Caller, manager, RequestAborted);
         }
 
-        var decision = new NewDecision(payload, RequestValue("manager"), RequestValue("reason")?.Trim());
-        return await GetService<JournalCommandService>().RecordDecisionAsync(Caller, decision, RequestAborted);
+        return await GetService<JournalCommandService>()
+            .RecordDecisionAsync(Caller, ToDecision(payload), RequestAborted);
     }
 
     /// <exception cref="BadHttpRequestException">A field is missing or invalid.</exception>

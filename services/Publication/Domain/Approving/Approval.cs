@@ -8,6 +8,8 @@ namespace Mpi.Publication.Domain;
 /// </summary>
 internal static class Approval
 {
+    private const int MaxTextLength = 2000;
+
     public static Result<ReleaseApproved> Decide(
         PublicationState state,
         ApproveDraft request,
@@ -59,7 +61,16 @@ internal static class Approval
             );
         }
 
-        return CreateApprovalEvent(state, CreateRelease(state, draft, request.By, now, Engine.Version), blobs);
+        if (CheckTexts(request, draft) is { } refusal)
+            return refusal;
+
+        var release = CreateRelease(state, draft, request.By, now, Engine.Version) with
+        {
+            ApprovalNote = request.Note,
+            RestatementReason = request.RestatementReason,
+            Checks = draft.CountChecks(blobs),
+        };
+        return CreateApprovalEvent(state, release.WithHash(), blobs);
     }
 
     /// <summary>
@@ -100,5 +111,19 @@ internal static class Approval
         var stateAfterRelease = state.Evolve(new ReleaseApproved(release, state.Board));
         var remainingDrafts = new DraftBuilder(stateAfterRelease, blobs).Prepare();
         return new ReleaseApproved(release, remainingDrafts);
+    }
+
+    private static Refusal? CheckTexts(ApproveDraft request, Draft draft)
+    {
+        if (request.RestatementReason is not null && draft.Release.Version == 1)
+            return $"{draft.Release} is not a restatement, so it has no public reason. Give a note instead.";
+
+        string?[] texts = [request.Note, request.RestatementReason];
+        return texts.OfType<string>().All(IsOneLine)
+            ? null
+            : $"Give the note and the public reason each as one line of 1 to {MaxTextLength:N0} characters.";
+
+        static bool IsOneLine(string text) =>
+            !string.IsNullOrWhiteSpace(text) && text.Length <= MaxTextLength && !text.Any(char.IsControl);
     }
 }

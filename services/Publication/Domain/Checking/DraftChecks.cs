@@ -11,11 +11,6 @@ namespace Mpi.Publication.Domain;
 internal sealed class DraftChecks(List<IndexConstituent> constituents, MethodologySchedule schedule)
 {
     private const int MinManagersForConcentration = 4;
-    private const double MinOutlierDistance = 0.05;
-    private const double MinOutlierDeviations = 6;
-
-    /// <summary>Makes the median absolute deviation comparable to the standard deviation of a normal distribution.</summary>
-    private const double DeviationScale = 1.4826;
 
     /// <summary>The first release includes all history, so every month of it is searched for outliers.</summary>
     public IEnumerable<DraftCheck> ForQuarter(Quarter quarter, bool isFirstRelease)
@@ -82,29 +77,24 @@ internal sealed class DraftChecks(List<IndexConstituent> constituents, Methodolo
             var many => $"{many.Count} months from {many[0]} to {many[^1]}",
         };
 
-    private static IEnumerable<DraftCheck> Outliers(IGrouping<IndexMonthKey, MemberMonth> members)
+    private static IEnumerable<DraftCheck> Outliers(IGrouping<IndexMonthKey, IndexMember> members)
     {
-        var median = Statistics.Median(members.Select(member => member.Return).ToArray());
-        var deviation =
-            DeviationScale * Statistics.Median(members.Select(member => Math.Abs(member.Return - median)).ToArray());
-        var limit = Math.Max(MinOutlierDistance, MinOutlierDeviations * deviation);
-        foreach (
-            var member in members.Where(member =>
-                Statistics.RoundForPublication(Math.Abs(member.Return - median)) > limit
-            )
-        )
+        var test = OutlierTest.For(members);
+        foreach (var member in members.Where(test.IsOutlier))
         {
             var message =
-                $"{member.Manager}'s {member.Mandate} returned {member.Return:0.00%} in {member.Month}, when the median of {members.Key.Name} was {median:0.00%}.";
+                $"{member.Manager}'s {member.Mandate} returned {member.Return:0.00%} in {member.Month}, "
+                + $"when the median of {members.Key.Name} was {test.Median:0.00%}.";
             yield return Create(CheckKind.Outlier, message, [member.Return]) with
             {
                 Manager = member.Manager,
                 Mandate = member.Mandate,
+                Month = member.Month,
             };
         }
     }
 
-    private static IEnumerable<DraftCheck> UnmeasuredMembers(List<IGrouping<IndexMonthKey, MemberMonth>> months) =>
+    private static IEnumerable<DraftCheck> UnmeasuredMembers(List<IGrouping<IndexMonthKey, IndexMember>> months) =>
         from member in months.SelectMany(members => members).DistinctBy(member => (member.Manager, member.Mandate))
         let reason = member.Constituent.Risk.UnmeasuredBecause
         where reason is not null
@@ -117,8 +107,8 @@ internal sealed class DraftChecks(List<IndexConstituent> constituents, Methodolo
 
     /// <summary>A mandate is hidden only if another changes in the same month of the same index.</summary>
     private static IEnumerable<DraftCheck> Disclosures(
-        IEnumerable<IGrouping<IndexMonthKey, MemberMonth>> months,
-        ILookup<IndexMonthKey, MemberMonth> before
+        IEnumerable<IGrouping<IndexMonthKey, IndexMember>> months,
+        ILookup<IndexMonthKey, IndexMember> before
     )
     {
         var revealed =
@@ -146,18 +136,37 @@ internal sealed class DraftChecks(List<IndexConstituent> constituents, Methodolo
         );
     }
 
+    private static IEnumerable<MembershipMove> MovesIn(Quarter quarter, IndexConstituent constituent)
+    {
+        var (first, last) = (quarter.FirstMonth, quarter.LastMonth);
+        var months = constituent
+            .MemberMonths(month => month >= first - 1 && month <= last)
+            .Select(member => member.Month)
+            .ToList();
+        for (var month = first; month <= last; month += 1)
+        {
+            var isMember = months.Contains(month);
+            if (isMember != months.Contains(month - 1))
+                yield return new MembershipMove(
+                    constituent.Manager,
+                    constituent.Mandate,
+                    month,
+                    isMember ? "join" : "leave"
+                );
+        }
+    }
+
     /// <summary>The members of each month of each index that has enough managers to be published.</summary>
-    private List<IGrouping<IndexMonthKey, MemberMonth>> PublishedMonths(Func<Month, bool> isChosen) =>
+    private List<IGrouping<IndexMonthKey, IndexMember>> PublishedMonths(Func<Month, bool> isChosen) =>
         [
             .. from members in constituents.In(isChosen)
-            where
-                members.DistinctBy(member => member.Manager).Count()
-                >= schedule.In(members.Key.Month.Quarter).MinimumManagers
+            let minimum = schedule.In(members.Key.Month.Quarter).MinimumManagers
+            where members.DistinctBy(member => member.Manager).Take(minimum).Count() == minimum
             orderby members.Key.Currency, members.Key.Category, members.Key.Month
             select members,
         ];
 
-    private IEnumerable<DraftCheck> Concentrations(List<IGrouping<IndexMonthKey, MemberMonth>> months)
+    private IEnumerable<DraftCheck> Concentrations(List<IGrouping<IndexMonthKey, IndexMember>> months)
     {
         var overHalf =
             from members in months
@@ -184,32 +193,24 @@ internal sealed class DraftChecks(List<IndexConstituent> constituents, Methodolo
     /// <summary>Finds each manager that adds two or more mandates to the indices in one month, or takes them out.</summary>
     private IEnumerable<DraftCheck> JointChanges(Quarter quarter)
     {
-        var members = constituents
-            .In(month => month >= quarter.FirstMonth - 1 && month <= quarter.LastMonth)
-            .SelectMany(index => index);
-        var byMonth = members.ToLookup(member => member.Month, member => (member.Manager, member.Mandate));
-        for (var month = quarter.FirstMonth; month <= quarter.LastMonth; month += 1)
+        var moves = constituents.SelectMany(constituent => MovesIn(quarter, constituent));
+        var byManager = moves
+            .GroupBy(move => (move.Month, move.Verb, move.Manager), move => move.Mandate)
+            .OrderBy(own => own.Key.Month)
+            .ThenBy(own => own.Key.Verb, StringComparer.Ordinal);
+        foreach (var mandates in byManager.Where(own => own.Count() > 1))
         {
-            var (current, previous) = (byMonth[month], byMonth[month - 1]);
-            foreach (
-                var (verb, moved) in new[] { ("join", current.Except(previous)), ("leave", previous.Except(current)) }
-            )
+            var (month, verb, manager) = mandates.Key;
+            var message =
+                $"{mandates.Count()} of {manager}'s mandates {verb} the indices together in {month}: "
+                + $"{string.Join(", ", mandates.Order())}.";
+            yield return Create(CheckKind.JointChange, message, []) with
             {
-                foreach (
-                    var mandates in moved
-                        .GroupBy(member => member.Manager, member => member.Mandate)
-                        .Where(own => own.Count() > 1)
-                        .OrderBy(own => own.Key, Names.Comparer)
-                )
-                {
-                    var message =
-                        $"{mandates.Count()} of {mandates.Key}'s mandates {verb} the indices together in {month}: {string.Join(", ", mandates.Order())}.";
-                    yield return Create(CheckKind.JointChange, message, []) with
-                    {
-                        Manager = mandates.Key,
-                    };
-                }
-            }
+                Manager = manager,
+            };
         }
     }
+
+    /// <param name="Verb">"join" or "leave".</param>
+    private sealed record MembershipMove(string Manager, MandateKey Mandate, Month Month, string Verb);
 }

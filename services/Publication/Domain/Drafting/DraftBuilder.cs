@@ -195,6 +195,7 @@ internal sealed class DraftBuilder(PublicationState state, BlobStore blobs)
             {
                 EngineFixes = EngineFixesBehind(changes),
                 Checks = blobs.Store(checks),
+                Rejection = state.Rejected.GetValueOrDefault(id),
                 Abandoned = abandonments?.ConvertAll(DescribeAbandonment),
             }
         );
@@ -240,8 +241,12 @@ internal sealed class DraftBuilder(PublicationState state, BlobStore blobs)
     {
         if (previousDraft is not null)
             yield return $"{previousDraft.Release} must be approved first.";
-        if (state.Rejected.Contains(id))
-            yield return "It was rejected. Correct the data, or run `mpi replay`, which recalculates and clears every rejection.";
+        if (state.Rejected.GetValueOrDefault(id) is { } rejection)
+        {
+            yield return $"It was rejected by {rejection.By}. "
+                + "Correct the data, or replay the whole platform, which recalculates and clears every rejection.";
+        }
+
         foreach (var (manager, results) in state.Managers)
         {
             foreach (var submission in results.Filing.Unacknowledged)

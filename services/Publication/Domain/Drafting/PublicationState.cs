@@ -30,8 +30,9 @@ internal sealed record PublicationState : IDecider<PublicationState, MandatesCla
     /// <summary>The authors of the decisions that no second person has approved yet.</summary>
     public ImmutableList<DecisionAuthor> Deciders { get; init; } = [];
 
-    /// <summary>The ids of the drafts rejected since the whole platform was last recalculated.</summary>
-    public ImmutableList<string> Rejected { get; init; } = [];
+    /// <summary>The rejections since the whole platform was last recalculated, by the draft's id.</summary>
+    public ImmutableSortedDictionary<string, DraftRejection> Rejected { get; init; } =
+        ImmutableSortedDictionary<string, DraftRejection>.Empty;
 
     /// <summary>
     /// For each entry since the last release, the engine fixes that changed returns when it was processed.
@@ -171,9 +172,13 @@ internal sealed record PublicationState : IDecider<PublicationState, MandatesCla
             ProvisionalUntil = Math.Max(ProvisionalUntil, results.Filing.ProvisionalUntil ?? 0),
             Rejected = entry.Input switch
             {
-                DraftRejected rejection => Rejected.Add(rejection.Draft),
+                DraftRejected rejection => Rejected.SetItem(
+                    rejection.Draft,
+                    new DraftRejection(entry.By, entry.At, entry.Reason)
+                ),
                 // Version 1.0.0 also cleared the rejections when it recalculated a single manager.
-                RecalculationRequested when entry.Manager is null || EngineRules.Of(entry).IsVersion1 => [],
+                RecalculationRequested when entry.Manager is null || EngineRules.Of(entry).IsVersion1 =>
+                    Rejected.Clear(),
                 _ => Rejected,
             },
         };
