@@ -35,6 +35,10 @@ namespace Mpi.Contracts;
 [JsonDerivedType(typeof(MessageDiscarded), "message-discarded")]
 [JsonDerivedType(typeof(CheckAccepted), "check-accepted")]
 [JsonDerivedType(typeof(FrozenMonthsReopened), "frozen-months-reopened")]
+[JsonDerivedType(typeof(QueryRaised), "query-raised")]
+[JsonDerivedType(typeof(QueryReplied), "query-replied")]
+[JsonDerivedType(typeof(QueryClosed), "query-closed")]
+[JsonDerivedType(typeof(ReminderIssued), "reminder-issued")]
 internal abstract record JournalPayload
 {
     /// <summary>The hashes of the blobs that this payload refers to and that a replay cannot recalculate.</summary>

@@ -143,6 +143,8 @@ internal static class Tool
             MandateCommands.Create(),
             CalendarCommands.Quarter(),
             CalendarCommands.Holiday(),
+            QueryCommands.Create(),
+            QueryCommands.Remind(),
             SubmissionCommands.Submit(),
             SubmissionCommands.Findings(),
             SubmissionCommands.Acknowledge(),

@@ -15,7 +15,13 @@ internal sealed class IngestionService() : ServiceDefinition(Role.Ingestion)
         [typeof(ValidationResultConsumer), typeof(RecalculationConsumer), typeof(IndexFeeder)];
 
     public override IEnumerable<Type> Responders =>
-        [typeof(JournalResponder), typeof(ManagerResponder), typeof(CalendarResponder), typeof(ReferenceResponder)];
+        [
+            typeof(JournalResponder),
+            typeof(ManagerResponder),
+            typeof(CalendarResponder),
+            typeof(ReferenceResponder),
+            typeof(CorrespondenceResponder),
+        ];
 
     public override void ConfigureStore(StoreOptions options)
     {

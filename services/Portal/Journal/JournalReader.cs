@@ -105,11 +105,15 @@ internal sealed class JournalReader(ReadModelQueries readModels, BlobStore blobs
 
     /// <summary>
     /// Hides the reason for platform-wide decisions from a manager's users. Such a decision is recorded for every
-    /// manager with the same reason, which may mention another manager.
+    /// manager with the same reason, which may mention another manager. It also hides the check behind a query, whose id
+    /// is a hash of a draft's figures.
     /// </summary>
     private static List<EntryRecord> Redact(Caller caller, List<EntryRecord> entries) =>
         entries.ConvertAll(record =>
         {
+            if (!caller.IsStaff && record.Entry.Input is QueryRaised query)
+                return record with { Entry = record.Entry with { Input = query with { Check = null } } };
+
             var isPlatformWide =
                 record.Entry.Input is MethodologyAdopted or RecalculationRequested or ReferenceFiled or IndicesFiled;
             if (caller.IsStaff || !isPlatformWide)

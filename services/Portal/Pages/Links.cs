@@ -26,6 +26,30 @@ internal static class Links
 
     public static string Submission(long number) => $"/manager/submissions/{number}";
 
+    /// <summary>The conversation about a query, for both the manager and staff.</summary>
+    public static string Query(long number) => $"/manager/queries/{number}";
+
+    /// <summary>The form that raises a query, filled in. Show the link only if <see cref="QueryService.MayRaise"/>.</summary>
+    /// <param name="check">The id of an open check on a current draft.</param>
+    /// <param name="text">The question, which the manager will read.</param>
+    public static string NewQuery(
+        string manager,
+        long? submission = null,
+        string? check = null,
+        string? text = null,
+        MandateKey? mandate = null,
+        Month? month = null
+    ) =>
+        To(
+            "/operator/queries/new",
+            ("manager", manager),
+            ("submission", submission),
+            ("check", check),
+            ("text", text),
+            ("mandate", mandate),
+            ("month", month)
+        );
+
     public static string Explain(Currency currency, RiskCategory category, Month month, bool draft) =>
         To(
             "/operator/explain",

@@ -35,7 +35,7 @@ internal sealed record RouteCase(
     HttpStatusCode Success = HttpStatusCode.OK
 );
 
-/// <summary>Every route, with who may use it. Acme's first file is entry 4, and Birch's is entry 5.</summary>
+/// <summary>Every route, with who may use it. Acme's first file is entry 4, Birch's is entry 5, and the query to Birch is entry 12.</summary>
 internal static class RouteTable
 {
     private const string Closure =
@@ -75,6 +75,22 @@ internal static class RouteTable
             ApiCase(Callers.BirchWriters, "POST submissions?manager=Birch&name=a.csv x"),
             ApiCase(Callers.BirchWriters, $$"""POST journal {"manager":"Birch","input":{{Closure}}}"""),
             ApiCase(Callers.Staff, $"GET blobs/{admissions}", "blobs/{hash}"),
+            ApiCase(Callers.SignedIn, "GET queries?all=true"),
+            ApiCase(Callers.BirchReaders, "GET queries?manager=Birch"),
+            ApiCase(Callers.BirchReaders, "GET queries/12", "queries/{number}"),
+            ApiCase(
+                Callers.BirchWriters | Callers.Approvers,
+                """POST queries/12/replies {"text":"x"}""",
+                "queries/{number}/replies"
+            ),
+            ApiCase(
+                Callers.Operators | Callers.Approvers,
+                """POST queries/12/closure {"text":"x"}""",
+                "queries/{number}/closure"
+            ),
+            ApiCase(Callers.Operators | Callers.Approvers, """POST queries {"manager":"Acme","text":"x"}"""),
+            ApiCase(Callers.Operators | Callers.Approvers, """POST queries/previews {"manager":"Acme","text":"x"}"""),
+            ApiCase(Callers.Operators, """POST reminders {"manager":"Acme","quarter":"2025Q1"}"""),
             ApiCase(Callers.Staff, "GET drafts"),
             ApiCase(Callers.Staff, "GET releases"),
             ApiCase(Callers.Staff, "GET explanation?currency=GBP&category=MEDIUM&month=2024-12"),
@@ -179,6 +195,23 @@ internal static class RouteTable
             PageCase(Callers.Staff, "GET /operator/explain?currency=GBP&category=MEDIUM&month=2024-12"),
             PageCase(Callers.Staff, $"GET /operator/drafts/{draft}", "/operator/drafts/{draft}"),
             PageCase(Callers.Approvers, $"POST /operator/drafts/{draft}?handler=Approve", "/operator/drafts/{draft}"),
+            PageCase(Callers.BirchReaders, "GET /manager/queries/12", "/manager/queries/{number}"),
+            PageCase(
+                Callers.BirchWriters | Callers.Approvers,
+                "POST /manager/queries/12?handler=Reply text=x",
+                "/manager/queries/{number}"
+            ),
+            PageCase(
+                Callers.Operators | Callers.Approvers,
+                "POST /manager/queries/12?handler=Close note=x",
+                "/manager/queries/{number}"
+            ),
+            PageCase(Callers.Operators | Callers.Approvers, "GET /operator/queries/new?manager=Acme&submission=4"),
+            PageCase(
+                Callers.Operators | Callers.Approvers,
+                "POST /operator/queries/new?handler=Send manager=Acme&text=x"
+            ),
+            PageCase(Callers.Operators, "POST /operator?handler=Remind manager=Acme&show=2025Q1"),
             PageCase(Callers.Operators, "POST /operator/replay decision=replay&reason=x"),
             PageCase(Callers.Operators, "POST /operator/services?handler=Retry"),
             PageCase(Callers.Operators, "POST /operator/failures?handler=Retry id=a"),

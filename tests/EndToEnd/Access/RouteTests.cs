@@ -51,8 +51,8 @@ public sealed class RouteTests(SharedServers servers)
     }
 
     /// <remarks>
-    /// To detect leaks, these all start with "secret-": Birch's mandate, portfolio and file, the approver's name, and
-    /// the reason for a decision about all managers.
+    /// To detect leaks, these all start with "secret-": Birch's mandate, portfolio, file and query, the approver's name,
+    /// and the reason for a decision about all managers.
     /// </remarks>
     [Fact]
     public async Task Each_route_admits_only_its_allowed_callers_and_leaks_no_other_managers_data()
@@ -70,6 +70,7 @@ public sealed class RouteTests(SharedServers servers)
             SampleReturns.Rows(SampleReturns.Row("Birch", new Month(2024, 12), -0.015m))
         );
         await platform.MpiAsync("replay", "--reason", "secret-reason");
+        await platform.MpiAsync("query", "raise", "Birch", "secret-question", "--submission", "5");
 
         using var administrator = new PortalClient(
             new Uri(platform.Url),

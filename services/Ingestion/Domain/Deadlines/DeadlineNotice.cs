@@ -12,10 +12,7 @@ internal sealed record DeadlineNotice(string Kind, string Subject, string Body)
     {
         var quarter = deadline.Quarter;
         var day = $"{deadline.Day:dddd d MMMM yyyy}";
-        var status =
-            delivery.Status == Delivered.Refused
-                ? $"Your last file, submission {delivery.Submission}, was refused. Its receipt says how to correct it."
-                : "No file has been accepted for it yet.";
+        var status = DescribeStatus(delivery);
         var daysLeft = deadline.Day.DayNumber - today.DayNumber;
         return (delivery, daysLeft) switch
         {
@@ -43,4 +40,10 @@ internal sealed record DeadlineNotice(string Kind, string Subject, string Body)
                     + "or by email in a ZIP encrypted with your password.\n"
             );
     }
+
+    /// <summary>Tells a manager that still owes a quarter's file where it stands.</summary>
+    public static string DescribeStatus(ManagerDelivery delivery) =>
+        delivery.Status == Delivered.Refused
+            ? $"Your last file, submission {delivery.Submission}, was refused. Its receipt says how to correct it."
+            : "No file has been accepted for it yet.";
 }

@@ -37,6 +37,7 @@ internal sealed class AbandonmentRules(Journal journal, IReadOnlyList<JournalEnt
                     or DraftRejected
                     or CheckAccepted
                     or FrozenMonthsReopened
+                    or Correspondence
                     or EntryAbandoned
             ? $"Entry {number} cannot be abandoned, because it holds nothing to calculate. "
                 + "Its failure comes from an earlier entry or from damaged content. See `mpi failures`."

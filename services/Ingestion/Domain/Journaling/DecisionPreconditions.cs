@@ -23,6 +23,8 @@ internal sealed class DecisionPreconditions(ManagerRegister? register, CurrentRe
         input
             is DraftRejected
                 or CheckAccepted
+                or QueryRaised { Check: not null }
+                or QueryRaised { Mandate: not null }
                 or PolicyDeclared
                 or ObjectiveSet
                 or MandateDecision
@@ -36,9 +38,10 @@ internal sealed class DecisionPreconditions(ManagerRegister? register, CurrentRe
         {
             DraftRejected rejection when !results.Drafts.Contains(rejection.Draft) =>
                 $"{rejection.Draft} is not a current draft. See `mpi drafts`.",
-            CheckAccepted accepted when results.OpenChecks?.Contains(accepted.Check) != true =>
-                $"{accepted.Check} is not an open check on a current draft. See `mpi drafts`.",
+            CheckAccepted accepted => CheckIsOpen(accepted.Check),
             _ when register is null => null,
+            QueryRaised { Check: { } check } when CheckIsOpen(check) is { } notOpen => notOpen,
+            QueryRaised { Mandate: { } mandate } => CheckMandateExists(mandate),
             CategoryDeclared declared when IsInAnyRelease(declared.Mandate) =>
                 $"A release has fixed the category of {declared.Mandate}. Use `mpi mandate move`.",
             MandateReinstated reinstated
@@ -55,6 +58,11 @@ internal sealed class DecisionPreconditions(ManagerRegister? register, CurrentRe
                 $"{manager} has never sent a portfolio called {unknown}.",
             _ => null,
         };
+
+    private Refusal? CheckIsOpen(string check) =>
+        results.OpenChecks?.Contains(check) == true
+            ? null
+            : $"{check} is not an open check on a current draft. See `mpi drafts`.";
 
     private string? FirstUnknownPortfolio(PortfoliosClosed closure)
     {

@@ -29,6 +29,10 @@ internal sealed record Journal
 
     public ImmutableList<Abandonment> Abandonments { get; init; } = [];
 
+    /// <summary>The queries to managers, by number.</summary>
+    public ImmutableSortedDictionary<long, QueryState> Queries { get; init; } =
+        ImmutableSortedDictionary<long, QueryState>.Empty;
+
     /// <summary>Finds a manager by its code or its name.</summary>
     public ManagerJournalState? FindManager(string? manager) =>
         manager is null ? null : Accounts.Find(state => state.Register.HasCodeOrName(manager));
@@ -79,6 +83,12 @@ internal sealed record Journal
             Head = entry.Number,
             HeadHash = entry.Hash,
             Abandonments = Abandonment.Of(entry) is { } abandonment ? Abandonments.Add(abandonment) : Abandonments,
+            Queries = entry.Input switch
+            {
+                QueryRaised => Queries.SetItem(entry.Number, new QueryState(entry.Manager!)),
+                QueryClosed closure => Queries.SetItem(closure.Query, new QueryState(entry.Manager!, IsClosed: true)),
+                _ => Queries,
+            },
         };
         if (entry.Manager is null)
         {

@@ -19,6 +19,7 @@ internal static class JournalEntryRules
         CheckReason(command)
         ?? CheckManager(journal, command)
         ?? CheckPayload(journal, command.Input)
+        ?? CorrespondenceRules.Check(journal, command)
         ?? CompositeEntryRules.Check(
             journal.FindManager(command.Manager)?.Register.Composites ?? new(),
             command.Input,
@@ -41,6 +42,7 @@ internal static class JournalEntryRules
                     or FormDeclared
                     or PortfoliosClosed
                     or PortfoliosDrawn
+                    or Correspondence
             } => null,
             { Input: ReferenceFiled { Corrections: 0 } or IndicesFiled } => null,
             { Input: ReferenceFiled filed, Reason: null } =>

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json;
+using Marten;
 using MassTransit;
 using Mpi.History;
 using Mpi.Hosting;
@@ -18,10 +19,12 @@ internal sealed class DecisionRecorder(JournalWriter journalWriter, IBus bus, Bl
     private static readonly TimeSpan CatchUpTimeout = TimeSpan.FromSeconds(20);
     private static readonly TimeSpan RequestTimeout = TimeSpan.FromSeconds(8);
 
+    /// <inheritdoc cref="JournalWriter.RecordAsync" path="/param"/>
     public async Task<Result<Recorded>> RecordAsync(
         string idempotencyKey,
         JournalCommand command,
-        CancellationToken cancellationToken
+        CancellationToken cancellationToken,
+        Action<IDocumentSession, Recorded>? storeAlso = null
     )
     {
         if (await journalWriter.FindRecordedAsync(idempotencyKey, cancellationToken) is { } earlier)
@@ -46,7 +49,7 @@ internal sealed class DecisionRecorder(JournalWriter journalWriter, IBus bus, Bl
         if (command.Input is PortfoliosProfiled profiles)
             command = command with { Input = profiles.ForJournal(blobs) };
 
-        return await journalWriter.RecordAsync(idempotencyKey, command, cancellationToken);
+        return await journalWriter.RecordAsync(idempotencyKey, command, cancellationToken, storeAlso);
     }
 
     /// <remarks>

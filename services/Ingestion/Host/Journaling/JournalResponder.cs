@@ -17,9 +17,14 @@ internal sealed class JournalResponder(
     public async Task Consume(ConsumeContext<RecordInput> context)
     {
         var command = context.Message.Proposal;
-        var result = command.Input is FileSent or ManagerRegistered or ReferenceFiled or IndicesFiled
-            ? new Refusal("Files and new managers have routes of their own.")
-            : await decisions.RecordAsync($"request/{context.MessageId}", command, context.CancellationToken);
+        Result<Recorded> result = command.Input switch
+        {
+            FileSent or ManagerRegistered or ReferenceFiled or IndicesFiled => new Refusal(
+                "Files and new managers have routes of their own."
+            ),
+            Correspondence => new Refusal("Queries and reminders have routes of their own."),
+            _ => await decisions.RecordAsync($"request/{context.MessageId}", command, context.CancellationToken),
+        };
 
         // An objective or a composite may use an index as its benchmark, so its manager may need the latest release.
         if (result.Value is { } recorded && command.Input is ObjectiveSet or CompositesDefined)

@@ -44,7 +44,7 @@ internal sealed class JournalWriter(
         string idempotencyKey,
         JournalCommand command,
         CancellationToken cancellationToken,
-        Action<IDocumentSession>? storeAlso = null
+        Action<IDocumentSession, Recorded>? storeAlso = null
     )
     {
         await using var journal = await journals.OpenAsync(JournalStream, cancellationToken);
@@ -73,10 +73,11 @@ internal sealed class JournalWriter(
             journal.Append(new EntryRecorded(entry));
             AppendRelatedEvents(journal.Session, entry);
         }
-        journal.Session.Insert(new IdempotencyRecord(idempotencyKey, new Recorded(entries)));
-        storeAlso?.Invoke(journal.Session);
+        var recorded = new Recorded(entries);
+        journal.Session.Insert(new IdempotencyRecord(idempotencyKey, recorded));
+        storeAlso?.Invoke(journal.Session, recorded);
         await journal.SaveAsync(cancellationToken);
-        return new Recorded(entries);
+        return recorded;
     }
 
     private static void AppendRelatedEvents(IDocumentSession session, JournalEntry entry)

@@ -21,8 +21,11 @@ internal sealed class ManagerResponder(IDocumentStore store, JournalWriter journ
 
         // The contact details are committed in the same transaction as the registration.
         Task<Result<Recorded>> RecordAsync(ManagerContact changed) =>
-            journalWriter.RecordAsync($"request/{context.MessageId}", command, context.CancellationToken, session =>
-                session.Store(changed)
+            journalWriter.RecordAsync(
+                $"request/{context.MessageId}",
+                command,
+                context.CancellationToken,
+                (session, _) => session.Store(changed)
             );
     }
 

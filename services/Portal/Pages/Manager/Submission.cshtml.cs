@@ -15,6 +15,15 @@ internal sealed class SubmissionPage(JournalReader journal, BlobStore blobs) : M
 
     public Report? Report => Submission.Validation is { } validation ? blobs.Load(validation.Report) : null;
 
+    /// <summary>The queries about this file, and those in answer to which it was sent.</summary>
+    public List<QueryDetails> Queries()
+    {
+        var number = Submission.Entry.Number;
+        return new Conversations(Entries)
+            .All()
+            .FindAll(query => query.Submission == number || query.Messages.Exists(message => message.Entry == number));
+    }
+
     public async Task<List<HistoryItem>> TimelineAsync() =>
         (await journal.HistoryAsync(Caller, Submission.Entry.Number, null, null, RequestAborted)).Value ?? [];
 

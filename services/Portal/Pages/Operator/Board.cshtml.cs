@@ -4,15 +4,19 @@ using Mpi.Storage;
 
 namespace Mpi.Portal.Pages;
 
-/// <summary>The staff home page: drafts, warnings, recommended moves and the quarter's deliveries.</summary>
+/// <summary>The staff home page: drafts, queries, refused files, warnings, recommended moves and the quarter's deliveries.</summary>
 internal sealed class BoardPage(
     ReadModelQueries readModels,
     ManagerDirectory managerDirectory,
     ResultsCache resultsCache,
     MaintenanceService maintenance,
+    QueryService queries,
+    ProcessingWaiter waiter,
     BlobStore blobs
 ) : StaffPage
 {
+    private List<EntryRecord> entries = [];
+
     /// <summary>Which managers have delivered for the quarter. Null if Ingestion does not respond.</summary>
     public QuarterCollection? Collection { get; private set; }
 
@@ -28,6 +32,10 @@ internal sealed class BoardPage(
     /// <summary>Files that block approval, and files with open warnings that are not yet in a release.</summary>
     public List<SubmissionView> SubmissionsToReview { get; private set; } = [];
 
+    public List<RefusedFile> RefusedFiles { get; private set; } = [];
+
+    public List<QueryDetails> OpenQueries { get; private set; } = [];
+
     public List<(IndexConstituent Peer, Recommendation Move)> Recommendations { get; private set; } = [];
 
     /// <summary>The first quarter in which a move can take effect without causing a restatement.</summary>
@@ -36,6 +44,27 @@ internal sealed class BoardPage(
 
     /// <summary>How many checks on the draft, and files with warnings, nobody has settled.</summary>
     public int OpenItems(Draft draft) => draft.OpenChecks(blobs).Count + SubmissionsToReview.Count;
+
+    /// <summary>The journal entry of the latest reminder that an operator issued to a manager for a quarter.</summary>
+    public JournalEntry? LatestReminder(string manager, Quarter quarter) =>
+        entries
+            .Select(record => record.Entry)
+            .LastOrDefault(entry =>
+                entry.Manager == manager && entry.Input is ReminderIssued reminder && reminder.Quarter == quarter
+            );
+
+    public async Task<IActionResult> OnPostRemindAsync()
+    {
+        if (RequestValue("manager") is not { } manager || ParseRequestValue<Quarter>("show") is not { } quarter)
+            return PageWithErrors("Use one of the buttons on this page.");
+
+        var result = await queries.RemindAsync(Caller, new NewReminder(manager, quarter), Request, RequestAborted);
+        if (result.Value is not { Entries: [var entry] })
+            return PageWithErrors(result.Refusal!);
+
+        await waiter.WaitForDraftsAsync(entry.Number, RequestAborted);
+        return LocalRedirect(Links.To("/operator", ("show", quarter), ("recorded", entry.Number)));
+    }
 
     protected override async Task<IActionResult?> LoadAsync()
     {
@@ -49,7 +78,10 @@ internal sealed class BoardPage(
         LatestRelease = (await readModels.ReleasesAsync(RequestAborted)).LastOrDefault();
 
         var lastPublishedEntry = LatestRelease?.Cut ?? 0;
-        var submissions = SubmissionView.ListFrom(await readModels.JournalAsync(RequestAborted));
+        entries = await readModels.JournalAsync(RequestAborted);
+        OpenQueries = new Conversations(entries).Open();
+        var submissions = SubmissionView.ListFrom(entries);
+        RefusedFiles = RefusedFile.ListFrom(submissions, lastPublishedEntry);
         SubmissionsToReview = submissions.FindAll(submission =>
             submission.BlocksApproval || (submission.HasOpenWarnings && submission.Entry.Number > lastPublishedEntry)
         );

@@ -15,8 +15,8 @@ internal sealed record DecisionAuthor(string By, string? Manager, Quarter? From,
             FileSent or StrategyDeclared or FormDeclared or PortfoliosClosed or PortfoliosDrawn => null,
             DraftRejected or FourEyesSet or MessageDiscarded or ReportInput => null,
 
-            // Accepting a check changes no figure, and is part of the approver's own review.
-            CheckAccepted => null,
+            // Accepting a check or querying a manager changes no figure, and is part of the approver's own review.
+            CheckAccepted or Correspondence => null,
 
             // A methodology change is copied to each manager. Only the platform-wide entry counts as a decision.
             MethodologyAdopted when entry.Manager is not null => null,

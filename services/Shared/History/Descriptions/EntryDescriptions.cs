@@ -46,6 +46,7 @@ internal static class EntryDescriptions
             EntryAbandoned abandoned => $"Abandoned entry {abandoned.Entry} ({abandoned.What})",
             MessageDiscarded discarded =>
                 $"Discarded a message that {discarded.Stage} could not read ({discarded.Error})",
+            Correspondence message => message.Summarise(),
             _ => throw new ArgumentException($"{payload.GetType().Name} has no description.", nameof(payload)),
         };
 
