@@ -67,7 +67,7 @@ public sealed class ReportTests(SharedServers servers)
         var fiduciary = await PdfAsync(platform, "composite", "Acme", "<script>");
         Assert.StartsWith("<script> Acme: fiduciary management report", fiduciary);
         Assert.Contains("2024 12.68% 6.14%", fiduciary);
-        Assert.Contains("no claim of compliance", fiduciary);
+        Assert.Contains("not a claim of compliance", fiduciary);
 
         await platform.MpiAsync("report", "composite", "Acme", "=1+1", "--output", platform.PathOf("report.xlsx"));
         using var workbook = new XLWorkbook(platform.PathOf("report.xlsx"));

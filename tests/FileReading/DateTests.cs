@@ -76,7 +76,7 @@ public sealed class DateTests
     [Fact]
     public void The_receipt_says_when_the_standard_order_was_assumed() =>
         Assert.Contains(ReadCells(Day, ',', ["05/02/2025"]).Conventions, sentence =>
-            sentence.Contains("would also fit the month first")
+            sentence.Contains("would also be valid with the month first")
         );
 
     [Theory]

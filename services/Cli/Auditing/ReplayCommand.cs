@@ -142,7 +142,8 @@ internal static class ReplayCommand
 
             var scope = decision.Manager ?? "every manager";
             context.Confirm(
-                $"This records a recalculation of {scope} in the journal. To check without writing, use --verify. Go on?",
+                $"This records a recalculation of {scope} in the journal. "
+                    + "To check without writing, use --verify. Continue?",
                 "Nothing was recorded."
             );
             return DecisionSubmitter.RecordAsync(context, decision);

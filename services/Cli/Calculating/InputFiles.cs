@@ -115,7 +115,8 @@ internal sealed record InputFiles(
             .ToList();
         foreach (var path in paths.Where(path => !HasSupportedExtension(path)))
         {
-            var message = $"It is passed over, as its name ends in none of {string.Join(" ", Extensions)}.";
+            var message =
+                $"The file is skipped, because its name does not end in one of {string.Join(" ", Extensions)}.";
             context.Report(path, [new Finding(Severity.Warning, "file-not-read", message)]);
         }
 

@@ -253,7 +253,7 @@ internal static class StatsCommand
         if (series.LatestGap(last, months) is { } gap)
             return $"{name} has no return for {gap}, and no figure spans a missing month.";
 
-        return months < 12 ? "Nothing under 12 months is annualised." : null;
+        return months < 12 ? "Periods shorter than 12 months are not annualised." : null;
     }
 
     private static DateOnly ParseLastDay(string? text)

@@ -39,7 +39,7 @@ internal static class DecisionPreview
         );
         var conclusion = records.Exists(record => record.Restates)
             ? "Published figures would be restated."
-            : "No restatement would arise from it.";
+            : "No restatement would be needed.";
         context.WriteNote($"{changes.Count:N0} figures, published or in draft, would change. {conclusion}");
         return Tool.ExitSuccess;
     }

@@ -144,7 +144,7 @@ internal static class ManagerCommands
         );
         var grounds = CommandSyntax.Option<ExclusionGround[]?>(
             "--excludes",
-            "A ground on which portfolios are excluded. Can be repeated."
+            "A reason for which portfolios are excluded. Can be repeated."
         );
         var minimumSize = CommandSyntax.Option<double?>(
             "--minimum-size",

@@ -162,9 +162,9 @@ internal static class CompositeCommand
             return;
 
         var message =
-            $"There are flows over 10% of the opening value: {largeFlows.Count:N0}, the first at line {first.Line} "
-            + $"({SummarySeries.Label(first.Portfolio)}, {first.Date:O}). They can distort returns. "
-            + "Revalue at them with --large-flow 10%.";
+            $"There are flows over 10% of the opening value: {largeFlows.Count:N0}, "
+            + $"the first at line {first.Line} ({SummarySeries.Label(first.Portfolio)}, {first.Date:O}). "
+            + "They can distort returns. Use --large-flow 10% to revalue the portfolios on those dates.";
         context.Report(context.Get(InputFile), [new Finding(Severity.Warning, "large-flow", message)]);
     }
 }

@@ -69,7 +69,7 @@ internal static class CompositeSheets
         };
         context.ShowWithFindings(sheet);
         if (context.Format == Format.Table)
-            context.WriteNote("These figures support a firm's GIPS work. They are no claim of compliance.");
+            context.WriteNote("These figures support a firm's GIPS work. They are not a claim of compliance.");
         return reports;
     }
 

@@ -76,7 +76,7 @@ internal static class DraftCommands
         await WarnIfBehindAsync(context);
         var pending = await context.Portal.DraftsAsync();
         if (pending.Drafts.IsEmpty)
-            context.WriteNote("Nothing waits for approval.");
+            context.WriteNote("Nothing is waiting for approval.");
 
         var blobs = context.Portal.Blobs;
         var sheet = Sheet.Of(
@@ -150,7 +150,7 @@ internal static class DraftCommands
                 + $"{draft.Sufficiency.MissingManagers}."
         );
         foreach (var manager in draft.Missing)
-            context.WriteNote($"Nothing for {draft.Release.Quarter.LastMonth} has come from {manager}.");
+            context.WriteNote($"{manager} has sent no returns for {draft.Release.Quarter.LastMonth}.");
 
         foreach (var check in draft.AllChecks(context.Portal.Blobs))
         {

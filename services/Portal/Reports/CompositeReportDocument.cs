@@ -53,7 +53,7 @@ internal sealed class CompositeReportDocument(CompositeReport report, BlobStore 
                 "About this report",
                 $"{DescribeMethod()} {policyText}"
                     + "This report supports the firm's GIPS work. "
-                    + "It is no claim of compliance, which only the firm can make."
+                    + "It is not a claim of compliance, which only the firm can make."
             ),
             new("Monthly results") { Table = MonthlyResults(), WorkbookOnly = true },
             new("Members") { Table = Members(), WorkbookOnly = true },

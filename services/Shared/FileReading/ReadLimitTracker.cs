@@ -58,7 +58,8 @@ internal sealed class ReadLimitTracker(TableLimits limits, long fileBytes)
         {
             throw new RefusalException(
                 "too-much-text",
-                $"The file's distinct texts take more than the limit of {MessageText.Size(limits.MaxTextBytes)}. {SplitAdvice}"
+                "The distinct text values in the file exceed the limit of "
+                    + $"{MessageText.Size(limits.MaxTextBytes)}. {SplitAdvice}"
             );
         }
     }
@@ -111,8 +112,8 @@ internal sealed class ReadLimitTracker(TableLimits limits, long fileBytes)
         {
             throw new RefusalException(
                 "file-too-large",
-                "XLS workbooks, and workbooks and ZIPs inside a ZIP, have a limit of "
-                    + $"{MessageText.Size(limits.MaxBufferedBytes)} in all. Send the data as CSV."
+                "XLS workbooks, and workbooks and ZIPs inside a ZIP, "
+                    + $"have a limit of {MessageText.Size(limits.MaxBufferedBytes)} in total. Send the data as CSV."
             );
         }
     }

@@ -43,7 +43,7 @@ internal sealed class ReadingLog
             .. conventions,
             .. countByRule
                 .Keys.Where(IsFull)
-                .Select(rule => $"Only the first {MaxFaultsPerRule:N0} faults of the kind '{rule}' are listed."),
+                .Select(rule => $"Only the first {MaxFaultsPerRule:N0} errors of the kind '{rule}' are listed."),
         ];
 
     /// <summary>Whether the rule has reached <see cref="MaxFaultsPerRule"/>. Further faults are only counted.</summary>

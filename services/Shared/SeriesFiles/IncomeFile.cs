@@ -37,7 +37,7 @@ internal static class IncomeFile
 
         var funds = file.Table.Text(Fund)!;
         foreach (var row in file.Rows.Where(funds.IsBlank))
-            file.ReportError("missing-value", "The fund is blank. Name it, or delete the row.", row, Fund);
+            file.ReportError("missing-value", "The fund is blank. Fill in its name, or delete the row.", row, Fund);
 
         var named = file.Rows.Where(row => !funds.IsBlank(row) && file.DateAt(row) is not null);
         foreach (var rows in named.GroupBy(row => funds.Values[funds.CodeOf(row)], Names.Comparer))
@@ -72,13 +72,15 @@ internal static class IncomeFile
             var sign = dividends.CurrencyOf(row);
             if (Math.Abs(dividends[row]) > MaxDividend || dividends.IsPercent(row))
             {
-                const string Message = "Write the amount paid for each unit, in the unit of the price.";
+                const string Message =
+                    "The dividend is not a valid amount. "
+                    + "Write the amount paid per unit, in the same currency unit as the price.";
                 file.ReportError("unsound-dividend", Message, row, Dividend);
             }
             else if (sign is not null && priceCurrency is not null && ShownCurrency.CodeOf(sign) != priceCurrency)
             {
                 var message =
-                    $"The dividend is in {sign}, and the price in {priceCurrency}. Give both in one currency.";
+                    $"The dividend is in {sign}, but the price is in {priceCurrency}. Give both in one currency.";
                 file.ReportError(ShownCurrency.Rule, message, row, Dividend);
             }
         }

@@ -51,7 +51,8 @@ internal static class LevelColumn
             file.Report(
                 Severity.Warning,
                 ModelFindings.NoReturn,
-                $"There is no level at the end of {MonthRanges.Describe(unclosed)}. Such a month and the next have no return.",
+                $"There is no level at the end of {MonthRanges.Describe(unclosed)}. "
+                    + "There is no return for such a month, or for the month after it.",
                 column: column
             );
         }
@@ -61,7 +62,8 @@ internal static class LevelColumn
             file.Report(
                 Severity.Note,
                 "part-month-left-out",
-                $"The last level is of {priceLine.Dates[^1]:O}, before the end of {last}, so that month is left out.",
+                $"The last level is dated {priceLine.Dates[^1]:O}, before the end of {last}, "
+                    + "so that month is left out.",
                 column: column
             );
         }

@@ -28,5 +28,6 @@ internal static class MissingMarker
     }
 
     public static string Describe(int count) =>
-        $"-99.99 and -999 mark a missing return, so {(count == 1 ? "this month has" : $"this month and {count - 1:N0} more have")} none.";
+        "-99.99 and -999 mark a missing return, "
+        + $"so {(count == 1 ? "this month has" : $"this month and {count - 1:N0} more have")} no return.";
 }

@@ -39,7 +39,8 @@ internal sealed class PriceColumn(SeriesTable file, Column column, string name)
             else if (price is not (> MinPrice and < MaxPrice) || numbers.IsPercent(row))
                 file.ReportError(
                     "no-price",
-                    $"{price} is no price. Give levels above zero, not returns, and leave a missing one blank.",
+                    $"{price} is not a valid price. Give levels above zero, not returns, "
+                        + "and leave the cell blank if a price is missing.",
                     row,
                     column
                 );
@@ -81,7 +82,8 @@ internal sealed class PriceColumn(SeriesTable file, Column column, string name)
             file.Report(
                 Severity.Warning,
                 PriceWarning.WriteOffRule,
-                $"{name} is written off from {day:d MMMM yyyy}, so its later prices are not used. Check that the 0 is no gap.",
+                $"{name} is written off from {day:d MMMM yyyy}, so its later prices are not used. "
+                    + "Check that the 0 does not stand for a missing price.",
                 firstRow,
                 column
             );
@@ -112,7 +114,8 @@ internal sealed class PriceColumn(SeriesTable file, Column column, string name)
             if (ShownCurrency.CodeOf(sign) != Currency && !ShownCurrency.Matches(sign, Currency))
             {
                 var message =
-                    $"This price is in {sign}, and the currency of {name} is {Currency}. Give all its prices in one currency.";
+                    $"This price is in {sign}, but the currency of {name} is {Currency}. "
+                    + "Give all its prices in one currency.";
                 file.ReportError(ShownCurrency.Rule, message, row, column);
             }
         }

@@ -39,13 +39,13 @@ internal static class PriceFile
         foreach (var instrument in options.WriteOffs.Where(instrument => !HasZeroPrice(prices, instrument)))
             file.ReportError(
                 "zero-price",
-                $"{instrument} cannot be written off, since no series of that name has a price of 0. Check the name."
+                $"{instrument} cannot be written off, because no series of that name has a price of 0. Check the name."
             );
 
         if (prices.Series.Count == 0 && file.Table.UnknownColumns.Count == 0)
             file.ReportError(
                 "no-series",
-                "It holds no series. Give a Date column, and a column of numbers for each series."
+                "The file contains no series. Give a Date column, and a column of numbers for each series."
             );
 
         return file.ToResult(prices);

@@ -28,7 +28,7 @@ internal sealed class ReturnColumn(SeriesTable file, Column column, ReturnUnit? 
             else
                 file.ReportError(
                     "series",
-                    $"{month} is also at line {file.Table.LineOf(first)}. Give one return a month.",
+                    $"{month} is also at line {file.Table.LineOf(first)}. Give only one return for each month.",
                     row,
                     file.Date
                 );
@@ -76,7 +76,8 @@ internal sealed class ReturnColumn(SeriesTable file, Column column, ReturnUnit? 
             file.Report(
                 Severity.Warning,
                 "not-month-end",
-                "The dates are not month ends. Each return is taken as that of its date's whole calendar month.",
+                "The dates are not month ends. Each return is treated as the return for the whole calendar "
+                    + "month of its date.",
                 midMonthRows[0],
                 file.Date
             );
@@ -88,7 +89,8 @@ internal sealed class ReturnColumn(SeriesTable file, Column column, ReturnUnit? 
             file.Report(
                 Severity.Warning,
                 "part-month-left-out",
-                $"{DateAt(row):O} is not the end of {Month.Of(DateAt(row))}, so the row is no month's return, and is left out.",
+                $"{DateAt(row):O} is not the end of {Month.Of(DateAt(row))}, "
+                    + "so the row is not a full month's return, and is left out.",
                 row,
                 file.Date
             );
@@ -102,11 +104,11 @@ internal sealed class ReturnColumn(SeriesTable file, Column column, ReturnUnit? 
         var fault = Fraction(row) switch
         {
             _ when numbers.CurrencyOf(row) is not null && !numbers.IsPercent(row) =>
-                "This is an amount of money. Name a column of returns.",
+                "This is an amount of money. Choose a column of returns.",
             <= Statistics.TotalLoss and var loss =>
-                $"A return of {loss:0.####%} loses everything or more. Check its unit.",
+                $"A return of {loss:0.####%} is a total loss or worse. Check its unit.",
             > Statistics.MaxInputValue =>
-                $"{numbers[row]} is too large for a return. Name a column of returns, not of values.",
+                $"{numbers[row]} is too large for a return. Choose a column of returns, not of values.",
             _ => null,
         };
         if (fault is not null)
@@ -120,7 +122,8 @@ internal sealed class ReturnColumn(SeriesTable file, Column column, ReturnUnit? 
         if (withoutPercentSign.Count > 0 && rows.Exists(numbers.IsPercent))
         {
             var message =
-                $"Some returns have a % sign and others, such as this, have none. They are read as {ReturnUnits.Describe(unit!.Value)}.";
+                "Some returns have a % sign and others, such as this one, have none. "
+                + $"They are read as {ReturnUnits.Describe(unit!.Value)}.";
             file.Report(Severity.Warning, "mixed-units", message, withoutPercentSign.Min(), column);
         }
 
@@ -138,7 +141,7 @@ internal sealed class ReturnColumn(SeriesTable file, Column column, ReturnUnit? 
             file.Report(
                 Severity.Warning,
                 "extreme-return",
-                $"The typical month's return is {typical:0.#%}. Check the unit.",
+                $"The typical monthly return is {typical:0.#%}. Check the unit.",
                 rows.Min(),
                 column
             );

@@ -50,7 +50,8 @@ internal static class ReturnSeriesFile
                 if (value > MaxBenchmarkReturn)
                     file.ReportError(
                         "series",
-                        $"{value:0.##%} in {month} is no monthly return of {heading}. Check the unit, or add --levels."
+                        $"{value:0.##%} in {month} is not a plausible monthly return for {heading}. "
+                            + "Check the unit, or add --levels."
                     );
                 benchmarks.Set(NameOf(heading), month.LastDay, value);
             }
@@ -59,7 +60,7 @@ internal static class ReturnSeriesFile
         if (!file.HasErrors && isUsed is null && benchmarks.Series.Count == 0)
             file.ReportError(
                 "no-series",
-                "It holds no series. Give a Date column, and a column of numbers for each series."
+                "The file contains no series. Give a Date column, and a column of numbers for each series."
             );
         return file.ToResult(benchmarks);
     }

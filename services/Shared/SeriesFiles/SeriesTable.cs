@@ -77,7 +77,7 @@ internal sealed class SeriesTable
             table.Report(
                 Severity.Warning,
                 "unknown-column",
-                "The column holds no series, and is left out.",
+                "The column does not contain a series of numbers, so it is left out.",
                 column: column
             );
         return table;
@@ -127,11 +127,11 @@ internal sealed class SeriesTable
         if (rows.Count == 0)
             return;
 
-        var others = rows.Count > 1 ? $" The same goes for {rows.Count - 1:N0} more rows." : "";
+        var others = rows.Count > 1 ? $" The same applies to {rows.Count - 1:N0} more rows." : "";
         Report(
             Severity.Warning,
             "repeated-row",
-            $"The row repeats an earlier one. It is counted once; delete it.{others}",
+            $"The row repeats an earlier one. It is counted once. Delete the duplicate.{others}",
             rows.Min(),
             column
         );

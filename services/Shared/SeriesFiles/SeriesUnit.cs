@@ -30,7 +30,8 @@ internal static class SeriesUnit
         {
             var message = options.IsFromForm
                 ? "Some returns have no % sign. Say whether they are percentages or fractions."
-                : "Say with --unit whether bare returns are fractions or percentages, or write a % sign after each.";
+                : "Some returns have no % sign. Use --unit to say whether they are fractions or "
+                    + "percentages, or write a % sign after each.";
             file.ReportError("unit-in-doubt", message, requested[0].FirstRow, requested[0].Column);
             return null;
         }
@@ -74,8 +75,8 @@ internal static class SeriesUnit
 
             file.ReportError(
                 "unit-in-doubt",
-                $"{sizes}, so the returns could be fractions or percentages. Say which with --unit, "
-                    + "or add (%) to the heading of each column of percentages.",
+                $"{sizes}, so the returns could be fractions or percentages. "
+                    + "Use --unit to say which, or add (%) to the heading of each column of percentages.",
                 requested[0].FirstRow,
                 requested[0].Column
             );
@@ -85,8 +86,8 @@ internal static class SeriesUnit
         file.Report(
             Severity.Note,
             ReturnUnits.AssumedRule,
-            $"Bare returns are read as {ReturnUnits.Describe(unit.Value)}, because the typical return of "
-                + $"{evidence[0].Column.Name} is {evidence[0].TypicalSize:G4}."
+            $"Returns without a % sign are read as {ReturnUnits.Describe(unit.Value)}, "
+                + $"because the typical return of {evidence[0].Column.Name} is {evidence[0].TypicalSize:G4}."
         );
         return unit;
     }

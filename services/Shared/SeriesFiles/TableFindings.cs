@@ -25,7 +25,7 @@ internal static class TableFindings
                 findings.Add(
                     ToFinding(fault) with
                     {
-                        Message = $"{fault.Message} The same goes for {count - 1:N0} more rows.",
+                        Message = $"{fault.Message} The same applies to {count - 1:N0} more rows.",
                     }
                 );
         }

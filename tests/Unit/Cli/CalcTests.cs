@@ -171,7 +171,7 @@ public sealed class CalcTests : IDisposable
                 "b.csv, line 4, Returns: error",
                 "c.csv: refused",
                 "d.csv: refused",
-                "notes.pdf: warning: It is passed over",
+                "notes.pdf: warning: The file is skipped",
             ],
             words => Assert.Contains(words, run.Error)
         );

@@ -67,7 +67,10 @@ public sealed class HoldingsTests
         );
 
         run.AssertColumn("level", 100, 100 * 4090.0 / 4082, 100 * 4100.0 / 4082);
-        Assert.Contains("pounds among pence, and is multiplied by 100, on 2024-01-31", run.Error);
+        Assert.Contains(
+            "pounds while its other prices are in pence, so it is multiplied by 100, on 2024-01-31",
+            run.Error
+        );
     }
 
     [Fact]
@@ -86,7 +89,7 @@ public sealed class HoldingsTests
 
         var warnings = Array.FindAll(run.Error.Split('\n'), line => line.Contains(": warning: "));
         Assert.Equal((2, 100), (warnings.Length, run.Rows.Count()));
-        Assert.Contains("B looks to be in pounds", warnings[0]);
+        Assert.Contains("B has a price that appears to be in pounds", warnings[0]);
         Assert.Contains(
             "101 days from 2024-01-31 to 2024-08-16. The longest of 99 runs is on 3 days from 2024-01-31",
             warnings[1]

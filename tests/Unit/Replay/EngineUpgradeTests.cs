@@ -93,7 +93,7 @@ public sealed class EngineUpgradeTests
 
         Assert.Equal(Outcome.Accepted, platform.LatestResult(file).Outcome);
         Assert.Equal(0.01, platform.MandateMonth("2025-01")!.Return, 12);
-        Assert.Contains("breaks today's rules", AcmeStatus.WhyUnacknowledged(file));
+        Assert.Contains("breaks the current rules", AcmeStatus.WhyUnacknowledged(file));
         platform.Given(new WarningsAcknowledged(file));
         Assert.Empty(AcmeStatus.Unacknowledged);
         Assert.Equal(Outcome.Refused, platform.Send($"{text}\n").Outcome);

@@ -70,7 +70,7 @@ public sealed class ReturnUnitTests
     public void A_later_file_in_the_other_unit_is_refused_until_an_operator_confirms_it()
     {
         var sent = platform.Given(TrackRecord()).Send(Series("P1", "2025-01", 0.5, 0.6, 0.7));
-        Assert.Contains("on record as fractions", sent.SingleFinding("unit-in-doubt").Message);
+        Assert.Contains("recorded for your firm is fractions", sent.SingleFinding("unit-in-doubt").Message);
 
         platform.Decide(new UnitConfirmed(sent.Number, ReturnUnit.Percent));
 

@@ -99,7 +99,7 @@ internal sealed record RuleExample(
         InSecondFile("correction", 2, "Returns", "from 1.2% to 1.3%", bad =>
             [new Row("P1", M("2024-12"), bad ? 0.013 : 0.012)]
         ),
-        InSecondFile("mandate-changed", 2, "Mandate", "stays there", bad =>
+        InSecondFile("mandate-changed", 2, "Mandate", "stays in that mandate", bad =>
             [new Row("P1", M("2024-12"), 0.012, bad ? "Income" : "GROWTH")]
         ),
         new("vanished-portfolio", null, Reference, "P2", (platform, bad) =>
@@ -117,7 +117,7 @@ internal sealed record RuleExample(
         new("no-final-line-break", 61, null, "cut short", (platform, bad) =>
             platform.Send(Csv(TrackRecord()).TrimEnd() + (bad ? "" : "\r\n"))
         ),
-        new("summary-beside-portfolios", 62, Reference, "portfolios are used", (platform, bad) =>
+        new("summary-beside-portfolios", 62, Reference, "portfolio rows are used", (platform, bad) =>
             platform.Send([.. TrackRecord(), new Row("", M(bad ? "2020-01" : "2019-12"), 0.01)])
         ),
         new("under-five-years", 2, "Mandate", "59", (platform, bad) =>

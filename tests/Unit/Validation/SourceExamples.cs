@@ -8,7 +8,7 @@ internal static class SourceExamples
 
     public static readonly RuleExample[] Errors =
     [
-        Next("unsound-valuation", 2, Value, "less than nothing", bad => [new("2025-01-31", bad ? -1010 : 1010)]),
+        Next("unsound-valuation", 2, Value, "cannot be negative", bad => [new("2025-01-31", bad ? -1010 : 1010)]),
         Next("conflicting-rows", 3, Value, "line 2", bad =>
             [new("2025-01-31", 1010), new("2025-01-31", bad ? 1011 : null, 5)]
         ),
@@ -19,7 +19,7 @@ internal static class SourceExamples
         Next("flow-missing", 3, Value, "funded it", bad =>
             [new("2025-01-31", 0, -1010), new("2025-02-28", 500, bad ? null : 500)]
         ),
-        Next("no-single-return", 2, Value, "beyond belief", bad => [new("2025-01-31", bad ? 2e9 : 1e9)]),
+        Next("no-single-return", 2, Value, "outside the plausible range", bad => [new("2025-01-31", bad ? 2e9 : 1e9)]),
         new("currency-changed", 2, Value, "was in GBP", (platform, bad) =>
             platform
                 .GivenValuations([
@@ -31,7 +31,7 @@ internal static class SourceExamples
         {
             Source = Source.Valuations,
         },
-        new("short-track-record", 2, "Mandate", "it has 35", (platform, bad) =>
+        new("short-track-record", 2, "Mandate", "It has 35", (platform, bad) =>
             platform.SendValuations(TestValuations.TrackRecord(months: bad ? 35 : 36))
         )
         {
@@ -73,7 +73,7 @@ internal static class SourceExamples
         Next("repeated-row", 3, null, "counted once", bad =>
             [new("2025-01-10", 1005, 5), new("2025-01-10", 1005, bad ? 5 : 6)]
         ),
-        Next("equal-amounts", 3, null, "are added", bad =>
+        Next("equal-amounts", 3, null, "added together", bad =>
             [new("2025-01-10", null, 5), new("2025-01-10", null, bad ? 5 : 6)]
         ),
         Next("flow-before-valuation", 2, Value, "P2 has a flow", bad =>
@@ -82,7 +82,7 @@ internal static class SourceExamples
         Next("fees-as-debits", 3, "Fees", "debits", bad =>
             [new("2025-01-31", 1010, Fees: 2), new("2025-02-28", 1000, Fees: bad ? -2.01 : -2)]
         ),
-        Next("accrued-fees-missing", 3, "Accrued Fees", "nothing is owed", bad =>
+        Next("accrued-fees-missing", 3, "Accrued Fees", "read as nothing owed", bad =>
             [new("2025-01-31", 1010) { AccruedFees = 1 }, new("2025-02-28", 1000, Fees: bad ? null : 1)]
         ),
         new("schedule-not-applied", 2, null, "bundled fees", (platform, bad) =>
@@ -127,7 +127,7 @@ internal static class SourceExamples
             TestValuations.TrackRecord(to: bad ? "2025-02" : "2025-03", months: 3)
         ),
         Next("correction", 2, Value, "1,001.00", bad => [new("2024-12-31", bad ? 1001 : 1000)]),
-        Next("estimated-value", 2, "Estimated", "final one", bad =>
+        Next("estimated-value", 2, "Estimated", "Send the final value", bad =>
             [new("2025-01-31", 1010) { Estimated = bad ? "yes" : "no" }]
         ),
         new("vanished-portfolio", null, Reference, "of P2 stop", (platform, bad) =>
@@ -190,7 +190,7 @@ internal static class SourceExamples
         {
             Source = Source.Valuations,
         },
-        new("other-source", null, "Mandate", "fed by valuations", (platform, bad) =>
+        new("other-source", null, "Mandate", "(GBP) is valuations", (platform, bad) =>
             platform
                 .GivenValuations(TestValuations.TrackRecord())
                 .Send(TrackRecord("P2", mandate: bad ? "Growth" : "Income"))
@@ -223,10 +223,10 @@ internal static class SourceExamples
         Quoted("early-month-close", null, null, "2025-01", ["A,100%"], bad =>
             $"Date,A\n2024-12-31,100\n2025-01-{(bad ? 30 : 31)},101\n"
         ),
-        Quoted("currency-converted", null, null, "GBPUSD converts", ["A,100%"], bad =>
+        Quoted("currency-converted", null, null, "converted at each day's GBPUSD rate", ["A,100%"], bad =>
             $"Date,A XNYS {(bad ? "USD" : "GBP")},GBPUSD\n2024-12-31,100,1.25\n"
         ),
-        Held("short-position", 3, "Weight", "B is short", bad =>
+        Held("short-position", 3, "Weight", "B is a short position", bad =>
             ["2024-12-31,A,100%", $"2024-12-31,B,{(bad ? -1 : 0)}%"]
         ),
     ];

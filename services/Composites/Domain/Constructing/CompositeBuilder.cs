@@ -133,7 +133,7 @@ internal sealed class CompositeBuilder
                     Severity.Warning,
                     "no-benchmark",
                     month,
-                    $"{name} has no return, so no benchmark figure covers this."
+                    $"{name} has no return, so there is no benchmark figure for any period that includes this."
                 );
             return series.In(month);
         }

@@ -126,7 +126,9 @@ internal sealed class CompositeMonthCalculation
         if (withholdingReasons.Count > 0)
             return new Absent(string.Join(" ", withholdingReasons));
         if (!CompositeWeighting.AreWeightsUsable(members, composite.Weighting))
-            return new Absent("The members had no capital on average. Use another weighting.");
+            return new Absent(
+                "The members had no positive average capital to weight their returns by. Use another weighting."
+            );
 
         var returns =
             composite.Weighting == Weighting.Aggregate
@@ -171,13 +173,14 @@ internal sealed class CompositeMonthCalculation
             return false;
 
         var parentDescription = profile.Parent is null
-            ? "Its profile names no Parent, so that is taken to be another member"
+            ? "Its profile names no Parent, so its parent is assumed to be another member"
             : $"Its parent {profile.Parent} is a member too";
         findings.AddForMonth(
             Severity.Warning,
             "carve-out-beside-parent",
             month,
-            $"{member.Valuations.Portfolio} is a carve-out. {parentDescription}. Its money weighs twice in the return, and is counted once in the assets."
+            $"{member.Valuations.Portfolio} is a carve-out. {parentDescription}. "
+                + "Its money is counted twice in the return, but only once in the assets."
         );
         return true;
 
@@ -204,7 +207,8 @@ internal sealed class CompositeMonthCalculation
         foreach (var line in missingRatios)
         {
             var message =
-                $"{line.Reference} has a hedge ratio in other months and none here, so there is no hedge-adjusted return.";
+                $"{line.Reference} has a hedge ratio in other months but not in this one, "
+                + "so there is no hedge-adjusted return.";
             findings.AddForMonth(Severity.Warning, "no-hedge-ratio", month, message);
         }
 

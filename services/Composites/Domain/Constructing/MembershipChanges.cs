@@ -45,7 +45,8 @@ internal static class MembershipChanges
                 yield return new Finding(
                     Severity.Note,
                     "member-joins",
-                    $"{name} is first valued on {first.Date:d MMMM yyyy}, with no flow that funds it. It is in no earlier month."
+                    $"{name} is first valued on {first.Date:d MMMM yyyy}, with no flow that funds it. "
+                        + "It is not included in any earlier month."
                 );
             }
         }

@@ -56,16 +56,17 @@ internal sealed class Receipt(JournalEntry submission, FileValidationResult vali
         {
             { Outcome: Contracts.Outcome.Refused } =>
                 "Nothing in the file has been used. Correct the errors, and send the whole file again.",
-            { AcceptedUnderEarlierRules: true } =>
-                "The file stays accepted, but today's rules would refuse it. Check the warnings, and send corrections.",
+            { AcceptedUnderEarlierRules: true } => "The file remains accepted, but the current rules would refuse it. "
+                + "Check the warnings, and send corrections.",
             { Stopped: not null } =>
-                "The file was accepted, but some portfolios stop with money in them. Send the rest, or declare them closed.",
+                "The file was accepted, but the valuations of some portfolios stop while they still hold "
+                    + "money. Send the missing valuations, or declare the portfolios closed.",
             { NeedsAcknowledgement: true } =>
-                "The file was accepted, but may have been cut short. The operator will check; "
-                    + "a .sha256 file sent with it proves that it is complete.",
+                "The file was accepted, but may have been cut short. The operator will check it. "
+                    + "To prove that a file is complete, send a .sha256 checksum file with it.",
             { Outcome: Contracts.Outcome.Accepted } =>
                 "The file was accepted. To correct a return, send its row again.",
-            _ => "The file changes no figure.",
+            _ => "The file does not change any figures.",
         };
 
     private static char ToSafeCharacter(char character) =>

@@ -21,7 +21,7 @@ internal static class IncomingFile
         new(
             Severity.Error,
             "too-large",
-            $"The file holds more than {FileSent.MaxLength:N0} bytes. Split it by mandate, and send the parts."
+            $"The file contains more than {FileSent.MaxLength:N0} bytes. Split it by mandate, and send the parts."
         );
 
     public static FileSent Store(string name, Channel channel, byte[] content, string? vouchedHash, BlobStore blobs) =>

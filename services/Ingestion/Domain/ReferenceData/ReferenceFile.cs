@@ -34,9 +34,9 @@ internal static class ReferenceFile
         if (request.Levels == true && request.Kind != ReferenceKind.Benchmarks)
             return new Refusal("Only benchmarks can be given as levels. Leave out --levels.");
         if (request.WriteOffs is [_, ..] && request.Kind != ReferenceKind.Prices)
-            return new Refusal("Only a file of prices can write an instrument off. Leave out --write-off.");
+            return new Refusal("Only a price file can write off an instrument. Leave out --write-off.");
         if (request.WriteOffs is [_, ..] && string.IsNullOrWhiteSpace(request.Reason))
-            return new Refusal("A write-off is recorded with its reason. Give one.");
+            return new Refusal("A write-off needs a reason, which is recorded in the journal. Give a reason.");
 
         var options = new SeriesOptions
         {

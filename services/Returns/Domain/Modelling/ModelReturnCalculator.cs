@@ -42,13 +42,14 @@ internal static class ModelReturnCalculator
         if (Timeliness.ResetDate(model) is { } reset)
             yield return Warning(
                 Rule,
-                $"Three portfolios came late within a year, so the calculation starts again on {reset:O}."
+                $"Three portfolios were received late within a year, so the calculation starts again on {reset:O}."
             );
 
         foreach (var trade in model.Trades)
         {
             var arrival =
-                $"The portfolio of {trade.Date:O} came on {trade.Received:O} in submission {trade.Submission}";
+                $"The portfolio dated {trade.Date:O} was received on {trade.Received:O} in submission "
+                + $"{trade.Submission}";
             var readiness = Timeliness.Of(trade, model.Activated);
             if (readiness == Readiness.Late)
                 yield return Warning(Rule, $"{arrival}, and is not trade-ready.");
@@ -69,14 +70,16 @@ internal static class ModelReturnCalculator
             {
                 yield return Warning(
                     "unmatched-instruments",
-                    $"The calculation stops on {trade.Date:O}, since under 98% of that portfolio has prices. {basket.DescribeUnmatched()}"
+                    $"The calculation stops on {trade.Date:O}, "
+                        + $"because less than 98% of that portfolio has prices. {basket.DescribeUnmatched()}"
                 );
             }
             else if (basket.Unmatched.Count > 0)
             {
                 yield return Warning(
                     "rescaled-away",
-                    $"At the trade of {trade.Date:O}, the weights that have prices are rescaled to 100%. {basket.DescribeUnmatched()}"
+                    $"For the trade on {trade.Date:O}, the weights that have prices are rescaled to 100%. "
+                        + $"{basket.DescribeUnmatched()}"
                 );
             }
         }
@@ -84,7 +87,8 @@ internal static class ModelReturnCalculator
         if (index.ImplausibleLevelDate is { } stopDate)
             yield return Warning(
                 "impossible-number",
-                $"The calculation stops on {stopDate:O}, since its level is beyond belief. Check the prices."
+                $"The calculation stops on {stopDate:O}, because its level is outside the plausible range. "
+                    + "Check the prices."
             );
     }
 

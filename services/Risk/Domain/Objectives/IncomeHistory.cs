@@ -81,8 +81,8 @@ internal sealed class IncomeHistory
                 new Finding(
                     Severity.Warning,
                     PriceWarning.InDoubtRule,
-                    $"Dividends of {fund} look to be in pence among pounds, or the reverse, and are brought into the unit of its price: "
-                        + $"{changed.Count:N0} from {changed[0].Day:O} to {changed[^1].Day:O}."
+                    $"Dividends of {fund} appear to mix pence and pounds, and are converted to the unit of its "
+                        + $"price: {changed.Count:N0} from {changed[0].Day:O} to {changed[^1].Day:O}."
                 )
             );
         }

@@ -52,7 +52,8 @@ internal sealed class ReturnObjective
 
         if (Years < objective.LongerYears && last - first + 1 >= 12 * objective.LongerYears)
         {
-            var message = $"No {objective.LongerYears} years are unbroken, so the horizon is {Years} years.";
+            var message =
+                $"There is no period of {objective.LongerYears} years without a gap, so the horizon is {Years} years.";
             windows.Findings.Add(new Finding(Severity.Warning, "shorter-horizon", message));
         }
 

@@ -99,9 +99,9 @@ internal sealed class DateColumnBuilder(Column column, TableBuilder table) : Col
             "assumed-date-order",
             isDoubtful: true,
             row,
-            $"The dates in {Column.Name} fit either order and are read day first, as DD/MM/YYYY: "
-                + $"'{ExcerptOf(row)}' is {example.DayFirst:d MMMM yyyy}, not {example.MonthFirst:d MMMM yyyy}. "
-                + "To remove the doubt, write the dates like 2025-01-31."
+            $"The dates in {Column.Name} could have the day or the month first, and are read day first, "
+                + $"as DD/MM/YYYY: '{ExcerptOf(row)}' is {example.DayFirst:d MMMM yyyy}, "
+                + $"not {example.MonthFirst:d MMMM yyyy}. To remove the doubt, write the dates like 2025-01-31."
         );
     }
 
@@ -112,9 +112,9 @@ internal sealed class DateColumnBuilder(Column column, TableBuilder table) : Col
             "assumed-date-system",
             isDoubtful: false,
             row,
-            $"Numbers in {Column.Name} are read in Excel's 1904 date system, since only that makes them all month "
-                + $"ends: '{ExcerptOf(row)}' is {dates[SpellingOf(row)]:d MMMM yyyy}. "
-                + "If that is wrong, write the dates like 2025-01-31."
+            $"Numbers in {Column.Name} are read in Excel's 1904 date system, "
+                + $"because only that system makes them all month ends: '{ExcerptOf(row)}' is "
+                + $"{dates[SpellingOf(row)]:d MMMM yyyy}. If that is wrong, write the dates like 2025-01-31."
         );
     }
 
@@ -147,8 +147,8 @@ internal sealed class DateColumnBuilder(Column column, TableBuilder table) : Col
             "first-of-month",
             isDoubtful: false,
             row,
-            $"The dates in {Column.Name} are the firsts of consecutive months, so each is read as its month's last "
-                + $"day: '{ExcerptOf(row)}' is {moved[SpellingOf(row)]:d MMMM yyyy}. "
+            $"The dates in {Column.Name} are the first days of consecutive months, so each is read as its "
+                + $"month's last day: '{ExcerptOf(row)}' is {moved[SpellingOf(row)]:d MMMM yyyy}. "
                 + "If a row belongs to the month before, date it on that month's last day."
         );
         return moved;
@@ -168,7 +168,7 @@ internal sealed class DateColumnBuilder(Column column, TableBuilder table) : Col
                 _ => "year",
             };
             var caveat = convention.IsAssumed
-                ? ", as DD/MM/YYYY is the standard; its dates would also fit the month first"
+                ? ", because DD/MM/YYYY is the standard. Its dates would also be valid with the month first"
                 : "";
             Table.Log.Note($"{Column.Name} is read with the {first} first{caveat}.");
         }

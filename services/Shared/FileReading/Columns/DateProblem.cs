@@ -14,7 +14,7 @@ internal sealed record DateProblem(string Rule, string Message)
         {
             return new(
                 "ambiguous-date",
-                "may have the day or the month first, and no other date says which. "
+                "may have the day or the month first, and no other date shows which. "
                     + "Write the dates like 2025-01-31 or 31-Jan-2025."
             );
         }

@@ -218,8 +218,8 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
             FaultEach(
                 "ambiguous-number",
                 grouped,
-                "would be in the thousands, as the column has "
-                    + $"a decimal {MarkName(mark)}, but its other numbers are small. "
+                "would be read as a number in the thousands, because the column uses a decimal "
+                    + $"{MarkName(mark)}, but the column's other numbers are small. "
                     + $"Write it with a decimal {MarkName(mark)} and no other mark."
             );
         }
@@ -229,8 +229,8 @@ internal sealed class NumberColumnBuilder(Column column, TableBuilder table) : C
                 "ambiguous-number",
                 row,
                 text,
-                "may have three decimals or a thousands separator, and nothing in the file says which. "
-                    + "Write the column without thousands separators, and with more or fewer decimals."
+                "may have three decimals or a thousands separator, and nothing in the file shows which. "
+                    + "Write the column without thousands separators, and with more or fewer than three decimals."
             );
         }
         else if (mark == NumberTraits.Comma && commas.Count + ambiguous.Count > 0)

@@ -58,6 +58,6 @@ internal sealed class TextColumnBuilder(Column column, TableBuilder table) : Col
             return CellText.SpreadsheetErrorProblem;
 
         var hasControlCharacter = text.AsSpan().ContainsAnyExceptInRange(' ', '~') && text.Any(char.IsControl);
-        return hasControlCharacter ? "holds a control character. Type it again." : null;
+        return hasControlCharacter ? "contains a control character. Type it again." : null;
     }
 }

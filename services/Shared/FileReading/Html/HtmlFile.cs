@@ -56,8 +56,8 @@ internal static class HtmlFile
                 cell.Line,
                 null,
                 null,
-                $"The cell in column {MessageText.ColumnLetters(cell.Position)} "
-                    + "holds a table of its own. Give every cell one value, or save the data as XLSX or CSV."
+                $"The cell in column {MessageText.ColumnLetters(cell.Position)} contains a table of its own. "
+                    + "Give every cell one value, or save the data as XLSX or CSV."
             );
         }
     }

@@ -57,7 +57,8 @@ internal sealed class PartReader
                 stray.Line,
                 column: null,
                 value: null,
-                $"The row looks like data but stands above the header on line {header.Line}. Move the header above every data row."
+                $"The row looks like data but is above the header on line {header.Line}. "
+                    + "Move the header above every data row."
             );
         }
         else if (header.FirstLine > 1)

@@ -112,7 +112,8 @@ internal sealed class RowWidthChecker(Header header, TableBuilder table)
             line,
             null,
             value,
-            $"The row has {width} cells but the header has {header.Cells.Length}. Put quotation marks around any value that holds the "
-                + "separator, such as a number with a decimal comma or a thousands separator, or remove the extra cells."
+            $"The row has {width} cells but the header has {header.Cells.Length}. "
+                + "Put quotation marks around any value that contains the separator, "
+                + "such as a number with a decimal comma or a thousands separator, or remove the extra cells."
         );
 }

@@ -9,7 +9,8 @@ namespace Mpi.FileReading;
 /// <param name="Explanation">A sentence that tells the user where the names came from.</param>
 internal sealed record StackedNames(string[] Names, List<(string Name, int Position)> Aliases, string Explanation)
 {
-    public static StackedNames Of(HeaderLevel only) => new(only.Names, [], "Each series is named by the first.");
+    public static StackedNames Of(HeaderLevel only) =>
+        new(only.Names, [], "The series names are taken from the first of those lines.");
 
     public static StackedNames Of(HeaderLevel upper, HeaderLevel lower)
     {

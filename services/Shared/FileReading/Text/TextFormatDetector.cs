@@ -89,8 +89,9 @@ internal sealed class TextFormatDetector
 
         throw new RefusalException(
             "unknown-encoding",
-            "The text is not wholly UTF-8, UTF-16 or Windows-1252: it mixes encodings or uses "
-                + "another code page, so names would be misread. Retype the accented text on this line, or save the file as CSV UTF-8.",
+            "The text is not all in UTF-8, UTF-16 or Windows-1252. "
+                + "It mixes encodings or uses another code page, so names would be misread. "
+                + "Retype the accented text on this line, or save the file as CSV UTF-8.",
             firstInvalidLine
         );
     }

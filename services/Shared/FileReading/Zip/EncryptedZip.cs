@@ -39,7 +39,8 @@ internal static class EncryptedZip
             {
                 throw new RefusalException(
                     "partly-encrypted",
-                    "Some of the ZIP's files are not encrypted. Pack them all again with the agreed password."
+                    "Some of the ZIP's files are not encrypted. "
+                        + "Create the ZIP again, with every file encrypted with the agreed password."
                 );
             }
 

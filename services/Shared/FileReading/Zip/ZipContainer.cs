@@ -119,7 +119,7 @@ internal sealed class ZipContainer
         // ZipCrypto checks a password against a single byte, so a wrong password cannot always be told from damage.
         return new RefusalException(
             "zip-password",
-            "The ZIP will not open: the password is wrong, or the file is damaged. "
+            "The ZIP cannot be opened: the password is wrong, or the file is damaged. "
                 + "Encrypt it again with the agreed password."
         );
     }
@@ -131,8 +131,8 @@ internal sealed class ZipContainer
         {
             throw new RefusalException(
                 "unsupported-format",
-                "The ZIP is packed or encrypted with a method that is not read. "
-                    + "Pack it again with Deflate, and AES-256 if encrypted."
+                "The ZIP is packed or encrypted with a method that is not supported. "
+                    + "Create it again with Deflate compression, and with AES-256 if it is encrypted."
             );
         }
 

@@ -76,5 +76,5 @@ internal static class FindingText
     private static List<Finding> CollapseRepeats(List<Finding> same, int maxListedSeparately) =>
         same.Count <= Math.Min(3, maxListedSeparately)
             ? same
-            : [same[0] with { Message = $"{same[0].Message} The same goes for {same.Count - 1:N0} more rows." }];
+            : [same[0] with { Message = $"{same[0].Message} The same applies to {same.Count - 1:N0} more rows." }];
 }

@@ -42,7 +42,8 @@ internal sealed class FeeExemptions(SourceHistories sources, BlobStore blobs, En
         return null;
 
         string Explain(string reason) =>
-            $"{SummarySeries.Label(portfolio)} {reason}, so the fee schedule is not applied. Its net return bears its actual fees.";
+            $"{SummarySeries.Label(portfolio)} {reason}, so the fee schedule is not applied. "
+            + "Its net return is calculated after its actual fees.";
     }
 
     /// <summary>Whether the same portfolios were exempt before the latest file.</summary>

@@ -91,7 +91,8 @@ internal sealed class ListingFinder(ReferenceTable table, Currency currency)
         {
             if (RateFor(foreignCurrency) is not var (rate, isInverse))
                 return new Absent(
-                    $"is in {foreignCurrency}, and there is no series {currency}{foreignCurrency} to convert it with"
+                    $"is in {foreignCurrency}, and there is no exchange rate series "
+                        + $"{currency}{foreignCurrency} to convert it"
                 );
             listing = new Listing(listing.Price, PricesOf(rate), isInverse);
         }
@@ -105,7 +106,8 @@ internal sealed class ListingFinder(ReferenceTable table, Currency currency)
                 return new Absent("is written off");
             if (line.IsStaleOn(day) && !AcceptsStalePrices)
                 return new Absent(
-                    $"has no {valueName} after {line.DateOfPriceOn(day):d MMMM yyyy}, more than {PriceSeries.MaxAgeDays} days before"
+                    $"has no {valueName} after {line.DateOfPriceOn(day):d MMMM yyyy}, "
+                        + $"which is more than {PriceSeries.MaxAgeDays} days earlier"
                 );
         }
 

@@ -41,8 +41,8 @@ internal static class ModelFindings
             yield return new Finding(
                 Severity.Note,
                 EarlyClose,
-                $"There is no price on the last weekday of {MonthRanges.Describe(early)}. That day is taken to be a "
-                    + "holiday, and the month closes at the price before it."
+                $"There is no price on the last weekday of {MonthRanges.Describe(early)}. "
+                    + "That day is assumed to be a holiday, so the month closes at the previous price."
             );
         }
     }
@@ -53,7 +53,8 @@ internal static class ModelFindings
         select new Finding(
             Severity.Warning,
             PriceWarning.InDoubtRule,
-            $"Cash earns nothing from the trade of {trade.Trade.Date:O}, since its series {trade.Basket.CashEarnsNothingBecause}."
+            $"Cash earns nothing from the trade on {trade.Trade.Date:O} onwards, "
+                + $"because its price series {trade.Basket.CashEarnsNothingBecause}."
         );
 
     private static IEnumerable<Finding> AbsentMonths(ModelIndex index, DateOnly since)
@@ -81,6 +82,7 @@ internal static class ModelFindings
             .Select(listings => new Finding(
                 Severity.Note,
                 Converted,
-                $"{listings.Key} converts the prices of {string.Join(", ", listings.Distinct())} each day."
+                $"The prices of {string.Join(", ", listings.Distinct())} are converted at each day's "
+                    + $"{listings.Key} rate."
             ));
 }

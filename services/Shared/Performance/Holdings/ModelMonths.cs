@@ -33,7 +33,8 @@ internal static class ModelMonths
             if (AffectsReturn(stale, day, opening.Value.Date, closing.Value.Date))
             {
                 return new Absent(
-                    $"On {day:d MMMM yyyy}, over 2% of the weight rests on prices more than {PriceSeries.MaxAgeDays} days old: {stale.Series}."
+                    $"On {day:d MMMM yyyy}, over 2% of the weight is in instruments whose prices are more than "
+                        + $"{PriceSeries.MaxAgeDays} days old: {stale.Series}."
                 );
             }
         }
@@ -65,6 +66,6 @@ internal static class ModelMonths
         var last = levels[month].Last();
         return BusinessDays.Standard.ClosesMonth(last.Date)
             ? last
-            : new Absent($"The last price in {month} is of {last.Date:d MMMM yyyy}, which is not the month's end.");
+            : new Absent($"The last price in {month} is dated {last.Date:d MMMM yyyy}, which is not the month's end.");
     }
 }

@@ -34,7 +34,7 @@ internal sealed record PriceFlag(string Series, PriceWarning Warning, DateOnly F
         var all = runs[0] with { To = runs[^1].To, Days = runs.Sum(run => run.Days) };
         var longest = runs.MaxBy(run => run.Days)!;
         return longest.Days == 1
-            ? $"{all} No two are in a row."
+            ? $"{all} None of those days are consecutive."
             : $"{all} The longest of {runs.Count:N0} runs is {longest.DateRange}.";
     }
 }

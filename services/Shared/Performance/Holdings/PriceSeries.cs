@@ -106,12 +106,14 @@ internal sealed class PriceSeries
         if (unitShifts[index] > 0)
             yield return new PriceWarning(
                 PriceWarning.InDoubtRule,
-                "looks to be in pounds among pence, and is multiplied by 100"
+                "has a price that appears to be in pounds while its other prices are in pence, "
+                    + "so it is multiplied by 100"
             );
         if (unitShifts[index] < 0)
             yield return new PriceWarning(
                 PriceWarning.InDoubtRule,
-                "looks to be in pence among pounds, and is divided by 100"
+                "has a price that appears to be in pence while its other prices are in pounds, "
+                    + "so it is divided by 100"
             );
 
         // A move that undoes a spike is not reported again, since the spike's own warning mentions it.
@@ -143,8 +145,8 @@ internal sealed class PriceSeries
         );
         var splitDescription = ratio < 1 ? $"{split}-for-1 split" : $"1-for-{split} reverse split";
         return move
-            + (split == 0 ? "" : $", as an unadjusted {splitDescription} would")
-            + (IsSpike(index) ? ", and the next price undoes it, as after a bad quote or spike" : "")
+            + (split == 0 ? "" : $", which suggests an unadjusted {splitDescription}")
+            + (IsSpike(index) ? ", and the next price reverses the move, which suggests a bad quote or spike" : "")
             + ". The price is used as given";
     }
 }

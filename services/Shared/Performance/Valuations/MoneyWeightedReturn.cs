@@ -28,7 +28,7 @@ internal sealed record MoneyWeightedReturn(
     public string? AbsentBecause =>
         Net.AbsentBecause
         ?? Gross.AbsentBecause
-        ?? (Net.Value.Annualised is null ? "Nothing under a year is annualised." : null);
+        ?? (Net.Value.Annualised is null ? "Periods shorter than a year are not annualised." : null);
 
     /// <summary>
     /// One result for each calendar year in which the portfolio had capital, then one since inception.
@@ -41,7 +41,8 @@ internal sealed record MoneyWeightedReturn(
 
         var (first, last) = (rows[0], rows[^1]);
         var unknownStartReason = valuations.FlowBeforeFirstValuation is { } flow
-            ? $"The flow of {flow.Date:d MMMM yyyy} comes before the first valuation. Give the Market Value on that day."
+            ? $"The flow on {flow.Date:d MMMM yyyy} comes before the first valuation. "
+                + "Give the Market Value on that day."
             : null;
         var firstYear = IsYearEnd(first) ? first.Date.Year + 1 : first.Date.Year;
         for (var year = firstYear; year <= last.Date.Year; year++)

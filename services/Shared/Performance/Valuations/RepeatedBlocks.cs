@@ -12,7 +12,8 @@ internal sealed class RepeatedBlocks
     public const string EqualAmountsRule = "equal-amounts";
 
     public const string AddedMessage =
-        "This amount equals another on the same day. They are added, as separate payments. If one is a copy, delete it.";
+        "This amount equals another on the same day. "
+        + "They are treated as separate payments and added together. If one is a copy, delete it.";
 
     public const string AmbiguousMessage =
         "This row equals another on the same day, and could be a second payment or part of a block that was pasted twice. "

@@ -21,7 +21,8 @@ internal static class ReturnWorkings
 
         var bundled = rows.Skip(1).Sum(row => row.BundledFees);
         if (bundled != 0)
-            yield return $"Bundled fees of {bundled:N2} include trading costs, so the gross return bears them too.";
+            yield return $"Bundled fees of {bundled:N2} include trading costs, "
+                + "so they are deducted from the gross return too.";
         if (result.Net is not null)
             yield return DescribeLinkedReturn(result);
 

@@ -60,7 +60,7 @@ internal sealed class SubPeriodSplitter
                     new ReturnCalculationError(
                         "flow-missing",
                         row,
-                        "had no value before this day, and no money is paid in. Add the Cash Flow that funded it."
+                        "had no value before this day, and no money was paid in. Add the Cash Flow that funded it."
                     )
                 );
             }

@@ -45,7 +45,7 @@ internal sealed class TimeWeightedReturn
                 new ReturnCalculationError(
                     "no-single-return",
                     month.Rows[^1],
-                    "has a return that is beyond belief. Check the units of its values and flows."
+                    "has a return that is outside the plausible range. Check the units of its values and flows."
                 )
             );
             return;
@@ -133,7 +133,7 @@ internal sealed class TimeWeightedReturn
 
     private ReturnCalculationError UnsolvedError(SubPeriod period, List<double> returns)
     {
-        const string Remedy = "Value it on the days of its flows, and treat them as large.";
+        const string Remedy = "Give its Market Value on the day of each flow, and treat those flows as large flows.";
         var row = Valuations.Rows.Last(row => row.Date <= period.To);
         var since = $"since {period.From:d MMMM yyyy}";
         var roots = string.Join(" and ", returns.Select(root => $"{root:0.####%}"));
@@ -142,14 +142,19 @@ internal sealed class TimeWeightedReturn
             [_] => new(
                 "total-loss",
                 row,
-                $"has lost everything or more {since}. A withdrawal is no loss: add it as a negative Cash Flow."
+                $"shows a total loss or worse {since}. "
+                    + "If money was withdrawn, add the withdrawal as a negative Cash Flow."
             ),
             [] when Policy.Method == ReturnMethod.Irr => new(
                 "no-single-return",
                 row,
                 $"has no internal rate of return {since}. {Remedy}"
             ),
-            [] => new("no-single-return", row, $"has had no capital on average {since}, so it has no return. {Remedy}"),
+            [] => new(
+                "no-single-return",
+                row,
+                $"has had an average capital of zero or less {since}, so it has no return. {Remedy}"
+            ),
             _ => new("no-single-return", row, $"has several internal rates of return {since}: {roots}. {Remedy}"),
         };
     }

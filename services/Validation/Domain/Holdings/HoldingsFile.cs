@@ -67,7 +67,10 @@ internal sealed class HoldingsFile : SubmittedFile
     public override bool AllPlaced => Trades.Sum(trade => trade.Rows.Count) == Table.Rows;
 
     public override IEnumerable<string> Reading =>
-        ["The file holds model portfolios. Their returns are reported to you, and enter no index."];
+        [
+            "The file contains model portfolios. "
+                + "Their returns are reported to you, but are not included in any index.",
+        ];
 
     public List<SubmittedTrade> Trades { get; }
 

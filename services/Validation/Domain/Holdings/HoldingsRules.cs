@@ -23,7 +23,7 @@ internal sealed class HoldingsMustBeSound() : Rule<HoldingsFile>("unsound-holdin
                 && !(file.IsPercent(column, row) && rate is > 0 and <= MaxAnnualRate)
             )
                 yield return new RuleViolation(
-                    "Write an annual rate from 0% to 10%, with its % sign.",
+                    $"{column.Name} must be an annual rate from 0% to 10%. Write it with a % sign, such as 0.75%.",
                     row,
                     column,
                     $"{rate}"
@@ -34,7 +34,8 @@ internal sealed class HoldingsMustBeSound() : Rule<HoldingsFile>("unsound-holdin
         {
             if (file.Name(column, row) is { } word && ReadFrequency(word) is null)
                 yield return new RuleViolation(
-                    "Write daily, monthly, quarterly or annually, or leave it blank.",
+                    $"{column.Name} is not a recognised frequency. "
+                        + "Write daily, monthly, quarterly or annually, or leave it blank.",
                     row,
                     column,
                     word
@@ -54,7 +55,8 @@ internal sealed class HoldingsMustBeSound() : Rule<HoldingsFile>("unsound-holdin
         var weighted = trade.Rows.FindAll(row => file.Number(WeightColumn, row) != 0);
         if (!trade.Trade.Positions.Exists(position => position.Weight > 0))
             yield return new RuleViolation(
-                $"The portfolio of {trade.Trade.Date:d MMMM yyyy} holds nothing. Give it Cash at least.",
+                $"The portfolio dated {trade.Trade.Date:d MMMM yyyy} holds nothing. "
+                    + "Add at least one holding with a positive weight, which can be Cash.",
                 trade.Rows[0],
                 WeightColumn
             );
@@ -63,7 +65,8 @@ internal sealed class HoldingsMustBeSound() : Rule<HoldingsFile>("unsound-holdin
             && weighted.FindIndex(row => !file.IsPercent(WeightColumn, row)) is >= 0 and var bare
         )
             yield return new RuleViolation(
-                "Other weights of this date have a % sign, and this has none. Write them all one way.",
+                "This weight has no % sign, but other weights for the same date do. "
+                    + "Write them all in the same format.",
                 weighted[bare],
                 WeightColumn
             );
@@ -71,8 +74,9 @@ internal sealed class HoldingsMustBeSound() : Rule<HoldingsFile>("unsound-holdin
         foreach (var (row, first) in trade.Lots.Conflicts)
         {
             yield return new RuleViolation(
-                $"{file.Name(Instrument, row)} has another weight at {LineOf(file, first)}. Give it once for each date, "
-                    + "or as lots whose weights bring the total to 100%.",
+                $"{file.Name(Instrument, row)} has another weight for the same date at {LineOf(file, first)}. "
+                    + "List each instrument once per date. "
+                    + "If the rows are separate lots, the date's weights must total 100%.",
                 row,
                 WeightColumn
             );
@@ -83,7 +87,8 @@ internal sealed class HoldingsMustBeSound() : Rule<HoldingsFile>("unsound-holdin
             var given = trade.Rows.Where(row => file.Name(column, row) is not null);
             if (given.DistinctBy(row => ReadFrequency(file.Name(column, row))).ToList() is [_, var other, ..])
                 yield return new RuleViolation(
-                    $"{column.Name} differs between this date's rows. It is the whole portfolio's; give it once.",
+                    $"{column.Name} differs between the rows for this date. "
+                        + "It applies to the whole portfolio, so enter only one value.",
                     other,
                     column
                 );
@@ -101,8 +106,10 @@ internal sealed class InstrumentsMustHavePrices() : Rule<HoldingsFile>("unmatche
         where !priced.Basket.IsTradable && priced.Basket.Unmatched.Count > 0
         let first = priced.Basket.Unmatched[0].Position
         select new RuleViolation(
-            $"Only {Percent(priced.Basket.MatchedShare)} of the weight outside cash has prices on {priced.Trade.Trade.Date:d MMMM yyyy}, "
-                + $"and 98% must. {priced.Basket.DescribeUnmatched()} Correct the names, or ask for their prices to be filed.",
+            $"Only {Percent(priced.Basket.MatchedShare)} of the weight outside cash has prices on "
+                + $"{priced.Trade.Trade.Date:d MMMM yyyy}. At least 98% is required. "
+                + $"{priced.Basket.DescribeUnmatched()} Correct the instrument names, "
+                + "or ask the operator to add their prices.",
             file.RowOf(priced.Trade, first),
             Instrument,
             first.Instrument
@@ -121,7 +128,8 @@ internal sealed class ListingsMustHaveAnExchangeRate() : Rule<HoldingsFile>("no-
         from unmatched in priced.Basket.Unmatched
         where priced.Prices.MissingRate(unmatched.Position.Instrument) is not null
         select new RuleViolation(
-            $"{unmatched.Position.Instrument} {unmatched.Reason}. Add that series to the prices, quoted either way.",
+            $"{unmatched.Position.Instrument} {unmatched.Reason}. "
+                + "Add that exchange rate, or its inverse, to the price file.",
             file.RowOf(priced.Trade, unmatched.Position),
             Instrument,
             unmatched.Position.Instrument
@@ -136,8 +144,9 @@ internal sealed class InstrumentsShouldAllHavePrices() : Rule<HoldingsFile>("res
         where priced.Basket.IsTradable && priced.Basket.Unmatched.Count > 0
         let first = priced.Basket.Unmatched[0].Position
         select new RuleViolation(
-            $"On {priced.Trade.Trade.Date:d MMMM yyyy}, {priced.Basket.DescribeUnmatched()} "
-                + $"That is {Percent(1 - priced.Basket.MatchedShare)} of the weight outside cash, and the rest is rescaled to 100%.",
+            $"On {priced.Trade.Trade.Date:d MMMM yyyy}, "
+                + $"{priced.Basket.DescribeUnmatched()} That is {Percent(1 - priced.Basket.MatchedShare)} of the "
+                + "weight outside cash. It is left out, and the remaining weights are rescaled to 100%.",
             file.RowOf(priced.Trade, first),
             Instrument,
             first.Instrument
@@ -148,7 +157,7 @@ internal sealed class PositionShouldNotRepeat() : Rule<HoldingsFile>("repeated-r
 {
     public override IEnumerable<RuleViolation> Check(HoldingsFile file) =>
         Grouped(file.Trades.SelectMany(trade => trade.Lots.Copies), row => new RuleViolation(
-            "The row repeats an earlier one. It is counted once; delete it.",
+            "The row repeats an earlier one. It is counted once. Delete the duplicate.",
             row
         ));
 }
@@ -157,7 +166,8 @@ internal sealed class LotsAreAdded() : Rule<HoldingsFile>("lots-added", Severity
 {
     public override IEnumerable<RuleViolation> Check(HoldingsFile file) =>
         Grouped(file.Trades.SelectMany(trade => trade.Lots.Added), row => new RuleViolation(
-            $"{file.Name(Instrument, row)} has several rows for this date. They are added, as separate lots.",
+            $"{file.Name(Instrument, row)} has several rows for this date. "
+                + "They are treated as separate lots and added together.",
             row,
             WeightColumn
         ));
@@ -179,7 +189,7 @@ internal sealed class WeightsAreRescaled() : Rule<HoldingsFile>("weights-rescale
                 AllocationColumns.IsNear100Percent(totals[row]) && Math.Round(totals[row], 6) != 1
             ),
             row => new RuleViolation(
-                $"The weights of this date total {Percent(totals[row])}, and are rescaled to 100%.",
+                $"The weights for this date total {Percent(totals[row])}, and are rescaled to 100%.",
                 row,
                 WeightColumn
             )
@@ -194,7 +204,8 @@ internal sealed class WeightsShouldTotal100() : Rule<HoldingsFile>("weights-tota
         let total = trade.Trade.Positions.Sum(position => position.Weight)
         where !AllocationColumns.IsNear100Percent(total)
         select new RuleViolation(
-            $"The weights of {trade.Trade.Date:d MMMM yyyy} total {Percent(total)}, and are rescaled to 100%. Check for a missing row.",
+            $"The weights for {trade.Trade.Date:d MMMM yyyy} total {Percent(total)}, and are rescaled to 100%. "
+                + "Check for a missing row.",
             trade.Rows[0],
             WeightColumn,
             Percent(total)
@@ -218,24 +229,25 @@ internal sealed class PortfolioShouldBeTradeReady() : Rule<HoldingsFile>("not-tr
         let readiness = file.ReadinessOf(trade)
         where readiness is Readiness.Late or Readiness.OutOfTime
         select new RuleViolation(
-            $"The portfolio of {trade.Trade.Date:d MMMM yyyy} "
+            $"The portfolio dated {trade.Trade.Date:d MMMM yyyy} "
                 + (readiness == Readiness.OutOfTime ? DescribeTooOld() : DescribeLate(file, trade)),
             trade.Rows[0],
             TradeDate
         );
 
     private static string DescribeTooOld() =>
-        $"is not used. History may go back {Timeliness.HistoryDays} days from a model's first file, and must come within "
-        + $"{Timeliness.BackfillDays} days of it.";
+        "is not used, because it is outside the limits on backfill. "
+        + $"A model's history may go back {Timeliness.HistoryDays} days before its first file, "
+        + $"and must be sent within {Timeliness.BackfillDays} days of that file.";
 
     private static string DescribeLate(HoldingsFile file, SubmittedTrade trade)
     {
         var model = file.Models.Find(model => model.Mandate == trade.Mandate)!;
         var consequence =
             Timeliness.ResetDate(model) == file.Today
-                ? "With three late in a year, the calculation starts again today."
-                : "After three late in a year, the calculation starts again.";
-        return $"came more than {Timeliness.TradeReadyDays} days after its trade. " + consequence;
+                ? "Three portfolios have now been late within a year, so the calculation starts again today."
+                : "If three portfolios are late within a year, the calculation starts again.";
+        return $"was received more than {Timeliness.TradeReadyDays} days after its trade date. " + consequence;
     }
 }
 
@@ -249,7 +261,8 @@ internal sealed class ShortsAreDropped() : Rule<HoldingsFile>("short-position", 
                     .Select(position => file.RowOf(trade, position))
             ),
             row => new RuleViolation(
-                $"{file.Name(Instrument, row)} is short. It is dropped, and the long positions are rescaled to 100%.",
+                $"{file.Name(Instrument, row)} is a short position. "
+                    + "It is dropped, and the long positions are rescaled to 100%.",
                 row,
                 WeightColumn
             )

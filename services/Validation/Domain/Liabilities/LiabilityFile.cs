@@ -53,7 +53,7 @@ internal sealed class LiabilityFile : SubmittedFile
     public override Column DateColumn => ReturnColumns.ValueDate;
     public override bool AllPlaced => Rows.Count == Table.Rows;
     public override IEnumerable<string> Reading =>
-        new[] { "The file holds schemes' liability benchmarks.", DetectedUnit.Reading }.OfType<string>();
+        new[] { "The file contains schemes' liability benchmarks.", DetectedUnit.Reading }.OfType<string>();
 
     public ReturnUnitDetector DetectedUnit { get; }
 

@@ -33,7 +33,8 @@ internal sealed class SchemeBenchmarksMustBeSound() : Rule<LiabilityFile>("unsou
             return null;
 
         return new RuleViolation(
-            $"{benchmark.Month} of {benchmark.Reference} is different at {LineOf(file, first.Row)}. Delete the wrong row.",
+            $"{benchmark.Reference} has different figures for {benchmark.Month} at {LineOf(file, first.Row)}. "
+                + "Delete the wrong row.",
             Column: LiabilityFile.Liability
         );
     }
@@ -42,20 +43,23 @@ internal sealed class SchemeBenchmarksMustBeSound() : Rule<LiabilityFile>("unsou
         benchmark switch
         {
             { Liability: <= -0.99 or > 10 } => new(
-                "The return is beyond belief. Check its unit.",
+                "The return is outside the plausible range. Check whether its unit is a fraction or a percentage.",
                 Column: LiabilityFile.Liability
             ),
             { Cash: double.NaN } => new(
-                "The liability returns have a % sign, and this has none. Write them all one way.",
+                "This return has no % sign, but the liability returns do. Write them all in the same format.",
                 Column: LiabilityFile.Cash
             ),
             { Cash: <= -0.99 or > 1 } => new(
-                "The return is beyond belief. Check its unit.",
+                "The return is outside the plausible range. Check whether its unit is a fraction or a percentage.",
                 Column: LiabilityFile.Cash
             ),
-            { HedgeRatio: < 0 or > 1 } => new("Write a hedge ratio from 0% to 100%.", Column: LiabilityFile.HedgeRatio),
+            { HedgeRatio: < 0 or > 1 } => new(
+                "The hedge ratio is out of range. Write a value from 0% to 100%.",
+                Column: LiabilityFile.HedgeRatio
+            ),
             { HedgeRatio: not null, Cash: null } => new(
-                "A hedge ratio needs the month's Cash Return. Fill it in.",
+                "This row has a hedge ratio but no Cash Return. Fill in the month's Cash Return.",
                 Column: LiabilityFile.Cash
             ),
             _ => null,

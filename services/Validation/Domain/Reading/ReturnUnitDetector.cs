@@ -57,7 +57,7 @@ internal sealed record ReturnUnitDetector(ReturnUnit? Unit, string? Reading = nu
         if (median is null)
             return new ReturnUnitDetector(
                 null,
-                hasPercentSigns ? "Returns are percentages, as the file marks them." : null
+                hasPercentSigns ? "Returns are read as percentages, because the file marks them with a % sign." : null
             );
 
         return Decide(median.Value, recorded, confirmed) with
@@ -91,7 +91,7 @@ internal sealed record ReturnUnitDetector(ReturnUnit? Unit, string? Reading = nu
     {
         var apparent = ReturnUnits.InferFromMedian(median);
         const string Remedy =
-            "Write a % sign after each return, or head the column \"Returns (%)\" if they are percentages, "
+            "Write a % sign after each return, or name the column \"Returns (%)\" if they are percentages, "
             + "or ask the operator to confirm the unit.";
         return (confirmed, recorded, apparent) switch
         {
@@ -99,9 +99,9 @@ internal sealed record ReturnUnitDetector(ReturnUnit? Unit, string? Reading = nu
             (_, { } usual, { } unit) when unit != usual => new ReturnUnitDetector(
                 null,
                 RefusalReason: $"The typical return here is {median:G4}, which looks like {ReturnUnits.Describe(unit)}, "
-                    + $"but your returns are on record as {ReturnUnits.Describe(usual)}. {Remedy}"
+                    + $"but the unit recorded for your firm is {ReturnUnits.Describe(usual)}. {Remedy}"
             ),
-            (_, { } unit, _) => Decided(unit, "that is the unit on record for you"),
+            (_, { } unit, _) => Decided(unit, "that is the unit recorded for your firm"),
             (_, _, { } unit) => Decided(unit, $"the typical return is {median:G4}") with { IsInferred = true },
             _ => new ReturnUnitDetector(
                 null,
@@ -111,5 +111,5 @@ internal sealed record ReturnUnitDetector(ReturnUnit? Unit, string? Reading = nu
     }
 
     private static ReturnUnitDetector Decided(ReturnUnit unit, string reason) =>
-        new(unit, $"Bare returns are read as {ReturnUnits.Describe(unit)}, because {reason}.");
+        new(unit, $"Returns without a % sign are read as {ReturnUnits.Describe(unit)}, because {reason}.");
 }

@@ -82,7 +82,7 @@ internal sealed class DateMustBeAMonthEnd() : Rule<SubmittedFile>("not-month-end
     private static string? ErrorFor(SubmittedFile file, DateOnly date)
     {
         if (RowKeys.IsImplausiblyOld(date))
-            return $"{date:d MMMM yyyy} is too long ago to be meant. Write it with a four-digit year.";
+            return $"{date:d MMMM yyyy} is too far in the past. Check the date, and write it with a four-digit year.";
         if (file.DateColumn.Kind == ColumnKind.Date || BusinessDays.Standard.IsMonthEnd(date))
             return null;
 
@@ -105,8 +105,8 @@ internal sealed class ReturnMustExceedTotalLoss() : Rule<ReturnsFile>("total-los
 {
     public override IEnumerable<RuleViolation> Check(ReturnsFile file) =>
         Grouped(ColumnScanner.AtLeast(file.Returns, 1).Where(row => file.Return(row) < 0), row => new RuleViolation(
-            $"A return of {Percent(file.Return(row))} loses everything or more. Check its unit. A withdrawal is no loss: "
-                + "leave out a month in which the portfolio closed.",
+            $"A return of {Percent(file.Return(row))} is a total loss or worse. Check its unit. "
+                + "A withdrawal does not count as a loss, so leave out the month in which a portfolio closed.",
             row,
             ReturnColumns.Returns,
             Percent(file.Return(row))
@@ -123,7 +123,8 @@ internal sealed class NumbersMustBePossible() : Rule<ReturnsFile>("impossible-nu
         from violation in Grouped(
             ColumnScanner.AtLeast(numbers.Values, Math.BitIncrement(Statistics.MaxInputValue)),
             row => new RuleViolation(
-                $"{numbers[row]} is too large for {column.Name}. Check that the cell holds no amount of money.",
+                $"{numbers[row]} is too large for {column.Name}. "
+                    + "Check that the cell does not contain an amount of money.",
                 row,
                 column,
                 $"{numbers[row]}"

@@ -23,7 +23,8 @@ internal sealed class PortfolioShouldNotSkipAMonth() : Rule<ReturnsFile>("skippe
             .GroupBy(file.MonthOf)
             .SelectMany(rows =>
                 Grouped(rows, row => new RuleViolation(
-                    $"{file.Label(row)} has no return for {rows.Key - 1}, the month before this. Send it.",
+                    $"{file.Label(row)} has no return for {rows.Key - 1}, the month before this row. "
+                        + "Send the missing month.",
                     row,
                     ReturnColumns.ValueDate
                 ))
@@ -107,7 +108,7 @@ internal sealed class PortfolioShouldNotVanish() : Rule<ReturnsFile>("vanished-p
             stopped.Take(MaxNamesListed).Select(portfolio => SummarySeries.Label(portfolio.Reference))
         );
         return new RuleViolation(
-            $"{mandate} has nothing after {lastMonth} for {names}"
+            $"{mandate} has no returns after {lastMonth} for {names}"
                 + (stopped.Count > MaxNamesListed ? $" and {stopped.Count - MaxNamesListed:N0} more. " : ". ")
                 + "Send the missing months, or tell the operator which portfolios have closed.",
             stopped.Min(portfolio => portfolio.Row),
@@ -129,8 +130,9 @@ internal sealed class ClosedPortfolioShouldStop() : Rule<ReturnsFile>("reported-
             where closed.TryGetValue(series.Portfolio, out var month) && file.MonthOf(series.LastRow) > month
             select series.LastRow,
             row => new RuleViolation(
-                $"{file.Label(row)} was declared closed after {closed[file.PortfolioOf(row)]}, but has a return for {file.MonthOf(row)}. "
-                    + "It is counted. If that is wrong, ask the operator to retract it.",
+                $"{file.Label(row)} was declared closed after {closed[file.PortfolioOf(row)]}, "
+                    + $"but has a return for {file.MonthOf(row)}. The return is counted. "
+                    + "If that is wrong, ask the operator to retract it.",
                 row,
                 ReturnColumns.Reference,
                 file.PortfolioOf(row)
@@ -150,7 +152,7 @@ internal sealed class QuarterShouldBeComplete() : Rule<ReturnsFile>("incomplete-
 
     private static RuleViolation Describe(Month last) =>
         new(
-            $"The file stops at {last}, and {last.Quarter} runs to {last.Quarter.LastMonth}. Send the rest.",
+            $"The file stops at {last}, but {last.Quarter} runs to {last.Quarter.LastMonth}. Send the missing months.",
             Column: ReturnColumns.ValueDate
         );
 }
@@ -164,7 +166,8 @@ internal sealed class TextShouldEndWithALineBreak() : Rule<SubmittedFile>("no-fi
         if (file.Table.EndsWithoutLineBreak && file.File.Checksum != Checksum.Matches)
         {
             yield return new RuleViolation(
-                "The file ends without a line break, so it may have been cut short. Check its last row, or send a .sha256 file with it.",
+                "The file ends without a line break, so it may have been cut short. "
+                    + "Check its last row, or send a .sha256 checksum file with it.",
                 file.Table.Rows - 1
             );
         }

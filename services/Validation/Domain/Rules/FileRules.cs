@@ -11,7 +11,7 @@ internal sealed class FileShouldBeOnTime() : Rule<SubmittedFile>("late-file", Se
         if (isNewQuarter && file.File.Overdue is { } deadline && file.Quarter <= deadline.Quarter)
         {
             yield return new RuleViolation(
-                $"The file for {file.Quarter} came on {file.Today:d MMMM yyyy}, after its deadline"
+                $"The file for {file.Quarter} was received on {file.Today:d MMMM yyyy}, after its deadline"
                     + (file.Quarter == deadline.Quarter ? $" of {deadline.Day:d MMMM yyyy}" : "")
                     + ". If the quarter has been published, it will be restated."
             );

@@ -10,9 +10,9 @@ internal sealed class KnownReturnShouldNotChange() : Rule<ReturnsFile>("correcti
             .Resent.Where(row => ChangesReturn(file, row))
             .GroupBy(row => (file.Keys.MandateOf(row), file.MonthOf(row)))
         from violation in Grouped(rows, row => new RuleViolation(
-            $"{file.MonthOf(row)} of {file.Label(row)} changes from {Percent(file.Earlier(row)!.Value.Return)} "
-                + $"to {Percent(file.Return(row))}. "
-                + "It is taken as a correction. If it is not one, send the old value again.",
+            $"The {file.MonthOf(row)} return of {file.Label(row)} changes from "
+                + $"{Percent(file.Earlier(row)!.Value.Return)} to {Percent(file.Return(row))}. "
+                + "This is treated as a correction. If the change is a mistake, send the old value again.",
             row,
             ReturnColumns.Returns,
             Percent(file.Return(row))
@@ -33,9 +33,10 @@ internal sealed class KnownMonthStaysInItsMandate() : Rule<ReturnsFile>("mandate
             .Resent.Where(row => file.Earlier(row)!.Value.Mandate != file.MandateOf(row))
             .GroupBy(row => (Old: file.Earlier(row)!.Value.Mandate, New: file.MandateOf(row)))
         from violation in Grouped(rows, row => new RuleViolation(
-            $"{file.MonthOf(row)} of {file.Label(row)} was sent before under {rows.Key.Old}, and stays there"
-                + (rows.Key.Old.Currency == rows.Key.New.Currency ? "" : " with its old return")
-                + $". To put it in {rows.Key.New}, ask the operator to retract it, and send it again.",
+            $"The {file.MonthOf(row)} return of {file.Label(row)} was sent before under {rows.Key.Old}, "
+                + "and stays in that mandate"
+                + (rows.Key.Old.Currency == rows.Key.New.Currency ? "" : " with its old value")
+                + $". To move it to {rows.Key.New}, ask the operator to retract it, and then send it again.",
             row,
             ReturnColumns.Mandate,
             rows.Key.New.Name
@@ -59,8 +60,9 @@ internal sealed class ReferenceShouldKeepItsZeros() : Rule<ReturnsFile>("lost-le
             where zeroPadded.Count > 0 && series.Known is null && Original(series.Portfolio) is not null
             select series.Rows.Min(),
             row => new RuleViolation(
-                $"{file.PortfolioOf(row)} is new, and looks like {Original(file.PortfolioOf(row))} without its leading zeros. If so, "
-                    + "format the column as text, ask the operator to void this file, and send it again.",
+                $"{file.PortfolioOf(row)} is a new reference, "
+                    + $"but looks like {Original(file.PortfolioOf(row))} without its leading zeros. "
+                    + "If so, format the column as text, ask the operator to void this file, and send it again.",
                 row,
                 ReturnColumns.Reference,
                 file.PortfolioOf(row)
@@ -80,7 +82,7 @@ internal sealed class NewPortfolioCountsFromNextQuarter() : Rule<ReturnsFile>("n
 {
     public override IEnumerable<RuleViolation> Check(ReturnsFile file) =>
         Grouped(Newcomers(file), row => new RuleViolation(
-            $"{file.Label(row)} is new, and counts from {file.Quarter + 1}.",
+            $"{file.Label(row)} is a new portfolio, and counts from {file.Quarter + 1}.",
             row,
             ReturnColumns.Reference
         ));

@@ -34,8 +34,8 @@ internal sealed class AmountsMustBeInTheRowsCurrency() : Rule<SubmittedFile>(Sho
             && !ShownCurrency.Matches(shown, code)
         );
         return Grouped(mismatchedRows, row => new RuleViolation(
-            $"The amount is marked as {amounts.CurrencyOf(row)}, and the row's currency is {CurrencyOf(row)}. "
-                + "Convert the amount, or correct the sign or the Currency.",
+            $"The amount is marked as {amounts.CurrencyOf(row)}, but the row's currency is {CurrencyOf(row)}. "
+                + "Convert the amount, or correct its currency sign or the Currency column.",
             row,
             column
         ));
@@ -51,7 +51,7 @@ internal sealed class AmountsMustBeInTheRowsCurrency() : Rule<SubmittedFile>(Sho
 
         var rows = file.AllRows.Where(row => returns.CurrencyOf(row) is not null && !returns.IsPercent(row));
         return Grouped(rows, row => new RuleViolation(
-            "The cell has a currency, so it is an amount of money. Give the month's return instead.",
+            "The cell shows a currency, so it is an amount of money. Give the month's return instead.",
             row,
             column
         ));
@@ -71,8 +71,9 @@ internal sealed class ReturnsMustNotBePrices() : Rule<ReturnsFile>("looks-like-p
                 ? file.Series.Where(series => ArePrices(file, series)).Select(series => series.Rows[0])
                 : [],
             row => new RuleViolation(
-                $"Every return of {file.Label(row)} is above {Percent(file.Methodology.ExtremeReturn)}, so these look like prices or values. "
-                    + "Give monthly returns, or write a % sign after each if they are.",
+                $"Every return of {file.Label(row)} is above {Percent(file.Methodology.ExtremeReturn)}, "
+                    + "so these look like prices or values. Give monthly returns instead. "
+                    + "If these are returns, write a % sign after each.",
                 row,
                 ReturnColumns.Returns
             )
@@ -113,7 +114,8 @@ internal sealed class ReturnsShouldNotLookLikePrices() : Rule<ReturnsFile>("may-
                 && !ReturnsMustNotBePrices.ArePrices(file, series)
             select series.Rows[0],
             row => new RuleViolation(
-                $"Every month of {file.Label(row)} is above 0.5, as unit prices would be. Check that these are returns.",
+                $"Every monthly figure for {file.Label(row)} is above 0.5, so they may be unit prices. "
+                    + "Check that these are returns.",
                 row,
                 ReturnColumns.Returns
             )
@@ -166,7 +168,7 @@ internal sealed class InferredUnitIsAnAssumption() : Rule<SubmittedFile>(ReturnU
             yield return new RuleViolation(detectedUnit.Reading!, detectedUnit.FirstBareRow, column);
         if (file is LiabilityFile { RatiosInPercent: true })
             yield return new RuleViolation(
-                "Bare hedge ratios are read as percentages, because some are above 2.",
+                "Hedge ratios without a % sign are read as percentages, because some are above 2.",
                 Column: LiabilityFile.HedgeRatio
             );
     }

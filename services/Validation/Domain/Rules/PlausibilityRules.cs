@@ -34,8 +34,8 @@ internal sealed class ReturnShouldNotBeExtreme() : Rule<ReturnsFile>("extreme-re
                 foreach (var row in rows)
                 {
                     yield return new RuleViolation(
-                        $"{file.Label(row)} returned {Percent(file.Return(row))} in {file.MonthOf(row)}, which is beyond "
-                            + $"{Percent(limit)}. Check it.",
+                        $"{file.Label(row)} returned {Percent(file.Return(row))} in {file.MonthOf(row)}, "
+                            + $"which is a gain or loss beyond {Percent(limit)}. Check that the return is correct.",
                         row,
                         ReturnColumns.Returns,
                         Percent(file.Return(row))
@@ -45,8 +45,9 @@ internal sealed class ReturnShouldNotBeExtreme() : Rule<ReturnsFile>("extreme-re
             }
 
             yield return new RuleViolation(
-                $"{rows.Count():N0} portfolios returned from {Percent(rows.Min(file.Return))} to {Percent(rows.Max(file.Return))} in "
-                    + $"{file.MonthOf(rows.First())}, which is beyond {Percent(limit)}. Check that markets moved so far.",
+                $"{rows.Count():N0} portfolios returned from {Percent(rows.Min(file.Return))} to "
+                    + $"{Percent(rows.Max(file.Return))} in {file.MonthOf(rows.First())}, "
+                    + $"which is a gain or loss beyond {Percent(limit)}. Check that markets really moved that much.",
                 rows.Min(),
                 ReturnColumns.Returns
             );
@@ -76,8 +77,9 @@ internal sealed class ReturnShouldBeNearItsPeers() : Rule<ReturnsFile>("far-from
         let row = outlier.Row
         where ReturnShouldNotBeExtreme.IsNewOrChanged(file, row)
         select new RuleViolation(
-            $"{file.Label(row)} returned {Percent(file.Return(row))} in {file.MonthOf(row)}, when the middle portfolio of "
-                + $"{file.MandateOf(row)} returned {Percent(outlier.Median)}. Check it for a cash flow counted as performance.",
+            $"{file.Label(row)} returned {Percent(file.Return(row))} in {file.MonthOf(row)}, "
+                + $"but the median portfolio of {file.MandateOf(row)} returned {Percent(outlier.Median)}. "
+                + "Check whether a cash flow was counted as performance.",
             row,
             ReturnColumns.Returns,
             Percent(file.Return(row))
@@ -224,7 +226,8 @@ internal sealed class QuarterShouldNotCopyTheLast() : Rule<ReturnsFile>("copied-
                 ? file.Series.Where(series => IsCopy(file, series)).Select(series => series.Rows[^3])
                 : [],
             row => new RuleViolation(
-                $"The returns of {file.Label(row)} from {file.MonthOf(row)} are those of the three months before. Check that they are new.",
+                $"The returns of {file.Label(row)} from {file.MonthOf(row)} are the same as those of the three "
+                    + "months before. Check that they were not copied from the previous quarter.",
                 row,
                 ReturnColumns.Returns
             )

@@ -17,7 +17,8 @@ internal sealed class AllocationMustTotal100() : Rule<ReturnsFile>("allocation-t
             )
             .GroupBy(row => Percent(allocation.Total(row)!.Value))
         from violation in Grouped(rows, row => new RuleViolation(
-            $"The {kind} allocation totals {rows.Key}. Make it total from 99% to 101%, or leave all its cells blank.",
+            $"The {kind} allocation totals {rows.Key}. "
+                + "Correct it so that it totals between 99% and 101%, or leave all its cells blank.",
             row,
             new Column($"Total {kind} allocation", ColumnKind.Number),
             rows.Key
@@ -68,7 +69,8 @@ internal sealed class RowsMustNotConflict() : Rule<ReturnsFile>("conflicting-row
 
         RuleViolation Violation(string here, string there, Column column, string? value) =>
             new(
-                $"{file.MonthOf(later)} of {file.Label(later)} is {here} here, and {there} at {LineOf(file, first)}. Delete the wrong row.",
+                $"The {file.MonthOf(later)} return of {file.Label(later)} is given {here} here, "
+                    + $"but {there} at {LineOf(file, first)}. Delete the wrong row.",
                 later,
                 column,
                 value
@@ -96,7 +98,7 @@ internal sealed class RowShouldNotRepeat() : Rule<ReturnsFile>("repeated-row", S
             .Repeats.Where(repeat => RowsMustNotConflict.Conflict(file, repeat.First, repeat.Later) is null)
             .ToDictionary(repeat => repeat.Later, repeat => repeat.First);
         return Grouped(firstRowOf.Keys, row => new RuleViolation(
-            $"The row repeats {LineOf(file, firstRowOf[row])}. It is counted once; delete it.",
+            $"The row repeats {LineOf(file, firstRowOf[row])}. It is counted once. Delete the duplicate.",
             row
         ));
     }
@@ -119,8 +121,9 @@ internal sealed class SummaryShouldNotOverlapPortfolios()
         return rowsByIsSummary[true]
             .SelectMany(rows =>
                 Grouped(rows.Where(row => covered.Contains(Key(row))), row => new RuleViolation(
-                    $"{file.MandateOf(row)} has both portfolios and a row with no reference for {file.MonthOf(row)}. The portfolios are used. "
-                        + "Delete the row, or give it its reference.",
+                    $"{file.MandateOf(row)} has both portfolio rows and a row with no reference for "
+                        + $"{file.MonthOf(row)}. Only the portfolio rows are used. "
+                        + "Delete this row, or fill in its reference.",
                     row,
                     ReturnColumns.Reference
                 ))

@@ -57,7 +57,7 @@ internal abstract class Rule(string code, Severity severity)
             return all.Select(createViolation);
 
         var first = createViolation(all.Min());
-        return [first with { Message = $"{first.Message} The same goes for {all.Count - 1:N0} more rows." }];
+        return [first with { Message = $"{first.Message} The same applies to {all.Count - 1:N0} more rows." }];
     }
 
     /// <summary>

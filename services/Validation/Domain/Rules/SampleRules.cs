@@ -28,8 +28,9 @@ internal sealed class SampleShouldBeSignificant() : Rule<ReturnsFile>("sample-to
             let needed = (strategy.EligiblePortfolios + EligiblePerSampled - 1) / EligiblePerSampled
             where sampleSize < needed
             select new RuleViolation(
-                $"The sample of {strategy.Name} has {sampleSize:N0} of its {strategy.EligiblePortfolios:N0} eligible portfolios. "
-                    + $"Grade B needs 20%, which is {needed:N0}. Ask the operator to draw more.",
+                $"The sample of {strategy.Name} has {sampleSize:N0} of its {strategy.EligiblePortfolios:N0} "
+                    + $"eligible portfolios. Grade B needs 20%, which is {needed:N0}. "
+                    + "Ask the operator to draw more portfolios for the sample.",
                 Column: ReturnColumns.Reference
             );
     }
@@ -76,8 +77,8 @@ internal sealed class SampleShouldNotChange() : Rule<ReturnsFile>("sample-change
             return [];
 
         return Grouped(joined, row => new RuleViolation(
-            $"{file.Label(row)} joins a grade B sample, which may change only to replace a closed portfolio. "
-                + "Tell the operator which one closed, or ask for a random draw.",
+            $"{file.Label(row)} is new to a grade B sample, which may change only to replace a closed "
+                + "portfolio. Tell the operator which one closed, or ask for a random draw.",
             row,
             ReturnColumns.Reference,
             file.PortfolioOf(row)

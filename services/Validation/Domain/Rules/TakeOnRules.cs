@@ -24,8 +24,8 @@ internal sealed class NewMandateMustHaveATrackRecord() : Rule<ReturnsFile>("shor
             ? $"If you meant {similar}, correct the name. Otherwise send"
             : "Send";
         return new RuleViolation(
-            $"{record.Mandate} is a new mandate, so it needs {required} unbroken months up to {record.Last}. "
-                + $"It has {record.Unbroken}: {record.Last - record.Unbroken} is missing. "
+            $"{record.Mandate} is a new mandate, so it needs {required} consecutive months of returns up to "
+                + $"{record.Last}. It has {record.Unbroken}, because {record.Last - record.Unbroken} is missing. "
                 + $"{advice} its earlier months.",
             record.Row,
             ReturnColumns.Mandate,
@@ -67,7 +67,8 @@ internal sealed class NewMandateShouldHaveFiveYears() : Rule<ReturnsFile>("under
         from record in TrackRecord.OfNewMandates(file)
         where record.Unbroken >= TrackRecord.Required(file) && record.Unbroken < PreferredMonths
         select new RuleViolation(
-            $"{record.Mandate} is a new mandate with {record.Unbroken} unbroken months. Send {PreferredMonths} if you have them.",
+            $"{record.Mandate} is a new mandate with {record.Unbroken} consecutive months of returns. "
+                + $"Send {PreferredMonths} months if you have them.",
             record.Row,
             ReturnColumns.Mandate,
             record.Mandate.Name

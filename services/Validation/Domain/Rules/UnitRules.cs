@@ -21,7 +21,8 @@ internal sealed class ReturnsShouldShareOneUnit() : Rule<ReturnsFile>("mixed-uni
 
     private static RuleViolation Describe(ReturnUnitDetector detectedUnit) =>
         new(
-            $"Some returns have a % sign and others, such as this, have none. {detectedUnit.Reading} Write them all one way.",
+            "Some returns have a % sign and others, such as this one, have none. "
+                + $"{detectedUnit.Reading} Write them all in the same format.",
             detectedUnit.FirstBareRow,
             ReturnColumns.Returns
         );
@@ -51,8 +52,8 @@ internal sealed class MandatesShouldShareOneScale() : Rule<ReturnsFile>("scale-o
             )
             where mandate.Typical >= rest * SuspiciousRatio || mandate.Typical <= rest / SuspiciousRatio
             select new RuleViolation(
-                $"The typical return of {file.MandateOf(mandate.Row)} is {Percent(mandate.Typical)}, against {Percent(rest)} in the "
-                    + "rest of the file. Check that it is in the same unit.",
+                $"The typical return of {file.MandateOf(mandate.Row)} is {Percent(mandate.Typical)}, "
+                    + $"compared with {Percent(rest)} in the rest of the file. Check that it is in the same unit.",
                 mandate.Row,
                 ReturnColumns.Returns
             );

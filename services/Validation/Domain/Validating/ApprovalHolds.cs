@@ -40,7 +40,7 @@ internal sealed class ApprovalHolds(ImmutableList<JournalEntry> entries, Validat
     private string? CurrentRulesReason(FileValidationResult result) =>
         result.AcceptedUnderEarlierRules == true
         && Acknowledgements(result).All(entry => EngineRules.Of(entry).IsVersion1)
-            ? "was accepted by version 1.0.0, and breaks today's rules"
+            ? "was accepted by version 1.0.0, but breaks the current rules"
             : null;
 
     /// <summary>The reason to block a file in which portfolios stop being valued while they still hold money.</summary>
@@ -57,7 +57,8 @@ internal sealed class ApprovalHolds(ImmutableList<JournalEntry> entries, Validat
 
         var listed = string.Join(", ", names.Take(MaxNamesListed));
         var others = names.Count > MaxNamesListed ? $" and {names.Count - MaxNamesListed:N0} more" : "";
-        return $"has portfolios that stop with money in them, and are not declared closed: {listed}{others}";
+        return "has portfolios whose valuations stop while they still hold money, "
+            + $"and that are not declared closed: {listed}{others}";
     }
 
     /// <summary>

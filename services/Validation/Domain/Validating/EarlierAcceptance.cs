@@ -43,6 +43,7 @@ internal static class EarlierAcceptance
             Severity = Severity.Warning,
             Rule = Rule,
             Message =
-                $"The file was accepted by version 1.0.0, and stays so. A new file would be refused ({error.Rule}): {error.Message}",
+                "The file was accepted by version 1.0.0, and remains accepted. "
+                + $"A new file would be refused ({error.Rule}): {error.Message}",
         };
 }

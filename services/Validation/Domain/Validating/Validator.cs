@@ -35,7 +35,7 @@ internal static class Validator
                 new Finding(
                     Severity.Error,
                     "checksum",
-                    "The file is not the one that its .sha256 file describes. Send both again."
+                    "The file does not match the checksum in its .sha256 file. Send both files again."
                 )
             );
         }
@@ -65,7 +65,7 @@ internal static class Validator
         var table = sourceTable.Table;
         string[] readingNotes =
         [
-            .. sent.Decrypted is null ? [] : new[] { "An encrypted ZIP, opened with your password." },
+            .. sent.Decrypted is null ? [] : new[] { "The encrypted ZIP was opened with your password." },
             .. table.Conventions,
         ];
         if (!table.HasRows)

@@ -20,7 +20,9 @@ internal sealed class PenceAreConverted() : Rule<ValuationFile>("amounts-in-penc
         var rows = file.AllRows.Where(file.IsInPence).ToList();
         if (rows.Count > 0)
         {
-            var message = $"GBp and GBX are pence, so the amounts of such rows ({rows.Count:N0}) are divided by 100.";
+            var message =
+                "GBp and GBX are pence, so amounts in those currencies are divided by 100. "
+                + $"Rows affected: {rows.Count:N0}.";
             yield return new RuleViolation(message, rows[0], ReturnColumns.Currency);
         }
     }
@@ -51,8 +53,9 @@ internal sealed class FlowShouldFollowAValuation() : Rule<ValuationFile>("flow-b
             .Where(flow => file.RowOf(flow) is not null)
             .ToDictionary(flow => file.RowOf(flow)!.Value);
         return Grouped(flows.Keys, row => new RuleViolation(
-            $"{SummarySeries.Label(flows[row].Portfolio)} has a flow on {flows[row].Date:d MMMM yyyy}, before its first valuation. "
-                + "What it held before is unknown, so its returns start after that valuation. Give the Market Value on the day of the flow.",
+            $"{SummarySeries.Label(flows[row].Portfolio)} has a flow on {flows[row].Date:d MMMM yyyy}, "
+                + "before its first valuation. Its value before that is unknown, "
+                + "so its returns start after that valuation. Give the Market Value on the day of the flow.",
             row,
             MarketValue
         ));
@@ -75,8 +78,9 @@ internal sealed class NegativeFeesShouldBeClawbacks() : Rule<ValuationFile>("fee
             .OfType<ValuationRow>()
             .ToDictionary(day => file.RowOf(day)!.Value);
         return Grouped(excesses.Keys, row => new RuleViolation(
-            $"The negative fees of {SummarySeries.Label(excesses[row].Portfolio)} exceed all that it had paid, so they are probably "
-                + "debits. They are read as clawbacks, which lowers the gross return. Write fees that were paid as positive amounts.",
+            $"The negative fees of {SummarySeries.Label(excesses[row].Portfolio)} exceed all the fees that it "
+                + "has paid, so they are probably payments written as debits. They are read as clawbacks (refunds), "
+                + "which lowers the gross return. Write fees that were paid as positive amounts.",
             row,
             excesses[row].Fees < 0 ? Fees : BundledFees
         ));
@@ -108,8 +112,9 @@ internal sealed class AccruedFeesShouldContinue() : Rule<ValuationFile>("accrued
             select file.RowOf(result.Valuations.Rows.First(row => row.Date == period.To))
                 ?? result.Valuations.Rows.Max(file.RowOf)!.Value,
             row => new RuleViolation(
-                "Fees were owed at the valuation before, none has been paid, and none is given here. It is taken that nothing is owed, "
-                    + "which raises the net return. Give the amount, or 0.",
+                "Accrued Fees is blank, but fees were owed at the previous valuation and none have been paid "
+                    + "since. The blank is read as nothing owed, which raises the net return. "
+                    + "Enter the amount owed, or 0.",
                 row,
                 AccruedFees
             )
@@ -145,8 +150,9 @@ internal sealed class MonthMayCloseEarly() : Rule<ValuationFile>(ModelFindings.E
             .Where(closing => BusinessDays.Standard.ClosesMonthEarly(closing.Date) && file.RowOf(closing) is not null)
             .ToDictionary(closing => file.RowOf(closing)!.Value);
         return Grouped(early.Keys, row => new RuleViolation(
-            $"The last valuation of {SummarySeries.Label(early[row].Portfolio)} in {Month.Of(early[row].Date)} is of "
-                + $"{early[row].Date:d MMMM}. The weekday after it is taken to be a holiday, so the month closes there.",
+            $"The last valuation of {SummarySeries.Label(early[row].Portfolio)} in {Month.Of(early[row].Date)} "
+                + $"is dated {early[row].Date:d MMMM}. "
+                + "The next weekday is assumed to be a holiday, so this valuation closes the month.",
             row,
             Date
         ));
@@ -163,8 +169,8 @@ internal sealed class FlowMayBeValuedEarly() : Rule<ValuationFile>("early-valuat
             .Where(flow => file.RowOf(flow.Flow) is not null)
             .ToDictionary(flow => file.RowOf(flow.Flow)!.Value);
         return Grouped(early.Keys, row => new RuleViolation(
-            $"The flow of {early[row].Flow.Date:d MMMM yyyy} is measured from the valuation of {early[row].Valued:d MMMM}. "
-                + "The weekday between them is taken to be a holiday.",
+            $"The flow on {early[row].Flow.Date:d MMMM yyyy} is measured from the valuation of "
+                + $"{early[row].Valued:d MMMM}. The weekday between them is assumed to be a holiday.",
             row,
             Date
         ));
@@ -200,8 +206,9 @@ internal sealed class FirstValueMayBeBlank() : Rule<ValuationFile>("blank-first-
         }
 
         return Grouped(lastBlankRows.Keys, row => new RuleViolation(
-            $"{SummarySeries.Label(lastBlankRows[row].Portfolio)} has no value up to {lastBlankRows[row].Date:d MMMM yyyy}, "
-                + "so it is taken to start after that day. If it already held money, send the value.",
+            $"{SummarySeries.Label(lastBlankRows[row].Portfolio)} has no value up to "
+                + $"{lastBlankRows[row].Date:d MMMM yyyy}, so it is assumed to start after that day. "
+                + "If it already held money, send its Market Value.",
             row,
             MarketValue
         ));

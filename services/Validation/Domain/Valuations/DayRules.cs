@@ -31,33 +31,36 @@ internal sealed class ValuationsMustBeSound() : Rule<ValuationFile>("unsound-val
         var value = file.FullValue(row);
         if (value < 0)
             yield return new RuleViolation(
-                "A portfolio cannot be worth less than nothing. Check the sign.",
+                "A portfolio's value cannot be negative. Check the sign.",
                 row,
                 MarketValue,
                 $"{value}"
             );
         if (hasAccruals && file.Table.Numbers(MarketValue)?.IsBlank(row) != false)
             yield return new RuleViolation(
-                "Accrued income and tax are part of a valuation. Give the Market Value with them.",
+                "This row has accrued income or reclaimable tax, but no Market Value. "
+                    + "Give the Market Value on the same row.",
                 row,
                 MarketValue
             );
         if (file.Amount(AccruedFees, row) is { } owed and not 0 && !(owed > 0 && owed <= file.FullValue(row)))
             yield return new RuleViolation(
-                "Write the fees owed as a positive amount, beside a Market Value that covers them.",
+                "Accrued Fees cannot be negative or exceed the portfolio's value. "
+                    + "Write the fees owed as a positive amount, on a row with a Market Value that covers them.",
                 row,
                 AccruedFees
             );
         if (ParseEstimated(file.Name(Estimated, row)) is null)
             yield return new RuleViolation(
-                "Write yes or no, or leave it blank.",
+                "The value in Estimated is not recognised. Write yes or no, or leave it blank.",
                 row,
                 Estimated,
                 file.Name(Estimated, row)
             );
         if (file.Number(Level, row) is not (null or 1 or 2 or 3 or 4 or 5))
             yield return new RuleViolation(
-                "Write 1 (quoted prices) to 5 (unobservable inputs), or leave it blank.",
+                "The Fair Value Level is not recognised. "
+                    + "Write a number from 1 (quoted prices) to 5 (unobservable inputs), or leave it blank.",
                 row,
                 Level,
                 $"{file.Number(Level, row)}"
@@ -79,8 +82,9 @@ internal sealed class DaysMustNotConflict() : Rule<ValuationFile>("conflicting-r
         let first = mandateDiffers ? day[0] : day.Find(row => row.Read.Value is not null)
         where mandateDiffers || ValueDiffers(later.Read, first.Read) || AccruedFeesDiffer(day, later.Row, later.Read)
         select new RuleViolation(
-            $"{later.Read.Date:d MMMM yyyy} of {SummarySeries.Label(later.Read.Portfolio)} has another {(mandateDiffers ? "mandate" : "value")} at "
-                + $"{LineOf(file, first.Row)}. Give the value once, after all the day's flows.",
+            $"{SummarySeries.Label(later.Read.Portfolio)} has another {(mandateDiffers ? "mandate" : "value")} "
+                + $"for {later.Read.Date:d MMMM yyyy} at {LineOf(file, first.Row)}. "
+                + "Give each day's value once, after all the day's flows.",
             later.Row,
             mandateDiffers ? ReturnColumns.Mandate : MarketValue
         );
@@ -97,7 +101,8 @@ internal sealed class DayShouldNotRepeat() : Rule<ValuationFile>("repeated-row",
 {
     public override IEnumerable<RuleViolation> Check(ValuationFile file) =>
         Grouped(file.Repeats.Copies.Order(), row => new RuleViolation(
-            "The row repeats an earlier one, and is counted once. If it is a second flow, send the two as one sum.",
+            "The row repeats an earlier one, and is counted once. "
+                + "If it is a second flow, add the two together and send them as one sum.",
             row
         ));
 }
@@ -114,8 +119,9 @@ internal sealed class KnownValueShouldNotChange() : Rule<ValuationFile>("correct
             .Where(day => !day.Known.Estimated || day.Known.Flow != day.Corrected.Flow)
             .ToDictionary(day => day.Row);
         return Grouped(changes.Keys, row => new RuleViolation(
-            $"{changes[row].Known.Date:d MMMM yyyy} of {SummarySeries.Label(changes[row].Known.Portfolio)} changes from "
-                + $"{Describe(changes[row].Known)} to {Describe(changes[row].Corrected)}. It is taken as a correction.",
+            $"The {changes[row].Known.Date:d MMMM yyyy} row of "
+                + $"{SummarySeries.Label(changes[row].Known.Portfolio)} changes from {Describe(changes[row].Known)} "
+                + $"to {Describe(changes[row].Corrected)}. This is treated as a correction.",
             row,
             MarketValue
         ));
@@ -141,7 +147,7 @@ internal sealed class ValueShouldBeFinal() : Rule<ValuationFile>("estimated-valu
                 .Where(row => row.Read is { Estimated: true, Value: not null })
                 .Select(row => row.Row),
             row => new RuleViolation(
-                "The value is an estimate. It is used; send the final one when you have it.",
+                "The value is an estimate. It is used for now. Send the final value when you have it.",
                 row,
                 Estimated
             )
@@ -179,8 +185,9 @@ internal sealed class OneSourceFeedsAMandate() : Rule<SubmittedFile>("other-sour
             sources.HasTakenOn(mandate)
             && sources.SourceFor(mandate, file.Quarter, file.Context.Register) != file.Source
         select new RuleViolation(
-            $"{mandate} is fed by {(file.Source == Source.Reported ? "valuations" : "reported returns")}, so these rows are kept and enter "
-                + "no index. The operator can change its source.",
+            $"The source of returns for {mandate} is "
+                + $"{(file.Source == Source.Reported ? "valuations" : "reported returns")}, "
+                + "so these rows are kept but are not included in any index. The operator can change the source.",
             Column: ReturnColumns.Mandate,
             Value: mandate.Name
         );

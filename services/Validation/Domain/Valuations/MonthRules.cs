@@ -40,8 +40,8 @@ internal sealed class ValuedMandateMustHaveATrackRecord() : Rule<ValuationFile>(
         let unbroken = months.Count == 0 ? 0 : new TrackRecord(results.Key, 0, months).Unbroken
         where unbroken < TrackRecord.Required(file)
         select new RuleViolation(
-            $"{results.Key} is a new mandate, so it needs {TrackRecord.Required(file)} unbroken full months up to its last, and it has "
-                + $"{unbroken}. Check its name, or send its earlier valuations.",
+            $"{results.Key} is a new mandate, so it needs {TrackRecord.Required(file)} consecutive full months "
+                + $"up to its latest month. It has {unbroken}. Check its name, or send its earlier valuations.",
             results.First().Valuations.Rows.Min(file.RowOf),
             ReturnColumns.Mandate,
             results.Key.Name
@@ -86,7 +86,7 @@ internal sealed class MonthEndShouldBeValued() : Rule<ValuationFile>("skipped-mo
         ).ToDictionary();
         return Grouped(gaps.Keys, row => new RuleViolation(
             $"{SummarySeries.Label(gaps[row].Portfolio)} has no valuation at the end of {gaps[row].Month - 1}, "
-                + "so it has no return for that month or the next. Send it.",
+                + "so it has no return for that month or the next. Send the missing valuation.",
             row,
             Date
         ));
@@ -131,7 +131,9 @@ internal sealed class ValuedPortfolioShouldNotVanish() : Rule<ValuationFile>("va
         var names =
             string.Join(", ", stopped.Take(MaxNamesListed).Select(SummarySeries.Label))
             + (stopped.Count > MaxNamesListed ? $" and {stopped.Count - MaxNamesListed:N0} more" : "");
-        var remedy = "Send the rest, or the closing withdrawal with a value of 0, or declare them closed.";
+        var remedy =
+            "Send the missing valuations. If a portfolio has closed, "
+            + "send its closing withdrawal with a value of 0, or declare it closed.";
         return
         [
             new RuleViolation(
@@ -186,7 +188,7 @@ internal sealed class ValuedQuarterShouldBeComplete() : Rule<ValuationFile>("inc
             && ValuedPortfolioShouldNotVanish.Stopped(file, due).Count > 0
         )
             yield return new RuleViolation(
-                $"The file stops before the end of {due}, its quarter's last month. Send the rest.",
+                $"The file stops before the end of {due}, the last month of its quarter. Send the missing valuations.",
                 Column: Date
             );
     }
@@ -198,8 +200,9 @@ internal sealed class PartMonthGivesNoMonthlyReturn() : Rule<ValuationFile>("par
         from result in file.Results
         where result is { IsFullMonth: false, Net: not null }
         select new RuleViolation(
-            $"{SummarySeries.Label(result.Valuations.Portfolio)} returned {Percent(result.Net!.Value)} from {result.SubPeriods[0].From:d MMMM} to "
-                + $"{result.SubPeriods[^1].To:d MMMM yyyy}. That is not a full month, so it is no monthly return.",
+            $"{SummarySeries.Label(result.Valuations.Portfolio)} returned {Percent(result.Net!.Value)} from "
+                + $"{result.SubPeriods[0].From:d MMMM} to {result.SubPeriods[^1].To:d MMMM yyyy}. "
+                + "That is not a full month, so it does not count as a monthly return.",
             result.Valuations.Rows.Max(file.RowOf),
             Date
         );

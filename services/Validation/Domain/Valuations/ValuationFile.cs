@@ -96,7 +96,7 @@ internal sealed class ValuationFile : SubmittedFile
             .Distinct()
             .OrderBy(used => used.Mandate)
             .Select(used => $"Returns of {used.Mandate} are calculated by {used.Policy.Describe()}.")
-            .Prepend("The file holds valuations.");
+            .Prepend("The file contains valuations.");
 
     /// <summary>The rows for each portfolio's day, in the file's order.</summary>
     public IEnumerable<List<(int Row, ValuationRow Read)>> Days => days.Values;
