@@ -204,6 +204,7 @@ services:
     environment:
       <<: [*environment, *publication-role]
       MPI_AMQP_MANAGEMENT: http://rabbitmq:15672
+      MPI_SIGNING_KEY: ${MPI_SIGNING_KEY:-}
 
   portal:
     <<: *service

@@ -32,6 +32,7 @@ MPI_AMQP_PASSWORD=$(secret)
 MPI_SUBSCRIBER_PASSWORD=$(secret)
 MPI_SECRET_KEY=$(secret)
 MPI_PORTAL_KEY=$(secret)
+MPI_SIGNING_KEY=$(secret)
 MPI_GRAFANA_PASSWORD=$(secret)
 MPI_FIRST_TOKEN=admin:$(secret)
 END

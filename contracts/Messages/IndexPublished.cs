@@ -36,6 +36,12 @@ public sealed record IndexPublished
 
     /// <summary>The monthly returns that differ from the superseded release.</summary>
     public required IReadOnlyList<RestatedReturn> Restated { get; init; }
+
+    /// <summary>Why the restatement was made. Null for a quarter's first release, and for releases by version 1.0.0.</summary>
+    public string? RestatementReason { get; init; }
+
+    /// <summary>Covers every other property. Null if the platform has no signing key.</summary>
+    public ReleaseSignature? Signature { get; init; }
 }
 
 /// <summary>How many managers the quarter's figures are based on.</summary>

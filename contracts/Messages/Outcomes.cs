@@ -102,4 +102,8 @@ internal sealed record DraftsPrepared(
 /// <summary>
 /// The internal event for an approved release. Subscribers receive <see cref="IndexPublished"/> instead.
 /// </summary>
-internal sealed record ReleaseApproved(Release Release, PendingDrafts Board);
+internal sealed record ReleaseApproved(Release Release, PendingDrafts Board)
+{
+    /// <summary>The release's signature, and the keys. Null if it was not signed when it was approved.</summary>
+    public SigningRecord? Signing { get; init; }
+}

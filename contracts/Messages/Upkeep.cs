@@ -25,6 +25,9 @@ internal sealed record Backlog(long Unrelayed, int Parked, ImmutableList<string>
 {
     /// <summary>The entries that the service could not process, up to a limit. Null if there are none.</summary>
     public ImmutableList<FailedMessage>? FailedEntries { get; init; }
+
+    /// <summary>Facts that an operator should know, and that are not failures. Null if there are none.</summary>
+    public ImmutableList<string>? Notices { get; init; }
 }
 
 /// <summary>Asks a service to check every stored event against its hash.</summary>

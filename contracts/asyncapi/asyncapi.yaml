@@ -62,6 +62,7 @@ components:
     indexPublished:
       name: IndexPublished
       summary: A release, with the whole history of all nine indices.
+      description: Its signature, if it has one, can be checked with the keys at /api/v1/signing-keys.pem on the portal.
       payload:
         $ref: index-published.schema.json
     releaseNotice:

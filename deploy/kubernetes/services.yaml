@@ -138,3 +138,5 @@ spec:
               value: >-
                 Host=$(POSTGRES_HOST);Database=mpi;Username=mpi_publication;Password=$(PUBLICATION_PASSWORD);
                 SSL Mode=VerifyFull;Root Certificate=/etc/mpi/trust/ca.crt;GSS Encryption Mode=Disable
+            - name: MPI_SIGNING_KEY
+              valueFrom: { secretKeyRef: { name: mpi, key: MPI_SIGNING_KEY, optional: true } }

@@ -14,6 +14,8 @@ internal sealed class PortalService() : ServiceDefinition(Role.Portal)
 {
     public override IEnumerable<Type> Consumers => [typeof(ReadModelConsumer)];
 
+    public override IEnumerable<Type> Responders => [typeof(SigningRecordResponder)];
+
     public override void ConfigureStore(StoreOptions options)
     {
         // The portal stores no events. Registering one event type makes Marten create the event tables, so that the
@@ -24,6 +26,7 @@ internal sealed class PortalService() : ServiceDefinition(Role.Portal)
         options.Schema.For<ManagerResultsRow>().DocumentAlias("contribution");
         options.Schema.For<PendingDraftsRow>().DocumentAlias("board");
         options.Schema.For<ReleaseRow>().DocumentAlias("release");
+        options.Schema.For<SigningRow>().DocumentAlias("signing");
         options.Schema.For<Webhook>().DocumentAlias("webhook").DatabaseSchemaName(AccessRegistration.Schema);
         options.Schema.For<SubscriberLogin>().DocumentAlias("subscriber").DatabaseSchemaName(AccessRegistration.Schema);
         options.Schema.For<IntegrityReport>().DocumentAlias("integrity");
@@ -47,6 +50,7 @@ internal sealed class PortalService() : ServiceDefinition(Role.Portal)
             .AddSingleton<JournalCommandService>()
             .AddSingleton<ManagerDirectory>()
             .AddSingleton<Approvals>()
+            .AddSingleton<SigningKeys>()
             .AddSingleton<Explanations>()
             .AddSingleton<MaintenanceService>()
             .AddSingleton<ErrorQueues>()
@@ -74,6 +78,7 @@ internal sealed class PortalService() : ServiceDefinition(Role.Portal)
         api.MapJournal();
         api.MapManagers();
         api.MapReleases();
+        api.MapSigning();
         api.MapReviews();
         api.MapMaintenance();
         api.MapAccess();

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using Mpi.Cli.LocalServers;
 using Mpi.Hosting;
+using Mpi.Publication.Domain;
 using Npgsql;
 using RabbitMQ.Client;
 
@@ -16,6 +17,7 @@ internal sealed class Cluster : IAsyncDisposable
     private readonly Dictionary<string, (Role Role, int Number, Daemon Daemon)> replicas;
     private readonly Dictionary<string, Uri> portalUrls;
     private readonly ServerFolder folder;
+    private readonly string signingKey = PrivateSigningKey.Generate().Export();
 
     /// <summary>The replicas that have been launched, and not killed since.</summary>
     private readonly ConcurrentDictionary<string, ProcessIdentity> launched = [];
@@ -76,6 +78,7 @@ internal sealed class Cluster : IAsyncDisposable
             ["MPI_FAILOVER_SECONDS"] = $"{FailoverTime.TotalSeconds}",
             ["MPI_DROP"] = Servers.PathOf("drop"),
             ["MPI_SECRET_KEY"] = "a secret for the run",
+            ["MPI_SIGNING_KEY"] = signingKey,
             ["MPI_FIRST_TOKEN"] = $"ann:{Token}",
             ["MPI_QUIET_SECONDS"] = "0.5",
             ["MPI_WEBHOOK_NETWORKS"] = "127.0.0.0/8",

@@ -46,7 +46,7 @@ internal sealed class ProgressMonitor(Cluster cluster)
                 counts = await cluster.CountAsync(
                     Stages
                         .Select(stage =>
-                            $"{Topology.NameOf(stage)}.mt_events where type <> 'release-approved' and stream_id <> '{TombstoneEvents.StreamKey}'"
+                            $"{Topology.NameOf(stage)}.mt_events where type not in ('release-approved', 'signing-changed') and stream_id <> '{TombstoneEvents.StreamKey}'"
                         )
                         .Prepend("ingestion.mt_events where type = 'entry-recorded'")
                 )

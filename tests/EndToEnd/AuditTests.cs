@@ -23,8 +23,9 @@ public sealed class AuditTests(SharedServers servers)
         Assert.Equal(stored, await Sql.ColumnAsync(platform.OwnerConnectionString, CountAllRows));
 
         var bundle = platform.PathOf("bundle.zip");
+        var key = await platform.SaveKeyAsync("key.pem");
         var hash = (string)(await platform.JsonAsync("audit", "export", bundle))["hash"]!;
-        (await CliResult.MpiAsync("audit", "verify", bundle, "--hash", hash)).AssertSucceeded();
+        (await CliResult.MpiAsync("audit", "verify", bundle, "--hash", hash, "--key", key)).AssertSucceeded();
         var bytes = await File.ReadAllBytesAsync(bundle);
         var name = System.Text.Encoding.ASCII.GetBytes($"blobs/{BlobStore.HashOf(SampleReturns.TakeOn("Cedar"))}");
         bytes[bytes.AsSpan().IndexOf(name) + name.Length + 100] ^= 1;
@@ -58,6 +59,13 @@ public sealed class AuditTests(SharedServers servers)
             "\"bob\"",
             "\"rob\"",
             "Release 2024Q4-v1"
+        );
+        await AssertTamperingIsDetectedAsync(
+            "portal.mt_doc_signing",
+            "true",
+            "false",
+            "true",
+            "2024Q4-v1 does not match its signature"
         );
         await platform.MpiAsync("replay", "--verify");
 

@@ -25,6 +25,9 @@ public sealed class BackupTests
         {
             await MpiAsync(first, "demo", "--from", files, "--keep");
             await MpiAsync(first, "manager", "contact", "Acme", "--zip-password", "a password of Acme");
+            await MpiAsync(first, "audit", "rotate-key", "--reason", "It is due");
+            var signingKey = await File.ReadAllTextAsync($"{first}/platform/signing_key");
+            Assert.Matches("^[0-9a-f]{64}$", signingKey);
             var (indices, hostKey) = (
                 await MpiAsync(first, "export", "indices", "--format", "csv"),
                 await File.ReadAllTextAsync($"{first}/sshd/host_key")
@@ -54,6 +57,10 @@ public sealed class BackupTests
             Assert.Equal(indices, await MpiAsync(second, "export", "indices", "--format", "csv"));
             Assert.Equal(hostKey, await File.ReadAllTextAsync($"{second}/sshd/host_key"));
             Assert.Equal(ecdsaHostKey, await File.ReadAllTextAsync($"{second}/sshd/host_key_ecdsa"));
+            Assert.Equal(signingKey, await File.ReadAllTextAsync($"{second}/platform/signing_key"));
+            Assert.All([first, second], data =>
+                Assert.Equal(PrivateFile.OwnerOnly, File.GetUnixFileMode($"{data}/platform/signing_key"))
+            );
 
             await File.WriteAllBytesAsync(
                 $"{second}/drop/managers/Acme/fix.zip.sha256",

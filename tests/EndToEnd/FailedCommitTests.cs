@@ -43,7 +43,10 @@ public sealed class FailedCommitTests(SharedServers servers)
         await platform.MpiAsync("replay", "--verify");
         Assert.Equal(
             ["2"],
-            await Sql.ColumnAsync(platform.OwnerConnectionString, "select count(*) from publication.mt_events")
+            await Sql.ColumnAsync(
+                platform.OwnerConnectionString,
+                "select count(*) from publication.mt_events where type = 'drafts-prepared'"
+            )
         );
     }
 }

@@ -14,6 +14,7 @@ public sealed class RebuildTests(SharedServers servers)
     public async Task A_rebuild_after_losing_schemas_gives_identical_exports_and_tells_subscribers_nothing(string lost)
     {
         await using var platform = await TestPlatform.StartWithReleaseAsync(servers);
+        await platform.RotateKeyAsync();
         await platform.SubmitAsync("Acme", SampleReturns.Rows(SampleReturns.Row("Acme", new Month(2024, 3), 0.027m)));
         await platform.ApproveAsync();
         await platform.MpiAsync("mandate", "exclude", "Birch", "Core", "GBP", "2022Q1", "--reason", "Still in draft");
@@ -104,6 +105,8 @@ public sealed class RebuildTests(SharedServers servers)
         [
             await platform.MpiAsync("export", "indices", "--format", "csv"),
             await platform.MpiAsync("export", "release", "--release", "2024Q4-v1", "--format", "json"),
+            await platform.MpiAsync("export", "release", "--format", "json"),
+            await platform.MpiAsync("audit", "keys", "--format", "csv"),
             await platform.MpiAsync("export", "mandates", "--format", "csv"),
             await platform.MpiAsync("releases", "--format", "csv"),
             await platform.MpiAsync("drafts", "--format", "csv"),

@@ -66,6 +66,15 @@ public sealed class StoredHistoryTests(SharedServers servers)
             ).AssertSucceeded();
         Assert.Equal("2025Q1-v1", await platform.ApproveAsync());
         await platform.MpiAsync("replay", "--verify");
+
+        var (bundle, key) = (platform.PathOf("bundle.zip"), await platform.SaveKeyAsync("key.pem"));
+        await platform.MpiAsync("audit", "export", bundle);
+        var verified = (
+            await CliResult.MpiAsync("audit", "verify", bundle, "--key", key, "--format", "json")
+        ).AssertSucceeded();
+        Assert.All(verified.Json["releases"]!.AsArray(), release =>
+            Assert.Equal((string?)release!["release"] != "2025Q1-v1", (bool)release["signed_later"]!)
+        );
     }
 
     private static async Task<IEnumerable<double>> UntidyMonthsAsync(TestPlatform platform)

@@ -27,6 +27,7 @@ public sealed class StoredNameTests(SharedServers servers)
             "publication.drafts-prepared",
             "publication.release-approved",
             "publication.release-restored",
+            "publication.signing-changed",
         ];
 
         Assert.Subset(Roles.All.SelectMany(NamesIn).ToHashSet(), names.ToHashSet());

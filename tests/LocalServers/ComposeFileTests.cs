@@ -66,6 +66,7 @@ public sealed partial class ComposeFileTests
 
     [Theory]
     [InlineData("MPI_POSTGRES_OWNER", "migrate")]
+    [InlineData("MPI_SIGNING_KEY", "publication")]
     [InlineData("MPI_FIRST_TOKEN", "portal")]
     [InlineData("MPI_MAIL_OAUTH_CLIENT_SECRET", "ingestion")]
     public void A_secret_goes_only_to_the_container_that_needs_it(string variable, string name) =>

@@ -84,6 +84,7 @@ public sealed class KubernetesTests
     [InlineData("MPI_OWNER_PASSWORD", "migrate")]
     [InlineData("MPI_SECRET_KEY", "ingestion")]
     [InlineData("MPI_PORTAL_KEY", "portal")]
+    [InlineData("MPI_SIGNING_KEY", "publication")]
     [InlineData("MPI_FIRST_TOKEN", "portal")]
     [InlineData("MPI_MAIL_OAUTH_CLIENT_SECRET", "ingestion")]
     public void A_secret_goes_only_to_the_pod_that_needs_it(string key, string pod) =>

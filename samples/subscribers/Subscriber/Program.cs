@@ -1,4 +1,5 @@
-// Prints each release of the indices as it is published. Set MPI_SUBSCRIBER_AMQP to the subscribers' broker address.
+// Checks and prints each release of the indices as it is published. Set MPI_SUBSCRIBER_AMQP to the subscribers' broker
+// address, and MPI_SUBSCRIBER_KEY to a file that holds the output of `mpi audit key`.
 using System.Text.Json;
 using Mpi.Contracts;
 using RabbitMQ.Client;
@@ -8,6 +9,11 @@ const string Exchange = "mpi.index-published";
 
 // The shared login may use any name that starts with "subscriber.". `mpi subscriber add` gives another login's queue.
 var queue = Environment.GetEnvironmentVariable("MPI_SUBSCRIBER_QUEUE") ?? "subscriber.csharp-example";
+
+var keyFile = Environment.GetEnvironmentVariable("MPI_SUBSCRIBER_KEY");
+var verifier = keyFile is null ? null : new ReleaseVerifier(File.ReadAllText(keyFile));
+if (verifier is null)
+    Console.Error.WriteLine("MPI_SUBSCRIBER_KEY is not set, so signatures are not checked.");
 
 var address = Environment.GetEnvironmentVariable("MPI_SUBSCRIBER_AMQP")
     ?? throw new InvalidOperationException("Set MPI_SUBSCRIBER_AMQP.");
@@ -29,10 +35,13 @@ var consumer = new AsyncEventingBasicConsumer(channel);
 consumer.ReceivedAsync += async (_, delivery) =>
 {
     var release = JsonSerializer.Deserialize<IndexPublished>(delivery.Body.Span, JsonSerializerOptions.Web)!;
-
-    // A release may come twice or late. Each holds the whole history, so only a newer one matters.
-    if (release.Sequence > latest)
+    if (verifier?.FindProblem(delivery.Body.Span) is { } problem)
     {
+        Console.Error.WriteLine($"Refused a message: {problem}.");
+    }
+    else if (release.Sequence > latest)
+    {
+        // A release may come twice or late. Each holds the whole history, so only a newer one matters.
         Show(release);
         latest = release.Sequence;
     }

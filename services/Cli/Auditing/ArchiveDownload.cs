@@ -2,7 +2,7 @@ using Mpi.Replay;
 
 namespace Mpi.Cli;
 
-/// <summary>Fetches the journal and the releases from a portal.</summary>
+/// <summary>Fetches the journal, the releases and their signatures from a portal.</summary>
 internal static class ArchiveDownload
 {
     /// <summary>Downloads everything up to a journal entry, waiting until that entry has been processed.</summary>
@@ -10,7 +10,10 @@ internal static class ArchiveDownload
     {
         var journal = await context.WaitUntilDraftedAsync(context.Portal, 0, lastEntry);
         var releases = await context.Portal.ReleasesAsync();
-        return new Archive(journal, releases.FindAll(release => release.Cut <= lastEntry));
+        return new Archive(journal, releases.FindAll(release => release.Cut <= lastEntry))
+        {
+            Signing = await context.Portal.SigningRecordAsync(),
+        };
     }
 
     /// <summary>Downloads all that the portal has, whether or not it has been processed.</summary>
@@ -26,6 +29,6 @@ internal static class ArchiveDownload
         var journal = records.TakeWhile(
             (record, index) => record.Entry.Number == index + 1 || index < lastReleasedEntry
         );
-        return new Archive([.. journal], releases);
+        return new Archive([.. journal], releases) { Signing = await portal.SigningRecordAsync() };
     }
 }

@@ -1,5 +1,7 @@
+using System.Text;
 using System.Text.Json.Nodes;
 using Mpi.FileWriting;
+using Mpi.History;
 using Mpi.Replay;
 
 namespace Mpi.Cli;
@@ -9,31 +11,61 @@ namespace Mpi.Cli;
 /// </summary>
 internal static class AuditCommands
 {
-    public static Command Create() => new("audit", "Exports and verifies audit bundles.") { Export(), Verify() };
+    public static Command Create() =>
+        new("audit", "Exports and verifies audit bundles, and manages the key that signs releases.")
+        {
+            Export(),
+            Verify(),
+            SigningKeyCommands.Key(),
+            SigningKeyCommands.Keys(),
+            SigningKeyCommands.Rotate(),
+        };
 
     /// <summary>Shows the result for each release, followed by any faults and the overall outcome.</summary>
+    /// <param name="evidence">For a bundle, what it was checked against besides itself: "key", "hash", both or neither.</param>
     /// <returns>The exit code.</returns>
-    public static int ShowVerification(this CommandContext context, Verification verification)
+    public static int ShowVerification(
+        this CommandContext context,
+        Verification verification,
+        List<string>? evidence = null
+    )
     {
         var releases = Sheet.Of(
             verification.Releases,
             ("release", check => check.Release.Id),
             ("result", check => check.Result),
             ("hash", check => check.Release.Hash),
-            ("difference", check => check.Difference)
+            ("difference", check => check.Difference),
+            ("signed", check => check.Signature?.SignedAt),
+            ("signed_later", check => check.Signature?.SignedLater)
         );
         var summary = Sheet.Record(("verified", verification.Passed), ("faults", verification.Faults));
         var json = (JsonObject)summary.ToJson();
         json["releases"] = releases.ToJson();
+        if (evidence is not null)
+            json["checked"] = new JsonArray([
+                .. evidence.Prepend("consistency").Select(name => JsonValue.Create(name)),
+            ]);
 
         context.WriteResult(releases, json);
         verification.Faults.ForEach(context.WriteNote);
-        context.WriteNote(
-            !verification.Passed
-                ? "NOT VERIFIED."
-                : $"Verified. Releases recomputed from the original files and decisions: {verification.Releases.Count}."
-        );
+        context.WriteNote(Conclusion(verification, evidence));
         return verification.Passed ? Tool.ExitSuccess : Tool.ExitRefused;
+    }
+
+    private static string Conclusion(Verification verification, List<string>? evidence)
+    {
+        if (!verification.Passed)
+            return "NOT VERIFIED.";
+
+        var recomputed = $"Releases recomputed from the original files and decisions: {verification.Releases.Count}.";
+        return evidence switch
+        {
+            null => $"Verified. {recomputed}",
+            [] => $"Checked for consistency only. {recomputed} "
+                + "This does not show who made the bundle. To check that, give --key or --hash.",
+            _ => $"Verified against the {string.Join(" and the ", evidence)} that you gave. {recomputed}",
+        };
     }
 
     private static Command Export()
@@ -74,7 +106,11 @@ internal static class AuditCommands
             Bundle.Write(archive, context.Portal.Blobs, file, context.ReportProgress);
             return Task.CompletedTask;
         });
-        return context.WriteResult(Sheet.Record(("bundle", target), ("release", release.Id), ("hash", release.Hash)));
+
+        var isSigned = archive.Signing.SignatureOf(release) is not null;
+        return context.WriteResult(
+            Sheet.Record(("bundle", target), ("release", release.Id), ("hash", release.Hash), ("signed", isSigned))
+        );
     }
 
     private static Command Verify()
@@ -85,27 +121,49 @@ internal static class AuditCommands
             "The release hash that subscribers received. "
                 + "Verification fails if the bundle's last release has a different one."
         );
+        var key = CommandSyntax.Option<string?>(
+            "--key",
+            "A PEM file from `mpi audit key`. "
+                + "Verification fails unless every release is signed with a key in it, or with one that they have endorsed."
+        );
         var command = new Command(
             "verify",
-            "Recalculates the releases in a bundle and checks their hashes. Needs no server."
+            "Recalculates the releases in a bundle and checks their hashes and signatures. Needs no server. "
+                + "Without --key or --hash, it checks only that the bundle is consistent."
         )
         {
             path,
             hash,
+            key,
         };
-        return command.WithAction(context => VerifyBundle(context, context.Get(path), context.Get(hash)));
+        return command.WithAction(context =>
+            VerifyBundle(context, context.Get(path), context.Get(hash), context.Get(key))
+        );
     }
 
-    private static int VerifyBundle(CommandContext context, string path, string? expectedHash)
+    private static int VerifyBundle(CommandContext context, string path, string? expectedHash, string? keyFile)
     {
+        var trustedKeys = keyFile is null ? null : ReadKeys(keyFile);
         using var file = File.OpenRead(path);
-        var verification = Bundle.Verify(file, context.ReportProgress);
+        var verification = Bundle.Verify(file, context.ReportProgress, trustedKeys);
         if (expectedHash is not null && !Names.Match(verification.Releases.LastOrDefault()?.Release.Hash, expectedHash))
         {
             var fault = $"The bundle's last release does not have the hash {expectedHash}.";
             verification = verification with { Faults = verification.Faults.Add(fault) };
         }
 
-        return context.ShowVerification(verification);
+        var evidence = new List<string>();
+        if (trustedKeys is not null)
+            evidence.Add("key");
+        if (expectedHash is not null)
+            evidence.Add("hash");
+
+        return context.ShowVerification(verification, evidence);
+    }
+
+    private static ImmutableList<string> ReadKeys(string path)
+    {
+        var keys = PublicKeys.ReadPem(Encoding.UTF8.GetString(LocalFile.Read(path)).TrimStart('\uFEFF'), path);
+        return keys.Value ?? throw new RefusedException(keys.Refusal!);
     }
 }

@@ -25,8 +25,13 @@ internal static class Backup
         "sshd/host_key.pub",
     ];
 
-    // An installation that version 1.0.0 started has no ECDSA host key until its next start.
-    private static readonly string[] OptionalSecrets = ["sshd/host_key_ecdsa", "sshd/host_key_ecdsa.pub"];
+    // An installation that version 1.0.0 started has no ECDSA host key or signing key until its next start.
+    private static readonly string[] OptionalSecrets =
+    [
+        "sshd/host_key_ecdsa",
+        "sshd/host_key_ecdsa.pub",
+        "platform/signing_key",
+    ];
 
     private static readonly EnumerationOptions SkipLinks = new()
     {

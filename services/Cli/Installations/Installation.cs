@@ -1,7 +1,9 @@
 using System.Collections;
+using System.Diagnostics;
 using Mpi.Cli.LocalServers;
 using Mpi.Hosting;
 using Mpi.Ingestion.Host;
+using Mpi.Publication.Domain;
 
 namespace Mpi.Cli;
 
@@ -20,6 +22,8 @@ internal sealed class Installation
     private const string TokenFile = "token";
     private const string KeyFile = "secret_key";
 
+    private static readonly TimeSpan SigningKeyWait = TimeSpan.FromSeconds(15);
+
     private readonly ServerFolder platform;
     private readonly Daemon host;
 
@@ -28,6 +32,7 @@ internal sealed class Installation
         Folder = Path.GetFullPath(folder);
         platform = new ServerFolder(PathOf("platform"));
         host = new Daemon("The platform", platform, "platform");
+        SigningKey = new SigningKeyFile(platform);
         Postgres = new PostgresServer(PathOf("postgres"));
         RabbitMq = new RabbitMqServer(PathOf("rabbitmq"));
         Sftp = new SftpServer(PathOf("sshd"), new DropFolder(PathOf("drop")).AuthorizedKeysFile);
@@ -36,6 +41,8 @@ internal sealed class Installation
     public static IEnumerable<string> Subfolders => ["platform", "postgres", "rabbitmq", "sshd", "drop"];
 
     public string Folder { get; }
+
+    public SigningKeyFile SigningKey { get; }
 
     public PostgresServer Postgres { get; }
 
@@ -62,6 +69,7 @@ internal sealed class Installation
                 BrokerManagement.Setting => RabbitMq.ManagementUrl?.AbsoluteUri,
                 "MPI_DROP" => PathOf("drop"),
                 "MPI_SECRET_KEY" => platform.Read(KeyFile),
+                ReleaseSigner.Setting => SigningKey.Read(),
                 "MPI_FIRST_TOKEN" => $"{Environment.UserName}:{Token}",
                 "MPI_LOCAL" => "true",
                 "MPI_WEBHOOK_NETWORKS" => Environment.GetEnvironmentVariable(name) ?? "127.0.0.0/8,::1/128",
@@ -148,6 +156,19 @@ internal sealed class Installation
             () => host.StartAsync(ConfigureHost, IsHostReadyAsync, cancellationToken),
             cancellationToken
         );
+        await WaitForSigningKeyAsync(cancellationToken);
+    }
+
+    /// <summary>
+    /// Waits briefly for the first key to be published, so that the next command can use it. If it is not, the platform
+    /// keeps running and its status says why.
+    /// </summary>
+    private async Task WaitForSigningKeyAsync(CancellationToken cancellationToken)
+    {
+        using var portal = new PortalClient(PortalUrl, Token, cancellationToken);
+        var waited = Stopwatch.StartNew();
+        while (waited.Elapsed < SigningKeyWait && await portal.GetAsync<List<SigningKeyDetails>>("signing-keys") is [])
+            await Task.Delay(100, cancellationToken);
     }
 
     private CliWrap.Command ConfigureHost()
@@ -156,6 +177,7 @@ internal sealed class Installation
         Directory.CreateDirectory(PathOf("drop"));
         foreach (var secret in new[] { TokenFile, KeyFile }.Where(secret => !File.Exists(platform.PathOf(secret))))
             platform.GenerateSecret(secret);
+        SigningKey.CreateIfMissing();
 
         var command = Programs.Command(
             Programs.Dotnet,

@@ -47,6 +47,8 @@ internal static class StatusCommand
             json["urls"] = urls.ToJson();
             json["services"] = Services(status).ToJson();
             json["troubles"] = new JsonArray([.. problems.Select(problem => JsonValue.Create(problem))]);
+            var notices = status?.Services.SelectMany(service => service.Backlog?.Notices ?? []).ToList() ?? [];
+            json["notices"] = new JsonArray([.. notices.Select(notice => JsonValue.Create(notice))]);
 
             if (context.Format == Format.Table)
             {
@@ -57,6 +59,7 @@ internal static class StatusCommand
             }
 
             context.WriteResult(Services(status), json);
+            notices.ForEach(context.WriteStatus);
             problems.ForEach(context.WriteStatus);
             return problems.Count == 0 ? Tool.ExitSuccess : Tool.ExitRefused;
         });

@@ -1,5 +1,6 @@
 using Marten;
 using MassTransit;
+using Mpi.Storage;
 
 namespace Mpi.Portal;
 
@@ -14,7 +15,8 @@ internal sealed class ReadModelConsumer(IDocumentStore store)
         IConsumer<SubmissionRejected>,
         IConsumer<DecisionApplied>,
         IConsumer<DraftsPrepared>,
-        IConsumer<ReleaseApproved>
+        IConsumer<ReleaseApproved>,
+        IConsumer<SigningChanged>
 {
     public Task Consume(ConsumeContext<SubmissionReceived> context) =>
         StoreAsync(context, RowOf(context.Message.Entry));
@@ -46,8 +48,13 @@ internal sealed class ReadModelConsumer(IDocumentStore store)
         StoreAsync(
             context,
             new ReleaseRow(context.Message.Release.Sequence, context.Message.Release),
-            context.Message.Board
+            context.Message.Board,
+            context.Message.Signing
         );
+
+    public Task Consume(ConsumeContext<SigningChanged> context) => StoreAsync(context, RowOf(context.Message.Signing));
+
+    private static SigningRow RowOf(SigningRecord signing) => new(Json.Hash(signing), signing);
 
     private static EntryRow RowOf(JournalEntry entry) => new(entry.Number, entry.Manager, entry);
 
@@ -63,11 +70,19 @@ internal sealed class ReadModelConsumer(IDocumentStore store)
             await StoreAsync(context, new ValidationResultsRow(number, context.Message.Result.Verdicts));
     }
 
-    private async Task StoreAsync<TRow>(ConsumeContext context, TRow row, PendingDrafts? drafts = null)
+    private async Task StoreAsync<TRow>(
+        ConsumeContext context,
+        TRow row,
+        PendingDrafts? drafts = null,
+        SigningRecord? signing = null
+    )
         where TRow : notnull
     {
         await using var session = store.LightweightSession();
         session.Store(row);
+        if (signing is not null)
+            session.Store(RowOf(signing));
+
         if (drafts is not null)
         {
             session.Store(new PendingDraftsRow(drafts.Revision, drafts));

@@ -15,3 +15,6 @@ internal sealed record PendingDraftsRow(long Id, PendingDrafts Board);
 
 /// <summary>A published release. The id is its sequence number.</summary>
 internal sealed record ReleaseRow(long Id, Release Release);
+
+/// <summary>The keys and signatures that one message carried. The id is the hash of that record.</summary>
+internal sealed record SigningRow(string Id, SigningRecord Signing);

@@ -14,7 +14,7 @@ internal sealed class PublicCache(NpgsqlDataSource database) : IDisposable
     public const string Policy = nameof(PublicCache);
 
     private const string VersionQuery = """
-        select concat_ws(' ', (select count(*) from portal.mt_doc_release),
+        select concat_ws(' ', (select count(*) from portal.mt_doc_release), (select count(*) from portal.mt_doc_signing),
             (select max(id) from portal.mt_doc_board), (select max(id) from portal.mt_doc_entry))
         """;
 

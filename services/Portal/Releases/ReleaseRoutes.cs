@@ -34,6 +34,7 @@ internal static class ReleaseRoutes
                     string? release,
                     DateTimeOffset? asAt,
                     ReadModelQueries readModels,
+                    SigningKeys signingKeys,
                     BlobStore blobs,
                     CancellationToken token
                 ) =>
@@ -41,7 +42,7 @@ internal static class ReleaseRoutes
                     var choice = new ReleaseChoice(Problems.Parse<ReleaseId>(release), asAt);
                     var chosen = choice.FindIn(await readModels.ReleasesAsync(token))
                         ?? throw ProblemException.NotFound(choice.NotFoundMessage);
-                    return PublicRelease.Of(chosen, blobs);
+                    return PublicRelease.Signed(chosen, await signingKeys.RecordAsync(token), blobs);
                 }
             )
             .AllowAnonymous()

@@ -67,6 +67,7 @@ internal static class SubscriberRoutes
         int? after,
         int? limit,
         ReadModelQueries readModels,
+        SigningKeys signingKeys,
         BlobStore blobs,
         CancellationToken token
     )
@@ -81,7 +82,11 @@ internal static class SubscriberRoutes
             .Where(release => release.Sequence > start)
             .TakeWhile((release, index) => release.Sequence == start + index + 1)
             .ToList();
-        ImmutableList<IndexPublished> page = [.. later.Take(size).Select(release => PublicRelease.Of(release, blobs))];
+        var signing = await signingKeys.RecordAsync(token);
+        ImmutableList<IndexPublished> page =
+        [
+            .. later.Take(size).Select(release => PublicRelease.Signed(release, signing, blobs)),
+        ];
         return new FeedPage(page, start + page.Count, later.Count > size);
     }
 }

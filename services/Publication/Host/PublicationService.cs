@@ -14,20 +14,37 @@ internal sealed class PublicationService() : ServiceDefinition(Role.Publication)
 {
     public const string Stream = "publication";
 
+    // The stored names of the events that are queried by type.
+    public const string ReleaseApprovedName = "release-approved";
+    public const string ReleaseRestoredName = "release-restored";
+    public const string SigningChangedName = "signing-changed";
+
     public override IEnumerable<Type> Consumers => [typeof(DraftingConsumer)];
 
     public override IEnumerable<Type> Responders =>
-        [typeof(ApprovalResponder), typeof(RestorationResponder), typeof(ResultsResponder)];
+        [
+            typeof(ApprovalResponder),
+            typeof(RestorationResponder),
+            typeof(ResultsResponder),
+            typeof(KeyRotationResponder),
+        ];
 
     public override void ConfigureStore(StoreOptions options)
     {
         options.Events.MapEventType<DraftsPrepared>("drafts-prepared");
-        options.Events.MapEventType<ReleaseApproved>("release-approved");
-        options.Events.MapEventType<ReleaseRestored>("release-restored");
+        options.Events.MapEventType<ReleaseApproved>(ReleaseApprovedName);
+        options.Events.MapEventType<ReleaseRestored>(ReleaseRestoredName);
+        options.Events.MapEventType<SigningChanged>(SigningChangedName);
         options.Schema.For<AnnouncementProgress>().DocumentAlias("announcement");
     }
 
-    public override void AddServices(IServiceCollection services, Settings settings) =>
+    public override void AddServices(IServiceCollection services, Settings settings)
+    {
+        // Reading the keys now stops the service at once if the setting is invalid.
+        ReleaseSignerFactory.ReadPrivateKeys(settings);
+
+        var wakeup = new ApprovalWakeup();
+        services.AddSingleton(wakeup).ConfigureMarten(options => options.Listeners.Add(wakeup));
         services
             .AddStreams<PublicationState>(
                 (state, stored) =>
@@ -35,11 +52,25 @@ internal sealed class PublicationService() : ServiceDefinition(Role.Publication)
                     {
                         ReleaseApproved approval => state.Evolve(approval),
                         ReleaseRestored restored => state.Evolve(restored.Approval),
+                        SigningChanged => state,
                         _ => state.Evolve((DraftsPrepared)stored),
                     }
             )
             .AddInbox<Inbox<PublicationState, MandatesClassified, DraftsPrepared>>()
+            .AddSingleton<ReleaseSignerFactory>()
+            .AddSingleton<IEventEnricher, ApprovalSigner>()
+            .AddHostedService<SigningInitializer>()
             .AddHostedService<ReleaseAnnouncer>();
+    }
+
+    /// <remarks>Keys do not count, because a service that has lost its schema restores them before anything else.</remarks>
+    public override async Task<bool> IsEmptyAsync(IQuerySession session, CancellationToken cancellationToken) =>
+        !await session
+            .Events.QueryAllRawEvents()
+            .AnyAsync(
+                stored => stored.StreamKey == Stream && stored.EventTypeName != SigningChangedName,
+                cancellationToken
+            );
 
     public override object MessageFor(object stored) => (stored as ReleaseRestored)?.Approval ?? stored;
 

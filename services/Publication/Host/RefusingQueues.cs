@@ -1,10 +1,9 @@
-using System.Diagnostics;
 using Mpi.Hosting;
 
 namespace Mpi.Publication.Host;
 
 /// <summary>Finds the subscribers' queues that refused a release. The broker's refusal does not name them.</summary>
-internal sealed class RefusingQueues(BrokerManagement management)
+internal sealed class RefusingQueues(BrokerManagement management, TimeProvider clock)
 {
     private const string Remedy = "The other subscribers received it. Its owner can catch up from /api/v1/feed.";
 
@@ -14,7 +13,7 @@ internal sealed class RefusingQueues(BrokerManagement management)
     private static readonly TimeSpan UnnamedReportTime = TimeSpan.FromDays(1);
 
     private ImmutableList<string> fullQueues = [];
-    private readonly DateTimeOffset startedAt = DateTimeOffset.UtcNow;
+    private readonly DateTimeOffset startedAt = clock.GetUtcNow();
     private long? lastCheck;
     private RefusedRelease? lastNamed;
 
@@ -27,13 +26,13 @@ internal sealed class RefusingQueues(BrokerManagement management)
         if (!management.IsConfigured)
             return Unnamed(refused, $"Set {BrokerManagement.Setting} to have it named.");
 
-        if (lastCheck is not { } last || Stopwatch.GetElapsedTime(last) > CheckInterval)
+        if (lastCheck is not { } last || clock.GetElapsedTime(last) > CheckInterval)
         {
             fullQueues =
             [
                 .. (await management.QueuesAsync(cancellationToken)).Where(IsFull).Select(queue => queue.Name),
             ];
-            lastCheck = Stopwatch.GetTimestamp();
+            lastCheck = clock.GetTimestamp();
         }
 
         if (!fullQueues.IsEmpty)
@@ -46,8 +45,8 @@ internal sealed class RefusingQueues(BrokerManagement management)
         );
     }
 
-    private static ImmutableList<string> Unnamed(RefusedRelease refused, string advice) =>
-        DateTimeOffset.UtcNow - refused.At > UnnamedReportTime
+    private ImmutableList<string> Unnamed(RefusedRelease refused, string advice) =>
+        clock.GetUtcNow() - refused.At > UnnamedReportTime
             ? []
             : [$"A subscriber's queue refused {refused.Release}. {Remedy} {advice}"];
 

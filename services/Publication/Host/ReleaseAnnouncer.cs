@@ -1,3 +1,4 @@
+using JasperFx.Events;
 using Marten;
 using Microsoft.Extensions.Logging;
 using Mpi.History;
@@ -30,11 +31,22 @@ internal sealed class ReleaseAnnouncer(
     MessagePublisher publisher,
     BrokerManagement management,
     BlobStore blobs,
+    ApprovalWakeup wakeup,
+    TimeProvider clock,
     NpgsqlDataSource database,
     ILogger<ReleaseAnnouncer> logger
-) : LeaderElectedWorker("mpi ReleaseAnnouncer", TimeSpan.FromMilliseconds(250), database, logger)
+) : LeaderElectedWorker("mpi ReleaseAnnouncer", PollInterval, database, logger)
 {
-    private readonly RefusingQueues refusingQueues = new(management);
+    /// <summary>How soon another replica's approval is found. This replica's own approvals wake it at once.</summary>
+    private static readonly TimeSpan PollInterval = TimeSpan.FromSeconds(2);
+
+    private readonly RefusingQueues refusingQueues = new(management, clock);
+
+    /// <summary>The sequence number up to which this replica has searched the events and announced what it found.</summary>
+    private long lastSearched;
+
+    protected override Task WaitAsync(TimeSpan delay, CancellationToken cancellationToken) =>
+        wakeup.WaitAsync(delay, cancellationToken);
 
     protected override async Task LeadAsync(CancellationToken cancellationToken)
     {
@@ -42,30 +54,25 @@ internal sealed class ReleaseAnnouncer(
         var progress = await session.LoadAsync<AnnouncementProgress>(AnnouncementProgress.OnlyId, cancellationToken)
             ?? throw new InvalidOperationException("The progress of public delivery is missing. Run `mpi migrate`.");
 
-        // The service has one stream, so its events commit in the order of their sequence numbers.
-        var lastEvent = progress.LastEvent;
-        var approvals = await session
-            .Events.QueryAllRawEvents()
-            .Where(stored => stored.Sequence > lastEvent && stored.EventTypeName == "release-approved")
-            .OrderBy(stored => stored.Sequence)
-            .ToListAsync(cancellationToken);
-
-        foreach (var approval in approvals)
+        var lastStored = await LastStoredAsync(session, cancellationToken);
+        var after = Math.Max(progress.LastEvent, lastSearched);
+        foreach (var stored in await FindApprovalsAsync(session, after, lastStored, cancellationToken))
         {
-            var release = ((ReleaseApproved)approval.Data).Release;
+            var approval = (ReleaseApproved)stored.Data;
             var wasAccepted = await publisher.PublishToSubscribersAsync(
-                PublicRelease.Of(release, blobs),
+                PublicRelease.Signed(approval.Release, approval.Signing ?? SigningRecord.Empty, blobs),
                 cancellationToken
             );
             progress = progress with
             {
-                LastEvent = approval.Sequence,
-                Refused = wasAccepted ? null : new RefusedRelease(release.Id, DateTimeOffset.UtcNow),
+                LastEvent = stored.Sequence,
+                Refused = wasAccepted ? null : new RefusedRelease(approval.Release.Id, clock.GetUtcNow()),
             };
             session.Store(progress);
             await session.SaveChangesAsync(cancellationToken);
         }
 
+        lastSearched = lastStored;
         Warnings = await refusingQueues.DescribeAsync(progress.Refused, cancellationToken);
     }
 
@@ -74,5 +81,34 @@ internal sealed class ReleaseAnnouncer(
         await using var session = store.QuerySession();
         var progress = await session.LoadAsync<AnnouncementProgress>(AnnouncementProgress.OnlyId, cancellationToken);
         Warnings = await refusingQueues.DescribeAsync(progress?.Refused, cancellationToken);
+    }
+
+    /// <remarks>The events of one stream commit in the order of their sequence numbers, so none can appear below this.</remarks>
+    private static async Task<long> LastStoredAsync(IQuerySession session, CancellationToken cancellationToken)
+    {
+        var rows = await session.QueryAsync<long>(
+            "select coalesce(max(seq_id), 0) from publication.mt_events where stream_id = ?",
+            cancellationToken,
+            PublicationService.Stream
+        );
+        return rows[0];
+    }
+
+    private static async Task<IReadOnlyList<IEvent>> FindApprovalsAsync(
+        IQuerySession session,
+        long after,
+        long upTo,
+        CancellationToken cancellationToken
+    )
+    {
+        if (upTo <= after)
+            return [];
+
+        return await session
+            .Events.QueryAllRawEvents()
+            .Where(stored => stored.Sequence > after && stored.Sequence <= upTo)
+            .Where(stored => stored.EventTypeName == PublicationService.ReleaseApprovedName)
+            .OrderBy(stored => stored.Sequence)
+            .ToListAsync(cancellationToken);
     }
 }

@@ -9,8 +9,11 @@ namespace Mpi.Publication.Host;
 /// Restores releases that this service has lost from the portal's copies, after checking their hashes. The reply counts
 /// the releases that must wait until more of the journal has been processed.
 /// </summary>
-internal sealed class RestorationResponder(StreamRepository<PublicationState> streams, BlobStore blobs)
-    : IConsumer<RestoreReleases>
+internal sealed class RestorationResponder(
+    StreamRepository<PublicationState> streams,
+    ReleaseSignerFactory signers,
+    BlobStore blobs
+) : IConsumer<RestoreReleases>
 {
     public async Task Consume(ConsumeContext<RestoreReleases> context)
     {
@@ -32,8 +35,23 @@ internal sealed class RestorationResponder(StreamRepository<PublicationState> st
         }
 
         await stream.SaveAsync(context.CancellationToken);
+        await SignRestoredReleasesAsync(stream, context.CancellationToken);
         await context.RespondWithResultAsync<PendingRestorations>(
             new PendingRestorations(lostReleases.Count(release => release.Cut > stream.State.Cut))
         );
+    }
+
+    /// <summary>Signs the releases that were lost before they had ever been signed, as can happen during an upgrade.</summary>
+    private async Task SignRestoredReleasesAsync(
+        LoadedStream<PublicationState> stream,
+        CancellationToken cancellationToken
+    )
+    {
+        var signer = await signers.CreateAsync(stream.Session, cancellationToken);
+        if (signer.HasPublishedKey && signer.SignEarlierReleases().Value is { Keys.IsEmpty: false } signing)
+        {
+            stream.Append(new SigningChanged(signing));
+            await stream.SaveAsync(cancellationToken);
+        }
     }
 }

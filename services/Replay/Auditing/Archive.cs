@@ -9,6 +9,9 @@ namespace Mpi.Replay;
 /// </summary>
 internal sealed record Archive(ImmutableList<EntryRecord> Journal, ImmutableList<Release> Releases)
 {
+    /// <summary>The keys and the releases' signatures. A replay checks them, and needs no private key.</summary>
+    public SigningRecord Signing { get; init; } = SigningRecord.Empty;
+
     /// <summary>
     /// Lists every blob that a replay needs and cannot recompute, with a description for error messages.
     /// </summary>

@@ -2,6 +2,7 @@ using System.IO.Compression;
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
+using Mpi.History;
 using Mpi.Storage;
 
 namespace Mpi.Replay;
@@ -20,6 +21,7 @@ internal sealed class Bundle(ZipArchive zip) : BlobStore
     private const string ManifestFile = "manifest.json";
     private const string JournalFile = "journal.json";
     private const string ReleasesFile = "releases.json";
+    private const string SignaturesFile = "signatures.json";
 
     // Managers are verified in parallel, and all of a ZIP's entries are read from one stream.
     private readonly Lock readLock = new();
@@ -37,12 +39,17 @@ internal sealed class Bundle(ZipArchive zip) : BlobStore
                 archive.Journal.ConvertAll(record => new EntryRecord(record.Entry, record.Verdicts))
             );
             var releases = Json.Write(archive.Releases);
-            Add(
-                ManifestFile,
-                Json.Write(new Manifest(Format, archive.Releases[^1].Id, HashOf(journal), HashOf(releases)))
-            );
+            var signatures = archive.Signing.Keys.IsEmpty ? null : Json.Write(archive.Signing.For(archive.Releases));
+            var manifest = new Manifest(Format, archive.Releases[^1].Id, HashOf(journal), HashOf(releases))
+            {
+                Signatures = signatures is null ? null : HashOf(signatures),
+            };
+            Add(ManifestFile, Json.Write(manifest));
             Add(JournalFile, journal);
             Add(ReleasesFile, releases);
+            if (signatures is not null)
+                Add(SignaturesFile, signatures);
+
             foreach (var (hash, description) in archive.RequiredBlobs().DistinctBy(blob => blob.Hash))
             {
                 progress($"Adding: {description}");
@@ -59,7 +66,8 @@ internal sealed class Bundle(ZipArchive zip) : BlobStore
         target.Write(ComputeChecksum(target));
     }
 
-    public static Verification Verify(Stream source, Action<string> progress)
+    /// <inheritdoc cref="Verifier.Verify"/>
+    public static Verification Verify(Stream source, Action<string> progress, IReadOnlyList<string>? trustedKeys = null)
     {
         var expected = ComputeChecksum(source);
         var found = new byte[ChecksumLength];
@@ -80,13 +88,22 @@ internal sealed class Bundle(ZipArchive zip) : BlobStore
             var archive = new Archive(
                 bundle.Read<ImmutableList<EntryRecord>>(JournalFile, manifest.Journal),
                 bundle.Read<ImmutableList<Release>>(ReleasesFile, manifest.Releases)
-            );
+            )
+            {
+                Signing = manifest.Signatures is null
+                    ? SigningRecord.Empty
+                    : bundle.Read<SigningRecord>(SignaturesFile, manifest.Signatures),
+            };
             if (archive.Releases.LastOrDefault()?.Id != manifest.Release)
                 faults = faults.Add(
                     $"{ManifestFile} names {manifest.Release}, and that is not the bundle's last release."
                 );
 
-            var verification = new Verifier(archive, bundle, progress).Verify();
+            // No release's hash or signature covers such entries, and an export never includes them.
+            if (archive.Journal.Count > archive.Releases.LastOrDefault()?.Cut)
+                faults = faults.Add($"{JournalFile} has entries after those of the bundle's last release.");
+
+            var verification = new Verifier(archive, bundle, progress).Verify(trustedKeys);
             return verification with { Faults = verification.Faults.AddRange(faults) };
         }
         catch (InvalidDataException e)
@@ -157,5 +174,9 @@ internal sealed class Bundle(ZipArchive zip) : BlobStore
     /// <param name="Journal">
     /// The SHA-256 of the journal file. <paramref name="Releases"/> is that of the releases file.
     /// </param>
-    private sealed record Manifest(int Format, ReleaseId Release, string Journal, string Releases);
+    private sealed record Manifest(int Format, ReleaseId Release, string Journal, string Releases)
+    {
+        /// <summary>The SHA-256 of the signatures file. Null if the releases are not signed.</summary>
+        public string? Signatures { get; init; }
+    }
 }

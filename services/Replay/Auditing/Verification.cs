@@ -17,7 +17,11 @@ internal enum Reproduction
 }
 
 /// <summary>The result of replaying one release.</summary>
-internal sealed record ReleaseCheck(Release Release, Reproduction Result, string? Difference = null);
+internal sealed record ReleaseCheck(Release Release, Reproduction Result, string? Difference = null)
+{
+    /// <summary>The signature that came with the release, if any. If it is not good, the verification has a fault.</summary>
+    public StoredSignature? Signature { get; init; }
+}
 
 /// <summary>The result of verifying an archive.</summary>
 /// <param name="Faults">What has been altered or lost.</param>

@@ -12,7 +12,8 @@ internal sealed class Verifier(Archive archive, BlobStore stored, Action<string>
 {
     private readonly InMemoryPipeline pipeline = new(new InMemoryBlobStore(stored));
 
-    public Verification Verify()
+    /// <param name="trustedKeys">If given, each release must be signed by one of these keys, or by one that they endorse.</param>
+    public Verification Verify(IReadOnlyList<string>? trustedKeys = null)
     {
         List<Damage> damage = [.. CheckJournalHashes(), .. CheckReleaseHashes(), .. CheckBlobs()];
 
@@ -20,9 +21,19 @@ internal sealed class Verifier(Archive archive, BlobStore stored, Action<string>
         var lastIntactEntry = damage.Select(item => item.FirstEntry - 1).Append(archive.Journal.Count).Min();
         var checks = ReplayUpTo(lastIntactEntry);
 
+        var intactReleases = checks.ConvertAll(check => check.Release);
+        var signatureFaults = new SignatureVerifier(archive.Signing, stored, trustedKeys).FindFaults(intactReleases);
+
         return new Verification(
-            [.. archive.Releases.Select(release => FinalCheck(release, checks))],
-            [.. damage.Select(item => item.Message)]
+            [
+                .. archive.Releases.Select(release =>
+                    FinalCheck(release, checks) with
+                    {
+                        Signature = archive.Signing.SignatureOf(release),
+                    }
+                ),
+            ],
+            [.. damage.Select(item => item.Message), .. signatureFaults]
         );
     }
 

@@ -17,6 +17,9 @@ internal abstract partial class PollingWorker(TimeSpan interval, ILogger logger)
     public IEnumerable<string> Failures =>
         errorsBySubject.Select(work => $"{work.Key} is failing: {work.Value}").Concat(Warnings).Select(Names.Printable);
 
+    /// <summary>For status reports: something that an operator should know, and that is not a failure.</summary>
+    public string? Notice { get; protected set; }
+
     /// <summary>Problems that the latest round found, and that need an operator.</summary>
     protected ImmutableList<string> Warnings { get; set; } = [];
 
@@ -24,12 +27,16 @@ internal abstract partial class PollingWorker(TimeSpan interval, ILogger logger)
 
     protected abstract Task PollAsync(CancellationToken cancellationToken);
 
+    /// <summary>Waits between two rounds. A worker that can be told of new work overrides this to return early.</summary>
+    protected virtual Task WaitAsync(TimeSpan delay, CancellationToken cancellationToken) =>
+        Task.Delay(delay, cancellationToken);
+
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         while (!stoppingToken.IsCancellationRequested)
         {
             var succeeded = await TryAsync(GetType().Name, () => PollAsync(stoppingToken), stoppingToken);
-            await Task.Delay(succeeded ? interval : interval + ExtraDelayAfterFailure, stoppingToken);
+            await WaitAsync(succeeded ? interval : interval + ExtraDelayAfterFailure, stoppingToken);
         }
     }
 

@@ -49,6 +49,8 @@ internal static class RouteTable
             ApiCase(Callers.Anyone, "GET openapi.json"),
             ApiCase(Callers.Anyone, "GET indices"),
             ApiCase(Callers.Anyone, "GET feed"),
+            ApiCase(Callers.Anyone, "GET signing-keys"),
+            ApiCase(Callers.Anyone, "GET signing-keys.pem"),
             ApiCase(Callers.Anyone, "GET reports/indices"),
             ApiCase(Callers.Anyone, "GET reports/indices?format=xlsx"),
             ApiCase(Callers.Anyone, "GET reports/quarterly?currency=GBP"),
@@ -93,6 +95,7 @@ internal static class RouteTable
             ApiCase(Callers.Operators, """POST reminders {"manager":"Acme","quarter":"2025Q1"}"""),
             ApiCase(Callers.Staff, "GET drafts"),
             ApiCase(Callers.Staff, "GET releases"),
+            ApiCase(Callers.Staff, "GET signatures"),
             ApiCase(Callers.Staff, "GET explanation?currency=GBP&category=MEDIUM&month=2024-12"),
             ApiCase(Callers.Staff, "GET status"),
             ApiCase(Callers.Staff, "GET services/risk/audit", "services/{role}/audit"),
@@ -130,6 +133,7 @@ internal static class RouteTable
             ApiCase(Callers.Operators, "POST retries"),
             ApiCase(Callers.Operators, "POST services/risk/rebuild", "services/{role}/rebuild"),
             ApiCase(Callers.Operators, "POST restorations"),
+            ApiCase(Callers.Operators, """POST key-rotations {"reason":"x"}"""),
             ApiCase(Callers.Operators, """POST webhooks {"url":"ftp://127.0.0.1/"}"""),
             ApiCase(Callers.Operators, "POST webhooks/a/retry", "webhooks/{id}/retry") with
             {
@@ -162,6 +166,7 @@ internal static class RouteTable
             {
                 Success = HttpStatusCode.Forbidden,
             },
+            PageCase(Callers.Anyone, "GET /signatures"),
             PageCase(Callers.Anyone, "GET /portal.css", "GET /portal.css"),
             PageCase(Callers.Anyone, "GET /icon.svg", "GET /icon.svg"),
             PageCase(Callers.Anyone, "GET /indices/gbp/medium", "/indices/{currency}/{category}"),

@@ -1,9 +1,11 @@
 using System.Collections.Concurrent;
 using System.Net.Http.Json;
+using System.Text;
 using System.Text.Json;
 using CliWrap;
 using Mpi.Cli.LocalServers;
 using Mpi.Hosting;
+using Mpi.Publication.Domain;
 using RabbitMQ.Client;
 using RabbitMQ.Client.Exceptions;
 
@@ -80,16 +82,20 @@ public sealed class BrokerTests(SharedServers servers)
         await using var platform = await TestPlatform.StartAsync(servers);
         await using var subscriber = await Subscriber.ConnectAsync(servers.SubscriberAmqp, TestTimeout.Token);
         Assert.Equal(Subscriber.Exchange, (string?)Contract.Document["channels"]!["releases"]!["address"]);
-        await using var python = new ExampleProcess(servers, "/usr/bin/python3", "subscriber.py");
+        var keyFile = await platform.SaveKeyAsync("key.pem");
+        await using var python = new ExampleProcess(servers, keyFile, "/usr/bin/python3", "subscriber.py");
         await using var csharp = new ExampleProcess(
             servers,
+            keyFile,
             Programs.Dotnet,
             $"../../Mpi.ExampleSubscriber/{Configuration}/Mpi.ExampleSubscriber.dll"
         );
         await platform.TakeOnAsync();
         await Task.WhenAll(python.UntilAsync("Waiting for releases."), csharp.UntilAsync("Waiting for releases."));
 
+        // The examples keep the first key, and trust the second through its endorsement.
         await platform.ApproveAsync();
+        await platform.RotateKeyAsync();
         (
             await platform.SubmitAsync(
                 "Acme",
@@ -124,6 +130,13 @@ public sealed class BrokerTests(SharedServers servers)
             await anonymous.GetStringAsync("/api/v1/feed?after=2")
         );
 
+        await AssertForgeriesAreRefusedAsync(
+            platform,
+            await anonymous.GetStringAsync("/api/v1/indices"),
+            python,
+            csharp
+        );
+
         await Sql.ExecuteAsync(platform.OwnerConnectionString, "delete from portal.mt_doc_release where id = 1");
         Assert.Equal("""{"releases":[],"cursor":0,"more":false}""", await anonymous.GetStringAsync("/api/v1/feed"));
     }
@@ -145,6 +158,8 @@ public sealed class BrokerTests(SharedServers servers)
             (typeof(PeerPercentile), parts["percentile"]),
             (typeof(Weight), parts["weight"]),
             (typeof(RestatedReturn), parts["restated"]),
+            (typeof(ReleaseSignature), parts["signature"]),
+            (typeof(KeyEndorsement), parts["endorsement"]),
         ];
 
         Assert.All(described, pair =>
@@ -161,19 +176,58 @@ public sealed class BrokerTests(SharedServers servers)
         );
     }
 
+    private static async Task AssertForgeriesAreRefusedAsync(
+        TestPlatform platform,
+        string genuine,
+        params ExampleProcess[] examples
+    )
+    {
+        var message = Storage.Json.Read<IndexPublished>(Encoding.UTF8.GetBytes(genuine));
+        var (signature, foreignKey) = (message.Signature!, PrivateSigningKey.Generate());
+        var foreignSignature = signature with
+        {
+            Value = foreignKey.Sign(Convert.FromBase64String(signature.Payload)),
+            Endorsements = [new(foreignKey.PublicKey, foreignKey.Sign(Convert.FromBase64String(foreignKey.PublicKey)))],
+        };
+        (byte[] Body, string Problem)[] forgeries =
+        [
+            (
+                Encoding.UTF8.GetBytes(genuine.Replace(":-0.017,", ":-0.017000000001,")),
+                "it differs from what was signed"
+            ),
+            (Storage.Json.Write(message with { Signature = foreignSignature }), "no trusted key signed it"),
+            (Storage.Json.Write(message with { Signature = null }), "it is not signed"),
+        ];
+
+        foreach (var (body, problem) in forgeries)
+        {
+            await new Broker(platform.Settings).WithChannelAsync(
+                async channel =>
+                {
+                    await channel.BasicPublishAsync(ReleasesExchange, "", body);
+                    return true;
+                },
+                TestTimeout.Token
+            );
+            await Task.WhenAll(examples.Select(example => example.UntilAsync($"Refused a message: {problem}.")));
+        }
+    }
+
     private sealed class ExampleProcess : IAsyncDisposable
     {
         private readonly ConcurrentQueue<string> lines = [];
         private readonly CancellationTokenSource stop = new();
         private readonly Task running;
 
-        public ExampleProcess(SharedServers servers, string program, params string[] arguments) =>
+        public ExampleProcess(SharedServers servers, string keyFile, string program, params string[] arguments) =>
             running = CliWrap
                 .Cli.Wrap(program)
                 .WithArguments(arguments)
                 .WithWorkingDirectory(AppContext.BaseDirectory)
                 .WithEnvironmentVariables(variables =>
-                    variables.Set("MPI_SUBSCRIBER_AMQP", servers.SubscriberAmqp.AbsoluteUri)
+                    variables
+                        .Set("MPI_SUBSCRIBER_AMQP", servers.SubscriberAmqp.AbsoluteUri)
+                        .Set("MPI_SUBSCRIBER_KEY", keyFile)
                 )
                 .WithStandardOutputPipe(PipeTarget.ToDelegate(lines.Enqueue))
                 .WithStandardErrorPipe(PipeTarget.ToDelegate(lines.Enqueue))

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using Mpi.Cli.LocalServers;
 using Mpi.Hosting;
 using Mpi.Ingestion.Domain;
+using Mpi.Publication.Domain;
 
 namespace Mpi.EndToEndTests;
 
@@ -27,6 +28,7 @@ internal sealed class TestPlatform : IAsyncDisposable
             ["MPI_AMQP"] = servers.Amqp.AbsoluteUri,
             ["MPI_DROP"] = PathOf("drop"),
             ["MPI_SECRET_KEY"] = "a secret for the tests",
+            [ReleaseSigner.Setting] = PrivateSigningKey.Generate().Export(),
             ["MPI_FIRST_TOKEN"] = $"ann:{AnnToken}",
             ["MPI_QUIET_SECONDS"] = "0.5",
             ["MPI_MAIL_SECONDS"] = "0.2",
@@ -162,6 +164,20 @@ internal sealed class TestPlatform : IAsyncDisposable
             (await RunAsAsync(BobToken, "approve", await DraftAsync(), "--format", "json")).AssertSucceeded().Json[
                 "published"
             ]!;
+
+    /// <summary>Writes the published signing keys to a file, once there are any, and returns its path.</summary>
+    public async Task<string> SaveKeyAsync(string name)
+    {
+        await TestTimeout.UntilAsync(async () => (await TryRunAsync("audit", "key")).ExitCode == 0);
+        await File.WriteAllTextAsync(PathOf(name), await MpiAsync("audit", "key"));
+        return PathOf(name);
+    }
+
+    public async Task RotateKeyAsync()
+    {
+        Variables[ReleaseSigner.Setting] += $",{PrivateSigningKey.Generate().Export()}";
+        await MpiAsync("audit", "rotate-key", "--reason", "It is due");
+    }
 
     /// <summary>The published returns of GBP MEDIUM, by month.</summary>
     public async Task<Dictionary<string, double>> ReturnsAsync(params string[] options) =>

@@ -91,6 +91,7 @@ internal sealed class MessagePublisher(IBus bus, Broker broker, Settings setting
         {
             IStageEvent stageEvent => stageEvent.Entry.Hash,
             ReleaseApproved approval => approval.Release.Hash,
+            SigningChanged change => Json.Hash(change),
             IndexPublished release => release.Hash,
             _ => throw new ArgumentException($"{message.GetType().Name} is not published.", nameof(message)),
         };

@@ -28,6 +28,7 @@ internal static class Topology
         [typeof(MandatesClassified)] = "mpi.mandates-classified",
         [typeof(DraftsPrepared)] = "mpi.drafts-prepared",
         [typeof(ReleaseApproved)] = "mpi.release-approved",
+        [typeof(SigningChanged)] = "mpi.signing-changed",
         [typeof(IndexPublished)] = "mpi.index-published",
     };
 
@@ -48,7 +49,14 @@ internal static class Topology
             Role.Composites => [typeof(PortfolioReturnsCalculated)],
             Role.Risk => [typeof(CompositesCalculated)],
             Role.Publication => [typeof(MandatesClassified)],
-            _ => [.. JournalEvents, .. ValidationEvents, typeof(DraftsPrepared), typeof(ReleaseApproved)],
+            _ =>
+            [
+                .. JournalEvents,
+                .. ValidationEvents,
+                typeof(DraftsPrepared),
+                typeof(ReleaseApproved),
+                typeof(SigningChanged),
+            ],
         };
 
     /// <summary>The name of the service's PostgreSQL schema, also used in the names of its queues.</summary>

@@ -33,11 +33,17 @@ internal sealed class MaintenanceResponder(
 
         var inboxCount = await session.Query<InboxMessage>().CountAsync(context.CancellationToken);
         var failures = workers.OfType<PollingWorker>().SelectMany(worker => worker.Failures);
+        var notices = workers
+            .OfType<PollingWorker>()
+            .Select(worker => worker.Notice)
+            .OfType<string>()
+            .ToImmutableList();
         var failed = inboxCount == 0 ? [] : await failedEntries.ListAsync(context.CancellationToken);
         await context.RespondWithResultAsync<Backlog>(
             new Backlog(outbox.Unpublished, inboxCount, [.. failures])
             {
                 FailedEntries = failed.IsEmpty ? null : failed,
+                Notices = notices.IsEmpty ? null : notices,
             }
         );
     }

@@ -15,7 +15,8 @@ internal static class StreamRegistration
         where TState : new() =>
         services.AddSingleton(provider => new StreamRepository<TState>(
             provider.GetRequiredService<IDocumentStore>(),
-            evolve
+            evolve,
+            provider.GetService<IEventEnricher>()
         ));
 
     /// <summary>Registers a stage's inbox, and the worker that gets it past a failed entry.</summary>

@@ -15,7 +15,11 @@ internal sealed record Snapshot(string Id, string Engine, long Version, long Pos
 /// The per-stream lock only avoids retries within one process. Between processes, Marten's optimistic concurrency check
 /// decides. See docs/decisions/0005-stream-loading.md.
 /// </remarks>
-internal sealed class StreamRepository<TState>(IDocumentStore store, Func<TState, object, TState> evolve)
+internal sealed class StreamRepository<TState>(
+    IDocumentStore store,
+    Func<TState, object, TState> evolve,
+    IEventEnricher? enricher = null
+)
     where TState : new()
 {
     private readonly ConcurrentDictionary<string, SemaphoreSlim> locks = new();
@@ -41,7 +45,7 @@ internal sealed class StreamRepository<TState>(IDocumentStore store, Func<TState
         CancellationToken cancellationToken
     )
     {
-        var loaded = new LoadedStream<TState>(stream, store.LightweightSession(), evolve, streamLock);
+        var loaded = new LoadedStream<TState>(stream, store.LightweightSession(), evolve, enricher, streamLock);
         try
         {
             await loaded.LoadAsync(cancellationToken);
