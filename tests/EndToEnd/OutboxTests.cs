@@ -35,8 +35,8 @@ public sealed class OutboxTests(SharedServers servers) : IAsyncLifetime
             .Uri
             .AbsoluteUri;
 
-        // Events are appended with the service's own role, as they are in a deployment. PostgreSQL hides the details of
-        // other roles' transactions, which Marten uses to decide whether to wait at a gap.
+        // Events are appended with the service's own role, as they are in a deployment. Marten can miss another role's
+        // open transaction and skip its event, which is why a migration lets only one role append.
         database = NpgsqlDataSource.Create(platform.Settings.PostgresFor(Role.Ingestion));
         store = DocumentStore.For(options =>
         {
@@ -83,6 +83,9 @@ public sealed class OutboxTests(SharedServers servers) : IAsyncLifetime
         await using (var slow = await connection.BeginTransactionAsync())
         {
             await AppendAsync(2, slow);
+
+            // The hardest case is when Marten sees the gap before any later transaction has ended.
+            await Task.Delay(3 * store.Options.Projections.SlowPollingTime);
             await AppendAsync(3);
             await Task.Delay(store.Options.Projections.StaleSequenceThreshold + TimeSpan.FromSeconds(2));
             await slow.CommitAsync();
