@@ -68,6 +68,12 @@ build_solution() {
   while_locked compile build Mpi.Platform.sln -nodeReuse:false
 }
 
+# The tests start many short-lived processes, which spend a quarter of their time compiling. Only very hot methods are compiled
+# again, and code is not mapped twice. Idle threads do not spin, because other processes need the cores.
+tune_runtime_for_tests() {
+  export DOTNET_TC_CallCountThreshold=0x400 DOTNET_EnableWriteXorExecute=0 DOTNET_ThreadPool_UnfairSemaphoreSpinLimit=0
+}
+
 build_benchmark() {
   build_tool && while_locked compile build tests/Benchmarks/Mpi.Bench.csproj --disable-build-servers -property:RunAnalyzers=false
 }

@@ -10,6 +10,9 @@ namespace Mpi.Storage;
 /// </summary>
 internal static class Json
 {
+    // Options that are equal share their type metadata, and converters are compared by reference.
+    private static readonly EnumConverterFactory EnumConverter = new();
+
     public static JsonSerializerOptions Options { get; } = Configure(new JsonSerializerOptions());
 
     public static JsonSerializerOptions Configure(JsonSerializerOptions options)
@@ -21,7 +24,7 @@ internal static class Json
 
         // PostgreSQL reorders keys, so a type's discriminator need not come first.
         options.AllowOutOfOrderMetadataProperties = true;
-        options.Converters.Add(new EnumConverterFactory());
+        options.Converters.Add(EnumConverter);
         return options;
     }
 
