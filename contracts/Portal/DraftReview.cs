@@ -22,15 +22,17 @@ internal enum DraftStatus
 
 /// <summary>A draft's status, and the items that stop it from being ready.</summary>
 /// <param name="Warnings">The files behind the draft whose warnings nobody has acknowledged.</param>
+/// <param name="Queries">The open queries to managers, except those about a month after the draft's quarter.</param>
 internal sealed record DraftReadiness(
     Draft Draft,
     DraftStatus Status,
     int OpenChecks,
-    ImmutableList<FileWarnings> Warnings
+    ImmutableList<FileWarnings> Warnings,
+    ImmutableList<QueryDetails> Queries
 )
 {
     [JsonIgnore]
-    public int OpenItems => OpenChecks + Warnings.Count;
+    public int OpenItems => OpenChecks + Warnings.Count + Queries.Count;
 }
 
 /// <summary>The open warnings on one accepted file.</summary>

@@ -1,7 +1,5 @@
 using Mpi.FileWriting;
-using Mpi.History;
 using Mpi.Performance;
-using Mpi.Publication.Domain;
 using Mpi.Replay;
 
 namespace Mpi.Cli;
@@ -14,6 +12,11 @@ internal static class DraftCommands
         "The draft's full id, as shown by `mpi drafts`."
     );
 
+    private static readonly Option<int?> FiguresPage = CommandSyntax.Option<int?>(
+        "--page",
+        "Shows what moved a further page of the draft's figures, if it changes many."
+    );
+
     public static Command Drafts()
     {
         var draft = CommandSyntax.Argument<string?>(
@@ -24,6 +27,7 @@ internal static class DraftCommands
         var command = new Command("drafts", "Lists the drafts that are waiting for approval, or shows one in detail.")
         {
             draft,
+            FiguresPage,
             CommandContext.WorkbookOption,
         };
         return command.WithPortalAction(context =>
@@ -37,13 +41,27 @@ internal static class DraftCommands
             "--allow-missing",
             "Publishes even if some managers have not yet submitted the quarter."
         );
+        var note = CommandSyntax.Option<string?>("--note", "What you checked. Only staff can read it.");
+        var publicReason = CommandSyntax.Option<string?>(
+            "--public-reason",
+            "Why a restatement is made. It is published, and replaces the reason that `mpi drafts DRAFT` suggests."
+        );
         var command = new Command("approve", "Approves a draft and publishes it, exactly as you reviewed it.")
         {
             DraftId,
             allowMissing,
+            note,
+            publicReason,
         };
         return command.WithPortalAction(context =>
-            ApproveAsync(context, context.Get(DraftId), context.Get(allowMissing))
+            ApproveAsync(
+                context,
+                new NewApproval(context.Get(DraftId), context.Get(allowMissing))
+                {
+                    Note = context.Get(note),
+                    RestatementReason = context.Get(publicReason),
+                }
+            )
         );
     }
 
@@ -74,13 +92,14 @@ internal static class DraftCommands
     private static async Task<int> ListAsync(CommandContext context)
     {
         await WarnIfBehindAsync(context);
-        var pending = await context.Portal.DraftsAsync();
-        if (pending.Drafts.IsEmpty)
+        var reviews = await context.Portal.GetAsync<List<DraftReadiness>>("reviews");
+        var readiness = reviews.ToDictionary(review => review.Draft.Id);
+        if (reviews.Count == 0)
             context.WriteNote("Nothing is waiting for approval.");
 
         var blobs = context.Portal.Blobs;
         var sheet = Sheet.Of(
-            pending.Drafts,
+            reviews.Select(review => review.Draft),
             ("draft", draft => draft.Id),
             ("quarter", draft => draft.Release.Quarter),
             ("version", draft => draft.Release.Version),
@@ -92,23 +111,30 @@ internal static class DraftCommands
             ("obstacles", draft => draft.Obstacles),
             ("engine_fixes", draft => draft.EngineFixes),
             ("abandoned", draft => draft.Abandoned),
-            ("open_checks", draft => draft.OpenChecks(blobs).Count)
+            ("open_checks", draft => readiness[draft.Id].OpenChecks),
+            ("files_with_warnings", draft => readiness[draft.Id].Warnings.Count),
+            ("status", draft => readiness[draft.Id].Status)
         );
         return context.WriteResult(sheet);
     }
 
-    private static async Task<int> ApproveAsync(CommandContext context, string id, bool allowMissing)
+    private static async Task<int> ApproveAsync(CommandContext context, NewApproval approval)
     {
         // A prefix such as a quarter is not enough, because the draft could have changed since it was reviewed.
-        if (await FindByPrefixAsync(context, id) is { } draft && draft.Id != id)
+        if (await FindByPrefixAsync(context, approval.Draft) is { } draft && draft.Id != approval.Draft)
             throw new UsageException(
                 $"Approval needs the draft's full id. Review `mpi drafts {draft.Id}`, then `mpi approve {draft.Id}`."
             );
 
-        var release = await context.Portal.PostAsync<Release>("approvals", new NewApproval(id, allowMissing));
+        var release = await context.Portal.PostAsync<Release>("approvals", approval);
         await context.WaitUntilPublishedAsync(context.Portal, release);
         return context.WriteResult(
-            Sheet.Record(("published", release.Id), ("supersedes", release.Supersedes), ("hash", release.Hash))
+            Sheet.Record(
+                ("published", release.Id),
+                ("supersedes", release.Supersedes),
+                ("hash", release.Hash),
+                ("public_reason", release.RestatementReason)
+            )
         );
     }
 
@@ -126,8 +152,8 @@ internal static class DraftCommands
             ?? throw new RefusedException($"{id} is not a current draft. See `mpi drafts`.");
         var changes = context.Portal.Blobs.Load(draft.Changes);
         var indices = context.Portal.Blobs.Load(draft.Figures).Indices;
-        WriteSummary(context, draft);
-        await WriteCausesAsync(context, changes);
+        var route = PortalClient.Route($"reviews/{draft.Id}", ("page", context.Get(FiguresPage)));
+        WriteReview(context, await context.Portal.GetAsync<DraftReview>(route));
 
         if (draft.Release.Version > 1)
             return context.WriteResult(CommonSheets.Changes(changes));
@@ -143,41 +169,19 @@ internal static class DraftCommands
             context.WriteStatus($"{warning} If this lasts, see `mpi status`.");
     }
 
-    private static void WriteSummary(CommandContext context, Draft draft)
+    private static void WriteReview(CommandContext context, DraftReview review)
     {
-        context.WriteNote(
-            $"Draft {draft.Id}. Managers reporting: {draft.Sufficiency.Managers}, missing: "
-                + $"{draft.Sufficiency.MissingManagers}."
-        );
-        foreach (var manager in draft.Missing)
-            context.WriteNote($"{manager} has sent no returns for {draft.Release.Quarter.LastMonth}.");
-
-        foreach (var check in draft.AllChecks(context.Portal.Blobs))
-        {
-            var state = check.Accepted is { } accepted ? $"accepted by {accepted.By}: {accepted.Note}" : "open";
-            context.WriteNote($"Check {check.Id} ({state}). {check.Message}");
-        }
-
-        draft.Obstacles.ForEach(context.WriteNote);
-        draft.EngineFixes?.ForEach(context.WriteNote);
-        draft.Abandoned?.ForEach(context.WriteNote);
-        foreach (var inclusions in context.Portal.Blobs.Load(draft.Admissions).GroupBy(inclusion => inclusion.Manager))
-        {
-            var mandates = inclusions.Select(inclusion => $"{inclusion.Mandate} as {inclusion.Category}");
-            context.WriteNote($"Admits from {inclusions.Key}: {string.Join(", ", mandates)}.");
-        }
-    }
-
-    private static async Task WriteCausesAsync(CommandContext context, IEnumerable<RestatedFigure> changes)
-    {
-        foreach (var number in changes.SelectMany(change => change.Causes).Distinct().Order())
-        {
-            var records = await context.Portal.JournalAsync(after: number - 1, upTo: number);
-            foreach (var entry in records.Select(record => record.Entry))
-            {
-                var reason = entry.Reason is null ? "" : $" ({entry.Reason})";
-                context.WriteNote($"Entry {number}, by {entry.By}: {entry.Input.Describe()}{reason}");
-            }
-        }
+        var admissions = context.Portal.Blobs.Load(review.Readiness.Draft.Admissions);
+        List<string> lines =
+        [
+            .. DraftReviewText.OpenItems(review),
+            .. DraftReviewText.Admissions(admissions),
+            .. DraftReviewText.Causes(review),
+            .. DraftReviewText.Movements(review),
+            .. DraftReviewText.Members(review),
+        ];
+        lines.ForEach(context.WriteNote);
+        if (review.Pages > 1)
+            context.WriteNote($"The changed figures fill {review.Pages} pages. Choose another with --page.");
     }
 }

@@ -30,6 +30,9 @@ internal static class DraftReviewText
                 yield return $"  {finding.MessageWithLocation()}";
         }
 
+        foreach (var query in review.Readiness.Queries)
+            yield return $"Query {query.Number} to {query.Manager} is open ({CommandSyntax.FormatValue(query.Status)}).";
+
         foreach (var line in draft.Obstacles.Concat(draft.EngineFixes ?? []).Concat(draft.Abandoned ?? []))
             yield return line;
     }

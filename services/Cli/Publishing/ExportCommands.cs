@@ -77,7 +77,9 @@ internal static class ExportCommands
             ("missing", release => release.Sufficiency.MissingManagers),
             ("methodology", release => release.MethodologyVersion),
             ("cut", release => release.Cut),
-            ("hash", release => release.Hash)
+            ("hash", release => release.Hash),
+            ("note", release => release.ApprovalNote),
+            ("public_reason", release => release.RestatementReason)
         );
         return context.WriteResult(sheet);
     }

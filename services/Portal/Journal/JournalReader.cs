@@ -82,9 +82,9 @@ internal sealed class JournalReader(ReadModelQueries readModels, BlobStore blobs
         if (manager is not null && entries.Count == 0)
             return Refusal.NotFound($"No manager is called {manager}. See `mpi manager list`.");
 
-        // A manager's users are not told who approved a release.
+        // A manager's users are not told who approved a release, nor shown the approver's note.
         var releases = (await readModels.ReleasesAsync(cancellationToken)).ConvertAll(release =>
-            caller.IsStaff ? release : release with { ApprovedBy = "publication" }
+            caller.IsStaff ? release : release with { ApprovedBy = "publication", ApprovalNote = null }
         );
         var history = new HistoryBuilder(Redact(caller, entries), releases, blobs);
         if (submission is not null)

@@ -52,7 +52,16 @@ internal sealed class DraftReviews(ReadModelQueries readModels, MaintenanceServi
     private DraftReadiness ReadinessOf(Draft draft, Archive? archive, bool isCurrent)
     {
         var warnings = archive is null ? [] : new OpenWarnings(archive, blobs).Behind(draft);
-        var readiness = new DraftReadiness(draft, DraftStatus.Ready, draft.OpenChecks(blobs).Count, warnings);
+        var queries = new Conversations(archive?.Journal ?? [])
+            .Open()
+            .Where(query => query.Month is not { } month || month.Quarter <= draft.Release.Quarter);
+        var readiness = new DraftReadiness(
+            draft,
+            DraftStatus.Ready,
+            draft.OpenChecks(blobs).Count,
+            warnings,
+            [.. queries]
+        );
         var status = draft switch
         {
             { Rejection: not null } => DraftStatus.Rejected,

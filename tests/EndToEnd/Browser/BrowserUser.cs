@@ -154,6 +154,14 @@ internal sealed class BrowserUser(IPage page) : IAsyncDisposable
         if (!inspected.Add(await page.EvaluateAsync<string>($"location.pathname + {Kinds}")))
             return;
 
+        if (Environment.GetEnvironmentVariable("MPI_SCREENSHOTS") is { } folder)
+        {
+            var name = new Uri(page.Url).AbsolutePath.Replace('/', '-');
+            await page.ScreenshotAsync(
+                new() { Path = $"{folder}/{DateTime.UtcNow:HHmmssfff}{name}.png", FullPage = true }
+            );
+        }
+
         // The legacy call is used because the current one opens a tab for each page to gather results from frames, and
         // the portal has no frames.
 #pragma warning disable CS0618

@@ -171,6 +171,6 @@ public sealed class DraftReviewerTests
     {
         var draft = platform.Drafts[0];
         var reviewer = new DraftReviewer(draft, platform.Pipeline.Publication.Board, platform.Archive, platform.Blobs);
-        return reviewer.Review(new DraftReadiness(draft, DraftStatus.Ready, 0, []), page);
+        return reviewer.Review(new DraftReadiness(draft, DraftStatus.Ready, 0, [], []), page);
     }
 }

@@ -1,6 +1,5 @@
 using Microsoft.AspNetCore.Mvc;
 using Mpi.Publication.Domain;
-using Mpi.Storage;
 
 namespace Mpi.Portal.Pages;
 
@@ -12,7 +11,7 @@ internal sealed class BoardPage(
     MaintenanceService maintenance,
     QueryService queries,
     ProcessingWaiter waiter,
-    BlobStore blobs
+    DraftReviews reviews
 ) : StaffPage
 {
     private List<EntryRecord> entries = [];
@@ -20,7 +19,7 @@ internal sealed class BoardPage(
     /// <summary>Which managers have delivered for the quarter. Null if Ingestion does not respond.</summary>
     public QuarterCollection? Collection { get; private set; }
 
-    public PendingDrafts PendingDrafts { get; private set; } = PendingDrafts.Empty;
+    public List<DraftReadiness> Drafts { get; private set; } = [];
 
     public DraftProgress Progress { get; private set; } = new(0, 0);
 
@@ -40,10 +39,7 @@ internal sealed class BoardPage(
 
     /// <summary>The first quarter in which a move can take effect without causing a restatement.</summary>
     public Quarter NextQuarter =>
-        (LatestRelease?.Id.Quarter + 1) ?? PendingDrafts.Drafts.LastOrDefault()?.Release.Quarter ?? default;
-
-    /// <summary>How many checks on the draft, and files with warnings, nobody has settled.</summary>
-    public int OpenItems(Draft draft) => draft.OpenChecks(blobs).Count + SubmissionsToReview.Count;
+        (LatestRelease?.Id.Quarter + 1) ?? Drafts.LastOrDefault()?.Draft.Release.Quarter ?? default;
 
     /// <summary>The journal entry of the latest reminder that an operator issued to a manager for a quarter.</summary>
     public JournalEntry? LatestReminder(string manager, Quarter quarter) =>
@@ -74,7 +70,7 @@ internal sealed class BoardPage(
             RequestAborted
         );
         Progress = await maintenance.ProgressAsync(Caller, RequestAborted);
-        PendingDrafts = await readModels.PendingDraftsAsync(RequestAborted);
+        Drafts = await reviews.ListAsync(Caller, Progress, RequestAborted);
         LatestRelease = (await readModels.ReleasesAsync(RequestAborted)).LastOrDefault();
 
         var lastPublishedEntry = LatestRelease?.Cut ?? 0;
@@ -82,8 +78,11 @@ internal sealed class BoardPage(
         OpenQueries = new Conversations(entries).Open();
         var submissions = SubmissionView.ListFrom(entries);
         RefusedFiles = RefusedFile.ListFrom(submissions, lastPublishedEntry);
+        var behindDrafts = Drafts.SelectMany(draft => draft.Warnings).Select(file => file.Submission).ToHashSet();
         SubmissionsToReview = submissions.FindAll(submission =>
-            submission.BlocksApproval || (submission.HasOpenWarnings && submission.Entry.Number > lastPublishedEntry)
+            submission.BlocksApproval
+            || behindDrafts.Contains(submission.Entry.Number)
+            || (submission.HasOpenWarnings && submission.Entry.Number > lastPublishedEntry)
         );
 
         var draftResults = await resultsCache.GetDraftResultsAsync(RequestAborted);

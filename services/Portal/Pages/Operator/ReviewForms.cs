@@ -1,6 +1,6 @@
 namespace Mpi.Portal.Pages;
 
-/// <summary>The forms that settle an item on a draft's page.</summary>
+/// <summary>The forms and links that settle an item on a draft's page.</summary>
 internal static class ReviewForms
 {
     private const string AcceptSummary = "Accept it, with a note";
@@ -33,6 +33,22 @@ internal static class ReviewForms
         {
             Summary = $"Exclude the mandate for {quarter}",
         };
+
+    /// <remarks>The manager reads the question, so it never quotes the check, which may give other managers' figures.</remarks>
+    public static string QueryLink(DraftCheck check, long? submission)
+    {
+        var question = check.Month is { } month
+            ? $"Please confirm the return of {check.Mandate} for {DisplayFormat.Month(month)}, or send a correction."
+            : null;
+        return Links.NewQuery(check.Manager!, submission, check.Id, question);
+    }
+
+    public static string QueryLink(FileWarnings file) =>
+        Links.NewQuery(
+            file.Manager,
+            file.Submission,
+            text: $"Please explain the warnings on {file.File}, or send a correction."
+        );
 
     public static DecisionForm Reopen() =>
         new("reopen", "Reopen", new FormField("quarter", "From quarter"), FormField.Reason)
