@@ -35,6 +35,7 @@ internal static class AccessRegistration
             .AddSingleton(AdministratorToken.From(settings))
             .AddSingleton(singleSignOn)
             .AddSingleton<UserRepository>()
+            .AddSingleton<PasswordAttempts>()
             .AddSingleton<Accounts>()
             .AddSingleton<UserAdministration>()
             .AddSingleton<Sessions>()

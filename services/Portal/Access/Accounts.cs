@@ -1,4 +1,3 @@
-using System.Threading.RateLimiting;
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.Identity;
 
@@ -11,21 +10,18 @@ namespace Mpi.Portal;
 internal sealed class Accounts(
     UserRepository users,
     IPasswordHasher<UserAccount> hasher,
+    PasswordAttempts attempts,
     SingleSignOn singleSignOn,
     TimeProvider clock
-) : IDisposable
+)
 {
     /// <summary>
     /// The minimum password length. NIST SP 800-63B requires this length when a password is the only factor, and
     /// advises against composition rules.
     /// </summary>
     public const int MinPasswordLength = 15;
-
-    /// <summary>The number of wrong passwords allowed for one name in each failure window.</summary>
-    public const int MaxFailures = 10;
     private const int MaxPasswordLength = 256;
     private const int MinDistinctCharacters = 5;
-    private const int FailureWindowMinutes = 5;
 
     // The password hasher requires a user argument but does not use it.
     private static readonly UserAccount PlaceholderUser = new("", "", []);
@@ -35,14 +31,6 @@ internal sealed class Accounts(
 
     // Verified in place of a real hash when the user is unknown or has no password.
     private readonly Lazy<string> decoyHash = new(() => hasher.HashPassword(PlaceholderUser, Secrets.New()));
-
-    // Failures are counted by user name, because the limit by IP address does not slow distributed guessing.
-    private readonly PartitionedRateLimiter<string> failureLimiter = PartitionedRateLimiter.Create<string, string>(
-        name =>
-            RateLimitPartition.GetFixedWindowLimiter(Secrets.HashOf(UserAccount.IdOf(name)), _ =>
-                new() { PermitLimit = MaxFailures, Window = TimeSpan.FromMinutes(FailureWindowMinutes) }
-            )
-    );
 
     /// <summary>The URL that starts an OpenID Connect sign-in, or null if no provider is configured.</summary>
     public string? SingleSignOnLink(string? returnUrl) =>
@@ -118,8 +106,6 @@ internal sealed class Accounts(
         return await StartSessionAsync(http, changed);
     }
 
-    public void Dispose() => failureLimiter.Dispose();
-
     private static async Task<Result<Caller>> StartSessionAsync(HttpContext http, Result<UserAccount> verified) =>
         verified.Value is { } account ? await Sessions.BeginAsync(http, account) : new Refusal(verified.Refusal!);
 
@@ -162,23 +148,23 @@ internal sealed class Accounts(
         CancellationToken cancellationToken
     )
     {
-        using var lease = failureLimiter.AttemptAcquire(name, permitCount: 0);
-        if (!lease.IsAcquired)
-            return new Refusal(
-                $"There have been too many wrong passwords for this name. Try again in {FailureWindowMinutes} minutes."
-            );
+        var account = await users.FindByNameAsync(name, cancellationToken);
+        return attempts.TryCheck(name, IsPasswordRight) switch
+        {
+            true => account!,
+            false => new Refusal("The name or the password is wrong."),
+            null => new Refusal(
+                "There have been too many wrong passwords for this name. "
+                    + $"Try again in {PasswordAttempts.WindowLength.TotalMinutes} minutes."
+            ),
+        };
 
         // An unknown name takes as long and gets the same answer, so neither reveals who has an account.
-        var account = await users.FindByNameAsync(name, cancellationToken);
-        var result = hasher.VerifyHashedPassword(
-            PlaceholderUser,
-            account?.PasswordHash ?? decoyHash.Value,
-            password ?? ""
-        );
-        if (result != PasswordVerificationResult.Failed && account is { Disabled: false })
-            return account;
-
-        failureLimiter.AttemptAcquire(name).Dispose();
-        return new Refusal("The name or the password is wrong.");
+        bool IsPasswordRight()
+        {
+            var hash = account?.PasswordHash ?? decoyHash.Value;
+            var result = hasher.VerifyHashedPassword(PlaceholderUser, hash, password ?? "");
+            return result != PasswordVerificationResult.Failed && account is { Disabled: false };
+        }
     }
 }

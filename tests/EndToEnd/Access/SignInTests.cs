@@ -99,8 +99,10 @@ public sealed class SignInTests(SharedServers servers)
             first.SubmitAsync(link, $"password={AnotherPassword}&again={AnotherPassword}")
         );
 
-        for (var guess = 0; guess < Accounts.MaxFailures; guess++)
-            await AssertResponseContainsAsync("name or the password is wrong", first.SignInAsync("nobody"));
+        // Of 15 guesses that are sent at once, only 10 are checked.
+        var guesses = await Task.WhenAll(Enumerable.Range(0, 15).Select(_ => first.SignInAsync("nobody")));
+        var answers = await Task.WhenAll(guesses.Select(guess => guess.Content.ReadAsStringAsync()));
+        Assert.Equal(10, answers.Count(answer => answer.Contains("name or the password is wrong")));
         await AssertResponseContainsAsync("too many wrong passwords", first.SignInAsync("NOBODY"));
     }
 
