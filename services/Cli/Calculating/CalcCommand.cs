@@ -136,7 +136,7 @@ internal static class CalcCommand
         if (changes is [])
             return;
 
-        var values = changes.Aggregate(new Methodology(), MethodologyValues.Apply);
+        var values = changes.Aggregate(new Methodology(), MethodologyChange.Apply);
         if (values.Check() is { } refusal)
             throw new UsageException(refusal.Because);
 

@@ -1,6 +1,5 @@
 using Mpi.FileWriting;
-using Mpi.History;
-using Mpi.Performance;
+using Mpi.Replay;
 
 namespace Mpi.Cli;
 
@@ -66,14 +65,8 @@ internal static class MethodologyCommands
     private static async Task<int> PreviewAsync(CommandContext context) =>
         await DecisionPreview.ShowAsync(context, await NextVersionAsync(context));
 
-    private static async Task<MethodologySchedule> LoadScheduleAsync(CommandContext context)
-    {
-        var journal = await context.Portal.JournalAsync();
-        var platformEntries = journal.Where(record => record.Entry.Manager is null);
-        return platformEntries.Aggregate(MethodologySchedule.Original, (schedule, record) =>
-            schedule.After(record.Entry.Input)
-        );
-    }
+    private static async Task<MethodologySchedule> LoadScheduleAsync(CommandContext context) =>
+        MethodologyVersions.ScheduleOf(await context.Portal.JournalAsync());
 
     private static async Task<NewDecision> NextVersionAsync(CommandContext context)
     {
@@ -86,13 +79,11 @@ internal static class MethodologyCommands
         var current = schedule.In(firstQuarter);
         var values = changes.Aggregate(
             recommended ? current.WithRecommendedValues() : current,
-            MethodologyValues.Apply
+            MethodologyChange.Apply
         );
         return new NewDecision(new MethodologyAdopted(schedule.NextVersion, firstQuarter, values));
     }
 
-    /// <remarks>Before the first release, it is the quarter that ended last.</remarks>
     private static async Task<Quarter> FirstUnpublishedQuarterAsync(CommandContext context) =>
-        ((await context.Portal.ReleasesAsync()).LastOrDefault()?.Id.Quarter + 1)
-        ?? (Month.Of(BusinessDays.LondonDate(DateTimeOffset.UtcNow)).Quarter - 1);
+        MethodologyVersions.FirstUnpublishedQuarter(await context.Portal.ReleasesAsync(), DateTimeOffset.UtcNow);
 }

@@ -37,6 +37,7 @@ internal static class AccessRegistration
             .AddSingleton<UserRepository>()
             .AddSingleton<PasswordAttempts>()
             .AddSingleton<Accounts>()
+            .AddSingleton<AdministratorSignIn>()
             .AddSingleton<UserAdministration>()
             .AddSingleton<Sessions>()
             .AddSingleton<KeyRing>()

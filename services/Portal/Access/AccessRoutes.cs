@@ -62,5 +62,6 @@ internal static class AccessRoutes
             .WithSummary("Revoke a user's token");
     }
 
-    private static string BaseUrlOf(HttpRequest request) => $"{request.Scheme}://{request.Host}";
+    /// <summary>The portal's address as the caller sees it, for links that set a password.</summary>
+    public static string BaseUrlOf(HttpRequest request) => $"{request.Scheme}://{request.Host}";
 }

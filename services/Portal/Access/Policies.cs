@@ -16,7 +16,10 @@ internal static class Policies
     /// <summary>Operators, approvers and auditors, who may read everything.</summary>
     public const string Staff = nameof(Staff);
 
-    /// <summary>The holder of the token in MPI_FIRST_TOKEN. Nobody else can manage users.</summary>
+    /// <summary>
+    /// The holder of the token in MPI_FIRST_TOKEN, who sends it as a bearer token or enters it in a browser (see
+    /// <see cref="AdministratorSignIn"/>). Nobody else can manage users.
+    /// </summary>
     public const string Administrator = nameof(Administrator);
 
     public static void Configure(AuthorizationOptions options)

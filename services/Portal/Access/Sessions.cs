@@ -1,6 +1,7 @@
 using Marten;
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.Authentication.Cookies;
+using Microsoft.AspNetCore.Authorization;
 
 namespace Mpi.Portal;
 
@@ -16,7 +17,12 @@ internal sealed record SessionRow(string Id, DateTimeOffset Expires);
 /// This is not an <see cref="ITicketStore"/>, because a ticket store keeps the same session key when another user signs
 /// in on the same browser.
 /// </remarks>
-internal sealed class Sessions(IDocumentStore store, UserRepository users, TimeProvider clock)
+internal sealed class Sessions(
+    IDocumentStore store,
+    UserRepository users,
+    AdministratorSignIn administratorSignIn,
+    TimeProvider clock
+)
 {
     public const string Scheme = CookieAuthenticationDefaults.AuthenticationScheme;
     public const string Cookie = "mpi-session";
@@ -36,6 +42,21 @@ internal sealed class Sessions(IDocumentStore store, UserRepository users, TimeP
         return account.ToCaller();
     }
 
+    /// <summary>
+    /// Replaces the browser's session with a changed one that expires at the same time. The key changes too, so that a
+    /// copy of the old cookie stops working.
+    /// </summary>
+    public static async Task ReissueAsync(HttpContext http, Action<AuthenticationProperties> change)
+    {
+        if ((await http.AuthenticateAsync(Scheme)).Ticket is not { } current)
+            throw ProblemException.Denied("Sign in with a browser first.");
+
+        var properties = current.Properties.Clone();
+        properties.SetString(KeyItem, Secrets.New());
+        change(properties);
+        await http.SignInAsync(Scheme, current.Principal, properties);
+    }
+
     public void Configure(CookieAuthenticationOptions options)
     {
         options.LoginPath = "/sign-in";
@@ -53,8 +74,16 @@ internal sealed class Sessions(IDocumentStore store, UserRepository users, TimeP
         options.Events.OnValidatePrincipal = ValidatePrincipalAsync;
         options.Events.OnRedirectToLogin = context => RedirectUnlessApi(context, context.HttpContext.ChallengeAsync);
         options.Events.OnRedirectToAccessDenied = context =>
-            RedirectUnlessApi(context, context.HttpContext.ForbidAsync);
+        {
+            if (LacksOnlyAdministratorToken(context.HttpContext))
+                context.RedirectUri = AdministratorSignIn.Path;
+            return RedirectUnlessApi(context, context.HttpContext.ForbidAsync);
+        };
     }
+
+    private static bool LacksOnlyAdministratorToken(HttpContext http) =>
+        Caller.From(http.User) is { IsStaff: true }
+        && http.GetEndpoint()?.Metadata.GetMetadata<IAuthorizeData>()?.Policy == Policies.Administrator;
 
     private static string SessionIdOf(AuthenticationProperties properties) =>
         Secrets.HashOf(properties.GetString(KeyItem)!);
@@ -109,6 +138,8 @@ internal sealed class Sessions(IDocumentStore store, UserRepository users, TimeP
         }
 
         http.Features.Set(row);
-        context.ReplacePrincipal(account.ToCaller().ToPrincipal(Scheme));
+        var caller = account.ToCaller();
+        var administers = caller.IsStaff && administratorSignIn.IsGrantedIn(context.Properties);
+        context.ReplacePrincipal((caller with { Administers = administers }).ToPrincipal(Scheme));
     }
 }

@@ -29,7 +29,7 @@ internal sealed class UserAdministration(
         {
             if (existing is not null)
                 return new Refusal(
-                    $"There is already someone called {existing.Name}. See `mpi user roles` and `mpi user reset`."
+                    $"There is already someone called {existing.Name}. Change their roles or reset their password instead. See `mpi user --help`."
                 );
 
             return Validate(

@@ -212,6 +212,7 @@ public sealed class JourneyTests(SharedServers servers, Chromium chromium) : ICl
         await abe.ApproveAsync();
         await abe.AssertSeesAsync("Release 2025Q1-v1");
 
+        await olga.FollowAsync("Services");
         await olga.FollowAsync("Replay");
         await olga.FillAsync(("Reason", "After an upgrade"));
         await olga.PressAndConfirmAsync("Start the replay", "No figure would change");

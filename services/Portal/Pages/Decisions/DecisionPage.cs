@@ -70,6 +70,9 @@ internal abstract class DecisionPage : PortalPage
         return LocalRedirect($"{Request.Path}{query}");
     }
 
+    /// <summary>Sentences for the preview, about any part of a decision that its description leaves out.</summary>
+    protected virtual IEnumerable<string> DetailsOf(JournalPayload decision) => [];
+
     private static T Require<T>(T? value, string description)
         where T : struct => value ?? throw new BadHttpRequestException($"Give {description}.");
 
@@ -85,8 +88,11 @@ internal abstract class DecisionPage : PortalPage
         var step = new ConfirmationStep(
             "Preview of a decision",
             "Confirm",
-            $"This entry would be recorded{subject}: {decision.Input.Describe()}.",
-            $"Reason: {decision.Reason}"
+            [
+                $"This entry would be recorded{subject}: {decision.Input.Describe()}.",
+                .. DetailsOf(decision.Input),
+                $"Reason: {decision.Reason}",
+            ]
         );
 
         Result<DecisionEffect> preview;
@@ -126,8 +132,9 @@ internal abstract class DecisionPage : PortalPage
             .RecordDecisionAsync(Caller, ToDecision(payload), RequestAborted);
     }
 
+    /// <summary>Reads the posted form. A page that has forms of its own overrides this.</summary>
     /// <exception cref="BadHttpRequestException">A field is missing or invalid.</exception>
-    private JournalPayload ReadPayload() =>
+    protected virtual JournalPayload ReadPayload() =>
         RequestValue("decision") switch
         {
             "acknowledge" => new WarningsAcknowledged(ReadSubmission()),

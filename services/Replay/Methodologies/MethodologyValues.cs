@@ -5,9 +5,9 @@ using System.Text.Json.Serialization;
 using Mpi.FileReading;
 using Mpi.Storage;
 
-namespace Mpi.Cli;
+namespace Mpi.Replay;
 
-/// <summary>Reads and writes the methodology's values by the names that the command line uses.</summary>
+/// <summary>Reads and writes the methodology's values by name, as commands and forms give them.</summary>
 internal static class MethodologyValues
 {
     /// <summary>What each optional value means when it is absent. A null here is written "none".</summary>
@@ -30,19 +30,14 @@ internal static class MethodologyValues
         return ToJson(methodology).Select(value => (NameOf(value.Key), ToCell(value.Value ?? defaults[value.Key])));
     }
 
-    /// <summary>Applies one NAME=VALUE change to the methodology's JSON, so that the serialiser checks its type.</summary>
-    public static Methodology Apply(Methodology methodology, string change)
+    /// <summary>Changes one value in the methodology's JSON, so that the serialiser checks its type.</summary>
+    /// <param name="name">One of the names that <see cref="List"/> gives.</param>
+    /// <param name="text">A number, a percentage with its sign, "true", "false" or "none".</param>
+    /// <returns>Null if the text is not a value of the right type.</returns>
+    public static Methodology? With(Methodology methodology, string name, string text)
     {
         var values = ToJson(methodology);
-        var keys = values.Select(value => value.Key).ToList();
-        if (
-            change.Split('=', 2) is not [var name, var text]
-            || keys.Find(known => NameOf(known) == name) is not { } key
-        )
-            throw new UsageException(
-                $"Write {change} as NAME=VALUE, with one of {string.Join(", ", keys.Select(NameOf))}."
-            );
-
+        var key = values.Single(value => NameOf(value.Key) == name).Key;
         try
         {
             values[key] = Parse(text);
@@ -50,10 +45,7 @@ internal static class MethodologyValues
         }
         catch (Exception e) when (e is FormatException or JsonException or ArgumentException)
         {
-            var current = CommandSyntax.FormatValue(List(methodology).Single(value => value.Name == name).Value);
-            throw new UsageException(
-                $"\"{text}\" is not a valid value for {name}, which is now {current.ToLowerInvariant()}. Give a value of that kind."
-            );
+            return null;
         }
     }
 
