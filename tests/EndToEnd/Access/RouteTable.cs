@@ -223,6 +223,31 @@ internal static class RouteTable
             PageCase(Callers.Operators, "POST /operator/failures?handler=Discard id=a&reason=x"),
             PageCase(Callers.Operators, "POST /operator/failures decision=abandon&entry=999&reason=x"),
             PageCase(Callers.Operators, "POST /operator/services?handler=Rebuild"),
+            .. AdministrationPages(),
+        ];
+
+    private static IEnumerable<RouteCase> AdministrationPages() =>
+        [
+            PageCase(Callers.Staff, "GET /operator/retractions?manager=Birch"),
+            PageCase(
+                Callers.Operators,
+                "POST /operator/retractions decision=retract&manager=Acme&reference=P1&from=2024-12&reason=x"
+            ),
+            PageCase(Callers.Staff, "GET /operator/methodology"),
+            PageCase(Callers.Operators, "GET /operator/methodology/new"),
+            PageCase(
+                Callers.Operators,
+                "POST /operator/methodology decision=adopt-recommended&version=2&quarter=2025Q1&reason=x"
+            ),
+            PageCase(Callers.Staff, "GET /operator/contacts?manager=Birch"),
+            PageCase(Callers.Operators, "POST /operator/contacts?handler=Emails manager=Acme&emails=a@acme.example"),
+            PageCase(Callers.Operators, "POST /operator/contacts?handler=RemoveKeys manager=Acme"),
+            PageCase(Callers.Staff, "GET /sign-in/administrator"),
+            PageCase(Callers.Staff, $"POST /sign-in/administrator token={TestPlatform.AnnToken}"),
+            PageCase(Callers.Administrator, "GET /operator/users"),
+            PageCase(Callers.Administrator, "POST /operator/users?handler=Add name=twin&role=approver"),
+            PageCase(Callers.Administrator, "GET /operator/user?name=bob"),
+            PageCase(Callers.Administrator, "POST /operator/user?handler=Reset name=bob"),
         ];
 
     private static RouteCase ApiCase(Callers allowed, string request, string? pattern = null) =>
