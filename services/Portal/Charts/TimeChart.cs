@@ -11,9 +11,9 @@ internal sealed record ChartGap(double XPercent, double WidthPercent);
 
 /// <summary>A line chart of growth of 100, or of drawdown, month by month.</summary>
 /// <remarks>
-/// This model holds every value, axis and tick. Pages/Charts/_TimeChart.cshtml draws it as SVG and
-/// <see cref="Reports.ChartPainter"/> draws it in a PDF. Positions are percentages of the plot's width or height, so
-/// they suit any size. See docs/decisions/0010-charts.md.
+/// Pages/Charts/_TimeChart.cshtml draws this model as SVG. Its positions are percentages of the plot's width or height,
+/// so they suit any screen. <see cref="Reports.ChartPainter"/> gives the same lines and value axis to OxyPlot, which
+/// draws them in a PDF. See docs/decisions/0010-charts.md.
 /// </remarks>
 internal sealed class TimeChart
 {

@@ -1,93 +1,152 @@
 using Mpi.Portal.Charts;
+using OxyPlot;
+using OxyPlot.Annotations;
+using OxyPlot.Axes;
+using OxyPlot.Legends;
+using OxyPlot.Series;
 using PdfSharp.Drawing;
 
 namespace Mpi.Portal.Reports;
 
-/// <summary>Draws a <see cref="TimeChart"/> on a PDF page as vector graphics. All lengths are in points.</summary>
+/// <summary>Draws a <see cref="TimeChart"/> on a PDF page with OxyPlot. All lengths are in points.</summary>
 /// <param name="area">The space for the whole chart, including its legend and axis labels.</param>
 internal sealed class ChartPainter(XGraphics page, XRect area, TimeChart chart)
 {
-    private const double YearLabelWidth = 18;
+    private const double FontSize = 7;
 
     // Lines differ in dash pattern as well as in colour, so that they can be told apart when printed in grey.
-    private static readonly (XColor Colour, double[]? Dashes)[] LineStyles =
+    private static readonly (OxyColor Colour, double[]? Dashes)[] LineStyles =
     [
-        (XColor.FromArgb(23, 55, 94), null),
-        (XColor.FromArgb(0, 122, 115), [4, 1.5]),
-        (XColor.FromArgb(176, 84, 18), [1.2, 1.2]),
+        (OxyColor.FromRgb(23, 55, 94), null),
+        (OxyColor.FromRgb(0, 122, 115), [4, 1.5]),
+        (OxyColor.FromRgb(176, 84, 18), [1.2, 1.2]),
     ];
 
-    private static readonly XBrush TextBrush = new XSolidBrush(XColor.FromArgb(80, 88, 98));
-
-    private readonly XFont font = new(ReportFonts.Family, 7);
-    private readonly XPen gridPen = new(XColor.FromArgb(214, 218, 223), 0.4);
-    private readonly XRect plot = new(area.X + 30, area.Y + 18, area.Width - 32, area.Height - 34);
+    private static readonly OxyColor TextColour = OxyColor.FromRgb(80, 88, 98);
+    private static readonly OxyColor GridColour = OxyColor.FromRgb(214, 218, 223);
+    private static readonly OxyColor BackHistoryColour = OxyColor.FromRgb(238, 240, 243);
 
     public void Paint()
     {
-        ShadeBackHistory();
-        DrawValueAxis();
-        DrawTimeAxis();
-        DrawLinesAndLegend();
+        IPlotModel plot = CreatePlot();
+        plot.Update(updateData: true);
+        plot.Render(new PdfSharpRenderContext(page), new OxyRect(area.X, area.Y, area.Width, area.Height));
+
+        // OxyPlot catches its exceptions and draws their text in place of the chart, which must not reach a report.
+        if (((PlotModel)plot).GetLastPlotException() is { } failure)
+            throw new InvalidOperationException("A chart could not be drawn.", failure);
     }
 
-    private void ShadeBackHistory()
+    private PlotModel CreatePlot()
     {
-        if (chart.BackHistoryTo is not { } lastMonth)
-            return;
-
-        var right = X(chart.XPercent(lastMonth));
-        var shading = new XSolidBrush(XColor.FromArgb(243, 244, 246));
-        page.DrawRectangle(shading, plot.X, plot.Y, right - plot.X, plot.Height);
-        DrawText("Back-history", right, plot.Y - 3, XStringFormats.BaseLineRight);
-    }
-
-    private void DrawValueAxis()
-    {
-        foreach (var tick in chart.ValueAxis.Ticks)
+        var plot = new PlotModel
         {
-            var y = Y(chart.YPercent(tick));
-            page.DrawLine(gridPen, plot.X, y, plot.Right, y);
-            DrawText(chart.TickLabel(tick), plot.X - 4, y, XStringFormats.CenterRight);
-        }
+            DefaultFontSize = FontSize,
+            TextColor = TextColour,
+            Padding = new OxyThickness(0, 0, 10, 0),
+            PlotAreaBorderThickness = new OxyThickness(0),
+            Axes = { CreateTimeAxis(), CreateValueAxis() },
+            Legends = { CreateLegend() },
+        };
+
+        // An empty line keeps its legend entry and its style, so the other lines keep their colours.
+        foreach (var (index, line) in chart.Lines.Index())
+            plot.Series.Add(CreateSeries(line, index));
+        if (chart.BackHistoryTo is { } lastMonth)
+            ShadeBackHistory(plot, lastMonth);
+        return plot;
     }
 
-    private void DrawTimeAxis()
-    {
-        foreach (var tick in chart.YearTicks)
+    /// <summary>A month's end on the time axis, in years. The end of December 2024 is 2025.0.</summary>
+    private static double InYears(Month month) => month.Year + (month.Number / 12.0);
+
+    private static LinearAxis CreateTimeAxis() =>
+        new()
         {
-            var x = X(tick.XPercent);
-            page.DrawLine(gridPen, x, plot.Bottom, x, plot.Bottom + 9);
-            if (x < plot.Right - YearLabelWidth)
-                DrawText($"{tick.Year}", x + 2, plot.Bottom + 2, XStringFormats.TopLeft);
-        }
-    }
+            Position = AxisPosition.Bottom,
+            MinimumPadding = 0,
+            MaximumPadding = 0,
+            MinimumMajorStep = 1,
+            IntervalLength = 30,
+            MinorTickSize = 0,
+            TicklineColor = GridColour,
+            AxisTickToLabelDistance = 1,
+            StringFormat = "0",
+        };
 
-    /// <remarks>An empty line keeps its legend entry and its style, so the other lines keep their colours.</remarks>
-    private void DrawLinesAndLegend()
-    {
-        var legendX = plot.X;
-        var legendY = area.Y + 7;
-        foreach (var (line, (colour, dashes)) in chart.Lines.Zip(LineStyles))
+    /// <remarks>The range and the ticks come from the chart model, so that they match those on the web pages.</remarks>
+    private LinearAxis CreateValueAxis() =>
+        new()
         {
-            var pen = new XPen(colour, 1.2) { LineJoin = XLineJoin.Round };
-            if (dashes is not null)
-                pen.DashPattern = dashes;
-            foreach (var segment in line.Segments)
-                page.DrawLines(pen, [.. segment.Select(ToPagePoint)]);
+            Position = AxisPosition.Left,
+            Minimum = chart.ValueAxis.Low,
+            Maximum = chart.ValueAxis.High,
+            MajorStep = chart.ValueAxis.Step,
+            LabelFormatter = chart.TickLabel,
+            TickStyle = TickStyle.None,
+            MajorGridlineStyle = LineStyle.Solid,
+            MajorGridlineColor = GridColour,
+            MajorGridlineThickness = 0.4,
+        };
 
-            page.DrawLine(pen, legendX, legendY, legendX + 16, legendY);
-            DrawText(line.Series.Name, legendX + 20, legendY, XStringFormats.CenterLeft);
-            legendX += 34 + page.MeasureString(line.Series.Name, font).Width;
+    private static Legend CreateLegend() =>
+        new()
+        {
+            LegendPlacement = LegendPlacement.Outside,
+            LegendPosition = LegendPosition.TopLeft,
+            LegendOrientation = LegendOrientation.Horizontal,
+            LegendItemSpacing = 14,
+            LegendMargin = 2,
+            LegendPadding = 2,
+        };
+
+    private LineSeries CreateSeries(ChartLine line, int index)
+    {
+        var (colour, dashes) = LineStyles[index % LineStyles.Length];
+        var series = new LineSeries
+        {
+            Title = line.Series.Name,
+            Color = colour,
+            Dashes = dashes,
+            StrokeThickness = 1.2,
+
+            // By default, OxyPlot leaves out points that are close together, which could hide a month's fall.
+            MinimumSegmentLength = 0,
+        };
+        foreach (var segment in line.Segments)
+        {
+            series.Points.AddRange(segment.Select(ToDataPoint));
+
+            // An undefined point breaks the line.
+            series.Points.Add(DataPoint.Undefined);
         }
+
+        return series;
     }
 
-    private void DrawText(string text, double x, double y, XStringFormat alignment) =>
-        page.DrawString(text, font, TextBrush, new XPoint(x, y), alignment);
+    /// <remarks>A wildly wrong return can exceed the axis, and is then drawn at its edge.</remarks>
+    private DataPoint ToDataPoint(ChartPoint point) =>
+        new(InYears(point.Month), Math.Clamp(point.Value, chart.ValueAxis.Low, chart.ValueAxis.High));
 
-    private XPoint ToPagePoint(ChartPoint point) => new(X(chart.XPercent(point.Month)), Y(chart.YPercent(point.Value)));
+    private static void ShadeBackHistory(PlotModel plot, Month lastMonth)
+    {
+        plot.Annotations.Add(
+            new RectangleAnnotation
+            {
+                MaximumX = InYears(lastMonth),
+                Fill = BackHistoryColour,
+                Layer = AnnotationLayer.BelowAxes,
+            }
+        );
 
-    private double X(double percent) => plot.X + (plot.Width * percent / 100);
-
-    private double Y(double percent) => plot.Y + (plot.Height * percent / 100);
+        // An annotation has no legend entry, so a thick line without points provides one.
+        plot.Series.Add(
+            new LineSeries
+            {
+                Title = "Back-history",
+                Color = BackHistoryColour,
+                StrokeThickness = FontSize,
+            }
+        );
+    }
 }
