@@ -39,8 +39,23 @@ internal static class OpenFileDetector
         if (!OperatingSystem.IsLinux() || file.Length == 0)
             return null;
 
-        return new DriveInfo(file.FullName).DriveType == DriveType.Network ? IsMarkedAsOpen(file) : RefusesLease(file);
+        try
+        {
+            var isOnNetwork = new DriveInfo(file.FullName).DriveType == DriveType.Network;
+            return isOnNetwork ? IsMarkedAsOpen(file) : RefusesLease(file);
+        }
+        catch (IOException error) when (IsLockConflict(error))
+        {
+            return true;
+        }
     }
+
+    /// <summary>Whether a file could not be opened because its writer has locked it.</summary>
+    /// <remarks>
+    /// .NET calls <c>flock</c> on each file that it opens for reading. NFS turns that into a lock on all the file's bytes,
+    /// which conflicts with the SFTP server's mark. See "NFS details" in flock(2).
+    /// </remarks>
+    public static bool IsLockConflict(IOException error) => OperatingSystem.IsLinux() && error.HResult == TryAgain;
 
     /// <summary>
     /// Looks for the SFTP server's mark. A lease is no use on NFS, which refuses one whenever the server has not delegated

@@ -62,14 +62,11 @@ internal sealed class UploadScanner(DropTiming timing, TimeProvider clock)
                 continue;
             }
 
-            var inspection = sighting.Inspection.Value;
-            var looksFinished = inspection.IsComplete switch
-            {
-                true => true,
-                false => unchangedFor >= timing.Patience,
-                null => unchangedFor >= timing.Quiet,
-            };
-            if (looksFinished && OpenFileDetector.IsOpenForWriting(file) != true)
+            if (
+                InspectUnlessLocked(sighting) is { } inspection
+                && LooksFinished(inspection, unchangedFor)
+                && OpenFileDetector.IsOpenForWriting(file) != true
+            )
             {
                 ready.Add(new Upload(file, name, inspection.DeclaredHash));
             }
@@ -87,6 +84,27 @@ internal sealed class UploadScanner(DropTiming timing, TimeProvider clock)
 
         return ready;
     }
+
+    /// <returns>Null if the file or its checksum file is locked, as an open upload is on NFS.</returns>
+    private static Inspection? InspectUnlessLocked(Sighting sighting)
+    {
+        try
+        {
+            return sighting.Inspection.Value;
+        }
+        catch (IOException error) when (OpenFileDetector.IsLockConflict(error))
+        {
+            return null;
+        }
+    }
+
+    private bool LooksFinished(Inspection inspection, TimeSpan unchangedFor) =>
+        inspection.IsComplete switch
+        {
+            true => true,
+            false => unchangedFor >= timing.Patience,
+            null => unchangedFor >= timing.Quiet,
+        };
 
     private static bool IsOrphanedChecksum(string checksumName, IEnumerable<string> names)
     {
