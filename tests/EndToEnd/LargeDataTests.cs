@@ -56,7 +56,7 @@ public sealed class LargeDataTests(SharedServers servers)
     {
         await using var platform = await TestPlatform.PrepareAsync(servers);
         await using var database = MartenSetup.Connect(platform.Settings.PostgresFor(Role.Portal), "test");
-        var blobs = new PostgresBlobStore(database);
+        var blobs = new PostgresBlobStore(database) { MaxLoadedLength = BlobPieces.PieceLength };
         var content = new byte[length];
         new Random(length).NextBytes(content);
         var hash = BlobStore.HashOf(content);
@@ -65,6 +65,7 @@ public sealed class LargeDataTests(SharedServers servers)
         await StoredContent.DamageAsync(platform, hash);
         await Sql.ExecuteAsync(platform.OwnerConnectionString, "update blobs.pieces set total = 5 where total = 0");
         Assert.Throws<DamagedBlobException>(() => blobs.Get(hash));
+        Assert.Throws<DamagedBlobException>(() => blobs.Open(hash));
         Assert.Throws<DamagedBlobException>(() => blobs.OpenStream(hash));
         Assert.Equal([hash], await blobs.FindDamagedAsync(TestTimeout.Token));
 
@@ -72,6 +73,9 @@ public sealed class LargeDataTests(SharedServers servers)
         Assert.True(content.AsSpan().SequenceEqual(blobs.Get(hash)));
         await using var stream = blobs.OpenStream(hash);
         Assert.Equal(hash, BlobStore.HashOf(stream));
+        await using var opened = blobs.Open(hash);
+        Assert.Equal(hash, BlobStore.HashOf(opened));
+        Assert.Equal(length <= BlobPieces.PieceLength, opened is MemoryStream);
         Assert.Empty(await blobs.FindDamagedAsync(TestTimeout.Token));
 
         async Task<string> StoreAsync()

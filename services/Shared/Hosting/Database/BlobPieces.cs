@@ -45,6 +45,14 @@ internal sealed class BlobPieces(NpgsqlDataSource database)
         return query.ExecuteScalar() is not null;
     }
 
+    /// <summary>The length that the first copy records, which is not verified. It is 0 if there is no such blob.</summary>
+    public int RecordedLength(string hash)
+    {
+        using var query = database.CreateCommand("select total from blobs.pieces where hash = $1 limit 1");
+        query.Parameters.AddWithValue(hash);
+        return (int?)query.ExecuteScalar() ?? 0;
+    }
+
     /// <summary>Reads one piece, and the length of the whole content.</summary>
     /// <returns>Null if the piece is missing or cannot be decompressed.</returns>
     public (byte[] Bytes, int Total)? Read(BlobCopy copy, int start)

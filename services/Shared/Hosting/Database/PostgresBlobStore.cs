@@ -11,9 +11,22 @@ internal sealed class PostgresBlobStore(NpgsqlDataSource database) : BlobStore
 {
     private readonly BlobPieces pieces = new(database);
 
+    /// <summary>
+    /// The most that <see cref="Open"/> loads into memory. A larger file is streamed, which leaves the memory for the
+    /// table that is read from it.
+    /// </summary>
+    public int MaxLoadedLength { get; init; } = 256 << 20;
+
     /// <remarks>Content that this service has just stored is served from memory if it is still there.</remarks>
-    public override Stream Open(string hash) =>
-        new MemoryStream(FindCached<byte[]>(hash) ?? Get(hash), writable: false);
+    public override Stream Open(string hash)
+    {
+        if (FindCached<byte[]>(hash) is { } cached)
+            return new MemoryStream(cached, writable: false);
+
+        return pieces.RecordedLength(hash) > MaxLoadedLength
+            ? OpenStream(hash)
+            : new MemoryStream(Get(hash), writable: false);
+    }
 
     public override Stream OpenStream(string hash)
     {
