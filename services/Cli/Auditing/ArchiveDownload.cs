@@ -22,13 +22,7 @@ internal static class ArchiveDownload
         // Releases are read first, so that none can refer to an entry beyond the end of the downloaded journal.
         var releases = await portal.ReleasesAsync();
         var records = await portal.JournalAsync();
-
-        // A gap after the last release may be an entry that has not reached the portal yet, so the journal is cut
-        // there. An earlier gap is kept for the verifier to report.
-        var lastReleasedEntry = releases.LastOrDefault()?.Cut;
-        var journal = records.TakeWhile(
-            (record, index) => record.Entry.Number == index + 1 || index < lastReleasedEntry
-        );
-        return new Archive([.. journal], releases) { Signing = await portal.SigningRecordAsync() };
+        var archive = new Archive([.. records], releases) { Signing = await portal.SigningRecordAsync() };
+        return archive.WithoutEntriesAfterGap();
     }
 }

@@ -98,9 +98,8 @@ internal static class AuditCommands
             throw new RefusedException($"{missing} has been published. See `mpi releases`.");
         }
 
-        var downloaded = await ArchiveDownload.FetchAsync(context, release.Cut);
-        var archive = downloaded with { Releases = [.. downloaded.Releases.Take(release.Sequence)] };
-        var target = path ?? $"mpi-audit-{release.Id}.zip";
+        var archive = (await ArchiveDownload.FetchAsync(context, release.Cut)).UpTo(release);
+        var target = path ?? Bundle.FileNameOf(release);
         await PrivateFile.WriteAsync(target, file =>
         {
             Bundle.Write(archive, context.Portal.Blobs, file, context.ReportProgress);
@@ -145,12 +144,7 @@ internal static class AuditCommands
     {
         var trustedKeys = keyFile is null ? null : ReadKeys(keyFile);
         using var file = File.OpenRead(path);
-        var verification = Bundle.Verify(file, context.ReportProgress, trustedKeys);
-        if (expectedHash is not null && !Names.Match(verification.Releases.LastOrDefault()?.Release.Hash, expectedHash))
-        {
-            var fault = $"The bundle's last release does not have the hash {expectedHash}.";
-            verification = verification with { Faults = verification.Faults.Add(fault) };
-        }
+        var verification = Bundle.Verify(file, context.ReportProgress, trustedKeys).AgainstHash(expectedHash);
 
         var evidence = new List<string>();
         if (trustedKeys is not null)

@@ -59,38 +59,10 @@ internal static class ReplayCommand
     /// <summary>
     /// Recalculates every release, and checks the journal, each service's events and the stored blobs.
     /// </summary>
-    public static async Task<int> VerifyAsync(CommandContext context)
-    {
-        var portal = context.Portal;
-        var status = await portal.StatusAsync();
-        var archive = await ArchiveDownload.FetchAllAsync(portal);
-        var verification = new Verifier(archive, portal.Blobs, context.ReportProgress).Verify();
-        var faults = verification.Faults.ToBuilder();
-
-        var head = archive.Journal.Find(record => record.Entry.Number == status.Head?.Number);
-        if (head is not null && head.Entry.Hash != status.Head!.Hash)
-            faults.Add(
-                $"The portal's copy of the journal differs from ingestion's, at or before entry {head.Entry.Number}."
-            );
-
-        foreach (var role in EventSourcedServices)
-        {
-            var name = Topology.NameOf(role);
-            context.ReportProgress($"Checking the events of {name}");
-            if (status.Services.Find(service => service.Role == role)?.Backlog is null)
-                faults.Add($"The events of {name} were not checked, because it does not answer.");
-            else
-                faults.AddRange((await portal.GetAsync<EventAudit>($"services/{name}/audit")).Faults);
-        }
-
-        // The verifier has already checked the blobs that the archive refers to.
-        context.ReportProgress("Checking the calculated batches");
-        var damagedBlobs = await portal.GetAsync<List<string>>("damaged-blobs");
-        foreach (var hash in damagedBlobs.Except(archive.RequiredBlobs().Select(blob => blob.Hash)))
-            faults.Add($"The stored content {hash} has been altered.");
-
-        return context.ShowVerification(verification with { Faults = faults.ToImmutable() });
-    }
+    public static async Task<int> VerifyAsync(CommandContext context) =>
+        context.ShowVerification(
+            await InstallationVerifier.VerifyAsync(new RemoteInstallation(context.Portal), context.ReportProgress)
+        );
 
     /// <summary>Asks each service to send its events again, and waits until all of them have been processed.</summary>
     public static async Task<int> RebuildAsync(CommandContext context)

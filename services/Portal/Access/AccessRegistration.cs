@@ -26,6 +26,7 @@ internal static class AccessRegistration
         options.Schema.For<UserAccount>().DocumentAlias("person").DatabaseSchemaName(Schema);
         options.Schema.For<SessionRow>().DocumentAlias("session").DatabaseSchemaName(Schema);
         options.Schema.For<KeyRow>().DocumentAlias("key").DatabaseSchemaName(Schema);
+        options.Schema.For<VerificationRun>().DocumentAlias("verification").DatabaseSchemaName(Schema);
     }
 
     public static IServiceCollection AddAccess(this IServiceCollection services, Settings settings)
@@ -74,6 +75,7 @@ internal static class AccessRegistration
         return services
             .AddAuthorization(Policies.Configure)
             .AddRateLimits(settings)
+            .AddAuditing(settings)
             .AddAntiforgery(forms =>
             {
                 forms.Cookie.Name = "mpi-form";

@@ -12,6 +12,27 @@ internal sealed record Archive(ImmutableList<EntryRecord> Journal, ImmutableList
     /// <summary>The keys and the releases' signatures. A replay checks them, and needs no private key.</summary>
     public SigningRecord Signing { get; init; } = SigningRecord.Empty;
 
+    /// <summary>One of the archive's releases, with the releases before it and the entries that it takes in.</summary>
+    public Archive UpTo(Release release) =>
+        this with
+        {
+            Journal = Journal.FindAll(record => record.Entry.Number <= release.Cut),
+            Releases = Releases.FindAll(earlier => earlier.Sequence <= release.Sequence),
+        };
+
+    /// <summary>
+    /// Cuts the journal at the first gap after the last release, which may be an entry that has not reached the portal
+    /// yet. An earlier gap is kept for the verifier to report.
+    /// </summary>
+    public Archive WithoutEntriesAfterGap()
+    {
+        var lastReleasedEntry = Releases.LastOrDefault()?.Cut;
+        var journal = Journal.TakeWhile(
+            (record, index) => record.Entry.Number == index + 1 || index < lastReleasedEntry
+        );
+        return this with { Journal = [.. journal] };
+    }
+
     /// <summary>
     /// Lists every blob that a replay needs and cannot recompute, with a description for error messages.
     /// </summary>

@@ -17,7 +17,7 @@ namespace Mpi.Replay;
 internal sealed class Bundle(ZipArchive zip) : BlobStore
 {
     private const int Format = 1;
-    private const int ChecksumLength = 64;
+    private const int ChecksumLength = ChecksumStream.ChecksumLength;
     private const string ManifestFile = "manifest.json";
     private const string JournalFile = "journal.json";
     private const string ReleasesFile = "releases.json";
@@ -26,10 +26,14 @@ internal sealed class Bundle(ZipArchive zip) : BlobStore
     // Managers are verified in parallel, and all of a ZIP's entries are read from one stream.
     private readonly Lock readLock = new();
 
+    public static string FileNameOf(Release release) => $"mpi-audit-{release.Id}.zip";
+
+    /// <summary>Writes a bundle from start to end, without seeking. Each stored file is copied as a stream.</summary>
     public static void Write(Archive archive, BlobStore blobs, Stream target, Action<string> progress)
     {
+        using var checksummed = new ChecksumStream(target);
         using (
-            var zip = new ZipArchive(target, ZipArchiveMode.Create, leaveOpen: true)
+            var zip = new ZipArchive(checksummed, ZipArchiveMode.Create, leaveOpen: true)
             {
                 Comment = new string('0', ChecksumLength),
             }
@@ -53,7 +57,9 @@ internal sealed class Bundle(ZipArchive zip) : BlobStore
             foreach (var (hash, description) in archive.RequiredBlobs().DistinctBy(blob => blob.Hash))
             {
                 progress($"Adding: {description}");
-                Add($"blobs/{hash}", blobs.Get(hash));
+                using var original = blobs.OpenStream(hash);
+                using var copy = zip.CreateEntry($"blobs/{hash}").Open();
+                original.CopyTo(copy);
             }
 
             void Add(string name, byte[] content)
@@ -63,7 +69,7 @@ internal sealed class Bundle(ZipArchive zip) : BlobStore
             }
         }
 
-        target.Write(ComputeChecksum(target));
+        checksummed.Complete();
     }
 
     /// <inheritdoc cref="Verifier.Verify"/>

@@ -30,4 +30,13 @@ internal sealed record Verification(ImmutableList<ReleaseCheck> Releases, Immuta
     public bool Passed =>
         Faults.IsEmpty
         && Releases.TrueForAll(check => check.Result is Reproduction.Identical or Reproduction.Corrected);
+
+    /// <summary>Adds a fault if a hash is given, and the bundle's last release has another.</summary>
+    public Verification AgainstHash(string? expectedHash) =>
+        expectedHash is null || Names.Match(Releases.LastOrDefault()?.Release.Hash, expectedHash)
+            ? this
+            : this with
+            {
+                Faults = Faults.Add($"The bundle's last release does not have the hash {expectedHash}."),
+            };
 }

@@ -242,6 +242,14 @@ internal static class RouteTable
             PageCase(Callers.Staff, "GET /operator/contacts?manager=Birch"),
             PageCase(Callers.Operators, "POST /operator/contacts?handler=Emails manager=Acme&emails=a@acme.example"),
             PageCase(Callers.Operators, "POST /operator/contacts?handler=RemoveKeys manager=Acme"),
+            PageCase(Callers.Staff, "GET /operator/audit"),
+            PageCase(Callers.Staff, "GET /operator/audit?handler=Bundle&release=2024Q4-v1"),
+            PageCase(Callers.Staff, "POST /operator/audit?handler=Installation"),
+            PageCase(Callers.Staff, "POST /operator/audit?handler=Bundle"),
+            PageCase(Callers.Staff, "GET /operator/audit/none", "/operator/audit/{run}") with
+            {
+                Success = HttpStatusCode.NotFound,
+            },
             PageCase(Callers.Staff, "GET /sign-in/administrator"),
             PageCase(Callers.Staff, $"POST /sign-in/administrator token={TestPlatform.AnnToken}"),
             PageCase(Callers.Administrator, "GET /operator/users"),

@@ -1,5 +1,7 @@
 using System.Net;
+using System.Security.Cryptography;
 using Mpi.Cli.LocalServers;
+using Mpi.Storage;
 
 namespace Mpi.EndToEndTests.Browser;
 
@@ -28,6 +30,8 @@ public sealed class AdministrationTests(SharedServers servers, Chromium chromium
         await RetractAsync(platform, olga);
         await AdoptVersionsAsync(platform, olga);
         await AssertAuditorOnlyReadsAsync(ada);
+        await VerifyBundlesAsync(platform, ada);
+        await VerifyHistoryAsync(platform, olga);
         await DisableAuditorAsync(platform, olga, ada);
     }
 
@@ -177,6 +181,72 @@ public sealed class AdministrationTests(SharedServers servers, Chromium chromium
             await ada.AssertSeesAsync(text);
             await ada.AssertDoesNotSeeAsync("method=\"post\"");
         }
+    }
+
+    private static async Task VerifyBundlesAsync(TestPlatform platform, BrowserUser ada)
+    {
+        var (bundle, foreignKey) = (platform.PathOf("bundle.zip"), platform.PathOf("foreign.pem"));
+        var ownKey = await platform.SaveKeyAsync("own.pem");
+        using var stranger = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        await File.WriteAllTextAsync(foreignKey, stranger.ExportSubjectPublicKeyInfoPem());
+
+        await ada.FollowAsync("Audit");
+        var download = await ada.Page.RunAndWaitForDownloadAsync(() =>
+            ada.Page.GetByText("Download the bundle").ClickAsync()
+        );
+        Assert.Equal("mpi-audit-2024Q4-v1.zip", download.SuggestedFilename);
+        await download.SaveAsAsync(bundle);
+        var verified = await CliResult.MpiAsync("audit", "verify", bundle, "--key", ownKey, "--format", "json");
+        var hash = (string)verified.AssertSucceeded().Json["releases"]![0]!["hash"]!;
+
+        await VerifyAsync("Installation", key: null, hash);
+        await ada.AssertSeesAsync(
+            "Verified. 1 release was",
+            "signed by this installation. The last release has the hash"
+        );
+        await VerifyAsync("Upload", foreignKey);
+        await ada.AssertSeesAsync("Not verified.", "neither a key that you gave");
+        await VerifyAsync("None");
+        await ada.AssertSeesAsync("Checked for consistency only.");
+        await VerifyAsync("Installation", foreignKey);
+        await ada.AssertSeesAsync("both choose \"A key file\" and attach the file");
+
+        var bytes = await File.ReadAllBytesAsync(bundle);
+        bytes[bytes.Length / 2] ^= 1;
+        await File.WriteAllBytesAsync(bundle, bytes);
+        await VerifyAsync("Upload", ownKey, new string('0', 64));
+        await ada.AssertSeesAsync("Not verified.", "not, byte for byte, the file", "does not have the hash 0000");
+
+        async Task VerifyAsync(string keys, string? key = null, string expectedHash = "")
+        {
+            await ada.OpenAsync("/operator/audit");
+            await ada.Page.Locator("[name=bundle]").SetInputFilesAsync(bundle);
+            await ada.Page.Locator("[name=keys]").SelectOptionAsync(keys);
+            if (key is not null)
+                await ada.Page.Locator("[name=key]").SetInputFilesAsync(key);
+            await ada.Page.Locator("[name=hash]").FillAsync(expectedHash);
+            await ada.PressAsync("Verify the bundle");
+        }
+    }
+
+    private static async Task VerifyHistoryAsync(TestPlatform platform, BrowserUser olga)
+    {
+        await olga.FollowAsync("Audit");
+        await olga.PressAsync("Verify the history");
+        await olga.AssertSeesAsync("Verified. 1 release was calculated again", "2024Q4-v1 Same figures");
+
+        await StoredContent.DamageAsync(platform, BlobStore.HashOf(SampleReturns.TakeOn("Cedar")));
+        await olga.FollowAsync("Audit");
+        await olga.PressAsync("Download the bundle");
+        await olga.AssertSeesAsync(
+            "submission 6 (returns.csv, from Cedar) is missing or has been altered. It must be repaired"
+        );
+        await olga.PressAsync("Verify the history");
+        await olga.AssertSeesAsync(
+            "Not verified.",
+            "submission 6 (returns.csv, from Cedar)",
+            "2024Q4-v1 Cannot be checked"
+        );
     }
 
     private static async Task DisableAuditorAsync(TestPlatform platform, BrowserUser olga, BrowserUser ada)

@@ -55,7 +55,7 @@ internal static class MethodologyFields
                 "freeze-quarters",
                 OptionalLimit,
                 "Quarters open to restatement",
-                "Published quarters before these are frozen. Leave it empty to keep them all open."
+                "Only this many of the latest published quarters can be restated. Empty means no limit."
             ),
             new(
                 "checks-hold-approval",

@@ -26,6 +26,7 @@ internal static class StaffNavigation
         ),
         OnePage("/operator/explain", "Explain"),
         OnePage("/operator/history", "Timeline"),
+        OnePage("/operator/audit", "Audit", "/operator/audit"),
         new(
             "Settings",
             new NavigationLink("/operator/methodology", "Methodology versions", "/operator/methodology/new"),
