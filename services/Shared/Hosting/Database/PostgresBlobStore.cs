@@ -32,8 +32,9 @@ internal sealed class PostgresBlobStore(NpgsqlDataSource database) : BlobStore
     {
         foreach (var copy in pieces.CopiesOf(hash))
         {
-            if (pieces.Verify(copy) is { } length)
-                return new PostgresBlobStream(pieces, copy, length);
+            byte[] firstPiece = [];
+            if (pieces.Verify(copy, (piece, start, _) => firstPiece = start == 0 ? piece : firstPiece) is { } length)
+                return new PostgresBlobStream(pieces, copy, length, firstPiece);
         }
 
         throw Damaged(hash);
@@ -60,7 +61,7 @@ internal sealed class PostgresBlobStore(NpgsqlDataSource database) : BlobStore
     {
         var hash = HashOf(content);
         CacheWeakly(hash, content);
-        if (IsIntact(hash))
+        if (Exists(hash) && IsIntact(hash))
             return hash;
 
         using var writer = CreateWriter();

@@ -3,10 +3,10 @@ using Mpi.Storage;
 namespace Mpi.Hosting;
 
 /// <summary>A seekable stream over a verified copy of a blob, which holds only one piece in memory.</summary>
-internal sealed class PostgresBlobStream(BlobPieces pieces, BlobCopy copy, int length) : Stream
+internal sealed class PostgresBlobStream(BlobPieces pieces, BlobCopy copy, int length, byte[] firstPiece) : Stream
 {
-    private byte[] piece = [];
-    private int pieceStart = -1;
+    private byte[] piece = firstPiece;
+    private int pieceStart;
 
     public override bool CanRead => true;
     public override bool CanSeek => true;

@@ -20,15 +20,17 @@ internal sealed class PostgresBlobWriter(NpgsqlDataSource database, BlobPieces s
 
     private readonly IncrementalHash hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
     private readonly Compressor compressor = new(CompressionLevel);
-    private readonly ArrayBufferWriter<byte> currentPiece = new();
+    private readonly byte[] currentPiece = ArrayPool<byte>.Shared.Rent(BlobPieces.PieceLength);
     private readonly List<(int Start, byte[] Compressed)> waitingPieces = [];
+    private int currentLength;
     private int nextStart;
+    private bool isDisposed;
     private NpgsqlConnection? temporaryTableConnection;
 
     public override string Complete()
     {
         // Empty content is stored as one empty piece.
-        if (currentPiece.WrittenCount > 0 || Length == 0)
+        if (currentLength > 0 || Length == 0)
             EndPiece();
 
         var contentHash = Convert.ToHexStringLower(hash.GetHashAndReset());
@@ -44,18 +46,21 @@ internal sealed class PostgresBlobWriter(NpgsqlDataSource database, BlobPieces s
         hash.AppendData(bytes);
         while (!bytes.IsEmpty)
         {
-            var count = Math.Min(bytes.Length, BlobPieces.PieceLength - currentPiece.WrittenCount);
-            currentPiece.Write(bytes[..count]);
+            var count = Math.Min(bytes.Length, BlobPieces.PieceLength - currentLength);
+            bytes[..count].CopyTo(currentPiece.AsSpan(currentLength));
+            currentLength += count;
             bytes = bytes[count..];
-            if (currentPiece.WrittenCount == BlobPieces.PieceLength)
+            if (currentLength == BlobPieces.PieceLength)
                 EndPiece();
         }
     }
 
     protected override void Dispose(bool disposing)
     {
-        if (disposing)
+        if (disposing && !isDisposed)
         {
+            isDisposed = true;
+            ArrayPool<byte>.Shared.Return(currentPiece);
             hash.Dispose();
             compressor.Dispose();
 
@@ -77,9 +82,14 @@ internal sealed class PostgresBlobWriter(NpgsqlDataSource database, BlobPieces s
 
     private void EndPiece()
     {
-        waitingPieces.Add((nextStart, compressor.Wrap(currentPiece.WrittenSpan).ToArray()));
-        nextStart += currentPiece.WrittenCount;
-        currentPiece.ResetWrittenCount();
+        // The buffers are pooled, because each new large array brings a full garbage collection nearer.
+        var compressed = ArrayPool<byte>.Shared.Rent(Compressor.GetCompressBound(currentLength));
+        var compressedLength = compressor.Wrap(currentPiece.AsSpan(0, currentLength), compressed);
+        waitingPieces.Add((nextStart, compressed[..compressedLength]));
+        ArrayPool<byte>.Shared.Return(compressed);
+
+        nextStart += currentLength;
+        currentLength = 0;
         if (waitingPieces.Sum(piece => piece.Compressed.Length) > MaxBytesInMemory)
             MoveToTemporaryTable();
     }
