@@ -39,6 +39,7 @@ namespace Mpi.Contracts;
 [JsonDerivedType(typeof(QueryReplied), "query-replied")]
 [JsonDerivedType(typeof(QueryClosed), "query-closed")]
 [JsonDerivedType(typeof(ReminderIssued), "reminder-issued")]
+[JsonDerivedType(typeof(MandateRenamed), "mandate-renamed")]
 internal abstract record JournalPayload
 {
     /// <summary>The hashes of the blobs that this payload refers to and that a replay cannot recalculate.</summary>

@@ -24,6 +24,10 @@ internal sealed record ManagerRegister
 
     public CompositeRegister Composites { get; init; } = new();
 
+    /// <summary>The renames of the manager's mandates, oldest first.</summary>
+    [JsonIgnore]
+    public IEnumerable<MandateRenamed> Renames => Decisions.OfType<MandateRenamed>();
+
     public bool HasCodeOrName(string manager) => Names.Match(manager, Code) || Names.Match(manager, Name);
 
     /// <summary>The declared last month of each closed portfolio, by reference.</summary>
@@ -44,15 +48,27 @@ internal sealed record ManagerRegister
         Decisions.OfType<GradeAudited>().LastOrDefault(audit => audit.Mandate is null && audit.From <= quarter)?.Grade
         ?? FirstGrade;
 
-    /// <summary>The decisions that apply to a mandate, including audits of the whole manager.</summary>
-    public MandateDecisionHistory DecisionsFor(MandateKey mandate) =>
-        new(FirstGrade, Decisions.FindAll(decision => AppliesTo(decision, mandate)));
+    /// <summary>A mandate's present key, given any that it has had. No two mandates ever have the same one.</summary>
+    public MandateKey CurrentKey(MandateKey key) => Renames.Aggregate(key, (known, rename) => rename.Apply(known));
 
-    private static bool AppliesTo(JournalPayload decision, MandateKey mandate) =>
+    public bool IsFormerKey(MandateKey key) => CurrentKey(key) != key;
+
+    /// <summary>Every key that a mandate has had, given its present one.</summary>
+    public HashSet<MandateKey> KeysOf(MandateKey mandate) =>
+        [mandate, .. Renames.Select(rename => rename.Mandate).Where(former => CurrentKey(former) == mandate)];
+
+    /// <summary>The decisions about a mandate under any of its names, and the audits of the whole manager.</summary>
+    public MandateDecisionHistory DecisionsFor(MandateKey mandate)
+    {
+        var keys = KeysOf(mandate);
+        return new(FirstGrade, Decisions.FindAll(decision => AppliesTo(decision, keys)));
+    }
+
+    private static bool AppliesTo(JournalPayload decision, HashSet<MandateKey> keys) =>
         decision switch
         {
-            GradeAudited audit => audit.Mandate is null || audit.Mandate == mandate,
-            MandateDecision mandateDecision => mandateDecision.Mandate == mandate,
+            GradeAudited audit => audit.Mandate is null || keys.Contains(audit.Mandate),
+            MandateDecision mandateDecision => keys.Contains(mandateDecision.Mandate),
             _ => false,
         };
 }

@@ -12,6 +12,10 @@ internal sealed record MandateDecisionHistory(Grade FirstGrade, ImmutableList<Jo
     [JsonIgnore]
     public MandateForm? Form => Decisions.OfType<FormDeclared>().LastOrDefault()?.Form;
 
+    /// <summary>The keys that the mandate had before each rename, oldest first.</summary>
+    [JsonIgnore]
+    public IEnumerable<MandateKey> FormerKeys => Decisions.OfType<MandateRenamed>().Select(rename => rename.Mandate);
+
     /// <summary>
     /// The grade in a quarter. An audit of the mandate takes precedence over an audit of its manager.
     /// </summary>
@@ -29,8 +33,11 @@ internal sealed record MandateDecisionHistory(Grade FirstGrade, ImmutableList<Jo
     public MandateMoved? MoveIn(Quarter quarter) =>
         Last<MandateMoved>(quarter, static (move, quarter) => move.From <= quarter);
 
-    public bool IsExcludedIn(Quarter quarter) =>
-        Last<MandateDecision>(quarter, ExcludesOrReinstates) is MandateExcluded;
+    /// <returns>Null if the mandate was never excluded for the quarter, or has been reinstated.</returns>
+    public MandateExcluded? ExclusionIn(Quarter quarter) =>
+        Last<MandateDecision>(quarter, ExcludesOrReinstates) as MandateExcluded;
+
+    public bool IsExcludedIn(Quarter quarter) => ExclusionIn(quarter) is not null;
 
     private static bool ExcludesOrReinstates(MandateDecision decision, Quarter quarter) =>
         decision switch

@@ -19,6 +19,16 @@ internal sealed record MandateExcluded(MandateKey Mandate, Quarter Quarter) : Ma
 /// <summary>Lifts an exclusion.</summary>
 internal sealed record MandateReinstated(MandateKey Mandate, Quarter Quarter) : MandateDecision(Mandate);
 
+/// <summary>Gives a mandate a new name, under which it continues with its history and all decisions about it.</summary>
+internal sealed record MandateRenamed(MandateKey Mandate, string NewName) : MandateDecision(Mandate)
+{
+    [JsonIgnore]
+    public MandateKey NewKey => Mandate with { Name = NewName };
+
+    /// <summary>The key that any mandate has after this rename.</summary>
+    public MandateKey Apply(MandateKey key) => key == Mandate ? NewKey : key;
+}
+
 /// <summary>
 /// Removes the months of a portfolio, of a mandate, or of a portfolio in a mandate. A later file may send them again.
 /// </summary>

@@ -29,5 +29,8 @@ internal sealed record PortfolioList(ImmutableArray<KnownPortfolio> Portfolios);
 [JsonConverter(typeof(KnownPortfolioConverter))]
 internal readonly record struct KnownPortfolio(string Reference, Quarter FirstSent, Month LastMonth, int Mandate);
 
-/// <summary>A change to a history: an accepted file, or an operator's retraction.</summary>
-internal sealed record HistoryStep(FileValidationResult? File = null, RowsRetracted? Retraction = null);
+/// <summary>A change to a history: an accepted file, or an operator's retraction or rename.</summary>
+internal sealed record HistoryStep(FileValidationResult? File = null, RowsRetracted? Retraction = null)
+{
+    public MandateRenamed? Rename { get; init; }
+}

@@ -49,6 +49,7 @@ internal static class MandateCommands
             Exclude(),
             Reinstate(),
             Declare(),
+            Rename(),
             SetForm(),
             SetSource(),
             Objective(),
@@ -130,6 +131,20 @@ internal static class MandateCommands
                 MandateFromArguments(context),
                 context.Get(Category)
             ));
+
+    private static Command Rename()
+    {
+        var newName = CommandSyntax.Argument<string>("NEW_NAME", "The name that the manager's files use from now on.");
+        return MandateCommand(
+                "rename",
+                "Renames a mandate. It keeps its history, its place in the indices and all decisions about it.",
+                newName
+            )
+            .RecordsDecision(DecisionSubmitter.Manager, context => new MandateRenamed(
+                MandateFromArguments(context),
+                context.Get(newName)
+            ));
+    }
 
     private static Command SetForm() =>
         MandateCommand(

@@ -9,6 +9,10 @@ internal sealed class HistoryBuilder(List<EntryRecord> entries, List<Release> re
 {
     private const int MaxMonthsListed = 6;
 
+    /// <summary>The manager's register. It has a meaning only if the entries all belong to one manager.</summary>
+    private ManagerRegister Register =>
+        field ??= entries.Aggregate(new ManagerRegister(), (register, record) => register.After(record.Entry));
+
     /// <summary>One item for each entry and each release.</summary>
     public List<HistoryItem> ForAll()
     {
@@ -62,7 +66,8 @@ internal sealed class HistoryBuilder(List<EntryRecord> entries, List<Release> re
     }
 
     /// <summary>
-    /// The history of the mandates with this name, in any currency. The entries must all belong to one manager.
+    /// The history of the mandates that have or once had this name, in any currency. The entries must all belong to one
+    /// manager.
     /// </summary>
     public List<HistoryItem> ForMandate(string name)
     {
@@ -73,7 +78,10 @@ internal sealed class HistoryBuilder(List<EntryRecord> entries, List<Release> re
             var input = record.Entry.Input;
             var namedMandate = (input as MandateDecision)?.Mandate ?? (input as GradeAudited)?.Mandate;
             var appliesToAllMandates = input is GradeAudited { Mandate: null };
-            if (Names.Match(name, namedMandate?.Name) || (appliesToAllMandates && previous.Count > 0))
+            if (
+                (namedMandate is not null && HasHadName(namedMandate, name))
+                || (appliesToAllMandates && previous.Count > 0)
+            )
                 items.Add(ItemFor(record, input.Describe()));
 
             var current = LoadMandates(record.Contribution!, name);
@@ -96,15 +104,19 @@ internal sealed class HistoryBuilder(List<EntryRecord> entries, List<Release> re
         var risks = blobs.Load(results.Risk).Mandates;
         return returns
             .Zip(risks, (mandateReturns, risk) => new MandateSnapshot(mandateReturns, risk))
-            .Where(snapshot => Names.Match(snapshot.Returns.Mandate.Name, name))
-            .ToDictionary(snapshot => snapshot.Returns.Mandate);
+            .Where(snapshot => HasHadName(snapshot.Returns.Mandate, name))
+            .DistinctBy(snapshot => Register.CurrentKey(snapshot.Returns.Mandate))
+            .ToDictionary(snapshot => Register.CurrentKey(snapshot.Returns.Mandate));
     }
+
+    private bool HasHadName(MandateKey mandate, string name) =>
+        Register.KeysOf(Register.CurrentKey(mandate)).Any(key => Names.Match(key.Name, name));
 
     /// <summary>One item for each time that a release fixed the mandate's risk category.</summary>
     private IEnumerable<HistoryItem> IndexInclusions(string name) =>
         from release in releases
         from inclusion in blobs.Load(release.Admissions)
-        where inclusion.Manager == entries[0].Entry.Manager && Names.Match(inclusion.Mandate.Name, name)
+        where inclusion.Manager == entries[0].Entry.Manager && HasHadName(inclusion.Mandate, name)
         let period = inclusion.From is { } month ? $"from {month}" : "with all its history"
         select ItemFor(release, $"{release.Id} fixed {inclusion.Mandate} as {inclusion.Category}, {period}");
 

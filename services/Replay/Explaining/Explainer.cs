@@ -230,7 +230,7 @@ internal sealed class Explainer(ExplanationSource source, List<EntryRecord> entr
             IndexMembership.GradeC => "Its data quality is C.",
             IndexMembership.Excluded => DescribeDecision(
                 constituent,
-                new MandateExcluded(constituent.Mandate, month.Quarter)
+                constituent.Risk.Standing.ExclusionIn(month.Quarter)
             ),
             _ => null,
         };

@@ -41,11 +41,13 @@ internal sealed class DecisionPreviewer(Archive archive, PendingDrafts pending, 
 
     private static IEnumerable<string> CategoryChanges(List<IndexConstituent> before, List<IndexConstituent> after)
     {
-        var earlier = before.ToDictionary(constituent => (constituent.Manager, constituent.Mandate));
+        var earlier = before.ToDictionary(constituent => (constituent.Manager, constituent.OriginalKey));
         foreach (var constituent in after)
         {
             var (manager, mandate) = (constituent.Manager, constituent.Mandate);
-            var oldCategory = earlier.GetValueOrDefault((manager, mandate))?.Risk.Latest?.Category.ToString();
+            var oldCategory = earlier
+                .GetValueOrDefault((manager, constituent.OriginalKey))
+                ?.Risk.Latest?.Category.ToString();
             var newCategory = constituent.Risk.Latest?.Category.ToString();
             if (oldCategory != newCategory)
                 yield return $"{manager}: {mandate} would measure {newCategory ?? "nothing"}, not {oldCategory ?? "nothing"}.";

@@ -11,10 +11,20 @@ internal sealed class IndexComposition(ResultsAsOf results, List<IndexConstituen
 {
     private readonly ILookup<IndexMonthKey, IndexMember> members = constituents.In(_ => true);
     private readonly Dictionary<(string Manager, Quarter Quarter), ILookup<(MandateKey, Month), ReturnRow>> rows = [];
+    private readonly Dictionary<string, ManagerRegister> registers = [];
 
     public MethodologySchedule Methodology { get; } = results.Methodology;
 
     public List<IndexMember> MembersOf(IndexMonthKey index) => [.. members[index]];
+
+    /// <summary>A mandate's key in this release or draft, given that key or an earlier one.</summary>
+    public MandateKey CurrentKey(string manager, MandateKey mandate)
+    {
+        if (!registers.TryGetValue(manager, out var register))
+            registers[manager] = register = results.RegisterOf(manager);
+
+        return register.CurrentKey(mandate);
+    }
 
     /// <summary>The rows whose mean is the mandate's return for the month, by portfolio.</summary>
     public Dictionary<string, SourceRow> CountedRows(string manager, MandateKey mandate, Month month)
@@ -22,7 +32,8 @@ internal sealed class IndexComposition(ResultsAsOf results, List<IndexConstituen
         if (!rows.TryGetValue((manager, month.Quarter), out var quarterRows))
             rows[(manager, month.Quarter)] = quarterRows = ReadCountedRows(manager, month.Quarter);
 
-        return quarterRows[(mandate, month)].ToDictionary(PortfolioName, ToSourceRow, Names.Comparer);
+        return quarterRows[(CurrentKey(manager, mandate), month)]
+            .ToDictionary(PortfolioName, ToSourceRow, Names.Comparer);
     }
 
     private static string PortfolioName(ReturnRow row) =>

@@ -24,13 +24,14 @@ internal sealed class MembershipAnalysis(IndexComposition draft, IndexCompositio
             : null;
     }
 
-    private static IEnumerable<IndexMember> Difference(List<IndexMember> members, List<IndexMember> others) =>
+    private IEnumerable<IndexMember> Difference(List<IndexMember> members, List<IndexMember> others) =>
         members.ExceptBy(others.Select(IdentityOf), IdentityOf);
 
-    private static (string Manager, MandateKey Mandate) IdentityOf(IndexMember member) =>
-        (member.Manager, member.Mandate);
+    /// <remarks>A mandate that has only been renamed has neither left nor joined.</remarks>
+    private (string Manager, MandateKey Mandate) IdentityOf(IndexMember member) =>
+        (member.Manager, draft.CurrentKey(member.Manager, member.Mandate));
 
-    private static ImmutableList<MemberChange> Summarise(
+    private ImmutableList<MemberChange> Summarise(
         List<IndexMonthKey> keys,
         Func<IndexMonthKey, IEnumerable<IndexMember>> changedIn
     ) =>

@@ -43,7 +43,8 @@ internal sealed class MovementAnalysis(IndexComposition draft, IndexComposition?
             .ToList();
         var largest = changed
             .Take(MaxMandates)
-            .Select(movement => figure.IsReturn ? WithRows(movement, figure) : movement);
+            .Select(movement => figure.IsReturn ? WithRows(movement, figure) : movement)
+            .Select(movement => movement with { Mandate = draft.CurrentKey(movement.Manager, movement.Mandate) });
 
         var (currency, category, month) = figure.Index;
         var others = Math.Max(0, changed.Count - MaxMandates);
@@ -65,7 +66,7 @@ internal sealed class MovementAnalysis(IndexComposition draft, IndexComposition?
         foreach (var member in composition?.MembersOf(figure.Index) ?? [])
         {
             if ((figure.IsReturn ? member.Return : AllocationOf(member, figure)) is { } value)
-                values[new Member(member.Manager, member.Mandate)] = value;
+                values[new Member(member.Manager, member.Constituent.OriginalKey)] = value;
         }
 
         return values;
@@ -142,5 +143,6 @@ internal sealed class MovementAnalysis(IndexComposition draft, IndexComposition?
         return movement with { Rows = [.. changed.Take(MaxRows)], OtherRows = Math.Max(0, changed.Count - MaxRows) };
     }
 
+    /// <param name="Mandate">Its original key, which is the same before and after a rename.</param>
     private sealed record Member(string Manager, MandateKey Mandate);
 }

@@ -61,6 +61,12 @@ internal sealed record RuleExample(
         new("short-track-record", 2, "Mandate", "It has 35", (platform, bad) =>
             platform.Send(TrackRecord(months: bad ? 35 : 36))
         ),
+        new("renamed-mandate", 2, "Mandate", "renamed to Dynamic", (platform, bad) =>
+            platform
+                .Given(TrackRecord())
+                .Given(new MandateRenamed(Growth, "Dynamic"))
+                .Send(QuarterOf("2025Q1", mandate: bad ? "Growth" : "Dynamic"))
+        ),
     ];
 
     public static readonly RuleExample[] Warnings =

@@ -30,6 +30,9 @@ internal sealed class AbandonmentRules(Journal journal, IReadOnlyList<JournalEnt
         if (alreadyAbandoned.Contains(number))
             return $"Entry {number} has been abandoned already. See `mpi failures`.";
 
+        if (LaterRenameOf(entries[(int)number - 1]) is { } later)
+            return $"Entry {later.Number} renamed the same mandate again. Abandon that entry first.";
+
         return
             entries[(int)number - 1].Input
                 is ManagerRegistered
@@ -43,6 +46,15 @@ internal sealed class AbandonmentRules(Journal journal, IReadOnlyList<JournalEnt
                 + "Its failure comes from an earlier entry or from damaged content. See `mpi failures`."
             : null;
     }
+
+    /// <summary>The next rename of the mandate that an entry renamed. It would be left naming no mandate.</summary>
+    private JournalEntry? LaterRenameOf(JournalEntry target) =>
+        target.Input is MandateRenamed rename
+            ? entries
+                .Skip((int)target.Number)
+                .Where(entry => entry.Manager == target.Manager && !alreadyAbandoned.Contains(entry.Number))
+                .FirstOrDefault(entry => entry.Input is MandateRenamed next && next.Mandate == rename.NewKey)
+            : null;
 
     /// <summary>
     /// A methodology version applies to every manager or to none, so all its entries are abandoned together. So are

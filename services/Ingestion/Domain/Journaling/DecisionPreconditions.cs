@@ -50,6 +50,7 @@ internal sealed class DecisionPreconditions(ManagerRegister? register, CurrentRe
             PolicyDeclared policy when !(policy.From > now) && HasCalculatedReturns(policy.Composite) =>
                 $"{policy.Composite} has returns under its present policy. A change is never retroactive, so give a month after {now}.",
             ObjectiveSet objective => CheckMandateExists(objective.Mandate),
+            MandateRenamed rename => RenameRules.CheckAgainstData(register, rename, Sources, blobs),
             MandateDecision decision => CheckMandateExists(decision.Mandate),
             GradeAudited { Mandate: { } mandate } => CheckMandateExists(mandate),
             RowsRetracted rows when !MatchesAnyRow(rows) => $"{manager} has no such row of "
@@ -72,7 +73,9 @@ internal sealed class DecisionPreconditions(ManagerRegister? register, CurrentRe
 
     private bool IsInAnyRelease(MandateKey mandate) =>
         results.Inclusions.Exists(inclusions =>
-            blobs.Load(inclusions).Exists(inclusion => inclusion.Manager == manager && inclusion.Mandate == mandate)
+            blobs
+                .Load(inclusions)
+                .Exists(inclusion => inclusion.Manager == manager && register!.CurrentKey(inclusion.Mandate) == mandate)
         );
 
     private bool HasCalculatedReturns(string composite) =>

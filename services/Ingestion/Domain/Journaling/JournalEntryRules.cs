@@ -18,7 +18,7 @@ internal static class JournalEntryRules
     public static Refusal? Check(Journal journal, JournalCommand command, Month now, BlobStore blobs) =>
         CheckReason(command)
         ?? CheckManager(journal, command)
-        ?? CheckPayload(journal, command.Input)
+        ?? CheckPayload(journal, command)
         ?? CorrespondenceRules.Check(journal, command)
         ?? CompositeEntryRules.Check(
             journal.FindManager(command.Manager)?.Register.Composites ?? new(),
@@ -85,8 +85,8 @@ internal static class JournalEntryRules
             (_, var code) => journal.FindManager(code) is null ? UnknownManager(code) : null,
         };
 
-    private static Refusal? CheckPayload(Journal journal, JournalPayload input) =>
-        input switch
+    private static Refusal? CheckPayload(Journal journal, JournalCommand command) =>
+        command.Input switch
         {
             ManagerRegistered manager => CheckNames([manager.Name]),
             StrategyDeclared { MinimumSize: < 0 } => "The minimum size cannot be negative.",
@@ -100,6 +100,7 @@ internal static class JournalEntryRules
                 when !draw.Drawn.SequenceEqual(RandomDraw.From(draw.Population, draw.Drawn.Count, draw.Seed)) =>
                 "That seed does not draw those portfolios.",
             PortfoliosDrawn draw => CheckNames(draw.Population.Add(draw.Seed)),
+            MandateRenamed rename => RenameRules.CheckNames(journal.FindManager(command.Manager)!.Register, rename),
             MandateDecision decision => CheckNames([decision.Mandate.Name]),
             GradeAudited { Mandate: { } mandate } => CheckNames([mandate.Name]),
             RowsRetracted { Reference: null, Mandate: null } =>

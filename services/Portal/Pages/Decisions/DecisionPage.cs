@@ -144,6 +144,7 @@ internal abstract class DecisionPage : PortalPage
             "declare" => new CategoryDeclared(ReadMandate(), ReadCategory()),
             "exclude" => new MandateExcluded(ReadMandate(), ReadQuarter()),
             "reinstate" => new MandateReinstated(ReadMandate(), ReadQuarter()),
+            "rename" => new MandateRenamed(ReadMandate(), RequestValue("new-name")?.Trim() ?? ""),
             "register" => new ManagerRegistered(RequestValue("name")?.Trim() ?? "", ReadGrade()),
             "grade" => new GradeAudited(ReadGrade(), ReadQuarter()),
             "unit" => new UnitRecorded(ReadUnit()),

@@ -36,7 +36,7 @@ internal class ManagerPage : DecisionPage
     public PeerRank? RankOf(MandateKey mandate, int years)
     {
         var constituent = publishedResults?.Constituents.Find(peer =>
-            peer.Manager == Register.Code && peer.Mandate == mandate
+            peer.Manager == Register.Code && Register.CurrentKey(peer.Mandate) == mandate
         );
         if (constituent is null)
             return null;

@@ -41,12 +41,21 @@ internal sealed class MandatePage(JournalReader journal) : ManagerPage
         if (await base.LoadAsync() is { } response)
             return response;
 
-        var found = Mandates.Find(candidate =>
-            Names.Match(candidate.Mandate.Name, RequestValue("name"))
-            && candidate.Mandate.Currency == RequestEnum<Currency>("currency")
-        );
+        if (RequestValue("name") is not { } name || RequestEnum<Currency>("currency") is not { } currency)
+            return NotFoundPage("There is no such mandate.");
+
+        // The drafts may not have reached a rename yet, so both sides are compared by their present names.
+        var requested = new MandateKey(name, currency);
+        var found = Mandates.Find(known => Register.CurrentKey(known.Mandate) == Register.CurrentKey(requested));
         if (found is null)
             return NotFoundPage("There is no such mandate.");
+
+        // The page's forms take the mandate from its address, so a former name is redirected to the present one.
+        if (Register.IsFormerKey(requested) && Request.IsReadOnly())
+        {
+            var address = Links.Mandate(LinkManagerCode, Register.CurrentKey(requested));
+            return LocalRedirect(RequestNumber("recorded") is { } entry ? $"{address}&recorded={entry}" : address);
+        }
 
         Constituent = found;
         return null;

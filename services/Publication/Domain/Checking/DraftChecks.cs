@@ -115,14 +115,14 @@ internal sealed class DraftChecks(List<IndexConstituent> constituents, Methodolo
             from members in months
             let differing = members
                 .Concat(before[members.Key])
-                .GroupBy(member => (member.Manager, member.Mandate, member.Return))
+                .GroupBy(member => (member.Manager, member.Constituent.OriginalKey, member.Return))
                 .Where(same => same.Count() == 1)
                 .ToList()
             where differing.Count <= 1
             group members.Key.Month by (
                 members.Key.Name,
-                Member: differing.FirstOrDefault()?.Key is var (manager, mandate, _)
-                    ? $"{manager}'s {mandate}"
+                Member: differing.FirstOrDefault()?.Single() is { } member
+                    ? $"{member.Manager}'s {member.Mandate}"
                     : "one mandate"
             );
 

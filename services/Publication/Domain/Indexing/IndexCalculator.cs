@@ -20,7 +20,10 @@ internal static class IndexCalculator
         FrozenHistory? frozen = null
     )
     {
+        // The order of a sum can change its last bit, so it must not depend on a name that can change.
         var members = constituents
+            .OrderBy(constituent => constituent.Manager, Names.Comparer)
+            .ThenBy(constituent => constituent.OriginalKey)
             .SelectMany(constituent => MembershipPeriod.Of(constituent, quarter.LastMonth))
             .ToLookup(member => (member.Currency, member.Category));
         return new Figures([

@@ -32,6 +32,12 @@ internal sealed record IndexConstituent(
     public MandateKey Mandate => Returns.Mandate;
 
     /// <summary>
+    /// The key under which the mandate was taken on. A rename does not change it, so use it to match a mandate between
+    /// results from different journal positions.
+    /// </summary>
+    public MandateKey OriginalKey => Risk.Standing.FormerKeys.FirstOrDefault(Mandate);
+
+    /// <summary>
     /// The category that the mandate gets when it is included: the declared one, or else the one measured at take-on.
     /// </summary>
     public RiskCategory? TakeOnCategory => Risk.Standing.Declared ?? Risk.AtTakeOn?.Category;
@@ -50,7 +56,11 @@ internal sealed record IndexConstituent(
             // The returns and the risk results list a manager's mandates in the same order.
             foreach (var (returns, risk) in blobs.Load(results.Returns).Mandates.Zip(blobs.Load(results.Risk).Mandates))
             {
-                var inclusion = inclusionByMandate.GetValueOrDefault((manager, returns.Mandate));
+                // An inclusion has the name that the mandate had when its release was made.
+                var inclusion = risk
+                    .Standing.FormerKeys.Append(returns.Mandate)
+                    .Select(key => inclusionByMandate.GetValueOrDefault((manager, key)))
+                    .FirstOrDefault(found => found is not null);
                 constituents.Add(new IndexConstituent(manager, returns, risk, inclusion));
             }
         }

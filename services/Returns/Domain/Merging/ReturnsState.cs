@@ -27,7 +27,12 @@ internal sealed record ReturnsState : IDecider<ReturnsState, IValidationEvent, P
 
         var recalculatesAll = restarts || input.Entry.Input is PolicyDeclared or SourceDeclared;
         var merger = new ReturnSourceMerger(sources, register, blobs, EngineRules.Of(input.Entry));
-        var history = merger.Merge(recalculatesAll ? null : (Sources, History));
+
+        // A rename calculates no return again. Today's rules could change one that an earlier engine published.
+        var rename = input.Entry.Input as MandateRenamed;
+        var history = rename is null
+            ? merger.Merge(recalculatesAll ? null : (Sources, History))
+            : History.RenameInReturns(rename, blobs);
 
         // A new source can move a mandate's take-on, and a restart can change when a portfolio was first sent.
         // Unchanged rows may then count differently, so every quarter is reported as changed.
@@ -37,6 +42,7 @@ internal sealed record ReturnsState : IDecider<ReturnsState, IValidationEvent, P
             .Pages.Keys.Union(history.Pages.Keys)
             .Where(quarter =>
                 recalculatesAll
+                || rename is not null
                 || eligibilityChanged
                 || History.Pages.GetValueOrDefault(quarter) != history.Pages.GetValueOrDefault(quarter)
             );

@@ -22,6 +22,7 @@ internal static class EntryDescriptions
             MandateMoved move => $"Moved {move.Mandate} to {move.Category} from {move.From}",
             MandateExcluded exclusion => $"Excluded {exclusion.Mandate} for {exclusion.Quarter}",
             MandateReinstated reinstatement => $"Reinstated {reinstatement.Mandate} for {reinstatement.Quarter}",
+            MandateRenamed rename => $"Renamed {rename.Mandate} to {rename.NewName}",
             RowsRetracted retraction => DescribeRetraction(retraction),
             SubmissionVoided voided => $"Voided submission {voided.Submission}",
             UnitConfirmed confirmed =>

@@ -23,6 +23,7 @@ internal static class RegisterUpdates
             {
                 Replacements = register.Replacements.AddRange(draw.Drawn),
             },
+            MandateRenamed rename => register.Rename(rename),
             GradeAudited or MandateDecision => register with { Decisions = register.Decisions.Add(entry.Input) },
             EntryAbandoned { Register: { } restored } => restored,
             PolicyDeclared or ReportInput => register with { Composites = register.Composites.After(entry.Input) },
@@ -47,6 +48,7 @@ internal static class RegisterUpdates
             {
                 References = register.References.RemoveAll(old => old.Kind == filed.Kind).Add(filed),
             },
+            MandateRenamed rename => register.Rename(rename),
             IndicesFiled indices => register with { Indices = indices },
             EntryAbandoned { Register: { } restored } => restored.Composites,
             _ => register,

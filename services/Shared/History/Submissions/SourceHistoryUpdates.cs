@@ -4,8 +4,8 @@ using Mpi.Storage;
 namespace Mpi.History;
 
 /// <summary>
-/// Applies accepted files and retractions to everything that a manager has sent: returns, valuations, holdings and
-/// liabilities.
+/// Applies accepted files, retractions and renames to everything that a manager has sent: returns, valuations, holdings
+/// and liabilities.
 /// </summary>
 /// <remarks>
 /// The validation service also uses this to keep its own copy, because it cannot wait for the returns service between
@@ -16,6 +16,7 @@ internal static class SourceHistoryUpdates
     public static SourceHistories Apply(this SourceHistories sources, HistoryStep step, BlobStore blobs) =>
         step.File switch
         {
+            null when step.Rename is { } rename => sources.Rename(rename, blobs),
             null => sources.Retract(step.Retraction!, blobs),
             { Source: Source.Valuations } file => sources.WithValuations(
                 ValuationHistory.Merge(sources.Valuations, file.Quarter!.Value, file.Batches, blobs)

@@ -51,10 +51,10 @@ internal abstract class SubmittedFile(JournalEntry entry, Table table, Validatio
     /// <summary>Sentences for the receipt that say how the file's figures were interpreted.</summary>
     public abstract IEnumerable<string> Reading { get; }
 
-    protected BlobStore Blobs => blobs;
-
-    protected IEnumerable<MandateKey> KnownMandates =>
+    public IEnumerable<MandateKey> KnownMandates =>
         context.Sources.Reported.TakeOns.Concat(context.Sources.Valuations.TakeOns).Select(takeOn => takeOn.Mandate);
+
+    protected BlobStore Blobs => blobs;
 
     /// <summary>Stores the rows of an accepted file, and returns the result with references to them.</summary>
     public abstract FileValidationResult StoreRows(FileValidationResult result);

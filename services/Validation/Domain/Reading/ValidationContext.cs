@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Mpi.History;
 using Mpi.Storage;
 
 namespace Mpi.Validation.Domain;
@@ -22,7 +23,7 @@ internal sealed record ValidationContext
 
     /// <summary>
     /// The hash of the manager's latest file, used to recognise the same file sent again. Null if that file was
-    /// refused, or if rows have been retracted or a unit recorded since.
+    /// refused, or if rows have been retracted, a unit recorded or a mandate renamed since.
     /// </summary>
     public string? LatestAccepted { get; init; }
 
@@ -38,4 +39,8 @@ internal sealed record ValidationContext
 
     [JsonIgnore]
     public ReturnUnit? Unit => Register.Unit ?? InferredUnit;
+
+    /// <summary>Whether a file would take the mandate on. A former name is refused instead, by its own rule.</summary>
+    public bool IsNew(MandateKey mandate) =>
+        !HistoryUnknown && !Sources.HasTakenOn(mandate) && !Register.IsFormerKey(mandate);
 }

@@ -32,6 +32,7 @@ internal sealed class KnownMonthStaysInItsMandate() : Rule<ReturnsFile>("mandate
         from rows in file
             .Resent.Where(row => file.Earlier(row)!.Value.Mandate != file.MandateOf(row))
             .GroupBy(row => (Old: file.Earlier(row)!.Value.Mandate, New: file.MandateOf(row)))
+        where !file.Context.Register.IsFormerKey(rows.Key.New)
         from violation in Grouped(rows, row => new RuleViolation(
             $"The {file.MonthOf(row)} return of {file.Label(row)} was sent before under {rows.Key.Old}, "
                 + "and stays in that mandate"

@@ -78,6 +78,7 @@ internal static class RuleCatalog
     [
         .. Version1Rules,
         // Version 1.1.0 added these.
+        new MandateMustHaveItsCurrentName(),
         new AmountsMustBeInTheRowsCurrency(),
         new ReturnsMustNotBePrices(),
         new ReturnsShouldNotLookLikePrices(),

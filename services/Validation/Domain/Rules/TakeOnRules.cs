@@ -26,7 +26,8 @@ internal sealed class NewMandateMustHaveATrackRecord() : Rule<ReturnsFile>("shor
         return new RuleViolation(
             $"{record.Mandate} is a new mandate, so it needs {required} consecutive months of returns up to "
                 + $"{record.Last}. It has {record.Unbroken}, because {record.Last - record.Unbroken} is missing. "
-                + $"{advice} its earlier months.",
+                + $"{advice} its earlier months."
+                + TrackRecord.AdviceIfRenamed(file, record.Mandate),
             record.Row,
             ReturnColumns.Mandate,
             record.Mandate.Name

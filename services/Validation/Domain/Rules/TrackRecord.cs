@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Mpi.History;
 
 namespace Mpi.Validation.Domain;
 
@@ -19,12 +18,16 @@ internal sealed record TrackRecord(MandateKey Mandate, int Row, HashSet<Month> M
     /// </summary>
     public static int Required(SubmittedFile file) => Math.Max(MinMonths, file.Methodology.RiskWindowMonths);
 
+    /// <returns>A sentence with a leading space, or nothing if the manager has no mandate in the same currency.</returns>
+    public static string AdviceIfRenamed(SubmittedFile file, MandateKey mandate) =>
+        file.KnownMandates.Any(known => known.Currency == mandate.Currency)
+            ? " If it is an existing mandate under a new name, ask the operator to rename that mandate, and then send the file again."
+            : "";
+
     public static IEnumerable<TrackRecord> OfNewMandates(ReturnsFile file) =>
         Enumerable
             .Range(0, file.Keys.Mandates.Length)
-            .Where(mandate =>
-                !file.Context.HistoryUnknown && !file.Context.Sources.HasTakenOn(file.Keys.Mandates[mandate])
-            )
+            .Where(mandate => file.Context.IsNew(file.Keys.Mandates[mandate]))
             .Select(mandate => Of(file, file.ByMandate[mandate]))
             .OfType<TrackRecord>();
 

@@ -183,7 +183,12 @@ internal sealed record ValidationState : IDecider<ValidationState, IStageEvent, 
         if (result is { Outcome: Outcome.Accepted })
             return new HistoryStep(File: result);
 
-        return entry.Input is RowsRetracted retraction ? new HistoryStep(Retraction: retraction) : null;
+        return entry.Input switch
+        {
+            RowsRetracted retraction => new HistoryStep(Retraction: retraction),
+            MandateRenamed rename => new HistoryStep { Rename = rename },
+            _ => null,
+        };
     }
 
     /// <summary>
@@ -216,7 +221,7 @@ internal sealed record ValidationState : IDecider<ValidationState, IStageEvent, 
             LatestAccepted = (entry.Input, result?.Outcome) switch
             {
                 (FileSent file, Outcome.Accepted or Outcome.Unchanged) => file.Original,
-                (FileSent, Outcome.Refused) or (RowsRetracted or UnitRecorded, _) => null,
+                (FileSent, Outcome.Refused) or (RowsRetracted or UnitRecorded or MandateRenamed, _) => null,
                 _ => context.LatestAccepted,
             },
         };

@@ -1,4 +1,3 @@
-using Mpi.History;
 using Mpi.Performance;
 using static Mpi.Validation.Domain.ValuationFile;
 
@@ -28,11 +27,8 @@ internal sealed class ValuedMandateMustHaveATrackRecord() : Rule<ValuationFile>(
     public override bool CanBeWaived => true;
 
     public override IEnumerable<RuleViolation> Check(ValuationFile file) =>
-        file.Context.HistoryUnknown ? [] : CheckNewMandates(file);
-
-    private static IEnumerable<RuleViolation> CheckNewMandates(ValuationFile file) =>
         from results in file.Results.GroupBy(result => result.Valuations.Mandate)
-        where !file.Context.Sources.HasTakenOn(results.Key)
+        where file.Context.IsNew(results.Key)
         let months = results
             .Where(result => result.IsFullMonth || result.Errors.Count > 0)
             .Select(result => result.Valuations.Month)
@@ -41,7 +37,8 @@ internal sealed class ValuedMandateMustHaveATrackRecord() : Rule<ValuationFile>(
         where unbroken < TrackRecord.Required(file)
         select new RuleViolation(
             $"{results.Key} is a new mandate, so it needs {TrackRecord.Required(file)} consecutive full months "
-                + $"up to its latest month. It has {unbroken}. Check its name, or send its earlier valuations.",
+                + $"up to its latest month. It has {unbroken}. Check its name, or send its earlier valuations."
+                + TrackRecord.AdviceIfRenamed(file, results.Key),
             results.First().Valuations.Rows.Min(file.RowOf),
             ReturnColumns.Mandate,
             results.Key.Name

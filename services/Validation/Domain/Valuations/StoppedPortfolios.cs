@@ -56,12 +56,21 @@ internal static class StoppedPortfolios
         var portfolios = new PortfolioListIndex(context.Sources.Valuations.Portfolios(blobs));
         return
         [
-            .. from portfolio in stopped
+            .. from portfolio in stopped.Select(WithCurrentName)
             where !closed.ContainsKey(portfolio.Reference)
             let lastMonth = portfolios.Find(portfolio.Reference)?.LastMonth ?? portfolio.LastMonth
             where quarters.RecentRows(portfolio.Reference, lastMonth)?.StopsBefore(portfolio.Due) == true
             select portfolio,
         ];
+
+        // A summary series is named after its mandate, which may have been renamed since the file was validated.
+        StoppedPortfolio WithCurrentName(StoppedPortfolio portfolio) =>
+            portfolio with
+            {
+                Reference = context.Register.Renames.Aggregate(portfolio.Reference, (name, rename) =>
+                    rename.ApplyToPortfolio(name)
+                ),
+            };
     }
 
     /// <summary>Loads a history's valuations one quarter at a time, on demand, and caches them.</summary>
