@@ -11,6 +11,14 @@ ann() { "$MPI" "$@" --token "$ann" >/dev/null; }
 bob() { "$MPI" "$@" --token "$bob" >/dev/null; }
 approve() { bob approve "$(draft)"; }
 
+# Runs a PostgreSQL client as the owner of the schemas. The role in `mpi status` cannot read the accounts' keys.
+# Usage: as_database_owner PROGRAM OPTION...
+as_database_owner() {
+  local address
+  address=$(status postgres)
+  PGPASSWORD=$(<"$MPI_DATA/postgres/mpi_owner.password") "$@" "postgresql://mpi_owner@${address#*@}"
+}
+
 # Usage: write NAME LINE...
 write() { printf '%s\n' "${@:2}" >"$work/$1"; }
 
@@ -46,6 +54,6 @@ finish_recording() {
   "$MPI" audit export "$target/bundle.zip" >/dev/null
 
   # Plain INSERTs, without psql's own commands, so that any client can restore it.
-  pg_dump --inserts --no-owner --no-privileges "$(status postgres)" |
+  as_database_owner pg_dump --inserts --no-owner --no-privileges |
     sed '/^\\/d' | gzip -9n >"$target/database.sql.gz"
 }
