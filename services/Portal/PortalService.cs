@@ -49,6 +49,7 @@ internal sealed class PortalService() : ServiceDefinition(Role.Portal)
             .AddSingleton<JournalReader>()
             .AddSingleton<JournalCommandService>()
             .AddSingleton<ManagerDirectory>()
+            .AddSingleton<QueryService>()
             .AddSingleton<Approvals>()
             .AddSingleton<SigningKeys>()
             .AddSingleton<Explanations>()
@@ -77,6 +78,7 @@ internal sealed class PortalService() : ServiceDefinition(Role.Portal)
         var api = app.MapApi();
         api.MapJournal();
         api.MapManagers();
+        api.MapQueries();
         api.MapReleases();
         api.MapSigning();
         api.MapReviews();

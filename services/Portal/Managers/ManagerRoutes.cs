@@ -35,8 +35,6 @@ internal static class ManagerRoutes
                 directory.OverrideHolidayAsync(by, day, token).OrThrowAsync()
             )
             .WithSummary("Make a day a holiday or a working day");
-
-        root.MapQueries();
     }
 
     /// <param name="profiles">False to leave out the long lists of profiles, which makes the response much smaller.</param>

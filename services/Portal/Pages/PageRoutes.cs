@@ -18,7 +18,6 @@ internal static class PageRoutes
         };
         services
             .AddSingleton(parts)
-            .AddSingleton<QueryService>()
             .AddSingleton<ResultsCache>()
             .AddSingleton<ProcessingWaiter>()
             .Configure<RazorViewEngineOptions>(views => views.PageViewLocationFormats.Add("/Pages/Charts/{0}.cshtml"))
