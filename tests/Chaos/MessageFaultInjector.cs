@@ -23,7 +23,11 @@ internal sealed class MessageFaultInjector(Cluster cluster)
         {
             await channel.QueueDeclareAsync(RecordingQueue, durable: true, exclusive: false, autoDelete: false);
             foreach (var exchange in Topology.Exchanges.Where(exchange => exchange != Subscriber.Exchange))
+            {
+                // A run can start on the released version, which lacks the newer exchanges.
+                await channel.ExchangeDeclareAsync(exchange, ExchangeType.Fanout, durable: true);
                 await channel.QueueBindAsync(RecordingQueue, exchange, "");
+            }
         });
 
     /// <summary>Sends the latest messages again, newest first, and some old ones.</summary>
