@@ -1,5 +1,4 @@
 using Mpi.FileWriting;
-using Mpi.Performance;
 using Mpi.Replay;
 
 namespace Mpi.Cli;
