@@ -75,7 +75,6 @@ internal static class AccessRegistration
         return services
             .AddAuthorization(Policies.Configure)
             .AddRateLimits(settings)
-            .AddAuditing(settings)
             .AddAntiforgery(forms =>
             {
                 forms.Cookie.Name = "mpi-form";
