@@ -194,7 +194,7 @@ internal sealed class HistoryBuilder(List<EntryRecord> entries, List<Release> re
         );
 
     private static HistoryItem ItemFor(Release release, string description) =>
-        new(release.ApprovedAt, release.ApprovedBy, description);
+        new(release.ApprovedAt, release.ApprovedBy, description, Reason: release.ApprovalNote);
 
     private static List<HistoryItem> SortByTime(IEnumerable<HistoryItem> items) => [.. items.OrderBy(item => item.At)];
 

@@ -57,6 +57,7 @@ public sealed class DraftReviewTests(SharedServers servers, Chromium chromium) :
         await abe.AssertDoesNotSeeAsync("Compared with last quarter");
         Assert.Equal((0.012 - 0.018 - 0.017) / 3, (await platform.ReturnsAsync())["2024-12"], 9);
 
+        Assert.Contains("Compared with last quarter", await platform.MpiAsync("history", "--format", "json"));
         Assert.DoesNotContain(
             "Compared with",
             await (await amy.Page.APIRequest.GetAsync("/api/v1/history", new() { FailOnStatusCode = true })).TextAsync()

@@ -10,7 +10,7 @@ internal static class EntryDescriptions
         {
             FileSent file => $"Sent {file.Name} ({file.Length:N0} bytes)",
             ManagerRegistered manager => $"Registered as {manager.Name}, grade {manager.Grade}",
-            UnitRecorded recorded => $"Bare returns are read as {Describe(recorded.Unit)} from now on",
+            UnitRecorded recorded => $"Returns without a % sign are read as {Describe(recorded.Unit)} from now on",
             StrategyDeclared strategy =>
                 $"Declared the {strategy.Currency} strategy {strategy.Name}: {string.Join(", ", strategy.Mandates)}",
             FormDeclared declared => $"Marked {declared.Mandate} as {Describe(declared.Form)}",

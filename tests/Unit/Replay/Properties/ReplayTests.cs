@@ -67,6 +67,7 @@ public sealed class ReplayTests
                     release.ApprovedAt,
                     release.Engine
                 );
+                replayed = (replayed with { Checks = draft.CountChecks(blobs) }).WithHash();
                 Assert.Equal(release.Hash, replayed.Hash);
                 publication = RoundTrip(
                     publication.Evolve(RoundTrip(Approval.CreateApprovalEvent(publication, replayed, blobs)))
