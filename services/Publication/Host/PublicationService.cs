@@ -58,7 +58,6 @@ internal sealed class PublicationService() : ServiceDefinition(Role.Publication)
             )
             .AddInbox<Inbox<PublicationState, MandatesClassified, DraftsPrepared>>()
             .AddSingleton<ReleaseSignerFactory>()
-            .AddSingleton<IEventEnricher, ApprovalSigner>()
             .AddHostedService<SigningInitializer>()
             .AddHostedService<ReleaseAnnouncer>();
     }

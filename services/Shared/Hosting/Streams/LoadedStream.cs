@@ -12,7 +12,6 @@ internal sealed class LoadedStream<TState>(
     string id,
     IDocumentSession session,
     Func<TState, object, TState> evolve,
-    IEventEnricher? enricher,
     SemaphoreSlim? streamLock
 ) : IAsyncDisposable
     where TState : new()
@@ -56,9 +55,6 @@ internal sealed class LoadedStream<TState>(
     {
         if (unsavedEvents.Count > 0)
         {
-            for (var index = 0; enricher is not null && index < unsavedEvents.Count; index++)
-                unsavedEvents[index] = await enricher.EnrichAsync(unsavedEvents[index], session, cancellationToken);
-
             // The version already counts the unsaved events, which is what Marten's expected version means.
             var isNewStream = version == unsavedEvents.Count;
             var appended = isNewStream

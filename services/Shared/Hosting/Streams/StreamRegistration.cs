@@ -15,8 +15,7 @@ internal static class StreamRegistration
         where TState : new() =>
         services.AddSingleton(provider => new StreamRepository<TState>(
             provider.GetRequiredService<IDocumentStore>(),
-            evolve,
-            provider.GetService<IEventEnricher>()
+            evolve
         ));
 
     /// <summary>Registers a stage's inbox, and the worker that gets it past a failed entry.</summary>

@@ -15,11 +15,7 @@ internal sealed record Snapshot(string Id, string Engine, long Version, long Pos
 /// The per-stream lock only avoids retries within one process. Between processes, Marten's optimistic concurrency check
 /// decides. See docs/decisions/0005-stream-loading.md.
 /// </remarks>
-internal sealed class StreamRepository<TState>(
-    IDocumentStore store,
-    Func<TState, object, TState> evolve,
-    IEventEnricher? enricher = null
-)
+internal sealed class StreamRepository<TState>(IDocumentStore store, Func<TState, object, TState> evolve)
     where TState : new()
 {
     private readonly ConcurrentDictionary<string, SemaphoreSlim> locks = new();
@@ -45,7 +41,7 @@ internal sealed class StreamRepository<TState>(
         CancellationToken cancellationToken
     )
     {
-        var loaded = new LoadedStream<TState>(stream, store.LightweightSession(), evolve, enricher, streamLock);
+        var loaded = new LoadedStream<TState>(stream, store.LightweightSession(), evolve, streamLock);
         try
         {
             await loaded.LoadAsync(cancellationToken);
