@@ -40,7 +40,13 @@ internal sealed class DecisionPreviews(ReadModelQueries readModels, BlobStore bl
         try
         {
             var (pending, archive) = await DraftState.ReadAsync(readModels, cancellationToken);
-            return new DecisionPreviewer(archive, pending, blobs).Preview(decision, caller.Name, clock.GetUtcNow());
+            var preview = new DecisionPreviewer(archive, pending, blobs).Preview(
+                decision,
+                caller.Name,
+                clock.GetUtcNow()
+            );
+            var progress = new DraftProgress(await readModels.LastEntryAsync(cancellationToken), pending.Cut);
+            return progress.Warning is { } warning ? AllowForMissingEntries(preview, warning) : preview;
         }
         finally
         {
@@ -49,4 +55,16 @@ internal sealed class DecisionPreviews(ReadModelQueries readModels, BlobStore bl
     }
 
     public void Dispose() => gate.Dispose();
+
+    /// <summary>A preview sees only the entries that the drafts include, so a later entry may make its refusal wrong.</summary>
+    private static Result<DecisionEffect> AllowForMissingEntries(Result<DecisionEffect> preview, string warning)
+    {
+        if (preview.Value is not { } effect)
+            return Refusal.Unavailable($"{warning} {preview.Refusal}");
+
+        return effect with
+        {
+            Notes = effect.Notes.Insert(0, $"{warning} This preview leaves out the rest."),
+        };
+    }
 }

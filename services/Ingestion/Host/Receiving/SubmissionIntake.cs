@@ -23,12 +23,14 @@ internal sealed class SubmissionIntake(
         description: "Files received"
     );
 
+    /// <param name="mayBeZip">False if the caller has seen that it is not a ZIP, which saves reading it back.</param>
     public async Task<Result<Recorded>> ReceiveAsync(
         string idempotencyKey,
         string manager,
         FileSent file,
         string by,
-        CancellationToken cancellationToken
+        CancellationToken cancellationToken,
+        bool mayBeZip = true
     )
     {
         using var activity = Telemetry
@@ -36,7 +38,7 @@ internal sealed class SubmissionIntake(
             ?.SetTag("mpi.manager", manager)
             .SetTag("mpi.channel", file.Channel);
         var journal = await journalWriter.ReadAsync(cancellationToken);
-        if (journal.FindManager(manager) is { } state && file.Decrypted is null)
+        if (mayBeZip && journal.FindManager(manager) is { } state && file.Decrypted is null)
             file = file.Decrypt(await contacts.ZipPasswordAsync(state.Register.Code, cancellationToken), blobs);
 
         file = file.WithArrivalTime(

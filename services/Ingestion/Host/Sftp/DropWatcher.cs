@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Microsoft.Extensions.Logging;
+using Mpi.FileReading;
 using Mpi.Hosting;
 using Mpi.Ingestion.Domain;
 using Mpi.Storage;
@@ -178,8 +179,8 @@ internal sealed class DropWatcher(
         var tooLarge = content.Length > FileSent.MaxLength;
         if (!recordedByFolder.TryGetValue(held.Name, out var recorded) || recorded.Length != content.Length)
         {
-            var file = tooLarge
-                ? IncomingFile.TooLarge(label.Name, Channel.Sftp, content.Length, blobs)
+            var (file, isZip) = tooLarge
+                ? (IncomingFile.TooLarge(label.Name, Channel.Sftp, content.Length, blobs), false)
                 : await StoreAsync(content, label, cancellationToken);
             var idempotencyKey = $"drop/{held.Name}/{file.Length}";
             var result = await intake.ReceiveAsync(
@@ -187,7 +188,8 @@ internal sealed class DropWatcher(
                 label.Manager,
                 file,
                 label.Manager,
-                cancellationToken
+                cancellationToken,
+                mayBeZip: isZip
             );
             if (result.Refusal is { } refusal)
                 throw new InvalidOperationException($"{held.FullName} cannot be entered. {refusal}");
@@ -207,14 +209,20 @@ internal sealed class DropWatcher(
         recordedByFolder.Remove(held.Name);
     }
 
-    private async Task<FileSent> StoreAsync(FileInfo content, Label label, CancellationToken cancellationToken)
+    private async Task<(FileSent File, bool IsZip)> StoreAsync(
+        FileInfo content,
+        Label label,
+        CancellationToken cancellationToken
+    )
     {
         // A pipe or a device has a length of zero, and opening one could block.
         await using var source =
             content.Length == 0 ? Stream.Null : content.Open(FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
         await using var writer = blobs.CreateWriter();
         await source.CopyToAsync(writer, cancellationToken);
-        return IncomingFile.Describe(label.Name, Channel.Sftp, writer.Complete(), writer.Length, label.VouchedHash);
+        var file = IncomingFile.Describe(label.Name, Channel.Sftp, writer.Complete(), writer.Length, label.VouchedHash);
+        source.Position = 0;
+        return (file, ZipFileProbe.StartsAsZip(source));
     }
 
     /// <summary>A held file's length when it was recorded, and the clock's timestamp at that moment.</summary>
