@@ -1,4 +1,3 @@
-using Mpi.FileWriting;
 using Mpi.History;
 using Mpi.Performance;
 using Mpi.Replay;
@@ -40,6 +39,20 @@ internal static class HoldingsCommand
         "Lists every run of missing or doubtful prices instead of daily levels."
     );
 
+    private static readonly Option<ResultTable?> TableOption = CommandSyntax.Option<ResultTable?>(
+        "--table",
+        "The table to show. The default is levels."
+    );
+
+    private enum ResultTable
+    {
+        Levels,
+        Months,
+        Flags,
+        Weights,
+        Contributions,
+    }
+
     public static Command Create() =>
         new Command("holdings", "Calculates a total return index from holdings and prices. Needs no server.")
         {
@@ -48,6 +61,7 @@ internal static class HoldingsCommand
             Fees,
             FeeFrequency,
             Rebalance,
+            TableOption,
             ShowMonths,
             ShowFlags,
             ReadingOptions.WriteOff,
@@ -62,8 +76,8 @@ internal static class HoldingsCommand
         var fee = context.Get(Fees).Max(text => (double?)RateParser.ParseRate(Fees.Name, text, ambiguousFrom: 0.05));
         if (fee is < 0 or > 0.1)
             throw new UsageException("A fee must be between 0% and 10% a year.");
-        if (context.Get(ShowFlags) && context.Get(ShowMonths))
-            throw new UsageException("Give --flags or --monthly, not both.");
+
+        var table = ChosenTable(context);
 
         var loader = new StandaloneFileLoader(context) { ReportedByCommand = ModelFindings.Rules };
         var holdings = loader.Open(context.Get(InputFile), Source.Holdings);
@@ -72,19 +86,39 @@ internal static class HoldingsCommand
 
         var models = loader.Sources.Models(loader.Blobs).Models;
         WarnOfTradesAfterLastPrice(context, models, prices);
-        var indices = models.ConvertAll(model => new MandateIndex(
-            model.Mandate,
-            new ModelIndex(ApplyOptions(context, model, fee), prices)
-        ));
+        var indices = models.ConvertAll(model =>
+        {
+            var attribution = table is ResultTable.Weights or ResultTable.Contributions ? new ModelAttribution() : null;
+            var index = new ModelIndex(ApplyOptions(context, model, fee), prices, attribution);
+            return new MandateIndex(model.Mandate, index, attribution);
+        });
         if (indices.Min(model => model.Index.ImplausibleLevelDate) is { } date)
             throw new RefusedException($"The level on {date:O} is implausible. Check the prices.");
 
         ReportPriceFindings(context, indices);
-        if (context.Get(ShowFlags))
-            return context.ShowWithFindings(Flags(indices));
-
-        return context.ShowWithFindings(context.Get(ShowMonths) ? Months(indices) : Levels(indices));
+        return context.ShowWithFindings(
+            table switch
+            {
+                ResultTable.Months => HoldingsSheets.Months(indices),
+                ResultTable.Flags => HoldingsSheets.Flags(indices),
+                ResultTable.Weights => HoldingsSheets.Weights(indices),
+                ResultTable.Contributions => HoldingsSheets.Contributions(indices),
+                _ => HoldingsSheets.Levels(indices),
+            }
+        );
     }
+
+    /// <remarks>A month's contributions are monthly anyway, so <c>--monthly</c> may be given with them.</remarks>
+    private static ResultTable ChosenTable(CommandContext context) =>
+        (context.Get(TableOption), context.Get(ShowMonths), context.Get(ShowFlags)) switch
+        {
+            (_, true, true) => throw new UsageException("Give --flags or --monthly, not both."),
+            (null or ResultTable.Months, true, _) => ResultTable.Months,
+            (null or ResultTable.Flags, _, true) => ResultTable.Flags,
+            (ResultTable.Contributions, true, _) => ResultTable.Contributions,
+            (var table, false, false) => table ?? ResultTable.Levels,
+            _ => throw new UsageException("Give only one of --table, --flags and --monthly."),
+        };
 
     private static void WarnOfTradesAfterLastPrice(
         CommandContext context,
@@ -118,10 +152,10 @@ internal static class HoldingsCommand
     private static void ReportPriceFindings(CommandContext context, ImmutableList<MandateIndex> indices)
     {
         var path = context.Get(PricesFile);
-        foreach (var (mandate, index) in indices)
+        foreach (var (mandate, index, _) in indices)
             context.Report(indices.Count == 1 ? path : $"{path}, {mandate}", ModelFindings.Of(index));
 
-        if (!context.Get(ShowFlags) && indices.Exists(model => model.Index.Flags.Count > 1))
+        if (ChosenTable(context) != ResultTable.Flags && indices.Exists(model => model.Index.Flags.Count > 1))
             context.WriteStatus("To list every run of missing or doubtful prices, add --flags.");
     }
 
@@ -136,43 +170,4 @@ internal static class HoldingsCommand
             || instruments.Contains(SeriesNames.ListingOf(series)?.Instrument ?? series)
             || SeriesNames.IsExchangeRate(series);
     }
-
-    private static Sheet Levels(IEnumerable<MandateIndex> indices) =>
-        Sheet.Of(
-            from model in indices
-            from day in model.Index.Levels
-            select (model.Mandate, day),
-            ("date", row => row.day.Date),
-            ("level", row => row.day.Level),
-            ("mandate", row => row.Mandate.Name),
-            ("currency", row => row.Mandate.Currency)
-        );
-
-    private static Sheet Months(IEnumerable<MandateIndex> indices) =>
-        Sheet.Of(
-            from model in indices
-            from month in model.Index.CalculatedMonths()
-            select (model.Mandate, month),
-            ("month", row => row.month.Month),
-            ("return", row => new Rate(row.month.Return)),
-            ("fund_expenses", row => new Rate(row.month.FundExpenses)),
-            ("mandate", row => row.Mandate.Name),
-            ("currency", row => row.Mandate.Currency)
-        );
-
-    private static Sheet Flags(IEnumerable<MandateIndex> indices) =>
-        Sheet.Of(
-            from model in indices
-            from flag in model.Index.Flags
-            select (model.Mandate, flag),
-            ("series", row => row.flag.Series),
-            ("from", row => row.flag.From),
-            ("to", row => row.flag.To),
-            ("days", row => row.flag.Days),
-            ("doubt", row => row.flag.Warning.Description),
-            ("mandate", row => row.Mandate.Name),
-            ("currency", row => row.Mandate.Currency)
-        );
-
-    private sealed record MandateIndex(MandateKey Mandate, ModelIndex Index);
 }

@@ -2,7 +2,7 @@ namespace Mpi.Performance;
 
 /// <summary>One priced position of a <see cref="Basket"/>, with its weight and its fund's annual charge.</summary>
 /// <param name="Listing">Null for cash that has no price series, and so earns nothing.</param>
-internal sealed record BasketWeight(Listing? Listing, double Weight, double Expense);
+internal sealed record BasketWeight(string Instrument, Listing? Listing, double Weight, double Expense);
 
 /// <summary>A position for which there is no usable price.</summary>
 /// <param name="Reason">The reason, as the rest of a sentence that starts with the instrument's name.</param>
@@ -26,7 +26,12 @@ internal sealed class Basket
             var listing = prices.Find(position.Instrument, day);
             if (listing.HasValue || IsCash(position))
                 priced.Add(
-                    new BasketWeight(listing.HasValue ? listing.Value : null, position.Weight, position.Expense ?? 0)
+                    new BasketWeight(
+                        position.Instrument,
+                        listing.HasValue ? listing.Value : null,
+                        position.Weight,
+                        position.Expense ?? 0
+                    )
                 );
             else
                 Unmatched.Add(new UnmatchedPosition(position, listing.AbsentBecause));

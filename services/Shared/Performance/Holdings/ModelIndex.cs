@@ -20,16 +20,20 @@ internal sealed class ModelIndex
     private readonly ReferenceTable table;
     private readonly ListingFinder prices;
     private readonly PriceFlagLog flagLog = new();
+    private readonly ModelAttribution? attribution;
     private List<Holding> holdings = [];
     private double level = BaseLevel;
     private DateOnly feePaidThrough;
+    private DateOnly previousDay;
 
     // The latest trade. Its fee and rebalancing instruction apply until the next trade.
     private (Trade Terms, Basket Basket)? currentTrade;
 
-    public ModelIndex(Model model, ReferenceTable table)
+    /// <param name="attribution">If given, it is told each holding's weights, gains and expenses.</param>
+    public ModelIndex(Model model, ReferenceTable table, ModelAttribution? attribution = null)
     {
         this.table = table;
+        this.attribution = attribution;
         prices = new ListingFinder(table, model.Mandate.Currency);
         var trades = Timeliness
             .UsableTrades(model)
@@ -79,10 +83,14 @@ internal sealed class ModelIndex
     private void ProcessDay(DateOnly day, DateOnly? nextPriceDate, Trade? newTrade)
     {
         var isPriceDate = table.Dates.Contains(day);
-        var expenses = ExpensesUpTo(day);
+        var expenses = isPriceDate ? ExpensesUpTo(day) : 0;
         if (currentTrade?.Terms is { } terms)
         {
             level = holdings.Sum(holding => holding.Value(day));
+            if (attribution is not null)
+                holdings.ForEach(holding =>
+                    attribution.AddGain(holding.Instrument, holding.Value(day) - holding.Value(previousDay))
+                );
 
             // A fee is paid at the end of its period. It is also paid when a trade changes it, so that the days before
             // the change are charged at the old rate.
@@ -93,6 +101,7 @@ internal sealed class ModelIndex
                 PayFee(terms, day);
         }
 
+        previousDay = day;
         var isWrittenOff = holdings.Count > 0 && holdings.TrueForAll(holding => holding.Listing?.On(day) == 0);
         if (!isWrittenOff && level is not (> 1e-100 and < 1e100))
         {
@@ -138,7 +147,10 @@ internal sealed class ModelIndex
                 AreStillHeld: StaleSeriesOn(day) is not null
             );
         if (isPriceDate || Levels.Count == 0)
+        {
             Levels.Add(new ModelLevel(day, level, expenses));
+            attribution?.Close(Levels[^1], holdings.Select(holding => (holding.Instrument, holding.Value(day))));
+        }
 
         bool PeriodEndsToday(Frequency frequency) => isPriceDate && frequency.EndsOn(day, nextPriceDate);
     }
@@ -164,6 +176,7 @@ internal sealed class ModelIndex
     {
         var years = (terms.FeeFrequency ?? Frequency.Daily).Years(feePaidThrough, through);
         var shareAfterFee = 1 - ((terms.Fee ?? 0) * years);
+        attribution?.AddFee(level * (1 - shareAfterFee));
         level *= shareAfterFee;
         feePaidThrough = through > feePaidThrough ? through : feePaidThrough;
         holdings = holdings.ConvertAll(holding => holding with { Units = holding.Units * shareAfterFee });
@@ -183,10 +196,17 @@ internal sealed class ModelIndex
         var previousLevelDate = Levels[^1].Date;
         var weightDate =
             currentTrade!.Value.Terms.Date > previousLevelDate ? currentTrade.Value.Terms.Date : previousLevelDate;
-        var rate =
-            holdings.Sum(holding => holding.Value(weightDate) * holding.Expense)
-            / holdings.Sum(holding => holding.Value(weightDate));
-        return rate * (day.DayNumber - previousLevelDate.DayNumber) / CalendarPeriods.DaysInYear;
+        var value = holdings.Sum(holding => holding.Value(weightDate));
+        var days = day.DayNumber - previousLevelDate.DayNumber;
+        if (attribution is not null)
+            holdings.ForEach(holding =>
+                attribution.AddExpenses(holding.Instrument, ShareOfValue(AnnualCharge(holding)))
+            );
+
+        return ShareOfValue(holdings.Sum(AnnualCharge));
+
+        double AnnualCharge(Holding holding) => holding.Value(weightDate) * holding.Expense;
+        double ShareOfValue(double annualCharge) => annualCharge / value * days / CalendarPeriods.DaysInYear;
     }
 
     /// <summary>
@@ -198,6 +218,7 @@ internal sealed class ModelIndex
         var buyable = basket.Weights.FindAll(weight => weight.Listing?.On(day) != 0);
         var total = buyable.Count == basket.Weights.Count ? 1 : buyable.Sum(weight => weight.Weight);
         holdings = buyable.ConvertAll(weight => new Holding(
+            weight.Instrument,
             weight.Listing,
             level * weight.Weight / total / (weight.Listing?.On(day) ?? 1),
             weight.Expense
@@ -206,7 +227,7 @@ internal sealed class ModelIndex
 
     /// <summary>The units of one instrument that the model holds, and its fund's annual charge.</summary>
     /// <param name="Listing">Null for cash that earns nothing.</param>
-    private readonly record struct Holding(Listing? Listing, double Units, double Expense)
+    private readonly record struct Holding(string Instrument, Listing? Listing, double Units, double Expense)
     {
         public double Value(DateOnly day) => Units * (Listing?.On(day) ?? 1);
     }
